@@ -1,0 +1,19 @@
+/** Bad usage or input. Its message names the cause and the remedy, and is shown without a stack. */
+export class InputError extends Error {
+  override name = 'InputError';
+}
+
+/** The words for anything thrown, which need not be an Error, nor even printable. */
+export function describeThrown(thrown: unknown): string {
+  try {
+    if (thrown instanceof Error) return thrown.message || thrown.name;
+    return (typeof thrown === 'object' && JSON.stringify(thrown)) || String(thrown);
+  } catch {
+    return 'a value that cannot be printed';
+  }
+}
+
+/** The code of a failed system call, such as ENOENT. */
+export function errorCode(thrown: unknown): string | undefined {
+  return thrown instanceof Error && 'code' in thrown ? String(thrown.code) : undefined;
+}

@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs';
+import iconv from 'iconv-lite';
+import writeFileAtomic from 'write-file-atomic';
+import { describeThrown, errorCode, InputError } from './errors.ts';
+
+const REMEDIES: Record<string, string> = {
+  ENOENT: 'there is no such file or folder. Check the path',
+  EISDIR: 'it is a folder. Name a file',
+  ENOTDIR: 'part of the path is a file, not a folder. Check the path',
+  EEXIST: 'a file is in the way. Choose another path',
+  EACCES: 'permission denied. Change its permissions, or choose another path',
+  EROFS: 'the file system is read-only. Choose another path',
+  ENOSPC: 'the disk is full. Free some space',
+  EDQUOT: 'the disk quota is used up. Free some space',
+  EFBIG: 'the limit on file size is reached. Raise it (ulimit -f)',
+};
+
+export function fileError(verb: string, path: string, thrown: unknown): InputError {
+  return new InputError(`Cannot ${verb} ${path}: ${REMEDIES[errorCode(thrown) ?? ''] ?? describeThrown(thrown)}.`);
+}
+
+/** The Unicode encoding that a file's first bytes show, by a byte-order mark or by UTF-16's zero bytes. */
+export function markedEncoding(head: Buffer): string | undefined {
+  const marks = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', efbbbf: 'utf-8', fffe: 'utf-16le', feff: 'utf-16be' };
+  const start = head.subarray(0, 4).toString('hex');
+  const marked = Object.entries(marks).find(([mark]) => start.startsWith(mark));
+  if (marked) return marked[1];
+  const sample = head.subarray(0, 4096);
+  const zeros = (parity: number): number => sample.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  if (zeros(1) > sample.length / 8 && zeros(0) < zeros(1) / 8) return 'utf-16le';
+  if (zeros(0) > sample.length / 8 && zeros(1) < zeros(0) / 8) return 'utf-16be';
+  return undefined;
+}
+
+/** A small text file, in whichever Unicode encoding it was saved. */
+export function readText(path: string): string {
+  try {
+    const bytes = readFileSync(path);
+    return iconv.decode(bytes, markedEncoding(bytes) ?? 'utf-8');
+  } catch (thrown) {
+    throw fileError('read', path, thrown);
+  }
+}
+
+/** Replaces a file in one step: a reader, or a crash, sees the old contents or the new. */
+export function writeText(path: string, text: string): void {
+  try {
+    writeFileAtomic.sync(path, text);
+  } catch (thrown) {
+    throw fileError('write', path, thrown);
+  }
+}

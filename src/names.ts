@@ -1,0 +1,18 @@
+import { closest } from 'fastest-levenshtein';
+import { InputError } from './errors.ts';
+
+export function unknownName(kind: string, name: string, known: readonly string[]): InputError {
+  const nearest = closest(name.toLowerCase(), known);
+  return new InputError(`Unknown ${kind} "${name}". Did you mean "${nearest}"? Choose from: ${known.join(', ')}.`);
+}
+
+/** The registry's entry of that name, or an error that suggests the nearest. */
+export function named<Entry extends { name: string }>(kind: string, name: string, registry: readonly Entry[]): Entry {
+  const entry = registry.find((candidate) => candidate.name === name);
+  if (entry) return entry;
+  throw unknownName(
+    kind,
+    name,
+    registry.map((candidate) => candidate.name),
+  );
+}

@@ -1,0 +1,53 @@
+/** A bijection of 32-bit words. Its constants (Wellons's lowbias32) are not those of any hash family under test. */
+export function scramble(word: number): number {
+  let mixed = Math.imul(word ^ (word >>> 16), 0x7feb352d);
+  mixed = Math.imul(mixed ^ (mixed >>> 15), 0x846ca68b);
+  return mixed ^ (mixed >>> 16);
+}
+
+/** A 53-bit seed for one purpose, unrelated to the seeds of other purposes. */
+export function deriveSeed(seed: number, purpose: string | number): number {
+  let low = scramble(seed);
+  let high = scramble(Math.floor(seed / 2 ** 32) + 0x9e3779b9);
+  for (const character of `:${purpose}`) {
+    low = scramble(low + (character.codePointAt(0) ?? 0) + high);
+    high = scramble(high ^ low);
+  }
+  return (high >>> 11) * 2 ** 32 + (low >>> 0);
+}
+
+/** Seeded random numbers: a counter through two rounds of `scramble`. */
+export class Random {
+  #counter: number;
+  readonly #key: number;
+
+  constructor(seed: number, purpose: string | number) {
+    const derived = deriveSeed(seed, purpose);
+    this.#counter = derived | 0;
+    this.#key = Math.floor(derived / 2 ** 32) | 0;
+  }
+
+  word(): number {
+    this.#counter = (this.#counter + 0x9e3779b9) | 0;
+    return scramble(scramble(this.#counter) ^ this.#key) >>> 0;
+  }
+
+  /** In [0, 1). */
+  fraction(): number {
+    return this.word() / 2 ** 32;
+  }
+
+  below(limit: number): number {
+    return (this.fraction() * limit) >>> 0;
+  }
+
+  shuffle<Items extends { length: number; [index: number]: unknown }>(items: Items): Items {
+    for (let last = items.length - 1; last > 0; last--) {
+      const other = this.below(last + 1);
+      const item = items[last];
+      items[last] = items[other];
+      items[other] = item;
+    }
+    return items;
+  }
+}

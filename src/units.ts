@@ -1,0 +1,42 @@
+export const KiB = 1024;
+export const MiB = 1024 * KiB;
+export const GiB = 1024 * MiB;
+
+export function nextPowerOfTwo(value: number): number {
+  let power = 1;
+  while (power < value) power *= 2;
+  return power;
+}
+
+/** Three significant digits, without an exponent for large values. */
+export function formatNumber(value: number): string {
+  const size = Math.abs(value);
+  if (size >= 99.95 || Number.isInteger(value)) return Math.round(value).toLocaleString('en-US');
+  return size < 1e-3 ? value.toExponential(1) : value.toPrecision(3);
+}
+
+export function formatBytes(bytes: number): string {
+  const units = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
+  const step = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);
+  const scaled = bytes / 1024 ** step;
+  return `${scaled < 100 ? Number(scaled.toPrecision(3)) : Math.round(scaled)} ${units[step]}`;
+}
+
+export function formatSlots(slots: number): string {
+  return Number.isInteger(Math.log2(slots)) ? `2^${Math.log2(slots)}` : String(slots);
+}
+
+export function formatLoad(load: number): string {
+  return String(Number(load.toPrecision(4)));
+}
+
+export function formatSeconds(seconds: number): string {
+  const whole = Math.max(Math.round(seconds), 1);
+  if (whole < 60) return `${whole} s`;
+  const minutes = Math.floor(whole / 60);
+  return minutes < 60 ? `${minutes} min ${whole % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
