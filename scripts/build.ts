@@ -1,0 +1,110 @@
+// Builds dist/. Each step keeps a digest of its inputs, and is skipped while that is unchanged.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { describeThrown } from '../src/errors.ts';
+import { packagePath } from '../src/paths.ts';
+import { KERNEL_MODULES, type KernelModule } from './kernel-modules.ts';
+
+process.chdir(packagePath());
+
+function filesIn(path: string): string[] {
+  if (!statSync(path).isDirectory()) return [path];
+  return readdirSync(path)
+    .sort()
+    .flatMap((name) => filesIn(join(path, name)));
+}
+
+function digestOf(files: string[], extra = ''): string {
+  const hash = createHash('sha256').update(extra);
+  for (const file of files) hash.update(file).update(readFileSync(file));
+  return hash.digest('hex');
+}
+
+interface Step {
+  name: string;
+  output: string;
+  digest: string;
+}
+
+const stampOf = (step: Step): string => join('dist', 'stamps', step.name);
+
+function isFresh(step: Step): boolean {
+  return existsSync(step.output) && existsSync(stampOf(step)) && readFileSync(stampOf(step), 'utf8') === step.digest;
+}
+
+async function perform(step: Step, work: () => unknown): Promise<void> {
+  if (isFresh(step)) return;
+  rmSync(stampOf(step), { force: true });
+  await work();
+  writeFileSync(stampOf(step), step.digest);
+}
+
+/** The kernel files that a module's entry reaches through its imports. */
+function sourcesOf(module: KernelModule): string[] {
+  const reached = new Set(['entry.ts']);
+  for (const file of reached) {
+    const source = module.files[file] ?? readFileSync(join('src/kernels', file), 'utf8');
+    for (const [, path] of source.matchAll(/from '(.+)';/g)) reached.add(join(file, '..', `${path}.ts`));
+  }
+  return [...reached].filter((file) => !(file in module.files)).map((file) => join('src/kernels', file));
+}
+
+async function buildKernels(): Promise<void> {
+  const tools = digestOf(['scripts/compile-kernel.ts', 'node_modules/assemblyscript/package.json']);
+  const stale = KERNEL_MODULES.map((module) => ({
+    module,
+    name: module.name,
+    output: join('dist', 'kernels', `${module.name}.wasm`),
+    digest: digestOf(sourcesOf(module), tools + JSON.stringify(module)),
+  })).filter((step) => !isFresh(step));
+  if (stale.length === 0) return;
+  console.error(`Compiling ${stale.length} WebAssembly modules...`);
+  const [{ build }, { Piscina }] = await Promise.all([import('esbuild'), import('piscina')]);
+  const filename = packagePath('dist', 'stamps', 'compile-kernel.mjs');
+  await build({ entryPoints: ['scripts/compile-kernel.ts'], outfile: filename, format: 'esm' });
+  const pool = new Piscina({ filename, minThreads: 1, maxThreads: Math.min(availableParallelism(), 8) });
+  const outcomes = await Promise.allSettled(
+    stale.map((step) => perform(step, () => pool.run({ ...step, sources: 'src/kernels' }))),
+  );
+  await pool.destroy();
+  const failures = outcomes.filter((outcome) => outcome.status === 'rejected');
+  for (const failure of failures) console.error(describeThrown(failure.reason));
+  if (failures.length > 0) process.exit(1);
+}
+
+function buildProgram(): void {
+  for (const folder of ['src', 'suites', 'workers']) rmSync(join('dist', folder), { recursive: true, force: true });
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
+    stdio: ['ignore', 2, 2],
+  });
+  chmodSync('dist/src/cli/main.js', 0o755);
+}
+
+async function buildPage(): Promise<void> {
+  const { build } = await import('esbuild');
+  await build({
+    entryPoints: { page: 'src/report/page/main.ts', style: 'src/report/page/style.css' },
+    outdir: 'dist/page',
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+  });
+}
+
+for (const folder of ['stamps', 'kernels']) mkdirSync(join('dist', folder), { recursive: true });
+const program = [
+  'src',
+  'suites',
+  'workers',
+  'scripts/build.ts',
+  'tsconfig.json',
+  'tsconfig.build.json',
+  'package.json',
+];
+const digest = digestOf(program.flatMap(filesIn).filter((file) => !file.startsWith(join('src', 'kernels'))));
+await buildKernels();
+await perform({ name: 'program', output: 'dist/src/cli/main.js', digest }, buildProgram);
+await perform({ name: 'page', output: 'dist/page/page.js', digest }, buildPage);

@@ -1,0 +1,33 @@
+// A piscina worker that compiles one module of kernel-modules.ts.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join, normalize } from 'node:path';
+import asc from 'assemblyscript/asc';
+import type { KernelModule } from './kernel-modules.ts';
+
+const FLAGS = [
+  // Warning 201 is about portability to 64-bit addresses, which these modules never have.
+  ...['--disableWarning', '201'],
+  ...['--optimizeLevel', '2', '--shrinkLevel', '0', '--runtime', 'stub', '--noAssert', '--enable', 'threads,simd'],
+  ...['--importMemory', '--noExportMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536'],
+];
+
+/** TypeScript allows no decorator on a function, so kernels mark it in the doc comment, and stay checkable. */
+function withDecorators(source: string): string {
+  return source.replaceAll(/@inline(\s*\*\/)/g, '$1 @inline');
+}
+
+export default async function compile(task: { module: KernelModule; sources: string; output: string }): Promise<void> {
+  const { module, sources, output } = task;
+  const defines = Object.entries(module.defines).flatMap(([name, value]) => ['--use', `${name}=${value}`]);
+  const { error, stderr } = await asc.main(['entry.ts', '--outFile', output, ...FLAGS, ...defines], {
+    readFile(file) {
+      try {
+        return withDecorators(module.files[normalize(file)] ?? readFileSync(join(sources, file), 'utf8'));
+      } catch {
+        return null;
+      }
+    },
+    writeFile: (_file, contents) => writeFileSync(output, contents),
+  });
+  if (error || stderr.toString()) throw new Error(`${module.name}: ${error?.message ?? 'warnings'}\n${stderr}`);
+}

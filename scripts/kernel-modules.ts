@@ -1,0 +1,101 @@
+// Which WebAssembly modules there are, and the entry file of each, worked out from the registries.
+import { KEY_TYPES, type KeyType } from '../src/keys/key-type.ts';
+import { HASH_FAMILIES, type HashFamily } from '../src/tables/hashes.ts';
+import { moduleName } from '../src/tables/kernel.ts';
+import { KERNEL_TABLES, type KernelTable } from '../src/tables/registry.ts';
+
+export interface KernelModule {
+  name: string;
+  /** Files that stand in for, or are added to, those in src/kernels/. `entry.ts` is compiled. */
+  files: Record<string, string>;
+  defines: Record<string, number>;
+}
+
+/** A generic function to export once a hash family: its file, name, parameters after the hasher, and result. */
+type Generic = [file: string, name: string, parameters: string, result: string];
+
+const KEYS = 'keys: usize, count: u32';
+const READS: Generic[] = [
+  ['dictionary', 'reset', 'slots: u32, growable: bool, seed: f64', 'void'],
+  ['workloads/loops', 'insert', `${KEYS}, firstValue: u32`, 'u32'],
+  ['workloads/loops', 'find', KEYS, 'u32'],
+  ['workloads/loops', 'chain', KEYS, 'u32'],
+  ['workloads/single', 'locate', 'key: Key', 'usize'],
+  ['workloads/single', 'set', 'key: Key, value: Value', 'void'],
+];
+const WRITES: Generic[] = [
+  ['workloads/loops', 'erase', KEYS, 'u32'],
+  ['workloads/loops', 'churn', KEYS, 'u32'],
+  ['workloads/loops', 'mixed', `${KEYS}, firstValue: u32`, 'u32'],
+  ['workloads/single', 'unset', 'key: Key', 'bool'],
+];
+const UDB3: Generic[] = [
+  ['workloads/loops', 'tally', KEYS, 'u32'],
+  ['workloads/loops', 'toggle', KEYS, 'u32'],
+];
+const SEAL: Generic = ['table', 'seal', '', 'void'];
+const HASHING: Generic[] = [
+  ['workloads/hashing', 'draw', 'seed: f64', 'void'],
+  ['workloads/hashing', 'hashAll', `${KEYS}, hashes: usize`, 'void'],
+];
+
+function specialise(generics: Generic[], families: readonly HashFamily[]): string[] {
+  return [
+    "import { Key, Value } from './key';",
+    "import { Region } from './layout';",
+    ...generics.map(([file, name]) => `import { ${name} } from './${file}';`),
+    ...families.flatMap(({ name: file, kernel }) => [
+      `import { ${kernel} } from './hashes/${file}';`,
+      ...generics.map(([, name, parameters, result]) => {
+        const names = parameters.replaceAll(/: \w+/g, '');
+        const call = `${name}<${kernel}>(changetype<${kernel}>(Region.start)${names && ', '}${names})`;
+        return `export function ${kernel}_${name}(${parameters}): ${result} { ${result === 'void' ? '' : 'return '}${call}; }`;
+      }),
+    ]),
+  ];
+}
+
+const familiesFor = (keyType: KeyType): HashFamily[] =>
+  HASH_FAMILIES.filter((family) => family.keyTypes.includes(keyType));
+const keyFile = (keyType: KeyType): Record<string, string> => ({ 'key.ts': `export * from './keys/${keyType}';` });
+
+function tableModule(table: KernelTable, keyType: KeyType, counting: boolean): KernelModule {
+  const generics = [...READS, ...(table.kind === 'static' ? [SEAL] : WRITES)];
+  if (table.kind === 'general' && keyType === 'u32') generics.push(...UDB3);
+  const entry = [
+    "export * from './control';",
+    ...specialise(generics, familiesFor(keyType).slice(0, table.hashless ? 1 : undefined)),
+  ];
+  if (table.name === 'fks') entry.push("export { firstDraws, occupiedBuckets } from './table';");
+  return {
+    name: moduleName(table.name, keyType, counting),
+    files: {
+      ...keyFile(keyType),
+      'table.ts': `export * from './tables/${table.source}';`,
+      'entry.ts': entry.join('\n'),
+    },
+    defines: { COUNTING: Number(counting), ...table.defines },
+  };
+}
+
+function plainModule(name: string, keyType: KeyType, entry: string[]): KernelModule {
+  return { name, files: { ...keyFile(keyType), 'entry.ts': entry.join('\n') }, defines: { COUNTING: 0 } };
+}
+
+export const KERNEL_MODULES: KernelModule[] = [
+  ...KERNEL_TABLES.flatMap((table) =>
+    table.keyTypes.flatMap((keyType) => [false, true].map((counting) => tableModule(table, keyType, counting))),
+  ),
+  ...KEY_TYPES.map((keyType) =>
+    plainModule(`hashes.${keyType}`, keyType, [
+      "export { setIndependence } from './hashes/polynomial';",
+      'export function open(start: usize): void { Region.start = start; }',
+      ...specialise(HASHING, familiesFor(keyType)),
+    ]),
+  ),
+  plainModule(
+    'tools',
+    'u32',
+    ['arithmetic', 'search', 'udb3'].map((file) => `export * from './${file}';`),
+  ),
+];

@@ -1,0 +1,72 @@
+// A table module's exports that do not depend on the hash family.
+import { Arena, openArena } from './arena';
+import { endOperation } from './counting';
+import { visitAll } from './dictionary';
+import { report } from './host';
+import { Key } from './key';
+import { ARENA_AT, Region } from './layout';
+import { Table } from './state';
+
+export { clearTally, openTally } from './counting';
+export { size } from './dictionary';
+export { setIndependence } from './hashes/polynomial';
+
+@unmanaged
+@final
+class Summer {
+  @inline
+  visit(_key: Key, value: usize, sum: u32): u32 {
+    endOperation();
+    return sum + load<u32>(value) + 1;
+  }
+
+  @inline
+  readsKeys(): bool {
+    return false;
+  }
+}
+
+@unmanaged
+@final
+class Reporter {
+  @inline
+  visit(key: Key, _value: usize, sum: u32): u32 {
+    report(key);
+    return sum;
+  }
+
+  @inline
+  readsKeys(): bool {
+    return true;
+  }
+}
+
+/** Gives this instance the memory from `start`, a multiple of 64, up to `end`. */
+export function open(start: usize, end: usize): void {
+  Region.start = start;
+  openArena(start + ARENA_AT, end);
+}
+
+export function iterate(): u32 {
+  return visitAll(changetype<Summer>(Region.start));
+}
+
+export function reportKeys(): void {
+  visitAll(changetype<Reporter>(Region.start));
+}
+
+export function slots(): u32 {
+  return Table.slots;
+}
+
+export function draws(): u32 {
+  return Table.draws;
+}
+
+export function liveBytes(): u32 {
+  return Arena.liveBytes;
+}
+
+export function peakBytes(): u32 {
+  return Arena.peakBytes;
+}

@@ -1,0 +1,89 @@
+// Probes and distinct cache lines per operation. In the timed build every hook is empty.
+//
+// Each line of the table's region has a stamp: the number of the last operation that touched it.
+import { Refusal, refuse } from './host';
+
+/** The tally that src/tables/tally.ts reads. */
+@unmanaged
+class Tally {
+  probes: f64;
+  lines: f64;
+  operations: f64;
+  most: f64;
+}
+
+/** The histogram follows the tally. Its last bin holds every longer operation too. */
+const BINS: u32 = 64;
+
+let tally: usize = 0;
+let stamps: usize = 0;
+let regionStart: usize = 0;
+let regionBytes: usize = 0;
+let budget: i64 = 0;
+let operation: u32 = 1;
+let probes: u32 = 0;
+let lines: u32 = 0;
+
+export function openTally(tallyAt: usize, stampsAt: usize, start: usize, bytes: usize): void {
+  tally = tallyAt;
+  stamps = stampsAt;
+  regionStart = start;
+  regionBytes = bytes;
+}
+
+/** Starts a new tally, which refuses to go on after `limit` probes. */
+export function clearTally(limit: f64): void {
+  memory.fill(tally, 0, offsetof<Tally>() + 8 * BINS);
+  budget = i64(limit);
+  probes = 0;
+  lines = 0;
+  operation++;
+}
+
+function stamp(address: usize, bytes: usize): void {
+  const offset = address - regionStart;
+  if (offset >= regionBytes) return;
+  for (let line = offset >> 6; line <= (offset + bytes - 1) >> 6; line++) {
+    if (load<u32>(stamps + 4 * line) === operation) continue;
+    store<u32>(stamps + 4 * line, operation);
+    lines++;
+  }
+}
+
+/**
+ * Memory read or written that is not a probe: a list's head, a string's bytes.
+ * @inline
+ */
+export function touch(address: usize, bytes: usize): void {
+  if (COUNTING) stamp(address, bytes);
+}
+
+/**
+ * One slot, node or bucket examined.
+ * @inline
+ */
+export function probe(address: usize, bytes: usize): void {
+  if (COUNTING) {
+    probes++;
+    if (--budget < 0) refuse(Refusal.OverBudget);
+    stamp(address, bytes);
+  }
+}
+
+function record(): void {
+  const sums = changetype<Tally>(tally);
+  sums.probes += probes;
+  sums.lines += lines;
+  sums.operations += 1;
+  sums.most = max<f64>(sums.most, probes);
+  const bin = tally + offsetof<Tally>() + 8 * min(probes, BINS - 1);
+  store<f64>(bin, load<f64>(bin) + 1);
+  probes = 0;
+  lines = 0;
+  operation++;
+}
+
+/** @inline */
+export function endOperation(): void {
+  if (COUNTING) record();
+}

@@ -1,0 +1,14 @@
+// Constants that the build fixes for each module, so that branches on them are compiled away.
+
+/** 1 in the build that counts probes and cache lines, 0 in the timed one. */
+declare const COUNTING: i32;
+/** tombstoned.ts: 1 for double hashing, 0 for quadratic probing. */
+declare const SECOND_HASH: i32;
+/** cuckoo.ts: 2 for an array a function, 1 for a shared array. */
+declare const ARRAYS: i32;
+/** cuckoo.ts: slots a bucket. */
+declare const BUCKET_SLOTS: i32;
+/** cuckoo.ts: an insertion gives up after this many evictions times log2(slots). */
+declare const EVICTIONS_PER_BIT: i32;
+/** linear-hashing.ts: 1 to put off moving a split bucket's keys. */
+declare const DEFERRED: i32;

@@ -1,0 +1,53 @@
+import { bytesOf, lengthOf, partialWord } from '../bytes';
+import { IS_STRING, Key } from '../key';
+import { random } from '../random';
+
+// The multipliers of MurmurHash3's finalisers.
+export const MIX_FIRST: u32 = 0x85ebca6b;
+export const MIX_SECOND: u32 = 0xc2b2ae35;
+const WIDE_FIRST: u64 = 0xff51afd7ed558ccd;
+const WIDE_SECOND: u64 = 0xc4ceb9fe1a85ec53;
+
+/**
+ * A seeded xorshift-multiply finaliser. It takes a seed before each multiplication: with only the
+ * first, two functions would be one function on shifted keys, and cuckoo's choices would be related.
+ */
+@unmanaged
+@final
+export class Mix {
+  before: u64;
+  between: u64;
+
+  draw(): void {
+    this.before = random();
+    this.between = random();
+  }
+
+  @inline
+  hash(key: Key): u32 {
+    if (IS_STRING) return this.hashRecord(usize(key));
+    if (sizeof<Key>() === 8) return u32(this.mixWord(key) >> 32);
+    let word = (u32(key) ^ (u32(key) >> 16) ^ u32(this.before)) * MIX_FIRST;
+    word = (word ^ (word >> 13) ^ u32(this.between)) * MIX_SECOND;
+    return word ^ (word >> 16);
+  }
+
+  @inline
+  mixWord(word: u64): u64 {
+    word = (word ^ (word >> 32) ^ this.before) * WIDE_FIRST;
+    return (word ^ (word >> 32) ^ this.between) * WIDE_SECOND;
+  }
+
+  hashRecord(record: usize): u32 {
+    const length = lengthOf(record);
+    let state = u64(length) * WIDE_SECOND;
+    let at: u32 = 0;
+    for (; at + 8 <= length; at += 8) state = this.mixWord(state ^ load<u64>(bytesOf(record) + at));
+    return u32(this.mixWord(state ^ partialWord(bytesOf(record) + at, length - at)) >> 32);
+  }
+
+  @inline
+  usesTopBits(): bool {
+    return false;
+  }
+}

@@ -1,0 +1,23 @@
+import { Key } from '../key';
+import { random } from '../random';
+
+/** a x mod 2^w with a odd, of which a table takes the top bits. */
+@unmanaged
+@final
+export class MultiplyShift {
+  multiplier: Key;
+
+  draw(): void {
+    this.multiplier = (random() as Key) | 1;
+  }
+
+  @inline
+  hash(key: Key): u32 {
+    return u32((this.multiplier * key) >> ((8 * sizeof<Key>() - 32) as Key));
+  }
+
+  @inline
+  usesTopBits(): bool {
+    return true;
+  }
+}

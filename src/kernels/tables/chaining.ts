@@ -1,0 +1,63 @@
+// Separate chaining: an array of list heads, 4 bytes each, and insertion at the front (list.ts).
+// When free to grow it doubles at one entry a bucket; a fixed table takes any load.
+import { allocateZeroed, free } from '../arena';
+import { Hasher, placeOf } from '../hashes/hasher';
+import { Key, Value } from '../key';
+import { ABSENT, ADDED, Table, Visitor } from '../state';
+import { addTo, findIn, keyOfNode, link, NEXT_AT, removeFrom, walkList } from './list';
+
+export const RESERVES_KEYS = false;
+
+let heads: usize = 0;
+
+export function create(slots: u32): void {
+  heads = allocateZeroed(4 * u64(slots));
+  Table.slots = slots;
+}
+
+/** @inline */
+function listOf<H extends Hasher>(hasher: H, key: Key): usize {
+  return heads + 4 * placeOf(hasher, key, Table.slots - 1);
+}
+
+/** @inline */
+export function find<H extends Hasher>(hasher: H, key: Key): usize {
+  return findIn(listOf(hasher, key), key);
+}
+
+/** @inline */
+export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize {
+  let list = listOf(hasher, key);
+  const found = findIn(list, key);
+  if (found !== ABSENT) return found;
+  if (Table.growable && Table.count >= Table.slots) list = growFor(hasher, key);
+  addTo(list, key, value);
+  return ADDED;
+}
+
+/** @inline */
+export function remove<H extends Hasher>(hasher: H, key: Key): bool {
+  return removeFrom(listOf(hasher, key), key);
+}
+
+export function walk<V extends Visitor>(visitor: V): u32 {
+  let sum: u32 = 0;
+  for (let bucket: u32 = 0; bucket < Table.slots; bucket++) sum = walkList(heads + 4 * bucket, visitor, sum);
+  return sum;
+}
+
+/** Doubles the buckets, and gives the list where `key` now belongs. */
+function growFor<H extends Hasher>(hasher: H, key: Key): usize {
+  const old = heads;
+  const oldSlots = Table.slots;
+  create(2 * oldSlots);
+  for (let list = old; list < old + 4 * oldSlots; list += 4) {
+    for (let node = load<usize>(list); node !== 0; ) {
+      const next = load<usize>(node + NEXT_AT);
+      link(listOf(hasher, keyOfNode(node)), node);
+      node = next;
+    }
+  }
+  free(old, 4 * u64(oldSlots));
+  return listOf(hasher, key);
+}

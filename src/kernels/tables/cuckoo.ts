@@ -1,0 +1,206 @@
+// Cuckoo hashing over slots.ts, cut into buckets of BUCKET_SLOTS. A key lives in one of two buckets,
+// one for each function; with two ARRAYS each function has its own half of the slots.
+//
+// An insertion evicts at most EVICTIONS_PER_BIT x log2(slots) keys, and notes each slot on `path`.
+// If that fails it walks the path back, so the table is as it was and the new key is the one in
+// hand. A rehash fills a new array and keeps the old one until it has succeeded: nothing is lost
+// however many fail in a row.
+import { canAllocate } from '../arena';
+import { probe } from '../counting';
+import { Hasher, placeOf, restoreFunctions, saveFunctions, second } from '../hashes/hasher';
+import { Refusal, refuse } from '../host';
+import { Key, keep, matches, release, Value } from '../key';
+import { scratch } from '../layout';
+import { random } from '../random';
+import { ABSENT, ADDED, Table } from '../state';
+import {
+  doubled,
+  EMPTY,
+  fill,
+  freeSlots,
+  newSlots,
+  SLOT_BYTES,
+  Slots,
+  SMALLEST,
+  slotAt,
+  useSlots,
+  valueAddress,
+  valueIn,
+} from './slots';
+
+export { walk } from './slots';
+export const RESERVES_KEYS = true;
+
+const BUCKET_BYTES: usize = BUCKET_SLOTS * SLOT_BYTES;
+const LOAD_LIMIT: f64 = BUCKET_SLOTS === 1 ? 0.45 : 0.9;
+/** Rehashes in a row before an insertion is refused. A table free to grow doubles after every 8. */
+const REHASHES: u32 = 24;
+
+let bucketMask: u32 = 0;
+let secondBase: usize = 0;
+let shrinkBelow: u32 = 0;
+
+export function create(slots: u32): void {
+  newSlots(slots, LOAD_LIMIT);
+  measure();
+}
+
+function measure(): void {
+  bucketMask = Table.slots / (ARRAYS * BUCKET_SLOTS) - 1;
+  secondBase = slotAt(ARRAYS === 2 ? Table.slots / 2 : 0);
+  shrinkBelow = Table.growable && Table.slots > SMALLEST ? Slots.limit / 4 : 0;
+}
+
+/** @inline */
+function firstBucket<H extends Hasher>(hasher: H, key: Key): usize {
+  return Slots.base + placeOf(hasher, key, bucketMask) * BUCKET_BYTES;
+}
+
+/** @inline */
+function secondBucket<H extends Hasher>(hasher: H, key: Key): usize {
+  return secondBase + placeOf(second(hasher), key, bucketMask) * BUCKET_BYTES;
+}
+
+/**
+ * The bucket's slot that holds `key`, or 0.
+ * @inline
+ */
+function slotOf(bucket: usize, key: Key): usize {
+  for (let slot = bucket; slot < bucket + BUCKET_BYTES; slot += SLOT_BYTES) {
+    if (matches(load<Key>(slot), key)) return slot;
+  }
+  return 0;
+}
+
+/** @inline */
+function emptyIn(bucket: usize): usize {
+  if (BUCKET_SLOTS === 1) return load<Key>(bucket) === EMPTY ? bucket : 0;
+  for (let slot = bucket; slot < bucket + BUCKET_BYTES; slot += SLOT_BYTES) {
+    if (load<Key>(slot) === EMPTY) return slot;
+  }
+  return 0;
+}
+
+/** @inline */
+export function find<H extends Hasher>(hasher: H, key: Key): usize {
+  const first = firstBucket(hasher, key);
+  probe(first, BUCKET_BYTES);
+  if (BUCKET_SLOTS === 1) {
+    if (matches(load<Key>(first), key)) return valueAddress(first);
+  } else {
+    const slot = slotOf(first, key);
+    if (slot !== 0) return valueAddress(slot);
+  }
+  const other = secondBucket(hasher, key);
+  probe(other, BUCKET_BYTES);
+  if (BUCKET_SLOTS === 1) return matches(load<Key>(other), key) ? valueAddress(other) : ABSENT;
+  const slot = slotOf(other, key);
+  return slot !== 0 ? valueAddress(slot) : ABSENT;
+}
+
+/** @inline */
+export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize {
+  const found = find(hasher, key);
+  if (found !== ABSENT) return found;
+  const slots = Table.count >= Slots.limit ? doubled() : Table.slots;
+  const kept = keep(key);
+  if (slots !== Table.slots || !place(hasher, kept, value)) rehashWith(hasher, slots, kept, value);
+  Table.count++;
+  return ADDED;
+}
+
+/** @inline */
+export function remove<H extends Hasher>(hasher: H, key: Key): bool {
+  const found = find(hasher, key);
+  if (found === ABSENT) return false;
+  const slot = found - sizeof<Key>();
+  release(load<Key>(slot));
+  store<Key>(slot, EMPTY);
+  if (--Table.count < shrinkBelow) shrink(hasher);
+  return true;
+}
+
+/** @inline */
+function place<H extends Hasher>(hasher: H, key: Key, value: Value): bool {
+  const first = firstBucket(hasher, key);
+  let slot = emptyIn(first);
+  if (slot === 0) slot = emptyIn(secondBucket(hasher, key));
+  if (slot === 0) return evict(hasher, first, key, value);
+  fill(slot, key, value);
+  return true;
+}
+
+/** Places a key whose buckets are both full, or returns false with the table unchanged. */
+function evict<H extends Hasher>(hasher: H, bucket: usize, key: Key, value: Value): bool {
+  const path = scratch();
+  const end = path + 4 * EVICTIONS_PER_BIT * ctz(Table.slots);
+  for (let step = path; step < end; step += 4) {
+    const slot = BUCKET_SLOTS === 1 ? bucket : bucket + (usize(random()) % BUCKET_SLOTS) * SLOT_BYTES;
+    store<usize>(step, slot);
+    const evicted = load<Key>(slot);
+    const evictedValue = valueIn(slot);
+    fill(slot, key, value);
+    key = evicted;
+    value = evictedValue;
+    const first = firstBucket(hasher, key);
+    bucket = bucket === first ? secondBucket(hasher, key) : first;
+    probe(bucket, BUCKET_BYTES);
+    const vacancy = emptyIn(bucket);
+    if (vacancy === 0) continue;
+    fill(vacancy, key, value);
+    return true;
+  }
+  for (let step = end; step > path; step -= 4) {
+    const slot = load<usize>(step - 4);
+    const displaced = load<Key>(slot);
+    const displacedValue = valueIn(slot);
+    fill(slot, key, value);
+    key = displaced;
+    value = displacedValue;
+  }
+  return false;
+}
+
+/** One try at moving every entry, and `extra` unless it is EMPTY, to a new array. */
+function rehash<H extends Hasher>(hasher: H, slots: u32, redraw: bool, extra: Key, value: Value): bool {
+  const old = Slots.base;
+  const oldSlots = Table.slots;
+  create(slots);
+  if (redraw) {
+    saveFunctions(changetype<usize>(hasher));
+    hasher.draw();
+    second(hasher).draw();
+    Table.draws++;
+  }
+  let placed = extra === EMPTY || place(hasher, extra, value);
+  for (let slot = old; placed && slot < old + oldSlots * SLOT_BYTES; slot += SLOT_BYTES) {
+    if (load<Key>(slot) === EMPTY) continue;
+    probe(slot, SLOT_BYTES);
+    placed = place(hasher, load<Key>(slot), valueIn(slot));
+  }
+  if (placed) {
+    freeSlots(old, oldSlots);
+    return true;
+  }
+  freeSlots(Slots.base, slots);
+  useSlots(old, oldSlots, LOAD_LIMIT);
+  measure();
+  if (redraw) restoreFunctions(changetype<usize>(hasher));
+  return false;
+}
+
+function rehashWith<H extends Hasher>(hasher: H, slots: u32, key: Key, value: Value): void {
+  if (slots !== Table.slots && rehash(hasher, slots, false, key, value)) return;
+  for (let tries: u32 = 0; tries < REHASHES; tries++) {
+    if (rehash(hasher, Table.growable ? slots << (tries / 8) : slots, true, key, value)) return;
+  }
+  release(key);
+  refuse(Refusal.NoPlacement);
+}
+
+/** Halves the array. If there is no room or the keys do not fit, it stays, until half of them have gone. */
+function shrink<H extends Hasher>(hasher: H): void {
+  if (!canAllocate(u64(Table.slots / 2) * SLOT_BYTES) || !rehash(hasher, Table.slots / 2, false, EMPTY, 0)) {
+    shrinkBelow = Table.count / 2;
+  }
+}

@@ -1,0 +1,96 @@
+// Linear probing: h(k) + i, over slots.ts. One slot always stays empty, so every search ends.
+// Deletion shifts keys back, and leaves no tombstones.
+import { Hasher, placeOf } from '../hashes/hasher';
+import { Key, keep, matches, release, Value } from '../key';
+import { ABSENT, ADDED, Table } from '../state';
+import {
+  doubled,
+  EMPTY,
+  examine,
+  fill,
+  freeSlots,
+  newSlots,
+  SLOT_BYTES,
+  Slots,
+  slotAt,
+  valueAddress,
+  valueIn,
+} from './slots';
+
+export { walk } from './slots';
+export const RESERVES_KEYS = true;
+
+const LOAD_LIMIT = 0.75;
+
+export function create(slots: u32): void {
+  newSlots(slots, LOAD_LIMIT);
+}
+
+/** @inline */
+export function find<H extends Hasher>(hasher: H, key: Key): usize {
+  let index = placeOf(hasher, key, Slots.mask);
+  while (true) {
+    const slot = slotAt(index);
+    const stored = examine(slot);
+    if (matches(stored, key)) return valueAddress(slot);
+    if (stored === EMPTY) return ABSENT;
+    index = (index + 1) & Slots.mask;
+  }
+}
+
+/** @inline */
+export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize {
+  let index = placeOf(hasher, key, Slots.mask);
+  let slot: usize;
+  while (true) {
+    slot = slotAt(index);
+    const stored = examine(slot);
+    if (stored === EMPTY) break;
+    if (matches(stored, key)) return valueAddress(slot);
+    index = (index + 1) & Slots.mask;
+  }
+  if (Table.count >= Slots.limit) slot = growFor(hasher, key);
+  fill(slot, keep(key), value);
+  Table.count++;
+  return ADDED;
+}
+
+/** @inline */
+export function remove<H extends Hasher>(hasher: H, key: Key): bool {
+  const found = find(hasher, key);
+  if (found === ABSENT) return false;
+  const mask = Slots.mask;
+  let hole = u32((found - Slots.base) / SLOT_BYTES);
+  release(load<Key>(slotAt(hole)));
+  for (let index = (hole + 1) & mask; ; index = (index + 1) & mask) {
+    const stored = examine(slotAt(index));
+    if (stored === EMPTY) break;
+    // A key whose home is cyclically in (hole, index] must stay: a search for it starts past the hole.
+    if (((index - placeOf(hasher, stored, mask)) & mask) < ((index - hole) & mask)) continue;
+    fill(slotAt(hole), stored, valueIn(slotAt(index)));
+    hole = index;
+  }
+  store<Key>(slotAt(hole), EMPTY);
+  Table.count--;
+  return true;
+}
+
+/** @inline */
+function firstEmpty<H extends Hasher>(hasher: H, key: Key): usize {
+  let index = placeOf(hasher, key, Slots.mask);
+  while (examine(slotAt(index)) !== EMPTY) index = (index + 1) & Slots.mask;
+  return slotAt(index);
+}
+
+/** Doubles the array, and gives the slot where `key` now belongs. */
+function growFor<H extends Hasher>(hasher: H, key: Key): usize {
+  const old = Slots.base;
+  const oldSlots = Table.slots;
+  create(doubled());
+  for (let slot = old; slot < old + oldSlots * SLOT_BYTES; slot += SLOT_BYTES) {
+    const stored = load<Key>(slot);
+    if (stored !== EMPTY) fill(firstEmpty(hasher, stored), stored, valueIn(slot));
+  }
+  freeSlots(old, oldSlots);
+  return firstEmpty(hasher, key);
+}

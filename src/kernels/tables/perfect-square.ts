@@ -1,0 +1,47 @@
+// A static table of n^2 slots (slots.ts), whose function is drawn again until no two keys collide.
+// A lookup is one probe.
+import { Hasher, placeAmong } from '../hashes/hasher';
+import { Refusal, refuse } from '../host';
+import { Key } from '../key';
+import { ABSENT, Table } from '../state';
+import { EMPTY, examine, fill, newSlots, slotAt, valueAddress, valueIn } from './slots';
+import { endStaging, MOST_DRAWS, stagedAt } from './staging';
+
+export { walk } from './slots';
+export { create, put, remove } from './staging';
+export const RESERVES_KEYS = true;
+
+/** @inline */
+function slotOf<H extends Hasher>(hasher: H, key: Key): usize {
+  return slotAt(placeAmong(hasher, key, Table.slots));
+}
+
+/** @inline */
+export function find<H extends Hasher>(hasher: H, key: Key): usize {
+  const slot = slotOf(hasher, key);
+  return examine(slot) === key ? valueAddress(slot) : ABSENT;
+}
+
+/** Places every key, or leaves the array empty. */
+function tryDraw<H extends Hasher>(hasher: H): bool {
+  hasher.draw();
+  Table.draws++;
+  for (let placed: u32 = 0; placed < Table.count; placed++) {
+    const entry = stagedAt(placed);
+    const slot = slotOf(hasher, load<Key>(entry));
+    if (examine(slot) !== EMPTY) {
+      while (placed > 0) store<Key>(slotOf(hasher, load<Key>(stagedAt(--placed))), EMPTY);
+      return false;
+    }
+    fill(slot, load<Key>(entry), valueIn(entry));
+  }
+  return true;
+}
+
+export function seal<H extends Hasher>(hasher: H): void {
+  newSlots(max<u32>(Table.count * Table.count, 1), 1);
+  while (!tryDraw(hasher)) {
+    if (Table.draws === MOST_DRAWS) refuse(Refusal.NoPlacement);
+  }
+  endStaging();
+}

@@ -1,0 +1,85 @@
+// The array that open-addressing tables share: slots of a key and then its value, key 0 for empty.
+import { allocateZeroed, free } from '../arena';
+import { probe } from '../counting';
+import { Refusal, refuse } from '../host';
+import { Key, Value } from '../key';
+import { Table, Visitor } from '../state';
+
+export const EMPTY: Key = 0;
+export const TOMBSTONE: Key = -1 as Key;
+export const SLOT_BYTES: usize = 2 * sizeof<Key>();
+export const SMALLEST: u32 = 8;
+
+export namespace Slots {
+  export let base: usize = 0;
+  export let mask: u32 = 0;
+  /** The most entries that the array may hold. */
+  export let limit: u32 = 0;
+}
+
+/** Switches to a new, empty array. A fixed table may fill all slots but one, which ends a miss. */
+export function newSlots(slots: u32, loadLimit: f64): void {
+  useSlots(allocateZeroed(u64(slots) * SLOT_BYTES), slots, loadLimit);
+}
+
+export function useSlots(base: usize, slots: u32, loadLimit: f64): void {
+  Slots.base = base;
+  Slots.mask = slots - 1;
+  Slots.limit = Table.growable ? u32(loadLimit * slots) : slots - 1;
+  Table.slots = slots;
+}
+
+export function freeSlots(base: usize, slots: u32): void {
+  free(base, u64(slots) * SLOT_BYTES);
+}
+
+/** The size to grow to, for a table at its limit. */
+export function doubled(): u32 {
+  if (!Table.growable) refuse(Refusal.Full);
+  return 2 * Table.slots;
+}
+
+/** @inline */
+export function slotAt(index: u32): usize {
+  return Slots.base + index * SLOT_BYTES;
+}
+
+/**
+ * Reads a slot's key, as one probe.
+ * @inline
+ */
+export function examine(slot: usize): Key {
+  probe(slot, SLOT_BYTES);
+  return load<Key>(slot);
+}
+
+/** @inline */
+export function valueAddress(slot: usize): usize {
+  return slot + sizeof<Key>();
+}
+
+/** @inline */
+export function valueIn(slot: usize): Value {
+  return load<Value>(slot, sizeof<Key>());
+}
+
+/** @inline */
+export function fill(slot: usize, key: Key, value: Value): void {
+  store<Key>(slot, key);
+  store<Value>(slot, value, sizeof<Key>());
+}
+
+/** @inline */
+export function isLive(stored: Key): bool {
+  return stored + 1 > 1;
+}
+
+export function walk<V extends Visitor>(visitor: V): u32 {
+  let sum: u32 = 0;
+  const end = slotAt(Table.slots);
+  for (let slot = Slots.base; slot < end; slot += SLOT_BYTES) {
+    const stored = examine(slot);
+    if (isLive(stored)) sum = visitor.visit(stored, valueAddress(slot), sum);
+  }
+  return sum;
+}

@@ -1,0 +1,115 @@
+// Quadratic probing, h(k) + (i + i^2)/2, and double hashing, h1(k) + i h2(k) with h2 odd, over
+// slots.ts. Both sequences visit every slot of a power-of-two array, and one slot always stays
+// empty, so every search ends. Deletion leaves a tombstone; the array is rebuilt once tombstones
+// take half of the room that entries leave, which at most doubles the cost of a miss.
+import { Hasher, placeOf, second } from '../hashes/hasher';
+import { Key, keep, matches, release, Value } from '../key';
+import { ABSENT, ADDED, Table } from '../state';
+import {
+  doubled,
+  EMPTY,
+  examine,
+  fill,
+  freeSlots,
+  isLive,
+  newSlots,
+  SLOT_BYTES,
+  Slots,
+  slotAt,
+  TOMBSTONE,
+  valueAddress,
+  valueIn,
+} from './slots';
+
+export { walk } from './slots';
+export const RESERVES_KEYS = true;
+
+const LOAD_LIMIT = 0.75;
+
+let tombstones: u32 = 0;
+
+export function create(slots: u32): void {
+  newSlots(slots, LOAD_LIMIT);
+  tombstones = 0;
+}
+
+/** @inline */
+function firstStep<H extends Hasher>(hasher: H, key: Key): u32 {
+  return SECOND_HASH ? placeOf(second(hasher), key, Slots.mask) | 1 : 1;
+}
+
+/** @inline */
+function nextStep(step: u32): u32 {
+  return SECOND_HASH ? step : step + 1;
+}
+
+/** @inline */
+export function find<H extends Hasher>(hasher: H, key: Key): usize {
+  let index = placeOf(hasher, key, Slots.mask);
+  let step = firstStep(hasher, key);
+  while (true) {
+    const slot = slotAt(index);
+    const stored = examine(slot);
+    if (matches(stored, key)) return valueAddress(slot);
+    if (stored === EMPTY) return ABSENT;
+    index = (index + step) & Slots.mask;
+    step = nextStep(step);
+  }
+}
+
+/** @inline */
+export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize {
+  let index = placeOf(hasher, key, Slots.mask);
+  let reusable: usize = 0;
+  let slot: usize;
+  for (let step = firstStep(hasher, key); ; step = nextStep(step)) {
+    slot = slotAt(index);
+    const stored = examine(slot);
+    if (stored === EMPTY) break;
+    if (matches(stored, key)) return valueAddress(slot);
+    if (stored === TOMBSTONE && reusable === 0) reusable = slot;
+    index = (index + step) & Slots.mask;
+  }
+  if (Table.count >= Slots.limit) slot = rebuildFor(hasher, key, doubled());
+  else if (reusable !== 0) slot = reusable;
+  else if (tombstones * 2 >= Table.slots - Table.count) slot = rebuildFor(hasher, key, Table.slots);
+  const kept = keep(key);
+  tombstones -= u32(load<Key>(slot) === TOMBSTONE);
+  fill(slot, kept, value);
+  Table.count++;
+  return ADDED;
+}
+
+/** @inline */
+export function remove<H extends Hasher>(hasher: H, key: Key): bool {
+  const found = find(hasher, key);
+  if (found === ABSENT) return false;
+  const slot = found - sizeof<Key>();
+  release(load<Key>(slot));
+  store<Key>(slot, TOMBSTONE);
+  tombstones++;
+  Table.count--;
+  return true;
+}
+
+/** @inline */
+function firstEmpty<H extends Hasher>(hasher: H, key: Key): usize {
+  let index = placeOf(hasher, key, Slots.mask);
+  for (let step = firstStep(hasher, key); examine(slotAt(index)) !== EMPTY; step = nextStep(step)) {
+    index = (index + step) & Slots.mask;
+  }
+  return slotAt(index);
+}
+
+/** Moves the entries to a new array without tombstones, and gives the slot where `key` now belongs. */
+function rebuildFor<H extends Hasher>(hasher: H, key: Key, slots: u32): usize {
+  const old = Slots.base;
+  const oldSlots = Table.slots;
+  create(slots);
+  for (let slot = old; slot < old + oldSlots * SLOT_BYTES; slot += SLOT_BYTES) {
+    const stored = load<Key>(slot);
+    if (isLive(stored)) fill(firstEmpty(hasher, stored), stored, valueIn(slot));
+  }
+  freeSlots(old, oldSlots);
+  return firstEmpty(hasher, key);
+}

@@ -1,0 +1,93 @@
+// The timed loops. Each takes an array of keys and returns a checksum; src/tables/subject.ts says
+// what each must do. The build exports a copy of each for every hash family.
+import { endOperation } from '../counting';
+import { add, assign, drop, lookUp, size } from '../dictionary';
+import { Hasher } from '../hashes/hasher';
+import { Key, Value } from '../key';
+import { ADDED } from '../state';
+
+const STEP: usize = sizeof<Key>();
+
+export function insert<H extends Hasher>(hasher: H, keys: usize, count: u32, firstValue: u32): u32 {
+  const before = size();
+  let value = firstValue as Value;
+  for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
+    assign(hasher, load<Key>(at), value++);
+    endOperation();
+  }
+  return size() - before;
+}
+
+export function find<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+  let sum = count;
+  for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
+    sum += load<u32>(lookUp(hasher, load<Key>(at)));
+    endOperation();
+  }
+  return sum;
+}
+
+export function chain<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+  let sum = count;
+  let value: u32 = 0;
+  for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
+    // Values are below 2^31, so the key is unchanged; but the processor must wait to know that.
+    value = load<u32>(lookUp(hasher, load<Key>(at) ^ ((value >> 31) as Key)));
+    sum += value;
+    endOperation();
+  }
+  return sum;
+}
+
+export function erase<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+  const before = size();
+  for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
+    drop(hasher, load<Key>(at));
+    endOperation();
+  }
+  return before - size();
+}
+
+export function churn<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+  let changes: u32 = 0;
+  for (let at = keys, end = keys + count * STEP; at < end; at += 2 * STEP) {
+    changes += u32(drop(hasher, load<Key>(at)));
+    endOperation();
+    changes += u32(add(hasher, load<Key>(at + STEP), 0) === ADDED);
+    endOperation();
+  }
+  return changes;
+}
+
+export function mixed<H extends Hasher>(hasher: H, keys: usize, count: u32, firstValue: u32): u32 {
+  let sum: u32 = 0;
+  let value = firstValue as Value;
+  for (let at = keys, end = keys + count * STEP; at < end; at += 10 * STEP) {
+    sum += find(hasher, at, 9);
+    assign(hasher, load<Key>(at + 9 * STEP), value++);
+    endOperation();
+  }
+  return sum;
+}
+
+export function tally<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+  let sum = count;
+  for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
+    const found = add(hasher, load<Key>(at), 1);
+    if (found !== ADDED) {
+      sum += load<u32>(found);
+      store<Value>(found, load<Value>(found) + 1);
+    }
+    endOperation();
+  }
+  return sum;
+}
+
+export function toggle<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+  let added: u32 = 0;
+  for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
+    if (!drop(hasher, load<Key>(at))) added += u32(add(hasher, load<Key>(at), 0) === ADDED);
+    endOperation();
+  }
+  return added;
+}
