@@ -1,0 +1,76 @@
+/* What hashbench calls in a native table. docs/your-own.md has the examples.
+ *
+ * Most tables never implement this themselves: a C table ends by including hashbench_loops.h, and
+ * a C++ class by including hashbench_map.hpp. Implement it directly to batch or prefetch.
+ *
+ * A library serves one key type. hashbench compiles a source file once for each that it needs,
+ * with -DHB_U32 (the default), -DHB_U64 or -DHB_STRING.
+ */
+#ifndef HASHBENCH_H
+#define HASHBENCH_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* hb_word is an element of a key array; hb_key is the key that it stands for. */
+#if defined(HB_U64)
+#define HB_KEY_TYPE 1
+typedef uint64_t hb_word, hb_key, hb_value;
+#elif defined(HB_STRING)
+#define HB_KEY_TYPE 2
+/* The word is an offset into `memory`, where a uint32_t length is followed by that many bytes of UTF-8. */
+typedef uint32_t hb_word, hb_value;
+typedef struct {
+  const char *data;
+  size_t length;
+} hb_key;
+#else
+#define HB_KEY_TYPE 0
+typedef uint32_t hb_word, hb_key, hb_value;
+#endif
+
+#define HB_ABI (1 << 8 | HB_KEY_TYPE)
+
+#ifdef __cplusplus
+#define HB_API extern "C" __attribute__((visibility("default")))
+#define HB_NOEXCEPT noexcept
+#else
+#define HB_API __attribute__((visibility("default")))
+#define HB_NOEXCEPT
+#endif
+
+/* Returns HB_ABI. */
+HB_API uint32_t hb_abi(void) HB_NOEXCEPT;
+
+/* A session holds one table at a time, on one thread. Several may be open at once. */
+typedef struct hb_session hb_session;
+HB_API hb_session *hb_open(const char *memory, uint64_t seed, uint32_t huge_pages) HB_NOEXCEPT;
+HB_API void hb_close(hb_session *session) HB_NOEXCEPT;
+
+/* Starts an empty table of `slots` slots with room for `entries`. With 0 entries it must grow. */
+HB_API void hb_reset(hb_session *session, uint32_t slots, uint32_t entries) HB_NOEXCEPT;
+
+/* hb_ask returns 0 for what the table does not know. */
+enum hb_fact { HB_SIZE, HB_BYTES, HB_PEAK_BYTES, HB_SLOTS, HB_REFUSAL };
+/* Answers to HB_REFUSAL, which make a case infeasible instead of failed. */
+enum hb_refusal { HB_NO_PLACEMENT = 2, HB_OVER_BUDGET = 4 };
+HB_API uint64_t hb_ask(hb_session *session, uint32_t fact) HB_NOEXCEPT;
+
+/* The timed calls. `keys` points straight into the shared buffer, and must not be written. */
+#define HB_BULK(name) \
+  HB_API uint32_t name(hb_session *session, const hb_word *keys, uint32_t count, uint32_t first_value) HB_NOEXCEPT
+
+HB_BULK(hb_insert);  /* stores key i with first_value + i; returns how many were new */
+HB_BULK(hb_find);    /* returns the sum of value + 1 over the keys found */
+HB_BULK(hb_chain);   /* as hb_find, each key XORed with the last value >> 31 (which is 0) */
+HB_BULK(hb_erase);   /* returns how many were there */
+HB_BULK(hb_churn);   /* erases a key and inserts the next, in turn; returns how many changed the table */
+HB_BULK(hb_mixed);   /* of each ten keys, finds nine and gives the tenth first_value++; sums as hb_find */
+HB_BULK(hb_tally);   /* returns the sum of ++table[key] */
+HB_BULK(hb_toggle);  /* erases each key if it is there, else inserts it; returns the insertions */
+HB_BULK(hb_iterate); /* takes no keys; returns the sum of value + 1 over all entries */
+
+/* Called only on a build with -DHB_COUNTING; see hashbench_session.h. */
+HB_API void hb_count_into(hb_session *session, double *tally, uint64_t budget) HB_NOEXCEPT;
+
+#endif

@@ -1,0 +1,189 @@
+/* Implements hashbench.h from single-key functions. Include hashbench_session.h, define the type
+ * `table` and these functions, and include this file last:
+ *
+ *   table *table_create(uint32_t slots, uint32_t entries, uint64_t seed);
+ *   void table_destroy(table *);
+ *   hb_value *table_find(table *, hb_key);           NULL if the key is absent
+ *   hb_value *table_add(table *, hb_key, hb_value);  adds a new key and returns NULL, or finds it
+ *   int table_remove(table *, hb_key);               1 if it was there
+ *   uint32_t table_sum(table *);                     of value + 1 over all entries
+ *   size_t table_size(table *);
+ *   size_t table_slots(table *);                     0 if that means nothing
+ *
+ * Memory from hb_alloc counts as the table's bytes.
+ */
+#include "hashbench_session.h"
+
+static inline hb_key hb_key_of(const char *memory, hb_word word) {
+#ifdef HB_STRING
+  uint32_t length;
+  memcpy(&length, memory + word, sizeof length);
+  hb_key key = {memory + word + sizeof length, length};
+  return key;
+#else
+  (void)memory;
+  return word;
+#endif
+}
+
+#define HB_ENTER()                        \
+  hb_current = session;                   \
+  table *const t = (table *)session->table; \
+  const char *const memory = session->memory; \
+  (void)memory, (void)keys, (void)count, (void)first_value
+
+#define HB_KEY(i) hb_key_of(memory, keys[i])
+
+/* Everything that a loop calls is inlined into it, as it is in the kernels. */
+#define HB_LOOP(name) __attribute__((flatten)) uint32_t name(hb_session *session, const hb_word *keys, uint32_t count, uint32_t first_value) HB_NOEXCEPT
+
+uint32_t hb_abi(void) HB_NOEXCEPT { return HB_ABI; }
+
+hb_session *hb_open(const char *memory, uint64_t seed, uint32_t huge_pages) HB_NOEXCEPT {
+  hb_session *session = (hb_session *)calloc(1, sizeof *session);
+  session->memory = memory;
+  session->seed = seed;
+  session->huge_pages = huge_pages;
+  return session;
+}
+
+void hb_reset(hb_session *session, uint32_t slots, uint32_t entries) HB_NOEXCEPT {
+  hb_current = session;
+  if (session->table) table_destroy((table *)session->table);
+  session->bytes = session->peak_bytes = session->refusal = 0;
+  session->table = table_create(slots, entries, session->seed);
+}
+
+void hb_close(hb_session *session) HB_NOEXCEPT {
+  hb_current = session;
+  if (session->table) table_destroy((table *)session->table);
+  for (int i = 0; i < HB_KEPT_BLOCKS; i++) free(session->kept[i]);
+  hb_current = NULL;
+  free(session);
+}
+
+uint64_t hb_ask(hb_session *session, uint32_t fact) HB_NOEXCEPT {
+  hb_current = session;
+  switch (fact) {
+    case HB_SIZE: return table_size((table *)session->table);
+    case HB_BYTES: return session->bytes;
+    case HB_PEAK_BYTES: return session->peak_bytes;
+    case HB_SLOTS: return table_slots((table *)session->table);
+    case HB_REFUSAL: return session->refusal;
+    default: return 0;
+  }
+}
+
+void hb_count_into(hb_session *session, double *tally, uint64_t budget) HB_NOEXCEPT {
+  memset(tally, 0, (4 + HB_HISTOGRAM_BINS) * sizeof *tally);
+  session->tally = tally;
+  session->budget = budget;
+  session->probes = 0;
+}
+
+static inline void hb_assign(table *t, hb_key key, hb_value value) {
+  hb_value *found = table_add(t, key, value);
+  if (found) *found = value;
+}
+
+static inline uint32_t hb_look_up(table *t, hb_key key) {
+  const hb_value *found = table_find(t, key);
+  return found ? (uint32_t)*found : UINT32_MAX;
+}
+
+HB_LOOP(hb_insert) {
+  HB_ENTER();
+  size_t before = table_size(t);
+  for (uint32_t i = 0; i < count; i++) {
+    hb_assign(t, HB_KEY(i), first_value + i);
+    HB_END_OPERATION();
+  }
+  return (uint32_t)(table_size(t) - before);
+}
+
+HB_LOOP(hb_find) {
+  HB_ENTER();
+  uint32_t sum = count;
+  for (uint32_t i = 0; i < count; i++) {
+    sum += hb_look_up(t, HB_KEY(i));
+    HB_END_OPERATION();
+  }
+  return sum;
+}
+
+HB_LOOP(hb_chain) {
+  HB_ENTER();
+  uint32_t sum = count, value = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    value = hb_look_up(t, hb_key_of(memory, keys[i] ^ (value >> 31)));
+    sum += value;
+    HB_END_OPERATION();
+  }
+  return sum;
+}
+
+HB_LOOP(hb_erase) {
+  HB_ENTER();
+  uint32_t erased = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    erased += table_remove(t, HB_KEY(i)) != 0;
+    HB_END_OPERATION();
+  }
+  return erased;
+}
+
+HB_LOOP(hb_churn) {
+  HB_ENTER();
+  uint32_t changes = 0;
+  for (uint32_t i = 0; i < count; i += 2) {
+    changes += table_remove(t, HB_KEY(i)) != 0;
+    HB_END_OPERATION();
+    changes += !table_add(t, HB_KEY(i + 1), 0);
+    HB_END_OPERATION();
+  }
+  return changes;
+}
+
+HB_LOOP(hb_mixed) {
+  HB_ENTER();
+  uint32_t sum = 0;
+  for (uint32_t i = 0; i < count; i += 10) {
+    for (uint32_t read = i; read < i + 9; read++) {
+      sum += hb_look_up(t, HB_KEY(read)) + 1;
+      HB_END_OPERATION();
+    }
+    hb_assign(t, HB_KEY(i + 9), first_value++);
+    HB_END_OPERATION();
+  }
+  return sum;
+}
+
+HB_LOOP(hb_tally) {
+  HB_ENTER();
+  uint32_t sum = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    hb_value *found = table_add(t, HB_KEY(i), 1);
+    sum += found ? (uint32_t)++*found : 1;
+    HB_END_OPERATION();
+  }
+  return sum;
+}
+
+HB_LOOP(hb_toggle) {
+  HB_ENTER();
+  uint32_t added = 0;
+  for (uint32_t i = 0; i < count; i++) {
+#ifdef HB_HAS_TOGGLE
+    added += table_toggle(t, HB_KEY(i));
+#else
+    if (!table_remove(t, HB_KEY(i))) added += !table_add(t, HB_KEY(i), 0);
+#endif
+    HB_END_OPERATION();
+  }
+  return added;
+}
+
+HB_LOOP(hb_iterate) {
+  HB_ENTER();
+  return table_sum(t);
+}

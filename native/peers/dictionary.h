@@ -1,0 +1,55 @@
+/* As src/kernels/dictionary.ts: the keys 0 and max are kept beside the table. */
+
+static table *table_create(uint32_t slots, uint32_t entries, uint64_t seed) {
+  table *t = calloc(1, sizeof *t);
+  t->growable = !entries;
+  t->random = seed;
+  draw(&t->first, &t->random);
+  draw(&t->second, &t->random);
+  new_slots(t, slots);
+  return t;
+}
+
+static void table_destroy(table *t) {
+  hb_free(t->slots);
+  free(t);
+}
+
+static inline hb_value *table_find(table *t, hb_key key) {
+  if (__builtin_expect(is_live(key), 1)) {
+    slot *found = find(t, key);
+    return found ? &found->value : NULL;
+  }
+  HB_PROBE();
+  return t->reserved_held[key & 1] ? &t->reserved[key & 1] : NULL;
+}
+
+static inline hb_value *table_add(table *t, hb_key key, hb_value value) {
+  if (__builtin_expect(is_live(key), 1)) return put(t, key, value);
+  hb_value *found = table_find(t, key);
+  if (found) return found;
+  t->reserved_held[key & 1] = 1;
+  t->reserved[key & 1] = value;
+  return NULL;
+}
+
+static inline int table_remove(table *t, hb_key key) {
+  if (__builtin_expect(is_live(key), 1)) return erase(t, key);
+  int held = table_find(t, key) != NULL;
+  t->reserved_held[key & 1] = 0;
+  return held;
+}
+
+static uint32_t table_sum(table *t) {
+  uint32_t sum = 0;
+  for (size_t i = 0; i <= t->mask; i++) {
+    if (is_live(t->slots[i].key)) sum += (uint32_t)t->slots[i].value + 1;
+  }
+  for (int i = 0; i < 2; i++) sum += t->reserved_held[i] ? (uint32_t)t->reserved[i] + 1 : 0;
+  return sum;
+}
+
+static size_t table_size(table *t) { return t->count + t->reserved_held[0] + t->reserved_held[1]; }
+static size_t table_slots(table *t) { return t->mask + 1; }
+
+#include "hashbench_loops.h"

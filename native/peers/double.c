@@ -1,0 +1,2 @@
+#define SECOND_HASH 1
+#include "tombstoned.h"

@@ -1,0 +1,57 @@
+/* The twin of src/kernels/tables/linear.ts. */
+#define LOAD_LIMIT 0.75
+#include "slots.h"
+
+static inline slot *find(table *t, hb_key key) {
+  for (size_t index = place_of(&t->first, key, t->mask);; index = (index + 1) & t->mask) {
+    hb_key stored = examine(&t->slots[index]);
+    if (stored == key) return &t->slots[index];
+    if (stored == EMPTY) return NULL;
+  }
+}
+
+static inline slot *first_empty(table *t, hb_key key) {
+  size_t index = place_of(&t->first, key, t->mask);
+  while (examine(&t->slots[index]) != EMPTY) index = (index + 1) & t->mask;
+  return &t->slots[index];
+}
+
+static RARE slot *grow_for(table *t, hb_key key) {
+  slot *old = t->slots;
+  size_t count = t->mask + 1;
+  new_slots(t, 2 * count);
+  for (size_t i = 0; i < count; i++) {
+    if (old[i].key != EMPTY) *first_empty(t, old[i].key) = old[i];
+  }
+  hb_free(old);
+  return first_empty(t, key);
+}
+
+static inline hb_value *put(table *t, hb_key key, hb_value value) {
+  slot *s;
+  for (size_t index = place_of(&t->first, key, t->mask);; index = (index + 1) & t->mask) {
+    hb_key stored = examine(s = &t->slots[index]);
+    if (stored == EMPTY) break;
+    if (stored == key) return &s->value;
+  }
+  if (t->count >= t->limit) s = grow_for(t, key);
+  *s = (slot){key, value};
+  t->count++;
+  return NULL;
+}
+
+static inline int erase(table *t, hb_key key) {
+  slot *found = find(t, key), *slots = t->slots;
+  if (!found) return 0;
+  size_t mask = t->mask, hole = (size_t)(found - slots);
+  for (size_t index = (hole + 1) & mask; examine(&slots[index]) != EMPTY; index = (index + 1) & mask) {
+    if (((index - place_of(&t->first, slots[index].key, mask)) & mask) < ((index - hole) & mask)) continue;
+    slots[hole] = slots[index];
+    hole = index;
+  }
+  slots[hole].key = EMPTY;
+  t->count--;
+  return 1;
+}
+
+#include "dictionary.h"

@@ -1,0 +1,2 @@
+#define SECOND_HASH 0
+#include "tombstoned.h"

@@ -1,0 +1,61 @@
+/* The twin of src/kernels/tables/tombstoned.ts. */
+#define LOAD_LIMIT 0.75
+#include "slots.h"
+
+/* A key's probe sequence, as the head of a loop without end. */
+#define EACH_PROBE(t, key)                                                 \
+  for (size_t index = place_of(&t->first, key, t->mask),                   \
+              step = SECOND_HASH ? place_of(&t->second, key, t->mask) | 1 : 1; \
+       ; index = (index + step) & t->mask, step += !SECOND_HASH)
+
+static inline slot *find(table *t, hb_key key) {
+  EACH_PROBE(t, key) {
+    hb_key stored = examine(&t->slots[index]);
+    if (stored == key) return &t->slots[index];
+    if (stored == EMPTY) return NULL;
+  }
+}
+
+static inline slot *first_empty(table *t, hb_key key) {
+  EACH_PROBE(t, key) {
+    if (examine(&t->slots[index]) == EMPTY) return &t->slots[index];
+  }
+}
+
+static RARE slot *rebuild_for(table *t, hb_key key, size_t slots) {
+  slot *old = t->slots;
+  size_t count = t->mask + 1;
+  new_slots(t, slots);
+  for (size_t i = 0; i < count; i++) {
+    if (is_live(old[i].key)) *first_empty(t, old[i].key) = old[i];
+  }
+  hb_free(old);
+  return first_empty(t, key);
+}
+
+static inline hb_value *put(table *t, hb_key key, hb_value value) {
+  slot *s, *reusable = NULL;
+  EACH_PROBE(t, key) {
+    hb_key stored = examine(s = &t->slots[index]);
+    if (stored == EMPTY) break;
+    if (stored == key) return &s->value;
+    if (stored == TOMBSTONE && !reusable) reusable = s;
+  }
+  if (t->count >= t->limit) s = rebuild_for(t, key, 2 * (t->mask + 1));
+  else if (reusable) s = reusable, t->tombstones--;
+  else if (2 * t->tombstones >= t->mask + 1 - t->count) s = rebuild_for(t, key, t->mask + 1);
+  *s = (slot){key, value};
+  t->count++;
+  return NULL;
+}
+
+static inline int erase(table *t, hb_key key) {
+  slot *found = find(t, key);
+  if (!found) return 0;
+  found->key = TOMBSTONE;
+  t->tombstones++;
+  t->count--;
+  return 1;
+}
+
+#include "dictionary.h"

@@ -1,0 +1,122 @@
+import { named } from '../names.ts';
+import { Random, scramble } from '../random.ts';
+import type { KeyType } from './key-type.ts';
+import type { KeySource } from './source.ts';
+
+/** A way to number keys. Each function is one-to-one, so keys are distinct without a check. */
+interface Pattern {
+  name: string;
+  help: string;
+  interchangeable?: true;
+  u32(index: number, salt: number): number;
+  low(index: number, salt: number): number;
+  high(index: number, salt: number): number;
+  /** The longest string, in bytes. */
+  longest: number;
+  text(index: number, salt: number, bytes: Uint8Array, at: number): number;
+}
+
+const LETTERS = Buffer.from('abcdefghijklmnopqrstuvwxyz234567');
+const DENSE_PREFIX = Buffer.from('key');
+const STRIDED_PREFIX = Buffer.from('/srv/archive/objects/');
+
+/** `count` letters from the low bits of `word`, five bits each. */
+function writeLetters(word: number, count: number, bytes: Uint8Array, at: number): number {
+  for (let i = 0; i < count; i++) bytes[at + i] = LETTERS[(word >>> (5 * i)) & 31] as number;
+  return at + count;
+}
+
+function writeNumbered(prefix: Uint8Array, value: number, bytes: Uint8Array, at: number): number {
+  for (let i = 0; i < prefix.length; i++) bytes[at + i] = prefix[i] as number;
+  let end = at + prefix.length + 1;
+  for (let power = 10; power <= value; power *= 10) end++;
+  for (let rest = value, i = end - 1; i >= at + prefix.length; i--) {
+    const tens = Math.floor(rest / 10);
+    bytes[i] = 48 + rest - 10 * tens;
+    rest = tens;
+  }
+  return end;
+}
+
+function permute(index: number, salt: number): number {
+  return scramble(scramble(index ^ salt) + salt);
+}
+
+/** Deals the bits of `index` in turn to a key's `width` bytes, and returns the four from byte `first`. */
+function deal(index: number, width: number, first: number): number {
+  let word = 0;
+  for (let rest = index >>> first, bit = 0; rest !== 0; rest >>>= width, bit++) {
+    word |= (Math.imul(rest & 15, 0x00204081) & 0x01010101) << bit;
+  }
+  return word;
+}
+
+export const PATTERNS: readonly Pattern[] = [
+  {
+    name: 'uniform',
+    help: 'random keys; strings of 8 to 24 letters',
+    interchangeable: true,
+    u32: permute,
+    // A Feistel step: the two halves give back the index, while the low one alone repeats as random words do.
+    low: (index, salt) => permute(index, salt) ^ permute(index, ~salt),
+    high: (index, salt) => permute(index, ~salt) ^ permute(permute(index, salt) ^ permute(index, ~salt), salt + 1),
+    longest: 24,
+    text(index, salt, bytes, at) {
+      let word = permute(index, salt);
+      const end = at + 8 + ((scramble(word) >>> 8) % 17);
+      for (let next = writeLetters(word, 7, bytes, at); next < end; ) {
+        word = scramble(word + next - at);
+        next = writeLetters(word, Math.min(6, end - next), bytes, next);
+      }
+      return end;
+    },
+  },
+  {
+    name: 'dense',
+    help: '0, 1, 2, ...; strings key0, key1, ...',
+    u32: (index) => index,
+    low: (index) => index,
+    high: () => 0,
+    longest: 13,
+    text: (index, _salt, bytes, at) => writeNumbered(DENSE_PREFIX, index, bytes, at),
+  },
+  {
+    name: 'strided',
+    help: 'multiples of 1024, as aligned addresses are; strings with a long common prefix',
+    u32: (index) => (index << 10) | (index >>> 22),
+    low: (index) => index << 10,
+    high: (index) => index >>> 22,
+    longest: 34,
+    text: (index, _salt, bytes, at) => writeNumbered(STRIDED_PREFIX, index * 1024, bytes, at),
+  },
+  {
+    name: 'grid',
+    help: 'every byte takes the same few values, so the keys fill a cube',
+    u32: (index) => deal(index, 4, 0),
+    low: (index) => deal(index, 8, 0),
+    high: (index) => deal(index, 8, 4),
+    longest: 8,
+    text(index, _salt, bytes, at) {
+      const low = deal(index, 8, 0);
+      const high = deal(index, 8, 4);
+      for (let i = 0; i < 8; i++) bytes[at + i] = 97 + (((i < 4 ? low : high) >>> (8 * (i & 3))) & 255);
+      return at + 8;
+    },
+  },
+];
+
+export function patternSource(name: string, keyType: KeyType, seed: number): KeySource {
+  const pattern = named('key pattern', name, PATTERNS);
+  const salt = new Random(seed, 'keys').word() | 0;
+  const interchangeable = pattern.interchangeable ?? false;
+  if (keyType === 'string') {
+    return {
+      keyType,
+      interchangeable,
+      room: () => pattern.longest,
+      write: (index, bytes, at) => pattern.text(index, salt, bytes, at),
+    };
+  }
+  const low = keyType === 'u32' ? pattern.u32 : pattern.low;
+  return { keyType, interchangeable, low: (index) => low(index, salt), high: (index) => pattern.high(index, salt) };
+}

@@ -1,0 +1,61 @@
+import { type KeyType, keyBytes } from './key-type.ts';
+import type { Workspace } from './workspace.ts';
+
+/** Numbered, distinct keys. A case of n entries stores keys 0 to n - 1; later ones serve as misses. */
+export type KeySource = {
+  /** True when any n keys are as good as the first n. Otherwise only keys below 2n are used. */
+  interchangeable: boolean;
+} & (
+  | { keyType: 'u32' | 'u64'; low(index: number): number; high(index: number): number }
+  | {
+      keyType: 'string';
+      /** No less than the key's length in bytes. */
+      room(index: number): number;
+      /** Writes the key's UTF-8 at `at`, and returns where it ends. */
+      write(index: number, bytes: Uint8Array, at: number): number;
+    }
+);
+
+/** An array of keys in the workspace. */
+export interface KeyBlock {
+  address: number;
+  count: number;
+}
+
+/** A string's record is its length as a u32, then its bytes, padded to 4. */
+export function recordBytes(length: number): number {
+  return 4 + ((length + 3) & ~3);
+}
+
+/** Lays out the keys with these numbers. Each string gets a record of its own, so a list is read front to back. */
+export function writeKeys(workspace: Workspace, source: KeySource, indexes: Uint32Array): KeyBlock {
+  const count = indexes.length;
+  const address = workspace.reserve(count * keyBytes(source.keyType));
+  const words = workspace.words(address, (count * keyBytes(source.keyType)) / 4);
+  if (source.keyType === 'string') {
+    let room = 0;
+    for (let i = 0; i < count; i++) room += recordBytes(source.room(indexes[i] as number));
+    const start = workspace.reserve(room);
+    const bytes = workspace.bytes(start, room);
+    const lengths = workspace.words(start, room / 4);
+    let at = 0;
+    for (let i = 0; i < count; i++) {
+      const length = source.write(indexes[i] as number, bytes, at + 4) - at - 4;
+      lengths[at / 4] = length;
+      words[i] = start + at;
+      at += recordBytes(length);
+    }
+  } else if (source.keyType === 'u32') {
+    for (let i = 0; i < count; i++) words[i] = source.low(indexes[i] as number);
+  } else {
+    for (let i = 0; i < count; i++) {
+      words[2 * i] = source.low(indexes[i] as number);
+      words[2 * i + 1] = source.high(indexes[i] as number);
+    }
+  }
+  return { address, count };
+}
+
+export function addressOfKey(block: KeyBlock, index: number, keyType: KeyType): number {
+  return block.address + index * keyBytes(keyType);
+}

@@ -1,0 +1,70 @@
+import { InputError } from '../errors.ts';
+import { formatBytes, GiB } from '../units.ts';
+
+const PAGE = 65536;
+/** Wasm's 4 GiB, less a page so that every end address fits in 32 bits. */
+export const WORKSPACE_LIMIT = 4 * GiB - PAGE;
+/** The first page is the kernels' own: null, and the cell that stands for a missing value. */
+const FIRST_FREE = PAGE;
+
+export function newMemory(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 2, maximum: 65536, shared: true });
+  } catch {
+    throw new InputError(
+      'Cannot reserve address space for a WebAssembly memory. Raise the limit (ulimit -v), ' +
+        'start Node with --disable-wasm-trap-handler, or keep fewer tables alive.',
+    );
+  }
+}
+
+/** A shared memory that keys and tables are laid out in, front to back. Cleared and reused, so it grows only to the largest use. */
+export class Workspace {
+  readonly memory: WebAssembly.Memory;
+  #top = FIRST_FREE;
+
+  constructor(memory: WebAssembly.Memory = newMemory()) {
+    this.memory = memory;
+  }
+
+  get top(): number {
+    return this.#top;
+  }
+
+  /** Gives up everything reserved since `top` was read; by default, everything. */
+  rewind(top: number = FIRST_FREE): void {
+    this.#top = top;
+  }
+
+  /** The address of `bytes` bytes with arbitrary contents, on a cache line. */
+  reserve(bytes: number): number {
+    const address = Math.ceil(this.#top / 64) * 64;
+    // Word and vector loads may read a little past the end.
+    const needed = address + bytes + 64;
+    const missing = Math.ceil((needed - this.memory.buffer.byteLength) / PAGE);
+    try {
+      if (needed > WORKSPACE_LIMIT) throw new RangeError();
+      if (missing > 0) this.memory.grow(missing);
+    } catch {
+      throw new RangeError(`Cannot allocate ${formatBytes(needed)} of WebAssembly memory. Use less data.`);
+    }
+    this.#top = address + bytes;
+    return address;
+  }
+
+  bytes(address: number, count: number): Buffer {
+    return Buffer.from(this.memory.buffer, address, count);
+  }
+
+  words(address: number, count: number): Uint32Array {
+    return new Uint32Array(this.memory.buffer, address, count);
+  }
+
+  longs(address: number, count: number): BigUint64Array {
+    return new BigUint64Array(this.memory.buffer, address, count);
+  }
+
+  doubles(address: number, count: number): Float64Array {
+    return new Float64Array(this.memory.buffer, address, count);
+  }
+}

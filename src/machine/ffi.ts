@@ -1,0 +1,21 @@
+import { createRequire } from 'node:module';
+import type Koffi from 'koffi';
+
+export const NO_KOFFI = 'the optional package koffi is not installed; run "npm install koffi"';
+
+let loaded: typeof Koffi | null | undefined;
+
+/** koffi, or null where it is missing or cannot load. */
+export function ffi(): typeof Koffi | null {
+  try {
+    loaded ??= createRequire(import.meta.url)('koffi') as typeof Koffi;
+  } catch {
+    loaded = null;
+  }
+  return loaded;
+}
+
+/** Where a memory starts in the process's address space. A shared memory never moves. */
+export function baseAddress(memory: WebAssembly.Memory): number {
+  return Number(ffi()?.address(new Uint8Array(memory.buffer, 0, 1)));
+}

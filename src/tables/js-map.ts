@@ -1,0 +1,1 @@
+export default { name: 'js-map', create: (): Map<unknown, unknown> => new Map() };

@@ -1,0 +1,130 @@
+import type { KeyType } from '../keys/key-type.ts';
+import { addressOfKey } from '../keys/source.ts';
+import type { Workspace } from '../keys/workspace.ts';
+import { deriveSeed } from '../random.ts';
+import { hashNamed } from './hashes.ts';
+import { forFamily, instantiate } from './modules.ts';
+import type { KernelTable } from './registry.ts';
+import { type KeyRun, SMALLEST_SLOTS, type Subject } from './subject.ts';
+import { reserveTally } from './tally.ts';
+
+/** A u32, the address of a string's record, or a u64. Integers come back signed. */
+export type Word = number | bigint;
+
+/** src/kernels/control.ts, and src/kernels/workloads/ for one hash family. */
+export interface Kernel {
+  open(start: number, end: number): void;
+  setIndependence(count: number): void;
+  openTally(tally: number, stamps: number, start: number, bytes: number): void;
+  clearTally(budget: number): void;
+  reset(slots: number, growable: boolean, seed: number): void;
+  seal?(): void;
+  insert(keys: number, count: number, firstValue: number): number;
+  find(keys: number, count: number): number;
+  chain(keys: number, count: number): number;
+  erase(keys: number, count: number): number;
+  churn(keys: number, count: number): number;
+  mixed(keys: number, count: number, firstValue: number): number;
+  tally(keys: number, count: number): number;
+  toggle(keys: number, count: number): number;
+  iterate(): number;
+  locate(key: Word): number;
+  set(key: Word, value: Word): void;
+  unset(key: Word): number;
+  reportKeys(): void;
+  size(): number;
+  slots(): number;
+  draws(): number;
+  liveBytes(): number;
+  peakBytes(): number;
+}
+
+export interface KernelChoice {
+  table: KernelTable;
+  hash: string;
+  keyType: KeyType;
+  counting?: boolean;
+}
+
+export interface Region {
+  start: number;
+  bytes: number;
+}
+
+/** A region's hash functions, scratch and free lists (src/kernels/layout.ts), and the smallest table. */
+export const REGION_OVERHEAD = 65536;
+
+export function moduleName(table: string, keyType: KeyType, counting: boolean): string {
+  return `${table}.${keyType}${counting ? '.counting' : ''}`;
+}
+
+/** The seed of a run's tables. The C twins draw from it too, so they get the same functions. */
+export function hashSeed(seed: number): number {
+  return deriveSeed(seed, 'hash');
+}
+
+export function openKernel(
+  choice: KernelChoice,
+  memory: WebAssembly.Memory,
+  region: Region,
+  report?: (key: Word) => void,
+): Kernel {
+  const { family, independence } = hashNamed(choice.table.hashless ? 'mix' : choice.hash);
+  const name = moduleName(choice.table.name, choice.keyType, choice.counting ?? false);
+  const kernel = forFamily<Kernel>(instantiate<object>(name, memory, report), family.kernel);
+  kernel.open(region.start, region.start + region.bytes);
+  kernel.setIndependence(independence);
+  return kernel;
+}
+
+export interface KernelSubject extends Subject {
+  kernel: Kernel;
+  /** Later resets draw their functions from this run seed. */
+  reseed(seed: number): void;
+}
+
+/** A kernel in `bytes` of the workspace. */
+export function kernelSubject(
+  choice: KernelChoice & { seed: number; bytes: number },
+  workspace: Workspace,
+): KernelSubject {
+  const region = { start: workspace.reserve(choice.bytes), bytes: choice.bytes };
+  const kernel = openKernel(choice, workspace.memory, region);
+  const address = (keys: KeyRun): number => addressOfKey(keys.block, keys.from, choice.keyType);
+  const isStatic = choice.table.kind === 'static';
+  let seed = hashSeed(choice.seed);
+  const subject: KernelSubject = {
+    kernel,
+    reseed(next) {
+      seed = hashSeed(next);
+    },
+    reset: (slots, entries) => kernel.reset(isStatic ? entries : entries ? slots : SMALLEST_SLOTS, !entries, seed),
+    insert: (keys, firstValue) => kernel.insert(address(keys), keys.count, firstValue),
+    seal: kernel.seal,
+    find: (keys) => kernel.find(address(keys), keys.count),
+    chain: (keys) => kernel.chain(address(keys), keys.count),
+    erase: (keys) => kernel.erase(address(keys), keys.count),
+    churn: (keys) => kernel.churn(address(keys), keys.count),
+    mixed: (keys, firstValue) => kernel.mixed(address(keys), keys.count, firstValue),
+    tally: (keys) => kernel.tally(address(keys), keys.count),
+    toggle: (keys) => kernel.toggle(address(keys), keys.count),
+    iterate: kernel.iterate,
+    size: kernel.size,
+    footprint: () => ({
+      bytes: kernel.liveBytes() >>> 0,
+      peakBytes: kernel.peakBytes() >>> 0,
+      slots: kernel.slots(),
+      draws: kernel.draws(),
+    }),
+  };
+  if (choice.counting) {
+    const lines = Math.ceil(region.bytes / 64);
+    const stamps = workspace.reserve(4 * lines);
+    workspace.words(stamps, lines).fill(0);
+    const { address: tally, read } = reserveTally(workspace);
+    kernel.openTally(tally, stamps, region.start, region.bytes);
+    kernel.clearTally(Number.MAX_SAFE_INTEGER);
+    subject.counts = { clear: kernel.clearTally, read };
+  }
+  return subject;
+}

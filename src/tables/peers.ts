@@ -1,0 +1,49 @@
+// Built-in tables that take the same routes as a user's own.
+import { KERNEL_TABLES } from './registry.ts';
+
+export interface NativePeer {
+  name: string;
+  help: string;
+  /** In native/peers/. */
+  file: string;
+  /** The kernel whose layout, hash and probe counts it has. */
+  twinOf?: string;
+  flags?: string[];
+  /** How to get its library. */
+  hint?: string;
+}
+
+export const JS_MAP = { name: 'js-map', help: "JavaScript's own Map" };
+/** V8 throws beyond this. */
+export const JS_MAP_LIMIT = 2 ** 24;
+export const TWIN_HASHES = ['mix', 'multiply-shift', 'tabulation'];
+
+function twin(twinOf: string): NativePeer {
+  return {
+    name: `c-${twinOf}`,
+    twinOf,
+    file: `${twinOf}.c`,
+    help: `${twinOf} in C, with the same layout, hash and probe counts`,
+  };
+}
+
+export const NATIVE_PEERS: readonly NativePeer[] = [
+  ...['linear', 'quadratic', 'double', 'cuckoo'].map(twin),
+  { name: 'std', file: 'std.cpp', help: 'std::unordered_map' },
+  {
+    name: 'boost',
+    file: 'boost.cpp',
+    help: 'boost::unordered_flat_map',
+    hint: 'install Boost 1.81 or later (Debian: apt install libboost1.81-dev)',
+  },
+  {
+    name: 'absl',
+    file: 'absl.cpp',
+    help: 'absl::flat_hash_map',
+    flags: ['-labsl_raw_hash_set', '-labsl_hash'],
+    hint: 'install Abseil (Debian: apt install libabsl-dev)',
+  },
+];
+
+export const BUILT_IN_TABLES: readonly { name: string; help: string }[] = [...KERNEL_TABLES, JS_MAP, ...NATIVE_PEERS];
+export const BUILT_IN_NAMES = BUILT_IN_TABLES.map(({ name }) => name);

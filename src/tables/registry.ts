@@ -1,0 +1,162 @@
+import { INTEGER_KEYS, KEY_TYPES, type KeyType } from '../keys/key-type.ts';
+
+/** The dimensions that a table's needs depend on. */
+export interface Shape {
+  slots: number;
+  entries: number;
+  /** A key and its value. */
+  slotBytes: number;
+  /** The longest string key, or 0. */
+  textBytes: number;
+}
+
+export interface KernelTable {
+  name: string;
+  help: string;
+  /** Its file in src/kernels/tables/, and the constants of src/kernels/defines.d.ts that the file needs. */
+  source: string;
+  defines?: Record<string, number>;
+  keyTypes: readonly KeyType[];
+  /** `general` tables take any keys and every workload; `static` ones are built once from their entries. */
+  kind: 'general' | 'special' | 'static';
+  hashless?: true;
+  /** The load at which it doubles when free to grow. */
+  growsAt: number;
+  /** At most this much memory at once, rehashing included and copies of string keys apart. */
+  room(shape: Shape): number;
+  /** Why the table cannot hold these entries in these slots, if so. */
+  obstacle?(shape: Shape): string | undefined;
+}
+
+export const PERFECT_SQUARE_LIMIT = 4096;
+
+const oneArray = ({ slots, slotBytes }: Shape): number => slots * slotBytes;
+const twoArrays = (shape: Shape): number => 2 * oneArray(shape);
+const lists = ({ slots, entries, slotBytes }: Shape): number =>
+  8 * Math.max(slots, entries) + 1.5 * slotBytes * entries;
+
+function needsEmptySlot({ slots, entries }: Shape): string | undefined {
+  return entries < slots ? undefined : 'open addressing needs an empty slot to end a miss, so the load must be below 1';
+}
+
+function cuckooLimit(limit: number, buckets: string): KernelTable['obstacle'] {
+  return ({ slots, entries }) =>
+    entries / slots < limit ? undefined : `cuckoo hashing with ${buckets} holds keys only below load ${limit}`;
+}
+
+const probing = { keyTypes: KEY_TYPES, kind: 'general', growsAt: 0.75, obstacle: needsEmptySlot } as const;
+const cuckoo = {
+  source: 'cuckoo',
+  keyTypes: KEY_TYPES,
+  kind: 'general',
+  growsAt: 0.45,
+  room: twoArrays,
+  obstacle: cuckooLimit(0.5, 'one slot a bucket'),
+} as const;
+const chained = { keyTypes: KEY_TYPES, kind: 'general', growsAt: 1, room: lists } as const;
+const perfect = { keyTypes: INTEGER_KEYS, kind: 'static', growsAt: 1 } as const;
+
+export const KERNEL_TABLES: readonly KernelTable[] = [
+  { ...probing, name: 'linear', source: 'linear', room: oneArray, help: 'linear probing; deletes by shifting back' },
+  {
+    ...probing,
+    name: 'quadratic',
+    source: 'tombstoned',
+    defines: { SECOND_HASH: 0 },
+    room: twoArrays,
+    help: 'quadratic (triangular) probing, with tombstones',
+  },
+  {
+    ...probing,
+    name: 'double',
+    source: 'tombstoned',
+    defines: { SECOND_HASH: 1 },
+    room: twoArrays,
+    help: 'double hashing, with tombstones',
+  },
+  {
+    ...cuckoo,
+    name: 'cuckoo',
+    defines: { ARRAYS: 2, BUCKET_SLOTS: 1, EVICTIONS_PER_BIT: 32 },
+    help: 'cuckoo hashing in two arrays; load below 0.5',
+  },
+  {
+    ...cuckoo,
+    name: 'cuckoo-single',
+    defines: { ARRAYS: 1, BUCKET_SLOTS: 1, EVICTIONS_PER_BIT: 6 },
+    help: 'cuckoo hashing in one array; load below 0.5',
+  },
+  {
+    ...cuckoo,
+    name: 'cuckoo-bucket',
+    defines: { ARRAYS: 1, BUCKET_SLOTS: 4, EVICTIONS_PER_BIT: 48 },
+    growsAt: 0.9,
+    obstacle: cuckooLimit(0.98, 'four slots a bucket'),
+    help: 'cuckoo hashing with four slots a bucket; load below 0.98',
+  },
+  {
+    ...probing,
+    name: 'robin-hood',
+    source: 'robin-hood',
+    growsAt: 0.875,
+    room: oneArray,
+    help: 'linear probing where the key further from home keeps the slot',
+  },
+  { ...chained, name: 'chaining', source: 'chaining', help: 'a linked list a bucket; any load' },
+  {
+    ...chained,
+    name: 'linear-hashing',
+    source: 'linear-hashing',
+    defines: { DEFERRED: 0 },
+    help: 'grows by splitting buckets on overflow, moving their keys at once',
+  },
+  {
+    ...chained,
+    name: 'linear-hashing-deferred',
+    source: 'linear-hashing',
+    defines: { DEFERRED: 1 },
+    help: "linear hashing that moves keys later; a search also tries the earlier level's address",
+  },
+  {
+    name: 'direct',
+    source: 'direct',
+    keyTypes: INTEGER_KEYS,
+    kind: 'special',
+    hashless: true,
+    growsAt: 1,
+    room: oneArray,
+    help: 'the key is the index; keys must be below the number of slots (--keys dense)',
+  },
+  {
+    ...perfect,
+    name: 'perfect-square',
+    source: 'perfect-square',
+    room: ({ entries, slotBytes }) => 1.04 * (entries + 1) * entries * slotBytes,
+    obstacle: ({ entries }) =>
+      entries <= PERFECT_SQUARE_LIMIT
+        ? undefined
+        : `perfect-square needs n^2 slots, so it takes at most ${PERFECT_SQUARE_LIMIT} entries; fks takes any number`,
+    help: `static, n^2 slots and no collision; at most ${PERFECT_SQUARE_LIMIT} entries`,
+  },
+  {
+    ...perfect,
+    name: 'fks',
+    source: 'fks',
+    room: ({ entries, slotBytes }) => 1.04 * entries * (32 + 9 * slotBytes),
+    help: 'static two-level perfect hashing, in linear space',
+  },
+  {
+    name: 'trie',
+    source: 'trie',
+    keyTypes: ['string'],
+    kind: 'special',
+    hashless: true,
+    growsAt: 1,
+    room: ({ entries, textBytes }) => entries * 24 * Math.min(2 + textBytes / 2, 16) + 32 * textBytes,
+    help: 'a trie of distinguishing prefixes with tails; string keys',
+  },
+];
+
+export function kernelTable(name: string): KernelTable | undefined {
+  return KERNEL_TABLES.find((table) => table.name === name);
+}

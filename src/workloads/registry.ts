@@ -1,0 +1,25 @@
+import { named } from '../names.ts';
+import { churn } from './churn.ts';
+import { erase, grow, insert, iterate } from './fills.ts';
+import { chain, hit, miss, mixed, zipf } from './lookups.ts';
+import type { Workload } from './script.ts';
+import { udb3Count, udb3Toggle } from './udb3.ts';
+
+export const WORKLOADS: readonly Workload[] = [
+  hit,
+  miss,
+  chain,
+  zipf,
+  insert,
+  grow,
+  erase,
+  churn,
+  iterate,
+  mixed,
+  udb3Count,
+  udb3Toggle,
+];
+
+export function workloadNamed(name: string): Workload {
+  return named('workload', name, WORKLOADS);
+}

@@ -1,0 +1,107 @@
+import { type KeyBlock, type KeySource, writeKeys } from '../keys/source.ts';
+import type { Workspace } from '../keys/workspace.ts';
+import type { Random } from '../random.ts';
+import type { KeyRun, Subject } from '../tables/subject.ts';
+
+/** Operations a timed call: enough to drown the call and the clock, and a multiple of 10 for `mixed`. */
+export const BATCH = 20480;
+/** Any shorter list, replayed, is learnt by the branch predictor: 16,384 queries ran 3 times too fast. */
+export const UNLEARNABLE = 2 ** 20;
+
+export interface Size {
+  slots: number;
+  entries: number;
+  /** The length of a udb3 stream. */
+  inputs?: number | null;
+}
+
+export interface Stage extends Size {
+  workspace: Workspace;
+  source: KeySource;
+  random: Random;
+}
+
+/**
+ * A workload's inputs and right answers, worked out without any table. It keeps no state of its
+ * own, so the tables of a heat share one. Each runs batch 0, 1, 2, ... without end.
+ */
+export interface Script {
+  /** Operations in each batch. */
+  operations: number;
+  /** Untimed, once. */
+  setUp?(table: Subject): void;
+  /** Untimed, before each batch. */
+  stage?(table: Subject, batch: number): void;
+  /** The timed call. */
+  run(table: Subject, batch: number): number;
+  expected(batch: number): number;
+  /** The table's size after each batch. */
+  sizeAfter: number;
+  /** Untimed: after this batch, does the table hold the right entries? */
+  audit?(table: Subject, batch: number): void;
+  /** Operations over which rare, costly steps even out. A sample covers this many, and samples are averaged. */
+  span?: number;
+}
+
+export interface Workload {
+  name: string;
+  help: string;
+  /** What it asks of a table beyond being built and read. */
+  needs?: 'writes' | 'growth';
+  /** How many keys `prepare` lays out. */
+  keys(size: Size): number;
+  /** Rough operations, builds included, that one round cannot avoid. */
+  work(size: Size): number;
+  prepare(stage: Stage): Script;
+}
+
+export class WrongAnswer extends Error {}
+
+export function verify(what: string, actual: number, expected: number): void {
+  if (Number.isInteger(actual) && actual >>> 0 === expected >>> 0) return;
+  throw new WrongAnswer(
+    `wrong answer: ${what} is ${Number.isInteger(actual) ? actual >>> 0 : actual}, but should be ${expected >>> 0}`,
+  );
+}
+
+/** Queries to cycle through: more for a table beyond the last cache, so that they do not all fit in it. */
+export function queryCount(slots: number): number {
+  return Math.ceil((slots > 2 ** 22 ? 4 * UNLEARNABLE : UNLEARNABLE) / BATCH) * BATCH;
+}
+
+export function numbered(count: number): Uint32Array {
+  const indexes = new Uint32Array(count);
+  for (let i = 0; i < count; i++) indexes[i] = i;
+  return indexes;
+}
+
+export function layOut(stage: Stage, indexes: Uint32Array): KeyBlock {
+  return writeKeys(stage.workspace, stage.source, indexes);
+}
+
+/** Cuts a block into equal runs, and gives the one for each batch, round and round. */
+export function runsOf(block: KeyBlock, count: number): (batch: number) => KeyRun {
+  const runs = block.count / count;
+  return (batch) => ({ block, from: (batch % runs) * count, count });
+}
+
+/** The checksum of all of 0, 1, ..., entries - 1 as values. */
+export function sumOfAll(entries: number): number {
+  return Number(((BigInt(entries) * BigInt(entries + 1)) / 2n) % 2n ** 32n);
+}
+
+/** Fills a table with these keys, valued by their position. */
+export function build(table: Subject, slots: number, keys: KeyRun): void {
+  table.reset(slots, keys.count);
+  verify('the number of new keys while filling the table', table.insert(keys, 0), keys.count);
+  table.seal?.();
+}
+
+/** Checks that a table holds the keys that `build` gave it: all of them, or the ends of a long run. */
+export function auditEntries(table: Subject, keys: KeyRun): void {
+  const count = Math.min(keys.count, 2 ** 16);
+  for (const skipped of new Set([0, keys.count - count])) {
+    const found = table.find({ block: keys.block, from: keys.from + skipped, count });
+    verify('the checksum of the stored values', found, sumOfAll(skipped + count) - sumOfAll(skipped));
+  }
+}
