@@ -1,0 +1,27 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { describeThrown, InputError } from '../errors.ts';
+import { importDefault } from '../import-file.ts';
+import { checkOptions, type Options } from './options.ts';
+
+const DEFAULT_NAMES = ['bench.config.ts', 'bench.config.mjs', 'bench.config.js'];
+
+/** The named config, or else the one in the current folder, or else none. */
+export async function loadConfig(named: string | undefined): Promise<Options> {
+  const name = named ?? DEFAULT_NAMES.find((candidate) => existsSync(candidate));
+  if (name === undefined) return {};
+  const file = resolve(name);
+  let written: unknown;
+  try {
+    written = await importDefault(file);
+  } catch (thrown) {
+    if (thrown instanceof InputError) throw thrown;
+    throw new InputError(
+      `Cannot load the config ${name}: ${describeThrown(thrown).split('\nRequire stack')[0]?.trim()}`,
+    );
+  }
+  if (typeof written !== 'object' || written === null || Array.isArray(written)) {
+    throw new InputError(`${name} exports no config. End it with: export default defineConfig({ ... });`);
+  }
+  return checkOptions(written, { describe: (field) => `${name}: ${field}`, folder: dirname(file), file });
+}

@@ -1,0 +1,82 @@
+// What a case needs, worked out before anything is allocated.
+import { freemem, totalmem } from 'node:os';
+import { InputError } from '../errors.ts';
+import { keyBytes } from '../keys/key-type.ts';
+import { recordBytes } from '../keys/source.ts';
+import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
+import { REGION_OVERHEAD } from '../tables/kernel.ts';
+import type { KernelTable, Shape } from '../tables/registry.ts';
+import { formatBytes, MiB, nextPowerOfTwo } from '../units.ts';
+import { workloadNamed } from '../workloads/registry.ts';
+import type { Case, RunnableCase } from './case.ts';
+
+/** A worker thread with its heap, besides its workspace. */
+export const WORKER_BYTES = 96 * MiB;
+
+/** `textBytes` is no less than the mean length of a string key. */
+export function shapeOf(item: Pick<Case, 'slots' | 'entries' | 'keyType'>, textBytes = 0): Shape {
+  return { slots: item.slots, entries: item.entries, slotBytes: 2 * keyBytes(item.keyType), textBytes };
+}
+
+export function kernelBytes(table: KernelTable, shape: Shape, grows = false): number {
+  // Outgrown arrays are not reused, and together they are as large as the last.
+  const arrays = grows
+    ? 2 * table.room({ ...shape, slots: nextPowerOfTwo((1.05 * shape.entries + 8) / table.growsAt) })
+    : table.room(shape);
+  const strings = shape.textBytes && 1.25 * (shape.entries + 64) * recordBytes(shape.textBytes);
+  return Math.ceil((arrays + strings + REGION_OVERHEAD) / 64) * 64;
+}
+
+/** A guess that covers node-based maps and JavaScript's. */
+export function foreignBytes(shape: Shape): number {
+  return Math.max(2 * shape.slots * shape.slotBytes, shape.entries * (64 + 2 * shape.textBytes));
+}
+
+export function inputBytes(item: Case, textBytes: number): number {
+  return (
+    workloadNamed(item.workload).keys(item) * (keyBytes(item.keyType) + (textBytes && recordBytes(textBytes))) + MiB
+  );
+}
+
+/** The counting pass adds a 4-byte stamp for each cache line of a kernel. */
+export function workspaceBytes(planned: RunnableCase): number {
+  return planned.source.kind === 'kernel' ? (17 / 16) * planned.tableBytes : 0;
+}
+
+/** Key numbers are drawn on the heap before the keys are laid out, which doubles the inputs for a moment. */
+export function caseBytes(planned: RunnableCase): number {
+  return (
+    Math.max(workspaceBytes(planned), planned.tableBytes) + 2 * planned.inputBytes + WORKER_BYTES * planned.case.threads
+  );
+}
+
+/** What this process may use without swapping: free memory, within any container's limit. */
+export function availableBytes(): number {
+  const free = process.platform === 'linux' ? freemem() : 0.75 * totalmem();
+  return Math.min(free, process.constrainedMemory() || free);
+}
+
+export function refuseIfTooLarge(planned: RunnableCase, available: number): void {
+  const remedy = 'Use fewer --slots, a lower --load or fewer keys.';
+  const inWasm = workspaceBytes(planned) + planned.inputBytes;
+  if (inWasm > WORKSPACE_LIMIT - MiB) {
+    throw new InputError(
+      `The case ${planned.case.id} is too large: it needs ${formatBytes(inWasm)} of memory, and WebAssembly has 4 GiB. ${remedy}`,
+    );
+  }
+  if (caseBytes(planned) > available) {
+    throw new InputError(
+      `The case ${planned.case.id} is too large: it needs ${formatBytes(caseBytes(planned))} of memory, and this machine has ${formatBytes(available)} free. ${remedy}`,
+    );
+  }
+}
+
+/** Seconds for a round on a typical machine. It depends on the case alone, so every machine cuts shards alike. */
+export function roundSeconds(planned: RunnableCase, caseMs: number): number {
+  const { case: item, source } = planned;
+  const workload = workloadNamed(item.workload);
+  const slowness = (source.kind === 'module' ? 4 : 1) * (item.keyType === 'string' ? 3 : 1);
+  const nsPerOp = Math.min(10 + item.entries / 2 ** 16, 40) * slowness;
+  const rewarming = 6 * Math.min(item.entries, 2 ** 18);
+  return 0.004 + 0.0012 * caseMs + (nsPerOp * (workload.work(item) + rewarming) + 2 * workload.keys(item)) / 1e9;
+}

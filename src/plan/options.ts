@@ -1,0 +1,184 @@
+// Checks flags, configs and the library's options, which all have the shape of `Config`.
+import { existsSync } from 'node:fs';
+import { extname, resolve } from 'node:path';
+import { closest } from 'fastest-levenshtein';
+import { z } from 'zod';
+import { InputError } from '../errors.ts';
+import { KEY_TYPES } from '../keys/key-type.ts';
+import { PATTERNS } from '../keys/patterns.ts';
+import { unknownName } from '../names.ts';
+import { CHARTS } from '../results/schema.ts';
+import { STUDY_NAMES } from '../studies/names.ts';
+import { definitionProblem } from '../tables/definition.ts';
+import { hashNamed } from '../tables/hashes.ts';
+import { BUILT_IN_NAMES } from '../tables/peers.ts';
+import { workloadNamed } from '../workloads/registry.ts';
+import { UDB3_INPUTS } from '../workloads/udb3.ts';
+import type { TableDefinition } from './config.ts';
+import { PROFILE_NAMES, type ProfileName } from './profiles.ts';
+import * as values from './values.ts';
+
+const { listOf, parsed, text, truth, whole } = values;
+
+/** Where options came from: for messages, and for the paths in them. */
+export interface Origin {
+  describe(field: string): string;
+  folder: string;
+  /** The config's own path, from which workers load the tables defined in it. */
+  file?: string;
+}
+
+export const FLAGS: Origin = {
+  describe: (field) => `--${field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`,
+  folder: '.',
+};
+
+/** Joins a config's path and the name of a table defined in it. No path has this character. */
+export const INLINE = '\0';
+
+function oneOf<Choice extends string>(kind: string, choices: readonly Choice[]): (written: unknown) => Choice {
+  return (written) => {
+    const choice = choices.find((candidate) => candidate === written);
+    if (choice) return choice;
+    throw unknownName(kind, text(written), choices);
+  };
+}
+
+/** A built-in name, or else an absolute path. */
+function nameOrPath(kind: string, names: readonly string[], origin: Origin): (written: unknown) => string {
+  return (written) => {
+    const name = text(written);
+    if (names.includes(name)) return name;
+    const path = resolve(origin.folder, name);
+    if (existsSync(path)) return path;
+    if (!/[\\/]/.test(name) && !extname(name)) throw unknownName(kind, name, names);
+    throw new Error(`there is no such file as ${path}; check the path`);
+  };
+}
+
+export function tableReference(origin: Origin): (written: unknown) => string {
+  return (written) => {
+    if (typeof written !== 'object') return nameOrPath('table', BUILT_IN_NAMES, origin)(written);
+    const problem = definitionProblem(written);
+    if (problem) throw new Error(problem);
+    if (origin.file) return `${origin.file}${INLINE}${(written as TableDefinition).name}`;
+    throw new Error("tables are timed in other processes, so give the path of the table's module, not the object");
+  };
+}
+
+function hashName(written: unknown): string {
+  hashNamed(text(written));
+  return text(written);
+}
+
+function gridSchema(origin: Origin) {
+  return z
+    .strictObject({
+      table: listOf(tableReference(origin)),
+      hash: listOf(hashName),
+      keyType: listOf(oneOf('key type', KEY_TYPES)),
+      keys: listOf(
+        nameOrPath(
+          'key pattern',
+          PATTERNS.map(({ name }) => name),
+          origin,
+        ),
+      ),
+      workload: listOf((written) => workloadNamed(text(written)).name),
+      slots: listOf(values.slots),
+      load: listOf(values.load),
+      threads: listOf(whole(1, 64)),
+      inputs: listOf(values.millions(UDB3_INPUTS)),
+    })
+    .partial();
+}
+
+export type Lists = z.output<ReturnType<typeof gridSchema>>;
+export const DIMENSIONS = gridSchema(FLAGS).keyof().options;
+
+const suiteSchema = z.strictObject({
+  name: parsed(text),
+  question: parsed(text).optional(),
+  reading: parsed(text).optional(),
+  chart: parsed(oneOf('chart', CHARTS)).optional(),
+  cases: z.unknown().optional(),
+  studies: listOf(oneOf('study', STUDY_NAMES)).optional(),
+  rounds: parsed(whole(1, 1000)).optional(),
+});
+
+export type CheckedSuite = Omit<z.output<typeof suiteSchema>, 'cases'> & { grids(profile: ProfileName): Lists[] };
+
+function check<Shape extends z.ZodObject>(
+  schema: Shape,
+  written: unknown,
+  origin: Origin,
+  prefix = '',
+): z.output<Shape> {
+  const outcome = schema.safeParse(written);
+  if (outcome.success) return outcome.data;
+  const messages = outcome.error.issues.flatMap((issue) => {
+    if (issue.code !== 'unrecognized_keys')
+      return `${origin.describe([prefix, ...issue.path].filter(Boolean).join('.'))}: ${issue.message}`;
+    return issue.keys.map(
+      (key) =>
+        `${origin.describe([prefix, key].filter(Boolean).join('.'))}: there is no such field. Did you mean "${closest(key, Object.keys(schema.shape))}"?`,
+    );
+  });
+  throw new InputError(messages.join('\n'));
+}
+
+export function checkSuite(written: unknown, origin: Origin, field: string): CheckedSuite {
+  const { cases = [], ...suite } = check(suiteSchema, written, origin, field);
+  function grids(profile: ProfileName): Lists[] {
+    let given: unknown = cases;
+    try {
+      if (typeof cases === 'function') given = cases(profile);
+    } catch (thrown) {
+      throw new InputError(`${origin.describe(`${field}.cases`)}: it threw ${thrown}`);
+    }
+    return [given].flat().map((grid, index) => check(gridSchema(origin), grid, origin, `${field}.cases[${index}]`));
+  }
+  if (typeof cases !== 'function') grids('quick');
+  return { ...suite, grids };
+}
+
+function optionsSchema(origin: Origin) {
+  const path = parsed((written) => resolve(origin.folder, text(written)));
+  return z
+    .strictObject({
+      ...gridSchema(origin).shape,
+      suites: z.array(z.unknown(), 'expected a list of suites and their names'),
+      profile: parsed(oneOf('profile', PROFILE_NAMES)),
+      seed: parsed(whole(0, Number.MAX_SAFE_INTEGER)),
+      rounds: parsed(whole(1, 1000)),
+      workers: parsed(whole(1, 64)),
+      timeout: parsed(values.seconds),
+      out: path,
+      overwrite: parsed(truth),
+      keyColumn: parsed((written) => (typeof written === 'number' ? String(whole(1, 1e4)(written)) : text(written))),
+      keyHeader: parsed(truth),
+      cflags: parsed((written) => (Array.isArray(written) ? written.map(text) : text(written).trim().split(/\s+/))),
+      pages: parsed(oneOf('page size', ['small', 'huge'])),
+      anonymous: parsed(truth),
+      shard: parsed(values.shard),
+      baseline: path,
+      threshold: parsed(values.threshold),
+      force: parsed(truth),
+    })
+    .partial();
+}
+
+export type Options = Omit<z.output<ReturnType<typeof optionsSchema>>, 'suites'> & {
+  suites?: (string | CheckedSuite)[];
+};
+export const OPTION_NAMES = optionsSchema(FLAGS).keyof().options;
+
+export function checkOptions(written: unknown, origin: Origin): Options {
+  const { suites, ...rest } = check(optionsSchema(origin), written, origin);
+  const options: Options = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined));
+  if (suites)
+    options.suites = suites.map((suite, index) =>
+      typeof suite === 'string' ? suite : checkSuite(suite, origin, `suites[${index}]`),
+    );
+  return options;
+}

@@ -1,0 +1,64 @@
+// Which suites a run is about, and their grids once flags and defaults are applied.
+import { isAbsolute } from 'node:path';
+import { BUILT_IN_SUITES, DEFAULT_SUITES } from '../../suites/index.ts';
+import { InputError } from '../errors.ts';
+import { named } from '../names.ts';
+import { type CheckedSuite, checkSuite, DIMENSIONS, FLAGS, type Lists, type Options } from './options.ts';
+import type { ProfileName } from './profiles.ts';
+
+const AD_HOC: CheckedSuite = { name: 'cases', question: 'How do the cases you asked for compare?', grids: () => [{}] };
+
+/** The config's own suites, then the built-in ones that they do not replace. */
+export function knownSuites(options: Options): CheckedSuite[] {
+  const own = (options.suites ?? []).filter((suite) => typeof suite !== 'string');
+  const builtIn = BUILT_IN_SUITES.filter(({ name }) => !own.some((suite) => suite.name === name));
+  return [...own, ...builtIn.map((suite) => checkSuite(suite, FLAGS, suite.name))];
+}
+
+function hasCaseLists(options: Options): boolean {
+  return DIMENSIONS.some((dimension) => options[dimension]);
+}
+
+/** Named suites come first, then the cross product of case flags, then whatever the config asks for. */
+export function chooseSuites(
+  names: readonly string[],
+  flags: Options,
+  config: Options,
+  profile: ProfileName,
+): CheckedSuite[] {
+  const known = knownSuites(config);
+  const configured = config.suites?.map(
+    (suite) => (typeof suite === 'string' ? named('suite', suite, known) : suite).name,
+  );
+  if (names.length === 0 && (hasCaseLists(flags) || (!configured && hasCaseLists(config)))) return [AD_HOC];
+  const chosen = names.length > 0 ? names : (configured ?? DEFAULT_SUITES[profile]);
+  if (chosen.length === 0)
+    throw new InputError("The config's list of suites is empty. Name at least one, or remove the field.");
+  return [...new Set(chosen)].map((name) => named('suite', name, known));
+}
+
+/** A list that the grid gives is cut to the flag's values. The user's own tables join in regardless. */
+export function narrow(grid: Lists, options: Lists): Lists {
+  const lists = DIMENSIONS.map((dimension) => {
+    const [fixed, asked]: (readonly unknown[] | undefined)[] = [grid[dimension], options[dimension]];
+    if (!fixed || !asked) return [dimension, fixed ?? asked];
+    return [
+      dimension,
+      asked.filter((value) => fixed.includes(value) || (dimension === 'table' && isAbsolute(String(value)))),
+    ];
+  });
+  return Object.fromEntries(lists);
+}
+
+export function nothingLeft(suite: CheckedSuite, profile: ProfileName, options: Lists): InputError {
+  const grids = suite.grids(profile);
+  const offered = DIMENSIONS.filter((dimension) => options[dimension] && grids.some((grid) => grid[dimension])).map(
+    (dimension) =>
+      `${FLAGS.describe(dimension)} ${[...new Set(grids.flatMap((grid): unknown[] => grid[dimension] ?? []))].join(',')}`,
+  );
+  const remedy =
+    offered.length > 0
+      ? `Under the ${profile} profile it has ${offered.join(' and ')}. Choose among those, or name no suite.`
+      : 'Give it cases.';
+  return new InputError(`No case of the suite "${suite.name}" is left to run. ${remedy}`);
+}

@@ -1,0 +1,126 @@
+// How users write values, in flags and in configs alike.
+import { existsSync } from 'node:fs';
+import { z } from 'zod';
+import { describeThrown } from '../errors.ts';
+import { formatSlots, nextPowerOfTwo } from '../units.ts';
+
+const DECIMAL = /^(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
+
+function toNumber(written: unknown): number {
+  if (typeof written === 'number') return written;
+  return typeof written === 'string' && DECIMAL.test(written.trim()) ? Number(written) : Number.NaN;
+}
+
+function show(written: unknown): string {
+  return typeof written === 'string' ? JSON.stringify(written) : describeThrown(written);
+}
+
+/** A value read by `parse`, which throws to say what is wrong. */
+export function parsed<Value>(parse: (written: unknown) => Value): z.ZodType<Value> {
+  return z.unknown().transform((written, context) => {
+    try {
+      return parse(written);
+    } catch (thrown) {
+      context.addIssue({ code: 'custom', message: describeThrown(thrown) });
+      return z.NEVER;
+    }
+  });
+}
+
+/** One value, an array, or a comma-separated text. A file's path may have commas of its own. */
+export function listOf<Value>(parse: (written: unknown) => Value): z.ZodType<Value[]> {
+  return parsed((written) => {
+    const items = [written]
+      .flat()
+      .flatMap((item) =>
+        typeof item === 'string' && !existsSync(item) ? item.split(',').map((part) => part.trim()) : [item],
+      );
+    if (items.length === 0 || items.includes(''))
+      throw new Error('a value is missing; give one or more, separated by commas');
+    return [...new Set(items.map(parse))];
+  });
+}
+
+export function text(written: unknown): string {
+  if (typeof written === 'string' && written !== '') return written;
+  throw new Error(`expected text, not ${show(written)}`);
+}
+
+export function truth(written: unknown): boolean {
+  if (typeof written === 'boolean') return written;
+  throw new Error(`expected true or false, not ${show(written)}`);
+}
+
+export function whole(least: number, most: number): (written: unknown) => number {
+  return (written) => {
+    const value = toNumber(written);
+    if (Number.isInteger(value) && value >= least && value <= most) return value;
+    throw new Error(`expected a whole number from ${least} to ${most}, not ${show(written)}`);
+  };
+}
+
+export function seconds(written: unknown): number {
+  const value = toNumber(written);
+  if (value > 0 && value <= 1e6) return value;
+  throw new Error(`expected seconds above 0 and up to a million, not ${show(written)}`);
+}
+
+export function slots(written: unknown): number {
+  const [, exponent] = /^2(?:\^|\*\*)(\d+)$/.exec(String(written)) ?? [];
+  const [, count, unit = ''] = /^([\d.]+)([kmg])$/i.exec(String(written)) ?? [];
+  const value = exponent
+    ? 2 ** Number(exponent)
+    : count
+      ? Number(count) * 1024 ** ' kmg'.indexOf(unit.toLowerCase())
+      : toNumber(written);
+  if (!(value >= 8))
+    throw new Error(`expected a power of two from 8 up, written 65536, 2^16 or 64k, not ${show(written)}`);
+  if (value > 2 ** 40)
+    throw new Error(`${show(written)} slots are too large for WebAssembly's 4 GiB of memory; use 2^28 or fewer`);
+  const above = nextPowerOfTwo(value);
+  if (above === value) return value;
+  throw new Error(
+    `${show(written)} is not a power of two; use ${formatSlots(above / 2)} or ${formatSlots(above)}, and set the entries with the load`,
+  );
+}
+
+function share(written: unknown): number {
+  const isPercent = typeof written === 'string' && written.endsWith('%');
+  return isPercent ? Number((toNumber(written.slice(0, -1)) / 100).toPrecision(12)) : toNumber(written);
+}
+
+/** Chaining takes loads above 1. */
+const HIGHEST_LOAD = 8;
+
+export function load(written: unknown): number {
+  const value = share(written);
+  if (value > 0 && value <= HIGHEST_LOAD) return value;
+  throw new Error(`expected a load above 0 and up to ${HIGHEST_LOAD}, written 0.9 or 90%, not ${show(written)}`);
+}
+
+export function threshold(written: unknown): number {
+  const value = share(written);
+  if (value >= 0 && (value < 1 || String(written).endsWith('%'))) return value;
+  throw new Error(`expected a share, written 5% or 0.05, not ${show(written)}`);
+}
+
+export function millions(choices: readonly number[]): (written: unknown) => number {
+  return (written) => {
+    const value = /^\d+m$/i.test(String(written)) ? Number.parseInt(String(written), 10) * 1e6 : toNumber(written);
+    if (choices.includes(value)) return value;
+    throw new Error(
+      `expected one of ${choices.map((choice) => `${choice / 1e6}M`).join(', ')}, whose answers are published, not ${show(written)}`,
+    );
+  };
+}
+
+export interface Shard {
+  index: number;
+  count: number;
+}
+
+export function shard(written: unknown): Shard {
+  const [index = 0, count = 0] = (/^(\d+)\/(\d+)$/.exec(String(written)) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= count && count <= 10000) return { index, count };
+  throw new Error(`expected K/N with K from 1 to N and N up to 10000, as in 2/8, not ${show(written)}`);
+}

@@ -1,0 +1,47 @@
+import { z } from 'zod';
+
+const maybeNumber = z.number().nullable().default(null);
+const maybeText = z.string().nullable().default(null);
+
+const cache = z.looseObject({
+  level: z.number(),
+  /** Of one instance, from the first source in `reported` that has it. */
+  reportedBytes: maybeNumber,
+  reported: z.record(z.string(), z.number().nullable()).default({}),
+  measuredBytes: maybeNumber,
+  latencyNs: maybeNumber,
+});
+
+const curve = z.array(z.looseObject({ bytes: z.number().positive(), ns: z.number().positive() }));
+
+export const machineSchema = z.looseObject({
+  cpu: maybeText,
+  host: maybeText,
+  architecture: maybeText,
+  physicalCores: maybeNumber,
+  logicalCores: maybeNumber,
+  /** Logical CPUs that the process was allowed. */
+  usableCores: maybeNumber,
+  memoryBytes: maybeNumber,
+  os: maybeText,
+  governor: maybeText,
+  virtual: z.boolean().nullable().default(null),
+  node: maybeText,
+  v8: maybeText,
+  caches: z.array(cache).default([]),
+  /** The time of a dependent load, against the size of the working set. */
+  latency: curve.default([]),
+  memoryLatencyNs: maybeNumber,
+  /** The time of a load from memory, against the number of independent chases. */
+  parallelism: z.array(z.looseObject({ chases: z.number(), ns: z.number() })).default([]),
+  bandwidth: z.array(z.looseObject({ bytes: z.number(), gigabytesPerSecond: z.number() })).default([]),
+  pages: z
+    .looseObject({ bytes: z.number(), smallNs: z.number(), hugeNs: z.number(), hugePageShare: z.number() })
+    .nullable()
+    .default(null),
+  coreToCore: z.array(z.looseObject({ from: z.number(), to: z.number(), ns: z.number() })).default([]),
+});
+
+export type Machine = z.output<typeof machineSchema>;
+export type Cache = z.output<typeof cache>;
+export type Curve = z.output<typeof curve>;

@@ -1,0 +1,162 @@
+// The result file. Every object keeps fields that it does not know, and every field beyond a case's
+// identity and timing has a default, so that a file written by another tool or version opens whole.
+import { z } from 'zod';
+import { machineSchema } from './machine-schema.ts';
+import { studyFields } from './study-schema.ts';
+
+export const SCHEMA_VERSION = 1;
+
+const maybeNumber = z.number().nullable().default(null);
+const maybeText = z.string().nullable().default(null);
+const time = z.number().positive();
+
+/** A median with its interval. */
+const estimate = z.looseObject({ median: time, low: time, high: time });
+
+const caseFields = {
+  id: z.string(),
+  table: z.string(),
+  hash: z.string(),
+  keyType: z.string(),
+  keys: z.string(),
+  workload: z.string(),
+  slots: z.number().positive(),
+  load: z.number().positive(),
+  threads: z.number().default(1),
+  /** True for a concurrent kernel, even on one thread. */
+  concurrent: z.boolean().default(false),
+  entries: maybeNumber,
+  inputs: maybeNumber,
+  bytes: maybeNumber,
+  /** False where `bytes` is a difference of heap sizes, and so not the same each time. */
+  bytesExact: z.boolean().default(true),
+  peakBytes: maybeNumber,
+  /** Entries over the slots that the table really has; differs from `load` where it sizes itself. */
+  realLoad: maybeNumber,
+  draws: maybeNumber,
+  probes: z
+    .looseObject({
+      mean: z.number(),
+      max: maybeNumber,
+      expected: maybeNumber,
+      histogram: z.array(z.number()).nullable().default(null),
+    })
+    .nullable()
+    .default(null),
+  lines: z.looseObject({ mean: z.number() }).nullable().default(null),
+};
+
+const measuredCase = z.looseObject({
+  ...caseFields,
+  status: z.literal('ok'),
+  nsPerOp: estimate,
+  rounds: z.array(time).min(1),
+  samples: maybeNumber,
+  disturbedSamples: maybeNumber,
+  /** A static table's time to build, an entry. */
+  build: z
+    .looseObject({ nsPerEntry: estimate, rounds: z.array(time) })
+    .nullable()
+    .default(null),
+  /** Processor and kernel events per operation. */
+  counters: z.record(z.string(), z.number().nullable()).nullable().default(null),
+  /** The share of the worker's table memory that the kernel backed with huge pages. */
+  hugePageShare: maybeNumber,
+});
+
+const unmeasuredCase = z.looseObject({
+  ...caseFields,
+  status: z.enum(['infeasible', 'failed']),
+  reason: z.string(),
+  nsPerOp: z.null().catch(null),
+  rounds: z.array(z.number()).default([]),
+});
+
+export const CHARTS = ['slots', 'load', 'threads', 'bars', 'memory', 'ratio'] as const;
+export const VERDICTS = ['slower', 'faster', 'same', 'inconclusive', 'incomparable'] as const;
+
+const change = z.looseObject({
+  id: z.string(),
+  ratio: maybeNumber,
+  low: maybeNumber,
+  high: maybeNumber,
+  verdict: z.enum(VERDICTS),
+  reason: maybeText,
+});
+
+export const resultSchema = z.looseObject({
+  schema: z.literal(SCHEMA_VERSION),
+  run: z.looseObject({
+    startedAt: z.string().refine((text) => !Number.isNaN(Date.parse(text)), 'expected an ISO 8601 date'),
+    seconds: maybeNumber,
+    seed: z.number(),
+    profile: z.string(),
+    rounds: maybeNumber,
+    workers: maybeNumber,
+    /** The logical CPUs that workers were pinned to. */
+    cpus: z.array(z.number()).nullable().default(null),
+    pages: z.string().default('small'),
+    complete: z.boolean(),
+    warnings: z.array(z.string()).default([]),
+    /** What this machine or installation could not do, with why. */
+    leftOut: z.record(z.string(), z.string()).default({}),
+    version: maybeText,
+    /** Goes up when a release changes what a workload does, which makes older results incomparable. */
+    method: z.number().default(1),
+    commit: maybeText,
+    shard: z.looseObject({ index: z.number(), count: z.number(), plan: z.string() }).nullable().default(null),
+    /** Each round's ns per operation of fixed kernels that no table's code affects. */
+    calibration: z.record(z.string(), z.array(time)).default({}),
+  }),
+  machine: machineSchema,
+  suites: z
+    .array(
+      z.looseObject({
+        name: z.string(),
+        question: z.string(),
+        reading: maybeText,
+        chart: z.enum(CHARTS).nullable().catch(null),
+        cases: z.array(z.string()),
+        studies: z.array(z.string()).default([]),
+      }),
+    )
+    .default([]),
+  /** The tables that are not kernels. */
+  tables: z
+    .array(
+      z.looseObject({
+        name: z.string(),
+        argument: z.string(),
+        digest: maybeText,
+        compiler: maybeText,
+        flags: z.array(z.string()).nullable().default(null),
+      }),
+    )
+    .default([]),
+  keyFiles: z
+    .array(
+      z.looseObject({
+        name: z.string(),
+        /** The flags that read it this way. */
+        arguments: z.array(z.string()),
+        /** SHA-256 of the file, and of its distinct keys in order, which no encoding or layout changes. */
+        digest: z.string(),
+        keysDigest: z.string(),
+        keyType: z.string(),
+        keys: z.number(),
+        duplicates: z.number(),
+        notes: z.array(z.string()).default([]),
+      }),
+    )
+    .default([]),
+  cases: z.array(z.discriminatedUnion('status', [measuredCase, unmeasuredCase])),
+  ...studyFields,
+  changes: z.array(change).optional(),
+});
+
+export type Result = z.output<typeof resultSchema>;
+export type CaseResult = Result['cases'][number];
+export type MeasuredCase = z.output<typeof measuredCase>;
+export type Estimate = z.output<typeof estimate>;
+export type Change = z.output<typeof change>;
+export type Chart = (typeof CHARTS)[number];

@@ -1,0 +1,87 @@
+// What suites measure besides cases.
+import { z } from 'zod';
+
+const estimate = z.looseObject({ median: z.number(), low: z.number(), high: z.number() });
+
+const check = z.looseObject({
+  claim: z.string(),
+  relation: z.enum(['=', '<=', '>=']),
+  predicted: z.number(),
+  measured: z.number(),
+  /** The standard error of `measured`; 0 for an exhaustive count. */
+  error: z.number(),
+  /** How far beyond the prediction the measurement may lie. */
+  tolerance: z.number(),
+  holds: z.boolean(),
+});
+
+/** Its own figures are those of its first failing check, or else of its first. */
+const experiment = z.looseObject({
+  id: z.string(),
+  claim: z.string(),
+  predicted: z.number(),
+  measured: z.number(),
+  error: z.number().nullable().default(null),
+  holds: z.boolean(),
+  checks: z.array(check).default([]),
+});
+
+const hashCost = z.looseObject({ hash: z.string(), keyType: z.string(), nsPerKey: estimate });
+
+/** Probes per hit over many draws of one family. */
+const hashSpread = z.looseObject({
+  table: z.string(),
+  hash: z.string(),
+  keys: z.string(),
+  slots: z.number(),
+  load: z.number(),
+  seeds: z.number(),
+  /** Draws that ran out of their probe budget, or could not place the keys. They rank above all others. */
+  pathological: z.number(),
+  /** Null where that rank falls on a pathological draw. */
+  median: z.number().nullable(),
+  p90: z.number().nullable(),
+  p99: z.number().nullable(),
+  worst: z.number().nullable(),
+  expected: z.number().nullable(),
+});
+
+const search = z.looseObject({
+  text: z.string(),
+  bytes: z.number(),
+  patternBytes: z.number(),
+  matches: z.number(),
+  rabinKarpNsPerByte: estimate,
+  indexOfNsPerByte: estimate,
+});
+
+const falseSharing = z.looseObject({ threads: z.number(), apartBytes: z.number(), nsPerOp: estimate });
+
+export const studyFields = {
+  studies: z
+    .array(
+      z.looseObject({
+        name: z.string(),
+        status: z.enum(['ok', 'failed']),
+        reason: z.string().nullable().default(null),
+      }),
+    )
+    .default([]),
+  experiments: z.array(experiment).default([]),
+  hashCosts: z.array(hashCost).default([]),
+  hashSpreads: z.array(hashSpread).default([]),
+  searches: z.array(search).default([]),
+  falseSharing: z.array(falseSharing).default([]),
+};
+
+export type Check = z.output<typeof check>;
+export type Experiment = z.output<typeof experiment>;
+export type HashSpread = z.output<typeof hashSpread>;
+
+export interface Findings {
+  experiments?: Experiment[];
+  hashCosts?: z.output<typeof hashCost>[];
+  hashSpreads?: HashSpread[];
+  searches?: z.output<typeof search>[];
+  falseSharing?: z.output<typeof falseSharing>[];
+}

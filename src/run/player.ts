@@ -1,0 +1,69 @@
+import type { Subject } from '../tables/subject.ts';
+import { type Script, verify } from '../workloads/script.ts';
+
+/** Reads nanoseconds. Tests script it. */
+export type Clock = () => number;
+
+export const realClock: Clock = () => performance.now() * 1e6;
+
+/** Something read just before and just after the clock: counters of probes, or of the processor's events. */
+export interface Meter {
+  start(): void;
+  stop(): void;
+}
+
+/** Takes one table through a script, and verifies every batch. */
+export class Player {
+  readonly table: Subject;
+  readonly script: Script;
+  readonly #clock: Clock;
+  #batch = 0;
+
+  constructor(table: Subject, script: Script, clock: Clock = realClock) {
+    this.table = table;
+    this.script = script;
+    this.#clock = clock;
+  }
+
+  /** Plays the next batch, and returns the nanoseconds between the two readings of the clock. */
+  play(meter?: Meter): number {
+    const { table, script } = this;
+    const batch = this.#batch++;
+    script.stage?.(table, batch);
+
+    meter?.start();
+    const start = this.#clock();
+    const checksum = script.run(table, batch);
+    const end = this.#clock();
+    meter?.stop();
+
+    verify("a sample's checksum", checksum, script.expected(batch));
+    verify("the table's size", table.size(), script.sizeAfter);
+    return end - start;
+  }
+
+  /** Plays, untimed, at least one batch and at least this many operations. */
+  warm(operations: number): void {
+    let done = 0;
+    do {
+      this.play();
+      done += this.script.operations;
+    } while (done < operations);
+  }
+
+  /** What the clock and a call cost with no keys at all. It matters when a batch is one small table. */
+  overhead(): number {
+    const none = { block: { address: 0, count: 0 }, from: 0, count: 0 };
+    let least = Number.POSITIVE_INFINITY;
+    for (let i = 0; i < 64; i++) {
+      const start = this.#clock();
+      this.table.find(none);
+      least = Math.min(least, this.#clock() - start);
+    }
+    return least;
+  }
+
+  audit(): void {
+    this.script.audit?.(this.table, this.#batch - 1);
+  }
+}
