@@ -1,0 +1,55 @@
+// Absent keys that resemble a file's own, so that a weak hash crowds them as it would real misses.
+import { Random } from '../../random.ts';
+import type { KeyType } from '../key-type.ts';
+import { recordBytes } from '../source.ts';
+import type { KeySet } from './key-set.ts';
+
+/** Each is a little above a real key, and keeps the low bits that all real keys share. */
+function addIntegers(keys: KeySet, isWide: boolean, random: Random): void {
+  const count = keys.count;
+  let differing = 0;
+  for (let index = 1; index < count; index++)
+    differing |= (keys.words[2 * index] as number) ^ (keys.words[0] as number);
+  let step = differing === 0 ? (isWide ? 2 ** 32 : 1) : (differing & -differing) >>> 0;
+  let reach = 16;
+  const miss = new Uint32Array(2);
+  for (let index = 0; index < count; index++) {
+    for (let tries = 1; ; tries++) {
+      const low = (keys.words[2 * index] as number) + step * (1 + random.below(reach));
+      miss[0] = low % 2 ** 32;
+      miss[1] = isWide ? (keys.words[2 * index + 1] as number) + Math.floor(low / 2 ** 32) : 0;
+      if (keys.add(miss, 2)) break;
+      if (tries % 8 !== 0) continue;
+      if (reach * step < 2 ** (isWide ? 52 : 32)) reach = Math.min(2 * reach, 2 ** 31);
+      else step = Math.max(step / 2, 1);
+    }
+  }
+}
+
+/** Each is a real key with a character from the same place in another, or failing that, with more letters. */
+function addStrings(keys: KeySet, longest: number, random: Random): void {
+  const count = keys.count;
+  const miss = new Uint32Array(recordBytes(longest + 256) / 4);
+  const bytes = new Uint8Array(miss.buffer, 4);
+  for (let index = 0; index < count; index++) {
+    miss.set(keys.key(index));
+    let length = miss[0] as number;
+    for (let tries = 0; tries === 0 || !keys.add(miss, recordBytes(length) / 4); tries++) {
+      const donor = keys.key(random.below(count));
+      const place = random.below(Math.min(length, donor[0] as number));
+      const byte = ((donor[1 + (place >> 2)] as number) >>> (8 * (place & 3))) & 255;
+      if (tries >= 32) {
+        bytes.fill(0, length, length + 4);
+        bytes[length] = 97 + random.below(26);
+        miss[0] = ++length;
+      } else if (byte < 128 && (bytes[place] as number) < 128) bytes[place] = byte;
+    }
+  }
+}
+
+/** Doubles the set. The misses depend on the keys alone. */
+export function addMisses(keys: KeySet, keyType: KeyType, longest: number): void {
+  const random = new Random(0, 'misses');
+  if (keyType === 'string') addStrings(keys, longest, random);
+  else addIntegers(keys, keyType === 'u64', random);
+}

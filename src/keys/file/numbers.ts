@@ -1,0 +1,84 @@
+// Integers as people write them, and what a spreadsheet makes of them.
+
+export type Notation = 'decimal' | 'hex' | 'text';
+
+const INTEGER = /^(?:\+?\d+|0x[\da-f]+)$/i;
+const BARE_HEX = /^[\da-f]{1,16}$/i;
+
+const DAMAGE: [RegExp, string][] = [
+  [
+    /^[-+]?\d+(?:[.,]\d+)?e[-+]?\d+$/i,
+    'is in scientific notation, so its digits may be lost. Export the column as text',
+  ],
+  [/^[-\u2212]\d+$/, 'is negative, and keys are unsigned. Add an offset'],
+  [
+    /^\d{1,3}(?:[,.' \u00a0\u202f\u2019]\d{3})+$/,
+    'has separators that could mark thousands or decimals. Write the digits alone',
+  ],
+  [/^-?\d+[.,]\d+$/, 'is not a whole number. Write the digits alone'],
+];
+
+/** A number without the quotes, the trailing separators or the ="..." that programs put round it. */
+export function unwrap(cell: string): string {
+  return cell
+    .replace(/[,;\s]+$/, '')
+    .replace(/^=?"(.*)"$|^'(.*?)'?$/, '$1$2')
+    .trim();
+}
+
+export function looksNumeric(cell: string): boolean {
+  const bare = unwrap(cell);
+  return INTEGER.test(bare) || DAMAGE.some(([pattern]) => pattern.test(bare));
+}
+
+export function fitsNotation(cell: string, notation: Notation): boolean {
+  return notation === 'text' || looksNumeric(cell) || (notation === 'hex' && BARE_HEX.test(unwrap(cell)));
+}
+
+/** What most of a sample is written in. Words such as "face" alone do not make it hexadecimal. */
+export function notationOf(sample: readonly string[]): Notation {
+  const share = (test: (cell: string) => boolean, cells = sample): number => cells.filter(test).length / cells.length;
+  const isBareHex = (cell: string): boolean => BARE_HEX.test(unwrap(cell));
+  const body = sample.slice(
+    Math.max(
+      sample.slice(0, 5).findIndex((cell) => isBareHex(cell) || looksNumeric(cell)),
+      0,
+    ),
+  );
+  const mixed = body.filter(
+    (cell) => isBareHex(cell) && /\d/.test(cell) && /[a-f]/i.test(cell) && !/^\d+e\d+$/i.test(cell),
+  );
+  if (share(isBareHex, body) > 0.9 && mixed.length >= Math.max(0.1 * body.length, Math.min(2, body.length)))
+    return 'hex';
+  return share(looksNumeric, body) > 0.5 && share(looksNumeric) > 0.3 ? 'decimal' : 'text';
+}
+
+/** Puts the low and high words of an integer in `words`, or returns what is wrong with it. */
+export function parseInteger(cell: string, notation: Notation, words: Uint32Array): string | undefined {
+  if (notation === 'decimal' && cell.length <= 20) {
+    // In two exact halves: the usual case, and several times faster than BigInt.
+    let [low, high, at] = [0, 0, 0];
+    for (; at < cell.length; at++) {
+      const digit = cell.charCodeAt(at) - 48;
+      if (digit < 0 || digit > 9) break;
+      low = 10 * low + digit;
+      const carry = Math.floor(low / 2 ** 32);
+      low -= carry * 2 ** 32;
+      high = 10 * high + carry;
+    }
+    words[0] = low;
+    words[1] = high;
+    if (at === cell.length && high < 2 ** 32) return undefined;
+  }
+  const bare = unwrap(cell).replace(/^(\d+)\.0{1,2}$/, (whole, digits) => (digits.length < 16 ? digits : whole));
+  const written = notation === 'hex' && BARE_HEX.test(bare) ? `0x${bare}` : bare;
+  if (!INTEGER.test(written))
+    return (
+      DAMAGE.find(([pattern]) => pattern.test(bare))?.[1] ?? 'is not a number, though the keys around it are. Remove it'
+    );
+  const value = written.length > 100 ? 2n ** 64n : BigInt(written);
+  if (value >= 2n ** 64n) return 'does not fit in 64 bits. Remove it';
+  words[0] = Number(value & 0xffffffffn);
+  words[1] = Number(value >> 32n);
+  return undefined;
+}

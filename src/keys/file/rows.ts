@@ -1,0 +1,78 @@
+// A key file as rows of cells. A plain list has one cell a row.
+import Papa from 'papaparse';
+import { at, groupBy } from '../../collections.ts';
+import { countLines, LONGEST_LINE, type Piece, problemAt } from './text.ts';
+
+export interface Row {
+  cells: string[];
+  line: number;
+}
+
+const DELIMITERS = ['\t', ';', ',', '|'];
+
+export function filledCells(row: Row): number {
+  return row.cells.filter((cell) => cell.trim() !== '').length;
+}
+
+export function commonest(values: readonly number[]): { value: number; count: number } {
+  const groups = [...groupBy(values, (value) => value)].map(([value, same]) => ({ value, count: same.length }));
+  return (
+    groups.sort((left, right) => right.count - left.count || right.value - left.value)[0] ?? { value: 0, count: 0 }
+  );
+}
+
+/** The delimiter that cuts most rows into the same number of cells, if any cuts most rows at all. */
+function guessDelimiter(text: string): string | undefined {
+  const scored = DELIMITERS.map((delimiter) => {
+    const { data } = Papa.parse<string[]>(text, { delimiter, newline: '\n', preview: 200, skipEmptyLines: true });
+    const width = commonest(data.map((cells) => cells.length));
+    return { delimiter, share: width.value > 1 ? width.count / data.length : 0 };
+  });
+  const best = at(
+    scored.sort((left, right) => right.share - left.share),
+    0,
+  );
+  return best.share > 0 ? best.delimiter : undefined;
+}
+
+export function* listRows(pieces: Iterable<Piece>): Generator<Row[]> {
+  for (const { text, line } of pieces)
+    yield text.split('\n').map((cell, offset) => ({ cells: [cell], line: line + offset }));
+}
+
+export function* tableRows(path: string, pieces: Iterable<Piece>): Generator<Row[]> {
+  let delimiter: string | undefined;
+  let held: Piece | undefined;
+  const unclosed = (line: number): Error =>
+    problemAt(path, line, 'a quote opens here and does not close properly. Write a quote inside a cell as "".');
+  let opened = 0;
+  for (const piece of pieces) {
+    let { text, line } = held ? { text: held.text + piece.text, line: held.line } : piece;
+    if (!delimiter) {
+      const [hint = '', declared] = /^"?sep=(.)"?\n/i.exec(text) ?? [];
+      text = text.slice(hint.length);
+      line += countLines(hint);
+      // No text has a zero byte, so with that a table of one column loses only its quotes.
+      delimiter = declared ?? guessDelimiter(text) ?? '\0';
+    }
+    // Papa Parse takes a quote for text unless it starts the cell.
+    const spaced = new RegExp(
+      `(^|[${delimiter === '\0' ? '' : delimiter.replace(/[\\\]^]/, '\\$&')}]) +(?="[^"\\n]*" *(?:[,;|\\t]|$))`,
+      'gm',
+    );
+    const hasQuotes = text.includes('"');
+    const trimmed = hasQuotes ? text.replace(spaced, '$1') : text;
+    const { data, errors } = Papa.parse<string[]>(trimmed, { delimiter, newline: '\n' });
+    const [error] = errors;
+    opened = line + countLines(trimmed.slice(0, error?.index ?? 0));
+    held = error ? { text, line } : undefined;
+    if (error && (error.code !== 'MissingQuotes' || text.length > 4 * LONGEST_LINE)) throw unclosed(opened);
+    if (error) continue;
+    yield data.map((cells) => {
+      const row = { cells, line };
+      line += 1 + (hasQuotes ? countLines(cells.join('')) : 0);
+      return row;
+    });
+  }
+  if (held) throw unclosed(opened);
+}

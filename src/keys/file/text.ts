@@ -1,0 +1,117 @@
+// A key file as pieces of text that end where lines do.
+import { isAscii, isUtf8 } from 'node:buffer';
+import type { Hash } from 'node:crypto';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import iconv from 'iconv-lite';
+import { InputError } from '../../errors.ts';
+import { fileError, markedEncoding } from '../../files.ts';
+import { formatBytes, GiB, KiB, MiB } from '../../units.ts';
+
+export const LARGEST_FILE = 2 * GiB;
+export const LONGEST_LINE = MiB;
+const READ_BYTES = 256 * KiB;
+
+export function problemAt(path: string, line: number, message: string): InputError {
+  return new InputError(`${path}, line ${line}: ${message}`);
+}
+
+/** Whole lines, each ending in "\n", from the line with this number. */
+export interface Piece {
+  text: string;
+  line: number;
+}
+
+export function countLines(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+  return count;
+}
+
+function* bytesOf(path: string): Generator<Buffer> {
+  let descriptor: number | undefined;
+  try {
+    const status = statSync(path);
+    if (!status.isFile() && !status.isDirectory()) throw new Error('it is not a regular file. Save the keys in one');
+    if (status.size > LARGEST_FILE)
+      throw new Error(
+        `it has ${formatBytes(status.size)}, and the limit is ${formatBytes(LARGEST_FILE)}. Use a sample of the keys`,
+      );
+    descriptor = openSync(path, 'r');
+    for (;;) {
+      const bytes = Buffer.allocUnsafe(READ_BYTES);
+      const count = readSync(descriptor, bytes);
+      if (count === 0) return;
+      yield bytes.subarray(0, count);
+    }
+  } catch (thrown) {
+    throw fileError('read', path, thrown);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** Decodes a file without a mark, given a character a byte. It is UTF-8 or Windows-1252, and must not be both. */
+function unmarkedDecoder(path: string, notes: string[], declared: boolean): (piece: Piece) => string {
+  let unicodeLine = declared ? 1 : 0;
+  let legacyLine = 0;
+  return ({ text, line }) => {
+    const bytes = Buffer.from(text, 'latin1');
+    if (isAscii(bytes)) return text;
+    if (isUtf8(bytes) && unicodeLine && !legacyLine) return bytes.toString();
+    const wasLegacy = legacyLine > 0;
+    for (const [offset, part] of text
+      .split('\n')
+      .map((each) => Buffer.from(each, 'latin1'))
+      .entries()) {
+      if (!isUtf8(part)) legacyLine ||= line + offset;
+      else if (!isAscii(part)) unicodeLine ||= line + offset;
+    }
+    if (!legacyLine) return bytes.toString();
+    if (unicodeLine)
+      throw problemAt(
+        path,
+        legacyLine,
+        `this is not UTF-8, though line ${unicodeLine} is. Save the whole file as UTF-8.`,
+      );
+    if (!wasLegacy) notes.push(`read as Windows-1252, since line ${legacyLine} is not UTF-8`);
+    return iconv.decode(bytes, 'windows-1252');
+  };
+}
+
+export function* piecesOf(path: string, digest: Hash, notes: string[]): Generator<Piece> {
+  let stream: ReturnType<typeof iconv.getDecoder> | undefined;
+  let decode: ((piece: Piece) => string) | undefined;
+  let line = 1;
+  let rest = '';
+
+  function finish(raw: string): Piece {
+    const lines = raw.replaceAll(/\r\n?/g, '\n');
+    const zero = lines.indexOf('\0');
+    if (zero >= 0)
+      throw problemAt(
+        path,
+        line + countLines(lines.slice(0, zero)),
+        'a zero byte shows that this is not a text file. Save the keys as text or CSV.',
+      );
+    const piece = { text: decode?.({ text: lines, line }) ?? lines, line };
+    line += countLines(lines);
+    return piece;
+  }
+
+  for (const bytes of bytesOf(path)) {
+    digest.update(bytes);
+    const encoding = decode ? undefined : (markedEncoding(bytes) ?? 'none');
+    if (encoding && !['none', 'utf-8'].includes(encoding)) stream = iconv.getDecoder(encoding);
+    decode ??= stream ? (piece) => piece.text : unmarkedDecoder(path, notes, encoding === 'utf-8');
+    rest += stream ? stream.write(bytes) : bytes.toString('latin1', encoding === 'utf-8' ? 3 : 0);
+    // A last "\r" waits for its "\n".
+    const end = Math.max(rest.lastIndexOf('\n'), rest.lastIndexOf('\r', rest.length - 2)) + 1;
+    if (end > 0) yield finish(rest.slice(0, end));
+    rest = rest.slice(end);
+    if (rest.length > LONGEST_LINE)
+      throw problemAt(path, line, `the line is longer than ${formatBytes(LONGEST_LINE)}. Put one key on each line.`);
+  }
+  // Old DOS programs end a file with Ctrl-Z.
+  rest = (rest + (stream?.end() ?? '')).replace('\x1a', '');
+  if (rest) yield finish(`${rest}\n`);
+}
