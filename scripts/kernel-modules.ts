@@ -1,7 +1,7 @@
 // Which WebAssembly modules there are, and the entry file of each, worked out from the registries.
-import { KEY_TYPES, type KeyType } from '../src/keys/key-type.ts';
+import { INTEGER_KEYS, KEY_TYPES, type KeyType } from '../src/keys/key-type.ts';
 import { HASH_FAMILIES, type HashFamily } from '../src/tables/hashes.ts';
-import { moduleName } from '../src/tables/kernel.ts';
+import { moduleName, sharedModuleName } from '../src/tables/kernel.ts';
 import { KERNEL_TABLES, type KernelTable } from '../src/tables/registry.ts';
 
 export interface KernelModule {
@@ -34,6 +34,12 @@ const UDB3: Generic[] = [
   ['workloads/loops', 'toggle', KEYS, 'u32'],
 ];
 const SEAL: Generic = ['table', 'seal', '', 'void'];
+const SHARED: Generic[] = [
+  ['shared/loops', 'reset', 'seed: f64', 'void'],
+  ['shared/loops', 'insert', `${KEYS}, firstValue: u32`, 'u32'],
+  ['shared/loops', 'update', `${KEYS}, reads: u32`, 'u32'],
+  ...['find', 'chain', 'erase'].map((name): Generic => ['shared/loops', name, KEYS, 'u32']),
+];
 const HASHING: Generic[] = [
   ['workloads/hashing', 'draw', 'seed: f64', 'void'],
   ['workloads/hashing', 'hashAll', `${KEYS}, hashes: usize`, 'void'],
@@ -60,8 +66,18 @@ const familiesFor = (keyType: KeyType): HashFamily[] =>
 const keyFile = (keyType: KeyType): Record<string, string> => ({ 'key.ts': `export * from './keys/${keyType}';` });
 
 function tableModule(table: KernelTable, keyType: KeyType, counting: boolean): KernelModule {
-  const generics = [...READS, ...(table.kind === 'static' ? [SEAL] : WRITES)];
-  if (table.kind === 'general' && keyType === 'u32') generics.push(...UDB3);
+  const offered = [
+    ...READS,
+    ...(table.kind === 'static' ? [SEAL] : WRITES),
+    ...(table.kind === 'general' && keyType === 'u32' ? UDB3 : []),
+  ];
+  const generics = offered.map(
+    ([file, name, ...rest]): Generic => [
+      table.loops?.names.includes(name) ? `tables/${table.loops.source}` : file,
+      name,
+      ...rest,
+    ],
+  );
   const entry = [
     "export * from './control';",
     ...specialise(generics, familiesFor(keyType).slice(0, table.hashless ? 1 : undefined)),
@@ -78,6 +94,23 @@ function tableModule(table: KernelTable, keyType: KeyType, counting: boolean): K
   };
 }
 
+function sharedModule(table: KernelTable, keyType: KeyType): KernelModule {
+  const entry = [
+    "export { attach, iterate, size } from './shared/slots';",
+    "export { setIndependence } from './hashes/polynomial';",
+    ...specialise(SHARED, familiesFor(keyType)),
+  ];
+  return {
+    name: sharedModuleName(table.name, keyType),
+    files: {
+      ...keyFile(keyType),
+      'shared/table.ts': `export * from './${table.shared}';`,
+      'entry.ts': entry.join('\n'),
+    },
+    defines: { COUNTING: 0, ...table.defines },
+  };
+}
+
 function plainModule(name: string, keyType: KeyType, entry: string[]): KernelModule {
   return { name, files: { ...keyFile(keyType), 'entry.ts': entry.join('\n') }, defines: { COUNTING: 0 } };
 }
@@ -85,6 +118,14 @@ function plainModule(name: string, keyType: KeyType, entry: string[]): KernelMod
 export const KERNEL_MODULES: KernelModule[] = [
   ...KERNEL_TABLES.flatMap((table) =>
     table.keyTypes.flatMap((keyType) => [false, true].map((counting) => tableModule(table, keyType, counting))),
+  ),
+  ...KERNEL_TABLES.filter((table) => table.shared).flatMap((table) =>
+    INTEGER_KEYS.map((keyType) => sharedModule(table, keyType)),
+  ),
+  plainModule(
+    'machine',
+    'u32',
+    ['memory-probes', 'calibration'].map((file) => `export * from './${file}';`),
   ),
   ...KEY_TYPES.map((keyType) =>
     plainModule(`hashes.${keyType}`, keyType, [

@@ -15,6 +15,10 @@ export function formatNumber(value: number): string {
   return size < 1e-3 ? value.toExponential(1) : value.toPrecision(3);
 }
 
+export function formatMaybe(value: number | null | undefined, unknown = ''): string {
+  return typeof value === 'number' ? formatNumber(value) : unknown;
+}
+
 export function formatBytes(bytes: number): string {
   const units = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
   const step = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);

@@ -1,5 +1,5 @@
 // A table module's exports that do not depend on the hash family.
-import { Arena, openArena } from './arena';
+import { Arena, allocate, openArena } from './arena';
 import { endOperation } from './counting';
 import { visitAll } from './dictionary';
 import { report } from './host';
@@ -45,6 +45,11 @@ class Reporter {
 export function open(start: usize, end: usize): void {
   Region.start = start;
   openArena(start + ARENA_AT, end);
+}
+
+/** A block for the caller, until the next reset. The library writes a string key in one. */
+export function borrow(bytes: u32): usize {
+  return allocate(bytes);
 }
 
 export function iterate(): u32 {

@@ -2,8 +2,10 @@
 
 /** 1 in the build that counts probes and cache lines, 0 in the timed one. */
 declare const COUNTING: i32;
-/** tombstoned.ts: 1 for double hashing, 0 for quadratic probing. */
+/** Probing: 1 to take the step from a second function, as double hashing does. */
 declare const SECOND_HASH: i32;
+/** Probing: what each probe adds to the step; 1 for quadratic probing. */
+declare const STEP_GROWTH: i32;
 /** cuckoo.ts: 2 for an array a function, 1 for a shared array. */
 declare const ARRAYS: i32;
 /** cuckoo.ts: slots a bucket. */

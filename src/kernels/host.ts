@@ -7,6 +7,7 @@ export enum Refusal {
   NoPlacement,
   BeyondUniverse,
   OverBudget,
+  Abandoned,
 }
 
 /** Throws in the caller's JavaScript. Call it only while the table is whole. */

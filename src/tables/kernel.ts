@@ -32,6 +32,10 @@ export interface Kernel {
   set(key: Word, value: Word): void;
   unset(key: Word): number;
   reportKeys(): void;
+  borrow(bytes: number): number;
+  /** fks only. */
+  firstDraws?(): number;
+  occupiedBuckets?(): number;
   size(): number;
   slots(): number;
   draws(): number;
@@ -56,6 +60,10 @@ export const REGION_OVERHEAD = 65536;
 
 export function moduleName(table: string, keyType: KeyType, counting: boolean): string {
   return `${table}.${keyType}${counting ? '.counting' : ''}`;
+}
+
+export function sharedModuleName(table: string, keyType: KeyType): string {
+  return `${table}.${keyType}.shared`;
 }
 
 /** The seed of a run's tables. The C twins draw from it too, so they get the same functions. */
@@ -91,14 +99,14 @@ export function kernelSubject(
   const region = { start: workspace.reserve(choice.bytes), bytes: choice.bytes };
   const kernel = openKernel(choice, workspace.memory, region);
   const address = (keys: KeyRun): number => addressOfKey(keys.block, keys.from, choice.keyType);
-  const isStatic = choice.table.kind === 'static';
+  const takesEntries = choice.table.kind === 'static' || choice.table.sizesItself;
   let seed = hashSeed(choice.seed);
   const subject: KernelSubject = {
     kernel,
     reseed(next) {
       seed = hashSeed(next);
     },
-    reset: (slots, entries) => kernel.reset(isStatic ? entries : entries ? slots : SMALLEST_SLOTS, !entries, seed),
+    reset: (slots, entries) => kernel.reset(takesEntries ? entries : entries ? slots : SMALLEST_SLOTS, !entries, seed),
     insert: (keys, firstValue) => kernel.insert(address(keys), keys.count, firstValue),
     seal: kernel.seal,
     find: (keys) => kernel.find(address(keys), keys.count),

@@ -1,39 +1,23 @@
 // A user's JavaScript table as a `Subject`.
-import { freshUrl, importDefault } from '../import-file.ts';
+import { freshUrl } from '../import-file.ts';
 import type { KeyType } from '../keys/key-type.ts';
 import type { KeyBlock } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
 import { packagePath } from '../paths.ts';
-import type { Config, Grid, MapLike, TableDefinition } from '../plan/config.ts';
-import { PROFILE_NAMES } from '../plan/profiles.ts';
+import type { MapLike, TableDefinition } from '../plan/config.ts';
 import type * as Driver from './module-driver.ts';
 import { type KeyRun, SMALLEST_SLOTS, type Subject } from './subject.ts';
-
-function tablesIn(config: Config): (string | TableDefinition | undefined)[] {
-  const grids = (config.suites ?? []).flatMap((suite): Grid[] => {
-    const cases = typeof suite === 'string' ? [] : (suite.cases ?? []);
-    return (typeof cases === 'function' ? PROFILE_NAMES.map(cases) : [cases]).flat();
-  });
-  return [config, ...grids].flatMap((grid) => grid.table);
-}
-
-/** A module's default export or, with `pick`, the table of that name in a config. Unchecked. */
-export async function loadDefinition(source: { path: string; pick?: string }): Promise<unknown> {
-  const exported = await importDefault(source.path);
-  if (source.pick === undefined) return exported;
-  return tablesIn(exported as Config).find((table) => typeof table === 'object' && table.name === source.pick);
-}
 
 export interface LoadedModule {
   definition: TableDefinition;
   driver: typeof Driver;
 }
 
-/** A copy of the table's code and of the driver, for one name and key type. */
-export async function loadModule(source: { path: string; pick?: string }, keyType: KeyType): Promise<LoadedModule> {
+/** Gives a table a copy of the driver, for one key type. */
+export async function loadModule(definition: TableDefinition, keyType: KeyType): Promise<LoadedModule> {
   const driver: typeof Driver = await import(freshUrl(packagePath('dist', 'src', 'tables', 'module-driver.js')));
   if (keyType === 'u64') driver.useWideValues();
-  return { definition: (await loadDefinition(source)) as TableDefinition, driver };
+  return { definition, driver };
 }
 
 const views = new WeakMap<KeyBlock, Driver.Keys>();

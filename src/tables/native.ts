@@ -1,9 +1,9 @@
 // A shared library that implements native/hashbench.h, as a `Subject`.
 import type { LibraryHandle } from 'koffi';
+import { baseAddress, ffi, NO_KOFFI } from '../ffi.ts';
 import { KEY_TYPES, type KeyType } from '../keys/key-type.ts';
 import { addressOfKey } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
-import { baseAddress, ffi, NO_KOFFI } from '../machine/ffi.ts';
 import { hashSeed } from './kernel.ts';
 import { TableRefusal } from './refusal.ts';
 import { type KeyRun, SMALLEST_SLOTS, type Subject } from './subject.ts';

@@ -14,16 +14,19 @@ const REFUSALS = [
     'over-budget',
     'pathological: this hash crowds these keys so badly that the probe budget ran out; use a stronger hash',
   ],
+  ['abandoned', 'a thread stopped while it held a lock on the shared table'],
 ] as const;
 
-export type RefusalCode = 0 | 1 | 2 | 3 | 4;
+export type RefusalCode = 0 | 1 | 2 | 3 | 4 | 5;
 
 /** A table declined an operation, and is as it was before. */
 export class TableRefusal extends RangeError {
+  readonly code: RefusalCode;
   readonly why: (typeof REFUSALS)[number][0];
 
   constructor(code: RefusalCode) {
     super(REFUSALS[code][1]);
+    this.code = code;
     this.why = REFUSALS[code][0];
   }
 }

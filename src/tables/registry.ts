@@ -1,5 +1,7 @@
 import { INTEGER_KEYS, KEY_TYPES, type KeyType } from '../keys/key-type.ts';
 
+import { nextPowerOfTwo } from '../units.ts';
+
 /** The dimensions that a table's needs depend on. */
 export interface Shape {
   slots: number;
@@ -20,6 +22,12 @@ export interface KernelTable {
   /** `general` tables take any keys and every workload; `static` ones are built once from their entries. */
   kind: 'general' | 'special' | 'static';
   hashless?: true;
+  /** Its `create` takes the entries to expect, not the slots. */
+  sizesItself?: true;
+  /** A file in src/kernels/tables/ with its own versions of some timed loops, and their names. */
+  loops?: { source: string; names: string[] };
+  /** Its concurrent version's file in src/kernels/shared/, if it has one. */
+  shared?: string;
   /** The load at which it doubles when free to grow. */
   growsAt: number;
   /** At most this much memory at once, rehashing included and copies of string keys apart. */
@@ -28,7 +36,8 @@ export interface KernelTable {
   obstacle?(shape: Shape): string | undefined;
 }
 
-export const PERFECT_SQUARE_LIMIT = 4096;
+const PERFECT_SQUARE_LIMIT = 4096;
+const TUNED_LOAD = 13.125 / 16;
 
 const oneArray = ({ slots, slotBytes }: Shape): number => slots * slotBytes;
 const twoArrays = (shape: Shape): number => 2 * oneArray(shape);
@@ -57,12 +66,21 @@ const chained = { keyTypes: KEY_TYPES, kind: 'general', growsAt: 1, room: lists 
 const perfect = { keyTypes: INTEGER_KEYS, kind: 'static', growsAt: 1 } as const;
 
 export const KERNEL_TABLES: readonly KernelTable[] = [
-  { ...probing, name: 'linear', source: 'linear', room: oneArray, help: 'linear probing; deletes by shifting back' },
+  {
+    ...probing,
+    name: 'linear',
+    source: 'linear',
+    shared: 'probing',
+    defines: { SECOND_HASH: 0, STEP_GROWTH: 0 },
+    room: oneArray,
+    help: 'linear probing; deletes by shifting back',
+  },
   {
     ...probing,
     name: 'quadratic',
     source: 'tombstoned',
-    defines: { SECOND_HASH: 0 },
+    shared: 'probing',
+    defines: { SECOND_HASH: 0, STEP_GROWTH: 1 },
     room: twoArrays,
     help: 'quadratic (triangular) probing, with tombstones',
   },
@@ -70,13 +88,15 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     ...probing,
     name: 'double',
     source: 'tombstoned',
-    defines: { SECOND_HASH: 1 },
+    shared: 'probing',
+    defines: { SECOND_HASH: 1, STEP_GROWTH: 0 },
     room: twoArrays,
     help: 'double hashing, with tombstones',
   },
   {
     ...cuckoo,
     name: 'cuckoo',
+    shared: 'cuckoo',
     defines: { ARRAYS: 2, BUCKET_SLOTS: 1, EVICTIONS_PER_BIT: 32 },
     help: 'cuckoo hashing in two arrays; load below 0.5',
   },
@@ -101,6 +121,17 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     growsAt: 0.875,
     room: oneArray,
     help: 'linear probing where the key further from home keeps the slot',
+  },
+  {
+    name: 'tuned',
+    source: 'tuned/table',
+    loops: { source: 'tuned/loops', names: ['find', 'insert', 'erase', 'churn', 'tally', 'toggle'] },
+    keyTypes: INTEGER_KEYS,
+    kind: 'general',
+    sizesItself: true,
+    growsAt: TUNED_LOAD,
+    room: ({ entries, slotBytes }) => 1.07 * slotBytes * nextPowerOfTwo(Math.max(entries / TUNED_LOAD, 16)),
+    help: 'the fastest here: SIMD buckets and batched operations; it sizes itself',
   },
   { ...chained, name: 'chaining', source: 'chaining', help: 'a linked list a bucket; any load' },
   {

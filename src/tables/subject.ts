@@ -38,6 +38,8 @@ export interface Subject {
   churn(keys: KeyRun): number;
   /** Of every ten keys, finds nine and gives the tenth the next value from `firstValue`. Sums as `find`. */
   mixed(keys: KeyRun, firstValue: number): number;
+  /** Shared tables only. Of every ten keys, finds `reads` and adds the slot count to the others' values. Sums as `find`, modulo that count. */
+  update?(keys: KeyRun, reads: number): number;
   /** The sum of value + 1 over all entries. */
   iterate(): number;
   /** The sum of `++table[key]`. */
@@ -51,6 +53,8 @@ export interface Subject {
   counts?: Tally;
   /** Why the last call stopped short, for a table that cannot throw. */
   refusal?(): Error | undefined;
+  /** The nanoseconds of the last call, from a table whose threads must gather before its clock starts. */
+  lastCallNs?(): number;
   close?(): void;
 }
 

@@ -56,6 +56,7 @@ function filling(stage: Stage, reserved: number): Script {
 export const insert: Workload = {
   name: 'insert',
   help: 'fill an empty table that has room reserved',
+  shared: 'also',
   needs: 'writes',
   keys: keyCount,
   work: ({ entries }) => 2 * entries,
@@ -74,6 +75,7 @@ export const grow: Workload = {
 export const erase: Workload = {
   name: 'delete',
   help: 'empty a full table, in random order',
+  shared: 'also',
   needs: 'writes',
   keys: (size) => 2 * keyCount(size),
   work: ({ entries }) => 5 * entries,

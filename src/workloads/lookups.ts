@@ -13,10 +13,13 @@ import {
   type Script,
   type Size,
   type Stage,
+  sumOfAll,
+  verify,
   type Workload,
 } from './script.ts';
 
-const costs = {
+const common = {
+  shared: 'also' as const,
   keys: ({ slots, entries }: Size): number => entries + queryCount(slots),
   work: ({ entries }: Size): number => entries,
 };
@@ -33,30 +36,54 @@ function drawStored(stage: Stage): Uint32Array {
 }
 
 /** Key i is stored with the value i, so a batch's checksum follows from its key numbers. */
-function checksums(indexes: Uint32Array, entries: number): (batch: number) => number {
-  const sums = new Uint32Array(indexes.length / BATCH).map((_, batch) => {
+function checksums(stage: Stage, indexes: Uint32Array, reads = 10): (batch: number) => number {
+  const { entries } = stage;
+  const size = batchSize(stage);
+  const sums = new Uint32Array(indexes.length / size).map((_, batch) => {
     let sum = 0;
-    for (let i = batch * BATCH; i < (batch + 1) * BATCH; i++) {
-      const index = indexes[i] as number;
-      if (index < entries) sum += index + 1;
+    for (let ten = batch * size; ten < (batch + 1) * size; ten += 10) {
+      for (let i = ten; i < ten + reads; i++) {
+        const index = indexes[i] as number;
+        if (index < entries) sum = (sum + index + 1) | 0;
+      }
     }
     return sum;
   });
   return (batch) => at(sums, batch % sums.length);
 }
 
+/** Threads share the whole list each time, so that each one's part is long beside the barrier. */
+function batchSize(stage: Stage): number {
+  return stage.concurrent ? queryCount(stage.slots) : BATCH;
+}
+
 function script(stage: Stage, indexes: Uint32Array, call: (table: Subject, queries: KeyRun) => number): Script {
   const stored = runsOf(layOut(stage, numbered(stage.entries)), stage.entries)(0);
-  const queries = runsOf(layOut(stage, indexes), BATCH);
+  const queries = runsOf(layOut(stage, indexes), batchSize(stage));
   return {
-    operations: BATCH,
+    operations: batchSize(stage),
     sizeAfter: stage.entries,
     setUp(table) {
       build(table, stage.slots, stored);
       auditEntries(table, stored);
     },
     run: (table, batch) => call(table, queries(batch)),
-    expected: checksums(indexes, stage.entries),
+    expected: checksums(stage, indexes),
+  };
+}
+
+/** Updates add to a value's high bits and reads see its low ones, so any interleaving of threads has the same sums. */
+function sharedUpdates(stage: Stage, indexes: Uint32Array, reads: number): Script {
+  const updates = (batchSize(stage) / 10) * (10 - reads);
+  return {
+    ...script(stage, indexes, (table, queries) => table.update?.(queries, reads) ?? Number.NaN),
+    expected: checksums(stage, indexes, reads),
+    audit: (table, batch) =>
+      verify(
+        'the sum of the updated values',
+        table.iterate(),
+        sumOfAll(stage.entries) + Math.imul(Math.imul(batch + 1, updates), stage.slots),
+      ),
   };
 }
 
@@ -84,14 +111,14 @@ export function zipfKeys(entries: number, random: Random): () => number {
 const find = (table: Subject, queries: KeyRun): number => table.find(queries);
 
 export const hit: Workload = {
-  ...costs,
+  ...common,
   name: 'hit',
   help: 'look up stored keys in random order (throughput)',
   prepare: (stage) => script(stage, drawStored(stage), find),
 };
 
 export const miss: Workload = {
-  ...costs,
+  ...common,
   name: 'miss',
   help: 'look up absent keys of the same pattern',
   prepare(stage) {
@@ -106,26 +133,27 @@ export const miss: Workload = {
 };
 
 export const chain: Workload = {
-  ...costs,
+  ...common,
   name: 'chain',
   help: 'hits that each wait for the one before (latency)',
   prepare: (stage) => script(stage, drawStored(stage), (table, queries) => table.chain(queries)),
 };
 
 export const zipf: Workload = {
-  ...costs,
+  ...common,
   name: 'zipf',
   help: "hits with Zipf's law (exponent 1): a few keys take most lookups",
   prepare: (stage) => script(stage, drawQueries(stage, zipfKeys(stage.entries, stage.random)), find),
 };
 
 export const mixed: Workload = {
-  ...costs,
+  ...common,
   name: 'mixed',
   help: '90% hits, 10% updates of stored keys',
   needs: 'writes',
   prepare(stage) {
     const indexes = drawStored(stage);
+    if (stage.concurrent) return sharedUpdates(stage, indexes, 9);
     const batches = indexes.length / BATCH;
     // An update writes its own place in the list, so every lap after the first gives the same sums.
     const values = numbered(stage.entries);
@@ -142,4 +170,19 @@ export const mixed: Workload = {
       expected: (batch) => at(sums, batch < batches ? batch : batches + (batch % batches)),
     };
   },
+};
+
+export const balanced: Workload = {
+  ...common,
+  name: 'balanced',
+  help: '50% hits, 50% updates, on a table shared between --threads',
+  shared: 'only',
+  prepare: (stage) => sharedUpdates(stage, drawStored(stage), 5),
+};
+
+export const contended: Workload = {
+  ...balanced,
+  name: 'contended',
+  help: "as balanced, with Zipf's law: the threads fight over a few keys",
+  prepare: (stage) => sharedUpdates(stage, drawQueries(stage, zipfKeys(stage.entries, stage.random)), 5),
 };

@@ -1,7 +1,7 @@
 import { named } from '../names.ts';
 import { churn } from './churn.ts';
 import { erase, grow, insert, iterate } from './fills.ts';
-import { chain, hit, miss, mixed, zipf } from './lookups.ts';
+import { balanced, chain, contended, hit, miss, mixed, zipf } from './lookups.ts';
 import type { Workload } from './script.ts';
 import { udb3Count, udb3Toggle } from './udb3.ts';
 
@@ -16,6 +16,8 @@ export const WORKLOADS: readonly Workload[] = [
   churn,
   iterate,
   mixed,
+  balanced,
+  contended,
   udb3Count,
   udb3Toggle,
 ];

@@ -19,6 +19,8 @@ export interface Stage extends Size {
   workspace: Workspace;
   source: KeySource;
   random: Random;
+  /** True when several threads will share each batch. */
+  concurrent?: boolean;
 }
 
 /**
@@ -48,6 +50,8 @@ export interface Workload {
   help: string;
   /** What it asks of a table beyond being built and read. */
   needs?: 'writes' | 'growth';
+  /** Whether it runs on tables shared between threads: as well as on the others, or only on those. */
+  shared?: 'also' | 'only';
   /** How many keys `prepare` lays out. */
   keys(size: Size): number;
   /** Rough operations, builds included, that one round cannot avoid. */

@@ -40,7 +40,7 @@ function firstStep<H extends Hasher>(hasher: H, key: Key): u32 {
 
 /** @inline */
 function nextStep(step: u32): u32 {
-  return SECOND_HASH ? step : step + 1;
+  return step + STEP_GROWTH;
 }
 
 /** @inline */

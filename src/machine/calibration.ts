@@ -1,0 +1,29 @@
+import { median } from '../analysis/estimate.ts';
+import { nanosecondsOf } from '../clock.ts';
+import { range } from '../collections.ts';
+import type { Workspace } from '../keys/workspace.ts';
+import { KiB, MiB } from '../units.ts';
+import { openMachineKernel } from './kernel.ts';
+
+const OPERATIONS = 2 ** 15;
+const SAMPLES = 5;
+
+/** The nanoseconds per operation of each fixed kernel, now. */
+export function calibrate(workspace: Workspace): Record<string, number> {
+  const kernel = openMachineKernel(workspace.memory);
+  const words = workspace.reserve(8 * MiB);
+  workspace.bytes(words, 8 * MiB).fill(1);
+  const gather = (bytes: number) => (from: number) => kernel.gather(words, bytes / 4 - 1, from, OPERATIONS);
+  const kernels = {
+    shared: gather(8 * MiB),
+    private: gather(256 * KiB),
+    arithmetic: gather(4 * KiB),
+    branches: (from: number) => kernel.wander(from, OPERATIONS),
+  };
+  return Object.fromEntries(
+    Object.entries(kernels).map(([name, run]) => {
+      const times = range(2 * SAMPLES).map((sample) => nanosecondsOf(() => run(sample * OPERATIONS)));
+      return [name, median(times.slice(SAMPLES)) / OPERATIONS];
+    }),
+  );
+}

@@ -1,0 +1,128 @@
+// The calling thread's processor and kernel events, through perf_event_open(2).
+import { closeSync, readSync } from 'node:fs';
+import { type Libc, libc } from './libc.ts';
+
+const [HARDWARE, SOFTWARE, CACHE] = [0, 1, 3];
+/** A cache event's config is its cache, then the operation (0, read) << 8, then the result (1, miss) << 16. */
+const READ_MISS = 1 << 16;
+
+const EVENTS = {
+  cycles: [HARDWARE, 0],
+  instructions: [HARDWARE, 1],
+  l1Misses: [CACHE, 0 | READ_MISS],
+  lastLevelMisses: [HARDWARE, 3],
+  tlbMisses: [CACHE, 3 | READ_MISS],
+  branchMisses: [HARDWARE, 5],
+  taskClockNs: [SOFTWARE, 1],
+  pageFaults: [SOFTWARE, 2],
+  contextSwitches: [SOFTWARE, 3],
+} as const;
+
+export type EventName = keyof typeof EVENTS;
+export type EventCounts = Partial<Record<EventName, number | null>>;
+export const EVENT_NAMES = Object.keys(EVENTS) as EventName[];
+
+const SYSCALLS: Record<string, number> = { x64: 298, arm64: 241 };
+const [ENABLE, DISABLE] = [0x2400, 0x2401];
+const [DISABLED, EXCLUDE_KERNEL, EXCLUDE_HYPERVISOR] = [1, 1 << 5, 1 << 6];
+const TIME_ENABLED_AND_RUNNING = 3;
+const CLOSE_ON_EXEC = 8;
+
+const NO_COUNTER = 'this processor, or its virtual machine, offers no such counter';
+const FORBIDDEN =
+  'the kernel forbids it; run "sysctl kernel.perf_event_paranoid=1", and in a container allow perf_event_open';
+const REASONS: Record<string, string> = {
+  ENOENT: NO_COUNTER,
+  EOPNOTSUPP: NO_COUNTER,
+  ENODEV: NO_COUNTER,
+  EACCES: FORBIDDEN,
+  EPERM: FORBIDDEN,
+};
+
+/** A descriptor, or why there is none. */
+function openEvent(calls: Libc | string, name: EventName): number | string {
+  if (typeof calls === 'string') return calls;
+  const syscall = SYSCALLS[process.arch];
+  if (!syscall) return 'it needs an x64 or arm64 processor';
+  const [type, config] = EVENTS[name];
+  // A switch happens in the kernel, so leaving the kernel out would count none, and look quiet.
+  const flags = DISABLED | EXCLUDE_HYPERVISOR | (name === 'contextSwitches' ? 0 : EXCLUDE_KERNEL);
+  // The 64 bytes of the first perf_event_attr: type, size, config, period, sample_type, read_format, flags.
+  const attributes = new Uint32Array([
+    type,
+    64,
+    config,
+    0,
+    0,
+    0,
+    0,
+    0,
+    TIME_ENABLED_AND_RUNNING,
+    0,
+    flags,
+    0,
+    0,
+    0,
+    0,
+    0,
+  ]);
+  const descriptor = calls.openEvent(syscall, attributes, 0, -1, -1, CLOSE_ON_EXEC);
+  if (descriptor >= 0) return descriptor;
+  const error = calls.lastError();
+  return REASONS[error] ?? `perf_event_open gave ${error}`;
+}
+
+/** A count over the whole time that it was enabled, when it had a counter for only part. Null if it never had one. */
+export function scaled(count: number, enabled: number, running: number): number | null {
+  return running > 0 ? (count * enabled) / running : null;
+}
+
+export class Counters {
+  /** Why each event that cannot be counted cannot. */
+  readonly missing = new Map<EventName, string>();
+  readonly #calls = libc();
+  readonly #open: { name: EventName; descriptor: number; last: number[] }[] = [];
+
+  constructor(names: readonly EventName[]) {
+    for (const name of names) {
+      const descriptor = openEvent(this.#calls, name);
+      if (typeof descriptor === 'string') this.missing.set(name, descriptor);
+      else this.#open.push({ name, descriptor, last: [0, 0, 0] });
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.#open.length === 0;
+  }
+
+  #switch(request: number): void {
+    if (typeof this.#calls === 'string') return;
+    for (const { descriptor } of this.#open) this.#calls.ioctl(descriptor, request, 0);
+  }
+
+  start(): void {
+    this.#switch(ENABLE);
+  }
+
+  stop(): void {
+    this.#switch(DISABLE);
+  }
+
+  /** What was counted between starts and stops since the last reading. */
+  read(): EventCounts {
+    const counts: EventCounts = Object.fromEntries([...this.missing.keys()].map((name) => [name, null]));
+    const words = new BigUint64Array(3);
+    for (const event of this.#open) {
+      readSync(event.descriptor, words);
+      const now = Array.from(words, Number);
+      const [count = 0, enabled = 0, running = 0] = now.map((value, index) => value - (event.last[index] ?? 0));
+      counts[event.name] = scaled(count, enabled, running);
+      event.last = now;
+    }
+    return counts;
+  }
+
+  close(): void {
+    for (const { descriptor } of this.#open.splice(0)) closeSync(descriptor);
+  }
+}

@@ -1,0 +1,96 @@
+// What the machine says about itself. Any of it may be missing. Nothing here asks for a serial number or a network address.
+import { cpus, hostname, machine, release, totalmem, type } from 'node:os';
+import { cpu } from 'systeminformation/cpu';
+import { cpuCache } from 'systeminformation/cpu-cache';
+import { findLevels } from '../analysis/cache-levels.ts';
+import { range } from '../collections.ts';
+import { type Machine, machineSchema } from '../results/machine-schema.ts';
+import { CPUS, type SystemFiles, systemFiles } from '../system-files.ts';
+import { allowedCpus } from './cores.ts';
+import { libc } from './libc.ts';
+import type { Probed } from './probes.ts';
+
+const LEVELS = [1, 2, 3];
+/** glibc's _SC_LEVEL1_DCACHE_SIZE, _SC_LEVEL2_CACHE_SIZE and _SC_LEVEL3_CACHE_SIZE. */
+const SYSCONF: Record<number, number> = { 1: 188, 2: 191, 3: 194 };
+
+const positive = (value: number | null | undefined): number | null => (value && value > 0 ? value : null);
+
+/** A level's data cache as sysfs has it: the size of one, and how many the machine has. */
+export function sysfsCache(
+  level: number,
+  firstCpu: number,
+  logicalCores: number,
+  read: SystemFiles,
+): { bytes: number | null; instances: number | null } {
+  const folder = range(8)
+    .map((index) => `cache/index${index}`)
+    .find(
+      (name) =>
+        read(`${CPUS}/cpu${firstCpu}/${name}/level`) === String(level) &&
+        read(`${CPUS}/cpu${firstCpu}/${name}/type`) !== 'Instruction',
+    );
+  if (!folder) return { bytes: null, instances: null };
+  const sharers = new Set(
+    range(logicalCores).flatMap((index) => read(`${CPUS}/cpu${index}/${folder}/shared_cpu_list`) ?? []),
+  );
+  return {
+    bytes: positive(1024 * Number.parseInt(read(`${CPUS}/cpu${firstCpu}/${folder}/size`) ?? '', 10)),
+    instances: positive(sharers.size),
+  };
+}
+
+/** On Linux systeminformation passes on lscpu's figure, which newer versions sum over all instances. */
+export function perInstance(total: number | null, known: ReturnType<typeof sysfsCache>): number | null {
+  if (total === null || total === known.bytes) return total;
+  return known.instances ? Math.round(total / known.instances) : null;
+}
+
+export async function describeMachine(firstCpu: number): Promise<Machine> {
+  const [processor, sums] = await Promise.all([cpu().catch(() => null), cpuCache().catch(() => null)]);
+  const logicalCores = positive(cpus().length);
+  const calls = libc();
+  const caches = LEVELS.map((level) => {
+    const known = sysfsCache(level, firstCpu, logicalCores ?? 0, systemFiles);
+    const total = positive([sums?.l1d, sums?.l2, sums?.l3][level - 1]);
+    const reported = {
+      sysfs: known.bytes,
+      sysconf: typeof calls === 'string' ? null : positive(calls.sysconf(SYSCONF[level] ?? 0)),
+      systeminformation: process.platform === 'linux' ? perInstance(total, known) : total,
+    };
+    return { level, reported, reportedBytes: reported.sysfs ?? reported.sysconf ?? reported.systeminformation };
+  });
+  const cpuinfo = systemFiles('/proc/cpuinfo');
+  return machineSchema.parse({
+    cpu:
+      cpus()[0]
+        ?.model.trim()
+        .replace(/^unknown$/, '') ||
+      processor?.brand ||
+      null,
+    cpuModel: processor?.family && processor.model ? `family ${processor.family}, model ${processor.model}` : null,
+    host: hostname(),
+    architecture: machine(),
+    physicalCores: positive(processor?.physicalCores),
+    logicalCores,
+    usableCores: allowedCpus().length,
+    memoryBytes: positive(totalmem()),
+    os: `${type()} ${release()}`,
+    governor: systemFiles(`${CPUS}/cpu${firstCpu}/cpufreq/scaling_governor`),
+    virtual: cpuinfo && /^flags/m.test(cpuinfo) ? /\bhypervisor\b/.test(cpuinfo) : null,
+    node: process.versions.node,
+    v8: process.versions.v8,
+    caches: caches.filter((cache) => cache.reportedBytes !== null),
+  });
+}
+
+/** The reported facts, with the measurements beside them. */
+export function withMeasurements(facts: Machine, probed: Probed): Machine {
+  const { caches: found, memoryLatencyNs } = findLevels(probed.latency);
+  const levels = [...new Set([...facts.caches, ...found].map((cache) => cache.level))].sort();
+  const caches = levels.map((level) => ({
+    ...facts.caches.find((cache) => cache.level === level),
+    ...found.find((cache) => cache.level === level),
+  }));
+  return machineSchema.parse({ ...facts, ...probed, caches, memoryLatencyNs });
+}

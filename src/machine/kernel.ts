@@ -1,0 +1,17 @@
+import { instantiate } from '../tables/modules.ts';
+
+export const MACHINE_MODULE = 'machine';
+
+/** src/kernels/memory-probes.ts and calibration.ts. Addresses come back signed. */
+export interface MachineKernel {
+  extendCycle(start: number, from: number, to: number): void;
+  chase(cursor: number, steps: number): number;
+  chaseMany(cursors: number, count: number, steps: number): void;
+  readThrough(start: number, bytes: number, laps: number): number;
+  gather(words: number, mask: number, from: number, count: number): number;
+  wander(from: number, count: number): number;
+}
+
+export function openMachineKernel(memory: WebAssembly.Memory): MachineKernel {
+  return instantiate<MachineKernel>(MACHINE_MODULE, memory);
+}

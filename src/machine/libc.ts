@@ -1,0 +1,40 @@
+// The Linux calls that Node lacks.
+import { getSystemErrorName } from 'node:util';
+import { ffi, NO_KOFFI } from '../ffi.ts';
+
+type Call = (...values: (number | ArrayBufferView)[]) => number;
+
+export interface Libc {
+  setAffinity: Call;
+  madvise: Call;
+  sysconf: Call;
+  /** syscall(2) with the arguments of perf_event_open, which has no wrapper. */
+  openEvent: Call;
+  ioctl: Call;
+  /** The name of the last error, such as ENOENT. */
+  lastError(): string;
+}
+
+let loaded: Libc | string | undefined;
+
+function load(): Libc | string {
+  if (process.platform !== 'linux') return 'it needs Linux';
+  const koffi = ffi();
+  if (!koffi) return NO_KOFFI;
+  const self = koffi.load(null);
+  return {
+    setAffinity: self.func('int sched_setaffinity(int, size_t, const void *)'),
+    madvise: self.func('int madvise(uintptr_t, size_t, int)'),
+    sysconf: self.func('long sysconf(int)'),
+    // Linux passes integers and pointers to a variadic function as to any other, on x64 and arm64.
+    openEvent: self.func('long syscall(long, const void *, long, long, long, unsigned long)'),
+    ioctl: self.func('int ioctl(int, unsigned long, long)'),
+    lastError: () => getSystemErrorName(-koffi.errno()),
+  };
+}
+
+/** The calls, or why they cannot be had. */
+export function libc(): Libc | string {
+  loaded ??= load();
+  return loaded;
+}

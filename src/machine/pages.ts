@@ -1,0 +1,36 @@
+import { baseAddress, ffi } from '../ffi.ts';
+import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
+import { systemFiles } from '../system-files.ts';
+import { MiB } from '../units.ts';
+import { libc } from './libc.ts';
+
+export type PageSize = 'small' | 'huge';
+export const HUGE_PAGE = 2 * MiB;
+
+const ADVICE = { huge: 14, small: 15 };
+
+/** Asks for a page size for a whole memory, before it is touched. Returns why not, if it cannot. */
+export function advisePages(memory: WebAssembly.Memory, pages: PageSize): string | undefined {
+  const calls = libc();
+  if (typeof calls === 'string') return calls;
+  if (calls.madvise(baseAddress(memory), WORKSPACE_LIMIT, ADVICE[pages]) !== 0)
+    return `madvise gave ${calls.lastError()}`;
+  const isOff = pages === 'huge' && systemFiles('/sys/kernel/mm/transparent_hugepage/enabled')?.includes('[never]');
+  return isOff
+    ? 'transparent huge pages are off; write "madvise" to /sys/kernel/mm/transparent_hugepage/enabled'
+    : undefined;
+}
+
+/** The share of a memory's resident bytes that the kernel really put in huge pages. */
+export function hugePageShare(memory: WebAssembly.Memory): number | null {
+  if (!ffi()) return null;
+  const start = baseAddress(memory);
+  const totals = { Rss: 0, AnonHugePages: 0 };
+  let inside = false;
+  const lines = /^(?:([\da-f]+)-([\da-f]+) |(Rss|AnonHugePages): +(\d+))/gm;
+  for (const [, from, to = '', field, amount] of (systemFiles('/proc/self/smaps') ?? '').matchAll(lines)) {
+    if (from) inside = Number.parseInt(to, 16) > start && Number.parseInt(from, 16) < start + memory.buffer.byteLength;
+    else if (inside) totals[field as keyof typeof totals] += Number(amount);
+  }
+  return totals.Rss > 0 ? totals.AnonHugePages / totals.Rss : null;
+}

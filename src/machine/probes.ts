@@ -1,0 +1,144 @@
+// Measures the memory system. Other work can only add time, so most figures are the best of several tries.
+import { median, tidy } from '../analysis/estimate.ts';
+import { nanosecondsOf } from '../clock.ts';
+import { at, range } from '../collections.ts';
+import { Workspace } from '../keys/workspace.ts';
+import type { Curve, Machine } from '../results/machine-schema.ts';
+import { KiB, MiB } from '../units.ts';
+import type { Crew } from './crew.ts';
+import { MACHINE_MODULE, type MachineKernel, openMachineKernel } from './kernel.ts';
+import { advisePages, HUGE_PAGE, hugePageShare, type PageSize } from './pages.ts';
+
+export type Depth = 'brief' | 'thorough';
+export type Probed = Pick<Machine, 'latency'> &
+  Partial<Pick<Machine, 'parallelism' | 'bandwidth' | 'pages' | 'coreToCore'>>;
+
+const LINE = 64;
+/** Beyond private caches. Sizes up to here are cheap, and are tried most often. */
+const NEAR = 4 * MiB;
+const STEPS = 4096;
+
+function best(tries: number, work: () => unknown): number {
+  return Math.min(...range(tries).map(() => nanosecondsOf(work)));
+}
+
+/** One random cycle, a node a cache line, and a cursor that is carried from sample to sample. */
+class Cycle {
+  readonly workspace = new Workspace();
+  readonly kernel: MachineKernel = openMachineKernel(this.workspace.memory);
+  readonly start: number;
+  #lines = 0;
+  #cursor = 0;
+
+  constructor(bytes: number, pages: PageSize) {
+    advisePages(this.workspace.memory, pages);
+    this.start = this.workspace.reserve(bytes + 2 * HUGE_PAGE) + HUGE_PAGE;
+  }
+
+  resize(bytes: number): void {
+    if (bytes / LINE < this.#lines) this.#lines = 0;
+    if (this.#lines === 0) this.#cursor = this.start;
+    this.kernel.extendCycle(this.start, this.#lines, bytes / LINE);
+    this.#lines = bytes / LINE;
+  }
+
+  walk(steps: number): void {
+    this.#cursor = this.kernel.chase(this.#cursor, steps);
+  }
+
+  /** After two laps, or `mostWarming` steps of them. */
+  latency(mostWarming: number): number {
+    this.walk(Math.min(2 * this.#lines, mostWarming));
+    return median(range(3).map(() => nanosecondsOf(() => this.walk(STEPS)))) / STEPS;
+  }
+}
+
+/** Four sizes an octave up to NEAR, and then two. */
+function sizesUpTo(largest: number): number[] {
+  const octaves = range(32).map((power) => 4 * KiB * 2 ** power);
+  return octaves
+    .flatMap((size) => (size < NEAR ? [1, 1.25, 1.5, 1.75] : [1, 1.5]).map((step) => step * size))
+    .filter((size) => size <= largest);
+}
+
+function latencyCurve(cycle: Cycle, passes: number[], mostWarming: number): Curve {
+  const least = new Map<number, number>();
+  for (const largest of passes) {
+    for (const bytes of sizesUpTo(largest)) {
+      cycle.resize(bytes);
+      least.set(bytes, Math.min(cycle.latency(mostWarming), least.get(bytes) ?? Number.POSITIVE_INFINITY));
+    }
+  }
+  return [...least].map(([bytes, ns]) => ({ bytes, ns: tidy(ns) }));
+}
+
+/** Each chase starts at a node of its own, and covers a tiny part of the cycle, so they seldom meet. */
+function parallelism(cycle: Cycle, bytes: number): Machine['parallelism'] {
+  const cursors = cycle.workspace.reserve(4 * 32);
+  let node = 0;
+  return [1, 2, 4, 8, 12, 16, 24, 32].map((chases) => {
+    cycle.workspace
+      .words(cursors, chases)
+      .set(range(chases).map(() => cycle.start + ((++node * 40503 * LINE) % bytes)));
+    const steps = Math.ceil(STEPS / chases);
+    return { chases, ns: tidy(best(5, () => cycle.kernel.chaseMany(cursors, chases, steps)) / (steps * chases)) };
+  });
+}
+
+function bandwidth(cycle: Cycle, largest: number): Machine['bandwidth'] {
+  return [16 * KiB, 256 * KiB, 4 * MiB, largest].map((bytes) => {
+    const laps = Math.ceil((32 * MiB) / bytes);
+    return {
+      bytes,
+      gigabytesPerSecond: tidy((bytes * laps) / best(4, () => cycle.kernel.readThrough(cycle.start, bytes, laps))),
+    };
+  });
+}
+
+/** The two take turns, so that the machine's moods fall on both. */
+function pageSizes(huge: Cycle, bytes: number): Machine['pages'] {
+  const share = hugePageShare(huge.workspace.memory);
+  if (!share) return null;
+  const small = new Cycle(bytes, 'small');
+  for (const cycle of [small, huge]) cycle.resize(bytes);
+  const turns = range(15).map(() => [small, huge].map((cycle) => cycle.latency(4 * STEPS)));
+  const typical = (side: number): number => tidy(median(turns.map((turn) => at(turn, side))));
+  return { bytes, smallNs: typical(0), hugeNs: typical(1), hugePageShare: tidy(share) };
+}
+
+/** From the first core to up to eight others, spread over the machine: the time for a written line to arrive. */
+export function coreToCore(crew: Crew, workspace: Workspace, cores: readonly number[]): Machine['coreToCore'] {
+  const passes = 10_000;
+  const cell = workspace.reserve(LINE);
+  const others = cores.slice(1).filter((_, index) => index % Math.ceil((cores.length - 1) / 8) === 0);
+  return others.map((to) => {
+    const times = range(7).map(() => {
+      workspace.words(cell, 1).fill(0);
+      return crew.run(
+        [0, 1].map((first) => ({
+          module: MACHINE_MODULE,
+          untimed: [],
+          timed: ['rally', cell, first, passes],
+          cpus: [to],
+        })),
+      ).ns;
+    });
+    return { from: at(cores, 0), to, ns: tidy(median(times) / passes) };
+  });
+}
+
+/** The curve is taken in huge pages where there are any, which keeps the TLB's steps out of it. */
+export function probeMemory(depth: Depth, freeBytes: number): Probed {
+  const near = (count: number): number[] => range(count).map(() => NEAR);
+  if (depth === 'brief')
+    return { latency: latencyCurve(new Cycle(32 * MiB, 'huge'), [...near(2), 32 * MiB, ...near(2)], 2 ** 16) };
+  const largest = freeBytes > 1024 * MiB ? 256 * MiB : 64 * MiB;
+  const cycle = new Cycle(largest, 'huge');
+  const latency = latencyCurve(cycle, [...near(12), 32 * MiB, ...near(12), 32 * MiB, ...near(12), largest], 2 ** 19);
+  return {
+    latency,
+    parallelism: parallelism(cycle, largest),
+    bandwidth: bandwidth(cycle, largest),
+    pages: pageSizes(cycle, largest / 2),
+  };
+}
