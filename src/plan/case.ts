@@ -3,6 +3,7 @@ import type { KeyType } from '../keys/key-type.ts';
 /** Where a worker gets a table from. */
 export type TableSource =
   | { kind: 'kernel'; name: string }
+  | { kind: 'shared'; name: string }
   | { kind: 'module'; path: string; pick?: string }
   | { kind: 'native'; library: string; counting?: string };
 

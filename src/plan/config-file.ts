@@ -7,8 +7,11 @@ import { checkOptions, type Options } from './options.ts';
 const DEFAULT_NAMES = ['bench.config.ts', 'bench.config.mjs', 'bench.config.js'];
 
 /** The named config, or else the one in the current folder, or else none. */
-export async function loadConfig(named: string | undefined): Promise<Options> {
-  const name = named ?? DEFAULT_NAMES.find((candidate) => existsSync(candidate));
+export function findConfig(named: string | undefined): string | undefined {
+  return named ?? DEFAULT_NAMES.find((candidate) => existsSync(candidate));
+}
+
+export async function loadConfig(name: string | undefined): Promise<Options> {
   if (name === undefined) return {};
   const file = resolve(name);
   let written: unknown;

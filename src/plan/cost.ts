@@ -4,6 +4,7 @@ import { InputError } from '../errors.ts';
 import { keyBytes } from '../keys/key-type.ts';
 import { recordBytes } from '../keys/source.ts';
 import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
+import { OWN_HASH } from '../results/cases.ts';
 import { REGION_OVERHEAD } from '../tables/kernel.ts';
 import type { KernelTable, Shape } from '../tables/registry.ts';
 import { formatBytes, MiB, nextPowerOfTwo } from '../units.ts';
@@ -12,6 +13,7 @@ import type { Case, RunnableCase } from './case.ts';
 
 /** A worker thread with its heap, besides its workspace. */
 export const WORKER_BYTES = 96 * MiB;
+const HELPER_BYTES = 16 * MiB;
 
 /** `textBytes` is no less than the mean length of a string key. */
 export function shapeOf(item: Pick<Case, 'slots' | 'entries' | 'keyType'>, textBytes = 0): Shape {
@@ -40,13 +42,16 @@ export function inputBytes(item: Case, textBytes: number): number {
 
 /** The counting pass adds a 4-byte stamp for each cache line of a kernel. */
 export function workspaceBytes(planned: RunnableCase): number {
-  return planned.source.kind === 'kernel' ? (17 / 16) * planned.tableBytes : 0;
+  return ['kernel', 'shared'].includes(planned.source.kind) ? (17 / 16) * planned.tableBytes : 0;
 }
 
 /** Key numbers are drawn on the heap before the keys are laid out, which doubles the inputs for a moment. */
 export function caseBytes(planned: RunnableCase): number {
   return (
-    Math.max(workspaceBytes(planned), planned.tableBytes) + 2 * planned.inputBytes + WORKER_BYTES * planned.case.threads
+    Math.max(workspaceBytes(planned), planned.tableBytes) +
+    2 * planned.inputBytes +
+    WORKER_BYTES +
+    HELPER_BYTES * (planned.case.threads - 1)
   );
 }
 
@@ -72,10 +77,9 @@ export function refuseIfTooLarge(planned: RunnableCase, available: number): void
 }
 
 /** Seconds for a round on a typical machine. It depends on the case alone, so every machine cuts shards alike. */
-export function roundSeconds(planned: RunnableCase, caseMs: number): number {
-  const { case: item, source } = planned;
+export function roundSeconds(item: Case, caseMs: number): number {
   const workload = workloadNamed(item.workload);
-  const slowness = (source.kind === 'module' ? 4 : 1) * (item.keyType === 'string' ? 3 : 1);
+  const slowness = (item.hash === OWN_HASH ? 2 : 1) * (item.keyType === 'string' ? 3 : 1);
   const nsPerOp = Math.min(10 + item.entries / 2 ** 16, 40) * slowness;
   const rewarming = 6 * Math.min(item.entries, 2 ** 18);
   return 0.004 + 0.0012 * caseMs + (nsPerOp * (workload.work(item) + rewarming) + 2 * workload.keys(item)) / 1e9;

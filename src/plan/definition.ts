@@ -1,5 +1,24 @@
+// A user's JavaScript table: finding its definition, and checking it.
+import { importDefault } from '../import-file.ts';
 import { KEY_TYPES } from '../keys/key-type.ts';
 import { WORKLOADS } from '../workloads/registry.ts';
+import type { Config, Grid, TableDefinition } from './config.ts';
+import { PROFILE_NAMES } from './profiles.ts';
+
+function tablesIn(config: Config): (string | TableDefinition | undefined)[] {
+  const grids = (config.suites ?? []).flatMap((suite): Grid[] => {
+    const cases = typeof suite === 'string' ? [] : (suite.cases ?? []);
+    return (typeof cases === 'function' ? PROFILE_NAMES.map(cases) : [cases]).flat();
+  });
+  return [config, ...grids].flatMap((grid) => grid.table);
+}
+
+/** A fresh copy of a module's default export or, with `pick`, of the table of that name in a config. Unchecked. */
+export async function loadDefinition(source: { path: string; pick?: string }): Promise<unknown> {
+  const exported = await importDefault(source.path);
+  if (source.pick === undefined) return exported;
+  return tablesIn(exported as Config).find((table) => typeof table === 'object' && table.name === source.pick);
+}
 
 const EXAMPLE = "as in: export default { name: 'mine', create: () => new Map() }";
 

@@ -8,13 +8,13 @@ import { KEY_TYPES } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import { unknownName } from '../names.ts';
 import { CHARTS } from '../results/schema.ts';
-import { STUDY_NAMES } from '../studies/names.ts';
-import { definitionProblem } from '../tables/definition.ts';
+import { STUDIES } from '../studies/registry.ts';
 import { hashNamed } from '../tables/hashes.ts';
 import { BUILT_IN_NAMES } from '../tables/peers.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import { UDB3_INPUTS } from '../workloads/udb3.ts';
 import type { TableDefinition } from './config.ts';
+import { definitionProblem } from './definition.ts';
 import { PROFILE_NAMES, type ProfileName } from './profiles.ts';
 import * as values from './values.ts';
 
@@ -102,7 +102,12 @@ const suiteSchema = z.strictObject({
   reading: parsed(text).optional(),
   chart: parsed(oneOf('chart', CHARTS)).optional(),
   cases: z.unknown().optional(),
-  studies: listOf(oneOf('study', STUDY_NAMES)).optional(),
+  studies: listOf(
+    oneOf(
+      'study',
+      STUDIES.map(({ name }) => name),
+    ),
+  ).optional(),
   rounds: parsed(whole(1, 1000)).optional(),
 });
 
@@ -158,7 +163,7 @@ function optionsSchema(origin: Origin) {
       keyColumn: parsed((written) => (typeof written === 'number' ? String(whole(1, 1e4)(written)) : text(written))),
       keyHeader: parsed(truth),
       cflags: parsed((written) => (Array.isArray(written) ? written.map(text) : text(written).trim().split(/\s+/))),
-      pages: parsed(oneOf('page size', ['small', 'huge'])),
+      pages: parsed(oneOf('page size', ['small', 'huge'] as const)),
       anonymous: parsed(truth),
       shard: parsed(values.shard),
       baseline: path,

@@ -25,13 +25,14 @@ export function chooseSuites(
   flags: Options,
   config: Options,
   profile: ProfileName,
+  isPair: boolean,
 ): CheckedSuite[] {
   const known = knownSuites(config);
   const configured = config.suites?.map(
     (suite) => (typeof suite === 'string' ? named('suite', suite, known) : suite).name,
   );
   if (names.length === 0 && (hasCaseLists(flags) || (!configured && hasCaseLists(config)))) return [AD_HOC];
-  const chosen = names.length > 0 ? names : (configured ?? DEFAULT_SUITES[profile]);
+  const chosen = names.length > 0 ? names : isPair ? ['gate'] : (configured ?? DEFAULT_SUITES[profile]);
   if (chosen.length === 0)
     throw new InputError("The config's list of suites is empty. Name at least one, or remove the field.");
   return [...new Set(chosen)].map((name) => named('suite', name, known));

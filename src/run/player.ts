@@ -1,10 +1,6 @@
+import { type Clock, realClock } from '../clock.ts';
 import type { Subject } from '../tables/subject.ts';
 import { type Script, verify } from '../workloads/script.ts';
-
-/** Reads nanoseconds. Tests script it. */
-export type Clock = () => number;
-
-export const realClock: Clock = () => performance.now() * 1e6;
 
 /** Something read just before and just after the clock: counters of probes, or of the processor's events. */
 export interface Meter {
@@ -37,9 +33,10 @@ export class Player {
     const end = this.#clock();
     meter?.stop();
 
+    const elapsed = table.lastCallNs?.() ?? end - start;
     verify("a sample's checksum", checksum, script.expected(batch));
     verify("the table's size", table.size(), script.sizeAfter);
-    return end - start;
+    return elapsed;
   }
 
   /** Plays, untimed, at least one batch and at least this many operations. */
@@ -53,6 +50,7 @@ export class Player {
 
   /** What the clock and a call cost with no keys at all. It matters when a batch is one small table. */
   overhead(): number {
+    if (this.table.lastCallNs) return 0;
     const none = { block: { address: 0, count: 0 }, from: 0, count: 0 };
     let least = Number.POSITIVE_INFINITY;
     for (let i = 0; i < 64; i++) {

@@ -1,6 +1,7 @@
 import { measure } from 'mitata';
 import { median } from '../analysis/estimate.ts';
-import { type Clock, type Player, realClock } from './player.ts';
+import { type Clock, realClock } from '../clock.ts';
+import type { Player } from './player.ts';
 
 /** A sample repeats batches for at least this long. */
 const SAMPLE_NS = 500_000;
@@ -39,7 +40,7 @@ export async function sample(turn: Turn): Promise<Timing> {
   const { player, clock = realClock } = turn;
   const { operations, span = 0, stage } = player.script;
   const rewarming = !stage && !span ? Math.min(2 * turn.entries, MOST_REWARMING) : 0;
-  const isLong = Math.max(operations, span) >= 2 ** 20;
+  const isLong = Math.max(operations, span) >= 2 ** 20 && !player.table.lastCallNs;
   let overhead: number | undefined;
   let samples = 0;
   let disturbed = 0;

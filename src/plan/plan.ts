@@ -1,0 +1,170 @@
+// From a request to the list of cases, with everything checked that can be before a run starts.
+import { createHash } from 'node:crypto';
+import { unique } from '../collections.ts';
+import { InputError } from '../errors.ts';
+import type { PageSize } from '../machine/pages.ts';
+import type { Chart, Result } from '../results/schema.ts';
+import type { Case, RunnableCase, SettledCase } from './case.ts';
+import { Catalog } from './catalog.ts';
+import { type Contender, type Inspector, infeasible } from './contender.ts';
+import { availableBytes, inputBytes, refuseIfTooLarge, shapeOf } from './cost.ts';
+import { DEFAULT_TABLES, type Work, worksOf } from './grid.ts';
+import { KeyFiles, type NamedKeyFile } from './key-files.ts';
+import type { Options } from './options.ts';
+import { PROFILES, type ProfileName } from './profiles.ts';
+import { chooseSuites, narrow, nothingLeft } from './suites.ts';
+
+export const DEFAULT_SEED = 1;
+export const MOST_CASES = 20_000;
+
+export interface Request {
+  suites: readonly string[];
+  flags: Options;
+  config: Options;
+  /** The two tables of `ab`, which stand in for every grid's. */
+  pair?: [base: string, next: string];
+}
+
+export interface Plan {
+  /** The flags over the config. */
+  options: Options;
+  profile: ProfileName;
+  seed: number;
+  rounds: number;
+  pages: PageSize;
+  suites: Result['suites'];
+  /** In the order of the result. */
+  cases: (RunnableCase | SettledCase)[];
+  studies: string[];
+  tables: Result['tables'];
+  keyFiles: NamedKeyFile[];
+  keyFileRecords: Result['keyFiles'];
+  pair: [base: string, next: string] | null;
+  shard: Result['run']['shard'];
+  warnings: string[];
+}
+
+export function isRunnable(planned: RunnableCase | SettledCase): planned is RunnableCase {
+  return 'source' in planned;
+}
+
+function caseOf(contender: Contender, hash: string, { key, textBytes: _, ...work }: Work): Case {
+  const own = contender.fixedHash ?? hash;
+  return { id: `${contender.name}/${own}/${key}`, table: contender.name, hash: own, ...work };
+}
+
+async function enter(contender: Contender, item: Case, textBytes: number): Promise<RunnableCase | SettledCase> {
+  const entry =
+    item.entries > 0
+      ? await contender.enter(item, shapeOf(item, textBytes))
+      : infeasible('this load leaves no entries; raise --load or --slots');
+  return 'status' in entry
+    ? { case: item, ...entry }
+    : { case: item, ...entry, rounds: 0, inputBytes: inputBytes(item, textBytes) };
+}
+
+function chartFor(cases: Case[]): Chart {
+  const generated = cases.filter((item) => !item.inputs);
+  const varies = (field: 'threads' | 'slots' | 'load'): boolean =>
+    unique(generated.map((item) => item[field])).length > unique(generated.map((item) => item.keys)).length;
+  return (['threads', 'slots', 'load'] as const).find(varies) ?? 'bars';
+}
+
+export async function makePlan(request: Request, inspect: Inspector): Promise<Plan> {
+  const options = { ...request.config, ...request.flags };
+  const profile = options.profile ?? 'quick';
+  const rounds = options.rounds ?? PROFILES[profile].rounds;
+  const catalog = new Catalog(inspect, options.cflags ?? []);
+  const files = new KeyFiles(options);
+  const pair = request.pair && (await catalog.openPair(...request.pair));
+  const chosen = chooseSuites(request.suites, request.flags, request.config, profile, Boolean(pair));
+  const cases = new Map<string, RunnableCase | SettledCase>();
+  const suites: Plan['suites'] = [];
+  const available = availableBytes();
+
+  for (const suite of chosen) {
+    const members = new Map<string, Case>();
+    for (const grid of suite.grids(profile)) {
+      const lists = narrow(grid, options);
+      const isScaling = (grid.threads ?? lists.threads ?? []).some((threads) => threads > 1);
+      const contenders: Contender[] = [...(pair ?? [])];
+      for (const reference of pair ? [] : (lists.table ?? DEFAULT_TABLES))
+        contenders.push(await catalog.open(reference));
+      const hashes = lists.hash ?? ['mix'];
+      const works = await worksOf(lists, isScaling, PROFILES[profile], files);
+      if (cases.size + works.length * contenders.length * hashes.length > MOST_CASES) {
+        throw new InputError(
+          `The run has more than ${MOST_CASES} cases, which is the limit. Give fewer values, or make several runs.`,
+        );
+      }
+      for (const work of works) {
+        const entrants = contenders.flatMap((contender) =>
+          (contender.fixedHash ? hashes.slice(0, 1) : hashes).map((hash) => ({
+            contender,
+            item: caseOf(contender, hash, work),
+          })),
+        );
+        // Side by side, so that compilers run in parallel.
+        for (const planned of await Promise.all(
+          entrants.map(({ contender, item }) => cases.get(item.id) ?? enter(contender, item, work.textBytes)),
+        )) {
+          cases.set(planned.case.id, planned);
+          members.set(planned.case.id, planned.case);
+          if (!isRunnable(planned)) continue;
+          refuseIfTooLarge(planned, available);
+          planned.rounds = Math.max(planned.rounds, options.rounds ?? Math.min(rounds, suite.rounds ?? rounds));
+        }
+      }
+    }
+    const studies = pair ? [] : (suite.studies ?? []);
+    const isEmpty = members.size === 0 && (studies.length === 0 || suite.grids(profile).length > 0);
+    if (isEmpty && (chosen.length === 1 || request.suites.length > 0)) throw nothingLeft(suite, profile, options);
+    if (isEmpty) continue;
+    const chart = members.size === 0 ? null : (suite.chart ?? chartFor([...members.values()]));
+    suites.push({
+      name: suite.name,
+      question: suite.question ?? suite.name,
+      reading: suite.reading ?? null,
+      chart,
+      cases: [...members.keys()],
+      studies,
+    });
+  }
+  if (suites.length === 0)
+    throw new InputError('No case is left to run. Remove some of the case lists from the config.');
+
+  const ignoresSlots = options.slots && files.files.length > 0;
+  return {
+    options,
+    profile,
+    seed: options.seed ?? DEFAULT_SEED,
+    rounds,
+    pages: options.pages ?? 'small',
+    suites,
+    cases: [...cases.values()],
+    studies: unique(suites.flatMap((suite) => suite.studies)),
+    tables: [...catalog.contenders.values()].flatMap(({ record }) => record ?? []),
+    keyFiles: files.files,
+    keyFileRecords: files.records(),
+    pair: pair ? [pair[0].name, pair[1].name] : null,
+    shard: null,
+    warnings: ignoresSlots
+      ? ['--slots does not apply to a key file, whose size sets the slots. Choose them with --load.']
+      : [],
+  };
+}
+
+/** The same for two plans that ask for the same measurements, on any machine. */
+export function planDigest(plan: Plan): string {
+  const { profile, seed, rounds, pages, studies } = plan;
+  const inputs = [
+    profile,
+    seed,
+    rounds,
+    pages,
+    studies,
+    plan.cases.map((planned) => planned.case.id),
+    plan.keyFiles.map((file) => file.keysDigest),
+  ];
+  return createHash('sha256').update(JSON.stringify(inputs)).digest('hex').slice(0, 16);
+}

@@ -1,0 +1,168 @@
+// One heat in one round: keys, tables, counts, timing, checks. A table that goes wrong drops out alone.
+import { nanosecondsOf } from '../clock.ts';
+import { at, sumOf } from '../collections.ts';
+import { describeThrown } from '../errors.ts';
+import { fileSource } from '../keys/file/parcel.ts';
+import { patternSource } from '../keys/patterns.ts';
+import { HUGE_PAGE, hugePageShare } from '../machine/pages.ts';
+import type { Case, RunnableCase } from '../plan/case.ts';
+import type { Unrunnable } from '../plan/contender.ts';
+import { workspaceBytes } from '../plan/cost.ts';
+import { PROFILES } from '../plan/profiles.ts';
+import { Random } from '../random.ts';
+import { TableRefusal } from '../tables/refusal.ts';
+import type { Subject } from '../tables/subject.ts';
+import { workloadNamed } from '../workloads/registry.ts';
+import { type Script, WrongAnswer } from '../workloads/script.ts';
+import { type Census, takeCensus } from './census.ts';
+import { type Job, keyFileKey, type Measurement, type Report } from './jobs.ts';
+import { Player } from './player.ts';
+import { sample } from './sampler.ts';
+import { openerOf } from './subjects.ts';
+import type { Workbench } from './workbench.ts';
+
+/** Long enough for V8 to optimise a JavaScript table's loops. */
+const JIT_NS = 25e6;
+const NATURAL_LIMITS = ['no-placement', 'beyond-universe', 'over-budget'];
+
+/** Marks which part of the job is running, or none, for the host's watchdog. */
+export type Mark = (part: number | null) => void;
+
+interface Entrant {
+  planned: RunnableCase;
+  part: number;
+  table?: Subject;
+  player?: Player;
+  census?: Census;
+  outcome?: Measurement | Unrunnable;
+}
+
+function scriptFor(item: Case, { workspace, keyFiles, settings }: Workbench): Script {
+  const file = keyFiles.get(keyFileKey(item.keys, item.keyType));
+  const source = file
+    ? fileSource(file, item.keyType)
+    : patternSource(item.inputs ? 'uniform' : item.keys, item.keyType, settings.seed);
+  return workloadNamed(item.workload).prepare({
+    ...item,
+    workspace,
+    source,
+    random: new Random(settings.seed, 'queries'),
+  });
+}
+
+function explain(thrown: unknown, table: Subject | undefined): Unrunnable {
+  const cause = table?.refusal?.() ?? thrown;
+  if (cause instanceof TableRefusal)
+    return { status: NATURAL_LIMITS.includes(cause.why) ? 'infeasible' : 'failed', reason: cause.message };
+  return {
+    status: 'failed',
+    reason: cause instanceof WrongAnswer ? cause.message : `it threw: ${describeThrown(cause).slice(0, 500)}`,
+  };
+}
+
+/** A static table is built once more, in memory that is now warm. */
+function timeBuild(table: Subject, script: Script): number {
+  let ns = 0;
+  const timed = {
+    ...table,
+    seal() {
+      ns = nanosecondsOf(() => table.seal?.());
+    },
+  };
+  (script.setUp ?? script.stage)?.(timed, 0);
+  return ns / script.sizeAfter;
+}
+
+export async function runHeat(job: Job & { kind: 'heat' }, bench: Workbench, mark: Mark): Promise<Report[]> {
+  const { workspace, gate, events, settings } = bench;
+  const entrants: Entrant[] = job.cases.map((planned, part) => ({ planned, part }));
+  const first = at(job.cases, 0);
+
+  function attend<Value>(entrant: Entrant, work: () => Value): Value {
+    mark(entrant.part);
+    const value = work();
+    mark(null);
+    return value;
+  }
+
+  async function guarded(entrant: Entrant, work: () => unknown): Promise<void> {
+    try {
+      if ((entrant.outcome?.status ?? 'ok') === 'ok') await work();
+    } catch (thrown) {
+      mark(null);
+      entrant.outcome = explain(thrown, entrant.table);
+    }
+  }
+
+  async function setUp(entrant: Entrant, script: Script): Promise<void> {
+    mark(entrant.part);
+    const open = await openerOf(entrant.planned, bench);
+    if (job.withCensus.includes(entrant.planned.case.id)) {
+      const top = workspace.top;
+      entrant.table = open(true);
+      entrant.census = takeCensus(entrant.table, script, first.case.entries);
+      entrant.table.close?.();
+      entrant.table = undefined;
+      workspace.rewind(top);
+    }
+    entrant.table = open(false);
+    script.setUp?.(entrant.table);
+    entrant.player = new Player(entrant.table, script);
+    mark(null);
+  }
+
+  async function time(entrant: Entrant, player: Player): Promise<void> {
+    const { source } = entrant.planned;
+    const timing = await sample({
+      player,
+      entries: first.case.entries,
+      budgetNs: 1e6 * PROFILES[settings.profile].caseMs * (source.kind === 'shared' ? 3 : 1),
+      jitNs: source.kind === 'module' ? JIT_NS : 0,
+      interleaved: entrants.length > 1,
+      attend: (work) => attend(entrant, work),
+      watch: source.kind === 'shared' ? undefined : events.watch,
+    });
+    entrant.outcome = { status: 'ok', ...timing, counters: null };
+  }
+
+  function finish({ outcome, player, census, planned }: Entrant): void {
+    if (outcome?.status !== 'ok' || !player) return;
+    if (census && planned.source.kind !== 'shared') {
+      if (!player.script.stage) player.warm(Math.min(2 * first.case.entries, 2 ** 19));
+      outcome.counters = events.perOperation(player);
+    }
+    player.audit();
+    if (player.table.seal) outcome.buildNsPerEntry = timeBuild(player.table, player.script);
+  }
+
+  // 1. Beside other workers: lay out the keys, count probes, build the tables.
+  await gate.shared(async () => {
+    // The kernel gives a huge page only where all of it is already mapped.
+    workspace.reserve(first.inputBytes + sumOf(job.cases, workspaceBytes) + HUGE_PAGE);
+    workspace.rewind();
+    const script = scriptFor(first.case, bench);
+    for (const entrant of entrants) await guarded(entrant, () => setUp(entrant, script));
+  });
+
+  // 2. Alone: time the tables in turn, then count events and check what each holds.
+  await gate.exclusive(async () => {
+    await Promise.all(
+      entrants.map((entrant) => guarded(entrant, () => entrant.player && time(entrant, entrant.player))),
+    );
+    for (const entrant of entrants) await guarded(entrant, () => attend(entrant, () => finish(entrant)));
+  });
+
+  // 3. Beside other workers: free the tables.
+  return gate.shared(() => {
+    const share = job.withCensus.length > 0 ? hugePageShare(workspace.memory) : null;
+    const reports = entrants.splice(0).flatMap((entrant): Report[] => {
+      const { planned, census, outcome } = entrant;
+      attend(entrant, () => entrant.table?.close?.());
+      if (outcome?.status === 'ok' && census)
+        outcome.census = { ...census, hugePageShare: workspaceBytes(planned) > 0 ? share : null };
+      return outcome ? [{ kind: 'case', id: planned.case.id, outcome }] : [];
+    });
+    if (job.cases.some((planned) => planned.source.kind === 'module')) globalThis.gc?.();
+    return reports;
+  });
+}

@@ -1,0 +1,102 @@
+// Starts one host, and reports how far it got.
+import { fork } from 'node:child_process';
+import { describeThrown } from '../errors.ts';
+
+import { packagePath } from '../paths.ts';
+import { systemFiles } from '../system-files.ts';
+import type { Culprit, HostMessage, Orders, Report } from './jobs.ts';
+
+/** A call that starts in V8's baseline compiler stays there, at half the speed. */
+export const V8_FLAGS = ['--no-liftoff', '--expose-gc'];
+/** What a table prints goes to standard error, up to this much a process. */
+const MOST_OUTPUT = 16384;
+
+export class Interrupted extends Error {
+  override name = 'AbortError';
+}
+
+export interface Ending {
+  started: Set<number>;
+  finished: Set<number>;
+  cause: string;
+  culprit?: Culprit;
+}
+
+/** With guard regions a memory reserves 10 GiB of addresses, which `ulimit -v` may not allow. */
+function addressFlags(): string[] {
+  const isLimited = /^Max address space\s+\d/m.test(systemFiles('/proc/self/limits') ?? '');
+  return isLimited && process.allowedNodeEnvironmentFlags.has('--disable-wasm-trap-handler')
+    ? ['--disable-wasm-trap-handler']
+    : [];
+}
+
+function describeDeath(code: number | null, signal: string | null, output: string): string {
+  if (/heap out of memory|Allocation failed|std::bad_alloc|invalid table size/i.test(output))
+    return 'it ran out of memory';
+  const [, thrown] = /what\(\):\s*(.*)/.exec(output) ?? /throwing an instance of (.*)/.exec(output) ?? [];
+  if (thrown) return `it threw: ${thrown}`;
+  if (signal === 'SIGKILL') return 'its process was killed (SIGKILL), perhaps for running out of memory';
+  return signal
+    ? `it crashed with ${signal}${signal === 'SIGSEGV' ? ' (segmentation fault)' : ''}`
+    : `it ended its process with exit code ${code}`;
+}
+
+export function runHost(
+  orders: Orders,
+  onFinished: (job: number, reports: Report[]) => void,
+  signal?: AbortSignal,
+): Promise<Ending> {
+  if (signal?.aborted) return Promise.reject(new Interrupted());
+  const parcels = [...orders.keyFiles];
+  const host = fork(packagePath('dist', 'workers', 'host.js'), {
+    execArgv: [...V8_FLAGS, ...addressFlags()],
+    serialization: 'advanced',
+    stdio: ['ignore', 'pipe', 'pipe', 'ipc', ...parcels.map(([, parcel]) => parcel.descriptor)],
+  });
+  const kill = (): boolean => host.kill('SIGKILL');
+  signal?.addEventListener('abort', kill);
+  host.send(
+    {
+      ...orders,
+      keyFiles: new Map(parcels.map(([key, parcel], index) => [key, { ...parcel, descriptor: 4 + index }])),
+    },
+    () => {},
+  );
+
+  return new Promise((resolve, reject) => {
+    const [started, finished] = [new Set<number>(), new Set<number>()];
+    let lastWords: { cause: string; culprit?: Culprit } | undefined;
+    let mishap: unknown;
+    let output = '';
+    let shown = 0;
+    for (const stream of [host.stdout, host.stderr]) {
+      stream?.setEncoding('utf8').on('data', (text: string) => {
+        output = (output + text).slice(-MOST_OUTPUT);
+        // V8's dying words are a page of its own stack.
+        if (/Last few GCs|FATAL ERROR/.test(text)) shown = MOST_OUTPUT;
+        if (shown < MOST_OUTPUT) process.stderr.write(text.slice(0, MOST_OUTPUT - shown));
+        shown += text.length;
+      });
+    }
+    host.on('message', (message: HostMessage) => {
+      if (message.type === 'dying') lastWords ??= message;
+      else if (message.type === 'started') started.add(message.job);
+      else if (!mishap) {
+        finished.add(message.job);
+        try {
+          onFinished(message.job, message.reports);
+        } catch (thrown) {
+          mishap = thrown;
+          kill();
+        }
+      }
+    });
+    host.on('error', (thrown) => resolve({ started, finished, cause: describeThrown(thrown) }));
+    host.on('close', (code, killedBy) => {
+      signal?.removeEventListener('abort', kill);
+      if (mishap) reject(mishap);
+      else if (signal?.aborted || killedBy === 'SIGINT' || killedBy === 'SIGTERM') reject(new Interrupted());
+      else resolve({ started, finished, ...(lastWords ?? { cause: describeDeath(code, killedBy, output) }) });
+    });
+  });
+}

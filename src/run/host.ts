@@ -1,0 +1,103 @@
+// A round's process. It shards the jobs over a pool of workers, and watches them. When anything goes
+// wrong that a worker cannot catch, it says what it knows and dies: the gate may be held, or memory spoilt.
+import { MessageChannel } from 'node:worker_threads';
+import { expose } from 'comlink/dist/esm/comlink.mjs';
+import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
+import { Piscina } from 'piscina';
+import { describeThrown, errorCode } from '../errors.ts';
+import { unpack } from '../keys/file/parcel.ts';
+import { packagePath } from '../paths.ts';
+import { formatBytes, MiB } from '../units.ts';
+import { Gate } from './gate.ts';
+import type { Briefing, Culprit, HostApi, HostMessage, Orders, Settings } from './jobs.ts';
+import type { Task } from './worker.ts';
+
+const WATCH_MS = 100;
+
+function send(message: HostMessage): Promise<void> {
+  return new Promise((resolve) => process.send?.(message, undefined, undefined, () => resolve()));
+}
+
+/** Exiting in order would wait for the workers, and one may be in a native loop for ever. */
+function vanish(): void {
+  process.kill(process.pid, 'SIGKILL');
+}
+
+async function die(cause: string, culprit?: Culprit): Promise<void> {
+  await send({ type: 'dying', cause, culprit });
+  vanish();
+}
+
+function causeOf(thrown: unknown, settings: Settings): string {
+  if (errorCode(thrown) === 'ERR_WORKER_OUT_OF_MEMORY')
+    return `it ran out of memory: its heap passed ${formatBytes(settings.heapLimit)}`;
+  const [, code] = /^worker exited with code: (\d+)/.exec(describeThrown(thrown)) ?? [];
+  return code ? `it ended its thread with process.exit(${code})` : `it threw: ${describeThrown(thrown)}`;
+}
+
+/** Time is counted in ticks, so that a suspended machine times nobody out. */
+function watch(running: Int32Array, settings: Settings): void {
+  const ticks = new Map<string, number>();
+  setInterval(() => {
+    for (const [job, mark] of running.entries()) {
+      if (mark === 0) continue;
+      const count = (ticks.get(`${job}.${mark}`) ?? 0) + 1;
+      ticks.set(`${job}.${mark}`, count);
+      if ((count - 1) * WATCH_MS < 1000 * settings.timeoutSeconds) continue;
+      die(`it timed out after ${settings.timeoutSeconds} s; if it is only slow, raise --timeout`, {
+        job,
+        part: mark - 1,
+      });
+    }
+    if (process.memoryUsage.rss() > settings.memoryLimit)
+      die(`it ran out of memory: its process passed ${formatBytes(settings.memoryLimit)}`);
+  }, WATCH_MS);
+}
+
+async function carryOut({ settings, jobs, keyFiles }: Orders): Promise<void> {
+  const shared = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * count));
+  const workerData: Briefing = {
+    settings,
+    keyFiles: new Map([...keyFiles].map(([key, parcel]) => [key, unpack(parcel)])),
+    gate: Gate.buffer(settings.workers),
+    arrivals: shared(1),
+    running: shared(jobs.length),
+  };
+  const pool = new Piscina<Task, void>({
+    filename: packagePath('dist', 'workers', 'bench.js'),
+    minThreads: settings.workers,
+    maxThreads: settings.workers,
+    workerData,
+    // Its default blocks a worker between tasks, which would hold back what a table prints or throws later.
+    atomics: 'disabled',
+    recordTiming: false,
+    resourceLimits: { maxOldGenerationSizeMb: Math.ceil(settings.heapLimit / MiB) },
+  });
+  pool.on('error', (thrown) => die(causeOf(thrown, settings)));
+  watch(workerData.running, settings);
+
+  await Promise.all(
+    jobs.map(async (job, number) => {
+      const { port1, port2 } = new MessageChannel();
+      const api: HostApi = {
+        started: () => send({ type: 'started', job: number }),
+        finished: (reports) => send({ type: 'finished', job: number, reports }),
+      };
+      expose(api, nodeEndpoint(port1));
+      try {
+        await pool.run({ job, number, port: port2 }, { transferList: [port2] });
+      } catch (thrown) {
+        const mark = Atomics.load(workerData.running, number);
+        await die(causeOf(thrown, settings), mark > 0 ? { job: number, part: mark - 1 } : undefined);
+      }
+    }),
+  );
+  vanish();
+}
+
+export function serveCoordinator(): void {
+  // The coordinator decides what a signal means. If it is killed, its channel closes.
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
+  process.on('disconnect', vanish);
+  process.once('message', (orders: Orders) => carryOut(orders).catch((thrown) => die(describeThrown(thrown))));
+}

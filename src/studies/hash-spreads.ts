@@ -1,0 +1,70 @@
+import { tidy } from '../analysis/estimate.ts';
+import { expectedProbes } from '../analysis/textbook.ts';
+import { range } from '../collections.ts';
+import { PATTERNS } from '../keys/patterns.ts';
+import type { Findings, HashSpread } from '../results/study-schema.ts';
+import { HASH_NAMES } from '../tables/hashes.ts';
+import { TableRefusal } from '../tables/refusal.ts';
+import { build } from '../workloads/script.ts';
+import { counted, type Lab, meanProbes, openLab } from './lab.ts';
+import type { StudyContext } from './registry.ts';
+
+/** Probes an entry after which a draw is given up as pathological. */
+const BUDGET = 128;
+const SEEDS = { smoke: 20, quick: 200, full: 1000 };
+
+export function spreadOf(
+  lab: Lab,
+  choice: Pick<HashSpread, 'table' | 'hash' | 'keys' | 'slots' | 'load' | 'seeds'>,
+): HashSpread {
+  const { slots, load, seeds } = choice;
+  const top = lab.workspace.top;
+  const keys = lab.keys(choice.keys, Math.floor(slots * load));
+  const table = lab.table(choice.table, choice.hash, slots);
+  const means = range(seeds).map((trial) => {
+    table.reseed(lab.seed(trial));
+    try {
+      counted(table, () => build(table, slots, keys), BUDGET * keys.count);
+      return meanProbes(table, () => table.find(keys));
+    } catch (thrown) {
+      if (thrown instanceof TableRefusal) return Number.POSITIVE_INFINITY;
+      throw thrown;
+    }
+  });
+  lab.workspace.rewind(top);
+  const finite = means.filter(Number.isFinite).sort((left, right) => left - right);
+  const rank = (share: number): number | null => {
+    const mean = finite[Math.ceil(share * seeds) - 1];
+    return mean === undefined ? null : tidy(mean);
+  };
+  const expected = expectedProbes(choice.table, 'hit', load, slots);
+  return {
+    ...choice,
+    pathological: seeds - finite.length,
+    median: rank(0.5),
+    p90: rank(0.9),
+    p99: rank(0.99),
+    worst: rank(1),
+    expected: expected && tidy(expected),
+  };
+}
+
+export function hashSpreads({ workspace, seed, profile }: StudyContext): Findings {
+  const lab = openLab(workspace, seed);
+  const spreads = ['linear', 'quadratic', 'double', 'cuckoo', 'chaining'].flatMap((table) =>
+    PATTERNS.flatMap(({ name: keys }) =>
+      // identity has one function, so one draw is all of them.
+      HASH_NAMES.map((hash) =>
+        spreadOf(lab, {
+          table,
+          hash,
+          keys,
+          slots: 2 ** 12,
+          load: 0.45,
+          seeds: hash === 'identity' ? 1 : SEEDS[profile],
+        }),
+      ),
+    ),
+  );
+  return { hashSpreads: spreads };
+}

@@ -1,0 +1,64 @@
+// The real kernels and hash code, as the experiments use them. A test can hand them a broken one instead.
+import { patternSource } from '../keys/patterns.ts';
+import { type KeyBlock, writeKeys } from '../keys/source.ts';
+import type { Workspace } from '../keys/workspace.ts';
+import { named } from '../names.ts';
+import { deriveSeed } from '../random.ts';
+import { type Family, openFamily } from '../tables/family.ts';
+import { type KernelSubject, kernelSubject, REGION_OVERHEAD } from '../tables/kernel.ts';
+import { KERNEL_TABLES } from '../tables/registry.ts';
+import type { KeyRun } from '../tables/subject.ts';
+import type { Counts } from '../tables/tally.ts';
+import { openTools, type Tools } from '../tables/tools.ts';
+import { numbered } from '../workloads/script.ts';
+
+export interface Lab {
+  workspace: Workspace;
+  tools: Tools;
+  /** The seed of the numbered trial. */
+  seed(trial: number): number;
+  family(hash: string): Family;
+  /** A counting kernel of u32 keys, with room for `slots` at any load. */
+  table(name: string, hash: string, slots: number): KernelSubject;
+  /** The first keys of a pattern, or exactly these. */
+  keys(pattern: string, count: number): KeyRun;
+  block(keys: readonly number[]): KeyBlock;
+}
+
+export function openLab(workspace: Workspace, seed: number): Lab {
+  return {
+    workspace,
+    tools: openTools(workspace.memory),
+    seed: (trial) => deriveSeed(seed, trial),
+    family: (hash) => openFamily(hash, 'u32', workspace),
+    table(name, hash, slots) {
+      const table = named('table', name, KERNEL_TABLES);
+      const bytes =
+        64 * Math.ceil((REGION_OVERHEAD + table.room({ slots, entries: slots, slotBytes: 8, textBytes: 0 })) / 64);
+      return kernelSubject({ table, hash, keyType: 'u32', counting: true, seed, bytes }, workspace);
+    },
+    keys: (pattern, count) => ({
+      block: writeKeys(workspace, patternSource(pattern, 'u32', seed), numbered(count)),
+      from: 0,
+      count,
+    }),
+    block(keys) {
+      const address = workspace.reserve(4 * keys.length);
+      workspace.words(address, keys.length).set(keys);
+      return { address, count: keys.length };
+    },
+  };
+}
+
+/** The probes of some work on a counting kernel, which refuses to go beyond `budget`. */
+export function counted(table: KernelSubject, work: () => unknown, budget = Number.MAX_SAFE_INTEGER): Counts {
+  if (!table.counts) throw new Error('The kernel does not count.');
+  table.counts.clear(budget);
+  work();
+  return table.counts.read();
+}
+
+export function meanProbes(table: KernelSubject, work: () => unknown): number {
+  const { probes, operations } = counted(table, work);
+  return probes / operations;
+}

@@ -1,0 +1,61 @@
+// Studies measure what is not a table doing a workload. Their code loads only in the worker that runs them.
+import type { Workspace } from '../keys/workspace.ts';
+import type { Crew } from '../machine/crew.ts';
+import type { ProfileName } from '../plan/profiles.ts';
+import type { Findings } from '../results/study-schema.ts';
+
+export interface StudyContext {
+  seed: number;
+  profile: ProfileName;
+  workspace: Workspace;
+  cores: readonly number[];
+  crew(threads: number): Promise<Crew>;
+}
+
+export interface Study {
+  name: string;
+  help: string;
+  /** A timed study runs alone, once a round. The others run once. */
+  timed: boolean;
+  /** Roughly, in all. */
+  seconds: number;
+  load(): Promise<(context: StudyContext) => Findings | Promise<Findings>>;
+}
+
+export const STUDIES: readonly Study[] = [
+  {
+    name: 'theorems',
+    help: "experiments on the course's claims",
+    timed: false,
+    seconds: 8,
+    load: async () => (await import('./theory/index.ts')).theorems,
+  },
+  {
+    name: 'hash-costs',
+    help: 'the time of each hash family',
+    timed: true,
+    seconds: 2,
+    load: async () => (await import('./hash-costs.ts')).hashCosts,
+  },
+  {
+    name: 'hash-spreads',
+    help: 'probes over many draws, by family, key pattern and table',
+    timed: false,
+    seconds: 8,
+    load: async () => (await import('./hash-spreads.ts')).hashSpreads,
+  },
+  {
+    name: 'search',
+    help: 'Rabin-Karp beside Buffer.indexOf',
+    timed: true,
+    seconds: 2,
+    load: async () => (await import('./search.ts')).search,
+  },
+  {
+    name: 'false-sharing',
+    help: 'threads that write their own words on one cache line',
+    timed: true,
+    seconds: 1,
+    load: async () => (await import('./false-sharing.ts')).falseSharing,
+  },
+];

@@ -1,0 +1,65 @@
+// A measurement against a prediction, and the verdict.
+import { mean, sampleStandardDeviation } from 'simple-statistics';
+import { tidy } from '../../analysis/estimate.ts';
+import { sumOf } from '../../collections.ts';
+import type { Check } from '../../results/study-schema.ts';
+import type { Lab } from '../lab.ts';
+
+/** Standard errors allowed. With about 80 checks a run, a true claim then fails less than once in 10,000 runs. */
+const ERRORS = 5;
+
+export interface Theorem {
+  id: string;
+  claim: string;
+  run(lab: Lab): Check[];
+}
+
+export interface Measured {
+  value: number;
+  error: number;
+}
+
+export const exactly = (value: number): Measured => ({ value, error: 0 });
+
+export function meanOf(values: number[]): Measured {
+  return { value: mean(values), error: sampleStandardDeviation(values) / Math.sqrt(values.length) };
+}
+
+export function shareOf(successes: number, trials: number): Measured {
+  const value = successes / trials;
+  return { value, error: Math.sqrt((value * (1 - value)) / trials) };
+}
+
+export function ratioOf(top: Measured, bottom: Measured): Measured {
+  const value = top.value / bottom.value;
+  return { value, error: Math.hypot(top.error, value * bottom.error) / bottom.value };
+}
+
+/** Chi-squared over its degrees of freedom: 1 when all cells are equally likely. */
+export function unevenness(cells: ArrayLike<number> & Iterable<number>): Measured {
+  const each = sumOf(cells, Number) / cells.length;
+  const freedom = cells.length - 1;
+  return { value: sumOf(cells, (count) => (count - each) ** 2 / each) / freedom, error: Math.sqrt(2 / freedom) };
+}
+
+export function check(
+  claim: string,
+  measured: Measured,
+  relation: Check['relation'],
+  predicted: number,
+  tolerance = ERRORS * measured.error,
+): Check {
+  const excess = measured.value - predicted;
+  const beyond = { '=': Math.abs(excess), '<=': excess, '>=': -excess }[relation];
+  // A result file has no place for a ratio of nothing to nothing; such a check fails.
+  const stored = (value: number): number => (Number.isFinite(value) ? tidy(value) : Number.MAX_SAFE_INTEGER);
+  return {
+    claim,
+    relation,
+    predicted: tidy(predicted),
+    measured: stored(measured.value),
+    error: stored(measured.error),
+    tolerance: stored(tolerance),
+    holds: beyond <= tolerance + 1e-12,
+  };
+}

@@ -1,0 +1,36 @@
+import type { Suite } from '../src/plan/config.ts';
+import type { ProfileName } from '../src/plan/profiles.ts';
+import gate from './gate.ts';
+import hashes from './hashes.ts';
+import load from './load.ts';
+import native from './native.ts';
+import operations from './operations.ts';
+import patterns from './patterns.ts';
+import size from './size.ts';
+import structures from './structures.ts';
+import theory from './theory.ts';
+import threads from './threads.ts';
+import udb3 from './udb3.ts';
+
+export const BUILT_IN_SUITES: readonly Suite[] = [
+  size,
+  load,
+  operations,
+  patterns,
+  structures,
+  theory,
+  hashes,
+  udb3,
+  native,
+  threads,
+  gate,
+];
+
+const CORE = ['size', 'load', 'operations', 'patterns'];
+
+/** What runs when nothing is named. */
+export const DEFAULT_SUITES: Record<ProfileName, string[]> = {
+  smoke: CORE,
+  quick: [...CORE, 'structures', 'theory'],
+  full: [...CORE, 'structures', 'theory', 'hashes', 'udb3', 'native', 'threads'],
+};

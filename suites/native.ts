@@ -1,0 +1,27 @@
+import { defineSuite, type Grid } from '../src/plan/config.ts';
+
+const twins = (names: string[]): string[] => names.flatMap((name) => [name, `c-${name}`]);
+
+export default defineSuite({
+  name: 'native',
+  question: 'How close is WebAssembly to C and C++?',
+  reading: "Each point is a kernel's time over its rival's, from samples taken in turn. Below 1, the kernel is faster.",
+  chart: 'ratio',
+  cases: (profile): Grid[] => {
+    const slots = { smoke: ['2^12'], quick: ['2^12', '2^16', '2^20'], full: ['2^12', '2^16', '2^20', '2^24'] }[profile];
+    const lookups = ['hit', 'miss'];
+    // Half and three quarters of these slots are entries at a power of two, and midway to the next.
+    const peers: Grid = {
+      keyType: profile === 'smoke' ? 'u32' : ['u32', 'u64'],
+      workload: [...lookups, 'insert', 'delete', 'churn', 'chain'],
+      slots,
+      load: [0.5, 0.75],
+    };
+    return [
+      { ...peers, table: ['tuned', 'boost'] },
+      { ...peers, table: ['absl', 'std', 'js-map'], workload: lookups, slots: slots.slice(0, 3), load: 0.5 },
+      { table: twins(['linear', 'quadratic', 'double']), keyType: 'u32', workload: lookups, slots, load: [0.5, 0.85] },
+      { table: twins(['cuckoo']), keyType: 'u32', workload: lookups, slots, load: 0.45 },
+    ];
+  },
+});

@@ -1,0 +1,12 @@
+import { defineSuite } from '../src/plan/config.ts';
+
+export default defineSuite({
+  name: 'operations',
+  question: 'Which table suits which work?',
+  reading: 'A panel a workload. Shorter is faster; tables whose intervals overlap are tied.',
+  chart: 'bars',
+  cases: (profile) => ({
+    workload: ['hit', 'miss', 'chain', 'zipf', 'insert', 'grow', 'delete', 'churn', 'iterate', 'mixed'],
+    ...(profile === 'full' && { keyType: ['u32', 'u64', 'string'] }),
+  }),
+});

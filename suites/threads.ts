@@ -1,0 +1,16 @@
+import { availableParallelism } from 'node:os';
+import { defineSuite } from '../src/plan/config.ts';
+
+export default defineSuite({
+  name: 'threads',
+  question: 'How does one shared table scale with threads?',
+  reading:
+    'Higher is faster. The one-thread point runs the concurrent kernel too. hit only reads; mixed is 90% reads, balanced 50%, and contended 50% on a few hot keys.',
+  chart: 'threads',
+  cases: (profile) => ({
+    threads: [1, 2, 4, 8, 16].filter((threads) => threads <= Math.max(availableParallelism(), 2)),
+    workload: profile === 'smoke' ? ['hit', 'contended'] : ['hit', 'mixed', 'balanced', 'contended'],
+    slots: profile === 'full' ? ['2^14', '2^22'] : '2^14',
+  }),
+  studies: ['false-sharing'],
+});

@@ -1,0 +1,17 @@
+import { defineSuite } from '../src/plan/config.ts';
+import { KERNEL_TABLES } from '../src/tables/registry.ts';
+
+const GENERAL = KERNEL_TABLES.filter((table) => table.kind === 'general').map((table) => table.name);
+
+export default defineSuite({
+  name: 'udb3',
+  question: "How do the tables do on udb3, Attractive Chaos's public workload?",
+  reading:
+    "Time per input against peak bytes per entry; lower left is better. Every sample gave udb3's published size and checksum.",
+  chart: 'memory',
+  rounds: 3,
+  cases: (profile) => ({
+    table: profile === 'smoke' ? ['linear', 'tuned'] : ['tuned', 'boost', ...GENERAL],
+    workload: ['udb3-count', 'udb3-toggle'],
+  }),
+});
