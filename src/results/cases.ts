@@ -1,6 +1,6 @@
 // Questions about a result's cases. The report's page uses them too, so nothing here needs Node.
 import { formatLoad, formatSlots, plural } from '../units.ts';
-import type { CaseResult, MeasuredCase, Result } from './schema.ts';
+import type { CaseResult, Change, MeasuredCase, Result } from './schema.ts';
 
 type Dimensions = Pick<
   CaseResult,
@@ -15,14 +15,13 @@ export function isMeasured(item: CaseResult): item is MeasuredCase {
   return item.status === 'ok';
 }
 
-/** The same for cases that do the same work on the same keys, whatever their table and hash. */
-export function workKey(item: Dimensions): string {
-  const size = item.inputs ? `${item.inputs}` : `${formatSlots(item.slots)}/${item.load}`;
+/**
+ * The same for cases that do the same work on the same keys, whatever their table and hash. It ends a
+ * case's id. There a key file has the load that was asked for, so that the id outlasts a change to the file.
+ */
+export function workKey(item: Dimensions, askedLoad?: number): string {
+  const size = item.inputs ?? askedLoad ?? `${formatSlots(item.slots)}/${item.load}`;
   return `${item.keyType}/${item.keys}/${item.workload}/${size}${item.concurrent ? `/${item.threads}t` : ''}`;
-}
-
-export function caseId(item: Dimensions & Pick<CaseResult, 'table' | 'hash'>): string {
-  return `${item.table}/${item.hash}/${workKey(item)}`;
 }
 
 export function describeWork(item: Dimensions): string {
@@ -31,6 +30,14 @@ export function describeWork(item: Dimensions): string {
     : `${item.keys} keys, ${formatSlots(item.slots)} slots, load ${formatLoad(item.load)}`;
   const threads = item.concurrent ? `, ${plural(item.threads, 'thread')} on the concurrent kernel` : '';
   return `${item.workload}, ${item.keyType} ${size}${threads}`;
+}
+
+export function describeRatio({ ratio, low, high }: Change): string {
+  return `${ratio?.toFixed(3) ?? '-'}${low && high ? ` (${low.toFixed(3)} to ${high.toFixed(3)})` : ''}`;
+}
+
+export function describeKeyFile({ name, keys, keyType, duplicates, notes }: Result['keyFiles'][number]): string {
+  return `${name}: ${[`${plural(keys, `distinct ${keyType} key`)}, ${plural(duplicates, 'duplicate')}`, ...notes].join('; ')}.`;
 }
 
 /** The table's name, with the hash where it is not the usual one. */

@@ -6,6 +6,8 @@ import { formatBytes, MiB } from '../units.ts';
 import { type Result, resultSchema, SCHEMA_VERSION } from './schema.ts';
 
 export const RESULT_FILE = 'result.json';
+/** Beside an unfinished result: how to make its plan again. */
+export const RESUME_FILE = 'resume.json';
 const LARGEST = 256 * MiB;
 
 export function isFolder(path: string): boolean {

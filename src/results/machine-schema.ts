@@ -16,6 +16,8 @@ const curve = z.array(z.looseObject({ bytes: z.number().positive(), ns: z.number
 
 export const machineSchema = z.looseObject({
   cpu: maybeText,
+  /** The processor's own numbering, which tells generations apart where a virtual machine hides the name. */
+  cpuModel: maybeText,
   host: maybeText,
   architecture: maybeText,
   physicalCores: maybeNumber,

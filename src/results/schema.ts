@@ -82,7 +82,12 @@ const change = z.looseObject({
   high: maybeNumber,
   verdict: z.enum(VERDICTS),
   reason: maybeText,
+  /** What a verdict of `slower` is about. The ratio is always of time. */
+  metric: z.enum(['time', 'probes', 'lines', 'bytes']).default('time'),
 });
+
+const ids = z.array(z.string()).default([]);
+const comparison = z.looseObject({ threshold: z.number(), added: ids, missing: ids, newlyFailing: ids, notes: ids });
 
 export const resultSchema = z.looseObject({
   schema: z.literal(SCHEMA_VERSION),
@@ -105,6 +110,8 @@ export const resultSchema = z.looseObject({
     method: z.number().default(1),
     commit: maybeText,
     shard: z.looseObject({ index: z.number(), count: z.number(), plan: z.string() }).nullable().default(null),
+    /** The names of the base and the new table, in a result of `ab`. */
+    pair: z.tuple([z.string(), z.string()]).nullable().default(null),
     /** Each round's ns per operation of fixed kernels that no table's code affects. */
     calibration: z.record(z.string(), z.array(time)).default({}),
   }),
@@ -130,6 +137,8 @@ export const resultSchema = z.looseObject({
         digest: maybeText,
         compiler: maybeText,
         flags: z.array(z.string()).nullable().default(null),
+        /** True when `argument` is the config that defines it. */
+        inConfig: z.boolean().default(false),
       }),
     )
     .default([]),
@@ -152,6 +161,7 @@ export const resultSchema = z.looseObject({
   cases: z.array(z.discriminatedUnion('status', [measuredCase, unmeasuredCase])),
   ...studyFields,
   changes: z.array(change).optional(),
+  comparison: comparison.optional(),
 });
 
 export type Result = z.output<typeof resultSchema>;
@@ -159,4 +169,5 @@ export type CaseResult = Result['cases'][number];
 export type MeasuredCase = z.output<typeof measuredCase>;
 export type Estimate = z.output<typeof estimate>;
 export type Change = z.output<typeof change>;
+export type Comparison = z.output<typeof comparison>;
 export type Chart = (typeof CHARTS)[number];

@@ -1,7 +1,12 @@
 // What suites measure besides cases.
 import { z } from 'zod';
 
-const estimate = z.looseObject({ median: z.number(), low: z.number(), high: z.number() });
+const estimate = z.looseObject({
+  median: z.number(),
+  low: z.number(),
+  high: z.number(),
+  rounds: z.array(z.number()).default([]),
+});
 
 const check = z.looseObject({
   claim: z.string(),
@@ -64,6 +69,7 @@ export const studyFields = {
         name: z.string(),
         status: z.enum(['ok', 'failed']),
         reason: z.string().nullable().default(null),
+        rounds: z.number().default(1),
       }),
     )
     .default([]),

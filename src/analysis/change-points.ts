@@ -1,0 +1,62 @@
+// Where a series of nightly times steps to a new level, by binary segmentation.
+import { at, range } from '../collections.ts';
+import { median } from './estimate.ts';
+
+/** Nights on each side of a step. One odd night, or two, is not a level. */
+const SHORTEST = 3;
+/** Standard errors that a step must reach. Every place in every series is a chance for a false one. */
+const ERRORS = 5.5;
+
+export interface ChangePoint {
+  /** The first night at the new level. */
+  index: number;
+  ratio: number;
+}
+
+/** From differences between neighbours, which a step hardly affects. 1.048 turns their median into a deviation. */
+function noiseOf(values: number[]): number {
+  const typical = 1.048 * median(values.slice(1).map((value, index) => Math.abs(value - at(values, index))));
+  // A short series gives a rough estimate, so it is taken on the high side.
+  return Math.max(typical * (1 + 8 / values.length), 1e-4);
+}
+
+function split(sums: number[], from: number, to: number, noise: number): number[] {
+  const mean = (start: number, end: number): number => (at(sums, end) - at(sums, start)) / (end - start);
+  let best = { index: 0, score: ERRORS * noise };
+  for (let index = from + SHORTEST; index <= to - SHORTEST; index++) {
+    const score =
+      Math.abs(mean(index, to) - mean(from, index)) * Math.sqrt(((index - from) * (to - index)) / (to - from));
+    if (score > best.score) best = { index, score };
+  }
+  if (best.index > 0)
+    return [...split(sums, from, best.index, noise), best.index, ...split(sums, best.index, to, noise)];
+  // A short excursion in a long series moves no mean of the whole, but does move that of a part.
+  const [middle, margin] = [(from + to) >> 1, 4 * SHORTEST];
+  return to - from < 6 * margin
+    ? []
+    : [...split(sums, from, middle + margin, noise), ...split(sums, middle - margin, to, noise)];
+}
+
+export function changePoints(times: readonly number[], threshold: number): ChangePoint[] {
+  if (times.length < 2 * SHORTEST) return [];
+  const logs = times.map(Math.log);
+  // A running median of five drops odd nights and keeps steps where they are.
+  const smooth = logs.map((_, index) =>
+    median(logs.slice(Math.max(Math.min(index - 2, logs.length - 5), 0)).slice(0, 5)),
+  );
+  const sums = [0];
+  for (const value of smooth) sums.push(at(sums, sums.length - 1) + value);
+  const edges = [...new Set([0, ...split(sums, 0, logs.length, noiseOf(logs)), logs.length])].sort(
+    (left, right) => left - right,
+  );
+
+  // Joins the closest neighbouring levels until every step is above the threshold.
+  for (;;) {
+    const levels = range(edges.length - 1).map((part) => median(logs.slice(edges[part], edges[part + 1])));
+    const steps = levels.slice(1).map((level, part) => level - at(levels, part));
+    const smallest = Math.min(...steps.map(Math.abs));
+    if (smallest > Math.log1p(threshold))
+      return steps.map((step, part) => ({ index: at(edges, part + 1), ratio: Math.exp(step) }));
+    edges.splice(1 + steps.findIndex((step) => Math.abs(step) === smallest), 1);
+  }
+}

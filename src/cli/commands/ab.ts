@@ -1,0 +1,49 @@
+import { describeThrown, InputError } from '../../errors.ts';
+import { findConfig, loadConfig } from '../../plan/config-file.ts';
+import { checkOptions, FLAGS, tableReference } from '../../plan/options.ts';
+import { claimFolder, refuseToOverwrite } from '../../session/output.ts';
+import { prepare } from '../../session/session.ts';
+import { type Command, valued } from '../command.ts';
+import { CASE_FLAGS, RUN_FLAGS, THRESHOLD } from '../flags.ts';
+import { dryRun, measure } from '../measure.ts';
+
+function reference(side: string, word: string | undefined): string {
+  try {
+    return tableReference(FLAGS)(word);
+  } catch (thrown) {
+    throw new InputError(`${side}: ${describeThrown(thrown)}`);
+  }
+}
+
+const { table: _table, ...WORK_FLAGS } = CASE_FLAGS;
+
+export const ab: Command = {
+  name: 'ab',
+  words: ['BASE NEW [SUITE...]', 2, Number.POSITIVE_INFINITY],
+  summary: 'Measure two tables in pairs; exit 1 if NEW is slower',
+  options: {
+    ...WORK_FLAGS,
+    ...RUN_FLAGS,
+    out: { ...valued('a folder for result.json and report.html [none]'), group: RUN_FLAGS.out?.group },
+    ...THRESHOLD,
+  },
+  examples: [
+    ['ab old/mine.cpp mine.cpp', 'two versions of one table, on the gate suite'],
+    ['ab linear tuned --workload hit,miss --slots 2^20', 'two tables, on these cases'],
+  ],
+  async run({ flags: { config: named, dryRun: isDry, ...written }, words: [base, next, ...suites], json }, terminal) {
+    const flags = checkOptions(written, FLAGS);
+    const pair: [string, string] = [reference('BASE', base), reference('NEW', next)];
+    // These describe the config's own run.
+    const {
+      table: _tables,
+      shard: _shard,
+      out: _out,
+      ...config
+    } = await loadConfig(findConfig(named as string | undefined));
+    if (!isDry) refuseToOverwrite(flags.out, flags.overwrite);
+    const plan = await prepare({ suites, flags, config, pair }, terminal.signal);
+    if (isDry) return dryRun(plan, json, terminal);
+    return measure({ plan, json, claim: flags.out === undefined ? undefined : () => claimFolder(flags.out) }, terminal);
+  },
+};

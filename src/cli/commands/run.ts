@@ -1,0 +1,91 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '../../errors.ts';
+import { findConfig, loadConfig } from '../../plan/config-file.ts';
+import { checkOptions, FLAGS } from '../../plan/options.ts';
+import { planDigest } from '../../plan/plan.ts';
+import { isFolder, RESULT_FILE, RESUME_FILE, readResult } from '../../results/file.ts';
+import { claimFolder, refuseToOverwrite, saveWithReport } from '../../session/output.ts';
+import { prepare } from '../../session/session.ts';
+import { type Arguments, type Command, say, type Terminal, valued } from '../command.ts';
+import { CASE_FLAGS, FORCE, RUN_FLAGS, THRESHOLD } from '../flags.ts';
+import { conclude, dryRun, measure } from '../measure.ts';
+import { readNote, writeNote } from '../resume.ts';
+
+async function start(
+  { flags: { config: named, dryRun: isDry, ...written }, words: suites, json }: Arguments,
+  terminal: Terminal,
+): Promise<number> {
+  const flags = checkOptions(written, FLAGS);
+  const path = findConfig(named as string | undefined);
+  const config = await loadConfig(path);
+  const { out, overwrite } = { ...config, ...flags };
+  if (!isDry) refuseToOverwrite(out, overwrite);
+  const plan = await prepare({ suites, flags, config }, terminal.signal);
+  if (isDry) return dryRun(plan, json, terminal);
+  function claim(): string {
+    const folder = claimFolder(out);
+    writeNote(folder, {
+      from: process.cwd(),
+      suites,
+      flags: written,
+      config: path ? resolve(path) : null,
+      plan: planDigest(plan),
+    });
+    return folder;
+  }
+  return measure({ plan, json, claim }, terminal);
+}
+
+/** Flags given now go over the first ones, but must leave the plan as it was. */
+async function resume(
+  place: string,
+  { flags: { config: _config, dryRun: isDry, ...written }, json }: Arguments,
+  terminal: Terminal,
+): Promise<number> {
+  const folder = existsSync(place) && !isFolder(place) ? dirname(place) : place;
+  const hasOnlyNote = !existsSync(join(folder, RESULT_FILE)) && existsSync(join(folder, RESUME_FILE));
+  const earlier = hasOnlyNote ? undefined : readResult(folder);
+  if (earlier?.run.complete) {
+    say(terminal, `${folder} is already complete.`);
+    if (existsSync(join(folder, RESUME_FILE))) saveWithReport(folder, earlier);
+    return conclude(earlier, folder, json, terminal);
+  }
+  const note = readNote(folder);
+  const flags = { ...checkOptions(note.flags, { ...FLAGS, folder: note.from }), ...checkOptions(written, FLAGS) };
+  const plan = await prepare(
+    { suites: note.suites, flags, config: await loadConfig(note.config ?? undefined) },
+    terminal.signal,
+  );
+  if (planDigest(plan) !== note.plan)
+    throw new InputError(
+      `The flags, config or key files are not those that ${folder} was started with. Give --resume alone and undo the changes, or start again.`,
+    );
+  return isDry ? dryRun(plan, json, terminal) : measure({ plan, json, earlier, claim: () => folder }, terminal);
+}
+
+export const run: Command = {
+  name: 'run',
+  words: ['[SUITE...]', 0, Number.POSITIVE_INFINITY],
+  summary: 'Measure, and write result.json and report.html',
+  options: {
+    ...CASE_FLAGS,
+    ...RUN_FLAGS,
+    shard: valued('K/N: run part K of N, for "merge" to join'),
+    resume: valued("an interrupted run's folder, to finish"),
+    baseline: valued('a result, or a folder of them, to compare with'),
+    ...THRESHOLD,
+    ...FORCE,
+  },
+  examples: [
+    ['run', 'the default suites, in under two minutes'],
+    ['run load --table linear,robin-hood', 'one suite, on two tables'],
+    ['run --table ./mine.ts,tuned --keys ids.txt', 'your table on your keys'],
+    ['run gate --baseline nights/', 'exit 1 if slower than recent nights'],
+  ],
+  run({ flags: { resume: place, ...flags }, ...rest }, terminal) {
+    return place === undefined
+      ? start({ ...rest, flags }, terminal)
+      : resume(String(place), { ...rest, flags }, terminal);
+  },
+};

@@ -1,0 +1,137 @@
+// Reads the command line, runs a command, and turns every ending into an exit code.
+import { closest } from 'fastest-levenshtein';
+import yargs, { type Argv } from 'yargs';
+import { describeThrown, InputError } from '../errors.ts';
+import { named } from '../names.ts';
+import { printable } from '../report/text.ts';
+import { Interrupted } from '../run/host-process.ts';
+import { VERSION } from '../session/start.ts';
+import { type Arguments, type Command, EXIT, say, type Terminal, toggle } from './command.ts';
+import { ab } from './commands/ab.ts';
+import { compare } from './commands/compare.ts';
+import { exportResult } from './commands/export.ts';
+import { history } from './commands/history.ts';
+import { init } from './commands/init.ts';
+import { list } from './commands/list.ts';
+import { machine } from './commands/machine.ts';
+import { merge } from './commands/merge.ts';
+import { report } from './commands/report.ts';
+import { run } from './commands/run.ts';
+import { CASE_FLAGS } from './flags.ts';
+
+export const COMMANDS: readonly Command[] = [
+  run,
+  list,
+  machine,
+  report,
+  ab,
+  compare,
+  history,
+  merge,
+  exportResult,
+  init,
+];
+
+function parser(usage: string, examples: Command['examples']): Argv {
+  const settings = {
+    'parse-numbers': false,
+    'parse-positional-numbers': false,
+    'dot-notation': false,
+    'camel-case-expansion': false,
+    'short-option-groups': false,
+  };
+  return yargs()
+    .scriptName('hashbench')
+    .usage(usage)
+    .locale('en')
+    .parserConfiguration(settings)
+    .help(false)
+    .version(false)
+    .option('help', { ...toggle('show this help'), alias: 'h' })
+    .example(examples.map(([command, meaning]) => [`hashbench ${command}`, meaning]))
+    .wrap(Math.min(process.stdout.columns || 100, 120))
+    .fail((message, thrown) => {
+      throw new InputError(
+        `${message || describeThrown(thrown)}. Give it a value; one that starts with a dash is written --flag=-value.`,
+      );
+    });
+}
+
+function overview(): Promise<string> {
+  const top = parser(
+    'hashbench COMMAND\n\nA benchmark harness for hash tables. Each command has its own --help.',
+    COMMANDS.flatMap(({ examples }) => examples.slice(0, 1)).slice(0, 5),
+  );
+  for (const { name, words, summary } of COMMANDS)
+    top.command(`${name} ${words[0].toLowerCase().replaceAll(/(?<=^| )(\w+)(\.*)/g, '<$1$2>')}`.trim(), summary);
+  return top
+    .option('version', toggle('show the version'))
+    .epilogue('Exit codes: 0 fine, 1 regression, 2 bad usage or input, 3 a case failed, 130 interrupted.')
+    .getHelp();
+}
+
+/** A repeated list flag adds to the list; any other takes its last value. */
+function argumentsOf(command: Command, parsed: { _: (string | number)[] } & Record<string, unknown>): Arguments {
+  const { _: words, $0: _script, json, ...given } = parsed;
+  const known = [...Object.keys(command.options), 'json', 'help'];
+  const flags = Object.entries(given).map(([name, value]) => {
+    if (!known.includes(name))
+      throw new InputError(
+        `"hashbench ${command.name}" has no flag --${name}. Did you mean --${closest(name, known)}?`,
+      );
+    if (value === '' || (value === false && command.options[name]?.type === 'string'))
+      throw new InputError(`--${name} needs a value. See "hashbench ${command.name} --help".`);
+    return [
+      name.replaceAll(/-(.)/g, (_, letter) => letter.toUpperCase()),
+      Array.isArray(value) && !(name in CASE_FLAGS) ? value.at(-1) : value,
+    ];
+  });
+  const [usage, least, most] = command.words;
+  if (words.length < least || words.length > most) {
+    const count = words.length < least ? 'Too few arguments' : `Too many arguments (at most ${most})`;
+    throw new InputError(
+      `${count}. Usage: hashbench ${command.name} ${usage}\nFor example: hashbench ${command.examples[0]?.[0]}`,
+    );
+  }
+  return { flags: Object.fromEntries(flags), words: words.map(String), json: json === true };
+}
+
+async function dispatch([name, ...rest]: string[], terminal: Terminal): Promise<number> {
+  if (name === undefined) throw new InputError(`${await overview()}\n\nName a command.`);
+  if (name === 'help' && rest[0]) return dispatch([rest[0], '--help'], terminal);
+  if (['--version', '--help', '-h', 'help'].includes(name)) {
+    terminal.out(`${name === '--version' ? VERSION : await overview()}\n`);
+    return EXIT.fine;
+  }
+  if (name.startsWith('-'))
+    throw new InputError(
+      `Name a command before its flags, as in "hashbench run ${name}". "hashbench --help" lists them.`,
+    );
+  const command = named('command', name, COMMANDS);
+  const reader = parser(`hashbench ${name} ${command.words[0]}\n\n${command.summary}.`, command.examples).options({
+    ...command.options,
+    json: toggle("print the command's data as JSON, and nothing else"),
+  });
+  const parsed = reader.parseSync(rest);
+  if (!parsed.help) return command.run(argumentsOf(command, parsed), terminal);
+  terminal.out(`${await reader.getHelp()}\n`);
+  return EXIT.fine;
+}
+
+export async function main(words: string[], terminal: Terminal): Promise<number> {
+  try {
+    return await dispatch(words, terminal);
+  } catch (thrown) {
+    if (thrown instanceof Interrupted || terminal.signal.aborted) {
+      say(terminal, 'Interrupted.');
+      return EXIT.interrupted;
+    }
+    const isBug = !(thrown instanceof InputError);
+    const details = isBug && process.env.HASHBENCH_DEBUG && thrown instanceof Error ? thrown.stack : undefined;
+    const message =
+      details ??
+      `${describeThrown(thrown)}${isBug ? '\nThis is a fault in hashbench. Set HASHBENCH_DEBUG=1 for the details to report.' : ''}`;
+    terminal.err.write(`${message.split('\n').map(printable).join('\n')}\n`);
+    return EXIT.badInput;
+  }
+}

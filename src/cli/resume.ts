@@ -1,0 +1,35 @@
+// What an unfinished run keeps beside its result, so that --resume can make the same plan again.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { InputError } from '../errors.ts';
+import { readText, writeText } from '../files.ts';
+import { RESUME_FILE, toJson } from '../results/file.ts';
+
+const noteSchema = z.looseObject({
+  /** The folder that paths among the flags start from. */
+  from: z.string(),
+  suites: z.array(z.string()),
+  flags: z.record(z.string(), z.unknown()),
+  config: z.string().nullable(),
+  plan: z.string(),
+});
+
+export type ResumeNote = z.output<typeof noteSchema>;
+
+export function writeNote(folder: string, note: ResumeNote): void {
+  writeText(join(folder, RESUME_FILE), toJson(note));
+}
+
+export function readNote(folder: string): ResumeNote {
+  const path = join(folder, RESUME_FILE);
+  const remedy = 'Start again with --out and --overwrite; "hashbench report" still shows what was measured.';
+  if (!existsSync(path))
+    throw new InputError(`${folder} has no ${RESUME_FILE}, so it is not an unfinished "hashbench run". ${remedy}`);
+  const text = readText(path);
+  try {
+    return noteSchema.parse(JSON.parse(text));
+  } catch {
+    throw new InputError(`${path} is damaged. ${remedy}`);
+  }
+}

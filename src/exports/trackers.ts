@@ -1,0 +1,58 @@
+// The JSON forms of other tools. They have no place for a case without a time.
+import { isMeasured } from '../results/cases.ts';
+import type { Result } from '../results/schema.ts';
+import { formatNumber } from '../units.ts';
+
+/** Google Benchmark's: a row a round, as its repetitions are, so that compare.py can run its U test. */
+export function toGoogleBenchmark({ run, machine, cases }: Result): unknown {
+  return {
+    context: {
+      date: run.startedAt,
+      host_name: machine.host ?? '',
+      executable: 'hashbench',
+      num_cpus: machine.logicalCores,
+      library_build_type: 'release',
+      json_schema_version: 1,
+    },
+    benchmarks: cases.filter(isMeasured).flatMap((item, family) =>
+      item.rounds.map((ns, round) => ({
+        name: item.id,
+        family_index: family,
+        per_family_instance_index: 0,
+        run_name: item.id,
+        run_type: 'iteration',
+        repetitions: item.rounds.length,
+        repetition_index: round,
+        threads: item.threads,
+        iterations: 1,
+        real_time: ns,
+        // Only wall time is measured, and every thread is busy throughout.
+        cpu_time: ns * item.threads,
+        time_unit: 'ns',
+      })),
+    ),
+  };
+}
+
+/** Bencher Metric Format. Its built-in measure `latency` is in nanoseconds. */
+export function toBencher({ cases }: Result): unknown {
+  return Object.fromEntries(
+    cases
+      .filter(isMeasured)
+      .map(({ id, nsPerOp }) => [
+        id,
+        { latency: { value: nsPerOp.median, lower_value: nsPerOp.low, upper_value: nsPerOp.high } },
+      ]),
+  );
+}
+
+/** github-action-benchmark's customSmallerIsBetter. */
+export function toGithub({ cases }: Result): unknown {
+  return cases.filter(isMeasured).map(({ id, nsPerOp, rounds, probes }) => ({
+    name: id,
+    unit: 'ns/op',
+    value: nsPerOp.median,
+    range: `± ${formatNumber(Math.max(nsPerOp.high - nsPerOp.median, nsPerOp.median - nsPerOp.low))}`,
+    extra: `${rounds.length} rounds${probes ? `, ${formatNumber(probes.mean)} probes per operation` : ''}`,
+  }));
+}

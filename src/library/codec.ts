@@ -1,0 +1,79 @@
+// JavaScript's keys and values as a kernel's words, and back. Nothing is ever truncated.
+import type { KeyType } from '../keys/key-type.ts';
+import type { Kernel, Word } from '../tables/kernel.ts';
+
+export interface Codec {
+  toKey(key: unknown): Word;
+  fromKey(word: Word): number | bigint | string;
+  toValue(value: unknown): Word;
+  valueAt(address: number): number | bigint;
+  /** After the kernel is reset. */
+  forget(): void;
+}
+
+function u32(role: string, value: unknown): number {
+  if (typeof value !== 'number') throw new TypeError(`A u32 ${role} must be a number, not a ${typeof value}.`);
+  if (value >>> 0 !== value)
+    throw new RangeError(`A u32 ${role} must be a whole number from 0 to 4294967295, not ${value}.`);
+  return value;
+}
+
+function u64(role: string, value: unknown): bigint {
+  if (typeof value !== 'bigint')
+    throw new TypeError(`A u64 ${role} must be a bigint, as in 42n, not a ${typeof value}.`);
+  if (BigInt.asUintN(64, value) !== value)
+    throw new RangeError(`A u64 ${role} must be from 0n to 2n ** 64n - 1n, not ${value}n.`);
+  return value;
+}
+
+/** UTF-8 would turn every lone surrogate into one character, so such a string is UTF-16 behind a byte that UTF-8 never has. */
+const UTF16_MARK = 0xff;
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+export function codecFor(keyType: KeyType, kernel: Kernel, memory: WebAssembly.Memory): Codec {
+  let bytes = Buffer.from(memory.buffer);
+  let scratch = { address: 0, room: 0 };
+  /** The kernel grows the memory as it likes, and a view keeps its old length. */
+  const reaching = (end: number): Buffer => {
+    if (end > bytes.length) bytes = Buffer.from(memory.buffer);
+    return bytes;
+  };
+  /** Node cannot read or write text beyond 2 GiB into one buffer, so each record gets a view of its own. */
+  const textAt = (address: number, length: number): Buffer =>
+    reaching(address + length).subarray(address, address + length);
+
+  function toRecord(key: unknown): number {
+    if (typeof key !== 'string') throw new TypeError(`A string key must be a string, not a ${typeof key}.`);
+    const encoding = LONE_SURROGATE.test(key) ? 'utf16le' : 'utf8';
+    const length = Buffer.byteLength(key, encoding) + Number(encoding === 'utf16le');
+    if (4 + length > scratch.room) scratch = { address: kernel.borrow(2 * length + 64) >>> 0, room: 2 * length + 64 };
+    const record = textAt(scratch.address, 4 + length);
+    record.writeUInt32LE(length);
+    record[4] = UTF16_MARK;
+    record.write(key, encoding === 'utf8' ? 4 : 5, encoding);
+    return scratch.address;
+  }
+
+  function fromRecord(word: Word): string {
+    const address = Number(word) >>> 0;
+    const text = textAt(address + 4, reaching(address + 4).readUInt32LE(address));
+    return text[0] === UTF16_MARK ? text.toString('utf16le', 1) : text.toString();
+  }
+
+  const narrow = {
+    toValue: (value: unknown) => u32('value', value),
+    valueAt: (address: number) => reaching(address + 4).readUInt32LE(address),
+    forget() {
+      scratch = { address: 0, room: 0 };
+    },
+  };
+  if (keyType === 'string') return { ...narrow, toKey: toRecord, fromKey: fromRecord };
+  if (keyType === 'u32') return { ...narrow, toKey: (key) => u32('key', key), fromKey: (word) => Number(word) >>> 0 };
+  return {
+    ...narrow,
+    toKey: (key) => u64('key', key),
+    fromKey: (word) => BigInt.asUintN(64, BigInt(word)),
+    toValue: (value) => u64('value', value),
+    valueAt: (address) => reaching(address + 8).readBigUInt64LE(address),
+  };
+}

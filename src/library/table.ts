@@ -1,0 +1,150 @@
+import { KEY_TYPES, type KeyType } from '../keys/key-type.ts';
+import { newMemory, WORKSPACE_LIMIT } from '../keys/workspace.ts';
+import { named, unknownName } from '../names.ts';
+import { hashObstacle } from '../tables/hashes.ts';
+import { hashSeed, openKernel, REGION_OVERHEAD } from '../tables/kernel.ts';
+import { KERNEL_TABLES, type KernelTable } from '../tables/registry.ts';
+import { SMALLEST_SLOTS } from '../tables/subject.ts';
+import { codecFor } from './codec.ts';
+
+export type KeyOf<Type extends KeyType> = { u32: number; u64: bigint; string: string }[Type];
+export type ValueOf<Type extends KeyType> = { u32: number; u64: bigint; string: number }[Type];
+
+export interface TableOptions<Type extends KeyType = 'u32'> {
+  /** A kernel's name from `hashbench list tables`. By default `tuned`, or `linear` for strings. */
+  table?: string;
+  hash?: string;
+  keyType?: Type;
+  /** By default a random one, so that nobody can choose keys that collide. */
+  seed?: number;
+  /** The first entries; for a static table, all of them. */
+  entries?: Iterable<readonly [KeyOf<Type>, ValueOf<Type>]>;
+  /** The most memory that it may take, outgrown arrays included. By default, and at most, 4 GiB. */
+  maxBytes?: number;
+}
+
+/** As a `Map`, except that its order is the table's own. */
+export interface Table<Key, Value> extends Iterable<[Key, Value]> {
+  readonly size: number;
+  get(key: Key): Value | undefined;
+  has(key: Key): boolean;
+  set(key: Key, value: Value): this;
+  delete(key: Key): boolean;
+  clear(): void;
+  /** These visit the keys that are there when they start, and skip any that is deleted meanwhile. */
+  entries(): IterableIterator<[Key, Value]>;
+  keys(): IterableIterator<Key>;
+  values(): IterableIterator<Value>;
+  forEach(visit: (value: Value, key: Key, table: this) => void): void;
+}
+
+const OPTIONS = ['table', 'hash', 'keyType', 'seed', 'entries', 'maxBytes'];
+/** The first page is the kernel's own. */
+const START = 65536;
+
+function choose(options: TableOptions<KeyType>): {
+  table: KernelTable;
+  hash: string;
+  keyType: KeyType;
+  seed: number;
+  maxBytes: number;
+} {
+  const stray = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  if (stray) throw unknownName('option', stray, OPTIONS);
+  const {
+    keyType = options.table === 'trie' ? 'string' : 'u32',
+    hash = 'mix',
+    seed = Math.floor(Math.random() * 2 ** 53),
+    maxBytes = WORKSPACE_LIMIT,
+  } = options;
+  if (!KEY_TYPES.includes(keyType)) throw unknownName('key type', String(keyType), KEY_TYPES);
+  const table = named('table', options.table ?? (keyType === 'string' ? 'linear' : 'tuned'), KERNEL_TABLES);
+  if (!table.keyTypes.includes(keyType))
+    throw new TypeError(`${table.name} takes ${table.keyTypes.join(' and ')} keys only.`);
+  const obstacle = hashObstacle(hash, keyType);
+  if (obstacle && !table.hashless) throw new TypeError(`${obstacle}.`);
+  if (!Number.isSafeInteger(seed) || seed < 0)
+    throw new RangeError(`The seed must be a whole number from 0 to 2^53 - 1, not ${seed}.`);
+  if (!(maxBytes >= REGION_OVERHEAD))
+    throw new RangeError(`maxBytes must be at least ${REGION_OVERHEAD}, not ${maxBytes}.`);
+  return { table, hash, keyType, seed, maxBytes: Math.min(Math.floor(maxBytes), WORKSPACE_LIMIT - START) };
+}
+
+/** A kernel in a WebAssembly memory of its own. */
+export function createTable<Type extends KeyType = 'u32'>(
+  options: TableOptions<Type> = {},
+): Table<KeyOf<Type>, ValueOf<Type>> {
+  type Key = KeyOf<Type>;
+  type Value = ValueOf<Type>;
+  const choice = choose(options);
+  const { name, kind } = choice.table;
+  const memory = newMemory();
+  let reported: Key[] = [];
+  const kernel = openKernel(choice, memory, { start: START, bytes: choice.maxBytes }, (word) =>
+    reported.push(codec.fromKey(word) as Key),
+  );
+  const codec = codecFor(choice.keyType, kernel, memory);
+  let isSealed = false;
+
+  function refuseIfSealed(): void {
+    if (isSealed)
+      throw new TypeError(
+        `${name} is static, so it cannot be changed. Give it all of its entries in createTable's "entries".`,
+      );
+  }
+
+  const table: Table<Key, Value> = {
+    get size() {
+      return kernel.size();
+    },
+    get(key) {
+      const address = kernel.locate(codec.toKey(key)) >>> 0;
+      return address === 0 ? undefined : (codec.valueAt(address) as Value);
+    },
+    has: (key) => kernel.locate(codec.toKey(key)) !== 0,
+    set(key, value) {
+      refuseIfSealed();
+      kernel.set(codec.toKey(key), codec.toValue(value));
+      return this;
+    },
+    delete(key) {
+      refuseIfSealed();
+      return kernel.unset(codec.toKey(key)) !== 0;
+    },
+    clear() {
+      refuseIfSealed();
+      kernel.reset(SMALLEST_SLOTS, true, hashSeed(choice.seed));
+      codec.forget();
+    },
+    *entries() {
+      kernel.reportKeys();
+      const keys = reported;
+      reported = [];
+      for (const key of keys) {
+        const value = table.get(key);
+        if (value !== undefined) yield [key, value];
+      }
+    },
+    *keys() {
+      for (const [key] of table) yield key;
+    },
+    *values() {
+      for (const [, value] of table) yield value;
+    },
+    forEach(visit) {
+      for (const [key, value] of table) visit(value, key, table);
+    },
+    [Symbol.iterator]: () => table.entries(),
+  };
+
+  // A static table takes each key once; as in a Map, the last value counts.
+  const distinct = kind === 'static' ? new Map(options.entries) : undefined;
+  const obstacle =
+    distinct && choice.table.obstacle?.({ entries: distinct.size, slots: distinct.size, slotBytes: 0, textBytes: 0 });
+  if (obstacle) throw new RangeError(`${obstacle}.`);
+  kernel.reset(distinct?.size ?? SMALLEST_SLOTS, !distinct, hashSeed(choice.seed));
+  for (const [key, value] of distinct ?? options.entries ?? []) table.set(key, value);
+  kernel.seal?.();
+  isSealed = distinct !== undefined;
+  return table;
+}

@@ -1,0 +1,74 @@
+// A machine as rows of text, for the terminal and the page alike.
+import { disagrees } from '../analysis/cache-levels.ts';
+import { groupBy } from '../collections.ts';
+import type { Machine } from '../results/machine-schema.ts';
+import { formatBytes, formatNumber } from '../units.ts';
+
+const UNKNOWN = 'unknown';
+const bytes = (count: number | null): string => (count ? formatBytes(count) : UNKNOWN);
+const ns = (time: number | null): string => (time ? `${formatNumber(time)} ns` : UNKNOWN);
+
+export function factRows(machine: Machine): [string, string][] {
+  return [
+    ['CPU', [machine.cpu ?? UNKNOWN, machine.cpuModel, machine.architecture].filter(Boolean).join(', ')],
+    [
+      'Cores',
+      `${machine.physicalCores ?? UNKNOWN} physical, ${machine.logicalCores ?? UNKNOWN} logical, ${machine.usableCores ?? UNKNOWN} allowed`,
+    ],
+    ['Memory', bytes(machine.memoryBytes)],
+    ['System', `${machine.os ?? UNKNOWN}${machine.virtual ? ', in a virtual machine' : ''}`],
+    ['Governor', machine.governor ?? UNKNOWN],
+    ['Node', `${machine.node ?? UNKNOWN}, V8 ${machine.v8 ?? UNKNOWN}`],
+    ['Host', machine.host ?? 'not recorded'],
+  ];
+}
+
+export const CACHE_HEAD = ['Level', 'Measured size', 'Latency', 'Reported size', ''];
+
+export function cacheRows(machine: Machine): string[][] {
+  const rows = machine.caches.map((cache) => {
+    const sources = Object.entries(cache.reported).flatMap(([source, size]) =>
+      size ? `${formatBytes(size)} (${source})` : [],
+    );
+    const measured = cache.measuredBytes
+      ? formatBytes(cache.measuredBytes)
+      : cache.latencyNs
+        ? 'beyond the curve'
+        : 'not found';
+    return [
+      `L${cache.level}`,
+      measured,
+      ns(cache.latencyNs),
+      sources.join(', ') || bytes(cache.reportedBytes),
+      disagrees(cache) ? 'they disagree; go by the measurement' : '',
+    ];
+  });
+  return machine.memoryLatencyNs ? [...rows, ['Memory', '', ns(machine.memoryLatencyNs), '', '']] : rows;
+}
+
+export function probeRows({ parallelism, bandwidth, pages, coreToCore }: Machine): [string, string][] {
+  const rows: [string, string][] = [
+    ['Independent chases', parallelism.map((point) => `${point.chases}: ${ns(point.ns)}`).join(', ')],
+    [
+      'Read bandwidth',
+      bandwidth
+        .map((point) => `${formatBytes(point.bytes)}: ${formatNumber(point.gigabytesPerSecond)} GB/s`)
+        .join(', '),
+    ],
+    [
+      'Pages',
+      pages
+        ? `a load in ${formatBytes(pages.bytes)} takes ${ns(pages.smallNs)} in small pages and ${ns(pages.hugeNs)} in huge ones (${Math.round(100 * pages.hugePageShare)}% were huge)`
+        : '',
+    ],
+    ['Core to core', coreToCore.map((pair) => `${pair.from} to ${pair.to}: ${ns(pair.ns)}`).join(', ')],
+  ];
+  return rows.filter(([, text]) => text !== '');
+}
+
+/** One line for each reason. */
+export function leftOutLines(leftOut: Record<string, string>): string[] {
+  return [...groupBy(Object.entries(leftOut), ([, why]) => why)].map(
+    ([why, same]) => `${same.map(([what]) => what).join(', ')}: ${why}`,
+  );
+}

@@ -1,0 +1,32 @@
+/** Control characters in a user's text would move the cursor, or start a line that a CI system obeys. */
+export function printable(text: string): string {
+  return text.replaceAll(/\p{Cc}/gu, (character) =>
+    JSON.stringify(character)
+      .slice(1, -1)
+      .replace(/\p{Cc}/u, '?'),
+  );
+}
+
+/** Rows in columns. `right` has an "r" for each column that is aligned to the right. */
+export function columns(rows: readonly (readonly string[])[], right = ''): string[] {
+  const cells = rows.map((row) => row.map(printable));
+  const width = (column: number): number =>
+    cells.reduce(
+      (most, row) =>
+        Math.max(most, column === row.length - 1 && right[column] !== 'r' ? 0 : (row[column]?.length ?? 0)),
+      0,
+    );
+  const widths = Array.from({ length: Math.max(0, ...cells.map((row) => row.length)) }, (_, column) => width(column));
+  return cells.map((row) =>
+    `  ${row.map((cell, column) => cell[right[column] === 'r' ? 'padStart' : 'padEnd'](widths[column] ?? 0)).join('  ')}`.trimEnd(),
+  );
+}
+
+/** Paragraphs of lines, without the empty ones. */
+export function paragraphs(...blocks: (readonly string[] | false | undefined)[]): string {
+  return `${blocks.flatMap((block) => (block && block.length > 0 ? block.map(printable).join('\n') : [])).join('\n\n')}\n`;
+}
+
+export function titled(title: string, lines: readonly string[]): string[] {
+  return lines.length > 0 ? [title, ...lines.map((line) => (line.startsWith('  ') ? line : `  ${line}`))] : [];
+}

@@ -1,0 +1,56 @@
+import { homedir, hostname, userInfo } from 'node:os';
+import type { Result } from './schema.ts';
+
+/** The folders of an absolute path, whether it stands alone or follows a quote, a bracket, "=" or a compiler's flag. */
+const FOLDERS = /(?<=^|[\s"'(=:,]|^-[A-Za-z]|file:\/\/)(?:[A-Za-z]:)?[\\/](?!sys\/|proc\/)(?:[^\s\\/"']+[\\/])+/g;
+
+function userName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return '';
+  }
+}
+
+const folderOf = (path: string): string => /^.*[\\/]/.exec(path)?.[0] ?? '';
+
+/** The result without host and user names, and with only the last part of each path. */
+export function anonymous(result: Result): Result {
+  // These may have spaces in them, which FOLDERS cannot see past.
+  const paths = [
+    ...result.tables.map((table) => table.argument),
+    ...result.keyFiles.flatMap((file) => file.arguments),
+    `${process.cwd()}/`,
+    `${homedir()}/`,
+  ];
+  const folders = paths
+    .map(folderOf)
+    .filter((folder) => folder.length > 1)
+    .sort((left, right) => right.length - left.length);
+  const names = [result.machine.host ?? '', hostname(), userName()].filter((name) => name.length > 2);
+  const withoutPaths = (text: string): string =>
+    folders.reduce((rest, folder) => rest.replaceAll(folder, './'), text).replaceAll(FOLDERS, './');
+  const scrub = (text: string): string =>
+    withoutPaths(text).replaceAll(/[\w-]+(?:\.[\w-]+)*/g, (word) => (names.includes(word) ? '(withheld)' : word));
+  return {
+    ...result,
+    run: {
+      ...result.run,
+      warnings: result.run.warnings.map(scrub),
+      leftOut: Object.fromEntries(Object.entries(result.run.leftOut).map(([what, why]) => [what, scrub(why)])),
+    },
+    machine: { ...result.machine, host: null },
+    tables: result.tables.map((table) => ({
+      ...table,
+      argument: withoutPaths(table.argument),
+      flags: table.flags?.map(withoutPaths) ?? null,
+    })),
+    keyFiles: result.keyFiles.map((file) => ({ ...file, arguments: file.arguments.map(withoutPaths) })),
+    cases: result.cases.map((item) => (item.status === 'ok' ? item : { ...item, reason: scrub(item.reason) })),
+    studies: result.studies.map((study) => ({ ...study, reason: study.reason && scrub(study.reason) })),
+    ...(result.changes && {
+      changes: result.changes.map((change) => ({ ...change, reason: change.reason && scrub(change.reason) })),
+    }),
+    ...(result.comparison && { comparison: { ...result.comparison, notes: result.comparison.notes.map(scrub) } }),
+  };
+}

@@ -1,0 +1,77 @@
+// What differs between two runs, other than their timings.
+import { formatBytes } from '../units.ts';
+import type { Machine } from './machine-schema.ts';
+import type { Result } from './schema.ts';
+
+type Fact = string | number | null | undefined;
+
+/** A fact that either side lacks is no difference. */
+function changed(facts: Record<string, [Fact, Fact]>): string[] {
+  return Object.entries(facts).flatMap(([name, [before, after]]) =>
+    (before ?? after) !== (after ?? before) ? [`${name}: ${before} → ${after}`] : [],
+  );
+}
+
+/** Host names are left out: one kind of machine has many, and a CI runner a new one each night. */
+export function hardwareChanges(before: Machine, after: Machine): string[] {
+  const both = (read: (machine: Machine) => Fact): [Fact, Fact] => [read(before), read(after)];
+  const cache = (level: number): [Fact, Fact] =>
+    both((machine) => machine.caches.find((each) => each.level === level)?.reportedBytes);
+  // The kernel keeps back a varying amount of memory.
+  const isSameMemory = Math.abs(Math.log((before.memoryBytes ?? 1) / (after.memoryBytes ?? 1))) < 0.1;
+  return changed({
+    CPU: both((machine) => machine.cpu),
+    'CPU model': both((machine) => machine.cpuModel),
+    architecture: both((machine) => machine.architecture),
+    'logical cores': both((machine) => machine.logicalCores),
+    'L1 bytes': cache(1),
+    'L2 bytes': cache(2),
+    memory: both(({ memoryBytes }) => (isSameMemory || memoryBytes === null ? null : formatBytes(memoryBytes))),
+  });
+}
+
+type Setting = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'>;
+
+/** Changes to the work that every case does. */
+export function workloadChanges(before: Setting, after: Setting): string[] {
+  return changed({
+    seed: [before.run.seed, after.run.seed],
+    pages: [before.run.pages, after.run.pages],
+    'workload definitions': [before.run.method, after.run.method],
+  });
+}
+
+/** The key files whose keys differ, by name. */
+export function changedKeyFiles(before: Setting, after: Setting): string[] {
+  const digestIn = (result: Setting, file: Result['keyFiles'][number]): string | undefined =>
+    result.keyFiles.find(({ name, keyType }) => name === file.name && keyType === file.keyType)?.keysDigest;
+  return after.keyFiles
+    .filter((file) => (digestIn(before, file) ?? file.keysDigest) !== file.keysDigest)
+    .map((file) => file.name);
+}
+
+export function softwareChanges(before: Setting, after: Setting): string[] {
+  const tables = after.tables.flatMap((table) => {
+    const old = before.tables.find(({ name }) => name === table.name);
+    return changed({
+      [`the source of ${table.name}`]: [old?.digest?.slice(0, 8), table.digest?.slice(0, 8)],
+      [`the compiler of ${table.name}`]: [old?.compiler, table.compiler],
+      [`the flags of ${table.name}`]: [old?.flags?.join(' '), table.flags?.join(' ')],
+    });
+  });
+  const own = changed({
+    Node: [before.machine.node, after.machine.node],
+    V8: [before.machine.v8, after.machine.v8],
+    OS: [before.machine.os, after.machine.os],
+    governor: [before.machine.governor, after.machine.governor],
+    hashbench: [before.run.version, after.run.version],
+  });
+  return [...own, ...tables];
+}
+
+export function describeHardware(machine: Machine): string {
+  const cores = machine.logicalCores && `${machine.logicalCores} ${machine.logicalCores === 1 ? 'CPU' : 'CPUs'}`;
+  return [machine.cpu ?? 'an unknown processor', cores, machine.memoryBytes && formatBytes(machine.memoryBytes)]
+    .filter(Boolean)
+    .join(', ');
+}

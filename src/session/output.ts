@@ -1,0 +1,64 @@
+// A run's folder: claiming it, and saving into it.
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describeThrown, errorCode, InputError } from '../errors.ts';
+import { fileError, writeText } from '../files.ts';
+import { pageOf, REPORT_FILE } from '../report/html.ts';
+import { RESULT_FILE, RESUME_FILE, writeResult } from '../results/file.ts';
+import type { Result } from '../results/schema.ts';
+
+export function refuseToOverwrite(out: string | undefined, overwrite: boolean | undefined): void {
+  if (out === undefined || overwrite || !existsSync(join(out, RESULT_FILE))) return;
+  const resumable = existsSync(join(out, RESUME_FILE)) ? ` It is unfinished: --resume ${out} would finish it.` : '';
+  throw new InputError(
+    `${out} already holds a result.${resumable} Choose another --out, or replace it with --overwrite.`,
+  );
+}
+
+/** The folder asked for, or else a new one under reports/ that is named by the time. */
+export function claimFolder(out: string | undefined): string {
+  const stamp = join('reports', new Date().toISOString().slice(0, 19).replaceAll(':', '-'));
+  try {
+    mkdirSync(out ?? 'reports', { recursive: true });
+    if (out !== undefined) return out;
+    for (let copy = 1; ; copy++) {
+      const folder = copy === 1 ? stamp : `${stamp}-${copy}`;
+      try {
+        mkdirSync(folder);
+        return folder;
+      } catch (thrown) {
+        if (errorCode(thrown) !== 'EEXIST') throw thrown;
+      }
+    }
+  } catch (thrown) {
+    throw fileError('create the folder', out ?? stamp, thrown);
+  }
+}
+
+/** If the folder's disk is full, the last good file stays there, and a newer one goes to the temporary folder. */
+export function saveResult(folder: string, result: Result): void {
+  try {
+    writeResult(folder, result);
+  } catch (thrown) {
+    const notes = existsSync(join(folder, RESULT_FILE))
+      ? [`What was saved before is intact; "hashbench run --resume ${folder}" goes on from there.`]
+      : [];
+    if (result.cases.some((item) => item.status === 'ok')) {
+      try {
+        const refuge = mkdtempSync(join(tmpdir(), 'hashbench-'));
+        writeResult(refuge, result);
+        notes.push(`Everything measured so far is in ${refuge}.`);
+      } catch {
+        notes.push('The temporary folder had no room for a copy either.');
+      }
+    }
+    throw new InputError([describeThrown(thrown), ...notes].join(' '));
+  }
+}
+
+export function saveWithReport(folder: string, result: Result): void {
+  saveResult(folder, result);
+  writeText(join(folder, REPORT_FILE), pageOf({ kind: 'run', result }));
+  if (result.run.complete) rmSync(join(folder, RESUME_FILE), { force: true });
+}

@@ -1,0 +1,119 @@
+// A whole run, from request to saved report. The command line and the library both come here.
+import { comparePair } from '../analysis/pairs.ts';
+import { roundsNeeded } from '../analysis/shift.ts';
+import { DEFAULT_THRESHOLD, FALSE_ALARMS } from '../analysis/verdict.ts';
+import { unique } from '../collections.ts';
+import { InputError } from '../errors.ts';
+import { describeMachine } from '../machine/facts.ts';
+import { activity, activityWarnings } from '../machine/noise.ts';
+import { isRunnable, makePlan, type Plan, type Request } from '../plan/plan.ts';
+import { PROFILES } from '../plan/profiles.ts';
+import { scheduleOf } from '../plan/schedule.ts';
+import { shardOf } from '../plan/shards.ts';
+import { anonymous } from '../results/anonymous.ts';
+import { hardwareChanges, softwareChanges } from '../results/environment.ts';
+import type { Result } from '../results/schema.ts';
+import { type Progress, runRounds } from '../run/coordinator.ts';
+import { inspector } from '../run/errands.ts';
+import { Interrupted } from '../run/host-process.ts';
+import { Ledger } from '../run/ledger.ts';
+import { confirmedVerdicts, readBaseline } from './baseline.ts';
+import { doubtsAbout } from './doubts.ts';
+import { saveResult, saveWithReport } from './output.ts';
+import { startResult } from './start.ts';
+
+/** Saving wakes a core, so within a round it waits at least this long. */
+const SAVE_EVERY_MS = 2000;
+/** Pairs beyond the fewest that could be significant, so that a few disturbed ones do not hide a change. */
+const SPARE_PAIRS = 6;
+
+export interface Session {
+  plan: Plan;
+  /** Gives the folder to save in, once there is something to save. Without it, nothing is written. */
+  claim?(): string;
+  /** An unfinished result of the same plan, to go on from. */
+  earlier?: Result;
+  signal?: AbortSignal;
+  say?(message: string): void;
+  onProgress?(progress: Progress): void;
+}
+
+export async function prepare(request: Request, signal?: AbortSignal): Promise<Plan> {
+  const { timeout, profile = 'quick', shard, rounds } = { ...request.config, ...request.flags };
+  const plan = await makePlan(request, inspector(timeout ?? PROFILES[profile].timeoutSeconds, signal));
+  if (plan.pair && rounds === undefined) {
+    const runnable = plan.cases.filter(isRunnable);
+    const wanted = Math.max(
+      plan.rounds,
+      roundsNeeded(FALSE_ALARMS / Math.max(runnable.length / 2, 1), true) + (profile === 'smoke' ? 0 : SPARE_PAIRS),
+    );
+    // An even number puts each table first equally often.
+    plan.rounds = wanted + (wanted % 2);
+    for (const planned of runnable) planned.rounds = plan.rounds;
+  }
+  return shard ? shardOf(plan, shard) : plan;
+}
+
+/** An interrupted run returns what it has, marked incomplete. */
+export async function runSession({
+  plan,
+  claim,
+  earlier,
+  signal,
+  say = () => {},
+  onProgress,
+}: Session): Promise<Result> {
+  const { options } = plan;
+  const before = activity();
+  const schedule = scheduleOf(plan);
+  const facts = await describeMachine(schedule.cores[0] ?? 0);
+  const bases = options.baseline === undefined || plan.pair ? undefined : readBaseline(options.baseline, facts, say);
+  const moved = earlier
+    ? [
+        ...hardwareChanges(earlier.machine, facts),
+        ...softwareChanges(earlier, { ...earlier, machine: facts, tables: options.anonymous ? [] : plan.tables }),
+      ]
+    : [];
+  if (moved.length > 0)
+    throw new InputError(
+      `Cannot resume, because the rounds would not be alike (${moved.join('; ')}). Start again with --out and --overwrite.`,
+    );
+  const folder = claim?.();
+  const ledger = new Ledger(plan, earlier ?? (await startResult(plan, schedule, facts, signal)));
+
+  function current(): Result {
+    const result = ledger.snapshot();
+    const seconds = Math.round((earlier?.run.seconds ?? 0) + (performance.now() - before.wall) / 1000);
+    return { ...result, run: { ...result.run, seconds } };
+  }
+  const published = (result: Result): Result => (options.anonymous ? anonymous(result) : result);
+  let savedAt = 0;
+  function save(): void {
+    if (folder !== undefined) saveResult(folder, published(current()));
+    savedAt = performance.now();
+  }
+
+  let result: Result;
+  try {
+    save();
+    const onStep = (progress: Progress): void => {
+      if (progress.roundEnded || performance.now() - savedAt > SAVE_EVERY_MS) save();
+      onProgress?.(progress);
+    };
+    await runRounds({ plan, schedule, ledger }, onStep, signal);
+    const rules = { threshold: options.threshold ?? DEFAULT_THRESHOLD, force: options.force };
+    result = current();
+    result.run = {
+      ...result.run,
+      complete: true,
+      warnings: unique([...result.run.warnings, ...activityWarnings(before, activity()), ...doubtsAbout(result)]),
+    };
+    if (plan.pair) Object.assign(result, comparePair(result, plan.pair, rules.threshold));
+    if (bases) Object.assign(result, await confirmedVerdicts({ plan, result, bases, rules }, say, signal));
+  } catch (thrown) {
+    if (!(thrown instanceof Interrupted)) throw thrown;
+    result = current();
+  }
+  if (folder !== undefined) saveWithReport(folder, published(result));
+  return published(result);
+}

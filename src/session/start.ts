@@ -1,0 +1,85 @@
+// A result before any case has run.
+import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { ROUNDS_FOR_95 } from '../analysis/estimate.ts';
+import { settingWarnings } from '../machine/noise.ts';
+import { packagePath } from '../paths.ts';
+import type { Plan } from '../plan/plan.ts';
+import type { Schedule } from '../plan/schedule.ts';
+import type { Machine } from '../results/machine-schema.ts';
+import { type Result, resultSchema, SCHEMA_VERSION } from '../results/schema.ts';
+import { measureMachine } from '../run/errands.ts';
+import { METHOD } from '../run/ledger.ts';
+import { plural } from '../units.ts';
+
+export const VERSION: string = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;
+
+/** A shorter run gets the brief measurement of the machine, which would otherwise take most of its time. */
+const THOROUGH_FROM_SECONDS = 15;
+
+/** Of the repository that the command runs in, which is where the user's table lives. */
+async function commit(): Promise<string | null> {
+  try {
+    const { stdout } = await promisify(execFile)(
+      'git',
+      ['describe', '--always', '--dirty', '--abbrev=12', '--exclude=*'],
+      { timeout: 5000 },
+    );
+    return stdout.trim() || null;
+  } catch {
+    return null;
+  }
+}
+
+function planWarnings(plan: Plan, { cores, workers }: Schedule): string[] {
+  const threads = Math.max(1, ...plan.cases.map((planned) => planned.case.threads));
+  const unavailable = plan.cases.flatMap((planned) =>
+    'reason' in planned && planned.reason.includes(' is unavailable: ') ? `${planned.reason}.` : [],
+  );
+  return [
+    plan.cases.length > 0 &&
+      plan.rounds < ROUNDS_FOR_95 &&
+      `With ${plural(plan.rounds, 'round')}, intervals have less than 95% confidence. Use --rounds ${ROUNDS_FOR_95} or more.`,
+    threads > cores.length &&
+      `${threads} threads share ${plural(cores.length, 'core')}, so those cases time the scheduler too. Use fewer --threads.`,
+    workers < (plan.options.workers ?? 0) &&
+      plan.cases.length > 50 &&
+      `Only ${plural(workers, 'worker')} fit in the memory or had work. Ask for fewer --workers.`,
+    ...new Set(unavailable),
+  ].filter((warning) => typeof warning === 'string');
+}
+
+export async function startResult(
+  plan: Plan,
+  schedule: Schedule,
+  facts: Machine,
+  signal?: AbortSignal,
+): Promise<Result> {
+  const startedAt = new Date().toISOString();
+  const depth = plan.profile === 'smoke' || schedule.seconds < THOROUGH_FROM_SECONDS ? 'brief' : 'thorough';
+  const [{ machine, leftOut }, head] = await Promise.all([measureMachine(facts, depth, signal), commit()]);
+  const { seed, profile, rounds, pages, shard, pair, suites, tables } = plan;
+  return resultSchema.parse({
+    schema: SCHEMA_VERSION,
+    run: {
+      ...{ startedAt, seconds: 0, seed, profile, rounds, pages, shard, pair, leftOut },
+      workers: schedule.workers,
+      cpus: leftOut.pinning ? null : schedule.cores.slice(0, schedule.workers),
+      complete: false,
+      warnings: [
+        ...plan.warnings,
+        ...planWarnings(plan, schedule),
+        ...settingWarnings(machine, schedule.cores[0] ?? 0),
+      ],
+      version: VERSION,
+      method: METHOD,
+      commit: head,
+    },
+    machine,
+    suites,
+    tables,
+    keyFiles: plan.keyFileRecords,
+    cases: [],
+  });
+}
