@@ -75,12 +75,25 @@ async function buildKernels(): Promise<void> {
   if (failures.length > 0) process.exit(1);
 }
 
-function buildProgram(): void {
-  for (const folder of ['src', 'suites', 'workers']) rmSync(join('dist', folder), { recursive: true, force: true });
+async function buildProgram(): Promise<void> {
+  for (const folder of ['src', 'suites', 'workers', 'cli'])
+    rmSync(join('dist', folder), { recursive: true, force: true });
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
     stdio: ['ignore', 2, 2],
   });
-  chmodSync('dist/src/cli/main.js', 0o755);
+  // Node takes a millisecond or two for each file imported, and every round starts the workers afresh.
+  const { build } = await import('esbuild');
+  for (const [entry, outdir] of Object.entries({ 'workers/*.ts': 'dist/workers', 'src/cli/main.ts': 'dist/cli' }))
+    await build({
+      entryPoints: [entry],
+      outdir,
+      bundle: true,
+      packages: 'external',
+      platform: 'node',
+      format: 'esm',
+      splitting: true,
+    });
+  chmodSync('dist/cli/main.js', 0o755);
 }
 
 async function buildPage(): Promise<void> {
@@ -106,5 +119,5 @@ const program = [
 ];
 const digest = digestOf(program.flatMap(filesIn).filter((file) => !file.startsWith(join('src', 'kernels'))));
 await buildKernels();
-await perform({ name: 'program', output: 'dist/src/cli/main.js', digest }, buildProgram);
+await perform({ name: 'program', output: 'dist/cli/main.js', digest }, buildProgram);
 await perform({ name: 'page', output: 'dist/page/page.js', digest }, buildPage);

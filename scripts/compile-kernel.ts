@@ -7,7 +7,7 @@ import type { KernelModule } from './kernel-modules.ts';
 const FLAGS = [
   // Warning 201 is about portability to 64-bit addresses, which these modules never have.
   ...['--disableWarning', '201'],
-  ...['--optimizeLevel', '2', '--shrinkLevel', '0', '--runtime', 'stub', '--noAssert', '--enable', 'threads,simd'],
+  ...['--shrinkLevel', '0', '--runtime', 'stub', '--noAssert', '--enable', 'threads,simd'],
   ...['--importMemory', '--noExportMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536'],
 ];
 
@@ -19,7 +19,9 @@ function withDecorators(source: string): string {
 export default async function compile(task: { module: KernelModule; sources: string; output: string }): Promise<void> {
   const { module, sources, output } = task;
   const defines = Object.entries(module.defines).flatMap(([name, value]) => ['--use', `${name}=${value}`]);
-  const { error, stderr } = await asc.main(['entry.ts', '--outFile', output, ...FLAGS, ...defines], {
+  // V8 does the optimising that matters. Each level here costs about a second a module, and counting needs no speed.
+  const level = ['--optimizeLevel', module.defines.COUNTING ? '0' : '1'];
+  const { error, stderr } = await asc.main(['entry.ts', '--outFile', output, ...level, ...FLAGS, ...defines], {
     readFile(file) {
       try {
         return withDecorators(module.files[normalize(file)] ?? readFileSync(join(sources, file), 'utf8'));

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import iconv from 'iconv-lite';
+import { createRequire } from 'node:module';
+import type Iconv from 'iconv-lite';
 import writeFileAtomic from 'write-file-atomic';
 import { describeThrown, errorCode, InputError } from './errors.ts';
 
@@ -36,7 +37,11 @@ export function markedEncoding(head: Buffer): string | undefined {
 export function readText(path: string): string {
   try {
     const bytes = readFileSync(path);
-    return iconv.decode(bytes, markedEncoding(bytes) ?? 'utf-8');
+    const encoding = markedEncoding(bytes);
+    // Loaded only when needed, since it takes 30 ms.
+    return encoding
+      ? (createRequire(import.meta.url)('iconv-lite') as typeof Iconv).decode(bytes, encoding)
+      : bytes.toString();
   } catch (thrown) {
     throw fileError('read', path, thrown);
   }

@@ -1,6 +1,7 @@
 // One heat in one round: keys, tables, counts, timing, checks. A table that goes wrong drops out alone.
 import { nanosecondsOf } from '../clock.ts';
 import { at, sumOf } from '../collections.ts';
+import { collectGarbage } from '../engine.ts';
 import { describeThrown } from '../errors.ts';
 import { fileSource } from '../keys/file/parcel.ts';
 import { patternSource } from '../keys/patterns.ts';
@@ -17,7 +18,7 @@ import { type Script, WrongAnswer } from '../workloads/script.ts';
 import { type Census, takeCensus } from './census.ts';
 import { type Job, keyFileKey, type Measurement, type Report } from './jobs.ts';
 import { Player } from './player.ts';
-import { sample } from './sampler.ts';
+import { runLaps, Sampler } from './sampler.ts';
 import { openerOf } from './subjects.ts';
 import type { Workbench } from './workbench.ts';
 
@@ -33,6 +34,7 @@ interface Entrant {
   part: number;
   table?: Subject;
   player?: Player;
+  sampler?: Sampler;
   census?: Census;
   outcome?: Measurement | Unrunnable;
 }
@@ -78,20 +80,20 @@ export async function runHeat(job: Job & { kind: 'heat' }, bench: Workbench, mar
   const entrants: Entrant[] = job.cases.map((planned, part) => ({ planned, part }));
   const first = at(job.cases, 0);
 
-  function attend<Value>(entrant: Entrant, work: () => Value): Value {
-    mark(entrant.part);
-    const value = work();
-    mark(null);
-    return value;
+  function dropOut(entrant: Entrant, thrown: unknown): void {
+    entrant.outcome = explain(thrown, entrant.table);
   }
 
-  async function guarded(entrant: Entrant, work: () => unknown): Promise<void> {
+  /** Runs some of a table's code, unless it has dropped out. */
+  function attend(entrant: Entrant, work: () => unknown): void {
+    if ((entrant.outcome?.status ?? 'ok') !== 'ok') return;
+    mark(entrant.part);
     try {
-      if ((entrant.outcome?.status ?? 'ok') === 'ok') await work();
+      work();
     } catch (thrown) {
-      mark(null);
-      entrant.outcome = explain(thrown, entrant.table);
+      dropOut(entrant, thrown);
     }
+    mark(null);
   }
 
   async function setUp(entrant: Entrant, script: Script): Promise<void> {
@@ -107,26 +109,34 @@ export async function runHeat(job: Job & { kind: 'heat' }, bench: Workbench, mar
     }
     entrant.table = open(false);
     script.setUp?.(entrant.table);
+    const { kind } = entrant.planned.source;
     entrant.player = new Player(entrant.table, script);
-    mark(null);
-  }
-
-  async function time(entrant: Entrant, player: Player): Promise<void> {
-    const { source } = entrant.planned;
-    const timing = await sample({
-      player,
+    entrant.sampler = new Sampler({
+      player: entrant.player,
       entries: first.case.entries,
-      budgetNs: 1e6 * PROFILES[settings.profile].caseMs * (source.kind === 'shared' ? 3 : 1),
-      jitNs: source.kind === 'module' ? JIT_NS : 0,
+      jitNs: kind === 'module' ? JIT_NS : 0,
       interleaved: entrants.length > 1,
-      attend: (work) => attend(entrant, work),
-      watch: source.kind === 'shared' ? undefined : events.watch,
+      watch: kind === 'shared' ? undefined : events.watch,
     });
-    entrant.outcome = { status: 'ok', ...timing, counters: null };
   }
 
-  function finish({ outcome, player, census, planned }: Entrant): void {
-    if (outcome?.status !== 'ok' || !player) return;
+  async function time(): Promise<void> {
+    const ready = entrants.filter((entrant) => !entrant.outcome);
+    if (ready.length === 0) return;
+    function lap(): void {
+      for (const entrant of ready) attend(entrant, () => entrant.sampler?.takeTurn());
+    }
+    await runLaps(lap, {
+      ns: 1e6 * PROFILES[settings.profile].caseMs * ready.length * (first.case.concurrent ? 3 : 1),
+      laps: ready.every(({ sampler }) => sampler?.isLong) ? 1 : 3,
+    });
+  }
+
+  function finish(entrant: Entrant): void {
+    const { player, sampler, census, planned } = entrant;
+    if (!player || !sampler) return;
+    const outcome: Measurement = { status: 'ok', ...sampler.timing(), counters: null };
+    entrant.outcome = outcome;
     if (census && planned.source.kind !== 'shared') {
       if (!player.script.stage) player.warm(Math.min(2 * first.case.entries, 2 ** 19));
       outcome.counters = events.perOperation(player);
@@ -141,15 +151,14 @@ export async function runHeat(job: Job & { kind: 'heat' }, bench: Workbench, mar
     workspace.reserve(first.inputBytes + sumOf(job.cases, workspaceBytes) + HUGE_PAGE);
     workspace.rewind();
     const script = scriptFor(first.case, bench);
-    for (const entrant of entrants) await guarded(entrant, () => setUp(entrant, script));
+    for (const entrant of entrants) await setUp(entrant, script).catch((thrown) => dropOut(entrant, thrown));
+    mark(null);
   });
 
   // 2. Alone: time the tables in turn, then count events and check what each holds.
   await gate.exclusive(async () => {
-    await Promise.all(
-      entrants.map((entrant) => guarded(entrant, () => entrant.player && time(entrant, entrant.player))),
-    );
-    for (const entrant of entrants) await guarded(entrant, () => attend(entrant, () => finish(entrant)));
+    await time();
+    for (const entrant of entrants) attend(entrant, () => finish(entrant));
   });
 
   // 3. Beside other workers: free the tables.
@@ -157,12 +166,14 @@ export async function runHeat(job: Job & { kind: 'heat' }, bench: Workbench, mar
     const share = job.withCensus.length > 0 ? hugePageShare(workspace.memory) : null;
     const reports = entrants.splice(0).flatMap((entrant): Report[] => {
       const { planned, census, outcome } = entrant;
-      attend(entrant, () => entrant.table?.close?.());
+      mark(entrant.part);
+      entrant.table?.close?.();
+      mark(null);
       if (outcome?.status === 'ok' && census)
         outcome.census = { ...census, hugePageShare: workspaceBytes(planned) > 0 ? share : null };
       return outcome ? [{ kind: 'case', id: planned.case.id, outcome }] : [];
     });
-    if (job.cases.some((planned) => planned.source.kind === 'module')) globalThis.gc?.();
+    if (job.cases.some((planned) => planned.source.kind === 'module')) collectGarbage();
     return reports;
   });
 }

@@ -6,8 +6,6 @@ import { packagePath } from '../paths.ts';
 import { systemFiles } from '../system-files.ts';
 import type { Culprit, HostMessage, Orders, Report } from './jobs.ts';
 
-/** A call that starts in V8's baseline compiler stays there, at half the speed. */
-export const V8_FLAGS = ['--no-liftoff', '--expose-gc'];
 /** What a table prints goes to standard error, up to this much a process. */
 const MOST_OUTPUT = 16384;
 
@@ -49,8 +47,10 @@ export function runHost(
   if (signal?.aborted) return Promise.reject(new Interrupted());
   const parcels = [...orders.keyFiles];
   const host = fork(packagePath('dist', 'workers', 'host.js'), {
-    execArgv: [...V8_FLAGS, ...addressFlags()],
+    execArgv: addressFlags(),
     serialization: 'advanced',
+    // Node would read these certificates at every start, and a host uses no network.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     stdio: ['ignore', 'pipe', 'pipe', 'ipc', ...parcels.map(([, parcel]) => parcel.descriptor)],
   });
   const kill = (): boolean => host.kill('SIGKILL');

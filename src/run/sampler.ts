@@ -1,6 +1,7 @@
 import { measure } from 'mitata';
 import { median } from '../analysis/estimate.ts';
 import { type Clock, realClock } from '../clock.ts';
+import { sumOf } from '../collections.ts';
 import type { Player } from './player.ts';
 
 /** A sample repeats batches for at least this long. */
@@ -11,14 +12,10 @@ const MOST_REWARMING = 2 ** 19;
 export interface Turn {
   player: Player;
   entries: number;
-  /** The time to spend on its samples. */
-  budgetNs: number;
   /** How long its code needs to run before the JIT has settled. */
   jitNs: number;
   /** True when other tables run between its samples, and push it out of the caches. */
   interleaved: boolean;
-  /** Wraps every stretch of the table's work. */
-  attend<Value>(work: () => Value): Value;
   /** Wraps a sample, and says whether the system interrupted it. */
   watch?(sample: () => void): boolean;
   clock?: Clock;
@@ -31,67 +28,85 @@ export interface Timing {
   disturbed: number | null;
 }
 
-/**
- * Samples one table with mitata, in its manual mode: a sample reports its own time, so that staging
- * and checking stay outside it, and mitata never batches. Before each sample mitata awaits a
- * parameter. That hands the thread to the next table being sampled, so tables take turns.
- */
-export async function sample(turn: Turn): Promise<Timing> {
-  const { player, clock = realClock } = turn;
-  const { operations, span = 0, stage } = player.script;
-  const rewarming = !stage && !span ? Math.min(2 * turn.entries, MOST_REWARMING) : 0;
-  const isLong = Math.max(operations, span) >= 2 ** 20 && !player.table.lastCallNs;
-  let overhead: number | undefined;
-  let samples = 0;
-  let disturbed = 0;
+/** One table's samples in one round. */
+export class Sampler {
+  readonly #turn: Turn;
+  readonly #clock: Clock;
+  readonly #samples: number[] = [];
+  #overhead: number | undefined;
+  #disturbed = 0;
 
-  /** mitata's first call, which it discards: touches the memory, compiles the code, ages the table. */
-  function warmUp(): number {
-    const start = clock();
-    player.warm(span);
-    while (clock() - start < turn.jitNs) player.play();
-    return player.overhead();
+  constructor(turn: Turn) {
+    this.#turn = turn;
+    this.#clock = turn.clock ?? realClock;
   }
 
-  function takeSample(cost: number): number {
-    if (rewarming && (turn.interleaved || samples === 0)) player.warm(rewarming);
+  /** True when a single sample is long enough to average the noise. */
+  get isLong(): boolean {
+    const { script, table } = this.#turn.player;
+    return Math.max(script.operations, script.span ?? 0) >= 2 ** 20 && !table.lastCallNs;
+  }
+
+  /** The first turn is discarded: it touches the memory, compiles the code and ages the table. */
+  takeTurn(): void {
+    if (this.#overhead === undefined) this.#warmUp();
+    else this.#sample(this.#overhead);
+  }
+
+  #warmUp(): void {
+    const { player, jitNs } = this.#turn;
+    const start = this.#clock();
+    player.warm(player.script.span ?? 0);
+    while (this.#clock() - start < jitNs) player.play();
+    this.#overhead = player.overhead();
+  }
+
+  #sample(overhead: number): void {
+    const { player, entries, interleaved, watch } = this.#turn;
+    const { operations, span = 0, stage } = player.script;
+    const rewarming = !stage && !span ? Math.min(2 * entries, MOST_REWARMING) : 0;
+    if (rewarming && (interleaved || this.#samples.length === 0)) player.warm(rewarming);
+
     let elapsed = 0;
     let done = 0;
     const play = (): void => {
-      const start = clock();
+      const start = this.#clock();
       do {
         const time = player.play();
         // The overhead is an estimate, and is never allowed to make a batch look free.
-        elapsed += Math.max(time - cost, time / 2);
+        elapsed += Math.max(time - overhead, time / 2);
         done += operations;
-      } while (done < Math.max(span, rewarming / 2) || clock() - start < SAMPLE_NS);
+      } while (done < Math.max(span, rewarming / 2) || this.#clock() - start < SAMPLE_NS);
     };
-    if (turn.watch) disturbed += Number(turn.watch(play));
+    if (watch) this.#disturbed += Number(watch(play));
     else play();
-    samples++;
-    return elapsed / done;
+    this.#samples.push(elapsed / done);
   }
 
-  function next(_turn: unknown): number {
-    return turn.attend(() => {
-      if (overhead !== undefined) return takeSample(overhead);
-      overhead = warmUp();
-      return 0;
-    });
+  timing(): Timing {
+    const samples = this.#samples;
+    return {
+      nsPerOp: this.#turn.player.script.span ? sumOf(samples, Number) / samples.length : median(samples),
+      samples: samples.length,
+      disturbed: this.#turn.watch ? this.#disturbed : null,
+    };
   }
+}
 
-  const stats = await measure(
+/**
+ * mitata runs laps until the budget is spent; in a lap, each table of a heat takes one turn. Its
+ * manual mode never batches, and leaves the clock to the samplers, so staging and checking stay untimed.
+ * One measurement serves all the tables because each allocates and fills 8 MiB before it starts.
+ */
+export async function runLaps(lap: () => void, budget: { ns: number; laps: number; clock?: Clock }): Promise<void> {
+  function manual(): number {
+    lap();
+    return 0;
+  }
+  await measure(
     function* () {
-      yield { 0: async () => {}, manual: next };
+      yield { manual };
     },
-    {
-      now: clock,
-      gc: false,
-      warmup_samples: 0,
-      min_samples: isLong ? 1 : 3,
-      min_cpu_time: turn.budgetNs,
-      samples_threshold: Number.MAX_SAFE_INTEGER,
-    },
+    { now: budget.clock ?? realClock, gc: false, warmup_samples: 0, min_samples: budget.laps, min_cpu_time: budget.ns },
   );
-  return { nsPerOp: span ? stats.avg : median(stats.samples), samples, disturbed: turn.watch ? disturbed : null };
 }

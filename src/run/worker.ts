@@ -2,6 +2,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { releaseProxy, wrap } from 'comlink/dist/esm/comlink.mjs';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
+import { compileWithOptimiser } from '../engine.ts';
 import { calibrate } from '../machine/calibration.ts';
 import { named } from '../names.ts';
 import { type Mark, runHeat } from './heat.ts';
@@ -54,6 +55,7 @@ async function perform(job: Job, bench: Workbench, mark: Mark): Promise<Report[]
 }
 
 export function startWorker(briefing: Briefing): (task: Task) => Promise<void> {
+  compileWithOptimiser();
   const bench = new Workbench(briefing);
   return async ({ job, number, port }) => {
     const host = wrap<HostApi>(nodeEndpoint(port));

@@ -1,13 +1,13 @@
 // A whole run, from request to saved report. The command line and the library both come here.
 import { comparePair } from '../analysis/pairs.ts';
-import { roundsNeeded } from '../analysis/shift.ts';
-import { DEFAULT_THRESHOLD, FALSE_ALARMS } from '../analysis/verdict.ts';
+import { DEFAULT_THRESHOLD } from '../analysis/verdict.ts';
 import { unique } from '../collections.ts';
 import { InputError } from '../errors.ts';
 import { describeMachine } from '../machine/facts.ts';
 import { activity, activityWarnings } from '../machine/noise.ts';
-import { isRunnable, makePlan, type Plan, type Request } from '../plan/plan.ts';
+import { makePlan, type Plan, type Request } from '../plan/plan.ts';
 import { PROFILES } from '../plan/profiles.ts';
+import { setUsualRounds } from '../plan/rounds.ts';
 import { scheduleOf } from '../plan/schedule.ts';
 import { shardOf } from '../plan/shards.ts';
 import { anonymous } from '../results/anonymous.ts';
@@ -24,8 +24,6 @@ import { startResult } from './start.ts';
 
 /** Saving wakes a core, so within a round it waits at least this long. */
 const SAVE_EVERY_MS = 2000;
-/** Pairs beyond the fewest that could be significant, so that a few disturbed ones do not hide a change. */
-const SPARE_PAIRS = 6;
 
 export interface Session {
   plan: Plan;
@@ -41,16 +39,7 @@ export interface Session {
 export async function prepare(request: Request, signal?: AbortSignal): Promise<Plan> {
   const { timeout, profile = 'quick', shard, rounds } = { ...request.config, ...request.flags };
   const plan = await makePlan(request, inspector(timeout ?? PROFILES[profile].timeoutSeconds, signal));
-  if (plan.pair && rounds === undefined) {
-    const runnable = plan.cases.filter(isRunnable);
-    const wanted = Math.max(
-      plan.rounds,
-      roundsNeeded(FALSE_ALARMS / Math.max(runnable.length / 2, 1), true) + (profile === 'smoke' ? 0 : SPARE_PAIRS),
-    );
-    // An even number puts each table first equally often.
-    plan.rounds = wanted + (wanted % 2);
-    for (const planned of runnable) planned.rounds = plan.rounds;
-  }
+  if (rounds === undefined) setUsualRounds(plan);
   return shard ? shardOf(plan, shard) : plan;
 }
 

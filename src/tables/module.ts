@@ -1,4 +1,5 @@
 // A user's JavaScript table as a `Subject`.
+import { collectGarbage } from '../engine.ts';
 import { freshUrl } from '../import-file.ts';
 import type { KeyType } from '../keys/key-type.ts';
 import type { KeyBlock } from '../keys/source.ts';
@@ -32,8 +33,8 @@ function viewOf(block: KeyBlock, keyType: KeyType, workspace: Workspace): Driver
 
 function heapBytes(): number {
   // Array buffers are freed only by the collection after the one that finds them dead.
-  globalThis.gc?.();
-  globalThis.gc?.();
+  collectGarbage();
+  collectGarbage();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;
 }
@@ -65,7 +66,7 @@ export function moduleSubject({ definition, driver }: LoadedModule, keyType: Key
     const withTable = heapBytes();
     table = nothing;
     const bytes = withTable - heapBytes();
-    return globalThis.gc && bytes > 0 ? bytes : null;
+    return bytes > 0 ? bytes : null;
   }
 
   return {
