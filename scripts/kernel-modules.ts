@@ -73,7 +73,7 @@ function tableModule(table: KernelTable, keyType: KeyType, counting: boolean): K
   ];
   const generics = offered.map(
     ([file, name, ...rest]): Generic => [
-      table.loops?.names.includes(name) ? `tables/${table.loops.source}` : file,
+      !counting && table.loops?.names.includes(name) ? `tables/${table.loops.source}` : file,
       name,
       ...rest,
     ],

@@ -3,9 +3,17 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-/** A call that starts in V8's baseline compiler stays there, at half the speed. */
+const FLAGS = [
+  // A call that starts in V8's baseline compiler stays there, at half the speed.
+  '--no-liftoff',
+  '--no-wasm-tier-up',
+  '--no-wasm-dynamic-tiering',
+  // Every loop would poll for interrupts, which C does not. No kernel recurses, and a stuck host is killed from outside.
+  '--no-wasm-stack-checks',
+];
+
 export function compileWithOptimiser(): void {
-  for (const flag of ['--no-liftoff', '--no-wasm-tier-up', '--no-wasm-dynamic-tiering']) setFlagsFromString(flag);
+  for (const flag of FLAGS) setFlagsFromString(flag);
 }
 
 let collect: (() => void) | undefined;

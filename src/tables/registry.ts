@@ -130,8 +130,8 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     kind: 'general',
     sizesItself: true,
     growsAt: TUNED_LOAD,
-    room: ({ entries, slotBytes }) => 1.07 * slotBytes * nextPowerOfTwo(Math.max(entries / TUNED_LOAD, 16)),
-    help: 'the fastest here: SIMD buckets and batched operations; it sizes itself',
+    room: ({ entries, slotBytes }) => 1.05 * (slotBytes + 1.125) * nextPowerOfTwo(Math.max(entries / TUNED_LOAD, 16)),
+    help: 'the fastest here: SIMD tags and batched operations; it sizes itself',
   },
   { ...chained, name: 'chaining', source: 'chaining', help: 'a linked list a bucket; any load' },
   {

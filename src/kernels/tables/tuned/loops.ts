@@ -1,157 +1,105 @@
-// The loops of workloads/loops.ts for `tuned`, a batch at a time (batch.ts). Each settles the usual
-// case in the home bucket, with the table's fields in locals, and leaves the rest to table.ts. Keys
-// are still handled in order. A batch with a reserved key takes the plain loop.
-import { endOperation } from '../../counting';
+// The loops of workloads/loops.ts for `tuned`, a batch at a time (batch.ts). Most keys are settled by
+// runs.ts, and the rest by table.ts. Writes happen in order. The counting build takes the plain
+// loops, which examine the same groups.
 import { Hasher } from '../../hashes/hasher';
 import { Key, Value } from '../../key';
 import { scratch } from '../../layout';
 import { ADDED, Table } from '../../state';
-import {
-  churn as plainChurn,
-  erase as plainErase,
-  find as plainFind,
-  insert as plainInsert,
-  tally as plainTally,
-  toggle as plainToggle,
-} from '../../workloads/loops';
-import { BATCH, hashBatch, touchBatch } from './batch';
-import { Buckets, confirms, examine, lanesOf, passed, setKey, tagOf, valueAt } from './buckets';
+import { BATCH, hashBatch, touchHomes } from './batch';
+import { Groups } from './groups';
+import { churnRun, eraseRun, findRun, insertRun, siftRun, Unsettled } from './runs';
 import { addHashed, findHashed, putHashed, removeHashed } from './table';
 
 const STEP: usize = sizeof<Key>();
+/** Up to these sizes in bytes, touching a table first costs more than it saves. */
+const FAR_FOR_LOOKUPS: u32 = 1 << 24;
+const FAR_FOR_WRITES: u32 = 1 << 22;
+
+/** Whether most keys of the last batch that was looked up were absent. */
+let mostlyMisses = false;
 
 /** @inline */
-function findBatch(keys: usize, count: u32): u32 {
-  const base = Buckets.base;
-  const mask = Buckets.mask;
-  const counts = Buckets.counts;
+function keyFor(keys: usize, at: usize): usize {
+  return keys + (at - scratch()) * (STEP / 4);
+}
+
+function findBatch(keys: usize, end: usize): u32 {
+  const unsettled = scratch() + 8 * BATCH;
   let sum: u32 = 0;
-  for (let at = scratch(), end = at + 4 * count; at < end; at += 4, keys += STEP) {
-    const hash = load<u32>(at);
-    const key = load<Key>(keys);
-    const bucket = base + (hash & mask);
-    const lanes = lanesOf(bucket, tagOf(key));
-    if (lanes !== 0 && confirms(bucket, ctz(lanes), key)) sum += load<u32>(valueAt(examine(bucket), ctz(lanes))) + 1;
-    else if ((lanes | passed(counts, hash & mask, hash)) !== 0) sum += load<u32>(findHashed(hash, key)) + 1;
-    else examine(bucket);
-    endOperation();
+  if (mostlyMisses) siftRun(scratch(), end, unsettled);
+  else {
+    touchHomes(end, FAR_FOR_LOOKUPS);
+    sum = findRun(keys, scratch(), end, unsettled);
+  }
+  // Either run leaves a long list when it was the wrong one for these keys.
+  if (Unsettled.end - unsettled > (end - scratch()) / 2) mostlyMisses = !mostlyMisses;
+  for (let next = unsettled; next < Unsettled.end; next += 4) {
+    const at = load<usize>(next);
+    sum += load<u32>(findHashed(load<u32>(at), load<Key>(keyFor(keys, at)))) + 1;
   }
   return sum;
 }
 
-/**
- * Stores a new key in its home, if that needs no search and no growth.
- * @inline
- */
-function addAtHome(base: usize, counts: usize, offset: u32, hash: u32, key: Key, value: Value): bool {
-  const bucket = base + offset;
-  const vacant = lanesOf(bucket, 0);
-  if (
-    (lanesOf(bucket, tagOf(key)) | passed(counts, offset, hash)) !== 0 ||
-    vacant === 0 ||
-    !confirms(bucket, ctz(vacant), 0)
-  )
-    return false;
-  setKey(examine(bucket), ctz(vacant), key);
-  store<Value>(valueAt(bucket, ctz(vacant)), value);
-  return true;
-}
-
-/** @inline */
-function removeAtHome(bucket: usize, key: Key): bool {
-  const lanes = lanesOf(bucket, tagOf(key));
-  if (lanes === 0 || !confirms(bucket, ctz(lanes), key)) return false;
-  setKey(examine(bucket), ctz(lanes), 0);
-  return true;
-}
-
-/** @inline */
-function insertBatch<H extends Hasher>(hasher: H, keys: usize, count: u32, value: Value): void {
-  for (let at = scratch(), end = at + 4 * count; at < end; at += 4, keys += STEP, value++) {
-    const base = Buckets.base;
-    const mask = Buckets.mask;
-    const counts = Buckets.counts;
-    const first = at;
-    const stop = min(end, at + 4 * min(Buckets.limit - Table.count, BATCH));
-    for (
-      ;
-      at < stop && addAtHome(base, counts, load<u32>(at) & mask, load<u32>(at), load<Key>(keys), value);
-      at += 4, keys += STEP, value++
-    )
-      endOperation();
-    Table.count += u32(at - first) / 4;
-    if (at === end) break;
-    const found = putHashed(hasher, load<u32>(at), load<Key>(keys), value);
-    if (found !== ADDED) store<Value>(found, value);
-    endOperation();
-  }
-}
-
-/** @inline */
-function eraseBatch(keys: usize, count: u32): u32 {
-  const base = Buckets.base;
-  const mask = Buckets.mask;
+function insertBatch<H extends Hasher>(hasher: H, keys: usize, end: usize, firstValue: u32): u32 {
   const before = Table.count;
-  let atHome: u32 = 0;
-  for (let at = scratch(), end = at + 4 * count; at < end; at += 4, keys += STEP) {
-    if (removeAtHome(base + (load<u32>(at) & mask), load<Key>(keys))) atHome++;
-    else removeHashed(load<u32>(at), load<Key>(keys));
-    endOperation();
+  for (let at = scratch(); at < end; at += 4) {
+    const from = at;
+    const stop = min(end, at + 4 * min(Groups.limit - Table.count, BATCH));
+    at = insertRun(keyFor(keys, at), at, stop, (firstValue + u32(at - scratch()) / 4) as Value);
+    Table.count += u32(at - from) / 4;
+    if (at === end) break;
+    const value = (firstValue + u32(at - scratch()) / 4) as Value;
+    const found = putHashed(hasher, load<u32>(at), load<Key>(keyFor(keys, at)), value);
+    if (found !== ADDED) store<Value>(found, value);
   }
-  Table.count -= atHome;
+  return Table.count - before;
+}
+
+function eraseBatch(keys: usize, end: usize): u32 {
+  const before = Table.count;
+  for (let at = scratch(); at < end; at += 4) {
+    const from = at;
+    at = eraseRun(keyFor(keys, at), at, end);
+    Table.count -= u32(at - from) / 4;
+    if (at < end) removeHashed(load<u32>(at), load<Key>(keyFor(keys, at)));
+  }
   return before - Table.count;
 }
 
-/** @inline */
-function churnBatch<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+function churnBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
   let changes: u32 = 0;
-  for (let at = scratch(), end = at + 4 * count; at < end; at += 8, keys += 2 * STEP) {
-    const base = Buckets.base;
-    const mask = Buckets.mask;
-    const hash = load<u32>(at, 4);
-    const key = load<Key>(keys + STEP);
-    if (removeAtHome(base + (load<u32>(at) & mask), load<Key>(keys))) {
-      endOperation();
-      if (addAtHome(base, Buckets.counts, hash & mask, hash, key, 0)) {
-        changes += 2;
-        endOperation();
-        continue;
-      }
-      Table.count--;
-      changes++;
-    } else {
-      changes += u32(removeHashed(load<u32>(at), load<Key>(keys)));
-      endOperation();
+  for (let at = scratch(); at < end; at += 4) {
+    const from = at;
+    at = churnRun(keyFor(keys, at), at, end);
+    changes += u32(at - from) / 4;
+    if (at === end) break;
+    if ((at - from) % 8 !== 0) Table.count--;
+    else {
+      changes += u32(removeHashed(load<u32>(at), load<Key>(keyFor(keys, at))));
+      at += 4;
     }
-    changes += u32(putHashed(hasher, hash, key, 0) === ADDED);
-    endOperation();
+    changes += u32(putHashed(hasher, load<u32>(at), load<Key>(keyFor(keys, at)), 0) === ADDED);
   }
   return changes;
 }
 
-/** @inline */
-function tallyBatch<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
-  let sum = count;
-  for (let at = scratch(), end = at + 4 * count; at < end; at += 4, keys += STEP) {
+function tallyBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
+  let sum: u32 = 0;
+  for (let at = scratch(); at < end; at += 4, keys += STEP, sum++) {
     const found = putHashed(hasher, load<u32>(at), load<Key>(keys), 1);
-    if (found !== ADDED) {
-      sum += load<u32>(found);
-      store<Value>(found, load<Value>(found) + 1);
-    }
-    endOperation();
+    if (found === ADDED) continue;
+    sum += load<u32>(found);
+    store<Value>(found, load<Value>(found) + 1);
   }
   return sum;
 }
 
-/** @inline */
-function toggleBatch<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+function toggleBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
   let added: u32 = 0;
-  for (let at = scratch(), end = at + 4 * count; at < end; at += 4, keys += STEP) {
-    if (!removeHashed(load<u32>(at), load<Key>(keys))) {
-      addHashed(hasher, load<u32>(at), load<Key>(keys), 0);
-      added++;
-    }
-    endOperation();
+  for (let at = scratch(); at < end; at += 4, keys += STEP) {
+    if (removeHashed(load<u32>(at), load<Key>(keys))) continue;
+    addHashed(hasher, load<u32>(at), load<Key>(keys), 0);
+    added++;
   }
   return added;
 }
@@ -165,24 +113,18 @@ enum Work {
   Toggle,
 }
 
-/** @inline */
 function inBatches<H extends Hasher>(hasher: H, work: Work, keys: usize, total: u32, value: u32): u32 {
   let sum: u32 = 0;
-  for (let done: u32 = 0; done < total; done += BATCH, keys += BATCH * STEP, value += BATCH) {
-    const count = min(total - done, BATCH);
-    const isUsual = hashBatch(hasher, keys, count);
-    if (isUsual && work !== Work.Find) touchBatch(count, work !== Work.Erase, work !== Work.Erase);
-    const before = Table.count;
-    if (work === Work.Find) sum += isUsual ? findBatch(keys, count) : plainFind(hasher, keys, count);
-    else if (work === Work.Erase) sum += isUsual ? eraseBatch(keys, count) : plainErase(hasher, keys, count);
-    else if (work === Work.Churn) sum += isUsual ? churnBatch(hasher, keys, count) : plainChurn(hasher, keys, count);
-    else if (work === Work.Tally) sum += isUsual ? tallyBatch(hasher, keys, count) : plainTally(hasher, keys, count);
-    else if (work === Work.Toggle) sum += isUsual ? toggleBatch(hasher, keys, count) : plainToggle(hasher, keys, count);
-    else if (!isUsual) sum += plainInsert(hasher, keys, count, value);
-    else {
-      insertBatch(hasher, keys, count, value as Value);
-      sum += Table.count - before;
-    }
+  for (let done: u32 = 0; done < total; done += BATCH, keys += BATCH * STEP) {
+    const end = scratch() + 4 * min(total - done, BATCH);
+    hashBatch(hasher, keys, end);
+    if (work !== Work.Find) touchHomes(end, FAR_FOR_WRITES);
+    if (work === Work.Find) sum += findBatch(keys, end);
+    else if (work === Work.Insert) sum += insertBatch(hasher, keys, end, value + done);
+    else if (work === Work.Erase) sum += eraseBatch(keys, end);
+    else if (work === Work.Churn) sum += churnBatch(hasher, keys, end);
+    else if (work === Work.Tally) sum += tallyBatch(hasher, keys, end);
+    else sum += toggleBatch(hasher, keys, end);
   }
   return sum;
 }

@@ -1,91 +1,111 @@
-// `tuned`, one key at a time, over buckets.ts. It sizes itself, and doubles at LOAD_LIMIT.
-import { allocateZeroed, free } from '../../arena';
+// `tuned`, one key at a time, over groups.ts. It sizes itself, and doubles at LOAD_LIMIT.
+import { allocate, free } from '../../arena';
+import { probe, touch } from '../../counting';
 import { Hasher } from '../../hashes/hasher';
 import { Key, Value } from '../../key';
 import { ABSENT, ADDED, Table, Visitor } from '../../state';
 import {
-  BUCKET_BYTES,
-  Buckets,
   COUNTS_BYTES,
   countsAt,
-  examine,
+  GROUP,
+  Groups,
   hashFor,
-  keyAt,
-  lanesHolding,
+  lanesOf,
   passed,
-  setKey,
-  valueAt,
-} from './buckets';
+  SLOT_BYTES,
+  vacanciesOf,
+  vacantSlot,
+} from './groups';
 
-export const RESERVES_KEYS = true;
-
-/** 13.125 entries in 16 slots, where boost::unordered_flat_map has them in 15 slots and 16 bytes. */
+export const RESERVES_KEYS = false;
+/** 13.125 entries a group, as in boost::unordered_flat_map, so both double at the same sizes. */
 const LOAD_LIMIT = 13.125 / 16;
-/** The lower of each slot's two bits. */
-const LANES: u32 = 0x5555;
 
 /** Whole cache lines, so that the block starts on one. */
 function bytesFor(slots: u32): u64 {
-  return (u64(slots / 8) * (BUCKET_BYTES + COUNTS_BYTES) + 63) & ~63;
+  return (u64(slots) * (SLOT_BYTES + 1) + (slots / GROUP) * COUNTS_BYTES + 63) & ~63;
 }
 
-function newBuckets(slots: u32): void {
-  Buckets.base = allocateZeroed(bytesFor(slots));
-  Buckets.counts = Buckets.base + (slots / 8) * BUCKET_BYTES;
-  Buckets.mask = (slots / 8 - 1) * BUCKET_BYTES;
-  Buckets.limit = u32(LOAD_LIMIT * slots);
+function newGroups(slots: u32): void {
+  Groups.slots = allocate(bytesFor(slots));
+  Groups.tags = Groups.slots + slots * SLOT_BYTES;
+  Groups.counts = Groups.tags + slots;
+  memory.fill(Groups.tags, 0, slots + (slots / GROUP) * COUNTS_BYTES);
+  Groups.mask = slots - GROUP;
+  Groups.limit = u32(LOAD_LIMIT * slots);
   Table.slots = slots;
 }
 
 export function create(entries: u32): void {
-  let slots: u32 = 16;
+  let slots = GROUP;
   while (LOAD_LIMIT * slots < entries) slots *= 2;
-  newBuckets(slots);
+  newGroups(slots);
+}
+
+/**
+ * Reads a group's tags, as one probe.
+ * @inline
+ */
+function examine(tags: usize): v128 {
+  probe(tags, GROUP);
+  return v128.load(tags);
+}
+
+/** @inline */
+function slotAt(index: u32): usize {
+  const slot = Groups.slots + index * SLOT_BYTES;
+  touch(slot, SLOT_BYTES);
+  return slot;
 }
 
 /** @inline */
 export function findHashed(hash: u32, key: Key): usize {
-  let offset = hash & Buckets.mask;
+  const tag = i8x16.splat(i8(hash >> 24));
+  let home = hash & Groups.mask;
   let step: u32 = 0;
   while (true) {
-    const bucket = examine(Buckets.base + offset);
-    const lanes = lanesHolding(bucket, key);
-    if (lanes !== 0) return valueAt(bucket, ctz(lanes));
-    if (passed(Buckets.counts, offset, hash) === 0 || step === Buckets.mask) return ABSENT;
-    step += BUCKET_BYTES;
-    offset = (offset + step) & Buckets.mask;
+    for (let lanes = lanesOf(examine(Groups.tags + home), tag); lanes !== 0; lanes &= lanes - 1) {
+      const slot = slotAt(home + ctz(lanes));
+      if (load<Key>(slot) === key) return slot + sizeof<Key>();
+    }
+    if (passed(Groups.counts, home, hash) === 0) return ABSENT;
+    if (step === Groups.mask) return ABSENT;
+    step += GROUP;
+    home = (home + step) & Groups.mask;
   }
 }
 
 /** @inline */
-function recount(offset: u32, hash: u32, change: i32): void {
-  const counts = countsAt(Buckets.counts, offset);
-  if (passed(Buckets.counts, offset, hash) !== 15)
-    store<u16>(counts, i32(load<u16>(counts)) + (change << i32(hash & 12)));
+function recount(home: u32, hash: u32, change: i32): void {
+  const counts = countsAt(Groups.counts, home);
+  if (passed(Groups.counts, home, hash) !== 15) store<u16>(counts, i32(load<u16>(counts)) + (change << i32(hash & 12)));
 }
 
 /** @inline */
 function place(hash: u32, key: Key, value: Value): void {
-  let offset = hash & Buckets.mask;
-  let vacant = lanesHolding(Buckets.base + offset, 0);
-  for (let step = BUCKET_BYTES; vacant === 0; step += BUCKET_BYTES) {
-    recount(offset, hash, 1);
-    offset = (offset + step) & Buckets.mask;
-    vacant = lanesHolding(examine(Buckets.base + offset), 0);
+  let home = hash & Groups.mask;
+  let vacant = vacanciesOf(v128.load(Groups.tags + home));
+  for (let step = GROUP; vacant === 0; step += GROUP) {
+    recount(home, hash, 1);
+    home = (home + step) & Groups.mask;
+    vacant = vacanciesOf(examine(Groups.tags + home));
   }
-  setKey(Buckets.base + offset, ctz(vacant), key);
-  store<Value>(valueAt(Buckets.base + offset, ctz(vacant)), value);
+  const index = vacantSlot(home, vacant);
+  const slot = slotAt(index);
+  store<u8>(Groups.tags + index, hash >> 24);
+  store<Key>(slot, key);
+  store<Value>(slot, value, sizeof<Key>());
 }
 
 function grow<H extends Hasher>(hasher: H): void {
-  const old = Buckets.base;
-  const end = Buckets.counts;
+  const old = Groups.slots;
+  const tags = Groups.tags;
   const slots = Table.slots;
-  newBuckets(2 * slots);
-  for (let bucket = old; bucket < end; bucket += BUCKET_BYTES) {
-    for (let held = ~lanesHolding(examine(bucket), 0) & LANES; held !== 0; held &= held - 1) {
-      const key = keyAt(bucket, ctz(held));
-      place(hashFor(hasher, key), key, load<Value>(valueAt(bucket, ctz(held))));
+  newGroups(2 * slots);
+  for (let home: u32 = 0; home < slots; home += GROUP) {
+    for (let held = vacanciesOf(examine(tags + home)) ^ 0xffff; held !== 0; held &= held - 1) {
+      const slot = old + (home + ctz(held)) * SLOT_BYTES;
+      place(hashFor(hasher, load<Key>(slot)), load<Key>(slot), load<Value>(slot, sizeof<Key>()));
     }
   }
   free(old, bytesFor(slots));
@@ -96,7 +116,7 @@ function grow<H extends Hasher>(hasher: H): void {
  * @inline
  */
 export function addHashed<H extends Hasher>(hasher: H, hash: u32, key: Key, value: Value): void {
-  if (Table.count >= Buckets.limit) grow(hasher);
+  if (Table.count >= Groups.limit) grow(hasher);
   place(hash, key, value);
   Table.count++;
 }
@@ -113,12 +133,11 @@ export function putHashed<H extends Hasher>(hasher: H, hash: u32, key: Key, valu
 export function removeHashed(hash: u32, key: Key): bool {
   const found = findHashed(hash, key);
   if (found === ABSENT) return false;
-  const within = u32(found - Buckets.base) % BUCKET_BYTES;
-  const bucket = found - within;
-  setKey(bucket, (within - BUCKET_BYTES / 2) / (sizeof<Value>() / 2), 0);
-  for (let offset = hash & Buckets.mask, step = BUCKET_BYTES; Buckets.base + offset !== bucket; step += BUCKET_BYTES) {
-    recount(offset, hash, -1);
-    offset = (offset + step) & Buckets.mask;
+  const index = u32(found - Groups.slots) / SLOT_BYTES;
+  store<u8>(Groups.tags + index, 0);
+  for (let home = hash & Groups.mask, step = GROUP; home !== (index & Groups.mask); step += GROUP) {
+    recount(home, hash, -1);
+    home = (home + step) & Groups.mask;
   }
   Table.count--;
   return true;
@@ -141,9 +160,10 @@ export function remove<H extends Hasher>(hasher: H, key: Key): bool {
 
 export function walk<V extends Visitor>(visitor: V): u32 {
   let sum: u32 = 0;
-  for (let bucket = Buckets.base, end = Buckets.counts; bucket < end; bucket += BUCKET_BYTES) {
-    for (let held = ~lanesHolding(examine(bucket), 0) & LANES; held !== 0; held &= held - 1) {
-      sum = visitor.visit(keyAt(bucket, ctz(held)), valueAt(bucket, ctz(held)), sum);
+  for (let home: u32 = 0; home < Table.slots; home += GROUP) {
+    for (let held = vacanciesOf(examine(Groups.tags + home)) ^ 0xffff; held !== 0; held &= held - 1) {
+      const slot = slotAt(home + ctz(held));
+      sum = visitor.visit(load<Key>(slot), slot + sizeof<Key>(), sum);
     }
   }
   return sum;

@@ -1,0 +1,88 @@
+// The layout of `tuned`: a power of two of groups of 16 slots, in three arrays.
+//
+//   | slots, each a key and its value | a tag byte a slot | four counts of 4 bits a group |
+//
+// A tag is the hash's top byte, or 0 for an empty slot. One SIMD compare searches a group's tags, so
+// most misses never reach the slots. A key whose home is full goes on by triangular steps, and is
+// counted in each group that it passes, under one of four counts that two bits of its hash choose.
+// A search ends at a count of 0, and deletion lowers the counts again, so there are no tombstones and
+// churn needs no rebuilding. A count that reaches 15 stays, so a search also ends after every group.
+import { touch } from '../../counting';
+import { Hasher } from '../../hashes/hasher';
+import { Mix } from '../../hashes/mix';
+import { Key } from '../../key';
+
+export const GROUP: u32 = 16;
+export const SLOT_BYTES: u32 = 2 * sizeof<Key>();
+export const COUNTS_BYTES: u32 = 2;
+/** The least hash whose tag is not 0. */
+export const LEAST_HASH: u32 = 1 << 24;
+
+export namespace Groups {
+  export let slots: usize = 0;
+  export let tags: usize = 0;
+  export let counts: usize = 0;
+  /** Takes a hash to its home: the number of that group's first slot. */
+  export let mask: u32 = 0;
+  export let limit: u32 = 0;
+}
+
+/**
+ * All of mix's bits are good; other families' best are moved to where the group is chosen.
+ * @inline
+ */
+export function spread<H extends Hasher>(hasher: H, key: Key): u32 {
+  const hash = hasher.hash(key);
+  if (hasher instanceof Mix) return hash;
+  return rotl<u32>(hasher.usesTopBits() ? bswap<u32>(hash) : hash, ctz(GROUP));
+}
+
+/** @inline */
+export function hashFor<H extends Hasher>(hasher: H, key: Key): u32 {
+  const hash = spread(hasher, key);
+  return select<u32>(hash | LEAST_HASH, hash, hash < LEAST_HASH);
+}
+
+/**
+ * A bit for each of a group's tags that equals `tag`.
+ * @inline
+ */
+export function lanesOf(group: v128, tag: v128): u32 {
+  return i8x16.bitmask(i8x16.eq(group, tag));
+}
+
+/** @inline */
+export function vacanciesOf(group: v128): u32 {
+  return lanesOf(group, i32x4(0, 0, 0, 0));
+}
+
+/**
+ * On every other page, groups fill from their last slot. If all filled from the first, a half-full table
+ * would use only every other cache line, and so only half of each cache's sets: hits in L3 took twice as long.
+ */
+const BACKWARDS: u32 = 512;
+
+/** @inline */
+export function firstToFill(home: u32): u32 {
+  return home + select<u32>(GROUP - 1, 0, home & BACKWARDS);
+}
+
+/** @inline */
+export function vacantSlot(home: u32, vacant: u32): u32 {
+  return home + select<u32>(clz(vacant) ^ 31, ctz(vacant), home & BACKWARDS);
+}
+
+/** @inline */
+export function countsAt(counts: usize, home: u32): usize {
+  const address = counts + home / (GROUP / COUNTS_BYTES);
+  touch(address, COUNTS_BYTES);
+  return address;
+}
+
+/**
+ * Keys of this hash's kind that have passed the group.
+ * @inline
+ */
+export function passed(counts: usize, home: u32, hash: u32): u32 {
+  return (u32(load<u16>(countsAt(counts, home))) >> (hash & 12)) & 15;
+}
