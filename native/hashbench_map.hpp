@@ -37,7 +37,7 @@ template <class Map> struct hb_adapter {
   std::string scratch;
   const std::string &stored(hb_key key) { return scratch.assign(key.data, key.length); }
   auto sought(hb_key key) -> decltype(auto) {
-    if constexpr (requires { map.find(std::string_view()); }) return std::string_view(key.data, key.length);
+    if constexpr (requires { map.find(std::string_view()), map.hash_function()(std::string_view()); }) return std::string_view(key.data, key.length);
     else return stored(key);
   }
 #else

@@ -9,7 +9,7 @@ export default defineSuite({
   reading:
     "Time per input against peak bytes per entry; lower left is better. Every sample gave udb3's published size and checksum.",
   chart: 'memory',
-  rounds: 3,
+  rounds: 2,
   cases: (profile) => ({
     table: profile === 'smoke' ? ['linear', 'tuned'] : ['tuned', 'boost', ...GENERAL],
     workload: ['udb3-count', 'udb3-toggle'],

@@ -66,7 +66,7 @@ export function probe(address: usize, bytes: usize): void {
   if (COUNTING) {
     probes++;
     if (--budget < 0) refuse(Refusal.OverBudget);
-    stamp(address, bytes);
+    if (regionBytes !== 0) stamp(address, bytes);
   }
 }
 

@@ -1,7 +1,7 @@
 // A worker's two uses for counters: events per operation, and noticing a disturbed sample.
 import { nanosecondsOf } from '../clock.ts';
 import { Counters, EVENT_NAMES, type EventCounts } from '../machine/counters.ts';
-import type { Player } from './player.ts';
+import type { Meter, Player } from './player.ts';
 
 /** Enough for multiplexed counters to get a turn each. */
 const COUNTED_NS = 1e6;
@@ -26,6 +26,23 @@ export class Events {
         const { contextSwitches, taskClockNs } = this.#scheduling.read();
         return (contextSwitches ?? 0) > 0 || (taskClockNs ?? wall) < 0.95 * wall;
       };
+
+  /** Counts round a batch that is too long for the system calls to matter. */
+  meter(operations: number, onCounts: (counts: EventCounts) => void): Meter | undefined {
+    const counters = this.#all;
+    if (counters.isEmpty) return undefined;
+    return {
+      start: () => counters.start(),
+      stop() {
+        counters.stop();
+        onCounts(
+          Object.fromEntries(
+            Object.entries(counters.read()).map(([name, count]) => [name, count && count / operations]),
+          ),
+        );
+      },
+    };
+  }
 
   /**
    * Counts round the timed call alone, less what starting and stopping count by themselves. It has

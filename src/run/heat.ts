@@ -36,6 +36,7 @@ interface Entrant {
   player?: Player;
   sampler?: Sampler;
   census?: Census;
+  counters?: Measurement['counters'];
   outcome?: Measurement | Unrunnable;
 }
 
@@ -99,7 +100,7 @@ export async function runHeat(job: Job & { kind: 'heat' }, bench: Workbench, mar
   async function setUp(entrant: Entrant, script: Script): Promise<void> {
     mark(entrant.part);
     const open = await openerOf(entrant.planned, bench);
-    if (job.withCensus.includes(entrant.planned.case.id)) {
+    if (job.withCensus.includes(entrant.planned.case.id) && !script.once) {
       const top = workspace.top;
       entrant.table = open(true);
       entrant.census = takeCensus(entrant.table, script, first.case.entries);
@@ -111,6 +112,10 @@ export async function runHeat(job: Job & { kind: 'heat' }, bench: Workbench, mar
     script.setUp?.(entrant.table);
     const { kind } = entrant.planned.source;
     entrant.player = new Player(entrant.table, script);
+    if (script.once)
+      entrant.player.meter = events.meter(script.operations, (counts) => {
+        entrant.counters = counts;
+      });
     entrant.sampler = new Sampler({
       player: entrant.player,
       entries: first.case.entries,
@@ -135,13 +140,15 @@ export async function runHeat(job: Job & { kind: 'heat' }, bench: Workbench, mar
   function finish(entrant: Entrant): void {
     const { player, sampler, census, planned } = entrant;
     if (!player || !sampler) return;
-    const outcome: Measurement = { status: 'ok', ...sampler.timing(), counters: null };
+    const outcome: Measurement = { status: 'ok', ...sampler.timing(), counters: entrant.counters ?? null };
     entrant.outcome = outcome;
     if (census && planned.source.kind !== 'shared') {
       if (!player.script.stage) player.warm(Math.min(2 * first.case.entries, 2 ** 19));
       outcome.counters = events.perOperation(player);
     }
     player.audit();
+    if (player.script.once && job.withCensus.includes(planned.case.id))
+      entrant.census = { ...player.table.footprint(), counts: null };
     if (player.table.seal) outcome.buildNsPerEntry = timeBuild(player.table, player.script);
   }
 

@@ -14,6 +14,8 @@ export class Player {
   readonly script: Script;
   readonly #clock: Clock;
   #batch = 0;
+  /** Read round every batch for which `play` is given no other. */
+  meter: Meter | undefined;
 
   constructor(table: Subject, script: Script, clock: Clock = realClock) {
     this.table = table;
@@ -22,7 +24,7 @@ export class Player {
   }
 
   /** Plays the next batch, and returns the nanoseconds between the two readings of the clock. */
-  play(meter?: Meter): number {
+  play(meter: Meter | undefined = this.meter): number {
     const { table, script } = this;
     const batch = this.#batch++;
     script.stage?.(table, batch);

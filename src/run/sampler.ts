@@ -56,7 +56,8 @@ export class Sampler {
   #warmUp(): void {
     const { player, jitNs } = this.#turn;
     const start = this.#clock();
-    player.warm(player.script.span ?? 0);
+    if (player.script.once && player.table.touch) player.table.touch();
+    else player.warm(player.script.span ?? 0);
     while (this.#clock() - start < jitNs) player.play();
     this.#overhead = player.overhead();
   }

@@ -93,7 +93,7 @@ export interface KernelSubject extends Subject {
 
 /** A kernel in `bytes` of the workspace. */
 export function kernelSubject(
-  choice: KernelChoice & { seed: number; bytes: number },
+  choice: KernelChoice & { seed: number; bytes: number; withoutLines?: true },
   workspace: Workspace,
 ): KernelSubject {
   const region = { start: workspace.reserve(choice.bytes), bytes: choice.bytes };
@@ -118,6 +118,7 @@ export function kernelSubject(
     toggle: (keys) => kernel.toggle(address(keys), keys.count),
     iterate: kernel.iterate,
     size: kernel.size,
+    touch: () => workspace.words(region.start, region.bytes >>> 2).fill(0),
     footprint: () => ({
       bytes: kernel.liveBytes() >>> 0,
       peakBytes: kernel.peakBytes() >>> 0,
@@ -126,11 +127,12 @@ export function kernelSubject(
     }),
   };
   if (choice.counting) {
-    const lines = Math.ceil(region.bytes / 64);
+    const watched = choice.withoutLines ? 0 : region.bytes;
+    const lines = Math.ceil(watched / 64);
     const stamps = workspace.reserve(4 * lines);
     workspace.words(stamps, lines).fill(0);
     const { address: tally, read } = reserveTally(workspace);
-    kernel.openTally(tally, stamps, region.start, region.bytes);
+    kernel.openTally(tally, stamps, region.start, watched);
     kernel.clearTally(Number.MAX_SAFE_INTEGER);
     subject.counts = { clear: kernel.clearTally, read };
   }

@@ -55,6 +55,8 @@ export interface Subject {
   refusal?(): Error | undefined;
   /** The nanoseconds of the last call, from a table whose threads must gather before its clock starts. */
   lastCallNs?(): number;
+  /** Has the system map all of the memory that the table may use. It needs a `reset` afterwards. */
+  touch?(): void;
   close?(): void;
 }
 

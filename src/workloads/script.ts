@@ -43,6 +43,8 @@ export interface Script {
   audit?(table: Subject, batch: number): void;
   /** Operations over which rare, costly steps even out. A sample covers this many, and samples are averaged. */
   span?: number;
+  /** A batch takes seconds, so it is not played again for the sake of probes, events or warmth. */
+  once?: true;
 }
 
 export interface Workload {

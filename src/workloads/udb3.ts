@@ -36,7 +36,7 @@ function task(name: string, call: 'tally' | 'toggle', help: string): Workload {
     help,
     needs: 'growth',
     keys: ({ inputs }) => inputs ?? 0,
-    work: ({ inputs }) => 2 * (inputs ?? 0),
+    work: ({ inputs }) => 3 * (inputs ?? 0),
     prepare({ workspace, slots, inputs }) {
       const count = inputs ?? 0;
       const { size, checksum } = udb3Answer(name, count);
@@ -45,6 +45,7 @@ function task(name: string, call: 'tally' | 'toggle', help: string): Workload {
       return {
         operations: count,
         sizeAfter: size,
+        once: true,
         stage: (table) => table.reset(slots, 0),
         run: (table) => table[call]({ block, from: 0, count }),
         expected: () => checksum,
