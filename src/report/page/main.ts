@@ -1,0 +1,17 @@
+// Draws the page that html.ts wrote.
+import type { PageData } from '../html.ts';
+import { type Child, element } from './dom.ts';
+import { historyPage } from './history.ts';
+import { machinesPage } from './machines.ts';
+import { runPage } from './run.ts';
+
+function pageFor(data: PageData): Child {
+  if (data.kind === 'run') return runPage(data.result);
+  return data.kind === 'machines' ? machinesPage(data.results) : historyPage(data.history);
+}
+
+document.body.append(element('main', {}, pageFor(JSON.parse(document.getElementById('data')?.textContent ?? ''))));
+
+window.addEventListener('beforeprint', () => {
+  for (const details of document.querySelectorAll('details')) details.open = true;
+});

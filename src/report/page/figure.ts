@@ -1,0 +1,135 @@
+// What every chart has: its size, its axes' wording, a caption and a download.
+import * as Plot from '@observablehq/plot';
+import { levelOf } from '../../analysis/cache-levels.ts';
+import { at } from '../../collections.ts';
+import type { Machine } from '../../results/machine-schema.ts';
+import { formatBytes, formatNumber } from '../../units.ts';
+import { box, button, type Child, download, element, note } from './dom.ts';
+
+/** More would take seconds to draw, and nobody would read them. */
+const MOST_PANELS = 36;
+
+export const panelWidth = (): number => Math.max(Math.min(540, document.documentElement.clientWidth - 32), 280);
+
+export function shortened(text: string, length = 26): string {
+  return text.length > length ? `${text.slice(0, length - 1)}…` : text;
+}
+
+/** The caption and the legend are outside the chart on the page, so the file gets them as lines of text. */
+function standalone(chart: Element, lines: readonly { text: string; colour: string }[]): string {
+  const copy = chart.cloneNode(true) as SVGSVGElement;
+  const [width, height] = [Number(copy.getAttribute('width')), Number(copy.getAttribute('height'))];
+  for (const [index, { text, colour }] of lines.entries()) {
+    const line = document.createElementNS(copy.namespaceURI, 'text');
+    const attributes = { x: '8', y: String(height + 16 * (index + 1)), fill: colour, 'text-anchor': 'start' };
+    for (const [name, value] of Object.entries(attributes)) line.setAttribute(name, value);
+    line.textContent = text;
+    copy.append(line);
+  }
+  const total = height + 16 * lines.length + 8;
+  copy.setAttribute('height', String(total));
+  copy.setAttribute('viewBox', `0 0 ${width} ${total}`);
+  return new XMLSerializer().serializeToString(copy);
+}
+
+export function figure(caption: string, options: Plot.PlotOptions, legend: readonly HTMLElement[] = []): HTMLElement {
+  const chart = Plot.plot({
+    width: panelWidth(),
+    height: 280,
+    marginLeft: 46,
+    marginTop: 28,
+    marginBottom: 38,
+    className: 'chart',
+    ariaLabel: caption,
+    style: { fontSize: '11px' },
+    symbol: { type: 'identity' },
+    color: { type: 'identity' },
+    ...options,
+  });
+  const save = button('SVG', () => {
+    const keys = legend.map((entry) => ({
+      text: entry.textContent ?? '',
+      colour: entry.querySelector<HTMLElement>('.glyph')?.style.color ?? 'black',
+    }));
+    const name = caption.replaceAll(/[^\w.]+/g, '-').slice(0, 80);
+    download(`${name}.svg`, 'image/svg+xml', standalone(chart, [{ text: caption, colour: 'black' }, ...keys]));
+  });
+  save.title = 'Download this chart';
+  return element(
+    'figure',
+    {},
+    element('figcaption', {}, element('span', {}, caption), save),
+    chart,
+    box('legend', legend),
+  );
+}
+
+export function panels<Item>(items: readonly Item[], draw: (item: Item) => Child): Child {
+  return [
+    box('panels', items.slice(0, MOST_PANELS).map(draw)),
+    items.length > MOST_PANELS &&
+      note(`These are the first ${MOST_PANELS} panels of ${items.length}. The data below has every case.`),
+  ];
+}
+
+/** From 0, unless the values span too much for that. */
+export function valueScale(label: string, values: readonly number[]): Plot.ScaleOptions {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const common = {
+    label,
+    labelArrow: false,
+    grid: true,
+    tickFormat: (tick: number) => String(Number(tick.toPrecision(3))),
+  };
+  if (least <= 0 || most < 12 * least) return { ...common, domain: [0, 1.05 * most || 1], ticks: 6 };
+  const powers = Array.from({ length: 24 }, (_, power) => 10 ** (power - 9));
+  const ticks = powers.flatMap((power) => (most < 1000 * least ? [power, 2 * power, 5 * power] : power));
+  const domain = [least / 1.2, most * 1.2];
+  return {
+    ...common,
+    label: `${label} (log scale)`,
+    type: 'log',
+    domain,
+    ticks: ticks.filter((tick) => tick >= least / 1.2 && tick <= most * 1.2),
+  };
+}
+
+/** Powers of two, with as many ticks as fit. */
+export function doublingScale(label: string, values: readonly number[], tickFormat = formatNumber): Plot.ScaleOptions {
+  const [first, last] = [Math.floor(Math.log2(Math.min(...values))), Math.ceil(Math.log2(Math.max(...values)))];
+  const step = Math.ceil((last - first + 1) / (panelWidth() / 75));
+  const ticks = Array.from(
+    { length: Math.floor((last - first) / step) + 1 },
+    (_, index) => 2 ** (first + index * step),
+  );
+  return {
+    type: 'log',
+    label,
+    labelAnchor: 'center',
+    labelArrow: false,
+    domain: [2 ** (first - 0.3), 2 ** (last + 0.3)],
+    ticks,
+    tickFormat,
+  };
+}
+
+export const bytesScale = (label: string, values: readonly number[]): Plot.ScaleOptions =>
+  doublingScale(label, values, formatBytes);
+
+/** The measured cache levels, behind a chart whose x is `scale`. */
+export function cacheBands(machine: Machine, scale: Plot.ScaleOptions): Plot.Markish[] {
+  const [from = 1, to = 1] = scale.domain as number[];
+  const ends = machine.caches.flatMap(({ measuredBytes }) =>
+    measuredBytes && measuredBytes > from && measuredBytes < to ? measuredBytes : [],
+  );
+  const edges = [from, ...ends, to];
+  const bands = edges.slice(1).flatMap((end, index) => {
+    const middle = Math.sqrt(at(edges, index) * end);
+    const level = levelOf(machine, middle);
+    return level ? [{ start: at(edges, index), end, middle, level, shade: index % 2 === 0 ? 0.07 : 0.015 }] : [];
+  });
+  return [
+    Plot.rectX(bands, { x1: 'start', x2: 'end', fill: 'currentColor', fillOpacity: { value: 'shade', scale: null } }),
+    Plot.text(bands, { x: 'middle', text: 'level', frameAnchor: 'top', dy: 4, opacity: 0.7 }),
+  ];
+}

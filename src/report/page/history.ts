@@ -1,0 +1,89 @@
+// The page of trends.
+import * as Plot from '@observablehq/plot';
+import type { History, Series, Step } from '../../analysis/history.ts';
+import { at, groupBy } from '../../collections.ts';
+import { plural } from '../../units.ts';
+import { box, bullets, type Child, element, fill, note, searchBox, section, table } from './dom.ts';
+import { figure, valueScale } from './figure.ts';
+import { type Looks, looksFor } from './looks.ts';
+
+const MOST_CHARTS = 12;
+const MOST_STEPS = 500;
+
+const describeStep = ({ ratio }: Step): string => `${ratio.toFixed(2)}× ${ratio > 1 ? 'slower' : 'as long'}`;
+
+function trend({ runs }: Series, item: Series['cases'][number], steps: readonly Step[], looks: Looks): Child {
+  const points = item.nsPerOp.flatMap((ns, run) =>
+    ns === null ? [] : [{ ns, ...at(runs, run), time: new Date(at(runs, run).date) }],
+  );
+  const time = (step: Step): Date => new Date(step.date);
+  const title = (point: (typeof points)[number]): string =>
+    `${point.date}\n${point.commit ?? 'no commit'}\n${point.ns} ns`;
+  const { colour, shape } = looks(item.table);
+  return figure(item.id, {
+    height: 220,
+    x: { type: 'utc', label: null, ticks: 5, inset: 8 },
+    y: valueScale(
+      'ns per operation',
+      points.map((point) => point.ns),
+    ),
+    marks: [
+      Plot.ruleX(steps, { x: time, strokeDasharray: '4 3' }),
+      Plot.text(steps, {
+        x: time,
+        text: (step: Step) => `${step.ratio.toFixed(2)}×`,
+        frameAnchor: 'bottom',
+        dx: -4,
+        dy: -6,
+        textAnchor: 'end',
+      }),
+      Plot.line(points, { x: 'time', y: 'ns', stroke: colour, strokeWidth: 1 }),
+      Plot.dot(points.length > 100 ? [] : points, { x: 'time', y: 'ns', fill: colour, symbol: shape, r: 2.5 }),
+      Plot.tip(points, Plot.pointerX({ x: 'time', y: 'ns', title })),
+    ],
+  });
+}
+
+function machineTrends(series: Series, index: number, looks: Looks): HTMLElement {
+  const stepsOf = groupBy(series.changePoints, (step) => step.id);
+  const latest = (id: string): number => stepsOf.get(id)?.[0].run ?? -1;
+  const body = box('trends');
+  function draw(matches: (text: string) => boolean): void {
+    const cases = series.cases
+      .filter(({ id }) => matches(id))
+      .sort((left, right) => latest(right.id) - latest(left.id));
+    const steps = series.changePoints.filter(({ id }) => matches(id));
+    const rows = steps
+      .slice(0, MOST_STEPS)
+      .map((step) => [
+        step.date.slice(0, 10),
+        step.commit,
+        element('span', { className: step.ratio > 1 ? 'bad' : 'good' }, describeStep(step)),
+        step.id,
+        step.environment.join('; ') || 'nothing',
+      ]);
+    fill(
+      body,
+      box('rows', table(['Date', 'Commit', 'Change', 'Case', 'What else changed'], rows) || note('No change point.')),
+      box(
+        'panels',
+        cases.slice(0, MOST_CHARTS).map((item) => trend(series, item, stepsOf.get(item.id) ?? [], looks)),
+      ),
+      (cases.length > MOST_CHARTS || steps.length > MOST_STEPS) &&
+        note(`Of ${plural(cases.length, 'case')}, those that changed last come first. The filter finds the others.`),
+    );
+  }
+  draw(() => true);
+  const reading = `${plural(series.runs.length, 'run')}. A dashed line is a change point: the first run of at least three at a new level.`;
+  return section(`machine-${index}`, series.machine, reading, box('controls', searchBox('Filter cases', draw)), body);
+}
+
+export function historyPage({ machines, skipped, threshold }: History): Child {
+  const looks = looksFor(machines.flatMap(({ cases }) => cases.map((item) => item.table)));
+  return [
+    element('h1', {}, 'hashbench history'),
+    note(`One series a machine. Steps below ${Number((100 * threshold).toPrecision(3))}% are not marked.`),
+    skipped.length > 0 && box('alert', `${plural(skipped.length, 'file')} skipped:`, bullets(skipped)),
+    machines.map((series, index) => machineTrends(series, index, looks)),
+  ];
+}

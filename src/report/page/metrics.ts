@@ -1,0 +1,61 @@
+// What a chart can show of a case, and what hovering over it says.
+import { unique } from '../../collections.ts';
+import { contestant, describeWork } from '../../results/cases.ts';
+import type { Estimate, MeasuredCase } from '../../results/schema.ts';
+import { formatBytes, formatNumber } from '../../units.ts';
+
+export interface Metric {
+  label: string;
+  of(item: MeasuredCase): Estimate | undefined;
+}
+
+function counted(label: string, read: (item: MeasuredCase) => number | null | undefined): Metric {
+  return {
+    label,
+    of(item) {
+      const median = read(item);
+      return typeof median === 'number' ? { median, low: median, high: median } : undefined;
+    },
+  };
+}
+
+export const TIME: Metric = { label: 'ns per operation', of: (item) => item.nsPerOp };
+export const PROBES = counted('probes per operation', (item) => item.probes?.mean);
+export const THROUGHPUT: Metric = {
+  label: 'million operations a second',
+  of: ({ nsPerOp }) => ({ median: 1000 / nsPerOp.median, low: 1000 / nsPerOp.high, high: 1000 / nsPerOp.low }),
+};
+const LINES = counted('cache lines per operation', (item) => item.lines?.mean);
+
+const EVENTS: Record<string, string> = {
+  l1Misses: 'L1 misses',
+  lastLevelMisses: 'last-level misses',
+  tlbMisses: 'TLB misses',
+  branchMisses: 'branch misses',
+  taskClockNs: 'ns of task clock',
+  pageFaults: 'page faults',
+  contextSwitches: 'context switches',
+};
+
+/** The probes, lines and counters that at least one of these cases has, and not as 0. */
+export function explanations(cases: readonly MeasuredCase[]): Metric[] {
+  const events = unique(cases.flatMap((item) => Object.keys(item.counters ?? {})));
+  const counters = events.map((name) =>
+    counted(`${EVENTS[name] ?? name} per operation`, (item) => item.counters?.[name]),
+  );
+  return [PROBES, LINES, ...counters].filter((metric) => cases.some((item) => metric.of(item)?.median));
+}
+
+export const interval = ({ low, high }: Estimate): string => `${formatNumber(low)} to ${formatNumber(high)}`;
+
+export function hoverText(item: MeasuredCase): string {
+  return [
+    contestant(item),
+    describeWork(item),
+    `${item.nsPerOp.median} ns (${interval(item.nsPerOp)})`,
+    item.bytes && formatBytes(item.bytes),
+    ...explanations([item]).map((metric) => `${formatNumber(metric.of(item)?.median ?? 0)} ${metric.label}`),
+  ]
+    .filter(Boolean)
+    .join('\n');
+}

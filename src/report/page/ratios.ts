@@ -1,0 +1,72 @@
+// Kernels against their twins and peers.
+import * as Plot from '@observablehq/plot';
+import { type Match, type Rivalry, rivalries } from '../../analysis/rivals.ts';
+import { at, unique } from '../../collections.ts';
+import { describeWork } from '../../results/cases.ts';
+import type { CaseResult } from '../../results/schema.ts';
+import { type Child, note, table } from './dom.ts';
+import { figure, panels } from './figure.ts';
+import type { Looks } from './looks.ts';
+import { interval } from './metrics.ts';
+import { rowLayout } from './races.ts';
+
+function ratioFigure({ name, matches }: Rivalry, looks: Looks): Child {
+  const row = ({ kernel }: Match): string => `${kernel.workload}, ${kernel.keyType}`;
+  const ends = matches.flatMap(({ ratio }) => [ratio.low, ratio.high]);
+  const [from, to] = [Math.min(0.6, ...ends) / 1.1, Math.max(1.6, ...ends) * 1.1];
+  const ticks = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 50, ...(to / from < 8 ? [0.75, 1.5] : [])];
+  const { colour } = looks(at(matches, 0).kernel.table);
+  return figure(name, {
+    ...rowLayout(unique(matches.map(row))),
+    x: {
+      type: 'log',
+      label: 'ratio of times (larger dots: more entries)',
+      labelAnchor: 'center',
+      labelArrow: false,
+      grid: true,
+      domain: [from, to],
+      ticks: ticks.filter((tick) => tick > from && tick < to),
+      tickFormat: String,
+    },
+    r: { type: 'identity' },
+    marks: [
+      Plot.ruleX([1]),
+      Plot.ruleY(matches, {
+        x1: (match: Match) => match.ratio.low,
+        x2: (match: Match) => match.ratio.high,
+        y: row,
+        stroke: colour,
+        opacity: 0.35,
+      }),
+      Plot.dot(matches, {
+        x: (match: Match) => match.ratio.median,
+        y: row,
+        r: (match: Match) => Math.max(Math.log2(match.kernel.slots) / 3 - 1.5, 2),
+        stroke: colour,
+        title: ({ kernel, ratio }: Match) => `${describeWork(kernel)}\n${ratio.median.toFixed(3)} (${interval(ratio)})`,
+        tip: true,
+      }),
+    ],
+  });
+}
+
+/** Nothing, if no kernel met a rival. */
+export function ratioCharts(cases: readonly CaseResult[], looks: Looks): Child {
+  const all = rivalries(cases);
+  const times = (ratio: number | null): string => (ratio ? `${ratio.toFixed(2)}×` : '');
+  const rows = all.map(({ name, matches, mean, worst, bytes }) => [
+    name,
+    String(matches.length),
+    ...[mean, worst, bytes].map(times),
+  ]);
+  return (
+    all.length > 0 && [
+      table(['Kernel / rival', 'Cases', 'Time, geometric mean', 'Worst', 'Bytes'], rows, 'lrrrr'),
+      note('chain is a latency, which no batching helps. It is drawn, and left out of the table.'),
+      panels(
+        all.filter(({ name }) => /^tuned \/ | \/ c-/.test(name)),
+        (rivalry) => ratioFigure(rivalry, looks),
+      ),
+    ]
+  );
+}

@@ -1,0 +1,125 @@
+// The findings of studies, by the study's name.
+import * as Plot from '@observablehq/plot';
+import { groupBy, unique } from '../../collections.ts';
+import type { Result } from '../../results/schema.ts';
+import type { HashSpread } from '../../results/study-schema.ts';
+import { formatMaybe, formatNumber, formatSlots, plural } from '../../units.ts';
+import { type Child, element, folded, note, table } from './dom.ts';
+import { figure, panels, valueScale } from './figure.ts';
+import type { Looks } from './looks.ts';
+import { barFigure, rowLayout } from './races.ts';
+
+const verdict = (holds: boolean): HTMLElement =>
+  element('span', { className: holds ? 'good' : 'bad' }, holds ? '✓ holds' : '✗ does not hold');
+const RELATIONS = { '=': '', '<=': '≤ ', '>=': '≥ ' };
+
+function theorems({ experiments }: Result): Child {
+  const rows = experiments.map(({ id, claim, predicted, measured, error, holds, checks }) => {
+    const shown = checks.find((check) => !check.holds) ?? checks[0];
+    const details = checks.map((check) => [
+      check.claim,
+      RELATIONS[check.relation] + formatNumber(check.predicted),
+      ...[check.measured, check.error, check.tolerance].map(formatNumber),
+      verdict(check.holds),
+    ]);
+    const head = ['Check', 'Predicted', 'Measured', 'Standard error', 'Tolerance', 'Verdict'];
+    return [
+      id,
+      [
+        claim,
+        shown && folded(`${plural(checks.length, 'check')}; shown: ${shown.claim}`, table(head, details, 'lrrrr')),
+      ],
+      RELATIONS[shown?.relation ?? '='] + formatNumber(predicted),
+      formatNumber(measured),
+      formatMaybe(error),
+      verdict(holds),
+    ];
+  });
+  return table(['Experiment', 'Claim', 'Predicted', 'Measured', 'Standard error', 'Verdict'], rows, 'llrrr');
+}
+
+function hashCosts(result: Result): Child {
+  return panels([...groupBy(result.hashCosts, (row) => row.keyType)], ([keyType, rows]) =>
+    barFigure(
+      `The cost of hashing ${keyType} keys`,
+      'ns per key',
+      rows.map((row) => ({ name: row.hash, value: row.nsPerKey })),
+    ),
+  );
+}
+
+function spreadFigure(rows: [HashSpread, ...HashSpread[]], looks: Looks): Child {
+  const [{ table: name, keys, slots, load, expected }] = rows;
+  const drawn = rows.filter((row) => row.median !== null);
+  const last = (row: HashSpread): number => row.worst ?? row.p99 ?? row.p90 ?? row.median ?? 1;
+  const rank = (value: number | null): string => formatMaybe(value, 'pathological');
+  const title = (row: HashSpread): string =>
+    `${row.hash}, ${plural(row.seeds, 'draw')}\nmedian ${rank(row.median)}\n90th percentile ${rank(row.p90)}\n99th percentile ${rank(row.p99)}\nworst ${rank(row.worst)}`;
+  const { colour, shape } = looks(name);
+  return figure(`${name}, ${keys} keys, ${formatSlots(slots)} slots, load ${load}`, {
+    ...rowLayout(unique(rows.map((row) => row.hash))),
+    marginRight: 84,
+    x: { ...valueScale('probes per hit', [1, 2, ...drawn.map(last)]), labelAnchor: 'center' },
+    marks: [
+      Plot.ruleX(expected ? [expected] : [], { strokeDasharray: '4 3', opacity: 0.6 }),
+      Plot.ruleY(drawn, { x1: 'median', x2: last, y: 'hash', stroke: colour, strokeWidth: 2 }),
+      Plot.tickX(
+        drawn.filter((row) => row.p99 !== null),
+        { x: 'p99', y: 'hash', stroke: colour, inset: 4 },
+      ),
+      Plot.dot(drawn, { x: 'median', y: 'hash', fill: colour, symbol: shape, title, tip: true }),
+      Plot.text(
+        rows.filter((row) => row.pathological > 0),
+        {
+          y: 'hash',
+          text: (row: HashSpread) => `✗ ${row.pathological} of ${row.seeds}`,
+          frameAnchor: 'right',
+          textAnchor: 'start',
+          dx: 4,
+        },
+      ),
+    ],
+  });
+}
+
+function hashSpreads(result: Result, looks: Looks): Child {
+  return [
+    note(
+      'A dot is the median draw, a tick the 99th percentile, and the dashed line the textbook. ✗ counts pathological draws, which ran out of their probe budget or could not place the keys.',
+    ),
+    panels([...groupBy(result.hashSpreads, (row) => `${row.table} ${row.keys}`).values()], (rows) =>
+      spreadFigure(rows, looks),
+    ),
+  ];
+}
+
+function search({ searches }: Result): Child {
+  return panels(searches, (row) =>
+    barFigure(
+      `Finding ${row.patternBytes} bytes in ${row.text}: ${row.matches.toLocaleString('en-US')} found`,
+      'ns per byte of text',
+      [
+        { name: 'Rabin-Karp', value: row.rabinKarpNsPerByte },
+        { name: 'Buffer.indexOf', value: row.indexOfNsPerByte },
+      ],
+    ),
+  );
+}
+
+function falseSharing(result: Result): Child {
+  return panels([...groupBy(result.falseSharing, (row) => row.threads)], ([threads, rows]) =>
+    barFigure(
+      `False sharing: ${threads} threads, each adding to its own word`,
+      'ns per addition',
+      rows.map((row) => ({ name: `${row.apartBytes} bytes apart`, value: row.nsPerOp })),
+    ),
+  );
+}
+
+export const STUDY_CHARTS = new Map<string, (result: Result, looks: Looks) => Child>([
+  ['theorems', theorems],
+  ['hash-costs', hashCosts],
+  ['hash-spreads', hashSpreads],
+  ['search', search],
+  ['false-sharing', falseSharing],
+]);
