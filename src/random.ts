@@ -41,6 +41,18 @@ export class Random {
     return (this.fraction() * limit) >>> 0;
   }
 
+  /** Fills an array with `from + below(limit)`, several times faster than one call each. */
+  fill(words: Uint32Array, from: number, limit: number): Uint32Array {
+    const [key, scale] = [this.#key, limit / 2 ** 32];
+    let counter = this.#counter;
+    for (let i = 0; i < words.length; i++) {
+      counter = (counter + 0x9e3779b9) | 0;
+      words[i] = from + (scramble(scramble(counter) ^ key) >>> 0) * scale;
+    }
+    this.#counter = counter;
+    return words;
+  }
+
   shuffle<Items extends { length: number; [index: number]: unknown }>(items: Items): Items {
     for (let last = items.length - 1; last > 0; last--) {
       const other = this.below(last + 1);

@@ -1,16 +1,26 @@
 import { defineSuite } from '../src/plan/config.ts';
 
-const SLOTS = {
-  smoke: ['2^10', '2^14', '2^18'],
-  quick: ['2^10', '2^12', '2^14', '2^16', '2^18', '2^20', '2^22', '2^24'],
-  full: Array.from({ length: 16 }, (_, step) => `2^${10 + step}`),
+const powers = (from: number, to: number, step: number): number[] =>
+  Array.from({ length: (to - from) / step + 1 }, (_, index) => 2 ** (from + index * step));
+
+const GRIDS = {
+  smoke: { workload: ['hit', 'chain'], slots: powers(10, 18, 4) },
+  // Building the largest tables takes most of a quick run, so only hit goes to 64 MiB.
+  quick: [
+    { workload: 'hit', slots: [...powers(10, 20, 2), 2 ** 23] },
+    { workload: 'chain', slots: powers(10, 22, 2) },
+  ],
+  full: [
+    { workload: 'hit', slots: [...powers(10, 22, 1), 2 ** 24] },
+    { workload: ['chain', 'miss'], slots: powers(10, 24, 2) },
+  ],
 };
 
 export default defineSuite({
   name: 'size',
   question: 'How does time grow as a table outgrows each cache?',
   reading:
-    'Lower is faster. In hit and miss, lookups overlap; in chain each waits for the last, so it cannot beat the dashed floor of one memory access.',
+    'Lower is faster; the bands are the measured caches. In hit, lookups overlap; in chain each waits for the last, so it meets the dashed floor of one memory access.',
   chart: 'slots',
-  cases: (profile) => ({ workload: ['hit', 'chain', 'miss'], slots: SLOTS[profile] }),
+  cases: (profile) => GRIDS[profile],
 });

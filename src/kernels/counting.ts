@@ -19,6 +19,8 @@ let tally: usize = 0;
 let stamps: usize = 0;
 let regionStart: usize = 0;
 let regionBytes: usize = 0;
+/** The region's, or 0 while lines are not counted: stamps double a large table's cache misses. */
+let watchedBytes: usize = 0;
 let budget: i64 = 0;
 let operation: u32 = 1;
 let probes: u32 = 0;
@@ -32,7 +34,8 @@ export function openTally(tallyAt: usize, stampsAt: usize, start: usize, bytes: 
 }
 
 /** Starts a new tally, which refuses to go on after `limit` probes. */
-export function clearTally(limit: f64): void {
+export function clearTally(limit: f64, withLines: bool): void {
+  watchedBytes = withLines ? regionBytes : 0;
   memory.fill(tally, 0, offsetof<Tally>() + 8 * BINS);
   budget = i64(limit);
   probes = 0;
@@ -42,7 +45,7 @@ export function clearTally(limit: f64): void {
 
 function stamp(address: usize, bytes: usize): void {
   const offset = address - regionStart;
-  if (offset >= regionBytes) return;
+  if (offset >= watchedBytes) return;
   for (let line = offset >> 6; line <= (offset + bytes - 1) >> 6; line++) {
     if (load<u32>(stamps + 4 * line) === operation) continue;
     store<u32>(stamps + 4 * line, operation);
@@ -66,7 +69,7 @@ export function probe(address: usize, bytes: usize): void {
   if (COUNTING) {
     probes++;
     if (--budget < 0) refuse(Refusal.OverBudget);
-    if (regionBytes !== 0) stamp(address, bytes);
+    if (watchedBytes !== 0) stamp(address, bytes);
   }
 }
 

@@ -80,7 +80,7 @@ export function refuseIfTooLarge(planned: RunnableCase, available: number): void
 export function roundSeconds(item: Case, caseMs: number): number {
   const workload = workloadNamed(item.workload);
   const slowness = (item.hash === OWN_HASH ? 2 : 1) * (item.keyType === 'string' ? 3 : 1);
-  const nsPerOp = Math.min(10 + item.entries / 2 ** 16, 40) * slowness;
-  const rewarming = 6 * Math.min(item.entries, 2 ** 18);
-  return 0.004 + 0.0012 * caseMs + (nsPerOp * (workload.work(item) + rewarming) + 2 * workload.keys(item)) / 1e9;
+  const nsPerOp = Math.min(10 + item.entries / 2 ** 14, 50) * slowness;
+  const rewarming = Math.min(2 * item.entries * nsPerOp, 16e6);
+  return 0.004 + 0.0012 * caseMs + (nsPerOp * workload.work(item) + rewarming + 8 * workload.keys(item)) / 1e9;
 }

@@ -10,7 +10,7 @@ import { PROFILES } from './profiles.ts';
 
 /** Timings never overlap, so more workers than this only add memory. */
 const MOST_DEFAULT_WORKERS = 4;
-const PROCESS_SECONDS = 0.15;
+const PROCESS_SECONDS = 0.3;
 
 export interface Schedule {
   cores: number[];

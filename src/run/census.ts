@@ -9,7 +9,7 @@ export interface Census extends Footprint {
 
 /** Operations counted, which puts a mean within about 1%; fewer once they have taken ENOUGH_PROBES. */
 const OPERATIONS = 2 ** 18;
-const ENOUGH_PROBES = 2 ** 25;
+const ENOUGH_PROBES = 2 ** 23;
 
 /** Linear probing at load 0.99 builds in about 50 probes an entry, so only a pathological hash gets here. */
 export function probeBudget(operations: number): number {
@@ -24,7 +24,7 @@ export function takeCensus(table: Subject, script: Script, entries: number): Cen
   const total: { counts: Counts | null } = { counts: null };
   const renew = (): void => tally?.clear(budget);
   const meter = tally && {
-    start: renew,
+    start: () => tally.clear(budget, true),
     stop() {
       total.counts = total.counts ? addCounts(total.counts, tally.read()) : tally.read();
       renew();

@@ -18,7 +18,7 @@ import { type Script, WrongAnswer } from '../workloads/script.ts';
 import { type Census, takeCensus } from './census.ts';
 import { type Job, keyFileKey, type Measurement, type Report } from './jobs.ts';
 import { Player } from './player.ts';
-import { runLaps, Sampler } from './sampler.ts';
+import { prepareLaps, Sampler } from './sampler.ts';
 import { openerOf } from './subjects.ts';
 import type { Workbench } from './workbench.ts';
 
@@ -125,16 +125,8 @@ export async function runHeat(job: Job & { kind: 'heat' }, bench: Workbench, mar
     });
   }
 
-  async function time(): Promise<void> {
-    const ready = entrants.filter((entrant) => !entrant.outcome);
-    if (ready.length === 0) return;
-    function lap(): void {
-      for (const entrant of ready) attend(entrant, () => entrant.sampler?.takeTurn());
-    }
-    await runLaps(lap, {
-      ns: 1e6 * PROFILES[settings.profile].caseMs * ready.length * (first.case.concurrent ? 3 : 1),
-      laps: ready.every(({ sampler }) => sampler?.isLong) ? 1 : 3,
-    });
+  function lap(): void {
+    for (const entrant of entrants) attend(entrant, () => entrant.sampler?.takeTurn());
   }
 
   function finish(entrant: Entrant): void {
@@ -143,7 +135,7 @@ export async function runHeat(job: Job & { kind: 'heat' }, bench: Workbench, mar
     const outcome: Measurement = { status: 'ok', ...sampler.timing(), counters: entrant.counters ?? null };
     entrant.outcome = outcome;
     if (census && planned.source.kind !== 'shared') {
-      if (!player.script.stage) player.warm(Math.min(2 * first.case.entries, 2 ** 19));
+      sampler.rewarm();
       outcome.counters = events.perOperation(player);
     }
     player.audit();
@@ -153,18 +145,25 @@ export async function runHeat(job: Job & { kind: 'heat' }, bench: Workbench, mar
   }
 
   // 1. Beside other workers: lay out the keys, count probes, build the tables.
-  await gate.shared(async () => {
+  const runLaps = await gate.shared(async () => {
     // The kernel gives a huge page only where all of it is already mapped.
     workspace.reserve(first.inputBytes + sumOf(job.cases, workspaceBytes) + HUGE_PAGE);
     workspace.rewind();
     const script = scriptFor(first.case, bench);
     for (const entrant of entrants) await setUp(entrant, script).catch((thrown) => dropOut(entrant, thrown));
     mark(null);
+    const samplers = entrants.flatMap(({ sampler }) => sampler ?? []);
+    return prepareLaps(lap, {
+      ns: 1e6 * PROFILES[settings.profile].caseMs * samplers.length * (first.case.concurrent ? 3 : 1),
+      laps: samplers.every(({ isLong }) => isLong) ? 1 : 3,
+    });
   });
 
   // 2. Alone: time the tables in turn, then count events and check what each holds.
   await gate.exclusive(async () => {
-    await time();
+    // The first lap only warms up.
+    lap();
+    await runLaps();
     for (const entrant of entrants) attend(entrant, () => finish(entrant));
   });
 

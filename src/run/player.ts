@@ -41,6 +41,13 @@ export class Player {
     return elapsed;
   }
 
+  /** Touches the memory that the next batch does, as quickly as the script allows. */
+  rehearse(): void {
+    const { table, script } = this;
+    if (script.rehearse) script.rehearse(table, this.#batch++);
+    else this.play();
+  }
+
   /** Plays, untimed, at least one batch and at least this many operations. */
   warm(operations: number): void {
     let done = 0;

@@ -8,6 +8,8 @@ import type { Player } from './player.ts';
 const SAMPLE_NS = 500_000;
 /** Random operations that bring nearly every line of an 8 MiB table back; larger ones do not stay anyway. */
 const MOST_REWARMING = 2 ** 19;
+/** Slower operations than these allow touch several lines each, so fewer of them do as much. */
+const REWARMING_NS = 16e6;
 
 export interface Turn {
   player: Player;
@@ -41,10 +43,17 @@ export class Sampler {
     this.#clock = turn.clock ?? realClock;
   }
 
+  /** The operations that bring the table back into the caches. A workload that rebuilds or ages it needs none. */
+  get #rewarming(): number {
+    const { span, stage } = this.#turn.player.script;
+    return !stage && !span ? Math.min(2 * this.#turn.entries, MOST_REWARMING) : 0;
+  }
+
   /** True when a single sample is long enough to average the noise. */
   get isLong(): boolean {
     const { script, table } = this.#turn.player;
-    return Math.max(script.operations, script.span ?? 0) >= 2 ** 20 && !table.lastCallNs;
+    const isLarge = Math.max(script.operations, script.span ?? 0) >= 2 ** 19 || this.#rewarming >= 2 ** 17;
+    return isLarge && !table.lastCallNs;
   }
 
   /** The first turn is discarded: it touches the memory, compiles the code and ages the table. */
@@ -62,11 +71,19 @@ export class Sampler {
     this.#overhead = player.overhead();
   }
 
+  rewarm(): void {
+    const { player } = this.#turn;
+    const start = this.#clock();
+    for (let done = 0; done < this.#rewarming && this.#clock() - start < REWARMING_NS; done += player.script.operations)
+      player.rehearse();
+  }
+
   #sample(overhead: number): void {
-    const { player, entries, interleaved, watch } = this.#turn;
-    const { operations, span = 0, stage } = player.script;
-    const rewarming = !stage && !span ? Math.min(2 * entries, MOST_REWARMING) : 0;
-    if (rewarming && (interleaved || this.#samples.length === 0)) player.warm(rewarming);
+    const { player, interleaved, watch } = this.#turn;
+    const { operations, span = 0 } = player.script;
+    const rewarming = this.#rewarming;
+    if (interleaved || this.#samples.length === 0) this.rewarm();
+    const leastNs = this.isLong && rewarming ? 10 * SAMPLE_NS : SAMPLE_NS;
 
     let elapsed = 0;
     let done = 0;
@@ -77,7 +94,7 @@ export class Sampler {
         // The overhead is an estimate, and is never allowed to make a batch look free.
         elapsed += Math.max(time - overhead, time / 2);
         done += operations;
-      } while (done < Math.max(span, rewarming / 2) || this.#clock() - start < SAMPLE_NS);
+      } while (done < span || this.#clock() - start < leastNs);
     };
     if (watch) this.#disturbed += Number(watch(play));
     else play();
@@ -97,17 +114,42 @@ export class Sampler {
 /**
  * mitata runs laps until the budget is spent; in a lap, each table of a heat takes one turn. Its
  * manual mode never batches, and leaves the clock to the samplers, so staging and checking stay untimed.
- * One measurement serves all the tables because each allocates and fills 8 MiB before it starts.
+ *
+ * A measurement fills 8 MiB before it starts, so one serves all the tables, and it is set up here, before
+ * the machine must be quiet. It then waits for a parameter, until the function given back is called.
  */
-export async function runLaps(lap: () => void, budget: { ns: number; laps: number; clock?: Clock }): Promise<void> {
-  function manual(): number {
-    lap();
-    return 0;
-  }
-  await measure(
-    function* () {
-      yield { manual };
-    },
-    { now: budget.clock ?? realClock, gc: false, warmup_samples: 0, min_samples: budget.laps, min_cpu_time: budget.ns },
-  );
+export function prepareLaps(
+  lap: () => void,
+  budget: { ns: number; laps: number; clock?: Clock },
+): Promise<() => Promise<unknown>> {
+  return new Promise((onReady, onFailure) => {
+    let asked = 0;
+    function parameter(): Promise<void> | undefined {
+      // The first is for mitata's own trial call, which does nothing here.
+      if (++asked !== 2) return undefined;
+      return new Promise((go) =>
+        onReady(() => {
+          go();
+          return measured;
+        }),
+      );
+    }
+    function manual(_parameter: unknown): number {
+      if (asked > 1) lap();
+      return 0;
+    }
+    const measured = measure(
+      function* () {
+        yield { 0: parameter, manual };
+      },
+      {
+        now: budget.clock ?? realClock,
+        gc: false,
+        warmup_samples: 0,
+        min_samples: budget.laps,
+        min_cpu_time: budget.ns,
+      },
+    );
+    measured.catch(onFailure);
+  });
 }

@@ -35,7 +35,7 @@ export function openLab(workspace: Workspace, seed: number): Lab {
       const table = named('table', name, KERNEL_TABLES);
       const bytes =
         64 * Math.ceil((REGION_OVERHEAD + table.room({ slots, entries: slots, slotBytes: 8, textBytes: 0 })) / 64);
-      return kernelSubject({ table, hash, keyType: 'u32', counting: true, withoutLines: true, seed, bytes }, workspace);
+      return kernelSubject({ table, hash, keyType: 'u32', counting: true, seed, bytes }, workspace);
     },
     keys: (pattern, count) => ({
       block: writeKeys(workspace, patternSource(pattern, 'u32', seed), numbered(count)),

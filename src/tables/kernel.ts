@@ -16,7 +16,7 @@ export interface Kernel {
   open(start: number, end: number): void;
   setIndependence(count: number): void;
   openTally(tally: number, stamps: number, start: number, bytes: number): void;
-  clearTally(budget: number): void;
+  clearTally(budget: number, withLines?: boolean): void;
   reset(slots: number, growable: boolean, seed: number): void;
   seal?(): void;
   insert(keys: number, count: number, firstValue: number): number;
@@ -93,7 +93,7 @@ export interface KernelSubject extends Subject {
 
 /** A kernel in `bytes` of the workspace. */
 export function kernelSubject(
-  choice: KernelChoice & { seed: number; bytes: number; withoutLines?: true },
+  choice: KernelChoice & { seed: number; bytes: number },
   workspace: Workspace,
 ): KernelSubject {
   const region = { start: workspace.reserve(choice.bytes), bytes: choice.bytes };
@@ -127,12 +127,11 @@ export function kernelSubject(
     }),
   };
   if (choice.counting) {
-    const watched = choice.withoutLines ? 0 : region.bytes;
-    const lines = Math.ceil(watched / 64);
+    const lines = Math.ceil(region.bytes / 64);
     const stamps = workspace.reserve(4 * lines);
     workspace.words(stamps, lines).fill(0);
     const { address: tally, read } = reserveTally(workspace);
-    kernel.openTally(tally, stamps, region.start, watched);
+    kernel.openTally(tally, stamps, region.start, region.bytes);
     kernel.clearTally(Number.MAX_SAFE_INTEGER);
     subject.counts = { clear: kernel.clearTally, read };
   }

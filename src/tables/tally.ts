@@ -15,7 +15,7 @@ export interface Counts {
 
 export interface Tally {
   /** Starts again. The table refuses to go on after `budget` probes. */
-  clear(budget: number): void;
+  clear(budget: number, withLines?: boolean): void;
   read(): Counts;
 }
 

@@ -31,8 +31,7 @@ function drawQueries(stage: Stage, next: () => number): Uint32Array {
 }
 
 function drawStored(stage: Stage): Uint32Array {
-  const { random, entries } = stage;
-  return drawQueries(stage, () => random.below(entries));
+  return stage.random.fill(new Uint32Array(queryCount(stage.slots)), 0, stage.entries);
 }
 
 /** Key i is stored with the value i, so a batch's checksum follows from its key numbers. */
@@ -69,6 +68,7 @@ function script(stage: Stage, indexes: Uint32Array, call: (table: Subject, queri
     },
     run: (table, batch) => call(table, queries(batch)),
     expected: checksums(stage, indexes),
+    ...(call === chainOf && { rehearse: (table, batch) => table.find(queries(batch)) }),
   };
 }
 
@@ -109,6 +109,7 @@ export function zipfKeys(entries: number, random: Random): () => number {
 }
 
 const find = (table: Subject, queries: KeyRun): number => table.find(queries);
+const chainOf = (table: Subject, queries: KeyRun): number => table.chain(queries);
 
 export const hit: Workload = {
   ...common,
@@ -124,11 +125,7 @@ export const miss: Workload = {
   prepare(stage) {
     const { random, entries } = stage;
     const absent = stage.source.interchangeable ? 2 ** 30 : entries;
-    return script(
-      stage,
-      drawQueries(stage, () => entries + random.below(absent)),
-      find,
-    );
+    return script(stage, random.fill(new Uint32Array(queryCount(stage.slots)), entries, absent), find);
   },
 };
 
@@ -136,7 +133,7 @@ export const chain: Workload = {
   ...common,
   name: 'chain',
   help: 'hits that each wait for the one before (latency)',
-  prepare: (stage) => script(stage, drawStored(stage), (table, queries) => table.chain(queries)),
+  prepare: (stage) => script(stage, drawStored(stage), chainOf),
 };
 
 export const zipf: Workload = {

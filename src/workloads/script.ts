@@ -37,6 +37,8 @@ export interface Script {
   /** The timed call. */
   run(table: Subject, batch: number): number;
   expected(batch: number): number;
+  /** Untimed: a faster way to touch the memory that `run` does. */
+  rehearse?(table: Subject, batch: number): void;
   /** The table's size after each batch. */
   sizeAfter: number;
   /** Untimed: after this batch, does the table hold the right entries? */
