@@ -22,6 +22,9 @@ import { type Listener, supervise } from './supervisor.ts';
 
 /** Calibration is repeated through a round, about this often, so that it meets the same moods as the cases. */
 const JOBS_PER_CALIBRATION = 5;
+/** Roughly how fast large tables are built, and the time from which a preparation counts as long. */
+const ENTRIES_PER_SECOND = 1e7;
+const LONG_SECONDS = 0.1;
 
 export interface Progress {
   round: number;
@@ -60,7 +63,20 @@ export function jobsOf(plan: Plan, schedule: Schedule, ledger: Ledger, round: nu
   });
   const calibrations = range(Math.ceil(heats.length / JOBS_PER_CALIBRATION)).map((): Job => ({ kind: 'calibration' }));
   const studies = ledger.studiesDue(round).map((name): Job => ({ kind: 'study', name }));
-  return new Random(plan.seed, `round ${round}`).shuffle([...heats, ...calibrations, ...studies]);
+  const random = new Random(plan.seed, `round ${round}`);
+  const jobs = random.shuffle([...heats, ...calibrations, ...studies]);
+  const untimed = (job: Job): number =>
+    job.kind === 'heat'
+      ? sumOf(job.cases, (planned) => planned.case.entries) / ENTRIES_PER_SECOND
+      : job.kind === 'study' && !named('study', job.name, STUDIES).timed
+        ? secondsOf(job, plan)
+        : 0;
+  // A timing waits for every other worker's preparation, so the long preparations go side by side.
+  const long = jobs
+    .filter((job) => untimed(job) > LONG_SECONDS)
+    .sort((left, right) => Math.round(Math.log2(untimed(right))) - Math.round(Math.log2(untimed(left))));
+  const short = jobs.filter((job) => !long.includes(job));
+  return short.toSpliced(random.below(short.length + 1), 0, ...long);
 }
 
 function packKeyFiles(plan: Plan): Map<string, Parcel> {

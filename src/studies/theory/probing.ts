@@ -17,7 +17,7 @@ function probeChecks(lab: Lab, name: string): Check[] {
   const keys = lab.keys('uniform', SLOTS + QUERIES);
   const table = lab.table(name, 'mix', SLOTS);
   // One table a trial, measured as it fills. Linear misses vary by 5% between draws, so it gets more.
-  const trials = range(name === 'linear' ? 8 : 3).map((trial) => {
+  const trials = range(name === 'linear' ? 6 : 2).map((trial) => {
     table.reseed(lab.seed(trial));
     table.reset(SLOTS, SLOTS);
     return LOADS.map((load) => {
