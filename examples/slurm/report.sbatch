@@ -1,0 +1,3 @@
+#!/bin/bash
+#SBATCH --job-name=hashbench-report
+exec npx --no hashbench report "$@"
