@@ -1,0 +1,116 @@
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { range } from '../../src/collections.ts';
+import { MAIN, scratch, TINY, until } from '../support/command.js';
+import { onLinux } from '../support/needs.js';
+import { caseOf, night, resultOf, steady } from '../support/results.js';
+
+const ONE = ['--profile', 'smoke', '--slots', '2^8'];
+/** Hundreds of times slower than a Map, so that no noise can hide it. */
+const SLOW =
+  'export default { name: "mine", create: () => new (class extends Map { get(key) { for (const end = performance.now() + 0.003; performance.now() < end; ); return super.get(key); } })() }';
+const FAST = 'export default { name: "mine", create: () => new Map() }';
+
+test('ab tells two versions of one file apart', async () => {
+  const { code, data } = await scratch({ 'old/t.mjs': FAST, 't.mjs': SLOW }).json('ab', 'old/t.mjs', 't.mjs', ...ONE);
+  expect([code, data.run.pair, data.changes[0].verdict]).toEqual([1, ['mine (base)', 'mine (new)'], 'slower']);
+});
+
+test('run --baseline measures a suspect again before the alarm', async () => {
+  const { json, write } = scratch({ 't.mjs': FAST });
+  await json('run', ...ONE, '--rounds', '4', '--table', 't.mjs', '--out', 'nights/1');
+  write('t.mjs', SLOW);
+  const { code, data } = await json('run', ...ONE, '--rounds', '4', '--table', 't.mjs', '--baseline', 'nights');
+  expect([code, data.changes[0].reason, data.changes[0].rounds.length]).toEqual([1, 'confirmed in 15 new rounds', 15]);
+});
+
+test("compare's exit codes", async () => {
+  const at = (ns, rest) => resultOf([caseOf(steady(ns))], rest);
+  const { hashbench } = scratch({
+    'a.json': at(10),
+    'slow.json': at(12),
+    'other.json': at(10, { machine: { cpu: 'Another' } }),
+    'none.json': resultOf([]),
+  });
+  const codes = [
+    'a.json',
+    'slow.json',
+    'slow.json --threshold 30%',
+    'other.json',
+    'other.json --force',
+    'none.json',
+  ].map((line) => hashbench('compare', 'a.json', ...line.split(' ')));
+  expect((await Promise.all(codes)).map(({ code }) => code)).toEqual([0, 1, 0, 2, 0, 2]);
+});
+
+test('history names and skips a damaged file', async () => {
+  const nights = range(12).map((index) => [
+    `n/${index}/result.json`,
+    resultOf([caseOf(steady(index < 6 ? 10 : 15))], { run: { startedAt: night(index) } }),
+  ]);
+  const { code, data, stderr } = await scratch({ ...Object.fromEntries(nights), 'n/cut/result.json': '{"sch' }).json(
+    'history',
+    'n',
+  );
+  expect([code, data.machines[0].changePoints.map(({ date }) => date)]).toEqual([0, [night(6)]]);
+  expect(stderr).toContain('cut/result.json');
+});
+
+test('shards merge into the whole plan', async () => {
+  const { json, hashbench } = scratch();
+  const flags = [...TINY, '--workload', 'hit,miss,insert'];
+  for (const index of [1, 2]) await json('run', ...flags, '--shard', `${index}/2`, '--out', `s${index}`);
+  const ids = ({ data }) => data.cases.map(({ id }) => id);
+  expect(ids(await json('merge', 's2', 's1', '--out', 'all'))).toEqual(ids(await json('run', ...flags, '--dry-run')));
+  expect(await hashbench('merge', 's1', '--out', 'half')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('2/2 is missing'),
+  });
+});
+
+function isAlive(pid) {
+  try {
+    return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+onLinux.each(['SIGINT', 'SIGTERM', 'SIGKILL'])(
+  'after %s nothing is lost or left running, and --resume finishes',
+  async (signal) => {
+    // Its third round hangs until the test has interrupted it.
+    const table = `import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+    export default { name: 'mine', create() {
+      const isThird = JSON.parse(readFileSync('out/result.json')).cases[0]?.rounds.length === 2;
+      if (isThird && !existsSync('waiting')) { writeFileSync('waiting', String(process.pid)); for (;;); }
+      return new Map();
+    } }`;
+    const { start, path, read, json, hashbench } = scratch({ 't.mjs': table });
+    const child = start('run', ...ONE, '--rounds', '4', '--timeout', '300', '--table', 't.mjs', '--out', 'out');
+    await until(() => existsSync(path('waiting')) && read('waiting'));
+    child.kill(signal);
+    expect((await once(child, 'exit'))[0]).toBe(signal === 'SIGKILL' ? null : 130);
+    await until(() => !isAlive(read('waiting')));
+
+    const saved = JSON.parse(read('out/result.json'));
+    expect([saved.run.complete, saved.cases[0].rounds.length, (await hashbench('report', 'out')).code]).toEqual([
+      false,
+      2,
+      0,
+    ]);
+    const { code, data } = await json('run', '--resume', 'out');
+    expect([code, data.run.complete]).toEqual([0, true]);
+    expect(data.cases[0].rounds).toEqual([...saved.cases[0].rounds, expect.any(Number), expect.any(Number)]);
+  },
+);
+
+onLinux('when a write fails, the last good file stays, and --resume finishes', async () => {
+  const { shell, read, json, folder } = scratch();
+  const line = `trap '' XFSZ; ulimit -f 20; "$NODE" "$MAIN" run ${TINY.join(' ')} --load 0.1,0.2,0.3,0.4 --workload hit,miss --out out`;
+  const { code, stderr } = await shell(line, { NODE: process.execPath, MAIN, TMPDIR: folder });
+  expect([code, JSON.parse(read('out/result.json')).run.complete]).toEqual([2, false]);
+  expect(stderr).toMatch(/Cannot write .*--resume out/);
+  expect((await json('run', '--resume', 'out')).data.cases).toMatchObject(Array(32).fill({ status: 'ok' }));
+});

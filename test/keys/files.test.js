@@ -1,0 +1,83 @@
+import iconv from 'iconv-lite';
+import { expect, test } from 'vitest';
+import { range } from '../../src/collections.ts';
+import { addMisses } from '../../src/keys/file/misses.ts';
+import { readKeyFile } from '../../src/keys/file/read.ts';
+import { scratch } from '../support/command.js';
+
+const read = (contents, hints = {}, name = 'keys.txt') => readKeyFile(scratch().write(name, contents), hints);
+
+function keysOf({ keys, keyType }) {
+  return range(keys.count).map((index) => {
+    const words = keys.key(index);
+    return keyType === 'string'
+      ? Buffer.from(words.buffer, words.byteOffset + 4, words[0]).toString()
+      : (BigInt(words[1]) << 32n) + BigInt(words[0]);
+  });
+}
+
+const WORDS = ['café', 'naïve', '€uro', 'plain'];
+const CLEAN = `${WORDS.join('\n')}\n`;
+
+test.each([
+  ['a byte-order mark', `\ufeff${CLEAN}`],
+  ['UTF-16', iconv.encode(CLEAN, 'utf-16le', { addBOM: true })],
+  ['big-endian UTF-16 without a mark', iconv.encode(CLEAN, 'utf-16be')],
+  ['Windows-1252', iconv.encode(CLEAN, 'windows-1252')],
+  ['CRLF and blank lines', `\r\n${WORDS.join('\r\n\r\n')}`],
+  ['quotes', WORDS.map((word) => `"${word}"`).join('\n')],
+])('words with %s', (_, contents) => {
+  const file = read(contents);
+  expect(keysOf(file)).toEqual(WORDS);
+  expect(file.keysDigest).toBe(read(CLEAN).keysDigest);
+});
+
+test.each([
+  ['a header', 'id\n10\n255\n7\n', {}],
+  ['hex', '0xa\n0xFF\n0x7\n', {}],
+  ['a title and semicolons', 'Export\n\nname;id\n"a;b";10\nc;"255"\nd; 7\n', { keyColumn: 'id' }],
+  ['tabs, by number', 'a\t10\nb\t255\nc\t7\n', { keyColumn: '2' }],
+])('numbers with %s', (_, contents, hints) => {
+  const file = read(contents, hints);
+  expect([file.keyType, ...keysOf(file)]).toEqual(['u32', 10n, 255n, 7n]);
+});
+
+test('integers above 2^53 stay exact, and duplicates are counted', () => {
+  const file = read('9007199254740993\n9007199254740992\n18446744073709551615\n9007199254740993\n');
+  expect([file.keyType, file.duplicates, ...keysOf(file)]).toEqual([
+    'u64',
+    1,
+    2n ** 53n + 1n,
+    2n ** 53n,
+    2n ** 64n - 1n,
+  ]);
+});
+
+test.each(
+  [
+    ['1\n2\n1.23E+18\n', {}, /line 3: .*scientific/],
+    [`${range(100_000).join('\n')}\noops\n5\n`, {}, /line 100001: "oops" is not a number/],
+    ['1\n2\n-3\n', {}, /line 3: .*negative/],
+    ['1\n18446744073709551616\n', {}, /line 2: .*64 bits/],
+    ['1\n4294967296\n', { keyType: 'u32' }, /line 2: .*u64/],
+    ['a,id\nx,1\n', { keyColumn: 'ld' }, /Did you mean "id"/],
+    ['a,id\n"x,1\ny,2\n', { keyColumn: 'id' }, /line 2: a quote/],
+    ['name\nann\nbob\n', {}, /header or a key/],
+    ['\n\n', {}, /no keys/],
+    ['x'.repeat(2 ** 21), {}, /line 1: the line is longer/],
+  ].map(([contents, hints, message]) => ({ contents, hints, message })),
+)('refuses with $message', ({ contents, hints, message }) => {
+  expect(() => read(contents, hints)).toThrow(message);
+});
+
+test("misses are absent, and keep the keys' alignment", () => {
+  const file = read(
+    range(500)
+      .map((key) => 4096 * key)
+      .join('\n'),
+  );
+  addMisses(file.keys, 'u32', 0);
+  const all = keysOf(file);
+  expect(new Set(all).size).toBe(1000);
+  expect(all.filter((key) => key % 4096n !== 0n)).toEqual([]);
+});

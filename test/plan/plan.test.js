@@ -1,0 +1,59 @@
+import { expect, test } from 'vitest';
+import { range, sumOf } from '../../src/collections.ts';
+import { roundSeconds } from '../../src/plan/cost.ts';
+import { checkOptions, FLAGS } from '../../src/plan/options.ts';
+import { makePlan } from '../../src/plan/plan.ts';
+import { scheduleOf } from '../../src/plan/schedule.ts';
+import { shardOf } from '../../src/plan/shards.ts';
+import { jobsOf } from '../../src/run/coordinator.ts';
+import { Ledger } from '../../src/run/ledger.ts';
+import { resultOf } from '../support/results.js';
+
+const plan = async (flags, suites = [], config = {}) =>
+  makePlan({ suites, flags: checkOptions(flags, FLAGS), config: checkOptions(config, FLAGS) });
+const ids = ({ cases }) => cases.map((planned) => planned.case.id);
+
+test('spellings of one value give one case', async () => {
+  expect(ids(await plan({ table: 'linear', slots: '65536,2^16,64k', load: '0.9,90%' }))).toEqual([
+    'linear/mix/u32/uniform/hit/2^16/0.9',
+  ]);
+});
+
+test('flags narrow a suite, and override the config', async () => {
+  const narrowed = await plan({ table: 'double', load: '0.9', seed: '5' }, ['load'], { seed: 3, rounds: 4 });
+  expect(ids(narrowed)).toEqual(['hit', 'miss'].map((workload) => `double/mix/u32/uniform/${workload}/2^18/0.9`));
+  expect(narrowed).toMatchObject({ seed: 5, rounds: 4 });
+});
+
+test.each([
+  [{ table: 'cuckoo', load: 0.9 }, /below load 0.5/],
+  [{ table: 'linear', load: 1 }, /empty slot/],
+  [{ table: 'fks', workload: 'insert' }, /static/],
+  [{ table: 'chaining', threads: 2 }, /can be shared/],
+  [{ table: 'linear', hash: 'tabulation', keyType: 'string' }, /not defined/],
+])('%j is infeasible', async (flags, reason) => {
+  expect((await plan(flags)).cases).toMatchObject([{ status: 'infeasible', reason: expect.stringMatching(reason) }]);
+});
+
+test('shards hold every case once, and are balanced', async () => {
+  const whole = await plan({}, ['load', 'operations', 'patterns']);
+  const shards = range(3).map((index) => shardOf(whole, { index: index + 1, count: 3 }));
+  expect(shards.flatMap(ids).sort()).toEqual(ids(whole).sort());
+  const costs = shards.map(({ cases }) => sumOf(cases, (planned) => roundSeconds(planned.case, 6)));
+  expect(Math.max(...costs) / Math.min(...costs)).toBeLessThan(1.25);
+});
+
+test('each round has a new order, and each pair of rounds reverses a heat', async () => {
+  const made = await plan({}, ['operations']);
+  const heats = (round) =>
+    jobsOf(made, scheduleOf(made), new Ledger(made, resultOf([])), round).filter((job) => job.kind === 'heat');
+  const tables = (round) =>
+    heats(round)
+      .find((job) => job.cases[0].case.workload === 'hit')
+      .cases.map((planned) => planned.case.table);
+  expect(heats(0).map(ids)).toEqual(heats(0).map(ids));
+  expect(heats(0).map((job) => job.cases[0].case.workload)).not.toEqual(
+    heats(1).map((job) => job.cases[0].case.workload),
+  );
+  expect(tables(1)).toEqual(tables(0).reverse());
+});

@@ -1,0 +1,129 @@
+// In real Chromium.
+import { readFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { afterAll, expect } from 'vitest';
+import { historyOf } from '../../src/analysis/history.ts';
+import { range } from '../../src/collections.ts';
+import { packagePath } from '../../src/paths.ts';
+import { pageOf } from '../../src/report/html.ts';
+import { readResult } from '../../src/results/file.ts';
+import { scratch } from '../support/command.js';
+import { withHashbench } from '../support/installed.js';
+import { locate, needs } from '../support/needs.js';
+import { caseOf, night, resultOf, steady } from '../support/results.js';
+
+const executablePath = process.env.CHROMIUM ?? locate('chromium', 'chromium-browser', 'google-chrome');
+const inChromium = needs('Chromium', executablePath);
+const example = readResult(packagePath('reports', 'example'));
+let browser;
+afterAll(() => browser?.close());
+
+/** Opens a page, and checks what must hold of every one. */
+async function open(data, options = {}) {
+  browser ??= await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  const page = await browser.newPage({ offline: true, ...options });
+  const problems = [];
+  page.on('console', (message) => problems.push(message.text()));
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('request', (request) => request.isNavigationRequest() || problems.push(request.url()));
+  await page.goto(pathToFileURL(scratch().write('page.html', pageOf(data))).href);
+  expect(problems).toEqual([]);
+  expect(await page.innerHTML('main')).not.toMatch(/NaN|undefined|Infinity|\[object/);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth)).toBe(true);
+  expect(await page.locator('figure').count()).toBe(
+    await page.locator('figure:has([aria-label=dot] > *, [aria-label=bar] > *)').count(),
+  );
+  return page;
+}
+
+const run = (result, options) => open({ kind: 'run', result }, options);
+
+async function downloaded(page, button) {
+  const [download] = await Promise.all([page.waitForEvent('download'), button.click()]);
+  return readFileSync(await download.path(), 'utf8');
+}
+
+inChromium('a real run has its findings, a section a suite, and works on a dark phone', async () => {
+  const page = await run(example);
+  expect(await page.innerText('.cards')).toMatch(/In L1.*every sample checked/s);
+  expect(await page.locator('section[id^=suite] > h2').allInnerTexts()).toEqual(
+    example.suites.map(({ question }) => question),
+  );
+  const phone = await run(example, { viewport: { width: 360, height: 700 }, colorScheme: 'dark' });
+  const paper = (each) => each.evaluate(() => getComputedStyle(document.body).backgroundColor);
+  expect(await paper(phone)).not.toBe(await paper(page));
+});
+
+inChromium('hovering, switching, filtering, sorting and downloading work', async () => {
+  const page = await run(example);
+  await page.locator('#suite-0 [aria-label=dot] > *').first().hover({ force: true });
+  await page.locator('#suite-0 [aria-label=tip] text').first().waitFor();
+  expect(await page.locator('#suite-0 [aria-label=tip]').first().textContent()).toMatch(/ns \([\d.]+ to [\d.]+\)/);
+
+  await page.locator('.switches label', { hasText: 'quadratic' }).click();
+  expect(await page.innerText('#suite-0')).not.toContain('quadratic');
+  await page.fill('#cases input', 'double miss');
+  await page.getByRole('button', { name: 'ns/op' }).click();
+  const times = example.cases
+    .filter(({ table, workload }) => table === 'double' && workload === 'miss')
+    .map(({ nsPerOp }) => nsPerOp.median);
+  const csv = await downloaded(page, page.getByRole('button', { name: 'Download CSV' }));
+  expect(
+    csv
+      .trim()
+      .split('\n')
+      .slice(1)
+      .map((line) => Number(line.split(',')[15])),
+  ).toEqual(times.sort((a, b) => a - b));
+  expect(await downloaded(page, page.locator('#suite-0 figcaption button').first())).toMatch(/^<svg.*xmlns=.*linear/s);
+});
+
+inChromium('a copied command measures that very case', async () => {
+  const item = caseOf([1], { table: 'double', hash: 'tabulation', keyType: 'u64', keys: 'grid', workload: 'miss' });
+  const page = await run(resultOf([item]));
+  await page.getByRole('button', { name: 'Copy command' }).click();
+  const { stdout } = await withHashbench().shell(`${await page.innerText('.command')} --dry-run --json`);
+  expect(JSON.parse(stdout).cases).toMatchObject([{ id: item.id }]);
+});
+
+inChromium('no case, one case, failures, studies and hostile names all draw', async () => {
+  expect(await (await run(resultOf([]))).innerText('main')).toContain('No case was timed');
+  expect(await (await run(resultOf([caseOf([5])]))).locator('figure').count()).toBe(1);
+  expect(await (await run(readResult(packagePath('test', 'fixtures', 'formats', '1')))).innerText('main')).toMatch(
+    /forgetful: failed.*cuckoo: infeasible/s,
+  );
+  const name = '</script><img src=x onerror=alert(1)><!--';
+  const page = await run(
+    resultOf([caseOf([5], { table: name }), caseOf([], { table: `${name}2`, status: 'failed', reason: name })]),
+  );
+  expect([await page.locator('img').count(), await page.innerText('#cases')]).toEqual([
+    0,
+    expect.stringContaining(name),
+  ]);
+});
+
+inChromium('machines are compared, with where the winner differs', async () => {
+  const machine = (cpu, ns) =>
+    resultOf(
+      [1024, 4096].flatMap((slots) => [
+        caseOf(steady(10), { slots, bytes: 8 * slots }),
+        caseOf(steady(slots > 1024 ? ns : 20), { slots, bytes: 8 * slots, table: 'cuckoo' }),
+      ]),
+      { machine: { ...example.machine, cpu } },
+    );
+  const page = await open({ kind: 'machines', results: [machine('Old', 20), machine('New', 5)] });
+  expect(await page.innerText('#winners')).toMatch(/1 of the 2 .*linear, 10 ns\s+cuckoo, 5 ns/s);
+  expect(await page.locator('#sizes figure').count()).toBe(2);
+});
+
+inChromium('history shows its change points', async () => {
+  const nights = range(12).map((index) =>
+    resultOf([caseOf(steady(index < 6 ? 10 : 15))], { run: { startedAt: night(index), commit: `c${index}` } }),
+  );
+  const page = await open({
+    kind: 'history',
+    history: { threshold: 0.05, machines: historyOf(nights, 0.05), skipped: [] },
+  });
+  expect(await page.innerText('table')).toMatch(/2026-01-07\s+c6\s+1.50× slower/);
+});

@@ -1,0 +1,22 @@
+import { spawnSync } from 'node:child_process';
+import { test } from 'vitest';
+
+export function locate(...programs) {
+  const paths = programs.map((program) =>
+    spawnSync('sh', ['-c', 'command -v "$0"', program], { encoding: 'utf8' }).stdout.trim(),
+  );
+  return paths.find(Boolean);
+}
+
+/** `test`, for what needs a tool. Without the tool it skips, and under CI it fails. */
+export function needs(tool, isPresent) {
+  if (isPresent) return test;
+  return (name) =>
+    test(name, (context) => {
+      if (process.env.CI) throw new Error(`CI must have ${tool}.`);
+      context.skip(`needs ${tool}`);
+    });
+}
+
+export const withCompiler = needs('a C++ compiler', locate('c++') && locate('cc'));
+export const onLinux = test.skipIf(process.platform !== 'linux');

@@ -1,0 +1,39 @@
+import { patternSource } from '../../src/keys/patterns.ts';
+import { Workspace } from '../../src/keys/workspace.ts';
+import { kernelBytes, shapeOf } from '../../src/plan/cost.ts';
+import { Random } from '../../src/random.ts';
+import { kernelSubject } from '../../src/tables/kernel.ts';
+import { kernelTable } from '../../src/tables/registry.ts';
+import { workloadNamed } from '../../src/workloads/registry.ts';
+
+export const workspace = new Workspace();
+
+export function scriptFor({ workload = 'hit', keys = 'uniform', keyType = 'u32', ...size }) {
+  workspace.rewind();
+  return workloadNamed(workload).prepare({
+    ...size,
+    workspace,
+    source: patternSource(keys, keyType, 1),
+    random: new Random(1, 'queries'),
+  });
+}
+
+/** In exactly the memory that a plan would give it. */
+export function kernelFor(
+  name,
+  { hash = 'mix', keyType = 'u32', counting = false, workload = 'hit', seed = 1, ...size },
+) {
+  const table = kernelTable(name);
+  const bytes = kernelBytes(
+    table,
+    shapeOf({ ...size, keyType }, keyType === 'string' ? 34 : 0),
+    workloadNamed(workload).needs === 'growth',
+  );
+  return kernelSubject({ table, hash, keyType, counting, seed, bytes }, workspace);
+}
+
+export function runOf(keys) {
+  const address = workspace.reserve(4 * keys.length);
+  workspace.words(address, keys.length).set(keys);
+  return { block: { address, count: keys.length }, from: 0, count: keys.length };
+}

@@ -1,0 +1,49 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { range } from '../../src/collections.ts';
+import { createTable, findAll, run } from '../../src/index.ts';
+
+test.each([-1, 2 ** 32, 1.5, Number.NaN, '1', 1n])('%s is refused as a u32 key or value', (bad) => {
+  const table = createTable();
+  expect(() => table.set(bad, 1)).toThrow(/u32 key/);
+  expect(() => table.set(1, bad)).toThrow(/u32 value/);
+  expect(table.size).toBe(0);
+});
+
+test.each([-1n, 2n ** 64n, 1])('%s is refused as a u64 key', (bad) => {
+  expect(() => createTable({ keyType: 'u64' }).set(bad, 1n)).toThrow(/u64 key/);
+});
+
+test('bad options name the remedy', () => {
+  expect(() => createTable({ table: 'cukoo' })).toThrow(/Did you mean "cuckoo"/);
+  expect(() => createTable({ hash: 'polynomial-33' })).toThrow(/2 to 32/);
+  expect(() => createTable({ table: 'fks', entries: [[1, 2]] }).set(3, 4)).toThrow(/static/);
+  expect(() => createTable({ table: 'direct' }).set(2 ** 31, 1)).toThrow(/universe/);
+});
+
+test('the trie takes keys that share a megabyte', () => {
+  const long = 'x'.repeat(2 ** 20);
+  const table = createTable({ table: 'trie' }).set(`${long}a`, 1).set(`${long}b`, 2).set('', 3);
+  expect([table.delete(`${long}a`), table.get(`${long}b`), table.get(long), table.get('')]).toEqual([
+    true,
+    2,
+    undefined,
+    3,
+  ]);
+});
+
+test('findAll agrees with startsWith', () => {
+  const text = (maxLength) =>
+    fc.string({ unit: fc.constantFrom('a', 'a', 'b', '\0', '😀', '\ud83d'), maxLength, size: 'max' });
+  const property = fc.property(text(60), text(4), (whole, part) => {
+    expect(findAll(whole, part)).toEqual(range(whole.length + 1).filter((at) => whole.startsWith(part, at)));
+  });
+  fc.assert(property, { seed: 1, numRuns: 1000 });
+  expect(findAll(`${'.'.repeat(2 ** 20 - 2)}ababa`, 'aba')).toEqual([2 ** 20 - 2, 2 ** 20]);
+});
+
+test('run gives a result, and rejects bad options by their field', async () => {
+  const { cases } = await run({ table: 'linear', slots: 256, profile: 'smoke', rounds: 2 });
+  expect(cases).toMatchObject([{ status: 'ok', entries: 115, rounds: [expect.any(Number), expect.any(Number)] }]);
+  await expect(run({ load: 'lots' })).rejects.toThrow(/^load: /);
+});

@@ -1,0 +1,83 @@
+import { describe, expect, test } from 'vitest';
+import { groupBy, range } from '../../src/collections.ts';
+import { PATTERNS, patternSource } from '../../src/keys/patterns.ts';
+import { Random } from '../../src/random.ts';
+import { Player } from '../../src/run/player.ts';
+import { KERNEL_TABLES } from '../../src/tables/registry.ts';
+import { zipfRanks } from '../../src/workloads/lookups.ts';
+import { WORKLOADS } from '../../src/workloads/registry.ts';
+import { kernelFor, scriptFor, workspace } from '../support/tables.js';
+
+const PLAIN = WORKLOADS.filter(({ name, shared }) => shared !== 'only' && !name.startsWith('udb3'));
+const SIZE = { slots: 1024, entries: 460 };
+
+function play(table, script, batches = 3) {
+  const player = new Player(table, script);
+  script.setUp?.(table);
+  for (const _ of range(batches)) player.play();
+  player.audit();
+}
+
+describe.each(PLAIN)('$name', ({ name: workload, needs }) => {
+  test.each(['u32', 'u64', 'string'])('every kernel gives the right answers with %s keys', (keyType) => {
+    const script = scriptFor({ ...SIZE, workload, keyType, keys: 'dense' });
+    for (const { name, kind, keyTypes } of KERNEL_TABLES) {
+      if (!keyTypes.includes(keyType) || (kind === 'static' && needs)) continue;
+      expect(() => play(kernelFor(name, { ...SIZE, workload, keyType }), script), name).not.toThrow();
+    }
+  });
+
+  test('a table that is wrong by one is caught', () => {
+    const script = scriptFor({ ...SIZE, workload });
+    const table = kernelFor('linear', { ...SIZE, workload });
+    expect(() => play(table, { ...script, run: (...given) => script.run(...given) + 1 })).toThrow(/wrong answer/);
+  });
+});
+
+test.each(['mixed', 'churn'])('%s stays right when its list comes round again', (workload) => {
+  const script = scriptFor({ ...SIZE, workload });
+  expect(() => play(kernelFor('linear', SIZE), script, 170)).not.toThrow();
+});
+
+test.each(['hit', 'miss', 'chain', 'zipf', 'insert', 'delete'])(
+  '%s on a small table repeats no batch within 2^20 operations',
+  (workload) => {
+    const script = scriptFor({ ...SIZE, workload });
+    const seen = new Set();
+    const note = ({ block, from }) => seen.add(String(workspace.words(block.address + 4 * from, 8)));
+    const batches = Math.ceil(2 ** 20 / script.operations);
+    for (const batch of range(batches)) script.run({ find: note, chain: note, insert: note, erase: note }, batch);
+    expect(seen.size).toBe(batches);
+  },
+);
+
+test.each([
+  ['tuned', 'udb3-count', 2454382, 0x1c9a3ad],
+  ['tuned', 'udb3-toggle', 1249650, 0x55d3f9],
+  ['linear', 'udb3-toggle', 1249650, 0x55d3f9],
+  ['cuckoo', 'udb3-count', 2454382, 0x1c9a3ad],
+  ['linear-hashing-deferred', 'udb3-toggle', 1249650, 0x55d3f9],
+])('%s gives the published answer to %s', (name, workload, entries, checksum) => {
+  const choice = { workload, slots: 2 ** 22, entries, inputs: 10e6 };
+  const script = scriptFor(choice);
+  const table = kernelFor(name, choice);
+  script.stage(table, 0);
+  expect([script.run(table, 0), table.size()]).toEqual([checksum, entries]);
+});
+
+test.each(PATTERNS.flatMap(({ name }) => ['u32', 'u64', 'string'].map((keyType) => [name, keyType])))(
+  '%s %s keys are distinct',
+  (name, keyType) => {
+    const [source, bytes] = [patternSource(name, keyType, 1), Buffer.alloc(64)];
+    const keyOf = (index) =>
+      source.write
+        ? bytes.toString('latin1', 0, source.write(index, bytes, 0))
+        : `${source.low(index) >>> 0} ${keyType === 'u64' && source.high(index)}`;
+    expect(new Set(range(60_000).map((index) => keyOf(index < 30_000 ? index : 2 ** 22 + index))).size).toBe(60_000);
+  },
+);
+
+test("ranks follow Zipf's law", () => {
+  const counts = groupBy(range(100_000).map(zipfRanks(4, new Random(1, 'zipf'))), Number);
+  for (const rank of [1, 2, 3, 4]) expect(counts.get(rank).length / 100_000).toBeCloseTo(0.48 / rank, 2);
+});
