@@ -42,6 +42,7 @@ SlurmdPidFile=${home}/node.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 NodeName=node NodeHostname=${host} NodeAddr=127.0.0.1 CPUs=1 Features=old,new
 PartitionName=all Nodes=node Default=YES

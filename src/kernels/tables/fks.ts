@@ -107,7 +107,8 @@ export function seal<H extends Hasher>(hasher: H): void {
   for (let i: u32 = 0, next: u32 = 0; i < bucketCount; i++) {
     const bucket = bucketAt(i);
     bucket.firstSlot = next;
-    bucket.slots *= 2 * bucket.slots;
+    const keys = bucket.slots;
+    bucket.slots = 2 * keys * keys;
     next += bucket.slots;
   }
   for (let i: u32 = 0; i < Table.count; i++) {

@@ -40,7 +40,7 @@ function nodeAt(address: usize): Node {
 }
 
 /** @inline */
-function valueOf(leaf: usize): usize {
+function valueAddress(leaf: usize): usize {
   return leaf + offsetof<Node>('value');
 }
 
@@ -117,12 +117,12 @@ function holds(at: usize, key: usize): bool {
 
 export function find<H extends Hasher>(_hasher: H, key: Key): usize {
   const at = descend(key);
-  return holds(at, key) ? valueOf(at) : ABSENT;
+  return holds(at, key) ? valueAddress(at) : ABSENT;
 }
 
 export function put<H extends Hasher>(_hasher: H, key: Key, value: Value): usize {
   let at = descend(key);
-  if (holds(at, key)) return valueOf(at);
+  if (holds(at, key)) return valueAddress(at);
   if (lengthOf(key) + 4 > spellingRoom) {
     const larger = allocate(4 + lengthOf(key));
     free(spelling, spellingRoom);
@@ -204,7 +204,7 @@ export function walk<V extends Visitor>(visitor: V): u32 {
       continue;
     }
     if (visitor.readsKeys()) spell(at, root);
-    sum = visitor.visit(spelling as Key, valueOf(at), sum);
+    sum = visitor.visit(spelling as Key, valueAddress(at), sum);
     while (at !== root && nodeAt(at).sibling === 0) at = nodeAt(at).parent;
     at = nodeAt(at).sibling;
   }

@@ -26,7 +26,10 @@ function mixFours(mix: Mix, keys: usize, hashes: usize, end: usize): void {
 /** Writes what `hashFor` gives for each key to the scratch area, up to `end`. */
 export function hashBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): void {
   if (hasher instanceof Mix) {
-    if (sizeof<Key>() === 4) return mixFours(changetype<Mix>(hasher), keys, scratch(), end);
+    if (sizeof<Key>() === 4) {
+      mixFours(changetype<Mix>(hasher), keys, scratch(), end);
+      return;
+    }
   }
   for (let at = scratch(); at < end; at += 4, keys += sizeof<Key>()) store<u32>(at, spread(hasher, load<Key>(keys)));
   const least = i32x4.splat(LEAST_HASH);
