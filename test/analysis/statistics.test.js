@@ -12,7 +12,7 @@ const random = new Random(1, 'statistics');
 const rounds = (count, ns, spread) => range(count).map(() => noisy(random, ns, spread));
 const share = (trials, happens) => range(trials).filter(happens).length / trials;
 
-test.each([6, 9, 12, 30])("the median's interval over %i rounds covers the truth 95% of the time", (count) => {
+test.each([6, 9, 12, 30])("the median's interval over %i rounds covers the truth 19 times in 20", (count) => {
   const truth = median(rounds(100_000, 10));
   const covered = share(4000, () => {
     const { low, high } = estimate(rounds(count, 10));
@@ -27,7 +27,7 @@ test.each([
   ['paired', pairedShift, 60],
   ['unpaired', unpairedShift, 9],
   ['unpaired', unpairedShift, 45],
-])('the %s interval covers a true shift 95%% of the time (%#)', (_, shift, count) => {
+])('the %s interval covers a true shift 19 times in 20 (%#)', (_, shift, count) => {
   const covered = share(1500, () => {
     const [low, high] = shift(rounds(count, 10).map(Math.log), rounds(count, 12).map(Math.log)).interval(0.05);
     return low <= Math.log(1.2) && Math.log(1.2) <= high;

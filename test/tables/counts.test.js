@@ -46,5 +46,6 @@ test.each(KERNEL_TABLES.filter(({ kind }) => kind === 'general').map(({ name }) 
 );
 
 test.each(['quadratic', 'double'])('tombstones do not pile up in %s', (name) => {
-  expect(probes(name, { workload: 'churn', slots: 1024, entries: 768 })).toBeLessThan(8);
+  // Entries and tombstones together stay within load 0.875, where a miss costs 8 to 10 probes. Unpurged, it costs 1,024.
+  expect(probes(name, { workload: 'churn', slots: 1024, entries: 768 })).toBeLessThan(10);
 });

@@ -55,7 +55,9 @@ describe.each(variants)('$name with $keyType keys', ({ name, kind, keyType }) =>
     }
   });
 
-  test.runIf(kind !== 'static')('keeps every entry through long churn, growth and emptying', () => {
+  if (kind === 'static') return;
+
+  test('keeps every entry through long churn, growth and emptying', () => {
     const [table, model, random] = [createTable({ table: name, keyType, seed: 1 }), new Map(), new Random(1, name)];
     let wrong = 0;
     for (let turn = 0; turn < 60_000; turn++) {
@@ -67,7 +69,7 @@ describe.each(variants)('$name with $keyType keys', ({ name, kind, keyType }) =>
     expect(new Map(table)).toEqual(model);
   });
 
-  test.runIf(kind !== 'static')('refuses to outgrow its memory, and keeps every entry', () => {
+  test('refuses to outgrow its memory, and keeps every entry', () => {
     const table = createTable({ table: name, keyType, seed: 1, maxBytes: 200_000 });
     let stored = 0;
     expect(() => {
