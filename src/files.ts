@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { existsSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type Iconv from 'iconv-lite';
-import writeFileAtomic from 'write-file-atomic';
 import { describeThrown, errorCode, InputError } from './errors.ts';
 
 const REMEDIES: Record<string, string> = {
@@ -47,11 +47,23 @@ export function readText(path: string): string {
   }
 }
 
-/** Replaces a file in one step: a reader, or a crash, sees the old contents or the new. */
+/**
+ * Replaces a file in one step: a reader, or a crash, sees the old contents or the new. (write-file-atomic
+ * ignores a short write, so on a full disk it puts half a file in the place of a whole one.)
+ */
 export function writeText(path: string, text: string): void {
+  const target = existsSync(path) ? realpathSync(path) : path;
+  const draft = `${target}.${randomUUID().slice(0, 8)}`;
   try {
-    writeFileAtomic.sync(path, text);
+    const old = statSync(target, { throwIfNoEntry: false });
+    // A device or a pipe, such as /dev/stdout, is written to and never replaced.
+    if (old && !old.isFile()) writeFileSync(path, text);
+    else {
+      writeFileSync(draft, text, { flag: 'wx', flush: true, mode: old?.mode });
+      renameSync(draft, target);
+    }
   } catch (thrown) {
+    if (existsSync(draft)) rmSync(draft);
     throw fileError('write', path, thrown);
   }
 }
