@@ -1,4 +1,5 @@
 // `run --baseline`: a suspect is measured again before it raises the alarm.
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { compareResults, RECENT_RUNS, type Rules, type Verdicts } from '../analysis/compare.ts';
@@ -10,6 +11,7 @@ import { hardwareChanges } from '../results/environment.ts';
 import { isFolder, RESULT_FILE, readResult } from '../results/file.ts';
 import { resultsIn } from '../results/folder.ts';
 import type { Machine } from '../results/machine-schema.ts';
+import { shellWord } from '../results/reproduce.ts';
 import type { Result } from '../results/schema.ts';
 import { runRounds } from '../run/coordinator.ts';
 import { Ledger } from '../run/ledger.ts';
@@ -43,7 +45,7 @@ export function readBaseline(
   for (const message of skipped) warn(`Skipped: ${message}`);
   if (own.length + others.length === 0)
     throw new InputError(
-      `${path} holds no complete earlier result. Make one first, with "hashbench run --out ${join(path, 'first')}".`,
+      `${path} holds no complete earlier result. Make one first, with "hashbench run --out ${shellWord(join(path, 'first'))}".`,
     );
   return own.length > 0 ? own : others;
 }

@@ -1,4 +1,5 @@
 // A run's folder: claiming it, and saving into it.
+
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,11 +7,14 @@ import { describeThrown, errorCode, InputError } from '../errors.ts';
 import { fileError, writeText } from '../files.ts';
 import { pageOf, REPORT_FILE } from '../report/html.ts';
 import { RESULT_FILE, RESUME_FILE, writeResult } from '../results/file.ts';
+import { shellWord } from '../results/reproduce.ts';
 import type { Result } from '../results/schema.ts';
 
 export function refuseToOverwrite(out: string | undefined, overwrite: boolean | undefined): void {
   if (out === undefined || overwrite || !existsSync(join(out, RESULT_FILE))) return;
-  const resumable = existsSync(join(out, RESUME_FILE)) ? ` It is unfinished: --resume ${out} would finish it.` : '';
+  const resumable = existsSync(join(out, RESUME_FILE))
+    ? ` It is unfinished: --resume ${shellWord(out)} would finish it.`
+    : '';
   throw new InputError(
     `${out} already holds a result.${resumable} Choose another --out, or replace it with --overwrite.`,
   );
@@ -42,15 +46,15 @@ export function saveResult(folder: string, result: Result): void {
     writeResult(folder, result);
   } catch (thrown) {
     const notes = existsSync(join(folder, RESULT_FILE))
-      ? [`What was saved before is intact; "hashbench run --resume ${folder}" goes on from there.`]
+      ? [`What was saved before is intact; go on from there with: hashbench run --resume ${shellWord(folder)}`]
       : [];
     if (result.cases.some((item) => item.status === 'ok')) {
       try {
         const refuge = mkdtempSync(join(tmpdir(), 'hashbench-'));
         writeResult(refuge, result);
-        notes.push(`Everything measured so far is in ${refuge}.`);
+        notes.unshift(`Everything measured so far is in ${refuge}.`);
       } catch {
-        notes.push('The temporary folder had no room for a copy either.');
+        notes.unshift('The temporary folder had no room for a copy either.');
       }
     }
     throw new InputError([describeThrown(thrown), ...notes].join(' '));

@@ -111,6 +111,6 @@ onLinux('when a write fails, the last good file stays, and --resume finishes', a
   const line = `trap '' XFSZ; ulimit -f 20; "$NODE" "$MAIN" run ${TINY.join(' ')} --load 0.1,0.2,0.3,0.4 --workload hit,miss --out out`;
   const { code, stderr } = await shell(line, { NODE: process.execPath, MAIN, TMPDIR: folder });
   expect([code, JSON.parse(read('out/result.json')).run.complete]).toEqual([2, false]);
-  expect(stderr).toMatch(/Cannot write .*--resume out/);
+  expect(stderr).toMatch(/Cannot write .*--resume '.* test .*out'\n/);
   expect((await json('run', '--resume', 'out')).data.cases).toMatchObject(Array(32).fill({ status: 'ok' }));
 });
