@@ -4,6 +4,6 @@ export default defineSuite({
   name: 'theory',
   question: 'Do the theorems hold on the real code?',
   reading:
-    'A check holds when its measurement is within the stated tolerance of the prediction or bound. An error of 0 marks an exhaustive count.',
+    'A check holds when its measurement is within the stated tolerance of the prediction or bound. An error of 0 marks an exact count.',
   studies: ['theorems'],
 });

@@ -4,7 +4,7 @@ import { contestant, describeWork, isMeasured, workKey } from '../results/cases.
 import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
 import { formatBytes, formatLoad, formatNumber, formatSlots, plural } from '../units.ts';
 import { levelOf } from './cache-levels.ts';
-import { confidence, median } from './estimate.ts';
+import { confidence, median, ROUNDS_FOR_95 } from './estimate.ts';
 import { casesIn, type Race, racesOf, relativeTime, ties } from './ranking.ts';
 import { rivalries } from './rivals.ts';
 import { percent } from './verdict.ts';
@@ -13,10 +13,19 @@ const list = (names: string[]): string =>
   new Intl.ListFormat('en-GB').format(names.length > 4 ? [...names.slice(0, 3), `${names.length - 3} others`] : names);
 const ns = (item: MeasuredCase): string => `${formatNumber(item.nsPerOp.median)} ns`;
 
+/** A noisy machine widens every interval, yet tables that took turns met the same noise, so their order can still be steady. */
+function steadyLead({ leaders }: Race): string {
+  const { rounds } = at(leaders, 0);
+  const ahead = rounds.filter((ns, round) => leaders.slice(1).every((other) => ns < (other.rounds[round] ?? 0))).length;
+  const isSteady = rounds.length >= ROUNDS_FOR_95 && ahead > 0.85 * rounds.length;
+  return isSteady ? `; ${contestant(at(leaders, 0))} was ahead in ${ahead} of ${rounds.length} rounds` : '';
+}
+
 function outcome(race: Race): string {
   const [first, second] = [at(race.ranked, 0), race.ranked[1]];
   if (!second) return `${contestant(first)} takes ${ns(first)}`;
-  if (race.leaders.length > 1) return `${list(race.leaders.map(contestant))} tie at about ${ns(first)}`;
+  if (race.leaders.length > 1)
+    return `${list(race.leaders.map(contestant))} tie at about ${ns(first)}${steadyLead(race)}`;
   const probes =
     first.probes && second.probes
       ? ` (${formatNumber(first.probes.mean)} probes against ${formatNumber(second.probes.mean)})`

@@ -32,6 +32,13 @@ export function racesOf(cases: readonly CaseResult[]): Race[] {
   });
 }
 
+/** Races with the same entrants. Times relative to the fastest can be averaged, or compared, only within one field. */
+export function fieldsOf(races: readonly Race[]): [Race, ...Race[]][] {
+  const entrants = ({ ranked, unranked }: Race): string =>
+    JSON.stringify([...ranked, ...unranked].map(contestant).sort());
+  return [...groupBy(races, entrants).values()];
+}
+
 export function geometricMean(values: readonly number[]): number {
   return Math.exp(sumOf(values, Math.log) / values.length);
 }

@@ -1,8 +1,8 @@
 // A result as text.
 import { findings, trust } from '../analysis/findings.ts';
-import { casesIn, type Race, racesOf, relativeTime, standings } from '../analysis/ranking.ts';
+import { casesIn, fieldsOf, type Race, racesOf, relativeTime, standings } from '../analysis/ranking.ts';
 import { rivalries } from '../analysis/rivals.ts';
-import { groupBy } from '../collections.ts';
+import { groupBy, unique } from '../collections.ts';
 import { bytesPerEntry, contestant, describeKeyFile, describeRatio, describeWork } from '../results/cases.ts';
 import { type Change, type Comparison, type Result, VERDICTS } from '../results/schema.ts';
 import { formatMaybe, formatNumber, plural } from '../units.ts';
@@ -31,6 +31,16 @@ function raceTable(race: Race): string[] {
   ];
 }
 
+function standingRows(field: Race[]): string[][] {
+  const rows = standings(field).map(({ name, relative, wins, ties, races }) => [
+    name,
+    `${relative.toFixed(2)}x`,
+    ...[wins, ties, races].map(String),
+  ]);
+  const keyTypes = unique(field.map(({ work }) => work.keyType)).join(', ');
+  return rows.length > 0 ? [[`${keyTypes} keys`, 'time over the fastest', 'wins', 'ties', 'of'], ...rows] : [];
+}
+
 function suiteTable(result: Result, suite: Result['suites'][number]): string[] {
   const cases = casesIn(result, suite);
   const rivals = suite.chart === 'ratio' ? rivalries(cases).filter(({ name }) => /^tuned \/| \/ c-/.test(name)) : [];
@@ -43,14 +53,7 @@ function suiteTable(result: Result, suite: Result['suites'][number]): string[] {
             ...[mean, worst, bytes].map((ratio) => (ratio ? `${ratio.toFixed(2)}x` : '-')),
           ]),
         ]
-      : [
-          ['table', 'time over the fastest', 'wins', 'ties', 'of'],
-          ...standings(racesOf(cases)).map(({ name, relative, wins, ties, races }) => [
-            name,
-            `${relative.toFixed(2)}x`,
-            ...[wins, ties, races].map(String),
-          ]),
-        ];
+      : fieldsOf(racesOf(cases)).flatMap(standingRows);
   const reasons = groupBy(
     cases.filter((item) => item.status === 'infeasible'),
     (item) => String(item.reason),

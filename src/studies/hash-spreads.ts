@@ -13,10 +13,10 @@ import type { StudyContext } from './registry.ts';
 const BUDGET = 128;
 const SEEDS = { smoke: 20, quick: 200, full: 1000 };
 
-export function spreadOf(
-  lab: Lab,
-  choice: Pick<HashSpread, 'table' | 'hash' | 'keys' | 'slots' | 'load' | 'seeds'>,
-): HashSpread {
+type Choice = Pick<HashSpread, 'table' | 'hash' | 'keys' | 'slots' | 'load' | 'seeds'>;
+
+/** Probes per hit under each draw, in rising order, without the pathological draws. */
+export function probesByDraw(lab: Lab, choice: Choice): number[] {
   const { slots, load, seeds } = choice;
   const top = lab.workspace.top;
   const keys = lab.keys(choice.keys, Math.floor(slots * load));
@@ -32,7 +32,12 @@ export function spreadOf(
     }
   });
   lab.workspace.rewind(top);
-  const finite = means.filter(Number.isFinite).sort((left, right) => left - right);
+  return means.filter(Number.isFinite).sort((left, right) => left - right);
+}
+
+export function spreadOf(lab: Lab, choice: Choice): HashSpread {
+  const { slots, load, seeds } = choice;
+  const finite = probesByDraw(lab, choice);
   const rank = (share: number): number | null => {
     const mean = finite[Math.ceil(share * seeds) - 1];
     return mean === undefined ? null : tidy(mean);

@@ -71,6 +71,12 @@ test('history has a series a machine, and says what changed at a step', () => {
   expect(other.runs).toHaveLength(1);
 });
 
+test('a tie says when one table was ahead round after round', () => {
+  const race = (rounds) => findings(resultOf([caseOf(steady(10)), caseOf(rounds, { table: 'cuckoo' })])).join();
+  expect(race(steady(10.05))).toMatch(/tie .*; linear was ahead in 9 of 9 rounds/);
+  expect(race(steady(10.01).reverse())).not.toMatch(/ahead/);
+});
+
 test('overlapping intervals are a tie, and a flip needs two clear wins', () => {
   const pair = (ns, slots) => [caseOf(steady(10), { slots }), caseOf(steady(ns), { slots, table: 'cuckoo' })];
   expect(findings(resultOf(pair(10.05, 1024))).join()).toMatch(/linear and cuckoo tie/);

@@ -34,6 +34,7 @@ async function open(data, options = {}) {
   expect(await page.locator('figure').count()).toBe(
     await page.locator('figure:has([aria-label=dot] > *, [aria-label=bar] > *)').count(),
   );
+  expect(await page.locator('[aria-label$="tick label"] text:empty').count()).toBe(0);
   return page;
 }
 
@@ -115,6 +116,18 @@ inChromium('machines are compared, with where the winner differs', async () => {
   const page = await open({ kind: 'machines', results: [machine('Old', 20), machine('New', 5)] });
   expect(await page.innerText('#winners')).toMatch(/1 of the 2 .*linear, 10 ns\s+cuckoo, 5 ns/s);
   expect(await page.locator('#sizes figure').count()).toBe(2);
+});
+
+inChromium('the heatmap compares a table only with those that did the same work', async () => {
+  const times = [
+    ['direct', 1, 8],
+    ['tuned', 3, 8],
+    ['linear', 6, 8],
+    ['linear', 6, 16],
+    ['double', 9, 16],
+  ];
+  const page = await run(resultOf(times.map(([table, ns, slots]) => caseOf(steady(ns), { table, slots }))));
+  expect(await page.locator('#heatmap .cell').allInnerTexts()).toEqual(['1.00×', '3.00×', '6.00×', '1.00×', '1.50×']);
 });
 
 inChromium('history shows its change points', async () => {

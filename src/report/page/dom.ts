@@ -1,4 +1,6 @@
 // Elements. Text goes in as text nodes, so nothing of a user's can become markup.
+import { at } from '../../collections.ts';
+
 export type Child = Node | string | false | null | undefined | readonly Child[];
 
 function nodesOf(child: Child): (Node | string)[] {
@@ -63,6 +65,22 @@ export function table(head: readonly Child[], rows: readonly (readonly Child[])[
 
 export function button(label: string, onclick: (event: MouseEvent) => unknown): HTMLButtonElement {
   return element('button', { type: 'button', onclick }, label);
+}
+
+/** A menu, unless there is only one choice, and what is drawn for the chosen one. */
+export function chooser<Choice extends { label: string }>(
+  name: string,
+  choices: readonly Choice[],
+  draw: (choice: Choice) => Child,
+): Child {
+  const drawn = box('chosen', draw(at(choices, 0)));
+  const menu = element(
+    'select',
+    {},
+    choices.map(({ label }) => element('option', {}, label)),
+  );
+  menu.onchange = () => fill(drawn, draw(at(choices, menu.selectedIndex)));
+  return [choices.length > 1 && element('label', { className: 'controls' }, name, menu), drawn];
 }
 
 export function searchBox(label: string, onWords: (matches: (text: string) => boolean) => void): HTMLElement {

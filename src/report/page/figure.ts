@@ -72,6 +72,9 @@ export function panels<Item>(items: readonly Item[], draw: (item: Item) => Child
   ];
 }
 
+/** On a true log scale Plot leaves out the labels of ticks that it finds untidy, such as 512 KiB. This one draws the same. */
+export const LOGARITHMIC = { type: 'symlog', constant: 1e-15 } as const;
+
 /** From 0, unless the values span too much for that. */
 export function valueScale(label: string, values: readonly number[]): Plot.ScaleOptions {
   const [least, most] = [Math.min(...values), Math.max(...values)];
@@ -79,6 +82,7 @@ export function valueScale(label: string, values: readonly number[]): Plot.Scale
     label,
     labelArrow: false,
     grid: true,
+    insetTop: 14,
     tickFormat: (tick: number) => String(Number(tick.toPrecision(3))),
   };
   if (least <= 0 || most < 12 * least) return { ...common, domain: [0, 1.05 * most || 1], ticks: 6 };
@@ -88,7 +92,7 @@ export function valueScale(label: string, values: readonly number[]): Plot.Scale
   return {
     ...common,
     label: `${label} (log scale)`,
-    type: 'log',
+    ...LOGARITHMIC,
     domain,
     ticks: ticks.filter((tick) => tick >= least / 1.2 && tick <= most * 1.2),
   };
@@ -103,7 +107,7 @@ export function doublingScale(label: string, values: readonly number[], tickForm
     (_, index) => 2 ** (first + index * step),
   );
   return {
-    type: 'log',
+    ...LOGARITHMIC,
     label,
     labelAnchor: 'center',
     labelArrow: false,

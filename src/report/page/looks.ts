@@ -12,9 +12,9 @@ const COLOURS = [
   '#cc79a7',
   '#56b4e9',
   '#999933',
-  '#aa4499',
+  '#cc6677',
   '#888888',
-  '#44aa99',
+  '#aa4499',
 ];
 const SHAPES = { circle: '●', square: '■', triangle: '▲', diamond: '◆', star: '★', cross: '✚', wye: 'Y' };
 /** These keep their looks from report to report. */

@@ -5,7 +5,7 @@ import { at, unique } from '../../collections.ts';
 import { describeWork } from '../../results/cases.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { type Child, note, table } from './dom.ts';
-import { figure, panels } from './figure.ts';
+import { figure, LOGARITHMIC, panels } from './figure.ts';
 import type { Looks } from './looks.ts';
 import { interval } from './metrics.ts';
 import { rowLayout } from './races.ts';
@@ -19,7 +19,7 @@ function ratioFigure({ name, matches }: Rivalry, looks: Looks): Child {
   return figure(name, {
     ...rowLayout(unique(matches.map(row))),
     x: {
-      type: 'log',
+      ...LOGARITHMIC,
       label: 'ratio of times (larger dots: more entries)',
       labelAnchor: 'center',
       labelArrow: false,

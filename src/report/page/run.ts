@@ -148,7 +148,7 @@ export function runPage(result: Result): Child {
     switchable(tables, looks, (isOn) => {
       const shown = { ...result, cases: result.cases.filter((item) => isOn(item.table)) };
       return [
-        heatmap(shown.cases, looks),
+        heatmap(shown, suites, looks),
         suites.map((suite, index) => suiteSection(shown, suite, `suite-${index}`, looks)),
         machineSection(result),
         dataSection(shown),

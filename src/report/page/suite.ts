@@ -4,7 +4,7 @@ import { groupBy, unique } from '../../collections.ts';
 import { contestant, describeWork, isMeasured } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { formatMaybe, formatNumber, plural } from '../../units.ts';
-import { box, bullets, type Child, element, fill, note, section, table } from './dom.ts';
+import { bullets, type Child, chooser, note, section, table } from './dom.ts';
 import { panels } from './figure.ts';
 import type { Looks } from './looks.ts';
 import { explanations, interval, type Metric, PROBES, THROUGHPUT, TIME } from './metrics.ts';
@@ -35,7 +35,7 @@ function charts(
     racesOf(some).filter((race) => race.ranked.length > 0);
   const bars = (some: CaseResult[]): Child => panels(timed(some), (race) => raceBars(race, metric, looks));
   if (chart === 'memory')
-    return panels(timed(cases), (race) => memoryFigure(race, metric, looks) ?? raceBars(race, metric, looks));
+    return panels(timed(cases), (race) => [memoryFigure(race, metric, looks), raceBars(race, metric, looks)]);
   if (chart === 'ratio') return (metric === TIME && ratioCharts(cases, looks)) || bars(cases);
   if (chart === null || chart === 'bars') return bars(cases);
 
@@ -84,18 +84,6 @@ function absences(cases: CaseResult[], status: 'failed' | 'infeasible'): Child {
 export function suiteSection(result: Result, suite: Suite, id: string, looks: Looks): HTMLElement {
   const cases = casesIn(result, suite);
   const metrics = [suite.chart === 'threads' ? THROUGHPUT : TIME, ...explanations(cases.filter(isMeasured))];
-  const drawn = box('charts');
-  const choice = element(
-    'select',
-    {},
-    metrics.map(({ label }) => element('option', {}, label)),
-  );
-  function draw(): void {
-    fill(drawn, charts(cases, suite.chart, metrics[choice.selectedIndex] ?? TIME, { looks, machine: result.machine }));
-  }
-  choice.onchange = draw;
-  draw();
-
   const studies = suite.studies.map((name) => {
     const state = result.studies.find((study) => study.name === name);
     if (state?.status === 'ok') return STUDY_CHARTS.get(name)?.(result, looks);
@@ -107,9 +95,9 @@ export function suiteSection(result: Result, suite: Suite, id: string, looks: Lo
     id,
     suite.question,
     suite.reading ?? (suite.chart && READINGS[suite.chart]),
-    metrics.length > 1 && element('label', { className: 'controls' }, 'Show ', choice),
+
     suite.cases.length > 0 && !cases.some(isMeasured) && note('No timed case to show here.'),
-    drawn,
+    chooser('Show', metrics, (metric) => charts(cases, suite.chart, metric, { looks, machine: result.machine })),
     buildTable(cases),
     absences(cases, 'failed'),
     absences(cases, 'infeasible'),

@@ -30,6 +30,13 @@ export function shareOf(successes: number, trials: number): Measured {
   return { value, error: Math.sqrt((value * (1 - value)) / trials) };
 }
 
+/** Of `count` values, those missing from `sorted` are infinite. The error is from the ranks a binomial deviation either side. */
+export function quantileOf(sorted: readonly number[], count: number, share: number): Measured {
+  const deviation = Math.sqrt(count * share * (1 - share));
+  const near = (offset: number): number => sorted[Math.ceil(count * share + offset) - 1] ?? Number.POSITIVE_INFINITY;
+  return { value: near(0), error: (near(deviation) - near(-deviation)) / 2 };
+}
+
 export function ratioOf(top: Measured, bottom: Measured): Measured {
   const value = top.value / bottom.value;
   return { value, error: Math.hypot(top.error, value * bottom.error) / bottom.value };

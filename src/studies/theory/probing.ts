@@ -3,9 +3,9 @@ import { expectedProbes } from '../../analysis/textbook.ts';
 import { at, range, sumOf } from '../../collections.ts';
 import type { Check } from '../../results/study-schema.ts';
 import { build } from '../../workloads/script.ts';
-import { spreadOf } from '../hash-spreads.ts';
+import { probesByDraw } from '../hash-spreads.ts';
 import { type Lab, meanProbes } from '../lab.ts';
-import { check, exactly, type Measured, meanOf, ratioOf, type Theorem } from './checks.ts';
+import { check, type Measured, meanOf, quantileOf, ratioOf, type Theorem } from './checks.ts';
 
 const SLOTS = 2 ** 20;
 const LOADS = [0.5, 0.9, 0.95];
@@ -95,26 +95,36 @@ export const runLengths: Theorem = {
     ),
 };
 
+const DRAWS = 1000;
+
 export const weakHash: Theorem = {
   id: 'weak-hash',
   claim:
     'On dense keys, multiply-shift is usually better than random and now and then far worse. Tabulation has no such tail.',
   run(lab) {
-    const spread = (hash: string): ((rank: 'median' | 'p99' | 'worst') => Measured) => {
-      const found = spreadOf(lab, { table: 'linear', hash, keys: 'dense', slots: 2 ** 16, load: 0.5, seeds: 1000 });
-      return (rank) => exactly(found[rank] ?? Number.MAX_SAFE_INTEGER);
+    const spread = (hash: string): ((share: number) => Measured) => {
+      const sorted = probesByDraw(lab, {
+        table: 'linear',
+        hash,
+        keys: 'dense',
+        slots: 2 ** 16,
+        load: 0.5,
+        seeds: DRAWS,
+      });
+      return (share) => quantileOf(sorted, DRAWS, share);
     };
     const [weak, strong] = [spread('multiply-shift'), spread('tabulation')];
     return [
       check(
         "multiply-shift, probes per hit over 1,000 draws: the 99th percentile is at least twice the textbook's 1.5",
-        weak('p99'),
+        weak(0.99),
         '>=',
         3,
+        0,
       ),
-      check('multiply-shift: the median draw is better than random', weak('median'), '<=', 1.5),
-      check('tabulation: the median draw', strong('median'), '=', 1.5, 0.03),
-      check('tabulation: the 99th percentile', strong('p99'), '=', 1.54, 0.05),
+      check('multiply-shift: the median draw is better than random', weak(0.5), '<=', 1.5, 0),
+      check('tabulation: the median draw', strong(0.5), '=', 1.5, 0.03),
+      check('tabulation: the 99th percentile', strong(0.99), '=', 1.54, 0.05),
     ];
   },
 };
