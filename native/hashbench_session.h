@@ -48,18 +48,26 @@ static inline void *hb_alloc_large(size_t bytes) {
   return block;
 }
 
-/* What a block adds to the table's bytes. A large one is rounded down to 4 KiB and a small one to 16,
- * plus malloc's header, because malloc pads them by amounts that depend on the state of the heap. */
-static inline size_t hb_weight(size_t usable) {
-  return usable >= HB_LARGE_BYTES ? usable & ~(size_t)4095 : usable + sizeof(size_t);
+/* malloc pads a large block by an amount that depends on the state of the heap, so the size that was
+ * asked for is kept in the block's last word. */
+static inline size_t *hb_asked(void *block) { return (size_t *)((char *)block + malloc_usable_size(block)) - 1; }
+
+/* What a block adds to the table's bytes. A small one counts with malloc's padding and header. */
+static inline size_t hb_weight(void *block) {
+  size_t usable = malloc_usable_size(block);
+  if (usable < HB_LARGE_BYTES) return usable + sizeof(size_t);
+  return *hb_asked(block) < usable ? *hb_asked(block) : usable;
 }
 
 /* malloc and free, counted as the table's bytes. */
 static inline void *hb_alloc(size_t bytes) {
   hb_session *session = hb_current;
-  void *block = session && bytes >= HB_LARGE_BYTES ? hb_alloc_large(bytes) : malloc(bytes ? bytes : 1);
+  int is_large = session && bytes >= HB_LARGE_BYTES / 2;
+  size_t room = (bytes > HB_LARGE_BYTES ? bytes : HB_LARGE_BYTES) + sizeof(size_t);
+  void *block = is_large ? hb_alloc_large(room) : malloc(bytes ? bytes : 1);
   if (!block || !session) return block;
-  session->bytes += hb_weight(malloc_usable_size(block));
+  if (is_large) *hb_asked(block) = bytes;
+  session->bytes += hb_weight(block);
   if (session->bytes > session->peak_bytes) session->peak_bytes = session->bytes;
   return block;
 }
@@ -67,8 +75,8 @@ static inline void *hb_alloc(size_t bytes) {
 static inline void hb_free(void *block) {
   hb_session *session = hb_current;
   if (block && session) {
-    size_t usable = malloc_usable_size(block);
-    session->bytes -= hb_weight(usable) < session->bytes ? hb_weight(usable) : session->bytes;
+    size_t usable = malloc_usable_size(block), weight = hb_weight(block);
+    session->bytes -= weight < session->bytes ? weight : session->bytes;
     for (int i = 0; usable >= HB_LARGE_BYTES && i < HB_KEPT_BLOCKS; i++) {
       if (session->kept[i]) continue;
       session->kept[i] = block;

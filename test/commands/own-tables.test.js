@@ -102,6 +102,10 @@ needs(
     Array(12).fill({ status: 'ok', bytes: expect.any(Number), realLoad: expect.any(Number) }),
   );
   expect(data.cases.filter(({ bytes, entries }) => bytes < 8 * entries)).toEqual([]);
+  // 256 groups of 15 entries and 16 bytes of tags, and the map's own few words.
+  const [{ bytes }] = (await scratch().json('run', ...TINY, '--table', 'boost', '--slots', '2^12', '--load', '0.5'))
+    .data.cases;
+  expect(bytes - 256 * (15 * 8 + 16)).toSatisfy((rest) => rest >= 0 && rest < 200);
 });
 
 test('without a compiler a peer is unavailable, and the run passes', async () => {
