@@ -58,6 +58,8 @@ export function rivalries(cases: readonly CaseResult[]): Rivalry[] {
       bytes: sizes.length > 0 ? geometricMean(sizes) : null,
     };
   });
-  const rank = ({ name }: Rivalry): number => (name.startsWith('tuned / ') ? 0 : name.includes(' / c-') ? 1 : 2);
-  return groups.sort((left, right) => rank(left) - rank(right) || left.name.localeCompare(right.name));
+  // The strongest peer comes first, and is the one that the findings quote.
+  const kind = ({ name }: Rivalry): number => (name.startsWith('tuned / ') ? 0 : name.includes(' / c-') ? 1 : 2);
+  const strength = ({ name }: Rivalry): number => PEERS.findIndex((peer) => name.endsWith(` / ${peer}`));
+  return groups.sort((left, right) => kind(left) - kind(right) || strength(left) - strength(right));
 }

@@ -3,11 +3,11 @@ import { groupBy, unique } from '../../collections.ts';
 import { contestant, isMeasured } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { plural } from '../../units.ts';
-import { type Child, chooser, element, note, section, table } from './dom.ts';
+import { box, type Child, chooser, element, section, table } from './dom.ts';
 import { badge, type Looks } from './looks.ts';
 
 const READING =
-  "A cell is a table's time over the fastest's, as a geometric mean; paler is faster. " +
+  "A cell is a table's time over the fastest's, as a geometric mean; more orange is slower. " +
   'Bold: it won or tied every case. = marks a tie, and * a mean without its infeasible cases.';
 
 interface Entry {
@@ -38,9 +38,7 @@ function grid(races: readonly Race[], looks: Looks): Child {
     badge(name, looks(own[0].item.table)),
     ...workloads.map((workload) => cell(own.filter(({ item }) => item.workload === workload))),
   ]);
-  const corner = note(
-    `${unique(races.map(({ work }) => work.keyType)).join(', ')}; ${plural(races.length, 'contest')}`,
-  );
+  const corner = `${unique(races.map(({ work }) => work.keyType)).join(', ')}; ${plural(races.length, 'contest')}`;
   return table([corner, ...workloads], rows, 'l'.padEnd(workloads.length + 1, 'r'));
 }
 
@@ -57,7 +55,12 @@ export function heatmap(result: Result, suites: Result['suites'], looks: Looks):
       'heatmap',
       'Tables against workloads',
       READING,
-      chooser('Suite', choices, ({ cases }) => fieldsOf(racesOf(cases)).map((races) => grid(races, looks))),
+      chooser('Suite', choices, ({ cases }) =>
+        box(
+          'grids',
+          fieldsOf(racesOf(cases)).map((races) => grid(races, looks)),
+        ),
+      ),
     )
   );
 }

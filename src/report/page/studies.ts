@@ -4,7 +4,7 @@ import { groupBy, unique } from '../../collections.ts';
 import type { Result } from '../../results/schema.ts';
 import type { HashSpread } from '../../results/study-schema.ts';
 import { formatMaybe, formatNumber, formatSlots, plural } from '../../units.ts';
-import { type Child, element, folded, note, table } from './dom.ts';
+import { type Child, chooser, element, folded, note, table } from './dom.ts';
 import { figure, panels, valueScale } from './figure.ts';
 import type { Looks } from './looks.ts';
 import { barFigure, rowLayout } from './races.ts';
@@ -83,13 +83,15 @@ function spreadFigure(rows: [HashSpread, ...HashSpread[]], looks: Looks): Child 
 }
 
 function hashSpreads(result: Result, looks: Looks): Child {
+  const tables = [...groupBy(result.hashSpreads, (row) => row.table)].map(([label, rows]) => ({ label, rows }));
   return [
     note(
       'A dot is the median draw, a tick the 99th percentile, and the dashed line the textbook. ✗ counts pathological draws, which ran out of their probe budget or could not place the keys.',
     ),
-    panels([...groupBy(result.hashSpreads, (row) => `${row.table} ${row.keys}`).values()], (rows) =>
-      spreadFigure(rows, looks),
-    ),
+    tables.length > 0 &&
+      chooser('Table', tables, ({ rows }) =>
+        panels([...groupBy(rows, (row) => row.keys).values()], (same) => spreadFigure(same, looks)),
+      ),
   ];
 }
 
