@@ -9,6 +9,15 @@ const WIDE_FIRST: u64 = 0xff51afd7ed558ccd;
 const WIDE_SECOND: u64 = 0xc4ceb9fe1a85ec53;
 
 /**
+ * V8 keeps the order of the XORs, in which a seed goes in while the shift is still under way.
+ * @inline
+ */
+export function mixWide(word: u64, before: u64, between: u64): u64 {
+  word = (word ^ before ^ (word >> 32)) * WIDE_FIRST;
+  return (word ^ between ^ (word >> 32)) * WIDE_SECOND;
+}
+
+/**
  * A seeded xorshift-multiply finaliser. It takes a seed before each multiplication: with only the
  * first, two functions would be one function on shifted keys, and cuckoo's choices would be related.
  */
@@ -27,15 +36,14 @@ export class Mix {
   hash(key: Key): u32 {
     if (IS_STRING) return this.hashRecord(usize(key));
     if (sizeof<Key>() === 8) return u32(this.mixWord(key) >> 32);
-    let word = (u32(key) ^ (u32(key) >> 16) ^ u32(this.before)) * MIX_FIRST;
-    word = (word ^ (word >> 13) ^ u32(this.between)) * MIX_SECOND;
+
+    let word = (u32(key) ^ u32(this.before) ^ (u32(key) >> 16)) * MIX_FIRST;
+    word = (word ^ u32(this.between) ^ (word >> 13)) * MIX_SECOND;
     return word ^ (word >> 16);
   }
 
-  @inline
-  mixWord(word: u64): u64 {
-    word = (word ^ (word >> 32) ^ this.before) * WIDE_FIRST;
-    return (word ^ (word >> 32) ^ this.between) * WIDE_SECOND;
+  @inline mixWord(word: u64): u64 {
+    return mixWide(word, this.before, this.between);
   }
 
   hashRecord(record: usize): u32 {

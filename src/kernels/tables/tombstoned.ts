@@ -38,9 +38,12 @@ function firstStep<H extends Hasher>(hasher: H, key: Key): u32 {
   return SECOND_HASH ? placeOf(second(hasher), key, Slots.mask) | 1 : 1;
 }
 
-/** @inline */
+/**
+ * The mask changes nothing. But V8 would move a step that never varies into the loop, and hash again for every probe.
+ * @inline
+ */
 function nextStep(step: u32): u32 {
-  return step + STEP_GROWTH;
+  return SECOND_HASH ? step & Slots.mask : step + STEP_GROWTH;
 }
 
 /** @inline */

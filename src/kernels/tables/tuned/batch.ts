@@ -1,6 +1,6 @@
 // What `tuned` does for a batch of keys before it handles any: hashes them, and starts their loads.
 import { Hasher } from '../../hashes/hasher';
-import { MIX_FIRST, MIX_SECOND, Mix } from '../../hashes/mix';
+import { MIX_FIRST, MIX_SECOND, Mix, mixWide } from '../../hashes/mix';
 import { Key } from '../../key';
 import { scratch } from '../../layout';
 import { Table } from '../../state';
@@ -23,6 +23,18 @@ function mixFours(mix: Mix, keys: usize, hashes: usize, end: usize): void {
   }
 }
 
+/** The same for u64 keys. SIMD has no fast 64-bit product, so the four are scalar. */
+function mixWideFours(mix: Mix, keys: usize, hashes: usize, end: usize): void {
+  const before = mix.before;
+  const between = mix.between;
+  for (; hashes < end; hashes += 16, keys += 32) {
+    store<u32>(hashes, mixWide(load<u64>(keys), before, between) >> 32);
+    store<u32>(hashes, mixWide(load<u64>(keys, 8), before, between) >> 32, 4);
+    store<u32>(hashes, mixWide(load<u64>(keys, 16), before, between) >> 32, 8);
+    store<u32>(hashes, mixWide(load<u64>(keys, 24), before, between) >> 32, 12);
+  }
+}
+
 /** Writes what `hashFor` gives for each key to the scratch area, up to `end`. */
 export function hashBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): void {
   if (hasher instanceof Mix) {
@@ -30,8 +42,10 @@ export function hashBatch<H extends Hasher>(hasher: H, keys: usize, end: usize):
       mixFours(changetype<Mix>(hasher), keys, scratch(), end);
       return;
     }
+    mixWideFours(changetype<Mix>(hasher), keys, scratch(), end);
+  } else {
+    for (let at = scratch(); at < end; at += 4, keys += sizeof<Key>()) store<u32>(at, spread(hasher, load<Key>(keys)));
   }
-  for (let at = scratch(); at < end; at += 4, keys += sizeof<Key>()) store<u32>(at, spread(hasher, load<Key>(keys)));
   const least = i32x4.splat(LEAST_HASH);
   for (let at = scratch(); at < end; at += 16) v128.store(at, i8x16.max_u(v128.load(at), least));
 }
