@@ -112,7 +112,8 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
           members.set(planned.case.id, planned.case);
           if (!isRunnable(planned)) continue;
           refuseIfTooLarge(planned, available);
-          planned.rounds = Math.max(planned.rounds, options.rounds ?? Math.min(rounds, suite.rounds ?? rounds));
+          const usual = work.entries < 2 ** 22 ? rounds : PROFILES[profile].largeRounds;
+          planned.rounds = Math.max(planned.rounds, options.rounds ?? Math.min(usual, suite.rounds ?? usual));
         }
       }
     }

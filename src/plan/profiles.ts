@@ -5,6 +5,8 @@ export type ProfileName = (typeof PROFILE_NAMES)[number];
 
 export interface Profile {
   rounds: number;
+  /** The rounds of a case with 2^22 entries or more, which takes seconds to build in each. */
+  largeRounds: number;
   /** Sampling time for a case in a round. */
   caseMs: number;
   timeoutSeconds: number;
@@ -15,7 +17,7 @@ export interface Profile {
 
 /** 9 rounds are the fewest whose 95% interval leaves out the best and the worst; 12 leave out two of each. */
 export const PROFILES: Record<ProfileName, Profile> = {
-  smoke: { rounds: 3, caseMs: 2, timeoutSeconds: 20, heatBytes: 512 * MiB, udb3Inputs: 10e6 },
-  quick: { rounds: 9, caseMs: 6, timeoutSeconds: 60, heatBytes: 1.25 * GiB, udb3Inputs: 10e6 },
-  full: { rounds: 12, caseMs: 15, timeoutSeconds: 600, heatBytes: 5 * GiB, udb3Inputs: 80e6 },
+  smoke: { rounds: 3, largeRounds: 3, caseMs: 2, timeoutSeconds: 20, heatBytes: 512 * MiB, udb3Inputs: 10e6 },
+  quick: { rounds: 9, largeRounds: 9, caseMs: 6, timeoutSeconds: 60, heatBytes: 1.25 * GiB, udb3Inputs: 10e6 },
+  full: { rounds: 12, largeRounds: 6, caseMs: 15, timeoutSeconds: 600, heatBytes: 5 * GiB, udb3Inputs: 80e6 },
 };
