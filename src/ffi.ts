@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import type Koffi from 'koffi';
+import { requirePackage } from './require.ts';
 
 export const NO_KOFFI = 'the optional package koffi is not installed; run "npm install koffi"';
 
@@ -8,7 +8,7 @@ let loaded: typeof Koffi | null | undefined;
 /** koffi, or null where it is missing or cannot load. */
 export function ffi(): typeof Koffi | null {
   try {
-    loaded ??= createRequire(import.meta.url)('koffi') as typeof Koffi;
+    loaded ??= requirePackage<typeof Koffi>('koffi');
   } catch {
     loaded = null;
   }

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import type Iconv from 'iconv-lite';
 import { describeThrown, errorCode, InputError } from './errors.ts';
+import { requirePackage } from './require.ts';
 
 const REMEDIES: Record<string, string> = {
   ENOENT: 'there is no such file or folder. Check the path',
@@ -39,9 +39,7 @@ export function readText(path: string): string {
     const bytes = readFileSync(path);
     const encoding = markedEncoding(bytes);
     // Loaded only when needed, since it takes 30 ms.
-    return encoding
-      ? (createRequire(import.meta.url)('iconv-lite') as typeof Iconv).decode(bytes, encoding)
-      : bytes.toString();
+    return encoding ? requirePackage<typeof Iconv>('iconv-lite').decode(bytes, encoding) : bytes.toString();
   } catch (thrown) {
     throw fileError('read', path, thrown);
   }

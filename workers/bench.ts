@@ -1,5 +1,5 @@
 // A thread of the piscina pool.
-import { workerData } from 'piscina';
+import { requirePackage } from '../src/require.ts';
 import { startWorker } from '../src/run/worker.ts';
 
-export default startWorker(workerData);
+export default startWorker(requirePackage<typeof import('piscina')>('piscina').workerData);

@@ -1,4 +1,4 @@
-import { SingleBar } from 'cli-progress';
+import { requirePackage } from '../require.ts';
 import type { Progress } from '../run/coordinator.ts';
 import { formatSeconds } from '../units.ts';
 import { say, type Terminal } from './command.ts';
@@ -9,7 +9,7 @@ export function progressDisplay(
   estimatedSeconds: number,
 ): { show(progress: Progress): void; stop(): void } {
   const bar = terminal.err.isTTY
-    ? new SingleBar({
+    ? new (requirePackage<typeof import('cli-progress')>('cli-progress').SingleBar)({
         stream: terminal.err,
         format: '{bar} {percentage}%  {status}',
         barsize: 30,

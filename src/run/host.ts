@@ -3,10 +3,10 @@
 import { MessageChannel } from 'node:worker_threads';
 import { expose } from 'comlink/dist/esm/comlink.mjs';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
-import { Piscina } from 'piscina';
 import { describeThrown, errorCode } from '../errors.ts';
 import { unpack } from '../keys/file/parcel.ts';
 import { packagePath } from '../paths.ts';
+import { requirePackage } from '../require.ts';
 import { formatBytes, MiB } from '../units.ts';
 import { Gate } from './gate.ts';
 import type { Briefing, Culprit, HostApi, HostMessage, Orders, Settings } from './jobs.ts';
@@ -63,6 +63,7 @@ async function carryOut({ settings, jobs, keyFiles }: Orders): Promise<void> {
     arrivals: shared(1),
     running: shared(jobs.length),
   };
+  const { Piscina } = requirePackage<typeof import('piscina')>('piscina');
   const pool = new Piscina<Task, void>({
     filename: packagePath('dist', 'workers', 'bench.js'),
     minThreads: settings.workers,
