@@ -22,6 +22,8 @@ import { type Listener, supervise } from './supervisor.ts';
 
 /** Calibration is repeated through a round, about this often, so that it meets the same moods as the cases. */
 const JOBS_PER_CALIBRATION = 5;
+/** A shorter run gets the brief measurement of the machine, which would otherwise take most of its time. */
+const THOROUGH_FROM_SECONDS = 15;
 /** Roughly how fast large tables are built, and the time from which a preparation counts as long. */
 const ENTRIES_PER_SECOND = 1e7;
 const LONG_SECONDS = 0.1;
@@ -112,7 +114,7 @@ export async function runRounds(
 ): Promise<void> {
   const { plan, schedule, ledger } = run;
   const rounds = Math.max(
-    plan.studies.length > 0 ? plan.rounds : 0,
+    plan.studies.length > 0 ? plan.rounds : 1,
     ...plan.cases.filter(isRunnable).map((planned) => planned.rounds),
   );
   const cost = (round: number): number =>
@@ -126,6 +128,8 @@ export async function runRounds(
   try {
     for (const round of range(rounds)) {
       const jobs = jobsOf(plan, schedule, ledger, round);
+      const depth = plan.profile === 'smoke' || schedule.seconds < THOROUGH_FROM_SECONDS ? 'brief' : 'thorough';
+      if (ledger.isMachineDue) jobs.unshift({ kind: 'machine', depth, freeBytes: availableBytes() });
       if (jobs.length === 0) continue;
       const calibrations: [string, number][] = [];
       const advance = (job: Job): void => {

@@ -2,7 +2,6 @@
 import { at } from '../collections.ts';
 import { separateCores } from '../machine/cores.ts';
 import { withMeasurements } from '../machine/facts.ts';
-import type { Depth } from '../machine/probes.ts';
 import type { Inspector } from '../plan/contender.ts';
 import { availableBytes } from '../plan/cost.ts';
 import type { Machine } from '../results/machine-schema.ts';
@@ -43,16 +42,15 @@ export function inspector(timeoutSeconds: number, signal?: AbortSignal): Inspect
 
 export async function measureMachine(
   facts: Machine,
-  depth: Depth,
+
   signal?: AbortSignal,
 ): Promise<{ machine: Machine; leftOut: Record<string, string> }> {
-  const ending = await runErrand({ kind: 'machine', depth, freeBytes: availableBytes() }, 60, signal);
+  const ending = await runErrand({ kind: 'machine', depth: 'thorough', freeBytes: availableBytes() }, 60, signal);
   if (typeof ending === 'string') return { machine: facts, leftOut: { machine: ending } };
   const leftOut = Object.fromEntries(
     ending.flatMap((report) => (report.kind === 'left-out' ? [[report.what, report.why]] : [])),
   );
-  if (depth === 'brief')
-    leftOut.bandwidth = 'a short run measures only the latency curve; "hashbench machine" measures the rest';
+
   return {
     machine: withMeasurements(facts, ending.find((report) => report.kind === 'machine')?.probed ?? { latency: [] }),
     leftOut,

@@ -1,5 +1,7 @@
 // Everything measured so far. Its whole state is a result, so a run can go on from a saved one.
+
 import { estimate, tidy } from '../analysis/estimate.ts';
+import { withMeasurements } from '../machine/facts.ts';
 import { named } from '../names.ts';
 import type { RunnableCase } from '../plan/case.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
@@ -51,6 +53,10 @@ export class Ledger {
     return [...this.#runnable.values()].filter((planned) => round < planned.rounds && this.roundsOf(planned) <= round);
   }
 
+  get isMachineDue(): boolean {
+    return this.#result.machine.latency.length === 0 && !this.#result.run.leftOut.machine;
+  }
+
   studiesDue(round: number): string[] {
     return this.#plan.studies.filter((name) => {
       const state = this.#result.studies.find((study) => study.name === name);
@@ -78,6 +84,8 @@ export class Ledger {
 
   record(report: Report): void {
     if (report.kind === 'left-out') this.#result.run.leftOut[report.what] = report.why;
+    if (this.#result.run.leftOut.pinning) this.#result.run.cpus = null;
+    if (report.kind === 'machine') this.#result.machine = withMeasurements(this.#result.machine, report.probed);
     if (report.kind === 'study') this.#addFindings(report.name, report.findings);
     const planned = report.kind === 'case' && this.#runnable.get(report.id);
     if (!planned) return;
@@ -96,6 +104,7 @@ export class Ledger {
   }
 
   recordFailure(job: Job, reason: string): void {
+    if (job.kind === 'machine') this.#result.run.leftOut.machine = reason;
     if (job.kind === 'study') {
       this.#result.studies = [
         ...this.#result.studies.filter(({ name }) => name !== job.name),

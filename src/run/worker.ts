@@ -16,13 +16,17 @@ export interface Task {
   port: MessagePort;
 }
 
-async function probeMachine(job: Job & { kind: 'machine' }, bench: Workbench): Promise<Report> {
+async function probeMachine(job: Job & { kind: 'machine' }, bench: Workbench): Promise<Report[]> {
   const { coreToCore, probeMemory } = await import('../machine/probes.ts');
   const probed = probeMemory(job.depth, job.freeBytes);
   const isPinned = !bench.leftOut.some((report) => report.kind === 'left-out' && report.what === 'pinning');
   if (job.depth === 'thorough' && isPinned && bench.cores.length > 1)
     probed.coreToCore = coreToCore(await bench.crew(2), bench.workspace, bench.cores);
-  return { kind: 'machine', probed };
+  const why = 'a short run measures only the latency curve; "hashbench machine" measures the rest';
+  return [
+    { kind: 'machine', probed },
+    ...(job.depth === 'brief' ? [{ kind: 'left-out', what: 'bandwidth', why } as const] : []),
+  ];
 }
 
 async function runStudy(name: string, bench: Workbench, mark: Mark): Promise<Report> {
@@ -47,7 +51,7 @@ async function perform(job: Job, bench: Workbench, mark: Mark): Promise<Report[]
     case 'calibration':
       return [{ kind: 'calibration', nsPerOp: await bench.gate.exclusive(() => calibrate(bench.workspace)) }];
     case 'machine':
-      return [await bench.gate.exclusive(() => probeMachine(job, bench))];
+      return bench.gate.exclusive(() => probeMachine(job, bench));
     case 'inspection':
       mark(0);
       return [{ kind: 'inspection', inspection: await inspect(job.source) }];

@@ -68,7 +68,7 @@ export async function runSession({
       `Cannot resume, because the rounds would not be alike (${moved.join('; ')}). Start again with --out and --overwrite.`,
     );
   const folder = claim?.();
-  const ledger = new Ledger(plan, earlier ?? (await startResult(plan, schedule, facts, signal)));
+  const ledger = new Ledger(plan, earlier ?? (await startResult(plan, schedule, facts)));
 
   function current(): Result {
     const result = ledger.snapshot();

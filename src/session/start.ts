@@ -9,14 +9,11 @@ import type { Plan } from '../plan/plan.ts';
 import type { Schedule } from '../plan/schedule.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import { type Result, resultSchema, SCHEMA_VERSION } from '../results/schema.ts';
-import { measureMachine } from '../run/errands.ts';
+
 import { METHOD } from '../run/ledger.ts';
 import { plural } from '../units.ts';
 
 export const VERSION: string = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;
-
-/** A shorter run gets the brief measurement of the machine, which would otherwise take most of its time. */
-const THOROUGH_FROM_SECONDS = 15;
 
 /** Of the repository that the command runs in, which is where the user's table lives. */
 async function commit(): Promise<string | null> {
@@ -50,22 +47,16 @@ function planWarnings(plan: Plan, { cores, workers }: Schedule): string[] {
   ].filter((warning) => typeof warning === 'string');
 }
 
-export async function startResult(
-  plan: Plan,
-  schedule: Schedule,
-  facts: Machine,
-  signal?: AbortSignal,
-): Promise<Result> {
+/** The first round adds the machine's measurements to its facts. */
+export async function startResult(plan: Plan, schedule: Schedule, machine: Machine): Promise<Result> {
   const startedAt = new Date().toISOString();
-  const depth = plan.profile === 'smoke' || schedule.seconds < THOROUGH_FROM_SECONDS ? 'brief' : 'thorough';
-  const [{ machine, leftOut }, head] = await Promise.all([measureMachine(facts, depth, signal), commit()]);
   const { seed, profile, rounds, pages, shard, pair, suites, tables } = plan;
   return resultSchema.parse({
     schema: SCHEMA_VERSION,
     run: {
-      ...{ startedAt, seconds: 0, seed, profile, rounds, pages, shard, pair, leftOut },
+      ...{ startedAt, seconds: 0, seed, profile, rounds, pages, shard, pair },
       workers: schedule.workers,
-      cpus: leftOut.pinning ? null : schedule.cores.slice(0, schedule.workers),
+      cpus: schedule.cores.slice(0, schedule.workers),
       complete: false,
       warnings: [
         ...plan.warnings,
@@ -74,7 +65,7 @@ export async function startResult(
       ],
       version: VERSION,
       method: METHOD,
-      commit: head,
+      commit: await commit(),
     },
     machine,
     suites,

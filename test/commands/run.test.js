@@ -11,6 +11,7 @@ test('a run writes its result and report, and counts alike with any number of wo
   const { code, data } = await json('run', ...flags, '--workers', '1', '--out', 'one');
   expect(code).toBe(0);
   expect(JSON.parse(read('one/result.json'))).toEqual(data);
+  expect(data.machine.latency.length).toBeGreaterThan(40);
   expect(
     data.cases.filter(({ status }) => status !== 'ok').map(({ table, load, status }) => `${table} ${load} ${status}`),
   ).toEqual(Array(3).fill('cuckoo 0.9 infeasible'));
@@ -34,6 +35,8 @@ test.each([
   ['run --slots 2^30', /WebAssembly has 4 GiB/],
   ['run --shard 0/2', /K from 1/],
   ['run --config bad.ts', /bad.ts: rounds: expected a whole number/],
+  ['run --config empty.ts', /exports no config/],
+  ['run --config BAD.JSON', /BAD.JSON: seed: /],
   ['run --table empty.mjs', /default export/],
   ['run --keys missing.txt', /no such file/],
   ['compare a b', /no such file/],
@@ -41,6 +44,8 @@ test.each([
   const { code, stdout, stderr } = await scratch({
     'bad.ts': 'export default { rounds: "many" }',
     'empty.mjs': '',
+    'empty.ts': '',
+    'BAD.JSON': { seed: -1 },
   }).hashbench(...line.split(' '));
   expect([code, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(message);

@@ -34,7 +34,7 @@ export const machine: Command = {
   async run({ flags, json }, terminal) {
     const [core = 0] = separateCores();
     const before = activity();
-    const { machine: found, leftOut } = await measureMachine(await describeMachine(core), 'thorough', terminal.signal);
+    const { machine: found, leftOut } = await measureMachine(await describeMachine(core), terminal.signal);
     if (flags.anonymous) found.host = null;
     const warnings = [...settingWarnings(found, core), ...activityWarnings(before, activity())];
     const text = paragraphs(
