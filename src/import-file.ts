@@ -16,7 +16,7 @@ const NEEDS_JITI = ['ERR_MODULE_NOT_FOUND', 'ERR_UNKNOWN_FILE_EXTENSION', 'ERR_U
 
 /** The default export of a user's TypeScript, JavaScript or JSON file. It may import "hashbench" from anywhere. */
 export async function importDefault(path: string): Promise<unknown> {
-  if (extname(path) === '.json') return JSON.parse(readText(path));
+  if (extname(path).toLowerCase() === '.json') return JSON.parse(readText(path));
   if (extname(path) === '.mjs') {
     try {
       return (await import(freshUrl(path))).default;
@@ -35,7 +35,8 @@ export async function importDefault(path: string): Promise<unknown> {
     default?: unknown;
     __esModule?: true;
   };
-  return loaded.__esModule ? loaded.default : (loaded.default ?? loaded);
+  const isCommonJs = !loaded.__esModule && Object.keys(loaded).length > 0;
+  return loaded.default ?? (isCommonJs ? loaded : undefined);
 }
 
 /** True for an error in a file's text or imports, as opposed to one that its code threw. */

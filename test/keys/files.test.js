@@ -63,6 +63,7 @@ test.each(
     ['a,id\nx,1\n', { keyColumn: 'ld' }, /Did you mean "id"/],
     ['a,id\n"x,1\ny,2\n', { keyColumn: 'id' }, /line 2: a quote/],
     ['name\nann\nbob\n', {}, /header or a key/],
+    ['word,n\nann,1\nbob,2\ncy,3\nEnd of export\n', { keyColumn: 'word' }, /line 5: .*stands alone/],
     ['\n\n', {}, /no keys/],
     ['x'.repeat(2 ** 21), {}, /line 1: the line is longer/],
   ].map(([contents, hints, message]) => ({ contents, hints, message })),

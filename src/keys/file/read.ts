@@ -81,6 +81,11 @@ class Collector {
       this.empty += Math.min(filledCells(row), 1);
       return;
     }
+    if (row.cells.length === 1 && width > 1)
+      this.#refuse(
+        row,
+        `${quoted(cell)} stands alone, where the other rows have ${width} cells. Remove the line, or add its separators.`,
+      );
     if (row.cells.length > width && row.cells.slice(width).some((extra) => extra.trim())) {
       this.#refuse(
         row,
