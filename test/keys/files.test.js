@@ -42,6 +42,12 @@ test.each([
   expect([file.keyType, ...keysOf(file)]).toEqual(['u32', 10n, 255n, 7n]);
 });
 
+test('duplicates are dropped in order, across many reads', () => {
+  const words = range(200_000).map((index) => `w${(index * index) % 70_001}`);
+  const [file, distinct] = [read(words.join('\n')), [...new Set(words)]];
+  expect([file.duplicates, keysOf(file)]).toEqual([words.length - distinct.length, distinct]);
+});
+
 test('integers above 2^53 stay exact, and duplicates are counted', () => {
   const file = read('9007199254740993\n9007199254740992\n18446744073709551615\n9007199254740993\n');
   expect([file.keyType, file.duplicates, ...keysOf(file)]).toEqual([

@@ -1,6 +1,9 @@
 // Distinct keys in order of arrival, in typed arrays: a Set holds at most 2^24, at several times the memory.
 import { scramble } from '../../random.ts';
 
+/** The bits of a slot that number its key: enough for the largest file and its misses. */
+const NUMBER = 2 ** 27 - 1;
+
 function withRoom(array: Uint32Array, length: number): Uint32Array {
   if (length <= array.length) return array;
   const larger = new Uint32Array(2 * length);
@@ -14,8 +17,10 @@ export class KeySet {
   words: Uint32Array = new Uint32Array(1024);
   /** Where each key starts in `words`, and then where the last one ends. */
   starts: Uint32Array = new Uint32Array(1024);
-  /** Linear probing over key numbers plus 1. */
+  /** Linear probing over key numbers plus 1, under the top bits of their hashes, which settle most collisions. */
   #slots = new Uint32Array(1024);
+  /** Keys after the first `count`, which may yet turn out to be duplicates. */
+  #waiting = 0;
 
   key(index: number): Uint32Array {
     return this.words.subarray(this.starts[index], this.starts[index + 1]);
@@ -25,40 +30,74 @@ export class KeySet {
     return this.starts[this.count] as number;
   }
 
-  #home(words: Uint32Array, from: number, end: number): number {
+  #hash(from: number, end: number): number {
     let hash = 0x3c6ef372;
-    for (let at = from; at < end; at++) hash = scramble(hash + (words[at] as number));
-    return hash & (this.#slots.length - 1);
+    for (let at = from; at < end; at++) hash = scramble(hash + (this.words[at] as number));
+    return hash;
   }
 
   #grow(): void {
     const slots = new Uint32Array(2 * this.#slots.length);
+    const mask = slots.length - 1;
     this.#slots = slots;
     for (let index = 0; index < this.count; index++) {
-      let slot = this.#home(this.words, this.starts[index] as number, this.starts[index + 1] as number);
-      while (slots[slot] !== 0) slot = (slot + 1) & (slots.length - 1);
-      slots[slot] = index + 1;
+      const hash = this.#hash(this.starts[index] as number, this.starts[index + 1] as number);
+      let slot = hash & mask;
+      while (slots[slot] !== 0) slot = (slot + 1) & mask;
+      slots[slot] = (hash & ~NUMBER) | (index + 1);
     }
   }
 
-  /** Adds the key in the first `length` of these words. False if it was there. */
-  add(key: Uint32Array, length: number): boolean {
-    if (this.count > 0.65 * this.#slots.length) this.#grow();
+  /** The slot that holds the key in these words, or else the empty one that ends its search. */
+  #search(hash: number, from: number, end: number): number {
+    const { words, starts } = this;
     const slots = this.#slots;
-    let slot = this.#home(key, 0, length);
-    for (; slots[slot] !== 0; slot = (slot + 1) & (slots.length - 1)) {
+    for (let slot = hash & (slots.length - 1); ; slot = (slot + 1) & (slots.length - 1)) {
+      const held = slots[slot] as number;
+      if (held === 0) return slot;
+      if (((held ^ hash) & ~NUMBER) !== 0) continue;
       // A record begins with its length, so keys of different lengths differ in their first word.
-      const start = this.starts[(slots[slot] as number) - 1] as number;
+      const start = starts[(held & NUMBER) - 1] as number;
       let same = 0;
-      while (same < length && this.words[start + same] === key[same]) same++;
-      if (same === length) return false;
+      while (from + same < end && words[start + same] === words[from + same]) same++;
+      if (from + same === end) return slot;
     }
-    const end = this.wordCount;
+  }
+
+  /** Queues the key in the first `length` of these words, for `settle`. */
+  offer(key: Uint32Array, length: number): void {
+    const index = this.count + this.#waiting++;
+    const end = this.starts[index] as number;
     this.words = withRoom(this.words, end + length);
-    this.starts = withRoom(this.starts, this.count + 2);
+    this.starts = withRoom(this.starts, index + 2);
     for (let at = 0; at < length; at++) this.words[end + at] = key[at] as number;
-    slots[slot] = ++this.count;
-    this.starts[this.count] = end + length;
-    return true;
+    this.starts[index + 1] = end + length;
+  }
+
+  /** Keeps the queued keys that are new, and returns how many were not. In one short loop, their cache misses overlap. */
+  settle(): number {
+    const { words, starts } = this;
+    const offered = this.count + this.#waiting;
+    while (offered > 0.65 * this.#slots.length) this.#grow();
+    for (let index = this.count, from = this.wordCount; index < offered; index++) {
+      const end = starts[index + 1] as number;
+      const hash = this.#hash(from, end);
+      const slot = this.#search(hash, from, end);
+      if (this.#slots[slot] === 0) {
+        let to = this.wordCount;
+        while (from < end) words[to++] = words[from++] as number;
+        this.#slots[slot] = (hash & ~NUMBER) | ++this.count;
+        starts[this.count] = to;
+      }
+      from = end;
+    }
+    this.#waiting = 0;
+    return offered - this.count;
+  }
+
+  /** False if the key was there. */
+  add(key: Uint32Array, length: number): boolean {
+    this.offer(key, length);
+    return this.settle() === 0;
   }
 }

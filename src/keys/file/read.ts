@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { extname } from 'node:path';
+import { at } from '../../collections.ts';
 import { formatBytes, KiB, MiB, plural } from '../../units.ts';
 import type { KeyType } from '../key-type.ts';
 import { recordBytes } from '../source.ts';
@@ -73,7 +74,7 @@ class Collector {
     return recordBytes(length) / 4;
   }
 
-  take(row: Row): void {
+  #take(row: Row): void {
     const { column, firstLine, width } = this.#layout;
     if (row.line < firstLine) return;
     const cell = row.cells[column]?.trim();
@@ -93,10 +94,15 @@ class Collector {
       );
     }
     const length = this.#keyType === 'string' ? this.#string(row, cell) : this.#integer(row, cell);
-    if (!this.keys.add(this.#key, length)) this.duplicates++;
+    this.keys.offer(this.#key, length);
+  }
+
+  take(rows: Row[]): void {
+    for (const row of rows) this.#take(row);
+    this.duplicates += this.keys.settle();
     if (this.keys.count > MOST_KEYS || 4 * this.keys.wordCount > MOST_KEY_BYTES) {
       this.#refuse(
-        row,
+        at(rows, rows.length - 1),
         `the limit of ${plural(MOST_KEYS, 'key')} or ${formatBytes(MOST_KEY_BYTES)} of keys is passed. Use a sample of them.`,
       );
     }
@@ -121,8 +127,8 @@ export function readKeyFile(path: string, hints: Hints & { keyType?: KeyType }):
     const asked = hints.keyType ?? (layout.notation === 'text' ? 'string' : undefined);
     const isQuoted = !isTable && sample.every(({ cells }) => /^".*"$/.test(cells.join('').trim()));
     const collector = new Collector(path, layout, asked, isQuoted);
-    for (const row of head) collector.take(row);
-    for (const batch of batches) for (const row of batch) collector.take(row);
+    collector.take(head);
+    for (const batch of batches) collector.take(batch);
 
     const { keys, duplicates, empty, longest } = collector;
     if (keys.count === 0)

@@ -55,13 +55,18 @@ export function* tableRows(path: string, pieces: Iterable<Piece>): Generator<Row
       // No text has a zero byte, so with that a table of one column loses only its quotes.
       delimiter = declared ?? guessDelimiter(text) ?? '\0';
     }
+    // Papa Parse's rows outlive the young generation, and collecting them took a third of a large file's time.
+    if (!text.includes('"')) {
+      const separator = delimiter;
+      yield text.split('\n').map((row, offset) => ({ cells: row.split(separator), line: line + offset }));
+      continue;
+    }
     // Papa Parse takes a quote for text unless it starts the cell.
     const spaced = new RegExp(
       `(^|[${delimiter === '\0' ? '' : delimiter.replace(/[\\\]^]/, '\\$&')}]) +(?="[^"\\n]*" *(?:[,;|\\t]|$))`,
       'gm',
     );
-    const hasQuotes = text.includes('"');
-    const trimmed = hasQuotes ? text.replace(spaced, '$1') : text;
+    const trimmed = text.replace(spaced, '$1');
     const { data, errors } = Papa.parse<string[]>(trimmed, { delimiter, newline: '\n' });
     const [error] = errors;
     opened = line + countLines(trimmed.slice(0, error?.index ?? 0));
@@ -70,7 +75,7 @@ export function* tableRows(path: string, pieces: Iterable<Piece>): Generator<Row
     if (error) continue;
     yield data.map((cells) => {
       const row = { cells, line };
-      line += 1 + (hasQuotes ? countLines(cells.join('')) : 0);
+      line += 1 + countLines(cells.join(''));
       return row;
     });
   }

@@ -9,7 +9,8 @@ import { formatBytes, GiB, KiB, MiB } from '../../units.ts';
 
 export const LARGEST_FILE = 2 * GiB;
 export const LONGEST_LINE = MiB;
-const READ_BYTES = 256 * KiB;
+/** Small, so that the rows of one read are garbage before the collector has to copy them. */
+const READ_BYTES = 32 * KiB;
 
 export function problemAt(path: string, line: number, message: string): InputError {
   return new InputError(`${path}, line ${line}: ${message}`);
@@ -105,7 +106,7 @@ export function* piecesOf(path: string, digest: Hash, notes: string[]): Generato
     decode ??= stream ? (piece) => piece.text : unmarkedDecoder(path, notes, encoding === 'utf-8');
     rest += stream ? stream.write(bytes) : bytes.toString('latin1', encoding === 'utf-8' ? 3 : 0);
     // A last "\r" waits for its "\n".
-    const end = Math.max(rest.lastIndexOf('\n'), rest.lastIndexOf('\r', rest.length - 2)) + 1;
+    const end = rest.lastIndexOf('\n') + 1 || rest.lastIndexOf('\r', rest.length - 2) + 1;
     if (end > 0) yield finish(rest.slice(0, end));
     rest = rest.slice(end);
     if (rest.length > LONGEST_LINE)
