@@ -69,7 +69,12 @@ function sizeCurves(sides: readonly Side[], isOn: (table: string) => boolean, lo
   const entries = sides.flatMap((side, dash) =>
     side.result.cases.filter(isMeasured).flatMap((item) => (isOn(item.table) ? [{ side, dash, item }] : [])),
   );
-  const all = [...groupBy(entries, ({ item }) => workKey({ ...item, slots: 1 })).values()];
+  const lines = groupBy(
+    entries,
+    ({ side, item }) => `${side.letter} ${contestant(item)} ${workKey({ ...item, slots: 1 })}`,
+  );
+  const onLines = [...lines.values()].filter((line) => line.length > 1).flat();
+  const all = [...groupBy(onLines, ({ item }) => workKey({ ...item, slots: 1 })).values()];
   const sizes = (sweep: typeof entries): number => unique(sweep.map(({ item }) => item.slots)).length;
   const longest = Math.max(2, ...all.map((sweep) => sizes(sweep) - 1));
 
@@ -124,7 +129,11 @@ function caseRows(sides: readonly Side[], isOn: (table: string) => boolean): Chi
 
 export function machinesPage(results: readonly Result[]): Child {
   const sides = results.map((result, index) => ({ letter: String.fromCharCode(65 + index), result }));
-  const names = sides.map(({ letter, result }) => `${letter}: ${result.machine.cpu ?? 'an unknown processor'}`);
+  const isAmbiguous = unique(results.map(({ machine }) => machine.cpu)).length < results.length;
+  const names = sides.map(
+    ({ letter, result: { machine } }) =>
+      `${letter}: ${machine.cpu ?? 'an unknown processor'}${isAmbiguous && machine.cpuModel ? `, ${machine.cpuModel}` : ''}`,
+  );
   const tables = unique(results.flatMap((result) => result.cases.map((item) => item.table)));
   const [looks, machineLooks] = [looksFor(tables), looksFor(names, [])];
   const { compared, rows } = winners(sides);

@@ -13,5 +13,5 @@ function pageFor(data: PageData): Child {
 document.body.append(element('main', {}, pageFor(JSON.parse(document.getElementById('data')?.textContent ?? ''))));
 
 window.addEventListener('beforeprint', () => {
-  for (const details of document.querySelectorAll('details')) details.open = true;
+  for (const details of document.querySelectorAll<HTMLDetailsElement>('details:not(td *)')) details.open = true;
 });
