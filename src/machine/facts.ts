@@ -1,11 +1,12 @@
 // What the machine says about itself. Any of it may be missing. Nothing here asks for a serial number or a network address.
+
 import { cpus, hostname, machine, release, totalmem, type } from 'node:os';
-import { cpu } from 'systeminformation/cpu';
-import { cpuCache } from 'systeminformation/cpu-cache';
 import { findLevels } from '../analysis/cache-levels.ts';
 import { range } from '../collections.ts';
+import { requirePackage } from '../require.ts';
 import { type Machine, machineSchema } from '../results/machine-schema.ts';
 import { CPUS, type SystemFiles, systemFiles } from '../system-files.ts';
+import { MiB } from '../units.ts';
 import { allowedCpus } from './cores.ts';
 import { libc } from './libc.ts';
 import type { Probed } from './probes.ts';
@@ -40,14 +41,19 @@ export function sysfsCache(
   };
 }
 
-/** On Linux systeminformation passes on lscpu's figure, which newer versions sum over all instances. */
+/** On Linux systeminformation passes on lscpu's figure, which newer versions sum over all instances, and cuts "2.5 MiB" to 2. */
 export function perInstance(total: number | null, known: ReturnType<typeof sysfsCache>): number | null {
   if (total === null || total === known.bytes) return total;
+  const cut = known.bytes && known.instances ? MiB * Math.floor((known.bytes * known.instances) / MiB) : null;
+  if (total === cut) return known.bytes;
   return known.instances ? Math.round(total / known.instances) : null;
 }
 
 export async function describeMachine(firstCpu: number): Promise<Machine> {
-  const [processor, sums] = await Promise.all([cpu().catch(() => null), cpuCache().catch(() => null)]);
+  // Version 6 reads every MAC address as it loads, so this stays at 5.
+  const { cpu } = requirePackage<typeof import('systeminformation')>('systeminformation/lib/cpu.js');
+  const processor = await cpu().catch(() => null);
+  const sums = processor?.cache;
   const logicalCores = positive(cpus().length);
   const calls = libc();
   const caches = LEVELS.map((level) => {

@@ -4,6 +4,7 @@ import { Counters, EVENT_NAMES, scaled } from '../../src/machine/counters.ts';
 import { perInstance } from '../../src/machine/facts.ts';
 import { activityWarnings, settingWarnings } from '../../src/machine/noise.ts';
 import { CPUS } from '../../src/system-files.ts';
+import { MAIN, scratch, TINY } from '../support/command.js';
 import { needs } from '../support/needs.js';
 
 const files = (entries) => (path) => entries[path] ?? null;
@@ -31,7 +32,15 @@ test("a parent group's quota counts", () => {
   expect(cpuQuota(files({}))).toBeNull();
 });
 
+test('no network interface is looked at', async () => {
+  const spy = `const os = require('node:os'); os.networkInterfaces = () => process.exit(9); require('node:module').syncBuiltinESMExports();`;
+  const { write, shell } = scratch();
+  const env = { NODE: process.execPath, MAIN, SPY: write('spy.cjs', spy) };
+  expect((await shell(`"$NODE" -r "$SPY" "$MAIN" run ${TINY.join(' ')}`, env)).code).toBe(0);
+});
+
 test("lscpu's sums become one instance", () => {
+  expect(perInstance(2 * 2 ** 20, { bytes: 1.25 * 2 ** 20, instances: 2 })).toBe(1.25 * 2 ** 20);
   expect(perInstance(8 * 32768, { bytes: 32768, instances: 8 })).toBe(32768);
   expect(perInstance(8 * 32768, { bytes: null, instances: null })).toBeNull();
 });
