@@ -1,4 +1,5 @@
 // Builds dist/. Each step keeps a digest of its inputs, and is skipped while that is unchanged.
+
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -6,6 +7,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { describeThrown } from '../src/errors.ts';
 import { packagePath } from '../src/paths.ts';
+import { bundle } from './bundle.ts';
 import { KERNEL_MODULES, type KernelModule } from './kernel-modules.ts';
 
 process.chdir(packagePath());
@@ -82,26 +84,18 @@ async function buildProgram(): Promise<void> {
     stdio: ['ignore', 2, 2],
   });
   // Node takes a millisecond or two for each file imported, and every round starts the workers afresh.
-  const { build } = await import('esbuild');
-  for (const [entry, outdir] of Object.entries({ 'workers/*.ts': 'dist/workers', 'src/cli/main.ts': 'dist/cli' }))
-    await build({
-      entryPoints: [entry],
-      outdir,
-      bundle: true,
-      packages: 'external',
-      platform: 'node',
-      format: 'esm',
-      splitting: true,
-    });
+  const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const external = Object.keys(dependencies).filter((name) => !['zod', 'simple-statistics'].includes(name));
+  const forNode = { external, platform: 'node', format: 'esm' } as const;
+  await bundle({ ...forNode, entryPoints: ['workers/*.ts'], outdir: 'dist/workers' });
+  await bundle({ ...forNode, entryPoints: ['src/cli/main.ts'], outdir: 'dist/cli', splitting: true });
   chmodSync('dist/cli/main.js', 0o755);
 }
 
 async function buildPage(): Promise<void> {
-  const { build } = await import('esbuild');
-  await build({
+  await bundle({
     entryPoints: { page: 'src/report/page/main.ts', style: 'src/report/page/style.css' },
     outdir: 'dist/page',
-    bundle: true,
     minify: true,
     target: 'es2022',
   });
@@ -113,6 +107,7 @@ const program = [
   'suites',
   'workers',
   'scripts/build.ts',
+  'scripts/bundle.ts',
   'tsconfig.json',
   'tsconfig.build.json',
   'package.json',
