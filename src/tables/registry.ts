@@ -44,6 +44,9 @@ const twoArrays = (shape: Shape): number => 2 * oneArray(shape);
 const lists = ({ slots, entries, slotBytes }: Shape): number =>
   8 * Math.max(slots, entries) + 1.5 * slotBytes * entries;
 
+/** At worst every insertion overflows, and adds two buckets of up to 8 bytes to those that it starts with. */
+const splitLists = (shape: Shape): number => lists(shape) + 0.1 * shape.slots + 17 * shape.entries;
+
 function needsEmptySlot({ slots, entries }: Shape): string | undefined {
   return entries < slots ? undefined : 'open addressing needs an empty slot to end a miss, so the load must be below 1';
 }
@@ -139,6 +142,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     name: 'linear-hashing',
     source: 'linear-hashing',
     defines: { DEFERRED: 0 },
+    room: splitLists,
     help: 'grows by splitting buckets on overflow, moving their keys at once',
   },
   {
@@ -146,6 +150,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     name: 'linear-hashing-deferred',
     source: 'linear-hashing',
     defines: { DEFERRED: 1 },
+    room: splitLists,
     help: "linear hashing that moves keys later; a search also tries the earlier level's address",
   },
   {

@@ -34,6 +34,21 @@ describe.each(PLAIN)('$name', ({ name: workload, needs }) => {
   });
 });
 
+// At this size the fixed allowance for small tables hides no shortfall.
+test.each(KERNEL_TABLES)('$name fits in the memory that a plan gives it, at any load', (table) => {
+  const slots = 2 ** 18;
+  for (const keyType of table.keyTypes) {
+    for (const entries of [0.01, 0.45, 0.9, 1.9].map((load) => Math.floor(load * slots))) {
+      if (table.obstacle?.({ slots, entries }) || (table.name === 'direct' && entries > slots)) continue;
+      const script = scriptFor({ slots, entries, keyType, keys: 'dense', workload: 'insert' });
+      const subject = kernelFor(table.name, { slots, entries, keyType });
+      script.stage(subject, 0);
+      expect(script.run(subject, 0), `${keyType}, ${entries}`).toBe(entries);
+      subject.seal?.();
+    }
+  }
+});
+
 test.each(['mixed', 'churn'])('%s stays right when its list comes round again', (workload) => {
   const script = scriptFor({ ...SIZE, workload });
   expect(() => play(kernelFor('linear', SIZE), script, 170)).not.toThrow();
