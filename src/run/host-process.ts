@@ -21,7 +21,7 @@ export interface Ending {
 }
 
 /** With guard regions a memory reserves 10 GiB of addresses, which `ulimit -v` may not allow. */
-function addressFlags(): string[] {
+export function addressFlags(): string[] {
   const isLimited = /^Max address space\s+\d/m.test(systemFiles('/proc/self/limits') ?? '');
   return isLimited && process.allowedNodeEnvironmentFlags.has('--disable-wasm-trap-handler')
     ? ['--disable-wasm-trap-handler']

@@ -9,10 +9,12 @@ import { packagePath } from '../paths.ts';
 import { requirePackage } from '../require.ts';
 import { formatBytes, MiB } from '../units.ts';
 import { Gate } from './gate.ts';
-import type { Briefing, Culprit, HostApi, HostMessage, Orders, Settings } from './jobs.ts';
+import type { Briefing, Culprit, HostApi, HostMessage, Job, Orders, Settings } from './jobs.ts';
 import type { Task } from './worker.ts';
 
 const WATCH_MS = 100;
+/** A study is many cases' worth of work, so a limit that was chosen for one case must not end it. */
+const STUDY_SECONDS = 600;
 
 function send(message: HostMessage): Promise<void> {
   return new Promise((resolve) => process.send?.(message, undefined, undefined, () => resolve()));
@@ -36,15 +38,16 @@ function causeOf(thrown: unknown, settings: Settings): string {
 }
 
 /** Time is counted in ticks, so that a suspended machine times nobody out. */
-function watch(running: Int32Array, settings: Settings): void {
+function watch(running: Int32Array, jobs: readonly Job[], settings: Settings): void {
   const ticks = new Map<string, number>();
   setInterval(() => {
     for (const [job, mark] of running.entries()) {
       if (mark === 0) continue;
       const count = (ticks.get(`${job}.${mark}`) ?? 0) + 1;
       ticks.set(`${job}.${mark}`, count);
-      if ((count - 1) * WATCH_MS < 1000 * settings.timeoutSeconds) continue;
-      die(`it timed out after ${settings.timeoutSeconds} s; if it is only slow, raise --timeout`, {
+      const seconds = Math.max(settings.timeoutSeconds, jobs[job]?.kind === 'study' ? STUDY_SECONDS : 0);
+      if ((count - 1) * WATCH_MS < 1000 * seconds) continue;
+      die(`it timed out after ${seconds} s; if it is only slow, raise --timeout`, {
         job,
         part: mark - 1,
       });
@@ -75,7 +78,7 @@ async function carryOut({ settings, jobs, keyFiles }: Orders): Promise<void> {
     resourceLimits: { maxOldGenerationSizeMb: Math.ceil(settings.heapLimit / MiB) },
   });
   pool.on('error', (thrown) => die(causeOf(thrown, settings)));
-  watch(workerData.running, settings);
+  watch(workerData.running, jobs, settings);
 
   await Promise.all(
     jobs.map(async (job, number) => {

@@ -1,4 +1,5 @@
 // A result before any case has run.
+
 import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
@@ -9,6 +10,7 @@ import type { Plan } from '../plan/plan.ts';
 import type { Schedule } from '../plan/schedule.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import { type Result, resultSchema, SCHEMA_VERSION } from '../results/schema.ts';
+import { addressFlags } from '../run/host-process.ts';
 
 import { METHOD } from '../run/ledger.ts';
 import { plural } from '../units.ts';
@@ -43,6 +45,8 @@ function planWarnings(plan: Plan, { cores, workers }: Schedule): string[] {
     workers < (plan.options.workers ?? 0) &&
       plan.cases.length > 50 &&
       `Only ${plural(workers, 'worker')} fit in the memory or had work. Ask for fewer --workers.`,
+    addressFlags().length > 0 &&
+      'Address space is limited, so the kernels check bounds and are slower. Run "ulimit -v unlimited".',
     ...new Set(unavailable),
   ].filter((warning) => typeof warning === 'string');
 }

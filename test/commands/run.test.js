@@ -117,5 +117,19 @@ onLinux('a limit on address space does not stop a run', async () => {
     NODE: process.execPath,
     MAIN,
   });
-  expect(code, stderr).toBe(0);
+  expect([code, stderr]).toEqual([0, expect.stringContaining('the kernels check bounds')]);
+});
+
+test('a timeout for cases does not end a study', async () => {
+  const { code, data } = await scratch().json(
+    'run',
+    'hashes',
+    '--profile',
+    'smoke',
+    '--rounds',
+    '1',
+    '--timeout',
+    '0.1',
+  );
+  expect([code, data.hashSpreads.length > 0]).toEqual([0, true]);
 });
