@@ -86,7 +86,7 @@ function theoryGap(result: Result): string[] {
     return [`Probe counts${ideal.length > 0 ? ' under mix' : ''} are within 3% of the textbook's.`];
   const { item, mean, expected, gap } = worst;
   return [
-    `Theory and measurement part most for ${contestant(item)} (${item.workload}, ${item.keys} keys, load ${formatLoad(item.load)}): ${formatNumber(mean)} probes, ${percent(Math.abs(gap))} ${gap > 0 ? 'above' : 'below'} the textbook's ${formatNumber(expected ?? 0)}.`,
+    `Theory and measurement part most for ${contestant(item)} (${item.workload}, ${item.keys} keys, ${formatSlots(item.slots)} slots, load ${formatLoad(item.load)}): ${formatNumber(mean)} probes, ${percent(Math.abs(gap))} ${gap > 0 ? 'above' : 'below'} the textbook's ${formatNumber(expected ?? 0)}.`,
   ];
 }
 

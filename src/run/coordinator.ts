@@ -101,7 +101,8 @@ function secondsOf(job: Job, plan: Plan): number {
     return sumOf(
       job.cases,
       ({ case: item }) =>
-        roundSeconds(item, PROFILES[plan.profile].caseMs) * (job.withCensus.includes(item.id) ? 2.5 : 1),
+        roundSeconds(item, PROFILES[plan.profile].caseMs) *
+        (job.withCensus.includes(item.id) && !item.inputs ? 1.5 : 1),
     );
   const study = job.kind === 'study' ? named('study', job.name, STUDIES) : undefined;
   return study ? study.seconds / (study.timed ? plan.rounds : 1) : 0;

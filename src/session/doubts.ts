@@ -17,6 +17,10 @@ export function doubtsAbout(result: Result): string[] {
           (item) => (item.bytes ?? 0) > 4 * MiB && item.hugePageShare !== null && item.hugePageShare < 0.5,
         )
       : [];
+  // A brief curve takes so little time that one busy neighbour can spoil all of its passes.
+  const sizeRemedy = result.run.leftOut.bandwidth
+    ? 'That was a short measurement: confirm it with "hashbench machine".'
+    : 'Go by the measurement.';
   return [
     wide.length > 0 &&
       `${plural(wide.length, 'case')} of ${measured.length} had an interval wider than ±10%. Use more --rounds, or a quieter machine.`,
@@ -31,7 +35,7 @@ export function doubtsAbout(result: Result): string[] {
       .filter(disagrees)
       .map(
         (cache) =>
-          `L${cache.level} is reported as ${formatBytes(cache.reportedBytes ?? 0)} and measures ${formatBytes(cache.measuredBytes ?? 0)}. Go by the measurement.`,
+          `L${cache.level} is reported as ${formatBytes(cache.reportedBytes ?? 0)} and measures ${formatBytes(cache.measuredBytes ?? 0)}. ${sizeRemedy}`,
       ),
   ].filter((warning) => typeof warning === 'string');
 }

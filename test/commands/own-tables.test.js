@@ -103,8 +103,8 @@ needs(
   );
   expect(data.cases.filter(({ bytes, entries }) => bytes < 8 * entries)).toEqual([]);
   // 256 groups of 15 entries and 16 bytes of tags, and the map's own few words.
-  const [{ bytes }] = (await scratch().json('run', ...TINY, '--table', 'boost', '--slots', '2^12', '--load', '0.5'))
-    .data.cases;
+  const larger = await scratch().json('run', ...TINY, '--table', 'boost', '--slots', '2^12', '--load', '0.5');
+  const { bytes } = larger.data.cases.find(({ entries }) => entries === 2048);
   expect(bytes - 256 * (15 * 8 + 16)).toSatisfy((rest) => rest >= 0 && rest < 200);
 });
 
