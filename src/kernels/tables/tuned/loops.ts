@@ -1,5 +1,5 @@
 // The loops of workloads/loops.ts for `tuned`, a batch at a time (batch.ts). Most keys are settled by
-// runs.ts, and the rest by table.ts. Writes happen in order. The counting build takes the plain
+// runs.ts, and the rest by table.ts. A key's writes happen in order. The counting build takes the plain
 // loops, which examine the same groups.
 import { Hasher } from '../../hashes/hasher';
 import { Key, Value } from '../../key';
@@ -7,7 +7,7 @@ import { scratch } from '../../layout';
 import { ADDED, Table } from '../../state';
 import { BATCH, hashBatch, touchHomes } from './batch';
 import { Groups } from './groups';
-import { churnRun, eraseRun, findRun, insertRun, siftRun, Unsettled } from './runs';
+import { churnRun, eraseRun, findRun, insertRun, siftRun, tallyRun, Unsettled } from './runs';
 import { addHashed, findHashed, putHashed, removeHashed } from './table';
 
 const STEP: usize = sizeof<Key>();
@@ -83,10 +83,13 @@ function churnBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
   return changes;
 }
 
+/** Counts come out the same in any order, so the keys that are at home go first. */
 function tallyBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
-  let sum: u32 = 0;
-  for (let at = scratch(); at < end; at += 4, keys += STEP, sum++) {
-    const found = putHashed(hasher, load<u32>(at), load<Key>(keys), 1);
+  const unsettled = scratch() + 8 * BATCH;
+  let sum = tallyRun(keys, scratch(), end, unsettled);
+  for (let next = unsettled; next < Unsettled.end; next += 4, sum++) {
+    const at = load<usize>(next);
+    const found = putHashed(hasher, load<u32>(at), load<Key>(keyFor(keys, at)), 1);
     if (found === ADDED) continue;
     sum += load<u32>(found);
     store<Value>(found, load<Value>(found) + 1);

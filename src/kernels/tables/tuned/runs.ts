@@ -48,6 +48,31 @@ export function siftRun(at: usize, end: usize, unsettled: usize): void {
   Unsettled.end = unsettled;
 }
 
+/** As `findRun`, adding 1 to each value that it finds. */
+export function tallyRun(keys: usize, at: usize, end: usize, unsettled: usize): u32 {
+  const tags = Groups.tags;
+  const slots = Groups.slots;
+  const mask = Groups.mask;
+  let sum: u32 = 0;
+  for (; at < end; at += 4, keys += STEP) {
+    const home = load<u32>(at) & mask;
+    const lanes = lanesOf(v128.load(tags + home), v128.load8_splat(at, 3));
+    if (lanes !== 0) {
+      const slot = slots + (home + ctz(lanes)) * SLOT_BYTES;
+      if (load<Key>(slot) === load<Key>(keys)) {
+        const count = load<Value>(slot, sizeof<Key>()) + 1;
+        store<Value>(slot, count, sizeof<Key>());
+        sum += u32(count);
+        continue;
+      }
+    }
+    store<usize>(unsettled, at);
+    unsettled += 4;
+  }
+  Unsettled.end = unsettled;
+  return sum;
+}
+
 export function insertRun(keys: usize, at: usize, end: usize, value: Value): usize {
   const tags = Groups.tags;
   const slots = Groups.slots;
