@@ -31,6 +31,6 @@ const CORE = ['size', 'load', 'operations', 'patterns'];
 /** What runs when nothing is named. */
 export const DEFAULT_SUITES: Record<ProfileName, string[]> = {
   smoke: CORE,
-  quick: [...CORE, 'structures', 'theory'],
+  quick: [...CORE, 'structures'],
   full: [...CORE, 'structures', 'theory', 'hashes', 'udb3', 'native', 'threads'],
 };
