@@ -16,6 +16,8 @@ export interface Match {
 export interface Rivalry {
   name: string;
   matches: Match[];
+  /** How many of the matches are in `mean`, `worst` and `bytes`. */
+  counted: number;
   mean: number;
   worst: number;
   /** The kernel's bytes over the rival's, as a geometric mean. */
@@ -53,6 +55,7 @@ export function rivalries(cases: readonly CaseResult[]): Rivalry[] {
     return {
       name,
       matches: own,
+      counted: counted.length,
       mean: geometricMean(ratios),
       worst: Math.max(...ratios),
       bytes: sizes.length > 0 ? geometricMean(sizes) : null,

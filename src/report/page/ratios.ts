@@ -54,9 +54,9 @@ function ratioFigure({ name, matches }: Rivalry, looks: Looks): Child {
 export function ratioCharts(cases: readonly CaseResult[], looks: Looks): Child {
   const all = rivalries(cases);
   const times = (ratio: number | null): string => (ratio ? `${ratio.toFixed(2)}×` : '');
-  const rows = all.map(({ name, matches, mean, worst, bytes }) => [
+  const rows = all.map(({ name, counted, mean, worst, bytes }) => [
     name,
-    String(matches.length),
+    String(counted),
     ...[mean, worst, bytes].map(times),
   ]);
   return (
