@@ -7,8 +7,9 @@ import { formatLoad, formatMaybe, formatSlots } from '../../units.ts';
 import { box, button, type Child, download, element, fill, note, searchBox, section, table } from './dom.ts';
 import { interval } from './metrics.ts';
 
-/** Rows drawn at first; each takes about a millisecond. */
-const FIRST_ROWS = 300;
+/** A row takes about a millisecond to draw, so a run with more than MOST_ROWS cases starts with FIRST_ROWS. */
+const MOST_ROWS = 300;
+const FIRST_ROWS = 50;
 
 interface Column {
   name: string;
@@ -63,7 +64,7 @@ export function dataSection(result: Result): HTMLElement {
   const [rows, count] = [box('rows'), element('span', { className: 'note' })];
   const command = element('output', { className: 'command' });
   let shown = result.cases;
-  let limit = FIRST_ROWS;
+  let limit = result.cases.length > MOST_ROWS ? FIRST_ROWS : MOST_ROWS;
   let sorting: { column: Column; direction: number } | undefined;
   const current = (): CaseResult[] => (sorting ? ordered(shown, sorting.column, sorting.direction) : shown);
 

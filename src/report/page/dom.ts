@@ -84,7 +84,7 @@ export function chooser<Choice extends { label: string }>(
 }
 
 export function searchBox(label: string, onWords: (matches: (text: string) => boolean) => void): HTMLElement {
-  const input = element('input', { type: 'search', placeholder: label, ariaLabel: label });
+  const input = element('input', { type: 'search', size: label.length, placeholder: label, ariaLabel: label });
   input.oninput = () => {
     const words = input.value.toLowerCase().split(/\s+/);
     onWords((text) => words.every((word) => text.toLowerCase().includes(word)));
