@@ -7,7 +7,7 @@ import { scratch } from '../../layout';
 import { ADDED, Table } from '../../state';
 import { BATCH, hashBatch, touchHomes } from './batch';
 import { Groups } from './groups';
-import { churnRun, eraseRun, findRun, insertRun, siftRun, tallyRun, Unsettled } from './runs';
+import { churnRun, eraseRun, findRun, Increment, insertRun, Read, siftRun, Unsettled } from './runs';
 import { addHashed, findHashed, putHashed, removeHashed } from './table';
 
 const STEP: usize = sizeof<Key>();
@@ -23,13 +23,21 @@ function keyFor(keys: usize, at: usize): usize {
   return keys + (at - scratch()) * (STEP / 4);
 }
 
+/**
+ * Where a run lists the keys that it did not settle: beyond the batch's hashes.
+ * @inline
+ */
+function unsettledList(): usize {
+  return scratch() + 8 * BATCH;
+}
+
 function findBatch(keys: usize, end: usize): u32 {
-  const unsettled = scratch() + 8 * BATCH;
+  const unsettled = unsettledList();
   let sum: u32 = 0;
   if (mostlyMisses) siftRun(scratch(), end, unsettled);
   else {
     touchHomes(end, FAR_FOR_LOOKUPS);
-    sum = findRun(keys, scratch(), end, unsettled);
+    sum = findRun<Read>(keys, scratch(), end, unsettled);
   }
   // Either run leaves a long list when it was the wrong one for these keys.
   if (Unsettled.end - unsettled > (end - scratch()) / 2) mostlyMisses = !mostlyMisses;
@@ -85,8 +93,8 @@ function churnBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
 
 /** Counts come out the same in any order, so the keys that are at home go first. */
 function tallyBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
-  const unsettled = scratch() + 8 * BATCH;
-  let sum = tallyRun(keys, scratch(), end, unsettled);
+  const unsettled = unsettledList();
+  let sum = findRun<Increment>(keys, scratch(), end, unsettled);
   for (let next = unsettled; next < Unsettled.end; next += 4, sum++) {
     const at = load<usize>(next);
     const found = putHashed(hasher, load<u32>(at), load<Key>(keyFor(keys, at)), 1);

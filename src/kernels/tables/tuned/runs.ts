@@ -11,8 +11,34 @@ export namespace Unsettled {
   export let end: usize = 0;
 }
 
+/** What a run of lookups does with a slot that it finds. It is a type, since a flag would stay in the loop as a branch. */
+interface Use {
+  /** Returns what the slot adds to the run's sum. */
+  of(slot: usize): u32;
+}
+
+@unmanaged
+@final
+export class Read {
+  /** @inline */
+  of(slot: usize): u32 {
+    return load<u32>(slot, sizeof<Key>()) + 1;
+  }
+}
+
+@unmanaged
+@final
+export class Increment {
+  /** @inline */
+  of(slot: usize): u32 {
+    const count = load<Value>(slot, sizeof<Key>()) + 1;
+    store<Value>(slot, count, sizeof<Key>());
+    return u32(count);
+  }
+}
+
 /** Sums what it finds at the first matching tag, and lists the other keys. */
-export function findRun(keys: usize, at: usize, end: usize, unsettled: usize): u32 {
+export function findRun<U extends Use>(keys: usize, at: usize, end: usize, unsettled: usize): u32 {
   const tags = Groups.tags;
   const slots = Groups.slots;
   const mask = Groups.mask;
@@ -23,7 +49,7 @@ export function findRun(keys: usize, at: usize, end: usize, unsettled: usize): u
     if (lanes !== 0) {
       const slot = slots + (home + ctz(lanes)) * SLOT_BYTES;
       if (load<Key>(slot) === load<Key>(keys)) {
-        sum += load<u32>(slot, sizeof<Key>()) + 1;
+        sum += changetype<U>(0).of(slot);
         continue;
       }
     }
@@ -46,31 +72,6 @@ export function siftRun(at: usize, end: usize, unsettled: usize): void {
     unsettled += 4 * u32(signs !== 0);
   }
   Unsettled.end = unsettled;
-}
-
-/** As `findRun`, adding 1 to each value that it finds. */
-export function tallyRun(keys: usize, at: usize, end: usize, unsettled: usize): u32 {
-  const tags = Groups.tags;
-  const slots = Groups.slots;
-  const mask = Groups.mask;
-  let sum: u32 = 0;
-  for (; at < end; at += 4, keys += STEP) {
-    const home = load<u32>(at) & mask;
-    const lanes = lanesOf(v128.load(tags + home), v128.load8_splat(at, 3));
-    if (lanes !== 0) {
-      const slot = slots + (home + ctz(lanes)) * SLOT_BYTES;
-      if (load<Key>(slot) === load<Key>(keys)) {
-        const count = load<Value>(slot, sizeof<Key>()) + 1;
-        store<Value>(slot, count, sizeof<Key>());
-        sum += u32(count);
-        continue;
-      }
-    }
-    store<usize>(unsettled, at);
-    unsettled += 4;
-  }
-  Unsettled.end = unsettled;
-  return sum;
 }
 
 export function insertRun(keys: usize, at: usize, end: usize, value: Value): usize {
