@@ -5,8 +5,8 @@ import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { describeThrown } from '../src/errors.ts';
-import { packagePath } from '../src/paths.ts';
+import { describeThrown } from '../src/common/errors.ts';
+import { packagePath } from '../src/system/paths.ts';
 import { bundle } from './bundle.ts';
 import { KERNEL_MODULES, type KernelModule } from './kernel-modules.ts';
 

@@ -4,9 +4,9 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { median } from '../src/analysis/estimate.ts';
-import { range } from '../src/collections.ts';
-import { packagePath } from '../src/paths.ts';
+import { range } from '../src/common/collections.ts';
 import type { Change } from '../src/results/schema.ts';
+import { packagePath } from '../src/system/paths.ts';
 
 const trials = Number(process.argv[2] ?? 40);
 const folder = mkdtempSync(join(tmpdir(), 'hashbench-'));

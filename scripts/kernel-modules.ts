@@ -24,13 +24,13 @@ const READS: Generic[] = [
   ['workloads/single', 'set', 'key: Key, value: Value', 'void'],
 ];
 const WRITES: Generic[] = [
-  ['workloads/loops', 'erase', KEYS, 'u32'],
+  ['workloads/loops', 'deleteKeys', KEYS, 'u32'],
   ['workloads/loops', 'churn', KEYS, 'u32'],
   ['workloads/loops', 'mixed', `${KEYS}, firstValue: u32`, 'u32'],
-  ['workloads/single', 'unset', 'key: Key', 'bool'],
+  ['workloads/single', 'deleteOne', 'key: Key', 'bool'],
 ];
 const UDB3: Generic[] = [
-  ['workloads/loops', 'tally', KEYS, 'u32'],
+  ['workloads/loops', 'increment', KEYS, 'u32'],
   ['workloads/loops', 'toggle', KEYS, 'u32'],
 ];
 const SEAL: Generic = ['table', 'seal', '', 'void'];
@@ -38,7 +38,7 @@ const SHARED: Generic[] = [
   ['shared/loops', 'reset', 'seed: f64', 'void'],
   ['shared/loops', 'insert', `${KEYS}, firstValue: u32`, 'u32'],
   ['shared/loops', 'update', `${KEYS}, reads: u32`, 'u32'],
-  ...['find', 'chain', 'erase'].map((name): Generic => ['shared/loops', name, KEYS, 'u32']),
+  ...['find', 'chain', 'deleteKeys'].map((name): Generic => ['shared/loops', name, KEYS, 'u32']),
 ];
 const HASHING: Generic[] = [
   ['workloads/hashing', 'draw', 'seed: f64', 'void'],

@@ -1,5 +1,5 @@
-import type { Suite } from '../src/plan/config.ts';
-import type { ProfileName } from '../src/plan/profiles.ts';
+import type { Suite } from '../src/config/config.ts';
+import type { ProfileName } from '../src/config/profiles.ts';
 import gate from './gate.ts';
 import hashes from './hashes.ts';
 import load from './load.ts';

@@ -1,11 +1,11 @@
-import { defineSuite, type Grid } from '../src/plan/config.ts';
+import { defineSuite, type Grid } from '../src/config/config.ts';
 
 const twins = (names: string[]): string[] => names.flatMap((name) => [name, `c-${name}`]);
 
 export default defineSuite({
   name: 'native',
   question: 'How close is WebAssembly to C and C++?',
-  reading: "Each point is a kernel's time over its rival's, from samples taken in turn. Below 1, the kernel is faster.",
+  reading: "Each point is a kernel's time over its peer's, from samples taken in turn. Below 1, the kernel is faster.",
   chart: 'ratio',
   cases: (profile): Grid[] => {
     const slots = { smoke: ['2^12'], quick: ['2^12', '2^16', '2^20'], full: ['2^12', '2^16', '2^20', '2^24'] }[profile];

@@ -1,4 +1,4 @@
-import { defineSuite } from '../src/plan/config.ts';
+import { defineSuite } from '../src/config/config.ts';
 
 export default defineSuite({
   name: 'patterns',

@@ -1,4 +1,4 @@
-import { defineSuite } from '../src/plan/config.ts';
+import { defineSuite } from '../src/config/config.ts';
 
 const powers = (from: number, to: number, step: number): number[] =>
   Array.from({ length: (to - from) / step + 1 }, (_, index) => 2 ** (from + index * step));

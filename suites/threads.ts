@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { defineSuite } from '../src/plan/config.ts';
+import { defineSuite } from '../src/config/config.ts';
 
 export default defineSuite({
   name: 'threads',

@@ -1,4 +1,4 @@
-import { defineSuite } from '../src/plan/config.ts';
+import { defineSuite } from '../src/config/config.ts';
 import { KERNEL_TABLES } from '../src/tables/registry.ts';
 
 const GENERAL = KERNEL_TABLES.filter((table) => table.kind === 'general').map((table) => table.name);

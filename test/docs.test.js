@@ -3,7 +3,7 @@ import { chmodSync, cpSync, existsSync, readdirSync, readFileSync } from 'node:f
 import { delimiter, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CASE_FLAGS, RUN_FLAGS } from '../src/cli/flags.ts';
-import { packagePath } from '../src/paths.ts';
+import { packagePath } from '../src/system/paths.ts';
 import { BUILT_IN_NAMES } from '../src/tables/peers.ts';
 import { MAIN } from './support/command.js';
 import { withHashbench } from './support/installed.js';

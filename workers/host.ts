@@ -1,4 +1,4 @@
 // A round's process.
-import { serveCoordinator } from '../src/run/host.ts';
+import { serveCoordinator } from '../src/run/host/host.ts';
 
 serveCoordinator();

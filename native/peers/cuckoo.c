@@ -80,7 +80,7 @@ static inline hb_value *put(table *t, hb_key key, hb_value value) {
   return NULL;
 }
 
-static inline int erase(table *t, hb_key key) {
+static inline int delete_key(table *t, hb_key key) {
   slot *found = find(t, key);
   if (!found) return 0;
   found->key = EMPTY;

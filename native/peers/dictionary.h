@@ -34,7 +34,7 @@ static inline hb_value *table_add(table *t, hb_key key, hb_value value) {
 }
 
 static inline int table_remove(table *t, hb_key key) {
-  if (__builtin_expect(is_live(key), 1)) return erase(t, key);
+  if (__builtin_expect(is_live(key), 1)) return delete_key(t, key);
   int held = table_find(t, key) != NULL;
   t->reserved_held[key & 1] = 0;
   return held;

@@ -1,7 +1,7 @@
 // Finds the cache levels in a latency curve. It is told nothing of the sizes that the machine reports.
-import { at } from '../collections.ts';
+import { at } from '../common/collections.ts';
+import { KiB } from '../common/units.ts';
 import type { Curve, Machine } from '../results/machine-schema.ts';
-import { KiB } from '../units.ts';
 import { median, tidy } from './estimate.ts';
 
 /** A plateau stays within FLAT of its first latency while the size grows at least WIDE times. */

@@ -1,5 +1,5 @@
 // Where a series of nightly times steps to a new level, by binary segmentation.
-import { at, range } from '../collections.ts';
+import { at, range } from '../common/collections.ts';
 import { median } from './estimate.ts';
 
 /** Nights on each side of a step. One odd night, or two, is not a level. */

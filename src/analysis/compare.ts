@@ -1,11 +1,11 @@
 // Verdicts between stored results.
-import { at, unique } from '../collections.ts';
+import { at, unique } from '../common/collections.ts';
+import { formatNumber } from '../common/units.ts';
 import { isMeasured } from '../results/cases.ts';
 import { changedKeyFiles, hardwareChanges, softwareChanges, workloadChanges } from '../results/environment.ts';
 import type { CaseResult, Change, Comparison, MeasuredCase, Result } from '../results/schema.ts';
-import { formatNumber } from '../units.ts';
 import { median } from './estimate.ts';
-import { paceRange, paces } from './pace.ts';
+import { slowdownRange, slowdowns } from './machine-speed.ts';
 import { type Judgement, judge, percent, type Standard } from './verdict.ts';
 
 /** Runs pooled into one reference, so that one lucky night does not set it. */
@@ -59,12 +59,12 @@ function judgeTime(earlier: Earlier[], next: Result, now: MeasuredCase, standard
     kernel,
     earlier.flatMap(({ result }) => result.run.calibration[kernel] ?? []),
   ]);
-  const { slowest, fastest } = paceRange(now, paces(Object.fromEntries(pooled), next.run.calibration));
-  const pace = raw.verdict === 'slower' ? slowest : fastest;
+  const { slowest, fastest } = slowdownRange(now, slowdowns(Object.fromEntries(pooled), next.run.calibration));
+  const slowdown = raw.verdict === 'slower' ? slowest : fastest;
   if (
     judge(
       base,
-      now.rounds.map((ns) => ns / pace),
+      now.rounds.map((ns) => ns / slowdown),
       standard,
     ).verdict === raw.verdict
   )
@@ -72,7 +72,7 @@ function judgeTime(earlier: Earlier[], next: Result, now: MeasuredCase, standard
   return {
     ...raw,
     verdict: 'inconclusive',
-    reason: `the machine was ${raw.verdict}: its calibration changed by ${percent(Math.abs(pace - 1))}`,
+    reason: `the machine was ${raw.verdict}: its calibration changed by ${percent(Math.abs(slowdown - 1))}`,
   };
 }
 
@@ -144,7 +144,7 @@ export function compareResults(bases: readonly Result[], next: Result, rules: Ru
   const shared = measured.filter((item) => earlierOf(item).length > 0);
   const standard = { ...rules, cases: rules.cases ?? shared.length, isPaired: false };
   const present = new Set(next.cases.filter((item) => item.status !== 'infeasible').map((item) => item.id));
-  const pace = Object.entries(paces(latest.result.run.calibration, next.run.calibration)).filter(
+  const slowdown = Object.entries(slowdowns(latest.result.run.calibration, next.run.calibration)).filter(
     ([, ratio]) => Math.abs(Math.log(ratio)) > rules.threshold,
   );
   return {
@@ -161,7 +161,7 @@ export function compareResults(bases: readonly Result[], next: Result, rules: Ru
           ...softwareChanges(latest.result, next),
           ...(rules.force ? hardwareChanges(latest.result.machine, next.machine) : []),
         ].map((change) => `Changed: ${change}.`),
-        ...pace.map(
+        ...slowdown.map(
           ([kernel, ratio]) =>
             `The machine was ${percent(Math.abs(ratio - 1))} ${ratio > 1 ? 'slower' : 'faster'} on the calibration kernel "${kernel}".`,
         ),

@@ -1,4 +1,4 @@
-import { at } from '../collections.ts';
+import { at } from '../common/collections.ts';
 import type { Estimate } from '../results/schema.ts';
 
 /** The chance that the true median lies between the `rank`-th lowest and the `rank`-th highest of `count` values. */

@@ -1,12 +1,12 @@
 // A run's answer in a few plain sentences, worked out from its data.
-import { at, groupBy, unique } from '../collections.ts';
-import { contestant, describeWork, isMeasured, workKey } from '../results/cases.ts';
+import { at, groupBy, unique } from '../common/collections.ts';
+import { formatBytes, formatLoad, formatNumber, formatSlots, plural } from '../common/units.ts';
+import { describeWork, isMeasured, tableLabel, workKey } from '../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
-import { formatBytes, formatLoad, formatNumber, formatSlots, plural } from '../units.ts';
 import { levelOf } from './cache-levels.ts';
 import { confidence, median, ROUNDS_FOR_95 } from './estimate.ts';
-import { casesIn, type Race, racesOf, relativeTime, ties } from './ranking.ts';
-import { rivalries } from './rivals.ts';
+import { peerSummaries } from './peers.ts';
+import { casesIn, type Ranking, rankingsOf, relativeTime, ties } from './ranking.ts';
 import { percent } from './verdict.ts';
 
 const list = (names: string[]): string =>
@@ -14,28 +14,28 @@ const list = (names: string[]): string =>
 const ns = (item: MeasuredCase): string => `${formatNumber(item.nsPerOp.median)} ns`;
 
 /** A noisy machine widens every interval, yet tables that took turns met the same noise, so their order can still be steady. */
-function steadyLead({ leaders }: Race): string {
+function steadyLead({ leaders }: Ranking): string {
   const { rounds } = at(leaders, 0);
   const ahead = rounds.filter((ns, round) => leaders.slice(1).every((other) => ns < (other.rounds[round] ?? 0))).length;
   const isSteady = rounds.length >= ROUNDS_FOR_95 && ahead > 0.85 * rounds.length;
-  return isSteady ? `; ${contestant(at(leaders, 0))} was ahead in ${ahead} of ${rounds.length} rounds` : '';
+  return isSteady ? `; ${tableLabel(at(leaders, 0))} was ahead in ${ahead} of ${rounds.length} rounds` : '';
 }
 
-function outcome(race: Race): string {
-  const [first, second] = [at(race.ranked, 0), race.ranked[1]];
-  if (!second) return `${contestant(first)} takes ${ns(first)}`;
-  if (race.leaders.length > 1)
-    return `${list(race.leaders.map(contestant))} tie at about ${ns(first)}${steadyLead(race)}`;
+function outcome(ranking: Ranking): string {
+  const [first, second] = [at(ranking.ranked, 0), ranking.ranked[1]];
+  if (!second) return `${tableLabel(first)} takes ${ns(first)}`;
+  if (ranking.leaders.length > 1)
+    return `${list(ranking.leaders.map(tableLabel))} tie at about ${ns(first)}${steadyLead(ranking)}`;
   const probes =
     first.probes && second.probes
       ? ` (${formatNumber(first.probes.mean)} probes against ${formatNumber(second.probes.mean)})`
       : '';
-  return `${contestant(first)} is fastest at ${ns(first)}, and ${contestant(second)} takes ${percent(relativeTime(second, race) - 1)} longer${probes}`;
+  return `${tableLabel(first)} is fastest at ${ns(first)}, and ${tableLabel(second)} takes ${percent(relativeTime(second, ranking) - 1)} longer${probes}`;
 }
 
-/** Races that differ only in one field, in its order; the longest sweeps first. */
-function sweeps(races: Race[], field: 'slots' | 'load'): Race[][] {
-  const groups = [...groupBy(races, ({ work }) => workKey({ ...work, [field]: 1 })).values()];
+/** Groups that differ only in one field, in its order; the longest sweeps first. */
+function sweeps(rankings: Ranking[], field: 'slots' | 'load'): Ranking[][] {
+  const groups = [...groupBy(rankings, ({ work }) => workKey({ ...work, [field]: 1 })).values()];
   const sorted = groups.map((group) => group.toSorted((left, right) => left.work[field] - right.work[field]));
   const longest = Math.max(2, ...sorted.map((sweep) => sweep.length - 2));
   return sorted
@@ -44,28 +44,28 @@ function sweeps(races: Race[], field: 'slots' | 'load'): Race[][] {
 }
 
 /** At each cache level, the middle size of those that fit in it. */
-function byLevel(result: Result, sweep: Race[]): string[] {
-  const bytesOf = (race: Race): number => median(race.ranked.map((item) => item.bytes ?? 0));
-  const levels = groupBy(sweep.filter(bytesOf), (race) => levelOf(result.machine, bytesOf(race)));
-  return [...levels].flatMap(([level, races]) => {
-    const race = at(races, level === 'memory' ? races.length - 1 : (races.length - 1) >> 1);
+function byLevel(result: Result, sweep: Ranking[]): string[] {
+  const bytesOf = (ranking: Ranking): number => median(ranking.ranked.map((item) => item.bytes ?? 0));
+  const levels = groupBy(sweep.filter(bytesOf), (ranking) => levelOf(result.machine, bytesOf(ranking)));
+  return [...levels].flatMap(([level, rankings]) => {
+    const ranking = at(rankings, level === 'memory' ? rankings.length - 1 : (rankings.length - 1) >> 1);
     return level
-      ? `In ${level === 'memory' ? 'main memory' : level} (${race.work.workload}, ${formatBytes(bytesOf(race))}, load ${formatLoad(race.work.load)}), ${outcome(race)}.`
+      ? `In ${level === 'memory' ? 'main memory' : level} (${ranking.work.workload}, ${formatBytes(bytesOf(ranking))}, load ${formatLoad(ranking.work.load)}), ${outcome(ranking)}.`
       : [];
   });
 }
 
 /** The first place where a table that led is clearly beaten by one that it had clearly beaten. */
-function flip(sweep: Race[], place: (work: CaseResult) => string): string[] {
+function flip(sweep: Ranking[], place: (work: CaseResult) => string): string[] {
   for (const [index, later] of sweep.entries()) {
     const winner = at(later.ranked, 0);
     for (const earlier of sweep.slice(0, index).reverse()) {
       const leader = at(earlier.ranked, 0);
-      const winnerThen = earlier.ranked.find((item) => contestant(item) === contestant(winner));
-      const leaderNow = later.ranked.find((item) => contestant(item) === contestant(leader));
+      const winnerThen = earlier.ranked.find((item) => tableLabel(item) === tableLabel(winner));
+      const leaderNow = later.ranked.find((item) => tableLabel(item) === tableLabel(leader));
       if (!winnerThen || !leaderNow || ties(leader, winnerThen) || ties(winner, leaderNow)) continue;
       return [
-        `The order flips for ${winner.workload}: ${contestant(leader)} beats ${contestant(winner)} at ${place(leader)}, and loses to it at ${place(winner)} (${ns(leaderNow)} against ${ns(winner)}).`,
+        `The order flips for ${winner.workload}: ${tableLabel(leader)} beats ${tableLabel(winner)} at ${place(leader)}, and loses to it at ${place(winner)} (${ns(leaderNow)} against ${ns(winner)}).`,
       ];
     }
   }
@@ -86,17 +86,17 @@ function theoryGap(result: Result): string[] {
     return [`Probe counts${ideal.length > 0 ? ' under mix' : ''} are within 3% of the textbook's.`];
   const { item, mean, expected, gap } = worst;
   return [
-    `Theory and measurement part most for ${contestant(item)} (${item.workload}, ${item.keys} keys, ${formatSlots(item.slots)} slots, load ${formatLoad(item.load)}): ${formatNumber(mean)} probes, ${percent(Math.abs(gap))} ${gap > 0 ? 'above' : 'below'} the textbook's ${formatNumber(expected ?? 0)}.`,
+    `Theory and measurement part most for ${tableLabel(item)} (${item.workload}, ${item.keys} keys, ${formatSlots(item.slots)} slots, load ${formatLoad(item.load)}): ${formatNumber(mean)} probes, ${percent(Math.abs(gap))} ${gap > 0 ? 'above' : 'below'} the textbook's ${formatNumber(expected ?? 0)}.`,
   ];
 }
 
 export function findings(result: Result): string[] {
-  const races = racesOf(result.cases).filter((race) => race.ranked.length > 0);
-  const plain = races.filter(({ work }) => !work.concurrent && !work.inputs);
-  const charted = (chart: string): Race[] => {
+  const rankings = rankingsOf(result.cases).filter((ranking) => ranking.ranked.length > 0);
+  const plain = rankings.filter(({ work }) => !work.concurrent && !work.inputs);
+  const charted = (chart: string): Ranking[] => {
     const suite = result.suites.find((each) => each.chart === chart);
     return suite
-      ? racesOf(casesIn(result, suite)).filter((race) => race.ranked.length > 0)
+      ? rankingsOf(casesIn(result, suite)).filter((ranking) => ranking.ranked.length > 0)
       : result.suites.length > 0
         ? []
         : plain;
@@ -107,14 +107,14 @@ export function findings(result: Result): string[] {
     .slice(0, 2)
     .flatMap((sweep) => sweep.slice(-1))
     .slice(-1);
-  const singled = levels.length + fullest.length > 0 ? fullest : races.slice(0, 3);
+  const singled = levels.length + fullest.length > 0 ? fullest : rankings.slice(0, 3);
   const broken = result.experiments.filter((experiment) => !experiment.holds).map((experiment) => experiment.id);
   return unique([
     ...levels,
-    ...singled.map((race) => `For ${describeWork(race.work)}, ${outcome(race)}.`),
+    ...singled.map((ranking) => `For ${describeWork(ranking.work)}, ${outcome(ranking)}.`),
     ...sizes.flatMap((sweep) => flip(sweep, (work) => `${formatSlots(work.slots)} slots`)).slice(0, 1),
     ...loads.flatMap((sweep) => flip(sweep, (work) => `load ${formatLoad(work.load)}`)).slice(0, 1),
-    ...rivalries(result.cases)
+    ...peerSummaries(result.cases)
       .slice(0, 1)
       .map(
         ({ name, mean }) =>

@@ -1,5 +1,5 @@
 // Trends over many results. Each is cut down as it is read, so that a thousand fit in little memory.
-import { at } from '../collections.ts';
+import { at } from '../common/collections.ts';
 import { isMeasured } from '../results/cases.ts';
 import {
   changedKeyFiles,
@@ -11,7 +11,7 @@ import {
 import type { Result } from '../results/schema.ts';
 import { changePoints } from './change-points.ts';
 import { tidy } from './estimate.ts';
-import { paces } from './pace.ts';
+import { slowdowns } from './machine-speed.ts';
 import { percent } from './verdict.ts';
 
 export interface Step {
@@ -42,7 +42,7 @@ export interface History {
 type Night = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> & { medians: number[] };
 
 function environment(before: Night, after: Night, threshold: number): string[] {
-  const slowed = Object.entries(paces(before.run.calibration, after.run.calibration)).filter(
+  const slowed = Object.entries(slowdowns(before.run.calibration, after.run.calibration)).filter(
     ([, ratio]) => Math.abs(Math.log(ratio)) > threshold,
   );
   return [

@@ -1,7 +1,7 @@
 // How far one set of values lies from another: the Hodges-Lehmann estimate, with the interval that goes
 // with Wilcoxon's test (pairs) or Mann and Whitney's (two samples). Neither assumes a distribution.
 import { probit } from 'simple-statistics';
-import { at, range } from '../collections.ts';
+import { at, range } from '../common/collections.ts';
 import { median } from './estimate.ts';
 
 export interface Shift {

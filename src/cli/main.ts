@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { describeThrown, errorCode } from '../errors.ts';
+import { describeThrown, errorCode } from '../common/errors.ts';
 import { EXIT } from './command.ts';
 import { main } from './program.ts';
 

@@ -1,5 +1,6 @@
 // What `run` and `ab` share: from a plan to an exit code.
 import { join } from 'node:path';
+import { formatBytes, formatSeconds, plural } from '../common/units.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
 import { scheduleOf } from '../plan/schedule.ts';
 import { REPORT_FILE } from '../report/html.ts';
@@ -10,10 +11,9 @@ import { toJson } from '../results/file.ts';
 import { shellWord } from '../results/reproduce.ts';
 import type { Result } from '../results/schema.ts';
 import { runSession } from '../session/session.ts';
-import { formatBytes, formatSeconds, plural } from '../units.ts';
 import { EXIT, say, type Terminal } from './command.ts';
 import { verdictCode } from './outcome.ts';
-import { progressDisplay } from './progress.ts';
+import { progressDisplay } from './progress-bar.ts';
 
 function forecast(plan: Plan): string {
   const { workers, seconds, bytes } = scheduleOf(plan);

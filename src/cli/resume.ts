@@ -2,9 +2,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { InputError } from '../errors.ts';
-import { readText, writeText } from '../files.ts';
+import { InputError } from '../common/errors.ts';
 import { RESUME_FILE, toJson } from '../results/file.ts';
+import { readText, writeText } from '../system/files.ts';
 
 const noteSchema = z.looseObject({
   /** The folder that paths among the flags start from. */

@@ -1,8 +1,8 @@
 import { findings, trust } from '../analysis/findings.ts';
+import { formatMaybe, formatNumber } from '../common/units.ts';
 import { bytesPerEntry, describeRatio, failures } from '../results/cases.ts';
 import { describeHardware } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
-import { formatMaybe, formatNumber } from '../units.ts';
 
 const ENTITIES: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '@': '@&#8203;' };
 

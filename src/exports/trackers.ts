@@ -1,7 +1,8 @@
 // The JSON forms of other tools. They have no place for a case without a time.
+
+import { formatNumber } from '../common/units.ts';
 import { isMeasured } from '../results/cases.ts';
 import type { Result } from '../results/schema.ts';
-import { formatNumber } from '../units.ts';
 
 /** Google Benchmark's: a row a round, as its repetitions are, so that compare.py can run its U test. */
 export function toGoogleBenchmark({ run, machine, cases }: Result): unknown {

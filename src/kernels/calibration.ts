@@ -1,5 +1,5 @@
 // Fixed work that resembles a table's, and shares no code with one. Runs are compared through it, so
-// a change here must raise METHOD in src/run/ledger.ts.
+// a change here must raise METHOD_VERSION in src/results/versions.ts.
 
 /** @inline */
 function stir(word: u32): u32 {

@@ -7,7 +7,7 @@ import { Key } from './key';
 import { ARENA_AT, Region } from './layout';
 import { Table } from './state';
 
-export { clearTally, openTally } from './counting';
+export { clearCounts, openCounts } from './counting';
 export { size } from './dictionary';
 export { setIndependence } from './hashes/polynomial';
 

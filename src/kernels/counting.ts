@@ -3,19 +3,19 @@
 // Each line of the table's region has a stamp: the number of the last operation that touched it.
 import { Refusal, refuse } from './host';
 
-/** The tally that src/tables/tally.ts reads. */
+/** The counts that src/tables/probe-counts.ts reads. */
 @unmanaged
-class Tally {
+class Sums {
   probes: f64;
   lines: f64;
   operations: f64;
   most: f64;
 }
 
-/** The histogram follows the tally. Its last bin holds every longer operation too. */
+/** The histogram follows the sums. Its last bin holds every longer operation too. */
 const BINS: u32 = 64;
 
-let tally: usize = 0;
+let counts: usize = 0;
 let stamps: usize = 0;
 let regionStart: usize = 0;
 let regionBytes: usize = 0;
@@ -26,17 +26,17 @@ let operation: u32 = 1;
 let probes: u32 = 0;
 let lines: u32 = 0;
 
-export function openTally(tallyAt: usize, stampsAt: usize, start: usize, bytes: usize): void {
-  tally = tallyAt;
+export function openCounts(countsAt: usize, stampsAt: usize, start: usize, bytes: usize): void {
+  counts = countsAt;
   stamps = stampsAt;
   regionStart = start;
   regionBytes = bytes;
 }
 
-/** Starts a new tally, which refuses to go on after `limit` probes. */
-export function clearTally(limit: f64, withLines: bool): void {
+/** Starts counting again, and refuses to go on after `limit` probes. */
+export function clearCounts(limit: f64, withLines: bool): void {
   watchedBytes = withLines ? regionBytes : 0;
-  memory.fill(tally, 0, offsetof<Tally>() + 8 * BINS);
+  memory.fill(counts, 0, offsetof<Sums>() + 8 * BINS);
   budget = i64(limit);
   probes = 0;
   lines = 0;
@@ -74,12 +74,12 @@ export function probe(address: usize, bytes: usize): void {
 }
 
 function record(): void {
-  const sums = changetype<Tally>(tally);
+  const sums = changetype<Sums>(counts);
   sums.probes += probes;
   sums.lines += lines;
   sums.operations += 1;
   sums.most = max<f64>(sums.most, probes);
-  const bin = tally + offsetof<Tally>() + 8 * min(probes, BINS - 1);
+  const bin = counts + offsetof<Sums>() + 8 * min(probes, BINS - 1);
   store<f64>(bin, load<f64>(bin) + 1);
   probes = 0;
   lines = 0;

@@ -7,7 +7,7 @@ import { IS_STRING, Key, Value } from './key';
 import { reservedValues } from './layout';
 import { seedRandom } from './random';
 import { ABSENT, ADDED, Table, Visitor } from './state';
-import { create, find, put, RESERVES_KEYS, remove, walk } from './table';
+import { create, deleteKey, find, put, RESERVES_KEYS, walk } from './table';
 
 /** Bit 0 for the key 0, bit 1 for the largest. */
 let reservedHeld: u32 = 0;
@@ -73,8 +73,8 @@ export function assign<H extends Hasher>(hasher: H, key: Key, value: Value): voi
 }
 
 /** @inline */
-export function drop<H extends Hasher>(hasher: H, key: Key): bool {
-  if (!isReserved(key)) return remove(hasher, key);
+export function deleteEntry<H extends Hasher>(hasher: H, key: Key): bool {
+  if (!isReserved(key)) return deleteKey(hasher, key);
   const held = findReserved(key) !== ABSENT;
   reservedHeld &= ~bitOf(key);
   return held;

@@ -1,6 +1,6 @@
 import { Key } from './key';
 
-/** Why a kernel gave up. src/tables/refusal.ts words them, in this order. */
+/** Why a kernel gave up. src/wasm/refusal.ts words them, in this order. */
 export enum Refusal {
   OutOfMemory,
   Full,

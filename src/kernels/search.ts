@@ -4,7 +4,7 @@ import { sameBytes } from './bytes';
 import { multiplyAdd, primeOf } from './hashes/mersenne';
 import { ROLLING_Q, roll, symbolAt } from './hashes/rolling';
 
-/** src/search/searcher.ts fills this in, and reads the counts back. */
+/** src/wasm/rabin-karp.ts fills this in, and reads the counts back. */
 @unmanaged
 @final
 class Search {

@@ -1,5 +1,5 @@
-import { named } from '../names.ts';
-import { Random, scramble } from '../random.ts';
+import { named } from '../common/names.ts';
+import { Random, scramble } from '../common/random.ts';
 import type { KeyType } from './key-type.ts';
 import type { KeySource } from './source.ts';
 

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.ts';
-import { formatBytes, GiB } from '../units.ts';
+import { InputError } from '../common/errors.ts';
+import { formatBytes, GiB } from '../common/units.ts';
 
 const PAGE = 65536;
 /** Wasm's 4 GiB, less a page so that every end address fits in 32 bits. */

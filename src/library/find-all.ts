@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { range } from '../collections.ts';
+import { range } from '../common/collections.ts';
 import { Workspace } from '../keys/workspace.ts';
-import { layOutSearch } from '../search/searcher.ts';
-import { openTools, type Tools } from '../tables/tools.ts';
+import { layOutSearch } from '../wasm/rabin-karp.ts';
+import { openTools, type Tools } from '../wasm/tools.ts';
 
 /** Symbols searched at a time, which bounds the memory that is kept between calls. */
 const WINDOW = 2 ** 20;

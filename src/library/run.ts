@@ -1,4 +1,4 @@
-import type { Config } from '../plan/config.ts';
+import type { Config } from '../config/config.ts';
 import type { Result } from '../results/schema.ts';
 
 /**

@@ -1,10 +1,10 @@
+import { named, unknownName } from '../common/names.ts';
 import { KEY_TYPES, type KeyType } from '../keys/key-type.ts';
 import { newMemory, WORKSPACE_LIMIT } from '../keys/workspace.ts';
-import { named, unknownName } from '../names.ts';
 import { hashObstacle } from '../tables/hashes.ts';
+import { SMALLEST_SLOTS } from '../tables/instance.ts';
 import { hashSeed, openKernel, REGION_OVERHEAD } from '../tables/kernel.ts';
 import { KERNEL_TABLES, type KernelTable } from '../tables/registry.ts';
-import { SMALLEST_SLOTS } from '../tables/subject.ts';
 import { codecFor } from './codec.ts';
 
 export type KeyOf<Type extends KeyType> = { u32: number; u64: bigint; string: string }[Type];
@@ -109,7 +109,7 @@ export function createTable<Type extends KeyType = 'u32'>(
     },
     delete(key) {
       refuseIfSealed();
-      return kernel.unset(codec.toKey(key)) !== 0;
+      return kernel.deleteOne(codec.toKey(key)) !== 0;
     },
     clear() {
       refuseIfSealed();

@@ -1,8 +1,8 @@
 import { median } from '../analysis/estimate.ts';
-import { nanosecondsOf } from '../clock.ts';
-import { range } from '../collections.ts';
+import { range } from '../common/collections.ts';
+import { KiB, MiB } from '../common/units.ts';
 import type { Workspace } from '../keys/workspace.ts';
-import { KiB, MiB } from '../units.ts';
+import { nanosecondsOf } from '../system/clock.ts';
 import { openMachineKernel } from './kernel.ts';
 
 const OPERATIONS = 2 ** 15;

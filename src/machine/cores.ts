@@ -1,8 +1,8 @@
 // Which cores to work on, and keeping a thread on one.
 import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
-import { range } from '../collections.ts';
-import { CPUS, cpuList, type SystemFiles, systemFiles } from '../system-files.ts';
+import { range } from '../common/collections.ts';
+import { CPUS, cpuList, type SystemFiles, systemFiles } from '../system/system-files.ts';
 import { libc } from './libc.ts';
 
 export function allowedCpus(read: SystemFiles = systemFiles): number[] {

@@ -2,11 +2,11 @@
 
 import { cpus, hostname, machine, release, totalmem, type } from 'node:os';
 import { findLevels } from '../analysis/cache-levels.ts';
-import { range } from '../collections.ts';
-import { requirePackage } from '../require.ts';
+import { range } from '../common/collections.ts';
+import { MiB } from '../common/units.ts';
 import { type Machine, machineSchema } from '../results/machine-schema.ts';
-import { CPUS, type SystemFiles, systemFiles } from '../system-files.ts';
-import { MiB } from '../units.ts';
+import { requirePackage } from '../system/require.ts';
+import { CPUS, type SystemFiles, systemFiles } from '../system/system-files.ts';
 import { allowedCpus } from './cores.ts';
 import { libc } from './libc.ts';
 import type { Probed } from './probes.ts';

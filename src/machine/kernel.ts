@@ -1,4 +1,4 @@
-import { instantiate } from '../tables/modules.ts';
+import { instantiate } from '../wasm/instantiate.ts';
 
 export const MACHINE_MODULE = 'machine';
 

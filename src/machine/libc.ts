@@ -1,6 +1,6 @@
 // The Linux calls that Node lacks.
 import { getSystemErrorName } from 'node:util';
-import { ffi, NO_KOFFI } from '../ffi.ts';
+import { ffi, NO_KOFFI } from '../system/ffi.ts';
 
 type Call = (...values: (number | ArrayBufferView)[]) => number;
 

@@ -1,9 +1,9 @@
 // What makes a machine's timings unsteady, each with its remedy.
 import { cpus } from 'node:os';
-import { sumOf } from '../collections.ts';
+import { sumOf } from '../common/collections.ts';
+import { formatNumber } from '../common/units.ts';
 import type { Machine } from '../results/machine-schema.ts';
-import { CPUS, type SystemFiles, systemFiles } from '../system-files.ts';
-import { formatNumber } from '../units.ts';
+import { CPUS, type SystemFiles, systemFiles } from '../system/system-files.ts';
 import { cpuQuota, siblingsOf } from './cores.ts';
 
 export function settingWarnings(machine: Machine, firstCpu: number, read: SystemFiles = systemFiles): string[] {

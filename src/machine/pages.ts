@@ -1,7 +1,7 @@
-import { baseAddress, ffi } from '../ffi.ts';
+import { MiB } from '../common/units.ts';
 import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
-import { systemFiles } from '../system-files.ts';
-import { MiB } from '../units.ts';
+import { baseAddress, ffi } from '../system/ffi.ts';
+import { systemFiles } from '../system/system-files.ts';
 import { libc } from './libc.ts';
 
 export type PageSize = 'small' | 'huge';

@@ -1,12 +1,11 @@
 // Measures the memory system. Other work can only add time, so most figures are the best of several tries.
 import { median, tidy } from '../analysis/estimate.ts';
-import { nanosecondsOf } from '../clock.ts';
-import { at, range } from '../collections.ts';
+import { at, range } from '../common/collections.ts';
+import { KiB, MiB } from '../common/units.ts';
 import { Workspace } from '../keys/workspace.ts';
 import type { Curve, Machine } from '../results/machine-schema.ts';
-import { KiB, MiB } from '../units.ts';
-import type { Crew } from './crew.ts';
-import { MACHINE_MODULE, type MachineKernel, openMachineKernel } from './kernel.ts';
+import { nanosecondsOf } from '../system/clock.ts';
+import { type MachineKernel, openMachineKernel } from './kernel.ts';
 import { advisePages, HUGE_PAGE, hugePageShare, type PageSize } from './pages.ts';
 
 export type Depth = 'brief' | 'thorough';
@@ -95,7 +94,7 @@ function bandwidth(cycle: Cycle, largest: number): Machine['bandwidth'] {
   });
 }
 
-/** The two take turns, so that the machine's moods fall on both. */
+/** The two take turns, so that a change in the machine's speed affects both alike. */
 function pageSizes(huge: Cycle, bytes: number): Machine['pages'] {
   const share = hugePageShare(huge.workspace.memory);
   if (!share) return null;
@@ -104,27 +103,6 @@ function pageSizes(huge: Cycle, bytes: number): Machine['pages'] {
   const turns = range(15).map(() => [small, huge].map((cycle) => cycle.latency(4 * STEPS)));
   const typical = (side: number): number => tidy(median(turns.map((turn) => at(turn, side))));
   return { bytes, smallNs: typical(0), hugeNs: typical(1), hugePageShare: tidy(share) };
-}
-
-/** From the first core to up to eight others, spread over the machine: the time for a written line to arrive. */
-export function coreToCore(crew: Crew, workspace: Workspace, cores: readonly number[]): Machine['coreToCore'] {
-  const passes = 10_000;
-  const cell = workspace.reserve(LINE);
-  const others = cores.slice(1).filter((_, index) => index % Math.ceil((cores.length - 1) / 8) === 0);
-  return others.map((to) => {
-    const times = range(7).map(() => {
-      workspace.words(cell, 1).fill(0);
-      return crew.run(
-        [0, 1].map((first) => ({
-          module: MACHINE_MODULE,
-          untimed: [],
-          timed: ['rally', cell, first, passes],
-          cpus: [to],
-        })),
-      ).ns;
-    });
-    return { from: at(cores, 0), to, ns: tidy(median(times) / passes) };
-  });
 }
 
 /** The curve is taken in huge pages where there are any, which keeps the TLB's steps out of it. */

@@ -4,7 +4,7 @@ import type { KeyType } from '../keys/key-type.ts';
 export type TableSource =
   | { kind: 'kernel'; name: string }
   | { kind: 'shared'; name: string }
-  | { kind: 'module'; path: string; pick?: string }
+  | { kind: 'javascript'; path: string; pick?: string }
   | { kind: 'native'; library: string; counting?: string };
 
 /** One table doing one piece of work. These fields go into the result as they are. */
@@ -27,12 +27,12 @@ export interface RunnableCase {
   case: Case;
   source: TableSource;
   rounds: number;
-  /** At most this much memory for the table, and for the keys that it shares with its heat. */
+  /** At most this much memory for the table, and for the keys that it shares with its group. */
   tableBytes: number;
   inputBytes: number;
 }
 
-/** A case whose outcome is known without running it. */
+/** A case that is known to be infeasible or failed without running it. */
 export interface SettledCase {
   case: Case;
   status: 'infeasible' | 'failed';

@@ -1,17 +1,17 @@
-// Turns what users write after --table into contenders with distinct names.
+// Turns what users write after --table into tables with distinct names.
 import { extname } from 'node:path';
-import { InputError } from '../errors.ts';
-import { ffi, NO_KOFFI } from '../ffi.ts';
+import { InputError } from '../common/errors.ts';
+import { ffi, NO_KOFFI } from '../system/ffi.ts';
 import { SOURCE_EXTENSIONS } from '../tables/compile.ts';
 import { BUILT_IN_NAMES, JS_MAP, NATIVE_PEERS } from '../tables/peers.ts';
 import { kernelTable } from '../tables/registry.ts';
 import type { TableSource } from './case.ts';
-import type { Contender, Inspector } from './contender.ts';
-import { fileDigest, jsMapContender, loadedContender, peerContender, sourceContender } from './foreign-contenders.ts';
-import { kernelContender } from './kernel-contender.ts';
+import { fileDigest, planJsMap, planLoaded, planPeer, planSource } from './external-tables.ts';
+import { planKernel } from './kernel-tables.ts';
 import { INLINE } from './options.ts';
+import type { Inspector, PlannedTable } from './planned-table.ts';
 
-const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
+const JAVASCRIPT_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
 const LIBRARY_EXTENSIONS = ['.so', '.dylib'];
 
 /** `name`, or "name (2)" and so on if it is taken. */
@@ -21,13 +21,13 @@ export function freeName(name: string, taken: readonly string[]): string {
   return free;
 }
 
-function renamed(contender: Contender, name: string): Contender {
-  if (contender.record) contender.record.name = name;
-  return { ...contender, name };
+function renamed(table: PlannedTable, name: string): PlannedTable {
+  if (table.record) table.record.name = name;
+  return { ...table, name };
 }
 
 export class Catalog {
-  readonly contenders = new Map<string, Contender>();
+  readonly tables = new Map<string, PlannedTable>();
   readonly #inspect: Inspector;
   readonly #flags: readonly string[];
 
@@ -36,46 +36,46 @@ export class Catalog {
     this.#flags = compilerFlags;
   }
 
-  async #load(reference: string): Promise<Contender> {
+  async #load(reference: string): Promise<PlannedTable> {
     const kernel = kernelTable(reference);
-    if (kernel) return kernelContender(kernel);
-    if (reference === JS_MAP.name) return jsMapContender();
+    if (kernel) return planKernel(kernel);
+    if (reference === JS_MAP.name) return planJsMap();
     const peer = NATIVE_PEERS.find(({ name }) => name === reference);
-    if (peer) return peerContender(peer, this.#flags);
+    if (peer) return planPeer(peer, this.#flags);
 
     const [path = '', ...picked] = reference.split(INLINE);
     const extension = extname(path);
-    const known = [...MODULE_EXTENSIONS, ...SOURCE_EXTENSIONS, ...LIBRARY_EXTENSIONS];
+    const known = [...JAVASCRIPT_EXTENSIONS, ...SOURCE_EXTENSIONS, ...LIBRARY_EXTENSIONS];
     if (!known.includes(extension))
       throw new InputError(`Cannot use the table ${path}: its name must end in one of ${known.join(' ')}`);
     // Finds an unreadable file before a process is started for it.
     fileDigest(path);
-    const isModule = MODULE_EXTENSIONS.includes(extension);
-    if (!isModule && !ffi()) throw new InputError(`Cannot use the table ${path}: ${NO_KOFFI}.`);
-    if (SOURCE_EXTENSIONS.includes(extension)) return sourceContender(path, this.#flags);
-    const source: TableSource = isModule
-      ? { kind: 'module', path, pick: picked.length > 0 ? picked.join(INLINE) : undefined }
+    const isJavascript = JAVASCRIPT_EXTENSIONS.includes(extension);
+    if (!isJavascript && !ffi()) throw new InputError(`Cannot use the table ${path}: ${NO_KOFFI}.`);
+    if (SOURCE_EXTENSIONS.includes(extension)) return planSource(path, this.#flags);
+    const source: TableSource = isJavascript
+      ? { kind: 'javascript', path, pick: picked.length > 0 ? picked.join(INLINE) : undefined }
       : { kind: 'native', library: path };
-    return loadedContender(path, source, await this.#inspect(source));
+    return planLoaded(path, source, await this.#inspect(source));
   }
 
   /** A user's table never takes a built-in name, so no chart or textbook curve mistakes it for that one. */
-  async open(reference: string): Promise<Contender> {
-    const known = this.contenders.get(reference);
+  async open(reference: string): Promise<PlannedTable> {
+    const known = this.tables.get(reference);
     if (known) return known;
     const loaded = await this.#load(reference);
-    const taken = [...BUILT_IN_NAMES, ...[...this.contenders.values()].map(({ name }) => name)];
-    const contender = BUILT_IN_NAMES.includes(reference) ? loaded : renamed(loaded, freeName(loaded.name, taken));
-    this.contenders.set(reference, contender);
-    return contender;
+    const taken = [...BUILT_IN_NAMES, ...[...this.tables.values()].map(({ name }) => name)];
+    const table = BUILT_IN_NAMES.includes(reference) ? loaded : renamed(loaded, freeName(loaded.name, taken));
+    this.tables.set(reference, table);
+    return table;
   }
 
   /** The two sides of `ab`, which may be one table or have one name. */
-  async openPair(base: string, next: string): Promise<[Contender, Contender]> {
-    let pair: [Contender, Contender] = [await this.#load(base), await this.#load(next)];
+  async openPair(base: string, next: string): Promise<[PlannedTable, PlannedTable]> {
+    let pair: [PlannedTable, PlannedTable] = [await this.#load(base), await this.#load(next)];
     if (pair[0].name === pair[1].name)
       pair = [renamed(pair[0], `${pair[0].name} (base)`), renamed(pair[1], `${pair[1].name} (new)`)];
-    this.contenders.set('base', pair[0]).set('new', pair[1]);
+    this.tables.set('base', pair[0]).set('new', pair[1]);
     return pair;
   }
 }

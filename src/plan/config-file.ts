@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { describeThrown, InputError } from '../errors.ts';
-import { importDefault } from '../import-file.ts';
+import { describeThrown, InputError } from '../common/errors.ts';
+import { importDefault } from '../system/import-file.ts';
 import { checkOptions, type Options } from './options.ts';
 
 const DEFAULT_NAMES = ['bench.config.ts', 'bench.config.mjs', 'bench.config.js'];

@@ -1,13 +1,13 @@
 // What a case needs, worked out before anything is allocated.
 import { freemem, totalmem } from 'node:os';
-import { InputError } from '../errors.ts';
+import { InputError } from '../common/errors.ts';
+import { formatBytes, MiB, nextPowerOfTwo } from '../common/units.ts';
 import { keyBytes } from '../keys/key-type.ts';
 import { recordBytes } from '../keys/source.ts';
 import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
 import { OWN_HASH } from '../results/cases.ts';
 import { REGION_OVERHEAD } from '../tables/kernel.ts';
 import type { KernelTable, Shape } from '../tables/registry.ts';
-import { formatBytes, MiB, nextPowerOfTwo } from '../units.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import type { Case, RunnableCase } from './case.ts';
 
@@ -30,7 +30,7 @@ export function kernelBytes(table: KernelTable, shape: Shape, grows = false): nu
 }
 
 /** A guess that covers node-based maps and JavaScript's. */
-export function foreignBytes(shape: Shape): number {
+export function externalBytes(shape: Shape): number {
   return Math.max(2 * shape.slots * shape.slotBytes, shape.entries * (64 + 2 * shape.textBytes));
 }
 

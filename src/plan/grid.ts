@@ -1,15 +1,15 @@
 // A grid's lists, multiplied out into pieces of work.
 import { isAbsolute } from 'node:path';
+import { named } from '../common/names.ts';
+import { nextPowerOfTwo } from '../common/units.ts';
+import type { Profile } from '../config/profiles.ts';
 import { PATTERNS } from '../keys/patterns.ts';
-import { named } from '../names.ts';
 import { workKey } from '../results/cases.ts';
-import { nextPowerOfTwo } from '../units.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import { isUdb3, UDB3_KEYS, udb3Answer } from '../workloads/udb3.ts';
 import type { Case } from './case.ts';
 import type { KeyFiles } from './key-files.ts';
 import type { Lists } from './options.ts';
-import type { Profile } from './profiles.ts';
 
 export const DEFAULT_TABLES = ['linear', 'quadratic', 'double', 'cuckoo'];
 

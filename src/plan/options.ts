@@ -3,19 +3,19 @@ import { existsSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { closest } from 'fastest-levenshtein';
 import { z } from 'zod';
-import { InputError } from '../errors.ts';
+import { InputError } from '../common/errors.ts';
+import { unknownName } from '../common/names.ts';
+import { PROFILE_NAMES, type ProfileName } from '../config/profiles.ts';
 import { KEY_TYPES } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
-import { unknownName } from '../names.ts';
 import { CHARTS } from '../results/schema.ts';
 import { STUDIES } from '../studies/registry.ts';
+import type { TableDefinition } from '../tables/definition.ts';
 import { hashNamed } from '../tables/hashes.ts';
 import { BUILT_IN_NAMES } from '../tables/peers.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import { UDB3_INPUTS } from '../workloads/udb3.ts';
-import type { TableDefinition } from './config.ts';
-import { definitionProblem } from './definition.ts';
-import { PROFILE_NAMES, type ProfileName } from './profiles.ts';
+import { definitionProblem } from './load-definition.ts';
 import * as values from './values.ts';
 
 const { listOf, parsed, text, truth, whole } = values;
@@ -176,7 +176,6 @@ function optionsSchema(origin: Origin) {
 export type Options = Omit<z.output<ReturnType<typeof optionsSchema>>, 'suites'> & {
   suites?: (string | CheckedSuite)[];
 };
-export const OPTION_NAMES = optionsSchema(FLAGS).keyof().options;
 
 export function checkOptions(written: unknown, origin: Origin): Options {
   const { suites, ...rest } = check(optionsSchema(origin), written, origin);

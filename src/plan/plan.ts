@@ -1,17 +1,17 @@
 // From a request to the list of cases, with everything checked that can be before a run starts.
 import { createHash } from 'node:crypto';
-import { unique } from '../collections.ts';
-import { InputError } from '../errors.ts';
+import { unique } from '../common/collections.ts';
+import { InputError } from '../common/errors.ts';
+import { PROFILES, type ProfileName } from '../config/profiles.ts';
 import type { PageSize } from '../machine/pages.ts';
 import type { Chart, Result } from '../results/schema.ts';
 import type { Case, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
-import { type Contender, type Inspector, infeasible } from './contender.ts';
 import { availableBytes, inputBytes, refuseIfTooLarge, shapeOf } from './cost.ts';
 import { DEFAULT_TABLES, type Work, worksOf } from './grid.ts';
 import { KeyFiles, type NamedKeyFile } from './key-files.ts';
 import type { Options } from './options.ts';
-import { PROFILES, type ProfileName } from './profiles.ts';
+import { type Inspector, infeasible, type PlannedTable } from './planned-table.ts';
 import { chooseSuites, narrow, nothingLeft } from './suites.ts';
 
 export const DEFAULT_SEED = 1;
@@ -48,19 +48,19 @@ export function isRunnable(planned: RunnableCase | SettledCase): planned is Runn
   return 'source' in planned;
 }
 
-function caseOf(contender: Contender, hash: string, { key, textBytes: _, ...work }: Work): Case {
-  const own = contender.fixedHash ?? hash;
-  return { id: `${contender.name}/${own}/${key}`, table: contender.name, hash: own, ...work };
+function caseOf(table: PlannedTable, hash: string, { key, textBytes: _, ...work }: Work): Case {
+  const own = table.fixedHash ?? hash;
+  return { id: `${table.name}/${own}/${key}`, table: table.name, hash: own, ...work };
 }
 
-async function enter(contender: Contender, item: Case, textBytes: number): Promise<RunnableCase | SettledCase> {
-  const entry =
+async function planCase(table: PlannedTable, item: Case, textBytes: number): Promise<RunnableCase | SettledCase> {
+  const placed =
     item.entries > 0
-      ? await contender.enter(item, shapeOf(item, textBytes))
+      ? await table.planCase(item, shapeOf(item, textBytes))
       : infeasible('this load leaves no entries; raise --load or --slots');
-  return 'status' in entry
-    ? { case: item, ...entry }
-    : { case: item, ...entry, rounds: 0, inputBytes: inputBytes(item, textBytes) };
+  return 'status' in placed
+    ? { case: item, ...placed }
+    : { case: item, ...placed, rounds: 0, inputBytes: inputBytes(item, textBytes) };
 }
 
 function chartFor(cases: Case[]): Chart {
@@ -87,26 +87,25 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     for (const grid of suite.grids(profile)) {
       const lists = narrow(grid, options);
       const isScaling = (grid.threads ?? lists.threads ?? []).some((threads) => threads > 1);
-      const contenders: Contender[] = [...(pair ?? [])];
-      for (const reference of pair ? [] : (lists.table ?? DEFAULT_TABLES))
-        contenders.push(await catalog.open(reference));
+      const tables: PlannedTable[] = [...(pair ?? [])];
+      for (const reference of pair ? [] : (lists.table ?? DEFAULT_TABLES)) tables.push(await catalog.open(reference));
       const hashes = lists.hash ?? ['mix'];
       const works = await worksOf(lists, isScaling, PROFILES[profile], files);
-      if (cases.size + works.length * contenders.length * hashes.length > MOST_CASES) {
+      if (cases.size + works.length * tables.length * hashes.length > MOST_CASES) {
         throw new InputError(
           `The run has more than ${MOST_CASES} cases, which is the limit. Give fewer values, or make several runs.`,
         );
       }
       for (const work of works) {
-        const entrants = contenders.flatMap((contender) =>
-          (contender.fixedHash ? hashes.slice(0, 1) : hashes).map((hash) => ({
-            contender,
-            item: caseOf(contender, hash, work),
+        const candidates = tables.flatMap((table) =>
+          (table.fixedHash ? hashes.slice(0, 1) : hashes).map((hash) => ({
+            table,
+            item: caseOf(table, hash, work),
           })),
         );
         // Side by side, so that compilers run in parallel.
         for (const planned of await Promise.all(
-          entrants.map(({ contender, item }) => cases.get(item.id) ?? enter(contender, item, work.textBytes)),
+          candidates.map(({ table, item }) => cases.get(item.id) ?? planCase(table, item, work.textBytes)),
         )) {
           cases.set(planned.case.id, planned);
           members.set(planned.case.id, planned.case);
@@ -144,7 +143,7 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     suites,
     cases: [...cases.values()],
     studies: unique(suites.flatMap((suite) => suite.studies)),
-    tables: [...catalog.contenders.values()].flatMap(({ record }) => record ?? []),
+    tables: [...catalog.tables.values()].flatMap(({ record }) => record ?? []),
     keyFiles: files.files,
     keyFileRecords: files.records(),
     pair: pair ? [pair[0].name, pair[1].name] : null,

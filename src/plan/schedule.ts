@@ -1,12 +1,12 @@
 // How a plan is spread over this machine's cores and memory.
-import { sumOf } from '../collections.ts';
+import { sumOf } from '../common/collections.ts';
+import { named } from '../common/names.ts';
+import { PROFILES } from '../config/profiles.ts';
 import { cpuQuota, separateCores } from '../machine/cores.ts';
-import { named } from '../names.ts';
 import { STUDIES } from '../studies/registry.ts';
 import { availableBytes, roundSeconds, WORKER_BYTES } from './cost.ts';
-import { heatBytes, heatsOf } from './heats.ts';
+import { groupBytes, groupsOf } from './groups.ts';
 import { isRunnable, type Plan } from './plan.ts';
-import { PROFILES } from './profiles.ts';
 
 /** Timings never overlap, so more workers than this only add memory. */
 const MOST_DEFAULT_WORKERS = 4;
@@ -15,8 +15,8 @@ const PROCESS_SECONDS = 0.3;
 export interface Schedule {
   cores: number[];
   workers: number;
-  /** The most memory for one heat, unless a single case needs more. */
-  heatLimit: number;
+  /** The most memory for one group, unless a single case needs more. */
+  groupLimit: number;
   /** The most memory in use at once. */
   bytes: number;
   seconds: number;
@@ -30,18 +30,18 @@ export function scheduleOf(plan: Plan): Schedule {
   const wanted =
     plan.options.workers ??
     Math.max(Math.min(cores.length, Math.floor(cpuQuota() ?? cores.length), MOST_DEFAULT_WORKERS), 1);
-  const heatLimit = plan.pair ? available : Math.min(profile.heatBytes, 0.7 * available) / Math.min(wanted, 2);
-  const heats = heatsOf(cases, heatLimit);
-  const largest = Math.max(WORKER_BYTES, ...heats.map(heatBytes));
-  // Each worker keeps the memory of its largest heat.
+  const groupLimit = plan.pair ? available : Math.min(profile.groupBytes, 0.7 * available) / Math.min(wanted, 2);
+  const groups = groupsOf(cases, groupLimit);
+  const largest = Math.max(WORKER_BYTES, ...groups.map(groupBytes));
+  // Each worker keeps the memory of its largest group.
   const affordable = Math.floor(
-    Math.min(0.8 * available, plan.options.workers ? available : Math.max(profile.heatBytes, 2 * largest)) / largest,
+    Math.min(0.8 * available, plan.options.workers ? available : Math.max(profile.groupBytes, 2 * largest)) / largest,
   );
-  const workers = Math.max(Math.min(wanted, affordable, heats.length + plan.studies.length), 1);
+  const workers = Math.max(Math.min(wanted, affordable, groups.length + plan.studies.length), 1);
   const studySeconds = sumOf(plan.studies, (name) => named('study', name, STUDIES).seconds);
   const seconds =
     plan.rounds * PROCESS_SECONDS +
     studySeconds +
     sumOf(cases, (planned) => (planned.rounds + 1) * roundSeconds(planned.case, profile.caseMs));
-  return { cores, workers, heatLimit, bytes: workers * largest + 2 * WORKER_BYTES, seconds };
+  return { cores, workers, groupLimit, bytes: workers * largest + 2 * WORKER_BYTES, seconds };
 }

@@ -1,25 +1,25 @@
-import { at, groupBy, range, sumOf } from '../collections.ts';
-import { named } from '../names.ts';
+import { at, groupBy, range, sumOf } from '../common/collections.ts';
+import { named } from '../common/names.ts';
+import { PROFILES } from '../config/profiles.ts';
 import { STUDIES } from '../studies/registry.ts';
 import { roundSeconds } from './cost.ts';
-import { heatKey } from './heats.ts';
+import { groupKey } from './groups.ts';
 import { type Plan, planDigest } from './plan.ts';
-import { PROFILES } from './profiles.ts';
 import type { Shard } from './values.ts';
 
 /**
- * Shard K of N. Whole heats are dealt out, the costliest first, each to the lightest shard. Costs come
+ * Shard K of N. Whole groups are dealt out, the costliest first, each to the lightest shard. Costs come
  * from the cases alone, feasible here or not, so a machine without a compiler cuts the plan alike.
  */
 export function shardOf(plan: Plan, { index, count }: Shard): Plan {
   const { caseMs } = PROFILES[plan.profile];
-  const heats = [...groupBy(plan.cases, (planned) => heatKey(planned.case))].map(([key, cases]) => ({
+  const groups = [...groupBy(plan.cases, (planned) => groupKey(planned.case))].map(([key, cases]) => ({
     key,
     seconds: plan.rounds * sumOf(cases, (planned) => roundSeconds(planned.case, caseMs)),
   }));
   const studies = plan.studies.map((key) => ({ key, seconds: named('study', key, STUDIES).seconds }));
   const shards = range(count).map(() => ({ seconds: 0, keys: new Set<string>() }));
-  for (const { key, seconds } of [...heats, ...studies].sort((left, right) => right.seconds - left.seconds)) {
+  for (const { key, seconds } of [...groups, ...studies].sort((left, right) => right.seconds - left.seconds)) {
     const lightest = shards.reduce((best, shard) => (shard.seconds < best.seconds ? shard : best));
     lightest.seconds += seconds;
     lightest.keys.add(key);
@@ -27,7 +27,7 @@ export function shardOf(plan: Plan, { index, count }: Shard): Plan {
   const { keys } = at(shards, index - 1);
   return {
     ...plan,
-    cases: plan.cases.filter((planned) => keys.has(heatKey(planned.case))),
+    cases: plan.cases.filter((planned) => keys.has(groupKey(planned.case))),
     studies: plan.studies.filter((study) => keys.has(study)),
     shard: { index, count, plan: planDigest(plan) },
   };

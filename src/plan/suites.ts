@@ -1,10 +1,10 @@
 // Which suites a run is about, and their grids once flags and defaults are applied.
 import { isAbsolute } from 'node:path';
 import { BUILT_IN_SUITES, DEFAULT_SUITES } from '../../suites/index.ts';
-import { InputError } from '../errors.ts';
-import { named } from '../names.ts';
+import { InputError } from '../common/errors.ts';
+import { named } from '../common/names.ts';
+import type { ProfileName } from '../config/profiles.ts';
 import { type CheckedSuite, checkSuite, DIMENSIONS, FLAGS, type Lists, type Options } from './options.ts';
-import type { ProfileName } from './profiles.ts';
 
 const AD_HOC: CheckedSuite = { name: 'cases', question: 'How do the cases you asked for compare?', grids: () => [{}] };
 

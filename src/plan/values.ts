@@ -1,8 +1,8 @@
 // How users write values, in flags and in configs alike.
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
-import { describeThrown } from '../errors.ts';
-import { formatSlots, nextPowerOfTwo } from '../units.ts';
+import { describeThrown } from '../common/errors.ts';
+import { formatSlots, nextPowerOfTwo } from '../common/units.ts';
 
 const DECIMAL = /^(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
 

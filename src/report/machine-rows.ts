@@ -1,8 +1,8 @@
 // A machine as rows of text, for the terminal and the page alike.
 import { disagrees } from '../analysis/cache-levels.ts';
-import { groupBy } from '../collections.ts';
+import { groupBy } from '../common/collections.ts';
+import { formatBytes, formatNumber } from '../common/units.ts';
 import type { Machine } from '../results/machine-schema.ts';
-import { formatBytes, formatNumber } from '../units.ts';
 
 const UNKNOWN = 'unknown';
 const bytes = (count: number | null): string => (count ? formatBytes(count) : UNKNOWN);

@@ -1,59 +1,59 @@
 // A result as text.
 import { findings, trust } from '../analysis/findings.ts';
-import { casesIn, fieldsOf, type Race, racesOf, relativeTime, standings } from '../analysis/ranking.ts';
-import { rivalries } from '../analysis/rivals.ts';
-import { groupBy, unique } from '../collections.ts';
-import { bytesPerEntry, contestant, describeKeyFile, describeRatio, describeWork } from '../results/cases.ts';
+import { peerSummaries } from '../analysis/peers.ts';
+import { casesIn, type Ranking, rankingsOf, relativeTime, standings, withSameTables } from '../analysis/ranking.ts';
+import { groupBy, unique } from '../common/collections.ts';
+import { formatMaybe, formatNumber, plural } from '../common/units.ts';
+import { bytesPerEntry, describeKeyFile, describeRatio, describeWork, tableLabel } from '../results/cases.ts';
 import { type Change, type Comparison, type Result, VERDICTS } from '../results/schema.ts';
-import { formatMaybe, formatNumber, plural } from '../units.ts';
 import { columns, paragraphs, titled } from './text.ts';
 
 /** Up to this many pieces of work get a table each. */
 const MOST_DETAILED = 8;
 const MOST_LISTED = 40;
 
-function raceTable(race: Race): string[] {
-  const rows = race.ranked.map((item, place) => [
-    race.leaders.includes(item) ? (race.leaders.length > 1 ? '=1' : '1') : String(place + 1),
-    contestant(item),
+function rankingTable(ranking: Ranking): string[] {
+  const rows = ranking.ranked.map((item, place) => [
+    ranking.leaders.includes(item) ? (ranking.leaders.length > 1 ? '=1' : '1') : String(place + 1),
+    tableLabel(item),
     formatNumber(item.nsPerOp.median),
     `${formatNumber(item.nsPerOp.low)} to ${formatNumber(item.nsPerOp.high)}`,
-    `${relativeTime(item, race).toFixed(2)}x`,
+    `${relativeTime(item, ranking).toFixed(2)}x`,
     ...[item.probes?.mean, item.probes?.expected, item.lines?.mean, bytesPerEntry(item)].map((value) =>
       formatMaybe(value, '-'),
     ),
   ]);
   const head = ['', 'table', 'ns/op', 'interval', 'relative', 'probes', 'textbook', 'lines', 'B/entry'];
   return [
-    describeWork(race.work),
+    describeWork(ranking.work),
     ...(rows.length > 0 ? columns([head, ...rows], 'rlrrrrrrr') : []),
-    ...race.unranked.map((item) => `  ${contestant(item)} is ${item.status}: ${item.reason}`),
+    ...ranking.unranked.map((item) => `  ${tableLabel(item)} is ${item.status}: ${item.reason}`),
   ];
 }
 
-function standingRows(field: Race[]): string[][] {
-  const rows = standings(field).map(({ name, relative, wins, ties, races }) => [
+function standingRows(sameTables: Ranking[]): string[][] {
+  const rows = standings(sameTables).map(({ name, relative, wins, ties, rankings }) => [
     name,
     `${relative.toFixed(2)}x`,
-    ...[wins, ties, races].map(String),
+    ...[wins, ties, rankings].map(String),
   ]);
-  const keyTypes = unique(field.map(({ work }) => work.keyType)).join(', ');
+  const keyTypes = unique(sameTables.map(({ work }) => work.keyType)).join(', ');
   return rows.length > 0 ? [[`${keyTypes} keys`, 'time over the fastest', 'wins', 'ties', 'of'], ...rows] : [];
 }
 
 function suiteTable(result: Result, suite: Result['suites'][number]): string[] {
   const cases = casesIn(result, suite);
-  const rivals = suite.chart === 'ratio' ? rivalries(cases).filter(({ name }) => /^tuned \/| \/ c-/.test(name)) : [];
+  const peers = suite.chart === 'ratio' ? peerSummaries(cases).filter(({ name }) => /^tuned \/| \/ c-/.test(name)) : [];
   const rows =
-    rivals.length > 0
+    peers.length > 0
       ? [
           ['', 'time, geometric mean', 'worst', 'bytes'],
-          ...rivals.map(({ name, mean, worst, bytes }) => [
+          ...peers.map(({ name, mean, worst, bytes }) => [
             name,
             ...[mean, worst, bytes].map((ratio) => (ratio ? `${ratio.toFixed(2)}x` : '-')),
           ]),
         ]
-      : fieldsOf(racesOf(cases)).flatMap(standingRows);
+      : withSameTables(rankingsOf(cases)).flatMap(standingRows);
   const reasons = groupBy(
     cases.filter((item) => item.status === 'infeasible'),
     (item) => String(item.reason),
@@ -113,11 +113,11 @@ function studyTables({ experiments, hashCosts, hashSpreads, searches, falseShari
 }
 
 export function summaryText(result: Result): string {
-  const races = racesOf(result.cases);
-  const isDetailed = races.length <= MOST_DETAILED;
+  const rankings = rankingsOf(result.cases);
+  const isDetailed = rankings.length <= MOST_DETAILED;
   return paragraphs(
     result.keyFiles.map(describeKeyFile),
-    ...(isDetailed ? races.map(raceTable) : result.suites.map((suite) => suiteTable(result, suite))),
+    ...(isDetailed ? rankings.map(rankingTable) : result.suites.map((suite) => suiteTable(result, suite))),
     ...studyTables(result),
     !isDetailed && titled('Findings', findings(result)),
     result.cases.length > 0 && [trust(result)],
@@ -129,7 +129,7 @@ export function verdictsText(changes: readonly Change[], comparison: Comparison)
     changes.length <= MOST_LISTED
       ? changes
       : changes.filter(({ verdict }) => verdict === 'slower' || verdict === 'faster');
-  const doubts = groupBy(
+  const undecided = groupBy(
     changes.filter(({ verdict }) => verdict === 'inconclusive' || verdict === 'incomparable'),
     (change) => `${change.verdict}: ${change.reason}`,
   );
@@ -147,7 +147,7 @@ export function verdictsText(changes: readonly Change[], comparison: Comparison)
     titled('Added', comparison.added),
     titled('Missing', comparison.missing),
     titled('Newly failing', comparison.newlyFailing),
-    [...comparison.notes, ...[...doubts].map(([why, same]) => `${plural(same.length, 'case')} ${why}.`)],
+    [...comparison.notes, ...[...undecided].map(([why, same]) => `${plural(same.length, 'case')} ${why}.`)],
     [`${counts.join(', ')}.`],
   );
 }

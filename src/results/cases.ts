@@ -1,5 +1,5 @@
 // Questions about a result's cases. The report's page uses them too, so nothing here needs Node.
-import { formatLoad, formatSlots, plural } from '../units.ts';
+import { formatLoad, formatSlots, plural } from '../common/units.ts';
 import type { CaseResult, Change, MeasuredCase, Result } from './schema.ts';
 
 type Dimensions = Pick<
@@ -41,7 +41,7 @@ export function describeKeyFile({ name, keys, keyType, duplicates, notes }: Resu
 }
 
 /** The table's name, with the hash where it is not the usual one. */
-export function contestant(item: Pick<CaseResult, 'table' | 'hash'>): string {
+export function tableLabel(item: Pick<CaseResult, 'table' | 'hash'>): string {
   return ['mix', OWN_HASH, NO_HASH].includes(item.hash) ? item.table : `${item.table} + ${item.hash}`;
 }
 

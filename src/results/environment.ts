@@ -1,5 +1,5 @@
 // What differs between two runs, other than their timings.
-import { formatBytes } from '../units.ts';
+import { formatBytes } from '../common/units.ts';
 import type { Machine } from './machine-schema.ts';
 import type { Result } from './schema.ts';
 

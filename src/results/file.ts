@@ -1,9 +1,10 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeThrown, InputError } from '../errors.ts';
-import { readText, writeText } from '../files.ts';
-import { formatBytes, MiB } from '../units.ts';
-import { type Result, resultSchema, SCHEMA_VERSION } from './schema.ts';
+import { describeThrown, InputError } from '../common/errors.ts';
+import { formatBytes, MiB } from '../common/units.ts';
+import { readText, writeText } from '../system/files.ts';
+import { type Result, resultSchema } from './schema.ts';
+import { SCHEMA_VERSION } from './versions.ts';
 
 export const RESULT_FILE = 'result.json';
 /** Beside an unfinished result: how to make its plan again. */

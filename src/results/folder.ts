@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.ts';
-import { fileError } from '../files.ts';
+import { InputError } from '../common/errors.ts';
+import { fileError } from '../system/files.ts';
 import { isFolder, RESULT_FILE, RESUME_FILE, readResult } from './file.ts';
 import type { Result } from './schema.ts';
 

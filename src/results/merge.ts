@@ -1,5 +1,5 @@
-import { at, groupBy, range, sumOf, unique } from '../collections.ts';
-import { InputError } from '../errors.ts';
+import { at, groupBy, range, sumOf, unique } from '../common/collections.ts';
+import { InputError } from '../common/errors.ts';
 import { changedKeyFiles, hardwareChanges, softwareChanges } from './environment.ts';
 import type { Result } from './schema.ts';
 

@@ -1,4 +1,4 @@
-import { formatSlots } from '../units.ts';
+import { formatSlots } from '../common/units.ts';
 import { NO_HASH, OWN_HASH } from './cases.ts';
 import type { CaseResult, Result } from './schema.ts';
 

@@ -3,8 +3,7 @@
 import { z } from 'zod';
 import { machineSchema } from './machine-schema.ts';
 import { studyFields } from './study-schema.ts';
-
-export const SCHEMA_VERSION = 1;
+import { SCHEMA_VERSION } from './versions.ts';
 
 const maybeNumber = z.number().nullable().default(null);
 const maybeText = z.string().nullable().default(null);

@@ -84,7 +84,7 @@ export type Check = z.output<typeof check>;
 export type Experiment = z.output<typeof experiment>;
 export type HashSpread = z.output<typeof hashSpread>;
 
-export interface Findings {
+export interface StudyRows {
   experiments?: Experiment[];
   hashCosts?: z.output<typeof hashCost>[];
   hashSpreads?: HashSpread[];

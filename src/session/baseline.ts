@@ -3,8 +3,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { compareResults, RECENT_RUNS, type Rules, type Verdicts } from '../analysis/compare.ts';
-import { InputError } from '../errors.ts';
-import { heatKey } from '../plan/heats.ts';
+import { InputError } from '../common/errors.ts';
+import { plural } from '../common/units.ts';
+import { groupKey } from '../plan/groups.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
 import { scheduleOf } from '../plan/schedule.ts';
 import { hardwareChanges } from '../results/environment.ts';
@@ -13,9 +14,8 @@ import { resultsIn } from '../results/folder.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import { shellWord } from '../results/reproduce.ts';
 import type { Result } from '../results/schema.ts';
-import { runRounds } from '../run/coordinator.ts';
-import { Ledger } from '../run/ledger.ts';
-import { plural } from '../units.ts';
+import { Progress } from '../run/coordinator/progress.ts';
+import { runRounds } from '../run/coordinator/rounds.ts';
 
 /** Fixed beforehand: measuring until a difference shows, or goes away, would decide the verdict. */
 export const CONFIRMING_ROUNDS = 15;
@@ -67,20 +67,20 @@ export async function confirmedVerdicts(
 
   // A suspect's neighbours run too: they share the caches with it, as they did in the baseline.
   const runnable = plan.cases.filter(isRunnable);
-  const heats = new Set(
+  const groups = new Set(
     runnable
       .filter((planned) => suspects.some(({ id }) => id === planned.case.id))
-      .map((planned) => heatKey(planned.case)),
+      .map((planned) => groupKey(planned.case)),
   );
   const isOk = (id: string): boolean => result.cases.some((item) => item.id === id && item.status === 'ok');
   const cases = runnable
-    .filter((planned) => heats.has(heatKey(planned.case)) && isOk(planned.case.id))
+    .filter((planned) => groups.has(groupKey(planned.case)) && isOk(planned.case.id))
     .map((planned) => ({ ...planned, rounds: CONFIRMING_ROUNDS }));
   const again: Plan = { ...plan, cases, studies: [], rounds: CONFIRMING_ROUNDS };
-  const ledger = new Ledger(again, { ...result, run: { ...result.run, calibration: {} }, cases: [] });
-  await runRounds({ plan: again, schedule: scheduleOf(again), ledger }, () => {}, signal);
+  const progress = new Progress(again, { ...result, run: { ...result.run, calibration: {} }, cases: [] });
+  await runRounds({ plan: again, schedule: scheduleOf(again), progress }, () => {}, signal);
 
-  const second = compareResults(bases, ledger.snapshot(), { ...rules, cases: first.changes.length });
+  const second = compareResults(bases, progress.snapshot(), { ...rules, cases: first.changes.length });
   const changes = first.changes.map((change) => {
     const confirmed = suspects.includes(change) && second.changes.find(({ id }) => id === change.id);
     if (!confirmed) return change;
@@ -88,7 +88,7 @@ export async function confirmedVerdicts(
     return {
       ...confirmed,
       reason: [note, confirmed.reason].filter(Boolean).join('; '),
-      rounds: ledger.snapshot().cases.find(({ id }) => id === change.id)?.rounds,
+      rounds: progress.snapshot().cases.find(({ id }) => id === change.id)?.rounds,
     };
   });
   return { changes, comparison: first.comparison };

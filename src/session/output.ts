@@ -3,12 +3,12 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describeThrown, errorCode, InputError } from '../errors.ts';
-import { fileError, writeText } from '../files.ts';
+import { describeThrown, errorCode, InputError } from '../common/errors.ts';
 import { pageOf, REPORT_FILE } from '../report/html.ts';
 import { RESULT_FILE, RESUME_FILE, writeResult } from '../results/file.ts';
 import { shellWord } from '../results/reproduce.ts';
 import type { Result } from '../results/schema.ts';
+import { fileError, writeText } from '../system/files.ts';
 
 export function refuseToOverwrite(out: string | undefined, overwrite: boolean | undefined): void {
   if (out === undefined || overwrite || !existsSync(join(out, RESULT_FILE))) return;

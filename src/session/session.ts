@@ -1,26 +1,26 @@
 // A whole run, from request to saved report. The command line and the library both come here.
 import { comparePair } from '../analysis/pairs.ts';
 import { DEFAULT_THRESHOLD } from '../analysis/verdict.ts';
-import { unique } from '../collections.ts';
-import { InputError } from '../errors.ts';
+import { unique } from '../common/collections.ts';
+import { InputError } from '../common/errors.ts';
+import { PROFILES } from '../config/profiles.ts';
 import { describeMachine } from '../machine/facts.ts';
 import { activity, activityWarnings } from '../machine/noise.ts';
 import { makePlan, type Plan, type Request } from '../plan/plan.ts';
-import { PROFILES } from '../plan/profiles.ts';
 import { setUsualRounds } from '../plan/rounds.ts';
 import { scheduleOf } from '../plan/schedule.ts';
 import { shardOf } from '../plan/shards.ts';
 import { anonymous } from '../results/anonymous.ts';
 import { hardwareChanges, softwareChanges } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
-import { type Progress, runRounds } from '../run/coordinator.ts';
-import { inspector } from '../run/errands.ts';
-import { Interrupted } from '../run/host-process.ts';
-import { Ledger } from '../run/ledger.ts';
+import { Progress } from '../run/coordinator/progress.ts';
+import { type ProgressUpdate, runRounds } from '../run/coordinator/rounds.ts';
+import { inspector } from '../run/coordinator/single-jobs.ts';
+import { Interrupted } from '../run/coordinator/start-host.ts';
 import { confirmedVerdicts, readBaseline } from './baseline.ts';
-import { doubtsAbout } from './doubts.ts';
 import { saveResult, saveWithReport } from './output.ts';
 import { startResult } from './start.ts';
+import { warningsAbout } from './warnings.ts';
 
 /** Saving wakes a core, so within a round it waits at least this long. */
 const SAVE_EVERY_MS = 2000;
@@ -33,7 +33,7 @@ export interface Session {
   earlier?: Result;
   signal?: AbortSignal;
   say?(message: string): void;
-  onProgress?(progress: Progress): void;
+  onProgress?(update: ProgressUpdate): void;
 }
 
 export async function prepare(request: Request, signal?: AbortSignal): Promise<Plan> {
@@ -68,10 +68,10 @@ export async function runSession({
       `Cannot resume, because the rounds would not be alike (${moved.join('; ')}). Start again with --out and --overwrite.`,
     );
   const folder = claim?.();
-  const ledger = new Ledger(plan, earlier ?? (await startResult(plan, schedule, facts)));
+  const progress = new Progress(plan, earlier ?? (await startResult(plan, schedule, facts)));
 
   function current(): Result {
-    const result = ledger.snapshot();
+    const result = progress.snapshot();
     const seconds = Math.round((earlier?.run.seconds ?? 0) + (performance.now() - before.wall) / 1000);
     return { ...result, run: { ...result.run, seconds } };
   }
@@ -85,17 +85,17 @@ export async function runSession({
   let result: Result;
   try {
     save();
-    const onStep = (progress: Progress): void => {
-      if (progress.roundEnded || performance.now() - savedAt > SAVE_EVERY_MS) save();
-      onProgress?.(progress);
+    const onStep = (update: ProgressUpdate): void => {
+      if (update.roundEnded || performance.now() - savedAt > SAVE_EVERY_MS) save();
+      onProgress?.(update);
     };
-    await runRounds({ plan, schedule, ledger }, onStep, signal);
+    await runRounds({ plan, schedule, progress }, onStep, signal);
     const rules = { threshold: options.threshold ?? DEFAULT_THRESHOLD, force: options.force };
     result = current();
     result.run = {
       ...result.run,
       complete: true,
-      warnings: unique([...result.run.warnings, ...activityWarnings(before, activity()), ...doubtsAbout(result)]),
+      warnings: unique([...result.run.warnings, ...activityWarnings(before, activity()), ...warningsAbout(result)]),
     };
     if (plan.pair) Object.assign(result, comparePair(result, plan.pair, rules.threshold));
     if (bases) Object.assign(result, await confirmedVerdicts({ plan, result, bases, rules }, say, signal));

@@ -4,16 +4,15 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { ROUNDS_FOR_95 } from '../analysis/estimate.ts';
+import { plural } from '../common/units.ts';
 import { settingWarnings } from '../machine/noise.ts';
-import { packagePath } from '../paths.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Schedule } from '../plan/schedule.ts';
 import type { Machine } from '../results/machine-schema.ts';
-import { type Result, resultSchema, SCHEMA_VERSION } from '../results/schema.ts';
-import { addressFlags } from '../run/host-process.ts';
-
-import { METHOD } from '../run/ledger.ts';
-import { plural } from '../units.ts';
+import { type Result, resultSchema } from '../results/schema.ts';
+import { METHOD_VERSION, SCHEMA_VERSION } from '../results/versions.ts';
+import { addressFlags } from '../run/coordinator/start-host.ts';
+import { packagePath } from '../system/paths.ts';
 
 export const VERSION: string = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;
 
@@ -68,7 +67,7 @@ export async function startResult(plan: Plan, schedule: Schedule, machine: Machi
         ...settingWarnings(machine, schedule.cores[0] ?? 0),
       ],
       version: VERSION,
-      method: METHOD,
+      method: METHOD_VERSION,
       commit: await commit(),
     },
     machine,

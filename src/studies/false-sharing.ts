@@ -1,8 +1,8 @@
-import { at, range } from '../collections.ts';
+import { at, range } from '../common/collections.ts';
 import { MACHINE_MODULE } from '../machine/kernel.ts';
-import type { Findings } from '../results/study-schema.ts';
-import { verify } from '../workloads/script.ts';
-import type { StudyContext } from './registry.ts';
+import type { StudyRows } from '../results/study-schema.ts';
+import { verify } from '../workloads/workload.ts';
+import type { StudyContext } from './study.ts';
 import { inTurns } from './turns.ts';
 
 const ADDITIONS = 100_000;
@@ -10,14 +10,14 @@ const ADDITIONS = 100_000;
 const GAPS = [4, 64, 256];
 
 /** Each thread adds to a word of its own. */
-export async function falseSharing({ workspace, cores, crew: hire }: StudyContext): Promise<Findings> {
+export async function falseSharing({ workspace, cores, team: teamOf }: StudyContext): Promise<StudyRows> {
   const threads = Math.min(Math.max(cores.length, 2), 4);
-  const crew = await hire(threads);
+  const team = await teamOf(threads);
   const start = 256 * Math.ceil(workspace.reserve(256 * (threads + 1)) / 256);
   const times = inTurns(
     GAPS.map((gap) => () => {
       workspace.bytes(start, 256 * threads).fill(0);
-      const { values, ns } = crew.run(
+      const { values, ns } = team.run(
         range(threads).map((thread) => ({
           module: MACHINE_MODULE,
           untimed: [],

@@ -1,19 +1,19 @@
-import { nanosecondsOf } from '../clock.ts';
-import { at } from '../collections.ts';
+import { at } from '../common/collections.ts';
 import { KEY_TYPES } from '../keys/key-type.ts';
 import { patternSource } from '../keys/patterns.ts';
 import { writeKeys } from '../keys/source.ts';
-import type { Findings } from '../results/study-schema.ts';
+import type { StudyRows } from '../results/study-schema.ts';
+import { nanosecondsOf } from '../system/clock.ts';
 import { openFamily } from '../tables/family.ts';
 import { HASH_NAMES, hashObstacle } from '../tables/hashes.ts';
-import { numbered } from '../workloads/script.ts';
-import type { StudyContext } from './registry.ts';
+import { numbered } from '../workloads/workload.ts';
+import type { StudyContext } from './study.ts';
 import { inTurns } from './turns.ts';
 
 const KEYS = 2 ** 16;
 
 /** The time to hash independent keys, which is throughput; a lookup waits for the latency. */
-export function hashCosts({ workspace, seed }: StudyContext): Findings {
+export function hashCosts({ workspace, seed }: StudyContext): StudyRows {
   const rows = KEY_TYPES.flatMap((keyType) => {
     const keys = writeKeys(workspace, patternSource('uniform', keyType, seed), numbered(KEYS));
     return [...HASH_NAMES, 'polynomial-2', 'polynomial-16']

@@ -1,13 +1,13 @@
 import { tidy } from '../analysis/estimate.ts';
 import { expectedProbes } from '../analysis/textbook.ts';
-import { range } from '../collections.ts';
+import { range } from '../common/collections.ts';
 import { PATTERNS } from '../keys/patterns.ts';
-import type { Findings, HashSpread } from '../results/study-schema.ts';
+import type { HashSpread, StudyRows } from '../results/study-schema.ts';
 import { HASH_NAMES } from '../tables/hashes.ts';
-import { TableRefusal } from '../tables/refusal.ts';
-import { build } from '../workloads/script.ts';
+import { TableRefusal } from '../wasm/refusal.ts';
+import { build } from '../workloads/workload.ts';
 import { counted, type Lab, meanProbes, openLab } from './lab.ts';
-import type { StudyContext } from './registry.ts';
+import type { StudyContext } from './study.ts';
 
 /** Probes an entry after which a draw is given up as pathological. */
 const BUDGET = 128;
@@ -54,7 +54,7 @@ export function spreadOf(lab: Lab, choice: Choice): HashSpread {
   };
 }
 
-export function hashSpreads({ workspace, seed, profile }: StudyContext): Findings {
+export function hashSpreads({ workspace, seed, profile }: StudyContext): StudyRows {
   const lab = openLab(workspace, seed);
   const spreads = ['linear', 'quadratic', 'double', 'cuckoo', 'chaining'].flatMap((table) =>
     PATTERNS.flatMap(({ name: keys }) =>

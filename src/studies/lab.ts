@@ -1,16 +1,17 @@
 // The real kernels and hash code, as the experiments use them. A test can hand them a broken one instead.
+
+import { named } from '../common/names.ts';
+import { deriveSeed } from '../common/random.ts';
 import { patternSource } from '../keys/patterns.ts';
 import { type KeyBlock, writeKeys } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
-import { named } from '../names.ts';
-import { deriveSeed } from '../random.ts';
 import { type Family, openFamily } from '../tables/family.ts';
-import { type KernelSubject, kernelSubject, REGION_OVERHEAD } from '../tables/kernel.ts';
+import type { KeyRun } from '../tables/instance.ts';
+import { type KernelInstance, kernelInstance, REGION_OVERHEAD } from '../tables/kernel.ts';
+import type { ProbeCounts } from '../tables/probe-counts.ts';
 import { KERNEL_TABLES } from '../tables/registry.ts';
-import type { KeyRun } from '../tables/subject.ts';
-import type { Counts } from '../tables/tally.ts';
-import { openTools, type Tools } from '../tables/tools.ts';
-import { numbered } from '../workloads/script.ts';
+import { openTools, type Tools } from '../wasm/tools.ts';
+import { numbered } from '../workloads/workload.ts';
 
 export interface Lab {
   workspace: Workspace;
@@ -19,7 +20,7 @@ export interface Lab {
   seed(trial: number): number;
   family(hash: string): Family;
   /** A counting kernel of u32 keys, with room for `slots` at any load. */
-  table(name: string, hash: string, slots: number): KernelSubject;
+  table(name: string, hash: string, slots: number): KernelInstance;
   /** The first keys of a pattern, or exactly these. */
   keys(pattern: string, count: number): KeyRun;
   block(keys: readonly number[]): KeyBlock;
@@ -35,7 +36,7 @@ export function openLab(workspace: Workspace, seed: number): Lab {
       const table = named('table', name, KERNEL_TABLES);
       const bytes =
         64 * Math.ceil((REGION_OVERHEAD + table.room({ slots, entries: slots, slotBytes: 8, textBytes: 0 })) / 64);
-      return kernelSubject({ table, hash, keyType: 'u32', counting: true, seed, bytes }, workspace);
+      return kernelInstance({ table, hash, keyType: 'u32', counting: true, seed, bytes }, workspace);
     },
     keys: (pattern, count) => ({
       block: writeKeys(workspace, patternSource(pattern, 'u32', seed), numbered(count)),
@@ -51,14 +52,14 @@ export function openLab(workspace: Workspace, seed: number): Lab {
 }
 
 /** The probes of some work on a counting kernel, which refuses to go beyond `budget`. */
-export function counted(table: KernelSubject, work: () => unknown, budget = Number.MAX_SAFE_INTEGER): Counts {
+export function counted(table: KernelInstance, work: () => unknown, budget = Number.MAX_SAFE_INTEGER): ProbeCounts {
   if (!table.counts) throw new Error('The kernel does not count.');
   table.counts.clear(budget);
   work();
   return table.counts.read();
 }
 
-export function meanProbes(table: KernelSubject, work: () => unknown): number {
+export function meanProbes(table: KernelInstance, work: () => unknown): number {
   const { probes, operations } = counted(table, work);
   return probes / operations;
 }

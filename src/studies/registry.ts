@@ -1,26 +1,5 @@
 // Studies measure what is not a table doing a workload. Their code loads only in the worker that runs them.
-import type { Workspace } from '../keys/workspace.ts';
-import type { Crew } from '../machine/crew.ts';
-import type { ProfileName } from '../plan/profiles.ts';
-import type { Findings } from '../results/study-schema.ts';
-
-export interface StudyContext {
-  seed: number;
-  profile: ProfileName;
-  workspace: Workspace;
-  cores: readonly number[];
-  crew(threads: number): Promise<Crew>;
-}
-
-export interface Study {
-  name: string;
-  help: string;
-  /** A timed study runs alone, once a round. The others run once. */
-  timed: boolean;
-  /** Roughly, in all. */
-  seconds: number;
-  load(): Promise<(context: StudyContext) => Findings | Promise<Findings>>;
-}
+import type { Study } from './study.ts';
 
 export const STUDIES: readonly Study[] = [
   {

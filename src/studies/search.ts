@@ -1,11 +1,11 @@
-import { nanosecondsOf } from '../clock.ts';
-import { at } from '../collections.ts';
-import { deriveSeed, Random } from '../random.ts';
-import type { Findings } from '../results/study-schema.ts';
-import { indexOfAll, layOutSearch } from '../search/searcher.ts';
-import { openTools } from '../tables/tools.ts';
-import { WrongAnswer } from '../workloads/script.ts';
-import type { StudyContext } from './registry.ts';
+import { at } from '../common/collections.ts';
+import { deriveSeed, Random } from '../common/random.ts';
+import type { StudyRows } from '../results/study-schema.ts';
+import { nanosecondsOf } from '../system/clock.ts';
+import { indexOfAll, layOutSearch } from '../wasm/rabin-karp.ts';
+import { openTools } from '../wasm/tools.ts';
+import { WrongAnswer } from '../workloads/workload.ts';
+import type { StudyContext } from './study.ts';
 import { inTurns } from './turns.ts';
 
 const TEXTS = [
@@ -18,7 +18,7 @@ export function randomText(bytes: number, letters: number, random: Random): Buff
   return Buffer.from(new Uint8Array(bytes).map(() => 97 + random.below(letters)));
 }
 
-export function search({ workspace, seed }: StudyContext): Findings {
+export function search({ workspace, seed }: StudyContext): StudyRows {
   const { searchBytes } = openTools(workspace.memory);
   const base = BigInt(deriveSeed(seed, 'base'));
   const searches = TEXTS.map(({ name, letters, bytes, patternBytes }) => {

@@ -1,9 +1,9 @@
 import { median } from '../analysis/estimate.ts';
-import { range } from '../collections.ts';
+import { range } from '../common/collections.ts';
 
 type OneRound = { median: number; low: number; high: number; rounds: number[] };
 
-/** Takes samples of each measurement in turn, after one to warm up. Each gives a round, which the ledger joins to the others. */
+/** Takes samples of each measurement in turn, after one to warm up. Each gives a round, which the coordinator joins to the others. */
 export function inTurns(measurements: (() => number)[], samples = 3): OneRound[] {
   const turns = range(samples + 1).map(() => measurements.map((measure) => measure()));
   return measurements.map((_, index) => {

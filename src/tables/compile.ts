@@ -5,9 +5,9 @@ import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, renameSync, 
 import { cpus, homedir, tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { errorCode } from '../errors.ts';
-import { packagePath } from '../paths.ts';
-import { systemFiles } from '../system-files.ts';
+import { errorCode } from '../common/errors.ts';
+import { packagePath } from '../system/paths.ts';
+import { systemFiles } from '../system/system-files.ts';
 
 export const SOURCE_EXTENSIONS = ['.c', '.cpp', '.cc', '.cxx'];
 

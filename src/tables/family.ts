@@ -2,8 +2,8 @@
 import type { KeyType } from '../keys/key-type.ts';
 import type { KeyBlock } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
+import { forFamily, instantiate } from '../wasm/instantiate.ts';
 import { hashNamed } from './hashes.ts';
-import { forFamily, instantiate } from './modules.ts';
 
 /** FUNCTION_BYTES of src/kernels/hashes/hasher.ts. */
 const PARAMETER_WORDS = 2048;

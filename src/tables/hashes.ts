@@ -1,6 +1,6 @@
-import { InputError } from '../errors.ts';
+import { InputError } from '../common/errors.ts';
+import { unknownName } from '../common/names.ts';
 import { INTEGER_KEYS, KEY_TYPES, type KeyType } from '../keys/key-type.ts';
-import { unknownName } from '../names.ts';
 
 export interface HashFamily {
   /** Also its file in src/kernels/hashes/. */

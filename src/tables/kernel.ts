@@ -1,12 +1,12 @@
+import { deriveSeed } from '../common/random.ts';
 import type { KeyType } from '../keys/key-type.ts';
 import { addressOfKey } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
-import { deriveSeed } from '../random.ts';
+import { forFamily, instantiate } from '../wasm/instantiate.ts';
 import { hashNamed } from './hashes.ts';
-import { forFamily, instantiate } from './modules.ts';
+import { type KeyRun, SMALLEST_SLOTS, type TableInstance } from './instance.ts';
+import { reserveProbeCounts } from './probe-counts.ts';
 import type { KernelTable } from './registry.ts';
-import { type KeyRun, SMALLEST_SLOTS, type Subject } from './subject.ts';
-import { reserveTally } from './tally.ts';
 
 /** A u32, the address of a string's record, or a u64. Integers come back signed. */
 export type Word = number | bigint;
@@ -15,22 +15,22 @@ export type Word = number | bigint;
 export interface Kernel {
   open(start: number, end: number): void;
   setIndependence(count: number): void;
-  openTally(tally: number, stamps: number, start: number, bytes: number): void;
-  clearTally(budget: number, withLines?: boolean): void;
+  openCounts(counts: number, stamps: number, start: number, bytes: number): void;
+  clearCounts(budget: number, withLines?: boolean): void;
   reset(slots: number, growable: boolean, seed: number): void;
   seal?(): void;
   insert(keys: number, count: number, firstValue: number): number;
   find(keys: number, count: number): number;
   chain(keys: number, count: number): number;
-  erase(keys: number, count: number): number;
+  deleteKeys(keys: number, count: number): number;
   churn(keys: number, count: number): number;
   mixed(keys: number, count: number, firstValue: number): number;
-  tally(keys: number, count: number): number;
+  increment(keys: number, count: number): number;
   toggle(keys: number, count: number): number;
   iterate(): number;
   locate(key: Word): number;
   set(key: Word, value: Word): void;
-  unset(key: Word): number;
+  deleteOne(key: Word): number;
   reportKeys(): void;
   borrow(bytes: number): number;
   /** fks only. */
@@ -85,23 +85,23 @@ export function openKernel(
   return kernel;
 }
 
-export interface KernelSubject extends Subject {
+export interface KernelInstance extends TableInstance {
   kernel: Kernel;
   /** Later resets draw their functions from this run seed. */
   reseed(seed: number): void;
 }
 
 /** A kernel in `bytes` of the workspace. */
-export function kernelSubject(
+export function kernelInstance(
   choice: KernelChoice & { seed: number; bytes: number },
   workspace: Workspace,
-): KernelSubject {
+): KernelInstance {
   const region = { start: workspace.reserve(choice.bytes), bytes: choice.bytes };
   const kernel = openKernel(choice, workspace.memory, region);
   const address = (keys: KeyRun): number => addressOfKey(keys.block, keys.from, choice.keyType);
   const takesEntries = choice.table.kind === 'static' || choice.table.sizesItself;
   let seed = hashSeed(choice.seed);
-  const subject: KernelSubject = {
+  const instance: KernelInstance = {
     kernel,
     reseed(next) {
       seed = hashSeed(next);
@@ -111,10 +111,10 @@ export function kernelSubject(
     seal: kernel.seal,
     find: (keys) => kernel.find(address(keys), keys.count),
     chain: (keys) => kernel.chain(address(keys), keys.count),
-    erase: (keys) => kernel.erase(address(keys), keys.count),
+    deleteKeys: (keys) => kernel.deleteKeys(address(keys), keys.count),
     churn: (keys) => kernel.churn(address(keys), keys.count),
     mixed: (keys, firstValue) => kernel.mixed(address(keys), keys.count, firstValue),
-    tally: (keys) => kernel.tally(address(keys), keys.count),
+    increment: (keys) => kernel.increment(address(keys), keys.count),
     toggle: (keys) => kernel.toggle(address(keys), keys.count),
     iterate: kernel.iterate,
     size: kernel.size,
@@ -130,10 +130,10 @@ export function kernelSubject(
     const lines = Math.ceil(region.bytes / 64);
     const stamps = workspace.reserve(4 * lines);
     workspace.words(stamps, lines).fill(0);
-    const { address: tally, read } = reserveTally(workspace);
-    kernel.openTally(tally, stamps, region.start, region.bytes);
-    kernel.clearTally(Number.MAX_SAFE_INTEGER);
-    subject.counts = { clear: kernel.clearTally, read };
+    const { address: counts, read } = reserveProbeCounts(workspace);
+    kernel.openCounts(counts, stamps, region.start, region.bytes);
+    kernel.clearCounts(Number.MAX_SAFE_INTEGER);
+    instance.counts = { clear: kernel.clearCounts, read };
   }
-  return subject;
+  return instance;
 }

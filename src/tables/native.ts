@@ -1,15 +1,16 @@
-// A shared library that implements native/hashbench.h, as a `Subject`.
+// A shared library that implements native/hashbench.h, as a `TableInstance`.
 import type { LibraryHandle } from 'koffi';
-import { baseAddress, ffi, NO_KOFFI } from '../ffi.ts';
 import { KEY_TYPES, type KeyType } from '../keys/key-type.ts';
 import { addressOfKey } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
+import { baseAddress, ffi, NO_KOFFI } from '../system/ffi.ts';
+import { TableRefusal } from '../wasm/refusal.ts';
+import { type KeyRun, SMALLEST_SLOTS, type TableInstance } from './instance.ts';
 import { hashSeed } from './kernel.ts';
-import { TableRefusal } from './refusal.ts';
-import { type KeyRun, SMALLEST_SLOTS, type Subject } from './subject.ts';
-import { reserveTally } from './tally.ts';
+import { reserveProbeCounts } from './probe-counts.ts';
 
 const ABI = 1;
+/** As hashbench.h names them, after `hb_`. */
 const BULK = ['insert', 'find', 'chain', 'erase', 'churn', 'mixed', 'tally', 'toggle', 'iterate'] as const;
 /** `hb_fact` in the header. */
 const FACTS = { size: 0, bytes: 1, peakBytes: 2, slots: 3, refusal: 4 };
@@ -63,7 +64,7 @@ export interface NativeChoice {
   hugePages: boolean;
 }
 
-export function nativeSubject(choice: NativeChoice, workspace: Workspace): Subject {
+export function nativeInstance(choice: NativeChoice, workspace: Workspace): TableInstance {
   const library = loadLibrary(choice.library);
   const base = baseAddress(workspace.memory);
   const session = Number(library.open(base, hashSeed(choice.seed), Number(choice.hugePages)));
@@ -73,15 +74,15 @@ export function nativeSubject(choice: NativeChoice, workspace: Workspace): Subje
     (keys: KeyRun, firstValue = 0): number =>
       loop(session, base + addressOfKey(keys.block, keys.from, library.keyType), keys.count, firstValue);
   const { bulk } = library;
-  const subject: Subject = {
+  const instance: TableInstance = {
     reset: (slots, entries) => library.reset(session, entries ? slots : SMALLEST_SLOTS, entries),
     insert: over(bulk.insert),
     find: over(bulk.find),
     chain: over(bulk.chain),
-    erase: over(bulk.erase),
+    deleteKeys: over(bulk.erase),
     churn: over(bulk.churn),
     mixed: over(bulk.mixed),
-    tally: over(bulk.tally),
+    increment: over(bulk.tally),
     toggle: over(bulk.toggle),
     iterate: () => bulk.iterate(session, 0, 0, 0),
     size: () => ask('size'),
@@ -98,8 +99,8 @@ export function nativeSubject(choice: NativeChoice, workspace: Workspace): Subje
     close: () => library.close(session),
   };
   if (choice.counting) {
-    const { address, read } = reserveTally(workspace);
-    subject.counts = { clear: (budget) => library.countInto(session, base + address, budget), read };
+    const { address, read } = reserveProbeCounts(workspace);
+    instance.counts = { clear: (budget) => library.countInto(session, base + address, budget), read };
   }
-  return subject;
+  return instance;
 }

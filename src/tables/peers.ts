@@ -1,4 +1,4 @@
-// Built-in tables that take the same routes as a user's own.
+// Built-in tables that are loaded as a user's own are.
 import { KERNEL_TABLES } from './registry.ts';
 
 export interface NativePeer {

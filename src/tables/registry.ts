@@ -1,6 +1,5 @@
+import { nextPowerOfTwo } from '../common/units.ts';
 import { INTEGER_KEYS, KEY_TYPES, type KeyType } from '../keys/key-type.ts';
-
-import { nextPowerOfTwo } from '../units.ts';
 
 /** The dimensions that a table's needs depend on. */
 export interface Shape {
@@ -128,7 +127,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
   {
     name: 'tuned',
     source: 'tuned/table',
-    loops: { source: 'tuned/loops', names: ['find', 'insert', 'erase', 'churn', 'tally', 'toggle'] },
+    loops: { source: 'tuned/loops', names: ['find', 'insert', 'deleteKeys', 'churn', 'increment', 'toggle'] },
     keyTypes: INTEGER_KEYS,
     kind: 'general',
     sizesItself: true,

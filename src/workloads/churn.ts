@@ -1,4 +1,4 @@
-import { BATCH, build, layOut, numbered, runsOf, type Size, UNLEARNABLE, type Workload } from './script.ts';
+import { BATCH, build, layOut, numbered, runsOf, type Size, UNLEARNABLE, type Workload } from './workload.ts';
 
 /** Long enough to replace every entry, so that no key returns while its tombstone is still fresh. */
 function streamLength({ entries }: Size): number {
@@ -11,16 +11,16 @@ export const churn: Workload = {
   needs: 'writes',
   keys: (size) => size.entries + streamLength(size),
   work: ({ slots, entries }) => entries + 4 * slots,
-  prepare(stage) {
-    const { entries, random } = stage;
-    const stream = new Uint32Array(streamLength(stage));
+  prepare(input) {
+    const { entries, random } = input;
+    const stream = new Uint32Array(streamLength(input));
     const pool = numbered(2 * entries);
     const half = stream.length / 2;
     for (let i = 0; i < half; i += 2) {
       const leaving = random.below(entries);
       const spare = entries + random.below(entries);
       const gone = pool[leaving] as number;
-      const fresh = stage.source.interchangeable ? entries + i / 2 : (pool[spare] as number);
+      const fresh = input.source.interchangeable ? entries + i / 2 : (pool[spare] as number);
       pool[leaving] = fresh;
       pool[spare] = gone;
       stream[i] = gone;
@@ -28,13 +28,13 @@ export const churn: Workload = {
     }
     // The second half undoes the first, so the stream can go round for ever.
     stream.copyWithin(half, 0, half).subarray(half).reverse();
-    const stored = runsOf(layOut(stage, numbered(entries)), entries)(0);
-    const changes = runsOf(layOut(stage, stream), BATCH);
+    const stored = runsOf(layOut(input, numbered(entries)), entries)(0);
+    const changes = runsOf(layOut(input, stream), BATCH);
     return {
       operations: BATCH,
       sizeAfter: entries,
-      span: 2 * stage.slots,
-      setUp: (table) => build(table, stage.slots, stored),
+      span: 2 * input.slots,
+      setUp: (table) => build(table, input.slots, stored),
       run: (table, batch) => table.churn(changes(batch)),
       expected: () => BATCH,
     };

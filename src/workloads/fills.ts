@@ -1,54 +1,54 @@
 // Workloads whose batch is a whole table. A small table gets other keys each batch, or, where the
 // keys are what is being studied, the same keys in another order.
-import type { KeyRun } from '../tables/subject.ts';
+import type { KeyRun } from '../tables/instance.ts';
 import {
   auditEntries,
   BATCH,
   build,
   layOut,
   numbered,
+  type PreparedWorkload,
   runsOf,
-  type Script,
   type Size,
-  type Stage,
   sumOfAll,
   UNLEARNABLE,
   verify,
   type Workload,
-} from './script.ts';
+  type WorkloadInput,
+} from './workload.ts';
 
 function keyCount({ entries }: Size): number {
   return Math.ceil(UNLEARNABLE / entries) * entries;
 }
 
-function shuffleEachSet(stage: Stage, indexes: Uint32Array): Uint32Array {
-  for (let from = 0; from < indexes.length; from += stage.entries)
-    stage.random.shuffle(indexes.subarray(from, from + stage.entries));
+function shuffleEachSet(input: WorkloadInput, indexes: Uint32Array): Uint32Array {
+  for (let from = 0; from < indexes.length; from += input.entries)
+    input.random.shuffle(indexes.subarray(from, from + input.entries));
   return indexes;
 }
 
-function keySets(stage: Stage): Uint32Array {
-  const indexes = numbered(keyCount(stage));
-  return stage.source.interchangeable
+function keySets(input: WorkloadInput): Uint32Array {
+  const indexes = numbered(keyCount(input));
+  return input.source.interchangeable
     ? indexes
     : shuffleEachSet(
-        stage,
-        indexes.map((index) => index % stage.entries),
+        input,
+        indexes.map((index) => index % input.entries),
       );
 }
 
-function setsOf(stage: Stage, indexes: Uint32Array): (batch: number) => KeyRun {
-  return runsOf(layOut(stage, indexes), stage.entries);
+function setsOf(input: WorkloadInput, indexes: Uint32Array): (batch: number) => KeyRun {
+  return runsOf(layOut(input, indexes), input.entries);
 }
 
-function filling(stage: Stage, reserved: number): Script {
-  const keys = setsOf(stage, keySets(stage));
+function filling(input: WorkloadInput, reserved: number): PreparedWorkload {
+  const keys = setsOf(input, keySets(input));
   return {
-    operations: stage.entries,
-    sizeAfter: stage.entries,
-    stage: (table) => table.reset(stage.slots, reserved),
+    operations: input.entries,
+    sizeAfter: input.entries,
+    beforeBatch: (table) => table.reset(input.slots, reserved),
     run: (table, batch) => table.insert(keys(batch), 0),
-    expected: () => stage.entries,
+    expected: () => input.entries,
     audit: (table, batch) => auditEntries(table, keys(batch)),
   };
 }
@@ -60,7 +60,7 @@ export const insert: Workload = {
   needs: 'writes',
   keys: keyCount,
   work: ({ entries }) => 2 * entries,
-  prepare: (stage) => filling(stage, stage.entries),
+  prepare: (input) => filling(input, input.entries),
 };
 
 export const grow: Workload = {
@@ -69,30 +69,30 @@ export const grow: Workload = {
   needs: 'growth',
   keys: keyCount,
   work: ({ entries }) => 4 * entries,
-  prepare: (stage) => filling(stage, 0),
+  prepare: (input) => filling(input, 0),
 };
 
-export const erase: Workload = {
+export const deleteAll: Workload = {
   name: 'delete',
   help: 'empty a full table, in random order',
   shared: 'also',
   needs: 'writes',
   keys: (size) => 2 * keyCount(size),
   work: ({ entries }) => 5 * entries,
-  prepare(stage) {
-    const indexes = keySets(stage);
-    const stored = setsOf(stage, indexes);
-    const leaving = setsOf(stage, shuffleEachSet(stage, indexes));
+  prepare(input) {
+    const indexes = keySets(input);
+    const stored = setsOf(input, indexes);
+    const leaving = setsOf(input, shuffleEachSet(input, indexes));
     return {
-      operations: stage.entries,
+      operations: input.entries,
       sizeAfter: 0,
-      stage: (table, batch) => build(table, stage.slots, stored(batch)),
-      run: (table, batch) => table.erase(leaving(batch)),
-      expected: () => stage.entries,
+      beforeBatch: (table, batch) => build(table, input.slots, stored(batch)),
+      run: (table, batch) => table.deleteKeys(leaving(batch)),
+      expected: () => input.entries,
       audit: (table, batch) =>
         verify(
           'the checksum of deleted keys',
-          table.find({ ...leaving(batch), count: Math.min(stage.entries, BATCH) }),
+          table.find({ ...leaving(batch), count: Math.min(input.entries, BATCH) }),
           0,
         ),
     };
@@ -104,14 +104,14 @@ export const iterate: Workload = {
   help: 'visit every entry; an operation is one entry',
   keys: keyCount,
   work: ({ entries }) => 2 * entries,
-  prepare(stage) {
-    const stored = setsOf(stage, keySets(stage));
-    const checksum = sumOfAll(stage.entries);
-    const fill: Script['stage'] = (table, batch) => build(table, stage.slots, stored(batch));
+  prepare(input) {
+    const stored = setsOf(input, keySets(input));
+    const checksum = sumOfAll(input.entries);
+    const fill: PreparedWorkload['beforeBatch'] = (table, batch) => build(table, input.slots, stored(batch));
     return {
-      operations: stage.entries,
-      sizeAfter: stage.entries,
-      ...(stage.entries < UNLEARNABLE ? { stage: fill } : { setUp: (table) => fill(table, 0) }),
+      operations: input.entries,
+      sizeAfter: input.entries,
+      ...(input.entries < UNLEARNABLE ? { beforeBatch: fill } : { setUp: (table) => fill(table, 0) }),
       run: (table) => table.iterate(),
       expected: () => checksum,
     };

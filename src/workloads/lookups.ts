@@ -1,22 +1,22 @@
 // Workloads on one table that keeps its keys.
-import { at } from '../collections.ts';
-import type { Random } from '../random.ts';
-import type { KeyRun, Subject } from '../tables/subject.ts';
+import { at } from '../common/collections.ts';
+import type { Random } from '../common/random.ts';
+import type { KeyRun, TableInstance } from '../tables/instance.ts';
 import {
   auditEntries,
   BATCH,
   build,
   layOut,
   numbered,
+  type PreparedWorkload,
   queryCount,
   runsOf,
-  type Script,
   type Size,
-  type Stage,
   sumOfAll,
   verify,
   type Workload,
-} from './script.ts';
+  type WorkloadInput,
+} from './workload.ts';
 
 const common = {
   shared: 'also' as const,
@@ -24,20 +24,20 @@ const common = {
   work: ({ entries }: Size): number => entries,
 };
 
-function drawQueries(stage: Stage, next: () => number): Uint32Array {
-  const indexes = new Uint32Array(queryCount(stage.slots));
+function drawQueries(input: WorkloadInput, next: () => number): Uint32Array {
+  const indexes = new Uint32Array(queryCount(input.slots));
   for (let i = 0; i < indexes.length; i++) indexes[i] = next();
   return indexes;
 }
 
-function drawStored(stage: Stage): Uint32Array {
-  return stage.random.fill(new Uint32Array(queryCount(stage.slots)), 0, stage.entries);
+function drawStored(input: WorkloadInput): Uint32Array {
+  return input.random.fill(new Uint32Array(queryCount(input.slots)), 0, input.entries);
 }
 
 /** Key i is stored with the value i, so a batch's checksum follows from its key numbers. */
-function checksums(stage: Stage, indexes: Uint32Array, reads = 10): (batch: number) => number {
-  const { entries } = stage;
-  const size = batchSize(stage);
+function checksums(input: WorkloadInput, indexes: Uint32Array, reads = 10): (batch: number) => number {
+  const { entries } = input;
+  const size = batchSize(input);
   const sums = new Uint32Array(indexes.length / size).map((_, batch) => {
     let sum = 0;
     for (let ten = batch * size; ten < (batch + 1) * size; ten += 10) {
@@ -52,37 +52,41 @@ function checksums(stage: Stage, indexes: Uint32Array, reads = 10): (batch: numb
 }
 
 /** Threads share the whole list each time, so that each one's part is long beside the barrier. */
-function batchSize(stage: Stage): number {
-  return stage.concurrent ? queryCount(stage.slots) : BATCH;
+function batchSize(input: WorkloadInput): number {
+  return input.concurrent ? queryCount(input.slots) : BATCH;
 }
 
-function script(stage: Stage, indexes: Uint32Array, call: (table: Subject, queries: KeyRun) => number): Script {
-  const stored = runsOf(layOut(stage, numbered(stage.entries)), stage.entries)(0);
-  const queries = runsOf(layOut(stage, indexes), batchSize(stage));
+function lookups(
+  input: WorkloadInput,
+  indexes: Uint32Array,
+  call: (table: TableInstance, queries: KeyRun) => number,
+): PreparedWorkload {
+  const stored = runsOf(layOut(input, numbered(input.entries)), input.entries)(0);
+  const queries = runsOf(layOut(input, indexes), batchSize(input));
   return {
-    operations: batchSize(stage),
-    sizeAfter: stage.entries,
+    operations: batchSize(input),
+    sizeAfter: input.entries,
     setUp(table) {
-      build(table, stage.slots, stored);
+      build(table, input.slots, stored);
       auditEntries(table, stored);
     },
     run: (table, batch) => call(table, queries(batch)),
-    expected: checksums(stage, indexes),
+    expected: checksums(input, indexes),
     ...(call === chainOf && { rehearse: (table, batch) => table.find(queries(batch)) }),
   };
 }
 
 /** Updates add to a value's high bits and reads see its low ones, so any interleaving of threads has the same sums. */
-function sharedUpdates(stage: Stage, indexes: Uint32Array, reads: number): Script {
-  const updates = (batchSize(stage) / 10) * (10 - reads);
+function sharedUpdates(input: WorkloadInput, indexes: Uint32Array, reads: number): PreparedWorkload {
+  const updates = (batchSize(input) / 10) * (10 - reads);
   return {
-    ...script(stage, indexes, (table, queries) => table.update?.(queries, reads) ?? Number.NaN),
-    expected: checksums(stage, indexes, reads),
+    ...lookups(input, indexes, (table, queries) => table.update?.(queries, reads) ?? Number.NaN),
+    expected: checksums(input, indexes, reads),
     audit: (table, batch) =>
       verify(
         'the sum of the updated values',
         table.iterate(),
-        sumOfAll(stage.entries) + Math.imul(Math.imul(batch + 1, updates), stage.slots),
+        sumOfAll(input.entries) + Math.imul(Math.imul(batch + 1, updates), input.slots),
       ),
   };
 }
@@ -108,24 +112,24 @@ export function zipfKeys(entries: number, random: Random): () => number {
   return () => byRank[rank() - 1] as number;
 }
 
-const find = (table: Subject, queries: KeyRun): number => table.find(queries);
-const chainOf = (table: Subject, queries: KeyRun): number => table.chain(queries);
+const find = (table: TableInstance, queries: KeyRun): number => table.find(queries);
+const chainOf = (table: TableInstance, queries: KeyRun): number => table.chain(queries);
 
 export const hit: Workload = {
   ...common,
   name: 'hit',
   help: 'look up stored keys in random order (throughput)',
-  prepare: (stage) => script(stage, drawStored(stage), find),
+  prepare: (input) => lookups(input, drawStored(input), find),
 };
 
 export const miss: Workload = {
   ...common,
   name: 'miss',
   help: 'look up absent keys of the same pattern',
-  prepare(stage) {
-    const { random, entries } = stage;
-    const absent = stage.source.interchangeable ? 2 ** 30 : entries;
-    return script(stage, random.fill(new Uint32Array(queryCount(stage.slots)), entries, absent), find);
+  prepare(input) {
+    const { random, entries } = input;
+    const absent = input.source.interchangeable ? 2 ** 30 : entries;
+    return lookups(input, random.fill(new Uint32Array(queryCount(input.slots)), entries, absent), find);
   },
 };
 
@@ -133,14 +137,14 @@ export const chain: Workload = {
   ...common,
   name: 'chain',
   help: 'hits that each wait for the one before (latency)',
-  prepare: (stage) => script(stage, drawStored(stage), chainOf),
+  prepare: (input) => lookups(input, drawStored(input), chainOf),
 };
 
 export const zipf: Workload = {
   ...common,
   name: 'zipf',
   help: "hits with Zipf's law (exponent 1): a few keys take most lookups",
-  prepare: (stage) => script(stage, drawQueries(stage, zipfKeys(stage.entries, stage.random)), find),
+  prepare: (input) => lookups(input, drawQueries(input, zipfKeys(input.entries, input.random)), find),
 };
 
 export const mixed: Workload = {
@@ -148,12 +152,12 @@ export const mixed: Workload = {
   name: 'mixed',
   help: '90% hits, 10% updates of stored keys',
   needs: 'writes',
-  prepare(stage) {
-    const indexes = drawStored(stage);
-    if (stage.concurrent) return sharedUpdates(stage, indexes, 9);
+  prepare(input) {
+    const indexes = drawStored(input);
+    if (input.concurrent) return sharedUpdates(input, indexes, 9);
     const batches = indexes.length / BATCH;
     // An update writes its own place in the list, so every lap after the first gives the same sums.
-    const values = numbered(stage.entries);
+    const values = numbered(input.entries);
     const sums = new Uint32Array(2 * batches).map((_, batch) => {
       let sum = 0;
       for (let from = (batch % batches) * BATCH, i = from; i < from + BATCH; i += 10) {
@@ -163,7 +167,7 @@ export const mixed: Workload = {
       return sum;
     });
     return {
-      ...script(stage, indexes, (table, queries) => table.mixed(queries, queries.from / 10)),
+      ...lookups(input, indexes, (table, queries) => table.mixed(queries, queries.from / 10)),
       expected: (batch) => at(sums, batch < batches ? batch : batches + (batch % batches)),
     };
   },
@@ -174,12 +178,12 @@ export const balanced: Workload = {
   name: 'balanced',
   help: '50% hits, 50% updates, on a table shared between --threads',
   shared: 'only',
-  prepare: (stage) => sharedUpdates(stage, drawStored(stage), 5),
+  prepare: (input) => sharedUpdates(input, drawStored(input), 5),
 };
 
 export const contended: Workload = {
   ...balanced,
   name: 'contended',
   help: "as balanced, with Zipf's law: the threads fight over a few keys",
-  prepare: (stage) => sharedUpdates(stage, drawQueries(stage, zipfKeys(stage.entries, stage.random)), 5),
+  prepare: (input) => sharedUpdates(input, drawQueries(input, zipfKeys(input.entries, input.random)), 5),
 };

@@ -1,9 +1,9 @@
-import { named } from '../names.ts';
+import { named } from '../common/names.ts';
 import { churn } from './churn.ts';
-import { erase, grow, insert, iterate } from './fills.ts';
+import { deleteAll, grow, insert, iterate } from './fills.ts';
 import { balanced, chain, contended, hit, miss, mixed, zipf } from './lookups.ts';
-import type { Workload } from './script.ts';
 import { udb3Count, udb3Toggle } from './udb3.ts';
+import type { Workload } from './workload.ts';
 
 export const WORKLOADS: readonly Workload[] = [
   hit,
@@ -12,7 +12,7 @@ export const WORKLOADS: readonly Workload[] = [
   zipf,
   insert,
   grow,
-  erase,
+  deleteAll,
   churn,
   iterate,
   mixed,

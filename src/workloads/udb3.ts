@@ -1,6 +1,6 @@
 // The two tasks of udb3, Attractive Chaos's public benchmark. The right answers are its published ones.
-import { openTools } from '../tables/tools.ts';
-import type { Workload } from './script.ts';
+import { openTools } from '../wasm/tools.ts';
+import type { Workload } from './workload.ts';
 
 export const UDB3_KEYS = 'udb3';
 export const UDB3_INPUTS = [10e6, 17e6, 80e6] as const;
@@ -30,7 +30,7 @@ export function udb3Answer(workload: string, inputs: number): Published[number] 
   return answer;
 }
 
-function task(name: string, call: 'tally' | 'toggle', help: string): Workload {
+function task(name: string, call: 'increment' | 'toggle', help: string): Workload {
   return {
     name,
     help,
@@ -46,7 +46,7 @@ function task(name: string, call: 'tally' | 'toggle', help: string): Workload {
         operations: count,
         sizeAfter: size,
         once: true,
-        stage: (table) => table.reset(slots, 0),
+        beforeBatch: (table) => table.reset(slots, 0),
         run: (table) => table[call]({ block, from: 0, count }),
         expected: () => checksum,
       };
@@ -56,7 +56,7 @@ function task(name: string, call: 'tally' | 'toggle', help: string): Workload {
 
 export const udb3Count = task(
   'udb3-count',
-  'tally',
+  'increment',
   'udb3: count each of --inputs u32 keys, in a table grown from empty',
 );
-export const udb3Toggle = task('udb3-toggle', 'toggle', 'udb3: erase each key if present, else insert it');
+export const udb3Toggle = task('udb3-toggle', 'toggle', 'udb3: delete each key if present, else insert it');

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { findLevels } from '../../src/analysis/cache-levels.ts';
-import { range } from '../../src/collections.ts';
-import { Random } from '../../src/random.ts';
-import { KiB, MiB } from '../../src/units.ts';
+import { range } from '../../src/common/collections.ts';
+import { Random } from '../../src/common/random.ts';
+import { KiB, MiB } from '../../src/common/units.ts';
 import recorded from '../fixtures/latency-curve.json';
 
 /** Past a cache's size, the share of loads that it still serves falls off. */

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { compareResults } from '../../src/analysis/compare.ts';
 import { findings } from '../../src/analysis/findings.ts';
 import { historyOf } from '../../src/analysis/history.ts';
-import { range } from '../../src/collections.ts';
+import { range } from '../../src/common/collections.ts';
 import { caseOf, night, resultOf, steady } from '../support/results.js';
 
 const at = (ns, rest, fields) => resultOf([caseOf(steady(ns), fields)], rest);
@@ -10,12 +10,12 @@ const change = (bases, next, force) => compareResults([bases].flat(), next, { th
 const nights = (times) => times.map((ns, index) => at(ns, { run: { startedAt: night(index) } }));
 
 test('a slower machine is not slower code', () => {
-  const paced = (ns, pace) => at(ns, { run: { calibration: { arithmetic: steady(pace) } } });
-  expect(change(paced(10, 1), paced(12, 1.2))).toMatchObject({
+  const calibrated = (ns, slowdown) => at(ns, { run: { calibration: { arithmetic: steady(slowdown) } } });
+  expect(change(calibrated(10, 1), calibrated(12, 1.2))).toMatchObject({
     verdict: 'inconclusive',
     reason: expect.stringContaining('machine was slower'),
   });
-  expect(change(paced(10, 1), paced(15, 1.2)).verdict).toBe('slower');
+  expect(change(calibrated(10, 1), calibrated(15, 1.2)).verdict).toBe('slower');
 });
 
 test('exact counts are gated without a test of significance', () => {
@@ -72,9 +72,9 @@ test('history has a series a machine, and says what changed at a step', () => {
 });
 
 test('a tie says when one table was ahead round after round', () => {
-  const race = (rounds) => findings(resultOf([caseOf(steady(10)), caseOf(rounds, { table: 'cuckoo' })])).join();
-  expect(race(steady(10.05))).toMatch(/tie .*; linear was ahead in 9 of 9 rounds/);
-  expect(race(steady(10.01).reverse())).not.toMatch(/ahead/);
+  const ranking = (rounds) => findings(resultOf([caseOf(steady(10)), caseOf(rounds, { table: 'cuckoo' })])).join();
+  expect(ranking(steady(10.05))).toMatch(/tie .*; linear was ahead in 9 of 9 rounds/);
+  expect(ranking(steady(10.01).reverse())).not.toMatch(/ahead/);
 });
 
 test('overlapping intervals are a tie, and a flip needs two clear wins', () => {

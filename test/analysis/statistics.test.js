@@ -4,8 +4,8 @@ import { changePoints } from '../../src/analysis/change-points.ts';
 import { estimate, median } from '../../src/analysis/estimate.ts';
 import { pairedShift, roundsNeeded, unpairedShift } from '../../src/analysis/shift.ts';
 import { judge } from '../../src/analysis/verdict.ts';
-import { range } from '../../src/collections.ts';
-import { Random } from '../../src/random.ts';
+import { range } from '../../src/common/collections.ts';
+import { Random } from '../../src/common/random.ts';
 import { noisy, steady } from '../support/results.js';
 
 const random = new Random(1, 'statistics');

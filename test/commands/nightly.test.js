@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { range } from '../../src/collections.ts';
+import { range } from '../../src/common/collections.ts';
 import { MAIN, scratch, TINY, until } from '../support/command.js';
 import { onLinux } from '../support/needs.js';
 import { caseOf, night, resultOf, steady } from '../support/results.js';

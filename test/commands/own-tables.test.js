@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { packagePath } from '../../src/paths.ts';
+import { packagePath } from '../../src/system/paths.ts';
 import { MAIN, scratch, TINY } from '../support/command.js';
 import { needs, withCompiler } from '../support/needs.js';
 

@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { range } from '../../src/collections.ts';
+import { range } from '../../src/common/collections.ts';
 import { addMisses } from '../../src/keys/file/misses.ts';
 import { readKeyFile } from '../../src/keys/file/read.ts';
 import { scratch } from '../support/command.js';

@@ -3,7 +3,7 @@ import { cpuQuota, separateCores } from '../../src/machine/cores.ts';
 import { Counters, EVENT_NAMES, scaled } from '../../src/machine/counters.ts';
 import { perInstance } from '../../src/machine/facts.ts';
 import { activityWarnings, settingWarnings } from '../../src/machine/noise.ts';
-import { CPUS } from '../../src/system-files.ts';
+import { CPUS } from '../../src/system/system-files.ts';
 import { MAIN, scratch, TINY } from '../support/command.js';
 import { needs } from '../support/needs.js';
 

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { range, sumOf } from '../../src/collections.ts';
+import { range, sumOf } from '../../src/common/collections.ts';
 import { roundSeconds } from '../../src/plan/cost.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { makePlan } from '../../src/plan/plan.ts';
 import { scheduleOf } from '../../src/plan/schedule.ts';
 import { shardOf } from '../../src/plan/shards.ts';
-import { jobsOf } from '../../src/run/coordinator.ts';
-import { Ledger } from '../../src/run/ledger.ts';
+import { jobsOf } from '../../src/run/coordinator/jobs.ts';
+import { Progress } from '../../src/run/coordinator/progress.ts';
 import { resultOf } from '../support/results.js';
 
 const plan = async (flags, suites = [], config = {}) =>
@@ -43,17 +43,17 @@ test('shards hold every case once, and are balanced', async () => {
   expect(Math.max(...costs) / Math.min(...costs)).toBeLessThan(1.25);
 });
 
-test('each round has a new order, and each pair of rounds reverses a heat', async () => {
+test('each round has a new order, and each pair of rounds reverses a group', async () => {
   const made = await plan({}, ['operations']);
-  const heats = (round) =>
-    jobsOf(made, scheduleOf(made), new Ledger(made, resultOf([])), round).filter((job) => job.kind === 'heat');
+  const groups = (round) =>
+    jobsOf(made, scheduleOf(made), new Progress(made, resultOf([])), round).filter((job) => job.kind === 'group');
   const tables = (round) =>
-    heats(round)
+    groups(round)
       .find((job) => job.cases[0].case.workload === 'hit')
       .cases.map((planned) => planned.case.table);
-  expect(heats(0).map(ids)).toEqual(heats(0).map(ids));
-  expect(heats(0).map((job) => job.cases[0].case.workload)).not.toEqual(
-    heats(1).map((job) => job.cases[0].case.workload),
+  expect(groups(0).map(ids)).toEqual(groups(0).map(ids));
+  expect(groups(0).map((job) => job.cases[0].case.workload)).not.toEqual(
+    groups(1).map((job) => job.cases[0].case.workload),
   );
   expect(tables(1)).toEqual(tables(0).reverse());
 });

@@ -2,12 +2,12 @@ import { readdirSync, readFileSync } from 'node:fs';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { EXPORTS } from '../../src/exports/registry.ts';
-import { packagePath } from '../../src/paths.ts';
 import { loadConfig } from '../../src/plan/config-file.ts';
 import { readResult } from '../../src/results/file.ts';
 import { mergeShards } from '../../src/results/merge.ts';
 import { shellWord } from '../../src/results/reproduce.ts';
-import { SCHEMA_VERSION } from '../../src/results/schema.ts';
+import { SCHEMA_VERSION } from '../../src/results/versions.ts';
+import { packagePath } from '../../src/system/paths.ts';
 import { scratch } from '../support/command.js';
 import { caseOf, resultOf, steady } from '../support/results.js';
 

@@ -2,10 +2,10 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
-import { range } from '../../src/collections.ts';
-import { packagePath } from '../../src/paths.ts';
-import { Player } from '../../src/run/player.ts';
-import { prepareLaps, Sampler } from '../../src/run/sampler.ts';
+import { range } from '../../src/common/collections.ts';
+import { BatchTimer } from '../../src/run/worker/batch-timer.ts';
+import { prepareLaps, Sampler } from '../../src/run/worker/sampler.ts';
+import { packagePath } from '../../src/system/paths.ts';
 import { execute, scratch } from '../support/command.js';
 
 function scripted(cost, extra = {}) {
@@ -15,21 +15,21 @@ function scripted(cost, extra = {}) {
     now += ns;
     return 0;
   };
-  const script = {
+  const workload = {
     operations: 1000,
     sizeAfter: 0,
-    stage: () => spend(1e6),
+    beforeBatch: () => spend(1e6),
     run: (_, batch) => spend(cost(batch)),
     expected: () => spend(1e6),
     ...extra,
   };
-  const player = new Player({ size: () => 0, find: () => 0 }, script, clock);
-  const sampler = new Sampler({ player, entries: 1000, jitNs: 0, interleaved: false, clock });
+  const timer = new BatchTimer({ size: () => 0, find: () => 0 }, workload, clock);
+  const sampler = new Sampler({ timer, entries: 1000, jitNs: 0, interleaved: false, clock });
   for (const _ of range(5)) sampler.takeTurn();
   return sampler.timing();
 }
 
-test('staging, checking, the first turn and one slow sample are not in the time', () => {
+test('preparing, checking, the first turn and one slow sample are not in the time', () => {
   expect(scripted((batch) => [9e6, 7000, 90_000][batch] ?? 7000)).toEqual({ nsPerOp: 7, samples: 4, disturbed: null });
 });
 
@@ -50,12 +50,12 @@ const importing = (file) =>
   `await (await import(${JSON.stringify(packagePath('node_modules/jiti/lib/jiti.mjs'))})).createJiti(${JSON.stringify(packagePath('package.json'))}).import('./src/${file}')`;
 
 test('nothing overlaps a timing', async () => {
-  const { Gate } = await import('../../src/run/gate.ts');
+  const { TimingLock } = await import('../../src/run/protocol/timing-lock.ts');
   const path = scratch().write(
     'worker.mjs',
     `import { workerData } from 'node:worker_threads';
-    const { Gate } = ${importing('run/gate.ts')};
-    const gate = new Gate(workerData.gate);
+    const { TimingLock } = ${importing('run/protocol/timing-lock.ts')};
+    const lock = new TimingLock(workerData.lock);
     const { cells } = workerData;
     const visit = (timing) => () => {
       const others = Atomics.add(cells, 0, timing ? 100 : 1);
@@ -63,16 +63,16 @@ test('nothing overlaps a timing', async () => {
       Atomics.add(cells, others >= (timing ? 1 : 100) ? 1 : 2, 1);
       Atomics.sub(cells, 0, timing ? 100 : 1);
     };
-    gate.leave();
-    for (let i = 0; i < 100; i++) { await gate.shared(visit(false)); await gate.exclusive(visit(true)); }`,
+    lock.leave();
+    for (let i = 0; i < 100; i++) { await lock.shared(visit(false)); await lock.exclusive(visit(true)); }`,
   );
-  const workerData = { gate: Gate.buffer(4), cells: new Int32Array(new SharedArrayBuffer(16)) };
+  const workerData = { lock: TimingLock.buffer(4), cells: new Int32Array(new SharedArrayBuffer(16)) };
   await Promise.all(range(4).map(() => once(new Worker(path, { workerData }), 'exit')));
   expect([...workerData.cells]).toEqual([0, 0, 800, 0]);
 });
 
 test("a kernel never runs in V8's baseline compiler", async () => {
-  const source = `const [{ compileWithOptimiser }, { openTools }, { Workspace }] = [${['engine.ts', 'tables/tools.ts', 'keys/workspace.ts'].map(importing)}];
+  const source = `const [{ compileWithOptimiser }, { openTools }, { Workspace }] = [${['system/v8.ts', 'wasm/tools.ts', 'keys/workspace.ts'].map(importing)}];
     if (process.argv[1]) compileWithOptimiser();
     const { writeUdb3Keys } = openTools(new Workspace().memory);
     writeUdb3Keys(64, 1);

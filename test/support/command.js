@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { packagePath } from '../../src/paths.ts';
+import { packagePath } from '../../src/system/paths.ts';
 
 export const MAIN = packagePath('dist', 'cli', 'main.js');
 /** The shortest run that there is. */

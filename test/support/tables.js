@@ -1,14 +1,14 @@
+import { Random } from '../../src/common/random.ts';
 import { patternSource } from '../../src/keys/patterns.ts';
 import { Workspace } from '../../src/keys/workspace.ts';
 import { kernelBytes, shapeOf } from '../../src/plan/cost.ts';
-import { Random } from '../../src/random.ts';
-import { kernelSubject } from '../../src/tables/kernel.ts';
+import { kernelInstance } from '../../src/tables/kernel.ts';
 import { kernelTable } from '../../src/tables/registry.ts';
 import { workloadNamed } from '../../src/workloads/registry.ts';
 
 export const workspace = new Workspace();
 
-export function scriptFor({ workload = 'hit', keys = 'uniform', keyType = 'u32', ...size }) {
+export function prepareWorkload({ workload = 'hit', keys = 'uniform', keyType = 'u32', ...size }) {
   workspace.rewind();
   return workloadNamed(workload).prepare({
     ...size,
@@ -29,7 +29,7 @@ export function kernelFor(
     shapeOf({ ...size, keyType }, keyType === 'string' ? 34 : 0),
     workloadNamed(workload).needs === 'growth',
   );
-  return kernelSubject({ table, hash, keyType, counting, seed, bytes }, workspace);
+  return kernelInstance({ table, hash, keyType, counting, seed, bytes }, workspace);
 }
 
 export function runOf(keys) {

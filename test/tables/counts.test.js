@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { range } from '../../src/collections.ts';
-import { takeCensus } from '../../src/run/census.ts';
+import { range } from '../../src/common/collections.ts';
+import { countingPass } from '../../src/run/worker/counting-pass.ts';
 import { KERNEL_TABLES } from '../../src/tables/registry.ts';
-import { kernelFor, runOf, scriptFor, workspace } from '../support/tables.js';
+import { kernelFor, prepareWorkload, runOf, workspace } from '../support/tables.js';
 
 function probes(name, choice) {
-  const script = scriptFor(choice);
-  const { counts } = takeCensus(kernelFor(name, { ...choice, counting: true }), script, choice.entries);
+  const workload = prepareWorkload(choice);
+  const { probes: counts } = countingPass(kernelFor(name, { ...choice, counting: true }), workload, choice.entries);
   return counts.probes / counts.operations;
 }
 

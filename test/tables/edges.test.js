@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { beforeEach, expect, test } from 'vitest';
-import { range } from '../../src/collections.ts';
+import { range } from '../../src/common/collections.ts';
+import { Random } from '../../src/common/random.ts';
 import { createTable } from '../../src/index.ts';
-import { Random } from '../../src/random.ts';
 import { kernelFor, runOf, workspace } from '../support/tables.js';
 
 beforeEach(() => workspace.rewind());
@@ -19,7 +19,7 @@ test.each(['linear', 'quadratic', 'double', 'robin-hood'])(
       const model = new Map();
       table.reset(8, 7);
       for (const [value, [choice, each]] of steps.entries()) {
-        if (choice === 0) expect(table.kernel.unset(each) !== 0).toBe(model.delete(each));
+        if (choice === 0) expect(table.kernel.deleteOne(each) !== 0).toBe(model.delete(each));
         else if (model.size === 7 && !model.has(each)) expect(() => table.kernel.set(each, value)).toThrow(/full/);
         else for (const target of [table.kernel, model]) target.set(each, value);
         expect(range(33).filter((sought) => table.kernel.locate(sought))).toEqual(
@@ -62,9 +62,9 @@ test.each([
   const each = {
     insert: (key, index) => add(key, index),
     find: (key) => (model.get(key) ?? -1) + 1,
-    erase: (key) => Number(model.delete(key)),
+    deleteKeys: (key) => Number(model.delete(key)),
     churn: (key, index) => (index % 2 === 0 ? Number(model.delete(key)) : model.has(key) ? 0 : add(key, 0)),
-    tally: (key) => model.set(key, (model.get(key) ?? 0) + 1).get(key),
+    increment: (key) => model.set(key, (model.get(key) ?? 0) + 1).get(key),
     toggle: (key) => (model.delete(key) ? 0 : add(key, 0)),
   };
   table.reset(0, 0);

@@ -1,7 +1,7 @@
 // Each family against its definition, in BigInt.
 import { describe, expect, test } from 'vitest';
-import { range } from '../../src/collections.ts';
-import { Random } from '../../src/random.ts';
+import { range } from '../../src/common/collections.ts';
+import { Random } from '../../src/common/random.ts';
 import { openFamily } from '../../src/tables/family.ts';
 import { workspace } from '../support/tables.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { range } from '../../src/collections.ts';
+import { range } from '../../src/common/collections.ts';
 import { createTable, findAll, run } from '../../src/index.ts';
 
 test.each([-1, 2 ** 32, 1.5, Number.NaN, '1', 1n])('%s is refused as a u32 key or value', (bad) => {

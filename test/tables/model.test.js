@@ -1,8 +1,8 @@
 // Every registered table against a Map. A new table is tested by being registered.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Random } from '../../src/common/random.ts';
 import { createTable } from '../../src/index.ts';
-import { Random } from '../../src/random.ts';
 import { HASH_NAMES, hashObstacle } from '../../src/tables/hashes.ts';
 import { KERNEL_TABLES } from '../../src/tables/registry.ts';
 

@@ -1,17 +1,17 @@
 // More threads than cores, on one table.
 import { availableParallelism } from 'node:os';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { range, sumOf } from '../../src/collections.ts';
+import { range, sumOf } from '../../src/common/collections.ts';
 import { allowedCpus } from '../../src/machine/cores.ts';
-import { Crew } from '../../src/machine/crew.ts';
-import { sharedRegion } from '../../src/run/shared-table.ts';
+import { sharedRegion } from '../../src/threads/shared-table.ts';
+import { ThreadTeam } from '../../src/threads/team.ts';
 import { workspace } from '../support/tables.js';
 
 const THREADS = Math.min(2 * availableParallelism() + 2, 48);
 const SLOTS = 2 ** 12;
-const crew = new Crew(workspace.memory, allowedCpus());
-beforeAll(() => crew.growTo(THREADS));
-afterAll(() => crew.dismiss());
+const team = new ThreadTeam(workspace.memory, allowedCpus());
+beforeAll(() => team.growTo(THREADS));
+afterAll(() => team.close());
 
 const variants = ['linear', 'quadratic', 'double', 'cuckoo'].flatMap((table) =>
   ['u32', 'u64'].map((keyType) => [table, keyType]),
@@ -20,11 +20,11 @@ const variants = ['linear', 'quadratic', 'double', 'cuckoo'].flatMap((table) =>
 describe.each(variants)('%s, %s', (table, keyType) => {
   function open(seed) {
     const { plain, hashed } = sharedRegion({ table, hash: 'mix', keyType, slots: SLOTS }, workspace);
-    crew.run([hashed(['reset', seed])]);
+    team.run([hashed(['reset', seed])]);
     return {
-      together: (call) => crew.run(range(THREADS).map((thread) => hashed(call(thread)))).values,
-      ask: (name) => crew.run([plain([name])]).values[0] >>> 0,
-      one: (call) => crew.run([hashed(call)]).values[0],
+      together: (call) => team.run(range(THREADS).map((thread) => hashed(call(thread)))).values,
+      ask: (name) => team.run([plain([name])]).values[0] >>> 0,
+      one: (call) => team.run([hashed(call)]).values[0],
     };
   }
   function lay(keys) {
@@ -47,7 +47,7 @@ describe.each(variants)('%s, %s', (table, keyType) => {
       expect([ask('size'), ask('iterate')]).toEqual([1900, (1900 * 1901) / 2]);
       expect(
         sumOf(
-          together(() => ['erase', ...keys]),
+          together(() => ['deleteKeys', ...keys]),
           Number,
         ),
       ).toBe(1900);
@@ -81,7 +81,7 @@ describe.each(variants)('%s, %s', (table, keyType) => {
 });
 
 test('a dead helper does not hang the others', async () => {
-  const small = new Crew(workspace.memory, allowedCpus(), 300);
+  const small = new ThreadTeam(workspace.memory, allowedCpus(), 300);
   await small.growTo(2);
   await small.helpers[0].worker.terminate();
   const { plain } = sharedRegion({ table: 'linear', hash: 'mix', keyType: 'u32', slots: 8 }, workspace);

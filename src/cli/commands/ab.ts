@@ -1,4 +1,4 @@
-import { describeThrown, InputError } from '../../errors.ts';
+import { describeThrown, InputError } from '../../common/errors.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
 import { checkOptions, FLAGS, tableReference } from '../../plan/options.ts';
 import { claimFolder, refuseToOverwrite } from '../../session/output.ts';

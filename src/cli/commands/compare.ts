@@ -1,6 +1,6 @@
 import { compareResults } from '../../analysis/compare.ts';
 import { DEFAULT_THRESHOLD } from '../../analysis/verdict.ts';
-import { at } from '../../collections.ts';
+import { at } from '../../common/collections.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { verdictsText } from '../../report/terminal.ts';
 import { readResult, toJson } from '../../results/file.ts';

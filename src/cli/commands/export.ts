@@ -1,7 +1,7 @@
-import { at } from '../../collections.ts';
-import { InputError } from '../../errors.ts';
+import { at } from '../../common/collections.ts';
+import { InputError } from '../../common/errors.ts';
+import { named } from '../../common/names.ts';
 import { EXPORTS } from '../../exports/registry.ts';
-import { named } from '../../names.ts';
 import { readResult } from '../../results/file.ts';
 import { type Command, EXIT, say, valued } from '../command.ts';
 

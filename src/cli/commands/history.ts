@@ -1,12 +1,12 @@
 import { type History, historyOf, type Series } from '../../analysis/history.ts';
 import { DEFAULT_THRESHOLD } from '../../analysis/verdict.ts';
-import { at } from '../../collections.ts';
-import { InputError } from '../../errors.ts';
+import { at } from '../../common/collections.ts';
+import { InputError } from '../../common/errors.ts';
+import { plural } from '../../common/units.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { columns, paragraphs } from '../../report/text.ts';
 import { toJson } from '../../results/file.ts';
 import { resultsIn } from '../../results/folder.ts';
-import { plural } from '../../units.ts';
 import { type Command, EXIT, say, valued } from '../command.ts';
 import { THRESHOLD } from '../flags.ts';
 import { writePage } from '../page-file.ts';

@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../errors.ts';
-import { fileError, readText, writeText } from '../../files.ts';
-import { packagePath } from '../../paths.ts';
+import { InputError } from '../../common/errors.ts';
 import { toJson } from '../../results/file.ts';
 import { shellWord } from '../../results/reproduce.ts';
+import { fileError, readText, writeText } from '../../system/files.ts';
+import { packagePath } from '../../system/paths.ts';
 import { type Command, EXIT } from '../command.ts';
 
 const STARTERS = ['bench.config.ts', 'table.ts'];

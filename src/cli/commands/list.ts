@@ -1,6 +1,6 @@
+import { unknownName } from '../../common/names.ts';
 import { KEY_TYPE_HELP } from '../../keys/key-type.ts';
 import { PATTERNS } from '../../keys/patterns.ts';
-import { unknownName } from '../../names.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
 import { knownSuites } from '../../plan/suites.ts';
 import { columns, paragraphs, titled } from '../../report/text.ts';

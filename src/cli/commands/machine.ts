@@ -1,3 +1,4 @@
+import { formatBytes, formatNumber } from '../../common/units.ts';
 import { separateCores } from '../../machine/cores.ts';
 import { describeMachine } from '../../machine/facts.ts';
 import { activity, activityWarnings, settingWarnings } from '../../machine/noise.ts';
@@ -5,8 +6,7 @@ import { CACHE_HEAD, cacheRows, factRows, leftOutLines, probeRows } from '../../
 import { columns, paragraphs, titled } from '../../report/text.ts';
 import { toJson } from '../../results/file.ts';
 import type { Curve } from '../../results/machine-schema.ts';
-import { measureMachine } from '../../run/errands.ts';
-import { formatBytes, formatNumber } from '../../units.ts';
+import { measureMachine } from '../../run/coordinator/single-jobs.ts';
 import { type Command, EXIT, toggle } from '../command.ts';
 
 /** A row an octave, with a bar on a logarithmic scale. */

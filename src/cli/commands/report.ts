@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { at } from '../../collections.ts';
+import { at } from '../../common/collections.ts';
 import { REPORT_FILE } from '../../report/html.ts';
 import { anonymous } from '../../results/anonymous.ts';
 import { isFolder, readResult, toJson } from '../../results/file.ts';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { InputError } from '../../errors.ts';
+import { InputError } from '../../common/errors.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { planDigest } from '../../plan/plan.ts';

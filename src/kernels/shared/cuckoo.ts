@@ -1,7 +1,8 @@
 // Cuckoo hashing in two halves of slots.ts, under locks.ts. Whoever changes or moves a key holds the
 // locks of both of its slots. A reader takes none: it looks, and looks again if a version changed.
 //
-// No key is ever in hand. An insertion follows the chain of evictions to its empty end, and moves
+// No key is out of the table while it moves.
+// An insertion follows the chain of evictions to its empty end, and moves
 // the last key into that, until its own slot is free. The table cannot rehash under its readers, so
 // a key with no such chain goes to a small stash; when that is full, the insertion is refused.
 import { Hasher, placeOf, second } from '../hashes/hasher';

@@ -1,4 +1,4 @@
-// One thread's part of a batch on a shared table. src/tables/subject.ts says what each must do.
+// One thread's part of a batch on a shared table. src/tables/instance.ts says what each must do.
 import { Hasher, second } from '../hashes/hasher';
 import { Key, Value } from '../key';
 import { seedRandom } from '../random';
@@ -21,10 +21,10 @@ export function insert<H extends Hasher>(hasher: H, keys: usize, count: u32, fir
   return added;
 }
 
-export function erase<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
-  let erased: u32 = 0;
-  for (let i: u32 = 0; i < count; i++) erased += u32(write(hasher, load<Key>(keys + i * STEP), 0) !== 0);
-  return erased;
+export function deleteKeys<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+  let deleted: u32 = 0;
+  for (let i: u32 = 0; i < count; i++) deleted += u32(write(hasher, load<Key>(keys + i * STEP), 0) !== 0);
+  return deleted;
 }
 
 export function find<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {

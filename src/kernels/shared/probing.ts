@@ -23,8 +23,8 @@ function search<H extends Hasher>(hasher: H, key: Key, claim: bool): usize {
     if (stored === key) return cellOf(slot);
     if (stored === 0) {
       if (!claim) return 0;
-      const rival = atomic.cmpxchg<Key>(slot, 0, key);
-      if (rival === 0 || rival === key) return cellOf(slot);
+      const holder = atomic.cmpxchg<Key>(slot, 0, key);
+      if (holder === 0 || holder === key) return cellOf(slot);
     }
     index = (index + step) & mask;
     step += STEP_GROWTH;

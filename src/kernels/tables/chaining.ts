@@ -4,7 +4,7 @@ import { allocateZeroed, free } from '../arena';
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Key, Value } from '../key';
 import { ABSENT, ADDED, Table, Visitor } from '../state';
-import { addTo, findIn, keyOfNode, link, NEXT_AT, removeFrom, walkList } from './list';
+import { addTo, deleteFrom, findIn, keyOfNode, link, NEXT_AT, walkList } from './list';
 
 export const RESERVES_KEYS = false;
 
@@ -36,8 +36,8 @@ export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize 
 }
 
 /** @inline */
-export function remove<H extends Hasher>(hasher: H, key: Key): bool {
-  return removeFrom(listOf(hasher, key), key);
+export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
+  return deleteFrom(listOf(hasher, key), key);
 }
 
 export function walk<V extends Visitor>(visitor: V): u32 {

@@ -2,8 +2,8 @@
 // one for each function; with two ARRAYS each function has its own half of the slots.
 //
 // An insertion evicts at most EVICTIONS_PER_BIT x log2(slots) keys, and notes each slot on `path`.
-// If that fails it walks the path back, so the table is as it was and the new key is the one in
-// hand. A rehash fills a new array and keeps the old one until it has succeeded: nothing is lost
+// If that fails it walks the path back, so the table is as it was and only the new key is
+// left out. A rehash fills a new array and keeps the old one until it has succeeded: nothing is lost
 // however many fail in a row.
 import { canAllocate } from '../arena';
 import { probe } from '../counting';
@@ -110,7 +110,7 @@ export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize 
 }
 
 /** @inline */
-export function remove<H extends Hasher>(hasher: H, key: Key): bool {
+export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
   const found = find(hasher, key);
   if (found === ABSENT) return false;
   const slot = found - sizeof<Key>();

@@ -37,7 +37,7 @@ export function put<H extends Hasher>(_hasher: H, key: Key, value: Value): usize
 }
 
 /** @inline */
-export function remove<H extends Hasher>(hasher: H, key: Key): bool {
+export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
   if (find(hasher, key) === ABSENT) return false;
   store<Key>(slotAt(u32(key)), EMPTY);
   Table.count--;

@@ -11,11 +11,11 @@ import { Refusal, refuse } from '../host';
 import { Key } from '../key';
 import { random } from '../random';
 import { ABSENT, Table } from '../state';
+import { freePending, MOST_DRAWS, pendingAt } from './pending';
 import { EMPTY, examine, fill, newSlots, SLOT_BYTES, slotAt, valueAddress, valueIn } from './slots';
-import { endStaging, MOST_DRAWS, stagedAt } from './staging';
 
+export { create, deleteKey, put } from './pending';
 export { walk } from './slots';
-export { create, put, remove } from './staging';
 export const RESERVES_KEYS = true;
 
 @unmanaged
@@ -67,7 +67,7 @@ function drawFirstLevel<H extends Hasher>(hasher: H): u64 {
   memory.fill(buckets, 0, bucketCount * offsetof<Bucket>());
   let squares: u64 = 0;
   for (let i: u32 = 0; i < Table.count; i++) {
-    const bucket = bucketOf(hasher, load<Key>(stagedAt(i)));
+    const bucket = bucketOf(hasher, load<Key>(pendingAt(i)));
     squares += 2 * bucket.slots + 1;
     bucket.slots++;
   }
@@ -112,12 +112,12 @@ export function seal<H extends Hasher>(hasher: H): void {
     next += bucket.slots;
   }
   for (let i: u32 = 0; i < Table.count; i++) {
-    const bucket = bucketOf(hasher, load<Key>(stagedAt(i)));
-    fill(slotAt(bucket.firstSlot + u32(bucket.addend)), load<Key>(stagedAt(i)), valueIn(stagedAt(i)));
+    const bucket = bucketOf(hasher, load<Key>(pendingAt(i)));
+    fill(slotAt(bucket.firstSlot + u32(bucket.addend)), load<Key>(pendingAt(i)), valueIn(pendingAt(i)));
     bucket.addend++;
   }
 
-  // The staging list is free now, and holds one bucket's entries at a time.
+  // The pending list is free now, and holds one bucket's entries at a time.
   occupied = 0;
   for (let i: u32 = 0; i < bucketCount; i++) {
     const bucket = bucketAt(i);
@@ -125,13 +125,13 @@ export function seal<H extends Hasher>(hasher: H): void {
     if (keys === 0) continue;
     for (let j: u32 = 0; j < keys; j++) {
       const slot = slotAt(bucket.firstSlot + j);
-      fill(stagedAt(j), load<Key>(slot), valueIn(slot));
+      fill(pendingAt(j), load<Key>(slot), valueIn(slot));
       store<Key>(slot, EMPTY);
     }
     occupied++;
-    drawSecondLevel(bucket, stagedAt(0), keys);
+    drawSecondLevel(bucket, pendingAt(0), keys);
   }
-  endStaging();
+  freePending();
 }
 
 // For the theory suite.

@@ -15,7 +15,7 @@ import { probe, touch } from '../counting';
 import { Hasher, hashOf } from '../hashes/hasher';
 import { Key, Value } from '../key';
 import { ABSENT, ADDED, Table, Visitor } from '../state';
-import { addTo, findIn, keyOfNode, link, NEXT_AT, removeFrom, walkList } from './list';
+import { addTo, deleteFrom, findIn, keyOfNode, link, NEXT_AT, walkList } from './list';
 
 export const RESERVES_KEYS = false;
 
@@ -107,10 +107,10 @@ export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize 
 }
 
 /** @inline */
-export function remove<H extends Hasher>(hasher: H, key: Key): bool {
+export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
   const address = addressOf(hasher, key);
   const bucket = bucketAt(address);
-  return removeFrom(isPending(bucket) ? bucketAt(parentOf(address)) : bucket, key);
+  return deleteFrom(isPending(bucket) ? bucketAt(parentOf(address)) : bucket, key);
 }
 
 export function walk<V extends Visitor>(visitor: V): u32 {

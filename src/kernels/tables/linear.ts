@@ -56,7 +56,7 @@ export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize 
 }
 
 /** @inline */
-export function remove<H extends Hasher>(hasher: H, key: Key): bool {
+export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
   const found = find(hasher, key);
   if (found === ABSENT) return false;
   const mask = Slots.mask;

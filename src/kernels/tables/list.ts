@@ -48,7 +48,7 @@ export function addTo(list: usize, key: Key, value: Value): void {
 }
 
 /** @inline */
-export function removeFrom(list: usize, key: Key): bool {
+export function deleteFrom(list: usize, key: Key): bool {
   touch(list, 4);
   for (let pointer = list; load<usize>(pointer) !== 0; pointer = load<usize>(pointer) + NEXT_AT) {
     const node = load<usize>(pointer);

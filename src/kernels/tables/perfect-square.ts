@@ -4,11 +4,11 @@ import { Hasher, placeAmong } from '../hashes/hasher';
 import { Refusal, refuse } from '../host';
 import { Key } from '../key';
 import { ABSENT, Table } from '../state';
+import { freePending, MOST_DRAWS, pendingAt } from './pending';
 import { EMPTY, examine, fill, newSlots, slotAt, valueAddress, valueIn } from './slots';
-import { endStaging, MOST_DRAWS, stagedAt } from './staging';
 
+export { create, deleteKey, put } from './pending';
 export { walk } from './slots';
-export { create, put, remove } from './staging';
 export const RESERVES_KEYS = true;
 
 /** @inline */
@@ -27,10 +27,10 @@ function tryDraw<H extends Hasher>(hasher: H): bool {
   hasher.draw();
   Table.draws++;
   for (let placed: u32 = 0; placed < Table.count; placed++) {
-    const entry = stagedAt(placed);
+    const entry = pendingAt(placed);
     const slot = slotOf(hasher, load<Key>(entry));
     if (examine(slot) !== EMPTY) {
-      while (placed > 0) store<Key>(slotOf(hasher, load<Key>(stagedAt(--placed))), EMPTY);
+      while (placed > 0) store<Key>(slotOf(hasher, load<Key>(pendingAt(--placed))), EMPTY);
       return false;
     }
     fill(slot, load<Key>(entry), valueIn(entry));
@@ -43,5 +43,5 @@ export function seal<H extends Hasher>(hasher: H): void {
   while (!tryDraw(hasher)) {
     if (Table.draws === MOST_DRAWS) refuse(Refusal.NoPlacement);
   }
-  endStaging();
+  freePending();
 }

@@ -64,7 +64,7 @@ export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize 
 }
 
 /** @inline */
-export function remove<H extends Hasher>(hasher: H, key: Key): bool {
+export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
   let hole = search(hasher, key);
   if (i32(hole) < 0) return false;
   release(load<Key>(slotAt(hole)));

@@ -146,7 +146,7 @@ export function put<H extends Hasher>(_hasher: H, key: Key, value: Value): usize
   return ADDED;
 }
 
-export function remove<H extends Hasher>(_hasher: H, key: Key): bool {
+export function deleteKey<H extends Hasher>(_hasher: H, key: Key): bool {
   const leaf = descend(key);
   if (!holds(leaf, key)) return false;
   ensureRoom(2 * u64(spellingRoom));

@@ -1,7 +1,7 @@
-// The timed loops. Each takes an array of keys and returns a checksum; src/tables/subject.ts says
+// The timed loops. Each takes an array of keys and returns a checksum; src/tables/instance.ts says
 // what each must do. The build exports a copy of each for every hash family.
 import { endOperation } from '../counting';
-import { add, assign, drop, lookUp, size } from '../dictionary';
+import { add, assign, deleteEntry, lookUp, size } from '../dictionary';
 import { Hasher } from '../hashes/hasher';
 import { Key, Value } from '../key';
 import { ADDED } from '../state';
@@ -39,10 +39,10 @@ export function chain<H extends Hasher>(hasher: H, keys: usize, count: u32): u32
   return sum;
 }
 
-export function erase<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+export function deleteKeys<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
   const before = size();
   for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
-    drop(hasher, load<Key>(at));
+    deleteEntry(hasher, load<Key>(at));
     endOperation();
   }
   return before - size();
@@ -51,7 +51,7 @@ export function erase<H extends Hasher>(hasher: H, keys: usize, count: u32): u32
 export function churn<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
   let changes: u32 = 0;
   for (let at = keys, end = keys + count * STEP; at < end; at += 2 * STEP) {
-    changes += u32(drop(hasher, load<Key>(at)));
+    changes += u32(deleteEntry(hasher, load<Key>(at)));
     endOperation();
     changes += u32(add(hasher, load<Key>(at + STEP), 0) === ADDED);
     endOperation();
@@ -70,7 +70,7 @@ export function mixed<H extends Hasher>(hasher: H, keys: usize, count: u32, firs
   return sum;
 }
 
-export function tally<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+export function increment<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
   let sum = count;
   for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
     const found = add(hasher, load<Key>(at), 1);
@@ -86,7 +86,7 @@ export function tally<H extends Hasher>(hasher: H, keys: usize, count: u32): u32
 export function toggle<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
   let added: u32 = 0;
   for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
-    if (!drop(hasher, load<Key>(at))) added += u32(add(hasher, load<Key>(at), 0) === ADDED);
+    if (!deleteEntry(hasher, load<Key>(at))) added += u32(add(hasher, load<Key>(at), 0) === ADDED);
     endOperation();
   }
   return added;

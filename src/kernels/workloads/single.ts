@@ -1,5 +1,5 @@
 // One operation a call, for the library.
-import { assign, drop, lookUp } from '../dictionary';
+import { assign, deleteEntry, lookUp } from '../dictionary';
 import { Hasher } from '../hashes/hasher';
 import { Key, Value } from '../key';
 import { ABSENT } from '../state';
@@ -14,6 +14,6 @@ export function set<H extends Hasher>(hasher: H, key: Key, value: Value): void {
   assign(hasher, key, value);
 }
 
-export function unset<H extends Hasher>(hasher: H, key: Key): bool {
-  return drop(hasher, key);
+export function deleteOne<H extends Hasher>(hasher: H, key: Key): bool {
+  return deleteEntry(hasher, key);
 }

@@ -1,5 +1,5 @@
 // Distinct keys in order of arrival, in typed arrays: a Set holds at most 2^24, at several times the memory.
-import { scramble } from '../../random.ts';
+import { scramble } from '../../common/random.ts';
 
 /** The bits of a slot that number its key: enough for the largest file and its misses. */
 const NUMBER = 2 ** 27 - 1;

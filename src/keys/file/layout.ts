@@ -1,7 +1,7 @@
 // Where the keys are in a file's first rows: which column, and from which line.
 import { closest } from 'fastest-levenshtein';
-import { at } from '../../collections.ts';
-import { InputError } from '../../errors.ts';
+import { at } from '../../common/collections.ts';
+import { InputError } from '../../common/errors.ts';
 import { fitsNotation, looksNumeric, type Notation, notationOf } from './numbers.ts';
 import { commonest, filledCells, type Row } from './rows.ts';
 import { problemAt } from './text.ts';

@@ -1,5 +1,5 @@
 // Absent keys that resemble a file's own, so that a weak hash crowds them as it would real misses.
-import { Random } from '../../random.ts';
+import { Random } from '../../common/random.ts';
 import type { KeyType } from '../key-type.ts';
 import { recordBytes } from '../source.ts';
 import type { KeySet } from './key-set.ts';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { extname } from 'node:path';
-import { at } from '../../collections.ts';
-import { formatBytes, KiB, MiB, plural } from '../../units.ts';
+import { at } from '../../common/collections.ts';
+import { formatBytes, KiB, MiB, plural } from '../../common/units.ts';
 import type { KeyType } from '../key-type.ts';
 import { recordBytes } from '../source.ts';
 import { KeySet } from './key-set.ts';

@@ -1,6 +1,6 @@
 // A key file as rows of cells. A plain list has one cell a row.
 import Papa from 'papaparse';
-import { at, groupBy } from '../../collections.ts';
+import { at, groupBy } from '../../common/collections.ts';
 import { countLines, LONGEST_LINE, type Piece, problemAt } from './text.ts';
 
 export interface Row {

@@ -3,9 +3,9 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import type { Hash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import iconv from 'iconv-lite';
-import { InputError } from '../../errors.ts';
-import { fileError, markedEncoding } from '../../files.ts';
-import { formatBytes, GiB, KiB, MiB } from '../../units.ts';
+import { InputError } from '../../common/errors.ts';
+import { formatBytes, GiB, KiB, MiB } from '../../common/units.ts';
+import { fileError, markedEncoding } from '../../system/files.ts';
 
 export const LARGEST_FILE = 2 * GiB;
 export const LONGEST_LINE = MiB;

@@ -1,9 +1,10 @@
 // Every case as a row, to filter, sort, download and reproduce.
+
+import { formatLoad, formatMaybe, formatSlots } from '../../common/units.ts';
 import { toCsv } from '../../exports/csv.ts';
-import { bytesPerEntry, contestant } from '../../results/cases.ts';
+import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
 import { commandFor } from '../../results/reproduce.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
-import { formatLoad, formatMaybe, formatSlots } from '../../units.ts';
 import { box, button, type Child, download, element, fill, note, searchBox, section, table } from './dom.ts';
 import { interval } from './metrics.ts';
 
@@ -19,7 +20,7 @@ interface Column {
 }
 
 const COLUMNS: Column[] = [
-  { name: 'table', isText: true, value: contestant },
+  { name: 'table', isText: true, value: tableLabel },
   { name: 'workload', isText: true, value: (item) => item.workload },
   { name: 'keys', isText: true, value: (item) => `${item.keyType} ${item.keys}` },
   { name: 'slots', value: (item) => item.slots, show: (item) => formatSlots(item.slots) },

@@ -1,5 +1,5 @@
 // Elements. Text goes in as text nodes, so nothing of a user's can become markup.
-import { at } from '../../collections.ts';
+import { at } from '../../common/collections.ts';
 
 export type Child = Node | string | false | null | undefined | readonly Child[];
 

@@ -1,9 +1,9 @@
 // What every chart has: its size, its axes' wording, a caption and a download.
 import * as Plot from '@observablehq/plot';
 import { levelOf } from '../../analysis/cache-levels.ts';
-import { at } from '../../collections.ts';
+import { at } from '../../common/collections.ts';
+import { formatBytes, formatNumber } from '../../common/units.ts';
 import type { Machine } from '../../results/machine-schema.ts';
-import { formatBytes, formatNumber } from '../../units.ts';
 import { box, button, type Child, download, element, note } from './dom.ts';
 
 /** More would take seconds to draw, and nobody would read them. */

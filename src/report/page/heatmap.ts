@@ -1,8 +1,15 @@
-import { casesIn, fieldsOf, geometricMean, type Race, racesOf, relativeTime } from '../../analysis/ranking.ts';
-import { groupBy, unique } from '../../collections.ts';
-import { contestant, isMeasured } from '../../results/cases.ts';
+import {
+  casesIn,
+  geometricMean,
+  type Ranking,
+  rankingsOf,
+  relativeTime,
+  withSameTables,
+} from '../../analysis/ranking.ts';
+import { groupBy, unique } from '../../common/collections.ts';
+import { plural } from '../../common/units.ts';
+import { isMeasured, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
-import { plural } from '../../units.ts';
 import { box, type Child, chooser, element, section, table } from './dom.ts';
 import { badge, type Looks } from './looks.ts';
 
@@ -11,18 +18,18 @@ const READING =
   'Bold: it won or tied every case. = marks a tie, and * a mean without its infeasible cases.';
 
 interface Entry {
-  race: Race;
+  ranking: Ranking;
   item: CaseResult;
 }
 
 function cell(own: Entry[]): Child {
-  const timed = own.flatMap(({ race, item }) => (isMeasured(item) ? [{ race, item }] : []));
+  const timed = own.flatMap(({ ranking, item }) => (isMeasured(item) ? [{ ranking, item }] : []));
   if (own.some(({ item }) => item.status === 'failed')) return element('span', { className: 'cell bad' }, 'failed');
   if (timed.length === 0)
     return element('span', { className: 'cell note', title: String(own[0]?.item.reason) }, 'infeasible');
-  const relative = geometricMean(timed.map(({ race, item }) => relativeTime(item, race)));
-  const led = timed.filter(({ race, item }) => race.leaders.includes(item));
-  const ties = led.filter(({ race }) => race.leaders.length > 1).length;
+  const relative = geometricMean(timed.map(({ ranking, item }) => relativeTime(item, ranking)));
+  const led = timed.filter(({ ranking, item }) => ranking.leaders.includes(item));
+  const ties = led.filter(({ ranking }) => ranking.leaders.length > 1).length;
   const leads = led.length === timed.length;
   const title = `${plural(timed.length, 'case')}: ${plural(led.length - ties, 'win')}, ${plural(ties, 'tie')}`;
   const text = `${leads && ties > 0 ? '= ' : ''}${relative.toFixed(2)}×${timed.length < own.length ? '*' : ''}`;
@@ -31,14 +38,16 @@ function cell(own: Entry[]): Child {
   return made;
 }
 
-function grid(races: readonly Race[], looks: Looks): Child {
-  const entries = races.flatMap((race) => [...race.ranked, ...race.unranked].map((item) => ({ race, item })));
-  const workloads = unique(races.map(({ work }) => work.workload));
-  const rows = [...groupBy(entries, ({ item }) => contestant(item))].map(([name, own]) => [
+function grid(rankings: readonly Ranking[], looks: Looks): Child {
+  const entries = rankings.flatMap((ranking) =>
+    [...ranking.ranked, ...ranking.unranked].map((item) => ({ ranking, item })),
+  );
+  const workloads = unique(rankings.map(({ work }) => work.workload));
+  const rows = [...groupBy(entries, ({ item }) => tableLabel(item))].map(([name, own]) => [
     badge(name, looks(own[0].item.table)),
     ...workloads.map((workload) => cell(own.filter(({ item }) => item.workload === workload))),
   ]);
-  const corner = `${unique(races.map(({ work }) => work.keyType)).join(', ')}; ${plural(races.length, 'contest')}`;
+  const corner = `${unique(rankings.map(({ work }) => work.keyType)).join(', ')}; ${plural(rankings.length, 'group')}`;
   return table([corner, ...workloads], rows, 'l'.padEnd(workloads.length + 1, 'r'));
 }
 
@@ -58,7 +67,7 @@ export function heatmap(result: Result, suites: Result['suites'], looks: Looks):
       chooser('Suite', choices, ({ cases }) =>
         box(
           'grids',
-          fieldsOf(racesOf(cases)).map((races) => grid(races, looks)),
+          withSameTables(rankingsOf(cases)).map((rankings) => grid(rankings, looks)),
         ),
       ),
     )

@@ -1,8 +1,8 @@
 // The page of trends.
 import * as Plot from '@observablehq/plot';
 import type { History, Series, Step } from '../../analysis/history.ts';
-import { at, groupBy } from '../../collections.ts';
-import { plural } from '../../units.ts';
+import { at, groupBy } from '../../common/collections.ts';
+import { plural } from '../../common/units.ts';
 import { box, bullets, type Child, element, fill, note, searchBox, section, table } from './dom.ts';
 import { figure, valueScale } from './figure.ts';
 import { type Looks, looksFor } from './looks.ts';

@@ -1,7 +1,7 @@
 // A table's colour and shape, the same in every chart. The colours are Okabe and Ito's and then Paul Tol's,
 // which colour-blind readers can tell apart; with seven shapes to ten colours, seventy tables all differ.
 import type { SymbolName } from '@observablehq/plot';
-import { at, unique } from '../../collections.ts';
+import { at, unique } from '../../common/collections.ts';
 import { element } from './dom.ts';
 
 const COLOURS = [

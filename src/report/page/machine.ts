@@ -1,8 +1,8 @@
 import * as Plot from '@observablehq/plot';
-import { at } from '../../collections.ts';
+import { at } from '../../common/collections.ts';
+import { formatBytes } from '../../common/units.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import type { Result } from '../../results/schema.ts';
-import { formatBytes } from '../../units.ts';
 import { CACHE_HEAD, cacheRows, factRows, leftOutLines, probeRows } from '../machine-rows.ts';
 import { box, bullets, type Child, folded, section, table } from './dom.ts';
 import { bytesScale, cacheBands, doublingScale, figure, valueScale } from './figure.ts';

@@ -1,11 +1,11 @@
 // The page that compares machines.
 import { trust } from '../../analysis/findings.ts';
-import { type Race, racesOf } from '../../analysis/ranking.ts';
-import { at, groupBy, unique } from '../../collections.ts';
-import { contestant, describeWork, isMeasured, workKey } from '../../results/cases.ts';
+import { type Ranking, rankingsOf } from '../../analysis/ranking.ts';
+import { at, groupBy, unique } from '../../common/collections.ts';
+import { formatNumber, plural } from '../../common/units.ts';
+import { describeWork, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import { changedKeyFiles, workloadChanges } from '../../results/environment.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { formatNumber, plural } from '../../units.ts';
 import { cacheRows, factRows, probeRows } from '../machine-rows.ts';
 import { box, bullets, type Child, element, note, section, table } from './dom.ts';
 import { bytesScale, doublingScale, figure, panels, valueScale } from './figure.ts';
@@ -45,19 +45,23 @@ function hardware(sides: readonly Side[]): Child {
 /** Winners differ only if no table won or tied on all the machines, among the tables that all of them ran. */
 function winners(sides: readonly Side[]): { compared: number; rows: Child[][] } {
   const ran = sides.map(({ result }) => new Set(result.cases.filter(isMeasured).map((item) => item.id)));
-  const races = sides.map(({ result }) => racesOf(result.cases.filter((item) => ran.every((ids) => ids.has(item.id)))));
-  const works = [...groupBy(races.flat(), (race) => workKey(race.work)).values()].filter(
-    ([race]) => race.ranked.length > 1,
+  const rankings = sides.map(({ result }) =>
+    rankingsOf(result.cases.filter((item) => ran.every((ids) => ids.has(item.id)))),
   );
-  const leaders = (race: Race): string[] => race.leaders.map(contestant);
+  const works = [...groupBy(rankings.flat(), (ranking) => workKey(ranking.work)).values()].filter(
+    ([ranking]) => ranking.ranked.length > 1,
+  );
+  const leaders = (ranking: Ranking): string[] => ranking.leaders.map(tableLabel);
   const differing = works.filter(
-    (same) => !leaders(same[0]).some((name) => same.every((race) => leaders(race).includes(name))),
+    (same) => !leaders(same[0]).some((name) => same.every((ranking) => leaders(ranking).includes(name))),
   );
   return {
     compared: works.length,
     rows: differing.map((same) => [
       describeWork(same[0].work),
-      ...same.map((race) => `${leaders(race).join(' = ')}, ${formatNumber(at(race.ranked, 0).nsPerOp.median)} ns`),
+      ...same.map(
+        (ranking) => `${leaders(ranking).join(' = ')}, ${formatNumber(at(ranking.ranked, 0).nsPerOp.median)} ns`,
+      ),
     ]),
   };
 }
@@ -71,7 +75,7 @@ function sizeCurves(sides: readonly Side[], isOn: (table: string) => boolean, lo
   );
   const lines = groupBy(
     entries,
-    ({ side, item }) => `${side.letter} ${contestant(item)} ${workKey({ ...item, slots: 1 })}`,
+    ({ side, item }) => `${side.letter} ${tableLabel(item)} ${workKey({ ...item, slots: 1 })}`,
   );
   const onLines = [...lines.values()].filter((line) => line.length > 1).flat();
   const all = [...groupBy(onLines, ({ item }) => workKey({ ...item, slots: 1 })).values()];
@@ -83,7 +87,7 @@ function sizeCurves(sides: readonly Side[], isOn: (table: string) => boolean, lo
       ({ side, dash, item }): Point => ({
         ...item.nsPerOp,
         x: bytesOf(item) / (relativeTo ? (measured(side, relativeTo) ?? 1) : 1),
-        series: `${side.letter}: ${contestant(item)}`,
+        series: `${side.letter}: ${tableLabel(item)}`,
         look: looks(item.table),
         dash,
         title: `${side.letter}: ${hoverText(item)}`,
@@ -153,7 +157,7 @@ export function machinesPage(results: readonly Result[]): Child {
       element(
         'p',
         {},
-        `The winner differs in ${rows.length} of the ${plural(compared, 'contest')} that all of them ran.`,
+        `The winner differs in ${rows.length} of the ${plural(compared, 'group')} that all of them ran.`,
       ),
       table(['Work', ...names], rows),
     ),

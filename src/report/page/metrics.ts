@@ -1,8 +1,8 @@
 // What a chart can show of a case, and what hovering over it says.
-import { unique } from '../../collections.ts';
-import { contestant, describeWork } from '../../results/cases.ts';
+import { unique } from '../../common/collections.ts';
+import { formatBytes, formatNumber } from '../../common/units.ts';
+import { describeWork, tableLabel } from '../../results/cases.ts';
 import type { Estimate, MeasuredCase } from '../../results/schema.ts';
-import { formatBytes, formatNumber } from '../../units.ts';
 
 export interface Metric {
   label: string;
@@ -50,7 +50,7 @@ export const interval = ({ low, high }: Estimate): string => `${formatNumber(low
 
 export function hoverText(item: MeasuredCase): string {
   return [
-    contestant(item),
+    tableLabel(item),
     describeWork(item),
     `${item.nsPerOp.median} ns (${interval(item.nsPerOp)})`,
     item.bytes && formatBytes(item.bytes),

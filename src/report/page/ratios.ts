@@ -1,17 +1,17 @@
 // Kernels against their twins and peers.
 import * as Plot from '@observablehq/plot';
-import { type Match, type Rivalry, rivalries } from '../../analysis/rivals.ts';
-import { at, unique } from '../../collections.ts';
+import { type PeerRatio, type PeerSummary, peerSummaries } from '../../analysis/peers.ts';
+import { at, unique } from '../../common/collections.ts';
 import { describeWork } from '../../results/cases.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { type Child, note, table } from './dom.ts';
 import { figure, LOGARITHMIC, panels } from './figure.ts';
+import { rowLayout } from './groups.ts';
 import type { Looks } from './looks.ts';
 import { interval } from './metrics.ts';
-import { rowLayout } from './races.ts';
 
-function ratioFigure({ name, matches }: Rivalry, looks: Looks): Child {
-  const row = ({ kernel }: Match): string => `${kernel.workload}, ${kernel.keyType}`;
+function ratioFigure({ name, matches }: PeerSummary, looks: Looks): Child {
+  const row = ({ kernel }: PeerRatio): string => `${kernel.workload}, ${kernel.keyType}`;
   const ends = matches.flatMap(({ ratio }) => [ratio.low, ratio.high]);
   const [from, to] = [Math.min(0.6, ...ends) / 1.1, Math.max(1.6, ...ends) * 1.1];
   const ticks = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 50, ...(to / from < 8 ? [0.75, 1.5] : [])];
@@ -32,27 +32,28 @@ function ratioFigure({ name, matches }: Rivalry, looks: Looks): Child {
     marks: [
       Plot.ruleX([1]),
       Plot.ruleY(matches, {
-        x1: (match: Match) => match.ratio.low,
-        x2: (match: Match) => match.ratio.high,
+        x1: (match: PeerRatio) => match.ratio.low,
+        x2: (match: PeerRatio) => match.ratio.high,
         y: row,
         stroke: colour,
         opacity: 0.35,
       }),
       Plot.dot(matches, {
-        x: (match: Match) => match.ratio.median,
+        x: (match: PeerRatio) => match.ratio.median,
         y: row,
-        r: (match: Match) => Math.max(Math.log2(match.kernel.slots) / 3 - 1.5, 2),
+        r: (match: PeerRatio) => Math.max(Math.log2(match.kernel.slots) / 3 - 1.5, 2),
         stroke: colour,
-        title: ({ kernel, ratio }: Match) => `${describeWork(kernel)}\n${ratio.median.toFixed(3)} (${interval(ratio)})`,
+        title: ({ kernel, ratio }: PeerRatio) =>
+          `${describeWork(kernel)}\n${ratio.median.toFixed(3)} (${interval(ratio)})`,
         tip: true,
       }),
     ],
   });
 }
 
-/** Nothing, if no kernel met a rival. */
+/** Nothing, if no kernel met a peer. */
 export function ratioCharts(cases: readonly CaseResult[], looks: Looks): Child {
-  const all = rivalries(cases);
+  const all = peerSummaries(cases);
   const times = (ratio: number | null): string => (ratio ? `${ratio.toFixed(2)}×` : '');
   const rows = all.map(({ name, counted, mean, worst, bytes }) => [
     name,
@@ -61,11 +62,11 @@ export function ratioCharts(cases: readonly CaseResult[], looks: Looks): Child {
   ]);
   return (
     all.length > 0 && [
-      table(['Kernel / rival', 'Cases', 'Time, geometric mean', 'Worst', 'Bytes'], rows, 'lrrrr'),
+      table(['Kernel / peer', 'Cases', 'Time, geometric mean', 'Worst', 'Bytes'], rows, 'lrrrr'),
       note('chain is a latency, which no batching helps. It is drawn, and left out of the table.'),
       panels(
         all.filter(({ name }) => /^tuned \/ | \/ c-/.test(name)),
-        (rivalry) => ratioFigure(rivalry, looks),
+        (summary) => ratioFigure(summary, looks),
       ),
     ]
   );

@@ -1,10 +1,10 @@
 // The page of one run.
 import { findings, trust } from '../../analysis/findings.ts';
-import { unique } from '../../collections.ts';
+import { unique } from '../../common/collections.ts';
+import { formatBytes, formatSeconds, plural } from '../../common/units.ts';
 import { describeKeyFile, describeRatio, failures } from '../../results/cases.ts';
 import { describeHardware } from '../../results/environment.ts';
 import { type Result, VERDICTS } from '../../results/schema.ts';
-import { formatBytes, formatSeconds, plural } from '../../units.ts';
 import { dataSection } from './data.ts';
 import { box, bullets, type Child, element, fill, folded, note, section, table } from './dom.ts';
 import { heatmap } from './heatmap.ts';

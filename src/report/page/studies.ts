@@ -1,13 +1,13 @@
 // The findings of studies, by the study's name.
 import * as Plot from '@observablehq/plot';
-import { groupBy, unique } from '../../collections.ts';
+import { groupBy, unique } from '../../common/collections.ts';
+import { formatMaybe, formatNumber, formatSlots, plural } from '../../common/units.ts';
 import type { Result } from '../../results/schema.ts';
 import type { HashSpread } from '../../results/study-schema.ts';
-import { formatMaybe, formatNumber, formatSlots, plural } from '../../units.ts';
 import { type Child, chooser, element, folded, note, table } from './dom.ts';
 import { figure, panels, valueScale } from './figure.ts';
+import { barFigure, rowLayout } from './groups.ts';
 import type { Looks } from './looks.ts';
-import { barFigure, rowLayout } from './races.ts';
 
 const verdict = (holds: boolean): HTMLElement =>
   element('span', { className: holds ? 'good' : 'bad' }, holds ? '✓ holds' : '✗ does not hold');

@@ -1,14 +1,14 @@
 // A suite's section.
-import { casesIn, racesOf } from '../../analysis/ranking.ts';
-import { groupBy, unique } from '../../collections.ts';
-import { contestant, describeWork, isMeasured } from '../../results/cases.ts';
+import { casesIn, rankingsOf } from '../../analysis/ranking.ts';
+import { groupBy, unique } from '../../common/collections.ts';
+import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
+import { describeWork, isMeasured, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
-import { formatMaybe, formatNumber, plural } from '../../units.ts';
 import { bullets, type Child, chooser, note, section, table } from './dom.ts';
 import { panels } from './figure.ts';
+import { groupBars, memoryFigure } from './groups.ts';
 import type { Looks } from './looks.ts';
 import { explanations, interval, type Metric, PROBES, THROUGHPUT, TIME } from './metrics.ts';
-import { memoryFigure, raceBars } from './races.ts';
 import { ratioCharts } from './ratios.ts';
 import { STUDY_CHARTS } from './studies.ts';
 import { sweepFigure, sweepsOf } from './sweeps.ts';
@@ -21,7 +21,7 @@ const READINGS = {
   threads: 'Higher is faster. Each upright line is an interval.',
   bars: 'Shorter is faster. Each thin line is an interval, and tables whose intervals overlap are tied.',
   memory: 'Lower left is better: faster, in fewer bytes.',
-  ratio: "Each point is a kernel's time over its rival's. Below 1, the kernel is faster.",
+  ratio: "Each point is a kernel's time over its peer's. Below 1, the kernel is faster.",
 };
 
 function charts(
@@ -31,11 +31,11 @@ function charts(
   setting: { looks: Looks; machine: Result['machine'] },
 ): Child {
   const { looks } = setting;
-  const timed = (some: CaseResult[]): ReturnType<typeof racesOf> =>
-    racesOf(some).filter((race) => race.ranked.length > 0);
-  const bars = (some: CaseResult[]): Child => panels(timed(some), (race) => raceBars(race, metric, looks));
+  const timed = (some: CaseResult[]): ReturnType<typeof rankingsOf> =>
+    rankingsOf(some).filter((ranking) => ranking.ranked.length > 0);
+  const bars = (some: CaseResult[]): Child => panels(timed(some), (ranking) => groupBars(ranking, metric, looks));
   if (chart === 'memory')
-    return panels(timed(cases), (race) => [memoryFigure(race, metric, looks), raceBars(race, metric, looks)]);
+    return panels(timed(cases), (ranking) => [memoryFigure(ranking, metric, looks), groupBars(ranking, metric, looks)]);
   if (chart === 'ratio') return (metric === TIME && ratioCharts(cases, looks)) || bars(cases);
   if (chart === null || chart === 'bars') return bars(cases);
 
@@ -56,7 +56,7 @@ function buildTable(cases: CaseResult[]): Child {
       item.build
         ? [
             [
-              contestant(item),
+              tableLabel(item),
               describeWork(item),
               formatNumber(item.build.nsPerEntry.median),
               interval(item.build.nsPerEntry),
@@ -75,7 +75,7 @@ function absences(cases: CaseResult[], status: 'failed' | 'infeasible'): Child {
   );
   const lines = [...groups].map(
     ([reason, same]) =>
-      `${unique(same.map(contestant)).join(', ')}: ${status} in ${plural(same.length, 'case')}: ${reason}`,
+      `${unique(same.map(tableLabel)).join(', ')}: ${status} in ${plural(same.length, 'case')}: ${reason}`,
   );
   return bullets(lines, status === 'failed' ? 'bad' : 'note');
 }

@@ -1,8 +1,8 @@
 // A line a table, against size, load or threads.
 import * as Plot from '@observablehq/plot';
 import { expectedProbes } from '../../analysis/textbook.ts';
-import { at, groupBy, range, unique } from '../../collections.ts';
-import { contestant, describeWork, isMeasured, workKey } from '../../results/cases.ts';
+import { at, groupBy, range, unique } from '../../common/collections.ts';
+import { describeWork, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import type { CaseResult, MeasuredCase } from '../../results/schema.ts';
 import { type Child, element } from './dom.ts';
@@ -109,7 +109,7 @@ export function sweepFigure(
     );
     const x = axis === 'slots' ? bytesOf(item) : item[axis];
     return value
-      ? [{ ...value, x, series: contestant(item), look: looks(item.table), dash, title: hoverText(item) }]
+      ? [{ ...value, x, series: tableLabel(item), look: looks(item.table), dash, title: hoverText(item) }]
       : [];
   });
   if (points.length === 0) return null;

@@ -1,7 +1,7 @@
 // A measurement against a prediction, and the verdict.
 import { mean, sampleStandardDeviation } from 'simple-statistics';
 import { tidy } from '../../analysis/estimate.ts';
-import { sumOf } from '../../collections.ts';
+import { sumOf } from '../../common/collections.ts';
 import type { Check } from '../../results/study-schema.ts';
 import type { Lab } from '../lab.ts';
 

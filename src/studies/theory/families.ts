@@ -1,5 +1,5 @@
 // Claims about hash families.
-import { range } from '../../collections.ts';
+import { range } from '../../common/collections.ts';
 import type { Lab } from '../lab.ts';
 import { check, exactly, meanOf, shareOf, type Theorem, unevenness } from './checks.ts';
 import {

@@ -1,7 +1,7 @@
-import { at } from '../../collections.ts';
-import type { Experiment, Findings } from '../../results/study-schema.ts';
+import { at } from '../../common/collections.ts';
+import type { Experiment, StudyRows } from '../../results/study-schema.ts';
 import { type Lab, openLab } from '../lab.ts';
-import type { StudyContext } from '../registry.ts';
+import type { StudyContext } from '../study.ts';
 import type { Theorem } from './checks.ts';
 import { birthday, fourthMoment, independence, tabulation, universality } from './families.ts';
 import { probeCounts, runLengths, weakHash } from './probing.ts';
@@ -29,7 +29,7 @@ export function experiment({ id, claim, run }: Theorem, lab: Lab): Experiment {
   return { id, claim, predicted, measured, error, holds, checks };
 }
 
-export function theorems({ workspace, seed }: StudyContext): Findings {
+export function theorems({ workspace, seed }: StudyContext): StudyRows {
   const lab = openLab(workspace, seed);
   return { experiments: THEOREMS.map((theorem) => experiment(theorem, lab)) };
 }

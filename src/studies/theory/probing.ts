@@ -1,8 +1,8 @@
 // Claims about open addressing and chaining.
 import { expectedProbes } from '../../analysis/textbook.ts';
-import { at, range, sumOf } from '../../collections.ts';
+import { at, range, sumOf } from '../../common/collections.ts';
 import type { Check } from '../../results/study-schema.ts';
-import { build } from '../../workloads/script.ts';
+import { build } from '../../workloads/workload.ts';
 import { probesByDraw } from '../hash-spreads.ts';
 import { type Lab, meanProbes } from '../lab.ts';
 import { check, type Measured, meanOf, quantileOf, ratioOf, type Theorem } from './checks.ts';

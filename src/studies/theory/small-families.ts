@@ -1,5 +1,5 @@
 // Every function of a family, on parameters small enough to try them all. The arithmetic is the kernels' own.
-import { range } from '../../collections.ts';
+import { range } from '../../common/collections.ts';
 import type { Lab } from '../lab.ts';
 
 /** A row a function, with its value for each key. */

@@ -1,12 +1,12 @@
 // Claims about cuckoo hashing, perfect hashing and Rabin-Karp.
-import { range, sumOf } from '../../collections.ts';
-import { Random } from '../../random.ts';
-import { indexOfAll, layOutSearch } from '../../search/searcher.ts';
-import type { KernelSubject } from '../../tables/kernel.ts';
-import { TableRefusal } from '../../tables/refusal.ts';
-import type { KeyRun } from '../../tables/subject.ts';
-import type { Counts } from '../../tables/tally.ts';
-import { build } from '../../workloads/script.ts';
+import { range, sumOf } from '../../common/collections.ts';
+import { Random } from '../../common/random.ts';
+import type { KeyRun } from '../../tables/instance.ts';
+import type { KernelInstance } from '../../tables/kernel.ts';
+import type { ProbeCounts } from '../../tables/probe-counts.ts';
+import { indexOfAll, layOutSearch } from '../../wasm/rabin-karp.ts';
+import { TableRefusal } from '../../wasm/refusal.ts';
+import { build } from '../../workloads/workload.ts';
 import { counted, type Lab } from '../lab.ts';
 import { randomText } from '../search.ts';
 import { check, exactly, meanOf, ratioOf, shareOf, type Theorem } from './checks.ts';
@@ -23,13 +23,13 @@ interface Builds {
 function overBuilds<Seen>(
   lab: Lab,
   builds: Builds,
-  observe: (table: KernelSubject, counts: Counts | null, keys: KeyRun) => Seen,
+  observe: (table: KernelInstance, counts: ProbeCounts | null, keys: KeyRun) => Seen,
 ): Seen[] {
   const keys = lab.keys('uniform', builds.entries);
   const table = lab.table(builds.table, builds.hash, builds.slots);
   return range(builds.trials).map((trial) => {
     table.reseed(lab.seed(trial));
-    let counts: Counts | null = null;
+    let counts: ProbeCounts | null = null;
     try {
       counts = counted(table, () => build(table, builds.slots, keys));
     } catch (thrown) {

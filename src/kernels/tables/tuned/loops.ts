@@ -7,8 +7,8 @@ import { scratch } from '../../layout';
 import { ADDED, Table } from '../../state';
 import { BATCH, hashBatch, touchHomes } from './batch';
 import { Groups } from './groups';
-import { churnRun, eraseRun, findRun, Increment, insertRun, Read, siftRun, Unsettled } from './runs';
-import { addHashed, findHashed, putHashed, removeHashed } from './table';
+import { churnRun, deleteRun, findRun, Increment, insertRun, Read, siftRun, Unsettled } from './runs';
+import { addHashed, deleteHashed, findHashed, putHashed } from './table';
 
 const STEP: usize = sizeof<Key>();
 /** Up to these sizes in bytes, touching a table first costs more than it saves. */
@@ -63,13 +63,13 @@ function insertBatch<H extends Hasher>(hasher: H, keys: usize, end: usize, first
   return Table.count - before;
 }
 
-function eraseBatch(keys: usize, end: usize): u32 {
+function deleteBatch(keys: usize, end: usize): u32 {
   const before = Table.count;
   for (let at = scratch(); at < end; at += 4) {
     const from = at;
-    at = eraseRun(keyFor(keys, at), at, end);
+    at = deleteRun(keyFor(keys, at), at, end);
     Table.count -= u32(at - from) / 4;
-    if (at < end) removeHashed(load<u32>(at), load<Key>(keyFor(keys, at)));
+    if (at < end) deleteHashed(load<u32>(at), load<Key>(keyFor(keys, at)));
   }
   return before - Table.count;
 }
@@ -83,7 +83,7 @@ function churnBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
     if (at === end) break;
     if ((at - from) % 8 !== 0) Table.count--;
     else {
-      changes += u32(removeHashed(load<u32>(at), load<Key>(keyFor(keys, at))));
+      changes += u32(deleteHashed(load<u32>(at), load<Key>(keyFor(keys, at))));
       at += 4;
     }
     changes += u32(putHashed(hasher, load<u32>(at), load<Key>(keyFor(keys, at)), 0) === ADDED);
@@ -92,7 +92,7 @@ function churnBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
 }
 
 /** Counts come out the same in any order, so the keys that are at home go first. */
-function tallyBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
+function incrementBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
   const unsettled = unsettledList();
   let sum = findRun<Increment>(keys, scratch(), end, unsettled);
   for (let next = unsettled; next < Unsettled.end; next += 4, sum++) {
@@ -108,7 +108,7 @@ function tallyBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
 function toggleBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 {
   let added: u32 = 0;
   for (let at = scratch(); at < end; at += 4, keys += STEP) {
-    if (removeHashed(load<u32>(at), load<Key>(keys))) continue;
+    if (deleteHashed(load<u32>(at), load<Key>(keys))) continue;
     addHashed(hasher, load<u32>(at), load<Key>(keys), 0);
     added++;
   }
@@ -118,9 +118,9 @@ function toggleBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 
 enum Work {
   Find,
   Insert,
-  Erase,
+  Delete,
   Churn,
-  Tally,
+  Increment,
   Toggle,
 }
 
@@ -132,9 +132,9 @@ function inBatches<H extends Hasher>(hasher: H, work: Work, keys: usize, total: 
     if (work !== Work.Find) touchHomes(end, FAR_FOR_WRITES);
     if (work === Work.Find) sum += findBatch(keys, end);
     else if (work === Work.Insert) sum += insertBatch(hasher, keys, end, value + done);
-    else if (work === Work.Erase) sum += eraseBatch(keys, end);
+    else if (work === Work.Delete) sum += deleteBatch(keys, end);
     else if (work === Work.Churn) sum += churnBatch(hasher, keys, end);
-    else if (work === Work.Tally) sum += tallyBatch(hasher, keys, end);
+    else if (work === Work.Increment) sum += incrementBatch(hasher, keys, end);
     else sum += toggleBatch(hasher, keys, end);
   }
   return sum;
@@ -148,16 +148,16 @@ export function insert<H extends Hasher>(hasher: H, keys: usize, count: u32, fir
   return inBatches(hasher, Work.Insert, keys, count, firstValue);
 }
 
-export function erase<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
-  return inBatches(hasher, Work.Erase, keys, count, 0);
+export function deleteKeys<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+  return inBatches(hasher, Work.Delete, keys, count, 0);
 }
 
 export function churn<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
   return inBatches(hasher, Work.Churn, keys, count, 0);
 }
 
-export function tally<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
-  return inBatches(hasher, Work.Tally, keys, count, 0);
+export function increment<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+  return inBatches(hasher, Work.Increment, keys, count, 0);
 }
 
 export function toggle<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {

@@ -93,7 +93,7 @@ export function insertRun(keys: usize, at: usize, end: usize, value: Value): usi
   return at;
 }
 
-export function eraseRun(keys: usize, at: usize, end: usize): usize {
+export function deleteRun(keys: usize, at: usize, end: usize): usize {
   const tags = Groups.tags;
   const slots = Groups.slots;
   const mask = Groups.mask;
@@ -108,7 +108,7 @@ export function eraseRun(keys: usize, at: usize, end: usize): usize {
   return at;
 }
 
-/** Erases a key and inserts the next, in turn. It may stop between the two. */
+/** Deletes a key and inserts the next, in turn. It may stop between the two. */
 export function churnRun(keys: usize, at: usize, end: usize): usize {
   const tags = Groups.tags;
   const slots = Groups.slots;

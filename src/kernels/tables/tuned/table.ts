@@ -130,7 +130,7 @@ export function putHashed<H extends Hasher>(hasher: H, hash: u32, key: Key, valu
 }
 
 /** @inline */
-export function removeHashed(hash: u32, key: Key): bool {
+export function deleteHashed(hash: u32, key: Key): bool {
   const found = findHashed(hash, key);
   if (found === ABSENT) return false;
   const index = u32(found - Groups.slots) / SLOT_BYTES;
@@ -154,8 +154,8 @@ export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize 
 }
 
 /** @inline */
-export function remove<H extends Hasher>(hasher: H, key: Key): bool {
-  return removeHashed(hashFor(hasher, key), key);
+export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
+  return deleteHashed(hashFor(hasher, key), key);
 }
 
 export function walk<V extends Visitor>(visitor: V): u32 {

@@ -1,0 +1,73 @@
+// The types that users write configs and suites against.
+
+import type { KeyType } from '../keys/key-type.ts';
+import type { Chart } from '../results/schema.ts';
+import type { TableDefinition } from '../tables/definition.ts';
+import type { ProfileName } from './profiles.ts';
+
+type OneOrMore<Value> = Value | readonly Value[];
+
+/** Cases as the cross product of these lists, with the names and spellings of `run`'s flags. */
+export interface Grid {
+  table?: OneOrMore<string | TableDefinition>;
+  hash?: OneOrMore<string>;
+  keyType?: OneOrMore<KeyType>;
+  keys?: OneOrMore<string>;
+  workload?: OneOrMore<string>;
+  slots?: OneOrMore<number | string>;
+  load?: OneOrMore<number | string>;
+  threads?: OneOrMore<number>;
+  inputs?: OneOrMore<number | string>;
+}
+
+export interface Suite {
+  name: string;
+  /** The question that its cases answer; the heading of its section in the report. */
+  question?: string;
+  /** A line on how to read that section. */
+  reading?: string;
+  /** How the section is drawn. By default, against whichever of threads, slots and load varies. */
+  chart?: Chart;
+  /** Flags narrow the lists that a grid gives, and supply those that it leaves out. */
+  cases?: OneOrMore<Grid> | ((profile: ProfileName) => OneOrMore<Grid>);
+  /** Built-in studies to run as well; `hashbench list` names them. */
+  studies?: readonly string[];
+  /** At most this many rounds, unless the user asks for a number. */
+  rounds?: number;
+}
+
+export interface Config extends Grid {
+  /** What to run when no suite is named and no case flag is given. Suites defined here can be named too. */
+  suites?: readonly (string | Suite)[];
+  profile?: ProfileName;
+  seed?: number;
+  rounds?: number;
+  workers?: number;
+  /** Seconds that a case may take in a round. */
+  timeout?: number;
+  out?: string;
+  overwrite?: boolean;
+  keyColumn?: string | number;
+  keyHeader?: boolean;
+  /** Added to the compiler's flags for C and C++ tables. */
+  cflags?: string | readonly string[];
+  pages?: 'small' | 'huge';
+  anonymous?: boolean;
+  shard?: string;
+  baseline?: string;
+  threshold?: number | string;
+  /** Compare with the baseline even though the machine, seed or keys differ. */
+  force?: boolean;
+}
+
+export function defineConfig(config: Config): Config {
+  return config;
+}
+
+export function defineSuite(suite: Suite): Suite {
+  return suite;
+}
+
+export function defineTable(table: TableDefinition): TableDefinition {
+  return table;
+}

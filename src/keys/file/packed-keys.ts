@@ -1,0 +1,67 @@
+// Carries a file's keys and misses to each round's process, in a temporary file that has no name:
+// it is unlinked at once and passed as a descriptor, so nothing of the keys can be left behind.
+import { randomUUID } from 'node:crypto';
+import { openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { KeyType } from '../key-type.ts';
+import type { KeySource } from '../source.ts';
+import type { KeySet } from './key-set.ts';
+
+export interface PackedKeys {
+  descriptor: number;
+  /** The lengths of a `KeySet`'s two arrays. */
+  starts: number;
+  words: number;
+}
+
+export function pack(keys: KeySet, keyType: KeyType): PackedKeys {
+  const path = join(tmpdir(), `hashbench-${randomUUID()}`);
+  const descriptor = openSync(path, 'wx+', 0o600);
+  unlinkSync(path);
+  // An integer is always two words, and needs no start.
+  const starts = keyType === 'string' ? keys.count + 1 : 0;
+  writeFileSync(descriptor, keys.starts.subarray(0, starts));
+  writeFileSync(descriptor, keys.words.subarray(0, keys.wordCount));
+  return { descriptor, starts, words: keys.wordCount };
+}
+
+export interface UnpackedKeys {
+  starts: Uint32Array;
+  words: Uint32Array;
+}
+
+/** Into shared memory, once for all of a process's workers. */
+export function unpack({ descriptor, starts, words }: PackedKeys): UnpackedKeys {
+  const bytes = new Uint8Array(new SharedArrayBuffer(4 * (starts + words)));
+  for (let done = 0; done < bytes.length; ) {
+    const count = readSync(descriptor, bytes, done, Math.min(bytes.length - done, 2 ** 30), done);
+    if (count === 0) throw new Error('the temporary copy of the keys is cut short');
+    done += count;
+  }
+  return { starts: new Uint32Array(bytes.buffer, 0, starts), words: new Uint32Array(bytes.buffer, 4 * starts, words) };
+}
+
+export function fileSource({ starts, words }: UnpackedKeys, keyType: KeyType): KeySource {
+  if (keyType !== 'string') {
+    return {
+      keyType,
+      interchangeable: false,
+      low: (index) => words[2 * index] as number,
+      high: (index) => words[2 * index + 1] as number,
+    };
+  }
+  const text = new Uint8Array(words.buffer, words.byteOffset);
+  const room = (index: number): number => words[starts[index] as number] as number;
+  return {
+    keyType,
+    interchangeable: false,
+    room,
+    write(index, bytes, at) {
+      const from = 4 * (starts[index] as number) + 4;
+      const length = room(index);
+      for (let i = 0; i < length; i++) bytes[at + i] = text[from + i] as number;
+      return at + length;
+    },
+  };
+}

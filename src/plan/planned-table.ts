@@ -1,0 +1,43 @@
+import type { Result } from '../results/schema.ts';
+import type { Shape } from '../tables/registry.ts';
+import type { Case, SettledCase, TableSource } from './case.ts';
+
+export type Unrunnable = Omit<SettledCase, 'case'>;
+
+export const infeasible = (reason: string): Unrunnable => ({ status: 'infeasible', reason });
+
+/** A table as the planner sees it, whatever its kind. */
+export interface PlannedTable {
+  name: string;
+  /** What stands for `hash` in its cases, if it ignores the flag. */
+  fixedHash?: string;
+  /** Its entry in the result. Kernels need none. */
+  record?: Result['tables'][number];
+  /** Where a worker gets it for this case and the memory that it needs, or why it cannot run. */
+  planCase(item: Case, shape: Shape): Promise<{ source: TableSource; tableBytes: number } | Unrunnable>;
+}
+
+/** What loading a user's table showed. `problem` is a mistake in the file; `failure` is its code going wrong. */
+export interface Inspection {
+  name?: string;
+  keyTypes?: readonly string[];
+  workloads?: readonly string[];
+  problem?: string;
+  failure?: string;
+}
+
+/** Loads a table in another process, since its code may hang or crash. */
+export type Inspector = (source: TableSource) => Promise<Inspection>;
+
+export function unsupported(
+  name: string,
+  item: Case,
+  offers: Pick<Inspection, 'keyTypes' | 'workloads'>,
+): Unrunnable | undefined {
+  const { keyTypes, workloads } = offers;
+  if (keyTypes && !keyTypes.includes(item.keyType))
+    return infeasible(`${name} takes ${keyTypes.join(' and ')} keys only; choose with --key-type`);
+  if (workloads && !workloads.includes(item.workload))
+    return infeasible(`${name} offers only the workloads ${workloads.join(', ')}`);
+  return undefined;
+}

@@ -1,0 +1,74 @@
+import { groupBy, range, sumOf } from '../../common/collections.ts';
+import { named } from '../../common/names.ts';
+import { Random } from '../../common/random.ts';
+import { GiB } from '../../common/units.ts';
+import { PROFILES } from '../../config/profiles.ts';
+import { availableBytes, roundSeconds } from '../../plan/cost.ts';
+import { groupKey, groupsOf } from '../../plan/groups.ts';
+import { isRunnable, type Plan } from '../../plan/plan.ts';
+import type { Schedule } from '../../plan/schedule.ts';
+import { STUDIES } from '../../studies/registry.ts';
+import type { Job, Settings } from '../protocol/messages.ts';
+import type { Progress } from './progress.ts';
+
+/** Calibration is repeated through a round, about this often, so that it sees the machine at the same speeds as the cases do. */
+const JOBS_PER_CALIBRATION = 5;
+/** Roughly how fast large tables are built, and the time from which a preparation counts as long. */
+const ENTRIES_PER_SECOND = 1e7;
+const LONG_SECONDS = 0.1;
+
+export function settingsOf(plan: Plan, schedule: Schedule): Settings {
+  const heaps = plan.cases.filter(isRunnable).filter(({ source }) => source.kind === 'javascript');
+  const heaviest = Math.max(
+    0,
+    ...[...groupBy(heaps, (planned) => groupKey(planned.case)).values()].map((group) =>
+      sumOf(group, (planned) => planned.tableBytes),
+    ),
+  );
+  return {
+    seed: plan.seed,
+    profile: plan.profile,
+    pages: plan.pages,
+    cores: schedule.cores,
+    workers: schedule.workers,
+    timeoutSeconds: plan.options.timeout ?? PROFILES[plan.profile].timeoutSeconds,
+    memoryLimit: Math.min(3 * schedule.bytes + 2 * GiB, Math.max(0.9 * availableBytes(), schedule.bytes)),
+    heapLimit: GiB + 4 * heaviest,
+  };
+}
+
+/** A group's order is drawn for each pair of rounds, and reversed in the second, so no table is favoured by its place. */
+export function jobsOf(plan: Plan, schedule: Schedule, progress: Progress, round: number): Job[] {
+  const groups = groupsOf(progress.casesDue(round), schedule.groupLimit).map((group): Job => {
+    const cases = new Random(plan.seed, `group ${round >> 1}`).shuffle(group);
+    const toCount = cases.filter((planned) => progress.roundsOf(planned) === 0).map((planned) => planned.case.id);
+    return { kind: 'group', cases: round % 2 === 0 ? cases : cases.reverse(), toCount };
+  });
+  const calibrations = range(Math.ceil(groups.length / JOBS_PER_CALIBRATION)).map((): Job => ({ kind: 'calibration' }));
+  const studies = progress.studiesDue(round).map((name): Job => ({ kind: 'study', name }));
+  const random = new Random(plan.seed, `round ${round}`);
+  const jobs = random.shuffle([...groups, ...calibrations, ...studies]);
+  const untimed = (job: Job): number =>
+    job.kind === 'group'
+      ? sumOf(job.cases, (planned) => planned.case.entries) / ENTRIES_PER_SECOND
+      : job.kind === 'study' && !named('study', job.name, STUDIES).timed
+        ? secondsOf(job, plan)
+        : 0;
+  // A timing waits for every other worker's preparation, so the long preparations go side by side.
+  const long = jobs
+    .filter((job) => untimed(job) > LONG_SECONDS)
+    .sort((left, right) => Math.round(Math.log2(untimed(right))) - Math.round(Math.log2(untimed(left))));
+  const short = jobs.filter((job) => !long.includes(job));
+  return short.toSpliced(random.below(short.length + 1), 0, ...long);
+}
+
+export function secondsOf(job: Job, plan: Plan): number {
+  if (job.kind === 'group')
+    return sumOf(
+      job.cases,
+      ({ case: item }) =>
+        roundSeconds(item, PROFILES[plan.profile].caseMs) * (job.toCount.includes(item.id) && !item.inputs ? 1.5 : 1),
+    );
+  const study = job.kind === 'study' ? named('study', job.name, STUDIES) : undefined;
+  return study ? study.seconds / (study.timed ? plan.rounds : 1) : 0;
+}

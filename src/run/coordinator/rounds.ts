@@ -1,0 +1,100 @@
+// Runs a plan's rounds. Each is a fresh process, with the jobs in a new order.
+
+import { closeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { median } from '../../analysis/estimate.ts';
+import { groupBy, range, sumOf } from '../../common/collections.ts';
+import { InputError } from '../../common/errors.ts';
+import { addMisses } from '../../keys/file/misses.ts';
+import { type PackedKeys, pack } from '../../keys/file/packed-keys.ts';
+import { availableBytes } from '../../plan/cost.ts';
+import { isRunnable, type Plan } from '../../plan/plan.ts';
+import type { Schedule } from '../../plan/schedule.ts';
+import { fileError } from '../../system/files.ts';
+import { type Job, keyFileKey } from '../protocol/messages.ts';
+import { jobsOf, secondsOf, settingsOf } from './jobs.ts';
+import type { Progress } from './progress.ts';
+import { type Listener, supervise } from './supervisor.ts';
+
+/** A shorter run gets the brief measurement of the machine, which would otherwise take most of its time. */
+const THOROUGH_FROM_SECONDS = 15;
+
+export interface ProgressUpdate {
+  round: number;
+  rounds: number;
+  /** From 0 to 1, by estimated time. */
+  share: number;
+  roundEnded: boolean;
+}
+
+function packKeyFiles(plan: Plan): Map<string, PackedKeys> {
+  return new Map(
+    plan.keyFiles.map(({ name, keys, keyType, count, longest }) => {
+      if (keys.count === count) addMisses(keys, keyType, longest);
+      try {
+        return [keyFileKey(name, keyType), pack(keys, keyType)];
+      } catch (thrown) {
+        throw new InputError(
+          `${fileError('keep a copy of the keys in', tmpdir(), thrown).message} TMPDIR chooses that folder.`,
+        );
+      }
+    }),
+  );
+}
+
+export async function runRounds(
+  run: { plan: Plan; schedule: Schedule; progress: Progress },
+  onProgress: (update: ProgressUpdate) => void,
+  signal?: AbortSignal,
+): Promise<void> {
+  const { plan, schedule, progress } = run;
+  const rounds = Math.max(
+    plan.studies.length > 0 ? plan.rounds : 1,
+    ...plan.cases.filter(isRunnable).map((planned) => planned.rounds),
+  );
+  const cost = (round: number): number =>
+    sumOf(jobsOf(plan, schedule, progress, round), (job) =>
+      secondsOf(job.kind === 'group' && round > 0 ? { ...job, toCount: [] } : job, plan),
+    );
+  const total = sumOf(range(rounds), cost);
+  const settings = settingsOf(plan, schedule);
+  const keyFiles = packKeyFiles(plan);
+  let done = 0;
+  try {
+    for (const round of range(rounds)) {
+      const jobs = jobsOf(plan, schedule, progress, round);
+      const depth = plan.profile === 'smoke' || schedule.seconds < THOROUGH_FROM_SECONDS ? 'brief' : 'thorough';
+      if (progress.isMachineDue) jobs.unshift({ kind: 'machine', depth, freeBytes: availableBytes() });
+      if (jobs.length === 0) continue;
+      const calibrations: [string, number][] = [];
+      const advance = (job: Job): void => {
+        done += secondsOf(job, plan);
+        onProgress({ round: round + 1, rounds, share: Math.min(done / total, 1), roundEnded: false });
+      };
+      const listener: Listener = {
+        finished(job, results) {
+          for (const result of results) progress.record(result);
+          calibrations.push(
+            ...results.flatMap((result) => (result.kind === 'calibration' ? Object.entries(result.nsPerOp) : [])),
+          );
+          advance(job);
+        },
+        failed(job, cause) {
+          progress.recordFailure(job, cause);
+          advance(job);
+        },
+        stillWanted(job) {
+          if (job.kind !== 'group') return job;
+          const cases = job.cases.filter((planned) => progress.roundsOf(planned) <= round);
+          return cases.length > 0 ? { ...job, cases } : undefined;
+        },
+      };
+      await supervise({ settings, jobs, keyFiles }, listener, signal);
+      for (const [name, times] of groupBy(calibrations, ([kernel]) => kernel))
+        progress.recordCalibration(name, median(times.map(([, ns]) => ns)));
+      onProgress({ round: round + 1, rounds, share: Math.min(done / total, 1), roundEnded: true });
+    }
+  } finally {
+    for (const { descriptor } of keyFiles.values()) closeSync(descriptor);
+  }
+}

@@ -1,0 +1,102 @@
+// Starts one host, and reports how far it got.
+import { fork } from 'node:child_process';
+import { describeThrown } from '../../common/errors.ts';
+
+import { packagePath } from '../../system/paths.ts';
+import { systemFiles } from '../../system/system-files.ts';
+import type { Culprit, HostMessage, HostRequest, JobResult } from '../protocol/messages.ts';
+
+/** What a table prints goes to standard error, up to this much a process. */
+const MOST_OUTPUT = 16384;
+
+export class Interrupted extends Error {
+  override name = 'AbortError';
+}
+
+export interface Ending {
+  started: Set<number>;
+  finished: Set<number>;
+  cause: string;
+  culprit?: Culprit;
+}
+
+/** With guard regions a memory reserves 10 GiB of addresses, which `ulimit -v` may not allow. */
+export function addressFlags(): string[] {
+  const isLimited = /^Max address space\s+\d/m.test(systemFiles('/proc/self/limits') ?? '');
+  return isLimited && process.allowedNodeEnvironmentFlags.has('--disable-wasm-trap-handler')
+    ? ['--disable-wasm-trap-handler']
+    : [];
+}
+
+function describeDeath(code: number | null, signal: string | null, output: string): string {
+  if (/heap out of memory|Allocation failed|std::bad_alloc|invalid table size/i.test(output))
+    return 'it ran out of memory';
+  const [, thrown] = /what\(\):\s*(.*)/.exec(output) ?? /throwing an instance of (.*)/.exec(output) ?? [];
+  if (thrown) return `it threw: ${thrown}`;
+  if (signal === 'SIGKILL') return 'its process was killed (SIGKILL), perhaps for running out of memory';
+  return signal
+    ? `it crashed with ${signal}${signal === 'SIGSEGV' ? ' (segmentation fault)' : ''}`
+    : `it ended its process with exit code ${code}`;
+}
+
+export function runHost(
+  request: HostRequest,
+  onFinished: (job: number, results: JobResult[]) => void,
+  signal?: AbortSignal,
+): Promise<Ending> {
+  if (signal?.aborted) return Promise.reject(new Interrupted());
+  const packedFiles = [...request.keyFiles];
+  const host = fork(packagePath('dist', 'workers', 'host.js'), {
+    execArgv: addressFlags(),
+    serialization: 'advanced',
+    // Node would read these certificates at every start, and a host uses no network.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
+    stdio: ['ignore', 'pipe', 'pipe', 'ipc', ...packedFiles.map(([, packed]) => packed.descriptor)],
+  });
+  const kill = (): boolean => host.kill('SIGKILL');
+  signal?.addEventListener('abort', kill);
+  host.send(
+    {
+      ...request,
+      keyFiles: new Map(packedFiles.map(([key, packed], index) => [key, { ...packed, descriptor: 4 + index }])),
+    },
+    () => {},
+  );
+
+  return new Promise((resolve, reject) => {
+    const [started, finished] = [new Set<number>(), new Set<number>()];
+    let reported: { cause: string; culprit?: Culprit } | undefined;
+    let listenerError: unknown;
+    let output = '';
+    let shown = 0;
+    for (const stream of [host.stdout, host.stderr]) {
+      stream?.setEncoding('utf8').on('data', (text: string) => {
+        output = (output + text).slice(-MOST_OUTPUT);
+        // When its heap is full, V8 prints a page of its own stack, which is hidden.
+        if (/Last few GCs|FATAL ERROR/.test(text)) shown = MOST_OUTPUT;
+        if (shown < MOST_OUTPUT) process.stderr.write(text.slice(0, MOST_OUTPUT - shown));
+        shown += text.length;
+      });
+    }
+    host.on('message', (message: HostMessage) => {
+      if (message.type === 'dying') reported ??= message;
+      else if (message.type === 'started') started.add(message.job);
+      else if (!listenerError) {
+        finished.add(message.job);
+        try {
+          onFinished(message.job, message.results);
+        } catch (thrown) {
+          listenerError = thrown;
+          kill();
+        }
+      }
+    });
+    host.on('error', (thrown) => resolve({ started, finished, cause: describeThrown(thrown) }));
+    host.on('close', (code, killedBy) => {
+      signal?.removeEventListener('abort', kill);
+      if (listenerError) reject(listenerError);
+      else if (signal?.aborted || killedBy === 'SIGINT' || killedBy === 'SIGTERM') reject(new Interrupted());
+      else resolve({ started, finished, ...(reported ?? { cause: describeDeath(code, killedBy, output) }) });
+    });
+  });
+}

@@ -1,0 +1,104 @@
+// What the coordinator, a round's process (the host) and its workers say to each other.
+
+import type { MessagePort } from 'node:worker_threads';
+import type { ProfileName } from '../../config/profiles.ts';
+import type { PackedKeys, UnpackedKeys } from '../../keys/file/packed-keys.ts';
+import type { EventCounts } from '../../machine/counters.ts';
+import type { PageSize } from '../../machine/pages.ts';
+import type { Depth, Probed } from '../../machine/probes.ts';
+import type { RunnableCase, TableSource } from '../../plan/case.ts';
+import type { Inspection, Unrunnable } from '../../plan/planned-table.ts';
+import type { StudyRows } from '../../results/study-schema.ts';
+import type { Footprint } from '../../tables/instance.ts';
+import type { ProbeCounts } from '../../tables/probe-counts.ts';
+
+export type Job =
+  | { kind: 'group'; cases: RunnableCase[]; toCount: string[] }
+  | { kind: 'study'; name: string }
+  | { kind: 'calibration' }
+  | { kind: 'machine'; depth: Depth; freeBytes: number }
+  | { kind: 'inspection'; source: TableSource };
+
+export interface Timing {
+  nsPerOp: number;
+  samples: number;
+  /** Samples in which the thread was switched out. Null where that cannot be seen. */
+  disturbed: number | null;
+}
+
+/** What the counting pass found. */
+export interface Counts extends Footprint {
+  probes: ProbeCounts | null;
+}
+
+/** One case in one round. */
+export interface Measurement extends Timing {
+  status: 'ok';
+  counts?: Counts & { hugePageShare: number | null };
+  buildNsPerEntry?: number;
+  counters: EventCounts | null;
+}
+
+export type JobResult =
+  | { kind: 'case'; id: string; outcome: Measurement | Unrunnable }
+  | { kind: 'study'; name: string; rows: StudyRows }
+  | { kind: 'calibration'; nsPerOp: Record<string, number> }
+  | { kind: 'machine'; probed: Probed }
+  | { kind: 'inspection'; inspection: Inspection }
+  | { kind: 'left-out'; what: string; why: string };
+
+export interface Settings {
+  seed: number;
+  profile: ProfileName;
+  pages: PageSize;
+  cores: number[];
+  workers: number;
+  timeoutSeconds: number;
+  /** In bytes. A table that passes either is failed as out of memory. */
+  memoryLimit: number;
+  heapLimit: number;
+}
+
+export const keyFileKey = (name: string, keyType: string): string => `${keyType}/${name}`;
+
+/** What the coordinator sends to a new host. */
+export interface HostRequest {
+  settings: Settings;
+  jobs: Job[];
+  keyFiles: Map<string, PackedKeys>;
+}
+
+/** Whose code was running when a host died: the job's number, and in a group the case's. */
+export interface Culprit {
+  job: number;
+  part: number;
+}
+
+export type HostMessage =
+  | { type: 'started'; job: number }
+  | { type: 'finished'; job: number; results: JobResult[] }
+  | { type: 'dying'; cause: string; culprit?: Culprit };
+
+/** What the host hands to a worker: a job, its number, and the port to answer on. */
+export interface WorkerRequest {
+  job: Job;
+  number: number;
+  port: MessagePort;
+}
+
+/** What the host offers its workers through comlink. */
+export interface HostApi {
+  started(): Promise<void>;
+  finished(results: JobResult[]): Promise<void>;
+}
+
+/** A worker's `workerData`. */
+export interface WorkerData {
+  settings: Settings;
+  keyFiles: Map<string, UnpackedKeys>;
+  timingLock: SharedArrayBuffer;
+  /** Each worker adds 1 as it starts, and takes the core with that number. */
+  arrivals: Int32Array;
+  /** For each job, 1 + the part whose code is running now, or 0. */
+  running: Int32Array;
+}

@@ -1,0 +1,47 @@
+import type { TableInstance } from '../../tables/instance.ts';
+import { addCounts, type ProbeCounts } from '../../tables/probe-counts.ts';
+import type { PreparedWorkload } from '../../workloads/workload.ts';
+import type { Counts } from '../protocol/messages.ts';
+import { BatchTimer } from './batch-timer.ts';
+
+/** Operations counted, which puts a mean within about 1%; fewer once they have taken ENOUGH_PROBES. */
+const OPERATIONS = 2 ** 18;
+const ENOUGH_PROBES = 2 ** 23;
+
+/** Linear probing at load 0.99 builds in about 50 probes an entry, so only a pathological hash gets here. */
+export function probeBudget(operations: number): number {
+  return 2 ** 27 + 256 * operations;
+}
+
+/** The untimed pass: probes and cache lines per operation, and the table's size. Nothing in it depends on time. */
+export function countingPass(table: TableInstance, workload: PreparedWorkload, entries: number): Counts {
+  const counter = table.counts;
+  const budget = probeBudget(Math.max(entries, workload.operations));
+  const timer = new BatchTimer(table, workload);
+  const total: { counts: ProbeCounts | null } = { counts: null };
+  const renew = (): void => counter?.clear(budget);
+  const meter = counter && {
+    start: () => counter.clear(budget, true),
+    stop() {
+      total.counts = total.counts ? addCounts(total.counts, counter.read()) : counter.read();
+      renew();
+    },
+  };
+
+  renew();
+  workload.setUp?.(table);
+  if (meter && workload.span) {
+    for (let aged = 0; aged < workload.span; aged += workload.operations) timer.runBatch({ start: renew, stop: renew });
+  }
+  const wanted = Math.max(OPERATIONS, workload.span ?? 0);
+  do timer.runBatch(meter);
+  while (
+    total.counts &&
+    total.counts.operations < wanted &&
+    total.counts.probes < ENOUGH_PROBES &&
+    total.counts.operations > 0
+  );
+  timer.audit();
+  if (workload.sizeAfter === 0) workload.beforeBatch?.(table, 0);
+  return { ...table.footprint(), probes: total.counts };
+}

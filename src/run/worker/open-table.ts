@@ -1,0 +1,72 @@
+// Opens a case's table in a worker, whatever its kind.
+import { describeThrown } from '../../common/errors.ts';
+import { named } from '../../common/names.ts';
+import type { RunnableCase, TableSource } from '../../plan/case.ts';
+import type { Inspection } from '../../plan/planned-table.ts';
+import type { TableDefinition } from '../../tables/definition.ts';
+import type { TableInstance } from '../../tables/instance.ts';
+import { kernelInstance } from '../../tables/kernel.ts';
+import { loadLibrary, nativeInstance } from '../../tables/native.ts';
+import { KERNEL_TABLES } from '../../tables/registry.ts';
+import { sharedInstance } from '../../threads/shared-table.ts';
+import type { WorkerContext } from './context.ts';
+
+/** Loads the table's file or starts its threads, and returns a function that opens its timed or its counting build. */
+export async function openerOf(
+  planned: RunnableCase,
+  context: WorkerContext,
+): Promise<(counting: boolean) => TableInstance> {
+  const { source, case: item } = planned;
+  const { workspace, settings } = context;
+  const { seed } = settings;
+  switch (source.kind) {
+    case 'kernel': {
+      const table = named('table', source.name, KERNEL_TABLES);
+      return (counting) => kernelInstance({ ...item, table, counting, seed, bytes: planned.tableBytes }, workspace);
+    }
+    case 'shared': {
+      const team = await context.team(item.threads);
+      return () => sharedInstance({ ...item, table: source.name, seed }, workspace, team);
+    }
+    case 'native':
+      return (counting) => {
+        const library = (counting && source.counting) || source.library;
+        return nativeInstance(
+          { library, counting: library === source.counting, seed, hugePages: settings.pages === 'huge' },
+          workspace,
+        );
+      };
+    case 'javascript': {
+      const [{ loadJavascriptTable, javascriptInstance }, { loadDefinition }] = await Promise.all([
+        import('../../tables/javascript.ts'),
+        import('../../plan/load-definition.ts'),
+      ]);
+      const key = `${item.keyType}/${item.table}`;
+      const loaded =
+        context.javascriptTables.get(key) ??
+        (await loadJavascriptTable((await loadDefinition(source)) as TableDefinition, item.keyType));
+      context.javascriptTables.set(key, loaded);
+      return () => javascriptInstance(loaded, item.keyType, workspace);
+    }
+  }
+}
+
+export async function inspect(source: TableSource): Promise<Inspection> {
+  const [{ isLoadError }, { definitionProblem, loadDefinition }] = await Promise.all([
+    import('../../system/import-file.ts'),
+    import('../../plan/load-definition.ts'),
+  ]);
+  try {
+    if (source.kind === 'native') return { keyTypes: [loadLibrary(source.library).keyType] };
+    const definition = source.kind === 'javascript' ? await loadDefinition(source) : undefined;
+    const problem = definitionProblem(definition);
+    if (problem) return { problem };
+    const { name, keyTypes, workloads } = definition as TableDefinition;
+    return { name, keyTypes, workloads };
+  } catch (thrown) {
+    const cause = describeThrown(thrown).split('\nRequire stack')[0]?.trim();
+    if (source.kind === 'native')
+      return { problem: `${cause}. It must be a shared library for this machine that implements hashbench.h.` };
+    return isLoadError(thrown) ? { problem: cause } : { failure: `it threw: ${cause}` };
+  }
+}

@@ -1,0 +1,24 @@
+// What a study is, and what it is given.
+
+import type { ProfileName } from '../config/profiles.ts';
+import type { Workspace } from '../keys/workspace.ts';
+import type { StudyRows } from '../results/study-schema.ts';
+import type { ThreadTeam } from '../threads/team.ts';
+
+export interface StudyContext {
+  seed: number;
+  profile: ProfileName;
+  workspace: Workspace;
+  cores: readonly number[];
+  team(threads: number): Promise<ThreadTeam>;
+}
+
+export interface Study {
+  name: string;
+  help: string;
+  /** A timed study runs alone, once a round. The others run once. */
+  timed: boolean;
+  /** Roughly, in all. */
+  seconds: number;
+  load(): Promise<(context: StudyContext) => StudyRows | Promise<StudyRows>>;
+}

@@ -1,0 +1,49 @@
+import { extname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { errorCode } from '../common/errors.ts';
+import { readText } from './files.ts';
+import { packagePath } from './paths.ts';
+
+let copies = 0;
+
+/** A module's URL that no earlier import used, so that it is evaluated, and optimised, afresh. */
+export function freshUrl(path: string): string {
+  return `${pathToFileURL(path).href}?copy=${++copies}`;
+}
+
+/** Node cannot run these as they are; jiti can. */
+const NEEDS_JITI = ['ERR_MODULE_NOT_FOUND', 'ERR_UNKNOWN_FILE_EXTENSION', 'ERR_UNSUPPORTED_DIR_IMPORT'];
+
+/** The default export of a user's TypeScript, JavaScript or JSON file. It may import "hashbench" from anywhere. */
+export async function importDefault(path: string): Promise<unknown> {
+  if (extname(path).toLowerCase() === '.json') return JSON.parse(readText(path));
+  if (extname(path) === '.mjs') {
+    try {
+      return (await import(freshUrl(path))).default;
+    } catch (thrown) {
+      if (!(thrown instanceof SyntaxError) && !NEEDS_JITI.includes(errorCode(thrown) ?? '')) throw thrown;
+    }
+  }
+  const { createJiti } = await import('jiti');
+  const jiti = createJiti(import.meta.url, {
+    alias: { hashbench: packagePath('dist', 'src', 'index.js') },
+    moduleCache: false,
+    // Its default wraps modules in a Proxy, which would then be timed on every call between a table's files.
+    interopDefault: false,
+  });
+  const loaded = (await jiti.evalModule(readText(path), { filename: path, async: true, forceTranspile: true })) as {
+    default?: unknown;
+    __esModule?: true;
+  };
+  const isCommonJs = !loaded.__esModule && Object.keys(loaded).length > 0;
+  return loaded.default ?? (isCommonJs ? loaded : undefined);
+}
+
+/** True for an error in a file's text or imports, as opposed to one that its code threw. */
+export function isLoadError(thrown: unknown): boolean {
+  return (
+    thrown instanceof SyntaxError ||
+    /MODULE_NOT_FOUND/.test(errorCode(thrown) ?? '') ||
+    (thrown instanceof Error && /^ParseError/.test(thrown.message))
+  );
+}

@@ -1,0 +1,64 @@
+import type { KeyBlock } from '../keys/source.ts';
+import type { ProbeCounter } from './probe-counts.ts';
+
+/** `count` keys of a block, from key `from`. */
+export interface KeyRun {
+  block: KeyBlock;
+  from: number;
+  count: number;
+}
+
+/** What a table is like when it holds its entries. */
+export interface Footprint {
+  bytes: number | null;
+  peakBytes: number | null;
+  slots: number | null;
+  /** Hash functions drawn to place the keys. */
+  draws: number | null;
+}
+
+/**
+ * A table under test: a kernel, a JavaScript object or a native library. Each method loops over its
+ * keys on the table's own side of the call. Checksums are compared modulo 2^32.
+ */
+export interface TableInstance {
+  /** Empties the table. `entries` is how many to reserve room for; with 0 it starts small and must grow. */
+  reset(slots: number, entries: number): void;
+  /** Stores the keys with the values `firstValue`, `firstValue + 1`, ... Returns how many were new. */
+  insert(keys: KeyRun, firstValue: number): number;
+  /** Builds a static table from what was inserted. */
+  seal?(): void;
+  /** The sum of value + 1 over the keys found. */
+  find(keys: KeyRun): number;
+  /** As `find`, with each lookup waiting for the value of the one before. */
+  chain(keys: KeyRun): number;
+  /** Returns how many of the keys were there. */
+  deleteKeys(keys: KeyRun): number;
+  /** Deletes a key and inserts the next, in turn. Returns how many of those changed the table. */
+  churn(keys: KeyRun): number;
+  /** Of every ten keys, finds nine and gives the tenth the next value from `firstValue`. Sums as `find`. */
+  mixed(keys: KeyRun, firstValue: number): number;
+  /** Shared tables only. Of every ten keys, finds `reads` and adds the slot count to the others' values. Sums as `find`, modulo that count. */
+  update?(keys: KeyRun, reads: number): number;
+  /** The sum of value + 1 over all entries. */
+  iterate(): number;
+  /** The sum of `++table[key]`. */
+  increment(keys: KeyRun): number;
+  /** Deletes each key if it is there, and inserts it if not. Returns the insertions. */
+  toggle(keys: KeyRun): number;
+  size(): number;
+  /** May leave the table unusable until the next `reset`. */
+  footprint(): Footprint;
+  /** Present in a build that counts probes. */
+  counts?: ProbeCounter;
+  /** Why the last call stopped short, for a table that cannot throw. */
+  refusal?(): Error | undefined;
+  /** The nanoseconds of the last call, from a table whose threads must gather before its clock starts. */
+  lastCallNs?(): number;
+  /** Has the system map all of the memory that the table may use. It needs a `reset` afterwards. */
+  touch?(): void;
+  close?(): void;
+}
+
+/** The slots of a table that starts from empty. */
+export const SMALLEST_SLOTS = 8;

@@ -1,0 +1,99 @@
+// A user's JavaScript table as a `TableInstance`.
+
+import type { KeyType } from '../keys/key-type.ts';
+import type { KeyBlock } from '../keys/source.ts';
+import type { Workspace } from '../keys/workspace.ts';
+import { freshUrl } from '../system/import-file.ts';
+import { packagePath } from '../system/paths.ts';
+import { collectGarbage } from '../system/v8.ts';
+import type { MapLike, TableDefinition } from './definition.ts';
+import { type KeyRun, SMALLEST_SLOTS, type TableInstance } from './instance.ts';
+import type * as Loops from './javascript-loops.ts';
+
+export interface JavascriptTable {
+  definition: TableDefinition;
+  loops: typeof Loops;
+}
+
+/** Gives a table a copy of the loops, for one key type. */
+export async function loadJavascriptTable(definition: TableDefinition, keyType: KeyType): Promise<JavascriptTable> {
+  const loops: typeof Loops = await import(freshUrl(packagePath('dist', 'src', 'tables', 'javascript-loops.js')));
+  if (keyType === 'u64') loops.useWideValues();
+  return { definition, loops };
+}
+
+const views = new WeakMap<KeyBlock, Loops.Keys>();
+
+function viewOf(block: KeyBlock, keyType: KeyType, workspace: Workspace): Loops.Keys {
+  if (keyType === 'u64') return workspace.longs(block.address, block.count);
+  const words = workspace.words(block.address, block.count);
+  if (keyType === 'u32') return words;
+  const bytes = Buffer.from(workspace.memory.buffer, 0, workspace.top);
+  return Array.from(words, (record) => bytes.toString('utf8', record + 4, record + 4 + bytes.readUInt32LE(record)));
+}
+
+function heapBytes(): number {
+  // Array buffers are freed only by the collection after the one that finds them dead.
+  collectGarbage();
+  collectGarbage();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}
+
+function checkTable(table: MapLike): MapLike {
+  const missing = (['get', 'set', 'delete'] as const).find((method) => typeof table?.[method] !== 'function');
+  if (missing) throw new Error(`create() must return an object like a Map, and this one has no "${missing}" method`);
+  if (typeof table.size !== 'number')
+    throw new Error('create() must return an object like a Map, and this one has no numeric "size"');
+  return table;
+}
+
+export function javascriptInstance(
+  { definition, loops }: JavascriptTable,
+  keyType: KeyType,
+  workspace: Workspace,
+): TableInstance {
+  const nothing: MapLike = new Map();
+  let table = nothing;
+
+  function over(loop: typeof Loops.insert): (keys: KeyRun, firstValue?: number) => number {
+    return ({ block, from, count }, firstValue = 0) => {
+      let keys = views.get(block);
+      if (!keys) {
+        keys = viewOf(block, keyType, workspace);
+        views.set(block, keys);
+      }
+      return loop(table, keys, from, from + count, firstValue);
+    };
+  }
+
+  function weigh(): number | null {
+    const withTable = heapBytes();
+    table = nothing;
+    const bytes = withTable - heapBytes();
+    return bytes > 0 ? bytes : null;
+  }
+
+  return {
+    reset(slots, entries) {
+      table = nothing;
+      table = checkTable(definition.create({ slots: entries ? slots : SMALLEST_SLOTS, entries, keyType }));
+    },
+    insert: over(loops.insert),
+    find: over(loops.find),
+    chain: over(loops.chain),
+    deleteKeys: over(loops.deleteKeys),
+    churn: over(loops.churn),
+    mixed: over(loops.mixed),
+    increment: over(loops.increment),
+    toggle: over(loops.toggle),
+    iterate: () => loops.iterate(table),
+    size: () => table.size,
+    footprint: () => ({
+      bytes: Number.isFinite(table.bytes) ? Number(table.bytes) || null : weigh(),
+      peakBytes: null,
+      slots: null,
+      draws: null,
+    }),
+  };
+}

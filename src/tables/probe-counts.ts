@@ -1,0 +1,42 @@
+import type { Workspace } from '../keys/workspace.ts';
+
+/** The layout of src/kernels/counting.ts and native/hashbench.h: four sums, then the histogram, all doubles. */
+export const HISTOGRAM_BINS = 64;
+const DOUBLES = 4 + HISTOGRAM_BINS;
+
+export interface ProbeCounts {
+  probes: number;
+  lines: number;
+  operations: number;
+  most: number;
+  /** Operations by their number of probes. The last bin holds all longer ones too. */
+  histogram: number[];
+}
+
+export interface ProbeCounter {
+  /** Starts again. The table refuses to go on after `budget` probes. */
+  clear(budget: number, withLines?: boolean): void;
+  read(): ProbeCounts;
+}
+
+export function reserveProbeCounts(workspace: Workspace): { address: number; read(): ProbeCounts } {
+  const address = workspace.reserve(8 * DOUBLES);
+  const doubles = workspace.doubles(address, DOUBLES);
+  return {
+    address,
+    read() {
+      const [probes = 0, lines = 0, operations = 0, most = 0, ...histogram] = doubles;
+      return { probes, lines, operations, most, histogram };
+    },
+  };
+}
+
+export function addCounts(left: ProbeCounts, right: ProbeCounts): ProbeCounts {
+  return {
+    probes: left.probes + right.probes,
+    lines: left.lines + right.lines,
+    operations: left.operations + right.operations,
+    most: Math.max(left.most, right.most),
+    histogram: left.histogram.map((count, bin) => count + (right.histogram[bin] ?? 0)),
+  };
+}

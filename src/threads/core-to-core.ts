@@ -1,0 +1,27 @@
+import { median, tidy } from '../analysis/estimate.ts';
+import { at, range } from '../common/collections.ts';
+import type { Workspace } from '../keys/workspace.ts';
+import { MACHINE_MODULE } from '../machine/kernel.ts';
+import type { Machine } from '../results/machine-schema.ts';
+import type { ThreadTeam } from './team.ts';
+
+/** From the first core to up to eight others, spread over the machine: the time for a written line to arrive. */
+export function coreToCore(team: ThreadTeam, workspace: Workspace, cores: readonly number[]): Machine['coreToCore'] {
+  const passes = 10_000;
+  const cell = workspace.reserve(64);
+  const others = cores.slice(1).filter((_, index) => index % Math.ceil((cores.length - 1) / 8) === 0);
+  return others.map((to) => {
+    const times = range(7).map(() => {
+      workspace.words(cell, 1).fill(0);
+      return team.run(
+        [0, 1].map((first) => ({
+          module: MACHINE_MODULE,
+          untimed: [],
+          timed: ['rally', cell, first, passes],
+          cpus: [to],
+        })),
+      ).ns;
+    });
+    return { from: at(cores, 0), to, ns: tidy(median(times) / passes) };
+  });
+}

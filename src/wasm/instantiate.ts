@@ -1,0 +1,41 @@
+import { readFileSync } from 'node:fs';
+import { InputError } from '../common/errors.ts';
+import { packagePath } from '../system/paths.ts';
+import { type RefusalCode, TableRefusal } from './refusal.ts';
+
+const compiled = new Map<string, WebAssembly.Module>();
+
+function compile(name: string): WebAssembly.Module {
+  let bytes: Buffer<ArrayBuffer>;
+  try {
+    bytes = readFileSync(packagePath('dist', 'kernels', `${name}.wasm`));
+  } catch {
+    throw new InputError(`The kernel ${name} is missing. Run "npm run build", or install hashbench again.`);
+  }
+  const module = new WebAssembly.Module(bytes);
+  compiled.set(name, module);
+  return module;
+}
+
+/** A new instance of a built kernel module. The caller states what it exports. */
+export function instantiate<Exports>(
+  name: string,
+  memory: WebAssembly.Memory,
+  report: (key: number | bigint) => void = () => {},
+): Exports {
+  const refuse = (code: RefusalCode): never => {
+    throw new TableRefusal(code);
+  };
+  const module = compiled.get(name) ?? compile(name);
+  return new WebAssembly.Instance(module, { env: { memory }, host: { refuse, report } }).exports as Exports;
+}
+
+/** The exports that a module has once for each hash family, as `Family_name`, under their plain names. */
+export function forFamily<Exports>(exports: object, family: string): Exports {
+  const prefix = `${family}_`;
+  const own = Object.entries(exports).filter(([name]) => name.startsWith(prefix));
+  return {
+    ...exports,
+    ...Object.fromEntries(own.map(([name, value]) => [name.slice(prefix.length), value])),
+  } as Exports;
+}

@@ -1,0 +1,115 @@
+import type { Random } from '../common/random.ts';
+import { type KeyBlock, type KeySource, writeKeys } from '../keys/source.ts';
+import type { Workspace } from '../keys/workspace.ts';
+import type { KeyRun, TableInstance } from '../tables/instance.ts';
+
+/** Operations a timed call: enough to drown the call and the clock, and a multiple of 10 for `mixed`. */
+export const BATCH = 20480;
+/** Any shorter list, replayed, is learnt by the branch predictor: 16,384 queries ran 3 times too fast. */
+export const UNLEARNABLE = 2 ** 20;
+
+export interface Size {
+  slots: number;
+  entries: number;
+  /** The length of a udb3 stream. */
+  inputs?: number | null;
+}
+
+export interface WorkloadInput extends Size {
+  workspace: Workspace;
+  source: KeySource;
+  random: Random;
+  /** True when several threads will share each batch. */
+  concurrent?: boolean;
+}
+
+/**
+ * A workload's inputs and right answers, worked out without any table. It keeps no state of its
+ * own, so the tables of a group share one. Each runs batch 0, 1, 2, ... without end.
+ */
+export interface PreparedWorkload {
+  /** Operations in each batch. */
+  operations: number;
+  /** Untimed, once. */
+  setUp?(table: TableInstance): void;
+  /** Untimed, before each batch. */
+  beforeBatch?(table: TableInstance, batch: number): void;
+  /** The timed call. */
+  run(table: TableInstance, batch: number): number;
+  expected(batch: number): number;
+  /** Untimed: a faster way to touch the memory that `run` does. */
+  rehearse?(table: TableInstance, batch: number): void;
+  /** The table's size after each batch. */
+  sizeAfter: number;
+  /** Untimed: after this batch, does the table hold the right entries? */
+  audit?(table: TableInstance, batch: number): void;
+  /** Operations over which rare, costly steps even out. A sample covers this many, and samples are averaged. */
+  span?: number;
+  /** A batch takes seconds, so it is not run again for the sake of probes, events or warmth. */
+  once?: true;
+}
+
+export interface Workload {
+  name: string;
+  help: string;
+  /** What it asks of a table beyond being built and read. */
+  needs?: 'writes' | 'growth';
+  /** Whether it runs on tables shared between threads: as well as on the others, or only on those. */
+  shared?: 'also' | 'only';
+  /** How many keys `prepare` lays out. */
+  keys(size: Size): number;
+  /** Rough operations, builds included, that one round cannot avoid. */
+  work(size: Size): number;
+  prepare(input: WorkloadInput): PreparedWorkload;
+}
+
+export class WrongAnswer extends Error {}
+
+export function verify(what: string, actual: number, expected: number): void {
+  if (Number.isInteger(actual) && actual >>> 0 === expected >>> 0) return;
+  throw new WrongAnswer(
+    `wrong answer: ${what} is ${Number.isInteger(actual) ? actual >>> 0 : actual}, but should be ${expected >>> 0}`,
+  );
+}
+
+/** Queries to cycle through: more for a table beyond the last cache, so that they do not all fit in it. */
+export function queryCount(slots: number): number {
+  return Math.ceil((slots > 2 ** 22 ? 4 * UNLEARNABLE : UNLEARNABLE) / BATCH) * BATCH;
+}
+
+export function numbered(count: number): Uint32Array {
+  const indexes = new Uint32Array(count);
+  for (let i = 0; i < count; i++) indexes[i] = i;
+  return indexes;
+}
+
+export function layOut(input: WorkloadInput, indexes: Uint32Array): KeyBlock {
+  return writeKeys(input.workspace, input.source, indexes);
+}
+
+/** Cuts a block into equal runs, and gives the one for each batch, starting again after the last. */
+export function runsOf(block: KeyBlock, count: number): (batch: number) => KeyRun {
+  const runs = block.count / count;
+  return (batch) => ({ block, from: (batch % runs) * count, count });
+}
+
+/** The checksum of all of 0, 1, ..., entries - 1 as values. */
+export function sumOfAll(entries: number): number {
+  return Number(((BigInt(entries) * BigInt(entries + 1)) / 2n) % 2n ** 32n);
+}
+
+/** Fills a table with these keys, valued by their position. */
+export function build(table: TableInstance, slots: number, keys: KeyRun): void {
+  table.reset(slots, keys.count);
+  verify('the number of new keys while filling the table', table.insert(keys, 0), keys.count);
+  table.seal?.();
+}
+
+/** Checks that a table holds the keys that `build` gave it: all of them, or the ends of a long run. */
+export function auditEntries(table: TableInstance, keys: KeyRun): void {
+  const count = Math.min(keys.count, 2 ** 16);
+  for (const skipped of new Set([0, keys.count - count])) {
+    const found = table.find({ block: keys.block, from: keys.from + skipped, count });
+    verify('the checksum of the stored values', found, sumOfAll(skipped + count) - sumOfAll(skipped));
+  }
+}
