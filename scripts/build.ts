@@ -78,7 +78,7 @@ async function buildKernels(): Promise<void> {
 }
 
 async function buildProgram(): Promise<void> {
-  for (const folder of ['src', 'suites', 'workers', 'cli'])
+  for (const folder of ['src', 'suites', 'entry-points', 'cli'])
     rmSync(join('dist', folder), { recursive: true, force: true });
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
     stdio: ['ignore', 2, 2],
@@ -87,7 +87,7 @@ async function buildProgram(): Promise<void> {
   const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
   const external = Object.keys(dependencies).filter((name) => !['zod', 'simple-statistics'].includes(name));
   const forNode = { external, platform: 'node', format: 'esm' } as const;
-  await bundle({ ...forNode, entryPoints: ['workers/*.ts'], outdir: 'dist/workers' });
+  await bundle({ ...forNode, entryPoints: ['entry-points/*.ts'], outdir: 'dist/entry-points' });
   await bundle({ ...forNode, entryPoints: ['src/cli/main.ts'], outdir: 'dist/cli', splitting: true });
   chmodSync('dist/cli/main.js', 0o755);
 }
@@ -105,7 +105,7 @@ for (const folder of ['stamps', 'kernels']) mkdirSync(join('dist', folder), { re
 const program = [
   'src',
   'suites',
-  'workers',
+  'entry-points',
   'scripts/build.ts',
   'scripts/bundle.ts',
   'tsconfig.json',

@@ -35,10 +35,10 @@ const UDB3: Generic[] = [
 ];
 const SEAL: Generic = ['table', 'seal', '', 'void'];
 const SHARED: Generic[] = [
-  ['shared/loops', 'reset', 'seed: f64', 'void'],
-  ['shared/loops', 'insert', `${KEYS}, firstValue: u32`, 'u32'],
-  ['shared/loops', 'update', `${KEYS}, reads: u32`, 'u32'],
-  ...['find', 'chain', 'deleteKeys'].map((name): Generic => ['shared/loops', name, KEYS, 'u32']),
+  ['shared-tables/loops', 'reset', 'seed: f64', 'void'],
+  ['shared-tables/loops', 'insert', `${KEYS}, firstValue: u32`, 'u32'],
+  ['shared-tables/loops', 'update', `${KEYS}, reads: u32`, 'u32'],
+  ...['find', 'chain', 'deleteKeys'].map((name): Generic => ['shared-tables/loops', name, KEYS, 'u32']),
 ];
 const HASHING: Generic[] = [
   ['workloads/hashing', 'draw', 'seed: f64', 'void'],
@@ -96,7 +96,7 @@ function tableModule(table: KernelTable, keyType: KeyType, counting: boolean): K
 
 function sharedModule(table: KernelTable, keyType: KeyType): KernelModule {
   const entry = [
-    "export { attach, iterate, size } from './shared/slots';",
+    "export { attach, iterate, size } from './shared-tables/slots';",
     "export { setIndependence } from './hashes/polynomial';",
     ...specialise(SHARED, familiesFor(keyType)),
   ];
@@ -104,7 +104,7 @@ function sharedModule(table: KernelTable, keyType: KeyType): KernelModule {
     name: sharedModuleName(table.name, keyType),
     files: {
       ...keyFile(keyType),
-      'shared/table.ts': `export * from './${table.shared}';`,
+      'shared-tables/table.ts': `export * from './${table.shared}';`,
       'entry.ts': entry.join('\n'),
     },
     defines: { COUNTING: 0, ...table.defines },

@@ -16,7 +16,7 @@ const ORDER = [
   'exports',
   'report',
   'machine',
-  'threads',
+  'thread-team',
   'config',
   'suites',
   'studies',

@@ -1,7 +1,7 @@
 // One case's verdict from its rounds.
 import type { Change } from '../results/schema.ts';
 import { tidy } from './estimate.ts';
-import { pairedShift, roundsNeeded, unpairedShift } from './shift.ts';
+import { pairedShift, roundsNeeded, unpairedShift } from './rank-tests.ts';
 
 export const DEFAULT_THRESHOLD = 0.05;
 /** The chance of any false verdict in a whole comparison, shared equally between its cases (Bonferroni). */

@@ -4,7 +4,7 @@
 //
 // Sizes round up to 4 bytes below SMALL, and to a 32nd of a power of two above it, so an array of
 // 2^k slots wastes nothing. Freed blocks are reused within their class and never merged.
-import { Refusal, refuse } from './host';
+import { Refusal, refuse } from './imports';
 
 const SMALL: u32 = 256;
 const LINE: u64 = 64;

@@ -2,7 +2,7 @@
 import { Arena, allocate, openArena } from './arena';
 import { endOperation } from './counting';
 import { visitAll } from './dictionary';
-import { report } from './host';
+import { report } from './imports';
 import { Key } from './key';
 import { ARENA_AT, Region } from './layout';
 import { Table } from './state';

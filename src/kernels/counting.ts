@@ -1,7 +1,7 @@
 // Probes and distinct cache lines per operation. In the timed build every hook is empty.
 //
 // Each line of the table's region has a stamp: the number of the last operation that touched it.
-import { Refusal, refuse } from './host';
+import { Refusal, refuse } from './imports';
 
 /** The counts that src/tables/probe-counts.ts reads. */
 @unmanaged

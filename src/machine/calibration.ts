@@ -3,7 +3,7 @@ import { range } from '../common/collections.ts';
 import { KiB, MiB } from '../common/units.ts';
 import type { Workspace } from '../keys/workspace.ts';
 import { nanosecondsOf } from '../system/clock.ts';
-import { openMachineKernel } from './kernel.ts';
+import { openMachineKernel } from './probe-module.ts';
 
 const OPERATIONS = 2 ** 15;
 const SAMPLES = 5;

@@ -5,8 +5,8 @@ import { KiB, MiB } from '../common/units.ts';
 import { Workspace } from '../keys/workspace.ts';
 import type { Curve, Machine } from '../results/machine-schema.ts';
 import { nanosecondsOf } from '../system/clock.ts';
-import { type MachineKernel, openMachineKernel } from './kernel.ts';
 import { advisePages, HUGE_PAGE, hugePageShare, type PageSize } from './pages.ts';
+import { type MachineKernel, openMachineKernel } from './probe-module.ts';
 
 export type Depth = 'brief' | 'thorough';
 export type Probed = Pick<Machine, 'latency'> &

@@ -1,5 +1,5 @@
 import { ROUNDS_FOR_95 } from '../analysis/estimate.ts';
-import { roundsNeeded } from '../analysis/shift.ts';
+import { roundsNeeded } from '../analysis/rank-tests.ts';
 import { FALSE_ALARMS } from '../analysis/verdict.ts';
 import { isRunnable, type Plan } from './plan.ts';
 

@@ -1,5 +1,5 @@
 import { at, range } from '../common/collections.ts';
-import { MACHINE_MODULE } from '../machine/kernel.ts';
+import { MACHINE_MODULE } from '../machine/probe-module.ts';
 import type { StudyRows } from '../results/study-schema.ts';
 import { verify } from '../workloads/workload.ts';
 import type { StudyContext } from './study.ts';

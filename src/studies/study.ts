@@ -3,7 +3,7 @@
 import type { ProfileName } from '../config/profiles.ts';
 import type { Workspace } from '../keys/workspace.ts';
 import type { StudyRows } from '../results/study-schema.ts';
-import type { ThreadTeam } from '../threads/team.ts';
+import type { ThreadTeam } from '../thread-team/team.ts';
 
 export interface StudyContext {
   seed: number;

@@ -25,7 +25,7 @@ export interface KernelTable {
   sizesItself?: true;
   /** A file in src/kernels/tables/ with its own versions of some timed loops, and their names. */
   loops?: { source: string; names: string[] };
-  /** Its concurrent version's file in src/kernels/shared/, if it has one. */
+  /** Its concurrent version's file in src/kernels/shared-tables/, if it has one. */
   shared?: string;
   /** The load at which it doubles when free to grow. */
   growsAt: number;

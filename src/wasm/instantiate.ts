@@ -27,7 +27,7 @@ export function instantiate<Exports>(
     throw new TableRefusal(code);
   };
   const module = compiled.get(name) ?? compile(name);
-  return new WebAssembly.Instance(module, { env: { memory }, host: { refuse, report } }).exports as Exports;
+  return new WebAssembly.Instance(module, { env: { memory }, imports: { refuse, report } }).exports as Exports;
 }
 
 /** The exports that a module has once for each hash family, as `Family_name`, under their plain names. */

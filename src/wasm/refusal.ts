@@ -1,4 +1,4 @@
-/** In the order of `Refusal` in src/kernels/host.ts. */
+/** In the order of `Refusal` in src/kernels/imports.ts. */
 const REFUSALS = [
   ['out-of-memory', 'the table cannot grow further in the memory that it may use (at most 4 GiB); store fewer entries'],
   ['full', 'the table is full; give it more slots'],

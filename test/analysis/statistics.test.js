@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { changePoints } from '../../src/analysis/change-points.ts';
 import { estimate, median } from '../../src/analysis/estimate.ts';
-import { pairedShift, roundsNeeded, unpairedShift } from '../../src/analysis/shift.ts';
+import { pairedShift, roundsNeeded, unpairedShift } from '../../src/analysis/rank-tests.ts';
 import { judge } from '../../src/analysis/verdict.ts';
 import { range } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';

@@ -3,8 +3,8 @@ import { availableParallelism } from 'node:os';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { range, sumOf } from '../../src/common/collections.ts';
 import { allowedCpus } from '../../src/machine/cores.ts';
-import { sharedRegion } from '../../src/threads/shared-table.ts';
-import { ThreadTeam } from '../../src/threads/team.ts';
+import { sharedRegion } from '../../src/thread-team/shared-table.ts';
+import { ThreadTeam } from '../../src/thread-team/team.ts';
 import { workspace } from '../support/tables.js';
 
 const THREADS = Math.min(2 * availableParallelism() + 2, 48);

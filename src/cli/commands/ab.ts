@@ -5,7 +5,7 @@ import { claimFolder, refuseToOverwrite } from '../../session/output.ts';
 import { prepare } from '../../session/session.ts';
 import { type Command, valued } from '../command.ts';
 import { CASE_FLAGS, RUN_FLAGS, THRESHOLD } from '../flags.ts';
-import { dryRun, measure } from '../measure.ts';
+import { dryRun, measure } from '../run-plan.ts';
 
 function reference(side: string, word: string | undefined): string {
   try {

@@ -6,7 +6,7 @@ import { CACHE_HEAD, cacheRows, factRows, leftOutLines, probeRows } from '../../
 import { columns, paragraphs, titled } from '../../report/text.ts';
 import { toJson } from '../../results/file.ts';
 import type { Curve } from '../../results/machine-schema.ts';
-import { measureMachine } from '../../run/coordinator/single-jobs.ts';
+import { measureMachine } from '../../run/coordinator/one-off-jobs.ts';
 import { type Command, EXIT, toggle } from '../command.ts';
 
 /** A row an octave, with a bar on a logarithmic scale. */

@@ -9,8 +9,8 @@ import { claimFolder, refuseToOverwrite, saveWithReport } from '../../session/ou
 import { prepare } from '../../session/session.ts';
 import { type Arguments, type Command, say, type Terminal, valued } from '../command.ts';
 import { CASE_FLAGS, FORCE, RUN_FLAGS, THRESHOLD } from '../flags.ts';
-import { conclude, dryRun, measure } from '../measure.ts';
 import { readNote, writeNote } from '../resume.ts';
+import { conclude, dryRun, measure } from '../run-plan.ts';
 
 async function start(
   { flags: { config: named, dryRun: isDry, ...written }, words: suites, json }: Arguments,

@@ -8,7 +8,7 @@
 import { canAllocate } from '../arena';
 import { probe } from '../counting';
 import { Hasher, placeOf, restoreFunctions, saveFunctions, second } from '../hashes/hasher';
-import { Refusal, refuse } from '../host';
+import { Refusal, refuse } from '../imports';
 import { Key, keep, matches, release, Value } from '../key';
 import { scratch } from '../layout';
 import { random } from '../random';

@@ -2,7 +2,7 @@
 // array doubles until it covers the largest key, up to LARGEST_BYTES.
 import { probe } from '../counting';
 import { Hasher } from '../hashes/hasher';
-import { Refusal, refuse } from '../host';
+import { Refusal, refuse } from '../imports';
 import { Key, Value } from '../key';
 import { ABSENT, ADDED, Table } from '../state';
 import { EMPTY, examine, fill, freeSlots, newSlots, SLOT_BYTES, Slots, slotAt, valueAddress } from './slots';

@@ -7,7 +7,7 @@
 import { allocateZeroed } from '../arena';
 import { probe } from '../counting';
 import { Hasher, placeAmong } from '../hashes/hasher';
-import { Refusal, refuse } from '../host';
+import { Refusal, refuse } from '../imports';
 import { Key } from '../key';
 import { random } from '../random';
 import { ABSENT, Table } from '../state';

@@ -2,7 +2,7 @@
 // builds from the list. `create` takes the number of entries to expect.
 import { allocate, free } from '../arena';
 import { Hasher } from '../hashes/hasher';
-import { Refusal, refuse } from '../host';
+import { Refusal, refuse } from '../imports';
 import { Key, Value } from '../key';
 import { ADDED, Table } from '../state';
 import { fill, SLOT_BYTES } from './slots';

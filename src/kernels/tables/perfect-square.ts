@@ -1,7 +1,7 @@
 // A static table of n^2 slots (slots.ts), whose function is drawn again until no two keys collide.
 // A lookup is one probe.
 import { Hasher, placeAmong } from '../hashes/hasher';
-import { Refusal, refuse } from '../host';
+import { Refusal, refuse } from '../imports';
 import { Key } from '../key';
 import { ABSENT, Table } from '../state';
 import { freePending, MOST_DRAWS, pendingAt } from './pending';

@@ -1,7 +1,7 @@
 // The array that open-addressing tables share: slots of a key and then its value, key 0 for empty.
 import { allocateZeroed, free } from '../arena';
 import { probe } from '../counting';
-import { Refusal, refuse } from '../host';
+import { Refusal, refuse } from '../imports';
 import { Key, Value } from '../key';
 import { Table, Visitor } from '../state';
 

@@ -46,7 +46,7 @@ export function runHost(
 ): Promise<Ending> {
   if (signal?.aborted) return Promise.reject(new Interrupted());
   const packedFiles = [...request.keyFiles];
-  const host = fork(packagePath('dist', 'workers', 'host.js'), {
+  const host = fork(packagePath('dist', 'entry-points', 'host.js'), {
     execArgv: addressFlags(),
     serialization: 'advanced',
     // Node would read these certificates at every start, and a host uses no network.

@@ -4,7 +4,7 @@ import { Workspace } from '../../keys/workspace.ts';
 import { pin } from '../../machine/cores.ts';
 import { advisePages } from '../../machine/pages.ts';
 import type { JavascriptTable } from '../../tables/javascript.ts';
-import { ThreadTeam } from '../../threads/team.ts';
+import { ThreadTeam } from '../../thread-team/team.ts';
 import type { JobResult, Settings, WorkerData } from '../protocol/messages.ts';
 import { TimingLock } from '../protocol/timing-lock.ts';
 import { Events } from './events.ts';

@@ -8,7 +8,7 @@ import type { TableInstance } from '../../tables/instance.ts';
 import { kernelInstance } from '../../tables/kernel.ts';
 import { loadLibrary, nativeInstance } from '../../tables/native.ts';
 import { KERNEL_TABLES } from '../../tables/registry.ts';
-import { sharedInstance } from '../../threads/shared-table.ts';
+import { sharedInstance } from '../../thread-team/shared-table.ts';
 import type { WorkerContext } from './context.ts';
 
 /** Loads the table's file or starts its threads, and returns a function that opens its timed or its counting build. */

@@ -3,7 +3,7 @@
 // after that is one atomic step on the slot's cell. A deleted key leaves a 0 there, and only the
 // same key can use the slot again. A search ends at an empty slot, or when it has seen them all.
 import { Hasher, placeOf, second } from '../hashes/hasher';
-import { Refusal, refuse } from '../host';
+import { Refusal, refuse } from '../imports';
 import { Key, Value } from '../key';
 import { Region } from '../layout';
 import { cellOf, Slots, slotAt, ZERO_AT } from './slots';

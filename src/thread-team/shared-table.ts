@@ -9,7 +9,7 @@ import { hashSeed, REGION_OVERHEAD, sharedModuleName } from '../tables/kernel.ts
 import type { Assignment, Call } from './protocol.ts';
 import type { ThreadTeam } from './team.ts';
 
-/** The locks of src/kernels/shared/slots.ts, which only cuckoo uses. */
+/** The locks of src/kernels/shared-tables/slots.ts, which only cuckoo uses. */
 const LOCK_BYTES = 32768;
 
 export interface SharedChoice {
@@ -19,7 +19,7 @@ export interface SharedChoice {
   slots: number;
 }
 
-/** A region for a shared table, and the assignments that call its exports. Those of src/kernels/shared/loops.ts are `hashed`. */
+/** A region for a shared table, and the assignments that call its exports. Those of src/kernels/shared-tables/loops.ts are `hashed`. */
 export function sharedRegion(
   choice: SharedChoice,
   workspace: Workspace,

@@ -54,7 +54,10 @@ export class ThreadTeam {
         cells: this.#cells,
         port: port2,
       };
-      const worker = new Worker(packagePath('dist', 'workers', 'helper.js'), { workerData, transferList: [port2] });
+      const worker = new Worker(packagePath('dist', 'entry-points', 'helper.js'), {
+        workerData,
+        transferList: [port2],
+      });
       worker.on('error', () => raise(this.#cells, DEAD));
       starting.push(once(worker, 'message').then(() => worker.unref()));
       this.helpers.push({ worker, port: port1 });

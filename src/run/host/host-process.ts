@@ -76,7 +76,7 @@ async function carryOut({ settings, jobs, keyFiles }: HostRequest): Promise<void
   };
   const { Piscina } = requirePackage<typeof import('piscina')>('piscina');
   const pool = new Piscina<WorkerRequest, void>({
-    filename: packagePath('dist', 'workers', 'worker.js'),
+    filename: packagePath('dist', 'entry-points', 'worker.js'),
     minThreads: settings.workers,
     maxThreads: settings.workers,
     workerData,

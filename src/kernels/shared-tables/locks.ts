@@ -1,5 +1,5 @@
 // Version locks, each guarding every LOCKS-th slot. A version is odd while a writer holds it.
-import { Refusal, refuse } from '../host';
+import { Refusal, refuse } from '../imports';
 import { Region } from '../layout';
 import { LOCKS, LOCKS_AT, SLOT_BYTES } from './slots';
 

@@ -1,7 +1,7 @@
 import { median, tidy } from '../analysis/estimate.ts';
 import { at, range } from '../common/collections.ts';
 import type { Workspace } from '../keys/workspace.ts';
-import { MACHINE_MODULE } from '../machine/kernel.ts';
+import { MACHINE_MODULE } from '../machine/probe-module.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import type { ThreadTeam } from './team.ts';
 

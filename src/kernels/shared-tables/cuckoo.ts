@@ -6,7 +6,7 @@
 // the last key into that, until its own slot is free. The table cannot rehash under its readers, so
 // a key with no such chain goes to a small stash; when that is full, the insertion is refused.
 import { Hasher, placeOf, second } from '../hashes/hasher';
-import { Refusal, refuse } from '../host';
+import { Refusal, refuse } from '../imports';
 import { Key, Value } from '../key';
 import { Region } from '../layout';
 import { lockBoth, lockOf, settled, unlockBoth } from './locks';

@@ -1,4 +1,4 @@
-// Single jobs that need a process of their own.
+// Jobs outside the rounds, which need a process of their own.
 import { at } from '../../common/collections.ts';
 import { GiB } from '../../common/units.ts';
 import { separateCores } from '../../machine/cores.ts';
@@ -10,7 +10,7 @@ import type { Job, JobResult, Settings } from '../protocol/messages.ts';
 import { supervise } from './supervisor.ts';
 
 /** The job's results, or the cause of its death. */
-async function runSingleJob(job: Job, timeoutSeconds: number, signal?: AbortSignal): Promise<JobResult[] | string> {
+async function runOneOffJob(job: Job, timeoutSeconds: number, signal?: AbortSignal): Promise<JobResult[] | string> {
   const settings: Settings = {
     seed: 0,
     profile: 'quick',
@@ -33,7 +33,7 @@ async function runSingleJob(job: Job, timeoutSeconds: number, signal?: AbortSign
 /** Loading includes compiling TypeScript, which a short --timeout is not meant for. */
 export function inspector(timeoutSeconds: number, signal?: AbortSignal): Inspector {
   return async (source) => {
-    const ending = await runSingleJob({ kind: 'inspection', source }, Math.max(timeoutSeconds, 5), signal);
+    const ending = await runOneOffJob({ kind: 'inspection', source }, Math.max(timeoutSeconds, 5), signal);
     return typeof ending === 'string'
       ? { failure: ending }
       : (ending.find((result) => result.kind === 'inspection')?.inspection ?? {});
@@ -45,7 +45,7 @@ export async function measureMachine(
 
   signal?: AbortSignal,
 ): Promise<{ machine: Machine; leftOut: Record<string, string> }> {
-  const ending = await runSingleJob({ kind: 'machine', depth: 'thorough', freeBytes: availableBytes() }, 60, signal);
+  const ending = await runOneOffJob({ kind: 'machine', depth: 'thorough', freeBytes: availableBytes() }, 60, signal);
   if (typeof ending === 'string') return { machine: facts, leftOut: { machine: ending } };
   const leftOut = Object.fromEntries(
     ending.flatMap((result) => (result.kind === 'left-out' ? [[result.what, result.why]] : [])),

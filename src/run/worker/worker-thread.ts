@@ -13,7 +13,7 @@ import { inspect } from './open-table.ts';
 async function probeMachine(job: Job & { kind: 'machine' }, context: WorkerContext): Promise<JobResult[]> {
   const [{ probeMemory }, { coreToCore }] = await Promise.all([
     import('../../machine/probes.ts'),
-    import('../../threads/core-to-core.ts'),
+    import('../../thread-team/core-to-core.ts'),
   ]);
   const probed = probeMemory(job.depth, job.freeBytes);
   const isPinned = !context.leftOut.some((result) => result.kind === 'left-out' && result.what === 'pinning');

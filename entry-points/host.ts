@@ -1,0 +1,4 @@
+// A round's process.
+import { serveCoordinator } from '../src/run/host/host-process.ts';
+
+serveCoordinator();
