@@ -93,9 +93,17 @@ async function buildProgram(): Promise<void> {
 }
 
 async function buildPage(): Promise<void> {
+  const registries = {
+    tables: (await import('../src/tables/peers.ts')).BUILT_IN_TABLES,
+    workloads: (await import('../src/workloads/registry.ts')).WORKLOADS,
+    hashes: (await import('../src/tables/hashes.ts')).HASH_FAMILIES,
+    keys: (await import('../src/keys/patterns.ts')).PATTERNS,
+  };
+  const GLOSSARY = JSON.stringify(registries, [...Object.keys(registries), 'name', 'help']);
   await bundle({
     entryPoints: { page: 'src/report/page/main.ts', style: 'src/report/page/style.css' },
     outdir: 'dist/page',
+    define: { GLOSSARY },
     minify: true,
     target: 'es2022',
   });

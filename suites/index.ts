@@ -3,6 +3,7 @@ import type { ProfileName } from '../src/config/profiles.ts';
 import gate from './gate.ts';
 import hashes from './hashes.ts';
 import load from './load.ts';
+import million from './million.ts';
 import native from './native.ts';
 import operations from './operations.ts';
 import patterns from './patterns.ts';
@@ -17,6 +18,7 @@ export const BUILT_IN_SUITES: readonly Suite[] = [
   load,
   operations,
   patterns,
+  million,
   structures,
   theory,
   hashes,
@@ -31,6 +33,6 @@ const CORE = ['size', 'load', 'operations', 'patterns'];
 /** What runs when nothing is named. */
 export const DEFAULT_SUITES: Record<ProfileName, string[]> = {
   smoke: CORE,
-  quick: [...CORE, 'structures'],
-  full: [...CORE, 'structures', 'theory', 'hashes', 'udb3', 'native', 'threads'],
+  quick: [...CORE, 'million', 'structures'],
+  full: [...CORE, 'million', 'structures', 'theory', 'hashes', 'udb3', 'native', 'threads'],
 };

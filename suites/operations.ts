@@ -3,7 +3,7 @@ import { defineSuite } from '../src/config/config.ts';
 export default defineSuite({
   name: 'operations',
   question: 'Which table suits which work?',
-  reading: 'A panel a workload. Shorter is faster; tables whose intervals overlap are tied.',
+  reading: 'A panel a workload. Shorter is faster, and beside each bar is its ratio to the fastest.',
   chart: 'bars',
   cases: (profile) => ({
     workload: ['hit', 'miss', 'chain', 'zipf', 'insert', 'grow', 'delete', 'churn', 'iterate', 'mixed'],

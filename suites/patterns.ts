@@ -3,7 +3,8 @@ import { defineSuite } from '../src/config/config.ts';
 export default defineSuite({
   name: 'patterns',
   question: 'Do regular keys upset a hash?',
-  reading: 'A panel a key pattern, for one draw of each hash. The hashes suite shows how much draws differ.',
+  reading:
+    'A panel a key pattern, and a colour a hash. Each round draws the hash anew, so a long interval is a hash that depends on luck.',
   chart: 'bars',
   cases: (profile) => ({
     keys: ['uniform', 'dense', 'strided', 'grid'],

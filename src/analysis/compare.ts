@@ -3,7 +3,7 @@ import { at, unique } from '../common/collections.ts';
 import { formatNumber } from '../common/units.ts';
 import { isMeasured } from '../results/cases.ts';
 import { changedKeyFiles, hardwareChanges, softwareChanges, workloadChanges } from '../results/environment.ts';
-import type { CaseResult, Change, Comparison, MeasuredCase, Result } from '../results/schema.ts';
+import type { CaseResult, Change, GateSummary, MeasuredCase, Result } from '../results/schema.ts';
 import { median } from './estimate.ts';
 import { slowdownRange, slowdowns } from './machine-speed.ts';
 import { type Judgement, judge, percent, type Standard } from './verdict.ts';
@@ -22,7 +22,7 @@ export interface Rules {
 
 export interface Verdicts {
   changes: Change[];
-  comparison: Comparison;
+  comparison: GateSummary;
 }
 
 /** A case in an earlier run. */

@@ -1,4 +1,4 @@
-import { at } from '../common/collections.ts';
+import { at, sumOf } from '../common/collections.ts';
 import type { Estimate } from '../results/schema.ts';
 
 /** The chance that the true median lies between the `rank`-th lowest and the `rank`-th highest of `count` values. */
@@ -37,8 +37,8 @@ export function estimate(values: readonly number[]): Estimate {
   return { median: median(sorted), low: at(sorted, rank - 1), high: at(sorted, sorted.length - rank) };
 }
 
-export function overlap(left: Estimate, right: Estimate): boolean {
-  return left.low <= right.high && right.low <= left.high;
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(sumOf(values, Math.log) / values.length);
 }
 
 /** Rounds a measurement for storing: far finer than its noise, and short to read. */

@@ -1,149 +1,155 @@
 // A run's answer in a few plain sentences, worked out from its data.
+
+import { sampleStandardDeviation } from 'simple-statistics';
 import { at, groupBy, unique } from '../common/collections.ts';
-import { formatBytes, formatLoad, formatNumber, formatSlots, plural } from '../common/units.ts';
-import { describeWork, isMeasured, tableLabel, workKey } from '../results/cases.ts';
-import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
-import { levelOf } from './cache-levels.ts';
-import { confidence, median, ROUNDS_FOR_95 } from './estimate.ts';
+import { formatCount, formatLoad, formatNumber, plural } from '../common/units.ts';
+import { isMeasured, tableLabel, workKey } from '../results/cases.ts';
+import type { MeasuredCase, Result } from '../results/schema.ts';
+import { comparisonsOf } from './comparisons.ts';
+import { type Crossover, crossoversOf, type Win } from './crossovers.ts';
+import { ROUNDS_FOR_95 } from './estimate.ts';
 import { peerSummaries } from './peers.ts';
-import { casesIn, type Ranking, rankingsOf, relativeTime, ties } from './ranking.ts';
+import { isReference, type Ranking, rankingsOf } from './ranking.ts';
+import { mainCases, standingOf } from './standing.ts';
 import { percent } from './verdict.ts';
+import { describeKeys, describePlace, describeTimes, list, verbOf } from './wording.ts';
 
-const list = (names: string[]): string =>
-  new Intl.ListFormat('en-GB').format(names.length > 4 ? [...names.slice(0, 3), `${names.length - 3} others`] : names);
-const ns = (item: MeasuredCase): string => `${formatNumber(item.nsPerOp.median)} ns`;
+const MOST_WINS = 4;
 
-/** A noisy machine widens every interval, yet tables that took turns met the same noise, so their order can still be steady. */
-function steadyLead({ leaders }: Ranking): string {
-  const { rounds } = at(leaders, 0);
-  const ahead = rounds.filter((ns, round) => leaders.slice(1).every((other) => ns < (other.rounds[round] ?? 0))).length;
-  const isSteady = rounds.length >= ROUNDS_FOR_95 && ahead > 0.85 * rounds.length;
-  return isSteady ? `; ${tableLabel(at(leaders, 0))} was ahead in ${ahead} of ${rounds.length} rounds` : '';
+/** The leaders' decided wins or, with a reference, its wins and losses. The largest first. */
+function winsIn(rankings: readonly Ranking[], reference: string | null): Win[] {
+  return rankings
+    .flatMap(({ ranked, leaders, ratio }) =>
+      (reference === null ? leaders : ranked).flatMap((winner) =>
+        ranked.map((loser) => ({ winner, loser, ratio: ratio(loser, winner) })),
+      ),
+    )
+    .filter(({ ratio }) => ratio.verdict === 'slower')
+    .filter(({ winner, loser }) => reference === null || [winner, loser].some((item) => isReference(item, reference)))
+    .sort((left, right) => right.ratio.ratio - left.ratio.ratio);
 }
 
-function outcome(ranking: Ranking): string {
-  const [first, second] = [at(ranking.ranked, 0), ranking.ranked[1]];
-  if (!second) return `${tableLabel(first)} takes ${ns(first)}`;
-  if (ranking.leaders.length > 1)
-    return `${list(ranking.leaders.map(tableLabel))} tie at about ${ns(first)}${steadyLead(ranking)}`;
-  const probes =
-    first.probes && second.probes
-      ? ` (${formatNumber(first.probes.mean)} probes against ${formatNumber(second.probes.mean)})`
-      : '';
-  return `${tableLabel(first)} is fastest at ${ns(first)}, and ${tableLabel(second)} takes ${percent(relativeTime(second, ranking) - 1)} longer${probes}`;
-}
-
-/** Groups that differ only in one field, in its order; the longest sweeps first. */
-function sweeps(rankings: Ranking[], field: 'slots' | 'load'): Ranking[][] {
-  const groups = [...groupBy(rankings, ({ work }) => workKey({ ...work, [field]: 1 })).values()];
-  const sorted = groups.map((group) => group.toSorted((left, right) => left.work[field] - right.work[field]));
-  const longest = Math.max(2, ...sorted.map((sweep) => sweep.length - 2));
-  return sorted
-    .filter((sweep) => sweep.length >= longest)
-    .sort((left, right) => Number(at(right, 0).work.workload === 'hit') - Number(at(left, 0).work.workload === 'hit'));
-}
-
-/** At each cache level, the middle size of those that fit in it. */
-function byLevel(result: Result, sweep: Ranking[]): string[] {
-  const bytesOf = (ranking: Ranking): number => median(ranking.ranked.map((item) => item.bytes ?? 0));
-  const levels = groupBy(sweep.filter(bytesOf), (ranking) => levelOf(result.machine, bytesOf(ranking)));
-  return [...levels].flatMap(([level, rankings]) => {
-    const ranking = at(rankings, level === 'memory' ? rankings.length - 1 : (rankings.length - 1) >> 1);
-    return level
-      ? `In ${level === 'memory' ? 'main memory' : level} (${ranking.work.workload}, ${formatBytes(bytesOf(ranking))}, load ${formatLoad(ranking.work.load)}), ${outcome(ranking)}.`
-      : [];
-  });
-}
-
-/** The first place where a table that led is clearly beaten by one that it had clearly beaten. */
-function flip(sweep: Ranking[], place: (work: CaseResult) => string): string[] {
-  for (const [index, later] of sweep.entries()) {
-    const winner = at(later.ranked, 0);
-    for (const earlier of sweep.slice(0, index).reverse()) {
-      const leader = at(earlier.ranked, 0);
-      const winnerThen = earlier.ranked.find((item) => tableLabel(item) === tableLabel(winner));
-      const leaderNow = later.ranked.find((item) => tableLabel(item) === tableLabel(leader));
-      if (!winnerThen || !leaderNow || ties(leader, winnerThen) || ties(winner, leaderNow)) continue;
-      return [
-        `The order flips for ${winner.workload}: ${tableLabel(leader)} beats ${tableLabel(winner)} at ${place(leader)}, and loses to it at ${place(winner)} (${ns(leaderNow)} against ${ns(winner)}).`,
-      ];
+/** Each main table's largest win, then other workloads', and the run's largest if that is between other tables. */
+export function leadingWins(result: Result): Win[] {
+  const { reference } = result.run;
+  const wins = winsIn(rankingsOf(result, mainCases(result)), reference);
+  const chosen: Win[] = [];
+  for (const kindOf of [tableLabel, (item: MeasuredCase) => item.workload]) {
+    for (const win of wins) {
+      const isNew = chosen.every(
+        ({ winner }) => kindOf(winner) !== kindOf(win.winner) && workKey(winner) !== workKey(win.winner),
+      );
+      if (isNew && chosen.length < MOST_WINS) chosen.push(win);
     }
   }
-  return [];
+  const [largest] = winsIn(rankingsOf(result), reference);
+  if (largest && largest.ratio.ratio > (wins[0]?.ratio.ratio ?? 0)) chosen.push(largest);
+  return chosen.sort((left, right) => right.ratio.ratio - left.ratio.ratio);
 }
 
-function theoryGap(result: Result): string[] {
-  // Smaller tables differ from the formulas by chance alone.
-  const gaps = result.cases.flatMap((item) =>
-    item.probes?.expected && item.slots >= 2 ** 14
-      ? [{ item, ...item.probes, gap: item.probes.mean / item.probes.expected - 1 }]
-      : [],
+function describeWin({ winner, loser, ratio }: Win): string {
+  return `${tableLabel(winner)} ${verbOf(winner)} ${describeTimes(ratio)} faster than ${tableLabel(loser)} ${describePlace(winner)}.`;
+}
+
+function describeCrossover({ axis, between, before, after }: Crossover): string {
+  const place = ({ winner }: Win): string =>
+    axis === 'load' ? `at load ${formatLoad(winner.load)}` : `with ${describeKeys(winner)}`;
+  const [from, to] = between.map((item) =>
+    axis === 'load' ? formatLoad(item.load) : formatCount(item.entries ?? item.slots),
   );
-  const ideal = gaps.filter(({ item }) => item.hash === 'mix');
-  const [worst] = (ideal.length > 0 ? ideal : gaps).sort((left, right) => Math.abs(right.gap) - Math.abs(left.gap));
-  if (!worst) return [];
-  if (Math.abs(worst.gap) <= 0.03)
-    return [`Probe counts${ideal.length > 0 ? ' under mix' : ''} are within 3% of the textbook's.`];
-  const { item, mean, expected, gap } = worst;
+  return `The order flips between ${axis === 'load' ? `load ${from} and ${to}` : `${from} and ${to} keys`}: ${tableLabel(before.winner)} ${verbOf(before.winner)} ${describeTimes(before.ratio)} faster than ${tableLabel(before.loser)} ${place(before)}, but ${describeTimes(after.ratio)} slower ${place(after)}.`;
+}
+
+function crossovers(result: Result): string[] {
+  const { reference } = result.run;
+  const all = crossoversOf(result, mainCases(result)).filter(
+    ({ before }) => reference === null || [before.winner, before.loser].some((item) => isReference(item, reference)),
+  );
+  return [...groupBy(all, ({ axis }) => axis).values()].map(([first]) => describeCrossover(first));
+}
+
+/** Who leads each workload of the standing. */
+function leaders(result: Result): string[] {
+  const columns = standingOf(result).columns.filter(({ ranked }) => ranked.length > 1);
+  const workloads = columns.map(({ work }) => work.workload);
+  if (columns.length < 2 || unique(workloads).length < workloads.length) return [];
+  const who = ({ ranked, leaders: unbeaten }: Ranking): string =>
+    [0, ranked.length].includes(unbeaten.length) ? 'no winner' : list(unbeaten.map(tableLabel).sort(), 'disjunction');
+  const places = unique(columns.map(({ work }) => describePlace(work)));
+  const parts = [...groupBy(columns, who)].map(
+    ([name, own]) => `${own.map(({ work }) => work.workload).join(', ')}: ${name}`,
+  );
+  return [`Fastest ${places.length === 1 ? at(places, 0) : 'in the standing'}, for ${parts.join('; ')}.`];
+}
+
+/** What can be said where no table won. */
+function withoutWinner(result: Result): string[] {
+  const { pairs, ratio, threshold } = comparisonsOf(result);
+  if (pairs.length === 0)
+    return result.cases
+      .filter(isMeasured)
+      .slice(0, MOST_WINS)
+      .map((item) => {
+        const { median, low, high } = item.nsPerOp;
+        const interval = item.rounds.length > 1 ? ` (${formatNumber(low)} to ${formatNumber(high)})` : '';
+        return `${tableLabel(item)} ${verbOf(item)} in ${formatNumber(median)} ns${interval} an operation ${describePlace(item)}.`;
+      });
+  const ratios = pairs.map(([item, against]) => ratio(item, against));
+  if (ratios.some(({ verdict }) => verdict === 'slower' || verdict === 'faster'))
+    return [`No difference from ${result.run.reference} was decided.`];
+  if (ratios.every(({ low }) => low === null))
+    return [`Too few shared rounds to name a winner: that takes ${ROUNDS_FOR_95} or more (--rounds).`];
+  const same = ratios.filter(({ verdict }) => verdict === 'same').length;
+  const names = list(unique(pairs.flatMap((pair) => pair.toReversed()).map(tableLabel)));
   return [
-    `Theory and measurement part most for ${tableLabel(item)} (${item.workload}, ${item.keys} keys, ${formatSlots(item.slots)} slots, load ${formatLoad(item.load)}): ${formatNumber(mean)} probes, ${percent(Math.abs(gap))} ${gap > 0 ? 'above' : 'below'} the textbook's ${formatNumber(expected ?? 0)}.`,
+    same === pairs.length
+      ? `${names} are the same to within ${percent(threshold)}.`
+      : `No winner is known among ${names}: ${pairs.length - same} of ${plural(pairs.length, 'pair')} stayed inconclusive. More --rounds may decide them.`,
   ];
 }
 
+/** A gap counts only beyond the luck of the draws. One draw says nothing of a small table. */
+function theoryGap(result: Result): string[] {
+  const gaps = result.cases.flatMap((item) => {
+    const { mean = 0, expected, byDraw = [] } = item.probes ?? {};
+    if (!expected || (byDraw.length < 2 && item.slots < 2 ** 14) || item.slots < 2 ** 10) return [];
+    const luck = byDraw.length > 1 ? (3 * sampleStandardDeviation(byDraw)) / Math.sqrt(byDraw.length) / expected : 0;
+    const gap = mean / expected - 1;
+    return [{ item, mean, expected, gap, beyondLuck: Math.abs(gap) - luck, draws: Math.max(byDraw.length, 1) }];
+  });
+  const ideal = gaps.filter(({ item }) => item.hash === 'mix');
+  const [worst] = (ideal.length > 0 ? ideal : gaps).sort((left, right) => right.beyondLuck - left.beyondLuck);
+  if (!worst) return [];
+  if (worst.beyondLuck <= 0.03)
+    return [
+      `Probe counts${ideal.length > 0 ? ' under mix' : ''} are the textbook's, to within 3% and the luck of the draws.`,
+    ];
+  const { item, mean, expected, gap, draws } = worst;
+  return [
+    `${tableLabel(item)} makes ${formatNumber(mean)} probes for ${item.workload} ${describePlace(item)}: ${percent(Math.abs(gap))} ${gap > 0 ? 'above' : 'below'} the textbook's ${formatNumber(expected)}, over ${plural(draws, 'draw')}.`,
+  ];
+}
+
+function theorems({ experiments }: Result): string[] {
+  const broken = experiments.filter((experiment) => !experiment.holds).map((experiment) => experiment.id);
+  if (broken.length > 0) return [`The theory does not hold in ${list(broken)}.`];
+  return experiments.length > 0 ? [`All ${plural(experiments.length, 'experiment')} agree with the theory.`] : [];
+}
+
 export function findings(result: Result): string[] {
-  const rankings = rankingsOf(result.cases).filter((ranking) => ranking.ranked.length > 0);
-  const plain = rankings.filter(({ work }) => !work.concurrent && !work.inputs);
-  const charted = (chart: string): Ranking[] => {
-    const suite = result.suites.find((each) => each.chart === chart);
-    return suite
-      ? rankingsOf(casesIn(result, suite)).filter((ranking) => ranking.ranked.length > 0)
-      : result.suites.length > 0
-        ? []
-        : plain;
-  };
-  const [sizes, loads] = [sweeps(charted('slots'), 'slots'), sweeps(charted('load'), 'load')];
-  const levels = byLevel(result, sizes[0] ?? []);
-  const fullest = loads
-    .slice(0, 2)
-    .flatMap((sweep) => sweep.slice(-1))
-    .slice(-1);
-  const singled = levels.length + fullest.length > 0 ? fullest : rankings.slice(0, 3);
-  const broken = result.experiments.filter((experiment) => !experiment.holds).map((experiment) => experiment.id);
+  const wins = leadingWins(result);
   return unique([
-    ...levels,
-    ...singled.map((ranking) => `For ${describeWork(ranking.work)}, ${outcome(ranking)}.`),
-    ...sizes.flatMap((sweep) => flip(sweep, (work) => `${formatSlots(work.slots)} slots`)).slice(0, 1),
-    ...loads.flatMap((sweep) => flip(sweep, (work) => `load ${formatLoad(work.load)}`)).slice(0, 1),
-    ...peerSummaries(result.cases)
+    ...(wins.length > 0
+      ? [...wins.map(describeWin), ...crossovers(result), ...leaders(result)]
+      : withoutWinner(result)),
+    ...peerSummaries(result)
+      .filter(({ counted, mean }) => counted > 1 && mean.low !== null)
       .slice(0, 1)
       .map(
-        ({ name, mean }) =>
-          `${name.replace(' / ', ` takes ${mean.toFixed(2)} times as long as `)}, as a geometric mean.`,
+        ({ name, mean, counted }) =>
+          `${name.replace(' / ', ` takes ${describeTimes(mean)} as long as `)}, as a geometric mean over ${counted} cases.`,
       ),
     ...theoryGap(result),
-    ...(result.experiments.length > 0
-      ? [
-          broken.length > 0
-            ? `The theory does not hold in ${list(broken)}.`
-            : `All ${plural(result.experiments.length, 'experiment')} agree with the theory.`,
-        ]
-      : []),
+    ...theorems(result),
   ]);
-}
-
-/** Half the interval, as a share of the median. */
-export function spreadOf(item: MeasuredCase): number {
-  return (item.nsPerOp.high - item.nsPerOp.low) / 2 / item.nsPerOp.median;
-}
-
-/** How far to trust the run. */
-export function trust(result: Result): string {
-  const measured = result.cases.filter(isMeasured);
-  if (measured.length === 0) return 'No case was timed.';
-  const rounds = Math.floor(median(measured.map((item) => item.rounds.length)));
-  const verified = `${plural(measured.length, 'case')} timed, every sample checked against the right answer.`;
-  if (rounds < 2) return `${verified} One round gives no interval, so the noise is unknown.`;
-  const spreads = measured.map(spreadOf).sort((left, right) => left - right);
-  const wide = at(spreads, Math.floor(0.9 * spreads.length));
-  return `${verified} Over ${rounds} rounds, the typical ${Math.floor(100 * confidence(rounds))}% interval is ±${percent(median(spreads))}${measured.length >= 10 ? `, and nine in ten are within ±${percent(wide)}` : ''}.`;
 }

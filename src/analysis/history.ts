@@ -1,4 +1,5 @@
 // Trends over many results. Each is cut down as it is read, so that a thousand fit in little memory.
+
 import { at } from '../common/collections.ts';
 import { isMeasured } from '../results/cases.ts';
 import {
@@ -10,7 +11,8 @@ import {
 } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
 import { changePoints } from './change-points.ts';
-import { tidy } from './estimate.ts';
+import { median, tidy } from './estimate.ts';
+import { explainedByLuck, luckOf } from './luck.ts';
 import { slowdowns } from './machine-speed.ts';
 import { percent } from './verdict.ts';
 
@@ -21,6 +23,8 @@ export interface Step {
   date: string;
   commit: string | null;
   ratio: number;
+  /** The last run at the old level. */
+  lastGood: { date: string; commit: string | null };
   /** What else changed between the run before and this one. */
   environment: string[];
 }
@@ -28,8 +32,8 @@ export interface Step {
 export interface Series {
   machine: string;
   runs: { date: string; commit: string | null }[];
-  /** A case's median in each run, or null. */
-  cases: { id: string; table: string; nsPerOp: (number | null)[] }[];
+  /** A case's median in each run and the ends of its interval, or null. */
+  cases: ({ id: string; table: string } & Record<'nsPerOp' | 'low' | 'high', (number | null)[]>)[];
   changePoints: Step[];
 }
 
@@ -39,7 +43,28 @@ export interface History {
   skipped: string[];
 }
 
-type Night = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> & { medians: number[] };
+/** Each list has a place for each case. */
+type Night = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> &
+  Record<'nsPerOp' | 'low' | 'high' | 'least' | 'most', number[]>;
+
+/** Nights on each side of a change in `redraws` that give its two levels. */
+const LEVEL_NIGHTS = 5;
+
+/** A case's times, with the nights of one draw moved towards the later ones as far as that draw's luck allows. */
+function withoutLuck(nights: readonly Night[], column: number): number[] {
+  const typical = (some: readonly Night[], field: 'nsPerOp' | 'least' | 'most'): number =>
+    median(some.map((night) => at(night[field], column)));
+  const single = nights.filter(({ run }) => !run.redraws).slice(-LEVEL_NIGHTS);
+  const many = nights.filter(({ run }) => run.redraws).slice(0, LEVEL_NIGHTS);
+  const luck =
+    single.length > 0 && many.length > 0
+      ? explainedByLuck(typical(single, 'nsPerOp') / typical(many, 'nsPerOp'), [
+          typical(many, 'least'),
+          typical(many, 'most'),
+        ])
+      : 1;
+  return nights.map(({ run, nsPerOp }) => at(nsPerOp, column) / (run.redraws ? 1 : luck));
+}
 
 function environment(before: Night, after: Night, threshold: number): string[] {
   const slowed = Object.entries(slowdowns(before.run.calibration, after.run.calibration)).filter(
@@ -60,11 +85,25 @@ export function historyOf(results: Iterable<Result>, threshold: number): Series[
   const columns = new Map<string, { column: number; table: string }>();
   const machines: [Night, ...Night[]][] = [];
   for (const { run, machine, tables, keyFiles, cases } of results) {
-    const night: Night = { run, machine: { ...machine, latency: [] }, tables, keyFiles, medians: [] };
-    for (const { id, table, nsPerOp } of cases.filter(isMeasured)) {
+    const night: Night = {
+      run,
+      machine: { ...machine, latency: [] },
+      tables,
+      keyFiles,
+      nsPerOp: [],
+      low: [],
+      high: [],
+      least: [],
+      most: [],
+    };
+    for (const item of cases.filter(isMeasured)) {
+      const { id, table, nsPerOp } = item;
       const known = columns.get(id) ?? { column: columns.size, table };
       columns.set(id, known);
-      night.medians[known.column] = Number(nsPerOp.median.toPrecision(4));
+      const [least, most] = luckOf(item);
+      const figures = { nsPerOp: nsPerOp.median, low: nsPerOp.low, high: nsPerOp.high, least, most };
+      for (const [field, value] of Object.entries(figures))
+        night[field as keyof typeof figures][known.column] = Number(value.toPrecision(4));
     }
     const same = machines.find(([first]) => hardwareChanges(first.machine, machine).length === 0);
     if (same) same.push(night);
@@ -77,12 +116,17 @@ export function historyOf(results: Iterable<Result>, threshold: number): Series[
     const cases = [...columns].map(([id, { column, table }]) => ({
       id,
       table,
-      nsPerOp: nights.map((night) => night.medians[column] ?? null),
+      nsPerOp: nights.map((night) => night.nsPerOp[column] ?? null),
+      low: nights.map((night) => night.low[column] ?? null),
+      high: nights.map((night) => night.high[column] ?? null),
     }));
-    const steps = cases.flatMap(({ id, nsPerOp }) => {
+    const steps = cases.flatMap(({ id, nsPerOp }, column) => {
       const present = nsPerOp.flatMap((ns, run) => (ns === null ? [] : [{ ns, run }]));
       return changePoints(
-        present.map(({ ns }) => ns),
+        withoutLuck(
+          present.map(({ run }) => at(nights, run)),
+          column,
+        ),
         threshold,
       ).map(({ index, ratio }): Step => {
         const [before, { run }] = [at(present, index - 1).run, at(present, index)];
@@ -91,6 +135,7 @@ export function historyOf(results: Iterable<Result>, threshold: number): Series[
           run,
           ...at(runs, run),
           ratio: tidy(ratio),
+          lastGood: at(runs, before),
           environment: environment(at(nights, before), at(nights, run), threshold),
         };
       });

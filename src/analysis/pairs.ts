@@ -1,29 +1,40 @@
 // Verdicts between the two tables of an `ab` run, whose rounds were measured in pairs.
+
 import { isMeasured, NO_HASH, OWN_HASH, workKey } from '../results/cases.ts';
-import type { CaseResult, Result } from '../results/schema.ts';
+import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
 import { incomparable, type Verdicts } from './compare.ts';
+import { sharedRounds } from './comparisons.ts';
 import { judge } from './verdict.ts';
 
 const ignoresHash = (item: CaseResult): boolean => [OWN_HASH, NO_HASH].includes(item.hash);
 
-export function comparePair(
+type Pair = readonly [base: string, next: string];
+
+/** Each case of the new table, with the base's case that did the same work. */
+export function pairedCases(
   result: Result,
-  [baseName, nextName]: readonly [string, string],
-  threshold: number,
-): Verdicts {
+  [baseName, nextName]: Pair,
+): { id: string; base: CaseResult; next: CaseResult }[] {
   const casesOf = (name: string): CaseResult[] => result.cases.filter((item) => item.table === name);
-  const pairs = casesOf(nextName).flatMap((next) => {
+  return casesOf(nextName).flatMap((next) => {
     const bases = casesOf(baseName).filter(
       (base) => workKey(base) === workKey(next) && (base.hash === next.hash || ignoresHash(base) || ignoresHash(next)),
     );
     return bases.map((base) => ({ id: bases.length > 1 ? base.id : next.id, base, next }));
   });
+}
+
+export function comparePair(result: Result, pair: Pair, threshold: number): Verdicts {
+  const [baseName, nextName] = pair;
+  const pairs = pairedCases(result, pair);
   const cases = pairs.filter(({ base, next }) => isMeasured(base) && isMeasured(next)).length;
   return {
     changes: pairs.map(({ id, base, next }) => {
       const absent = [next, base].find((item) => !isMeasured(item));
       if (absent) return incomparable(id, `${absent.table} is ${absent.status}: ${absent.reason}`);
-      return { id, ...judge(base.rounds, next.rounds, { threshold, cases, isPaired: true }), metric: 'time' };
+      const times = sharedRounds(base as MeasuredCase, next as MeasuredCase);
+      if (times.base.length === 0) return incomparable(id, 'the two shared no round');
+      return { id, ...judge(times.base, times.next, { threshold, cases, isPaired: true }), metric: 'time' };
     }),
     comparison: {
       threshold,

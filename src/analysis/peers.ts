@@ -1,8 +1,11 @@
 // Kernels against their C twins and the peers, round by round.
-import { groupBy } from '../common/collections.ts';
-import type { CaseResult, Estimate, MeasuredCase } from '../results/schema.ts';
-import { estimate } from './estimate.ts';
-import { geometricMean, rankingsOf } from './ranking.ts';
+import { at, groupBy, range } from '../common/collections.ts';
+import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
+import type { Ratio } from './comparisons.ts';
+import { comparisonsOf, sharedRounds } from './comparisons.ts';
+import { geometricMean } from './estimate.ts';
+import { rankingsOf } from './ranking.ts';
+import { judgeAll } from './verdict.ts';
 
 const PEERS = ['boost', 'absl', 'std', 'js-map'];
 
@@ -10,7 +13,7 @@ export interface PeerRatio {
   kernel: MeasuredCase;
   peer: MeasuredCase;
   /** The kernel's time over the peer's. */
-  ratio: Estimate;
+  ratio: Ratio;
 }
 
 export interface PeerSummary {
@@ -18,7 +21,8 @@ export interface PeerSummary {
   matches: PeerRatio[];
   /** How many of the matches are in `mean`, `worst` and `bytes`. */
   counted: number;
-  mean: number;
+  /** The geometric mean of the ratios, taken round by round. */
+  mean: Ratio;
   worst: number;
   /** The kernel's bytes over the peer's, as a geometric mean. */
   bytes: number | null;
@@ -29,17 +33,26 @@ function isPeerOf(kernel: MeasuredCase, peer: MeasuredCase): boolean {
   return PEERS.includes(peer.table) && !PEERS.includes(kernel.table) && !kernel.table.startsWith('c-');
 }
 
-export function peerSummaries(cases: readonly CaseResult[]): PeerSummary[] {
-  const matches = rankingsOf(cases).flatMap(({ ranked }) =>
+/** Over as many rounds as all the cases have. */
+function meanRatio(matches: readonly PeerRatio[], threshold: number): Ratio {
+  const paired = matches.map(({ kernel, peer }) => sharedRounds(peer, kernel));
+  const rounds = range(Math.min(...paired.map(({ base }) => base.length)));
+  const means = (side: 'base' | 'next'): number[] =>
+    rounds.map((round) => geometricMean(paired.map((times) => at(times[side], round))));
+  const [judgement] = rounds.length > 0 ? judgeAll([{ base: means('base'), next: means('next') }], threshold) : [];
+  const ratio = judgement?.ratio ?? geometricMean(matches.map((match) => match.ratio.ratio));
+  return { low: null, high: null, verdict: 'inconclusive', reason: null, ...judgement, ratio };
+}
+
+export function peerSummaries(result: Result, cases: readonly CaseResult[] = result.cases): PeerSummary[] {
+  const matches = rankingsOf(result, cases).flatMap(({ ranked, ratio }) =>
     ranked.flatMap((kernel) =>
       ranked
         .filter((peer) => isPeerOf(kernel, peer))
         .map((peer) => ({
           kernel,
           peer,
-          ratio: estimate(
-            kernel.rounds.slice(0, peer.rounds.length).map((ns, round) => ns / (peer.rounds[round] ?? ns)),
-          ),
+          ratio: ratio(kernel, peer),
         })),
     ),
   );
@@ -48,13 +61,13 @@ export function peerSummaries(cases: readonly CaseResult[]): PeerSummary[] {
     const counted = own.some(({ kernel }) => kernel.workload !== 'chain')
       ? own.filter(({ kernel }) => kernel.workload !== 'chain')
       : own;
-    const ratios = counted.map(({ ratio }) => ratio.median);
+    const ratios = counted.map(({ ratio }) => ratio.ratio);
     const sizes = counted.flatMap(({ kernel, peer }) => (kernel.bytes && peer.bytes ? kernel.bytes / peer.bytes : []));
     return {
       name,
       matches: own,
       counted: counted.length,
-      mean: geometricMean(ratios),
+      mean: meanRatio(counted, comparisonsOf(result).threshold),
       worst: Math.max(...ratios),
       bytes: sizes.length > 0 ? geometricMean(sizes) : null,
     };

@@ -1,17 +1,23 @@
 // How far one set of values lies from another: the Hodges-Lehmann estimate, with the interval that goes
 // with Wilcoxon's test (pairs) or Mann and Whitney's (two samples). Neither assumes a distribution.
-import { probit } from 'simple-statistics';
-import { at, range } from '../common/collections.ts';
+
+import { cumulativeStdNormalProbability, probit } from 'simple-statistics';
+import { at, range, sumOf } from '../common/collections.ts';
 import { median } from './estimate.ts';
 
 export interface Shift {
   value: number;
+  /** The least chance whose interval leaves out 0. */
+  pValue: number;
   /** The interval that misses the truth with at most this chance. Null when there are too few values for one. */
   interval(chance: number): [low: number, high: number] | null;
 }
 
 /** Past this many differences the normal approximation is close, and the exact count is slow. */
 const MOST_EXACT = 1500;
+
+/** The time taken grows with the square of the pairs, so beyond this many, neighbours are averaged. */
+const MOST_PAIRS = 128;
 
 /** The chance of each value of the test's statistic when nothing differs, or its variance. */
 type Null = number[] | { variance: number };
@@ -48,8 +54,13 @@ function shiftOf(differences: number[], key: string, makeNull: () => Null): Shif
   const sorted = differences.sort((left, right) => left - right);
   const distribution = nulls.get(key) ?? makeNull();
   nulls.set(key, distribution);
+  const against = Math.min(sorted.filter((value) => value <= 0).length, sorted.filter((value) => value >= 0).length);
+  const tail = Array.isArray(distribution)
+    ? sumOf(distribution.slice(0, against + 1), Number)
+    : cumulativeStdNormalProbability((against + 1 - sorted.length / 2) / Math.sqrt(distribution.variance));
   return {
     value: median(sorted),
+    pValue: Math.min(2 * tail, 1),
     interval(chance) {
       let rank = 0;
       if (Array.isArray(distribution)) {
@@ -61,7 +72,11 @@ function shiftOf(differences: number[], key: string, makeNull: () => Null): Shif
 }
 
 export function pairedShift(base: readonly number[], next: readonly number[]): Shift {
-  const differences = next.slice(0, base.length).map((value, pair) => value - at(base, pair));
+  const all = next.slice(0, base.length).map((value, pair) => value - at(base, pair));
+  const block = Math.ceil(all.length / MOST_PAIRS);
+  const differences = range(Math.floor(all.length / block)).map(
+    (index) => sumOf(all.slice(index * block, (index + 1) * block), Number) / block,
+  );
   const averages = differences.flatMap((first, index) =>
     differences.slice(index).map((second) => (first + second) / 2),
   );

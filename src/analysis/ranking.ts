@@ -1,80 +1,58 @@
-// Who is fastest among cases that do the same work. Overlapping intervals are a tie, never a win.
-import { groupBy, sumOf } from '../common/collections.ts';
+// Who is fastest in a group, by its paired ratios.
+import { groupBy } from '../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
-import { overlap } from './estimate.ts';
+import { comparisonsOf, type Ratio } from './comparisons.ts';
+import { geometricMean } from './estimate.ts';
 
 export interface Ranking {
   /** Any one of its cases, for the work that they share. */
   work: CaseResult;
   /** Fastest first. */
   ranked: MeasuredCase[];
-  /** The fastest, and all that tie with it. */
+  /** Those that no other was shown to beat. */
   leaders: MeasuredCase[];
+  /** The one that was shown to beat every other. */
+  winner: MeasuredCase | undefined;
   unranked: CaseResult[];
+  ratio(item: MeasuredCase, against: MeasuredCase): Ratio;
 }
 
-/** One round gives no interval, and so no win. */
-export function ties(left: MeasuredCase, right: MeasuredCase): boolean {
-  return overlap(left.nsPerOp, right.nsPerOp) || Math.min(left.rounds.length, right.rounds.length) < 2;
+/** By each one's mean ratio to all of them. */
+export function fastestFirst<Item>(items: readonly Item[], ratio: (item: Item, against: Item) => Ratio): Item[] {
+  return items
+    .map((item) => ({ item, mean: geometricMean(items.map((other) => ratio(item, other).ratio)) }))
+    .sort((left, right) => left.mean - right.mean)
+    .map(({ item }) => item);
 }
 
-export function rankingsOf(cases: readonly CaseResult[]): Ranking[] {
+/** A ranking for each group among `cases`, which are some of the result's. */
+export function rankingsOf(result: Result, cases: readonly CaseResult[] = result.cases): Ranking[] {
+  const { ratio } = comparisonsOf(result);
   return [...groupBy(cases, (item) => workKey(item)).values()].map((group) => {
-    const ranked = group.filter(isMeasured).sort((left, right) => left.nsPerOp.median - right.nsPerOp.median);
-    const [fastest] = ranked;
+    const ranked = fastestFirst(group.filter(isMeasured), ratio);
+    const wins = (item: MeasuredCase): number =>
+      ranked.filter((other) => ratio(item, other).verdict === 'faster').length;
     return {
       work: group[0],
       ranked,
-      leaders: ranked.filter((item) => fastest && ties(fastest, item)),
+      leaders: ranked.filter((item) => ranked.every((other) => ratio(item, other).verdict !== 'slower')),
+      winner: ranked.length > 1 ? ranked.find((item) => wins(item) === ranked.length - 1) : undefined,
       unranked: group.filter((item) => !isMeasured(item)),
+      ratio,
     };
   });
 }
 
-/** Groups that ran the same tables. Times relative to the fastest can be averaged, or compared, only among those. */
-export function withSameTables(rankings: readonly Ranking[]): [Ranking, ...Ranking[]][] {
-  const members = ({ ranked, unranked }: Ranking): string =>
-    JSON.stringify([...ranked, ...unranked].map(tableLabel).sort());
-  return [...groupBy(rankings, members).values()];
+export function isReference(item: CaseResult, reference: string | null): boolean {
+  return item.table === reference || tableLabel(item) === reference;
 }
 
-export function geometricMean(values: readonly number[]): number {
-  return Math.exp(sumOf(values, Math.log) / values.length);
-}
-
-export function relativeTime(item: MeasuredCase, ranking: Ranking): number {
-  return item.nsPerOp.median / (ranking.ranked[0] ?? item).nsPerOp.median;
-}
-
-export interface Standing {
-  name: string;
-  /** The geometric mean of its time over the fastest's, in the groups that it ran. */
-  relative: number;
-  wins: number;
-  ties: number;
-  rankings: number;
-}
-
-export function standings(rankings: readonly Ranking[]): Standing[] {
-  const entries = rankings
-    .filter((ranking) => ranking.ranked.length > 1)
-    .flatMap((ranking) => ranking.ranked.map((item) => ({ ranking, item })));
-  const rows = [...groupBy(entries, ({ item }) => tableLabel(item))].map(([name, own]) => {
-    const led = own.filter(({ ranking, item }) => ranking.leaders.includes(item));
-    const wins = led.filter(({ ranking }) => ranking.leaders.length === 1).length;
-    return {
-      name,
-      relative: geometricMean(own.map(({ ranking, item }) => relativeTime(item, ranking))),
-      wins,
-      ties: led.length - wins,
-      rankings: own.length,
-    };
-  });
-  return rows.sort((left, right) => left.relative - right.relative);
-}
-
-export function casesIn(result: Result, suite: Result['suites'][number]): CaseResult[] {
-  const ids = new Set(suite.cases);
-  return result.cases.filter((item) => ids.has(item.id));
+/** What an item's ratio is given against: the fastest, or else the reference, under the item's own hash if it ran with that. */
+export function baseOf({ ranked }: Ranking, item: MeasuredCase, reference: string | null): MeasuredCase | undefined {
+  if (reference === null) return ranked[0];
+  const own = ranked.filter((other) => isReference(other, reference));
+  return (
+    own.find((other) => other.hash === item.hash) ?? own.find((other) => tableLabel(other) === reference) ?? own[0]
+  );
 }

@@ -1,10 +1,10 @@
-// One case's verdict from its rounds.
+// From times to verdicts, for rankings and the gate alike.
 import type { Change } from '../results/schema.ts';
-import { tidy } from './estimate.ts';
-import { pairedShift, roundsNeeded, unpairedShift } from './rank-tests.ts';
+import { ROUNDS_FOR_95, tidy } from './estimate.ts';
+import { pairedShift, roundsNeeded, type Shift, unpairedShift } from './rank-tests.ts';
 
 export const DEFAULT_THRESHOLD = 0.05;
-/** The chance of any false verdict in a whole comparison, shared equally between its cases (Bonferroni). */
+/** In the gate, the chance of any false verdict. In rankings, the share of wins that may be false. */
 export const FALSE_ALARMS = 0.05;
 
 export interface Standard {
@@ -16,8 +16,39 @@ export interface Standard {
 
 export type Judgement = Pick<Change, 'ratio' | 'low' | 'high' | 'verdict' | 'reason'>;
 
+/** Times in the rounds that two cases shared. */
+export interface PairedTimes {
+  base: readonly number[];
+  next: readonly number[];
+}
+
 export const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 
+export const isDecided = ({ verdict }: Pick<Change, 'verdict'>): boolean =>
+  verdict === 'slower' || verdict === 'faster';
+
+/** `shift` is of logarithms. The interval given misses the truth with the chance `shown`, and that for `same` with `same`. */
+function verdictOf(
+  shift: Shift,
+  threshold: number,
+  isSignificant: boolean,
+  chances: { shown: number; same: number },
+): Judgement {
+  const [low = null, high = null] = shift.interval(chances.shown)?.map((end) => tidy(Math.exp(end))) ?? [];
+  const figures = { ratio: tidy(Math.exp(shift.value)), low, high, reason: null };
+  const limit = Math.log1p(threshold);
+  if (low === null) return { ...figures, verdict: 'inconclusive', reason: 'too few rounds' };
+  if (isSignificant && Math.abs(shift.value) > limit)
+    return { ...figures, verdict: shift.value > 0 ? 'slower' : 'faster' };
+  if (shift.interval(chances.same)?.every((end) => Math.abs(end) <= limit)) return { ...figures, verdict: 'same' };
+  return {
+    ...figures,
+    verdict: 'inconclusive',
+    reason: `the noise could hide a change of ${percent(threshold)}; use more --rounds or a quieter machine`,
+  };
+}
+
+/** One of the gate's cases. They share the chance of a false alarm equally (Bonferroni), since any one turns a job red. */
 export function judge(
   base: readonly number[],
   next: readonly number[],
@@ -25,28 +56,29 @@ export function judge(
 ): Judgement {
   const shift = (isPaired ? pairedShift : unpairedShift)(base.map(Math.log), next.map(Math.log));
   const chance = FALSE_ALARMS / cases;
-  const ratio = tidy(Math.exp(shift.value));
-  const interval = shift.interval(chance);
-  if (!interval) {
-    const needed = roundsNeeded(chance, isPaired);
-    return {
-      ratio,
-      low: null,
-      high: null,
-      verdict: 'inconclusive',
-      reason: `too few rounds: ${needed} are needed${isPaired ? '' : ' on each side'} (--rounds ${needed})`,
-    };
-  }
-  const [low, high] = interval;
-  const limit = Math.log1p(threshold);
-  const figures = { ratio, low: tidy(Math.exp(low)), high: tidy(Math.exp(high)), reason: null };
-  if (low > 0 && shift.value > limit) return { ...figures, verdict: 'slower' };
-  if (high < 0 && shift.value < -limit) return { ...figures, verdict: 'faster' };
   // "Same" is two one-sided tests at 5%. It raises no alarm, so it needs no correction.
-  if ((shift.interval(0.1) ?? interval).every((end) => Math.abs(end) <= limit)) return { ...figures, verdict: 'same' };
+  const judgement = verdictOf(shift, threshold, shift.pValue <= chance, { shown: chance, same: 0.1 });
+  if (judgement.low !== null) return judgement;
+  const needed = roundsNeeded(chance, isPaired);
   return {
-    ...figures,
-    verdict: 'inconclusive',
-    reason: `the noise could hide a change of ${percent(threshold)}; use more --rounds or a quieter machine`,
+    ...judgement,
+    reason: `too few rounds: ${needed} are needed${isPaired ? '' : ' on each side'} (--rounds ${needed})`,
   };
+}
+
+/**
+ * A run's comparisons, with 95% intervals. Benjamini and Hochberg's rule holds the false share of the wins to
+ * FALSE_ALARMS. A difference within the threshold is no win, so it does not lower the bar for the others.
+ */
+export function judgeAll(pairs: readonly PairedTimes[], threshold: number): Judgement[] {
+  const shifts = pairs.map(({ base, next }) => pairedShift(base.map(Math.log), next.map(Math.log)));
+  const tested = shifts.filter((_, index) => (pairs[index]?.base.length ?? 0) >= ROUNDS_FOR_95);
+  const bar = tested
+    .filter(({ value }) => Math.abs(value) > Math.log1p(threshold))
+    .map(({ pValue }) => pValue)
+    .sort((left, right) => left - right)
+    .findLast((pValue, index) => pValue <= (FALSE_ALARMS * (index + 1)) / tested.length);
+  return shifts.map((shift) =>
+    verdictOf(shift, threshold, bar !== undefined && shift.pValue <= bar, { shown: 0.05, same: 0.05 }),
+  );
 }

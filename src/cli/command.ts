@@ -1,5 +1,5 @@
 import type { Options } from 'yargs';
-import { printable } from '../report/text.ts';
+import { printable } from '../report/terminal/text.ts';
 
 export const EXIT = { fine: 0, regression: 1, badInput: 2, failed: 3, interrupted: 130 } as const;
 

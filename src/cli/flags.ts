@@ -35,5 +35,7 @@ export const RUN_FLAGS = grouped('The run:', {
   'dry-run': toggle('show the cases, memory and time, and run nothing'),
 });
 
+export const REFERENCE = { reference: valued('the table to give ratios against [the fastest]') };
+export const DETAILS = { details: toggle("print every group's table, and not one screen") };
 export const THRESHOLD = { threshold: valued('the least change that counts [5%]') };
 export const FORCE = { force: toggle('compare even if the machine, seed or keys differ') };

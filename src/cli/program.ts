@@ -3,7 +3,7 @@ import { closest } from 'fastest-levenshtein';
 import yargs, { type Argv } from 'yargs';
 import { describeThrown, InputError } from '../common/errors.ts';
 import { named } from '../common/names.ts';
-import { printable } from '../report/text.ts';
+import { printable } from '../report/terminal/text.ts';
 import { Interrupted } from '../run/coordinator/start-host.ts';
 import { VERSION } from '../session/start.ts';
 import { type Arguments, type Command, EXIT, say, type Terminal, toggle } from './command.ts';
@@ -17,10 +17,12 @@ import { machine } from './commands/machine.ts';
 import { merge } from './commands/merge.ts';
 import { report } from './commands/report.ts';
 import { run } from './commands/run.ts';
+import { show } from './commands/show.ts';
 import { CASE_FLAGS } from './flags.ts';
 
 export const COMMANDS: readonly Command[] = [
   run,
+  show,
   list,
   machine,
   report,

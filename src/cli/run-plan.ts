@@ -1,11 +1,12 @@
 // What `run` and `ab` share: from a plan to an exit code.
+
 import { join } from 'node:path';
 import { formatBytes, formatSeconds, plural } from '../common/units.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
 import { scheduleOf } from '../plan/schedule.ts';
 import { REPORT_FILE } from '../report/html.ts';
-import { summaryText, verdictsText } from '../report/terminal.ts';
-import { columns, paragraphs, titled } from '../report/text.ts';
+import { closingText, endingText } from '../report/terminal/ending.ts';
+import { columns, paragraphs } from '../report/terminal/text.ts';
 import { describeKeyFile, failures } from '../results/cases.ts';
 import { toJson } from '../results/file.ts';
 import { shellWord } from '../results/reproduce.ts';
@@ -54,20 +55,26 @@ export function dryRun(plan: Plan, json: boolean, terminal: Terminal): number {
 export interface Measuring {
   plan: Plan;
   json: boolean;
+  isDetailed?: boolean;
   claim?(): string;
   earlier?: Result;
 }
 
-export function conclude(result: Result, folder: string | undefined, json: boolean, terminal: Terminal): number {
+export interface Ending {
+  /** The result's folder, if it has one. */
+  folder: string | undefined;
+  json: boolean;
+  isDetailed?: boolean;
+}
+
+export function conclude(result: Result, { folder, json, isDetailed = false }: Ending, terminal: Terminal): number {
   const { changes, comparison, run } = result;
   for (const warning of run.warnings) say(terminal, `Warning: ${warning}`);
-  const failed = titled('Failed', failures(result));
-  const place = folder === undefined ? [] : [`Report: ${join(folder, REPORT_FILE)}`];
-  const verdicts = changes && comparison && verdictsText(changes, comparison);
-  if (json) terminal.out(toJson(result));
-  else terminal.out(`\n${[run.pair && verdicts ? '' : summaryText(result), verdicts].filter(Boolean).join('\n')}\n`);
-  if (place.length + failed.length > 0)
-    (json ? (text: string) => terminal.err.write(text) : terminal.out)(paragraphs(place, failed));
+  const place = { result: folder, report: folder && join(folder, REPORT_FILE) };
+  if (json) {
+    terminal.out(toJson(result));
+    terminal.err.write(closingText(result, place.report, true));
+  } else terminal.out(`\n${endingText(result, place, isDetailed)}`);
   if (!run.complete) {
     say(
       terminal,
@@ -75,11 +82,14 @@ export function conclude(result: Result, folder: string | undefined, json: boole
     );
     return EXIT.interrupted;
   }
-  if (failed.length > 0) return EXIT.failed;
+  if (failures(result).length > 0) return EXIT.failed;
   return changes && comparison ? verdictCode(changes, comparison, terminal) : EXIT.fine;
 }
 
-export async function measure({ plan, json, claim, earlier }: Measuring, terminal: Terminal): Promise<number> {
+export async function measure(
+  { plan, json, isDetailed, claim, earlier }: Measuring,
+  terminal: Terminal,
+): Promise<number> {
   say(terminal, forecast(plan));
   const progress = progressDisplay(terminal, scheduleOf(plan).seconds);
   let folder: string | undefined;
@@ -93,5 +103,5 @@ export async function measure({ plan, json, claim, earlier }: Measuring, termina
     onProgress: progress.show,
   };
   const result = await runSession(session).finally(progress.stop);
-  return conclude(result, folder, json, terminal);
+  return conclude(result, { folder, json, isDetailed }, terminal);
 }

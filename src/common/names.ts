@@ -2,6 +2,8 @@ import { closest } from 'fastest-levenshtein';
 import { InputError } from './errors.ts';
 
 export function unknownName(kind: string, name: string, known: readonly string[]): InputError {
+  if (known.length === 0)
+    return new InputError(`Unknown ${kind} "${name}": there is none to choose from. Leave it out.`);
   const nearest = closest(name.toLowerCase(), known);
   return new InputError(`Unknown ${kind} "${name}". Did you mean "${nearest}"? Choose from: ${known.join(', ')}.`);
 }

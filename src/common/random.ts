@@ -16,6 +16,11 @@ export function deriveSeed(seed: number, purpose: string | number): number {
   return (high >>> 11) * 2 ** 32 + (low >>> 0);
 }
 
+/** The seed of a draw: its keys, queries, hash functions and places in memory. The first draw's is the run's own. */
+export function drawSeed(seed: number, draw: number): number {
+  return draw === 0 ? seed : deriveSeed(seed, `draw ${draw}`);
+}
+
 /** Seeded random numbers: a counter through two rounds of `scramble`. */
 export class Random {
   #counter: number;
@@ -43,10 +48,12 @@ export class Random {
 
   /** Fills an array with `from + below(limit)`, several times faster than one call each. */
   fill(words: Uint32Array, from: number, limit: number): Uint32Array {
-    const [key, scale] = [this.#key, limit / 2 ** 32];
-    let counter = this.#counter;
+    // Each `| 0` lets V8 keep the loop in integers.
+    const key = this.#key | 0;
+    const scale = limit / 2 ** 32;
+    let counter = this.#counter | 0;
     for (let i = 0; i < words.length; i++) {
-      counter = (counter + 0x9e3779b9) | 0;
+      counter = (counter + (0x9e3779b9 | 0)) | 0;
       words[i] = from + (scramble(scramble(counter) ^ key) >>> 0) * scale;
     }
     this.#counter = counter;

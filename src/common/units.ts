@@ -26,6 +26,18 @@ export function formatBytes(bytes: number): string {
   return `${scaled < 100 ? Number(scaled.toPrecision(3)) : Math.round(scaled)} ${units[step]}`;
 }
 
+/** 29,491 is 29.5k. */
+export function formatCount(count: number): string {
+  return count < 1e4
+    ? count.toLocaleString('en-US')
+    : count.toLocaleString('en-US', { notation: 'compact', maximumSignificantDigits: 3 }).replace('K', 'k');
+}
+
+/** Two decimals near 1, where they matter, and fewer above. */
+export function formatRatio(ratio: number): string {
+  return ratio < 0.1 ? ratio.toPrecision(2) : ratio.toFixed(ratio < 1.995 ? 2 : ratio < 19.95 ? 1 : 0);
+}
+
 export function formatSlots(slots: number): string {
   return Number.isInteger(Math.log2(slots)) ? `2^${Math.log2(slots)}` : String(slots);
 }

@@ -58,6 +58,8 @@ export interface Config extends Grid {
   threshold?: number | string;
   /** Compare with the baseline even though the machine, seed or keys differ. */
   force?: boolean;
+  /** The table to give ratios against, in place of the fastest. */
+  reference?: string;
 }
 
 export function defineConfig(config: Config): Config {

@@ -1,4 +1,5 @@
-import { findings, trust } from '../analysis/findings.ts';
+import { findings } from '../analysis/findings.ts';
+import { trust } from '../analysis/trust.ts';
 import { formatMaybe, formatNumber } from '../common/units.ts';
 import { bytesPerEntry, describeRatio, failures } from '../results/cases.ts';
 import { describeHardware } from '../results/environment.ts';

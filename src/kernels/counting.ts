@@ -3,14 +3,12 @@
 // Each line of the table's region has a stamp: the number of the last operation that touched it.
 import { Refusal, refuse } from './imports';
 
-/** The counts that src/tables/probe-counts.ts reads. */
-@unmanaged
-class Sums {
-  probes: f64;
-  lines: f64;
-  operations: f64;
-  most: f64;
-}
+/** Where the sums are among the counts that src/tables/probe-counts.ts reads. Each is a double. */
+const PROBES: usize = 0;
+const LINES: usize = 8;
+const OPERATIONS: usize = 16;
+const MOST: usize = 24;
+const HISTOGRAM: usize = 32;
 
 /** The histogram follows the sums. Its last bin holds every longer operation too. */
 const BINS: u32 = 64;
@@ -36,7 +34,7 @@ export function openCounts(countsAt: usize, stampsAt: usize, start: usize, bytes
 /** Starts counting again, and refuses to go on after `limit` probes. */
 export function clearCounts(limit: f64, withLines: bool): void {
   watchedBytes = withLines ? regionBytes : 0;
-  memory.fill(counts, 0, offsetof<Sums>() + 8 * BINS);
+  memory.fill(counts, 0, HISTOGRAM + 8 * BINS);
   budget = i64(limit);
   probes = 0;
   lines = 0;
@@ -73,14 +71,17 @@ export function probe(address: usize, bytes: usize): void {
   }
 }
 
+/** @inline */
+function addTo(offset: usize, amount: f64): void {
+  store<f64>(counts + offset, load<f64>(counts + offset) + amount);
+}
+
 function record(): void {
-  const sums = changetype<Sums>(counts);
-  sums.probes += probes;
-  sums.lines += lines;
-  sums.operations += 1;
-  sums.most = max<f64>(sums.most, probes);
-  const bin = counts + offsetof<Sums>() + 8 * min(probes, BINS - 1);
-  store<f64>(bin, load<f64>(bin) + 1);
+  addTo(PROBES, probes);
+  addTo(LINES, lines);
+  addTo(OPERATIONS, 1);
+  addTo(HISTOGRAM + 8 * min(probes, BINS - 1), 1);
+  if (f64(probes) > load<f64>(counts + MOST)) store<f64>(counts + MOST, probes);
   probes = 0;
   lines = 0;
   operation++;

@@ -39,7 +39,11 @@ function writeNumbered(prefix: Uint8Array, value: number, bytes: Uint8Array, at:
 }
 
 function permute(index: number, salt: number): number {
-  return scramble(scramble(index ^ salt) + salt);
+  return scramble((scramble(index ^ salt) + (salt | 0)) | 0);
+}
+
+function permuteAll(indexes: Uint32Array, words: Uint32Array, salt: number): void {
+  for (let i = 0; i < indexes.length; i++) words[i] = permute((indexes[i] as number) | 0, salt) | 0;
 }
 
 /** Deals the bits of `index` in turn to a key's `width` bytes, and returns the four from byte `first`. */
@@ -118,5 +122,11 @@ export function patternSource(name: string, keyType: KeyType, seed: number): Key
     };
   }
   const low = keyType === 'u32' ? pattern.u32 : pattern.low;
-  return { keyType, interchangeable, low: (index) => low(index, salt), high: (index) => pattern.high(index, salt) };
+  return {
+    keyType,
+    interchangeable,
+    low: (index) => low(index, salt),
+    high: (index) => pattern.high(index, salt),
+    fill: low === permute ? (indexes, words) => permuteAll(indexes, words, salt) : undefined,
+  };
 }

@@ -6,7 +6,13 @@ export type KeySource = {
   /** True when any n keys are as good as the first n. Otherwise only keys below 2n are used. */
   interchangeable: boolean;
 } & (
-  | { keyType: 'u32' | 'u64'; low(index: number): number; high(index: number): number }
+  | {
+      keyType: 'u32' | 'u64';
+      low(index: number): number;
+      high(index: number): number;
+      /** Writes many u32 keys, several times faster than a call each. */
+      fill?(indexes: Uint32Array, words: Uint32Array): void;
+    }
   | {
       keyType: 'string';
       /** No less than the key's length in bytes. */
@@ -45,6 +51,8 @@ export function writeKeys(workspace: Workspace, source: KeySource, indexes: Uint
       words[i] = start + at;
       at += recordBytes(length);
     }
+  } else if (source.fill) {
+    source.fill(indexes, words);
   } else if (source.keyType === 'u32') {
     for (let i = 0; i < count; i++) words[i] = source.low(indexes[i] as number);
   } else {

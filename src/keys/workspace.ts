@@ -52,6 +52,11 @@ export class Workspace {
     return address;
   }
 
+  /** Makes the next reservation start this many bytes into a 4 KiB page. */
+  skipTo(offset: number): void {
+    this.#top += (offset - (this.#top % 4096) + 4096) % 4096;
+  }
+
   bytes(address: number, count: number): Buffer {
     return Buffer.from(this.memory.buffer, address, count);
   }

@@ -1,13 +1,15 @@
 // A group is the cases that do the same work. They share their keys, and take turns sample by sample.
+
 import { groupBy, sumOf } from '../common/collections.ts';
 import { MiB } from '../common/units.ts';
 import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
+import type { Dimensions } from '../results/cases.ts';
 import { workKey } from '../results/cases.ts';
-import type { Case, RunnableCase } from './case.ts';
+import type { RunnableCase } from './case.ts';
 import { caseBytes, workspaceBytes } from './cost.ts';
 
 /** Thread counts share a group, so that a scaling curve is interleaved too. */
-export function groupKey(item: Case): string {
+export function groupKey(item: Dimensions): string {
   return workKey({ ...item, threads: 1 });
 }
 

@@ -169,6 +169,7 @@ function optionsSchema(origin: Origin) {
       baseline: path,
       threshold: parsed(values.threshold),
       force: parsed(truth),
+      reference: parsed(text),
     })
     .partial();
 }

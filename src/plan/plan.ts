@@ -1,9 +1,11 @@
 // From a request to the list of cases, with everything checked that can be before a run starts.
+
 import { createHash } from 'node:crypto';
 import { unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
-import { PROFILES, type ProfileName } from '../config/profiles.ts';
+import { LARGE_ENTRIES, PROFILES, type ProfileName } from '../config/profiles.ts';
 import type { PageSize } from '../machine/pages.ts';
+import { findReference } from '../results/reference.ts';
 import type { Chart, Result } from '../results/schema.ts';
 import type { Case, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
@@ -31,6 +33,10 @@ export interface Plan {
   profile: ProfileName;
   seed: number;
   rounds: number;
+  /** The number of the draw that a round uses. */
+  drawOf(round: number): number;
+  /** The name of the table that --reference means. */
+  reference: string | null;
   pages: PageSize;
   suites: Result['suites'];
   /** In the order of the result. */
@@ -111,7 +117,7 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
           members.set(planned.case.id, planned.case);
           if (!isRunnable(planned)) continue;
           refuseIfTooLarge(planned, available);
-          const usual = work.entries < 2 ** 22 ? rounds : PROFILES[profile].largeRounds;
+          const usual = work.entries < LARGE_ENTRIES ? rounds : PROFILES[profile].largeRounds;
           planned.rounds = Math.max(planned.rounds, options.rounds ?? Math.min(usual, suite.rounds ?? usual));
         }
       }
@@ -133,17 +139,27 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
   if (suites.length === 0)
     throw new InputError('No case is left to run. Remove some of the case lists from the config.');
 
+  const tables = [...catalog.tables.values()].flatMap(({ record }) => record ?? []);
   const ignoresSlots = options.slots && files.files.length > 0;
   return {
     options,
     profile,
     seed: options.seed ?? DEFAULT_SEED,
     rounds,
+    drawOf: (round) => round,
+    reference:
+      options.reference === undefined
+        ? null
+        : findReference(
+            [...cases.values()].map((planned) => planned.case),
+            tables,
+            options.reference,
+          ),
     pages: options.pages ?? 'small',
     suites,
     cases: [...cases.values()],
     studies: unique(suites.flatMap((suite) => suite.studies)),
-    tables: [...catalog.tables.values()].flatMap(({ record }) => record ?? []),
+    tables,
     keyFiles: files.files,
     keyFileRecords: files.records(),
     pair: pair ? [pair[0].name, pair[1].name] : null,

@@ -1,7 +1,12 @@
 import { ROUNDS_FOR_95 } from '../analysis/estimate.ts';
 import { roundsNeeded } from '../analysis/rank-tests.ts';
 import { FALSE_ALARMS } from '../analysis/verdict.ts';
+import { sumOf } from '../common/collections.ts';
+import { PROFILES } from '../config/profiles.ts';
+import type { RunnableCase } from './case.ts';
+import { roundSeconds } from './cost.ts';
 import { isRunnable, type Plan } from './plan.ts';
+import { PROCESS_SECONDS } from './schedule.ts';
 
 /** Pairs beyond the fewest that could be significant, so that a few disturbed ones do not hide a change. */
 const SPARE_PAIRS = 6;
@@ -13,11 +18,27 @@ function pairsFor(plan: Plan, cases: number): number {
   return wanted + (wanted % 2);
 }
 
+/** A quick run that compares a few tables gets up to this many rounds, as far as they fit in SHORT_SECONDS. */
+const MOST_QUICK_ROUNDS = 16;
+const SHORT_SECONDS = 20;
+
+function usualRounds(plan: Plan, runnable: readonly RunnableCase[]): number {
+  if (plan.pair) return pairsFor(plan, runnable.length / 2);
+  if (plan.profile !== 'quick' || plan.studies.length > 0) return plan.rounds;
+  if (plan.cases.length === 1) return ROUNDS_FOR_95;
+  // The gate has rounds of its own.
+  if (plan.options.baseline !== undefined) return plan.rounds;
+  const seconds = PROCESS_SECONDS + sumOf(plan.cases, (planned) => roundSeconds(planned.case, PROFILES.quick.caseMs));
+  return Math.max(plan.rounds, Math.min(2 * Math.floor(SHORT_SECONDS / seconds / 2), MOST_QUICK_ROUNDS));
+}
+
 /** Where the user names no number: `ab` gets what a verdict needs, and one quick case the fewest that give an interval. */
 export function setUsualRounds(plan: Plan): void {
   const runnable = plan.cases.filter(isRunnable);
-  const isSingle = plan.profile === 'quick' && plan.cases.length === 1 && plan.studies.length === 0;
-  if (!plan.pair && !isSingle) return;
-  plan.rounds = plan.pair ? pairsFor(plan, runnable.length / 2) : ROUNDS_FOR_95;
-  for (const planned of runnable) planned.rounds = plan.rounds;
+  const rounds = usualRounds(plan, runnable);
+  for (const planned of runnable) {
+    // A suite that limits its own rounds keeps that limit, where nothing hangs on a verdict.
+    if (plan.pair || planned.rounds === plan.rounds || plan.cases.length === 1) planned.rounds = rounds;
+  }
+  plan.rounds = rounds;
 }

@@ -1,6 +1,8 @@
 // How a plan is spread over this machine's cores and memory.
+
 import { sumOf } from '../common/collections.ts';
 import { named } from '../common/names.ts';
+import { GiB } from '../common/units.ts';
 import { PROFILES } from '../config/profiles.ts';
 import { cpuQuota, separateCores } from '../machine/cores.ts';
 import { STUDIES } from '../studies/registry.ts';
@@ -10,7 +12,9 @@ import { isRunnable, type Plan } from './plan.ts';
 
 /** Timings never overlap, so more workers than this only add memory. */
 const MOST_DEFAULT_WORKERS = 4;
-const PROCESS_SECONDS = 0.3;
+/** A larger group is timed in parts, and tables in different parts cannot be compared. */
+const LARGEST_GROUP = 2.5 * GiB;
+export const PROCESS_SECONDS = 0.3;
 
 export interface Schedule {
   cores: number[];
@@ -30,7 +34,7 @@ export function scheduleOf(plan: Plan): Schedule {
   const wanted =
     plan.options.workers ??
     Math.max(Math.min(cores.length, Math.floor(cpuQuota() ?? cores.length), MOST_DEFAULT_WORKERS), 1);
-  const groupLimit = plan.pair ? available : Math.min(profile.groupBytes, 0.7 * available) / Math.min(wanted, 2);
+  const groupLimit = plan.pair ? available : Math.min(LARGEST_GROUP, (0.7 * available) / Math.min(wanted, 2));
   const groups = groupsOf(cases, groupLimit);
   const largest = Math.max(WORKER_BYTES, ...groups.map(groupBytes));
   // Each worker keeps the memory of its largest group.

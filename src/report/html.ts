@@ -15,6 +15,8 @@ export function pageOf(data: PageData): string {
   const asset = (name: string): string => readFileSync(packagePath('dist', 'page', name), 'utf8');
   // With no "<" in it, nothing in the data can end its element. The page puts text in by textContent alone.
   const json = JSON.stringify(data).replaceAll('<', '\\u003c');
+  const pair = data.kind === 'run' && data.result.run.pair;
+  const title = pair ? `hashbench: ${pair[1]} against ${pair[0]}` : TITLES[data.kind];
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -22,7 +24,7 @@ export function pageOf(data: PageData): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,">
-<title>${TITLES[data.kind]}</title>
+<title>${title.replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</title>
 <style>${asset('style.css')}</style>
 </head>
 <body>

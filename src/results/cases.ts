@@ -1,8 +1,10 @@
 // Questions about a result's cases. The report's page uses them too, so nothing here needs Node.
-import { formatLoad, formatSlots, plural } from '../common/units.ts';
+
+import { range } from '../common/collections.ts';
+import { formatCount, formatLoad, formatSlots, plural } from '../common/units.ts';
 import type { CaseResult, Change, MeasuredCase, Result } from './schema.ts';
 
-type Dimensions = Pick<
+export type Dimensions = Pick<
   CaseResult,
   'keyType' | 'keys' | 'workload' | 'slots' | 'load' | 'threads' | 'concurrent' | 'inputs'
 >;
@@ -24,12 +26,29 @@ export function workKey(item: Dimensions, askedLoad?: number): string {
   return `${item.keyType}/${item.keys}/${item.workload}/${size}${item.concurrent ? `/${item.threads}t` : ''}`;
 }
 
-export function describeWork(item: Dimensions): string {
-  const size = item.inputs
-    ? `${item.inputs / 1e6}M inputs`
-    : `${item.keys} keys, ${formatSlots(item.slots)} slots, load ${formatLoad(item.load)}`;
-  const threads = item.concurrent ? `, ${plural(item.threads, 'thread')} on the concurrent kernel` : '';
-  return `${item.workload}, ${item.keyType} ${size}${threads}`;
+/** The parts of a description of work, by the dimension that each is about. */
+export function workParts(
+  item: Dimensions & { entries?: number | null },
+): Record<'workload' | 'entries' | 'keys' | 'slots' | 'load' | 'threads', string> {
+  const entries = item.entries ?? Math.floor(item.slots * item.load);
+  return {
+    workload: item.workload,
+    entries: item.inputs
+      ? `${item.inputs / 1e6}M inputs`
+      : `${formatCount(entries)} ${entries === 1 ? 'entry' : 'entries'}`,
+    keys: item.inputs ? item.keyType : `${item.keyType} ${item.keys} keys`,
+    slots: item.inputs ? '' : `${formatSlots(item.slots)} slots`,
+    load: item.inputs ? '' : `load ${formatLoad(item.load)}`,
+    threads: item.concurrent ? `${plural(item.threads, 'thread')} on the concurrent kernel` : '',
+  };
+}
+
+export type WorkPart = keyof ReturnType<typeof workParts>;
+
+export function describeWork(item: Parameters<typeof workParts>[0], without: readonly WorkPart[] = []): string {
+  return Object.entries(workParts(item))
+    .flatMap(([part, words]) => (words && !without.includes(part as WorkPart) ? words : []))
+    .join(', ');
 }
 
 export function describeRatio({ ratio, low, high }: Change): string {
@@ -43,6 +62,10 @@ export function describeKeyFile({ name, keys, keyType, duplicates, notes }: Resu
 /** The table's name, with the hash where it is not the usual one. */
 export function tableLabel(item: Pick<CaseResult, 'table' | 'hash'>): string {
   return ['mix', OWN_HASH, NO_HASH].includes(item.hash) ? item.table : `${item.table} + ${item.hash}`;
+}
+
+export function roundIdsOf(item: MeasuredCase): number[] {
+  return item.roundIds?.length === item.rounds.length ? item.roundIds : range(item.rounds.length);
 }
 
 export function bytesPerEntry(item: CaseResult, bytes: number | null = item.bytes): number | null {

@@ -1,7 +1,8 @@
 import { at, groupBy, range, sumOf, unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
+import { isMeasured, roundIdsOf, workKey } from './cases.ts';
 import { changedKeyFiles, hardwareChanges, softwareChanges } from './environment.ts';
-import type { Result } from './schema.ts';
+import type { CaseResult, Result } from './schema.ts';
 
 export interface Named {
   name: string;
@@ -33,6 +34,20 @@ function refuseStrangers(shards: readonly Named[]): void {
       `Shard ${index}/${first.result.run.shard?.count} is given twice or more: ${same.map(({ name }) => name).join(', ')}.`,
   );
   throw new InputError(`${named.join(' ')} Give each shard once.`);
+}
+
+/** Shards share no round. Should two hold the same work, the later one's rounds get new ids, so that nothing pairs them. */
+function casesApart(results: readonly Result[]): CaseResult[] {
+  const firstFree = new Map<string, number>();
+  return results.flatMap((result) =>
+    [...groupBy(result.cases, (item) => workKey(item))].flatMap(([work, group]) => {
+      const offset = firstFree.get(work) ?? 0;
+      firstFree.set(work, offset + 1 + Math.max(0, ...group.filter(isMeasured).flatMap(roundIdsOf)));
+      return group.map((item) =>
+        offset > 0 && isMeasured(item) ? { ...item, roundIds: roundIdsOf(item).map((id) => id + offset) } : item,
+      );
+    }),
+  );
 }
 
 /** Joins the shards of one plan. With some missing, the result is marked incomplete. */
@@ -70,7 +85,7 @@ export function mergeShards(shards: readonly Named[]): { result: Result; missing
         ]),
       ),
     },
-    cases: all((each) => each.cases).sort((left, right) => (order.get(left.id) ?? 0) - (order.get(right.id) ?? 0)),
+    cases: casesApart(results).sort((left, right) => (order.get(left.id) ?? 0) - (order.get(right.id) ?? 0)),
     studies: all((each) => each.studies),
     experiments: all((each) => each.experiments),
     hashCosts: all((each) => each.hashCosts),

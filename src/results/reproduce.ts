@@ -1,3 +1,4 @@
+import { unique } from '../common/collections.ts';
 import { formatSlots } from '../common/units.ts';
 import { NO_HASH, OWN_HASH } from './cases.ts';
 import type { CaseResult, Result } from './schema.ts';
@@ -10,28 +11,48 @@ export function shellWord(word: string): string {
 /** hashbench's own come first: -O3, -march, -DNDEBUG and -std. */
 const OWN_FLAGS = 4;
 
-/** The command that measures this case again. */
-export function commandFor(result: Result, item: CaseResult): string {
-  const record = result.tables.find(({ name }) => name === item.table);
-  const file = result.keyFiles.find(({ name, keyType }) => name === item.keys && keyType === item.keyType);
-  const suite = result.suites.find(({ cases }) => cases.includes(item.id))?.name ?? 'cases';
-  const builtIn = result.run.pair ? item.table.replace(/ \((?:base|new)\)$/, '') : item.table;
-  const cflags = record?.flags?.slice(OWN_FLAGS).filter((flag) => !flag.startsWith('-labsl')) ?? [];
-  const size = file ? file.arguments : ['--keys', item.keys, '--slots', formatSlots(item.slots)];
+/** `hashbench run` on these tables of the result, with the compiler flags and pages that it had. */
+export function commandOf(
+  result: Result,
+  tables: readonly string[],
+  flags: readonly string[],
+  suite = 'cases',
+): string {
+  const recordOf = (table: string): Result['tables'][number] | undefined =>
+    result.tables.find(({ name }) => name === table);
+  const records = tables.flatMap((table) => recordOf(table) ?? []);
+  const inConfig = records.find((record) => record.inConfig);
+  const argumentOf = (table: string): string =>
+    recordOf(table)?.argument ?? (result.run.pair ? table.replace(/ \((?:base|new)\)$/, '') : table);
+  const cflags =
+    records
+      .find((record) => record.flags)
+      ?.flags?.slice(OWN_FLAGS)
+      .filter((flag) => !flag.startsWith('-labsl')) ?? [];
   const words = [
     // A table written in a config has no path of its own, so it comes with its suite.
-    ...(record?.inConfig
-      ? [...(suite === 'cases' ? [] : [suite]), '--config', record.argument]
-      : ['--table', record?.argument ?? builtIn]),
+    ...(inConfig
+      ? [...(suite === 'cases' ? [] : [suite]), '--config', inConfig.argument]
+      : ['--table', unique(tables.map(argumentOf)).join(',')]),
+    ...flags,
+    ...(result.run.pages === 'small' ? [] : ['--pages', result.run.pages]),
+    ...(cflags.length > 0 ? [`--cflags=${cflags.join(' ')}`] : []),
+  ];
+  return `npx hashbench run ${words.map(shellWord).join(' ')}`;
+}
+
+/** The command that measures this case again. */
+export function commandFor(result: Result, item: CaseResult): string {
+  const file = result.keyFiles.find(({ name, keyType }) => name === item.keys && keyType === item.keyType);
+  const size = file ? file.arguments : ['--keys', item.keys, '--slots', formatSlots(item.slots)];
+  const flags = [
     ...([OWN_HASH, NO_HASH].includes(item.hash) ? [] : ['--hash', item.hash]),
     ...['--workload', item.workload],
     ...(item.inputs
       ? ['--inputs', `${item.inputs / 1e6}M`]
       : ['--key-type', item.keyType, ...size, '--load', String(item.load)]),
     ...(item.concurrent ? ['--threads', item.threads === 1 ? '1,2' : String(item.threads)] : []),
-    ...(result.run.pages === 'small' ? [] : ['--pages', result.run.pages]),
-    ...(cflags.length > 0 ? [`--cflags=${cflags.join(' ')}`] : []),
     ...['--seed', String(result.run.seed), '--profile', result.run.profile],
   ];
-  return `npx hashbench run ${words.map(shellWord).join(' ')}`;
+  return commandOf(result, [item.table], flags, result.suites.find(({ cases }) => cases.includes(item.id))?.name);
 }

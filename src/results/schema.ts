@@ -12,6 +12,9 @@ const time = z.number().positive();
 /** A median with its interval. */
 const estimate = z.looseObject({ median: time, low: time, high: time });
 
+/** The mean under the first round's draw, which is what a run without `redraws` has as its `mean`. */
+const firstDraw = z.number().optional();
+
 const caseFields = {
   id: z.string(),
   table: z.string(),
@@ -33,16 +36,21 @@ const caseFields = {
   /** Entries over the slots that the table really has; differs from `load` where it sizes itself. */
   realLoad: maybeNumber,
   draws: maybeNumber,
+  /** Rounds that it sat out, because their draw could not place its keys or ran out of probes. */
+  refusedRounds: z.number().default(0),
   probes: z
     .looseObject({
       mean: z.number(),
       max: maybeNumber,
       expected: maybeNumber,
       histogram: z.array(z.number()).nullable().default(null),
+      /** The mean under each draw that was counted. */
+      byDraw: z.array(z.number()).optional(),
+      firstDraw,
     })
     .nullable()
     .default(null),
-  lines: z.looseObject({ mean: z.number() }).nullable().default(null),
+  lines: z.looseObject({ mean: z.number(), firstDraw }).nullable().default(null),
 };
 
 const measuredCase = z.looseObject({
@@ -50,6 +58,8 @@ const measuredCase = z.looseObject({
   status: z.literal('ok'),
   nsPerOp: estimate,
   rounds: z.array(time).min(1),
+  /** One for each of `rounds`. Cases that did the same work took turns in the rounds whose id they share. By default 0, 1, 2, ... */
+  roundIds: z.array(z.number()).optional(),
   samples: maybeNumber,
   disturbedSamples: maybeNumber,
   /** A static table's time to build, an entry. */
@@ -107,6 +117,12 @@ export const resultSchema = z.looseObject({
     version: maybeText,
     /** Goes up when a release changes what a workload does, which makes older results incomparable. */
     method: z.number().default(1),
+    /** True when each round drew its own keys and hash functions; false when all rounds had the first draw. */
+    redraws: z.boolean().default(false),
+    /** The least difference that makes a winner. */
+    threshold: maybeNumber,
+    /** The table that ratios are given against, if not the fastest. */
+    reference: maybeText,
     commit: maybeText,
     shard: z.looseObject({ index: z.number(), count: z.number(), plan: z.string() }).nullable().default(null),
     /** The names of the base and the new table, in a result of `ab`. */
@@ -168,5 +184,5 @@ export type CaseResult = Result['cases'][number];
 export type MeasuredCase = z.output<typeof measuredCase>;
 export type Estimate = z.output<typeof estimate>;
 export type Change = z.output<typeof change>;
-export type Comparison = z.output<typeof comparison>;
+export type GateSummary = z.output<typeof comparison>;
 export type Chart = (typeof CHARTS)[number];

@@ -94,6 +94,8 @@ export async function runSession({
     result = current();
     result.run = {
       ...result.run,
+      reference: plan.reference,
+      threshold: rules.threshold,
       complete: true,
       warnings: unique([...result.run.warnings, ...activityWarnings(before, activity()), ...warningsAbout(result)]),
     };

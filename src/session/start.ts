@@ -4,6 +4,7 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { ROUNDS_FOR_95 } from '../analysis/estimate.ts';
+import { DEFAULT_THRESHOLD } from '../analysis/verdict.ts';
 import { plural } from '../common/units.ts';
 import { settingWarnings } from '../machine/noise.ts';
 import type { Plan } from '../plan/plan.ts';
@@ -38,7 +39,7 @@ function planWarnings(plan: Plan, { cores, workers }: Schedule): string[] {
   return [
     plan.cases.length > 0 &&
       plan.rounds < ROUNDS_FOR_95 &&
-      `With ${plural(plan.rounds, 'round')}, intervals have less than 95% confidence. Use --rounds ${ROUNDS_FOR_95} or more.`,
+      `With ${plural(plan.rounds, 'round')}, intervals have less than 95% confidence, and no table can win. Use --rounds ${ROUNDS_FOR_95} or more.`,
     threads > cores.length &&
       `${threads} threads share ${plural(cores.length, 'core')}, so those cases time the scheduler too. Use fewer --threads.`,
     workers < (plan.options.workers ?? 0) &&
@@ -53,11 +54,13 @@ function planWarnings(plan: Plan, { cores, workers }: Schedule): string[] {
 /** The first round adds the machine's measurements to its facts. */
 export async function startResult(plan: Plan, schedule: Schedule, machine: Machine): Promise<Result> {
   const startedAt = new Date().toISOString();
-  const { seed, profile, rounds, pages, shard, pair, suites, tables } = plan;
+  const { seed, profile, rounds, pages, shard, pair, reference, suites, tables } = plan;
   return resultSchema.parse({
     schema: SCHEMA_VERSION,
     run: {
-      ...{ startedAt, seconds: 0, seed, profile, rounds, pages, shard, pair },
+      ...{ startedAt, seconds: 0, seed, profile, rounds, pages, shard, pair, reference },
+      redraws: true,
+      threshold: plan.options.threshold ?? DEFAULT_THRESHOLD,
       workers: schedule.workers,
       cpus: schedule.cores.slice(0, schedule.workers),
       complete: false,

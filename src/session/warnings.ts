@@ -1,13 +1,12 @@
 // Warnings that only the measurements can give.
 import { disagrees } from '../analysis/cache-levels.ts';
-import { spreadOf } from '../analysis/findings.ts';
 import { formatBytes, MiB, plural } from '../common/units.ts';
 import { isMeasured } from '../results/cases.ts';
 import type { Result } from '../results/schema.ts';
 
 export function warningsAbout(result: Result): string[] {
   const measured = result.cases.filter(isMeasured);
-  const wide = measured.filter((item) => spreadOf(item) > 0.1);
+  const refused = measured.filter((item) => item.refusedRounds > 0);
   const disturbed = measured.filter(
     (item) => (item.disturbedSamples ?? 0) > (item.samples ?? 0) / 2 && (item.entries ?? 0) < 2 ** 19,
   );
@@ -22,8 +21,8 @@ export function warningsAbout(result: Result): string[] {
     ? 'That was a short measurement: confirm it with "hashbench machine".'
     : 'Go by the measurement.';
   return [
-    wide.length > 0 &&
-      `${plural(wide.length, 'case')} of ${measured.length} had an interval wider than ±10%. Use more --rounds, or a quieter machine.`,
+    refused.length > 0 &&
+      `In ${plural(refused.length, 'case')}, such as ${refused[0]?.id}, some draws could not place the keys; the times are of the other draws. Use a stronger hash or a lower load.`,
     disturbed.length > 0 &&
       `In ${plural(disturbed.length, 'case')} the system interrupted most samples. Stop other programs, or leave a core free for them.`,
     result.run.pages === 'huge' &&

@@ -1,8 +1,8 @@
 import { BATCH, build, layOut, numbered, runsOf, type Size, UNLEARNABLE, type Workload } from './workload.ts';
 
 /** Long enough to replace every entry, so that no key returns while its tombstone is still fresh. */
-function streamLength({ entries }: Size): number {
-  return 2 * Math.ceil(Math.max(UNLEARNABLE / 2, 2 * entries) / BATCH) * BATCH;
+function streamLength({ entries, listLength = UNLEARNABLE }: Size): number {
+  return 2 * Math.ceil(Math.max(listLength / 2, 2 * entries) / BATCH) * BATCH;
 }
 
 export const churn: Workload = {

@@ -17,8 +17,8 @@ import {
   type WorkloadInput,
 } from './workload.ts';
 
-function keyCount({ entries }: Size): number {
-  return Math.ceil(UNLEARNABLE / entries) * entries;
+function keyCount({ entries, listLength = UNLEARNABLE }: Size): number {
+  return Math.ceil(listLength / entries) * entries;
 }
 
 function shuffleEachSet(input: WorkloadInput, indexes: Uint32Array): Uint32Array {

@@ -20,18 +20,18 @@ import {
 
 const common = {
   shared: 'also' as const,
-  keys: ({ slots, entries }: Size): number => entries + queryCount(slots),
+  keys: (size: Size): number => size.entries + queryCount(size),
   work: ({ entries }: Size): number => entries,
 };
 
 function drawQueries(input: WorkloadInput, next: () => number): Uint32Array {
-  const indexes = new Uint32Array(queryCount(input.slots));
+  const indexes = new Uint32Array(queryCount(input));
   for (let i = 0; i < indexes.length; i++) indexes[i] = next();
   return indexes;
 }
 
 function drawStored(input: WorkloadInput): Uint32Array {
-  return input.random.fill(new Uint32Array(queryCount(input.slots)), 0, input.entries);
+  return input.random.fill(new Uint32Array(queryCount(input)), 0, input.entries);
 }
 
 /** Key i is stored with the value i, so a batch's checksum follows from its key numbers. */
@@ -53,7 +53,7 @@ function checksums(input: WorkloadInput, indexes: Uint32Array, reads = 10): (bat
 
 /** Threads share the whole list each time, so that each one's part is long beside the barrier. */
 function batchSize(input: WorkloadInput): number {
-  return input.concurrent ? queryCount(input.slots) : BATCH;
+  return input.concurrent ? queryCount(input) : BATCH;
 }
 
 function lookups(
@@ -129,7 +129,7 @@ export const miss: Workload = {
   prepare(input) {
     const { random, entries } = input;
     const absent = input.source.interchangeable ? 2 ** 30 : entries;
-    return lookups(input, random.fill(new Uint32Array(queryCount(input.slots)), entries, absent), find);
+    return lookups(input, random.fill(new Uint32Array(queryCount(input)), entries, absent), find);
   },
 };
 

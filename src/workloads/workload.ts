@@ -13,6 +13,8 @@ export interface Size {
   entries: number;
   /** The length of a udb3 stream. */
   inputs?: number | null;
+  /** The least number of operations to lay out: UNLEARNABLE, unless they will only be counted. */
+  listLength?: number;
 }
 
 export interface WorkloadInput extends Size {
@@ -73,8 +75,8 @@ export function verify(what: string, actual: number, expected: number): void {
 }
 
 /** Queries to cycle through: more for a table beyond the last cache, so that they do not all fit in it. */
-export function queryCount(slots: number): number {
-  return Math.ceil((slots > 2 ** 22 ? 4 * UNLEARNABLE : UNLEARNABLE) / BATCH) * BATCH;
+export function queryCount({ slots, listLength = UNLEARNABLE }: Size): number {
+  return Math.ceil((slots > 2 ** 22 ? 4 * listLength : listLength) / BATCH) * BATCH;
 }
 
 export function numbered(count: number): Uint32Array {

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { compareResults } from '../../src/analysis/compare.ts';
-import { findings } from '../../src/analysis/findings.ts';
 import { historyOf } from '../../src/analysis/history.ts';
 import { range } from '../../src/common/collections.ts';
 import { caseOf, night, resultOf, steady } from '../support/results.js';
@@ -71,17 +70,17 @@ test('history has a series a machine, and says what changed at a step', () => {
   expect(other.runs).toHaveLength(1);
 });
 
-test('a tie says when one table was ahead round after round', () => {
-  const ranking = (rounds) => findings(resultOf([caseOf(steady(10)), caseOf(rounds, { table: 'cuckoo' })])).join();
-  expect(ranking(steady(10.05))).toMatch(/tie .*; linear was ahead in 9 of 9 rounds/);
-  expect(ranking(steady(10.01).reverse())).not.toMatch(/ahead/);
-});
-
-test('overlapping intervals are a tie, and a flip needs two clear wins', () => {
-  const pair = (ns, slots) => [caseOf(steady(10), { slots }), caseOf(steady(ns), { slots, table: 'cuckoo' })];
-  expect(findings(resultOf(pair(10.05, 1024))).join()).toMatch(/linear and cuckoo tie/);
-  expect(findings(resultOf([...pair(12, 1024), ...pair(8, 4096)])).join()).toMatch(
-    /flips .* linear beats cuckoo at 2\^10/,
-  );
-  expect(findings(resultOf([...pair(10.05, 1024), ...pair(8, 4096)])).join()).not.toMatch(/flips/);
+test('history does not take the luck of one draw for a step, and still sees a real one', () => {
+  const drawn = (ns) => [0.85, 0.9, 0.95, 1, 1, 1, 1.05, 1.1, 1.15].map((luck) => ns * luck);
+  const steps = (ns) =>
+    historyOf(
+      range(20).map((index) =>
+        resultOf([caseOf(index < 10 ? steady(10) : drawn(ns))], {
+          run: { startedAt: night(index), redraws: index >= 10 },
+        }),
+      ),
+      0.05,
+    )[0].changePoints;
+  expect(steps(11.5)).toEqual([]);
+  expect(steps(20)).toMatchObject([{ date: night(10), lastGood: { date: night(9) } }]);
 });

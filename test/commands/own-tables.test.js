@@ -40,7 +40,7 @@ test('a table that goes wrong fails alone, by name and with the cause', async ()
     'a/"b"</script>': 'ok',
   });
   expect([code, existsSync(path('out/report.html'))]).toEqual([3, true]);
-  expect(stderr).toMatch(/Report: .*\n\nFailed\n/);
+  expect(stderr).toMatch(/Failed\n.*\n\nReport: /s);
 });
 
 test('a table that loops for ever times out alone', async () => {

@@ -39,6 +39,7 @@ test.each([
   ['run --config BAD.JSON', /BAD.JSON: seed: /],
   ['run --table empty.mjs', /default export/],
   ['run --keys missing.txt', /no such file/],
+  ['run --reference lineer', /Unknown reference table.*Did you mean "linear"/],
   ['compare a b', /no such file/],
 ])('%s exits 2, with the cause and no stack', async (line, message) => {
   const { code, stdout, stderr } = await scratch({
@@ -54,7 +55,19 @@ test.each([
 
 test('every command has examples', async () => {
   const { hashbench } = scratch();
-  for (const name of ['run', 'list', 'machine', 'report', 'ab', 'compare', 'history', 'merge', 'export', 'init'])
+  for (const name of [
+    'run',
+    'show',
+    'list',
+    'machine',
+    'report',
+    'ab',
+    'compare',
+    'history',
+    'merge',
+    'export',
+    'init',
+  ])
     expect((await hashbench(name, '--help')).stdout).toContain(`Examples:\n  hashbench ${name}`);
 });
 

@@ -47,7 +47,7 @@ async function downloaded(page, button) {
 
 inChromium('a real run has its findings, a section a suite, and works on a dark phone', async () => {
   const page = await run(example);
-  expect(await page.innerText('.cards')).toMatch(/In L1.*every sample checked/s);
+  expect(await page.innerText('.cards')).toMatch(/answers misses .* faster than .*every sample checked/s);
   expect(await page.locator('section[id^=suite] > h2').allInnerTexts()).toEqual(
     example.suites.map(({ question }) => question),
   );
@@ -78,6 +78,61 @@ inChromium('hovering, switching, filtering, sorting and downloading work', async
       .map((line) => Number(line.split(',')[15])),
   ).toEqual(times.sort((a, b) => a - b));
   expect(await downloaded(page, page.locator('#suite-0 figcaption button').first())).toMatch(/^<svg.*xmlns=.*linear/s);
+});
+
+inChromium('menus, the filter and the focus outlast a redrawing, and the bar stays in view', async () => {
+  const page = await run(example, { viewport: { width: 1300, height: 800 } });
+  await page.selectOption('#suite-0 select', "time over linear's");
+  await page.fill('#cases input', 'cuckoo');
+  await page.getByRole('button', { name: 'entries' }).press('Enter');
+  expect(await page.evaluate(() => document.activeElement.textContent)).toBe('entries ▴');
+  expect((await page.locator('.bar').boundingBox()).y).toBe(0);
+  await page.locator('.switches label', { hasText: 'quadratic' }).click();
+  expect([await page.inputValue('#suite-0 select'), await page.inputValue('#cases input')]).toEqual([
+    "time over linear's",
+    'cuckoo',
+  ]);
+  expect(await page.locator('#suite-0 [aria-label="y-axis tick label"]').first().textContent()).toContain('1×');
+  expect(await page.innerText('#cases')).toMatch(/entries ▴.*infeasible: cuckoo hashing/s);
+  expect(await page.locator('#cases .scroll').evaluate((node) => node.scrollWidth - node.clientWidth)).toBe(0);
+  for (const name of ['zipf', 'churn', 'tuned', 'fks', 'most probes'])
+    expect(await page.locator('#terms dt').allInnerTexts()).toContain(name);
+});
+
+inChromium('"which table?" ranks what was measured, and gives a command for what was not', async () => {
+  const page = await run(example);
+  await page.getByLabel('Number of keys').fill('1M');
+  await page.locator('#advice').getByLabel('Operations').selectOption('mostly misses');
+  expect(await page.innerText('#advice .answer')).toMatch(/^Use tuned/);
+  expect(await page.locator('#advice tbody tr').count()).toBe(5);
+  await page.getByLabel('of type').selectOption('u64');
+  expect(await page.innerText('#advice .answer')).toContain('not measured');
+  const { stdout } = await withHashbench().shell(`${await page.innerText('#advice code')} --dry-run --json`);
+  expect(JSON.parse(stdout).cases).toMatchObject(Array(8).fill({ entries: 1e6, keyType: 'u64', status: 'planned' }));
+});
+
+inChromium('same and inconclusive look different', async () => {
+  const rounds = { linear: steady(10), double: steady(10.1), cuckoo: [8, 13, 9, 12, 10.5, 11, 8.5, 12.5, 11] };
+  const page = await run(resultOf(Object.entries(rounds).map(([table, own]) => caseOf(own, { table }))));
+  expect(await page.locator('#heatmap td .same').allInnerTexts()).toEqual(['=1.01×']);
+  expect(await page.locator('#heatmap td .inconclusive').allInnerTexts()).toEqual([expect.stringMatching(/×\?$/)]);
+});
+
+inChromium("the theory has charts and tolerances, and ab's page names both tables and draws the rounds", async () => {
+  const old = readResult(packagePath('test', 'fixtures', 'formats', '1'));
+  const theory = await run({ ...old, cases: [], suites: old.suites.filter(({ name }) => name === 'theory') });
+  expect(await theory.locator('#suite-0 figure').count()).toBe(2);
+  expect(await theory.innerText('main')).toMatch(/Tolerance.*≥ [\d.]+\s+−[\d.]+/s);
+  expect(await theory.innerText('main')).not.toContain('0 of 0');
+  const pair = ['old</title>', 'new'];
+  const ab = await run(
+    resultOf(
+      pair.map((table) => caseOf(steady(10), { table })),
+      { run: { pair } },
+    ),
+  );
+  expect(await ab.title()).toBe('hashbench: new against old</title>');
+  expect(await ab.locator('#rounds [aria-label=dot] > *').count()).toBe(18);
 });
 
 inChromium('a copied command measures that very case', async () => {
@@ -127,7 +182,16 @@ inChromium('the heatmap compares a table only with those that did the same work'
     ['double', 9, 16],
   ];
   const page = await run(resultOf(times.map(([table, ns, slots]) => caseOf(steady(ns), { table, slots }))));
-  expect(await page.locator('#heatmap .cell').allInnerTexts()).toEqual(['1.00×', '3.00×', '6.00×', '1.00×', '1.50×']);
+  expect(await page.locator('#heatmap td .cell').allInnerTexts()).toEqual([
+    '1',
+    '-',
+    '3.0×',
+    '-',
+    '6.0×',
+    '1',
+    '-',
+    '1.50×',
+  ]);
 });
 
 inChromium('history shows its change points', async () => {
@@ -138,5 +202,6 @@ inChromium('history shows its change points', async () => {
     kind: 'history',
     history: { threshold: 0.05, machines: historyOf(nights, 0.05), skipped: [] },
   });
-  expect(await page.innerText('table')).toMatch(/2026-01-07\s+c6\s+1.50× slower/);
+  expect(await page.innerText('table')).toMatch(/2026-01-07\s+c5\s+c6\s+1.50× slower/);
+  expect(await page.locator('[aria-label=area] path').count()).toBe(1);
 });

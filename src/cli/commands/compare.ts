@@ -2,7 +2,7 @@ import { compareResults } from '../../analysis/compare.ts';
 import { DEFAULT_THRESHOLD } from '../../analysis/verdict.ts';
 import { at } from '../../common/collections.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
-import { verdictsText } from '../../report/terminal.ts';
+import { verdictsText } from '../../report/terminal/verdicts.ts';
 import { readResult, toJson } from '../../results/file.ts';
 import { readBaseline } from '../../session/baseline.ts';
 import { type Command, say } from '../command.ts';

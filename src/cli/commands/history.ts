@@ -4,7 +4,7 @@ import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import { plural } from '../../common/units.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
-import { columns, paragraphs } from '../../report/text.ts';
+import { columns, paragraphs } from '../../report/terminal/text.ts';
 import { toJson } from '../../results/file.ts';
 import { resultsIn } from '../../results/folder.ts';
 import { type Command, EXIT, say, valued } from '../command.ts';
@@ -18,7 +18,7 @@ function seriesText({ machine, runs, changePoints }: Series): string[] {
     .slice(0, MOST_LISTED)
     .map((step) => [
       step.date.slice(0, 10),
-      step.commit ?? '',
+      step.commit ? `${step.lastGood.commit ?? ''}..${step.commit}` : '',
       `${step.ratio.toFixed(2)}x`,
       step.id,
       step.environment.join('; '),

@@ -3,7 +3,7 @@ import { KEY_TYPE_HELP } from '../../keys/key-type.ts';
 import { PATTERNS } from '../../keys/patterns.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
 import { knownSuites } from '../../plan/suites.ts';
-import { columns, paragraphs, titled } from '../../report/text.ts';
+import { columns, paragraphs, titled } from '../../report/terminal/text.ts';
 import { toJson } from '../../results/file.ts';
 import { STUDIES } from '../../studies/registry.ts';
 import { HASH_FAMILIES } from '../../tables/hashes.ts';

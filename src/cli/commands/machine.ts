@@ -3,7 +3,7 @@ import { separateCores } from '../../machine/cores.ts';
 import { describeMachine } from '../../machine/facts.ts';
 import { activity, activityWarnings, settingWarnings } from '../../machine/noise.ts';
 import { CACHE_HEAD, cacheRows, factRows, leftOutLines, probeRows } from '../../report/machine-rows.ts';
-import { columns, paragraphs, titled } from '../../report/text.ts';
+import { columns, paragraphs, titled } from '../../report/terminal/text.ts';
 import { toJson } from '../../results/file.ts';
 import type { Curve } from '../../results/machine-schema.ts';
 import { measureMachine } from '../../run/coordinator/one-off-jobs.ts';

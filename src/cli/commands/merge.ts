@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { InputError } from '../../common/errors.ts';
 import { plural } from '../../common/units.ts';
 import { REPORT_FILE } from '../../report/html.ts';
-import { paragraphs, titled } from '../../report/text.ts';
+import { paragraphs, titled } from '../../report/terminal/text.ts';
 import { failures } from '../../results/cases.ts';
 import { readResult, toJson } from '../../results/file.ts';
 import { mergeShards } from '../../results/merge.ts';

@@ -1,9 +1,12 @@
 import { dirname } from 'node:path';
 import { at } from '../../common/collections.ts';
+import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { REPORT_FILE } from '../../report/html.ts';
 import { anonymous } from '../../results/anonymous.ts';
 import { isFolder, readResult, toJson } from '../../results/file.ts';
+import { viewOf } from '../../results/reference.ts';
 import { type Command, EXIT, toggle, valued } from '../command.ts';
+import { REFERENCE, THRESHOLD } from '../flags.ts';
 import { writePage } from '../page-file.ts';
 
 export const report: Command = {
@@ -12,6 +15,8 @@ export const report: Command = {
   summary: "Rebuild a result's report, or compare several machines",
   options: {
     out: valued('the HTML file [report.html beside the result, or machines.html]'),
+    ...REFERENCE,
+    ...THRESHOLD,
     anonymous: toggle('leave out host and user names and paths'),
   },
   examples: [
@@ -19,7 +24,10 @@ export const report: Command = {
     ['report laptop/ server/ --out both.html', 'two machines side by side'],
   ],
   run({ flags, words, json }, terminal) {
-    const results = words.map(readResult).map((result) => (flags.anonymous ? anonymous(result) : result));
+    const asked = checkOptions({ reference: flags.reference, threshold: flags.threshold }, FLAGS);
+    const results = words
+      .map((word) => viewOf(readResult(word), asked))
+      .map((result) => (flags.anonymous ? anonymous(result) : result));
     const first = at(words, 0);
     const path =
       results.length === 1

@@ -7,13 +7,14 @@ import { planDigest } from '../../plan/plan.ts';
 import { isFolder, RESULT_FILE, RESUME_FILE, readResult } from '../../results/file.ts';
 import { claimFolder, refuseToOverwrite, saveWithReport } from '../../session/output.ts';
 import { prepare } from '../../session/session.ts';
+import { VERSION } from '../../session/start.ts';
 import { type Arguments, type Command, say, type Terminal, valued } from '../command.ts';
-import { CASE_FLAGS, FORCE, RUN_FLAGS, THRESHOLD } from '../flags.ts';
+import { CASE_FLAGS, DETAILS, FORCE, REFERENCE, RUN_FLAGS, THRESHOLD } from '../flags.ts';
 import { readNote, writeNote } from '../resume.ts';
 import { conclude, dryRun, measure } from '../run-plan.ts';
 
 async function start(
-  { flags: { config: named, dryRun: isDry, ...written }, words: suites, json }: Arguments,
+  { flags: { config: named, dryRun: isDry, details, ...written }, words: suites, json }: Arguments,
   terminal: Terminal,
 ): Promise<number> {
   const flags = checkOptions(written, FLAGS);
@@ -34,13 +35,13 @@ async function start(
     });
     return folder;
   }
-  return measure({ plan, json, claim }, terminal);
+  return measure({ plan, json, isDetailed: details === true, claim }, terminal);
 }
 
 /** Flags given now go over the first ones, but must leave the plan as it was. */
 async function resume(
   place: string,
-  { flags: { config: _config, dryRun: isDry, ...written }, json }: Arguments,
+  { flags: { config: _config, dryRun: isDry, details, ...written }, json }: Arguments,
   terminal: Terminal,
 ): Promise<number> {
   const folder = existsSync(place) && !isFolder(place) ? dirname(place) : place;
@@ -49,9 +50,13 @@ async function resume(
   if (earlier?.run.complete) {
     say(terminal, `${folder} is already complete.`);
     if (existsSync(join(folder, RESUME_FILE))) saveWithReport(folder, earlier);
-    return conclude(earlier, folder, json, terminal);
+    return conclude(earlier, { folder, json, isDetailed: details === true }, terminal);
   }
   const note = readNote(folder);
+  if (earlier?.run.version && earlier.run.version !== VERSION)
+    throw new InputError(
+      `${folder} was started by hashbench ${earlier.run.version}, whose rounds are not like those of ${VERSION}. Finish it with that version, or start again with --out and --overwrite.`,
+    );
   const flags = { ...checkOptions(note.flags, { ...FLAGS, folder: note.from }), ...checkOptions(written, FLAGS) };
   const plan = await prepare(
     { suites: note.suites, flags, config: await loadConfig(note.config ?? undefined) },
@@ -61,7 +66,9 @@ async function resume(
     throw new InputError(
       `The flags, config or key files are not those that ${folder} was started with. Give --resume alone and undo the changes, or start again.`,
     );
-  return isDry ? dryRun(plan, json, terminal) : measure({ plan, json, earlier, claim: () => folder }, terminal);
+  return isDry
+    ? dryRun(plan, json, terminal)
+    : measure({ plan, json, isDetailed: details === true, earlier, claim: () => folder }, terminal);
 }
 
 export const run: Command = {
@@ -74,6 +81,8 @@ export const run: Command = {
     shard: valued('K/N: run part K of N, for "merge" to join'),
     resume: valued("an interrupted run's folder, to finish"),
     baseline: valued('a result, or a folder of them, to compare with'),
+    ...REFERENCE,
+    ...DETAILS,
     ...THRESHOLD,
     ...FORCE,
   },

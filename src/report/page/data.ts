@@ -1,12 +1,16 @@
 // Every case as a row, to filter, sort, download and reproduce.
 
-import { formatLoad, formatMaybe, formatSlots } from '../../common/units.ts';
+import { formatLoad, formatMaybe, formatSlots, plural } from '../../common/units.ts';
 import { toCsv } from '../../exports/csv.ts';
 import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
 import { commandFor } from '../../results/reproduce.ts';
-import type { CaseResult, Result } from '../../results/schema.ts';
-import { box, button, type Child, download, element, fill, note, searchBox, section, table } from './dom.ts';
+import type { CaseResult } from '../../results/schema.ts';
+import { copy, searchBox } from './controls.ts';
+import type { Row } from './dom.ts';
+import { box, button, type Child, download, element, fill, note, section, table, Wide } from './dom.ts';
+import { FIGURES } from './glossary.ts';
 import { interval } from './metrics.ts';
+import type { View } from './view.ts';
 
 /** A row takes about a millisecond to draw, so a run with more than MOST_ROWS cases starts with FIRST_ROWS. */
 const MOST_ROWS = 300;
@@ -22,7 +26,8 @@ interface Column {
 const COLUMNS: Column[] = [
   { name: 'table', isText: true, value: tableLabel },
   { name: 'workload', isText: true, value: (item) => item.workload },
-  { name: 'keys', isText: true, value: (item) => `${item.keyType} ${item.keys}` },
+  { name: 'keys', isText: true, value: (item) => `${item.keyType}\u00a0${item.keys}` },
+  { name: 'entries', value: (item) => item.entries },
   { name: 'slots', value: (item) => item.slots, show: (item) => formatSlots(item.slots) },
   { name: 'load', value: (item) => item.load, show: (item) => formatLoad(item.load) },
   {
@@ -33,7 +38,6 @@ const COLUMNS: Column[] = [
   {
     name: 'ns/op',
     value: (item) => item.nsPerOp?.median,
-    show: (item) => formatMaybe(item.nsPerOp?.median, item.status),
   },
   {
     name: 'interval',
@@ -42,7 +46,7 @@ const COLUMNS: Column[] = [
   },
   { name: 'probes', value: (item) => item.probes?.mean },
   { name: 'textbook', value: (item) => item.probes?.expected },
-  { name: 'most', value: (item) => item.probes?.max },
+  { name: 'most probes', value: (item) => item.probes?.max },
   { name: 'lines', value: (item) => item.lines?.mean },
   { name: 'B/entry', value: (item) => bytesPerEntry(item) },
 ];
@@ -61,62 +65,69 @@ function ordered(cases: CaseResult[], column: Column, direction: number): CaseRe
   });
 }
 
-export function dataSection(result: Result): HTMLElement {
+/** These outlast a redrawing of the page. */
+const state: { sorting?: { column: Column; direction: number }; showsAll: boolean } = { showsAll: false };
+
+export function dataSection({ result, cases }: View): Child {
+  if (result.cases.length === 0) return null;
+  const columns = COLUMNS.filter(({ name }) => name !== 'threads' || result.cases.some((item) => item.concurrent));
+  const untimed = columns.findIndex(({ name }) => name === 'ns/op');
   const [rows, count] = [box('rows'), element('span', { className: 'note' })];
   const command = element('output', { className: 'command' });
-  let shown = result.cases;
-  let limit = result.cases.length > MOST_ROWS ? FIRST_ROWS : MOST_ROWS;
-  let sorting: { column: Column; direction: number } | undefined;
-  const current = (): CaseResult[] => (sorting ? ordered(shown, sorting.column, sorting.direction) : shown);
+  const filter = searchBox('data', 'Filter, as in: cuckoo miss', draw);
 
-  /** Where the browser forbids the clipboard, the command is still there, selected. */
-  async function copy(item: CaseResult): Promise<void> {
-    command.textContent = commandFor(result, item);
-    getSelection()?.selectAllChildren(command);
-    await navigator.clipboard?.writeText(command.textContent).catch(() => {});
+  function current(): CaseResult[] {
+    const shown = cases.filter((item) => filter.matches(`${item.id} ${item.status}`));
+    return state.sorting ? ordered(shown, state.sorting.column, state.sorting.direction) : shown;
   }
 
-  function heading(column: Column): Child {
-    const direction = sorting?.column === column ? sorting.direction : 0;
-    return button(`${column.name}${[' ▾', '', ' ▴'][direction + 1]}`, () => {
-      sorting = { column, direction: direction === 1 ? -1 : 1 };
+  function heading(column: Column, index: number): Child {
+    const direction = state.sorting?.column === column ? state.sorting.direction : 0;
+    const made = button(`${column.name}${[' ▾', '', ' ▴'][direction + 1]}`, () => {
+      state.sorting = { column, direction: direction === 1 ? -1 : 1 };
       draw();
+      rows.querySelectorAll<HTMLElement>('th button')[index]?.focus({ preventScroll: true });
     });
+    made.title = (FIGURES as Record<string, string>)[column.name] ?? '';
+    return made;
+  }
+
+  function rowOf(item: CaseResult): Row {
+    const cells = columns.map((column) => textOf(column, item));
+    const why = new Wide(columns.length - untimed, `${item.status}: ${item.reason}`);
+    return [
+      ...(item.status === 'ok' ? cells : [...cells.slice(0, untimed), why]),
+      button('Copy command', () => copy(command, commandFor(result, item))),
+    ];
   }
 
   function draw(): void {
-    const cells = current()
-      .slice(0, limit)
-      .map((item) => [
-        ...COLUMNS.map((column) => textOf(column, item)),
-        button('Copy command', () => copy(item)),
-        item.status !== 'ok' && item.reason,
-      ]);
+    const shown = current();
+    const limit = state.showsAll || cases.length <= MOST_ROWS ? shown.length : FIRST_ROWS;
     const showAll = (): void => {
-      limit = Number.POSITIVE_INFINITY;
+      state.showsAll = true;
       draw();
     };
-    count.textContent = `${cells.length} of ${result.cases.length} cases`;
+    count.textContent = `${Math.min(shown.length, limit)} of ${plural(cases.length, 'case')}`;
     fill(
       rows,
-      table([...COLUMNS.map(heading), '', ''], cells, COLUMNS.map((column) => (column.isText ? 'l' : 'r')).join('')) ||
-        note('No case to show.'),
+      table(
+        [...columns.map(heading), ''],
+        shown.slice(0, limit).map(rowOf),
+        columns.map((column) => (column.isText ? 'l' : 'r')).join(''),
+      ) || note('No case to show.'),
       shown.length > limit && button(`Show all ${shown.length}`, showAll),
     );
   }
 
-  const filter = searchBox('Filter, as in: cuckoo miss', (matches) => {
-    shown = result.cases.filter((item) => matches(`${item.id} ${item.status}`));
-    draw();
-  });
   draw();
   return section(
     'cases',
     'The data',
-    'A heading sorts by its column. Probes and cache lines are per operation, and exact for the seed.',
+    'A heading sorts by its column, and Terms, below, defines it. Probes and cache lines are per operation, and exact for the seed.',
     box(
       'controls',
-      filter,
+      filter.node,
       button('Download CSV', () => download('hashbench.csv', 'text/csv', toCsv({ cases: current() }))),
       count,
     ),

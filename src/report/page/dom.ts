@@ -1,6 +1,3 @@
-// Elements. Text goes in as text nodes, so nothing of a user's can become markup.
-import { at } from '../../common/collections.ts';
-
 export type Child = Node | string | false | null | undefined | readonly Child[];
 
 function nodesOf(child: Child): (Node | string)[] {
@@ -44,52 +41,51 @@ export function folded(summary: string, ...children: Child[]): HTMLElement {
   return element('details', {}, element('summary', {}, summary), children);
 }
 
+/** A cell that takes several columns. */
+export class Wide {
+  readonly columns: number;
+  readonly child: Child;
+
+  constructor(columns: number, child: Child) {
+    this.columns = columns;
+    this.child = child;
+  }
+}
+
+export type Row = readonly (Child | Wide)[];
+
 /** `right` has an "r" for each column of numbers. Without rows there is no table. */
-export function table(head: readonly Child[], rows: readonly (readonly Child[])[], right = ''): Child {
-  const row = (tag: 'th' | 'td', cells: readonly Child[]): HTMLElement =>
+export function tableWithHeads(heads: readonly Row[], rows: readonly Row[], right = ''): Child {
+  const rowOf = (tag: 'th' | 'td', cells: Row): HTMLElement =>
     element(
       'tr',
       {},
-      cells.map((cell, column) => element(tag, { className: right[column] === 'r' ? 'number' : '' }, cell)),
+      cells.map((cell, column) =>
+        cell instanceof Wide
+          ? element(tag, { className: 'wide', colSpan: cell.columns }, cell.child)
+          : element(tag, { className: right[column] === 'r' ? 'number' : '' }, cell),
+      ),
+    );
+  const head =
+    heads.length > 0 &&
+    element(
+      'thead',
+      {},
+      heads.map((cells) => rowOf('th', cells)),
     );
   const body = element(
     'tbody',
     {},
-    rows.map((cells) => row('td', cells)),
+    rows.map((cells) => rowOf('td', cells)),
   );
-  return (
-    rows.length > 0 &&
-    box('scroll', element('table', {}, head.length > 0 && element('thead', {}, row('th', head)), body))
-  );
+  return rows.length > 0 && box('scroll', element('table', {}, head, body));
 }
+
+export const table = (head: Row, rows: readonly Row[], right = ''): Child =>
+  tableWithHeads(head.length > 0 ? [head] : [], rows, right);
 
 export function button(label: string, onclick: (event: MouseEvent) => unknown): HTMLButtonElement {
   return element('button', { type: 'button', onclick }, label);
-}
-
-/** A menu, unless there is only one choice, and what is drawn for the chosen one. */
-export function chooser<Choice extends { label: string }>(
-  name: string,
-  choices: readonly Choice[],
-  draw: (choice: Choice) => Child,
-): Child {
-  const drawn = box('chosen', draw(at(choices, 0)));
-  const menu = element(
-    'select',
-    {},
-    choices.map(({ label }) => element('option', {}, label)),
-  );
-  menu.onchange = () => fill(drawn, draw(at(choices, menu.selectedIndex)));
-  return [choices.length > 1 && element('label', { className: 'controls' }, name, menu), drawn];
-}
-
-export function searchBox(label: string, onWords: (matches: (text: string) => boolean) => void): HTMLElement {
-  const input = element('input', { type: 'search', size: label.length, placeholder: label, ariaLabel: label });
-  input.oninput = () => {
-    const words = input.value.toLowerCase().split(/\s+/);
-    onWords((text) => words.every((word) => text.toLowerCase().includes(word)));
-  };
-  return input;
 }
 
 export function download(name: string, type: string, text: string): void {

@@ -1,8 +1,9 @@
 // What every chart has: its size, its axes' wording, a caption and a download.
+
 import * as Plot from '@observablehq/plot';
 import { levelOf } from '../../analysis/cache-levels.ts';
 import { at } from '../../common/collections.ts';
-import { formatBytes, formatNumber } from '../../common/units.ts';
+import { formatBytes, formatNumber, plural } from '../../common/units.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import { box, button, type Child, download, element, note } from './dom.ts';
 
@@ -65,8 +66,11 @@ export function figure(caption: string, options: Plot.PlotOptions, legend: reado
 }
 
 export function panels<Item>(items: readonly Item[], draw: (item: Item) => Child): Child {
+  const drawn = items.slice(0, MOST_PANELS).map(draw);
+  const empty = drawn.filter((each) => ![each].flat().some(Boolean)).length;
   return [
-    box('panels', items.slice(0, MOST_PANELS).map(draw)),
+    box('panels', drawn),
+    empty > 0 && note(`${plural(empty, 'panel')} left out, in which this is 0 or unknown for every table.`),
     items.length > MOST_PANELS &&
       note(`These are the first ${MOST_PANELS} panels of ${items.length}. The data below has every case.`),
   ];
@@ -95,6 +99,23 @@ export function valueScale(label: string, values: readonly number[]): Plot.Scale
     ...LOGARITHMIC,
     domain,
     ticks: ticks.filter((tick) => tick >= least / 1.2 && tick <= most * 1.2),
+  };
+}
+
+/** Around 1, with a halving as long as a doubling. */
+export function ratioScale(label: string, values: readonly number[]): Plot.ScaleOptions {
+  const [from, to] = [Math.min(0.92, ...values) / 1.04, Math.max(1.08, ...values) * 1.04];
+  const fine =
+    to / from < 1.7 ? [0.6, 0.7, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.5] : to / from < 8 ? [0.3, 0.75, 1.5, 3] : [];
+  const ticks = [0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 1000, ...fine];
+  return {
+    ...LOGARITHMIC,
+    label,
+    labelArrow: false,
+    grid: true,
+    domain: [from, to],
+    ticks: ticks.filter((tick) => tick > from && tick < to),
+    tickFormat: (tick: number) => `${tick}×`,
   };
 }
 

@@ -1,14 +1,18 @@
-// Charts of one piece of work: bars, and time against memory.
+// A group as bars.
+
 import * as Plot from '@observablehq/plot';
 import type { Ranking } from '../../analysis/ranking.ts';
+import { cellOf } from '../../analysis/standing.ts';
+import { unique } from '../../common/collections.ts';
 import { formatNumber } from '../../common/units.ts';
-import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
-import type { Estimate } from '../../results/schema.ts';
+import { describeWork, isMeasured, tableLabel } from '../../results/cases.ts';
+import type { Estimate, MeasuredCase } from '../../results/schema.ts';
+import { markedRatio } from '../standing-text.ts';
 import type { Child } from './dom.ts';
-import { doublingScale, figure, shortened, valueScale } from './figure.ts';
-import type { Looks } from './looks.ts';
-import { hoverText, type Metric, TIME } from './metrics.ts';
-import { endsOf, legendOf, type Point, seriesMarks } from './sweeps.ts';
+import { figure, shortened } from './figure.ts';
+import { badge } from './looks.ts';
+import { hoverText, interval, type Metric, THROUGHPUT, TIME } from './metrics.ts';
+import type { View } from './view.ts';
 
 export interface Bar {
   name: string;
@@ -29,66 +33,75 @@ export function rowLayout(names: readonly string[]): Plot.PlotOptions {
   };
 }
 
-export function barFigure(caption: string, label: string, bars: readonly Bar[]): Child {
+export function barFigure(
+  caption: string,
+  label: string,
+  bars: readonly Bar[],
+  legend: readonly HTMLElement[] = [],
+): Child {
   const drawn = bars.flatMap(({ value, ...bar }) => (value ? [{ colour: '#888888', ...bar, ...value }] : []));
-  if (drawn.length === 0) return null;
+  if (!drawn.some((bar) => bar.high > 0)) return null;
   const words = (bar: (typeof drawn)[number]): string =>
-    [formatNumber(bar.median), bar.remark].filter(Boolean).join(' ');
+    [formatNumber(bar.median), bar.remark].filter(Boolean).join(' · ');
   const title = (bar: (typeof drawn)[number]): string =>
-    bar.title ?? `${bar.name}\n${bar.median} (${bar.low} to ${bar.high}) ${label}`;
-  return figure(caption, {
-    ...rowLayout(bars.map((bar) => bar.name)),
-    marginRight: 76,
-    x: {
-      label,
-      labelAnchor: 'center',
-      labelArrow: false,
-      grid: true,
-      ticks: 4,
-      domain: [0, Math.max(...drawn.map((bar) => bar.high)) || 1],
-    },
-    marks: [
-      Plot.barX(drawn, { x: 'median', y: 'name', fill: 'colour', title, tip: true }),
-      Plot.ruleY(drawn, { x1: 'low', x2: 'high', y: 'name', strokeWidth: 1.5 }),
-      Plot.text(drawn, { x: 'high', y: 'name', text: words, textAnchor: 'start', dx: 5 }),
-      Plot.text(
-        bars.filter((bar) => !bar.value),
-        { y: 'name', text: 'remark', frameAnchor: 'left', dx: 4, fontStyle: 'italic' },
-      ),
-    ],
-  });
-}
-
-export function groupBars(ranking: Ranking, metric: Metric, looks: Looks): Child {
-  const lead = ranking.leaders.length > 1 ? 'tie' : ranking.ranked.length > 1 ? 'best' : '';
-  return barFigure(describeWork(ranking.work), metric.label, [
-    ...ranking.ranked.map((item) => ({
-      name: tableLabel(item),
-      value: metric.of(item),
-      remark: !metric.of(item) ? 'not counted' : metric === TIME && ranking.leaders.includes(item) ? lead : '',
-      colour: looks(item.table).colour,
-      title: hoverText(item),
-    })),
-    ...ranking.unranked.map((item) => ({ name: tableLabel(item), remark: item.status })),
-  ]);
-}
-
-export function memoryFigure(ranking: Ranking, metric: Metric, looks: Looks): Child {
-  const isPeak = Boolean(ranking.work.inputs);
-  const points = ranking.ranked.flatMap((item): Point[] => {
-    const [value, x] = [metric.of(item), bytesPerEntry(item, (isPeak && item.peakBytes) || item.bytes)];
-    return value && x
-      ? [{ ...value, x, series: tableLabel(item), look: looks(item.table), dash: 0, title: hoverText(item) }]
-      : [];
-  });
-  if (points.length === 0) return null;
-  const x = doublingScale(
-    `${isPeak ? 'peak ' : ''}bytes per entry`,
-    points.map((point) => point.x),
-  );
+    bar.title ?? `${bar.name}\n${formatNumber(bar.median)} (${interval(bar)}) ${label}`;
   return figure(
-    describeWork(ranking.work),
-    { x, y: valueScale(metric.label, endsOf(points)), marks: seriesMarks(points) },
-    legendOf(points),
+    caption,
+    {
+      ...rowLayout(bars.map((bar) => bar.name)),
+      marginRight: 90,
+      x: {
+        label,
+        labelAnchor: 'center',
+        labelArrow: false,
+        grid: true,
+        ticks: 4,
+        domain: [0, Math.max(...drawn.map((bar) => bar.high)) || 1],
+      },
+      marks: [
+        Plot.barX(drawn, { x: 'median', y: 'name', fill: 'colour', title, tip: true }),
+        Plot.ruleY(drawn, { x1: 'low', x2: 'high', y: 'name', strokeWidth: 1.5 }),
+        Plot.text(drawn, { x: 'high', y: 'name', text: words, textAnchor: 'start', dx: 5 }),
+        Plot.text(
+          bars.filter((bar) => !bar.value),
+          { y: 'name', text: 'remark', frameAnchor: 'left', dx: 4, fontStyle: 'italic' },
+        ),
+      ],
+    },
+    legend,
   );
+}
+
+const HASH_COLOURS = ['#4477aa', '#ccbb44', '#aa3377', '#66ccee', '#228833', '#ee6677', '#bbbbbb', '#332288'];
+
+/** Fastest first. Where `hashes` has several, they are the question: they give the colours, and the rows keep one order. */
+export function groupBars(ranking: Ranking, metric: Metric, { result, looks }: View, hashes: readonly string[]): Child {
+  const isByHash = hashes.length > 1;
+  const hashColour = (hash: string): string => HASH_COLOURS[hashes.indexOf(hash) % HASH_COLOURS.length] ?? '#888888';
+  const members = [...ranking.ranked, ...ranking.unranked];
+  const tables = unique(result.cases.map((item) => item.table));
+  if (isByHash)
+    members.sort(
+      (left, right) =>
+        tables.indexOf(left.table) - tables.indexOf(right.table) ||
+        hashes.indexOf(left.hash) - hashes.indexOf(right.hash),
+    );
+
+  function remark(item: MeasuredCase): string {
+    const cell = cellOf(ranking, item, result.run.reference);
+    if (!metric.of(item)) return 'unknown';
+    if (metric !== TIME && metric !== THROUGHPUT) return '';
+    return cell.kind === 'ratio' ? markedRatio(cell.ratio, '×') : item === ranking.winner ? 'wins' : '';
+  }
+
+  const bars = members.map((item): Bar => {
+    const name = isByHash ? `${item.table} + ${item.hash}` : tableLabel(item);
+    if (!isMeasured(item)) return { name, remark: item.status };
+    const colour = isByHash ? hashColour(item.hash) : looks(item.table).colour;
+    return { name, value: metric.of(item), remark: remark(item), colour, title: hoverText(item) };
+  });
+  const legend = isByHash
+    ? hashes.map((hash) => badge(hash, { colour: hashColour(hash), shape: 'square', glyph: '■' }))
+    : [];
+  return barFigure(describeWork(ranking.work), metric.label, bars, legend);
 }

@@ -1,75 +1,106 @@
-import {
-  casesIn,
-  geometricMean,
-  type Ranking,
-  rankingsOf,
-  relativeTime,
-  withSameTables,
-} from '../../analysis/ranking.ts';
-import { groupBy, unique } from '../../common/collections.ts';
-import { plural } from '../../common/units.ts';
-import { isMeasured, tableLabel } from '../../results/cases.ts';
-import type { CaseResult, Result } from '../../results/schema.ts';
-import { box, type Child, chooser, element, section, table } from './dom.ts';
-import { badge, type Looks } from './looks.ts';
+// Tables against workloads, sizes or loads.
 
-const READING =
-  "A cell is a table's time over the fastest's, as a geometric mean; more orange is slower. " +
-  'Bold: it won or tied every case. = marks a tie, and * a mean without its infeasible cases.';
+import type { Ratio } from '../../analysis/comparisons.ts';
+import { comparisonsOf } from '../../analysis/comparisons.ts';
+import type { Ranking } from '../../analysis/ranking.ts';
+import { rankingsOf } from '../../analysis/ranking.ts';
+import { type Cell, type Standing, standingOf, standingOver } from '../../analysis/standing.ts';
+import { percent } from '../../analysis/verdict.ts';
+import { describeTimes } from '../../analysis/wording.ts';
+import { at, groupBy } from '../../common/collections.ts';
+import { tableLabel } from '../../results/cases.ts';
+import type { Result } from '../../results/schema.ts';
+import { cellText, headingsOf } from '../standing-text.ts';
+import { chooser } from './controls.ts';
+import { box, type Child, element, section, tableWithHeads } from './dom.ts';
+import { define } from './glossary.ts';
+import type { Looks } from './looks.ts';
+import { badge } from './looks.ts';
+import { hoverText } from './metrics.ts';
+import type { View } from './view.ts';
+import { casesOf } from './view.ts';
 
-interface Entry {
-  ranking: Ranking;
-  item: CaseResult;
-}
+export const verdictKey = (threshold: number): Child =>
+  box(
+    'legend',
+    element('span', {}, element('span', { className: 'cell slower' }, '1.34×'), ' slower'),
+    element('span', {}, element('span', { className: 'cell faster' }, '0.80×'), ' faster'),
+    element(
+      'span',
+      {},
+      element('span', { className: 'cell same' }, '=1.02×'),
+      ` shown to be the same, within ${percent(threshold)}`,
+    ),
+    element('span', {}, element('span', { className: 'cell inconclusive' }, '1.08×?'), ' inconclusive: not known'),
+  );
 
-function cell(own: Entry[]): Child {
-  const timed = own.flatMap(({ ranking, item }) => (isMeasured(item) ? [{ ranking, item }] : []));
-  if (own.some(({ item }) => item.status === 'failed')) return element('span', { className: 'cell bad' }, 'failed');
-  if (timed.length === 0)
-    return element('span', { className: 'cell note', title: String(own[0]?.item.reason) }, 'infeasible');
-  const relative = geometricMean(timed.map(({ ranking, item }) => relativeTime(item, ranking)));
-  const led = timed.filter(({ ranking, item }) => ranking.leaders.includes(item));
-  const ties = led.filter(({ ranking }) => ranking.leaders.length > 1).length;
-  const leads = led.length === timed.length;
-  const title = `${plural(timed.length, 'case')}: ${plural(led.length - ties, 'win')}, ${plural(ties, 'tie')}`;
-  const text = `${leads && ties > 0 ? '= ' : ''}${relative.toFixed(2)}×${timed.length < own.length ? '*' : ''}`;
-  const made = element('span', { className: leads ? 'cell lead' : 'cell', title }, text);
-  made.style.background = `rgb(213 94 0 / ${Math.min(0.04 + 0.26 * Math.log2(relative), 0.7)})`;
+export function ratioCell(ratio: Ratio, text: string, title = ''): HTMLElement {
+  const made = element('span', { className: `cell ${ratio.verdict}`, title }, text);
+  made.style.setProperty('--depth', String(Math.min(0.14 + 0.24 * Math.abs(Math.log2(ratio.ratio)), 0.7)));
   return made;
 }
 
-function grid(rankings: readonly Ranking[], looks: Looks): Child {
-  const entries = rankings.flatMap((ranking) =>
-    [...ranking.ranked, ...ranking.unranked].map((item) => ({ ranking, item })),
-  );
-  const workloads = unique(rankings.map(({ work }) => work.workload));
-  const rows = [...groupBy(entries, ({ item }) => tableLabel(item))].map(([name, own]) => [
-    badge(name, looks(own[0].item.table)),
-    ...workloads.map((workload) => cell(own.filter(({ item }) => item.workload === workload))),
-  ]);
-  const corner = `${unique(rankings.map(({ work }) => work.keyType)).join(', ')}; ${plural(rankings.length, 'group')}`;
-  return table([corner, ...workloads], rows, 'l'.padEnd(workloads.length + 1, 'r'));
+function cellNode(cell: Cell, ranking: Ranking): Child {
+  const text = cellText(cell, '×');
+  if (cell.kind === 'ratio') {
+    const { item, base, ratio } = cell;
+    return ratioCell(
+      ratio,
+      text,
+      `${describeTimes(ratio)} as long as ${tableLabel(base)}: ${ratio.verdict}\n${hoverText(item)}`,
+    );
+  }
+  if (cell.kind === 'base')
+    return element(
+      'span',
+      { className: cell.item === ranking.winner ? 'cell lead' : 'cell', title: hoverText(cell.item) },
+      text,
+    );
+  const title = cell.kind === 'untimed' ? String(cell.item.reason) : '';
+  return element('span', { className: text === 'failed' ? 'cell bad' : 'cell note', title }, text);
 }
 
-/** One suite at a time, and first the one with the most workloads. */
-export function heatmap(result: Result, suites: Result['suites'], looks: Looks): Child {
-  const workloads = (cases: CaseResult[]): number => unique(cases.map((item) => item.workload)).length;
-  const choices = suites
-    .map((suite) => ({ label: suite.name, cases: casesIn(result, suite) }))
-    .filter(({ cases }) => cases.length > 0)
-    .sort((left, right) => workloads(right.cases) - workloads(left.cases));
+function grid({ columns, rows }: Standing, looks: Looks): Child {
+  const { shared, rows: headings } = headingsOf(columns);
+  const heads = headings.map((row) => [
+    '',
+    ...row.map((text) => element('span', { title: define('workloads', text) }, text)),
+  ]);
+  const body = rows.map(({ label, table, cells }) => [
+    element('span', { title: define('tables', table) }, badge(label, looks(table))),
+    ...cells.map((cell, column) => cellNode(cell, at(columns, column))),
+  ]);
+  return [element('h3', {}, shared), tableWithHeads(heads, body, 'l'.padEnd(columns.length + 1, 'r'))];
+}
+
+/** First every workload, and then each suite with all of its groups. */
+export function heatmap(view: View, suites: Result['suites']): Child {
+  const { result, cases, looks } = view;
+  const bySuite = suites.map((suite) => ({
+    label: `suite: ${suite.name}`,
+    standings(): Standing[] {
+      const rankings = rankingsOf(result, casesOf(view, suite));
+      const parts =
+        rankings.length > 10
+          ? groupBy(rankings, ({ work }) =>
+              suite.chart === 'bars' ? work.keyType : `${work.workload} ${work.keyType}`,
+            ).values()
+          : [rankings];
+      return [...parts].map((columns) => standingOver(result, columns));
+    },
+  }));
+  const choices = [
+    { label: 'every workload', standings: () => [standingOf(result, cases)] },
+    ...bySuite.filter((_, index) => at(suites, index).cases.length > 0 && rankingsOf(result).length > 10),
+  ];
   return (
-    choices.length > 0 &&
+    result.cases.length > 0 &&
     section(
       'heatmap',
       'Tables against workloads',
-      READING,
-      chooser('Suite', choices, ({ cases }) =>
-        box(
-          'grids',
-          withSameTables(rankingsOf(cases)).map((rankings) => grid(rankings, looks)),
-        ),
-      ),
+      `A cell is a table's time over that of ${result.run.reference ?? 'the fastest'}, from the rounds in which they took turns. A bold 1 beat every other. Hover for the interval, and for what a name means.`,
+      chooser('heatmap', 'Show', choices, ({ standings }) => standings().map((standing) => grid(standing, looks))),
+      verdictKey(comparisonsOf(result).threshold),
     )
   );
 }

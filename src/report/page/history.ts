@@ -1,9 +1,11 @@
 // The page of trends.
+
 import * as Plot from '@observablehq/plot';
 import type { History, Series, Step } from '../../analysis/history.ts';
 import { at, groupBy } from '../../common/collections.ts';
-import { plural } from '../../common/units.ts';
-import { box, bullets, type Child, element, fill, note, searchBox, section, table } from './dom.ts';
+import { formatNumber, plural } from '../../common/units.ts';
+import { searchBox } from './controls.ts';
+import { box, bullets, type Child, element, fill, note, section, table } from './dom.ts';
 import { figure, valueScale } from './figure.ts';
 import { type Looks, looksFor } from './looks.ts';
 
@@ -14,18 +16,28 @@ const describeStep = ({ ratio }: Step): string => `${ratio.toFixed(2)}× ${ratio
 
 function trend({ runs }: Series, item: Series['cases'][number], steps: readonly Step[], looks: Looks): Child {
   const points = item.nsPerOp.flatMap((ns, run) =>
-    ns === null ? [] : [{ ns, ...at(runs, run), time: new Date(at(runs, run).date) }],
+    ns === null
+      ? []
+      : [
+          {
+            ns,
+            low: item.low[run] ?? ns,
+            high: item.high[run] ?? ns,
+            ...at(runs, run),
+            time: new Date(at(runs, run).date),
+          },
+        ],
   );
   const time = (step: Step): Date => new Date(step.date);
   const title = (point: (typeof points)[number]): string =>
-    `${point.date}\n${point.commit ?? 'no commit'}\n${point.ns} ns`;
+    `${point.date}\n${point.commit ?? 'no commit'}\n${formatNumber(point.ns)} ns (${formatNumber(point.low)} to ${formatNumber(point.high)})`;
   const { colour, shape } = looks(item.table);
   return figure(item.id, {
     height: 220,
     x: { type: 'utc', label: null, ticks: 5, inset: 8 },
     y: valueScale(
       'ns per operation',
-      points.map((point) => point.ns),
+      points.flatMap((point) => [point.low, point.high]),
     ),
     marks: [
       Plot.ruleX(steps, { x: time, strokeDasharray: '4 3' }),
@@ -37,6 +49,7 @@ function trend({ runs }: Series, item: Series['cases'][number], steps: readonly 
         dy: -6,
         textAnchor: 'end',
       }),
+      Plot.areaY(points, { x: 'time', y1: 'low', y2: 'high', fill: colour, fillOpacity: 0.18 }),
       Plot.line(points, { x: 'time', y: 'ns', stroke: colour, strokeWidth: 1 }),
       Plot.dot(points.length > 100 ? [] : points, { x: 'time', y: 'ns', fill: colour, symbol: shape, r: 2.5 }),
       Plot.tip(points, Plot.pointerX({ x: 'time', y: 'ns', title })),
@@ -48,7 +61,8 @@ function machineTrends(series: Series, index: number, looks: Looks): HTMLElement
   const stepsOf = groupBy(series.changePoints, (step) => step.id);
   const latest = (id: string): number => stepsOf.get(id)?.[0].run ?? -1;
   const body = box('trends');
-  function draw(matches: (text: string) => boolean): void {
+  const { node: filter, matches } = searchBox(`history ${index}`, 'Filter cases', draw);
+  function draw(): void {
     const cases = series.cases
       .filter(({ id }) => matches(id))
       .sort((left, right) => latest(right.id) - latest(left.id));
@@ -57,6 +71,7 @@ function machineTrends(series: Series, index: number, looks: Looks): HTMLElement
       .slice(0, MOST_STEPS)
       .map((step) => [
         step.date.slice(0, 10),
+        step.lastGood.commit ?? step.lastGood.date.slice(0, 10),
         step.commit,
         element('span', { className: step.ratio > 1 ? 'bad' : 'good' }, describeStep(step)),
         step.id,
@@ -64,7 +79,11 @@ function machineTrends(series: Series, index: number, looks: Looks): HTMLElement
       ]);
     fill(
       body,
-      box('rows', table(['Date', 'Commit', 'Change', 'Case', 'What else changed'], rows) || note('No change point.')),
+      box(
+        'rows',
+        table(['Date', 'Last good commit', 'First changed commit', 'Change', 'Case', 'What else changed'], rows) ||
+          note('No change point.'),
+      ),
       box(
         'panels',
         cases.slice(0, MOST_CHARTS).map((item) => trend(series, item, stepsOf.get(item.id) ?? [], looks)),
@@ -73,9 +92,9 @@ function machineTrends(series: Series, index: number, looks: Looks): HTMLElement
         note(`Of ${plural(cases.length, 'case')}, those that changed last come first. The filter finds the others.`),
     );
   }
-  draw(() => true);
-  const reading = `${plural(series.runs.length, 'run')}. A dashed line is a change point: the first run of at least three at a new level.`;
-  return section(`machine-${index}`, series.machine, reading, box('controls', searchBox('Filter cases', draw)), body);
+  draw();
+  const reading = `${plural(series.runs.length, 'run')}. The band is each run's interval. A dashed line is a change point: the first run of at least three at a new level.`;
+  return section(`machine-${index}`, series.machine, reading, box('controls', filter), body);
 }
 
 export function historyPage({ machines, skipped, threshold }: History): Child {

@@ -1,5 +1,5 @@
 // A table's colour and shape, the same in every chart. The colours are Okabe and Ito's and then Paul Tol's,
-// which colour-blind readers can tell apart; with seven shapes to ten colours, seventy tables all differ.
+// which colour-blind readers can tell apart, and a few more. With seven shapes, over a hundred tables all differ.
 import type { SymbolName } from '@observablehq/plot';
 import { at, unique } from '../../common/collections.ts';
 import { element } from './dom.ts';
@@ -15,6 +15,13 @@ const COLOURS = [
   '#cc6677',
   '#888888',
   '#aa4499',
+  '#44aa99',
+  '#8c6d31',
+  '#7b6fd0',
+  '#ddcc77',
+  '#117733',
+  '#ee3377',
+  '#99bbcc',
 ];
 const SHAPES = { circle: '●', square: '■', triangle: '▲', diamond: '◆', star: '★', cross: '✚', wye: 'Y' };
 /** These keep their looks from report to report. */

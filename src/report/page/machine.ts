@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { at } from '../../common/collections.ts';
-import { formatBytes } from '../../common/units.ts';
+import { formatBytes, formatNumber } from '../../common/units.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import type { Result } from '../../results/schema.ts';
 import { CACHE_HEAD, cacheRows, factRows, leftOutLines, probeRows } from '../machine-rows.ts';
@@ -24,7 +24,7 @@ export function latencyFigure(machines: readonly { machine: Machine; name?: stri
     points.map((point) => point.bytes),
   );
   const title = (point: (typeof points)[number]): string =>
-    `${point.name}\n${formatBytes(point.bytes)}: ${point.ns} ns`.trim();
+    `${point.name}\n${formatBytes(point.bytes)}: ${formatNumber(point.ns)} ns`.trim();
   return figure(
     'The time of a dependent load',
     {
@@ -56,7 +56,13 @@ function parallelismFigure({ parallelism }: Machine): Child {
     ),
     marks: [
       Plot.line(parallelism, { x: 'chases', y: 'ns' }),
-      Plot.dot(parallelism, { x: 'chases', y: 'ns', fill: 'currentColor', tip: true }),
+      Plot.dot(parallelism, {
+        x: 'chases',
+        y: 'ns',
+        fill: 'currentColor',
+        title: (point: Machine['parallelism'][number]) => `${point.chases}: ${formatNumber(point.ns)} ns`,
+        tip: true,
+      }),
     ],
   });
 }

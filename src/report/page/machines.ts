@@ -1,18 +1,20 @@
 // The page that compares machines.
-import { trust } from '../../analysis/findings.ts';
+
 import { type Ranking, rankingsOf } from '../../analysis/ranking.ts';
+import { trust } from '../../analysis/trust.ts';
 import { at, groupBy, unique } from '../../common/collections.ts';
 import { formatNumber, plural } from '../../common/units.ts';
 import { describeWork, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import { changedKeyFiles, workloadChanges } from '../../results/environment.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { cacheRows, factRows, probeRows } from '../machine-rows.ts';
+import { withBar } from './bar.ts';
 import { box, bullets, type Child, element, note, section, table } from './dom.ts';
 import { bytesScale, doublingScale, figure, panels, valueScale } from './figure.ts';
 import { type Looks, looksFor } from './looks.ts';
 import { latencyFigure } from './machine.ts';
 import { hoverText, interval, TIME } from './metrics.ts';
-import { describeRun, switchable } from './run.ts';
+import { describeRun } from './run.ts';
 import { bytesOf, describeSweep, endsOf, legendOf, type Point, seriesMarks } from './sweeps.ts';
 
 interface Side {
@@ -42,11 +44,14 @@ function hardware(sides: readonly Side[]): Child {
   );
 }
 
-/** Winners differ only if no table won or tied on all the machines, among the tables that all of them ran. */
+/** Winners differ only if no table was unbeaten on all the machines, among the tables that all of them ran. */
 function winners(sides: readonly Side[]): { compared: number; rows: Child[][] } {
   const ran = sides.map(({ result }) => new Set(result.cases.filter(isMeasured).map((item) => item.id)));
   const rankings = sides.map(({ result }) =>
-    rankingsOf(result.cases.filter((item) => ran.every((ids) => ids.has(item.id)))),
+    rankingsOf(
+      result,
+      result.cases.filter((item) => ran.every((ids) => ids.has(item.id))),
+    ),
   );
   const works = [...groupBy(rankings.flat(), (ranking) => workKey(ranking.work)).values()].filter(
     ([ranking]) => ranking.ranked.length > 1,
@@ -59,8 +64,8 @@ function winners(sides: readonly Side[]): { compared: number; rows: Child[][] } 
     compared: works.length,
     rows: differing.map((same) => [
       describeWork(same[0].work),
-      ...same.map(
-        (ranking) => `${leaders(ranking).join(' = ')}, ${formatNumber(at(ranking.ranked, 0).nsPerOp.median)} ns`,
+      ...same.map((ranking) =>
+        ranking.leaders.map((item) => `${tableLabel(item)}, ${formatNumber(item.nsPerOp.median)} ns`).join(' or '),
       ),
     ]),
   };
@@ -153,7 +158,7 @@ export function machinesPage(results: readonly Result[]): Child {
     section(
       'winners',
       'Where the winner differs',
-      'Overlapping intervals are a tie, so a row here means that no table won or tied on every machine.',
+      'A row here means that every table was shown to be slower than another on at least one machine.',
       element(
         'p',
         {},
@@ -173,14 +178,26 @@ export function machinesPage(results: readonly Result[]): Child {
       ),
       hardware(sides),
     ),
-    switchable(tables, looks, (isOn) => [
-      sizeCurves(sides, isOn, looks),
-      section(
-        'cases',
-        'The data',
-        'Nanoseconds per operation, with intervals.',
-        box('rows', table(['Case', ...names], caseRows(sides, isOn), 'l'.padEnd(names.length + 1, 'r'))),
-      ),
-    ]),
+    withBar(
+      {
+        links: [
+          ['winners', 'winners'],
+          ['hardware', 'machine'],
+          ['sizes', 'sizes'],
+          ['data', 'cases'],
+        ],
+        tables,
+        looks,
+      },
+      (isOn) => [
+        sizeCurves(sides, isOn, looks),
+        section(
+          'cases',
+          'The data',
+          'Nanoseconds per operation, with intervals.',
+          box('rows', table(['Case', ...names], caseRows(sides, isOn), 'l'.padEnd(names.length + 1, 'r'))),
+        ),
+      ],
+    ),
   ];
 }

@@ -1,4 +1,7 @@
 // What a chart can show of a case, and what hovering over it says.
+
+import type { Ranking } from '../../analysis/ranking.ts';
+import { baseOf } from '../../analysis/ranking.ts';
 import { unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
 import { describeWork, tableLabel } from '../../results/cases.ts';
@@ -6,6 +9,8 @@ import type { Estimate, MeasuredCase } from '../../results/schema.ts';
 
 export interface Metric {
   label: string;
+  /** True for a ratio, whose chart has a line at 1. */
+  isRatio?: true;
   of(item: MeasuredCase): Estimate | undefined;
 }
 
@@ -38,12 +43,28 @@ const EVENTS: Record<string, string> = {
 };
 
 /** The probes, lines and counters that at least one of these cases has, and not as 0. */
-export function explanations(cases: readonly MeasuredCase[]): Metric[] {
+export function countedMetrics(cases: readonly MeasuredCase[]): Metric[] {
   const events = unique(cases.flatMap((item) => Object.keys(item.counters ?? {})));
   const counters = events.map((name) =>
     counted(`${EVENTS[name] ?? name} per operation`, (item) => item.counters?.[name]),
   );
   return [PROBES, LINES, ...counters].filter((metric) => cases.some((item) => metric.of(item)?.median));
+}
+
+/** The paired ratio to a table, in which the noise that the two shared drops out. */
+export function timeOver(reference: string, rankings: readonly Ranking[]): Metric {
+  const byCase = new Map(rankings.flatMap((ranking) => ranking.ranked.map((item) => [item, ranking])));
+  return {
+    label: `time over ${reference}'s`,
+    isRatio: true,
+    of(item) {
+      const ranking = byCase.get(item);
+      const base = ranking && baseOf(ranking, item, reference);
+      if (!base) return undefined;
+      const { ratio, low, high } = ranking.ratio(item, base);
+      return { median: ratio, low: low ?? ratio, high: high ?? ratio };
+    },
+  };
 }
 
 export const interval = ({ low, high }: Estimate): string => `${formatNumber(low)} to ${formatNumber(high)}`;
@@ -52,9 +73,9 @@ export function hoverText(item: MeasuredCase): string {
   return [
     tableLabel(item),
     describeWork(item),
-    `${item.nsPerOp.median} ns (${interval(item.nsPerOp)})`,
+    `${formatNumber(item.nsPerOp.median)} ns (${interval(item.nsPerOp)})`,
     item.bytes && formatBytes(item.bytes),
-    ...explanations([item]).map((metric) => `${formatNumber(metric.of(item)?.median ?? 0)} ${metric.label}`),
+    ...countedMetrics([item]).map((metric) => `${formatNumber(metric.of(item)?.median ?? 0)} ${metric.label}`),
   ]
     .filter(Boolean)
     .join('\n');

@@ -1,33 +1,24 @@
 // Kernels against their twins and peers.
+
 import * as Plot from '@observablehq/plot';
 import { type PeerRatio, type PeerSummary, peerSummaries } from '../../analysis/peers.ts';
+import { describeTimes } from '../../analysis/wording.ts';
 import { at, unique } from '../../common/collections.ts';
 import { describeWork } from '../../results/cases.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { type Child, note, table } from './dom.ts';
-import { figure, LOGARITHMIC, panels } from './figure.ts';
+import { figure, panels, ratioScale } from './figure.ts';
 import { rowLayout } from './groups.ts';
 import type { Looks } from './looks.ts';
-import { interval } from './metrics.ts';
+import type { View } from './view.ts';
 
 function ratioFigure({ name, matches }: PeerSummary, looks: Looks): Child {
   const row = ({ kernel }: PeerRatio): string => `${kernel.workload}, ${kernel.keyType}`;
-  const ends = matches.flatMap(({ ratio }) => [ratio.low, ratio.high]);
-  const [from, to] = [Math.min(0.6, ...ends) / 1.1, Math.max(1.6, ...ends) * 1.1];
-  const ticks = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 50, ...(to / from < 8 ? [0.75, 1.5] : [])];
+  const ends = matches.flatMap(({ ratio }) => [ratio.low ?? ratio.ratio, ratio.high ?? ratio.ratio]);
   const { colour } = looks(at(matches, 0).kernel.table);
   return figure(name, {
     ...rowLayout(unique(matches.map(row))),
-    x: {
-      ...LOGARITHMIC,
-      label: 'ratio of times (larger dots: more entries)',
-      labelAnchor: 'center',
-      labelArrow: false,
-      grid: true,
-      domain: [from, to],
-      ticks: ticks.filter((tick) => tick > from && tick < to),
-      tickFormat: String,
-    },
+    x: { ...ratioScale('ratio of times (larger dots: more entries)', ends), labelAnchor: 'center' },
     r: { type: 'identity' },
     marks: [
       Plot.ruleX([1]),
@@ -39,12 +30,11 @@ function ratioFigure({ name, matches }: PeerSummary, looks: Looks): Child {
         opacity: 0.35,
       }),
       Plot.dot(matches, {
-        x: (match: PeerRatio) => match.ratio.median,
+        x: (match: PeerRatio) => match.ratio.ratio,
         y: row,
         r: (match: PeerRatio) => Math.max(Math.log2(match.kernel.slots) / 3 - 1.5, 2),
         stroke: colour,
-        title: ({ kernel, ratio }: PeerRatio) =>
-          `${describeWork(kernel)}\n${ratio.median.toFixed(3)} (${interval(ratio)})`,
+        title: ({ kernel, ratio }: PeerRatio) => `${describeWork(kernel)}\n${describeTimes(ratio)}: ${ratio.verdict}`,
         tip: true,
       }),
     ],
@@ -52,13 +42,14 @@ function ratioFigure({ name, matches }: PeerSummary, looks: Looks): Child {
 }
 
 /** Nothing, if no kernel met a peer. */
-export function ratioCharts(cases: readonly CaseResult[], looks: Looks): Child {
-  const all = peerSummaries(cases);
+export function ratioCharts(cases: readonly CaseResult[], { result, looks }: View): Child {
+  const all = peerSummaries(result, cases);
   const times = (ratio: number | null): string => (ratio ? `${ratio.toFixed(2)}×` : '');
   const rows = all.map(({ name, counted, mean, worst, bytes }) => [
     name,
     String(counted),
-    ...[mean, worst, bytes].map(times),
+    describeTimes(mean),
+    ...[worst, bytes].map(times),
   ]);
   return (
     all.length > 0 && [

@@ -1,16 +1,23 @@
 // The page of one run.
-import { findings, trust } from '../../analysis/findings.ts';
+
+import { findings } from '../../analysis/findings.ts';
+import { trust } from '../../analysis/trust.ts';
 import { unique } from '../../common/collections.ts';
 import { formatBytes, formatSeconds, plural } from '../../common/units.ts';
-import { describeKeyFile, describeRatio, failures } from '../../results/cases.ts';
+import { describeKeyFile, failures } from '../../results/cases.ts';
 import { describeHardware } from '../../results/environment.ts';
-import { type Result, VERDICTS } from '../../results/schema.ts';
+import type { Result } from '../../results/schema.ts';
+import { adviceSection } from './advice.ts';
+import { withBar } from './bar.ts';
+import { menu } from './controls.ts';
 import { dataSection } from './data.ts';
-import { box, bullets, type Child, element, fill, folded, note, section, table } from './dom.ts';
+import { box, bullets, type Child, element, note } from './dom.ts';
+import { glossarySection } from './glossary.ts';
 import { heatmap } from './heatmap.ts';
-import { badge, type Looks, looksFor } from './looks.ts';
+import { looksFor } from './looks.ts';
 import { machineSection } from './machine.ts';
 import { suiteSection } from './suite.ts';
+import { pairedSection, verdictSection } from './verdicts.ts';
 
 const MOST_FAILURES = 5;
 
@@ -37,9 +44,13 @@ function firstScreen(result: Result): Child {
   const slower =
     changes &&
     `${changes.filter(({ verdict }) => verdict === 'slower').length} of ${plural(changes.length, 'compared case')} got slower.`;
-  const answers = [...(slower ? [slower] : []), ...findings(result)];
+  const answers = [...(slower ? [slower] : []), ...(run.pair ? [] : findings(result))];
   return [
-    element('h1', {}, `hashbench on ${describeHardware(machine)}`),
+    element(
+      'h1',
+      {},
+      `${run.pair ? `${run.pair[1]} against ${run.pair[0]},` : 'hashbench'} on ${describeHardware(machine)}`,
+    ),
     note(caches.length > 0 && `Measured caches: ${caches.join(', ')} · `, describeRun(result)),
     !run.complete && box('alert', 'This run is incomplete. It shows what was measured before it stopped.'),
     failed.length > 0 &&
@@ -59,61 +70,11 @@ function firstScreen(result: Result): Child {
       box(
         'card',
         element('h2', {}, 'How far to trust this run'),
-        element('p', {}, trust(result)),
+        (result.cases.length > 0 || result.studies.length === 0) && element('p', {}, trust(result)),
         bullets(run.warnings, 'note'),
       ),
     ),
   ];
-}
-
-function verdictSection({ changes, comparison }: Result): Child {
-  if (!changes || !comparison) return null;
-  const rows = changes
-    .toSorted((left, right) => VERDICTS.indexOf(left.verdict) - VERDICTS.indexOf(right.verdict))
-    .map((change) => [
-      change.id,
-      describeRatio(change),
-      element(
-        'span',
-        { className: change.verdict === 'slower' ? 'bad' : change.verdict === 'faster' ? 'good' : '' },
-        change.verdict,
-      ),
-      change.reason,
-    ]);
-  const lists = { Added: comparison.added, Missing: comparison.missing, 'Newly failing': comparison.newlyFailing };
-  return section(
-    'verdicts',
-    'Verdicts',
-    `A ratio is new over base. Slower and faster need both significance and a change above ${Number((100 * comparison.threshold).toPrecision(3))}%.`,
-    bullets(comparison.notes),
-    box('rows', table(['Case', 'Ratio (interval)', 'Verdict', ''], rows, 'lr')),
-    Object.entries(lists).map(([title, ids]) => ids.length > 0 && folded(`${title}: ${ids.length}`, bullets(ids))),
-  );
-}
-
-/** Check boxes, and the part of the page that is drawn again without the tables that are off. */
-export function switchable(
-  tables: readonly string[],
-  looks: Looks,
-  draw: (isOn: (table: string) => boolean) => Child,
-): Child {
-  const off = new Set<string>();
-  const body = box(
-    'switchable',
-    draw(() => true),
-  );
-  const switches = tables.map((name) => {
-    const input = element('input', { type: 'checkbox', checked: true });
-    input.onchange = () => {
-      if (!off.delete(name)) off.add(name);
-      fill(
-        body,
-        draw((table) => !off.has(table)),
-      );
-    };
-    return element('label', {}, input, badge(name, looks(name)));
-  });
-  return [tables.length > 1 && box('controls switches', 'Tables', switches), body];
 }
 
 /** Another tool's result may name no suites. */
@@ -130,28 +91,54 @@ function suitesOf(result: Result): Result['suites'] {
 
 export function runPage(result: Result): Child {
   const tables = unique(result.cases.map((item) => item.table));
-  const looks = looksFor([...tables, ...result.hashSpreads.map((row) => row.table)]);
+  const looks = looksFor([...tables, ...result.hashSpreads.map((row) => row.table)], result.run.pair ?? undefined);
   const suites = suitesOf(result);
+  const hasCases = result.cases.length > 0;
   const links = [
-    ...suites.map(({ name }, index) => [name, `suite-${index}`]),
-    ['machine', 'machine'],
-    ['data', 'cases'],
+    ...(hasCases
+      ? ([
+          ['standing', 'heatmap'],
+          ['which table?', 'advice'],
+        ] as const)
+      : []),
+    ...suites.map(({ name }, index) => [name, `suite-${index}`] as const),
+    ['machine', 'machine'] as const,
+    ...(hasCases
+      ? ([
+          ['data', 'cases'],
+          ['terms', 'terms'],
+        ] as const)
+      : []),
   ];
+  const references = unique([result.run.reference, null, ...tables]);
+  let chosen = (): number => 0;
+  function extra(redraw: () => void): Child {
+    const { node, index } = menu(
+      'reference',
+      'Ratios against',
+      references.map((name) => name ?? 'the fastest'),
+      redraw,
+    );
+    chosen = index;
+    return tables.length > 1 && node;
+  }
   return [
     firstScreen(result),
-    element(
-      'nav',
-      {},
-      links.map(([name, id]) => element('a', { href: `#${id}` }, name)),
-    ),
     verdictSection(result),
-    switchable(tables, looks, (isOn) => {
-      const shown = { ...result, cases: result.cases.filter((item) => isOn(item.table)) };
+    pairedSection(result, looks),
+    withBar({ links, tables, looks, extra }, (isOn) => {
+      const view = {
+        result: { ...result, run: { ...result.run, reference: references[chosen()] ?? null } },
+        cases: result.cases.filter((item) => isOn(item.table)),
+        looks,
+      };
       return [
-        heatmap(shown, suites, looks),
-        suites.map((suite, index) => suiteSection(shown, suite, `suite-${index}`, looks)),
+        heatmap(view, suites),
+        adviceSection(view),
+        suites.map((suite, index) => suiteSection(view, suite, `suite-${index}`)),
         machineSection(result),
-        dataSection(shown),
+        dataSection(view),
+        hasCases && glossarySection(result),
       ];
     }),
   ];

@@ -1,42 +1,16 @@
 // The findings of studies, by the study's name.
+
 import * as Plot from '@observablehq/plot';
 import { groupBy, unique } from '../../common/collections.ts';
-import { formatMaybe, formatNumber, formatSlots, plural } from '../../common/units.ts';
+import { formatMaybe, formatSlots, plural } from '../../common/units.ts';
 import type { Result } from '../../results/schema.ts';
 import type { HashSpread } from '../../results/study-schema.ts';
-import { type Child, chooser, element, folded, note, table } from './dom.ts';
+import { chooser } from './controls.ts';
+import { type Child, note } from './dom.ts';
 import { figure, panels, valueScale } from './figure.ts';
 import { barFigure, rowLayout } from './groups.ts';
 import type { Looks } from './looks.ts';
-
-const verdict = (holds: boolean): HTMLElement =>
-  element('span', { className: holds ? 'good' : 'bad' }, holds ? '✓ holds' : '✗ does not hold');
-const RELATIONS = { '=': '', '<=': '≤ ', '>=': '≥ ' };
-
-function theorems({ experiments }: Result): Child {
-  const rows = experiments.map(({ id, claim, predicted, measured, error, holds, checks }) => {
-    const shown = checks.find((check) => !check.holds) ?? checks[0];
-    const details = checks.map((check) => [
-      check.claim,
-      RELATIONS[check.relation] + formatNumber(check.predicted),
-      ...[check.measured, check.error, check.tolerance].map(formatNumber),
-      verdict(check.holds),
-    ]);
-    const head = ['Check', 'Predicted', 'Measured', 'Standard error', 'Tolerance', 'Verdict'];
-    return [
-      id,
-      [
-        claim,
-        shown && folded(`${plural(checks.length, 'check')}; shown: ${shown.claim}`, table(head, details, 'lrrrr')),
-      ],
-      RELATIONS[shown?.relation ?? '='] + formatNumber(predicted),
-      formatNumber(measured),
-      formatMaybe(error),
-      verdict(holds),
-    ];
-  });
-  return table(['Experiment', 'Claim', 'Predicted', 'Measured', 'Standard error', 'Verdict'], rows, 'llrrr');
-}
+import { theorems } from './theorems.ts';
 
 function hashCosts(result: Result): Child {
   return panels([...groupBy(result.hashCosts, (row) => row.keyType)], ([keyType, rows]) =>
@@ -89,7 +63,7 @@ function hashSpreads(result: Result, looks: Looks): Child {
       'A dot is the median draw, a tick the 99th percentile, and the dashed line the textbook. ✗ counts pathological draws, which ran out of their probe budget or could not place the keys.',
     ),
     tables.length > 0 &&
-      chooser('Table', tables, ({ rows }) =>
+      chooser('spreads', 'Table', tables, ({ rows }) =>
         panels([...groupBy(rows, (row) => row.keys).values()], (same) => spreadFigure(same, looks)),
       ),
   ];

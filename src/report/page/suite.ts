@@ -1,17 +1,21 @@
 // A suite's section.
-import { casesIn, rankingsOf } from '../../analysis/ranking.ts';
+import type { Ranking } from '../../analysis/ranking.ts';
+import { isReference, rankingsOf } from '../../analysis/ranking.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
-import { describeWork, isMeasured, tableLabel } from '../../results/cases.ts';
+import { describeWork, isMeasured, NO_HASH, OWN_HASH, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
-import { bullets, type Child, chooser, note, section, table } from './dom.ts';
+import { chooser } from './controls.ts';
+import { bullets, type Child, note, section, table } from './dom.ts';
 import { panels } from './figure.ts';
-import { groupBars, memoryFigure } from './groups.ts';
-import type { Looks } from './looks.ts';
-import { explanations, interval, type Metric, PROBES, THROUGHPUT, TIME } from './metrics.ts';
+import { groupBars } from './groups.ts';
+import { memoryFigure } from './memory.ts';
+import { countedMetrics, interval, type Metric, PROBES, THROUGHPUT, TIME, timeOver } from './metrics.ts';
 import { ratioCharts } from './ratios.ts';
 import { STUDY_CHARTS } from './studies.ts';
 import { sweepFigure, sweepsOf } from './sweeps.ts';
+import type { View } from './view.ts';
+import { casesOf } from './view.ts';
 
 type Suite = Result['suites'][number];
 
@@ -19,30 +23,27 @@ const READINGS = {
   slots: 'Lower is faster. The bands are the measured cache levels, and each upright line is an interval.',
   load: "Lower is faster. Beside the times are the probes, where dashed lines are the textbook's.",
   threads: 'Higher is faster. Each upright line is an interval.',
-  bars: 'Shorter is faster. Each thin line is an interval, and tables whose intervals overlap are tied.',
+  bars: 'Shorter is faster. Each thin line is the interval of a time; the ratio beside it is paired, and far surer.',
   memory: 'Lower left is better: faster, in fewer bytes.',
   ratio: "Each point is a kernel's time over its peer's. Below 1, the kernel is faster.",
 };
 
-function charts(
-  cases: CaseResult[],
-  chart: Suite['chart'],
-  metric: Metric,
-  setting: { looks: Looks; machine: Result['machine'] },
-): Child {
-  const { looks } = setting;
-  const timed = (some: CaseResult[]): ReturnType<typeof rankingsOf> =>
-    rankingsOf(some).filter((ranking) => ranking.ranked.length > 0);
-  const bars = (some: CaseResult[]): Child => panels(timed(some), (ranking) => groupBars(ranking, metric, looks));
+function charts(cases: CaseResult[], chart: Suite['chart'], metric: Metric, view: View): Child {
+  const setting = { looks: view.looks, machine: view.result.machine };
+  const timed = (some: CaseResult[]): Ranking[] =>
+    rankingsOf(view.result, some).filter(({ ranked }) => ranked.length > 0);
+  const hashes = unique(cases.map((item) => item.hash)).filter((hash) => hash !== OWN_HASH && hash !== NO_HASH);
+  const bars = (some: CaseResult[]): Child =>
+    panels(timed(some), (ranking) => groupBars(ranking, metric, view, hashes));
   if (chart === 'memory')
-    return panels(timed(cases), (ranking) => [memoryFigure(ranking, metric, looks), groupBars(ranking, metric, looks)]);
-  if (chart === 'ratio') return (metric === TIME && ratioCharts(cases, looks)) || bars(cases);
+    return panels(timed(cases), (ranking) => [memoryFigure(ranking, metric), groupBars(ranking, metric, view, hashes)]);
+  if (chart === 'ratio') return (metric === TIME && ratioCharts(cases, view)) || bars(cases);
   if (chart === null || chart === 'bars') return bars(cases);
 
   const isLine = (sweep: CaseResult[]): boolean =>
     unique(sweep.filter(isMeasured).map((item) => item[chart])).length > 1;
   const sweeps = sweepsOf(cases, chart);
-  const metrics = chart === 'load' && metric === TIME ? [TIME, PROBES] : [metric];
+  const metrics = chart === 'load' && (metric === TIME || metric.isRatio) ? [metric, PROBES] : [metric];
   return [
     panels(sweeps.filter(isLine), (sweep) => metrics.map((each) => sweepFigure(sweep, chart, each, setting))),
     bars(sweeps.filter((sweep) => !isLine(sweep)).flat()),
@@ -80,10 +81,25 @@ function absences(cases: CaseResult[], status: 'failed' | 'infeasible'): Child {
   return bullets(lines, status === 'failed' ? 'bad' : 'note');
 }
 
-/** `result` holds only the cases of tables that are switched on. */
-export function suiteSection(result: Result, suite: Suite, id: string, looks: Looks): HTMLElement {
-  const cases = casesIn(result, suite);
-  const metrics = [suite.chart === 'threads' ? THROUGHPUT : TIME, ...explanations(cases.filter(isMeasured))];
+/** The ratios to each table that a sweep could be drawn as, the reference's first. */
+function ratioMetrics(cases: CaseResult[], chart: Suite['chart'], { result }: View): Metric[] {
+  const tables = unique(cases.filter(isMeasured).map((item) => item.table));
+  if (tables.length < 2 || !['slots', 'load', 'threads'].includes(chart ?? '')) return [];
+  const rankings = rankingsOf(result, cases);
+  const { reference } = result.run;
+  const first = reference !== null && cases.some((item) => isReference(item, reference)) ? [reference] : [];
+  return unique([...first, ...tables]).map((name) => timeOver(name, rankings));
+}
+
+export function suiteSection(view: View, suite: Suite, id: string): HTMLElement {
+  const { result, looks } = view;
+  const cases = casesOf(view, suite);
+  const ratios = ratioMetrics(cases, suite.chart, view);
+  const isRatioFirst = result.run.reference !== null && ratios[0]?.label === timeOver(result.run.reference, []).label;
+  const metrics = [
+    suite.chart === 'threads' ? THROUGHPUT : TIME,
+    ...countedMetrics(cases.filter(isMeasured)),
+  ].toSpliced(isRatioFirst ? 0 : 1, 0, ...ratios);
   const studies = suite.studies.map((name) => {
     const state = result.studies.find((study) => study.name === name);
     if (state?.status === 'ok') return STUDY_CHARTS.get(name)?.(result, looks);
@@ -94,10 +110,10 @@ export function suiteSection(result: Result, suite: Suite, id: string, looks: Lo
   return section(
     id,
     suite.question,
-    suite.reading ?? (suite.chart && READINGS[suite.chart]),
-
+    // Results of earlier releases carry their own reading, which may call overlapping intervals a tie.
+    (suite.reading?.includes('intervals overlap') ? null : suite.reading) ?? (suite.chart && READINGS[suite.chart]),
     suite.cases.length > 0 && !cases.some(isMeasured) && note('No timed case to show here.'),
-    chooser('Show', metrics, (metric) => charts(cases, suite.chart, metric, { looks, machine: result.machine })),
+    chooser(id, 'Show', metrics, (metric) => charts(cases, suite.chart, metric, view)),
     buildTable(cases),
     absences(cases, 'failed'),
     absences(cases, 'infeasible'),

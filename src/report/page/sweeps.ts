@@ -1,12 +1,14 @@
 // A line a table, against size, load or threads.
+
 import * as Plot from '@observablehq/plot';
 import { expectedProbes } from '../../analysis/textbook.ts';
 import { at, groupBy, range, unique } from '../../common/collections.ts';
+import { formatCount } from '../../common/units.ts';
 import { describeWork, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import type { CaseResult, MeasuredCase } from '../../results/schema.ts';
 import { type Child, element } from './dom.ts';
-import { bytesScale, cacheBands, doublingScale, figure, valueScale } from './figure.ts';
+import { bytesScale, cacheBands, doublingScale, figure, ratioScale, valueScale } from './figure.ts';
 import { badge, type Look, type Looks } from './looks.ts';
 import { hoverText, type Metric, PROBES, TIME } from './metrics.ts';
 
@@ -66,12 +68,7 @@ export function sweepsOf(cases: readonly CaseResult[], axis: Axis): CaseResult[]
 }
 
 export function describeSweep(item: CaseResult, axis: Axis): string {
-  const varied = {
-    slots: /, \S+ slots(?=, load)/,
-    load: /, load [\d.e-]+(?=$|, \d+ thread)/,
-    threads: /, \d+ threads? on .*$/,
-  };
-  return describeWork(item).replace(varied[axis], '');
+  return describeWork(item, axis === 'threads' ? [axis] : [axis, 'entries']);
 }
 
 function textbookCurves(
@@ -112,9 +109,12 @@ export function sweepFigure(
       ? [{ ...value, x, series: tableLabel(item), look: looks(item.table), dash, title: hoverText(item) }]
       : [];
   });
-  if (points.length === 0) return null;
+  if (!points.some((point) => point.high > 0)) return null;
 
   const places = points.map((point) => point.x);
+  const entries = cases.map((item) => item.entries ?? item.slots * item.load);
+  const span =
+    axis === 'threads' ? '' : `; ${formatCount(Math.min(...entries))} to ${formatCount(Math.max(...entries))} entries`;
   const x = {
     slots: () => bytesScale("the table's size", places),
     load: (): Plot.ScaleOptions => ({
@@ -133,10 +133,14 @@ export function sweepFigure(
   const key = (text: string): HTMLElement => element('span', { className: 'badge' }, text);
 
   return figure(
-    describeSweep(at(cases, 0), axis),
+    describeSweep(at(cases, 0), axis) + span,
     {
       x,
-      y: valueScale(metric.label, [...endsOf(points), ...floor.map(({ ns }) => ns), ...textbook.map(({ y }) => y)]),
+      y: (metric.isRatio ? ratioScale : valueScale)(metric.label, [
+        ...endsOf(points),
+        ...floor.map(({ ns }) => ns),
+        ...textbook.map(({ y }) => y),
+      ]),
       marks: [
         axis === 'slots' ? cacheBands(machine, x) : [],
         Plot.line(floor, { x: 'bytes', y: 'ns', strokeDasharray: '4 3', opacity: 0.6 }),

@@ -1,8 +1,12 @@
 // A case's entry in the result, as its rounds come in.
+
 import { estimate, tidy } from '../../analysis/estimate.ts';
 import { expectedProbes } from '../../analysis/textbook.ts';
 import type { RunnableCase, SettledCase } from '../../plan/case.ts';
+import { isMeasured, roundIdsOf } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase } from '../../results/schema.ts';
+import type { ProbeCounts } from '../../tables/probe-counts.ts';
+import { addCounts } from '../../tables/probe-counts.ts';
 import type { Measurement } from '../protocol/messages.ts';
 
 const UNKNOWN = {
@@ -11,6 +15,7 @@ const UNKNOWN = {
   peakBytes: null,
   realLoad: null,
   draws: null,
+  refusedRounds: 0,
   probes: null,
   lines: null,
 };
@@ -23,7 +28,7 @@ function countFields(
   { case: item, source }: RunnableCase,
   counts: NonNullable<Measurement['counts']>,
 ): Partial<MeasuredCase> {
-  const { probes: probeCounts, bytes, peakBytes, slots, draws, hugePageShare } = counts;
+  const { probes: first, byDraw = [], bytes, peakBytes, slots, draws, hugePageShare } = counts;
   const fields = {
     bytes,
     bytesExact: source.kind !== 'javascript',
@@ -32,7 +37,9 @@ function countFields(
     draws,
     hugePageShare: hugePageShare && tidy(hugePageShare),
   };
-  if (!probeCounts?.operations) return fields;
+  if (!first?.operations) return fields;
+  const all = byDraw.length > 0 ? byDraw.reduce(addCounts) : first;
+  const mean = (counted: ProbeCounts, what: 'probes' | 'lines'): number => tidy(counted[what] / counted.operations);
   const isTextbook = source.kind === 'kernel' || item.table.startsWith('c-');
   const expected =
     isTextbook &&
@@ -42,23 +49,37 @@ function countFields(
       item.entries / item.slots,
       item.slots,
     );
-  const histogram = probeCounts.histogram.slice(0, probeCounts.histogram.findLastIndex((count) => count > 0) + 1);
+  const histogram = all.histogram.slice(0, all.histogram.findLastIndex((count) => count > 0) + 1);
   return {
     ...fields,
     probes:
-      probeCounts.probes > 0
+      all.probes > 0
         ? {
-            mean: tidy(probeCounts.probes / probeCounts.operations),
-            max: probeCounts.most,
+            mean: mean(all, 'probes'),
+            max: all.most,
             expected: expected ? tidy(expected) : null,
             histogram,
+            byDraw: (byDraw.length > 0 ? byDraw : [first]).map((counted) => mean(counted, 'probes')),
+            firstDraw: mean(first, 'probes'),
           }
         : null,
-    lines: source.kind === 'kernel' ? { mean: tidy(probeCounts.lines / probeCounts.operations) } : null,
+    lines: source.kind === 'kernel' ? { mean: mean(all, 'lines'), firstDraw: mean(first, 'lines') } : null,
   };
 }
 
-export function withRound(planned: RunnableCase, before: MeasuredCase | undefined, round: Measurement): MeasuredCase {
+/** A case sits the round out. It is infeasible for as long as no draw has worked. */
+export function withRefusal(planned: RunnableCase, earlier: CaseResult | undefined, reason: string): CaseResult {
+  const item = earlier ?? unmeasured({ case: planned.case, status: 'infeasible', reason });
+  return { ...item, refusedRounds: item.refusedRounds + 1 };
+}
+
+export function withRound(
+  planned: RunnableCase,
+  earlier: CaseResult | undefined,
+  round: Measurement,
+  roundId: number,
+): MeasuredCase {
+  const before = earlier && isMeasured(earlier) ? earlier : undefined;
   const rounds = [...(before?.rounds ?? []), tidy(round.nsPerOp)];
   const builds = round.buildNsPerEntry ? [...(before?.build?.rounds ?? []), tidy(round.buildNsPerEntry)] : undefined;
   const counters =
@@ -73,6 +94,8 @@ export function withRound(planned: RunnableCase, before: MeasuredCase | undefine
     ...(round.counts && countFields(planned, round.counts)),
     nsPerOp: estimate(rounds),
     rounds,
+    roundIds: [...(before ? roundIdsOf(before) : []), roundId],
+    refusedRounds: earlier?.refusedRounds ?? 0,
     samples: (before?.samples ?? 0) + round.samples,
     disturbedSamples: round.disturbed === null ? null : (before?.disturbedSamples ?? 0) + round.disturbed,
     build: builds ? { nsPerEntry: estimate(builds), rounds: builds } : null,

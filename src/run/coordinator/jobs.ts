@@ -1,3 +1,4 @@
+// What a round's host is asked to do: its settings, and its jobs in order.
 import { groupBy, range, sumOf } from '../../common/collections.ts';
 import { named } from '../../common/names.ts';
 import { Random } from '../../common/random.ts';
@@ -13,9 +14,9 @@ import type { Progress } from './progress.ts';
 
 /** Calibration is repeated through a round, about this often, so that it sees the machine at the same speeds as the cases do. */
 const JOBS_PER_CALIBRATION = 5;
-/** Roughly how fast large tables are built, and the time from which a preparation counts as long. */
+/** Roughly how fast tables are built, and what laying out a group's queries takes. */
 const ENTRIES_PER_SECOND = 1e7;
-const LONG_SECONDS = 0.1;
+const LAYOUT_SECONDS = 0.03;
 
 export function settingsOf(plan: Plan, schedule: Schedule): Settings {
   const heaps = plan.cases.filter(isRunnable).filter(({ source }) => source.kind === 'javascript');
@@ -41,25 +42,26 @@ export function settingsOf(plan: Plan, schedule: Schedule): Settings {
 export function jobsOf(plan: Plan, schedule: Schedule, progress: Progress, round: number): Job[] {
   const groups = groupsOf(progress.casesDue(round), schedule.groupLimit).map((group): Job => {
     const cases = new Random(plan.seed, `group ${round >> 1}`).shuffle(group);
-    const toCount = cases.filter((planned) => progress.roundsOf(planned) === 0).map((planned) => planned.case.id);
-    return { kind: 'group', cases: round % 2 === 0 ? cases : cases.reverse(), toCount };
+    const toCount = cases.filter((planned) => !progress.isTimed(planned)).map((planned) => planned.case.id);
+    return { kind: 'group', cases: round % 2 === 0 ? cases : cases.reverse(), draw: plan.drawOf(round), toCount };
   });
   const calibrations = range(Math.ceil(groups.length / JOBS_PER_CALIBRATION)).map((): Job => ({ kind: 'calibration' }));
   const studies = progress.studiesDue(round).map((name): Job => ({ kind: 'study', name }));
   const random = new Random(plan.seed, `round ${round}`);
-  const jobs = random.shuffle([...groups, ...calibrations, ...studies]);
   const untimed = (job: Job): number =>
     job.kind === 'group'
-      ? sumOf(job.cases, (planned) => planned.case.entries) / ENTRIES_PER_SECOND
+      ? LAYOUT_SECONDS + sumOf(job.cases, (planned) => planned.case.entries) / ENTRIES_PER_SECOND
       : job.kind === 'study' && !named('study', job.name, STUDIES).timed
         ? secondsOf(job, plan)
         : 0;
-  // A timing waits for every other worker's preparation, so the long preparations go side by side.
-  const long = jobs
-    .filter((job) => untimed(job) > LONG_SECONDS)
-    .sort((left, right) => Math.round(Math.log2(untimed(right))) - Math.round(Math.log2(untimed(left))));
-  const short = jobs.filter((job) => !long.includes(job));
-  return short.toSpliced(random.below(short.length + 1), 0, ...long);
+  // A timing waits until no other worker is building a table, so preparations of about one length go side by side.
+  const length = (job: Job): number => Math.round(2 * Math.log2(untimed(job) || LAYOUT_SECONDS));
+  const alike = groupBy(random.shuffle([...groups, ...studies]), length);
+  const sorted = [...alike].sort(([left], [right]) => right - left).flatMap(([, same]) => same);
+  const start = 2 * random.below(Math.ceil(sorted.length / 2));
+  const jobs = [...sorted.slice(start), ...sorted.slice(0, start)];
+  for (const calibration of calibrations) jobs.splice(random.below(jobs.length + 1), 0, calibration);
+  return jobs;
 }
 
 export function secondsOf(job: Job, plan: Plan): number {
@@ -67,7 +69,7 @@ export function secondsOf(job: Job, plan: Plan): number {
     return sumOf(
       job.cases,
       ({ case: item }) =>
-        roundSeconds(item, PROFILES[plan.profile].caseMs) * (job.toCount.includes(item.id) && !item.inputs ? 1.5 : 1),
+        roundSeconds(item, PROFILES[plan.profile].caseMs) * (job.toCount.includes(item.id) && !item.inputs ? 3 : 1),
     );
   const study = job.kind === 'study' ? named('study', job.name, STUDIES) : undefined;
   return study ? study.seconds / (study.timed ? plan.rounds : 1) : 0;

@@ -1,15 +1,21 @@
 // Everything measured so far. Its whole state is a result, so a run can go on from a saved one.
 
 import { estimate, tidy } from '../../analysis/estimate.ts';
+import { at } from '../../common/collections.ts';
 import { named } from '../../common/names.ts';
 import { withMeasurements } from '../../machine/facts.ts';
 import type { RunnableCase } from '../../plan/case.ts';
+import { groupKey } from '../../plan/groups.ts';
 import { isRunnable, type Plan } from '../../plan/plan.ts';
+import { isMeasured, roundIdsOf } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import type { StudyRows } from '../../results/study-schema.ts';
 import { STUDIES } from '../../studies/registry.ts';
-import type { Job, JobResult } from '../protocol/messages.ts';
-import { unmeasured, withRound } from './case-record.ts';
+import type { Job, JobResult, Outcome } from '../protocol/messages.ts';
+import { unmeasured, withRefusal, withRound } from './case-record.ts';
+
+/** A case that this many draws refuse before any works is not tried again. */
+const MOST_REFUSALS = 8;
 
 type Row = Record<string, unknown>;
 
@@ -30,6 +36,8 @@ export class Progress {
   readonly #result: Result;
   readonly #runnable: Map<string, RunnableCase>;
   readonly #cases: Map<string, CaseResult>;
+  /** By group. Each job takes the next, so the parts of a group that ran apart share none. */
+  readonly #nextRoundId = new Map<string, number>();
   readonly #timeouts = new Map<string, number>();
 
   constructor(plan: Plan, start: Result) {
@@ -38,12 +46,22 @@ export class Progress {
     this.#runnable = new Map(plan.cases.filter(isRunnable).map((planned) => [planned.case.id, planned]));
     const settled = plan.cases.flatMap((planned) => (isRunnable(planned) ? [] : unmeasured(planned)));
     this.#cases = new Map([...settled, ...start.cases].map((item) => [item.id, item]));
+    for (const item of start.cases.filter(isMeasured)) {
+      const next = Math.max(this.#nextRoundId.get(groupKey(item)) ?? 0, 1 + Math.max(...roundIdsOf(item)));
+      this.#nextRoundId.set(groupKey(item), next);
+    }
   }
 
   /** The rounds that a case has had; Infinity once it has dropped out. */
   roundsOf(planned: RunnableCase): number {
     const item = this.#cases.get(planned.case.id);
-    return item && item.status !== 'ok' ? Number.POSITIVE_INFINITY : (item?.rounds.length ?? 0);
+    if (!item) return 0;
+    const isStillTried = item.status === 'ok' || (item.refusedRounds > 0 && item.refusedRounds < MOST_REFUSALS);
+    return isStillTried ? item.rounds.length + item.refusedRounds : Number.POSITIVE_INFINITY;
+  }
+
+  isTimed(planned: RunnableCase): boolean {
+    return this.#cases.get(planned.case.id)?.status === 'ok';
   }
 
   casesDue(round: number): RunnableCase[] {
@@ -79,20 +97,26 @@ export class Progress {
     }
   }
 
-  record(result: JobResult): void {
-    if (result.kind === 'left-out') this.#result.run.leftOut[result.what] = result.why;
+  record(job: Job, results: readonly JobResult[]): void {
+    const group = job.kind === 'group' ? groupKey(at(job.cases, 0).case) : '';
+    const roundId = this.#nextRoundId.get(group) ?? 0;
+    this.#nextRoundId.set(group, roundId + 1);
+    for (const result of results) {
+      if (result.kind === 'left-out') this.#result.run.leftOut[result.what] = result.why;
+      if (result.kind === 'machine') this.#result.machine = withMeasurements(this.#result.machine, result.probed);
+      if (result.kind === 'study') this.#addRows(result.name, result.rows);
+      if (result.kind === 'case') this.#recordCase(result.id, result.outcome, roundId);
+    }
     if (this.#result.run.leftOut.pinning) this.#result.run.cpus = null;
-    if (result.kind === 'machine') this.#result.machine = withMeasurements(this.#result.machine, result.probed);
-    if (result.kind === 'study') this.#addRows(result.name, result.rows);
-    const planned = result.kind === 'case' && this.#runnable.get(result.id);
-    if (!planned) return;
-    const before = this.#cases.get(result.id);
-    if (before && before.status !== 'ok') return;
-    const { outcome } = result;
-    this.#cases.set(
-      result.id,
-      outcome.status === 'ok' ? withRound(planned, before, outcome) : unmeasured({ case: planned.case, ...outcome }),
-    );
+  }
+
+  #recordCase(id: string, outcome: Outcome, roundId = 0): void {
+    const planned = this.#runnable.get(id);
+    if (!planned || this.roundsOf(planned) === Number.POSITIVE_INFINITY) return;
+    const before = this.#cases.get(id);
+    if (outcome.status === 'ok') this.#cases.set(id, withRound(planned, before, outcome, roundId));
+    else if (outcome.status === 'refused') this.#cases.set(id, withRefusal(planned, before, outcome.reason));
+    else this.#cases.set(id, unmeasured({ case: planned.case, ...outcome }));
   }
 
   recordCalibration(name: string, nsPerOp: number): void {
@@ -109,7 +133,7 @@ export class Progress {
       ];
     }
     for (const { case: item } of job.kind === 'group' ? job.cases : []) {
-      this.record({ kind: 'case', id: item.id, outcome: { status: 'failed', reason } });
+      this.#recordCase(item.id, { status: 'failed', reason });
       if (reason.includes('timed out')) this.#noteTimeout(item.table, reason);
     }
   }
@@ -121,10 +145,9 @@ export class Progress {
     if (count < 4 || [...this.#cases.values()].some((item) => item.table === table && item.status === 'ok')) return;
     for (const { case: item } of this.#runnable.values()) {
       if (item.table === table)
-        this.record({
-          kind: 'case',
-          id: item.id,
-          outcome: { status: 'failed', reason: `not tried, since in each of its first ${count} cases ${reason}` },
+        this.#recordCase(item.id, {
+          status: 'failed',
+          reason: `not tried, since in each of its first ${count} cases ${reason}`,
         });
     }
   }

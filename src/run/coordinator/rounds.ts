@@ -73,7 +73,7 @@ export async function runRounds(
       };
       const listener: Listener = {
         finished(job, results) {
-          for (const result of results) progress.record(result);
+          progress.record(job, results);
           calibrations.push(
             ...results.flatMap((result) => (result.kind === 'calibration' ? Object.entries(result.nsPerOp) : [])),
           );

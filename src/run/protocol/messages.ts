@@ -13,7 +13,7 @@ import type { Footprint } from '../../tables/instance.ts';
 import type { ProbeCounts } from '../../tables/probe-counts.ts';
 
 export type Job =
-  | { kind: 'group'; cases: RunnableCase[]; toCount: string[] }
+  | { kind: 'group'; cases: RunnableCase[]; draw: number; toCount: string[] }
   | { kind: 'study'; name: string }
   | { kind: 'calibration' }
   | { kind: 'machine'; depth: Depth; freeBytes: number }
@@ -29,6 +29,8 @@ export interface Timing {
 /** What the counting pass found. */
 export interface Counts extends Footprint {
   probes: ProbeCounts | null;
+  /** Shorter passes over several draws, where one draw is too much a matter of luck. */
+  byDraw?: ProbeCounts[];
 }
 
 /** One case in one round. */
@@ -39,8 +41,16 @@ export interface Measurement extends Timing {
   counters: EventCounts | null;
 }
 
+/** This round's draw could not place the keys, or ran out of probes. Another may do better. */
+export interface Refused {
+  status: 'refused';
+  reason: string;
+}
+
+export type Outcome = Measurement | Refused | Unrunnable;
+
 export type JobResult =
-  | { kind: 'case'; id: string; outcome: Measurement | Unrunnable }
+  | { kind: 'case'; id: string; outcome: Outcome }
   | { kind: 'study'; name: string; rows: StudyRows }
   | { kind: 'calibration'; nsPerOp: Record<string, number> }
   | { kind: 'machine'; probed: Probed }

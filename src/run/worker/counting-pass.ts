@@ -1,3 +1,6 @@
+import { MiB } from '../../common/units.ts';
+import type { RunnableCase } from '../../plan/case.ts';
+import { NO_HASH } from '../../results/cases.ts';
 import type { TableInstance } from '../../tables/instance.ts';
 import { addCounts, type ProbeCounts } from '../../tables/probe-counts.ts';
 import type { PreparedWorkload } from '../../workloads/workload.ts';
@@ -5,7 +8,7 @@ import type { Counts } from '../protocol/messages.ts';
 import { BatchTimer } from './batch-timer.ts';
 
 /** Operations counted, which puts a mean within about 1%; fewer once they have taken ENOUGH_PROBES. */
-const OPERATIONS = 2 ** 18;
+const COUNTED_OPERATIONS = 2 ** 18;
 const ENOUGH_PROBES = 2 ** 23;
 
 /** Linear probing at load 0.99 builds in about 50 probes an entry, so only a pathological hash gets here. */
@@ -13,8 +16,29 @@ export function probeBudget(operations: number): number {
   return 2 ** 27 + 256 * operations;
 }
 
+function countsProbes({ source }: RunnableCase): boolean {
+  return source.kind === 'kernel' || (source.kind === 'native' && source.counting !== undefined);
+}
+
+/** Draws to average the probes over, fixed by the case alone. A large table averages itself, unless it is nearly full. */
+export function drawsToCount({ case: item, inputBytes }: RunnableCase): number {
+  if (item.entries > (item.load > 0.8 ? 2 ** 20 : 2 ** 18) || inputBytes > 256 * MiB) return 0;
+  return Math.min(Math.max(Math.floor(2 ** 17 / item.entries), 3), 12);
+}
+
+/** A weak hash on regular keys has rare draws that take hours to build, and only a counting build can give up. */
+export function mayBePathological(planned: RunnableCase): boolean {
+  const { hash, keys } = planned.case;
+  return countsProbes(planned) && keys !== 'uniform' && !['mix', NO_HASH].includes(hash);
+}
+
 /** The untimed pass: probes and cache lines per operation, and the table's size. Nothing in it depends on time. */
-export function countingPass(table: TableInstance, workload: PreparedWorkload, entries: number): Counts {
+export function countingPass(
+  table: TableInstance,
+  workload: PreparedWorkload,
+  entries: number,
+  operations = COUNTED_OPERATIONS,
+): Counts {
   const counter = table.counts;
   const budget = probeBudget(Math.max(entries, workload.operations));
   const timer = new BatchTimer(table, workload);
@@ -33,7 +57,7 @@ export function countingPass(table: TableInstance, workload: PreparedWorkload, e
   if (meter && workload.span) {
     for (let aged = 0; aged < workload.span; aged += workload.operations) timer.runBatch({ start: renew, stop: renew });
   }
-  const wanted = Math.max(OPERATIONS, workload.span ?? 0);
+  const wanted = Math.max(operations, workload.span ?? 0);
   do timer.runBatch(meter);
   while (
     total.counts &&

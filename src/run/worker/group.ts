@@ -1,31 +1,36 @@
 // One group in one round: keys, tables, counts, timing, checks. A table that goes wrong drops out alone.
 
-import { at, sumOf } from '../../common/collections.ts';
+import { at, range, sumOf } from '../../common/collections.ts';
 import { describeThrown } from '../../common/errors.ts';
-import { Random } from '../../common/random.ts';
+import { drawSeed } from '../../common/random.ts';
 import { PROFILES } from '../../config/profiles.ts';
-import { fileSource } from '../../keys/file/packed-keys.ts';
-import { patternSource } from '../../keys/patterns.ts';
 import { HUGE_PAGE, hugePageShare } from '../../machine/pages.ts';
-import type { Case, RunnableCase } from '../../plan/case.ts';
+import type { RunnableCase } from '../../plan/case.ts';
 import { workspaceBytes } from '../../plan/cost.ts';
 import type { Unrunnable } from '../../plan/planned-table.ts';
 import { nanosecondsOf } from '../../system/clock.ts';
 import { collectGarbage } from '../../system/v8.ts';
 import type { TableInstance } from '../../tables/instance.ts';
 import { TableRefusal } from '../../wasm/refusal.ts';
-import { workloadNamed } from '../../workloads/registry.ts';
-import { type PreparedWorkload, WrongAnswer } from '../../workloads/workload.ts';
-import { type Counts, type Job, type JobResult, keyFileKey, type Measurement } from '../protocol/messages.ts';
+import { BATCH, type PreparedWorkload, WrongAnswer } from '../../workloads/workload.ts';
+import type { Counts, Job, JobResult, Measurement, Outcome, Refused } from '../protocol/messages.ts';
 import { BatchTimer } from './batch-timer.ts';
 import type { WorkerContext } from './context.ts';
-import { countingPass } from './counting-pass.ts';
+import { countingPass, drawsToCount, mayBePathological } from './counting-pass.ts';
+import type { Draw } from './draw.ts';
+import { prepareDraw } from './draw.ts';
+import type { Opener } from './open-table.ts';
 import { openerOf } from './open-table.ts';
 import { prepareLaps, Sampler } from './sampler.ts';
 
 /** Long enough for V8 to optimise a JavaScript table's loops. */
 const JIT_NS = 25e6;
-const NATURAL_LIMITS = ['no-placement', 'beyond-universe', 'over-budget'];
+/** The refusals that are no fault of the table. */
+const REFUSALS: Record<string, 'refused' | 'infeasible'> = {
+  'no-placement': 'refused',
+  'over-budget': 'refused',
+  'beyond-universe': 'infeasible',
+};
 
 /** Marks which part of the job is running, or none, for the host's watchdog. */
 export type Mark = (part: number | null) => void;
@@ -33,31 +38,18 @@ export type Mark = (part: number | null) => void;
 interface Member {
   planned: RunnableCase;
   part: number;
+  open?: Opener;
   table?: TableInstance;
   timer?: BatchTimer;
   sampler?: Sampler;
   counts?: Counts;
   counters?: Measurement['counters'];
-  outcome?: Measurement | Unrunnable;
+  outcome?: Outcome;
 }
 
-function prepareWorkload(item: Case, { workspace, keyFiles, settings }: WorkerContext): PreparedWorkload {
-  const file = keyFiles.get(keyFileKey(item.keys, item.keyType));
-  const source = file
-    ? fileSource(file, item.keyType)
-    : patternSource(item.inputs ? 'uniform' : item.keys, item.keyType, settings.seed);
-  return workloadNamed(item.workload).prepare({
-    ...item,
-    workspace,
-    source,
-    random: new Random(settings.seed, 'queries'),
-  });
-}
-
-function explain(thrown: unknown, table: TableInstance | undefined): Unrunnable {
+function explain(thrown: unknown, table: TableInstance | undefined): Refused | Unrunnable {
   const cause = table?.refusal?.() ?? thrown;
-  if (cause instanceof TableRefusal)
-    return { status: NATURAL_LIMITS.includes(cause.why) ? 'infeasible' : 'failed', reason: cause.message };
+  if (cause instanceof TableRefusal) return { status: REFUSALS[cause.why] ?? 'failed', reason: cause.message };
   return {
     status: 'failed',
     reason: cause instanceof WrongAnswer ? cause.message : `it threw: ${describeThrown(cause).slice(0, 500)}`,
@@ -98,18 +90,54 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
     mark(null);
   }
 
-  async function setUp(member: Member, workload: PreparedWorkload): Promise<void> {
-    mark(member.part);
-    const open = await openerOf(member.planned, context);
-    if (job.toCount.includes(member.planned.case.id) && !workload.once) {
-      const top = workspace.top;
-      member.table = open(true);
-      member.counts = countingPass(member.table, workload, first.case.entries);
-      member.table.close?.();
-      member.table = undefined;
+  /** Untimed work on one table. Another worker's timing waits for one such step, and not for the whole group. */
+  const step = (member: Member, work: () => unknown): Promise<void> =>
+    timingLock.shared(() => runGuarded(member, work));
+
+  /** Counts on a table of its own, and gives the memory back. */
+  function count(member: Member, { seed, workload }: Draw, operations?: number): Counts | undefined {
+    const top = workspace.top;
+    const table = member.open?.(true, seed);
+    try {
+      return table && countingPass(table, workload, first.case.entries, operations);
+    } catch (thrown) {
+      throw table?.refusal?.() ?? thrown;
+    } finally {
+      table?.close?.();
       workspace.rewind(top);
     }
-    member.table = open(false);
+  }
+
+  async function countAll(draw: Draw): Promise<void> {
+    for (const member of members) {
+      if (job.toCount.includes(member.planned.case.id)) {
+        await step(member, () => {
+          member.counts = count(member, draw);
+        });
+      } else if (mayBePathological(member.planned)) await step(member, () => count(member, draw, 1));
+    }
+    const probing = members.filter(({ counts }) => counts?.probes);
+    const top = workspace.top;
+    for (const number of range(probing.length > 0 ? drawsToCount(first) : 0)) {
+      const other = await timingLock.shared(() =>
+        prepareDraw(first.case, context, drawSeed(settings.seed, number), BATCH),
+      );
+      for (const member of probing) {
+        await step(member, () => {
+          const probes = count(member, other, BATCH)?.probes;
+          if (probes && member.counts) member.counts.byDraw = [...(member.counts.byDraw ?? []), probes];
+        });
+        // A draw that is refused here is only left out of the mean.
+        if (member.outcome?.status === 'refused') member.outcome = undefined;
+      }
+      workspace.rewind(top);
+    }
+  }
+
+  function setUp(member: Member, { seed, workload, tableOffset }: Draw): void {
+    workspace.skipTo(tableOffset);
+    member.table = member.open?.(false, seed);
+    if (!member.table) return;
     workload.setUp?.(member.table);
     const { kind } = member.planned.source;
     member.timer = new BatchTimer(member.table, workload);
@@ -146,13 +174,24 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
   }
 
   // 1. Beside other workers: lay out the keys, count probes, build the tables.
-  const runLaps = await timingLock.shared(async () => {
+  const draw = await timingLock.shared(async () => {
     // The kernel gives a huge page only where all of it is already mapped.
     workspace.reserve(first.inputBytes + sumOf(job.cases, workspaceBytes) + HUGE_PAGE);
     workspace.rewind();
-    const workload = prepareWorkload(first.case, context);
-    for (const member of members) await setUp(member, workload).catch((thrown) => dropOut(member, thrown));
+    for (const member of members) {
+      mark(member.part);
+      try {
+        member.open = await openerOf(member.planned, context);
+      } catch (thrown) {
+        dropOut(member, thrown);
+      }
+    }
     mark(null);
+    return prepareDraw(first.case, context, drawSeed(settings.seed, job.draw));
+  });
+  if (!draw.workload.once) await countAll(draw);
+  for (const member of members) await step(member, () => setUp(member, draw));
+  const runLaps = await timingLock.shared(() => {
     const samplers = members.flatMap(({ sampler }) => sampler ?? []);
     return prepareLaps(lap, {
       ns: 1e6 * PROFILES[settings.profile].caseMs * samplers.length * (first.case.concurrent ? 3 : 1),

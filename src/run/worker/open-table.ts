@@ -11,25 +11,25 @@ import { KERNEL_TABLES } from '../../tables/registry.ts';
 import { sharedInstance } from '../../thread-team/shared-table.ts';
 import type { WorkerContext } from './context.ts';
 
-/** Loads the table's file or starts its threads, and returns a function that opens its timed or its counting build. */
-export async function openerOf(
-  planned: RunnableCase,
-  context: WorkerContext,
-): Promise<(counting: boolean) => TableInstance> {
+/** Opens the timed or the counting build, with the hash functions of a draw's seed. */
+export type Opener = (counting: boolean, seed: number) => TableInstance;
+
+/** Loads the table's file or starts its threads. */
+export async function openerOf(planned: RunnableCase, context: WorkerContext): Promise<Opener> {
   const { source, case: item } = planned;
   const { workspace, settings } = context;
-  const { seed } = settings;
   switch (source.kind) {
     case 'kernel': {
       const table = named('table', source.name, KERNEL_TABLES);
-      return (counting) => kernelInstance({ ...item, table, counting, seed, bytes: planned.tableBytes }, workspace);
+      return (counting, seed) =>
+        kernelInstance({ ...item, table, counting, seed, bytes: planned.tableBytes }, workspace);
     }
     case 'shared': {
       const team = await context.team(item.threads);
-      return () => sharedInstance({ ...item, table: source.name, seed }, workspace, team);
+      return (_, seed) => sharedInstance({ ...item, table: source.name, seed }, workspace, team);
     }
     case 'native':
-      return (counting) => {
+      return (counting, seed) => {
         const library = (counting && source.counting) || source.library;
         return nativeInstance(
           { library, counting: library === source.counting, seed, hugePages: settings.pages === 'huge' },

@@ -1,0 +1,50 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { comparisonsOf } from '../../analysis/comparisons.ts';
+import { findings } from '../../analysis/findings.ts';
+import { isReference } from '../../analysis/ranking.ts';
+import { at } from '../../common/collections.ts';
+import { checkOptions, FLAGS } from '../../plan/options.ts';
+import { REPORT_FILE } from '../../report/html.ts';
+import { endingText } from '../../report/terminal/ending.ts';
+import { isFolder, RESULT_FILE, readResult, toJson } from '../../results/file.ts';
+import { viewOf } from '../../results/reference.ts';
+import type { Result } from '../../results/schema.ts';
+import type { Command } from '../command.ts';
+import { EXIT, say } from '../command.ts';
+import { DETAILS, REFERENCE, THRESHOLD } from '../flags.ts';
+
+/** Each pair once, and against the reference where that is one of the two. */
+function comparisons(result: Result): object[] {
+  const { pairs, ratio } = comparisonsOf(result);
+  return pairs.map(([first, second]) => {
+    const [item, against] = isReference(first, result.run.reference) ? [second, first] : [first, second];
+    const { ratio: value, low, high, verdict } = ratio(item, against);
+    return { id: item.id, against: against.id, ratio: value, low, high, verdict };
+  });
+}
+
+export const show: Command = {
+  name: 'show',
+  words: ['RESULT', 1, 1],
+  summary: "Print a stored result's findings, as its run did",
+  options: { ...REFERENCE, ...DETAILS, ...THRESHOLD },
+  examples: [
+    ['show reports/monday', 'who won, by how much, and how surely'],
+    ['show reports/monday --reference linear --details', 'every table, with ratios against linear'],
+  ],
+  run({ flags: { details, ...flags }, words, json }, terminal) {
+    const path = at(words, 0);
+    const result = viewOf(readResult(path), checkOptions(flags, FLAGS));
+    for (const warning of result.run.warnings) say(terminal, `Warning: ${warning}`);
+    if (!result.run.complete) say(terminal, 'Warning: this result is incomplete.');
+    const report = join(isFolder(path) ? path : dirname(path), REPORT_FILE);
+    const hasReport = existsSync(report) && (isFolder(path) || basename(path) === RESULT_FILE);
+    terminal.out(
+      json
+        ? toJson({ findings: findings(result), comparisons: comparisons(result) })
+        : endingText(result, { result: path, report: hasReport ? report : undefined }, details === true),
+    );
+    return EXIT.fine;
+  },
+};

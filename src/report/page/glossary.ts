@@ -1,0 +1,48 @@
+// What the page's names mean.
+import { unique } from '../../common/collections.ts';
+import type { Result } from '../../results/schema.ts';
+import { box, type Child, element, section } from './dom.ts';
+
+type Kind = 'tables' | 'workloads' | 'hashes' | 'keys';
+
+/** The build puts in the registries' own descriptions, which the page cannot import. */
+declare const GLOSSARY: Record<Kind, { name: string; help: string }[]>;
+
+export const FIGURES = {
+  entries: 'the keys that the table holds',
+  slots: "the table's places for entries; a table that sizes itself chooses its own",
+  load: 'entries over slots',
+  interval: 'covers the true median 95% of the time, from 6 rounds up',
+  probes: 'the slots, nodes or buckets that an operation examines, on average',
+  textbook: "the textbook's probes under ideal hashing",
+  'most probes': 'the most that any one operation took',
+  lines: 'the distinct cache lines of the table that an operation touches',
+  'B/entry': "the table's bytes over its entries",
+  draw: 'one choice of keys, hash functions and places in memory',
+} as const;
+
+export function define(kind: Kind, name: string): string {
+  return GLOSSARY[kind].find((entry) => entry.name === name.replace(/^polynomial-.*/, 'polynomial'))?.help ?? '';
+}
+
+function terms(title: string, entries: readonly (readonly [string, string])[]): Child {
+  const items = entries.flatMap(([name, help]) => (help ? [element('dt', {}, name), element('dd', {}, help)] : []));
+  return items.length > 0 && box('', element('h3', {}, title), element('dl', {}, items));
+}
+
+export function glossarySection({ cases }: Result): Child {
+  const used = (kind: Kind, field: 'table' | 'workload' | 'hash' | 'keys'): [string, string][] =>
+    unique(cases.map((item) => item[field])).map((name) => [name, define(kind, name)]);
+  return section(
+    'terms',
+    'Terms',
+    null,
+    box(
+      'terms',
+      terms('Workloads', used('workloads', 'workload')),
+      terms('Figures', Object.entries(FIGURES)),
+      terms('Tables', used('tables', 'table')),
+      terms('Hashes and keys', [...used('hashes', 'hash'), ...used('keys', 'keys')]),
+    ),
+  );
+}

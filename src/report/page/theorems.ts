@@ -1,0 +1,112 @@
+// The theory's predictions beside the measurements.
+
+import * as Plot from '@observablehq/plot';
+import { unique } from '../../common/collections.ts';
+import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
+import type { Result } from '../../results/schema.ts';
+import type { Check, Experiment } from '../../results/study-schema.ts';
+import { box, type Child, element, folded, type Row, table, Wide } from './dom.ts';
+import { figure, valueScale } from './figure.ts';
+import { rowLayout } from './groups.ts';
+import { badge } from './looks.ts';
+
+const RELATIONS = { '=': '', '<=': '≤ ', '>=': '≥ ' };
+const [HOLDS, FAILS] = ['#009e73', '#d55e00'];
+/** Tolerances, beyond which a check is drawn at the chart's edge. */
+const EDGE = 2;
+
+type Shown = Check & { id: string };
+
+const verdict = (holds: boolean): HTMLElement =>
+  element('span', { className: holds ? 'good' : 'bad' }, holds ? '✓ holds' : '✗ does not hold');
+const figuresOf = (check: Check): string[] => [
+  RELATIONS[check.relation] + formatNumber(check.predicted),
+  check.tolerance > 0
+    ? `${{ '=': '±', '<=': '+', '>=': '−' }[check.relation]}${formatNumber(check.tolerance)}`
+    : 'none',
+  formatNumber(check.measured),
+  formatNumber(check.error),
+];
+const style = {
+  stroke: (check: Shown): string => (check.holds ? HOLDS : FAILS),
+  symbol: (check: Shown): string => (check.relation === '=' ? 'circle' : 'triangle'),
+  title: (check: Shown): string => {
+    const [predicted, tolerance, measured] = figuresOf(check);
+    return `${check.id}: ${check.claim}\npredicted ${predicted}, tolerance ${tolerance}\nmeasured ${measured}`;
+  },
+  tip: true,
+};
+const key = (): HTMLElement[] => [
+  badge('an equality', { colour: HOLDS, shape: 'circle', glyph: '○' }),
+  badge('a bound', { colour: HOLDS, shape: 'triangle', glyph: '△' }),
+];
+
+function agreement(checks: readonly Shown[]): Child {
+  const drawn = checks.filter(({ predicted, measured }) => predicted > 0 && measured > 0 && measured < 1e15);
+  if (drawn.length === 0) return null;
+  const values = drawn.flatMap(({ predicted, measured }) => [predicted, measured]);
+  const ends = [Math.min(...values), Math.max(...values)];
+  return figure(
+    'Measured against predicted',
+    {
+      x: { ...valueScale('predicted', values), labelAnchor: 'center' },
+      y: valueScale('measured', values),
+      marks: [
+        Plot.line(ends, { x: Number, y: Number, strokeDasharray: '4 3', opacity: 0.6 }),
+        Plot.dot(drawn, { x: 'predicted', y: 'measured', ...style }),
+      ],
+    },
+    key(),
+  );
+}
+
+function margins(checks: readonly Shown[]): Child {
+  if (checks.length === 0) return null;
+  // Positive is the wrong side of a bound.
+  const off = ({ measured, predicted, tolerance, relation }: Shown): number => {
+    const excess = (relation === '>=' ? -1 : 1) * (measured - predicted);
+    return excess === 0 ? 0 : Math.max(-EDGE, Math.min(excess / tolerance, EDGE));
+  };
+  return figure(
+    "Each check's distance from its prediction",
+    {
+      ...rowLayout(unique(checks.map((check) => check.id))),
+      x: {
+        label: 'in tolerances; a bound holds anywhere left of 1',
+        labelAnchor: 'center',
+        labelArrow: false,
+        domain: [-EDGE, EDGE],
+        inset: 8,
+        ticks: 5,
+      },
+      marks: [
+        Plot.rectX([0], { x1: -1, x2: 1, fill: 'currentColor', fillOpacity: 0.07 }),
+        Plot.ruleX([0], { opacity: 0.4 }),
+        Plot.dot(checks, { x: off, y: 'id', ...style }),
+      ],
+    },
+    key(),
+  );
+}
+
+const HEAD = ['Predicted', 'Tolerance', 'Measured', 'Standard error', 'Verdict'];
+
+function rowsOf({ id, claim, predicted, measured, error, holds, checks }: Experiment): Row[] {
+  const shown = checks.find((check) => !check.holds) ?? checks[0];
+  const figures = shown ? figuresOf(shown) : [formatNumber(predicted), '', formatNumber(measured), formatMaybe(error)];
+  const all = table(
+    ['Check', ...HEAD],
+    checks.map((check) => [check.claim, ...figuresOf(check), verdict(check.holds)]),
+    'lrrrr',
+  );
+  const details = shown && folded(`${plural(checks.length, 'check')}; shown above: ${shown.claim}`, all);
+  return [[element('b', {}, id), claim, ...figures, verdict(holds)], ...(details ? [[new Wide(7, details)]] : [])];
+}
+
+export function theorems({ experiments }: Result): Child {
+  const checks = experiments.flatMap(({ id, checks: own }) => own.map((check) => ({ ...check, id })));
+  return [
+    box('panels', agreement(checks), margins(checks)),
+    box('theorems', table(['Experiment', 'Claim', ...HEAD], experiments.flatMap(rowsOf), 'llrrrr')),
+  ];
+}

@@ -1,0 +1,98 @@
+// The gate's verdicts, and for `ab` the paired rounds behind them.
+
+import * as Plot from '@observablehq/plot';
+import { sharedRounds } from '../../analysis/comparisons.ts';
+import { pairedCases } from '../../analysis/pairs.ts';
+import { at } from '../../common/collections.ts';
+import { formatNumber, formatRatio } from '../../common/units.ts';
+import { describeRatio, describeWork, isMeasured, OWN_HASH } from '../../results/cases.ts';
+import type { MeasuredCase } from '../../results/schema.ts';
+import { type Result, VERDICTS } from '../../results/schema.ts';
+import { box, bullets, type Child, element, folded, section, table } from './dom.ts';
+import { figure, panels, valueScale } from './figure.ts';
+import type { Looks } from './looks.ts';
+import { badge } from './looks.ts';
+import { TIME } from './metrics.ts';
+
+function pairedFigure(base: MeasuredCase, next: MeasuredCase, looks: Looks): Child {
+  const times = sharedRounds(base, next);
+  const rounds = times.base.map((ns, index) => ({ round: index + 1, base: ns, next: at(times.next, index) }));
+  if (rounds.length === 0) return null;
+  const title = (point: (typeof rounds)[number]): string =>
+    `round ${point.round}: ${formatRatio(point.next / point.base)}×\n${base.table}: ${formatNumber(point.base)} ns\n${next.table}: ${formatNumber(point.next)} ns`;
+  const dots = (side: 'base' | 'next', { table: name }: MeasuredCase): Plot.Markish =>
+    Plot.dot(rounds, { x: 'round', y: side, fill: looks(name).colour, symbol: looks(name).shape, r: 3.5 });
+  return figure(
+    describeWork(next) + (next.hash === OWN_HASH ? '' : `, ${next.hash}`),
+    {
+      height: 200,
+      x: {
+        label: 'round',
+        labelAnchor: 'center',
+        labelArrow: false,
+        inset: 10,
+        interval: 1,
+        type: 'linear',
+        tickFormat: 'd',
+      },
+      y: {
+        ...valueScale(TIME.label, []),
+        domain: undefined,
+        type: 'linear',
+        ticks: 4,
+        label: TIME.label,
+        insetBottom: 8,
+      },
+      marks: [
+        Plot.ruleX(rounds, { x: 'round', y1: 'base', y2: 'next', opacity: 0.5 }),
+        dots('base', base),
+        dots('next', next),
+        Plot.tip(rounds, Plot.pointerX({ x: 'round', y: 'next', title })),
+      ],
+    },
+    [base, next].map(({ table: name }) => badge(name, looks(name))),
+  );
+}
+
+export function pairedSection(result: Result, looks: Looks): Child {
+  const { pair } = result.run;
+  const timed = pair
+    ? pairedCases(result, pair).flatMap(({ base, next }) =>
+        isMeasured(base) && isMeasured(next) ? [{ base, next }] : [],
+      )
+    : [];
+  return (
+    timed.length > 0 &&
+    section(
+      'rounds',
+      'The paired rounds',
+      'A line joins the two times of one round. The machine moves both together, so the verdict goes by the lines, and not by the heights.',
+      panels(timed, ({ base, next }) => pairedFigure(base, next, looks)),
+    )
+  );
+}
+
+export function verdictSection({ changes, comparison }: Result): Child {
+  if (!changes || !comparison) return null;
+  const rows = changes
+    .toSorted((left, right) => VERDICTS.indexOf(left.verdict) - VERDICTS.indexOf(right.verdict))
+    .map((change) => [
+      change.id,
+      describeRatio(change),
+      element(
+        'span',
+        { className: change.verdict === 'slower' ? 'bad' : change.verdict === 'faster' ? 'good' : '' },
+        change.verdict,
+      ),
+      change.reason,
+    ]);
+  const lists = { Added: comparison.added, Missing: comparison.missing, 'Newly failing': comparison.newlyFailing };
+  return section(
+    'verdicts',
+    'Verdicts',
+    `A ratio is new over base. Slower and faster need both significance and a change above ${Number((100 * comparison.threshold).toPrecision(3))}%.`,
+    bullets(comparison.notes),
+    box('rows', table(['Case', 'Ratio (interval)', 'Verdict', ''], rows, 'lr')),
+    Object.entries(lists).map(([title, ids]) => ids.length > 0 && folded(`${title}: ${ids.length}`, bullets(ids))),
+  );
+}

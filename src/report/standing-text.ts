@@ -1,0 +1,41 @@
+// The words of a standing, for the terminal and the page alike.
+
+import type { Ratio } from '../analysis/comparisons.ts';
+import type { Ranking } from '../analysis/ranking.ts';
+import type { Cell } from '../analysis/standing.ts';
+import { unique } from '../common/collections.ts';
+import { formatRatio } from '../common/units.ts';
+import type { WorkPart } from '../results/cases.ts';
+import { describeWork, workParts } from '../results/cases.ts';
+import type { Change } from '../results/schema.ts';
+
+const MARKS: Partial<Record<Change['verdict'], [before: string, after: string]>> = {
+  same: ['=', ''],
+  inconclusive: ['', '?'],
+};
+
+/** "1.34x" when decided, "=1.02x" when the same, and "1.08x?" when inconclusive. */
+export function markedRatio({ ratio, verdict }: Ratio, times: string): string {
+  const [before, after] = MARKS[verdict] ?? ['', ''];
+  return `${before}${formatRatio(ratio)}${times}${after}`;
+}
+
+export function cellText(cell: Cell, times = 'x'): string {
+  if (cell.kind === 'ratio') return markedRatio(cell.ratio, times);
+  if (cell.kind === 'untimed') return cell.item.status;
+  return { base: '1', 'no-base': 'no ratio', 'not-run': '-' }[cell.kind];
+}
+
+/** What all the columns share, and a row of headings for each part of the work that differs between them. */
+export function headingsOf(rankings: readonly Ranking[]): { shared: string; rows: string[][] } {
+  const works = rankings.map(({ work }) => work);
+  const partsOf = (part: WorkPart): string[] => works.map((work) => workParts(work)[part]);
+  const varying = (['workload', 'entries', 'keys', 'slots', 'load', 'threads'] as const).filter(
+    (part) => part === 'workload' || unique(partsOf(part)).length > 1,
+  );
+  // The entries and the load give the slots.
+  const rows = varying
+    .filter((part) => part !== 'slots')
+    .map((part) => partsOf(part).map((words) => words.replace(/ on the concurrent kernel$| keys$/, '')));
+  return { shared: works[0] ? describeWork(works[0], varying) : '', rows };
+}

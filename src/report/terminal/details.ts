@@ -1,0 +1,107 @@
+// A result's full tables as text.
+
+import { peerSummaries } from '../../analysis/peers.ts';
+import type { Ranking } from '../../analysis/ranking.ts';
+import { cellOf } from '../../analysis/standing.ts';
+import { describeTimes } from '../../analysis/wording.ts';
+import { groupBy } from '../../common/collections.ts';
+import { formatMaybe, formatNumber, formatRatio } from '../../common/units.ts';
+import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
+import type { Result } from '../../results/schema.ts';
+import { columns, titled } from './text.ts';
+
+export function rankingTable(ranking: Ranking, reference: string | null): string[] {
+  const rows = ranking.ranked.map((item) => {
+    const cell = cellOf(ranking, item, reference);
+    const words =
+      cell.kind === 'ratio'
+        ? [describeTimes(cell.ratio), cell.ratio.verdict]
+        : [cell.kind === 'base' ? '1' : '-', item === ranking.winner ? 'wins' : ''];
+    return [
+      tableLabel(item),
+      formatNumber(item.nsPerOp.median),
+      `${formatNumber(item.nsPerOp.low)} to ${formatNumber(item.nsPerOp.high)}`,
+      ...words,
+      ...[item.probes?.mean, item.probes?.expected, item.lines?.mean, bytesPerEntry(item)].map((value) =>
+        formatMaybe(value, '-'),
+      ),
+    ];
+  });
+  const head = [
+    'table',
+    'ns/op',
+    'interval',
+    `over ${reference ?? 'the first'}`,
+    '',
+    'probes',
+    'textbook',
+    'lines',
+    'B/entry',
+  ];
+  return [
+    describeWork(ranking.work),
+    ...(rows.length > 0 ? columns([head, ...rows], 'lrrllrrrr') : []),
+    ...ranking.unranked.map((item) => `  ${tableLabel(item)} is ${item.status}: ${item.reason}`),
+  ];
+}
+
+export function peerTable(result: Result): string[] {
+  const rows = peerSummaries(result)
+    .filter(({ name }) => /^tuned \/| \/ c-/.test(name))
+    .map(({ name, mean, worst, bytes }) => [
+      name,
+      describeTimes(mean),
+      ...[worst, bytes].map((ratio) => (ratio ? `${formatRatio(ratio)}x` : '-')),
+    ]);
+  return rows.length > 0
+    ? titled('Kernels over their peers', columns([['', 'time, geometric mean', 'worst', 'bytes'], ...rows], 'lrrr'))
+    : [];
+}
+
+export function studyTables({ experiments, hashCosts, hashSpreads, searches, falseSharing }: Result): string[][] {
+  const worst = hashSpreads.filter((row) => row.pathological > 0);
+  return [
+    titled(
+      'experiments: predicted, measured',
+      columns(
+        experiments.map(({ id, predicted, measured, holds }) => [
+          id,
+          formatNumber(predicted),
+          formatNumber(measured),
+          holds ? 'holds' : 'DOES NOT HOLD',
+        ]),
+        'lrr',
+      ),
+    ),
+    titled(
+      'hash families: ns a key',
+      columns(
+        [...groupBy(hashCosts, (row) => row.hash)].map(([hash, rows]) => [
+          hash,
+          ...rows.map((row) => `${row.keyType} ${formatNumber(row.nsPerKey.median)}`),
+        ]),
+      ),
+    ),
+    titled(
+      'pathological draws',
+      columns(worst.map((row) => [row.table, row.hash, `${row.keys} keys`, `${row.pathological} of ${row.seeds}`])),
+    ),
+    titled(
+      'search: ns a byte',
+      columns(
+        searches.map((row) => [
+          row.text,
+          `Rabin-Karp ${formatNumber(row.rabinKarpNsPerByte.median)}`,
+          `Buffer.indexOf ${formatNumber(row.indexOfNsPerByte.median)}`,
+        ]),
+      ),
+    ),
+    titled(
+      'false sharing: ns an addition',
+      columns(
+        falseSharing.map((row) => [`${row.apartBytes} bytes apart`, formatNumber(row.nsPerOp.median)]),
+        'rr',
+      ),
+    ),
+  ];
+}

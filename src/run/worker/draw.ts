@@ -1,0 +1,33 @@
+// A group's inputs under one draw.
+import { Random } from '../../common/random.ts';
+import { fileSource } from '../../keys/file/packed-keys.ts';
+import { patternSource } from '../../keys/patterns.ts';
+import type { Case } from '../../plan/case.ts';
+import { workloadNamed } from '../../workloads/registry.ts';
+import type { PreparedWorkload } from '../../workloads/workload.ts';
+import { keyFileKey } from '../protocol/messages.ts';
+import type { WorkerContext } from './context.ts';
+
+export interface Draw {
+  seed: number;
+  workload: PreparedWorkload;
+  /** Where in a page each table starts. Memory is reserved by whole cache lines. */
+  tableOffset: number;
+}
+
+/** Lays out the draw's keys in the workspace. */
+export function prepareDraw(item: Case, context: WorkerContext, seed: number, listLength?: number): Draw {
+  const { workspace, keyFiles } = context;
+  const file = keyFiles.get(keyFileKey(item.keys, item.keyType));
+  const source = file
+    ? fileSource(file, item.keyType)
+    : patternSource(item.inputs ? 'uniform' : item.keys, item.keyType, seed);
+  const places = new Random(seed, 'places');
+  workspace.skipTo(64 * places.below(64));
+  const random = new Random(seed, 'queries');
+  return {
+    seed,
+    workload: workloadNamed(item.workload).prepare({ ...item, workspace, source, random, listLength }),
+    tableOffset: 64 * places.below(64),
+  };
+}
