@@ -1,65 +1,63 @@
-// How often the gate is right on this machine. Usage: npx jiti scripts/gate-trials.ts [TRIALS]
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { median } from '../src/analysis/estimate.ts';
+// How often the gate is right on this machine.
+// Usage: npx jiti scripts/gate-trials.ts [TRIALS], or: npx jiti scripts/gate-trials.ts stored
 import { range } from '../src/common/collections.ts';
-import type { Change } from '../src/results/schema.ts';
-import { packagePath } from '../src/system/paths.ts';
+import { Random } from '../src/common/random.ts';
+import { alarmsIn } from './night-simulation.ts';
+import { hashbench, writeSlowed } from './trials.ts';
 
-const trials = Number(process.argv[2] ?? 40);
-const folder = mkdtempSync(join(tmpdir(), 'hashbench-'));
+const CASES = '--workload hit,miss --slots 2^10,2^11,2^12,2^13,2^14 --load 0.45,0.7'.split(' ');
+/** Of those twenty, hits in 2^12 slots at load 0.45. */
+const ONE_CASE = 'sum != 0 && hb_ask(session, 0) == 1843 ? 1.1 : 1';
 
-// Twenty cases each. A user's table ignores --hash, so it gets its twenty from sizes and loads.
-const KERNEL_CASES =
-  '--workload hit,miss,insert,churn --slots 2^13 --hash mix,multiply-shift,tabulation,multiply-mod-prime,dot-product'.split(
-    ' ',
-  );
-const OWN_CASES = '--workload hit,miss --slots 2^10,2^11,2^12,2^13,2^14 --load 0.45,0.7'.split(' ');
-
-for (const [name, factor] of Object.entries({ base: 1, slow: 1.1 }))
-  writeFileSync(
-    join(folder, `${name}.c`),
-    `#define SLOWNESS ${factor}\n#include "${packagePath('scripts', 'slowed.c')}"\n`,
-  );
-
-function hashbench(...words: string[]): { code: number; changes: Change[] } {
-  const { status, stdout, stderr } = spawnSync(
-    process.execPath,
-    [packagePath('dist', 'cli', 'main.js'), ...words, '--json'],
-    { cwd: folder, encoding: 'utf8' },
-  );
-  if (status !== 0 && status !== 1) throw new Error(stderr);
-  return { code: status, changes: JSON.parse(stdout).changes ?? [] };
-}
-
-const night = (index: number): string[] => ['run', '--table', 'linear', ...KERNEL_CASES, '--out', `night-${index}`];
-const EXPERIMENTS: Record<string, (trial: number) => string[]> = {
-  'identical code, ab': () => ['ab', 'linear', 'linear', ...KERNEL_CASES],
-  // Each run is the baseline of the next.
-  'identical code, run --baseline': (trial) => [...night(trial + 1), '--baseline', `night-${trial}`],
-  '10% slower, ab': () => ['ab', 'base.c', 'slow.c', ...OWN_CASES],
+const EXPERIMENTS: Record<string, [slowness: number | string, ...flags: string[]]> = {
+  unchanged: [1],
+  '10% slower': [1.1],
+  '3% slower, at --threshold 1.5%': [1.03, '--threshold', '1.5%'],
+  '10% slower in one case of 20': [ONE_CASE],
 };
 
-try {
-  hashbench(...night(0));
-  for (const [name, words] of Object.entries(EXPERIMENTS)) {
-    const outcomes = range(trials).map((trial) => {
-      const outcome = hashbench(...words(trial));
-      process.stderr.write(String(outcome.code));
-      return outcome;
-    });
-    const changes = outcomes.flatMap((outcome) => outcome.changes);
-    const ratios = changes.flatMap(({ ratio }) => ratio ?? []);
-    const count = (verdict: string): string =>
-      `${changes.filter((change) => change.verdict === verdict).length} ${verdict}`;
-    console.log(
-      `\n${name}: exit 1 in ${outcomes.filter(({ code }) => code === 1).length} of ${trials}. ` +
-        `Cases: ${['slower', 'faster', 'same', 'inconclusive'].map(count).join(', ')}. ` +
-        `Median ratio ${median(ratios).toFixed(3)}; ${ratios.filter((ratio) => Math.abs(ratio - 1) <= 0.03).length} of ${ratios.length} within 3% of 1.`,
-    );
+const COMMANDS: Record<string, string[]> = {
+  ab: ['ab', 'old/mine.c', 'mine.c'],
+  'run --baseline': ['run', '--table', 'mine.c', '--baseline', 'night', '--out', 'tonight', '--overwrite'],
+};
+
+/** The experiments take turns, so that all meet the same hours, and the totals are printed after each lap. */
+function measuredTrials(trials: number): void {
+  writeSlowed('old/mine.c', 1);
+  hashbench('run', '--table', 'old/mine.c', ...CASES, '--out', 'night');
+  const alarms = new Map<string, number>();
+  for (const trial of range(trials)) {
+    for (const [name, [slowness, ...flags]] of Object.entries(EXPERIMENTS)) {
+      for (const [command, words] of Object.entries(COMMANDS)) {
+        writeSlowed('mine.c', slowness);
+        const key = `${command}, ${name}`;
+        alarms.set(key, (alarms.get(key) ?? 0) + hashbench(...words, ...CASES, ...flags).code);
+      }
+    }
+    console.log([...alarms].map(([key, count]) => `${key}: exit 1 in ${count} of ${trial + 1}\n`).join(''));
   }
-} finally {
-  rmSync(folder, { recursive: true, force: true });
 }
+
+function storedTrials(): void {
+  const random = new Random(1, 'nights');
+  const rows = [1, 7, 30].flatMap((nights) =>
+    [0.02, 0.03].flatMap((noise) =>
+      [false, true].map((isShared) => {
+        const alarms = (slowed: number): number => alarmsIn(1000, { nights, noise, isShared, slowed }, random) / 10;
+        return {
+          nights,
+          noise,
+          isShared,
+          unchanged: alarms(0),
+          'all 15% slower': alarms(20),
+          'one 15% slower': alarms(1),
+        };
+      }),
+    ),
+  );
+  console.log('Runs in 100 that exit 1, from 1,000 each:');
+  console.table(rows);
+}
+
+if (process.argv[2] === 'stored') storedTrials();
+else measuredTrials(Number(process.argv[2] ?? 40));

@@ -14,7 +14,7 @@ export interface ChangePoint {
 }
 
 /** From differences between neighbours, which a step hardly affects. 1.048 turns their median into a deviation. */
-function noiseOf(values: number[]): number {
+export function noiseOf(values: number[]): number {
   const typical = 1.048 * median(values.slice(1).map((value, index) => Math.abs(value - at(values, index))));
   // A short series gives a rough estimate, so it is taken on the high side.
   return Math.max(typical * (1 + 8 / values.length), 1e-4);

@@ -1,38 +1,31 @@
-// Verdicts between stored results.
+// What stored results say of a new one.
 import { at, unique } from '../common/collections.ts';
-import { formatNumber } from '../common/units.ts';
 import { isMeasured } from '../results/cases.ts';
-import { changedKeyFiles, hardwareChanges, softwareChanges, workloadChanges } from '../results/environment.ts';
-import type { CaseResult, Change, GateSummary, MeasuredCase, Result } from '../results/schema.ts';
-import { median } from './estimate.ts';
-import { slowdownRange, slowdowns } from './machine-speed.ts';
-import { type Judgement, judge, percent, type Standard } from './verdict.ts';
+import { changedKeyFiles, codeOf, hardwareChanges, softwareChanges, workloadChanges } from '../results/environment.ts';
+import type { MeasuredCase, Result } from '../results/schema.ts';
+import { judgeCounts } from './counts.ts';
+import type { Evidence, Findings, Rules, TimeVerdict, Verdicts } from './gate.ts';
+import { incomparable, NIGHT_METRICS, verdictsOf } from './gate.ts';
+import { machineShift, slowdowns } from './machine-speed.ts';
+import type { Night, Noise } from './nights.ts';
+import { driftPool, judgeNight, noisesOf, POOLED } from './nights.ts';
+import type { Judgement } from './verdict.ts';
+import { percent, type Standard } from './verdict.ts';
 
-/** Runs pooled into one reference, so that one lucky night does not set it. */
-const POOLED = 7;
 /** How far back a folder of runs is searched for slow drift. */
 export const RECENT_RUNS = 30;
-
-export interface Rules {
-  threshold: number;
-  force?: boolean;
-  /** The cases to correct for, when these are only some of them. */
-  cases?: number;
-}
-
-export interface Verdicts {
-  changes: Change[];
-  comparison: GateSummary;
-}
+/** The chance that any case is falsely called slower or faster, so half of it is for an alarm. */
+const FALSE_VERDICTS = 0.02;
 
 /** A case in an earlier run. */
-interface Earlier {
+export interface Earlier {
   result: Result;
   item: MeasuredCase;
 }
 
-export function incomparable(id: string, reason: string): Change {
-  return { id, ratio: null, low: null, high: null, verdict: 'incomparable', reason, metric: 'time' };
+export interface NightFindings extends Findings {
+  /** The earlier runs that each case was held against, oldest first. */
+  earlier: Map<string, Earlier[]>;
 }
 
 function obstacles({ result, item }: Earlier, next: Result, now: MeasuredCase): string[] {
@@ -50,123 +43,132 @@ function obstacles({ result, item }: Earlier, next: Result, now: MeasuredCase): 
   ].filter((obstacle) => typeof obstacle === 'string');
 }
 
-/** A change counts only if it is still one after the machine's own is taken out. */
-function judgeTime(earlier: Earlier[], next: Result, now: MeasuredCase, standard: Standard): Judgement {
-  const base = earlier.flatMap(({ item }) => item.rounds);
-  const raw = judge(base, now.rounds, standard);
-  if (raw.verdict !== 'slower' && raw.verdict !== 'faster') return raw;
-  const pooled = Object.keys(next.run.calibration).map((kernel) => [
-    kernel,
-    earlier.flatMap(({ result }) => result.run.calibration[kernel] ?? []),
-  ]);
-  const { slowest, fastest } = slowdownRange(now, slowdowns(Object.fromEntries(pooled), next.run.calibration));
-  const slowdown = raw.verdict === 'slower' ? slowest : fastest;
-  if (
-    judge(
-      base,
-      now.rounds.map((ns) => ns / slowdown),
-      standard,
-    ).verdict === raw.verdict
-  )
-    return raw;
+function nightOf({ result, item }: Earlier, next: Result, now: MeasuredCase): Night {
+  const { shift, error } = machineShift(now, slowdowns(result.run.calibration, next.run.calibration));
   return {
-    ...raw,
-    verdict: 'inconclusive',
-    reason: `the machine was ${raw.verdict}: its calibration changed by ${percent(Math.abs(slowdown - 1))}`,
+    item,
+    log: Math.log(item.nsPerOp.median) + shift,
+    shift,
+    error,
+    isOneDraw: next.run.redraws && !result.run.redraws,
   };
 }
 
-/** The oldest runs since the last sudden step, which was reported in its time. */
-function driftReference(earlier: Earlier[], threshold: number): Earlier[] {
-  const level = (from: number): number => median(earlier.slice(from, from + 3).map(({ item }) => item.nsPerOp.median));
-  const step = earlier.findLastIndex(
-    (_, index) => index >= 3 && index <= earlier.length - 3 && level(index) / level(index - 3) > 1 + 2 * threshold,
-  );
-  return earlier.slice(Math.max(step, 0), -POOLED).slice(0, POOLED);
-}
+export const dayOf = (result: Result): string => result.run.startedAt.slice(0, 10);
 
-/** Counts have no noise, so they need no test. */
-function judgeCounts(
-  before: MeasuredCase,
+function judgeTime(
+  earlier: Earlier[],
+  nights: Night[],
   now: MeasuredCase,
-  threshold: number,
-): Pick<Change, 'metric' | 'reason'> & { isWorse: boolean } {
-  const bytes = (item: MeasuredCase): number | null => (item.bytesExact ? item.bytes : null);
-  const counts = [
-    ['probes', before.probes?.mean, now.probes?.mean],
-    ['lines', before.lines?.mean, now.lines?.mean],
-    ['bytes', bytes(before), bytes(now)],
-  ] as const;
-  const moved = counts.flatMap(([metric, old, count]) =>
-    old && count && old !== count ? [{ metric, old, count }] : [],
-  );
-  const worse = moved.find(({ old, count }) => count > old * (1 + threshold));
-  const words = moved.map(
-    ({ metric, old, count }) =>
-      `${metric === 'lines' ? 'cache lines' : metric} ${count > old ? 'rose' : 'fell'} ${percent(Math.abs(count / old - 1))}, to ${formatNumber(count)}`,
-  );
-  return { metric: worse?.metric ?? 'time', isWorse: worse !== undefined, reason: words.join('; ') || null };
-}
-
-function changeOf(all: Earlier[], next: Result, now: MeasuredCase, rules: Rules & Standard): Change {
-  const alike = all.filter((each) => obstacles(each, next, now).length === 0);
-  const earlier = rules.force && alike.length === 0 ? all : alike;
-  if (earlier.length === 0)
-    return incomparable(
-      now.id,
-      `${obstacles(at(all, all.length - 1), next, now).join(', and ')}; --force compares them anyway`,
-    );
-  let time = judgeTime(earlier.slice(-POOLED), next, now, rules);
-  const old = driftReference(earlier, rules.threshold);
-  const drift = old.length >= 3 && time.verdict !== 'slower' ? judgeTime(old, next, now, rules) : undefined;
-  if (drift?.verdict === 'slower')
-    time = { ...drift, reason: `a slow drift since ${at(old, 0).result.run.startedAt.slice(0, 10)}` };
-  const counts = alike.length > 0 ? judgeCounts(at(alike, alike.length - 1).item, now, rules.threshold) : undefined;
-  if (counts?.isWorse) return { id: now.id, ...time, verdict: 'slower', metric: counts.metric, reason: counts.reason };
+  noise: Noise,
+  standard: Standard,
+): TimeVerdict {
+  const recent = judgeNight(nights.slice(-POOLED), now, noise, standard);
+  const old = driftPool(nights, standard.threshold);
+  // A second look must not add much to the chance of a false alarm.
+  const isDue = old.length >= 3 && recent.verdict !== 'slower';
+  const drift = isDue ? judgeNight(old, now, noise, { ...standard, chance: standard.chance / 3 }) : undefined;
+  if (drift?.verdict !== 'slower') return { ...recent, basis: 'stored' };
   return {
-    id: now.id,
-    ...time,
-    metric: 'time',
-    reason: [time.reason, counts?.reason].filter(Boolean).join('; ') || null,
+    ...drift,
+    basis: 'stored',
+    reason: `a slow drift since ${dayOf(at(earlier, nights.indexOf(at(old, 0))).result)}`,
   };
 }
 
-/** `bases` is one result or a folder's recent ones, oldest first. */
-export function compareResults(bases: readonly Result[], next: Result, rules: Rules): Verdicts {
+/**
+ * The more cases are slower together, the less each must show (Benjamini and Hochberg). With unchanged code an alarm
+ * is no likelier for that, and it matters where a night moves all cases alike, so that they are really one test.
+ */
+function standardFor(
+  judges: readonly ((standard: Standard) => Judgement)[],
+  { threshold, chance }: Standard,
+): Standard {
+  for (let count = judges.length; ; ) {
+    const standard = { threshold, chance: chance * Math.max(count, 1) };
+    const slower = judges.filter((judgeBy) => judgeBy(standard).verdict === 'slower').length;
+    if (slower >= count) return standard;
+    count = slower;
+  }
+}
+
+function notesOn(latest: Result, next: Result, rules: Rules): string[] {
+  const slowdown = Object.entries(slowdowns(latest.run.calibration, next.run.calibration)).filter(
+    ([, ratio]) => Math.abs(Math.log(ratio)) > Math.max(rules.threshold, 0.05),
+  );
+  return unique([
+    ...[...softwareChanges(latest, next), ...(rules.force ? hardwareChanges(latest.machine, next.machine) : [])].map(
+      (change) => `Changed: ${change}.`,
+    ),
+    ...slowdown.map(
+      ([kernel, ratio]) =>
+        `The machine was ${percent(Math.abs(ratio - 1))} ${ratio > 1 ? 'slower' : 'faster'} on the calibration kernel "${kernel}".`,
+    ),
+    ...([latest, next].some((result) => !result.run.complete) ? ['One of the results is incomplete.'] : []),
+  ]);
+}
+
+/** `bases` is one result or a folder's recent ones, oldest first. `cases` share the chance of a false verdict, if they are more than these. */
+export function nightFindings(bases: readonly Result[], next: Result, rules: Rules, cases?: number): NightFindings {
   const indexes = bases.map((result) => ({ result, cases: new Map(result.cases.map((item) => [item.id, item])) }));
   const latest = at(indexes, indexes.length - 1);
-  const earlierOf = ({ id }: CaseResult): Earlier[] =>
-    indexes.flatMap(({ result, cases }) => {
-      const item = cases.get(id);
+  const measured = next.cases.filter(isMeasured).map((now) => {
+    const all = indexes.flatMap(({ result, cases: byId }): Earlier[] => {
+      const item = byId.get(now.id);
       return item && isMeasured(item) ? [{ result, item }] : [];
     });
-  const measured = next.cases.filter(isMeasured);
-  const shared = measured.filter((item) => earlierOf(item).length > 0);
-  const standard = { ...rules, cases: rules.cases ?? shared.length, isPaired: false };
-  const present = new Set(next.cases.filter((item) => item.status !== 'infeasible').map((item) => item.id));
-  const slowdown = Object.entries(slowdowns(latest.result.run.calibration, next.run.calibration)).filter(
-    ([, ratio]) => Math.abs(Math.log(ratio)) > rules.threshold,
+    const alike = all.filter((each) => obstacles(each, next, now).length === 0);
+    const earlier = rules.force && alike.length === 0 ? all : alike;
+    return { now, all, alike, earlier, nights: earlier.map((each) => nightOf(each, next, now)) };
+  });
+  const shared = measured.filter(({ all }) => all.length > 0);
+  const standard = { threshold: rules.threshold, chance: FALSE_VERDICTS / (cases ?? shared.length) };
+  const noises = noisesOf(shared.map(({ nights }) => nights));
+  const timeStandard = standardFor(
+    shared.flatMap(({ now, nights }, index) =>
+      nights.length > 0 ? (each: Standard) => judgeNight(nights.slice(-POOLED), now, at(noises, index), each) : [],
+    ),
+    standard,
   );
+  const evidence = shared.map(({ now, all, alike, earlier, nights }, index): Evidence => {
+    if (earlier.length === 0)
+      return incomparable(
+        now.id,
+        `${obstacles(at(all, all.length - 1), next, now).join(', and ')}; --force compares them anyway`,
+      );
+    const counted = [...alike, { result: next, item: now }].map(({ result, item }) => ({
+      item,
+      code: codeOf(result, item),
+    }));
+    return {
+      id: now.id,
+      time: judgeTime(earlier, nights, now, at(noises, index), timeStandard),
+      counts: judgeCounts(counted, standard),
+    };
+  });
+  const present = new Set(next.cases.filter((item) => item.status !== 'infeasible').map((item) => item.id));
+  const wasTimed = (id: string): boolean =>
+    indexes.findLast((index) => index.cases.has(id))?.cases.get(id)?.status === 'ok';
   return {
-    changes: shared.map((item) => changeOf(earlierOf(item), next, item, standard)),
+    evidence,
+    earlier: new Map(shared.map(({ now, earlier }) => [now.id, earlier])),
     comparison: {
       threshold: rules.threshold,
-      added: measured.filter((item) => !shared.includes(item)).map((item) => item.id),
+      gateOn: [...(rules.gateOn ?? NIGHT_METRICS)],
+      strict: rules.strict ?? false,
+      added: measured.filter(({ all }) => all.length === 0).map(({ now }) => now.id),
       missing: latest.result.cases.filter((item) => isMeasured(item) && !present.has(item.id)).map((item) => item.id),
+      lost: next.cases.flatMap((item) =>
+        item.status === 'infeasible' && wasTimed(item.id) ? { id: item.id, reason: item.reason } : [],
+      ),
       newlyFailing: next.cases
         .filter((item) => item.status === 'failed' && latest.cases.get(item.id)?.status !== 'failed')
         .map((item) => item.id),
-      notes: unique([
-        ...[
-          ...softwareChanges(latest.result, next),
-          ...(rules.force ? hardwareChanges(latest.result.machine, next.machine) : []),
-        ].map((change) => `Changed: ${change}.`),
-        ...slowdown.map(
-          ([kernel, ratio]) =>
-            `The machine was ${percent(Math.abs(ratio - 1))} ${ratio > 1 ? 'slower' : 'faster'} on the calibration kernel "${kernel}".`,
-        ),
-        ...([latest.result, next].some((result) => !result.run.complete) ? ['One of the results is incomplete.'] : []),
-      ]),
+      notes: notesOn(latest.result, next, rules),
     },
   };
+}
+
+export function compareResults(bases: readonly Result[], next: Result, rules: Rules): Verdicts {
+  return verdictsOf(nightFindings(bases, next, rules));
 }

@@ -10,7 +10,7 @@ import {
   workloadChanges,
 } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
-import { changePoints } from './change-points.ts';
+import { changesIn } from './drifts.ts';
 import { median, tidy } from './estimate.ts';
 import { explainedByLuck, luckOf } from './luck.ts';
 import { slowdowns } from './machine-speed.ts';
@@ -29,12 +29,21 @@ export interface Step {
   environment: string[];
 }
 
+/** A change spread over many runs, for which no one commit is to blame. */
+export interface SlowChange {
+  id: string;
+  from: { date: string; commit: string | null };
+  to: { date: string; commit: string | null };
+  ratio: number;
+}
+
 export interface Series {
   machine: string;
   runs: { date: string; commit: string | null }[];
   /** A case's median in each run and the ends of its interval, or null. */
   cases: ({ id: string; table: string } & Record<'nsPerOp' | 'low' | 'high', (number | null)[]>)[];
   changePoints: Step[];
+  drifts: SlowChange[];
 }
 
 export interface History {
@@ -120,15 +129,21 @@ export function historyOf(results: Iterable<Result>, threshold: number): Series[
       low: nights.map((night) => night.low[column] ?? null),
       high: nights.map((night) => night.high[column] ?? null),
     }));
+    const drifts: SlowChange[] = [];
     const steps = cases.flatMap(({ id, nsPerOp }, column) => {
       const present = nsPerOp.flatMap((ns, run) => (ns === null ? [] : [{ ns, run }]));
-      return changePoints(
+      const found = changesIn(
         withoutLuck(
           present.map(({ run }) => at(nights, run)),
           column,
         ),
         threshold,
-      ).map(({ index, ratio }): Step => {
+      );
+      const runAt = (index: number): SlowChange['from'] => at(runs, at(present, index).run);
+      drifts.push(
+        ...found.drifts.map(({ from, to, ratio }) => ({ id, from: runAt(from), to: runAt(to), ratio: tidy(ratio) })),
+      );
+      return found.steps.map(({ index, ratio }): Step => {
         const [before, { run }] = [at(present, index - 1).run, at(present, index)];
         return {
           id,
@@ -145,6 +160,11 @@ export function historyOf(results: Iterable<Result>, threshold: number): Series[
       runs,
       cases: cases.filter(({ nsPerOp }) => nsPerOp.some((ns) => ns !== null)),
       changePoints: steps.sort((left, right) => right.run - left.run),
+      drifts: drifts.sort((left, right) => right.ratio - left.ratio),
     };
   });
+}
+
+export function describeDrift({ from, to, ratio }: SlowChange): string {
+  return `a drift to ${ratio.toFixed(2)}x, from ${from.date.slice(0, 10)} to ${to.date.slice(0, 10)}, with no one commit to blame`;
 }

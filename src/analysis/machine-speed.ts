@@ -6,6 +6,9 @@ import { median } from './estimate.ts';
 
 type Calibration = Result['run']['calibration'];
 
+/** A table follows the kernels' common change only to within this share of it, and the shared cache's own within that. */
+const DOUBT = { common: 0.15, shared: 0.35 };
+
 /** Each kernel's time in `next` over that in `base`. */
 export function slowdowns(base: Calibration, next: Calibration): Record<string, number> {
   return Object.fromEntries(
@@ -15,12 +18,18 @@ export function slowdowns(base: Calibration, next: Calibration): Record<string, 
   );
 }
 
-/** The most that the machine can have slowed this case, and sped it. The shared cache bears only on larger tables. */
-export function slowdownRange(
-  item: MeasuredCase,
-  byKernel: Record<string, number>,
-): { slowest: number; fastest: number } {
+/**
+ * How much the machine slowed this case, as a logarithm, and the standard error of that. It is the median of the
+ * kernels, so that no one of them excuses or accuses a table. The shared cache bears only on larger tables.
+ */
+export function machineShift(item: MeasuredCase, byKernel: Record<string, number>): { shift: number; error: number } {
   const isSmall = (item.bytes ?? Number.POSITIVE_INFINITY) <= 256 * KiB;
-  const ratios = Object.entries(byKernel).flatMap(([kernel, ratio]) => (kernel === 'shared' && isSmall ? [] : ratio));
-  return { slowest: Math.max(1, ...ratios), fastest: Math.min(1, ...ratios) };
+  const logs = Object.entries(byKernel).flatMap(([kernel, ratio]) =>
+    kernel === 'shared' && isSmall ? [] : Math.log(ratio),
+  );
+  if (logs.length === 0) return { shift: 0, error: 0 };
+  const shift = median(logs);
+  const disagreement = median(logs.map((log) => Math.abs(log - shift)));
+  const shared = isSmall || !byKernel.shared ? 0 : Math.log(byKernel.shared) - shift;
+  return { shift, error: Math.hypot(disagreement, DOUBT.common * shift, DOUBT.shared * shared) };
 }

@@ -1,10 +1,13 @@
 // Verdicts between the two tables of an `ab` run, whose rounds were measured in pairs.
 
 import { isMeasured, NO_HASH, OWN_HASH, workKey } from '../results/cases.ts';
-import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
-import { incomparable, type Verdicts } from './compare.ts';
+import { codeOf } from '../results/environment.ts';
+import type { CaseResult, Result } from '../results/schema.ts';
 import { sharedRounds } from './comparisons.ts';
-import { judge } from './verdict.ts';
+import { judgeCounts } from './counts.ts';
+import type { Evidence, Findings, Rules } from './gate.ts';
+import { incomparable, PAIR_METRICS } from './gate.ts';
+import { FALSE_ALARMS, judge } from './verdict.ts';
 
 const ignoresHash = (item: CaseResult): boolean => [OWN_HASH, NO_HASH].includes(item.hash);
 
@@ -24,26 +27,47 @@ export function pairedCases(
   });
 }
 
-export function comparePair(result: Result, pair: Pair, threshold: number): Verdicts {
+function isSameCode(result: Result, { base, next }: { base: CaseResult; next: CaseResult }): boolean {
+  const plain = (item: CaseResult): string => item.table.replace(/ \((?:base|new)\)$/, '');
+  const [before, after] = [base, next].map((item) => codeOf(result, item) ?? plain(item));
+  return before === after;
+}
+
+export function pairFindings(result: Result, pair: Pair, rules: Rules): Findings {
   const [baseName, nextName] = pair;
   const pairs = pairedCases(result, pair);
-  const cases = pairs.filter(({ base, next }) => isMeasured(base) && isMeasured(next)).length;
+  const timed = pairs.filter(({ base, next }) => isMeasured(base) && isMeasured(next));
+  // Any one case turns a job red, so they share the chance of a false alarm equally (Bonferroni).
+  const standard = { threshold: rules.threshold, chance: FALSE_ALARMS / timed.length };
   return {
-    changes: pairs.map(({ id, base, next }) => {
-      const absent = [next, base].find((item) => !isMeasured(item));
-      if (absent) return incomparable(id, `${absent.table} is ${absent.status}: ${absent.reason}`);
-      const times = sharedRounds(base as MeasuredCase, next as MeasuredCase);
+    evidence: pairs.map(({ id, base, next }): Evidence => {
+      if (!isMeasured(next) || !isMeasured(base)) {
+        const absent = isMeasured(next) ? base : next;
+        return incomparable(id, `${absent.table} is ${absent.status}: ${absent.reason}`);
+      }
+      const times = sharedRounds(base, next);
       if (times.base.length === 0) return incomparable(id, 'the two shared no round');
-      return { id, ...judge(times.base, times.next, { threshold, cases, isPaired: true }), metric: 'time' };
+      const counted = [base, next].map((item) => ({ item, code: codeOf(result, item) }));
+      return { id, time: { ...judge(times, standard), basis: 'paired' }, counts: judgeCounts(counted, standard) };
     }),
     comparison: {
-      threshold,
+      threshold: rules.threshold,
+      gateOn: [...(rules.gateOn ?? PAIR_METRICS)],
+      strict: rules.strict ?? false,
       added: [],
       missing: [],
+      lost: pairs.flatMap(({ id, base, next }) =>
+        isMeasured(base) && next.status === 'infeasible' ? { id, reason: next.reason } : [],
+      ),
       newlyFailing: pairs
         .filter(({ base, next }) => next.status === 'failed' && base.status !== 'failed')
         .map(({ next }) => next.id),
-      notes: [`Each ratio is ${nextName} over ${baseName}.`],
+      notes: [
+        `Each ratio is ${nextName} over ${baseName}.`,
+        ...(timed.length > 0 && timed.every((each) => isSameCode(result, each))
+          ? ['Both sides are the same code, so any difference is noise.']
+          : []),
+      ],
     },
   };
 }

@@ -1,5 +1,5 @@
-// How far one set of values lies from another: the Hodges-Lehmann estimate, with the interval that goes
-// with Wilcoxon's test (pairs) or Mann and Whitney's (two samples). Neither assumes a distribution.
+// How far paired values lie apart: the Hodges-Lehmann estimate, with the interval of Wilcoxon's signed-rank test.
+// It assumes no distribution.
 
 import { cumulativeStdNormalProbability, probit } from 'simple-statistics';
 import { at, range, sumOf } from '../common/collections.ts';
@@ -32,28 +32,12 @@ function signedRankNull(pairs: number): Null {
   return chances;
 }
 
-/** The largest of all values is from the left with chance left/(left + right), and is then above all of the right. */
-function rankSumNull(left: number, right: number): Null {
-  if (left * right > MOST_EXACT) return { variance: (left * right * (left + right + 1)) / 12 };
-  let row = range(right + 1).map(() => [1]);
-  for (let lefts = 1; lefts <= left; lefts++) {
-    const next = [[1]];
-    for (let rights = 1; rights <= right; rights++) {
-      const chance = (wins: number): number =>
-        lefts * (at(row, rights)[wins - rights] ?? 0) + rights * (at(next, rights - 1)[wins] ?? 0);
-      next.push(range(lefts * rights + 1).map((wins) => chance(wins) / (lefts + rights)));
-    }
-    row = next;
-  }
-  return at(row, right);
-}
+const nulls = new Map<number, Null>();
 
-const nulls = new Map<string, Null>();
-
-function shiftOf(differences: number[], key: string, makeNull: () => Null): Shift {
+function shiftOf(differences: number[], pairs: number): Shift {
   const sorted = differences.sort((left, right) => left - right);
-  const distribution = nulls.get(key) ?? makeNull();
-  nulls.set(key, distribution);
+  const distribution = nulls.get(pairs) ?? signedRankNull(pairs);
+  nulls.set(pairs, distribution);
   const against = Math.min(sorted.filter((value) => value <= 0).length, sorted.filter((value) => value >= 0).length);
   const tail = Array.isArray(distribution)
     ? sumOf(distribution.slice(0, against + 1), Number)
@@ -80,17 +64,10 @@ export function pairedShift(base: readonly number[], next: readonly number[]): S
   const averages = differences.flatMap((first, index) =>
     differences.slice(index).map((second) => (first + second) / 2),
   );
-  return shiftOf(averages, `${differences.length}`, () => signedRankNull(differences.length));
+  return shiftOf(averages, differences.length);
 }
 
-export function unpairedShift(base: readonly number[], next: readonly number[]): Shift {
-  const differences = next.flatMap((value) => base.map((other) => value - other));
-  return shiftOf(differences, `${base.length},${next.length}`, () => rankSumNull(base.length, next.length));
-}
-
-/** The fewest rounds, on each side, with which any outcome could be significant at this chance. */
-export function roundsNeeded(chance: number, isPaired: boolean): number {
-  let rounds = 1;
-  for (let outcomes = 2; 2 / outcomes > chance; outcomes *= isPaired ? 2 : (4 * rounds - 2) / rounds) rounds++;
-  return rounds;
+/** The fewest pairs with which any outcome could be significant at this chance. */
+export function roundsNeeded(chance: number): number {
+  return Math.ceil(Math.log2(2 / chance));
 }

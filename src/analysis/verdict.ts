@@ -1,7 +1,9 @@
 // From times to verdicts, for rankings and the gate alike.
+
+import { at } from '../common/collections.ts';
 import type { Change } from '../results/schema.ts';
 import { ROUNDS_FOR_95, tidy } from './estimate.ts';
-import { pairedShift, roundsNeeded, type Shift, unpairedShift } from './rank-tests.ts';
+import { pairedShift, roundsNeeded, type Shift } from './rank-tests.ts';
 
 export const DEFAULT_THRESHOLD = 0.05;
 /** In the gate, the chance of any false verdict. In rankings, the share of wins that may be false. */
@@ -9,9 +11,8 @@ export const FALSE_ALARMS = 0.05;
 
 export interface Standard {
   threshold: number;
-  /** Cases in the comparison. */
-  cases: number;
-  isPaired: boolean;
+  /** The chance of a false verdict that this case may take. */
+  chance: number;
 }
 
 export type Judgement = Pick<Change, 'ratio' | 'low' | 'high' | 'verdict' | 'reason'>;
@@ -22,14 +23,15 @@ export interface PairedTimes {
   next: readonly number[];
 }
 
-export const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
+export const percent = (share: number): string =>
+  `${share < 1 ? Number((100 * share).toPrecision(2)) : Math.round(100 * share)}%`;
 
 export const isDecided = ({ verdict }: Pick<Change, 'verdict'>): boolean =>
   verdict === 'slower' || verdict === 'faster';
 
 /** `shift` is of logarithms. The interval given misses the truth with the chance `shown`, and that for `same` with `same`. */
-function verdictOf(
-  shift: Shift,
+export function verdictOf(
+  shift: Pick<Shift, 'value' | 'interval'>,
   threshold: number,
   isSignificant: boolean,
   chances: { shown: number; same: number },
@@ -48,22 +50,25 @@ function verdictOf(
   };
 }
 
-/** One of the gate's cases. They share the chance of a false alarm equally (Bonferroni), since any one turns a job red. */
-export function judge(
-  base: readonly number[],
-  next: readonly number[],
-  { threshold, cases, isPaired }: Standard,
-): Judgement {
-  const shift = (isPaired ? pairedShift : unpairedShift)(base.map(Math.log), next.map(Math.log));
-  const chance = FALSE_ALARMS / cases;
+/** No noise that leaves a run usable doubles every round, so this needs no test. */
+export function withDoubling(judgement: Judgement, ratios: readonly number[]): Judgement {
+  return judgement.verdict === 'inconclusive' && ratios.every((ratio) => ratio >= 2)
+    ? { ...judgement, verdict: 'slower', reason: 'it took twice as long or more in every round' }
+    : judgement;
+}
+
+/** One of the gate's cases, from paired rounds. */
+export function judge({ base, next }: PairedTimes, { threshold, chance }: Standard): Judgement {
+  const shift = pairedShift(base.map(Math.log), next.map(Math.log));
   // "Same" is two one-sided tests at 5%. It raises no alarm, so it needs no correction.
   const judgement = verdictOf(shift, threshold, shift.pValue <= chance, { shown: chance, same: 0.1 });
-  if (judgement.low !== null) return judgement;
-  const needed = roundsNeeded(chance, isPaired);
-  return {
-    ...judgement,
-    reason: `too few rounds: ${needed} are needed${isPaired ? '' : ' on each side'} (--rounds ${needed})`,
-  };
+  const needed = roundsNeeded(chance);
+  return withDoubling(
+    judgement.low === null
+      ? { ...judgement, reason: `too few rounds: ${needed} are needed (--rounds ${needed})` }
+      : judgement,
+    next.map((ns, round) => ns / at(base, round)),
+  );
 }
 
 /**
@@ -82,3 +87,6 @@ export function judgeAll(pairs: readonly PairedTimes[], threshold: number): Judg
     verdictOf(shift, threshold, bar !== undefined && shift.pValue <= bar, { shown: 0.05, same: 0.05 }),
   );
 }
+
+export const joinReasons = (...reasons: (string | null | undefined | false)[]): string | null =>
+  reasons.filter(Boolean).join('; ') || null;

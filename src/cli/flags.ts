@@ -38,4 +38,9 @@ export const RUN_FLAGS = grouped('The run:', {
 export const REFERENCE = { reference: valued('the table to give ratios against [the fastest]') };
 export const DETAILS = { details: toggle("print every group's table, and not one screen") };
 export const THRESHOLD = { threshold: valued('the least change that counts [5%]') };
+export const gateFlags = (usual: string): Record<string, Options> =>
+  grouped('The gate:', {
+    'gate-on': valued(`what can be a regression: time, probes, lines, bytes, instructions [${usual}]`),
+    strict: toggle('exit 1 on inconclusive and incomparable cases too'),
+  });
 export const FORCE = { force: toggle('compare even if the machine, seed or keys differ') };

@@ -1,10 +1,12 @@
-import type { Change, GateSummary } from '../results/schema.ts';
+import type { Verdicts } from '../analysis/gate.ts';
+import { regressions } from '../analysis/gate.ts';
 import { EXIT, say, type Terminal } from './command.ts';
 
 /** A gate that compared nothing must not pass. */
-export function verdictCode(changes: readonly Change[], comparison: GateSummary, terminal: Terminal): number {
+export function verdictCode(verdicts: Verdicts, terminal: Terminal): number {
+  const { changes, comparison } = verdicts;
   if (comparison.newlyFailing.length > 0) return EXIT.failed;
-  if (changes.some(({ verdict }) => verdict === 'slower')) return EXIT.regression;
+  if (comparison.lost.length > 0 || regressions(verdicts).length > 0) return EXIT.regression;
   if (changes.some(({ verdict }) => verdict !== 'incomparable')) return EXIT.fine;
   say(
     terminal,

@@ -83,7 +83,7 @@ export function conclude(result: Result, { folder, json, isDetailed = false }: E
     return EXIT.interrupted;
   }
   if (failures(result).length > 0) return EXIT.failed;
-  return changes && comparison ? verdictCode(changes, comparison, terminal) : EXIT.fine;
+  return changes && comparison ? verdictCode({ changes, comparison }, terminal) : EXIT.fine;
 }
 
 export async function measure(

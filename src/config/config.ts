@@ -1,7 +1,7 @@
 // The types that users write configs and suites against.
 
 import type { KeyType } from '../keys/key-type.ts';
-import type { Chart } from '../results/schema.ts';
+import type { Chart, Metric } from '../results/schema.ts';
 import type { TableDefinition } from '../tables/definition.ts';
 import type { ProfileName } from './profiles.ts';
 
@@ -58,6 +58,10 @@ export interface Config extends Grid {
   threshold?: number | string;
   /** Compare with the baseline even though the machine, seed or keys differ. */
   force?: boolean;
+  /** What can be a regression. */
+  gateOn?: OneOrMore<Metric>;
+  /** Fail on `inconclusive` and `incomparable` too. */
+  strict?: boolean;
   /** The table to give ratios against, in place of the fastest. */
   reference?: string;
 }

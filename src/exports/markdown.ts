@@ -1,5 +1,8 @@
 import { findings } from '../analysis/findings.ts';
+import { byGravity, gateNotes } from '../analysis/gate.ts';
 import { trust } from '../analysis/trust.ts';
+import { isDecided } from '../analysis/verdict.ts';
+import { sumOf } from '../common/collections.ts';
 import { formatMaybe, formatNumber } from '../common/units.ts';
 import { bytesPerEntry, describeRatio, failures } from '../results/cases.ts';
 import { describeHardware } from '../results/environment.ts';
@@ -15,18 +18,52 @@ function literal(text: string): string {
     .replaceAll(/[<>&@]/g, (character) => ENTITIES[character] ?? '');
 }
 
-function table(head: string[], rows: string[][]): string {
-  return [head, head.map(() => '---'), ...rows.map((row) => row.map(literal))]
-    .map((row) => `| ${row.join(' | ')} |`)
-    .join('\n');
+/** GitHub takes 65,536 characters in a comment. This leaves room for the closing lines, and a few of the caller's own. */
+const MOST_BYTES = 64_000;
+const LONGEST_TEXT = 600;
+
+const short = (text: string): string =>
+  literal(text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}...` : text);
+const row = (cells: string[]): string => `| ${cells.join(' | ')} |`;
+
+/** Lines that may be cut from the end, after a head that may not. */
+interface Block {
+  head?: string[];
+  lines?: string[];
 }
 
-const bullets = (lines: string[]): string => lines.map((line) => `- ${literal(line)}`).join('\n');
+const table = (head: string[], rows: string[][]): Block | false =>
+  rows.length > 0 && {
+    head: [row(head), row(head.map(() => '---'))],
+    lines: rows.map((cells) => row(cells.map(short))),
+  };
 
-/** For a pull request: the verdicts first, and the long table folded away. */
+const bullets = (lines: string[]): Block => ({ lines: lines.map((line) => `- ${short(line)}`) });
+
+/** Earlier blocks get their room first, but none takes more than half of what is left, unless it is the last long one. */
+function fitted(blocks: (Block | string | false | undefined)[]): string {
+  const parts = blocks.flatMap((block) => (typeof block === 'string' ? { head: [block] } : block || []));
+  const size = (lines: string[] = []): number => sumOf(lines, (line) => Buffer.byteLength(line) + 1);
+  let room = MOST_BYTES - sumOf(parts, ({ head }) => size(head) + 60);
+  const texts = parts.map(({ head = [], lines = [] }: Block, index) => {
+    const later = sumOf(parts.slice(index + 1), (part: Block) => size(part.lines));
+    let left = Math.max(room - later, room / 2);
+    const kept = lines.filter((line) => {
+      left -= size([line]);
+      return left >= 0;
+    });
+    room -= size(kept);
+    const cut = kept.length < lines.length ? ['', `And ${lines.length - kept.length} more, in the report.`] : [];
+    return [...head, ...kept, ...cut].join('\n');
+  });
+  return `${texts.filter(Boolean).join('\n\n')}\n`;
+}
+
+/** For a pull request: the worst news first, and the long table folded away. */
 export function toMarkdown(result: Result): string {
   const { run, changes, comparison } = result;
-  const moved = changes?.filter(({ verdict }) => verdict === 'slower' || verdict === 'faster') ?? [];
+  const moved = byGravity(changes ?? []).filter((change) => isDecided(change) || change.counts?.length);
+  const lost = comparison?.lost ?? [];
   const failed = failures(result);
   const cases = result.cases.map((item) => [
     item.id,
@@ -34,27 +71,32 @@ export function toMarkdown(result: Result): string {
     item.nsPerOp ? `${formatNumber(item.nsPerOp.low)} to ${formatNumber(item.nsPerOp.high)}` : '',
     ...[item.probes?.mean, item.lines?.mean, bytesPerEntry(item)].map((value) => formatMaybe(value)),
   ]);
-  const blocks = [
-    `### hashbench on ${literal(describeHardware(result.machine))}`,
+  return fitted([
+    `### hashbench on ${short(describeHardware(result.machine))}`,
     !run.complete && '**This run is incomplete.**',
-    literal(trust(result)),
     changes &&
       `**${moved.filter(({ verdict }) => verdict === 'slower').length} of ${changes.length} cases are slower.**`,
-    moved.length > 0 &&
-      table(
-        ['case', 'new / base', 'verdict', 'note'],
-        moved.map((change) => [change.id, describeRatio(change), change.verdict, change.reason ?? '']),
-      ),
+    bullets([...failed.map((line) => `Failed: ${line}`), ...lost.map(({ id, reason }) => `Lost: ${id}: ${reason}`)]),
+    table(
+      ['case', 'new / base', 'verdict', 'by', 'note'],
+      moved.map((change) => [
+        change.id,
+        describeRatio(change),
+        change.verdict,
+        change.basis ?? '',
+        change.reason ?? '',
+      ]),
+    ),
+    short(trust(result)),
     bullets([
       ...(comparison?.notes ?? []),
-      ...(comparison?.missing ?? []).map((id) => `Missing: ${id}`),
+      ...(changes && comparison ? gateNotes({ changes, comparison }) : []),
       ...findings(result),
-      ...failed.map((line) => `Failed: ${line}`),
+      ...(comparison?.missing ?? []).filter((id) => !lost.some((each) => each.id === id)).map((id) => `Missing: ${id}`),
     ]),
     `<details><summary>All ${cases.length} cases</summary>`,
-    table(['case', 'ns per operation', 'interval', 'probes', 'cache lines', 'bytes per entry'], cases),
     bullets(run.warnings),
+    table(['case', 'ns per operation', 'interval', 'probes', 'cache lines', 'bytes per entry'], cases),
     '</details>',
-  ];
-  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+  ]);
 }

@@ -8,6 +8,10 @@ export const WORKSPACE_LIMIT = 4 * GiB - PAGE;
 const FIRST_FREE = PAGE;
 
 export function newMemory(): WebAssembly.Memory {
+  if (typeof WebAssembly === 'undefined')
+    throw new InputError(
+      'This Node has no WebAssembly, which --jitless turns off. Start it without that flag, also in NODE_OPTIONS.',
+    );
   try {
     return new WebAssembly.Memory({ initial: 2, maximum: 65536, shared: true });
   } catch {

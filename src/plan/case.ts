@@ -2,8 +2,7 @@ import type { KeyType } from '../keys/key-type.ts';
 
 /** Where a worker gets a table from. */
 export type TableSource =
-  | { kind: 'kernel'; name: string }
-  | { kind: 'shared'; name: string }
+  | { kind: 'kernel' | 'shared'; name: string; module?: string }
   | { kind: 'javascript'; path: string; pick?: string }
   | { kind: 'native'; library: string; counting?: string };
 

@@ -6,8 +6,9 @@ import { SOURCE_EXTENSIONS } from '../tables/compile.ts';
 import { BUILT_IN_NAMES, JS_MAP, NATIVE_PEERS } from '../tables/peers.ts';
 import { kernelTable } from '../tables/registry.ts';
 import type { TableSource } from './case.ts';
-import { fileDigest, planJsMap, planLoaded, planPeer, planSource } from './external-tables.ts';
+import { planJsMap, planLoaded, planPeer, planSource, readTableFile } from './external-tables.ts';
 import { planKernel } from './kernel-tables.ts';
+import type { Options } from './options.ts';
 import { INLINE } from './options.ts';
 import type { Inspector, PlannedTable } from './planned-table.ts';
 
@@ -36,12 +37,13 @@ export class Catalog {
     this.#flags = compilerFlags;
   }
 
-  async #load(reference: string): Promise<PlannedTable> {
+  async #load(reference: string, ownFlags: readonly string[] = []): Promise<PlannedTable> {
+    const flags = [...this.#flags, ...ownFlags];
     const kernel = kernelTable(reference);
     if (kernel) return planKernel(kernel);
     if (reference === JS_MAP.name) return planJsMap();
     const peer = NATIVE_PEERS.find(({ name }) => name === reference);
-    if (peer) return planPeer(peer, this.#flags);
+    if (peer) return planPeer(peer, flags);
 
     const [path = '', ...picked] = reference.split(INLINE);
     const extension = extname(path);
@@ -49,10 +51,10 @@ export class Catalog {
     if (!known.includes(extension))
       throw new InputError(`Cannot use the table ${path}: its name must end in one of ${known.join(' ')}`);
     // Finds an unreadable file before a process is started for it.
-    fileDigest(path);
+    readTableFile(path);
     const isJavascript = JAVASCRIPT_EXTENSIONS.includes(extension);
     if (!isJavascript && !ffi()) throw new InputError(`Cannot use the table ${path}: ${NO_KOFFI}.`);
-    if (SOURCE_EXTENSIONS.includes(extension)) return planSource(path, this.#flags);
+    if (SOURCE_EXTENSIONS.includes(extension)) return planSource(path, flags);
     const source: TableSource = isJavascript
       ? { kind: 'javascript', path, pick: picked.length > 0 ? picked.join(INLINE) : undefined }
       : { kind: 'native', library: path };
@@ -71,8 +73,22 @@ export class Catalog {
   }
 
   /** The two sides of `ab`, which may be one table or have one name. */
-  async openPair(base: string, next: string): Promise<[PlannedTable, PlannedTable]> {
-    let pair: [PlannedTable, PlannedTable] = [await this.#load(base), await this.#load(next)];
+  async openPair(
+    [base, next]: readonly [string, string],
+    { baseCflags, newCflags }: Options,
+  ): Promise<[PlannedTable, PlannedTable]> {
+    for (const [flag, reference, given] of [
+      ['--base-cflags', base, baseCflags],
+      ['--new-cflags', next, newCflags],
+    ] as const) {
+      const isCompiled =
+        SOURCE_EXTENSIONS.includes(extname(reference)) || NATIVE_PEERS.some(({ name }) => name === reference);
+      if (given && !isCompiled)
+        throw new InputError(
+          `${flag}: hashbench does not compile ${reference}, so the flags would change nothing. Name a source file, or leave the flag out.`,
+        );
+    }
+    let pair: [PlannedTable, PlannedTable] = [await this.#load(base, baseCflags), await this.#load(next, newCflags)];
     if (pair[0].name === pair[1].name)
       pair = [renamed(pair[0], `${pair[0].name} (base)`), renamed(pair[1], `${pair[1].name} (new)`)];
     this.tables.set('base', pair[0]).set('new', pair[1]);

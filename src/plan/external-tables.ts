@@ -1,13 +1,15 @@
-// Tables that are not kernels: the user's own, and the peers, which are loaded in the same ways.
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { InputError } from '../common/errors.ts';
 import { OWN_HASH } from '../results/cases.ts';
+import { buildName } from '../results/environment.ts';
 import { ffi, NO_KOFFI } from '../system/ffi.ts';
 import { fileError } from '../system/files.ts';
 import { packagePath } from '../system/paths.ts';
+import { digestOf, keepFile } from '../tables/cache.ts';
 import { type Compiled, CompileError, compile } from '../tables/compile.ts';
+import type { ModuleFiles } from '../tables/module-files.ts';
+import { moduleFiles } from '../tables/module-files.ts';
 import { JS_MAP, JS_MAP_LIMIT, type NativePeer, TWIN_HASHES } from '../tables/peers.ts';
 import { kernelTable, type Shape } from '../tables/registry.ts';
 import type { Case, TableSource } from './case.ts';
@@ -15,27 +17,35 @@ import { externalBytes } from './cost.ts';
 import { kernelObstacle, NOT_SHARED } from './kernel-tables.ts';
 import { type Inspection, infeasible, type PlannedTable, type Unrunnable, unsupported } from './planned-table.ts';
 
-export function fileDigest(path: string): string {
+export function readTableFile(path: string): Buffer {
   try {
-    return createHash('sha256').update(readFileSync(path)).digest('hex');
+    return readFileSync(path);
   } catch (thrown) {
     throw fileError('read', path, thrown);
   }
 }
 
+function libraryFile(path: string): ModuleFiles {
+  const contents = readTableFile(path);
+  return { digest: digestOf(contents), keep: () => keepFile(contents, 'so') };
+}
+
 const stem = (path: string): string => basename(path, extname(path));
 
 /** A JavaScript table or a ready library, once it has been inspected. */
-export function planLoaded(path: string, source: TableSource, inspection: Inspection): PlannedTable {
+export async function planLoaded(path: string, source: TableSource, inspection: Inspection): Promise<PlannedTable> {
   if (inspection.problem) throw new InputError(`Cannot use the table ${path}: ${inspection.problem}`);
   const name = inspection.name ?? stem(path);
+  const files = source.kind === 'javascript' ? await moduleFiles(path) : libraryFile(path);
   return {
     name,
+    keep: files.keep,
     fixedHash: OWN_HASH,
     record: {
       name,
       argument: path,
-      digest: fileDigest(path),
+      digest: files.digest,
+      builds: {},
       compiler: null,
       flags: null,
       inConfig: 'pick' in source && source.pick !== undefined,
@@ -84,11 +94,13 @@ function planCompiled(recipe: Recipe): PlannedTable {
     compiler: null,
     flags: null,
     inConfig: false,
+    builds: {},
   };
   const builds = new Map<string, Promise<TableSource>>();
 
-  async function build(defines: string[]): Promise<TableSource> {
+  async function build(name: string, defines: string[]): Promise<TableSource> {
     const timed: Compiled = await compile(recipe.file, defines, recipe.flags);
+    record.builds[name] = timed.build;
     Object.assign(record, { compiler: timed.compiler, flags: timed.flags, digest: record.digest ?? timed.digest });
     const counted = timed.counts ? await compile(recipe.file, [...defines, 'HB_COUNTING'], recipe.flags) : undefined;
     return { kind: 'native', library: timed.library, counting: counted?.library };
@@ -104,7 +116,7 @@ function planCompiled(recipe: Recipe): PlannedTable {
       const defines = [`HB_${item.keyType}`, ...(recipe.fixedHash ? [] : [`HASH_${item.hash}`])].map((name) =>
         name.toUpperCase().replace('-', '_'),
       );
-      const source = builds.get(String(defines)) ?? build(defines);
+      const source = builds.get(String(defines)) ?? build(buildName(item), defines);
       builds.set(String(defines), source);
       try {
         return { source: await source, tableBytes: (recipe.bytes ?? externalBytes)(shape) };

@@ -8,7 +8,7 @@ import { unknownName } from '../common/names.ts';
 import { PROFILE_NAMES, type ProfileName } from '../config/profiles.ts';
 import { KEY_TYPES } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
-import { CHARTS } from '../results/schema.ts';
+import { CHARTS, METRICS } from '../results/schema.ts';
 import { STUDIES } from '../studies/registry.ts';
 import type { TableDefinition } from '../tables/definition.ts';
 import { hashNamed } from '../tables/hashes.ts';
@@ -149,6 +149,7 @@ export function checkSuite(written: unknown, origin: Origin, field: string): Che
 
 function optionsSchema(origin: Origin) {
   const path = parsed((written) => resolve(origin.folder, text(written)));
+  const words = parsed((written) => (Array.isArray(written) ? written.map(text) : text(written).trim().split(/\s+/)));
   return z
     .strictObject({
       ...gridSchema(origin).shape,
@@ -162,13 +163,17 @@ function optionsSchema(origin: Origin) {
       overwrite: parsed(truth),
       keyColumn: parsed((written) => (typeof written === 'number' ? String(whole(1, 1e4)(written)) : text(written))),
       keyHeader: parsed(truth),
-      cflags: parsed((written) => (Array.isArray(written) ? written.map(text) : text(written).trim().split(/\s+/))),
+      cflags: words,
+      baseCflags: words,
+      newCflags: words,
       pages: parsed(oneOf('page size', ['small', 'huge'] as const)),
       anonymous: parsed(truth),
       shard: parsed(values.shard),
       baseline: path,
       threshold: parsed(values.threshold),
       force: parsed(truth),
+      gateOn: listOf(oneOf('metric', METRICS)),
+      strict: parsed(truth),
       reference: parsed(text),
     })
     .partial();

@@ -35,6 +35,10 @@ export interface Plan {
   rounds: number;
   /** The number of the draw that a round uses. */
   drawOf(round: number): number;
+  /** False where cases are only timed again. */
+  isCounted: boolean;
+  /** Copies the user's tables to the cache. */
+  keepTables(): void;
   /** The name of the table that --reference means. */
   reference: string | null;
   pages: PageSize;
@@ -82,7 +86,7 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
   const rounds = options.rounds ?? PROFILES[profile].rounds;
   const catalog = new Catalog(inspect, options.cflags ?? []);
   const files = new KeyFiles(options);
-  const pair = request.pair && (await catalog.openPair(...request.pair));
+  const pair = request.pair && (await catalog.openPair(request.pair, options));
   const chosen = chooseSuites(request.suites, request.flags, request.config, profile, Boolean(pair));
   const cases = new Map<string, RunnableCase | SettledCase>();
   const suites: Plan['suites'] = [];
@@ -147,6 +151,10 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     seed: options.seed ?? DEFAULT_SEED,
     rounds,
     drawOf: (round) => round,
+    isCounted: true,
+    keepTables() {
+      for (const table of catalog.tables.values()) table.keep?.();
+    },
     reference:
       options.reference === undefined
         ? null

@@ -13,6 +13,8 @@ export interface PlannedTable {
   fixedHash?: string;
   /** Its entry in the result. Kernels need none. */
   record?: Result['tables'][number];
+  /** Puts a copy in the cache, for a later run to time again. A compiled library is there already. */
+  keep?(): void;
   /** Where a worker gets it for this case and the memory that it needs, or why it cannot run. */
   planCase(item: Case, shape: Shape): Promise<{ source: TableSource; tableBytes: number } | Unrunnable>;
 }

@@ -2,8 +2,9 @@ import { ROUNDS_FOR_95 } from '../analysis/estimate.ts';
 import { roundsNeeded } from '../analysis/rank-tests.ts';
 import { FALSE_ALARMS } from '../analysis/verdict.ts';
 import { sumOf } from '../common/collections.ts';
+import type { ProfileName } from '../config/profiles.ts';
 import { PROFILES } from '../config/profiles.ts';
-import type { RunnableCase } from './case.ts';
+import type { Case, RunnableCase } from './case.ts';
 import { roundSeconds } from './cost.ts';
 import { isRunnable, type Plan } from './plan.ts';
 import { PROCESS_SECONDS } from './schedule.ts';
@@ -11,8 +12,9 @@ import { PROCESS_SECONDS } from './schedule.ts';
 /** Pairs beyond the fewest that could be significant, so that a few disturbed ones do not hide a change. */
 const SPARE_PAIRS = 6;
 
-function pairsFor(plan: Plan, cases: number): number {
-  const needed = roundsNeeded(FALSE_ALARMS / Math.max(cases, 1), true) + (plan.profile === 'smoke' ? 0 : SPARE_PAIRS);
+/** Rounds enough to decide, when these cases share this chance of a false verdict. */
+export function pairsFor(plan: Pick<Plan, 'profile' | 'rounds'>, cases: number, chance = FALSE_ALARMS): number {
+  const needed = roundsNeeded(chance / Math.max(cases, 1)) + (plan.profile === 'smoke' ? 0 : SPARE_PAIRS);
   const wanted = Math.max(plan.rounds, needed);
   // An even number puts each table first equally often.
   return wanted + (wanted % 2);
@@ -22,14 +24,19 @@ function pairsFor(plan: Plan, cases: number): number {
 const MOST_QUICK_ROUNDS = 16;
 const SHORT_SECONDS = 20;
 
+/** The even number of rounds of these cases that a typical machine does in this time. */
+export function roundsWithin(seconds: number, cases: readonly { case: Case }[], profile: ProfileName): number {
+  const each = PROCESS_SECONDS + sumOf(cases, (planned) => roundSeconds(planned.case, PROFILES[profile].caseMs));
+  return 2 * Math.floor(seconds / each / 2);
+}
+
 function usualRounds(plan: Plan, runnable: readonly RunnableCase[]): number {
   if (plan.pair) return pairsFor(plan, runnable.length / 2);
   if (plan.profile !== 'quick' || plan.studies.length > 0) return plan.rounds;
   if (plan.cases.length === 1) return ROUNDS_FOR_95;
   // The gate has rounds of its own.
   if (plan.options.baseline !== undefined) return plan.rounds;
-  const seconds = PROCESS_SECONDS + sumOf(plan.cases, (planned) => roundSeconds(planned.case, PROFILES.quick.caseMs));
-  return Math.max(plan.rounds, Math.min(2 * Math.floor(SHORT_SECONDS / seconds / 2), MOST_QUICK_ROUNDS));
+  return Math.max(plan.rounds, Math.min(roundsWithin(SHORT_SECONDS, plan.cases, 'quick'), MOST_QUICK_ROUNDS));
 }
 
 /** Where the user names no number: `ab` gets what a verdict needs, and one quick case the fewest that give an interval. */

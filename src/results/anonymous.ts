@@ -51,6 +51,12 @@ export function anonymous(result: Result): Result {
     ...(result.changes && {
       changes: result.changes.map((change) => ({ ...change, reason: change.reason && scrub(change.reason) })),
     }),
-    ...(result.comparison && { comparison: { ...result.comparison, notes: result.comparison.notes.map(scrub) } }),
+    ...(result.comparison && {
+      comparison: {
+        ...result.comparison,
+        notes: result.comparison.notes.map(scrub),
+        lost: result.comparison.lost.map((lost) => ({ ...lost, reason: scrub(lost.reason) })),
+      },
+    }),
   };
 }

@@ -77,5 +77,8 @@ export function failures(result: Result): string[] {
   return [
     ...result.cases.flatMap((item) => (item.status === 'failed' ? [`${item.id}: ${item.reason}`] : [])),
     ...result.studies.flatMap((study) => (study.status === 'failed' ? [`study ${study.name}: ${study.reason}`] : [])),
+    ...result.experiments.flatMap(({ id, holds, checks, claim }) =>
+      holds ? [] : [`theorem ${id} does not hold: ${checks.find((check) => !check.holds)?.claim ?? claim}`],
+    ),
   ];
 }

@@ -1,7 +1,7 @@
 // What differs between two runs, other than their timings.
 import { formatBytes } from '../common/units.ts';
 import type { Machine } from './machine-schema.ts';
-import type { Result } from './schema.ts';
+import type { CaseResult, Result } from './schema.ts';
 
 type Fact = string | number | null | undefined;
 
@@ -48,6 +48,26 @@ export function changedKeyFiles(before: Setting, after: Setting): string[] {
   return after.keyFiles
     .filter((file) => (digestIn(before, file) ?? file.keysDigest) !== file.keysDigest)
     .map((file) => file.name);
+}
+
+/** The name of a table's build for this case, among its record's `builds`. */
+export const buildName = ({ keyType, hash }: Pick<CaseResult, 'keyType' | 'hash'>): string => `${keyType}/${hash}`;
+
+/** The name of a kernel's module for this case, among a result's `kernels`. */
+export const kernelName = ({
+  table,
+  keyType,
+  concurrent,
+}: Pick<CaseResult, 'table' | 'keyType' | 'concurrent'>): string => `${table}.${keyType}${concurrent ? '.shared' : ''}`;
+
+/** The same for two cases that ran the same code, built in the same way. Undefined where the result does not say. */
+export function codeOf(result: Result, item: CaseResult): string | undefined {
+  const record = result.tables.find(({ name }) => name === item.table);
+  if (!record?.digest) return result.kernels[kernelName(item)];
+  return (
+    record.builds[buildName(item)] ??
+    [record.digest, record.compiler, record.flags, record.inConfig && record.name].join(' ')
+  );
 }
 
 export function softwareChanges(before: Setting, after: Setting): string[] {

@@ -86,6 +86,7 @@ export function mergeShards(shards: readonly Named[]): { result: Result; missing
       ),
     },
     cases: casesApart(results).sort((left, right) => (order.get(left.id) ?? 0) - (order.get(right.id) ?? 0)),
+    kernels: Object.fromEntries(all(({ kernels }) => Object.entries(kernels))),
     studies: all((each) => each.studies),
     experiments: all((each) => each.experiments),
     hashCosts: all((each) => each.hashCosts),

@@ -51,6 +51,8 @@ const caseFields = {
     .nullable()
     .default(null),
   lines: z.looseObject({ mean: z.number(), firstDraw }).nullable().default(null),
+  /** True when counting again gave other probes, as for a table that seeds itself from the clock. */
+  countsVary: z.boolean().optional(),
 };
 
 const measuredCase = z.looseObject({
@@ -84,6 +86,8 @@ const unmeasuredCase = z.looseObject({
 export const CHARTS = ['slots', 'load', 'threads', 'bars', 'memory', 'ratio'] as const;
 export const VERDICTS = ['slower', 'faster', 'same', 'inconclusive', 'incomparable'] as const;
 
+export const METRICS = ['time', 'probes', 'lines', 'bytes', 'instructions'] as const;
+
 const change = z.looseObject({
   id: z.string(),
   ratio: maybeNumber,
@@ -92,11 +96,25 @@ const change = z.looseObject({
   verdict: z.enum(VERDICTS),
   reason: maybeText,
   /** What a verdict of `slower` is about. The ratio is always of time. */
-  metric: z.enum(['time', 'probes', 'lines', 'bytes']).default('time'),
+  metric: z.enum(METRICS).default('time'),
+  /** Where the ratio is from: rounds in which both tables took turns, or stored nights. */
+  basis: z.enum(['paired', 'stored']).nullable().default(null),
+  /** The counts that changed, whether or not they are gated on. */
+  counts: z.array(z.looseObject({ name: z.string(), before: z.number(), after: z.number() })).optional(),
 });
 
 const ids = z.array(z.string()).default([]);
-const comparison = z.looseObject({ threshold: z.number(), added: ids, missing: ids, newlyFailing: ids, notes: ids });
+const comparison = z.looseObject({
+  threshold: z.number(),
+  gateOn: z.array(z.enum(METRICS)).default(['time', 'probes', 'lines', 'bytes']),
+  strict: z.boolean().default(false),
+  added: ids,
+  missing: ids,
+  /** Cases that were timed, and are now infeasible. */
+  lost: z.array(z.looseObject({ id: z.string(), reason: z.string() })).default([]),
+  newlyFailing: ids,
+  notes: ids,
+});
 
 export const resultSchema = z.looseObject({
   schema: z.literal(SCHEMA_VERSION),
@@ -154,9 +172,13 @@ export const resultSchema = z.looseObject({
         flags: z.array(z.string()).nullable().default(null),
         /** True when `argument` is the config that defines it. */
         inConfig: z.boolean().default(false),
+        /** The digest of each library that was compiled, by key type and hash. */
+        builds: z.record(z.string(), z.string()).default({}),
       }),
     )
     .default([]),
+  /** The digest of each kernel's module, by table and key type. */
+  kernels: z.record(z.string(), z.string()).default({}),
   keyFiles: z
     .array(
       z.looseObject({
@@ -186,3 +208,4 @@ export type Estimate = z.output<typeof estimate>;
 export type Change = z.output<typeof change>;
 export type GateSummary = z.output<typeof comparison>;
 export type Chart = (typeof CHARTS)[number];
+export type Metric = (typeof METRICS)[number];

@@ -1,24 +1,35 @@
-// `run --baseline`: a suspect is measured again before it raises the alarm.
+// `run --baseline`: each case against its earlier table where the cache has that, and otherwise against stored nights.
 
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { compareResults, RECENT_RUNS, type Rules, type Verdicts } from '../analysis/compare.ts';
+import type { Earlier, NightFindings } from '../analysis/compare.ts';
+import { dayOf, nightFindings, RECENT_RUNS } from '../analysis/compare.ts';
+import type { Rules, TimeVerdict, Verdicts } from '../analysis/gate.ts';
+import { verdictsOf } from '../analysis/gate.ts';
+import { POOLED } from '../analysis/nights.ts';
+import { FALSE_ALARMS, joinReasons } from '../analysis/verdict.ts';
+import { unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
 import { plural } from '../common/units.ts';
+import type { RunnableCase } from '../plan/case.ts';
 import { groupKey } from '../plan/groups.ts';
-import { isRunnable, type Plan } from '../plan/plan.ts';
-import { scheduleOf } from '../plan/schedule.ts';
-import { hardwareChanges } from '../results/environment.ts';
+import { pairsFor, roundsWithin } from '../plan/rounds.ts';
+import { isMeasured } from '../results/cases.ts';
+import { codeOf, hardwareChanges } from '../results/environment.ts';
 import { isFolder, RESULT_FILE, readResult } from '../results/file.ts';
 import { resultsIn } from '../results/folder.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import { shellWord } from '../results/reproduce.ts';
-import type { Result } from '../results/schema.ts';
-import { Progress } from '../run/coordinator/progress.ts';
-import { runRounds } from '../run/coordinator/rounds.ts';
+import type { Change, Result } from '../results/schema.ts';
+import { keptSource } from './kept-tables.ts';
+import type { Match } from './retiming.ts';
+import { confirmed, isSuspect, type Retiming, withTimes } from './retiming.ts';
 
-/** Fixed beforehand: measuring until a difference shows, or goes away, would decide the verdict. */
-export const CONFIRMING_ROUNDS = 15;
+/** A table that was called slower on this many nights in a row has been accepted. */
+const ACCEPTED_AFTER = 3;
+/** Pairing gets the rounds of `ab` while they fit in this time. Beyond it, the run's own number finds the suspects. */
+const PAIRING_SECONDS = 60;
+const DRIFT = 'a slow drift';
 
 /** One result, or a folder's recent complete runs, oldest first. Runs on this hardware are preferred. */
 export function readBaseline(
@@ -50,46 +61,118 @@ export function readBaseline(
   return own.length > 0 ? own : others;
 }
 
-export async function confirmedVerdicts(
-  run: { plan: Plan; result: Result; bases: Result[]; rules: Rules },
-  say: (message: string) => void,
-  signal?: AbortSignal,
-): Promise<Verdicts> {
-  const { plan, result, bases, rules } = run;
-  const first = compareResults(bases, result, rules);
-  // With too few rounds for a verdict, whatever looks slower is a suspect.
-  const suspects = first.changes.filter(
-    ({ verdict, metric, ratio, low }) =>
-      metric === 'time' && (verdict === 'slower' || (low === null && (ratio ?? 0) > 1 + rules.threshold)),
-  );
-  if (suspects.length === 0) return first;
-  say(`Measuring ${plural(suspects.length, 'suspect')} again, in ${CONFIRMING_ROUNDS} new rounds...`);
+function alarmOf({ result, item }: Earlier): Change | undefined {
+  return result.changes?.find(({ id, verdict, metric }) => id === item.id && verdict === 'slower' && metric === 'time');
+}
 
-  // A suspect's neighbours run too: they share the caches with it, as they did in the baseline.
-  const runnable = plan.cases.filter(isRunnable);
-  const groups = new Set(
-    runnable
-      .filter((planned) => suspects.some(({ id }) => id === planned.case.id))
-      .map((planned) => groupKey(planned.case)),
-  );
-  const isOk = (id: string): boolean => result.cases.some((item) => item.id === id && item.status === 'ok');
-  const cases = runnable
-    .filter((planned) => groups.has(groupKey(planned.case)) && isOk(planned.case.id))
-    .map((planned) => ({ ...planned, rounds: CONFIRMING_ROUNDS }));
-  const again: Plan = { ...plan, cases, studies: [], rounds: CONFIRMING_ROUNDS };
-  const progress = new Progress(again, { ...result, run: { ...result.run, calibration: {} }, cases: [] });
-  await runRounds({ plan: again, schedule: scheduleOf(again), progress }, () => {}, signal);
+/** The last night that raised no alarm, so that a regression does not become the baseline by the next morning. */
+function lastGood(earlier: readonly Earlier[]): Earlier | undefined {
+  return earlier.slice(-ACCEPTED_AFTER).findLast((night) => !alarmOf(night)) ?? earlier.at(-1);
+}
 
-  const second = compareResults(bases, progress.snapshot(), { ...rules, cases: first.changes.length });
-  const changes = first.changes.map((change) => {
-    const confirmed = suspects.includes(change) && second.changes.find(({ id }) => id === change.id);
-    if (!confirmed) return change;
-    const note = `${confirmed.verdict === 'slower' ? 'confirmed' : 'not confirmed'} in ${CONFIRMING_ROUNDS} new rounds`;
-    return {
-      ...confirmed,
-      reason: [note, confirmed.reason].filter(Boolean).join('; '),
-      rounds: progress.snapshot().cases.find(({ id }) => id === change.id)?.rounds,
-    };
+/** The nights since the last alarm, which was reported in its time. */
+function sinceAlarm(earlier: readonly Earlier[]): Earlier[] {
+  return earlier.slice(Math.max(earlier.findLastIndex(alarmOf), 0));
+}
+
+type DatedMatch = Match & { day: string; isDrift: boolean };
+
+/** A case against its last good table and, on a night when its code changed, against its oldest. */
+function matchesOf(next: RunnableCase, earlier: readonly Earlier[], tonight: string | undefined): DatedMatch[] {
+  const { id, table } = next.case;
+  const against = (night: Earlier | undefined, isDrift: boolean): DatedMatch[] => {
+    const source = night && keptSource(night, next.source);
+    const role = isDrift ? 'oldest' : 'baseline';
+    if (!source) return [];
+    const base = { ...next, source, case: { ...next.case, id: `${id} (${role})`, table: `${table} (${role})` } };
+    return [{ id, next, base, day: dayOf(night.result), isDrift }];
+  };
+  const good = lastGood(earlier);
+  const code = (night: Earlier | undefined): string | undefined => night && codeOf(night.result, night.item);
+  const recent = against(good, false);
+  if (recent.length === 0 || code(good) === tonight) return recent;
+  const oldest = sinceAlarm(earlier).find((night) => keptSource(night, next.source));
+  const isOlder =
+    oldest && good && earlier.indexOf(oldest) < earlier.indexOf(good) && ![tonight, code(good)].includes(code(oldest));
+  return isOlder ? [...recent, ...against(oldest, true)] : recent;
+}
+
+async function pairedTimes(
+  retiming: Retiming,
+  { earlier }: NightFindings,
+  threshold: number,
+): Promise<Map<string, TimeVerdict>> {
+  const { plan, result } = retiming;
+  const matches = result.cases.flatMap((item) => {
+    const next = retiming.planned(item.id);
+    return next ? matchesOf(next, earlier.get(item.id) ?? [], codeOf(result, item)) : [];
   });
-  return { changes, comparison: first.comparison };
+  if (matches.length === 0) return new Map();
+  const affordable = roundsWithin(
+    PAIRING_SECONDS,
+    matches.flatMap(({ base, next }) => [base, next]),
+    plan.profile,
+  );
+  const own = Math.max(...matches.map(({ next }) => next.rounds));
+  const rounds = plan.options.rounds ?? Math.max(Math.min(pairsFor(plan, matches.length), affordable), own);
+  retiming.say(
+    `Timing ${plural(unique(matches.map(({ id }) => id)).length, 'case')} in pairs with the baseline's tables, in ${plural(rounds, 'round')}...`,
+  );
+  const verdicts = await retiming.confirm(
+    await retiming.timeMatches(matches, rounds, threshold, FALSE_ALARMS),
+    threshold,
+  );
+  const times = new Map<string, TimeVerdict>();
+  for (const match of matches) {
+    const verdict = verdicts.get(match);
+    if (!verdict) continue;
+    if (!match.isDrift) times.set(match.id, verdict);
+    else if (verdict.verdict === 'slower' && times.get(match.id)?.verdict !== 'slower')
+      times.set(match.id, { ...verdict, reason: joinReasons(`${DRIFT} since ${match.day}`, verdict.reason) });
+  }
+  return times;
+}
+
+/** Suspects whose earlier table is not to be had are timed again alone, and held against the nights once more. */
+async function storedTimes(
+  retiming: Retiming,
+  suspects: readonly string[],
+  bases: readonly Result[],
+  rules: Rules,
+  cases: number,
+): Promise<Map<string, TimeVerdict>> {
+  if (suspects.length === 0) return new Map();
+  // A suspect's neighbours run too: they share the caches with it, as they did in the baseline.
+  const timed = retiming.result.cases.filter(isMeasured);
+  const groups = new Set(timed.filter(({ id }) => suspects.includes(id)).map(groupKey));
+  const neighbours = timed.flatMap((item) => (groups.has(groupKey(item)) && retiming.planned(item.id)) || []);
+  const rounds = retiming.confirmingRounds(suspects.length, neighbours);
+  // Nights that timed only the first draw are met with that draw, which leaves no luck to allow for.
+  const oneDraw = bases.filter(({ run }) => !run.redraws);
+  const isOneDraw = 2 * bases.slice(-POOLED).filter(({ run }) => !run.redraws).length > Math.min(bases.length, POOLED);
+  const again = await retiming.time(neighbours, rounds, isOneDraw);
+  const measured = new Map(again.cases.filter(isMeasured).map((item) => [item.id, item]));
+  // The bytes say which calibration kernels bear on a case.
+  const whole = timed.flatMap((item) => {
+    const { nsPerOp, rounds: times } = measured.get(item.id) ?? {};
+    return nsPerOp && times ? { ...item, nsPerOp, rounds: times } : [];
+  });
+  const { evidence } = nightFindings(isOneDraw ? oneDraw : bases, { ...again, cases: whole }, rules, cases);
+  return new Map(
+    evidence
+      .filter(({ id }) => suspects.includes(id))
+      .map(({ id, time }) => [id, { ...confirmed(time, rounds), rounds: measured.get(id)?.rounds }]),
+  );
+}
+
+export async function baselineVerdicts(retiming: Retiming, bases: readonly Result[], rules: Rules): Promise<Verdicts> {
+  const first = nightFindings(bases, retiming.result, rules);
+  if (!first.comparison.gateOn.includes('time')) return verdictsOf(first);
+  const paired = await pairedTimes(retiming, first, rules.threshold);
+  const suspects = first.evidence
+    .filter(({ id, time }) => !paired.has(id) && isSuspect(time, rules.threshold))
+    .map(({ id }) => id);
+  const stored = await storedTimes(retiming, suspects, bases, rules, first.evidence.length);
+  // Measuring again may have failed a case.
+  return withTimes(nightFindings(bases, retiming.result, rules), new Map([...paired, ...stored]));
 }

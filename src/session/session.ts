@@ -1,5 +1,5 @@
 // A whole run, from request to saved report. The command line and the library both come here.
-import { comparePair } from '../analysis/pairs.ts';
+
 import { DEFAULT_THRESHOLD } from '../analysis/verdict.ts';
 import { unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
@@ -17,8 +17,11 @@ import { inspector } from '../run/coordinator/one-off-jobs.ts';
 import { Progress } from '../run/coordinator/progress.ts';
 import { type ProgressUpdate, runRounds } from '../run/coordinator/rounds.ts';
 import { Interrupted } from '../run/coordinator/start-host.ts';
-import { confirmedVerdicts, readBaseline } from './baseline.ts';
+import { trimCache } from '../tables/cache.ts';
+import { abVerdicts } from './ab.ts';
+import { baselineVerdicts, readBaseline } from './baseline.ts';
 import { saveResult, saveWithReport } from './output.ts';
+import { Retiming } from './retiming.ts';
 import { startResult } from './start.ts';
 import { warningsAbout } from './warnings.ts';
 
@@ -90,7 +93,12 @@ export async function runSession({
       onProgress?.(update);
     };
     await runRounds({ plan, schedule, progress }, onStep, signal);
-    const rules = { threshold: options.threshold ?? DEFAULT_THRESHOLD, force: options.force };
+    const rules = {
+      threshold: options.threshold ?? DEFAULT_THRESHOLD,
+      force: options.force,
+      gateOn: options.gateOn,
+      strict: options.strict,
+    };
     result = current();
     result.run = {
       ...result.run,
@@ -99,8 +107,10 @@ export async function runSession({
       complete: true,
       warnings: unique([...result.run.warnings, ...activityWarnings(before, activity()), ...warningsAbout(result)]),
     };
-    if (plan.pair) Object.assign(result, comparePair(result, plan.pair, rules.threshold));
-    if (bases) Object.assign(result, await confirmedVerdicts({ plan, result, bases, rules }, say, signal));
+    const retiming = new Retiming(plan, result, say, signal);
+    if (plan.pair) Object.assign(result, await abVerdicts(retiming, plan.pair, rules));
+    if (bases) Object.assign(result, await baselineVerdicts(retiming, bases, rules));
+    trimCache();
   } catch (thrown) {
     if (!(thrown instanceof Interrupted)) throw thrown;
     result = current();

@@ -12,8 +12,10 @@ import type { Schedule } from '../plan/schedule.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import { type Result, resultSchema } from '../results/schema.ts';
 import { METHOD_VERSION, SCHEMA_VERSION } from '../results/versions.ts';
+import { hostEnvironment } from '../run/coordinator/host-environment.ts';
 import { addressFlags } from '../run/coordinator/start-host.ts';
 import { packagePath } from '../system/paths.ts';
+import { keepTables } from './kept-tables.ts';
 
 export const VERSION: string = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;
 
@@ -67,6 +69,7 @@ export async function startResult(plan: Plan, schedule: Schedule, machine: Machi
       warnings: [
         ...plan.warnings,
         ...planWarnings(plan, schedule),
+        ...hostEnvironment().warnings,
         ...settingWarnings(machine, schedule.cores[0] ?? 0),
       ],
       version: VERSION,
@@ -76,6 +79,7 @@ export async function startResult(plan: Plan, schedule: Schedule, machine: Machi
     machine,
     suites,
     tables,
+    kernels: keepTables(plan),
     keyFiles: plan.keyFileRecords,
     cases: [],
   });

@@ -1,13 +1,14 @@
 // Compiles a C or C++ table to a shared library, and keeps it in the user's cache folder.
 import { execFile } from 'node:child_process';
-import { createHash, randomUUID } from 'node:crypto';
-import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
-import { cpus, homedir, tmpdir } from 'node:os';
-import { extname, join } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import { renameSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { extname } from 'node:path';
 import { promisify } from 'node:util';
 import { errorCode } from '../common/errors.ts';
 import { packagePath } from '../system/paths.ts';
 import { systemFiles } from '../system/system-files.ts';
+import { cachePath, digestOf, findKept } from './cache.ts';
 
 export const SOURCE_EXTENSIONS = ['.c', '.cpp', '.cc', '.cxx'];
 
@@ -23,6 +24,8 @@ export class CompileError extends Error {
 
 export interface Compiled {
   library: string;
+  /** The digest that the library is kept under. */
+  build: string;
   compiler: string;
   flags: string[];
   /** Of the preprocessed source, and so of every header that it includes. */
@@ -53,25 +56,22 @@ async function call(command: string[], values: string[]): Promise<string> {
   }
 }
 
-let folder: string | undefined;
-
-function cacheFolder(): string {
-  try {
-    folder ??= join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'hashbench');
-    mkdirSync(folder, { recursive: true });
-    accessSync(folder, constants.W_OK);
-    return folder;
-  } catch {
-    const temporary = mkdtempSync(join(tmpdir(), 'hashbench-'));
-    process.on('exit', () => rmSync(temporary, { recursive: true, force: true }));
-    folder = temporary;
-    return folder;
-  }
-}
-
 /** What -march=native depends on. Home folders are often shared between unlike machines. */
 function processor(): string {
   return `${cpus()[0]?.model} ${/^(?:flags|Features).*$/m.exec(systemFiles('/proc/cpuinfo') ?? '')}`;
+}
+
+/** The digest that a library is kept under. */
+export function buildDigest({
+  digest,
+  compiler,
+  flags,
+}: {
+  digest: string | null;
+  compiler: string | null;
+  flags: string[] | null;
+}): string {
+  return digestOf(JSON.stringify([digest, compiler, flags, processor()])).slice(0, 32);
 }
 
 export async function compile(
@@ -94,12 +94,10 @@ export async function compile(
   ];
   const [version, text] = await Promise.all([call(command, ['--version']), call(command, ['-E', '-P', ...common])]);
   const compiler = version.split('\n')[0] ?? '';
-  const digest = createHash('sha256').update(text).digest('hex');
-  const key = createHash('sha256')
-    .update(JSON.stringify([digest, compiler, flags, processor()]))
-    .digest('hex');
-  const library = join(cacheFolder(), `${key.slice(0, 32)}.so`);
-  if (!existsSync(library)) {
+  const digest = digestOf(text);
+  const build = buildDigest({ digest, compiler, flags });
+  const library = cachePath(build, 'so');
+  if (!findKept(build, 'so')) {
     const draft = `${library}.${randomUUID()}`;
     await call(command, [
       ...common,
@@ -110,5 +108,5 @@ export async function compile(
     ]);
     renameSync(draft, library);
   }
-  return { library, compiler, flags, digest, counts: text.includes('(void)"a probe"') };
+  return { library, build, compiler, flags, digest, counts: text.includes('(void)"a probe"') };
 }

@@ -11,6 +11,8 @@ export interface KeyRun {
 /** What a table is like when it holds its entries. */
 export interface Footprint {
   bytes: number | null;
+  /** False where the bytes were weighed, and not counted. */
+  isExact?: boolean;
   peakBytes: number | null;
   slots: number | null;
   /** Hash functions drawn to place the keys. */

@@ -90,6 +90,7 @@ export function javascriptInstance(
     iterate: () => loops.iterate(table),
     size: () => table.size,
     footprint: () => ({
+      isExact: Number.isFinite(table.bytes),
       bytes: Number.isFinite(table.bytes) ? Number(table.bytes) || null : weigh(),
       peakBytes: null,
       slots: null,

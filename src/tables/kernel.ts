@@ -48,6 +48,8 @@ export interface KernelChoice {
   hash: string;
   keyType: KeyType;
   counting?: boolean;
+  /** The path of an earlier timed build, in place of today's. */
+  module?: string;
 }
 
 export interface Region {
@@ -78,7 +80,8 @@ export function openKernel(
   report?: (key: Word) => void,
 ): Kernel {
   const { family, independence } = hashNamed(choice.table.hashless ? 'mix' : choice.hash);
-  const name = moduleName(choice.table.name, choice.keyType, choice.counting ?? false);
+  const name =
+    (!choice.counting && choice.module) || moduleName(choice.table.name, choice.keyType, choice.counting ?? false);
   const kernel = forFamily<Kernel>(instantiate<object>(name, memory, report), family.kernel);
   kernel.open(region.start, region.start + region.bytes);
   kernel.setIndependence(independence);

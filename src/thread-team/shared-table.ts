@@ -17,6 +17,8 @@ export interface SharedChoice {
   hash: string;
   keyType: KeyType;
   slots: number;
+  /** The path of an earlier build, in place of today's. */
+  module?: string;
 }
 
 /** A region for a shared table, and the assignments that call its exports. Those of src/kernels/shared-tables/loops.ts are `hashed`. */
@@ -31,7 +33,7 @@ export function sharedRegion(
     ['setIndependence', independence],
   ];
   const plain = (timed: Call): Assignment => ({
-    module: sharedModuleName(choice.table, choice.keyType),
+    module: choice.module ?? sharedModuleName(choice.table, choice.keyType),
     untimed,
     timed,
   });

@@ -1,18 +1,22 @@
 import { readFileSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
 import { InputError } from '../common/errors.ts';
 import { packagePath } from '../system/paths.ts';
 import { type RefusalCode, TableRefusal } from './refusal.ts';
 
 const compiled = new Map<string, WebAssembly.Module>();
 
-function compile(name: string): WebAssembly.Module {
-  let bytes: Buffer<ArrayBuffer>;
+/** `name` is that of a built module, or the path of a kept one. */
+export function moduleBytes(name: string): Buffer<ArrayBuffer> {
   try {
-    bytes = readFileSync(packagePath('dist', 'kernels', `${name}.wasm`));
+    return readFileSync(isAbsolute(name) ? name : packagePath('dist', 'kernels', `${name}.wasm`));
   } catch {
     throw new InputError(`The kernel ${name} is missing. Run "npm run build", or install hashbench again.`);
   }
-  const module = new WebAssembly.Module(bytes);
+}
+
+function compile(name: string): WebAssembly.Module {
+  const module = new WebAssembly.Module(moduleBytes(name));
   compiled.set(name, module);
   return module;
 }

@@ -60,10 +60,11 @@ function lookups(
   input: WorkloadInput,
   indexes: Uint32Array,
   call: (table: TableInstance, queries: KeyRun) => number,
-): PreparedWorkload {
+): PreparedWorkload & { stored: KeyRun } {
   const stored = runsOf(layOut(input, numbered(input.entries)), input.entries)(0);
   const queries = runsOf(layOut(input, indexes), batchSize(input));
   return {
+    stored,
     operations: batchSize(input),
     sizeAfter: input.entries,
     setUp(table) {
@@ -76,18 +77,32 @@ function lookups(
   };
 }
 
+/** Sums are modulo 2^32, where all of a large table's updates together come to 0. Those of its parts do not. */
+const AUDITED_PARTS = 61;
+
 /** Updates add to a value's high bits and reads see its low ones, so any interleaving of threads has the same sums. */
 function sharedUpdates(input: WorkloadInput, indexes: Uint32Array, reads: number): PreparedWorkload {
-  const updates = (batchSize(input) / 10) * (10 - reads);
+  const prepared = lookups(input, indexes, (table, queries) => table.update?.(queries, reads) ?? Number.NaN);
+  const { stored } = prepared;
+  const width = Math.ceil(input.entries / AUDITED_PARTS);
+  const updates = new Uint32Array(Math.ceil(input.entries / width));
+  for (let i = 0; i < indexes.length; i++) {
+    const part = Math.floor((indexes[i] as number) / width);
+    if (i % 10 >= reads) updates[part] = (updates[part] as number) + 1;
+  }
   return {
-    ...lookups(input, indexes, (table, queries) => table.update?.(queries, reads) ?? Number.NaN),
+    ...prepared,
     expected: checksums(input, indexes, reads),
-    audit: (table, batch) =>
-      verify(
-        'the sum of the updated values',
-        table.iterate(),
-        sumOfAll(input.entries) + Math.imul(Math.imul(batch + 1, updates), input.slots),
-      ),
+    audit(table, batch) {
+      for (const [part, count] of updates.entries()) {
+        const [from, to] = [part * width, Math.min((part + 1) * width, input.entries)];
+        verify(
+          'the sum of the updated values',
+          table.find({ ...stored, from, count: to - from }),
+          sumOfAll(to) - sumOfAll(from) + Math.imul(Math.imul(batch + 1, count), input.slots),
+        );
+      }
+    },
   };
 }
 

@@ -1,20 +1,107 @@
 import { expect, test } from 'vitest';
+import { alarmsIn } from '../../scripts/night-simulation.ts';
 import { compareResults } from '../../src/analysis/compare.ts';
 import { historyOf } from '../../src/analysis/history.ts';
 import { range } from '../../src/common/collections.ts';
-import { caseOf, night, resultOf, steady } from '../support/results.js';
+import { Random } from '../../src/common/random.ts';
+import { caseOf, night, noisy, resultOf, steady } from '../support/results.js';
 
 const at = (ns, rest, fields) => resultOf([caseOf(steady(ns), fields)], rest);
 const change = (bases, next, force) => compareResults([bases].flat(), next, { threshold: 0.05, force }).changes[0];
 const nights = (times) => times.map((ns, index) => at(ns, { run: { startedAt: night(index) } }));
 
-test('a slower machine is not slower code', () => {
-  const calibrated = (ns, slowdown) => at(ns, { run: { calibration: { arithmetic: steady(slowdown) } } });
+const calibrated = (ns, ...kernels) =>
+  at(ns, { run: { calibration: Object.fromEntries(kernels.map((time, index) => [`kernel ${index}`, steady(time)])) } });
+
+test('a slower machine is not slower code, and a faster one hides none', () => {
   expect(change(calibrated(10, 1), calibrated(12, 1.2))).toMatchObject({
     verdict: 'inconclusive',
-    reason: expect.stringContaining('machine was slower'),
+    ratio: 1,
+    reason: expect.stringContaining('machine was 20% slower'),
   });
   expect(change(calibrated(10, 1), calibrated(15, 1.2)).verdict).toBe('slower');
+  expect(change(calibrated(10, 1, 1, 1), calibrated(10.2, 0.85, 0.85, 0.85))).toMatchObject({
+    verdict: 'slower',
+    ratio: 1.2,
+  });
+});
+
+test('one calibration kernel excuses nothing', () => {
+  expect(
+    change(
+      range(7).map(() => calibrated(10, 1, 1, 1)),
+      calibrated(11, 1, 1, 1.06),
+    ),
+  ).toMatchObject({ verdict: 'slower', ratio: 1.1 });
+});
+
+test.each([true, false])('a night is one observation (it moves all cases: %s)', (isShared) => {
+  const alarms = (slowed) => alarmsIn(200, { nights: 7, noise: 0.025, isShared, slowed }, new Random(1, 'nights'));
+  expect(alarms(0)).toBeLessThanOrEqual(4);
+  expect(alarms(20)).toBeGreaterThanOrEqual(190);
+});
+
+test("a case's noise is its own history's", () => {
+  expect(change(nights([10, 10.05, 9.95, 10, 10.05, 9.95, 10]), at(11)).verdict).toBe('slower');
+  expect(change(nights([10, 11.5, 9, 10, 11, 8.7, 10]), at(11.5)).verdict).toBe('inconclusive');
+});
+
+const counted = (fields, digest) =>
+  at(10, { tables: digest ? [{ name: 'linear', argument: 'linear.c', digest }] : [] }, fields);
+const probing = (mean, digest) => counted({ probes: { mean, firstDraw: mean } }, digest);
+
+test('peak bytes are gated, and weighed bytes only far beyond their error', () => {
+  expect(change(counted({ peakBytes: 1e4 }), counted({ peakBytes: 2e4 }))).toMatchObject({
+    verdict: 'slower',
+    metric: 'bytes',
+  });
+  const weighed = (bytes) => counted({ bytes, bytesExact: false });
+  expect([1.2e6, 2e6].map((bytes) => change(weighed(1e6), weighed(bytes)).verdict)).toEqual(['same', 'slower']);
+});
+
+test('a count that creeps is caught, and one whose step was accepted is not', () => {
+  expect(
+    change(
+      [1, 1.03].map((mean) => probing(mean)),
+      probing(1.06),
+    ),
+  ).toMatchObject({ verdict: 'slower', metric: 'probes' });
+  expect(
+    change(
+      [1, 1.5, 1.5].map((mean) => probing(mean)),
+      probing(1.51),
+    ).verdict,
+  ).not.toBe('slower');
+});
+
+test.each(['one digest', undefined])('counts that vary under %s get a test', (digest) => {
+  const history = [1.5, 1.62, 1.45, 1.58, 1.4, 1.55, 1.42].map((mean) => probing(mean, digest));
+  expect([1.63, 2.5].map((mean) => change(history, probing(mean, digest)).metric)).toEqual(['time', 'probes']);
+});
+
+test('a night of one draw raises no alarm by its luck or its counts', () => {
+  const drawn = (ns) =>
+    resultOf(
+      [
+        caseOf(
+          [0.85, 0.9, 0.95, 1, 1, 1, 1.05, 1.1, 1.15].map((luck) => ns * luck),
+          { probes: { mean: 1.6, firstDraw: 1.4 } },
+        ),
+      ],
+      { run: { redraws: true } },
+    );
+  const old = range(7).map(() => counted({ probes: { mean: 1.4 } }));
+  expect(change(old, drawn(12))).toMatchObject({ verdict: 'inconclusive', counts: [] });
+  expect(change(old, drawn(16)).verdict).toBe('slower');
+});
+
+test('history calls a drift a drift, and a step a step', () => {
+  const random = new Random(1, 'drifts');
+  const found = (shape) => historyOf(nights(range(60).map((day) => noisy(random, 10 * shape(day), 0.008))), 0.05)[0];
+  for (const shape of [(day) => 1.005 ** day, (day) => 1.015 ** Math.min(Math.max(day - 20, 0), 20)])
+    expect(found(shape)).toMatchObject({ changePoints: [], drifts: [{ ratio: expect.closeTo(1.345, 1) }] });
+  expect(found((day) => (day < 25 ? 1 : 1.15))).toMatchObject({ changePoints: [{ date: night(25) }], drifts: [] });
+  expect(found(() => 1)).toMatchObject({ changePoints: [], drifts: [] });
 });
 
 test('exact counts are gated without a test of significance', () => {

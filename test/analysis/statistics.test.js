@@ -2,7 +2,8 @@
 import { expect, test } from 'vitest';
 import { changePoints } from '../../src/analysis/change-points.ts';
 import { estimate, median } from '../../src/analysis/estimate.ts';
-import { pairedShift, roundsNeeded, unpairedShift } from '../../src/analysis/rank-tests.ts';
+import { pairedShift, roundsNeeded } from '../../src/analysis/rank-tests.ts';
+import { studentLimit } from '../../src/analysis/student.ts';
 import { judge } from '../../src/analysis/verdict.ts';
 import { range } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';
@@ -22,56 +23,64 @@ test.each([6, 9, 12, 30])("the median's interval over %i rounds covers the truth
   expect(covered).toBeLessThan(0.985);
 });
 
-test.each([
-  ['paired', pairedShift, 12],
-  ['paired', pairedShift, 60],
-  ['unpaired', unpairedShift, 9],
-  ['unpaired', unpairedShift, 45],
-])('the %s interval covers a true shift 19 times in 20 (%#)', (_, shift, count) => {
+/** The machine wanders by far more than the tables differ, and remembers the round before. */
+function pairs(count, ratio, spread) {
+  let machine = 0;
+  const speeds = range(count).map(() => {
+    machine = 0.8 * machine + Math.log(noisy(random, 1, 0.2));
+    return 10 * Math.exp(machine);
+  });
+  return {
+    base: speeds.map((ns) => noisy(random, ns, spread)),
+    next: speeds.map((ns) => noisy(random, ratio * ns, spread)),
+  };
+}
+const ONE_OF_20 = { threshold: 0.05, chance: 0.05 / 20 };
+
+test.each([12, 60])('the interval of %i pairs covers a true ratio 19 times in 20', (count) => {
   const covered = share(1500, () => {
-    const [low, high] = shift(rounds(count, 10).map(Math.log), rounds(count, 12).map(Math.log)).interval(0.05);
+    const { base, next } = pairs(count, 1.2, 0.03);
+    const [low, high] = pairedShift(base.map(Math.log), next.map(Math.log)).interval(0.05);
     return low <= Math.log(1.2) && Math.log(1.2) <= high;
   });
   expect(covered).toBeGreaterThan(0.935);
   expect(covered).toBeLessThan(0.975);
 });
 
-test.each([true, false])(
-  'identical code on a very noisy machine seldom alarms in any of 20 cases (paired: %s)',
-  (isPaired) => {
-    const alarms = share(400, () =>
-      range(20).some(
-        () =>
-          judge(rounds(16, 10, 0.2), rounds(16, 10, 0.2), { threshold: 0.05, cases: 20, isPaired }).verdict ===
-          'slower',
-      ),
-    );
-    expect(alarms).toBeLessThanOrEqual(0.04);
-  },
-);
-
-test('10% slower is caught', () => {
-  const caught = share(
-    300,
-    () =>
-      judge(rounds(16, 10, 0.015), rounds(16, 11, 0.015), { threshold: 0.05, cases: 20, isPaired: true }).verdict ===
-      'slower',
-  );
-  expect(caught).toBeGreaterThan(0.8);
+test('identical code on a very noisy machine seldom alarms in any of 20 cases', () => {
+  const alarms = share(400, () => range(20).some(() => judge(pairs(16, 1, 0.2), ONE_OF_20).verdict === 'slower'));
+  expect(alarms).toBeLessThanOrEqual(0.04);
 });
 
-test('a verdict needs the threshold as well as significance, and enough rounds', () => {
-  const standard = { threshold: 0.05, cases: 1, isPaired: false };
-  expect([10.3, 11, 9].map((ns) => judge(steady(10), steady(ns), standard).verdict)).toEqual([
-    'same',
-    'slower',
-    'faster',
-  ]);
-  expect(judge([10, 10.1], [20, 20.1], standard)).toMatchObject({
+test('10% slower is caught, and only because the rounds are paired', () => {
+  const caught = (arrange) =>
+    share(300, () => {
+      const { base, next } = pairs(16, 1.1, 0.015);
+      return judge({ base, next: arrange(next) }, ONE_OF_20).verdict === 'slower';
+    });
+  expect(caught((next) => next)).toBeGreaterThan(0.8);
+  expect(caught((next) => random.shuffle(next))).toBeLessThan(0.1);
+});
+
+test('a verdict needs the threshold as well as significance, and enough rounds or a doubling in each', () => {
+  const verdict = (base, next) => judge({ base, next }, { threshold: 0.05, chance: 0.05 });
+  expect([10.3, 11, 9].map((ns) => verdict(steady(10), steady(ns)).verdict)).toEqual(['same', 'slower', 'faster']);
+  expect(verdict([10, 10.1], [19, 30])).toMatchObject({
     verdict: 'inconclusive',
-    reason: expect.stringContaining('--rounds 4'),
+    reason: expect.stringContaining('--rounds 6'),
   });
-  expect(roundsNeeded(0.05, true)).toBe(6);
+  expect(verdict([10, 10.1], [20, 30]).verdict).toBe('slower');
+  expect(roundsNeeded(0.05)).toBe(6);
+});
+
+test.each([
+  [0.025, 4, 2.776],
+  [0.025, 30, 2.042],
+  [0.0005, 6, 5.959],
+  [0.0005, 20, 3.85],
+  [0.05, Number.POSITIVE_INFINITY, 1.645],
+])("Student's limit at %d with %d degrees of freedom is the tables' %d", (chance, freedom, limit) => {
+  expect(Math.abs(studentLimit(chance, freedom) / limit - 1)).toBeLessThan(0.05);
 });
 
 test('change points are found where they are, and not in noise or at an odd night', () => {

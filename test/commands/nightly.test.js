@@ -7,23 +7,6 @@ import { onLinux } from '../support/needs.js';
 import { caseOf, night, resultOf, steady } from '../support/results.js';
 
 const ONE = ['--profile', 'smoke', '--slots', '2^8'];
-/** Hundreds of times slower than a Map, so that no noise can hide it. */
-const SLOW =
-  'export default { name: "mine", create: () => new (class extends Map { get(key) { for (const end = performance.now() + 0.003; performance.now() < end; ); return super.get(key); } })() }';
-const FAST = 'export default { name: "mine", create: () => new Map() }';
-
-test('ab tells two versions of one file apart', async () => {
-  const { code, data } = await scratch({ 'old/t.mjs': FAST, 't.mjs': SLOW }).json('ab', 'old/t.mjs', 't.mjs', ...ONE);
-  expect([code, data.run.pair, data.changes[0].verdict]).toEqual([1, ['mine (base)', 'mine (new)'], 'slower']);
-});
-
-test('run --baseline measures a suspect again before the alarm', async () => {
-  const { json, write } = scratch({ 't.mjs': FAST });
-  await json('run', ...ONE, '--rounds', '4', '--table', 't.mjs', '--out', 'nights/1');
-  write('t.mjs', SLOW);
-  const { code, data } = await json('run', ...ONE, '--rounds', '4', '--table', 't.mjs', '--baseline', 'nights');
-  expect([code, data.changes[0].reason, data.changes[0].rounds.length]).toEqual([1, 'confirmed in 15 new rounds', 15]);
-});
 
 test("compare's exit codes", async () => {
   const at = (ns, rest) => resultOf([caseOf(steady(ns))], rest);

@@ -18,8 +18,8 @@ export function execute(program, words, options = {}) {
   });
 }
 
-/** A folder with these files, removed after the test. */
-export function scratch(files = {}) {
+/** A folder with these files, removed after the test. `variables` gives the command's environment. */
+export function scratch(files = {}, variables = () => ({})) {
   const folder = mkdtempSync(join(tmpdir(), 'hashbench test '));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   const path = (...parts) => join(folder, ...parts);
@@ -32,7 +32,8 @@ export function scratch(files = {}) {
     return path(name);
   }
   for (const [name, contents] of Object.entries(files)) write(name, contents);
-  const hashbench = (...words) => execute(process.execPath, [MAIN, ...words], { cwd: folder });
+  const hashbench = (...words) =>
+    execute(process.execPath, [MAIN, ...words], { cwd: folder, env: { ...process.env, ...variables(path) } });
   return {
     folder,
     path,

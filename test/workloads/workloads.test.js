@@ -99,3 +99,11 @@ test("ranks follow Zipf's law", () => {
   const counts = groupBy(range(100_000).map(zipfRanks(4, new Random(1, 'zipf'))), Number);
   for (const rank of [1, 2, 3, 4]) expect(counts.get(rank).length / 100_000).toBeCloseTo(0.48 / rank, 2);
 });
+
+test.each([10, 19, 22])('the audit of a shared table of 2^%i slots sees lost updates', (exponent) => {
+  const size = { slots: 2 ** exponent, entries: 500 };
+  const prepared = prepareWorkload({ ...size, workload: 'balanced', concurrent: true });
+  const table = kernelFor('linear', size);
+  prepared.setUp(table);
+  expect(() => prepared.audit(table, 0)).toThrow(/the sum of the updated values/);
+});

@@ -4,7 +4,7 @@ import { checkOptions, FLAGS, tableReference } from '../../plan/options.ts';
 import { claimFolder, refuseToOverwrite } from '../../session/output.ts';
 import { prepare } from '../../session/session.ts';
 import { type Command, valued } from '../command.ts';
-import { CASE_FLAGS, RUN_FLAGS, THRESHOLD } from '../flags.ts';
+import { CASE_FLAGS, gateFlags, RUN_FLAGS, THRESHOLD } from '../flags.ts';
 import { dryRun, measure } from '../run-plan.ts';
 
 function reference(side: string, word: string | undefined): string {
@@ -25,10 +25,14 @@ export const ab: Command = {
     ...WORK_FLAGS,
     ...RUN_FLAGS,
     out: { ...valued('a folder for result.json and report.html [none]'), group: RUN_FLAGS.out?.group },
+    'base-cflags': valued('more compiler flags for BASE alone: --base-cflags="-O2"'),
+    'new-cflags': valued('the same for NEW'),
     ...THRESHOLD,
+    ...gateFlags('time'),
   },
   examples: [
     ['ab old/mine.cpp mine.cpp', 'two versions of one table, on the gate suite'],
+    ['ab mine.c mine.c --new-cflags="-O2"', 'one source, built two ways'],
     ['ab linear tuned --workload hit,miss --slots 2^20', 'two tables, on these cases'],
   ],
   async run({ flags: { config: named, dryRun: isDry, ...written }, words: [base, next, ...suites], json }, terminal) {

@@ -3,27 +3,30 @@ import { DEFAULT_THRESHOLD } from '../../analysis/verdict.ts';
 import { at } from '../../common/collections.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { verdictsText } from '../../report/terminal/verdicts.ts';
+import { failures } from '../../results/cases.ts';
 import { readResult, toJson } from '../../results/file.ts';
 import { readBaseline } from '../../session/baseline.ts';
-import { type Command, say } from '../command.ts';
-import { FORCE, THRESHOLD } from '../flags.ts';
+import { type Command, EXIT, say } from '../command.ts';
+import { FORCE, gateFlags, THRESHOLD } from '../flags.ts';
 import { verdictCode } from '../outcome.ts';
 
 export const compare: Command = {
   name: 'compare',
   words: ['BASE NEW', 2, 2],
   summary: 'Compare two stored results; exit 1 if NEW is slower',
-  options: { ...THRESHOLD, ...FORCE },
+  options: { ...THRESHOLD, ...FORCE, ...gateFlags('all but the last') },
   examples: [
     ['compare nights/monday nights/tuesday', 'two runs'],
     ['compare nights/ today/ --threshold 10%', 'a run against the recent ones in a folder'],
   ],
   run({ flags, words, json }, terminal) {
-    const { threshold = DEFAULT_THRESHOLD, force } = checkOptions(flags, FLAGS);
+    const { threshold = DEFAULT_THRESHOLD, ...rules } = checkOptions(flags, FLAGS);
     const next = readResult(at(words, 1));
     const bases = readBaseline(at(words, 0), next.machine, (message) => say(terminal, message), next.run.startedAt);
-    const { changes, comparison } = compareResults(bases, next, { threshold, force });
+    const { changes, comparison } = compareResults(bases, next, { threshold, ...rules });
     terminal.out(json ? toJson({ changes, comparison }) : verdictsText(changes, comparison));
-    return verdictCode(changes, comparison, terminal);
+    const broken = failures({ ...next, cases: [] });
+    for (const line of broken) say(terminal, `Failed: ${line}`);
+    return broken.length > 0 ? EXIT.failed : verdictCode({ changes, comparison }, terminal);
   },
 };

@@ -1,4 +1,4 @@
-import { type History, historyOf, type Series } from '../../analysis/history.ts';
+import { describeDrift, type History, historyOf, type Series } from '../../analysis/history.ts';
 import { DEFAULT_THRESHOLD } from '../../analysis/verdict.ts';
 import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
@@ -13,7 +13,7 @@ import { writePage } from '../page-file.ts';
 
 const MOST_LISTED = 20;
 
-function seriesText({ machine, runs, changePoints }: Series): string[] {
+function seriesText({ machine, runs, changePoints, drifts }: Series): string[] {
   const rows = changePoints
     .slice(0, MOST_LISTED)
     .map((step) => [
@@ -26,6 +26,8 @@ function seriesText({ machine, runs, changePoints }: Series): string[] {
   return [
     `${machine}: ${plural(runs.length, 'run')}, ${plural(changePoints.length, 'change point')}${changePoints.length > MOST_LISTED ? '; the latest are' : ''}`,
     ...columns(rows),
+    ...drifts.slice(0, MOST_LISTED).map((drift) => `${drift.id}: ${describeDrift(drift)}`),
+    ...(drifts.length > MOST_LISTED ? [`And ${plural(drifts.length - MOST_LISTED, 'smaller drift')}.`] : []),
   ];
 }
 

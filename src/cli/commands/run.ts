@@ -9,7 +9,7 @@ import { claimFolder, refuseToOverwrite, saveWithReport } from '../../session/ou
 import { prepare } from '../../session/session.ts';
 import { VERSION } from '../../session/start.ts';
 import { type Arguments, type Command, say, type Terminal, valued } from '../command.ts';
-import { CASE_FLAGS, DETAILS, FORCE, REFERENCE, RUN_FLAGS, THRESHOLD } from '../flags.ts';
+import { CASE_FLAGS, DETAILS, FORCE, gateFlags, REFERENCE, RUN_FLAGS, THRESHOLD } from '../flags.ts';
 import { readNote, writeNote } from '../resume.ts';
 import { conclude, dryRun, measure } from '../run-plan.ts';
 
@@ -85,6 +85,7 @@ export const run: Command = {
     ...DETAILS,
     ...THRESHOLD,
     ...FORCE,
+    ...gateFlags('all but the last'),
   },
   examples: [
     ['run', 'the default suites, in under two minutes'],

@@ -2,6 +2,7 @@
 
 import * as Plot from '@observablehq/plot';
 import type { History, Series, Step } from '../../analysis/history.ts';
+import { describeDrift } from '../../analysis/history.ts';
 import { at, groupBy } from '../../common/collections.ts';
 import { formatNumber, plural } from '../../common/units.ts';
 import { searchBox } from './controls.ts';
@@ -59,7 +60,8 @@ function trend({ runs }: Series, item: Series['cases'][number], steps: readonly 
 
 function machineTrends(series: Series, index: number, looks: Looks): HTMLElement {
   const stepsOf = groupBy(series.changePoints, (step) => step.id);
-  const latest = (id: string): number => stepsOf.get(id)?.[0].run ?? -1;
+  const latest = (id: string): number =>
+    stepsOf.get(id)?.[0].run ?? (series.drifts.some((drift) => drift.id === id) ? 0 : -1);
   const body = box('trends');
   const { node: filter, matches } = searchBox(`history ${index}`, 'Filter cases', draw);
   function draw(): void {
@@ -83,6 +85,12 @@ function machineTrends(series: Series, index: number, looks: Looks): HTMLElement
         'rows',
         table(['Date', 'Last good commit', 'First changed commit', 'Change', 'Case', 'What else changed'], rows) ||
           note('No change point.'),
+      ),
+      bullets(
+        series.drifts
+          .filter(({ id }) => matches(id))
+          .slice(0, MOST_STEPS)
+          .map((drift) => `${drift.id}: ${describeDrift(drift)}.`),
       ),
       box(
         'panels',

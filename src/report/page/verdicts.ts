@@ -2,12 +2,12 @@
 
 import * as Plot from '@observablehq/plot';
 import { sharedRounds } from '../../analysis/comparisons.ts';
+import { byGravity, gateNotes } from '../../analysis/gate.ts';
 import { pairedCases } from '../../analysis/pairs.ts';
 import { at } from '../../common/collections.ts';
 import { formatNumber, formatRatio } from '../../common/units.ts';
 import { describeRatio, describeWork, isMeasured, OWN_HASH } from '../../results/cases.ts';
-import type { MeasuredCase } from '../../results/schema.ts';
-import { type Result, VERDICTS } from '../../results/schema.ts';
+import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { box, bullets, type Child, element, folded, section, table } from './dom.ts';
 import { figure, panels, valueScale } from './figure.ts';
 import type { Looks } from './looks.ts';
@@ -74,25 +74,30 @@ export function pairedSection(result: Result, looks: Looks): Child {
 
 export function verdictSection({ changes, comparison }: Result): Child {
   if (!changes || !comparison) return null;
-  const rows = changes
-    .toSorted((left, right) => VERDICTS.indexOf(left.verdict) - VERDICTS.indexOf(right.verdict))
-    .map((change) => [
-      change.id,
-      describeRatio(change),
-      element(
-        'span',
-        { className: change.verdict === 'slower' ? 'bad' : change.verdict === 'faster' ? 'good' : '' },
-        change.verdict,
-      ),
-      change.reason,
-    ]);
+  const rows = byGravity(changes).map((change) => [
+    change.id,
+    describeRatio(change),
+    element(
+      'span',
+      { className: change.verdict === 'slower' ? 'bad' : change.verdict === 'faster' ? 'good' : '' },
+      change.verdict,
+    ),
+    change.basis,
+    change.reason,
+  ]);
   const lists = { Added: comparison.added, Missing: comparison.missing, 'Newly failing': comparison.newlyFailing };
   return section(
     'verdicts',
     'Verdicts',
     `A ratio is new over base. Slower and faster need both significance and a change above ${Number((100 * comparison.threshold).toPrecision(3))}%.`,
-    bullets(comparison.notes),
-    box('rows', table(['Case', 'Ratio (interval)', 'Verdict', ''], rows, 'lr')),
+    comparison.lost.length > 0 &&
+      box(
+        'alert',
+        'Timed before, and now infeasible:',
+        bullets(comparison.lost.map(({ id, reason }) => `${id}: ${reason}`)),
+      ),
+    bullets([...comparison.notes, ...gateNotes({ changes, comparison })]),
+    box('rows', table(['Case', 'Ratio (interval)', 'Verdict', 'By', ''], rows, 'lr')),
     Object.entries(lists).map(([title, ids]) => ids.length > 0 && folded(`${title}: ${ids.length}`, bullets(ids))),
   );
 }

@@ -31,7 +31,7 @@ function countFields(
   const { probes: first, byDraw = [], bytes, peakBytes, slots, draws, hugePageShare } = counts;
   const fields = {
     bytes,
-    bytesExact: source.kind !== 'javascript',
+    bytesExact: counts.isExact ?? true,
     peakBytes,
     realLoad: slots && tidy(item.entries / slots),
     draws,
@@ -82,6 +82,8 @@ export function withRound(
   const before = earlier && isMeasured(earlier) ? earlier : undefined;
   const rounds = [...(before?.rounds ?? []), tidy(round.nsPerOp)];
   const builds = round.buildNsPerEntry ? [...(before?.build?.rounds ?? []), tidy(round.buildNsPerEntry)] : undefined;
+  const counts = round.counts && countFields(planned, round.counts);
+  const isRecount = counts && before?.probes;
   const counters =
     round.counters &&
     Object.fromEntries(Object.entries(round.counters).map(([name, count]) => [name, count && tidy(count)]));
@@ -91,7 +93,7 @@ export function withRound(
     ...UNKNOWN,
     hugePageShare: null,
     ...before,
-    ...(round.counts && countFields(planned, round.counts)),
+    ...(isRecount ? { countsVary: String(counts.probes?.byDraw) !== String(before.probes?.byDraw) } : counts),
     nsPerOp: estimate(rounds),
     rounds,
     roundIds: [...(before ? roundIdsOf(before) : []), roundId],

@@ -4,10 +4,12 @@ import { named } from '../../common/names.ts';
 import { Random } from '../../common/random.ts';
 import { GiB } from '../../common/units.ts';
 import { PROFILES } from '../../config/profiles.ts';
+import type { RunnableCase } from '../../plan/case.ts';
 import { availableBytes, roundSeconds } from '../../plan/cost.ts';
 import { groupKey, groupsOf } from '../../plan/groups.ts';
 import { isRunnable, type Plan } from '../../plan/plan.ts';
 import type { Schedule } from '../../plan/schedule.ts';
+import { OWN_HASH } from '../../results/cases.ts';
 import { STUDIES } from '../../studies/registry.ts';
 import type { Job, Settings } from '../protocol/messages.ts';
 import type { Progress } from './progress.ts';
@@ -38,11 +40,24 @@ export function settingsOf(plan: Plan, schedule: Schedule): Settings {
   };
 }
 
+/** A user's table may seed itself from the clock. Counting its probes again, in the last round, shows that. */
+function isRecounted({ source, rounds, case: item }: RunnableCase, round: number): boolean {
+  return (
+    source.kind === 'native' &&
+    source.counting !== undefined &&
+    item.hash === OWN_HASH &&
+    item.entries <= 2 ** 16 &&
+    round === rounds - 1
+  );
+}
+
 /** A group's order is drawn for each pair of rounds, and reversed in the second, so no table is favoured by its place. */
 export function jobsOf(plan: Plan, schedule: Schedule, progress: Progress, round: number): Job[] {
   const groups = groupsOf(progress.casesDue(round), schedule.groupLimit).map((group): Job => {
     const cases = new Random(plan.seed, `group ${round >> 1}`).shuffle(group);
-    const toCount = cases.filter((planned) => !progress.isTimed(planned)).map((planned) => planned.case.id);
+    const toCount = cases
+      .filter((planned) => plan.isCounted && (!progress.isTimed(planned) || isRecounted(planned, round)))
+      .map((planned) => planned.case.id);
     return { kind: 'group', cases: round % 2 === 0 ? cases : cases.reverse(), draw: plan.drawOf(round), toCount };
   });
   const calibrations = range(Math.ceil(groups.length / JOBS_PER_CALIBRATION)).map((): Job => ({ kind: 'calibration' }));

@@ -5,6 +5,7 @@ import { describeThrown } from '../../common/errors.ts';
 import { packagePath } from '../../system/paths.ts';
 import { systemFiles } from '../../system/system-files.ts';
 import type { Culprit, HostMessage, HostRequest, JobResult } from '../protocol/messages.ts';
+import { hostEnvironment } from './host-environment.ts';
 
 /** What a table prints goes to standard error, up to this much a process. */
 const MOST_OUTPUT = 16384;
@@ -49,8 +50,7 @@ export function runHost(
   const host = fork(packagePath('dist', 'entry-points', 'host.js'), {
     execArgv: addressFlags(),
     serialization: 'advanced',
-    // Node would read these certificates at every start, and a host uses no network.
-    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
+    env: hostEnvironment().env,
     stdio: ['ignore', 'pipe', 'pipe', 'ipc', ...packedFiles.map(([, packed]) => packed.descriptor)],
   });
   const kill = (): boolean => host.kill('SIGKILL');

@@ -22,11 +22,11 @@ export async function openerOf(planned: RunnableCase, context: WorkerContext): P
     case 'kernel': {
       const table = named('table', source.name, KERNEL_TABLES);
       return (counting, seed) =>
-        kernelInstance({ ...item, table, counting, seed, bytes: planned.tableBytes }, workspace);
+        kernelInstance({ ...item, table, counting, seed, module: source.module, bytes: planned.tableBytes }, workspace);
     }
     case 'shared': {
       const team = await context.team(item.threads);
-      return (_, seed) => sharedInstance({ ...item, table: source.name, seed }, workspace, team);
+      return (_, seed) => sharedInstance({ ...item, table: source.name, module: source.module, seed }, workspace, team);
     }
     case 'native':
       return (counting, seed) => {

@@ -1,0 +1,125 @@
+// The gate's verdict on what is counted and not timed.
+import { mean, sampleStandardDeviation } from 'simple-statistics';
+import { at, groupBy, unique } from '../common/collections.ts';
+import { formatBytes, formatNumber, KiB } from '../common/units.ts';
+import type { Change, MeasuredCase, Metric } from '../results/schema.ts';
+import { studentLimit } from './student.ts';
+import { percent, type Standard } from './verdict.ts';
+
+/** A JavaScript table that is weighed on the heap must grow by both of these. */
+const WEIGHING_ERROR = { share: 0.25, bytes: 32 * KiB };
+/** The deviation between runs of a count that varies, where nothing shows it. */
+const CAUTIOUS_NOISE = 0.1;
+
+/** A case in one run, and the digest of the code that it ran, if that is known. */
+export interface Counted {
+  item: MeasuredCase;
+  code?: string;
+}
+
+export interface CountChanges {
+  moved: NonNullable<Change['counts']>;
+  worse: Metric[];
+  words: string | null;
+}
+
+interface Count {
+  name: string;
+  label: string;
+  metric: Metric;
+  /** `isFirstDraw` when a run that counted only one draw is among those compared. */
+  read(item: MeasuredCase, isFirstDraw: boolean): number | null | undefined;
+}
+
+const meanOf = (count: { mean: number; firstDraw?: number } | null, isFirstDraw: boolean): number | undefined =>
+  (isFirstDraw ? count?.firstDraw : undefined) ?? count?.mean;
+
+const COUNTS: readonly Count[] = [
+  { name: 'probes', label: 'probes', metric: 'probes', read: (item, first) => meanOf(item.probes, first) },
+  { name: 'lines', label: 'cache lines', metric: 'lines', read: (item, first) => meanOf(item.lines, first) },
+  { name: 'bytes', label: 'bytes', metric: 'bytes', read: (item) => item.bytes },
+  { name: 'peakBytes', label: 'peak bytes', metric: 'bytes', read: (item) => item.peakBytes },
+];
+
+type Point = Counted & { value: number };
+
+/** True when one code gave different counts, or, where the code is unknown, when they keep going up and down. */
+function varies(points: readonly Point[], metric: Metric): boolean {
+  if (metric !== 'bytes' && points.some(({ item }) => item.countsVary)) return true;
+  if (points.every(({ code }) => code))
+    return [...groupBy(points, ({ code }) => code).values()].some(
+      (same) => unique(same.map(({ value }) => value)).length > 1,
+    );
+  const signs = points.slice(1).flatMap(({ value }, index) => Math.sign(value - at(points, index).value) || []);
+  return signs.filter((sign, index) => index > 0 && sign !== signs[index - 1]).length >= 3;
+}
+
+/** The rise, as a logarithm, that chance can give a count that varies. */
+function chanceRise(earlier: readonly Point[], now: Point, metric: Metric, chance: number): number {
+  const logs = earlier.map(({ value }) => Math.log(value));
+  const draws = (metric === 'probes' && now.item.probes?.byDraw?.map(Math.log)) || [];
+  const prior = draws.length > 2 ? sampleStandardDeviation(draws) : CAUTIOUS_NOISE;
+  const [own, weight] = [logs.length - 1, logs.length > 4 ? 1 : 8];
+  const variance = (weight * prior ** 2 + (own && own * sampleStandardDeviation(logs) ** 2)) / (weight + own);
+  return studentLimit(chance / 2, weight + own) * Math.sqrt(variance * (1 + 1 / logs.length));
+}
+
+/** What an exact count is held against: the last run's or, while it creeps up, its lowest since the last sudden step. */
+function exactReference(values: readonly number[], now: number, threshold: number): number {
+  const last = at(values, values.length - 1);
+  if (now <= last || now > last * (1 + threshold)) return last;
+  const step = values.findLastIndex((value, index) => index > 0 && value > at(values, index - 1) * (1 + threshold));
+  const lowest = Math.min(...values.slice(Math.max(step, 0)));
+  return now > lowest * (1 + threshold) ? lowest : last;
+}
+
+function judgeCount({ name, label, metric, read }: Count, all: readonly Counted[], { threshold, chance }: Standard) {
+  const isFirstDraw = all.some(({ item }) => (item.probes ?? item.lines)?.firstDraw === undefined);
+  const points = all.flatMap((each): Point[] => {
+    const value = read(each.item, isFirstDraw);
+    return value ? [{ ...each, value }] : [];
+  });
+  const now = points.at(-1);
+  if (!now || now.item !== all.at(-1)?.item || points.length < 2) return [];
+  const earlier = points.slice(0, -1);
+  const values = earlier.map(({ value }) => value);
+  const [after, last] = [now.value, at(values, values.length - 1)];
+  const isWeighed = metric === 'bytes' && points.slice(-2).some(({ item }) => !item.bytesExact);
+  const isVarying = !isWeighed && varies(points, metric);
+  const before = isWeighed
+    ? last
+    : isVarying
+      ? Math.exp(mean(values.slice(-7).map(Math.log)))
+      : exactReference(values, after, threshold);
+  const noise = isWeighed
+    ? Math.log1p(Math.max(WEIGHING_ERROR.share, WEIGHING_ERROR.bytes / Math.min(before, after)))
+    : isVarying
+      ? chanceRise(earlier, now, metric, chance)
+      : 0;
+  if (Math.abs(Math.log(after / before)) <= noise) return [];
+  const size =
+    after >= 2 * before
+      ? `to ${formatNumber(after / before)} times as many:`
+      : `${percent(Math.abs(after / before - 1))}, to`;
+  const how = isVarying
+    ? ' (they vary from run to run, but not this much)'
+    : before === last
+      ? ''
+      : ' over several runs';
+  return {
+    moved: { name, before, after },
+    metric,
+    isWorse: after > before * (1 + threshold),
+    words: `${label} ${after > before ? 'rose' : 'fell'} ${size} ${metric === 'bytes' ? formatBytes(after) : formatNumber(after)}${how}`,
+  };
+}
+
+/** `all` is a case's earlier runs, oldest first, and then the new one. */
+export function judgeCounts(all: readonly Counted[], standard: Standard): CountChanges {
+  const changed = COUNTS.flatMap((count) => judgeCount(count, all, standard));
+  return {
+    moved: changed.map(({ moved }) => moved),
+    worse: changed.filter(({ isWorse }) => isWorse).map(({ metric }) => metric),
+    words: changed.map(({ words }) => words).join('; ') || null,
+  };
+}

@@ -1,0 +1,46 @@
+import type { Earlier } from '../analysis/compare.ts';
+import type { TableSource } from '../plan/case.ts';
+import type { Plan } from '../plan/plan.ts';
+import { isRunnable } from '../plan/plan.ts';
+import { buildName, kernelName } from '../results/environment.ts';
+import type { Result } from '../results/schema.ts';
+import { findKept, keepFile } from '../tables/cache.ts';
+import { buildDigest } from '../tables/compile.ts';
+import { keptModule } from '../tables/module-files.ts';
+import { moduleBytes } from '../wasm/instantiate.ts';
+
+/** Copies the plan's tables to the cache, and gives the digests of its kernels. */
+export function keepTables(plan: Plan): Result['kernels'] {
+  plan.keepTables();
+  const kernels: Result['kernels'] = {};
+  for (const { case: item, source } of plan.cases.filter(isRunnable)) {
+    if (source.kind === 'kernel' || source.kind === 'shared')
+      kernels[kernelName(item)] ??= keepFile(moduleBytes(kernelName({ ...item, table: source.name })), 'wasm');
+  }
+  return kernels;
+}
+
+/** A record without `builds` has the digest of the one that was compiled first. */
+function firstBuild({ result, item }: Earlier, record: Result['tables'][number]): string | undefined {
+  const own = result.cases.filter(({ table, status }) => table === item.table && status !== 'infeasible');
+  const isFirst = own[0]?.keyType === item.keyType && own.every(({ hash }) => hash === item.hash);
+  return isFirst ? buildDigest(record) : undefined;
+}
+
+/** The table that this earlier case timed, if it is in the cache. `tonight` is the same case's table now. */
+export function keptSource(earlier: Earlier, tonight: TableSource): TableSource | undefined {
+  const { result, item } = earlier;
+  if (tonight.kind === 'kernel' || tonight.kind === 'shared') {
+    const module = findKept(result.kernels[kernelName(item)], 'wasm');
+    return module === undefined ? undefined : { ...tonight, module };
+  }
+  const record = result.tables.find(({ name }) => name === item.table);
+  if (!record) return undefined;
+  const path = keptModule(record.digest);
+  if (path) return { kind: 'javascript', path, pick: record.inConfig ? record.name : undefined };
+  const library = findKept(
+    record.compiler ? (record.builds[buildName(item)] ?? firstBuild(earlier, record)) : record.digest,
+    'so',
+  );
+  return library === undefined ? undefined : { kind: 'native', library };
+}

@@ -1,0 +1,153 @@
+// The gate's own rounds, after a run's: some of its cases again, alone or beside another table.
+
+import { sharedRounds } from '../analysis/comparisons.ts';
+import type { Findings, TimeVerdict, Verdicts } from '../analysis/gate.ts';
+import { verdictsOf } from '../analysis/gate.ts';
+import { joinReasons, judge } from '../analysis/verdict.ts';
+import { unique } from '../common/collections.ts';
+import { plural } from '../common/units.ts';
+import type { RunnableCase } from '../plan/case.ts';
+import type { Plan } from '../plan/plan.ts';
+import { isRunnable } from '../plan/plan.ts';
+import { pairsFor, roundsWithin } from '../plan/rounds.ts';
+import { scheduleOf } from '../plan/schedule.ts';
+import { isMeasured } from '../results/cases.ts';
+import type { Result } from '../results/schema.ts';
+import { Progress } from '../run/coordinator/progress.ts';
+import { runRounds } from '../run/coordinator/rounds.ts';
+
+/** A suspect gets the rounds that a verdict needs, and up to the most while they fit in this time. */
+const CONFIRMING = { seconds: 20, mostRounds: 30 };
+/** The chance of any false verdict among the suspects, so half of it is for an alarm. */
+const FALSE_CONFIRMATIONS = 0.02;
+
+/** A case, and the table that it takes turns with. */
+export interface Match {
+  id: string;
+  next: RunnableCase;
+  base: RunnableCase;
+}
+
+/** With too few rounds or too much noise for a verdict, whatever looks slower is a suspect. */
+export function isSuspect({ verdict, ratio, basis }: TimeVerdict, threshold: number): boolean {
+  const least = basis === 'paired' ? threshold / 2 : threshold;
+  return verdict === 'slower' || (verdict === 'inconclusive' && (ratio ?? 0) > 1 + least);
+}
+
+export function confirmed(verdict: TimeVerdict, rounds: number): TimeVerdict {
+  const note = `${verdict.verdict === 'slower' ? 'confirmed' : 'not confirmed'} in ${rounds} new rounds`;
+  return { ...verdict, reason: joinReasons(note, verdict.reason) };
+}
+
+export class Retiming {
+  readonly plan: Plan;
+  /** The run's result. A case that fails or is lost here is marked so in it. */
+  readonly result: Result;
+  readonly say: (message: string) => void;
+  readonly #signal: AbortSignal | undefined;
+  readonly #cases: Map<string, RunnableCase>;
+  #nextDraw: number;
+
+  constructor(plan: Plan, result: Result, say: (message: string) => void, signal?: AbortSignal) {
+    this.plan = plan;
+    this.result = result;
+    this.say = say;
+    this.#signal = signal;
+    this.#cases = new Map(plan.cases.filter(isRunnable).map((planned) => [planned.case.id, planned]));
+    this.#nextDraw = plan.rounds;
+  }
+
+  planned(id: string): RunnableCase | undefined {
+    return this.#cases.get(id);
+  }
+
+  /** Fixed beforehand: measuring until a difference shows, or goes away, would decide the verdict. */
+  confirmingRounds(suspects: number, cases: readonly RunnableCase[]): number {
+    const { profile } = this.plan;
+    const needed = pairsFor({ profile, rounds: 0 }, suspects, FALSE_CONFIRMATIONS / 4);
+    const affordable = profile === 'smoke' ? 0 : roundsWithin(CONFIRMING.seconds, cases, profile);
+    const rounds = Math.max(needed, Math.min(affordable, CONFIRMING.mostRounds));
+    this.say(`Measuring ${plural(suspects, 'suspect')} again, in ${rounds} new rounds...`);
+    return rounds;
+  }
+
+  /** Under new draws, or with `isOneDraw` under the run's first. */
+  async time(cases: readonly RunnableCase[], rounds: number, isOneDraw = false): Promise<Result> {
+    const { result } = this;
+    const firstDraw = this.#nextDraw;
+    this.#nextDraw += rounds;
+    const plan: Plan = {
+      ...this.plan,
+      cases: unique(cases).map((planned) => ({ ...planned, rounds })),
+      studies: [],
+      rounds,
+      isCounted: false,
+      drawOf: (round) => (isOneDraw ? 0 : firstDraw + round),
+    };
+    const progress = new Progress(plan, {
+      ...result,
+      run: { ...result.run, calibration: {}, redraws: !isOneDraw },
+      cases: [],
+    });
+    await runRounds({ plan, schedule: scheduleOf(plan), progress }, () => {}, this.#signal);
+    const again = progress.snapshot();
+    for (const item of again.cases) {
+      // New draws that place no keys say nothing against the draws that did.
+      if (isMeasured(item) || item.refusedRounds > 0) continue;
+      result.cases = result.cases.map((own) =>
+        own.id === item.id ? { ...item, reason: `when it was measured again, ${item.reason}` } : own,
+      );
+    }
+    return again;
+  }
+
+  /** A verdict for each match whose two sides shared a round. They share `chance` of a false one. */
+  async timeMatches(
+    matches: readonly Match[],
+    rounds: number,
+    threshold: number,
+    chance: number,
+  ): Promise<Map<Match, TimeVerdict>> {
+    if (matches.length === 0) return new Map();
+    const again = await this.time(
+      matches.flatMap(({ base, next }) => [base, next]),
+      rounds,
+    );
+    const timed = new Map(again.cases.filter(isMeasured).map((item) => [item.id, item]));
+    const verdicts = new Map<Match, TimeVerdict>();
+    for (const match of matches) {
+      const [base, next] = [timed.get(match.base.case.id), timed.get(match.next.case.id)];
+      const times = base && next && sharedRounds(base, next);
+      if (times?.base.length)
+        verdicts.set(match, {
+          ...judge(times, { threshold, chance: chance / matches.length }),
+          basis: 'paired',
+          rounds: next?.rounds,
+        });
+    }
+    return verdicts;
+  }
+
+  /** Measures the suspects among these again. The new rounds alone decide them. */
+  async confirm(first: ReadonlyMap<Match, TimeVerdict>, threshold: number): Promise<Map<Match, TimeVerdict>> {
+    const suspects = [...first].filter(([, verdict]) => isSuspect(verdict, threshold)).map(([match]) => match);
+    if (suspects.length === 0) return new Map(first);
+    const rounds = this.confirmingRounds(
+      suspects.length,
+      suspects.flatMap(({ base, next }) => [base, next]),
+    );
+    const second = await this.timeMatches(suspects, rounds, threshold, FALSE_CONFIRMATIONS);
+    return new Map([...first, ...[...second].map(([match, verdict]) => [match, confirmed(verdict, rounds)] as const)]);
+  }
+}
+
+/** Gives each case its better verdict, where it has one and was not lost meanwhile. */
+export function withTimes({ evidence, comparison }: Findings, times: ReadonlyMap<string, TimeVerdict>): Verdicts {
+  return verdictsOf({
+    comparison,
+    evidence: evidence.map((each) => ({
+      ...each,
+      time: (each.time.verdict !== 'incomparable' && times.get(each.id)) || each.time,
+    })),
+  });
+}

@@ -1,0 +1,166 @@
+// A JavaScript table's file with all that it imports: one digest for them, and a copy that runs by itself.
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { MiB } from '../common/units.ts';
+import { packagePath } from '../system/paths.ts';
+import { digestOf, findKept, keep } from './cache.ts';
+
+/** What follows `from`, `import`, `require` or `new URL`. A match in a comment costs at most a file too many. */
+const SPECIFIER = /\b(?:from|import|require|new URL)\s*\(?\s*(['"`])([^'"`\n]+)\1/g;
+const SCRIPT = /^\.[cm]?[jt]sx?$/;
+/** A table with more is not kept. */
+const MOST_BYTES = 64 * MiB;
+const ENTRY = 'entry.txt';
+
+type Resolver = (specifier: string, from: string) => string | undefined;
+
+export interface ModuleFiles {
+  digest: string;
+  keep(): void;
+}
+
+/** `name` in this file's folder, or in the nearest above it. */
+function nearest(file: string, name: string): string | undefined {
+  const folder = dirname(file);
+  if (existsSync(join(folder, name))) return join(folder, name);
+  return folder === file ? undefined : nearest(folder, name);
+}
+
+/** Gathers files in the order in which they are met, which depends on their contents alone. */
+class Gatherer {
+  readonly files = new Map<string, Buffer>();
+  /** Paths that are links, and the real ones. */
+  readonly links = new Map<string, string>();
+  /** False once an import names an absolute path: a copy would then run today's file. */
+  isPortable = true;
+  bytes = 0;
+  readonly #resolve: Resolver;
+
+  constructor(resolver: Resolver) {
+    this.#resolve = resolver;
+  }
+
+  #real(path: string): string {
+    const real = realpathSync(path);
+    if (real !== path) this.links.set(path, real);
+    return real;
+  }
+
+  #add(path: string): Buffer | undefined {
+    if (this.files.has(path) || this.bytes > MOST_BYTES || !statSync(path, { throwIfNoEntry: false })?.isFile())
+      return undefined;
+    const contents = readFileSync(path);
+    this.files.set(path, contents);
+    this.bytes += contents.length;
+    return contents;
+  }
+
+  addModule(path: string): void {
+    const contents = this.#add(path);
+    if (!contents || !SCRIPT.test(extname(path))) return;
+    for (const [, , specifier = ''] of contents.toString().matchAll(SPECIFIER)) {
+      if (isBuiltin(specifier)) continue;
+      const name = /^(?:@[^/]+\/)?[\w-][^/:]*(?=\/|$)/.exec(specifier)?.[0];
+      if (name && this.#addPackage(name, path)) continue;
+      const beside = resolve(dirname(path), specifier);
+      const found = statSync(beside, { throwIfNoEntry: false })?.isFile()
+        ? this.#real(beside)
+        : this.#resolve(specifier, path);
+      if (!found || name === 'hashbench') continue;
+      if (isAbsolute(specifier) || specifier.startsWith('file:')) this.isPortable = false;
+      this.addModule(found);
+    }
+  }
+
+  /** An installed package is taken whole, since it may load its files in any way. One that is linked in is the user's own code. */
+  #addPackage(name: string, from: string): boolean {
+    const place = nearest(from, join('node_modules', name));
+    if (!place) return false;
+    if (name === 'hashbench') return Boolean(this.links.set(place, packagePath()));
+    const folder = this.#real(place);
+    const manifest = this.#add(join(folder, 'package.json'));
+    if (!folder.split(sep).includes('node_modules')) return false;
+    if (!manifest) return true;
+    this.#addFolder(folder);
+    const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(manifest.toString());
+    for (const needed of Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }))
+      this.#addPackage(needed, join(folder, 'package.json'));
+    return true;
+  }
+
+  #addFolder(folder: string): void {
+    for (const entry of readdirSync(folder, { withFileTypes: true }).sort((left, right) =>
+      left.name < right.name ? -1 : 1,
+    )) {
+      if (!entry.isDirectory()) this.#add(join(folder, entry.name));
+      else if (entry.name !== 'node_modules') this.#addFolder(join(folder, entry.name));
+    }
+  }
+}
+
+function writeCopy(draft: string, entry: string, { files, links }: Gatherer): void {
+  // A package.json says whether a .js file is a module, and where "#name" leads.
+  const manifests = [...files.keys()].flatMap((path) => nearest(path, 'package.json') ?? []);
+  const all = new Map([...[...new Set(manifests)].map((path) => [path, readFileSync(path)] as const), ...files]);
+  let root = dirname(entry);
+  for (const path of [...all.keys(), ...links.keys()])
+    while (relative(root, path).startsWith(`..${sep}`)) root = dirname(root);
+  const copyOf = (path: string): string => join(draft, 'files', relative(root, path));
+  for (const [path, contents] of all) {
+    mkdirSync(dirname(copyOf(path)), { recursive: true });
+    writeFileSync(copyOf(path), contents);
+  }
+  for (const [path, real] of links) {
+    if (existsSync(copyOf(path))) continue;
+    mkdirSync(dirname(copyOf(path)), { recursive: true });
+    symlinkSync(basename(path) === 'hashbench' ? real : relative(dirname(copyOf(path)), copyOf(real)), copyOf(path));
+  }
+  writeFileSync(join(draft, ENTRY), relative(draft, copyOf(entry)));
+}
+
+/** The digest of a file that imports nothing is that of its bytes. */
+export async function moduleFiles(path: string): Promise<ModuleFiles> {
+  const { createJiti } = await import('jiti');
+  const jiti = createJiti(import.meta.url);
+  const gatherer = new Gatherer((specifier, from) => {
+    try {
+      return realpathSync(fileURLToPath(jiti.esmResolve(specifier, { parentURL: pathToFileURL(from).href })));
+    } catch {
+      return undefined;
+    }
+  });
+  const entry = realpathSync(path);
+  try {
+    gatherer.addModule(entry);
+  } catch {
+    gatherer.isPortable = false;
+  }
+  const digests = [...gatherer.files.values()].map(digestOf);
+  const digest = digests.length === 1 ? String(digests) : digestOf(String(digests));
+  return {
+    digest,
+    keep() {
+      if (gatherer.isPortable && gatherer.bytes <= MOST_BYTES)
+        keep(digest, 'modules', (draft) => writeCopy(draft, entry, gatherer));
+    },
+  };
+}
+
+/** The entry of the copy that is kept under this digest. */
+export function keptModule(digest: string | null): string | undefined {
+  const folder = findKept(digest, 'modules');
+  return folder && existsSync(join(folder, ENTRY))
+    ? join(folder, readFileSync(join(folder, ENTRY), 'utf8'))
+    : undefined;
+}
