@@ -59,6 +59,15 @@ static uint32_t table_sum(table *t) {
   return sum;
 }
 
+#define HB_HAS_VALUES
+static uint32_t table_values(table *t, uint32_t *out) {
+  uint32_t count = 0;
+  for (size_t i = 0; i < t->count; i++) {
+    for (node *n = t->lists[i]; n; n = n->next) out[count++] = (uint32_t)n->value;
+  }
+  return count;
+}
+
 static void table_destroy(table *t) {
   for (size_t i = 0; i < t->count; i++) {
     while (t->lists[i]) table_remove(t, t->lists[i]->key);

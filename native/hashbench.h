@@ -15,7 +15,19 @@
 /* hb_word is an element of a key array; hb_key is the key that it stands for. */
 #if defined(HB_U64)
 #define HB_KEY_TYPE 1
-typedef uint64_t hb_word, hb_key, hb_value;
+typedef uint64_t hb_word, hb_key;
+#ifdef HB_WIDE_VALUES
+/* Under --value-bytes 56. It acts as its number, and a C source is then compiled as C++, so a table needs no change. */
+struct hb_value {
+  uint64_t words[7];
+  hb_value() = default;
+  hb_value(uint64_t number) : words{number, number, number, number, number, number, number} {}
+  operator uint64_t() const { return words[0]; }
+  hb_value &operator++() { return *this = words[0] + 1; }
+};
+#else
+typedef uint64_t hb_value;
+#endif
 #elif defined(HB_STRING)
 #define HB_KEY_TYPE 2
 /* The word is an offset into `memory`, where a uint32_t length is followed by that many bytes of UTF-8. */
@@ -69,6 +81,13 @@ HB_BULK(hb_mixed);   /* of each ten keys, finds nine and gives the tenth first_v
 HB_BULK(hb_tally);   /* returns the sum of ++table[key] */
 HB_BULK(hb_toggle);  /* erases each key if it is there, else inserts it; returns the insertions */
 HB_BULK(hb_iterate); /* takes no keys; returns the sum of value + 1 over all entries */
+
+/* Optional. Without hb_trace the workload `trace` is infeasible, and without hb_values `copy`. */
+HB_BULK(hb_trace);    /* byte i at memory + first_value says to get (0), set to i (1) or erase (2) key i;
+                         sums as hb_find, and 1 for each key erased */
+HB_BULK(hb_values);   /* writes the values over `keys`, as uint32_t in iteration order; returns how many, or HB_CANNOT */
+#define HB_CANNOT UINT32_MAX
+HB_BULK(hb_renumber); /* later tables are to add first_value to the session's seed */
 
 /* Called only on a build with -DHB_COUNTING; see hashbench_session.h. */
 HB_API void hb_count_into(hb_session *session, double *tally, uint64_t budget) HB_NOEXCEPT;

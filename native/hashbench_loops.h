@@ -10,7 +10,9 @@
  *   size_t table_size(table *);
  *   size_t table_slots(table *);                     0 if that means nothing
  *
- * Memory from hb_alloc counts as the table's bytes.
+ * For the workload `copy`, define HB_HAS_VALUES and this too:
+ *
+ *   uint32_t table_values(table *, uint32_t *out);   writes the values in the table's order; returns how many
  */
 #include "hashbench_session.h"
 
@@ -34,6 +36,13 @@ static inline hb_key hb_key_of(const char *memory, hb_word word) {
 
 #define HB_KEY(i) hb_key_of(memory, keys[i])
 
+/* With HB_PREFETCH_AHEAD as a number of keys, the bulk loops call table_prefetch(table *, hb_key) that far ahead. */
+#ifdef HB_PREFETCH_AHEAD
+#define HB_AHEAD(i) if ((i) + HB_PREFETCH_AHEAD < count) table_prefetch(t, HB_KEY((i) + HB_PREFETCH_AHEAD))
+#else
+#define HB_AHEAD(i)
+#endif
+
 /* Everything that a loop calls is inlined into it, as it is in the kernels. */
 #define HB_LOOP(name) __attribute__((flatten)) uint32_t name(hb_session *session, const hb_word *keys, uint32_t count, uint32_t first_value) HB_NOEXCEPT
 
@@ -51,7 +60,7 @@ void hb_reset(hb_session *session, uint32_t slots, uint32_t entries) HB_NOEXCEPT
   hb_current = session;
   if (session->table) table_destroy((table *)session->table);
   session->bytes = session->peak_bytes = session->refusal = 0;
-  session->table = table_create(slots, entries, session->seed);
+  session->table = table_create(slots, entries, session->seed + session->table_number);
 }
 
 void hb_close(hb_session *session) HB_NOEXCEPT {
@@ -95,6 +104,7 @@ HB_LOOP(hb_insert) {
   HB_ENTER();
   size_t before = table_size(t);
   for (uint32_t i = 0; i < count; i++) {
+    HB_AHEAD(i);
     hb_assign(t, HB_KEY(i), first_value + i);
     HB_END_OPERATION();
   }
@@ -105,6 +115,7 @@ HB_LOOP(hb_find) {
   HB_ENTER();
   uint32_t sum = count;
   for (uint32_t i = 0; i < count; i++) {
+    HB_AHEAD(i);
     sum += hb_look_up(t, HB_KEY(i));
     HB_END_OPERATION();
   }
@@ -126,6 +137,7 @@ HB_LOOP(hb_erase) {
   HB_ENTER();
   uint32_t erased = 0;
   for (uint32_t i = 0; i < count; i++) {
+    HB_AHEAD(i);
     erased += table_remove(t, HB_KEY(i)) != 0;
     HB_END_OPERATION();
   }
@@ -136,6 +148,8 @@ HB_LOOP(hb_churn) {
   HB_ENTER();
   uint32_t changes = 0;
   for (uint32_t i = 0; i < count; i += 2) {
+    HB_AHEAD(i);
+    HB_AHEAD(i + 1);
     changes += table_remove(t, HB_KEY(i)) != 0;
     HB_END_OPERATION();
     changes += !table_add(t, HB_KEY(i + 1), 0);
@@ -149,6 +163,7 @@ HB_LOOP(hb_mixed) {
   uint32_t sum = 0;
   for (uint32_t i = 0; i < count; i += 10) {
     for (uint32_t read = i; read < i + 9; read++) {
+      HB_AHEAD(read);
       sum += hb_look_up(t, HB_KEY(read)) + 1;
       HB_END_OPERATION();
     }
@@ -162,6 +177,7 @@ HB_LOOP(hb_tally) {
   HB_ENTER();
   uint32_t sum = 0;
   for (uint32_t i = 0; i < count; i++) {
+    HB_AHEAD(i);
     hb_value *found = table_add(t, HB_KEY(i), 1);
     sum += found ? (uint32_t)++*found : 1;
     HB_END_OPERATION();
@@ -173,6 +189,7 @@ HB_LOOP(hb_toggle) {
   HB_ENTER();
   uint32_t added = 0;
   for (uint32_t i = 0; i < count; i++) {
+    HB_AHEAD(i);
 #ifdef HB_HAS_TOGGLE
     added += table_toggle(t, HB_KEY(i));
 #else
@@ -187,3 +204,30 @@ HB_LOOP(hb_iterate) {
   HB_ENTER();
   return table_sum(t);
 }
+
+HB_LOOP(hb_trace) {
+  HB_ENTER();
+  const char *operations = memory + first_value;
+  uint32_t sum = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    if (operations[i] == 0) sum += hb_look_up(t, HB_KEY(i)) + 1;
+    else if (operations[i] == 1) hb_assign(t, HB_KEY(i), i);
+    else sum += table_remove(t, HB_KEY(i)) != 0;
+    HB_END_OPERATION();
+  }
+  return sum;
+}
+
+HB_LOOP(hb_renumber) {
+  HB_ENTER();
+  (void)t;
+  session->table_number = first_value;
+  return 0;
+}
+
+#ifdef HB_HAS_VALUES
+HB_LOOP(hb_values) {
+  HB_ENTER();
+  return table_values(t, (uint32_t *)keys);
+}
+#endif

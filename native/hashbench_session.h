@@ -1,10 +1,11 @@
-/* Memory and probe counting for a table that uses hashbench_loops.h. */
+/* The session, memory and probe counting of a table that uses hashbench_loops.h. */
 #ifndef HASHBENCH_SESSION_H
 #define HASHBENCH_SESSION_H
 
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
+#include <string.h>
+
 #ifdef __APPLE__
 #include <malloc/malloc.h>
 #define malloc_usable_size malloc_size
@@ -14,12 +15,15 @@
 
 #include "hashbench.h"
 
-/* Blocks from this size up are kept when freed and handed out again, as a kernel's arena does.
- * malloc would give them back to the system, and every timed insert would then pay page faults. */
+/* Blocks from this size up are kept when freed and handed out again, as a kernel's arena does. malloc
+ * is set to reuse its own too, but it cannot always fit an aligned block in the place of the last. */
 #define HB_LARGE_BYTES (32 * 1024)
 #define HB_KEPT_BLOCKS 64
+/* The longest cache line in use, which is Apple's. */
+#define HB_ALIGNMENT 128
 #define HB_HISTOGRAM_BINS 64
 
+/* weigh.h knows this layout. */
 struct hb_session {
   void *table;
   const char *memory;
@@ -27,59 +31,31 @@ struct hb_session {
   uint32_t huge_pages, refusal;
   double *tally;
   void *kept[HB_KEPT_BLOCKS];
+  uint64_t table_number;
 };
 
 /* The session whose call is running on this thread. */
 static __thread hb_session *hb_current;
 
 static inline void *hb_alloc_large(size_t bytes) {
-  for (int i = 0; i < HB_KEPT_BLOCKS; i++) {
+  for (int i = 0; hb_current && i < HB_KEPT_BLOCKS; i++) {
     void *block = hb_current->kept[i];
-    if (!block || malloc_usable_size(block) < bytes || malloc_usable_size(block) > bytes + 8192) continue;
+    if (!block || malloc_usable_size(block) < bytes || malloc_usable_size(block) > bytes + bytes / 8) continue;
     hb_current->kept[i] = NULL;
     return block;
   }
   void *block = NULL;
-  if (posix_memalign(&block, 64, bytes)) return NULL;
-#ifdef MADV_HUGEPAGE
-  uintptr_t first_page = (uintptr_t)block & ~(uintptr_t)4095;
-  madvise((void *)first_page, (uintptr_t)block + bytes - first_page, hb_current->huge_pages ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
-#endif
-  return block;
+  return posix_memalign(&block, HB_ALIGNMENT, bytes) ? NULL : block;
 }
 
-/* malloc pads a large block by an amount that depends on the state of the heap, so the size that was
- * asked for is kept in the block's last word. */
-static inline size_t *hb_asked(void *block) { return (size_t *)((char *)block + malloc_usable_size(block)) - 1; }
-
-/* What a block adds to the table's bytes. A small one counts with malloc's padding and header. */
-static inline size_t hb_weight(void *block) {
-  size_t usable = malloc_usable_size(block);
-  if (usable < HB_LARGE_BYTES) return usable + sizeof(size_t);
-  return *hb_asked(block) < usable ? *hb_asked(block) : usable;
-}
-
-/* malloc and free, counted as the table's bytes. */
-static inline void *hb_alloc(size_t bytes) {
-  hb_session *session = hb_current;
-  int is_large = session && bytes >= HB_LARGE_BYTES / 2;
-  size_t room = (bytes > HB_LARGE_BYTES ? bytes : HB_LARGE_BYTES) + sizeof(size_t);
-  void *block = is_large ? hb_alloc_large(room) : malloc(bytes ? bytes : 1);
-  if (!block || !session) return block;
-  if (is_large) *hb_asked(block) = bytes;
-  session->bytes += hb_weight(block);
-  if (session->bytes > session->peak_bytes) session->peak_bytes = session->bytes;
-  return block;
-}
+/* malloc and free, with large blocks on a cache line. A table's bytes are counted however it gets them. */
+static inline void *hb_alloc(size_t bytes) { return bytes >= HB_LARGE_BYTES / 2 ? hb_alloc_large(bytes) : malloc(bytes ? bytes : 1); }
 
 static inline void hb_free(void *block) {
-  hb_session *session = hb_current;
-  if (block && session) {
-    size_t usable = malloc_usable_size(block), weight = hb_weight(block);
-    session->bytes -= weight < session->bytes ? weight : session->bytes;
-    for (int i = 0; usable >= HB_LARGE_BYTES && i < HB_KEPT_BLOCKS; i++) {
-      if (session->kept[i]) continue;
-      session->kept[i] = block;
+  if (block && (uintptr_t)block % HB_ALIGNMENT == 0 && malloc_usable_size(block) >= HB_LARGE_BYTES / 2) {
+    for (int i = 0; hb_current && i < HB_KEPT_BLOCKS; i++) {
+      if (hb_current->kept[i]) continue;
+      hb_current->kept[i] = block;
       return;
     }
   }

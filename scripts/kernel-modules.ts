@@ -27,6 +27,7 @@ const WRITES: Generic[] = [
   ['workloads/loops', 'deleteKeys', KEYS, 'u32'],
   ['workloads/loops', 'churn', KEYS, 'u32'],
   ['workloads/loops', 'mixed', `${KEYS}, firstValue: u32`, 'u32'],
+  ['workloads/loops', 'trace', `${KEYS}, operations: usize`, 'u32'],
   ['workloads/single', 'deleteOne', 'key: Key', 'bool'],
 ];
 const UDB3: Generic[] = [
@@ -65,7 +66,7 @@ const familiesFor = (keyType: KeyType): HashFamily[] =>
   HASH_FAMILIES.filter((family) => family.keyTypes.includes(keyType));
 const keyFile = (keyType: KeyType): Record<string, string> => ({ 'key.ts': `export * from './keys/${keyType}';` });
 
-function tableModule(table: KernelTable, keyType: KeyType, counting: boolean): KernelModule {
+function tableModule(table: KernelTable, keyType: KeyType, counting: boolean, isWide = false): KernelModule {
   const offered = [
     ...READS,
     ...(table.kind === 'static' ? [SEAL] : WRITES),
@@ -80,17 +81,18 @@ function tableModule(table: KernelTable, keyType: KeyType, counting: boolean): K
   );
   const entry = [
     "export * from './control';",
+    ...(counting ? ["export * from './simulation';"] : []),
     ...specialise(generics, familiesFor(keyType).slice(0, table.hashless ? 1 : undefined)),
   ];
   if (table.name === 'fks') entry.push("export { firstDraws, occupiedBuckets } from './table';");
   return {
-    name: moduleName(table.name, keyType, counting),
+    name: moduleName(table.name, keyType, counting, isWide),
     files: {
       ...keyFile(keyType),
       'table.ts': `export * from './tables/${table.source}';`,
       'entry.ts': entry.join('\n'),
     },
-    defines: { COUNTING: Number(counting), ...table.defines },
+    defines: { COUNTING: Number(counting), WIDE_VALUES: Number(isWide), ...table.defines },
   };
 }
 
@@ -118,6 +120,9 @@ function plainModule(name: string, keyType: KeyType, entry: string[]): KernelMod
 export const KERNEL_MODULES: KernelModule[] = [
   ...KERNEL_TABLES.flatMap((table) =>
     table.keyTypes.flatMap((keyType) => [false, true].map((counting) => tableModule(table, keyType, counting))),
+  ),
+  ...KERNEL_TABLES.filter((table) => table.wideValues).flatMap((table) =>
+    [false, true].map((counting) => tableModule(table, 'u64', counting, true)),
   ),
   ...KERNEL_TABLES.filter((table) => table.shared).flatMap((table) =>
     INTEGER_KEYS.map((keyType) => sharedModule(table, keyType)),

@@ -1,5 +1,6 @@
 import type { Suite } from '../src/config/config.ts';
 import type { ProfileName } from '../src/config/profiles.ts';
+import entries from './entries.ts';
 import gate from './gate.ts';
 import hashes from './hashes.ts';
 import load from './load.ts';
@@ -7,11 +8,13 @@ import million from './million.ts';
 import native from './native.ts';
 import operations from './operations.ts';
 import patterns from './patterns.ts';
+import pauses from './pauses.ts';
 import size from './size.ts';
 import structures from './structures.ts';
 import theory from './theory.ts';
 import threads from './threads.ts';
 import udb3 from './udb3.ts';
+import values from './values.ts';
 
 export const BUILT_IN_SUITES: readonly Suite[] = [
   size,
@@ -20,6 +23,9 @@ export const BUILT_IN_SUITES: readonly Suite[] = [
   patterns,
   million,
   structures,
+  pauses,
+  entries,
+  values,
   theory,
   hashes,
   udb3,
@@ -33,6 +39,18 @@ const CORE = ['size', 'load', 'operations', 'patterns'];
 /** What runs when nothing is named. */
 export const DEFAULT_SUITES: Record<ProfileName, string[]> = {
   smoke: CORE,
-  quick: [...CORE, 'million', 'structures'],
-  full: [...CORE, 'million', 'structures', 'theory', 'hashes', 'udb3', 'native', 'threads'],
+  quick: [...CORE, 'million', 'structures', 'pauses'],
+  full: [
+    ...CORE,
+    'million',
+    'structures',
+    'pauses',
+    'entries',
+    'values',
+    'theory',
+    'hashes',
+    'udb3',
+    'native',
+    'threads',
+  ],
 };

@@ -6,7 +6,19 @@ export default defineSuite({
   reading: 'A panel a workload. Shorter is faster, and beside each bar is its ratio to the fastest.',
   chart: 'bars',
   cases: (profile) => ({
-    workload: ['hit', 'miss', 'chain', 'zipf', 'insert', 'grow', 'delete', 'churn', 'iterate', 'mixed'],
+    workload: [
+      'hit',
+      'miss',
+      'chain',
+      'zipf',
+      'insert',
+      'grow',
+      'delete',
+      'churn',
+      'iterate',
+      'mixed',
+      ...(profile === 'smoke' ? [] : ['hit-or-miss', 'aged', 'copy']),
+    ],
     ...(profile === 'full' && { keyType: ['u32', 'u64', 'string'] }),
   }),
 });

@@ -49,6 +49,18 @@ static uint32_t table_sum(table *t) {
   return sum;
 }
 
+#define HB_HAS_VALUES
+static uint32_t table_values(table *t, uint32_t *out) {
+  uint32_t count = 0;
+  for (size_t i = 0; i <= t->mask; i++) {
+    if (is_live(t->slots[i].key)) out[count++] = (uint32_t)t->slots[i].value;
+  }
+  for (int i = 0; i < 2; i++) {
+    if (t->reserved_held[i]) out[count++] = (uint32_t)t->reserved[i];
+  }
+  return count;
+}
+
 static size_t table_size(table *t) { return t->count + t->reserved_held[0] + t->reserved_held[1]; }
 static size_t table_slots(table *t) { return t->mask + 1; }
 

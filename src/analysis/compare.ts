@@ -122,7 +122,7 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
     return { now, all, alike, earlier, nights: earlier.map((each) => nightOf(each, next, now)) };
   });
   const shared = measured.filter(({ all }) => all.length > 0);
-  const standard = { threshold: rules.threshold, chance: FALSE_VERDICTS / (cases ?? shared.length) };
+  const standard = { ...rules, chance: FALSE_VERDICTS / (cases ?? shared.length) };
   const noises = noisesOf(shared.map(({ nights }) => nights));
   const timeStandard = standardFor(
     shared.flatMap(({ now, nights }, index) =>

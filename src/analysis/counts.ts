@@ -7,7 +7,9 @@ import { studentLimit } from './student.ts';
 import { percent, type Standard } from './verdict.ts';
 
 /** A JavaScript table that is weighed on the heap must grow by both of these. */
-const WEIGHING_ERROR = { share: 0.25, bytes: 32 * KiB };
+const WEIGHING_ERROR = { share: 0.25, bytes: 256 * KiB };
+/** Instructions have no noise at all, so unless the user names a threshold theirs is finer. */
+const INSTRUCTION_THRESHOLD = 0.005;
 /** The deviation between runs of a count that varies, where nothing shows it. */
 const CAUTIOUS_NOISE = 0.1;
 
@@ -17,7 +19,10 @@ export interface Counted {
   code?: string;
 }
 
+type CountStandard = Standard & { instructionThreshold?: number };
+
 export interface CountChanges {
+  hasInstructions: boolean;
   moved: NonNullable<Change['counts']>;
   worse: Metric[];
   words: string | null;
@@ -39,6 +44,12 @@ const COUNTS: readonly Count[] = [
   { name: 'lines', label: 'cache lines', metric: 'lines', read: (item, first) => meanOf(item.lines, first) },
   { name: 'bytes', label: 'bytes', metric: 'bytes', read: (item) => item.bytes },
   { name: 'peakBytes', label: 'peak bytes', metric: 'bytes', read: (item) => item.peakBytes },
+  {
+    name: 'instructions',
+    label: 'simulated instructions',
+    metric: 'instructions',
+    read: (item) => item.simulated?.instructions,
+  },
 ];
 
 type Point = Counted & { value: number };
@@ -73,9 +84,14 @@ function exactReference(values: readonly number[], now: number, threshold: numbe
   return now > lowest * (1 + threshold) ? lowest : last;
 }
 
-function judgeCount({ name, label, metric, read }: Count, all: readonly Counted[], { threshold, chance }: Standard) {
+function judgeCount({ name, label, metric, read }: Count, all: readonly Counted[], standard: CountStandard) {
+  const { chance } = standard;
+  const threshold =
+    metric === 'instructions' ? (standard.instructionThreshold ?? INSTRUCTION_THRESHOLD) : standard.threshold;
+  // Bytes that were counted in another way say nothing of the table.
+  const isAlike = ({ item }: Counted): boolean => metric !== 'bytes' || item.bytesFrom === all.at(-1)?.item.bytesFrom;
   const isFirstDraw = all.some(({ item }) => (item.probes ?? item.lines)?.firstDraw === undefined);
-  const points = all.flatMap((each): Point[] => {
+  const points = all.filter(isAlike).flatMap((each): Point[] => {
     const value = read(each.item, isFirstDraw);
     return value ? [{ ...each, value }] : [];
   });
@@ -115,9 +131,12 @@ function judgeCount({ name, label, metric, read }: Count, all: readonly Counted[
 }
 
 /** `all` is a case's earlier runs, oldest first, and then the new one. */
-export function judgeCounts(all: readonly Counted[], standard: Standard): CountChanges {
+export function judgeCounts(all: readonly Counted[], standard: CountStandard): CountChanges {
   const changed = COUNTS.flatMap((count) => judgeCount(count, all, standard));
   return {
+    hasInstructions:
+      all.filter(({ item }) => item.simulated?.instructions).length > 1 &&
+      Boolean(all.at(-1)?.item.simulated?.instructions),
     moved: changed.map(({ moved }) => moved),
     worse: changed.filter(({ isWorse }) => isWorse).map(({ metric }) => metric),
     words: changed.map(({ words }) => words).join('; ') || null,

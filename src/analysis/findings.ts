@@ -3,13 +3,14 @@
 import { sampleStandardDeviation } from 'simple-statistics';
 import { at, groupBy, unique } from '../common/collections.ts';
 import { formatCount, formatLoad, formatNumber, plural } from '../common/units.ts';
-import { isMeasured, tableLabel, workKey } from '../results/cases.ts';
+import { isBatched, isMeasured, tableLabel, workKey } from '../results/cases.ts';
 import type { MeasuredCase, Result } from '../results/schema.ts';
 import { comparisonsOf } from './comparisons.ts';
 import { type Crossover, crossoversOf, type Win } from './crossovers.ts';
 import { ROUNDS_FOR_95 } from './estimate.ts';
 import { peerSummaries } from './peers.ts';
 import { isReference, type Ranking, rankingsOf } from './ranking.ts';
+import { reasonFor } from './reasons.ts';
 import { mainCases, standingOf } from './standing.ts';
 import { percent } from './verdict.ts';
 import { describeKeys, describePlace, describeTimes, list, verbOf } from './wording.ts';
@@ -47,8 +48,18 @@ export function leadingWins(result: Result): Win[] {
   return chosen.sort((left, right) => right.ratio.ratio - left.ratio.ratio);
 }
 
-function describeWin({ winner, loser, ratio }: Win): string {
-  return `${tableLabel(winner)} ${verbOf(winner)} ${describeTimes(ratio)} faster than ${tableLabel(loser)} ${describePlace(winner)}.`;
+/** Only `tuned` and `c-tuned` are known to see many keys at once, and `absl-batched` to prefetch. */
+function batchingNote(winner: MeasuredCase, loser: MeasuredCase): string {
+  const [batching, single] = [winner, loser].toSorted(
+    (left, right) => Number(isBatched(right)) - Number(isBatched(left)),
+  );
+  return batching && single && isBatched(batching) && !isBatched(single)
+    ? ` ${batching.table} takes its keys in batches, and ${single.table} one at a time.`
+    : '';
+}
+
+function describeWin({ winner, loser, ratio }: Win, result: Result): string {
+  return `${tableLabel(winner)} ${verbOf(winner)} ${describeTimes(ratio)} faster than ${tableLabel(loser)} ${describePlace(winner)}${reasonFor(result, winner, loser)}.${batchingNote(winner, loser)}`;
 }
 
 function describeCrossover({ axis, between, before, after }: Crossover): string {
@@ -130,6 +141,23 @@ function theoryGap(result: Result): string[] {
   ];
 }
 
+/** Where the tables that grew differ much in their longest pause. */
+function pauses({ cases }: Result): string[] {
+  const grown = cases.filter(isMeasured).filter((item) => item.workload === 'grow' && item.longestPauseNs);
+  const pauseOf = (item: MeasuredCase): number => item.longestPauseNs ?? 0;
+  const [widest] = [...groupBy(grown, (item) => workKey(item)).values()]
+    .map((group) => group.toSorted((left, right) => pauseOf(left) - pauseOf(right)))
+    .map((group) => ({ least: at(group, 0), most: at(group, group.length - 1) }))
+    .filter(({ least, most }) => pauseOf(most) > 10 * pauseOf(least))
+    .sort((left, right) => pauseOf(right.most) - pauseOf(left.most));
+  const micros = (item: MeasuredCase): string => `${formatNumber(pauseOf(item) / 1000)} µs`;
+  return widest
+    ? [
+        `Growing to ${describeKeys(widest.least)}, ${tableLabel(widest.least)} never pauses for more than ${micros(widest.least)}, and ${tableLabel(widest.most)} for ${micros(widest.most)}.`,
+      ]
+    : [];
+}
+
 function theorems({ experiments }: Result): string[] {
   const broken = experiments.filter((experiment) => !experiment.holds).map((experiment) => experiment.id);
   if (broken.length > 0) return [`The theory does not hold in ${list(broken)}.`];
@@ -140,15 +168,16 @@ export function findings(result: Result): string[] {
   const wins = leadingWins(result);
   return unique([
     ...(wins.length > 0
-      ? [...wins.map(describeWin), ...crossovers(result), ...leaders(result)]
+      ? [...wins.map((win) => describeWin(win, result)), ...crossovers(result), ...leaders(result)]
       : withoutWinner(result)),
     ...peerSummaries(result)
       .filter(({ counted, mean }) => counted > 1 && mean.low !== null)
       .slice(0, 1)
       .map(
         ({ name, mean, counted }) =>
-          `${name.replace(' / ', ` takes ${describeTimes(mean)} as long as `)}, as a geometric mean over ${counted} cases.`,
+          `${name.replace(' / ', ` takes ${describeTimes(mean)} as long as `)}, as a geometric mean over ${counted} cases${/^(?:c-)?tuned \/ (?!c-tuned|absl-batched)/.test(name) ? '; the first takes its keys in batches, and the second one at a time' : ''}.`,
       ),
+    ...pauses(result),
     ...theoryGap(result),
     ...theorems(result),
   ]);

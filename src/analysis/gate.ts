@@ -6,15 +6,24 @@ import type { Change, GateSummary, Metric } from '../results/schema.ts';
 import type { CountChanges } from './counts.ts';
 import { CAUTIOUS_NOISE } from './nights.ts';
 import type { Judgement } from './verdict.ts';
-import { joinReasons, percent } from './verdict.ts';
+import { DEFAULT_THRESHOLD, joinReasons, percent } from './verdict.ts';
 
 export const PAIR_METRICS: readonly Metric[] = ['time'];
 export const NIGHT_METRICS: readonly Metric[] = ['time', 'probes', 'lines', 'bytes'];
+
+const NO_INSTRUCTIONS = 'instructions were not counted on both sides, which takes native tables and --simulate';
+
+/** The rules that these flags or this config ask for. */
+export function rulesOf({ threshold, gateOn, strict, force }: Partial<Rules>): Rules {
+  return { threshold: threshold ?? DEFAULT_THRESHOLD, instructionThreshold: threshold, gateOn, strict, force };
+}
 
 export interface Rules {
   threshold: number;
   /** What can be a regression. By default PAIR_METRICS or NIGHT_METRICS. */
   gateOn?: readonly Metric[];
+  /** The threshold, where the user named it. */
+  instructionThreshold?: number;
   strict?: boolean;
   force?: boolean;
 }
@@ -44,7 +53,12 @@ export function incomparable(id: string, reason: string): Evidence {
 }
 
 export function verdictsOf({ evidence, comparison }: Findings): Verdicts {
+  const uncounted = comparison.gateOn.includes('instructions')
+    ? evidence.filter(({ counts }) => counts && !counts.hasInstructions)
+    : [];
   const changes = evidence.map(({ id, time, counts }): Change => {
+    if (String(comparison.gateOn) === 'instructions' && counts && !counts.hasInstructions)
+      return { id, ...incomparable(id, NO_INSTRUCTIONS).time, metric: 'instructions' };
     const metric = counts?.worse.find((each) => comparison.gateOn.includes(each));
     const isUndecided = time.verdict === 'inconclusive';
     return metric
@@ -58,7 +72,8 @@ export function verdictsOf({ evidence, comparison }: Findings): Verdicts {
         }
       : { id, ...time, metric: 'time', reason: joinReasons(time.reason, counts?.words), counts: counts?.moved };
   });
-  return { changes, comparison };
+  const notes = uncounted.length > 0 ? [`In ${plural(uncounted.length, 'case')} ${NO_INSTRUCTIONS}.`] : [];
+  return { changes, comparison: { ...comparison, notes: [...comparison.notes, ...notes] } };
 }
 
 /** The changes that make the gate fail. */

@@ -72,7 +72,7 @@ export function noisesOf(histories: readonly (readonly Night[])[]): Noise[] {
     (nights + CAUTIOUS_WEIGHT);
   // How far the logarithms of the variances differ, beyond what so few nights make them.
   const excess =
-    known.length < 5
+    known.length < 5 || nights < 3
       ? 0.1
       : sampleVariance(known.map(({ variance }) => Math.log(variance + 1e-6))) - 2 / nights - 2 / nights ** 2;
   const weight = Math.min(Math.max(2 / Math.max(excess, 1e-9), 4), 60);

@@ -38,7 +38,7 @@ export function pairFindings(result: Result, pair: Pair, rules: Rules): Findings
   const pairs = pairedCases(result, pair);
   const timed = pairs.filter(({ base, next }) => isMeasured(base) && isMeasured(next));
   // Any one case turns a job red, so they share the chance of a false alarm equally (Bonferroni).
-  const standard = { threshold: rules.threshold, chance: FALSE_ALARMS / timed.length };
+  const standard = { ...rules, chance: FALSE_ALARMS / timed.length };
   return {
     evidence: pairs.map(({ id, base, next }): Evidence => {
       if (!isMeasured(next) || !isMeasured(base)) {

@@ -6,6 +6,10 @@ import type { Ratio } from './comparisons.ts';
 const VERBS = new Map([
   ['hit', 'answers hits'],
   ['miss', 'answers misses'],
+  ['hit-or-miss', 'answers mixed hits and misses'],
+  ['aged', 'answers lookups after churn (aged)'],
+  ['copy', 'copies a table'],
+  ['trace', 'replays the trace'],
   ['chain', 'answers dependent lookups (chain)'],
   ['zipf', 'answers skewed lookups (zipf)'],
   ['mixed', 'reads and updates (mixed)'],
@@ -33,9 +37,9 @@ export function describeTimes(ratio: Ratio): string {
 }
 
 /** "118k u32 keys" */
-export function describeKeys({ entries, slots, load, inputs, keyType, keys }: CaseResult): string {
+export function describeKeys({ entries, slots, load, inputs, keyType, keys, valueBytes }: CaseResult): string {
   if (inputs) return `${inputs / 1e6}M inputs`;
-  return `${formatCount(entries ?? Math.floor(slots * load))} ${keyType} keys${keys === 'uniform' ? '' : ` (${keys})`}`;
+  return `${formatCount(entries ?? Math.floor(slots * load))} ${keyType} keys${keys === 'uniform' ? '' : ` (${keys})`}${valueBytes ? ` and ${valueBytes}-byte values` : ''}`;
 }
 
 /** "at load 0.45, with 118k u32 keys" */

@@ -10,10 +10,13 @@ export const CASE_FLAGS = grouped('Cases (lists, with commas; they narrow a name
   table: valued('names, or paths to your own [linear,quadratic,double,cuckoo]'),
   hash: valued('hash families [mix]'),
   'key-type': valued('u32, u64 or string [u32]'),
-  keys: valued('uniform, dense, strided, grid, or a file [uniform]'),
+  keys: valued('uniform, dense, strided, grid, high-bits, a file, or - for standard input [uniform]'),
+  trace: valued('a log of your own gets, sets and deletes, to replay'),
   workload: valued('hit, miss, insert, ... [hit]'),
   slots: valued('powers of two: 65536, 2^16 or 64k [2^16]'),
   load: valued('entries over slots: 0.9 or 90% [0.45]'),
+  entries: valued('exact counts, in place of --slots: 897 or 1M'),
+  'value-bytes': valued('56 for large values, beside u64 keys'),
   threads: valued('threads on one shared table [1]'),
   inputs: valued("the length of udb3's stream: 10M, 17M or 80M"),
 });
@@ -31,6 +34,8 @@ export const RUN_FLAGS = grouped('The run:', {
   'key-column': valued("a CSV's column of keys, by name or number"),
   'key-header': toggle('the first row is a header (--no-key-header: it is a key)'),
   cflags: valued('more flags for C and C++ tables: --cflags="-I dir"'),
+  'same-hash': toggle('C++ and Rust tables take --hash, in place of their own'),
+  simulate: toggle("count native tables' instructions and misses under Valgrind"),
   anonymous: toggle('leave out host and user names and paths'),
   'dry-run': toggle('show the cases, memory and time, and run nothing'),
 });

@@ -16,6 +16,12 @@ export interface Grid {
   workload?: OneOrMore<string>;
   slots?: OneOrMore<number | string>;
   load?: OneOrMore<number | string>;
+  /** Exact counts, in place of `slots`. */
+  entries?: OneOrMore<number | string>;
+  /** 56 for large values, beside u64 keys. */
+  valueBytes?: OneOrMore<number>;
+  /** Logs of operations to replay, as the workload `trace`. */
+  trace?: OneOrMore<string>;
   threads?: OneOrMore<number>;
   inputs?: OneOrMore<number | string>;
 }
@@ -51,6 +57,10 @@ export interface Config extends Grid {
   keyHeader?: boolean;
   /** Added to the compiler's flags for C and C++ tables. */
   cflags?: string | readonly string[];
+  /** Count native tables' instructions, misses and mispredicted branches under Valgrind. */
+  simulate?: boolean;
+  /** C++ and Rust tables take `hash` in place of their own. */
+  sameHash?: boolean;
   pages?: 'small' | 'huge';
   anonymous?: boolean;
   shard?: string;

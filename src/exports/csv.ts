@@ -32,6 +32,14 @@ const FIGURES = [
   'lines',
   'buildNsPerEntry',
   'draws',
+  'valueBytes',
+  'allocations',
+  'longestPauseNs',
+  'simulatedL1Misses',
+  'simulatedL2Misses',
+  'simulatedLastLevelMisses',
+  'simulatedMispredicts',
+  'simulatedInstructions',
 ];
 
 export function toCsv({ cases }: Pick<Result, 'cases'>): string {
@@ -40,6 +48,10 @@ export function toCsv({ cases }: Pick<Result, 'cases'>): string {
     ...[item.nsPerOp?.median, item.nsPerOp?.low, item.nsPerOp?.high, item.rounds.length],
     ...[item.probes?.mean, item.probes?.max, item.probes?.expected, item.lines?.mean],
     ...[item.status === 'ok' ? item.build?.nsPerEntry.median : null, item.draws],
+    ...[item.valueBytes, item.allocations, item.longestPauseNs],
+    ...(['l1Misses', 'l2Misses', 'lastLevelMisses', 'mispredicts', 'instructions'] as const).map(
+      (field) => item.simulated?.[field],
+    ),
   ]);
   return `${Papa.unparse([[...FIELDS, ...FIGURES], ...rows], { escapeFormulae: FORMULA, newline: '\n' })}\n`;
 }

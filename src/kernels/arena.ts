@@ -24,6 +24,11 @@ export function openArena(start: usize, limit: usize): void {
   end = u64(limit);
 }
 
+/** The end of all that has been handed out. */
+export function arenaTop(): usize {
+  return usize(top);
+}
+
 export function clearArena(): void {
   top = u64(heads);
   ensureRoom(HEADS_BYTES);

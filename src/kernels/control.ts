@@ -41,6 +41,29 @@ class Reporter {
   }
 }
 
+@unmanaged
+@final
+class Lister {
+  @inline
+  visit(_key: Key, value: usize, count: u32): u32 {
+    store<u32>(list + 4 * count, load<u32>(value));
+    return count + 1;
+  }
+
+  @inline
+  readsKeys(): bool {
+    return false;
+  }
+}
+
+let list: usize = 0;
+
+/** Writes the values in the table's own order, and returns how many. */
+export function listValues(values: usize): u32 {
+  list = values;
+  return visitAll(changetype<Lister>(Region.start));
+}
+
 /** Gives this instance the memory from `start`, a multiple of 64, up to `end`. */
 export function open(start: usize, end: usize): void {
   Region.start = start;

@@ -1,6 +1,7 @@
 // Probes and distinct cache lines per operation. In the timed build every hook is empty.
 //
 // Each line of the table's region has a stamp: the number of the last operation that touched it.
+import { access, Caches, nextKey } from './caches';
 import { Refusal, refuse } from './imports';
 
 /** Where the sums are among the counts that src/tables/probe-counts.ts reads. Each is a double. */
@@ -42,6 +43,7 @@ export function clearCounts(limit: f64, withLines: bool): void {
 }
 
 function stamp(address: usize, bytes: usize): void {
+  if (Caches.levels !== 0) access(address, bytes);
   const offset = address - regionStart;
   if (offset >= watchedBytes) return;
   for (let line = offset >> 6; line <= (offset + bytes - 1) >> 6; line++) {
@@ -67,7 +69,7 @@ export function probe(address: usize, bytes: usize): void {
   if (COUNTING) {
     probes++;
     if (--budget < 0) refuse(Refusal.OverBudget);
-    if (watchedBytes !== 0) stamp(address, bytes);
+    if ((watchedBytes | Caches.levels) !== 0) stamp(address, bytes);
   }
 }
 
@@ -77,6 +79,7 @@ function addTo(offset: usize, amount: f64): void {
 }
 
 function record(): void {
+  if (Caches.levels !== 0) nextKey();
   addTo(PROBES, probes);
   addTo(LINES, lines);
   addTo(OPERATIONS, 1);

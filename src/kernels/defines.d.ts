@@ -14,3 +14,5 @@ declare const BUCKET_SLOTS: i32;
 declare const EVICTIONS_PER_BIT: i32;
 /** linear-hashing.ts: 1 to put off moving a split bucket's keys. */
 declare const DEFERRED: i32;
+/** slots.ts: 1 for values of 56 bytes, beside u64 keys. */
+declare const WIDE_VALUES: i32;

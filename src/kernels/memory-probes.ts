@@ -4,11 +4,11 @@ import { random } from './random';
 const LINE: usize = 64;
 
 /** Grows a cycle of `from` nodes to `to`. Each goes in after a random earlier one, so every cycle is equally likely. */
-export function extendCycle(start: usize, from: u32, to: u32): void {
+export function extendCycle(start: usize, from: u32, to: u32, apart: usize): void {
   if (from === 0) store<usize>(start, start);
   for (let count = max<u32>(from, 1); count < to; count++) {
-    const node = start + count * LINE;
-    const before = start + u32(((random() >> 32) * u64(count)) >> 32) * LINE;
+    const node = start + count * apart;
+    const before = start + u32(((random() >> 32) * u64(count)) >> 32) * apart;
     store<usize>(node, load<usize>(before));
     store<usize>(before, node);
   }
@@ -23,6 +23,14 @@ export function chase(cursor: usize, steps: u32): usize {
 export function chaseMany(cursors: usize, count: u32, steps: u32): void {
   for (let step: u32 = 0; step < steps; step++) {
     for (let at = cursors; at < cursors + 4 * count; at += 4) store<usize>(at, load<usize>(load<usize>(at)));
+  }
+}
+
+/** A branch on each of these bytes. Its two sides store, so that neither compiler can do without it. */
+export function branchOn(bytes: usize, count: u32, cell: usize): void {
+  for (let at = bytes; at < bytes + count; at++) {
+    if (load<u8>(at) !== 0) store<u32>(cell, at);
+    else store<u16>(cell, at, 8);
   }
 }
 

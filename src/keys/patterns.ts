@@ -55,6 +55,13 @@ function deal(index: number, width: number, first: number): number {
   return word;
 }
 
+function reversed(index: number): number {
+  let word = ((index & 0x55555555) << 1) | ((index >>> 1) & 0x55555555);
+  word = ((word & 0x33333333) << 2) | ((word >>> 2) & 0x33333333);
+  word = ((word & 0x0f0f0f0f) << 4) | ((word >>> 4) & 0x0f0f0f0f);
+  return (word << 24) | ((word & 0xff00) << 8) | ((word >>> 8) & 0xff00) | (word >>> 24);
+}
+
 export const PATTERNS: readonly Pattern[] = [
   {
     name: 'uniform',
@@ -105,6 +112,18 @@ export const PATTERNS: readonly Pattern[] = [
       const high = deal(index, 8, 4);
       for (let i = 0; i < 8; i++) bytes[at + i] = 97 + (((i < 4 ? low : high) >>> (8 * (i & 3))) & 255);
       return at + 8;
+    },
+  },
+  {
+    name: 'high-bits',
+    help: 'keys that differ only in their top bits, which break a table that masks a weak hash',
+    u32: reversed,
+    low: () => 0,
+    high: reversed,
+    longest: 16,
+    text(index, _salt, bytes, at) {
+      bytes.fill(97, at, at + 9);
+      return writeLetters(reversed(index), 7, bytes, at + 9);
     },
   },
 ];

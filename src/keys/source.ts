@@ -33,20 +33,36 @@ export function recordBytes(length: number): number {
   return 4 + ((length + 3) & ~3);
 }
 
-/** Lays out the keys with these numbers. Each string gets a record of its own, so a list is read front to back. */
+/** A longer string is written once for a whole list, so that memory follows the data. */
+export const LONGEST_COPIED = 256;
+
+/** Lays out the keys with these numbers. Each short string gets a record of its own, so a list is read front to back. */
 export function writeKeys(workspace: Workspace, source: KeySource, indexes: Uint32Array): KeyBlock {
   const count = indexes.length;
   const address = workspace.reserve(count * keyBytes(source.keyType));
   const words = workspace.words(address, (count * keyBytes(source.keyType)) / 4);
   if (source.keyType === 'string') {
     let room = 0;
-    for (let i = 0; i < count; i++) room += recordBytes(source.room(indexes[i] as number));
+    const long = new Map<number, number>();
+    for (const index of indexes) {
+      const length = source.room(index);
+      if (length > LONGEST_COPIED && long.has(index)) continue;
+      if (length > LONGEST_COPIED) long.set(index, 0);
+      room += recordBytes(length);
+    }
     const start = workspace.reserve(room);
     const bytes = workspace.bytes(start, room);
     const lengths = workspace.words(start, room / 4);
     let at = 0;
     for (let i = 0; i < count; i++) {
-      const length = source.write(indexes[i] as number, bytes, at + 4) - at - 4;
+      const index = indexes[i] as number;
+      const written = long.size > 0 ? long.get(index) : undefined;
+      if (written) {
+        words[i] = written;
+        continue;
+      }
+      if (written === 0) long.set(index, start + at);
+      const length = source.write(index, bytes, at + 4) - at - 4;
       lengths[at / 4] = length;
       words[i] = start + at;
       at += recordBytes(length);
@@ -67,3 +83,10 @@ export function writeKeys(workspace: Workspace, source: KeySource, indexes: Uint
 export function addressOfKey(block: KeyBlock, index: number, keyType: KeyType): number {
   return block.address + index * keyBytes(keyType);
 }
+
+/** The operations of a trace, as tables get them. */
+export const GET = 0;
+export const SET = 1;
+export const DELETE = 2;
+
+export type TraceSummary = Record<'operations' | 'gets' | 'sets' | 'deletes' | 'hits' | 'mostLive', number>;

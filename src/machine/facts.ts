@@ -4,6 +4,7 @@ import { cpus, hostname, machine, release, totalmem, type } from 'node:os';
 import { findLevels } from '../analysis/cache-levels.ts';
 import { range } from '../common/collections.ts';
 import { MiB } from '../common/units.ts';
+import type { Curve } from '../results/machine-schema.ts';
 import { type Machine, machineSchema } from '../results/machine-schema.ts';
 import { requirePackage } from '../system/require.ts';
 import { CPUS, type SystemFiles, systemFiles } from '../system/system-files.ts';
@@ -99,4 +100,15 @@ export function withMeasurements(facts: Machine, probed: Probed): Machine {
     ...found.find((cache) => cache.level === level),
   }));
   return machineSchema.parse({ ...facts, ...probed, caches, memoryLatencyNs });
+}
+
+/** One more measurement of the last level, from the far part of a new curve. */
+export function withLastCache(machine: Machine, far: Curve): Machine {
+  const last = machine.caches.findLast(({ measuredBytes }) => measuredBytes !== null);
+  const [from, to] = [far[0]?.bytes ?? 0, far.at(-1)?.bytes ?? 0];
+  const curve = [...machine.latency.filter(({ bytes }) => bytes < from || bytes > to), ...far];
+  const bytes = findLevels(curve).caches.find(({ level }) => level === last?.level)?.measuredBytes;
+  if (!last?.measuredBytes || last.measuredBytes < from || !bytes) return machine;
+  const measurements = [...(last.measurements ?? [last.measuredBytes]), bytes];
+  return { ...machine, caches: machine.caches.map((cache) => (cache === last ? { ...cache, measurements } : cache)) };
 }

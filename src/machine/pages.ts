@@ -34,3 +34,11 @@ export function hugePageShare(memory: WebAssembly.Memory): number | null {
   }
   return totals.Rss > 0 ? totals.AnonHugePages / totals.Rss : null;
 }
+
+const PR_SET_THP_DISABLE = 41;
+
+/** For the whole process, and so for memory from any allocator. */
+export function forbidHugePages(): void {
+  const calls = libc();
+  if (typeof calls !== 'string') calls.prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
+}

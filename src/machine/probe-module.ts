@@ -4,7 +4,8 @@ export const MACHINE_MODULE = 'machine';
 
 /** src/kernels/memory-probes.ts and calibration.ts. Addresses come back signed. */
 export interface MachineKernel {
-  extendCycle(start: number, from: number, to: number): void;
+  extendCycle(start: number, from: number, to: number, apart: number): void;
+  branchOn(bytes: number, count: number, cell: number): void;
   chase(cursor: number, steps: number): number;
   chaseMany(cursors: number, count: number, steps: number): void;
   readThrough(start: number, bytes: number, laps: number): number;

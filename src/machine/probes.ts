@@ -1,6 +1,7 @@
 // Measures the memory system. Other work can only add time, so most figures are the best of several tries.
 import { median, tidy } from '../analysis/estimate.ts';
 import { at, range } from '../common/collections.ts';
+import { Random } from '../common/random.ts';
 import { KiB, MiB } from '../common/units.ts';
 import { Workspace } from '../keys/workspace.ts';
 import type { Curve, Machine } from '../results/machine-schema.ts';
@@ -10,7 +11,9 @@ import { type MachineKernel, openMachineKernel } from './probe-module.ts';
 
 export type Depth = 'brief' | 'thorough';
 export type Probed = Pick<Machine, 'latency'> &
-  Partial<Pick<Machine, 'parallelism' | 'bandwidth' | 'pages' | 'coreToCore'>>;
+  Partial<
+    Pick<Machine, 'parallelism' | 'bandwidth' | 'pages' | 'coreToCore' | 'mispredictNs' | 'tlb' | 'tlbReachBytes'>
+  >;
 
 const LINE = 64;
 /** Beyond private caches. Sizes up to here are cheap, and are tried most often. */
@@ -26,19 +29,23 @@ class Cycle {
   readonly workspace = new Workspace();
   readonly kernel: MachineKernel = openMachineKernel(this.workspace.memory);
   readonly start: number;
+  readonly #apart: number;
   #lines = 0;
   #cursor = 0;
 
-  constructor(bytes: number, pages: PageSize) {
+  /** Its nodes are `apart` bytes from each other. */
+  constructor(bytes: number, pages: PageSize, apart = LINE) {
+    this.#apart = apart;
     advisePages(this.workspace.memory, pages);
     this.start = this.workspace.reserve(bytes + 2 * HUGE_PAGE) + HUGE_PAGE;
   }
 
   resize(bytes: number): void {
-    if (bytes / LINE < this.#lines) this.#lines = 0;
+    const lines = Math.floor(bytes / this.#apart);
+    if (lines < this.#lines) this.#lines = 0;
     if (this.#lines === 0) this.#cursor = this.start;
-    this.kernel.extendCycle(this.start, this.#lines, bytes / LINE);
-    this.#lines = bytes / LINE;
+    this.kernel.extendCycle(this.start, this.#lines, lines, this.#apart);
+    this.#lines = lines;
   }
 
   walk(steps: number): void {
@@ -105,11 +112,56 @@ function pageSizes(huge: Cycle, bytes: number): Machine['pages'] {
   return { bytes, smallNs: typical(0), hugeNs: typical(1), hugePageShare: tidy(share) };
 }
 
+/** Random bytes against the same bytes sorted. Half of the random ones are guessed wrongly. */
+function mispredictNs({ workspace, kernel }: Cycle): number {
+  const count = 2 ** 15;
+  const [shuffled, sorted, cell] = [workspace.reserve(count), workspace.reserve(count), workspace.reserve(LINE)];
+  const random = new Random(0, 'branches');
+  const costs = range(9).map(() => {
+    const bytes = workspace.bytes(shuffled, count);
+    for (let i = 0; i < count; i++) bytes[i] = random.below(2);
+    workspace
+      .bytes(sorted, count)
+      .fill(1)
+      .fill(0, count / 2);
+    const [foreseen = 0, guessed = 0] = [sorted, shuffled].map((start) =>
+      nanosecondsOf(() => kernel.branchOn(start, count, cell)),
+    );
+    return (guessed - foreseen) / (count / 2);
+  });
+  return tidy(Math.max(median(costs), 0));
+}
+
+/** A chase through one line of each small page, less one through as many lines side by side. */
+function tlb(dense: Cycle, largest: number): Pick<Machine, 'tlb' | 'tlbReachBytes'> {
+  const apart = 4096 + LINE;
+  const sparse = new Cycle(largest, 'small', apart);
+  const curve = range(Math.log2(largest / (64 * KiB)) + 1).map((power) => {
+    const bytes = 64 * KiB * 2 ** power;
+    sparse.resize(bytes);
+    dense.resize(LINE * Math.floor(bytes / apart));
+    const least = (cycle: Cycle): number => Math.min(...range(2).map(() => cycle.latency(2 ** 17)));
+    return { bytes, ns: tidy(Math.max(least(sparse) - least(dense), 0)) };
+  });
+  // The first level's misses cost a few cycles. Walking the page tables costs several times that.
+  const secondLevel = Math.max(curve.find(({ bytes }) => bytes === MiB)?.ns ?? 0, 1);
+  const beyond = curve.findLastIndex(({ ns }) => ns <= 2.5 * secondLevel) + 1;
+  return { tlb: curve, tlbReachBytes: beyond < curve.length ? (curve[beyond - 1]?.bytes ?? null) : null };
+}
+
+/** The far part of the latency curve, once. */
+export function probeLastCache(): Curve {
+  return latencyCurve(new Cycle(64 * MiB, 'huge'), [64 * MiB], 2 ** 18).filter(({ bytes }) => bytes >= NEAR / 2);
+}
+
 /** The curve is taken in huge pages where there are any, which keeps the TLB's steps out of it. */
 export function probeMemory(depth: Depth, freeBytes: number): Probed {
   const near = (count: number): number[] => range(count).map(() => NEAR);
-  if (depth === 'brief')
-    return { latency: latencyCurve(new Cycle(32 * MiB, 'huge'), [...near(2), 32 * MiB, ...near(2)], 2 ** 16) };
+  if (depth === 'brief') {
+    const brief = new Cycle(32 * MiB, 'huge');
+    const latency = latencyCurve(brief, [...near(2), 32 * MiB, ...near(2)], 2 ** 16);
+    return { latency, mispredictNs: mispredictNs(brief), ...tlb(brief, 16 * MiB) };
+  }
   const largest = freeBytes > 1024 * MiB ? 256 * MiB : 64 * MiB;
   const cycle = new Cycle(largest, 'huge');
   const latency = latencyCurve(cycle, [...near(12), 32 * MiB, ...near(12), 32 * MiB, ...near(12), largest], 2 ** 19);
@@ -118,5 +170,7 @@ export function probeMemory(depth: Depth, freeBytes: number): Probed {
     parallelism: parallelism(cycle, largest),
     bandwidth: bandwidth(cycle, largest),
     pages: pageSizes(cycle, largest / 2),
+    mispredictNs: mispredictNs(cycle),
+    ...tlb(cycle, largest),
   };
 }

@@ -1,10 +1,16 @@
 import type { KeyType } from '../keys/key-type.ts';
 
+/** native/replay.c: built to count memory, and built plain, with a library that Valgrind can run. */
+export interface Replay {
+  weigher?: string;
+  valgrind?: { program: string; library: string };
+}
+
 /** Where a worker gets a table from. */
 export type TableSource =
   | { kind: 'kernel' | 'shared'; name: string; module?: string }
   | { kind: 'javascript'; path: string; pick?: string }
-  | { kind: 'native'; library: string; counting?: string };
+  | { kind: 'native'; library: string; counting?: string; replay?: Replay };
 
 /** One table doing one piece of work. These fields go into the result as they are. */
 export interface Case {
@@ -20,6 +26,12 @@ export interface Case {
   concurrent: boolean;
   entries: number;
   inputs: number | null;
+  /** Only where it is not the key's width. */
+  valueBytes?: number;
+  /** The length of a trace. */
+  operations?: number;
+  /** True when the entries were asked for, and the slots follow. */
+  byEntries?: true;
 }
 
 export interface RunnableCase {

@@ -6,7 +6,9 @@ import { SOURCE_EXTENSIONS } from '../tables/compile.ts';
 import { BUILT_IN_NAMES, JS_MAP, NATIVE_PEERS } from '../tables/peers.ts';
 import { kernelTable } from '../tables/registry.ts';
 import type { TableSource } from './case.ts';
-import { planJsMap, planLoaded, planPeer, planSource, readTableFile } from './external-tables.ts';
+import type { NativeOptions } from './compiled-tables.ts';
+import { planPeer, planSource, refuseWithoutValgrind, replayOf } from './compiled-tables.ts';
+import { planJsMap, planLoaded, readTableFile } from './external-tables.ts';
 import { planKernel } from './kernel-tables.ts';
 import type { Options } from './options.ts';
 import { INLINE } from './options.ts';
@@ -30,20 +32,20 @@ function renamed(table: PlannedTable, name: string): PlannedTable {
 export class Catalog {
   readonly tables = new Map<string, PlannedTable>();
   readonly #inspect: Inspector;
-  readonly #flags: readonly string[];
+  readonly #options: NativeOptions;
 
-  constructor(inspect: Inspector, compilerFlags: readonly string[]) {
+  constructor(inspect: Inspector, { cflags = [], sameHash = false, simulate = false, gateOn }: Options) {
     this.#inspect = inspect;
-    this.#flags = compilerFlags;
+    this.#options = { flags: cflags, sameHash, simulate: simulate || Boolean(gateOn?.includes('instructions')) };
   }
 
   async #load(reference: string, ownFlags: readonly string[] = []): Promise<PlannedTable> {
-    const flags = [...this.#flags, ...ownFlags];
+    const options = { ...this.#options, flags: [...this.#options.flags, ...ownFlags] };
     const kernel = kernelTable(reference);
     if (kernel) return planKernel(kernel);
     if (reference === JS_MAP.name) return planJsMap();
     const peer = NATIVE_PEERS.find(({ name }) => name === reference);
-    if (peer) return planPeer(peer, flags);
+    if (peer) return planPeer(peer, options);
 
     const [path = '', ...picked] = reference.split(INLINE);
     const extension = extname(path);
@@ -54,10 +56,11 @@ export class Catalog {
     readTableFile(path);
     const isJavascript = JAVASCRIPT_EXTENSIONS.includes(extension);
     if (!isJavascript && !ffi()) throw new InputError(`Cannot use the table ${path}: ${NO_KOFFI}.`);
-    if (SOURCE_EXTENSIONS.includes(extension)) return planSource(path, flags);
+    if (SOURCE_EXTENSIONS.includes(extension)) return planSource(path, options);
+    if (!isJavascript && options.simulate) refuseWithoutValgrind();
     const source: TableSource = isJavascript
       ? { kind: 'javascript', path, pick: picked.length > 0 ? picked.join(INLINE) : undefined }
-      : { kind: 'native', library: path };
+      : { kind: 'native', library: path, replay: await replayOf(options.simulate ? path : undefined) };
     return planLoaded(path, source, await this.#inspect(source));
   }
 
@@ -81,11 +84,11 @@ export class Catalog {
       ['--base-cflags', base, baseCflags],
       ['--new-cflags', next, newCflags],
     ] as const) {
-      const isCompiled =
-        SOURCE_EXTENSIONS.includes(extname(reference)) || NATIVE_PEERS.some(({ name }) => name === reference);
+      const file = NATIVE_PEERS.find(({ name }) => name === reference)?.file ?? reference;
+      const isCompiled = SOURCE_EXTENSIONS.includes(extname(file)) && extname(file) !== '.rs';
       if (given && !isCompiled)
         throw new InputError(
-          `${flag}: hashbench does not compile ${reference}, so the flags would change nothing. Name a source file, or leave the flag out.`,
+          `${flag}: hashbench does not compile ${reference} as C or C++, so the flags would change nothing. Name such a source, or leave the flag out.`,
         );
     }
     let pair: [PlannedTable, PlannedTable] = [await this.#load(base, baseCflags), await this.#load(next, newCflags)];

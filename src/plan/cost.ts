@@ -3,12 +3,13 @@ import { freemem, totalmem } from 'node:os';
 import { InputError } from '../common/errors.ts';
 import { formatBytes, MiB, nextPowerOfTwo } from '../common/units.ts';
 import { keyBytes } from '../keys/key-type.ts';
-import { recordBytes } from '../keys/source.ts';
+import { LONGEST_COPIED, recordBytes } from '../keys/source.ts';
 import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
 import { OWN_HASH } from '../results/cases.ts';
 import { REGION_OVERHEAD } from '../tables/kernel.ts';
 import type { KernelTable, Shape } from '../tables/registry.ts';
 import { workloadNamed } from '../workloads/registry.ts';
+import { listLengthFor } from '../workloads/workload.ts';
 import type { Case, RunnableCase } from './case.ts';
 
 /** A worker thread with its heap, besides its workspace. */
@@ -16,8 +17,13 @@ export const WORKER_BYTES = 96 * MiB;
 const HELPER_BYTES = 16 * MiB;
 
 /** `textBytes` is no less than the mean length of a string key. */
-export function shapeOf(item: Pick<Case, 'slots' | 'entries' | 'keyType'>, textBytes = 0): Shape {
-  return { slots: item.slots, entries: item.entries, slotBytes: 2 * keyBytes(item.keyType), textBytes };
+export function shapeOf(item: Pick<Case, 'slots' | 'entries' | 'keyType' | 'valueBytes'>, textBytes = 0): Shape {
+  return {
+    slots: item.slots,
+    entries: item.entries,
+    slotBytes: keyBytes(item.keyType) + (item.valueBytes ?? keyBytes(item.keyType)),
+    textBytes,
+  };
 }
 
 export function kernelBytes(table: KernelTable, shape: Shape, grows = false): number {
@@ -25,18 +31,26 @@ export function kernelBytes(table: KernelTable, shape: Shape, grows = false): nu
   const arrays = grows
     ? 2 * table.room({ ...shape, slots: nextPowerOfTwo((1.05 * shape.entries + 8) / table.growsAt) })
     : table.room(shape);
-  const strings = shape.textBytes && 1.25 * (shape.entries + 64) * recordBytes(shape.textBytes);
+  const strings =
+    shape.textBytes && 1.25 * (shape.entries + 64) * recordBytes(shape.textBytes) + (shape.longTextBytes ?? 0);
   return Math.ceil((arrays + strings + REGION_OVERHEAD) / 64) * 64;
 }
 
 /** A guess that covers node-based maps and JavaScript's. */
 export function externalBytes(shape: Shape): number {
-  return Math.max(2 * shape.slots * shape.slotBytes, shape.entries * (64 + 2 * shape.textBytes));
+  return Math.max(
+    2 * shape.slots * shape.slotBytes,
+    shape.entries * (48 + Math.max(shape.slotBytes, 16) + 2 * shape.textBytes),
+  );
 }
 
-export function inputBytes(item: Case, textBytes: number): number {
+/** Each of a workload's three lists at most has its own copy of the long keys. */
+export function inputBytes(item: Case, { textBytes, longTextBytes = 0 }: Shape): number {
+  const keys = workloadNamed(item.workload).keys({ ...item, listLength: listLengthFor(textBytes) });
   return (
-    workloadNamed(item.workload).keys(item) * (keyBytes(item.keyType) + (textBytes && recordBytes(textBytes))) + MiB
+    keys * (keyBytes(item.keyType) + (textBytes && recordBytes(Math.min(textBytes, LONGEST_COPIED)))) +
+    3 * longTextBytes +
+    MiB
   );
 }
 

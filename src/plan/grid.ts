@@ -1,17 +1,26 @@
 // A grid's lists, multiplied out into pieces of work.
+
 import { isAbsolute } from 'node:path';
+import { at, unique } from '../common/collections.ts';
+import { InputError } from '../common/errors.ts';
 import { named } from '../common/names.ts';
 import { nextPowerOfTwo } from '../common/units.ts';
 import type { Profile } from '../config/profiles.ts';
+import { STANDARD_INPUT } from '../keys/file/bytes.ts';
+import type { KeyType } from '../keys/key-type.ts';
+import { keyBytes } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
+import { LONGEST_COPIED } from '../keys/source.ts';
 import { workKey } from '../results/cases.ts';
 import { workloadNamed } from '../workloads/registry.ts';
+import { TRACE } from '../workloads/trace.ts';
 import { isUdb3, UDB3_KEYS, udb3Answer } from '../workloads/udb3.ts';
 import type { Case } from './case.ts';
-import type { KeyFiles } from './key-files.ts';
+import type { KeyFiles, NamedKeyFile } from './key-files.ts';
 import type { Lists } from './options.ts';
 
 export const DEFAULT_TABLES = ['linear', 'quadratic', 'double', 'cuckoo'];
+export const WIDE_VALUE_BYTES = 56;
 
 /** A case without its table and hash. */
 export interface Work extends Omit<Case, 'id' | 'table' | 'hash'> {
@@ -19,40 +28,63 @@ export interface Work extends Omit<Case, 'id' | 'table' | 'hash'> {
   key: string;
   /** No less than the mean length of a string key; 0 for integers. */
   textBytes: number;
+  longTextBytes?: number;
 }
 
-type Keys = Pick<Work, 'keyType' | 'keys' | 'slots' | 'load' | 'entries' | 'inputs' | 'textBytes'> & {
-  askedLoad?: number;
-};
+type Keys = Omit<Work, 'key' | 'workload' | 'threads' | 'concurrent'> & { askedLoad?: number };
 
-async function keySets(lists: Lists, files: KeyFiles): Promise<Keys[]> {
+/** The fewest slots that hold these entries at no more than this load. */
+function sized(entries: number, askedLoad: number): Pick<Keys, 'slots' | 'load' | 'entries' | 'inputs' | 'askedLoad'> {
+  const slots = nextPowerOfTwo(Math.max(entries / askedLoad, 8));
+  return { slots, load: entries / slots, entries, inputs: null, askedLoad };
+}
+
+function fileKeys({ name, keyType, count, keys, summary }: NamedKeyFile, loads: readonly number[]): Keys[] {
+  let longTextBytes = 0;
+  for (let index = 0; keyType === 'string' && index < count; index++) {
+    const bytes = 4 * (at(keys.starts, index + 1) - at(keys.starts, index));
+    if (bytes > LONGEST_COPIED) longTextBytes += 2.2 * bytes;
+  }
+  const textBytes = keyType === 'string' ? Math.ceil((4 * at(keys.starts, count)) / count) : 0;
+  const entries = summary ? Math.max(summary.mostLive, 1) : count;
+  return loads.map((load) => ({
+    keyType,
+    keys: name,
+    ...sized(entries, load),
+    textBytes,
+    longTextBytes,
+    ...(summary && { operations: summary.operations }),
+  }));
+}
+
+function patternKeys(keys: string, keyType: KeyType, lists: Lists, loads: readonly number[]): Keys[] {
+  const common = { keyType, keys, textBytes: keyType === 'string' ? named('key pattern', keys, PATTERNS).longest : 0 };
+  if (lists.entries)
+    return lists.entries.flatMap((entries) =>
+      loads.map((load) => ({ ...common, ...sized(entries, load), byEntries: true })),
+    );
+  return (lists.slots ?? [2 ** 16]).flatMap((slots) =>
+    loads.map((load) => ({ ...common, slots, load, entries: Math.floor(slots * load), inputs: null })),
+  );
+}
+
+async function keySets(lists: Lists, files: KeyFiles, isTrace: boolean): Promise<Keys[]> {
   const loads = lists.load ?? [0.45];
+  if (isTrace && !lists.trace)
+    throw new InputError('The workload trace replays a log of your own. Name it with --trace FILE.');
   const sets: Keys[] = [];
-  for (const keys of lists.keys ?? ['uniform']) {
-    for (const asked of lists.keyType ?? [undefined]) {
-      if (isAbsolute(keys)) {
-        const { name, keyType, count, keys: set } = await files.open(keys, asked);
-        const textBytes = keyType === 'string' ? Math.ceil((4 * set.wordCount) / count) : 0;
-        for (const askedLoad of loads) {
-          const slots = nextPowerOfTwo(Math.max(count / askedLoad, 8));
-          sets.push({
-            keyType,
-            keys: name,
-            slots,
-            load: count / slots,
-            entries: count,
-            inputs: null,
-            textBytes,
-            askedLoad,
-          });
-        }
-        continue;
-      }
-      const keyType = asked ?? 'u32';
-      const textBytes = keyType === 'string' ? named('key pattern', keys, PATTERNS).longest : 0;
-      for (const slots of lists.slots ?? [2 ** 16]) {
-        for (const load of loads)
-          sets.push({ keyType, keys, slots, load, entries: Math.floor(slots * load), inputs: null, textBytes });
+  for (const keys of (isTrace ? lists.trace : lists.keys) ?? ['uniform']) {
+    for (const valueBytes of lists.valueBytes ?? [undefined]) {
+      for (const asked of lists.keyType ?? [valueBytes && valueBytes > 4 ? ('u64' as const) : undefined]) {
+        const isFile = isAbsolute(keys) || keys === STANDARD_INPUT;
+        const own = isFile
+          ? fileKeys(await files.open(keys, asked, isTrace), loads)
+          : patternKeys(keys, asked ?? 'u32', lists, loads);
+        sets.push(
+          ...own.map((set) =>
+            valueBytes === undefined || valueBytes === keyBytes(set.keyType) ? set : { ...set, valueBytes },
+          ),
+        );
       }
     }
   }
@@ -68,10 +100,11 @@ function udb3Keys(workload: string, inputs: number): Keys {
 /** `isScaling` puts even one thread on the concurrent kernel, so that a curve over threads is of one code. */
 export async function worksOf(lists: Lists, isScaling: boolean, profile: Profile, files: KeyFiles): Promise<Work[]> {
   const works = new Map<string, Work>();
-  for (const workload of lists.workload ?? ['hit']) {
+  const asked = lists.workload ?? (lists.trace && !lists.keys ? [] : ['hit']);
+  for (const workload of unique([...asked, ...(lists.trace ? [TRACE] : [])])) {
     const sets = isUdb3(workload)
       ? (lists.inputs ?? [profile.udb3Inputs]).map((inputs) => udb3Keys(workload, inputs))
-      : await keySets(lists, files);
+      : await keySets(lists, files, workload === TRACE);
     for (const { askedLoad, ...keys } of sets) {
       for (const threads of lists.threads ?? [1]) {
         const work = { ...keys, workload, threads, concurrent: isScaling || workloadNamed(workload).shared === 'only' };

@@ -12,6 +12,8 @@ const names = (entries: readonly { name: string }[]): string => entries.map(({ n
 
 export const NOT_SHARED = `only ${names(KERNEL_TABLES.filter((table) => table.shared))} can be shared between threads`;
 
+export const NO_WIDE_VALUES = `--value-bytes is for ${names(KERNEL_TABLES.filter((table) => table.wideValues))}, and C and C++ sources, on one thread`;
+
 function sharingObstacle(table: KernelTable, item: Case): string | undefined {
   if (!table.shared) return NOT_SHARED;
   if (!INTEGER_KEYS.includes(item.keyType)) return 'a shared table takes u32 and u64 keys only';
@@ -22,6 +24,7 @@ function sharingObstacle(table: KernelTable, item: Case): string | undefined {
 /** Why a kernel, or its C twin, cannot do this case. */
 export function kernelObstacle(table: KernelTable, item: Case, shape: Shape): string | undefined {
   const { needs } = workloadNamed(item.workload);
+  if (item.valueBytes && (!table.wideValues || item.concurrent)) return NO_WIDE_VALUES;
   if (table.kind === 'static' && needs) return `${table.name} is static: it is built once, and then only read`;
   if (table.kind !== 'general' && isUdb3(item.workload))
     return `${table.name} cannot hold udb3's keys, which range over all 32 bits`;

@@ -6,6 +6,7 @@ import { z } from 'zod';
 import { InputError } from '../common/errors.ts';
 import { unknownName } from '../common/names.ts';
 import { PROFILE_NAMES, type ProfileName } from '../config/profiles.ts';
+import { STANDARD_INPUT } from '../keys/file/bytes.ts';
 import { KEY_TYPES } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import { CHARTS, METRICS } from '../results/schema.ts';
@@ -48,10 +49,10 @@ function oneOf<Choice extends string>(kind: string, choices: readonly Choice[]):
 function nameOrPath(kind: string, names: readonly string[], origin: Origin): (written: unknown) => string {
   return (written) => {
     const name = text(written);
-    if (names.includes(name)) return name;
+    if (names.includes(name) || (name === STANDARD_INPUT && kind !== 'table')) return name;
     const path = resolve(origin.folder, name);
     if (existsSync(path)) return path;
-    if (!/[\\/]/.test(name) && !extname(name)) throw unknownName(kind, name, names);
+    if (!/[\\/]/.test(name) && !extname(name) && names.length > 0) throw unknownName(kind, name, names);
     throw new Error(`there is no such file as ${path}; check the path`);
   };
 }
@@ -86,6 +87,9 @@ function gridSchema(origin: Origin) {
       ),
       workload: listOf((written) => workloadNamed(text(written)).name),
       slots: listOf(values.slots),
+      entries: listOf(values.entries),
+      valueBytes: listOf(values.valueBytes),
+      trace: listOf(nameOrPath('trace', [], origin)),
       load: listOf(values.load),
       threads: listOf(whole(1, 64)),
       inputs: listOf(values.millions(UDB3_INPUTS)),
@@ -164,6 +168,8 @@ function optionsSchema(origin: Origin) {
       keyColumn: parsed((written) => (typeof written === 'number' ? String(whole(1, 1e4)(written)) : text(written))),
       keyHeader: parsed(truth),
       cflags: words,
+      simulate: parsed(truth),
+      sameHash: parsed(truth),
       baseCflags: words,
       newCflags: words,
       pages: parsed(oneOf('page size', ['small', 'huge'] as const)),

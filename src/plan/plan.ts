@@ -10,7 +10,7 @@ import type { Chart, Result } from '../results/schema.ts';
 import type { Case, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
 import { availableBytes, inputBytes, refuseIfTooLarge, shapeOf } from './cost.ts';
-import { DEFAULT_TABLES, type Work, worksOf } from './grid.ts';
+import { DEFAULT_TABLES, WIDE_VALUE_BYTES, type Work, worksOf } from './grid.ts';
 import { KeyFiles, type NamedKeyFile } from './key-files.ts';
 import type { Options } from './options.ts';
 import { type Inspector, infeasible, type PlannedTable } from './planned-table.ts';
@@ -58,23 +58,31 @@ export function isRunnable(planned: RunnableCase | SettledCase): planned is Runn
   return 'source' in planned;
 }
 
-function caseOf(table: PlannedTable, hash: string, { key, textBytes: _, ...work }: Work): Case {
+function caseOf(table: PlannedTable, hash: string, { key, textBytes: _, longTextBytes: _long, ...work }: Work): Case {
   const own = table.fixedHash ?? hash;
   return { id: `${table.name}/${own}/${key}`, table: table.name, hash: own, ...work };
 }
 
-async function planCase(table: PlannedTable, item: Case, textBytes: number): Promise<RunnableCase | SettledCase> {
-  const placed =
-    item.entries > 0
-      ? await table.planCase(item, shapeOf(item, textBytes))
-      : infeasible('this load leaves no entries; raise --load or --slots');
+async function planCase(
+  table: PlannedTable,
+  item: Case,
+  { textBytes, longTextBytes }: Work,
+): Promise<RunnableCase | SettledCase> {
+  const shape = { ...shapeOf(item, textBytes), longTextBytes };
+  const obstacle =
+    (item.entries === 0 && 'this load leaves no entries; raise --load or --slots') ||
+    (item.valueBytes &&
+      (item.keyType !== 'u64' || item.valueBytes !== WIDE_VALUE_BYTES) &&
+      `values of ${item.valueBytes} bytes go with ${item.valueBytes === 4 ? 'u32 and string' : 'u64'} keys; choose with --key-type`);
+  const placed = obstacle ? infeasible(obstacle) : await table.planCase(item, shape);
   return 'status' in placed
     ? { case: item, ...placed }
-    : { case: item, ...placed, rounds: 0, inputBytes: inputBytes(item, textBytes) };
+    : { case: item, ...placed, rounds: 0, inputBytes: inputBytes(item, shape) };
 }
 
 function chartFor(cases: Case[]): Chart {
-  const generated = cases.filter((item) => !item.inputs);
+  if (unique(cases.flatMap((item) => (item.byEntries ? item.entries : []))).length > 1) return 'entries';
+  const generated = cases.filter((item) => !item.inputs && !item.byEntries);
   const varies = (field: 'threads' | 'slots' | 'load'): boolean =>
     unique(generated.map((item) => item[field])).length > unique(generated.map((item) => item.keys)).length;
   return (['threads', 'slots', 'load'] as const).find(varies) ?? 'bars';
@@ -82,9 +90,12 @@ function chartFor(cases: Case[]): Chart {
 
 export async function makePlan(request: Request, inspect: Inspector): Promise<Plan> {
   const options = { ...request.config, ...request.flags };
+  if (request.flags.slots && request.flags.entries)
+    throw new InputError('--entries stands in place of --slots. Give one of the two, and set the slots with --load.');
+  if (request.flags.slots) options.entries = undefined;
   const profile = options.profile ?? 'quick';
   const rounds = options.rounds ?? PROFILES[profile].rounds;
-  const catalog = new Catalog(inspect, options.cflags ?? []);
+  const catalog = new Catalog(inspect, options);
   const files = new KeyFiles(options);
   const pair = request.pair && (await catalog.openPair(request.pair, options));
   const chosen = chooseSuites(request.suites, request.flags, request.config, profile, Boolean(pair));
@@ -115,7 +126,7 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
         );
         // Side by side, so that compilers run in parallel.
         for (const planned of await Promise.all(
-          candidates.map(({ table, item }) => cases.get(item.id) ?? planCase(table, item, work.textBytes)),
+          candidates.map(({ table, item }) => cases.get(item.id) ?? planCase(table, item, work)),
         )) {
           cases.set(planned.case.id, planned);
           members.set(planned.case.id, planned.case);
@@ -144,7 +155,7 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     throw new InputError('No case is left to run. Remove some of the case lists from the config.');
 
   const tables = [...catalog.tables.values()].flatMap(({ record }) => record ?? []);
-  const ignoresSlots = options.slots && files.files.length > 0;
+  const ignoresSlots = (options.slots ?? options.entries) && files.files.length > 0;
   return {
     options,
     profile,
@@ -172,9 +183,14 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     keyFileRecords: files.records(),
     pair: pair ? [pair[0].name, pair[1].name] : null,
     shard: null,
-    warnings: ignoresSlots
-      ? ['--slots does not apply to a key file, whose size sets the slots. Choose them with --load.']
-      : [],
+    warnings: [
+      ...(ignoresSlots
+        ? [
+            `${options.slots ? '--slots' : '--entries'} does not apply to a key file or a trace, whose size sets the slots. Choose them with --load.`,
+          ]
+        : []),
+      ...files.warnings(),
+    ],
   };
 }
 

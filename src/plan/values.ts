@@ -84,6 +84,24 @@ export function slots(written: unknown): number {
   );
 }
 
+/** A count, so 1M is a million. */
+export function entries(written: unknown): number {
+  const [, exponent] = /^2(?:\^|\*\*)(\d+)$/.exec(String(written)) ?? [];
+  const [, count, unit = ''] = /^([\d.]+)([kmg])$/i.exec(String(written)) ?? [];
+  const value = exponent
+    ? 2 ** Number(exponent)
+    : count
+      ? Number(`${count}e${3 * ' kmg'.indexOf(unit.toLowerCase())}`)
+      : toNumber(written);
+  if (Number.isInteger(value) && value >= 1 && value <= 2 ** 28) return value;
+  throw new Error(`expected a whole number from 1 to 2^28, written 897, 1M or 2^20, not ${show(written)}`);
+}
+
+export function valueBytes(written: unknown): number {
+  if ([4, 8, 56].includes(toNumber(written))) return toNumber(written);
+  throw new Error(`expected 56, or the usual 8 (beside u64 keys) or 4, not ${show(written)}`);
+}
+
 function share(written: unknown): number {
   const isPercent = typeof written === 'string' && written.endsWith('%');
   return isPercent ? Number((toNumber(written.slice(0, -1)) / 100).toPrecision(12)) : toNumber(written);

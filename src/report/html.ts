@@ -7,7 +7,9 @@ import { packagePath } from '../system/paths.ts';
 export const REPORT_FILE = 'report.html';
 
 export type PageData =
-  { kind: 'run'; result: Result } | { kind: 'machines'; results: Result[] } | { kind: 'history'; history: History };
+  | { kind: 'run'; result: Result }
+  | { kind: 'machines'; results: Result[]; folders?: string[] }
+  | { kind: 'history'; history: History };
 
 const TITLES = { run: 'hashbench report', machines: 'hashbench: machines compared', history: 'hashbench history' };
 

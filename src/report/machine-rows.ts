@@ -1,5 +1,5 @@
 // A machine as rows of text, for the terminal and the page alike.
-import { disagrees } from '../analysis/cache-levels.ts';
+import { describeSize, disagrees } from '../analysis/cache-levels.ts';
 import { groupBy } from '../common/collections.ts';
 import { formatBytes, formatNumber } from '../common/units.ts';
 import type { Machine } from '../results/machine-schema.ts';
@@ -30,24 +30,40 @@ export function cacheRows(machine: Machine): string[][] {
     const sources = Object.entries(cache.reported).flatMap(([source, size]) =>
       size ? `${formatBytes(size)} (${source})` : [],
     );
-    const measured = cache.measuredBytes
-      ? formatBytes(cache.measuredBytes)
-      : cache.latencyNs
-        ? 'beyond the curve'
-        : 'not found';
+    const measured = cache.measuredBytes ? describeSize(cache) : cache.latencyNs ? 'beyond the curve' : 'not found';
     return [
       `L${cache.level}`,
       measured,
       ns(cache.latencyNs),
       sources.join(', ') || bytes(cache.reportedBytes),
-      disagrees(cache) ? 'they disagree; go by the measurement' : '',
+      disagrees(cache)
+        ? cache.level >= 3
+          ? 'shared; this core had only part of it'
+          : 'they disagree; go by the measurement'
+        : '',
     ];
   });
   return machine.memoryLatencyNs ? [...rows, ['Memory', '', ns(machine.memoryLatencyNs), '', '']] : rows;
 }
 
-export function probeRows({ parallelism, bandwidth, pages, coreToCore }: Machine): [string, string][] {
+export function probeRows({
+  parallelism,
+  bandwidth,
+  pages,
+  coreToCore,
+  mispredictNs,
+  tlb,
+  tlbReachBytes,
+}: Machine): [string, string][] {
+  const farthest = tlb.at(-1);
   const rows: [string, string][] = [
+    ['Mispredicted branch', mispredictNs ? ns(mispredictNs) : ''],
+    [
+      'TLB',
+      farthest
+        ? `small pages reach ${bytes(tlbReachBytes)}; over ${formatBytes(farthest.bytes)}, finding the page adds ${ns(farthest.ns)} to a load`
+        : '',
+    ],
     ['Independent chases', parallelism.map((point) => `${point.chases}: ${ns(point.ns)}`).join(', ')],
     [
       'Read bandwidth',

@@ -1,12 +1,12 @@
 // Questions about a result's cases. The report's page uses them too, so nothing here needs Node.
 
 import { range } from '../common/collections.ts';
-import { formatCount, formatLoad, formatSlots, plural } from '../common/units.ts';
+import { formatCount, formatLoad, formatNumber, formatSlots, plural } from '../common/units.ts';
 import type { CaseResult, Change, MeasuredCase, Result } from './schema.ts';
 
 export type Dimensions = Pick<
   CaseResult,
-  'keyType' | 'keys' | 'workload' | 'slots' | 'load' | 'threads' | 'concurrent' | 'inputs'
+  'keyType' | 'keys' | 'workload' | 'slots' | 'load' | 'threads' | 'concurrent' | 'inputs' | 'valueBytes' | 'byEntries'
 >;
 
 /** The `hash` of a table that brings its own, and of one that uses none. */
@@ -22,8 +22,10 @@ export function isMeasured(item: CaseResult): item is MeasuredCase {
  * case's id. There a key file has the load that was asked for, so that the id outlasts a change to the file.
  */
 export function workKey(item: Dimensions, askedLoad?: number): string {
-  const size = item.inputs ?? askedLoad ?? `${formatSlots(item.slots)}/${item.load}`;
-  return `${item.keyType}/${item.keys}/${item.workload}/${size}${item.concurrent ? `/${item.threads}t` : ''}`;
+  const entries = item.byEntries ? `n${Math.round(item.slots * item.load)}/` : '';
+  const size = item.inputs ?? `${entries}${askedLoad ?? `${formatSlots(item.slots)}/${item.load}`}`;
+  const more = `${item.valueBytes ? `/v${item.valueBytes}` : ''}${item.concurrent ? `/${item.threads}t` : ''}`;
+  return `${item.keyType}/${item.keys}/${item.workload}/${size}${more}`;
 }
 
 /** The parts of a description of work, by the dimension that each is about. */
@@ -35,8 +37,10 @@ export function workParts(
     workload: item.workload,
     entries: item.inputs
       ? `${item.inputs / 1e6}M inputs`
-      : `${formatCount(entries)} ${entries === 1 ? 'entry' : 'entries'}`,
-    keys: item.inputs ? item.keyType : `${item.keyType} ${item.keys} keys`,
+      : `${item.byEntries ? formatNumber(entries) : formatCount(entries)} ${entries === 1 ? 'entry' : 'entries'}`,
+    keys: item.inputs
+      ? item.keyType
+      : `${item.keyType} ${item.keys} keys${item.valueBytes ? ` with ${item.valueBytes}-byte values` : ''}`,
     slots: item.inputs ? '' : `${formatSlots(item.slots)} slots`,
     load: item.inputs ? '' : `load ${formatLoad(item.load)}`,
     threads: item.concurrent ? `${plural(item.threads, 'thread')} on the concurrent kernel` : '',
@@ -55,8 +59,20 @@ export function describeRatio({ ratio, low, high }: Change): string {
   return `${ratio?.toFixed(3) ?? '-'}${low && high ? ` (${low.toFixed(3)} to ${high.toFixed(3)})` : ''}`;
 }
 
-export function describeKeyFile({ name, keys, keyType, duplicates, notes }: Result['keyFiles'][number]): string {
-  return `${name}: ${[`${plural(keys, `distinct ${keyType} key`)}, ${plural(duplicates, 'duplicate')}`, ...notes].join('; ')}.`;
+export function describeKeyFile({ name, keys, keyType, duplicates, notes, trace }: Result['keyFiles'][number]): string {
+  const distinct = plural(keys, `distinct ${keyType} key`);
+  const share = (part: number, whole: number): string => `${Number(((100 * part) / whole).toFixed(1))}%`;
+  const facts = trace
+    ? [
+        `${plural(trace.operations, 'operation')} on ${distinct}`,
+        (['gets', 'sets', 'deletes'] as const)
+          .map((kind) => `${share(trace[kind], trace.operations)} ${kind}`)
+          .join(', '),
+        ...(trace.gets > 0 ? [`a hit rate of ${share(trace.hits, trace.gets)}`] : []),
+        `at most ${plural(trace.mostLive, 'key')} live`,
+      ]
+    : [`${distinct}, ${plural(duplicates, 'duplicate')}`];
+  return `${name}: ${[...facts, ...notes].join('; ')}.`;
 }
 
 /** The table's name, with the hash where it is not the usual one. */
@@ -81,4 +97,14 @@ export function failures(result: Result): string[] {
       holds ? [] : [`theorem ${id} does not hold: ${checks.find((check) => !check.holds)?.claim ?? claim}`],
     ),
   ];
+}
+
+/** What the keys and values alone take; a string counts as 1 byte. */
+export function payloadBytes({ entries, keyType, valueBytes }: CaseResult): number {
+  return (entries ?? 0) * ({ u32: 8, u64: 8 + (valueBytes ?? 8) }[keyType] ?? 5);
+}
+
+/** True where a built-in table hashes and fetches many keys ahead. */
+export function isBatched({ table, workload }: Pick<CaseResult, 'table' | 'workload'>): boolean {
+  return ['tuned', 'c-tuned', 'absl-batched'].includes(table) && !['chain', 'iterate', 'trace'].includes(workload);
 }

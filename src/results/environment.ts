@@ -51,14 +51,12 @@ export function changedKeyFiles(before: Setting, after: Setting): string[] {
 }
 
 /** The name of a table's build for this case, among its record's `builds`. */
-export const buildName = ({ keyType, hash }: Pick<CaseResult, 'keyType' | 'hash'>): string => `${keyType}/${hash}`;
+export const buildName = ({ keyType, hash, valueBytes }: Pick<CaseResult, 'keyType' | 'hash' | 'valueBytes'>): string =>
+  `${keyType}/${hash}${valueBytes ? '/wide' : ''}`;
 
 /** The name of a kernel's module for this case, among a result's `kernels`. */
-export const kernelName = ({
-  table,
-  keyType,
-  concurrent,
-}: Pick<CaseResult, 'table' | 'keyType' | 'concurrent'>): string => `${table}.${keyType}${concurrent ? '.shared' : ''}`;
+export const kernelName = (item: Pick<CaseResult, 'table' | 'keyType' | 'concurrent' | 'valueBytes'>): string =>
+  `${item.table}.${item.keyType}${item.concurrent ? '.shared' : item.valueBytes ? '.wide' : ''}`;
 
 /** The same for two cases that ran the same code, built in the same way. Undefined where the result does not say. */
 export function codeOf(result: Result, item: CaseResult): string | undefined {

@@ -9,6 +9,8 @@ const cache = z.looseObject({
   reportedBytes: maybeNumber,
   reported: z.record(z.string(), z.number().nullable()).default({}),
   measuredBytes: maybeNumber,
+  /** Each measurement of the last level in a run. It is shared, so what is left of it moves with the neighbours. */
+  measurements: z.array(z.number()).optional(),
   latencyNs: maybeNumber,
 });
 
@@ -34,6 +36,11 @@ export const machineSchema = z.looseObject({
   /** The time of a dependent load, against the size of the working set. */
   latency: curve.default([]),
   memoryLatencyNs: maybeNumber,
+  /** What a mispredicted branch costs. */
+  mispredictNs: maybeNumber,
+  /** What finding a small page adds to a load, against the memory that the loads range over; and where that begins. */
+  tlb: z.array(z.looseObject({ bytes: z.number().positive(), ns: z.number() })).default([]),
+  tlbReachBytes: maybeNumber,
   /** The time of a load from memory, against the number of independent chases. */
   parallelism: z.array(z.looseObject({ chases: z.number(), ns: z.number() })).default([]),
   bandwidth: z.array(z.looseObject({ bytes: z.number(), gigabytesPerSecond: z.number() })).default([]),

@@ -26,7 +26,7 @@ export function commandOf(
     recordOf(table)?.argument ?? (result.run.pair ? table.replace(/ \((?:base|new)\)$/, '') : table);
   const cflags =
     records
-      .find((record) => record.flags)
+      .find((record) => record.flags && !record.compiler?.startsWith('rustc'))
       ?.flags?.slice(OWN_FLAGS)
       .filter((flag) => !flag.startsWith('-labsl')) ?? [];
   const words = [
@@ -44,9 +44,19 @@ export function commandOf(
 /** The command that measures this case again. */
 export function commandFor(result: Result, item: CaseResult): string {
   const file = result.keyFiles.find(({ name, keyType }) => name === item.keys && keyType === item.keyType);
-  const size = file ? file.arguments : ['--keys', item.keys, '--slots', formatSlots(item.slots)];
+  const size = file
+    ? file.arguments
+    : [
+        '--keys',
+        item.keys,
+        ...(item.byEntries ? ['--entries', String(item.entries)] : ['--slots', formatSlots(item.slots)]),
+      ];
+  const isSameHash =
+    item.hash !== OWN_HASH && result.tables.some(({ name }) => name === item.table) && !item.table.startsWith('c-');
   const flags = [
     ...([OWN_HASH, NO_HASH].includes(item.hash) ? [] : ['--hash', item.hash]),
+    ...(isSameHash ? ['--same-hash'] : []),
+    ...(item.valueBytes ? ['--value-bytes', String(item.valueBytes)] : []),
     ...['--workload', item.workload],
     ...(item.inputs
       ? ['--inputs', `${item.inputs / 1e6}M`]

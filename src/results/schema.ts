@@ -15,6 +15,20 @@ const estimate = z.looseObject({ median: time, low: time, high: time });
 /** The mean under the first round's draw, which is what a run without `redraws` has as its `mean`. */
 const firstDraw = z.number().optional();
 
+/** Per operation, in caches of `cacheBytes`: L1, L2 and the last level. Reading the list of keys is included. */
+const simulated = z.looseObject({
+  by: z.string().default('hashbench'),
+  l1Misses: z.number(),
+  l2Misses: z.number(),
+  lastLevelMisses: z.number(),
+  /** Lines read that are not next to the one before. Kernels only. */
+  jumps: maybeNumber,
+  mispredicts: z.number(),
+  /** Valgrind only. */
+  instructions: maybeNumber,
+  cacheBytes: z.array(z.number()).default([]),
+});
+
 const caseFields = {
   id: z.string(),
   table: z.string(),
@@ -29,8 +43,19 @@ const caseFields = {
   concurrent: z.boolean().default(false),
   entries: maybeNumber,
   inputs: maybeNumber,
+  /** Only where it is not the key's width. */
+  valueBytes: z.number().optional(),
+  /** True when the entries were asked for, and the slots follow. */
+  byEntries: z.boolean().optional(),
   bytes: maybeNumber,
-  /** False where `bytes` is a difference of heap sizes, and so not the same each time. */
+  /** "replay" for a native table whose every allocation was counted. Absent where the table itself says. */
+  bytesFrom: z.string().optional(),
+  /** A native table's calls to any allocator, per operation. */
+  allocations: maybeNumber,
+  simulated: simulated.nullable().default(null),
+  /** The longest that one operation took in every repeat. */
+  longestPauseNs: maybeNumber,
+  /** False where `bytes` is a difference of heap sizes or the system's figure, and not a count. */
   bytesExact: z.boolean().default(true),
   peakBytes: maybeNumber,
   /** Entries over the slots that the table really has; differs from `load` where it sizes itself. */
@@ -83,7 +108,7 @@ const unmeasuredCase = z.looseObject({
   rounds: z.array(z.number()).default([]),
 });
 
-export const CHARTS = ['slots', 'load', 'threads', 'bars', 'memory', 'ratio'] as const;
+export const CHARTS = ['slots', 'load', 'threads', 'bars', 'memory', 'ratio', 'entries', 'pauses'] as const;
 export const VERDICTS = ['slower', 'faster', 'same', 'inconclusive', 'incomparable'] as const;
 
 export const METRICS = ['time', 'probes', 'lines', 'bytes', 'instructions'] as const;
@@ -191,6 +216,17 @@ export const resultSchema = z.looseObject({
         keyType: z.string(),
         keys: z.number(),
         duplicates: z.number(),
+        /** What a trace does. Its `keysDigest` covers the operations too. */
+        trace: z
+          .looseObject({
+            operations: z.number(),
+            gets: z.number(),
+            sets: z.number(),
+            deletes: z.number(),
+            hits: z.number(),
+            mostLive: z.number(),
+          })
+          .optional(),
         notes: z.array(z.string()).default([]),
       }),
     )
@@ -209,3 +245,4 @@ export type Change = z.output<typeof change>;
 export type GateSummary = z.output<typeof comparison>;
 export type Chart = (typeof CHARTS)[number];
 export type Metric = (typeof METRICS)[number];
+export type Simulated = z.output<typeof simulated>;

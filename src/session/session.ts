@@ -1,6 +1,6 @@
 // A whole run, from request to saved report. The command line and the library both come here.
 
-import { DEFAULT_THRESHOLD } from '../analysis/verdict.ts';
+import { rulesOf } from '../analysis/gate.ts';
 import { unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
 import { PROFILES } from '../config/profiles.ts';
@@ -93,12 +93,7 @@ export async function runSession({
       onProgress?.(update);
     };
     await runRounds({ plan, schedule, progress }, onStep, signal);
-    const rules = {
-      threshold: options.threshold ?? DEFAULT_THRESHOLD,
-      force: options.force,
-      gateOn: options.gateOn,
-      strict: options.strict,
-    };
+    const rules = rulesOf(options);
     result = current();
     result.run = {
       ...result.run,

@@ -1,7 +1,7 @@
 // Warnings that only the measurements can give.
-import { disagrees } from '../analysis/cache-levels.ts';
+import { describeSize, disagrees } from '../analysis/cache-levels.ts';
 import { formatBytes, MiB, plural } from '../common/units.ts';
-import { isMeasured } from '../results/cases.ts';
+import { isMeasured, payloadBytes } from '../results/cases.ts';
 import type { Result } from '../results/schema.ts';
 
 export function warningsAbout(result: Result): string[] {
@@ -10,6 +10,10 @@ export function warningsAbout(result: Result): string[] {
   const disturbed = measured.filter(
     (item) => (item.disturbedSamples ?? 0) > (item.samples ?? 0) / 2 && (item.entries ?? 0) < 2 ** 19,
   );
+  const tooSmall = measured.filter(
+    (item) => item.bytes !== null && item.workload !== 'trace' && item.bytes < payloadBytes(item),
+  );
+  const uncounted = measured.filter((item) => item.bytesFrom && !item.bytesExact);
   const denied =
     result.run.pages === 'huge'
       ? measured.filter(
@@ -20,9 +24,14 @@ export function warningsAbout(result: Result): string[] {
   const sizeRemedy = result.run.leftOut.bandwidth
     ? 'That was a short measurement: confirm it with "hashbench machine".'
     : 'Go by the measurement.';
+  const unsimulated = Object.entries(result.run.leftOut).filter(([what]) => /^(?:simulation|bytes) of /.test(what));
   return [
     refused.length > 0 &&
       `In ${plural(refused.length, 'case')}, such as ${refused[0]?.id}, some draws could not place the keys; the times are of the other draws. Use a stronger hash or a lower load.`,
+    tooSmall.length > 0 &&
+      `In ${plural(tooSmall.length, 'case')}, such as ${tooSmall[0]?.id}, the bytes are fewer than the keys and values take. Either the table compresses them, or some of its memory was not seen.`,
+    uncounted.length > 0 &&
+      `In ${plural(uncounted.length, 'case')}, such as ${uncounted[0]?.id}, the system shows more memory than was allocated, as with static arrays or reserved addresses. The bytes are the system's figure, and not exact.`,
     disturbed.length > 0 &&
       `In ${plural(disturbed.length, 'case')} the system interrupted most samples. Stop other programs, or leave a core free for them.`,
     result.run.pages === 'huge' &&
@@ -30,11 +39,13 @@ export function warningsAbout(result: Result): string[] {
       `Huge pages could not be asked for: ${result.run.leftOut.pages}.`,
     denied.length > 0 &&
       `The kernel gave mostly small pages in ${plural(denied.length, 'case')}. Free some memory, or write 1 to /proc/sys/vm/compact_memory.`,
+    ...unsimulated.map(([what, why]) => `Left out: the ${what}, since ${why}.`),
     ...result.machine.caches
       .filter(disagrees)
-      .map(
-        (cache) =>
-          `L${cache.level} is reported as ${formatBytes(cache.reportedBytes ?? 0)} and measures ${formatBytes(cache.measuredBytes ?? 0)}. ${sizeRemedy}`,
+      .map((cache) =>
+        cache.level >= 3
+          ? `L${cache.level} is reported as ${formatBytes(cache.reportedBytes ?? 0)}, and this core had ${describeSize(cache)} of it. It is shared, so that moves with the neighbours.`
+          : `L${cache.level} is reported as ${formatBytes(cache.reportedBytes ?? 0)} and measures ${describeSize(cache)}. ${sizeRemedy}`,
       ),
   ].filter((warning) => typeof warning === 'string');
 }

@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { errorCode } from '../common/errors.ts';
 import { readText } from './files.ts';
 import { packagePath } from './paths.ts';
+import { requirePackage } from './require.ts';
 
 let copies = 0;
 
@@ -14,9 +15,29 @@ export function freshUrl(path: string): string {
 /** Node cannot run these as they are; jiti can. */
 const NEEDS_JITI = ['ERR_MODULE_NOT_FOUND', 'ERR_UNKNOWN_FILE_EXTENSION', 'ERR_UNSUPPORTED_DIR_IMPORT'];
 
+/** JSON.parse does not always say where the fault is. */
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (thrown) {
+    const { parse, printParseErrorCode } = requirePackage<typeof import('jsonc-parser')>('jsonc-parser');
+    const errors: import('jsonc-parser').ParseError[] = [];
+    parse(text, errors, { disallowComments: true });
+    const [first] = errors;
+    if (!first) throw thrown;
+    const lines = text.slice(0, first.offset).split(/\r\n?|\n/);
+    const fault = printParseErrorCode(first.error)
+      .replaceAll(/\B[A-Z]/g, ' $&')
+      .toLowerCase();
+    throw new SyntaxError(
+      `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}: ${fault}. JSON takes double quotes, and no comment or last comma.`,
+    );
+  }
+}
+
 /** The default export of a user's TypeScript, JavaScript or JSON file. It may import "hashbench" from anywhere. */
 export async function importDefault(path: string): Promise<unknown> {
-  if (extname(path).toLowerCase() === '.json') return JSON.parse(readText(path));
+  if (extname(path).toLowerCase() === '.json') return parseJson(readText(path));
   if (extname(path) === '.mjs') {
     try {
       return (await import(freshUrl(path))).default;

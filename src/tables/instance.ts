@@ -1,5 +1,6 @@
 import type { KeyBlock } from '../keys/source.ts';
 import type { ProbeCounter } from './probe-counts.ts';
+import type { CacheShapes, CacheSimulation } from './simulated-caches.ts';
 
 /** `count` keys of a block, from key `from`. */
 export interface KeyRun {
@@ -26,6 +27,8 @@ export interface Footprint {
 export interface TableInstance {
   /** Empties the table. `entries` is how many to reserve room for; with 0 it starts small and must grow. */
   reset(slots: number, entries: number): void;
+  /** Later resets make the table with this number. One that takes a seed draws other hash functions for each. */
+  renumber?(table: number): void;
   /** Stores the keys with the values `firstValue`, `firstValue + 1`, ... Returns how many were new. */
   insert(keys: KeyRun, firstValue: number): number;
   /** Builds a static table from what was inserted. */
@@ -48,11 +51,19 @@ export interface TableInstance {
   increment(keys: KeyRun): number;
   /** Deletes each key if it is there, and inserts it if not. Returns the insertions. */
   toggle(keys: KeyRun): number;
+  /** Gets, sets or deletes each key, as the bytes at `operations` say. Key i is set to i. Sums as `find`, and 1 for each deletion. */
+  trace?(keys: KeyRun, operations: number): number;
+  /** Writes the values as u32s at this address, in the table's own order. Returns how many. */
+  listValues?(address: number): number;
+  /** A list of values has become the keys of those numbers, which start at `from`. For a table that copies or records its keys. */
+  onReorder?(block: KeyBlock, from: number): void;
   size(): number;
   /** May leave the table unusable until the next `reset`. */
   footprint(): Footprint;
   /** Present in a build that counts probes. */
   counts?: ProbeCounter;
+  /** In a counting kernel: from now on, its addresses go through these caches. */
+  simulate?(caches: CacheShapes, readsKeys: boolean): CacheSimulation;
   /** Why the last call stopped short, for a table that cannot throw. */
   refusal?(): Error | undefined;
   /** The nanoseconds of the last call, from a table whose threads must gather before its clock starts. */
@@ -61,6 +72,9 @@ export interface TableInstance {
   touch?(): void;
   close?(): void;
 }
+
+/** The table lacks what a workload needs, which makes the case infeasible and not failed. */
+export class Unsupported extends Error {}
 
 /** The slots of a table that starts from empty. */
 export const SMALLEST_SLOTS = 8;

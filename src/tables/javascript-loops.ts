@@ -91,3 +91,14 @@ export function toggle(table: MapLike, keys: Keys, from: number, end: number): n
   }
   return added;
 }
+
+export function trace(table: MapLike, keys: Keys, operations: Uint8Array): number {
+  let sum = 0;
+  for (let i = 0; i < operations.length; i++) {
+    const key = keys[i] as Key;
+    if (operations[i] === 0) sum = (sum + Number(table.get(key) ?? -1) + 1) | 0;
+    else if (operations[i] === 1) table.set(key, toValue(i));
+    else if (table.delete(key)) sum = (sum + 1) | 0;
+  }
+  return sum;
+}

@@ -2,12 +2,13 @@
 
 import type { KeyType } from '../keys/key-type.ts';
 import type { KeyBlock } from '../keys/source.ts';
+import { LONGEST_COPIED } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
 import { freshUrl } from '../system/import-file.ts';
 import { packagePath } from '../system/paths.ts';
 import { collectGarbage } from '../system/v8.ts';
 import type { MapLike, TableDefinition } from './definition.ts';
-import { type KeyRun, SMALLEST_SLOTS, type TableInstance } from './instance.ts';
+import { type KeyRun, SMALLEST_SLOTS, type TableInstance, Unsupported } from './instance.ts';
 import type * as Loops from './javascript-loops.ts';
 
 export interface JavascriptTable {
@@ -29,7 +30,13 @@ function viewOf(block: KeyBlock, keyType: KeyType, workspace: Workspace): Loops.
   const words = workspace.words(block.address, block.count);
   if (keyType === 'u32') return words;
   const bytes = Buffer.from(workspace.memory.buffer, 0, workspace.top);
-  return Array.from(words, (record) => bytes.toString('utf8', record + 4, record + 4 + bytes.readUInt32LE(record)));
+  const long = new Map<number, string>();
+  return Array.from(words, (record) => {
+    const length = bytes.readUInt32LE(record);
+    const text = long.get(record) ?? bytes.toString('utf8', record + 4, record + 4 + length);
+    if (length > LONGEST_COPIED) long.set(record, text);
+    return text;
+  });
 }
 
 function heapBytes(): number {
@@ -57,14 +64,16 @@ export function javascriptInstance(
   let table = nothing;
 
   function over(loop: typeof Loops.insert): (keys: KeyRun, firstValue?: number) => number {
-    return ({ block, from, count }, firstValue = 0) => {
-      let keys = views.get(block);
-      if (!keys) {
-        keys = viewOf(block, keyType, workspace);
-        views.set(block, keys);
-      }
-      return loop(table, keys, from, from + count, firstValue);
-    };
+    return ({ block, from, count }, firstValue = 0) => loop(table, keysOf(block), from, from + count, firstValue);
+  }
+
+  function keysOf(block: KeyBlock): Loops.Keys {
+    let keys = views.get(block);
+    if (!keys) {
+      keys = viewOf(block, keyType, workspace);
+      views.set(block, keys);
+    }
+    return keys;
   }
 
   function weigh(): number | null {
@@ -88,6 +97,17 @@ export function javascriptInstance(
     increment: over(loops.increment),
     toggle: over(loops.toggle),
     iterate: () => loops.iterate(table),
+    trace: ({ block, count }, operations) => loops.trace(table, keysOf(block), workspace.bytes(operations, count)),
+    listValues(address) {
+      if (!table[Symbol.iterator]) throw new Unsupported('it has no iterator, which copy needs');
+      const values = workspace.words(address, table.size);
+      let count = 0;
+      for (const [, value] of table as Iterable<readonly [unknown, number | bigint]>) values[count++] = Number(value);
+      return count;
+    },
+    onReorder(block) {
+      views.set(block, viewOf(block, keyType, workspace));
+    },
     size: () => table.size,
     footprint: () => ({
       isExact: Number.isFinite(table.bytes),

@@ -7,6 +7,7 @@ import { hashNamed } from './hashes.ts';
 import { type KeyRun, SMALLEST_SLOTS, type TableInstance } from './instance.ts';
 import { reserveProbeCounts } from './probe-counts.ts';
 import type { KernelTable } from './registry.ts';
+import { reserveCaches } from './simulated-caches.ts';
 
 /** A u32, the address of a string's record, or a u64. Integers come back signed. */
 export type Word = number | bigint;
@@ -27,6 +28,11 @@ export interface Kernel {
   mixed(keys: number, count: number, firstValue: number): number;
   increment(keys: number, count: number): number;
   toggle(keys: number, count: number): number;
+  trace(keys: number, count: number, operations: number): number;
+  listValues(address: number): number;
+  /** Counting builds only. */
+  openCaches(levels: number, readsKeys: boolean): void;
+  sweepTable(): void;
   iterate(): number;
   locate(key: Word): number;
   set(key: Word, value: Word): void;
@@ -48,6 +54,7 @@ export interface KernelChoice {
   hash: string;
   keyType: KeyType;
   counting?: boolean;
+  valueBytes?: number;
   /** The path of an earlier timed build, in place of today's. */
   module?: string;
 }
@@ -60,8 +67,8 @@ export interface Region {
 /** A region's hash functions, scratch and free lists (src/kernels/layout.ts), and the smallest table. */
 export const REGION_OVERHEAD = 65536;
 
-export function moduleName(table: string, keyType: KeyType, counting: boolean): string {
-  return `${table}.${keyType}${counting ? '.counting' : ''}`;
+export function moduleName(table: string, keyType: KeyType, counting: boolean, isWide = false): string {
+  return `${table}.${keyType}${isWide ? '.wide' : ''}${counting ? '.counting' : ''}`;
 }
 
 export function sharedModuleName(table: string, keyType: KeyType): string {
@@ -81,7 +88,8 @@ export function openKernel(
 ): Kernel {
   const { family, independence } = hashNamed(choice.table.hashless ? 'mix' : choice.hash);
   const name =
-    (!choice.counting && choice.module) || moduleName(choice.table.name, choice.keyType, choice.counting ?? false);
+    (!choice.counting && choice.module) ||
+    moduleName(choice.table.name, choice.keyType, choice.counting ?? false, Boolean(choice.valueBytes));
   const kernel = forFamily<Kernel>(instantiate<object>(name, memory, report), family.kernel);
   kernel.open(region.start, region.start + region.bytes);
   kernel.setIndependence(independence);
@@ -104,12 +112,19 @@ export function kernelInstance(
   const address = (keys: KeyRun): number => addressOfKey(keys.block, keys.from, choice.keyType);
   const takesEntries = choice.table.kind === 'static' || choice.table.sizesItself;
   let seed = hashSeed(choice.seed);
+  let number = 0;
   const instance: KernelInstance = {
+    renumber(next) {
+      number = next;
+    },
+    trace: (keys, operations) => kernel.trace(address(keys), keys.count, operations),
+    listValues: kernel.listValues,
     kernel,
     reseed(next) {
       seed = hashSeed(next);
     },
-    reset: (slots, entries) => kernel.reset(takesEntries ? entries : entries ? slots : SMALLEST_SLOTS, !entries, seed),
+    reset: (slots, entries) =>
+      kernel.reset(takesEntries ? entries : entries ? slots : SMALLEST_SLOTS, !entries, seed + number),
     insert: (keys, firstValue) => kernel.insert(address(keys), keys.count, firstValue),
     seal: kernel.seal,
     find: (keys) => kernel.find(address(keys), keys.count),
@@ -137,6 +152,11 @@ export function kernelInstance(
     kernel.openCounts(counts, stamps, region.start, region.bytes);
     kernel.clearCounts(Number.MAX_SAFE_INTEGER);
     instance.counts = { clear: kernel.clearCounts, read };
+    instance.simulate = (shapes, readsKeys) => {
+      const caches = reserveCaches(shapes, workspace);
+      kernel.openCaches(caches.address, readsKeys);
+      return { sweep: kernel.sweepTable, read: caches.read };
+    };
   }
   return instance;
 }

@@ -5,17 +5,34 @@ import { addressOfKey } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
 import { baseAddress, ffi, NO_KOFFI } from '../system/ffi.ts';
 import { TableRefusal } from '../wasm/refusal.ts';
-import { type KeyRun, SMALLEST_SLOTS, type TableInstance } from './instance.ts';
+import { type KeyRun, SMALLEST_SLOTS, type TableInstance, Unsupported } from './instance.ts';
 import { hashSeed } from './kernel.ts';
 import { reserveProbeCounts } from './probe-counts.ts';
 
 const ABI = 1;
 /** As hashbench.h names them, after `hb_`. */
 const BULK = ['insert', 'find', 'chain', 'erase', 'churn', 'mixed', 'tally', 'toggle', 'iterate'] as const;
+const OPTIONAL = ['trace', 'values', 'renumber'] as const;
 /** `hb_fact` in the header. */
 const FACTS = { size: 0, bytes: 1, peakBytes: 2, slots: 3, refusal: 4 };
+const CANNOT = 2 ** 32 - 1;
+
+/** glibc's malloc, set to keep what is freed and hand it out again, so that no way of allocating pays for page faults in a timed call. */
+export const KEEPING_TUNABLES = `glibc.malloc.arena_max=1:glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=${2 ** 46}`;
 
 type Call = (...values: number[]) => number;
+type Name = (typeof BULK)[number] | (typeof OPTIONAL)[number];
+/** A bulk call, with its keys at this address of the workspace. */
+type Bulk = (address: number, count: number, value: number) => number;
+
+/** Is told of each call. `reset` has its slots as the count and its entries as the value. */
+export type Recorder = (
+  name: Name | 'reset' | 'reorder',
+  address: number,
+  count: number,
+  value: number,
+  answer?: number,
+) => void;
 
 interface Library {
   keyType: KeyType;
@@ -24,7 +41,7 @@ interface Library {
   fact: Call;
   close: Call;
   countInto: Call;
-  bulk: Record<(typeof BULK)[number], Call>;
+  bulk: Partial<Record<Name, Call>>;
   /** Held so that the library stays loaded. */
   handle: LibraryHandle;
 }
@@ -42,7 +59,17 @@ export function loadLibrary(path: string): Library {
   const keyType = KEY_TYPES[abi & 255];
   if (abi >> 8 !== ABI || !keyType)
     throw new Error(`it was built against another version of hashbench.h; build it again`);
-  const bulk = BULK.map((name) => [name, handle.func(`uint32_t hb_${name}(uintptr_t, uintptr_t, uint32_t, uint32_t)`)]);
+  const bulk = (name: Name): [Name, Call] => [
+    name,
+    handle.func(`uint32_t hb_${name}(uintptr_t, uintptr_t, uint32_t, uint32_t)`),
+  ];
+  const optional = OPTIONAL.flatMap((name) => {
+    try {
+      return [bulk(name)];
+    } catch {
+      return [];
+    }
+  });
   const library: Library = {
     keyType,
     handle,
@@ -51,10 +78,58 @@ export function loadLibrary(path: string): Library {
     fact: handle.func('uint64_t hb_ask(uintptr_t, uint32_t)'),
     close: handle.func('void hb_close(uintptr_t)'),
     countInto: handle.func('void hb_count_into(uintptr_t, uintptr_t, uint64_t)'),
-    bulk: Object.fromEntries(bulk),
+    bulk: Object.fromEntries([...BULK.map(bulk), ...optional]),
   };
   libraries.set(path, library);
   return library;
+}
+
+/** The operations of a table, from the library's calls by name. */
+function operationsOf(
+  keyType: KeyType,
+  reset: (slots: number, entries: number) => void,
+  bulk: (name: Name) => Bulk,
+): Omit<TableInstance, 'size' | 'footprint'> {
+  const over = (name: Name): ((keys: KeyRun, value?: number) => number) => {
+    const call = bulk(name);
+    return (keys, value = 0) => call(addressOfKey(keys.block, keys.from, keyType), keys.count, value);
+  };
+  const [iterate, values, renumber] = [bulk('iterate'), bulk('values'), bulk('renumber')];
+  return {
+    reset: (slots, entries) => reset(entries ? slots : SMALLEST_SLOTS, entries),
+    insert: over('insert'),
+    find: over('find'),
+    chain: over('chain'),
+    deleteKeys: over('erase'),
+    churn: over('churn'),
+    mixed: over('mixed'),
+    increment: over('tally'),
+    toggle: over('toggle'),
+    trace: over('trace'),
+    iterate: () => iterate(0, 0, 0),
+    renumber: (number) => renumber(0, 0, number),
+    listValues(address) {
+      const count = values(address, 0, 0);
+      if (count === CANNOT) throw new Unsupported('its class has no begin(), which copy needs');
+      return count;
+    },
+  };
+}
+
+/** A table that only has its calls recorded. */
+export function unloadedInstance(keyType: KeyType, record: Recorder): TableInstance {
+  const bulk =
+    (name: Name): Bulk =>
+    (address, count, value) => {
+      record(name, address, count, value);
+      return 0;
+    };
+  const operations = operationsOf(keyType, (slots, entries) => record('reset', 0, slots, entries), bulk);
+  return {
+    ...operations,
+    size: () => 0,
+    footprint: () => ({ bytes: null, peakBytes: null, slots: null, draws: null }),
+  };
 }
 
 export interface NativeChoice {
@@ -62,37 +137,48 @@ export interface NativeChoice {
   counting: boolean;
   seed: number;
   hugePages: boolean;
+  record?: Recorder;
 }
 
 export function nativeInstance(choice: NativeChoice, workspace: Workspace): TableInstance {
+  const { record } = choice;
   const library = loadLibrary(choice.library);
   const base = baseAddress(workspace.memory);
   const session = Number(library.open(base, hashSeed(choice.seed), Number(choice.hugePages)));
   const ask = (fact: keyof typeof FACTS): number => Number(library.fact(session, FACTS[fact]));
-  const over =
-    (loop: Call) =>
-    (keys: KeyRun, firstValue = 0): number =>
-      loop(session, base + addressOfKey(keys.block, keys.from, library.keyType), keys.count, firstValue);
-  const { bulk } = library;
+  function bulk(name: Name): Bulk {
+    const call = library.bulk[name];
+    if (!call)
+      return () => {
+        if (name === 'renumber') return 0;
+        throw new Unsupported(
+          `its library has no hb_${name}, which this workload needs; see hashbench.h and hashbench_loops.h`,
+        );
+      };
+    if (!record) return (address, count, value) => call(session, base + address, count, value);
+    return (address, count, value) => {
+      const answer = call(session, base + address, count, value);
+      record(name, address, count, value, answer);
+      return answer;
+    };
+  }
+  function reset(slots: number, entries: number): void {
+    record?.('reset', 0, slots, entries);
+    library.reset(session, slots, entries);
+  }
   const instance: TableInstance = {
-    reset: (slots, entries) => library.reset(session, entries ? slots : SMALLEST_SLOTS, entries),
-    insert: over(bulk.insert),
-    find: over(bulk.find),
-    chain: over(bulk.chain),
-    deleteKeys: over(bulk.erase),
-    churn: over(bulk.churn),
-    mixed: over(bulk.mixed),
-    increment: over(bulk.tally),
-    toggle: over(bulk.toggle),
-    iterate: () => bulk.iterate(session, 0, 0, 0),
+    ...operationsOf(library.keyType, reset, bulk),
+    onReorder: record && (({ address, count }, from) => record('reorder', address, count, from)),
     size: () => ask('size'),
     refusal() {
       const code = ask('refusal');
       return code === 2 || code === 4 ? new TableRefusal(code) : undefined;
     },
+    // The library's own word, which stands only where no replay can count.
     footprint: () => ({
       bytes: ask('bytes') || null,
       peakBytes: ask('peakBytes') || null,
+      isExact: false,
       slots: ask('slots') || null,
       draws: null,
     }),

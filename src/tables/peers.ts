@@ -9,6 +9,7 @@ export interface NativePeer {
   /** The kernel whose layout, hash and probe counts it has. */
   twinOf?: string;
   flags?: string[];
+  integersOnly?: true;
   /** How to get its library. */
   hint?: string;
 }
@@ -42,6 +43,39 @@ export const NATIVE_PEERS: readonly NativePeer[] = [
     help: 'absl::flat_hash_map',
     flags: ['-labsl_raw_hash_set', '-labsl_hash'],
     hint: 'install Abseil (Debian: apt install libabsl-dev)',
+  },
+  {
+    name: 'absl-batched',
+    file: 'absl-batched.cpp',
+    help: 'absl::flat_hash_map, with its prefetch called ahead of each bulk operation',
+    flags: ['-labsl_raw_hash_set', '-labsl_hash'],
+    hint: 'install Abseil (Debian: apt install libabsl-dev)',
+    integersOnly: true,
+  },
+  {
+    name: 'tsl-robin',
+    file: 'tsl-robin.cpp',
+    help: 'tsl::robin_map',
+    hint: 'install it (Debian: apt install robin-map-dev)',
+  },
+  {
+    name: 'dense',
+    file: 'dense.cpp',
+    help: 'google::dense_hash_map',
+    hint: 'install sparsehash (Debian: apt install libsparsehash-dev)',
+  },
+  {
+    name: 'pbds',
+    file: 'pbds.cpp',
+    help: '__gnu_pbds::gp_hash_table, with std::hash',
+    hint: "install GCC's C++ library (Debian: apt install g++)",
+  },
+  { name: 'rust', file: 'rust.rs', help: "Rust's HashMap (hashbrown), with a folded-multiply hasher" },
+  {
+    name: 'c-tuned',
+    file: 'tuned.c',
+    help: 'the ceiling: SIMD and prefetching in C, a batch at a time',
+    integersOnly: true,
   },
 ];
 

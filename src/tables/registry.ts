@@ -9,6 +9,8 @@ export interface Shape {
   slotBytes: number;
   /** The longest string key, or 0. */
   textBytes: number;
+  /** The bytes of a file's very long keys and of their misses, which a mean says nothing of. */
+  longTextBytes?: number;
 }
 
 export interface KernelTable {
@@ -27,6 +29,8 @@ export interface KernelTable {
   loops?: { source: string; names: string[] };
   /** Its concurrent version's file in src/kernels/shared-tables/, if it has one. */
   shared?: string;
+  /** It has a build for values of 56 bytes. */
+  wideValues?: true;
   /** The load at which it doubles when free to grow. */
   growsAt: number;
   /** At most this much memory at once, rehashing included and copies of string keys apart. */
@@ -71,6 +75,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
   {
     ...probing,
     name: 'linear',
+    wideValues: true,
     source: 'linear',
     shared: 'probing',
     defines: { SECOND_HASH: 0, STEP_GROWTH: 0 },
@@ -80,6 +85,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
   {
     ...probing,
     name: 'quadratic',
+    wideValues: true,
     source: 'tombstoned',
     shared: 'probing',
     defines: { SECOND_HASH: 0, STEP_GROWTH: 1 },
@@ -89,6 +95,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
   {
     ...probing,
     name: 'double',
+    wideValues: true,
     source: 'tombstoned',
     shared: 'probing',
     defines: { SECOND_HASH: 1, STEP_GROWTH: 0 },
@@ -98,6 +105,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
   {
     ...cuckoo,
     name: 'cuckoo',
+    wideValues: true,
     shared: 'cuckoo',
     defines: { ARRAYS: 2, BUCKET_SLOTS: 1, EVICTIONS_PER_BIT: 32 },
     help: 'cuckoo hashing in two arrays; load below 0.5',

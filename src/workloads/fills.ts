@@ -17,7 +17,7 @@ import {
   type WorkloadInput,
 } from './workload.ts';
 
-function keyCount({ entries, listLength = UNLEARNABLE }: Size): number {
+export function keyCount({ entries, listLength = UNLEARNABLE }: Size): number {
   return Math.ceil(listLength / entries) * entries;
 }
 
@@ -27,7 +27,7 @@ function shuffleEachSet(input: WorkloadInput, indexes: Uint32Array): Uint32Array
   return indexes;
 }
 
-function keySets(input: WorkloadInput): Uint32Array {
+export function keySets(input: WorkloadInput): Uint32Array {
   const indexes = numbered(keyCount(input));
   return input.source.interchangeable
     ? indexes
@@ -37,12 +37,13 @@ function keySets(input: WorkloadInput): Uint32Array {
       );
 }
 
-function setsOf(input: WorkloadInput, indexes: Uint32Array): (batch: number) => KeyRun {
+export function setsOf(input: WorkloadInput, indexes: Uint32Array): (batch: number) => KeyRun {
   return runsOf(layOut(input, indexes), input.entries);
 }
 
 function filling(input: WorkloadInput, reserved: number): PreparedWorkload {
   const keys = setsOf(input, keySets(input));
+  const { block } = keys(0);
   return {
     operations: input.entries,
     sizeAfter: input.entries,
@@ -50,6 +51,14 @@ function filling(input: WorkloadInput, reserved: number): PreparedWorkload {
     run: (table, batch) => table.insert(keys(batch), 0),
     expected: () => input.entries,
     audit: (table, batch) => auditEntries(table, keys(batch)),
+    ...(reserved === 0 && {
+      stream: {
+        length: input.entries,
+        step: 1,
+        start: (table) => table.reset(input.slots, 0),
+        run: (table, from, count) => table.insert({ block, from, count }, from),
+      },
+    }),
   };
 }
 
@@ -87,6 +96,7 @@ export const deleteAll: Workload = {
       operations: input.entries,
       sizeAfter: 0,
       beforeBatch: (table, batch) => build(table, input.slots, stored(batch)),
+      restore: (table) => build(table, input.slots, stored(0)),
       run: (table, batch) => table.deleteKeys(leaving(batch)),
       expected: () => input.entries,
       audit: (table, batch) =>

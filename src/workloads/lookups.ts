@@ -4,7 +4,7 @@ import type { Random } from '../common/random.ts';
 import type { KeyRun, TableInstance } from '../tables/instance.ts';
 import {
   auditEntries,
-  BATCH,
+  batchOf,
   build,
   layOut,
   numbered,
@@ -53,7 +53,7 @@ function checksums(input: WorkloadInput, indexes: Uint32Array, reads = 10): (bat
 
 /** Threads share the whole list each time, so that each one's part is long beside the barrier. */
 function batchSize(input: WorkloadInput): number {
-  return input.concurrent ? queryCount(input) : BATCH;
+  return input.concurrent ? queryCount(input) : batchOf(input);
 }
 
 function lookups(
@@ -148,6 +148,21 @@ export const miss: Workload = {
   },
 };
 
+export const hitOrMiss: Workload = {
+  ...common,
+  name: 'hit-or-miss',
+  help: 'look up stored and absent keys, each with chance one half, so that the outcome cannot be foreseen',
+  prepare(input) {
+    const { random, entries } = input;
+    const absent = input.source.interchangeable ? 2 ** 30 : entries;
+    return lookups(
+      input,
+      drawQueries(input, () => (random.word() & 1 ? random.below(entries) : entries + random.below(absent))),
+      find,
+    );
+  },
+};
+
 export const chain: Workload = {
   ...common,
   name: 'chain',
@@ -170,12 +185,13 @@ export const mixed: Workload = {
   prepare(input) {
     const indexes = drawStored(input);
     if (input.concurrent) return sharedUpdates(input, indexes, 9);
-    const batches = indexes.length / BATCH;
+    const size = batchOf(input);
+    const batches = indexes.length / size;
     // An update writes its own place in the list, so every lap after the first gives the same sums.
     const values = numbered(input.entries);
     const sums = new Uint32Array(2 * batches).map((_, batch) => {
       let sum = 0;
-      for (let from = (batch % batches) * BATCH, i = from; i < from + BATCH; i += 10) {
+      for (let from = (batch % batches) * size, i = from; i < from + size; i += 10) {
         for (let read = i; read < i + 9; read++) sum += (values[indexes[read] as number] as number) + 1;
         values[indexes[i + 9] as number] = i / 10;
       }

@@ -1,5 +1,5 @@
 import type { Random } from '../common/random.ts';
-import { type KeyBlock, type KeySource, writeKeys } from '../keys/source.ts';
+import { type KeyBlock, type KeySource, LONGEST_COPIED, writeKeys } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
 import type { KeyRun, TableInstance } from '../tables/instance.ts';
 
@@ -13,6 +13,8 @@ export interface Size {
   entries: number;
   /** The length of a udb3 stream. */
   inputs?: number | null;
+  /** The length of a trace. */
+  operations?: number;
   /** The least number of operations to lay out: UNLEARNABLE, unless they will only be counted. */
   listLength?: number;
 }
@@ -21,6 +23,8 @@ export interface WorkloadInput extends Size {
   workspace: Workspace;
   source: KeySource;
   random: Random;
+  /** A trace's operations, as src/keys/file/trace.ts has them. */
+  trace?: Uint32Array;
   /** True when several threads will share each batch. */
   concurrent?: boolean;
 }
@@ -32,6 +36,8 @@ export interface WorkloadInput extends Size {
 export interface PreparedWorkload {
   /** Operations in each batch. */
   operations: number;
+  /** The operations in `setUp`, where they are far more than the entries. */
+  setUpOperations?: number;
   /** Untimed, once. */
   setUp?(table: TableInstance): void;
   /** Untimed, before each batch. */
@@ -47,8 +53,21 @@ export interface PreparedWorkload {
   audit?(table: TableInstance, batch: number): void;
   /** Operations over which rare, costly steps even out. A sample covers this many, and samples are averaged. */
   span?: number;
+  /** Untimed: fills a table that its batches leave empty, so that it can be weighed. */
+  restore?(table: TableInstance): void;
+  /** Its operations as one stream, for finding the longest pause. */
+  stream?: Stream;
   /** A batch takes seconds, so it is not run again for the sake of probes, events or warmth. */
   once?: true;
+}
+
+/** Operations that each change the table, and that can be run again from the start in pieces of any multiple of `step`. */
+export interface Stream {
+  length: number;
+  step: number;
+  start(table: TableInstance): void;
+  /** Returns the number of changes. */
+  run(table: TableInstance, from: number, count: number): number;
 }
 
 export interface Workload {
@@ -75,8 +94,16 @@ export function verify(what: string, actual: number, expected: number): void {
 }
 
 /** Queries to cycle through: more for a table beyond the last cache, so that they do not all fit in it. */
-export function queryCount({ slots, listLength = UNLEARNABLE }: Size): number {
-  return Math.ceil((slots > 2 ** 22 ? 4 * listLength : listLength) / BATCH) * BATCH;
+export function queryCount(size: Size): number {
+  const { slots, listLength = UNLEARNABLE } = size;
+  return Math.ceil((slots > 2 ** 22 ? 4 * listLength : listLength) / batchOf(size)) * batchOf(size);
+}
+
+export const batchOf = ({ listLength = UNLEARNABLE }: Size): number => Math.min(BATCH, 20 * Math.ceil(listLength / 20));
+
+/** Long keys take far longer to hash than a branch to mispredict, so a shorter list serves, and saves minutes. */
+export function listLengthFor(meanKeyBytes: number): number {
+  return meanKeyBytes > LONGEST_COPIED ? Math.ceil(2 ** 23 / meanKeyBytes) : UNLEARNABLE;
 }
 
 export function numbered(count: number): Uint32Array {

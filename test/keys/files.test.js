@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { range } from '../../src/common/collections.ts';
@@ -87,4 +88,59 @@ test("misses are absent, and keep the keys' alignment", () => {
   const all = keysOf(file);
   expect(new Set(all).size).toBe(1000);
   expect(all.filter((key) => key % 4096n !== 0n)).toEqual([]);
+});
+
+const sosd = (count, keys) =>
+  Buffer.concat([new BigUint64Array([BigInt(count)]), keys].map(({ buffer }) => Buffer.from(buffer)));
+const TEXT = { keyType: 'string' };
+
+test.each([
+  ['addresses', '10.0.0.1\n192.168.100.101\n', TEXT, ['10.0.0.1', '192.168.100.101']],
+  ['one subnet', '192.168.100.101\n192.168.100.102\n', {}, ['192.168.100.101', '192.168.100.102']],
+  ['versions', '1.2\n1.10\n1.2.3\n', {}, ['1.2', '1.10', '1.2.3']],
+  ['book numbers', '080442957X\n0306406152\n0140449132\n', TEXT, ['080442957X', '0306406152', '0140449132']],
+  ['a code above numbers', 'sku,qty\nX1,5\n100,6\n200,7\n', { ...TEXT, keyColumn: '1' }, ['X1', '100', '200']],
+  ['an empty cell in the first row', 'ann,\nbob,1\ncy,2\ndi,3\n', { keyColumn: '1' }, ['ann', 'bob', 'cy', 'di']],
+  ['a JSON array', '[101, 2002,\n 9007199254740993]', {}, [101n, 2002n, 9007199254740993n]],
+  ['JSON strings', '["name", " a,b", "\\u00e9\\n"]', {}, ['name', ' a,b', 'é\n']],
+  ['JSON objects', '[{"a": [1], "id": 5}, {"id": 6, "a": {}}]', { keyColumn: 'id' }, [5n, 6n]],
+  ['brackets that are no JSON', '[1] one\n[2] two\n', {}, ['[1] one', '[2] two']],
+  ['a list on one line', '1, 2, 3\n', {}, [1n, 2n, 3n]],
+  ['words on one line', 'ann bob cy', {}, ['ann', 'bob', 'cy']],
+  ['gzip', gzipSync('5\n6\n'), {}, [5n, 6n]],
+  ['SOSD, 32 bits', sosd(3, new Uint32Array([0, 7, 7])), {}, [0n, 7n]],
+  ['SOSD, 64 bits', gzipSync(sosd(2, new BigUint64Array([1n, 2n ** 63n]))), {}, [1n, 2n ** 63n]],
+  ['columns with spaces', 'ann 1\nbob 2\n', { keyColumn: '2' }, [1n, 2n]],
+])('no key is lost from %s', (_, contents, hints, keys) => {
+  expect(keysOf(read(contents, hints))).toEqual(keys);
+});
+
+test.each([JSON.stringify, String])('a list on one line may be longer than any line (%#)', (write) => {
+  const words = range(200_000).map((index) => `é ${index}`);
+  expect(keysOf(read(write(words)))).toEqual(words);
+});
+
+test.each([
+  ['007\n07\n7\n', {}, /zeros were dropped on line 1.*--key-type string/],
+  ['101\t1\n2002\t2\n', {}, /looks like a table.*--key-column/],
+  ['apple\n# fruit\nbanana\n', {}, /line 2 looks like a comment/],
+  ['user,n\nann,1\nbob,2\nTotal,3\n', { keyColumn: 'user' }, /line 4 looks like a total/],
+  ['ip\n10.0.0.1\n10.0.0.2\n', {}, /line 1 may be a header/],
+])('%j gets a note', (contents, hints, note) => {
+  expect(String(read(contents, hints).notes)).toMatch(note);
+});
+
+test.each(
+  [
+    ['080442957X\n0306406152\n0140449132\n', {}, /line 1: .*--key-type string/],
+    ['land,2023,2024\nann,1,2\nbob,3,4\n', { keyColumn: '1' }, /--key-header/],
+    ['[1, 2,\n3', {}, /line 2: the JSON array does not close/],
+    ['{"a": 1}', {}, /JSON object/],
+    ['{"a": 1}\n{"a": 2}\n', {}, /jq -r/],
+    [Buffer.from('28b52ffd00', 'hex'), {}, /Zstandard/],
+    [gzipSync('5\n6\n').subarray(0, 12), {}, /cut short/],
+    [sosd(9, new Uint32Array(2)), {}, /promises 9 keys/],
+  ].map(([contents, hints, message]) => ({ contents, hints, message })),
+)('names what it cannot read, with $message', ({ contents, hints, message }) => {
+  expect(() => read(contents, hints)).toThrow(message);
 });

@@ -19,4 +19,6 @@ export function needs(tool, isPresent) {
 }
 
 export const withCompiler = needs('a C++ compiler', locate('c++') && locate('cc'));
+export const withValgrind = needs('Valgrind', locate('valgrind') && locate('cc'));
+export const withRust = needs('Rust', locate('rustc'));
 export const onLinux = test.skipIf(process.platform !== 'linux');

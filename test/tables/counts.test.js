@@ -1,12 +1,17 @@
 import { expect, test } from 'vitest';
 import { range } from '../../src/common/collections.ts';
+import { BatchTimer } from '../../src/run/worker/batch-timer.ts';
 import { countingPass } from '../../src/run/worker/counting-pass.ts';
 import { KERNEL_TABLES } from '../../src/tables/registry.ts';
 import { kernelFor, prepareWorkload, runOf, workspace } from '../support/tables.js';
 
 function probes(name, choice) {
   const workload = prepareWorkload(choice);
-  const { probes: counts } = countingPass(kernelFor(name, { ...choice, counting: true }), workload, choice.entries);
+  const { probes: counts } = countingPass(
+    new BatchTimer(kernelFor(name, { ...choice, counting: true }), workload),
+    choice.entries,
+    2 ** 18,
+  );
   return counts.probes / counts.operations;
 }
 

@@ -3,12 +3,13 @@ import { groupBy, range } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';
 import { PATTERNS, patternSource } from '../../src/keys/patterns.ts';
 import { BatchTimer } from '../../src/run/worker/batch-timer.ts';
+import { countingPass } from '../../src/run/worker/counting-pass.ts';
 import { KERNEL_TABLES } from '../../src/tables/registry.ts';
 import { zipfRanks } from '../../src/workloads/lookups.ts';
 import { WORKLOADS } from '../../src/workloads/registry.ts';
 import { kernelFor, prepareWorkload, workspace } from '../support/tables.js';
 
-const PLAIN = WORKLOADS.filter(({ name, shared }) => shared !== 'only' && !name.startsWith('udb3'));
+const PLAIN = WORKLOADS.filter(({ name, shared }) => shared !== 'only' && name !== 'trace' && !name.startsWith('udb3'));
 const SIZE = { slots: 1024, entries: 460 };
 
 function runBatches(table, prepared, batches = 3) {
@@ -106,4 +107,17 @@ test.each([10, 19, 22])('the audit of a shared table of 2^%i slots sees lost upd
   const table = kernelFor('linear', size);
   prepared.setUp(table);
   expect(() => prepared.audit(table, 0)).toThrow(/the sum of the updated values/);
+});
+
+test('copy shows up a table that keeps its hash', () => {
+  const size = { slots: 2 ** 16, entries: 24_000, workload: 'copy' };
+  const probes = (changes) => {
+    const timer = new BatchTimer(
+      { ...kernelFor('linear', { ...size, counting: true }), ...changes },
+      prepareWorkload(size),
+    );
+    const { probes: counts } = countingPass(timer, size.entries, 1);
+    return counts.probes / counts.operations;
+  };
+  expect(probes({ renumber() {} })).toBeGreaterThan(20 * probes({}));
 });

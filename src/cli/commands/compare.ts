@@ -1,5 +1,5 @@
 import { compareResults } from '../../analysis/compare.ts';
-import { DEFAULT_THRESHOLD } from '../../analysis/verdict.ts';
+import { rulesOf } from '../../analysis/gate.ts';
 import { at } from '../../common/collections.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { verdictsText } from '../../report/terminal/verdicts.ts';
@@ -20,10 +20,10 @@ export const compare: Command = {
     ['compare nights/ today/ --threshold 10%', 'a run against the recent ones in a folder'],
   ],
   run({ flags, words, json }, terminal) {
-    const { threshold = DEFAULT_THRESHOLD, ...rules } = checkOptions(flags, FLAGS);
+    const rules = rulesOf(checkOptions(flags, FLAGS));
     const next = readResult(at(words, 1));
     const bases = readBaseline(at(words, 0), next.machine, (message) => say(terminal, message), next.run.startedAt);
-    const { changes, comparison } = compareResults(bases, next, { threshold, ...rules });
+    const { changes, comparison } = compareResults(bases, next, rules);
     terminal.out(json ? toJson({ changes, comparison }) : verdictsText(changes, comparison));
     const broken = failures({ ...next, cases: [] });
     for (const line of broken) say(terminal, `Failed: ${line}`);

@@ -1,13 +1,22 @@
-import { dirname } from 'node:path';
-import { at } from '../../common/collections.ts';
+import { basename, dirname, resolve, sep } from 'node:path';
+import { machineFindings, sidesOf } from '../../analysis/machines.ts';
+import { at, unique } from '../../common/collections.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { REPORT_FILE } from '../../report/html.ts';
+import { paragraphs } from '../../report/terminal/text.ts';
 import { anonymous } from '../../results/anonymous.ts';
-import { isFolder, readResult, toJson } from '../../results/file.ts';
+import { isFolder, RESULT_FILE, readResult, toJson } from '../../results/file.ts';
 import { viewOf } from '../../results/reference.ts';
 import { type Command, EXIT, toggle, valued } from '../command.ts';
 import { REFERENCE, THRESHOLD } from '../flags.ts';
 import { writePage } from '../page-file.ts';
+
+/** The last parts of each result's path, as many as tell them apart. */
+function placesOf(paths: readonly string[]): string[] {
+  const parts = paths.map((path) => resolve(basename(path) === RESULT_FILE ? dirname(path) : path).split(sep));
+  const ends = (count: number): string[] => parts.map((each) => each.slice(-count).join('/'));
+  return [1, 2, 3].map(ends).find((names) => unique(names).length === names.length) ?? ends(1);
+}
 
 export const report: Command = {
   name: 'report',
@@ -29,14 +38,25 @@ export const report: Command = {
       .map((word) => viewOf(readResult(word), asked))
       .map((result) => (flags.anonymous ? anonymous(result) : result));
     const first = at(words, 0);
+    const folders = flags.anonymous ? [] : placesOf(words);
     const path =
       results.length === 1
         ? writePage({ kind: 'run', result: at(results, 0) }, flags.out, {
             folder: isFolder(first) ? first : dirname(first),
             name: REPORT_FILE,
           })
-        : writePage({ kind: 'machines', results }, flags.out, { folder: '.', name: 'machines.html' });
-    terminal.out(json ? toJson({ report: path }) : `Report: ${path}\n`);
+        : writePage({ kind: 'machines', results, folders }, flags.out, { folder: '.', name: 'machines.html' });
+    const sides = results.length > 1 ? sidesOf(results, folders) : [];
+    const found = sides.length > 0 ? machineFindings(sides) : undefined;
+    terminal.out(
+      json
+        ? toJson({ report: path, findings: found })
+        : paragraphs(
+            sides.map(({ label }) => label),
+            found,
+            [`Report: ${path}`],
+          ),
+    );
     return EXIT.fine;
   },
 };

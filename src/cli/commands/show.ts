@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { comparisonsOf } from '../../analysis/comparisons.ts';
+import { tidy } from '../../analysis/estimate.ts';
 import { findings } from '../../analysis/findings.ts';
+import { explanationsOf } from '../../analysis/model.ts';
 import { isReference } from '../../analysis/ranking.ts';
 import { at } from '../../common/collections.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
@@ -24,6 +26,17 @@ function comparisons(result: Result): object[] {
   });
 }
 
+function explanations(result: Result): object[] {
+  return [...explanationsOf(result).values()].map(({ item, modelNs, parts, unexplainedNs, fits }) => ({
+    id: item.id,
+    measuredNs: item.nsPerOp.median,
+    modelNs: tidy(modelNs, 12),
+    parts,
+    unexplainedNs: tidy(unexplainedNs),
+    fits,
+  }));
+}
+
 export const show: Command = {
   name: 'show',
   words: ['RESULT', 1, 1],
@@ -42,7 +55,7 @@ export const show: Command = {
     const hasReport = existsSync(report) && (isFolder(path) || basename(path) === RESULT_FILE);
     terminal.out(
       json
-        ? toJson({ findings: findings(result), comparisons: comparisons(result) })
+        ? toJson({ findings: findings(result), comparisons: comparisons(result), explanations: explanations(result) })
         : endingText(result, { result: path, report: hasReport ? report : undefined }, details === true),
     );
     return EXIT.fine;

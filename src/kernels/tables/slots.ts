@@ -7,7 +7,7 @@ import { Table, Visitor } from '../state';
 
 export const EMPTY: Key = 0;
 export const TOMBSTONE: Key = -1 as Key;
-export const SLOT_BYTES: usize = 2 * sizeof<Key>();
+export const SLOT_BYTES: usize = WIDE_VALUES ? 64 : 2 * sizeof<Key>();
 export const SMALLEST: u32 = 8;
 
 export namespace Slots {
@@ -67,6 +67,13 @@ export function valueIn(slot: usize): Value {
 export function fill(slot: usize, key: Key, value: Value): void {
   store<Key>(slot, key);
   store<Value>(slot, value, sizeof<Key>());
+  if (WIDE_VALUES) {
+    // A wide value is its number, seven times.
+    const twice = i64x2.splat(value);
+    v128.store(slot, twice, 16);
+    v128.store(slot, twice, 32);
+    v128.store(slot, twice, 48);
+  }
 }
 
 /** @inline */

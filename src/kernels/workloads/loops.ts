@@ -91,3 +91,17 @@ export function toggle<H extends Hasher>(hasher: H, keys: usize, count: u32): u3
   }
   return added;
 }
+
+/** `operations` has a byte for each key: 0 to get, 1 to set and 2 to delete. */
+export function trace<H extends Hasher>(hasher: H, keys: usize, count: u32, operations: usize): u32 {
+  let sum: u32 = 0;
+  for (let i: u32 = 0; i < count; i++) {
+    const key = load<Key>(keys + i * STEP);
+    const operation = load<u8>(operations + i);
+    if (operation === 0) sum += load<u32>(lookUp(hasher, key)) + 1;
+    else if (operation === 1) assign(hasher, key, i as Value);
+    else sum += u32(deleteEntry(hasher, key));
+    endOperation();
+  }
+  return sum;
+}

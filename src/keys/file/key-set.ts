@@ -4,7 +4,7 @@ import { scramble } from '../../common/random.ts';
 /** The bits of a slot that number its key: enough for the largest file and its misses. */
 const NUMBER = 2 ** 27 - 1;
 
-function withRoom(array: Uint32Array, length: number): Uint32Array {
+export function withRoom(array: Uint32Array, length: number): Uint32Array {
   if (length <= array.length) return array;
   const larger = new Uint32Array(2 * length);
   larger.set(array);
@@ -75,7 +75,7 @@ export class KeySet {
   }
 
   /** Keeps the queued keys that are new, and returns how many were not. In one short loop, their cache misses overlap. */
-  settle(): number {
+  settle(onKey?: (number: number) => void): number {
     const { words, starts } = this;
     const offered = this.count + this.#waiting;
     while (offered > 0.65 * this.#slots.length) this.#grow();
@@ -89,6 +89,7 @@ export class KeySet {
         this.#slots[slot] = (hash & ~NUMBER) | ++this.count;
         starts[this.count] = to;
       }
+      onKey?.(((this.#slots[slot] as number) & NUMBER) - 1);
       from = end;
     }
     this.#waiting = 0;

@@ -14,8 +14,9 @@ export interface Hints {
 
 export interface Layout {
   column: number;
-  /** The most cells that a row may fill. */
+  /** The most cells that a row may fill, or 0 for any number. */
   width: number;
+  /** Rows above this line are the heading. */
   firstLine: number;
   notation: Notation;
 }
@@ -23,6 +24,10 @@ export interface Layout {
 /** Rows of title and header that may stand above the keys. */
 const MOST_HEADING = 10;
 const HEADER_WORDS = /^"?(?:keys?|ids?|words?|names?|strings?|values?)"?$/i;
+
+/** Names that columns have, and keys seldom. */
+const COLUMN_NAMES =
+  /(?:^|[_ -])(?:keys?|ids?|words?|names?|strings?|values?|codes?|sku|users?|number|no|hash|isbn|zip)$|[a-z]I[dD]$/i;
 
 export const quoted = (cell: string): string => JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}...` : cell);
 const plain = (cell: string): string => cell.trim().normalize().toLowerCase();
@@ -68,16 +73,30 @@ function findColumn(
   );
 }
 
-/** Whether a first row of text is a header. Numbers in another column tell; otherwise the user must. */
+/** Columns named for years, or numbered in turn, look like a row of data. */
+function isSeries(cells: readonly string[]): boolean {
+  const numbers = cells.map(Number);
+  const isYears = numbers.every((number) => Number.isInteger(number) && number >= 1900 && number <= 2100);
+  return isYears || (numbers.length > 2 && numbers.every((number, index) => number === at(numbers, 0) + index));
+}
+
+/** Whether a first row of text is a header. Names over numbers in another column tell; otherwise the user must. */
 function hasHeader(path: string, body: Row[], column: number, isTable: boolean): boolean {
   const first = at(body, 0);
   const cell = first.cells[column]?.trim() ?? '';
   const below = (other: number): string[] => body.slice(1).map((row) => row.cells[other]?.trim() ?? '');
-  const numeric = first.cells.filter(
-    (_, other) =>
-      body.length > 1 && below(other).every((each) => each === '' || looksNumeric(each)) && below(other).some(Boolean),
-  );
-  if (numeric.length > 0) return !numeric.some(looksNumeric);
+  const isNumeric = (other: number): boolean =>
+    below(other).every((each) => each === '' || looksNumeric(each)) && below(other).some(Boolean);
+  const numeric = first.cells.flatMap((top, other) => (other !== column && isNumeric(other) ? [{ top, other }] : []));
+  const tops = numeric.map(({ top }) => top);
+  if (tops.length > 0 && !tops.some(looksNumeric)) return true;
+  const isUnlike = isSeries(tops) && !isSeries(numeric.map(({ other }) => below(other)[0] ?? ''));
+  if (tops.length > 0 && !isUnlike && !HEADER_WORDS.test(cell)) return false;
+  // Numbers read as text: a first cell is a header by its own look, and not for being unlike them.
+  if (tops.length === 0 && isNumeric(column)) {
+    if (first.cells.length === 1 || /\d/.test(cell)) return false;
+    if (COLUMN_NAMES.test(cell)) return true;
+  }
   if (!isTable && !HEADER_WORDS.test(cell)) return false;
   throw problemAt(
     path,
@@ -86,9 +105,23 @@ function hasHeader(path: string, body: Row[], column: number, isTable: boolean):
   );
 }
 
+/** A word above numbers is their heading. A code such as 080442957X or X1 is a key, and the numbers are then text too. */
+function couldBeKey(cell: string): boolean {
+  return /^[\w.:/-]+$/.test(cell) && 2 * cell.replaceAll(/\D/g, '').length >= cell.length;
+}
+
 /** `rows` are the file's first that are not blank. */
-export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: boolean }): Layout {
+export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: boolean; isText: boolean }): Layout {
   if (rows.length === 0) throw new InputError(`${path} has no keys. Put one on each line.`);
+  if (
+    rows.some(({ isExact, isHeader }) => isExact || isHeader) ||
+    (hints.keyHeader === undefined && !hints.isTable && rows.length > 1 && at(rows, 0).line === at(rows, 1).line)
+  ) {
+    // Such a format has no title, and marks its own header.
+    const { column } = findColumn(path, rows, rows, hints.keyColumn);
+    const cells = rows.flatMap((row) => (!row.isHeader && row.cells[column]?.trim()) || []);
+    return { column, width: 0, firstLine: 0, notation: notationOf(cells) };
+  }
   const usual = commonest(rows.map(filledCells)).value;
   const titles =
     usual > 1
@@ -105,13 +138,24 @@ export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: 
 
   let skipped = 0;
   if (header || hints.keyHeader === false) skipped = 0;
-  else if (notation === 'text') skipped = Number(hints.keyHeader ?? hasHeader(path, body, column, hints.isTable));
+  else if (notation === 'text' || hints.isText)
+    skipped = Number(hints.keyHeader ?? hasHeader(path, body, column, hints.isTable));
   else
     skipped = Math.max(
-      below.slice(0, MOST_HEADING).findIndex((row) => fitsNotation(cellOf(row), notation)),
+      below
+        .slice(0, MOST_HEADING)
+        .findIndex(
+          (row, index) =>
+            fitsNotation(cellOf(row), notation) || (couldBeKey(cellOf(row)) && (index > 0 || !hints.keyHeader)),
+        ),
       Number(hints.keyHeader ?? 0),
     );
-  const firstLine = below[skipped]?.line;
+  // With no header after it, a row whose other cells are empty is data, and no title.
+  const sparse =
+    header || skipped > 0
+      ? undefined
+      : rows.slice(0, titles).find((row) => row.cells.length > 1 && cellOf(row) && fitsNotation(cellOf(row), notation));
+  const firstLine = (sparse ?? below[skipped])?.line;
   if (firstLine === undefined) throw new InputError(`${path} has a header and no keys. Put one on each line below it.`);
   return {
     column,

@@ -35,6 +35,16 @@ export function fitsNotation(cell: string, notation: Notation): boolean {
   return notation === 'text' || looksNumeric(cell) || (notation === 'hex' && BARE_HEX.test(unwrap(cell)));
 }
 
+/** An address or a version: dots that neither a decimal nor thousands have. */
+function isDottedText(cell: string): boolean {
+  const parts = unwrap(cell).split('.');
+  if (parts.length < 3 || !parts.every((part) => /^\d+$/.test(part))) return false;
+  return (
+    parts.slice(1).some((part) => part.length !== 3) ||
+    (parts.length === 4 && parts.every((part) => Number(part) < 256 && !/^0\d/.test(part)))
+  );
+}
+
 /** What most of a sample is written in. Words such as "face" alone do not make it hexadecimal. */
 export function notationOf(sample: readonly string[]): Notation {
   const share = (test: (cell: string) => boolean, cells = sample): number => cells.filter(test).length / cells.length;
@@ -50,6 +60,9 @@ export function notationOf(sample: readonly string[]): Notation {
   );
   if (share(isBareHex, body) > 0.9 && mixed.length >= Math.max(0.1 * body.length, Math.min(2, body.length)))
     return 'hex';
+  const isWhole = (cell: string): boolean => INTEGER.test(unwrap(cell));
+  const isThousands = (cell: string): boolean => /^\d{1,3}(?:\.\d{3})+$/.test(unwrap(cell)) && !isDottedText(cell);
+  if (share(isDottedText) > share(isThousands) && share(isWhole, body) <= 0.5) return 'text';
   return share(looksNumeric, body) > 0.5 && share(looksNumeric) > 0.3 ? 'decimal' : 'text';
 }
 

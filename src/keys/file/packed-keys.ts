@@ -10,12 +10,13 @@ import type { KeySet } from './key-set.ts';
 
 export interface PackedKeys {
   descriptor: number;
-  /** The lengths of a `KeySet`'s two arrays. */
+  /** The lengths of a `KeySet`'s two arrays, and of a trace. */
   starts: number;
   words: number;
+  trace: number;
 }
 
-export function pack(keys: KeySet, keyType: KeyType): PackedKeys {
+export function pack(keys: KeySet, keyType: KeyType, trace: Uint32Array = new Uint32Array()): PackedKeys {
   const path = join(tmpdir(), `hashbench-${randomUUID()}`);
   const descriptor = openSync(path, 'wx+', 0o600);
   unlinkSync(path);
@@ -23,23 +24,29 @@ export function pack(keys: KeySet, keyType: KeyType): PackedKeys {
   const starts = keyType === 'string' ? keys.count + 1 : 0;
   writeFileSync(descriptor, keys.starts.subarray(0, starts));
   writeFileSync(descriptor, keys.words.subarray(0, keys.wordCount));
-  return { descriptor, starts, words: keys.wordCount };
+  writeFileSync(descriptor, trace);
+  return { descriptor, starts, words: keys.wordCount, trace: trace.length };
 }
 
 export interface UnpackedKeys {
   starts: Uint32Array;
   words: Uint32Array;
+  trace: Uint32Array;
 }
 
 /** Into shared memory, once for all of a process's workers. */
-export function unpack({ descriptor, starts, words }: PackedKeys): UnpackedKeys {
-  const bytes = new Uint8Array(new SharedArrayBuffer(4 * (starts + words)));
+export function unpack({ descriptor, starts, words, trace }: PackedKeys): UnpackedKeys {
+  const bytes = new Uint8Array(new SharedArrayBuffer(4 * (starts + words + trace)));
   for (let done = 0; done < bytes.length; ) {
     const count = readSync(descriptor, bytes, done, Math.min(bytes.length - done, 2 ** 30), done);
     if (count === 0) throw new Error('the temporary copy of the keys is cut short');
     done += count;
   }
-  return { starts: new Uint32Array(bytes.buffer, 0, starts), words: new Uint32Array(bytes.buffer, 4 * starts, words) };
+  return {
+    starts: new Uint32Array(bytes.buffer, 0, starts),
+    words: new Uint32Array(bytes.buffer, 4 * starts, words),
+    trace: new Uint32Array(bytes.buffer, 4 * (starts + words), trace),
+  };
 }
 
 export function fileSource({ starts, words }: UnpackedKeys, keyType: KeyType): KeySource {

@@ -6,6 +6,9 @@ import { countLines, LONGEST_LINE, type Piece, problemAt } from './text.ts';
 export interface Row {
   cells: string[];
   line: number;
+  /** True where the format itself says what is data and what a header, and its text keeps its spaces. */
+  isExact?: true;
+  isHeader?: true;
 }
 
 const DELIMITERS = ['\t', ';', ',', '|'];
@@ -22,7 +25,7 @@ export function commonest(values: readonly number[]): { value: number; count: nu
 }
 
 /** The delimiter that cuts most rows into the same number of cells, if any cuts most rows at all. */
-function guessDelimiter(text: string): string | undefined {
+export function guessDelimiter(text: string): string | undefined {
   const scored = DELIMITERS.map((delimiter) => {
     const { data } = Papa.parse<string[]>(text, { delimiter, newline: '\n', preview: 200, skipEmptyLines: true });
     const width = commonest(data.map((cells) => cells.length));
@@ -80,4 +83,14 @@ export function* tableRows(path: string, pieces: Iterable<Piece>): Generator<Row
     });
   }
   if (held) throw unclosed(opened);
+}
+
+/** Cells with spaces between them, and quotes round one that has a space in it. */
+export function* spacedRows(pieces: Iterable<Piece>): Generator<Row[]> {
+  const cellsOf = (row: string): string[] =>
+    row.includes('"')
+      ? Array.from(row.matchAll(/"((?:[^"\\]|\\.)*)"|\S+/g), ([whole, inner]) => inner ?? whole)
+      : row.trim().split(/\s+/);
+  for (const { text, line } of pieces)
+    yield text.split('\n').map((row, offset) => ({ cells: cellsOf(row), line: line + offset }));
 }

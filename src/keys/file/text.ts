@@ -1,16 +1,19 @@
 // A key file as pieces of text that end where lines do.
 import { isAscii, isUtf8 } from 'node:buffer';
-import type { Hash } from 'node:crypto';
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { InputError } from '../../common/errors.ts';
-import { formatBytes, GiB, KiB, MiB } from '../../common/units.ts';
-import { fileError, markedEncoding } from '../../system/files.ts';
+import { formatBytes, KiB, MiB } from '../../common/units.ts';
+import { markedEncoding } from '../../system/files.ts';
+import type { Bytes } from './bytes.ts';
 
-export const LARGEST_FILE = 2 * GiB;
 export const LONGEST_LINE = MiB;
-/** Small, so that the rows of one read are garbage before the collector has to copy them. */
-const READ_BYTES = 32 * KiB;
+/** A first line of this length is given out unfinished, since it may be the whole file. */
+const LONG_FIRST_LINE = 128 * KiB;
+
+/** The reader sets this once it has seen that the file's items do not go by lines. */
+export interface Cutting {
+  isWithinLines: boolean;
+}
 
 export function problemAt(path: string, line: number, message: string): InputError {
   return new InputError(`${path}, line ${line}: ${message}`);
@@ -26,29 +29,6 @@ export function countLines(text: string): number {
   let count = 0;
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
   return count;
-}
-
-function* bytesOf(path: string): Generator<Buffer> {
-  let descriptor: number | undefined;
-  try {
-    const status = statSync(path);
-    if (!status.isFile() && !status.isDirectory()) throw new Error('it is not a regular file. Save the keys in one');
-    if (status.size > LARGEST_FILE)
-      throw new Error(
-        `it has ${formatBytes(status.size)}, and the limit is ${formatBytes(LARGEST_FILE)}. Use a sample of the keys`,
-      );
-    descriptor = openSync(path, 'r');
-    for (;;) {
-      const bytes = Buffer.allocUnsafe(READ_BYTES);
-      const count = readSync(descriptor, bytes);
-      if (count === 0) return;
-      yield bytes.subarray(0, count);
-    }
-  } catch (thrown) {
-    throw fileError('read', path, thrown);
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
 }
 
 /** Decodes a file without a mark, given a character a byte. It is UTF-8 or Windows-1252, and must not be both. */
@@ -79,7 +59,7 @@ function unmarkedDecoder(path: string, notes: string[], declared: boolean): (pie
   };
 }
 
-export function* piecesOf(path: string, digest: Hash, notes: string[]): Generator<Piece> {
+export function* piecesOf(path: string, source: Bytes, notes: string[], cutting: Cutting): Generator<Piece> {
   let stream: ReturnType<typeof iconv.getDecoder> | undefined;
   let decode: ((piece: Piece) => string) | undefined;
   let line = 1;
@@ -99,18 +79,31 @@ export function* piecesOf(path: string, digest: Hash, notes: string[]): Generato
     return piece;
   }
 
-  for (const bytes of bytesOf(path)) {
-    digest.update(bytes);
+  const tooLong = (): Error =>
+    problemAt(path, line, `the line is longer than ${formatBytes(LONGEST_LINE)}. Put one key on each line.`);
+  let isFirst = true;
+  for (const bytes of source.chunks()) {
     const encoding = decode ? undefined : (markedEncoding(bytes) ?? 'none');
     if (encoding && !['none', 'utf-8'].includes(encoding)) stream = iconv.getDecoder(encoding);
     decode ??= stream ? (piece) => piece.text : unmarkedDecoder(path, notes, encoding === 'utf-8');
     rest += stream ? stream.write(bytes) : bytes.toString('latin1', encoding === 'utf-8' ? 3 : 0);
     // A last "\r" waits for its "\n".
     const end = rest.lastIndexOf('\n') + 1 || rest.lastIndexOf('\r', rest.length - 2) + 1;
-    if (end > 0) yield finish(rest.slice(0, end));
-    rest = rest.slice(end);
-    if (rest.length > LONGEST_LINE)
-      throw problemAt(path, line, `the line is longer than ${formatBytes(LONGEST_LINE)}. Put one key on each line.`);
+    const mayCut = cutting.isWithinLines || (isFirst && rest.length > LONG_FIRST_LINE);
+    const cut = end || (mayCut ? Math.max(...[',', ';', ' ', '\t', '|'].map((mark) => rest.lastIndexOf(mark))) + 1 : 0);
+    // The first piece tells the format, so it holds more than one line where the file does.
+    if (cut > 0 && (!isFirst || rest.length > LONG_FIRST_LINE)) {
+      yield finish(rest.slice(0, cut));
+      if (!end && !cutting.isWithinLines)
+        throw problemAt(
+          path,
+          line,
+          `the line is longer than ${formatBytes(LONG_FIRST_LINE)}. Put one key on each line.`,
+        );
+      rest = rest.slice(cut);
+      isFirst = false;
+    }
+    if (rest.length > LONGEST_LINE) throw tooLong();
   }
   // Old DOS programs end a file with Ctrl-Z.
   rest = (rest + (stream?.end() ?? '')).replace('\x1a', '');

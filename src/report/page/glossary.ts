@@ -17,6 +17,8 @@ export const FIGURES = {
   textbook: "the textbook's probes under ideal hashing",
   'most probes': 'the most that any one operation took',
   lines: 'the distinct cache lines of the table that an operation touches',
+  simulated: "worked out from an operation's addresses and branches, and not read from the processor",
+  'longest pause': 'the longest that one operation took in each of three repeats',
   'B/entry': "the table's bytes over its entries",
   draw: 'one choice of keys, hash functions and places in memory',
 } as const;

@@ -8,64 +8,78 @@ import { box, bullets, type Child, folded, section, table } from './dom.ts';
 import { bytesScale, cacheBands, doublingScale, figure, valueScale } from './figure.ts';
 import { badge, type Look } from './looks.ts';
 
-/** One machine's curve has its bands; several are told apart by their looks. */
-export function latencyFigure(machines: readonly { machine: Machine; name?: string; look?: Look }[]): Child {
+type Machines = readonly { machine: Machine; name?: string; look?: Look }[];
+
+interface CurveChart {
+  caption: string;
+  xScale(values: number[]): Plot.ScaleOptions;
+  yLabel: string;
+  pointsOf(machine: Machine): { x: number; y: number; text: string }[];
+  hasBands?: boolean;
+}
+
+/** One machine's curve may have its bands; several are told apart by their looks. */
+function curveFigure(machines: Machines, { caption, xScale, yLabel, pointsOf, hasBands }: CurveChart): Child {
   const points = machines.flatMap(({ machine, name = '', look }) =>
-    machine.latency.map((point) => ({
+    pointsOf(machine).map((point) => ({
       ...point,
       name,
+      title: `${name}\n${point.text}`.trim(),
       colour: look?.colour ?? 'currentColor',
       shape: look?.shape ?? 'circle',
     })),
   );
   if (points.length === 0) return null;
-  const x = bytesScale(
-    'working set',
-    points.map((point) => point.bytes),
-  );
-  const title = (point: (typeof points)[number]): string =>
-    `${point.name}\n${formatBytes(point.bytes)}: ${formatNumber(point.ns)} ns`.trim();
+  const x = xScale(points.map((point) => point.x));
   return figure(
-    'The time of a dependent load',
+    caption,
     {
       x,
       y: valueScale(
-        'ns per load',
-        points.map((point) => point.ns),
+        yLabel,
+        points.map((point) => point.y),
       ),
       marks: [
-        machines.length === 1 ? cacheBands(at(machines, 0).machine, x) : [],
-        Plot.line(points, { x: 'bytes', y: 'ns', z: 'name', stroke: 'colour' }),
-        Plot.dot(points, { x: 'bytes', y: 'ns', fill: 'colour', symbol: 'shape', r: 2, title, tip: true }),
+        hasBands && machines.length === 1 ? cacheBands(at(machines, 0).machine, x) : [],
+        Plot.line(points, { x: 'x', y: 'y', z: 'name', stroke: 'colour' }),
+        Plot.dot(points, { x: 'x', y: 'y', fill: 'colour', symbol: 'shape', r: 2.5, title: 'title', tip: true }),
       ],
     },
     machines.flatMap(({ name, look }) => (name && look ? badge(name, look) : [])),
   );
 }
 
-function parallelismFigure({ parallelism }: Machine): Child {
-  if (parallelism.length === 0) return null;
-  return figure('Loads from memory overlap when they do not depend on each other', {
-    x: doublingScale(
-      'independent chases',
-      parallelism.map((point) => point.chases),
-    ),
-    y: valueScale(
-      'ns per load',
-      parallelism.map((point) => point.ns),
-    ),
-    marks: [
-      Plot.line(parallelism, { x: 'chases', y: 'ns' }),
-      Plot.dot(parallelism, {
-        x: 'chases',
-        y: 'ns',
-        fill: 'currentColor',
-        title: (point: Machine['parallelism'][number]) => `${point.chases}: ${formatNumber(point.ns)} ns`,
-        tip: true,
-      }),
-    ],
+export const latencyFigure = (machines: Machines): Child =>
+  curveFigure(machines, {
+    caption: 'The time of a dependent load',
+    xScale: (values) => bytesScale('working set', values),
+    yLabel: 'ns per load',
+    pointsOf: ({ latency }) =>
+      latency.map(({ bytes, ns }) => ({ x: bytes, y: ns, text: `${formatBytes(bytes)}: ${formatNumber(ns)} ns` })),
+    hasBands: true,
   });
-}
+
+export const parallelismFigure = (machines: Machines): Child =>
+  curveFigure(machines, {
+    caption: 'Loads from memory overlap when they do not depend on each other',
+    xScale: (values) => doublingScale('independent chases', values),
+    yLabel: 'ns per load',
+    pointsOf: ({ parallelism }) =>
+      parallelism.map(({ chases, ns }) => ({ x: chases, y: ns, text: `${chases}: ${formatNumber(ns)} ns` })),
+  });
+
+export const bandwidthFigure = (machines: Machines): Child =>
+  curveFigure(machines, {
+    caption: 'Reading from front to back',
+    xScale: (values) => bytesScale('working set', values),
+    yLabel: 'GB/s',
+    pointsOf: ({ bandwidth }) =>
+      bandwidth.map(({ bytes, gigabytesPerSecond: y }) => ({
+        x: bytes,
+        y,
+        text: `${formatBytes(bytes)}: ${formatNumber(y)} GB/s`,
+      })),
+  });
 
 export function machineSection({ machine, run, tables }: Result): HTMLElement {
   const compiled = tables.flatMap(({ name, compiler, flags }) =>
@@ -76,7 +90,7 @@ export function machineSection({ machine, run, tables }: Result): HTMLElement {
     'machine',
     'The machine',
     'Each plateau of the curve is a cache level. Reported sizes are often wrong, so the charts use the measured ones.',
-    box('panels', latencyFigure([{ machine }]), parallelismFigure(machine)),
+    box('panels', latencyFigure([{ machine }]), parallelismFigure([{ machine }])),
     table(CACHE_HEAD, cacheRows(machine)),
     table([], [...factRows(machine), ...probeRows(machine)]),
     compiled.length > 0 && folded('Compilers', bullets(compiled)),

@@ -1,86 +1,92 @@
 // The page that compares machines.
 
-import { type Ranking, rankingsOf } from '../../analysis/ranking.ts';
+import { geometricMean } from '../../analysis/estimate.ts';
+import type { Side } from '../../analysis/machines.ts';
+import {
+  cacheSize,
+  describeLeaders,
+  differingLevel,
+  hardwareRows,
+  machineFindings,
+  sidesOf,
+  winnersOf,
+} from '../../analysis/machines.ts';
 import { trust } from '../../analysis/trust.ts';
 import { at, groupBy, unique } from '../../common/collections.ts';
-import { formatNumber, plural } from '../../common/units.ts';
+import { formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { describeWork, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
-import { changedKeyFiles, workloadChanges } from '../../results/environment.ts';
+import { changedKeyFiles, describeHardware, workloadChanges } from '../../results/environment.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { cacheRows, factRows, probeRows } from '../machine-rows.ts';
+import { factRows } from '../machine-rows.ts';
 import { withBar } from './bar.ts';
-import { box, bullets, type Child, element, note, section, table } from './dom.ts';
+import { box, bullets, type Child, element, folded, note, section, table } from './dom.ts';
 import { bytesScale, doublingScale, figure, panels, valueScale } from './figure.ts';
 import { type Looks, looksFor } from './looks.ts';
-import { latencyFigure } from './machine.ts';
+import { bandwidthFigure, latencyFigure, parallelismFigure } from './machine.ts';
 import { hoverText, interval, TIME } from './metrics.ts';
 import { describeRun } from './run.ts';
 import { bytesOf, describeSweep, endsOf, legendOf, type Point, seriesMarks } from './sweeps.ts';
 
-interface Side {
-  letter: string;
-  result: Result;
-}
-
 function hardware(sides: readonly Side[]): Child {
-  const columns = sides.map(({ result }) => {
-    const caches = cacheRows(result.machine).map(([level, measured, latency, reported]): [string, string] => [
-      level === 'Memory' ? 'Memory latency' : String(level),
-      [measured, latency, reported && `reported ${reported}`].filter(Boolean).join('; '),
-    ]);
-    const run = `${describeRun(result)}${result.run.complete ? '' : ' · incomplete'}`;
-    return new Map([
-      ...factRows(result.machine),
-      ...caches,
-      ...probeRows(result.machine),
-      ['Run', run],
-      ['Trust', [trust(result), ...result.run.warnings].join(' ')],
-    ]);
-  });
-  const names = unique(columns.flatMap((column) => [...column.keys()]));
-  return table(
-    ['', ...sides.map(({ letter }) => letter)],
-    names.map((name) => [name, ...columns.map((column) => column.get(name))]),
+  const facts = sides.map(
+    ({ result }) =>
+      new Map([
+        ...factRows(result.machine),
+        ['Run', `${describeRun(result)}${result.run.complete ? '' : ' · incomplete'}`],
+      ]),
   );
+  const figures = hardwareRows(sides).map(({ name, texts, ratios }) => [
+    name,
+    ...texts.map((text, index) => {
+      const { ratio, differs } = ratios[index] ?? {};
+      return element(differs ? 'mark' : 'span', {}, text, ratio !== undefined && ` (${formatRatio(ratio)}×)`);
+    }),
+  ]);
+  const named = [...at(facts, 0).keys()].map((name) => {
+    const isMarked = (text: string | undefined): boolean =>
+      !['Run', 'Host'].includes(name) && text !== at(facts, 0).get(name);
+    return [
+      name,
+      ...facts.map((column) => element(isMarked(column.get(name)) ? 'mark' : 'span', {}, column.get(name))),
+    ];
+  });
+  return [
+    table(['', ...sides.map(({ label }) => label)], [...figures, ...named]),
+    sides.map(({ label, result }) =>
+      folded(`How far to trust ${label}`, bullets([trust(result), ...result.run.warnings])),
+    ),
+  ];
 }
 
-/** Winners differ only if no table was unbeaten on all the machines, among the tables that all of them ran. */
-function winners(sides: readonly Side[]): { compared: number; rows: Child[][] } {
-  const ran = sides.map(({ result }) => new Set(result.cases.filter(isMeasured).map((item) => item.id)));
-  const rankings = sides.map(({ result }) =>
-    rankingsOf(
-      result,
-      result.cases.filter((item) => ran.every((ids) => ids.has(item.id))),
-    ),
+function winnersSection(sides: readonly Side[]): Child {
+  const groups = winnersOf(sides);
+  const tableOf = (some: typeof groups): Child =>
+    table(
+      ['Work', ...sides.map(({ label }) => label)],
+      some.map(({ rankings }) => [describeWork(at(rankings, 0).work), ...rankings.map(describeLeaders)]),
+    );
+  const agreeing = groups.filter(({ differs }) => !differs);
+  return section(
+    'winners',
+    'Who wins where',
+    "Named are the tables that no other was shown to beat, by each run's paired verdicts. The winner changes where none is unbeaten on every machine.",
+    tableOf(groups.filter(({ differs }) => differs)) || note('The winner changes nowhere.'),
+    agreeing.length > 0 && [
+      element('h3', {}, `Where they agree: ${plural(agreeing.length, 'group')}`),
+      box('rows', tableOf(agreeing)),
+    ],
   );
-  const works = [...groupBy(rankings.flat(), (ranking) => workKey(ranking.work)).values()].filter(
-    ([ranking]) => ranking.ranked.length > 1,
-  );
-  const leaders = (ranking: Ranking): string[] => ranking.leaders.map(tableLabel);
-  const differing = works.filter(
-    (same) => !leaders(same[0]).some((name) => same.every((ranking) => leaders(ranking).includes(name))),
-  );
-  return {
-    compared: works.length,
-    rows: differing.map((same) => [
-      describeWork(same[0].work),
-      ...same.map((ranking) =>
-        ranking.leaders.map((item) => `${tableLabel(item)}, ${formatNumber(item.nsPerOp.median)} ns`).join(' or '),
-      ),
-    ]),
-  };
 }
 
 function sizeCurves(sides: readonly Side[], isOn: (table: string) => boolean, looks: Looks): Child {
-  const measured = ({ result }: Side, level: number): number | null | undefined =>
-    result.machine.caches.find((cache) => cache.level === level)?.measuredBytes;
-  const level = [2, 3, 1].find((candidate) => sides.every((side) => measured(side, candidate)));
+  const measured = ({ result }: Side, level: number): number => geometricMean(cacheSize(result.machine, level) ?? [1]);
+  const level = differingLevel(sides);
   const entries = sides.flatMap((side, dash) =>
     side.result.cases.filter(isMeasured).flatMap((item) => (isOn(item.table) ? [{ side, dash, item }] : [])),
   );
   const lines = groupBy(
     entries,
-    ({ side, item }) => `${side.letter} ${tableLabel(item)} ${workKey({ ...item, slots: 1 })}`,
+    ({ side, item }) => `${side.name} ${tableLabel(item)} ${workKey({ ...item, slots: 1 })}`,
   );
   const onLines = [...lines.values()].filter((line) => line.length > 1).flat();
   const all = [...groupBy(onLines, ({ item }) => workKey({ ...item, slots: 1 })).values()];
@@ -91,11 +97,11 @@ function sizeCurves(sides: readonly Side[], isOn: (table: string) => boolean, lo
     const points = sweep.map(
       ({ side, dash, item }): Point => ({
         ...item.nsPerOp,
-        x: bytesOf(item) / (relativeTo ? (measured(side, relativeTo) ?? 1) : 1),
-        series: `${side.letter}: ${tableLabel(item)}`,
+        x: bytesOf(item) / (relativeTo ? measured(side, relativeTo) : 1),
+        series: `${side.name}: ${tableLabel(item)}`,
         look: looks(item.table),
         dash,
-        title: `${side.letter}: ${hoverText(item)}`,
+        title: `${side.name}: ${hoverText(item)}`,
       }),
     );
     const places = points.map((point) => point.x);
@@ -136,53 +142,40 @@ function caseRows(sides: readonly Side[], isOn: (table: string) => boolean): Chi
   ]);
 }
 
-export function machinesPage(results: readonly Result[]): Child {
-  const sides = results.map((result, index) => ({ letter: String.fromCharCode(65 + index), result }));
-  const isAmbiguous = unique(results.map(({ machine }) => machine.cpu)).length < results.length;
-  const names = sides.map(
-    ({ letter, result: { machine } }) =>
-      `${letter}: ${machine.cpu ?? 'an unknown processor'}${isAmbiguous && machine.cpuModel ? `, ${machine.cpuModel}` : ''}`,
-  );
+export function machinesPage(results: readonly Result[], folders?: readonly string[]): Child {
+  const sides = sidesOf(results, folders);
+  const names = sides.map(({ label }) => label);
   const tables = unique(results.flatMap((result) => result.cases.map((item) => item.table)));
   const [looks, machineLooks] = [looksFor(tables), looksFor(names, [])];
-  const { compared, rows } = winners(sides);
+  const machines = sides.map(({ result, label }) => ({
+    machine: result.machine,
+    name: label,
+    look: machineLooks(label),
+  }));
   const first = at(results, 0);
-  const unlike = sides.flatMap(({ letter, result }) =>
+  const unlike = sides.flatMap(({ name, result }) =>
     [...workloadChanges(first, result), ...changedKeyFiles(first, result)].map(
-      (change) => `A and ${letter} did different work (${change}).`,
+      (change) => `A and ${name} did different work (${change}).`,
     ),
   );
   return [
     element('h1', {}, `hashbench on ${results.length} machines`),
     unlike.length > 0 && box('alert', bullets(unlike)),
-    section(
-      'winners',
-      'Where the winner differs',
-      'A row here means that every table was shown to be slower than another on at least one machine.',
-      element(
-        'p',
-        {},
-        `The winner differs in ${rows.length} of the ${plural(compared, 'group')} that all of them ran.`,
-      ),
-      table(['Work', ...names], rows),
-    ),
+    note(sides.map(({ label, result }) => `${label} (${describeHardware(result.machine)})`).join(' · ')),
+    box('card', element('h2', {}, 'Findings'), bullets(machineFindings(sides))),
     section(
       'machine',
       'The hardware',
-      'Each plateau of a curve is a cache level. The first figures of a level are the measured ones.',
-      box(
-        'panels',
-        latencyFigure(
-          results.map(({ machine }, index) => ({ machine, name: names[index], look: machineLooks(at(names, index)) })),
-        ),
-      ),
+      'Ratios are over A, and what differs beyond the noise of measuring is marked. A shared cache is a range, since it moves with the neighbours.',
       hardware(sides),
+      box('panels', latencyFigure(machines), parallelismFigure(machines), bandwidthFigure(machines)),
     ),
+    winnersSection(sides),
     withBar(
       {
         links: [
-          ['winners', 'winners'],
           ['hardware', 'machine'],
+          ['winners', 'winners'],
           ['sizes', 'sizes'],
           ['data', 'cases'],
         ],

@@ -7,7 +7,7 @@ import { runPage } from './run.ts';
 
 function pageFor(data: PageData): Child {
   if (data.kind === 'run') return runPage(data.result);
-  return data.kind === 'machines' ? machinesPage(data.results) : historyPage(data.history);
+  return data.kind === 'machines' ? machinesPage(data.results, data.folders) : historyPage(data.history);
 }
 
 document.body.append(element('main', {}, pageFor(JSON.parse(document.getElementById('data')?.textContent ?? ''))));

@@ -4,7 +4,7 @@ import type { Ranking } from '../../analysis/ranking.ts';
 import { baseOf } from '../../analysis/ranking.ts';
 import { unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
-import { describeWork, tableLabel } from '../../results/cases.ts';
+import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
 import type { Estimate, MeasuredCase } from '../../results/schema.ts';
 
 export interface Metric {
@@ -30,6 +30,18 @@ export const THROUGHPUT: Metric = {
   label: 'million operations a second',
   of: ({ nsPerOp }) => ({ median: 1000 / nsPerOp.median, low: 1000 / nsPerOp.high, high: 1000 / nsPerOp.low }),
 };
+export const BYTES = counted('bytes an entry', bytesPerEntry);
+export const PAUSE = counted('longest pause, µs', ({ longestPauseNs }) => longestPauseNs && longestPauseNs / 1000);
+const ALLOCATIONS = counted('allocations per operation', (item) => item.allocations);
+const SIMULATED = (
+  [
+    ['mispredicts', 'mispredicted branches'],
+    ['l1Misses', 'L1 misses'],
+    ['l2Misses', 'L2 misses'],
+    ['lastLevelMisses', 'last-level misses'],
+    ['instructions', 'instructions'],
+  ] as const
+).map(([field, name]) => counted(`simulated ${name} per operation`, (item) => item.simulated?.[field]));
 const LINES = counted('cache lines per operation', (item) => item.lines?.mean);
 
 const EVENTS: Record<string, string> = {
@@ -46,9 +58,11 @@ const EVENTS: Record<string, string> = {
 export function countedMetrics(cases: readonly MeasuredCase[]): Metric[] {
   const events = unique(cases.flatMap((item) => Object.keys(item.counters ?? {})));
   const counters = events.map((name) =>
-    counted(`${EVENTS[name] ?? name} per operation`, (item) => item.counters?.[name]),
+    counted(`counted ${EVENTS[name] ?? name} per operation`, (item) => item.counters?.[name]),
   );
-  return [PROBES, LINES, ...counters].filter((metric) => cases.some((item) => metric.of(item)?.median));
+  return [PROBES, LINES, PAUSE, ALLOCATIONS, ...SIMULATED, ...counters].filter((metric) =>
+    cases.some((item) => metric.of(item)?.median),
+  );
 }
 
 /** The paired ratio to a table, in which the noise that the two shared drops out. */

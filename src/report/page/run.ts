@@ -1,9 +1,11 @@
 // The page of one run.
 
+import { describeSize } from '../../analysis/cache-levels.ts';
 import { findings } from '../../analysis/findings.ts';
+import { explanationsOf } from '../../analysis/model.ts';
 import { trust } from '../../analysis/trust.ts';
 import { unique } from '../../common/collections.ts';
-import { formatBytes, formatSeconds, plural } from '../../common/units.ts';
+import { formatSeconds, plural } from '../../common/units.ts';
 import { describeKeyFile, failures } from '../../results/cases.ts';
 import { describeHardware } from '../../results/environment.ts';
 import type { Result } from '../../results/schema.ts';
@@ -16,6 +18,7 @@ import { glossarySection } from './glossary.ts';
 import { heatmap } from './heatmap.ts';
 import { looksFor } from './looks.ts';
 import { machineSection } from './machine.ts';
+import { partsSection } from './parts.ts';
 import { suiteSection } from './suite.ts';
 import { pairedSection, verdictSection } from './verdicts.ts';
 
@@ -37,8 +40,8 @@ export function describeRun({ run }: Result): string {
 
 function firstScreen(result: Result): Child {
   const { machine, run, changes } = result;
-  const caches = machine.caches.flatMap(({ level, measuredBytes }) =>
-    measuredBytes ? `L${level} ${formatBytes(measuredBytes)}` : [],
+  const caches = machine.caches.flatMap((cache) =>
+    cache.measuredBytes ? `L${cache.level} ${describeSize(cache)}` : [],
   );
   const failed = failures(result);
   const slower =
@@ -99,6 +102,7 @@ export function runPage(result: Result): Child {
       ? ([
           ['standing', 'heatmap'],
           ['which table?', 'advice'],
+          ...(explanationsOf(result).size > 0 ? ([['why?', 'why']] as const) : []),
         ] as const)
       : []),
     ...suites.map(({ name }, index) => [name, `suite-${index}`] as const),
@@ -135,6 +139,7 @@ export function runPage(result: Result): Child {
       return [
         heatmap(view, suites),
         adviceSection(view),
+        partsSection(view, suites),
         suites.map((suite, index) => suiteSection(view, suite, `suite-${index}`)),
         machineSection(result),
         dataSection(view),

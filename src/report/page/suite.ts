@@ -10,7 +10,7 @@ import { bullets, type Child, note, section, table } from './dom.ts';
 import { panels } from './figure.ts';
 import { groupBars } from './groups.ts';
 import { memoryFigure } from './memory.ts';
-import { countedMetrics, interval, type Metric, PROBES, THROUGHPUT, TIME, timeOver } from './metrics.ts';
+import { BYTES, countedMetrics, interval, type Metric, PAUSE, PROBES, THROUGHPUT, TIME, timeOver } from './metrics.ts';
 import { ratioCharts } from './ratios.ts';
 import { STUDY_CHARTS } from './studies.ts';
 import { sweepFigure, sweepsOf } from './sweeps.ts';
@@ -25,6 +25,8 @@ const READINGS = {
   threads: 'Higher is faster. Each upright line is an interval.',
   bars: 'Shorter is faster. Each thin line is the interval of a time; the ratio beside it is paired, and far surer.',
   memory: 'Lower left is better: faster, in fewer bytes.',
+  entries: 'Lower is better. Beside the times are the bytes an entry.',
+  pauses: 'Shorter is better.',
   ratio: "Each point is a kernel's time over its peer's. Below 1, the kernel is faster.",
 };
 
@@ -38,12 +40,17 @@ function charts(cases: CaseResult[], chart: Suite['chart'], metric: Metric, view
   if (chart === 'memory')
     return panels(timed(cases), (ranking) => [memoryFigure(ranking, metric), groupBars(ranking, metric, view, hashes)]);
   if (chart === 'ratio') return (metric === TIME && ratioCharts(cases, view)) || bars(cases);
-  if (chart === null || chart === 'bars') return bars(cases);
+  if (chart === null || chart === 'bars' || chart === 'pauses') return bars(cases);
 
   const isLine = (sweep: CaseResult[]): boolean =>
     unique(sweep.filter(isMeasured).map((item) => item[chart])).length > 1;
   const sweeps = sweepsOf(cases, chart);
-  const metrics = chart === 'load' && (metric === TIME || metric.isRatio) ? [metric, PROBES] : [metric];
+  const metrics =
+    chart === 'load' && (metric === TIME || metric.isRatio)
+      ? [metric, PROBES]
+      : chart === 'entries' && metric !== BYTES
+        ? [metric, BYTES]
+        : [metric];
   return [
     panels(sweeps.filter(isLine), (sweep) => metrics.map((each) => sweepFigure(sweep, chart, each, setting))),
     bars(sweeps.filter((sweep) => !isLine(sweep)).flat()),
@@ -84,7 +91,7 @@ function absences(cases: CaseResult[], status: 'failed' | 'infeasible'): Child {
 /** The ratios to each table that a sweep could be drawn as, the reference's first. */
 function ratioMetrics(cases: CaseResult[], chart: Suite['chart'], { result }: View): Metric[] {
   const tables = unique(cases.filter(isMeasured).map((item) => item.table));
-  if (tables.length < 2 || !['slots', 'load', 'threads'].includes(chart ?? '')) return [];
+  if (tables.length < 2 || !['slots', 'load', 'threads', 'entries'].includes(chart ?? '')) return [];
   const rankings = rankingsOf(result, cases);
   const { reference } = result.run;
   const first = reference !== null && cases.some((item) => isReference(item, reference)) ? [reference] : [];
@@ -97,8 +104,11 @@ export function suiteSection(view: View, suite: Suite, id: string): HTMLElement 
   const ratios = ratioMetrics(cases, suite.chart, view);
   const isRatioFirst = result.run.reference !== null && ratios[0]?.label === timeOver(result.run.reference, []).label;
   const metrics = [
-    suite.chart === 'threads' ? THROUGHPUT : TIME,
-    ...countedMetrics(cases.filter(isMeasured)),
+    ...unique([
+      ...(suite.chart === 'pauses' ? [PAUSE] : []),
+      suite.chart === 'threads' ? THROUGHPUT : TIME,
+      ...countedMetrics(cases.filter(isMeasured)),
+    ]),
   ].toSpliced(isRatioFirst ? 0 : 1, 0, ...ratios);
   const studies = suite.studies.map((name) => {
     const state = result.studies.find((study) => study.name === name);

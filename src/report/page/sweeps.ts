@@ -12,7 +12,7 @@ import { bytesScale, cacheBands, doublingScale, figure, ratioScale, valueScale }
 import { badge, type Look, type Looks } from './looks.ts';
 import { hoverText, type Metric, PROBES, TIME } from './metrics.ts';
 
-export type Axis = 'slots' | 'load' | 'threads';
+export type Axis = 'slots' | 'load' | 'threads' | 'entries';
 
 export interface Point {
   x: number;
@@ -64,11 +64,18 @@ export function bytesOf(item: CaseResult): number {
 
 /** Cases that differ only in their table and along the axis. */
 export function sweepsOf(cases: readonly CaseResult[], axis: Axis): CaseResult[][] {
-  return [...groupBy(cases, (item) => workKey({ ...item, [axis]: 1 })).values()];
+  return [
+    ...groupBy(cases, (item) =>
+      workKey({ ...item, ...(axis === 'entries' ? { slots: 1, load: 1 } : { [axis]: 1 }) }),
+    ).values(),
+  ];
 }
 
 export function describeSweep(item: CaseResult, axis: Axis): string {
-  return describeWork(item, axis === 'threads' ? [axis] : [axis, 'entries']);
+  return describeWork(
+    item,
+    axis === 'threads' ? [axis] : axis === 'entries' ? [axis, 'slots', 'load'] : [axis, 'entries'],
+  );
 }
 
 function textbookCurves(
@@ -104,7 +111,7 @@ export function sweepFigure(
     const dash = unique(cases.filter((other) => other.table === item.table).map((other) => other.hash)).indexOf(
       item.hash,
     );
-    const x = axis === 'slots' ? bytesOf(item) : item[axis];
+    const x = axis === 'slots' ? bytesOf(item) : (item[axis] ?? 1);
     return value
       ? [{ ...value, x, series: tableLabel(item), look: looks(item.table), dash, title: hoverText(item) }]
       : [];
@@ -124,6 +131,7 @@ export function sweepFigure(
       domain: [0, Math.max(1, ...places)],
       ticks: 6,
     }),
+    entries: () => doublingScale('entries', places),
     threads: () => doublingScale('threads (1 runs the concurrent kernel too)', places),
   }[axis]();
   const [from = 0, to = 0] = x.domain as number[];

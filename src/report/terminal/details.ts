@@ -1,5 +1,6 @@
 // A result's full tables as text.
 
+import { explanationsOf, PARTS } from '../../analysis/model.ts';
 import { peerSummaries } from '../../analysis/peers.ts';
 import type { Ranking } from '../../analysis/ranking.ts';
 import { cellOf } from '../../analysis/standing.ts';
@@ -7,10 +8,18 @@ import { describeTimes } from '../../analysis/wording.ts';
 import { groupBy } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, formatRatio } from '../../common/units.ts';
 import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
-import type { Result } from '../../results/schema.ts';
+import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { columns, titled } from './text.ts';
 
+/** Columns that only some groups have. */
+const EXTRAS: [string, (item: MeasuredCase) => number | null | undefined][] = [
+  ['allocations', (item) => item.allocations],
+  ['longest pause, µs', ({ longestPauseNs }) => longestPauseNs && longestPauseNs / 1000],
+  ['simulated instructions', (item) => item.simulated?.instructions],
+];
+
 export function rankingTable(ranking: Ranking, reference: string | null): string[] {
+  const extras = EXTRAS.filter(([, read]) => ranking.ranked.some(read));
   const rows = ranking.ranked.map((item) => {
     const cell = cellOf(ranking, item, reference);
     const words =
@@ -25,6 +34,7 @@ export function rankingTable(ranking: Ranking, reference: string | null): string
       ...[item.probes?.mean, item.probes?.expected, item.lines?.mean, bytesPerEntry(item)].map((value) =>
         formatMaybe(value, '-'),
       ),
+      ...extras.map(([, read]) => formatMaybe(read(item), '-')),
     ];
   });
   const head = [
@@ -37,10 +47,11 @@ export function rankingTable(ranking: Ranking, reference: string | null): string
     'textbook',
     'lines',
     'B/entry',
+    ...extras.map(([name]) => name),
   ];
   return [
     describeWork(ranking.work),
-    ...(rows.length > 0 ? columns([head, ...rows], 'lrrllrrrr') : []),
+    ...(rows.length > 0 ? columns([head, ...rows], 'lrrllrrrrrrr') : []),
     ...ranking.unranked.map((item) => `  ${tableLabel(item)} is ${item.status}: ${item.reason}`),
   ];
 }
@@ -104,4 +115,20 @@ export function studyTables({ experiments, hashCosts, hashSpreads, searches, fal
       ),
     ),
   ];
+}
+
+/** A group's times in parts, beside the simulated counts that they rest on. */
+export function partsTable({ ranked }: Ranking, result: Result): string[] {
+  const rows = ranked.flatMap((item) => {
+    const explanation = explanationsOf(result).get(item);
+    if (!explanation) return [];
+    const { parts, unexplainedNs, fits, inputs } = explanation;
+    const times = [...PARTS.map((part) => parts[part]), unexplainedNs].map((ns) => ns.toFixed(1));
+    const counts = [inputs.mispredicts, item.simulated?.l1Misses, item.simulated?.l2Misses].map(
+      (count) => count?.toFixed(2) ?? '-',
+    );
+    return [[tableLabel(item), ...times, '', ...counts, fits ? '' : 'the model does not fit']];
+  });
+  const head = ['ns by the model', ...PARTS, 'unexplained', 'simulated:', 'mispredicts', 'L1 misses', 'L2 misses', ''];
+  return rows.length > 0 ? columns([head, ...rows], 'lrrrrrrrr') : [];
 }

@@ -12,7 +12,7 @@ import { plural } from '../../common/units.ts';
 import { describeKeyFile } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
 import { cellText, headingsOf } from '../standing-text.ts';
-import { peerTable, rankingTable, studyTables } from './details.ts';
+import { partsTable, peerTable, rankingTable, studyTables } from './details.ts';
 import { columns, paragraphs, titled } from './text.ts';
 
 /** Up to this many lines, each group gets its full table. */
@@ -61,13 +61,15 @@ export function summaryText(result: Result, { isDetailed, more }: { isDetailed: 
   const rankings = rankingsOf(result);
   const tables = rankings.map((ranking) => rankingTable(ranking, result.run.reference));
   const isSmall = sumOf(tables, (lines) => lines.length + 1) <= MOST_DETAILED_LINES;
+  const explained = (): string[][] =>
+    rankings.map((ranking, index) => [...at(tables, index), ...partsTable(ranking, result)]);
   const hasStudies = isDetailed || rankings.length === 0;
   return paragraphs(
     result.keyFiles.map(describeKeyFile),
-    ...(isDetailed && !isSmall ? [...tables, peerTable(result)] : []),
+    ...(isDetailed && !isSmall ? [...explained(), peerTable(result)] : []),
     ...(hasStudies ? studyTables(result) : []),
     titled('Findings', findings(result)),
-    ...(isSmall ? tables : [standingLines(result, standingOf(result))]),
+    ...(isSmall ? explained() : [standingLines(result, standingOf(result))]),
     result.cases.length > 0 && [
       ...(isSmall || isDetailed ? [] : infeasibleLines(result)),
       trust(result),

@@ -1,4 +1,6 @@
 // What a round's host is asked to do: its settings, and its jobs in order.
+
+import { cachesToSimulate } from '../../analysis/cache-levels.ts';
 import { groupBy, range, sumOf } from '../../common/collections.ts';
 import { named } from '../../common/names.ts';
 import { Random } from '../../common/random.ts';
@@ -10,6 +12,7 @@ import { groupKey, groupsOf } from '../../plan/groups.ts';
 import { isRunnable, type Plan } from '../../plan/plan.ts';
 import type { Schedule } from '../../plan/schedule.ts';
 import { OWN_HASH } from '../../results/cases.ts';
+import type { Machine } from '../../results/machine-schema.ts';
 import { STUDIES } from '../../studies/registry.ts';
 import type { Job, Settings } from '../protocol/messages.ts';
 import type { Progress } from './progress.ts';
@@ -20,7 +23,7 @@ const JOBS_PER_CALIBRATION = 5;
 const ENTRIES_PER_SECOND = 1e7;
 const LAYOUT_SECONDS = 0.03;
 
-export function settingsOf(plan: Plan, schedule: Schedule): Settings {
+export function settingsOf(plan: Plan, schedule: Schedule, machine: Machine): Settings {
   const heaps = plan.cases.filter(isRunnable).filter(({ source }) => source.kind === 'javascript');
   const heaviest = Math.max(
     0,
@@ -32,6 +35,7 @@ export function settingsOf(plan: Plan, schedule: Schedule): Settings {
     seed: plan.seed,
     profile: plan.profile,
     pages: plan.pages,
+    caches: cachesToSimulate(machine),
     cores: schedule.cores,
     workers: schedule.workers,
     timeoutSeconds: plan.options.timeout ?? PROFILES[plan.profile].timeoutSeconds,

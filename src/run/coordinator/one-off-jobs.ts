@@ -1,4 +1,6 @@
 // Jobs outside the rounds, which need a process of their own.
+
+import { cachesToSimulate } from '../../analysis/cache-levels.ts';
 import { at } from '../../common/collections.ts';
 import { GiB } from '../../common/units.ts';
 import { separateCores } from '../../machine/cores.ts';
@@ -10,11 +12,16 @@ import type { Job, JobResult, Settings } from '../protocol/messages.ts';
 import { supervise } from './supervisor.ts';
 
 /** The job's results, or the cause of its death. */
-async function runOneOffJob(job: Job, timeoutSeconds: number, signal?: AbortSignal): Promise<JobResult[] | string> {
+export async function runOneOffJob(
+  job: Job,
+  timeoutSeconds: number,
+  signal?: AbortSignal,
+): Promise<JobResult[] | string> {
   const settings: Settings = {
     seed: 0,
     profile: 'quick',
     pages: 'small',
+    caches: cachesToSimulate(),
     cores: separateCores(),
     workers: 1,
     timeoutSeconds,

@@ -3,11 +3,12 @@
 import { estimate, tidy } from '../../analysis/estimate.ts';
 import { at } from '../../common/collections.ts';
 import { named } from '../../common/names.ts';
-import { withMeasurements } from '../../machine/facts.ts';
+import { withLastCache, withMeasurements } from '../../machine/facts.ts';
 import type { RunnableCase } from '../../plan/case.ts';
 import { groupKey } from '../../plan/groups.ts';
 import { isRunnable, type Plan } from '../../plan/plan.ts';
 import { isMeasured, roundIdsOf } from '../../results/cases.ts';
+import type { Machine } from '../../results/machine-schema.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import type { StudyRows } from '../../results/study-schema.ts';
 import { STUDIES } from '../../studies/registry.ts';
@@ -68,6 +69,10 @@ export class Progress {
     return [...this.#runnable.values()].filter((planned) => round < planned.rounds && this.roundsOf(planned) <= round);
   }
 
+  get machine(): Machine {
+    return this.#result.machine;
+  }
+
   get isMachineDue(): boolean {
     return this.#result.machine.latency.length === 0 && !this.#result.run.leftOut.machine;
   }
@@ -104,6 +109,7 @@ export class Progress {
     for (const result of results) {
       if (result.kind === 'left-out') this.#result.run.leftOut[result.what] = result.why;
       if (result.kind === 'machine') this.#result.machine = withMeasurements(this.#result.machine, result.probed);
+      if (result.kind === 'last-cache') this.#result.machine = withLastCache(this.#result.machine, result.latency);
       if (result.kind === 'study') this.#addRows(result.name, result.rows);
       if (result.kind === 'case') this.#recordCase(result.id, result.outcome, roundId);
     }

@@ -13,6 +13,7 @@ import type { Schedule } from '../../plan/schedule.ts';
 import { fileError } from '../../system/files.ts';
 import { type Job, keyFileKey } from '../protocol/messages.ts';
 import { jobsOf, secondsOf, settingsOf } from './jobs.ts';
+import { runOneOffJob } from './one-off-jobs.ts';
 import type { Progress } from './progress.ts';
 import { type Listener, supervise } from './supervisor.ts';
 
@@ -29,10 +30,10 @@ export interface ProgressUpdate {
 
 function packKeyFiles(plan: Plan): Map<string, PackedKeys> {
   return new Map(
-    plan.keyFiles.map(({ name, keys, keyType, count, longest }) => {
-      if (keys.count === count) addMisses(keys, keyType, longest);
+    plan.keyFiles.map(({ name, keys, keyType, count, longest, trace }) => {
+      if (keys.count === count && !trace) addMisses(keys, keyType, longest);
       try {
-        return [keyFileKey(name, keyType), pack(keys, keyType)];
+        return [keyFileKey(name, keyType), pack(keys, keyType, trace)];
       } catch (thrown) {
         throw new InputError(
           `${fileError('keep a copy of the keys in', tmpdir(), thrown).message} TMPDIR chooses that folder.`,
@@ -57,14 +58,24 @@ export async function runRounds(
       secondsOf(job.kind === 'group' && round > 0 ? { ...job, toCount: [] } : job, plan),
     );
   const total = sumOf(range(rounds), cost);
-  const settings = settingsOf(plan, schedule);
+  const depth = plan.profile === 'smoke' || schedule.seconds < THOROUGH_FROM_SECONDS ? 'brief' : 'thorough';
+  /** In a process of its own, since native tables turn huge pages off in theirs. */
+  async function probe(job: Job): Promise<void> {
+    const ending = await runOneOffJob(job, 60, signal);
+    if (typeof ending === 'string') progress.recordFailure(job, ending);
+    else progress.record(job, ending);
+  }
+  const isProbing = progress.isMachineDue;
+  if (isProbing) await probe({ kind: 'machine', depth, freeBytes: availableBytes() });
+  const remeasuredAfter =
+    !isProbing || depth === 'brief' ? [] : [1, 2, 3].map((third) => Math.ceil((third * rounds) / 3) - 1);
+  const settings = settingsOf(plan, schedule, progress.machine);
   const keyFiles = packKeyFiles(plan);
   let done = 0;
   try {
     for (const round of range(rounds)) {
       const jobs = jobsOf(plan, schedule, progress, round);
-      const depth = plan.profile === 'smoke' || schedule.seconds < THOROUGH_FROM_SECONDS ? 'brief' : 'thorough';
-      if (progress.isMachineDue) jobs.unshift({ kind: 'machine', depth, freeBytes: availableBytes() });
+
       if (jobs.length === 0) continue;
       const calibrations: [string, number][] = [];
       const advance = (job: Job): void => {
@@ -92,6 +103,7 @@ export async function runRounds(
       await supervise({ settings, jobs, keyFiles }, listener, signal);
       for (const [name, times] of groupBy(calibrations, ([kernel]) => kernel))
         progress.recordCalibration(name, median(times.map(([, ns]) => ns)));
+      if (remeasuredAfter.includes(round)) await probe({ kind: 'last-cache' });
       onProgress({ round: round + 1, rounds, share: Math.min(done / total, 1), roundEnded: true });
     }
   } finally {

@@ -4,6 +4,7 @@ import { describeThrown } from '../../common/errors.ts';
 
 import { packagePath } from '../../system/paths.ts';
 import { systemFiles } from '../../system/system-files.ts';
+import { KEEPING_TUNABLES } from '../../tables/native.ts';
 import type { Culprit, HostMessage, HostRequest, JobResult } from '../protocol/messages.ts';
 import { hostEnvironment } from './host-environment.ts';
 
@@ -29,11 +30,19 @@ export function addressFlags(): string[] {
     : [];
 }
 
+/** Every way of allocating ends in malloc, so its settings treat all native tables alike. The user's own come last, and win. */
+function mallocSettings({ jobs, settings }: HostRequest): NodeJS.ProcessEnv {
+  if (!jobs.some((job) => job.kind === 'group' && job.cases.some(({ source }) => source.kind === 'native'))) return {};
+  const pages = settings.pages === 'huge' && 'glibc.malloc.hugetlb=1';
+  return { GLIBC_TUNABLES: [KEEPING_TUNABLES, pages, process.env.GLIBC_TUNABLES].filter(Boolean).join(':') };
+}
+
 function describeDeath(code: number | null, signal: string | null, output: string): string {
   if (/heap out of memory|Allocation failed|std::bad_alloc|invalid table size/i.test(output))
     return 'it ran out of memory';
   const [, thrown] = /what\(\):\s*(.*)/.exec(output) ?? /throwing an instance of (.*)/.exec(output) ?? [];
-  if (thrown) return `it threw: ${thrown}`;
+  const [, panic] = /panicked at .*\n(.*)/.exec(output) ?? [];
+  if (thrown ?? panic) return `it threw: ${thrown ?? panic}`;
   if (signal === 'SIGKILL') return 'its process was killed (SIGKILL), perhaps for running out of memory';
   return signal
     ? `it crashed with ${signal}${signal === 'SIGSEGV' ? ' (segmentation fault)' : ''}`
@@ -50,7 +59,7 @@ export function runHost(
   const host = fork(packagePath('dist', 'entry-points', 'host.js'), {
     execArgv: addressFlags(),
     serialization: 'advanced',
-    env: hostEnvironment().env,
+    env: { ...hostEnvironment().env, ...mallocSettings(request) },
     stdio: ['ignore', 'pipe', 'pipe', 'ipc', ...packedFiles.map(([, packed]) => packed.descriptor)],
   });
   const kill = (): boolean => host.kill('SIGKILL');

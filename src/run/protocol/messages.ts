@@ -8,15 +8,19 @@ import type { PageSize } from '../../machine/pages.ts';
 import type { Depth, Probed } from '../../machine/probes.ts';
 import type { RunnableCase, TableSource } from '../../plan/case.ts';
 import type { Inspection, Unrunnable } from '../../plan/planned-table.ts';
+import type { Curve } from '../../results/machine-schema.ts';
+import type { Simulated } from '../../results/schema.ts';
 import type { StudyRows } from '../../results/study-schema.ts';
 import type { Footprint } from '../../tables/instance.ts';
 import type { ProbeCounts } from '../../tables/probe-counts.ts';
+import type { CacheShapes } from '../../tables/simulated-caches.ts';
 
 export type Job =
   | { kind: 'group'; cases: RunnableCase[]; draw: number; toCount: string[] }
   | { kind: 'study'; name: string }
   | { kind: 'calibration' }
   | { kind: 'machine'; depth: Depth; freeBytes: number }
+  | { kind: 'last-cache' }
   | { kind: 'inspection'; source: TableSource };
 
 export interface Timing {
@@ -31,6 +35,9 @@ export interface Counts extends Footprint {
   probes: ProbeCounts | null;
   /** Shorter passes over several draws, where one draw is too much a matter of luck. */
   byDraw?: ProbeCounts[];
+  bytesFrom?: string;
+  allocations?: number;
+  simulated?: Simulated;
 }
 
 /** One case in one round. */
@@ -38,6 +45,7 @@ export interface Measurement extends Timing {
   status: 'ok';
   counts?: Counts & { hugePageShare: number | null };
   buildNsPerEntry?: number;
+  longestPauseNs?: number;
   counters: EventCounts | null;
 }
 
@@ -54,6 +62,7 @@ export type JobResult =
   | { kind: 'study'; name: string; rows: StudyRows }
   | { kind: 'calibration'; nsPerOp: Record<string, number> }
   | { kind: 'machine'; probed: Probed }
+  | { kind: 'last-cache'; latency: Curve }
   | { kind: 'inspection'; inspection: Inspection }
   | { kind: 'left-out'; what: string; why: string };
 
@@ -61,6 +70,8 @@ export interface Settings {
   seed: number;
   profile: ProfileName;
   pages: PageSize;
+  /** The caches to simulate. */
+  caches: CacheShapes;
   cores: number[];
   workers: number;
   timeoutSeconds: number;

@@ -1,11 +1,9 @@
 import { MiB } from '../../common/units.ts';
 import type { RunnableCase } from '../../plan/case.ts';
 import { NO_HASH } from '../../results/cases.ts';
-import type { TableInstance } from '../../tables/instance.ts';
 import { addCounts, type ProbeCounts } from '../../tables/probe-counts.ts';
-import type { PreparedWorkload } from '../../workloads/workload.ts';
 import type { Counts } from '../protocol/messages.ts';
-import { BatchTimer } from './batch-timer.ts';
+import type { BatchTimer } from './batch-timer.ts';
 
 /** Operations counted, which puts a mean within about 1%; fewer once they have taken ENOUGH_PROBES. */
 const COUNTED_OPERATIONS = 2 ** 18;
@@ -22,7 +20,8 @@ function countsProbes({ source }: RunnableCase): boolean {
 
 /** Draws to average the probes over, fixed by the case alone. A large table averages itself, unless it is nearly full. */
 export function drawsToCount({ case: item, inputBytes }: RunnableCase): number {
-  if (item.entries > (item.load > 0.8 ? 2 ** 20 : 2 ** 18) || inputBytes > 256 * MiB) return 0;
+  if (item.entries > (item.load > 0.8 ? 2 ** 20 : 2 ** 18) || inputBytes > 256 * MiB || item.workload === 'trace')
+    return 0;
   return Math.min(Math.max(Math.floor(2 ** 17 / item.entries), 3), 12);
 }
 
@@ -33,15 +32,10 @@ export function mayBePathological(planned: RunnableCase): boolean {
 }
 
 /** The untimed pass: probes and cache lines per operation, and the table's size. Nothing in it depends on time. */
-export function countingPass(
-  table: TableInstance,
-  workload: PreparedWorkload,
-  entries: number,
-  operations = COUNTED_OPERATIONS,
-): Counts {
+export function countingPass(timer: BatchTimer, entries: number, operations: number): Counts {
+  const { table, workload } = timer;
   const counter = table.counts;
-  const budget = probeBudget(Math.max(entries, workload.operations));
-  const timer = new BatchTimer(table, workload);
+  const budget = probeBudget(Math.max(entries, workload.operations, workload.setUpOperations ?? 0));
   const total: { counts: ProbeCounts | null } = { counts: null };
   const renew = (): void => counter?.clear(budget);
   const meter = counter && {
@@ -57,7 +51,7 @@ export function countingPass(
   if (meter && workload.span) {
     for (let aged = 0; aged < workload.span; aged += workload.operations) timer.runBatch({ start: renew, stop: renew });
   }
-  const wanted = Math.max(operations, workload.span ?? 0);
+  const wanted = Math.max(Math.min(operations, COUNTED_OPERATIONS), workload.span ?? 0);
   do timer.runBatch(meter);
   while (
     total.counts &&
@@ -66,6 +60,6 @@ export function countingPass(
     total.counts.operations > 0
   );
   timer.audit();
-  if (workload.sizeAfter === 0) workload.beforeBatch?.(table, 0);
+  if (workload.sizeAfter === 0) workload.restore?.(table);
   return { ...table.footprint(), probes: total.counts };
 }

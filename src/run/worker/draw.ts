@@ -5,6 +5,7 @@ import { patternSource } from '../../keys/patterns.ts';
 import type { Case } from '../../plan/case.ts';
 import { workloadNamed } from '../../workloads/registry.ts';
 import type { PreparedWorkload } from '../../workloads/workload.ts';
+import { listLengthFor, UNLEARNABLE } from '../../workloads/workload.ts';
 import { keyFileKey } from '../protocol/messages.ts';
 import type { WorkerContext } from './context.ts';
 
@@ -13,21 +14,37 @@ export interface Draw {
   workload: PreparedWorkload;
   /** Where in a page each table starts. Memory is reserved by whole cache lines. */
   tableOffset: number;
+  listLength: number;
+  /** Where its keys end in the workspace. */
+  end: number;
 }
 
 /** Lays out the draw's keys in the workspace. */
-export function prepareDraw(item: Case, context: WorkerContext, seed: number, listLength?: number): Draw {
+export function prepareDraw(item: Case, context: WorkerContext, seed: number, mostListed = UNLEARNABLE): Draw {
   const { workspace, keyFiles } = context;
   const file = keyFiles.get(keyFileKey(item.keys, item.keyType));
   const source = file
     ? fileSource(file, item.keyType)
     : patternSource(item.inputs ? 'uniform' : item.keys, item.keyType, seed);
+  const listLength = Math.min(
+    mostListed,
+    listLengthFor(file?.starts.length ? (4 * file.words.length) / (file.starts.length - 1) : 0),
+  );
   const places = new Random(seed, 'places');
   workspace.skipTo(64 * places.below(64));
   const random = new Random(seed, 'queries');
   return {
     seed,
-    workload: workloadNamed(item.workload).prepare({ ...item, workspace, source, random, listLength }),
+    workload: workloadNamed(item.workload).prepare({
+      ...item,
+      workspace,
+      source,
+      random,
+      listLength,
+      trace: file?.trace,
+    }),
+    listLength,
     tableOffset: 64 * places.below(64),
+    end: workspace.top,
   };
 }

@@ -8,19 +8,24 @@ import { HUGE_PAGE, hugePageShare } from '../../machine/pages.ts';
 import type { RunnableCase } from '../../plan/case.ts';
 import { workspaceBytes } from '../../plan/cost.ts';
 import type { Unrunnable } from '../../plan/planned-table.ts';
+import { infeasible } from '../../plan/planned-table.ts';
 import { nanosecondsOf } from '../../system/clock.ts';
 import { collectGarbage } from '../../system/v8.ts';
 import type { TableInstance } from '../../tables/instance.ts';
+import { Unsupported } from '../../tables/instance.ts';
+import type { ProbeCounts } from '../../tables/probe-counts.ts';
 import { TableRefusal } from '../../wasm/refusal.ts';
 import { BATCH, type PreparedWorkload, WrongAnswer } from '../../workloads/workload.ts';
 import type { Counts, Job, JobResult, Measurement, Outcome, Refused } from '../protocol/messages.ts';
 import { BatchTimer } from './batch-timer.ts';
 import type { WorkerContext } from './context.ts';
-import { countingPass, drawsToCount, mayBePathological } from './counting-pass.ts';
+import { drawsToCount, mayBePathological } from './counting-pass.ts';
+import { countAll, countProbes, weighOnce } from './counts.ts';
 import type { Draw } from './draw.ts';
 import { prepareDraw } from './draw.ts';
 import type { Opener } from './open-table.ts';
 import { openerOf } from './open-table.ts';
+import { longestPause } from './pauses.ts';
 import { prepareLaps, Sampler } from './sampler.ts';
 
 /** Long enough for V8 to optimise a JavaScript table's loops. */
@@ -49,6 +54,7 @@ interface Member {
 
 function explain(thrown: unknown, table: TableInstance | undefined): Refused | Unrunnable {
   const cause = table?.refusal?.() ?? thrown;
+  if (cause instanceof Unsupported) return infeasible(cause.message);
   if (cause instanceof TableRefusal) return { status: REFUSALS[cause.why] ?? 'failed', reason: cause.message };
   return {
     status: 'failed',
@@ -94,27 +100,21 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
   const step = (member: Member, work: () => unknown): Promise<void> =>
     timingLock.shared(() => runGuarded(member, work));
 
-  /** Counts on a table of its own, and gives the memory back. */
-  function count(member: Member, { seed, workload }: Draw, operations?: number): Counts | undefined {
-    const top = workspace.top;
-    const table = member.open?.(true, seed);
-    try {
-      return table && countingPass(table, workload, first.case.entries, operations);
-    } catch (thrown) {
-      throw table?.refusal?.() ?? thrown;
-    } finally {
-      table?.close?.();
-      workspace.rewind(top);
-    }
-  }
+  const count = ({ open, planned }: Member, draw: Draw, operations: number): ProbeCounts | null | undefined =>
+    open && countProbes(open, { planned, draw, context }, operations);
 
-  async function countAll(draw: Draw): Promise<void> {
+  async function countMembers(draw: Draw): Promise<void> {
     for (const member of members) {
-      if (job.toCount.includes(member.planned.case.id)) {
-        await step(member, () => {
-          member.counts = count(member, draw);
+      const { open, planned } = member;
+      if (open && job.toCount.includes(planned.case.id)) {
+        await timingLock.shared(() => {
+          let rest: (() => Counts) | undefined;
+          runGuarded(member, () => {
+            rest = countAll(open, { planned, draw, context });
+          });
+          member.counts = rest?.();
         });
-      } else if (mayBePathological(member.planned)) await step(member, () => count(member, draw, 1));
+      } else if (mayBePathological(planned)) await step(member, () => count(member, draw, 1));
     }
     const probing = members.filter(({ counts }) => counts?.probes);
     const top = workspace.top;
@@ -124,7 +124,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
       );
       for (const member of probing) {
         await step(member, () => {
-          const probes = count(member, other, BATCH)?.probes;
+          const probes = count(member, other, BATCH);
           if (probes && member.counts) member.counts.byDraw = [...(member.counts.byDraw ?? []), probes];
         });
         // A draw that is refused here is only left out of the mean.
@@ -170,6 +170,8 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
     timer.audit();
     if (timer.workload.once && job.toCount.includes(planned.case.id))
       member.counts = { ...timer.table.footprint(), probes: null };
+    const { stream } = timer.workload;
+    if (stream && counts) outcome.longestPauseNs = longestPause(timer.table, stream);
     if (timer.table.seal) outcome.buildNsPerEntry = timeBuild(timer.table, timer.workload);
   }
 
@@ -189,8 +191,12 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
     mark(null);
     return prepareDraw(first.case, context, drawSeed(settings.seed, job.draw));
   });
-  if (!draw.workload.once) await countAll(draw);
-  for (const member of members) await step(member, () => setUp(member, draw));
+  if (!draw.workload.once) await countMembers(draw);
+  for (const member of members) {
+    // Native tables share one heap, in which another worker's nodes must not come between theirs.
+    const turn = member.planned.source.kind === 'native' && draw.workload.setUp ? 'exclusive' : 'shared';
+    await timingLock[turn](() => runGuarded(member, () => setUp(member, draw)));
+  }
   const runLaps = await timingLock.shared(() => {
     const samplers = members.flatMap(({ sampler }) => sampler ?? []);
     return prepareLaps(lap, {
@@ -215,6 +221,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
       mark(member.part);
       member.table?.close?.();
       mark(null);
+      if (counts && draw.workload.once) Object.assign(counts, weighOnce({ planned, draw, context }));
       if (outcome?.status === 'ok' && counts)
         outcome.counts = { ...counts, hugePageShare: workspaceBytes(planned) > 0 ? share : null };
       return outcome ? [{ kind: 'case', id: planned.case.id, outcome }] : [];

@@ -1,18 +1,20 @@
 // Opens a case's table in a worker, whatever its kind.
 import { describeThrown } from '../../common/errors.ts';
 import { named } from '../../common/names.ts';
+import { forbidHugePages } from '../../machine/pages.ts';
 import type { RunnableCase, TableSource } from '../../plan/case.ts';
 import type { Inspection } from '../../plan/planned-table.ts';
 import type { TableDefinition } from '../../tables/definition.ts';
 import type { TableInstance } from '../../tables/instance.ts';
 import { kernelInstance } from '../../tables/kernel.ts';
+import type { Recorder } from '../../tables/native.ts';
 import { loadLibrary, nativeInstance } from '../../tables/native.ts';
 import { KERNEL_TABLES } from '../../tables/registry.ts';
 import { sharedInstance } from '../../thread-team/shared-table.ts';
 import type { WorkerContext } from './context.ts';
 
 /** Opens the timed or the counting build, with the hash functions of a draw's seed. */
-export type Opener = (counting: boolean, seed: number) => TableInstance;
+export type Opener = (counting: boolean, seed: number, record?: Recorder) => TableInstance;
 
 /** Loads the table's file or starts its threads. */
 export async function openerOf(planned: RunnableCase, context: WorkerContext): Promise<Opener> {
@@ -29,10 +31,11 @@ export async function openerOf(planned: RunnableCase, context: WorkerContext): P
       return (_, seed) => sharedInstance({ ...item, table: source.name, module: source.module, seed }, workspace, team);
     }
     case 'native':
-      return (counting, seed) => {
+      if (settings.pages === 'small') forbidHugePages();
+      return (counting, seed, record) => {
         const library = (counting && source.counting) || source.library;
         return nativeInstance(
-          { library, counting: library === source.counting, seed, hugePages: settings.pages === 'huge' },
+          { library, counting: library === source.counting, seed, record, hugePages: settings.pages === 'huge' },
           workspace,
         );
       };

@@ -12,6 +12,8 @@ const MOST_REWARMING = 2 ** 19;
 /** Slower operations than these allow touch several lines each, so fewer of them do as much. */
 const REWARMING_NS = 16e6;
 
+export const rewarmingOperations = (entries: number): number => Math.min(2 * entries, MOST_REWARMING);
+
 export interface Turn {
   timer: BatchTimer;
   entries: number;
@@ -40,7 +42,7 @@ export class Sampler {
   /** The operations that bring the table back into the caches. A workload that rebuilds or ages it needs none. */
   get #rewarming(): number {
     const { span, beforeBatch } = this.#turn.timer.workload;
-    return !beforeBatch && !span ? Math.min(2 * this.#turn.entries, MOST_REWARMING) : 0;
+    return !beforeBatch && !span ? rewarmingOperations(this.#turn.entries) : 0;
   }
 
   /** True when a single sample is long enough to average the noise. */

@@ -49,6 +49,8 @@ async function perform(job: Job, context: WorkerContext, mark: Mark): Promise<Jo
       return [{ kind: 'calibration', nsPerOp: await context.timingLock.exclusive(() => calibrate(context.workspace)) }];
     case 'machine':
       return context.timingLock.exclusive(() => probeMachine(job, context));
+    case 'last-cache':
+      return [{ kind: 'last-cache', latency: (await import('../../machine/probes.ts')).probeLastCache() }];
     case 'inspection':
       mark(0);
       return [{ kind: 'inspection', inspection: await inspect(job.source) }];

@@ -1,0 +1,2 @@
+type Map<K, V> = rustc_hash::FxHashMap<K, V>;
+include!(env!("HASHBENCH"));

@@ -1,0 +1,225 @@
+// Implements hashbench.h for a type like HashMap. Name it, then include this file:
+//
+//   type Map<K, V> = std::collections::HashMap<K, V>;
+//   include!(env!("HASHBENCH"));
+//
+// It needs default, insert, get, get_mut, remove, len and iter; reserve and entry are used if they are there.
+// A library serves one key type: u32, or with the feature "hb_u64" or "hb_string" one of those.
+// Before Rust 1.82 it needs the feature "hb_old_rustc".
+#[allow(unknown_lints, unexpected_cfgs, dead_code, deprecated, unused)]
+mod hashbench {
+    #[cfg(not(any(feature = "hb_u64", feature = "hb_string")))]
+    mod keys {
+        pub const TYPE: u32 = 0;
+        pub type Word = u32;
+        pub type Value = u32;
+    }
+    #[cfg(feature = "hb_u64")]
+    mod keys {
+        pub const TYPE: u32 = 1;
+        pub type Word = u64;
+        pub type Value = u64;
+    }
+    #[cfg(feature = "hb_string")]
+    mod keys {
+        pub const TYPE: u32 = 2;
+        pub type Word = u32;
+        pub type Value = u32;
+    }
+    use keys::{Value, Word};
+
+    #[cfg(not(feature = "hb_string"))]
+    type Key = Word;
+    #[cfg(feature = "hb_string")]
+    type Key = String;
+
+    #[cfg(not(feature = "hb_string"))]
+    unsafe fn key(_memory: *const u8, word: &Word) -> &Word {
+        word
+    }
+
+    /// The word is an offset into `memory`, where a length is followed by that many bytes of UTF-8.
+    #[cfg(feature = "hb_string")]
+    unsafe fn key(memory: *const u8, word: &Word) -> &str {
+        unsafe {
+            let record = memory.add(*word as usize);
+            std::str::from_utf8_unchecked(std::slice::from_raw_parts(record.add(4), *record.cast::<u32>() as usize))
+        }
+    }
+
+    #[cfg(not(feature = "hb_same_hash"))]
+    type Table = super::Map<Key, Value>;
+    #[cfg(feature = "hb_same_hash")]
+    type Table = super::Map<Key, Value, families::Family>;
+    #[cfg(feature = "hb_same_hash")]
+    include!("hashbench_same_hash.rs");
+
+    /// A type's own methods come before a trait's, so these serve only where it has none.
+    trait Optional {
+        fn reserve(&mut self, _entries: usize) {}
+        fn entry(&mut self, key: Key) -> Entry<'_>;
+    }
+
+    impl Optional for Table {
+        fn entry(&mut self, key: Key) -> Entry<'_> {
+            Entry(self, key)
+        }
+    }
+
+    struct Entry<'a>(&'a mut Table, Key);
+
+    impl<'a> Entry<'a> {
+        fn or_insert(self, value: Value) -> &'a mut Value {
+            if self.0.get(&self.1).is_none() {
+                self.0.insert(self.1.clone(), value);
+            }
+            self.0.get_mut(&self.1).unwrap()
+        }
+    }
+
+    // Rust before 1.82 lacks the first form, and the 2024 edition refuses the second.
+    #[cfg(not(feature = "hb_old_rustc"))]
+    macro_rules! exported { ($function:item) => { #[unsafe(no_mangle)] $function }; }
+    #[cfg(feature = "hb_old_rustc")]
+    macro_rules! exported { ($function:item) => { #[no_mangle] $function }; }
+
+    pub struct Session {
+        table: Option<Table>,
+        memory: *const u8,
+        seed: u64,
+        table_number: u64,
+    }
+
+    exported! {
+        extern "C" fn hb_abi() -> u32 {
+            1 << 8 | keys::TYPE
+        }
+    }
+
+    exported! {
+        extern "C" fn hb_open(memory: *const u8, seed: u64, _huge_pages: u32) -> Box<Session> {
+            Box::new(Session { table: None, memory, seed, table_number: 0 })
+        }
+    }
+
+    exported! {
+        extern "C" fn hb_close(_session: Box<Session>) {}
+    }
+
+    exported! {
+        extern "C" fn hb_reset(session: &mut Session, _slots: u32, entries: u32) {
+            session.table = None;
+            #[cfg(feature = "hb_same_hash")]
+            families::SEED.with(|seed| seed.set(session.seed + session.table_number));
+            let table = session.table.insert(Table::default());
+            if entries > 0 {
+                table.reserve(entries as usize);
+            }
+        }
+    }
+
+    exported! {
+        extern "C" fn hb_ask(session: &Session, fact: u32) -> u64 {
+            match (fact, &session.table) {
+                (0, Some(table)) => table.len() as u64,
+                _ => 0,
+            }
+        }
+    }
+
+    exported! {
+        extern "C" fn hb_count_into(_session: &Session, _counts: *mut f64, _budget: u64) {}
+    }
+
+    exported! {
+        extern "C" fn hb_renumber(session: &mut Session, _keys: *const Word, _count: u32, number: u32) -> u32 {
+            session.table_number = number.into();
+            0
+        }
+    }
+
+    exported! {
+        extern "C" fn hb_values(session: &Session, out: *mut u32, _count: u32, _first_value: u32) -> u32 {
+            let mut count = 0;
+            for (_, value) in session.table.as_ref().unwrap().iter() {
+                unsafe { *out.add(count) = *value as u32 };
+                count += 1;
+            }
+            count as u32
+        }
+    }
+
+    /// The table during one timed call.
+    struct Call<'a>(&'a mut Table, *const u8);
+
+    impl Call<'_> {
+        /// The value + 1, or 0.
+        #[inline(always)]
+        fn get(&self, word: &Word) -> u32 {
+            self.0.get(unsafe { key(self.1, word) }).map_or(0, |value| *value as u32 + 1)
+        }
+
+        /// 1 if the key was new.
+        #[inline(always)]
+        fn set(&mut self, word: &Word, value: u32) -> u32 {
+            let key = unsafe { key(self.1, word) };
+            let before = self.0.len();
+            self.0.insert(key.to_owned(), value as Value);
+            (self.0.len() - before) as u32
+        }
+
+        /// 1 if the key was there.
+        #[inline(always)]
+        fn remove(&mut self, word: &Word) -> u32 {
+            self.0.remove(unsafe { key(self.1, word) }).is_some() as u32
+        }
+    }
+
+    /// A timed call that sums `$each` over the keys. hashbench.h says what each must do.
+    macro_rules! bulk {
+        ($name:ident, $step:literal, |$call:ident, $words:ident, $index:ident, $first:ident, $last:ident| $each:expr) => {
+            exported! {
+                extern "C" fn $name(session: &mut Session, keys: *const Word, count: u32, $first: u32) -> u32 {
+                    let mut $call = Call(session.table.as_mut().unwrap(), session.memory);
+                    let (mut sum, mut $last) = (0u32, 0u32);
+                    if count == 0 {
+                        return 0;
+                    }
+                    for ($words, $index) in unsafe { std::slice::from_raw_parts(keys, count as usize) }.chunks_exact($step).zip(0u32..) {
+                        $last = $each;
+                        sum = sum.wrapping_add($last);
+                    }
+                    sum
+                }
+            }
+        };
+    }
+
+    bulk!(hb_insert, 1, |call, words, i, first, last| call.set(&words[0], first + i));
+    bulk!(hb_find, 1, |call, words, i, first, last| call.get(&words[0]));
+    bulk!(hb_chain, 1, |call, words, i, first, last| call.get(&(words[0] ^ (last >> 31) as Word)));
+    bulk!(hb_erase, 1, |call, words, i, first, last| call.remove(&words[0]));
+    bulk!(hb_churn, 2, |call, words, i, first, last| call.remove(&words[0]) + call.set(&words[1], 0));
+    bulk!(hb_mixed, 10, |call, words, i, first, last| {
+        let sum = words[..9].iter().fold(0u32, |sum, word| sum.wrapping_add(call.get(word)));
+        call.set(&words[9], first + i);
+        sum
+    });
+    bulk!(hb_tally, 1, |call, words, i, first, last| {
+        let count = call.0.entry(unsafe { key(call.1, &words[0]) }.to_owned()).or_insert(0);
+        *count += 1;
+        *count as u32
+    });
+    bulk!(hb_toggle, 1, |call, words, i, first, last| if call.remove(&words[0]) == 1 { 0 } else { call.set(&words[0], 0) });
+    bulk!(hb_trace, 1, |call, words, i, first, last| match unsafe { *call.1.add(first as usize + i as usize) } {
+        0 => call.get(&words[0]),
+        1 => call.set(&words[0], i) & 0,
+        _ => call.remove(&words[0]),
+    });
+
+    exported! {
+        extern "C" fn hb_iterate(session: &Session, _keys: *const Word, _count: u32, _first_value: u32) -> u32 {
+            session.table.as_ref().unwrap().iter().fold(0u32, |sum, (_, value)| sum.wrapping_add(*value as u32 + 1))
+        }
+    }
+}

@@ -1,0 +1,56 @@
+// For --same-hash: one of hashbench's families as a C++ hash, and hb_map with that in place of its own.
+#include <type_traits>
+
+#include "hashbench_session.h"
+
+namespace hb_family {
+#include "peers/hash.h"
+}
+
+struct hb_hash {
+#ifndef HASH_MULTIPLY_SHIFT
+  // Boost and unordered_dense would otherwise mix the hash once more.
+  using is_avalanching = void;
+#endif
+  hb_family::hasher function;
+
+  hb_hash() {
+    uint64_t random = hb_current ? hb_current->seed + hb_current->table_number : 0;
+    hb_family::draw(&function, &random);
+  }
+
+  // The 32 bits stand in both halves, since some maps index by the low bits and some by the high.
+  size_t operator()(hb_key key) const noexcept {
+    uint32_t hash = hb_family::place_of(&function, key, UINT32_MAX);
+#ifdef HASH_MULTIPLY_SHIFT
+    hash = __builtin_bswap32(hash);
+#endif
+    return uint64_t{hash} << 32 | hash;
+  }
+};
+
+template <class Hash> concept hb_hashes = std::is_invocable_r_v<size_t, Hash, hb_key>;
+
+// A map's hash is nearly always its third parameter. C++ needs a pattern for each mix of types and values after that.
+template <class Map> struct hb_rehashed {
+  static_assert(sizeof(Map) == 0, "hashbench: for --same-hash, give hb_map a third parameter for the hash, with a default, and pass it on to the class.");
+  using type = Map;
+};
+template <template <class...> class Map, class K, class V, hb_hashes H, class... Rest> struct hb_rehashed<Map<K, V, H, Rest...>> {
+  using type = Map<K, V, hb_hash, Rest...>;
+};
+template <template <class, class, class, class, class, auto, class> class Map, class K, class V, hb_hashes H, class E, class A, auto S, class G>
+struct hb_rehashed<Map<K, V, H, E, A, S, G>> {
+  using type = Map<K, V, hb_hash, E, A, S, G>;
+};
+template <template <class, class, class, class, class, auto, auto, class> class Map, class K, class V, hb_hashes H, class E, class A, auto N, auto S, class G>
+struct hb_rehashed<Map<K, V, H, E, A, N, S, G>> {
+  using type = Map<K, V, hb_hash, E, A, N, S, G>;
+};
+
+template <template <class...> class Named> auto hb_with_hash() {
+  if constexpr (requires { typename Named<hb_key, hb_value, hb_hash>; }) return std::type_identity<Named<hb_key, hb_value, hb_hash>>();
+  else return std::type_identity<typename hb_rehashed<Named<hb_key, hb_value>>::type>();
+}
+
+using hb_chosen_map = decltype(hb_with_hash<hb_map>())::type;

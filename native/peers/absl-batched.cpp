@@ -1,0 +1,2 @@
+#define HB_PREFETCH_AHEAD 16
+#include "absl.cpp"

@@ -1,0 +1,2 @@
+#define HASH_MIX
+#include "linear.c"

@@ -1,0 +1,81 @@
+/* Makes a recorded list of calls to a table's library, alone in a process.
+ *
+ *   replay LIBRARY SEED MEMORY_BYTES SCRIPT WEIGHTS < the memory that holds the keys
+ *
+ * A line of the script is a function, where its keys are, their count, first_value, the answer that it gave
+ * (or -1) and whether it is timed. Valgrind counts inside hb_timed_call. With -DWEIGH, weigh.h counts memory.
+ */
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#ifdef WEIGH
+#include "weigh.h"
+#endif
+
+typedef uint32_t bulk(void *session, const void *keys, uint32_t count, uint32_t first_value);
+
+static void fail(const char *why) {
+  fprintf(stderr, "%s\n", why);
+  _Exit(1);
+}
+
+static void *function(void *library, const char *name) {
+  void *found = dlsym(library, name);
+  if (!found) fail(dlerror());
+  return found;
+}
+
+__attribute__((noinline, visibility("default"))) uint32_t hb_timed_call(bulk *call, void *session, const void *keys, uint32_t count, uint32_t value) {
+  /* Keeps the call from becoming a jump, which Valgrind might not see the end of. */
+  volatile uint32_t answer = call(session, keys, count, value);
+  return answer;
+}
+
+int main(int count, char **words) {
+  if (count != 6) fail("usage: replay LIBRARY SEED MEMORY_BYTES SCRIPT WEIGHTS");
+  uint64_t seed = strtoull(words[2], NULL, 10);
+  size_t bytes = strtoull(words[3], NULL, 10);
+  char *memory, name[32], buffer[BUFSIZ];
+  if (posix_memalign((void **)&memory, 4096, bytes + 4096) || fread(memory, 1, bytes, stdin) != bytes) fail("no room for the keys");
+  FILE *script = fopen(words[4], "r");
+  if (!script) fail("no script");
+  setvbuf(script, buffer, _IOFBF, sizeof buffer);
+
+#ifdef WEIGH
+  before_loading();
+#endif
+  void *library = dlopen(words[1], RTLD_NOW);
+  if (!library) fail(dlerror());
+  void *session = ((void *(*)(const char *, uint64_t, uint32_t))function(library, "hb_open"))(memory, seed, 0);
+#ifdef WEIGH
+  after_opening(session, memory, seed);
+#endif
+
+  uint32_t address, keys, value, is_timed;
+  int64_t recorded;
+  while (fscanf(script, "%31s %" SCNu32 " %" SCNu32 " %" SCNu32 " %" SCNd64 " %" SCNu32, name, &address, &keys, &value, &recorded, &is_timed) == 6) {
+    int is_reset = !strcmp(name, "hb_reset");
+#ifdef WEIGH
+    before_call(is_reset, is_timed);
+#endif
+    if (is_reset) {
+      ((void (*)(void *, uint32_t, uint32_t))function(library, name))(session, keys, value);
+    } else if ( !strcmp(name, "hb_reorder")) {
+      /* As src/workloads/copy.ts: the list of values at `address` becomes the keys of those numbers from `value`. */
+      size_t width = (((uint32_t(*)(void))function(library, "hb_abi"))() & 255) == 1 ? 8 : 4;
+      for (uint32_t i = keys; i-- > 0;) memcpy(memory + address + i * width, memory + value + ((uint32_t *)(memory + address))[i] * width, width);
+    } else {
+      bulk *call = (bulk *)function(library, name);
+      uint32_t answer = is_timed ? hb_timed_call(call, session, memory + address, keys, value) : call(session, memory + address, keys, value);
+      if (recorded >= 0 && answer != recorded) fail("another answer than in the timed process");
+    }
+  }
+#ifdef WEIGH
+  write_weights(words[5]);
+#endif
+  _Exit(0);
+}

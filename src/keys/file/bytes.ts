@@ -1,0 +1,134 @@
+// The bytes of a key file or a trace: from a file or a pipe, and unpacked if they are gzip.
+import type { Hash } from 'node:crypto';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import { gunzipSync } from 'node:zlib';
+import { describeThrown, errorCode, InputError } from '../../common/errors.ts';
+import { formatBytes, GiB, KiB, MiB } from '../../common/units.ts';
+import { fileError } from '../../system/files.ts';
+
+export const STANDARD_INPUT = '-';
+export const LARGEST_FILE = 2 * GiB;
+/** Small, so that the rows of one read are garbage before the collector has to copy them. */
+const READ_BYTES = 32 * KiB;
+const TOO_LARGE = `the limit is ${formatBytes(LARGEST_FILE)}. Use a sample of it`;
+
+/** Formats by their first bytes, and how to get a list of keys out of each. */
+const FOREIGN: [RegExp, string][] = [
+  [/^504b0304/, 'a zip archive, or a spreadsheet such as .xlsx. Unpack it, or save it as CSV'],
+  [/^d0cf11e0/, 'an old Office file, such as .xls. Save it as CSV'],
+  [/^28b52ffd/, 'compressed with Zstandard. Pipe it in: zstd -dc FILE | hashbench run --keys -'],
+  [/^fd377a585a00/, 'compressed with xz. Pipe it in: xz -dc FILE | hashbench run --keys -'],
+  [/^425a683.314159/, 'compressed with bzip2. Pipe it in: bzip2 -dc FILE | hashbench run --keys -'],
+  [/^04224d18/, 'compressed with LZ4. Pipe it in: lz4 -dc FILE | hashbench run --keys -'],
+  [/^377abcaf/, 'a 7z archive. Unpack it'],
+  [/^.{514}7573746172(?:00|2020)/, 'a tar archive. Unpack it'],
+  [/^5041523115/, 'a Parquet file. Export the column as CSV'],
+  [/^4152524f573100/, 'an Arrow file. Export the column as CSV'],
+  [/^53514c69746520666f726d6174/, 'an SQLite database. Export the column as CSV'],
+  [/^934e554d5059/, "a NumPy array. Save it with numpy.savetxt and fmt='%d'"],
+  [/^255044462d/, 'a PDF. Save the keys as text or CSV'],
+  [/^(?:efbbbf)?3c(?:3f786d6c|21444f4354595045|21646f6374797065)/, 'XML or HTML. Save the keys as text or CSV'],
+];
+
+export interface Bytes {
+  size: number;
+  /** The first of `chunks`. */
+  head: Buffer;
+  /** Each but the last has a multiple of 8 bytes. */
+  chunks(): Generator<Buffer>;
+}
+
+export const nameOf = (path: string): string => (path === STANDARD_INPUT ? 'standard input' : path);
+
+/** Reads until the buffer is full, or there is no more. */
+function fill(descriptor: number, bytes: Buffer): Buffer {
+  let done = 0;
+  while (done < bytes.length) {
+    try {
+      const count = readSync(descriptor, bytes, done, bytes.length - done, null);
+      if (count === 0) break;
+      done += count;
+    } catch (thrown) {
+      if (errorCode(thrown) === 'EOF') break;
+      if (errorCode(thrown) !== 'EAGAIN') throw thrown;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+    }
+  }
+  return bytes.subarray(0, done);
+}
+
+function* chunksOf(path: string): Generator<Buffer> {
+  let descriptor = 0;
+  try {
+    if (path !== STANDARD_INPUT) descriptor = openSync(path, 'r');
+    if (isatty(descriptor)) throw new Error('it is a terminal. Pipe the keys in, or name a file');
+    for (let total = 0; ; total += READ_BYTES) {
+      if (total > LARGEST_FILE) throw new Error(TOO_LARGE);
+      const bytes = fill(descriptor, Buffer.allocUnsafe(READ_BYTES));
+      if (bytes.length > 0) yield bytes;
+      if (bytes.length < READ_BYTES) return;
+    }
+  } catch (thrown) {
+    throw fileError('read', nameOf(path), thrown);
+  } finally {
+    if (descriptor !== 0) closeSync(descriptor);
+  }
+}
+
+function inMemory(all: Buffer): Bytes {
+  function* chunks(): Generator<Buffer> {
+    for (let from = 0; from < all.length; from += READ_BYTES) yield all.subarray(from, from + READ_BYTES);
+  }
+  return { size: all.length, head: all.subarray(0, READ_BYTES), chunks };
+}
+
+/** A pipe can be read only once, and may be wanted for several key types. */
+const pipes = new Map<string, Bytes>();
+
+function stored(path: string): Bytes {
+  try {
+    const status = path === STANDARD_INPUT ? undefined : statSync(path);
+    if (status?.isCharacterDevice() || status?.isBlockDevice())
+      throw new Error('it is a device. Save the keys in a file, or pipe them in');
+    if (status && status.size > LARGEST_FILE) throw new Error(`it has ${formatBytes(status.size)}, and ${TOO_LARGE}`);
+    if (status && !status.isFIFO() && !status.isSocket()) {
+      const [head = Buffer.alloc(0)] = chunksOf(path);
+      return { size: status.size, head, chunks: () => chunksOf(path) };
+    }
+    const piped = pipes.get(path) ?? inMemory(Buffer.concat([...chunksOf(path)]));
+    pipes.set(path, piped);
+    return piped;
+  } catch (thrown) {
+    throw thrown instanceof InputError ? thrown : fileError('read', path, thrown);
+  }
+}
+
+function unzipped(path: string, packed: Bytes): Bytes {
+  try {
+    return inMemory(
+      gunzipSync(Buffer.concat([...packed.chunks()]), { maxOutputLength: LARGEST_FILE - 1, chunkSize: MiB }),
+    );
+  } catch (thrown) {
+    const cause =
+      errorCode(thrown) === 'ERR_BUFFER_TOO_LARGE'
+        ? TOO_LARGE
+        : `its gzip data is damaged or cut short (${describeThrown(thrown)}). Copy or compress it again`;
+    throw new InputError(`Cannot unpack ${nameOf(path)}: ${cause}.`);
+  }
+}
+
+/** `digest` is given the bytes as they are read, after unpacking. */
+export function openBytes(path: string, digest: Hash): Bytes {
+  const raw = stored(path);
+  const bytes = raw.head.toString('hex', 0, 3) === '1f8b08' ? unzipped(path, raw) : raw;
+  const [, foreign] = FOREIGN.find(([start]) => start.test(bytes.head.toString('hex', 0, 272))) ?? [];
+  if (foreign) throw new InputError(`Cannot read ${nameOf(path)}: it is ${foreign}.`);
+  function* chunks(): Generator<Buffer> {
+    for (const chunk of bytes.chunks()) {
+      digest.update(chunk);
+      yield chunk;
+    }
+  }
+  return { ...bytes, chunks };
+}

@@ -1,0 +1,137 @@
+// Turns one column's cells into distinct keys.
+
+import { createHash } from 'node:crypto';
+import { at } from '../../common/collections.ts';
+import { formatBytes, KiB, MiB, plural } from '../../common/units.ts';
+import type { KeyType } from '../key-type.ts';
+import { recordBytes } from '../source.ts';
+import { Doubts } from './doubts.ts';
+import type { Rows } from './formats.ts';
+import { MOST_KEYS } from './formats.ts';
+import { KeySet } from './key-set.ts';
+import type { Layout } from './layout.ts';
+import { quoted } from './layout.ts';
+import { parseInteger } from './numbers.ts';
+import type { Row } from './rows.ts';
+import { filledCells } from './rows.ts';
+import { problemAt } from './text.ts';
+
+export const LONGEST_KEY = 64 * KiB;
+const MOST_KEY_BYTES = 512 * MiB;
+
+export interface KeyFile {
+  keyType: KeyType;
+  keys: KeySet;
+  count: number;
+  duplicates: number;
+  /** The longest string key, in bytes. */
+  longest: number;
+  digest: string;
+  keysDigest: string;
+  /** What was inferred, skipped or doubted. */
+  notes: string[];
+}
+
+export class Collector {
+  readonly keys = new KeySet();
+  readonly doubts = new Doubts();
+  /** Rows with other cells, and no key. */
+  empty = 0;
+  #duplicates = 0;
+  #longest = 0;
+  #isWide: boolean;
+  readonly #key = new Uint32Array(recordBytes(LONGEST_KEY) / 4 + 1);
+  readonly #text = Buffer.from(this.#key.buffer, 4);
+  readonly #path: string;
+  readonly #layout: Layout;
+  readonly #keyType: KeyType | undefined;
+  readonly #unquote: boolean;
+
+  constructor({ name, format, sample, isWide }: Rows, layout: Layout, keyType: KeyType | undefined) {
+    this.#path = name;
+    this.#layout = layout;
+    this.#keyType = keyType ?? (layout.notation === 'text' ? 'string' : undefined);
+    this.#unquote = format === 'list' && sample.every(({ cells }) => /^".*"$/.test(cells.join('').trim()));
+    this.#isWide = isWide && keyType !== 'u32';
+  }
+
+  get isText(): boolean {
+    return this.#keyType === 'string';
+  }
+
+  #refuse(row: Row, message: string): never {
+    throw problemAt(this.#path, row.line, message);
+  }
+
+  #integer(row: Row, cell: string): number {
+    const problem = parseInteger(cell, this.#layout.notation, this.#key);
+    if (problem) this.#refuse(row, `${quoted(cell)} ${problem}, or read the keys as text with --key-type string.`);
+    this.#isWide ||= this.#key[1] !== 0;
+    if (this.#isWide && this.#keyType === 'u32')
+      this.#refuse(row, `${quoted(cell)} does not fit in 32 bits. Use --key-type u64.`);
+    return 2;
+  }
+
+  #string(row: Row, cell: string): number {
+    const text = this.#unquote ? cell.replace(/^"(.*)"$/, '$1').replaceAll('""', '"') : cell;
+    const length = Buffer.byteLength(text);
+    if (length > LONGEST_KEY)
+      this.#refuse(row, `the key is longer than ${formatBytes(LONGEST_KEY)}. Put one key on each line.`);
+    this.#key[recordBytes(length) / 4 - 1] = 0;
+    this.#key[0] = this.#text.write(text);
+    this.#longest = Math.max(this.#longest, length);
+    return recordBytes(length) / 4;
+  }
+
+  /** Returns whether the row had a key. */
+  take(row: Row): boolean {
+    const { column, firstLine, width, notation } = this.#layout;
+    if (row.line < firstLine || row.isHeader) return false;
+    const cell = row.isExact && this.isText ? row.cells[column] : row.cells[column]?.trim();
+    if (!cell) {
+      this.empty += Math.min(filledCells(row), 1);
+      return false;
+    }
+    if (row.cells.length === 1 && width > 1)
+      this.#refuse(
+        row,
+        `${quoted(cell)} stands alone, where the other rows have ${width} cells. Remove the line, or add its separators.`,
+      );
+    if (width > 0 && row.cells.length > width && row.cells.slice(width).some((extra) => extra.trim()))
+      this.#refuse(
+        row,
+        `the row has ${row.cells.length} cells, and the others ${width}. Put quotes round a cell that has a separator in it.`,
+      );
+    this.doubts.see(cell, row.line, this.isText, notation);
+    this.keys.offer(this.#key, this.isText ? this.#string(row, cell) : this.#integer(row, cell));
+    return true;
+  }
+
+  /** After each batch of rows. `onKey` is told the number of each key that was taken, in order. */
+  settle(rows: readonly Row[], onKey?: (number: number) => void): void {
+    this.#duplicates += this.keys.settle(onKey);
+    if (this.keys.count > MOST_KEYS || 4 * this.keys.wordCount > MOST_KEY_BYTES)
+      this.#refuse(
+        at(rows, rows.length - 1),
+        `the limit of ${plural(MOST_KEYS, 'key')} or ${formatBytes(MOST_KEY_BYTES)} of keys is passed. Use a sample of them.`,
+      );
+  }
+
+  file(digest: string, notes: string[]): KeyFile {
+    const { keys } = this;
+    return {
+      keyType: this.#keyType ?? (this.#isWide ? 'u64' : 'u32'),
+      keys,
+      count: keys.count,
+      duplicates: this.#duplicates,
+      longest: this.#longest,
+      digest,
+      keysDigest: createHash('sha256').update(keys.words.subarray(0, keys.wordCount)).digest('hex'),
+      notes: [
+        ...notes,
+        ...(this.#layout.notation === 'hex' && !this.isText ? ['read as hexadecimal'] : []),
+        ...this.doubts.notes(),
+      ],
+    };
+  }
+}

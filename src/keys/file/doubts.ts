@@ -1,0 +1,81 @@
+// What was read as a key, though it probably is none. A note names the line and never its text, since it goes into the result.
+
+import { plural } from '../../common/units.ts';
+import type { Notation } from './numbers.ts';
+import { unwrap } from './numbers.ts';
+import type { Row } from './rows.ts';
+import { guessDelimiter } from './rows.ts';
+
+const COMMENT = /^(?:#|\/\/|--|;|%|\/\*)(?:\s|$)|^#/;
+const TOTAL =
+  /^(?:(?:grand |sub-?)?totals?|sum|average|mean|count)\b:?\s*[\d.,]*$|^\(?\d+ (?:rows?|records?|keys?)\b.*$|^[-=_]{3,}$/i;
+
+/** The first line at which something was seen, and how often. */
+class Sightings {
+  line = 0;
+  count = 0;
+
+  add(line: number): void {
+    this.line ||= line;
+    this.count++;
+  }
+
+  get place(): string {
+    return `line ${this.line}${this.count > 1 ? ` (and ${plural(this.count - 1, 'more line')})` : ''}`;
+  }
+}
+
+export class Doubts {
+  readonly #comments = new Sightings();
+  readonly #zeros = new Sightings();
+  #last = { cell: '', line: 0 };
+  #cells = 0;
+
+  see(cell: string, line: number, isText: boolean, notation: Notation): void {
+    this.#cells++;
+    if (isText) {
+      if (cell.charCodeAt(0) < 60 && COMMENT.test(cell)) this.#comments.add(line);
+      this.#last = { cell, line };
+    } else if (
+      notation === 'decimal' &&
+      cell.charCodeAt(0) < 62 &&
+      (cell[0] === '0' || !(cell.charCodeAt(0) > 48 && cell.charCodeAt(0) < 58)) &&
+      /^0\d/.test(unwrap(cell))
+    )
+      this.#zeros.add(line);
+  }
+
+  notes(): string[] {
+    const [comments, zeros] = [this.#comments, this.#zeros];
+    return [
+      // Where nearly all start so, they are colours or tags.
+      comments.count > 0 &&
+        comments.count < 0.9 * this.#cells &&
+        `${comments.place} looks like a comment, and was read as a key; remove it if it is none`,
+      TOTAL.test(this.#last.cell) &&
+        `line ${this.#last.line} looks like a total, and was read as a key; remove it if it is none`,
+      zeros.count > 0 && `leading zeros were dropped on ${zeros.place}; --key-type string keeps them`,
+    ].filter((note) => typeof note === 'string');
+  }
+}
+
+/** Of a list of text, by its first rows. */
+export function listDoubts(sample: readonly Row[]): string[] {
+  const lines = sample.map(({ cells }) => cells.join('').trim());
+  const [first = '', ...others] = lines;
+  const delimiter = lines.length > 1 ? guessDelimiter(`${lines.join('\n')}\n`) : undefined;
+  const mostly = (test: (line: string) => boolean, some = lines): boolean =>
+    some.length > 0 && some.filter(test).length >= 0.9 * some.length;
+  const line = sample[0]?.line;
+  if (delimiter && mostly((each) => each.includes(delimiter)))
+    return [
+      `from line ${line} it looks like a table, and whole lines were read as keys; choose a column with --key-column`,
+    ];
+  if (lines.length > 1 && mostly((each) => /^\S+ +[\d.]+$|^[\d.]+ +\S+$/.test(each)))
+    return [
+      `from line ${line} it looks like a table with spaces between its columns, and whole lines were read as keys; choose a column with --key-column`,
+    ];
+  return !/\d/.test(first) && !COMMENT.test(first) && mostly((each) => /\d/.test(each), others)
+    ? [`line ${line} may be a header, and was read as a key; --key-header skips it`]
+    : [];
+}

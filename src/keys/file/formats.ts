@@ -1,0 +1,125 @@
+// Which format a key file or a trace is in, and its rows in that format.
+import type { Hash } from 'node:crypto';
+import { extname } from 'node:path';
+import { InputError } from '../../common/errors.ts';
+import { nameOf, openBytes } from './bytes.ts';
+import { isJsonArray, jsonRows } from './json.ts';
+import type { Row } from './rows.ts';
+import { filledCells, listRows, tableRows } from './rows.ts';
+import { sosdRows, sosdWidth } from './sosd.ts';
+import type { Cutting, Piece } from './text.ts';
+import { piecesOf } from './text.ts';
+
+export const MOST_KEYS = 2 ** 25;
+/** Rows from which the layout and the key type are inferred. */
+const SAMPLE = 1000;
+
+export interface Rows {
+  /** For messages. */
+  name: string;
+  format: 'list' | 'table' | 'values';
+  /** The first rows that are not blank. */
+  sample: Row[];
+  /** All rows, the sample's too. */
+  batches: Iterable<Row[]>;
+  /** A binary file's keys have 64 bits. */
+  isWide: boolean;
+  close(): void;
+}
+
+interface Asked {
+  /** True for a table whatever the file's name. */
+  isTable: boolean;
+  isText: boolean;
+  /** Rows by the caller's own rule, if it has one for a file that starts so. */
+  ownRows?(start: string, pieces: Iterable<Piece>): Generator<Row[]> | undefined;
+}
+
+function* joined<Item>(first: Item, rest: Iterator<Item>): Generator<Item> {
+  yield first;
+  for (let next = rest.next(); !next.done; next = rest.next()) yield next.value;
+}
+
+/** A file of one line with several items is a list, since one key is nothing to measure. */
+function separatorOfLine(start: string): RegExp | undefined {
+  const line = start.trim();
+  if (line.includes('\n')) return undefined;
+  return [/,/, /;/, /\t/, /\|/, / /].find(
+    (separator) =>
+      line.split(separator).filter((item) => item.trim()).length >
+      (separator.source === ' ' && /\D /.test(line) ? 2 : 1),
+  );
+}
+
+/** A piece of a long line ends after a comma, a semicolon or a space, which need not be this separator. */
+function* lineRows(pieces: Iterable<Piece>, separator: RegExp): Generator<Row[]> {
+  let rest = '';
+  for (const { text, line } of pieces) {
+    const items = (rest + text).split(new RegExp(`${separator.source}|\n`));
+    rest = items.pop() ?? '';
+    yield items.map((item) => ({ cells: [item.trim().replace(/^"(.*)"$|^'(.*)'$/, '$1$2')], line }));
+  }
+}
+
+function textRows(
+  name: string,
+  path: string,
+  pieces: Generator<Piece>,
+  asked: Asked,
+  notes: string[],
+  cutting: Cutting,
+): Pick<Rows, 'format' | 'batches'> {
+  const first: Piece = pieces.next().value ?? { text: '', line: 1 };
+  const all = joined(first, pieces);
+  const start = first.text;
+  const extension = extname(path.replace(/\.gz$/i, '')).toLowerCase();
+  if (isJsonArray(start)) {
+    cutting.isWithinLines = true;
+    notes.push('read as a JSON array');
+    return { format: 'values', batches: jsonRows(name, all) };
+  }
+  if (/^\s*\{\s*"[^"\n]*"\s*:/.test(start)) {
+    const isLines = /^\s*\{.*\}\s*\n\s*\{/.test(start);
+    if (!isLines || !asked.isText)
+      throw new InputError(
+        isLines
+          ? `${name} has a JSON object on each line. Pipe one field in, as with: jq -r .id FILE | hashbench run --keys -. For whole lines as keys, use --key-type string.`
+          : `${name} is a JSON object, and not an array. Pipe its keys in, as with: jq -r 'keys[]' FILE | hashbench run --keys -.`,
+      );
+  }
+  const separator = asked.isTable ? undefined : separatorOfLine(start);
+  if (separator) {
+    cutting.isWithinLines = true;
+    notes.push('its one line was read as a list');
+    return { format: 'values', batches: lineRows(all, separator) };
+  }
+  const own = asked.ownRows?.(start, all);
+  if (own || asked.isTable || ['.csv', '.tsv'].includes(extension))
+    return { format: 'table', batches: own ?? tableRows(name, all) };
+  return { format: 'list', batches: listRows(all) };
+}
+
+export function openRows(path: string, asked: Asked, digest: Hash, notes: string[]): Rows {
+  const name = nameOf(path);
+  const bytes = openBytes(path, digest);
+  const width = sosdWidth(name, bytes, MOST_KEYS);
+  const cutting: Cutting = { isWithinLines: false };
+  const pieces = piecesOf(name, bytes, notes, cutting);
+  const close = (): unknown => pieces.return(undefined);
+  try {
+    if (width) notes.push(`read as an SOSD file of ${8 * width}-bit keys`);
+    const { format, batches } = width
+      ? { format: 'values' as const, batches: sosdRows(bytes, width) }
+      : textRows(name, path, pieces, asked, notes, cutting);
+    const rest = batches[Symbol.iterator]();
+    let head: Row[] = [];
+    for (let next = rest.next(); !next.done; next = rest.next()) {
+      head = head.concat(next.value.filter((row) => filledCells(row) > 0));
+      if (head.length >= SAMPLE) break;
+    }
+    return { name, format, sample: head.slice(0, SAMPLE), batches: joined(head, rest), isWide: width === 8, close };
+  } catch (thrown) {
+    close();
+    throw thrown;
+  }
+}

@@ -1,0 +1,92 @@
+// A JSON array as rows, read piece by piece. JSON.parse would round integers above 2^53, and needs the whole file.
+
+import { quoted } from './layout.ts';
+import type { Row } from './rows.ts';
+import type { Piece } from './text.ts';
+import { countLines, LONGEST_LINE, problemAt } from './text.ts';
+
+/** A string, a mark, or a bare word. Python's single quotes are taken too. */
+const TOKEN = /\s*("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|[[\]{}:,]|[^\s[\]{}:,"']+)/y;
+const BARE = /^(?:[-+]?\d[\w.+-]*|null|true|false)$/;
+
+/** A first line such as `[1] a note` or `[1,2]`, with others after it, starts a list of keys. */
+export function isJsonArray(start: string): boolean {
+  return (
+    /^\s*\[\s*(?:["'[\]{]|-?\d[\d.eE+-]*\s*[,\]]|-?\d+\s*$|$)/.test(start) &&
+    !/^\s*\[[^\n]*\](?:[^\n,\]"'}]*\n\s*[^\s\]])/.test(start)
+  );
+}
+
+function* tokensOf(path: string, pieces: Iterable<Piece>): Generator<{ text: string; line: number }[]> {
+  let [rest, line] = ['', 1];
+  for (const piece of pieces) {
+    const text = rest + piece.text;
+    const tokens: { text: string; line: number }[] = [];
+    let at = 0;
+    TOKEN.lastIndex = 0;
+    for (let match = TOKEN.exec(text); match; match = TOKEN.exec(text)) {
+      if (match[0].length > (match[1]?.length ?? 0)) line += countLines(match[0]);
+      tokens.push({ text: match[1] ?? '', line });
+      at = TOKEN.lastIndex;
+    }
+    // A piece may end inside a string.
+    rest = text.slice(at);
+    const blank = /^\s*/.exec(rest)?.[0] ?? '';
+    if (rest.includes('\n', blank.length) || rest.length > LONGEST_LINE)
+      throw problemAt(path, line + countLines(blank), 'a JSON string opens here and does not close. Repair the file.');
+    yield tokens;
+  }
+}
+
+function cellOf(path: string, text: string, line: number): string {
+  const isString = text[0] === '"' || text[0] === "'";
+  if (!isString && BARE.test(text)) return text === 'null' ? '' : text;
+  if (isString && !text.includes('\\')) return text.slice(1, -1);
+  try {
+    return JSON.parse(
+      text[0] === "'"
+        ? `"${text.slice(1, -1).replaceAll(/\\.|"/g, (part) => ({ "\\'": "'", '"': '\\"' })[part] ?? part)}"`
+        : text,
+    );
+  } catch {
+    throw problemAt(path, line, `${quoted(text)} is not a JSON value. Repair the file, or put one key on each line.`);
+  }
+}
+
+/** An item is a row: a value has one cell, and an array or an object several. The first object's names are the header. */
+export function* jsonRows(path: string, pieces: Iterable<Piece>): Generator<Row[]> {
+  const open: string[] = [];
+  let [cells, names, header]: [string[], string[], string[] | undefined] = [[], [], undefined];
+  let [previous, last, hasClosed] = ['', 1, false];
+  for (const tokens of tokensOf(path, pieces)) {
+    const rows: Row[] = [];
+    for (const { text, line } of tokens) {
+      if (hasClosed)
+        throw problemAt(path, line, 'the JSON array has ended, and more follows. Keep one array in the file.');
+      const isName = open.at(-1) === '{' && previous !== ':';
+      if (text === '[' || text === '{') {
+        open.push(text);
+        if (open.length === 2) [cells, names] = [[], []];
+        if (open.length === 3) cells.push('');
+      } else if (text === ']' || text === '}') {
+        const closed = open.pop();
+        if (closed !== (text === ']' ? '[' : '{'))
+          throw problemAt(path, line, `this "${text}" closes nothing. Repair the JSON.`);
+        hasClosed = open.length === 0;
+        if (open.length === 1 && closed === '{') {
+          if (!header) rows.push({ cells: names, line, isHeader: true });
+          header ??= names;
+          rows.push({ cells: header.map((name) => cells[names.indexOf(name)] ?? ''), line, isExact: true });
+        } else if (open.length === 1) rows.push({ cells, line, isExact: true });
+      } else if (text !== ',' && text !== ':') {
+        const value = cellOf(path, text, line);
+        if (open.length === 1) rows.push({ cells: [value], line, isExact: true });
+        else if (open.length === 2) (isName ? names : cells).push(value);
+      }
+      [previous, last] = [text, line];
+    }
+    yield rows;
+  }
+  if (!hasClosed)
+    throw problemAt(path, last, 'the JSON array does not close, so the file may be cut short. Copy it again.');
+}

@@ -1,0 +1,34 @@
+// The binary files of SOSD, the benchmark of sorted search: a little-endian 64-bit count, then the keys.
+
+import { InputError } from '../../common/errors.ts';
+import { plural } from '../../common/units.ts';
+import type { Bytes } from './bytes.ts';
+import type { Row } from './rows.ts';
+
+/** The bytes of each key, if the file's length is what its count says. */
+export function sosdWidth(path: string, { head, size }: Bytes, mostKeys: number): 4 | 8 | undefined {
+  // Text has no such run of zeros, even as UTF-32.
+  if (size < 12 || head.readUInt32LE(4) !== 0) return undefined;
+  const count = head.readUInt32LE(0);
+  const width = ([4, 8] as const).find((bytes) => size === 8 + count * bytes);
+  if (!width)
+    throw new InputError(
+      `${path} is binary. If it is an SOSD file, it is damaged or cut short: it promises ${plural(count, 'key')} of 4 or 8 bytes, and has ${plural(size - 8, 'byte')}. Fetch it again, or save the keys as text.`,
+    );
+  if (count > mostKeys)
+    throw new InputError(
+      `${path} has ${plural(count, 'key')}, and the limit is ${plural(mostKeys, 'key')}. Use a sample of them.`,
+    );
+  return width;
+}
+
+/** A key's place stands for its line. */
+export function* sosdRows(bytes: Bytes, width: 4 | 8): Generator<Row[]> {
+  let line = 0;
+  for (const chunk of bytes.chunks()) {
+    const rows: Row[] = [];
+    for (let at = line === 0 ? 8 : 0; at < chunk.length; at += width)
+      rows.push({ cells: [String(width === 4 ? chunk.readUInt32LE(at) : chunk.readBigUInt64LE(at))], line: ++line });
+    yield rows;
+  }
+}

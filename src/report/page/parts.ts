@@ -1,0 +1,127 @@
+// Where the time goes: the model's parts as stacked bars, beside the measured time and the counts.
+import * as Plot from '@observablehq/plot';
+import type { Explanation, Part } from '../../analysis/model.ts';
+import { errorsOf, explanationsOf, PARTS } from '../../analysis/model.ts';
+import { PART_NAMES } from '../../analysis/reasons.ts';
+import { percent } from '../../analysis/verdict.ts';
+import { at, groupBy, range } from '../../common/collections.ts';
+import { formatBytes, formatNumber, plural } from '../../common/units.ts';
+import { describeWork, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
+import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
+import { chooser } from './controls.ts';
+import type { Child } from './dom.ts';
+import { box, note, section } from './dom.ts';
+import { figure, panels } from './figure.ts';
+import { rowLayout } from './groups.ts';
+import { badge } from './looks.ts';
+import { TIME } from './metrics.ts';
+import { describeSweep, sweepsOf } from './sweeps.ts';
+import type { View } from './view.ts';
+import { casesOf } from './view.ts';
+
+const COLOURS: Record<Part, string> = { work: '#4477aa', branches: '#ee7733', memory: '#44aa99' };
+/** A sweep with more points than this shows an even choice of them. */
+const MOST_GROUPS = 8;
+
+function partsFigure(caption: string, explanations: readonly Explanation[]): Child {
+  const names = explanations.map(({ item }) => tableLabel(item));
+  const segments = explanations.flatMap(({ item, parts, fits }) =>
+    PARTS.map((part) => ({ name: tableLabel(item), ns: parts[part], colour: COLOURS[part], opacity: fits ? 1 : 0.3 })),
+  );
+  const rows = explanations.map(({ item, parts, modelNs, unexplainedNs, fits, inputs }) => ({
+    name: tableLabel(item),
+    ...item.nsPerOp,
+    modelNs,
+    counts: [item.probes?.mean, item.lines?.mean, inputs.mispredicts].map(
+      (count) => count?.toFixed(count < 99 ? 2 : 0) ?? '-',
+    ),
+    title: [
+      `${tableLabel(item)}: ${formatNumber(item.nsPerOp.median)} ns measured`,
+      ...PARTS.map((part) => `${PART_NAMES[part]}: ${parts[part].toFixed(1)} ns`),
+      `unexplained: ${unexplainedNs.toFixed(1)} ns${fits ? '' : '; the model does not fit'}`,
+    ].join('\n'),
+  }));
+  const column = (index: number) => ({ frameAnchor: 'right', textAnchor: 'end', dx: 52 + 50 * index }) as const;
+  return figure(caption, {
+    ...rowLayout(names),
+    height: 62 + 20 * names.length,
+    marginTop: 22,
+    marginRight: 160,
+    opacity: { type: 'identity' },
+    x: {
+      label: TIME.label,
+      labelAnchor: 'center',
+      labelArrow: false,
+      grid: true,
+      ticks: 4,
+      domain: [0, 1.03 * Math.max(...rows.flatMap((row) => [row.median, row.modelNs]))],
+    },
+    marks: [
+      Plot.barX(segments, { x: 'ns', y: 'name', fill: 'colour', fillOpacity: 'opacity' }),
+      Plot.ruleY(rows, { x1: 'modelNs', x2: 'median', y: 'name', strokeDasharray: '2 2' }),
+      Plot.tickX(rows, { x: 'median', y: 'name', strokeWidth: 2.5 }),
+      ...['probes', 'lines', 'wrong'].flatMap((heading, index) => [
+        Plot.text([heading], { ...column(index), frameAnchor: 'top-right', dy: -14, opacity: 0.7 }),
+        Plot.text(rows, { ...column(index), y: 'name', text: (row: (typeof rows)[number]) => row.counts[index] }),
+      ]),
+      Plot.tip(rows, Plot.pointerY({ x: 'median', y: 'name', title: 'title' })),
+    ],
+  });
+}
+
+function evenly<Item>(items: readonly Item[]): Item[] {
+  const count = Math.min(items.length, MOST_GROUPS);
+  return range(count).map((index) => at(items, Math.round((index * (items.length - 1)) / Math.max(count - 1, 1))));
+}
+
+/** Each suite's explained groups, a choice for each workload of a sweep. */
+function choicesOf(view: View, suites: Result['suites']): { label: string; groups: MeasuredCase[][] }[] {
+  const explained = explanationsOf(view.result);
+  return suites.flatMap((suite) => {
+    const cases = casesOf(view, suite)
+      .filter(isMeasured)
+      .filter((item) => explained.has(item));
+    const groupsIn = (some: CaseResult[]): MeasuredCase[][] => [
+      ...groupBy(some.filter(isMeasured), (item) => workKey(item)).values(),
+    ];
+    const axis = suite.chart === 'slots' || suite.chart === 'load' ? suite.chart : undefined;
+    if (!axis) return cases.length > 0 ? [{ label: suite.name, groups: groupsIn(cases) }] : [];
+    return sweepsOf(cases, axis).map((sweep) => ({
+      label: `across ${axis === 'slots' ? 'sizes' : 'loads'}: ${describeSweep(at(sweep, 0), axis)}`,
+      groups: evenly(groupsIn(sweep)),
+    }));
+  });
+}
+
+export function partsSection(view: View, suites: Result['suites']): Child {
+  const { result } = view;
+  const explained = explanationsOf(result);
+  const choices = choicesOf(view, suites);
+  if (choices.length === 0) return null;
+  const { median: typical, ninthDecile } = errorsOf([...explained.values()]);
+  const caches = result.cases.find((item) => item.simulated)?.simulated?.cacheBytes.map(formatBytes);
+  const drawGroup = (group: MeasuredCase[]): Child =>
+    partsFigure(
+      describeWork(at(group, 0)),
+      group.flatMap((item) => explained.get(item) ?? []),
+    );
+  const [bySize, others] = [true, false].map((isSize) =>
+    choices.filter(({ label }) => label.startsWith('across sizes') === isSize),
+  );
+  return section(
+    'why',
+    'Where does the time go?',
+    "A bar is the model's time, and the upright mark the measured one; the gap between them is unexplained. A pale bar is a model that does not fit. Beside each are the probes, cache lines and wrong guesses an operation.",
+    box(
+      'legend',
+      PARTS.map((part) => badge(PART_NAMES[part], { colour: COLOURS[part], shape: 'square', glyph: '■' })),
+    ),
+    [bySize ?? [], others ?? []].map(
+      (some, index) =>
+        some.length > 0 && chooser(`why ${index}`, 'Show', some, ({ groups }) => panels(groups, drawGroup)),
+    ),
+    note(
+      `Wrong guesses and misses are simulated${caches ? `, in caches of ${caches.join(', ')}` : ''}. No case's own time enters its model. Over this run's ${plural(explained.size, 'case')} the median error is ${percent(typical)}, and nine in ten are within ${percent(ninthDecile)}.`,
+    ),
+  );
+}

@@ -1,0 +1,54 @@
+// One table's entries into another, in the first one's order. Where both have the same hash, that order fills the
+// growing table from one end, and probing takes quadratic time.
+
+import { keyBytes } from '../keys/key-type.ts';
+import { addressOfKey } from '../keys/source.ts';
+import { keyCount, keySets, setsOf } from './fills.ts';
+import type { Workload } from './workload.ts';
+import { auditEntries, verify, WrongAnswer } from './workload.ts';
+
+export const copy: Workload = {
+  name: 'copy',
+  help: "insert one table's entries, in its iteration order, into a new one that grows",
+  needs: 'growth',
+  keys: (size) => keyCount(size) + size.entries,
+  work: ({ entries }) => 6 * entries,
+  prepare(input) {
+    const { entries, slots, workspace } = input;
+    const stored = setsOf(input, keySets(input));
+    const width = keyBytes(input.source.keyType);
+    const address = workspace.reserve(entries * width);
+    const ordered = { block: { address, count: entries }, from: 0, count: entries };
+    return {
+      operations: entries,
+      sizeAfter: entries,
+      beforeBatch(table, batch) {
+        const source = stored(batch);
+        table.renumber?.(0);
+
+        table.reset(slots, 0);
+        verify('the number of new keys while filling the table', table.insert(source, 0), entries);
+        verify('the number of entries that the table lists', table.listValues?.(address) ?? Number.NaN, entries);
+        const from = addressOfKey(source.block, source.from, input.source.keyType);
+        const [list, keys] = [
+          workspace.words(address, (entries * width) / 4),
+          workspace.words(from, (entries * width) / 4),
+        ];
+        // A value is its key's place. From the end, since a key may be wider than the value that it overwrites.
+        for (let i = entries - 1; i >= 0; i--) {
+          const place = list[i] as number;
+          if (place >= entries)
+            throw new WrongAnswer(`wrong answer: the table lists the value ${place}, which it was never given`);
+          if (width === 4) list[i] = keys[place] as number;
+          else [list[2 * i], list[2 * i + 1]] = [keys[2 * place] as number, keys[2 * place + 1] as number];
+        }
+        table.onReorder?.(ordered.block, from);
+        table.renumber?.(1);
+        table.reset(slots, 0);
+      },
+      run: (table) => table.insert(ordered, 0),
+      expected: () => entries,
+      audit: (table) => auditEntries(table, ordered),
+    };
+  },
+};
