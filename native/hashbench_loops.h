@@ -13,6 +13,10 @@
  * For the workload `copy`, define HB_HAS_VALUES and this too:
  *
  *   uint32_t table_values(table *, uint32_t *out);   writes the values in the table's order; returns how many
+ *
+ * With HB_HAS_LOOK_UP, lookups call this in place of table_find, so that they can do without a branch:
+ *
+ *   uint32_t table_look_up(table *, hb_key);         the value, or UINT32_MAX
  */
 #include "hashbench_session.h"
 
@@ -96,8 +100,12 @@ static inline void hb_assign(table *t, hb_key key, hb_value value) {
 }
 
 static inline uint32_t hb_look_up(table *t, hb_key key) {
+  #ifdef HB_HAS_LOOK_UP
+  return table_look_up(t, key);
+#else
   const hb_value *found = table_find(t, key);
   return found ? (uint32_t)*found : UINT32_MAX;
+#endif
 }
 
 HB_LOOP(hb_insert) {

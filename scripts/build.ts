@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { describeThrown } from '../src/common/errors.ts';
 import { packagePath } from '../src/system/paths.ts';
 import { bundle } from './bundle.ts';
@@ -44,12 +44,12 @@ async function perform(step: Step, work: () => unknown): Promise<void> {
   writeFileSync(stampOf(step), step.digest);
 }
 
-/** The kernel files that a module's entry reaches through its imports. */
+/** The kernel files that a module's entry reaches through its imports. Those have forward slashes on every system. */
 function sourcesOf(module: KernelModule): string[] {
   const reached = new Set(['entry.ts']);
   for (const file of reached) {
     const source = module.files[file] ?? readFileSync(join('src/kernels', file), 'utf8');
-    for (const [, path] of source.matchAll(/from '(.+)';/g)) reached.add(join(file, '..', `${path}.ts`));
+    for (const [, path] of source.matchAll(/from '(.+)';/g)) reached.add(posix.join(file, '..', `${path}.ts`));
   }
   return [...reached].filter((file) => !(file in module.files)).map((file) => join('src/kernels', file));
 }

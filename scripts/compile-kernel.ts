@@ -1,6 +1,6 @@
 // A piscina worker that compiles one module of kernel-modules.ts.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join, normalize } from 'node:path';
+import { join, posix } from 'node:path';
 import asc from 'assemblyscript/asc';
 import type { KernelModule } from './kernel-modules.ts';
 
@@ -24,7 +24,9 @@ export default async function compile(task: { module: KernelModule; sources: str
   const { error, stderr } = await asc.main(['entry.ts', '--outFile', output, ...level, ...FLAGS, ...defines], {
     readFile(file) {
       try {
-        return withDecorators(module.files[normalize(file)] ?? readFileSync(join(sources, file), 'utf8'));
+        return withDecorators(
+          module.files[posix.normalize(file.replaceAll('\\', '/'))] ?? readFileSync(join(sources, file), 'utf8'),
+        );
       } catch {
         return null;
       }

@@ -30,6 +30,10 @@ const WRITES: Generic[] = [
   ['workloads/loops', 'trace', `${KEYS}, operations: usize`, 'u32'],
   ['workloads/single', 'deleteOne', 'key: Key', 'bool'],
 ];
+const BULK: Generic[] = [
+  ['workloads/single', 'getMany', `${KEYS}, values: usize, found: usize`, 'void'],
+  ['workloads/single', 'setMany', `${KEYS}, values: usize`, 'void'],
+];
 const UDB3: Generic[] = [
   ['workloads/loops', 'increment', KEYS, 'u32'],
   ['workloads/loops', 'toggle', KEYS, 'u32'],
@@ -69,12 +73,13 @@ const keyFile = (keyType: KeyType): Record<string, string> => ({ 'key.ts': `expo
 function tableModule(table: KernelTable, keyType: KeyType, counting: boolean, isWide = false): KernelModule {
   const offered = [
     ...READS,
+    ...(counting || isWide || keyType === 'string' ? [] : BULK),
     ...(table.kind === 'static' ? [SEAL] : WRITES),
     ...(table.kind === 'general' && keyType === 'u32' ? UDB3 : []),
   ];
   const generics = offered.map(
     ([file, name, ...rest]): Generic => [
-      !counting && table.loops?.names.includes(name) ? `tables/${table.loops.source}` : file,
+      !counting && keyType !== 'string' && table.loops?.names.includes(name) ? `tables/${table.loops.source}` : file,
       name,
       ...rest,
     ],

@@ -8,9 +8,10 @@ import { packagePath } from '../src/system/paths.ts';
 const folder = mkdtempSync(join(tmpdir(), 'hashbench-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 
-export function write(name: string, text: string): void {
+export function write(name: string, text: string): string {
   mkdirSync(dirname(join(folder, name)), { recursive: true });
   writeFileSync(join(folder, name), text);
+  return join(folder, name);
 }
 
 let copies = 0;
@@ -31,6 +32,7 @@ export function hashbench<Data>(...words: string[]): { code: number; data: Data 
     {
       cwd: folder,
       encoding: 'utf8',
+      maxBuffer: 2 ** 28,
       env: { ...process.env, XDG_CACHE_HOME: join(folder, 'cache') },
     },
   );

@@ -17,7 +17,7 @@ export default defineSuite({
   chart: 'entries',
   cases: (profile) => ({
     table: ['tuned', 'boost', 'absl', 'std'],
-    workload: ['hit', 'miss'],
+    workload: ['hit', 'miss', 'copy'],
     entries: { smoke: counts(10, 11, 2), quick: counts(13, 15, 6), full: counts(14, 17, 6) }[profile],
   }),
 });

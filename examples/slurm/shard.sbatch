@@ -3,6 +3,8 @@
 # A requeued job goes on from what it had saved.
 #SBATCH --job-name=hashbench
 #SBATCH --exclusive
+# An exclusive node's memory is not granted with it.
+#SBATCH --mem=0
 #SBATCH --requeue
 #SBATCH --open-mode=append
 set -euo pipefail

@@ -24,6 +24,13 @@ static inline hb_value *table_find(table *t, hb_key key) {
   return t->reserved_held[key & 1] ? &t->reserved[key & 1] : NULL;
 }
 
+#define HB_HAS_LOOK_UP
+static inline uint32_t table_look_up(table *t, hb_key key) {
+  if (__builtin_expect(!is_live(key), 0)) return table_find(t, key) ? (uint32_t)t->reserved[key & 1] : UINT32_MAX;
+  const slot *found = find(t, key);
+  return found ? (uint32_t)found->value : UINT32_MAX;
+}
+
 static inline hb_value *table_add(table *t, hb_key key, hb_value value) {
   if (__builtin_expect(is_live(key), 1)) return put(t, key, value);
   hb_value *found = table_find(t, key);

@@ -25,6 +25,8 @@ static inline int is_live(hb_key key) { return (hb_key)(key + 1) > 1; }
 
 static inline hb_key examine(const slot *s) {
   HB_PROBE();
+  /* So that a slot that was found is not then tested against NULL. */
+  if (!s) __builtin_unreachable();
   return s->key;
 }
 

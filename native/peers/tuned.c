@@ -1,2 +1,244 @@
-#define HASH_MIX
-#include "linear.c"
+/* The ceiling: as fast a table as we can write in C.
+ *
+ * A bucket is 8 keys and then their 8 values: one cache line with u32 keys, and two with u64. One SIMD compare
+ * searches it, and the bulk loops prefetch the bucket of a later key. A full bucket passes keys on to the next, and
+ * a deletion from it pulls one back, so a search ends at the first bucket with a vacancy. Key 0 marks a vacancy, and
+ * its own entry is kept beside the buckets. The low load buys speed with memory.
+ */
+#include "hashbench_session.h"
+
+#define SLOTS 8
+#define LOAD_LIMIT 0.45
+/* Beyond this, a prefetch saves more than its hash costs. */
+#define NEAR_BYTES (256 * 1024)
+#define RARE __attribute__((noinline, cold))
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+typedef struct {
+  hb_key keys[SLOTS];
+  hb_value values[SLOTS];
+} bucket;
+
+typedef struct {
+  bucket *buckets;
+  void *block;
+  unsigned long long seed, mask, count, limit;
+  hb_value zero_value;
+  _Bool holds_zero;
+} table;
+
+/* A bit for each of a bucket's keys that equals `key`. */
+#if defined(__AVX2__)
+#include <immintrin.h>
+static inline unsigned lanes_of(const bucket *b, hb_key key) {
+  const __m256i *keys = (const __m256i *)b->keys;
+#ifdef HB_U64
+  __m256i wanted = _mm256_set1_epi64x((long long)key);
+  return (unsigned)(_mm256_movemask_pd((__m256d)_mm256_cmpeq_epi64(keys[0], wanted)) | _mm256_movemask_pd((__m256d)_mm256_cmpeq_epi64(keys[1], wanted)) << 4);
+#else
+  return (unsigned)_mm256_movemask_ps((__m256)_mm256_cmpeq_epi32(keys[0], _mm256_set1_epi32((int)key)));
+#endif
+}
+#elif defined(__SSE2__)
+#include <emmintrin.h>
+static inline unsigned lanes_of(const bucket *b, hb_key key) {
+  const __m128i *keys = (const __m128i *)b->keys;
+  unsigned lanes = 0;
+#ifdef HB_U64
+  for (int i = 0; i < 4; i++) {
+    __m128i halves = _mm_cmpeq_epi32(keys[i], _mm_set1_epi64x((long long)key));
+    lanes |= (unsigned)_mm_movemask_pd((__m128d)_mm_and_si128(halves, _mm_shuffle_epi32(halves, 0xb1))) << 2 * i;
+  }
+#else
+  for (int i = 0; i < 2; i++) lanes |= (unsigned)_mm_movemask_ps((__m128)_mm_cmpeq_epi32(keys[i], _mm_set1_epi32((int)key))) << 4 * i;
+#endif
+  return lanes;
+}
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+static inline uint16x4_t equal_four(const hb_key *keys, hb_key key) {
+#ifdef HB_U64
+  uint64x2_t wanted = vdupq_n_u64(key);
+  return vmovn_u32(vcombine_u32(vmovn_u64(vceqq_u64(vld1q_u64(keys), wanted)), vmovn_u64(vceqq_u64(vld1q_u64(keys + 2), wanted))));
+#else
+  return vmovn_u32(vceqq_u32(vld1q_u32(keys), vdupq_n_u32(key)));
+#endif
+}
+
+static inline unsigned lanes_of(const bucket *b, hb_key key) {
+  const uint16x8_t bits = {1, 2, 4, 8, 16, 32, 64, 128};
+  return vaddvq_u16(vandq_u16(vcombine_u16(equal_four(b->keys, key), equal_four(b->keys + 4, key)), bits));
+}
+#else
+static inline unsigned lanes_of(const bucket *b, hb_key key) {
+  unsigned lanes = 0;
+  for (int i = 0; i < SLOTS; i++) lanes |= (unsigned)(b->keys[i] == key) << i;
+  return lanes;
+}
+#endif
+
+/* A 128-bit product, with its halves folded together. */
+static inline size_t home_of(const table *t, hb_key key) {
+  __uint128_t product = (__uint128_t)(key ^ t->seed) * 0x9e3779b97f4a7c15;
+  return (size_t)(((uint64_t)(product >> 64) ^ (uint64_t)product >> 32) & t->mask);
+}
+
+static void new_buckets(table *t, size_t count) {
+  t->block = hb_alloc(count * sizeof(bucket) + 128);
+  if (!t->block) abort();
+  t->buckets = memset((void *)(((uintptr_t)t->block + 127) & ~(uintptr_t)127), 0, count * sizeof(bucket));
+  t->mask = count - 1;
+  t->limit = (size_t)(LOAD_LIMIT * SLOTS * (double)count);
+}
+
+static table *table_create(uint32_t slots, uint32_t entries, uint64_t seed) {
+  (void)slots;
+  table *t = calloc(1, sizeof *t);
+  size_t count = 2;
+  while (LOAD_LIMIT * SLOTS * (double)count < entries + 1.0) count *= 2;
+  t->seed = (seed + 1) * 0xbf58476d1ce4e5b9;
+  new_buckets(t, count);
+  return t;
+}
+
+static void table_destroy(table *t) {
+  hb_free(t->block);
+  free(t);
+}
+
+static inline void table_prefetch(table *t, hb_key key) {
+  if (t->mask < NEAR_BYTES / sizeof(bucket)) return;
+  const bucket *b = &t->buckets[home_of(t, key)];
+  __builtin_prefetch(b->keys);
+  if (sizeof(bucket) > 64) __builtin_prefetch(b->values);
+}
+
+/* The whole search. The functions below settle the usual key at its home, and leave the others to this. */
+static RARE __attribute__((pure)) hb_value *search(table *t, hb_key key) {
+  if (!key) return t->holds_zero ? &t->zero_value : NULL;
+  for (size_t index = home_of(t, key);; index = (index + 1) & t->mask) {
+    bucket *b = &t->buckets[index];
+    unsigned lanes = lanes_of(b, key);
+    if (lanes) return &b->values[__builtin_ctz(lanes)];
+    if (lanes_of(b, 0)) return NULL;
+  }
+}
+
+static inline void place(table *t, hb_key key, hb_value value) {
+  for (size_t index = home_of(t, key);; index = (index + 1) & t->mask) {
+    bucket *b = &t->buckets[index];
+    unsigned vacant = lanes_of(b, 0);
+    if (!vacant) continue;
+    b->keys[__builtin_ctz(vacant)] = key;
+    b->values[__builtin_ctz(vacant)] = value;
+    return;
+  }
+}
+
+
+static __attribute__((noinline)) void grow(table *t) {
+  table old = *t;
+  new_buckets(t, 2 * (old.mask + 1));
+  table larger = *t;
+  for (bucket *b = old.buckets; b <= old.buckets + old.mask; b++) {
+    for (unsigned held = lanes_of(b, 0) ^ 255; held; held &= held - 1) place(&larger, b->keys[__builtin_ctz(held)], b->values[__builtin_ctz(held)]);
+  }
+  hb_free(old.block);
+}
+
+static RARE hb_value *add_slowly(table *t, hb_key key, hb_value value) {
+  hb_value *found = search(t, key);
+  if (found) return found;
+  if (t->count++ >= t->limit) grow(t);
+  if (key) place(t, key, value);
+  else t->holds_zero = 1, t->zero_value = value;
+  return NULL;
+}
+
+static RARE int remove_slowly(table *t, hb_key key) {
+  hb_value *found = search(t, key);
+  if (!found) return 0;
+  t->count--;
+  if (!key) return t->holds_zero = 0, 1;
+  size_t hole = (size_t)((char *)found - (char *)t->buckets) / sizeof(bucket);
+  int slot = (int)(found - t->buckets[hole].values), was_full = !lanes_of(&t->buckets[hole], 0);
+  t->buckets[hole].keys[slot] = 0;
+  for (size_t index = (hole + 1) & t->mask; was_full; index = (index + 1) & t->mask) {
+    bucket *b = &t->buckets[index];
+    unsigned held = lanes_of(b, 0) ^ 255;
+    was_full = held == 255;
+    for (; held; held &= held - 1) {
+      int other = __builtin_ctz(held);
+      if (((index - home_of(t, b->keys[other])) & t->mask) < ((index - hole) & t->mask)) continue;
+      t->buckets[hole].keys[slot] = b->keys[other];
+      t->buckets[hole].values[slot] = b->values[other];
+      b->keys[other] = 0;
+      hole = index, slot = other;
+      break;
+    }
+  }
+  return 1;
+}
+
+/* Whether the key is there decides no branch. */
+static inline uint32_t table_look_up(table *t, hb_key key) {
+  const bucket *b = &t->buckets[home_of(t, key)];
+  unsigned lanes = lanes_of(b, key), vacant = lanes_of(b, 0);
+  /* They are equal for key 0, and for a full bucket without the key. */
+  if (UNLIKELY(lanes == vacant)) {
+    const hb_value *found = search(t, key);
+    return found ? (uint32_t)*found : UINT32_MAX;
+  }
+  return (uint32_t)b->values[__builtin_ctz(lanes | 1u << (SLOTS - 1))] | -(uint32_t)(lanes == 0);
+}
+
+static inline hb_value *table_find(table *t, hb_key key) { return search(t, key); }
+
+static inline hb_value *table_add(table *t, hb_key key, hb_value value) {
+  bucket *b = &t->buckets[home_of(t, key)];
+  unsigned lanes = lanes_of(b, key), vacant = lanes_of(b, 0);
+  if (UNLIKELY(lanes == vacant)) return add_slowly(t, key, value);
+  if (lanes) return &b->values[__builtin_ctz(lanes)];
+  if (UNLIKELY(t->count >= t->limit)) return add_slowly(t, key, value);
+  b->keys[__builtin_ctz(vacant)] = key;
+  b->values[__builtin_ctz(vacant)] = value;
+  t->count++;
+  return NULL;
+}
+
+static inline int table_remove(table *t, hb_key key) {
+  bucket *b = &t->buckets[home_of(t, key)];
+  unsigned lanes = lanes_of(b, key);
+  if (UNLIKELY(!key || !lanes_of(b, 0))) return remove_slowly(t, key);
+  if (!lanes) return 0;
+  b->keys[__builtin_ctz(lanes)] = 0;
+  t->count--;
+  return 1;
+}
+
+static uint32_t table_sum(table *t) {
+  uint32_t sum = t->holds_zero ? (uint32_t)t->zero_value + 1 : 0;
+  for (const bucket *b = t->buckets; b <= t->buckets + t->mask; b++) {
+    for (int i = 0; i < SLOTS; i++) sum += ((uint32_t)b->values[i] + 1) & -(uint32_t)(b->keys[i] != 0);
+  }
+  return sum;
+}
+
+static uint32_t table_values(table *t, uint32_t *out) {
+  uint32_t count = 0;
+  if (t->holds_zero) out[count++] = (uint32_t)t->zero_value;
+  for (const bucket *b = t->buckets; b <= t->buckets + t->mask; b++) {
+    for (int i = 0; i < SLOTS; i++) {
+      if (b->keys[i]) out[count++] = (uint32_t)b->values[i];
+    }
+  }
+  return count;
+}
+
+static size_t table_size(table *t) { return t->count; }
+static size_t table_slots(table *t) { return SLOTS * (t->mask + 1); }
+
+#define HB_PREFETCH_AHEAD 24
+#define HB_HAS_LOOK_UP
+#define HB_HAS_VALUES
+#include "hashbench_loops.h"

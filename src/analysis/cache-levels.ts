@@ -1,8 +1,9 @@
 // Finds the cache levels in a latency curve. It is told nothing of the sizes that the machine reports.
+
+import type { CacheShape, CacheShapes } from '../common/cache-shape.ts';
 import { at, unique } from '../common/collections.ts';
 import { formatBytes, KiB } from '../common/units.ts';
 import type { Cache, Curve, Machine } from '../results/machine-schema.ts';
-import type { CacheShape, CacheShapes } from '../tables/simulated-caches.ts';
 import { median, tidy } from './estimate.ts';
 
 /** A plateau stays within FLAT of its first latency while the size grows at least WIDE times. */
@@ -95,16 +96,17 @@ const USUAL_BYTES = [32 * KiB, 512 * KiB, 8192 * KiB];
  * the measurement is near that, so that counts do not move from run to run. The shared one has what was measured.
  */
 export function cachesToSimulate(machine?: Machine): CacheShapes {
+  const lineBytes = machine?.lineBytes ?? 64;
   let least = 0;
   const shapeOf = (level: number): CacheShape => {
     const { measuredBytes = null, reportedBytes = null } = machine?.caches.find((cache) => cache.level === level) ?? {};
     const isNear = measuredBytes && reportedBytes && Math.abs(Math.log2(measuredBytes / reportedBytes)) <= 1;
     const known = (level < 3 && isNear ? reportedBytes : measuredBytes) ?? reportedBytes ?? at(USUAL_BYTES, level - 1);
-    const lines = Math.min(Math.max(known, least, 8 * KiB), 128 * 1024 * KiB) / 64;
+    const lines = Math.min(Math.max(known, least, 8 * KiB), 128 * 1024 * KiB) / lineBytes;
     const sets = 2 ** Math.floor(Math.log2(lines / 8));
     const ways = Math.round(lines / sets);
-    least = 64 * sets * ways;
-    return { bytes: least, ways };
+    least = lineBytes * sets * ways;
+    return { bytes: least, ways, lineBytes };
   };
   return [shapeOf(1), shapeOf(2), shapeOf(3)];
 }

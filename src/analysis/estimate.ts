@@ -42,6 +42,6 @@ export function geometricMean(values: readonly number[]): number {
 }
 
 /** Rounds a measurement for storing: far finer than its noise, and short to read. */
-export function tidy(value: number, digits = 6): number {
-  return Number(value.toPrecision(digits));
+export function tidy(value: number): number {
+  return Number(value.toPrecision(6));
 }

@@ -40,7 +40,7 @@ function missesOf(item: MeasuredCase, machine: Machine, lines: number): number[]
   const { simulated, bytes, workload, keyType } = item;
   // A result from before the simulation: a cache holds its share of a table that is read at random.
   if (!simulated) return cachesToSimulate(machine).map((cache) => lines * Math.max(1 - cache.bytes / (bytes ?? 1), 0));
-  const list = workload === 'iterate' ? 0 : (keyType === 'u64' ? 8 : 4) / 64;
+  const list = workload === 'iterate' ? 0 : (keyType === 'u64' ? 8 : 4) / (machine.lineBytes ?? 64);
   return [simulated.l1Misses, simulated.l2Misses, simulated.lastLevelMisses].map((misses) =>
     Math.max(misses - list, 0),
   );

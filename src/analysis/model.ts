@@ -3,7 +3,7 @@
 // Each constant starts from the machine's probes, and is then fitted to the other cases of the same kind.
 
 import { at, groupBy, range, sumOf, unique } from '../common/collections.ts';
-import { isMeasured } from '../results/cases.ts';
+import { isMeasured, OWN_HASH } from '../results/cases.ts';
 import type { MeasuredCase, Result } from '../results/schema.ts';
 import { median, tidy } from './estimate.ts';
 import type { Prior } from './least-squares.ts';
@@ -48,7 +48,9 @@ function kindOf(item: MeasuredCase): string {
       : item.table === 'tuned'
         ? 'tuned'
         : 'others';
-  return `${code} ${LOOKUPS.includes(item.workload) ? 'lookups' : item.workload} ${item.keyType === 'string'}`;
+  // Under a weak hash, regular keys give branches that can be learnt, and counts that swing from draw to draw.
+  const isRegular = item.keys !== 'uniform' && !['mix', OWN_HASH].includes(item.hash);
+  return `${code} ${isRegular} ${LOOKUPS.includes(item.workload) ? 'lookups' : item.workload} ${item.keyType === 'string'}`;
 }
 
 function termsFor(cases: readonly MeasuredCase[], { machine, run }: Result): Term[] {

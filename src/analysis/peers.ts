@@ -1,5 +1,6 @@
 // Kernels against their C twins and the peers, round by round.
 import { at, groupBy, range } from '../common/collections.ts';
+import { OWN_HASH } from '../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
 import type { Ratio } from './comparisons.ts';
 import { comparisonsOf, sharedRounds } from './comparisons.ts';
@@ -7,7 +8,8 @@ import { geometricMean } from './estimate.ts';
 import { rankingsOf } from './ranking.ts';
 import { judgeAll } from './verdict.ts';
 
-const PEERS = ['boost', 'absl', 'std', 'js-map'];
+const PEERS = ['boost', 'absl-batched', 'absl', 'rust', 'tsl-robin', 'dense', 'pbds', 'std', 'js-map'];
+export const CEILING = 'c-tuned';
 
 export interface PeerRatio {
   kernel: MeasuredCase;
@@ -29,6 +31,14 @@ export interface PeerSummary {
 }
 
 function isPeerOf(kernel: MeasuredCase, peer: MeasuredCase): boolean {
+  if (peer.table === CEILING)
+    return (
+      kernel.table !== CEILING &&
+      !PEERS.includes(kernel.table) &&
+      !kernel.table.startsWith('c-') &&
+      (kernel.table === 'tuned' || kernel.hash === OWN_HASH)
+    );
+  if (kernel.table === CEILING) return peer.table === 'boost';
   if (peer.table.startsWith('c-')) return peer.table === `c-${kernel.table}` && peer.hash === kernel.hash;
   return PEERS.includes(peer.table) && !PEERS.includes(kernel.table) && !kernel.table.startsWith('c-');
 }
@@ -73,7 +83,8 @@ export function peerSummaries(result: Result, cases: readonly CaseResult[] = res
     };
   });
   // The strongest peer comes first, and is the one that the findings quote.
-  const kind = ({ name }: PeerSummary): number => (name.startsWith('tuned / ') ? 0 : name.includes(' / c-') ? 1 : 2);
+  const kind = ({ name }: PeerSummary): number =>
+    name.startsWith('tuned / ') && !name.endsWith(CEILING) ? 0 : name.includes(' / c-') ? 1 : 2;
   const strength = ({ name }: PeerSummary): number => PEERS.findIndex((peer) => name.endsWith(` / ${peer}`));
   return groups.sort((left, right) => kind(left) - kind(right) || strength(left) - strength(right));
 }

@@ -18,11 +18,13 @@ export namespace Caches {
   export let levels: usize = 0;
 }
 
-let readsKeys = false;
+let readsKeys: bool = false;
+let shift: u32 = 6;
 let keyBytes: u32 = 0;
 let lastLine: u32 = 0;
 
-export function openCaches(levels: usize, withKeys: bool): void {
+export function openCaches(levels: usize, lineShift: u32, withKeys: bool): void {
+  shift = lineShift;
   Caches.levels = levels;
   readsKeys = withKeys;
 }
@@ -49,7 +51,7 @@ function fetch(line: u32): void {
 }
 
 export function access(address: usize, bytes: usize): void {
-  for (let line = u32(address >> 6); line <= u32((address + bytes - 1) >> 6); line++) {
+  for (let line = u32(address >> shift); line <= u32((address + bytes - 1) >> shift); line++) {
     if (line === lastLine) continue;
     if (line !== lastLine + 1) store<u32>(Caches.levels, load<u32>(Caches.levels, JUMPS) + 1, JUMPS);
     lastLine = line;
@@ -60,13 +62,13 @@ export function access(address: usize, bytes: usize): void {
 export function nextKey(): void {
   if (!readsKeys) return;
   keyBytes += sizeof<Key>();
-  if (keyBytes % 64 === 0) fetch(LIST + keyBytes / 64);
+  if (ctz(keyBytes) >= shift) fetch(LIST + (keyBytes >> shift));
 }
 
 /** Leaves each cache as writing this memory from front to back would. */
 export function sweep(start: usize, end: usize): void {
   for (let level = Caches.levels; level < Caches.levels + JUMPS; level += RECORD) {
-    const lines = min(u32((end - start) >> 6) + 1, load<u32>(level, SETS) * load<u32>(level, WAYS));
-    for (let line = u32(end >> 6) + 1 - lines; line <= u32(end >> 6); line++) promote(level, line);
+    const lines = min(u32((end - start) >> shift) + 1, load<u32>(level, SETS) * load<u32>(level, WAYS));
+    for (let line = u32(end >> shift) + 1 - lines; line <= u32(end >> shift); line++) promote(level, line);
   }
 }

@@ -23,7 +23,7 @@ function bitOf(key: Key): u32 {
 }
 
 /** @inline */
-function findReserved(key: Key): usize {
+export function findReserved(key: Key): usize {
   const address = reservedValues() + 8 * (usize(key) & 1);
   probe(address, 8);
   return (reservedHeld & bitOf(key)) !== 0 ? address : ABSENT;

@@ -30,8 +30,12 @@ function u64(role: string, value: unknown): bigint {
 const UTF16_MARK = 0xff;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
+/** A short ASCII key is written here, in the memory's first page, by a loop: Node's encoder costs more to call than that takes. */
+const SHORT = { address: 256, length: 128 };
+
 export function codecFor(keyType: KeyType, kernel: Kernel, memory: WebAssembly.Memory): Codec {
   let bytes = Buffer.from(memory.buffer);
+  let words = new Uint32Array(memory.buffer);
   let scratch = { address: 0, room: 0 };
   /** The kernel grows the memory as it likes, and a view keeps its old length. */
   const reaching = (end: number): Buffer => {
@@ -42,8 +46,33 @@ export function codecFor(keyType: KeyType, kernel: Kernel, memory: WebAssembly.M
   const textAt = (address: number, length: number): Buffer =>
     reaching(address + length).subarray(address, address + length);
 
+  const short = new Int32Array(memory.buffer, SHORT.address, SHORT.length / 4 + 2);
+
   function toRecord(key: unknown): number {
     if (typeof key !== 'string') throw new TypeError(`A string key must be a string, not a ${typeof key}.`);
+    const { length } = key;
+    if (length > SHORT.length) return toLongRecord(key);
+    let seen = 0;
+    let at = 0;
+    for (; at + 4 <= length; at += 4) {
+      const first = key.charCodeAt(at);
+      const second = key.charCodeAt(at + 1);
+      const third = key.charCodeAt(at + 2);
+      const fourth = key.charCodeAt(at + 3);
+      seen |= first | second | third | fourth;
+      short[1 + (at >> 2)] = first | (second << 8) | (third << 16) | (fourth << 24);
+    }
+    let last = 0;
+    for (let shift = 0; at < length; at++, shift += 8) {
+      seen |= key.charCodeAt(at);
+      last |= key.charCodeAt(at) << shift;
+    }
+    short[1 + (length >> 2)] = last;
+    short[0] = length;
+    return seen < 128 ? SHORT.address : toLongRecord(key);
+  }
+
+  function toLongRecord(key: string): number {
     const encoding = LONE_SURROGATE.test(key) ? 'utf16le' : 'utf8';
     const length = Buffer.byteLength(key, encoding) + Number(encoding === 'utf16le');
     if (4 + length > scratch.room) scratch = { address: kernel.borrow(2 * length + 64) >>> 0, room: 2 * length + 64 };
@@ -62,7 +91,10 @@ export function codecFor(keyType: KeyType, kernel: Kernel, memory: WebAssembly.M
 
   const narrow = {
     toValue: (value: unknown) => u32('value', value),
-    valueAt: (address: number) => reaching(address + 4).readUInt32LE(address),
+    valueAt(address: number) {
+      if (address >>> 2 >= words.length) words = new Uint32Array(memory.buffer);
+      return words[address >>> 2] as number;
+    },
     forget() {
       scratch = { address: 0, room: 0 };
     },

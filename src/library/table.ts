@@ -5,13 +5,15 @@ import { hashObstacle } from '../tables/hashes.ts';
 import { SMALLEST_SLOTS } from '../tables/instance.ts';
 import { hashSeed, openKernel, REGION_OVERHEAD } from '../tables/kernel.ts';
 import { KERNEL_TABLES, type KernelTable } from '../tables/registry.ts';
+import type { BulkTable, KeysOf, ValuesOf } from './bulk.ts';
+import { bulkOf } from './bulk.ts';
 import { codecFor } from './codec.ts';
 
 export type KeyOf<Type extends KeyType> = { u32: number; u64: bigint; string: string }[Type];
 export type ValueOf<Type extends KeyType> = { u32: number; u64: bigint; string: number }[Type];
 
 export interface TableOptions<Type extends KeyType = 'u32'> {
-  /** A kernel's name from `hashbench list tables`. By default `tuned`, or `linear` for strings. */
+  /** A kernel's name from `hashbench list tables`. By default `tuned`. */
   table?: string;
   hash?: string;
   keyType?: Type;
@@ -58,7 +60,7 @@ function choose(options: TableOptions<KeyType>): {
     maxBytes = WORKSPACE_LIMIT,
   } = options;
   if (!KEY_TYPES.includes(keyType)) throw unknownName('key type', String(keyType), KEY_TYPES);
-  const table = named('table', options.table ?? (keyType === 'string' ? 'linear' : 'tuned'), KERNEL_TABLES);
+  const table = named('table', options.table ?? 'tuned', KERNEL_TABLES);
   if (!table.keyTypes.includes(keyType))
     throw new TypeError(`${table.name} takes ${table.keyTypes.join(' and ')} keys only.`);
   const obstacle = hashObstacle(hash, keyType);
@@ -73,7 +75,7 @@ function choose(options: TableOptions<KeyType>): {
 /** A kernel in a WebAssembly memory of its own. */
 export function createTable<Type extends KeyType = 'u32'>(
   options: TableOptions<Type> = {},
-): Table<KeyOf<Type>, ValueOf<Type>> {
+): Table<KeyOf<Type>, ValueOf<Type>> & BulkTable<KeysOf<Type>, ValuesOf<Type>> {
   type Key = KeyOf<Type>;
   type Value = ValueOf<Type>;
   const choice = choose(options);
@@ -146,5 +148,6 @@ export function createTable<Type extends KeyType = 'u32'>(
   for (const [key, value] of distinct ?? options.entries ?? []) table.set(key, value);
   kernel.seal?.();
   isSealed = distinct !== undefined;
-  return table;
+  const bulk = bulkOf(table, choice.keyType, kernel, memory, refuseIfSealed);
+  return Object.assign(table, bulk as BulkTable<KeysOf<Type>, ValuesOf<Type>>);
 }

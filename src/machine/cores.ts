@@ -1,6 +1,5 @@
 // Which cores to work on, and keeping a thread on one.
 import { availableParallelism } from 'node:os';
-import { dirname } from 'node:path';
 import { range } from '../common/collections.ts';
 import { CPUS, cpuList, type SystemFiles, systemFiles } from '../system/system-files.ts';
 import { libc } from './libc.ts';
@@ -32,18 +31,6 @@ export function separateCores(read: SystemFiles = systemFiles): number[] {
     if (!siblingsOf(cpu, read).some((sibling) => chosen.includes(sibling))) chosen.push(cpu);
   }
   return chosen;
-}
-
-/** The cores' worth of time that control groups allow, or null for no limit. */
-export function cpuQuota(read: SystemFiles = systemFiles): number | null {
-  const limits = [`${read('/sys/fs/cgroup/cpu/cpu.cfs_quota_us')} ${read('/sys/fs/cgroup/cpu/cpu.cfs_period_us')}`];
-  for (let group = /^0::(\/.*)$/m.exec(read('/proc/self/cgroup') ?? '')?.[1] ?? '/'; ; group = dirname(group)) {
-    limits.push(read(`/sys/fs/cgroup${group === '/' ? '' : group}/cpu.max`) ?? '');
-    if (group === '/') break;
-  }
-  const shares = limits.map((limit) => limit.split(' ').map(Number)).map(([quota = 0, period = 0]) => quota / period);
-  const least = Math.min(...shares.filter((share) => share > 0));
-  return Number.isFinite(least) ? least : null;
 }
 
 /** Keeps the calling thread on these CPUs. Returns why not, if it cannot. */

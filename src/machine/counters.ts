@@ -1,32 +1,19 @@
 // The calling thread's processor and kernel events, through perf_event_open(2).
 import { closeSync, readSync } from 'node:fs';
 import { type Libc, libc } from './libc.ts';
+import type { EventName } from './perf-events.ts';
+import { eventFor } from './perf-events.ts';
 
-const [HARDWARE, SOFTWARE, CACHE] = [0, 1, 3];
-/** A cache event's config is its cache, then the operation (0, read) << 8, then the result (1, miss) << 16. */
-const READ_MISS = 1 << 16;
-
-const EVENTS = {
-  cycles: [HARDWARE, 0],
-  instructions: [HARDWARE, 1],
-  l1Misses: [CACHE, 0 | READ_MISS],
-  lastLevelMisses: [HARDWARE, 3],
-  tlbMisses: [CACHE, 3 | READ_MISS],
-  branchMisses: [HARDWARE, 5],
-  taskClockNs: [SOFTWARE, 1],
-  pageFaults: [SOFTWARE, 2],
-  contextSwitches: [SOFTWARE, 3],
-} as const;
-
-export type EventName = keyof typeof EVENTS;
 export type EventCounts = Partial<Record<EventName, number | null>>;
-export const EVENT_NAMES = Object.keys(EVENTS) as EventName[];
 
 const SYSCALLS: Record<string, number> = { x64: 298, arm64: 241 };
 const [ENABLE, DISABLE] = [0x2400, 0x2401];
 const [DISABLED, EXCLUDE_KERNEL, EXCLUDE_HYPERVISOR] = [1, 1 << 5, 1 << 6];
 const TIME_ENABLED_AND_RUNNING = 3;
 const CLOSE_ON_EXEC = 8;
+
+const NEVER_COUNTED =
+  'the kernel never gave it a counter; stop other profilers, and on a hybrid processor keep the run on one kind of core';
 
 const NO_COUNTER = 'this processor, or its virtual machine, offers no such counter';
 const FORBIDDEN =
@@ -35,24 +22,27 @@ const REASONS: Record<string, string> = {
   ENOENT: NO_COUNTER,
   EOPNOTSUPP: NO_COUNTER,
   ENODEV: NO_COUNTER,
+  EINVAL: 'this processor cannot count it, or not beside the others of its group',
   EACCES: FORBIDDEN,
   EPERM: FORBIDDEN,
 };
 
 /** A descriptor, or why there is none. */
-function openEvent(calls: Libc | string, name: EventName): number | string {
+function openEvent(calls: Libc | string, name: EventName, cpu: number | undefined, leader: number): number | string {
   if (typeof calls === 'string') return calls;
   const syscall = SYSCALLS[process.arch];
   if (!syscall) return 'it needs an x64 or arm64 processor';
-  const [type, config] = EVENTS[name];
+  const event = eventFor(name, cpu);
+  if (!event) return NO_COUNTER;
+  const { type, config, unit } = event;
   // A switch happens in the kernel, so leaving the kernel out would count none, and look quiet.
-  const flags = DISABLED | EXCLUDE_HYPERVISOR | (name === 'contextSwitches' ? 0 : EXCLUDE_KERNEL);
+  const flags = (leader < 0 ? DISABLED : 0) | EXCLUDE_HYPERVISOR | (name === 'contextSwitches' ? 0 : EXCLUDE_KERNEL);
   // The 64 bytes of the first perf_event_attr: type, size, config, period, sample_type, read_format, flags.
   const attributes = new Uint32Array([
     type,
     64,
     config,
-    0,
+    unit,
     0,
     0,
     0,
@@ -66,7 +56,7 @@ function openEvent(calls: Libc | string, name: EventName): number | string {
     0,
     0,
   ]);
-  const descriptor = calls.openEvent(syscall, attributes, 0, -1, -1, CLOSE_ON_EXEC);
+  const descriptor = calls.openEvent(syscall, attributes, 0, -1, leader, CLOSE_ON_EXEC);
   if (descriptor >= 0) return descriptor;
   const error = calls.lastError();
   return REASONS[error] ?? `perf_event_open gave ${error}`;
@@ -77,15 +67,16 @@ export function scaled(count: number, enabled: number, running: number): number 
   return running > 0 ? (count * enabled) / running : null;
 }
 
+/** One group of events. The first that opens leads it, and the others run exactly when that does. */
 export class Counters {
   /** Why each event that cannot be counted cannot. */
   readonly missing = new Map<EventName, string>();
   readonly #calls = libc();
   readonly #open: { name: EventName; descriptor: number; last: number[] }[] = [];
 
-  constructor(names: readonly EventName[]) {
+  constructor(names: readonly EventName[], cpu?: number) {
     for (const name of names) {
-      const descriptor = openEvent(this.#calls, name);
+      const descriptor = openEvent(this.#calls, name, cpu, this.#open[0]?.descriptor ?? -1);
       if (typeof descriptor === 'string') this.missing.set(name, descriptor);
       else this.#open.push({ name, descriptor, last: [0, 0, 0] });
     }
@@ -96,8 +87,8 @@ export class Counters {
   }
 
   #switch(request: number): void {
-    if (typeof this.#calls === 'string') return;
-    for (const { descriptor } of this.#open) this.#calls.ioctl(descriptor, request, 0);
+    const [leader] = this.#open;
+    if (leader && typeof this.#calls !== 'string') this.#calls.ioctl(leader.descriptor, request, 0);
   }
 
   start(): void {
@@ -117,6 +108,8 @@ export class Counters {
       const now = Array.from(words, Number);
       const [count = 0, enabled = 0, running = 0] = now.map((value, index) => value - (event.last[index] ?? 0));
       counts[event.name] = scaled(count, enabled, running);
+      if (running === 0) this.missing.set(event.name, NEVER_COUNTED);
+      else this.missing.delete(event.name);
       event.last = now;
     }
     return counts;

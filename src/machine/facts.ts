@@ -10,7 +10,10 @@ import { requirePackage } from '../system/require.ts';
 import { CPUS, type SystemFiles, systemFiles } from '../system/system-files.ts';
 import { allowedCpus } from './cores.ts';
 import { libc } from './libc.ts';
+import { pageBytes } from './pages.ts';
+import { lastLevelEvent } from './perf-events.ts';
 import type { Probed } from './probes.ts';
+import { lineBytes, systemCaches } from './reported-caches.ts';
 
 const LEVELS = [1, 2, 3];
 /** glibc's _SC_LEVEL1_DCACHE_SIZE, _SC_LEVEL2_CACHE_SIZE and _SC_LEVEL3_CACHE_SIZE. */
@@ -57,7 +60,10 @@ export async function describeMachine(firstCpu: number): Promise<Machine> {
   const sums = processor?.cache;
   const logicalCores = positive(cpus().length);
   const calls = libc();
+  const [source, system] = systemCaches() ?? [];
   const caches = LEVELS.map((level) => {
+    const bytes = system?.bytes[level - 1] ?? null;
+    if (source) return { level, reported: { [source]: bytes }, reportedBytes: bytes };
     const known = sysfsCache(level, firstCpu, logicalCores ?? 0, systemFiles);
     const total = positive([sums?.l1d, sums?.l2, sums?.l3][level - 1]);
     const reported = {
@@ -76,6 +82,9 @@ export async function describeMachine(firstCpu: number): Promise<Machine> {
       processor?.brand ||
       null,
     cpuModel: processor?.family && processor.model ? `family ${processor.family}, model ${processor.model}` : null,
+    lineBytes: lineBytes(),
+    pageBytes: pageBytes(),
+    lastLevelEvent: lastLevelEvent()?.name ?? null,
     host: hostname(),
     architecture: machine(),
     physicalCores: positive(processor?.physicalCores),

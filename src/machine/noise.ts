@@ -4,7 +4,8 @@ import { sumOf } from '../common/collections.ts';
 import { formatNumber } from '../common/units.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import { CPUS, type SystemFiles, systemFiles } from '../system/system-files.ts';
-import { cpuQuota, siblingsOf } from './cores.ts';
+import { cpuQuota } from './cgroups.ts';
+import { siblingsOf } from './cores.ts';
 
 export function settingWarnings(machine: Machine, firstCpu: number, read: SystemFiles = systemFiles): string[] {
   const quota = cpuQuota(read);

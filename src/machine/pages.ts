@@ -1,11 +1,20 @@
-import { MiB } from '../common/units.ts';
+import { KiB, MiB } from '../common/units.ts';
 import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
 import { baseAddress, ffi } from '../system/ffi.ts';
+import type { SystemFiles } from '../system/system-files.ts';
 import { systemFiles } from '../system/system-files.ts';
 import { libc } from './libc.ts';
 
 export type PageSize = 'small' | 'huge';
-export const HUGE_PAGE = 2 * MiB;
+/** 2 MiB beside pages of 4 KiB, 32 MiB beside 16, and 512 MiB beside 64. */
+export function hugePageBytes(read: SystemFiles = systemFiles): number {
+  return Number(read('/sys/kernel/mm/transparent_hugepage/hpage_pmd_size')) || 2 * MiB;
+}
+
+export function pageBytes(read: SystemFiles = systemFiles): number {
+  const kibibytes = Number(/^KernelPageSize: +(\d+)/m.exec(read('/proc/self/smaps') ?? '')?.[1]);
+  return KiB * (kibibytes || (process.platform === 'darwin' && process.arch === 'arm64' ? 16 : 4));
+}
 
 const ADVICE = { huge: 14, small: 15 };
 

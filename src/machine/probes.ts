@@ -6,8 +6,9 @@ import { KiB, MiB } from '../common/units.ts';
 import { Workspace } from '../keys/workspace.ts';
 import type { Curve, Machine } from '../results/machine-schema.ts';
 import { nanosecondsOf } from '../system/clock.ts';
-import { advisePages, HUGE_PAGE, hugePageShare, type PageSize } from './pages.ts';
+import { advisePages, hugePageBytes, hugePageShare, type PageSize, pageBytes } from './pages.ts';
 import { type MachineKernel, openMachineKernel } from './probe-module.ts';
+import { lineBytes } from './reported-caches.ts';
 
 export type Depth = 'brief' | 'thorough';
 export type Probed = Pick<Machine, 'latency'> &
@@ -15,7 +16,8 @@ export type Probed = Pick<Machine, 'latency'> &
     Pick<Machine, 'parallelism' | 'bandwidth' | 'pages' | 'coreToCore' | 'mispredictNs' | 'tlb' | 'tlbReachBytes'>
   >;
 
-const LINE = 64;
+const LINE = lineBytes();
+const HUGE_PAGE = hugePageBytes();
 /** Beyond private caches. Sizes up to here are cheap, and are tried most often. */
 const NEAR = 4 * MiB;
 const STEPS = 4096;
@@ -134,17 +136,18 @@ function mispredictNs({ workspace, kernel }: Cycle): number {
 
 /** A chase through one line of each small page, less one through as many lines side by side. */
 function tlb(dense: Cycle, largest: number): Pick<Machine, 'tlb' | 'tlbReachBytes'> {
-  const apart = 4096 + LINE;
+  const apart = pageBytes() + LINE;
   const sparse = new Cycle(largest, 'small', apart);
-  const curve = range(Math.log2(largest / (64 * KiB)) + 1).map((power) => {
-    const bytes = 64 * KiB * 2 ** power;
+  const smallest = 16 * (apart - LINE);
+  const curve = range(Math.log2(largest / smallest) + 1).map((power) => {
+    const bytes = smallest * 2 ** power;
     sparse.resize(bytes);
     dense.resize(LINE * Math.floor(bytes / apart));
     const least = (cycle: Cycle): number => Math.min(...range(2).map(() => cycle.latency(2 ** 17)));
     return { bytes, ns: tidy(Math.max(least(sparse) - least(dense), 0)) };
   });
   // The first level's misses cost a few cycles. Walking the page tables costs several times that.
-  const secondLevel = Math.max(curve.find(({ bytes }) => bytes === MiB)?.ns ?? 0, 1);
+  const secondLevel = Math.max(curve.find(({ bytes }) => bytes === 16 * smallest)?.ns ?? 0, 1);
   const beyond = curve.findLastIndex(({ ns }) => ns <= 2.5 * secondLevel) + 1;
   return { tlb: curve, tlbReachBytes: beyond < curve.length ? (curve[beyond - 1]?.bytes ?? null) : null };
 }

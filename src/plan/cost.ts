@@ -5,6 +5,7 @@ import { formatBytes, MiB, nextPowerOfTwo } from '../common/units.ts';
 import { keyBytes } from '../keys/key-type.ts';
 import { LONGEST_COPIED, recordBytes } from '../keys/source.ts';
 import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
+import { memoryRoom } from '../machine/cgroups.ts';
 import { OWN_HASH } from '../results/cases.ts';
 import { REGION_OVERHEAD } from '../tables/kernel.ts';
 import type { KernelTable, Shape } from '../tables/registry.ts';
@@ -69,10 +70,10 @@ export function caseBytes(planned: RunnableCase): number {
   );
 }
 
-/** What this process may use without swapping: free memory, within any container's limit. */
+/** What this process may use without swapping: free memory, within the limits of its container or job. */
 export function availableBytes(): number {
   const free = process.platform === 'linux' ? freemem() : 0.75 * totalmem();
-  return Math.min(free, process.constrainedMemory() || free);
+  return Math.min(free, memoryRoom() ?? free);
 }
 
 export function refuseIfTooLarge(planned: RunnableCase, available: number): void {

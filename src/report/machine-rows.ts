@@ -16,6 +16,7 @@ export function factRows(machine: Machine): [string, string][] {
       `${machine.physicalCores ?? UNKNOWN} physical, ${machine.logicalCores ?? UNKNOWN} logical, ${machine.usableCores ?? UNKNOWN} allowed`,
     ],
     ['Memory', bytes(machine.memoryBytes)],
+    ['Cache line, page', `${bytes(machine.lineBytes)}, ${bytes(machine.pageBytes)}`],
     ['System', `${machine.os ?? UNKNOWN}${machine.virtual ? ', in a virtual machine' : ''}`],
     ['Governor', machine.governor ?? UNKNOWN],
     ['Node', `${machine.node ?? UNKNOWN}, V8 ${machine.v8 ?? UNKNOWN}`],

@@ -105,6 +105,10 @@ export function payloadBytes({ entries, keyType, valueBytes }: CaseResult): numb
 }
 
 /** True where a built-in table hashes and fetches many keys ahead. */
-export function isBatched({ table, workload }: Pick<CaseResult, 'table' | 'workload'>): boolean {
-  return ['tuned', 'c-tuned', 'absl-batched'].includes(table) && !['chain', 'iterate', 'trace'].includes(workload);
+export function isBatched({ table, workload, keyType }: Pick<CaseResult, 'table' | 'workload' | 'keyType'>): boolean {
+  return (
+    keyType !== 'string' &&
+    ['tuned', 'c-tuned', 'absl-batched'].includes(table) &&
+    !['chain', 'iterate', 'trace'].includes(workload)
+  );
 }

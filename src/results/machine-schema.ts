@@ -32,6 +32,10 @@ export const machineSchema = z.looseObject({
   virtual: z.boolean().nullable().default(null),
   node: maybeText,
   v8: maybeText,
+  lineBytes: maybeNumber,
+  pageBytes: maybeNumber,
+  /** What the counter `lastLevelMisses` counts here. Without this it is perf's generic event, which is L2 on AMD and L1 on Arm. */
+  lastLevelEvent: maybeText,
   caches: z.array(cache).default([]),
   /** The time of a dependent load, against the size of the working set. */
   latency: curve.default([]),

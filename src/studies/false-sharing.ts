@@ -6,7 +6,7 @@ import type { StudyContext } from './study.ts';
 import { inTurns } from './turns.ts';
 
 const ADDITIONS = 100_000;
-/** On one line, on neighbouring lines (which some processors fetch in pairs), and well apart. */
+/** On one line, on neighbouring lines (which some processors fetch in pairs, and on Apple's are one), and well apart. */
 const GAPS = [4, 64, 256];
 
 /** Each thread adds to a word of its own. */

@@ -31,12 +31,15 @@ export interface Kernel {
   trace(keys: number, count: number, operations: number): number;
   listValues(address: number): number;
   /** Counting builds only. */
-  openCaches(levels: number, readsKeys: boolean): void;
+  openCaches(levels: number, lineShift: number, readsKeys: boolean): void;
   sweepTable(): void;
   iterate(): number;
   locate(key: Word): number;
   set(key: Word, value: Word): void;
   deleteOne(key: Word): number;
+  /** Timed builds with integer keys only. */
+  getMany(keys: number, count: number, values: number, found: number): void;
+  setMany(keys: number, count: number, values: number): void;
   reportKeys(): void;
   borrow(bytes: number): number;
   /** fks only. */
@@ -154,7 +157,7 @@ export function kernelInstance(
     instance.counts = { clear: kernel.clearCounts, read };
     instance.simulate = (shapes, readsKeys) => {
       const caches = reserveCaches(shapes, workspace);
-      kernel.openCaches(caches.address, readsKeys);
+      kernel.openCaches(caches.address, Math.log2(shapes[0].lineBytes), readsKeys);
       return { sweep: kernel.sweepTable, read: caches.read };
     };
   }

@@ -25,7 +25,7 @@ export interface KernelTable {
   hashless?: true;
   /** Its `create` takes the entries to expect, not the slots. */
   sizesItself?: true;
-  /** A file in src/kernels/tables/ with its own versions of some timed loops, and their names. */
+  /** A file in src/kernels/tables/ with its own versions of some loops over integer keys, and their names. */
   loops?: { source: string; names: string[] };
   /** Its concurrent version's file in src/kernels/shared-tables/, if it has one. */
   shared?: string;
@@ -135,8 +135,11 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
   {
     name: 'tuned',
     source: 'tuned/table',
-    loops: { source: 'tuned/loops', names: ['find', 'insert', 'deleteKeys', 'churn', 'increment', 'toggle'] },
-    keyTypes: INTEGER_KEYS,
+    loops: {
+      source: 'tuned/loops',
+      names: ['find', 'insert', 'deleteKeys', 'churn', 'increment', 'toggle', 'mixed', 'getMany', 'setMany'],
+    },
+    keyTypes: KEY_TYPES,
     kind: 'general',
     sizesItself: true,
     growsAt: TUNED_LOAD,

@@ -1,17 +1,8 @@
 // The caches that a counting kernel's addresses go through. src/kernels/caches.ts has the layout.
 
+import type { CacheShapes } from '../common/cache-shape.ts';
 import { at } from '../common/collections.ts';
 import type { Workspace } from '../keys/workspace.ts';
-
-export const LINE_BYTES = 64;
-
-export interface CacheShape {
-  bytes: number;
-  ways: number;
-}
-
-/** L1, L2 and the last level. */
-export type CacheShapes = readonly [CacheShape, CacheShape, CacheShape];
 
 export interface Misses {
   l1Misses: number;
@@ -30,8 +21,8 @@ export interface CacheSimulation {
 /** Empty caches in the workspace. */
 export function reserveCaches(shapes: CacheShapes, workspace: Workspace): { address: number; read(): Misses } {
   const address = workspace.reserve(64);
-  const records = shapes.flatMap(({ bytes, ways }) => {
-    const lines = bytes / LINE_BYTES;
+  const records = shapes.flatMap(({ bytes, ways, lineBytes }) => {
+    const lines = bytes / lineBytes;
     const tags = workspace.reserve(4 * lines);
     workspace.words(tags, lines).fill(0);
     return [lines / ways, ways, tags, 0];

@@ -8,7 +8,7 @@ import type { ThreadTeam } from './team.ts';
 /** From the first core to up to eight others, spread over the machine: the time for a written line to arrive. */
 export function coreToCore(team: ThreadTeam, workspace: Workspace, cores: readonly number[]): Machine['coreToCore'] {
   const passes = 10_000;
-  const cell = workspace.reserve(64);
+  const cell = workspace.reserve(512) + 256;
   const others = cores.slice(1).filter((_, index) => index % Math.ceil((cores.length - 1) / 8) === 0);
   return others.map((to) => {
     const times = range(7).map(() => {

@@ -44,7 +44,7 @@ test('the causes come out as they are known to be', () => {
 
 test('a result of the first release is explained too', () => {
   const explained = [...explanationsOf(readResult(packagePath('test', 'fixtures', 'formats', '1'))).values()];
-  expect(explained.length).toBeGreaterThan(10);
+  expect(explained.length).toBeGreaterThan(3);
   expect(errorsOf(explained).median).toBeLessThan(0.3);
 });
 

@@ -113,7 +113,7 @@ test('copy stays linear, since the new table draws its own hash', async () => {
     '--workload',
     'grow,copy',
     '--entries',
-    '24000',
+    '20000',
   );
   const [grow, copy] = data.cases.map(({ probes }) => probes.mean);
   expect(copy / grow).toBeLessThan(1.2);

@@ -1,8 +1,13 @@
 import { expect, test } from 'vitest';
-import { cpuQuota, separateCores } from '../../src/machine/cores.ts';
-import { Counters, EVENT_NAMES, scaled } from '../../src/machine/counters.ts';
+import { cachesToSimulate } from '../../src/analysis/cache-levels.ts';
+import { cpuQuota, memoryRoom } from '../../src/machine/cgroups.ts';
+import { separateCores } from '../../src/machine/cores.ts';
+import { Counters, scaled } from '../../src/machine/counters.ts';
 import { perInstance } from '../../src/machine/facts.ts';
 import { activityWarnings, settingWarnings } from '../../src/machine/noise.ts';
+import { hugePageBytes, pageBytes } from '../../src/machine/pages.ts';
+import { EVENT_GROUPS, eventFor } from '../../src/machine/perf-events.ts';
+import { appleCaches, windowsCaches } from '../../src/machine/reported-caches.ts';
 import { CPUS } from '../../src/system/system-files.ts';
 import { MAIN, scratch, TINY } from '../support/command.js';
 import { needs } from '../support/needs.js';
@@ -64,6 +69,78 @@ test('a multiplexed count is scaled, and one that never ran is null', () => {
   expect([scaled(100, 10, 5), scaled(0, 10, 0)]).toEqual([200, null]);
 });
 
+test("a job's memory limit is found on an ancestor, in both versions of cgroups", () => {
+  const job = (folder, limit, usage, cached) => ({
+    [`${folder}/${limit}`]: '1000',
+    [`${folder}/${usage}`]: '300',
+    [`${folder}/memory.stat`]: `anon 200\n${cached} 100`,
+  });
+  const unified = {
+    '/proc/self/cgroup': '0::/job_1/step_0/task_0',
+    '/sys/fs/cgroup/job_1/step_0/task_0/memory.max': 'max',
+    ...job('/sys/fs/cgroup/job_1', 'memory.max', 'memory.current', 'inactive_file'),
+  };
+  const legacy = {
+    '/proc/self/cgroup': '5:cpu,cpuacct:/\n4:memory:/job_1/step_0',
+    '/sys/fs/cgroup/memory/job_1/step_0/memory.limit_in_bytes': '9223372036854771712',
+    ...job('/sys/fs/cgroup/memory/job_1', 'memory.limit_in_bytes', 'memory.usage_in_bytes', 'total_inactive_file'),
+  };
+  expect([unified, legacy, {}].map((entries) => memoryRoom(files(entries)))).toEqual([800, 800, null]);
+});
+
+test.each([
+  ['vendor_id\t: GenuineIntel\ncpu family\t: 6', { type: 3, config: 0x10002, unit: 0 }],
+  ['CPU implementer\t: 0x41', { type: 3, config: 0x10002, unit: 0 }],
+  ['vendor_id\t: AuthenticAMD\ncpu family\t: 25', { type: 4, config: 0x4843, unit: 0 }],
+  ['vendor_id\t: AuthenticAMD\ncpu family\t: 21', undefined],
+])('last-level misses are of the last level on %j', (cpuinfo, event) => {
+  expect(eventFor('lastLevelMisses', 0, files({ '/proc/cpuinfo': cpuinfo }))).toEqual(event);
+});
+
+test("on a hybrid processor an event names its core's unit", () => {
+  const unit = (name, cpus, type) => ({
+    [`/sys/bus/event_source/devices/${name}/cpus`]: cpus,
+    [`/sys/bus/event_source/devices/${name}/type`]: type,
+  });
+  const read = files({ ...unit('cpu_core', '0-7', '4'), ...unit('cpu_atom', '8-15', '10') });
+  expect(
+    [eventFor('cycles', 2, read), eventFor('l1Misses', 9, read), eventFor('pageFaults', 9, read)].map(
+      (event) => event.unit,
+    ),
+  ).toEqual([4, 10, 0]);
+});
+
+test('pages and lines may be larger than on x64', () => {
+  const read = files({
+    '/proc/self/smaps': 'Size:  128 kB\nKernelPageSize:       64 kB',
+    '/sys/kernel/mm/transparent_hugepage/hpage_pmd_size': '536870912',
+  });
+  expect([pageBytes(read), hugePageBytes(read)]).toEqual([2 ** 16, 2 ** 29]);
+  const caches = [{ level: 1, reportedBytes: 2 ** 17, measuredBytes: 120_000 }];
+  expect(cachesToSimulate({ lineBytes: 128, caches })[0]).toEqual({ bytes: 2 ** 17, ways: 8, lineBytes: 128 });
+});
+
+test("Apple's and Windows's caches are one fast core's", () => {
+  const sysctl =
+    'hw.cachelinesize: 128\nhw.l1dcachesize: 65536\nhw.l2cachesize: 4194304\nhw.perflevel0.l1dcachesize: 131072\nhw.perflevel0.l2cachesize: 12582912';
+  expect(appleCaches(sysctl)).toEqual({ bytes: [131072, 12582912, null], lineBytes: 128 });
+  const cache = (cores, level, kibibytes, type) =>
+    Buffer.from(new Uint32Array([cores, 0, 2, 0, level | (64 << 16), 1024 * kibibytes, type, 0]).buffer);
+  const records = [
+    cache(4, 1, 32, 2),
+    cache(4, 1, 64, 1),
+    cache(12, 2, 2048, 0),
+    cache(3, 1, 48, 2),
+    cache(3, 2, 1280, 0),
+    cache(15, 3, 12288, 0),
+  ];
+  expect(windowsCaches(Buffer.concat(records))).toEqual({
+    bytes: [48, 1280, 12288].map((size) => 1024 * size),
+    lineBytes: 64,
+  });
+});
+
+const EVENT_NAMES = EVENT_GROUPS[2];
 const counters = new Counters(EVENT_NAMES);
 
 needs('perf_event_open', !counters.missing.has('pageFaults'))('events are counted between start and stop alone', () => {

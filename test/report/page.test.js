@@ -169,7 +169,8 @@ inChromium('machines are compared, with where the winner differs', async () => {
       { machine: { ...example.machine, cpu } },
     );
   const page = await open({ kind: 'machines', results: [machine('Old', 20), machine('New', 5)] });
-  expect(await page.innerText('#winners')).toMatch(/1 of the 2 .*linear, 10 ns\s+cuckoo, 5 ns/s);
+  expect(await page.innerText('.card')).toMatch(/changes in 1 of 2 groups.*linear on A, and cuckoo on B/s);
+  expect(await page.innerText('#winners')).toMatch(/linear\s+cuckoo.*agree.*linear\s+linear/s);
   expect(await page.locator('#sizes figure').count()).toBe(2);
 });
 

@@ -3,7 +3,7 @@ import { test } from 'vitest';
 
 export function locate(...programs) {
   const paths = programs.map((program) =>
-    spawnSync('sh', ['-c', 'command -v "$0"', program], { encoding: 'utf8' }).stdout.trim(),
+    spawnSync('sh', ['-c', 'command -v "$0"', program], { encoding: 'utf8' }).stdout?.trim(),
   );
   return paths.find(Boolean);
 }

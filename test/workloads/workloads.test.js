@@ -110,7 +110,7 @@ test.each([10, 19, 22])('the audit of a shared table of 2^%i slots sees lost upd
 });
 
 test('copy shows up a table that keeps its hash', () => {
-  const size = { slots: 2 ** 16, entries: 24_000, workload: 'copy' };
+  const size = { slots: 2 ** 16, entries: 20_000, workload: 'copy' };
   const probes = (changes) => {
     const timer = new BatchTimer(
       { ...kernelFor('linear', { ...size, counting: true }), ...changes },

@@ -30,7 +30,7 @@ function explanations(result: Result): object[] {
   return [...explanationsOf(result).values()].map(({ item, modelNs, parts, unexplainedNs, fits }) => ({
     id: item.id,
     measuredNs: item.nsPerOp.median,
-    modelNs: tidy(modelNs, 12),
+    modelNs: Number(modelNs.toPrecision(12)),
     parts,
     unexplainedNs: tidy(unexplainedNs),
     fits,

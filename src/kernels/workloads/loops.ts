@@ -1,10 +1,11 @@
 // The timed loops. Each takes an array of keys and returns a checksum; src/tables/instance.ts says
 // what each must do. The build exports a copy of each for every hash family.
 import { endOperation } from '../counting';
-import { add, assign, deleteEntry, lookUp, size } from '../dictionary';
+import { add, assign, deleteEntry, findReserved, isReserved, lookUp, size } from '../dictionary';
 import { Hasher } from '../hashes/hasher';
 import { Key, Value } from '../key';
 import { ADDED } from '../state';
+import { find as findInTable } from '../table';
 
 const STEP: usize = sizeof<Key>();
 
@@ -21,7 +22,14 @@ export function insert<H extends Hasher>(hasher: H, keys: usize, count: u32, fir
 export function find<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
   let sum = count;
   for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
-    sum += load<u32>(lookUp(hasher, load<Key>(at)));
+    // The usual keys have a loop of their own. V8 would lay the two reserved ones' code in the middle of it.
+    while (!isReserved(load<Key>(at))) {
+      sum += load<u32>(findInTable(hasher, load<Key>(at)));
+      endOperation();
+      at += STEP;
+      if (at === end) return sum;
+    }
+    sum += load<u32>(findReserved(load<Key>(at)));
     endOperation();
   }
   return sum;

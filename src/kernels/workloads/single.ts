@@ -1,4 +1,4 @@
-// One operation a call, for the library.
+// The library's operations: one key a call, or an array of them.
 import { assign, deleteEntry, lookUp } from '../dictionary';
 import { Hasher } from '../hashes/hasher';
 import { Key, Value } from '../key';
@@ -16,4 +16,18 @@ export function set<H extends Hasher>(hasher: H, key: Key, value: Value): void {
 
 export function deleteOne<H extends Hasher>(hasher: H, key: Key): bool {
   return deleteEntry(hasher, key);
+}
+
+/** An absent key's value is 0. */
+export function getMany<H extends Hasher>(hasher: H, keys: usize, count: u32, values: usize, found: usize): void {
+  for (let i: u32 = 0; i < count; i++) {
+    const address = lookUp(hasher, load<Key>(keys + i * sizeof<Key>()));
+    store<Value>(values + i * sizeof<Value>(), load<Value>(address) + (u32(address === ABSENT) as Value));
+    store<u8>(found + i, u32(address !== ABSENT));
+  }
+}
+
+export function setMany<H extends Hasher>(hasher: H, keys: usize, count: u32, values: usize): void {
+  for (let i: u32 = 0; i < count; i++)
+    assign(hasher, load<Key>(keys + i * sizeof<Key>()), load<Value>(values + i * sizeof<Value>()));
 }

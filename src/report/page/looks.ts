@@ -25,7 +25,7 @@ const COLOURS = [
 ];
 const SHAPES = { circle: '●', square: '■', triangle: '▲', diamond: '◆', star: '★', cross: '✚', wye: 'Y' };
 /** These keep their looks from report to report. */
-const USUAL = ['linear', 'quadratic', 'double', 'cuckoo', 'tuned', 'boost'];
+const USUAL = ['linear', 'quadratic', 'double', 'cuckoo', 'tuned', 'boost', 'c-tuned'];
 
 export interface Look {
   colour: string;

@@ -4,7 +4,7 @@ import { formatBytes, formatNumber } from '../../common/units.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import type { Result } from '../../results/schema.ts';
 import { CACHE_HEAD, cacheRows, factRows, leftOutLines, probeRows } from '../machine-rows.ts';
-import { box, bullets, type Child, folded, section, table } from './dom.ts';
+import { box, bullets, type Child, folded, note, section, table } from './dom.ts';
 import { bytesScale, cacheBands, doublingScale, figure, valueScale } from './figure.ts';
 import { badge, type Look } from './looks.ts';
 
@@ -81,7 +81,7 @@ export const bandwidthFigure = (machines: Machines): Child =>
       })),
   });
 
-export function machineSection({ machine, run, tables }: Result): HTMLElement {
+export function machineSection({ machine, run, tables, cases }: Result): HTMLElement {
   const compiled = tables.flatMap(({ name, compiler, flags }) =>
     compiler ? `${name}: ${compiler} ${flags?.join(' ') ?? ''}` : [],
   );
@@ -93,6 +93,10 @@ export function machineSection({ machine, run, tables }: Result): HTMLElement {
     box('panels', latencyFigure([{ machine }]), parallelismFigure([{ machine }])),
     table(CACHE_HEAD, cacheRows(machine)),
     table([], [...factRows(machine), ...probeRows(machine)]),
+    cases.some((item) => item.status === 'ok' && item.counters?.lastLevelMisses) &&
+      note(
+        `The counted last-level misses are ${machine.lastLevelEvent ?? "perf's generic cache misses, which are L2's on AMD and L1's on Arm"}.`,
+      ),
     compiled.length > 0 && folded('Compilers', bullets(compiled)),
     leftOut.length > 0 && folded('What could not be measured here', bullets(leftOut)),
   );

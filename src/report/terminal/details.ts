@@ -58,14 +58,14 @@ export function rankingTable(ranking: Ranking, reference: string | null): string
 
 export function peerTable(result: Result): string[] {
   const rows = peerSummaries(result)
-    .filter(({ name }) => /^tuned \/| \/ c-/.test(name))
+    .filter(({ name }) => /^(?:c-)?tuned \/| \/ c-/.test(name))
     .map(({ name, mean, worst, bytes }) => [
       name,
       describeTimes(mean),
       ...[worst, bytes].map((ratio) => (ratio ? `${formatRatio(ratio)}x` : '-')),
     ]);
   return rows.length > 0
-    ? titled('Kernels over their peers', columns([['', 'time, geometric mean', 'worst', 'bytes'], ...rows], 'lrrr'))
+    ? titled('Tables over their peers', columns([['', 'time, geometric mean', 'worst', 'bytes'], ...rows], 'lrrr'))
     : [];
 }
 

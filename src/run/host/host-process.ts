@@ -83,6 +83,8 @@ async function carryOut({ settings, jobs, keyFiles }: HostRequest): Promise<void
     // Its default blocks a worker between tasks, which would hold back what a table prints or throws later.
     atomics: 'disabled',
     recordTiming: false,
+    // The order of the jobs puts preparations of one length side by side. By default a waiting task may be sent to the back.
+    stricterFIFO: true,
     resourceLimits: { maxOldGenerationSizeMb: Math.ceil(settings.heapLimit / MiB) },
   });
   pool.on('error', (thrown) => die(causeOf(thrown, settings)));

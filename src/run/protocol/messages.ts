@@ -1,6 +1,7 @@
 // What the coordinator, a round's process (the host) and its workers say to each other.
 
 import type { MessagePort } from 'node:worker_threads';
+import type { CacheShapes } from '../../common/cache-shape.ts';
 import type { ProfileName } from '../../config/profiles.ts';
 import type { PackedKeys, UnpackedKeys } from '../../keys/file/packed-keys.ts';
 import type { EventCounts } from '../../machine/counters.ts';
@@ -13,7 +14,6 @@ import type { Simulated } from '../../results/schema.ts';
 import type { StudyRows } from '../../results/study-schema.ts';
 import type { Footprint } from '../../tables/instance.ts';
 import type { ProbeCounts } from '../../tables/probe-counts.ts';
-import type { CacheShapes } from '../../tables/simulated-caches.ts';
 
 export type Job =
   | { kind: 'group'; cases: RunnableCase[]; draw: number; toCount: string[] }

@@ -28,8 +28,8 @@ export class WorkerContext {
     const place = Atomics.add(arrivals, 0, 1) % settings.cores.length;
     this.cores = [...settings.cores.slice(place), ...settings.cores.slice(0, place)];
     const pinning = pin([at(this.cores, 0)]);
-    this.events = new Events();
-    const missing = { pinning, pages: advisePages(this.workspace.memory, settings.pages), ...this.events.missing() };
+    this.events = new Events(at(this.cores, 0));
+    const missing = { pinning, pages: advisePages(this.workspace.memory, settings.pages) };
     this.leftOut = Object.entries(missing).flatMap(([what, why]) => (why ? [{ kind: 'left-out', what, why }] : []));
     this.timingLock.leave();
   }

@@ -1,20 +1,26 @@
 // A worker's two uses for counters: events per operation, and noticing a disturbed sample.
 
-import { Counters, EVENT_NAMES, type EventCounts } from '../../machine/counters.ts';
+import { Counters, type EventCounts } from '../../machine/counters.ts';
+import type { EventName } from '../../machine/perf-events.ts';
+import { EVENT_GROUPS } from '../../machine/perf-events.ts';
 import { nanosecondsOf } from '../../system/clock.ts';
 import type { BatchTimer, Meter } from './batch-timer.ts';
 
-/** Enough for multiplexed counters to get a turn each. */
+/** How long each group of events is counted for. */
 const COUNTED_NS = 1e6;
-const MULTIPLEXED_NS = 12e6;
 
 export class Events {
-  readonly #all = new Counters(EVENT_NAMES);
+  readonly #groups: Counters[];
   readonly #scheduling = new Counters(['taskClockNs', 'contextSwitches']);
+
+  /** For a thread that stays on this CPU. */
+  constructor(cpu: number) {
+    this.#groups = EVENT_GROUPS.map((names) => new Counters(names, cpu));
+  }
 
   /** Reasons by event. */
   missing(): Record<string, string> {
-    return Object.fromEntries(this.#all.missing);
+    return Object.fromEntries(this.#groups.flatMap(({ missing }) => [...missing]));
   }
 
   /** True if the thread was switched out during the sample. Where switches are hidden, lost time shows them. */
@@ -30,43 +36,49 @@ export class Events {
 
   /** Counts events during a batch that is too long for the system calls to matter. */
   meter(operations: number, onCounts: (counts: EventCounts) => void): Meter | undefined {
-    const counters = this.#all;
-    if (counters.isEmpty) return undefined;
+    const groups = this.#groups;
+    if (groups.every(({ isEmpty }) => isEmpty)) return undefined;
     return {
-      start: () => counters.start(),
+      start() {
+        for (const group of groups) group.start();
+      },
       stop() {
-        counters.stop();
-        onCounts(
-          Object.fromEntries(
-            Object.entries(counters.read()).map(([name, count]) => [name, count && count / operations]),
-          ),
-        );
+        for (const group of groups) group.stop();
+        const counts = groups.flatMap((group) => Object.entries(group.read()));
+        onCounts(Object.fromEntries(counts.map(([name, count]) => [name, count && count / operations])));
       },
     };
   }
 
-  /**
-   * Counts events during the timed call alone, less what starting and stopping count by themselves. It has
-   * batches of its own, because a system call next to a timed one can flush the TLB.
-   */
+  /** Each group has batches of its own, so none has to share the processor's counters. */
   perOperation(timer: BatchTimer): EventCounts | null {
-    const counters = this.#all;
-    if (counters.isEmpty) return null;
-    const { operations, span = 0 } = timer.workload;
-    const wanted = counters.missing.has('cycles') ? COUNTED_NS : MULTIPLEXED_NS;
-    let batches = 0;
-    for (let spent = 0; spent < wanted || batches * operations < span; batches++)
-      spent += nanosecondsOf(() => timer.runBatch(counters));
-    const counts = counters.read();
-    for (let batch = 0; batch < batches; batch++) {
-      counters.start();
-      counters.stop();
-    }
-    const idle = counters.read();
-    for (const name of EVENT_NAMES) {
-      const count = counts[name];
-      if (typeof count === 'number') counts[name] = Math.max(count - (idle[name] ?? 0), 0) / (batches * operations);
-    }
-    return counts;
+    if (this.#groups.every(({ isEmpty }) => isEmpty)) return null;
+    return Object.assign(
+      {},
+      ...this.#groups.map((group) => (group.isEmpty ? group.read() : countBatches(group, timer))),
+    );
   }
+}
+
+/**
+ * Counts events during the timed call alone, less what starting and stopping count by themselves. These batches
+ * are not samples, because a system call next to a timed one can flush the TLB.
+ */
+function countBatches(counters: Counters, timer: BatchTimer): EventCounts {
+  const { operations, span = 0 } = timer.workload;
+  let batches = 0;
+  for (let spent = 0; spent < COUNTED_NS || batches * operations < span; batches++)
+    spent += nanosecondsOf(() => timer.runBatch(counters));
+  const counts = counters.read();
+  for (let batch = 0; batch < batches; batch++) {
+    counters.start();
+    counters.stop();
+  }
+  const idle = counters.read();
+  return Object.fromEntries(
+    Object.entries(counts).map(([name, count]) => [
+      name,
+      count && Math.max(count - (idle[name as EventName] ?? 0), 0) / (batches * operations),
+    ]),
+  );
 }

@@ -4,7 +4,8 @@ import { at, range, sumOf } from '../../common/collections.ts';
 import { describeThrown } from '../../common/errors.ts';
 import { drawSeed } from '../../common/random.ts';
 import { PROFILES } from '../../config/profiles.ts';
-import { HUGE_PAGE, hugePageShare } from '../../machine/pages.ts';
+import { WORKSPACE_LIMIT } from '../../keys/workspace.ts';
+import { hugePageBytes, hugePageShare } from '../../machine/pages.ts';
 import type { RunnableCase } from '../../plan/case.ts';
 import { workspaceBytes } from '../../plan/cost.ts';
 import type { Unrunnable } from '../../plan/planned-table.ts';
@@ -178,7 +179,10 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
   // 1. Beside other workers: lay out the keys, count probes, build the tables.
   const draw = await timingLock.shared(async () => {
     // The kernel gives a huge page only where all of it is already mapped.
-    workspace.reserve(first.inputBytes + sumOf(job.cases, workspaceBytes) + HUGE_PAGE);
+    const margin = settings.pages === 'huge' ? hugePageBytes() : 0;
+    workspace.reserve(
+      Math.min(first.inputBytes + sumOf(job.cases, workspaceBytes) + margin, WORKSPACE_LIMIT - workspace.top - 128),
+    );
     workspace.rewind();
     for (const member of members) {
       mark(member.part);

@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { CacheShape } from '../../common/cache-shape.ts';
 import { sumOf } from '../../common/collections.ts';
 import { errorCode } from '../../common/errors.ts';
 import { KiB } from '../../common/units.ts';
@@ -12,8 +13,6 @@ import type { Replay } from '../../plan/case.ts';
 import { hashSeed } from '../../tables/kernel.ts';
 import type { Recorder } from '../../tables/native.ts';
 import { KEEPING_TUNABLES } from '../../tables/native.ts';
-import type { CacheShape } from '../../tables/simulated-caches.ts';
-import { LINE_BYTES } from '../../tables/simulated-caches.ts';
 import type { PreparedWorkload } from '../../workloads/workload.ts';
 import type { Counts } from '../protocol/messages.ts';
 import type { Meter } from './batch-timer.ts';
@@ -181,7 +180,7 @@ export class Recording {
 
   underValgrind(first: CacheShape, last: CacheShape): ValgrindCounts {
     const { program = '', library = '' } = this.#programs.valgrind ?? {};
-    const shape = ({ bytes, ways }: CacheShape): string => `${bytes},${ways},${LINE_BYTES}`;
+    const shape = ({ bytes, ways, lineBytes }: CacheShape): string => `${bytes},${ways},${lineBytes}`;
     const command = (out: string): string[] => [
       ...[
         'valgrind',
@@ -192,7 +191,7 @@ export class Recording {
         '--toggle-collect=hb_timed_call',
       ],
       ...[
-        `--I1=32768,8,${LINE_BYTES}`,
+        `--I1=32768,8,${first.lineBytes}`,
         `--D1=${shape(first)}`,
         `--LL=${shape(last)}`,
         `--callgrind-out-file=${out.replaceAll('%', '%%')}`,

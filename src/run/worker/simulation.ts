@@ -2,10 +2,11 @@
 
 import { tidy } from '../../analysis/estimate.ts';
 import { mispredictsOf } from '../../analysis/mispredicts.ts';
+import type { CacheShapes } from '../../common/cache-shape.ts';
 import type { Case } from '../../plan/case.ts';
 import type { Simulated } from '../../results/schema.ts';
 import type { ProbeCounts } from '../../tables/probe-counts.ts';
-import type { CacheShapes, Misses } from '../../tables/simulated-caches.ts';
+import type { Misses } from '../../tables/simulated-caches.ts';
 import { BATCH } from '../../workloads/workload.ts';
 import type { BatchTimer, Meter } from './batch-timer.ts';
 import type { Recording } from './recording.ts';

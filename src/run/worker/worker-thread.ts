@@ -66,7 +66,10 @@ export function startWorker(data: WorkerData): (task: WorkerRequest) => Promise<
     await host.started();
     const results = await perform(job, context, mark);
     mark(null);
-    await host.finished([...context.leftOut, ...results]);
+    const uncounted = Object.entries(context.events.missing()).map(
+      ([what, why]): JobResult => ({ kind: 'left-out', what, why }),
+    );
+    await host.finished([...context.leftOut, ...uncounted, ...results]);
     host[releaseProxy]();
   };
 }

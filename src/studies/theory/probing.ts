@@ -38,7 +38,7 @@ function probeChecks(lab: Lab, name: string): Check[] {
       const label = `${name}, ${workload}, load ${load}`;
       return [
         check(
-          name === 'quadratic' ? `${label}, against simulation` : label,
+          name === 'quadratic' ? `${label}, against a stored simulation, not a formula` : label,
           measured,
           '=',
           predicted,
@@ -55,7 +55,7 @@ function probeChecks(lab: Lab, name: string): Check[] {
 export const probeCounts: Theorem = {
   id: 'probe-counts',
   claim:
-    "Probes per lookup at 2^20 slots follow the textbook's formulas; quadratic probing's is a model that real misses exceed.",
+    "Probes per lookup at 2^20 slots follow the textbook's formulas; quadratic probing follows a stored simulation, and its misses exceed the textbook's model.",
   run: (lab) => ['linear', 'quadratic', 'double', 'chaining'].flatMap((name) => probeChecks(lab, name)),
 };
 

@@ -8,7 +8,7 @@
 // A search ends at a count of 0, and deletion lowers the counts again, so there are no tombstones and
 // churn needs no rebuilding. A count that reaches 15 stays, so a search also ends after every group.
 import { touch } from '../../counting';
-import { Hasher } from '../../hashes/hasher';
+import { Hasher, hashOf } from '../../hashes/hasher';
 import { Mix } from '../../hashes/mix';
 import { Key } from '../../key';
 
@@ -32,7 +32,7 @@ export namespace Groups {
  * @inline
  */
 export function spread<H extends Hasher>(hasher: H, key: Key): u32 {
-  const hash = hasher.hash(key);
+  const hash = hashOf(hasher, key);
   if (hasher instanceof Mix) return hash;
   return rotl<u32>(hasher.usesTopBits() ? bswap<u32>(hash) : hash, ctz(GROUP));
 }

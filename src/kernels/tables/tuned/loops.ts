@@ -4,19 +4,40 @@
 import { Hasher } from '../../hashes/hasher';
 import { Key, Value } from '../../key';
 import { scratch } from '../../layout';
-import { ADDED, Table } from '../../state';
+import { ABSENT, ADDED, Table } from '../../state';
 import { BATCH, hashBatch, touchHomes } from './batch';
-import { Groups } from './groups';
-import { churnRun, deleteRun, findRun, Increment, insertRun, Read, siftRun, Unsettled } from './runs';
+import { Groups, SLOT_BYTES } from './groups';
+import {
+  Copy,
+  churnRun,
+  copiedValue,
+  deleteRun,
+  findRun,
+  Increment,
+  insertRun,
+  Listed,
+  locateRun,
+  Mixed,
+  mixedRun,
+  Numbered,
+  pickRun,
+  Read,
+  rejectRun,
+  settleRun,
+  siftRun,
+  Unsettled,
+  Use,
+  Values,
+} from './runs';
 import { addHashed, deleteHashed, findHashed, putHashed } from './table';
 
 const STEP: usize = sizeof<Key>();
-/** Up to these sizes in bytes, touching a table first costs more than it saves. */
-const FAR_FOR_LOOKUPS: u32 = 1 << 24;
+/** Up to these sizes in bytes, going over a batch twice costs more than it saves. */
+const FAR_FOR_LOOKUPS: u32 = 1 << 22;
 const FAR_FOR_WRITES: u32 = 1 << 22;
 
-/** Whether most keys of the last batch that was looked up were absent. */
-let mostlyMisses = false;
+/** Of the keys of the last batch that was looked up, the sixteenths that were there. It chooses the next one's run. */
+let presence: u32 = 16;
 
 /** @inline */
 function keyFor(keys: usize, at: usize): usize {
@@ -28,35 +49,47 @@ function keyFor(keys: usize, at: usize): usize {
  * @inline
  */
 function unsettledList(): usize {
-  return scratch() + 8 * BATCH;
+  return scratch() + 4 * BATCH + 64;
 }
 
-function findBatch(keys: usize, end: usize): u32 {
+function findBatch<U extends Use>(keys: usize, end: usize): u32 {
   const unsettled = unsettledList();
+  const count = u32(end - scratch()) / 4;
   let sum: u32 = 0;
-  if (mostlyMisses) siftRun(scratch(), end, unsettled);
-  else {
-    touchHomes(end, FAR_FOR_LOOKUPS);
-    sum = findRun<Read>(keys, scratch(), end, unsettled);
+  let present: u32 = 0;
+  if (presence === 0) {
+    rejectRun(scratch(), end, unsettled);
+  } else if (presence < 15) {
+    siftRun(scratch(), end);
+    sum = pickRun<U>(keys, scratch(), end, unsettled);
+    present = Unsettled.found;
+  } else {
+    const isFar = Table.slots > FAR_FOR_LOOKUPS / SLOT_BYTES;
+    if (isFar) locateRun(scratch(), end);
+    sum = isFar ? settleRun<U>(keys, scratch(), end, unsettled) : findRun<U>(keys, scratch(), end, unsettled);
+    present = count - u32(Unsettled.end - unsettled) / 4;
   }
-  // Either run leaves a long list when it was the wrong one for these keys.
-  if (Unsettled.end - unsettled > (end - scratch()) / 2) mostlyMisses = !mostlyMisses;
   for (let next = unsettled; next < Unsettled.end; next += 4) {
     const at = load<usize>(next);
-    sum += load<u32>(findHashed(load<u32>(at), load<Key>(keyFor(keys, at)))) + 1;
+    const found = findHashed(load<u32>(at), load<Key>(keyFor(keys, at)));
+    if (found === ABSENT) continue;
+    sum += changetype<U>(0).of(found - sizeof<Key>(), at, -1);
+    present++;
   }
+  presence = (16 * present) / count;
   return sum;
 }
 
-function insertBatch<H extends Hasher>(hasher: H, keys: usize, end: usize, firstValue: u32): u32 {
+function insertBatch<H extends Hasher, V extends Values>(hasher: H, keys: usize, end: usize, firstCursor: u32): u32 {
   const before = Table.count;
+  const values = changetype<V>(0);
   for (let at = scratch(); at < end; at += 4) {
     const from = at;
     const stop = min(end, at + 4 * min(Groups.limit - Table.count, BATCH));
-    at = insertRun(keyFor(keys, at), at, stop, (firstValue + u32(at - scratch()) / 4) as Value);
+    at = insertRun<V>(keyFor(keys, at), at, stop, firstCursor + (u32(at - scratch()) / 4) * values.step());
     Table.count += u32(at - from) / 4;
     if (at === end) break;
-    const value = (firstValue + u32(at - scratch()) / 4) as Value;
+    const value = values.at(firstCursor + (u32(at - scratch()) / 4) * values.step());
     const found = putHashed(hasher, load<u32>(at), load<Key>(keyFor(keys, at)), value);
     if (found !== ADDED) store<Value>(found, value);
   }
@@ -118,6 +151,7 @@ function toggleBatch<H extends Hasher>(hasher: H, keys: usize, end: usize): u32 
 enum Work {
   Find,
   Insert,
+  Set,
   Delete,
   Churn,
   Increment,
@@ -130,8 +164,9 @@ function inBatches<H extends Hasher>(hasher: H, work: Work, keys: usize, total: 
     const end = scratch() + 4 * min(total - done, BATCH);
     hashBatch(hasher, keys, end);
     if (work !== Work.Find) touchHomes(end, FAR_FOR_WRITES);
-    if (work === Work.Find) sum += findBatch(keys, end);
-    else if (work === Work.Insert) sum += insertBatch(hasher, keys, end, value + done);
+    if (work === Work.Find) sum += findBatch<Read>(keys, end);
+    else if (work === Work.Insert) sum += insertBatch<H, Numbered>(hasher, keys, end, value + done);
+    else if (work === Work.Set) sum += insertBatch<H, Listed>(hasher, keys, end, value + done * sizeof<Value>());
     else if (work === Work.Delete) sum += deleteBatch(keys, end);
     else if (work === Work.Churn) sum += churnBatch(hasher, keys, end);
     else if (work === Work.Increment) sum += incrementBatch(hasher, keys, end);
@@ -162,4 +197,56 @@ export function increment<H extends Hasher>(hasher: H, keys: usize, count: u32):
 
 export function toggle<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
   return inBatches(hasher, Work.Toggle, keys, count, 0);
+}
+
+export function mixed<H extends Hasher>(hasher: H, keys: usize, count: u32, firstValue: u32): u32 {
+  const tens = BATCH - (BATCH % 10);
+  Mixed.sum = 0;
+  Mixed.value = firstValue;
+  for (let done: u32 = 0; done < count; done += tens, keys += tens * STEP) {
+    const end = scratch() + 4 * min(count - done, tens);
+    hashBatch(hasher, keys, end);
+    touchHomes(end, FAR_FOR_WRITES);
+    Mixed.writing = scratch() + 36;
+    for (let at = mixedRun(keys, scratch(), end); at < end; at = mixedRun(keyFor(keys, at + 4), at + 4, end)) {
+      const key = load<Key>(keyFor(keys, at));
+      if (at !== Mixed.writing) {
+        Mixed.sum += load<u32>(findHashed(load<u32>(at), key)) + 1;
+        continue;
+      }
+      const found = putHashed(hasher, load<u32>(at), key, Mixed.value as Value);
+      if (found !== ADDED) store<Value>(found, Mixed.value as Value);
+      Mixed.value++;
+      Mixed.writing += 40;
+    }
+  }
+  return Mixed.sum;
+}
+
+export function setMany<H extends Hasher>(hasher: H, keys: usize, count: u32, values: usize): void {
+  inBatches(hasher, Work.Set, keys, count, u32(values));
+}
+
+/** Moves what `Copy` left in the scratch area to the caller's arrays, 16 keys a step. They have room for that. */
+function copyOut(end: usize, values: usize, found: usize): void {
+  const zero = i32x4.splat(0);
+  for (let at = scratch(); at < end; at += 64, found += 16) {
+    const low = i16x8.narrow_i32x4_s(i32x4.eq(v128.load(at), zero), i32x4.eq(v128.load(at, 16), zero));
+    const high = i16x8.narrow_i32x4_s(i32x4.eq(v128.load(at, 32), zero), i32x4.eq(v128.load(at, 48), zero));
+    v128.store(found, i8x16.neg(i8x16.narrow_i16x8_s(low, high)));
+  }
+  for (let from = copiedValue(scratch()), last = copiedValue(end); from < last; from += 16, values += 16) {
+    v128.store(values, v128.load(from));
+    v128.store(from, zero);
+  }
+}
+
+export function getMany<H extends Hasher>(hasher: H, keys: usize, count: u32, values: usize, found: usize): void {
+  memory.fill(copiedValue(scratch()), 0, BATCH * sizeof<Value>());
+  for (let done: u32 = 0; done < count; done += BATCH, keys += BATCH * STEP) {
+    const end = scratch() + 4 * min(count - done, BATCH);
+    hashBatch(hasher, keys, end);
+    findBatch<Copy>(keys, end);
+    copyOut(end, values + done * sizeof<Value>(), found + done);
+  }
 }

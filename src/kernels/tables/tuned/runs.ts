@@ -2,6 +2,7 @@
 // and `keys` its keys. Each loop is a function of its own, with no call and no `&&` in it: V8 keeps
 // its values in registers only then. The writing ones stop at an unusual key, and return its `at`.
 import { Key, Value } from '../../key';
+import { scratch } from '../../layout';
 import { Groups, lanesOf, passed, SLOT_BYTES, vacanciesOf, vacantSlot } from './groups';
 
 const STEP: usize = sizeof<Key>();
@@ -9,28 +10,57 @@ const STEP: usize = sizeof<Key>();
 export namespace Unsettled {
   /** The end of the list of `at`s that a run of lookups left for a full search. */
   export let end: usize = 0;
+  /** How many keys `pickRun` found. */
+  export let found: u32 = 0;
+}
+
+export namespace Mixed {
+  /** The `at` of the next key to write, its value, and the sum of what has been read. */
+  export let writing: usize = 0;
+  export let value: u32 = 0;
+  export let sum: u32 = 0;
 }
 
 /** What a run of lookups does with a slot that it finds. It is a type, since a flag would stay in the loop as a branch. */
-interface Use {
-  /** Returns what the slot adds to the run's sum. */
-  of(slot: usize): u32;
+export interface Use {
+  /** Returns what the slot adds to the run's sum. `at` is its key's hash in the batch; `mask` is 0 if the slot is not that key's. */
+  of(slot: usize, at: usize, mask: i32): u32;
 }
 
 @unmanaged
 @final
 export class Read {
   /** @inline */
-  of(slot: usize): u32 {
-    return load<u32>(slot, sizeof<Key>()) + 1;
+  of(slot: usize, _at: usize, mask: i32): u32 {
+    return (load<u32>(slot, sizeof<Key>()) + 1) & mask;
   }
+}
+
+/** `Copy` puts a batch's values this far into the scratch area, beyond its hashes and lists. */
+const COPIED_VALUES: usize = 5120;
+
+/** Copies the value out, and marks its key's hash as 0, which no hash is. */
+@unmanaged
+@final
+export class Copy {
+  /** @inline */
+  of(slot: usize, at: usize, mask: i32): u32 {
+    store<Value>(copiedValue(at), load<Value>(slot, sizeof<Key>()) & (mask as Value));
+    store<u32>(at, load<u32>(at) & ~mask);
+    return 0;
+  }
+}
+
+/** @inline */
+export function copiedValue(at: usize): usize {
+  return (sizeof<Value>() === 4 ? at : 2 * at - scratch()) + COPIED_VALUES;
 }
 
 @unmanaged
 @final
 export class Increment {
   /** @inline */
-  of(slot: usize): u32 {
+  of(slot: usize, _at: usize, _mask: i32): u32 {
     const count = load<Value>(slot, sizeof<Key>()) + 1;
     store<Value>(slot, count, sizeof<Key>());
     return u32(count);
@@ -49,7 +79,7 @@ export function findRun<U extends Use>(keys: usize, at: usize, end: usize, unset
     if (lanes !== 0) {
       const slot = slots + (home + ctz(lanes)) * SLOT_BYTES;
       if (load<Key>(slot) === load<Key>(keys)) {
-        sum += changetype<U>(0).of(slot);
+        sum += changetype<U>(0).of(slot, at, -1);
         continue;
       }
     }
@@ -60,8 +90,58 @@ export function findRun<U extends Use>(keys: usize, at: usize, end: usize, unset
   return sum;
 }
 
-/** Only lists the keys that may be there. With no branch to mispredict, it is the faster where most are absent. */
-export function siftRun(at: usize, end: usize, unsettled: usize): void {
+/** Each key's candidate slot is noted this far beyond its hash. A list of only some keys would make each load wait for the last store's address. */
+const CANDIDATES: usize = 3072;
+/** In place of a slot, in the memory's first page: the key is absent, or it may have gone past its home. */
+const NOWHERE: usize = 128;
+const FURTHER: usize = 192;
+
+/** Notes the slot of each key's first matching tag. It has no branch to mispredict, and waits for no slot. */
+export function siftRun(at: usize, end: usize): void {
+  const tags = Groups.tags;
+  const slots = Groups.slots;
+  const counts = Groups.counts;
+  const mask = Groups.mask;
+  for (; at < end; at += 4) {
+    const hash = load<u32>(at);
+    const lanes = lanesOf(v128.load(tags + (hash & mask)), v128.load8_splat(at, 3));
+    const otherwise = NOWHERE + (FURTHER - NOWHERE) * u32(passed(counts, hash & mask, hash) !== 0);
+    store<usize>(at, select<usize>(slots + ((hash & mask) + ctz(lanes)) * SLOT_BYTES, otherwise, lanes), CANDIDATES);
+  }
+}
+
+/** Sums what it finds in the noted slots, with no branch on whether a key is there, and lists the keys that are still in doubt. */
+export function pickRun<U extends Use>(keys: usize, at: usize, end: usize, unsettled: usize): u32 {
+  let sum: u32 = 0;
+  let found: u32 = 0;
+  for (; at < end; at += 4, keys += STEP) {
+    const slot = load<usize>(at, CANDIDATES);
+    const isFound = u32(load<Key>(slot) === load<Key>(keys)) & u32(slot > FURTHER);
+    sum += changetype<U>(0).of(slot, at, 0 - isFound);
+    found += isFound;
+    if (isFound === u32(slot !== NOWHERE)) continue;
+    store<usize>(unsettled, at);
+    unsettled += 4;
+  }
+  Unsettled.end = unsettled;
+  Unsettled.found = found;
+  return sum;
+}
+
+/** As `siftRun`, where nearly all keys are there. */
+export function locateRun(at: usize, end: usize): void {
+  const tags = Groups.tags;
+  const slots = Groups.slots;
+  const mask = Groups.mask;
+  for (; at < end; at += 4) {
+    const home = load<u32>(at) & mask;
+    const lanes = lanesOf(v128.load(tags + home), v128.load8_splat(at, 3));
+    store<usize>(at, select<usize>(slots + (home + ctz(lanes)) * SLOT_BYTES, 0, lanes), CANDIDATES);
+  }
+}
+
+/** Where nearly all keys are absent, it is cheaper to list only which may be there. */
+export function rejectRun(at: usize, end: usize, unsettled: usize): void {
   const tags = Groups.tags;
   const counts = Groups.counts;
   const mask = Groups.mask;
@@ -74,12 +154,67 @@ export function siftRun(at: usize, end: usize, unsettled: usize): void {
   Unsettled.end = unsettled;
 }
 
-export function insertRun(keys: usize, at: usize, end: usize, value: Value): usize {
+/** Sums what it finds where `locateRun` said, and lists the other keys. The loop is short, so many of its loads overlap. */
+export function settleRun<U extends Use>(keys: usize, at: usize, end: usize, unsettled: usize): u32 {
+  let sum: u32 = 0;
+  for (; at < end; at += 4, keys += STEP) {
+    const slot = load<usize>(at, CANDIDATES);
+    if (slot !== 0) {
+      if (load<Key>(slot) === load<Key>(keys)) {
+        sum += changetype<U>(0).of(slot, at, -1);
+        continue;
+      }
+    }
+    store<usize>(unsettled, at);
+    unsettled += 4;
+  }
+  Unsettled.end = unsettled;
+  return sum;
+}
+
+/** Where a run of insertions gets its values. */
+export interface Values {
+  /** `cursor` rises by `step()` for each key. */
+  at(cursor: u32): Value;
+  step(): u32;
+}
+
+/** The cursor is the value. */
+@unmanaged
+@final
+export class Numbered {
+  /** @inline */
+  at(cursor: u32): Value {
+    return cursor as Value;
+  }
+
+  /** @inline */
+  step(): u32 {
+    return 1;
+  }
+}
+
+/** The cursor is the value's address. */
+@unmanaged
+@final
+export class Listed {
+  /** @inline */
+  at(cursor: u32): Value {
+    return load<Value>(cursor);
+  }
+
+  /** @inline */
+  step(): u32 {
+    return sizeof<Value>();
+  }
+}
+
+export function insertRun<V extends Values>(keys: usize, at: usize, end: usize, cursor: u32): usize {
   const tags = Groups.tags;
   const slots = Groups.slots;
   const counts = Groups.counts;
   const mask = Groups.mask;
-  for (; at < end; at += 4, keys += STEP, value++) {
+  for (; at < end; at += 4, keys += STEP, cursor += changetype<V>(0).step()) {
     const hash = load<u32>(at);
     const group = v128.load(tags + (hash & mask));
     const vacant = vacanciesOf(group);
@@ -88,7 +223,7 @@ export function insertRun(keys: usize, at: usize, end: usize, value: Value): usi
     const index = vacantSlot(hash & mask, vacant);
     store<u8>(tags + index, hash >> 24);
     store<Key>(slots + index * SLOT_BYTES, load<Key>(keys));
-    store<Value>(slots + index * SLOT_BYTES, value, sizeof<Key>());
+    store<Value>(slots + index * SLOT_BYTES, changetype<V>(0).at(cursor), sizeof<Key>());
   }
   return at;
 }
@@ -105,6 +240,30 @@ export function deleteRun(keys: usize, at: usize, end: usize): usize {
     if (load<Key>(slots + index * SLOT_BYTES) !== load<Key>(keys)) break;
     store<u8>(tags + index, 0);
   }
+  return at;
+}
+
+/** Reads nine keys and writes the tenth, in turn. */
+export function mixedRun(keys: usize, at: usize, end: usize): usize {
+  const tags = Groups.tags;
+  const slots = Groups.slots;
+  const mask = Groups.mask;
+  let writing = Mixed.writing;
+  let sum = Mixed.sum;
+  for (; at < end; at += 4, keys += STEP) {
+    const home = load<u32>(at) & mask;
+    const lanes = lanesOf(v128.load(tags + home), v128.load8_splat(at, 3));
+    if (lanes === 0) break;
+    const slot = slots + (home + ctz(lanes)) * SLOT_BYTES;
+    if (load<Key>(slot) !== load<Key>(keys)) break;
+    if (at !== writing) sum += load<u32>(slot, sizeof<Key>()) + 1;
+    else {
+      store<Value>(slot, Mixed.value++ as Value, sizeof<Key>());
+      writing += 40;
+    }
+  }
+  Mixed.writing = writing;
+  Mixed.sum = sum;
   return at;
 }
 

@@ -2,11 +2,13 @@
 import { allocate, free } from '../../arena';
 import { probe, touch } from '../../counting';
 import { Hasher } from '../../hashes/hasher';
-import { Key, Value } from '../../key';
+import { IS_STRING, Key, keep, matches, release, Value } from '../../key';
+import { scratch } from '../../layout';
 import { ABSENT, ADDED, Table, Visitor } from '../../state';
 import {
   COUNTS_BYTES,
   countsAt,
+  firstToFill,
   GROUP,
   Groups,
   hashFor,
@@ -20,6 +22,9 @@ import {
 export const RESERVES_KEYS = false;
 /** 13.125 entries a group, as in boost::unordered_flat_map, so both double at the same sizes. */
 const LOAD_LIMIT = 13.125 / 16;
+
+/** A smaller table stays in a core's own caches. */
+const NEAR_BYTES: u32 = 1 << 16;
 
 /** Whole cache lines, so that the block starts on one. */
 function bytesFor(slots: u32): u64 {
@@ -66,7 +71,7 @@ export function findHashed(hash: u32, key: Key): usize {
   while (true) {
     for (let lanes = lanesOf(examine(Groups.tags + home), tag); lanes !== 0; lanes &= lanes - 1) {
       const slot = slotAt(home + ctz(lanes));
-      if (load<Key>(slot) === key) return slot + sizeof<Key>();
+      if (matches(load<Key>(slot), key)) return slot + sizeof<Key>();
     }
     if (passed(Groups.counts, home, hash) === 0) return ABSENT;
     if (step === Groups.mask) return ABSENT;
@@ -117,7 +122,7 @@ function grow<H extends Hasher>(hasher: H): void {
  */
 export function addHashed<H extends Hasher>(hasher: H, hash: u32, key: Key, value: Value): void {
   if (Table.count >= Groups.limit) grow(hasher);
-  place(hash, key, value);
+  place(hash, keep(key), value);
   Table.count++;
 }
 
@@ -134,6 +139,7 @@ export function deleteHashed(hash: u32, key: Key): bool {
   const found = findHashed(hash, key);
   if (found === ABSENT) return false;
   const index = u32(found - Groups.slots) / SLOT_BYTES;
+  release(load<Key>(found - sizeof<Key>()));
   store<u8>(Groups.tags + index, 0);
   for (let home = hash & Groups.mask, step = GROUP; home !== (index & Groups.mask); step += GROUP) {
     recount(home, hash, -1);
@@ -145,7 +151,11 @@ export function deleteHashed(hash: u32, key: Key): bool {
 
 /** @inline */
 export function find<H extends Hasher>(hasher: H, key: Key): usize {
-  return findHashed(hashFor(hasher, key), key);
+  const hash = hashFor(hasher, key);
+  // A lone key would wait for its tags and then for its slot, so this starts on the likeliest slots' line at once.
+  if (!IS_STRING && Table.slots > NEAR_BYTES / SLOT_BYTES)
+    store<u32>(scratch(), load<u32>(Groups.slots + firstToFill(hash & Groups.mask) * SLOT_BYTES));
+  return findHashed(hash, key);
 }
 
 /** @inline */

@@ -1,0 +1,37 @@
+name: test
+on:
+  push:
+  pull_request:
+permissions:
+  contents: read
+jobs:
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 45
+    defaults:
+      run:
+        shell: bash
+    env:
+      # A test that needs a tool skips without it. .ci/run, on Debian, has them all.
+      CI: ""
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - run: npm ci
+      - run: npm run build
+      - if: runner.os == 'Linux'
+        run: npm test
+      # The others start shells and signal processes.
+      - if: runner.os != 'Linux'
+        run: npx vitest run test/analysis test/keys test/plan test/run test/studies test/tables test/workloads
+      - run: npm run bench -- --profile smoke --out smoke
+      - uses: actions/upload-artifact@v4
+        with:
+          name: smoke-${{ matrix.os }}
+          path: smoke

@@ -1,0 +1,126 @@
+// The library's operations on arrays of keys. They pass through the memory's first page, a chunk at a time.
+import type { KeyType } from '../keys/key-type.ts';
+import type { Kernel, Word } from '../tables/kernel.ts';
+import { TableRefusal } from '../wasm/refusal.ts';
+
+const CHUNK = 2048;
+const [KEYS_AT, VALUES_AT, FOUND_AT] = [1024, 1024 + 9 * CHUNK, 1024 + 18 * CHUNK];
+
+export type KeysOf<Type extends KeyType> = { u32: Uint32Array; u64: BigUint64Array; string: readonly string[] }[Type];
+export type ValuesOf<Type extends KeyType> = { u32: Uint32Array; u64: BigUint64Array; string: Uint32Array }[Type];
+
+export interface BulkTable<Keys, Values> {
+  /** `found` has a 1 for each key that is there. The value of any other is 0. */
+  getMany(keys: Keys): { values: Values; found: Uint8Array };
+  /**
+   * Sets the keys in order, and returns how many were new. If the table refuses one, the error's `done` is the number
+   * of keys before it, which are set, and its `added` how many of those were new. No other entry has changed.
+   */
+  setMany(keys: Keys, values: Values): number;
+  /** Returns how many were there. */
+  deleteMany(keys: Keys): number;
+}
+
+type Words = Uint32Array | BigUint64Array;
+type Keys = Words | readonly string[];
+
+interface Single {
+  readonly size: number;
+  get(key: never): Word | undefined;
+  set(key: never, value: never): unknown;
+  delete(key: never): boolean;
+}
+
+export function bulkOf(
+  table: Single,
+  keyType: KeyType,
+  kernel: Kernel,
+  memory: WebAssembly.Memory,
+  refuseIfSealed: () => void,
+): BulkTable<Keys, Words> {
+  const Type = keyType === 'u64' ? BigUint64Array : Uint32Array;
+  const stage = (address: number): Uint32Array => new Type(memory.buffer as ArrayBuffer, address, CHUNK) as Uint32Array;
+  // Both kinds of array are copied alike, and are typed as the first.
+  const [stagedKeys, stagedValues, stagedFound] = [
+    stage(KEYS_AT),
+    stage(VALUES_AT),
+    new Uint8Array(memory.buffer, FOUND_AT, CHUNK),
+  ];
+  const part = (array: Keys, from: number): Uint32Array => (array as Uint32Array).subarray(from, from + CHUNK);
+
+  function check(role: 'keys' | 'values', array: unknown): void {
+    if (role === 'keys' && keyType === 'string') {
+      if (!Array.isArray(array) || array.findIndex((key) => typeof key !== 'string') >= 0)
+        throw new TypeError("A string table's keys must be an array of strings.");
+    } else if ((array as Words | undefined)?.[Symbol.toStringTag] !== Type.name)
+      throw new TypeError(`A ${keyType} table's ${role} must be a ${Type.name}, as from ${Type.name}.from(${role}).`);
+  }
+
+  return {
+    getMany(keys) {
+      check('keys', keys);
+      const [values, found] = [new Type(keys.length) as Uint32Array, new Uint8Array(keys.length)];
+      for (let from = 0; from < keys.length && keyType !== 'string'; from += CHUNK) {
+        const count = Math.min(keys.length - from, CHUNK);
+        stagedKeys.set(part(keys, from));
+        kernel.getMany(KEYS_AT, count, VALUES_AT, FOUND_AT);
+        values.set(stagedValues.subarray(0, count), from);
+        found.set(stagedFound.subarray(0, count), from);
+      }
+      for (let index = 0; index < keys.length && keyType === 'string'; index++) {
+        const value = table.get(keys[index] as never);
+        values[index] = Number(value ?? 0);
+        found[index] = Number(value !== undefined);
+      }
+      return { values, found };
+    },
+
+    setMany(keys, values) {
+      refuseIfSealed();
+      check('keys', keys);
+      check('values', values);
+      if (keys.length !== values.length)
+        throw new RangeError(`There are ${keys.length} keys and ${values.length} values. Give a value for each key.`);
+      const before = table.size;
+      const setEach = (from: number, end: number): void => {
+        for (let done = from; done < end; done++) {
+          try {
+            table.set(keys[done] as never, values[done] as never);
+          } catch (thrown) {
+            if (!(thrown instanceof Error)) throw thrown;
+            thrown.message = `${thrown.message.replace(/\.$/, '')}. The first ${done} of the ${keys.length} keys are set.`;
+            throw Object.assign(thrown, { done, added: table.size - before });
+          }
+        }
+      };
+      for (let from = 0; from < keys.length; from += CHUNK) {
+        const end = Math.min(keys.length, from + CHUNK);
+        try {
+          if (keyType !== 'string') {
+            stagedKeys.set(part(keys, from));
+            stagedValues.set(part(values, from));
+            kernel.setMany(KEYS_AT, end - from, VALUES_AT);
+            continue;
+          }
+        } catch (thrown) {
+          if (!(thrown instanceof TableRefusal)) throw thrown;
+        }
+        // Setting a chunk's keys again changes nothing, and finds the one that was refused.
+        setEach(from, end);
+      }
+      return table.size - before;
+    },
+
+    deleteMany(keys) {
+      refuseIfSealed();
+      check('keys', keys);
+      const before = table.size;
+      if (keyType === 'string') for (const key of keys) table.delete(key as never);
+      for (let from = 0; from < keys.length && keyType !== 'string'; from += CHUNK) {
+        stagedKeys.set(part(keys, from));
+        kernel.deleteKeys(KEYS_AT, Math.min(keys.length - from, CHUNK));
+      }
+      return before - table.size;
+    },
+  };
+}

@@ -1,0 +1,71 @@
+// Cache sizes as each system reports them, for one instance on the fastest kind of core.
+import { spawnSync } from 'node:child_process';
+import { range } from '../common/collections.ts';
+import { ffi } from '../system/ffi.ts';
+import type { SystemFiles } from '../system/system-files.ts';
+import { CPUS, systemFiles } from '../system/system-files.ts';
+
+/** By level, from 1. */
+export interface Reported {
+  bytes: (number | null)[];
+  lineBytes: number | null;
+}
+
+const LEVELS = [1, 2, 3];
+
+/** On Apple Silicon the plain names, which systeminformation reads, are the efficiency cores'. Level 0 is the fastest kind. */
+export function appleCaches(sysctl: string): Reported {
+  const read = (name: string): number | null =>
+    Number(new RegExp(`^hw\\.${name}: *(\\d+)$`, 'm').exec(sysctl)?.[1]) || null;
+  const kind = sysctl.includes('hw.perflevel0.') ? 'perflevel0.' : '';
+  return {
+    bytes: ['l1d', 'l2', 'l3'].map((name) => read(`${kind}${name}cachesize`)),
+    lineBytes: read('cachelinesize'),
+  };
+}
+
+const [RECORD_BYTES, RELATION_CACHE, INSTRUCTION_CACHE] = [32, 2, 1];
+
+/**
+ * From the records of GetLogicalProcessorInformation. systeminformation has sums over all cores there, and for L1 half
+ * of data and instructions together, in KiB. A hybrid processor's fast cores have the largest L1.
+ */
+export function windowsCaches(records: Buffer): Reported {
+  const caches = range(Math.floor(records.length / RECORD_BYTES))
+    .map((index) => records.subarray(index * RECORD_BYTES))
+    .filter((record) => record.readUInt32LE(8) === RELATION_CACHE && record.readUInt32LE(24) !== INSTRUCTION_CACHE)
+    .map((record) => ({
+      cores: record.readBigUInt64LE(0),
+      level: record[16],
+      lineBytes: record.readUInt16LE(18),
+      bytes: record.readUInt32LE(20),
+    }));
+  const [first] = caches.filter(({ level }) => level === 1).sort((left, right) => right.bytes - left.bytes);
+  const bytes = LEVELS.map(
+    (wanted) =>
+      caches.find(({ level, cores }) => level === wanted && (cores & (first?.cores ?? 0n)) !== 0n)?.bytes ?? null,
+  );
+  return { bytes, lineBytes: first?.lineBytes ?? null };
+}
+
+function windowsRecords(): Buffer {
+  const records = Buffer.alloc(2 ** 16);
+  const length = new Uint32Array([records.length]);
+  const call = process.arch.endsWith('64')
+    ? ffi()?.load('kernel32.dll').func('int GetLogicalProcessorInformation(void *, void *)')
+    : undefined;
+  return records.subarray(0, call?.(records, length) ? length[0] : 0);
+}
+
+/** Of macOS or Windows, with the name of the source. Linux has several sources, in facts.ts. */
+export function systemCaches(): [source: string, Reported] | undefined {
+  if (process.platform === 'darwin')
+    return ['sysctl', appleCaches(spawnSync('/usr/sbin/sysctl', ['hw'], { encoding: 'utf8' }).stdout ?? '')];
+  return process.platform === 'win32' ? ['Windows', windowsCaches(windowsRecords())] : undefined;
+}
+
+/** 64 where the system does not say. */
+export function lineBytes(read: SystemFiles = systemFiles): number {
+  const bytes = systemCaches()?.[1].lineBytes ?? Number(read(`${CPUS}/cpu0/cache/index0/coherency_line_size`));
+  return [128, 256].includes(bytes) ? bytes : 64;
+}
