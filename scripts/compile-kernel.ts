@@ -19,8 +19,12 @@ function withDecorators(source: string): string {
 export default async function compile(task: { module: KernelModule; sources: string; output: string }): Promise<void> {
   const { module, sources, output } = task;
   const defines = Object.entries(module.defines).flatMap(([name, value]) => ['--use', `${name}=${value}`]);
-  // V8 does the optimising that matters. Each level here costs about a second a module, and counting needs no speed.
-  const level = ['--optimizeLevel', module.defines.COUNTING ? '0' : '1'];
+  // V8 does the optimising that matters. Each level here costs about a second a module, so of the counting
+  // builds only those that a default run spends its time in get one.
+  const level = [
+    '--optimizeLevel',
+    module.defines.COUNTING && !/^(?:linear|quadratic|double|cuckoo)\.u32/.test(module.name) ? '0' : '1',
+  ];
   const { error, stderr } = await asc.main(['entry.ts', '--outFile', output, ...level, ...FLAGS, ...defines], {
     readFile(file) {
       try {

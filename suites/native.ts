@@ -9,7 +9,7 @@ export default defineSuite({
     "Each point is a table's time over its peer's, from samples taken in turn. Below 1, the table is faster. tuned, c-tuned and absl-batched take their keys in batches, and the other peers one at a time.",
   chart: 'ratio',
   cases: (profile): Grid[] => {
-    const slots = { smoke: ['2^12'], quick: ['2^12', '2^16', '2^20'], full: ['2^12', '2^16', '2^20', '2^23'] }[profile];
+    const slots = { smoke: ['2^12'], quick: ['2^12', '2^16', '2^20'], full: ['2^12', '2^16', '2^20', '2^24'] }[profile];
     const inCaches = slots.slice(0, 3);
     const lookups = ['hit', 'miss'];
     const peers: Grid = {
@@ -20,7 +20,7 @@ export default defineSuite({
     return [
       // Entries at a power of two, and then midway between two.
       { ...peers, slots, load: 0.5 },
-      { ...peers, slots: inCaches, load: 0.75 },
+      { ...peers, slots: profile === 'full' ? slots.with(-1, '2^23') : slots, load: 0.75 },
       { ...peers, workload: ['grow', 'mixed', 'zipf', 'iterate'], slots: inCaches, load: 0.5 },
       { ...peers, workload: 'chain', slots, load: 0.5 },
       {

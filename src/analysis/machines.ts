@@ -18,6 +18,8 @@ import { describePlace, list } from './wording.ts';
 
 /** Measurements of one machine move by about this much from run to run. */
 const MEASURING_NOISE = 1.25;
+/** What memory delivers moves more, since the neighbours share it. */
+const MEMORY_NOISE = 1.5;
 const SAME_SPEED = 1.05;
 
 export interface Side {
@@ -63,7 +65,11 @@ export function hardwareRows(sides: readonly Side[]): HardwareRow[] {
       const gap = Math.max(Math.min(...own) / Math.max(...base), Math.min(...base) / Math.max(...own));
       // One measurement of a shared cache says little.
       const noise =
-        level === 3 && Math.min(...[own, base].map((ends) => unique(ends).length)) === 1 ? 2 : MEASURING_NOISE;
+        level === 3 && Math.min(...[own, base].map((ends) => unique(ends).length)) === 1
+          ? 2
+          : /memory/i.test(name)
+            ? MEMORY_NOISE
+            : MEASURING_NOISE;
       return {
         ratio: geometricMean(own) / geometricMean(base),
         differs: gap > noise && !isSameKind(first, at(sides, index).result),

@@ -27,6 +27,14 @@ export function valueAt(curve: Curve, bytes: number): number {
   return below.ns + ((above.ns - below.ns) * Math.log(bytes / below.bytes)) / Math.log(above.bytes / below.bytes);
 }
 
+/** The memory that the operations range over. A miss in `tuned` reads only tags and counts, 9 bytes for 8 slots. */
+function usedBytes({ table, workload, keyType, bytes }: MeasuredCase): number {
+  const slotBytes = keyType === 'u64' ? 16 : 8;
+  return (
+    (bytes ?? 0) * (table === 'tuned' && workload === 'miss' && keyType !== 'string' ? 1.125 / (slotBytes + 1.125) : 1)
+  );
+}
+
 /** Of L1, L2, the last level and memory. A level that was not found is the next one's. */
 function latenciesOf({ caches, memoryLatencyNs, latency }: Machine): number[] {
   const memory = memoryLatencyNs ?? latency.at(-1)?.ns ?? 0;
@@ -51,9 +59,10 @@ function missesOf(item: MeasuredCase, machine: Machine, lines: number): number[]
  * itself. In the rounds it is shared with the neighbours and the list of keys, and its edge is soft: half of a
  * table of twice its size is outside it.
  */
-function spillOf({ bytes, workload, lines, simulated }: MeasuredCase, { caches }: Machine): number {
+function spillOf(item: MeasuredCase, { caches }: Machine): number {
+  const bytes = usedBytes(item);
   const last = caches.findLast(({ measuredBytes }) => measuredBytes !== null);
-  if (!last?.measuredBytes || last.level < 3 || !bytes || workload === 'zipf' || !(lines ?? simulated)) return 0;
+  if (!last?.measuredBytes || last.level < 3 || !bytes || item.workload === 'zipf') return 0;
   return 1 / (1 + ((2 * median(last.measurements ?? [last.measuredBytes])) / bytes) ** 3);
 }
 
@@ -74,6 +83,6 @@ export function inputsOf(item: MeasuredCase, machine: Machine): Inputs | undefin
     mispredicts,
     lines,
     jumps: Math.min(simulated?.jumps ?? lines, lines),
-    waits: [wait(l1 - l2, 1), wait(l2 - last, 2), wait(last, 3), valueAt(machine.tlb, item.bytes ?? 0)],
+    waits: [wait(l1 - l2, 1), wait(l2 - last, 2), wait(last, 3), valueAt(machine.tlb, usedBytes(item))],
   };
 }

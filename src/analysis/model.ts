@@ -3,7 +3,7 @@
 // Each constant starts from the machine's probes, and is then fitted to the other cases of the same kind.
 
 import { at, groupBy, range, sumOf, unique } from '../common/collections.ts';
-import { isMeasured, OWN_HASH } from '../results/cases.ts';
+import { isBatched, isMeasured, OWN_HASH } from '../results/cases.ts';
 import type { MeasuredCase, Result } from '../results/schema.ts';
 import { median, tidy } from './estimate.ts';
 import type { Prior } from './least-squares.ts';
@@ -78,6 +78,8 @@ function termsFor(cases: readonly MeasuredCase[], { machine, run }: Result): Ter
       ),
     );
   const first = at(cases, 0);
+  // A batch is fetched in a loop that overlaps more of its loads.
+  const batching = (item: MeasuredCase): number => (isBatched(item) ? 0.6 : 1);
   const effort = (LOOKUPS.includes(first.workload) ? 1 : 1.5) * (first.keyType === 'string' ? 5 : 1);
   return [
     term('work', 1.8 * effort * unit, 1.5 * effort * unit, isKernel),
@@ -96,7 +98,14 @@ function termsFor(cases: readonly MeasuredCase[], { machine, run }: Result): Ter
       const wait = ({ waits }: Inputs): number => at(waits, level);
       return [
         // Independent operations overlap their waits, until a wrong guess throws the later ones away.
-        term('memory', 0.15, 0.15, (inputs, item) => wait(inputs) * inputs.jumps * (1 - isChain(item))),
+        term(
+          'memory',
+          0.15,
+          0.15,
+          (inputs, item) => batching(item) * wait(inputs) * Math.min(inputs.jumps, 2) * (1 - isChain(item)),
+        ),
+        // A long search's later loads are started on a guess, and overlap still more.
+        term('memory', 0.06, 0.1, (inputs, item) => wait(inputs) * Math.max(inputs.jumps - 2, 0) * (1 - isChain(item))),
         term(
           'memory',
           level < 2 ? 0.6 : 0.15,

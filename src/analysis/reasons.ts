@@ -52,9 +52,11 @@ export function reasonFor(result: Result, winner: MeasuredCase, loser: MeasuredC
     0,
   );
   const other = `${tableLabel(loser)}'s`;
+  // A count is the reason only if it differs nearly as much as the part does.
+  const least = Math.min(0.95, 1.6 * (fast.parts[part] / slow.parts[part]) + 0.05);
   const [counted] = EVIDENCE[part].flatMap(([verb, noun, read]) => {
     const [own, others] = [read(fast), read(slow)];
-    return typeof own === 'number' && others && own < 0.95 * others
+    return typeof own === 'number' && others && own < least * others
       ? `it ${verb} ${figure(own)} ${noun} to ${other} ${figure(others)}`
       : [];
   });

@@ -3,8 +3,8 @@ import { GiB, MiB } from '../common/units.ts';
 export const PROFILE_NAMES = ['smoke', 'quick', 'full'] as const;
 export type ProfileName = (typeof PROFILE_NAMES)[number];
 
-/** A table of this many entries takes a second or more to build, in every round. */
-export const LARGE_ENTRIES = 1.5e6;
+/** From this many entries, building a table takes most of its time in every round. */
+export const LARGE_ENTRIES = 1e6;
 
 export interface Profile {
   rounds: number;
@@ -21,6 +21,6 @@ export interface Profile {
 /** An even number of rounds puts each table first equally often. Among many comparisons, a win takes 7 or more. */
 export const PROFILES: Record<ProfileName, Profile> = {
   smoke: { rounds: 3, largeRounds: 3, caseMs: 2, timeoutSeconds: 20, groupBytes: 512 * MiB, udb3Inputs: 10e6 },
-  quick: { rounds: 10, largeRounds: 8, caseMs: 6, timeoutSeconds: 60, groupBytes: 1.25 * GiB, udb3Inputs: 10e6 },
+  quick: { rounds: 18, largeRounds: 8, caseMs: 3, timeoutSeconds: 60, groupBytes: 1.25 * GiB, udb3Inputs: 10e6 },
   full: { rounds: 12, largeRounds: 7, caseMs: 15, timeoutSeconds: 600, groupBytes: 5 * GiB, udb3Inputs: 80e6 },
 };

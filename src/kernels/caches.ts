@@ -29,10 +29,10 @@ export function openCaches(levels: usize, lineShift: u32, withKeys: bool): void 
   readsKeys = withKeys;
 }
 
-/** Moves the line to the front of its set. Returns whether it was there. */
+/** Moves the line to the front of its set, of which there are a power of two. Returns whether it was there. */
 function promote(level: usize, line: u32): bool {
   const bytes = 4 * load<u32>(level, WAYS);
-  const set = load<u32>(level, TAGS) + (line % load<u32>(level, SETS)) * bytes;
+  const set = load<u32>(level, TAGS) + (line & (load<u32>(level, SETS) - 1)) * bytes;
   let moving = line;
   for (let way = set; way < set + bytes; way += 4) {
     const held = load<u32>(way);

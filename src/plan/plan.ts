@@ -33,6 +33,8 @@ export interface Plan {
   profile: ProfileName;
   seed: number;
   rounds: number;
+  /** Where the user named no number: after `leastRounds`, no pair of rounds starts that would end after `seconds`. */
+  deadline?: { seconds: number; leastRounds: number };
   /** The number of the draw that a round uses. */
   drawOf(round: number): number;
   /** False where cases are only timed again. */

@@ -20,9 +20,8 @@ export function pairsFor(plan: Pick<Plan, 'profile' | 'rounds'>, cases: number, 
   return wanted + (wanted % 2);
 }
 
-/** A quick run that compares a few tables gets up to this many rounds, as far as they fit in SHORT_SECONDS. */
-const MOST_QUICK_ROUNDS = 16;
-const SHORT_SECONDS = 20;
+/** A quick run has these rounds even on a slow machine, and no more before the gate, which has rounds of its own. */
+const QUICK = { seconds: 108, leastRounds: 10 };
 
 /** The even number of rounds of these cases that a typical machine does in this time. */
 export function roundsWithin(seconds: number, cases: readonly { case: Case }[], profile: ProfileName): number {
@@ -31,12 +30,10 @@ export function roundsWithin(seconds: number, cases: readonly { case: Case }[], 
 }
 
 function usualRounds(plan: Plan, runnable: readonly RunnableCase[]): number {
-  if (plan.pair) return pairsFor(plan, runnable.length / 2);
+  if (plan.pair) return pairsFor({ ...plan, rounds: plan.profile === 'quick' ? 0 : plan.rounds }, runnable.length / 2);
   if (plan.profile !== 'quick' || plan.studies.length > 0) return plan.rounds;
   if (plan.cases.length === 1) return ROUNDS_FOR_95;
-  // The gate has rounds of its own.
-  if (plan.options.baseline !== undefined) return plan.rounds;
-  return Math.max(plan.rounds, Math.min(roundsWithin(SHORT_SECONDS, plan.cases, 'quick'), MOST_QUICK_ROUNDS));
+  return plan.options.baseline === undefined ? plan.rounds : QUICK.leastRounds;
 }
 
 /** Where the user names no number: `ab` gets what a verdict needs, and one quick case the fewest that give an interval. */
@@ -48,4 +45,5 @@ export function setUsualRounds(plan: Plan): void {
     if (plan.pair || planned.rounds === plan.rounds || plan.cases.length === 1) planned.rounds = rounds;
   }
   plan.rounds = rounds;
+  if (plan.profile === 'quick' && !plan.pair && !plan.options.shard && plan.studies.length === 0) plan.deadline = QUICK;
 }

@@ -48,5 +48,15 @@ export function scheduleOf(plan: Plan): Schedule {
     plan.rounds * PROCESS_SECONDS +
     studySeconds +
     sumOf(cases, (planned) => (planned.rounds + 1) * roundSeconds(planned.case, profile.caseMs));
-  return { cores, workers, groupLimit, bytes: workers * largest + 2 * WORKER_BYTES, seconds };
+  const { deadline } = plan;
+  const limited = deadline
+    ? Math.max(Math.min(seconds, deadline.seconds), (seconds * deadline.leastRounds) / plan.rounds)
+    : seconds;
+  return {
+    cores,
+    workers,
+    groupLimit,
+    bytes: workers * largest + 2 * WORKER_BYTES,
+    seconds: Math.min(seconds, limited),
+  };
 }

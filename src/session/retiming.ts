@@ -82,6 +82,7 @@ export class Retiming {
       studies: [],
       rounds,
       isCounted: false,
+      deadline: undefined,
       drawOf: (round) => (isOneDraw ? 0 : firstDraw + round),
     };
     const progress = new Progress(plan, {

@@ -44,7 +44,9 @@ function hardware(sides: readonly Side[]): Child {
   ]);
   const named = [...at(facts, 0).keys()].map((name) => {
     const isMarked = (text: string | undefined): boolean =>
-      !['Run', 'Host'].includes(name) && text !== at(facts, 0).get(name);
+      !['Run', 'Host'].includes(name) &&
+      !`${text} ${at(facts, 0).get(name)}`.includes('unknown, unknown') &&
+      text !== at(facts, 0).get(name);
     return [
       name,
       ...facts.map((column) => element(isMarked(column.get(name)) ? 'mark' : 'span', {}, column.get(name))),

@@ -88,7 +88,7 @@ function choicesOf(view: View, suites: Result['suites']): { label: string; group
     if (!axis) return cases.length > 0 ? [{ label: suite.name, groups: groupsIn(cases) }] : [];
     return sweepsOf(cases, axis).map((sweep) => ({
       label: `across ${axis === 'slots' ? 'sizes' : 'loads'}: ${describeSweep(at(sweep, 0), axis)}`,
-      groups: evenly(groupsIn(sweep)),
+      groups: evenly(groupsIn(sweep.toSorted((left, right) => left[axis] - right[axis]))),
     }));
   });
 }

@@ -125,6 +125,10 @@ export class Progress {
     else this.#cases.set(id, unmeasured({ case: planned.case, ...outcome }));
   }
 
+  endAfter(rounds: number): void {
+    this.#result.run.rounds = rounds;
+  }
+
   recordCalibration(name: string, nsPerOp: number): void {
     const { calibration } = this.#result.run;
     calibration[name] = [...(calibration[name] ?? []), tidy(nsPerOp)];

@@ -49,6 +49,7 @@ export async function runRounds(
   signal?: AbortSignal,
 ): Promise<void> {
   const { plan, schedule, progress } = run;
+  const start = performance.now();
   const rounds = Math.max(
     plan.studies.length > 0 ? plan.rounds : 1,
     ...plan.cases.filter(isRunnable).map((planned) => planned.rounds),
@@ -77,6 +78,7 @@ export async function runRounds(
       const jobs = jobsOf(plan, schedule, progress, round);
 
       if (jobs.length === 0) continue;
+      const began = performance.now();
       const calibrations: [string, number][] = [];
       const advance = (job: Job): void => {
         done += secondsOf(job, plan);
@@ -103,8 +105,18 @@ export async function runRounds(
       await supervise({ settings, jobs, keyFiles }, listener, signal);
       for (const [name, times] of groupBy(calibrations, ([kernel]) => kernel))
         progress.recordCalibration(name, median(times.map(([, ns]) => ns)));
+      const { seconds = Number.POSITIVE_INFINITY, leastRounds = 0 } = plan.deadline ?? {};
+      const now = performance.now();
+      const isLate = round % 2 === 1 && round + 1 >= leastRounds && now - start + 2 * (now - began) > 1000 * seconds;
       if (remeasuredAfter.includes(round)) await probe({ kind: 'last-cache' });
-      onProgress({ round: round + 1, rounds, share: Math.min(done / total, 1), roundEnded: true });
+      if (isLate) progress.endAfter(round + 1);
+      onProgress({
+        round: round + 1,
+        rounds: isLate ? round + 1 : rounds,
+        share: isLate ? 1 : Math.min(done / total, 1),
+        roundEnded: true,
+      });
+      if (isLate) break;
     }
   } finally {
     for (const { descriptor } of keyFiles.values()) closeSync(descriptor);

@@ -15,12 +15,19 @@ import { rewarmingOperations } from './sampler.ts';
 /** Operations simulated, after those that warm the caches. */
 const SIMULATED_OPERATIONS = 2 ** 15;
 
+/** Building the table has filled the last cache, so this many random probes bring the others to their steady state. */
+const WARMING_PROBES = 2 ** 17;
+
 /** Warms the table as the sampler does, and then meters some batches. Returns their operations. */
-function simulatedBatches(timer: BatchTimer, entries: number, warming: Meter, meter: Meter): number {
+function simulatedBatches(timer: BatchTimer, { entries, workload }: Case, probes: number, meter: Meter): number {
+  const warming = Math.min(
+    rewarmingOperations(entries),
+    workload === 'zipf' ? Number.POSITIVE_INFINITY : WARMING_PROBES / Math.max(probes, 1),
+  );
   const { operations, beforeBatch } = timer.workload;
-  for (let done = 0; !beforeBatch && done < rewarmingOperations(entries); done += operations) timer.runBatch(warming);
-  // Only very long keys have a batch that is not a whole table and is short.
-  const batches = !beforeBatch && operations < BATCH ? 1 : Math.ceil(SIMULATED_OPERATIONS / operations);
+  for (let done = 0; !beforeBatch && done < warming; done += operations) timer.runBatch();
+  // Very long keys, which alone have such short batches, and very long searches need no more than one.
+  const batches = (!beforeBatch && operations < BATCH) || probes > 8 ? 1 : Math.ceil(SIMULATED_OPERATIONS / operations);
   for (let batch = 0; batch < batches; batch++) timer.runBatch(meter);
   return batches * operations;
 }
@@ -51,7 +58,7 @@ export function simulateKernel(
   };
   unlimited(timer);
   simulation.sweep();
-  const operations = simulatedBatches(timer, item.entries, { start() {}, stop() {} }, meter);
+  const operations = simulatedBatches(timer, item, probes.probes / probes.operations, meter);
   const each = (count: number): number => tidy(count / operations);
   return {
     by: 'hashbench',
@@ -74,7 +81,7 @@ export function simulateNative(
 ): () => Simulated {
   unlimited(timer);
   recording.clearMarks();
-  const operations = simulatedBatches(timer, item.entries, { start() {}, stop() {} }, recording.meter);
+  const operations = simulatedBatches(timer, item, 1, recording.meter);
   return () => {
     const [first, second, last] = caches;
     const near = recording.underValgrind(first, second);
