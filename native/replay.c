@@ -46,7 +46,7 @@ int main(int count, char **words) {
   setvbuf(script, buffer, _IOFBF, sizeof buffer);
 
 #ifdef WEIGH
-  before_loading();
+  before_loading(words[1]);
 #endif
   void *library = dlopen(words[1], RTLD_NOW);
   if (!library) fail(dlerror());

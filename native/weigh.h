@@ -14,6 +14,7 @@ static int is_counting_calls, is_emptying;
 
 #ifdef __GLIBC__
 #include <errno.h>
+#include <link.h>
 #include <malloc.h>
 #include <sys/syscall.h>
 
@@ -165,13 +166,31 @@ static void start_from_here(void) {
   peak = live_before = live;
 }
 
-static void before_loading(void) {
+/* Loads the libraries that the table's needs, since what they allocate as they start is no table's. A child finds them. */
+static void load_needed(const char *path) {
+#ifdef __GLIBC__
+  int ends[2];
+  if (pipe(ends)) return;
+  if (!fork()) {
+    struct link_map *map = NULL;
+    void *library = dlopen(path, RTLD_LAZY);
+    if (library) dlinfo(library, RTLD_DI_LINKMAP, &map);
+    while (map && (map = map->l_next)) dprintf(ends[1], "%s\n", map->l_name);
+    _Exit(0);
+  }
+  close(ends[1]);
+  FILE *names = fdopen(ends[0], "r");
+  for (char name[4096]; fgets(name, sizeof name, names);) dlopen(strtok(name, "\n"), RTLD_NOW);
+  fclose(names);
+#endif
+}
+
+static void before_loading(const char *path) {
 #ifdef __GLIBC__
   /* A huge page would make a little static memory look like 2 MiB. 41 is PR_SET_THP_DISABLE. */
   syscall(SYS_prctl, 41, 1, 0, 0, 0);
 #endif
-  /* It allocates a reserve for exceptions, which no table should be charged. */
-  dlopen("libstdc++.so.6", RTLD_NOW);
+  load_needed(path);
   start_from_here();
 }
 

@@ -1,8 +1,9 @@
-// Whether the harness slows a table that allocates: `std` in it, over the same loops in a plain C++ program, in turns.
+// Whether the harness slows a table that allocates: `std` in it, over the same loops in a plain C++ program, in turns on one core.
 // Usage: npx jiti scripts/overhead-trials.ts [TURNS]
 import { execFileSync } from 'node:child_process';
 import { geometricMean, median } from '../src/analysis/estimate.ts';
 import { at, range } from '../src/common/collections.ts';
+import { separateCores } from '../src/machine/cores.ts';
 import type { Result } from '../src/results/schema.ts';
 import { packagePath } from '../src/system/paths.ts';
 import { hashbench, write } from './trials.ts';
@@ -21,7 +22,9 @@ execFileSync('c++', [
 ]);
 const plain = (...words: string[]): number[] =>
   ENTRIES.flatMap((entries) =>
-    execFileSync(program, [String(entries), ...words], { encoding: 'utf8' })
+    execFileSync('taskset', ['-c', String(separateCores()[0]), program, String(entries), ...words], {
+      encoding: 'utf8',
+    })
       .trim()
       .split(' ')
       .map(Number),

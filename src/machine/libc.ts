@@ -9,6 +9,7 @@ export interface Libc {
   madvise: Call;
   sysconf: Call;
   prctl: Call;
+  malloc: Call;
   /** syscall(2) with the arguments of perf_event_open, which has no wrapper. */
   openEvent: Call;
   ioctl: Call;
@@ -29,6 +30,7 @@ function load(): Libc | string {
     sysconf: self.func('long sysconf(int)'),
     // Linux passes integers and pointers to a variadic function as to any other, on x64 and arm64.
     openEvent: self.func('long syscall(long, const void *, long, long, long, unsigned long)'),
+    malloc: self.func('uintptr_t malloc(size_t)'),
     prctl: self.func('int prctl(int, unsigned long, unsigned long, unsigned long, unsigned long)'),
     ioctl: self.func('int ioctl(int, unsigned long, long)'),
     lastError: () => getSystemErrorName(-koffi.errno()),

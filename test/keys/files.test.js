@@ -136,6 +136,7 @@ test.each(
     ['land,2023,2024\nann,1,2\nbob,3,4\n', { keyColumn: '1' }, /--key-header/],
     ['[1, 2,\n3', {}, /line 2: the JSON array does not close/],
     ['{"a": 1}', {}, /JSON object/],
+    ['// ids\n[1, 2]', {}, /JSON has no comments/],
     ['{"a": 1}\n{"a": 2}\n', {}, /jq -r/],
     [Buffer.from('28b52ffd00', 'hex'), {}, /Zstandard/],
     [gzipSync('5\n6\n').subarray(0, 12), {}, /cut short/],

@@ -74,11 +74,17 @@ export class Collector {
 
   #string(row: Row, cell: string): number {
     const text = this.#unquote ? cell.replace(/^"(.*)"$/, '$1').replaceAll('""', '"') : cell;
-    const length = Buffer.byteLength(text);
+    // Most keys are short ASCII, which a loop copies faster than two calls to Node's encoder.
+    const bytes = this.#text;
+    let ascii = 0;
+    for (; text.length <= 64 && ascii < text.length && text.charCodeAt(ascii) < 128; ascii++)
+      bytes[ascii] = text.charCodeAt(ascii);
+    const length = ascii === text.length ? ascii : Buffer.byteLength(text);
     if (length > LONGEST_KEY)
       this.#refuse(row, `the key is longer than ${formatBytes(LONGEST_KEY)}. Put one key on each line.`);
-    this.#key[recordBytes(length) / 4 - 1] = 0;
-    this.#key[0] = this.#text.write(text);
+    if (ascii < text.length) bytes.write(text);
+    for (let padding = length; padding % 4 !== 0; padding++) bytes[padding] = 0;
+    this.#key[0] = length;
     this.#longest = Math.max(this.#longest, length);
     return recordBytes(length) / 4;
   }

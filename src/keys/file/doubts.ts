@@ -28,14 +28,15 @@ class Sightings {
 export class Doubts {
   readonly #comments = new Sightings();
   readonly #zeros = new Sightings();
-  #last = { cell: '', line: 0 };
+  readonly #last = { cell: '', line: 0 };
   #cells = 0;
 
   see(cell: string, line: number, isText: boolean, notation: Notation): void {
     this.#cells++;
     if (isText) {
       if (cell.charCodeAt(0) < 60 && COMMENT.test(cell)) this.#comments.add(line);
-      this.#last = { cell, line };
+      this.#last.cell = cell;
+      this.#last.line = line;
     } else if (
       notation === 'decimal' &&
       cell.charCodeAt(0) < 62 &&

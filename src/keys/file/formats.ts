@@ -8,7 +8,7 @@ import type { Row } from './rows.ts';
 import { filledCells, listRows, tableRows } from './rows.ts';
 import { sosdRows, sosdWidth } from './sosd.ts';
 import type { Cutting, Piece } from './text.ts';
-import { piecesOf } from './text.ts';
+import { piecesOf, problemAt } from './text.ts';
 
 export const MOST_KEYS = 2 ** 25;
 /** Rows from which the layout and the key type are inferred. */
@@ -78,6 +78,13 @@ function textRows(
     notes.push('read as a JSON array');
     return { format: 'values', batches: jsonRows(name, all) };
   }
+  const [preamble] = /^(?:\s*(?:```|\/\/|#)[^\n]*\n)+/.exec(start) ?? [];
+  if (preamble && isJsonArray(start.slice(preamble.length).replace(/```\s*$/, '')))
+    throw problemAt(
+      name,
+      1,
+      'a JSON array follows this, and JSON has no comments or fences. Leave only the array in the file.',
+    );
   if (/^\s*\{\s*"[^"\n]*"\s*:/.test(start)) {
     const isLines = /^\s*\{.*\}\s*\n\s*\{/.test(start);
     if (!isLines || !asked.isText)

@@ -12,7 +12,7 @@ const BARE = /^(?:[-+]?\d[\w.+-]*|null|true|false)$/;
 /** A first line such as `[1] a note` or `[1,2]`, with others after it, starts a list of keys. */
 export function isJsonArray(start: string): boolean {
   return (
-    /^\s*\[\s*(?:["'[\]{]|-?\d[\d.eE+-]*\s*[,\]]|-?\d+\s*$|$)/.test(start) &&
+    /^\s*\[\s*(?:["'[\]{]|(?:null|true|false|NaN|-?Infinity)\s*,|-?\d[\d.eE+-]*\s*[,\]]|-?\d+\s*$|$)/.test(start) &&
     !/^\s*\[[^\n]*\](?:[^\n,\]"'}]*\n\s*[^\s\]])/.test(start)
   );
 }

@@ -38,6 +38,18 @@ export function guessDelimiter(text: string): string | undefined {
   return best.share > 0 ? best.delimiter : undefined;
 }
 
+/** `split` calls into V8's runtime, which is slow for a short row. */
+function splitAt(row: string, separator: string): string[] {
+  const cells: string[] = [];
+  let from = 0;
+  for (let end = row.indexOf(separator); end >= 0; end = row.indexOf(separator, from)) {
+    cells.push(row.slice(from, end));
+    from = end + 1;
+  }
+  cells.push(row.slice(from));
+  return cells;
+}
+
 export function* listRows(pieces: Iterable<Piece>): Generator<Row[]> {
   for (const { text, line } of pieces)
     yield text.split('\n').map((cell, offset) => ({ cells: [cell], line: line + offset }));
@@ -61,7 +73,7 @@ export function* tableRows(path: string, pieces: Iterable<Piece>): Generator<Row
     // Papa Parse's rows outlive the young generation, and collecting them took a third of a large file's time.
     if (!text.includes('"')) {
       const separator = delimiter;
-      yield text.split('\n').map((row, offset) => ({ cells: row.split(separator), line: line + offset }));
+      yield text.split('\n').map((row, offset) => ({ cells: splitAt(row, separator), line: line + offset }));
       continue;
     }
     // Papa Parse takes a quote for text unless it starts the cell.

@@ -1,6 +1,7 @@
 // Opens a case's table in a worker, whatever its kind.
 import { describeThrown } from '../../common/errors.ts';
 import { named } from '../../common/names.ts';
+import { fillHeapHoles } from '../../machine/heap.ts';
 import { forbidHugePages } from '../../machine/pages.ts';
 import type { RunnableCase, TableSource } from '../../plan/case.ts';
 import type { Inspection } from '../../plan/planned-table.ts';
@@ -33,6 +34,7 @@ export async function openerOf(planned: RunnableCase, context: WorkerContext): P
     case 'native':
       if (settings.pages === 'small') forbidHugePages();
       return (counting, seed, record) => {
+        if (!counting) fillHeapHoles();
         const library = (counting && source.counting) || source.library;
         return nativeInstance(
           { library, counting: library === source.counting, seed, record, hugePages: settings.pages === 'huge' },
