@@ -84,7 +84,11 @@ export function roundIdsOf(item: MeasuredCase): number[] {
   return item.roundIds?.length === item.rounds.length ? item.roundIds : range(item.rounds.length);
 }
 
-export function bytesPerEntry(item: CaseResult, bytes: number | null = item.bytes): number | null {
+/** A trace's entries are the most that were live at once, so they go with its peak. */
+export function bytesPerEntry(
+  item: CaseResult,
+  bytes: number | null = item.workload === 'trace' ? item.peakBytes : item.bytes,
+): number | null {
   return bytes && item.entries ? bytes / item.entries : null;
 }
 

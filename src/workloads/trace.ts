@@ -40,6 +40,7 @@ export const trace: Workload = {
     return {
       operations: words.length,
       sizeAfter: size,
+      isRepeated: true,
       beforeBatch: (table) => table.reset(slots, 0),
       run: (table) => table.trace?.(keys, codes) ?? Number.NaN,
       expected: () => checksum,

@@ -57,6 +57,8 @@ export interface PreparedWorkload {
   restore?(table: TableInstance): void;
   /** Its operations as one stream, for finding the longest pause. */
   stream?: Stream;
+  /** Every batch is the same, so one is enough to count. */
+  isRepeated?: true;
   /** A batch takes seconds, so it is not run again for the sake of probes, events or warmth. */
   once?: true;
 }

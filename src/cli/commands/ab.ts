@@ -4,7 +4,7 @@ import { checkOptions, FLAGS, tableReference } from '../../plan/options.ts';
 import { claimFolder, refuseToOverwrite } from '../../session/output.ts';
 import { prepare } from '../../session/session.ts';
 import { type Command, valued } from '../command.ts';
-import { CASE_FLAGS, gateFlags, RUN_FLAGS, THRESHOLD } from '../flags.ts';
+import { CASE_FLAGS, gateFlags, grouped, NATIVE_TABLES, RUN_FLAGS } from '../flags.ts';
 import { dryRun, measure } from '../run-plan.ts';
 
 function reference(side: string, word: string | undefined): string {
@@ -25,9 +25,10 @@ export const ab: Command = {
     ...WORK_FLAGS,
     ...RUN_FLAGS,
     out: { ...valued('a folder for result.json and report.html [none]'), group: RUN_FLAGS.out?.group },
-    'base-cflags': valued('more compiler flags for BASE alone: --base-cflags="-O2"'),
-    'new-cflags': valued('the same for NEW'),
-    ...THRESHOLD,
+    ...grouped(NATIVE_TABLES, {
+      'base-cflags': valued('more flags for BASE alone: --base-cflags="-O2"'),
+      'new-cflags': valued('the same for NEW'),
+    }),
     ...gateFlags('time'),
   },
   examples: [

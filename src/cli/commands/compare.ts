@@ -7,14 +7,14 @@ import { failures } from '../../results/cases.ts';
 import { readResult, toJson } from '../../results/file.ts';
 import { readBaseline } from '../../session/baseline.ts';
 import { type Command, EXIT, say } from '../command.ts';
-import { FORCE, gateFlags, THRESHOLD } from '../flags.ts';
+import { FORCE, gateFlags } from '../flags.ts';
 import { verdictCode } from '../outcome.ts';
 
 export const compare: Command = {
   name: 'compare',
   words: ['BASE NEW', 2, 2],
   summary: 'Compare two stored results; exit 1 if NEW is slower',
-  options: { ...THRESHOLD, ...FORCE, ...gateFlags('all but the last') },
+  options: gateFlags('all but the last', FORCE),
   examples: [
     ['compare nights/monday nights/tuesday', 'two runs'],
     ['compare nights/ today/ --threshold 10%', 'a run against the recent ones in a folder'],

@@ -9,7 +9,7 @@ import { claimFolder, refuseToOverwrite, saveWithReport } from '../../session/ou
 import { prepare } from '../../session/session.ts';
 import { VERSION } from '../../session/start.ts';
 import { type Arguments, type Command, say, type Terminal, valued } from '../command.ts';
-import { CASE_FLAGS, DETAILS, FORCE, gateFlags, REFERENCE, RUN_FLAGS, THRESHOLD } from '../flags.ts';
+import { CASE_FLAGS, DETAILS, FORCE, gateFlags, grouped, LONG_RUNS, REFERENCE, RUN_FLAGS, THE_RUN } from '../flags.ts';
 import { readNote, writeNote } from '../resume.ts';
 import { conclude, dryRun, measure } from '../run-plan.ts';
 
@@ -78,14 +78,12 @@ export const run: Command = {
   options: {
     ...CASE_FLAGS,
     ...RUN_FLAGS,
-    shard: valued('K/N: run part K of N, for "merge" to join'),
-    resume: valued("an interrupted run's folder, to finish"),
-    baseline: valued('a result, or a folder of them, to compare with'),
-    ...REFERENCE,
-    ...DETAILS,
-    ...THRESHOLD,
-    ...FORCE,
-    ...gateFlags('all but the last'),
+    ...grouped(THE_RUN, { ...REFERENCE, ...DETAILS }),
+    ...grouped(LONG_RUNS, {
+      shard: valued('K/N: run part K of N, for "merge" to join'),
+      resume: valued("an interrupted run's folder, to finish"),
+    }),
+    ...gateFlags('all but the last', { baseline: valued('a result, or a folder of them, to compare with'), ...FORCE }),
   },
   examples: [
     ['run', 'the default suites, in under two minutes'],

@@ -51,7 +51,7 @@ export function countingPass(timer: BatchTimer, entries: number, operations: num
   if (meter && workload.span) {
     for (let aged = 0; aged < workload.span; aged += workload.operations) timer.runBatch({ start: renew, stop: renew });
   }
-  const wanted = Math.max(Math.min(operations, COUNTED_OPERATIONS), workload.span ?? 0);
+  const wanted = workload.isRepeated ? 1 : Math.max(Math.min(operations, COUNTED_OPERATIONS), workload.span ?? 0);
   do timer.runBatch(meter);
   while (
     total.counts &&

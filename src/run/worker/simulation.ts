@@ -14,6 +14,8 @@ import { rewarmingOperations } from './sampler.ts';
 
 /** Operations simulated, after those that warm the caches. */
 const SIMULATED_OPERATIONS = 2 ** 15;
+/** A tiny table's batches may each begin with a costly reset. */
+const MOST_BATCHES = 128;
 
 /** Building the table has filled the last cache, so this many random probes bring the others to their steady state. */
 const WARMING_PROBES = 2 ** 17;
@@ -27,7 +29,10 @@ function simulatedBatches(timer: BatchTimer, { entries, workload }: Case, probes
   const { operations, beforeBatch } = timer.workload;
   for (let done = 0; !beforeBatch && done < warming; done += operations) timer.runBatch();
   // Very long keys, which alone have such short batches, and very long searches need no more than one.
-  const batches = (!beforeBatch && operations < BATCH) || probes > 8 ? 1 : Math.ceil(SIMULATED_OPERATIONS / operations);
+  const batches =
+    (!beforeBatch && operations < BATCH) || probes > 8
+      ? 1
+      : Math.min(Math.ceil(SIMULATED_OPERATIONS / operations), MOST_BATCHES);
   for (let batch = 0; batch < batches; batch++) timer.runBatch(meter);
   return batches * operations;
 }
