@@ -147,8 +147,9 @@ static void keep_no_blocks(void *session, const char *memory, uint64_t seed) {
     uint64_t seed, counts[6];
     void *kept[64];
   } *usual = session;
+  extern char end;
   char *heap_end = sbrk(0);
-  if ((char *)session < memory || (char *)session >= heap_end) return;
+  if ((char *)session < &end || (char *)session >= heap_end) return;
   if (heap_end - (char *)session < (long)sizeof *usual || usual->memory != memory || usual->seed != seed) return;
   if (malloc_usable_size(session) - sizeof *usual > 32) return;
   void *tiny = malloc(1);

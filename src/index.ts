@@ -7,7 +7,7 @@ export {
   type Suite,
 } from './config/config.ts';
 export type { KeyType } from './keys/key-type.ts';
-export type { BulkTable } from './library/bulk.ts';
+export type { BulkTable } from './library/bulk-table.ts';
 export { findAll } from './library/find-all.ts';
 export { run } from './library/run.ts';
 export { createTable, type Table, type TableOptions } from './library/table.ts';

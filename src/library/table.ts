@@ -5,8 +5,8 @@ import { hashObstacle } from '../tables/hashes.ts';
 import { SMALLEST_SLOTS } from '../tables/instance.ts';
 import { hashSeed, openKernel, REGION_OVERHEAD } from '../tables/kernel.ts';
 import { KERNEL_TABLES, type KernelTable } from '../tables/registry.ts';
-import type { BulkTable, KeysOf, ValuesOf } from './bulk.ts';
 import { bulkOf } from './bulk.ts';
+import type { BulkTable, KeysOf, ValuesOf } from './bulk-table.ts';
 import { codecFor } from './codec.ts';
 
 export type KeyOf<Type extends KeyType> = { u32: number; u64: bigint; string: string }[Type];

@@ -21,7 +21,7 @@ export function pairsFor(plan: Pick<Plan, 'profile' | 'rounds'>, cases: number, 
 }
 
 /** A quick run has these rounds even on a slow machine, and no more before the gate, which has rounds of its own. */
-const QUICK = { seconds: 108, leastRounds: 10 };
+const QUICK = { seconds: 112, leastRounds: 10 };
 
 /** The even number of rounds of these cases that a typical machine does in this time. */
 export function roundsWithin(seconds: number, cases: readonly { case: Case }[], profile: ProfileName): number {

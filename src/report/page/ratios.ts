@@ -53,10 +53,10 @@ export function ratioCharts(cases: readonly CaseResult[], { result, looks }: Vie
   ]);
   return (
     all.length > 0 && [
-      table(['Kernel / peer', 'Cases', 'Time, geometric mean', 'Worst', 'Bytes'], rows, 'lrrrr'),
+      table(['Table / peer', 'Cases', 'Time, geometric mean', 'Worst', 'Bytes'], rows, 'lrrrr'),
       note('chain is a latency, which no batching helps. It is drawn, and left out of the table.'),
       panels(
-        all.filter(({ name }) => /^tuned \/ | \/ c-/.test(name)),
+        all.filter(({ name }) => /^(?:c-)?tuned \/ | \/ c-/.test(name)),
         (summary) => ratioFigure(summary, looks),
       ),
     ]

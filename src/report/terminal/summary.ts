@@ -19,7 +19,7 @@ import { columns, paragraphs, titled } from './text.ts';
 const MOST_DETAILED_LINES = 16;
 const MOST_ROWS = 10;
 const MOST_REASONS = 2;
-const WIDTH = 100;
+const WIDTH = 120;
 
 function standingLines(result: Result, { columns: rankings, rows }: Standing): string[] {
   const { shared, rows: headings } = headingsOf(rankings);
