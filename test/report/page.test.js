@@ -67,7 +67,7 @@ inChromium('hovering, switching, filtering, sorting and downloading work', async
   await page.fill('#cases input', 'double miss');
   await page.getByRole('button', { name: 'ns/op' }).click();
   const times = example.cases
-    .filter(({ table, workload }) => table === 'double' && workload === 'miss')
+    .filter(({ table, workload }) => table === 'double' && workload.includes('miss'))
     .map(({ nsPerOp }) => nsPerOp.median);
   const csv = await downloaded(page, page.getByRole('button', { name: 'Download CSV' }));
   expect(
