@@ -9,7 +9,7 @@
 /* What loading a library may allocate without that being the table's. */
 #define LOADING_BYTES (64 * 1024)
 
-static int64_t live, peak, allocations, live_before, independent_before;
+static int64_t live, peak, allocations, timed_mappings, reservations, live_before, independent_before;
 static int is_counting_calls, is_emptying;
 
 #ifdef __GLIBC__
@@ -93,6 +93,8 @@ void *mmap(void *place, size_t bytes, int protection, int flags, int file, off_t
   if (start == MAP_FAILED) return start;
   remove_mapping(start, bytes);
   if (protection & PROT_WRITE && !(flags & MAP_NORESERVE)) add_mapping(start, bytes);
+  else reservations++, allocations += is_counting_calls;
+  timed_mappings += is_counting_calls;
   return start;
 }
 
@@ -119,11 +121,14 @@ void *mremap(void *start, size_t bytes, size_t wanted, int flags, ...) {
 static int64_t resident(void) {
   char line[512];
   int64_t total = 0, kibibytes;
-  int is_apart = 0;
+  int is_apart = 0, is_shared = 0;
   FILE *file = fopen("/proc/self/smaps", "r");
   while (file && fgets(line, sizeof line, file)) {
-    if (line[strspn(line, "0123456789abcdef")] == '-') is_apart = !strstr(line, "[heap]") && !strstr(line, "[stack]");
-    else if (is_apart && sscanf(line, "Anonymous: %" SCNd64, &kibibytes) == 1) total += 1024 * kibibytes;
+    if (line[strspn(line, "0123456789abcdef")] == '-' && strchr(line, ' ')) {
+      is_apart = !strstr(line, "[heap]") && !strstr(line, "[stack]");
+      /* The last of the permissions, as in rw-s. */
+      is_shared = strchr(line, ' ')[4] == 's';
+    } else if (is_apart && sscanf(line, is_shared ? "Rss: %" SCNd64 : "Anonymous: %" SCNd64, &kibibytes) == 1) total += 1024 * kibibytes;
   }
   if (file) fclose(file);
   return total;
@@ -207,12 +212,12 @@ static void before_call(int is_reset, int is_timed) {
   if (is_reset) peak = live;
 }
 
-/* The bytes, their peak, the allocations in timed calls, and the independent figure. */
+/* The bytes, their peak, the allocations and the mappings in timed calls, the reservations, and the independent figure. */
 static void write_weights(const char *path) {
-  int64_t weights[] = {live - live_before, peak - live_before, allocations};
-  int64_t other = independent() - independent_before;
+  int64_t weights[] = {live - live_before, peak - live_before, allocations, timed_mappings, reservations, 0};
+  weights[5] = independent() - independent_before;
   FILE *file = fopen(path, "w");
   if (!file) return;
-  fprintf(file, "%" PRId64 " %" PRId64 " %" PRId64 " %" PRId64 "\n", weights[0], weights[1], weights[2], other);
+  for (int i = 0; i < 6; i++) fprintf(file, "%" PRId64 " ", weights[i]);
   fclose(file);
 }

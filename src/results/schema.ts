@@ -50,6 +50,8 @@ const caseFields = {
   bytes: maybeNumber,
   /** "replay" for a native table whose every allocation was counted. Absent where the table itself says. */
   bytesFrom: z.string().optional(),
+  /** True when a native table calls mmap in its timed calls, and so pays for new pages. */
+  mapsPages: z.boolean().optional(),
   /** A native table's calls to any allocator, per operation. */
   allocations: maybeNumber,
   simulated: simulated.nullable().default(null),

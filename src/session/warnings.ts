@@ -11,8 +11,9 @@ export function warningsAbout(result: Result): string[] {
     (item) => (item.disturbedSamples ?? 0) > (item.samples ?? 0) / 2 && (item.entries ?? 0) < 2 ** 19,
   );
   const tooSmall = measured.filter(
-    (item) => item.bytes !== null && item.workload !== 'trace' && item.bytes < payloadBytes(item),
+    (item) => ((item.workload === 'trace' ? item.peakBytes : item.bytes) ?? Number.NaN) < payloadBytes(item),
   );
+  const mapping = measured.filter((item) => item.mapsPages);
   const uncounted = measured.filter((item) => item.bytesFrom && !item.bytesExact);
   const denied =
     result.run.pages === 'huge'
@@ -32,6 +33,8 @@ export function warningsAbout(result: Result): string[] {
       `In ${plural(tooSmall.length, 'case')}, such as ${tooSmall[0]?.id}, the bytes are fewer than the keys and values take. Either the table compresses them, or some of its memory was not seen.`,
     uncounted.length > 0 &&
       `In ${plural(uncounted.length, 'case')}, such as ${uncounted[0]?.id}, the system shows more memory than was allocated, as with static arrays or reserved addresses. The bytes are the system's figure, and not exact.`,
+    mapping.length > 0 &&
+      `In ${plural(mapping.length, 'case')}, such as ${mapping[0]?.id}, the table calls mmap while it is timed. It pays for new pages, while tables that use malloc get their old ones back. To compare them as equals, allocate with malloc.`,
     disturbed.length > 0 &&
       `In ${plural(disturbed.length, 'case')} the system interrupted most samples. Stop other programs, or leave a core free for them.`,
     result.run.pages === 'huge' &&

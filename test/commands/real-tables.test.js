@@ -95,6 +95,34 @@ for (const [way, members, isExact] of WAYS) {
   });
 }
 
+withCompiler.each([
+  ['3, MAP_PRIVATE', true],
+  ['3, MAP_PRIVATE | MAP_NORESERVE', false],
+  ['0, MAP_PRIVATE', false],
+  ['0, MAP_SHARED', false],
+])('a table that maps its own pages (%s) is weighed, and is said to pay for them', async (how, isExact) => {
+  const body = `#include <cstring>\n#include <sys/mman.h>
+    template <class T> struct Pages {
+      using value_type = T;
+      Pages() = default;
+      template <class U> Pages(Pages<U>) {}
+      bool operator==(const Pages &) const = default;
+      T *allocate(size_t) { void *p = mmap(0, 4096, ${how} | MAP_ANONYMOUS, -1, 0); mprotect(p, 4096, 3); return (T *)memset(p, 0, 4096); }
+      void deallocate(T *p, size_t) { munmap(p, 4096); }
+    };
+    template <class K, class V> using M = std::map<K, V, std::less<K>, Pages<std::pair<const K, V>>>;`;
+  const { json } = scratch({ 't.cpp': adapter('map', 'M', body) });
+  const { cases, run } = (await json('run', ...TINY, '--table', 't.cpp', '--workload', 'grow')).data;
+  const [{ bytes, entries, bytesExact, peakBytes, allocations }] = cases;
+  expect([bytes / entries / 4096, bytesExact, peakBytes !== null, allocations]).toEqual([
+    expect.closeTo(1, 1),
+    isExact,
+    isExact,
+    1,
+  ]);
+  expect(String(run.warnings)).toContain('calls mmap');
+});
+
 withCompiler("a twin's bytes and peak are its kernel's, and its own small record", async () => {
   const { data } = await scratch().json(
     'run',

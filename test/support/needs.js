@@ -11,11 +11,12 @@ export function locate(...programs) {
 /** `test`, for what needs a tool. Without the tool it skips, and under CI it fails. */
 export function needs(tool, isPresent) {
   if (isPresent) return test;
-  return (name) =>
+  const absent = (name) =>
     test(name, (context) => {
       if (process.env.CI) throw new Error(`CI must have ${tool}.`);
       context.skip(`needs ${tool}`);
     });
+  return Object.assign(absent, { each: () => absent });
 }
 
 export const withCompiler = needs('a C++ compiler', locate('c++') && locate('cc'));

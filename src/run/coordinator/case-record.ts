@@ -36,10 +36,12 @@ function countFields(
     bytes,
     bytesExact: counts.isExact ?? true,
     bytesFrom: counts.bytesFrom,
+    mapsPages: counts.mapsPages,
     allocations: counts.allocations === undefined ? null : tidy(counts.allocations),
     simulated: counts.simulated ?? null,
     peakBytes,
-    realLoad: slots && tidy(item.entries / slots),
+    // A trace's entries are its most at once, and the slots are those at its end.
+    realLoad: item.workload === 'trace' ? null : slots && tidy(item.entries / slots),
     draws,
     hugePageShare: hugePageShare && tidy(hugePageShare),
   };

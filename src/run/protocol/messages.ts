@@ -36,6 +36,7 @@ export interface Counts extends Footprint {
   /** Shorter passes over several draws, where one draw is too much a matter of luck. */
   byDraw?: ProbeCounts[];
   bytesFrom?: string;
+  mapsPages?: boolean;
   allocations?: number;
   simulated?: Simulated;
 }

@@ -165,12 +165,19 @@ export class Recording {
         this.#seconds,
         'glibc.malloc.tcache_count=0:glibc.malloc.mmap_max=0',
       );
-      const [counted = 0, peak = 0, allocations = 0, independent = 0] = text.trim().split(' ').map(Number);
-      const isExact = counted > 0 && independent <= counted + Math.max(AGREEMENT.share * counted, AGREEMENT.bytes);
-      const bytes = isExact ? counted : independent;
+      const [counted = 0, peak = 0, allocations = 0, mappings = 0, reservations = 0, independent = 0] = text
+        .trim()
+        .split(' ')
+        .map(Number);
+      const isExact =
+        counted > 0 &&
+        reservations === 0 &&
+        independent <= counted + Math.max(AGREEMENT.share * counted, AGREEMENT.bytes);
+      const bytes = isExact ? counted : Math.max(counted, independent);
       return {
         bytes: bytes || null,
-        peakBytes: peak + bytes - counted || null,
+        peakBytes: (reservations === 0 && peak + bytes - counted) || null,
+        mapsPages: mappings > 0 || undefined,
         isExact,
         bytesFrom: 'replay',
         allocations: allocations / operations,
