@@ -40,8 +40,14 @@ test.each([
   ['scan,2\nget,1\n', /line 1: "scan" is not an operation/],
   ['get,1\nget,\n', /line 2: the operation has no key/],
   ['op,key\n', /no operations/],
+  ['{"op": "get", "key": 1}\n{"op": "get", "key": 2}\n', /jq .*--trace -/],
 ])('the trace %j is refused', (contents, message) => {
   expect(() => read(contents)).toThrow(message);
+});
+
+test('a trace in JSON keeps its keys as they are', () => {
+  const keys = ['a', 'a ', ' a', ' ', 'say "hi", twice'];
+  expect(read(JSON.stringify(keys.map((key) => ['set', key]))).summary.mostLive).toBe(keys.length);
 });
 
 test('a trace is replayed on kernels and JavaScript, a wrong table fails it, and no key is kept', async () => {

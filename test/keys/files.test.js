@@ -101,6 +101,14 @@ test.each([
   ['book numbers', '080442957X\n0306406152\n0140449132\n', TEXT, ['080442957X', '0306406152', '0140449132']],
   ['a code above numbers', 'sku,qty\nX1,5\n100,6\n200,7\n', { ...TEXT, keyColumn: '1' }, ['X1', '100', '200']],
   ['an empty cell in the first row', 'ann,\nbob,1\ncy,2\ndi,3\n', { keyColumn: '1' }, ['ann', 'bob', 'cy', 'di']],
+  [
+    'a first row without its other cells',
+    'ann\nbob,2\ncy,3\n',
+    { keyColumn: '1', keyHeader: false },
+    ['ann', 'bob', 'cy'],
+  ],
+  ['a first row whose number is not known', 'ann,NA\nbob,2\ncy,3\n', { keyColumn: '1' }, ['ann', 'bob', 'cy']],
+  ['a JSON string of spaces', '["a", " ", "b"]', {}, ['a', ' ', 'b']],
   ['a JSON array', '[101, 2002,\n 9007199254740993]', {}, [101n, 2002n, 9007199254740993n]],
   ['JSON strings', '["name", " a,b", "\\u00e9\\n"]', {}, ['name', ' a,b', 'é\n']],
   ['JSON objects', '[{"a": [1], "id": 5}, {"id": 6, "a": {}}]', { keyColumn: 'id' }, [5n, 6n]],
@@ -122,6 +130,11 @@ test.each([JSON.stringify, String])('a list on one line may be longer than any l
 
 test.each([
   ['007\n07\n7\n', {}, /zeros were dropped on line 1.*--key-type string/],
+  ['00ab12\nab12\n0cd345\n', {}, /zeros were dropped on line 1/],
+  ['1.0\n1.00\n2.0\n', {}, /zeros after a point were dropped on line 1/],
+  ['[1, null, 2, ""]', {}, /2 rows without a key/],
+  ['ann\nbob,2\ncy,3\n', { keyColumn: '1' }, /line 1 may be a title/],
+  ['ann\nbob\nTOTAL\n# by the night job\n', {}, /line 3 looks like a total/],
   ['101\t1\n2002\t2\n', {}, /looks like a table.*--key-column/],
   ['apple\n# fruit\nbanana\n', {}, /line 2 looks like a comment/],
   ['user,n\nann,1\nbob,2\nTotal,3\n', { keyColumn: 'user' }, /line 4 looks like a total/],
@@ -133,6 +146,8 @@ test.each([
 test.each(
   [
     ['080442957X\n0306406152\n0140449132\n', {}, /line 1: .*--key-type string/],
+    [`SKU-A7\nSKU-B9\n${range(30).join('\n')}`, {}, /line 2: .*--key-type string/],
+    [`alice\nbob\ncarol\n${range(100).join('\n')}`, {}, /line 2: .*--key-type string/],
     ['land,2023,2024\nann,1,2\nbob,3,4\n', { keyColumn: '1' }, /--key-header/],
     ['[1, 2,\n3', {}, /line 2: the JSON array does not close/],
     ['{"a": 1}', {}, /JSON object/],

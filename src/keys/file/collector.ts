@@ -35,7 +35,7 @@ export interface KeyFile {
 export class Collector {
   readonly keys = new KeySet();
   readonly doubts = new Doubts();
-  /** Rows with other cells, and no key. */
+  /** Rows with other cells and no key, and a JSON array's empty items. */
   empty = 0;
   #duplicates = 0;
   #longest = 0;
@@ -91,14 +91,14 @@ export class Collector {
 
   /** Returns whether the row had a key. */
   take(row: Row): boolean {
-    const { column, firstLine, width, notation } = this.#layout;
+    const { column, firstLine, firstFullLine = 0, width, notation } = this.#layout;
     if (row.line < firstLine || row.isHeader) return false;
     const cell = row.isExact && this.isText ? row.cells[column] : row.cells[column]?.trim();
     if (!cell) {
-      this.empty += Math.min(filledCells(row), 1);
+      this.empty += Number(row.isExact ?? filledCells(row) > 0);
       return false;
     }
-    if (row.cells.length === 1 && width > 1)
+    if (row.cells.length === 1 && width > 1 && row.line >= firstFullLine)
       this.#refuse(
         row,
         `${quoted(cell)} stands alone, where the other rows have ${width} cells. Remove the line, or add its separators.`,

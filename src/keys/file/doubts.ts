@@ -29,15 +29,25 @@ export class Doubts {
   readonly #comments = new Sightings();
   readonly #zeros = new Sightings();
   readonly #last = { cell: '', line: 0 };
+  readonly #decimals = new Sightings();
+  /** Zeros in hexadecimal are only padding, for as long as all cells have one length. */
+  readonly #padding = new Sightings();
+  readonly #lengths = new Set<number>();
   #cells = 0;
 
   see(cell: string, line: number, isText: boolean, notation: Notation): void {
     this.#cells++;
     if (isText) {
       if (cell.charCodeAt(0) < 60 && COMMENT.test(cell)) this.#comments.add(line);
-      this.#last.cell = cell;
-      this.#last.line = line;
-    } else if (
+      else {
+        this.#last.cell = cell;
+        this.#last.line = line;
+      }
+    } else if (notation === 'hex') {
+      this.#lengths.add(cell.length);
+      if (cell[0] === '0' && /^0[\da-f]/i.test(cell)) this.#padding.add(line);
+    } else if (cell.includes('.')) this.#decimals.add(line);
+    else if (
       notation === 'decimal' &&
       cell.charCodeAt(0) < 62 &&
       (cell[0] === '0' || !(cell.charCodeAt(0) > 48 && cell.charCodeAt(0) < 58)) &&
@@ -47,7 +57,8 @@ export class Doubts {
   }
 
   notes(): string[] {
-    const [comments, zeros] = [this.#comments, this.#zeros];
+    const [comments, decimals] = [this.#comments, this.#decimals];
+    const zeros = this.#lengths.size > 1 ? this.#padding : this.#zeros;
     return [
       // Where nearly all start so, they are colours or tags.
       comments.count > 0 &&
@@ -56,6 +67,7 @@ export class Doubts {
       TOTAL.test(this.#last.cell) &&
         `line ${this.#last.line} looks like a total, and was read as a key; remove it if it is none`,
       zeros.count > 0 && `leading zeros were dropped on ${zeros.place}; --key-type string keeps them`,
+      decimals.count > 0 && `zeros after a point were dropped on ${decimals.place}; --key-type string keeps them`,
     ].filter((note) => typeof note === 'string');
   }
 }

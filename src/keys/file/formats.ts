@@ -31,6 +31,7 @@ interface Asked {
   /** True for a table whatever the file's name. */
   isTable: boolean;
   isText: boolean;
+  isTrace?: true;
   /** Rows by the caller's own rule, if it has one for a file that starts so. */
   ownRows?(start: string, pieces: Iterable<Piece>): Generator<Row[]> | undefined;
 }
@@ -87,6 +88,10 @@ function textRows(
     );
   if (/^\s*\{\s*"[^"\n]*"\s*:/.test(start)) {
     const isLines = /^\s*\{.*\}\s*\n\s*\{/.test(start);
+    if (asked.isTrace)
+      throw new InputError(
+        `${name} has JSON objects outside an array. Pipe in the operation and the key of each, as with: jq -r '[.op, .key] | @csv' FILE | hashbench run --trace -.`,
+      );
     if (!isLines || !asked.isText)
       throw new InputError(
         isLines
@@ -120,11 +125,14 @@ export function openRows(path: string, asked: Asked, digest: Hash, notes: string
       : textRows(name, path, pieces, asked, notes, cutting);
     const rest = batches[Symbol.iterator]();
     let head: Row[] = [];
+    let sample: Row[] = [];
     for (let next = rest.next(); !next.done; next = rest.next()) {
-      head = head.concat(next.value.filter((row) => filledCells(row) > 0));
-      if (head.length >= SAMPLE) break;
+      const kept = next.value.filter((row) => row.isExact || filledCells(row) > 0);
+      head = head.concat(kept);
+      sample = sample.concat(kept.filter((row) => filledCells(row) > 0));
+      if (sample.length >= SAMPLE) break;
     }
-    return { name, format, sample: head.slice(0, SAMPLE), batches: joined(head, rest), isWide: width === 8, close };
+    return { name, format, sample: sample.slice(0, SAMPLE), batches: joined(head, rest), isWide: width === 8, close };
   } catch (thrown) {
     close();
     throw thrown;

@@ -18,6 +18,8 @@ export interface Layout {
   width: number;
   /** Rows above this line are the heading. */
   firstLine: number;
+  /** The first line at which a row must have all its cells. */
+  firstFullLine?: number;
   notation: Notation;
 }
 
@@ -28,6 +30,9 @@ const HEADER_WORDS = /^"?(?:keys?|ids?|words?|names?|strings?|values?)"?$/i;
 /** Names that columns have, and keys seldom. */
 const COLUMN_NAMES =
   /(?:^|[_ -])(?:keys?|ids?|words?|names?|strings?|values?|codes?|sku|users?|number|no|hash|isbn|zip)$|[a-z]I[dD]$/i;
+
+/** What stands in a cell for a number that is not known. */
+const NO_VALUE = /^(?:n\/?a|#n\/a|nan|nil|null|none|unknown|missing|tbd|[-?.]|\\N)$/i;
 
 export const quoted = (cell: string): string => JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}...` : cell);
 const plain = (cell: string): string => cell.trim().normalize().toLowerCase();
@@ -89,7 +94,7 @@ function hasHeader(path: string, body: Row[], column: number, isTable: boolean):
     below(other).every((each) => each === '' || looksNumeric(each)) && below(other).some(Boolean);
   const numeric = first.cells.flatMap((top, other) => (other !== column && isNumeric(other) ? [{ top, other }] : []));
   const tops = numeric.map(({ top }) => top);
-  if (tops.length > 0 && !tops.some(looksNumeric)) return true;
+  if (tops.length > 0 && !tops.some((top) => looksNumeric(top) || NO_VALUE.test(top.trim()))) return true;
   const isUnlike = isSeries(tops) && !isSeries(numeric.map(({ other }) => below(other)[0] ?? ''));
   if (tops.length > 0 && !isUnlike && !HEADER_WORDS.test(cell)) return false;
   // Numbers read as text: a first cell is a header by its own look, and not for being unlike them.
@@ -108,6 +113,16 @@ function hasHeader(path: string, body: Row[], column: number, isTable: boolean):
 /** A word above numbers is their heading. A code such as 080442957X or X1 is a key, and the numbers are then text too. */
 function couldBeKey(cell: string): boolean {
   return /^[\w.:/-]+$/.test(cell) && 2 * cell.replaceAll(/\D/g, '').length >= cell.length;
+}
+
+/** A title and a header are unlike each other. Two bare words in a row above numbers are the first of the keys. */
+function continuesList(row: Row, above: Row | undefined, column: number): boolean {
+  const cellOf = ({ cells }: Row): string => cells[column]?.trim() ?? '';
+  return (
+    above?.line === row.line - 1 &&
+    [above, row].every((each) => each.cells.length === 1 && /^[\w.:/-]*\w$/.test(cellOf(each))) &&
+    !COLUMN_NAMES.test(cellOf(row))
+  );
 }
 
 /** `rows` are the file's first that are not blank. */
@@ -146,21 +161,25 @@ export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: 
         .slice(0, MOST_HEADING)
         .findIndex(
           (row, index) =>
-            fitsNotation(cellOf(row), notation) || (couldBeKey(cellOf(row)) && (index > 0 || !hints.keyHeader)),
+            fitsNotation(cellOf(row), notation) ||
+            continuesList(row, below[index - 1], column) ||
+            (couldBeKey(cellOf(row)) && (index > 0 || !hints.keyHeader)),
         ),
       Number(hints.keyHeader ?? 0),
     );
   // With no header after it, a row whose other cells are empty is data, and no title.
-  const sparse =
-    header || skipped > 0
-      ? undefined
-      : rows.slice(0, titles).find((row) => row.cells.length > 1 && cellOf(row) && fitsNotation(cellOf(row), notation));
+  const isSparse = (row: Row, index: number): boolean =>
+    cellOf(row) !== '' &&
+    fitsNotation(cellOf(row), notation) &&
+    (row.cells.length > 1 || (/^[^\s#]+$/.test(cellOf(row)) && at(rows, index + 1).line === row.line + 1));
+  const sparse = header || skipped > 0 ? undefined : rows.slice(0, titles).find(isSparse);
   const firstLine = (sparse ?? below[skipped])?.line;
   if (firstLine === undefined) throw new InputError(`${path} has a header and no keys. Put one on each line below it.`);
   return {
     column,
     width: Math.max(at(body, 0).cells.length, commonest(rows.map((row) => row.cells.length)).value),
     firstLine,
+    firstFullLine: at(body, 0).line,
     notation,
   };
 }

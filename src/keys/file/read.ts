@@ -35,8 +35,11 @@ export function readKeyFile(path: string, hints: Hints & { keyType?: KeyType }):
     if (collector.keys.count === 0)
       throw problemAt(name, layout.firstLine || 1, 'the column is empty. Choose another with --key-column.');
     const heading = sample.filter((row) => row.line < layout.firstLine).length;
+    const remedy = hints.keyHeader === undefined ? ' (--no-key-header takes a header for a key)' : '';
     if (heading > 0)
-      notes.push(`${plural(heading, 'row')} of heading skipped; the keys start on line ${layout.firstLine}`);
+      notes.push(`${plural(heading, 'row')} of heading skipped${remedy}; the keys start on line ${layout.firstLine}`);
+    if (layout.firstLine < (layout.firstFullLine ?? 0))
+      notes.push(`line ${layout.firstLine} may be a title, and was read as a key; remove it if it is none`);
     if (collector.empty > 0) notes.push(`${plural(collector.empty, 'row')} without a key skipped`);
     if (collector.isText && heading === 0 && hints.keyHeader === undefined && format !== 'values' && layout.width === 1)
       notes.push(...listDoubts(sample));

@@ -120,7 +120,7 @@ export function readTrace(path: string, hints: Hints & { keyType?: KeyType }): T
     const spaced = lines.filter((line) => codeOf(/^\s*(\w+) +[^\s,;|]/.exec(line)?.[1]) !== undefined);
     return 2 * spaced.length > lines.length || !guessDelimiter(start) ? spacedRows(pieces) : undefined;
   };
-  const rows = openRows(path, { isTable: true, isText: false, ownRows }, digest, notes);
+  const rows = openRows(path, { isTable: true, isText: false, isTrace: true, ownRows }, digest, notes);
   try {
     const { name, sample } = rows;
     if (rows.format === 'values' && sample.length > 0 && sample.every(({ cells }) => cells.length === 1))
