@@ -37,6 +37,24 @@ function split(sums: number[], from: number, to: number, noise: number): number[
     : [...split(sums, from, middle + margin, noise), ...split(sums, middle - margin, to, noise)];
 }
 
+/**
+ * Smoothing can leave a step a night or two out, beside an odd night or another step. Its first night must be nearer the new
+ * level and the one before nearer the old; of such places this takes the one with the fewest nights on the wrong side.
+ */
+function placed(logs: readonly number[], edges: readonly number[], part: number, levels: readonly number[]): number {
+  const [first, index, last] = [at(edges, part), at(edges, part + 1), at(edges, part + 2)];
+  const isNew = (night: number): boolean =>
+    Math.abs(at(logs, night) - at(levels, part + 1)) < Math.abs(at(logs, night) - at(levels, part));
+  const fits = (night: number): boolean => isNew(night) && !isNew(night - 1);
+  const nights = range(2 * SHORTEST + 1)
+    .map((offset) => index + SHORTEST - offset)
+    .filter((night) => night > first && night < last);
+  const misplaced = (place: number): number => nights.filter((night) => isNew(night) !== night >= place).length;
+  return fits(index)
+    ? index
+    : (nights.filter(fits).sort((left, right) => misplaced(left) - misplaced(right))[0] ?? index);
+}
+
 export function changePoints(times: readonly number[], threshold: number): ChangePoint[] {
   if (times.length < 2 * SHORTEST) return [];
   const logs = times.map(Math.log);
@@ -56,7 +74,9 @@ export function changePoints(times: readonly number[], threshold: number): Chang
     const steps = levels.slice(1).map((level, part) => level - at(levels, part));
     const smallest = Math.min(...steps.map(Math.abs));
     if (smallest > Math.log1p(threshold))
-      return steps.map((step, part) => ({ index: at(edges, part + 1), ratio: Math.exp(step) }));
+      return steps
+        .map((step, part) => ({ index: placed(logs, edges, part, levels), ratio: Math.exp(step) }))
+        .filter(({ index }, part, all) => all.slice(0, part).every((earlier) => earlier.index < index));
     edges.splice(1 + steps.findIndex((step) => Math.abs(step) === smallest), 1);
   }
 }

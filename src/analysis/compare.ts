@@ -1,5 +1,6 @@
 // What stored results say of a new one.
 import { at, unique } from '../common/collections.ts';
+import { plural } from '../common/units.ts';
 import { isMeasured } from '../results/cases.ts';
 import { changedKeyFiles, codeOf, hardwareChanges, softwareChanges, workloadChanges } from '../results/environment.ts';
 import type { MeasuredCase, Result } from '../results/schema.ts';
@@ -14,6 +15,8 @@ import { percent, type Standard } from './verdict.ts';
 
 /** How far back a folder of runs is searched for slow drift. */
 export const RECENT_RUNS = 30;
+/** A case that was slower or lost on this many nights in a row has been accepted. */
+export const ACCEPTED_AFTER = 3;
 /** The chance that any case is falsely called slower or faster, so half of it is for an alarm. */
 const FALSE_VERDICTS = 0.02;
 
@@ -148,7 +151,13 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
   });
   const present = new Set(next.cases.filter((item) => item.status !== 'infeasible').map((item) => item.id));
   const wasTimed = (id: string): boolean =>
-    indexes.findLast((index) => index.cases.has(id))?.cases.get(id)?.status === 'ok';
+    indexes
+      .flatMap((index) => index.cases.get(id) ?? [])
+      .filter(({ status }) => status !== 'failed')
+      .slice(-ACCEPTED_AFTER)
+      .some(isMeasured);
+  const failing = next.cases.filter(({ status }) => status === 'failed').map(({ id }) => id);
+  const stillFailing = failing.filter((id) => latest.cases.get(id)?.status === 'failed');
   return {
     evidence,
     earlier: new Map(shared.map(({ now, earlier }) => [now.id, earlier])),
@@ -161,10 +170,13 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
       lost: next.cases.flatMap((item) =>
         item.status === 'infeasible' && wasTimed(item.id) ? { id: item.id, reason: item.reason } : [],
       ),
-      newlyFailing: next.cases
-        .filter((item) => item.status === 'failed' && latest.cases.get(item.id)?.status !== 'failed')
-        .map((item) => item.id),
-      notes: notesOn(latest.result, next, rules),
+      newlyFailing: failing.filter((id) => !stillFailing.includes(id)),
+      notes: [
+        ...stillFailing
+          .slice(0, 1)
+          .map((id) => `Failed in both runs: ${plural(stillFailing.length, 'case')}, such as ${id}.`),
+        ...notesOn(latest.result, next, rules),
+      ],
     },
   };
 }

@@ -8,6 +8,8 @@ import { percent, type Standard } from './verdict.ts';
 
 /** A JavaScript table that is weighed on the heap must grow by both of these. */
 const WEIGHING_ERROR = { share: 0.25, bytes: 256 * KiB };
+/** Its weight is creeping up if it rose by this share since the last run. */
+const WEIGHED_CREEP = 0.01;
 /** Instructions have no noise at all, so unless the user names a threshold theirs is finer. */
 const INSTRUCTION_THRESHOLD = 0.005;
 /** The deviation between runs of a count that varies, where nothing shows it. */
@@ -22,7 +24,8 @@ export interface Counted {
 type CountStandard = Standard & { instructionThreshold?: number };
 
 export interface CountChanges {
-  hasInstructions: boolean;
+  /** What the new run and an earlier one both have. */
+  counted: Metric[];
   moved: NonNullable<Change['counts']>;
   worse: Metric[];
   words: string | null;
@@ -75,8 +78,8 @@ function chanceRise(earlier: readonly Point[], now: Point, metric: Metric, chanc
   return studentLimit(chance / 2, weight + own) * Math.sqrt(variance * (1 + 1 / logs.length));
 }
 
-/** What an exact count is held against: the last run's or, while it creeps up, its lowest since the last sudden step. */
-function exactReference(values: readonly number[], now: number, threshold: number): number {
+/** What a count is held against: the last run's or, while it creeps up, its lowest since the last sudden step. */
+function referenceOf(values: readonly number[], now: number, threshold: number): number {
   const last = at(values, values.length - 1);
   if (now <= last || now > last * (1 + threshold)) return last;
   const step = values.findLastIndex((value, index) => index > 0 && value > at(values, index - 1) * (1 + threshold));
@@ -103,29 +106,34 @@ function judgeCount({ name, label, metric, read }: Count, all: readonly Counted[
   const isWeighed = metric === 'bytes' && points.slice(-2).some(({ item }) => !item.bytesExact);
   const isVarying = !isWeighed && varies(points, metric);
   const before = isWeighed
-    ? last
+    ? after > last * (1 + WEIGHED_CREEP)
+      ? referenceOf(values, after, WEIGHING_ERROR.share)
+      : last
     : isVarying
       ? Math.exp(mean(values.slice(-7).map(Math.log)))
-      : exactReference(values, after, threshold);
+      : referenceOf(values, after, threshold);
   const noise = isWeighed
     ? Math.log1p(Math.max(WEIGHING_ERROR.share, WEIGHING_ERROR.bytes / Math.min(before, after)))
     : isVarying
       ? chanceRise(earlier, now, metric, chance)
       : 0;
-  if (Math.abs(Math.log(after / before)) <= noise) return [];
+  const isInDoubt = Math.abs(Math.log(after / before)) <= noise;
+  if (isInDoubt && !(isWeighed && after >= 2 * before)) return [];
   const size =
     after >= 2 * before
       ? `to ${formatNumber(after / before)} times as many:`
       : `${percent(Math.abs(after / before - 1))}, to`;
   const how = isVarying
     ? ' (they vary from run to run, but not this much)'
-    : before === last
-      ? ''
-      : ' over several runs';
+    : isInDoubt
+      ? ' (weighed, and too few to be sure of)'
+      : before === last
+        ? ''
+        : ' over several runs';
   return {
     moved: { name, before, after },
     metric,
-    isWorse: after > before * (1 + threshold),
+    isWorse: !isInDoubt && after > before * (1 + threshold),
     words: `${label} ${after > before ? 'rose' : 'fell'} ${size} ${metric === 'bytes' ? formatBytes(after) : formatNumber(after)}${how}`,
   };
 }
@@ -134,9 +142,10 @@ function judgeCount({ name, label, metric, read }: Count, all: readonly Counted[
 export function judgeCounts(all: readonly Counted[], standard: CountStandard): CountChanges {
   const changed = COUNTS.flatMap((count) => judgeCount(count, all, standard));
   return {
-    hasInstructions:
-      all.filter(({ item }) => item.simulated?.instructions).length > 1 &&
-      Boolean(all.at(-1)?.item.simulated?.instructions),
+    counted: COUNTS.filter(({ read }) => {
+      const has = all.map(({ item }) => Boolean(read(item, false)));
+      return has.pop() && has.includes(true);
+    }).map(({ metric }) => metric),
     moved: changed.map(({ moved }) => moved),
     worse: changed.filter(({ isWorse }) => isWorse).map(({ metric }) => metric),
     words: changed.map(({ words }) => words).join('; ') || null,

@@ -1,6 +1,6 @@
 // What the gate's three commands share: their rules, and how a case's time and counts make one verdict.
 
-import { unique } from '../common/collections.ts';
+import { groupBy, unique } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
 import type { Change, GateSummary, Metric } from '../results/schema.ts';
 import type { CountChanges } from './counts.ts';
@@ -11,7 +11,15 @@ import { DEFAULT_THRESHOLD, joinReasons, percent } from './verdict.ts';
 export const PAIR_METRICS: readonly Metric[] = ['time'];
 export const NIGHT_METRICS: readonly Metric[] = ['time', 'probes', 'lines', 'bytes'];
 
-const NO_INSTRUCTIONS = 'instructions were not counted on both sides, which takes native tables and --simulate';
+const notCounted = (metric: Metric): string =>
+  `${metric === 'lines' ? 'cache lines' : metric} were not counted on both sides, which takes ${COUNTED_FOR[metric]}`;
+
+const COUNTED_FOR: Partial<Record<Metric, string>> = {
+  probes: 'kernels, or C tables that call HB_PROBE',
+  lines: 'kernels',
+  bytes: 'tables that can be weighed or that have a bytes property',
+  instructions: 'native tables and --simulate',
+};
 
 /** The rules that these flags or this config ask for. */
 export function rulesOf({ threshold, gateOn, strict, force }: Partial<Rules>): Rules {
@@ -53,13 +61,17 @@ export function incomparable(id: string, reason: string): Evidence {
 }
 
 export function verdictsOf({ evidence, comparison }: Findings): Verdicts {
-  const uncounted = comparison.gateOn.includes('instructions')
-    ? evidence.filter(({ counts }) => counts && !counts.hasInstructions)
-    : [];
-  const changes = evidence.map(({ id, time, counts }): Change => {
-    if (String(comparison.gateOn) === 'instructions' && counts && !counts.hasInstructions)
-      return { id, ...incomparable(id, NO_INSTRUCTIONS).time, metric: 'instructions' };
+  const { gateOn, strict } = comparison;
+  // The default gates on whatever a table has. What the user named must be there.
+  const named = String(gateOn) === String(NIGHT_METRICS) ? [] : gateOn.filter((metric) => metric !== 'time');
+  const lacking = ({ counts }: Evidence): Metric[] => named.filter((each) => counts && !counts.counted.includes(each));
+  const changes = evidence.map((each): Change => {
+    const { id, time, counts } = each;
     const metric = counts?.worse.find((each) => comparison.gateOn.includes(each));
+    const [lacked] = lacking(each);
+    const isSlower = metric !== undefined || (gateOn.includes('time') && time.verdict === 'slower');
+    if (lacked && !isSlower && (strict || lacking(each).length === gateOn.length))
+      return { id, ...incomparable(id, notCounted(lacked)).time, metric: lacked };
     const isUndecided = time.verdict === 'inconclusive';
     return metric
       ? {
@@ -72,7 +84,9 @@ export function verdictsOf({ evidence, comparison }: Findings): Verdicts {
         }
       : { id, ...time, metric: 'time', reason: joinReasons(time.reason, counts?.words), counts: counts?.moved };
   });
-  const notes = uncounted.length > 0 ? [`In ${plural(uncounted.length, 'case')} ${NO_INSTRUCTIONS}.`] : [];
+  const notes = [...groupBy(evidence.flatMap(lacking), (metric) => metric)].map(
+    ([metric, same]) => `In ${plural(same.length, 'case')} ${notCounted(metric)}.`,
+  );
   return { changes, comparison: { ...comparison, notes: [...comparison.notes, ...notes] } };
 }
 

@@ -3,7 +3,7 @@
 import { at, groupBy, sumOf, unique } from '../common/collections.ts';
 import { formatBytes, formatNumber, formatRatio, plural } from '../common/units.ts';
 import { isMeasured, tableLabel, workKey } from '../results/cases.ts';
-import { describeHardware, hardwareChanges } from '../results/environment.ts';
+import { describeHardware, hardwareChanges, softwareChanges, workloadChanges } from '../results/environment.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import type { MeasuredCase, Result } from '../results/schema.ts';
 import { disagrees, levelOf, sizeRange } from './cache-levels.ts';
@@ -167,8 +167,14 @@ function speedSentences(first: Side, other: Side): string[] {
   if (pairs.length === 0)
     return [`${first.name} and ${other.name} timed no case in common. Run the same suites on both.`];
   const overall = `Over the ${plural(pairs.length, 'case')} that both timed, ${other.name} is ${describeSpeed(ratioOf(pairs))}`;
+  const changes = [softwareChanges, workloadChanges].flatMap((changesOf) => changesOf(first.result, other.result));
+  const others = list(changes, 'conjunction', 4);
   if (isSameKind(first.result, other.result))
-    return [`${overall}. That is the noise between runs, from neighbours, clocks or software, and not hardware.`];
+    return [
+      changes.length > 0
+        ? `${overall}. That is not hardware: it is the noise between runs, or what else changed (${others}).`
+        : `${overall}. That is the noise between runs, from neighbours or clocks, and not hardware.`,
+    ];
   const levels = [...groupBy(pairs, ([item]) => (item.bytes && levelOf(first.result.machine, item.bytes)) || '')]
     .filter(([level]) => level)
     .sort();
@@ -178,6 +184,7 @@ function speedSentences(first: Side, other: Side): string[] {
       ([level, own]) =>
         `On tables ${level === 'memory' ? `beyond ${first.name}'s caches` : `that fit in ${first.name}'s ${level}`} it is ${describeSpeed(ratioOf(own))}${causeOf(own, first.result, other.result)}.`,
     ),
+    ...(changes.length > 0 ? [`The two runs differ in more than their hardware (${others}).`] : []),
   ];
 }
 
@@ -198,6 +205,12 @@ function hardwareSentence(sides: readonly Side[], index: number): string {
 function winnerSentences(sides: readonly Side[]): string[] {
   const groups = winnersOf(sides);
   if (groups.length === 0) return [];
+  const decided = groups.filter(({ rankings }) =>
+    rankings.every(({ leaders, ranked }) => leaders.length < ranked.length),
+  );
+  const open = groups.length - decided.length;
+  if (decided.length === 0)
+    return ['In no group did every run tell its tables apart, so the winners cannot be compared.'];
   const differing = groups.filter(({ differs }) => differs);
   const agreed = groups.flatMap(({ rankings }) => {
     const names = unique(rankings.map(({ winner }) => winner && tableLabel(winner)));
@@ -207,7 +220,7 @@ function winnerSentences(sides: readonly Side[]): string[] {
     .sort(([, left], [, right]) => right.length - left.length)
     .map(([name, same]) => `${name} ${same.length}`);
   return [
-    `The winner changes in ${differing.length} of ${plural(groups.length, 'group')}.${wins.length > 0 ? ` Groups won outright on every machine: ${wins.join(', ')}.` : ''}`,
+    `The winner changes in ${differing.length} of ${plural(decided.length, 'group')}${open > 0 ? `; in ${open} more, a run shows no winner` : ''}.${wins.length > 0 ? ` Groups won outright on every machine: ${wins.join(', ')}.` : ''}`,
     ...differing
       .slice(0, 3)
       .map(

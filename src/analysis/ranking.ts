@@ -48,11 +48,12 @@ export function isReference(item: CaseResult, reference: string | null): boolean
   return item.table === reference || tableLabel(item) === reference;
 }
 
-/** What an item's ratio is given against: the fastest, or else the reference, under the item's own hash if it ran with that. */
-export function baseOf({ ranked }: Ranking, item: MeasuredCase, reference: string | null): MeasuredCase | undefined {
+/** What all of a group's ratios are given against: the fastest, or else the reference, under one hash if it ran with several. */
+export function baseOf({ ranked }: Ranking, reference: string | null): MeasuredCase | undefined {
   if (reference === null) return ranked[0];
   const own = ranked.filter((other) => isReference(other, reference));
   return (
-    own.find((other) => other.hash === item.hash) ?? own.find((other) => tableLabel(other) === reference) ?? own[0]
+    own.find((other) => tableLabel(other) === reference) ??
+    own.sort((left, right) => left.hash.localeCompare(right.hash))[0]
   );
 }

@@ -38,7 +38,7 @@ export function mainCases(result: Result, cases: readonly CaseResult[] = result.
 export function cellOf(ranking: Ranking, item: CaseResult | undefined, reference: string | null): Cell {
   if (!item) return { kind: 'not-run' };
   if (item.status !== 'ok') return { kind: 'untimed', item };
-  const base = baseOf(ranking, item, reference);
+  const base = baseOf(ranking, reference);
   if (!base || base === item) return { kind: base ? 'base' : 'no-base', item };
   return { kind: 'ratio', item, base, ratio: ranking.ratio(item, base) };
 }

@@ -1,9 +1,9 @@
 import { findings } from '../analysis/findings.ts';
-import { byGravity, gateNotes } from '../analysis/gate.ts';
+import { byGravity, gateNotes, regressions } from '../analysis/gate.ts';
 import { trust } from '../analysis/trust.ts';
 import { isDecided } from '../analysis/verdict.ts';
 import { sumOf } from '../common/collections.ts';
-import { formatMaybe, formatNumber } from '../common/units.ts';
+import { formatMaybe, formatNumber, plural } from '../common/units.ts';
 import { bytesPerEntry, describeRatio, failures } from '../results/cases.ts';
 import { describeHardware } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
@@ -62,9 +62,20 @@ function fitted(blocks: (Block | string | false | undefined)[]): string {
 /** For a pull request: the worst news first, and the long table folded away. */
 export function toMarkdown(result: Result): string {
   const { run, changes, comparison } = result;
-  const moved = byGravity(changes ?? []).filter((change) => isDecided(change) || change.counts?.length);
+  const failing = new Set(changes && comparison ? regressions({ changes, comparison }) : []);
+  const moved = byGravity(changes ?? []).filter(
+    (change) => failing.has(change) || isDecided(change) || change.counts?.length,
+  );
   const lost = comparison?.lost ?? [];
   const failed = failures(result);
+  const slower = moved.filter(({ verdict }) => verdict === 'slower').length;
+  const doubted = [...failing].filter(({ verdict }) => verdict !== 'slower').length;
+  const news = [
+    failed.length > 0 && `${plural(failed.length, 'failure')}.`,
+    lost.length > 0 && `${plural(lost.length, 'case')} lost.`,
+    doubted > 0 && `${plural(doubted, 'case')} in doubt, which --strict does not pass.`,
+    changes && `${slower} of ${changes.length} cases are slower.`,
+  ].filter(Boolean);
   const cases = result.cases.map((item) => [
     item.id,
     item.status === 'ok' ? formatNumber(item.nsPerOp.median) : `${item.status}: ${item.reason}`,
@@ -74,8 +85,7 @@ export function toMarkdown(result: Result): string {
   return fitted([
     `### hashbench on ${short(describeHardware(result.machine))}`,
     !run.complete && '**This run is incomplete.**',
-    changes &&
-      `**${moved.filter(({ verdict }) => verdict === 'slower').length} of ${changes.length} cases are slower.**`,
+    news.length > 0 && `**${news.join(' ')}**`,
     bullets([...failed.map((line) => `Failed: ${line}`), ...lost.map(({ id, reason }) => `Lost: ${id}: ${reason}`)]),
     table(
       ['case', 'new / base', 'verdict', 'by', 'note'],

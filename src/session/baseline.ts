@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Earlier, NightFindings } from '../analysis/compare.ts';
-import { dayOf, nightFindings, RECENT_RUNS } from '../analysis/compare.ts';
+import { ACCEPTED_AFTER, dayOf, nightFindings, RECENT_RUNS } from '../analysis/compare.ts';
 import type { Rules, TimeVerdict, Verdicts } from '../analysis/gate.ts';
 import { verdictsOf } from '../analysis/gate.ts';
 import { POOLED } from '../analysis/nights.ts';
@@ -25,11 +25,11 @@ import { keptSource } from './kept-tables.ts';
 import type { Match } from './retiming.ts';
 import { confirmed, isSuspect, type Retiming, withTimes } from './retiming.ts';
 
-/** A table that was called slower on this many nights in a row has been accepted. */
-const ACCEPTED_AFTER = 3;
 /** Pairing gets the rounds of `ab` while they fit in this time. Beyond it, the run's own number finds the suspects. */
 const PAIRING_SECONDS = 60;
 const DRIFT = 'a slow drift';
+/** A kept table that takes this many times its stored time no longer does what it did then. */
+const CHANGED_TABLE = 2;
 
 /** One result, or a folder's recent complete runs, oldest first. Runs on this hardware are preferred. */
 export function readBaseline(
@@ -99,7 +99,7 @@ function matchesOf(next: RunnableCase, earlier: readonly Earlier[], tonight: str
 
 async function pairedTimes(
   retiming: Retiming,
-  { earlier }: NightFindings,
+  { earlier, evidence }: NightFindings,
   threshold: number,
 ): Promise<Map<string, TimeVerdict>> {
   const { plan, result } = retiming;
@@ -122,14 +122,26 @@ async function pairedTimes(
     await retiming.timeMatches(matches, rounds, threshold, FALSE_ALARMS),
     threshold,
   );
+  const stored = new Map(evidence.map(({ id, time }) => [id, time]));
+  /** A user's table may read a file or load a library that was not kept with it. Both sides then run tonight's. */
+  const isSpoiled = ({ id, next }: Match, paired: TimeVerdict): boolean =>
+    ['javascript', 'native'].includes(next.source.kind) &&
+    paired.verdict !== 'slower' &&
+    stored.get(id)?.verdict === 'slower' &&
+    (stored.get(id)?.ratio ?? 0) >= CHANGED_TABLE * (paired.ratio ?? 1);
   const times = new Map<string, TimeVerdict>();
+  const unpaired: string[] = [];
   for (const match of matches) {
     const verdict = verdicts.get(match);
-    if (!verdict) continue;
-    if (!match.isDrift) times.set(match.id, verdict);
-    else if (verdict.verdict === 'slower' && times.get(match.id)?.verdict !== 'slower')
+    if (!match.isDrift && verdict && !isSpoiled(match, verdict)) times.set(match.id, verdict);
+    else if (!match.isDrift) unpaired.push(match.id);
+    else if (verdict?.verdict === 'slower' && times.get(match.id)?.verdict !== 'slower')
       times.set(match.id, { ...verdict, reason: joinReasons(`${DRIFT} since ${match.day}`, verdict.reason) });
   }
+  if (unpaired.length > 0)
+    retiming.say(
+      `In ${plural(unpaired.length, 'case')}, such as ${unpaired[0]}, the baseline's table no longer runs, or takes twice its stored time. It may use a file that was not kept with it, so the stored nights decide.`,
+    );
   return times;
 }
 

@@ -6,6 +6,7 @@ import { buildName, kernelName } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
 import { findKept, keepFile } from '../tables/cache.ts';
 import { buildDigest } from '../tables/compile.ts';
+import { linksSharedLibrary } from '../tables/linked-files.ts';
 import { keptModule } from '../tables/module-files.ts';
 import { moduleBytes } from '../wasm/instantiate.ts';
 
@@ -35,7 +36,7 @@ export function keptSource(earlier: Earlier, tonight: TableSource): TableSource 
     return module === undefined ? undefined : { ...tonight, module };
   }
   const record = result.tables.find(({ name }) => name === item.table);
-  if (!record) return undefined;
+  if (!record || linksSharedLibrary(record.flags ?? [])) return undefined;
   const path = keptModule(record.digest);
   if (path) return { kind: 'javascript', path, pick: record.inConfig ? record.name : undefined };
   const library = findKept(

@@ -9,6 +9,7 @@ import { errorCode } from '../common/errors.ts';
 import { packagePath } from '../system/paths.ts';
 import { systemFiles } from '../system/system-files.ts';
 import { cachePath, digestOf, findKept } from './cache.ts';
+import { linkedFiles } from './linked-files.ts';
 
 export const SOURCE_EXTENSIONS = ['.c', '.cpp', '.cc', '.cxx', '.rs'];
 
@@ -37,7 +38,7 @@ export interface Compiled {
   build: string;
   compiler: string;
   flags: string[];
-  /** Of the source with all that it includes. */
+  /** Of the source with all that it includes, and the user's files that it is linked with. */
   digest: string;
   /** True when the source calls HB_PROBE. */
   counts: boolean;
@@ -177,7 +178,7 @@ async function rustToolchain({ source, defines, isPortable }: Build): Promise<To
 async function built({ command, flags, text: read, link }: Toolchain): Promise<Compiled> {
   const [version, text] = await Promise.all([call(command, ['--version']), read()]);
   const compiler = version.split('\n')[0] ?? '';
-  const digest = digestOf(text);
+  const digest = digestOf([text, ...linkedFiles(flags).map((path) => digestOf(readFileSync(path)))].join(''));
   const build = buildDigest({ digest, compiler, flags });
   const library = cachePath(build, 'so');
   if (!findKept(build, 'so')) {

@@ -16,8 +16,12 @@ import { MiB } from '../common/units.ts';
 import { packagePath } from '../system/paths.ts';
 import { digestOf, findKept, keep } from './cache.ts';
 
-/** What follows `from`, `import`, `require` or `new URL`. A match in a comment costs at most a file too many. */
-const SPECIFIER = /\b(?:from|import|require|new URL)\s*\(?\s*(['"`])([^'"`\n]+)\1/g;
+/**
+ * What follows `from`, `import`, `require` or `new URL`, and any call's relative path to a module, since `require` may have
+ * another name. A match in a comment costs at most a file too many.
+ */
+const SPECIFIER =
+  /(?:\b(?:from|import|require|new URL)\s*\(?|\((?=\s*['"`]\.\.?\/[^'"`\n]+\.(?:[cm]?[jt]s|node|wasm)['"`]))\s*(['"`])([^'"`\n]+)\1/g;
 const SCRIPT = /^\.[cm]?[jt]sx?$/;
 /** A table with more is not kept. */
 const MOST_BYTES = 64 * MiB;

@@ -171,3 +171,45 @@ test('history does not take the luck of one draw for a step, and still sees a re
   expect(steps(11.5)).toEqual([]);
   expect(steps(20)).toMatchObject([{ date: night(10), lastGood: { date: night(9) } }]);
 });
+
+test.each([
+  ['an odd night just before it', (day) => (day === 18 || day >= 20 ? 1.5 : 1), [20]],
+  ['another two nights later', (day) => (day >= 22 ? 2.25 : day >= 20 ? 1.5 : 1), [22, 20]],
+])('history blames the right night for a step with %s', (_, shape, days) => {
+  for (const seed of range(20)) {
+    const random = new Random(seed, 'steps');
+    const times = range(30).map((day) => 10 * shape(day) * (1 + 0.02 * random.fraction()));
+    expect(historyOf(nights(times), 0.05)[0].changePoints.map(({ date }) => date)).toEqual(days.map(night));
+  }
+});
+
+test('a lost case alarms for three nights, failures between do not hide it, and an old failure is named', () => {
+  const runs = (statuses) =>
+    statuses.map((status) => resultOf([caseOf(steady(10), status === 'ok' ? {} : { status, reason: 'why' })]));
+  const summary = (...statuses) =>
+    compareResults(runs(statuses.slice(0, -1)), runs(statuses).at(-1), { threshold: 0.05 }).comparison;
+  const lost = (...between) => summary('ok', ...between, 'infeasible').lost.length;
+  expect(range(4).map((count) => lost(...Array(count).fill('infeasible')))).toEqual([1, 1, 1, 0]);
+  expect(lost(...Array(4).fill('failed'))).toBe(1);
+  expect(summary('ok', 'failed', 'failed').notes).toEqual([expect.stringContaining('Failed in both runs')]);
+});
+
+test('weighed bytes that creep are caught, and a doubling of a few is shown without an alarm', () => {
+  const weighed = (bytes) => counted({ bytes, bytesExact: false });
+  expect(change([8e6, 9.6e6].map(weighed), weighed(11.5e6))).toMatchObject({ verdict: 'slower', metric: 'bytes' });
+  expect(change([8e6, 9.6e6, 11.5e6].map(weighed), weighed(11.51e6)).verdict).not.toBe('slower');
+  expect(change(weighed(2e4), weighed(2e5))).toMatchObject({
+    verdict: 'same',
+    reason: expect.stringContaining('10 times as many'),
+  });
+});
+
+test.each([
+  [{ gateOn: ['probes'] }, 'incomparable'],
+  [{ gateOn: ['bytes', 'lines'], strict: true }, 'incomparable'],
+  [{ gateOn: ['bytes', 'lines'] }, 'same'],
+  [{ strict: true }, 'same'],
+])('a gate on a count that was not taken, as %j, is %s', (rules, verdict) => {
+  const { changes, comparison } = compareResults([at(10)], at(10), { threshold: 0.05, ...rules });
+  expect([changes[0].verdict, /not counted/.test(comparison.notes)]).toEqual([verdict, 'gateOn' in rules]);
+});

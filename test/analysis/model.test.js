@@ -63,6 +63,9 @@ test("one kind of machine's noise is not hardware, and another kind's caches are
   });
   const said = (other) => machineFindings(sidesOf([example, other])).join('\n');
   expect(said(withCache(3, 2 ** 21))).toMatch(/same kind of machine.*\n.*1\.25x faster.*not hardware/);
+  expect(said(withCache(3, 2 ** 21, { node: '99' }))).toMatch(/what else changed \(Node: .* → 99\)/);
+  const oneRound = example.cases.map((item) => ({ ...item, rounds: item.rounds.slice(0, 1), roundIds: [0] }));
+  expect(said({ ...example, cases: oneRound })).toContain('the winners cannot be compared');
   expect(said(withCache(2, 2 ** 22, { cpu: 'Another' }))).toMatch(
     /differs from A in L2 size \(4 MiB against .*\n.*1\.25x faster; by the model/,
   );

@@ -1,5 +1,7 @@
 // Each round has its own draw, and a run ends with its answer.
 import { expect, test } from 'vitest';
+import { standingOf } from '../../src/analysis/standing.ts';
+import { readResult } from '../../src/results/file.ts';
 import { packagePath } from '../../src/system/paths.ts';
 import { scratch } from '../support/command.js';
 
@@ -86,6 +88,14 @@ test('a default run ends in one screen, and every pair is within reach', async (
   expect(comparisons).toContainEqual(
     expect.objectContaining({ id: miss('cuckoo'), against: miss('double'), verdict: 'faster' }),
   );
+});
+
+test('a reference that ran with several hashes is one base for all', () => {
+  const result = readResult(packagePath('reports', 'example'));
+  const cases = result.cases.filter(({ keys, slots }) => keys === 'strided' && slots === 2 ** 16);
+  const { rows } = standingOf({ ...result, cases, run: { ...result.run, reference: 'cuckoo' } });
+  expect(rows.filter(({ cells }) => cells[0].kind === 'base').map(({ label }) => label)).toEqual(['cuckoo']);
+  expect(new Set(rows.flatMap(({ cells }) => cells[0].base?.id ?? [])).size).toBe(1);
 });
 
 test('show and --reference work on a result of format 1', async () => {

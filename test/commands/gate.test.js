@@ -213,3 +213,52 @@ needs('git', locate('git'))(
     }
   },
 );
+
+withCompiler.each([
+  ['an object', 'cc -c -fPIC work.c -o work.o', (folder) => `${folder}/work.o`, 'paired'],
+  ['a shared library', 'cc -shared -fPIC work.c -o libwork.so', (to) => `-L${to} -lwork -Wl,-rpath,${to}`, 'stored'],
+])('a change in %s that the flags link in is a change of the table', async (_, build, flagsFor, basis) => {
+  const { json, write, shell } = withCache({
+    't.c': `double slowness(void);\n#define SLOWNESS slowness()\n#include "${packagePath('scripts', 'slowed.c')}"\n`,
+  });
+  async function night(slowness, ...flags) {
+    write('work.c', `double slowness(void) { return ${slowness}; }`);
+    await shell(build);
+    return json('run', ...ONE, '--table', 't.c', `--cflags=${flagsFor('.')}`, ...flags);
+  }
+  await night(1, '--out', 'night');
+  const { code, data } = await night(30, '--baseline', 'night');
+  expect([code, data.changes[0].basis]).toEqual([1, basis]);
+});
+
+test('a kept table that is slowed by a file outside it does not excuse the new one', async () => {
+  const { json, write } = withCache({
+    't.mjs': `import { existsSync } from 'node:fs';
+      export default { name: 'mine', create: () => existsSync('slow') ? ${SLOW_MAP} : new Map() };`,
+  });
+  await json('run', ...ONE, '--table', 't.mjs', '--out', 'night');
+  write('slow', '');
+  const { code, data, stderr } = await json('run', ...ONE, '--table', 't.mjs', '--baseline', 'night');
+  expect([code, data.changes[0].basis, stderr]).toEqual([1, 'stored', expect.stringContaining('was not kept')]);
+});
+
+test('a module that is required under another name is in the digest', async () => {
+  const table = `import { createRequire } from 'node:module'; const load = createRequire(import.meta.url);
+    export default { name: 'mine', create: load('./made.cjs') };`;
+  const { json } = scratch({
+    'old/t.mjs': table,
+    'old/made.cjs': 'module.exports = () => new Map();',
+    't.mjs': table,
+    'made.cjs': 'module.exports = () => new Map([]);',
+  });
+  const [base, next] = (await json('ab', 'old/t.mjs', 't.mjs', ...TINY, '--gate-on', 'bytes')).data.tables;
+  expect(next.digest).not.toBe(base.digest);
+});
+
+test('the Markdown leads with whatever fails the gate', () => {
+  const item = caseOf([10]);
+  const changes = [{ id: item.id, verdict: 'inconclusive', ratio: 1.04 }];
+  const comparison = { threshold: 0.05, gateOn: ['time'], strict: true, lost: [{ id: 'other', reason: 'no place' }] };
+  const text = toMarkdown(resultOf([item], { changes, comparison }));
+  expect(text).toMatch(/^\*\*1 case lost\. 1 case in doubt.*\| inconclusive \|/ms);
+});

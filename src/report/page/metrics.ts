@@ -73,7 +73,7 @@ export function timeOver(reference: string, rankings: readonly Ranking[]): Metri
     isRatio: true,
     of(item) {
       const ranking = byCase.get(item);
-      const base = ranking && baseOf(ranking, item, reference);
+      const base = ranking && baseOf(ranking, reference);
       if (!base) return undefined;
       const { ratio, low, high } = ranking.ratio(item, base);
       return { median: ratio, low: low ?? ratio, high: high ?? ratio };
