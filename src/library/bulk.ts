@@ -45,7 +45,12 @@ export function bulkOf(
   return {
     getMany(keys) {
       check('keys', keys);
-      const [values, found] = [new Type(keys.length) as Uint32Array, new Uint8Array(keys.length)];
+      // Every element is written below, so neither array needs clearing first.
+      const uncleared = (bytes: number): ArrayBuffer => Buffer.allocUnsafeSlow(bytes * keys.length).buffer;
+      const [values, found] = [
+        new Type(uncleared(Type.BYTES_PER_ELEMENT)) as Uint32Array,
+        new Uint8Array(uncleared(1)),
+      ];
       for (let from = 0; from < keys.length && keyType !== 'string'; from += CHUNK) {
         const count = Math.min(keys.length - from, CHUNK);
         stagedKeys.set(part(keys, from));
