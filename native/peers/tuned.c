@@ -135,13 +135,28 @@ static inline void place(table *t, hb_key key, hb_value value) {
   }
 }
 
-
+/* A bucket splits in two. Their vacancies stay in a register, since reading a bucket just after writing to it stalls the processor. */
 static __attribute__((noinline)) void grow(table *t) {
   table old = *t;
-  new_buckets(t, 2 * (old.mask + 1));
+  size_t half = old.mask + 1;
+  new_buckets(t, 2 * half);
   table larger = *t;
-  for (bucket *b = old.buckets; b <= old.buckets + old.mask; b++) {
-    for (unsigned held = lanes_of(b, 0) ^ 255; held; held &= held - 1) place(&larger, b->keys[__builtin_ctz(held)], b->values[__builtin_ctz(held)]);
+  for (size_t index = 0; index < half; index++) {
+    const bucket *b = &old.buckets[index];
+    unsigned vacant = lanes_of(&larger.buckets[index], 0) | lanes_of(&larger.buckets[index + half], 0) << SLOTS, left = 0;
+    for (unsigned held = lanes_of(b, 0) ^ 255; held; held &= held - 1) {
+      int from = __builtin_ctz(held);
+      size_t home = home_of(&larger, b->keys[from]);
+      unsigned own = vacant & 255u << SLOTS * (home >= half);
+      if (UNLIKELY((home & old.mask) != index || !own)) {
+        left |= 1u << from;
+        continue;
+      }
+      vacant ^= own & -own;
+      larger.buckets[home].keys[(unsigned)__builtin_ctz(own) % SLOTS] = b->keys[from];
+      larger.buckets[home].values[(unsigned)__builtin_ctz(own) % SLOTS] = b->values[from];
+    }
+    for (; left; left &= left - 1) place(&larger, b->keys[__builtin_ctz(left)], b->values[__builtin_ctz(left)]);
   }
   hb_free(old.block);
 }

@@ -76,6 +76,16 @@ test.each([
     );
     expect(table.size()).toBe(model.size);
   }
+  // Nine reads of stored keys and a write, which is often of a new key.
+  const stored = [...model.keys()];
+  const keys = range(20_000).map((index) =>
+    index % 10 === 9 ? stride * random.below(universe) : stored[random.below(stored.length)],
+  );
+  const mixed = (key, index) => (index % 10 === 9 ? 0 * add(key, (index - 9) / 10) : model.get(key) + 1);
+  expect([table.mixed(runOf(keys), 0) >>> 0, table.size()]).toEqual([
+    keys.reduce((sum, key, index) => (sum + mixed(key, index)) >>> 0, 0),
+    model.size,
+  ]);
 });
 
 test('the trie stores only distinguishing prefixes as nodes', () => {

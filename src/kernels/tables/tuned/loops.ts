@@ -11,6 +11,7 @@ import {
   Copy,
   churnRun,
   copiedValue,
+  deleteFarRun,
   deleteRun,
   findRun,
   Increment,
@@ -18,6 +19,7 @@ import {
   Listed,
   locateRun,
   Mixed,
+  mixedFarRun,
   mixedRun,
   Numbered,
   pickRun,
@@ -32,9 +34,8 @@ import {
 import { addHashed, deleteHashed, findHashed, putHashed } from './table';
 
 const STEP: usize = sizeof<Key>();
-/** Up to these sizes in bytes, going over a batch twice costs more than it saves. */
-const FAR_FOR_LOOKUPS: u32 = 1 << 22;
-const FAR_FOR_WRITES: u32 = 1 << 22;
+/** Up to this size, going over a batch twice costs more than it saves. */
+const FAR_BYTES: u32 = 1 << 22;
 
 /** Of the keys of the last batch that was looked up, the sixteenths that were there. It chooses the next one's run. */
 let presence: u32 = 16;
@@ -52,6 +53,13 @@ function unsettledList(): usize {
   return scratch() + 4 * BATCH + 64;
 }
 
+/** In a large table, notes each key's likely slot first, so that the loads of the slots overlap. */
+function locateIfFar(end: usize): bool {
+  const isFar = Table.slots > FAR_BYTES / SLOT_BYTES;
+  if (isFar) locateRun(scratch(), end);
+  return isFar;
+}
+
 function findBatch<U extends Use>(keys: usize, end: usize): u32 {
   const unsettled = unsettledList();
   const count = u32(end - scratch()) / 4;
@@ -64,8 +72,7 @@ function findBatch<U extends Use>(keys: usize, end: usize): u32 {
     sum = pickRun<U>(keys, scratch(), end, unsettled);
     present = Unsettled.found;
   } else {
-    const isFar = Table.slots > FAR_FOR_LOOKUPS / SLOT_BYTES;
-    if (isFar) locateRun(scratch(), end);
+    const isFar = locateIfFar(end);
     sum = isFar ? settleRun<U>(keys, scratch(), end, unsettled) : findRun<U>(keys, scratch(), end, unsettled);
     present = count - u32(Unsettled.end - unsettled) / 4;
   }
@@ -98,9 +105,10 @@ function insertBatch<H extends Hasher, V extends Values>(hasher: H, keys: usize,
 
 function deleteBatch(keys: usize, end: usize): u32 {
   const before = Table.count;
+  const isFar = locateIfFar(end);
   for (let at = scratch(); at < end; at += 4) {
     const from = at;
-    at = deleteRun(keyFor(keys, at), at, end);
+    at = isFar ? deleteFarRun(keyFor(keys, at), at, end) : deleteRun(keyFor(keys, at), at, end);
     Table.count -= u32(at - from) / 4;
     if (at < end) deleteHashed(load<u32>(at), load<Key>(keyFor(keys, at)));
   }
@@ -163,7 +171,7 @@ function inBatches<H extends Hasher>(hasher: H, work: Work, keys: usize, total: 
   for (let done: u32 = 0; done < total; done += BATCH, keys += BATCH * STEP) {
     const end = scratch() + 4 * min(total - done, BATCH);
     hashBatch(hasher, keys, end);
-    if (work !== Work.Find) touchHomes(end, FAR_FOR_WRITES);
+    if (work !== Work.Find && work !== Work.Delete) touchHomes(end, FAR_BYTES);
     if (work === Work.Find) sum += findBatch<Read>(keys, end);
     else if (work === Work.Insert) sum += insertBatch<H, Numbered>(hasher, keys, end, value + done);
     else if (work === Work.Set) sum += insertBatch<H, Listed>(hasher, keys, end, value + done * sizeof<Value>());
@@ -206,16 +214,20 @@ export function mixed<H extends Hasher>(hasher: H, keys: usize, count: u32, firs
   for (let done: u32 = 0; done < count; done += tens, keys += tens * STEP) {
     const end = scratch() + 4 * min(count - done, tens);
     hashBatch(hasher, keys, end);
-    touchHomes(end, FAR_FOR_WRITES);
+    let isFar = locateIfFar(end);
     Mixed.writing = scratch() + 36;
-    for (let at = mixedRun(keys, scratch(), end); at < end; at = mixedRun(keyFor(keys, at + 4), at + 4, end)) {
+    for (let at = scratch(); at < end; at += 4) {
+      at = isFar ? mixedFarRun(keyFor(keys, at), at, end) : mixedRun(keyFor(keys, at), at, end);
+      if (at === end) break;
       const key = load<Key>(keyFor(keys, at));
       if (at !== Mixed.writing) {
         Mixed.sum += load<u32>(findHashed(load<u32>(at), key)) + 1;
         continue;
       }
       const found = putHashed(hasher, load<u32>(at), key, Mixed.value as Value);
-      if (found !== ADDED) store<Value>(found, Mixed.value as Value);
+      // A new key may have moved the others from where they were noted.
+      if (found === ADDED) isFar = false;
+      else store<Value>(found, Mixed.value as Value);
       Mixed.value++;
       Mixed.writing += 40;
     }

@@ -243,6 +243,21 @@ export function deleteRun(keys: usize, at: usize, end: usize): usize {
   return at;
 }
 
+/** The same, at the slots that `locateRun` noted. A key that the batch has deleted already is still in its slot, without a tag. */
+export function deleteFarRun(keys: usize, at: usize, end: usize): usize {
+  const tags = Groups.tags;
+  const slots = Groups.slots;
+  for (; at < end; at += 4, keys += STEP) {
+    const slot = load<usize>(at, CANDIDATES);
+    if (slot === 0) break;
+    if (load<Key>(slot) !== load<Key>(keys)) break;
+    const tag = tags + (slot - slots) / SLOT_BYTES;
+    if (load<u8>(tag) === 0) break;
+    store<u8>(tag, 0);
+  }
+  return at;
+}
+
 /** Reads nine keys and writes the tenth, in turn. */
 export function mixedRun(keys: usize, at: usize, end: usize): usize {
   const tags = Groups.tags;
@@ -255,6 +270,25 @@ export function mixedRun(keys: usize, at: usize, end: usize): usize {
     const lanes = lanesOf(v128.load(tags + home), v128.load8_splat(at, 3));
     if (lanes === 0) break;
     const slot = slots + (home + ctz(lanes)) * SLOT_BYTES;
+    if (load<Key>(slot) !== load<Key>(keys)) break;
+    if (at !== writing) sum += load<u32>(slot, sizeof<Key>()) + 1;
+    else {
+      store<Value>(slot, Mixed.value++ as Value, sizeof<Key>());
+      writing += 40;
+    }
+  }
+  Mixed.writing = writing;
+  Mixed.sum = sum;
+  return at;
+}
+
+/** The same, at the slots that `locateRun` noted. */
+export function mixedFarRun(keys: usize, at: usize, end: usize): usize {
+  let writing = Mixed.writing;
+  let sum = Mixed.sum;
+  for (; at < end; at += 4, keys += STEP) {
+    const slot = load<usize>(at, CANDIDATES);
+    if (slot === 0) break;
     if (load<Key>(slot) !== load<Key>(keys)) break;
     if (at !== writing) sum += load<u32>(slot, sizeof<Key>()) + 1;
     else {

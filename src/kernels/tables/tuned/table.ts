@@ -102,14 +102,44 @@ function place(hash: u32, key: Key, value: Value): void {
   store<Value>(slot, value, sizeof<Key>());
 }
 
+/**
+ * Moves an old group's keys to the two groups that it splits into, and returns the lanes of those that belong elsewhere.
+ * The vacancies stay in a register, since reading tags just after writing one stalls the processor.
+ */
+function splitGroup<H extends Hasher>(hasher: H, old: usize, home: u32, held: u32): u32 {
+  const tags = Groups.tags;
+  const half = Table.slots / 2;
+  let vacant = vacanciesOf(v128.load(tags + home)) | (vacanciesOf(v128.load(tags + home + half)) << GROUP);
+  let left: u32 = 0;
+  for (; held !== 0; held &= held - 1) {
+    const from = old + (home + ctz(held)) * SLOT_BYTES;
+    const hash = hashFor(hasher, load<Key>(from));
+    const shift = select<u32>(GROUP, 0, hash & half);
+    const own = (vacant >> shift) & 0xffff;
+    const target = hash & Groups.mask;
+    if (u32((target & ~half) !== home) | u32(own === 0)) {
+      left |= held & (0 - held);
+      continue;
+    }
+    const index = vacantSlot(target, own);
+    vacant ^= 1 << (index - target + shift);
+    const slot = slotAt(index);
+    store<u8>(tags + index, hash >> 24);
+    store<Key>(slot, load<Key>(from));
+    store<Value>(slot, load<Value>(from, sizeof<Key>()), sizeof<Key>());
+  }
+  return left;
+}
+
 function grow<H extends Hasher>(hasher: H): void {
   const old = Groups.slots;
   const tags = Groups.tags;
   const slots = Table.slots;
   newGroups(2 * slots);
   for (let home: u32 = 0; home < slots; home += GROUP) {
-    for (let held = vacanciesOf(examine(tags + home)) ^ 0xffff; held !== 0; held &= held - 1) {
-      const slot = old + (home + ctz(held)) * SLOT_BYTES;
+    const held = vacanciesOf(examine(tags + home)) ^ 0xffff;
+    for (let left = splitGroup(hasher, old, home, held); left !== 0; left &= left - 1) {
+      const slot = old + (home + ctz(left)) * SLOT_BYTES;
       place(hashFor(hasher, load<Key>(slot)), load<Key>(slot), load<Value>(slot, sizeof<Key>()));
     }
   }
