@@ -5,7 +5,7 @@ import { keyBytes } from '../keys/key-type.ts';
 import { addressOfKey } from '../keys/source.ts';
 import { keyCount, keySets, setsOf } from './fills.ts';
 import type { Workload } from './workload.ts';
-import { auditEntries, verify, WrongAnswer } from './workload.ts';
+import { sumOfAll, verify, WrongAnswer } from './workload.ts';
 
 export const copy: Workload = {
   name: 'copy',
@@ -48,7 +48,9 @@ export const copy: Workload = {
       },
       run: (table) => table.insert(ordered, 0),
       expected: () => entries,
-      audit: (table) => auditEntries(table, ordered),
+      // By now another table of the group may have put its own order in the list. A sum over all the keys needs none.
+      audit: (table, batch) =>
+        verify('the checksum of the stored values', table.find(stored(batch)), sumOfAll(entries)),
     };
   },
 };

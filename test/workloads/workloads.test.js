@@ -28,6 +28,19 @@ describe.each(PLAIN)('$name', ({ name: workload, needs }) => {
     }
   });
 
+  test.each([SIZE, { slots: 2 ** 18, entries: 70_000 }])(
+    'tables that share it, each at its own batch, pass their audits with $entries entries',
+    (size) => {
+      const prepared = prepareWorkload({ ...size, workload });
+      const timers = ['linear', 'tuned'].map(
+        (name) => new BatchTimer(kernelFor(name, { ...size, workload }), prepared),
+      );
+      for (const { table } of timers) prepared.setUp?.(table);
+      for (const index of [0, 1, 0, 0, 1]) timers[index].runBatch();
+      for (const timer of timers) expect(() => timer.audit()).not.toThrow();
+    },
+  );
+
   test('a table that is wrong by one is caught', () => {
     const prepared = prepareWorkload({ ...SIZE, workload });
     const table = kernelFor('linear', { ...SIZE, workload });
@@ -120,4 +133,12 @@ test('copy shows up a table that keeps its hash', () => {
     return counts.probes / counts.operations;
   };
   expect(probes({ renumber() {} })).toBeGreaterThan(20 * probes({}));
+});
+
+test("copy's audit sees a lost entry", () => {
+  const size = { ...SIZE, workload: 'copy' };
+  const [prepared, table] = [prepareWorkload(size), kernelFor('linear', size)];
+  prepared.beforeBatch(table, 0);
+  prepared.run({ insert: (keys, first) => table.insert({ ...keys, count: keys.count - 1 }, first) }, 0);
+  expect(() => prepared.audit(table, 0)).toThrow(/the checksum of the stored values/);
 });
