@@ -142,3 +142,15 @@ test("copy's audit sees a lost entry", () => {
   prepared.run({ insert: (keys, first) => table.insert({ ...keys, count: keys.count - 1 }, first) }, 0);
   expect(() => prepared.audit(table, 0)).toThrow(/the checksum of the stored values/);
 });
+
+// Large tables have loops of their own.
+test.each(['hit', 'miss', 'hit-or-miss', 'mixed', 'insert', 'delete', 'churn'])(
+  'a large tuned table is right on %s',
+  (workload) => {
+    for (const keyType of ['u32', 'u64']) {
+      const size = { slots: 2 ** 21, entries: 900_000, workload, keyType };
+      const prepared = prepareWorkload(size);
+      expect(() => runBatches(kernelFor('tuned', size), prepared, 2), keyType).not.toThrow();
+    }
+  },
+);

@@ -3,8 +3,7 @@ import { Hasher } from '../../hashes/hasher';
 import { MIX_FIRST, MIX_SECOND, Mix, mixWide } from '../../hashes/mix';
 import { Key } from '../../key';
 import { scratch } from '../../layout';
-import { Table } from '../../state';
-import { firstToFill, Groups, LEAST_HASH, SLOT_BYTES, spread } from './groups';
+import { countsAt, Groups, LEAST_HASH, spread } from './groups';
 
 export const BATCH: u32 = 256;
 
@@ -50,20 +49,25 @@ export function hashBatch<H extends Hasher>(hasher: H, keys: usize, end: usize):
   for (let at = scratch(); at < end; at += 16) v128.store(at, i8x16.max_u(v128.load(at), least));
 }
 
-/**
- * Touches the tags of each key's home, and its first slots, where most of its keys are. WebAssembly has no
- * prefetch, but loads overlap in the same way. The processor looks only about 256 instructions ahead, so this
- * loop must stay short: one that worked out each key's own slot was slower than none.
- */
-export function touchHomes(end: usize, farBytes: u32): void {
-  if (Table.slots <= farBytes / SLOT_BYTES) return;
+// WebAssembly has no prefetch, but loads overlap in the same way. The processor looks only about 256 instructions
+// ahead, so a loop that starts loads does nothing else.
+
+export function touchTags(end: usize): void {
   const tags = Groups.tags;
-  const slots = Groups.slots;
+  const mask = Groups.mask;
+  let sum: u32 = 0;
+  for (let at = scratch(); at < end; at += 4) sum += load<u32>(tags + (load<u32>(at) & mask));
+  store<u32>(end, sum);
+}
+
+export function touchTagsAndCounts(end: usize): void {
+  const tags = Groups.tags;
+  const counts = Groups.counts;
   const mask = Groups.mask;
   let sum: u32 = 0;
   for (let at = scratch(); at < end; at += 4) {
     const home = load<u32>(at) & mask;
-    sum += load<u32>(tags + home) + load<u32>(slots + firstToFill(home) * SLOT_BYTES);
+    sum += load<u32>(tags + home) + load<u16>(countsAt(counts, home));
   }
   store<u32>(end, sum);
 }

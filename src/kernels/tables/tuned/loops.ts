@@ -5,9 +5,10 @@ import { Hasher } from '../../hashes/hasher';
 import { Key, Value } from '../../key';
 import { scratch } from '../../layout';
 import { ABSENT, ADDED, Table } from '../../state';
-import { BATCH, hashBatch, touchHomes } from './batch';
+import { BATCH, hashBatch, touchTags, touchTagsAndCounts } from './batch';
 import { Groups, SLOT_BYTES } from './groups';
 import {
+  aimRun,
   Copy,
   churnRun,
   copiedValue,
@@ -27,6 +28,7 @@ import {
   rejectRun,
   settleRun,
   siftRun,
+  touchCandidates,
   Unsettled,
   Use,
   Values,
@@ -36,6 +38,8 @@ import { addHashed, deleteHashed, findHashed, putHashed } from './table';
 const STEP: usize = sizeof<Key>();
 /** Up to this size, going over a batch twice costs more than it saves. */
 const FAR_BYTES: u32 = 1 << 22;
+/** The same for misses, which read only the tags. */
+const FAR_TAGS: u32 = 1 << 20;
 
 /** Of the keys of the last batch that was looked up, the sixteenths that were there. It chooses the next one's run. */
 let presence: u32 = 16;
@@ -53,11 +57,26 @@ function unsettledList(): usize {
   return scratch() + 4 * BATCH + 64;
 }
 
+/** @inline */
+function isLarge(): bool {
+  return Table.slots > FAR_BYTES / SLOT_BYTES;
+}
+
 /** In a large table, notes each key's likely slot first, so that the loads of the slots overlap. */
 function locateIfFar(end: usize): bool {
-  const isFar = Table.slots > FAR_BYTES / SLOT_BYTES;
-  if (isFar) locateRun(scratch(), end);
-  return isFar;
+  if (!isLarge()) return false;
+  touchTags(end);
+  locateRun(scratch(), end);
+  touchCandidates(scratch(), end);
+  return true;
+}
+
+/** In a large table, starts the loads that a batch of writes will wait for. */
+function aimIfFar(end: usize): void {
+  if (!isLarge()) return;
+  touchTagsAndCounts(end);
+  aimRun(scratch(), end);
+  touchCandidates(scratch(), end);
 }
 
 function findBatch<U extends Use>(keys: usize, end: usize): u32 {
@@ -65,10 +84,12 @@ function findBatch<U extends Use>(keys: usize, end: usize): u32 {
   const count = u32(end - scratch()) / 4;
   let sum: u32 = 0;
   let present: u32 = 0;
+  if (presence < 15 && Table.slots > FAR_TAGS) touchTagsAndCounts(end);
   if (presence === 0) {
     rejectRun(scratch(), end, unsettled);
   } else if (presence < 15) {
     siftRun(scratch(), end);
+    if (isLarge()) touchCandidates(scratch(), end);
     sum = pickRun<U>(keys, scratch(), end, unsettled);
     present = Unsettled.found;
   } else {
@@ -171,7 +192,7 @@ function inBatches<H extends Hasher>(hasher: H, work: Work, keys: usize, total: 
   for (let done: u32 = 0; done < total; done += BATCH, keys += BATCH * STEP) {
     const end = scratch() + 4 * min(total - done, BATCH);
     hashBatch(hasher, keys, end);
-    if (work !== Work.Find && work !== Work.Delete) touchHomes(end, FAR_BYTES);
+    if (work !== Work.Find && work !== Work.Delete) aimIfFar(end);
     if (work === Work.Find) sum += findBatch<Read>(keys, end);
     else if (work === Work.Insert) sum += insertBatch<H, Numbered>(hasher, keys, end, value + done);
     else if (work === Work.Set) sum += insertBatch<H, Listed>(hasher, keys, end, value + done * sizeof<Value>());

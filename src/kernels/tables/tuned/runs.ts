@@ -110,6 +110,13 @@ export function siftRun(at: usize, end: usize): void {
   }
 }
 
+/** Starts the loads of the noted slots. The loops that use them are too long for many of their own to overlap. */
+export function touchCandidates(at: usize, end: usize): void {
+  let sum: u32 = 0;
+  for (; at < end; at += 4) sum += load<u32>(load<usize>(at, CANDIDATES));
+  store<u32>(end, sum);
+}
+
 /** Sums what it finds in the noted slots, with no branch on whether a key is there, and lists the keys that are still in doubt. */
 export function pickRun<U extends Use>(keys: usize, at: usize, end: usize, unsettled: usize): u32 {
   let sum: u32 = 0;
@@ -140,6 +147,21 @@ export function locateRun(at: usize, end: usize): void {
   }
 }
 
+/** Notes the slot that each write is likely to meet: one with its tag, or else the one that it would take. It is only touched. */
+export function aimRun(at: usize, end: usize): void {
+  const tags = Groups.tags;
+  const slots = Groups.slots;
+  const mask = Groups.mask;
+  for (; at < end; at += 4) {
+    const home = load<u32>(at) & mask;
+    const group = v128.load(tags + home);
+    const lanes = lanesOf(group, v128.load8_splat(at, 3));
+    const vacant = vacanciesOf(group);
+    const likely = select<u32>(lanes, select<u32>(vacant, 1, vacant), lanes);
+    store<usize>(at, slots + vacantSlot(home, likely) * SLOT_BYTES, CANDIDATES);
+  }
+}
+
 /** Where nearly all keys are absent, it is cheaper to list only which may be there. */
 export function rejectRun(at: usize, end: usize, unsettled: usize): void {
   const tags = Groups.tags;
@@ -154,7 +176,7 @@ export function rejectRun(at: usize, end: usize, unsettled: usize): void {
   Unsettled.end = unsettled;
 }
 
-/** Sums what it finds where `locateRun` said, and lists the other keys. The loop is short, so many of its loads overlap. */
+/** Sums what it finds where `locateRun` said, and lists the other keys. */
 export function settleRun<U extends Use>(keys: usize, at: usize, end: usize, unsettled: usize): u32 {
   let sum: u32 = 0;
   for (; at < end; at += 4, keys += STEP) {
