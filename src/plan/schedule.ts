@@ -8,7 +8,7 @@ import { cpuQuota } from '../machine/cgroups.ts';
 import { separateCores } from '../machine/cores.ts';
 import { STUDIES } from '../studies/registry.ts';
 import { availableBytes, roundSeconds, WORKER_BYTES } from './cost.ts';
-import { groupBytes, groupsOf } from './groups.ts';
+import { groupsOf, workerBytes } from './groups.ts';
 import { isRunnable, type Plan } from './plan.ts';
 
 /** Timings never overlap, so more workers than this only add memory. */
@@ -37,8 +37,7 @@ export function scheduleOf(plan: Plan): Schedule {
     Math.max(Math.min(cores.length, Math.floor(cpuQuota() ?? cores.length), MOST_DEFAULT_WORKERS), 1);
   const groupLimit = plan.pair ? available : Math.min(LARGEST_GROUP, (0.7 * available) / Math.min(wanted, 2));
   const groups = groupsOf(cases, groupLimit);
-  const largest = Math.max(WORKER_BYTES, ...groups.map(groupBytes));
-  // Each worker keeps the memory of its largest group.
+  const largest = workerBytes(groups);
   const affordable = Math.floor(
     Math.min(0.8 * available, plan.options.workers ? available : Math.max(profile.groupBytes, 2 * largest)) / largest,
   );

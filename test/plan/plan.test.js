@@ -57,3 +57,11 @@ test('each round has a new order, and each pair of rounds reverses a group', asy
   );
   expect(tables(1)).toEqual(tables(0).reverse());
 });
+
+test("the memory forecast adds one group's kernels to another's JavaScript tables", async () => {
+  const kernels = { table: 'linear', workload: 'hit', slots: '2^24' };
+  const others = { table: 'js-map', workload: 'miss', slots: '2^23' };
+  const [first, second] = await Promise.all([kernels, others].map((flags) => plan({ ...flags, workers: 1 })));
+  const both = scheduleOf({ ...second, cases: [...first.cases, ...second.cases] });
+  expect(both.bytes - scheduleOf(second).bytes).toBeGreaterThan(0.9 * 8 * 2 ** 24);
+});
