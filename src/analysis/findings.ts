@@ -164,19 +164,28 @@ function theorems({ experiments }: Result): string[] {
   return experiments.length > 0 ? [`All ${plural(experiments.length, 'experiment')} agree with the theory.`] : [];
 }
 
+/** The strongest peer, over the suite that is made for the question if it ran: others' cases would weight the mean by chance. */
+function againstPeer(result: Result): string[] {
+  const ids = new Set(result.suites.find(({ chart }) => chart === 'ratio')?.cases);
+  const cases = ids.size > 0 ? result.cases.filter(({ id }) => ids.has(id)) : result.cases;
+  const summary = peerSummaries(result, cases).find(({ counted, mean }) => counted > 1 && mean.low !== null);
+  if (!summary) return [];
+  const { name, mean, counted } = summary;
+  const batching = /^(?:c-)?tuned \/ (?!c-tuned|absl-batched)/.test(name)
+    ? '; the first takes its keys in batches, and the second one at a time'
+    : '';
+  return [
+    `${name.replace(' / ', ` takes ${describeTimes(mean)} as long as `)}, as a geometric mean over ${counted} cases${batching}.`,
+  ];
+}
+
 export function findings(result: Result): string[] {
   const wins = leadingWins(result);
   return unique([
     ...(wins.length > 0
       ? [...wins.map((win) => describeWin(win, result)), ...crossovers(result), ...leaders(result)]
       : withoutWinner(result)),
-    ...peerSummaries(result)
-      .filter(({ counted, mean }) => counted > 1 && mean.low !== null)
-      .slice(0, 1)
-      .map(
-        ({ name, mean, counted }) =>
-          `${name.replace(' / ', ` takes ${describeTimes(mean)} as long as `)}, as a geometric mean over ${counted} cases${/^(?:c-)?tuned \/ (?!c-tuned|absl-batched)/.test(name) ? '; the first takes its keys in batches, and the second one at a time' : ''}.`,
-      ),
+    ...againstPeer(result),
     ...pauses(result),
     ...theoryGap(result),
     ...theorems(result),

@@ -6,6 +6,8 @@ import { comparisonsOf } from './comparisons.ts';
 import { confidence, median } from './estimate.ts';
 import { FALSE_ALARMS, isDecided, percent } from './verdict.ts';
 
+const whole = (count: number): string => count.toLocaleString('en-US');
+
 export function trust(result: Result): string {
   const measured = result.cases.filter(isMeasured);
   if (measured.length === 0) return 'No case was timed.';
@@ -24,7 +26,7 @@ export function trust(result: Result): string {
     `A ratio's typical 95% interval is ±${percent(median(widths))}, and a time's ±${ofTimes}.`,
     // The gate gives its own verdicts.
     !result.run.pair &&
-      `Of ${plural(pairs.length, 'pair')}: ${decided} decided (at most ${percent(FALSE_ALARMS)} of them falsely, on average), ${same} the same within ${percent(threshold)}, ${pairs.length - decided - same} inconclusive.`,
+      `Of ${plural(pairs.length, 'pair')}: ${whole(decided)} decided (at most ${percent(FALSE_ALARMS)} of them falsely, on average), ${whole(same)} the same within ${percent(threshold)}, ${whole(pairs.length - decided - same)} inconclusive.`,
     !result.run.redraws && 'All rounds had one draw of the hash and keys, so a win may be its luck.',
   ]
     .filter(Boolean)

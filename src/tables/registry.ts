@@ -144,7 +144,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     sizesItself: true,
     growsAt: TUNED_LOAD,
     room: ({ entries, slotBytes }) => 1.05 * (slotBytes + 1.125) * nextPowerOfTwo(Math.max(entries / TUNED_LOAD, 16)),
-    help: 'the fastest here: SIMD tags and batched operations; it sizes itself',
+    help: 'the fastest kernel: SIMD tags and batched operations; it sizes itself',
   },
   { ...chained, name: 'chaining', source: 'chaining', help: 'a linked list a bucket; any load' },
   {

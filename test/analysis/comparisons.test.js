@@ -43,7 +43,7 @@ test.each([
   ['no table differs', 40, () => [10, 10, 10, 10]],
   ['a few differ', 40, (group) => (group < 8 ? [10, 10, 20, 30] : [10, 10, 10, 10])],
   ['half differ', 40, () => [10, 10, 10, 20]],
-])('at most 5%% of the wins are false when %s, in %i groups', (_, groups, timesOf) => {
+])('at most one in twenty of the wins are false when %s, in %i groups', (_, groups, timesOf) => {
   const shares = range(groups === 1 ? 2000 : 100).map(() => {
     const wins = simulatedRun(groups, timesOf, 0.1).filter(isDecided);
     return (

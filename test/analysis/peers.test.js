@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { findings } from '../../src/analysis/findings.ts';
 import { peerSummaries } from '../../src/analysis/peers.ts';
 import { caseOf, resultOf, steady } from '../support/results.js';
 
@@ -18,4 +19,15 @@ test("chain is drawn, but is in neither a summary's figures nor its count of cas
       worst: expect.closeTo(2),
     },
   ]);
+});
+
+test("the finding on peers rests on the native suite's cases alone", () => {
+  const pair = (workload, rounds) => [
+    caseOf(rounds(8), { table: 'tuned', workload }),
+    caseOf(rounds(10), { table: 'boost', hash: 'own', workload }),
+  ];
+  const native = ['hit', 'miss'].flatMap((workload) => pair(workload, steady));
+  const suite = { name: 'native', question: '', reading: '', chart: 'ratio', cases: native.map(({ id }) => id) };
+  const result = resultOf([...native, ...pair('copy', (ns) => [ns, ns])], { suites: [suite] });
+  expect(findings(result).join()).toMatch(/tuned takes 0\.80x .* as long as boost, as a geometric mean over 2 cases/);
 });

@@ -111,6 +111,24 @@ inChromium('"which table?" ranks what was measured, and gives a command for what
   expect(JSON.parse(stdout).cases).toMatchObject(Array(8).fill({ entries: 1e6, keyType: 'u64', status: 'planned' }));
 });
 
+inChromium('a standing with other sizes in it still fits the page, and pauses are in order', async () => {
+  const other = ['a', 'b'].map((table) => caseOf(steady(1), { table, workload: 'rare' }));
+  const result = { ...example, cases: [...example.cases, ...resultOf(other).cases] };
+  const page = await run(result, { viewport: { width: 1300, height: 900 } });
+  const hidden = await page.$$eval('#heatmap table', (tables) =>
+    tables.map((table) => table.scrollWidth > table.closest('section').clientWidth),
+  );
+  expect(hidden).toEqual([false, false]);
+  const section = page.locator(`#suite-${example.suites.findIndex(({ name }) => name === 'pauses')}`);
+  const widths = await section
+    .locator('figure')
+    .first()
+    .locator('[aria-label=bar] rect')
+    .evaluateAll((bars) => bars.map((bar) => bar.width.baseVal.value));
+  expect(widths.length).toBeGreaterThan(4);
+  expect(widths).toEqual(widths.toSorted((left, right) => left - right));
+});
+
 inChromium('same and inconclusive look different', async () => {
   const rounds = { linear: steady(10), double: steady(10.1), cuckoo: [8, 13, 9, 12, 10.5, 11, 8.5, 12.5, 11] };
   const page = await run(resultOf(Object.entries(rounds).map(([table, own]) => caseOf(own, { table }))));

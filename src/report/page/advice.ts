@@ -88,12 +88,20 @@ function answer(question: Question, { result, cases, looks }: View): Child {
 export function adviceSection(view: View): Child {
   const plain = view.result.cases.filter((item) => !item.concurrent && !item.inputs && item.status === 'ok');
   if (plain.length === 0) return null;
-  // The page opens on a question that the run can answer: the largest with the most operations.
+  // The page opens on a question that the run can answer: hits and misses, near a million keys, on the most tables.
   const start = at(
     [...groupBy(plain, (item) => workKey({ ...item, workload: '' })).values()]
-      .map((cases) => ({ item: cases[0], workloads: unique(cases.map((item) => item.workload)) }))
+      .map((cases) => ({
+        item: cases[0],
+        workloads: unique(cases.map((item) => item.workload)),
+        tables: unique(cases.map((item) => item.table)).length,
+        octavesOff: Math.round(Math.abs(Math.log2((cases[0].entries ?? 1) / 1e6))),
+      }))
       .map((each) => ({ ...each, lookups: each.workloads.filter((name) => name === 'hit' || name === 'miss').length }))
-      .sort((left, right) => right.lookups - left.lookups || (right.item.entries ?? 0) - (left.item.entries ?? 0)),
+      .sort(
+        (left, right) =>
+          right.lookups - left.lookups || left.octavesOff - right.octavesOff || right.tables - left.tables,
+      ),
     0,
   );
   const single = unique(plain.map((item) => item.workload)).filter((name) => name !== 'hit' && name !== 'miss');

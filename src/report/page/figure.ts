@@ -8,7 +8,7 @@ import type { Machine } from '../../results/machine-schema.ts';
 import { box, button, type Child, download, element, note } from './dom.ts';
 
 /** More would take seconds to draw, and nobody would read them. */
-const MOST_PANELS = 36;
+const MOST_PANELS = 42;
 
 export const panelWidth = (): number => Math.max(Math.min(540, document.documentElement.clientWidth - 32), 280);
 

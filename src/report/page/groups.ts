@@ -11,7 +11,7 @@ import { markedRatio } from '../standing-text.ts';
 import type { Child } from './dom.ts';
 import { figure, shortened } from './figure.ts';
 import { badge } from './looks.ts';
-import { hoverText, interval, type Metric, THROUGHPUT, TIME } from './metrics.ts';
+import { hoverText, interval, type Metric, PAUSE, THROUGHPUT, TIME } from './metrics.ts';
 import type { View } from './view.ts';
 
 export interface Bar {
@@ -74,11 +74,15 @@ export function barFigure(
 
 const HASH_COLOURS = ['#4477aa', '#ccbb44', '#aa3377', '#66ccee', '#228833', '#ee6677', '#bbbbbb', '#332288'];
 
-/** Fastest first. Where `hashes` has several, they are the question: they give the colours, and the rows keep one order. */
+/** Fastest first, or shortest pause. Where `hashes` has several, they are the question: they give the colours, and the rows keep one order. */
 export function groupBars(ranking: Ranking, metric: Metric, { result, looks }: View, hashes: readonly string[]): Child {
   const isByHash = hashes.length > 1;
   const hashColour = (hash: string): string => HASH_COLOURS[hashes.indexOf(hash) % HASH_COLOURS.length] ?? '#888888';
   const members = [...ranking.ranked, ...ranking.unranked];
+  if (metric === PAUSE)
+    members.sort(
+      (left, right) => (left.longestPauseNs ?? Number.MAX_VALUE) - (right.longestPauseNs ?? Number.MAX_VALUE),
+    );
   const tables = unique(result.cases.map((item) => item.table));
   if (isByHash)
     members.sort(

@@ -8,7 +8,7 @@ import { type Cell, type Standing, standingOf, standingOver } from '../../analys
 import { percent } from '../../analysis/verdict.ts';
 import { describeTimes } from '../../analysis/wording.ts';
 import { at, groupBy } from '../../common/collections.ts';
-import { tableLabel } from '../../results/cases.ts';
+import { describeWork, tableLabel } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
 import { cellText, headingsOf } from '../standing-text.ts';
 import { chooser } from './controls.ts';
@@ -73,6 +73,15 @@ function grid({ columns, rows }: Standing, looks: Looks): Child {
   return [element('h3', {}, shared), tableWithHeads(heads, body, 'l'.padEnd(columns.length + 1, 'r'))];
 }
 
+const MOST_COLUMNS = 10;
+
+/** Columns that all have one size and load need no headings for them. So a wide standing is split, to fit the page. */
+function splitIfWide(result: Result, standing: Standing): Standing[] {
+  if (standing.columns.length <= MOST_COLUMNS) return [standing];
+  const parts = groupBy(standing.columns, ({ work }) => describeWork(work, ['workload']));
+  return [...parts.values()].map((columns) => standingOver(result, columns));
+}
+
 /** First every workload, and then each suite with all of its groups. */
 export function heatmap(view: View, suites: Result['suites']): Child {
   const { result, cases, looks } = view;
@@ -81,7 +90,7 @@ export function heatmap(view: View, suites: Result['suites']): Child {
     standings(): Standing[] {
       const rankings = rankingsOf(result, casesOf(view, suite));
       const parts =
-        rankings.length > 10
+        rankings.length > MOST_COLUMNS
           ? groupBy(rankings, ({ work }) =>
               suite.chart === 'bars' ? work.keyType : `${work.workload} ${work.keyType}`,
             ).values()
@@ -90,8 +99,8 @@ export function heatmap(view: View, suites: Result['suites']): Child {
     },
   }));
   const choices = [
-    { label: 'every workload', standings: () => [standingOf(result, cases)] },
-    ...bySuite.filter((_, index) => at(suites, index).cases.length > 0 && rankingsOf(result).length > 10),
+    { label: 'every workload', standings: () => splitIfWide(result, standingOf(result, cases)) },
+    ...bySuite.filter((_, index) => at(suites, index).cases.length > 0 && rankingsOf(result).length > MOST_COLUMNS),
   ];
   return (
     result.cases.length > 0 &&
