@@ -13,11 +13,13 @@ import { caseOf, resultOf, steady } from '../support/results.js';
 
 const FORMATS = packagePath('test', 'fixtures', 'formats');
 
-test('a real result and config of every version open whole', async () => {
+test('a real result and config of every version and release open whole', async () => {
   expect(readdirSync(FORMATS)).toHaveLength(SCHEMA_VERSION);
   for (const version of readdirSync(FORMATS)) {
-    const path = `${FORMATS}/${version}/result.json`;
-    expect(readResult(path)).toMatchObject(JSON.parse(readFileSync(path, 'utf8')));
+    const names = readdirSync(`${FORMATS}/${version}`).filter((name) => name.endsWith('.json'));
+    expect(names).toContain('result.json');
+    for (const path of names.map((name) => `${FORMATS}/${version}/${name}`))
+      expect(readResult(path), path).toMatchObject(JSON.parse(readFileSync(path, 'utf8')));
     expect(await loadConfig(`${FORMATS}/${version}/bench.config.ts`)).toMatchObject({
       seed: 7,
       suites: ['theory', 'hashes', { name: 'mine' }],
