@@ -3,11 +3,12 @@ import { geometricMean } from '../src/analysis/estimate.ts';
 import type { PeerRatio } from '../src/analysis/peers.ts';
 import { peerSummaries } from '../src/analysis/peers.ts';
 import { groupBy } from '../src/common/collections.ts';
+import { casesOf } from '../src/results/cases.ts';
 import { readResult } from '../src/results/file.ts';
 
 const result = readResult(process.argv[2] ?? 'reports/example');
-const ids = new Set(result.suites.find(({ name }) => name === 'native')?.cases);
-const cases = result.cases.filter(({ id }) => ids.has(id));
+const suite = result.suites.find(({ name }) => name === 'native');
+const cases = suite ? casesOf(result, suite) : [];
 const meanOf = (matches: readonly PeerRatio[]): string =>
   geometricMean(matches.map(({ ratio }) => ratio.ratio)).toFixed(2);
 const by = (matches: readonly PeerRatio[], keyOf: (match: PeerRatio) => string): string =>

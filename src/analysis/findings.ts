@@ -3,7 +3,7 @@
 import { sampleStandardDeviation } from 'simple-statistics';
 import { at, groupBy, unique } from '../common/collections.ts';
 import { formatCount, formatLoad, formatNumber, plural } from '../common/units.ts';
-import { isBatched, isMeasured, tableLabel, workKey } from '../results/cases.ts';
+import { casesOf, isBatched, isMeasured, tableLabel, workKey } from '../results/cases.ts';
 import type { MeasuredCase, Result } from '../results/schema.ts';
 import { comparisonsOf } from './comparisons.ts';
 import { type Crossover, crossoversOf, type Win } from './crossovers.ts';
@@ -166,8 +166,8 @@ function theorems({ experiments }: Result): string[] {
 
 /** The strongest peer, over the suite that is made for the question if it ran: others' cases would weight the mean by chance. */
 function againstPeer(result: Result): string[] {
-  const ids = new Set(result.suites.find(({ chart }) => chart === 'ratio')?.cases);
-  const cases = ids.size > 0 ? result.cases.filter(({ id }) => ids.has(id)) : result.cases;
+  const suite = result.suites.find(({ chart }) => chart === 'ratio');
+  const cases = suite?.cases.length ? casesOf(result, suite) : result.cases;
   const summary = peerSummaries(result, cases).find(({ counted, mean }) => counted > 1 && mean.low !== null);
   if (!summary) return [];
   const { name, mean, counted } = summary;

@@ -1,12 +1,10 @@
 // How far to trust a run.
-import { plural } from '../common/units.ts';
+import { formatNumber, plural } from '../common/units.ts';
 import { isMeasured } from '../results/cases.ts';
 import type { Result } from '../results/schema.ts';
 import { comparisonsOf } from './comparisons.ts';
 import { confidence, median } from './estimate.ts';
 import { FALSE_ALARMS, isDecided, percent } from './verdict.ts';
-
-const whole = (count: number): string => count.toLocaleString('en-US');
 
 export function trust(result: Result): string {
   const measured = result.cases.filter(isMeasured);
@@ -26,7 +24,7 @@ export function trust(result: Result): string {
     `A ratio's typical 95% interval is ±${percent(median(widths))}, and a time's ±${ofTimes}.`,
     // The gate gives its own verdicts.
     !result.run.pair &&
-      `Of ${plural(pairs.length, 'pair')}: ${whole(decided)} decided (at most ${percent(FALSE_ALARMS)} of them falsely, on average), ${whole(same)} the same within ${percent(threshold)}, ${whole(pairs.length - decided - same)} inconclusive.`,
+      `Of ${plural(pairs.length, 'pair')}: ${formatNumber(decided)} decided (at most ${percent(FALSE_ALARMS)} of them falsely, on average), ${formatNumber(same)} the same within ${percent(threshold)}, ${formatNumber(pairs.length - decided - same)} inconclusive.`,
     !result.run.redraws && 'All rounds had one draw of the hash and keys, so a win may be its luck.',
   ]
     .filter(Boolean)

@@ -13,7 +13,7 @@ export function groupKey(item: Dimensions): string {
   return workKey({ ...item, threads: 1 });
 }
 
-export function groupBytes([first, ...others]: readonly RunnableCase[]): number {
+function groupBytes([first, ...others]: readonly RunnableCase[]): number {
   return first ? caseBytes(first) + sumOf(others, (planned) => planned.tableBytes) : 0;
 }
 

@@ -116,3 +116,8 @@ export function isBatched({ table, workload, keyType }: Pick<CaseResult, 'table'
     !['chain', 'iterate', 'trace'].includes(workload)
   );
 }
+
+export function casesOf({ cases }: Pick<Result, 'cases'>, suite: Result['suites'][number]): CaseResult[] {
+  const ids = new Set(suite.cases);
+  return cases.filter((item) => ids.has(item.id));
+}

@@ -8,7 +8,7 @@ import { type Cell, type Standing, standingOf, standingOver } from '../../analys
 import { percent } from '../../analysis/verdict.ts';
 import { describeTimes } from '../../analysis/wording.ts';
 import { at, groupBy } from '../../common/collections.ts';
-import { describeWork, tableLabel } from '../../results/cases.ts';
+import { casesOf, describeWork, tableLabel } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
 import { cellText, headingsOf } from '../standing-text.ts';
 import { chooser } from './controls.ts';
@@ -18,7 +18,6 @@ import type { Looks } from './looks.ts';
 import { badge } from './looks.ts';
 import { hoverText } from './metrics.ts';
 import type { View } from './view.ts';
-import { casesOf } from './view.ts';
 
 export const verdictKey = (threshold: number): Child =>
   box(

@@ -6,7 +6,7 @@ import { PART_NAMES } from '../../analysis/reasons.ts';
 import { percent } from '../../analysis/verdict.ts';
 import { at, groupBy, range } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
-import { describeWork, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
+import { casesOf, describeWork, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { chooser } from './controls.ts';
 import type { Child } from './dom.ts';
@@ -17,7 +17,6 @@ import { badge } from './looks.ts';
 import { TIME } from './metrics.ts';
 import { describeSweep, sweepsOf } from './sweeps.ts';
 import type { View } from './view.ts';
-import { casesOf } from './view.ts';
 
 const COLOURS: Record<Part, string> = { work: '#4477aa', branches: '#ee7733', memory: '#44aa99' };
 /** A sweep with more points than this shows an even choice of them. */

@@ -3,7 +3,7 @@ import type { Ranking } from '../../analysis/ranking.ts';
 import { isReference, rankingsOf } from '../../analysis/ranking.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
-import { describeWork, isMeasured, NO_HASH, OWN_HASH, tableLabel } from '../../results/cases.ts';
+import { casesOf, describeWork, isMeasured, NO_HASH, OWN_HASH, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { chooser } from './controls.ts';
 import { bullets, type Child, note, section, table } from './dom.ts';
@@ -15,7 +15,6 @@ import { ratioCharts } from './ratios.ts';
 import { STUDY_CHARTS } from './studies.ts';
 import { sweepFigure, sweepsOf } from './sweeps.ts';
 import type { View } from './view.ts';
-import { casesOf } from './view.ts';
 
 type Suite = Result['suites'][number];
 

@@ -9,8 +9,3 @@ export interface View {
   cases: CaseResult[];
   looks: Looks;
 }
-
-export function casesOf({ cases }: View, suite: Result['suites'][number]): CaseResult[] {
-  const ids = new Set(suite.cases);
-  return cases.filter((item) => ids.has(item.id));
-}
