@@ -101,6 +101,11 @@ HB_API void hb_reset_maps(hb_session *session, uint32_t count, uint32_t slots, u
 HB_API uint32_t hb_replay(hb_session *session, const hb_word *keys, uint32_t count, uint32_t first_value, uint32_t steps) HB_NOEXCEPT;
 HB_API uint64_t hb_ask_maps(hb_session *session, uint32_t fact) HB_NOEXCEPT; /* HB_SIZE or HB_SLOTS, over all the tables */
 
+/* Optional, for a table whose keys are objects, such as std::string. Before the clock starts, hb_make_keys turns a list of
+ * keys into an array of as many pointers to such objects. Every call that takes keys then gets a part of that array as `keys`. */
+HB_API void *hb_make_keys(const char *memory, const hb_word *keys, uint32_t count) HB_NOEXCEPT;
+HB_API void hb_free_keys(void *made) HB_NOEXCEPT;
+
 /* Called only on a build with -DHB_COUNTING; see hashbench_session.h. */
 HB_API void hb_count_into(hb_session *session, double *tally, uint64_t budget) HB_NOEXCEPT;
 

@@ -23,7 +23,8 @@ mod hashbench {
     #[cfg(feature = "hb_string")]
     mod keys {
         pub const TYPE: u32 = 2;
-        pub type Word = u32;
+        /// The address of a String from hb_make_keys.
+        pub type Word = usize;
         pub type Value = u32;
     }
     use keys::{Value, Word};
@@ -34,17 +35,13 @@ mod hashbench {
     type Key = String;
 
     #[cfg(not(feature = "hb_string"))]
-    unsafe fn key(_memory: *const u8, word: &Word) -> &Word {
+    unsafe fn key(word: &Word) -> &Word {
         word
     }
 
-    /// The word is an offset into `memory`, where a length is followed by that many bytes of UTF-8.
     #[cfg(feature = "hb_string")]
-    unsafe fn key(memory: *const u8, word: &Word) -> &str {
-        unsafe {
-            let record = memory.add(*word as usize);
-            std::str::from_utf8_unchecked(std::slice::from_raw_parts(record.add(4), *record.cast::<u32>() as usize))
-        }
+    unsafe fn key(word: &Word) -> &String {
+        unsafe { &*(*word as *const String) }
     }
 
     #[cfg(not(feature = "hb_same_hash"))]
@@ -87,6 +84,44 @@ mod hashbench {
     macro_rules! exported { ($function:item) => { #[unsafe(no_mangle)] $function }; }
     #[cfg(feature = "hb_old_rustc")]
     macro_rules! exported { ($function:item) => { #[no_mangle] $function }; }
+
+    /// String keys as a program holds them, made before the clock starts.
+    #[cfg(feature = "hb_string")]
+    mod strings {
+        /// A longer key has one record however often it is listed, and so gets one String.
+        const LONGEST_COPIED: usize = 256;
+
+        /// The strings, and their addresses. The first word of those is the address of this.
+        struct Made(Vec<String>, Vec<usize>);
+
+        exported! {
+            extern "C" fn hb_make_keys(memory: *const u8, keys: *const u32, count: u32) -> *const usize {
+                let count = count as usize;
+                let made = Box::leak(Box::new(Made(Vec::with_capacity(count), Vec::with_capacity(count + 1))));
+                let owner = made as *mut Made as usize;
+                let Made(strings, addresses) = made;
+                addresses.push(owner);
+                let mut long = std::collections::BTreeMap::new();
+                for i in 0..count {
+                    // A record is a length, and then that many bytes of UTF-8.
+                    let record = unsafe { memory.add(*keys.add(i) as usize) };
+                    let bytes = unsafe { std::slice::from_raw_parts(record.add(4), *record.cast::<u32>() as usize) };
+                    let mut make = || {
+                        strings.push(unsafe { String::from_utf8_unchecked(bytes.to_vec()) });
+                        &strings[strings.len() - 1] as *const String as usize
+                    };
+                    addresses.push(if bytes.len() > LONGEST_COPIED { *long.entry(record).or_insert_with(make) } else { make() });
+                }
+                unsafe { addresses.as_ptr().add(1) }
+            }
+        }
+
+        exported! {
+            extern "C" fn hb_free_keys(made: *const usize) {
+                drop(unsafe { Box::from_raw(*made.sub(1) as *mut Made) });
+            }
+        }
+    }
 
     pub struct Session {
         table: Option<Table>,
@@ -182,19 +217,19 @@ mod hashbench {
     }
 
     /// The table during one timed call.
-    struct Call<'a>(&'a mut Table, *const u8);
+    struct Call<'a>(&'a mut Table);
 
     impl Call<'_> {
         /// The value + 1, or 0.
         #[inline(always)]
         fn get(&self, word: &Word) -> u32 {
-            self.0.get(unsafe { key(self.1, word) }).map_or(0, |value| *value as u32 + 1)
+            self.0.get(unsafe { key(word) }).map_or(0, |value| *value as u32 + 1)
         }
 
         /// 1 if the key was new.
         #[inline(always)]
         fn set(&mut self, word: &Word, value: u32) -> u32 {
-            let key = unsafe { key(self.1, word) };
+            let key = unsafe { key(word) };
             let before = self.0.len();
             self.0.insert(key.to_owned(), value as Value);
             (self.0.len() - before) as u32
@@ -203,7 +238,7 @@ mod hashbench {
         /// 1 if the key was there.
         #[inline(always)]
         fn remove(&mut self, word: &Word) -> u32 {
-            self.0.remove(unsafe { key(self.1, word) }).is_some() as u32
+            self.0.remove(unsafe { key(word) }).is_some() as u32
         }
     }
 
@@ -212,7 +247,7 @@ mod hashbench {
         ($name:ident, $step:literal, |$call:ident, $words:ident, $index:ident, $first:ident, $last:ident| $each:expr) => {
             exported! {
                 extern "C" fn $name(session: &mut Session, keys: *const Word, count: u32, $first: u32) -> u32 {
-                    let mut $call = Call(session.table.as_mut().unwrap(), session.memory);
+                    let mut $call = Call(session.table.as_mut().unwrap());
                     let (mut sum, mut $last) = (0u32, 0u32);
                     if count == 0 {
                         return 0;
@@ -238,7 +273,7 @@ mod hashbench {
         sum
     });
     bulk!(hb_tally, 1, |call, words, i, first, last| {
-        let count = call.0.entry(unsafe { key(call.1, &words[0]) }.to_owned()).or_insert(0);
+        let count = call.0.entry(unsafe { key(&words[0]) }.to_owned()).or_insert(0);
         *count += 1;
         *count as u32
     });
@@ -260,7 +295,7 @@ mod hashbench {
             let steps = unsafe { session.memory.add(steps as usize) }.cast::<u32>();
             (0..count).fold(0u32, |sum, i| {
                 let (word, step) = unsafe { (&*keys.add(i as usize), *steps.add(i as usize)) };
-                let mut call = Call(unsafe { &mut *maps.add(step as usize >> 3) }, session.memory);
+                let mut call = Call(unsafe { &mut *maps.add(step as usize >> 3) });
                 sum.wrapping_add(match step & 7 {
                     0 => call.get(word),
                     1 => call.set(word, first_value + i) & 0,

@@ -26,6 +26,11 @@
  */
 #include "hashbench_session.h"
 
+/* hb_listed is an element of `keys`, and hb_given what the table gets for it. A file with hb_make_keys has its own. */
+#ifndef HB_MAKES_KEYS
+typedef hb_word hb_listed;
+typedef hb_key hb_given;
+
 static inline hb_key hb_key_of(const char *memory, hb_word word) {
 #ifdef HB_STRING
   uint32_t length;
@@ -37,6 +42,7 @@ static inline hb_key hb_key_of(const char *memory, hb_word word) {
   return word;
 #endif
 }
+#endif
 
 #define HB_ENTER()                        \
   hb_current = session;                   \
@@ -50,7 +56,8 @@ static inline hb_key hb_key_of(const char *memory, hb_word word) {
 #define HB_READER(name) table *const name = t
 #endif
 
-#define HB_KEY(i) hb_key_of(memory, keys[i])
+#define HB_LISTED(i) ((const hb_listed *)keys)[i]
+#define HB_KEY(i) hb_key_of(memory, HB_LISTED(i))
 
 /* With HB_PREFETCH_AHEAD as a number of keys, the bulk loops call table_prefetch(table *, hb_key) that far ahead. */
 #ifdef HB_PREFETCH_AHEAD
@@ -106,13 +113,13 @@ void hb_count_into(hb_session *session, double *tally, uint64_t budget) HB_NOEXC
   session->probes = 0;
 }
 
-static inline void hb_assign(table *t, hb_key key, hb_value value) {
+static inline void hb_assign(table *t, hb_given key, hb_value value) {
   hb_value *found = table_add(t, key, value);
   if (found) *found = value;
 }
 
-static inline uint32_t hb_look_up(table *t, hb_key key) {
-  #ifdef HB_HAS_LOOK_UP
+static inline uint32_t hb_look_up(table *t, hb_given key) {
+#ifdef HB_HAS_LOOK_UP
   return table_look_up(t, key);
 #else
   const hb_value *found = table_find(t, key);
@@ -152,7 +159,7 @@ HB_LOOP(hb_chain) {
   HB_READER(reader);
   uint32_t sum = count, value = 0;
   for (uint32_t i = 0; i < count; i++) {
-    value = hb_look_up(reader, hb_key_of(memory, keys[i] ^ (value >> 31)));
+    value = hb_look_up(reader, hb_key_of(memory, HB_LISTED(i) ^ (value >> 31)));
     sum += value;
     HB_END_OPERATION();
   }

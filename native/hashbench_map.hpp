@@ -34,9 +34,11 @@ __attribute__((weak)) void operator delete(void *block, size_t, std::align_val_t
 __attribute__((weak)) void operator delete[](void *block, size_t, std::align_val_t) noexcept { hb_free(block); }
 
 #ifdef HB_STRING
+#include "hashbench_strings.hpp"
 using hb_stored_key = std::string;
 #else
 using hb_stored_key = hb_key;
+using hb_given = hb_key;
 #endif
 
 // ::hb_map and ::hb_set are these only where the file has not declared its own.
@@ -58,7 +60,7 @@ static_assert(!std::is_same_v<hb_chosen_map, hb_undeclared::absent>, "hashbench:
 
 // HB_ABLE(name, expression) defines hb_can_name<Class>, which says whether the expression compiles for an object `it`.
 #define HB_ABLE(name, ...)                                                                                             \
-  template <class It> auto hb_try_##name(It &it, const hb_stored_key &key, hb_value &value) -> decltype(void(__VA_ARGS__)); \
+  template <class It> auto hb_try_##name(It &it, const hb_stored_key &key, hb_value &value) -> decltype(void((__VA_ARGS__))); \
   template <class It, class = void> constexpr bool hb_can_##name = false;                                              \
   template <class It>                                                                                                  \
   constexpr bool hb_can_##name<It, decltype(hb_try_##name(std::declval<It &>(), std::declval<const hb_stored_key &>(), std::declval<hb_value &>()))> = true
@@ -82,7 +84,6 @@ HB_ABLE(rehash, it.rehash(1u));
 HB_ABLE(size, it.size());
 HB_ABLE(bucket_count, it.bucket_count());
 HB_ABLE(clear, it.clear());
-HB_ABLE(find_view, it.find(std::string_view()), it.hash_function()(std::string_view()));
 HB_ABLE(find_iterator, it.find(key) == it.end());
 HB_ABLE(find_pointer, !it.find(key), *it.find(key));
 HB_ABLE(find_accessor, it.find(std::declval<typename It::accessor &>(), key));
@@ -127,37 +128,20 @@ template <class Map> constexpr bool hb_needs_marks = false;
 template <template <class...> class Map, class K, class H, class E, class A, class... More>
 constexpr bool hb_needs_marks<Map<K, H, E, A, More...>> = hb_can_set_deleted_key<Map<K, H, E, A, More...>>;
 
-#ifdef HB_STRING
-// A key as a std::string. It is reused, so that a lookup allocates nothing, and made as the library loads, so that it is in no table's bytes.
-static __thread std::string *hb_scratch;
-static inline const std::string &hb_stored(hb_key key) {
-  if (__builtin_expect(!hb_scratch, 0)) hb_scratch = new std::string(256, ' ');
-  return hb_scratch->assign(key.data, key.length);
-}
-static const size_t hb_scratch_is_made = hb_stored({"", 0}).size();
-#else
-static inline hb_key hb_stored(hb_key key) { return key; }
-#endif
-
 // Its only member is the map, so a table's bytes and cache lines are the map's own.
 template <class Map> struct hb_adapter {
   Map map;
 
 #ifdef HB_STRING
   static constexpr bool has_marks = false;
-  static decltype(auto) sought(hb_key key) {
-    if constexpr (hb_can_find_view<Map>) return std::string_view(key.data, key.length);
-    else return hb_stored(key);
-  }
   // No UTF-8 has these bytes.
   static std::string mark(int which) { return which ? "\xff" : "\xfe"; }
-  static int mark_of(hb_key) { return -1; }
+  static int mark_of(hb_given) { return -1; }
 #else
   // LLVM's DenseMap takes the same two keys for itself.
   static constexpr bool has_marks = hb_needs_marks<Map> || hb_can_point_into_buckets<Map>;
-  static hb_key sought(hb_key key) { return key; }
   static hb_key mark(int which) { return ~hb_key{1} + which; }
-  static int mark_of(hb_key key) { return has_marks && __builtin_expect(key >= mark(0), 0) ? static_cast<int>(key & 1) : -1; }
+  static int mark_of(hb_given key) { return has_marks && __builtin_expect(key >= mark(0), 0) ? static_cast<int>(key & 1) : -1; }
 #endif
 
   // The rare entries whose keys are the marks, of all this thread's tables.
@@ -201,24 +185,24 @@ template <class Map> struct hb_adapter {
 
   size_t size() { return own_size() + (has_marks ? !!find_mark(0) + !!find_mark(1) : 0); }
 
-  hb_value *find(hb_key key) {
+  hb_value *find(hb_given key) {
     if (int which = mark_of(key); which >= 0) return find_mark(which);
     if constexpr (hb_can_find_iterator<Map>) {
-      auto entry = map.find(sought(key));
+      auto entry = map.find(key);
       return entry == map.end() ? nullptr : hb_value_at(entry);
     } else if constexpr (!hb_has_values && hb_can_contains<Map>) {
-      return map.contains(hb_stored(key)) ? hb_value_at(map) : nullptr;
+      return map.contains(key) ? hb_value_at(map) : nullptr;
     } else if constexpr (!hb_has_values && hb_can_count<Map>) {
-      return map.count(hb_stored(key)) ? hb_value_at(map) : nullptr;
+      return map.count(key) ? hb_value_at(map) : nullptr;
     } else if constexpr (hb_can_find_pointer<Map>) {
-      auto entry = map.find(sought(key));
+      auto entry = map.find(key);
       return entry ? hb_value_at(entry) : nullptr;
     } else if constexpr (hb_can_find_accessor<Map>) {
       typename Map::accessor entry;
-      return map.find(entry, hb_stored(key)) ? hb_value_at(entry) : nullptr;
+      return map.find(entry, key) ? hb_value_at(entry) : nullptr;
     } else if constexpr (hb_can_update_fn<Map>) {
       hb_value *found = nullptr;
-      map.update_fn(hb_stored(key), [&](hb_value &value) { found = &value; });
+      map.update_fn(key, [&](hb_value &value) { found = &value; });
       return found;
     } else {
       static_assert(sizeof(Map) == 0, "hashbench: the class has no find(key) that gives an iterator or a pointer.");
@@ -226,16 +210,16 @@ template <class Map> struct hb_adapter {
   }
 
   // One search that adds the key or finds it, if the class has such a member.
-  auto place(hb_key key, hb_value value) {
+  auto place(hb_given key, hb_value value) {
     if constexpr (!hb_has_values && sizeof(Map) > 0) {
-      if constexpr (hb_can_place_key<Map>) return map.insert(hb_stored(key));
-    } else if constexpr (hb_can_place_by_try_emplace<Map>) return map.try_emplace(hb_stored(key), value);
-    else if constexpr (hb_can_place_by_emplace<Map>) return map.emplace(hb_stored(key), value);
-    else if constexpr (hb_can_place_pair<Map>) return map.insert(hb_pair(hb_stored(key), value));
-    else if constexpr (hb_can_place_braces<Map>) return map.insert({hb_stored(key), value});
+      if constexpr (hb_can_place_key<Map>) return map.insert(key);
+    } else if constexpr (hb_can_place_by_try_emplace<Map>) return map.try_emplace(key, value);
+    else if constexpr (hb_can_place_by_emplace<Map>) return map.emplace(key, value);
+    else if constexpr (hb_can_place_pair<Map>) return map.insert(hb_pair(key, value));
+    else if constexpr (hb_can_place_braces<Map>) return map.insert({key, value});
   }
 
-  hb_value *add(hb_key key, hb_value value) {
+  hb_value *add(hb_given key, hb_value value) {
     if (int which = mark_of(key); which >= 0) {
       if (hb_value *found = find_mark(which)) return found;
       add_mark(which, value);
@@ -244,19 +228,19 @@ template <class Map> struct hb_adapter {
       if (!placed.second) return hb_value_at(placed.first);
     } else if constexpr (hb_has_values && hb_can_index<Map>) {
       size_t before = own_size();
-      hb_value &entry = map[hb_stored(key)];
+      hb_value &entry = map[key];
       if (own_size() == before) return &entry;
       entry = value;
     } else if constexpr (!hb_has_values && hb_can_insert_key<Map>) {
       size_t before = own_size();
-      map.insert(hb_stored(key));
+      map.insert(key);
       if (own_size() == before) return &hb_nowhere;
     } else {
       if (hb_value *found = find(key)) return found;
-      if constexpr (hb_can_emplace<Map>) map.emplace(hb_stored(key), value);
-      else if constexpr (hb_can_insert<Map>) map.insert(hb_stored(key), value);
-      else if constexpr (hb_can_insert_braces<Map>) map.insert({hb_stored(key), value});
-      else if constexpr (hb_can_insert_or_assign<Map>) map.insert_or_assign(hb_stored(key), value);
+      if constexpr (hb_can_emplace<Map>) map.emplace(key, value);
+      else if constexpr (hb_can_insert<Map>) map.insert(key, value);
+      else if constexpr (hb_can_insert_braces<Map>) map.insert({key, value});
+      else if constexpr (hb_can_insert_or_assign<Map>) map.insert_or_assign(key, value);
       else static_assert(sizeof(Map) == 0, "hashbench: the class has no try_emplace(), emplace(), insert() or operator[] to add an entry with.");
     }
     return nullptr;
@@ -272,18 +256,18 @@ template <class Map> struct hb_adapter {
     } else static_assert(sizeof(Map) == 0, "hashbench: the class has no erase(key) or remove(key).");
   }
 
-  bool remove(hb_key key) {
+  bool remove(hb_given key) {
     if (int which = mark_of(key); which >= 0) return remove_mark(which);
-    if constexpr (std::is_integral_v<decltype(erase(hb_stored(key)))>) return erase(hb_stored(key)) != 0;
+    if constexpr (std::is_integral_v<decltype(erase(key))>) return erase(key) != 0;
     else {
       size_t before = own_size();
-      erase(hb_stored(key));
+      erase(key);
       return own_size() != before;
     }
   }
 
   // One search where the class allows, as udb3's own programs do it.
-  bool toggle(hb_key key) {
+  bool toggle(hb_given key) {
     if constexpr (hb_can_erase_found<Map> && hb_can_find_iterator<Map> && !std::is_void_v<decltype(place(key, 0))>) {
       if (mark_of(key) < 0) {
         auto placed = place(key, 0);
@@ -328,13 +312,13 @@ static inline void table_destroy(table *t) { delete t; }
 static inline void table_construct(table *t, uint32_t, uint32_t entries, uint64_t) { new (t) table(entries); }
 static inline void table_destruct(table *t) { t->~table(); }
 static inline void table_clear(table *t) { t->clear(); }
-static inline hb_value *table_find(table *t, hb_key key) { return t->find(key); }
-static inline int table_remove(table *t, hb_key key) { return t->remove(key); }
-static inline int table_toggle(table *t, hb_key key) { return t->toggle(key); }
+static inline hb_value *table_find(table *t, hb_given key) { return t->find(key); }
+static inline int table_remove(table *t, hb_given key) { return t->remove(key); }
+static inline int table_toggle(table *t, hb_given key) { return t->toggle(key); }
 static inline size_t table_size(table *t) { return t->size(); }
 static inline size_t table_slots(table *t) { return t->slots(); }
 
-static inline hb_value *table_add(table *t, hb_key key, hb_value value) {
+static inline hb_value *table_add(table *t, hb_given key, hb_value value) {
   hb_value *found = t->add(key, value);
   return hb_has_values || !found ? found : &hb_nowhere;
 }
@@ -351,7 +335,7 @@ static inline uint32_t table_values(table *t, uint32_t *out) {
 }
 
 #ifdef HB_PREFETCH_AHEAD
-static inline void table_prefetch(table *t, hb_key key) { t->map.prefetch(t->sought(key)); }
+static inline void table_prefetch(table *t, hb_given key) { t->map.prefetch(key); }
 #endif
 
 uint32_t hb_is_set(hb_session *, const hb_word *, uint32_t, uint32_t) noexcept { return !hb_has_values; }

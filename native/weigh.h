@@ -19,6 +19,7 @@ static int is_counting_calls, is_emptying;
 #include <sys/syscall.h>
 
 static void add(int64_t bytes) {
+  if (is_making_keys) return;
   int64_t now = __atomic_add_fetch(&live, bytes, __ATOMIC_RELAXED);
   if (bytes > 0) is_emptying = 0, allocations += is_counting_calls;
   /* A reset frees the last table first, and the peak is to be the new one's. */

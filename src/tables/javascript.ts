@@ -15,16 +15,16 @@ import type * as Loops from './javascript-loops.ts';
 export interface JavascriptTable {
   definition: TableDefinition;
   loops: typeof Loops;
+  /** Its own, since a table can change a string for all who hold it: as a property's name, it is merged with its equals. */
+  views: WeakMap<KeyBlock, Loops.Keys>;
 }
 
 /** Gives a table a copy of the loops, for one key type. */
 export async function loadJavascriptTable(definition: TableDefinition, keyType: KeyType): Promise<JavascriptTable> {
   const loops: typeof Loops = await import(freshUrl(packagePath('dist', 'src', 'tables', 'javascript-loops.js')));
   if (keyType === 'u64') loops.useWideValues();
-  return { definition, loops };
+  return { definition, loops, views: new WeakMap() };
 }
-
-const views = new WeakMap<KeyBlock, Loops.Keys>();
 
 function viewOf(block: KeyBlock, keyType: KeyType, workspace: Workspace): Loops.Keys {
   if (keyType === 'u64') return workspace.longs(block.address, block.count);
@@ -32,10 +32,13 @@ function viewOf(block: KeyBlock, keyType: KeyType, workspace: Workspace): Loops.
   if (keyType === 'u32') return words;
   const bytes = Buffer.from(workspace.memory.buffer, 0, workspace.top);
   const long = new Map<number, string>();
+  const hashing = new Set<string>();
   return Array.from(words, (record) => {
     const length = bytes.readUInt32LE(record);
     const text = long.get(record) ?? bytes.toString('utf8', record + 4, record + 4 + length);
     if (length > LONGEST_COPIED) long.set(record, text);
+    // A search makes V8 hash the string, which then remembers its hash. Unlike `has`, this one cannot be optimised away.
+    hashing.delete(text);
     return text;
   });
 }
@@ -77,7 +80,7 @@ function refuseIfPersistent(table: MapLike, key: Loops.Keys[number] | undefined)
 }
 
 export function javascriptInstance(
-  { definition, loops }: JavascriptTable,
+  { definition, loops, views }: JavascriptTable,
   keyType: KeyType,
   workspace: Workspace,
 ): TableInstance {

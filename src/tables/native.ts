@@ -1,7 +1,7 @@
 // A shared library that implements native/hashbench.h, as a `TableInstance`.
 import type { LibraryHandle } from 'koffi';
 import { KEY_TYPES, type KeyType } from '../keys/key-type.ts';
-import { addressOfKey } from '../keys/source.ts';
+import { addressOfKey, type KeyBlock } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
 import { baseAddress, ffi, NO_KOFFI } from '../system/ffi.ts';
 import { TableRefusal } from '../wasm/refusal.ts';
@@ -16,14 +16,17 @@ const OPTIONAL = ['trace', 'values', 'renumber', 'clear', 'is_set', 'replay'] as
 /** `hb_fact` in the header. */
 const FACTS = { size: 0, bytes: 1, peakBytes: 2, slots: 3, refusal: 4 };
 const CANNOT = 2 ** 32 - 1;
+const POINTER_BYTES = 8;
 
 /** glibc's malloc, set to keep what is freed and hand it out again, so that no way of allocating pays for page faults in a timed call. */
 export const KEEPING_TUNABLES = `glibc.malloc.arena_max=1:glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=${2 ** 46}`;
 
 type Call = (...values: number[]) => number;
 type Name = (typeof BULK)[number] | (typeof OPTIONAL)[number];
-/** A bulk call, with its keys at this address of the workspace. Only `replay` has steps. */
-type Bulk = (address: number, count: number, value: number, steps?: number) => number;
+/** A bulk call. Only `replay` has steps. */
+type Bulk = (keys: KeyRun, value?: number, steps?: number) => number;
+/** For a call that takes no keys. */
+const noKeys = (address = 0): KeyRun => ({ block: { address, count: 0 }, from: 0, count: 0 });
 
 /** Is told of each call. A reset has its slots as the count and its entries as the value, and `more` is its maps. */
 export type Recorder = (
@@ -41,6 +44,8 @@ interface Library {
   countInto: Call;
   resetMaps?: Call;
   factOfMaps?: Call;
+  makeKeys?: Call;
+  freeKeys?: Call;
   bulk: Partial<Record<Name, Call>>;
   /** Held so that the library stays loaded. */
   handle: LibraryHandle;
@@ -78,6 +83,8 @@ export function loadLibrary(path: string): Library {
     countInto: handle.func('void hb_count_into(uintptr_t, uintptr_t, uint64_t)'),
     resetMaps: optional('void hb_reset_maps(uintptr_t, uint32_t, uint32_t, uint32_t)'),
     factOfMaps: optional('uint64_t hb_ask_maps(uintptr_t, uint32_t)'),
+    makeKeys: optional('uintptr_t hb_make_keys(uintptr_t, uintptr_t, uint32_t)'),
+    freeKeys: optional('void hb_free_keys(uintptr_t)'),
     bulk: Object.fromEntries([
       ...BULK.map((name) => [name, handle.func(bulk(name))]),
       ...OPTIONAL.map((name) => [name, optional(bulk(name))]),
@@ -89,31 +96,27 @@ export function loadLibrary(path: string): Library {
 
 /** The operations of a table, from the library's calls by name. */
 function operationsOf(
-  keyType: KeyType,
   reset: (slots: number, entries: number) => void,
   bulk: (name: Name) => Bulk,
 ): Omit<TableInstance, 'size' | 'footprint'> {
-  const over = (name: Name): ((keys: KeyRun, value?: number) => number) => {
-    const call = bulk(name);
-    return (keys, value = 0) => call(addressOfKey(keys.block, keys.from, keyType), keys.count, value);
-  };
+  const none = noKeys();
   const [iterate, values, renumber, clear] = [bulk('iterate'), bulk('values'), bulk('renumber'), bulk('clear')];
   return {
     reset: (slots, entries) => reset(entries ? slots : SMALLEST_SLOTS, entries),
-    insert: over('insert'),
-    find: over('find'),
-    chain: over('chain'),
-    deleteKeys: over('erase'),
-    churn: over('churn'),
-    mixed: over('mixed'),
-    increment: over('tally'),
-    toggle: over('toggle'),
-    trace: over('trace'),
-    iterate: () => iterate(0, 0, 0),
-    clear: () => clear(0, 0, 0),
-    renumber: (number) => renumber(0, 0, number),
+    insert: bulk('insert'),
+    find: bulk('find'),
+    chain: bulk('chain'),
+    deleteKeys: bulk('erase'),
+    churn: bulk('churn'),
+    mixed: bulk('mixed'),
+    increment: bulk('tally'),
+    toggle: bulk('toggle'),
+    trace: bulk('trace'),
+    iterate: () => iterate(none),
+    clear: () => clear(none),
+    renumber: (number) => renumber(none, number),
     listValues(address) {
-      const count = values(address, 0, 0);
+      const count = values(noKeys(address));
       if (count === CANNOT) throw new Unsupported('its class has no begin(), which copy needs');
       return count;
     },
@@ -124,15 +127,40 @@ function operationsOf(
 export function unloadedInstance(keyType: KeyType, record: Recorder): TableInstance {
   const bulk =
     (name: Name): Bulk =>
-    (address, count, value) => {
-      record(name, [address, count, value]);
+    ({ block, from, count }, value = 0) => {
+      record(name, [addressOfKey(block, from, keyType), count, value]);
       return 0;
     };
-  const operations = operationsOf(keyType, (slots, entries) => record('reset', [0, slots, entries]), bulk);
+  const operations = operationsOf((slots, entries) => record('reset', [0, slots, entries]), bulk);
   return {
     ...operations,
     size: () => 0,
     footprint: () => ({ bytes: null, peakBytes: null, slots: null, draws: null }),
+  };
+}
+
+/**
+ * Where a library finds its keys: in the workspace, or among the objects that it has made of them. It makes those of a
+ * whole block at the first call on it, which is never timed.
+ */
+function keysFor({ keyType, makeKeys, freeKeys }: Library, base: number) {
+  const made = new Map<KeyBlock, number>();
+  function remake(block: KeyBlock): void {
+    if (!makeKeys) return;
+    if (made.has(block)) freeKeys?.(made.get(block) as number);
+    made.set(block, Number(makeKeys(base, base + block.address, block.count)));
+  }
+  return {
+    remake,
+    pointerTo({ block, from }: KeyRun): number {
+      if (!makeKeys || block.count === 0) return base + addressOfKey(block, from, keyType);
+      if (!made.has(block)) remake(block);
+      return (made.get(block) as number) + POINTER_BYTES * from;
+    },
+    free(): void {
+      for (const list of made.values()) freeKeys?.(list);
+      made.clear();
+    },
   };
 }
 
@@ -151,6 +179,7 @@ export function nativeInstance(choice: NativeChoice, workspace: Workspace): Tabl
   const open = (): number => Number(library.open(base, hashSeed(choice.seed), Number(choice.hugePages)));
   let session = open();
   let maps = 0;
+  const keys = keysFor(library, base);
   const ask = (fact: keyof typeof FACTS): number => Number(library.fact(session, FACTS[fact]));
   const askAll = (fact: 'size' | 'slots'): number =>
     maps ? Number(library.factOfMaps?.(session, FACTS[fact])) : ask(fact);
@@ -163,10 +192,9 @@ export function nativeInstance(choice: NativeChoice, workspace: Workspace): Tabl
           `its library has no hb_${name}, which this workload needs; see hashbench.h and hashbench_loops.h`,
         );
       };
-    if (!record) return (address, count, value, steps = 0) => call(session, base + address, count, value, steps);
-    return (address, count, value, steps = 0) => {
-      const answer = call(session, base + address, count, value, steps);
-      record(name, [address, count, value, steps], answer);
+    return (run, value = 0, steps = 0) => {
+      const answer = call(session, keys.pointerTo(run), run.count, value, steps);
+      record?.(name, [addressOfKey(run.block, run.from, library.keyType), run.count, value, steps], answer);
       return answer;
     };
   }
@@ -187,14 +215,16 @@ export function nativeInstance(choice: NativeChoice, workspace: Workspace): Tabl
   }
   const replay = bulk('replay');
   const instance: TableInstance = {
-    ...operationsOf(library.keyType, reset, bulk),
+    ...operationsOf(reset, bulk),
     ...(library.resetMaps && {
       resetMaps: (count, slots, entries) => resetMaps(count, entries ? slots : SMALLEST_SLOTS, entries),
-      replay: ({ block, from, count }, steps, firstValue) =>
-        replay(addressOfKey(block, from, library.keyType), count, firstValue, steps),
+      replay: (keys, steps, firstValue) => replay(keys, firstValue, steps),
     }),
     isSet: Boolean(library.bulk.is_set?.(session, 0, 0, 0, 0)),
-    onReorder: record && (({ address, count }, from) => record('reorder', [address, count, from])),
+    onReorder(block, from) {
+      record?.('reorder', [block.address, block.count, from]);
+      keys.remake(block);
+    },
     size: () => askAll('size'),
     refusal() {
       const code = ask('refusal');
@@ -213,7 +243,10 @@ export function nativeInstance(choice: NativeChoice, workspace: Workspace): Tabl
       close();
       session = open();
     },
-    close,
+    close() {
+      close();
+      keys.free();
+    },
   };
   if (choice.counting) {
     const { address, read } = reserveProbeCounts(workspace);
