@@ -1,5 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { defineSuite } from '../src/config/config.ts';
+import { separateCores } from '../src/machine/cores.ts';
+
+/** Each thread is pinned to a physical core of the fastest kind, and more threads than those would share them. */
+const mostThreads = (): number => Math.max(Math.min(separateCores().length, availableParallelism()), 2);
 
 export default defineSuite({
   name: 'threads',
@@ -8,7 +12,7 @@ export default defineSuite({
     'Higher is faster. The one-thread point runs the concurrent kernel too. hit only reads; mixed is 90% reads, balanced 50%, and contended 50% on a few hot keys.',
   chart: 'threads',
   cases: (profile) => ({
-    threads: [1, 2, 4, 8, 16].filter((threads) => threads <= Math.max(availableParallelism(), 2)),
+    threads: [1, 2, 4, 8, 16].filter((threads) => threads <= mostThreads()),
     workload: profile === 'smoke' ? ['hit', 'contended'] : ['hit', 'mixed', 'balanced', 'contended'],
     slots: profile === 'full' ? ['2^14', '2^22'] : '2^14',
   }),

@@ -1,6 +1,6 @@
 // Which cores to work on, and keeping a thread on one.
 import { availableParallelism } from 'node:os';
-import { range } from '../common/collections.ts';
+import { at, range } from '../common/collections.ts';
 import { CPUS, cpuList, type SystemFiles, systemFiles } from '../system/system-files.ts';
 import { libc } from './libc.ts';
 
@@ -15,13 +15,27 @@ export function siblingsOf(cpu: number, read: SystemFiles): number[] {
   return cpuList(read(`${CPUS}/cpu${cpu}/topology/thread_siblings_list`));
 }
 
-/** Keeps the CPUs of the fastest kind. Linux lists Intel's performance cores, and gives each Arm core a capacity, which varies a little within one kind. */
+/**
+ * What tells kinds of core apart, in order, and the share of the best value that one kind may fall to. Arm's cores have a
+ * capacity. AMD's all have the same, but its compact cores reach under 80% of the others' frequency, or have less cache.
+ */
+const SIGNS_OF_KIND = [
+  { files: ['cpu_capacity'], share: 0.9 },
+  { files: ['cpufreq/cpuinfo_max_freq'], share: 0.85 },
+  { files: ['cache/index3/size', 'cache/index2/size'], share: 0.9 },
+];
+
+/** Keeps the CPUs of the fastest kind. Linux lists Intel's performance cores outright. */
 function fastestKind(cpus: number[], read: SystemFiles): number[] {
   const performance = cpuList(read('/sys/devices/cpu_core/cpus')).filter((cpu) => cpus.includes(cpu));
   if (performance.length > 0) return performance;
-  const capacity = (cpu: number): number => Number(read(`${CPUS}/cpu${cpu}/cpu_capacity`));
-  const most = Math.max(...cpus.map(capacity));
-  return cpus.filter((cpu) => capacity(cpu) >= 0.9 * most);
+  return SIGNS_OF_KIND.reduce((kept, { files, share }) => {
+    const values = kept.map((cpu) =>
+      parseInt(files.map((file) => read(`${CPUS}/cpu${cpu}/${file}`)).find(Boolean) ?? '', 10),
+    );
+    const most = Math.max(...values);
+    return Number.isNaN(most) ? kept : kept.filter((_, index) => at(values, index) >= share * most);
+  }, cpus);
 }
 
 /** One allowed CPU on each physical core of the fastest kind. */
