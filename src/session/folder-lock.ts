@@ -17,6 +17,8 @@ const held = new Map<string, () => void>();
 const lockOf = (folder: string): string => resolve(folder, LOCK_FILE);
 
 function isRunning(pid: number): boolean {
+  // A killed process takes signals until its parent reaps it, which a container's first process may never do.
+  if (/^State:\s+[ZX]/m.test(systemFiles(`/proc/${pid}/status`) ?? '')) return false;
   try {
     return process.kill(pid, 0);
   } catch (thrown) {
