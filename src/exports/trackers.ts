@@ -35,15 +35,13 @@ export function toGoogleBenchmark({ run, machine, cases }: Result): unknown {
   };
 }
 
-/** Bencher Metric Format. Its built-in measure `latency` is in nanoseconds. */
-export function toBencher({ cases }: Result): unknown {
+/** Bencher Metric Format. Its built-in measure `latency` is in nanoseconds. Version 1 gives a benchmark a list of variants. */
+export function toBencher({ cases }: Result, version: 0 | 1): unknown {
   return Object.fromEntries(
-    cases
-      .filter(isMeasured)
-      .map(({ id, nsPerOp }) => [
-        id,
-        { latency: { value: nsPerOp.median, lower_value: nsPerOp.low, upper_value: nsPerOp.high } },
-      ]),
+    cases.filter(isMeasured).map(({ id, nsPerOp }) => {
+      const measures = { latency: { value: nsPerOp.median, lower_value: nsPerOp.low, upper_value: nsPerOp.high } };
+      return [id, version === 0 ? measures : [{ measures }]];
+    }),
   );
 }
 
