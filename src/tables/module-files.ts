@@ -32,6 +32,8 @@ type Resolver = (specifier: string, from: string) => string | undefined;
 
 export interface ModuleFiles {
   digest: string;
+  /** The real paths of the user's own files, without those of installed packages. */
+  paths?: string[];
   keep(): void;
 }
 
@@ -172,6 +174,7 @@ export async function moduleFiles(path: string): Promise<ModuleFiles> {
   const digest = digests.length === 1 ? String(digests) : digestOf(String(digests));
   return {
     digest,
+    paths: [...gatherer.files.keys()].filter((file) => !file.split(sep).includes('node_modules')),
     keep() {
       if (gatherer.isPortable && gatherer.bytes <= MOST_BYTES)
         keep(digest, 'modules', (draft) => writeCopy(draft, entry, gatherer));

@@ -1,13 +1,6 @@
 // The order of commits, from git.
-import { spawnSync } from 'node:child_process';
 import { unique } from '../../common/collections.ts';
-import { MiB } from '../../common/units.ts';
-
-function git(folder: string, words: string[], lines: string[]): string[] {
-  const input = `${lines.join('\n')}\n`;
-  const { status, stdout } = spawnSync('git', words, { cwd: folder, input, encoding: 'utf8', maxBuffer: 512 * MiB });
-  return status === 0 ? stdout.split('\n') : [];
-}
+import { askGit } from '../../system/git.ts';
 
 /**
  * A number for each commit that git knows, which is larger than that of any of its ancestors. The repository is that
@@ -17,10 +10,10 @@ export function ancestryIn(folders: readonly string[], commits: readonly string[
   const names = unique(commits).filter((commit) => /^[0-9a-f]{4,64}(?:-dirty)?$/.test(commit));
   const asked = names.map((name) => `${name.replace('-dirty', '')}^{commit}`);
   for (const folder of names.length > 0 ? folders : []) {
-    const answers = git(folder, ['cat-file', '--batch-check=%(objectname)'], asked);
+    const answers = askGit(folder, ['cat-file', '--batch-check=%(objectname)'], asked)?.split('\n') ?? [];
     const hashes = answers.filter((answer) => /^[0-9a-f]+$/.test(answer));
     if (hashes.length === 0) continue;
-    const oldestFirst = git(folder, ['rev-list', '--date-order', '--reverse', '--stdin'], hashes);
+    const oldestFirst = askGit(folder, ['rev-list', '--date-order', '--reverse', '--stdin'], hashes)?.split('\n') ?? [];
     const places = new Map(oldestFirst.map((hash, place) => [hash, place]));
     return new Map(
       names.flatMap((name, index) => {
