@@ -56,6 +56,10 @@ export const RUN_FLAGS = {
     'same-hash': toggle('C++ and Rust take --hash, in place of their own'),
     simulate: toggle('count instructions and misses under Valgrind'),
   }),
+  ...grouped('Tables at a revision (map.cpp@v1):', {
+    repo: valued('the repository, if it is not the one that holds the table'),
+    setup: valued('a command that builds a revision: --setup "npm ci && npm run build"'),
+  }),
   ...grouped(LONG_RUNS, {
     workers: valued('worker threads [physical cores, up to 4]'),
     timeout: valued('seconds that a case may take in a round'),

@@ -71,6 +71,10 @@ export interface Config extends Grid {
   opMap?: string;
   /** A trace's first operations, which are replayed before the clock starts. */
   preload?: number | string;
+  /** The repository that revisions, as in `map.cpp@v1`, are of. By default, it is the one that holds the table. */
+  repo?: string;
+  /** A shell command that builds a revision, in its top folder, before it is used. */
+  setup?: string;
   /** Added to the compiler's flags for C and C++ tables. */
   cflags?: string | readonly string[];
   /** Count native tables' instructions, misses and mispredicted branches under Valgrind. */

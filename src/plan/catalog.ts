@@ -6,6 +6,7 @@ import { nativeObstacle } from '../system/ffi.ts';
 import { SOURCE_EXTENSIONS } from '../tables/compile.ts';
 import { BUILT_IN_NAMES, JS_MAP, NATIVE_PEERS } from '../tables/peers.ts';
 import { kernelTable } from '../tables/registry.ts';
+import { splitRevision } from '../tables/revisions/repository.ts';
 import type { TableSource } from './case.ts';
 import type { NativeOptions } from './compiled-tables.ts';
 import { planPeer, planSource, refuseWithoutValgrind, replayOf } from './compiled-tables.ts';
@@ -14,6 +15,7 @@ import { planKernel } from './kernel-tables.ts';
 import type { Options } from './options.ts';
 import { INLINE } from './options.ts';
 import type { Inspector, PlannedTable } from './planned-table.ts';
+import { planAtRevision } from './revision-tables.ts';
 
 const JAVASCRIPT_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
 const LIBRARY_EXTENSIONS = ['.so', '.dylib'];
@@ -34,8 +36,10 @@ export class Catalog {
   readonly tables = new Map<string, PlannedTable>();
   readonly #inspect: Inspector;
   readonly #options: NativeOptions;
+  readonly #git: Pick<Options, 'repo' | 'setup'>;
 
-  constructor(inspect: Inspector, { cflags = [], sameHash = false, simulate = false, gateOn }: Options) {
+  constructor(inspect: Inspector, { cflags = [], sameHash = false, simulate = false, gateOn, repo, setup }: Options) {
+    this.#git = { repo, setup };
     this.#inspect = inspect;
     this.#options = { flags: cflags, sameHash, simulate: simulate || Boolean(gateOn?.includes('instructions')) };
   }
@@ -48,7 +52,12 @@ export class Catalog {
     const peer = NATIVE_PEERS.find(({ name }) => name === reference);
     if (peer) return planPeer(peer, options);
 
-    const [path = '', ...picked] = reference.split(INLINE);
+    const [file = '', ...picked] = reference.split(INLINE);
+    const pick = picked.length > 0 ? picked.join(INLINE) : undefined;
+    return planAtRevision(file, { ...this.#git, flags: options.flags }, (path) => this.#loadFile(path, pick, options));
+  }
+
+  async #loadFile(path: string, pick: string | undefined, options: NativeOptions): Promise<PlannedTable> {
     const extension = extname(path);
     const known = [...JAVASCRIPT_EXTENSIONS, ...SOURCE_EXTENSIONS, ...LIBRARY_EXTENSIONS];
     if (!known.includes(extension))
@@ -60,7 +69,7 @@ export class Catalog {
     if (SOURCE_EXTENSIONS.includes(extension)) return planSource(path, options);
     if (!isJavascript && options.simulate) refuseWithoutValgrind();
     const source: TableSource = isJavascript
-      ? { kind: 'javascript', path, pick: picked.length > 0 ? picked.join(INLINE) : undefined }
+      ? { kind: 'javascript', path, pick }
       : { kind: 'native', library: path, replay: await replayOf(options.simulate ? path : undefined) };
     return planLoaded(path, source, await this.#inspect(source));
   }
@@ -85,7 +94,7 @@ export class Catalog {
       ['--base-cflags', base, baseCflags],
       ['--new-cflags', next, newCflags],
     ] as const) {
-      const file = NATIVE_PEERS.find(({ name }) => name === reference)?.file ?? reference;
+      const file = NATIVE_PEERS.find(({ name }) => name === reference)?.file ?? splitRevision(reference).path;
       const isCompiled = SOURCE_EXTENSIONS.includes(extname(file)) && extname(file) !== '.rs';
       if (given && !isCompiled)
         throw new InputError(

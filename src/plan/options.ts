@@ -17,6 +17,7 @@ import { STUDIES } from '../studies/registry.ts';
 import type { TableDefinition } from '../tables/definition.ts';
 import { hashNamed } from '../tables/hashes.ts';
 import { BUILT_IN_NAMES } from '../tables/peers.ts';
+import { splitRevision } from '../tables/revisions/repository.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import { UDB3_INPUTS } from '../workloads/udb3.ts';
 import { definitionProblem } from './load-definition.ts';
@@ -62,7 +63,11 @@ function nameOrPath(kind: string, names: readonly string[], origin: Origin): (wr
 
 export function tableReference(origin: Origin): (written: unknown) => string {
   return (written) => {
-    if (typeof written !== 'object') return nameOrPath('table', BUILT_IN_NAMES, origin)(written);
+    if (typeof written !== 'object') {
+      const { path, revision } = splitRevision(text(written), (file) => resolve(origin.folder, file));
+      if (revision !== undefined) return `${resolve(origin.folder, path)}@${revision}`;
+      return nameOrPath('table', BUILT_IN_NAMES, origin)(path);
+    }
     const problem = definitionProblem(written);
     if (problem) throw new Error(problem);
     if (origin.file) return `${origin.file}${INLINE}${(written as TableDefinition).name}`;
@@ -185,6 +190,8 @@ function optionsSchema(origin: Origin) {
       opMap: parsed(text),
       preload: parsed(values.count),
       keyHeader: parsed(truth),
+      repo: path,
+      setup: parsed(text),
       cflags: words,
       simulate: parsed(truth),
       explain: parsed(truth),

@@ -18,7 +18,7 @@ const folderOf = (path: string): string => /^.*[\\/]/.exec(path)?.[0] ?? '';
 export function anonymous(result: Result): Result {
   // These may have spaces in them, which FOLDERS cannot see past.
   const paths = [
-    ...result.tables.map((table) => table.argument),
+    ...result.tables.flatMap((table) => [table.argument, table.repo ?? '']),
     ...result.keyFiles.flatMap((file) => file.arguments),
     `${process.cwd()}/`,
     `${homedir()}/`,
@@ -47,6 +47,8 @@ export function anonymous(result: Result): Result {
     tables: result.tables.map((table) => ({
       ...table,
       argument: withoutPaths(table.argument),
+      repo: table.repo && withoutPaths(table.repo),
+      setup: table.setup && scrub(table.setup),
       flags: table.flags?.map(withoutPaths) ?? null,
     })),
     keyFiles: result.keyFiles.map((file) => ({ ...file, arguments: file.arguments.map(withoutPaths) })),

@@ -33,6 +33,9 @@ export function commandOf(
       ? [...(suite === 'cases' ? [] : [suite]), '--config', inConfig.argument]
       : ['--table', unique(tables.map(argumentOf)).join(',')]),
     ...flags,
+    ...(['repo', 'setup'] as const).flatMap((flag) =>
+      unique(records.flatMap((record) => record[flag] ?? [])).map((value) => `--${flag}=${value}`),
+    ),
     ...(result.run.pages === 'small' ? [] : ['--pages', result.run.pages]),
     ...(cflags.length > 0 ? [`--cflags=${cflags.join(' ')}`] : []),
   ];

@@ -197,6 +197,15 @@ export const resultSchema = z.looseObject({
         digest: maybeText,
         compiler: maybeText,
         flags: z.array(z.string()).nullable().default(null),
+        /** The full id of the commit that it came from. For a working copy with uncommitted changes, it ends in "-dirty". */
+        commit: z.string().optional(),
+        /** What followed the @, for a table at a revision. */
+        revision: z.string().optional(),
+        /** True when that revision lacks the table's own file, which came from the working copy. */
+        isBorrowed: z.boolean().optional(),
+        /** --repo and --setup, where they were given. */
+        repo: z.string().optional(),
+        setup: z.string().optional(),
         /** True when `argument` is the config that defines it. */
         inConfig: z.boolean().default(false),
         /** The digest of each library that was compiled, by key type and hash. */

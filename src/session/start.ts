@@ -1,8 +1,6 @@
 // Builds the result that a run starts from, before any case has been measured.
 
-import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { promisify } from 'node:util';
 import { DEFAULT_THRESHOLD } from '../analysis/statistics/verdict.ts';
 import { plural } from '../common/units.ts';
 import { settingWarnings } from '../machine/noise.ts';
@@ -15,25 +13,12 @@ import { METHOD_VERSION, SCHEMA_VERSION } from '../results/versions.ts';
 import { hostEnvironment } from '../run/coordinator/host-environment.ts';
 import type { ChosenFlags } from '../run/coordinator/one-off-jobs.ts';
 import { addressFlags } from '../run/coordinator/start-host.ts';
+import { checkedOutCommit } from '../system/git.ts';
 import { packagePath } from '../system/paths.ts';
 import { cacheWarning } from '../tables/cache.ts';
 import { keepTables } from './kept-tables.ts';
 
 export const VERSION: string = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;
-
-/** Returns the commit of the repository in the current folder, which is where the user's table lives. */
-async function commit(): Promise<string | null> {
-  try {
-    const { stdout } = await promisify(execFile)(
-      'git',
-      ['describe', '--always', '--dirty', '--abbrev=12', '--exclude=*'],
-      { timeout: 5000 },
-    );
-    return stdout.trim() || null;
-  } catch {
-    return null;
-  }
-}
 
 function planWarnings(plan: Plan, { cores, workers }: Schedule): string[] {
   const threads = Math.max(1, ...plan.cases.map((planned) => planned.case.threads));
@@ -84,7 +69,7 @@ export async function startResult(
       ],
       version: VERSION,
       method: METHOD_VERSION,
-      commit: await commit(),
+      commit: checkedOutCommit('.', 12),
     },
     machine,
     suites,

@@ -11,6 +11,7 @@ import { CompileError, call } from './compiler/call.ts';
 import { rustToolchain } from './compiler/rust-toolchain.ts';
 import { type Build, cpuFlags, type Toolchain } from './compiler/toolchain.ts';
 import { fileDigest, linkedFiles, namedFiles } from './linked-files.ts';
+import { asWritten, flagsFor } from './revisions/checkout.ts';
 
 export const SOURCE_EXTENSIONS = ['.c', '.cpp', '.cc', '.cxx', '.rs'];
 
@@ -51,10 +52,15 @@ async function identify({
   const [{ stdout: version }, text, words] = await Promise.all([call(command, ['--version']), read(), settings()]);
   const given = command.filter((word) => word.startsWith('-'));
   const compiler = `${version.split('\n')[0]}${given.length > 0 ? `, with ${given.join(' ')}` : ''}`;
-  const digest = digestOf([text, ...linkedFiles(flags).map(fileDigest)].join(''));
+  const digest = digestOf([asWritten(text), ...linkedFiles(flags).map(fileDigest)].join(''));
   const files = unique([...linkedFiles(words), ...namedFiles([...command, ...flags])]).map(fileDigest);
-  const build = buildDigest({ digest, compiler, flags }, [...command.slice(1), ...words, ...files]);
-  return { build, compiler, flags, leftOut, digest, counts: text.includes('(void)"a probe"') };
+  const written = flags.map(asWritten);
+  const build = buildDigest({ digest, compiler, flags: written }, [
+    ...command.slice(1),
+    ...words.map(asWritten),
+    ...files,
+  ]);
+  return { build, compiler, flags: written, leftOut, digest, counts: text.includes('(void)"a probe"') };
 }
 
 async function built(toolchain: Toolchain, tries = MOST_TRIES): Promise<Compiled> {
@@ -78,7 +84,8 @@ async function built(toolchain: Toolchain, tries = MOST_TRIES): Promise<Compiled
 }
 
 export async function compile(build: Build): Promise<Compiled> {
-  return built(await (extname(build.source) === '.rs' ? rustToolchain(build) : cToolchain(build)));
+  const toolchainOf = extname(build.source) === '.rs' ? rustToolchain : cToolchain;
+  return built(await toolchainOf({ ...build, flags: flagsFor(build.source, build.flags) }));
 }
 
 const replayers = new Map<boolean, Promise<string>>();

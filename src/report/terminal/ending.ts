@@ -2,6 +2,7 @@
 
 import { failures } from '../../results/cases.ts';
 import { shellWord } from '../../results/reproduce.ts';
+import { commitNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
 import { summaryText } from './summary.ts';
 import { paragraphs, titled } from './text.ts';
@@ -29,5 +30,8 @@ export function endingText(result: Result, paths: { result?: string; report?: st
   const verdicts = changes && comparison && verdictsText(changes, comparison);
   const more = paths.result && `npx hashbench show ${shellWord(paths.result)} --details`;
   const summary = run.pair && verdicts && !isDetailed ? '' : summaryText(result, { isDetailed, more });
-  return [summary, verdicts, closingText(result, paths.report, isDetailed)].filter(Boolean).join('\n');
+  const commits = commitNotes(result);
+  return [summary, verdicts, commits.length > 0 && paragraphs(commits), closingText(result, paths.report, isDetailed)]
+    .filter(Boolean)
+    .join('\n');
 }

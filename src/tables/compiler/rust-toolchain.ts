@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync, rmSync } from 'node:fs';
 import { cachePath, digestOf } from '../cache.ts';
+import { flagsFor } from '../revisions/checkout.ts';
 import { CompileError, call, commandIn } from './call.ts';
 import { type Build, type Toolchain, targetsOf } from './toolchain.ts';
 
@@ -9,7 +10,7 @@ export async function rustToolchain({ source, defines, isPortable }: Build): Pro
   const command = commandIn('RUSTC', 'rustc');
   const { stdout: version } = await call(command, ['-vV']);
   const isOld = Number(/ 1\.(\d+)/.exec(version)?.[1]) < 82;
-  const own = process.env.RUSTFLAGS?.match(/\S+/g) ?? [];
+  const own = flagsFor(source, process.env.RUSTFLAGS?.match(/\S+/g) ?? []);
   const flags = [
     '-Copt-level=3',
     `-Ctarget-cpu=${targetsOf(isPortable)[0]}`,

@@ -1,0 +1,50 @@
+// A table of the user's, from the working copy or at a revision, with the commit that it came from.
+import { existsSync } from 'node:fs';
+import { InputError } from '../common/errors.ts';
+import { checkedOutCommit } from '../system/git.ts';
+import { linksSharedLibrary } from '../tables/linked-files.ts';
+import { moduleFiles } from '../tables/module-files.ts';
+import { asWritten, checkOut, flagsFor } from '../tables/revisions/checkout.ts';
+import { commitOf, folderAbove, repositoryOf, splitRevision } from '../tables/revisions/repository.ts';
+import type { Options } from './options.ts';
+import type { PlannedTable } from './planned-table.ts';
+
+/** `plan` plans the table in a file. `flags` are those that it would be compiled with. */
+export async function planAtRevision(
+  reference: string,
+  { repo, setup, flags }: Pick<Options, 'repo' | 'setup'> & { flags: readonly string[] },
+  plan: (path: string) => Promise<PlannedTable>,
+): Promise<PlannedTable> {
+  const { path, revision } = splitRevision(reference);
+  if (revision === undefined) {
+    const table = await plan(path);
+    if (table.record) Object.assign(table.record, { commit: checkedOutCommit(repo ?? folderAbove(path)), repo });
+    return table;
+  }
+  const root = repositoryOf(path, repo);
+  const commit = commitOf(root, revision);
+  const imports = (existsSync(path) && (await moduleFiles(path)).paths) || [];
+  const own = await checkOut({ root, commit, table: path, imports, setup });
+  if (linksSharedLibrary(flagsFor(own.path, flags).filter((flag) => flag.startsWith('-l') || !flags.includes(flag))))
+    throw new InputError(
+      `${reference} links a shared library from its repository, and one process cannot load two revisions of that. Name the library's sources, or its static library, in --cflags.`,
+    );
+  // The revision's folder is gone by the time that the user reads a message.
+  const explain = (thrown: unknown): never => {
+    if (thrown instanceof InputError) thrown.message = asWritten(thrown.message.replace(own.path, () => reference));
+    throw thrown;
+  };
+  const table = await plan(own.path).catch(explain);
+  const name = `${table.name}@${revision === commit ? commit.slice(0, 12) : revision}`;
+  if (table.record)
+    Object.assign(table.record, {
+      name,
+      argument: reference,
+      commit,
+      revision,
+      repo,
+      setup,
+      isBorrowed: own.isBorrowed,
+    });
+  return { ...table, name, planCase: (item, shape) => table.planCase(item, shape).catch(explain) };
+}

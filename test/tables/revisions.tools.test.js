@@ -1,0 +1,147 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, utimesSync } from 'node:fs';
+import { afterEach, expect } from 'vitest';
+import { Catalog } from '../../src/plan/catalog.ts';
+import { checkOptions, FLAGS } from '../../src/plan/options.ts';
+import { commitNotes } from '../../src/results/revisions.ts';
+import { compile } from '../../src/tables/compile.ts';
+import { checkOut, removeCheckouts } from '../../src/tables/revisions/checkout.ts';
+import { commitsBetween } from '../../src/tables/revisions/repository.ts';
+import { withCompiler, withRust } from '../support/needs.js';
+import { repository, withGit } from '../support/repository.js';
+
+afterEach(removeCheckouts);
+
+/** Names a JavaScript table by what it prints, which shows whose files it loaded. */
+const inspect = async ({ path }) => ({ name: execFileSync(process.execPath, [path], { encoding: 'utf8' }).trim() });
+async function open({ folder }, table, flags = {}) {
+  const options = checkOptions({ table, ...flags }, { ...FLAGS, folder });
+  return new Catalog(inspect, options).open(options.table[0]);
+}
+const version = (name) => ({ 'src/map.mjs': `export default '${name}';` });
+const adapter = (specifier) => `import name from ${JSON.stringify(specifier)}; console.log(name);`;
+const VERSIONS = [{ ...version('one'), 'table.mjs': adapter('./src/map.mjs') }, version('two')];
+
+withGit('a table takes its imports from any revision that git can name, and the repository is left alone', async () => {
+  const place = repository(VERSIONS, { 'lib/src/map.mjs': "export default 'edited';" });
+  place.git('branch', 'old/one', 'v1');
+  utimesSync(place.path('lib/table.mjs'), 1e9, 1e9);
+  const index = readFileSync(place.path('lib/.git/index'));
+  for (const revision of ['v1', 'HEAD~1', 'old/one', 'main@{1}', '@~', ':/Change 1'])
+    expect((await open(place, `lib/table.mjs@${revision}`)).record).toMatchObject({
+      name: `one@${revision}`,
+      commit: place.ids[0],
+      isBorrowed: false,
+    });
+  expect((await open(place, 'lib/table.mjs')).record).toMatchObject({
+    name: 'edited',
+    commit: `${place.ids[1]}-dirty`,
+  });
+  expect(readFileSync(place.path('lib/.git/index'))).toEqual(index);
+});
+
+withGit('an adapter that was never committed reaches the revision by any path', async () => {
+  const place = repository([{ ...version('one'), 'package.json': { exports: './src/map.mjs' } }, version('two')]);
+  mkdirSync(place.path('app/node_modules'), { recursive: true });
+  symlinkSync('../../lib', place.path('app/node_modules/lib'));
+  place.write('app/parts/helper.mjs', "export { default } from '../../lib/src/map.mjs';");
+  for (const [file, specifier] of Object.entries({
+    'lib/bench/new.mjs': '../src/map.mjs',
+    'lib/dist/ignored.mjs': '../src/map.mjs',
+    'app/outside.mjs': './parts/helper.mjs',
+    'app/absolute.mjs': place.path('lib/src/map.mjs'),
+    'app/linked.mjs': 'lib',
+  })) {
+    place.write(file, adapter(specifier));
+    const { record } = await open(place, `${file}@v1`, { repo: 'lib' });
+    expect(commitNotes({ run: {}, tables: [record] }), file).toEqual([
+      `one@v1 is commit ${place.ids[0].slice(0, 12)}, with the table's own file from the working copy.`,
+    ]);
+  }
+});
+
+withGit('a file whose own name has an @ is a file', async () => {
+  const place = repository([{ 'a.mjs@2.mjs': "console.log('old')" }], { 'lib/a.mjs@2.mjs': "console.log('new')" });
+  expect((await open(place, 'lib/a.mjs@2.mjs')).name).toBe('new');
+  expect((await open(place, 'lib/a.mjs@2.mjs@v1')).name).toBe('old@v1');
+});
+
+withGit("--setup builds the revision, and neither sees nor changes today's products", async () => {
+  const place = repository(VERSIONS, {
+    'lib/dist/map.mjs': "export default 'today';",
+    'lib/build.sh': 'mkdir dist && cp src/map.mjs dist && echo >> build.sh',
+    'lib/built.mjs': adapter('./dist/map.mjs'),
+  });
+  expect((await open(place, 'lib/built.mjs@v1', { setup: 'sh build.sh' })).name).toBe('one@v1');
+  expect([place.read('lib/dist/map.mjs'), place.read('lib/build.sh')]).toEqual([
+    "export default 'today';",
+    expect.stringMatching(/sh$/),
+  ]);
+  await expect(open(place, 'lib/built.mjs@v1', { setup: 'echo why; exit 4' })).rejects.toThrow(/exit code 4.*\nwhy/);
+});
+
+withGit('a submodule is at the commit that the revision names', async () => {
+  const [inner, outer] = [repository(VERSIONS), repository([{ 'table.mjs': adapter('./sub/src/map.mjs') }])];
+  outer.git('-c', 'protocol.file.allow=always', 'submodule', 'add', inner.path('lib'), 'sub');
+  for (const tag of ['v1', 'v2']) {
+    outer.git('-C', 'sub', 'checkout', tag);
+    outer.commit({});
+  }
+  expect((await open(outer, 'lib/table.mjs@v2')).name).toBe('one@v2');
+});
+
+withGit('what git cannot give is refused with its cause', async () => {
+  const place = repository(VERSIONS, { 'outside.mjs': '' });
+  place.git('mv', 'table.mjs', 'renamed.mjs');
+  place.git('clone', '--depth=1', `file://${place.path('lib')}`, '../shallow');
+  for (const [table, cause] of Object.entries({
+    'lib/table.mjs@v9': 'no revision "v9"',
+    'lib/table.mjs@--all': 'no revision "--all"',
+    'lib/table.mjs@': 'no revision ""',
+    'lib/absent.mjs@v1': 'no such file',
+    'lib/renamed.mjs@v1': 'had another name',
+    'shallow/table.mjs@HEAD~1': 'shallow clone',
+    'outside.mjs@v1': '--repo DIR',
+  }))
+    await expect(open(place, table), table).rejects.toThrow(cause);
+});
+
+withGit('a line of commits follows first parents, and starts where two branches parted', () => {
+  const { git, commit, ids, path } = repository([{}, {}]);
+  git('checkout', '-b', 'side', 'v1');
+  const side = commit({ side: '' });
+  git('checkout', 'main');
+  expect(commitsBetween(path('lib'), side, ids[1])).toEqual(ids);
+  git('merge', 'side', '-m', 'Merge');
+  const merge = git('rev-parse', 'HEAD');
+  expect(commitsBetween(path('lib'), ids[0], merge)).toEqual([...ids, merge]);
+  expect(commitsBetween(path('lib'), side, merge)).toEqual([side, merge]);
+});
+
+/** The builds of a table at each commit, and then in the working copy. */
+async function buildsOf({ path, ids }, file, flags) {
+  const table = path('lib', file);
+  const sources = [];
+  for (const commit of ids) sources.push((await checkOut({ root: path('lib'), commit, table, imports: [] })).path);
+  const builds = await Promise.all([...sources, table].map((source) => compile({ source, defines: [], flags })));
+  removeCheckouts();
+  expect(sources.filter(existsSync)).toEqual([]);
+  return builds;
+}
+
+withCompiler('-I leads to the revision, and unchanged code is one build at any revision', async () => {
+  const header = (value) => ({ 'include/map.h': `const char *file = __FILE__; int value = ${value};` });
+  const place = repository([header(1), header(2), { README: '' }], { 'lib/map.c': '#include <map.h>' });
+  const flags = [`-I${place.path('lib/include')}`];
+  const [one, two, ...same] = await buildsOf(place, 'map.c', flags);
+  expect(one.build).not.toBe(two.build);
+  expect(same).toMatchObject(Array(2).fill({ build: two.build, flags: expect.arrayContaining(flags) }));
+});
+
+withRust("a Rust table's modules are those of the revision", async () => {
+  const place = repository([{ 'map.rs': 'pub const N: u32 = 1;' }, { 'map.rs': 'pub const N: u32 = 2;' }], {
+    'lib/table.rs': 'mod map; #[no_mangle] pub extern "C" fn hb_abi() -> u32 { map::N }',
+  });
+  const [one, two, today] = await buildsOf(place, 'table.rs', []);
+  expect([one.build === two.build, two.build === today.build]).toEqual([false, true]);
+});
