@@ -15,7 +15,8 @@ function u32(role: string, value: unknown): number {
   if (typeof value !== 'number') throw new TypeError(`A u32 ${role} must be a number, not a ${typeof value}.`);
   if (value >>> 0 !== value)
     throw new RangeError(`A u32 ${role} must be a whole number from 0 to 4294967295, not ${value}.`);
-  return value;
+  // WebAssembly takes the same bits, and V8 passes a signed integer without allocating a number for it.
+  return value | 0;
 }
 
 function u64(role: string, value: unknown): bigint {

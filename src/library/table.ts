@@ -28,6 +28,8 @@ export interface TableOptions<Type extends KeyType = 'u32'> {
 /** Behaves like a `Map`, except that it iterates in the table's own order and not in insertion order. */
 export interface Table<Key, Value> extends Iterable<[Key, Value]> {
   readonly size: number;
+  /** The bytes of its arrays, and of its copies of string keys. */
+  readonly bytes: number;
   get(key: Key): Value | undefined;
   has(key: Key): boolean;
   set(key: Key, value: Value): this;
@@ -98,6 +100,9 @@ export function createTable<Type extends KeyType = 'u32'>(
   const table: Table<Key, Value> = {
     get size() {
       return kernel.size();
+    },
+    get bytes() {
+      return kernel.liveBytes() >>> 0;
     },
     get(key) {
       const address = kernel.locate(codec.toKey(key)) >>> 0;

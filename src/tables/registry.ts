@@ -11,6 +11,8 @@ export interface Shape {
   textBytes: number;
   /** The bytes of a file's very long keys and of their misses, which a mean says nothing of. */
   longTextBytes?: number;
+  /** How many such tables a case has, where it has several. */
+  maps?: number;
 }
 
 export interface KernelTable {
