@@ -4,13 +4,13 @@ import { extname } from 'node:path';
 import { InputError } from '../common/errors.ts';
 import { nativeObstacle } from '../system/ffi.ts';
 import { SOURCE_EXTENSIONS } from '../tables/compile.ts';
-import { BUILT_IN_NAMES, JS_MAP, NATIVE_PEERS } from '../tables/peers.ts';
+import { BUILT_IN_NAMES, JAVASCRIPT_PEERS, NATIVE_PEERS } from '../tables/peers.ts';
 import { kernelTable } from '../tables/registry.ts';
 import { splitRevision } from '../tables/revisions/repository.ts';
 import type { TableSource } from './case.ts';
 import type { NativeOptions } from './compiled-tables.ts';
 import { planPeer, planSource, refuseWithoutValgrind, replayOf } from './compiled-tables.ts';
-import { planJsMap, planLoaded, readTableFile } from './external-tables.ts';
+import { planJavascriptPeer, planLoaded, readTableFile } from './external-tables.ts';
 import { planKernel } from './kernel-tables.ts';
 import type { Options } from './options.ts';
 import { INLINE } from './options.ts';
@@ -48,7 +48,8 @@ export class Catalog {
     const options = { ...this.#options, flags: [...this.#options.flags, ...ownFlags] };
     const kernel = kernelTable(reference);
     if (kernel) return planKernel(kernel);
-    if (reference === JS_MAP.name) return planJsMap();
+    const javascript = JAVASCRIPT_PEERS.find(({ name }) => name === reference);
+    if (javascript) return planJavascriptPeer(javascript);
     const peer = NATIVE_PEERS.find(({ name }) => name === reference);
     if (peer) return planPeer(peer, options);
 

@@ -7,7 +7,7 @@ import { packagePath } from '../system/paths.ts';
 import { digestOf, keepFile } from '../tables/cache.ts';
 import type { ModuleFiles } from '../tables/module-files.ts';
 import { moduleFiles } from '../tables/module-files.ts';
-import { JS_MAP, JS_MAP_LIMIT } from '../tables/peers.ts';
+import type { JavascriptPeer } from '../tables/peers.ts';
 import type { TableSource } from './case.ts';
 import { externalBytes } from './cost.ts';
 import { NO_WIDE_VALUES, NOT_SHARED } from './kernel-tables.ts';
@@ -61,17 +61,17 @@ export async function planLoaded(path: string, source: TableSource, inspection: 
   };
 }
 
-export const planJsMap = (): PlannedTable => ({
-  name: JS_MAP.name,
+export const planJavascriptPeer = ({ name, file, obstacle }: JavascriptPeer): PlannedTable => ({
+  name,
   fixedHash: OWN_HASH,
   async planCase(item, shape) {
     if (item.concurrent) return infeasible(NOT_SHARED);
     if (item.valueBytes) return infeasible(NO_WIDE_VALUES);
-    // Deleted entries count against the limit until the Map is rebuilt.
-    if (item.entries > JS_MAP_LIMIT / (['churn', 'aged', 'trace'].includes(item.workload) || item.inputs ? 2 : 1))
-      return infeasible('a JavaScript Map holds at most 2^24 entries, deleted ones included');
+    const withDeletes = ['churn', 'aged', 'trace'].includes(item.workload) || Boolean(item.inputs);
+    const why = obstacle({ entries: item.entries, maps: shape.maps ?? 1, withDeletes });
+    if (why) return infeasible(why);
     return {
-      source: { kind: 'javascript', path: packagePath('dist', 'src', 'tables', 'js-map.js') },
+      source: { kind: 'javascript', path: packagePath('dist', 'src', file) },
       tableBytes: externalBytes(shape),
     };
   },

@@ -14,9 +14,36 @@ export interface NativePeer {
   hint?: string;
 }
 
-export const JS_MAP = { name: 'js-map', help: "JavaScript's own Map" };
-/** V8 throws beyond this. */
-export const JS_MAP_LIMIT = 2 ** 24;
+export interface JavascriptPeer {
+  name: string;
+  help: string;
+  /** Its module, in dist/src/. */
+  file: string;
+  /** Why it cannot hold so many entries in so many tables. `withDeletes` when deleted entries come on top of those. */
+  obstacle(size: { entries: number; maps: number; withDeletes: boolean }): string | false;
+}
+
+/** Each has a WebAssembly memory, which takes 8 GiB or more of address space until the collector frees it. */
+const MOST_LIBRARY_TABLES = 4096;
+
+export const JAVASCRIPT_PEERS: readonly JavascriptPeer[] = [
+  {
+    name: 'js-map',
+    help: "JavaScript's own Map",
+    file: 'tables/js-map.js',
+    obstacle: ({ entries, withDeletes }) =>
+      entries > 2 ** (withDeletes ? 23 : 24) && 'a JavaScript Map holds at most 2^24 entries, deleted ones included',
+  },
+  {
+    name: 'js-tuned',
+    help: "tuned as a Node program gets it: the library's createTable, called one key at a time",
+    file: 'library/js-tuned.js',
+    obstacle: ({ maps }) =>
+      maps > MOST_LIBRARY_TABLES &&
+      `each of its tables reserves a WebAssembly memory, so it runs on at most ${MOST_LIBRARY_TABLES} maps`,
+  },
+];
+
 export const TWIN_HASHES = ['mix', 'multiply-shift', 'tabulation'];
 
 function twin(twinOf: string): NativePeer {
@@ -79,5 +106,9 @@ export const NATIVE_PEERS: readonly NativePeer[] = [
   },
 ];
 
-export const BUILT_IN_TABLES: readonly { name: string; help: string }[] = [...KERNEL_TABLES, JS_MAP, ...NATIVE_PEERS];
+export const BUILT_IN_TABLES: readonly { name: string; help: string }[] = [
+  ...KERNEL_TABLES,
+  ...JAVASCRIPT_PEERS,
+  ...NATIVE_PEERS,
+];
 export const BUILT_IN_NAMES = BUILT_IN_TABLES.map(({ name }) => name);
