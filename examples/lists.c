@@ -68,6 +68,14 @@ static uint32_t table_values(table *t, uint32_t *out) {
   return count;
 }
 
+#define HB_HAS_FIRST
+static int table_first(table *t, int remove) {
+  for (size_t i = 0; i < t->count; i++) {
+    if (t->lists[i]) return !remove || table_remove(t, t->lists[i]->key);
+  }
+  return 0;
+}
+
 static void table_destroy(table *t) {
   for (size_t i = 0; i < t->count; i++) {
     while (t->lists[i]) table_remove(t, t->lists[i]->key);

@@ -96,10 +96,16 @@ HB_BULK(hb_is_set);   /* takes no keys; returns 1 if the table stores no values,
  * After a plain hb_reset, hb_replay works on that one table.
  * The steps of hb_replay are uint32_t at memory + steps, one for each key: a table's number times 8, plus one of
  * these operations. Key i is set to first_value + i. It sums as hb_find and hb_iterate, and 1 for each key erased. */
-enum hb_operation { HB_STEP_GET, HB_STEP_SET, HB_STEP_ERASE, HB_STEP_CLEAR, HB_STEP_ITERATE };
+enum hb_operation { HB_STEP_GET, HB_STEP_SET, HB_STEP_ERASE, HB_STEP_CLEAR, HB_STEP_ITERATE, HB_STEP_FIRST, HB_STEP_RESERVE };
 HB_API void hb_reset_maps(hb_session *session, uint32_t count, uint32_t slots, uint32_t entries) HB_NOEXCEPT;
 HB_API uint32_t hb_replay(hb_session *session, const hb_word *keys, uint32_t count, uint32_t first_value, uint32_t steps) HB_NOEXCEPT;
 HB_API uint64_t hb_ask_maps(hb_session *session, uint32_t fact) HB_NOEXCEPT; /* HB_SIZE or HB_SLOTS, over all the tables */
+
+/* Optional. Without it, hb_replay is given neither HB_STEP_FIRST nor HB_STEP_RESERVE. It says that their operands are uint32_t at
+ * memory + first_value, where that of step i is number first_value + i of hb_replay. It returns 1 if the table can take
+ * HB_STEP_FIRST, which finds the first entry, removes entries from there until at most the operand are left, and sums 1 for
+ * each entry that it finds. HB_STEP_RESERVE makes room for as many entries as its operand, if the table can. */
+HB_BULK(hb_operands);
 
 /* Optional, for a table whose keys are objects, such as std::string. Before the clock starts, hb_make_keys turns a list of
  * keys into an array of as many pointers to such objects. Every call that takes keys then gets a part of that array as `keys`. */

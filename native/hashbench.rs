@@ -129,6 +129,7 @@ mod hashbench {
         memory: *const u8,
         seed: u64,
         table_number: u64,
+        operands: *const u32,
     }
 
     exported! {
@@ -139,7 +140,7 @@ mod hashbench {
 
     exported! {
         extern "C" fn hb_open(memory: *const u8, seed: u64, _huge_pages: u32) -> Box<Session> {
-            Box::new(Session { table: None, maps: Vec::new(), memory, seed, table_number: 0 })
+            Box::new(Session { table: None, maps: Vec::new(), memory, seed, table_number: 0, operands: std::ptr::null() })
         }
     }
 
@@ -290,18 +291,43 @@ mod hashbench {
     }
 
     exported! {
+        extern "C" fn hb_operands(session: &mut Session, _keys: *const Word, _count: u32, operands: u32) -> u32 {
+            session.operands = unsafe { session.memory.add(operands as usize) }.cast();
+            1
+        }
+    }
+
+    #[inline(never)]
+    fn first(table: &mut Table, kept: usize) -> u32 {
+        let mut found = 0;
+        loop {
+            let key: Key = match table.iter().next() {
+                Some((key, _)) => key.to_owned(),
+                None => return found,
+            };
+            found += 1;
+            if table.len() <= kept || table.remove(&key).is_none() || table.len() == kept {
+                return found;
+            }
+        }
+    }
+
+    exported! {
         extern "C" fn hb_replay(session: &mut Session, keys: *const Word, count: u32, first_value: u32, steps: u32) -> u32 {
             let maps: *mut Table = session.table.as_mut().map_or(session.maps.as_mut_ptr(), |table| table);
             let steps = unsafe { session.memory.add(steps as usize) }.cast::<u32>();
             (0..count).fold(0u32, |sum, i| {
                 let (word, step) = unsafe { (&*keys.add(i as usize), *steps.add(i as usize)) };
                 let mut call = Call(unsafe { &mut *maps.add(step as usize >> 3) });
+                let operand = || unsafe { *session.operands.add((first_value + i) as usize) } as usize;
                 sum.wrapping_add(match step & 7 {
                     0 => call.get(word),
                     1 => call.set(word, first_value + i) & 0,
                     2 => call.remove(word),
                     3 => (call.0.clear(), 0).1,
-                    _ => sum_of(call.0),
+                    4 => sum_of(call.0),
+                    5 => first(call.0, operand()),
+                    _ => (call.0.reserve(operand().saturating_sub(call.0.len())), 0).1,
                 })
             })
         }

@@ -106,6 +106,8 @@ HB_ABLE(remove, it.remove(key));
 HB_ABLE(unsafe_erase, it.unsafe_erase(key));
 HB_ABLE(erase_found, it.erase(it.find(key)));
 HB_ABLE(begin, it.begin());
+HB_ABLE(erase_first, it.erase(it.begin()));
+HB_ABLE(point_at_first, &it->first);
 HB_ABLE(lock_table, it.lock_table());
 
 // A set has no values. Each of its keys reads as 0, and whatever is written to one goes here.
@@ -165,7 +167,10 @@ template <class Map> struct hb_adapter {
       if constexpr (hb_can_set_empty_key<Map>) map.set_empty_key(mark(0));
       map.set_deleted_key(mark(1));
     }
-    if (!entries) return;
+    if (entries) reserve(entries);
+  }
+
+  void reserve(uint32_t entries) {
     if constexpr (hb_can_reserve<Map>) map.reserve(entries);
     else if constexpr (hb_can_resize<Map>) map.resize(entries);
     else if constexpr (hb_can_rehash<Map>) map.rehash(entries);
@@ -278,6 +283,28 @@ template <class Map> struct hb_adapter {
     return !remove(key) && !add(key, 0);
   }
 
+  template <class It> static constexpr bool finds_first() {
+    if constexpr (hb_can_begin<It>) return hb_can_erase_first<It> || !hb_has_values || hb_can_point_at_first<decltype(std::declval<It &>().begin())>;
+    else return false;
+  }
+
+  bool first(bool is_removed) {
+    if constexpr (finds_first<Map>()) {
+      if (auto entry = map.begin(); entry != map.end()) {
+        asm volatile("" : : "r"(static_cast<uint32_t>(*hb_value_at(entry))));
+        if (!is_removed) return true;
+        if constexpr (hb_can_erase_first<Map>) map.erase(entry);
+        else if constexpr (hb_has_values && sizeof entry > 0) erase(hb_stored_key(entry->first));
+        else erase(hb_stored_key(*entry));
+        return true;
+      }
+    }
+    for (int which = 0; has_marks && which < 2; which++) {
+      if (find_mark(which)) return !is_removed || remove_mark(which);
+    }
+    return false;
+  }
+
   // Returns false if the class cannot be iterated over.
   template <class Visit> bool each_value(Visit visit) {
     auto walk = [&](auto &&entries) {
@@ -315,6 +342,8 @@ static inline void table_clear(table *t) { t->clear(); }
 static inline hb_value *table_find(table *t, hb_given key) { return t->find(key); }
 static inline int table_remove(table *t, hb_given key) { return t->remove(key); }
 static inline int table_toggle(table *t, hb_given key) { return t->toggle(key); }
+static inline int table_first(table *t, int remove) { return t->first(remove); }
+static inline void table_reserve(table *t, uint32_t entries) { t->reserve(entries); }
 static inline size_t table_size(table *t) { return t->size(); }
 static inline size_t table_slots(table *t) { return t->slots(); }
 
@@ -343,5 +372,8 @@ uint32_t hb_is_set(hb_session *, const hb_word *, uint32_t, uint32_t) noexcept {
 #define HB_HAS_TOGGLE
 #define HB_HAS_VALUES
 #define HB_HAS_CLEAR
+#define HB_HAS_FIRST
+#define HB_FINDS_FIRST table::finds_first<hb_chosen_map>()
+#define HB_HAS_RESERVE
 #define HB_IN_PLACE
 #include "hashbench_loops.h"

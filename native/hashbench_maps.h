@@ -1,6 +1,8 @@
 /* The part of hashbench_loops.h that empties a table, and that drives several. A table may also define:
  *
  *   HB_HAS_CLEAR, with  void table_clear(table *);   otherwise it is destroyed, and made again at its smallest
+ *   HB_HAS_FIRST, with  int table_first(table *, int remove);   1 if there is a first entry, which it removes if asked
+ *   HB_HAS_RESERVE, with  void table_reserve(table *, uint32_t entries);   a table that must grow still does so afterwards
  *   HB_IN_PLACE, with   void table_construct(table *, uint32_t slots, uint32_t entries, uint64_t seed);
  *                       void table_destruct(table *);
  *
@@ -59,10 +61,36 @@ __attribute__((flatten)) void hb_reset_maps(hb_session *session, uint32_t count,
   for (uint32_t i = 0; i < count; i++) HB_CONSTRUCT(maps + i, slots, entries, session->seed + session->table_number);
 }
 
+#ifndef HB_HAS_FIRST
+#define HB_FINDS_FIRST 0
+#elif !defined(HB_FINDS_FIRST)
+#define HB_FINDS_FIRST 1
+#endif
+
+HB_LOOP(hb_operands) {
+  HB_ENTER();
+  (void)t;
+  session->operands = (const uint32_t *)(memory + first_value);
+  return HB_FINDS_FIRST;
+}
+
 /* Apart from the loop below, so that it does not cost the single-key steps their registers. */
-static __attribute__((noinline)) uint32_t hb_whole_step(hb_session *session, hb_element *element, uint32_t operation) {
+static __attribute__((noinline)) uint32_t hb_whole_step(hb_session *session, hb_element *element, uint32_t operation, uint32_t place) {
+  (void)place;
+#ifdef HB_HAS_FIRST
+  if (operation == HB_STEP_FIRST) {
+    size_t size = table_size(HB_MAP(element)), kept = session->operands[place];
+    if (size <= kept) return (uint32_t)table_first(HB_MAP(element), 0);
+    uint32_t found = 0;
+    for (; size > kept; size--) found += (uint32_t)table_first(HB_MAP(element), 1);
+    return found;
+  }
+#endif
+#ifdef HB_HAS_RESERVE
+  if (operation == HB_STEP_RESERVE) table_reserve(HB_MAP(element), session->operands[place]);
+#endif
   if (operation == HB_STEP_ITERATE) return table_sum(HB_MAP(element));
-  hb_clear_map(session, element);
+  if (operation == HB_STEP_CLEAR) hb_clear_map(session, element);
   return 0;
 }
 
@@ -78,7 +106,7 @@ __attribute__((flatten)) uint32_t hb_replay(hb_session *session, const hb_word *
     if (operation == HB_STEP_GET) sum += hb_look_up(HB_MAP(element), HB_KEY(i)) + 1;
     else if (operation == HB_STEP_SET) hb_assign(HB_MAP(element), HB_KEY(i), first_value + i);
     else if (operation == HB_STEP_ERASE) sum += table_remove(HB_MAP(element), HB_KEY(i)) != 0;
-    else sum += hb_whole_step(session, element, operation);
+    else sum += hb_whole_step(session, element, operation, first_value + i);
     HB_END_OPERATION();
   }
   return sum;

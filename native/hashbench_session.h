@@ -34,6 +34,7 @@ struct hb_session {
   uint64_t table_number;
   void *maps;
   uint32_t map_count;
+  const uint32_t *operands;
 };
 
 /* The session whose call is running on this thread. */

@@ -62,6 +62,8 @@ static RARE int rehash(table *t, size_t slots, int redraw, slot extra) {
   return placed;
 }
 
+static void rebuild(table *t, size_t slots) { rehash(t, slots, 0, (slot){EMPTY, 0}); }
+
 static RARE int rehash_with(table *t, size_t slots, slot entry) {
   if (hb_current->refusal) return 0;
   if (slots != t->mask + 1 && rehash(t, slots, 0, entry)) return 1;

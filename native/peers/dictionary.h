@@ -83,6 +83,23 @@ static uint32_t table_values(table *t, uint32_t *out) {
   return count;
 }
 
+#define HB_HAS_FIRST
+static int table_first(table *t, int remove) {
+  for (const slot *s = t->slots, *end = s + t->mask + 1; s < end; s++) {
+    if (is_live(s->key)) return !remove || delete_key(t, s->key);
+  }
+  int which = !t->reserved_held[0], held = t->reserved_held[which];
+  if (remove) t->reserved_held[which] = 0;
+  return held;
+}
+
+#define HB_HAS_RESERVE
+static void table_reserve(table *t, uint32_t entries) {
+  size_t slots = t->mask + 1;
+  while (LOAD_LIMIT * (double)slots < entries) slots *= 2;
+  if (entries > t->limit) rebuild(t, slots);
+}
+
 static size_t table_size(table *t) { return t->count + t->reserved_held[0] + t->reserved_held[1]; }
 static size_t table_slots(table *t) { return t->mask + 1; }
 

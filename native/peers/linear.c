@@ -16,14 +16,18 @@ static inline slot *first_empty(table *t, hb_key key) {
   return &t->slots[index];
 }
 
-static RARE slot *grow_for(table *t, hb_key key) {
+static RARE void rebuild(table *t, size_t slots) {
   slot *old = t->slots;
   size_t count = t->mask + 1;
-  new_slots(t, 2 * count);
+  new_slots(t, slots);
   for (size_t i = 0; i < count; i++) {
     if (old[i].key != EMPTY) *first_empty(t, old[i].key) = old[i];
   }
   hb_free(old);
+}
+
+static RARE slot *grow_for(table *t, hb_key key) {
+  rebuild(t, 2 * (t->mask + 1));
   return first_empty(t, key);
 }
 

@@ -1,5 +1,5 @@
 /* The array of src/kernels/tables/slots.ts. A twin defines LOAD_LIMIT, includes this, defines find,
- * put and delete_key as its kernel does, and includes dictionary.h. */
+ * put, delete_key and rebuild as its kernel does, and includes dictionary.h. */
 #include "hash.h"
 
 #define EMPTY ((hb_key)0)

@@ -22,7 +22,7 @@ static inline slot *first_empty(table *t, hb_key key) {
   }
 }
 
-static RARE slot *rebuild_for(table *t, hb_key key, size_t slots) {
+static RARE void rebuild(table *t, size_t slots) {
   slot *old = t->slots;
   size_t count = t->mask + 1;
   new_slots(t, slots);
@@ -30,6 +30,10 @@ static RARE slot *rebuild_for(table *t, hb_key key, size_t slots) {
     if (is_live(old[i].key)) *first_empty(t, old[i].key) = old[i];
   }
   hb_free(old);
+}
+
+static RARE slot *rebuild_for(table *t, hb_key key, size_t slots) {
+  rebuild(t, slots);
   return first_empty(t, key);
 }
 

@@ -313,10 +313,28 @@ static uint32_t table_values(table *t, uint32_t *out) {
   return count;
 }
 
+static int table_first(table *t, int remove) {
+  if (t->holds_zero) return !remove || table_remove(t, 0);
+  for (const bucket *b = t->buckets; b <= t->buckets + t->mask; b++) {
+    unsigned held = lanes_of(b, 0) ^ 255;
+    if (held) return !remove || table_remove(t, b->keys[__builtin_ctz(held)]);
+  }
+  return 0;
+}
+
+static void table_reserve(table *t, uint32_t entries) {
+  size_t count = t->mask + 1;
+  while (limit_of(count) < entries) count *= 2;
+  if (t->count == 0 && count > t->mask + 1) hb_free(t->block), new_buckets(t, count);
+  while (t->mask + 1 < count) grow(t);
+}
+
 static size_t table_size(table *t) { return t->count; }
 static size_t table_slots(table *t) { return SLOTS * (t->mask + 1); }
 
 #define HB_HAS_FIND_MANY
 #define HB_HAS_LOOK_UP
 #define HB_HAS_VALUES
+#define HB_HAS_FIRST
+#define HB_HAS_RESERVE
 #include "hashbench_loops.h"

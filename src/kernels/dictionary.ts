@@ -7,7 +7,19 @@ import { drawPair, Hasher, holdSeeds } from './hashes/hasher';
 import { IS_STRING, Key, Value } from './key';
 import { loneRecord } from './layout';
 import { seedRandom } from './random';
-import { ABSENT, ADDED, FIELD_BYTES, rarely, record, setValue, Table, Tables, useRecord, Visitor } from './state';
+import {
+  ABSENT,
+  ADDED,
+  FIELD_BYTES,
+  isDone,
+  rarely,
+  record,
+  setValue,
+  Table,
+  Tables,
+  useRecord,
+  Visitor,
+} from './state';
 import { create, deleteKey, find, put, RESERVES_KEYS, walk } from './table';
 import { followPair } from './tables/redraws';
 
@@ -137,7 +149,7 @@ function deleteReserved(key: Key): bool {
 
 export function visitAll<V extends Visitor>(visitor: V): u32 {
   let sum = walk(visitor);
-  if (!KEEPS_RESERVED) return sum;
+  if (!KEEPS_RESERVED || isDone(visitor, sum)) return sum;
   if ((reservedHeld & 1) !== 0) sum = visitor.visit(0, reservedEntry(0), sum);
   if ((reservedHeld & 2) !== 0) sum = visitor.visit(-1 as Key, reservedEntry(1), sum);
   return sum;

@@ -53,5 +53,31 @@ export interface Visitor {
   readsKeys(): bool;
 }
 
+/** The visitor that keeps the first entry's key. */
+@unmanaged
+@final
+export class First {
+  static key: Key = 0;
+
+  @inline
+  visit(key: Key, _entry: usize, _sum: u32): u32 {
+    First.key = key;
+    return 1;
+  }
+
+  @inline
+  readsKeys(): bool {
+    return true;
+  }
+}
+
+/**
+ * Whether a walk must end after a visit that returned `sum`. For any other visitor than `First` it compiles to nothing.
+ * @inline
+ */
+export function isDone<V extends Visitor>(visitor: V, sum: u32): bool {
+  return visitor instanceof First && sum !== 0;
+}
+
 /** Its argument, with a hint to V8 that the branch on it is seldom taken. The code behind it then takes no register from the loop. */
 export declare function rarely(condition: bool): bool;

@@ -91,14 +91,24 @@ export const DELETE = 2;
 /** These two ignore their key. */
 export const CLEAR = 3;
 export const ITERATE = 4;
+/**
+ * These two ignore their key, and have an operand, which is a number of entries. FIRST finds the table's own first entry, and
+ * removes entries from there until no more than that number are left. RESERVE makes room for that number, if the table can.
+ */
+export const FIRST = 5;
+export const RESERVE = 6;
+/** The operand of a FIRST that removes nothing. */
+export const KEEP_ALL = 2 ** 32 - 1;
 export const OPERATION_BITS = 3;
 
-/** A trace as it is replayed. Both arrays have an element for each operation. */
+/** A trace as it is replayed. Each array has an element for each operation. */
 export interface Trace {
   /** The key's number. */
   keys: Uint32Array;
   /** The map's number, from 0, shifted left by OPERATION_BITS, plus the operation. */
   steps: Uint32Array;
+  /** Present if any operation has an operand. The key of a FIRST is then the one that the program removed. */
+  operands?: Uint32Array;
   maps: number;
   /** The number of operations at the start that are replayed before the clock starts. */
   preload: number;
@@ -112,6 +122,8 @@ export type TraceSummary = Record<
   | 'deletes'
   | 'clears'
   | 'iterations'
+  | 'firsts'
+  | 'reserves'
   | 'hits'
   | 'mostLive'
   | 'distinctKeys'

@@ -7,17 +7,19 @@ export interface MapLike<Key = number | bigint | string, Value = number | bigint
   set(key: Key, value: Value): unknown;
   delete(key: Key): boolean;
   readonly size: number;
-  /** Needed for the `iterate` workload. */
+  /** Needed for the workloads `iterate` and `drain`. */
   [Symbol.iterator]?(): Iterator<readonly [Key, Value]>;
   /** Without it, a table is cleared by making a new one. */
   clear?(): unknown;
+  /** Called where a trace reserves room. */
+  reserve?(entries: number): unknown;
   /** The table's memory, if it knows. Otherwise hashbench weighs it on the heap. */
   readonly bytes?: number;
 }
 
 /** A table with these, and without `get` and `set`, is a set. It runs the workloads that need no values. */
 export interface SetLike<Key = number | bigint | string>
-  extends Pick<MapLike<Key>, 'delete' | 'size' | 'clear' | 'bytes'> {
+  extends Pick<MapLike<Key>, 'delete' | 'size' | 'clear' | 'reserve' | 'bytes'> {
   add(key: Key): unknown;
   has(key: Key): boolean;
   [Symbol.iterator]?(): Iterator<Key>;

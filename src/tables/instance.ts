@@ -64,9 +64,11 @@ export interface TableInstance {
   resetMaps?(count: number, slots: number, entries: number): void;
   /**
    * Takes a step for each key. A step is a u32 at `steps`: its table's number times 8, plus one of the operations of
-   * src/keys/source.ts. Key i is set to `firstValue + i`. Sums as `find` and `iterate` do, and 1 for each deletion.
+   * src/keys/source.ts. Key i is set to `firstValue + i`. Sums as `find` and `iterate` do, and 1 for each deletion and first entry.
    */
   replay?(keys: KeyRun, steps: number, firstValue: number): number;
+  /** Later replays have the operand of step i at u32 number `firstValue + i` from this address. Returns whether the table can take a FIRST. */
+  useOperands?(address: number): boolean;
   /** Writes the values as u32s at this address, in the table's own order. Returns how many. */
   listValues?(address: number): number;
   /** A list of values has become the keys of those numbers, which start at `from`. For a table that copies or records its keys. */

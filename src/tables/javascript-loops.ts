@@ -108,12 +108,28 @@ export function toggle(table: MapLike, keys: Keys, from: number, end: number): n
   return added;
 }
 
+function first(table: MapLike, kept: number): number {
+  let found = 0;
+  do {
+    const { done, value } = (table as Iterable<unknown>)[Symbol.iterator]().next();
+    if (done) break;
+    found++;
+    if (table.size <= kept || !table.delete(isSet ? (value as Key) : (value as [Key])[0])) break;
+  } while (table.size > kept);
+  return found;
+}
+
 /** The operations are those of src/keys/source.ts. `clear` empties the table at that place. */
 export function replay(
   tables: MapLike[],
   keys: Keys,
   from: number,
-  { steps, firstValue, clear }: { steps: Uint32Array; firstValue: number; clear(map: number): void },
+  {
+    steps,
+    operands,
+    firstValue,
+    clear,
+  }: Record<'steps' | 'operands', Uint32Array> & { firstValue: number; clear(map: number): void },
 ): number {
   let sum = 0;
   for (let i = 0; i < steps.length; i++) {
@@ -124,7 +140,9 @@ export function replay(
     else if (operation === 1) put(table, keys[from + i] as Key, firstValue + i);
     else if (operation === 2) sum = (sum + Number(Boolean(table.delete(keys[from + i] as Key)))) | 0;
     else if (operation === 3) clear(step >>> 3);
-    else sum = (sum + iterate(table)) | 0;
+    else if (operation === 4) sum = (sum + iterate(table)) | 0;
+    else if (operation === 5) sum = (sum + first(table, operands[i] as number)) | 0;
+    else table.reserve?.(operands[i] as number);
   }
   return sum;
 }

@@ -88,6 +88,7 @@ export function javascriptInstance(
   let tables = [nothing];
   const only = (): MapLike => tables[0] ?? nothing;
   let isSet = false;
+  let operands = 0;
 
   function over(loop: typeof Loops.insert): (keys: KeyRun, firstValue?: number) => number {
     return ({ block, from, count }, firstValue = 0) => loop(only(), keysOf(block), from, from + count, firstValue);
@@ -145,7 +146,16 @@ export function javascriptInstance(
     toggle: over(loops.toggle),
     iterate: () => loops.iterate(only()),
     replay: ({ block, from, count }, steps, firstValue) =>
-      loops.replay(tables, keysOf(block), from, { steps: workspace.words(steps, count), firstValue, clear }),
+      loops.replay(tables, keysOf(block), from, {
+        steps: workspace.words(steps, count),
+        operands: workspace.words(operands + 4 * firstValue, operands && count),
+        firstValue,
+        clear,
+      }),
+    useOperands(address) {
+      operands = address;
+      return Symbol.iterator in only();
+    },
     listValues(address) {
       const table = only();
       if (!table[Symbol.iterator]) throw new Unsupported('it has no iterator, which copy needs');

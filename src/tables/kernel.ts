@@ -32,6 +32,7 @@ export interface Kernel {
   replay?(keys: number, count: number, steps: number, firstValue: number): number;
   makeMaps?(count: number, slots: number): void;
   clear?(): void;
+  useOperands?(address: number): void;
   trace?(keys: number, count: number, operations: number): number;
   listValues(address: number): number;
   /** Tables that peek, with integer keys. */
@@ -168,6 +169,12 @@ export function kernelInstance(
     ...(choice.table.kind !== 'static' && {
       replay: (keys, steps, firstValue) => replay(address(keys), keys.count, steps, firstValue),
       clear: kernel.clear,
+      useOperands:
+        kernel.useOperands &&
+        ((address) => {
+          kernel.useOperands?.(address);
+          return true;
+        }),
       resetMaps(count, slots, entries) {
         instance.reset(slots, entries);
         if (kernel.makeMaps) kernel.makeMaps(count, firstSize(slots, entries));

@@ -12,7 +12,7 @@ import { reserveProbeCounts } from './probe-counts.ts';
 const ABI = 1;
 /** As hashbench.h names them, after `hb_`. */
 const BULK = ['insert', 'find', 'chain', 'erase', 'churn', 'mixed', 'tally', 'toggle', 'iterate'] as const;
-const OPTIONAL = ['trace', 'values', 'renumber', 'clear', 'is_set', 'replay'] as const;
+const OPTIONAL = ['trace', 'values', 'renumber', 'clear', 'is_set', 'replay', 'operands'] as const;
 /** `hb_fact` in the header. */
 const FACTS = { size: 0, bytes: 1, peakBytes: 2, slots: 3, refusal: 4 };
 const CANNOT = 2 ** 32 - 1;
@@ -179,6 +179,8 @@ export function nativeInstance(choice: NativeChoice, workspace: Workspace): Tabl
   const open = (): number => Number(library.open(base, hashSeed(choice.seed), Number(choice.hugePages)));
   let session = open();
   let maps = 0;
+  /** An answer may then depend on the table's order, which can be another in another process. */
+  let hasOperands = false;
   const keys = keysFor(library, base);
   const ask = (fact: keyof typeof FACTS): number => Number(library.fact(session, FACTS[fact]));
   const askAll = (fact: 'size' | 'slots'): number =>
@@ -194,7 +196,11 @@ export function nativeInstance(choice: NativeChoice, workspace: Workspace): Tabl
       };
     return (run, value = 0, steps = 0) => {
       const answer = call(session, keys.pointerTo(run), run.count, value, steps);
-      record?.(name, [addressOfKey(run.block, run.from, library.keyType), run.count, value, steps], answer);
+      record?.(
+        name,
+        [addressOfKey(run.block, run.from, library.keyType), run.count, value, steps],
+        hasOperands ? undefined : answer,
+      );
       return answer;
     };
   }
@@ -220,6 +226,12 @@ export function nativeInstance(choice: NativeChoice, workspace: Workspace): Tabl
       resetMaps: (count, slots, entries) => resetMaps(count, entries ? slots : SMALLEST_SLOTS, entries),
       replay: (keys, steps, firstValue) => replay(keys, firstValue, steps),
     }),
+    useOperands:
+      library.bulk.operands &&
+      ((address) => {
+        hasOperands = true;
+        return bulk('operands')(noKeys(), address) === 1;
+      }),
     isSet: Boolean(library.bulk.is_set?.(session, 0, 0, 0, 0)),
     onReorder(block, from) {
       record?.('reorder', [block.address, block.count, from]);

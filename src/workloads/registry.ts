@@ -1,6 +1,7 @@
 import { named } from '../common/names.ts';
 import { aged, churn } from './churn.ts';
 import { copy } from './copy.ts';
+import { drain } from './drain.ts';
 import { clear, deleteAll, grow, insert, iterate, iterateSparse } from './fills.ts';
 import { balanced, chain, contended, deleteMiss, hit, hitOrMiss, miss, mixed, replace, zipf } from './lookups.ts';
 import { onMaps } from './maps.ts';
@@ -20,6 +21,7 @@ export const WORKLOADS: readonly Workload[] = [
   copy,
   deleteAll,
   deleteMiss,
+  drain,
   replace,
   clear,
   churn,

@@ -1,6 +1,6 @@
 // What a trace must give, worked out in arrays that a key's number indexes. Maps do not affect each other, so each is taken by itself.
 
-import { CLEAR, DELETE, GET, ITERATE, OPERATION_BITS, SET, type Trace } from '../keys/source.ts';
+import { CLEAR, FIRST, GET, ITERATE, OPERATION_BITS, RESERVE, SET, type Trace } from '../keys/source.ts';
 
 export interface TraceAnswers {
   /** The checksums of the steps before the preload's end, of the rest, and of getting the audited steps' keys afterwards. */
@@ -9,8 +9,10 @@ export interface TraceAnswers {
   setSums: Uint32Array;
   /** The entries at the end, over all maps. */
   size: number;
-  /** Each map's most entries at once. */
+  /** The most entries that each map needs room for. */
   peaks: Uint32Array;
+  /** Whether an answer depends on which entries FIRST removed. These answers are those of removing what the program did. */
+  dependsOnOrder: boolean;
 }
 
 /** The places of the steps, map after map, and where each map's end. */
@@ -25,18 +27,26 @@ function byMap({ steps, maps }: Trace): { places: Uint32Array; ends: Uint32Array
 
 /** Every `auditEvery`-th step's key is looked up again at the end, in that step's map. */
 export function answersOf(trace: Trace, auditEvery = trace.steps.length): TraceAnswers {
-  const { keys, steps, maps, preload } = trace;
+  const { keys, steps, operands, maps, preload } = trace;
   const { places, ends } = byMap(trace);
   // Each key's value + 1. It is there only if that is above `cleared`, the last place at which its map was emptied.
   const held = new Uint32Array(keys.reduce((most, key) => Math.max(most, key), 0) + 1);
-  const answers = { sums: new Uint32Array(3), setSums: new Uint32Array(3), size: 0, peaks: new Uint32Array(maps) };
+  const answers = {
+    sums: new Uint32Array(3),
+    setSums: new Uint32Array(3),
+    size: 0,
+    peaks: new Uint32Array(maps),
+    dependsOnOrder: false,
+  };
+  // The place at which each key was last set, + 1, if it is there or a FIRST removed it.
+  const doubtful = new Uint32Array(operands ? held.length : 0);
   function add(part: number, sum: number, count: number): void {
     (answers.sums[part] as number) += sum;
     (answers.setSums[part] as number) += count;
   }
   for (let map = 0; map < maps; map++) {
     const own = places.subarray(ends[map - 1] ?? 0, ends[map]);
-    let [cleared, size, total, peak] = [0, 0, 0, 0];
+    let [cleared, size, total, peak, reserved, taken] = [0, 0, 0, 0, 0, 0];
     const valueAt = (place: number): number => {
       const value = held[keys[place] as number] as number;
       return value > cleared ? value : 0;
@@ -47,13 +57,23 @@ export function answersOf(trace: Trace, auditEvery = trace.steps.length): TraceA
       const part = place < preload ? 0 : 1;
       const value = valueAt(place);
       const isThere = Number(value > 0);
+      const [key, operand] = [keys[place] as number, operands?.[place] ?? 0];
+      if (taken > cleared && operation !== CLEAR && operation < FIRST) {
+        const since = doubtful[key] as number;
+        answers.dependsOnOrder ||= operation === ITERATE || (since > cleared && since <= taken);
+      }
       if (operation === GET) add(part, value, isThere);
       else if (operation === ITERATE) add(part, total, size);
       else if (operation === CLEAR) [cleared, size, total] = [place, 0, 0];
+      else if (operation === RESERVE) reserved = Math.max(reserved, operand);
+      else if (operation === FIRST && size <= operand) add(part, Math.min(size, 1), Math.min(size, 1));
       else {
         const next = operation === SET ? place + 1 : 0;
-        if (operation === DELETE) add(part, isThere, isThere);
-        held[keys[place] as number] = next;
+        if (operation !== SET) add(part, isThere, isThere);
+        if (operation === FIRST) taken = place;
+        else if (operands) doubtful[key] = next;
+        if (operation === FIRST && operand === 0) cleared = place;
+        held[key] = next;
         size += Number(next > 0) - isThere;
         total = (total + next - value) >>> 0;
         peak = Math.max(peak, size);
@@ -61,8 +81,10 @@ export function answersOf(trace: Trace, auditEvery = trace.steps.length): TraceA
     }
     for (const place of own) if (place % auditEvery === 0) add(2, valueAt(place), Number(valueAt(place) > 0));
     for (let i = 0; map < maps - 1 && i < own.length; i++) held[keys[own[i] as number] as number] = 0;
+    for (let i = 0; operands && i < own.length; i++) doubtful[keys[own[i] as number] as number] = 0;
     answers.size += size;
-    answers.peaks[map] = peak;
+    // Between two FIRSTs, a table that removed other entries than the program can gain as many again.
+    answers.peaks[map] = Math.max(answers.dependsOnOrder ? 2 * peak : peak, reserved);
   }
   return answers;
 }

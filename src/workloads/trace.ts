@@ -1,8 +1,10 @@
 // The user's own operations, in order, on tables that start empty.
 
 import { at } from '../common/collections.ts';
-import { DELETE, GET, OPERATION_BITS } from '../keys/source.ts';
-import { layOutSteps, resetMaps } from './steps.ts';
+import { DELETE, FIRST, GET, KEEP_ALL, OPERATION_BITS } from '../keys/source.ts';
+import type { TableInstance } from '../tables/instance.ts';
+import { LONG_SCAN } from './drain.ts';
+import { layOutOperands, layOutSteps, resetMaps, type Steps } from './steps.ts';
 import { answersOf } from './trace-answers.ts';
 import type { Workload } from './workload.ts';
 import { numbered, verify } from './workload.ts';
@@ -15,15 +17,15 @@ export const trace: Workload = {
   help: 'replay the operations of --trace, from empty',
   needs: 'growth',
   starts: 'empty',
-  // A step and its byte take as much as a key and a quarter.
-  keys: ({ operations = 0 }) => 2.5 * operations + 2 * AUDITED,
+  // Each key has a step, and either a byte or an operand and a second step.
+  keys: ({ operations = 0 }) => 4 * operations + 2 * AUDITED,
   work: ({ operations = 0 }) => 3 * operations,
   prepare(input) {
     const { workspace, slots, trace: own } = input;
     if (!own) throw new Error('there is no trace to replay');
-    const { keys, steps, maps, preload } = own;
+    const { keys, steps, operands, maps, preload } = own;
     const every = Math.ceil(steps.length / AUDITED);
-    const { sums, setSums, size } = answersOf(own, every);
+    const { sums, setSums, size, dependsOnOrder } = answersOf(own, every);
     const sumOfPart = (part: number, isSet?: boolean): number => at(isSet ? setSums : sums, part);
     const all = layOutSteps(input, keys, steps);
     const places = numbered(Math.ceil(steps.length / every)).map((index) => index * every);
@@ -35,15 +37,31 @@ export const trace: Workload = {
     // A library that was built before hb_replay takes a simple trace, at a byte a step.
     const codes = preload === 0 && steps.every((step) => step <= DELETE) ? workspace.reserve(steps.length) : undefined;
     if (codes) workspace.bytes(codes, steps.length).set(steps);
+    const isFirst = (step: number): boolean => step % 2 ** OPERATION_BITS === FIRST;
+    const firsts = operands ? steps.filter(isFirst).length : 0;
+    const useOperands = operands && layOutOperands(input, operands, firsts > 0);
+    // Each table removes its own first entries. What it holds is audited after a replay that removes the program's keys instead.
+    const asLogged =
+      firsts > 0 &&
+      layOutSteps(
+        input,
+        all.keys.block,
+        steps.map((step, place) => (isFirst(step) && operands?.[place] !== KEEP_ALL ? step - FIRST + DELETE : step)),
+      );
+    function start(table: TableInstance, replayed: Steps): void {
+      resetMaps(table, maps, slots, 0);
+      useOperands?.(table);
+      const sum = preload > 0 ? replayed.replay(table, 0, preload) : 0;
+      if (replayed === asLogged || !dependsOnOrder) verify("the preload's checksum", sum, sumOfPart(0, table.isSet));
+    }
     return {
       operations: steps.length - preload,
       setUpOperations: steps.length,
       sizeAfter: size,
       isRepeated: true,
-      beforeBatch(table) {
-        resetMaps(table, maps, slots, 0);
-        if (preload > 0) verify("the preload's checksum", all.replay(table, 0, preload), sumOfPart(0, table.isSet));
-      },
+      dependsOnOrder,
+      ...(firsts * slots > LONG_SCAN && { once: true }),
+      beforeBatch: (table) => start(table, all),
       run: (table) =>
         !table.replay && table.trace && codes
           ? table.trace(all.keys, codes)
@@ -51,6 +69,15 @@ export const trace: Workload = {
       idle: (table) => table.replay && all.replay(table, 0, 0),
       expected: (_, isSet) => sumOfPart(1, isSet),
       audit(table) {
+        if (asLogged) {
+          start(table, asLogged);
+          verify(
+            "the trace's checksum",
+            asLogged.replay(table, preload, steps.length - preload),
+            sumOfPart(1, table.isSet),
+          );
+          verify("the table's size", table.size(), size);
+        }
         const sum = maps === 1 ? table.find(audited.keys) : audited.replay(table, 0, places.length);
         verify('the checksum of the stored values', sum, sumOfPart(2, table.isSet));
       },

@@ -61,6 +61,8 @@ export interface PreparedWorkload {
   rehearse?(table: TableInstance, batch: number): void;
   /** The table's size after each batch. */
   sizeAfter: number;
+  /** A batch's checksum and size depend on the table's own order, so only `audit` can check the table. */
+  dependsOnOrder?: boolean;
   /** Untimed: after this batch, does the table hold the right entries? */
   audit?(table: TableInstance, batch: number): void;
   /** Operations over which rare, costly steps even out. A sample covers this many, and samples are averaged. */

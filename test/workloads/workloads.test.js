@@ -28,7 +28,7 @@ describe.each(PLAIN)('$name', ({ name: workload, needs }) => {
     }
   });
 
-  test.each([SIZE, { slots: 2 ** 18, entries: 70_000 }])(
+  test.each(workload === 'drain' ? [SIZE] : [SIZE, { slots: 2 ** 18, entries: 70_000 }])(
     'tables that share it, each at its own batch, pass their audits with $entries entries',
     (size) => {
       const prepared = prepareWorkload({ ...size, workload });

@@ -3,7 +3,7 @@
 import { allocateZeroed, free } from '../arena';
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Key, Value } from '../key';
-import { ABSENT, ADDED, rarely, Table, Tables, Visitor } from '../state';
+import { ABSENT, ADDED, isDone, rarely, Table, Tables, Visitor } from '../state';
 import { addTo, deleteFrom, findIn, freeList, keyOfNode, link, NEXT_AT, walkList } from './list';
 
 export const RESERVES_KEYS = false;
@@ -46,15 +46,25 @@ export function deleteAll(): void {
 
 export function walk<V extends Visitor>(visitor: V): u32 {
   let sum: u32 = 0;
-  for (let bucket: u32 = 0; bucket < Table.slots; bucket++) sum = walkList(heads + 4 * bucket, visitor, sum);
+  for (let bucket: u32 = 0; bucket < Table.slots && !isDone(visitor, sum); bucket++)
+    sum = walkList(heads + 4 * bucket, visitor, sum);
   return sum;
+}
+
+export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
+  if (entries > Table.slots) rebuild(hasher, 1 << (32 - clz(entries - 1)));
 }
 
 /** Doubles the buckets, and gives the list where `key` now belongs. */
 function growFor<H extends Hasher>(hasher: H, key: Key): usize {
+  rebuild(hasher, 2 * Table.slots);
+  return listOf(hasher, key);
+}
+
+function rebuild<H extends Hasher>(hasher: H, slots: u32): void {
   const old = heads;
   const oldSlots = Table.slots;
-  create(2 * oldSlots);
+  create(slots);
   for (let list = old; list < old + 4 * oldSlots; list += 4) {
     for (let node = load<usize>(list); node !== 0; ) {
       const next = load<usize>(node + NEXT_AT);
@@ -63,5 +73,4 @@ function growFor<H extends Hasher>(hasher: H, key: Key): usize {
     }
   }
   free(old, 4 * u64(oldSlots));
-  return listOf(hasher, key);
 }

@@ -14,7 +14,19 @@ import { scratch } from '../layout';
 import { random } from '../random';
 import { ABSENT, ADDED, rarely, Table, Tables, valueIn } from '../state';
 import { anotherPair, pair, useFirstPair, usePair } from './redraws';
-import { doubled, EMPTY, fill, freeSlots, newSlots, SLOT_BYTES, Slots, SMALLEST, slotAt, useSlots } from './slots';
+import {
+  doubled,
+  EMPTY,
+  fill,
+  freeSlots,
+  newSlots,
+  SLOT_BYTES,
+  Slots,
+  SMALLEST,
+  slotAt,
+  slotsFor,
+  useSlots,
+} from './slots';
 
 export { deleteAll, walk } from './slots';
 export const RESERVES_KEYS = true;
@@ -207,6 +219,11 @@ function rehashWith<H extends Hasher>(hasher: H, slots: u32, key: Key, value: Va
   }
   release(key);
   refuse(Refusal.NoPlacement);
+}
+
+/** If the keys do not fit under the same functions, the array stays. */
+export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
+  if (entries > Slots.limit) rehash(hasher, slotsFor(entries, LOAD_LIMIT), pair, EMPTY, 0);
 }
 
 function squeezeIn<H extends Hasher>(hasher: H, bucket: usize, key: Key, value: Value): void {

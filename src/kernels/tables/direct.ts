@@ -44,6 +44,8 @@ export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
   return true;
 }
 
+export function reserve<H extends Hasher>(_hasher: H, _entries: u32): void {}
+
 function cover(key: Key): void {
   if (!Tables.growable || key >= LARGEST_BYTES / SLOT_BYTES) refuse(Refusal.BeyondUniverse);
   const old = Slots.base;

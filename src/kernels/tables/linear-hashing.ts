@@ -14,7 +14,7 @@ import { allocate, allocateZeroed, free } from '../arena';
 import { probe, touch } from '../counting';
 import { Hasher, hashOf } from '../hashes/hasher';
 import { Key, Value } from '../key';
-import { ABSENT, ADDED, rarely, Table, Visitor } from '../state';
+import { ABSENT, ADDED, isDone, rarely, Table, Visitor } from '../state';
 import { addTo, deleteFrom, findIn, freeList, keyOfNode, link, NEXT_AT, walkList } from './list';
 
 export const RESERVES_KEYS = false;
@@ -119,7 +119,8 @@ export function deleteAll(): void {
 
 export function walk<V extends Visitor>(visitor: V): u32 {
   let sum: u32 = 0;
-  for (let address: u32 = 0; address < Table.slots; address++) sum = walkList(bucketAt(address), visitor, sum);
+  for (let address: u32 = 0; address < Table.slots && !isDone(visitor, sum); address++)
+    sum = walkList(bucketAt(address), visitor, sum);
   return sum;
 }
 
@@ -153,6 +154,10 @@ function split<H extends Hasher>(hasher: H): void {
   Table.slots++;
   if (DEFERRED) store<u32>(bucketAt(address) + PENDING_AT, 1);
   else settle(hasher, address);
+}
+
+export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
+  while (Table.slots < entries) split(hasher);
 }
 
 /** Splits for an overflow, and gives the bucket where `key` now belongs. */

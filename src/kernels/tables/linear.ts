@@ -3,7 +3,7 @@
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Key, keep, matches, release, Value } from '../key';
 import { ABSENT, ADDED, rarely, Table, valueIn } from '../state';
-import { doubled, EMPTY, examine, fill, freeSlots, newSlots, SLOT_BYTES, Slots, slotAt } from './slots';
+import { doubled, EMPTY, examine, fill, freeSlots, newSlots, SLOT_BYTES, Slots, slotAt, slotsFor } from './slots';
 
 export { deleteAll, peek, walk } from './slots';
 export const RESERVES_KEYS = true;
@@ -70,15 +70,23 @@ function firstEmpty<H extends Hasher>(hasher: H, key: Key): usize {
   return slotAt(index);
 }
 
+export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
+  if (entries > Slots.limit) rebuild(hasher, slotsFor(entries, LOAD_LIMIT));
+}
+
 /** Doubles the array, and gives the slot where `key` now belongs. */
 function growFor<H extends Hasher>(hasher: H, key: Key): usize {
+  rebuild(hasher, doubled());
+  return firstEmpty(hasher, key);
+}
+
+function rebuild<H extends Hasher>(hasher: H, slots: u32): void {
   const old = Slots.base;
   const oldSlots = Table.slots;
-  create(doubled());
+  create(slots);
   for (let slot = old; slot < old + oldSlots * SLOT_BYTES; slot += SLOT_BYTES) {
     const stored = load<Key>(slot);
     if (stored !== EMPTY) fill(firstEmpty(hasher, stored), stored, valueIn(slot));
   }
   freeSlots(old, oldSlots);
-  return firstEmpty(hasher, key);
 }

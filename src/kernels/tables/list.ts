@@ -3,7 +3,7 @@
 import { allocate, free } from '../arena';
 import { probe, touch } from '../counting';
 import { Key, keep, matches, release, Value } from '../key';
-import { ABSENT, setValue, Table, Visitor } from '../state';
+import { ABSENT, isDone, setValue, Table, Visitor } from '../state';
 
 /** | key | value | next | and, after u64 keys, 4 bytes of padding. */
 const NODE_BYTES: usize = 3 * sizeof<Key>();
@@ -79,6 +79,7 @@ export function walkList<V extends Visitor>(list: usize, visitor: V, sum: u32): 
   probe(list, 4);
   for (let node = load<usize>(list); node !== 0; node = load<usize>(node + NEXT_AT)) {
     sum = visitor.visit(keyOfNode(node), node, sum);
+    if (isDone(visitor, sum)) break;
   }
   return sum;
 }

@@ -39,6 +39,8 @@ export function deleteKey<H extends Hasher>(_hasher: H, _key: Key): bool {
   return unreachable();
 }
 
+export function reserve<H extends Hasher>(_hasher: H, _entries: u32): void {}
+
 export function deleteAll(): void {
   unreachable();
 }

@@ -7,7 +7,7 @@ import { ABSENT, Table, Tables, valueIn } from '../state';
 import { freePending, MOST_DRAWS, pendingAt } from './pending';
 import { EMPTY, examine, fill, newSlots, slotAt } from './slots';
 
-export { create, deleteAll, deleteKey, put } from './pending';
+export { create, deleteAll, deleteKey, put, reserve } from './pending';
 export { walk } from './slots';
 export const RESERVES_KEYS = true;
 

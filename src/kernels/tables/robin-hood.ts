@@ -4,7 +4,7 @@
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Key, keep, matches, release, Value } from '../key';
 import { ABSENT, ADDED, rarely, Table, valueIn } from '../state';
-import { doubled, EMPTY, examine, fill, freeSlots, newSlots, SLOT_BYTES, Slots, slotAt } from './slots';
+import { doubled, EMPTY, examine, fill, freeSlots, newSlots, SLOT_BYTES, Slots, slotAt, slotsFor } from './slots';
 
 export { deleteAll, peek, walk } from './slots';
 export const RESERVES_KEYS = true;
@@ -85,15 +85,23 @@ function squeezeIn(index: u32, key: Key, value: Value): void {
   fill(slotAt(index), key, value);
 }
 
+export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
+  if (entries > Slots.limit) rebuild(hasher, slotsFor(entries, LOAD_LIMIT));
+}
+
 /** Doubles the array, and searches it for `key`. */
 function growFor<H extends Hasher>(hasher: H, key: Key): u32 {
+  rebuild(hasher, doubled());
+  return search(hasher, key);
+}
+
+function rebuild<H extends Hasher>(hasher: H, slots: u32): void {
   const old = Slots.base;
   const oldSlots = Table.slots;
-  create(doubled());
+  create(slots);
   for (let slot = old; slot < old + oldSlots * SLOT_BYTES; slot += SLOT_BYTES) {
     const stored = load<Key>(slot);
     if (stored !== EMPTY) squeezeIn(~search(hasher, stored), stored, valueIn(slot));
   }
   freeSlots(old, oldSlots);
-  return search(hasher, key);
 }

@@ -5,7 +5,7 @@ import { probe, touch } from '../counting';
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Refusal, refuse } from '../imports';
 import { IS_STRING, Key, release, Value } from '../key';
-import { Table, Tables, Visitor } from '../state';
+import { isDone, Table, Tables, Visitor } from '../state';
 
 export const EMPTY: Key = 0;
 export const TOMBSTONE: Key = -1 as Key;
@@ -39,6 +39,13 @@ export function freeSlots(base: usize, slots: u32): void {
 export function doubled(): u32 {
   if (!Tables.growable) refuse(Refusal.Full);
   return 2 * Table.slots;
+}
+
+/** The fewest slots, and no fewer than now, that hold these entries without growing. */
+export function slotsFor(entries: u32, loadLimit: f64): u32 {
+  let slots = Table.slots;
+  while (loadLimit * slots < entries) slots *= 2;
+  return slots;
 }
 
 /** @inline */
@@ -95,7 +102,9 @@ export function walk<V extends Visitor>(visitor: V): u32 {
   const end = slotAt(Table.slots);
   for (let slot = Slots.base; slot < end; slot += SLOT_BYTES) {
     const stored = examine(slot);
-    if (isLive(stored)) sum = visitor.visit(stored, slot, sum);
+    if (!isLive(stored)) continue;
+    sum = visitor.visit(stored, slot, sum);
+    if (isDone(visitor, sum)) break;
   }
   return sum;
 }

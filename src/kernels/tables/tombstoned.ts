@@ -17,6 +17,7 @@ import {
   SLOT_BYTES,
   Slots,
   slotAt,
+  slotsFor,
   TOMBSTONE,
 } from './slots';
 
@@ -109,8 +110,17 @@ function firstEmpty<H extends Hasher>(hasher: H, key: Key): usize {
   return slotAt(index);
 }
 
+export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
+  if (entries > Slots.limit) rebuild(hasher, slotsFor(entries, LOAD_LIMIT));
+}
+
 /** Moves the entries to a new array without tombstones, and gives the slot where `key` now belongs. */
 function rebuildFor<H extends Hasher>(hasher: H, key: Key, slots: u32): usize {
+  rebuild(hasher, slots);
+  return firstEmpty(hasher, key);
+}
+
+function rebuild<H extends Hasher>(hasher: H, slots: u32): void {
   const old = Slots.base;
   const oldSlots = Table.slots;
   create(slots);
@@ -119,5 +129,4 @@ function rebuildFor<H extends Hasher>(hasher: H, key: Key, slots: u32): usize {
     if (isLive(stored)) fill(firstEmpty(hasher, stored), stored, valueIn(slot));
   }
   freeSlots(old, oldSlots);
-  return firstEmpty(hasher, key);
 }

@@ -9,7 +9,7 @@ import { bytesOf, copyBytes, lengthOf, sameBytes } from '../bytes';
 import { probe, touch } from '../counting';
 import { Hasher } from '../hashes/hasher';
 import { Key, Value } from '../key';
-import { ABSENT, ADDED, Table, Visitor } from '../state';
+import { ABSENT, ADDED, isDone, Table, Visitor } from '../state';
 
 export const RESERVES_KEYS = false;
 
@@ -197,6 +197,8 @@ function spell(leaf: usize, top: usize): void {
   }
 }
 
+export function reserve<H extends Hasher>(_hasher: H, _entries: u32): void {}
+
 export function deleteAll(): void {
   let at = root;
   while (at !== root || nodeAt(root).child !== 0) {
@@ -223,6 +225,7 @@ export function walk<V extends Visitor>(visitor: V): u32 {
     }
     if (visitor.readsKeys()) spell(at, root);
     sum = visitor.visit(spelling as Key, entryOf(at), sum);
+    if (isDone(visitor, sum)) break;
     while (at !== root && nodeAt(at).sibling === 0) at = nodeAt(at).parent;
     at = nodeAt(at).sibling;
   }

@@ -5,7 +5,7 @@ import { add, assign, deleteEntry, lookUp, recordBytes, size, turnTo } from '../
 import { Hasher } from '../hashes/hasher';
 import { Key, Value } from '../key';
 import { loneRecord } from '../layout';
-import { clear, sumOfValues } from '../maps';
+import { clear, stepWithOperand, sumOfValues } from '../maps';
 import { ADDED, rarely, record, setValue, Tables, valueIn } from '../state';
 
 const STEP: usize = sizeof<Key>();
@@ -100,6 +100,8 @@ enum Operation {
   Set,
   Delete,
   Clear,
+  Iterate,
+  First,
 }
 const OPERATION_BITS: u32 = 3;
 
@@ -115,7 +117,8 @@ export function replay<H extends Hasher>(hasher: H, keys: usize, count: u32, ste
     else if (operation === Operation.Set) assign(hasher, key, value as Value);
     else if (!rarely(operation !== Operation.Delete)) sum += u32(deleteEntry(hasher, key));
     else if (operation === Operation.Clear) clear();
-    else sum += sumOfValues();
+    else if (operation === Operation.Iterate) sum += sumOfValues();
+    else sum += stepWithOperand(hasher, operation === Operation.First, value);
     endOperation();
   }
   turnTo(Tables.first);

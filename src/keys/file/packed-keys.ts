@@ -14,7 +14,7 @@ export interface PackedKeys {
   /** The lengths of a `KeySet`'s two arrays, and of a trace. */
   starts: number;
   words: number;
-  trace?: Omit<Trace, 'keys' | 'steps'> & { length: number };
+  trace?: Pick<Trace, 'maps' | 'preload'> & { length: number; operands: number };
 }
 
 export function pack(keys: KeySet, keyType: KeyType, trace?: Trace): PackedKeys {
@@ -27,9 +27,9 @@ export function pack(keys: KeySet, keyType: KeyType, trace?: Trace): PackedKeys 
   writeFileSync(descriptor, keys.words.subarray(0, keys.wordCount));
   const packed = { descriptor, starts, words: keys.wordCount };
   if (!trace) return packed;
-  writeFileSync(descriptor, trace.keys);
-  writeFileSync(descriptor, trace.steps);
-  return { ...packed, trace: { length: trace.keys.length, maps: trace.maps, preload: trace.preload } };
+  const { steps, operands = new Uint32Array(), maps, preload } = trace;
+  for (const array of [trace.keys, steps, operands]) writeFileSync(descriptor, array);
+  return { ...packed, trace: { length: steps.length, operands: operands.length, maps, preload } };
 }
 
 export interface UnpackedKeys {
@@ -40,7 +40,9 @@ export interface UnpackedKeys {
 
 /** Reads the packed keys into shared memory, so that one copy serves all the workers of a process. */
 export function unpack({ descriptor, starts, words, trace }: PackedKeys): UnpackedKeys {
-  const bytes = new Uint8Array(new SharedArrayBuffer(4 * (starts + words + 2 * (trace?.length ?? 0))));
+  const bytes = new Uint8Array(
+    new SharedArrayBuffer(4 * (starts + words + (trace ? 2 * trace.length + trace.operands : 0))),
+  );
   for (let done = 0; done < bytes.length; ) {
     const count = readSync(descriptor, bytes, done, Math.min(bytes.length - done, 2 ** 30), done);
     if (count === 0) throw new Error('the temporary copy of the keys is cut short');
@@ -53,6 +55,7 @@ export function unpack({ descriptor, starts, words, trace }: PackedKeys): Unpack
       ...trace,
       keys: new Uint32Array(bytes.buffer, 4 * (starts + words), trace.length),
       steps: new Uint32Array(bytes.buffer, 4 * (starts + words + trace.length), trace.length),
+      operands: trace.operands ? new Uint32Array(bytes.buffer, 4 * (starts + words + 2 * trace.length)) : undefined,
     },
   };
 }

@@ -5,7 +5,7 @@ import { probe, touch } from '../../counting';
 import { Hasher } from '../../hashes/hasher';
 import { IS_STRING, Key, keep, matches, release, Value } from '../../key';
 import { scratch } from '../../layout';
-import { ABSENT, ADDED, rarely, Table, Visitor, valueIn } from '../../state';
+import { ABSENT, ADDED, isDone, rarely, Table, Visitor, valueIn } from '../../state';
 import {
   COUNTS_BYTES,
   countsAt,
@@ -132,6 +132,14 @@ function grow<H extends Hasher>(hasher: H): void {
   free(old, bytesFor(slots));
 }
 
+export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
+  if (entries > Groups.limit && Table.count === 0) {
+    free(Groups.slots, bytesFor(Table.slots));
+    create(entries);
+  }
+  while (entries > Groups.limit) grow(hasher);
+}
+
 /**
  * For a key that is known to be absent.
  * @inline
@@ -217,6 +225,7 @@ export function walk<V extends Visitor>(visitor: V): u32 {
     for (let held = vacanciesOf(examine(Groups.tags + home)) ^ 0xffff; held !== 0; held &= held - 1) {
       const slot = slotAt(home + ctz(held));
       sum = visitor.visit(load<Key>(slot), slot, sum);
+      if (isDone(visitor, sum)) return sum;
     }
   }
   return sum;

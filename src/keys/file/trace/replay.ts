@@ -89,6 +89,8 @@ export function followTrace(
       deletes: at(counts, DELETE),
       clears: at(counts, CLEAR),
       iterations: at(counts, ITERATE),
+      firsts: 0,
+      reserves: 0,
       ...{ hits, mostLive, distinctKeys, maps, preload },
     },
   };
