@@ -13,7 +13,7 @@ export default defineSuite({
   name: 'entries',
   question: 'What happens between the powers of two?',
   reading:
-    'A table that sizes itself fills up and then doubles, so its time and its bytes an entry saw up and down, with a cliff at an exact count.',
+    'A table that sizes itself fills up and then doubles. The points include the counts on each side of where tuned and boost do so.',
   chart: 'entries',
   cases: (profile) => ({
     table: ['tuned', 'boost', 'absl', 'std'],

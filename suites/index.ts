@@ -2,6 +2,7 @@ import type { Suite } from '../src/config/config.ts';
 import type { ProfileName } from '../src/config/profiles.ts';
 import entries from './entries.ts';
 import gate from './gate.ts';
+import gateWide from './gate-wide.ts';
 import hashes from './hashes.ts';
 import load from './load.ts';
 import maps from './maps.ts';
@@ -34,6 +35,7 @@ export const BUILT_IN_SUITES: readonly Suite[] = [
   native,
   threads,
   gate,
+  gateWide,
 ];
 
 const CORE = ['size', 'load', 'operations', 'patterns'];

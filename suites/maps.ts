@@ -3,8 +3,7 @@ import { defineSuite } from '../src/config/config.ts';
 export default defineSuite({
   name: 'maps',
   question: 'Which table for many small maps?',
-  reading:
-    'Each operation goes to a random map. Once the maps outgrow the caches, the table that touches the fewest cache lines wins. In grow, the time includes making and destroying the maps.',
+  reading: 'Each operation goes to a random map. In grow, the time includes making and destroying the maps.',
   chart: 'maps',
   cases: (profile) => {
     const table = [

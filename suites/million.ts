@@ -7,7 +7,7 @@ export default defineSuite({
   chart: 'bars',
   cases: {
     table: ['linear', 'quadratic', 'double', 'cuckoo', 'tuned'],
-    workload: ['hit', 'miss'],
+    workload: ['hit', 'miss', 'insert', 'churn'],
     slots: '2^21',
     load: 0.48,
   },

@@ -6,7 +6,7 @@ export default defineSuite({
   name: 'native',
   question: 'How close is WebAssembly to C and C++?',
   reading:
-    "Each point is a table's time over its peer's, from samples taken in turn. Below 1, the table is faster. tuned, c-tuned and absl-batched take their keys in batches, and the other peers one at a time.",
+    "Each point is a table's time over another's, from samples taken in turn. tuned, c-tuned and absl-batched take their keys in batches, and the other peers one at a time.",
   chart: 'ratio',
   cases: (profile): Grid[] => {
     const slots = { smoke: ['2^12'], quick: ['2^12', '2^16', '2^20'], full: ['2^12', '2^16', '2^20', '2^24'] }[profile];

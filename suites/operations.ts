@@ -3,23 +3,27 @@ import { defineSuite } from '../src/config/config.ts';
 export default defineSuite({
   name: 'operations',
   question: 'Which table suits which work?',
-  reading: 'A panel a workload. Shorter is faster, and beside each bar is its ratio to the fastest.',
+  reading: 'Each panel is a workload, and beside each bar is its ratio to the fastest.',
   chart: 'bars',
-  cases: (profile) => ({
-    workload: [
-      'hit',
-      'miss',
-      'chain',
-      'zipf',
-      'insert',
-      'grow',
-      'delete',
-      'churn',
-      'iterate',
-      'mixed',
-      ...(profile === 'smoke' ? [] : ['hit-or-miss', 'aged', 'copy']),
-      ...(profile === 'full' ? ['delete-miss', 'replace', 'clear', 'iterate-sparse'] : []),
-    ],
-    ...(profile === 'full' && { keyType: ['u32', 'u64', 'string'] }),
-  }),
+  cases: (profile) => [
+    {
+      workload: [
+        'hit',
+        'miss',
+        'chain',
+        'zipf',
+        'insert',
+        'grow',
+        'delete',
+        'churn',
+        'iterate',
+        'mixed',
+        ...(profile === 'smoke' ? [] : ['hit-or-miss', 'aged', 'copy']),
+        ...(profile === 'full' ? ['delete-miss', 'replace', 'clear', 'iterate-sparse'] : []),
+      ],
+      ...(profile === 'full' && { keyType: ['u32', 'u64', 'string'] }),
+    },
+    // The advice needs these of the table that is built for speed.
+    ...(profile === 'smoke' ? [] : [{ table: 'tuned', workload: ['hit', 'miss', 'insert', 'churn', 'aged'] }]),
+  ],
 });

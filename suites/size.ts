@@ -21,8 +21,8 @@ function grids(profile: ProfileName, machine: PlannedMachine): Grid[] {
   if (profile === 'smoke') return [{ workload: ['hit', 'chain'], slots: powers(10, 18, 4) }];
   if (profile === 'quick')
     return [
-      { workload: 'hit', slots: reaching([...powers(10, 20, 2), 2 ** 23], 2, machine) },
-      { workload: 'chain', slots: reaching(powers(10, 22, 2), 2, machine) },
+      { workload: ['hit', 'chain'], slots: reaching(powers(10, 22, 2), 2, machine) },
+      { workload: 'miss', slots: powers(12, 20, 2) },
     ];
   return [
     { workload: 'hit', slots: reaching([...powers(10, 22, 1), 2 ** 24], 1, machine) },
@@ -34,7 +34,7 @@ export default defineSuite({
   name: 'size',
   question: 'How does time grow as a table outgrows each cache?',
   reading:
-    'Lower is faster; the bands are the measured caches. In hit, lookups overlap; in chain each waits for the last, so it meets the dashed floor of one memory access.',
+    'The bands are the measured caches. In hit and miss, lookups can overlap. In chain each waits for the last, and the dashed line is the time of one memory access.',
   chart: 'slots',
   cases: grids,
 });

@@ -7,7 +7,7 @@ const taking = (keyType: 'u32' | 'string'): string[] =>
 export default defineSuite({
   name: 'structures',
   question: 'What does speed cost in memory?',
-  reading: 'Lower left is better: faster, in fewer bytes. Dense keys let direct addressing take part.',
+  reading: 'Points further left take fewer bytes. Dense keys let direct addressing take part.',
   chart: 'memory',
   cases: (profile) => {
     const workload = profile === 'full' ? ['hit', 'miss', 'insert'] : 'hit';

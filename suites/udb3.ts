@@ -7,7 +7,7 @@ export default defineSuite({
   name: 'udb3',
   question: "How do the tables do on udb3, Attractive Chaos's public workload?",
   reading:
-    "Time per input against peak bytes per entry; lower left is better. Every sample gave udb3's published size and checksum.",
+    "The bytes are the peak, and an operation is an input. Each sample is checked against udb3's published size and checksum.",
   chart: 'memory',
   // A round of 80 million inputs takes minutes, and it would take six to give an interval.
   rounds: 1,

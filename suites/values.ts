@@ -4,7 +4,7 @@ export default defineSuite({
   name: 'values',
   question: 'Do large values change the order?',
   reading:
-    'Values of 8 bytes, and of 56. In a flat table a large value makes every probe a cache line, empty slots included; a node holds only what is stored.',
+    'The values have 8 bytes or 56. A flat table keeps room for a value in every slot, and std only in the nodes that it stores.',
   chart: 'bars',
   cases: (profile) => ({
     table: ['linear', 'quadratic', 'double', 'cuckoo', 'boost', 'std'],

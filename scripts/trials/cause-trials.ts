@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { explanationsOf } from '../../src/analysis/model/explanations.ts';
 import { PARTS, type Part } from '../../src/analysis/model/parts.ts';
-import { PART_NAMES, reasonFor } from '../../src/analysis/model/reasons.ts';
+import { causeOf } from '../../src/analysis/model/reasons.ts';
 import { median } from '../../src/analysis/statistics/estimate.ts';
 import { range } from '../../src/common/collections.ts';
 import { isMeasured } from '../../src/results/cases.ts';
@@ -34,9 +34,9 @@ for (const [language, tableWith] of Object.entries(LANGUAGES)) {
     (trial) => hashbench<Result>('run', '--table', tables, '--seed', String(trial + 1), ...flags).data,
   );
   for (const cause of PARTS) {
-    const named = results.filter((result) =>
-      reasonFor(result, caseOf(result, 'nothing'), caseOf(result, cause)).includes(`ns on ${PART_NAMES[cause]} `),
-    );
+    const named = results
+      .map((result) => causeOf(result, caseOf(result, 'nothing'), caseOf(result, cause)))
+      .filter((found) => found.kind === 'part' && found.part === cause);
     const partOf = (result: Result, planted: string, part: Part): number =>
       explanationsOf(result).get(caseOf(result, planted))?.parts[part] ?? Number.NaN;
     const typical = (planted: string): string =>

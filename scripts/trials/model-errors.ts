@@ -1,7 +1,8 @@
 // The model's errors in a result, by kind of case. Usage: npx jiti scripts/trials/model-errors.ts RESULT
-import { errorsOf, modelledOf, SCHEMES } from '../../src/analysis/model/model.ts';
+import { errorsOf, modelledOf } from '../../src/analysis/model/model.ts';
 import type { Explanation } from '../../src/analysis/model/parts.ts';
 import { percent } from '../../src/analysis/statistics/verdict.ts';
+import { isScheme } from '../../src/analysis/summary/subject.ts';
 import { groupBy } from '../../src/common/collections.ts';
 import { readResult } from '../../src/results/file.ts';
 
@@ -12,7 +13,7 @@ const swept = new Set(
 
 function kindOf({ item }: Explanation): string {
   if (item.simulated?.instructions) return 'native tables';
-  if (!SCHEMES.includes(item.table)) return item.table === 'tuned' ? 'tuned' : 'other kernels';
+  if (!isScheme(result, item)) return item.table === 'tuned' ? 'tuned' : 'other kernels';
   if (swept.has(item.id)) return 'the four schemes, in size and load';
   return `the four schemes, other ${['hit', 'miss', 'chain'].includes(item.workload) ? 'hits, misses and chains' : 'workloads'}`;
 }

@@ -1,6 +1,7 @@
 import { isDecided } from '../analysis/statistics/verdict.ts';
-import { findings } from '../analysis/summary/findings.ts';
 import { trust } from '../analysis/summary/trust.ts';
+import { allStatementsOf } from '../analysis/wording/answers.ts';
+import { describeVerdicts, type Statement, sentences } from '../analysis/wording/words.ts';
 import { sumOf } from '../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../common/units.ts';
 import { byGravity, cellsOf, gateNotes, regressions } from '../gate/outcome.ts';
@@ -40,6 +41,9 @@ const table = (head: string[], rows: string[][]): Block | false =>
 
 const bullets = (lines: string[]): Block => ({ lines: lines.map((line) => `- ${short(line)}`) });
 
+const findingLine = ({ headline, detail, scope }: Statement): string =>
+  sentences(`- **${short(headline)}**`, detail && short(detail), scope && `_(${short(scope)})_`);
+
 /**
  * Joins the blocks, and cuts their lines to fit in MOST_BYTES. Each block in turn may use the space that the
  * later blocks do not need, or half of the remaining space if that is more.
@@ -71,13 +75,12 @@ export function toMarkdown(result: Result): string {
   );
   const lost = comparison?.lost ?? [];
   const failed = failures(result);
-  const slower = moved.filter(({ verdict }) => verdict === 'slower').length;
   const undecided = [...failing].filter(({ verdict }) => verdict !== 'slower').length;
   const news = [
     failed.length > 0 && `${plural(failed.length, 'failure')}.`,
     lost.length > 0 && `${plural(lost.length, 'case')} lost.`,
     undecided > 0 && `${plural(undecided, 'case')} undecided, which --strict does not pass.`,
-    changes && `${slower} of ${changes.length} cases are slower.`,
+    changes && describeVerdicts(changes),
   ].filter(Boolean);
   const cases = result.cases.map((item) => [
     item.id,
@@ -98,9 +101,9 @@ export function toMarkdown(result: Result): string {
     bullets([
       ...(comparison?.notes ?? []),
       ...(changes && comparison ? gateNotes({ changes, comparison }) : []),
-      ...findings(result),
       ...(comparison?.missing ?? []).filter((id) => !lost.some((each) => each.id === id)).map((id) => `Missing: ${id}`),
     ]),
+    { lines: allStatementsOf(result).map(findingLine) },
     `<details><summary>All ${cases.length} cases</summary>`,
     bullets(run.warnings),
     table(['case', 'ns per operation', 'interval', 'probes', 'cache lines', 'bytes per entry'], cases),

@@ -3,10 +3,12 @@
 import type { Ratio } from '../analysis/statistics/comparisons.ts';
 import type { Ranking } from '../analysis/summary/ranking.ts';
 import type { Cell } from '../analysis/summary/standing.ts';
+import { holdsAskedLoad } from '../analysis/summary/subject.ts';
+import { describeLoadRange } from '../analysis/wording/words.ts';
 import { unique } from '../common/collections.ts';
 import { formatRatio } from '../common/units.ts';
 import type { WorkPart } from '../results/cases.ts';
-import { describeWork, workParts } from '../results/cases.ts';
+import { workParts } from '../results/cases.ts';
 import type { Change } from '../results/gate-schema.ts';
 
 const MARKS: Partial<Record<Change['verdict'], [before: string, after: string]>> = {
@@ -28,13 +30,17 @@ export function cellText(cell: Cell, times = 'x'): string {
 
 /** What all the columns share, and a row of headings for each part of the work that differs between them. */
 export function headingsOf(rankings: readonly Ranking[]): { shared: string; rows: string[][] } {
-  const works = rankings.map(({ work }) => work);
-  const partsOf = (part: WorkPart): string[] => works.map((work) => workParts(work)[part] ?? '');
-  const parts = unique(works.flatMap((work) => Object.keys(workParts(work)) as WorkPart[]));
+  const all = rankings.map(({ work, ranked }) => ({
+    ...workParts(work),
+    ...(!ranked.every(holdsAskedLoad) && { slots: '', load: describeLoadRange(ranked) }),
+  }));
+  const partsOf = (part: WorkPart): string[] => all.map((parts) => parts[part] ?? '');
+  const parts = unique(all.flatMap((each) => Object.keys(each) as WorkPart[]));
   const varying = parts.filter((part) => part === 'workload' || unique(partsOf(part)).length > 1);
   // The entries and the load give the slots.
   const rows = varying
     .filter((part) => part !== 'slots')
     .map((part) => partsOf(part).map((words) => words.replace(/ on the concurrent kernel$| keys$/, '')));
-  return { shared: works[0] ? describeWork(works[0], varying) : '', rows };
+  const shared = parts.flatMap((part) => (varying.includes(part) ? [] : partsOf(part)[0] || []));
+  return { shared: shared.join(', '), rows };
 }

@@ -1,10 +1,11 @@
-// What a result says of its built-in tables, so that no analysis has to know one by its name.
+// What is known of the built-in tables and the workloads, so that no analysis has to know one by its name.
 import { z } from 'zod';
 
 export const tableTraits = z.looseObject({
   /**
    * `textbook` is one of the four schemes that the product is about, and `fastest` the kernel that is built for speed.
-   * `ceiling` is the fastest table in C, `twin` a kernel's copy in C, and `peer` another project's table.
+   * `ceiling` is the fastest table in C, `twin` a kernel's copy in C, `peer` another project's table, and
+   * `library` the table that hashbench offers to programs.
    */
   role: z.string(),
   twinOf: z.string().optional(),
@@ -35,4 +36,49 @@ export const BUILT_IN_TRAITS: Record<string, Traits> = {
   ),
   tuned: { role: 'fastest', batches: true, hasTags: true },
   'c-tuned': { role: 'ceiling', batches: true, isFlat: true },
+  'js-tuned': { role: 'library' },
 };
+
+/** The built-in tables that a JavaScript program can use. Their times include the call from JavaScript. */
+export const JAVASCRIPT_TABLES = ['js-map', 'js-tuned'];
+
+export interface WorkloadTraits {
+  /** What a table does, as in "linear finds keys". */
+  verb: string;
+  /** One of its operations, as in "a hit". */
+  operation: string;
+  /** True when it mostly searches, so the model gives it the constants of a lookup. */
+  isLookup?: true;
+  /** True for the everyday operations, which the findings speak of first. */
+  isEveryday?: true;
+  /** True when each operation waits for the last, so nothing overlaps. */
+  isSerial?: true;
+  /** The workloads that count the costs which this one lets a table put off. */
+  paidIn?: string[];
+}
+
+const WORKLOAD_TRAITS: Record<string, Partial<WorkloadTraits>> = {
+  hit: { verb: 'finds keys', operation: 'a hit', isLookup: true, isEveryday: true },
+  miss: { verb: 'rules out absent keys', operation: 'a miss', isLookup: true, isEveryday: true },
+  'hit-or-miss': { verb: 'answers mixed hits and misses', isLookup: true, isEveryday: true },
+  aged: { verb: 'looks up keys after many deletes (aged)', isLookup: true },
+  chain: { verb: 'answers dependent lookups (chain)', isLookup: true, isEveryday: true, isSerial: true },
+  zipf: { verb: 'answers skewed lookups (zipf)', isLookup: true, isEveryday: true },
+  mixed: { verb: 'reads and updates (mixed)', isLookup: true },
+  insert: { verb: 'inserts', operation: 'an insert', isEveryday: true },
+  grow: { verb: 'grows from empty', isEveryday: true },
+  delete: { verb: 'deletes', operation: 'a delete', isEveryday: true, paidIn: ['churn', 'aged'] },
+  'delete-miss': { verb: 'tries to delete absent keys' },
+  drain: { verb: 'drains a table from the front' },
+  churn: { verb: 'replaces keys (churn)' },
+  replace: { verb: 'replaces the values of stored keys' },
+  copy: { verb: 'copies a table' },
+  clear: { verb: 'clears and refills a table' },
+  iterate: { verb: 'iterates' },
+  'iterate-sparse': { verb: 'iterates over a nearly emptied table' },
+  trace: { verb: 'replays the trace', operation: 'an operation of the trace' },
+};
+
+export function workloadTraits({ workload }: { workload: string }): WorkloadTraits {
+  return { verb: `runs ${workload}`, operation: `an operation of ${workload}`, ...WORKLOAD_TRAITS[workload] };
+}

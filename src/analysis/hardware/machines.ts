@@ -7,10 +7,9 @@ import { describeHardware, hardwareChanges, softwareChanges, workloadChanges } f
 import type { Result } from '../../results/schema.ts';
 import { explanationsOf } from '../model/explanations.ts';
 import { PARTS, type Part } from '../model/parts.ts';
-import { PART_NAMES } from '../model/reasons.ts';
 import { inverse } from '../statistics/comparisons.ts';
 import { percent } from '../statistics/verdict.ts';
-import { describeInterval, describePlace, list } from '../summary/wording.ts';
+import { describeInterval, describeKeys, list, PART_NAMES } from '../wording/words.ts';
 import { levelEnds, levelOf, timesApart, withCorrectedLevels } from './cache-levels.ts';
 import { type HardwareRow, hardwareRows, isSameKind, partlyHeld } from './hardware-rows.ts';
 import { commonCases, type Pair, type SpeedRatio, speedRatio } from './speed-ratio.ts';
@@ -170,7 +169,7 @@ function winnerSentences(sides: readonly Side[]): string[] {
     ...changed.slice(0, 3).map((rankings) => {
       const { work } = at(rankings, 0);
       const leaders = rankings.map((ranking, index) => `${describeLeaders(ranking)} on ${at(sides, index).name}`);
-      return `For ${work.workload} ${describePlace(work)}, the fastest is ${leaders.join(', and ')}.`;
+      return `For ${work.workload} with ${describeKeys(work)}, the fastest is ${leaders.join(', and ')}.`;
     }),
   ];
 }

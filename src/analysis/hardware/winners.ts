@@ -4,7 +4,7 @@ import { groupBy } from '../../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
 import { type Ranking, rankingsOf } from '../summary/ranking.ts';
-import { list } from '../summary/wording.ts';
+import { list } from '../wording/words.ts';
 
 /** Each group is in one of these lists, as a ranking for each machine. */
 export interface Winners {

@@ -2,38 +2,60 @@
 
 import { at, sumOf } from '../../common/collections.ts';
 import { isMeasured } from '../../results/cases.ts';
-import type { Estimate, MeasuredCase, Result } from '../../results/schema.ts';
+import type { MeasuredCase, Result } from '../../results/schema.ts';
+import { levelOf } from '../hardware/cache-levels.ts';
 import { estimate, tidy } from '../statistics/estimate.ts';
-import { modelledOf } from './model.ts';
-import { inputsOf } from './model-inputs.ts';
+import { bytesOf } from '../summary/subject.ts';
+import { collisionOf } from './collisions.ts';
+import { CASE_ERROR, FITS_WITHIN, modelledOf } from './model.ts';
+import { inputsOf, valueAt } from './model-inputs.ts';
 import { type Explanation, PARTS, type Part } from './parts.ts';
 
-/** Each part is a difference within one round, so the machine's wandering between rounds cancels. */
+/** The cache lines that an operation is allowed where they were not counted: a chain of nodes, each with a string. */
+const UNCOUNTED_LINES = 8;
+/** Beyond L1, a table shares the caches with its list of keys and with the other tables, so it can act this many times larger. */
+const CROWDING = 4;
+
+/** The longest that an operation can wait for memory: for each of its lines in turn, at the latency of a table of its size. */
+function longestWait(item: MeasuredCase, { machine }: Result): number {
+  const { latency, tlb } = machine;
+  if (latency.length === 0) return Number.POSITIVE_INFINITY;
+  const lines = Math.max(item.lines?.mean ?? UNCOUNTED_LINES, item.simulated?.l1Misses ?? 0);
+  const bytes = (levelOf(machine, bytesOf(item)) === 'L1' ? 1 : CROWDING) * bytesOf(item);
+  return lines * Math.max(valueAt(latency, bytes) - valueAt(latency, 0) + valueAt(tlb, bytes), 0);
+}
+
+/**
+ * Each part is a difference within one round, so the machine's wandering between rounds cancels. The small control may
+ * also do other work than the case, so whatever of their difference memory cannot account for stays unexplained.
+ */
 function measured(item: MeasuredCase, result: Result): Explanation | undefined {
   const { whole = [], small = [], learnt = [] } = item.controls ?? {};
   if (whole.length === 0 || small.length !== whole.length || learnt.length !== whole.length) return undefined;
   const less = (more: number[], fewer: number[]): number[] => more.map((ns, round) => ns - at(fewer, round));
-  const estimates = {
-    work: estimate(learnt),
-    branches: estimate(less(small, learnt)),
-    memory: estimate(less(whole, small)),
+  const [time, most] = [item.nsPerOp.median, longestWait(item, result)];
+  const rounds = {
+    work: learnt,
+    branches: less(small, learnt),
+    memory: less(whole, small).map((ns) => Math.min(Math.max(ns, -CASE_ERROR * time), most)),
   };
-  const each = <Value>(read: (part: Estimate) => Value): Record<Part, Value> => ({
-    work: read(estimates.work),
-    branches: read(estimates.branches),
-    memory: read(estimates.memory),
+  const each = <Value>(read: (times: number[]) => Value): Record<Part, Value> => ({
+    work: read(rounds.work),
+    branches: read(rounds.branches),
+    memory: read(rounds.memory),
   });
-  const parts = each(({ median }) => tidy(median));
+  const parts = each((times) => tidy(estimate(times).median));
   const modelNs = sumOf(PARTS, (part) => parts[part]);
   return {
     item,
     by: 'controls',
     inputs: inputsOf(item, result),
     parts,
-    intervals: each(({ low, high }) => ({ low: tidy(low), high: tidy(high) })),
+    intervals: each((times) => ({ low: tidy(estimate(times).low), high: tidy(estimate(times).high) })),
     modelNs,
-    unexplainedNs: item.nsPerOp.median - modelNs,
-    fits: true,
+    unexplainedNs: time - modelNs,
+    // Fewer keys collide less, so the controls of a table whose keys collide are no measure of its work.
+    fits: Math.abs(time - modelNs) <= FITS_WITHIN * time && !collisionOf(result, item),
   };
 }
 

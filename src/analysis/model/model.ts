@@ -5,6 +5,7 @@
 import { at, groupBy, range, sumOf, unique } from '../../common/collections.ts';
 import { isBatched, isMeasured, OWN_HASH, traitsOf } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
+import { workloadTraits } from '../../results/traits.ts';
 import { median, tidy } from '../statistics/estimate.ts';
 import type { Prior } from '../statistics/least-squares.ts';
 import { fitWithoutEach } from '../statistics/least-squares.ts';
@@ -12,27 +13,24 @@ import type { Inputs } from './model-inputs.ts';
 import { inputsOf, valueAt } from './model-inputs.ts';
 import type { Explanation, Part } from './parts.ts';
 
-/** Beyond this error the model gives no reason. */
+/** Parts that miss a time by more than this share of it give no reason. */
 export const FITS_WITHIN = 0.3;
 /** How closely any model can meet a time, as a share of it. */
-const CASE_ERROR = 0.1;
+export const CASE_ERROR = 0.1;
 
 interface Term extends Prior {
   part: Part;
   of(inputs: Inputs, item: MeasuredCase): number;
 }
 
-const LOOKUPS = ['hit', 'miss', 'chain', 'zipf', 'mixed', 'hit-or-miss', 'aged'];
-export const SCHEMES = ['linear', 'quadratic', 'double', 'cuckoo'];
-
-const isChain = (item: MeasuredCase): number => Number(item.workload === 'chain');
+const isChain = (item: MeasuredCase): number => (workloadTraits(item).isSerial ? 1 : 0);
 
 /** Cases whose code is alike enough to share constants. */
 function kindOf(item: MeasuredCase, result: Result): string {
   const code = item.simulated?.instructions ? 'native' : (traitsOf(result, item.table)?.role ?? 'others');
   // Under a weak hash, regular keys give branches that can be learnt, and counts that swing from draw to draw.
   const isRegular = item.keys !== 'uniform' && !['mix', OWN_HASH].includes(item.hash);
-  return `${code} ${isRegular} ${LOOKUPS.includes(item.workload) ? 'lookups' : item.workload} ${item.keyType === 'string'}`;
+  return `${code} ${isRegular} ${workloadTraits(item).isLookup ? 'lookups' : item.workload} ${item.keyType === 'string'}`;
 }
 
 function termsFor(cases: readonly MeasuredCase[], result: Result): Term[] {
@@ -63,7 +61,7 @@ function termsFor(cases: readonly MeasuredCase[], result: Result): Term[] {
   const first = at(cases, 0);
   // A batch is fetched in a loop that overlaps more of its loads.
   const batching = (item: MeasuredCase): number => (isBatched(result, item) ? 0.6 : 1);
-  const effort = (LOOKUPS.includes(first.workload) ? 1 : 1.5) * (first.keyType === 'string' ? 5 : 1);
+  const effort = (workloadTraits(first).isLookup ? 1 : 1.5) * (first.keyType === 'string' ? 5 : 1);
   return [
     term('work', 1.8 * effort * unit, 1.5 * effort * unit, isKernel),
     term('work', 0.35 * effort * unit, 0.3 * effort * unit, ({ probes }) => probes),

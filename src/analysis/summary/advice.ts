@@ -8,10 +8,10 @@ import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { comparisonsOf, pairsOf, type Ratio, ratiosOf, sharedRounds } from '../statistics/comparisons.ts';
 import type { PairedTimes } from '../statistics/verdict.ts';
 import { fastestFirst, isReference } from './ranking.ts';
-import { hasOwnKeys, isPlain, mainCases } from './subject.ts';
+import { byMerit, hasOwnKeys, isOutOfReach, isPlain, mainCases } from './subject.ts';
 
 /** A measurement answers for this many times fewer or more keys. Further off, another cache may decide. */
-const NEAR = 1.5;
+const NEAR = 2;
 /** The highest load at which every textbook scheme can run. */
 const COMMON_LOAD = 0.49;
 
@@ -30,6 +30,18 @@ export interface Question {
   mix: Record<string, number>;
 }
 
+/** The default run measures what each of these needs, at 30k keys and at a million. */
+export const MIXES: Record<string, Question['mix']> = {
+  'mostly hits': { hit: 90, miss: 10 },
+  'mostly misses': { hit: 10, miss: 90 },
+  'half hits, half misses': { hit: 50, miss: 50 },
+  'only hits': { hit: 100 },
+  'only misses': { miss: 100 },
+  'reads and writes': { hit: 40, miss: 10, insert: 25, delete: 25 },
+  'insert-heavy': { hit: 25, miss: 25, insert: 50 },
+  'delete-heavy': { insert: 50, delete: 50 },
+};
+
 export interface Candidate {
   label: string;
   /** Its case for each workload of the mix. */
@@ -41,10 +53,14 @@ export interface Candidate {
 export interface Advice {
   /** Where they were measured. Undefined if nothing near the question was. */
   work: CaseResult | undefined;
+  /** Each workload's share of the answer. */
+  shares: Record<string, number>;
   /** Fastest first, each with its ratio to `base`. */
   rows: (Candidate & { ratio: Ratio })[];
   base: Candidate | undefined;
-  /** Tables of the run that are not in the rows, each with why. */
+  /** The tables that were measured there, and that the reader has hidden. */
+  hidden: string[];
+  /** The other tables that are shown and are not in the rows, each with why. */
   absent: { label: string; why: string }[];
   /** The workloads that were not measured near this size. */
   unmeasured: string[];
@@ -99,25 +115,55 @@ function commandToAnswer(result: Result, question: Question, workloads: string[]
   ]);
 }
 
-export function advise(result: Result, question: Question, among: readonly CaseResult[] = result.cases): Advice {
-  const workloads = Object.keys(question.mix).filter((name) => (question.mix[name] ?? 0) > 0);
-  const weights = workloads.map(
-    (name) => (question.mix[name] ?? 0) / sumOf(workloads, (each) => question.mix[each] ?? 0),
+/**
+ * The workloads that answer a mix, with shares that add up to 1. `delete` empties a table and never pays for its
+ * tombstones, so deletes among other operations are answered at a steady size: by `churn`, with as many of the inserts.
+ * If `aged` was measured, it likewise answers the lookups, as far as they are half hits and half misses.
+ */
+export function sharesOf(mix: Question['mix'], hasAged = false): Record<string, number> {
+  const { hit = 0, miss = 0, insert = 0, delete: deletes = 0 } = mix;
+  const total = sumOf(Object.values(mix), (share) => Math.max(share, 0));
+  const [replaced, aged] = [Math.min(insert, deletes), hasAged ? Math.min(hit, miss) : 0];
+  const steady = {
+    hit: hit - aged,
+    miss: miss - aged,
+    aged: 2 * aged,
+    insert: insert - replaced,
+    churn: deletes + replaced,
+  };
+  const shares = Object.entries(deletes > 0 && deletes < total ? steady : mix).filter(([, share]) => share > 0);
+  return Object.fromEntries(shares.map(([name, share]) => [name, share / total]));
+}
+
+/** Of a sweep over loads, only the one nearest to COMMON_LOAD. The others test a table's limits, and nobody would choose them. */
+function atUsualLoads(cases: readonly CaseResult[]): CaseResult[] {
+  return [...groupBy(cases, (item) => workKey({ ...item, load: item.byEntries ? item.load : 1 })).values()].flatMap(
+    (sweep) => {
+      const [usual] = byMerit(sweep, ({ load }) => [-Math.abs(Math.log(load / COMMON_LOAD))]);
+      return sweep.filter(({ load }) => load === usual?.load);
+    },
   );
+}
+
+/** `shown` are the cases of the tables that the reader has not hidden. Hiding a table changes no other's figures. */
+export function advise(result: Result, question: Question, shown: readonly CaseResult[] = result.cases): Advice {
   const distance = ({ entries, slots, load }: CaseResult): number =>
     Math.abs(Math.log((entries ?? slots * load) / question.entries));
-  const sameMaps = among.filter((item) => (item.maps ?? 1) === (question.maps ?? 1));
-  const alike = sameMaps.filter(
+  const around = atUsualLoads(result.cases).filter(
     (item) =>
+      (item.maps ?? 1) === (question.maps ?? 1) &&
       item.keyType === question.keyType &&
       item.keys === question.keys &&
       !item.concurrent &&
-      workloads.includes(item.workload) &&
       distance(item) <= Math.log(NEAR),
   );
+  const hasAged = around.some((item) => item.workload === 'aged' && isMeasured(item));
+  const shares = sharesOf(question.mix, hasAged);
+  const [workloads, weights] = [Object.keys(shares), Object.values(shares)];
+  const alike = around.filter((item) => workloads.includes(item.workload));
   // Fresh memory and the like answer only where the plain case was not timed.
-  const plain = alike.filter((item) => isMeasured(item) && isPlain({ ...item, maps: undefined }));
-  const near = plain.length > 0 ? alike.filter((item) => isPlain({ ...item, maps: undefined })) : alike;
+  const plain = alike.filter((item) => isPlain({ ...item, maps: undefined }));
+  const near = plain.some(isMeasured) ? plain : alike;
 
   function candidatesIn(cases: CaseResult[]): Candidate[] {
     return [...groupBy(cases.filter(isMeasured), tableLabel)].flatMap(([label, timed]) => {
@@ -151,9 +197,13 @@ export function advise(result: Result, question: Question, among: readonly CaseR
     workloads.length === 1
       ? (item: Candidate, against: Candidate): Ratio => comparisons.ratio(at(item.cases, 0), at(against.cases, 0))
       : ratiosOf(pairsOf(candidates), mixedTimes, comparisons.threshold, (item) => item.nsPerOp);
-  const ranked = fastestFirst(candidates, ratio);
+  const tables = unique(shown.map((item) => item.table));
+  const isShown = ({ cases }: Candidate): boolean => tables.includes(at(cases, 0).table);
+  const ranked = byMerit(fastestFirst(candidates, ratio).filter(isShown), ({ cases }) => [
+    !isOutOfReach(result, at(cases, 0)),
+  ]);
   const base = ranked.find(({ cases }) => isReference(at(cases, 0), result.run.reference)) ?? ranked[0];
-  const absent = unique(among.map((item) => item.table))
+  const absent = tables
     .filter((table) => !candidates.some(({ cases }) => at(cases, 0).table === table))
     .map((label) => {
       const untimed = best?.cases.find((item) => item.table === label && item.status !== 'ok');
@@ -162,7 +212,9 @@ export function advise(result: Result, question: Question, among: readonly CaseR
   return {
     work: best?.cases[0],
     rows: ranked.map((item) => ({ ...item, ratio: ratio(item, base ?? item) })),
+    shares,
     base,
+    hidden: candidates.filter((each) => !isShown(each)).map(({ label }) => label),
     absent,
     unmeasured: workloads.filter((name) => !near.some((item) => item.workload === name && isMeasured(item))),
     command: best

@@ -3,7 +3,7 @@
 import { groupBy, range } from '../../common/collections.ts';
 import { formatLoad, formatNumber } from '../../common/units.ts';
 import type { Placement, SlotStrip } from '../../results/study-schema.ts';
-import { list } from './wording.ts';
+import { list } from '../wording/words.ts';
 
 /** The longest run of full slots. It may wrap round the end of the table, as probing does. */
 export function longestRun({ probes }: SlotStrip): { start: number; length: number } {

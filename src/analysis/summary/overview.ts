@@ -1,91 +1,54 @@
-// The question that a run answers, and the answer in at most three sentences.
+// What a run opens with: the cases of its first chart, and at most three answers. ../wording/answers.ts puts them into words.
 
 import { at, groupBy, sumOf, unique } from '../../common/collections.ts';
-import { formatBytes, formatLoad, formatNumber, formatRatio } from '../../common/units.ts';
-import { isMeasured, tableLabel } from '../../results/cases.ts';
+import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { levelOf } from '../hardware/cache-levels.ts';
-import { ROUNDS_FOR_95 } from '../statistics/estimate.ts';
 import { type Ranking, rankingsOf } from './ranking.ts';
 import {
   byMerit,
   bytesOf,
   hasOwnKeys,
   isAskedAbout,
-  isOwnTable,
+  isPlain,
   leadingSweep,
   mainCases,
   mapSweeps,
+  SETTINGS,
+  type Setting,
   type Sweep,
+  sweepOver,
+  sweepsOf,
   usualCases,
 } from './subject.ts';
-import {
-  capitalised,
-  describeKeys,
-  describeOtherDifference,
-  describePlace,
-  describeTimes,
-  list,
-  nounOf,
-  operationOf,
-  verbOf,
-} from './wording.ts';
 
 const MOST_ANSWERS = 3;
-const MOST_NAMED = 5;
 
-export interface Answer {
-  /** The first words of the sentence, which say what it is about. */
-  opening: string;
-  rest: string;
-  cases: MeasuredCase[];
+export interface Change {
+  kind: 'change';
+  along: Setting | 'load' | 'threads';
+  /** Each table at the first value and at the last. The slowest at the last comes first. */
+  ends: { from: MeasuredCase; to: MeasuredCase }[];
+  /** A table that cannot reach the last load: its fullest case, and the next. */
+  stopped?: { last: MeasuredCase; refused: CaseResult };
 }
 
+export type Answer =
+  /** `end` is set at the two ends of a sweep over size. */
+  { kind: 'ranking'; ranking: Ranking; end?: 'small' | 'large' } | Change;
+
 export interface Overview {
-  question: string;
-  /** What to draw: a sweep if the run has one, and otherwise one group. */
-  sweep: Sweep | undefined;
-  group: Ranking | undefined;
+  /** What to draw: a sweep, or else these groups on one scale. They differ only in `settings`. */
+  sweep?: Sweep;
+  groups: Ranking[];
+  settings: Setting[];
   answers: Answer[];
 }
 
-export const sentenceOf = ({ opening, rest }: Answer): string => `${opening}, ${rest}`;
-
-/** Who is fastest, and how far behind are the next and the last, or the table that was asked about. */
-function describeRanking(result: Result, { work, ranked, leaders, ratio }: Ranking): string {
-  const first = leaders[0] ?? at(ranked, 0);
-  if (ranked.length === 1)
-    return `${tableLabel(first)} ${verbOf(work)} in ${formatNumber(first.nsPerOp.median)} ns an operation.`;
-  const beaten = ranked.filter((item) => ratio(item, first).verdict === 'slower');
-  const close = ranked.filter((item) => !beaten.includes(item));
-  const areSame = close.every((item) => ratio(item, first).verdict === 'same');
-  const names = list(close.map(tableLabel));
-  const tie = `${areSame ? `${names} have the same mean time` : `this run cannot separate ${names}`} on ${nounOf(work)}`;
-  if (beaten.length === 0)
-    return ratio(at(ranked, 1), at(ranked, 0)).low === null
-      ? `${tableLabel(first)} has the lowest time on ${nounOf(work)}, but the rounds are too few to name a winner.`
-      : `${tie}${describeOtherDifference([close])}.`;
-  const last = beaten.find((item) => isAskedAbout(result, item)) ?? at(beaten, beaten.length - 1);
-  if (close.length > 1)
-    return `${tie}; ${tableLabel(last)} takes ${describeTimes(ratio(last, first))} as long as ${tableLabel(first)}.`;
-  const next = at(beaten, 0);
-  const others = last === next ? '' : `, and ${tableLabel(last)} ${formatRatio(ratio(last, first).ratio)}x`;
-  return `${tableLabel(first)} ${verbOf(work)} fastest: ${tableLabel(next)} takes ${describeTimes(ratio(next, first))} as long${others}.`;
-}
-
 /** The level that holds a group's tables. Null if they lie in different levels, or the caches were not measured. */
-export function levelOfGroup({ machine }: Result, group: readonly MeasuredCase[]): string | null {
+export function levelOfGroup({ machine }: Result, group: readonly CaseResult[]): string | null {
   const levels = unique(group.map((item) => levelOf(machine, bytesOf(item))));
   return levels.length === 1 ? (levels[0] ?? null) : null;
-}
-
-/** "in memory (3.77M u32 keys, 64 MiB)" */
-export function describeLevel(result: Result, group: readonly MeasuredCase[]): string {
-  const level = levelOfGroup(result, group);
-  const keys = describeKeys(at(group, 0));
-  const sizes = unique(group.map((item) => formatBytes(bytesOf(item))));
-  if (level === null) return `with ${keys}`;
-  return `in ${level === 'memory' ? level : `the ${level} cache`} (${keys}${sizes.length === 1 ? `, ${sizes[0]}` : ''})`;
 }
 
 /** The largest point before the last that a core's own caches hold, or else the smallest. */
@@ -95,65 +58,37 @@ export function cachedPoint(result: Result, { points }: Sweep): MeasuredCase[] {
 }
 
 function sizeAnswers(result: Result, sweep: Sweep): Answer[] {
-  const largest = at(sweep.points, sweep.points.length - 1);
-  const isShort = largest.every((item) => levelOf(result.machine, bytesOf(item))?.startsWith('L'));
-  const smallest = sweep.axis === 'maps' ? at(sweep.points, 0) : cachedPoint(result, sweep);
-  return [smallest, largest].map((cases) => ({
-    opening: capitalised(describeLevel(result, cases)),
-    rest: `${describeRanking(result, at(rankingsOf(result, cases), 0))}${cases === largest && isShort ? ' The sweep did not reach memory: its largest tables still fit in a cache.' : ''}`,
-    cases,
+  const small = sweep.axis === 'maps' ? at(sweep.points, 0) : cachedPoint(result, sweep);
+  return [small, at(sweep.points, sweep.points.length - 1)].map((cases, index) => ({
+    kind: 'ranking',
+    ranking: at(rankingsOf(result, cases), 0),
+    end: index === 0 ? 'small' : 'large',
   }));
 }
 
-function loadAnswer(result: Result, { cases, points }: Sweep): Answer[] {
-  const [low, high] = [at(points, 0), at(points, points.length - 1)];
-  const ends = byMerit(high, (item) => [item.nsPerOp.median]).flatMap((to) => {
-    const from = low.find((item) => tableLabel(item) === tableLabel(to));
-    return from ? [{ from, to }] : [];
+function change(along: Change['along'], first: readonly MeasuredCase[], last: readonly MeasuredCase[]): Change[] {
+  const ends = byMerit(last, (item) => [item.nsPerOp.median]).flatMap((to) => {
+    const from = first.find((item) => tableLabel(item) === tableLabel(to));
+    return from ? { from, to } : [];
   });
-  if (ends.length === 0) return [];
-  const worst = ends.slice(0, -1).find(({ to }) => isAskedAbout(result, to)) ?? at(ends, 0);
-  const shown = unique([worst, at(ends, ends.length - 1)]);
-  const changes = shown.map(
-    ({ from, to }) =>
-      `from ${formatNumber(from.nsPerOp.median)} to ${formatNumber(to.nsPerOp.median)} ns in ${tableLabel(to)}`,
-  );
-  const stopped = [...groupBy(cases, tableLabel)].flatMap(([label, own]) => {
+  return ends.length > 0 ? [{ kind: 'change', along, ends }] : [];
+}
+
+function changeOver({ axis, cases, points }: Sweep): Change[] {
+  const [stopped] = [...groupBy(cases, tableLabel).values()].flatMap((own) => {
     const [last] = byMerit(own.filter(isMeasured), (item) => [item.load]);
-    const [refused] = byMerit(
-      own.filter((item) => item.status === 'infeasible' && item.load > (last?.load ?? 0)),
-      (item) => [-item.load],
-    );
-    return last && refused
-      ? `; ${label} takes ${formatNumber(last.nsPerOp.median)} ns at load ${formatLoad(last.load)}, and cannot hold its keys at ${formatLoad(refused.load)}`
-      : [];
+    const beyond = own.filter((item) => item.status === 'infeasible' && item.load > (last?.load ?? 0));
+    const [refused] = byMerit(beyond, (item) => [-item.load]);
+    return last && refused ? { last, refused } : [];
   });
-  const caution = worst.to.rounds.length < ROUNDS_FOR_95 ? ' So few rounds make these times rough.' : '';
-  return [
-    {
-      opening: `As the load rises from ${formatLoad(low[0].load)} to ${formatLoad(high[0].load)}`,
-      rest: `${operationOf(low[0])} goes ${list(changes)}${stopped[0] ?? ''}.${caution}`,
-      cases: high,
-    },
-  ];
+  const along = axis === 'threads' ? axis : 'load';
+  return change(along, at(points, 0), at(points, points.length - 1)).map((each) => ({ ...each, stopped }));
 }
 
-function questionOf(result: Result, cases: readonly CaseResult[]): string {
-  const own = unique(cases.filter((item) => isOwnTable(result, item)).map((item) => item.table));
-  const tables = unique(cases.map((item) => item.table));
-  const file = cases.find((item) => hasOwnKeys(result, item));
-  const where = file ? `on the ${file.workload === 'trace' ? 'trace' : 'keys of'} ${file.keys}` : 'on this machine';
-  if (tables.length === 1) return `How fast is ${tables[0]} ${where}?`;
-  if (own.length === 1) return `How does ${own[0]} compare ${where}?`;
-  if (tables.length > MOST_NAMED) return `Which of ${tables.length} tables is fastest ${where}?`;
-  return `Which is ${tables.length > 2 ? 'fastest' : 'faster'} ${where}: ${list(tables, 'disjunction', MOST_NAMED)}?`;
-}
-
-/** Undefined where nothing was timed, and for the result of `ab`, whose verdicts are its answer. */
-export function overviewOf(result: Result): Overview | undefined {
-  if (result.run.pair) return undefined;
-  const groups = byMerit(
-    rankingsOf(result, mainCases(result, usualCases(result.cases))).filter(({ ranked }) => ranked.length > 0),
+/** The groups with timed cases, the one that says most about the run's subject first. */
+function leadingGroups(result: Result, cases: readonly CaseResult[]): Ranking[] {
+  return byMerit(
+    rankingsOf(result, mainCases(result, cases)).filter(({ ranked }) => ranked.length > 0),
     ({ work, ranked }) => [
       work.workload === 'trace',
       hasOwnKeys(result, work),
@@ -164,24 +99,62 @@ export function overviewOf(result: Result): Overview | undefined {
       work.threads,
     ],
   );
+}
+
+/** For a run of one suite that does the same work under several settings: what each of them changes. */
+function overSettings(result: Result): Overview | undefined {
+  const families = groupBy(leadingGroups(result, result.cases), ({ work }) =>
+    [work.workload, work.slots, work.load, work.threads].join(),
+  );
+  const [family = []] = byMerit<Ranking[]>([...families.values()], (same) => [same.length]);
+  const groups = byMerit(family, ({ work }) => [isPlain(work), work.keys === 'uniform', -result.cases.indexOf(work)]);
+  const settings = SETTINGS.filter((setting) => unique(groups.map(({ work }) => work[setting])).length > 1);
+  if (result.suites.length > 1 || settings.length === 0) return undefined;
+  const base = at(groups, 0);
+  const answers = settings.flatMap((setting) => {
+    const rest = ({ work }: Ranking): string => workKey({ ...work, [setting]: undefined });
+    const others = groups.slice(1).filter((group) => rest(group) === rest(base));
+    const [slowest] = byMerit(others, ({ ranked }) => [Math.max(...ranked.map((item) => item.nsPerOp.median))]);
+    return change(setting, base.ranked, slowest?.ranked ?? []);
+  });
+  return {
+    groups,
+    settings,
+    answers: [...answers, { kind: 'ranking' as const, ranking: base }].slice(0, MOST_ANSWERS),
+  };
+}
+
+/** Undefined where nothing was timed, and for the result of `ab`, whose verdicts are its answer. */
+export function overviewOf(result: Result): Overview | undefined {
+  const groups = leadingGroups(result, usualCases(result.cases));
   const [group] = groups;
-  if (!group) return undefined;
+  if (result.run.pair || !group) return undefined;
+  const isMostOf = (sweeps: Sweep[]): boolean => 2 * sumOf(sweeps, ({ cases }) => cases.length) > result.cases.length;
+  const drawing = (sweep: Sweep | undefined, answers: Answer[]): Overview => ({
+    sweep,
+    groups: sweep ? [] : [group],
+    settings: [],
+    answers: answers.slice(0, MOST_ANSWERS),
+  });
+
+  const shared = result.cases.filter((item) => item.concurrent);
+  const ofThreads = sweepsOf(shared, 'threads')
+    .map((cases) => sweepOver(result, cases, 'threads'))
+    .filter(({ points }) => points.length > 1);
+  if (isMostOf(ofThreads)) {
+    // The first workload and the last, which are the suite's mildest and its most contended, come before the others.
+    const sweeps = unique([at(ofThreads, 0), at(ofThreads, ofThreads.length - 1), ...ofThreads]);
+    return drawing(sweeps[0], sweeps.flatMap(changeOver));
+  }
+
   const ofMaps = mapSweeps(result);
-  const isAboutMaps = 2 * sumOf(ofMaps, ({ cases }) => cases.length) > result.cases.length;
-  const [size, load] = [isAboutMaps ? ofMaps[0] : leadingSweep(result, 'size'), leadingSweep(result, 'load')];
+  const varied = !isMostOf(ofMaps) && overSettings(result);
+  if (varied) return varied;
+  const [size, load] = [isMostOf(ofMaps) ? ofMaps[0] : leadingSweep(result, 'size'), leadingSweep(result, 'load')];
   const sweep = group.work.workload === 'trace' ? undefined : (size ?? load);
-  const ofLoad = load ? loadAnswer(result, load) : [];
+  const ofLoad = load ? changeOver(load) : [];
   const ofGroups = [...groupBy(groups, ({ work }) => `${work.workload} ${work.keys}`).values()]
     .slice(0, MOST_ANSWERS - ofLoad.length)
-    .map(([ranking]) => ({
-      opening: capitalised(describePlace(ranking.work)),
-      rest: describeRanking(result, ranking),
-      cases: ranking.ranked,
-    }));
-  return {
-    question: questionOf(result, sweep?.cases ?? group.ranked),
-    sweep,
-    group: sweep ? undefined : group,
-    answers: [...(size && sweep === size ? sizeAnswers(result, size) : ofGroups), ...ofLoad],
-  };
+    .map(([ranking]): Answer => ({ kind: 'ranking', ranking }));
+  return drawing(sweep, [...(size && sweep === size ? sizeAnswers(result, size) : ofGroups), ...ofLoad]);
 }

@@ -3,6 +3,7 @@
 import { at, groupBy, range } from '../../common/collections.ts';
 import { OWN_HASH, traitsOf } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
+import { workloadTraits } from '../../results/traits.ts';
 import type { Ratio } from '../statistics/comparisons.ts';
 import { comparisonsOf, sharedRounds } from '../statistics/comparisons.ts';
 import { geometricMean } from '../statistics/estimate.ts';
@@ -65,16 +66,16 @@ export function peerSummaries(result: Result, cases: readonly CaseResult[] = res
   );
   const groups = [...groupBy(matches, ({ kernel, peer }) => `${kernel.table} / ${peer.table}`)].map(([name, own]) => {
     // chain is a latency, which no batching helps; it is shown, and kept out of the means.
-    const counted = own.some(({ kernel }) => kernel.workload !== 'chain')
-      ? own.filter(({ kernel }) => kernel.workload !== 'chain')
-      : own;
+    const overlapping = own.filter(({ kernel }) => !workloadTraits(kernel).isSerial);
+    const counted = overlapping.length > 0 ? overlapping : own;
     const ratios = counted.map(({ ratio }) => ratio.ratio);
     const sizes = counted.flatMap(({ kernel, peer }) => (kernel.bytes && peer.bytes ? kernel.bytes / peer.bytes : []));
     const [{ kernel, peer }] = own;
     const roles = [kernel, peer].map((item) => traitsOf(result, item.table)?.role ?? '');
     return {
       name,
-      isNotable: isOwnTable(result, kernel) || roles.some((role) => ['fastest', 'ceiling', 'twin'].includes(role)),
+      isNotable:
+        isOwnTable(result, kernel) || roles.some((role) => ['fastest', 'ceiling', 'twin', 'library'].includes(role)),
       matches: own,
       counted: counted.length,
       mean: meanRatio(counted, comparisonsOf(result).threshold),

@@ -1,12 +1,17 @@
 // What a run is about: which tables, and which of their cases a summary should speak of first.
 import { groupBy, unique } from '../../common/collections.ts';
-import { isMeasured, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
+import { isMeasured, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
+import { JAVASCRIPT_TABLES } from '../../results/traits.ts';
 import { isReference } from './ranking.ts';
 
 /** The fields that say how a case differs from one reserved table with the caches to itself. */
 export const CONDITIONS = ['maps', 'grown', 'freshMemory', 'pressure'] as const;
 export type Condition = (typeof CONDITIONS)[number];
+
+/** What a run may vary besides the tables, the workload and the size. */
+export const SETTINGS = ['keys', 'keyType', 'valueBytes', ...CONDITIONS] as const;
+export type Setting = (typeof SETTINGS)[number];
 
 export const isPlain = (item: CaseResult): boolean => CONDITIONS.every((condition) => !item[condition]);
 
@@ -30,11 +35,38 @@ export const isAskedAbout = (result: Result, item: CaseResult): boolean =>
 export const isScheme = (result: Result, { table }: CaseResult): boolean =>
   traitsOf(result, table)?.role === 'textbook';
 
+/** True for a table that is called from JavaScript. A compiled table has a compiler, and a ready library a file name of its kind. */
+export function isJavaScript({ tables }: Result, { table }: CaseResult): boolean {
+  const record = tables.find(({ name }) => name === table);
+  const isScript = record && !record.compiler && /\.[cm]?[jt]s(@|$)/.test(record.argument);
+  return isScript || JAVASCRIPT_TABLES.includes(record?.argument ?? table);
+}
+
+export const isLoggedInJavaScript = ({ keyFiles }: Result, { keys }: CaseResult): boolean =>
+  keyFiles.some(({ name, trace }) => name === keys && trace?.language === 'javascript');
+
+/** True on a JavaScript program's trace for a table that the program cannot use, if the run compares two that it can. */
+export function isOutOfReach(result: Result, item: CaseResult): boolean {
+  if (!isLoggedInJavaScript(result, item) || isJavaScript(result, item)) return false;
+  const usable = result.cases.filter(
+    (other) => other.keys === item.keys && isMeasured(other) && isJavaScript(result, other),
+  );
+  return unique(usable.map(tableLabel)).length > 1;
+}
+
+/** The load that the table really had. Null for one that sizes itself and does not say how. */
+export const ownLoad = ({ realLoad, hash, load }: CaseResult): number | null =>
+  realLoad ?? (hash === OWN_HASH ? null : load);
+
+/** True unless a table chose another load than the one that was asked for. */
+export const holdsAskedLoad = (item: CaseResult): boolean => Math.abs((ownLoad(item) ?? -1) - item.load) < 0.01;
+
 /** The cases of the tables that were asked about, and of those in at least half as many groups as any. */
 export function mainCases(result: Result, cases: readonly CaseResult[] = result.cases): CaseResult[] {
   const byLabel = groupBy(usualCases(cases), tableLabel);
   const most = Math.max(...[...byLabel.values()].map((own) => own.length));
-  return cases.filter((item) => 2 * (byLabel.get(tableLabel(item))?.length ?? 0) >= most || isAskedAbout(result, item));
+  const isCommon = (item: CaseResult): boolean => 2 * (byLabel.get(tableLabel(item))?.length ?? 0) >= most;
+  return cases.filter((item) => (isCommon(item) && !isOutOfReach(result, item)) || isAskedAbout(result, item));
 }
 
 /** The best first. Each figure of merit decides only where those before it are equal. */
@@ -59,14 +91,14 @@ export function bytesOf(item: CaseResult): number {
 }
 
 export interface Sweep {
-  axis: Exclude<Axis, 'threads'>;
+  axis: Axis;
   cases: CaseResult[];
   /** The timed cases at each point, in rising order. */
   points: [MeasuredCase, ...MeasuredCase[]][];
 }
 
 /** Without the tables that other suites added at a few of its points. */
-function sweepOver(result: Result, cases: CaseResult[], axis: Sweep['axis']): Sweep {
+export function sweepOver(result: Result, cases: CaseResult[], axis: Axis): Sweep {
   const places = unique(cases.map((item) => item[axis])).length;
   const byLabel = groupBy(cases, tableLabel);
   const kept = cases.filter(
@@ -97,7 +129,7 @@ export function leadingSweep(result: Result, over: 'size' | 'load'): Sweep | und
   const usual = oneTableCases(result).filter((item) => !item.inputs && !item.concurrent);
   const own = usual.filter((item) => hasOwnKeys(result, item));
   const cases = own.length > 0 ? own : usual;
-  const along = (axis: Sweep['axis'], isByEntries: boolean): Sweep[] =>
+  const along = (axis: Axis, isByEntries: boolean): Sweep[] =>
     sweepsOf(
       cases.filter((item) => Boolean(item.byEntries) === isByEntries),
       axis,

@@ -4,8 +4,9 @@ import { withCorrectedMachine } from '../../analysis/hardware/machines.ts';
 import { explanationsOf } from '../../analysis/model/explanations.ts';
 import { comparisonsOf } from '../../analysis/statistics/comparisons.ts';
 import { tidy } from '../../analysis/statistics/estimate.ts';
-import { findings } from '../../analysis/summary/findings.ts';
 import { isReference } from '../../analysis/summary/ranking.ts';
+import { allStatementsOf } from '../../analysis/wording/answers.ts';
+import { plainText } from '../../analysis/wording/words.ts';
 import { at } from '../../common/collections.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { REPORT_FILE } from '../../report/html.ts';
@@ -58,7 +59,11 @@ export const show: Command = {
     const hasReport = existsSync(report) && (isFolder(path) || basename(path) === RESULT_FILE);
     terminal.out(
       json
-        ? toJson({ findings: findings(result), comparisons: comparisons(result), explanations: explanations(result) })
+        ? toJson({
+            findings: allStatementsOf(result).map(plainText),
+            comparisons: comparisons(result),
+            explanations: explanations(result),
+          })
         : endingText(result, { result: path, report: hasReport ? report : undefined }, details === true),
     );
     return EXIT.fine;

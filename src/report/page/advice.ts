@@ -1,18 +1,23 @@
 // "Which table should I use?"
 
-import { type Advice, advise, type Candidate, type Question } from '../../analysis/summary/advice.ts';
-import { byMerit, hasOwnKeys, isPlain } from '../../analysis/summary/subject.ts';
+import { percent } from '../../analysis/statistics/verdict.ts';
+import { type Advice, advise, type Candidate, MIXES, type Question, sharesOf } from '../../analysis/summary/advice.ts';
+import { caveatsOf } from '../../analysis/summary/caveats.ts';
+import { byMerit, hasOwnKeys, isPlain, ownLoad } from '../../analysis/summary/subject.ts';
+import { describeCaveats } from '../../analysis/wording/reasons.ts';
 import {
   capitalised,
+  describeConditions,
   describeInterval,
   describeKeys,
   describeOtherDifference,
   describeTimes,
   list,
-} from '../../analysis/summary/wording.ts';
+  sentences,
+} from '../../analysis/wording/words.ts';
 import { at, groupBy, unique } from '../../common/collections.ts';
 import { formatCount, formatMaybe, formatNumber, plural } from '../../common/units.ts';
-import { describeWork, isBatched, workKey } from '../../results/cases.ts';
+import { isBatched, workKey } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { markedRatio } from '../standing-text.ts';
 import { commandBox, menu, textBox } from './controls.ts';
@@ -23,14 +28,6 @@ import { badge } from './looks.ts';
 import type { View } from './view.ts';
 
 const OPERATIONS = { hit: 'hits', miss: 'misses', insert: 'inserts', delete: 'deletes' };
-const MIXES: Record<string, Question['mix']> = {
-  'mostly hits': { hit: 90, miss: 10 },
-  'mostly misses': { hit: 10, miss: 90 },
-  'half hits, half misses': { hit: 50, miss: 50 },
-  'only hits': { hit: 100 },
-  'only misses': { miss: 100 },
-  'reads and writes': { hit: 40, miss: 10, insert: 25, delete: 25 },
-};
 /** Offered in a run that measured no maps, for the command that would. */
 const MANY_MAPS = { maps: 32_768, entries: 100 };
 const OWN_MIX = 'my own mix';
@@ -45,8 +42,9 @@ function countOf(written: string): number {
   return exponent ? 2 ** Number(exponent) : Math.round(Number(digits) * ({ k: 1e3, m: 1e6 }[unit] ?? 1));
 }
 
-function verdictLine({ rows: [first, second], base }: Advice): string {
-  if (!first || !second) return `Only ${first?.label} was measured here.`;
+function verdictLine({ rows: [first, second], base, hidden }: Advice): string {
+  if (!first) return 'Every table that was measured here is hidden.';
+  if (!second) return `Only ${first.label} ${hidden.length > 0 ? 'is shown' : 'was measured here'}.`;
   if (base?.label !== first.label) return `${first.label} has the lowest time. The ratios are against ${base?.label}.`;
   if (second.ratio.verdict === 'slower')
     return `Use ${first.label}. The next fastest is ${second.label}, which takes ${describeTimes(second.ratio)} as long.`;
@@ -71,15 +69,14 @@ function assurance({ rows }: Advice, result: Result): Child {
     second.ratio.low === null
       ? `${capitalised(plural(rounds, 'round'))} cannot give an interval, so this order may be chance.`
       : `These tables took turns in ${plural(rounds, 'round')}, and each interval holds the true ratio on this machine with 95% confidence.`,
-    isBatching(first) &&
-      single &&
-      ` ${first.label} takes its keys in batches, so a program that looks up one key at a time may gain less. Of the tables that take one key at a time, ${single.label} has the lowest time.`,
+    ` ${describeCaveats(rows.slice(1).flatMap(({ cases }) => caveatsOf(result, at(first.cases, 0), at(cases, 0))))}`,
+    isBatching(first) && single && ` Of the tables that take one key at a time, ${single.label} has the lowest time.`,
   );
 }
 
 function answer(question: Question, { result, cases, looks }: View): Child {
   const advice = advise(result, question, cases);
-  const { work, rows, base, absent, unmeasured, command } = advice;
+  const { work, rows, shares, base, hidden, absent, unmeasured, command } = advice;
   const asked = `${formatCount(question.entries)} ${question.keyType} keys${(question.maps ?? 1) > 1 ? ` in each of ${plural(question.maps ?? 1, 'map')}` : ''}`;
   if (!work) {
     const what =
@@ -96,24 +93,29 @@ function answer(question: Question, { result, cases, looks }: View): Child {
     row.label === base?.label
       ? element('span', { className: 'cell' }, '1')
       : ratioCell(row.ratio, markedRatio(row.ratio, '×')),
-    ...(row.label === base?.label ? ['', ''] : [describeInterval(row.ratio), row.ratio.verdict]),
+    ...(row.label === base?.label ? ['', ''] : [row.ratio.verdict, describeInterval(row.ratio)]),
     formatNumber(row.nsPerOp),
+    formatMaybe(ownLoad(at(row.cases, 0)), 'unknown'),
     formatMaybe(row.bytesPerEntry, 'unknown'),
   ]);
-  const isMixed = at(rows, 0).cases.length > 1;
+  const weights = Object.entries(shares).map(([name, share]) => `${percent(share)} ${name}`);
   return [
     element('p', { className: 'answer' }, verdictLine(advice)),
     assurance(advice, result),
     table(
-      ['Table', `Time over ${base?.label}`, 'Interval', 'Verdict', 'ns per operation', 'Bytes an entry'],
+      ['Table', `Time over ${base?.label}`, 'Verdict', 'Interval', 'ns per operation', 'Load', 'Bytes an entry'],
       body,
-      'lrrlrr',
+      'lrlrrrr',
     ),
     note(
-      `This was measured with ${describeWork(work, ['workload'])}.`,
+      `This is ${list(weights, 'conjunction', weights.length)}, measured with ${sentences(describeKeys(work), describeConditions(work))}.`,
+      'churn' in shares &&
+        ' In churn, deletes and inserts take turns at a steady size, so a table pays for its tombstones.',
+      'aged' in shares && ' In aged, half of the lookups miss, in a table that has had many deletes.',
       ' A ratio is taken round by round, so it can differ from the ratio of two median times.',
-      isMixed &&
+      weights.length > 1 &&
         ' The mix weighs operations that were timed apart; shuffled together they cost more wrong branch guesses.',
+      hidden.length > 0 && ` ${list(hidden)} ${hidden.length > 1 ? 'are' : 'is'} hidden.`,
       [...groupBy(absent, ({ why }) => why)].map(
         ([why, same]) => ` ${list(same.map(({ label }) => label))} ${same.length > 1 ? 'were' : 'was'} ${why}.`,
       ),
@@ -157,7 +159,7 @@ function manyMapsLine(timed: readonly CaseResult[], { result, cases }: View): Ch
       'p',
       { className: 'many-maps' },
       element('b', {}, 'Many small maps are a different question. '),
-      `This run also timed ${workload} with ${describeKeys(start.item)}. ${verdictLine(advice)}`,
+      `This run also timed ${workload} with ${describeKeys(start.item)} ${describeConditions(start.item)}. ${verdictLine(advice)}`,
     )
   );
 }
@@ -170,7 +172,7 @@ export function adviceSection(view: View): Child {
   const single = unique(plain.map((item) => item.workload)).filter((name) => name !== 'hit' && name !== 'miss');
   const mixes = [...Object.entries(MIXES), ...single.map((name) => [`only ${name}`, { [name]: 100 }] as const)];
   const isMeasuredAtStart = ([, mix]: (typeof mixes)[number]): number =>
-    Number(Object.keys(mix).every((name) => start.workloads.includes(name)));
+    Number(Object.keys(sharesOf(mix)).every((name) => start.workloads.includes(name)));
   mixes.sort((left, right) => isMeasuredAtStart(right) - isMeasuredAtStart(left));
   const keyTypes = unique([start.item.keyType, 'u32', 'u64', 'string', ...plain.map((item) => item.keyType)]);
   const patterns = unique([start.item.keys, 'uniform', ...plain.map((item) => item.keys)]);
@@ -193,7 +195,7 @@ export function adviceSection(view: View): Child {
       // The keys and the operations move to ones that were measured with this many maps.
       const there = startOf(plain.filter((item) => (item.maps ?? 1) === mapCounts[maps.index()]));
       const measured = mixes.findIndex(([, each]) =>
-        Object.keys(each).every((name) => there?.workloads.includes(name)),
+        Object.keys(sharesOf(each)).every((name) => there?.workloads.includes(name)),
       );
       if (measured >= 0) mix.choose(measured);
       if (there) keyType.choose(keyTypes.indexOf(there.item.keyType));

@@ -1,3 +1,5 @@
+import type { Statement } from '../../analysis/wording/words.ts';
+
 export type Child = Node | string | false | null | undefined | readonly Child[];
 
 function nodesOf(child: Child): (Node | string)[] {
@@ -22,7 +24,14 @@ export function fill(parent: HTMLElement, ...children: Child[]): void {
 export const box = (className: string, ...children: Child[]): HTMLElement => element('div', { className }, children);
 export const note = (...children: Child[]): HTMLElement => element('p', { className: 'note' }, children);
 
-export function bullets(lines: readonly string[], className = ''): Child {
+/** A finding: its headline in bold, then the rest, and where it was measured in italics. */
+export const stated = ({ headline, detail, scope }: Statement): Child => [
+  element('b', {}, headline),
+  detail && ` ${detail}`,
+  scope && element('i', { className: 'note' }, ` (${scope})`),
+];
+
+export function bullets(lines: readonly Child[], className = ''): Child {
   return (
     lines.length > 0 &&
     element(

@@ -3,9 +3,11 @@
 import * as Plot from '@observablehq/plot';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { cellOf } from '../../analysis/summary/standing.ts';
-import { unique } from '../../common/collections.ts';
-import { formatNumber } from '../../common/units.ts';
-import { describeWork, isMeasured, tableLabel } from '../../results/cases.ts';
+import type { Setting } from '../../analysis/summary/subject.ts';
+import { capitalised, describeGroup, describeSettings } from '../../analysis/wording/words.ts';
+import { at, unique } from '../../common/collections.ts';
+import { formatCount, formatNumber } from '../../common/units.ts';
+import { isMeasured, tableLabel } from '../../results/cases.ts';
 import type { Estimate, MeasuredCase } from '../../results/schema.ts';
 import { markedRatio } from '../standing-text.ts';
 import type { Child } from './dom.ts';
@@ -16,6 +18,8 @@ import type { View } from './view.ts';
 
 export interface Bar {
   name: string;
+  /** The heading that it stands under, in a chart of several groups. */
+  group?: string;
   /** Without a value, the remark stands in its place. */
   value?: Estimate;
   remark?: string;
@@ -39,7 +43,11 @@ export function barFigure(
   caption: string,
   label: string,
   bars: readonly Bar[],
-  { legend = [], width = panelWidth() }: { legend?: readonly HTMLElement[]; width?: number } = {},
+  {
+    legend = [],
+    width = panelWidth(),
+    most = 0,
+  }: { legend?: readonly HTMLElement[]; width?: number; most?: number } = {},
 ): Child {
   const drawn = bars.flatMap(({ value, ...bar }) => (value ? [{ colour: '#888888', ...bar, ...value }] : []));
   const dots = drawn.flatMap(({ name, spread = [] }) => spread.map((x) => ({ name, x })));
@@ -48,10 +56,19 @@ export function barFigure(
     [formatNumber(bar.median), bar.remark].filter(Boolean).join(' · ');
   const title = (bar: (typeof drawn)[number]): string =>
     bar.title ?? `${bar.name}\n${formatNumber(bar.median)} (${interval(bar)}) ${label}`;
+  const layout = rowLayout(unique(bars.map((bar) => bar.name)));
+  const groups = unique(bars.flatMap((bar) => bar.group ?? []));
+  const fy = groups.length > 0 ? 'group' : undefined;
+  const rows = unique(bars.map((bar) => bar.name)).length;
   return figure(
     caption,
     {
-      ...rowLayout(bars.map((bar) => bar.name)),
+      ...layout,
+      ...(fy && {
+        height: 48 + groups.length * (18 * rows + 24),
+        marginTop: 22,
+        fy: { domain: groups, axis: null, paddingInner: 24 / (18 * rows + 24) },
+      }),
       width,
       marginRight: drawn.some((bar) => bar.remark) ? 90 : 44,
       x: {
@@ -60,23 +77,32 @@ export function barFigure(
         labelArrow: false,
         grid: true,
         ticks: 4,
-        domain: [0, Math.max(...drawn.map((bar) => bar.high), ...dots.map(({ x }) => x)) || 1],
+        domain: [0, Math.max(most, ...drawn.map((bar) => bar.high), ...dots.map(({ x }) => x)) || 1],
       },
       marks: [
-        Plot.barX(drawn, { x: 'median', y: 'name', fill: 'colour', title, tip: true }),
-        Plot.ruleY(drawn, { x1: 'low', x2: 'high', y: 'name', strokeWidth: 1.5 }),
+        fy &&
+          Plot.text(groups, {
+            fy: String,
+            frameAnchor: 'top-left',
+            dx: 4 - Number(layout.marginLeft),
+            dy: -14,
+            fontWeight: 600,
+          }),
+        Plot.barX(drawn, { x: 'median', y: 'name', fy, fill: 'colour', title, tip: true }),
+        Plot.ruleY(drawn, { x1: 'low', x2: 'high', y: 'name', fy, strokeWidth: 1.5 }),
         dots.length > 0 ? Plot.dot(dots, { x: 'x', y: 'name', r: 2, fill: 'currentColor', fillOpacity: 0.55 }) : null,
         // Beside the last dot, a median would be read as that dot's value.
         Plot.text(drawn, {
           ...(dots.length > 0 ? { frameAnchor: 'right' } : { x: 'high' }),
           y: 'name',
+          fy,
           text: words,
           textAnchor: 'start',
           dx: 5,
         }),
         Plot.text(
           bars.filter((bar) => !bar.value),
-          { y: 'name', text: 'remark', frameAnchor: 'left', dx: 4, fontStyle: 'italic' },
+          { y: 'name', fy, text: 'remark', frameAnchor: 'left', dx: 4, fontStyle: 'italic' },
         ),
       ],
     },
@@ -85,16 +111,12 @@ export function barFigure(
 }
 
 const HASH_COLOURS = ['#4477aa', '#ccbb44', '#aa3377', '#66ccee', '#228833', '#ee6677', '#bbbbbb', '#332288'];
+const hashColour = (hash: string, hashes: readonly string[]): string =>
+  HASH_COLOURS[hashes.indexOf(hash) % HASH_COLOURS.length] ?? '#888888';
 
 /** Fastest first, or shortest pause. Where `hashes` has several, they are the question: they give the colours, and the rows keep one order. */
-export function groupBars(
-  ranking: Ranking,
-  metric: Metric,
-  { result, looks }: View,
-  hashes: readonly string[] = [],
-): Child {
+function barsOf(ranking: Ranking, metric: Metric, { result, looks }: View, hashes: readonly string[] = []): Bar[] {
   const isByHash = hashes.length > 1;
-  const hashColour = (hash: string): string => HASH_COLOURS[hashes.indexOf(hash) % HASH_COLOURS.length] ?? '#888888';
   const members = [...ranking.ranked, ...ranking.unranked];
   if (metric === PAUSE)
     members.sort(
@@ -115,15 +137,37 @@ export function groupBars(
     return cell.kind === 'ratio' ? markedRatio(cell.ratio, '×') : item === ranking.winner ? 'wins' : '';
   }
 
-  const bars = members.map((item): Bar => {
+  return members.map((item): Bar => {
     const name = isByHash ? `${item.table} + ${item.hash}` : tableLabel(item);
     if (!isMeasured(item)) return { name, remark: item.status };
-    const colour = isByHash ? hashColour(item.hash) : looks(item.table).colour;
+    const colour = isByHash ? hashColour(item.hash, hashes) : looks(item.table).colour;
     const spread = isByHash || unluckyProbes(item) ? metric.byDraw?.(item) : undefined;
     return { name, value: metric.of(item), spread, remark: remark(item), colour, title: hoverText(item) };
   });
-  const legend = isByHash
-    ? hashes.map((hash) => badge(hash, { colour: hashColour(hash), shape: 'square', glyph: '■' }))
-    : [];
-  return barFigure(describeWork(ranking.work), metric.label, bars, { legend });
+}
+
+/** `alike` are the groups that it shares a scale with. */
+export function groupBars(
+  ranking: Ranking,
+  metric: Metric,
+  view: View,
+  { hashes = [], alike = [] }: { hashes?: readonly string[]; alike?: readonly Ranking[] } = {},
+): Child {
+  const legend = hashes.map((hash) => badge(hash, { colour: hashColour(hash, hashes), shape: 'square', glyph: '■' }));
+  const most = Math.max(0, ...alike.flatMap(({ ranked }) => ranked.map((item) => metric.of(item)?.high ?? 0)));
+  return barFigure(describeGroup(ranking.work, ranking.ranked), metric.label, barsOf(ranking, metric, view, hashes), {
+    legend: hashes.length > 1 ? legend : [],
+    most,
+  });
+}
+
+/** Groups that differ only in these settings, in one chart. */
+export function settingBars(groups: readonly Ranking[], settings: readonly Setting[], view: View): Child {
+  const { work } = at(groups, 0);
+  const bars = groups.flatMap((ranking) => {
+    const group = capitalised(describeSettings(ranking.work, settings));
+    return barsOf(ranking, TIME, view).map((bar) => ({ ...bar, group, spread: undefined }));
+  });
+  const caption = `${work.workload}, ${formatCount(work.entries ?? 0)} entries`;
+  return barFigure(caption, TIME.label, bars, { width: panelWidth(640) });
 }

@@ -6,7 +6,7 @@ import { percent } from '../../analysis/statistics/verdict.ts';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { rankingsOf } from '../../analysis/summary/ranking.ts';
 import { type Cell, type Standing, standingOf, standingOver } from '../../analysis/summary/standing.ts';
-import { describeTimes } from '../../analysis/summary/wording.ts';
+import { describeTimes } from '../../analysis/wording/words.ts';
 import { at, groupBy } from '../../common/collections.ts';
 import { casesOf, describeWork, tableLabel } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';

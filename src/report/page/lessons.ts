@@ -1,9 +1,9 @@
 // Three questions from a lecture on hashing, answered from this run. Each is left out if the run has nothing for it.
 
 import { describePlacements } from '../../analysis/summary/clusters.ts';
-import { probesAndLines } from '../../analysis/summary/probes-and-lines.ts';
 import { byMerit, isScheme, leadingSweep, probeExtremes } from '../../analysis/summary/subject.ts';
-import { describeKeys, operationOf } from '../../analysis/summary/wording.ts';
+import { probesAndLines } from '../../analysis/wording/probes-and-lines.ts';
+import { describeKeys, operationOf } from '../../analysis/wording/words.ts';
 import { at } from '../../common/collections.ts';
 import { formatLoad, formatNumber } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';

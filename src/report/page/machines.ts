@@ -150,7 +150,10 @@ function sizeCurves(sides: readonly Side[], isOn: (table: string) => boolean, lo
         )
       : bytesScale("the table's size", places);
     return figure(
-      describeSweep(at(sweep, 0).item, 'slots'),
+      describeSweep(
+        sweep.map(({ item }) => item),
+        'slots',
+      ),
       { x, y: valueScale(TIME.label, endsOf(points)), marks: seriesMarks(points) },
       legendOf(points),
     );

@@ -2,8 +2,9 @@
 
 import * as Plot from '@observablehq/plot';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
+import { describeGroup } from '../../analysis/wording/words.ts';
 import { at, range } from '../../common/collections.ts';
-import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
+import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
 import type { Estimate } from '../../results/schema.ts';
 import type { Child } from './dom.ts';
 import { doublingScale, figure, LOGARITHMIC, shortened, valueScale } from './figure.ts';
@@ -61,7 +62,7 @@ export function memoryFigure(ranking: Ranking, metric: Metric): Child {
     (top / bottom < 30 ? [1, 1.5, 2, 3, 5, 7] : [1, 2, 5]).map((step) => step * 10 ** (power - 9)),
   );
   return figure(
-    describeWork(ranking.work),
+    describeGroup(ranking.work, ranking.ranked),
     {
       height: HEIGHT,
       marginRight: 140,

@@ -2,9 +2,10 @@
 
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { baseOf } from '../../analysis/summary/ranking.ts';
+import { describeGroup } from '../../analysis/wording/words.ts';
 import { unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
-import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
+import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
 import type { Estimate, MeasuredCase } from '../../results/schema.ts';
 
 export interface Metric {
@@ -97,10 +98,10 @@ export function unluckyProbes({ probes }: MeasuredCase): number | undefined {
 export function hoverText(item: MeasuredCase): string {
   return [
     tableLabel(item),
-    describeWork(item),
+    describeGroup(item, [item]),
     `${formatNumber(item.nsPerOp.median)} ns (${interval(item.nsPerOp)})`,
     item.bytes && formatBytes(item.bytes),
-    unluckyProbes(item) && `${formatNumber(unluckyProbes(item) ?? 0)} probes under its worst draw`,
+    unluckyProbes(item) && `${formatNumber(unluckyProbes(item) ?? 0)} probes under its worst seed`,
     ...countedMetrics([item]).map((metric) => `${formatNumber(metric.of(item)?.median ?? 0)} ${metric.label}`),
   ]
     .filter(Boolean)

@@ -1,21 +1,23 @@
 // The first thing on a run's page: one chart, and the answer beside it.
 import type { Overview } from '../../analysis/summary/overview.ts';
-import { box, type Child, element } from './dom.ts';
+import { answersOf } from '../../analysis/wording/answers.ts';
+import { box, type Child, element, stated } from './dom.ts';
 import { panelWidth } from './figure.ts';
-import { groupBars } from './groups.ts';
-import { TIME } from './metrics.ts';
+import { groupBars, settingBars } from './groups.ts';
+import { THROUGHPUT, TIME } from './metrics.ts';
 import { sweepFigure } from './sweeps.ts';
 import type { View } from './view.ts';
 
-export function overviewPanel({ sweep, group, answers }: Overview, view: View): Child {
-  const size = { width: panelWidth(640), height: 330 };
+export function overviewPanel(overview: Overview, view: View): Child {
+  const { sweep, groups, settings } = overview;
+  const setting = { looks: view.looks, machine: view.result.machine, size: { width: panelWidth(640), height: 330 } };
   return box(
     'overview',
-    sweep && sweepFigure(sweep.cases, sweep.axis, TIME, { looks: view.looks, machine: view.result.machine, size }),
-    group && groupBars(group, TIME, view),
+    sweep && sweepFigure(sweep.cases, sweep.axis, sweep.axis === 'threads' ? THROUGHPUT : TIME, setting),
+    settings.length > 0 ? settingBars(groups, settings, view) : groups.map((group) => groupBars(group, TIME, view)),
     box(
       'answers',
-      answers.map(({ opening, rest }) => element('p', {}, element('b', {}, opening), `, ${rest}`)),
+      answersOf(overview, view.result).map((answer) => element('p', {}, stated(answer))),
     ),
   );
 }

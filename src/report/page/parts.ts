@@ -4,11 +4,11 @@ import * as Plot from '@observablehq/plot';
 import { explanationsOf } from '../../analysis/model/explanations.ts';
 import { errorsOf } from '../../analysis/model/model.ts';
 import { type Explanation, PARTS, type Part } from '../../analysis/model/parts.ts';
-import { PART_NAMES } from '../../analysis/model/reasons.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
+import { describeGroup, PART_NAMES } from '../../analysis/wording/words.ts';
 import { at, groupBy, range } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
-import { casesOf, describeWork, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
+import { casesOf, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { chooser } from './controls.ts';
 import type { Child } from './dom.ts';
@@ -27,7 +27,7 @@ const MOST_GROUPS = 8;
 function partsFigure(caption: string, explanations: readonly Explanation[]): Child {
   const names = explanations.map(({ item }) => tableLabel(item));
   const segments = explanations.flatMap(({ item, by, parts, fits }) => {
-    const opacity = by === 'controls' ? 1 : fits ? 0.55 : 0.2;
+    const opacity = !fits ? 0.2 : by === 'controls' ? 1 : 0.55;
     return PARTS.map((part) => ({
       name: tableLabel(item),
       ns: Math.max(parts[part], 0),
@@ -48,7 +48,7 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
         (part) =>
           `${PART_NAMES[part]}: ${parts[part].toFixed(1)} ns${intervals ? ` (${intervals[part].low.toFixed(1)} to ${intervals[part].high.toFixed(1)})` : ''}`,
       ),
-      `unexplained: ${unexplainedNs.toFixed(1)} ns${fits ? '' : '; the model does not fit'}`,
+      `unexplained: ${unexplainedNs.toFixed(1)} ns${fits ? '' : '; these parts do not explain the time'}`,
     ].join('\n'),
   }));
   const column = (index: number) => ({ frameAnchor: 'right', textAnchor: 'end', dx: 48 + 62 * index }) as const;
@@ -97,7 +97,7 @@ function choicesOf(view: View, suites: Result['suites']): { label: string; group
     const axis = suite.chart === 'slots' || suite.chart === 'load' ? suite.chart : undefined;
     if (!axis) return cases.length > 0 ? [{ label: suite.name, groups: groupsIn(cases) }] : [];
     return sweepsOf(cases, axis).map((sweep) => ({
-      label: `across ${axis === 'slots' ? 'sizes' : 'loads'}: ${describeSweep(at(sweep, 0), axis)}`,
+      label: `across ${axis === 'slots' ? 'sizes' : 'loads'}: ${describeSweep(sweep, axis)}`,
       groups: evenly(groupsIn(sweep.toSorted((left, right) => left[axis] - right[axis]))),
     }));
   });
@@ -113,7 +113,7 @@ export function partsSection(view: View, suites: Result['suites']): Child {
   const caches = result.cases.find((item) => item.simulated)?.simulated?.cacheBytes.map(formatBytes);
   const drawGroup = (group: MeasuredCase[]): Child =>
     partsFigure(
-      describeWork(at(group, 0)),
+      describeGroup(at(group, 0), group),
       group.flatMap((item) => explained.get(item) ?? []),
     );
   const [bySize, others] = [true, false].map((isSize) =>
@@ -122,7 +122,7 @@ export function partsSection(view: View, suites: Result['suites']): Child {
   return section(
     'why',
     'Where does the time go?',
-    "A strong bar was measured, by timing the same table shrunk into L1 and then again on queries that the branch predictor has learnt. A lighter bar is the model's estimate from counts, and a pale one a model that does not fit. The upright mark is the case's time. Beside each bar are the probes, cache lines and mispredicted branches of an operation.",
+    "A strong bar was measured, by timing the same table shrunk into L1 and then again on a few queries that the branch predictor memorises. A lighter bar is the model's estimate from counts, and a pale one a split that does not explain the time. The upright mark is the case's time. Beside each bar are the probes, cache lines and mispredicted branches of an operation.",
     box(
       'legend',
       PARTS.map((part) => badge(PART_NAMES[part], { colour: COLOURS[part], shape: 'square', glyph: '■' })),

@@ -2,7 +2,7 @@
 
 import * as Plot from '@observablehq/plot';
 import { type PeerRatio, type PeerSummary, peerSummaries } from '../../analysis/summary/peers.ts';
-import { describeTimes } from '../../analysis/summary/wording.ts';
+import { describeTimes } from '../../analysis/wording/words.ts';
 import { at, unique } from '../../common/collections.ts';
 import { describeWork } from '../../results/cases.ts';
 import type { CaseResult } from '../../results/schema.ts';

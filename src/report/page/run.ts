@@ -2,10 +2,12 @@
 
 import { describeSize } from '../../analysis/hardware/cache-levels.ts';
 import { explanationsOf } from '../../analysis/model/explanations.ts';
-import { findings } from '../../analysis/summary/findings.ts';
 import { overviewOf } from '../../analysis/summary/overview.ts';
 import { hasOwnKeys, isOwnTable } from '../../analysis/summary/subject.ts';
 import { trust } from '../../analysis/summary/trust.ts';
+import { questionOf } from '../../analysis/wording/answers.ts';
+import { statementsOf } from '../../analysis/wording/findings.ts';
+import { describeVerdicts } from '../../analysis/wording/words.ts';
 import { unique } from '../../common/collections.ts';
 import { formatSeconds, plural } from '../../common/units.ts';
 import { failures } from '../../results/cases.ts';
@@ -16,7 +18,7 @@ import { adviceSection } from './advice.ts';
 import { withBar } from './bar.ts';
 import { menu } from './controls.ts';
 import { dataSection } from './data.ts';
-import { box, bullets, type Child, element, folded, note } from './dom.ts';
+import { box, bullets, type Child, element, folded, note, stated } from './dom.ts';
 import { fold } from './folds.ts';
 import { glossarySection } from './glossary.ts';
 import { heatmap } from './heatmap.ts';
@@ -56,14 +58,12 @@ function firstScreen(view: View): Child {
     cache.measuredBytes ? `L${cache.level} ${describeSize(cache)}` : [],
   );
   const failed = failures(result);
-  const slower =
-    changes &&
-    `${changes.filter(({ verdict }) => verdict === 'slower').length} of ${plural(changes.length, 'compared case')} got slower.`;
-  const answers = [...(slower ? [slower] : []), ...(run.pair ? [] : findings(result))];
+  const verdicts = changes ? [{ headline: describeVerdicts(changes) }] : [];
+  const answers = [...verdicts, ...(run.pair ? [] : statementsOf(result))].map(stated);
   const title = `${run.pair ? `${run.pair[1]} against ${run.pair[0]},` : 'hashbench'} on ${describeHardware(machine)}`;
   const more = answers.slice(FIRST_FINDINGS);
   return [
-    element('h1', {}, overview?.question ?? title),
+    element('h1', {}, overview ? questionOf(overview, result) : title),
     note(
       overview && `${title} · `,
       caches.length > 0 && `Measured caches: ${caches.join(', ')} · `,

@@ -3,7 +3,7 @@
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { isReference, rankingsOf } from '../../analysis/summary/ranking.ts';
 import { byMerit } from '../../analysis/summary/subject.ts';
-import { describeKeys, list, operationOf } from '../../analysis/summary/wording.ts';
+import { describeKeys, list, operationOf } from '../../analysis/wording/words.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
 import { casesOf, describeWork, isMeasured, NO_HASH, OWN_HASH, tableLabel } from '../../results/cases.ts';
@@ -33,29 +33,36 @@ import type { View } from './view.ts';
 type Suite = Result['suites'][number];
 type Chart = Suite['chart'];
 
+/** How to read each kind of chart. Whether more or less is better depends on the figure that the reader chooses. */
 const READINGS = {
-  slots: 'Lower is faster. The bands are the measured cache levels, and each upright line is an interval.',
-  load: "Lower is faster. Beside the times are the probes, where dashed lines are the textbook's.",
-  threads: 'Higher is faster. Each upright line is an interval.',
-  bars: 'Shorter is faster. Each thin line is the interval of a time; the ratio beside it is paired, and far surer.',
-  memory: 'Lower left is better: faster, in fewer bytes.',
-  entries: 'Lower is better. Beside the times are the bytes an entry.',
-  maps: 'Lower is faster. Each operation goes to a random one of the maps, so the more there are, the colder each is.',
-  pauses: 'Shorter is better.',
-  ratio: "Each point is a kernel's time over its peer's. Below 1, the kernel is faster.",
+  slots: 'The bands are the measured cache levels, and each upright line is an interval.',
+  load: "Beside the times are the probes, where dashed lines are the textbook's.",
+  threads: 'Each upright line is an interval.',
+  bars: 'Each thin line is the interval of a time; the ratio beside it is paired, and far surer.',
+  memory: 'Points further left take fewer bytes.',
+  entries: 'Beside the times are the bytes an entry.',
+  maps: 'Each operation goes to a random one of the maps.',
+  pauses: 'A bar is the longest that one operation took.',
+  ratio: "Each point is a table's time over another's.",
 };
+/** Earlier releases stored readings with these words, which state a result or a direction that the chart may not have. */
+const OUTDATED = /intervals overlap|cache lines wins|meets the dashed floor|(Lower|Higher|Shorter) is faster/;
 
 function charts(cases: CaseResult[], chart: Chart, metric: Metric, view: View): Child {
   const setting = { looks: view.looks, machine: view.result.machine };
   const timed = (some: CaseResult[]): Ranking[] =>
     rankingsOf(view.result, some).filter(({ ranked }) => ranked.length > 0);
   const hashes = unique(cases.map((item) => item.hash)).filter((hash) => hash !== OWN_HASH && hash !== NO_HASH);
-  const bars = (some: CaseResult[]): Child =>
-    panels(timed(some), (ranking) => groupBars(ranking, metric, view, hashes));
-  if (chart === 'memory')
-    return panels(timed(cases), (ranking) => [memoryFigure(ranking, metric), groupBars(ranking, metric, view, hashes)]);
+  const sizeOf = ({ work }: Ranking): string => [work.workload, work.slots, work.load].join();
+  function bars(some: CaseResult[]): Child {
+    const alike = groupBy(timed(some), sizeOf);
+    return panels(timed(some), (ranking) => [
+      chart === 'memory' && memoryFigure(ranking, metric),
+      groupBars(ranking, metric, view, { hashes, alike: alike.get(sizeOf(ranking)) }),
+    ]);
+  }
   if (chart === 'ratio') return (metric === TIME && ratioCharts(cases, view)) || bars(cases);
-  if (chart === null || chart === 'bars' || chart === 'pauses') return bars(cases);
+  if (chart === null || chart === 'bars' || chart === 'memory' || chart === 'pauses') return bars(cases);
 
   const isLine = (sweep: CaseResult[]): boolean =>
     unique(sweep.filter(isMeasured).map((item) => item[chart])).length > 1;
@@ -112,7 +119,7 @@ function unluckiestDraw(cases: CaseResult[]): Child {
   return element(
     'p',
     {},
-    `${tableLabel(item)} depends on luck with ${describeKeys(item)}: under ${draws.length} draws of the hash, ${operationOf(item)} made ${list(draws, 'conjunction', draws.length)} probes. `,
+    `${tableLabel(item)} depends on luck with ${describeKeys(item)}: under ${draws.length} seeds of the hash, ${operationOf(item)} made ${list(draws, 'conjunction', draws.length)} probes. `,
     `Its rounds took from ${formatNumber(Math.min(...item.rounds))} to ${formatNumber(Math.max(...item.rounds))} ns an operation.`,
   );
 }
@@ -149,11 +156,19 @@ export function suiteSection(view: View, suite: Suite, id: string): HTMLElement 
   return section(
     id,
     suite.question,
-    // Results of earlier releases carry their own reading, which may call overlapping intervals a tie.
-    (suite.reading?.includes('intervals overlap') ? null : suite.reading) ?? (suite.chart && READINGS[suite.chart]),
-    suite.cases.length > 0 && !cases.some(isMeasured) && note('No timed case to show here.'),
+    (OUTDATED.test(suite.reading ?? '') ? null : suite.reading) ?? (suite.chart && READINGS[suite.chart]),
+    suite.cases.length > 0 &&
+      !cases.some(isMeasured) &&
+      note(
+        casesOf(result, suite).some(isMeasured)
+          ? 'The tables that were timed here are hidden.'
+          : 'No case was timed here.',
+      ),
     unluckiestDraw(cases),
-    chooser(id, 'Show', metrics, (metric) => charts(cases, suite.chart, metric, view)),
+    chooser(id, 'Show', metrics, (metric) => [
+      cases.some(isMeasured) && note(`${metric === THROUGHPUT ? 'More' : 'Less'} is better: ${metric.label}.`),
+      charts(cases, suite.chart, metric, view),
+    ]),
     buildTable(cases),
     absences(cases, 'failed'),
     absences(cases, 'infeasible'),

@@ -2,7 +2,7 @@
 
 import * as Plot from '@observablehq/plot';
 import { expectedProbes } from '../../analysis/model/textbook.ts';
-import { type Axis, bytesOf, sweepsOf } from '../../analysis/summary/subject.ts';
+import { type Axis, bytesOf, holdsAskedLoad, sweepsOf } from '../../analysis/summary/subject.ts';
 import { at, groupBy, range, unique } from '../../common/collections.ts';
 import { formatCount } from '../../common/units.ts';
 import { describeWork, isMeasured, tableLabel } from '../../results/cases.ts';
@@ -58,13 +58,15 @@ export function legendOf(points: readonly Point[]): HTMLElement[] {
 
 export const endsOf = (points: readonly Point[]): number[] => points.flatMap((point) => [point.low, point.high]);
 
-export function describeSweep(item: CaseResult, axis: Axis): string {
-  const oneMap: CaseResult = { ...item, maps: undefined };
-  if (axis === 'maps') return `${describeWork(oneMap, ['slots', 'load'])}, in each map`;
-  return describeWork(
-    item,
-    axis === 'threads' ? [axis] : axis === 'entries' ? [axis, 'slots', 'load'] : [axis, 'entries'],
-  );
+export function describeSweep(cases: readonly CaseResult[], axis: Axis): string {
+  const item = at(cases, 0);
+  if (axis === 'maps') return `${describeWork({ ...item, maps: undefined }, ['slots', 'load'])}, in each map`;
+  const isAsAsked = axis !== 'entries' && cases.filter(isMeasured).every(holdsAskedLoad);
+  return describeWork(item, [
+    axis === 'threads' ? axis : 'entries',
+    axis,
+    ...(isAsAsked ? [] : (['slots', 'load'] as const)),
+  ]);
 }
 
 function textbookCurves(
@@ -116,7 +118,9 @@ export function sweepFigure(
   const x = {
     slots: () => bytesScale("the table's size", places),
     load: (): Plot.ScaleOptions => ({
-      label: 'load (entries over slots)',
+      label: cases.every(holdsAskedLoad)
+        ? 'load (entries over slots)'
+        : 'load asked for (some tables choose their own)',
       labelAnchor: 'center',
       labelArrow: false,
       domain: [0, Math.max(1, ...places)],
@@ -133,7 +137,7 @@ export function sweepFigure(
   const key = (text: string): HTMLElement => element('span', { className: 'badge' }, text);
 
   return figure(
-    describeSweep(at(cases, 0), axis) + span,
+    describeSweep(cases, axis) + span,
     {
       ...size,
       x,

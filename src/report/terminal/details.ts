@@ -6,10 +6,11 @@ import { describePlacements, describeStrip } from '../../analysis/summary/cluste
 import { peerSummaries } from '../../analysis/summary/peers.ts';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { cellOf } from '../../analysis/summary/standing.ts';
-import { describeTimes, unequalPauses } from '../../analysis/summary/wording.ts';
+import { ownLoad } from '../../analysis/summary/subject.ts';
+import { describeGroup, describeTimes, unequalPauses } from '../../analysis/wording/words.ts';
 import { groupBy } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, formatRatio } from '../../common/units.ts';
-import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
+import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import type { Experiment } from '../../results/study-schema.ts';
 import { columns, titled } from './text.ts';
@@ -39,7 +40,7 @@ export function rankingTable(ranking: Ranking, reference: string | null): string
       formatNumber(item.nsPerOp.median),
       `${formatNumber(item.nsPerOp.low)} to ${formatNumber(item.nsPerOp.high)}`,
       ...words,
-      ...[item.probes?.mean, item.probes?.expected, item.lines?.mean, bytesPerEntry(item)].map((value) =>
+      ...[item.probes?.mean, item.probes?.expected, item.lines?.mean, ownLoad(item), bytesPerEntry(item)].map((value) =>
         formatMaybe(value, '-'),
       ),
       ...extras.map(([, read]) => formatMaybe(read(item), '-')),
@@ -54,12 +55,13 @@ export function rankingTable(ranking: Ranking, reference: string | null): string
     'probes',
     'textbook',
     'lines',
+    'load',
     'B/entry',
     ...extras.map(([name]) => name),
   ];
   return [
-    describeWork(ranking.work),
-    ...(rows.length > 0 ? columns([head, ...rows], 'lrrllrrrrrrr') : []),
+    describeGroup(ranking.work, ranking.ranked),
+    ...(rows.length > 0 ? columns([head, ...rows], 'lrrllrrrrrrrr') : []),
     ...ranking.unranked.map((item) => `  ${tableLabel(item)} is ${item.status}: ${item.reason}`),
   ];
 }
@@ -111,7 +113,7 @@ export function studyTables(result: Result): string[][] {
       ),
     ),
     titled(
-      'pathological draws',
+      'seeds that went badly wrong',
       columns(worst.map((row) => [row.table, row.hash, `${row.keys} keys`, `${row.pathological} of ${row.seeds}`])),
     ),
     titled('clustering', [...slotStrips.map(describeStrip), ...describePlacements(placements)]),
@@ -145,12 +147,8 @@ export function partsTable({ ranked }: Ranking, result: Result): string[] {
       const { low = 0, high = 0 } = intervals?.[part] ?? {};
       return `${parts[part].toFixed(1)}${high > low ? ` ±${((high - low) / 2).toFixed(1)}` : ''}`;
     });
-    const source =
-      by === 'controls'
-        ? 'controls'
-        : fits
-          ? 'the model'
-          : `the model, which is off by ${Math.abs(unexplainedNs).toFixed(1)} ns and does not fit`;
+    const misfit = fits ? '' : `; does not fit (${unexplainedNs.toFixed(1)} ns unexplained)`;
+    const source = (by === 'controls' ? by : 'the model') + misfit;
     const counts = [inputs?.mispredicts, item.simulated?.l1Misses, item.simulated?.l2Misses].map(
       (count) => count?.toFixed(2) ?? '-',
     );

@@ -2,13 +2,15 @@
 
 import { comparisonsOf } from '../../analysis/statistics/comparisons.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
-import { findings } from '../../analysis/summary/findings.ts';
-import { overviewOf, sentenceOf } from '../../analysis/summary/overview.ts';
+import { overviewOf } from '../../analysis/summary/overview.ts';
 import { baseOf, rankingsOf } from '../../analysis/summary/ranking.ts';
 import type { Standing } from '../../analysis/summary/standing.ts';
 import { standingOf } from '../../analysis/summary/standing.ts';
 import { byMerit, isOwnTable } from '../../analysis/summary/subject.ts';
 import { trust } from '../../analysis/summary/trust.ts';
+import { answersOf, questionOf } from '../../analysis/wording/answers.ts';
+import { statementsOf } from '../../analysis/wording/findings.ts';
+import { plainText, type Statement } from '../../analysis/wording/words.ts';
 import { at, groupBy, range, sumOf } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { describeKeyFile } from '../../results/key-file-text.ts';
@@ -21,7 +23,7 @@ import { columns, paragraphs, titled } from './text.ts';
 const MOST_DETAILED_LINES = 16;
 const MOST_ROWS = 10;
 /** Of a run of several suites. */
-const MOST_FINDINGS = 7;
+const MOST_FINDINGS = 5;
 const MOST_REASONS = 2;
 const WIDTH = 120;
 
@@ -70,10 +72,16 @@ function infeasibleLines({ cases }: Result): string[] {
   ];
 }
 
+/** The headlines can be read down the page, since the rest stands under each. */
+function linesOf({ headline, detail, scope }: Statement): string[] {
+  return detail ? [headline, `      ${plainText({ headline: detail, scope })}`] : [plainText({ headline, scope })];
+}
+
 function findingLines(result: Result, isCut: boolean): string[] {
-  const all = findings(result);
-  if (!isCut || all.length <= MOST_FINDINGS + 1) return all;
-  return [...all.slice(0, MOST_FINDINGS), `The page and --details have ${all.length - MOST_FINDINGS} more findings.`];
+  const all = statementsOf(result);
+  if (!isCut || all.length <= MOST_FINDINGS + 1) return all.flatMap(linesOf);
+  const more = `The page and --details have ${all.length - MOST_FINDINGS} more findings.`;
+  return [...all.slice(0, MOST_FINDINGS).flatMap(linesOf), more];
 }
 
 /** `more` is the command that shows what one screen leaves out. */
@@ -84,12 +92,14 @@ export function summaryText(result: Result, { isDetailed, more }: { isDetailed: 
   const explained = (): string[][] =>
     rankings.map((ranking, index) => [...at(tables, index), ...partsTable(ranking, result)]);
   const hasStudies = isDetailed || rankings.length === 0;
-  const overview = isSmall ? undefined : overviewOf(result);
+  const overview = overviewOf(result);
+  // A small run's findings say all that its rankings would.
+  const hasNews = overview && (!isSmall || overview.answers.some(({ kind }) => kind === 'change'));
   return paragraphs(
     result.keyFiles.map(describeKeyFile),
     ...(isDetailed && !isSmall ? [...explained(), peerTable(result)] : []),
     ...(hasStudies ? studyTables(result) : []),
-    overview && titled(overview.question, overview.answers.map(sentenceOf)),
+    hasNews && titled(questionOf(overview, result), answersOf(overview, result).flatMap(linesOf)),
     titled('Findings', findingLines(result, !isDetailed && more !== undefined && result.suites.length > 1)),
     ...(isSmall ? explained() : [standingLines(result, standingOf(result))]),
     result.cases.length > 0 && [

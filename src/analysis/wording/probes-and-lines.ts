@@ -3,12 +3,14 @@ import { at } from '../../common/collections.ts';
 import { formatNumber } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { reasonFor } from '../model/reasons.ts';
+import { causeOf } from '../model/reasons.ts';
 import { isDecided } from '../statistics/verdict.ts';
-import { cachedPoint, describeLevel, levelOfGroup } from './overview.ts';
-import { leadingSweep, probeExtremes } from './subject.ts';
-import { winOf } from './wins.ts';
-import { capitalised, describeTimes, operationOf } from './wording.ts';
+import { cachedPoint, levelOfGroup } from '../summary/overview.ts';
+import { leadingSweep, probeExtremes } from '../summary/subject.ts';
+import { winOf } from '../summary/wins.ts';
+import { openingOf } from './findings.ts';
+import { describeCause } from './reasons.ts';
+import { capitalised, describeTimes, operationOf, sentences } from './words.ts';
 
 export interface ProbesAndLines {
   question: string;
@@ -26,11 +28,15 @@ export function probesAndLines(result: Result): ProbesAndLines | undefined {
   const [name, other] = [tableLabel(more), tableLabel(fewer)];
 
   function outcome(pair: [MeasuredCase, MeasuredCase], withReason: boolean): string {
-    const { winner, loser, ratio } = winOf(result, ...pair);
-    const where = capitalised(describeLevel(result, pair));
+    const win = winOf(result, ...pair);
+    const { winner, loser, ratio } = win;
+    const where = openingOf(result, pair, true);
     if (ratio.verdict === 'same') return `${where}, the two take the same time.`;
     if (!isDecided(ratio)) return `${where}, this run cannot tell which is faster.`;
-    return `${where}, ${tableLabel(winner)} is ${describeTimes(ratio)} faster${withReason ? reasonFor(result, winner, loser) : ''}.`;
+    return sentences(
+      `${where}, ${tableLabel(winner)} is ${describeTimes(ratio)} faster.`,
+      withReason && describeCause(causeOf(result, winner, loser), win),
+    );
   }
 
   const large = winOf(result, more, fewer);
@@ -55,7 +61,7 @@ export function probesAndLines(result: Result): ProbesAndLines | undefined {
   ];
   return {
     question: `${name} makes more probes than ${other}. ${isFaster ? 'Why is it still faster?' : 'Is it still faster?'}`,
-    paragraphs: [counts, times].map((sentences) => sentences.filter(Boolean).join(' ')),
+    paragraphs: [counts, times].map((parts) => parts.filter(Boolean).join(' ')),
     cases,
   };
 }

@@ -1,0 +1,150 @@
+// The words for ratios, work and settings, which every sentence is made of.
+
+import { groupBy, unique } from '../../common/collections.ts';
+import { formatBytes, formatCount, formatNumber, formatRatio, plural } from '../../common/units.ts';
+import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
+import type { CaseResult } from '../../results/schema.ts';
+import { workloadTraits } from '../../results/traits.ts';
+import type { Part } from '../model/parts.ts';
+import type { Ratio } from '../statistics/comparisons.ts';
+import { byMerit, CONDITIONS, holdsAskedLoad, ownLoad, type Setting } from '../summary/subject.ts';
+
+/** A finding in words: what to remember, what explains or limits it, and where it was measured. */
+export interface Statement {
+  headline: string;
+  detail?: string;
+  scope?: string;
+}
+
+export const sentences = (...parts: (string | false | null | undefined)[]): string => parts.filter(Boolean).join(' ');
+
+export const plainText = ({ headline, detail, scope }: Statement): string =>
+  sentences(headline, detail, scope && `(${scope})`);
+
+export const PART_NAMES: Record<Part, string> = {
+  work: 'work',
+  branches: 'mispredicted branches',
+  memory: 'waiting for memory',
+};
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+export const operationOf = (item: CaseResult): string => workloadTraits(item).operation;
+export const verbOf = (item: CaseResult): string => workloadTraits(item).verb;
+
+/** Two digits are all that a reader keeps of a time: 4.7, 19 or 133. */
+export const roughly = (value: number): string =>
+  value >= 9.95 ? formatNumber(Math.round(value)) : String(Number(value.toFixed(1)));
+
+export function list(names: readonly string[], type: 'conjunction' | 'disjunction' = 'conjunction', most = 4): string {
+  const shown = names.length > most ? [...names.slice(0, most - 1), `${names.length - most + 1} others`] : names;
+  return new Intl.ListFormat('en-GB', { type }).format(shown);
+}
+
+export function describeInterval({ low, high }: Pick<Ratio, 'low' | 'high'>): string {
+  return low && high ? `${formatRatio(low)} to ${formatRatio(high)}` : '';
+}
+
+/** "2.5x (2.3 to 2.8)" */
+export function describeTimes(ratio: Ratio): string {
+  return `${formatRatio(ratio.ratio)}x${ratio.low ? ` (${describeInterval(ratio)})` : ''}`;
+}
+
+/** Each setting's name, and the words for the value that a case has. */
+export const SETTING_WORDS: Record<Setting, { name: string; of(item: CaseResult): string }> = {
+  keys: { name: 'the keys', of: ({ keys }) => `on ${keys} keys` },
+  keyType: { name: 'the type of key', of: ({ keyType }) => `with ${keyType} keys` },
+  valueBytes: {
+    name: 'the size of a value',
+    of: ({ valueBytes }) => `with ${valueBytes ? `${valueBytes}-byte` : 'word-sized'} values`,
+  },
+  maps: { name: 'the number of maps', of: ({ maps }) => (maps ? `in each of ${plural(maps, 'map')}` : 'in one map') },
+  grown: { name: 'growing from empty', of: ({ grown }) => (grown ? 'after growing from empty' : 'with room reserved') },
+  freshMemory: { name: 'fresh memory', of: ({ freshMemory }) => `in ${freshMemory ? 'fresh' : 'reused'} memory` },
+  pressure: {
+    name: 'cache pressure',
+    of: ({ pressure }) => (pressure ? `under ${formatBytes(pressure)} of cache pressure` : 'without cache pressure'),
+  },
+};
+
+export const describeSettings = (item: CaseResult, settings: readonly Setting[]): string =>
+  settings.map((setting) => SETTING_WORDS[setting].of(item)).join(', ');
+
+/** The conditions that are not at their defaults, or nothing. */
+export const describeConditions = (item: CaseResult): string =>
+  describeSettings(
+    item,
+    CONDITIONS.filter((condition) => item[condition]),
+  );
+
+/** "118k u32 keys" */
+export function describeKeys({ entries, slots, load, inputs, keyType, keys, valueBytes }: CaseResult): string {
+  if (inputs) return `${inputs / 1e6}M inputs`;
+  return `${formatCount(entries ?? Math.floor(slots * load))} ${keyType} keys${keys === 'uniform' ? '' : ` from ${keys}`}${valueBytes ? ` and ${valueBytes}-byte values` : ''}`;
+}
+
+const shortLoad = (load: number): string => String(Number(load.toFixed(2)));
+
+/** "load 0.45", or "load 0.48 to 0.9": the loads that these tables really had. Empty if one of them does not say. */
+export function describeLoadRange(cases: readonly CaseResult[]): string {
+  const loads = cases.flatMap((item) => ownLoad(item) ?? []);
+  if (loads.length < Math.max(cases.length, 1)) return '';
+  return `load ${unique([Math.min(...loads), Math.max(...loads)].map(shortLoad)).join(' to ')}`;
+}
+
+/** How full each table really was: its own load, or else its bytes. Many tables get only the range of their loads. */
+export function describeLoads(cases: readonly CaseResult[]): string {
+  const own = groupBy(cases, (item) => {
+    const bytes = bytesPerEntry(item);
+    return describeLoadRange([item]) || (bytes ? `${roughly(bytes)} bytes an entry` : '');
+  });
+  if (own.size === 1) return [...own.keys()].join();
+  if (own.size > 3) return describeLoadRange(cases);
+  return [...own].flatMap(([words, same]) => (words ? `${words} in ${list(same.map(tableLabel))}` : [])).join(', ');
+}
+
+/** The heading of a group. Its slots and load are named only where every timed table had them. */
+export function describeGroup(work: CaseResult, timed: readonly CaseResult[]): string {
+  if (timed.every(holdsAskedLoad)) return describeWork(work);
+  return [describeWork(work, ['slots', 'load']), describeLoadRange(timed)].filter(Boolean).join(', ');
+}
+
+export const describePause = (item: CaseResult): string => `${formatNumber((item.longestPauseNs ?? 0) / 1000)} µs`;
+
+/** The two of these cases whose longest pauses are furthest apart, if one is over ten times the other. */
+export function unequalPauses(cases: readonly CaseResult[]): [least: CaseResult, most: CaseResult] | undefined {
+  const paused = byMerit(
+    cases.filter((item) => item.longestPauseNs),
+    (item) => [item.longestPauseNs ?? 0],
+  );
+  const [most, least] = [paused[0], paused.at(-1)];
+  return least && most && (most.longestPauseNs ?? 0) > 10 * (least.longestPauseNs ?? 0) ? [least, most] : undefined;
+}
+
+/** What sets apart tables with the same mean time, as the end of a sentence. Empty if nothing does in any of these groups. */
+export function describeOtherDifference(groups: readonly (readonly CaseResult[])[]): string {
+  const [least, most] = groups.map(unequalPauses).find(Boolean) ?? [];
+  if (least && most)
+    return `, but the longest pause is ${describePause(least)} in ${tableLabel(least)} and ${describePause(most)} in ${tableLabel(most)}`;
+  const sizes = groups.flatMap((group) => {
+    const weighed = byMerit(
+      group.filter((item) => item.bytes),
+      (item) => [item.bytes ?? 0],
+    );
+    const [large, small] = [weighed[0], weighed.at(-1)];
+    const times = (large?.bytes ?? 0) / (small?.bytes ?? 1);
+    return large && small && times >= 1.5
+      ? `, but ${tableLabel(large)} takes ${formatRatio(times)}x the bytes of ${tableLabel(small)}`
+      : [];
+  });
+  return sizes[0] ?? '';
+}
+
+/** "0 of 10 cases are slower. 7 are the same and 3 are inconclusive." A case that was not decided is never passed over. */
+export function describeVerdicts(changes: readonly { verdict: string }[]): string {
+  const counts = groupBy(changes, ({ verdict }) => verdict);
+  const others = [...counts].flatMap(([verdict, { length }]) =>
+    verdict === 'slower' ? [] : `${length} ${length > 1 ? 'are' : 'is'} ${verdict === 'same' ? 'the same' : verdict}`,
+  );
+  const slower = `${counts.get('slower')?.length ?? 0} of ${plural(changes.length, 'case')} ${changes.length > 1 ? 'are' : 'is'} slower.`;
+  return sentences(slower, others.length > 0 && `${list(others, 'conjunction', others.length)}.`);
+}

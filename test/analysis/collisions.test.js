@@ -1,0 +1,64 @@
+// A hash that collides is named as such, and its cost is never put down to memory.
+import { expect, test } from 'vitest';
+import { explanationsOf } from '../../src/analysis/model/explanations.ts';
+import { findingsOf } from '../../src/analysis/summary/findings.ts';
+import { statementsOf } from '../../src/analysis/wording/findings.ts';
+import { plainText } from '../../src/analysis/wording/words.ts';
+import { KiB, MiB } from '../../src/common/units.ts';
+import { caseOf, resultOf, steady } from '../support/results.js';
+
+const machine = {
+  caches: [{ level: 1, reportedBytes: 48 * KiB, measuredBytes: 48 * KiB, latencyNs: 1 }],
+  latency: Object.entries({ [4 * KiB]: 1, [48 * KiB]: 1, [MiB]: 4, [64 * MiB]: 150 }).map(([bytes, ns]) => ({
+    bytes: Number(bytes),
+    ns,
+  })),
+};
+
+function native(table, [ns, small, uniform], fields) {
+  const controls = { whole: steady(ns), small: steady(small), learnt: steady(small), uniform: uniform && [uniform] };
+  return caseOf(steady(ns), { table, hash: 'own', keys: 'high-bits', bytes: 32 * KiB, controls, ...fields });
+}
+
+const run = (...cases) => resultOf(cases, { machine });
+const said = (result) => statementsOf(result).map(plainText).join('\n');
+const colliding = (result) => findingsOf(result).flatMap(({ kind, item }) => (kind === 'collision' ? item.table : []));
+
+test('a table in L1 cannot wait for memory, whatever its controls say', () => {
+  const result = run(native('good', [3, 3]), native('bad', [680, 90]));
+  expect(explanationsOf(result).get(result.cases[1])).toMatchObject({ fits: false, parts: { memory: 0 } });
+  expect(said(result)).toMatch(/The reason is not known.*--keys uniform/);
+  expect(said(result)).not.toContain('for memory');
+});
+
+test('the same times in a table beyond the caches are waits for memory', () => {
+  const large = { bytes: 64 * MiB, keys: 'uniform' };
+  expect(said(run(native('good', [30, 20], large), native('bad', [300, 20], large)))).toContain(
+    'It waits 10 ns for memory and bad waits 280.',
+  );
+});
+
+test.each([32 * KiB, 64 * MiB])('a table of %i bytes that is much faster on uniform keys collides', (bytes) => {
+  const result = run(native('good', [3, 3, 3], { bytes }), native('bad', [300, 90, 5], { bytes }));
+  expect(colliding(result)).toEqual(['bad']);
+  expect(said(result)).toMatch(/its hash collides on these keys\. A hit takes 300 ns on them, and 5 on uniform keys/);
+  expect(said(result)).not.toContain('for memory');
+});
+
+test('a case of the same run on uniform keys serves as well as a control', () => {
+  expect(colliding(run(native('bad', [300, 90]), native('bad', [5, 5], { keys: 'uniform' })))).toEqual(['bad']);
+});
+
+test('long strings, which slow every table, are no collision', () => {
+  const strings = { keyType: 'string', keys: 'urls.txt' };
+  const tables = [native('a', [90, 90, 20], strings), native('b', [120, 120, 25], strings)];
+  expect([colliding(run(...tables)), colliding(run(tables[0]))]).toEqual([[], []]);
+  expect(colliding(run(...tables, native('c', [900, 300, 20], strings)))).toEqual(['c']);
+});
+
+test('probes show a collision, but one unlucky seed does not', () => {
+  const counted = (byDraw) =>
+    run(caseOf(steady(10), { hash: 'identity', keys: 'strided', probes: { mean: 9, expected: 1.5, byDraw } }));
+  expect(said(counted([9, 9, 9]))).toMatch(/collides on these keys\. A hit takes 9 probes.*Try --hash mix/);
+  expect(colliding(counted([1.5, 24, 1.5]))).toEqual([]);
+});
