@@ -52,6 +52,10 @@ export function inputBytes(item: Case, { textBytes, longTextBytes = 0 }: Shape):
   );
 }
 
+/** A native or JavaScript table has its own copy of a workload's string keys, as objects. Each is about twice its record. */
+export const ownStringBytes = (item: Case, shape: Shape): number =>
+  item.keyType === 'string' ? 2 * inputBytes(item, shape) : 0;
+
 /** The counting pass adds a 4-byte stamp for each cache line of a kernel. */
 export function workspaceBytes(planned: RunnableCase): number {
   return ['kernel', 'shared'].includes(planned.source.kind) ? (17 / 16) * planned.tableBytes : 0;

@@ -17,7 +17,7 @@ import type { Shape } from '../tables/registry.ts';
 import { MAP_WORKLOADS } from '../workloads/maps.ts';
 import type { Case, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
-import { externalBytes, inputBytes, memoryObstacle, shapeOf, shapesOf } from './cost.ts';
+import { externalBytes, inputBytes, memoryObstacle, ownStringBytes, shapeOf, shapesOf } from './cost.ts';
 import { DEFAULT_TABLES, WIDE_VALUE_BYTES, type Work, worksOf } from './grid.ts';
 import { KeyFiles, type NamedKeyFile } from './key-files.ts';
 import type { Options } from './options.ts';
@@ -104,7 +104,7 @@ async function planCase(
   item: Case,
   { textBytes, longTextBytes, peaks }: Work,
 ): Promise<RunnableCase | SettledCase> {
-  const shape = { ...shapeOf(item, textBytes), longTextBytes };
+  const shape = { ...shapeOf(item, textBytes), longTextBytes, maps: peaks?.length ?? item.maps };
   const obstacle =
     (item.entries === 0 && 'this load leaves no entries; raise --load or --slots') ||
     conditionObstacle(item) ||
@@ -116,7 +116,8 @@ async function planCase(
   // A map of another language has an object of its own, which MAP_BYTES allows for.
   const each = (some: Shape): number => table.bytesPerMap?.(item, some) ?? externalBytes(some) + MAP_BYTES;
   const more = item.maps || peaks ? sumOf(shapesOf(item, shape, peaks), ([some, count]) => count * each(some)) : 0;
-  const tableBytes = 64 * Math.ceil((placed.tableBytes + more) / 64);
+  const keys = ['native', 'javascript'].includes(placed.source.kind) ? ownStringBytes(item, shape) : 0;
+  const tableBytes = 64 * Math.ceil((placed.tableBytes + more + keys) / 64);
   return { case: item, ...placed, tableBytes, rounds: 0, inputBytes: inputBytes(item, shape) };
 }
 
