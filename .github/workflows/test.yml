@@ -31,10 +31,10 @@ jobs:
       - run: npm ci
       - run: npm run build
       - if: runner.os == 'Linux'
-        run: npm test
+        run: npm test && npm run test:tools
       # The others start shells and signal processes.
       - if: runner.os != 'Linux'
-        run: npx vitest run test/analysis test/keys test/plan test/run test/studies test/tables test/workloads
+        run: npx vitest run test/analysis test/kernels test/keys test/library/tables test/native/twins test/plan/cases test/studies test/thread-team/shared test/workers/sampler test/workloads/workloads
       - run: npm run bench -- --profile smoke --out smoke
       - uses: actions/upload-artifact@v7
         with:

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { test } from 'vitest';
 
 export function locate(...programs) {
@@ -23,3 +24,9 @@ export const withCompiler = needs('a C++ compiler', locate('c++') && locate('cc'
 export const withValgrind = needs('Valgrind', locate('valgrind') && locate('cc'));
 export const withRust = needs('Rust', locate('rustc'));
 export const onLinux = test.skipIf(process.platform !== 'linux');
+export const withMaps = needs(
+  "Debian's robin-map, hopscotch-map and sparsehash",
+  ['tsl/robin_map.h', 'tsl/hopscotch_map.h', 'sparsehash/sparse_hash_map'].every((header) =>
+    existsSync(`/usr/include/${header}`),
+  ),
+);

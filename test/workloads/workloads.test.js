@@ -11,6 +11,8 @@ import { kernelFor, prepareWorkload, workspace } from '../support/tables.js';
 
 const PLAIN = WORKLOADS.filter(({ name, shared }) => shared !== 'only' && name !== 'trace' && !name.startsWith('udb3'));
 const SIZE = { slots: 1024, entries: 460 };
+/** A list that outlasts a few batches. A run's is far longer, and slow to lay out. */
+const SHORT = { listLength: 2 ** 15 };
 
 function runBatches(table, prepared, batches = 3) {
   const timer = new BatchTimer(table, prepared);
@@ -21,7 +23,7 @@ function runBatches(table, prepared, batches = 3) {
 
 describe.each(PLAIN)('$name', ({ name: workload, needs }) => {
   test.each(['u32', 'u64', 'string'])('every kernel gives the right answers with %s keys', (keyType) => {
-    const prepared = prepareWorkload({ ...SIZE, workload, keyType, keys: 'dense' });
+    const prepared = prepareWorkload({ ...SIZE, ...SHORT, workload, keyType, keys: 'dense' });
     for (const { name, kind, keyTypes } of KERNEL_TABLES) {
       if (!keyTypes.includes(keyType) || (kind === 'static' && needs)) continue;
       expect(() => runBatches(kernelFor(name, { ...SIZE, workload, keyType }), prepared), name).not.toThrow();
@@ -42,7 +44,7 @@ describe.each(PLAIN)('$name', ({ name: workload, needs }) => {
   );
 
   test('a table that is wrong by one is caught', () => {
-    const prepared = prepareWorkload({ ...SIZE, workload });
+    const prepared = prepareWorkload({ ...SIZE, ...SHORT, workload });
     const table = kernelFor('linear', { ...SIZE, workload });
     expect(() => runBatches(table, { ...prepared, run: (...given) => prepared.run(...given) + 1 })).toThrow(
       /wrong answer/,
@@ -56,7 +58,7 @@ test.each(KERNEL_TABLES)('$name fits in the memory that a plan gives it, at any 
   for (const keyType of table.keyTypes) {
     for (const entries of [0.01, 0.45, 0.9, 1.9].map((load) => Math.floor(load * slots))) {
       if (table.obstacle?.({ slots, entries }) || (table.name === 'direct' && entries > slots)) continue;
-      const prepared = prepareWorkload({ slots, entries, keyType, keys: 'dense', workload: 'insert' });
+      const prepared = prepareWorkload({ slots, entries, listLength: 1, keyType, keys: 'dense', workload: 'insert' });
       const instance = kernelFor(table.name, { slots, entries, keyType });
       prepared.beforeBatch(instance, 0);
       expect(prepared.run(instance, 0), `${keyType}, ${entries}`).toBe(entries);

@@ -1,0 +1,73 @@
+import { expect, test } from 'vitest';
+import { hardwareRows } from '../../../src/analysis/hardware/hardware-rows.ts';
+import { machineFindings, sidesOf } from '../../../src/analysis/hardware/machines.ts';
+import { commonCases, speedRatio } from '../../../src/analysis/hardware/speed-ratio.ts';
+import { range } from '../../../src/common/collections.ts';
+import { Random } from '../../../src/common/random.ts';
+import { KiB, MiB } from '../../../src/common/units.ts';
+import { caseOf, noisy, resultOf, steady } from '../../support/results.js';
+
+const machineOf = (cpu, sizes) => ({
+  cpu,
+  caches: sizes.map(([reportedBytes, measuredBytes], index) => ({ level: index + 1, reportedBytes, measuredBytes })),
+});
+const said = (...results) => machineFindings(sidesOf(results)).join('\n');
+
+test.each(['Old', 'New'])('reported sizes are set against reported ones, also on a processor named %s', (cpu) => {
+  const results = [
+    machineOf('Old', [
+      [32 * KiB, 14 * KiB],
+      [MiB, 400 * KiB],
+      [16 * MiB, 5 * MiB],
+    ]),
+    machineOf(cpu, [
+      [32 * KiB, 33 * KiB],
+      [MiB, MiB],
+      [32 * MiB, 4 * MiB],
+    ]),
+  ].map((machine) => resultOf([caseOf(steady(10))], { machine }));
+  expect(said(...results)).toMatch(
+    /differs from A in L3 size \(32 MiB against 16 MiB\)\. Both report the same size of L1 and L2\..*4 MiB of it on B and 5 MiB on A/,
+  );
+  const marked = hardwareRows(results.map(({ machine }) => machine)).filter(({ ratios }) => ratios[1]?.differs);
+  expect(marked.map(({ size }) => size)).toEqual([{ level: 3, basis: 'reported' }]);
+});
+
+test('where one machine reports nothing, measured sizes are set against measured ones', () => {
+  const results = [machineOf('Old', [[32 * KiB, 30 * KiB]]), machineOf('New', [[null, 128 * KiB]])].map((machine) =>
+    resultOf([caseOf(steady(10))], { machine }),
+  );
+  expect(said(...results)).toContain('As measured, B differs in L1 size (128 KiB against 30 KiB)');
+});
+
+test('every group is counted once', () => {
+  const run = (times) =>
+    resultOf(
+      times.flatMap((ns, index) => [
+        caseOf(steady(10), { slots: 2 ** index }),
+        caseOf(steady(ns), { slots: 2 ** index, table: 'cuckoo' }),
+      ]),
+    );
+  expect(said(run([20, 20, 20, 20]), run([5, 20, 20, 10]))).toContain(
+    'changes in 1 of 4 groups, and the machines agree in 2; in the other 1,',
+  );
+});
+
+test('the interval of the overall ratio covers the truth when whole rounds are slow together', () => {
+  const random = new Random(1, 'machines');
+  const run = (ns) => {
+    const rounds = range(8).map(() => noisy(random, ns, 0.05));
+    const timed = (slots) =>
+      caseOf(
+        rounds.map((round) => noisy(random, round)),
+        { slots },
+      );
+    return { cases: range(12).map((power) => timed(2 ** power)) };
+  };
+  const ratios = range(400).map(() => speedRatio(commonCases(run(10), run(5))));
+  expect(ratios.filter(({ low, high }) => low <= 0.5 && high >= 0.5).length).toBeGreaterThanOrEqual(375);
+  expect(ratios.every(({ high }) => high < 1)).toBe(true);
+});
+
+test('one round gives no interval', () =>
+  expect(said(resultOf([caseOf([10])]), resultOf([caseOf([5])]))).toContain('too few rounds for an interval'));

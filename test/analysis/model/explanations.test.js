@@ -1,0 +1,74 @@
+import { expect, test } from 'vitest';
+import { machineFindings, sidesOf } from '../../../src/analysis/hardware/machines.ts';
+import { explanationsOf } from '../../../src/analysis/model/explanations.ts';
+import { mispredictsOf } from '../../../src/analysis/model/mispredicts.ts';
+import { errorsOf } from '../../../src/analysis/model/model.ts';
+import { reasonFor } from '../../../src/analysis/model/reasons.ts';
+import { readResult } from '../../../src/results/file.ts';
+import { packagePath } from '../../../src/system/paths.ts';
+
+const stored = readResult(packagePath('reports', 'example'));
+const example = { ...stored, cases: stored.cases.map((item) => ({ ...item, controls: undefined })) };
+const explain = (result, id) => [...explanationsOf(result).values()].find(({ item }) => item.id === id);
+const slowed = (result, isSlowed, factor) => ({
+  ...result,
+  cases: result.cases.map((item) =>
+    item.nsPerOp && isSlowed(item)
+      ? {
+          ...item,
+          rounds: item.rounds.map((ns) => factor * ns),
+          nsPerOp: { ...item.nsPerOp, median: factor * item.nsPerOp.median },
+        }
+      : item,
+  ),
+});
+const share = (id, part) => explain(example, id).parts[part] / explain(example, id).modelNs;
+
+test('a search that always takes the same steps is never guessed wrongly, and a coin is half the time', () => {
+  expect([mispredictsOf([0, 0, 100]), mispredictsOf([0, 50, 50])]).toEqual([0, 0.5]);
+});
+
+test("a case's own time is not in its model, and a model that does not fit gives no reason", () => {
+  const [id, other] = ['linear', 'cuckoo'].map((table) => `${table}/mix/u32/uniform/miss/2^18/0.45`);
+  const changed = slowed(example, (item) => item.id === id, 3);
+  expect(explain(changed, id).modelNs).toBeCloseTo(explain(example, id).modelNs, 4);
+  expect(explain(changed, id).fits).toBe(false);
+  const reason = (result) => reasonFor(result, explain(result, other).item, explain(result, id).item);
+  expect(reason(example)).toMatch(/it mispredicts 0\.00 branches \(simulated\) to linear's \d/);
+  expect(reason(changed)).toContain('the model does not fit here, and --explain measures the reason');
+});
+
+test('the causes come out as they are known to be', () => {
+  expect(share('linear/mix/u32/uniform/chain/2^22/0.45', 'memory')).toBeGreaterThan(0.8);
+  expect(share('linear/mix/u32/uniform/miss/2^16/0.45', 'branches')).toBeGreaterThan(0.5);
+  expect(share('cuckoo/mix/u32/uniform/miss/2^16/0.45', 'branches')).toBeLessThan(0.01);
+});
+
+test('a result of the first release is explained too', () => {
+  const explained = [...explanationsOf(readResult(packagePath('test', 'fixtures', 'formats', '1'))).values()];
+  expect(explained.length).toBeGreaterThan(3);
+  expect(errorsOf(explained).median).toBeLessThan(0.3);
+});
+
+test("one kind of machine's noise is not hardware, and another kind's caches are", () => {
+  const withCache = (level, bytes, more) => ({
+    ...slowed(example, () => true, 0.8),
+    machine: {
+      ...example.machine,
+      ...more,
+      caches: example.machine.caches.map((cache) =>
+        cache.level === level
+          ? { ...cache, measuredBytes: bytes, measurements: [], ...(level < 3 && { reportedBytes: bytes }) }
+          : cache,
+      ),
+    },
+  });
+  const said = (other) => machineFindings(sidesOf([example, other])).join('\n');
+  expect(said(withCache(3, 2 ** 21))).toMatch(/same kind of machine.*\n.*1\.25x faster.*not hardware/);
+  expect(said(withCache(3, 2 ** 21, { node: '99' }))).toMatch(/what else changed \(Node: .* → 99\)/);
+  const oneRound = example.cases.map((item) => ({ ...item, rounds: item.rounds.slice(0, 1), roundIds: [0] }));
+  expect(said({ ...example, cases: oneRound })).toContain('the winners cannot be compared');
+  expect(said(withCache(2, 2 ** 22, { cpu: 'Another' }))).toMatch(
+    /differs from A in L2 size \(4 MiB against .*\n.*1\.25x faster; by the model/,
+  );
+});

@@ -1,0 +1,43 @@
+import { expect, test } from 'vitest';
+import { explanationsOf } from '../../../src/analysis/model/explanations.ts';
+import { reasonFor } from '../../../src/analysis/model/reasons.ts';
+import { caseOf, resultOf, steady } from '../../support/results.js';
+
+function controlled(table, [work, branches, memory]) {
+  const [learnt, small, whole] = [work, work + branches, work + branches + memory].map(steady);
+  return caseOf(whole, { table, controls: { entries: 256, whole, small, learnt } });
+}
+
+function reasonBetween(fast, slow) {
+  const result = resultOf([fast, slow]);
+  return reasonFor(result, ...result.cases);
+}
+
+test('the parts are the differences between a case and its controls, each with an interval', () => {
+  const result = resultOf([controlled('a', [2, 3, 10])]);
+  const { by, parts, intervals, fits } = explanationsOf(result).get(result.cases[0]);
+  expect({ by, parts, fits }).toEqual({ by: 'controls', parts: { work: 2, branches: 3, memory: 10 }, fits: true });
+  expect([intervals.memory.low < 10, intervals.memory.high > 10]).toEqual([true, true]);
+});
+
+test.each([
+  [[10, 2, 6], "it spends 1.0 ns on work to b's 10.0"],
+  [[1, 9, 3], "it spends 2.0 ns on mispredicted branches to b's 9.0"],
+  [[1, 2, 14], "it spends 2.0 ns on waiting for memory to b's 14.0"],
+])('the reason is the part that differs most (%j)', (parts, reason) => {
+  expect(reasonBetween(controlled('a', [1, 2, 2]), controlled('b', parts))).toContain(reason);
+});
+
+test('waiting that only follows from more work is put down to the work, unless there are more lines', () => {
+  const [fast, slow] = [controlled('a', [2, 6, 10]), controlled('b', [9, 8, 39])];
+  expect(reasonBetween(fast, slow)).toMatch(/2\.0 ns on work to b's 9\.0, and so overlaps more/);
+  expect(reasonBetween(fast, controlled('b', [2.7, 7, 34]))).toContain('on waiting for memory');
+  const touching = (item, mean) => ({ ...item, lines: { mean } });
+  expect(reasonBetween(touching(fast, 1), touching(slow, 2))).toContain('because it touches 1.00 cache lines');
+});
+
+test('a finding says what is missing where no control could be made', () => {
+  const controls = { entries: null, whole: [], small: [], learnt: [], missing: 'a shared table has no controls' };
+  const [fast, slow] = ['a', 'b'].map((table, index) => caseOf(steady(1 + index), { table, controls }));
+  expect(reasonBetween(fast, slow)).toBe('; no reason was measured, since a shared table has no controls');
+});

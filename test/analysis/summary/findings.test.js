@@ -1,0 +1,60 @@
+import { expect, test } from 'vitest';
+import { advise } from '../../../src/analysis/summary/advice.ts';
+import { findings } from '../../../src/analysis/summary/findings.ts';
+import { standingOf } from '../../../src/analysis/summary/standing.ts';
+import { Random } from '../../../src/common/random.ts';
+import { readResult } from '../../../src/results/file.ts';
+import { packagePath } from '../../../src/system/paths.ts';
+import { caseOf, noisy, resultOf, steady } from '../../support/results.js';
+
+const random = new Random(1, 'comparisons');
+/** The machine's speed in nine rounds, which every table meets alike. */
+const MACHINE = [1, 1.3, 0.9, 1.5, 1.1, 0.8, 1.25, 1.05, 1.4];
+const wandering = (ns) => MACHINE.map((slowdown) => noisy(random, ns * slowdown, 0.005));
+
+test('findings lead with the largest win, and a flip needs two decided wins', () => {
+  const pair = (ns, slots) => [
+    caseOf(wandering(10), { slots, entries: slots / 2 }),
+    caseOf(wandering(ns), { slots, entries: slots / 2, table: 'cuckoo' }),
+  ];
+  expect(findings(resultOf(pair(10.05, 1024)))).toEqual(['linear and cuckoo are the same to within 5%.']);
+  expect(findings(resultOf([...pair(12, 1024), ...pair(4, 4096)]))).toEqual([
+    expect.stringMatching(
+      /^cuckoo answers hits 2\.5x \(2\.\d to 2\.\d\) faster than linear at load 0\.5, with 2,048 u32 keys/,
+    ),
+    expect.stringMatching(/^linear answers hits 1\.\d\dx .* with 512 u32 keys/),
+    expect.stringMatching(
+      /flips between 512 and 2,048 keys: linear answers hits .* faster than cuckoo .* but 2\.5x .* slower/,
+    ),
+  ]);
+  expect(findings(resultOf([...pair(10.05, 1024), ...pair(8, 4096)])).join()).not.toMatch(/flips/);
+});
+
+test('a standing has a column for each workload that ran, even one that only rare tables did', () => {
+  const example = readResult(packagePath('reports', 'example'));
+  const rare = resultOf(['a', 'b'].map((table) => caseOf(steady(1), { table, workload: 'rare' }))).cases;
+  const result = { ...example, cases: [...example.cases, ...rare] };
+  expect(standingOf(result).columns.map(({ work }) => work.workload)).toEqual([
+    ...new Set(result.cases.map((item) => item.workload)),
+  ]);
+});
+
+test('advice follows the mix of operations, and admits what was not measured', () => {
+  const times = { linear: { hit: 10, miss: 30 }, cuckoo: { hit: 14, miss: 10 } };
+  const result = resultOf(
+    Object.entries(times).flatMap(([table, own]) =>
+      Object.entries(own).map(([workload, ns]) => caseOf(wandering(ns), { table, workload })),
+    ),
+  );
+  const ask = (mix, entries = 600) => advise(result, { entries, keyType: 'u32', keys: 'uniform', mix });
+  expect(ask({ hit: 10, miss: 90 }).rows).toMatchObject([
+    { label: 'cuckoo', bytesPerEntry: 16 },
+    { label: 'linear', ratio: { verdict: 'slower', ratio: expect.closeTo(28 / 10.4, 1) } },
+  ]);
+  expect(ask({ hit: 99, miss: 1 }).rows[0].label).toBe('linear');
+  expect(ask({ hit: 1, insert: 1 })).toMatchObject({ rows: [], unmeasured: ['insert'] });
+  expect(ask({ miss: 1 }, 1e6)).toMatchObject({
+    rows: [],
+    command: expect.stringContaining('--workload miss --key-type u32 --slots 2^21'),
+  });
+});

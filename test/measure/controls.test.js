@@ -1,0 +1,18 @@
+import { expect, test } from 'vitest';
+import { comparisonsOf } from '../../src/analysis/statistics/comparisons.ts';
+import { scratch } from '../support/command.js';
+
+test('a small run times the controls of every case, and they are no cases', async () => {
+  const { json, hashbench } = scratch();
+  const workloads = ['hit', 'miss', 'insert', 'grow', 'delete', 'churn'];
+  const flags = ['--table', 'linear,js-map', '--workload', workloads.join(), '--slots', '2^12', '--rounds', '2'];
+  const { data } = await json('run', ...flags, '--out', 'out');
+  expect(data.cases.map(({ workload, controls }) => [workload, controls.missing ?? controls.small.length])).toEqual(
+    workloads.flatMap((workload) =>
+      Array(2).fill([workload, workload === 'churn' ? 'the workload churn has no controls' : 2]),
+    ),
+  );
+  expect(comparisonsOf(data).pairs).toHaveLength(6);
+  expect((await json('show', 'out')).data.explanations.filter(({ by }) => by === 'controls')).toHaveLength(10);
+  expect((await hashbench('export', 'out', '--format', 'csv')).stdout.trim().split('\n')).toHaveLength(13);
+});

@@ -1,0 +1,286 @@
+// In real Chromium.
+
+import { readFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { afterAll, expect } from 'vitest';
+import { historyOf } from '../../src/analysis/history/history.ts';
+import { range } from '../../src/common/collections.ts';
+import { pageOf } from '../../src/report/html.ts';
+import { readResult } from '../../src/results/file.ts';
+import { clustering } from '../../src/studies/clustering.ts';
+import { packagePath } from '../../src/system/paths.ts';
+import { scratch } from '../support/command.js';
+import { withHashbench } from '../support/installed.js';
+import { manyMaps } from '../support/many-maps.js';
+import { locate, needs } from '../support/needs.js';
+import { caseOf, night, resultOf, steady } from '../support/results.js';
+import { workspace } from '../support/tables.js';
+
+const executablePath = process.env.CHROMIUM ?? locate('chromium', 'chromium-browser', 'google-chrome');
+const inChromium = needs('Chromium', executablePath);
+const example = readResult(packagePath('reports', 'example'));
+let browser;
+afterAll(() => browser?.close());
+
+/** Opens a page, and checks what must hold of every one. */
+async function open(data, options = {}) {
+  browser ??= await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  const page = await browser.newPage({ offline: true, ...options });
+  const problems = [];
+  page.on('console', (message) => problems.push(message.text()));
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('request', (request) => request.isNavigationRequest() || problems.push(request.url()));
+  await page.goto(pathToFileURL(scratch().write('page.html', pageOf(data))).href);
+  expect(problems).toEqual([]);
+  expect(await page.innerHTML('main')).not.toMatch(/NaN|undefined|Infinity|\[object/);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth)).toBe(true);
+  expect(await page.locator('figure').count()).toBe(
+    await page.locator('figure:has([aria-label=dot] > *, [aria-label=bar] > *)').count(),
+  );
+  expect(await page.locator('[aria-label$="tick label"] text:empty').count()).toBe(0);
+  return page;
+}
+
+const run = (result, options) => open({ kind: 'run', result }, options);
+
+/** As a reader does, by the links in the bar. */
+async function unfold(page, ...names) {
+  for (const name of names) await page.locator('nav').getByRole('link', { name, exact: true }).click();
+}
+
+async function downloaded(page, button) {
+  const [download] = await Promise.all([page.waitForEvent('download'), button.click()]);
+  return readFileSync(await download.path(), 'utf8');
+}
+
+inChromium('a real run has its findings, a section a suite, and works on a dark phone', async () => {
+  const page = await run(example);
+  expect(await page.innerText('.cards')).toMatch(/answers misses .* faster than .*every sample checked/s);
+  expect(await page.locator('section[id^=suite] h2').allInnerTexts()).toEqual(
+    example.suites.map(({ question }) => question),
+  );
+  const phone = await run(example, { viewport: { width: 360, height: 700 }, colorScheme: 'dark' });
+  const paper = (each) => each.evaluate(() => getComputedStyle(document.body).backgroundColor);
+  expect(await paper(phone)).not.toBe(await paper(page));
+});
+
+inChromium('the first screen has the four schemes, and the lecture is answered below it', async () => {
+  workspace.rewind();
+  const page = await run(
+    { ...example, ...clustering({ workspace, seed: 1 }) },
+    { viewport: { width: 1280, height: 720 } },
+  );
+  expect(await page.innerText('h1')).toContain('linear, quadratic, double or cuckoo');
+  const { y, height } = await page.locator('.overview').boundingBox();
+  expect(y + height).toBeLessThan(720);
+  expect(await page.textContent('.overview svg')).toMatch(/L1.*L2.*memory/);
+  expect(await page.locator('.answers p').count()).toBe(3);
+  expect(await page.evaluate(() => document.documentElement.scrollHeight)).toBeLessThan(4500);
+  expect(await page.innerText('#probes')).toMatch(/1\.\d\d cache lines in linear/);
+  const full = await page.$$eval('.strip', (strips) =>
+    strips.map((each) => each.querySelectorAll(':not(.shade-0)').length),
+  );
+  expect(full).toEqual([230, 230, 230, 115]);
+  expect(await page.innerText('#cuckoo')).toMatch(/40 by load 0\.5\d/);
+
+  const without = await run({ ...example, slotStrips: [], placements: [] });
+  expect(await without.locator('#clustering figure').count()).toBe(1);
+  expect(await without.locator('.strip, #cuckoo').count()).toBe(0);
+});
+
+inChromium("a hash's bad draw is drawn and named", async () => {
+  const lucky = { hash: 'multiply-shift', probes: { mean: 6.6, byDraw: [1.6, 1.6, 22.2, 1] } };
+  const page = await run(resultOf([caseOf(steady(10)), caseOf([...steady(8), 55], lucky)]));
+  expect(await page.innerText('#suite-0')).toContain('1, 1.60, 1.60 and 22.2 probes');
+  expect(await page.locator('#suite-0 [aria-label=dot] > *').count()).toBe(19);
+});
+
+inChromium('many small maps have a chart, and an answer of their own', async () => {
+  const cases = manyMaps();
+  const suite = { name: 'maps', question: 'Many maps?', chart: 'maps', cases: cases.map(({ id }) => id), studies: [] };
+  const page = await run({ ...resultOf(cases), suites: [suite] });
+  expect(await page.locator('#suite-0 figure', { hasText: 'number of maps' }).count()).toBe(4);
+  expect(await page.innerText('#advice .answer')).toMatch(/^Use a/);
+  expect(await page.innerText('.many-maps')).toMatch(/100 u32 keys in each of 32,768 maps\. Use b/);
+  await page.locator('#advice select', { hasText: 'one map' }).selectOption('each of 32,768 maps');
+  expect(await page.innerText('#advice .answer')).toMatch(/^Use b/);
+  expect(await page.innerText('#advice code')).toContain('--maps 32768');
+});
+
+inChromium('hovering, switching, filtering, sorting and downloading work', async () => {
+  const page = await run(example);
+  await unfold(page, 'data', 'size');
+  await page.locator('#suite-0 [aria-label=dot] > *').first().hover({ force: true });
+  await page.locator('#suite-0 [aria-label=tip] text').first().waitFor();
+  expect(await page.locator('#suite-0 [aria-label=tip]').first().textContent()).toMatch(/ns \([\d.]+ to [\d.]+\)/);
+
+  await page.locator('.switches label', { hasText: 'quadratic' }).click();
+  expect(await page.innerText('#suite-0')).not.toContain('quadratic');
+  await page.fill('#cases input', 'double miss');
+  await page.getByRole('button', { name: 'ns/op' }).click();
+  const times = example.cases
+    .filter(({ table, workload }) => table === 'double' && workload.includes('miss'))
+    .map(({ nsPerOp }) => nsPerOp.median);
+  const csv = await downloaded(page, page.getByRole('button', { name: 'Download CSV' }));
+  expect(
+    csv
+      .trim()
+      .split('\n')
+      .slice(1)
+      .map((line) => Number(line.split(',')[15])),
+  ).toEqual(times.sort((a, b) => a - b));
+  expect(await downloaded(page, page.locator('#suite-0 figcaption button').first())).toMatch(/^<svg.*xmlns=.*linear/s);
+});
+
+inChromium('menus, the filter and the focus outlast a redrawing, and the bar stays in view', async () => {
+  const page = await run(example, { viewport: { width: 1300, height: 800 } });
+  await unfold(page, 'size', 'terms', 'data');
+  await page.selectOption('#suite-0 select', "time over linear's");
+  await page.fill('#cases input', 'cuckoo');
+  await page.getByRole('button', { name: 'entries' }).press('Enter');
+  expect(await page.evaluate(() => document.activeElement.textContent)).toBe('entries ▴');
+  expect((await page.locator('.bar').boundingBox()).y).toBe(0);
+  await page.locator('.switches label', { hasText: 'quadratic' }).click();
+  expect([await page.inputValue('#suite-0 select'), await page.inputValue('#cases input')]).toEqual([
+    "time over linear's",
+    'cuckoo',
+  ]);
+  expect(await page.locator('#suite-0 [aria-label="y-axis tick label"]').first().textContent()).toContain('1×');
+  expect(await page.innerText('#cases')).toMatch(/entries ▴.*infeasible: cuckoo hashing/s);
+  expect(await page.locator('#cases .scroll').evaluate((node) => node.scrollWidth - node.clientWidth)).toBe(0);
+  for (const name of ['zipf', 'churn', 'tuned', 'fks', 'most probes'])
+    expect(await page.locator('#terms dt').allInnerTexts()).toContain(name);
+});
+
+inChromium('"which table?" ranks what was measured, and gives a command for what was not', async () => {
+  const page = await run(example);
+  await page.getByLabel('Number of keys').fill('1M');
+  await page.locator('#advice').getByLabel('Operations').selectOption('mostly misses');
+  expect(await page.innerText('#advice .answer')).toMatch(/^Use tuned/);
+  expect(await page.locator('#advice tbody tr').count()).toBe(5);
+  const planned = async () =>
+    JSON.parse((await withHashbench().shell(`${await page.innerText('#advice code')} --dry-run --json`)).stdout).cases;
+  const { cases: million } = example.suites.find(({ name }) => name === 'million');
+  expect((await planned()).map(({ id }) => id).sort()).toEqual(million.toSorted());
+  await page.getByLabel('of type').selectOption('u64');
+  expect(await page.innerText('#advice .answer')).toContain('not measured');
+  expect(await planned()).toMatchObject(
+    Array(10).fill({ entries: expect.closeTo(1e6, -4), keyType: 'u64', status: 'planned' }),
+  );
+});
+
+inChromium('a standing with other sizes in it still fits the page, and pauses are in order', async () => {
+  const other = ['a', 'b'].map((table) => caseOf(steady(1), { table, workload: 'rare' }));
+  const result = { ...example, cases: [...example.cases, ...resultOf(other).cases] };
+  const page = await run(result, { viewport: { width: 1300, height: 900 } });
+  const hidden = await page.$$eval('#heatmap table', (tables) =>
+    tables.map((table) => table.scrollWidth > table.closest('section').clientWidth),
+  );
+  expect(hidden).toEqual([false, false]);
+  const section = page.locator(`#suite-${example.suites.findIndex(({ name }) => name === 'pauses')}`);
+  const widths = await section
+    .locator('figure')
+    .first()
+    .locator('[aria-label=bar] rect')
+    .evaluateAll((bars) => bars.map((bar) => bar.width.baseVal.value));
+  expect(widths.length).toBeGreaterThan(4);
+  expect(widths).toEqual(widths.toSorted((left, right) => left - right));
+});
+
+inChromium('same and inconclusive look different', async () => {
+  const rounds = { linear: steady(10), double: steady(10.1), cuckoo: [8, 13, 9, 12, 10.5, 11, 8.5, 12.5, 11] };
+  const page = await run(resultOf(Object.entries(rounds).map(([table, own]) => caseOf(own, { table }))));
+  expect(await page.locator('#heatmap td .same').allInnerTexts()).toEqual(['=1.01×']);
+  expect(await page.locator('#heatmap td .inconclusive').allInnerTexts()).toEqual([expect.stringMatching(/×\?$/)]);
+});
+
+inChromium("the theory has charts and tolerances, and ab's page names both tables and draws the rounds", async () => {
+  const old = readResult(packagePath('test', 'fixtures', 'formats', '1'));
+  const theory = await run({ ...old, cases: [], suites: old.suites.filter(({ name }) => name === 'theory') });
+  expect(await theory.locator('#suite-0 figure').count()).toBe(2);
+  expect(await theory.innerText('main')).toMatch(/Tolerance.*≥ [\d.]+\s+−[\d.]+/s);
+  expect(await theory.innerText('main')).not.toContain('0 of 0');
+  const pair = ['old</title>', 'new'];
+  const ab = await run(
+    resultOf(
+      pair.map((table) => caseOf(steady(10), { table })),
+      { run: { pair } },
+    ),
+  );
+  expect(await ab.title()).toBe('hashbench: new against old</title>');
+  expect(await ab.locator('#rounds [aria-label=dot] > *').count()).toBe(18);
+});
+
+inChromium('a copied command measures that very case', async () => {
+  const item = caseOf([1], { table: 'double', hash: 'tabulation', keyType: 'u64', keys: 'grid', workload: 'miss' });
+  const page = await run(resultOf([item]));
+  await unfold(page, 'data');
+  await page.getByRole('button', { name: 'Copy command' }).click();
+  const { stdout } = await withHashbench().shell(`${await page.innerText('.command')} --dry-run --json`);
+  expect(JSON.parse(stdout).cases).toMatchObject([{ id: item.id }]);
+});
+
+inChromium('no case, one case, failures, studies and hostile names all draw', async () => {
+  expect(await (await run(resultOf([]))).innerText('main')).toContain('No case was timed');
+  expect(await (await run(resultOf([caseOf([5])]))).locator('.overview figure').count()).toBe(1);
+  expect(await (await run(readResult(packagePath('test', 'fixtures', 'formats', '1')))).textContent('main')).toMatch(
+    /forgetful: failed.*cuckoo: infeasible/s,
+  );
+  const name = '</script><img src=x onerror=alert(1)><!--';
+  const page = await run(
+    resultOf([caseOf([5], { table: name }), caseOf([], { table: `${name}2`, status: 'failed', reason: name })]),
+  );
+  expect([await page.locator('img').count(), await page.textContent('#cases')]).toEqual([
+    0,
+    expect.stringContaining(name),
+  ]);
+});
+
+inChromium('machines are compared, with where the winner differs', async () => {
+  const machine = (cpu, ns) =>
+    resultOf(
+      [1024, 4096].flatMap((slots) => [
+        caseOf(steady(10), { slots, bytes: 8 * slots }),
+        caseOf(steady(slots > 1024 ? ns : 20), { slots, bytes: 8 * slots, table: 'cuckoo' }),
+      ]),
+      { machine: { ...example.machine, cpu } },
+    );
+  const page = await open({ kind: 'machines', results: [machine('Old', 20), machine('New', 5)] });
+  expect(await page.innerText('.card')).toMatch(/changes in 1 of 2 groups.*linear on A, and cuckoo on B/s);
+  expect(await page.innerText('#winners')).toMatch(/linear\s+cuckoo.*agree.*linear\s+linear/s);
+  expect(await page.locator('#sizes figure').count()).toBe(2);
+});
+
+inChromium('the heatmap compares a table only with those that did the same work', async () => {
+  const times = [
+    ['direct', 1, 8],
+    ['tuned', 3, 8],
+    ['linear', 6, 8],
+    ['linear', 6, 16],
+    ['double', 9, 16],
+  ];
+  const page = await run(resultOf(times.map(([table, ns, slots]) => caseOf(steady(ns), { table, slots }))));
+  expect(await page.locator('#heatmap td .cell').allInnerTexts()).toEqual([
+    '1',
+    '-',
+    '3.0×',
+    '-',
+    '6.0×',
+    '1',
+    '-',
+    '1.50×',
+  ]);
+});
+
+inChromium('history shows its change points', async () => {
+  const nights = range(12).map((index) =>
+    resultOf([caseOf(steady(index < 6 ? 10 : 15))], { run: { startedAt: night(index), commit: `c${index}` } }),
+  );
+  const page = await open({
+    kind: 'history',
+    history: { threshold: 0.05, machines: historyOf(nights, 0.05), skipped: [] },
+  });
+  expect(await page.innerText('table')).toMatch(/2026-01-07\s+c5\s+c6\s+1.50× slower/);
+  expect(await page.locator('[aria-label=area] path').count()).toBe(1);
+});

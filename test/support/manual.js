@@ -1,0 +1,11 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { packagePath } from '../../src/system/paths.ts';
+
+export const PAGES = [
+  'README.md',
+  ...readdirSync(packagePath('docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+export const textOf = (page) => readFileSync(packagePath(page), 'utf8');
