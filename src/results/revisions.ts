@@ -7,6 +7,7 @@ type Tables = Pick<Result, 'run' | 'tables'>;
 const DIRTY = '-dirty';
 
 export const shortCommit = (commit: string): string => commit.replace(/(?<=^\w{12})\w+/, '');
+export const bareCommit = (commit: string): string => shortCommit(commit).replace(DIRTY, '');
 
 /** A table's own commit or, where the result has none for it, that of the folder which the run was started in. */
 export const commitOfTable = ({ run, tables }: Tables, table: string): string | null =>
@@ -32,7 +33,7 @@ export function bisectCommand(
   bad: string | null,
 ): string | undefined {
   const record = result.tables.find(({ name }) => name === item.table);
-  const [from, to] = [good, bad].map((commit) => commit && shortCommit(commit).replace(DIRTY, ''));
+  const [from, to] = [good, bad].map((commit) => commit && bareCommit(commit));
   if (!record || record.argument === record.name || record.inConfig || !from || !to || from === to) return undefined;
   const path = record.revision ? record.argument.slice(0, -record.revision.length - 1) : record.argument;
   return commandFor(result, item).replace(

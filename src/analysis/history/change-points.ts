@@ -1,11 +1,16 @@
-// Where a series of nightly times steps to a new level, by binary segmentation.
-import { at, range } from '../../common/collections.ts';
+// Where a series of nightly times steps to a new level. Steps are proposed freely, and then each must stand out from the noise.
+import { at, range, sumOf } from '../../common/collections.ts';
 import { median } from '../statistics/estimate.ts';
+import { studentLimit } from '../statistics/student.ts';
 
 /** Nights on each side of a step. One odd night, or two, is not a level. */
 const SHORTEST = 3;
-/** Standard errors that a step must reach. Every place in every series is a chance for a false one. */
-const ERRORS = 5.5;
+/** Standard errors that a step must reach to be proposed. */
+const PROPOSED = 2;
+/** An odd night counts as if it were this many deviations from its level. */
+const FARTHEST = 6;
+/** With this, at most about one series in a thousand shows a false step in normal noise. */
+const CHANCE = 1.4e-3;
 
 export interface ChangePoint {
   /** The first night at the new level. */
@@ -14,27 +19,77 @@ export interface ChangePoint {
 }
 
 /** From differences between neighbours, which a step hardly affects. 1.048 turns their median into a deviation. */
-export function noiseOf(values: number[]): number {
+export function noiseOf(values: readonly number[]): number {
   const typical = 1.048 * median(values.slice(1).map((value, index) => Math.abs(value - at(values, index))));
   // A short series gives a rough estimate, so it is taken on the high side.
   return Math.max(typical * (1 + 8 / values.length), 1e-4);
 }
 
-function split(sums: number[], from: number, to: number, noise: number): number[] {
-  const mean = (start: number, end: number): number => (at(sums, end) - at(sums, start)) / (end - start);
-  let best = { index: 0, score: ERRORS * noise };
+/** The standard error of the difference between two levels of so many nights, in deviations of one night. */
+const errorOf = (before: number, after: number): number => Math.sqrt(1 / before + 1 / after);
+
+const partsOf = (logs: readonly number[], edges: readonly number[]): number[][] =>
+  range(edges.length - 1).map((part) => logs.slice(edges[part], edges[part + 1]));
+
+/** Binary segmentation. Each side of a step is averaged over several lengths, since a short excursion moves no mean of the whole. */
+function split(sums: readonly number[], from: number, to: number, least: number): number[] {
+  const lengths = (room: number): number[] =>
+    room < 2 * SHORTEST ? [room] : [room, ...lengths(Math.max(room >> 2, SHORTEST))];
+  let best = { index: 0, score: least };
   for (let index = from + SHORTEST; index <= to - SHORTEST; index++) {
-    const score =
-      Math.abs(mean(index, to) - mean(from, index)) * Math.sqrt(((index - from) * (to - index)) / (to - from));
-    if (score > best.score) best = { index, score };
+    const afters = lengths(to - index);
+    for (const before of lengths(index - from))
+      for (const after of afters) {
+        const step =
+          (at(sums, index + after) - at(sums, index)) / after - (at(sums, index) - at(sums, index - before)) / before;
+        const score = Math.abs(step) / errorOf(before, after);
+        if (score > best.score) best = { index, score };
+      }
   }
-  if (best.index > 0)
-    return [...split(sums, from, best.index, noise), best.index, ...split(sums, best.index, to, noise)];
-  // A short excursion in a long series moves no mean of the whole, but does move that of a part.
-  const [middle, margin] = [(from + to) >> 1, 4 * SHORTEST];
-  return to - from < 6 * margin
+  return best.index === 0
     ? []
-    : [...split(sums, from, middle + margin, noise), ...split(sums, middle - margin, to, noise)];
+    : [...split(sums, from, best.index, least), best.index, ...split(sums, best.index, to, least)];
+}
+
+/** Gives the least step that is clear between two levels of so many nights, by Student's test on the scatter about all of these levels. */
+function limitsOf(levels: readonly (readonly number[])[], noise: number): (before: number, after: number) => number {
+  const offsets = levels.flatMap((level) => {
+    const middle = median(level);
+    const near = level.map((log) => Math.min(Math.max(log - middle, -FARTHEST * noise), FARTHEST * noise));
+    const mean = sumOf(near, Number) / near.length;
+    return near.map((offset) => offset - mean);
+  });
+  const squares = sumOf(offsets, (offset) => offset ** 2);
+  // A machine has slow spells, so a night may resemble the one before. A level's nights then say less about it.
+  const likeness = Math.max(
+    sumOf(offsets.slice(1).entries(), ([night, offset]) => offset * at(offsets, night)) / squares || 0,
+    0,
+  );
+  const freedom = offsets.length - levels.length;
+  const deviation = Math.sqrt(((squares / freedom) * (1 + likeness)) / (1 - likeness));
+  // A level can start and end on any night, and the shorter it is, the more places it has to turn up by chance.
+  return (before, after) =>
+    studentLimit((CHANCE * Math.min(before, after) ** 2) / offsets.length ** 3, freedom) *
+    deviation *
+    errorOf(before, after);
+}
+
+/** True if the fewest nights that make a level come in a row, with none of them far back towards the other level. */
+const holds = (logs: readonly number[], own: number, other: number): boolean =>
+  logs.some(
+    (_, night) =>
+      night >= SHORTEST - 1 &&
+      logs.slice(night + 1 - SHORTEST, night + 1).every((log) => (log - own) / (other - own) < 0.25),
+  );
+
+/** The ratio up to which a step could have been missed, if it lasted only the fewest nights that make a level. */
+export function hiddenStep(times: readonly number[], steps: readonly ChangePoint[], threshold: number): number | null {
+  if (times.length < 2 * SHORTEST) return null;
+  const logs = times.map(Math.log);
+  const edges = [0, ...(steps.length > 0 ? steps.map(({ index }) => index) : [logs.length - SHORTEST]), logs.length];
+  const limit = limitsOf(partsOf(logs, edges), noiseOf(logs))(SHORTEST, logs.length - SHORTEST);
+  // A step of just the limit is found half of the time, and one of half as much again nearly always.
+  return Math.max(Math.exp(1.5 * limit), 1 + threshold);
 }
 
 /**
@@ -64,19 +119,30 @@ export function changePoints(times: readonly number[], threshold: number): Chang
   );
   const sums = [0];
   for (const value of smooth) sums.push(at(sums, sums.length - 1) + value);
-  const edges = [...new Set([0, ...split(sums, 0, logs.length, noiseOf(logs)), logs.length])].sort(
-    (left, right) => left - right,
-  );
+  const noise = noiseOf(logs);
+  const edges = [0, ...split(sums, 0, logs.length, PROPOSED * noise), logs.length];
 
-  // Joins the closest neighbouring levels until every step is above the threshold.
-  for (;;) {
-    const levels = range(edges.length - 1).map((part) => median(logs.slice(edges[part], edges[part + 1])));
+  // Joins the two neighbouring levels that differ least clearly, until every step is clear and above the threshold.
+  while (edges.length > 2) {
+    const parts = partsOf(logs, edges);
+    const levels = parts.map(median);
+    const limit = limitsOf(parts, noise);
     const steps = levels.slice(1).map((level, part) => level - at(levels, part));
-    const smallest = Math.min(...steps.map(Math.abs));
-    if (smallest > Math.log1p(threshold))
+    const margins = steps.map((step, part) => {
+      const [before, after, old, next] = [at(parts, part), at(parts, part + 1), at(levels, part), at(levels, part + 1)];
+      const margin = Math.abs(step) / Math.max(limit(before.length, after.length), Math.log1p(threshold));
+      // A level on the way between two others is not made of odd nights, however short it is.
+      const goesOn = (side: number): boolean => (steps[part + side] ?? 0) * step > 0;
+      return (goesOn(-1) || holds(before, old, next)) && (goesOn(1) || holds(after, next, old))
+        ? margin
+        : Math.min(margin, 1);
+    });
+    const least = Math.min(...margins);
+    if (least > 1)
       return steps
         .map((step, part) => ({ index: placed(logs, edges, part, levels), ratio: Math.exp(step) }))
         .filter(({ index }, part, all) => all.slice(0, part).every((earlier) => earlier.index < index));
-    edges.splice(1 + steps.findIndex((step) => Math.abs(step) === smallest), 1);
+    edges.splice(1 + margins.indexOf(least), 1);
   }
+  return [];
 }

@@ -1,6 +1,6 @@
 // Trends over many results. Each is cut down as it is read, so that a thousand fit in little memory.
 
-import { at } from '../../common/collections.ts';
+import { at, groupBy, range, unique } from '../../common/collections.ts';
 import { isMeasured } from '../../results/cases.ts';
 import {
   changedKeyFiles,
@@ -9,50 +9,18 @@ import {
   softwareChanges,
   workloadChanges,
 } from '../../results/environment.ts';
-import type { Result } from '../../results/schema.ts';
+import { bisectCommand, commitOfTable } from '../../results/revisions.ts';
+import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { median, tidy } from '../statistics/estimate.ts';
 import { percent } from '../statistics/verdict.ts';
+import { hiddenStep } from './change-points.ts';
 import { changesIn } from './drifts.ts';
+import { gathered, typicalRatio } from './events.ts';
 import { explainedByLuck, luckOf } from './luck.ts';
 import { slowdowns } from './machine-speed.ts';
+import type { HistoryEvent, Series, SlowChange, Step } from './series.ts';
 
-export interface Step {
-  id: string;
-  /** Its place in the series' runs. */
-  run: number;
-  date: string;
-  commit: string | null;
-  ratio: number;
-  /** The last run at the old level. */
-  lastGood: { date: string; commit: string | null };
-  /** What else changed between the run before and this one. */
-  environment: string[];
-}
-
-/** A change spread over many runs, for which no one commit is to blame. */
-export interface SlowChange {
-  id: string;
-  from: { date: string; commit: string | null };
-  to: { date: string; commit: string | null };
-  ratio: number;
-}
-
-export interface Series {
-  machine: string;
-  /** What put the runs in order. It is `mixed` when git knows the commits of only some of them. */
-  order: 'ancestry' | 'date' | 'mixed';
-  runs: { date: string; commit: string | null }[];
-  /** A case's median in each run and the ends of its interval, or null. */
-  cases: ({ id: string; table: string } & Record<'nsPerOp' | 'low' | 'high', (number | null)[]>)[];
-  changePoints: Step[];
-  drifts: SlowChange[];
-}
-
-export interface History {
-  threshold: number;
-  machines: Series[];
-  skipped: string[];
-}
+export type { History } from './series.ts';
 
 /** Each list has a place for each case. */
 type Night = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> &
@@ -109,14 +77,51 @@ export const ORDERS: Record<Series['order'], string> = {
   mixed: "in the order of their commits' ancestry where git knows it, and otherwise by date",
 };
 
+/** The steps and drifts of one case. Times that hashbench took by different methods are searched apart. */
+function changesOf(nights: readonly Night[], { id, table }: MeasuredCase, column: number, threshold: number) {
+  const present = range(nights.length).filter((run) => at(nights, run).nsPerOp[column] !== undefined);
+  const parts = [...groupBy(present, (run) => at(nights, run).run.method).values()].map((runs) => {
+    const own = runs.map((run) => at(nights, run));
+    const times = withoutLuck(own, column);
+    const { steps, drifts } = changesIn(times, threshold);
+    const when = (index: number): SlowChange['from'] => ({
+      date: at(own, index).run.startedAt,
+      commit: commitOfTable(at(own, index), table),
+    });
+    return {
+      hidden: hiddenStep(times, steps, threshold),
+      drifts: drifts.map(
+        ({ from, to, ratio }): SlowChange => ({ id, from: when(from), to: when(to), ratio: tidy(ratio) }),
+      ),
+      steps: steps.map(
+        ({ index, ratio }): Step => ({
+          id,
+          run: at(runs, index),
+          ...when(index),
+          ratio: tidy(ratio),
+          lastGood: when(index - 1),
+          environment: environment(at(own, index - 1), at(own, index), threshold),
+        }),
+      ),
+    };
+  });
+  const hidden = parts.flatMap((part) => part.hidden ?? []);
+  return {
+    steps: parts.flatMap(({ steps }) => steps),
+    drifts: parts.flatMap(({ drifts }) => drifts),
+    hiddenStep: hidden.length > 0 ? tidy(Math.max(...hidden)) : null,
+  };
+}
+
 export function historyOf(
   results: Iterable<Result>,
   threshold: number,
   ancestry: Ancestry = () => new Map(),
 ): Series[] {
-  const columns = new Map<string, { column: number; table: string }>();
+  const columns = new Map<string, { column: number; item: MeasuredCase; result: Result }>();
   const machines: [Night, ...Night[]][] = [];
-  for (const { run, machine, tables, keyFiles, cases } of results) {
+  for (const result of results) {
+    const { run, machine, tables, keyFiles, cases } = result;
     const night: Night = {
       run,
       machine: { ...machine, latency: [] },
@@ -129,8 +134,8 @@ export function historyOf(
       most: [],
     };
     for (const item of cases.filter(isMeasured)) {
-      const { id, table, nsPerOp } = item;
-      const known = columns.get(id) ?? { column: columns.size, table };
+      const { id, nsPerOp } = item;
+      const known = columns.get(id) ?? { column: columns.size, item, result };
       columns.set(id, known);
       const [least, most] = luckOf(item);
       const figures = { nsPerOp: nsPerOp.median, low: nsPerOp.low, high: nsPerOp.high, least, most };
@@ -144,51 +149,37 @@ export function historyOf(
 
   return machines.map((unordered) => {
     const { nights, order } = inOrder(unordered, ancestry);
-    const runs = nights.map(({ run }) => ({ date: run.startedAt, commit: run.commit }));
-    const cases = [...columns].map(([id, { column, table }]) => ({
+    const found = [...columns.values()].map(({ item, column }) => changesOf(nights, item, column, threshold));
+    const cases = [...columns].map(([id, { column, item }]) => ({
       id,
-      table,
+      table: item.table,
+      hiddenStep: at(found, column).hiddenStep,
       nsPerOp: nights.map((night) => night.nsPerOp[column] ?? null),
       low: nights.map((night) => night.low[column] ?? null),
       high: nights.map((night) => night.high[column] ?? null),
     }));
-    const drifts: SlowChange[] = [];
-    const steps = cases.flatMap(({ id, nsPerOp }, column) => {
-      const present = nsPerOp.flatMap((ns, run) => (ns === null ? [] : [{ ns, run }]));
-      const found = changesIn(
-        withoutLuck(
-          present.map(({ run }) => at(nights, run)),
-          column,
-        ),
-        threshold,
-      );
-      const runAt = (index: number): SlowChange['from'] => at(runs, at(present, index).run);
-      drifts.push(
-        ...found.drifts.map(({ from, to, ratio }) => ({ id, from: runAt(from), to: runAt(to), ratio: tidy(ratio) })),
-      );
-      return found.steps.map(({ index, ratio }): Step => {
-        const [before, { run }] = [at(present, index - 1).run, at(present, index)];
-        return {
-          id,
-          run,
-          ...at(runs, run),
-          ratio: tidy(ratio),
-          lastGood: at(runs, before),
-          environment: environment(at(nights, before), at(nights, run), threshold),
-        };
-      });
+    const steps = found.flatMap((own) => own.steps);
+    const events = gathered(steps, cases).map((own): HistoryEvent => {
+      const largest = at(own, 0);
+      const known = own.flatMap(({ id }) => columns.get(id) ?? []);
+      const { item, result } = at(known, 0);
+      const night = { ...result, ...at(nights, largest.run) };
+      return {
+        ...largest,
+        ratio: typicalRatio(own),
+        tables: unique(known.map(({ item }) => item.table)),
+        cases: own.map(({ id }) => id),
+        bisect: (largest.ratio > 1 && bisectCommand(night, item, largest.lastGood.commit, largest.commit)) || null,
+      };
     });
     return {
       machine: describeHardware(unordered[0].machine),
       order,
-      runs,
+      runs: nights.map(({ run }) => ({ date: run.startedAt, commit: run.commit, method: run.method })),
       cases: cases.filter(({ nsPerOp }) => nsPerOp.some((ns) => ns !== null)),
       changePoints: steps.sort((left, right) => right.run - left.run),
-      drifts: drifts.sort((left, right) => right.ratio - left.ratio),
+      events,
+      drifts: found.flatMap((own) => own.drifts).sort((left, right) => right.ratio - left.ratio),
     };
   });
-}
-
-export function describeDrift({ from, to, ratio }: SlowChange): string {
-  return `a drift to ${ratio.toFixed(2)}x, from ${from.date.slice(0, 10)} to ${to.date.slice(0, 10)}, with no one commit to blame`;
 }

@@ -1,11 +1,13 @@
 import { ancestryIn } from '../../analysis/history/ancestry.ts';
-import { describeDrift, type History, historyOf, ORDERS, type Series } from '../../analysis/history/history.ts';
+import { describeDrifts, describeEvent, describeLimits } from '../../analysis/history/events.ts';
+import { historyOf, ORDERS } from '../../analysis/history/history.ts';
+import type { History, Series } from '../../analysis/history/series.ts';
 import { DEFAULT_THRESHOLD } from '../../analysis/statistics/verdict.ts';
 import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import { plural } from '../../common/units.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
-import { columns, paragraphs } from '../../report/terminal/text.ts';
+import { paragraphs } from '../../report/terminal/text.ts';
 import { toJson } from '../../results/file.ts';
 import { resultsIn } from '../../results/folder.ts';
 import { type Command, EXIT, say, valued } from '../command.ts';
@@ -14,21 +16,15 @@ import { writePage } from '../page-file.ts';
 
 const MOST_LISTED = 20;
 
-function seriesText({ machine, order, runs, changePoints, drifts }: Series): string[] {
-  const rows = changePoints
-    .slice(0, MOST_LISTED)
-    .map((step) => [
-      step.date.slice(0, 10),
-      step.commit ? `${step.lastGood.commit ?? ''}..${step.commit}` : '',
-      `${step.ratio.toFixed(2)}x`,
-      step.id,
-      step.environment.join('; '),
-    ]);
+function seriesText(series: Series): string[] {
+  const { machine, order, runs, cases, events, drifts } = series;
   return [
-    `${machine}: ${plural(runs.length, 'run')}, ${plural(changePoints.length, 'change point')}${changePoints.length > MOST_LISTED ? '; the latest are' : ''}`,
-    ...columns(rows),
-    ...drifts.slice(0, MOST_LISTED).map((drift) => `${drift.id}: ${describeDrift(drift)}`),
-    ...(drifts.length > MOST_LISTED ? [`And ${plural(drifts.length - MOST_LISTED, 'smaller drift')}.`] : []),
+    `${machine}: ${plural(runs.length, 'run')}, ${plural(events.length, 'change point')}${events.length > MOST_LISTED ? '; the latest are' : ''}`,
+    ...events
+      .slice(0, MOST_LISTED)
+      .flatMap((event) => [`  ${describeEvent(event)}`, ...(event.bisect ? [`    ${event.bisect}`] : [])]),
+    ...describeDrifts(drifts, cases).map((line) => `  ${line}`),
+    ...describeLimits(series, cases),
     `The runs are ${ORDERS[order]}.`,
   ];
 }

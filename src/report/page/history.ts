@@ -1,24 +1,34 @@
 // The page of trends.
 
 import * as Plot from '@observablehq/plot';
-import type { History, Series, Step } from '../../analysis/history/history.ts';
-import { describeDrift, ORDERS } from '../../analysis/history/history.ts';
-import { at, groupBy } from '../../common/collections.ts';
+import {
+  describeCases,
+  describeCommits,
+  describeDrifts,
+  describeLimits,
+  isNewCommit,
+  typicalRatio,
+} from '../../analysis/history/events.ts';
+import { ORDERS } from '../../analysis/history/history.ts';
+import type { History, Series, Step } from '../../analysis/history/series.ts';
+import { at, groupBy, range, unique } from '../../common/collections.ts';
 import { formatNumber, plural } from '../../common/units.ts';
-import { searchBox } from './controls.ts';
-import { box, bullets, type Child, element, fill, note, section, table } from './dom.ts';
+import { shortCommit } from '../../results/revisions.ts';
+import { commandBox, searchBox } from './controls.ts';
+import { box, bullets, type Child, element, fill, folded, note, section, table, Wide } from './dom.ts';
 import { figure, valueScale } from './figure.ts';
 import { type Looks, looksFor } from './looks.ts';
 
 const MOST_CHARTS = 12;
-const MOST_STEPS = 500;
+const MOST_TICKS = 5;
 
-const describeStep = ({ ratio }: Step): string => `${ratio.toFixed(2)}× ${ratio > 1 ? 'slower' : 'as long'}`;
+const describeStep = (ratio: number): string => `${ratio.toFixed(2)}× ${ratio > 1 ? 'slower' : 'as long'}`;
 
 function trend({ runs }: Series, item: Series['cases'][number], steps: readonly Step[], looks: Looks): Child {
-  // Runs that were back-filled are not in order of date, so they are drawn by their place.
-  const isByDate = runs.every(({ date }, run) => run === 0 || Date.parse(date) >= Date.parse(at(runs, run - 1).date));
-  const placeOf = (run: number): Date | number => (isByDate ? new Date(at(runs, run).date) : run + 1);
+  // Runs are drawn evenly in their order, which for back-filled runs is not that of their dates.
+  const every = Math.ceil(runs.length / MOST_TICKS);
+  const ticks = range(runs.length).filter((run) => run % every === 0);
+  const upgrades = range(runs.length).filter((run) => run > 0 && at(runs, run).method !== at(runs, run - 1).method);
   const points = item.nsPerOp.flatMap((ns, run) =>
     ns === null
       ? []
@@ -28,35 +38,41 @@ function trend({ runs }: Series, item: Series['cases'][number], steps: readonly 
             low: item.low[run] ?? ns,
             high: item.high[run] ?? ns,
             ...at(runs, run),
-            time: placeOf(run),
+            run,
           },
         ],
   );
-  const time = (step: Step): Date | number => placeOf(step.run);
   const title = (point: (typeof points)[number]): string =>
     `${point.date}\n${point.commit ?? 'no commit'}\n${formatNumber(point.ns)} ns (${formatNumber(point.low)} to ${formatNumber(point.high)})`;
   const { colour, shape } = looks(item.table);
   return figure(item.id, {
     height: 220,
-    x: { ...(isByDate ? { type: 'utc', label: null } : { label: 'run', tickFormat: 'd' }), ticks: 5, inset: 8 },
+    x: {
+      label: null,
+      domain: [0, runs.length - 1],
+      ticks,
+      tickFormat: (run: number) => at(runs, run).date.slice(0, 10),
+      inset: 16,
+    },
     y: valueScale(
       'ns per operation',
       points.flatMap((point) => [point.low, point.high]),
     ),
     marks: [
-      Plot.ruleX(steps, { x: time, strokeDasharray: '4 3' }),
+      Plot.ruleX(steps, { x: 'run', strokeDasharray: '4 3' }),
       Plot.text(steps, {
-        x: time,
+        x: 'run',
         text: (step: Step) => `${step.ratio.toFixed(2)}×`,
         frameAnchor: 'bottom',
         dx: -4,
         dy: -6,
         textAnchor: 'end',
       }),
-      Plot.areaY(points, { x: 'time', y1: 'low', y2: 'high', fill: colour, fillOpacity: 0.18 }),
-      Plot.line(points, { x: 'time', y: 'ns', stroke: colour, strokeWidth: 1 }),
-      Plot.dot(points.length > 100 ? [] : points, { x: 'time', y: 'ns', fill: colour, symbol: shape, r: 2.5 }),
-      Plot.tip(points, Plot.pointerX({ x: 'time', y: 'ns', title })),
+      Plot.text(upgrades, { x: (run: number) => run - 0.5, text: () => 'new method', frameAnchor: 'top' }),
+      Plot.areaY(points, { x: 'run', z: 'method', y1: 'low', y2: 'high', fill: colour, fillOpacity: 0.18 }),
+      Plot.line(points, { x: 'run', z: 'method', y: 'ns', stroke: colour, strokeWidth: 1 }),
+      Plot.dot(points.length > 100 ? [] : points, { x: 'run', y: 'ns', fill: colour, symbol: shape, r: 2.5 }),
+      Plot.tip(points, Plot.pointerX({ x: 'run', y: 'ns', title })),
     ],
   });
 }
@@ -71,35 +87,54 @@ function machineTrends(series: Series, index: number, looks: Looks): HTMLElement
     const cases = series.cases
       .filter(({ id }) => matches(id))
       .sort((left, right) => latest(right.id) - latest(left.id));
-    const steps = series.changePoints.filter(({ id }) => matches(id));
-    const rows = steps
-      .slice(0, MOST_STEPS)
-      .map((step) => [
-        step.date.slice(0, 10),
-        step.lastGood.commit ?? step.lastGood.date.slice(0, 10),
-        step.commit,
-        element('span', { className: step.ratio > 1 ? 'bad' : 'good' }, describeStep(step)),
-        step.id,
-        step.environment.join('; ') || 'nothing',
-      ]);
+    const rows = series.events.flatMap((event) => {
+      const steps = event.cases
+        .filter(matches)
+        .flatMap(
+          (id) =>
+            stepsOf
+              .get(id)
+              ?.toSorted((left, right) => Math.abs(left.run - event.run) - Math.abs(right.run - event.run))[0] ?? [],
+        );
+      if (steps.length === 0) return [];
+      const ids = steps.map(({ id }) => id);
+      const tables = unique(cases.filter(({ id }) => ids.includes(id)).map((item) => item.table));
+      const subject = describeCases(tables, ids);
+      const commits = [event.lastGood.commit, event.commit].map((commit) => commit && shortCommit(commit));
+      return [
+        [
+          event.date.slice(0, 10),
+          ...(isNewCommit(event) ? commits : [new Wide(2, describeCommits(event))]),
+          element('span', { className: event.ratio > 1 ? 'bad' : 'good' }, describeStep(typicalRatio(steps))),
+          [
+            ids.length > 1
+              ? folded(subject, bullets(steps.map(({ id, ratio }) => `${id}: ${describeStep(ratio)}`)))
+              : subject,
+            event.bisect && folded('Find the commit', commandBox(event.bisect)),
+          ],
+          event.environment.join('; ') || 'nothing',
+        ],
+      ];
+    });
     fill(
       body,
+      cases.length === 0 && note('No case matches this filter.'),
       box(
         'rows',
-        table(['Date', 'Last good commit', 'First changed commit', 'Change', 'Case', 'What else changed'], rows) ||
-          note('No change point.'),
+        table(['Date', 'Last good commit', 'First changed commit', 'Change', 'Cases', 'What else changed'], rows),
       ),
       bullets(
-        series.drifts
-          .filter(({ id }) => matches(id))
-          .slice(0, MOST_STEPS)
-          .map((drift) => `${drift.id}: ${describeDrift(drift)}.`),
+        describeDrifts(
+          series.drifts.filter(({ id }) => matches(id)),
+          cases,
+        ),
       ),
+      cases.length > 0 && describeLimits(series, cases).map((line) => note(line)),
       box(
         'panels',
         cases.slice(0, MOST_CHARTS).map((item) => trend(series, item, stepsOf.get(item.id) ?? [], looks)),
       ),
-      (cases.length > MOST_CHARTS || steps.length > MOST_STEPS) &&
+      cases.length > MOST_CHARTS &&
         note(`Of ${plural(cases.length, 'case')}, those that changed last come first. The filter finds the others.`),
     );
   }
