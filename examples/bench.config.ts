@@ -5,7 +5,7 @@ const mine = defineSuite({
   name: 'mine',
   question: 'How does my table compare?',
   cases: {
-    table: ['./table.ts', 'js-map', 'tuned'],
+    table: ['./table.ts', 'js-map', 'js-tuned'],
     workload: ['hit', 'miss', 'insert'],
     slots: ['2^10', '2^14', '2^18'],
   },

@@ -48,7 +48,9 @@ export const init: Command = {
       join(folder, CONFIG),
       file === 'table.ts'
         ? settings
-        : settings.replaceAll('table.ts', file).replaceAll("'js-map'", file === 'table.rs' ? "'rust'" : "'std'"),
+        : settings
+            .replaceAll('table.ts', file)
+            .replace("'js-map', 'js-tuned'", `'${file === 'table.rs' ? 'rust' : 'std'}', 'tuned'`),
     );
     writeText(join(folder, file), readText(packagePath('examples', example)));
     const config = folder === '.' ? '' : ` --config ${shellWord(join(folder, 'bench.config.ts'))}`;
