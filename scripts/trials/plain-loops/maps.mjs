@@ -1,0 +1,90 @@
+// Plain loops on a Map, or on the library's table, with no harness. It is used as maps.cpp is.
+import { readFileSync } from 'node:fs';
+
+const OPERATIONS = 2 ** 20;
+const PASSES = 3;
+const [name, keys, count, ...workloads] = process.argv.slice(2);
+const entries = Number(count);
+const isText = keys !== 'u32';
+const library = name === 'js-tuned' && (await import('hashbench'));
+const create = () => (library ? library.createTable({ keyType: isText ? 'string' : 'u32' }) : new Map());
+
+const below = (limit) => Math.floor(Math.random() * limit);
+const all = isText
+  ? readFileSync(keys, 'latin1').trim().split('\n')
+  : Uint32Array.from({ length: entries + OPERATIONS }, () => below(2 ** 32));
+
+/** Each string is a copy, as if it had been read from input, that some Map has seen before. */
+function listOf(length, keyAt) {
+  if (!isText) return Uint32Array.from({ length }, (_, i) => keyAt(i));
+  const list = Array.from({ length }, (_, i) => Buffer.from(keyAt(i)).toString());
+  const seen = new Map();
+  for (const key of list) seen.delete(key);
+  return list;
+}
+
+function nanoseconds(work, table, list) {
+  const start = performance.now();
+  globalThis.sink = work(table, list);
+  return 1e6 * (performance.now() - start);
+}
+
+const median = (times) => times.sort((a, b) => a - b)[times.length >> 1];
+
+function fill(table, list) {
+  for (let i = 0; i < list.length; i++) table.set(list[i], i);
+  return table;
+}
+
+function find(table, list) {
+  let sum = 0;
+  for (let i = 0; i < list.length; i++) sum = (sum + (table.get(list[i]) ?? 0)) | 0;
+  return sum;
+}
+
+function empty(table, list) {
+  for (let i = 0; i < list.length; i++) table.delete(list[i]);
+  return table.size;
+}
+
+function iterate(table) {
+  let sum = 0;
+  for (const [, value] of table) sum = (sum + value) | 0;
+  return sum;
+}
+
+/** The first `entries` of the keys are stored, and the rest are absent. */
+function lookups(hits) {
+  const stored = listOf(entries, (i) => all[i]);
+  const table = fill(create(), stored);
+  const queries = listOf(OPERATIONS, () => all[hits ? below(entries) : entries + below(all.length - entries)]);
+  return median(Array.from({ length: PASSES }, () => nanoseconds(find, table, queries))) / OPERATIONS;
+}
+
+function shuffled(list) {
+  const order = list.slice();
+  for (let i = 1; i < order.length; i++) {
+    const other = below(i + 1);
+    [order[i], order[other]] = [order[other], order[i]];
+  }
+  return listOf(order.length, (i) => order[i]);
+}
+
+/** Each table gets other keys, or the branch predictor would learn a small one. Neither kind can reserve room. */
+function wholes(workload) {
+  const length = Math.ceil(OPERATIONS / entries);
+  const sets = Array.from({ length }, (_, set) => listOf(entries, (i) => all[set * entries + i]));
+  const orders = workload === 'delete' ? sets.map(shuffled) : [];
+  const times = Array.from({ length: Math.max(PASSES, length) }, (_, pass) => {
+    const table = create();
+    const filling = nanoseconds(fill, table, sets[pass % length]);
+    if (workload === 'delete') return nanoseconds(empty, table, orders[pass % length]);
+    return workload === 'iterate' ? nanoseconds(iterate, table) : filling;
+  });
+  // The mean counts the collections, which fall in some passes only. The first third warms the compiler up.
+  const warm = times.slice(Math.floor(times.length / 3));
+  return warm.reduce((sum, time) => sum + time) / warm.length / entries;
+}
+
+for (const workload of workloads)
+  console.log(workload === 'hit' || workload === 'miss' ? lookups(workload === 'hit') : wholes(workload));
