@@ -7,13 +7,13 @@ export const WORKSPACE_LIMIT = 4 * GiB - PAGE;
 /** The kernels reserve the first page, for the null address and for the entry that `find` returns for an absent key. */
 const FIRST_FREE = PAGE;
 
-export function newMemory(): WebAssembly.Memory {
+export function newMemory(bytes = 2 * PAGE): WebAssembly.Memory {
   if (typeof WebAssembly === 'undefined')
     throw new InputError(
       'This Node has no WebAssembly, which --jitless turns off. Start it without that flag, also in NODE_OPTIONS.',
     );
   try {
-    return new WebAssembly.Memory({ initial: 2, maximum: 65536, shared: true });
+    return new WebAssembly.Memory({ initial: bytes / PAGE, maximum: 65536, shared: true });
   } catch {
     throw new InputError(
       'Cannot reserve address space for a WebAssembly memory. Raise the limit (ulimit -v), ' +

@@ -107,6 +107,6 @@ export function codecFor(keyType: KeyType, kernel: Kernel, memory: WebAssembly.M
     toKey: (key) => u64('key', key),
     fromKey: (word) => BigInt.asUintN(64, BigInt(word)),
     toValue: (value) => u64('value', value),
-    valueAt: (address) => reaching(address + 8).readBigUInt64LE(address),
+    valueAt: (address) => reaching((address >>> 0) + 8).readBigUInt64LE(address >>> 0),
   };
 }

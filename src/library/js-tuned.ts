@@ -1,4 +1,18 @@
-import type { TableRequest } from '../tables/definition.ts';
+import { MiB } from '../common/units.ts';
+import { collectGarbage } from '../system/v8.ts';
+import type { MapLike, TableRequest } from '../tables/definition.ts';
 import { createTable } from './table.ts';
 
-export default { name: 'js-tuned', create: ({ keyType }: TableRequest) => createTable({ keyType }) };
+/** V8 does not count a table's memory, so dropping one never brings a collection nearer. This much growth does. */
+const MOST_GARBAGE = 512 * MiB;
+let leastBytes = Number.POSITIVE_INFINITY;
+
+function create({ keyType }: TableRequest): MapLike {
+  const bytes = process.memoryUsage.rss();
+  const isDue = bytes > leastBytes + MOST_GARBAGE;
+  if (isDue) collectGarbage();
+  if (isDue || bytes < leastBytes) leastBytes = bytes;
+  return createTable({ keyType });
+}
+
+export default { name: 'js-tuned', create };

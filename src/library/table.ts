@@ -1,9 +1,10 @@
 import { named, unknownName } from '../common/names.ts';
+import { MiB } from '../common/units.ts';
 import { KEY_TYPES, type KeyType } from '../keys/key-type.ts';
 import { newMemory, WORKSPACE_LIMIT } from '../keys/workspace.ts';
 import { hashObstacle } from '../tables/hashes.ts';
 import { SMALLEST_SLOTS } from '../tables/instance.ts';
-import { hashSeed, openKernel, REGION_OVERHEAD } from '../tables/kernel.ts';
+import { hashSeed, type Kernel, openKernel, REGION_OVERHEAD } from '../tables/kernel.ts';
 import { KERNEL_TABLES, type KernelTable } from '../tables/registry.ts';
 import { bulkOf } from './bulk.ts';
 import type { BulkTable, KeysOf, ValuesOf } from './bulk-table.ts';
@@ -45,6 +46,8 @@ export interface Table<Key, Value> extends Iterable<[Key, Value]> {
 const OPTIONS = ['table', 'hash', 'keyType', 'seed', 'entries', 'maxBytes'];
 /** The table starts after the memory's first page, which is reserved for the kernel and for passing keys to it. */
 const START = 65536;
+/** Pages that are never touched cost nothing, while each growth of a memory makes V8 visit those of all other tables. */
+const FIRST_BYTES = MiB;
 
 function choose(options: TableOptions<KeyType>): {
   table: KernelTable;
@@ -74,6 +77,35 @@ function choose(options: TableOptions<KeyType>): {
   return { table, hash, keyType, seed, maxBytes: Math.min(Math.floor(maxBytes), WORKSPACE_LIMIT - START) };
 }
 
+/** The getters are a class's, since V8 looks up by name every member of an object that has getters of its own. */
+class Sizes {
+  readonly #kernel: Kernel;
+
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel;
+  }
+
+  get size(): number {
+    return this.#kernel.size();
+  }
+
+  get bytes(): number {
+    return this.#kernel.liveBytes() >>> 0;
+  }
+}
+
+/** One generator serves all tables, so that V8 compiles it once. */
+function* visiting<Key, Value, Item>(
+  table: Table<Key, Value>,
+  listKeys: () => Key[],
+  itemOf: (key: Key, value: Value) => Item,
+): Generator<Item> {
+  for (const key of listKeys()) {
+    const value = table.get(key);
+    if (value !== undefined) yield itemOf(key, value);
+  }
+}
+
 /** Creates one of the built-in tables, in a WebAssembly memory of its own. */
 export function createTable<Type extends KeyType = 'u32'>(
   options: TableOptions<Type> = {},
@@ -82,8 +114,8 @@ export function createTable<Type extends KeyType = 'u32'>(
   type Value = ValueOf<Type>;
   const choice = choose(options);
   const { name, kind } = choice.table;
-  const memory = newMemory();
-  let reported: Key[] = [];
+  const memory = newMemory(FIRST_BYTES);
+  const reported: Key[] = [];
   const kernel = openKernel(choice, memory, { start: START, bytes: choice.maxBytes }, (word) =>
     reported.push(codec.fromKey(word) as Key),
   );
@@ -97,52 +129,42 @@ export function createTable<Type extends KeyType = 'u32'>(
       );
   }
 
-  const table: Table<Key, Value> = {
-    get size() {
-      return kernel.size();
-    },
-    get bytes() {
-      return kernel.liveBytes() >>> 0;
-    },
+  function listKeys(): Key[] {
+    kernel.reportKeys();
+    return reported.splice(0);
+  }
+
+  const { locate, set, deleteOne } = kernel;
+  const { toKey, toValue, valueAt } = codec;
+  const methods: Omit<Table<Key, Value>, 'size' | 'bytes'> = {
     get(key) {
-      const address = kernel.locate(codec.toKey(key)) >>> 0;
-      return address === 0 ? undefined : (codec.valueAt(address) as Value);
+      const address = locate(toKey(key));
+      return address === 0 ? undefined : (valueAt(address) as Value);
     },
-    has: (key) => kernel.locate(codec.toKey(key)) !== 0,
+    has: (key) => locate(toKey(key)) !== 0,
     set(key, value) {
       refuseIfSealed();
-      kernel.set(codec.toKey(key), codec.toValue(value));
-      return this;
+      set(toKey(key), toValue(value));
+      return table;
     },
     delete(key) {
       refuseIfSealed();
-      return kernel.deleteOne(codec.toKey(key)) !== 0;
+      return deleteOne(toKey(key)) !== 0;
     },
     clear() {
       refuseIfSealed();
       kernel.reset(SMALLEST_SLOTS, true, hashSeed(choice.seed));
       codec.forget();
     },
-    *entries() {
-      kernel.reportKeys();
-      const keys = reported;
-      reported = [];
-      for (const key of keys) {
-        const value = table.get(key);
-        if (value !== undefined) yield [key, value];
-      }
-    },
-    *keys() {
-      for (const [key] of table) yield key;
-    },
-    *values() {
-      for (const [, value] of table) yield value;
-    },
+    entries: () => visiting(table, listKeys, (key, value) => [key, value]),
+    keys: () => visiting(table, listKeys, (key) => key),
+    values: () => visiting(table, listKeys, (_, value) => value),
     forEach(visit) {
       for (const [key, value] of table) visit(value, key, table);
     },
     [Symbol.iterator]: () => table.entries(),
   };
+  const table: Table<Key, Value> = Object.assign(new Sizes(kernel), methods);
 
   // A static table takes each key once; as in a Map, the last value counts.
   const distinct = kind === 'static' ? new Map(options.entries) : undefined;

@@ -1,6 +1,6 @@
 // hashbench's times over those of the plain programs in this folder, which share no code with it. The two take turns.
 // Usage: npx jiti scripts/trials/plain-loops/trial.ts [--table A,B] [--key-type u32,string] [--workload A,B]
-//          [--entries 7000,2000000] [--turns 3] [--rounds 2]
+//          [--entries 7000,2000000] [--turns 3] [--rounds 2] [--fresh-memory]
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -13,6 +13,7 @@ import { isMeasured } from '../../../src/results/cases.ts';
 import type { Result } from '../../../src/results/schema.ts';
 import { packagePath } from '../../../src/system/paths.ts';
 import { digestOf } from '../../../src/tables/cache.ts';
+import { KEEPING_TUNABLES } from '../../../src/tables/native.ts';
 import { write } from '../trials.ts';
 
 const option = (given: string) => ({ type: 'string', default: given }) as const;
@@ -24,6 +25,7 @@ const { values } = parseArgs({
     entries: option('7000,2000000'),
     turns: option('3'),
     rounds: option('2'),
+    'fresh-memory': { type: 'boolean' },
   },
 });
 const tables = values.table.split(',');
@@ -61,10 +63,13 @@ function strings(count: number): string {
   return write('strings.txt', text.toString('latin1', 0, end));
 }
 
+// As in hashbench without --fresh-memory, malloc keeps what is freed. Otherwise a program pays for new pages as well.
+const env = values['fresh-memory'] ? process.env : { ...process.env, GLIBC_TUNABLES: KEEPING_TUNABLES };
+
 /** A process for each workload, so that none starts on the heap that another has left. */
 function plain(table: string, keys: string, entries: number, workload: string): number {
   const [program = '', ...words] = commandOf(table);
-  return Number(execFileSync(program, [...words, table, keys, String(entries), workload], { encoding: 'utf8' }));
+  return Number(execFileSync(program, [...words, table, keys, String(entries), workload], { encoding: 'utf8', env }));
 }
 
 /** With the user's own cache folder, so that a second trial compiles nothing. */
@@ -84,6 +89,7 @@ function compare(keyType: string, entries: number): void {
       ...['run', '--table', String(tables.map((table) => (table === 'hashmap' ? HASHMAP : table)))],
       ...['--key-type', keyType, '--workload', values.workload, '--entries', String(entries)],
       ...['--rounds', values.rounds, '--seed', String(turn + 1), '--no-explain'],
+      ...(values['fresh-memory'] ? ['--fresh-memory'] : []),
     ),
     times: tables.map((table) => workloads.map((workload) => plain(table, keys, entries, workload))),
   }));
