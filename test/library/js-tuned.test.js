@@ -1,0 +1,32 @@
+import { expect, test } from 'vitest';
+import { createTable } from '../../src/index.ts';
+import { scratch } from '../support/command.js';
+import { runCases, unfinished } from '../support/runs.js';
+
+test('js-tuned answers rightly with every type of key, and has the bytes of a grown kernel', async () => {
+  const flags = ['--entries', '900', '--key-type', 'u32,u64,string', '--workload', 'copy'];
+  const cases = await runCases({}, '--table', 'js-tuned', ...flags);
+  expect([cases.length, ...unfinished(cases)]).toEqual([3]);
+  const grown = createTable({ entries: Array.from({ length: 900 }, (_, key) => [key, key]) });
+  // 2,048 slots of 8 bytes, with a tag byte each and two bytes of counts for every 16, rounded up by the allocator.
+  expect(grown.bytes).toBe(18944);
+  expect(cases.find(({ keyType }) => keyType === 'u32').bytes).toBe(grown.bytes);
+});
+
+test('js-tuned is infeasible on more maps than have room for their memories', async () => {
+  const flags = ['--table', 'js-tuned', '--entries', '8', '--maps', '4096,4097', '--dry-run'];
+  expect((await scratch().json('run', ...flags)).data.cases).toMatchObject([
+    { status: 'planned' },
+    { status: 'infeasible', reason: expect.stringContaining('at most 4096 maps') },
+  ]);
+});
+
+test("a table's methods work apart from it, and iterations may overlap", () => {
+  const table = createTable();
+  const { set, get, keys } = table;
+  set(2 ** 32 - 1, 2 ** 32 - 2).set(1, 2);
+  expect(get(2 ** 32 - 1)).toBe(2 ** 32 - 2);
+  const pairs = [];
+  for (const outer of keys()) for (const inner of keys()) pairs.push(outer - inner);
+  expect(pairs.sort()).toEqual([2 - 2 ** 32, 0, 0, 2 ** 32 - 2]);
+});
