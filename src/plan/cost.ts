@@ -92,8 +92,7 @@ export function roundSeconds(item: Case, caseMs: number): number {
 /** The shapes of a case's tables, each with how many have it. A trace's maps are rounded up to a few sizes. */
 export function shapesOf(item: Case, shape: Shape, peaks?: Uint32Array): [Shape, count: number][] {
   if (!peaks) return [[shape, item.maps ?? 1]];
-  return [...groupBy(peaks, (peak) => Math.min(nextPowerOfTwo(peak), item.entries))].map(([entries, same]) => [
-    { ...shape, entries, slots: nextPowerOfTwo(Math.max(entries / item.load, 8)) },
-    same.length,
-  ]);
+  return [...groupBy(peaks, (peak) => Math.min(nextPowerOfTwo(peak), Math.max(peak, item.entries)))].map(
+    ([entries, same]) => [{ ...shape, entries, slots: nextPowerOfTwo(Math.max(entries / item.load, 8)) }, same.length],
+  );
 }

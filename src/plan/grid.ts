@@ -30,7 +30,7 @@ export interface Work extends Omit<Case, 'id' | 'table' | 'hash'> {
   /** No less than the mean length of a string key; 0 for integers. */
   textBytes: number;
   longTextBytes?: number;
-  /** The most entries of each of a trace's maps, where it has several. */
+  /** The most entries of each of a trace's maps, where `entries` does not give them. */
   peaks?: Uint32Array;
 }
 
@@ -50,7 +50,7 @@ function fileKeys({ name, keyType, count, keys, summary, trace }: NamedKeyFile, 
   }
   const textBytes = keyType === 'string' ? Math.ceil((4 * at(keys.starts, count)) / count) : 0;
   const entries = summary ? Math.max(summary.mostLive, 1) : count;
-  const peaks = trace && trace.maps > 1 ? answersOf(trace).peaks : undefined;
+  const peaks = trace && (trace.maps > 1 || trace.operands) ? answersOf(trace).peaks : undefined;
   return loads.map((load) => ({
     peaks,
     keyType,

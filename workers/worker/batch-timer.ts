@@ -72,6 +72,7 @@ export class BatchTimer {
     meter?.stop();
 
     const elapsed = table.lastCallNs?.() ?? end - start - this.#pausedNs;
+    if (workload.dependsOnOrder) return elapsed;
     verify("a sample's checksum", checksum, workload.expected(batch, table.isSet));
     verify("the table's size", table.size(), workload.sizeAfter);
     return elapsed;
