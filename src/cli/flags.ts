@@ -50,6 +50,7 @@ export const RUN_FLAGS = {
     'map-column': valued("a trace's column that says which map"),
     'op-map': valued("what a trace's own words mean: cas=set,touch=skip"),
     preload: valued("how many of a trace's first operations are not timed"),
+    first: valued("read only a trace's first N operations"),
   }),
   ...grouped(NATIVE_TABLES, {
     cflags: valued('more flags for C and C++: --cflags="-I dir"'),

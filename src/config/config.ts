@@ -71,6 +71,8 @@ export interface Config extends Grid {
   opMap?: string;
   /** A trace's first operations, which are replayed before the clock starts. */
   preload?: number | string;
+  /** How many of a trace's operations to read. Its file may then have any size. */
+  first?: number | string;
   /** The repository that revisions, as in `map.cpp@v1`, are of. By default, it is the one that holds the table. */
   repo?: string;
   /** A shell command that builds a revision, in its top folder, before it is used. */

@@ -58,7 +58,7 @@ function fileKeys({ name, keyType, count, keys, summary, trace }: NamedKeyFile, 
     ...sized(entries, load),
     textBytes,
     longTextBytes,
-    ...(summary && { operations: summary.operations }),
+    ...(trace && { operations: trace.steps.length }),
   }));
 }
 

@@ -189,6 +189,7 @@ function optionsSchema(origin: Origin) {
       mapColumn: column,
       opMap: parsed(text),
       preload: parsed(values.count),
+      first: parsed(values.entries),
       keyHeader: parsed(truth),
       repo: path,
       setup: parsed(text),
