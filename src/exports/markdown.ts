@@ -7,6 +7,7 @@ import { formatMaybe, formatNumber, plural } from '../common/units.ts';
 import { byGravity, cellsOf, gateNotes, regressions } from '../gate/outcome.ts';
 import { bytesPerEntry, failures } from '../results/cases.ts';
 import { describeHardware } from '../results/environment.ts';
+import { commitNotes } from '../results/revisions.ts';
 import type { Result } from '../results/schema.ts';
 
 const ENTITIES: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '@': '@&#8203;' };
@@ -99,6 +100,7 @@ export function toMarkdown(result: Result): string {
     ),
     short(trust(result)),
     bullets([
+      ...commitNotes(result),
       ...(comparison?.notes ?? []),
       ...(changes && comparison ? gateNotes({ changes, comparison }) : []),
       ...(comparison?.missing ?? []).filter((id) => !lost.some((each) => each.id === id)).map((id) => `Missing: ${id}`),

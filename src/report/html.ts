@@ -1,6 +1,9 @@
 // A page is one file: its data as JSON, and the script and style that the build bundled from page/.
 import { readFileSync } from 'node:fs';
-import type { History } from '../analysis/history/history.ts';
+import { sidesOf } from '../analysis/hardware/machines.ts';
+import type { History } from '../analysis/history/series.ts';
+import { list } from '../analysis/wording/words.ts';
+import { unique } from '../common/collections.ts';
 import type { Result } from '../results/schema.ts';
 import { packagePath } from '../system/paths.ts';
 
@@ -11,14 +14,23 @@ export type PageData =
   | { kind: 'machines'; results: Result[]; folders?: string[] }
   | { kind: 'history'; history: History };
 
-const TITLES = { run: 'hashbench report', machines: 'hashbench: machines compared', history: 'hashbench history' };
+/** Tells a page from the others in a row of tabs: what ran, where and when. */
+function titleOf(data: PageData): string {
+  if (data.kind === 'history') return `hashbench history: ${list(data.history.machines.map(({ machine }) => machine))}`;
+  if (data.kind === 'machines')
+    return `hashbench: ${list(sidesOf(data.results, data.folders).map(({ label }) => label.slice('A: '.length)))}`;
+  const { run, machine, suites, cases } = data.result;
+  const isAdHoc = suites.every(({ name }) => name === 'cases');
+  const names = unique(isAdHoc ? cases.map(({ table }) => table) : suites.map(({ name }) => name));
+  const what = run.pair ? `${run.pair[1]} against ${run.pair[0]}` : list(names);
+  const when = new Date(run.startedAt).toISOString().slice(0, 16).replace('T', ' ');
+  return `hashbench: ${[what, machine.host ?? machine.cpu, when].filter(Boolean).join(' · ')}`;
+}
 
 export function pageOf(data: PageData): string {
   const asset = (name: string): string => readFileSync(packagePath('dist', 'page', name), 'utf8');
   // With no "<" in it, nothing in the data can end its element. The page puts text in by textContent alone.
   const json = JSON.stringify(data).replaceAll('<', '\\u003c');
-  const pair = data.kind === 'run' && data.result.run.pair;
-  const title = pair ? `hashbench: ${pair[1]} against ${pair[0]}` : TITLES[data.kind];
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -26,7 +38,7 @@ export function pageOf(data: PageData): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,">
-<title>${title.replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</title>
+<title>${titleOf(data).replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</title>
 <style>${asset('style.css')}</style>
 </head>
 <body>

@@ -27,7 +27,7 @@ test('a default run ends in one screen, and every pair is within reach', async (
   const example = packagePath('reports', 'example');
   const { stdout } = await hashbench('show', example);
   expect(stdout.split('\n').length).toBeLessThan(30);
-  expect(stdout).toMatch(/cuckoo answers misses [\d.]+x \([\d.]+ to [\d.]+\) faster than/);
+  expect(stdout).toMatch(/cuckoo rules out absent keys [\d.]+x faster than/);
   expect((await hashbench('show', example, '--details')).stdout).toContain('perfect-square');
 
   const { comparisons } = (await json('show', example, '--reference', 'double')).data;

@@ -1,62 +1,25 @@
 // In real Chromium.
 
-import { readFileSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { afterAll, expect } from 'vitest';
 import { historyOf } from '../../src/analysis/history/history.ts';
 import { range } from '../../src/common/collections.ts';
-import { pageOf } from '../../src/report/html.ts';
 import { readResult } from '../../src/results/file.ts';
 import { clustering } from '../../src/studies/clustering.ts';
 import { packagePath } from '../../src/system/paths.ts';
-import { scratch } from '../support/command.js';
+import { closeBrowser, inChromium, open, run, saved, unfold } from '../support/browser.js';
 import { withHashbench } from '../support/installed.js';
 import { manyMaps } from '../support/many-maps.js';
-import { locate, needs } from '../support/needs.js';
 import { caseOf, night, resultOf, steady } from '../support/results.js';
 import { workspace } from '../support/tables.js';
 
-const executablePath = process.env.CHROMIUM ?? locate('chromium', 'chromium-browser', 'google-chrome');
-const inChromium = needs('Chromium', executablePath);
 const example = readResult(packagePath('reports', 'example'));
-let browser;
-afterAll(() => browser?.close());
+afterAll(closeBrowser);
 
-/** Opens a page, and checks what must hold of every one. */
-async function open(data, options = {}) {
-  browser ??= await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
-  const page = await browser.newPage({ offline: true, ...options });
-  const problems = [];
-  page.on('console', (message) => problems.push(message.text()));
-  page.on('pageerror', (error) => problems.push(error.message));
-  page.on('request', (request) => request.isNavigationRequest() || problems.push(request.url()));
-  await page.goto(pathToFileURL(scratch().write('page.html', pageOf(data))).href);
-  expect(problems).toEqual([]);
-  expect(await page.innerHTML('main')).not.toMatch(/NaN|undefined|Infinity|\[object/);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth)).toBe(true);
-  expect(await page.locator('figure').count()).toBe(
-    await page.locator('figure:has([aria-label=dot] > *, [aria-label=bar] > *)').count(),
-  );
-  expect(await page.locator('[aria-label$="tick label"] text:empty').count()).toBe(0);
-  return page;
-}
-
-const run = (result, options) => open({ kind: 'run', result }, options);
-
-/** As a reader does, by the links in the bar. */
-async function unfold(page, ...names) {
-  for (const name of names) await page.locator('nav').getByRole('link', { name, exact: true }).click();
-}
-
-async function downloaded(page, button) {
-  const [download] = await Promise.all([page.waitForEvent('download'), button.click()]);
-  return readFileSync(await download.path(), 'utf8');
-}
+const downloaded = async (page, button) => (await saved(page, button)).text;
 
 inChromium('a real run has its findings, a section a suite, and works on a dark phone', async () => {
   const page = await run(example);
-  expect(await page.innerText('.cards')).toMatch(/answers misses .* faster than .*every sample checked/s);
+  expect(await page.innerText('.cards')).toMatch(/rules out absent keys .* faster than .*every sample checked/s);
   expect(await page.locator('section[id^=suite] h2').allInnerTexts()).toEqual(
     example.suites.map(({ question }) => question),
   );
@@ -117,6 +80,7 @@ inChromium('hovering, switching, filtering, sorting and downloading work', async
 
   await page.locator('.switches label', { hasText: 'quadratic' }).click();
   expect(await page.innerText('#suite-0')).not.toContain('quadratic');
+  expect(await page.innerText('#advice')).toContain('quadratic is hidden');
   await page.fill('#cases input', 'double miss');
   await page.getByRole('button', { name: 'ns/op' }).click();
   const times = example.cases
@@ -162,7 +126,9 @@ inChromium('"which table?" ranks what was measured, and gives a command for what
   const planned = async () =>
     JSON.parse((await withHashbench().shell(`${await page.innerText('#advice code')} --dry-run --json`)).stdout).cases;
   const { cases: million } = example.suites.find(({ name }) => name === 'million');
-  expect((await planned()).map(({ id }) => id).sort()).toEqual(million.toSorted());
+  expect((await planned()).map(({ id }) => id).sort()).toEqual(
+    million.filter((id) => /\/(hit|miss)\//.test(id)).sort(),
+  );
   await page.getByLabel('of type').selectOption('u64');
   expect(await page.innerText('#advice .answer')).toContain('not measured');
   expect(await planned()).toMatchObject(
@@ -208,7 +174,7 @@ inChromium("the theory has charts and tolerances, and ab's page names both table
       { run: { pair } },
     ),
   );
-  expect(await ab.title()).toBe('hashbench: new against old</title>');
+  expect(await ab.title()).toBe('hashbench: new against old</title> · A processor · 2026-01-01 00:00');
   expect(await ab.locator('#rounds [aria-label=dot] > *').count()).toBe(18);
 });
 
@@ -247,9 +213,17 @@ inChromium('machines are compared, with where the winner differs', async () => {
       { machine: { ...example.machine, cpu } },
     );
   const page = await open({ kind: 'machines', results: [machine('Old', 20), machine('New', 5)] });
-  expect(await page.innerText('.card')).toMatch(/changes in 1 of 2 groups.*linear on A, and cuckoo on B/s);
+  expect(await page.innerText('.answers')).toMatch(/changes in 1 of 2 comparisons.*linear on A, and cuckoo on B/s);
   expect(await page.innerText('#winners')).toMatch(/linear\s+cuckoo.*agree.*linear\s+linear/s);
   expect(await page.locator('#sizes figure').count()).toBe(2);
+  expect(await page.locator('.answers p').count()).toBe(3);
+  expect((await page.locator('.answers').boundingBox()).y).toBeGreaterThan(
+    (await page.locator('figure').nth(1).boundingBox()).y,
+  );
+  await page.locator('.machines label').first().click();
+  expect(await page.locator('figure .legend').allInnerTexts()).toEqual(
+    Array(2).fill(expect.not.stringContaining('A:')),
+  );
 });
 
 inChromium('the heatmap compares a table only with those that did the same work', async () => {

@@ -4,37 +4,45 @@ import { groupBy } from '../../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
 import { type Ranking, rankingsOf } from '../summary/ranking.ts';
-import { list } from '../wording/words.ts';
+import { type Win, winOf } from '../summary/wins.ts';
 
-/** Each group is in one of these lists, as a ranking for each machine. */
+/** One group on each machine. `outsider` is the win, over all its leaders, of a table that some other run lacks. */
+export type Standings = { ranking: Ranking; outsider?: Win }[];
+
+/** Each group is in one of these lists. */
 export interface Winners {
   /** No table was unbeaten on every machine. */
-  changed: Ranking[][];
-  agreed: Ranking[][];
+  changed: Standings[];
+  agreed: Standings[];
   /** Some run could not tell the tables apart. */
-  undecided: Ranking[][];
+  undecided: Standings[];
 }
 
-const isUndecided = ({ leaders, ranked }: Ranking): boolean => leaders.length === ranked.length || leaders.length === 0;
+export const isUndecided = ({ leaders, ranked }: Ranking): boolean =>
+  leaders.length === ranked.length || leaders.length === 0;
 
 /** Of each group that all the runs ranked, among the tables that all of them ran. */
 export function winnersOf(results: readonly Result[]): Winners {
   const ran = results.map(({ cases }) => new Set(cases.filter(isMeasured).map((item) => item.id)));
-  const rankings = results.flatMap((result) =>
-    rankingsOf(
-      result,
-      result.cases.filter((item) => ran.every((ids) => ids.has(item.id))),
-    ),
-  );
-  const leaders = (ranking: Ranking): string[] => ranking.leaders.map(tableLabel);
+  const standings = results.flatMap((result) => {
+    const whole = new Map(rankingsOf(result).map(({ work, ranked }) => [workKey(work), ranked]));
+    const common = result.cases.filter((item) => ran.every((ids) => ids.has(item.id)));
+    return rankingsOf(result, common).map((ranking) => {
+      const { work, leaders, ratio } = ranking;
+      const faster = whole
+        .get(workKey(work))
+        ?.find((item) => leaders.every((leader) => ratio(item, leader).verdict === 'faster'));
+      return { ranking, outsider: faster && leaders[0] && winOf(result, faster, leaders[0]) };
+    });
+  });
   const winners: Winners = { changed: [], agreed: [], undecided: [] };
-  for (const group of groupBy(rankings, (ranking) => workKey(ranking.work)).values()) {
-    if (group[0].ranked.length < 2 || group.length < results.length) continue;
-    const agrees = leaders(group[0]).some((name) => group.every((ranking) => leaders(ranking).includes(name)));
-    winners[group.some(isUndecided) ? 'undecided' : agrees ? 'agreed' : 'changed'].push(group);
+  for (const group of groupBy(standings, ({ ranking }) => workKey(ranking.work)).values()) {
+    if (group[0].ranking.ranked.length < 2 || group.length < results.length) continue;
+    const leaders = group.map(({ ranking }) => ranking.leaders.map(tableLabel));
+    const agrees = leaders.flat().some((name) => leaders.every((own) => own.includes(name)));
+    winners[group.some(({ ranking }) => isUndecided(ranking)) ? 'undecided' : agrees ? 'agreed' : 'changed'].push(
+      group,
+    );
   }
   return winners;
 }
-
-export const describeLeaders = (ranking: Ranking): string =>
-  isUndecided(ranking) ? 'no winner' : list(ranking.leaders.map(tableLabel).sort(), 'disjunction');

@@ -24,6 +24,8 @@ import {
 } from './words.ts';
 
 const MOST_NAMED = 5;
+/** A time is rough if the ends of its interval are further apart than this. */
+const ROUGH = 1.5;
 
 /** Who is fastest, and how far behind are the next and the last, or the table that was asked about. */
 function describeRanking({ ranking, end }: Answer & { kind: 'ranking' }, result: Result): Statement {
@@ -60,6 +62,13 @@ function describeRanking({ ranking, end }: Answer & { kind: 'ranking' }, result:
   };
 }
 
+/** A change sets times against each other that were not taken in turn, so it is only as sure as they are. */
+function roughness(ends: Change['ends']): string | false {
+  const isRough = ({ rounds, nsPerOp: { low, high } }: MeasuredCase): boolean =>
+    rounds.length < ROUNDS_FOR_95 || high > ROUGH * low;
+  return ends.some(({ from, to }) => isRough(from) || isRough(to)) && 'Some of these times are rough.';
+}
+
 function describeScaling({ ends }: Change): Statement {
   const { from, to } = at(ends, 0);
   const gains = ends.toReversed().map((end) => {
@@ -69,7 +78,10 @@ function describeScaling({ ends }: Change): Statement {
   const range = [Math.min, Math.max].map((pick) => `${formatRatio(pick(...gains.map(({ gain }) => gain)))}x`);
   return {
     headline: `In ${to.workload}, ${plural(to.threads, 'thread')} get ${unique(range).join(' to ')} as much done as ${from.threads}.`,
-    detail: `In millions of operations a second, ${list(gains.map(({ name, rates }) => `${name} goes ${rates}`))}.`,
+    detail: sentences(
+      `In millions of operations a second, ${list(gains.map(({ name, rates }) => `${name} goes ${rates}`))}.`,
+      roughness(ends),
+    ),
     scope: scopeOf(ends.map((end) => end.to)),
   };
 }
@@ -94,7 +106,7 @@ function describeChange(
     detail: sentences(
       `It goes ${list(changes)}.`,
       stopped && `${tableLabel(stopped.last)} cannot hold its keys at load ${formatLoad(stopped.refused.load)}.`,
-      worst.to.rounds.length < ROUNDS_FOR_95 && 'So few rounds make these times rough.',
+      roughness(ends),
     ),
     scope:
       along === 'load'

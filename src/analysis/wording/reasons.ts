@@ -50,7 +50,7 @@ export function describeCause(cause: Cause, { winner, loser }: Win): string {
   const isInOneLine = name === 'lines' && values[0] < ONE_LINE && (winner.probes?.mean ?? 0) > ONE_LINE;
   const evidence = isInOneLine
     ? 'Its probes mostly stay in one cache line'
-    : `It ${COUNTS[name][0]} ${count(values[0])} ${COUNTS[name][1]} and ${other} ${count(values[1])}${['probes', 'lines', 'bytes'].includes(name) ? '' : ' (simulated)'}`;
+    : `It ${COUNTS[name][0]} ${count(values[0])} ${count(values[0]) === '1' ? COUNTS[name][1].replace(/(?<=ch|ss)es$|s\b/, '') : COUNTS[name][1]} and ${other} ${count(values[1])}${['probes', 'lines', 'bytes'].includes(name) ? '' : ' (simulated)'}`;
   return sentences(`${evidence}, so ${time}`, overlap);
 }
 

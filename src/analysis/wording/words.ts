@@ -45,7 +45,7 @@ export function describeInterval({ low, high }: Pick<Ratio, 'low' | 'high'>): st
 }
 
 /** "2.5x (2.3 to 2.8)" */
-export function describeTimes(ratio: Ratio): string {
+export function describeTimes(ratio: Pick<Ratio, 'ratio' | 'low' | 'high'>): string {
   return `${formatRatio(ratio.ratio)}x${ratio.low ? ` (${describeInterval(ratio)})` : ''}`;
 }
 

@@ -1,8 +1,11 @@
 import { basename, dirname, resolve, sep } from 'node:path';
-import { describeSide, machineFindings, sidesOf, withCorrectedMachine } from '../../analysis/hardware/machines.ts';
+import { describeSide, sidesOf, withCorrectedMachine } from '../../analysis/hardware/machines.ts';
+import { machineFindings } from '../../analysis/wording/machines.ts';
+import { plainText } from '../../analysis/wording/words.ts';
 import { at, unique } from '../../common/collections.ts';
 import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { REPORT_FILE } from '../../report/html.ts';
+import { linesOf } from '../../report/terminal/summary.ts';
 import { paragraphs } from '../../report/terminal/text.ts';
 import { anonymous } from '../../results/anonymous.ts';
 import { isFolder, RESULT_FILE, readResult, toJson } from '../../results/file.ts';
@@ -50,8 +53,8 @@ export const report: Command = {
     const found = sides.length > 0 ? machineFindings(sides) : undefined;
     terminal.out(
       json
-        ? toJson({ report: path, findings: found })
-        : paragraphs(sides.map(describeSide), found, [`Report: ${path}`]),
+        ? toJson({ report: path, findings: found?.map(plainText) })
+        : paragraphs(sides.map(describeSide), found?.flatMap(linesOf), [`Report: ${path}`]),
     );
     return EXIT.fine;
   },

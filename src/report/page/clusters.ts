@@ -48,7 +48,7 @@ export function strips(rows: readonly SlotStrip[], looks: Looks): Child {
       element(
         'span',
         { className: 'note' },
-        `Each strip is a real table of ${probes.length} slots, the median of ${draws} draws. Its longest run is underlined, and may wrap round the end. A cuckoo table is two arrays, one after the other.`,
+        `Each strip is a real table of ${probes.length} slots, the median of ${draws} seeds. Its longest run is underlined, and may wrap round the end. A cuckoo table is two arrays, one after the other.`,
       ),
     ),
   );

@@ -1,8 +1,10 @@
 // Every case as a row, to filter, sort, download and reproduce.
 
-import { formatBytes, formatLoad, formatMaybe, formatSlots, plural } from '../../common/units.ts';
+import { ownLoad } from '../../analysis/summary/subject.ts';
+import { describeConditions } from '../../analysis/wording/words.ts';
+import { formatMaybe, formatSlots, plural } from '../../common/units.ts';
 import { toCsv } from '../../exports/csv.ts';
-import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
+import { bytesPerEntry, isMeasured, tableLabel } from '../../results/cases.ts';
 import { commandFor } from '../../results/reproduce.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { copy, searchBox } from './controls.ts';
@@ -25,11 +27,7 @@ interface Column {
   isNeededBy?(item: CaseResult): unknown;
 }
 
-function conditionsOf({ grown, freshMemory, pressure }: CaseResult): string {
-  return [grown && 'grown', freshMemory && 'fresh memory', pressure && `pressure ${formatBytes(pressure)}`]
-    .filter(Boolean)
-    .join(', ');
-}
+const conditionsOf = (item: CaseResult): string => describeConditions({ ...item, maps: undefined });
 
 const COLUMNS: Column[] = [
   { name: 'table', isText: true, value: tableLabel },
@@ -39,7 +37,7 @@ const COLUMNS: Column[] = [
   { name: 'maps', value: (item) => item.maps ?? 1, isNeededBy: (item) => item.maps },
   { name: 'conditions', isText: true, value: conditionsOf, isNeededBy: conditionsOf },
   { name: 'slots', value: (item) => item.slots, show: (item) => formatSlots(item.slots) },
-  { name: 'load', value: (item) => item.load, show: (item) => formatLoad(item.load) },
+  { name: 'load', value: (item) => (isMeasured(item) ? ownLoad(item) : item.load) },
   {
     name: 'threads',
     value: (item) => item.threads,

@@ -1,14 +1,18 @@
-// What every chart has: its size, its axes' wording, a caption and a download.
+// What every chart has: its size, its axes' wording, a caption and a tooltip.
 
 import * as Plot from '@observablehq/plot';
 import { levelOf } from '../../analysis/hardware/cache-levels.ts';
 import { at, groupBy, unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
 import type { Machine } from '../../results/machine-schema.ts';
-import { box, button, type Child, download, element, note } from './dom.ts';
+import { box, type Child, element, note } from './dom.ts';
+import { saveButtons } from './saving.ts';
 
 /** More would take seconds to draw, and nobody would read them. */
 const MOST_PANELS = 42;
+
+/** The mean width of a letter in a chart. */
+export const LETTER_PIXELS = 6.4;
 
 export type Size = Pick<Plot.PlotOptions, 'width' | 'height'>;
 
@@ -20,21 +24,17 @@ export function shortened(text: string, length = 26): string {
   return text.length > length ? `${text.slice(0, length - 1)}…` : text;
 }
 
-/** The caption and the legend are outside the chart on the page, so the file gets them as lines of text. */
-function standalone(chart: Element, lines: readonly { text: string; colour: string }[]): string {
-  const copy = chart.cloneNode(true) as SVGSVGElement;
-  const [width, height] = [Number(copy.getAttribute('width')), Number(copy.getAttribute('height'))];
-  for (const [index, { text, colour }] of lines.entries()) {
-    const line = document.createElementNS(copy.namespaceURI, 'text');
-    const attributes = { x: '8', y: String(height + 16 * (index + 1)), fill: colour, 'text-anchor': 'start' };
-    for (const [name, value] of Object.entries(attributes)) line.setAttribute(name, value);
-    line.textContent = text;
-    copy.append(line);
+/** Moves a chart's tooltip, where it must, to within the screen and below the bar. */
+function keepTipOnScreen(chart: Element): void {
+  for (const tip of chart.querySelectorAll<SVGElement>('[aria-label=tip] > g')) {
+    tip.style.translate = '';
+    const { left, right, top, bottom } = tip.getBoundingClientRect();
+    const { clientWidth, clientHeight } = document.documentElement;
+    const bar = document.querySelector('.bar')?.getBoundingClientRect();
+    const ceiling = bar && bar.top < 1 ? bar.bottom : 0;
+    const dx = Math.max(2 - left, Math.min(0, clientWidth - 2 - right));
+    tip.style.translate = `${dx}px ${Math.max(ceiling + 2 - top, Math.min(0, clientHeight - 2 - bottom))}px`;
   }
-  const total = height + 16 * lines.length + 8;
-  copy.setAttribute('height', String(total));
-  copy.setAttribute('viewBox', `0 0 ${width} ${total}`);
-  return new XMLSerializer().serializeToString(copy);
 }
 
 export function figure(caption: string, options: Plot.PlotOptions, legend: readonly HTMLElement[] = []): HTMLElement {
@@ -51,22 +51,9 @@ export function figure(caption: string, options: Plot.PlotOptions, legend: reado
     color: { type: 'identity' },
     ...options,
   });
-  const save = button('SVG', () => {
-    const keys = legend.map((entry) => ({
-      text: entry.textContent ?? '',
-      colour: entry.querySelector<HTMLElement>('.glyph')?.style.color ?? 'black',
-    }));
-    const name = caption.replaceAll(/[^\w.]+/g, '-').slice(0, 80);
-    download(`${name}.svg`, 'image/svg+xml', standalone(chart, [{ text: caption, colour: 'black' }, ...keys]));
-  });
-  save.title = 'Download this chart';
-  return element(
-    'figure',
-    {},
-    element('figcaption', {}, element('span', {}, caption), save),
-    chart,
-    box('legend', legend),
-  );
+  chart.addEventListener('input', () => requestAnimationFrame(() => keepTipOnScreen(chart)));
+  const heading = element('figcaption', {}, element('span', {}, caption), saveButtons(chart, caption, options, legend));
+  return element('figure', {}, heading, chart, box('legend', legend));
 }
 
 export function panels<Item>(items: readonly Item[], draw: (item: Item) => Child): Child {
@@ -146,7 +133,7 @@ export const bytesScale = (label: string, values: readonly number[]): Plot.Scale
   doublingScale(label, values, formatBytes);
 
 /** The measured cache levels, behind a chart whose x is `scale`. */
-export function cacheBands(machine: Machine, scale: Plot.ScaleOptions): Plot.Markish[] {
+export function cacheBands(machine: Machine, scale: Plot.ScaleOptions, width = panelWidth()): Plot.Markish[] {
   const [from = 1, to = 1] = scale.domain as number[];
   // A level ends at one of these sizes, and `levelOf` says at which.
   const sizes = machine.caches.flatMap(({ measuredBytes, reportedBytes }) => [measuredBytes ?? 0, reportedBytes ?? 0]);
@@ -159,8 +146,21 @@ export function cacheBands(machine: Machine, scale: Plot.ScaleOptions): Plot.Mar
     const [{ start }, { end }] = [own[0], at(own, own.length - 1)];
     return level ? [{ start, end, middle: Math.sqrt(start * end), level, shade: index % 2 === 0 ? 0.07 : 0.015 }] : [];
   });
+  /** A name that is wider than its band takes a line for each word, or else is left out. */
+  function label({ start, end, level }: (typeof bands)[number]): string {
+    const letters = ((width - 66) * Math.log(end / start)) / Math.log(to / from) / LETTER_PIXELS;
+    const forms = [level, level.replaceAll(' ', '\n'), level.replaceAll(' ', '\n').replace('memory', 'mem.')];
+    return forms.find((form) => form.split('\n').every((line) => line.length <= letters)) ?? '';
+  }
   return [
     Plot.rectX(bands, { x1: 'start', x2: 'end', fill: 'currentColor', fillOpacity: { value: 'shade', scale: null } }),
-    Plot.text(bands, { x: 'middle', text: 'level', frameAnchor: 'top', dy: 4, opacity: 0.7 }),
+    Plot.text(bands, {
+      x: 'middle',
+      text: label,
+      frameAnchor: 'top',
+      dy: 4,
+      opacity: 0.7,
+      ariaDescription: 'cache levels',
+    }),
   ];
 }

@@ -24,7 +24,8 @@ export const FIGURES = {
   'longest pause': 'the longest that one operation took in each of three repeats',
   'B/entry': "the table's bytes over its entries",
   cluster: 'a run of full slots with no empty one between them',
-  draw: 'one choice of keys, hash functions and places in memory',
+  'cache pressure': 'memory that is read between operations, to push the table out of the caches',
+  seed: "the number that chooses a round's keys and hash functions",
 } as const;
 
 export function define(kind: Kind, name: string): string {

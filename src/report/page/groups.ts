@@ -11,7 +11,7 @@ import { isMeasured, tableLabel } from '../../results/cases.ts';
 import type { Estimate, MeasuredCase } from '../../results/schema.ts';
 import { markedRatio } from '../standing-text.ts';
 import type { Child } from './dom.ts';
-import { figure, panelWidth, shortened } from './figure.ts';
+import { figure, LETTER_PIXELS, panelWidth, shortened } from './figure.ts';
 import { badge } from './looks.ts';
 import { hoverText, interval, type Metric, PAUSE, THROUGHPUT, TIME, unluckyProbes } from './metrics.ts';
 import type { View } from './view.ts';
@@ -34,7 +34,7 @@ export function rowLayout(names: readonly string[]): Plot.PlotOptions {
   return {
     height: 48 + 20 * names.length,
     marginTop: 8,
-    marginLeft: 16 + 6.4 * Math.max(...names.map((name) => shortened(name).length)),
+    marginLeft: 16 + LETTER_PIXELS * Math.max(...names.map((name) => shortened(name).length)),
     y: { domain: names, label: null, tickSize: 0, tickFormat: (name: string) => shortened(name) },
   };
 }

@@ -51,7 +51,7 @@ function curveFigure(machines: Machines, { caption, xScale, yLabel, pointsOf, ha
 
 export const latencyFigure = (machines: Machines): Child =>
   curveFigure(machines, {
-    caption: 'The time of a dependent load',
+    caption: 'Latency: the time of a load that waits for the last',
     xScale: (values) => bytesScale('working set', values),
     yLabel: 'ns per load',
     pointsOf: ({ latency }) =>
@@ -61,7 +61,7 @@ export const latencyFigure = (machines: Machines): Child =>
 
 export const parallelismFigure = (machines: Machines): Child =>
   curveFigure(machines, {
-    caption: 'Loads from memory overlap when they do not depend on each other',
+    caption: 'Several independent loads from memory at once',
     xScale: (values) => doublingScale('independent chases', values),
     yLabel: 'ns per load',
     pointsOf: ({ parallelism }) =>

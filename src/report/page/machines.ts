@@ -1,28 +1,33 @@
 // The page that compares machines.
 
 import { hardwareRows, mostDifferentCache } from '../../analysis/hardware/hardware-rows.ts';
-import {
-  describeSide,
-  describeSpeedOf,
-  machineFindings,
-  type Side,
-  sidesOf,
-} from '../../analysis/hardware/machines.ts';
-import { commonCases } from '../../analysis/hardware/speed-ratio.ts';
-import { describeLeaders, winnersOf } from '../../analysis/hardware/winners.ts';
-import type { Ranking } from '../../analysis/summary/ranking.ts';
+import { describeSide, type Side, sidesOf } from '../../analysis/hardware/machines.ts';
+import { commonCases, type Pair } from '../../analysis/hardware/speed-ratio.ts';
+import { type Standings, winnersOf } from '../../analysis/hardware/winners.ts';
+import { byMerit } from '../../analysis/summary/subject.ts';
 import { trust } from '../../analysis/summary/trust.ts';
+import {
+  byPlace,
+  describeLeaders,
+  describeSpeedOf,
+  INTERVAL_LIMIT,
+  machineFindings,
+  otherChanges,
+} from '../../analysis/wording/machines.ts';
+import { describeGroup } from '../../analysis/wording/words.ts';
 import { at, groupBy, unique } from '../../common/collections.ts';
 import { formatNumber, formatRatio, plural } from '../../common/units.ts';
-import { describeWork, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
+import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import { changedKeyFiles, workloadChanges } from '../../results/environment.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { factRows } from '../machine-rows.ts';
-import { withBar } from './bar.ts';
-import { box, bullets, type Child, element, folded, note, section, table } from './dom.ts';
+import { switches, withBar } from './bar.ts';
+import { chooser } from './controls.ts';
+import { box, bullets, type Child, element, fill, folded, note, section, stated, table } from './dom.ts';
 import { bytesScale, doublingScale, figure, panels, valueScale } from './figure.ts';
-import { type Looks, looksFor } from './looks.ts';
+import { fold } from './folds.ts';
+import { badge, type Looks, looksFor } from './looks.ts';
 import { bandwidthFigure, latencyFigure, parallelismFigure } from './machine.ts';
 import { hoverText, interval, TIME } from './metrics.ts';
 import { describeRun } from './run.ts';
@@ -57,6 +62,10 @@ function hardware(sides: readonly Side[]): Child {
   });
   return [
     table(['', ...sides.map(({ label }) => label)], [...figures, ...named]),
+    sides.slice(1).map((other) => {
+      const changes = otherChanges(at(sides, 0), other);
+      return changes.length > 0 && folded(`What else differs on ${other.name}`, bullets(changes));
+    }),
     sides.map(({ label, result }) =>
       folded(`How far to trust ${label}`, bullets([trust(result), ...result.run.warnings])),
     ),
@@ -64,109 +73,141 @@ function hardware(sides: readonly Side[]): Child {
 }
 
 function speedSection(sides: readonly Side[]): Child {
-  const others = sides.slice(1);
-  const pairs = others.map(({ result }) => commonCases(at(sides, 0).result, result));
-  const tableBy = (heading: string, keyOf: (item: MeasuredCase) => string): Child => {
-    const groups = pairs.map((own) => groupBy(own, ([item]) => keyOf(item)));
+  const [first, others] = [at(sides, 0), sides.slice(1)];
+  const pairs = (other: Side): Pair[] => commonCases(first.result, other.result);
+  const tableBy = (heading: string, groupsOf: (other: Side) => Map<string, Pair[]>): Child => {
+    const groups = others.map(groupsOf);
     return table(
-      [heading, ...others.map(({ name }) => `${name} against A`)],
+      [heading, ...others.map(({ name }) => `${name} against ${first.name}`)],
       unique(groups.flatMap((group) => [...group.keys()])).map((key) => [
         key,
         ...groups.map((group) => {
           const own = group.get(key);
-          return own ? `${describeSpeedOf(own)}, ${plural(own.length, 'case')}` : 'not run';
+          return own ? `${describeSpeedOf(own)}, ${plural(own.length, 'case')}` : '-';
         }),
       ]),
     );
   };
   return section(
     'speed',
-    'Speed by table and by workload',
-    'Each ratio is a geometric mean over the cases that both runs timed. Its 95% interval covers the noise between their rounds, and not what another day would change.',
-    pairs.flat().length > 0
-      ? box(
-          'panels',
-          tableBy('Table', ({ table }) => table),
-          tableBy('Workload', ({ workload }) => workload),
-        )
-      : note('The runs timed no case in common.'),
+    'Speed by size, table and workload',
+    `Each ratio is a geometric mean over the cases that both runs timed. ${INTERVAL_LIMIT}`,
+    tableBy('Where the table is', (other) => byPlace(first, other)),
+    box(
+      'panels',
+      tableBy('Table', (other) => groupBy(pairs(other), ([item]) => item.table)),
+      tableBy('Workload', (other) => groupBy(pairs(other), ([item]) => item.workload)),
+    ),
   );
 }
 
 function winnersSection(sides: readonly Side[]): Child {
   const { changed, agreed, undecided } = winnersOf(sides.map(({ result }) => result));
-  const listed = (title: string, groups: Ranking[][]): Child =>
+  const listed = (title: string, groups: Standings[]): Child =>
     groups.length > 0 && [
-      element('h3', {}, `${title}: ${plural(groups.length, 'group')}`),
+      element('h3', {}, `${title}: ${plural(groups.length, 'comparison')}`),
       box(
         'rows',
         table(
           ['Work', ...sides.map(({ label }) => label)],
-          groups.map((rankings) => [describeWork(at(rankings, 0).work), ...rankings.map(describeLeaders)]),
+          groups.map((standings) => {
+            const { work, ranked } = at(standings, 0).ranking;
+            return [describeGroup(work, ranked), ...standings.map(describeLeaders)];
+          }),
         ),
       ),
     ];
   return section(
     'winners',
     'Who wins where',
-    'Each cell names the tables that no other was shown to beat in that run. The winner changes where no table is unbeaten on every machine.',
+    'Of the tables that every run timed, each cell names those that no other was shown to beat. The winner changes where no table is unbeaten on every machine.',
     listed('Where the winner changes', changed) || note('The winner changes nowhere.'),
     listed('Where the machines agree', agreed),
     listed('Where a run shows no winner', undecided),
   );
 }
 
+type Timed = { side: Side; item: MeasuredCase };
+
+/** The longest sweeps over size, each with the cases of every machine. Hits come first. */
+function sizeSweeps(sides: readonly Side[]): Timed[][] {
+  const entries = sides.flatMap((side) => side.result.cases.filter(isMeasured).map((item) => ({ side, item })));
+  const sweepOf = ({ item }: Timed): string => workKey({ ...item, slots: 1 });
+  const lines = groupBy(entries, (each) => `${each.side.name} ${tableLabel(each.item)} ${sweepOf(each)}`);
+  const all = [...groupBy([...lines.values()].filter((line) => line.length > 1).flat(), sweepOf).values()];
+  const sizes = (sweep: Timed[]): number => unique(sweep.map(({ item }) => item.slots)).length;
+  const longest = Math.max(2, ...all.map((sweep) => sizes(sweep) - 1));
+  return byMerit(
+    all.filter((sweep) => sizes(sweep) >= longest),
+    ([{ item }]) => [item.workload === 'hit'],
+  );
+}
+
+function sizeFigure(
+  sweep: readonly Timed[],
+  styleOf: (each: Timed) => Pick<Point, 'look' | 'dash'>,
+  over?: (side: Side) => number,
+  cache = '',
+): Child {
+  const points = sweep.map(
+    ({ side, item }): Point => ({
+      series: `${side.name}: ${tableLabel(item)}`,
+      x: bytesOf(item) / (over?.(side) ?? 1),
+      ...item.nsPerOp,
+      ...styleOf({ side, item }),
+      title: `${side.name}: ${hoverText(item)}`,
+    }),
+  );
+  const places = points.map((point) => point.x);
+  const x = over
+    ? doublingScale(`the table's size over that machine's ${cache}`, places, (tick) =>
+        tick < 1 ? `1/${1 / tick}` : `${tick}×`,
+      )
+    : bytesScale("the table's size", places);
+  return figure(
+    describeSweep(
+      sweep.map(({ item }) => item),
+      'slots',
+    ),
+    { x, y: valueScale(TIME.label, endsOf(points)), marks: seriesMarks(points) },
+    legendOf(points),
+  );
+}
+
+const NO_SWEEP = 'These results have no size sweep. Run "hashbench run size" on each machine.';
+
+/** One table at a time, in the machines' colours. */
+function openingCurves(sides: readonly Side[], machineLooks: Looks): Child {
+  const [sweep] = sizeSweeps(sides);
+  if (!sweep) return note(NO_SWEEP);
+  const tables = [...groupBy(sweep, ({ item }) => tableLabel(item))].map(([label, own]) => ({ label, own }));
+  const styleOf = ({ side }: Timed): Pick<Point, 'look' | 'dash'> => ({ look: machineLooks(side.label), dash: 0 });
+  return box(
+    'menu-below',
+    chooser('opening', 'Table', tables, ({ own }) => sizeFigure(own, styleOf)),
+  );
+}
+
 function sizeCurves(sides: readonly Side[], isOn: (table: string) => boolean, looks: Looks): Child {
   const cache = mostDifferentCache(machinesOf(sides));
-  const entries = sides.flatMap((side, dash) =>
-    side.result.cases.filter(isMeasured).flatMap((item) => (isOn(item.table) ? [{ side, dash, item }] : [])),
-  );
-  const lines = groupBy(
-    entries,
-    ({ side, item }) => `${side.name} ${tableLabel(item)} ${workKey({ ...item, slots: 1 })}`,
-  );
-  const onLines = [...lines.values()].filter((line) => line.length > 1).flat();
-  const all = [...groupBy(onLines, ({ item }) => workKey({ ...item, slots: 1 })).values()];
-  const sizes = (sweep: typeof entries): number => unique(sweep.map(({ item }) => item.slots)).length;
-  const longest = Math.max(2, ...all.map((sweep) => sizes(sweep) - 1));
-
-  function curves(sweep: typeof entries, relativeTo?: typeof cache): Child {
-    const points = sweep.map(
-      ({ side, dash, item }): Point => ({
-        ...item.nsPerOp,
-        x: bytesOf(item) / (relativeTo?.bytes[dash] ?? 1),
-        series: `${side.name}: ${tableLabel(item)}`,
-        look: looks(item.table),
-        dash,
-        title: `${side.name}: ${hoverText(item)}`,
-      }),
-    );
-    const places = points.map((point) => point.x);
-    const x = relativeTo
-      ? doublingScale(
-          `the table's size over that machine's ${relativeTo.basis} L${relativeTo.level}`,
-          places,
-          (tick) => (tick < 1 ? `1/${1 / tick}` : `${tick}×`),
-        )
-      : bytesScale("the table's size", places);
-    return figure(
-      describeSweep(
-        sweep.map(({ item }) => item),
-        'slots',
-      ),
-      { x, y: valueScale(TIME.label, endsOf(points)), marks: seriesMarks(points) },
-      legendOf(points),
-    );
-  }
-
-  const sweeps = all.filter((sweep) => sizes(sweep) >= longest);
+  const sweeps = sizeSweeps(sides).map((sweep) => sweep.filter(({ item }) => isOn(item.table)));
+  const styleOf = ({ side, item }: Timed): Pick<Point, 'look' | 'dash'> => ({
+    look: looks(item.table),
+    dash: sides.indexOf(side),
+  });
   return section(
     'sizes',
     'Time against size',
-    "Colour is the table, and the kind of line is the machine. The second chart of each pair divides the sizes by each machine's cache, so that the steps which that cache causes line up.",
-    sweeps.length > 0
-      ? panels(sweeps, (sweep) => [curves(sweep), cache && curves(sweep, cache)])
-      : note('These results have no size sweep. Run "hashbench run size" on each machine.'),
+    "Colour is the table, and the kind of line is the machine. The second chart of each pair divides the sizes by each machine's cache, so that any steps which that cache causes line up.",
+    sweeps.length === 0 && note(NO_SWEEP),
+    panels(
+      sweeps.filter((sweep) => sweep.length > 0),
+      (sweep) => [
+        sizeFigure(sweep, styleOf),
+        cache &&
+          sizeFigure(sweep, styleOf, (side) => at(cache.bytes, sides.indexOf(side)), `${cache.basis} L${cache.level}`),
+      ],
+    ),
   );
 }
 
@@ -184,57 +225,79 @@ function caseRows(sides: readonly Side[], isOn: (table: string) => boolean): Chi
   ]);
 }
 
-export function machinesPage(results: readonly Result[], folders?: readonly string[]): Child {
-  const sides = sidesOf(results, folders);
-  const names = sides.map(({ label }) => label);
-  const tables = unique(results.flatMap((result) => result.cases.map((item) => item.table)));
-  const [looks, machineLooks] = [looksFor(tables), looksFor(names, [])];
+function comparison(sides: readonly Side[], machineLooks: Looks): Child {
+  const first = at(sides, 0);
+  const tables = unique(sides.flatMap(({ result }) => result.cases.map((item) => item.table)));
+  const looks = looksFor(tables);
   const machines = sides.map(({ result, label }) => ({
     machine: result.machine,
     name: label,
     look: machineLooks(label),
   }));
-  const first = at(results, 0);
+  const pictures = box('panels', latencyFigure(machines), openingCurves(sides, machineLooks));
+  if (sides.length < 2) return [pictures, note('Switch on another machine to compare this one with.')];
   const unlike = sides.flatMap(({ name, result }) =>
-    [...workloadChanges(first, result), ...changedKeyFiles(first, result)].map(
-      (change) => `A and ${name} did different work (${change}).`,
+    [...workloadChanges(first.result, result), ...changedKeyFiles(first.result, result)].map(
+      (change) => `${first.name} and ${name} did different work (${change}).`,
     ),
   );
+  const links = [
+    ['hardware', 'machine'],
+    ['speed', 'speed'],
+    ['winners', 'winners'],
+    ['sizes', 'sizes'],
+    ['data', 'cases'],
+  ] as const;
+  const head = ['Case', ...sides.map(({ label }) => label)];
   return [
-    element('h1', {}, `hashbench on ${results.length} machines`),
-    unlike.length > 0 && box('alert', bullets(unlike)),
-    note(sides.map(describeSide).join(' · ')),
-    box('card', element('h2', {}, 'Findings'), bullets(machineFindings(sides))),
-    section(
-      'machine',
-      'The hardware',
-      'Ratios are over A, and what differs beyond the noise of measuring is marked. A measured size is what one core got, which a busy neighbour makes smaller.',
-      hardware(sides),
-      box('panels', latencyFigure(machines), parallelismFigure(machines), bandwidthFigure(machines)),
+    pictures,
+    box(
+      'answers',
+      machineFindings(sides).map((finding) => element('p', {}, stated(finding))),
     ),
-    speedSection(sides),
-    winnersSection(sides),
-    withBar(
-      {
-        links: [
-          ['hardware', 'machine'],
-          ['speed', 'speed'],
-          ['winners', 'winners'],
-          ['sizes', 'sizes'],
-          ['data', 'cases'],
-        ],
-        tables,
-        looks,
-      },
-      (isOn) => [
-        sizeCurves(sides, isOn, looks),
+    unlike.length > 0 && box('alert', bullets(unlike)),
+    withBar({ links, tables, looks }, (isOn) => [
+      section(
+        'machine',
+        'The hardware',
+        `Ratios are over ${first.name}, and what differs beyond the noise of measuring is marked. A measured size is what one core got, which a busy neighbour makes smaller.`,
+        hardware(sides),
+        box('panels', parallelismFigure(machines), bandwidthFigure(machines)),
+      ),
+      speedSection(sides),
+      winnersSection(sides),
+      sizeCurves(sides, isOn, looks),
+      fold(
         section(
           'cases',
           'The data',
           'Nanoseconds per operation, with intervals.',
-          box('rows', table(['Case', ...names], caseRows(sides, isOn), 'l'.padEnd(names.length + 1, 'r'))),
+          box('rows', table(head, caseRows(sides, isOn), 'l'.padEnd(head.length, 'r'))),
         ),
-      ],
-    ),
+      ),
+    ]),
+  ];
+}
+
+export function machinesPage(results: readonly Result[], folders?: readonly string[]): Child {
+  const sides = sidesOf(results, folders);
+  const machineLooks = looksFor(
+    sides.map(({ label }) => label),
+    [],
+  );
+  const body = box('');
+  const machines = switches(
+    sides.map((side) => badge(describeSide(side), machineLooks(side.label))),
+    draw,
+  );
+  function draw(): void {
+    const shown = sides.filter((_, index) => machines.isOn(index));
+    fill(body, shown.length > 0 ? comparison(shown, machineLooks) : note('Every machine is hidden.'));
+  }
+  draw();
+  return [
+    element('h1', {}, `How do these ${results.length} machines differ?`),
+    box('controls machines', machines.nodes),
+    body,
   ];
 }

@@ -12,7 +12,7 @@ import { casesOf, isMeasured, tableLabel, workKey } from '../../results/cases.ts
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { chooser } from './controls.ts';
 import type { Child } from './dom.ts';
-import { box, note, section } from './dom.ts';
+import { note, section } from './dom.ts';
 import { figure, panels } from './figure.ts';
 import { rowLayout } from './groups.ts';
 import { badge } from './looks.ts';
@@ -38,6 +38,9 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
   const rows = explanations.map(({ item, by, parts, intervals, modelNs, unexplainedNs, fits, inputs }) => ({
     name: tableLabel(item),
     ...item.nsPerOp,
+    ...parts,
+    unexplainedNs,
+    by,
     modelNs,
     counts: [item.probes?.mean, item.lines?.mean, inputs?.mispredicts].map(
       (count) => count?.toFixed(count < 99 ? 2 : 0) ?? '-',
@@ -52,31 +55,35 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
     ].join('\n'),
   }));
   const column = (index: number) => ({ frameAnchor: 'right', textAnchor: 'end', dx: 48 + 62 * index }) as const;
-  return figure(caption, {
-    ...rowLayout(names),
-    height: 62 + 20 * names.length,
-    marginTop: 22,
-    marginRight: 178,
-    opacity: { type: 'identity' },
-    x: {
-      label: TIME.label,
-      labelAnchor: 'center',
-      labelArrow: false,
-      grid: true,
-      ticks: 4,
-      domain: [0, 1.03 * Math.max(...rows.flatMap((row) => [row.median, row.modelNs]))],
+  return figure(
+    caption,
+    {
+      ...rowLayout(names),
+      height: 62 + 20 * names.length,
+      marginTop: 22,
+      marginRight: 178,
+      opacity: { type: 'identity' },
+      x: {
+        label: TIME.label,
+        labelAnchor: 'center',
+        labelArrow: false,
+        grid: true,
+        ticks: 4,
+        domain: [0, 1.03 * Math.max(...rows.flatMap((row) => [row.median, row.modelNs]))],
+      },
+      marks: [
+        Plot.barX(segments, { x: 'ns', y: 'name', fill: 'colour', fillOpacity: 'opacity' }),
+        Plot.ruleY(rows, { x1: 'modelNs', x2: 'median', y: 'name', strokeDasharray: '2 2' }),
+        Plot.tickX(rows, { x: 'median', y: 'name', strokeWidth: 2.5 }),
+        ...['probes', 'lines', 'branches'].flatMap((heading, index) => [
+          Plot.text([heading], { ...column(index), frameAnchor: 'top-right', dy: -14, opacity: 0.7 }),
+          Plot.text(rows, { ...column(index), y: 'name', text: (row: (typeof rows)[number]) => row.counts[index] }),
+        ]),
+        Plot.tip(rows, Plot.pointerY({ x: 'median', y: 'name', title: 'title' })),
+      ],
     },
-    marks: [
-      Plot.barX(segments, { x: 'ns', y: 'name', fill: 'colour', fillOpacity: 'opacity' }),
-      Plot.ruleY(rows, { x1: 'modelNs', x2: 'median', y: 'name', strokeDasharray: '2 2' }),
-      Plot.tickX(rows, { x: 'median', y: 'name', strokeWidth: 2.5 }),
-      ...['probes', 'lines', 'branches'].flatMap((heading, index) => [
-        Plot.text([heading], { ...column(index), frameAnchor: 'top-right', dy: -14, opacity: 0.7 }),
-        Plot.text(rows, { ...column(index), y: 'name', text: (row: (typeof rows)[number]) => row.counts[index] }),
-      ]),
-      Plot.tip(rows, Plot.pointerY({ x: 'median', y: 'name', title: 'title' })),
-    ],
-  });
+    PARTS.map((part) => badge(PART_NAMES[part], { colour: COLOURS[part], shape: 'square', glyph: '■' })),
+  );
 }
 
 function evenly<Item>(items: readonly Item[]): Item[] {
@@ -123,10 +130,6 @@ export function partsSection(view: View, suites: Result['suites']): Child {
     'why',
     'Where does the time go?',
     "A strong bar was measured, by timing the same table shrunk into L1 and then again on a few queries that the branch predictor memorises. A lighter bar is the model's estimate from counts, and a pale one a split that does not explain the time. The upright mark is the case's time. Beside each bar are the probes, cache lines and mispredicted branches of an operation.",
-    box(
-      'legend',
-      PARTS.map((part) => badge(PART_NAMES[part], { colour: COLOURS[part], shape: 'square', glyph: '■' })),
-    ),
     [bySize ?? [], others ?? []].map(
       (some, index) =>
         some.length > 0 && chooser(`why ${index}`, 'Show', some, ({ groups }) => panels(groups, drawGroup)),

@@ -1,10 +1,9 @@
 // Kernels against their twins and peers.
 
 import * as Plot from '@observablehq/plot';
-import { type PeerRatio, type PeerSummary, peerSummaries } from '../../analysis/summary/peers.ts';
-import { describeTimes } from '../../analysis/wording/words.ts';
+import { type PeerSummary, peerSummaries } from '../../analysis/summary/peers.ts';
+import { describeKeys, describeLoads, describeTimes } from '../../analysis/wording/words.ts';
 import { at, unique } from '../../common/collections.ts';
-import { describeWork } from '../../results/cases.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { type Child, note, table } from './dom.ts';
 import { figure, panels, ratioScale } from './figure.ts';
@@ -13,30 +12,23 @@ import type { Looks } from './looks.ts';
 import type { View } from './view.ts';
 
 function ratioFigure({ name, matches }: PeerSummary, looks: Looks): Child {
-  const row = ({ kernel }: PeerRatio): string => `${kernel.workload}, ${kernel.keyType}`;
-  const ends = matches.flatMap(({ ratio }) => [ratio.low ?? ratio.ratio, ratio.high ?? ratio.ratio]);
+  const points = matches.map(({ kernel, peer, ratio: { ratio, low, high, verdict } }) => ({
+    row: `${kernel.workload}, ${kernel.keyType}`,
+    entries: kernel.entries,
+    ...{ ratio, low, high, verdict },
+    title: `${describeKeys(kernel)}, ${describeLoads([kernel, peer])}\n${describeTimes({ ratio, low, high })}: ${verdict}`,
+  }));
+  const ends = points.flatMap(({ ratio, low, high }) => [low ?? ratio, high ?? ratio]);
   const { colour } = looks(at(matches, 0).kernel.table);
+  const r = ({ entries }: (typeof points)[number]): number => Math.max(Math.log2(entries ?? 1) / 3 - 1.2, 2);
   return figure(name, {
-    ...rowLayout(unique(matches.map(row))),
+    ...rowLayout(unique(points.map(({ row }) => row))),
     x: { ...ratioScale('ratio of times (larger dots: more entries)', ends), labelAnchor: 'center' },
     r: { type: 'identity' },
     marks: [
       Plot.ruleX([1]),
-      Plot.ruleY(matches, {
-        x1: (match: PeerRatio) => match.ratio.low,
-        x2: (match: PeerRatio) => match.ratio.high,
-        y: row,
-        stroke: colour,
-        opacity: 0.35,
-      }),
-      Plot.dot(matches, {
-        x: (match: PeerRatio) => match.ratio.ratio,
-        y: row,
-        r: (match: PeerRatio) => Math.max(Math.log2(match.kernel.slots) / 3 - 1.5, 2),
-        stroke: colour,
-        title: ({ kernel, ratio }: PeerRatio) => `${describeWork(kernel)}\n${describeTimes(ratio)}: ${ratio.verdict}`,
-        tip: true,
-      }),
+      Plot.ruleY(points, { x1: 'low', x2: 'high', y: 'row', stroke: colour, opacity: 0.35 }),
+      Plot.dot(points, { x: 'ratio', y: 'row', r, stroke: colour, title: 'title', tip: true }),
     ],
   });
 }

@@ -13,6 +13,7 @@ import { formatSeconds, plural } from '../../common/units.ts';
 import { failures } from '../../results/cases.ts';
 import { describeHardware } from '../../results/environment.ts';
 import { describeKeyFile } from '../../results/key-file-text.ts';
+import { commitNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
 import { adviceSection } from './advice.ts';
 import { withBar } from './bar.ts';
@@ -69,6 +70,7 @@ function firstScreen(view: View): Child {
       caches.length > 0 && `Measured caches: ${caches.join(', ')} · `,
       describeRun(result),
     ),
+    bullets(commitNotes(result), 'note'),
     !run.complete && box('alert', 'This run is incomplete. It shows what was measured before it stopped.'),
     failed.length > 0 &&
       box(

@@ -28,7 +28,7 @@ function spreadFigure(rows: [HashSpread, ...HashSpread[]], looks: Looks): Child 
   const last = (row: HashSpread): number => row.worst ?? row.p99 ?? row.p90 ?? row.median ?? 1;
   const rank = (value: number | null): string => formatMaybe(value, 'pathological');
   const title = (row: HashSpread): string =>
-    `${row.hash}, ${plural(row.seeds, 'draw')}\nmedian ${rank(row.median)}\n90th percentile ${rank(row.p90)}\n99th percentile ${rank(row.p99)}\nworst ${rank(row.worst)}`;
+    `${row.hash}, ${plural(row.seeds, 'seed')}\nmedian ${rank(row.median)}\n90th percentile ${rank(row.p90)}\n99th percentile ${rank(row.p99)}\nworst ${rank(row.worst)}`;
   const { colour, shape } = looks(name);
   return figure(`${name}, ${keys} keys, ${formatSlots(slots)} slots, load ${load}`, {
     ...rowLayout(unique(rows.map((row) => row.hash))),
@@ -60,7 +60,7 @@ function hashSpreads(result: Result, looks: Looks): Child {
   const tables = [...groupBy(result.hashSpreads, (row) => row.table)].map(([label, rows]) => ({ label, rows }));
   return [
     note(
-      'A dot is the median draw, a tick the 99th percentile, and the dashed line the textbook. ✗ counts pathological draws, which ran out of their probe budget or could not place the keys.',
+      'A dot is the median seed, a tick the 99th percentile, and the dashed line the textbook. ✗ counts the pathological seeds, which ran out of their probe budget or could not place the keys.',
     ),
     tables.length > 0 &&
       chooser('spreads', 'Table', tables, ({ rows }) =>

@@ -104,7 +104,7 @@ export function sweepFigure(
     );
     const x = axis === 'slots' ? bytesOf(item) : (item[axis] ?? 1);
     return value
-      ? [{ ...value, x, series: tableLabel(item), look: looks(item.table), dash, title: hoverText(item) }]
+      ? [{ series: tableLabel(item), x, ...value, look: looks(item.table), dash, title: hoverText(item) }]
       : [];
   });
   if (!points.some((point) => point.high > 0)) return null;
@@ -147,7 +147,7 @@ export function sweepFigure(
         ...textbook.map(({ y }) => y),
       ]),
       marks: [
-        axis === 'slots' ? cacheBands(machine, x) : [],
+        axis === 'slots' ? cacheBands(machine, x, size?.width) : [],
         Plot.line(floor, { x: 'bytes', y: 'ns', strokeDasharray: '4 3', opacity: 0.6 }),
         Plot.line(textbook, { x: 'x', y: 'y', z: 'table', stroke: 'colour', strokeDasharray: '4 3', strokeWidth: 1 }),
         seriesMarks(points),

@@ -73,7 +73,7 @@ function infeasibleLines({ cases }: Result): string[] {
 }
 
 /** The headlines can be read down the page, since the rest stands under each. */
-function linesOf({ headline, detail, scope }: Statement): string[] {
+export function linesOf({ headline, detail, scope }: Statement): string[] {
   return detail ? [headline, `      ${plainText({ headline: detail, scope })}`] : [plainText({ headline, scope })];
 }
 

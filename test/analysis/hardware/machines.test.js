@@ -1,17 +1,16 @@
 import { expect, test } from 'vitest';
 import { hardwareRows } from '../../../src/analysis/hardware/hardware-rows.ts';
-import { machineFindings, sidesOf } from '../../../src/analysis/hardware/machines.ts';
 import { commonCases, speedRatio } from '../../../src/analysis/hardware/speed-ratio.ts';
 import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { KiB, MiB } from '../../../src/common/units.ts';
 import { caseOf, noisy, resultOf, steady } from '../../support/results.js';
+import { ofMachines as said } from '../../support/wording.js';
 
 const machineOf = (cpu, sizes) => ({
   cpu,
   caches: sizes.map(([reportedBytes, measuredBytes], index) => ({ level: index + 1, reportedBytes, measuredBytes })),
 });
-const said = (...results) => machineFindings(sidesOf(results)).join('\n');
 
 test.each(['Old', 'New'])('reported sizes are set against reported ones, also on a processor named %s', (cpu) => {
   const results = [
@@ -27,7 +26,7 @@ test.each(['Old', 'New'])('reported sizes are set against reported ones, also on
     ]),
   ].map((machine) => resultOf([caseOf(steady(10))], { machine }));
   expect(said(...results)).toMatch(
-    /differs from A in L3 size \(32 MiB against 16 MiB\)\. Both report the same size of L1 and L2\..*4 MiB of it on B and 5 MiB on A/,
+    /differ in the size of L3\. L3 is 16 MiB on A and 32 MiB on B\..*one core got 5 MiB on A and 4 MiB on B/,
   );
   const marked = hardwareRows(results.map(({ machine }) => machine)).filter(({ ratios }) => ratios[1]?.differs);
   expect(marked.map(({ size }) => size)).toEqual([{ level: 3, basis: 'reported' }]);
@@ -37,7 +36,7 @@ test('where one machine reports nothing, measured sizes are set against measured
   const results = [machineOf('Old', [[32 * KiB, 30 * KiB]]), machineOf('New', [[null, 128 * KiB]])].map((machine) =>
     resultOf([caseOf(steady(10))], { machine }),
   );
-  expect(said(...results)).toContain('As measured, B differs in L1 size (128 KiB against 30 KiB)');
+  expect(said(...results)).toContain('L1 measures 30 KiB on A and 128 KiB on B');
 });
 
 test('every group is counted once', () => {
@@ -48,8 +47,8 @@ test('every group is counted once', () => {
         caseOf(steady(ns), { slots: 2 ** index, table: 'cuckoo' }),
       ]),
     );
-  expect(said(run([20, 20, 20, 20]), run([5, 20, 20, 10]))).toContain(
-    'changes in 1 of 4 groups, and the machines agree in 2; in the other 1,',
+  expect(said(run([20, 20, 20, 20]), run([5, 20, 20, 10]))).toMatch(
+    /changes in 1 of 3 comparisons.*in 1 more, a run shows no winner/,
   );
 });
 
@@ -71,3 +70,10 @@ test('the interval of the overall ratio covers the truth when whole rounds are s
 
 test('one round gives no interval', () =>
   expect(said(resultOf([caseOf([10])]), resultOf([caseOf([5])]))).toContain('too few rounds for an interval'));
+
+test('a faster table that only some runs timed is named beside the winner of the rest', () => {
+  const run = (times) => resultOf(Object.entries(times).map(([table, ns]) => caseOf(steady(ns), { table })));
+  expect(said(run({ linear: 10, cuckoo: 20 }), run({ linear: 20, cuckoo: 9, tuned: 5 }))).toContain(
+    'linear on A, and cuckoo (tuned, which not every run timed, is 1.80x faster) on B',
+  );
+});

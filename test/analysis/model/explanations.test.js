@@ -1,11 +1,10 @@
 import { expect, test } from 'vitest';
-import { machineFindings, sidesOf } from '../../../src/analysis/hardware/machines.ts';
 import { explanationsOf } from '../../../src/analysis/model/explanations.ts';
 import { mispredictsOf } from '../../../src/analysis/model/mispredicts.ts';
 import { errorsOf } from '../../../src/analysis/model/model.ts';
-import { reasonFor } from '../../../src/analysis/model/reasons.ts';
 import { readResult } from '../../../src/results/file.ts';
 import { packagePath } from '../../../src/system/paths.ts';
+import { ofMachines, reasonFor } from '../../support/wording.js';
 
 const stored = readResult(packagePath('reports', 'example'));
 const example = { ...stored, cases: stored.cases.map((item) => ({ ...item, controls: undefined })) };
@@ -34,8 +33,8 @@ test("a case's own time is not in its model, and a model that does not fit gives
   expect(explain(changed, id).modelNs).toBeCloseTo(explain(example, id).modelNs, 4);
   expect(explain(changed, id).fits).toBe(false);
   const reason = (result) => reasonFor(result, explain(result, other).item, explain(result, id).item);
-  expect(reason(example)).toMatch(/it mispredicts 0\.00 branches \(simulated\) to linear's \d/);
-  expect(reason(changed)).toContain('the model does not fit here, and --explain measures the reason');
+  expect(reason(example)).toMatch(/It mispredicts 0 branches and linear [\d.]+ \(simulated\), so by the model/);
+  expect(reason(changed)).toContain('Add --explain to measure the reason');
 });
 
 test('the causes come out as they are known to be', () => {
@@ -63,12 +62,14 @@ test("one kind of machine's noise is not hardware, and another kind's caches are
       ),
     },
   });
-  const said = (other) => machineFindings(sidesOf([example, other])).join('\n');
-  expect(said(withCache(3, 2 ** 21))).toMatch(/same kind of machine.*\n.*1\.25x faster.*not hardware/);
-  expect(said(withCache(3, 2 ** 21, { node: '99' }))).toMatch(/what else changed \(Node: .* → 99\)/);
+  const said = (other) => ofMachines(example, other);
+  expect(said(withCache(3, 2 ** 21))).toMatch(
+    /same kind of machine.*\n.*1\.25x faster.*not hardware.*another day can differ/,
+  );
+  expect(said(withCache(3, 2 ** 21, { node: '99' }))).toMatch(/other things, such as Node/);
   const oneRound = example.cases.map((item) => ({ ...item, rounds: item.rounds.slice(0, 1), roundIds: [0] }));
-  expect(said({ ...example, cases: oneRound })).toContain('the winners cannot be compared');
+  expect(said({ ...example, cases: oneRound })).toContain('The winners cannot be compared');
   expect(said(withCache(2, 2 ** 22, { cpu: 'Another' }))).toMatch(
-    /differs from A in L2 size \(4 MiB against .*\n.*1\.25x faster; by the model/,
+    /differ in the size of L2\..* 4 MiB on B.*\n.*1\.25x faster.*By the model/,
   );
 });

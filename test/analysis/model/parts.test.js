@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { explanationsOf } from '../../../src/analysis/model/explanations.ts';
-import { reasonFor } from '../../../src/analysis/model/reasons.ts';
 import { caseOf, resultOf, steady } from '../../support/results.js';
+import { reasonFor } from '../../support/wording.js';
 
 function controlled(table, [work, branches, memory]) {
   const [learnt, small, whole] = [work, work + branches, work + branches + memory].map(steady);
@@ -21,23 +21,23 @@ test('the parts are the differences between a case and its controls, each with a
 });
 
 test.each([
-  [[10, 2, 6], "it spends 1.0 ns on work to b's 10.0"],
-  [[1, 9, 3], "it spends 2.0 ns on mispredicted branches to b's 9.0"],
-  [[1, 2, 14], "it spends 2.0 ns on waiting for memory to b's 14.0"],
+  [[10, 2, 6], 'It spends 1 ns computing and b spends 10.'],
+  [[1, 9, 3], 'It loses 2 ns to mispredictions and b loses 9.'],
+  [[1, 2, 14], 'It waits 2 ns for memory and b waits 14.'],
 ])('the reason is the part that differs most (%j)', (parts, reason) => {
   expect(reasonBetween(controlled('a', [1, 2, 2]), controlled('b', parts))).toContain(reason);
 });
 
 test('waiting that only follows from more work is put down to the work, unless there are more lines', () => {
   const [fast, slow] = [controlled('a', [2, 6, 10]), controlled('b', [9, 8, 39])];
-  expect(reasonBetween(fast, slow)).toMatch(/2\.0 ns on work to b's 9\.0, and so overlaps more/);
-  expect(reasonBetween(fast, controlled('b', [2.7, 7, 34]))).toContain('on waiting for memory');
+  expect(reasonBetween(fast, slow)).toMatch(/2 ns computing and b spends 9\. That also lets it overlap more/);
+  expect(reasonBetween(fast, controlled('b', [2.7, 7, 34]))).toContain('It waits 10 ns for memory');
   const touching = (item, mean) => ({ ...item, lines: { mean } });
-  expect(reasonBetween(touching(fast, 1), touching(slow, 2))).toContain('because it touches 1.00 cache lines');
+  expect(reasonBetween(touching(fast, 1), touching(slow, 2))).toContain('It touches 1 cache line and b 2, so it waits');
 });
 
 test('a finding says what is missing where no control could be made', () => {
   const controls = { entries: null, whole: [], small: [], learnt: [], missing: 'a shared table has no controls' };
   const [fast, slow] = ['a', 'b'].map((table, index) => caseOf(steady(1 + index), { table, controls }));
-  expect(reasonBetween(fast, slow)).toBe('; no reason was measured, since a shared table has no controls');
+  expect(reasonBetween(fast, slow)).toBe('No reason was measured, since a shared table has no controls.');
 });

@@ -1,52 +1,35 @@
 // The words of a report: the overview, the findings and the terminal's screen.
 import { expect, test } from 'vitest';
-import { reasonFor } from '../../../src/analysis/model/reasons.ts';
-import { estimate } from '../../../src/analysis/statistics/estimate.ts';
 import { advise } from '../../../src/analysis/summary/advice.ts';
-import { citedCases, findings } from '../../../src/analysis/summary/findings.ts';
-import { overviewOf, sentenceOf } from '../../../src/analysis/summary/overview.ts';
-import { probesAndLines } from '../../../src/analysis/summary/probes-and-lines.ts';
+import { overviewOf } from '../../../src/analysis/summary/overview.ts';
 import { leadingWins } from '../../../src/analysis/summary/wins.ts';
+import { answersOf, questionOf } from '../../../src/analysis/wording/answers.ts';
+import { probesAndLines } from '../../../src/analysis/wording/probes-and-lines.ts';
+import { plainText } from '../../../src/analysis/wording/words.ts';
 import { range } from '../../../src/common/collections.ts';
 import { summaryText } from '../../../src/report/terminal/summary.ts';
 import { readResult } from '../../../src/results/file.ts';
 import { packagePath } from '../../../src/system/paths.ts';
 import { manyMaps } from '../../support/many-maps.js';
 import { caseOf, resultOf, steady } from '../../support/results.js';
+import { findings, reasonFor } from '../../support/wording.js';
 
 const example = readResult(packagePath('reports', 'example'));
-const answers = (result) => overviewOf(result).answers.map(sentenceOf);
+const answers = (result) => answersOf(overviewOf(result), result).map(plainText);
 const screen = (result) => summaryText(result, { isDetailed: false });
 
-test("a default run's first five findings are cited comparisons that end in their reasons", () => {
+test("a default run's first five findings are comparisons with their reasons", () => {
   const wins = leadingWins(example);
   expect(wins).toHaveLength(5);
   expect(wins.slice(0, 2).map(({ winner, loser }) => [winner.table, loser.table, winner.workload])).toEqual([
     ['linear', 'double', 'hit'],
     ['double', 'linear', 'miss'],
   ]);
-  const [said, cited] = [findings(example), citedCases(example)];
+  const said = findings(example);
   for (const [index, { winner, loser }] of wins.entries()) {
-    expect(said[index].endsWith(`${reasonFor(example, winner, loser)}.`)).toBe(true);
+    expect(said[index]).toContain(reasonFor(example, winner, loser));
     expect(['hit', 'miss', 'chain', 'zipf', 'hit-or-miss', 'insert', 'grow', 'delete']).toContain(winner.workload);
-    expect(cited.slice(0, 14)).toEqual(expect.arrayContaining([winner, loser]));
   }
-});
-
-test('four rounds, which decide nothing, already cite the cases that the whole run leads with', () => {
-  const cases = example.cases.map((item) => {
-    const rounds = item.rounds.slice(0, 4);
-    return item.status === 'ok'
-      ? { ...item, rounds, roundIds: item.roundIds?.slice(0, 4), nsPerOp: estimate(rounds) }
-      : item;
-  });
-  const early = citedCases({ ...example, cases }).map(({ id }) => id);
-  expect(early.length).toBeGreaterThan(14);
-  expect(
-    citedCases(example)
-      .slice(0, early.length)
-      .map(({ id }) => id),
-  ).toEqual(early);
 });
 
 /** Linear and double at 8 KiB and at 8 MiB, on a machine whose last cache has this size. */
@@ -70,9 +53,9 @@ function sweep(linearNs, lastCacheBytes) {
 test('a table that fits in a cache is never said to be in memory', () => {
   expect(answers(sweep(10, 2 ** 22))).toEqual([
     expect.stringMatching(/^In the L1 cache/),
-    expect.stringMatching(/^In memory .* linear answers hits fastest/),
+    expect.stringMatching(/^In memory, linear finds keys fastest/),
   ]);
-  expect(answers(sweep(10, 2 ** 25))[1]).toMatch(/^In the L3 cache .*did not reach memory/);
+  expect(answers(sweep(10, 2 ** 25))[1]).toMatch(/^In the L3 cache, .*did not reach memory/);
   expect(screen(sweep(10, 2 ** 25)) + probesAndLines(sweep(10, 2 ** 25)).paragraphs).not.toMatch(/in memory/i);
 });
 
@@ -91,8 +74,8 @@ test("the user's table leads, against its strongest rival", () => {
     caseOf(steady(ns), { table }),
   );
   const result = resultOf(cases, { tables: [{ name: 'mine', argument: '/mine.c' }] });
-  expect(overviewOf(result).question).toBe('How does mine compare on this machine?');
-  expect(findings(result)[0]).toMatch(/^linear answers hits 1\.50x .* than mine/);
+  expect(questionOf(overviewOf(result), result)).toBe('How does mine compare on this machine?');
+  expect(findings(result)[0]).toMatch(/, linear finds keys 1\.50x faster than mine/);
 });
 
 test('tables with the same mean time are not called the same if their pauses differ', () => {
@@ -129,19 +112,21 @@ test('a replay says whether its winner depends on memory pressure, or how to fin
   ];
   const said = (...cases) => findings(resultOf(cases.flat())).join('\n');
   expect(said(replay(20))).toContain('--fresh-memory no,yes --pressure 0,32M');
-  expect(said(replay(20), replay(30, 2 ** 25))).toMatch(/does not depend on whether other memory is in use: linear/);
-  expect(said(replay(20), replay(10, 2 ** 25))).toMatch(/does not show that the winner depends/);
+  expect(said(replay(20), replay(30, 2 ** 25))).toMatch(/does not depend on cache pressure\. linear/);
+  expect(said(replay(20), replay(10, 2 ** 25))).not.toContain('depend');
   const flipped = said(replay(20), replay(5, 2 ** 25));
-  expect(flipped).toMatch(/depends on .* linear replays the trace fastest .* but double is 2\.0x .* beside 32 MiB/);
+  expect(flipped).toMatch(/depends on .* linear is fastest, but under 32 MiB .* double replays the trace 2\.0x/);
   expect(flipped).not.toContain('--pressure');
 });
 
 test('many maps get a finding, and stay out of the answers about one table', () => {
   const result = resultOf(manyMaps());
-  expect(findings(result).join('\n')).toMatch(/depends on the number of maps.* b is 1\.49x .* in each of 32,768 maps/);
+  expect(findings(result).join('\n')).toMatch(
+    /depends on the number of maps.* in each of 32,768 maps, b finds keys 1\.49x/,
+  );
   expect(answers(result)).toEqual([
-    expect.stringMatching(/^With 100 u32 keys, a answers hits fastest/),
-    expect.stringMatching(/^With 100 u32 keys in each of 32,768 maps, b answers hits fastest/),
+    expect.stringMatching(/^With 100 u32 keys, a finds keys fastest/),
+    expect.stringMatching(/^In each of 32,768 maps, b finds keys fastest/),
   ]);
   const mixed = { ...example, cases: [...example.cases, ...result.cases] };
   expect(answers(mixed).map((sentence) => sentence.split(',')[0])).toEqual(

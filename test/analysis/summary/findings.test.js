@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { advise } from '../../../src/analysis/summary/advice.ts';
-import { findings } from '../../../src/analysis/summary/findings.ts';
 import { standingOf } from '../../../src/analysis/summary/standing.ts';
 import { Random } from '../../../src/common/random.ts';
 import { readResult } from '../../../src/results/file.ts';
 import { packagePath } from '../../../src/system/paths.ts';
 import { caseOf, noisy, resultOf, steady } from '../../support/results.js';
+import { findings } from '../../support/wording.js';
 
 const random = new Random(1, 'comparisons');
 /** The machine's speed in nine rounds, which every table meets alike. */
@@ -20,14 +20,14 @@ test('findings lead with the largest win, and a flip needs two decided wins', ()
   expect(findings(resultOf(pair(10.05, 1024)))).toEqual(['linear and cuckoo are the same to within 5%.']);
   expect(findings(resultOf([...pair(12, 1024), ...pair(4, 4096)]))).toEqual([
     expect.stringMatching(
-      /^cuckoo answers hits 2\.5x \(2\.\d to 2\.\d\) faster than linear at load 0\.5, with 2,048 u32 keys/,
+      /^With 2,048 u32 keys, cuckoo finds keys 2\.5x faster than linear\..*load 0\.5; 2\.\dx to 2\.\dx\)$/,
     ),
-    expect.stringMatching(/^linear answers hits 1\.\d\dx .* with 512 u32 keys/),
+    expect.stringMatching(/^With 512 u32 keys, linear finds keys 1\.\d\dx/),
     expect.stringMatching(
-      /flips between 512 and 2,048 keys: linear answers hits .* faster than cuckoo .* but 2\.5x .* slower/,
+      /^cuckoo overtakes linear between 512 and 2,048 keys\. linear finds keys .* but is 2\.5x slower/,
     ),
   ]);
-  expect(findings(resultOf([...pair(10.05, 1024), ...pair(8, 4096)])).join()).not.toMatch(/flips/);
+  expect(findings(resultOf([...pair(10.05, 1024), ...pair(8, 4096)])).join()).not.toMatch(/overtakes/);
 });
 
 test('a standing has a column for each workload that ran, even one that only rare tables did', () => {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { findings } from '../../../src/analysis/summary/findings.ts';
 import { peerSummaries } from '../../../src/analysis/summary/peers.ts';
 import { caseOf, resultOf, steady } from '../../support/results.js';
+import { findings } from '../../support/wording.js';
 
 test("chain is drawn, but is in neither a summary's figures nor its count of cases", () => {
   const result = resultOf(
@@ -29,7 +29,7 @@ test("the finding on peers rests on the native suite's cases alone", () => {
   const native = ['hit', 'miss'].flatMap((workload) => pair(workload, steady));
   const suite = { name: 'native', question: '', reading: '', chart: 'ratio', cases: native.map(({ id }) => id) };
   const result = resultOf([...native, ...pair('copy', (ns) => [ns, ns])], { suites: [suite] });
-  expect(findings(result).join()).toMatch(/tuned takes 0\.80x .* as long as boost, as a geometric mean over 2 cases/);
+  expect(findings(result).join()).toMatch(/tuned takes 0\.80x .* as long as boost\..*a geometric mean over 2 cases/);
 });
 
 test('peers are known by their traits, whatever their names', () => {

@@ -1,10 +1,10 @@
 // "Which table should I use?"
 import { expect, test } from 'vitest';
-import { advise, MIXES, sharesOf } from '../../src/analysis/summary/advice.ts';
-import { makePlan } from '../../src/plan/plan.ts';
-import { readResult } from '../../src/results/file.ts';
-import { packagePath } from '../../src/system/paths.ts';
-import { caseOf, resultOf, steady } from '../support/results.js';
+import { advise, MIXES, sharesOf } from '../../../src/analysis/summary/advice.ts';
+import { makePlan } from '../../../src/plan/plan.ts';
+import { readResult } from '../../../src/results/file.ts';
+import { packagePath } from '../../../src/system/paths.ts';
+import { caseOf, resultOf, steady } from '../../support/results.js';
 
 const example = readResult(packagePath('reports', 'example'));
 const ask = (result, entries, mix, shown) => advise(result, { entries, keyType: 'u32', keys: 'uniform', mix }, shown);

@@ -1,11 +1,11 @@
 // A hash that collides is named as such, and its cost is never put down to memory.
 import { expect, test } from 'vitest';
-import { explanationsOf } from '../../src/analysis/model/explanations.ts';
-import { findingsOf } from '../../src/analysis/summary/findings.ts';
-import { statementsOf } from '../../src/analysis/wording/findings.ts';
-import { plainText } from '../../src/analysis/wording/words.ts';
-import { KiB, MiB } from '../../src/common/units.ts';
-import { caseOf, resultOf, steady } from '../support/results.js';
+import { explanationsOf } from '../../../src/analysis/model/explanations.ts';
+import { findingsOf } from '../../../src/analysis/summary/findings.ts';
+import { statementsOf } from '../../../src/analysis/wording/findings.ts';
+import { plainText } from '../../../src/analysis/wording/words.ts';
+import { KiB, MiB } from '../../../src/common/units.ts';
+import { caseOf, resultOf, steady } from '../../support/results.js';
 
 const machine = {
   caches: [{ level: 1, reportedBytes: 48 * KiB, measuredBytes: 48 * KiB, latencyNs: 1 }],

@@ -1,9 +1,9 @@
 // A finding says what its ratio leaves out, and how full each table really was.
 import { expect, test } from 'vitest';
-import { advise } from '../../src/analysis/summary/advice.ts';
-import { statementsOf } from '../../src/analysis/wording/findings.ts';
-import { summaryText } from '../../src/report/terminal/summary.ts';
-import { caseOf, resultOf, steady } from '../support/results.js';
+import { advise } from '../../../src/analysis/summary/advice.ts';
+import { statementsOf } from '../../../src/analysis/wording/findings.ts';
+import { summaryText } from '../../../src/report/terminal/summary.ts';
+import { caseOf, resultOf, steady } from '../../support/results.js';
 
 const group = (times, fields) => Object.entries(times).map(([table, ns]) => caseOf(steady(ns), { table, ...fields }));
 const first = (cases, rest) => statementsOf(resultOf(cases, rest))[0];

@@ -1,9 +1,9 @@
 // A run opens with what it varies.
 import { expect, test } from 'vitest';
-import { overviewOf } from '../../src/analysis/summary/overview.ts';
-import { allStatementsOf, questionOf } from '../../src/analysis/wording/answers.ts';
-import { describeVerdicts } from '../../src/analysis/wording/words.ts';
-import { caseOf, resultOf, steady } from '../support/results.js';
+import { overviewOf } from '../../../src/analysis/summary/overview.ts';
+import { allStatementsOf, questionOf } from '../../../src/analysis/wording/answers.ts';
+import { describeVerdicts } from '../../../src/analysis/wording/words.ts';
+import { caseOf, resultOf, steady } from '../../support/results.js';
 
 const pair = (ns, fields) =>
   ['linear', 'cuckoo'].map((table, index) => caseOf(steady(ns[index]), { table, ...fields }));

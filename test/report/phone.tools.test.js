@@ -1,0 +1,69 @@
+// A report on a screen 390 px wide.
+import { afterAll, expect } from 'vitest';
+import { readResult } from '../../src/results/file.ts';
+import { packagePath } from '../../src/system/paths.ts';
+import { closeBrowser, inChromium, run, unfold } from '../support/browser.js';
+import { compareResults } from '../support/gate.js';
+import { caseOf, resultOf, steady } from '../support/results.js';
+
+const PHONE = { viewport: { width: 390, height: 700 } };
+const example = readResult(packagePath('reports', 'example'));
+afterAll(closeBrowser);
+
+const boxesOf = (locator) => locator.evaluateAll((nodes) => nodes.map((node) => node.getBoundingClientRect().toJSON()));
+
+inChromium('the names of the caches stand apart, and tooltips stay on the screen and on top', async () => {
+  const page = await run(example, PHONE);
+  const labels = await boxesOf(page.locator('.overview [aria-description="cache levels"] text'));
+  expect(labels.length).toBeGreaterThan(3);
+  for (const [index, { left }] of labels.slice(1).entries()) expect(left).toBeGreaterThan(labels[index].right - 1);
+
+  await unfold(page, 'operations');
+  const section = page.locator(`#suite-${example.suites.findIndex(({ name }) => name === 'operations')}`);
+  const marks = [
+    page.locator('.overview [aria-label=dot] > *'),
+    section.locator('figure').first().locator('[aria-label=bar] > *'),
+  ];
+  for (const mark of [marks[0].first(), marks[0].nth(14), marks[0].last(), marks[1].first(), marks[1].last()]) {
+    await mark.hover({ force: true });
+    const tip = page.locator('[aria-label=tip] > g');
+    const isClear = (node) => {
+      const { left, right, top, bottom } = node.getBoundingClientRect();
+      node.style.pointerEvents = 'all';
+      const isOnTop = [top + 12, bottom - 12].every((y) =>
+        node.contains(document.elementFromPoint((left + right) / 2, y)),
+      );
+      node.style.pointerEvents = '';
+      return left >= 0 && right <= window.innerWidth && isOnTop;
+    };
+    await expect.poll(() => tip.evaluate(isClear)).toBe(true);
+  }
+});
+
+inChromium('a table keeps its first column as it scrolls, and its verdict in view', async () => {
+  const page = await run(example, PHONE);
+  await page
+    .locator('#heatmap .scroll')
+    .first()
+    .evaluate((node) => node.scrollTo(300, 0));
+  const [name] = await boxesOf(page.locator('#heatmap td'));
+  expect(name.left).toBeGreaterThan(0);
+  const [verdict] = await boxesOf(page.locator('#advice th', { hasText: 'Verdict' }));
+  expect(verdict.right).toBeLessThan(390);
+
+  const timed = (ns) => resultOf([caseOf(steady(ns), { table: 'a-table-with-a-long-name', hash: 'multiply-shift' })]);
+  const gate = await run({ ...timed(30), ...compareResults([timed(10)], timed(30)) }, PHONE);
+  const [gateVerdict] = await boxesOf(gate.locator('#verdicts th', { hasText: 'Verdict' }));
+  expect(gateVerdict.right).toBeLessThan(390);
+});
+
+inChromium("the keyboard's focus never hides under the bar", async () => {
+  const page = await run(example, PHONE);
+  await unfold(page, 'terms');
+  await page.locator('#terms summary').focus();
+  for (let step = 0; step < 20; step++) {
+    await page.keyboard.press('Shift+Tab');
+    const [[focus], [bar]] = [await boxesOf(page.locator(':focus')), await boxesOf(page.locator('.bar'))];
+    expect(focus.top).toBeGreaterThanOrEqual(bar.bottom);
+  }
+});
