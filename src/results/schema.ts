@@ -6,7 +6,8 @@ import { gateFields } from './gate-schema.ts';
 import { keyFile } from './key-file-schema.ts';
 import { machineSchema } from './machine-schema.ts';
 import { studyFields } from './study-schema.ts';
-import { BUILT_IN_TRAITS, tableTraits } from './traits.ts';
+import { BUILT_IN_TRAITS } from './traits.ts';
+import { tableTraits } from './traits-schema.ts';
 import { SCHEMA_VERSION } from './versions.ts';
 
 const maybeNumber = z.number().nullable().default(null);

@@ -1,23 +1,6 @@
 // What is known of the built-in tables and the workloads, so that no analysis has to know one by its name.
-import { z } from 'zod';
-
-export const tableTraits = z.looseObject({
-  /**
-   * `textbook` is one of the four schemes that the product is about, and `fastest` the kernel that is built for speed.
-   * `ceiling` is the fastest table in C, `twin` a kernel's copy in C, `peer` another project's table, and
-   * `library` the table that hashbench offers to programs.
-   */
-  role: z.string(),
-  twinOf: z.string().optional(),
-  /** Among the peers, 0 for the strongest. */
-  rank: z.number().optional(),
-  /** True when its bulk loops hash and fetch many integer keys ahead. */
-  batches: z.boolean().optional(),
-  /** True when a miss reads a byte for each slot, and not the slots. */
-  hasTags: z.boolean().optional(),
-  /** True for a native table that keeps its entries in arrays, and allocates nothing for each. */
-  isFlat: z.boolean().optional(),
-});
+import type { z } from 'zod';
+import type { tableTraits } from './traits-schema.ts';
 
 export type Traits = z.output<typeof tableTraits>;
 

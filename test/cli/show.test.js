@@ -26,7 +26,8 @@ test('a default run ends in one screen, and every pair is within reach', async (
   const { hashbench, json } = scratch();
   const example = packagePath('reports', 'example');
   const { stdout } = await hashbench('show', example);
-  expect(stdout.split('\n').length).toBeLessThan(30);
+  const rows = stdout.split('\n').map((line) => Math.max(Math.ceil(line.length / 120), 1));
+  expect(rows.reduce((sum, count) => sum + count)).toBeLessThan(48);
   expect(stdout).toMatch(/cuckoo rules out absent keys [\d.]+x faster than/);
   expect((await hashbench('show', example, '--details')).stdout).toContain('perfect-square');
 

@@ -26,7 +26,7 @@ inChromium('the names of the caches stand apart, and tooltips stay on the screen
   ];
   for (const mark of [marks[0].first(), marks[0].nth(14), marks[0].last(), marks[1].first(), marks[1].last()]) {
     await mark.hover({ force: true });
-    const tip = page.locator('[aria-label=tip] > g');
+    const tip = page.locator('[aria-label=tip] > g:has(text)');
     const isClear = (node) => {
       const { left, right, top, bottom } = node.getBoundingClientRect();
       node.style.pointerEvents = 'all';

@@ -29,6 +29,8 @@ interface Column {
 
 const conditionsOf = (item: CaseResult): string => describeConditions({ ...item, maps: undefined });
 
+const loadOf = (item: CaseResult): number | null => (isMeasured(item) ? ownLoad(item) : item.load);
+
 const COLUMNS: Column[] = [
   { name: 'table', isText: true, value: tableLabel },
   { name: 'workload', isText: true, value: (item) => item.workload },
@@ -37,7 +39,7 @@ const COLUMNS: Column[] = [
   { name: 'maps', value: (item) => item.maps ?? 1, isNeededBy: (item) => item.maps },
   { name: 'conditions', isText: true, value: conditionsOf, isNeededBy: conditionsOf },
   { name: 'slots', value: (item) => item.slots, show: (item) => formatSlots(item.slots) },
-  { name: 'load', value: (item) => (isMeasured(item) ? ownLoad(item) : item.load) },
+  { name: 'load', value: loadOf, show: (item) => loadOf(item)?.toFixed(2) ?? '' },
   {
     name: 'threads',
     value: (item) => item.threads,

@@ -26,7 +26,7 @@ export function shortened(text: string, length = 26): string {
 
 /** Moves a chart's tooltip, where it must, to within the screen and below the bar. */
 function keepTipOnScreen(chart: Element): void {
-  for (const tip of chart.querySelectorAll<SVGElement>('[aria-label=tip] > g')) {
+  for (const tip of chart.querySelectorAll<SVGElement>('[aria-label=tip] > g:has(text)')) {
     tip.style.translate = '';
     const { left, right, top, bottom } = tip.getBoundingClientRect();
     const { clientWidth, clientHeight } = document.documentElement;

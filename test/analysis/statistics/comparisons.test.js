@@ -2,11 +2,11 @@
 import { expect, test } from 'vitest';
 import { comparisonsOf } from '../../../src/analysis/statistics/comparisons.ts';
 import { isDecided, judgeAll } from '../../../src/analysis/statistics/verdict.ts';
-import { findings } from '../../../src/analysis/summary/findings.ts';
 import { range, sumOf } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { mergeShards } from '../../../src/results/merge.ts';
 import { caseOf, noisy, resultOf, steady } from '../../support/results.js';
+import { findings } from '../../support/wording.js';
 
 const random = new Random(1, 'comparisons');
 /** The machine's speed in nine rounds, which every table meets alike. */
@@ -69,7 +69,7 @@ test.each([1, 2, 5])('%i rounds give no win, however large the difference', (rou
     caseOf(steady(99).slice(0, rounds), { table: 'cuckoo' }),
   ]);
   expect(comparisonsOf(result).ratio(...result.cases)).toMatchObject({ verdict: 'inconclusive', low: null });
-  expect(findings(result)).toEqual([expect.stringContaining('Too few')]);
+  expect(findings(result)).toEqual([expect.stringContaining('too few rounds')]);
 });
 
 test('rounds are paired by their ids, and not by their places', () => {
