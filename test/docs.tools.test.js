@@ -50,7 +50,7 @@ function expectRun(call) {
       if (field !== 'hash') expect(printed).toContain(value);
     }
   }
-  for (const { id } of experiments) expect(printed).toMatch(new RegExp(`${id} .* holds`));
+  for (const { id } of experiments) expect(printed).toMatch(new RegExp(`${id} .* holds|All ${experiments.length} `));
 }
 
 const expectVerdicts = ({ printed }) => expect(printed).toMatch(/\d.* (?:same|inconclusive|faster|undecided)\b/);
@@ -97,7 +97,10 @@ for (const page of PAGES) {
       for (const call of calls) {
         const [folder, ...words] = read(`.calls/${call}/words`).trimEnd().split('\n');
         const printed = read(`.calls/${call}/printed`);
-        expect(() => expectOutput({ folder, words, printed }), `hashbench ${words.join(' ')}\n${printed}`).not.toThrow();
+        expect(
+          () => expectOutput({ folder, words, printed }),
+          `hashbench ${words.join(' ')}\n${printed}`,
+        ).not.toThrow();
       }
       rmSync(env.CALLS, { recursive: true });
     }

@@ -4,7 +4,7 @@ import { delimiter } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { packagePath } from '../src/system/paths.ts';
-import { scratch, TINY } from './support/command.js';
+import { ONCE, scratch, TINY } from './support/command.js';
 
 const INSTALL = 'npm install --no-audit --no-fund --prefer-offline';
 const USE = `import { createTable, findAll } from 'hashbench';
@@ -21,8 +21,8 @@ function stranger() {
     expect(code, `${line}\n${stdout}\n${stderr}`).toBe(0);
     return stdout;
   }
-  async function expectWorking(flags, env) {
-    const result = JSON.parse(await succeed(`npx --no hashbench run ${flags} --json`, env));
+  async function expectWorking(env) {
+    const result = JSON.parse(await succeed(`npx --no hashbench run ${ONCE.join(' ')} --json`, env));
     expect(result.cases.filter(({ status }) => status === 'ok').length).toBeGreaterThan(3);
     expect(await succeed('node use.js', env)).toBe('2 0,2,4\n');
     return result;
@@ -35,7 +35,7 @@ const TARBALL = `npm pack --silent --ignore-scripts "$ROOT" && ${INSTALL} ./hash
 test('the tarball works without koffi, with its types and its starter files', async () => {
   const { succeed, expectWorking, write, folder } = stranger();
   await succeed(`${TARBALL} --omit=optional`);
-  expect((await expectWorking('--profile smoke')).run).toMatchObject({
+  expect((await expectWorking()).run).toMatchObject({
     cpus: null,
     leftOut: { pinning: expect.stringContaining('koffi') },
   });
@@ -57,7 +57,7 @@ underCi.each([22, 24])('the tarball works on Node %i', async (major) => {
   const env = {
     PATH: `${path('node', 'node_modules', `node-${process.platform}-${process.arch}`, 'bin')}${delimiter}${process.env.PATH}`,
   };
-  expect((await expectWorking('--profile smoke', env)).machine.node).toMatch(new RegExp(`^${major}\\.`));
+  expect((await expectWorking(env)).machine.node).toMatch(new RegExp(`^${major}\\.`));
   await succeed(
     `npx --no hashbench init && npx --no hashbench run ${TINY.join(' ')} --table table.ts,tuned,linear --threads 1`,
     env,
@@ -67,5 +67,5 @@ underCi.each([22, 24])('the tarball works on Node %i', async (major) => {
 underCi('a git URL works', async () => {
   const { succeed, expectWorking } = stranger();
   await succeed(`${INSTALL} "$URL"`, { URL: `git+${pathToFileURL(packagePath()).href}`, npm_config_allow_git: 'root' });
-  await expectWorking('--profile smoke');
+  await expectWorking();
 });
