@@ -44,6 +44,9 @@ export async function replayOf(simulated: string | undefined): Promise<Replay> {
   return { ...weighing, valgrind: { program, library: simulated } };
 }
 
+const NO_PLACE_FOR_HASH =
+  '--same-hash replaces the hash of a map that is given to hashbench_map.hpp or hashbench.rs, and this table has neither; leave the flag out';
+
 interface Recipe {
   name: string;
   argument: string;
@@ -70,11 +73,11 @@ function planCompiled(recipe: Recipe): PlannedTable {
     builds: {},
   };
   const leftOut: Record<string, string> = {};
-  const builds = new Map<string, Promise<TableSource>>();
+  const builds = new Map<string, Promise<TableSource | Unrunnable>>();
   const isSameHash = options.sameHash && extname(source) !== '.c';
   const takesHash = recipe.isTwin || isSameHash;
 
-  async function build(name: string, defines: string[]): Promise<TableSource> {
+  async function build(name: string, defines: string[]): Promise<TableSource | Unrunnable> {
     const choice = { source, defines, flags: options.flags };
     if (options.simulate) refuseWithoutValgrind();
     const [timed, portable] = await Promise.all([
@@ -84,6 +87,7 @@ function planCompiled(recipe: Recipe): PlannedTable {
     record.builds[name] = timed.build;
     Object.assign(leftOut, timed.leftOut, portable?.leftOut);
     Object.assign(record, { compiler: timed.compiler, flags: timed.flags, digest: record.digest ?? timed.digest });
+    if (isSameHash && !timed.hasFamily) return infeasible(NO_PLACE_FOR_HASH);
     const counted = timed.counts ? await compile({ ...choice, defines: [...defines, 'HB_COUNTING'] }) : undefined;
     return {
       kind: 'native',
@@ -120,7 +124,8 @@ function planCompiled(recipe: Recipe): PlannedTable {
       const made = builds.get(String(defines)) ?? build(buildName(item), defines);
       builds.set(String(defines), made);
       try {
-        return { source: await made, tableBytes: (recipe.bytes ?? externalBytes)(shape) };
+        const built = await made;
+        return 'status' in built ? built : { source: built, tableBytes: (recipe.bytes ?? externalBytes)(shape) };
       } catch (thrown) {
         return recipe.explain(asComplaint(thrown));
       }

@@ -26,6 +26,8 @@ export interface Compiled {
   digest: string;
   /** True when the source calls HB_PROBE. */
   counts: boolean;
+  /** True when it was built with one of hashbench's families in place of its own hash. */
+  hasFamily: boolean;
 }
 
 /** The digest that a library is kept under. It covers the processor, since home folders are often shared between unlike machines. */
@@ -60,7 +62,8 @@ async function identify({
     ...words.map(asWritten),
     ...files,
   ]);
-  return { build, compiler, flags: written, leftOut, digest, counts: text.includes('(void)"a probe"') };
+  const hasFamily = /^(?:struct hb_hash|mod families) \{/m.test(text);
+  return { build, compiler, flags: written, leftOut, digest, counts: text.includes('(void)"a probe"'), hasFamily };
 }
 
 async function built(toolchain: Toolchain, tries = MOST_TRIES): Promise<Compiled> {
