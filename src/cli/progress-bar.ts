@@ -1,5 +1,5 @@
 import { formatSeconds, plural } from '../common/units.ts';
-import type { ProgressUpdate } from '../run/coordinator/rounds.ts';
+import type { ProgressUpdate } from '../measure/rounds.ts';
 import { requirePackage } from '../system/require.ts';
 import { say, type Terminal } from './command.ts';
 

@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import { unique } from '../common/collections.ts';
 import { formatBytes, formatSeconds, plural } from '../common/units.ts';
+import { runSession } from '../measure/session.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
 import { scheduleOf } from '../plan/schedule.ts';
 import { REPORT_FILE } from '../report/html.ts';
@@ -13,7 +14,6 @@ import { toJson } from '../results/file.ts';
 import { describeKeyFile } from '../results/key-file-text.ts';
 import { shellWord } from '../results/reproduce.ts';
 import type { Result } from '../results/schema.ts';
-import { runSession } from '../session/session.ts';
 import { EXIT, say, type Terminal } from './command.ts';
 import { verdictCode } from './outcome.ts';
 import { progressDisplay } from './progress-bar.ts';

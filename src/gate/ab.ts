@@ -2,11 +2,11 @@
 import { sharedRounds } from '../analysis/statistics/comparisons.ts';
 import { isMeasured } from '../results/cases.ts';
 import { codeOf } from '../results/environment.ts';
+import { type Pair, pairedCases } from '../results/pairs.ts';
 import type { CaseResult, Result } from '../results/schema.ts';
 import { countVerdicts } from './counts.ts';
 import { ask, BUDGET, type Findings, incomparableCase } from './judge.ts';
 import { paired } from './paired.ts';
-import { type Pair, pairedCases } from './pairs.ts';
 import { PAIR_METRICS, type Rules, recorded, withoutSide } from './rules.ts';
 
 export function pairFindings(result: Result, pair: Pair, rules: Rules): Findings {

@@ -15,8 +15,8 @@ import type {
   Settings,
   WorkerData,
   WorkerRequest,
-} from '../../src/run/protocol/messages.ts';
-import { TimingLock } from '../../src/run/protocol/timing-lock.ts';
+} from '../../src/measure/protocol/messages.ts';
+import { TimingLock } from '../../src/measure/protocol/timing-lock.ts';
 import { packagePath } from '../../src/system/paths.ts';
 import { requirePackage } from '../../src/system/require.ts';
 

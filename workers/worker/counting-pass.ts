@@ -1,7 +1,7 @@
 import { MiB } from '../../src/common/units.ts';
+import type { Counts } from '../../src/measure/protocol/messages.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
 import { NO_HASH } from '../../src/results/cases.ts';
-import type { Counts } from '../../src/run/protocol/messages.ts';
 import { addCounts, type ProbeCounts } from '../../src/tables/probe-counts.ts';
 import type { BatchTimer } from './batch-timer.ts';
 

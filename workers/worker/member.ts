@@ -1,10 +1,10 @@
 // A case, or one of its controls, while its job runs. A table that goes wrong drops out alone.
 
 import { describeThrown } from '../../src/common/errors.ts';
+import type { Counts, Measurement, Outcome } from '../../src/measure/protocol/messages.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
 import { byTable } from '../../src/plan/groups.ts';
 import { infeasible } from '../../src/plan/planned-table.ts';
-import type { Counts, Measurement, Outcome } from '../../src/run/protocol/messages.ts';
 import { type TableInstance, Unsupported } from '../../src/tables/instance.ts';
 import { TableRefusal } from '../../src/wasm/refusal.ts';
 import { WrongAnswer } from '../../src/workloads/workload.ts';

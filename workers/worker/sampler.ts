@@ -1,7 +1,7 @@
 import { measure } from 'mitata';
 import { median } from '../../src/analysis/statistics/estimate.ts';
 import { sumOf } from '../../src/common/collections.ts';
-import type { Timing } from '../../src/run/protocol/messages.ts';
+import type { Timing } from '../../src/measure/protocol/messages.ts';
 import { type Clock, realClock } from '../../src/system/clock.ts';
 import type { BatchTimer } from './batch-timer.ts';
 import { LINES_PER_OPERATION } from './pressure.ts';

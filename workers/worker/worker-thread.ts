@@ -4,7 +4,7 @@ import { releaseProxy, wrap } from 'comlink/dist/esm/comlink.mjs';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import { named } from '../../src/common/names.ts';
 import { calibrate } from '../../src/machine/calibration.ts';
-import type { HostApi, Job, JobResult, WorkerData, WorkerRequest } from '../../src/run/protocol/messages.ts';
+import type { HostApi, Job, JobResult, WorkerData, WorkerRequest } from '../../src/measure/protocol/messages.ts';
 import { compileWithOptimiser } from '../../src/system/v8.ts';
 import { WorkerContext } from './context.ts';
 import { runGroup } from './group.ts';

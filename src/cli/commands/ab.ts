@@ -1,8 +1,8 @@
 import { describeThrown, InputError } from '../../common/errors.ts';
+import { claimFolder, refuseToOverwrite } from '../../measure/output.ts';
+import { prepare } from '../../measure/session.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
 import { checkOptions, FLAGS, tableReference } from '../../plan/options.ts';
-import { claimFolder, refuseToOverwrite } from '../../session/output.ts';
-import { prepare } from '../../session/session.ts';
 import { type Command, valued } from '../command.ts';
 import { CASE_FLAGS, gateFlags, grouped, NATIVE_TABLES, RUN_FLAGS } from '../flags.ts';
 import { dryRun, measure } from '../run-plan.ts';

@@ -2,11 +2,11 @@ import { formatBytes, formatNumber } from '../../common/units.ts';
 import { separateCores } from '../../machine/cores.ts';
 import { describeMachine } from '../../machine/facts.ts';
 import { activity, activityWarnings, settingWarnings } from '../../machine/noise.ts';
+import { measureMachine } from '../../measure/hosts/one-off-jobs.ts';
 import { CACHE_HEAD, cacheRows, factRows, leftOutLines, probeRows } from '../../report/machine-rows.ts';
 import { columns, paragraphs, titled } from '../../report/terminal/text.ts';
 import { toJson } from '../../results/file.ts';
 import type { Curve } from '../../results/machine-schema.ts';
-import { measureMachine } from '../../run/coordinator/one-off-jobs.ts';
 import { type Command, EXIT, toggle } from '../command.ts';
 
 /** A row an octave, with a bar on a logarithmic scale. */

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { InputError } from '../../common/errors.ts';
 import { plural } from '../../common/units.ts';
+import { claimFolder, refuseToOverwrite, saveWithReport } from '../../measure/output.ts';
 import { REPORT_FILE } from '../../report/html.ts';
 import { paragraphs, titled } from '../../report/terminal/text.ts';
 import { failures } from '../../results/cases.ts';
 import { readResult, toJson } from '../../results/file.ts';
 import { mergeShards } from '../../results/merge.ts';
-import { claimFolder, refuseToOverwrite, saveWithReport } from '../../session/output.ts';
 import { type Command, EXIT, toggle, valued } from '../command.ts';
 
 export const merge: Command = {

@@ -14,8 +14,8 @@ import { pairsFor, roundsWithin } from '../plan/rounds.ts';
 import { scheduleOf } from '../plan/schedule.ts';
 import { isMeasured } from '../results/cases.ts';
 import type { Result } from '../results/schema.ts';
-import { Progress } from '../run/coordinator/progress.ts';
-import { runRounds } from '../run/coordinator/rounds.ts';
+import { Progress } from './progress.ts';
+import { runRounds } from './rounds.ts';
 
 /** A suspect always gets the rounds that a verdict needs. It gets more, up to `mostRounds`, if they fit in `seconds`. */
 const CONFIRMING = { seconds: 20, mostRounds: 30 };

@@ -2,23 +2,24 @@
 
 import { closeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { largestReportedCache } from '../../analysis/hardware/cache-levels.ts';
-import { median } from '../../analysis/statistics/estimate.ts';
-import { groupBy, range, sumOf } from '../../common/collections.ts';
-import { InputError } from '../../common/errors.ts';
-import { plural } from '../../common/units.ts';
-import { addMisses } from '../../keys/file/misses.ts';
-import { type PackedKeys, pack } from '../../keys/file/packed-keys.ts';
-import { availableBytes } from '../../machine/free-memory.ts';
-import type { RunnableCase } from '../../plan/case.ts';
-import { isRunnable, type Plan } from '../../plan/plan.ts';
-import type { Schedule } from '../../plan/schedule.ts';
-import { PROCESS_SECONDS } from '../../plan/schedule.ts';
-import { fileError } from '../../system/files.ts';
-import { type Job, keyFileKey } from '../protocol/messages.ts';
+import { largestReportedCache } from '../analysis/hardware/cache-levels.ts';
+import { median } from '../analysis/statistics/estimate.ts';
+import { groupBy, range, sumOf } from '../common/collections.ts';
+import { InputError } from '../common/errors.ts';
+import { plural } from '../common/units.ts';
+import { addMisses } from '../keys/file/misses.ts';
+import { type PackedKeys, pack } from '../keys/file/packed-keys.ts';
+import { availableBytes } from '../machine/free-memory.ts';
+import type { RunnableCase } from '../plan/case.ts';
+import { isRunnable, type Plan } from '../plan/plan.ts';
+import type { Schedule } from '../plan/schedule.ts';
+import { PROCESS_SECONDS } from '../plan/schedule.ts';
+import { fileError } from '../system/files.ts';
+import { runOneOffJob } from './hosts/one-off-jobs.ts';
+import { type Listener, supervise } from './hosts/supervisor.ts';
 import { jobsOf, type Round, secondsOf, settingsOf } from './jobs.ts';
-import { runOneOffJob } from './one-off-jobs.ts';
 import type { Progress, Stage } from './progress.ts';
+import { type Job, keyFileKey } from './protocol/messages.ts';
 import {
   alwaysControlled,
   CITED_AFTER,
@@ -28,7 +29,6 @@ import {
   lackingControls,
   undecidedCases,
 } from './stages.ts';
-import { type Listener, supervise } from './supervisor.ts';
 
 /** A shorter run gets the brief measurement of the machine, which would otherwise take most of its time. */
 const THOROUGH_FROM_SECONDS = 15;

@@ -3,10 +3,10 @@
 import { pairFindings } from '../gate/ab.ts';
 import type { Findings, Verdict } from '../gate/judge.ts';
 import { outcomeOf } from '../gate/outcome.ts';
-import { type Pair, pairedCases } from '../gate/pairs.ts';
 import type { Plan } from '../plan/plan.ts';
 import { readBaseline } from '../results/folder.ts';
 import type { Machine } from '../results/machine-schema.ts';
+import { type Pair, pairedCases } from '../results/pairs.ts';
 import type { Result } from '../results/schema.ts';
 import { baselineFindings } from './baseline.ts';
 import { type Match, Retiming, withTimes } from './retiming.ts';

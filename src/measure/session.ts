@@ -13,13 +13,13 @@ import { shardOf } from '../plan/shards.ts';
 import { anonymous } from '../results/anonymous.ts';
 import { hardwareChanges, softwareChanges } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
-import { chooseV8Flags, inspector } from '../run/coordinator/one-off-jobs.ts';
-import { Progress } from '../run/coordinator/progress.ts';
-import { type ProgressUpdate, runRounds } from '../run/coordinator/rounds.ts';
 import { holdCache, trimCache } from '../tables/cache.ts';
 import { unlockFolder } from './folder-lock.ts';
 import { openGate } from './gate.ts';
+import { chooseV8Flags, inspector } from './hosts/one-off-jobs.ts';
 import { saveResult, saveWithReport } from './output.ts';
+import { Progress } from './progress.ts';
+import { type ProgressUpdate, runRounds } from './rounds.ts';
 import { startResult } from './start.ts';
 import { warningsAbout } from './warnings.ts';
 

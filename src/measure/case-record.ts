@@ -1,15 +1,15 @@
 // A case's entry in the result, as its rounds come in.
 
-import { expectedProbes } from '../../analysis/model/textbook.ts';
-import { estimate, tidy } from '../../analysis/statistics/estimate.ts';
-import type { RunnableCase, SettledCase } from '../../plan/case.ts';
-import { controlObstacle } from '../../plan/controls.ts';
-import { isMeasured, roundIdsOf, traitsOf } from '../../results/cases.ts';
-import type { CaseResult, MeasuredCase } from '../../results/schema.ts';
-import { BUILT_IN_TRAITS } from '../../results/traits.ts';
-import type { ProbeCounts } from '../../tables/probe-counts.ts';
-import { addCounts } from '../../tables/probe-counts.ts';
-import type { Measurement } from '../protocol/messages.ts';
+import { expectedProbes } from '../analysis/model/textbook.ts';
+import { estimate, tidy } from '../analysis/statistics/estimate.ts';
+import type { RunnableCase, SettledCase } from '../plan/case.ts';
+import { controlObstacle } from '../plan/controls.ts';
+import { isMeasured, roundIdsOf, traitsOf } from '../results/cases.ts';
+import type { CaseResult, MeasuredCase } from '../results/schema.ts';
+import { BUILT_IN_TRAITS } from '../results/traits.ts';
+import type { ProbeCounts } from '../tables/probe-counts.ts';
+import { addCounts } from '../tables/probe-counts.ts';
+import type { Measurement } from './protocol/messages.ts';
 
 const UNKNOWN = {
   bytes: null,

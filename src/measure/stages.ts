@@ -1,15 +1,15 @@
 // What a run measures beyond its plan: the controls that give findings their reasons, and more rounds for undecided pairs.
 
-import { comparisonsOf } from '../../analysis/statistics/comparisons.ts';
-import { ROUNDS_FOR_95 } from '../../analysis/statistics/estimate.ts';
-import { citedCases } from '../../analysis/summary/findings.ts';
-import { at, groupBy, sumOf, unique } from '../../common/collections.ts';
-import { LARGE_ENTRIES, PROFILES } from '../../config/profiles.ts';
-import type { RunnableCase } from '../../plan/case.ts';
-import { controlObstacle } from '../../plan/controls.ts';
-import { roundSeconds } from '../../plan/cost.ts';
-import { isRunnable, type Plan } from '../../plan/plan.ts';
-import { workKey } from '../../results/cases.ts';
+import { comparisonsOf } from '../analysis/statistics/comparisons.ts';
+import { ROUNDS_FOR_95 } from '../analysis/statistics/estimate.ts';
+import { citedCases } from '../analysis/summary/findings.ts';
+import { at, groupBy, sumOf, unique } from '../common/collections.ts';
+import { LARGE_ENTRIES, PROFILES } from '../config/profiles.ts';
+import type { RunnableCase } from '../plan/case.ts';
+import { controlObstacle } from '../plan/controls.ts';
+import { roundSeconds } from '../plan/cost.ts';
+import { isRunnable, type Plan } from '../plan/plan.ts';
+import { workKey } from '../results/cases.ts';
 import type { Progress } from './progress.ts';
 
 /** A run of no more cases than this times the controls of them all. */

@@ -1,19 +1,19 @@
 // Everything measured so far. Its whole state is a result, so a run can go on from a saved one.
 
-import { estimate, tidy } from '../../analysis/statistics/estimate.ts';
-import { unique } from '../../common/collections.ts';
-import { named } from '../../common/names.ts';
-import { withLastCache, withMeasurements } from '../../machine/facts.ts';
-import type { RunnableCase } from '../../plan/case.ts';
-import { groupKey } from '../../plan/groups.ts';
-import { isRunnable, type Plan } from '../../plan/plan.ts';
-import { isMeasured, roundIdsOf } from '../../results/cases.ts';
-import type { Machine } from '../../results/machine-schema.ts';
-import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
-import type { StudyRows } from '../../results/study-schema.ts';
-import { STUDIES } from '../../studies/registry.ts';
-import type { Job, JobResult, Outcome } from '../protocol/messages.ts';
+import { estimate, tidy } from '../analysis/statistics/estimate.ts';
+import { unique } from '../common/collections.ts';
+import { named } from '../common/names.ts';
+import { withLastCache, withMeasurements } from '../machine/facts.ts';
+import type { RunnableCase } from '../plan/case.ts';
+import { groupKey } from '../plan/groups.ts';
+import { isRunnable, type Plan } from '../plan/plan.ts';
+import { isMeasured, roundIdsOf } from '../results/cases.ts';
+import type { Machine } from '../results/machine-schema.ts';
+import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
+import type { StudyRows } from '../results/study-schema.ts';
+import { STUDIES } from '../studies/registry.ts';
 import { unmeasured, withControls, withRefusal, withRound } from './case-record.ts';
+import type { Job, JobResult, Outcome } from './protocol/messages.ts';
 
 /** A case that this many draws refuse before any works is not tried again. */
 const MOST_REFUSALS = 8;

@@ -1,6 +1,6 @@
 // Decides which cases of an `ab` run are compared with each other. The HTML report uses this too.
-import { NO_HASH, OWN_HASH, workKey } from '../results/cases.ts';
-import type { CaseResult, Result } from '../results/schema.ts';
+import { NO_HASH, OWN_HASH, workKey } from './cases.ts';
+import type { CaseResult, Result } from './schema.ts';
 
 const ignoresHash = (item: CaseResult): boolean => [OWN_HASH, NO_HASH].includes(item.hash);
 

@@ -1,21 +1,21 @@
 // What a round's host is asked to do: its settings, and its jobs in order.
 
-import { cachesToSimulate, largestReportedCache } from '../../analysis/hardware/cache-levels.ts';
-import { groupBy, range, sumOf } from '../../common/collections.ts';
-import { named } from '../../common/names.ts';
-import { Random } from '../../common/random.ts';
-import { GiB } from '../../common/units.ts';
-import { PROFILES, USUAL_MACHINE } from '../../config/profiles.ts';
-import { availableBytes } from '../../machine/free-memory.ts';
-import type { RunnableCase } from '../../plan/case.ts';
-import { roundSeconds } from '../../plan/cost.ts';
-import { byTable, groupsOf, inputBytesOf } from '../../plan/groups.ts';
-import { isRunnable, type Plan } from '../../plan/plan.ts';
-import type { Schedule } from '../../plan/schedule.ts';
-import { OWN_HASH } from '../../results/cases.ts';
-import { STUDIES } from '../../studies/registry.ts';
-import type { Job, Settings } from '../protocol/messages.ts';
+import { cachesToSimulate, largestReportedCache } from '../analysis/hardware/cache-levels.ts';
+import { groupBy, range, sumOf } from '../common/collections.ts';
+import { named } from '../common/names.ts';
+import { Random } from '../common/random.ts';
+import { GiB } from '../common/units.ts';
+import { PROFILES, USUAL_MACHINE } from '../config/profiles.ts';
+import { availableBytes } from '../machine/free-memory.ts';
+import type { RunnableCase } from '../plan/case.ts';
+import { roundSeconds } from '../plan/cost.ts';
+import { byTable, groupsOf, inputBytesOf } from '../plan/groups.ts';
+import { isRunnable, type Plan } from '../plan/plan.ts';
+import type { Schedule } from '../plan/schedule.ts';
+import { OWN_HASH } from '../results/cases.ts';
+import { STUDIES } from '../studies/registry.ts';
 import type { Progress } from './progress.ts';
+import type { Job, Settings } from './protocol/messages.ts';
 
 /** Calibration is repeated through a round, about this often, so that it sees the machine at the same speeds as the cases do. */
 const JOBS_PER_CALIBRATION = 5;
