@@ -37,6 +37,7 @@ export function settingsOf(plan: Plan, schedule: Schedule, { machine, v8Flags }:
   return {
     seed: plan.seed,
     profile: plan.profile,
+    caseMs: Number(process.env.XMS ?? 6),
     pages: plan.pages,
     v8Flags,
     caches: cachesToSimulate(machine),

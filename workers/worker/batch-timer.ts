@@ -85,15 +85,6 @@ export class BatchTimer {
     else this.runBatch();
   }
 
-  /** Runs, untimed, at least one batch and at least this many operations. */
-  warm(operations: number): void {
-    let done = 0;
-    do {
-      this.runBatch();
-      done += this.workload.operations;
-    } while (done < operations);
-  }
-
   /** What the clock and a call cost with no keys at all. It matters when a batch is one small table. */
   overhead(): number {
     if (this.table.lastCallNs) return 0;

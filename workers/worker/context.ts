@@ -5,6 +5,7 @@ import { pin } from '../../src/machine/cores.ts';
 import { advisePages } from '../../src/machine/pages.ts';
 import type { Settings, WorkerData } from '../../src/measure/protocol/messages.ts';
 import { TimingLock } from '../../src/measure/protocol/timing-lock.ts';
+import { lostTimeWatch } from '../../src/system/thread-time.ts';
 import type { JavascriptTable } from '../../src/tables/javascript.ts';
 import { ThreadTeam } from '../../src/thread-team/team.ts';
 import { Events } from './events.ts';
@@ -15,6 +16,7 @@ export class WorkerContext {
   readonly timingLock: TimingLock;
   readonly workspace = new Workspace();
   readonly events: Events;
+  readonly watch = lostTimeWatch();
   /** This worker's core, and then the others. */
   readonly cores: number[];
   readonly javascriptTables = new Map<string, JavascriptTable>();

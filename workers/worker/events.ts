@@ -1,4 +1,4 @@
-// A worker's two uses for counters: events per operation, and noticing a disturbed sample.
+// The processor's and the system's events, per operation.
 
 import { Counters, type EventCounts } from '../../src/machine/counters.ts';
 import type { EventName } from '../../src/machine/perf-events.ts';
@@ -11,7 +11,6 @@ const COUNTED_NS = 1e6;
 
 export class Events {
   readonly #groups: Counters[];
-  readonly #scheduling = new Counters(['taskClockNs', 'contextSwitches']);
 
   /** For a thread that stays on this CPU. */
   constructor(cpu: number) {
@@ -22,17 +21,6 @@ export class Events {
   missing(): Record<string, string> {
     return Object.fromEntries(this.#groups.flatMap(({ missing }) => [...missing]));
   }
-
-  /** True if the thread was switched out during the sample. Where switches are hidden, lost time shows them. */
-  readonly watch = this.#scheduling.isEmpty
-    ? undefined
-    : (sample: () => void): boolean => {
-        this.#scheduling.start();
-        const wall = nanosecondsOf(sample);
-        this.#scheduling.stop();
-        const { contextSwitches, taskClockNs } = this.#scheduling.read();
-        return (contextSwitches ?? 0) > 0 || (taskClockNs ?? wall) < 0.95 * wall;
-      };
 
   /** Counts events during a batch that is too long for the system calls to matter. */
   meter(operations: number, onCounts: (counts: EventCounts) => void): Meter | undefined {

@@ -1,12 +1,13 @@
 // One job in one round: keys, counts, tables, timing, checks.
 
-import { drawSeed } from '../../src/common/random.ts';
-import { PROFILES } from '../../src/config/profiles.ts';
+import { drawSeed, Random } from '../../src/common/random.ts';
+import { sumOf } from '../../src/common/collections.ts';
+import { appendFileSync } from 'node:fs';
 import { WORKSPACE_LIMIT } from '../../src/keys/workspace.ts';
 import { hugePageBytes, hugePageShare } from '../../src/machine/pages.ts';
 import type { Job, JobResult, Measurement } from '../../src/measure/protocol/messages.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
-import { workspaceBytes } from '../../src/plan/cost.ts';
+import { samplingNs, shapeOf, workspaceBytes } from '../../src/plan/cost.ts';
 import { inWorkspace } from '../../src/plan/groups.ts';
 import { traitsOf } from '../../src/results/cases.ts';
 import { BUILT_IN_TRAITS } from '../../src/results/traits.ts';
@@ -24,10 +25,15 @@ import { countUnits } from './group-counts.ts';
 import { dropOut, guarded, isAlive, type Mark, type Member, type Unit, unitsOf } from './member.ts';
 import { isSet, openerOf } from './open-table.ts';
 import { LONGEST_STREAM, longestPause } from './pauses.ts';
-import { prepareLaps, Sampler } from './sampler.ts';
+import { prepareLaps } from './laps.ts';
+import { Sampler } from './sampler.ts';
 
 /** Long enough for V8 to optimise a JavaScript table's loops. */
 const JIT_NS = 25e6;
+/** A round times this many operations of a table that is not a kernel, so that it meets costs that only the table knows of. */
+const RARE_COST_OPERATIONS = 2 ** 21;
+/** The controls take a turn in one lap of so many. */
+const CONTROL_LAPS = 4;
 
 /** Native tables share one heap, in which another worker's nodes must not come between theirs. A team of threads needs every core. */
 function isBuiltAlone({ source, case: item }: RunnableCase): boolean {
@@ -94,9 +100,12 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
       member.sampler = new Sampler({
         timer: member.timer,
         entries: item.entries * (item.maps ?? 1),
+        bytes: item.slots * (item.maps ?? 1) * shapeOf(item).slotBytes,
         jitNs: source.kind === 'javascript' ? JIT_NS : 0,
+        leastOperations: 'name' in source || settings.profile === 'smoke' ? 0 : RARE_COST_OPERATIONS,
         lastCacheBytes: settings.lastCacheBytes,
-        watch: source.kind === 'shared' ? undefined : events.watch,
+        random: new Random(seed, 'turns'),
+        watch: source.kind === 'shared' ? undefined : context.watch,
       });
     }
   }
@@ -127,7 +136,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
     member.outcome = outcome;
     // The processor's counters would take in the other memory's misses.
     if (counts && planned.source.kind !== 'shared' && !planned.case.pressure) {
-      sampler.rewarm(isCold);
+      if (isCold) sampler.rewarm();
       outcome.counters = events.perOperation(timer);
     }
     timer.audit();
@@ -140,6 +149,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
     if (timer.table.seal && members.includes(member)) outcome.buildNsPerEntry = timeBuild(timer.table, timer.workload);
   }
 
+  const H0 = timingLock.heldMs;
   // 1. Beside other workers: lay out the keys, count probes, and build and warm up the tables.
   const draw = await timingLock.shared(async () => {
     // The kernel gives a huge page only where all of it is already mapped.
@@ -153,7 +163,9 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
       { seed },
     );
   });
+  const HK = timingLock.heldMs;
   if (!isOnce(draw)) await countUnits(units, job.toCount, draw, context, mark);
+  const HC = timingLock.heldMs;
   const controlled = members.filter((member) => isAlive(member) && job.toControl.includes(member.planned.case.id));
   const controls = await timingLock.shared(async () => {
     const staged = stageControls(controlled, context, seed);
@@ -169,19 +181,28 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
     });
   }
   const everyUnit = all.map(({ unit }) => unit);
-  const lap = (): void => eachMember(everyUnit, ({ sampler }, isCold) => sampler?.takeTurn(isCold));
-  const runLaps = await timingLock.shared(() => {
-    const samplers = members.flatMap(({ sampler }) => sampler ?? []);
-    return prepareLaps(lap, {
-      ns: 1e6 * PROFILES[settings.profile].caseMs * samplers.length * (job.cases[0]?.case.concurrent ? 3 : 1),
-      laps: samplers.every(({ isLong }) => isLong) ? 1 : 3,
-    });
-  });
+  const order = new Random(seed, 'laps');
+  let laps = 0;
+  function lap(): void {
+    const due = laps++ % CONTROL_LAPS === 0 ? everyUnit : units;
+    eachMember(order.shuffle([...due]), ({ sampler }, isCold) => sampler?.takeTurn(isCold));
+  }
+  const timed = members.filter(isAlive);
+  const HB = timingLock.heldMs;
+  const runLaps = await timingLock.shared(() =>
+    prepareLaps(lap, {
+      ns: sumOf(timed, ({ planned }) => samplingNs(planned.case, settings.caseMs)),
+      laps: Math.max(1, ...timed.map(({ sampler }) => sampler?.leastTurns ?? 1)),
+    }),
+  );
 
   // 2. Alone: time the tables in turn, then count events and check what each holds.
   await timingLock.exclusive(async () => {
+    const T2 = performance.now();
     await runLaps();
+    const T3 = performance.now();
     eachMember(everyUnit, finish);
+    if (process.env.XD) appendFileSync(process.env.XD, JSON.stringify({draw: job.draw, laps, held: timingLock.heldMs - H0, keys: HK - H0, count: HC - HK, build: HB - HC, lapMs: T3 - T2, fin: performance.now() - T3, m: members.map((m) => ({id: m.planned.case.id, t: m.sampler?.turns.map((t) => [t.operations, Math.round(t.ns), Math.round(t.wallNs), Math.round(t.lostNs)])}))}) + '\n');
   });
 
   // 3. Beside other workers: free the tables.

@@ -1,82 +1,126 @@
-import { measure } from 'mitata';
-import { median } from '../../src/analysis/statistics/estimate.ts';
-import { sumOf } from '../../src/common/collections.ts';
+// One table's turns in one round: how it is warmed, and how long each turn is.
+import type { Random } from '../../src/common/random.ts';
 import type { Timing } from '../../src/measure/protocol/messages.ts';
 import { type Clock, realClock } from '../../src/system/clock.ts';
+import type { Watch } from '../../src/system/thread-time.ts';
 import type { BatchTimer } from './batch-timer.ts';
 import { LINES_PER_OPERATION } from './pressure.ts';
+import { type Turn, timingOf } from './turns.ts';
 
-/** A sample repeats batches for at least this long. */
-const SAMPLE_NS = 500_000;
+/** The usual turn's limits, unless one batch is longer. A table that a sweep can warm needs no more than `swept`. */
+const TURN_NS = { least: 150_000, swept: 3e6, most: 12e6 };
 /** A table is warm once a stretch of operations is less than this much faster than the one before. */
 const SETTLED = 0.03;
+/**
+ * In sizes of the last cache. A table below `near` is as warm as it will be once it has been touched. One from `beyond`
+ * up is mostly out of the caches whatever ran before, and is not warmed.
+ */
+const SIZES = { near: 1 / 8, beyond: 4 };
+/** A table's turns in a round, however long they are, unless so many would take more than `ns`. */
+const LEAST_TURNS = { count: 3, ns: 100e6 };
 
-export interface Turn {
+export interface Sampling {
   timer: BatchTimer;
   entries: number;
+  /** What its slots take, as its case describes them. */
+  bytes: number;
   /** How long its code needs to run before the JIT has settled. */
   jitNs: number;
+  /** The operations that a round should time, if they take no longer than LEAST_TURNS allows. */
+  leastOperations: number;
   lastCacheBytes: number;
-  /** Wraps a sample, and says whether the system interrupted it. */
-  watch?(sample: () => void): boolean;
+  /** For the lengths of the turns. */
+  random: Random;
+  watch?: Watch;
   clock?: Clock;
 }
 
-/** One table's samples in one round. */
 export class Sampler {
-  readonly #turn: Turn;
+  readonly #sampling: Sampling;
   readonly #clock: Clock;
-  readonly #samples: number[] = [];
+  readonly #turns: Turn[] = [];
   #overhead: number | undefined;
-  #disturbed = 0;
+  /** A batch of the warm-up, with its preparing and checking. */
+  #batchNs = Number.POSITIVE_INFINITY;
 
-  constructor(turn: Turn) {
-    this.#turn = turn;
-    this.#clock = turn.clock ?? realClock;
+  constructor(sampling: Sampling) {
+    this.#sampling = sampling;
+    this.#clock = sampling.clock ?? realClock;
   }
 
-  /** Random operations that touch nearly every line of the table, or that fill the last cache. A workload that rebuilds or ages it needs none. */
+  get #sweep(): BatchTimer['table']['sweep'] {
+    const { timer } = this.#sampling;
+    return timer.conditions.pressure ? undefined : timer.table.sweep;
+  }
+
+  get #isNearLastCache(): boolean {
+    const { bytes, lastCacheBytes, timer } = this.#sampling;
+    return Math.max(bytes, timer.conditions.pressure ?? 0) > SIZES.near * lastCacheBytes;
+  }
+
+  /** The untimed operations that bring the table back into the caches: enough to touch nearly every line, or to fill the last cache. */
   get #rewarming(): number {
-    const { timer, entries, lastCacheBytes } = this.#turn;
-    if (timer.workload.beforeBatch || timer.workload.span) return 0;
+    const { timer, entries, bytes, lastCacheBytes } = this.#sampling;
+    const { beforeBatch, span, once, operations } = timer.workload;
+    if (span || once || bytes >= SIZES.beyond * lastCacheBytes) return 0;
+    if (beforeBatch) return operations;
+    if (this.#sweep && !this.#isNearLastCache) return Number(process.env.XW ?? 1) * operations;
     const other = (timer.conditions.pressure ?? 0) / LINES_PER_OPERATION;
-    return Math.max(Math.min(2 * entries, (2 * lastCacheBytes) / 64), Math.min(other, lastCacheBytes) / 64);
+    return Math.max(Math.min(3 * entries, (2 * lastCacheBytes) / 64), Math.min(other, lastCacheBytes) / 64);
   }
 
-  /** True when a single sample is long enough to average the noise. */
-  get isLong(): boolean {
-    const { workload, table } = this.#turn.timer;
-    const isLarge = Math.max(workload.operations, workload.span ?? 0) >= 2 ** 19 || this.#rewarming >= 2 ** 17;
-    return isLarge && !table.lastCallNs;
+  /** The batches of a turn, on average. A table that is costly to warm gets longer turns, and so fewer. */
+  get #batches(): number {
+    const { operations, span = 0 } = this.#sampling.timer.workload;
+    const longest = this.#sweep ? TURN_NS.swept : TURN_NS.most;
+    const paying = Math.min((Number(process.env.XT ?? 1.5) * this.#rewarming) / operations, longest / this.#batchNs);
+    return Math.ceil(Math.max(span / operations, paying, TURN_NS.least / this.#batchNs, 1));
   }
 
-  /** Comes before the first sample: it touches the memory, compiles the code and ages the table. */
+  /** The turns that it needs in a round. */
+  get leastTurns(): number {
+    const { timer, leastOperations } = this.#sampling;
+    const wanted = Math.max(LEAST_TURNS.count, leastOperations / (this.#batches * timer.workload.operations));
+    return Math.max(Math.ceil(Math.min(wanted, LEAST_TURNS.ns / (this.#batches * this.#batchNs))), 1);
+  }
+
+  /** Comes before the first turn: it touches the memory, compiles the code and ages the table. */
   warmUp(): void {
-    const { timer, jitNs } = this.#turn;
+    const { timer, jitNs } = this.#sampling;
+    const { once, span = 0, operations } = timer.workload;
+    if (once && timer.table.touch) {
+      timer.table.touch();
+      return;
+    }
     const start = this.#clock();
-    if (timer.workload.once && timer.table.touch) timer.table.touch();
-    else timer.warm(timer.workload.span ?? 0);
-    while (this.#clock() - start < jitNs) timer.runBatch();
+    // The first batch may have compiled code or touched new pages, so a short one is run again to learn its length.
+    for (let done = 0; done < span || done === 0 || this.#clock() - start < Math.max(jitNs, 4 * TURN_NS.least); ) {
+      const before = this.#clock();
+      timer.runBatch();
+      this.#batchNs = Math.min(this.#batchNs, this.#clock() - before);
+      done += operations;
+    }
   }
 
-  /** Brings the table back into the caches, and then goes on until its time has settled. */
-  rewarm(isCold = true): void {
-    const { timer, lastCacheBytes } = this.#turn;
-    const { operations } = timer.workload;
-    const whole = this.#rewarming;
-    if (whole === 0) return;
+  /** Brings the table back into the caches, after other tables have run. */
+  rewarm(): void {
+    const { timer, lastCacheBytes, bytes } = this.#sampling;
+    const { operations, beforeBatch } = timer.workload;
+    const [whole, sweep] = [this.#rewarming, this.#sweep];
     const rehearse = (least: number): number => {
       const start = this.#clock();
       for (let done = 0; done < least; done += operations) timer.rehearse();
       return this.#clock() - start;
     };
-    const sweep = timer.conditions.pressure ? undefined : timer.table.sweep;
-    if (isCold && sweep) sweep(2 * lastCacheBytes);
+    if (!beforeBatch && bytes < SIZES.beyond * lastCacheBytes) sweep?.(2 * lastCacheBytes);
+    if (beforeBatch || !this.#isNearLastCache) {
+      rehearse(whole);
+      return;
+    }
     // A sweep leaves part of a table out of a cache that resists streaming, and one batch is too short to show a time that still falls.
-    const stretch = isCold ? Math.max(whole / 8, operations) : operations;
-    if (isCold && !sweep) rehearse(whole - stretch);
+    const stretch = Math.max(whole / 8, operations);
+    if (!sweep) rehearse(whole - 2 * stretch);
     let before = Number.POSITIVE_INFINITY;
-    // A table that one batch covers is warm after that batch.
     for (let done = 0; done < whole; done += stretch) {
       const now = rehearse(stretch);
       if (now > (1 - SETTLED) * before) break;
@@ -84,81 +128,32 @@ export class Sampler {
     }
   }
 
-  /** Takes one sample. `isCold` when other tables have run since this one did. */
+  /** `isCold` when other tables have run since this one did. */
   takeTurn(isCold = false): void {
-    const { timer, watch } = this.#turn;
+    const { timer, watch, random } = this.#sampling;
     this.#overhead ??= timer.overhead();
     const overhead = this.#overhead;
-    const { operations, span = 0 } = timer.workload;
-    const rewarming = this.#rewarming;
-    this.rewarm(isCold);
-    const leastNs = this.isLong && rewarming ? 10 * SAMPLE_NS : SAMPLE_NS;
+    if (isCold) this.rewarm();
+    // Turns of one length could keep in step with a cost that recurs, and always miss it or always meet it.
+    const batches = timer.workload.span ? this.#batches : 1 + random.below(2 * this.#batches - 1);
 
-    let elapsed = 0;
-    let done = 0;
+    let [ns, wallNs] = [0, 0];
     const runBatches = (): void => {
       const start = this.#clock();
-      do {
+      for (let batch = 0; batch < batches; batch++) {
         const time = timer.runBatch();
         // The overhead is an estimate, and is never allowed to make a batch look free.
-        elapsed += Math.max(time - overhead * timer.calls, time / 2);
-        done += operations;
-      } while (done < span || this.#clock() - start < leastNs);
+        ns += Math.max(time - overhead * timer.calls, time / 2);
+      }
+      wallNs = this.#clock() - start;
     };
-    if (watch) this.#disturbed += Number(watch(runBatches));
-    else runBatches();
-    this.#samples.push(elapsed / done);
+    const lostNs = watch ? watch(runBatches) : (runBatches() ?? 0);
+    this.#turns.push({ operations: batches * timer.workload.operations, ns, wallNs, lostNs });
   }
+
+  get turns() { return this.#turns; }
 
   timing(): Timing {
-    const samples = this.#samples;
-    return {
-      nsPerOp: this.#turn.timer.workload.span ? sumOf(samples, Number) / samples.length : median(samples),
-      samples: samples.length,
-      disturbed: this.#turn.watch ? this.#disturbed : null,
-    };
+    return timingOf(this.#turns, this.#sampling.watch !== undefined);
   }
-}
-
-/**
- * mitata runs laps until the budget is spent; in a lap, each table of a group takes one turn. Its
- * manual mode never batches, and leaves the clock to the samplers, so preparing and checking stay untimed.
- *
- * A measurement fills 8 MiB before it starts, so one serves all the tables, and it is set up here, before
- * the machine must be quiet. It then waits for a parameter, until the function given back is called.
- */
-export function prepareLaps(
-  lap: () => void,
-  budget: { ns: number; laps: number; clock?: Clock },
-): Promise<() => Promise<unknown>> {
-  return new Promise((onReady, onFailure) => {
-    let asked = 0;
-    function parameter(): Promise<void> | undefined {
-      // The first is for mitata's own trial call, which does nothing here.
-      if (++asked !== 2) return undefined;
-      return new Promise((go) =>
-        onReady(() => {
-          go();
-          return measured;
-        }),
-      );
-    }
-    function manual(_parameter: unknown): number {
-      if (asked > 1) lap();
-      return 0;
-    }
-    const measured = measure(
-      function* () {
-        yield { 0: parameter, manual };
-      },
-      {
-        now: budget.clock ?? realClock,
-        gc: false,
-        warmup_samples: 0,
-        min_samples: budget.laps,
-        min_cpu_time: budget.ns,
-      },
-    );
-    measured.catch(onFailure);
-  });
 }

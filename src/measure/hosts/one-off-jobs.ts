@@ -31,6 +31,7 @@ export async function runOneOffJob(
   const settings: Settings = {
     seed: 0,
     profile: 'quick',
+    caseMs: 0,
     pages: 'small',
     v8Flags,
     caches: cachesToSimulate(),

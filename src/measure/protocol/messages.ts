@@ -74,6 +74,8 @@ export type JobResult =
 export interface Settings {
   seed: number;
   profile: ProfileName;
+  /** How long a case takes turns in a round, unless it is large. */
+  caseMs: number;
   pages: PageSize;
   v8Flags: readonly string[];
   /** The caches to simulate. */

@@ -11,6 +11,7 @@ const TIMING = -1;
  */
 export class TimingLock {
   readonly #cells: Int32Array;
+  heldMs = 0;
 
   constructor(buffer: SharedArrayBuffer) {
     this.#cells = new Int32Array(buffer);
@@ -39,9 +40,11 @@ export class TimingLock {
       if (holders === TIMING) Atomics.wait(cells, HOLDERS, TIMING);
       else if (Atomics.compareExchange(cells, HOLDERS, holders, holders + 1) === holders) break;
     }
+    const t0 = performance.now();
     try {
       return await work();
     } finally {
+      this.heldMs += performance.now() - t0;
       this.leave();
     }
   }
@@ -54,9 +57,11 @@ export class TimingLock {
       if (holders === 0) break;
       Atomics.wait(cells, HOLDERS, holders);
     }
+    const t0 = performance.now();
     try {
       return await work();
     } finally {
+      this.heldMs += performance.now() - t0;
       Atomics.store(cells, HOLDERS, 0);
       Atomics.sub(cells, WAITING, 1);
       Atomics.notify(cells, HOLDERS);

@@ -1,0 +1,36 @@
+// The time that the system took from the calling thread, which is the evidence that a timing was disturbed.
+import { realClock } from './clock.ts';
+import { ffi } from './ffi.ts';
+
+const CLOCK_THREAD_CPUTIME_ID = 3;
+const RUSAGE_THREAD = 1;
+/** Where `struct rusage` has ru_nvcsw, in 64-bit words. */
+const VOLUNTARY_SWITCHES = 16;
+const RUSAGE_WORDS = 18;
+
+/** Runs `work`, and gives the nanoseconds for which the thread was kept from running. */
+export type Watch = (work: () => void) => number;
+
+/** Undefined where the system does not tell: without koffi, and anywhere but on 64-bit Linux. */
+export function lostTimeWatch(): Watch | undefined {
+  const koffi = process.platform === 'linux' && process.arch.endsWith('64') && ffi();
+  if (!koffi) return undefined;
+  const own = koffi.load(null as unknown as string);
+  const [readClock, readUsage] = ['clock_gettime', 'getrusage'].map((name) => own.func(`int ${name}(int, void *)`));
+  const words = new BigInt64Array(RUSAGE_WORDS);
+  function runningNs(): number {
+    readClock?.(CLOCK_THREAD_CPUTIME_ID, words);
+    return 1e9 * Number(words[0]) + Number(words[1]);
+  }
+  function sleeps(): number {
+    readUsage?.(RUSAGE_THREAD, words);
+    return Number(words[VOLUNTARY_SWITCHES]);
+  }
+  return (work) => {
+    const [slept, ran, start] = [sleeps(), runningNs(), realClock()];
+    work();
+    const lost = realClock() - start - (runningNs() - ran);
+    // A thread that went to sleep did so for the table: for a lock, a collector or a file. That wait is the table's cost.
+    return sleeps() > slept ? 0 : Math.max(lost, 0);
+  };
+}
