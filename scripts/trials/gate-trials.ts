@@ -8,10 +8,14 @@ import { pairedAlarms, ROUTES } from './replay.ts';
 const [kind, trials = '400', cases = '20', nightCounts = '1,3,7,30'] = process.argv.slice(2);
 
 async function pairedTrials(): Promise<void> {
-  console.log(`Trials of ${trials} that exit 1, when this many of 10 cases are 10% slower:`);
+  console.log(`Trials of ${trials} that exit 1 at the 5% threshold, when this many of 10 cases are this much slower:`);
+  const changes = [0, 5, 10].flatMap((percent) => (percent ? [10, 1] : [0]).map((slowed) => ({ slowed, percent })));
   for (const route of ROUTES)
-    for (const slowed of [0, 10, 1])
-      console.log(`${route}, ${slowed}: ${await pairedAlarms(route, Number(trials), slowed, new Random(1, route))}`);
+    for (const { slowed, percent } of changes) {
+      const change = { slowed, slowness: 1 + percent / 100 };
+      const alarms = await pairedAlarms(route, Number(trials), change, new Random(1, route));
+      console.log(`${route}, ${slowed} by ${percent}%: ${alarms}`);
+    }
 }
 
 function storedTrials(): void {

@@ -1,4 +1,4 @@
-// Times three separately loaded copies of one C table, and adds the rounds to the file that gate-trials.ts replays.
+// Times two separately loaded copies of one C table, and adds the rounds to the file that gate-trials.ts replays.
 // Usage: npx jiti scripts/trials/record-rounds.ts [ROUNDS]. Delete the file first to record another machine.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { isMeasured, workKey } from '../../src/results/cases.ts';
@@ -7,11 +7,9 @@ import type { Result } from '../../src/results/schema.ts';
 import { CASES, RECORDING, type Recording } from './replay.ts';
 import { hashbench, writeSlowed } from './trials.ts';
 
-const SLOWNESS = { base: 1, same: 1, slower: 1.1 };
-
-for (const [name, slowness] of Object.entries(SLOWNESS)) writeSlowed(`${name}.c`, slowness);
+for (const name of ['base', 'same']) writeSlowed(`${name}.c`, 1);
 const { data } = hashbench<Result>(
-  ...['run', '--table', 'base.c,same.c,slower.c', '--rounds', process.argv[2] ?? '60', '--seed', String(Date.now())],
+  ...['run', '--table', 'base.c,same.c', '--rounds', process.argv[2] ?? '60', '--seed', String(Date.now())],
   ...Object.entries(CASES).flatMap(([flag, value]) => [`--${flag}`, value]),
 );
 const recording: Recording = existsSync(RECORDING)

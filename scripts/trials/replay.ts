@@ -1,19 +1,20 @@
-// Trials of the paired routes. The gate runs as it does in a session, but its rounds are read from a recording.
+// Trials of the whole scheduler and the paired gate. They run as in a real run, but on a scripted clock, and their rounds are read from a recording.
 import { readFileSync } from 'node:fs';
 import { estimate } from '../../src/analysis/statistics/estimate.ts';
 import { at, range, unique } from '../../src/common/collections.ts';
 import type { Random } from '../../src/common/random.ts';
+import { pairFindings } from '../../src/gate/ab.ts';
 import { outcomeOf, regressions } from '../../src/gate/outcome.ts';
-import { baselineFindings } from '../../src/measure/baseline.ts';
-import { abFindings } from '../../src/measure/gate.ts';
+import { baselineFindings, baselineMatches } from '../../src/measure/baseline.ts';
+import { PROCESS_SECONDS } from '../../src/measure/budget.ts';
 import { keepTables } from '../../src/measure/kept-tables.ts';
-import { Retiming } from '../../src/measure/retiming.ts';
+import { schedulerOf } from '../../src/measure/scheduler.ts';
 import { prepare } from '../../src/measure/session.ts';
-import type { RunnableCase } from '../../src/plan/case.ts';
+import type { Case } from '../../src/plan/case.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
-import { isRunnable, type Plan } from '../../src/plan/plan.ts';
+import type { Plan } from '../../src/plan/plan.ts';
 import { workKey } from '../../src/results/cases.ts';
-import { type Result, resultSchema } from '../../src/results/schema.ts';
+import { type MeasuredCase, type Result, resultSchema } from '../../src/results/schema.ts';
 import { packagePath } from '../../src/system/paths.ts';
 
 export const CASES = { workload: 'hit,miss', slots: '2^10,2^11,2^12,2^13,2^14' };
@@ -21,7 +22,7 @@ export const RECORDING = packagePath('test', 'fixtures', 'gate', 'rounds.json');
 
 export interface Recording {
   machine: string;
-  /** By table and work. The tables are `base`, `same` and `slower`. */
+  /** By table and work. The tables `base` and `same` are two builds of one source. */
   rounds: Record<string, number[]>;
 }
 
@@ -30,69 +31,85 @@ export const ROUTES = ['ab', 'run --baseline'] as const;
 /** Kernels stand for the recorded tables in the plan, so that nothing is compiled. */
 const [OLD, NEW] = ['quadratic', 'linear'];
 
-/** Gives a result in which these cases have that many further rounds of the recording. */
-type Player = (cases: readonly RunnableCase[], rounds: number) => Result;
+export interface Script {
+  /** A case's time in one of its rounds. */
+  nsOf(item: Case, round: number): number;
+  /** What a round of it costs. */
+  secondsOf?(item: Case): number;
+}
 
-class Replay extends Retiming {
-  readonly #play: Player;
-
-  constructor(plan: Plan, play: Player) {
-    super(plan, play(plan.cases.filter(isRunnable), plan.rounds), () => {});
-    this.#play = play;
-  }
-
-  override async time(cases: readonly RunnableCase[], rounds: number): Promise<Result> {
-    return this.#play(unique(cases), rounds);
+/** The result of a plan whose rounds are scripted. */
+export function simulate(plan: Plan, { nsOf, secondsOf = () => 0.02 }: Script, kernels = {}): Result {
+  const scheduler = schedulerOf(plan, Number.POSITIVE_INFINITY);
+  const timed = new Map<string, MeasuredCase>();
+  for (let seconds = 0; ; seconds += PROCESS_SECONDS) {
+    const due = scheduler.next({ cases: [...timed.values()], studies: [], seconds });
+    if (typeof due === 'string') {
+      const isOwn = ({ id }: MeasuredCase): boolean => plan.cases.some((planned) => planned.case.id === id);
+      const [cases, baselineCases] = [true, false].map((own) => [...timed.values()].filter((it) => isOwn(it) === own));
+      const { seed, profile, pair } = plan;
+      const run = { startedAt: new Date(0).toISOString(), seed, profile, pair, seconds, ending: due, complete: true };
+      return resultSchema.parse({
+        schema: 1,
+        run: { ...run, redraws: true },
+        machine: {},
+        kernels,
+        cases,
+        baselineCases,
+      });
+    }
+    for (const { cases, round } of due.jobs)
+      for (const { case: item } of cases) {
+        const rounds = [...(timed.get(item.id)?.rounds ?? []), nsOf(item, round)];
+        const measured = {
+          status: 'ok',
+          rounds,
+          nsPerOp: estimate(rounds),
+          roundSeconds: secondsOf(item),
+          refusedRounds: 0,
+        };
+        timed.set(item.id, { ...item, ...measured } as MeasuredCase);
+        seconds += secondsOf(item);
+      }
   }
 }
 
 /**
- * In how many trials the route would exit 1, when this many of the ten cases are 10% slower. A trial starts at a random
- * round and plays on from there, so it keeps the machine's slow spells and uses no round twice.
+ * In how many trials the route would exit 1, when this many of the ten cases take `slowness` times as long. A trial starts at a
+ * random round and plays on from there, so it keeps the machine's slow spells.
  */
 export async function pairedAlarms(
   route: (typeof ROUTES)[number],
   trials: number,
-  slowed: number,
+  { slowed, slowness }: { slowed: number; slowness: number },
   random: Random,
 ): Promise<number> {
   const recording: Recording = JSON.parse(readFileSync(RECORDING, 'utf8'));
-  const plan = await prepare({
+  const own = await prepare({
     suites: [],
     config: {},
     ...(route === 'ab'
       ? { flags: checkOptions(CASES, FLAGS), pair: [OLD, NEW] }
       : { flags: checkOptions({ ...CASES, table: NEW, baseline: '.' }, FLAGS) }),
   });
-  const kernels = keepTables(plan);
-  const works = unique(plan.cases.map((planned) => workKey(planned.case)));
+  const kernels = keepTables(own);
+  const works = unique(own.cases.map((planned) => workKey(planned.case)));
+  const night = simulate(own, { nsOf: () => 10 }, kernels);
+  const plan = own.pair ? own : { ...own, matches: baselineMatches(own, [night], night) };
   let alarms = 0;
   for (const _ of range(trials)) {
-    let played = random.below(at(Object.values(recording.rounds), 0).length);
+    const first = random.below(at(Object.values(recording.rounds), 0).length);
     const slowedWorks = random.shuffle([...works]).slice(0, slowed);
     const [old, unchanged] = random.shuffle(['base', 'same']);
-    const player =
-      (slower: readonly string[]): Player =>
-      (planned, count) => {
-        const cases = planned.map(({ case: item }) => {
-          const table = item.table !== NEW ? old : slower.includes(workKey(item)) ? 'slower' : unchanged;
-          const all = recording.rounds[`${table}/${workKey(item)}`] ?? [];
-          const rounds = range(count).map((round) => at(all, (played + round) % all.length));
-          return { ...item, status: 'ok', rounds, nsPerOp: estimate(rounds) };
-        });
-        played += count;
-        const run = {
-          startedAt: new Date(played).toISOString(),
-          seed: 1,
-          profile: 'quick',
-          complete: true,
-          redraws: true,
-        };
-        return resultSchema.parse({ schema: 1, run, machine: {}, kernels, cases });
-      };
-    const night = new Replay(plan, player([])).result;
-    const tonight = new Replay(plan, player(slowedWorks));
-    const findings = await (plan.pair ? abFindings(tonight, plan.pair) : baselineFindings(tonight, [night]));
+    function nsOf(item: Case, round: number): number {
+      const all = recording.rounds[`${item.table === NEW ? unchanged : old}/${workKey(item)}`] ?? [];
+      const isSlowed = item.table === NEW && slowedWorks.includes(workKey(item));
+      return at(all, (first + round) % all.length) * (isSlowed ? slowness : 1);
+    }
+    const result = simulate(plan, { nsOf }, kernels);
+    const findings = plan.pair
+      ? pairFindings(result, plan.pair, plan.options)
+      : baselineFindings(plan, [night], result);
     if (findings.verdicts.some(({ basis }) => basis !== 'paired')) throw new Error('A case was not paired.');
     alarms += Number(regressions(outcomeOf(findings)).length > 0);
   }

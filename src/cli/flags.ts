@@ -25,7 +25,7 @@ export const CASE_FLAGS = grouped('Cases (lists, with commas; they narrow a name
   maps: valued('this many tables; each operation goes to a random one [1]'),
   grown: valued('build by growing from empty; no,yes runs both ways'),
   'fresh-memory': valued("pay for new pages, as a program's first run does; no,yes runs both ways"),
-  pressure: valued('other memory in use between operations: 32M [0]'),
+  pressure: valued('cache pressure: memory used between operations, as 32M [0]'),
   threads: valued('threads on one shared table [1]'),
   inputs: valued("the length of udb3's stream: 10M, 17M or 80M"),
 });
@@ -33,7 +33,9 @@ export const CASE_FLAGS = grouped('Cases (lists, with commas; they narrow a name
 export const RUN_FLAGS = {
   ...grouped(THE_RUN, {
     profile: valued('smoke, quick or full [quick]'),
-    rounds: valued('fresh processes to time each case in'),
+    time: valued('how long to measure: 30s, 10m or 2h'),
+    precision: valued("stop once every ratio's interval is this narrow: 2%"),
+    rounds: valued('exactly this many fresh processes for each case'),
     out: valued('the folder for result.json and report.html'),
     overwrite: toggle('replace a result that is already there'),
     'dry-run': toggle('show the cases, memory and time, and run nothing'),

@@ -3,9 +3,10 @@
 import { join } from 'node:path';
 import { unique } from '../common/collections.ts';
 import { formatBytes, formatSeconds, plural } from '../common/units.ts';
+import { NOTHING_YET, schedulerOf } from '../measure/scheduler.ts';
 import { runSession } from '../measure/session.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
-import { scheduleOf } from '../plan/schedule.ts';
+import { resourcesOf } from '../plan/resources.ts';
 import { REPORT_FILE } from '../report/html.ts';
 import { closingText, endingText } from '../report/terminal/ending.ts';
 import { columns, paragraphs } from '../report/terminal/text.ts';
@@ -18,27 +19,33 @@ import { EXIT, say, type Terminal } from './command.ts';
 import { verdictCode } from './outcome.ts';
 import { progressDisplay } from './progress-bar.ts';
 
+/** `rounds` is what every case gets: all its rounds where `isFixed`, and else the least. */
+function outlookOf(plan: Plan) {
+  const { workers, bytes, groupLimit } = resourcesOf(plan);
+  const { budget, timeLeft } = schedulerOf(plan, groupLimit);
+  const most = Math.max(0, ...plan.cases.filter(isRunnable).map(({ mostRounds }) => mostRounds));
+  const rounds = Math.min(budget.isLeastOwed ? budget.leastRounds : 1, most || Number.POSITIVE_INFINITY);
+  const isFixed = rounds === most || rounds === budget.mostRounds.gate;
+  return { workers, bytes, rounds, isFixed, ...timeLeft({ ...NOTHING_YET, seconds: plan.seconds }) };
+}
+
 function forecast(plan: Plan): string {
-  const { workers, seconds, bytes } = scheduleOf(plan);
+  const { workers, seconds, bytes, rounds, isFixed, isUpperBound } = outlookOf(plan);
   const studies =
     plan.studies.length > 0
       ? ` and the ${plan.studies.join(', ')} ${plan.studies.length > 1 ? 'studies' : 'study'}`
       : '';
-  const own = plan.cases.filter(isRunnable).map(({ rounds }) => rounds);
-  const most = plan.studies.length > 0 || own.length === 0 ? plan.rounds : Math.max(...own);
-  const fewest = Math.min(most, ...own);
-  const rounds = `${plural(most, 'round')}${fewest < most ? ` (${fewest} for the slowest cases)` : ''}`;
-  return `${plural(plan.cases.length, 'case')}${studies}, ${rounds}, ${plural(workers, 'worker')}: about ${formatSeconds(seconds)}, and up to ${formatBytes(bytes)} of memory.`;
+  return `${plural(plan.cases.length, 'case')}${studies}, ${isFixed ? `${plural(rounds, 'round')}, ` : ''}${plural(workers, 'worker')}: ${isUpperBound ? 'at most' : 'about'} ${formatSeconds(seconds)}, and up to ${formatBytes(bytes)} of memory.`;
 }
 
 export function dryRun(plan: Plan, json: boolean, terminal: Terminal): number {
-  const { seconds, bytes, workers } = scheduleOf(plan);
+  const { seconds, bytes, workers, rounds } = outlookOf(plan);
   const cases = plan.cases.map((planned) =>
     isRunnable(planned)
       ? { ...planned.case, status: 'planned', reason: null, bytes: Math.ceil(planned.tableBytes + planned.inputBytes) }
       : { ...planned.case, status: planned.status, reason: planned.reason, bytes: null },
   );
-  const { profile, seed, rounds, studies, keyFileRecords: keyFiles } = plan;
+  const { profile, seed, studies, keyFileRecords: keyFiles } = plan;
   const rows = cases.map((item) => [item.id, item.bytes ? formatBytes(item.bytes) : `${item.status}: ${item.reason}`]);
   terminal.out(
     json
@@ -101,7 +108,7 @@ export async function measure(
   terminal: Terminal,
 ): Promise<number> {
   say(terminal, forecast(plan));
-  const progress = progressDisplay(terminal, scheduleOf(plan).seconds);
+  const progress = progressDisplay(terminal);
   let folder: string | undefined;
   const claimOnce = claim && ((): string => (folder ??= claim()));
   const session = {

@@ -47,7 +47,7 @@ export interface Suite {
   cases?: OneOrMore<Grid> | ((profile: ProfileName, machine: PlannedMachine) => OneOrMore<Grid>);
   /** Built-in studies to run as well; `hashbench list` names them. */
   studies?: readonly string[];
-  /** At most this many rounds, unless the user asks for a number. */
+  /** At most this many rounds, unless the user asks for rounds, a time or a precision. */
   rounds?: number;
 }
 
@@ -56,7 +56,12 @@ export interface Config extends Grid {
   suites?: readonly (string | Suite)[];
   profile?: ProfileName;
   seed?: number;
+  /** Every case gets exactly this many rounds, unless `time` or `precision` ends the run first. */
   rounds?: number;
+  /** The run's budget: '30s', '10m', '2h', or a number of seconds. Alone, it is all spent. */
+  time?: number | string;
+  /** Go on until each ratio's interval is within this on either side, such as '2%', or the budget ends. */
+  precision?: number | string;
   workers?: number;
   /** Seconds that a case may take in a round. */
   timeout?: number;

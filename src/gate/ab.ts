@@ -17,6 +17,7 @@ export function pairFindings(result: Result, pair: Pair, rules: Rules): Findings
         ? {
             id,
             ...sharedRounds(base, next),
+            seconds: result.run.seconds,
             earlier: [{ result, place: 0, item: base }],
             now: { result, place: 1, item: next },
           }

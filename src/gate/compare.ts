@@ -21,12 +21,12 @@ const ROUND_NOISE = 0.15;
 /** A change in the machine's speed is mentioned in the output if it is larger than this. */
 const NOTABLE_SHIFT = 0.05;
 
-export interface NightFindings extends Findings {
-  /** Each case that was judged, with its baseline nights. */
-  cases: CountedCase[];
-}
+const byId = <Item extends { id: string }>(items: readonly Item[] = []): Map<string, Item> =>
+  new Map(items.map((item) => [item.id, item]));
 
-function obstacles({ result, item }: Sighting, { result: next, item: now }: Sighting): string[] {
+type Work = Pick<MeasuredCase, 'id' | 'entries' | 'slots' | 'load' | 'workload' | 'keys' | 'keyType' | 'threads'>;
+
+function obstacles({ result, item }: Sighting, next: Result, now: Work): string[] {
   const isOtherWork = (['entries', 'slots', 'load', 'workload', 'keys', 'keyType', 'threads'] as const).some(
     (field) => item[field] !== now[field],
   );
@@ -41,6 +41,29 @@ function obstacles({ result, item }: Sighting, { result: next, item: now }: Sigh
   ].filter((obstacle) => typeof obstacle === 'string');
 }
 
+/**
+ * Gives, for a case of `next`, `all` the stored nights that timed it, and the `earlier` ones that it is compared with. It needs
+ * none of the new times. A night of another method timed something else, and `isRestarted` where no other is left.
+ */
+export function nightsOf(
+  bases: readonly Result[],
+  next: Result,
+  rules: Rules,
+): (now: Work) => { all: Sighting[]; earlier: Sighting[]; isForced: boolean; isRestarted: boolean } {
+  const runs = bases.map((result) => ({ result, cases: byId(result.cases), changes: byId(result.changes) }));
+  return (now) => {
+    const all = runs.flatMap(({ result, cases, changes }, place): Sighting[] => {
+      const old = cases.get(now.id);
+      return old && isMeasured(old) ? [{ result, place, item: old, change: changes.get(now.id) }] : [];
+    });
+    const sameWork = all.filter((each) => obstacles(each, next, now).length === 0);
+    const alike = sameWork.filter(({ result }) => result.run.method === next.run.method);
+    const isForced = Boolean(rules.force) && sameWork.length === 0;
+    const earlier = baselineNights(isForced ? all : alike, rules, rules.gateOn ?? NIGHT_METRICS);
+    return { all, earlier, isForced, isRestarted: alike.length === 0 && sameWork.length > 0 };
+  };
+}
+
 /** Estimates the variance of a case's median log time from its rounds. A median has π/2 times the variance of a mean. */
 function roundVariance({ rounds }: MeasuredCase): number {
   const deviation = rounds.length < 3 ? ROUND_NOISE : robustDeviation(rounds.map(Math.log));
@@ -48,7 +71,7 @@ function roundVariance({ rounds }: MeasuredCase): number {
 }
 
 /** Judges each case's time against its stored nights. Each stored time is first scaled to the machine's speed in the new run. */
-export function storedTimes(cases: readonly CountedCase[], rules: Rules): Verdict[] {
+function storedTimes(cases: readonly CountedCase[], rules: Rules): Verdict[] {
   const evidence = cases.map(({ id, earlier, now: { result: next, item: now } }) => {
     const nights = earlier.map(({ result, place, item }) => {
       const { shift, error } = machineShift(now, slowdowns(result, next));
@@ -108,26 +131,20 @@ function unreached({ run, suites }: Result, ids: readonly string[]): string[] {
 }
 
 /** `bases` is one result or a folder's recent ones, oldest first. */
-export function nightFindings(bases: readonly Result[], next: Result, rules: Rules): NightFindings {
+export function nightFindings(bases: readonly Result[], next: Result, rules: Rules): Findings {
   const { notes, ...settings } = recorded(
     rules,
     NIGHT_METRICS,
     next.cases.map(({ id }) => id),
   );
-  const byId = <Item extends { id: string }>(items: readonly Item[] = []) =>
-    new Map(items.map((item) => [item.id, item]));
-  const runs = bases.map((result) => ({ result, cases: byId(result.cases), changes: byId(result.changes) }));
+  const runs = bases.map((result) => ({ result, cases: byId(result.cases) }));
   const latest = at(runs, runs.length - 1);
-  const measured = next.cases.filter(isMeasured).map((item) => {
-    const [id, now] = [item.id, { result: next, place: runs.length, item }];
-    const all = runs.flatMap(({ result, cases, changes }, place): Sighting[] => {
-      const old = cases.get(id);
-      return old && isMeasured(old) ? [{ result, place, item: old, change: changes.get(id) }] : [];
-    });
-    const alike = all.filter((each) => obstacles(each, now).length === 0);
-    const isForced = Boolean(rules.force) && alike.length === 0;
-    return { id, now, all, isForced, earlier: baselineNights(isForced ? all : alike, rules, settings.gateOn) };
-  });
+  const nights = nightsOf(bases, next, rules);
+  const found = next.cases
+    .filter(isMeasured)
+    .map((item) => ({ id: item.id, now: { result: next, place: runs.length, item }, ...nights(item) }));
+  const measured = found.filter(({ isRestarted }) => !isRestarted);
+  const restarted = found.length - measured.length;
   const cases = measured.filter(({ earlier }) => earlier.length > 0);
 
   const present = new Set(next.cases.filter(({ status }) => status !== 'infeasible').map(({ id }) => id));
@@ -155,11 +172,12 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
     ...measured.flatMap(({ id, now, all, earlier }) =>
       all
         .slice(earlier.length > 0 ? all.length : -1)
-        .map((last) => [id, `${obstacles(last, now).join(', and ')}; --force compares them anyway`] as const),
+        .map(
+          (last) => [id, `${obstacles(last, next, now.item).join(', and ')}; --force compares them anyway`] as const,
+        ),
     ),
   ]);
   return {
-    cases,
     verdicts: [
       ...storedTimes(cases, rules),
       // Counts are not compared when the workload or the machine differs, even under --force.
@@ -172,7 +190,13 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
     comparison: {
       ...settings,
       ...{ added, missing, lost, newlyFailing },
+      ...(restarted > 0 && { restarted }),
       notes: [
+        ...(restarted > 0
+          ? [
+              `${plural(restarted, 'case')} not compared: the baseline was timed by another method of hashbench, so this run starts a new baseline. To check a table across the upgrade, use "hashbench ab TABLE@COMMIT TABLE".`,
+            ]
+          : []),
         ...stillFailing
           .slice(0, 1)
           .map((id) => `Failed in both runs: ${plural(stillFailing.length, 'case')}, such as ${id}.`),

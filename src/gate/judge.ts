@@ -1,24 +1,24 @@
 // The gate gives a verdict for each case and metric. A judge is one method of reaching verdicts. There are
 // three, with one interface: paired.ts, stored.ts and exact.ts.
+import { tidy } from '../analysis/statistics/estimate.ts';
 import { FALSE_ALARMS, type Judgement } from '../analysis/statistics/verdict.ts';
 import { at, unique } from '../common/collections.ts';
 import type { Change, GateSummary, Metric, MetricVerdict } from '../results/gate-schema.ts';
 import { type Rules, thresholdOf } from './rules.ts';
 
 /**
- * Divides FALSE_ALARMS, the probability that unchanged code fails the gate, among the metrics. Times get most of it. The
+ * Divides FALSE_ALARMS, the probability that a change within the threshold fails the gate, among the metrics. Times get most of it. The
  * three kinds of count that may vary between runs of the same code share the rest. Exact counts need none.
  */
 export const BUDGET = { time: 0.8 * FALSE_ALARMS, varyingCount: (0.2 * FALSE_ALARMS) / 3 };
 
 export interface Judge<Evidence> {
   basis: NonNullable<MetricVerdict['basis']>;
-  /** Returns a judgement for each case. If nothing changed, the probability that any case is called `slower` is at most `chance`. */
+  /** Returns a judgement for each case. If no case changed by more than its threshold, the probability that any case is called `slower` is at most `chance`. */
   judge(cases: readonly (Evidence & { threshold: number })[], chance: number): Judgement[];
 }
 
-/** `rounds` holds the times of a second measurement, if that measurement decided the verdict. */
-export type Verdict = MetricVerdict & Pick<Change, 'id' | 'counts'> & { rounds?: number[] };
+export type Verdict = MetricVerdict & Pick<Change, 'id' | 'counts'>;
 
 export interface Findings {
   verdicts: Verdict[];
@@ -45,7 +45,7 @@ export function incomparableCase(id: string, reason: string, { gateOn = [] }: Ru
 
 /**
  * A case is a suspect if it is `slower`, or is `inconclusive` with a ratio above the threshold. A paired ratio is more precise, so half the
- * threshold is enough there. A suspect's time is measured again, and a night on which a case is a suspect cannot be its baseline night.
+ * threshold is enough there. A night on which a case is a suspect cannot be its baseline night.
  */
 export function isSuspect({ verdict, ratio, basis }: MetricVerdict, threshold: number): boolean {
   const least = basis === 'paired' ? threshold / 2 : threshold;
@@ -53,15 +53,13 @@ export function isSuspect({ verdict, ratio, basis }: MetricVerdict, threshold: n
 }
 
 /**
- * Turns `inconclusive` into `slower` if every round took at least twice as long and passed the threshold. No
- * usable machine is that noisy, so this needs no test of significance.
+ * Turns `inconclusive` into `slower` if every round took at least twice as long, and half as long again as the threshold
+ * allows. No usable machine is that noisy, so this needs no test of significance. The interval is then the rounds' range.
  */
 export function withDoubling(judgement: Judgement, ratios: readonly number[], threshold: number): Judgement {
-  const isDoubled = ratios.length > 0 && ratios.every((ratio) => ratio >= 2 && ratio > 1 + threshold);
+  const [low, high] = [tidy(Math.min(...ratios)), tidy(Math.max(...ratios))];
+  const isDoubled = ratios.length > 0 && low >= Math.max(2, 1.5 * (1 + threshold));
   return judgement.verdict === 'inconclusive' && isDoubled
-    ? { ...judgement, verdict: 'slower', reason: 'it took twice as long or more in every round' }
+    ? { ratio: judgement.ratio, low, high, verdict: 'slower', reason: 'it took twice as long or more in every round' }
     : judgement;
 }
-
-/** The verdict `same` needs two one-sided tests at 5% each (Schuirmann, 1987). It never fails the gate, so this probability is not divided among the cases. */
-export const SAME_CHANCE = 0.1;

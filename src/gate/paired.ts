@@ -1,20 +1,22 @@
 // The judge of two tables that took turns in the same rounds: Wilcoxon's signed-rank test, with Bonferroni's correction.
-import { pairedShift } from '../analysis/statistics/rank-tests.ts';
-import { type PairedTimes, tooFewRounds, verdictOf } from '../analysis/statistics/verdict.ts';
+import { judgePair, type PairedTimes } from '../analysis/statistics/verdict.ts';
 import { at } from '../common/collections.ts';
-import { type Judge, SAME_CHANCE, withDoubling } from './judge.ts';
+import { BUDGET, type Judge, withDoubling } from './judge.ts';
+
+/**
+ * The chance that one case's interval misses the truth, on either side. Only one side fails the gate, so this spends
+ * five eighths of the gate's chance. The rest covers stopping on an interval that is narrow by luck.
+ */
+export const chanceOfEach = (cases: number, chance = BUDGET.time): number => (1.25 * chance) / Math.max(cases, 1);
 
 export const paired: Judge<PairedTimes> = {
   basis: 'paired',
   judge: (cases, chance) =>
-    cases.map(({ base, next, threshold }) => {
-      const each = chance / cases.length;
-      const shift = pairedShift(base.map(Math.log), next.map(Math.log));
-      const judgement = verdictOf(shift, threshold, shift.pValue <= each, { shown: each, same: SAME_CHANCE });
-      return withDoubling(
-        judgement.low === null ? { ...judgement, reason: tooFewRounds(each) } : judgement,
+    cases.map(({ base, next, seconds, threshold }) =>
+      withDoubling(
+        judgePair({ base, next, seconds }, { threshold, isGate: true }, chanceOfEach(cases.length, chance)),
         next.map((ns, round) => ns / at(base, round)),
         threshold,
-      );
-    }),
+      ),
+    ),
 };

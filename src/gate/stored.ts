@@ -10,7 +10,7 @@ import { studentLimit } from '../analysis/statistics/student.ts';
 import { type Judgement, joinReasons, percent, verdictOf } from '../analysis/statistics/verdict.ts';
 import { at, groupBy } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
-import { type Judge, SAME_CHANCE, withDoubling } from './judge.ts';
+import { type Judge, withDoubling } from './judge.ts';
 import { added, centreOf, clipped, moderated, type Noise, noiseOf, scatterOf, WEEK } from './noise.ts';
 
 /** The standard deviation between nights that is assumed when too few nights are stored to estimate it. Shared machines are this noisy. */
@@ -88,8 +88,7 @@ function against(
   if (moves.length === 0) return [];
   const [together, alone] = [SHARES.together * chance, (SHARES.alone * chance) / moves.length];
   const centre = centreOf(moves);
-  const isCentreMoved =
-    Math.abs(centre) > reachOf(shared, median(pools.flatMap(({ length }) => length || [])), together);
+  const centreReach = reachOf(shared, median(pools.flatMap(({ length }) => length || [])), together);
   const scatter = scatterOf(own ? [] : moves);
   return cases.map(({ log, threshold, error = 0, rounds = [], bias = [0, 0], assumedNoise = ASSUMED_NOISE }, index) => {
     const [level, pool] = [levels[index], at(pools, index)];
@@ -99,7 +98,8 @@ function against(
       middle - reach + bias[0],
       middle + reach + bias[1],
     ];
-    const isClear = ([low, high]: [number, number]): boolean => (value > 0 ? low > 0 : high < 0);
+    const limit = Math.log1p(threshold);
+    const isBeyond = ([low, high]: [number, number]): boolean => (value > 0 ? low > limit : high < -limit);
     const interval = (missing: number): [number, number] =>
       around(value, reachOf(added(shared, noise), pool.length, missing / 2, error));
     const least = Math.max(error, LEAST_NOISE[own ? 'known' : 'unknown'] * Math.sqrt(1 + 1 / pool.length));
@@ -109,22 +109,22 @@ function against(
       studentLimit(alone, Number.POSITIVE_INFINITY) * most,
     );
     // A case must differ both from the other cases and from its own past. Otherwise it only stayed the same while the others changed.
-    const isAlone = moves.length > 1 && isClear(around(value - centre, apart)) && isClear(around(value, apart));
-    const isTogether = isCentreMoved && centre * value > 0 && isClear(interval(2 * together));
-    const shown = isAlone && !isTogether ? () => around(value, apart) : interval;
-    const judgement = verdictOf(
-      { value, interval: Math.abs(value) > Math.log1p(threshold) ? shown : interval },
-      threshold,
-      isAlone || isTogether,
-      { shown: 2 * together, same: SAME_CHANCE },
-    );
+    const isAlone = moves.length > 1 && isBeyond(around(value - centre, apart)) && isBeyond(around(value, apart));
+    const isTogether = Math.sign(value) * centre - centreReach > limit;
+    // Where neither test passes, the interval that would pass the threshold is widened for the number of cases.
+    const plain = interval(2 * together);
+    const [isPlain, strict] = [
+      isBeyond(plain) ? isTogether : !isAlone,
+      isAlone ? around(value, apart) : interval(alone),
+    ];
+    const judgement = verdictOf({ value, interval: isPlain ? plain : strict }, { threshold, isGate: true });
     const reason =
       pool.length < 3
         ? `${plural(pool.length, 'stored night')} cannot show how much nights differ, and 3 or more can`
         : `the noise between nights could hide a change of ${percent(threshold)}`;
     const usual = Math.exp(median(pool.map((night) => night.log)));
     return withDoubling(
-      { ...judgement, reason: judgement.reason && reason },
+      judgement.verdict === 'inconclusive' ? { ...judgement, reason } : judgement,
       rounds.map((each) => each / usual),
       threshold,
     );

@@ -25,6 +25,16 @@ const UNKNOWN = {
   lines: null,
 };
 
+/** A case that this many draws refuse before any works is not tried again. */
+const MOST_REFUSALS = 8;
+
+/** The rounds that a case has had; Infinity once it has dropped out. */
+export function roundsHad(item: CaseResult | undefined): number {
+  if (!item) return 0;
+  const isStillTried = item.status === 'ok' || (item.refusedRounds > 0 && item.refusedRounds < MOST_REFUSALS);
+  return isStillTried ? item.rounds.length + item.refusedRounds : Number.POSITIVE_INFINITY;
+}
+
 export function unmeasured({ case: item, ...outcome }: SettledCase): CaseResult {
   return { ...item, ...outcome, ...UNKNOWN, nsPerOp: null, rounds: [] };
 }

@@ -1,34 +1,39 @@
 // What a round's host is asked to do: its settings, and its jobs in order.
 
+import { basename } from 'node:path';
 import { cachesToSimulate, largestReportedCache } from '../analysis/hardware/cache-levels.ts';
-import { groupBy, range, sumOf } from '../common/collections.ts';
+import { ROUNDS_FOR_95 } from '../analysis/statistics/estimate.ts';
+import { at, groupBy, range, sumOf } from '../common/collections.ts';
 import { named } from '../common/names.ts';
 import { Random } from '../common/random.ts';
 import { GiB } from '../common/units.ts';
 import { PROFILES, USUAL_MACHINE } from '../config/profiles.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import type { RunnableCase } from '../plan/case.ts';
-import { roundSeconds } from '../plan/cost.ts';
+import { controlObstacle } from '../plan/controls.ts';
 import { byTable, groupsOf, inputBytesOf } from '../plan/groups.ts';
-import { isRunnable, type Plan } from '../plan/plan.ts';
-import type { Schedule } from '../plan/schedule.ts';
+import { type Plan, timedCases } from '../plan/plan.ts';
+import type { Resources } from '../plan/resources.ts';
 import { OWN_HASH } from '../results/cases.ts';
 import { STUDIES } from '../studies/registry.ts';
 import type { Progress } from './progress.ts';
 import type { Job, Settings } from './protocol/messages.ts';
+import type { Round } from './scheduler.ts';
 
 /** Calibration is repeated through a round, about this often, so that it sees the machine at the same speeds as the cases do. */
 const JOBS_PER_CALIBRATION = 5;
 /** Roughly how fast tables are built, and what laying out a group's queries takes. */
 const ENTRIES_PER_SECOND = 1e7;
 const LAYOUT_SECONDS = 0.03;
+/** A run of up to so many cases times their controls in every round, and a larger one in its first rounds. */
+const CONTROLLED = { cases: 24, rounds: ROUNDS_FOR_95 };
 
-export function settingsOf(plan: Plan, schedule: Schedule, { machine, v8Flags }: Progress): Settings {
-  const heaps = plan.cases.filter(isRunnable).filter(({ source }) => source.kind === 'javascript');
+export function settingsOf(plan: Plan, resources: Resources, { machine, v8Flags }: Progress, caseMs: number): Settings {
+  const heaps = timedCases(plan).filter(({ source }) => source.kind === 'javascript');
   // A JavaScript table's string keys are on the heap too, for every list of its job.
   const heaviest = Math.max(
     0,
-    ...groupsOf(heaps, schedule.groupLimit).map(
+    ...groupsOf(heaps, resources.groupLimit).map(
       (job) =>
         sumOf(byTable(job), ([first]) => first.tableBytes) +
         (job[0]?.case.keyType === 'string' ? inputBytesOf(job) : 0),
@@ -37,7 +42,7 @@ export function settingsOf(plan: Plan, schedule: Schedule, { machine, v8Flags }:
   return {
     seed: plan.seed,
     profile: plan.profile,
-    caseMs: Number(process.env.XMS ?? 6),
+    caseMs,
     pages: plan.pages,
     v8Flags,
     caches: cachesToSimulate(machine),
@@ -45,64 +50,59 @@ export function settingsOf(plan: Plan, schedule: Schedule, { machine, v8Flags }:
       largestReportedCache(machine) ?? USUAL_MACHINE.lastCacheBytes,
       ...machine.caches.map(({ measuredBytes }) => measuredBytes ?? 0),
     ),
-    cores: schedule.cores,
-    workers: schedule.workers,
+    cores: resources.cores,
+    workers: resources.workers,
     timeoutSeconds: plan.options.timeout ?? PROFILES[plan.profile].timeoutSeconds,
-    memoryLimit: Math.min(3 * schedule.bytes + 2 * GiB, Math.max(0.9 * availableBytes(), schedule.bytes)),
+    memoryLimit: Math.min(3 * resources.bytes + 2 * GiB, Math.max(0.9 * availableBytes(), resources.bytes)),
     heapLimit: GiB + 4 * heaviest,
   };
 }
 
-/** A user's table may seed itself from the clock. Counting its probes again, in the last round, shows that. */
-function isRecounted({ source, rounds, case: item }: RunnableCase, round: number): boolean {
-  return (
-    source.kind === 'native' &&
-    source.counting !== undefined &&
-    item.hash === OWN_HASH &&
-    item.entries <= 2 ** 16 &&
-    round === rounds - 1
-  );
+/** A user's table may seed itself from the clock. Counting its probes again, in its second round, shows that. */
+function isRecounted({ source, case: item }: RunnableCase, round: number): boolean {
+  const isCounting = source.kind === 'native' && source.counting !== undefined;
+  return isCounting && item.hash === OWN_HASH && item.entries <= 2 ** 16 && round === 1;
 }
 
-/** What one round times. */
-export interface Round {
-  number: number;
-  cases: RunnableCase[];
-  /** The ids of the cases whose controls are timed too. */
-  controlled: ReadonlySet<string>;
+/** The gate's rounds only compare, and a smoke run only checks. */
+function isControlled({ options, pair, profile, cases }: Plan, planned: RunnableCase, round: number): boolean {
+  const isEarly = cases.length <= CONTROLLED.cases || round < CONTROLLED.rounds;
+  return (options.explain ?? (!pair && profile !== 'smoke' && isEarly)) && !controlObstacle(planned.case);
 }
 
-/** A job's order is drawn for each pair of rounds, and reversed in the second, so no table is favoured by its place. */
-export function jobsOf(
-  plan: Plan,
-  schedule: Schedule,
-  progress: Progress,
-  { number: round, cases: due, controlled }: Round,
-): Job[] {
-  const groups = groupsOf(due, schedule.groupLimit).map((group): Job => {
-    const cases = byTable(new Random(plan.seed, `group ${round >> 1}`).shuffle(group)).flat();
-    const idsOf = (some: RunnableCase[]): string[] => some.map((planned) => planned.case.id);
-    const toCount = idsOf(
-      cases.filter((planned) => plan.isCounted && (!progress.isTimed(planned) || isRecounted(planned, round))),
-    );
-    const toControl = idsOf(cases).filter((id) => controlled.has(id));
+/** Every four rounds go through the four layouts, in an order of each library's own: in step, two tables would always meet in the same pairs. */
+function inLayout(planned: RunnableCase, seed: number, round: number): RunnableCase {
+  const { source } = planned;
+  if (source.kind !== 'native' || !source.layouts) return planned;
+  const { length } = source.layouts;
+  const random = new Random(seed, `layouts ${basename(source.library)} ${Math.floor(round / length)}`);
+  return { ...planned, source: { ...source, library: at(random.shuffle([...source.layouts]), round % length) } };
+}
+
+/** A job's order is drawn for each pair of its rounds, and reversed in the second, so no table is favoured by its place in memory. */
+export function jobsOf(plan: Plan, progress: Progress, due: Round): Job[] {
+  const own = new Set(plan.cases);
+  const groups = due.jobs.map(({ cases: group, round }): Job => {
+    const cases = byTable(new Random(plan.seed, `group ${round >> 1}`).shuffle([...group])).flat();
+    const idsOf = (isWanted: (planned: RunnableCase) => boolean): string[] =>
+      cases.filter((planned) => own.has(planned) && isWanted(planned)).map((planned) => planned.case.id);
     return {
       kind: 'group',
-      cases: round % 2 === 0 ? cases : cases.reverse(),
-      draw: plan.drawOf(round),
-      toCount,
-      toControl,
+      cases: (round % 2 === 0 ? cases : cases.toReversed()).map((planned) => inLayout(planned, plan.seed, round)),
+      draw: round,
+      toCount: idsOf((planned) => !progress.isTimed(planned) || isRecounted(planned, round)),
+      toControl: idsOf((planned) => isControlled(plan, planned, round)),
     };
   });
   const calibrations = range(Math.ceil(groups.length / JOBS_PER_CALIBRATION)).map((): Job => ({ kind: 'calibration' }));
-  const studies = (round < plan.rounds ? progress.studiesDue(round) : []).map((name): Job => ({ kind: 'study', name }));
-  const random = new Random(plan.seed, `round ${round}`);
+  const studies = due.studies.map((name): Job => ({ kind: 'study', name }));
+  const random = new Random(plan.seed, `round ${Math.max(0, ...due.jobs.map(({ round }) => round))}`);
   const untimed = (job: Job): number =>
     job.kind === 'group'
       ? LAYOUT_SECONDS +
         sumOf(byTable(job.cases), ([{ case: item }]) => item.entries * (item.maps ?? 1)) / ENTRIES_PER_SECOND
       : job.kind === 'study' && !named('study', job.name, STUDIES).timed
-        ? secondsOf(job, plan)
+        ? named('study', job.name, STUDIES).seconds
         : 0;
   // A timing waits until no other worker is building a table, so preparations of about one length go side by side.
   const length = (job: Job): number => Math.round(2 * Math.log2(untimed(job) || LAYOUT_SECONDS));
@@ -112,15 +112,4 @@ export function jobsOf(
   const jobs = [...sorted.slice(start), ...sorted.slice(0, start)];
   for (const calibration of calibrations) jobs.splice(random.below(jobs.length + 1), 0, calibration);
   return jobs;
-}
-
-export function secondsOf(job: Job, plan: Plan): number {
-  if (job.kind === 'group')
-    return sumOf(
-      job.cases,
-      ({ case: item }) =>
-        roundSeconds(item, PROFILES[plan.profile].caseMs) * (job.toCount.includes(item.id) && !item.inputs ? 3 : 1),
-    );
-  const study = job.kind === 'study' ? named('study', job.name, STUDIES) : undefined;
-  return study ? study.seconds / (study.timed ? plan.rounds : 1) : 0;
 }

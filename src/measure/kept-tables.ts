@@ -6,6 +6,7 @@ import { buildName, kernelName } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
 import { findKept, keepFile } from '../tables/cache.ts';
 import { buildDigest } from '../tables/compile.ts';
+import { keptLayouts } from '../tables/compiler/layouts.ts';
 import { linksSharedLibrary } from '../tables/linked-files.ts';
 import { keptModule } from '../tables/module-files.ts';
 import { moduleBytes } from '../wasm/instantiate.ts';
@@ -39,9 +40,10 @@ export function keptSource(earlier: Sighting, tonight: TableSource): TableSource
   if (!record || linksSharedLibrary(record.flags ?? [])) return undefined;
   const path = keptModule(record.digest);
   if (path) return { kind: 'javascript', path, pick: record.inConfig ? record.name : undefined };
-  const library = findKept(
-    record.compiler ? (record.builds[buildName(item)] ?? firstBuild(earlier, record)) : record.digest,
-    'so',
-  );
-  return library === undefined ? undefined : { kind: 'native', library };
+  const build = record.compiler ? (record.builds[buildName(item)] ?? firstBuild(earlier, record)) : record.digest;
+  const library = findKept(build, 'so');
+  if (!build || !library) return undefined;
+  const layouts = keptLayouts(build);
+  // One layout against four could differ by its luck alone.
+  return layouts || (record.layouts ?? 1) === 1 ? { kind: 'native', library, layouts } : undefined;
 }

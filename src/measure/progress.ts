@@ -6,20 +6,14 @@ import { named } from '../common/names.ts';
 import { withLastCache, withMeasurements } from '../machine/facts.ts';
 import type { RunnableCase } from '../plan/case.ts';
 import { groupKey } from '../plan/groups.ts';
-import { isRunnable, type Plan } from '../plan/plan.ts';
+import { isRunnable, type Plan, timedCases } from '../plan/plan.ts';
 import { isMeasured, roundIdsOf } from '../results/cases.ts';
 import type { Machine } from '../results/machine-schema.ts';
-import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
+import type { CaseResult, Result } from '../results/schema.ts';
 import type { StudyRows } from '../results/study-schema.ts';
 import { STUDIES } from '../studies/registry.ts';
-import { unmeasured, withControls, withRefusal, withRound } from './case-record.ts';
+import { roundsHad, unmeasured, withControls, withRefusal, withRound } from './case-record.ts';
 import type { Job, JobResult, Outcome } from './protocol/messages.ts';
-
-/** A case that this many draws refuse before any works is not tried again. */
-const MOST_REFUSALS = 8;
-
-/** The planned rounds, then more for the pairs that they left undecided, and then any controls that are still lacking. */
-export type Stage = 'first' | 'later' | 'controls';
 
 type Row = Record<string, unknown>;
 
@@ -47,35 +41,23 @@ export class Progress {
   constructor(plan: Plan, start: Result) {
     this.#plan = plan;
     this.#result = structuredClone(start);
-    this.#runnable = new Map(plan.cases.filter(isRunnable).map((planned) => [planned.case.id, planned]));
+    this.#runnable = new Map(timedCases(plan).map((planned) => [planned.case.id, planned]));
     const settled = plan.cases.flatMap((planned) => (isRunnable(planned) ? [] : unmeasured(planned)));
     // A table that could not be built then may be built now, so today's plan decides that afresh.
     const kept = start.cases.filter((item) => isMeasured(item) || item.cause !== 'unavailable');
-    this.#cases = new Map([...settled, ...kept].map((item) => [item.id, item]));
+    this.#cases = new Map([...settled, ...kept, ...(start.baselineCases ?? [])].map((item) => [item.id, item]));
     for (const item of start.cases.filter(isMeasured)) {
       const next = Math.max(this.#nextRoundId.get(groupKey(item)) ?? 0, 1 + Math.max(...roundIdsOf(item)));
       this.#nextRoundId.set(groupKey(item), next);
     }
   }
 
-  /** The rounds that a case has had; Infinity once it has dropped out. */
   roundsOf(planned: RunnableCase): number {
-    const item = this.#cases.get(planned.case.id);
-    if (!item) return 0;
-    const isStillTried = item.status === 'ok' || (item.refusedRounds > 0 && item.refusedRounds < MOST_REFUSALS);
-    return isStillTried ? item.rounds.length + item.refusedRounds : Number.POSITIVE_INFINITY;
+    return roundsHad(this.#cases.get(planned.case.id));
   }
 
   isTimed(planned: RunnableCase): boolean {
     return this.#cases.get(planned.case.id)?.status === 'ok';
-  }
-
-  casesDue(round: number): RunnableCase[] {
-    return [...this.#runnable.values()].filter((planned) => round < planned.rounds && this.roundsOf(planned) <= round);
-  }
-
-  planned(id: string): RunnableCase | undefined {
-    return this.#runnable.get(id);
   }
 
   get machine(): Machine {
@@ -88,17 +70,6 @@ export class Progress {
 
   get isMachineDue(): boolean {
     return this.#result.machine.latency.length === 0 && !this.#result.run.leftOut.machine;
-  }
-
-  studiesDue(round: number): string[] {
-    return this.#plan.studies.filter((name) => {
-      const state = this.#result.studies.find((study) => study.name === name);
-      return (
-        state?.status !== 'failed' &&
-        (state?.rounds ?? 0) <= round &&
-        (round === 0 || named('study', name, STUDIES).timed)
-      );
-    });
   }
 
   #addRows(name: string, added: StudyRows): void {
@@ -115,12 +86,9 @@ export class Progress {
     }
   }
 
-  /** In a stage after the first, a round counts as a later one, or else gives only the controls' times. */
-  record(job: Job, results: readonly JobResult[], stage: Stage = 'first'): void {
+  record(job: Job, results: readonly JobResult[]): void {
     const roundIds = new Map<string, number>();
-    for (const group of unique(
-      job.kind === 'group' && stage !== 'controls' ? job.cases.map((planned) => groupKey(planned.case)) : [],
-    )) {
+    for (const group of unique(job.kind === 'group' ? job.cases.map((planned) => groupKey(planned.case)) : [])) {
       roundIds.set(group, this.#nextRoundId.get(group) ?? 0);
       this.#nextRoundId.set(group, 1 + (roundIds.get(group) ?? 0));
     }
@@ -129,31 +97,29 @@ export class Progress {
       if (result.kind === 'machine') this.#result.machine = withMeasurements(this.#result.machine, result.probed);
       if (result.kind === 'last-cache') this.#result.machine = withLastCache(this.#result.machine, result.latency);
       if (result.kind === 'study') this.#addRows(result.name, result.rows);
-      if (result.kind === 'case') this.#recordCase(result.id, result.outcome, stage, roundIds);
+      if (result.kind === 'case') this.#recordCase(result.id, result.outcome, roundIds);
     }
     if (this.#result.run.leftOut.pinning) this.#result.run.cpus = null;
   }
 
-  #recordCase(id: string, outcome: Outcome, stage: Stage = 'first', roundIds?: Map<string, number>): void {
+  #recordCase(id: string, outcome: Outcome, roundIds?: Map<string, number>): void {
     const planned = this.#runnable.get(id);
     if (!planned || this.roundsOf(planned) === Number.POSITIVE_INFINITY) return;
     const before = this.#cases.get(id);
     if (outcome.status === 'ok') {
       const roundId = roundIds?.get(groupKey(planned.case)) ?? 0;
-      const item = stage === 'controls' ? (before as MeasuredCase) : withRound(planned, before, outcome, roundId);
-      const later = stage === 'later' && { laterRounds: (item.laterRounds ?? 0) + 1 };
-      this.#cases.set(id, { ...withControls(item, planned, outcome), ...later });
-    } else if (outcome.status !== 'refused') this.#cases.set(id, unmeasured({ case: planned.case, ...outcome }));
-    else if (stage === 'first') this.#cases.set(id, withRefusal(planned, before, outcome.reason));
+      this.#cases.set(id, withControls(withRound(planned, before, outcome, roundId), planned, outcome));
+    } else if (outcome.status === 'refused') this.#cases.set(id, withRefusal(planned, before, outcome.reason));
+    else this.#cases.set(id, unmeasured({ case: planned.case, ...outcome }));
   }
 
-  endAfter(rounds: number, warning: string): void {
-    this.#result.run.rounds = rounds;
-    this.#result.run.warnings.push(warning);
-  }
-
-  startSecondStage(): void {
-    this.#result.run.hasSecondStage = true;
+  /** What a round of these cases took together. The latest rounds count the most, since the machine's speed drifts. */
+  recordSeconds(cases: readonly RunnableCase[], seconds: number): void {
+    const timed = cases.flatMap((planned) => this.#cases.get(planned.case.id) ?? []).filter(isMeasured);
+    for (const item of timed) {
+      const share = seconds / timed.length;
+      this.#cases.set(item.id, { ...item, roundSeconds: tidy((share + (item.roundSeconds ?? share)) / 2) });
+    }
   }
 
   recordCalibration(name: string, nsPerOp: number): void {
@@ -200,6 +166,9 @@ export class Progress {
 
   /** Cases that have had no round yet are left out. */
   snapshot(): Result {
-    return { ...this.#result, cases: this.#plan.cases.flatMap((planned) => this.#cases.get(planned.case.id) ?? []) };
+    const recorded = (some: readonly { case: { id: string } }[]): CaseResult[] =>
+      some.flatMap((planned) => this.#cases.get(planned.case.id) ?? []);
+    const baselineCases = recorded(this.#plan.matches.flatMap(({ base, date }) => (date ? base : [])));
+    return { ...this.#result, cases: recorded(this.#plan.cases), ...(baselineCases.length > 0 && { baselineCases }) };
   }
 }

@@ -3,28 +3,31 @@
 import { DEFAULT_THRESHOLD } from '../analysis/statistics/verdict.ts';
 import { unique } from '../common/collections.ts';
 import { InputError, Interrupted } from '../common/errors.ts';
+import { plural } from '../common/units.ts';
 import { PROFILES } from '../config/profiles.ts';
+import { pairFindings } from '../gate/ab.ts';
+import { outcomeOf } from '../gate/outcome.ts';
 import { describeMachine } from '../machine/facts.ts';
 import { activity, activityWarnings } from '../machine/noise.ts';
 import { makePlan, type Plan, type Request } from '../plan/plan.ts';
-import { setUsualRounds } from '../plan/rounds.ts';
-import { scheduleOf } from '../plan/schedule.ts';
+import { resourcesOf } from '../plan/resources.ts';
 import { shardOf } from '../plan/shards.ts';
 import { anonymous } from '../results/anonymous.ts';
+import { isMeasured } from '../results/cases.ts';
 import { hardwareChanges, softwareChanges } from '../results/environment.ts';
+import { readBaseline } from '../results/folder.ts';
 import type { Result } from '../results/schema.ts';
 import { holdCache, trimCache } from '../tables/cache.ts';
+import { baselineFindings, baselineMatches } from './baseline.ts';
+import { roundsWarning } from './budget.ts';
+import { roundsHad } from './case-record.ts';
 import { unlockFolder } from './folder-lock.ts';
-import { openGate } from './gate.ts';
 import { chooseV8Flags, inspector } from './hosts/one-off-jobs.ts';
 import { saveResult, saveWithReport } from './output.ts';
 import { Progress } from './progress.ts';
 import { type ProgressUpdate, runRounds } from './rounds.ts';
 import { startResult } from './start.ts';
 import { warningsAbout } from './warnings.ts';
-
-/** Saving uses a core and can disturb the timings, so saves within a round are at least this far apart. */
-const SAVE_EVERY_MS = 2000;
 
 export interface Session {
   plan: Plan;
@@ -38,9 +41,8 @@ export interface Session {
 }
 
 export async function prepare(request: Request, signal?: AbortSignal): Promise<Plan> {
-  const { timeout, profile = 'quick', shard, rounds } = { ...request.config, ...request.flags };
+  const { timeout, profile = 'quick', shard } = { ...request.config, ...request.flags };
   const plan = await makePlan(request, inspector(timeout ?? PROFILES[profile].timeoutSeconds, signal));
-  if (rounds === undefined) setUsualRounds(plan);
   return shard ? shardOf(plan, shard) : plan;
 }
 
@@ -59,14 +61,15 @@ export async function runSession(session: Session): Promise<Result> {
 }
 
 async function measure(
-  { plan, earlier, signal, say = () => {}, onProgress }: Session,
+  { plan: own, earlier, signal, say = () => {}, onProgress }: Session,
   claim: () => string | undefined,
 ): Promise<Result> {
-  const { options } = plan;
+  const { options, pair } = own;
   const before = activity();
-  const schedule = scheduleOf(plan);
-  const [facts, flags] = await Promise.all([describeMachine(schedule.cores[0] ?? 0), chooseV8Flags(signal)]);
-  const judge = openGate(plan, facts, say);
+  const alone = resourcesOf(own);
+  const [facts, flags] = await Promise.all([describeMachine(alone.cores[0] ?? 0), chooseV8Flags(signal)]);
+  // The baseline is read at once, so that a bad one stops the run before it starts.
+  const bases = options.baseline === undefined || pair ? undefined : readBaseline(options.baseline, facts, say);
   const moved = earlier
     ? [
         ...hardwareChanges(earlier.machine, facts),
@@ -74,7 +77,7 @@ async function measure(
           ...earlier,
           run: { ...earlier.run, v8Flags: flags.v8Flags },
           machine: facts,
-          tables: options.anonymous ? [] : plan.tables,
+          tables: options.anonymous ? [] : own.tables,
         }),
       ]
     : [];
@@ -83,39 +86,61 @@ async function measure(
       `Cannot resume, because the rounds would not be alike (${moved.join('; ')}). Start again with --out and --overwrite.`,
     );
   const folder = claim();
-  const progress = new Progress(plan, earlier ?? (await startResult(plan, schedule, facts, flags)));
+  const start = earlier ?? (await startResult(own, alone, facts, flags));
+  const plan = bases ? { ...own, matches: baselineMatches(own, bases, start) } : own;
+  if (bases && plan.matches.length > 0)
+    say(
+      `Timing ${plural(unique(plan.matches.map(({ id }) => id)).length, 'case')} in pairs with the baseline's tables.`,
+    );
+  const progress = new Progress(plan, start);
+  const elapsed = (): number => (earlier?.run.seconds ?? 0) + plan.seconds + (performance.now() - before.wall) / 1000;
 
   function current(): Result {
     const result = progress.snapshot();
-    const seconds = Math.round((earlier?.run.seconds ?? 0) + (performance.now() - before.wall) / 1000);
-    return { ...result, run: { ...result.run, seconds } };
+    const rounds = [...result.cases.filter(isMeasured).map(roundsHad), ...result.studies.map((study) => study.rounds)];
+    const most = rounds.reduce((left, right) => Math.max(left, right), 0);
+    return { ...result, run: { ...result.run, seconds: Math.ceil(elapsed()), rounds: most } };
   }
   const published = (result: Result): Result => (options.anonymous ? anonymous(result) : result);
-  let savedAt = 0;
+  /** Saving uses a core, so it is done only between rounds. */
   function save(): void {
     if (folder !== undefined) saveResult(folder, published(current()));
     holdCache();
-    savedAt = performance.now();
   }
 
   let result: Result;
   try {
     save();
     const onStep = (update: ProgressUpdate): void => {
-      if (update.roundEnded || performance.now() - savedAt > SAVE_EVERY_MS) save();
+      if (update.roundEnded) save();
       onProgress?.(update);
     };
-    await runRounds({ plan, schedule, progress }, onStep, signal);
+    const ending = await runRounds({
+      plan,
+      resources: resourcesOf(plan),
+      progress,
+      elapsed,
+      onProgress: onStep,
+      signal,
+    });
     for (const table of await plan.changedTables()) progress.recordChanged(table);
     result = current();
+    const fewest = roundsWarning(plan, Math.min(...result.cases.filter(isMeasured).map(roundsHad)));
     result.run = {
       ...result.run,
+      ...{ ending, time: options.time, precision: options.precision },
       reference: plan.reference,
       threshold: options.threshold ?? DEFAULT_THRESHOLD,
       complete: true,
-      warnings: unique([...result.run.warnings, ...activityWarnings(before, activity()), ...warningsAbout(result)]),
+      warnings: unique([
+        ...(fewest ? [fewest] : []),
+        ...result.run.warnings,
+        ...activityWarnings(before, activity()),
+        ...warningsAbout(result),
+      ]),
     };
-    await judge(result, signal);
+    if (pair) Object.assign(result, outcomeOf(pairFindings(result, pair, options)));
+    if (bases) Object.assign(result, outcomeOf(baselineFindings(plan, bases, result)));
     trimCache();
   } catch (thrown) {
     if (!(thrown instanceof Interrupted)) throw thrown;

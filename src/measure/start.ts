@@ -2,31 +2,35 @@
 
 import { readFileSync } from 'node:fs';
 import { DEFAULT_THRESHOLD } from '../analysis/statistics/verdict.ts';
+import { unique } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
 import { settingWarnings } from '../machine/noise.ts';
-import type { Plan } from '../plan/plan.ts';
-import { roundsWarning } from '../plan/rounds.ts';
-import type { Schedule } from '../plan/schedule.ts';
+import { isRunnable, type Plan } from '../plan/plan.ts';
+import type { Resources } from '../plan/resources.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import { type Result, resultSchema } from '../results/schema.ts';
 import { METHOD_VERSION, SCHEMA_VERSION } from '../results/versions.ts';
-import { hostEnvironment } from './hosts/host-environment.ts';
-import type { ChosenFlags } from './hosts/one-off-jobs.ts';
-import { addressFlags } from './hosts/start-host.ts';
 import { checkedOutCommit } from '../system/git.ts';
 import { packagePath } from '../system/paths.ts';
 import { cacheWarning } from '../tables/cache.ts';
+import { hostEnvironment } from './hosts/host-environment.ts';
+import type { ChosenFlags } from './hosts/one-off-jobs.ts';
+import { addressFlags } from './hosts/start-host.ts';
 import { keepTables } from './kept-tables.ts';
 
 export const VERSION: string = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;
 
-function planWarnings(plan: Plan, { cores, workers }: Schedule): string[] {
+function planWarnings(plan: Plan, { cores, workers }: Resources): string[] {
   const threads = Math.max(1, ...plan.cases.map((planned) => planned.case.threads));
   const unavailable = plan.cases.flatMap((planned) =>
     'cause' in planned && planned.cause === 'unavailable' ? `${planned.reason}.` : [],
   );
+  const fixed = plan.cases
+    .filter(isRunnable)
+    .flatMap(({ source, case: item }) => (source.kind === 'native' && !source.layouts ? item.table : []));
   return [
-    roundsWarning(plan),
+    fixed.length > 0 &&
+      `The layout of the code cannot vary in ${unique(fixed).join(', ')}, so a difference of up to about 15% may be its luck. hashbench varies it where it compiles a table's source on Linux.`,
     threads > cores.length &&
       `${threads} threads share ${plural(cores.length, 'core')}, so those cases time the scheduler too. Use fewer --threads.`,
     workers < (plan.options.workers ?? 0) &&
@@ -42,30 +46,30 @@ function planWarnings(plan: Plan, { cores, workers }: Schedule): string[] {
 /** `machine` holds only what the system reports. The first round adds the measured figures, such as memory latency. */
 export async function startResult(
   plan: Plan,
-  schedule: Schedule,
+  resources: Resources,
   machine: Machine,
   flags: ChosenFlags,
 ): Promise<Result> {
   const kernels = keepTables(plan);
   const startedAt = new Date().toISOString();
-  const { seed, profile, rounds, pages, shard, pair, reference, suites, tables } = plan;
+  const { seed, profile, pages, shard, pair, reference, suites, tables } = plan;
   return resultSchema.parse({
     schema: SCHEMA_VERSION,
     run: {
-      ...{ startedAt, seconds: 0, seed, profile, rounds, pages, shard, pair, reference },
+      ...{ startedAt, seconds: 0, seed, profile, pages, shard, pair, reference },
       redraws: true,
       v8Flags: flags.v8Flags,
       leftOut: plan.leftOut,
       threshold: plan.options.threshold ?? DEFAULT_THRESHOLD,
-      workers: schedule.workers,
-      cpus: schedule.cores.slice(0, schedule.workers),
+      workers: resources.workers,
+      cpus: resources.cores.slice(0, resources.workers),
       complete: false,
       warnings: [
         ...flags.warnings,
         ...plan.warnings,
-        ...planWarnings(plan, schedule),
+        ...planWarnings(plan, resources),
         ...hostEnvironment().warnings,
-        ...settingWarnings(machine, schedule.cores[0] ?? 0),
+        ...settingWarnings(machine, resources.cores[0] ?? 0),
       ],
       version: VERSION,
       method: METHOD_VERSION,

@@ -32,7 +32,7 @@ export function warningsAbout(result: Result): string[] {
     mapping.length > 0 &&
       `In ${plural(mapping.length, 'case')}, such as ${mapping[0]?.id}, the table calls mmap while it is timed. It pays for new pages, while tables that use malloc get their old ones back. To compare them as equals, allocate with malloc.`,
     disturbed.length > 0 &&
-      `In ${plural(disturbed.length, 'case')} the system interrupted most samples. Stop other programs, or leave a core free for them.`,
+      `In ${plural(disturbed.length, 'case')} the system interrupted most turns. Stop other programs, or leave a core free for them.`,
     result.run.pages === 'huge' &&
       result.run.leftOut.pages &&
       `Huge pages could not be asked for: ${result.run.leftOut.pages}.`,

@@ -7,11 +7,11 @@ export interface Replay {
   valgrind?: { program: string; library: string };
 }
 
-/** Where a worker gets a table from. */
+/** Where a worker gets a table from. `layouts` are copies of a library with its code at other addresses. */
 export type TableSource =
   | { kind: 'kernel' | 'shared'; name: string; module?: string }
   | { kind: 'javascript'; path: string; pick?: string }
-  | { kind: 'native'; library: string; counting?: string; replay?: Replay };
+  | { kind: 'native'; library: string; layouts?: string[]; counting?: string; replay?: Replay };
 
 /** One table doing one piece of work. These fields go into the result as they are. */
 export interface Case {
@@ -44,10 +44,19 @@ export interface Case {
 export interface RunnableCase {
   case: Case;
   source: TableSource;
-  rounds: number;
+  /** The limit that its suites put on its rounds. */
+  mostRounds: number;
   /** At most this much memory for the table, and for the keys that it shares with its group. */
   tableBytes: number;
   inputBytes: number;
+}
+
+/** A case that the gate judges, and the table that it takes turns with. That is from a stored run's `date`, except in `ab`. */
+export interface Match {
+  id: string;
+  next: RunnableCase;
+  base: RunnableCase;
+  date?: string;
 }
 
 /** A case that is known to be infeasible or failed without running it. */

@@ -81,10 +81,11 @@ function planCompiled(recipe: Recipe): PlannedTable {
     const choice = { source, defines, flags: options.flags };
     if (options.simulate) refuseWithoutValgrind();
     const [timed, portable] = await Promise.all([
-      compile(choice),
+      compile({ ...choice, isTimed: true }),
       options.simulate ? compile({ ...choice, isPortable: true }) : undefined,
     ]);
     record.builds[name] = timed.build;
+    record.layouts = timed.layouts?.length ?? 1;
     Object.assign(leftOut, timed.leftOut, portable?.leftOut);
     Object.assign(record, { compiler: timed.compiler, flags: timed.flags, digest: record.digest ?? timed.digest });
     if (isSameHash && !timed.hasFamily) return infeasible(NO_PLACE_FOR_HASH);
@@ -92,6 +93,7 @@ function planCompiled(recipe: Recipe): PlannedTable {
     return {
       kind: 'native',
       library: timed.library,
+      layouts: timed.layouts,
       counting: counted?.library,
       replay: await replayOf(portable?.library),
     };

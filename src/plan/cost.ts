@@ -91,7 +91,7 @@ export function roundSeconds(item: Case, caseMs: number): number {
   const slowness = (item.keyType === 'string' ? 3 : 1) * (item.pressure ? 5 : 1);
   const nsPerOp = Math.min(10 + (item.entries * (item.maps ?? 1)) / 2 ** 14, 50) * slowness;
   const rewarming = Math.min(2 * item.entries * nsPerOp, 16e6);
-  return 0.004 + 0.0012 * caseMs + (nsPerOp * workload.work(item) + rewarming + 8 * workload.keys(item)) / 1e9;
+  return 0.004 + (samplingNs(item, caseMs) + nsPerOp * workload.work(item) + rewarming + 8 * workload.keys(item)) / 1e9;
 }
 
 /** The shapes of a case's tables, each with how many have it. A trace's maps are rounded up to a few sizes. */

@@ -180,6 +180,8 @@ function optionsSchema(origin: Origin) {
       profile: parsed(oneOf('profile', PROFILE_NAMES)),
       seed: parsed(whole(0, Number.MAX_SAFE_INTEGER)),
       rounds: parsed(whole(1, 1000)),
+      time: parsed(values.duration),
+      precision: parsed(values.precision),
       workers: parsed(whole(1, 64)),
       timeout: parsed(values.seconds),
       out: path,

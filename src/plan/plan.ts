@@ -5,17 +5,18 @@ import { largestReportedCache } from '../analysis/hardware/cache-levels.ts';
 import { sumOf, unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
 import { formatBytes } from '../common/units.ts';
-import { LARGE_ENTRIES, type PlannedMachine, PROFILES, type ProfileName, USUAL_MACHINE } from '../config/profiles.ts';
+import { type PlannedMachine, PROFILES, type ProfileName, USUAL_MACHINE } from '../config/profiles.ts';
 import { separateCores } from '../machine/cores.ts';
 import { describeMachine } from '../machine/facts.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import { libc } from '../machine/libc.ts';
 import type { PageSize } from '../machine/pages.ts';
+import { pairedCases } from '../results/pairs.ts';
 import { findReference } from '../results/reference.ts';
 import type { Chart, Result } from '../results/schema.ts';
 import type { Shape } from '../tables/registry.ts';
 import { MAP_WORKLOADS } from '../workloads/maps.ts';
-import type { Case, RunnableCase, SettledCase } from './case.ts';
+import type { Case, Match, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
 import { externalBytes, inputBytes, memoryObstacle, ownStringBytes, shapeOf, shapesOf } from './cost.ts';
 import { DEFAULT_TABLES, WIDE_VALUE_BYTES, type Work, worksOf } from './grid.ts';
@@ -40,13 +41,8 @@ export interface Plan {
   options: Options;
   profile: ProfileName;
   seed: number;
-  rounds: number;
-  /** Where the user named no number: after `leastRounds`, no pair of rounds starts that would end after `seconds`. */
-  deadline?: { seconds: number; leastRounds: number };
-  /** The number of the draw that a round uses. */
-  drawOf(round: number): number;
-  /** False where cases are only timed again. */
-  isCounted: boolean;
+  /** The time that planning took, compilers included. It counts against --time. */
+  seconds: number;
   /** Copies the user's tables to the cache. */
   keepTables(): void;
   /** The names of the tables whose files are no longer what was planned. */
@@ -63,12 +59,26 @@ export interface Plan {
   keyFiles: NamedKeyFile[];
   keyFileRecords: Result['keyFiles'];
   pair: [base: string, next: string] | null;
+  /** What the gate judges. `run --baseline` adds these once it has read the stored runs. */
+  matches: Match[];
   shard: Result['run']['shard'];
   warnings: string[];
 }
 
 export function isRunnable(planned: RunnableCase | SettledCase): planned is RunnableCase {
   return 'source' in planned;
+}
+
+/** All that takes turns: the plan's own cases, and a baseline's tables. */
+export const timedCases = ({ cases, matches }: Plan): RunnableCase[] =>
+  unique([...cases.filter(isRunnable), ...matches.map(({ base }) => base)]);
+
+function matchesOf(cases: Map<string, RunnableCase | SettledCase>, pair: Plan['pair']): Match[] {
+  const items = [...cases.values()].map((planned) => planned.case);
+  return (pair ? pairedCases({ cases: items }, pair) : []).flatMap(({ id, ...sides }) => {
+    const [base, next] = [cases.get(sides.base.id), cases.get(sides.next.id)];
+    return base && next && isRunnable(base) && isRunnable(next) ? { id, base, next } : [];
+  });
 }
 
 function caseOf(
@@ -118,7 +128,7 @@ async function planCase(
   const more = item.maps || peaks ? sumOf(shapesOf(item, shape, peaks), ([some, count]) => count * each(some)) : 0;
   const keys = ['native', 'javascript'].includes(placed.source.kind) ? ownStringBytes(item, shape) : 0;
   const tableBytes = 64 * Math.ceil((placed.tableBytes + more + keys) / 64);
-  return { case: item, ...placed, tableBytes, rounds: 0, inputBytes: inputBytes(item, shape) };
+  return { case: item, ...placed, tableBytes, mostRounds: 0, inputBytes: inputBytes(item, shape) };
 }
 
 function chartFor(cases: Case[]): Chart {
@@ -131,12 +141,16 @@ function chartFor(cases: Case[]): Chart {
 }
 
 export async function makePlan(request: Request, inspect: Inspector): Promise<Plan> {
+  const start = performance.now();
   const options = { ...request.config, ...request.flags };
   if (request.flags.slots && request.flags.entries)
     throw new InputError('--entries stands in place of --slots. Give one of the two, and set the slots with --load.');
   if (request.flags.slots) options.entries = undefined;
   const profile = options.profile ?? 'quick';
-  const rounds = options.rounds ?? PROFILES[profile].rounds;
+  // A flag for the run's length stands in for all that the config says of it.
+  const { rounds, time, precision } = request.flags;
+  if (rounds ?? time ?? precision) Object.assign(options, { rounds, time, precision });
+  const isLengthAsked = Boolean(options.rounds ?? options.time ?? options.precision);
   const catalog = new Catalog(inspect, options);
   const files = new KeyFiles(options);
   const pair = request.pair && (await catalog.openPair(request.pair, options));
@@ -182,8 +196,8 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
             throw new InputError(
               `The case ${planned.case.id} is too large: ${tooLarge}. Use fewer --slots or --maps, a lower --load or fewer keys.`,
             );
-          const usual = work.entries * (work.maps ?? 1) < LARGE_ENTRIES ? rounds : PROFILES[profile].largeRounds;
-          planned.rounds = Math.max(planned.rounds, options.rounds ?? Math.min(usual, suite.rounds ?? usual));
+          const most = (isLengthAsked ? undefined : suite.rounds) ?? Number.POSITIVE_INFINITY;
+          planned.mostRounds = Math.max(planned.mostRounds, most);
         }
       }
     }
@@ -205,14 +219,13 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     throw new InputError('No case is left to run. Remove some of the case lists from the config.');
 
   const tables = [...catalog.tables.values()].flatMap(({ record }) => record ?? []);
+  const names: Plan['pair'] = pair ? [pair[0].name, pair[1].name] : null;
   const ignoresSlots = (options.slots ?? options.entries) && files.files.length > 0;
   return {
     options,
     profile,
     seed: options.seed ?? DEFAULT_SEED,
-    rounds,
-    drawOf: (round) => round,
-    isCounted: true,
+    seconds: (performance.now() - start) / 1000,
     keepTables() {
       for (const table of catalog.tables.values()) table.keep?.();
     },
@@ -237,7 +250,8 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     tables,
     keyFiles: files.files,
     keyFileRecords: files.records(),
-    pair: pair ? [pair[0].name, pair[1].name] : null,
+    pair: names,
+    matches: matchesOf(cases, names),
     shard: null,
     warnings: [
       ...(ignoresSlots
@@ -253,11 +267,11 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
 
 /** The same for two plans that ask for the same measurements, on any machine. */
 export function planDigest(plan: Plan): string {
-  const { profile, seed, rounds, pages, studies } = plan;
+  const { profile, seed, options, pages, studies } = plan;
   const inputs = [
     profile,
     seed,
-    rounds,
+    options.rounds,
     pages,
     studies,
     plan.cases.map((planned) => planned.case.id),

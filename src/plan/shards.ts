@@ -12,10 +12,10 @@ import type { Shard } from './values.ts';
  * from the cases alone, feasible here or not, so a machine without a compiler cuts the plan alike.
  */
 export function shardOf(plan: Plan, { index, count }: Shard): Plan {
-  const { caseMs } = PROFILES[plan.profile];
+  const { caseMs, rounds } = PROFILES[plan.profile];
   const groups = [...groupBy(plan.cases, (planned) => groupKey(planned.case))].map(([key, cases]) => ({
     key,
-    seconds: plan.rounds * sumOf(cases, (planned) => roundSeconds(planned.case, caseMs)),
+    seconds: (plan.options.rounds ?? rounds) * sumOf(cases, (planned) => roundSeconds(planned.case, caseMs)),
   }));
   const studies = plan.studies.map((key) => ({ key, seconds: named('study', key, STUDIES).seconds }));
   const shards = range(count).map(() => ({ seconds: 0, keys: new Set<string>() }));

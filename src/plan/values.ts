@@ -66,6 +66,22 @@ export function seconds(written: unknown): number {
   throw new Error(`expected seconds above 0 and up to a million, not ${show(written)}`);
 }
 
+const UNIT_SECONDS: Record<string, number> = { s: 1, sec: 1, m: 60, min: 60, h: 3600 };
+
+/** In seconds, which a bare number is too. */
+export function duration(written: unknown): number {
+  const [, count, unit = 's'] = /^(.+?) ?(s|sec|m|min|h)?$/i.exec(String(written).trim()) ?? [];
+  const value = toNumber(count) * (UNIT_SECONDS[unit.toLowerCase()] ?? 1);
+  if (value >= 1 && value <= 7 * 24 * 3600) return value;
+  throw new Error(`expected a time from 1s to 168h, written 30s, 10m or 2h, not ${show(written)}`);
+}
+
+export function precision(written: unknown): number {
+  const value = share(written);
+  if (value > 0 && value < 1) return value;
+  throw new Error(`expected a share above 0 and below 100%, written 2% or 0.02, not ${show(written)}`);
+}
+
 export function slots(written: unknown): number {
   const [, exponent] = /^2(?:\^|\*\*)(\d+)$/.exec(String(written)) ?? [];
   const [, count, unit = ''] = /^([\d.]+)([kmg])$/i.exec(String(written)) ?? [];

@@ -53,6 +53,7 @@ export function anonymous(result: Result): Result {
     })),
     keyFiles: result.keyFiles.map((file) => ({ ...file, arguments: file.arguments.map(withoutPaths) })),
     cases: result.cases.map((item) => (item.status === 'ok' ? item : withReason(item))),
+    baselineCases: result.baselineCases?.map((item) => (item.status === 'ok' ? item : withReason(item))),
     studies: result.studies.map(withReason),
     ...(result.changes && {
       changes: result.changes.map((change) => ({ ...withReason(change), metrics: change.metrics?.map(withReason) })),

@@ -67,7 +67,7 @@ export function workParts(
       item.workload,
       item.grown && 'after growing',
       item.freshMemory && 'in fresh memory',
-      item.pressure && `beside ${formatBytes(item.pressure)} of other memory`,
+      item.pressure && `under ${formatBytes(item.pressure)} of cache pressure`,
     ]
       .filter(Boolean)
       .join(' '),

@@ -37,7 +37,6 @@ export function workloadChanges(before: Setting, after: Setting): string[] {
   return changed({
     seed: [before.run.seed, after.run.seed],
     pages: [before.run.pages, after.run.pages],
-    'workload definitions': [before.run.method, after.run.method],
   });
 }
 
@@ -59,7 +58,10 @@ export const kernelName = (item: Pick<CaseResult, 'table' | 'keyType' | 'concurr
   `${item.table}.${item.keyType}${item.concurrent ? '.shared' : item.valueBytes ? '.wide' : ''}`;
 
 /** The same for two cases that ran the same code, built in the same way. Undefined where the result does not say. */
-export function codeOf(result: Result, item: CaseResult): string | undefined {
+export function codeOf(
+  result: Result,
+  item: Pick<CaseResult, 'table' | 'hash' | 'keyType' | 'concurrent' | 'valueBytes'>,
+): string | undefined {
   const record = result.tables.find(({ name }) => name === item.table);
   if (!record?.digest) return result.kernels[kernelName(item)];
   return (
@@ -84,6 +86,7 @@ export function softwareChanges(before: Setting, after: Setting): string[] {
     OS: [before.machine.os, after.machine.os],
     governor: [before.machine.governor, after.machine.governor],
     hashbench: [before.run.version, after.run.version],
+    'the method of timing': [before.run.method, after.run.method],
   });
   return [...own, ...tables];
 }

@@ -39,6 +39,8 @@ const comparison = z.looseObject({
   /** Cases that were timed, and are now infeasible. */
   lost: z.array(z.looseObject({ id: z.string(), reason: z.string() })).default([]),
   newlyFailing: ids,
+  /** How many cases start a new baseline, because their stored runs had another `run.method`. */
+  restarted: z.number().optional(),
   notes: ids,
 });
 

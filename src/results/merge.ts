@@ -67,7 +67,7 @@ export function mergeShards(shards: readonly Named[]): { result: Result; missing
   const mixed = all((result) => softwareChanges(first, result)).map(
     (change) => `The shards ran different software (${change}). Install the same on every node.`,
   );
-  const { changes: _changes, comparison: _comparison, ...common } = first;
+  const { changes: _changes, comparison: _comparison, baselineCases: _baseline, ...common } = first;
   const result: Result = {
     ...common,
     run: {

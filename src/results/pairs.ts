@@ -1,17 +1,19 @@
 // Decides which cases of an `ab` run are compared with each other. The HTML report uses this too.
-import { NO_HASH, OWN_HASH, workKey } from './cases.ts';
-import type { CaseResult, Result } from './schema.ts';
+import { type Dimensions, NO_HASH, OWN_HASH, workKey } from './cases.ts';
+import type { CaseResult } from './schema.ts';
 
-const ignoresHash = (item: CaseResult): boolean => [OWN_HASH, NO_HASH].includes(item.hash);
+type Named = Dimensions & Pick<CaseResult, 'id' | 'table' | 'hash'>;
+
+const ignoresHash = (item: Named): boolean => [OWN_HASH, NO_HASH].includes(item.hash);
 
 export type Pair = readonly [base: string, next: string];
 
 /** Each case of the new table, with the base's case that did the same work. */
-export function pairedCases(
-  result: Result,
+export function pairedCases<Item extends Named>(
+  result: { cases: readonly Item[] },
   [baseName, nextName]: Pair,
-): { id: string; base: CaseResult; next: CaseResult }[] {
-  const casesOf = (name: string): CaseResult[] => result.cases.filter((item) => item.table === name);
+): { id: string; base: Item; next: Item }[] {
+  const casesOf = (name: string): Item[] => result.cases.filter((item) => item.table === name);
   return casesOf(nextName).flatMap((next) => {
     const bases = casesOf(baseName).filter(
       (base) => workKey(base) === workKey(next) && (base.hash === next.hash || ignoresHash(base) || ignoresHash(next)),

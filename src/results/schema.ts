@@ -104,8 +104,8 @@ const measuredCase = z.looseObject({
   rounds: z.array(time).min(1),
   /** One for each of `rounds`. Cases that did the same work took turns in the rounds whose id they share. By default 0, 1, 2, ... */
   roundIds: z.array(z.number()).optional(),
-  /** How many of the last `rounds` were added in a second stage, because a pair was still undecided. */
-  laterRounds: z.number().optional(),
+  /** Its share of what one more round of its job would take, for the scheduler. */
+  roundSeconds: z.number().optional(),
   /** Times from the rounds in which the case took turns with its two controls, or else what kept them from running. */
   controls: z
     .looseObject({
@@ -139,6 +139,8 @@ const unmeasuredCase = z.looseObject({
   rounds: z.array(z.number()).default([]),
 });
 
+const cases = z.array(z.discriminatedUnion('status', [measuredCase, unmeasuredCase]));
+
 export const CHARTS = ['slots', 'load', 'threads', 'bars', 'memory', 'ratio', 'entries', 'pauses', 'maps'] as const;
 export const resultSchema = z.looseObject({
   schema: z.literal(SCHEMA_VERSION),
@@ -148,6 +150,11 @@ export const resultSchema = z.looseObject({
     seed: z.number(),
     profile: z.string(),
     rounds: maybeNumber,
+    /** Why the run ended: its `rounds` were done, its `time` was spent, or every interval had the `precision`. */
+    ending: z.string().optional(),
+    /** --time in seconds and --precision as a share, where they were given. */
+    time: z.number().optional(),
+    precision: z.number().optional(),
     workers: maybeNumber,
     /** The logical CPUs that workers were pinned to. */
     cpus: z.array(z.number()).nullable().default(null),
@@ -169,7 +176,7 @@ export const resultSchema = z.looseObject({
     shard: z.looseObject({ index: z.number(), count: z.number(), plan: z.string() }).nullable().default(null),
     /** The names of the base and the new table, in a result of `ab`. */
     pair: z.tuple([z.string(), z.string()]).nullable().default(null),
-    /** True when undecided pairs were given more rounds, which every pair's test then allows for. */
+    /** Under method 1, true when undecided pairs were given more rounds, which every pair's test then allows for. */
     hasSecondStage: z.boolean().optional(),
     /** The flags that V8 compiled the kernels under. */
     v8Flags: z.array(z.string()).optional(),
@@ -209,6 +216,8 @@ export const resultSchema = z.looseObject({
         setup: z.string().optional(),
         /** True when `argument` is the config that defines it. */
         inConfig: z.boolean().default(false),
+        /** For a compiled table, how many layouts of its code the rounds rotated through. */
+        layouts: z.number().optional(),
         /** The digest of each library that was compiled, by key type and hash. */
         builds: z.record(z.string(), z.string()).default({}),
       }),
@@ -219,7 +228,9 @@ export const resultSchema = z.looseObject({
   keyFiles: z.array(keyFile).default([]),
   /** What the summaries need to know of the built-in tables, by name. */
   traits: z.record(z.string(), tableTraits).default(BUILT_IN_TRAITS),
-  cases: z.array(z.discriminatedUnion('status', [measuredCase, unmeasuredCase])),
+  cases,
+  /** The baseline's tables, as they were timed again in turns with this run's. */
+  baselineCases: cases.optional(),
   ...studyFields,
   ...gateFields,
 });

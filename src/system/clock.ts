@@ -3,8 +3,8 @@ export type Clock = () => number;
 
 export const realClock: Clock = () => performance.now() * 1e6;
 
-export function nanosecondsOf(work: () => unknown): number {
-  const start = realClock();
+export function nanosecondsOf(work: () => unknown, clock: Clock = realClock): number {
+  const start = clock();
   work();
-  return realClock() - start;
+  return clock() - start;
 }

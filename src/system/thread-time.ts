@@ -15,7 +15,7 @@ export type Watch = (work: () => void) => number;
 export function lostTimeWatch(): Watch | undefined {
   const koffi = process.platform === 'linux' && process.arch.endsWith('64') && ffi();
   if (!koffi) return undefined;
-  const own = koffi.load(null as unknown as string);
+  const own = koffi.load(null);
   const [readClock, readUsage] = ['clock_gettime', 'getrusage'].map((name) => own.func(`int ${name}(int, void *)`));
   const words = new BigInt64Array(RUSAGE_WORDS);
   function runningNs(): number {

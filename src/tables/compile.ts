@@ -3,11 +3,12 @@
 import { renameSync, rmSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { extname, join } from 'node:path';
-import { unique } from '../common/collections.ts';
+import { at, unique } from '../common/collections.ts';
 import { packagePath } from '../system/paths.ts';
 import { cachePath, digestOf, draftFolder, findKept } from './cache.ts';
 import { cToolchain } from './compiler/c-toolchain.ts';
-import { CompileError, call } from './compiler/call.ts';
+import { asComplaint, CompileError, call } from './compiler/call.ts';
+import { keptLayouts, layoutDigests, PADDINGS, paddingWords } from './compiler/layouts.ts';
 import { rustToolchain } from './compiler/rust-toolchain.ts';
 import { type Build, cpuFlags, type Toolchain } from './compiler/toolchain.ts';
 import { fileDigest, linkedFiles, namedFiles } from './linked-files.ts';
@@ -17,6 +18,8 @@ export const SOURCE_EXTENSIONS = ['.c', '.cpp', '.cc', '.cxx', '.rs'];
 
 export interface Compiled {
   library: string;
+  /** The library and its copies in other layouts, where those could be made. */
+  layouts?: string[];
   /** The digest that the library is kept under. */
   build: string;
   compiler: string;
@@ -66,29 +69,49 @@ async function identify({
   return { build, compiler, flags: written, leftOut, digest, counts: text.includes('(void)"a probe"'), hasFamily };
 }
 
-async function built(toolchain: Toolchain, tries = MOST_TRIES): Promise<Compiled> {
+/** Gives the libraries that it made in the folder: one for each layout or, where the linker takes no padding, a single one. */
+async function makeLibraries(toolchain: Toolchain, folder: string, hasLayouts: boolean): Promise<string[]> {
+  const outputs = PADDINGS.map((bytes) => join(folder, `${bytes}.so`));
+  if (hasLayouts) {
+    const linking = await toolchain.compileInto(folder);
+    const link = (index: number): Promise<unknown> =>
+      call(linking(paddingWords(folder, at(PADDINGS, index)), at(outputs, index)), []);
+    // The first goes alone, so that an error is met once.
+    if (await link(0).then(Boolean, (thrown) => !asComplaint(thrown))) {
+      await Promise.all(outputs.slice(1).map((_, index) => link(index + 1)));
+      return outputs;
+    }
+  }
+  await call(toolchain.command, toolchain.link(at(outputs, 0)));
+  return outputs.slice(0, 1);
+}
+
+async function built(toolchain: Toolchain, hasLayouts = false, tries = MOST_TRIES): Promise<Compiled> {
   const identity = await identify(toolchain);
   const library = cachePath(identity.build, 'so');
-  if (findKept(identity.build, 'so')) return { ...identity, library };
+  const kept = (): Compiled => ({ ...identity, library, layouts: keptLayouts(identity.build) });
+  if (hasLayouts ? kept().layouts : findKept(identity.build, 'so')) return kept();
   // rustc names its scratch files after the output's stem, so each build has a folder of its own.
   const drafts = draftFolder(library);
   try {
-    await call(toolchain.command, toolchain.link(join(drafts, 'table.so')));
+    const made = await makeLibraries(toolchain, drafts, hasLayouts);
     // A source that was saved meanwhile would be kept under its old digest.
     if ((await identify(toolchain)).build === identity.build) {
-      renameSync(join(drafts, 'table.so'), library);
-      return { ...identity, library };
+      const digests = layoutDigests(identity.build);
+      for (const [index, draft] of made.entries()) renameSync(draft, cachePath(at(digests, index), 'so'));
+      return kept();
     }
   } finally {
     rmSync(drafts, { recursive: true, force: true });
   }
-  if (tries > 1) return built(toolchain, tries - 1);
+  if (tries > 1) return built(toolchain, hasLayouts, tries - 1);
   throw new CompileError('its source changes each time that it is compiled. Stop whatever is writing to it.');
 }
 
 export async function compile(build: Build): Promise<Compiled> {
   const toolchainOf = extname(build.source) === '.rs' ? rustToolchain : cToolchain;
-  return built(await toolchainOf({ ...build, flags: flagsFor(build.source, build.flags) }));
+  const toolchain = await toolchainOf({ ...build, flags: flagsFor(build.source, build.flags) });
+  return built(toolchain, build.isTimed && process.platform === 'linux');
 }
 
 const replayers = new Map<boolean, Promise<string>>();
@@ -103,7 +126,7 @@ export function compileReplay(isWeighing: boolean): Promise<string> {
   const program =
     replayers.get(isWeighing) ??
     cToolchain(build, true)
-      .then(built)
+      .then((toolchain) => built(toolchain))
       .then(({ library }) => library);
   replayers.set(isWeighing, program);
   return program;

@@ -22,12 +22,14 @@ export class WorkerContext {
   readonly javascriptTables = new Map<string, JavascriptTable>();
   /** What this machine or a table could not do, with why. */
   readonly leftOut = new Map<string, string>();
+  /** The part of `timingLock.seconds` that went on counting, which later rounds do not repeat. */
+  countingSeconds = 0;
   #team: ThreadTeam | undefined;
 
   constructor({ settings, keyFiles, timingLock, arrivals }: WorkerData) {
     this.settings = settings;
     this.keyFiles = keyFiles;
-    this.timingLock = new TimingLock(timingLock);
+    this.timingLock = new TimingLock(timingLock, settings.workers);
     const place = Atomics.add(arrivals, 0, 1) % settings.cores.length;
     this.cores = [...settings.cores.slice(place), ...settings.cores.slice(0, place)];
     this.leaveOut('pinning', pin([at(this.cores, 0)]));

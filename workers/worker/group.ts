@@ -1,8 +1,7 @@
 // One job in one round: keys, counts, tables, timing, checks.
 
-import { drawSeed, Random } from '../../src/common/random.ts';
 import { sumOf } from '../../src/common/collections.ts';
-import { appendFileSync } from 'node:fs';
+import { drawSeed, Random } from '../../src/common/random.ts';
 import { WORKSPACE_LIMIT } from '../../src/keys/workspace.ts';
 import { hugePageBytes, hugePageShare } from '../../src/machine/pages.ts';
 import type { Job, JobResult, Measurement } from '../../src/measure/protocol/messages.ts';
@@ -22,10 +21,10 @@ import { weighOnce } from './counts.ts';
 import { type Draw, prepareDraw, workloadIn } from './draw.ts';
 import { outcomeOf, type Staged, stageControls } from './group-controls.ts';
 import { countUnits } from './group-counts.ts';
+import { prepareLaps } from './laps.ts';
 import { dropOut, guarded, isAlive, type Mark, type Member, type Unit, unitsOf } from './member.ts';
 import { isSet, openerOf } from './open-table.ts';
 import { LONGEST_STREAM, longestPause } from './pauses.ts';
-import { prepareLaps } from './laps.ts';
 import { Sampler } from './sampler.ts';
 
 /** Long enough for V8 to optimise a JavaScript table's loops. */
@@ -59,6 +58,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
   const members: Member[] = job.cases.map((planned, part) => ({ planned, part }));
   const units = unitsOf(members);
   const seed = drawSeed(settings.seed, job.draw);
+  const hasJavascript = job.cases.some((planned) => planned.source.kind === 'javascript');
   const isOnce = (draw: Draw): boolean => [...draw.workloads.values()].some(({ once }) => once);
 
   async function load(unit: Unit): Promise<void> {
@@ -149,7 +149,6 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
     if (timer.table.seal && members.includes(member)) outcome.buildNsPerEntry = timeBuild(timer.table, timer.workload);
   }
 
-  const H0 = timingLock.heldMs;
   // 1. Beside other workers: lay out the keys, count probes, and build and warm up the tables.
   const draw = await timingLock.shared(async () => {
     // The kernel gives a huge page only where all of it is already mapped.
@@ -163,9 +162,9 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
       { seed },
     );
   });
-  const HK = timingLock.heldMs;
+  const beforeCounts = timingLock.seconds;
   if (!isOnce(draw)) await countUnits(units, job.toCount, draw, context, mark);
-  const HC = timingLock.heldMs;
+  context.countingSeconds += timingLock.seconds - beforeCounts;
   const controlled = members.filter((member) => isAlive(member) && job.toControl.includes(member.planned.case.id));
   const controls = await timingLock.shared(async () => {
     const staged = stageControls(controlled, context, seed);
@@ -188,7 +187,6 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
     eachMember(order.shuffle([...due]), ({ sampler }, isCold) => sampler?.takeTurn(isCold));
   }
   const timed = members.filter(isAlive);
-  const HB = timingLock.heldMs;
   const runLaps = await timingLock.shared(() =>
     prepareLaps(lap, {
       ns: sumOf(timed, ({ planned }) => samplingNs(planned.case, settings.caseMs)),
@@ -198,11 +196,10 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
 
   // 2. Alone: time the tables in turn, then count events and check what each holds.
   await timingLock.exclusive(async () => {
-    const T2 = performance.now();
+    // What building and warming left behind would otherwise be collected in somebody's turn.
+    if (hasJavascript) collectGarbage();
     await runLaps();
-    const T3 = performance.now();
-    eachMember(everyUnit, finish);
-    if (process.env.XD) appendFileSync(process.env.XD, JSON.stringify({draw: job.draw, laps, held: timingLock.heldMs - H0, keys: HK - H0, count: HC - HK, build: HB - HC, lapMs: T3 - T2, fin: performance.now() - T3, m: members.map((m) => ({id: m.planned.case.id, t: m.sampler?.turns.map((t) => [t.operations, Math.round(t.ns), Math.round(t.wallNs), Math.round(t.lostNs)])}))}) + '\n');
+    context.countingSeconds += nanosecondsOf(() => eachMember(everyUnit, finish)) / 1e9;
   });
 
   // 3. Beside other workers: free the tables.
@@ -224,7 +221,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
     });
     for (const member of everyUnit.flatMap((unit) => unit.members))
       Object.assign(member, { timer: undefined, sampler: undefined });
-    if (job.cases.some((planned) => planned.source.kind === 'javascript')) collectGarbage();
+    if (hasJavascript) collectGarbage();
     return results;
   });
 }

@@ -1,8 +1,9 @@
 // One table's turns in one round: how it is warmed, and how long each turn is.
 import type { Random } from '../../src/common/random.ts';
 import type { Timing } from '../../src/measure/protocol/messages.ts';
-import { type Clock, realClock } from '../../src/system/clock.ts';
+import { type Clock, nanosecondsOf, realClock } from '../../src/system/clock.ts';
 import type { Watch } from '../../src/system/thread-time.ts';
+import { BATCH } from '../../src/workloads/workload.ts';
 import type { BatchTimer } from './batch-timer.ts';
 import { LINES_PER_OPERATION } from './pressure.ts';
 import { type Turn, timingOf } from './turns.ts';
@@ -17,7 +18,10 @@ const SETTLED = 0.03;
  */
 const SIZES = { near: 1 / 8, beyond: 4 };
 /** A table's turns in a round, however long they are, unless so many would take more than `ns`. */
-const LEAST_TURNS = { count: 3, ns: 100e6 };
+const LEAST_TURNS = { count: 4, ns: 100e6 };
+
+/** From this many turns, the first is left out. */
+const SPARES_FIRST = 4;
 
 export interface Sampling {
   timer: BatchTimer;
@@ -64,7 +68,7 @@ export class Sampler {
     const { beforeBatch, span, once, operations } = timer.workload;
     if (span || once || bytes >= SIZES.beyond * lastCacheBytes) return 0;
     if (beforeBatch) return operations;
-    if (this.#sweep && !this.#isNearLastCache) return Number(process.env.XW ?? 1) * operations;
+    if (this.#sweep && !this.#isNearLastCache) return operations;
     const other = (timer.conditions.pressure ?? 0) / LINES_PER_OPERATION;
     return Math.max(Math.min(3 * entries, (2 * lastCacheBytes) / 64), Math.min(other, lastCacheBytes) / 64);
   }
@@ -73,7 +77,7 @@ export class Sampler {
   get #batches(): number {
     const { operations, span = 0 } = this.#sampling.timer.workload;
     const longest = this.#sweep ? TURN_NS.swept : TURN_NS.most;
-    const paying = Math.min((Number(process.env.XT ?? 1.5) * this.#rewarming) / operations, longest / this.#batchNs);
+    const paying = Math.min((1.5 * this.#rewarming) / operations, longest / this.#batchNs);
     return Math.ceil(Math.max(span / operations, paying, TURN_NS.least / this.#batchNs, 1));
   }
 
@@ -92,14 +96,16 @@ export class Sampler {
       timer.table.touch();
       return;
     }
-    const start = this.#clock();
-    // The first batch may have compiled code or touched new pages, so a short one is run again to learn its length.
-    for (let done = 0; done < span || done === 0 || this.#clock() - start < Math.max(jitNs, 4 * TURN_NS.least); ) {
-      const before = this.#clock();
-      timer.runBatch();
-      this.#batchNs = Math.min(this.#batchNs, this.#clock() - before);
-      done += operations;
-    }
+    const runBatch = (): void => {
+      this.#batchNs = Math.min(
+        this.#batchNs,
+        nanosecondsOf(() => timer.runBatch(), this.#clock),
+      );
+    };
+    runBatch();
+    // The first batch may have made the keys or compiled code, so a short one runs again to show its length.
+    const until = this.#clock() + Math.max(jitNs, operations <= 4 * BATCH ? TURN_NS.least : 0);
+    for (let done = operations; done < span || this.#clock() < until; done += operations) runBatch();
   }
 
   /** Brings the table back into the caches, after other tables have run. */
@@ -107,11 +113,10 @@ export class Sampler {
     const { timer, lastCacheBytes, bytes } = this.#sampling;
     const { operations, beforeBatch } = timer.workload;
     const [whole, sweep] = [this.#rewarming, this.#sweep];
-    const rehearse = (least: number): number => {
-      const start = this.#clock();
-      for (let done = 0; done < least; done += operations) timer.rehearse();
-      return this.#clock() - start;
-    };
+    const rehearse = (least: number): number =>
+      nanosecondsOf(() => {
+        for (let done = 0; done < least; done += operations) timer.rehearse();
+      }, this.#clock);
     if (!beforeBatch && bytes < SIZES.beyond * lastCacheBytes) sweep?.(2 * lastCacheBytes);
     if (beforeBatch || !this.#isNearLastCache) {
       rehearse(whole);
@@ -151,9 +156,8 @@ export class Sampler {
     this.#turns.push({ operations: batches * timer.workload.operations, ns, wallNs, lostNs });
   }
 
-  get turns() { return this.#turns; }
-
   timing(): Timing {
-    return timingOf(this.#turns, this.#sampling.watch !== undefined);
+    // The first lap starts on a core that has been asleep, or at other work, and is slower for every table.
+    return timingOf(this.#turns.slice(this.#turns.length >= SPARES_FIRST ? 1 : 0), this.#sampling.watch !== undefined);
   }
 }

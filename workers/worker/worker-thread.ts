@@ -72,8 +72,12 @@ export function startWorker(data: WorkerData): (task: WorkerRequest) => Promise<
     const host = wrap<HostApi>(nodeEndpoint(port));
     const mark: Mark = (part) => Atomics.store(data.running, number, part === null ? 0 : part + 1);
     await host.started();
+    const before = context.timingLock.seconds;
+    context.countingSeconds = 0;
     const results = await perform(job, context, mark);
     mark(null);
+    const once = context.countingSeconds;
+    results.push({ kind: 'cost', seconds: context.timingLock.seconds - before - once, once });
     const leftOut = [...context.leftOut, ...Object.entries(context.events.missing())].map(
       ([what, why]): JobResult => ({ kind: 'left-out', what, why }),
     );

@@ -1,6 +1,7 @@
 // The ratio of each pair of cases that did the same work, from the rounds in which they took turns.
 import { at, groupBy } from '../../common/collections.ts';
 import { isMeasured, roundIdsOf, workKey } from '../../results/cases.ts';
+import { pairedCases } from '../../results/pairs.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { tidy } from './estimate.ts';
 import { DEFAULT_THRESHOLD, type Judgement, judgeAll, type PairedTimes } from './verdict.ts';
@@ -23,29 +24,37 @@ export function sharedRounds(base: MeasuredCase, next: MeasuredCase): PairedTime
   return { base: shared.map(({ id }) => byId.get(id) ?? 0), next: shared.map(({ ns }) => ns) };
 }
 
-export function inverse({ ratio, low, high, verdict, ...rest }: Ratio): Ratio {
-  const flipped = verdict === 'slower' ? 'faster' : verdict === 'faster' ? 'slower' : verdict;
-  return { ratio: tidy(1 / ratio), low: high && tidy(1 / high), high: low && tidy(1 / low), verdict: flipped, ...rest };
+export function inverse({ ratio, low, high, verdict, reason, ...rest }: Ratio): Ratio {
+  const flip = (word: string): string => (word === 'slower' ? 'faster' : word === 'faster' ? 'slower' : word);
+  return {
+    ratio: tidy(1 / ratio),
+    low: high && tidy(1 / high),
+    high: low && tidy(1 / low),
+    verdict: flip(verdict) as Ratio['verdict'],
+    reason: reason?.replace(/^\w+/, flip) ?? null,
+    ...rest,
+  };
 }
 
 export function pairsOf<Item>(items: readonly Item[]): [Item, Item][] {
   return items.flatMap((against, index) => items.slice(index + 1).map((item): [Item, Item] => [item, against]));
 }
 
-/** Judges these pairs together, and gives the ratio of any of them in either order. `unpaired` is for one that shared no round. */
+/** Judges these pairs together, and gives the ratio of any of them in either order. `unpaired` is for one that shared no round, and `given` has those that are already judged. */
 export function ratiosOf<Item>(
   pairs: readonly [Item, Item][],
   timesOf: (base: Item, next: Item) => PairedTimes,
   threshold: number,
   unpaired: (item: Item) => number,
+  { looks, given }: { looks?: number; given?: (item: Item, against: Item) => Ratio | undefined } = {},
 ): (item: Item, against: Item) => Ratio {
   const paired = pairs
     .map(([item, against]) => ({ item, against, ...timesOf(against, item) }))
     .filter(({ base }) => base.length > 0);
   const judged = new Map<Item, Map<Item, Ratio>>();
-  for (const [index, judgement] of judgeAll(paired, threshold).entries()) {
+  for (const [index, judgement] of judgeAll(paired, threshold, looks).entries()) {
     const { item, against } = at(paired, index);
-    judged.set(item, (judged.get(item) ?? new Map()).set(against, judgement));
+    judged.set(item, (judged.get(item) ?? new Map()).set(against, given?.(item, against) ?? judgement));
   }
   return (item, against) => {
     if (item === against) return ITSELF;
@@ -63,6 +72,20 @@ export function ratiosOf<Item>(
   };
 }
 
+/** In a result of `ab` the gate has judged the pairs, and its word stands wherever they are shown. */
+function gateRatios(result: Result): (item: MeasuredCase, against: MeasuredCase) => Ratio | undefined {
+  const changes = new Map(result.changes?.map((change) => [change.id, change]));
+  const judged = new Map<string, Ratio>();
+  for (const { id, base, next } of result.run.pair ? pairedCases(result, result.run.pair) : []) {
+    const change = changes.get(id);
+    const time = change?.metrics?.find(({ metric }) => metric === 'time') ?? change;
+    if (!time?.ratio || time.metric !== 'time') continue;
+    const ratio = { ratio: time.ratio, low: time.low, high: time.high, verdict: time.verdict, reason: time.reason };
+    judged.set(`${next.id}\n${base.id}`, ratio).set(`${base.id}\n${next.id}`, inverse(ratio));
+  }
+  return (item, against) => judged.get(`${item.id}\n${against.id}`);
+}
+
 const known = new WeakMap<Result['cases'], Comparisons>();
 
 /** Over the whole run, so that a verdict is the same wherever it is shown. */
@@ -73,9 +96,11 @@ export function comparisonsOf(result: Result): Comparisons {
   const pairs = [...groupBy(result.cases.filter(isMeasured), (item) => workKey(item)).values()].flatMap(pairsOf);
   const timesOf = (base: MeasuredCase, next: MeasuredCase): PairedTimes => ({
     ...sharedRounds(base, next),
-    later: result.run.hasSecondStage ? Math.min(base.laterRounds ?? 0, next.laterRounds ?? 0) : undefined,
+    seconds: result.run.seconds,
   });
-  const made = { threshold, pairs, ratio: ratiosOf(pairs, timesOf, threshold, (item) => item.nsPerOp.median) };
+  const choice = { looks: result.run.hasSecondStage ? 2 : 1, given: gateRatios(result) };
+  const ratio = ratiosOf(pairs, timesOf, threshold, (item) => item.nsPerOp.median, choice);
+  const made = { threshold, pairs, ratio };
   known.set(result.cases, made);
   return made;
 }

@@ -1,9 +1,8 @@
 // From times to verdicts, for rankings and the gate alike.
 
-import { at } from '../../common/collections.ts';
 import type { MetricVerdict } from '../../results/gate-schema.ts';
-import { ROUNDS_FOR_95, tidy } from './estimate.ts';
-import { pairedShift, roundsNeeded, type Shift } from './rank-tests.ts';
+import { median, ROUNDS_FOR_95, tidy } from './estimate.ts';
+import { pairedShift, roundsNeeded } from './rank-tests.ts';
 
 export const DEFAULT_THRESHOLD = 0.05;
 /** In the gate, the chance that unchanged code fails a run. In rankings, the share of wins that may be false. */
@@ -12,14 +11,16 @@ export const FALSE_ALARMS = 0.05;
 export interface Judgement extends Pick<MetricVerdict, 'ratio' | 'low' | 'high' | 'verdict' | 'reason'> {
   /** Only where the number of rounds, and not the noise, left a ranking's pair undecided: the rounds that would decide it. */
   roundsNeeded?: number;
+  /** For an inconclusive pair, the --time that would probably decide it. Absent where its ratio is too near the threshold for any. */
+  secondsNeeded?: number;
 }
 
 /** Times in the rounds that two cases shared. */
 export interface PairedTimes {
   base: readonly number[];
   next: readonly number[];
-  /** In a run with a second stage, how many of the last rounds are that stage's. */
-  later?: number;
+  /** How long the run took that gave them. */
+  seconds?: number | null;
 }
 
 export const percent = (share: number): string =>
@@ -28,25 +29,75 @@ export const percent = (share: number): string =>
 export const isDecided = ({ verdict }: Pick<MetricVerdict, 'verdict'>): boolean =>
   verdict === 'slower' || verdict === 'faster';
 
-/** `shift` is of logarithms. The interval given misses the truth with the chance `shown`, and that for `same` with `same`. */
-export function verdictOf(
-  shift: Pick<Shift, 'value' | 'interval'>,
-  threshold: number,
-  isSignificant: boolean,
-  chances: { shown: number; same: number },
-): Judgement {
-  const [low = null, high = null] = shift.interval(chances.shown)?.map((end) => tidy(Math.exp(end))) ?? [];
-  const figures = { ratio: tidy(Math.exp(shift.value)), low, high, reason: null };
+/** A run that would have to be this many times as long is not suggested. */
+const LONGEST_SUGGESTED = 200;
+
+/** A ratio and its interval, as logarithms. The interval is null when the rounds are too few for one. */
+export interface LogRatio {
+  value: number;
+  interval: readonly [low: number, high: number] | null;
+}
+
+export interface Bar {
+  threshold: number;
+  /** The gate fails a job, so its whole interval must pass the threshold. In a ranking the ratio must, and the interval must leave out 1. */
+  isGate: boolean;
+}
+
+/** The one rule: a verdict follows from the ratio and the interval that are printed beside it. */
+export function verdictOf({ value, interval }: LogRatio, { threshold, isGate }: Bar): Judgement {
+  const ratio = tidy(Math.exp(value));
+  if (!interval) return { ratio, low: null, high: null, verdict: 'inconclusive', reason: 'too few rounds' };
+  const [low, high] = interval;
+  const figures = { ratio, low: tidy(Math.exp(low)), high: tidy(Math.exp(high)) };
   const limit = Math.log1p(threshold);
-  if (low === null) return { ...figures, verdict: 'inconclusive', reason: 'too few rounds' };
-  if (isSignificant && Math.abs(shift.value) > limit)
-    return { ...figures, verdict: shift.value > 0 ? 'slower' : 'faster' };
-  if (shift.interval(chances.same)?.every((end) => Math.abs(end) <= limit)) return { ...figures, verdict: 'same' };
-  return {
-    ...figures,
-    verdict: 'inconclusive',
-    reason: `the noise could hide a change of ${percent(threshold)}; use more --rounds or a quieter machine`,
-  };
+  const [side, nearEnd] = value > 0 ? (['slower', low] as const) : (['faster', -high] as const);
+  if (Math.abs(value) > limit && nearEnd > (isGate ? limit : 0)) return { ...figures, verdict: side, reason: null };
+  if (-limit <= low && high <= limit)
+    return { ...figures, verdict: 'same', reason: nearEnd > 0 ? `${side}, but within the threshold` : null };
+  const reason =
+    nearEnd > 0
+      ? `${side}, but not known to pass the threshold of ${percent(threshold)}`
+      : `the noise could hide a change of ${percent(threshold)}`;
+  return { ...figures, verdict: 'inconclusive', reason };
+}
+
+/** A time as --time takes it, rounded up to a usual figure. */
+export function timeFlag(seconds: number): string {
+  const [unit, size] = seconds > 1800 ? ['h', 3600] : seconds > 30 ? ['m', 60] : ['s', 1];
+  const count = seconds / size;
+  return `--time ${[1, 2, 5, 10, 20, 30].find((usual) => usual >= count) ?? Math.ceil(count)}${unit}`;
+}
+
+/**
+ * Judges two tables that took turns, with an interval that misses the truth with this chance. An interval narrows with the
+ * root of the time. Twice the time that would just do is suggested, since the ratio will move too.
+ */
+export function judgePair({ base, next, seconds }: PairedTimes, bar: Bar, chance: number): Judgement {
+  const shift = pairedShift(base.map(Math.log), next.map(Math.log));
+  const interval = shift.interval(chance);
+  const judgement = verdictOf({ value: shift.value, interval }, bar);
+  if (judgement.verdict !== 'inconclusive') return judgement;
+  const [size, limit] = [Math.abs(shift.value), Math.log1p(bar.threshold)];
+  const room = size > limit && !bar.isGate ? size : Math.abs(size - limit);
+  const longer = 2 * (interval ? ((interval[1] - interval[0]) / 2 / room) ** 2 : roundsNeeded(chance) / base.length);
+  const secondsNeeded = seconds && longer <= LONGEST_SUGGESTED ? seconds * Math.max(longer, 2) : undefined;
+  const remedy = secondsNeeded
+    ? `${timeFlag(secondsNeeded)} would probably decide it`
+    : seconds
+      ? 'it is too near the threshold for more time to decide it'
+      : 'use more --time';
+  const reason = interval ? joinReasons(judgement.reason, remedy) : tooFewRounds(chance);
+  return { ...judgement, reason, ...(secondsNeeded && { secondsNeeded }) };
+}
+
+/** A sentence on the time that would decide the inconclusive ones among these, if any would. */
+export function timeToDecide(judgements: readonly Judgement[]): string | undefined {
+  const open = judgements.filter(({ verdict }) => verdict === 'inconclusive');
+  const times = open.flatMap(({ secondsNeeded }) => secondsNeeded ?? []);
+  if (times.length === 0) return undefined;
+  const count = Math.ceil(times.length / 2);
+  return `${timeFlag(median(times))} would probably decide ${open.length === 1 ? 'it' : `${count} of the inconclusive pairs`}.`;
 }
 
 export function tooFewRounds(chance: number): string {
@@ -57,39 +108,26 @@ export function tooFewRounds(chance: number): string {
 export const roundsToRank = (pairs: number): number => roundsNeeded(FALSE_ALARMS / Math.max(pairs, 1));
 
 /**
- * A second stage looks at a pair twice: after the planned rounds, and after all of them. Each look gets half of the
- * pair's chance of a false win (Bonferroni), whether or not the pair was chosen for more rounds.
- */
-function shiftOf({ base, next, later }: PairedTimes): Shift {
-  const over = (rounds: number): Shift =>
-    pairedShift(base.slice(0, rounds).map(Math.log), next.slice(0, rounds).map(Math.log));
-  const all = over(base.length);
-  if (later === undefined) return all;
-  const first = later > 0 && later < base.length ? over(base.length - later) : all;
-  const least = first.value * all.value > 0 ? Math.min(first.pValue, all.pValue) : all.pValue;
-  return { ...all, pValue: Math.min(2 * least, 1) };
-}
-
-/**
  * A run's comparisons, with 95% intervals. Benjamini and Hochberg's rule holds the false share of the wins to
- * FALSE_ALARMS. A difference within the threshold is no win, so it does not lower the bar for the others.
+ * FALSE_ALARMS. A difference within the threshold is no win, so it does not lower the bar for the others. A pair that
+ * would win alone, and fails that rule, gets the wider interval that the rule asked of it. A run that looked
+ * at its pairs more than once before it ended divides the chance among its `looks`.
  */
-export function judgeAll(pairs: readonly PairedTimes[], threshold: number): Judgement[] {
-  const shifts = pairs.map(shiftOf);
-  const tested = shifts.filter((_, index) => (pairs[index]?.base.length ?? 0) >= ROUNDS_FOR_95);
-  const bar = tested
+export function judgeAll(pairs: readonly PairedTimes[], threshold: number, looks = 1): Judgement[] {
+  const bar = { threshold, isGate: false };
+  const tested = pairs.filter(({ base }) => base.length >= ROUNDS_FOR_95);
+  const chanceOf = (wins: number): number => (FALSE_ALARMS * Math.max(wins, 1)) / Math.max(tested.length, 1) / looks;
+  const wins = tested
+    .map(({ base, next }) => pairedShift(base.map(Math.log), next.map(Math.log)))
     .filter(({ value }) => Math.abs(value) > Math.log1p(threshold))
     .map(({ pValue }) => pValue)
     .sort((left, right) => left - right)
-    .findLast((pValue, index) => pValue <= (FALSE_ALARMS * (index + 1)) / tested.length);
-  return shifts.map((shift, index) => {
-    const isSignificant = bar !== undefined && shift.pValue <= bar;
-    const judgement = verdictOf(shift, threshold, isSignificant, { shown: 0.05, same: 0.05 });
-    const { base, next } = at(pairs, index);
-    const sides = new Set(next.map((ns, round) => Math.sign(ns - at(base, round))));
-    const isClear = sides.size === 1 && Math.abs(shift.value) > Math.log1p(threshold);
-    const isShort = judgement.verdict === 'inconclusive' && (judgement.low === null || isClear);
-    return isShort
+    .findLastIndex((pValue, index) => pValue <= chanceOf(index + 1));
+  return pairs.map((pair) => {
+    const alone = judgePair(pair, bar, FALSE_ALARMS);
+    const among = isDecided(alone) ? judgePair(pair, bar, chanceOf(wins + 1)) : alone;
+    const judgement = isDecided(among) ? alone : among;
+    return judgement.low === null
       ? { ...judgement, reason: tooFewRounds(FALSE_ALARMS / pairs.length), roundsNeeded: roundsToRank(pairs.length) }
       : judgement;
   });

@@ -4,7 +4,8 @@ import { isMeasured } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
 import { comparisonsOf } from '../statistics/comparisons.ts';
 import { confidence, median } from '../statistics/estimate.ts';
-import { FALSE_ALARMS, isDecided, percent } from '../statistics/verdict.ts';
+import { FALSE_ALARMS, isDecided, percent, timeToDecide } from '../statistics/verdict.ts';
+import { precisionNote } from './run-ending.ts';
 
 export function trust(result: Result): string {
   const measured = result.cases.filter(isMeasured);
@@ -30,6 +31,8 @@ export function trust(result: Result): string {
     // The gate gives its own verdicts.
     !result.run.pair &&
       `Of ${plural(pairs.length, 'pair')}: ${formatNumber(decided)} decided, ${formatNumber(same)} the same within ${percent(threshold)}, ${formatNumber(pairs.length - decided - same)} inconclusive.${decided > 0 ? ` On average at most ${percent(FALSE_ALARMS)} of the decided ones are chance.` : ''}${advice}`,
+    !result.run.pair && !advice && timeToDecide(ratios),
+    precisionNote(result),
     !result.run.redraws && 'All rounds had one draw of the hash and keys, so a win may be its luck.',
   ]
     .filter(Boolean)

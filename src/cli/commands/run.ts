@@ -10,6 +10,7 @@ import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { type Plan, planDigest } from '../../plan/plan.ts';
 import { isFolder, RESULT_FILE, RESUME_FILE, readResult } from '../../results/file.ts';
 import { shellWord } from '../../results/reproduce.ts';
+import { METHOD_VERSION } from '../../results/versions.ts';
 import { type Arguments, type Command, say, type Terminal, valued } from '../command.ts';
 import { CASE_FLAGS, DETAILS, FORCE, gateFlags, grouped, LONG_RUNS, REFERENCE, RUN_FLAGS, THE_RUN } from '../flags.ts';
 import { readNote, writeNote } from '../resume.ts';
@@ -67,6 +68,10 @@ async function resume(
   if (earlier?.run.version && earlier.run.version !== VERSION)
     throw new InputError(
       `${folder} was started by hashbench ${earlier.run.version}, whose rounds are not like those of ${VERSION}. Finish it with that version, or start again with --out and --overwrite.`,
+    );
+  if (earlier && earlier.run.method !== METHOD_VERSION)
+    throw new InputError(
+      `${folder} was started by a hashbench with another method of timing. Finish it with that one, or start again with --out and --overwrite.`,
     );
   const flags = { ...checkOptions(note.flags, { ...FLAGS, folder: note.from }), ...checkOptions(written, FLAGS) };
   const plan = await prepare(

@@ -27,7 +27,7 @@ export type Job =
 export interface Timing {
   nsPerOp: number;
   samples: number;
-  /** Samples in which the thread was switched out. Null where that cannot be seen. */
+  /** Turns in which the system kept the thread from running. Null where that cannot be seen. */
   disturbed: number | null;
 }
 
@@ -69,6 +69,8 @@ export type JobResult =
   | { kind: 'machine'; probed: Probed }
   | { kind: 'last-cache'; latency: Curve }
   | { kind: 'inspection'; inspection: Inspection }
+  /** What the job took of its round: `once` for counting and the like, and the `seconds` that every round takes. */
+  | { kind: 'cost'; seconds: number; once: number }
   | { kind: 'left-out'; what: string; why: string };
 
 export interface Settings {

@@ -11,9 +11,12 @@ const TIMING = -1;
  */
 export class TimingLock {
   readonly #cells: Int32Array;
-  heldMs = 0;
+  readonly #workers: number;
+  /** This worker's share of the round so far. Work beside other workers counts by their number. */
+  seconds = 0;
 
-  constructor(buffer: SharedArrayBuffer) {
+  constructor(buffer: SharedArrayBuffer, workers = 1) {
+    this.#workers = workers;
     this.#cells = new Int32Array(buffer);
   }
 
@@ -40,11 +43,11 @@ export class TimingLock {
       if (holders === TIMING) Atomics.wait(cells, HOLDERS, TIMING);
       else if (Atomics.compareExchange(cells, HOLDERS, holders, holders + 1) === holders) break;
     }
-    const t0 = performance.now();
+    const start = performance.now();
     try {
       return await work();
     } finally {
-      this.heldMs += performance.now() - t0;
+      this.seconds += (performance.now() - start) / 1000 / this.#workers;
       this.leave();
     }
   }
@@ -57,11 +60,11 @@ export class TimingLock {
       if (holders === 0) break;
       Atomics.wait(cells, HOLDERS, holders);
     }
-    const t0 = performance.now();
+    const start = performance.now();
     try {
       return await work();
     } finally {
-      this.heldMs += performance.now() - t0;
+      this.seconds += (performance.now() - start) / 1000;
       Atomics.store(cells, HOLDERS, 0);
       Atomics.sub(cells, WAITING, 1);
       Atomics.notify(cells, HOLDERS);

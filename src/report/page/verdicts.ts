@@ -83,7 +83,7 @@ export function verdictSection({ changes, comparison }: Result): Child {
   return section(
     'verdicts',
     'Verdicts',
-    `A ratio is new over base. Slower and faster need both significance and a change above ${Number((100 * comparison.threshold).toPrecision(3))}%.`,
+    `A ratio is new over base. The threshold is ${Number((100 * comparison.threshold).toPrecision(3))}%.`,
     comparison.lost.length > 0 &&
       box(
         'alert',

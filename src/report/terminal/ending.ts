@@ -1,5 +1,6 @@
 // Everything that `run`, `ab` and `show` print of a result.
 
+import { precisionNote } from '../../analysis/summary/run-ending.ts';
 import { failures } from '../../results/cases.ts';
 import { shellWord } from '../../results/reproduce.ts';
 import { commitNotes } from '../../results/revisions.ts';
@@ -30,8 +31,8 @@ export function endingText(result: Result, paths: { result?: string; report?: st
   const verdicts = changes && comparison && verdictsText(changes, comparison);
   const more = paths.result && `npx hashbench show ${shellWord(paths.result)} --details`;
   const summary = run.pair && verdicts && !isDetailed ? '' : summaryText(result, { isDetailed, more });
-  const commits = commitNotes(result);
-  return [summary, verdicts, commits.length > 0 && paragraphs(commits), closingText(result, paths.report, isDetailed)]
+  const notes = [commitNotes(result), (!summary && precisionNote(result)) || []].flat();
+  return [summary, verdicts, notes.length > 0 && paragraphs(notes), closingText(result, paths.report, isDetailed)]
     .filter(Boolean)
     .join('\n');
 }

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { devNull, tmpdir } from 'node:os';
-import { basename, extname } from 'node:path';
+import { basename, extname, join } from 'node:path';
 import { at } from '../../common/collections.ts';
 import { packagePath } from '../../system/paths.ts';
 import { asComplaint, call, commandIn } from './call.ts';
+import { loosenAlignment } from './layouts.ts';
 import { type Build, type Toolchain, targetsOf } from './toolchain.ts';
 
 const accepted = new Map<string, Promise<boolean>>();
@@ -80,5 +81,16 @@ export async function cToolchain(
         .concat(process.env.LD_RUN_PATH ?? []);
     },
     link: (output) => [...common, ...linking, '-o', output],
+    async compileInto(folder) {
+      const object = join(folder, 'table.o');
+      // Flags that name more sources cannot make one object. Each layout is then compiled whole, which also reports any real error.
+      const isCompiled = await call(command, ['-c', ...common, '-o', object]).then(
+        Boolean,
+        (thrown) => !asComplaint(thrown),
+      );
+      if (isCompiled) loosenAlignment(object);
+      const inputs = isCompiled ? [object, '-fPIC', ...flags] : common;
+      return (first, output) => [...command, ...first, ...inputs, ...linking, '-o', output];
+    },
   };
 }

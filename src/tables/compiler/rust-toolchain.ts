@@ -1,9 +1,23 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { cachePath, digestOf } from '../cache.ts';
 import { flagsFor } from '../revisions/checkout.ts';
 import { CompileError, call, commandIn } from './call.ts';
+import { loosenAlignment } from './layouts.ts';
 import { type Build, type Toolchain, targetsOf } from './toolchain.ts';
+
+const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
+
+/** The linker's command as rustc prints it: quoted words, after some variables. A byte beyond ASCII is written \xNN. */
+export function linkerWords(printed: string): string[] {
+  const decoded = (word: string): string =>
+    word.replaceAll(/(?:\\x[\da-f]{2})+|\\(.)/gi, (bytes, letter?: string) =>
+      letter ? (ESCAPES[letter] ?? letter) : Buffer.from(bytes.replaceAll('\\x', ''), 'hex').toString(),
+    );
+  const words = [...printed.matchAll(/(=?)"((?:\\.|[^"\\])*)"/g)];
+  return words.flatMap(([, isVariable, word = '']) => (isVariable ? [] : decoded(word)));
+}
 
 /** rustc does not understand C flags, so extra flags come from RUSTFLAGS and not from --cflags. */
 export async function rustToolchain({ source, defines, isPortable }: Build): Promise<Toolchain> {
@@ -38,12 +52,20 @@ export async function rustToolchain({ source, defines, isPortable }: Build): Pro
       rmSync(rules, { force: true });
     }
   }
+  const link = (output: string): string[] => [...common, '-Cstrip=debuginfo', '-o', output];
   return {
     command,
     flags,
     leftOut: {},
     text,
     settings: async () => [version],
-    link: (output) => [...common, '-Cstrip=debuginfo', '-o', output],
+    link,
+    async compileInto(folder) {
+      const own = join(folder, 'table.so');
+      const { stdout } = await call(command, [...link(own), '-Csave-temps', '--print=link-args']);
+      const [linker = 'cc', ...words] = linkerWords(stdout);
+      for (const word of words) if (word.startsWith(folder) && word.endsWith('.o')) loosenAlignment(word);
+      return (first, output) => [linker, ...first, ...words.map((word) => (word === own ? output : word))];
+    },
   };
 }

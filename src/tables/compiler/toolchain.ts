@@ -7,6 +7,8 @@ export interface Build {
   flags: readonly string[];
   /** Builds for a generic processor, because Valgrind cannot run AVX-512 or SVE instructions. */
   isPortable?: boolean;
+  /** A build that will be timed is made in several layouts. */
+  isTimed?: boolean;
 }
 
 /** How one source is built. */
@@ -19,7 +21,10 @@ export interface Toolchain {
   text(): Promise<string>;
   /** Returns everything besides the source text that affects the binary, as the compiler reports it. */
   settings(): Promise<string[]>;
+  /** The words that build a library in one step. */
   link(output: string): string[];
+  /** Compiles into a folder. Gives the command that links the result to `output`, with the words `first` before its code. */
+  compileInto(folder: string): Promise<(first: string[], output: string) => string[]>;
 }
 
 export const cpuFlags = (): string => String(/^(?:flags|Features).*$/m.exec(systemFiles('/proc/cpuinfo') ?? ''));

@@ -1,0 +1,70 @@
+// The questions that a plan asks, and how wide the answer to each still is. Nothing here looks at which side is faster.
+import { pairsOf, sharedRounds } from '../analysis/statistics/comparisons.ts';
+import { pairedShift } from '../analysis/statistics/rank-tests.ts';
+import { FALSE_ALARMS } from '../analysis/statistics/verdict.ts';
+import { groupBy } from '../common/collections.ts';
+import { chanceOfEach } from '../gate/paired.ts';
+import { thresholdOf } from '../gate/rules.ts';
+import type { RunnableCase } from '../plan/case.ts';
+import { isRunnable, type Plan } from '../plan/plan.ts';
+import { workKey } from '../results/cases.ts';
+import type { MeasuredCase } from '../results/schema.ts';
+import type { Budget } from './budget.ts';
+
+/** The gate's precision, as a share of its threshold. With it, a change of twice the threshold is caught in over 19 runs of 20. */
+const GATE_PRECISION = 0.35;
+
+/** The ratio of two cases, or the time of a case that has no other beside it. */
+export interface Question {
+  cases: [RunnableCase] | [RunnableCase, RunnableCase];
+  /** The chance that its interval misses the truth. */
+  chance: number;
+  precision: number;
+  mostRounds: number;
+  isHeadline: boolean;
+}
+
+/** The run opens with the first workload of its first suite. Of that, the largest tables need a place kept: they are too costly to win one. */
+function headlineWork({ suites, cases }: Plan): string | undefined {
+  const ids = new Set(suites[0]?.cases);
+  const own = cases.filter((planned) => isRunnable(planned) && ids.has(planned.case.id)).map((each) => each.case);
+  const [largest] = own
+    .filter(({ workload }) => workload === own[0]?.workload)
+    .sort((left, right) => right.entries - left.entries);
+  return largest && workKey(largest);
+}
+
+export function questionsOf(plan: Plan, { precision, mostRounds, isAsked }: Budget): Question[] {
+  const ofGate = plan.matches.map(
+    ({ id, base, next }): Question => ({
+      cases: [base, next],
+      chance: chanceOfEach(plan.matches.length),
+      precision: isAsked ? precision : Math.min(precision || 1, GATE_PRECISION * thresholdOf(plan.options, id)),
+      mostRounds: mostRounds.gate,
+      isHeadline: false,
+    }),
+  );
+  // A run that the gate judges asks nothing else, unless the user set its length.
+  if (plan.pair || (ofGate.length > 0 && !isAsked)) return ofGate;
+  const headline = headlineWork(plan);
+  const groups = groupBy(plan.cases.filter(isRunnable), (planned) => workKey(planned.case));
+  const ofRanking = [...groups].flatMap(([work, group]) => {
+    const alone: [RunnableCase][] = isAsked && group.length === 1 ? [[group[0]]] : [];
+    const common = { chance: FALSE_ALARMS, precision, mostRounds: mostRounds.ranking, isHeadline: work === headline };
+    return [...alone, ...pairsOf(group)].map((cases): Question => ({ cases, ...common }));
+  });
+  return [...ofGate, ...ofRanking];
+}
+
+/** How far the interval reaches on its wider side, as a share. Infinity while there is none. */
+export function widthOf({ chance }: Question, first: MeasuredCase, second?: MeasuredCase): number {
+  if (!second) {
+    const { median, low, high } = first.nsPerOp;
+    return Math.max(median / low, high / median) - 1;
+  }
+  const { base, next } = sharedRounds(first, second);
+  const shift = base.length > 0 ? pairedShift(base.map(Math.log), next.map(Math.log)) : undefined;
+  const interval = shift?.interval(chance);
+  if (!shift || !interval) return Number.POSITIVE_INFINITY;
+  return Math.expm1(Math.max(shift.value - interval[0], interval[1] - shift.value));
+}
