@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hostEnvironment } from '../../src/run/coordinator/host-environment.ts';
+import { hostEnvironment } from '../../src/measure/hosts/host-environment.ts';
 import { packagePath } from '../../src/system/paths.ts';
 import { execute, scratch, TINY } from '../support/command.js';
 import { onLinux } from '../support/needs.js';

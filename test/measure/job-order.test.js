@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { makePlan } from '../../src/plan/plan.ts';
-import { scheduleOf } from '../../src/plan/schedule.ts';
-import { jobsOf } from '../../src/run/coordinator/jobs.ts';
-import { Progress } from '../../src/run/coordinator/progress.ts';
+import { scheduleOf } from '../../src/plan/resources.ts';
+import { jobsOf } from '../../src/measure/jobs.ts';
+import { Progress } from '../../src/measure/progress.ts';
 import { resultOf } from '../support/results.js';
 
 const plan = async (flags, suites = [], config = {}) =>

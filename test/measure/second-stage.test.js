@@ -4,8 +4,8 @@ import { range } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { makePlan } from '../../src/plan/plan.ts';
-import { Progress } from '../../src/run/coordinator/progress.ts';
-import { undecidedCases } from '../../src/run/coordinator/stages.ts';
+import { Progress } from '../../src/measure/progress.ts';
+import { undecidedCases } from '../../src/measure/stages.ts';
 import { caseOf, noisy, resultOf, steady } from '../support/results.js';
 
 test('a second stage, given only to the pairs that look open, keeps the rate of false wins', () => {

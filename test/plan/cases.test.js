@@ -4,7 +4,7 @@ import { roundSeconds } from '../../src/plan/cost.ts';
 import { byTable } from '../../src/plan/groups.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { makePlan } from '../../src/plan/plan.ts';
-import { scheduleOf } from '../../src/plan/schedule.ts';
+import { scheduleOf } from '../../src/plan/resources.ts';
 import { shardOf } from '../../src/plan/shards.ts';
 
 const plan = async (flags, suites = [], config = {}) =>

@@ -70,7 +70,7 @@ const importing = (file) =>
   `await (await import(${JSON.stringify(packagePath('node_modules/jiti/lib/jiti.mjs'))})).createJiti(${JSON.stringify(packagePath('package.json'))}).import('./src/${file}')`;
 
 test('nothing overlaps a timing', async () => {
-  const { TimingLock } = await import('../../src/run/protocol/timing-lock.ts');
+  const { TimingLock } = await import('../../src/measure/protocol/timing-lock.ts');
   const path = scratch().write(
     'worker.mjs',
     `import { workerData } from 'node:worker_threads';
