@@ -22,9 +22,8 @@ const ORDER = [
   'suites',
   'studies',
   'plan',
-  'run',
+  'measure',
   'workers',
-  'session',
   'library',
   'cli',
 ];

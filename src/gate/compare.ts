@@ -43,7 +43,7 @@ function obstacles({ result, item }: Sighting, next: Result, now: Work): string[
 
 /**
  * Gives, for a case of `next`, `all` the stored nights that timed it, and the `earlier` ones that it is compared with. It needs
- * none of the new times. A night of another method timed something else, and `isRestarted` where no other is left.
+ * none of the new times. A night of another method timed something else, even under --force, and `isRestarted` where no other is left.
  */
 export function nightsOf(
   bases: readonly Result[],
@@ -57,10 +57,11 @@ export function nightsOf(
       return old && isMeasured(old) ? [{ result, place, item: old, change: changes.get(now.id) }] : [];
     });
     const sameWork = all.filter((each) => obstacles(each, next, now).length === 0);
-    const alike = sameWork.filter(({ result }) => result.run.method === next.run.method);
     const isForced = Boolean(rules.force) && sameWork.length === 0;
-    const earlier = baselineNights(isForced ? all : alike, rules, rules.gateOn ?? NIGHT_METRICS);
-    return { all, earlier, isForced, isRestarted: alike.length === 0 && sameWork.length > 0 };
+    const usable = isForced ? all : sameWork;
+    const alike = usable.filter(({ result }) => result.run.method === next.run.method);
+    const earlier = baselineNights(alike, rules, rules.gateOn ?? NIGHT_METRICS);
+    return { all, earlier, isForced, isRestarted: alike.length === 0 && usable.length > 0 };
   };
 }
 

@@ -18,7 +18,8 @@ export interface Judge<Evidence> {
   judge(cases: readonly (Evidence & { threshold: number })[], chance: number): Judgement[];
 }
 
-export type Verdict = MetricVerdict & Pick<Change, 'id' | 'counts'>;
+/** `rounds` holds the new table's times, in `run --baseline`. */
+export type Verdict = MetricVerdict & Pick<Change, 'id' | 'counts'> & { rounds?: number[] };
 
 export interface Findings {
   verdicts: Verdict[];

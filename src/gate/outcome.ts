@@ -62,7 +62,7 @@ export function outcomeOf({ verdicts, comparison }: Findings): Outcome & { chang
       metric,
       reason: joinReasons(...unique([reason, timeReason, ...moved.map((each) => each.reason)])),
       counts: moved.flatMap((each) => each.counts ?? []),
-      metrics: own.map(({ id: _id, counts: _counts, ...rest }) => rest),
+      metrics: own.map(({ id: _id, counts: _counts, rounds: _rounds, ...rest }) => rest),
     };
   });
   const uncounted = changes.flatMap((change) =>

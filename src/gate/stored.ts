@@ -113,10 +113,8 @@ function against(
     const isTogether = Math.sign(value) * centre - centreReach > limit;
     // Where neither test passes, the interval that would pass the threshold is widened for the number of cases.
     const plain = interval(2 * together);
-    const [isPlain, strict] = [
-      isBeyond(plain) ? isTogether : !isAlone,
-      isAlone ? around(value, apart) : interval(alone),
-    ];
+    const strict = around(value, isAlone ? apart : apart + reachOf(shared, pool.length, alone, error));
+    const isPlain = isBeyond(plain) ? isTogether : !isAlone;
     const judgement = verdictOf({ value, interval: isPlain ? plain : strict }, { threshold, isGate: true });
     const reason =
       pool.length < 3

@@ -65,7 +65,7 @@ export function baselineFindings(plan: Plan, bases: readonly Result[], result: R
   const unpaired: string[] = [];
   function better(stored: Verdict): Verdict {
     const [recent, oldest] =
-      (stored.metric === 'time' && stored.verdict !== 'incomparable' && byId.get(stored.id)) || [];
+      (stored.verdict !== 'incomparable' && byId.get(stored.id)) || [];
     if (!recent) return stored;
     const verdict = judged.get(recent);
     // A user's table may read a file or load a library that was not cached with it. The old and new tables then
@@ -79,7 +79,8 @@ export function baselineFindings(plan: Plan, bases: readonly Result[], result: R
     unpaired.push(stored.id);
     return stored;
   }
-  const final = verdicts.map(better);
+  const rounds = new Map(result.cases.map((item) => [item.id, item.rounds]));
+  const final = verdicts.map((each) => (each.metric === 'time' ? { ...better(each), rounds: rounds.get(each.id) } : each));
   const note = `In ${plural(unpaired.length, 'case')}, such as ${unpaired[0]}, the baseline's table no longer runs, or takes twice its stored time. It may use a file that was not kept with it, so the stored runs decide.`;
   return {
     verdicts: final,

@@ -18,6 +18,8 @@ const SMALL_RUN = { roundMs: 240, mostMs: 40 };
 const MANY_ROUNDS = 100;
 /** The gate goes on for this many times a profile's rounds, since it stops as soon as its intervals are narrow. */
 const GATE_ROUNDS = 4;
+/** Rounds beyond the fewest that give a verdict, so that one disturbed round does not hide a change. */
+const SPARE_ROUNDS = 4;
 
 export interface Budget {
   seconds: number;
@@ -29,6 +31,8 @@ export interface Budget {
   isLeastOwed: boolean;
   /** For a ranking's pair, and for one that the gate judges. */
   mostRounds: { ranking: number; gate: number };
+  /** Where --rounds is too few for any verdict of the gate, the rounds that a pair gets while it looks slower. */
+  suspectRounds?: number;
   /** False where the profile decides, since the user asked for no time, precision or rounds. */
   isAsked: boolean;
   caseMs: number;
@@ -62,19 +66,21 @@ export function budgetOf(plan: Plan): Budget {
   const unlimited = Number.POSITIVE_INFINITY;
   if (rounds ?? time ?? precision) {
     const most = rounds ?? unlimited;
+    const forGate = roundsNeeded(chanceOfEach(plan.matches.length));
     return {
       seconds: time ?? (rounds ? unlimited : profile.seconds),
       precision: precision ?? 0,
       leastRounds: (time ?? precision) ? Math.min(needed, most) : most,
       isLeastOwed: time === undefined,
       mostRounds: { ranking: most, gate: most },
+      suspectRounds: !(time ?? precision) && most < forGate ? forGate + SPARE_ROUNDS : undefined,
       isAsked: true,
       caseMs,
     };
   }
   const preset = { seconds: profile.seconds, precision: profile.precision, isLeastOwed: true, isAsked: false, caseMs };
   if (plan.profile === 'smoke') {
-    const leastRounds = plan.matches.length > 0 ? needed : profile.rounds;
+    const leastRounds = plan.matches.length > 0 ? needed + SPARE_ROUNDS : profile.rounds;
     return { ...preset, leastRounds, mostRounds: { ranking: leastRounds, gate: leastRounds } };
   }
   const round = PROCESS_SECONDS + sumOf(timedCases(plan), (planned) => roundSeconds(planned.case, caseMs));

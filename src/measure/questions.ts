@@ -1,8 +1,9 @@
-// The questions that a plan asks, and how wide the answer to each still is. Nothing here looks at which side is faster.
+// The questions that a plan asks, and how wide the answer to each still is.
 import { pairsOf, sharedRounds } from '../analysis/statistics/comparisons.ts';
+import { median } from '../analysis/statistics/estimate.ts';
 import { pairedShift } from '../analysis/statistics/rank-tests.ts';
 import { FALSE_ALARMS } from '../analysis/statistics/verdict.ts';
-import { groupBy } from '../common/collections.ts';
+import { at, groupBy } from '../common/collections.ts';
 import { chanceOfEach } from '../gate/paired.ts';
 import { thresholdOf } from '../gate/rules.ts';
 import type { RunnableCase } from '../plan/case.ts';
@@ -22,6 +23,8 @@ export interface Question {
   precision: number;
   mostRounds: number;
   isHeadline: boolean;
+  /** For the gate's questions. */
+  threshold?: number;
 }
 
 /** The run opens with the first workload of its first suite. Of that, the largest tables need a place kept: they are too costly to win one. */
@@ -42,6 +45,7 @@ export function questionsOf(plan: Plan, { precision, mostRounds, isAsked }: Budg
       precision: isAsked ? precision : Math.min(precision || 1, GATE_PRECISION * thresholdOf(plan.options, id)),
       mostRounds: mostRounds.gate,
       isHeadline: false,
+      threshold: thresholdOf(plan.options, id),
     }),
   );
   // A run that the gate judges asks nothing else, unless the user set its length.
@@ -59,12 +63,19 @@ export function questionsOf(plan: Plan, { precision, mostRounds, isAsked }: Budg
 /** How far the interval reaches on its wider side, as a share. Infinity while there is none. */
 export function widthOf({ chance }: Question, first: MeasuredCase, second?: MeasuredCase): number {
   if (!second) {
-    const { median, low, high } = first.nsPerOp;
-    return Math.max(median / low, high / median) - 1;
+    const time = first.nsPerOp;
+    return Math.max(time.median / time.low, time.high / time.median) - 1;
   }
   const { base, next } = sharedRounds(first, second);
   const shift = base.length > 0 ? pairedShift(base.map(Math.log), next.map(Math.log)) : undefined;
   const interval = shift?.interval(chance);
   if (!shift || !interval) return Number.POSITIVE_INFINITY;
   return Math.expm1(Math.max(shift.value - interval[0], interval[1] - shift.value));
+}
+
+/** True when a pair of the gate's looks slower. It matters only while the pair has too few rounds for any verdict. */
+export function looksSlower({ threshold }: Question, first: MeasuredCase, second?: MeasuredCase): boolean {
+  if (threshold === undefined || !second) return false;
+  const { base, next } = sharedRounds(first, second);
+  return base.length > 0 && median(next.map((ns, round) => ns / at(base, round))) > 1 + threshold / 2;
 }

@@ -7,11 +7,11 @@ import { roundSeconds } from '../plan/cost.ts';
 import { groupsOf } from '../plan/groups.ts';
 import { type Plan, timedCases } from '../plan/plan.ts';
 import { isMeasured } from '../results/cases.ts';
-import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
+import type { CaseResult, Result } from '../results/schema.ts';
 import { STUDIES } from '../studies/registry.ts';
 import { type Budget, budgetOf, PROCESS_SECONDS } from './budget.ts';
 import { roundsHad } from './case-record.ts';
-import { type Question, questionsOf, widthOf } from './questions.ts';
+import { looksSlower, type Question, questionsOf, widthOf } from './questions.ts';
 
 /** A wider interval counts as this wide, so that a hopeless pair does not take the whole budget. */
 const WIDEST = 0.1;
@@ -64,7 +64,7 @@ const recordsOf = ({ cases, baselineCases = [] }: SoFar): Map<string, CaseResult
 /** `groupLimit` is the most memory that one job may have. */
 export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
   const budget = budgetOf(plan);
-  const { leastRounds } = budget;
+  const { leastRounds, suspectRounds } = budget;
   const questions = questionsOf(plan, budget);
   const byCase = groupBy(questions, ({ cases }) => cases[0]);
   const jobs = groupsOf(timedCases(plan), groupLimit).map((cases) => ({
@@ -86,13 +86,15 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
   function candidatesOf(soFar: SoFar): Candidate[] {
     const records = recordsOf(soFar);
     const had = (planned: RunnableCase): number => roundsHad(records.get(planned.case.id));
-    function widthNow(question: Question): number {
-      const [first, second] = question.cases.map(({ case: item }) => records.get(item.id));
-      const isTimed = [first, second].slice(0, question.cases.length).every((item) => item && isMeasured(item));
+    function asItStands(question: Question): Question & { width: number } {
+      const [first, second] = question.cases.flatMap(({ case: item }) => records.get(item.id) ?? []).filter(isMeasured);
+      if (!first || (!second && question.cases.length > 1)) return { ...question, width: Number.POSITIVE_INFINITY };
       const isEarly = Math.min(...question.cases.map(had)) < leastRounds;
-      return isTimed && !isEarly
-        ? widthOf(question, first as MeasuredCase, second as MeasuredCase | undefined)
-        : Number.POSITIVE_INFINITY;
+      return {
+        ...question,
+        width: isEarly ? Number.POSITIVE_INFINITY : widthOf(question, first, second),
+        mostRounds: suspectRounds && looksSlower(question, first, second) ? suspectRounds : question.mostRounds,
+      };
     }
     return jobs.flatMap(({ cases, asked }) => {
       const live = cases.filter((planned) => had(planned) < planned.mostRounds);
@@ -100,7 +102,7 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
       const round = Math.min(...live.map(had));
       const wide = asked
         .filter((question) => question.cases.every((planned) => live.includes(planned)))
-        .map((question) => ({ ...question, width: widthNow(question) }))
+        .map(asItStands)
         .filter(({ width, precision }) => precision === 0 || width > precision);
       const open = wide.filter(({ mostRounds }) => round < mostRounds);
       const limit = Math.max(...live.map(({ mostRounds }) => mostRounds));

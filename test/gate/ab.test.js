@@ -9,29 +9,22 @@ test('ab tells two versions of one file apart, though the rounds asked for are t
   repeatRounds();
   const { code, data } = await scratch({ 'old/t.mjs': FAST, 't.mjs': SLOW }).json('ab', 'old/t.mjs', 't.mjs', ...TWICE);
   expect([code, data.run.pair]).toEqual([1, ['mine (base)', 'mine (new)']]);
-  expect(data.changes).toMatchObject([
-    { verdict: 'slower', basis: 'paired', reason: expect.stringMatching(/^confirmed in 10 new/) },
-  ]);
+  expect(data.changes).toMatchObject([{ verdict: 'slower', basis: 'paired' }]);
+  expect([data.run.rounds, data.cases[1].rounds.length]).toEqual([2, 10]);
 });
 
-/** A table that does this in each lookup of the run's own rounds, and that in the rounds after. */
+/** A table that is one thing in the first two rounds, and another in the third. */
 const changing = (first, later) => `import { readFileSync } from 'node:fs';
   const isLater = () => JSON.parse(readFileSync('out/result.json')).cases.some(({ rounds }) => rounds.length === 2);
   export default { name: 'changing', create: () => isLater() ? ${later} : ${first} };`;
 
-test('a suspect that the new rounds clear is not confirmed', async () => {
-  const { json } = scratch({ 'a.mjs': FAST, 'b.mjs': changing(SLOW_MAP, 'new Map()') });
-  const { code, data } = await json('ab', 'a.mjs', 'b.mjs', ...TWICE, '--threshold', '200%', '--out', 'out');
-  expect([code, data.changes[0].reason]).toEqual([0, expect.stringMatching(/^not confirmed/)]);
-});
-
-test('a case that fails in the confirming rounds has failed', async () => {
+test('a case that fails in a later round has failed', async () => {
   const { json } = scratch({ 'a.mjs': FAST, 'b.mjs': changing(SLOW_MAP, 'null') });
   const { code, data } = await json('ab', 'a.mjs', 'b.mjs', ...TWICE, '--out', 'out');
   expect([code, data.comparison.newlyFailing, data.cases[1].reason]).toEqual([
     3,
     [data.cases[1].id],
-    expect.stringContaining('measured again'),
+    expect.stringContaining('it threw'),
   ]);
 });
 

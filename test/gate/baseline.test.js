@@ -24,7 +24,7 @@ test('run --baseline times the kept table with its imports, and without it goes 
   expect((await run('--baseline', 'nights')).code).toBe(1);
   rmSync(findKept(first.data.tables[0].digest, 'modules'), { recursive: true });
   const { code, data } = await run('--baseline', 'nights/1');
-  expect([code, data.changes[0].basis, data.changes[0].rounds.length]).toEqual([1, 'stored', 10]);
+  expect([code, data.changes[0].basis, data.changes[0].rounds.length]).toEqual([1, 'stored', 2]);
 });
 
 test('a drift that no night shows is found against the oldest table', async () => {
@@ -50,6 +50,6 @@ test('a kept table that is slowed by a file outside it does not excuse the new o
   });
   await json('run', ...TWICE, '--table', 't.mjs', '--out', 'night');
   write('slow', '');
-  const { code, data, stderr } = await json('run', ...TWICE, '--table', 't.mjs', '--baseline', 'night');
-  expect([code, data.changes[0].basis, stderr]).toEqual([1, 'stored', expect.stringContaining('was not kept')]);
+  const { code, data } = await json('run', ...TWICE, '--table', 't.mjs', '--baseline', 'night');
+  expect([code, data.changes[0].basis, String(data.comparison.notes)]).toEqual([1, 'stored', expect.stringContaining('was not kept')]);
 });

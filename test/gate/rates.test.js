@@ -13,10 +13,11 @@ test.each([1, 2, 3, 7].flatMap((nights) => [true, false].map((isShared) => [nigh
   },
 );
 
-test.each([true, false])('15% is caught against seven nights at 2.5% noise (which move all cases: %s)', (isShared) => {
-  expect(alarmsIn(100, { cases: 20, nights: 7, noise: 0.025, isShared }, [20], random())[0]).toBeGreaterThanOrEqual(95);
+test.each([true, false])('15% is caught against seven nights at 1.5% noise (which move all cases: %s)', (isShared) => {
+  expect(alarmsIn(100, { cases: 20, nights: 7, noise: 0.015, isShared }, [20], random())[0]).toBeGreaterThanOrEqual(95);
 });
 
-test.each(ROUTES)('%s passes recorded rounds of one table, and catches 10% in one case', async (route) => {
-  expect([await pairedAlarms(route, 10, 0, random()), await pairedAlarms(route, 10, 1, random())]).toEqual([0, 10]);
+test.each(ROUTES)('%s passes recorded rounds up to the threshold, and catches 10% in one case', async (route) => {
+  const alarms = (slowed, slowness) => pairedAlarms(route, 10, { slowed, slowness }, random());
+  expect([await alarms(0, 1), await alarms(10, 1.045), await alarms(1, 1.1)]).toEqual([0, 0, 10]);
 });

@@ -6,7 +6,7 @@ import { pairFindings } from '../../src/gate/ab.ts';
 import { nightFindings } from '../../src/gate/compare.ts';
 import { outcomeOf } from '../../src/gate/outcome.ts';
 import { thresholdOf } from '../../src/gate/rules.ts';
-import { roundsWarning } from '../../src/plan/rounds.ts';
+import { roundsWarning } from '../../src/measure/budget.ts';
 import { readBaseline } from '../../src/results/folder.ts';
 import { scratch } from '../support/command.js';
 import { codeOf, compareResults, nightlyCodes } from '../support/gate.js';
@@ -175,6 +175,6 @@ test('rounds that are too few for a winner say how many are enough, and those ar
   expect(winner(run(6))).toMatchObject({ verdict: 'inconclusive', reason: expect.stringContaining('--rounds 8') });
   expect(trust(run(6))).toContain('--rounds 8');
   expect(winner(run(8)).verdict).toBe('faster');
-  const plan = (rounds) => ({ rounds, cases: run(1).cases.map((item) => ({ case: item, source: {} })) });
-  expect([6, 8].map(plan).map(roundsWarning)).toEqual([expect.stringContaining('--rounds 8'), undefined]);
+  const plan = { options: {}, cases: run(1).cases.map((item) => ({ case: item, source: {} })) };
+  expect([6, 8].map((rounds) => roundsWarning(plan, rounds))).toEqual([expect.stringContaining('--rounds 8'), undefined]);
 });

@@ -96,7 +96,7 @@ test('exact counts are gated without a test of significance', () => {
   expect(change(counted(1.5), counted(1.7))).toMatchObject({ verdict: 'slower', metric: 'probes' });
 });
 
-test.each([{ machine: { cpu: 'Another' } }, { run: { seed: 2 } }, { run: { method: 2 } }])(
+test.each([{ machine: { cpu: 'Another' } }, { run: { seed: 2 } }])(
   '%j is incomparable unless forced',
   (other) => {
     expect(change(at(10), at(20, other)).verdict).toBe('incomparable');

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { makePlan } from '../../src/plan/plan.ts';
-import { scheduleOf } from '../../src/plan/resources.ts';
+import { groupsOf } from '../../src/plan/groups.ts';
 import { jobsOf } from '../../src/measure/jobs.ts';
 import { Progress } from '../../src/measure/progress.ts';
 import { resultOf } from '../support/results.js';
@@ -13,10 +13,9 @@ const ids = ({ cases }) => cases.map((planned) => planned.case.id);
 test('each round has a new order, and each pair of rounds reverses a group', async () => {
   const made = await plan({}, ['operations']);
   const groups = (round) =>
-    jobsOf(made, scheduleOf(made), new Progress(made, resultOf([])), {
-      number: round,
-      cases: made.cases,
-      controlled: new Set(),
+    jobsOf(made, new Progress(made, resultOf([])), {
+      jobs: groupsOf(made.cases, 2 ** 32).map((cases) => ({ cases, round })),
+      studies: [],
     }).filter((job) => job.kind === 'group');
   const tables = (round) =>
     groups(round)
@@ -27,4 +26,20 @@ test('each round has a new order, and each pair of rounds reverses a group', asy
     groups(1).map((job) => job.cases[0].case.workload),
   );
   expect(tables(1)).toEqual(tables(0).reverse());
+});
+
+test('every four rounds give a native table each of its layouts, in an order of its own', async () => {
+  const made = await plan({ table: 'linear,double' });
+  const cases = made.cases.map((planned) => {
+    const layouts = [0, 1, 2, 3].map((layout) => `${planned.case.table}.${layout}`);
+    return { ...planned, source: { kind: 'native', library: layouts[0], layouts } };
+  });
+  const layoutsOf = (table) =>
+    Array.from({ length: 12 }, (_, round) => {
+      const jobs = jobsOf(made, new Progress(made, resultOf([])), { jobs: [{ cases, round }], studies: [] });
+      const own = jobs.flatMap((job) => job.cases ?? []).find((planned) => planned.case.table === table);
+      return own.source.library.at(-1);
+    }).join('');
+  for (const block of layoutsOf('linear').match(/..../g)) expect([...block].sort().join('')).toBe('0123');
+  expect(layoutsOf('linear')).not.toBe(layoutsOf('double'));
 });

@@ -4,7 +4,7 @@ import { roundSeconds } from '../../src/plan/cost.ts';
 import { byTable } from '../../src/plan/groups.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { makePlan } from '../../src/plan/plan.ts';
-import { scheduleOf } from '../../src/plan/resources.ts';
+import { resourcesOf } from '../../src/plan/resources.ts';
 import { shardOf } from '../../src/plan/shards.ts';
 
 const plan = async (flags, suites = [], config = {}) =>
@@ -20,7 +20,7 @@ test('spellings of one value give one case', async () => {
 test('flags narrow a suite, and override the config', async () => {
   const narrowed = await plan({ table: 'double', load: '0.9', seed: '5' }, ['load'], { seed: 3, rounds: 4 });
   expect(ids(narrowed)).toEqual(['hit', 'miss'].map((workload) => `double/mix/u32/uniform/${workload}/2^18/0.9`));
-  expect(narrowed).toMatchObject({ seed: 5, rounds: 4 });
+  expect(narrowed).toMatchObject({ seed: 5, options: { rounds: 4 } });
 });
 
 test.each([
@@ -45,8 +45,8 @@ test("the memory forecast adds one group's kernels to another's JavaScript table
   const kernels = { table: 'linear', workload: 'hit', slots: '2^24' };
   const others = { table: 'js-map', workload: 'miss', slots: '2^23' };
   const [first, second] = await Promise.all([kernels, others].map((flags) => plan({ ...flags, workers: 1 })));
-  const both = scheduleOf({ ...second, cases: [...first.cases, ...second.cases] });
-  expect(both.bytes - scheduleOf(second).bytes).toBeGreaterThan(0.9 * 8 * 2 ** 24);
+  const both = resourcesOf({ ...second, cases: [...first.cases, ...second.cases] });
+  expect(both.bytes - resourcesOf(second).bytes).toBeGreaterThan(0.9 * 8 * 2 ** 24);
 });
 
 test.each([8, 32, 96, 300])('the sweeps reach four times a last cache of %i MiB, and drop no size', async (size) => {

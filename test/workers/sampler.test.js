@@ -1,61 +1,105 @@
 // With a scripted clock.
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
 import { range } from '../../src/common/collections.ts';
-import { packagePath } from '../../src/system/paths.ts';
+import { Random } from '../../src/common/random.ts';
 import { BatchTimer } from '../../workers/worker/batch-timer.ts';
-import { prepareLaps, Sampler } from '../../workers/worker/sampler.ts';
-import { execute, scratch } from '../support/command.js';
+import { prepareLaps } from '../../workers/worker/laps.ts';
+import { Sampler } from '../../workers/worker/sampler.ts';
 
-function scripted(cost, extra = {}) {
+const BATCH = 20_000;
+const MiB = 2 ** 20;
+
+/** A sampler of a table whose batch number `batch` takes `cost(batch)` ns an operation. `calls` lists what was done to it. */
+function scripted(cost, { workload = {}, table = {}, ...sampling } = {}) {
   let now = 0;
+  const calls = [];
   const clock = () => now;
-  const spend = (ns) => {
+  const spend = (what, ns) => {
+    calls.push(what);
     now += ns;
     return 0;
   };
-  const workload = {
-    operations: 1000,
-    sizeAfter: 0,
-    beforeBatch: () => spend(1e6),
-    run: (_, batch) => spend(cost(batch)),
-    expected: () => spend(1e6),
-    ...extra,
-  };
-  const timer = new BatchTimer({ size: () => 0, find: () => 0 }, workload, { clock });
-  const sampler = new Sampler({ timer, entries: 1000, jitNs: 0, lastCacheBytes: 2 ** 20, clock });
-  sampler.warmUp();
-  for (const _ of range(4)) sampler.takeTurn();
-  return sampler.timing();
+  const run = (_, batch) => spend('batch', BATCH * cost(batch));
+  const prepared = { operations: BATCH, sizeAfter: 0, run, expected: () => 0 };
+  const timer = new BatchTimer(
+    { size: () => 0, find: () => 0, ...table },
+    { ...prepared, ...(typeof workload === 'function' ? workload(spend) : workload) },
+    { clock },
+  );
+  const usual = { entries: 1000, bytes: 16_000, jitNs: 0, leastOperations: 0, lastCacheBytes: 32 * MiB };
+  const sampler = new Sampler({ timer, clock, random: new Random(1, 'turns'), ...usual, ...sampling });
+  function timing(turns) {
+    sampler.warmUp();
+    for (const _ of range(turns)) sampler.takeTurn(true);
+    return sampler.timing();
+  }
+  return { sampler, timing, calls };
 }
 
-test('preparing, checking, the warm-up and one slow sample are not in the time', () => {
-  expect(scripted((batch) => [9e6, 7000, 90_000][batch] ?? 7000)).toEqual({ nsPerOp: 7, samples: 4, disturbed: null });
+test('preparing, checking, the warm-up and the first turn are not in the time', () => {
+  const workload = (spend) => ({ beforeBatch: () => spend('prepare', 1e6), expected: () => spend('check', 1e6) });
+  const { timing } = scripted((batch) => (batch < 4 ? 900 : 7), { workload });
+  expect(timing(6)).toEqual({ nsPerOp: 7, samples: 5, disturbed: null });
 });
 
-test('rare costly steps are averaged in, where a median would hide them', () => {
-  expect(scripted((batch) => (batch === 2 ? 41_000 : 1000), { span: 1000 }).nsPerOp).toBe(11);
+test.each([3, 4, 5, 9, 10, 12, 50])('a cost in one batch of %i counts in full, whatever the turns keep step with', (period) => {
+  const { timing } = scripted((batch) => (batch % period === 0 ? 10 + 10 * period : 10), { entries: 20_000 });
+  expect(timing(2000).nsPerOp / 20).toBeCloseTo(1, 1);
+});
+
+test('a round has the turns that time the operations asked for, unless those are very slow', () => {
+  const turnsAt = (ns) => {
+    const { sampler } = scripted(() => ns, { leastOperations: 2e6 });
+    sampler.warmUp();
+    return sampler.leastTurns;
+  };
+  expect([10, 1000, 1e5].map(turnsAt)).toEqual([50, 5, 1]);
+});
+
+test('a turn covers the span of a workload that has one', () => {
+  const { timing } = scripted((batch) => (batch % 8 === 0 ? 90 : 10), { workload: { span: 8 * BATCH } });
+  expect(timing(1).nsPerOp).toBe(20);
+});
+
+test('the JIT gets its time after the first batch, which may make the keys', () => {
+  const { sampler, calls } = scripted((batch) => (batch ? 50 : 1e4), { jitNs: 25e6 });
+  sampler.warmUp();
+  expect(calls).toHaveLength(26);
+});
+
+test.each([
+  ['a small table is swept, and runs a batch', { bytes: MiB }, true, ['sweep', 'batch']],
+  ['one that cannot be swept is touched three times over', { entries: BATCH }, false, ['batch', 'batch', 'batch']],
+  ['one that each batch fills is filled once', { workload: { beforeBatch() {} } }, true, ['batch']],
+  ['one far beyond the caches is left', { entries: 8e6, bytes: 128 * MiB }, true, []],
+])('before a turn, %s', (_, sampling, canSweep, expected) => {
+  const table = canSweep ? { sweep: () => calls.push('sweep') } : {};
+  const { sampler, calls } = scripted(() => 10, { table, ...sampling });
+  sampler.rewarm();
+  expect(calls).toEqual(expected);
 });
 
 test.each([undefined, () => {}])(
   'a table as large as a large cache is warmed until its time has settled (%#)',
   (sweep) => {
-    let [now, done] = [0, 0];
-    const clock = () => now;
     // It takes 3 million operations to come back into the cache, and each is cheaper than the one before.
-    const run = () => {
-      done += 20_000;
-      now += 20_000 * (10 + 90 * Math.max(1 - done / 3e6, 0));
-      return 0;
-    };
-    const workload = { operations: 20_000, sizeAfter: 0, run, expected: () => 0 };
-    const timer = new BatchTimer({ size: () => 0, find: () => 0, sweep }, workload, { clock });
-    const sampler = new Sampler({ timer, entries: 2e6, jitNs: 0, lastCacheBytes: 300 * 2 ** 20, clock });
-    sampler.takeTurn(true);
-    expect(sampler.timing().nsPerOp).toBe(10);
+    const cost = (batch) => 10 + 90 * Math.max(1 - ((batch + 1) * BATCH) / 3e6, 0);
+    const { timing } = scripted(cost, { table: { sweep }, entries: 2e6, bytes: 64 * MiB, lastCacheBytes: 300 * MiB });
+    expect(timing(1).nsPerOp).toBe(10);
   },
 );
+
+test("the watch's evidence reaches the time", () => {
+  let [turn, isStalled] = [0, false];
+  function watch(work) {
+    isStalled = ++turn === 3;
+    work();
+    const lost = isStalled ? 1e9 : 0;
+    isStalled = false;
+    return lost;
+  }
+  expect(scripted(() => (isStalled ? 500 : 10), { watch }).timing(6)).toEqual({ nsPerOp: 10, samples: 5, disturbed: 1 });
+});
 
 test('laps wait for the start, and run to the budget without batching', async () => {
   let laps = 0;
@@ -63,43 +107,4 @@ test('laps wait for the start, and run to the budget without batching', async ()
   expect(laps).toBe(0);
   await start();
   expect(laps).toBe(10);
-});
-
-/** Node 20 cannot import TypeScript by itself. */
-const importing = (file) =>
-  `await (await import(${JSON.stringify(packagePath('node_modules/jiti/lib/jiti.mjs'))})).createJiti(${JSON.stringify(packagePath('package.json'))}).import('./src/${file}')`;
-
-test('nothing overlaps a timing', async () => {
-  const { TimingLock } = await import('../../src/measure/protocol/timing-lock.ts');
-  const path = scratch().write(
-    'worker.mjs',
-    `import { workerData } from 'node:worker_threads';
-    const { TimingLock } = ${importing('run/protocol/timing-lock.ts')};
-    const lock = new TimingLock(workerData.lock);
-    const { cells } = workerData;
-    const visit = (timing) => () => {
-      const others = Atomics.add(cells, 0, timing ? 100 : 1);
-      Atomics.wait(cells, 3, 0, 0.2);
-      Atomics.add(cells, others >= (timing ? 1 : 100) ? 1 : 2, 1);
-      Atomics.sub(cells, 0, timing ? 100 : 1);
-    };
-    lock.leave();
-    for (let i = 0; i < 100; i++) { await lock.shared(visit(false)); await lock.exclusive(visit(true)); }`,
-  );
-  const workerData = { lock: TimingLock.buffer(4), cells: new Int32Array(new SharedArrayBuffer(16)) };
-  await Promise.all(range(4).map(() => once(new Worker(path, { workerData }), 'exit')));
-  expect([...workerData.cells]).toEqual([0, 0, 800, 0]);
-});
-
-test("a kernel never runs in V8's baseline compiler", async () => {
-  const source = `const [{ compileWithOptimiser }, { openTools }, { Workspace }] = [${['system/v8.ts', 'wasm/tools.ts', 'keys/workspace.ts'].map(importing)}];
-    if (process.argv[1]) compileWithOptimiser();
-    const { writeUdb3Keys } = openTools(new Workspace().memory);
-    writeUdb3Keys(64, 1);
-    console.log(%IsLiftoffFunction(writeUdb3Keys));`;
-  const isBaseline = async (...words) =>
-    (
-      await execute(process.execPath, ['--allow-natives-syntax', '--input-type=module', '-e', source, ...words])
-    ).stdout.trim();
-  expect([await isBaseline(), await isBaseline('set')]).toEqual(['true', 'false']);
 });

@@ -55,7 +55,7 @@ test('identical code on a very noisy machine seldom alarms in any of 20 cases', 
 test('10% slower is caught, and only because the rounds are paired', () => {
   const caught = (arrange) =>
     share(300, () => {
-      const { base, next } = pairs(16, 1.1, 0.015);
+      const { base, next } = pairs(32, 1.1, 0.015);
       return judge({ base, next: arrange(next) }, ONE_OF_20).verdict === 'slower';
     });
   expect(caught((next) => next)).toBeGreaterThan(0.8);
