@@ -48,7 +48,16 @@ export function simulate(plan: Plan, { nsOf, secondsOf = () => 0.02 }: Script, k
       const isOwn = ({ id }: MeasuredCase): boolean => plan.cases.some((planned) => planned.case.id === id);
       const [cases, baselineCases] = [true, false].map((own) => [...timed.values()].filter((it) => isOwn(it) === own));
       const { seed, profile, pair } = plan;
-      const run = { startedAt: new Date(0).toISOString(), seed, profile, pair, seconds, threshold: plan.options.threshold, ending: due, complete: true };
+      const run = {
+        startedAt: new Date(0).toISOString(),
+        seed,
+        profile,
+        pair,
+        seconds,
+        threshold: plan.options.threshold,
+        ending: due,
+        complete: true,
+      };
       return resultSchema.parse({
         schema: 1,
         run: { ...run, redraws: true },

@@ -7,7 +7,8 @@ import { BUDGET, type Judge, withDoubling } from './judge.ts';
  * The chance that one case's interval misses the truth, on either side. Only one side fails the gate, so this spends
  * five eighths of the gate's chance. The rest covers stopping on an interval that is narrow by luck.
  */
-export const chanceOfEach = (cases: number, chance = BUDGET.time): number => Math.min(1.25 * chance, FALSE_ALARMS) / Math.max(cases, 1);
+export const chanceOfEach = (cases: number, chance = BUDGET.time): number =>
+  Math.min(1.25 * chance, FALSE_ALARMS) / Math.max(cases, 1);
 
 export const paired: Judge<PairedTimes> = {
   basis: 'paired',

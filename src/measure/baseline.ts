@@ -64,8 +64,7 @@ export function baselineFindings(plan: Plan, bases: readonly Result[], result: R
   const [byId, judged] = [groupBy(plan.matches, ({ id }) => id), pairedVerdicts(plan, result)];
   const unpaired: string[] = [];
   function better(stored: Verdict): Verdict {
-    const [recent, oldest] =
-      (stored.verdict !== 'incomparable' && byId.get(stored.id)) || [];
+    const [recent, oldest] = (stored.verdict !== 'incomparable' && byId.get(stored.id)) || [];
     if (!recent) return stored;
     const verdict = judged.get(recent);
     // A user's table may read a file or load a library that was not cached with it. The old and new tables then
@@ -80,7 +79,9 @@ export function baselineFindings(plan: Plan, bases: readonly Result[], result: R
     return stored;
   }
   const rounds = new Map(result.cases.map((item) => [item.id, item.rounds]));
-  const final = verdicts.map((each) => (each.metric === 'time' ? { ...better(each), rounds: rounds.get(each.id) } : each));
+  const final = verdicts.map((each) =>
+    each.metric === 'time' ? { ...better(each), rounds: rounds.get(each.id) } : each,
+  );
   const note = `In ${plural(unpaired.length, 'case')}, such as ${unpaired[0]}, the baseline's table no longer runs, or takes twice its stored time. It may use a file that was not kept with it, so the stored runs decide.`;
   return {
     verdicts: final,

@@ -99,7 +99,14 @@ async function measure(
     const result = progress.snapshot();
     const rounds = [...result.cases.filter(isMeasured).map(roundsHad), ...result.studies.map((study) => study.rounds)];
     const most = rounds.reduce((left, right) => Math.max(left, right), 0);
-    return { ...result, run: { ...result.run, seconds: Math.ceil(elapsed()), rounds: options.time || options.precision ? most : (options.rounds ?? most) } };
+    return {
+      ...result,
+      run: {
+        ...result.run,
+        seconds: Math.ceil(elapsed()),
+        rounds: options.time || options.precision ? most : (options.rounds ?? most),
+      },
+    };
   }
   const published = (result: Result): Result => (options.anonymous ? anonymous(result) : result);
   /** Saving uses a core, so it is done only between rounds. */

@@ -51,5 +51,9 @@ test('a kept table that is slowed by a file outside it does not excuse the new o
   await json('run', ...TWICE, '--table', 't.mjs', '--out', 'night');
   write('slow', '');
   const { code, data } = await json('run', ...TWICE, '--table', 't.mjs', '--baseline', 'night');
-  expect([code, data.changes[0].basis, String(data.comparison.notes)]).toEqual([1, 'stored', expect.stringContaining('was not kept')]);
+  expect([code, data.changes[0].basis, String(data.comparison.notes)]).toEqual([
+    1,
+    'stored',
+    expect.stringContaining('was not kept'),
+  ]);
 });

@@ -50,7 +50,10 @@ test.each([
 test('a change that is known to be within the threshold is called that', () => {
   const judge = (ns) => paired.judge([{ base: steady(10), next: steady(ns).reverse(), threshold: 0.1 }], 0.04)[0];
   expect(judge(10.7)).toMatchObject({ verdict: 'same', reason: 'slower, but within the threshold' });
-  expect(judge(11.02)).toMatchObject({ verdict: 'inconclusive', reason: expect.stringMatching(/^slower, but not known/) });
+  expect(judge(11.02)).toMatchObject({
+    verdict: 'inconclusive',
+    reason: expect.stringMatching(/^slower, but not known/),
+  });
 });
 
 test('an inconclusive pair names a time that would decide it', () => {
@@ -69,7 +72,9 @@ test('an inconclusive pair names a time that would decide it', () => {
 test('the terminal, the Markdown and show --json give a pair of ab the same figures', async () => {
   const wavering = [0.8, 0.99, 0.85, 0.9, 0.83, 0.97, 0.88, 0.86, 0.93].map((ratio) => 10 * ratio);
   const cases = [caseOf(Array(9).fill(10)), caseOf(wavering, { table: 'double' })];
-  const more = [2048, 4096].flatMap((slots) => ['linear', 'double'].map((table) => caseOf(steady(10), { table, slots })));
+  const more = [2048, 4096].flatMap((slots) =>
+    ['linear', 'double'].map((table) => caseOf(steady(10), { table, slots })),
+  );
   const result = resultOf([...cases, ...more], { run: { pair: ['linear', 'double'] } });
   const judged = { ...result, ...outcomeOf(pairFindings(result, result.run.pair, { threshold: 0.1 })) };
   const { json, hashbench } = scratch({ 'result.json': judged });
@@ -81,15 +86,25 @@ test('the terminal, the Markdown and show --json give a pair of ab the same figu
   for (const text of [markdown, String(findings)]) expect(text).not.toMatch(/\dx.{0,20} faster/);
 });
 
-test.each([true, false])('a change of just the threshold seldom fails against stored runs (all move: %s)', (isShared) => {
-  const scenario = { cases: 10, nights: 7, noise: 0.025, isShared, slowness: LIMIT };
-  for (const alarms of alarmsIn(300, scenario, [10, 1], new Random(1, 'rates'))) expect(alarms).toBeLessThanOrEqual(15);
-});
+test.each([true, false])(
+  'a change of just the threshold seldom fails against stored runs (all move: %s)',
+  (isShared) => {
+    const scenario = { cases: 10, nights: 7, noise: 0.025, isShared, slowness: LIMIT };
+    for (const alarms of alarmsIn(300, scenario, [10, 1], new Random(1, 'rates')))
+      expect(alarms).toBeLessThanOrEqual(15);
+  },
+);
 
-test.each([{}, { strict: true }, { force: true }])('a new method starts a new baseline, and fails nothing: %j', (rules) => {
-  const run = (ns, method, index) => resultOf([caseOf(steady(ns))], { run: { method, startedAt: night(index) } });
-  const outcome = compareResults([run(10, 1, 0)], run(25, 2, 1), rules);
-  expect([codeOf(outcome), outcome.comparison.notes[0]]).toEqual([0, expect.stringContaining('starts a new baseline')]);
-  const nights = [run(10, 1, 0), run(25, 2, 1), run(25, 2, 2), run(60, 2, 3)];
-  expect(nightlyCodes(nights, { ...rules, strict: false })).toEqual([0, 0, 1]);
-});
+test.each([{}, { strict: true }, { force: true }])(
+  'a new method starts a new baseline, and fails nothing: %j',
+  (rules) => {
+    const run = (ns, method, index) => resultOf([caseOf(steady(ns))], { run: { method, startedAt: night(index) } });
+    const outcome = compareResults([run(10, 1, 0)], run(25, 2, 1), rules);
+    expect([codeOf(outcome), outcome.comparison.notes[0]]).toEqual([
+      0,
+      expect.stringContaining('starts a new baseline'),
+    ]);
+    const nights = [run(10, 1, 0), run(25, 2, 1), run(25, 2, 2), run(60, 2, 3)];
+    expect(nightlyCodes(nights, { ...rules, strict: false })).toEqual([0, 0, 1]);
+  },
+);

@@ -96,13 +96,10 @@ test('exact counts are gated without a test of significance', () => {
   expect(change(counted(1.5), counted(1.7))).toMatchObject({ verdict: 'slower', metric: 'probes' });
 });
 
-test.each([{ machine: { cpu: 'Another' } }, { run: { seed: 2 } }])(
-  '%j is incomparable unless forced',
-  (other) => {
-    expect(change(at(10), at(20, other)).verdict).toBe('incomparable');
-    expect(change(at(10), at(20, other), true).verdict).toBe('slower');
-  },
-);
+test.each([{ machine: { cpu: 'Another' } }, { run: { seed: 2 } }])('%j is incomparable unless forced', (other) => {
+  expect(change(at(10), at(20, other)).verdict).toBe('incomparable');
+  expect(change(at(10), at(20, other), true).verdict).toBe('slower');
+});
 
 test('a new Node is compared and named, and added, missing and failing cases are listed', () => {
   const named = (table) => caseOf(steady(10), { table });

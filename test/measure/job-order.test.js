@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { checkOptions, FLAGS } from '../../src/plan/options.ts';
-import { makePlan } from '../../src/plan/plan.ts';
-import { groupsOf } from '../../src/plan/groups.ts';
 import { jobsOf } from '../../src/measure/jobs.ts';
 import { Progress } from '../../src/measure/progress.ts';
+import { groupsOf } from '../../src/plan/groups.ts';
+import { checkOptions, FLAGS } from '../../src/plan/options.ts';
+import { makePlan } from '../../src/plan/plan.ts';
 import { resultOf } from '../support/results.js';
 
 const plan = async (flags, suites = [], config = {}) =>

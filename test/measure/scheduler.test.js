@@ -30,7 +30,11 @@ test('--rounds gives every case that many, however quiet or slow it is', async (
 });
 
 test.each(['10s', '1m', '3m'])('--time %s is all spent, to within a tenth', async (time) => {
-  for (const plan of [await planOf({ ...TWO, time }), await planOf({ time }, PAIR), await planOf({ table: 'linear', time })]) {
+  for (const plan of [
+    await planOf({ ...TWO, time }),
+    await planOf({ time }, PAIR),
+    await planOf({ table: 'linear', time }),
+  ]) {
     const { seconds, ending } = play(plan, { secondsOf: () => plan.options.time / 300 }).run;
     expect([Math.abs(seconds / plan.options.time - 1) < 0.1, ending]).toEqual([true, 'time']);
   }
@@ -60,13 +64,19 @@ test('the time goes to the wide intervals, and to the cheap ones', async () => {
     spreadOf: ({ workload }) => (workload === 'insert' ? 0.05 : 0.005),
     secondsOf: ({ slots }) => (slots === 256 ? 0.1 : 0.5),
   });
-  const rounds = (workload, slots) => result.cases.find((it) => it.workload === workload && it.slots === slots).rounds.length;
+  const rounds = (workload, slots) =>
+    result.cases.find((it) => it.workload === workload && it.slots === slots).rounds.length;
   expect(rounds('insert', 512)).toBeGreaterThan(1.5 * rounds('delete', 512));
   expect(rounds('delete', 256)).toBeGreaterThan(1.5 * rounds('delete', 512));
 });
 
 test("the headline's large tables get their share first, though they are costly", async () => {
-  const plan = await planOf({ table: 'linear,double', workload: 'hit,insert,delete,grow', slots: '2^8,2^16', time: '200s' });
+  const plan = await planOf({
+    table: 'linear,double',
+    workload: 'hit,insert,delete,grow',
+    slots: '2^8,2^16',
+    time: '200s',
+  });
   const result = play(plan, { secondsOf: ({ slots }) => (slots === 256 ? 0.3 : 1.2) });
   const large = (workload) => result.cases.find((it) => it.workload === workload && it.slots > 256).rounds.length;
   expect(large('hit')).toBeGreaterThanOrEqual(20);
@@ -124,8 +134,13 @@ test('where --rounds is too few for a verdict, only a pair that looks slower get
 
 test.each([0.02, 0.05])('a change of just the threshold seldom fails the gate, at noise %d', async (spread) => {
   const plan = await planOf({ workload: 'hit' }, PAIR);
-  const script = { spreadOf: () => spread, nsOf: ({ table }) => (table === 'double' ? 10.5 : 10), secondsOf: () => 0.7 };
-  const isAlarm = (seed) => pairFindings(play(plan, { ...script, seed }), plan.pair, {}).verdicts[0].verdict === 'slower';
+  const script = {
+    spreadOf: () => spread,
+    nsOf: ({ table }) => (table === 'double' ? 10.5 : 10),
+    secondsOf: () => 0.7,
+  };
+  const isAlarm = (seed) =>
+    pairFindings(play(plan, { ...script, seed }), plan.pair, {}).verdicts[0].verdict === 'slower';
   const alarms = range(300).filter(isAlarm).length;
   expect(alarms).toBeLessThanOrEqual(15);
   expect(alarms).toBeGreaterThan(0);

@@ -26,4 +26,3 @@ test('nothing overlaps a timing', async () => {
   await Promise.all(range(4).map(() => once(new Worker(path, { workerData }), 'exit')));
   expect([...workerData.cells]).toEqual([0, 0, 800, 0]);
 });
-

@@ -42,10 +42,13 @@ test('preparing, checking, the warm-up and the first turn are not in the time', 
   expect(timing(6)).toEqual({ nsPerOp: 7, samples: 5, disturbed: null });
 });
 
-test.each([3, 4, 5, 9, 10, 12, 50])('a cost in one batch of %i counts in full, whatever the turns keep step with', (period) => {
-  const { timing } = scripted((batch) => (batch % period === 0 ? 10 + 10 * period : 10), { entries: 20_000 });
-  expect(timing(2000).nsPerOp / 20).toBeCloseTo(1, 1);
-});
+test.each([3, 4, 5, 9, 10, 12, 50])(
+  'a cost in one batch of %i counts in full, whatever the turns keep step with',
+  (period) => {
+    const { timing } = scripted((batch) => (batch % period === 0 ? 10 + 10 * period : 10), { entries: 20_000 });
+    expect(timing(2000).nsPerOp / 20).toBeCloseTo(1, 1);
+  },
+);
 
 test('a round has the turns that time the operations asked for, unless those are very slow', () => {
   const turnsAt = (ns) => {
@@ -98,7 +101,11 @@ test("the watch's evidence reaches the time", () => {
     isStalled = false;
     return lost;
   }
-  expect(scripted(() => (isStalled ? 500 : 10), { watch }).timing(6)).toEqual({ nsPerOp: 10, samples: 5, disturbed: 1 });
+  expect(scripted(() => (isStalled ? 500 : 10), { watch }).timing(6)).toEqual({
+    nsPerOp: 10,
+    samples: 5,
+    disturbed: 1,
+  });
 });
 
 test('laps wait for the start, and run to the budget without batching', async () => {
