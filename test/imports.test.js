@@ -56,7 +56,8 @@ test('imports point one way', () => {
 
 test("no process imports another's code", () => {
   const processOf = (file) =>
-    /^workers\/(\w+)/.exec(file)?.[1] ?? (file.startsWith('src/run/coordinator/') ? 'coordinator' : undefined);
+    /^workers\/(\w+)/.exec(file)?.[1] ??
+    (file.startsWith('src/measure/') && !file.includes('/protocol/') ? 'coordinator' : undefined);
   const crossing = imports.filter(
     ([file, target]) => processOf(target) && processOf(target) !== (processOf(file) ?? 'coordinator'),
   );

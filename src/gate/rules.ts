@@ -17,8 +17,8 @@ export const NIGHT_METRICS: readonly Metric[] = ['time', 'probes', 'lines', 'byt
 /** Instructions are counted without noise, so they can be held to a tenth of the usual threshold. */
 const INSTRUCTION_THRESHOLD = DEFAULT_THRESHOLD / 10;
 
-/** `ab` adds "(base)" and "(new)" to two tables of one name. */
-export const withoutSide = (text: string): string => text.replace(/ \((?:base|new)\)(?=\/|$)/, '');
+/** `ab` adds "(base)" and "(new)" to two tables of one name, and `bisect` adds a commit. */
+export const withoutSide = (text: string): string => text.replace(/(?: \((?:base|new)\)|@[0-9a-f]{12})(?=\/|$)/, '');
 
 function matches(pattern: string, id: string): boolean {
   const parts = pattern.split(/\*+/).map((part) => part.replaceAll(/[^\w]/g, '\\$&'));

@@ -17,8 +17,8 @@ import { looksSlower, type Question, questionsOf, widthOf } from './questions.ts
 const WIDEST = 0.1;
 /** The headline is in every round until it has had this share of the budget. */
 const HEADLINE_SHARE = 0.25;
-/** A round takes the most useful jobs, until it holds this share of all the open ones' time, or at least these seconds. */
-const ROUND = { share: 0.25, seconds: 2 };
+/** A job joins a round if it is at least this useful, for its time, beside those that are in it. Each round costs a process. */
+const LEAST_WORTH = 0.4;
 /** The rounds of a timed study, unless the user asks for a number. */
 const STUDY_ROUNDS = 12;
 /** Starting Node, and judging and writing the result. */
@@ -142,15 +142,15 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
     const worth = (job: Candidate): number => job.gain / job.seconds;
     // Where the time allows all that is open, choosing would only cost more processes.
     const isAmple = secondsTo(open, ({ mostRounds }) => mostRounds) <= left;
-    const full = isAmple ? left : Math.max(ROUND.share * sumOf(open, ({ seconds }) => seconds), ROUND.seconds);
     const chosen: Candidate[] = [];
-    let [taken, filled] = [PROCESS_SECONDS, 0];
+    let taken = PROCESS_SECONDS;
     for (const job of open.toSorted((a, b) => Number(isFirst(b)) - Number(isFirst(a)) || worth(b) - worth(a))) {
-      if (filled >= full || taken + job.seconds > left + (chosen.length === 0 ? (taken + job.seconds) / 2 : 0))
-        continue;
+      const others = chosen.filter((each) => !isFirst(each));
+      const usual = sumOf(others, ({ gain }) => gain) / (PROCESS_SECONDS + sumOf(others, ({ seconds }) => seconds));
+      const fits = (taken + job.seconds) / (chosen.length === 0 ? 2 : 1) <= left;
+      if (!fits || !(isAmple || isFirst(job) || worth(job) >= LEAST_WORTH * usual)) continue;
       chosen.push(job);
       taken += job.seconds;
-      if (!isFirst(job)) filled += job.seconds;
     }
     return chosen;
   }

@@ -1,6 +1,5 @@
 // A pair has one ratio, interval and verdict, and the interval explains the verdict.
 import { expect, test } from 'vitest';
-import { alarmsIn } from '../../scripts/trials/night-simulation.ts';
 import { judgeAll, timeFlag } from '../../src/analysis/statistics/verdict.ts';
 import { range } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';
@@ -14,6 +13,7 @@ import { caseOf, night, noisy, resultOf, steady } from '../support/results.js';
 
 const random = new Random(1, 'one verdict');
 const LIMIT = 1.05;
+const normal = () => Math.sqrt(-2 * Math.log(1 - random.fraction())) * Math.cos(2 * Math.PI * random.fraction());
 
 function somePairs(count) {
   return range(count).map(() => {
@@ -89,9 +89,22 @@ test('the terminal, the Markdown and show --json give a pair of ab the same figu
 test.each([true, false])(
   'a change of just the threshold seldom fails against stored runs (all move: %s)',
   (isShared) => {
-    const scenario = { cases: 10, nights: 7, noise: 0.025, isShared, slowness: LIMIT };
-    for (const alarms of alarmsIn(300, scenario, [10, 1], new Random(1, 'rates')))
-      expect(alarms).toBeLessThanOrEqual(15);
+    const nightOf = (ratioOf) => {
+      const shared = Math.exp(0.025 * normal());
+      return range(10).map((index) => Math.log(ratioOf(index) * (isShared ? shared : Math.exp(0.025 * normal()))));
+    };
+    for (const slowed of [10, 1]) {
+      const alarms = range(300).filter(() => {
+        const week = range(7).map(() => nightOf(() => 1));
+        const cases = nightOf((index) => (index < slowed ? LIMIT : 1)).map((log, index) => ({
+          nights: week.map((logs, place) => ({ place, date: '', log: logs[index] })),
+          log,
+          threshold: 0.05,
+        }));
+        return stored.judge(cases, 0.04).some(({ verdict }) => verdict === 'slower');
+      });
+      expect(alarms.length).toBeLessThanOrEqual(15);
+    }
   },
 );
 

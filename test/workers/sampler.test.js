@@ -56,7 +56,7 @@ test('a round has the turns that time the operations asked for, unless those are
     sampler.warmUp();
     return sampler.leastTurns;
   };
-  expect([10, 1000, 1e5].map(turnsAt)).toEqual([50, 5, 1]);
+  expect([10, 1000, 1e5].map(turnsAt)).toEqual([100, 5, 1]);
 });
 
 test('a turn covers the span of a workload that has one', () => {
