@@ -2,6 +2,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import asc from 'assemblyscript/asc';
+import binaryen from 'assemblyscript/binaryen';
+import type { Transform } from 'assemblyscript/transform';
 import type { KernelModule } from './kernel-modules.ts';
 import { withRecords } from './records.ts';
 
@@ -17,6 +19,14 @@ function withDecorators(source: string): string {
   return source.replaceAll(/@inline(\s*\*\/)/g, '$1 @inline');
 }
 
+/** Binaryen would inline a function that has one caller. The loop of tuned's hits must stay apart, or its values spill to the stack. */
+const keepHitsApart = {
+  afterCompile(module: binaryen.Module): void {
+    binaryen.setPassArgument('no-inline', '*tuned/runs/findRun*');
+    module.runPasses(['no-inline']);
+  },
+} as Transform;
+
 export default async function compile(task: { module: KernelModule; sources: string; output: string }): Promise<void> {
   const { module, sources, output } = task;
   const defines = Object.entries(module.defines).flatMap(([name, value]) => ['--use', `${name}=${value}`]);
@@ -27,6 +37,7 @@ export default async function compile(task: { module: KernelModule; sources: str
     module.defines.COUNTING && !/^(?:linear|quadratic|double|cuckoo)\.u32/.test(module.name) ? '0' : '1',
   ];
   const { error, stderr } = await asc.main(['entry.ts', '--outFile', output, ...level, ...FLAGS, ...defines], {
+    transforms: [keepHitsApart],
     readFile(file) {
       try {
         return withDecorators(
