@@ -11,7 +11,7 @@
 #include <unordered_map>
 #include <vector>
 
-constexpr size_t OPERATIONS = 1 << 20;
+constexpr size_t OPERATIONS = 1 << 19;
 constexpr int PASSES = 3;
 std::mt19937 generator(std::random_device{}());
 volatile size_t sink;

@@ -1,7 +1,7 @@
 // Plain loops on a Map, or on the library's table, with no harness. It is used as maps.cpp is.
 import { readFileSync } from 'node:fs';
 
-const OPERATIONS = 2 ** 20;
+const OPERATIONS = 2 ** 19;
 const PASSES = 3;
 const [name, keys, count, ...workloads] = process.argv.slice(2);
 const entries = Number(count);
@@ -14,10 +14,12 @@ const all = isText
   ? readFileSync(keys, 'latin1').trim().split('\n')
   : Uint32Array.from({ length: entries + OPERATIONS }, () => below(2 ** 32));
 
+const scratch = Buffer.alloc(4096);
+
 /** Each string is a copy, as if it had been read from input, that some Map has seen before. */
 function listOf(length, keyAt) {
   if (!isText) return Uint32Array.from({ length }, (_, i) => keyAt(i));
-  const list = Array.from({ length }, (_, i) => Buffer.from(keyAt(i)).toString());
+  const list = Array.from({ length }, (_, i) => scratch.toString('latin1', 0, scratch.write(keyAt(i), 'latin1')));
   const seen = new Map();
   for (const key of list) seen.delete(key);
   return list;

@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, Hash, RandomState};
 use std::hint::black_box;
 use std::time::Instant;
 
-const OPERATIONS: usize = 1 << 20;
+const OPERATIONS: usize = 1 << 19;
 const PASSES: usize = 3;
 
 fn random() -> impl FnMut() -> usize {

@@ -1,11 +1,11 @@
 // hashbench's times over those of the plain programs in this folder, which share no code with it. The two take turns.
+// They cannot run at the same moment, and a shared core's speed can halve for seconds, so each counts with its fastest turn.
 // Usage: npx jiti scripts/trials/plain-loops/trial.ts [--table A,B] [--key-type u32,string] [--workload A,B]
-//          [--entries 7000,2000000] [--turns 3] [--rounds 2] [--fresh-memory]
+//          [--entries 7000,2000000] [--turns 3] [--fresh-memory]
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { comparisonsOf } from '../../../src/analysis/statistics/comparisons.ts';
 import { median } from '../../../src/analysis/statistics/estimate.ts';
 import { at, range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
@@ -24,7 +24,6 @@ const { values } = parseArgs({
     workload: option('hit,miss,insert,grow,delete,iterate'),
     entries: option('7000,2000000'),
     turns: option('3'),
-    rounds: option('2'),
     'fresh-memory': { type: 'boolean' },
   },
 });
@@ -83,45 +82,42 @@ const ratios: number[] = [];
 const winners = { decided: 0, reversed: [] as string[] };
 
 function compare(keyType: string, entries: number): void {
-  const keys = keyType === 'u32' ? keyType : strings(entries + 2 ** 20);
+  const keys = keyType === 'u32' ? keyType : strings(entries + 2 ** 19);
   const turns = range(Number(values.turns)).map((turn) => ({
     result: hashbench(
       ...['run', '--table', String(tables.map((table) => (table === 'hashmap' ? HASHMAP : table)))],
       ...['--key-type', keyType, '--workload', values.workload, '--entries', String(entries)],
-      ...['--rounds', values.rounds, '--seed', String(turn + 1), '--no-explain'],
+      ...['--rounds', '1', '--seed', String(turn + 1), '--no-explain'],
       ...(values['fresh-memory'] ? ['--fresh-memory'] : []),
     ),
     times: tables.map((table) => workloads.map((workload) => plain(table, keys, entries, workload))),
   }));
-  const caseOf = ({ cases }: Result, table: string, workload: string) =>
-    at(
-      cases.filter(isMeasured).filter((item) => item.table === table && item.workload === workload),
-      0,
-    );
-  const plainOf = (table: string, workload: string): number =>
-    median(turns.map(({ times }) => at(at(times, tables.indexOf(table)), workloads.indexOf(workload))));
+  const ownTimes = (table: string, workload: string): number[] =>
+    turns.map(({ result }) => {
+      const cases = result.cases.filter(isMeasured);
+      return cases.find((item) => item.table === table && item.workload === workload)?.nsPerOp.median ?? Number.NaN;
+    });
+  const plainTime = (table: string, workload: string): number =>
+    Math.min(...turns.map(({ times }) => at(at(times, tables.indexOf(table)), workloads.indexOf(workload))));
 
   console.log(`\n${entries} ${keyType} keys: hashbench's ns / the plain loop's`);
   console.log(['', ...workloads].map((name) => name.padEnd(20)).join(''));
   for (const table of tables) {
     const cells = workloads.map((workload) => {
-      const own = median(turns.map(({ result }) => caseOf(result, table, workload).nsPerOp.median));
-      const other = plainOf(table, workload);
+      const [own, other] = [Math.min(...ownTimes(table, workload)), plainTime(table, workload)];
       ratios.push(own / other);
-      return `${own.toPrecision(3)}/${other.toPrecision(3)} = ${(own / other).toFixed(2)}`;
+      return `${Number(own.toPrecision(3))}/${Number(other.toPrecision(3))} = ${(own / other).toFixed(2)}`;
     });
     console.log([table, ...cells].map((cell) => cell.padEnd(20)).join(''));
   }
 
-  // A turn has too few rounds for a verdict, so a table counts as the winner if it is over 5% faster in every turn.
+  // A turn is one round, which gives no verdict. So a table counts as the winner if it is over 5% faster in every turn.
   for (const workload of workloads) {
     for (const [winner, loser] of tables.flatMap((table) => tables.map((other) => [table, other] as const))) {
-      const wins = ({ result }: { result: Result }): boolean =>
-        winner !== loser &&
-        comparisonsOf(result).ratio(caseOf(result, loser, workload), caseOf(result, winner, workload)).ratio > 1.05;
-      if (!turns.every(wins)) continue;
+      const losing = ownTimes(loser, workload);
+      if (!ownTimes(winner, workload).every((time, turn) => at(losing, turn) > 1.05 * time)) continue;
       winners.decided++;
-      const inPlain = plainOf(winner, workload) / plainOf(loser, workload);
+      const inPlain = plainTime(winner, workload) / plainTime(loser, workload);
       if (inPlain > 1.05)
         winners.reversed.push(`${winner} takes ${inPlain.toFixed(2)}x ${loser}'s: ${workload}, ${entries} ${keyType}`);
     }
