@@ -1,13 +1,7 @@
-// Logs what a program does to a Map or a Set, as a trace for --trace. src/keys/file/trace/formats/logger.ts reads it.
-import { openSync, writeFileSync } from 'node:fs';
+// Logs what a program does to a Map or a Set, as a trace for --trace. src/keys/file/trace/formats/logger.ts describes its lines.
 import { resolve } from 'node:path';
 import { InputError } from '../common/errors.ts';
-import { KiB } from '../common/units.ts';
-import { fileError } from '../system/files.ts';
-
-const BUFFERED = 64 * KiB;
-/** An object that is used as a key is logged as a number from here up, far above the integer keys that a program is likely to use. */
-const FIRST_OBJECT = 2 ** 52;
+import { TraceWriter } from './trace-writer.ts';
 
 const KEYED = {
   get: 'get',
@@ -19,6 +13,7 @@ const KEYED = {
   getOrInsertComputed: 'upsert',
 };
 const ITERATORS = ['keys', 'values', 'entries', Symbol.iterator];
+const LEFT_OUT = 'union intersection difference symmetricDifference isSubsetOf isSupersetOf isDisjointFrom'.split(' ');
 /** Matches what must be escaped: control characters, lone surrogates, and a backslash that would look like the start of an escape. */
 const UNPRINTABLE = /[\p{Cc}\p{Cs}]|\\(?=x)/gu;
 
@@ -27,91 +22,39 @@ function quote(text: string): string {
   return `"${escaped.replaceAll('"', '""')}"`;
 }
 
-class TraceWriter {
-  #text = 'op,key,map\n';
-  #isExiting = false;
-  #isFlushDue = false;
-  #maps = 0;
-  #objects = 0;
-  readonly #descriptor: number;
-  readonly #objectNumbers = new WeakMap<object, number>();
-  /** The numbers of maps that were garbage-collected. New maps reuse them. */
-  readonly #free: number[] = [];
-  /**
-   * Garbage-collected maps whose `clear` has not been logged yet. It is logged before the next operation, so a trace never ends with the program's clean-up.
-   */
-  readonly #uncleared: number[] = [];
-  readonly #collected = new FinalizationRegistry((map: number) => {
-    this.#uncleared.push(map);
-    this.#free.push(map);
-  });
+const objectNumbers = new WeakMap<WeakKey, number>();
+let objects = 0;
 
-  constructor(path: string) {
-    try {
-      this.#descriptor = openSync(path, 'w');
-    } catch (thrown) {
-      throw fileError('write', path, thrown);
-    }
-    process.on('exit', () => {
-      this.#isExiting = true;
-      this.#flush();
-    });
-  }
+/** Two keys get one name exactly when a Map takes them for the same. */
+function nameOf(key: unknown): string {
+  const text = typeof key === 'symbol' ? Symbol.keyFor(key) : key;
+  if (typeof text === 'string') return `${typeof key}${quote(text)}`;
+  if (typeof key !== 'symbol' && Object(key) !== key) return typeof key === 'bigint' ? `${key}n` : String(key);
+  if (!objectNumbers.has(key as WeakKey)) objectNumbers.set(key as WeakKey, objects++);
+  return `o${objectNumbers.get(key as WeakKey)}`;
+}
 
-  #flush(): void {
-    writeFileSync(this.#descriptor, this.#text);
-    this.#text = '';
-  }
-
-  numberFor(map: object): number {
-    const number = this.#free.pop() ?? this.#maps++;
-    this.#collected.register(map, number);
-    return number;
-  }
-
-  cellOf(key: unknown): string {
-    if (typeof key === 'string') return quote(key);
-    if (Number.isSafeInteger(key) || (typeof key === 'bigint' && key >= -(2n ** 63n) && key < 2n ** 64n))
-      return String(key);
-    if (key === null || (typeof key !== 'object' && typeof key !== 'function'))
-      return quote(`${typeof key} ${String(key)}`);
-    if (!this.#objectNumbers.has(key)) this.#objectNumbers.set(key, FIRST_OBJECT + this.#objects++);
-    return String(this.#objectNumbers.get(key));
-  }
-
-  write(operation: string, cell: string, map: number): void {
-    // A server is usually ended by a signal, which fires no exit event, so the buffer is also flushed on a timer.
-    if (!this.#isFlushDue) {
-      this.#isFlushDue = true;
-      setTimeout(() => {
-        this.#isFlushDue = false;
-        this.#flush();
-      }, 100).unref();
-    }
-    while (this.#uncleared.length > 0) this.#text += `clear,,${this.#uncleared.pop()}\n`;
-    this.#text += `${operation},${cell},${map}\n`;
-    if (this.#text.length >= BUFFERED || this.#isExiting) this.#flush();
-  }
+/** Writes the keys of one map. Only those of one type can stand for themselves, since 1, 1n and "1" differ: the first such type that it meets. */
+function keyWriter(writer: TraceWriter): (key: unknown) => string {
+  let type: string | undefined;
+  return (key) => {
+    const isPlain =
+      typeof key === 'string' ||
+      Number.isSafeInteger(key) ||
+      (typeof key === 'bigint' && BigInt.asUintN(64, key) === key);
+    if (isPlain) type ??= typeof key;
+    if (!isPlain || typeof key !== type) return `?${nameOf(key)}`;
+    if (type === 'bigint') writer.remark('keys: u64');
+    return typeof key === 'string' ? quote(key) : String(key);
+  };
 }
 
 const writers = new Map<string, TraceWriter>();
-
-/**
- * Calls `onHalf` when the program goes past half of the `size` items. Reading only the first key, as a cache does to evict it, is not logged as an iteration.
- */
-function watched(iterator: Iterator<unknown>, size: number, onHalf: () => void): Iterator<unknown> {
-  const next = iterator.next.bind(iterator);
-  let left = Math.ceil(size / 2) + 1;
-  iterator.next = () => {
-    if (--left === 0) onHalf();
-    return next();
-  };
-  return iterator;
-}
+const logged = new WeakSet<object>();
 
 /**
  * Makes `map`, a Map or a Set, write each of its operations to the file at `path`, and returns it.
- * Maps with the same path share one trace. The file is complete when the process exits.
+ * Maps with the same path share one trace, across threads and processes too. The file is complete when the process exits.
  */
 export function logMap<Logged extends object>(map: Logged, path = process.env.HASHBENCH_TRACE): Logged {
   const members = Object(map) as Record<string | symbol, unknown>;
@@ -121,26 +64,50 @@ export function logMap<Logged extends object>(map: Logged, path = process.env.HA
     throw new InputError(
       "logMap needs a file to write, as in: logMap(new Map(), 'trace.csv'). HASHBENCH_TRACE may name it instead.",
     );
+  if (logged.has(map)) return map;
   const writer = writers.get(resolve(path)) ?? new TraceWriter(path);
   writers.set(resolve(path), writer);
-  const number = writer.numberFor(map);
-  if (map instanceof Map || map instanceof Set)
-    for (const key of map.keys()) writer.write('set', writer.cellOf(key), number);
+  logged.add(map);
+  const [name, cellOf] = [writer.newMap(), keyWriter(writer)];
+  const write = (operation: string, cell = ''): void => writer.write(`${operation},${cell},${name}`);
+  const keys = [Map, Set].find((Kind) => map instanceof Kind)?.prototype.keys.bind(map);
+  for (const key of keys?.() ?? []) write('set', cellOf(key));
+  if (![Map, Set, WeakMap, WeakSet].some((Kind) => Object.getPrototypeOf(map) === Kind.prototype))
+    writer.remark("note: a map is of the program's own class, and its keys were compared as a Map compares them");
 
-  function wrap(name: string | symbol, after: (result: unknown) => unknown, operation?: string): void {
-    const method = members[name];
+  /** A loop is `first` at its first step, and `iterate` too once it has gone past half of the entries. */
+  function watched(iterator: Iterator<unknown>): Iterator<unknown> {
+    const next = iterator.next.bind(iterator);
+    const pastHalf = Math.max(Math.ceil(Number(members.size ?? 0) / 2) + 1, 2);
+    let steps = 0;
+    function value(): IteratorResult<unknown> {
+      const first = ++steps === 1 && keys?.().next();
+      if (steps === 1) write('first', first && !first.done ? cellOf(first.value) : '');
+      if (steps === 2) writer.leaveOut('partial loops', 1);
+      if (steps === pastHalf) writer.leaveOut('partial loops', -1);
+      if (steps === pastHalf) write('iterate');
+      return next();
+    }
+    return Object.defineProperty(iterator, 'next', { value, configurable: true, writable: true });
+  }
+  function wrap(member: string | symbol, log: (key: unknown) => void, after = (result: unknown) => result): void {
+    const method = members[member];
     if (typeof method !== 'function') return;
     function value(...values: unknown[]): unknown {
-      if (operation) writer.write(operation, Object.hasOwn(KEYED, name) ? writer.cellOf(values[0]) : '', number);
+      log(values[0]);
       return after(Reflect.apply(method as () => unknown, map, values));
     }
-    Object.defineProperty(map, name, { value, configurable: true, writable: true });
+    Object.defineProperty(map, member, { value, configurable: true, writable: true });
   }
-  for (const [name, operation] of Object.entries({ ...KEYED, clear: 'clear', forEach: 'iterate' }))
-    wrap(name, (result) => result, operation);
-  for (const name of ITERATORS)
-    wrap(name, (iterator) =>
-      watched(iterator as Iterator<unknown>, Number(members.size ?? 0), () => writer.write('iterate', '', number)),
+  for (const [member, operation] of Object.entries(KEYED)) wrap(member, (key) => write(operation, cellOf(key)));
+  for (const member of ITERATORS)
+    wrap(
+      member,
+      () => {},
+      (iterator) => watched(iterator as Iterator<unknown>),
     );
+  for (const member of LEFT_OUT) wrap(member, () => writer.leaveOut(member, 1));
+  wrap('clear', () => write('clear'));
+  wrap('forEach', () => write('iterate'));
   return map;
 }

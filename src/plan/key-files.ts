@@ -9,6 +9,7 @@ import type { TraceFile } from '../keys/file/trace/read.ts';
 import type { KeyType } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import type { Result } from '../results/schema.ts';
+import { answersOf } from '../workloads/trace-answers.ts';
 import { UDB3_KEYS } from '../workloads/udb3.ts';
 import { freeName } from './catalog.ts';
 
@@ -25,8 +26,8 @@ export class KeyFiles {
   readonly #inferred = new Map<string, KeyType>();
   readonly #hints: TraceHints;
 
-  constructor({ keyColumn, keyHeader, opColumn, mapColumn, opMap, preload }: TraceHints) {
-    this.#hints = { keyColumn, keyHeader, opColumn, mapColumn, opMap, preload };
+  constructor({ keyColumn, keyHeader, opColumn, mapColumn, opMap, preload, first }: TraceHints) {
+    this.#hints = { keyColumn, keyHeader, opColumn, mapColumn, opMap, preload, first };
   }
 
   async open(path: string, asked: KeyType | undefined, isTrace: boolean): Promise<NamedKeyFile> {
@@ -52,24 +53,28 @@ export class KeyFiles {
 
   warnings(): string[] {
     return unique(
-      this.files.flatMap(({ name, summary }) => [
+      this.files.flatMap(({ name, summary, trace }) => [
         summary &&
           summary.operations - summary.preload < SHORT_TRACE &&
           `The trace ${name} has only ${plural(summary.operations - summary.preload, summary.preload ? 'timed operation' : 'operation')}, so the branch predictor learns it as it is replayed, which flatters branchy tables. Log at least ${plural(SHORT_TRACE, 'operation')}.`,
-        summary?.sets === 0 &&
+        summary?.mostLive === 0 &&
           `The trace ${name} sets no key, and a replay starts from empty, so every get misses. Log the sets that filled the table too, or give --op-map get=request to set each key that a get misses.`,
+        trace?.operands &&
+          answersOf(trace).dependsOnOrder &&
+          `The trace ${name} removes first entries, and then uses keys that may have been among them. Each table removes its own, so its hits may differ from the program's, and its answers are checked only in an untimed replay that removes the program's keys.`,
       ]),
     ).filter((warning) => typeof warning === 'string');
   }
 
   records(): Result['keyFiles'] {
-    const { keyColumn, keyHeader, opColumn, mapColumn, opMap, preload } = this.#hints;
+    const { keyColumn, keyHeader, opColumn, mapColumn, opMap, preload, first } = this.#hints;
     const valued = (flag: string, value?: string | number): string[] => (value ? [flag, String(value)] : []);
     const traceFlags = [
       ...valued('--op-column', opColumn),
       ...valued('--map-column', mapColumn),
       ...valued('--op-map', opMap),
       ...valued('--preload', preload),
+      ...valued('--first', first),
     ];
     const flags = [
       ...valued('--key-column', keyColumn),

@@ -27,6 +27,11 @@ export const keyFile = z.looseObject({
       distinctKeys: z.number().optional(),
       maps: z.number().optional(),
       preload: z.number().optional(),
+      /** How often a map's first entry is found. Those that also remove it count among `deletes` too. */
+      firsts: z.number().optional(),
+      reserves: z.number().optional(),
+      /** `javascript` or `c++`, if a logger says that it wrote the trace. */
+      language: z.string().optional(),
     })
     .optional(),
   notes: z.array(z.string()).default([]),

@@ -14,6 +14,8 @@ export function describeKeyFile({ name, keys, keyType, duplicates, notes, trace 
         ...(trace.clears || trace.iterations
           ? [`${plural(trace.clears ?? 0, 'clear')}, ${plural(trace.iterations ?? 0, 'iteration')}`]
           : []),
+        ...(trace.firsts ? [`${plural(trace.firsts, 'operation')} on a map's first entry`] : []),
+        ...(trace.reserves ? [plural(trace.reserves, 'reserve')] : []),
         ...(trace.gets > 0 ? [`a hit rate of ${share(trace.hits, trace.gets)}`] : []),
         `at most ${plural(trace.mostLive, 'key')} live`,
       ]

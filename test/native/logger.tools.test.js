@@ -19,7 +19,7 @@ withCompiler('hashbench_log.hpp logs what a program does', async () => {
   );
   const minusOne = 2n ** 64n - 1n;
   expect(spell(members)).toBe(
-    `set ${minusOne}; set 2; set 2; set 3; set 3; set 3; get 3; get 4; get 2; iterate; get 2; delete 2; delete 3; delete ${minusOne}; iterate; clear`,
+    `reserve 16; reserve 100; set ${minusOne}; set 2; set 2; set 3; set 3; set 3; get 3; get 4; get 2; iterate; get 2; delete 2; take 3; take ${minusOne}; clear`,
   );
   expect(spell(lives)).toBe(
     'set 1; set 2; delete 1; iterate; set 2 @1; clear @1; set 3 @1; clear @1; get 2; set 4 @1; get 4 @1',

@@ -1,6 +1,6 @@
-import { OPERATION_BITS } from '../../src/keys/source.ts';
+import { FIRST, KEEP_ALL, OPERATION_BITS, RESERVE } from '../../src/keys/source.ts';
 
-const WORDS = ['get', 'set', 'delete', 'clear', 'iterate'];
+const WORDS = ['get', 'set', 'delete', 'clear', 'iterate', 'first', 'reserve'];
 
 function keyOf({ keys, keyType }, index) {
   const words = keys.key(index);
@@ -13,6 +13,8 @@ function keyOf({ keys, keyType }, index) {
 export function spell(file) {
   return Array.from(file.trace.steps, (step, at) => {
     const [code, map] = [step % 2 ** OPERATION_BITS, step >> OPERATION_BITS];
-    return `${WORDS[code]}${code < 3 ? ` ${keyOf(file, file.trace.keys[at])}` : ''}${map > 0 ? ` @${map}` : ''}`;
+    const operand = file.trace.operands?.[at];
+    const takes = code === FIRST && operand !== KEEP_ALL;
+    return `${takes ? 'take' : WORDS[code]}${code === RESERVE ? ` ${operand}` : ''}${code < 3 || takes ? ` ${keyOf(file, file.trace.keys[at])}` : ''}${map > 0 ? ` @${map}` : ''}`;
   }).join('; ');
 }

@@ -2,17 +2,19 @@
 import type { Hash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { gunzipSync } from 'node:zlib';
+import { constants, gunzipSync } from 'node:zlib';
+import { sumOf } from '../../common/collections.ts';
 import { describeThrown, errorCode, InputError } from '../../common/errors.ts';
 import { formatBytes, GiB, KiB, MiB } from '../../common/units.ts';
 import { fileError } from '../../system/files.ts';
-import { isZstd, LARGEST_FRAME, unzstd } from './zstd.ts';
+import { isZstd, LARGEST_FRAME, type Unpacker, zstdUnpacker } from './zstd.ts';
 
 export const STANDARD_INPUT = '-';
 export const LARGEST_FILE = 2 * GiB;
 /** Reads are small, so that the rows of one read are already garbage when the garbage collector runs, and need not be copied. */
 const READ_BYTES = 32 * KiB;
-const TOO_LARGE = `the limit is ${formatBytes(LARGEST_FILE)}. Use a sample of it`;
+const TOO_LARGE = `the limit is ${formatBytes(LARGEST_FILE)}. Use a sample of it, or a smaller --first for a trace`;
+export const READ_FIRST = 'Read only its start, as with --first 10000000';
 
 export type FileFlag = '--keys' | '--trace';
 
@@ -34,6 +36,7 @@ const FOREIGN: [RegExp, string][] = [
 ];
 
 export interface Bytes {
+  /** Infinite where only the start is read, and the size is not known. */
   size: number;
   /** The first of `chunks`. */
   head: Buffer;
@@ -79,27 +82,36 @@ function* chunksOf(path: string): Generator<Buffer> {
 }
 
 /** Advice for a file that is too large. */
-export function firstPart(path: string, flag: FileFlag, lines = 10_000_000): string {
+function firstPart(path: string, flag: FileFlag): string {
+  if (flag === '--trace') return READ_FIRST;
   const program = /\.zstd?$/i.test(path) ? 'zstd -dc --long=31' : /\.gz$/i.test(path) ? 'gzip -dc' : 'cat';
-  return `Pipe in its first part: ${program} FILE | head -n ${lines} | hashbench run ${flag} -`;
+  return `Pipe in its first part: ${program} FILE | head -n 10000000 | hashbench run ${flag} -`;
 }
 
-function inMemory(all: Buffer): Bytes {
+/** Keeps the chunks as they are first asked for, so that they can be gone through again. Unless `isPartial`, it takes them all at once. */
+function inMemory(source: Iterator<Buffer>, isPartial: boolean): Bytes {
+  const kept: Buffer[] = [];
   function* chunks(): Generator<Buffer> {
-    for (let from = 0; from < all.length; from += READ_BYTES) yield all.subarray(from, from + READ_BYTES);
+    for (let index = 0; ; index++) {
+      const chunk = kept[index] ?? source.next().value;
+      if (!chunk) return;
+      kept[index] = chunk;
+      yield chunk;
+    }
   }
-  return { size: all.length, head: all.subarray(0, READ_BYTES), chunks };
+  const [head = Buffer.alloc(0)] = chunks();
+  return { size: isPartial ? Number.POSITIVE_INFINITY : sumOf([...chunks()], ({ length }) => length), head, chunks };
 }
 
 /** The contents of each pipe are kept, because a pipe can be read only once and its keys may be needed for several key types. */
 const pipes = new Map<string, Bytes>();
 
-function stored(path: string, flag: FileFlag): Bytes {
+function stored(path: string, flag: FileFlag, isPartial: boolean): Bytes {
   try {
     const status = path === STANDARD_INPUT ? undefined : statSync(path);
     if (status?.isCharacterDevice() || status?.isBlockDevice())
       throw new Error('it is a device. Save the keys in a file, or pipe them in');
-    if (status && status.size > LARGEST_FILE)
+    if (status && status.size > LARGEST_FILE && !isPartial)
       throw new Error(
         `it has ${formatBytes(status.size)}, and the limit is ${formatBytes(LARGEST_FILE)}. ${firstPart(path, flag)}`,
       );
@@ -107,7 +119,7 @@ function stored(path: string, flag: FileFlag): Bytes {
       const [head = Buffer.alloc(0)] = chunksOf(path);
       return { size: status.size, head, chunks: () => chunksOf(path) };
     }
-    const piped = pipes.get(path) ?? inMemory(Buffer.concat([...chunksOf(path)]));
+    const piped = pipes.get(path) ?? inMemory(chunksOf(path), isPartial);
     pipes.set(path, piped);
     return piped;
   } catch (thrown) {
@@ -115,49 +127,65 @@ function stored(path: string, flag: FileFlag): Bytes {
   }
 }
 
-function gunzip(packed: Buffer, limit: number): Buffer | undefined {
+const gunzip: Unpacker = (packed, limit, isStart) => {
   try {
-    return gunzipSync(packed, { maxOutputLength: limit, chunkSize: MiB });
+    const finishFlush = isStart ? constants.Z_SYNC_FLUSH : constants.Z_FINISH;
+    return gunzipSync(packed, { maxOutputLength: limit, chunkSize: MiB, finishFlush });
   } catch (thrown) {
     if (errorCode(thrown) === 'ERR_BUFFER_TOO_LARGE') return undefined;
     throw thrown;
   }
-}
+};
 
 const COMPRESSIONS = [
   {
     name: 'gzip',
     matches: (head: Buffer) => head.toString('hex', 0, 3) === '1f8b08',
-    unpack: gunzip,
+    unpacker: async () => gunzip,
     limit: LARGEST_FILE,
   },
-  { name: 'Zstandard', matches: isZstd, unpack: unzstd, limit: LARGEST_FRAME },
+  { name: 'Zstandard', matches: isZstd, unpacker: zstdUnpacker, limit: LARGEST_FRAME },
 ];
 
-async function unpacked(path: string, flag: FileFlag, bytes: Bytes): Promise<Bytes> {
+async function unpacked(path: string, flag: FileFlag, bytes: Bytes, isPartial: boolean): Promise<Bytes> {
   const compression = COMPRESSIONS.find(({ matches }) => matches(bytes.head));
   if (!compression) return bytes;
-  const { name, unpack, limit } = compression;
-  const packed = Buffer.concat([...bytes.chunks()]);
-  let all: Buffer | undefined;
-  try {
-    all = await unpack(packed, limit - 1);
-  } catch (thrown) {
-    const cause = thrown instanceof RangeError ? 'it ends too soon' : describeThrown(thrown);
+  const { name, unpacker, limit } = compression;
+  const unpack = await unpacker();
+  function unpackAll(packed: Buffer, isStart: boolean): Buffer {
+    let all: Buffer | undefined;
+    try {
+      all = unpack(packed, limit - 1, isStart);
+    } catch (thrown) {
+      const cause = thrown instanceof RangeError ? 'it ends too soon' : describeThrown(thrown);
+      throw new InputError(
+        `Cannot unpack ${nameOf(path)}: its ${name} data is damaged or cut short (${cause}). Copy or compress it again.`,
+      );
+    }
+    if (all) return all;
     throw new InputError(
-      `Cannot unpack ${nameOf(path)}: its ${name} data is damaged or cut short (${cause}). Copy or compress it again.`,
+      `Cannot unpack ${nameOf(path)}: the limit is ${formatBytes(limit)}. ${isPartial ? 'Give a smaller --first' : firstPart(path, flag)}.`,
     );
   }
-  if (!all)
-    throw new InputError(
-      `Cannot unpack ${nameOf(path)}: the limit is ${formatBytes(limit)}. ${firstPart(path, flag)}.`,
-    );
-  return inMemory(all);
+  // Neither decoder can go on where it stopped, so a file's start is unpacked again each time that it has doubled.
+  function* chunks(): Generator<Buffer> {
+    const packed: Buffer[] = [];
+    let done = 0;
+    function* more(isStart: boolean): Generator<Buffer> {
+      const all = unpackAll(Buffer.concat(packed), isStart);
+      for (; done + (isStart ? READ_BYTES : 1) <= all.length; done += READ_BYTES)
+        yield all.subarray(done, done + READ_BYTES);
+    }
+    for (const chunk of bytes.chunks())
+      if (Number.isInteger(Math.log2(packed.push(chunk))) && isPartial) yield* more(true);
+    yield* more(false);
+  }
+  return inMemory(chunks(), isPartial);
 }
 
 /** `digest` is given the bytes as they are read, after unpacking. */
-export async function openBytes(path: string, flag: FileFlag, digest: Hash): Promise<Bytes> {
-  const bytes = await unpacked(path, flag, stored(path, flag));
+export async function openBytes(path: string, flag: FileFlag, digest: Hash, isPartial = false): Promise<Bytes> {
+  const bytes = await unpacked(path, flag, stored(path, flag, isPartial), isPartial);
   const [, foreign] = FOREIGN.find(([start]) => start.test(bytes.head.toString('hex', 0, 272))) ?? [];
   if (foreign) throw new InputError(`Cannot read ${nameOf(path)}: it is ${foreign.replace('FLAG', flag)}.`);
   function* chunks(): Generator<Buffer> {

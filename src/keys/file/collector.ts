@@ -2,6 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { at } from '../../common/collections.ts';
+import { scramble } from '../../common/random.ts';
 import { formatBytes, KiB, MiB, plural } from '../../common/units.ts';
 import type { KeyType } from '../key-type.ts';
 import { recordBytes } from '../source.ts';
@@ -32,16 +33,23 @@ export interface KeyFile {
   notes: string[];
 }
 
-/** Truncates all keys to 32 bits. Negative keys are first stored in 64 bits, in case a later key needs that width. */
-function lowWordsOf(wide: KeySet): KeySet {
-  const narrow = new KeySet();
+/**
+ * Gives each opaque key, which has over two words, an integer that no other key has. With `isNarrow` it also truncates all keys
+ * to 32 bits: negative keys are first stored in 64, in case a later key needs that width.
+ */
+function asIntegers(read: KeySet, isNarrow: boolean): KeySet {
+  const integers = new KeySet();
   const key = new Uint32Array(2);
-  for (let index = 0; index < wide.count; index++) {
-    key[0] = wide.words[2 * index] as number;
-    narrow.offer(key, 2);
+  for (let index = 0, { count } = read, tries = 0; index < count; index++) {
+    const start = read.starts[index] as number;
+    const isOpaque = (read.starts[index + 1] as number) - start > 2;
+    key[1] = isNarrow || isOpaque ? 0 : (read.words[start + 1] as number);
+    do key[0] = isOpaque ? scramble(++tries) >>> 1 : (read.words[start] as number);
+    while (isOpaque && !read.add(key, 2));
+    integers.offer(key, 2);
   }
-  narrow.settle();
-  return narrow;
+  integers.settle();
+  return integers;
 }
 
 export class Collector {
@@ -53,6 +61,7 @@ export class Collector {
   #longest = 0;
   #isWide: boolean;
   #hasNegative = false;
+  #hasOpaque = false;
   /** Whether a key of 2^31 or more was seen, which a signed 32-bit integer cannot be. */
   #hasLarge = false;
   readonly #key = new Uint32Array(recordBytes(LONGEST_KEY) / 4 + 1);
@@ -145,8 +154,13 @@ export class Collector {
 
   /** Takes one cell as a key. */
   offer(row: Row, cell: string): void {
-    this.#suspects.see(cell, row.line, this.isText, this.#layout.notation);
-    this.keys.offer(this.#key, this.isText ? this.#string(row, cell) : this.#integer(row, cell));
+    this.#hasOpaque ||= Boolean(row.isOpaque);
+    // A logger writes no string with this start, which also makes the record longer than an integer.
+    if (row.isOpaque) this.keys.offer(this.#key, this.#string(row, `\\x??${cell}`));
+    else {
+      this.#suspects.see(cell, row.line, this.isText, this.#layout.notation);
+      this.keys.offer(this.#key, this.isText ? this.#string(row, cell) : this.#integer(row, cell));
+    }
   }
 
   /** Removes duplicates and checks the limits; call it after each batch of rows. `onKey` receives the number of each offered key, in order. */
@@ -161,19 +175,21 @@ export class Collector {
 
   file(digest: string, notes: string[]): KeyFile {
     const keyType = this.#keyType ?? (this.#isWide || (this.#hasNegative && this.#hasLarge) ? 'u64' : 'u32');
-    const keys = keyType === 'u32' && this.#hasNegative ? lowWordsOf(this.keys) : this.keys;
+    const isNarrow = keyType === 'u32' && this.#hasNegative;
+    const keys = isNarrow || (this.#hasOpaque && !this.isText) ? asIntegers(this.keys, isNarrow) : this.keys;
     return {
       keyType,
       keys,
       count: keys.count,
       duplicates: this.#duplicates,
-      longest: this.#longest,
+      longest: this.isText ? this.#longest : 0,
       digest,
       keysDigest: createHash('sha256').update(keys.words.subarray(0, keys.wordCount)).digest('hex'),
       notes: [
         ...notes,
         ...(this.#layout.notation === 'hex' && !this.isText ? ['read as hexadecimal'] : []),
         ...(this.#hasNegative ? ["negative keys read in two's complement"] : []),
+        ...(this.#hasOpaque ? ['keys whose contents cannot serve as a key were numbered'] : []),
         ...this.#suspects.notes(),
       ],
     };

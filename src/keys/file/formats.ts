@@ -27,11 +27,13 @@ export interface Rows {
   close(): void;
 }
 
-interface Asked {
+interface Asked extends Pick<Cutting, 'isCutOff'> {
   /** True to read the file as rows and columns, whatever its extension. */
   isTable: boolean;
   isText: boolean;
   isTrace?: true;
+  /** True if only the file's start is wanted, however large the rest is. */
+  isPartial?: boolean;
   /** Lets the caller parse a text file itself. It returns undefined if it does not recognise `start`, the file's first piece of text. */
   ownRows?(start: string, pieces: Iterable<Piece>): Generator<Row[]> | undefined;
   /** Like `ownRows`, for a binary file. */
@@ -115,11 +117,11 @@ function textRows(
 
 export async function openRows(path: string, asked: Asked, digest: Hash, notes: string[]): Promise<Rows> {
   const name = nameOf(path);
-  const bytes = await openBytes(path, asked.isTrace ? '--trace' : '--keys', digest);
+  const bytes = await openBytes(path, asked.isTrace ? '--trace' : '--keys', digest, asked.isPartial);
   const own = asked.binaryRows?.(bytes);
   const width = own ? undefined : sosdWidth(name, bytes, MOST_KEYS);
   const binary = width ? sosdRows(bytes, width) : own;
-  const cutting: Cutting = { isWithinLines: false };
+  const cutting: Cutting = { isWithinLines: false, isCutOff: asked.isCutOff };
   const pieces = piecesOf(name, bytes, notes, cutting);
   const close = (): unknown => pieces.return(undefined);
   try {

@@ -9,6 +9,8 @@ export interface Row {
   /** True if the format delimits cells exactly, as JSON does. Text keys in such a row are not trimmed, and `findLayout` never takes it for a header. */
   isExact?: true;
   isHeader?: true;
+  /** Its key is only a name for one that is neither an integer nor a string. */
+  isOpaque?: true;
 }
 
 const DELIMITERS = ['\t', ';', ',', '|'];

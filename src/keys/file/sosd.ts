@@ -8,7 +8,7 @@ import type { Row } from './rows.ts';
 /** Returns the bytes per key of an SOSD file, or undefined if the file is not one. Throws if its length does not match its count. */
 export function sosdWidth(path: string, { head, size }: Bytes, mostKeys: number): 4 | 8 | undefined {
   // The top half of the count is four zero bytes, which no text file has there, even in UTF-32.
-  if (size < 12 || head.readUInt32LE(4) !== 0) return undefined;
+  if (head.length < 12 || head.readUInt32LE(4) !== 0) return undefined;
   const count = head.readUInt32LE(0);
   const width = ([4, 8] as const).find((bytes) => size === 8 + count * bytes);
   if (!width)

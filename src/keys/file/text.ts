@@ -13,6 +13,8 @@ const LONG_FIRST_LINE = 128 * KiB;
 /** The reader sets `isWithinLines` when the file's items are not one to a line, as in a JSON array. A piece may then end in the middle of a line. */
 export interface Cutting {
   isWithinLines: boolean;
+  /** Is given the last line if it has no end, and the whole lines before it that were not yet yielded. Returns true to leave it out. */
+  isCutOff?(last: string, before: string): boolean;
 }
 
 export function problemAt(path: string, line: number, message: string): InputError {
@@ -110,5 +112,14 @@ export function* piecesOf(path: string, source: Bytes, notes: string[], cutting:
   }
   // Old DOS programs end a file with Ctrl-Z.
   rest = (rest + (stream?.end() ?? '')).replace('\x1a', '');
+  const whole = rest.slice(0, Math.max(rest.lastIndexOf('\n'), rest.lastIndexOf('\r')) + 1);
+  if (
+    rest.slice(whole.length).trim() &&
+    !cutting.isWithinLines &&
+    cutting.isCutOff?.(rest.slice(whole.length), whole)
+  ) {
+    notes.push(`line ${line + countLines(whole)} is cut off, and was left out`);
+    rest = whole;
+  }
   if (rest) yield finish(`${rest}\n`);
 }

@@ -4,6 +4,7 @@ import { GiB, KiB } from '../../common/units.ts';
 
 const FRAME_MAGIC = 0xfd2fb528;
 const SKIPPABLE_MAGIC = 0x184d2a50;
+const LONGEST_HEADER = 18;
 const LARGEST_BLOCK = 128 * KiB;
 /** The decoder has 2 GiB of memory, which must hold a frame's packed and unpacked bytes together. */
 export const LARGEST_FRAME = 1.75 * GiB;
@@ -20,10 +21,12 @@ interface Frame {
   end: number;
   /** An upper bound on the frame's unpacked size. */
   room: number;
+  /** For a frame that goes on beyond the data, a frame of its whole blocks. */
+  shortened?: Buffer;
 }
 
 /** Walks the headers of a frame and its blocks, and lowers a window that the decoder would refuse. */
-function prepareFrame(packed: Buffer, start: number): Frame {
+function prepareFrame(packed: Buffer, start: number, isStart: boolean): Frame {
   const magic = packed.readUInt32LE(start);
   if (isSkippable(magic)) return { end: start + 8 + packed.readUInt32LE(start + 4), room: 0 };
   if (magic !== FRAME_MAGIC) throw new Error('something other than a frame follows');
@@ -33,7 +36,18 @@ function prepareFrame(packed: Buffer, start: number): Frame {
   const dictionaryBytes = (1 << (flags & 3)) >> 1;
   const sizeBytes = flags >> 6 === 0 ? Number(!hasWindow) : 1 << (flags >> 6);
   let [end, room] = [start + 5 + Number(hasWindow) + dictionaryBytes + sizeBytes, 0];
-  for (let isLast = false; !isLast; ) {
+  for (let [isLast, first, last] = [false, end, end]; !isLast; ) {
+    if (isStart && end + LARGEST_BLOCK + 8 > packed.length) {
+      // This header has neither the frame's size nor its checksum.
+      const shortened = Buffer.concat([
+        packed.subarray(start, start + 4),
+        Buffer.of(0, LARGEST_WINDOW),
+        packed.subarray(first, end),
+      ]);
+      (shortened[6 + last - first] as number) |= 1;
+      return { end: packed.length, room, shortened };
+    }
+    last = end;
     const block = packed.readUIntLE(end, 3);
     const [isRun, isCompressed, size] = [(block & 6) === 2, (block & 6) === 4, block >> 3];
     isLast = (block & 1) === 1;
@@ -44,26 +58,30 @@ function prepareFrame(packed: Buffer, start: number): Frame {
   return { end: end + checksumBytes, room };
 }
 
-/** Returns undefined if the data is larger than `limit`, or a frame is too large, and throws if it is damaged. */
-export async function unzstd(packed: Buffer, limit: number): Promise<Buffer | undefined> {
+/** Returns undefined if the data is larger than `limit`, and throws if it is damaged. With `isStart`, more of `packed` follows. */
+export type Unpacker = (packed: Buffer, limit: number, isStart: boolean) => Buffer | undefined;
+
+export async function zstdUnpacker(): Promise<Unpacker> {
   const decoder = new (await import('zstddec')).ZSTDDecoder();
   await decoder.init();
-  const parts: Uint8Array[] = [];
-  for (let start = 0, total = 0; start < packed.length; ) {
-    const { end, room } = prepareFrame(packed, start);
-    if (end > packed.length) throw new Error('the last frame does not end');
-    const spare = Math.min(LARGEST_FRAME - (end - start), limit - total);
-    if (spare <= 0) return undefined;
-    if (room > 0) {
-      // The decoder reports any failure by returning nothing.
-      const part = decoder.decode(packed.subarray(start, end), Math.min(room, spare));
-      if (part.length === 0 && room > spare) return undefined;
-      if (part.length === 0) throw new Error('a frame cannot be decoded');
-      parts.push(part);
-      total += part.length;
+  return (packed, limit, isStart) => {
+    const parts: Uint8Array[] = [];
+    for (let start = 0, total = 0; start + (isStart ? LONGEST_HEADER : 0) < packed.length; ) {
+      const { end, room, shortened } = prepareFrame(packed, start, isStart);
+      if (end > packed.length && !isStart) throw new Error('the last frame does not end');
+      const spare = Math.min(LARGEST_FRAME - (end - start), limit - total);
+      if (spare <= 0) return undefined;
+      if (room > 0) {
+        // The decoder reports any failure by returning nothing.
+        const part = decoder.decode(shortened ?? packed.subarray(start, end), Math.min(room, spare));
+        if (part.length === 0 && room > spare) return undefined;
+        if (part.length === 0) throw new Error('a frame cannot be decoded');
+        parts.push(part);
+        total += part.length;
+      }
+      start = end;
     }
-    start = end;
-  }
-  const [only] = parts;
-  return only && parts.length === 1 ? Buffer.from(only.buffer) : Buffer.concat(parts);
+    const [only] = parts;
+    return only && parts.length === 1 ? Buffer.from(only.buffer) : Buffer.concat(parts);
+  };
 }

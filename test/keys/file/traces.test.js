@@ -81,7 +81,7 @@ test.each(
     [
       'CacheLib',
       'op_time,key,key_size,op,op_count\n1,7,9,GET_LEASE,2\n1,8,9,GET,0\n1,7,9,SET_LEASE,1\n',
-      'get 7; get 7; set 7',
+      'get 7________; get 7________; set 7________',
       /op_count/,
     ],
     [

@@ -25,3 +25,11 @@ needs('zstd', locate('zstd'))('Zstandard may have a large window, several frames
   packed[2000] ^= 1;
   await expect(read(packed)).rejects.toThrow(/damaged/);
 });
+
+needs('zstd', locate('zstd'))('--first unpacks only the start of a frame', async () => {
+  const lines = range(300_000).map((key) => `set,${Math.imul(key, key + 0x9e3779b9) >>> 0}\n`);
+  const packed = execFileSync('zstd', ['-c', '--long=31'], { input: lines.join(''), maxBuffer: 2 ** 24 });
+  const start = await read(lines.slice(0, 50_000).join(''));
+  expect((await read(packed.subarray(0, -9), { first: 50_000 })).keysDigest).toBe(start.keysDigest);
+  expect((await read(packed, { first: 400_000 })).summary.sets).toBe(300_000);
+});

@@ -14,6 +14,7 @@ export interface TraceHints extends Hints {
   mapColumn?: string;
   opMap?: string;
   preload?: number;
+  first?: number;
 }
 
 /** Columns are numbered from 0. In a trace without an `operation` column, each row is a cache request: a get, and a set if the get misses. */

@@ -1,13 +1,21 @@
 // What the words in a trace's column of operations mean.
 import { range } from '../../../common/collections.ts';
 import { InputError } from '../../../common/errors.ts';
-import { CLEAR, DELETE, GET, ITERATE, SET } from '../../source.ts';
+import { CLEAR, DELETE, FIRST, GET, ITERATE, RESERVE, SET } from '../../source.ts';
 import { plain, quoted } from '../layout.ts';
 
-/** A cache request: a get, and a set if the get misses. replay.ts expands it into those operations, so no table sees this code. */
-export const REQUEST = 5;
+// These are only read. replay.ts turns them into the operations of src/keys/source.ts, so no table sees them.
+/** A cache request: a get, and a set if the get misses. */
+export const REQUEST = 7;
+/** Gets that are known to have found a value, or none. The second may have found the value of an EMPTY_SET. */
+export const [HIT, MISS, EMPTY_SET] = [8, 9, 10];
+/** A key that was in its map before the trace began. */
+export const LOAD = 11;
+/** A FIRST that does not say which key it found. */
+export const PEEK = 12;
 /** A line that is left out. */
-export const SKIP = 6;
+export const SKIP = 13;
+export const CODE_BITS = 4;
 
 export interface Meaning {
   code: number;
@@ -21,6 +29,9 @@ const MEANINGS = {
   delete: { code: DELETE },
   clear: { code: CLEAR },
   iterate: { code: ITERATE },
+  first: { code: FIRST },
+  reserve: { code: RESERVE },
+  load: { code: LOAD },
   request: { code: REQUEST },
   skip: { code: SKIP },
   mget: { code: GET, stride: 1 },

@@ -1,46 +1,76 @@
 // Turns a trace's rows into its operations, each with the numbers of its key and its map.
 import { plural } from '../../../common/units.ts';
-import { OPERATION_BITS, type Trace } from '../../source.ts';
-import { firstPart } from '../bytes.ts';
-import type { Collector } from '../collector.ts';
+import { FIRST, GET, RESERVE, SET, type Trace } from '../../source.ts';
+import { READ_FIRST } from '../bytes.ts';
+import { type Collector, LONGEST_KEY } from '../collector.ts';
 import { withRoom } from '../key-set.ts';
 import { quoted } from '../layout.ts';
 import { filledCells, type Row } from '../rows.ts';
 import { problemAt } from '../text.ts';
 import type { Found } from './columns.ts';
 import type { ExtraCells } from './extra-cells.ts';
-import { isKeyless, type Meaning, type Operations, REQUEST, SKIP } from './operations.ts';
+import { type Clues, countLeftOut } from './formats/format.ts';
+import {
+  CODE_BITS,
+  EMPTY_SET,
+  HIT,
+  isKeyless,
+  type Meaning,
+  MISS,
+  type Operations,
+  PEEK,
+  REQUEST,
+  SKIP,
+} from './operations.ts';
 
 export const MOST_OPERATIONS = 2 ** 25;
 const MOST_MAPS = 2 ** 22;
+const MOST_RESERVED = 2 ** 28;
 /** Placeholders in `#keys` until the collector has numbered a batch's keys: the operation has no key, the next key offered, or the same key as before. */
 const [NO_KEY, NEXT_KEY, SAME_KEY] = [0, 1, 2];
 const A_REQUEST: Meaning = { code: REQUEST };
 
 export interface Reading {
-  name: string;
+  clues: Clues;
   columns: Found;
   operations: Operations;
   collector: Collector;
   extraCells?: ExtraCells;
+  skipsUnknown?: boolean;
+  /** The columns of a format's `sizes`. */
+  valueSize?: number;
+  keySize?: number;
+  /** The most operations to take. */
+  first: number;
+}
+
+/** A trace as it was read. A step is its map's number, shifted left by CODE_BITS, plus any code of operations.ts. */
+export interface ReadSteps extends Pick<Trace, 'keys' | 'steps' | 'maps'> {
+  /** The number of steps with each code. */
+  counts: Uint32Array;
+  /** The entries of each RESERVE, in order. */
+  reserves: number[];
 }
 
 export class Steps {
-  /** How many of the steps are a cache's requests. */
-  requests = 0;
   #keys: Uint32Array = new Uint32Array(1024);
   #steps: Uint32Array = new Uint32Array(1024);
   #count = 0;
   readonly #maps = new Map<string, number>();
-  readonly #skipped = new Map<string, number>();
+  readonly #counts = new Uint32Array(2 ** CODE_BITS);
+  readonly #reserves: number[] = [];
   readonly #reading: Reading;
 
   constructor(reading: Reading) {
     this.#reading = reading;
   }
 
+  get isFull(): boolean {
+    return this.#count >= this.#reading.first;
+  }
+
   #refuse(row: Row, message: string): never {
-    throw problemAt(this.#reading.name, row.line, message);
+    throw problemAt(this.#reading.clues.name, row.line, message);
   }
 
   #mapOf(row: Row, cell = ''): number {
@@ -48,7 +78,10 @@ export class Steps {
     if (known !== undefined) return known;
     if (!cell.trim()) this.#refuse(row, 'the operation names no map. Add it, or give --map-column none.');
     if (this.#maps.size === MOST_MAPS)
-      this.#refuse(row, `the limit of ${plural(MOST_MAPS, 'map')} is passed. Use the first part of the trace.`);
+      this.#refuse(
+        row,
+        `the limit of ${plural(MOST_MAPS, 'map')} is passed. Read only its start, with --first ${this.#count}.`,
+      );
     return this.#maps.set(cell.trim(), this.#maps.size).size - 1;
   }
 
@@ -60,29 +93,38 @@ export class Steps {
   }
 
   #add(row: Row, step: number, key: number, repeats: number): void {
-    const end = this.#count + repeats;
+    const end = Math.min(this.#count + repeats, this.#reading.first);
     if (end > MOST_OPERATIONS)
-      this.#refuse(
-        row,
-        `the limit of ${plural(MOST_OPERATIONS, 'operation')} is passed. ${firstPart(this.#reading.name, '--trace', row.line - 1)}.`,
-      );
+      this.#refuse(row, `the limit of ${plural(MOST_OPERATIONS, 'operation')} is passed. ${READ_FIRST}.`);
     if (end > this.#steps.length) [this.#keys, this.#steps] = [withRoom(this.#keys, end), withRoom(this.#steps, end)];
     for (let at = this.#count; at < end; at++) {
       this.#steps[at] = step;
       this.#keys[at] = at === this.#count || key === NO_KEY ? key : SAME_KEY;
     }
+    (this.#counts[step % 2 ** CODE_BITS] as number) += end - this.#count;
     this.#count = end;
   }
 
+  /** What the row's other cells add to its word. */
+  #codeOf({ cells, isExact }: Row, code: number): number {
+    const { columns, valueSize } = this.#reading;
+    if (code === FIRST && !isExact && !cells[columns.key]?.trim()) return PEEK;
+    const size = valueSize === undefined ? Number.NaN : Number.parseFloat(cells[valueSize] ?? '');
+    if (code === GET && size >= 0) return size > 0 ? HIT : MISS;
+    return code === SET && size === 0 ? EMPTY_SET : code;
+  }
+
   #take(row: Row): void {
-    const { columns, operations, collector, extraCells } = this.#reading;
+    const { clues, columns, operations, collector, extraCells, skipsUnknown, keySize } = this.#reading;
     const { operation, key, map } = columns;
     const { cells } = row;
-    if (row === columns.header || row.line < columns.firstLine) return;
+    if (this.isFull || row === columns.header || row.line < columns.firstLine) return;
     const meaning = operation === undefined ? A_REQUEST : operations.meaningOf(cells[operation]);
-    if (!meaning || meaning.code === SKIP) {
+    const isLacking =
+      skipsUnknown && meaning && !isKeyless(meaning.code) && (row.isExact ? cells[key] === undefined : !cells[key]);
+    if (!meaning || meaning.code === SKIP || isLacking) {
       const word = cells[operation ?? 0]?.trim() ?? '';
-      if (meaning) this.#skipped.set(word, (this.#skipped.get(word) ?? 0) + 1);
+      if (meaning || skipsUnknown) countLeftOut(clues, word);
       else if (filledCells(row) > 0 && !this.#isHeaderAgain(row))
         this.#refuse(
           row,
@@ -92,14 +134,25 @@ export class Steps {
         );
       return;
     }
-    const { code } = meaning;
+    const code = this.#codeOf(row, meaning.code);
     if (operation === undefined && filledCells(row) === 0) return;
     const repeats = columns.repeats === undefined ? 1 : this.#repeatsOf(row, columns.repeats);
     if (repeats === 0) return;
     // With spaces between the cells, the map of an operation without a key stands in the key's place.
     const mapCell = map === undefined ? undefined : (cells[map] ?? (isKeyless(code) ? cells[key] : ''));
-    const step = ((map === undefined ? 0 : this.#mapOf(row, mapCell)) << OPERATION_BITS) | code;
-    if (isKeyless(code)) {
+    const step = ((map === undefined ? 0 : this.#mapOf(row, mapCell)) << CODE_BITS) | code;
+    if (code === RESERVE) {
+      const entries = cells[key]?.trim() ?? '';
+      if (!/^\d+$/.test(entries) || Number(entries) > MOST_RESERVED)
+        this.#refuse(
+          row,
+          `${quoted(entries)} is not a number of entries up to 2^28. Leave reserve out with --op-map reserve=skip.`,
+        );
+      this.#reserves.push(Number(entries));
+      this.#add(row, step, NO_KEY, 1);
+      return;
+    }
+    if (isKeyless(code) || code === PEEK) {
       if (map === undefined && !/^[-0]?$/.test(cells[key]?.trim() ?? ''))
         this.#refuse(row, 'this operation takes no key. If it names a map, choose that column with --map-column.');
       this.#add(row, step, NO_KEY, repeats);
@@ -120,10 +173,10 @@ export class Steps {
           row,
           `the operation has no key in column ${key + 1}. Add it, or choose the column with --key-column.`,
         );
-      if (cell === undefined) continue;
-      collector.offer(row, cell);
+      if (cell === undefined || this.isFull) continue;
+      const bytes = keySize !== undefined && collector.isText ? Math.min(Number(cells[keySize]), LONGEST_KEY + 1) : 0;
+      collector.offer(row, bytes ? cell.padEnd(bytes, '_') : cell);
       this.#add(row, step, NEXT_KEY, repeats);
-      if (code === REQUEST) this.requests += repeats;
     }
   }
 
@@ -143,15 +196,8 @@ export class Steps {
     });
   }
 
-  trace(preload: number): Trace {
+  read(): ReadSteps {
     const [keys, steps] = [this.#keys.subarray(0, this.#count), this.#steps.subarray(0, this.#count)];
-    return { keys, steps, maps: Math.max(this.#maps.size, 1), preload };
-  }
-
-  notes(): string[] {
-    const counts = [...this.#skipped]
-      .sort(([, left], [, right]) => right - left)
-      .map(([word, count]) => `${count.toLocaleString('en-US')} ${word}`);
-    return counts.length > 0 ? [`left out: ${counts.join(', ')}`] : [];
+    return { keys, steps, maps: Math.max(this.#maps.size, 1), counts: this.#counts, reserves: this.#reserves };
   }
 }

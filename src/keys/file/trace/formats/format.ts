@@ -14,6 +14,15 @@ export interface Clues {
   readonly notes: string[];
   /** The widest type of key that the file has declared so far. */
   keyType?: 'u64' | 'string';
+  /** How often each thing that is not replayed was done. */
+  readonly leftOut: Map<string, number>;
+  /** The language of the logger that wrote it, and how many of its writers have started and not ended. */
+  language?: string;
+  unfinished: number;
+}
+
+export function countLeftOut({ leftOut }: Clues, what: string, count = 1): void {
+  leftOut.set(what, (leftOut.get(what) ?? 0) + count);
 }
 
 export interface TraceFormat {
@@ -21,6 +30,8 @@ export interface TraceFormat {
   name: string;
   /** Whether a text file is in this format, by its first lines that are not blank. */
   matches?(lines: readonly string[], clues: Clues): boolean;
+  /** Whether a last line that has no end is whole, and was not cut off. Without this, it is taken to be. */
+  isWhole?(line: string, clues: Clues, firstLines: readonly string[]): boolean;
   /** Parses the text into rows. Without it, the file is split at a delimiter, as CSV is. */
   rows?(pieces: Iterable<Piece>, clues: Clues): Generator<Row[]>;
   /** A binary format is known by its file's name. */
@@ -35,6 +46,10 @@ export interface TraceFormat {
   notation?: Notation;
   /** The format's own words for operations. */
   words?: Spellings;
+  /** True if a word that is not known is a server's command too, and is left out. */
+  skipsUnknown?: true;
+  /** The columns, by name or by number from 0, of a value's size, which is 0 for a get that missed, and of the size that a key stands for. */
+  sizes?: { value: string | number; key?: string };
 }
 
 export function isMostly(lines: readonly string[], test: (line: string) => boolean): boolean {

@@ -1,6 +1,5 @@
 // libCacheSim's traces. Its CSV has a header such as "# time, object, size, next_access_vtime",
 // or "version,time,op,size,lbn" for a disk. Most have no operations.
-import { InputError } from '../../../../common/errors.ts';
 import type { Row } from '../../rows.ts';
 import type { TraceFormat } from './format.ts';
 
@@ -18,11 +17,7 @@ export const oracleGeneral: TraceFormat = {
   name: "libCacheSim's oracleGeneral records",
   binary: {
     fileName: /\.oracleGeneral(?:\.(?:bin|sample\d+|zstd?|gz))*$/i,
-    *rows(bytes, { name }) {
-      if (bytes.size % RECORD_BYTES !== 0)
-        throw new InputError(
-          `${name} is not a whole number of ${RECORD_BYTES}-byte records, so it may be cut short. Copy it again.`,
-        );
+    *rows(bytes, { notes }) {
       let [rest, line]: [Buffer, number] = [Buffer.alloc(0), 0];
       for (const chunk of bytes.chunks()) {
         const records = Buffer.concat([rest, chunk]);
@@ -32,6 +27,7 @@ export const oracleGeneral: TraceFormat = {
         rest = records.subarray(rows.length * RECORD_BYTES);
         yield rows;
       }
+      if (rest.length > 0) notes.push('its last record is cut off, and was left out');
     },
   },
   columns: { key: 0 },

@@ -1,21 +1,24 @@
 // What Redis's MONITOR prints: 1700000000.100250 [0 127.0.0.1:50000] "GET" "cart:1".
-// Each database is a map. A command on a hash, list or set reads or writes the key that holds it.
+// Each database is a map. A command on a hash, list or set reads or writes the key that holds it, or deletes it with the last member.
 import { isUtf8 } from 'node:buffer';
 import { type Row, rowsByLine } from '../../rows.ts';
-import { problemAt } from '../../text.ts';
+import { type Piece, problemAt } from '../../text.ts';
 import type { Clues, TraceFormat } from './format.ts';
+import { Containers } from './redis-containers.ts';
 
-const LINE = /^\s*\+?\d+\.\d+ (?:\[(\d+) .*?\] |\(db (\d+)\) )?(".*)/;
+const LINE = /^\s*\+?(\d+\.\d+) (?:\[(\d+) .*?\] |\(db (\d+)\) )?(".*)/;
 const ARGUMENT = /"([^"\\]*(?:\\.[^"\\]*)*)"/g;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', a: '\x07', b: '\b' };
 
 /** For each command that takes several keys, the distance between its keys: 2 where keys alternate with values. */
 const STRIDES: Record<string, number> = {
   ...{ mget: 1, del: 1, unlink: 1, exists: 1, touch: 1, watch: 1, mset: 2, msetnx: 2 },
-  ...{ sinter: 1, sunion: 1, sdiff: 1, pfcount: 1, blpop: 1, brpop: 1, bzpopmin: 1, bzpopmax: 1 },
+  ...{ sinter: 1, sunion: 1, sdiff: 1, pfcount: 1 },
 };
-/** The last argument of these is a timeout. */
-const BLOCKING = /^b(?:[lr]pop|zpop)/;
+/** These wait until one of their keys has a member. Their last argument is a timeout. */
+const BLOCKING = /^b(?:[lr]pop|zpopm..|rpoplpush|lmove)$/;
+/** These leave no container under their keys. */
+const REPLACING = /^(?:del|unlink|getdel|m?set|p?setex)$/;
 
 /** A key that is not UTF-8 keeps its escapes, so that it stays distinct as a string. */
 function unescaped(text: string): string {
@@ -29,27 +32,94 @@ function unescaped(text: string): string {
   return isUtf8(bytes) ? bytes.toString() : text;
 }
 
-function addRows(text: string, line: number, rows: Row[], name: string, databases: Set<string>): void {
-  const [, bracketed, older, rest] = LINE.exec(text) ?? [];
-  if (rest === undefined) {
-    if (/^\s*(?:\+?OK|\^C|Error: .*|\(\d[\d.]*s\)|\S+> .*|Reading messages.*)?\s*$/.test(text)) return;
-    throw problemAt(name, line, "this is not a line of Redis's MONITOR, as the others are. Remove it.");
+function isExpiredBy(command: string, [when, option = 'lt']: string[], now: number): boolean {
+  const [, isInMs, isAt] = /^(p?)expire(at)?$/.exec(command) ?? [];
+  return isInMs !== undefined && /^(?:nx|lt)$/i.test(option) && Number(when) / (isInMs ? 1000 : 1) <= (isAt ? now : 0);
+}
+
+class Database {
+  readonly containers = new Containers();
+  /** The blocked commands that wait for each key, oldest first. One that was served has a time of 0. */
+  readonly #waiting = new Map<string, { word: string; words: string[]; until: number }[]>();
+  readonly #add: (operation: string, key?: string) => void;
+
+  constructor(add: (operation: string, key?: string) => void) {
+    this.#add = add;
   }
-  const database = bracketed ?? older ?? '0';
-  const [word = '', ...words] = Array.from(rest.matchAll(ARGUMENT), ([, inner = '']) => inner);
-  const command = word.toLowerCase();
-  const add = (operation: string, key?: string, map = database): void => {
-    rows.push({ cells: key === undefined ? [operation, map] : [operation, map, unescaped(key)], line, isExact: true });
-  };
-  if (command === 'flushall') for (const each of databases) add(word, undefined, each);
-  else if (command === 'rename' || command === 'renamenx') {
-    add('del', words[0]);
-    add('set', words[1]);
-  } else if (Object.hasOwn(STRIDES, command)) {
-    const keys = BLOCKING.test(command) ? words.slice(0, -1) : words;
-    for (let at = 0; at < keys.length; at += STRIDES[command] as number) add(word, keys[at]);
-  } else add(word, words[0]);
-  databases.add(database);
+
+  #onKey(word: string, key: string, words: string[], now: number): void {
+    const command = word.toLowerCase();
+    const isGone = isExpiredBy(command, words, now) || this.containers.follow(command, key, words);
+    if (isGone || REPLACING.test(command)) this.containers.delete(key);
+    this.#add(isGone ? 'del' : word, key);
+    const waiting = this.#waiting.get(key);
+    while (waiting?.[0] && this.containers.has(key)) {
+      const [served] = waiting.splice(0, 1);
+      if (!served || served.until < now) continue;
+      served.until = 0;
+      this.run(served.word, [key, ...served.words], now);
+    }
+  }
+
+  #block(word: string, words: string[], now: number): void {
+    const keys = /push|move/i.test(word) ? words.slice(0, 1) : words.slice(0, -1);
+    const until = now + (Number(words.at(-1)) || Number.POSITIVE_INFINITY);
+    const blocked = { word: word.slice(1), words: words.slice(keys.length, -1), until };
+    const ready = keys.find((key) => this.containers.has(key));
+    for (const key of keys) {
+      if (key === ready) break;
+      this.#add(word, key);
+      if (ready === undefined)
+        this.#waiting.set(key, [...(this.#waiting.get(key) ?? []).filter((each) => each.until >= now), blocked]);
+    }
+    if (ready !== undefined) this.run(blocked.word, [ready, ...blocked.words], now);
+  }
+
+  run(word: string, words: string[], now: number): void {
+    const command = word.toLowerCase();
+    const [key, other = '', from = 'right', to = 'left'] = words;
+    if (command.startsWith('flush')) this.containers.clear();
+    if (key === undefined || command.startsWith('flush')) this.#add(word);
+    else if (BLOCKING.test(command)) this.#block(word, words, now);
+    else if (command === 'rename' || command === 'renamenx') {
+      const container = this.containers.get(key);
+      this.#onKey('del', key, [], now);
+      this.#onKey('set', other, [], now);
+      if (container) this.containers.set(other, container);
+    } else if (['rpoplpush', 'lmove', 'smove'].includes(command)) {
+      const member = this.containers.moved(key, from);
+      const [take, put] = command === 'smove' ? ['srem', 'sadd'] : [`${from[0]}pop`, `${to[0]}push`];
+      this.#onKey(take, key, command === 'smove' ? [from] : [], now);
+      if (member !== undefined) this.#onKey(put, other, [member], now);
+    } else if (Object.hasOwn(STRIDES, command))
+      for (let at = 0; at < words.length; at += STRIDES[command] as number)
+        this.#onKey(word, words[at] as string, [], now);
+    else this.#onKey(word, key, words.slice(1), now);
+  }
+}
+
+function* monitorRows(pieces: Iterable<Piece>, { name }: Clues): Generator<Row[]> {
+  const databases = new Map<string, Database>();
+  let place: { rows: Row[]; line: number };
+  const opened = (map: string): Database =>
+    new Database((operation, key) => {
+      const cells = key === undefined ? [operation, map] : [operation, map, unescaped(key)];
+      place.rows.push({ cells, line: place.line, isExact: true });
+    });
+  yield* rowsByLine(pieces, (text, line, rows) => {
+    const [, time, bracketed, older, rest] = LINE.exec(text) ?? [];
+    if (rest === undefined) {
+      if (/^\s*(?:\+?OK|\^C|Error: .*|\(\d[\d.]*s\)|\S+> .*|Reading messages.*)?\s*$/.test(text)) return;
+      throw problemAt(name, line, "this is not a line of Redis's MONITOR, as the others are. Remove it.");
+    }
+    const map = bracketed ?? older ?? '0';
+    const [word = '', ...words] = Array.from(rest.matchAll(ARGUMENT), ([, inner = '']) => inner);
+    const database = databases.get(map) ?? opened(map);
+    databases.set(map, database);
+    place = { rows, line };
+    for (const each of word.toLowerCase() === 'flushall' ? databases.values() : [database])
+      each.run(word, words, Number(time));
+  });
 }
 
 export const redis: TraceFormat = {
@@ -61,14 +131,14 @@ export const redis: TraceFormat = {
         (line) =>
           /^\s*\+?\d+\.\d{6} (?:\[\d+ .*?\] |\(db \d+\) )?"\w/.test(line) || /^\d+\.\d+ \[\d+ \S+\] "/.test(line),
       ),
-  rows(pieces, { name }: Clues) {
-    const databases = new Set<string>();
-    return rowsByLine(pieces, (text, line, rows) => addRows(text, line, rows, name, databases));
-  },
+  isWhole: (line) => /^\D|" ".*[^\\]"$/.test(line),
+  rows: monitorRows,
+  skipsUnknown: true,
   columns: { operation: 0, map: 1, key: 2 },
   fields: 'the commands as operations, their keys, and the databases as maps',
   isBare: true,
   notation: 'text',
+  // MONITOR also prints the commands that a script runs, so EVAL itself is rightly left out.
   words: {
     get: `mget getex getrange substr strlen getbit bitcount bitpos exists touch watch type ttl pttl expiretime pexpiretime
       expire pexpire expireat pexpireat persist dump sort sort_ro pfcount hget hmget hgetall hexists hkeys hvals hlen hstrlen
@@ -84,11 +154,5 @@ export const redis: TraceFormat = {
     delete: 'getdel',
     clear: 'flushdb flushall',
     iterate: 'keys',
-    // MONITOR also prints the commands that a script runs, so the script itself is left out.
-    skip: `ping echo hello auth select quit reset info time dbsize command client config cluster acl debug slowlog latency
-      memory object module monitor role save bgsave bgrewriteaof lastsave shutdown replconf replicaof slaveof sync psync wait
-      readonly readwrite asking multi exec discard unwatch eval evalsha eval_ro evalsha_ro script function fcall fcall_ro
-      publish spublish subscribe psubscribe ssubscribe unsubscribe punsubscribe sunsubscribe pubsub scan randomkey xread
-      xreadgroup xgroup xinfo`,
   },
 };

@@ -16,6 +16,8 @@ export const twitter: TraceFormat = {
       if (cells.length > CELLS) cells.splice(1, 0, cells.splice(1, cells.length - CELLS + 1).join());
       rows.push({ cells, line });
     }),
+  isWhole: (line) => LINE.test(line),
+  sizes: { value: 3 },
   columns: { operation: 5, key: 1 },
   isBare: true,
   notation: 'text',
