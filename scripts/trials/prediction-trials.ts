@@ -1,10 +1,11 @@
-// Whether a program's trace predicts its real times with std, boost, absl and tsl-robin.
+// Whether a program's trace predicts its real times with std, boost, absl and tsl-robin, or in JavaScript with two kinds of Map.
 // Usage: npx jiti scripts/trials/prediction-trials.ts [PROGRAM...] [flags for `hashbench run`, such as --pressure 32M]
 // A program's time in its map is its whole time, less its time with a map that only plays back answers (programs/tape.hpp).
+// The JavaScript program does next to nothing else, so its whole time counts.
 import { execFile, execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { median } from '../../src/analysis/statistics/estimate.ts';
 import { at, groupBy, range } from '../../src/common/collections.ts';
@@ -15,14 +16,19 @@ import { packagePath } from '../../src/system/paths.ts';
 import { hashbench, write } from './trials.ts';
 
 const TURNS = 7;
-const REFERENCE = 'boost';
+const SCRIPT = 'oldest-key';
 const MAPS: Record<string, { header: string; type: string }> = {
   std: { header: 'unordered_map', type: 'std::unordered_map' },
   boost: { header: 'boost/unordered/unordered_flat_map.hpp', type: 'boost::unordered_flat_map' },
   absl: { header: 'absl/container/flat_hash_map.h', type: 'absl::flat_hash_map' },
   'tsl-robin': { header: 'tsl/robin_map.h', type: 'tsl::robin_map' },
 };
-const TABLES = Object.keys(MAPS);
+/** The first of a language's tables is the one that ratios are over. */
+const [TABLES, SCRIPT_TABLES] = [
+  ['boost', 'std', 'absl', 'tsl-robin'],
+  ['cursor-map', 'js-map'],
+];
+const tablesOf = (program: string): string[] => (program === SCRIPT ? SCRIPT_TABLES : TABLES);
 const PREAMBLES: Record<string, string> = {
   ...Object.fromEntries(
     Object.entries(MAPS).map(([name, { header, type }]) => [name, `#include <${header}>\n#define MAP ${type}`]),
@@ -35,8 +41,11 @@ const PREAMBLES: Record<string, string> = {
 
 const folder = packagePath('scripts', 'trials', 'programs');
 const words = process.argv.slice(2);
-const all = readdirSync(folder).flatMap((name) => (name.endsWith('.cpp') ? [basename(name, '.cpp')] : []));
-const programs = words.some((word) => all.includes(word)) ? all.filter((name) => words.includes(name)) : all;
+const all = readdirSync(folder)
+  .flatMap((name) => (name.endsWith('.cpp') ? [basename(name, '.cpp')] : []))
+  .concat(SCRIPT);
+const chosen = words.some((word) => all.includes(word)) ? all.filter((name) => words.includes(name)) : all;
+const programs = chosen.filter((name) => name !== SCRIPT);
 const flags = words.filter((word) => !all.includes(word));
 const binaries = new Map<string, string>();
 
@@ -77,84 +86,84 @@ function timeProgram(program: string): { trace: string; seconds: (build: string)
   const env = { HASHBENCH_TRACE: write(`${program}.csv`, ''), TAPE: write('tape', '') };
   const checksums = new Set<string>();
   function run(name: string): number {
-    const output = execFileSync(binaries.get(name) ?? name, [String(programs.indexOf(program))], {
-      env,
-      encoding: 'utf8',
-    }).split(' ');
+    const [command = '', ...rest] =
+      program === SCRIPT
+        ? [process.execPath, join(folder, `${SCRIPT}.mjs`), name]
+        : [binaries.get(name), String(programs.indexOf(program))];
+    const output = execFileSync(command, rest, { env, encoding: 'utf8' }).split(' ');
     if (checksums.add(at(output, 0)).size > 1) throw new Error(`${program} gives another checksum with ${name}.`);
     return Number(output[1]);
   }
   run('logging');
-  run('recording');
-  const timed = [...TABLES, 'playing'];
+  if (program !== SCRIPT) run('recording');
+  const timed = program === SCRIPT ? SCRIPT_TABLES : [...TABLES, 'playing'];
   const turns = range(TURNS).flatMap((turn) => timed.map((_, place) => at(timed, (turn + place) % timed.length)));
   const times = turns.map(run);
   return { trace: env.HASHBENCH_TRACE, seconds: (name) => median(times.filter((_, turn) => turns[turn] === name)) };
 }
 
-const waiting = Object.keys(PREAMBLES);
+const waiting = programs.length > 0 ? Object.keys(PREAMBLES) : [];
 await Promise.all(
   range(availableParallelism()).map(async () => {
     for (let name = waiting.shift(); name; name = waiting.shift()) await build(name);
   }),
 );
-const real = programs.map(timeProgram);
 const rounds = flags.some((flag) => flag.startsWith('--rounds')) ? [] : ['--rounds', '3'];
-const { data } = hashbench<Result>(
-  'run',
-  '--trace',
-  real.map(({ trace }) => trace).join(),
-  '--table',
-  TABLES.join(),
-  ...rounds,
-  ...flags,
-);
 
-const rows = [
-  [
-    'program',
-    'operations',
-    'in the map',
-    ...TABLES.filter((table) => table !== REFERENCE),
-    'named',
-    'over the fastest',
-  ],
-];
+const rows = [['program', 'operations', 'in the map', 'real / predicted', 'fastest', 'named', 'over the fastest']];
 const errors: number[] = [];
 let right = 0;
-for (const group of groupBy(data.cases, (item) => workKey(item)).values()) {
-  const [{ keys, id, table: first }] = group;
-  const { seconds } = at(real, programs.indexOf(basename(keys, '.csv')));
-  const inMap = (table: string): number => seconds(table) - seconds('playing');
-  const unmeasured = group.find((item) => !isMeasured(item));
-  if (unmeasured) {
-    console.error(`${unmeasured.id} was not replayed: ${unmeasured.reason}`);
-    process.exitCode = 1;
-    continue;
-  }
-  const predicted = (table: string): number =>
-    group.find((item) => item.table === table)?.nsPerOp?.median ?? Number.NaN;
-  const ratios = TABLES.filter((table) => table !== REFERENCE).map((table) => ({
-    really: inMap(table) / inMap(REFERENCE),
-    traced: predicted(table) / predicted(REFERENCE),
-  }));
-  errors.push(...ratios.map(({ really, traced }) => Math.abs(traced / really - 1)));
-  const named = at(
-    TABLES.toSorted((left, other) => predicted(left) - predicted(other)),
-    0,
+for (const program of chosen) {
+  const tables = tablesOf(program);
+  const [reference = '', ...others] = tables;
+  const { trace, seconds } = timeProgram(program);
+  const inMap = (table: string): number => seconds(table) - (program === SCRIPT ? 0 : seconds('playing'));
+  const named = tables.map((table) => (table === 'cursor-map' ? join(folder, `${table}.mjs`) : table));
+  const { data } = hashbench<Result>(
+    'run',
+    '--trace',
+    trace,
+    '--table',
+    named.join(),
+    '--no-explain',
+    ...rounds,
+    ...flags,
   );
-  const behind = seconds(named) / Math.min(...TABLES.map(seconds));
-  right += Number(behind <= 1.1);
-  rows.push([
-    id.slice(first.length + 1),
-    String(data.keyFiles.find(({ name }) => name === keys)?.trace?.operations),
-    `${(1000 * inMap(REFERENCE)).toFixed(1)} of ${(1000 * seconds(REFERENCE)).toFixed(1)} ms`,
-    ...ratios.map(({ really, traced }) => `${really.toFixed(2)} / ${traced.toFixed(2)}`),
-    named,
-    `${behind.toFixed(2)}, ${behind <= 1.1 ? 'within' : 'beyond'} 10%`,
-  ]);
+  for (const group of groupBy(data.cases, (item) => workKey(item)).values()) {
+    const [{ id, table: first }] = group;
+    const unmeasured = group.find((item) => !isMeasured(item));
+    if (unmeasured) {
+      console.error(`${unmeasured.id} was not replayed: ${unmeasured.reason}`);
+      process.exitCode = 1;
+      continue;
+    }
+    const predicted = (table: string): number =>
+      group.find((item) => item.table === table)?.nsPerOp?.median ?? Number.NaN;
+    const ratios = others.map((table) => ({
+      table,
+      really: inMap(table) / inMap(reference),
+      traced: predicted(table) / predicted(reference),
+    }));
+    errors.push(...ratios.map(({ really, traced }) => Math.abs(traced / really - 1)));
+    const leastBy = (time: (table: string) => number): string =>
+      at(
+        tables.toSorted((left, other) => time(left) - time(other)),
+        0,
+      );
+    const [fastest, winner] = [leastBy(seconds), leastBy(predicted)];
+    right += Number(winner === fastest);
+    rows.push([
+      id.slice(first.length + 1),
+      String(data.keyFiles[0]?.trace?.operations),
+      `${reference}: ${(1000 * inMap(reference)).toFixed(1)} of ${(1000 * seconds(reference)).toFixed(1)} ms`,
+      ratios.map(({ table, really, traced }) => `${table} ${really.toFixed(2)} / ${traced.toFixed(2)}`).join(', '),
+      fastest,
+      winner,
+      (seconds(winner) / seconds(fastest)).toFixed(2),
+    ]);
+  }
 }
-console.log(`Time in the map over ${REFERENCE}'s, real / predicted:\n${columns(rows).join('\n')}`);
+console.log(columns(rows).join('\n'));
 console.log(
-  `The named table is within 10% of the fastest in ${right} of ${rows.length - 1}. The median error of a ratio is ${(100 * median(errors)).toFixed(0)}%.`,
+  `The fastest table is named in ${right} of ${rows.length - 1}. The median error of a ratio is ${(100 * median(errors)).toFixed(0)}%.`,
 );

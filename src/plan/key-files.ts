@@ -9,6 +9,7 @@ import type { TraceFile } from '../keys/file/trace/read.ts';
 import type { KeyType } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import type { Result } from '../results/schema.ts';
+import { LONG_SCAN } from '../workloads/drain.ts';
 import { answersOf } from '../workloads/trace-answers.ts';
 import { UDB3_KEYS } from '../workloads/udb3.ts';
 import { freeName } from './catalog.ts';
@@ -49,6 +50,15 @@ export class KeyFiles {
     };
     if (!this.files.includes(file)) this.files.push(file);
     return file;
+  }
+
+  /** The tables that a JavaScript program could change to, if all the files are its traces. */
+  javascriptTables(): string[] | undefined {
+    const summaries = this.files.map(({ summary }) => summary);
+    if (summaries.length === 0 || summaries.some((summary) => summary?.language !== 'javascript')) return undefined;
+    // The library lists all its keys to find the first, which would take minutes.
+    const isTooSlow = summaries.some((summary) => summary && summary.firsts * summary.mostLive > LONG_SCAN);
+    return ['js-map', isTooSlow ? 'tuned' : 'js-tuned'];
   }
 
   warnings(): string[] {

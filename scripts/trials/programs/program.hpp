@@ -22,6 +22,14 @@ public:
   }
 };
 
+// Removes a map's first entry, and returns its key and value.
+template <class Map> std::pair<uint64_t, uint64_t> take_first(Map &map) {
+  const auto first = map.begin();
+  const std::pair<uint64_t, uint64_t> entry = {first->first, first->second};
+  map.erase(first);
+  return entry;
+}
+
 // A rank below `count`, where rank r is drawn about 1/r as often as the first.
 inline uint32_t skewed(std::mt19937_64 &random, uint32_t count) {
   return static_cast<uint32_t>(std::pow(count, std::uniform_real_distribution<double>()(random))) - 1;

@@ -44,6 +44,12 @@ template <class Key, class Value> struct recording : std::unordered_map<Key, Val
   }
 };
 
+template <class Key, class Value> std::pair<uint64_t, uint64_t> take_first(recording<Key, Value> &map) {
+  const auto entry = ::take_first<std::unordered_map<Key, Value>>(map);
+  write(entry.first), write(entry.second);
+  return entry;
+}
+
 #ifdef PLAYING
 inline const std::vector<uint64_t> words = [] {
   std::FILE *const file = std::fopen(std::getenv("TAPE"), "rb");
@@ -92,6 +98,8 @@ public:
     return {first, next};
   }
 };
+
+template <class Key, class Value> std::pair<uint64_t, uint64_t> take_first(playing<Key, Value> &) { return next += 2, std::pair{next[-2], next[-1]}; }
 #endif
 
 } // namespace tape

@@ -46,6 +46,7 @@ test.each([
     'EXPIRE a 0; PEXPIRE b -5; EXPIREAT c 1600000000; EXPIRE d 9; EXPIRE e 0 GT',
     'delete a; delete b; delete c; get d; get e',
   ],
+  ['SET a xx; SET b 1 XX', 'set a; get b'],
   ['GET a; JSON.SET a $ 1; GET', 'get a'],
 ])('Redis: %s', async (commands, steps) => {
   expect(spell(await read(monitor(commands)))).toBe(steps);

@@ -50,8 +50,10 @@ class Database {
   #onKey(word: string, key: string, words: string[], now: number): void {
     const command = word.toLowerCase();
     const isGone = isExpiredBy(command, words, now) || this.containers.follow(command, key, words);
+    // This SET never adds a key.
+    const isUpdate = command === 'set' && words.slice(1).some((option) => /^xx$/i.test(option));
     if (isGone || REPLACING.test(command)) this.containers.delete(key);
-    this.#add(isGone ? 'del' : word, key);
+    this.#add(isGone ? 'del' : isUpdate ? 'get' : word, key);
     const waiting = this.#waiting.get(key);
     while (waiting?.[0] && this.containers.has(key)) {
       const [served] = waiting.splice(0, 1);
