@@ -20,14 +20,10 @@ jobs:
         with:
           node-version: 24
       - run: npm ci
-      - name: Check out yesterday's table, or on its first day its first version
-        run: |
-          base=$(git rev-list -1 --first-parent --before='1 day ago' HEAD)
-          if [ -z "$base" ] || ! git cat-file -e "$base:./$TABLE" 2>/dev/null; then
-            base=$(git log -1 --first-parent --no-renames --diff-filter=A --format=%H -- "$TABLE")
-          fi
-          git worktree add --detach .yesterday "${base:?$TABLE is not in the repository; set TABLE to its path}"
-      - run: npx --no hashbench ab ".yesterday/$TABLE" "$TABLE" --gate-on time,bytes --out night
+      - run: echo "BASE=$(git rev-list -1 --first-parent --before='1 day ago' HEAD)" >> "$GITHUB_ENV"
+      - run: npx --no hashbench ab "$TABLE@${BASE:-HEAD}" "$TABLE" --gate-on time,bytes --out night
+      - if: failure()
+        run: npx --no hashbench bisect "$TABLE" "$BASE..HEAD" --gate-on time,bytes
       - if: always() && hashFiles('night/result.json') != ''
         run: npx --no hashbench export night --format markdown >> "$GITHUB_STEP_SUMMARY"
       - if: always()

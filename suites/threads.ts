@@ -1,18 +1,20 @@
 import { availableParallelism } from 'node:os';
 import { defineSuite } from '../src/config/config.ts';
 import { separateCores } from '../src/machine/cores.ts';
+import { systemFiles } from '../src/system/system-files.ts';
 
 /** Each thread is pinned to a physical core of the fastest kind, and more threads than those would share them. */
-const mostThreads = (): number => Math.max(Math.min(separateCores().length, availableParallelism()), 2);
+export const threadCounts = (read = systemFiles, cpus = availableParallelism()): number[] =>
+  [1, 2, 4, 8, 16].filter((threads) => threads <= Math.max(Math.min(separateCores(read).length, cpus), 2));
 
 export default defineSuite({
   name: 'threads',
   question: 'How does one shared table scale with threads?',
   reading:
-    'Higher is faster. The one-thread point runs the concurrent kernel too. hit only reads; mixed is 90% reads, balanced 50%, and contended 50% on a few hot keys.',
+    'The one-thread point runs the concurrent kernel too. hit only reads; mixed is 90% reads, balanced 50%, and contended 50% on a few hot keys.',
   chart: 'threads',
   cases: (profile) => ({
-    threads: [1, 2, 4, 8, 16].filter((threads) => threads <= mostThreads()),
+    threads: threadCounts(),
     workload: profile === 'smoke' ? ['hit', 'contended'] : ['hit', 'mixed', 'balanced', 'contended'],
     slots: profile === 'full' ? ['2^14', '2^22'] : '2^14',
   }),

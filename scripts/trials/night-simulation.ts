@@ -16,6 +16,8 @@ export interface Scenario {
   noise: number;
   /** True when a night moves all of its cases together. */
   isShared: boolean;
+  /** How many times as long a slowed case takes. By default 1.15. */
+  slowness?: number;
 }
 
 const WORK = { table: 'mine', hash: 'own', keyType: 'u32', keys: 'uniform', workload: 'hit', slots: 1024, load: 0.5 };
@@ -27,13 +29,18 @@ const BLANK = resultSchema.parse({
 });
 const BLANK_CASE = at(BLANK.cases.filter(isMeasured), 0);
 
-/** The first `slowed` cases take 15% longer. */
-export function nightOf(random: Random, day: number, { cases: count, noise, isShared }: Scenario, slowed = 0): Result {
+/** The first `slowed` cases take longer. */
+export function nightOf(
+  random: Random,
+  day: number,
+  { cases: count, noise, isShared, slowness = 1.15 }: Scenario,
+  slowed = 0,
+): Result {
   const normal = (): number =>
     Math.sqrt(-2 * Math.log(1 - random.fraction())) * Math.cos(2 * Math.PI * random.fraction());
   const shared = normal();
   const cases = range(count).map((index) => {
-    const ns = 10 * Math.exp(noise * (isShared ? shared : normal())) * (index < slowed ? 1.15 : 1);
+    const ns = 10 * Math.exp(noise * (isShared ? shared : normal())) * (index < slowed ? slowness : 1);
     const rounds = range(10).map(() => ns * Math.exp(0.01 * normal()));
     return { ...BLANK_CASE, id: String(index), rounds, nsPerOp: estimate(rounds) };
   });

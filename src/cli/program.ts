@@ -8,6 +8,7 @@ import { VERSION } from '../measure/start.ts';
 import { printable } from '../report/terminal/text.ts';
 import { type Arguments, type Command, EXIT, say, type Terminal, toggle } from './command.ts';
 import { ab } from './commands/ab.ts';
+import { bisect } from './commands/bisect.ts';
 import { compare } from './commands/compare.ts';
 import { exportResult } from './commands/export.ts';
 import { history } from './commands/history.ts';
@@ -27,6 +28,7 @@ export const COMMANDS: readonly Command[] = [
   machine,
   report,
   ab,
+  bisect,
   compare,
   history,
   merge,

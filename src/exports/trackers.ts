@@ -2,10 +2,11 @@
 
 import { formatNumber } from '../common/units.ts';
 import { isMeasured } from '../results/cases.ts';
+import { shortCommit } from '../results/revisions.ts';
 import type { Result } from '../results/schema.ts';
 
 /** Google Benchmark's format. Each round is written as one repetition, so that its compare.py can run a Mann-Whitney U test. */
-export function toGoogleBenchmark({ run, machine, cases }: Result): unknown {
+export function toGoogleBenchmark({ run, machine, tables, cases }: Result): unknown {
   return {
     context: {
       date: run.startedAt,
@@ -14,6 +15,7 @@ export function toGoogleBenchmark({ run, machine, cases }: Result): unknown {
       num_cpus: machine.logicalCores,
       library_build_type: 'release',
       json_schema_version: 1,
+      ...Object.fromEntries(tables.flatMap(({ name, commit }) => (commit ? [[`commit of ${name}`, commit]] : []))),
     },
     benchmarks: cases.filter(isMeasured).flatMap((item, family) =>
       item.rounds.map((ns, round) => ({
@@ -46,12 +48,13 @@ export function toBencher({ cases }: Result, version: 0 | 1): unknown {
 }
 
 /** The customSmallerIsBetter format of github-action-benchmark. */
-export function toGithub({ cases }: Result): unknown {
-  return cases.filter(isMeasured).map(({ id, nsPerOp, rounds, probes }) => ({
+export function toGithub({ cases, tables }: Result): unknown {
+  const commits = new Map(tables.map(({ name, commit }) => [name, commit && `, commit ${shortCommit(commit)}`]));
+  return cases.filter(isMeasured).map(({ id, table, nsPerOp, rounds, probes }) => ({
     name: id,
     unit: 'ns/op',
     value: nsPerOp.median,
     range: `± ${formatNumber(Math.max(nsPerOp.high - nsPerOp.median, nsPerOp.median - nsPerOp.low))}`,
-    extra: `${rounds.length} rounds${probes ? `, ${formatNumber(probes.mean)} probes per operation` : ''}`,
+    extra: `${rounds.length} rounds${probes ? `, ${formatNumber(probes.mean)} probes per operation` : ''}${commits.get(table) ?? ''}`,
   }));
 }

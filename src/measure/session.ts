@@ -6,6 +6,7 @@ import { InputError, Interrupted } from '../common/errors.ts';
 import { plural } from '../common/units.ts';
 import { PROFILES } from '../config/profiles.ts';
 import { pairFindings } from '../gate/ab.ts';
+import { bisectNotes } from '../gate/bisect-notes.ts';
 import { outcomeOf } from '../gate/outcome.ts';
 import { describeMachine } from '../machine/facts.ts';
 import { activity, activityWarnings } from '../machine/noise.ts';
@@ -148,6 +149,7 @@ async function measure(
     };
     if (pair) Object.assign(result, outcomeOf(pairFindings(result, pair, options)));
     if (bases) Object.assign(result, outcomeOf(baselineFindings(plan, bases, result)));
+    if (bases) result.comparison?.notes.push(...bisectNotes(bases, result, options));
     trimCache();
   } catch (thrown) {
     if (!(thrown instanceof Interrupted)) throw thrown;

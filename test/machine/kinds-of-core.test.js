@@ -1,10 +1,7 @@
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { separateCores } from '../../src/machine/cores.ts';
 import { CPUS } from '../../src/system/system-files.ts';
-import threads from '../../suites/threads.ts';
-
-vi.mock('node:os', async (original) => ({ ...(await original()), availableParallelism: () => 12 }));
-vi.mock('../../src/machine/cores.ts', { spy: true });
+import { threadCounts } from '../../suites/threads.ts';
 
 /** Each core is its highest frequency in MHz and its L3 in MiB. */
 function amd(...cores) {
@@ -28,7 +25,7 @@ test.each([
 });
 
 test('the threads suite has no more threads than cores to pin them to', () => {
-  separateCores.mockReturnValue([0, 2]);
-  expect(threads.cases('quick').threads).toEqual([1, 2]);
-  separateCores.mockReset();
+  const hybrid = amd(...Array(4).fill([5100, 16]), ...Array(8).fill([3300, 8]));
+  expect(threadCounts(hybrid, 12)).toEqual([1, 2, 4]);
+  expect(threadCounts(hybrid, 1)).toEqual([1, 2]);
 });

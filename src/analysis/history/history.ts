@@ -20,8 +20,6 @@ import { explainedByLuck, luckOf } from './luck.ts';
 import { slowdowns } from './machine-speed.ts';
 import type { HistoryEvent, Series, SlowChange, Step } from './series.ts';
 
-export type { History } from './series.ts';
-
 /** Each list has a place for each case. */
 type Night = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> &
   Record<'nsPerOp' | 'low' | 'high' | 'least' | 'most', number[]>;

@@ -62,14 +62,27 @@ async function runSetup({ folder, root, placeOf }: Checkout, setup: string, comm
     );
 }
 
-/** Returns the table's path at the revision, and whether the revision lacks that file, so that it is the working copy's. */
-export async function checkOut({
-  root,
-  commit,
-  imports,
-  setup,
-  ...wanted
-}: Wanted): Promise<{ path: string; isBorrowed: boolean }> {
+/** The table's path at the revision, and whether the revision lacks that file, so that it is the working copy's. */
+type Placed = { path: string; isBorrowed: boolean };
+
+/** Only within one command, since what a checkout took from the working copy goes out of date. */
+let shared: Map<string, Promise<Placed>> | undefined;
+
+/** During `work`, a revision is written and set up once, however often it is planned. */
+export async function withSharedCheckouts<Outcome>(work: () => Promise<Outcome>): Promise<Outcome> {
+  shared = new Map();
+  return work().finally(() => {
+    shared = undefined;
+  });
+}
+
+export function checkOut(wanted: Wanted): Promise<Placed> {
+  const placed = shared?.get(wanted.commit) ?? writeCheckout(wanted);
+  shared?.set(wanted.commit, placed);
+  return placed;
+}
+
+async function writeCheckout({ root, commit, imports, setup, ...wanted }: Wanted): Promise<Placed> {
   const folder = realpathSync(draftFolder(cachePath(digestOf(commit), 'modules')));
   const placeOf = (path: string): string => join(folder, path.replace(/^(\w):/, '$1'));
   const checkout = { folder, root, placeOf, moved: new Map() };
