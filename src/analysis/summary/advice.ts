@@ -135,11 +135,13 @@ export function sharesOf(mix: Question['mix'], hasAged = false): Record<string, 
   return Object.fromEntries(shares.map(([name, share]) => [name, share / total]));
 }
 
+const usualness = ({ load }: CaseResult): number => -Math.abs(Math.log(load / COMMON_LOAD));
+
 /** Of a sweep over loads, only the one nearest to COMMON_LOAD. The others test a table's limits, and nobody would choose them. */
 function atUsualLoads(cases: readonly CaseResult[]): CaseResult[] {
   return [...groupBy(cases, (item) => workKey({ ...item, load: item.byEntries ? item.load : 1 })).values()].flatMap(
     (sweep) => {
-      const [usual] = byMerit(sweep, ({ load }) => [-Math.abs(Math.log(load / COMMON_LOAD))]);
+      const [usual] = byMerit(sweep, (item) => [usualness(item)]);
       return sweep.filter(({ load }) => load === usual?.load);
     },
   );
@@ -174,13 +176,10 @@ export function advise(result: Result, question: Question, shown: readonly CaseR
     });
   }
 
-  const [best] = [...groupBy(near, (item) => workKey({ ...item, workload: '' })).values()]
+  const settings = [...groupBy(near, (item) => workKey({ ...item, workload: '' })).values()]
     .map((cases) => ({ cases, candidates: candidatesIn(cases) }))
-    .filter(({ candidates }) => candidates.length > 0)
-    .sort(
-      (left, right) =>
-        right.candidates.length - left.candidates.length || distance(left.cases[0]) - distance(right.cases[0]),
-    );
+    .filter(({ candidates }) => candidates.length > 0);
+  const [best] = byMerit(settings, ({ cases: [item], candidates }) => [candidates.length, -distance(item), usualness(item)]);
 
   /** In each round, the workloads' times weighted by their shares. */
   function mixedTimes(base: Candidate, next: Candidate): PairedTimes {

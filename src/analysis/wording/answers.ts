@@ -77,7 +77,7 @@ function describeScaling({ ends }: Change): Statement {
   });
   const range = [Math.min, Math.max].map((pick) => `${formatRatio(pick(...gains.map(({ gain }) => gain)))}x`);
   return {
-    headline: `In ${to.workload}, ${plural(to.threads, 'thread')} get ${unique(range).join(' to ')} as much done as ${from.threads}.`,
+    headline: `On the workload ${to.workload}, ${plural(to.threads, 'thread')} get ${unique(range).join(' to ')} as much done as ${from.threads}.`,
     detail: sentences(
       `In millions of operations a second, ${list(gains.map(({ name, rates }) => `${name} goes ${rates}`))}.`,
       roughness(ends),

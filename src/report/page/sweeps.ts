@@ -128,7 +128,7 @@ export function sweepFigure(
     }),
     entries: () => doublingScale('entries', places),
     maps: () => doublingScale('number of maps', places),
-    threads: () => doublingScale('threads (1 runs the concurrent kernel too)', places),
+    threads: () => doublingScale('threads (1 runs the same shared table)', places),
   }[axis]();
   const [from = 0, to = 0] = x.domain as number[];
   const hasFloor = axis === 'slots' && metric === TIME && at(cases, 0).workload === 'chain';

@@ -24,7 +24,7 @@ test('a run over threads says how the tables scale', () => {
     ...pair([5, 25], { concurrent: true, threads: 2 }),
   ]);
   expect(allStatementsOf(result)[0]).toMatchObject({
-    headline: 'In hit, 2 threads get 0.80x to 2.0x as much done as 1.',
+    headline: 'On the workload hit, 2 threads get 0.80x to 2.0x as much done as 1.',
     detail: expect.stringContaining('linear goes from 100 to 200 and cuckoo goes from 50 to 40'),
   });
 });
