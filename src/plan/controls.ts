@@ -1,6 +1,8 @@
-// A case's controls: the same table shrunk into L1, and the same again under operations that the branch predictor learns.
+// A case's controls: the same table shrunk into L1, that again under operations that the branch predictor learns,
+// and the whole case on uniform keys.
 
 import { KiB, nextPowerOfTwo } from '../common/units.ts';
+import { NO_HASH } from '../results/cases.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import type { Case, RunnableCase } from './case.ts';
 import { shapeOf } from './cost.ts';
@@ -25,4 +27,10 @@ export function shrunk({ case: item, source }: RunnableCase): Case {
   const slotBytes = source.kind === 'kernel' ? own : Math.max(own, EXTERNAL_SLOT_BYTES);
   const slots = Math.min(item.slots, nextPowerOfTwo(SMALL_BYTES / slotBytes + 1) / 2);
   return { ...item, slots, entries: Math.max(Math.floor((item.entries * slots) / item.slots), 1) };
+}
+
+/** True where the table's hash may collide on the case's keys. The kernels' usual hash is strong, and their probes would show it. */
+export function needsUniformControl({ case: item, source }: RunnableCase): boolean {
+  const isStrong = 'name' in source && ['mix', NO_HASH].includes(item.hash);
+  return item.keys !== 'uniform' && !item.inputs && !isStrong;
 }

@@ -179,7 +179,11 @@ export function advise(result: Result, question: Question, shown: readonly CaseR
   const settings = [...groupBy(near, (item) => workKey({ ...item, workload: '' })).values()]
     .map((cases) => ({ cases, candidates: candidatesIn(cases) }))
     .filter(({ candidates }) => candidates.length > 0);
-  const [best] = byMerit(settings, ({ cases: [item], candidates }) => [candidates.length, -distance(item), usualness(item)]);
+  const [best] = byMerit(settings, ({ cases: [item], candidates }) => [
+    candidates.length,
+    -distance(item),
+    usualness(item),
+  ]);
 
   /** In each round, the workloads' times weighted by their shares. */
   function mixedTimes(base: Candidate, next: Candidate): PairedTimes {

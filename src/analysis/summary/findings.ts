@@ -155,7 +155,3 @@ export function findingsOf(result: Result): Finding[] {
     ...leaders(result),
   ];
 }
-
-/** The cases whose reasons the findings give. */
-export const citedCases = (result: Result): MeasuredCase[] =>
-  unique(leadingWins(result).flatMap(({ winner, loser }) => [winner, loser]));

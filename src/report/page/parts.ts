@@ -135,7 +135,7 @@ export function partsSection(view: View, suites: Result['suites']): Child {
         some.length > 0 && chooser(`why ${index}`, 'Show', some, ({ groups }) => panels(groups, drawGroup)),
     ),
     note(
-      `Mispredicted branches are simulated${caches ? `, and so are misses, in caches of ${caches.join(', ')}` : ''}. Controls were timed for ${plural(explained.size - modelled.length, 'case')}${errors ? `, and --explain times them for all. Over the other ${modelled.length}, the model's median error is ${percent(errors.median)}` : ''}.`,
+      `Mispredicted branches are simulated${caches ? `, and so are misses, in caches of ${caches.join(', ')}` : ''}. Controls were timed for ${plural(explained.size - modelled.length, 'case')}${errors ? `. Over the other ${modelled.length}, the model's median error is ${percent(errors.median)}` : ''}.`,
     ),
   );
 }
