@@ -25,7 +25,7 @@ test('ends that do not differ are said to, and noise that could hide a change is
   expect(await bisect(() => 1)).toMatchObject({ kind: 'same', comparisons: 1 });
   expect(await bisect((commit) => 1 - commit / 100)).toMatchObject({ kind: 'same' });
   expect(
-    await bisect(() => 1, { noise: (rounds) => range(rounds).map((round) => (round % 2 ? 0.7 : 1.4)) }),
+    await bisect(() => 1, { noise: (rounds) => range(rounds).map((round) => Math.exp(Math.sin(2.4 * round))) }),
   ).toMatchObject({ kind: 'undecided', candidates: [] });
 });
 
