@@ -24,7 +24,7 @@ function outlookOf(plan: Plan) {
   const { workers, bytes, groupLimit } = resourcesOf(plan);
   const { budget, timeLeft } = schedulerOf(plan, groupLimit);
   const most = Math.max(0, ...plan.cases.filter(isRunnable).map(({ mostRounds }) => mostRounds));
-  const rounds = Math.min(budget.isLeastOwed ? budget.leastRounds : 1, most || Number.POSITIVE_INFINITY);
+  const rounds = Math.min(budget.owedRounds, most || Number.POSITIVE_INFINITY);
   const isFixed = rounds === most || rounds === budget.mostRounds.gate;
   return { workers, bytes, rounds, isFixed, ...timeLeft({ ...NOTHING_YET, seconds: plan.seconds }) };
 }

@@ -37,7 +37,7 @@ export const PROFILES: Record<ProfileName, Profile> = {
     udb3Inputs: 10e6,
   },
   quick: {
-    seconds: 108,
+    seconds: 112,
     precision: 0,
     rounds: 24,
     caseMs: 6,

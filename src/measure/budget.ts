@@ -27,8 +27,8 @@ export interface Budget {
   precision: number;
   /** The rounds that the tests need. No ratio is settled in fewer. */
   leastRounds: number;
-  /** True when every case gets `leastRounds`, however long they take. */
-  isLeastOwed: boolean;
+  /** The rounds that every case gets, however long they take. */
+  owedRounds: number;
   /** For a ranking's pair, and for one that the gate judges. */
   mostRounds: { ranking: number; gate: number };
   /** Where --rounds is too few for any verdict of the gate, the rounds that a pair gets while it looks slower. */
@@ -66,26 +66,28 @@ export function budgetOf(plan: Plan): Budget {
   const unlimited = Number.POSITIVE_INFINITY;
   if (rounds ?? time ?? precision) {
     const most = rounds ?? unlimited;
+    const leastRounds = (time ?? precision) ? Math.min(needed, most) : most;
     const forGate = roundsNeeded(chanceOfEach(plan.matches.length));
     return {
       seconds: time ?? (rounds ? unlimited : profile.seconds),
       precision: precision ?? 0,
-      leastRounds: (time ?? precision) ? Math.min(needed, most) : most,
-      isLeastOwed: time === undefined,
+      leastRounds,
+      owedRounds: time ? 1 : leastRounds,
       mostRounds: { ranking: most, gate: most },
       suspectRounds: !(time ?? precision) && most < forGate ? forGate + SPARE_ROUNDS : undefined,
       isAsked: true,
       caseMs,
     };
   }
-  const preset = { seconds: profile.seconds, precision: profile.precision, isLeastOwed: true, isAsked: false, caseMs };
+  const preset = { seconds: profile.seconds, precision: profile.precision, isAsked: false, caseMs };
   if (plan.profile === 'smoke') {
     const leastRounds = plan.matches.length > 0 ? needed + SPARE_ROUNDS : profile.rounds;
-    return { ...preset, leastRounds, mostRounds: { ranking: leastRounds, gate: leastRounds } };
+    return { ...preset, leastRounds, owedRounds: leastRounds, mostRounds: { ranking: leastRounds, gate: leastRounds } };
   }
   const round = PROCESS_SECONDS + sumOf(timedCases(plan), (planned) => roundSeconds(planned.case, caseMs));
   const ranking = profile.rounds * round <= profile.seconds ? profile.rounds : unlimited;
-  return { ...preset, leastRounds: needed, mostRounds: { ranking, gate: GATE_ROUNDS * profile.rounds } };
+  const owedRounds = plan.matches.length > 0 ? needed : ROUNDS_FOR_95;
+  return { ...preset, leastRounds: needed, owedRounds, mostRounds: { ranking, gate: GATE_ROUNDS * profile.rounds } };
 }
 
 /** A warning if cases got too few rounds for an interval, or to name a winner even where one wins every round. */

@@ -26,7 +26,9 @@ const JOBS_PER_CALIBRATION = 5;
 const ENTRIES_PER_SECOND = 1e7;
 const LAYOUT_SECONDS = 0.03;
 /** A run of up to so many cases times their controls in every round, and a larger one in its first rounds. */
-const CONTROLLED = { cases: 24, rounds: ROUNDS_FOR_95 };
+const SMALL_RUN = 24;
+/** Finding the longest pause repeats a workload six times. A large run, unless it is `full`, spares that for a large table. */
+const LONGEST_STREAM = { usual: 2 ** 24, spared: 2 ** 21 };
 
 export function settingsOf(plan: Plan, resources: Resources, { machine, v8Flags }: Progress, caseMs: number): Settings {
   const heaps = timedCases(plan).filter(({ source }) => source.kind === 'javascript');
@@ -43,6 +45,7 @@ export function settingsOf(plan: Plan, resources: Resources, { machine, v8Flags 
     seed: plan.seed,
     profile: plan.profile,
     caseMs,
+    longestStream: LONGEST_STREAM[plan.cases.length <= SMALL_RUN || plan.profile === 'full' ? 'usual' : 'spared'],
     pages: plan.pages,
     v8Flags,
     caches: cachesToSimulate(machine),
@@ -66,7 +69,7 @@ function isRecounted({ source, case: item }: RunnableCase, round: number): boole
 
 /** The gate's rounds only compare, and a smoke run only checks. */
 function isControlled({ options, pair, profile, cases }: Plan, planned: RunnableCase, round: number): boolean {
-  const isEarly = cases.length <= CONTROLLED.cases || round < CONTROLLED.rounds;
+  const isEarly = cases.length <= SMALL_RUN || round < ROUNDS_FOR_95;
   return (options.explain ?? (!pair && profile !== 'smoke' && isEarly)) && !controlObstacle(planned.case);
 }
 

@@ -1,5 +1,6 @@
 // The one place that decides what a round times, and when a run ends. It is a pure function of the plan and the rounds
 // so far. It goes by the width of intervals and never by a verdict, so stopping cannot make a difference significant.
+import { ROUNDS_FOR_95 } from '../analysis/statistics/estimate.ts';
 import { groupBy, sumOf } from '../common/collections.ts';
 import { named } from '../common/names.ts';
 import type { RunnableCase } from '../plan/case.ts';
@@ -64,7 +65,7 @@ const recordsOf = ({ cases, baselineCases = [] }: SoFar): Map<string, CaseResult
 /** `groupLimit` is the most memory that one job may have. */
 export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
   const budget = budgetOf(plan);
-  const { leastRounds, suspectRounds } = budget;
+  const { leastRounds, owedRounds, suspectRounds } = budget;
   const questions = questionsOf(plan, budget);
   const byCase = groupBy(questions, ({ cases }) => cases[0]);
   const jobs = groupsOf(timedCases(plan), groupLimit).map((cases) => ({
@@ -157,11 +158,13 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
 
   function next(soFar: SoFar): Round | Ending {
     const [candidates, left] = [candidatesOf(soFar), secondsLeft(soFar)];
-    const isLeastDue = budget.isLeastOwed || secondsTo(candidates, () => leastRounds) <= left;
-    const owed = candidates.filter(({ round }) => round < (isLeastDue ? leastRounds : 1));
+    // The rounds that the tests need go to every case alike, if they leave some time to choose with.
+    const floors = [leastRounds, Math.min(ROUNDS_FOR_95, leastRounds)];
+    const floor = floors.find((rounds, index) => secondsTo(candidates, () => rounds) <= (index ? left : left / 2)) ?? 1;
+    const owed = candidates.filter(({ round }) => round < Math.max(floor, owedRounds));
     const open = candidates.filter(({ round, mostRounds }) => round < mostRounds);
     const chosen = owed.length > 0 ? owed : mostUseful(open, left);
-    const studies = studiesOf(soFar).filter(({ had, seconds }) => had === 0 || budget.isLeastOwed || seconds <= left);
+    const studies = studiesOf(soFar).filter(({ had, seconds }) => had < owedRounds || seconds <= left);
     if (chosen.length + studies.length > 0)
       return { jobs: chosen.map(({ cases, round }) => ({ cases, round })), studies: studies.map(({ name }) => name) };
     if (open.length > 0) return 'time';
@@ -172,7 +175,7 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
   function timeLeft(soFar: SoFar): ReturnType<Scheduler['timeLeft']> {
     const candidates = candidatesOf(soFar);
     const studies = sumOf(studiesOf(soFar), ({ rounds, seconds }) => rounds * seconds);
-    const least = studies + secondsTo(candidates, () => (budget.isLeastOwed ? leastRounds : 1));
+    const least = studies + secondsTo(candidates, () => owedRounds);
     const most = studies + secondsTo(candidates, ({ mostRounds }) => mostRounds);
     return {
       seconds: Math.max(Math.min(most, budget.seconds - soFar.seconds), least),

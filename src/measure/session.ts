@@ -1,5 +1,6 @@
 // A whole run, from request to saved report. The command line and the library both come here.
 
+import { median } from '../analysis/statistics/estimate.ts';
 import { DEFAULT_THRESHOLD } from '../analysis/statistics/verdict.ts';
 import { unique } from '../common/collections.ts';
 import { InputError, Interrupted } from '../common/errors.ts';
@@ -133,7 +134,8 @@ async function measure(
     });
     for (const table of await plan.changedTables()) progress.recordChanged(table);
     result = current();
-    const fewest = roundsWarning(plan, Math.min(...result.cases.filter(isMeasured).map(roundsHad)));
+    const had = result.cases.filter(isMeasured).map(roundsHad);
+    const fewest = had.length > 0 && roundsWarning(plan, Math.floor(median(had)));
     result.run = {
       ...result.run,
       ...{ ending, time: options.time, precision: options.precision },

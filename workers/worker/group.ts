@@ -24,7 +24,7 @@ import { countUnits } from './group-counts.ts';
 import { prepareLaps } from './laps.ts';
 import { dropOut, guarded, isAlive, type Mark, type Member, type Unit, unitsOf } from './member.ts';
 import { isSet, openerOf } from './open-table.ts';
-import { LONGEST_STREAM, longestPause } from './pauses.ts';
+import { longestPause } from './pauses.ts';
 import { Sampler } from './sampler.ts';
 
 /** Long enough for V8 to optimise a JavaScript table's loops. */
@@ -144,7 +144,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
       member.counts = { ...timer.table.footprint(), probes: null };
     const { stream } = timer.workload;
     const isPlain = !planned.case.pressure && !planned.case.freshMemory;
-    if (stream && stream.length <= LONGEST_STREAM && counts && isPlain)
+    if (stream && stream.length <= settings.longestStream && counts && isPlain)
       outcome.longestPauseNs = longestPause(timer.table, stream);
     if (timer.table.seal && members.includes(member)) outcome.buildNsPerEntry = timeBuild(timer.table, timer.workload);
   }
@@ -190,7 +190,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
   const runLaps = await timingLock.shared(() =>
     prepareLaps(lap, {
       ns: sumOf(timed, ({ planned }) => samplingNs(planned.case, settings.caseMs)),
-      laps: Math.max(1, ...timed.map(({ sampler }) => sampler?.leastTurns ?? 1)),
+      laps: Sampler.leastLaps(timed.flatMap(({ sampler }) => sampler ?? [])),
     }),
   );
 

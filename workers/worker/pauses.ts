@@ -14,8 +14,6 @@ const REPEATS = 3;
 /** Operations between readings of the clock. The slowest of these pieces are then taken one step at a time. */
 const PIECE = 128;
 const SLOWEST_PIECES = 12;
-/** A longer stream would take minutes to repeat, and gets no figure. */
-export const LONGEST_STREAM = 2 ** 24;
 
 /** Each piece's least time. `edges` are the operations at which pieces start, and the end. */
 function leastTimes(table: TableInstance, stream: Stream, edges: readonly number[], clock: Clock): Float64Array {

@@ -1,4 +1,5 @@
 // One table's turns in one round: how it is warmed, and how long each turn is.
+import { sumOf } from '../../src/common/collections.ts';
 import type { Random } from '../../src/common/random.ts';
 import type { Timing } from '../../src/measure/protocol/messages.ts';
 import { type Clock, nanosecondsOf, realClock } from '../../src/system/clock.ts';
@@ -17,9 +18,10 @@ const SETTLED = 0.03;
  * up is mostly out of the caches whatever ran before, and is not warmed.
  */
 const SIZES = { near: 1 / 8, beyond: 4 };
-/** A table's turns in a round, however long they are, unless so many would take more than `ns`. */
-const LEAST_TURNS = { count: 4, ns: 100e6 };
-
+/** The laps of a round, unless they would take more than `ns` for each table. */
+const LEAST_LAPS = { count: 4, ns: 100e6 };
+/** A kernel's batch that takes this long is not slowed by starting from cold caches, since its reset writes the whole table. */
+const LONG_BATCH_NS = 20e6;
 /** From this many turns, the first is left out. */
 const SPARES_FIRST = 4;
 
@@ -30,7 +32,7 @@ export interface Sampling {
   bytes: number;
   /** How long its code needs to run before the JIT has settled. */
   jitNs: number;
-  /** The operations that a round should time, if they take no longer than LEAST_TURNS allows. */
+  /** The operations that a round should time, if they take no longer than LEAST_LAPS allows. */
   leastOperations: number;
   lastCacheBytes: number;
   /** For the lengths of the turns. */
@@ -67,7 +69,7 @@ export class Sampler {
     const { timer, entries, bytes, lastCacheBytes } = this.#sampling;
     const { beforeBatch, span, once, operations } = timer.workload;
     if (span || once || bytes >= SIZES.beyond * lastCacheBytes) return 0;
-    if (beforeBatch) return operations;
+    if (beforeBatch) return this.#batchNs < LONG_BATCH_NS || !this.#sweep ? operations : 0;
     if (this.#sweep && !this.#isNearLastCache) return operations;
     const other = (timer.conditions.pressure ?? 0) / LINES_PER_OPERATION;
     return Math.max(Math.min(3 * entries, (2 * lastCacheBytes) / 64), Math.min(other, lastCacheBytes) / 64);
@@ -81,11 +83,13 @@ export class Sampler {
     return Math.ceil(Math.max(span / operations, paying, TURN_NS.least / this.#batchNs, 1));
   }
 
-  /** The turns that it needs in a round. */
-  get leastTurns(): number {
-    const { timer, leastOperations } = this.#sampling;
-    const wanted = Math.max(LEAST_TURNS.count, leastOperations / (this.#batches * timer.workload.operations));
-    return Math.max(Math.ceil(Math.min(wanted, LEAST_TURNS.ns / (this.#batches * this.#batchNs))), 1);
+  /** The laps that these tables need in a round, in each of which every one takes a turn. */
+  static leastLaps(samplers: readonly Sampler[]): number {
+    const operationsOf = (each: Sampler): number => each.#sampling.timer.workload.operations;
+    const wanted = samplers.map((each) => each.#sampling.leastOperations / (each.#batches * operationsOf(each)));
+    const lapNs = sumOf(samplers, (each) => each.#batches * each.#batchNs);
+    const affordable = Math.floor((LEAST_LAPS.ns * samplers.length) / lapNs) || 1;
+    return Math.min(Math.ceil(Math.max(LEAST_LAPS.count, ...wanted)), affordable);
   }
 
   /** Comes before the first turn: it touches the memory, compiles the code and ages the table. */

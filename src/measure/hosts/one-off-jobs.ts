@@ -32,6 +32,7 @@ export async function runOneOffJob(
     seed: 0,
     profile: 'quick',
     caseMs: 0,
+    longestStream: 0,
     pages: 'small',
     v8Flags,
     caches: cachesToSimulate(),

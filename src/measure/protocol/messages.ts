@@ -78,6 +78,8 @@ export interface Settings {
   profile: ProfileName;
   /** How long a case takes turns in a round, unless it is large. */
   caseMs: number;
+  /** The most operations among which the longest pause is looked for. */
+  longestStream: number;
   pages: PageSize;
   v8Flags: readonly string[];
   /** The caches to simulate. */
