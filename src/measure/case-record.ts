@@ -121,6 +121,11 @@ export function withRound(
   };
 }
 
+export function withUniformControl(item: MeasuredCase, nsPerOp: number): MeasuredCase {
+  const before = item.controls ?? { entries: null, whole: [], small: [], learnt: [] };
+  return { ...item, controls: { ...before, uniform: [...(before.uniform ?? []), tidy(nsPerOp)] } };
+}
+
 export function withControls(
   item: MeasuredCase,
   planned: RunnableCase,
@@ -135,6 +140,7 @@ export function withControls(
   return {
     ...item,
     controls: {
+      uniform: before.uniform,
       entries,
       whole: [...before.whole, tidy(nsPerOp)],
       small: [...before.small, tidy(small)],

@@ -10,7 +10,7 @@ import { GiB } from '../common/units.ts';
 import { PROFILES, USUAL_MACHINE } from '../config/profiles.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import type { RunnableCase } from '../plan/case.ts';
-import { controlObstacle } from '../plan/controls.ts';
+import { controlObstacle, needsUniformControl } from '../plan/controls.ts';
 import { byTable, groupsOf, inputBytesOf } from '../plan/groups.ts';
 import { type Plan, timedCases } from '../plan/plan.ts';
 import type { Resources } from '../plan/resources.ts';
@@ -29,6 +29,8 @@ const LAYOUT_SECONDS = 0.03;
 const SMALL_RUN = 24;
 /** Finding the longest pause repeats a workload six times. A large run, unless it is `full`, spares that for a large table. */
 const LONGEST_STREAM = { usual: 2 ** 24, spared: 2 ** 21 };
+/** A collision at least doubles a time, so a few rounds on uniform keys show it. */
+const UNIFORM_ROUNDS = 3;
 
 export function settingsOf(plan: Plan, resources: Resources, { machine, v8Flags }: Progress, caseMs: number): Settings {
   const heaps = timedCases(plan).filter(({ source }) => source.kind === 'javascript');
@@ -73,6 +75,17 @@ function isControlled({ options, pair, profile, cases }: Plan, planned: Runnable
   return (options.explain ?? (!pair && profile !== 'smoke' && isEarly)) && !controlObstacle(planned.case);
 }
 
+/** The cases again on uniform keys, in the rounds after their first. One that misses a round is not tried again. */
+function uniformJobs({ options, pair, profile, cases: own }: Plan, progress: Progress, due: Round): Job[] {
+  if (!(options.explain ?? (!pair && profile !== 'smoke'))) return [];
+  return due.jobs.flatMap(({ cases: group, round }): Job[] => {
+    const cases = group
+      .filter((planned) => round <= UNIFORM_ROUNDS && needsUniformControl(planned) && own.includes(planned))
+      .filter((planned) => round > 0 && progress.uniformRoundsOf(planned) === round - 1);
+    return cases.length > 0 ? [{ kind: 'group', cases, draw: round, toCount: [], toControl: [], isUniform: true }] : [];
+  });
+}
+
 /** Every four rounds go through the four layouts, in an order of each library's own: in step, two tables would always meet in the same pairs. */
 function inLayout(planned: RunnableCase, seed: number, round: number): RunnableCase {
   const { source } = planned;
@@ -109,7 +122,7 @@ export function jobsOf(plan: Plan, progress: Progress, due: Round): Job[] {
         : 0;
   // A timing waits until no other worker is building a table, so preparations of about one length go side by side.
   const length = (job: Job): number => Math.round(2 * Math.log2(untimed(job) || LAYOUT_SECONDS));
-  const alike = groupBy(random.shuffle([...groups, ...studies]), length);
+  const alike = groupBy(random.shuffle([...groups, ...uniformJobs(plan, progress, due), ...studies]), length);
   const sorted = [...alike].sort(([left], [right]) => right - left).flatMap(([, same]) => same);
   const start = 2 * random.below(Math.ceil(sorted.length / 2));
   const jobs = [...sorted.slice(start), ...sorted.slice(0, start)];

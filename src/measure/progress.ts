@@ -12,7 +12,7 @@ import type { Machine } from '../results/machine-schema.ts';
 import type { CaseResult, Result } from '../results/schema.ts';
 import type { StudyRows } from '../results/study-schema.ts';
 import { STUDIES } from '../studies/registry.ts';
-import { roundsHad, unmeasured, withControls, withRefusal, withRound } from './case-record.ts';
+import { roundsHad, unmeasured, withControls, withRefusal, withRound, withUniformControl } from './case-record.ts';
 import type { Job, JobResult, Outcome } from './protocol/messages.ts';
 
 type Row = Record<string, unknown>;
@@ -60,6 +60,11 @@ export class Progress {
     return this.#cases.get(planned.case.id)?.status === 'ok';
   }
 
+  uniformRoundsOf(planned: RunnableCase): number {
+    const item = this.#cases.get(planned.case.id);
+    return item && isMeasured(item) ? (item.controls?.uniform?.length ?? 0) : -1;
+  }
+
   get machine(): Machine {
     return this.#result.machine;
   }
@@ -86,7 +91,17 @@ export class Progress {
     }
   }
 
+  #recordUniform(result: JobResult): void {
+    if (result.kind !== 'case' || result.outcome.status !== 'ok') return;
+    const item = this.#cases.get(result.id);
+    if (item && isMeasured(item)) this.#cases.set(item.id, withUniformControl(item, result.outcome.nsPerOp));
+  }
+
   record(job: Job, results: readonly JobResult[]): void {
+    if (job.kind === 'group' && job.isUniform) {
+      for (const result of results) this.#recordUniform(result);
+      return;
+    }
     const roundIds = new Map<string, number>();
     for (const group of unique(job.kind === 'group' ? job.cases.map((planned) => groupKey(planned.case)) : [])) {
       roundIds.set(group, this.#nextRoundId.get(group) ?? 0);
@@ -135,7 +150,8 @@ export class Progress {
         { name: job.name, status: 'failed', reason, rounds: 0 },
       ];
     }
-    for (const { case: item } of job.kind === 'group' ? job.cases : []) {
+    // A table may be made for its own keys alone, so failing on others is no fault.
+    for (const { case: item } of job.kind === 'group' && !job.isUniform ? job.cases : []) {
       this.#recordCase(item.id, { status: 'failed', reason, cause: isTimeout ? 'timeout' : undefined });
       if (isTimeout) this.#noteTimeout(item.table, reason);
     }

@@ -74,7 +74,7 @@ async function runRound(request: HostRequest, { progress, signal }: Running, onJ
     },
     failed: (job, cause, isTimeout) => progress.recordFailure(job, cause, isTimeout),
     stillWanted(job) {
-      if (job.kind !== 'group') return job;
+      if (job.kind !== 'group' || job.isUniform) return job;
       const cases = job.cases.filter((each) => progress.roundsOf(each) <= job.draw);
       return cases.length > 0 ? { ...job, cases } : undefined;
     },
@@ -86,7 +86,8 @@ async function runRound(request: HostRequest, { progress, signal }: Running, onJ
   const counted = costs.filter(({ job }) => job.kind !== 'calibration');
   const reported = sumOf(counted, ({ seconds, once }) => seconds + once);
   const scale = Math.max(((performance.now() - start) / 1000 - PROCESS_SECONDS) / reported, 0.5);
-  for (const { job, seconds } of counted) if (job.kind === 'group') progress.recordSeconds(job.cases, scale * seconds);
+  for (const { job, seconds } of counted)
+    if (job.kind === 'group' && !job.isUniform) progress.recordSeconds(job.cases, scale * seconds);
 }
 
 export async function runRounds(run: Running): Promise<Ending> {

@@ -113,6 +113,8 @@ const measuredCase = z.looseObject({
       whole: z.array(time).default([]),
       small: z.array(time).default([]),
       learnt: z.array(time).default([]),
+      /** The whole case on uniform keys, in rounds of its own. */
+      uniform: z.array(time).optional(),
       missing: z.string().optional(),
     })
     .optional(),

@@ -16,3 +16,22 @@ test('a small run times the controls of every case, and they are no cases', asyn
   expect((await json('show', 'out')).data.explanations.filter(({ by }) => by === 'controls')).toHaveLength(10);
   expect((await hashbench('export', 'out', '--format', 'csv')).stdout.trim().split('\n')).toHaveLength(13);
 });
+
+test('a table on regular keys is also timed on uniform ones, and may fail on those', async () => {
+  const files = {
+    'plain.mjs': 'export default { name: "plain", create: () => new Map() };',
+    'picky.mjs': `class Picky extends Map {
+  set(key, value) {
+    if (key > 1e7) throw new Error('too large a key');
+    return super.set(key, value);
+  }
+}
+export default { name: 'picky', create: () => new Picky() };`,
+  };
+  const flags = ['--table', './plain.mjs,./picky.mjs', '--keys', 'dense', '--slots', '2^8', '--rounds', '2'];
+  const { data } = await scratch(files).json('run', ...flags);
+  expect(data.cases.map(({ status, rounds, controls }) => [status, rounds.length, controls.uniform?.length])).toEqual([
+    ['ok', 2, 1],
+    ['ok', 2, undefined],
+  ]);
+});

@@ -26,20 +26,23 @@ export interface DrawChoice {
   /** The longest list of operations that is needed. */
   mostListed?: number;
   control?: Size['control'];
+  /** Uniform keys stand in for the cases' own, under the same operations. */
+  isUniform?: true;
 }
 
 /** Lays out the draw's keys in the workspace, for cases that differ only in their table and workload. */
 export function prepareDraw(
   items: readonly Case[],
   context: WorkerContext,
-  { seed, mostListed = UNLEARNABLE, control }: DrawChoice,
+  { seed, mostListed = UNLEARNABLE, control, isUniform }: DrawChoice,
 ): Draw {
   const { workspace, keyFiles } = context;
   const first = at(items, 0);
   const file = keyFiles.get(keyFileKey(first.keys, first.keyType));
-  const source = file
+  const own = file
     ? fileSource(file, first.keyType)
     : patternSource(first.inputs ? 'uniform' : first.keys, first.keyType, seed);
+  const source = isUniform ? { ...patternSource('uniform', first.keyType, seed), interchangeable: false } : own;
   const listLength = Math.min(
     mostListed,
     listLengthFor(file?.starts.length ? (4 * file.words.length) / (file.starts.length - 1) : 0),

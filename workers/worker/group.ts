@@ -159,7 +159,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
     return prepareDraw(
       job.cases.map((planned) => planned.case),
       context,
-      { seed },
+      { seed, isUniform: job.isUniform },
     );
   });
   const beforeCounts = timingLock.seconds;

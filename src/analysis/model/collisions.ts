@@ -23,8 +23,8 @@ function onUniformKeys({ cases }: Result, item: MeasuredCase): MeasuredCase | un
 }
 
 function uniformTime(result: Result, item: MeasuredCase): number | undefined {
-  const uniform = item.controls?.uniform;
-  return Array.isArray(uniform) && uniform.length > 0 ? median(uniform) : onUniformKeys(result, item)?.nsPerOp.median;
+  const uniform = item.controls?.uniform ?? [];
+  return uniform.length > 0 ? median(uniform) : onUniformKeys(result, item)?.nsPerOp.median;
 }
 
 /** Longer strings slow every table, so a table is held only to the least that another one was slowed. */

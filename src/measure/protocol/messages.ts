@@ -16,7 +16,8 @@ import type { Footprint } from '../../tables/instance.ts';
 import type { ProbeCounts } from '../../tables/probe-counts.ts';
 
 export type Job =
-  | { kind: 'group'; cases: RunnableCase[]; draw: number; toCount: string[]; toControl: string[] }
+  /** With `isUniform`, uniform keys stand in for the cases' own, as a control. */
+  | { kind: 'group'; cases: RunnableCase[]; draw: number; toCount: string[]; toControl: string[]; isUniform?: true }
   | { kind: 'study'; name: string }
   | { kind: 'calibration' }
   | { kind: 'machine'; depth: Depth; freeBytes: number; cacheBytes?: number }
