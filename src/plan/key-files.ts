@@ -20,6 +20,8 @@ const SHORT_TRACE = 2 ** 18;
 export interface NamedKeyFile extends KeyFile, Partial<Pick<TraceFile, 'trace' | 'summary'>> {
   name: string;
   path: string;
+  /** See `TraceAnswers`. */
+  dependsOnOrder?: true;
 }
 
 export class KeyFiles {
@@ -43,11 +45,12 @@ export class KeyFiles {
     const read = await reader(path, { ...this.#hints, keyType: asked });
     if (!asked) this.#inferred.set(`${isTrace} ${path}`, read.keyType);
     const taken = [UDB3_KEYS, ...[...PATTERNS, ...this.files.filter((file) => !isSame(file))].map(({ name }) => name)];
-    const file = find(read.keyType) ?? {
+    const file: NamedKeyFile = find(read.keyType) ?? {
       ...read,
       path,
       name: freeName(path === STANDARD_INPUT ? 'stdin' : basename(path), taken),
     };
+    if (file.trace?.operands && answersOf(file.trace).dependsOnOrder) file.dependsOnOrder = true;
     if (!this.files.includes(file)) this.files.push(file);
     return file;
   }
@@ -63,14 +66,13 @@ export class KeyFiles {
 
   warnings(): string[] {
     return unique(
-      this.files.flatMap(({ name, summary, trace }) => [
+      this.files.flatMap(({ name, summary, dependsOnOrder }) => [
         summary &&
           summary.operations - summary.preload < SHORT_TRACE &&
           `The trace ${name} has only ${plural(summary.operations - summary.preload, summary.preload ? 'timed operation' : 'operation')}, so the branch predictor learns it as it is replayed, which flatters branchy tables. Log at least ${plural(SHORT_TRACE, 'operation')}.`,
         summary?.mostLive === 0 &&
           `The trace ${name} sets no key, and a replay starts from empty, so every get misses. Log the sets that filled the table too, or give --op-map get=request to set each key that a get misses.`,
-        trace?.operands &&
-          answersOf(trace).dependsOnOrder &&
+        dependsOnOrder &&
           `The trace ${name} removes first entries, and then uses keys that may have been among them. Each table removes its own, so its hits may differ from the program's, and its answers are checked only in an untimed replay that removes the program's keys.`,
       ]),
     ).filter((warning) => typeof warning === 'string');
@@ -90,16 +92,18 @@ export class KeyFiles {
       ...valued('--key-column', keyColumn),
       ...(keyHeader === undefined ? [] : [keyHeader ? '--key-header' : '--no-key-header']),
     ];
-    return this.files.map(({ name, path, digest, keysDigest, keyType, count, duplicates, notes, summary }) => ({
-      name,
-      arguments: summary ? ['--trace', path, ...flags, ...traceFlags] : ['--keys', path, ...flags],
-      ...(summary && { trace: summary }),
-      digest,
-      keysDigest,
-      keyType,
-      keys: count,
-      duplicates,
-      notes,
-    }));
+    return this.files.map(
+      ({ name, path, digest, keysDigest, keyType, count, duplicates, notes, summary, dependsOnOrder }) => ({
+        name,
+        arguments: summary ? ['--trace', path, ...flags, ...traceFlags] : ['--keys', path, ...flags],
+        ...(summary && { trace: { ...summary, ...(dependsOnOrder && { dependsOnOrder }) } }),
+        digest,
+        keysDigest,
+        keyType,
+        keys: count,
+        duplicates,
+        notes,
+      }),
+    );
   }
 }

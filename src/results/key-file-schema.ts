@@ -30,6 +30,8 @@ export const keyFile = z.looseObject({
       /** How often a map's first entry is found. Those that also remove it count among `deletes` too. */
       firsts: z.number().optional(),
       reserves: z.number().optional(),
+      /** True if its answers depend on which first entries a table removes. Tables are then checked in an untimed replay, and not in their samples. */
+      dependsOnOrder: z.boolean().optional(),
       /** `javascript` or `c++`, if a logger says that it wrote the trace. */
       language: z.string().optional(),
     })
