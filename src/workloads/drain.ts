@@ -34,6 +34,7 @@ export const drain: Workload = {
         useOperands(table);
       },
       run: (table) => steps.replay(table, 0, entries),
+      restore: (table) => build(table, input, stored(0)),
       idle: (table) => steps.replay(table, 0, 0),
       expected: () => entries,
       // Every key must be new again. This also leaves the table full, to be weighed.

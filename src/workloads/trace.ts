@@ -52,7 +52,7 @@ export const trace: Workload = {
       resetMaps(table, maps, slots, 0);
       useOperands?.(table);
       const sum = preload > 0 ? replayed.replay(table, 0, preload) : 0;
-      if (replayed === asLogged || !dependsOnOrder) verify("the preload's checksum", sum, sumOfPart(0, table.isSet));
+      if (replayed === (asLogged || all)) verify("the preload's checksum", sum, sumOfPart(0, table.isSet));
     }
     return {
       operations: steps.length - preload,
