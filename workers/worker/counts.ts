@@ -118,5 +118,6 @@ export function weighOnce(counting: Counting): Partial<Counts> | undefined {
   const workload = recording.marking(workloadIn(counting.draw, item));
   workload.beforeBatch?.(table, 0);
   workload.run(table, 0);
+  workload.restore?.(table);
   return attempt('bytes', counting, recording.weigher());
 }
