@@ -17,7 +17,7 @@ import { looksSlower, type Question, questionsOf, widthOf } from './questions.ts
 /** A wider interval counts as this wide, so that a hopeless pair does not take the whole budget. */
 const WIDEST = 0.1;
 /** The headline is in every round until it has had this share of the budget. */
-const HEADLINE_SHARE = 0.25;
+const HEADLINE_SHARE = 0.15;
 /** A job joins a round if it is at least this useful, for its time, beside those that are in it. Each round costs a process. */
 const LEAST_WORTH = 0.4;
 /** The rounds of a timed study, unless the user asks for a number. */
@@ -160,7 +160,7 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
     const [candidates, left] = [candidatesOf(soFar), secondsLeft(soFar)];
     // The rounds that the tests need go to every case alike, if they leave some time to choose with.
     const floors = [leastRounds, Math.min(ROUNDS_FOR_95, leastRounds)];
-    const floor = floors.find((rounds, index) => secondsTo(candidates, () => rounds) <= (index ? left : left / 2)) ?? 1;
+    const floor = floors.find((rounds, index) => secondsTo(candidates, () => rounds) <= (index ? left : left / 4)) ?? 1;
     const owed = candidates.filter(({ round }) => round < Math.max(floor, owedRounds));
     const open = candidates.filter(({ round, mostRounds }) => round < mostRounds);
     const chosen = owed.length > 0 ? owed : mostUseful(open, left);

@@ -82,7 +82,7 @@ export function memoryObstacle(planned: RunnableCase, available: number): string
 
 /** How long a case takes turns in a round. One that is slow to build gets longer, so that building is not all that the round does. */
 export function samplingNs(item: Case, caseMs: number): number {
-  return Math.max(1e6 * caseMs * (item.concurrent ? 3 : 1), 8 * item.entries * (item.maps ?? 1));
+  return Math.max(1e6 * caseMs * (item.concurrent ? 3 : 1), 5 * item.entries * (item.maps ?? 1));
 }
 
 /** Seconds for a round on a typical machine. It depends on the case alone, so every machine cuts shards alike. */

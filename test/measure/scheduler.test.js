@@ -79,7 +79,7 @@ test("the headline's large tables get their share first, though they are costly"
   });
   const result = play(plan, { secondsOf: ({ slots }) => (slots === 256 ? 0.3 : 1.2) });
   const large = (workload) => result.cases.find((it) => it.workload === workload && it.slots > 256).rounds.length;
-  expect(large('hit')).toBeGreaterThanOrEqual(20);
+  expect(large('hit')).toBeGreaterThanOrEqual(12);
   expect(large('insert')).toBeLessThan(18);
 });
 
