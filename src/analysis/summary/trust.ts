@@ -12,7 +12,8 @@ export function trust(result: Result): string {
   if (measured.length === 0) return 'No case was timed.';
   const rounds = Math.floor(median(measured.map((item) => item.rounds.length)));
   const fewest = Math.min(...measured.map((item) => item.rounds.length + item.refusedRounds));
-  const verified = `${plural(measured.length, 'case')} timed in ${plural(rounds, 'round')}${fewest < rounds ? ` (some in as few as ${fewest})` : ''}, every sample checked against the right answer.`;
+  const checked = result.keyFiles.some(({ trace }) => trace?.dependsOnOrder) ? 'every table' : 'every sample';
+  const verified = `${plural(measured.length, 'case')} timed in ${plural(rounds, 'round')}${fewest < rounds ? ` (some in as few as ${fewest})` : ''}, ${checked} checked against the right answer.`;
   if (rounds < 2) return `${verified} One round gives no interval, so the noise is unknown.`;
   const ofTimes = percent(median(measured.map(({ nsPerOp }) => (nsPerOp.high - nsPerOp.low) / 2 / nsPerOp.median)));
   const { pairs, ratio, threshold } = comparisonsOf(result);
