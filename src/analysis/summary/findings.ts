@@ -46,8 +46,8 @@ export type Finding =
   /** The case whose probes are furthest from the textbook's. */
   | { kind: 'probes'; item: MeasuredCase; mean: number; expected: number; seeds: number; agrees: boolean }
   | { kind: 'theorems'; broken: string[]; count: number }
-  /** What a replay should also be run with. */
-  | { kind: 'untried'; what: 'javascript' | 'conditions' };
+  /** What a replay should also be run with, or that some of its tables are out of its program's reach. */
+  | { kind: 'replay'; what: 'javascript' | 'conditions' | 'out-of-reach' };
 
 function explainedWin(result: Result, { winner, loser, ratio }: Win): Finding & { kind: 'win' } {
   const [cause, caveats] = [causeOf(result, winner, loser), caveatsOf(result, winner, loser)];
@@ -138,13 +138,17 @@ export function findingsOf(result: Result): Finding[] {
   const theorems: Finding = { kind: 'theorems', broken, count: result.experiments.length };
   const only = (isDue: boolean, finding: Finding): Finding[] => (isDue ? [finding] : []);
   return [
-    ...only(logged.length > 0 && usable.length < 2, { kind: 'untried', what: 'javascript' }),
+    ...only(logged.length > 0 && usable.length < 2, { kind: 'replay', what: 'javascript' }),
     ...collisions(result),
     ...(wins.length > 0 ? wins : withoutWinner(result)),
+    ...only(
+      logged.some((item) => isOutOfReach(result, item)),
+      { kind: 'replay', what: 'out-of-reach' },
+    ),
     ...only(broken.length > 0, theorems),
     ...dependencesOf(result),
     ...only(replays.length > 0 && !replays.some((item) => item.freshMemory || item.pressure), {
-      kind: 'untried',
+      kind: 'replay',
       what: 'conditions',
     }),
     ...againstPeer(result),

@@ -32,7 +32,11 @@ import {
 /** From this load up, how full the tables are says more about their times than how large they are. */
 const HIGH_LOAD = 0.7;
 
-const UNTRIED: Record<'javascript' | 'conditions', Statement> = {
+const OF_REPLAYS = {
+  'out-of-reach': {
+    headline: 'This trace is from a JavaScript program, so only JavaScript tables are compared here.',
+    detail: 'The times of the others leave out the call from JavaScript; js-tuned shows what a Node program can get.',
+  },
   javascript: {
     headline: 'This trace is from a JavaScript program, which can use only JavaScript tables.',
     detail: 'Add --table js-map,js-tuned to see what it could gain.',
@@ -196,8 +200,8 @@ function statementOf(finding: Finding, result: Result): Statement {
       return finding.broken.length > 0
         ? { headline: `The theory does not hold in ${list(finding.broken)}.` }
         : { headline: `All ${plural(finding.count, 'experiment')} agree with the theory.` };
-    case 'untried':
-      return UNTRIED[finding.what];
+    case 'replay':
+      return OF_REPLAYS[finding.what];
   }
 }
 

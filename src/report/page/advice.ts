@@ -3,7 +3,7 @@
 import { percent } from '../../analysis/statistics/verdict.ts';
 import { type Advice, advise, type Candidate, MIXES, type Question, sharesOf } from '../../analysis/summary/advice.ts';
 import { caveatsOf } from '../../analysis/summary/caveats.ts';
-import { byMerit, hasOwnKeys, isPlain, ownLoad } from '../../analysis/summary/subject.ts';
+import { byMerit, hasOwnKeys, isOutOfReach, isPlain, ownLoad } from '../../analysis/summary/subject.ts';
 import { describeCaveats } from '../../analysis/wording/reasons.ts';
 import {
   capitalised,
@@ -100,7 +100,12 @@ function answer(question: Question, { result, cases, looks }: View): Child {
   ]);
   const weights = Object.entries(shares).map(([name, share]) => `${percent(share)} ${name}`);
   return [
-    element('p', { className: 'answer' }, verdictLine(advice)),
+    element(
+      'p',
+      { className: 'answer' },
+      rows.some(({ cases }) => isOutOfReach(result, at(cases, 0))) && 'Among the JavaScript tables: ',
+      verdictLine(advice),
+    ),
     assurance(advice, result),
     table(
       ['Table', `Time over ${base?.label}`, 'Verdict', 'Interval', 'ns per operation', 'Load', 'Bytes an entry'],

@@ -29,6 +29,7 @@ test('a trace from logMap is answered from JavaScript tables first', () => {
     resultOf(group(times, { workload: 'trace', keys: 't.csv' }), { keyFiles: [{ ...file, trace }] });
   const both = replay({ tuned: 2, 'js-map': 10, 'js-tuned': 15 });
   expect(statementsOf(both)[0].headline).toBe('On t.csv, js-map replays the trace 1.50x faster than js-tuned.');
+  expect(statementsOf(both)[1].detail).toContain('the others leave out the call');
   const { rows } = advise(both, { entries: 512, keyType: 'u32', keys: 't.csv', mix: { trace: 1 } });
   expect(rows.map(({ label }) => label)).toEqual(['js-map', 'js-tuned', 'tuned']);
   expect(statementsOf(replay({ tuned: 2, 'js-map': 10 }))[0].detail).toContain('--table js-map,js-tuned');
