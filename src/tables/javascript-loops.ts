@@ -84,7 +84,7 @@ export function mixed(table: MapLike, keys: Keys, from: number, end: number, fir
 export function iterate(table: MapLike): number {
   let sum = 0;
   if (isSet) for (const key of table as Iterable<unknown>) sum += Number(key !== undefined);
-  else for (const entry of table as Iterable<readonly [Key, number | bigint]>) sum = (sum + Number(entry[1]) + 1) | 0;
+  else for (const [, value] of table as Iterable<readonly [Key, number | bigint]>) sum = (sum + Number(value) + 1) | 0;
   return sum;
 }
 

@@ -1,15 +1,25 @@
-// Plain loops on C++ maps, with no harness. Usage: maps MAP KEYS ENTRIES WORKLOAD...
-// KEYS is u32, or a file with a string on each line. It prints the median nanoseconds an operation of each workload.
+// Plain loops on a C++ map, with no harness. Build it with -DMAP=std::unordered_map or the like, and -DSTRINGS for string keys.
+// Usage: maps WORKLOAD ENTRIES [FILE OF STRINGS]. It prints the mean nanoseconds an operation, after a pass that warms up.
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <chrono>
 #include <cstdio>
 #include <fstream>
+#include <numeric>
 #include <random>
 #include <string>
+#include <thread>
 #include <tsl/robin_map.h>
 #include <unordered_map>
 #include <vector>
+
+#ifdef STRINGS
+using Key = std::string;
+#else
+using Key = uint32_t;
+#endif
+using Keys = std::vector<Key>;
+using Map = MAP<Key, uint32_t>;
 
 constexpr size_t OPERATIONS = 1 << 19;
 constexpr int PASSES = 3;
@@ -22,13 +32,15 @@ template <class Work> __attribute__((noinline)) double nanoseconds(Work work) {
   return std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - start).count();
 }
 
-template <class Map, class Keys> size_t fill(Map &map, const Keys &keys) {
+static double warm_mean(const std::vector<double> &times) { return std::accumulate(times.begin() + 1, times.end(), 0.0) / (times.size() - 1); }
+
+static size_t fill(Map &map, const Keys &keys) {
   for (uint32_t i = 0; i < keys.size(); i++) map[keys[i]] = i;
   return map.size();
 }
 
 // The first `entries` of the keys are stored, and the rest are absent.
-template <class Map, class Keys> double lookups(const Keys &all, size_t entries, bool hits) {
+static double lookups(const Keys &all, size_t entries, bool hits) {
   Map map;
   map.reserve(entries);
   fill(map, Keys(all.begin(), all.begin() + entries));
@@ -43,12 +55,11 @@ template <class Map, class Keys> double lookups(const Keys &all, size_t entries,
         if (auto entry = map.find(key); entry != map.end()) sum += entry->second;
       return sum;
     }));
-  std::sort(times.begin(), times.end());
-  return times[PASSES / 2] / OPERATIONS;
+  return warm_mean(times) / OPERATIONS;
 }
 
 // Each table gets other keys, or the branch predictor would learn a small one.
-template <class Map, class Keys> double wholes(const Keys &all, size_t entries, const std::string &workload) {
+static double wholes(const Keys &all, size_t entries, const std::string &workload) {
   std::vector<Keys> sets, shuffled;
   for (size_t from = 0; from + entries <= all.size() && from < OPERATIONS; from += entries) {
     sets.emplace_back(all.begin() + from, all.begin() + from + entries);
@@ -76,32 +87,21 @@ template <class Map, class Keys> double wholes(const Keys &all, size_t entries, 
       });
     times.push_back(time);
   }
-  std::sort(times.begin(), times.end());
-  return times[times.size() / 2] / entries;
+  return warm_mean(times) / entries;
 }
 
-template <class Map, class Keys> double measure(const Keys &all, size_t entries, const std::string &workload) {
-  return workload == "hit" || workload == "miss" ? lookups<Map>(all, entries, workload == "hit") : wholes<Map>(all, entries, workload);
-}
-
-template <class Key> void print(const std::vector<Key> &all, int count, char **words) {
-  std::string map = words[1];
-  size_t entries = std::stoul(words[3]);
-  for (int i = 4; i < count; i++)
-    std::printf("%f\n", map == "std"     ? measure<std::unordered_map<Key, uint32_t>>(all, entries, words[i])
-                        : map == "boost" ? measure<boost::unordered_flat_map<Key, uint32_t>>(all, entries, words[i])
-                                         : measure<tsl::robin_map<Key, uint32_t>>(all, entries, words[i]));
-}
-
-int main(int count, char **words) {
-  if (std::string(words[2]) == "u32") {
-    std::vector<uint32_t> all(std::stoul(words[3]) + OPERATIONS);
-    for (auto &key : all) key = generator();
-    print(all, count, words);
-  } else {
-    std::vector<std::string> all;
-    std::ifstream file(words[2]);
-    for (std::string key; file >> key;) all.push_back(key);
-    print(all, count, words);
-  }
+int main(int, char **words) {
+#ifdef THREADED
+  std::thread([] {}).join();
+#endif
+  std::string workload = words[1];
+  size_t entries = std::stoul(words[2]);
+  Keys all(entries + OPERATIONS);
+#ifdef STRINGS
+  std::ifstream file(words[3]);
+  for (auto &key : all) file >> key;
+#else
+  for (auto &key : all) key = generator();
+#endif
+  std::printf("%f\n", workload == "hit" || workload == "miss" ? lookups(all, entries, workload == "hit") : wholes(all, entries, workload));
 }

@@ -1,17 +1,17 @@
-// Plain loops on a Map, or on the library's table, with no harness. It is used as maps.cpp is.
+// Plain loops on a Map, or on the library's table, with no harness. Usage: node maps.mjs js-map|js-tuned, and then as maps.cpp.
 import { readFileSync } from 'node:fs';
 
 const OPERATIONS = 2 ** 19;
 const PASSES = 3;
-const [name, keys, count, ...workloads] = process.argv.slice(2);
+const [name, workload, count, file] = process.argv.slice(2);
 const entries = Number(count);
-const isText = keys !== 'u32';
+const isText = file !== undefined;
 const library = name === 'js-tuned' && (await import('hashbench'));
 const create = () => (library ? library.createTable({ keyType: isText ? 'string' : 'u32' }) : new Map());
 
 const below = (limit) => Math.floor(Math.random() * limit);
 const all = isText
-  ? readFileSync(keys, 'latin1').trim().split('\n')
+  ? readFileSync(file, 'latin1').trim().split('\n')
   : Uint32Array.from({ length: entries + OPERATIONS }, () => below(2 ** 32));
 
 const scratch = Buffer.alloc(4096);
@@ -31,7 +31,11 @@ function nanoseconds(work, table, list) {
   return 1e6 * (performance.now() - start);
 }
 
-const median = (times) => times.sort((a, b) => a - b)[times.length >> 1];
+/** The first third of the passes warms the compiler up. */
+function warmMean(times) {
+  const warm = times.slice(Math.floor(times.length / 3));
+  return warm.reduce((sum, time) => sum + time) / warm.length;
+}
 
 function fill(table, list) {
   for (let i = 0; i < list.length; i++) table.set(list[i], i);
@@ -60,7 +64,7 @@ function lookups(hits) {
   const stored = listOf(entries, (i) => all[i]);
   const table = fill(create(), stored);
   const queries = listOf(OPERATIONS, () => all[hits ? below(entries) : entries + below(all.length - entries)]);
-  return median(Array.from({ length: PASSES }, () => nanoseconds(find, table, queries))) / OPERATIONS;
+  return warmMean(Array.from({ length: PASSES }, () => nanoseconds(find, table, queries))) / OPERATIONS;
 }
 
 function shuffled(list) {
@@ -73,7 +77,7 @@ function shuffled(list) {
 }
 
 /** Each table gets other keys, or the branch predictor would learn a small one. Neither kind can reserve room. */
-function wholes(workload) {
+function wholes() {
   const length = Math.ceil(OPERATIONS / entries);
   const sets = Array.from({ length }, (_, set) => listOf(entries, (i) => all[set * entries + i]));
   const orders = workload === 'delete' ? sets.map(shuffled) : [];
@@ -83,10 +87,7 @@ function wholes(workload) {
     if (workload === 'delete') return nanoseconds(empty, table, orders[pass % length]);
     return workload === 'iterate' ? nanoseconds(iterate, table) : filling;
   });
-  // The mean counts the collections, which fall in some passes only. The first third warms the compiler up.
-  const warm = times.slice(Math.floor(times.length / 3));
-  return warm.reduce((sum, time) => sum + time) / warm.length / entries;
+  return warmMean(times) / entries;
 }
 
-for (const workload of workloads)
-  console.log(workload === 'hit' || workload === 'miss' ? lookups(workload === 'hit') : wholes(workload));
+console.log(workload === 'hit' || workload === 'miss' ? lookups(workload === 'hit') : wholes());

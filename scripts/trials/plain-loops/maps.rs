@@ -1,17 +1,20 @@
-// Plain loops on Rust's HashMap, with no harness. It is used as maps.cpp is, and ignores MAP.
+// Plain loops on Rust's HashMap, with no harness. It is used as maps.cpp is; `--cfg strings` gives string keys.
 use std::collections::HashMap;
-use std::hash::{BuildHasher, Hash, RandomState};
+use std::hash::Hash;
 use std::hint::black_box;
 use std::time::Instant;
 
 const OPERATIONS: usize = 1 << 19;
 const PASSES: usize = 3;
 
+/// Marsaglia's xorshift.
 fn random() -> impl FnMut() -> usize {
-    let (state, mut count) = (RandomState::new(), 0u64);
+    let mut state = 0x9e37_79b9_7f4a_7c15 ^ u64::from(std::process::id());
     move || {
-        count += 1;
-        state.hash_one(count) as usize
+        state ^= state << 13;
+        state ^= state >> 7;
+        state ^= state << 17;
+        (state >> 32) as usize
     }
 }
 
@@ -22,9 +25,8 @@ fn nanoseconds(work: impl FnOnce() -> usize) -> f64 {
     start.elapsed().as_nanos() as f64
 }
 
-fn median(mut times: Vec<f64>) -> f64 {
-    times.sort_by(f64::total_cmp);
-    times[times.len() / 2]
+fn warm_mean(times: Vec<f64>) -> f64 {
+    times[1..].iter().sum::<f64>() / (times.len() - 1) as f64
 }
 
 fn fill<K: Hash + Eq + Clone>(map: &mut HashMap<K, u32>, keys: &[K]) -> usize {
@@ -41,7 +43,7 @@ fn lookups<K: Hash + Eq + Clone>(all: &[K], entries: usize, hits: bool) -> f64 {
     let (from, mut next) = (if hits { &all[..entries] } else { &all[entries..] }, random());
     let queries: Vec<K> = (0..OPERATIONS).map(|_| from[next() % from.len()].clone()).collect();
     let pass = |_| nanoseconds(|| queries.iter().filter_map(|key| map.get(key)).map(|&value| value as usize).sum());
-    median((0..PASSES).map(pass).collect()) / OPERATIONS as f64
+    warm_mean((0..PASSES).map(pass).collect()) / OPERATIONS as f64
 }
 
 /// Each table gets other keys, or the branch predictor would learn a small one.
@@ -63,23 +65,16 @@ fn wholes<K: Hash + Eq + Clone>(all: &[K], entries: usize, workload: &str) -> f6
             _ => filling,
         }
     };
-    median((0..PASSES.max(sets.len())).map(pass).collect()) / entries as f64
-}
-
-fn print<K: Hash + Eq + Clone>(all: Vec<K>, entries: usize, workloads: &[String]) {
-    for workload in workloads {
-        let is_lookup = workload == "hit" || workload == "miss";
-        println!("{}", if is_lookup { lookups(&all, entries, workload == "hit") } else { wholes(&all, entries, workload) });
-    }
+    warm_mean((0..PASSES.max(sets.len())).map(pass).collect()) / entries as f64
 }
 
 fn main() {
     let words: Vec<String> = std::env::args().collect();
-    let entries: usize = words[3].parse().unwrap();
-    if words[2] == "u32" {
-        let mut next = random();
-        print((0..entries + OPERATIONS).map(|_| next() as u32).collect(), entries, &words[4..]);
-    } else {
-        print(std::fs::read_to_string(&words[2]).unwrap().lines().map(String::from).collect(), entries, &words[4..]);
-    }
+    let (workload, entries) = (words[1].as_str(), words[2].parse().unwrap());
+    #[cfg(strings)]
+    let all: Vec<String> = std::fs::read_to_string(&words[3]).unwrap().lines().map(String::from).collect();
+    #[cfg(not(strings))]
+    let all: Vec<u32> = std::iter::repeat_with(random()).take(entries + OPERATIONS).map(|word| word as u32).collect();
+    let is_lookup = workload == "hit" || workload == "miss";
+    println!("{}", if is_lookup { lookups(&all, entries, workload == "hit") } else { wholes(&all, entries, workload) });
 }

@@ -1,7 +1,8 @@
 // hashbench's times over those of the plain programs in this folder, which share no code with it. The two take turns.
 // They cannot run at the same moment, and a shared core's speed can halve for seconds, so each counts with its fastest turn.
 // Usage: npx jiti scripts/trials/plain-loops/trial.ts [--table A,B] [--key-type u32,string] [--workload A,B]
-//          [--entries 7000,2000000] [--turns 3] [--fresh-memory]
+//          [--entries 7000,1500000] [--turns 3] [--fresh-memory] [--threaded]
+// With --threaded, the C++ programs first start a thread, as Node has. glibc's malloc takes locks from then on.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -22,8 +23,9 @@ const { values } = parseArgs({
     table: option('std,boost,tsl-robin,hashmap,js-map,js-tuned'),
     'key-type': option('u32,string'),
     workload: option('hit,miss,insert,grow,delete,iterate'),
-    entries: option('7000,2000000'),
+    entries: option('7000,1500000'),
     turns: option('3'),
+    threaded: { type: 'boolean' },
     'fresh-memory': { type: 'boolean' },
   },
 });
@@ -34,18 +36,25 @@ const here = (name: string): string => packagePath('scripts', 'trials', 'plain-l
 /** Built with the flags that hashbench uses, and kept until its source changes. */
 function built(source: string, compiler: string, ...flags: string[]): string {
   const folder = packagePath('node_modules', '.cache', 'plain-loops');
-  const program = join(folder, digestOf(readFileSync(here(source))).slice(0, 16));
+  const program = join(folder, digestOf(`${readFileSync(here(source))}${flags}`).slice(0, 16));
   mkdirSync(folder, { recursive: true });
   if (!existsSync(program)) execFileSync(compiler, [...flags, here(source), '-o', program]);
   return program;
 }
 
+const CLASSES: Record<string, string> = {
+  std: 'std::unordered_map',
+  boost: 'boost::unordered_flat_map',
+  'tsl-robin': 'tsl::robin_map',
+};
+const CPP_FLAGS = ['-O3', '-march=native', '-DNDEBUG', '-std=c++20', ...(values.threaded ? ['-DTHREADED'] : [])];
+const RUST_FLAGS = ['--edition=2021', '-Copt-level=3', '-Ctarget-cpu=native', '-Ccodegen-units=1'];
+
 /** `hashmap` is Rust's HashMap with its own hasher. */
-function commandOf(table: string): string[] {
-  if (table.startsWith('js-')) return [process.execPath, here('maps.mjs')];
-  if (table === 'hashmap')
-    return [built('maps.rs', 'rustc', '--edition=2021', '-Copt-level=3', '-Ctarget-cpu=native', '-Ccodegen-units=1')];
-  return [built('maps.cpp', 'c++', '-O3', '-march=native', '-DNDEBUG', '-std=c++20')];
+function commandOf(table: string, isText: boolean): string[] {
+  if (table.startsWith('js-')) return [process.execPath, here('maps.mjs'), table];
+  if (table === 'hashmap') return [built('maps.rs', 'rustc', ...RUST_FLAGS, ...(isText ? ['--cfg=strings'] : []))];
+  return [built('maps.cpp', 'c++', ...CPP_FLAGS, `-DMAP=${CLASSES[table]}`, ...(isText ? ['-DSTRINGS'] : []))];
 }
 
 const HASHMAP = write('hashmap.rs', 'type Map<K, V> = std::collections::HashMap<K, V>;\ninclude!(env!("HASHBENCH"));');
@@ -66,9 +75,9 @@ function strings(count: number): string {
 const env = values['fresh-memory'] ? process.env : { ...process.env, GLIBC_TUNABLES: KEEPING_TUNABLES };
 
 /** A process for each workload, so that none starts on the heap that another has left. */
-function plain(table: string, keys: string, entries: number, workload: string): number {
-  const [program = '', ...words] = commandOf(table);
-  return Number(execFileSync(program, [...words, table, keys, String(entries), workload], { encoding: 'utf8', env }));
+function plain(table: string, keys: string[], entries: number, workload: string): number {
+  const [program = '', ...words] = commandOf(table, keys.length > 0);
+  return Number(execFileSync(program, [...words, workload, String(entries), ...keys], { encoding: 'utf8', env }));
 }
 
 /** With the user's own cache folder, so that a second trial compiles nothing. */
@@ -82,7 +91,7 @@ const ratios: number[] = [];
 const winners = { decided: 0, reversed: [] as string[] };
 
 function compare(keyType: string, entries: number): void {
-  const keys = keyType === 'u32' ? keyType : strings(entries + 2 ** 19);
+  const keys = keyType === 'u32' ? [] : [strings(entries + 2 ** 19)];
   const turns = range(Number(values.turns)).map((turn) => ({
     result: hashbench(
       ...['run', '--table', String(tables.map((table) => (table === 'hashmap' ? HASHMAP : table)))],
