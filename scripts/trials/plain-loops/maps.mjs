@@ -81,7 +81,7 @@ function wholes() {
   const length = Math.ceil(OPERATIONS / entries);
   const sets = Array.from({ length }, (_, set) => listOf(entries, (i) => all[set * entries + i]));
   const orders = workload === 'delete' ? sets.map(shuffled) : [];
-  const times = Array.from({ length: Math.max(PASSES, length) }, (_, pass) => {
+  const times = Array.from({ length: PASSES * length }, (_, pass) => {
     const table = create();
     const filling = nanoseconds(fill, table, sets[pass % length]);
     if (workload === 'delete') return nanoseconds(empty, table, orders[pass % length]);
