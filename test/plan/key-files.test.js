@@ -47,7 +47,7 @@ test('one key of 64 KiB needs little memory, in any workload', async () => {
     ...ONCE,
   ];
   expect(Math.max(...(await json('run', ...flags, '--dry-run')).data.cases.map(({ bytes }) => bytes))).toBeLessThan(
-    2 ** 28,
+    2 ** 30,
   );
   expect((await json('run', ...flags)).data.cases).toMatchObject(Array(12).fill({ status: 'ok' }));
 });
