@@ -84,6 +84,8 @@ void hb_reset(hb_session *session, uint32_t slots, uint32_t entries) HB_NOEXCEPT
   if (session->table) table_destroy((table *)session->table);
   session->bytes = session->peak_bytes = session->refusal = 0;
   session->table = table_create(slots, entries, session->seed + session->table_number);
+  /* What destroying and making a table probes belongs to no operation. */
+  session->probes = 0;
 }
 
 void hb_close(hb_session *session) HB_NOEXCEPT {

@@ -53,7 +53,7 @@ __attribute__((flatten)) void hb_reset_maps(hb_session *session, uint32_t count,
   free(session->maps);
   session->maps = NULL;
   session->map_count = count;
-  session->refusal = 0;
+  session->refusal = session->probes = 0;
   if (!count) return;
   size_t alignment = __alignof__(hb_element) < 16 ? 16 : __alignof__(hb_element);
   if (posix_memalign(&session->maps, alignment, count * sizeof *maps)) abort();

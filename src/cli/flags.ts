@@ -1,5 +1,6 @@
 // The flags that several commands share, in the groups of their help. The common ones come first.
 import type { Options } from 'yargs';
+import { AXES, type AxisName, asFlagValue, flagOf, LIST_AXES, namesOf, TRACE_AXES } from '../results/axes.ts';
 import { toggle, valued } from './command.ts';
 
 export function grouped(group: string, options: Record<string, Options>): Record<string, Options> {
@@ -11,24 +12,18 @@ export const NATIVE_TABLES = 'C, C++ and Rust tables:';
 const THE_GATE = 'The gate:';
 export const LONG_RUNS = 'Long runs:';
 
-export const CASE_FLAGS = grouped('Cases (lists, with commas; they narrow a named suite, or else multiply out):', {
-  table: valued('names, or paths to your own [linear,quadratic,double,cuckoo]'),
-  workload: valued('hit, miss, insert, ... [hit]'),
-  slots: valued('powers of two: 65536, 2^16 or 64k [2^16]'),
-  entries: valued('exact counts, in place of --slots: 897 or 1M'),
-  load: valued('entries over slots: 0.9 or 90% [0.45]'),
-  'key-type': valued('u32, u64 or string [u32]'),
-  keys: valued('a pattern, a file, or - for standard input [uniform]'),
-  trace: valued('a log of your own operations, to replay'),
-  hash: valued('hash families [mix]'),
-  'value-bytes': valued('56 for large values, beside u64 keys'),
-  maps: valued('this many tables; each operation goes to a random one [1]'),
-  grown: valued('build by growing from empty; no,yes runs both ways'),
-  'fresh-memory': valued("pay for new pages, as a program's first run does; no,yes runs both ways"),
-  pressure: valued('cache pressure: memory used between operations, as 32M [0]'),
-  threads: valued('threads on one shared table [1]'),
-  inputs: valued("the length of udb3's stream: 10M, 17M or 80M"),
-});
+function flagsFor(names: readonly AxisName[]): Record<string, Options> {
+  const flags = names.map((name) => {
+    const { help, usual = false } = AXES[name];
+    return [flagOf(name), valued(usual === false ? help : `${help} [${asFlagValue(name, usual)}]`)];
+  });
+  return Object.fromEntries(flags);
+}
+
+export const CASE_FLAGS = grouped(
+  'Cases (lists, with commas; they narrow a named suite, or else multiply out):',
+  flagsFor(namesOf(LIST_AXES)),
+);
 
 export const RUN_FLAGS = {
   ...grouped(THE_RUN, {
@@ -49,10 +44,7 @@ export const RUN_FLAGS = {
     'key-column': valued('the column of keys, by name or number'),
     'key-header': toggle('the first row is a header (--no-key-header: it is a key)'),
     'op-column': valued("a trace's column of operations, by name or number"),
-    'map-column': valued("a trace's column that says which map"),
-    'op-map': valued("what a trace's own words mean: cas=set,touch=skip"),
-    preload: valued("how many of a trace's first operations are not timed"),
-    first: valued("read only a trace's first N operations"),
+    ...flagsFor(namesOf(TRACE_AXES)),
   }),
   ...grouped(NATIVE_TABLES, {
     cflags: valued('more flags for C and C++: --cflags="-I dir"'),

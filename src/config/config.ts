@@ -1,6 +1,7 @@
 // The types that users write configs and suites against.
 
 import type { KeyType } from '../keys/key-type.ts';
+import type { LIST_AXES, TRACE_AXES, ValuesOf } from '../results/axes.ts';
 import type { Metric } from '../results/gate-schema.ts';
 import type { Chart } from '../results/schema.ts';
 import type { TableDefinition } from '../tables/definition.ts';
@@ -8,32 +9,16 @@ import type { PlannedMachine, ProfileName } from './profiles.ts';
 
 type OneOrMore<Value> = Value | readonly Value[];
 
+type Listed = Omit<ValuesOf<typeof LIST_AXES>, 'table' | 'keyType'>;
+type Single = ValuesOf<typeof TRACE_AXES>;
+
 /** Cases as the cross product of these lists, with the names and spellings of `run`'s flags. */
-export interface Grid {
+export type Grid = { [Name in keyof Listed]?: OneOrMore<Listed[Name] | string> } & {
   table?: OneOrMore<string | TableDefinition>;
-  hash?: OneOrMore<string>;
   keyType?: OneOrMore<KeyType>;
-  keys?: OneOrMore<string>;
-  workload?: OneOrMore<string>;
-  slots?: OneOrMore<number | string>;
-  load?: OneOrMore<number | string>;
-  /** Exact counts, in place of `slots`. */
-  entries?: OneOrMore<number | string>;
-  /** 56 for large values, beside u64 keys. */
-  valueBytes?: OneOrMore<number>;
-  /** Logs of operations to replay, as the workload `trace`. */
-  trace?: OneOrMore<string>;
-  /** This many tables, each with the case's entries. */
-  maps?: OneOrMore<number | string>;
-  /** Build by growing from empty, with nothing reserved. */
-  grown?: OneOrMore<boolean>;
-  /** A table pays for new pages, as in a program's first run. */
-  freshMemory?: OneOrMore<boolean>;
-  /** Other memory of this size, such as '32M', is in use between operations. */
-  pressure?: OneOrMore<number | string>;
-  threads?: OneOrMore<number>;
-  inputs?: OneOrMore<number | string>;
-}
+};
+
+type TraceOptions = { [Name in keyof Single]?: string | number };
 
 export interface Suite {
   name: string;
@@ -51,7 +36,7 @@ export interface Suite {
   rounds?: number;
 }
 
-export interface Config extends Grid {
+export interface Config extends Grid, TraceOptions {
   /** What to run when no suite is named and no case flag is given. Suites defined here can be named too. */
   suites?: readonly (string | Suite)[];
   profile?: ProfileName;
@@ -69,15 +54,8 @@ export interface Config extends Grid {
   overwrite?: boolean;
   keyColumn?: string | number;
   keyHeader?: boolean;
-  /** A trace's columns of operations and of maps, by name or by number from 1. */
+  /** A trace's column of operations, by name or by number from 1. */
   opColumn?: string | number;
-  mapColumn?: string | number;
-  /** What a trace's own words mean, as in 'cas=set,touch=skip'. */
-  opMap?: string;
-  /** A trace's first operations, which are replayed before the clock starts. */
-  preload?: number | string;
-  /** How many of a trace's operations to read. Its file may then have any size. */
-  first?: number | string;
   /** The repository that revisions, as in `map.cpp@v1`, are of. By default, it is the one that holds the table. */
   repo?: string;
   /** A shell command that builds a revision, in its top folder, before it is used. */

@@ -1,57 +1,60 @@
 import Papa from 'papaparse';
-import type { Result } from '../results/schema.ts';
+import { baseOf, rankingsOf } from '../analysis/summary/ranking.ts';
+import { namesOf, VARIANTS } from '../results/axes.ts';
+import { describeHardware } from '../results/environment.ts';
+import type { CaseResult, Result } from '../results/schema.ts';
 
 /** A cell that a spreadsheet would take for a formula gets a leading apostrophe. Papa Parse's own test misses those with a line break. */
-const FORMULA = /^\s*[=+\-@\t\r]/;
+export const FORMULA = /^\s*[=+\-@\t\r]/;
 
-const FIELDS = [
-  'id',
-  'table',
-  'hash',
-  'keyType',
-  'keys',
-  'workload',
-  'slots',
-  'load',
-  'threads',
-  'status',
-  'reason',
-  'entries',
-  'bytes',
-  'peakBytes',
-  'realLoad',
-] as const;
-const FIGURES = [
-  'nsPerOp',
-  'nsPerOpLow',
-  'nsPerOpHigh',
-  'rounds',
-  'probes',
-  'probesMax',
-  'probesExpected',
-  'lines',
-  'buildNsPerEntry',
-  'draws',
-  'valueBytes',
-  'allocations',
-  'longestPauseNs',
-  'simulatedL1Misses',
-  'simulatedL2Misses',
-  'simulatedLastLevelMisses',
-  'simulatedMispredicts',
-  'simulatedInstructions',
-];
+type Columns = Record<string, (item: CaseResult) => unknown>;
 
-export function toCsv({ cases }: Pick<Result, 'cases'>): string {
-  const rows = cases.map((item) => [
-    ...FIELDS.map((field) => item[field]),
-    ...[item.nsPerOp?.median, item.nsPerOp?.low, item.nsPerOp?.high, item.rounds.length],
-    ...[item.probes?.mean, item.probes?.max, item.probes?.expected, item.lines?.mean],
-    ...[item.status === 'ok' ? item.build?.nsPerEntry.median : null, item.draws],
-    ...[item.valueBytes, item.allocations, item.longestPauseNs],
-    ...(['l1Misses', 'l2Misses', 'lastLevelMisses', 'mispredicts', 'instructions'] as const).map(
-      (field) => item.simulated?.[field],
+const fields = (...names: string[]): Columns =>
+  Object.fromEntries(names.map((name) => [name, (item: CaseResult) => item[name]]));
+
+/** Scripts rely on their order, so other columns go after them. */
+const RELEASED: Columns = {
+  ...fields('id', 'table', 'hash', 'keyType', 'keys', 'workload', 'slots', 'load', 'threads', 'status', 'reason'),
+  ...fields('entries', 'bytes', 'peakBytes', 'realLoad'),
+  nsPerOp: ({ nsPerOp }) => nsPerOp?.median,
+  nsPerOpLow: ({ nsPerOp }) => nsPerOp?.low,
+  nsPerOpHigh: ({ nsPerOp }) => nsPerOp?.high,
+  rounds: ({ rounds }) => rounds.length,
+  probes: ({ probes }) => probes?.mean,
+  probesMax: ({ probes }) => probes?.max,
+  probesExpected: ({ probes }) => probes?.expected,
+  lines: ({ lines }) => lines?.mean,
+  buildNsPerEntry: (item) => (item.status === 'ok' ? item.build?.nsPerEntry.median : null),
+  ...fields('draws', 'valueBytes', 'allocations', 'longestPauseNs'),
+  simulatedL1Misses: ({ simulated }) => simulated?.l1Misses,
+  simulatedL2Misses: ({ simulated }) => simulated?.l2Misses,
+  simulatedLastLevelMisses: ({ simulated }) => simulated?.lastLevelMisses,
+  simulatedMispredicts: ({ simulated }) => simulated?.mispredicts,
+  simulatedInstructions: ({ simulated }) => simulated?.instructions,
+};
+
+/** `cases` are some of the result's. A ratio is against the reference, the base of `ab`, or else the fastest in the group. */
+export function toCsv(result: Result, cases: readonly CaseResult[] = result.cases): string {
+  const ratios = new Map(
+    rankingsOf(result).flatMap((ranking) => {
+      const base = baseOf(ranking, result.run.reference ?? result.run.pair?.[0] ?? null);
+      return base ? ranking.ranked.map((item) => [item.id, { base, ...ranking.ratio(item, base) }] as const) : [];
+    }),
+  );
+  const columns: Columns = {
+    ...RELEASED,
+    ...Object.fromEntries(
+      namesOf(VARIANTS).map((name) => [name, (item: CaseResult) => item[name] ?? VARIANTS[name].usual]),
     ),
-  ]);
-  return `${Papa.unparse([[...FIELDS, ...FIGURES], ...rows], { escapeFormulae: FORMULA, newline: '\n' })}\n`;
+    ...fields('concurrent'),
+    machine: () => describeHardware(result.machine),
+    reference: ({ id }) => ratios.get(id)?.base.id,
+    ratio: ({ id }) => ratios.get(id)?.ratio,
+    ratioLow: ({ id }) => ratios.get(id)?.low,
+    ratioHigh: ({ id }) => ratios.get(id)?.high,
+    verdict: ({ id }) => ratios.get(id)?.verdict,
+    commit: ({ table }) => result.tables.find(({ name }) => name === table)?.commit,
+  };
+  const rows = cases.map((item) => Object.values(columns).map((read) => read(item)));
+  return `${Papa.unparse([Object.keys(columns), ...rows], { escapeFormulae: FORMULA, newline: '\n' })}\n`;
 }

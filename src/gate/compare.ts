@@ -6,7 +6,7 @@ import { median, robustDeviation } from '../analysis/statistics/estimate.ts';
 import { joinReasons, percent } from '../analysis/statistics/verdict.ts';
 import { at, unique } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
-import { isMeasured } from '../results/cases.ts';
+import { type Dimensions, isMeasured, workKey } from '../results/cases.ts';
 import { changedKeyFiles, hardwareChanges, softwareChanges, workloadChanges } from '../results/environment.ts';
 import type { MeasuredCase, Result } from '../results/schema.ts';
 import { ACCEPTED_AFTER, baselineNights, type Sighting } from './baseline.ts';
@@ -24,12 +24,10 @@ const NOTABLE_SHIFT = 0.05;
 const byId = <Item extends { id: string }>(items: readonly Item[] = []): Map<string, Item> =>
   new Map(items.map((item) => [item.id, item]));
 
-type Work = Pick<MeasuredCase, 'id' | 'entries' | 'slots' | 'load' | 'workload' | 'keys' | 'keyType' | 'threads'>;
+type Work = Dimensions & Pick<MeasuredCase, 'id' | 'entries'>;
 
 function obstacles({ result, item }: Sighting, next: Result, now: Work): string[] {
-  const isOtherWork = (['entries', 'slots', 'load', 'workload', 'keys', 'keyType', 'threads'] as const).some(
-    (field) => item[field] !== now[field],
-  );
+  const isOtherWork = item.entries !== now.entries || workKey(item) !== workKey(now);
   const workload = workloadChanges(result, next);
   const hardware = hardwareChanges(result.machine, next.machine);
   return [
@@ -153,7 +151,7 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
   const missing = latest.result.cases.filter((item) => isMeasured(item) && !present.has(item.id)).map(({ id }) => id);
   const wasTimed = (id: string): boolean =>
     runs
-      .flatMap((run) => run.cases.get(id) ?? [])
+      .flatMap(({ result, cases: own }) => (result.run.method === next.run.method && own.get(id)) || [])
       .filter(({ status }) => status !== 'failed')
       .slice(-ACCEPTED_AFTER)
       .some(isMeasured);

@@ -44,6 +44,7 @@ function countFields(
   counts: NonNullable<Measurement['counts']>,
 ): Partial<MeasuredCase> {
   const { probes: first, byDraw = [], bytes, peakBytes, slots, draws, hugePageShare } = counts;
+  const held = item.workload === 'trace' ? counts.size : item.entries * (item.maps ?? 1);
   const fields = {
     bytes,
     bytesExact: counts.isExact ?? true,
@@ -53,7 +54,7 @@ function countFields(
     simulated: counts.simulated ?? null,
     peakBytes,
     // A trace's entries are its most at once, and the slots are those at its end.
-    realLoad: item.workload === 'trace' ? null : slots && tidy((item.entries * (item.maps ?? 1)) / slots),
+    realLoad: slots && held ? tidy(held / slots) : null,
     draws,
     hugePageShare: hugePageShare && tidy(hugePageShare),
   };

@@ -5,7 +5,6 @@ import { isRunnable } from '../plan/plan.ts';
 import { buildName, kernelName } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
 import { findKept, keepFile } from '../tables/cache.ts';
-import { buildDigest } from '../tables/compile.ts';
 import { keptLayouts } from '../tables/compiler/layouts.ts';
 import { linksSharedLibrary } from '../tables/linked-files.ts';
 import { keptModule } from '../tables/module-files.ts';
@@ -22,13 +21,6 @@ export function keepTables(plan: Plan): Result['kernels'] {
   return kernels;
 }
 
-/** A table's record in an older result has no `builds`, and holds only the digest of its first build. Returns that digest if this case used that build. */
-function firstBuild({ result, item }: Sighting, record: Result['tables'][number]): string | undefined {
-  const own = result.cases.filter(({ table, status }) => table === item.table && status !== 'infeasible');
-  const isFirst = own[0]?.keyType === item.keyType && own.every(({ hash }) => hash === item.hash);
-  return isFirst ? buildDigest(record) : undefined;
-}
-
 /** Returns the table that an earlier case timed, if it is still in the cache. `tonight` is the same case's table in the current run. */
 export function keptSource(earlier: Sighting, tonight: TableSource): TableSource | undefined {
   const { result, item } = earlier;
@@ -40,7 +32,7 @@ export function keptSource(earlier: Sighting, tonight: TableSource): TableSource
   if (!record || linksSharedLibrary(record.flags ?? [])) return undefined;
   const path = keptModule(record.digest);
   if (path) return { kind: 'javascript', path, pick: record.inConfig ? record.name : undefined };
-  const build = record.compiler ? (record.builds[buildName(item)] ?? firstBuild(earlier, record)) : record.digest;
+  const build = record.compiler ? record.builds[buildName(item)] : record.digest;
   const library = findKept(build, 'so');
   if (!build || !library) return undefined;
   const layouts = keptLayouts(build);

@@ -1,4 +1,5 @@
 import type { KeyType } from '../keys/key-type.ts';
+import type { Variants } from '../results/axes.ts';
 
 /** native/replay.c: built to count memory, and built plain, with a library that Valgrind can run. */
 export interface Replay {
@@ -14,7 +15,7 @@ export type TableSource =
   | { kind: 'native'; library: string; layouts?: string[]; counting?: string; replay?: Replay };
 
 /** One table doing one piece of work. These fields go into the result as they are. */
-export interface Case {
+export interface Case extends Variants {
   id: string;
   table: string;
   hash: string;
@@ -27,14 +28,6 @@ export interface Case {
   concurrent: boolean;
   entries: number;
   inputs: number | null;
-  /** Only where it is not the key's width. */
-  valueBytes?: number;
-  /** Only where there are several tables, each with `entries` entries. */
-  maps?: number;
-  grown?: true;
-  freshMemory?: true;
-  /** The bytes of other memory in use between operations. */
-  pressure?: number;
   /** The length of a trace. */
   operations?: number;
   /** True when the entries were asked for, and the slots follow. */

@@ -109,6 +109,7 @@ function planCompiled(recipe: Recipe): PlannedTable {
 
   return {
     name: recipe.name,
+    kind: 'compiled',
     fixedHash: takesHash ? undefined : OWN_HASH,
     record,
     leftOut,

@@ -1,6 +1,6 @@
 // A grid's lists, multiplied out into pieces of work.
 
-import { isAbsolute } from 'node:path';
+import { basename, isAbsolute } from 'node:path';
 import { at, unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
 import { named } from '../common/names.ts';
@@ -11,6 +11,16 @@ import type { KeyType } from '../keys/key-type.ts';
 import { keyBytes } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import { LONGEST_COPIED } from '../keys/source.ts';
+import {
+  AXES,
+  type AxisName,
+  appliesTo,
+  CONDITIONS,
+  namesOf,
+  type Task,
+  TRACE_AXES,
+  type Variants,
+} from '../results/axes.ts';
 import { workKey } from '../results/cases.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import { TRACE } from '../workloads/trace.ts';
@@ -18,9 +28,9 @@ import { answersOf } from '../workloads/trace-answers.ts';
 import { isUdb3, UDB3_KEYS, udb3Answer } from '../workloads/udb3.ts';
 import type { Case } from './case.ts';
 import type { KeyFiles, NamedKeyFile } from './key-files.ts';
-import type { Lists } from './options.ts';
+import type { Lists, Options } from './options.ts';
 
-export const DEFAULT_TABLES = ['linear', 'quadratic', 'double', 'cuckoo'];
+export const DEFAULT_TABLES = String(AXES.table.usual).split(',');
 export const WIDE_VALUE_BYTES = 56;
 
 /** A case without its table and hash. */
@@ -62,35 +72,34 @@ function fileKeys({ name, keyType, count, keys, summary, trace }: NamedKeyFile, 
   }));
 }
 
+/** The values that an axis takes: those that were given, or else its usual one. */
+const valuesOf = <Name extends keyof Lists>(lists: Lists, name: Name): NonNullable<Lists[Name]> =>
+  lists[name] ?? ([AXES[name].usual] as NonNullable<Lists[Name]>);
+
 function patternKeys(keys: string, keyType: KeyType, lists: Lists, loads: readonly number[]): Keys[] {
   const common = { keyType, keys, textBytes: keyType === 'string' ? named('key pattern', keys, PATTERNS).longest : 0 };
   if (lists.entries)
     return lists.entries.flatMap((entries) =>
       loads.map((load) => ({ ...common, ...sized(entries, load), byEntries: true })),
     );
-  return (lists.slots ?? [2 ** 16]).flatMap((slots) =>
+  return valuesOf(lists, 'slots').flatMap((slots) =>
     loads.map((load) => ({ ...common, slots, load, entries: Math.floor(slots * load), inputs: null })),
   );
 }
 
-async function keySets(lists: Lists, files: KeyFiles, isTrace: boolean): Promise<Keys[]> {
-  const loads = lists.load ?? [0.45];
-  if (isTrace && !lists.trace)
-    throw new InputError('The workload trace replays a log of your own. Name it with --trace FILE.');
+async function keySets(keys: string, lists: Lists, files: KeyFiles, { hasFile, workload }: Task): Promise<Keys[]> {
+  const loads = valuesOf(lists, 'load');
   const sets: Keys[] = [];
-  for (const keys of (isTrace ? lists.trace : lists.keys) ?? ['uniform']) {
-    for (const valueBytes of lists.valueBytes ?? [undefined]) {
-      for (const asked of lists.keyType ?? [valueBytes && valueBytes > 4 ? ('u64' as const) : undefined]) {
-        const isFile = isAbsolute(keys) || keys === STANDARD_INPUT;
-        const own = isFile
-          ? fileKeys(await files.open(keys, asked, isTrace), loads)
-          : patternKeys(keys, asked ?? 'u32', lists, loads);
-        sets.push(
-          ...own.map((set) =>
-            valueBytes === undefined || valueBytes === keyBytes(set.keyType) ? set : { ...set, valueBytes },
-          ),
-        );
-      }
+  for (const valueBytes of lists.valueBytes ?? [undefined]) {
+    for (const asked of lists.keyType ?? [valueBytes && valueBytes > 4 ? ('u64' as const) : undefined]) {
+      const own = hasFile
+        ? fileKeys(await files.open(keys, asked, workload === TRACE), loads)
+        : patternKeys(keys, asked ?? 'u32', lists, loads);
+      sets.push(
+        ...own.map((set) =>
+          valueBytes === undefined || valueBytes === keyBytes(set.keyType) ? set : { ...set, valueBytes },
+        ),
+      );
     }
   }
   return sets;
@@ -102,40 +111,53 @@ function udb3Keys(workload: string, inputs: number): Keys {
   return { keyType: 'u32', keys: UDB3_KEYS, slots, load: entries / slots, entries, inputs, textBytes: 0 };
 }
 
-type Conditions = Pick<Case, 'maps' | 'grown' | 'freshMemory' | 'pressure'>;
-
-/** A condition that makes no difference to a workload is left out of its cases, and of their ids. */
-function conditionsOf(lists: Lists, workload: string): Conditions[] {
-  const { starts } = workloadNamed(workload);
-  const axes: Conditions[][] = [
-    (lists.maps ?? [1]).map((maps) => (maps > 1 && workload !== TRACE ? { maps } : {})),
-    (lists.grown ?? [false]).map((isOn) => (isOn && starts === 'whole' ? { grown: true } : {})),
-    (lists.freshMemory ?? [false]).map((isOn) => (isOn && starts === 'empty' ? { freshMemory: true } : {})),
-    (lists.pressure ?? [0]).map((pressure) => (pressure > 0 ? { pressure } : {})),
-  ];
-  return axes.reduce((all, axis) => all.flatMap((some) => axis.map((more) => ({ ...some, ...more }))));
+/** Every combination of the conditions, the threads, and the flags that change a trace. */
+function variantsFor(lists: Options): (Variants & Pick<Case, 'threads'>)[] {
+  let all = [{ threads: 1 }];
+  for (const name of [...CONDITIONS, ...namesOf(TRACE_AXES), 'threads' as const]) {
+    const values = [lists[name] ?? AXES[name].usual].flat();
+    all = all.flatMap((some) =>
+      values.map((value) => (value === AXES[name].usual ? some : { ...some, [name]: value })),
+    );
+  }
+  return all;
 }
 
-/** `isScaling` puts even one thread on the concurrent kernel, so that a curve over threads is of one code. */
-export async function worksOf(lists: Lists, isScaling: boolean, profile: Profile, files: KeyFiles): Promise<Work[]> {
+interface Context {
+  /** Puts even one thread on the concurrent kernel, so that a curve over threads is of one code. */
+  isScaling: boolean;
+  profile: Profile;
+  files: KeyFiles;
+  /** Is told of each axis that makes no difference to some work, and so is left out of its cases and their ids. */
+  leaveOut(name: AxisName, work: string): void;
+}
+
+export async function worksOf(given: Options, { isScaling, profile, files, leaveOut }: Context): Promise<Work[]> {
   const works = new Map<string, Work>();
-  const asked = lists.workload ?? (lists.trace && !lists.keys ? [] : ['hit']);
-  for (const workload of unique([...asked, ...(lists.trace ? [TRACE] : [])])) {
-    const sets = isUdb3(workload)
-      ? (lists.inputs ?? [profile.udb3Inputs]).map((inputs) => udb3Keys(workload, inputs))
-      : await keySets(lists, files, workload === TRACE);
-    for (const { askedLoad, ...keys } of sets) {
-      const variants = conditionsOf(lists, workload).flatMap((some) =>
-        (lists.threads ?? [1]).map((threads) => ({ ...some, threads })),
-      );
-      for (const variant of variants) {
-        const work = {
-          ...keys,
-          workload,
-          ...variant,
-          concurrent: isScaling || workloadNamed(workload).shared === 'only',
-        };
-        if (!works.has(workKey(work))) works.set(workKey(work), { ...work, key: workKey(work, askedLoad) });
+  const asked = given.trace && !given.keys ? (given.workload ?? []) : valuesOf(given, 'workload');
+  for (const workload of unique([...asked, ...(given.trace ? [TRACE] : [])])) {
+    const { starts, shared } = workloadNamed(workload);
+    const sources = workload === TRACE ? given.trace : valuesOf(given, 'keys');
+    if (!sources) throw new InputError('The workload trace replays a log of your own. Name it with --trace FILE.');
+    for (const source of sources) {
+      const hasFile = isAbsolute(source) || source === STANDARD_INPUT;
+      const task = { workload, starts, hasFile, isUdb3: isUdb3(workload) };
+      const lists = { ...given };
+      for (const name of namesOf(AXES).filter((each) => !appliesTo(each, task))) {
+        leaveOut(name, hasFile ? `${workload} on ${basename(source)}` : workload);
+        lists[name] = undefined;
+      }
+      const sets = task.isUdb3
+        ? (lists.inputs ?? [profile.udb3Inputs]).map((inputs) => udb3Keys(workload, inputs))
+        : await keySets(source, lists, files, task);
+      for (const { askedLoad, ...keys } of sets) {
+        for (const variant of variantsFor(lists)) {
+          const work = { ...keys, workload, ...variant, concurrent: isScaling || shared === 'only' };
+          // Where the entries are given and the table grows, every load is the same work.
+          const isGrowing = askedLoad && (workload === 'grow' || work.grown);
+          if (isGrowing && askedLoad !== valuesOf(lists, 'load')[0]) leaveOut('load', `${workload} from empty`);
+          else if (!works.has(workKey(work))) works.set(workKey(work), { ...work, key: workKey(work, askedLoad) });
+        }
       }
     }
   }

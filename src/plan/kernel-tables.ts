@@ -14,7 +14,7 @@ const names = (entries: readonly { name: string }[]): string => entries.map(({ n
 
 export const NOT_SHARED = `only ${names(KERNEL_TABLES.filter((table) => table.shared))} can be shared between threads`;
 
-export const NO_WIDE_VALUES = `--value-bytes is for ${names(KERNEL_TABLES.filter((table) => table.wideValues))}, and C and C++ sources, on one thread`;
+export const NO_WIDE_VALUES = `--value-bytes is for ${names(KERNEL_TABLES.filter((table) => table.wideValues))}, and C and C++ sources`;
 
 function sharingObstacle(table: KernelTable, item: Case): string | undefined {
   if (!table.shared) return NOT_SHARED;
@@ -28,7 +28,7 @@ const needsOf = (item: Case): Workload['needs'] => (item.grown ? 'growth' : work
 /** Why a kernel, or its C twin, cannot do this case. */
 export function kernelObstacle(table: KernelTable, item: Case, shape: Shape): string | undefined {
   const needs = needsOf(item);
-  if (item.valueBytes && (!table.wideValues || item.concurrent)) return NO_WIDE_VALUES;
+  if (item.valueBytes && !table.wideValues) return NO_WIDE_VALUES;
   if (table.kind === 'static' && (needs || item.maps))
     return `${table.name} is static: it is built once, and then only read`;
   if (table.kind !== 'general' && isUdb3(item.workload))
@@ -59,6 +59,7 @@ export function planKernel(table: KernelTable): PlannedTable {
   }
   return {
     name: table.name,
+    kind: 'kernel',
     fixedHash: table.hashless && NO_HASH,
     async planCase(item, shape) {
       const refusal = unsupported(table.name, item, table);

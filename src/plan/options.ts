@@ -4,13 +4,15 @@ import { existsSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { closest } from 'fastest-levenshtein';
 import { z } from 'zod';
-import { InputError } from '../common/errors.ts';
+import { describeThrown, InputError } from '../common/errors.ts';
 import { unknownName } from '../common/names.ts';
-import { GiB } from '../common/units.ts';
+import * as values from '../common/values.ts';
 import { type PlannedMachine, PROFILE_NAMES, type ProfileName, USUAL_MACHINE } from '../config/profiles.ts';
 import { STANDARD_INPUT } from '../keys/file/bytes.ts';
 import { KEY_TYPES } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
+import { flagOf, LIST_AXES, namesOf, TRACE_AXES, type ValuesOf } from '../results/axes.ts';
+import { withoutTraceLoad } from '../results/cases.ts';
 import { METRICS } from '../results/gate-schema.ts';
 import { CHARTS } from '../results/schema.ts';
 import { STUDIES } from '../studies/registry.ts';
@@ -21,9 +23,36 @@ import { splitRevision } from '../tables/revisions/repository.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import { UDB3_INPUTS } from '../workloads/udb3.ts';
 import { definitionProblem } from './load-definition.ts';
-import * as values from './values.ts';
 
-const { listOf, parsed, text, truth, whole } = values;
+const { column, text, truth, whole } = values;
+
+/** A value read by `parse`, which throws to say what is wrong. */
+function parsed<Value>(parse: (written: unknown) => Value): z.ZodType<Value> {
+  return z.unknown().transform((written, context) => {
+    try {
+      return parse(written);
+    } catch (thrown) {
+      context.addIssue({ code: 'custom', message: describeThrown(thrown) });
+      return z.NEVER;
+    }
+  });
+}
+
+/** One value, an array, or a comma-separated text. A file's path may have commas of its own. */
+function listOf<Value>(parse: (written: unknown) => Value, folder = '.'): z.ZodType<Value[]> {
+  return parsed((written) => {
+    const items = [written]
+      .flat()
+      .flatMap((item) =>
+        typeof item === 'string' && !existsSync(resolve(folder, item))
+          ? item.split(',').map((part) => part.trim())
+          : [item],
+      );
+    if (items.length === 0 || items.includes(''))
+      throw new Error('a value is missing; give one or more, separated by commas');
+    return [...new Set(items.map(parse))];
+  });
+}
 
 /** Where options came from: for messages, and for the paths in them. */
 export interface Origin {
@@ -33,10 +62,7 @@ export interface Origin {
   file?: string;
 }
 
-export const FLAGS: Origin = {
-  describe: (field) => `--${field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`,
-  folder: '.',
-};
+export const FLAGS: Origin = { describe: (field) => `--${flagOf(field)}`, folder: '.' };
 
 /** Joins a config's path and the name of a table defined in it. No path has this character. */
 export const INLINE = '\0';
@@ -80,37 +106,29 @@ function hashName(written: unknown): string {
   return text(written);
 }
 
+type Fields<Values> = { [Name in keyof Values]: z.ZodType<Values[Name]> };
+type ListsOf<Values> = { [Name in keyof Values]: Values[Name][] };
+
+const fieldsOf = (axes: Record<string, { parse?(written: unknown): unknown }>, read: typeof parsed<unknown>): object =>
+  Object.fromEntries(Object.entries(axes).map(([name, { parse }]) => [name, parse && read(parse)]));
+
 function gridSchema(origin: Origin) {
-  return z
-    .strictObject({
-      table: listOf(tableReference(origin)),
-      hash: listOf(hashName),
-      keyType: listOf(oneOf('key type', KEY_TYPES)),
-      keys: listOf(
-        nameOrPath(
-          'key pattern',
-          PATTERNS.map(({ name }) => name),
-          origin,
-        ),
-      ),
-      workload: listOf((written) => workloadNamed(text(written)).name),
-      slots: listOf(values.slots),
-      entries: listOf(values.entries),
-      valueBytes: listOf(values.valueBytes),
-      trace: listOf(nameOrPath('trace', [], origin)),
-      load: listOf(values.load),
-      maps: listOf(values.maps),
-      grown: listOf(values.yesOrNo),
-      freshMemory: listOf(values.yesOrNo),
-      pressure: listOf(values.bytes(0, 2 * GiB)),
-      threads: listOf(whole(1, 64)),
-      inputs: listOf(values.millions(UDB3_INPUTS)),
-    })
-    .partial();
+  const patterns = PATTERNS.map(({ name }) => name);
+  const named = {
+    table: listOf(tableReference(origin), origin.folder),
+    hash: listOf(hashName),
+    keyType: listOf(oneOf('key type', KEY_TYPES)),
+    keys: listOf(nameOrPath('key pattern', patterns, origin), origin.folder),
+    workload: listOf((written) => workloadNamed(text(written)).name),
+    trace: listOf(nameOrPath('trace', [], origin), origin.folder),
+    inputs: listOf(values.millions(UDB3_INPUTS)),
+  };
+  const others = fieldsOf(LIST_AXES, listOf) as Fields<ListsOf<Omit<ValuesOf<typeof LIST_AXES>, keyof typeof named>>>;
+  return z.strictObject({ ...others, ...named }).partial();
 }
 
 export type Lists = z.output<ReturnType<typeof gridSchema>>;
-export const DIMENSIONS = gridSchema(FLAGS).keyof().options;
+export const DIMENSIONS = namesOf(LIST_AXES);
 
 const suiteSchema = z.strictObject({
   name: parsed(text),
@@ -171,7 +189,6 @@ const THRESHOLDS = "expected a list such as [{ cases: '*/grow/*', threshold: '25
 
 function optionsSchema(origin: Origin) {
   const path = parsed((written) => resolve(origin.folder, text(written)));
-  const column = parsed((written) => (typeof written === 'number' ? String(whole(1, 1e4)(written)) : text(written)));
   const words = parsed((written) => (Array.isArray(written) ? written.map(text) : text(written).trim().split(/\s+/)));
   return z
     .strictObject({
@@ -186,12 +203,9 @@ function optionsSchema(origin: Origin) {
       timeout: parsed(values.seconds),
       out: path,
       overwrite: parsed(truth),
-      keyColumn: column,
-      opColumn: column,
-      mapColumn: column,
-      opMap: parsed(text),
-      preload: parsed(values.count),
-      first: parsed(values.entries),
+      keyColumn: parsed(column),
+      opColumn: parsed(column),
+      ...(fieldsOf(TRACE_AXES, parsed) as Fields<ValuesOf<typeof TRACE_AXES>>),
       keyHeader: parsed(truth),
       repo: path,
       setup: parsed(text),
@@ -208,7 +222,10 @@ function optionsSchema(origin: Origin) {
       baseline: path,
       threshold: parsed(values.threshold),
       thresholds: z.array(
-        z.strictObject({ cases: parsed(text), threshold: parsed(values.threshold) }, THRESHOLDS),
+        z.strictObject(
+          { cases: parsed((written) => withoutTraceLoad(text(written))), threshold: parsed(values.threshold) },
+          THRESHOLDS,
+        ),
         THRESHOLDS,
       ),
       force: parsed(truth),

@@ -11,6 +11,7 @@ import { describeMachine } from '../machine/facts.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import { libc } from '../machine/libc.ts';
 import type { PageSize } from '../machine/pages.ts';
+import { AXES, type AxisName, flagOf, type TableKind, variantsOf } from '../results/axes.ts';
 import { pairedCases } from '../results/pairs.ts';
 import { findReference } from '../results/reference.ts';
 import type { Chart, Result } from '../results/schema.ts';
@@ -92,12 +93,23 @@ function caseOf(
 
 const MAP_BYTES = 512;
 
-function conditionObstacle({ maps, grown, freshMemory, pressure, workload, concurrent }: Case): string | false {
-  if (concurrent && (maps || grown || freshMemory || pressure))
-    return 'a shared table takes no --maps, --grown, --fresh-memory or --pressure';
-  if (maps && !MAP_WORKLOADS.includes(workload)) return `--maps goes with the workloads ${MAP_WORKLOADS.join(', ')}`;
-  const calls = freshMemory && libc();
+function variantObstacle(item: Case, kind: TableKind): string | false {
+  const refused = variantsOf(item).find(({ tables }) => tables && !tables.kinds.includes(kind));
+  if (refused) return `--${flagOf(refused.field)} is for ${refused.tables?.words}`;
+  if (item.maps && !MAP_WORKLOADS.includes(item.workload))
+    return `--maps goes with the workloads ${MAP_WORKLOADS.join(', ')}`;
+  const calls = item.freshMemory && libc();
   return typeof calls === 'string' && `--fresh-memory cannot give pages back: ${calls}`;
+}
+
+/** A note for each axis that the user set, and that some work or table has no use for. */
+function notesOn(unused: Map<AxisName, string[]>, options: Options): string[] {
+  return [...unused].flatMap(([name, users]) => {
+    const { usual, work } = AXES[name];
+    if ([options[name] ?? usual].flat().every((value) => value === usual)) return [];
+    const words = work?.words ?? 'kernels, their C versions and, under --same-hash, C++ and Rust maps';
+    return `--${flagOf(name)} does not apply to ${users.join(', ')}. It is for ${words}.`;
+  });
 }
 
 /** The machine to size the sweeps for, and a warning if that has a smaller cache than this one. */
@@ -117,7 +129,7 @@ async function planCase(
   const shape = { ...shapeOf(item, textBytes), longTextBytes, maps: peaks?.length ?? item.maps };
   const obstacle =
     (item.entries === 0 && 'this load leaves no entries; raise --load or --slots') ||
-    conditionObstacle(item) ||
+    variantObstacle(item, item.concurrent ? 'shared' : (table.kind ?? 'library')) ||
     (item.valueBytes &&
       (item.keyType !== 'u64' || item.valueBytes !== WIDE_VALUE_BYTES) &&
       `values of ${item.valueBytes} bytes go with ${item.valueBytes === 4 ? 'u32 and string' : 'u64'} keys; choose with --key-type`);
@@ -158,6 +170,9 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
   const cases = new Map<string, RunnableCase | SettledCase>();
   const suites: Plan['suites'] = [];
   const available = availableBytes();
+  const unused = new Map<AxisName, string[]>();
+  const leaveOut = (name: AxisName, user: string): unknown =>
+    unused.set(name, unique([...(unused.get(name) ?? []), user]));
   const target = chosen.some(({ followsCaches }) => followsCaches) ? await machineFor(options) : undefined;
 
   for (const suite of chosen) {
@@ -168,7 +183,8 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
       const tables: PlannedTable[] = [...(pair ?? [])];
       for (const reference of pair ? [] : (lists.table ?? DEFAULT_TABLES)) tables.push(await catalog.open(reference));
       const hashes = lists.hash ?? ['mix'];
-      const works = await worksOf(lists, isScaling, PROFILES[profile], files);
+      const works = await worksOf({ ...options, ...lists }, { isScaling, profile: PROFILES[profile], files, leaveOut });
+      for (const { name } of tables.filter((table) => table.fixedHash)) leaveOut('hash', name);
       if (cases.size + works.length * tables.length * hashes.length > MOST_CASES) {
         throw new InputError(
           `The run has more than ${MOST_CASES} cases, which is the limit. Give fewer values, or make several runs.`,
@@ -220,7 +236,6 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
 
   const tables = [...catalog.tables.values()].flatMap(({ record }) => record ?? []);
   const names: Plan['pair'] = pair ? [pair[0].name, pair[1].name] : null;
-  const ignoresSlots = (options.slots ?? options.entries) && files.files.length > 0;
   return {
     options,
     profile,
@@ -253,15 +268,7 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     pair: names,
     matches: matchesOf(cases, names),
     shard: null,
-    warnings: [
-      ...(ignoresSlots
-        ? [
-            `${options.slots ? '--slots' : '--entries'} does not apply to a key file or a trace, whose size sets the slots. Choose them with --load.`,
-          ]
-        : []),
-      ...files.warnings(),
-      ...(target?.warnings ?? []),
-    ],
+    warnings: [...notesOn(unused, options), ...files.warnings(), ...(target?.warnings ?? [])],
   };
 }
 

@@ -1,3 +1,4 @@
+import type { TableKind } from '../results/axes.ts';
 import type { Result } from '../results/schema.ts';
 import type { Shape } from '../tables/registry.ts';
 import type { Case, SettledCase, TableSource } from './case.ts';
@@ -9,6 +10,7 @@ export const infeasible = (reason: string): Unrunnable => ({ status: 'infeasible
 /** A table as the planner sees it, whatever its kind. */
 export interface PlannedTable {
   name: string;
+  kind?: TableKind;
   /** What stands for `hash` in its cases, if it ignores the flag. */
   fixedHash?: string;
   /** Its entry in the result. Kernels need none. */

@@ -1,11 +1,11 @@
 import { at, groupBy, range, sumOf } from '../common/collections.ts';
 import { named } from '../common/names.ts';
+import type { Shard } from '../common/values.ts';
 import { PROFILES } from '../config/profiles.ts';
 import { STUDIES } from '../studies/registry.ts';
 import { roundSeconds } from './cost.ts';
 import { groupKey } from './groups.ts';
 import { type Plan, planDigest } from './plan.ts';
-import type { Shard } from './values.ts';
 
 /**
  * Shard K of N. Whole groups are dealt out, the costliest first, each to the lightest shard. Costs come

@@ -1,35 +1,16 @@
 // Questions about a result's cases. The report's page uses them too, so nothing here needs Node.
 
 import { range } from '../common/collections.ts';
-import {
-  formatBytes,
-  formatCount,
-  formatLoad,
-  formatNumber,
-  formatSize,
-  formatSlots,
-  plural,
-} from '../common/units.ts';
+import { formatCount, formatLoad, formatNumber, formatSlots, plural } from '../common/units.ts';
+import { flagOf, type Variants, variantsOf } from './axes.ts';
 import type { CaseResult, MeasuredCase, Result } from './schema.ts';
-import type { Traits } from './traits.ts';
+import { type Traits, workloadTraits } from './traits.ts';
 
-export type Dimensions = Pick<
-  CaseResult,
-  | 'keyType'
-  | 'keys'
-  | 'workload'
-  | 'slots'
-  | 'load'
-  | 'threads'
-  | 'concurrent'
-  | 'inputs'
-  | 'valueBytes'
-  | 'byEntries'
-  | 'maps'
-  | 'grown'
-  | 'freshMemory'
-  | 'pressure'
->;
+export type Dimensions = Variants &
+  Pick<
+    CaseResult,
+    'keyType' | 'keys' | 'workload' | 'slots' | 'load' | 'threads' | 'concurrent' | 'inputs' | 'byEntries'
+  >;
 
 /** The `hash` of a table that brings its own, and of one that uses none. */
 export const OWN_HASH = 'own';
@@ -39,6 +20,12 @@ export function isMeasured(item: CaseResult): item is MeasuredCase {
   return item.status === 'ok';
 }
 
+/** Stands for the load in a trace's id, since each table sizes itself. */
+const TRACE_LOAD = 'auto';
+
+/** An id, or a pattern of ids, as it is today. Up to release 0.3, a trace's id had a load that no table was given. */
+export const withoutTraceLoad = (id: string): string => id.replace(/\/trace\/[\d.]+(?=\/|$)/, `/trace/${TRACE_LOAD}`);
+
 /**
  * The same for cases that do the same work on the same keys, whatever their table and hash. It ends a
  * case's id. There a key file has the load that was asked for, so that the id outlasts a change to the file.
@@ -46,15 +33,17 @@ export function isMeasured(item: CaseResult): item is MeasuredCase {
 export function workKey(item: Dimensions, askedLoad?: number): string {
   const entries = item.byEntries ? `n${Math.round(item.slots * item.load)}/` : '';
   const size = item.inputs ?? `${entries}${askedLoad ?? `${formatSlots(item.slots)}/${item.load}`}`;
-  const more = [
-    item.valueBytes && `v${item.valueBytes}`,
-    item.maps && `m${item.maps}`,
-    item.grown && 'grown',
-    item.freshMemory && 'fresh',
-    item.pressure && `p${formatSize(item.pressure)}`,
-    item.concurrent && `${item.threads}t`,
-  ];
-  return [item.keyType, item.keys, item.workload, size, ...more.filter(Boolean)].join('/');
+  return [
+    ...[item.keyType, item.keys, item.workload, item.workload === 'trace' ? TRACE_LOAD : size],
+    ...variantsOf(item).map(({ id, value }) => id(value)),
+    ...(item.concurrent ? [`${item.threads}t`] : []),
+  ].join('/');
+}
+
+/** The load that `workKey` put in this case's id. */
+export function askedLoad({ id, keys, workload, load }: Pick<CaseResult, 'id' | 'keys' | 'workload' | 'load'>): number {
+  const size = id.split(`/${keys}/${workload}/`).at(-1) ?? '';
+  return Number(/^(?:n\d+\/)?([\d.e-]+)(?:\/|$)/.exec(size)?.[1] ?? load);
 }
 
 /** The parts of a description of work, by the dimension that each is about. */
@@ -62,23 +51,16 @@ export function workParts(
   item: Dimensions & { entries?: number | null },
 ): Record<'workload' | 'entries' | 'keys' | 'slots' | 'load' | 'threads', string> {
   const entries = item.entries ?? Math.floor(item.slots * item.load);
+  const count = `${item.byEntries ? formatNumber(entries) : formatCount(entries)} ${entries === 1 ? 'entry' : 'entries'}`;
+  const varied = (part: string, start: string): string =>
+    [start, ...variantsOf(item).flatMap(({ after, words, value }) => (after === part ? words(value) : []))].join(' ');
+  const isSized = !item.inputs && item.workload !== 'trace';
   return {
-    workload: [
-      item.workload,
-      item.grown && 'after growing',
-      item.freshMemory && 'in fresh memory',
-      item.pressure && `under ${formatBytes(item.pressure)} of cache pressure`,
-    ]
-      .filter(Boolean)
-      .join(' '),
-    entries: item.inputs
-      ? `${item.inputs / 1e6}M inputs`
-      : `${item.byEntries ? formatNumber(entries) : formatCount(entries)} ${entries === 1 ? 'entry' : 'entries'}${item.maps ? ` in each of ${plural(item.maps, 'map')}` : ''}`,
-    keys: item.inputs
-      ? item.keyType
-      : `${item.keyType} ${item.keys} keys${item.valueBytes ? ` with ${item.valueBytes}-byte values` : ''}`,
-    slots: item.inputs ? '' : `${formatSlots(item.slots)} slots`,
-    load: item.inputs ? '' : `load ${formatLoad(item.load)}`,
+    workload: varied('workload', item.workload),
+    entries: varied('entries', item.inputs ? `${item.inputs / 1e6}M inputs` : count),
+    keys: varied('keys', item.inputs ? item.keyType : `${item.keyType} ${item.keys} keys`),
+    slots: isSized ? `${formatSlots(item.slots)} slots` : '',
+    load: isSized ? `load ${formatLoad(item.load)}` : '',
     threads: item.concurrent ? `${plural(item.threads, 'thread')} on the concurrent kernel` : '',
   };
 }
@@ -89,6 +71,12 @@ export function describeWork(item: Parameters<typeof workParts>[0], without: rea
   return Object.entries(workParts(item))
     .flatMap(([part, words]) => (words && !without.includes(part as WorkPart) ? words : []))
     .join(', ');
+}
+
+/** All that a reader may call a case by: its id, its work in words, and the names of its variants. */
+export function searchText(item: CaseResult): string {
+  const names = variantsOf(item).flatMap(({ field }) => [field, flagOf(field)]);
+  return [item.id, item.status, describeWork(item, ['entries', 'slots', 'load']), ...names].join(' ');
 }
 
 /** The table's name, with the hash where it is not the usual one. */
@@ -132,10 +120,9 @@ export function traitsOf({ traits }: Pick<Result, 'traits'>, table: string): Tra
 }
 
 /** True where a built-in table hashes and fetches many keys ahead. */
-export function isBatched(result: Pick<Result, 'traits'>, { table, workload, keyType, maps }: CaseResult): boolean {
-  const isSingly =
-    keyType === 'string' || Boolean(maps) || ['chain', 'iterate', 'iterate-sparse', 'trace'].includes(workload);
-  return !isSingly && Boolean(traitsOf(result, table)?.batches);
+export function isBatched(result: Pick<Result, 'traits'>, item: CaseResult): boolean {
+  const isSingly = item.keyType === 'string' || item.maps || workloadTraits(item).isUnbatched;
+  return !isSingly && Boolean(traitsOf(result, item.table)?.batches);
 }
 
 export function casesOf({ cases }: Pick<Result, 'cases'>, suite: Result['suites'][number]): CaseResult[] {

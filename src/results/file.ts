@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describeThrown, InputError } from '../common/errors.ts';
 import { formatBytes, MiB } from '../common/units.ts';
 import { readText, writeText } from '../system/files.ts';
+import { settled } from './releases.ts';
 import { type Result, resultSchema } from './schema.ts';
 import { SCHEMA_VERSION } from './versions.ts';
 
@@ -54,7 +55,7 @@ export function readResult(argument: string): Result {
     if (ids.has(id)) throw damaged(`the case ${id} is there twice`);
     ids.add(id);
   }
-  return parsed.data;
+  return settled(parsed.data);
 }
 
 /** Indented, but with each list of numbers on one line. */

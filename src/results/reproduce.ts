@@ -1,75 +1,94 @@
-import { unique } from '../common/collections.ts';
-import { formatSize, formatSlots } from '../common/units.ts';
-import { NO_HASH, OWN_HASH, traitsOf } from './cases.ts';
+// The one builder of commands that measure some of a result's cases again.
+import { at, unique } from '../common/collections.ts';
+import { type AxisName, appliesTo, asFlagValue, flagOf, LIST_AXES, namesOf } from './axes.ts';
+import { askedLoad, type Dimensions, NO_HASH, OWN_HASH, traitsOf } from './cases.ts';
 import type { CaseResult, Result } from './schema.ts';
+
+export type Wanted = Dimensions & Pick<CaseResult, 'id' | 'table' | 'hash' | 'entries'>;
 
 /** One word to a POSIX shell. */
 export function shellWord(word: string): string {
   return /^[\w.,/:=+@%^-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-/** hashbench's own flags come first, and end with -std. */
-const usersFlags = (flags: readonly string[]): string[] =>
-  flags.slice(1 + flags.findIndex((flag) => flag.startsWith('-std=')));
+const recordOf = ({ tables }: Result, table: string): Result['tables'][number] | undefined =>
+  tables.find(({ name }) => name === table);
 
-/** `hashbench run` on these tables of the result, with the compiler flags and pages that it had. */
-export function commandOf(
-  result: Result,
-  tables: readonly string[],
-  flags: readonly string[],
-  suite = 'cases',
-): string {
-  const recordOf = (table: string): Result['tables'][number] | undefined =>
-    result.tables.find(({ name }) => name === table);
-  const records = tables.flatMap((table) => recordOf(table) ?? []);
-  const inConfig = records.find((record) => record.inConfig);
-  const argumentOf = (table: string): string =>
-    recordOf(table)?.argument ?? (result.run.pair ? table.replace(/ \((?:base|new)\)$/, '') : table);
-  const compiled = records.find((record) => record.flags && !record.compiler?.startsWith('rustc'));
-  const cflags = usersFlags(compiled?.flags ?? []).filter((flag) => !flag.startsWith('-labsl'));
-  const words = [
-    // A table written in a config has no path of its own, so it comes with its suite.
-    ...(inConfig
-      ? [...(suite === 'cases' ? [] : [suite]), '--config', inConfig.argument]
-      : ['--table', unique(tables.map(argumentOf)).join(',')]),
-    ...flags,
-    ...(['repo', 'setup'] as const).flatMap((flag) =>
-      unique(records.flatMap((record) => record[flag] ?? [])).map((value) => `--${flag}=${value}`),
-    ),
-    ...(result.run.pages === 'small' ? [] : ['--pages', result.run.pages]),
-    ...(cflags.length > 0 ? [`--cflags=${cflags.join(' ')}`] : []),
-  ];
-  return `npx hashbench run ${words.map(shellWord).join(' ')}`;
+const fileOf = ({ keyFiles }: Result, item: Wanted): Result['keyFiles'][number] | undefined =>
+  keyFiles.find(({ name, keyType }) => name === item.keys && keyType === item.keyType);
+
+/** hashbench's own flags come first, and end with -std. Undefined for a table that is not compiled as C or C++. */
+function usersFlags(result: Result, table: string): string[] | undefined {
+  const flags = recordOf(result, table)?.flags ?? [];
+  const last = flags.findIndex((flag) => flag.startsWith('-std='));
+  return last < 0 ? undefined : flags.slice(last + 1).filter((flag) => !flag.startsWith('-labsl'));
 }
 
-/** The command that measures this case again. */
-export function commandFor(result: Result, item: CaseResult): string {
-  const file = result.keyFiles.find(({ name, keyType }) => name === item.keys && keyType === item.keyType);
-  const size = file
-    ? file.arguments
-    : [
-        '--keys',
-        item.keys,
-        ...(item.byEntries ? ['--entries', String(item.entries)] : ['--slots', formatSlots(item.slots)]),
-      ];
-  const isSameHash =
-    item.hash !== OWN_HASH &&
-    result.tables.some(({ name }) => name === item.table) &&
-    !traitsOf(result, item.table)?.twinOf;
-  const flags = [
-    ...([OWN_HASH, NO_HASH].includes(item.hash) ? [] : ['--hash', item.hash]),
+/** The two sides of `ab` may each have more flags, after those that they share. */
+function compilerFlags(result: Result, tables: readonly string[]): Record<string, string | undefined> {
+  const all = tables.map((table) => usersFlags(result, table));
+  const [first = [], second = first] = all.filter((flags) => flags !== undefined);
+  const isAlike = !result.run.pair || String(first) === String(second);
+  return isAlike ? { cflags: first.join(' ') } : { 'base-cflags': all[0]?.join(' '), 'new-cflags': all[1]?.join(' ') };
+}
+
+/** What an axis's flag must hold for this case, if anything. */
+function valueFor(result: Result, item: Wanted, name: AxisName): unknown {
+  const hasFile = Boolean(fileOf(result, item));
+  const values: Partial<Record<AxisName, unknown>> = {
+    ...item,
+    table: null,
+    hash: ![OWN_HASH, NO_HASH].includes(item.hash) && item.hash,
+    keys: !hasFile && item.keys,
+    slots: !item.byEntries && item.slots,
+    entries: item.byEntries && item.entries,
+    load: askedLoad(item),
+    // One thread gets the concurrent kernel only beside more.
+    threads: item.concurrent && (item.threads === 1 ? '1,2' : item.threads),
+  };
+  return appliesTo(name, { workload: item.workload, isUdb3: Boolean(item.inputs), hasFile }) && values[name];
+}
+
+/** A path may have a comma of its own, and then each value takes its own flag. */
+function listed(flag: string, values: readonly string[]): string[] {
+  const hasComma = values.some((value) => /\/.*,|,.*\//.test(value));
+  return (hasComma || values.length === 0 ? values : [values.join()]).flatMap((value) => [`--${flag}`, value]);
+}
+
+/** `start` is the command and its tables, where that is neither `run` nor the result's own `ab`. */
+export function commandFor(result: Result, cases: readonly Wanted[], start?: readonly string[]): string {
+  const { pair, pages, seed, profile } = result.run;
+  const first = at(cases, 0);
+  const tables = pair ?? unique(cases.map((item) => item.table));
+  const records = tables.flatMap((table) => recordOf(result, table) ?? []);
+  const named = tables.map((table) => recordOf(result, table)?.argument ?? table.replace(/ \((?:base|new)\)$/, ''));
+  // A table written in a config has no path of its own, so it comes with its suite.
+  const config = records.find((record) => record.inConfig)?.argument;
+  const suite = result.suites.find(({ name, cases: ids }) => name !== 'cases' && ids.includes(first.id));
+  const chosen = config ? [...(suite ? [suite.name] : []), '--config', config] : listed('table', unique(named));
+  const isSameHash = cases.some(
+    ({ table, hash }) => hash !== OWN_HASH && recordOf(result, table) && !traitsOf(result, table)?.twinOf,
+  );
+  const options = {
+    ...compilerFlags(result, tables),
+    repo: records.find((record) => record.repo)?.repo,
+    setup: records.find((record) => record.setup)?.setup,
+    pages: pages !== 'small' && pages,
+  };
+  const words = [
+    ...(start ?? (pair ? ['ab', ...named] : ['run', ...chosen])),
+    ...namesOf(LIST_AXES).flatMap((name) => {
+      const values = unique(cases.flatMap((item) => valueFor(result, item, name) || []));
+      if (values[0] === true) return `--${flagOf(name)}`;
+      return listed(
+        flagOf(name),
+        values.map((value) => asFlagValue(name, value)),
+      );
+    }),
+    ...(fileOf(result, first)?.arguments ?? []),
     ...(isSameHash ? ['--same-hash'] : []),
-    ...(item.valueBytes ? ['--value-bytes', String(item.valueBytes)] : []),
-    ...['--workload', item.workload],
-    ...(item.maps ? ['--maps', String(item.maps)] : []),
-    ...(item.grown ? ['--grown'] : []),
-    ...(item.freshMemory ? ['--fresh-memory'] : []),
-    ...(item.pressure ? ['--pressure', formatSize(item.pressure)] : []),
-    ...(item.inputs
-      ? ['--inputs', `${item.inputs / 1e6}M`]
-      : ['--key-type', item.keyType, ...size, '--load', String(item.load)]),
-    ...(item.concurrent ? ['--threads', item.threads === 1 ? '1,2' : String(item.threads)] : []),
-    ...['--seed', String(result.run.seed), '--profile', result.run.profile],
+    ...['--seed', String(seed), '--profile', profile],
+    ...Object.entries(options).flatMap(([flag, value]) => (value ? `--${flag}=${value}` : [])),
   ];
-  return commandOf(result, [item.table], flags, result.suites.find(({ cases }) => cases.includes(item.id))?.name);
+  return `npx hashbench ${words.map(shellWord).join(' ')}`;
 }

@@ -1,5 +1,5 @@
 // The commits that a result's tables came from, in words and as the command that finds a change between two.
-import { commandFor, shellWord } from './reproduce.ts';
+import { commandFor } from './reproduce.ts';
 import type { CaseResult, Result } from './schema.ts';
 
 type Tables = Pick<Result, 'run' | 'tables'>;
@@ -36,8 +36,5 @@ export function bisectCommand(
   const [from, to] = [good, bad].map((commit) => commit && bareCommit(commit));
   if (!record || record.argument === record.name || record.inConfig || !from || !to || from === to) return undefined;
   const path = record.revision ? record.argument.slice(0, -record.revision.length - 1) : record.argument;
-  return commandFor(result, item).replace(
-    `run --table ${shellWord(record.argument)}`,
-    () => `bisect ${shellWord(path)} ${shellWord(`${from}..${to}`)}`,
-  );
+  return commandFor(result, [item], ['bisect', path, `${from}..${to}`]);
 }

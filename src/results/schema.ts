@@ -2,6 +2,7 @@
 // identity and timing has a default, so that a file written by another tool or version opens whole.
 
 import { z } from 'zod';
+import { namesOf, VARIANTS, type Variants } from './axes.ts';
 import { gateFields } from './gate-schema.ts';
 import { keyFile } from './key-file-schema.ts';
 import { machineSchema } from './machine-schema.ts';
@@ -34,6 +35,10 @@ const simulated = z.looseObject({
   cacheBytes: z.array(z.number()).default([]),
 });
 
+const variantFields = Object.fromEntries(
+  namesOf(VARIANTS).map((field) => [field, z[VARIANTS[field].type ?? 'number']().optional()]),
+) as object as { [Field in keyof Variants]-?: z.ZodOptional<z.ZodType<Variants[Field]>> };
+
 const caseFields = {
   id: z.string(),
   table: z.string(),
@@ -48,20 +53,12 @@ const caseFields = {
   concurrent: z.boolean().default(false),
   entries: maybeNumber,
   inputs: maybeNumber,
-  /** Only where it is not the key's width. */
-  valueBytes: z.number().optional(),
+  ...variantFields,
   /** True when the entries were asked for, and the slots follow. */
   byEntries: z.boolean().optional(),
-  /** Only where there are several tables, each with `entries` entries. `bytes` is for all of them. */
-  maps: z.number().optional(),
   /** True when the table stores keys alone. */
   isSet: z.boolean().optional(),
-  /** True when the table was built by growing from empty, with nothing reserved. */
-  grown: z.boolean().optional(),
-  /** True when the table paid for new pages, as in a program's first run. */
-  freshMemory: z.boolean().optional(),
-  /** The bytes of other memory that were in use between the operations. */
-  pressure: z.number().optional(),
+  /** Of all the case's maps together. */
   bytes: maybeNumber,
   /** "replay" for a native table whose every allocation was counted. Absent where the table itself says. */
   bytesFrom: z.string().optional(),
@@ -75,7 +72,7 @@ const caseFields = {
   /** False where `bytes` is a difference of heap sizes or the system's figure, and not a count. */
   bytesExact: z.boolean().default(true),
   peakBytes: maybeNumber,
-  /** Entries over the slots that the table really has; differs from `load` where it sizes itself. */
+  /** Entries over the slots that the table really has; differs from `load` where it sizes itself. For a trace, it is the load at the end. */
   realLoad: maybeNumber,
   draws: maybeNumber,
   /** Rounds that it sat out, because their draw could not place its keys or ran out of probes. */

@@ -36,6 +36,8 @@ export interface WorkloadTraits {
   isEveryday?: true;
   /** True when each operation waits for the last, so nothing overlaps. */
   isSerial?: true;
+  /** True when no table can fetch its keys ahead. */
+  isUnbatched?: true;
   /** The workloads that count the costs which this one lets a table put off. */
   paidIn?: string[];
 }
@@ -45,7 +47,13 @@ const WORKLOAD_TRAITS: Record<string, Partial<WorkloadTraits>> = {
   miss: { verb: 'rules out absent keys', operation: 'a miss', isLookup: true, isEveryday: true },
   'hit-or-miss': { verb: 'answers mixed hits and misses', isLookup: true, isEveryday: true },
   aged: { verb: 'looks up keys after many deletes (aged)', isLookup: true },
-  chain: { verb: 'answers dependent lookups (chain)', isLookup: true, isEveryday: true, isSerial: true },
+  chain: {
+    verb: 'answers dependent lookups (chain)',
+    isLookup: true,
+    isEveryday: true,
+    isSerial: true,
+    isUnbatched: true,
+  },
   zipf: { verb: 'answers skewed lookups (zipf)', isLookup: true, isEveryday: true },
   mixed: { verb: 'reads and updates (mixed)', isLookup: true },
   insert: { verb: 'inserts', operation: 'an insert', isEveryday: true },
@@ -57,9 +65,9 @@ const WORKLOAD_TRAITS: Record<string, Partial<WorkloadTraits>> = {
   replace: { verb: 'replaces the values of stored keys' },
   copy: { verb: 'copies a table' },
   clear: { verb: 'clears and refills a table' },
-  iterate: { verb: 'iterates' },
-  'iterate-sparse': { verb: 'iterates over a nearly emptied table' },
-  trace: { verb: 'replays the trace', operation: 'an operation of the trace' },
+  iterate: { verb: 'iterates', isUnbatched: true },
+  'iterate-sparse': { verb: 'iterates over a nearly emptied table', isUnbatched: true },
+  trace: { verb: 'replays the trace', operation: 'an operation of the trace', isUnbatched: true },
 };
 
 export function workloadTraits({ workload }: { workload: string }): WorkloadTraits {

@@ -34,9 +34,9 @@ export interface Compiled {
 }
 
 /** The digest that a library is kept under. It covers the processor, since home folders are often shared between unlike machines. */
-export function buildDigest(
+function buildDigest(
   { digest, compiler, flags }: { digest: string | null; compiler: string | null; flags: string[] | null },
-  settings: readonly string[] = [],
+  settings: readonly string[],
 ): string {
   return digestOf(JSON.stringify([digest, compiler, flags, `${cpus()[0]?.model} ${cpuFlags()}`, ...settings])).slice(
     0,

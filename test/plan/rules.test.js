@@ -10,7 +10,7 @@ const casesOf = async (...request) => (await plan(...request)).cases.map((planne
 
 test.each([
   [{ slots: 8, load: 0.1 }, /leaves no entries/],
-  [{ threads: 2, grown: 'yes' }, /a shared table takes no/],
+  [{ threads: 2, grown: 'yes' }, /--grown is for tables on one thread/],
   [{ maps: 4, entries: 8, workload: 'churn' }, /--maps goes with/],
   [{ valueBytes: 56, keyType: 'u32' }, /go with u64 keys/],
 ])('%j is infeasible', async (flags, reason) => {

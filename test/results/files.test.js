@@ -16,7 +16,9 @@ test('a real result and config of every version and release open whole', async (
     const names = readdirSync(`${FORMATS}/${version}`).filter((name) => name.endsWith('.json'));
     expect(names).toContain('result.json');
     for (const path of names.map((name) => `${FORMATS}/${version}/${name}`))
-      expect(readResult(path), path).toMatchObject(JSON.parse(readFileSync(path, 'utf8')));
+      expect(readResult(path), path).toMatchObject(
+        JSON.parse(readFileSync(path, 'utf8').replaceAll('/trace/0.45', '/trace/auto')),
+      );
     expect(await loadConfig(`${FORMATS}/${version}/bench.config.ts`)).toMatchObject({
       seed: 7,
       suites: ['theory', 'hashes', { name: 'mine' }],

@@ -38,7 +38,7 @@ test('a trace is replayed on kernels and JavaScript, a wrong table fails it, and
   );
   expect([code, ...data.cases.map(({ status }) => status)]).toEqual([3, 'ok', 'ok', 'ok', 'ok', 'failed']);
   expect([data.cases[0].id, String(data.run.warnings)]).toEqual([
-    'linear/mix/string/log.csv/trace/0.45',
+    'linear/mix/string/log.csv/trace/auto',
     expect.stringContaining('branch predictor'),
   ]);
   expect(stdout).not.toContain('secret');

@@ -61,5 +61,5 @@ export function countingPass(timer: BatchTimer, entries: number, operations: num
   );
   timer.audit();
   if (workload.sizeAfter === 0) workload.restore?.(table);
-  return { ...table.footprint(), probes: total.counts };
+  return { size: table.size(), ...table.footprint(), probes: total.counts };
 }

@@ -1,14 +1,14 @@
 // "Which table should I use?": the measured tables, ranked for a number of keys and a mix of operations.
 
 import { at, groupBy, range, sumOf, unique } from '../../common/collections.ts';
-import { formatSlots, nextPowerOfTwo } from '../../common/units.ts';
-import { bytesPerEntry, isMeasured, NO_HASH, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
-import { commandOf } from '../../results/reproduce.ts';
+import { nextPowerOfTwo } from '../../common/units.ts';
+import { bytesPerEntry, isMeasured, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
+import { commandFor } from '../../results/reproduce.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { comparisonsOf, pairsOf, type Ratio, ratiosOf, sharedRounds } from '../statistics/comparisons.ts';
 import type { PairedTimes } from '../statistics/verdict.ts';
 import { fastestFirst, isReference } from './ranking.ts';
-import { byMerit, hasOwnKeys, isOutOfReach, isPlain, mainCases } from './subject.ts';
+import { byMerit, isOutOfReach, isPlain, mainCases } from './subject.ts';
 
 /** A measurement answers for this many times fewer or more keys. Further off, another cache may decide. */
 const NEAR = 2;
@@ -68,51 +68,17 @@ export interface Advice {
   command: string;
 }
 
-function sizeFlags(result: Result, keys: string, size: string[]): string[] {
-  const file = result.keyFiles.find(({ name }) => name === keys);
-  return file ? file.arguments : [...(keys === 'uniform' ? [] : ['--keys', keys]), ...size];
-}
-
-/** Measures these cases of one group again, on each of the workloads. */
-function commandToRepeat(result: Result, cases: readonly MeasuredCase[], workloads: string[]): string {
-  const work = at(cases, 0);
-  const hashed = cases.filter(({ hash }) => hash !== OWN_HASH && hash !== NO_HASH);
-  const hashes = unique(hashed.map(({ hash }) => hash)).join(',');
-  const isSameHash = hashed.some(
-    ({ table }) =>
-      result.tables.some(({ name }) => name === table) &&
-      !['twin', 'ceiling'].includes(traitsOf(result, table)?.role ?? ''),
-  );
-  const size = work.byEntries ? ['--entries', String(work.entries)] : ['--slots', formatSlots(work.slots)];
-  // Where the entries are given, the load is a limit, and any limit up to twice the real load gives the same slots.
-  const isLimit = work.byEntries || hasOwnKeys(result, work);
-  const load = isLimit ? roundedUp(work.load) : work.load;
-  const flags = [
-    ...['--workload', workloads.join(','), '--key-type', work.keyType],
-    ...sizeFlags(result, work.keys, size),
-    ...['--load', String(load)],
-    ...(['', 'mix'].includes(hashes) ? [] : ['--hash', hashes]),
-    ...(isSameHash ? ['--same-hash'] : []),
-    ...(work.valueBytes ? ['--value-bytes', String(work.valueBytes)] : []),
-    ...(work.maps ? ['--maps', String(work.maps)] : []),
-    ...(work.grown ? ['--grown'] : []),
-    ...(work.freshMemory ? ['--fresh-memory'] : []),
-    ...(work.pressure ? ['--pressure', String(work.pressure)] : []),
-    ...(result.run.seed === 1 ? [] : ['--seed', String(result.run.seed)]),
-  ];
-  return commandOf(result, unique(cases.map((item) => item.table)), flags);
-}
-
 function commandToAnswer(result: Result, question: Question, workloads: string[], near: readonly CaseResult[]): string {
   const { entries, keys, keyType, maps = 1 } = question;
   const slots = nextPowerOfTwo(Math.max(entries / COMMON_LOAD, 8));
   const fastest = result.cases.filter((item) => traitsOf(result, item.table)?.role === 'fastest');
   const tables = unique([...mainCases(result), ...fastest, ...near].map((item) => item.table));
-  return commandOf(result, tables, [
-    ...['--workload', workloads.join(','), '--key-type', keyType],
-    ...sizeFlags(result, keys, ['--slots', formatSlots(slots), '--load', String(roundedUp(entries / slots))]),
-    ...(maps > 1 ? ['--maps', String(maps)] : []),
-  ]);
+  const size = { entries, slots, load: roundedUp(entries / slots), maps: maps > 1 ? maps : undefined };
+  const work = { id: '', hash: OWN_HASH, keys, keyType, ...size, threads: 1, concurrent: false, inputs: null };
+  return commandFor(
+    result,
+    tables.flatMap((table) => workloads.map((workload) => ({ ...work, table, workload }))),
+  );
 }
 
 /**
@@ -221,10 +187,9 @@ export function advise(result: Result, question: Question, shown: readonly CaseR
     absent,
     unmeasured: workloads.filter((name) => !near.some((item) => item.workload === name && isMeasured(item))),
     command: best
-      ? commandToRepeat(
+      ? commandFor(
           result,
-          candidates.map(({ cases }) => at(cases, 0)),
-          workloads,
+          candidates.flatMap(({ cases }) => cases),
         )
       : commandToAnswer(result, question, workloads, near),
   };

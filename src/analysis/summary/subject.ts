@@ -1,16 +1,16 @@
 // What a run is about: which tables, and which of their cases a summary should speak of first.
 import { groupBy, unique } from '../../common/collections.ts';
+import { CONDITIONS, VARIANT_SETTINGS } from '../../results/axes.ts';
 import { isMeasured, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { JAVASCRIPT_TABLES } from '../../results/traits.ts';
 import { isReference } from './ranking.ts';
 
-/** The fields that say how a case differs from one reserved table with the caches to itself. */
-export const CONDITIONS = ['maps', 'grown', 'freshMemory', 'pressure'] as const;
+export { CONDITIONS };
 export type Condition = (typeof CONDITIONS)[number];
 
 /** What a run may vary besides the tables, the workload and the size. */
-export const SETTINGS = ['keys', 'keyType', 'valueBytes', ...CONDITIONS] as const;
+export const SETTINGS = ['keys', 'keyType', ...VARIANT_SETTINGS] as const;
 export type Setting = (typeof SETTINGS)[number];
 
 export const isPlain = (item: CaseResult): boolean => CONDITIONS.every((condition) => !item[condition]);
@@ -55,8 +55,8 @@ export function isOutOfReach(result: Result, item: CaseResult): boolean {
 }
 
 /** The load that the table really had. Null for one that sizes itself and does not say how. */
-export const ownLoad = ({ realLoad, hash, load }: CaseResult): number | null =>
-  realLoad ?? (hash === OWN_HASH ? null : load);
+export const ownLoad = ({ realLoad, hash, load, workload }: CaseResult): number | null =>
+  realLoad ?? (hash === OWN_HASH || workload === 'trace' ? null : load);
 
 /** True unless a table chose another load than the one that was asked for. */
 export const holdsAskedLoad = (item: CaseResult): boolean => Math.abs((ownLoad(item) ?? -1) - item.load) < 0.01;

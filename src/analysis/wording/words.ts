@@ -1,7 +1,8 @@
 // The words for ratios, work and settings, which every sentence is made of.
 
 import { groupBy, unique } from '../../common/collections.ts';
-import { formatBytes, formatCount, formatNumber, formatRatio, plural } from '../../common/units.ts';
+import { formatCount, formatNumber, formatRatio, plural } from '../../common/units.ts';
+import { VARIANT_SETTINGS, VARIANTS } from '../../results/axes.ts';
 import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
@@ -50,21 +51,16 @@ export function describeTimes(ratio: Pick<Ratio, 'ratio' | 'low' | 'high'>): str
 }
 
 /** Each setting's name, and the words for the value that a case has. */
-export const SETTING_WORDS: Record<Setting, { name: string; of(item: CaseResult): string }> = {
+export const SETTING_WORDS = {
   keys: { name: 'the keys', of: ({ keys }) => `on ${keys} keys` },
   keyType: { name: 'the type of key', of: ({ keyType }) => `with ${keyType} keys` },
-  valueBytes: {
-    name: 'the size of a value',
-    of: ({ valueBytes }) => `with ${valueBytes ? `${valueBytes}-byte` : 'word-sized'} values`,
-  },
-  maps: { name: 'the number of maps', of: ({ maps }) => (maps ? `in each of ${plural(maps, 'map')}` : 'in one map') },
-  grown: { name: 'growing from empty', of: ({ grown }) => (grown ? 'after growing from empty' : 'with room reserved') },
-  freshMemory: { name: 'fresh memory', of: ({ freshMemory }) => `in ${freshMemory ? 'fresh' : 'reused'} memory` },
-  pressure: {
-    name: 'cache pressure',
-    of: ({ pressure }) => (pressure ? `under ${formatBytes(pressure)} of cache pressure` : 'without cache pressure'),
-  },
-};
+  ...Object.fromEntries(
+    VARIANT_SETTINGS.map((field) => [
+      field,
+      { name: VARIANTS[field].name, of: (item: CaseResult) => VARIANTS[field].words(item[field]) },
+    ]),
+  ),
+} as Record<Setting, { name: string; of(item: CaseResult): string }>;
 
 export const describeSettings = (item: CaseResult, settings: readonly Setting[]): string =>
   settings.map((setting) => SETTING_WORDS[setting].of(item)).join(', ');

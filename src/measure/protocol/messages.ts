@@ -35,6 +35,8 @@ export interface Timing {
 /** What the counting pass found. */
 export interface Counts extends Footprint {
   probes: ProbeCounts | null;
+  /** The entries that the table held when its slots were read. */
+  size?: number;
   /** Shorter passes over several draws, where one draw is too much a matter of luck. */
   byDraw?: ProbeCounts[];
   bytesFrom?: string;

@@ -4,7 +4,7 @@ import { ownLoad } from '../../analysis/summary/subject.ts';
 import { describeConditions } from '../../analysis/wording/words.ts';
 import { formatMaybe, formatSlots, plural } from '../../common/units.ts';
 import { toCsv } from '../../exports/csv.ts';
-import { bytesPerEntry, isMeasured, tableLabel } from '../../results/cases.ts';
+import { bytesPerEntry, isMeasured, searchText, tableLabel } from '../../results/cases.ts';
 import { commandFor } from '../../results/reproduce.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { copy, searchBox } from './controls.ts';
@@ -88,7 +88,7 @@ export function dataSection({ result, cases }: View): Child {
   const filter = searchBox('data', 'Filter, as in: cuckoo miss', draw);
 
   function current(): CaseResult[] {
-    const shown = cases.filter((item) => filter.matches(`${item.id} ${item.status}`));
+    const shown = cases.filter((item) => filter.matches(searchText(item)));
     return state.sorting ? ordered(shown, state.sorting.column, state.sorting.direction) : shown;
   }
 
@@ -108,7 +108,7 @@ export function dataSection({ result, cases }: View): Child {
     const why = new Wide(columns.length - untimed, `${item.status}: ${item.reason}`);
     return [
       ...(item.status === 'ok' ? cells : [...cells.slice(0, untimed), why]),
-      button('Copy command', () => copy(command, commandFor(result, item))),
+      button('Copy command', () => copy(command, commandFor(result, [item]))),
     ];
   }
 
@@ -139,7 +139,7 @@ export function dataSection({ result, cases }: View): Child {
     box(
       'controls',
       filter.node,
-      button('Download CSV', () => download('hashbench.csv', 'text/csv', toCsv({ cases: current() }))),
+      button('Download CSV', () => download('hashbench.csv', 'text/csv', toCsv(result, current()))),
       count,
     ),
     command,

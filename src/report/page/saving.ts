@@ -3,13 +3,12 @@
 import type * as Plot from '@observablehq/plot';
 import Papa from 'papaparse';
 import { unique } from '../../common/collections.ts';
+import { FORMULA } from '../../exports/csv.ts';
 import { button, type Child, download } from './dom.ts';
 
 /** The fields of a chart's points that only say how to draw them. */
 const STYLING = ['title', 'text', 'colour', 'shape', 'dash', 'labelX', 'labelY'];
 const LINE_PIXELS = 16;
-/** A cell that a spreadsheet would take for a formula. */
-const FORMULA = /^\s*[=+\-@\t\r]/;
 
 /** The caption and the key are outside the chart on the page, so the file gets them as lines of text. */
 function toSvg(chart: Element, caption: string, legend: readonly HTMLElement[]): string {

@@ -55,6 +55,6 @@ test('advice follows the mix of operations, and admits what was not measured', (
   expect(ask({ hit: 1, insert: 1 })).toMatchObject({ rows: [], unmeasured: ['insert'] });
   expect(ask({ miss: 1 }, 1e6)).toMatchObject({
     rows: [],
-    command: expect.stringContaining('--workload miss --key-type u32 --slots 2^21'),
+    command: expect.stringContaining('--workload miss --key-type u32 --keys uniform --slots 2^21'),
   });
 });

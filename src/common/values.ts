@@ -1,9 +1,7 @@
 // How users write values, in flags and in configs alike.
 
-import { existsSync } from 'node:fs';
-import { z } from 'zod';
-import { describeThrown } from '../common/errors.ts';
-import { formatBytes, formatSlots, GiB, KiB, nextPowerOfTwo } from '../common/units.ts';
+import { describeThrown } from './errors.ts';
+import { formatBytes, formatSlots, GiB, KiB, nextPowerOfTwo } from './units.ts';
 
 const DECIMAL = /^(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
 
@@ -16,36 +14,22 @@ function show(written: unknown): string {
   return typeof written === 'string' ? JSON.stringify(written) : describeThrown(written);
 }
 
-/** A value read by `parse`, which throws to say what is wrong. */
-export function parsed<Value>(parse: (written: unknown) => Value): z.ZodType<Value> {
-  return z.unknown().transform((written, context) => {
-    try {
-      return parse(written);
-    } catch (thrown) {
-      context.addIssue({ code: 'custom', message: describeThrown(thrown) });
-      return z.NEVER;
-    }
-  });
-}
-
-/** One value, an array, or a comma-separated text. A file's path may have commas of its own. */
-export function listOf<Value>(parse: (written: unknown) => Value): z.ZodType<Value[]> {
-  return parsed((written) => {
-    const items = [written]
-      .flat()
-      .flatMap((item) =>
-        typeof item === 'string' && !existsSync(item) ? item.split(',').map((part) => part.trim()) : [item],
-      );
-    if (items.length === 0 || items.includes(''))
-      throw new Error('a value is missing; give one or more, separated by commas');
-    return [...new Set(items.map(parse))];
-  });
-}
-
 export function text(written: unknown): string {
   if (typeof written === 'string' && written !== '') return written;
   throw new Error(`expected text, not ${show(written)}`);
 }
+
+/** A name, or a number from 1. */
+export const column = (written: unknown): string =>
+  typeof written === 'number' ? String(whole(1, 1e4)(written)) : text(written);
+
+/** A list whose order and spaces mean nothing, in one spelling. */
+export const sortedList = (written: unknown): string =>
+  text(written)
+    .trim()
+    .split(/\s*,\s*/)
+    .sort()
+    .join();
 
 export function truth(written: unknown): boolean {
   if (typeof written === 'boolean') return written;

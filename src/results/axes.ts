@@ -1,0 +1,228 @@
+// The axes of a case, each declared once. Flags, config, help, ids, headings, filters, exports and repeat commands follow from these.
+
+import { formatBytes, formatSize, formatSlots, GiB, plural } from '../common/units.ts';
+import * as values from '../common/values.ts';
+
+/** What decides whether an axis makes a difference to some work. */
+export interface Task {
+  workload: string;
+  /** Whether the workload builds its table before the clock starts, or fills one in each timed batch. */
+  starts?: 'whole' | 'empty';
+  isUdb3: boolean;
+  hasFile: boolean;
+}
+
+/** A `library` was built by the user, and a `shared` table is a kernel for several threads. */
+export type TableKind = 'kernel' | 'shared' | 'javascript' | 'compiled' | 'library';
+
+interface Axis<Value> {
+  help: string;
+  /** Absent where the values are names or files, which src/plan/options.ts looks up. */
+  parse?(written: unknown): Value;
+  usual?: Value;
+  /** As a flag takes it, where that is not the value itself. */
+  write?(value: Value): string;
+  /** Other work runs without this axis, and the run says so. */
+  work?: { words: string; includes(task: Task): boolean };
+}
+
+/** An axis that a case has only where it is not at its usual value. */
+interface Variant<Value> extends Axis<Value> {
+  parse(written: unknown): Value;
+  /** Its type in a result, where that is not a number. */
+  type?: 'boolean' | 'string';
+  name: string;
+  id(value: Value): string;
+  words(value: Value | undefined): string;
+  /** The part of a heading that its words follow. */
+  after: 'workload' | 'entries' | 'keys';
+  /** Other tables are infeasible. */
+  tables?: { words: string; kinds: TableKind[] };
+}
+
+const axis = <Value>(declared: Axis<Value>): Axis<Value> => declared;
+const variant = <Value>(declared: Variant<Value>): Variant<Value> => declared;
+
+const NOT_UDB3 = { words: "workloads other than udb3's", includes: ({ isUdb3 }: Task) => !isUdb3 };
+const GENERATED = {
+  words: 'generated keys, where no file or stream sets the size',
+  includes: ({ isUdb3, hasFile }: Task) => !isUdb3 && !hasFile,
+};
+const TRACES = { words: 'traces', includes: ({ workload }: Task) => workload === 'trace' };
+const UNSHARED: Variant<unknown>['tables'] = {
+  words: 'tables on one thread',
+  kinds: ['kernel', 'javascript', 'compiled', 'library'],
+};
+
+const BASIC_AXES = {
+  table: axis({ help: 'names, or paths to your own', usual: 'linear,quadratic,double,cuckoo' }),
+  workload: axis({ help: 'hit, miss, insert, ...', usual: 'hit' }),
+  keyType: axis({ help: 'u32, u64 or string', usual: 'u32', work: NOT_UDB3 }),
+  keys: axis({ help: 'a pattern, a file, or - for standard input', usual: 'uniform', work: NOT_UDB3 }),
+  trace: axis<string>({ help: 'a log of your own operations, to replay' }),
+  slots: axis({
+    help: 'powers of two: 65536, 2^16 or 64k',
+    parse: values.slots,
+    usual: 2 ** 16,
+    write: formatSlots,
+    work: GENERATED,
+  }),
+  entries: axis({ help: 'exact counts, in place of --slots: 897 or 1M', parse: values.entries, work: GENERATED }),
+  load: axis({
+    help: 'entries over slots: 0.9 or 90%',
+    parse: values.load,
+    usual: 0.45,
+    work: {
+      words: 'work in which a table does not size itself',
+      includes: (task) => !task.isUdb3 && !TRACES.includes(task),
+    },
+  }),
+  hash: axis({ help: 'hash families', usual: 'mix' }),
+  threads: axis({ help: 'threads on one shared table', parse: values.whole(1, 64), usual: 1 }),
+  inputs: axis<number>({
+    help: "the length of udb3's stream: 10M, 17M or 80M",
+    write: (inputs) => `${inputs / 1e6}M`,
+    work: { words: "udb3's workloads", includes: ({ isUdb3 }) => isUdb3 },
+  }),
+};
+
+/** How a case differs from one reserved table that has the caches to itself. */
+const CONDITION_AXES = {
+  /** The number of tables, each with the case's entries. */
+  maps: variant({
+    help: 'this many tables; each operation goes to a random one',
+    parse: values.maps,
+    usual: 1,
+    name: 'the number of maps',
+    id: (maps) => `m${maps}`,
+    words: (maps) => (maps ? `in each of ${plural(maps, 'map')}` : 'in one map'),
+    after: 'entries',
+    work: { words: 'workloads other than a trace, which has its own maps', includes: (task) => !TRACES.includes(task) },
+    tables: UNSHARED,
+  }),
+  /** The table is built by growing from empty, with nothing reserved. */
+  grown: variant({
+    help: 'build by growing from empty; no,yes runs both ways',
+    parse: values.yesOrNo,
+    usual: false,
+    type: 'boolean',
+    name: 'growing from empty',
+    id: () => 'grown',
+    words: (isOn) => (isOn ? 'after growing from empty' : 'with room reserved'),
+    after: 'workload',
+    work: { words: 'workloads that start from a full table', includes: ({ starts }) => starts !== 'empty' },
+    tables: UNSHARED,
+  }),
+  /** The table pays for new pages, as in a program's first run. */
+  freshMemory: variant({
+    help: "pay for new pages, as a program's first run does; no,yes runs both ways",
+    parse: values.yesOrNo,
+    usual: false,
+    type: 'boolean',
+    name: 'fresh memory',
+    id: () => 'fresh',
+    words: (isOn) => `in ${isOn ? 'fresh' : 'reused'} memory`,
+    after: 'workload',
+    work: { words: 'workloads that start from an empty table', includes: ({ starts }) => starts !== 'whole' },
+    tables: {
+      words: "kernels and native tables on one thread, whose pages can be given back as V8's cannot",
+      kinds: ['kernel', 'compiled', 'library'],
+    },
+  }),
+  /** The bytes of other memory that are in use between operations. */
+  pressure: variant({
+    help: 'cache pressure: memory used between operations, as 32M',
+    parse: values.bytes(0, 2 * GiB),
+    usual: 0,
+    write: formatSize,
+    name: 'cache pressure',
+    id: (bytes) => `p${formatSize(bytes)}`,
+    words: (bytes) => (bytes ? `under ${formatBytes(bytes)} of cache pressure` : 'without cache pressure'),
+    after: 'workload',
+    tables: UNSHARED,
+  }),
+};
+
+const SETTING_AXES = {
+  /** Its usual value is the key's width. */
+  valueBytes: variant({
+    help: '56 for large values, beside u64 keys',
+    parse: values.valueBytes,
+    name: 'the size of a value',
+    id: (bytes) => `v${bytes}`,
+    words: (bytes) => `with ${bytes ? `${bytes}-byte` : 'word-sized'} values`,
+    after: 'keys',
+    work: NOT_UDB3,
+    tables: { words: 'kernels and the tables that hashbench compiles, on one thread', kinds: ['kernel', 'compiled'] },
+  }),
+  ...CONDITION_AXES,
+};
+
+const ofTraces = <Value>(declared: Omit<Variant<Value>, 'after'>): Variant<Value> => ({
+  ...declared,
+  after: 'workload',
+  work: TRACES,
+});
+
+/** These change what a trace's operations are. Each takes one value, and not a list. */
+export const TRACE_AXES = {
+  /** How many of a trace's operations are read. Its file may then have any size. */
+  first: ofTraces({
+    help: "read only a trace's first N operations",
+    parse: values.entries,
+    name: 'the length of the trace',
+    id: (count) => `first${count}`,
+    words: (count = 0) => `up to ${plural(count, 'operation')}`,
+  }),
+  /** A trace's first operations, which are replayed before the clock starts. */
+  preload: ofTraces({
+    help: "how many of a trace's first operations are not timed",
+    parse: values.count,
+    usual: 0,
+    name: 'the preload',
+    id: (count) => `preload${count}`,
+    words: (count = 0) => `after ${plural(count, 'untimed operation')}`,
+  }),
+  /** What a trace's own words mean, as in 'cas=set,touch=skip'. */
+  opMap: ofTraces({
+    help: "what a trace's own words mean: cas=set,touch=skip",
+    parse: values.sortedList,
+    type: 'string',
+    name: 'the meaning of the operations',
+    id: (meanings) => `ops:${meanings}`,
+    words: (meanings) => `with ${meanings}`,
+  }),
+  /** A trace's column that says which map, by name or by number from 1. */
+  mapColumn: ofTraces({
+    help: "a trace's column that says which map",
+    parse: values.column,
+    type: 'string',
+    name: 'the column of maps',
+    id: (column) => `maps:${column}`,
+    words: (column) => (column === 'none' ? 'in one map' : `in the maps of column ${column}`),
+  }),
+};
+
+/** In the order of their parts of an id. */
+const VARIANT_AXES = { ...SETTING_AXES, ...TRACE_AXES };
+export const LIST_AXES = { ...BASIC_AXES, ...SETTING_AXES };
+
+/** The type of each axis's values. */
+export type ValuesOf<Axes> = { [Name in keyof Axes]: Axes[Name] extends Axis<infer Value> ? Value : never };
+export type Variants = Partial<ValuesOf<typeof VARIANT_AXES>>;
+export type AxisName = keyof typeof LIST_AXES | keyof Variants;
+
+export const AXES: Record<AxisName, Axis<unknown>> = { ...LIST_AXES, ...TRACE_AXES };
+export const VARIANTS: Record<keyof Variants, Variant<unknown>> = VARIANT_AXES;
+
+export const namesOf = <Axes extends object>(axes: Axes): (keyof Axes)[] => Object.keys(axes) as (keyof Axes)[];
+export const CONDITIONS = namesOf(CONDITION_AXES);
+export const VARIANT_SETTINGS = namesOf(SETTING_AXES);
+
+export const flagOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+export const asFlagValue = (name: AxisName, value: unknown): string => AXES[name].write?.(value) ?? String(value);
+export const appliesTo = (name: AxisName, task: Task): boolean => AXES[name].work?.includes(task) ?? true;
+
+/** The variants that a case has, each with its value. */
+export const variantsOf = (item: Variants): (Variant<unknown> & { field: keyof Variants; value: unknown })[] =>
+  namesOf(VARIANTS).flatMap((field) => (item[field] ? { ...VARIANTS[field], field, value: item[field] } : []));

@@ -1,0 +1,35 @@
+// What earlier releases wrote differently. It is settled here, as a file is read, so that nothing else knows of it.
+import { flagOf, namesOf, TRACE_AXES, type Variants } from './axes.ts';
+import { withoutTraceLoad, workKey } from './cases.ts';
+import type { CaseResult, Result } from './schema.ts';
+
+/** A trace's case with today's id: without a load, and with the flags that changed its operations. */
+function corrected({ keyFiles }: Result, item: CaseResult): CaseResult {
+  const words = keyFiles.find(({ name }) => name === item.keys)?.arguments ?? [];
+  const given = namesOf(TRACE_AXES).flatMap((field) => {
+    const place = words.indexOf(`--${flagOf(field)}`);
+    return place < 0 ? [] : [[field, TRACE_AXES[field].parse(words[place + 1])]];
+  });
+  const work = { ...item, ...(Object.fromEntries(given) as Variants) };
+  return { ...work, id: `${item.table}/${item.hash}/${workKey(work)}` };
+}
+
+export function settled(result: Result): Result {
+  const ids = new Set(result.cases.map(({ id }) => id));
+  const renamed = new Map<string, string>();
+  const cases = result.cases.map((item) => {
+    const now = item.workload === 'trace' && withoutTraceLoad(item.id) !== item.id ? corrected(result, item) : item;
+    // Of the same work under several loads, the later ones keep their ids.
+    if (ids.has(now.id)) return item;
+    ids.add(now.id);
+    renamed.set(item.id, now.id);
+    return now;
+  });
+  const current = (id: string): string => renamed.get(id) ?? id;
+  return {
+    ...result,
+    cases,
+    suites: result.suites.map((suite) => ({ ...suite, cases: suite.cases.map(current) })),
+    ...(result.changes && { changes: result.changes.map((change) => ({ ...change, id: current(change.id) })) }),
+  };
+}
