@@ -123,17 +123,20 @@ function operationsOf(
   };
 }
 
-/** A table that only has its calls recorded. */
+/** A table that only has its calls recorded. Each answers with its number of keys, as filling a table must. */
 export function unloadedInstance(keyType: KeyType, record: Recorder): TableInstance {
   const bulk =
     (name: Name): Bulk =>
-    ({ block, from, count }, value = 0) => {
-      record(name, [addressOfKey(block, from, keyType), count, value]);
-      return 0;
+    ({ block, from, count }, value = 0, steps = 0) => {
+      record(name, [addressOfKey(block, from, keyType), count, value, steps]);
+      return count;
     };
   const operations = operationsOf((slots, entries) => record('reset', [0, slots, entries]), bulk);
   return {
     ...operations,
+    resetMaps: (count, slots, entries) => record('reset_maps', [0, entries ? slots : SMALLEST_SLOTS, entries, count]),
+    replay: (keys, steps, firstValue) => bulk('replay')(keys, firstValue, steps),
+    useOperands: (address) => bulk('operands')(noKeys(), address) === 0,
     size: () => 0,
     footprint: () => ({ bytes: null, peakBytes: null, slots: null, draws: null }),
   };
