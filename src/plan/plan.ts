@@ -180,10 +180,11 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     for (const grid of suite.grids(profile, target?.machine)) {
       const lists = narrow(grid, options);
       const isScaling = (grid.threads ?? lists.threads ?? []).some((threads) => threads > 1);
-      const tables: PlannedTable[] = [...(pair ?? [])];
-      for (const reference of pair ? [] : (lists.table ?? DEFAULT_TABLES)) tables.push(await catalog.open(reference));
       const hashes = lists.hash ?? ['mix'];
       const works = await worksOf({ ...options, ...lists }, { isScaling, profile: PROFILES[profile], files, leaveOut });
+      const tables: PlannedTable[] = [...(pair ?? [])];
+      for (const reference of pair ? [] : (lists.table ?? files.javascriptTables() ?? DEFAULT_TABLES))
+        tables.push(await catalog.open(reference));
       for (const { name } of tables.filter((table) => table.fixedHash)) leaveOut('hash', name);
       if (cases.size + works.length * tables.length * hashes.length > MOST_CASES) {
         throw new InputError(
