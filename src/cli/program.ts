@@ -6,6 +6,7 @@ import { describeThrown, InputError, Interrupted } from '../common/errors.ts';
 import { named } from '../common/names.ts';
 import { VERSION } from '../measure/start.ts';
 import { printable } from '../report/terminal/text.ts';
+import { AXES, flagOf } from '../results/axes.ts';
 import { type Arguments, type Command, EXIT, say, type Terminal, toggle } from './command.ts';
 import { ab } from './commands/ab.ts';
 import { bisect } from './commands/bisect.ts';
@@ -100,12 +101,13 @@ function argumentsOf(command: Command, parsed: { _: (string | number)[] } & Reco
   return { flags: Object.fromEntries(flags), words: words.map(String), json: json === true };
 }
 
-/** These flags stand alone, or take a list of yes and no. Alone, one must not take a suite's name for its value. */
+/** An axis that is on or off stands alone, or takes a list of yes and no. Alone, one must not take a suite's name for its value. */
 function withAnswers(words: readonly string[]): string[] {
   return words.map((word, index) => {
-    const [, no, name] = /^--(no-)?(grown|fresh-memory)$/.exec(word) ?? [];
+    const [, no, name] = /^--(no-)?(.+)$/.exec(word) ?? [];
+    const isToggle = Object.entries(AXES).some(([field, { usual }]) => flagOf(field) === name && usual === false);
     const isAnswered = !no && /^(?:yes|no|true|false)(?:,|$)/.test(words[index + 1] ?? '');
-    return name && !isAnswered ? `--${name}=${no ? 'no' : 'yes'}` : word;
+    return isToggle && !isAnswered ? `--${name}=${no ? 'no' : 'yes'}` : word;
   });
 }
 

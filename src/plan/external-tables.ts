@@ -10,7 +10,7 @@ import { moduleFiles } from '../tables/module-files.ts';
 import type { JavascriptPeer } from '../tables/peers.ts';
 import type { TableSource } from './case.ts';
 import { externalBytes } from './cost.ts';
-import { NO_WIDE_VALUES, NOT_SHARED } from './kernel-tables.ts';
+import { NOT_SHARED } from './kernel-tables.ts';
 import { type Inspection, infeasible, type PlannedTable, unsupported } from './planned-table.ts';
 
 export function readTableFile(path: string): Buffer {
@@ -36,6 +36,7 @@ export async function planLoaded(path: string, source: TableSource, inspection: 
   const files = await read();
   return {
     name,
+    kind: source.kind === 'javascript' ? 'javascript' : 'library',
     keep: files.keep,
     hasChanged: () =>
       read().then(
@@ -54,7 +55,6 @@ export async function planLoaded(path: string, source: TableSource, inspection: 
     },
     async planCase(item, shape) {
       if (item.concurrent) return infeasible(NOT_SHARED);
-      if (item.valueBytes) return infeasible(NO_WIDE_VALUES);
       if (inspection.failure) return { status: 'failed', reason: `while loading, ${inspection.failure}` };
       return unsupported(name, item, inspection) ?? { source, tableBytes: externalBytes(shape) };
     },
@@ -63,10 +63,10 @@ export async function planLoaded(path: string, source: TableSource, inspection: 
 
 export const planJavascriptPeer = ({ name, file, obstacle }: JavascriptPeer): PlannedTable => ({
   name,
+  kind: 'javascript',
   fixedHash: OWN_HASH,
   async planCase(item, shape) {
     if (item.concurrent) return infeasible(NOT_SHARED);
-    if (item.valueBytes) return infeasible(NO_WIDE_VALUES);
     const withDeletes = ['churn', 'aged', 'trace'].includes(item.workload) || Boolean(item.inputs);
     const why = obstacle({ entries: item.entries, maps: shape.maps ?? 1, withDeletes });
     if (why) return infeasible(why);

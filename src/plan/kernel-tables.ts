@@ -14,7 +14,7 @@ const names = (entries: readonly { name: string }[]): string => entries.map(({ n
 
 export const NOT_SHARED = `only ${names(KERNEL_TABLES.filter((table) => table.shared))} can be shared between threads`;
 
-export const NO_WIDE_VALUES = `--value-bytes is for ${names(KERNEL_TABLES.filter((table) => table.wideValues))}, and C and C++ sources`;
+const NO_WIDE_VALUES = `--value-bytes is for ${names(KERNEL_TABLES.filter((table) => table.wideValues))}, and C and C++ sources`;
 
 function sharingObstacle(table: KernelTable, item: Case): string | undefined {
   if (!table.shared) return NOT_SHARED;

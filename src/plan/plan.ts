@@ -129,7 +129,7 @@ async function planCase(
   const shape = { ...shapeOf(item, textBytes), longTextBytes, maps: peaks?.length ?? item.maps };
   const obstacle =
     (item.entries === 0 && 'this load leaves no entries; raise --load or --slots') ||
-    variantObstacle(item, item.concurrent ? 'shared' : (table.kind ?? 'library')) ||
+    variantObstacle(item, item.concurrent ? 'shared' : table.kind) ||
     (item.valueBytes &&
       (item.keyType !== 'u64' || item.valueBytes !== WIDE_VALUE_BYTES) &&
       `values of ${item.valueBytes} bytes go with ${item.valueBytes === 4 ? 'u32 and string' : 'u64'} keys; choose with --key-type`);

@@ -10,7 +10,7 @@ export const infeasible = (reason: string): Unrunnable => ({ status: 'infeasible
 /** A table as the planner sees it, whatever its kind. */
 export interface PlannedTable {
   name: string;
-  kind?: TableKind;
+  kind: TableKind;
   /** What stands for `hash` in its cases, if it ignores the flag. */
   fixedHash?: string;
   /** Its entry in the result. Kernels need none. */

@@ -106,6 +106,11 @@ test.each([
   expect([cases.length, warnings.join()]).toEqual([1, expect.stringContaining(note)]);
 });
 
+test('a JavaScript table cannot have fresh memory', async () => {
+  const { cases } = await planned('.', { table: 'js-map', workload: 'insert', freshMemory: 'yes' });
+  expect(cases).toMatchObject([{ status: 'infeasible', reason: expect.stringContaining('--fresh-memory is for') }]);
+});
+
 test("a trace that an earlier release stored is read with today's id, and so is a pattern for it", async () => {
   const place = scratch(FILES);
   const plan = await planned(place.folder, { ...TRACE, preload: 10 });

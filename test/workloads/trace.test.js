@@ -14,7 +14,10 @@ test('a trace of two maps is replayed with a preload, in fresh memory and under 
   const flags = ['--trace', 'log.csv', '--preload', '700', '--fresh-memory', 'no,yes', '--pressure', '0,1M'];
   const cases = await runCases(files, ...flags, '--table', 'linear,js-map,w.mjs');
   expect(cases.map(({ table, status }) => `${table} ${status}`).sort()).toEqual(
-    ['js-map ok', 'linear ok', 'w failed'].flatMap((line) => Array(4).fill(line)),
+    ['js-map infeasible', 'js-map ok', 'linear ok', 'linear ok', 'w failed', 'w infeasible'].flatMap((line) => [
+      line,
+      line,
+    ]),
   );
   expect((await scratch(files).json('run', '--trace', 'log.csv', '--dry-run')).data.trace).toMatchObject({
     operations: 4000,
