@@ -94,3 +94,12 @@ test('--first never reaches the end of a file that is too large or damaged', asy
   await expect(readTrace(huge, {})).rejects.toThrow(/--first/);
   expect((await readTrace(huge, { first: 5 })).summary).toMatchObject({ gets: 5, sets: 1 });
 });
+
+test('a trace that a spreadsheet has saved is read, and what is unclear in it is counted', async () => {
+  const file = await read(WARM.replace('key_size', 'Key Size').replace('120', 'n/a'));
+  expect([file.keyType, file.notes]).toEqual([
+    'string',
+    expect.arrayContaining(['left out: 1 sizes that are not numbers']),
+  ]);
+  expect((await read('op;key;map\n# c++;;\nset;1;0\nget;1;0\n')).notes).toContain('left out: 1 comments');
+});

@@ -46,7 +46,7 @@ const NO_KEY_NAME =
   /(?:^|_)(?:v?time|timestamp|ts|date|size|len|length|bytes|ttl|count|hits?|latency|version|seq|thread|tid|pid|val|value|v)$|^(?:time|client|thread)_/;
 const KNOWN_NAMES = [OPERATION_NAME, OTHER_OPERATION_NAME, /^key$/, KEY_NAME];
 
-const nameOf = (cell?: string): string => plain(cell).replace(/^#\s*/, '').replaceAll(/[ -]/g, '_');
+export const columnName = (cell?: string): string => plain(cell).replace(/^#\s*/, '').replaceAll(/[ -]/g, '_');
 const isAmong = (names: readonly string[], pattern: RegExp): number[] =>
   names.flatMap((name, column) => (pattern.test(name) ? [column] : []));
 const distinct = (cells: readonly string[]): number => unique(cells).length;
@@ -64,14 +64,14 @@ function findHeader(sample: readonly Row[], operations: Operations, hints: Trace
   if (first.isHeader) return first;
   if (hints.keyHeader === false) return undefined;
   const asked = [hints.keyColumn, hints.opColumn, hints.mapColumn].flatMap((each) =>
-    each && !/^(?:\d+-?|none)$/.test(each) ? [nameOf(each)] : [],
+    each && !/^(?:\d+-?|none)$/.test(each) ? [columnName(each)] : [],
   );
   const hasWord = ({ cells }: Row): boolean => cells.some((cell) => operations.meaningOf(cell));
   const isData = (row: Row): boolean =>
     Boolean(operations.meaningOf(row.cells[0])) ||
     (hasWord(row) && !row.cells.some((cell) => OPERATION_NAME.test(plain(cell))));
   const isNamed = (row: Row): boolean =>
-    row.cells.map(nameOf).some((name) => asked.includes(name) || KNOWN_NAMES.some((pattern) => pattern.test(name)));
+    row.cells.map(columnName).some((name) => asked.includes(name) || KNOWN_NAMES.some((pattern) => pattern.test(name)));
   const firstData = sample.findIndex(isData);
   // In a file of one column, only the first row can be the header.
   const isList = sample.every(({ cells }) => cells.length === 1);
@@ -97,7 +97,7 @@ class Search {
     this.path = path;
     this.header = header;
     this.operations = operations;
-    this.names = header?.cells.map(nameOf) ?? [];
+    this.names = header?.cells.map(columnName) ?? [];
     this.body = sample.slice(header ? sample.indexOf(header) + 1 : 0);
     this.#all = range(Math.max(...this.body.map(({ cells }) => cells.length)));
   }
@@ -119,7 +119,7 @@ class Search {
     const matching =
       asked === undefined
         ? isAmong(this.names, pattern)
-        : this.#all.filter((column) => this.names[column] === nameOf(asked));
+        : this.#all.filter((column) => this.names[column] === columnName(asked));
     if (matching.length > 1) this.ask(`${matching.length} columns have a name that fits`, flag);
     if (asked !== undefined && matching.length === 0) this.ask(`there is no column ${quoted(asked)}`, flag);
     return matching[0];

@@ -8,11 +8,10 @@ import { RESERVE, type Trace, type TraceSummary } from '../../source.ts';
 import { type Bytes, nameOf, READ_FIRST } from '../bytes.ts';
 import { Collector, type KeyFile } from '../collector.ts';
 import { openRows, type Rows } from '../formats.ts';
-import { plain } from '../layout.ts';
 import { notationOf } from '../numbers.ts';
 import type { Row } from '../rows.ts';
 import type { Piece } from '../text.ts';
-import { describeColumns, findColumns, type TraceHints } from './columns.ts';
+import { columnName, describeColumns, findColumns, type TraceHints } from './columns.ts';
 import { ExtraCells } from './extra-cells.ts';
 import type { Clues, TraceFormat } from './formats/format.ts';
 import { TRACE_FORMATS } from './formats/registry.ts';
@@ -82,7 +81,7 @@ function readSteps(
     .flatMap(({ cells }) => (columns.isKeyToEnd ? cells.slice(key).join(' ') : cells[key]?.trim()) || []);
   const [valueSize, keySize] = [format.sizes?.value, format.sizes?.key].map((column) =>
     typeof column === 'string'
-      ? [...(header?.cells.entries() ?? [])].find(([, cell]) => plain(cell) === column)?.[0]
+      ? [...(header?.cells.entries() ?? [])].find(([, cell]) => columnName(cell) === column)?.[0]
       : column,
   );
   const isText = clues.keyType === 'string' || (keySize !== undefined && !asked.keyType);

@@ -107,9 +107,10 @@ export class Steps {
 
   /** What the row's other cells add to its word. */
   #codeOf({ cells, isExact }: Row, code: number): number {
-    const { columns, valueSize } = this.#reading;
+    const { clues, columns, valueSize } = this.#reading;
     if (code === FIRST && !isExact && !cells[columns.key]?.trim()) return PEEK;
     const size = valueSize === undefined ? Number.NaN : Number.parseFloat(cells[valueSize] ?? '');
+    if (code === GET && valueSize !== undefined && !(size >= 0)) countLeftOut(clues, 'sizes that are not numbers');
     if (code === GET && size >= 0) return size > 0 ? HIT : MISS;
     return code === SET && size === 0 ? EMPTY_SET : code;
   }
@@ -125,6 +126,7 @@ export class Steps {
     if (!meaning || meaning.code === SKIP || isLacking) {
       const word = cells[operation ?? 0]?.trim() ?? '';
       if (meaning || skipsUnknown) countLeftOut(clues, word);
+      else if (word.startsWith('# ')) countLeftOut(clues, 'comments');
       else if (filledCells(row) > 0 && !this.#isHeaderAgain(row))
         this.#refuse(
           row,
