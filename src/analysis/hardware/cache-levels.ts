@@ -77,7 +77,7 @@ function usableBytes(cache: Cache): number | null {
  * Each place that a working set can be in, with the most bytes that it takes. Where a core got only part of the last
  * cache, as in a virtual machine, the neighbours decide about the rest of it: that place is "L3 or memory".
  */
-export function levelEnds(machine: Machine): { name: string; bytes: number }[] {
+function levelEnds(machine: Machine): { name: string; bytes: number }[] {
   const curveEnd = machine.latency.at(-1)?.bytes ?? 0;
   const last = machine.caches.at(-1);
   const ends = machine.caches.flatMap((cache) => {

@@ -12,8 +12,7 @@ import { type Caveat, caveatsOf } from './caveats.ts';
 import { type Dependence, dependencesOf } from './conditions.ts';
 import { type Crossover, crossoversOf } from './crossovers.ts';
 import { type PeerSummary, peerSummaries } from './peers.ts';
-import { isReference, type Ranking } from './ranking.ts';
-import { standingOf } from './standing.ts';
+import { isReference } from './ranking.ts';
 import {
   byMerit,
   isJavaScript,
@@ -40,7 +39,6 @@ export type Finding =
   | { kind: 'time'; item: MeasuredCase }
   /** The pairs of a run in which no table won. */
   | { kind: 'tie'; pairs: [MeasuredCase, MeasuredCase][] }
-  | { kind: 'leaders'; columns: Ranking[] }
   | { kind: 'peer'; summary: PeerSummary; caveats: Caveat[] }
   | { kind: 'pauses'; least: CaseResult; most: CaseResult }
   /** The case whose probes are furthest from the textbook's. */
@@ -71,13 +69,6 @@ function flips(result: Result): Finding[] {
   return [...groupBy(all, ({ axis }) => axis).values()]
     .map(([first]) => ({ kind: 'flip' as const, ...first }))
     .filter(({ weight }, index) => index === 0 || weight >= Math.log(NOTABLE_FLIP) ** 2);
-}
-
-/** Who wins each workload of the standing. */
-function leaders(result: Result): Finding[] {
-  const columns = standingOf(result).columns.filter(({ ranked }) => ranked.length > 1);
-  const isByWorkload = columns.length > 1 && unique(columns.map(({ work }) => work.workload)).length === columns.length;
-  return isByWorkload && columns.some(({ winner }) => winner) ? [{ kind: 'leaders', columns }] : [];
 }
 
 function withoutWinner(result: Result): Finding[] {
@@ -156,6 +147,5 @@ export function findingsOf(result: Result): Finding[] {
     ...pauses(result),
     ...theoryGap(result),
     ...only(result.experiments.length > 0 && broken.length === 0, theorems),
-    ...leaders(result),
   ];
 }

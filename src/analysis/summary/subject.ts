@@ -87,7 +87,7 @@ export function sweepsOf(cases: readonly CaseResult[], axis: Axis): CaseResult[]
 
 /** Where a table cannot say, what its slots would take. */
 export function bytesOf(item: CaseResult): number {
-  return item.bytes || item.slots * (item.keyType === 'u64' ? 16 : 8) * (item.maps ?? 1);
+  return item.bytes || item.slots * ({ u64: 16, u128: 24 }[item.keyType] ?? 8) * (item.maps ?? 1);
 }
 
 export interface Sweep {

@@ -1,6 +1,6 @@
 // The findings in words, for the terminal, the page and Markdown alike.
 
-import { at, groupBy, unique } from '../../common/collections.ts';
+import { at, unique } from '../../common/collections.ts';
 import { formatCount, formatLoad, formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
@@ -9,7 +9,6 @@ import { percent } from '../statistics/verdict.ts';
 import type { Crossover } from '../summary/crossovers.ts';
 import { type Finding, findingsOf, NEAR_TEXTBOOK } from '../summary/findings.ts';
 import { levelOfGroup } from '../summary/overview.ts';
-import type { Ranking } from '../summary/ranking.ts';
 import { hasOwnKeys, holdsAskedLoad } from '../summary/subject.ts';
 import type { Win } from '../summary/wins.ts';
 import { describeCause, describeCaveats, describeCollision } from './reasons.ts';
@@ -108,21 +107,6 @@ function describeTie(pairs: [MeasuredCase, MeasuredCase][], result: Result): Sta
   };
 }
 
-function describeLeaders(columns: Ranking[]): Statement {
-  const winners = columns.flatMap(({ winner }) => winner ?? []);
-  const clauses = [...groupBy(winners, tableLabel)].map(([name, own]) => {
-    const workloads = own.map((item) => item.workload);
-    return `${name} wins ${list(workloads, 'conjunction', workloads.length)}`;
-  });
-  const open = columns.length - winners.length;
-  const sizes = unique(columns.map(({ work }) => describeKeys(work)));
-  return {
-    headline: `Of the workloads, ${clauses.join('; ')}.`,
-    detail: open > 0 ? `${plural(open, 'other')} ${open > 1 ? 'have' : 'has'} no single winner.` : undefined,
-    scope: sizes.length === 1 ? sizes[0] : 'each at the size that most tables ran',
-  };
-}
-
 function statementOf(finding: Finding, result: Result): Statement {
   switch (finding.kind) {
     case 'win': {
@@ -165,8 +149,6 @@ function statementOf(finding: Finding, result: Result): Statement {
     }
     case 'tie':
       return describeTie(finding.pairs, result);
-    case 'leaders':
-      return describeLeaders(finding.columns);
     case 'peer': {
       const { matches, mean, counted, bytes } = finding.summary;
       const { kernel, peer } = at(matches, 0);

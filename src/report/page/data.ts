@@ -1,6 +1,6 @@
 // Every case as a row, to filter, sort, download and reproduce.
 
-import { ownLoad } from '../../analysis/summary/subject.ts';
+import { holdsAskedLoad, ownLoad } from '../../analysis/summary/subject.ts';
 import { describeConditions } from '../../analysis/wording/words.ts';
 import { formatMaybe, formatSlots, plural } from '../../common/units.ts';
 import { toCsv } from '../../exports/csv.ts';
@@ -38,7 +38,11 @@ const COLUMNS: Column[] = [
   { name: 'entries', value: (item) => item.entries },
   { name: 'maps', value: (item) => item.maps ?? 1, isNeededBy: (item) => item.maps },
   { name: 'conditions', isText: true, value: conditionsOf, isNeededBy: conditionsOf },
-  { name: 'slots', value: (item) => item.slots, show: (item) => formatSlots(item.slots) },
+  {
+    name: 'slots',
+    value: (item) => item.slots,
+    show: (item) => (!isMeasured(item) || holdsAskedLoad(item) ? formatSlots(item.slots) : 'its own'),
+  },
   { name: 'load', value: loadOf, show: (item) => loadOf(item)?.toFixed(2) ?? '' },
   {
     name: 'threads',
@@ -46,10 +50,7 @@ const COLUMNS: Column[] = [
     isNeededBy: (item) => item.concurrent,
     show: (item) => `${item.threads}${item.concurrent ? ' shared' : ''}`,
   },
-  {
-    name: 'ns/op',
-    value: (item) => item.nsPerOp?.median,
-  },
+  { name: 'ns/op', value: (item) => item.nsPerOp?.median },
   {
     name: 'interval',
     value: (item) => item.nsPerOp?.low,

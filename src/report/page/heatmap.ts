@@ -19,7 +19,7 @@ import { badge } from './looks.ts';
 import { hoverText } from './metrics.ts';
 import type { View } from './view.ts';
 
-export const verdictKey = (threshold: number): Child =>
+const verdictKey = (threshold: number): Child =>
   box(
     'legend',
     element('span', {}, element('span', { className: 'cell slower' }, '1.34×'), ' slower'),

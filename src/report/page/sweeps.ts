@@ -27,8 +27,8 @@ export interface Point {
   title: string;
 }
 
-export const DASHES = ['none', '7 3', '2 3', '9 3 2 3', '12 6', '1 6'];
-export const DASH_NAMES = ['solid', 'dashed', 'dotted', 'dash-dot', 'long dashes', 'sparse dots'];
+const DASHES = ['none', '7 3', '2 3', '9 3 2 3', '12 6', '1 6'];
+const DASH_NAMES = ['solid', 'dashed', 'dotted', 'dash-dot', 'long dashes', 'sparse dots'];
 
 export function seriesMarks(points: readonly Point[]): Plot.Markish[] {
   const sorted = points.toSorted((left, right) => left.x - right.x);
