@@ -8,7 +8,7 @@ import { packagePath } from '../../src/system/paths.ts';
 const folder = mkdtempSync(join(tmpdir(), 'hashbench-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 
-export function write(name: string, text: string): string {
+export function write(name: string, text: string | Uint8Array): string {
   mkdirSync(dirname(join(folder, name)), { recursive: true });
   writeFileSync(join(folder, name), text);
   return join(folder, name);
