@@ -28,7 +28,15 @@ function nativeRun(file: string): Result {
 
 /** Each function starts with this many stores, of about 11 bytes each, to words of the reserved page that nothing reads. */
 function padded(binary: Uint8Array, stores: number): Uint8Array {
-  const padding = range(stores).flatMap((at) => [OP.i32Const, 0, OP.i32Const, 0, OP.i32Store, 2, ...number(60_000 + 8 * at)]);
+  const padding = range(stores).flatMap((at) => [
+    OP.i32Const,
+    0,
+    OP.i32Const,
+    0,
+    OP.i32Store,
+    2,
+    ...number(60_000 + 8 * at),
+  ]);
   const sections = new Map<number, ArrayLike<number>>(readSections(binary));
   const readerOf = (id: number): Reader => new Reader(Uint8Array.from(sections.get(id) ?? []));
   const bodies = readerOf(SECTION.code).list((reader) => {
@@ -69,5 +77,7 @@ for (const table of isNative ? ['boost.cpp', 'tsl-robin.cpp', 'linear.c'] : ['li
   const ratios = pairs.map((pair) => ratio(...pair));
   const largest = Math.max(...ratios.map((each) => Math.max(each.ratio, 1 / each.ratio) - 1));
   const winners = ratios.filter(isDecided).length;
-  console.log(`${table}: ${winners} of ${pairs.length} pairs have a winner; the largest difference is ${percent(largest)}.`);
+  console.log(
+    `${table}: ${winners} of ${pairs.length} pairs have a winner; the largest difference is ${percent(largest)}.`,
+  );
 }

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../common/errors.ts';
+import type { Options } from '../plan/options.ts';
 import { RESUME_FILE, toJson } from '../results/file.ts';
 import { readText, writeText } from '../system/files.ts';
 
@@ -12,6 +13,8 @@ const noteSchema = z.looseObject({
   suites: z.array(z.string()),
   flags: z.record(z.string(), z.unknown()),
   config: z.string().nullable(),
+  /** The two tables, if the run is an `ab`. */
+  pair: z.tuple([z.string(), z.string()]).optional(),
   /** Its digest, or null if the run was stopped while it was being planned. */
   plan: z.string().nullable(),
 });
@@ -20,6 +23,11 @@ export type ResumeNote = z.output<typeof noteSchema>;
 
 export function writeNote(folder: string, note: ResumeNote): void {
   writeText(join(folder, RESUME_FILE), toJson(note));
+}
+
+/** A config's tables, shard and folder describe its own run, and not an `ab`. */
+export function forPair({ table: _table, shard: _shard, out: _out, ...config }: Options): Options {
+  return config;
 }
 
 export function readNote(folder: string): ResumeNote {

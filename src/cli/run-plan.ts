@@ -95,7 +95,7 @@ export function conclude(result: Result, { folder, json, isDetailed = false }: E
   if (!run.complete) {
     say(
       terminal,
-      `Interrupted.${folder === undefined || run.pair ? '' : ` What was measured is saved; finish it with: hashbench run --resume ${shellWord(folder)}`}`,
+      `Interrupted.${folder === undefined ? '' : ` What was measured is saved; finish it with: hashbench run --resume ${shellWord(folder)}`}`,
     );
     return EXIT.interrupted;
   }

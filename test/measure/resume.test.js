@@ -51,3 +51,13 @@ onLinux('when a write fails, the last good file stays, and --resume finishes', a
   expect(stderr).toMatch(/Cannot write .*--resume '.* test .*out'\n/);
   expect((await json('run', '--resume', 'out')).data.cases).toMatchObject(Array(32).fill({ status: 'ok' }));
 });
+
+onLinux('an interrupted ab is finished by --resume, with its verdict', async () => {
+  const { start, path, read, json } = scratch();
+  const child = start('ab', 'linear', 'list', ...ONE, '--rounds', '6', '--out', 'out');
+  await until(() => existsSync(path('out/result.json')) && JSON.parse(read('out/result.json')).cases.length > 0);
+  child.kill('SIGKILL');
+  await once(child, 'exit');
+  const { code, data } = await json('run', '--resume', 'out');
+  expect([code, data.run.pair, data.cases[1].rounds.length]).toEqual([1, ['linear', 'list'], 6]);
+});

@@ -3,7 +3,6 @@
 
 import { cumulativeStdNormalProbability, probit } from 'simple-statistics';
 import { at, range, sumOf } from '../../common/collections.ts';
-import { median } from './estimate.ts';
 
 export interface Shift {
   value: number;
@@ -34,16 +33,17 @@ function signedRankNull(pairs: number): Null {
 
 const nulls = new Map<number, Null>();
 
-function shiftOf(differences: number[], pairs: number): Shift {
-  const sorted = differences.sort((left, right) => left - right);
+function shiftOf(averages: Float64Array, pairs: number): Shift {
+  const sorted = averages.sort();
   const distribution = nulls.get(pairs) ?? signedRankNull(pairs);
   nulls.set(pairs, distribution);
-  const against = Math.min(sorted.filter((value) => value <= 0).length, sorted.filter((value) => value >= 0).length);
+  const upToZero = sorted.findLastIndex((value) => value <= 0) + 1;
+  const against = Math.min(upToZero, sorted.length - sorted.findLastIndex((value) => value < 0) - 1);
   const tail = Array.isArray(distribution)
     ? sumOf(distribution.slice(0, against + 1), Number)
     : cumulativeStdNormalProbability((against + 1 - sorted.length / 2) / Math.sqrt(distribution.variance));
   return {
-    value: median(sorted),
+    value: (at(sorted, (sorted.length - 1) >> 1) + at(sorted, sorted.length >> 1)) / 2,
     pValue: Math.min(2 * tail, 1),
     interval(chance) {
       let rank = 0;
@@ -61,9 +61,10 @@ export function pairedShift(base: readonly number[], next: readonly number[]): S
   const differences = range(Math.floor(all.length / block)).map(
     (index) => sumOf(all.slice(index * block, (index + 1) * block), Number) / block,
   );
-  const averages = differences.flatMap((first, index) =>
-    differences.slice(index).map((second) => (first + second) / 2),
-  );
+  const averages = new Float64Array((differences.length * (differences.length + 1)) / 2);
+  let filled = 0;
+  for (const [index, first] of differences.entries())
+    for (const second of differences.slice(index)) averages[filled++] = (first + second) / 2;
   return shiftOf(averages, differences.length);
 }
 

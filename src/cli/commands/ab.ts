@@ -1,10 +1,13 @@
+import { resolve } from 'node:path';
 import { describeThrown, InputError } from '../../common/errors.ts';
 import { claimFolder, refuseToOverwrite } from '../../measure/output.ts';
 import { prepare } from '../../measure/session.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
 import { checkOptions, FLAGS, tableReference } from '../../plan/options.ts';
+import { planDigest } from '../../plan/plan.ts';
 import { type Command, valued } from '../command.ts';
 import { CASE_FLAGS, gateFlags, grouped, NATIVE_TABLES, RUN_FLAGS } from '../flags.ts';
+import { forPair, writeNote } from '../resume.ts';
 import { dryRun, measure } from '../run-plan.ts';
 
 function reference(side: string, word: string | undefined): string {
@@ -39,16 +42,17 @@ export const ab: Command = {
   async run({ flags: { config: named, dryRun: isDry, ...written }, words: [base, next, ...suites], json }, terminal) {
     const flags = checkOptions(written, FLAGS);
     const pair: [string, string] = [reference('BASE', base), reference('NEW', next)];
-    // These describe the config's own run.
-    const {
-      table: _tables,
-      shard: _shard,
-      out: _out,
-      ...config
-    } = await loadConfig(findConfig(named as string | undefined));
+    const path = findConfig(named as string | undefined);
+    const config = forPair(await loadConfig(path));
     if (!isDry) refuseToOverwrite(flags.out, flags.overwrite);
     const plan = await prepare({ suites, flags, config, pair }, terminal.signal);
     if (isDry) return dryRun(plan, json, terminal);
-    return measure({ plan, json, claim: flags.out === undefined ? undefined : () => claimFolder(flags.out) }, terminal);
+    function claim(): string {
+      const folder = claimFolder(flags.out);
+      const note = { from: process.cwd(), suites, flags: written, config: path ? resolve(path) : null, pair };
+      writeNote(folder, { ...note, plan: planDigest(plan) });
+      return folder;
+    }
+    return measure({ plan, json, claim: flags.out === undefined ? undefined : claim }, terminal);
   },
 };

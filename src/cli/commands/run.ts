@@ -13,7 +13,7 @@ import { shellWord } from '../../results/reproduce.ts';
 import { METHOD_VERSION } from '../../results/versions.ts';
 import { type Arguments, type Command, say, type Terminal, valued } from '../command.ts';
 import { CASE_FLAGS, DETAILS, FORCE, gateFlags, grouped, LONG_RUNS, REFERENCE, RUN_FLAGS, THE_RUN } from '../flags.ts';
-import { readNote, writeNote } from '../resume.ts';
+import { forPair, readNote, writeNote } from '../resume.ts';
 import { conclude, dryRun, measure } from '../run-plan.ts';
 
 async function start(
@@ -74,10 +74,9 @@ async function resume(
       `${folder} was started by a hashbench with another method of timing. Finish it with that one, or start again with --out and --overwrite.`,
     );
   const flags = { ...checkOptions(note.flags, { ...FLAGS, folder: note.from }), ...checkOptions(written, FLAGS) };
-  const plan = await prepare(
-    { suites: note.suites, flags, config: await loadConfig(note.config ?? undefined) },
-    terminal.signal,
-  );
+  const { suites, pair } = note;
+  const config = await loadConfig(note.config ?? undefined);
+  const plan = await prepare({ suites, flags, config: pair ? forPair(config) : config, pair }, terminal.signal);
   if (note.plan !== null && planDigest(plan) !== note.plan)
     throw new InputError(
       `The flags, config or key files are not those that ${folder} was started with. Give --resume alone and undo the changes, or start again.`,
