@@ -19,7 +19,7 @@ const WIDEST = 0.1;
 /** The headline is in every round until it has had this share of the budget. */
 const HEADLINE_SHARE = 0.15;
 /** A job joins a round if it is at least this useful, for its time, beside those that are in it. Each round costs a process. */
-const LEAST_WORTH = 0.4;
+const LEAST_WORTH = 0.8;
 /** The rounds of a timed study, unless the user asks for a number. */
 const STUDY_ROUNDS = 12;
 /** Starting Node, and judging and writing the result. */
