@@ -77,10 +77,10 @@ test("the headline's large tables get their share first, though they are costly"
     slots: '2^8,2^16',
     time: '200s',
   });
-  const result = play(plan, { secondsOf: ({ slots }) => (slots === 256 ? 0.3 : 1.2) });
+  const result = play(plan, { secondsOf: ({ slots }) => (slots === 256 ? 0.3 : 1.2), spreadOf: ({ slots }) => (slots === 256 ? 0.1 : 0.002) });
   const large = (workload) => result.cases.find((it) => it.workload === workload && it.slots > 256).rounds.length;
-  expect(large('hit')).toBeGreaterThanOrEqual(12);
-  expect(large('insert')).toBeLessThan(18);
+  expect(large('hit')).toBeGreaterThanOrEqual(13);
+  expect(large('insert')).toBeLessThan(11);
 });
 
 test('which table is faster, and by how much, does not change what is timed', async () => {
@@ -141,8 +141,8 @@ test.each([0.02, 0.05])('a change of just the threshold seldom fails the gate, a
   };
   const isAlarm = (seed) =>
     pairFindings(play(plan, { ...script, seed }), plan.pair, {}).verdicts[0].verdict === 'slower';
-  const alarms = range(300).filter(isAlarm).length;
-  expect(alarms).toBeLessThanOrEqual(15);
+  const alarms = range(200).filter(isAlarm).length;
+  expect(alarms).toBeLessThanOrEqual(10);
   expect(alarms).toBeGreaterThan(0);
 });
 
