@@ -16,6 +16,8 @@ export const PROCESS_SECONDS = 0.25;
 const SMALL_RUN = { roundMs: 240, mostMs: 40 };
 /** A long --time goes into longer rounds once there would be more than about this many. Longer rounds meet rarer costs. */
 const MANY_ROUNDS = 100;
+/** A case's turns stay this far within its timeout, since a slow table takes more than its share of a job's. */
+const TIMEOUT_SHARE = 0.05;
 /** The gate goes on for this many times a profile's rounds, since it stops as soon as its intervals are narrow. */
 const GATE_ROUNDS = 4;
 /** Rounds beyond the fewest that give a verdict, so that one disturbed round does not hide a change. */
@@ -54,7 +56,8 @@ function roundsForTests(plan: Plan): number {
 function caseMsOf(plan: Plan): number {
   const cases = Math.max(timedCases(plan).length, 1);
   const shared = plan.profile === 'smoke' ? 0 : Math.min(SMALL_RUN.roundMs / cases, SMALL_RUN.mostMs);
-  const long = Math.min((1000 * (plan.options.time ?? 0)) / MANY_ROUNDS / cases, 2000);
+  const { time = 0, timeout = PROFILES[plan.profile].timeoutSeconds } = plan.options;
+  const long = 1000 * Math.min(time / MANY_ROUNDS / cases, TIMEOUT_SHARE * timeout);
   return Math.max(PROFILES[plan.profile].caseMs, shared, long);
 }
 

@@ -1,26 +1,20 @@
 import { at, sumOf } from '../../common/collections.ts';
 import type { Estimate } from '../../results/schema.ts';
 
-/** The chance that the true median lies between the `rank`-th lowest and the `rank`-th highest of `count` values. */
-function coverage(count: number, rank: number): number {
+/** The highest rank such that the true median lies between the `rank`-th lowest and highest of `count` values with a `chance` of 95%, or else 1. */
+function intervalRank(count: number): { rank: number; chance: number } {
   let logTerm = -count * Math.LN2;
-  let tail = 0;
-  for (let below = 0; below < rank; below++) {
+  let tail = Math.exp(logTerm);
+  for (let rank = 1; ; rank++) {
+    logTerm += Math.log((count - rank + 1) / rank);
+    if (!(1 - 2 * (tail + Math.exp(logTerm)) >= 0.95)) return { rank, chance: 1 - 2 * tail };
     tail += Math.exp(logTerm);
-    logTerm += Math.log((count - below) / (below + 1));
   }
-  return 1 - 2 * tail;
-}
-
-function intervalRank(count: number): number {
-  let rank = 1;
-  while (coverage(count, rank + 1) >= 0.95) rank++;
-  return rank;
 }
 
 /** The confidence of `estimate`'s interval: 95% or more from 6 values up, and less below. */
 export function confidence(count: number): number {
-  return coverage(count, intervalRank(count));
+  return intervalRank(count).chance;
 }
 
 /** The fewest rounds that give a 95% interval. A win among several tables takes more: see `roundsToRank`. */
@@ -40,7 +34,7 @@ export function robustDeviation(values: readonly number[]): number {
 /** The median of independent values, with an interval between two of them that assumes no distribution. */
 export function estimate(values: readonly number[]): Estimate {
   const sorted = values.toSorted((left, right) => left - right);
-  const rank = intervalRank(sorted.length);
+  const { rank } = intervalRank(sorted.length);
   return { median: median(sorted), low: at(sorted, rank - 1), high: at(sorted, sorted.length - rank) };
 }
 
