@@ -38,9 +38,9 @@ export interface Script {
   secondsOf?(item: Case): number;
 }
 
-/** The result of a plan whose rounds are scripted. */
+/** The result of a plan whose rounds are scripted, without its studies. */
 export function simulate(plan: Plan, { nsOf, secondsOf = () => 0.02 }: Script, kernels = {}): Result {
-  const scheduler = schedulerOf(plan, Number.POSITIVE_INFINITY);
+  const scheduler = schedulerOf({ ...plan, studies: [] }, Number.POSITIVE_INFINITY);
   const timed = new Map<string, MeasuredCase>();
   for (let seconds = 0; ; seconds += PROCESS_SECONDS) {
     const due = scheduler.next({ cases: [...timed.values()], studies: [], seconds });

@@ -1,6 +1,5 @@
 // The one place that decides what a round times, and when a run ends. It is a pure function of the plan and the rounds
 // so far. It goes by the width of intervals and never by a verdict, so stopping cannot make a difference significant.
-import { ROUNDS_FOR_95 } from '../analysis/statistics/estimate.ts';
 import { groupBy, sumOf } from '../common/collections.ts';
 import { named } from '../common/names.ts';
 import type { RunnableCase } from '../plan/case.ts';
@@ -20,6 +19,10 @@ const WIDEST = 0.1;
 const HEADLINE_SHARE = 0.15;
 /** A job joins a round if it is at least this useful, for its time, beside those that are in it. Each round costs a process. */
 const LEAST_WORTH = 0.8;
+/** With fewer rounds, a pair among many others can seldom be decided. Time goes first to bringing jobs up to these. */
+const VERDICT_ROUNDS = 7;
+/** A job is not brought up to them out of this last share of the budget, which narrows the others. */
+const RESERVE = 0.16;
 /** The rounds of a timed study, unless the user asks for a number. */
 const STUDY_ROUNDS = 12;
 /** Starting Node, and judging and writing the result. */
@@ -43,7 +46,8 @@ export type Ending = 'rounds' | 'time' | 'precision';
 
 interface Candidate extends Timed {
   seconds: number;
-  /** How much narrower one more round would make its open questions, in all. */
+  questions: number;
+  /** How much narrower one more round would make those open questions, in all. Nothing, while they have too few rounds for a verdict. */
   gain: number;
   /** The most rounds that any of its open questions may have. */
   mostRounds: number;
@@ -66,6 +70,7 @@ const recordsOf = ({ cases, baselineCases = [] }: SoFar): Map<string, CaseResult
 export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
   const budget = budgetOf(plan);
   const { leastRounds, owedRounds, suspectRounds } = budget;
+  const verdictRounds = plan.matches.length > 0 ? leastRounds : Math.min(leastRounds, VERDICT_ROUNDS);
   const questions = questionsOf(plan, budget);
   const byCase = groupBy(questions, ({ cases }) => cases[0]);
   const jobs = groupsOf(timedCases(plan), groupLimit).map((cases) => ({
@@ -111,7 +116,8 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
         cases: live.filter((planned) => had(planned) === round),
         round,
         seconds: costOf(live, records),
-        gain: sumOf(open, ({ width }) => Math.min(width, WIDEST)) / (2 * round + 1),
+        questions: open.length,
+        gain: round < verdictRounds ? 0 : sumOf(open, ({ width }) => Math.min(width, WIDEST)) / (2 * round + 1),
         mostRounds: Math.min(Math.max(leastRounds, ...open.map(({ mostRounds }) => mostRounds)), limit),
         isHeadline: open.some(({ isHeadline }) => isHeadline),
         isCutShort: wide.length > open.length,
@@ -139,7 +145,7 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
   /** The headline, and then the jobs that narrow the most for their time. A job fits if the run would end nearer its budget with it. */
   function mostUseful(open: readonly Candidate[], left: number): Candidate[] {
     const isFirst = (job: Candidate): boolean =>
-      job.isHeadline && job.round * job.seconds < HEADLINE_SHARE * budget.seconds;
+      job.isHeadline && job.gain > 0 && job.round * job.seconds < HEADLINE_SHARE * budget.seconds;
     const worth = (job: Candidate): number => job.gain / job.seconds;
     // Where the time allows all that is open, choosing would only cost more processes.
     const isAmple = secondsTo(open, ({ mostRounds }) => mostRounds) <= left;
@@ -156,12 +162,23 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
     return chosen;
   }
 
+  /** The jobs that can be brought up to a verdict: the headline, and then those with the most questions for their time. */
+  function worthFinishing(short: readonly Candidate[], left: number): Candidate[] {
+    const merit = (job: Candidate): number => job.questions / secondsTo([job], () => verdictRounds);
+    const chosen: Candidate[] = [];
+    for (const job of short.toSorted((a, b) => Number(b.isHeadline) - Number(a.isHeadline) || merit(b) - merit(a))) {
+      const isOwed = job.isHeadline && !budget.isAsked;
+      const spare = chosen.length > 0 ? RESERVE * budget.seconds : 0;
+      if (isOwed || secondsTo([...chosen, job], () => verdictRounds) <= left - spare) chosen.push(job);
+    }
+    return chosen;
+  }
+
   function next(soFar: SoFar): Round | Ending {
     const [candidates, left] = [candidatesOf(soFar), secondsLeft(soFar)];
-    // The rounds that the tests need go to every case alike, if they leave some time to choose with.
-    const floors = [leastRounds, Math.min(ROUNDS_FOR_95, leastRounds)];
-    const floor = floors.find((rounds, index) => secondsTo(candidates, () => rounds) <= (index ? left : left / 4)) ?? 1;
-    const owed = candidates.filter(({ round }) => round < Math.max(floor, owedRounds));
+    const short = candidates.filter(({ round }) => round < verdictRounds);
+    const finishing = Number.isFinite(left) ? worthFinishing(short, left) : short;
+    const owed = candidates.filter((job) => job.round < owedRounds || finishing.includes(job));
     const open = candidates.filter(({ round, mostRounds }) => round < mostRounds);
     const chosen = owed.length > 0 ? owed : mostUseful(open, left);
     const studies = studiesOf(soFar).filter(({ had, seconds }) => had < owedRounds || seconds <= left);
@@ -175,7 +192,9 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
   function timeLeft(soFar: SoFar): ReturnType<Scheduler['timeLeft']> {
     const candidates = candidatesOf(soFar);
     const studies = sumOf(studiesOf(soFar), ({ rounds, seconds }) => rounds * seconds);
-    const least = studies + secondsTo(candidates, () => owedRounds);
+    const owed = ({ isHeadline }: Candidate): number =>
+      Math.max(owedRounds, isHeadline && !budget.isAsked ? verdictRounds : 0);
+    const least = studies + secondsTo(candidates, owed);
     const most = studies + secondsTo(candidates, ({ mostRounds }) => mostRounds);
     return {
       seconds: Math.max(Math.min(most, budget.seconds - soFar.seconds), least),

@@ -77,7 +77,10 @@ test("the headline's large tables get their share first, though they are costly"
     slots: '2^8,2^16',
     time: '200s',
   });
-  const result = play(plan, { secondsOf: ({ slots }) => (slots === 256 ? 0.3 : 1.2), spreadOf: ({ slots }) => (slots === 256 ? 0.1 : 0.002) });
+  const result = play(plan, {
+    secondsOf: ({ slots }) => (slots === 256 ? 0.3 : 1.2),
+    spreadOf: ({ slots }) => (slots === 256 ? 0.1 : 0.002),
+  });
   const large = (workload) => result.cases.find((it) => it.workload === workload && it.slots > 256).rounds.length;
   expect(large('hit')).toBeGreaterThanOrEqual(13);
   expect(large('insert')).toBeLessThan(11);
@@ -95,6 +98,16 @@ test('a preset gives every case an interval however long that takes, and --time 
   const slow = { secondsOf: () => 100 };
   expect(roundsOf(play(await planOf(TWO), slow))).toEqual([6, 6, 6, 6]);
   expect(roundsOf(play(await planOf({ ...TWO, time: '5s' }), slow))).toEqual([1, 1, 1, 1]);
+});
+
+test('on a slow machine a default run keeps to its time, and answers the headline and the cheap questions', async () => {
+  const secondsOf = ({ entries, workload }) => 0.015 + entries * (workload === 'churn' ? 1e-6 : 4e-8);
+  const { run, cases } = play(await planOf({ cacheSizes: '32M' }), { secondsOf });
+  const fewest = (isWanted) => Math.min(...roundsOf({ cases: cases.filter(isWanted) }));
+  const largest = Math.max(...cases.map(({ entries }) => entries));
+  expect(run.seconds).toBeLessThan(115);
+  expect(fewest(({ entries }) => entries === largest || entries < 1e5)).toBeGreaterThanOrEqual(7);
+  expect(fewest(({ entries, workload }) => entries > 1e6 && workload === 'churn')).toBe(2);
 });
 
 test('each profile has more rounds than the one before', async () => {
