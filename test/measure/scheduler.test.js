@@ -101,7 +101,7 @@ test('a preset gives every case an interval however long that takes, and --time 
 });
 
 test('on a slow machine a default run keeps to its time, and answers the headline and the cheap questions', async () => {
-  const secondsOf = ({ entries, workload }) => 0.015 + entries * (workload === 'churn' ? 1e-6 : 4e-8);
+  const secondsOf = ({ entries, workload }) => 0.02 + entries * (workload === 'churn' ? 2e-6 : 4e-8);
   const { run, cases } = play(await planOf({ cacheSizes: '32M' }), { secondsOf });
   const fewest = (isWanted) => Math.min(...roundsOf({ cases: cases.filter(isWanted) }));
   const largest = Math.max(...cases.map(({ entries }) => entries));
