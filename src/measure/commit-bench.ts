@@ -17,7 +17,7 @@ import { prepare, runSession } from './session.ts';
 const LEAST_ROUNDS = 8;
 
 /** A reading for each case and gated metric that could be compared. */
-export function readingsOf({ cases, changes = [], comparison }: Result, options: Plan['options']): Reading[] {
+function readingsOf({ cases, changes = [], comparison }: Result, options: Plan['options']): Reading[] {
   return changes.flatMap((change) => {
     const item = cases.find(({ id }) => id === change.id);
     return verdictsIn(change).flatMap(({ metric, verdict, ratio, low, high }) => {

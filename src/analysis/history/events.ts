@@ -40,7 +40,7 @@ export function gathered(steps: readonly Step[], cases: Cases): Step[][] {
 export const typicalRatio = (changes: readonly { ratio: number }[]): number =>
   tidy(median(changes.map(({ ratio }) => ratio)));
 
-export const dayOf = (date: string): string =>
+const dayOf = (date: string): string =>
   new Date(date).toLocaleDateString('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
 
 export function describeCases(tables: readonly string[], ids: readonly string[]): string {
