@@ -1,5 +1,5 @@
 // The speed of the kernels against C, as paired ratios. Each part takes about a minute.
-// Usage: npx jiti scripts/trials/speed-trials.ts [twins] [tight] [peers] [ceiling]
+// Usage: npx jiti scripts/trials/speed-trials.ts [twins] [tight] [peers] [ceiling] [javascript]
 
 import { comparisonsOf, pairsOf } from '../../src/analysis/statistics/comparisons.ts';
 import { geometricMean } from '../../src/analysis/statistics/estimate.ts';
@@ -20,7 +20,7 @@ interface Match {
 }
 
 const run = (flags: Record<string, unknown>, ...suites: string[]): Result =>
-  hashbench<Result>('run', ...suites, ...Object.entries(flags).flatMap(([flag, value]) => [`--${flag}`, String(value)]))
+  hashbench<Result>('run', '--no-explain', ...suites, ...Object.entries(flags).flatMap(([flag, value]) => [`--${flag}`, String(value)]))
     .data;
 
 /** Each case's time over that of the table which `baseOf` names for it, on the same work. */
@@ -120,6 +120,15 @@ function ceiling(): void {
   print('c-tuned over the plain ceiling', matches, byWorkload, sizeOf);
 }
 
-const PARTS = [twins, tight, peers, ceiling];
+function javascript(): void {
+  const flags = { table: 'js-map,js-tuned,tuned', workload: 'hit,miss,insert', slots: '2^16', rounds: 6 };
+  const results = [run({ ...flags, 'key-type': 'u32,string' })];
+  for (const name of ['js-tuned', 'tuned']) {
+    const matches = matchesOf(results, (table) => table === name && 'js-map');
+    print(`${name} over js-map`, matches, (item) => `${item.keyType} ${item.workload}`);
+  }
+}
+
+const PARTS = [twins, tight, peers, ceiling, javascript];
 const chosen = process.argv.slice(2).map((name) => named('part', name, PARTS));
 for (const part of chosen.length > 0 ? chosen : PARTS) part();

@@ -1,7 +1,7 @@
 // hashbench's times over those of the plain programs in this folder, which share no code with it. The two take turns.
 // They cannot run at the same moment, and a shared core's speed can halve for seconds, so each counts with its fastest turn.
 // Usage: npx jiti scripts/trials/plain-loops/trial.ts [--table A,B] [--key-type u32,string] [--workload A,B]
-//          [--entries 7000,1500000] [--turns 3] [--fresh-memory] [--threaded]
+//          [--entries 7000,1000000] [--turns 3] [--fresh-memory] [--threaded]
 // With --threaded, the C++ programs first start a thread, as Node has. glibc's malloc takes locks from then on.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
@@ -23,7 +23,7 @@ const { values } = parseArgs({
     table: option('std,boost,tsl-robin,hashmap,js-map,js-tuned'),
     'key-type': option('u32,string'),
     workload: option('hit,miss,insert,grow,delete,iterate'),
-    entries: option('7000,1500000'),
+    entries: option('7000,1000000'),
     turns: option('3'),
     threaded: { type: 'boolean' },
     'fresh-memory': { type: 'boolean' },
