@@ -58,28 +58,6 @@ function bulkRatios(entries: number, keyType: 'u32' | 'u64'): [get: number, set:
   return [ratioOf(get, () => sumOf(range(50), () => hit.runBatch()) / (50 * hit.workload.operations)), setting];
 }
 
-function stringRatio(entries: number): number {
-  const keys = range(entries).map(() =>
-    Buffer.from(range(8 + random.below(17)).map(() => 97 + random.below(26))).toString(),
-  );
-  const queries = range(QUERIES / 4).map(() => at(keys, random.below(entries)));
-  const pairs = keys.map((key, index) => [key, index] as const);
-  const [table, map] = [createTable({ keyType: 'string', entries: pairs }), new Map(pairs)];
-  let sum = 0;
-  const ratio = ratioOf(
-    () =>
-      nanosecondsOf(() => {
-        for (const key of queries) sum += table.get(key) ?? 1;
-      }),
-    () =>
-      nanosecondsOf(() => {
-        for (const key of queries) sum -= map.get(key) ?? 0;
-      }),
-  );
-  if (sum !== 0) throw new Error('The table and the Map disagree.');
-  return ratio;
-}
-
 compileWithOptimiser();
 const sizes = [2 ** 11, 2 ** 15, 2 ** 19];
 const bulk = (['u32', 'u64'] as const).flatMap((keyType) => sizes.map((entries) => bulkRatios(entries, keyType)));
@@ -93,4 +71,3 @@ report(
   "setMany over the benchmark's grow",
   bulk.map(([, set]) => set),
 );
-report("get with string keys, over Map's", sizes.map(stringRatio));

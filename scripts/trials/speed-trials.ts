@@ -1,6 +1,8 @@
-// The speed of the kernels against C, as paired ratios. Each part takes about a minute.
+// The speed of the kernels against C, as paired ratios. A part takes a few minutes.
 // Usage: npx jiti scripts/trials/speed-trials.ts [twins] [tight] [peers] [ceiling] [javascript]
+// --workload narrows `twins`, and --in-cache leaves the large tables out of `tight`.
 
+import { parseArgs } from 'node:util';
 import { comparisonsOf, pairsOf } from '../../src/analysis/statistics/comparisons.ts';
 import { geometricMean } from '../../src/analysis/statistics/estimate.ts';
 import { groupBy } from '../../src/common/collections.ts';
@@ -14,14 +16,23 @@ const SCHEMES = ['linear', 'quadratic', 'double', 'cuckoo'];
 const TWINS = SCHEMES.flatMap((scheme) => [scheme, `c-${scheme}`]);
 const WORKLOADS = 'hit,miss,hit-or-miss,zipf,chain,mixed,aged,insert,grow,delete,churn,iterate,copy';
 
+const { values, positionals } = parseArgs({
+  options: { workload: { type: 'string', default: WORKLOADS }, 'in-cache': { type: 'boolean' } },
+  allowPositionals: true,
+});
+
 interface Match {
   item: MeasuredCase;
   ratio: number;
 }
 
 const run = (flags: Record<string, unknown>, ...suites: string[]): Result =>
-  hashbench<Result>('run', '--no-explain', ...suites, ...Object.entries(flags).flatMap(([flag, value]) => [`--${flag}`, String(value)]))
-    .data;
+  hashbench<Result>(
+    'run',
+    '--no-explain',
+    ...suites,
+    ...Object.entries(flags).flatMap(([flag, value]) => [`--${flag}`, String(value)]),
+  ).data;
 
 /** Each case's time over that of the table which `baseOf` names for it, on the same work. */
 function matchesOf(results: Result[], baseOf: (table: string) => string | false): Match[] {
@@ -76,7 +87,7 @@ function printVerdicts(results: Result[]): void {
 }
 
 function twins(): void {
-  const results = ['2^12', '2^16'].map((slots) => run({ table: TWINS, workload: WORKLOADS, slots, rounds: 8 }));
+  const results = ['2^12', '2^16'].map((slots) => run({ table: TWINS, workload: values.workload, slots, rounds: 8 }));
   const matches = matchesOf(results, (table) => `c-${table}`);
   print('kernels over their twins', matches, byTable, byWorkload);
   printVerdicts(results);
@@ -91,7 +102,7 @@ function tight(): void {
     { slots: '2^12,2^16', load: '0.45,0.85', rounds: 8 },
     { slots: '2^20', load: '0.45,0.85', rounds: 5 },
     { slots: '2^23', load: '0.45', rounds: 3 },
-  ].map((size) => run({ table: [...TWINS, ...files], workload: 'hit,miss', ...size }));
+  ].slice(0, values['in-cache'] ? 1 : undefined).map((size) => run({ table: [...TWINS, ...files], workload: 'hit,miss', ...size }));
   const kernels = matchesOf(results, (table) => `tight-${table}`);
   print('kernels over tight C', kernels, byTable, byWorkload, sizeOf);
   const inC = matchesOf(results, (table) => table.startsWith('c-') && `tight-${table.slice(2)}`);
@@ -130,5 +141,5 @@ function javascript(): void {
 }
 
 const PARTS = [twins, tight, peers, ceiling, javascript];
-const chosen = process.argv.slice(2).map((name) => named('part', name, PARTS));
+const chosen = positionals.map((name) => named('part', name, PARTS));
 for (const part of chosen.length > 0 ? chosen : PARTS) part();
