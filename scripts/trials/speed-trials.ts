@@ -102,7 +102,9 @@ function tight(): void {
     { slots: '2^12,2^16', load: '0.45,0.85', rounds: 8 },
     { slots: '2^20', load: '0.45,0.85', rounds: 5 },
     { slots: '2^23', load: '0.45', rounds: 3 },
-  ].slice(0, values['in-cache'] ? 1 : undefined).map((size) => run({ table: [...TWINS, ...files], workload: 'hit,miss', ...size }));
+  ]
+    .slice(0, values['in-cache'] ? 1 : undefined)
+    .map((size) => run({ table: [...TWINS, ...files], workload: 'hit,miss', ...size }));
   const kernels = matchesOf(results, (table) => `tight-${table}`);
   print('kernels over tight C', kernels, byTable, byWorkload, sizeOf);
   const inC = matchesOf(results, (table) => table.startsWith('c-') && `tight-${table.slice(2)}`);
