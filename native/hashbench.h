@@ -4,7 +4,7 @@
  * a C++ class by including hashbench_map.hpp. Implement it directly to batch or prefetch.
  *
  * A library serves one key type. hashbench compiles a source file once for each that it needs,
- * with -DHB_U32 (the default), -DHB_U64 or -DHB_STRING.
+ * with -DHB_U32 (the default), -DHB_U64, -DHB_U128 or -DHB_STRING.
  */
 #ifndef HASHBENCH_H
 #define HASHBENCH_H
@@ -15,30 +15,55 @@
 /* hb_word is an element of a key array; hb_key is the key that it stands for. */
 #if defined(HB_U64)
 #define HB_KEY_TYPE 1
-typedef uint64_t hb_word, hb_key;
-#ifdef HB_WIDE_VALUES
-/* Under --value-bytes 56. It acts as its number, and a C source is then compiled as C++, so a table needs no change. */
-struct hb_value {
-  uint64_t words[7];
-  hb_value() = default;
-  hb_value(uint64_t number) : words{number, number, number, number, number, number, number} {}
-  operator uint64_t() const { return words[0]; }
-  hb_value &operator++() { return *this = words[0] + 1; }
+typedef uint64_t hb_word, hb_key, hb_number;
+#elif defined(HB_U128)
+#define HB_KEY_TYPE 3
+/* Aligned as a pair of uint64_t is, so that an entry has no padding. */
+__extension__ typedef unsigned __int128 hb_u128 __attribute__((aligned(8)));
+#ifdef __cplusplus
+/* It acts as its number. It is a class so that it can have a hash, which hashbench_map.hpp gives it. */
+struct hb_key {
+  hb_u128 bits;
+  hb_key() = default;
+  constexpr hb_key(hb_u128 number) : bits(number) {}
+  constexpr operator hb_u128() const { return bits; }
 };
 #else
-typedef uint64_t hb_value;
+typedef hb_u128 hb_key;
 #endif
+typedef hb_key hb_word;
+typedef uint64_t hb_number;
 #elif defined(HB_STRING)
 #define HB_KEY_TYPE 2
 /* The word is an offset into `memory`, where a uint32_t length is followed by that many bytes of UTF-8. */
-typedef uint32_t hb_word, hb_value;
+typedef uint32_t hb_word, hb_number;
 typedef struct {
   const char *data;
   size_t length;
 } hb_key;
 #else
 #define HB_KEY_TYPE 0
-typedef uint32_t hb_word, hb_key, hb_value;
+typedef uint32_t hb_word, hb_key, hb_number;
+#endif
+
+#ifdef HB_WIDE_VALUES
+#ifndef HB_VALUE_BYTES
+#define HB_VALUE_BYTES 56
+#endif
+/* Under --value-bytes 16 and up. It acts as its number, and a C source is then compiled as C++, so a table needs no change. */
+struct hb_value {
+  uint64_t words[HB_VALUE_BYTES / 8];
+  hb_value() = default;
+  hb_value(uint64_t number) {
+    for (uint64_t &word : words) word = number;
+  }
+  operator uint64_t() const { return words[0]; }
+  hb_value &operator++() { return *this = words[0] + 1; }
+};
+#elif defined(HB_VALUE_BYTES)
+typedef uint64_t hb_value;
+#else
+typedef hb_number hb_value;
 #endif
 
 #define HB_ABI (1 << 8 | HB_KEY_TYPE)
@@ -111,6 +136,9 @@ HB_BULK(hb_operands);
  * keys into an array of as many pointers to such objects. Every call that takes keys then gets a part of that array as `keys`. */
 HB_API void *hb_make_keys(const char *memory, const hb_word *keys, uint32_t count) HB_NOEXCEPT;
 HB_API void hb_free_keys(void *made) HB_NOEXCEPT;
+
+/* Optional. Returns why this build cannot do what its macros ask, which makes its cases infeasible, or else NULL. */
+HB_API const char *hb_obstacle(void) HB_NOEXCEPT;
 
 /* Called only on a build with -DHB_COUNTING; see hashbench_session.h. */
 HB_API void hb_count_into(hb_session *session, double *tally, uint64_t budget) HB_NOEXCEPT;

@@ -4,11 +4,11 @@
 //   include!(env!("HASHBENCH"));
 //
 // It needs default, insert, get, get_mut, remove, len and iter; reserve, entry and clear are used if they are there.
-// A library serves one key type: u32, or with the feature "hb_u64" or "hb_string" one of those.
+// A library serves one key type: u32, or with the feature "hb_u64", "hb_u128" or "hb_string" one of those.
 // Before Rust 1.82 it needs the feature "hb_old_rustc".
 #[allow(unknown_lints, unexpected_cfgs, dead_code, deprecated, unused)]
 mod hashbench {
-    #[cfg(not(any(feature = "hb_u64", feature = "hb_string")))]
+    #[cfg(not(any(feature = "hb_u64", feature = "hb_u128", feature = "hb_string")))]
     mod keys {
         pub const TYPE: u32 = 0;
         pub type Word = u32;
@@ -20,6 +20,12 @@ mod hashbench {
         pub type Word = u64;
         pub type Value = u64;
     }
+    #[cfg(feature = "hb_u128")]
+    mod keys {
+        pub const TYPE: u32 = 3;
+        pub type Word = u128;
+        pub type Value = u64;
+    }
     #[cfg(feature = "hb_string")]
     mod keys {
         pub const TYPE: u32 = 2;
@@ -27,7 +33,30 @@ mod hashbench {
         pub type Word = usize;
         pub type Value = u32;
     }
-    use keys::{Value, Word};
+    use keys::Word;
+
+    #[cfg(not(feature = "hb_value_bytes"))]
+    mod values {
+        pub type Value = super::keys::Value;
+        pub fn value_of(number: u32) -> Value { number as Value }
+        pub fn number(value: &Value) -> u32 { *value as u32 }
+    }
+    /// Under --value-bytes, whose number comes in the environment.
+    #[cfg(feature = "hb_value_bytes")]
+    mod values {
+        const WORDS: usize = {
+            let (digits, mut bytes, mut at) = (env!("HB_VALUE_BYTES").as_bytes(), 0, 0);
+            while at < digits.len() {
+                bytes = 10 * bytes + (digits[at] - b'0') as usize;
+                at += 1;
+            }
+            bytes / 8
+        };
+        pub type Value = [u64; WORDS];
+        pub fn value_of(number: u32) -> Value { [number as u64; WORDS] }
+        pub fn number(value: &Value) -> u32 { value[0] as u32 }
+    }
+    use values::{number, value_of, Value};
 
     #[cfg(not(feature = "hb_string"))]
     type Key = Word;
@@ -200,8 +229,8 @@ mod hashbench {
     }
 
     exported! {
-        extern "C" fn hb_renumber(session: &mut Session, _keys: *const Word, _count: u32, number: u32) -> u32 {
-            session.table_number = number.into();
+        extern "C" fn hb_renumber(session: &mut Session, _keys: *const Word, _count: u32, first_value: u32) -> u32 {
+            session.table_number = first_value.into();
             0
         }
     }
@@ -210,7 +239,7 @@ mod hashbench {
         extern "C" fn hb_values(session: &Session, out: *mut u32, _count: u32, _first_value: u32) -> u32 {
             let mut count = 0;
             for (_, value) in session.table.as_ref().unwrap().iter() {
-                unsafe { *out.add(count) = *value as u32 };
+                unsafe { *out.add(count) = number(value) };
                 count += 1;
             }
             count as u32
@@ -224,7 +253,7 @@ mod hashbench {
         /// The value + 1, or 0.
         #[inline(always)]
         fn get(&self, word: &Word) -> u32 {
-            self.0.get(unsafe { key(word) }).map_or(0, |value| *value as u32 + 1)
+            self.0.get(unsafe { key(word) }).map_or(0, |value| number(value) + 1)
         }
 
         /// 1 if the key was new.
@@ -232,7 +261,7 @@ mod hashbench {
         fn set(&mut self, word: &Word, value: u32) -> u32 {
             let key = unsafe { key(word) };
             let before = self.0.len();
-            self.0.insert(key.to_owned(), value as Value);
+            self.0.insert(key.to_owned(), value_of(value));
             (self.0.len() - before) as u32
         }
 
@@ -274,14 +303,14 @@ mod hashbench {
         sum
     });
     bulk!(hb_tally, 1, |call, words, i, first, last| {
-        let count = call.0.entry(unsafe { key(&words[0]) }.to_owned()).or_insert(0);
-        *count += 1;
-        *count as u32
+        let count = call.0.entry(unsafe { key(&words[0]) }.to_owned()).or_insert(value_of(0));
+        *count = value_of(number(count) + 1);
+        number(count)
     });
     bulk!(hb_toggle, 1, |call, words, i, first, last| if call.remove(&words[0]) == 1 { 0 } else { call.set(&words[0], 0) });
 
     fn sum_of(table: &Table) -> u32 {
-        table.iter().fold(0u32, |sum, (_, value)| sum.wrapping_add(*value as u32 + 1))
+        table.iter().fold(0u32, |sum, (_, value)| sum.wrapping_add(number(value) + 1))
     }
 
     exported! {

@@ -41,6 +41,20 @@ using hb_stored_key = hb_key;
 using hb_given = hb_key;
 #endif
 
+#ifdef HB_U128
+// What a program would give its own 16-byte key: the two halves of a wide product, XORed. Boost and Abseil look for their own names.
+inline size_t hash_value(hb_key key) noexcept {
+  hb_u128 product = hb_u128{static_cast<uint64_t>(key) ^ 0x243f6a8885a308d3} * (static_cast<uint64_t>(key >> 64) ^ 0x9e3779b97f4a7c15);
+  return static_cast<size_t>(product ^ product >> 64);
+}
+template <class State> State AbslHashValue(State state, hb_key key) {
+  return State::combine(std::move(state), static_cast<uint64_t>(key), static_cast<uint64_t>(key >> 64));
+}
+template <> struct std::hash<hb_key> {
+  size_t operator()(hb_key key) const noexcept { return hash_value(key); }
+};
+#endif
+
 // ::hb_map and ::hb_set are these only where the file has not declared its own.
 namespace hb_undeclared {
 struct absent {};
@@ -81,6 +95,7 @@ HB_ABLE(point_into_buckets, it.getPointerIntoBucketsArray());
 HB_ABLE(reserve, it.reserve(1u));
 HB_ABLE(resize, it.bucket_count(), it.resize(1u));
 HB_ABLE(rehash, it.rehash(1u));
+HB_ABLE(limit_load, it.max_load_factor(1.0f), static_cast<float>(it.max_load_factor()));
 HB_ABLE(size, it.size());
 HB_ABLE(bucket_count, it.bucket_count());
 HB_ABLE(clear, it.clear());
@@ -167,7 +182,22 @@ template <class Map> struct hb_adapter {
       if constexpr (hb_can_set_empty_key<Map>) map.set_empty_key(mark(0));
       map.set_deleted_key(mark(1));
     }
+#ifdef HB_MAX_LOAD
+    if constexpr (hb_can_limit_load<Map>) map.max_load_factor(static_cast<float>(HB_MAX_LOAD));
+#endif
     if (entries) reserve(entries);
+  }
+
+  // Some maps have the member only to compile, and ignore it. Others clamp what they are given.
+  static const char *load_obstacle(float wanted) {
+    if constexpr (hb_can_limit_load<Map>) {
+      hb_adapter trial(0);
+      auto after = [&](float load) { return trial.map.max_load_factor(load), static_cast<float>(trial.map.max_load_factor()); };
+      if (after(0.5f) == after(0.625f)) return "its max_load_factor() has no effect, so it takes no --max-load";
+      // Google's maps accept a load at which a miss never ends.
+      bool is_taken = !(hb_needs_marks<Map> && wanted >= 1) && __builtin_fabsf(after(wanted) - wanted) < 0.002f;
+      return is_taken ? nullptr : "its max_load_factor() does not take this load; give another --max-load";
+    } else return "it has no max_load_factor(), so it takes no --max-load";
   }
 
   void reserve(uint32_t entries) {
@@ -368,6 +398,17 @@ static inline void table_prefetch(table *t, hb_given key) { t->map.prefetch(key)
 #endif
 
 uint32_t hb_is_set(hb_session *, const hb_word *, uint32_t, uint32_t) noexcept { return !hb_has_values; }
+
+const char *hb_obstacle() noexcept {
+#ifdef HB_VALUE_BYTES
+  if (!hb_has_values) return "it is a set, and --value-bytes needs values";
+#endif
+#ifdef HB_MAX_LOAD
+  return table::load_obstacle(static_cast<float>(HB_MAX_LOAD));
+#else
+  return nullptr;
+#endif
+}
 
 #define HB_HAS_TOGGLE
 #define HB_HAS_VALUES

@@ -1,14 +1,18 @@
-// For --same-hash: one of hashbench's families as a C++ hash, and hb_map with that in place of its own.
+// For --same-hash: one of hashbench's families, or the user's own function, as a C++ hash, and hb_map with that in place of its own.
 #include <type_traits>
 
 #include "hashbench_session.h"
+
+#ifdef HB_HASH_FILE
+#include HB_HASH_FILE
+#endif
 
 namespace hb_family {
 #include "peers/hash.h"
 }
 
 struct hb_hash {
-#ifndef HASH_MULTIPLY_SHIFT
+#if !defined(HASH_MULTIPLY_SHIFT) && (!defined(HB_HASH_FILE) || defined(HB_HASH_AVALANCHES))
   // Boost and unordered_dense would otherwise mix the hash once more.
   using is_avalanching = void;
 #endif
@@ -19,17 +23,26 @@ struct hb_hash {
     hb_family::draw(&function, &random);
   }
 
-  // The 32 bits stand in both halves, since some maps index by the low bits and some by the high.
-  size_t operator()(hb_key key) const noexcept {
+  size_t operator()(const hb_stored_key &stored) const noexcept {
+#ifdef HB_STRING
+    hb_key key = {stored.data(), stored.size()};
+#else
+    hb_key key = stored;
+#endif
+#ifdef HB_HASH_FILE
+    return hb_family::whole_hash(&function, key);
+#else
     uint32_t hash = hb_family::place_of(&function, key, UINT32_MAX);
 #ifdef HASH_MULTIPLY_SHIFT
     hash = __builtin_bswap32(hash);
 #endif
+    // The 32 bits stand in both halves, since some maps index by the low bits and some by the high.
     return uint64_t{hash} << 32 | hash;
+#endif
   }
 };
 
-template <class Hash> using hb_if_hash = std::enable_if_t<std::is_invocable_r_v<size_t, Hash, hb_key>>;
+template <class Hash> using hb_if_hash = std::enable_if_t<std::is_invocable_r_v<size_t, Hash, hb_stored_key>>;
 
 // A map's hash is nearly always its third parameter, and a set's its second. C++ needs a pattern for each mix of types and values after that.
 template <class Map, class = void> struct hb_rehashed {
@@ -52,10 +65,10 @@ struct hb_rehashed<Map<K, V, H, E, A, N, S, G>, hb_if_hash<H>> {
 };
 
 // Of each pair, the first serves where the template has a parameter for the hash.
-template <template <class...> class Named> Named<hb_key, hb_value, hb_hash> *hb_map_with_hash(int);
-template <template <class...> class Named> hb_rehashed<Named<hb_key, hb_value>> *hb_map_with_hash(long);
-template <template <class...> class Named> Named<hb_key, hb_hash> *hb_set_with_hash(int);
-template <template <class...> class Named> hb_rehashed<Named<hb_key>> *hb_set_with_hash(long);
+template <template <class...> class Named> Named<hb_stored_key, hb_value, hb_hash> *hb_map_with_hash(int);
+template <template <class...> class Named> hb_rehashed<Named<hb_stored_key, hb_value>> *hb_map_with_hash(long);
+template <template <class...> class Named> Named<hb_stored_key, hb_hash> *hb_set_with_hash(int);
+template <template <class...> class Named> hb_rehashed<Named<hb_stored_key>> *hb_set_with_hash(long);
 template <class Pointer> struct hb_unwrapped { using type = std::remove_pointer_t<Pointer>; };
 template <class Map> struct hb_unwrapped<hb_rehashed<Map> *> : hb_rehashed<Map> {};
 

@@ -39,14 +39,18 @@ mod families {
     #[inline(always)]
     fn hash(words: &[u64; WORDS], key: Word) -> u32 {
         if cfg!(feature = "hash_multiply_shift") {
-            (((words[0] as Word | 1).wrapping_mul(key) >> (8 * KEY_BYTES - 32)) as u32).swap_bytes()
+            let multiplier = (u128::from(words[1]) << 64 | u128::from(words[0])) as Word;
+            (((multiplier | 1).wrapping_mul(key) >> (8 * KEY_BYTES - 32)) as u32).swap_bytes()
         } else if cfg!(feature = "hash_tabulation") {
             let halves = unsafe { std::slice::from_raw_parts(words.as_ptr().cast::<u32>(), 2 * WORDS) };
             (0..KEY_BYTES).fold(0, |hash, byte| hash ^ halves[256 * byte + (key >> (8 * byte) & 255) as usize])
-        } else if KEY_BYTES == 8 {
-            let key = key as u64;
-            let key = (key ^ key >> 32 ^ words[0]).wrapping_mul(0xff51afd7ed558ccd);
-            ((key ^ key >> 32 ^ words[1]).wrapping_mul(0xc4ceb9fe1a85ec53) >> 32) as u32
+        } else if KEY_BYTES >= 8 {
+            let mix = |word: u64| {
+                let word = (word ^ word >> 32 ^ words[0]).wrapping_mul(0xff51afd7ed558ccd);
+                (word ^ word >> 32 ^ words[1]).wrapping_mul(0xc4ceb9fe1a85ec53)
+            };
+            let high = if KEY_BYTES == 16 { mix((key as u128 >> 64) as u64) } else { 0 };
+            (mix(high ^ key as u64) >> 32) as u32
         } else {
             let key = key as u32;
             let key = (key ^ key >> 16 ^ words[0] as u32).wrapping_mul(0x85ebca6b);

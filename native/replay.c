@@ -74,7 +74,8 @@ int main(int count, char **words) {
       ((void (*)(void *, uint32_t, uint32_t))function(library, name))(session, keys, value);
     } else if (!strcmp(name, "hb_reorder")) {
       /* As src/workloads/copy.ts: the list of values at `address` becomes the keys of those numbers from `value`. */
-      size_t width = (((uint32_t(*)(void))function(library, "hb_abi"))() & 255) == 1 ? 8 : 4;
+      static const size_t widths[] = {4, 8, 4, 16};
+      size_t width = widths[((uint32_t(*)(void))function(library, "hb_abi"))() & 3];
       for (uint32_t i = keys; i-- > 0;) memcpy(memory + address + i * width, memory + value + ((uint32_t *)(memory + address))[i] * width, width);
     } else {
       bulk *call = (bulk *)function(library, name);

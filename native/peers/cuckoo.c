@@ -4,17 +4,17 @@
 #define REHASHES 24
 #include "slots.h"
 
-static inline slot *first_slot(table *t, hb_key key) { return &t->slots[place_of(&t->first, key, t->mask / 2)]; }
+static inline slot *first_slot(table *t, hb_given key) { return &t->slots[index_of(&t->first, key, t->mask / 2)]; }
 
-static inline slot *second_slot(table *t, hb_key key) {
-  return &t->slots[t->mask / 2 + 1 + place_of(&t->second, key, t->mask / 2)];
+static inline slot *second_slot(table *t, hb_given key) {
+  return &t->slots[t->mask / 2 + 1 + index_of(&t->second, key, t->mask / 2)];
 }
 
-static inline slot *find(table *t, hb_key key) {
+static inline slot *find(table *t, hb_given key) {
   slot *s = first_slot(t, key);
-  if (examine(s) == key) return s;
+  if (matches(examine(s), key)) return s;
   s = second_slot(t, key);
-  return examine(s) == key ? s : NULL;
+  return matches(examine(s), key) ? s : NULL;
 }
 
 static inline void swap(slot *left, slot *right) {
@@ -74,17 +74,20 @@ static RARE int rehash_with(table *t, size_t slots, slot entry) {
   return 0;
 }
 
-static inline hb_value *put(table *t, hb_key key, hb_value value) {
-  slot *found = find(t, key), entry = {key, value};
+static inline hb_value *put(table *t, hb_given key, hb_value value) {
+  slot *found = find(t, key);
   if (found) return &found->value;
-  if (t->count >= t->limit) t->count += rehash_with(t, 2 * (t->mask + 1), entry);
-  else t->count += place(t, entry) || rehash_with(t, t->mask + 1, entry);
+  slot entry = {keep(key), value};
+  int placed = t->count >= t->limit ? rehash_with(t, 2 * (t->mask + 1), entry) : place(t, entry) || rehash_with(t, t->mask + 1, entry);
+  if (!placed) release(entry.key);
+  t->count += placed;
   return NULL;
 }
 
-static inline int delete_key(table *t, hb_key key) {
+static inline int delete_key(table *t, hb_given key) {
   slot *found = find(t, key);
   if (!found) return 0;
+  release(found->key);
   found->key = EMPTY;
   if (--t->count < t->shrink_below && !rehash(t, (t->mask + 1) / 2, 0, (slot){EMPTY, 0})) t->shrink_below = t->count / 2;
   return 1;

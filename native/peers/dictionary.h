@@ -11,18 +11,28 @@ static void table_construct(table *t, uint32_t slots, uint32_t entries, uint64_t
   new_slots(t, slots);
 }
 
-static void table_destruct(table *t) { hb_free(t->slots); }
+static void release_all(table *t) {
+  for (size_t i = 0; i <= t->mask; i++) {
+    if (is_live(t->slots[i].key)) release(t->slots[i].key);
+  }
+}
+
+static void table_destruct(table *t) {
+  release_all(t);
+  hb_free(t->slots);
+}
 
 #include "on-heap.h"
 
 #define HB_HAS_CLEAR
 static void table_clear(table *t) {
+  release_all(t);
   memset(t->slots, 0, (t->mask + 1) * sizeof *t->slots);
   t->count = t->tombstones = 0;
   t->reserved_held[0] = t->reserved_held[1] = 0;
 }
 
-static inline hb_value *table_find(table *t, hb_key key) {
+static inline hb_value *table_find(table *t, hb_given key) {
   if (__builtin_expect(is_live(key), 1)) {
     slot *found = find(t, key);
     return found ? &found->value : NULL;
@@ -35,7 +45,7 @@ static inline hb_value *table_find(table *t, hb_key key) {
 #ifndef HASH_TABULATION
 #define HB_READS_A_COPY
 #endif
-static inline uint32_t table_look_up(table *t, hb_key key) {
+static inline uint32_t table_look_up(table *t, hb_given key) {
   if (__builtin_expect(!is_live(key), 0)) {
     HB_PROBE();
     /* With no computed index, a copy of the table can live in registers. */
@@ -46,7 +56,7 @@ static inline uint32_t table_look_up(table *t, hb_key key) {
   return found ? (uint32_t)found->value : UINT32_MAX;
 }
 
-static inline hb_value *table_add(table *t, hb_key key, hb_value value) {
+static inline hb_value *table_add(table *t, hb_given key, hb_value value) {
   if (__builtin_expect(is_live(key), 1)) return put(t, key, value);
   hb_value *found = table_find(t, key);
   if (found) return found;
@@ -55,7 +65,7 @@ static inline hb_value *table_add(table *t, hb_key key, hb_value value) {
   return NULL;
 }
 
-static inline int table_remove(table *t, hb_key key) {
+static inline int table_remove(table *t, hb_given key) {
   if (__builtin_expect(is_live(key), 1)) return delete_key(t, key);
   int held = table_find(t, key) != NULL;
   t->reserved_held[key & 1] = 0;
@@ -104,3 +114,16 @@ static size_t table_size(table *t) { return t->count + t->reserved_held[0] + t->
 static size_t table_slots(table *t) { return t->mask + 1; }
 
 #include "hashbench_loops.h"
+
+/* For the study of what a hash costs: the sum of the keys' hashes. */
+HB_BULK(hb_hash_all);
+HB_LOOP(hb_hash_all) {
+  HB_ENTER();
+  uint32_t sum = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    sum += index_of(&t->first, HB_KEY(i), UINT32_MAX);
+    /* A table hashes one key at a time, so the loop must not become vector code. */
+    __asm__("" : "+r"(sum));
+  }
+  return sum;
+}

@@ -2,16 +2,16 @@
 #define LOAD_LIMIT 0.75
 #include "slots.h"
 
-static inline slot *find(table *t, hb_key key) {
-  for (size_t index = place_of(&t->first, key, t->mask);; index = (index + 1) & t->mask) {
-    hb_key stored = examine(&t->slots[index]);
-    if (stored == key) return &t->slots[index];
+static inline slot *find(table *t, hb_given key) {
+  for (size_t index = index_of(&t->first, key, t->mask);; index = (index + 1) & t->mask) {
+    hb_given stored = examine(&t->slots[index]);
+    if (matches(stored, key)) return &t->slots[index];
     if (stored == EMPTY) return NULL;
   }
 }
 
-static inline slot *first_empty(table *t, hb_key key) {
-  size_t index = place_of(&t->first, key, t->mask);
+static inline slot *first_empty(table *t, hb_given key) {
+  size_t index = index_of(&t->first, key, t->mask);
   while (examine(&t->slots[index]) != EMPTY) index = (index + 1) & t->mask;
   return &t->slots[index];
 }
@@ -26,30 +26,31 @@ static RARE void rebuild(table *t, size_t slots) {
   hb_free(old);
 }
 
-static RARE slot *grow_for(table *t, hb_key key) {
+static RARE slot *grow_for(table *t, hb_given key) {
   rebuild(t, 2 * (t->mask + 1));
   return first_empty(t, key);
 }
 
-static inline hb_value *put(table *t, hb_key key, hb_value value) {
+static inline hb_value *put(table *t, hb_given key, hb_value value) {
   slot *s;
-  for (size_t index = place_of(&t->first, key, t->mask);; index = (index + 1) & t->mask) {
-    hb_key stored = examine(s = &t->slots[index]);
+  for (size_t index = index_of(&t->first, key, t->mask);; index = (index + 1) & t->mask) {
+    hb_given stored = examine(s = &t->slots[index]);
     if (stored == EMPTY) break;
-    if (stored == key) return &s->value;
+    if (matches(stored, key)) return &s->value;
   }
   if (t->count >= t->limit) s = grow_for(t, key);
-  *s = (slot){key, value};
+  *s = (slot){keep(key), value};
   t->count++;
   return NULL;
 }
 
-static inline int delete_key(table *t, hb_key key) {
+static inline int delete_key(table *t, hb_given key) {
   slot *found = find(t, key), *slots = t->slots;
   if (!found) return 0;
+  release(found->key);
   size_t mask = t->mask, hole = (size_t)(found - slots);
   for (size_t index = (hole + 1) & mask; examine(&slots[index]) != EMPTY; index = (index + 1) & mask) {
-    if (((index - place_of(&t->first, slots[index].key, mask)) & mask) < ((index - hole) & mask)) continue;
+    if (((index - index_of(&t->first, slots[index].key, mask)) & mask) < ((index - hole) & mask)) continue;
     slots[hole] = slots[index];
     hole = index;
   }

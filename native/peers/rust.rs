@@ -15,6 +15,11 @@ impl Hasher for FoldedMultiply {
         self.0 = product as u64 ^ (product >> 64) as u64;
     }
 
+    fn write_u128(&mut self, word: u128) {
+        self.write_u64(word as u64);
+        self.write_u64((word >> 64) as u64);
+    }
+
     fn write_u32(&mut self, word: u32) {
         self.write_u64(word.into());
     }

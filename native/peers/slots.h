@@ -1,14 +1,29 @@
 /* The array of src/kernels/tables/slots.ts. A twin defines LOAD_LIMIT, includes this, defines find,
  * put, delete_key and rebuild as its kernel does, and includes dictionary.h. */
+#include "hashbench_session.h"
+#ifdef HB_HASH_FILE
+#include HB_HASH_FILE
+#endif
 #include "hash.h"
 
-#define EMPTY ((hb_key)0)
-#define TOMBSTONE ((hb_key)-1)
+#ifdef HB_STRING
+/* As in src/kernels/keys/string.ts, a key is the address of a record, and the table has its own copy of each. */
+#define HB_MAKES_KEYS
+typedef hb_word hb_listed;
+typedef uintptr_t hb_given;
+
+static inline hb_given hb_key_of(const char *memory, hb_word word) { return (uintptr_t)memory + word; }
+#else
+typedef hb_key hb_given;
+#endif
+
+#define EMPTY ((hb_given)0)
+#define TOMBSTONE ((hb_given)-1)
 #define SMALLEST 8
 #define RARE __attribute__((noinline))
 
 typedef struct {
-  hb_key key;
+  hb_given key;
   hb_value value;
 } slot;
 
@@ -21,9 +36,37 @@ typedef struct {
   hasher first, second;
 } table;
 
-static inline int is_live(hb_key key) { return (hb_key)(key + 1) > 1; }
+static inline int is_live(hb_given key) { return (hb_given)(key + 1) > 1; }
 
-static inline hb_key examine(const slot *s) {
+#ifdef HB_STRING
+static inline hb_key text_of(hb_given key) {
+  hb_key text = {(const char *)key + 4, *(const uint32_t *)key};
+  return text;
+}
+
+static inline uint32_t index_of(const hasher *h, hb_given key, uint32_t mask) { return place_of(h, text_of(key), mask); }
+
+static inline int matches(hb_given stored, hb_given key) {
+  hb_key text = text_of(key);
+  return is_live(stored) && text_of(stored).length == text.length && !memcmp(text_of(stored).data, text.data, text.length);
+}
+
+static inline hb_given keep(hb_given key) {
+  size_t bytes = 4 + text_of(key).length;
+  void *copy = malloc(bytes);
+  if (!copy) abort();
+  return (hb_given)memcpy(copy, (const void *)key, bytes);
+}
+
+static inline void release(hb_given stored) { free((void *)stored); }
+#else
+#define index_of place_of
+static inline int matches(hb_given stored, hb_given key) { return stored == key; }
+static inline hb_given keep(hb_given key) { return key; }
+static inline void release(hb_given stored) { (void)stored; }
+#endif
+
+static inline hb_given examine(const slot *s) {
   HB_PROBE();
   /* So that a slot that was found is not then tested against NULL. */
   if (!s) __builtin_unreachable();

@@ -4,19 +4,19 @@
 
 /* A key's probe sequence, as the head of a loop without end. */
 #define EACH_PROBE(t, key)                                                 \
-  for (size_t index = place_of(&t->first, key, t->mask),                   \
-              step = SECOND_HASH ? place_of(&t->second, key, t->mask) | 1 : 1; \
+  for (size_t index = index_of(&t->first, key, t->mask),                   \
+              step = SECOND_HASH ? index_of(&t->second, key, t->mask) | 1 : 1; \
        ; index = (index + step) & t->mask, step += !SECOND_HASH)
 
-static inline slot *find(table *t, hb_key key) {
+static inline slot *find(table *t, hb_given key) {
   EACH_PROBE(t, key) {
-    hb_key stored = examine(&t->slots[index]);
-    if (stored == key) return &t->slots[index];
+    hb_given stored = examine(&t->slots[index]);
+    if (matches(stored, key)) return &t->slots[index];
     if (stored == EMPTY) return NULL;
   }
 }
 
-static inline slot *first_empty(table *t, hb_key key) {
+static inline slot *first_empty(table *t, hb_given key) {
   EACH_PROBE(t, key) {
     if (examine(&t->slots[index]) == EMPTY) return &t->slots[index];
   }
@@ -32,30 +32,31 @@ static RARE void rebuild(table *t, size_t slots) {
   hb_free(old);
 }
 
-static RARE slot *rebuild_for(table *t, hb_key key, size_t slots) {
+static RARE slot *rebuild_for(table *t, hb_given key, size_t slots) {
   rebuild(t, slots);
   return first_empty(t, key);
 }
 
-static inline hb_value *put(table *t, hb_key key, hb_value value) {
+static inline hb_value *put(table *t, hb_given key, hb_value value) {
   slot *s, *reusable = NULL;
   EACH_PROBE(t, key) {
-    hb_key stored = examine(s = &t->slots[index]);
+    hb_given stored = examine(s = &t->slots[index]);
     if (stored == EMPTY) break;
-    if (stored == key) return &s->value;
+    if (matches(stored, key)) return &s->value;
     if (stored == TOMBSTONE && !reusable) reusable = s;
   }
   if (t->count >= t->limit) s = rebuild_for(t, key, 2 * (t->mask + 1));
   else if (reusable) s = reusable, t->tombstones--;
   else if (2 * t->tombstones >= t->mask + 1 - t->count) s = rebuild_for(t, key, t->mask + 1);
-  *s = (slot){key, value};
+  *s = (slot){keep(key), value};
   t->count++;
   return NULL;
 }
 
-static inline int delete_key(table *t, hb_key key) {
+static inline int delete_key(table *t, hb_given key) {
   slot *found = find(t, key);
   if (!found) return 0;
+  release(found->key);
   found->key = TOMBSTONE;
   t->tombstones++;
   t->count--;

@@ -104,8 +104,9 @@ export const entries = countFrom(1);
 export const count = countFrom(0);
 
 export function valueBytes(written: unknown): number {
-  if ([4, 8, 56].includes(toNumber(written))) return toNumber(written);
-  throw new Error(`expected 56, or the usual 8 (beside u64 keys) or 4, not ${show(written)}`);
+  const value = toNumber(written);
+  if (value === 4 || (value % 8 === 0 && value > 0 && value <= 256)) return value;
+  throw new Error(`expected 4, or a multiple of 8 up to 256, not ${show(written)}`);
 }
 
 function share(written: unknown): number {

@@ -1,6 +1,6 @@
 // The types that users write configs and suites against.
 
-import type { KeyType } from '../keys/key-type.ts';
+import type { AnyKeyType } from '../keys/key-type.ts';
 import type { LIST_AXES, TRACE_AXES, ValuesOf } from '../results/axes.ts';
 import type { Metric } from '../results/gate-schema.ts';
 import type { Chart } from '../results/schema.ts';
@@ -15,7 +15,7 @@ type Single = ValuesOf<typeof TRACE_AXES>;
 /** Cases as the cross product of these lists, with the names and spellings of `run`'s flags. */
 export type Grid = { [Name in keyof Listed]?: OneOrMore<Listed[Name] | string> } & {
   table?: OneOrMore<string | TableDefinition>;
-  keyType?: OneOrMore<KeyType>;
+  keyType?: OneOrMore<AnyKeyType>;
 };
 
 type TraceOptions = { [Name in keyof Single]?: string | number };
@@ -52,7 +52,8 @@ export interface Config extends Grid, TraceOptions {
   timeout?: number;
   out?: string;
   overwrite?: boolean;
-  keyColumn?: string | number;
+  /** By name or by number from 1. Several columns of integers make one key. */
+  keyColumn?: OneOrMore<string | number>;
   keyHeader?: boolean;
   /** A trace's column of operations, by name or by number from 1. */
   opColumn?: string | number;

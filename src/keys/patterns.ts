@@ -1,6 +1,6 @@
 import { named } from '../common/names.ts';
 import { Random, scramble } from '../common/random.ts';
-import type { KeyType } from './key-type.ts';
+import type { AnyKeyType } from './key-type.ts';
 import type { KeySource } from './source.ts';
 
 /** A pattern maps an index to a key. The mapping is one-to-one for each key type, so the keys are distinct without a check. */
@@ -11,6 +11,8 @@ interface Pattern {
   u32(index: number, salt: number): number;
   low(index: number, salt: number): number;
   high(index: number, salt: number): number;
+  /** A word of a u128 key, where that is not the u64 key with zeros above it. */
+  wide?(index: number, place: number, salt: number): number;
   /** The longest string, in bytes. */
   longest: number;
   text(index: number, salt: number, bytes: Uint8Array, at: number): number;
@@ -71,6 +73,8 @@ export const PATTERNS: readonly Pattern[] = [
     // The halves form a Feistel network, so all 64-bit keys are distinct, while their low halves collide as often as random words do.
     low: (index, salt) => permute(index, salt) ^ permute(index, ~salt),
     high: (index, salt) => permute(index, ~salt) ^ permute(permute(index, salt) ^ permute(index, ~salt), salt + 1),
+    // Key 1 has the low half of key 0, and key 2 its high half, so a table that keeps only 8 bytes gives a wrong answer.
+    wide: (index, place, salt) => permute(index === 1 + (place >> 1) ? 0 : index, salt ^ scramble(place + 1)),
     longest: 24,
     text(index, salt, bytes, at) {
       let word = permute(index, salt);
@@ -106,6 +110,7 @@ export const PATTERNS: readonly Pattern[] = [
     u32: (index) => deal(index, 4, 0),
     low: (index) => deal(index, 8, 0),
     high: (index) => deal(index, 8, 4),
+    wide: (index, place) => deal(index, 16, 4 * place),
     longest: 8,
     text(index, _salt, bytes, at) {
       const low = deal(index, 8, 0);
@@ -120,6 +125,7 @@ export const PATTERNS: readonly Pattern[] = [
     u32: reversed,
     low: () => 0,
     high: reversed,
+    wide: (index, place) => (place === 3 ? reversed(index) : 0),
     longest: 16,
     text(index, _salt, bytes, at) {
       bytes.fill(97, at, at + 9);
@@ -128,7 +134,7 @@ export const PATTERNS: readonly Pattern[] = [
   },
 ];
 
-export function patternSource(name: string, keyType: KeyType, seed: number): KeySource {
+export function patternSource(name: string, keyType: AnyKeyType, seed: number): KeySource {
   const pattern = named('key pattern', name, PATTERNS);
   const salt = new Random(seed, 'keys').word() | 0;
   const interchangeable = pattern.interchangeable ?? false;
@@ -139,6 +145,10 @@ export function patternSource(name: string, keyType: KeyType, seed: number): Key
       room: () => pattern.longest,
       write: (index, bytes, at) => pattern.text(index, salt, bytes, at),
     };
+  }
+  if (keyType === 'u128') {
+    const { wide = (index, place) => [pattern.low, pattern.high][place]?.(index, salt) ?? 0 } = pattern;
+    return { keyType, interchangeable, word: (index, place) => wide(index, place, salt) };
   }
   const low = keyType === 'u32' ? pattern.u32 : pattern.low;
   return {

@@ -1,4 +1,4 @@
-import { type KeyType, keyBytes } from './key-type.ts';
+import { type AnyKeyType, keyBytes } from './key-type.ts';
 import type { Workspace } from './workspace.ts';
 
 /** A numbered sequence of distinct keys. A case with n entries stores keys 0 to n - 1, and uses later keys for lookups that miss. */
@@ -12,6 +12,11 @@ export type KeySource = {
       high(index: number): number;
       /** Writes many u32 keys, several times faster than a call each. */
       fill?(indexes: Uint32Array, words: Uint32Array): void;
+    }
+  | {
+      keyType: 'u128';
+      /** One of the key's four words, from the lowest. */
+      word(index: number, place: number): number;
     }
   | {
       keyType: 'string';
@@ -67,6 +72,8 @@ export function writeKeys(workspace: Workspace, source: KeySource, indexes: Uint
       words[i] = start + at;
       at += recordBytes(length);
     }
+  } else if (source.keyType === 'u128') {
+    for (let i = 0; i < 4 * count; i++) words[i] = source.word(indexes[i >>> 2] as number, i & 3);
   } else if (source.fill) {
     source.fill(indexes, words);
   } else if (source.keyType === 'u32') {
@@ -80,7 +87,7 @@ export function writeKeys(workspace: Workspace, source: KeySource, indexes: Uint
   return { address, count };
 }
 
-export function addressOfKey(block: KeyBlock, index: number, keyType: KeyType): number {
+export function addressOfKey(block: KeyBlock, index: number, keyType: AnyKeyType): number {
   return block.address + index * keyBytes(keyType);
 }
 

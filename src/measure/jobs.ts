@@ -111,7 +111,7 @@ export function jobsOf(plan: Plan, progress: Progress, due: Round): Job[] {
     };
   });
   const calibrations = range(Math.ceil(groups.length / JOBS_PER_CALIBRATION)).map((): Job => ({ kind: 'calibration' }));
-  const studies = due.studies.map((name): Job => ({ kind: 'study', name }));
+  const studies = due.studies.map((name): Job => ({ kind: 'study', name, subjects: plan.subjects }));
   const random = new Random(plan.seed, `round ${Math.max(0, ...due.jobs.map(({ round }) => round))}`);
   const untimed = (job: Job): number =>
     job.kind === 'group'

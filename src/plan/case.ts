@@ -1,4 +1,4 @@
-import type { KeyType } from '../keys/key-type.ts';
+import type { AnyKeyType } from '../keys/key-type.ts';
 import type { Variants } from '../results/axes.ts';
 
 /** native/replay.c: built to count memory, and built plain, with a library that Valgrind can run. */
@@ -19,7 +19,9 @@ export interface Case extends Variants {
   id: string;
   table: string;
   hash: string;
-  keyType: KeyType;
+  /** For a hash of the user's own, its header. */
+  hashFile?: string;
+  keyType: AnyKeyType;
   keys: string;
   workload: string;
   slots: number;

@@ -47,6 +47,28 @@ export async function replayOf(simulated: string | undefined): Promise<Replay> {
 const NO_PLACE_FOR_HASH =
   '--same-hash replaces the hash of a map that is given to hashbench_map.hpp or hashbench.rs, and this table has neither; leave the flag out';
 
+const HASH_FUNCTION = 'static inline uint64_t hb_hash_bytes(const void *key, size_t bytes, uint64_t seed)';
+const NO_MAX_LOAD = '--max-load is for C++ maps that are given to hashbench_map.hpp';
+
+/** Everything of a case that its table is compiled for. */
+function definesFor({ keyType, hash, hashFile, valueBytes = 0, maxLoad }: Case, isSameHash: boolean): string[] {
+  const family = hash !== OWN_HASH && `HASH_${hash.toUpperCase().replace('-', '_')}`;
+  return [
+    `HB_${keyType.toUpperCase()}`,
+    hashFile ? `HB_HASH_FILE="${hashFile}"` : family,
+    isSameHash && 'HB_SAME_HASH',
+    valueBytes > 8 && 'HB_WIDE_VALUES',
+    valueBytes > 0 && `HB_VALUE_BYTES=${valueBytes}`,
+    maxLoad && `HB_MAX_LOAD=${maxLoad}`,
+  ].filter((name) => typeof name === 'string');
+}
+
+/** Under --max-load a map may have more slots than the case. */
+const sizedFor = ({ maxLoad = 1 }: Case, shape: Shape): Shape => ({
+  ...shape,
+  slots: Math.max(shape.slots, shape.entries / maxLoad),
+});
+
 interface Recipe {
   name: string;
   argument: string;
@@ -60,7 +82,7 @@ interface Recipe {
   explain(error: CompileError): Unrunnable;
 }
 
-/** Compiles once for each key type, hash and width of value that a case needs. */
+/** Compiles once for each set of macros that a case needs. */
 function planCompiled(recipe: Recipe): PlannedTable {
   const { file: source, options } = recipe;
   const record: NonNullable<PlannedTable['record']> = {
@@ -77,18 +99,20 @@ function planCompiled(recipe: Recipe): PlannedTable {
   const isSameHash = options.sameHash && extname(source) !== '.c';
   const takesHash = recipe.isTwin || isSameHash;
 
-  async function build(name: string, defines: string[]): Promise<TableSource | Unrunnable> {
+  async function build(item: Case): Promise<TableSource | Unrunnable> {
+    const defines = definesFor(item, isSameHash);
     const choice = { source, defines, flags: options.flags };
     if (options.simulate) refuseWithoutValgrind();
     const [timed, portable] = await Promise.all([
       compile({ ...choice, isTimed: true }),
       options.simulate ? compile({ ...choice, isPortable: true }) : undefined,
     ]);
-    record.builds[name] = timed.build;
+    record.builds[buildName(item)] = timed.build;
     record.layouts = timed.layouts?.length ?? 1;
     Object.assign(leftOut, timed.leftOut, portable?.leftOut);
     Object.assign(record, { compiler: timed.compiler, flags: timed.flags, digest: record.digest ?? timed.digest });
     if (isSameHash && !timed.hasFamily) return infeasible(NO_PLACE_FOR_HASH);
+    if (item.maxLoad && !timed.isCppMap) return infeasible(NO_MAX_LOAD);
     const counted = timed.counts ? await compile({ ...choice, defines: [...defines, 'HB_COUNTING'] }) : undefined;
     return {
       kind: 'native',
@@ -101,9 +125,13 @@ function planCompiled(recipe: Recipe): PlannedTable {
 
   function obstacleTo(item: Case, shape: Shape): string | undefined {
     if (item.concurrent) return NOT_SHARED;
-    if (item.valueBytes && extname(source) === '.rs') return 'a Rust table takes no --value-bytes';
-    if (takesHash && (item.keyType === 'string' || !TWIN_HASHES.includes(item.hash)))
-      return `${recipe.isTwin ? 'the C twins take' : '--same-hash takes'} integer keys, with ${TWIN_HASHES.join(', ')}`;
+    const isRust = extname(source) === '.rs';
+    if (item.maxLoad && (isRust || extname(source) === '.c')) return NO_MAX_LOAD;
+    if (takesHash && isRust && (item.hashFile || item.keyType === 'string'))
+      return `a Rust table takes neither a hash in C nor --same-hash on strings; C++ maps and c-linear do`;
+    const families = item.keyType === 'string' ? ['mix'] : TWIN_HASHES;
+    if (takesHash && !item.hashFile && !families.includes(item.hash))
+      return `on ${item.keyType} keys, ${recipe.isTwin ? 'the C versions take' : '--same-hash takes'} ${families.join(', ')}, or a hash of your own`;
     return recipe.obstacle?.(item, shape);
   }
 
@@ -116,21 +144,22 @@ function planCompiled(recipe: Recipe): PlannedTable {
     async planCase(item, shape) {
       const obstacle = obstacleTo(item, shape);
       if (obstacle) return infeasible(obstacle);
-      const defines = [
-        `HB_${item.keyType}`,
-        takesHash && `HASH_${item.hash}`,
-        isSameHash && 'HB_SAME_HASH',
-        item.valueBytes && 'HB_WIDE_VALUES',
-      ]
-        .filter((name) => typeof name === 'string')
-        .map((name) => name.toUpperCase().replace('-', '_'));
-      const made = builds.get(String(defines)) ?? build(buildName(item), defines);
-      builds.set(String(defines), made);
+      const made = builds.get(buildName(item)) ?? build(item);
+      builds.set(buildName(item), made);
       try {
         const built = await made;
-        return 'status' in built ? built : { source: built, tableBytes: (recipe.bytes ?? externalBytes)(shape) };
+        return 'status' in built
+          ? built
+          : { source: built, tableBytes: (recipe.bytes ?? externalBytes)(sizedFor(item, shape)) };
       } catch (thrown) {
-        return recipe.explain(asComplaint(thrown));
+        const error = asComplaint(thrown);
+        // The hash is to blame if the table compiles without it.
+        const defines = definesFor({ ...item, hash: 'mix', hashFile: undefined }, isSameHash);
+        if (item.hashFile && (await compile({ source, defines, flags: options.flags }).then(Boolean, () => false)))
+          throw new InputError(
+            `Cannot compile the hash ${item.hashFile} into ${recipe.name}:\n${error.message}\nIt must be a header that compiles as C and as C++, and defines: ${HASH_FUNCTION}`,
+          );
+        return recipe.explain(error);
       }
     },
   };
@@ -158,12 +187,10 @@ export function planPeer(peer: NativePeer, options: NativeOptions): PlannedTable
     file: packagePath('native', 'peers', peer.file),
     options: { ...options, flags: [...(peer.flags ?? []), ...options.flags] },
     isTwin: twin !== undefined,
-    bytes:
-      peer.name === 'std'
-        ? undefined
-        : (shape) => (shape.textBytes ? externalBytes(shape) : 2.5 * shape.slots * shape.slotBytes),
+    bytes: (shape) =>
+      peer.name === 'std' || shape.textBytes ? externalBytes(shape) : 2.5 * shape.slots * shape.slotBytes,
     obstacle(item, shape) {
-      if (peer.integersOnly && (item.keyType === 'string' || item.valueBytes))
+      if (peer.integersOnly && (!['u32', 'u64'].includes(item.keyType) || item.valueBytes))
         return `${peer.name} takes u32 and u64 keys, with values as wide`;
       return twin && kernelObstacle(twin, item, shape);
     },

@@ -1,7 +1,7 @@
 // What a case needs, worked out before anything is allocated.
 import { groupBy } from '../common/collections.ts';
 import { formatBytes, MiB, nextPowerOfTwo } from '../common/units.ts';
-import { keyBytes } from '../keys/key-type.ts';
+import { keyBytes, usualValueBytes } from '../keys/key-type.ts';
 import { LONGEST_COPIED, recordBytes } from '../keys/source.ts';
 import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
 import { REGION_OVERHEAD } from '../tables/kernel.ts';
@@ -19,7 +19,7 @@ export function shapeOf(item: Pick<Case, 'slots' | 'entries' | 'keyType' | 'valu
   return {
     slots: item.slots,
     entries: item.entries,
-    slotBytes: keyBytes(item.keyType) + (item.valueBytes ?? keyBytes(item.keyType)),
+    slotBytes: keyBytes(item.keyType) + (item.valueBytes ?? usualValueBytes(item.keyType)),
     textBytes,
   };
 }

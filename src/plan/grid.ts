@@ -7,8 +7,8 @@ import { named } from '../common/names.ts';
 import { nextPowerOfTwo } from '../common/units.ts';
 import type { Profile } from '../config/profiles.ts';
 import { STANDARD_INPUT } from '../keys/file/bytes.ts';
-import type { KeyType } from '../keys/key-type.ts';
-import { keyBytes } from '../keys/key-type.ts';
+import type { AnyKeyType } from '../keys/key-type.ts';
+import { usualValueBytes } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import { LONGEST_COPIED } from '../keys/source.ts';
 import {
@@ -31,10 +31,9 @@ import type { KeyFiles, NamedKeyFile } from './key-files.ts';
 import type { Lists, Options } from './options.ts';
 
 export const DEFAULT_TABLES = String(AXES.table.usual).split(',');
-export const WIDE_VALUE_BYTES = 56;
 
 /** A case without its table and hash. */
-export interface Work extends Omit<Case, 'id' | 'table' | 'hash'> {
+export interface Work extends Omit<Case, 'id' | 'table' | 'hash' | 'hashFile'> {
   /** The end of its cases' ids. */
   key: string;
   /** No less than the mean length of a string key; 0 for integers. */
@@ -76,7 +75,7 @@ function fileKeys({ name, keyType, count, keys, summary, trace }: NamedKeyFile, 
 const valuesOf = <Name extends keyof Lists>(lists: Lists, name: Name): NonNullable<Lists[Name]> =>
   lists[name] ?? ([AXES[name].usual] as NonNullable<Lists[Name]>);
 
-function patternKeys(keys: string, keyType: KeyType, lists: Lists, loads: readonly number[]): Keys[] {
+function patternKeys(keys: string, keyType: AnyKeyType, lists: Lists, loads: readonly number[]): Keys[] {
   const common = { keyType, keys, textBytes: keyType === 'string' ? named('key pattern', keys, PATTERNS).longest : 0 };
   if (lists.entries)
     return lists.entries.flatMap((entries) =>
@@ -91,13 +90,16 @@ async function keySets(keys: string, lists: Lists, files: KeyFiles, { hasFile, w
   const loads = valuesOf(lists, 'load');
   const sets: Keys[] = [];
   for (const valueBytes of lists.valueBytes ?? [undefined]) {
-    for (const asked of lists.keyType ?? [valueBytes && valueBytes > 4 ? ('u64' as const) : undefined]) {
+    for (const asked of lists.keyType ?? [undefined]) {
+      // Large values go with u64 keys, unless the user or the file has another type.
+      const preferred = asked ?? (valueBytes && valueBytes > 4 ? 'u64' : undefined);
+      const open = (keyType?: AnyKeyType): Promise<NamedKeyFile> => files.open(keys, keyType, workload === TRACE);
       const own = hasFile
-        ? fileKeys(await files.open(keys, asked, workload === TRACE), loads)
-        : patternKeys(keys, asked ?? 'u32', lists, loads);
+        ? fileKeys(await (preferred === asked ? open(asked) : open(preferred).catch(() => open())), loads)
+        : patternKeys(keys, preferred ?? 'u32', lists, loads);
       sets.push(
         ...own.map((set) =>
-          valueBytes === undefined || valueBytes === keyBytes(set.keyType) ? set : { ...set, valueBytes },
+          valueBytes === undefined || valueBytes === usualValueBytes(set.keyType) ? set : { ...set, valueBytes },
         ),
       );
     }

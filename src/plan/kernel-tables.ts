@@ -1,4 +1,4 @@
-import { INTEGER_KEYS } from '../keys/key-type.ts';
+import { INTEGER_KEYS, type KeyType } from '../keys/key-type.ts';
 import { NO_HASH } from '../results/cases.ts';
 import { hashObstacle } from '../tables/hashes.ts';
 import { emptyMapsBytes, REGION_OVERHEAD } from '../tables/kernel.ts';
@@ -14,11 +14,14 @@ const names = (entries: readonly { name: string }[]): string => entries.map(({ n
 
 export const NOT_SHARED = `only ${names(KERNEL_TABLES.filter((table) => table.shared))} can be shared between threads`;
 
-const NO_WIDE_VALUES = `--value-bytes is for ${names(KERNEL_TABLES.filter((table) => table.wideValues))}, and C and C++ sources`;
+const NO_WIDE_VALUES = `--value-bytes is for C, C++ and Rust sources and, as 56 beside u64 keys, for ${names(KERNEL_TABLES.filter((table) => table.wideValues))}`;
+
+/** The plan gives a kernel no other type. */
+const typeOf = (item: Case): KeyType => item.keyType as KeyType;
 
 function sharingObstacle(table: KernelTable, item: Case): string | undefined {
   if (!table.shared) return NOT_SHARED;
-  if (!INTEGER_KEYS.includes(item.keyType)) return 'a shared table takes u32 and u64 keys only';
+  if (!INTEGER_KEYS.includes(typeOf(item))) return 'a shared table takes u32 and u64 keys only';
   if (workloadNamed(item.workload).shared) return undefined;
   return `a shared table has a fixed size, and runs only ${names(WORKLOADS.filter((workload) => workload.shared))}`;
 }
@@ -28,13 +31,11 @@ const needsOf = (item: Case): Workload['needs'] => (item.grown ? 'growth' : work
 /** Why a kernel, or its C twin, cannot do this case. */
 export function kernelObstacle(table: KernelTable, item: Case, shape: Shape): string | undefined {
   const needs = needsOf(item);
-  if (item.valueBytes && !table.wideValues) return NO_WIDE_VALUES;
   if (table.kind === 'static' && (needs || item.maps))
     return `${table.name} is static: it is built once, and then only read`;
   if (table.kind !== 'general' && isUdb3(item.workload))
     return `${table.name} cannot hold udb3's keys, which range over all 32 bits`;
   return (
-    (table.hashless ? undefined : hashObstacle(item.hash, item.keyType)) ??
     (item.concurrent ? sharingObstacle(table, item) : undefined) ??
     (needs === 'growth' && (item.workload !== 'clear' || item.grown) ? undefined : table.obstacle?.(shape))
   );
@@ -54,7 +55,7 @@ export function planKernel(table: KernelTable): PlannedTable {
     // `clear` may start from reserved room, and several maps need more than their own.
     const reserved = item.workload === 'clear' ? kernelBytes(table, shape) : 0;
     return (
-      arrays + reserved + (item.maps || item.operations ? emptyMapsBytes(table, item.keyType, 1, item.valueBytes) : 0)
+      arrays + reserved + (item.maps || item.operations ? emptyMapsBytes(table, typeOf(item), 1, item.valueBytes) : 0)
     );
   }
   return {
@@ -64,7 +65,10 @@ export function planKernel(table: KernelTable): PlannedTable {
     async planCase(item, shape) {
       const refusal = unsupported(table.name, item, table);
       if (refusal) return refusal;
-      const obstacle = kernelObstacle(table, item, shape);
+      if (item.valueBytes && !(table.wideValues && item.valueBytes === 56 && item.keyType === 'u64'))
+        return infeasible(NO_WIDE_VALUES);
+      const obstacle =
+        (table.hashless ? undefined : hashObstacle(item.hash, typeOf(item))) ?? kernelObstacle(table, item, shape);
       if (obstacle) return infeasible(obstacle);
       return {
         source: { kind: item.concurrent ? 'shared' : 'kernel', name: table.name },
@@ -72,7 +76,7 @@ export function planKernel(table: KernelTable): PlannedTable {
       };
     },
     bytesPerMap(item, shape) {
-      const empty = (count: number): number => emptyMapsBytes(table, item.keyType, count, item.valueBytes);
+      const empty = (count: number): number => emptyMapsBytes(table, typeOf(item), count, item.valueBytes);
       return bytesOf(item, shape) - REGION_OVERHEAD - empty(1) + (empty(2) - empty(1));
     },
   };

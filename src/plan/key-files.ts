@@ -6,7 +6,7 @@ import { STANDARD_INPUT } from '../keys/file/bytes.ts';
 import type { KeyFile } from '../keys/file/collector.ts';
 import type { TraceHints } from '../keys/file/trace/columns.ts';
 import type { TraceFile } from '../keys/file/trace/read.ts';
-import type { KeyType } from '../keys/key-type.ts';
+import type { AnyKeyType } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import type { Result } from '../results/schema.ts';
 import { LONG_SCAN } from '../workloads/drain.ts';
@@ -26,16 +26,16 @@ export interface NamedKeyFile extends KeyFile, Partial<Pick<TraceFile, 'trace' |
 
 export class KeyFiles {
   readonly files: NamedKeyFile[] = [];
-  readonly #inferred = new Map<string, KeyType>();
+  readonly #inferred = new Map<string, AnyKeyType>();
   readonly #hints: TraceHints;
 
   constructor({ keyColumn, keyHeader, opColumn, mapColumn, opMap, preload, first }: TraceHints) {
     this.#hints = { keyColumn, keyHeader, opColumn, mapColumn, opMap, preload, first };
   }
 
-  async open(path: string, asked: KeyType | undefined, isTrace: boolean): Promise<NamedKeyFile> {
+  async open(path: string, asked: AnyKeyType | undefined, isTrace: boolean): Promise<NamedKeyFile> {
     const isSame = (file: NamedKeyFile): boolean => file.path === path && Boolean(file.trace) === isTrace;
-    const find = (keyType: KeyType | undefined): NamedKeyFile | undefined =>
+    const find = (keyType: AnyKeyType | undefined): NamedKeyFile | undefined =>
       this.files.find((file) => isSame(file) && file.keyType === keyType);
     const known = find(asked ?? this.#inferred.get(`${isTrace} ${path}`));
     if (known) return known;

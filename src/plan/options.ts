@@ -9,7 +9,7 @@ import { unknownName } from '../common/names.ts';
 import * as values from '../common/values.ts';
 import { type PlannedMachine, PROFILE_NAMES, type ProfileName, USUAL_MACHINE } from '../config/profiles.ts';
 import { STANDARD_INPUT } from '../keys/file/bytes.ts';
-import { KEY_TYPES } from '../keys/key-type.ts';
+import { ALL_KEY_TYPES } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import { flagOf, LIST_AXES, namesOf, TRACE_AXES, type ValuesOf } from '../results/axes.ts';
 import { withoutTraceLoad } from '../results/cases.ts';
@@ -101,9 +101,14 @@ export function tableReference(origin: Origin): (written: unknown) => string {
   };
 }
 
-function hashName(written: unknown): string {
-  hashNamed(text(written));
-  return text(written);
+/** A family's name, or else the absolute path of a header. */
+function hashReference(origin: Origin): (written: unknown) => string {
+  return (written) => {
+    const name = text(written);
+    if (/[\\/]|\.[a-z]+$/i.test(name)) return nameOrPath('hash', [], origin)(name);
+    hashNamed(name);
+    return name;
+  };
 }
 
 type Fields<Values> = { [Name in keyof Values]: z.ZodType<Values[Name]> };
@@ -116,8 +121,8 @@ function gridSchema(origin: Origin) {
   const patterns = PATTERNS.map(({ name }) => name);
   const named = {
     table: listOf(tableReference(origin), origin.folder),
-    hash: listOf(hashName),
-    keyType: listOf(oneOf('key type', KEY_TYPES)),
+    hash: listOf(hashReference(origin), origin.folder),
+    keyType: listOf(oneOf('key type', ALL_KEY_TYPES)),
     keys: listOf(nameOrPath('key pattern', patterns, origin), origin.folder),
     workload: listOf((written) => workloadNamed(text(written)).name),
     trace: listOf(nameOrPath('trace', [], origin), origin.folder),
@@ -149,6 +154,8 @@ export type CheckedSuite = Omit<z.output<typeof suiteSchema>, 'cases'> & {
   grids(profile: ProfileName, machine?: PlannedMachine): Lists[];
   /** True when its cases follow the machine's caches. */
   followsCaches?: boolean;
+  /** Tables that it needs, whichever others are asked for. */
+  ownTables?: string[];
 };
 
 function check<Shape extends z.ZodObject>(
@@ -203,7 +210,7 @@ function optionsSchema(origin: Origin) {
       timeout: parsed(values.seconds),
       out: path,
       overwrite: parsed(truth),
-      keyColumn: parsed(column),
+      keyColumn: parsed((written) => [written].flat().map(column).join()),
       opColumn: parsed(column),
       ...(fieldsOf(TRACE_AXES, parsed) as Fields<ValuesOf<typeof TRACE_AXES>>),
       keyHeader: parsed(truth),

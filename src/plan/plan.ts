@@ -15,12 +15,14 @@ import { AXES, type AxisName, flagOf, type TableKind, variantsOf } from '../resu
 import { pairedCases } from '../results/pairs.ts';
 import { findReference } from '../results/reference.ts';
 import type { Chart, Result } from '../results/schema.ts';
+import { TWINS } from '../tables/peers.ts';
 import type { Shape } from '../tables/registry.ts';
 import { MAP_WORKLOADS } from '../workloads/maps.ts';
 import type { Case, Match, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
 import { externalBytes, inputBytes, memoryObstacle, ownStringBytes, shapeOf, shapesOf } from './cost.ts';
-import { DEFAULT_TABLES, WIDE_VALUE_BYTES, type Work, worksOf } from './grid.ts';
+import { DEFAULT_TABLES, type Work, worksOf } from './grid.ts';
+import { type Hash, Hashes, hasOwnHash, subjectsAmong } from './hashes.ts';
 import { KeyFiles, type NamedKeyFile } from './key-files.ts';
 import type { Options } from './options.ts';
 import { type Inspector, infeasible, type PlannedTable } from './planned-table.ts';
@@ -56,6 +58,8 @@ export interface Plan {
   /** In the order of the result. */
   cases: (RunnableCase | SettledCase)[];
   studies: string[];
+  /** What the studies of hashes are about. A shard has them all, whichever cases it times. */
+  subjects: RunnableCase[];
   tables: Result['tables'];
   keyFiles: NamedKeyFile[];
   keyFileRecords: Result['keyFiles'];
@@ -84,14 +88,22 @@ function matchesOf(cases: Map<string, RunnableCase | SettledCase>, pair: Plan['p
 
 function caseOf(
   table: PlannedTable,
-  hash: string,
+  hash: Hash,
   { key, textBytes: _, longTextBytes: _long, peaks: _peaks, ...work }: Work,
 ): Case {
-  const own = table.fixedHash ?? hash;
-  return { id: `${table.name}/${own}/${key}`, table: table.name, hash: own, ...work };
+  return { id: `${table.name}/${hash.hash}/${key}`, table: table.name, ...hash, ...work };
 }
 
 const MAP_BYTES = 512;
+
+/** Why a table cannot take what only native code can, with one that does. */
+function nativeObstacle({ name, kind, fixedHash }: PlannedTable, { hashFile, keyType }: Case): string | false {
+  const other = TWINS.find((twin) => twin === `c-${name}`) ?? 'c-linear';
+  if (hashFile && (kind !== 'compiled' || fixedHash))
+    return `${name} cannot take a hash of your own; ${other} can, and so can C++ maps`;
+  const isNative = kind === 'compiled' || kind === 'library';
+  return keyType === 'u128' && !isNative && `u128 keys are for C, C++ and Rust tables, such as ${other}`;
+}
 
 function variantObstacle(item: Case, kind: TableKind): string | false {
   const refused = variantsOf(item).find(({ tables }) => tables && !tables.kinds.includes(kind));
@@ -130,9 +142,8 @@ async function planCase(
   const obstacle =
     (item.entries === 0 && 'this load leaves no entries; raise --load or --slots') ||
     variantObstacle(item, item.concurrent ? 'shared' : table.kind) ||
-    (item.valueBytes &&
-      (item.keyType !== 'u64' || item.valueBytes !== WIDE_VALUE_BYTES) &&
-      `values of ${item.valueBytes} bytes go with ${item.valueBytes === 4 ? 'u32 and string' : 'u64'} keys; choose with --key-type`);
+    nativeObstacle(table, item) ||
+    (item.valueBytes === 4 && 'values of 4 bytes go with u32 and string keys; choose with --key-type');
   const placed = obstacle ? infeasible(obstacle) : await table.planCase(item, shape);
   if ('status' in placed) return { case: item, ...placed };
   // A map of another language has an object of its own, which MAP_BYTES allows for.
@@ -163,10 +174,12 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
   const { rounds, time, precision } = request.flags;
   if (rounds ?? time ?? precision) Object.assign(options, { rounds, time, precision });
   const isLengthAsked = Boolean(options.rounds ?? options.time ?? options.precision);
+  const chosen = chooseSuites(request.suites, request.flags, request.config, profile, Boolean(request.pair));
+  if ([options, ...chosen.flatMap((suite) => suite.grids(profile))].some(hasOwnHash)) options.sameHash = true;
+  const hashes = new Hashes();
   const catalog = new Catalog(inspect, options);
   const files = new KeyFiles(options);
   const pair = request.pair && (await catalog.openPair(request.pair, options));
-  const chosen = chooseSuites(request.suites, request.flags, request.config, profile, Boolean(pair));
   const cases = new Map<string, RunnableCase | SettledCase>();
   const suites: Plan['suites'] = [];
   const available = availableBytes();
@@ -180,23 +193,23 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     for (const grid of suite.grids(profile, target?.machine)) {
       const lists = narrow(grid, options);
       const isScaling = (grid.threads ?? lists.threads ?? []).some((threads) => threads > 1);
-      const hashes = lists.hash ?? ['mix'];
+      const asked = lists.hash ?? ['mix'];
       const works = await worksOf({ ...options, ...lists }, { isScaling, profile: PROFILES[profile], files, leaveOut });
       const tables: PlannedTable[] = [...(pair ?? [])];
-      for (const reference of pair ? [] : (lists.table ?? files.javascriptTables() ?? DEFAULT_TABLES))
+      // The kernels would all be infeasible, so their C versions stand in.
+      const isForC = hasOwnHash(lists) || works.some(({ keyType }) => keyType === 'u128');
+      const usual = isForC ? TWINS : (files.javascriptTables() ?? DEFAULT_TABLES);
+      for (const reference of pair ? [] : unique([...(lists.table ?? usual), ...(suite.ownTables ?? [])]))
         tables.push(await catalog.open(reference));
       for (const { name } of tables.filter((table) => table.fixedHash)) leaveOut('hash', name);
-      if (cases.size + works.length * tables.length * hashes.length > MOST_CASES) {
+      if (cases.size + works.length * tables.length * asked.length > MOST_CASES) {
         throw new InputError(
           `The run has more than ${MOST_CASES} cases, which is the limit. Give fewer values, or make several runs.`,
         );
       }
       for (const work of works) {
         const candidates = tables.flatMap((table) =>
-          (table.fixedHash ? hashes.slice(0, 1) : hashes).map((hash) => ({
-            table,
-            item: caseOf(table, hash, work),
-          })),
+          hashes.of(table, asked).map((hash) => ({ table, item: caseOf(table, hash, work) })),
         );
         // Side by side, so that compilers run in parallel.
         for (const planned of await Promise.all(
@@ -263,13 +276,21 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     suites,
     cases: [...cases.values()],
     studies: unique(suites.flatMap((suite) => suite.studies)),
+    subjects: subjectsAmong([...cases.values()].filter(isRunnable)),
     tables,
     keyFiles: files.files,
     keyFileRecords: files.records(),
     pair: names,
     matches: matchesOf(cases, names),
     shard: null,
-    warnings: [...notesOn(unused, options), ...files.warnings(), ...(target?.warnings ?? [])],
+    warnings: [
+      ...notesOn(unused, options),
+      ...(files.files.length > 0 ? [] : (['keyColumn', 'keyHeader', 'opColumn'] as const))
+        .filter((field) => options[field] !== undefined)
+        .map((field) => `--${flagOf(field)} does not apply to generated keys. It is for key files and traces.`),
+      ...files.warnings(),
+      ...(target?.warnings ?? []),
+    ],
   };
 }
 

@@ -4,6 +4,8 @@ import { BUILT_IN_SUITES, DEFAULT_SUITES } from '../../suites/index.ts';
 import { InputError } from '../common/errors.ts';
 import { named } from '../common/names.ts';
 import type { ProfileName } from '../config/profiles.ts';
+import { PATTERNS } from '../keys/patterns.ts';
+import { hasOwnHash } from './hashes.ts';
 import { type CheckedSuite, checkSuite, DIMENSIONS, FLAGS, type Lists, type Options } from './options.ts';
 
 const AD_HOC: CheckedSuite = { name: 'cases', question: 'How do the cases you asked for compare?', grids: () => [{}] };
@@ -35,17 +37,26 @@ export function chooseSuites(
   const chosen = names.length > 0 ? names : isPair ? ['gate'] : (configured ?? DEFAULT_SUITES[profile]);
   if (chosen.length === 0)
     throw new InputError("The config's list of suites is empty. Name at least one, or remove the field.");
-  return [...new Set(chosen)].map((name) => named('suite', name, known));
+  return [...new Set(chosen)].map((name) => onOwnHashes(named('suite', name, known), { ...config, ...flags }));
 }
 
-/** A list that the grid gives is cut to the flag's values. The user's own tables join in regardless. */
+/** With a hash of the user's own, the studies of hashes are about the cases of the C versions, on the user's keys or else on every pattern. */
+function onOwnHashes(suite: CheckedSuite, options: Options): CheckedSuite {
+  if (suite.name !== 'hashes' || suite.grids('quick').length > 0 || !hasOwnHash(options)) return suite;
+  const keys = options.keys ?? (options.trace ? undefined : PATTERNS.map(({ name }) => name));
+  return { ...suite, grids: () => [{ keys }], ownTables: ['c-linear'], studies: ['hash-costs', 'hash-spreads'] };
+}
+
+/** A list that the grid gives is cut to the flag's values. The user's own tables and hashes join in regardless. */
 export function narrow(grid: Lists, options: Lists): Lists {
   const lists = DIMENSIONS.map((dimension) => {
     const [fixed, asked]: (readonly unknown[] | undefined)[] = [grid[dimension], options[dimension]];
     if (!fixed || !asked) return [dimension, fixed ?? asked];
     return [
       dimension,
-      asked.filter((value) => fixed.includes(value) || (dimension === 'table' && isAbsolute(String(value)))),
+      asked.filter(
+        (value) => fixed.includes(value) || (['table', 'hash'].includes(dimension) && isAbsolute(String(value))),
+      ),
     ];
   });
   return Object.fromEntries(lists);

@@ -1,5 +1,6 @@
 import { homedir, hostname, userInfo } from 'node:os';
-import type { Result } from './schema.ts';
+import { unique } from '../common/collections.ts';
+import type { CaseResult, Result } from './schema.ts';
 
 /** The folders of an absolute path, whether it stands alone or follows a quote, a bracket, "=" or a compiler's flag. */
 const FOLDERS = /(?<=^|[\s"'(=:,]|^-[A-Za-z]|file:\/\/)(?:[A-Za-z]:)?[\\/](?!sys\/|proc\/)(?:[^\s\\/"']+[\\/])+/g;
@@ -20,6 +21,7 @@ export function anonymous(result: Result): Result {
   const paths = [
     ...result.tables.flatMap((table) => [table.argument, table.repo ?? '']),
     ...result.keyFiles.flatMap((file) => file.arguments),
+    ...unique(result.cases.flatMap((item) => item.hashFile ?? [])),
     `${process.cwd()}/`,
     `${homedir()}/`,
   ];
@@ -35,6 +37,10 @@ export function anonymous(result: Result): Result {
   const withReason = <Item extends { reason: string | null }>(item: Item): Item => ({
     ...item,
     reason: item.reason && scrub(item.reason),
+  });
+  const scrubCase = (item: CaseResult): CaseResult => ({
+    ...(item.status === 'ok' ? item : withReason(item)),
+    hashFile: item.hashFile && withoutPaths(item.hashFile),
   });
   return {
     ...result,
@@ -52,8 +58,8 @@ export function anonymous(result: Result): Result {
       flags: table.flags?.map(withoutPaths) ?? null,
     })),
     keyFiles: result.keyFiles.map((file) => ({ ...file, arguments: file.arguments.map(withoutPaths) })),
-    cases: result.cases.map((item) => (item.status === 'ok' ? item : withReason(item))),
-    baselineCases: result.baselineCases?.map((item) => (item.status === 'ok' ? item : withReason(item))),
+    cases: result.cases.map(scrubCase),
+    baselineCases: result.baselineCases?.map(scrubCase),
     studies: result.studies.map(withReason),
     ...(result.changes && {
       changes: result.changes.map((change) => ({ ...withReason(change), metrics: change.metrics?.map(withReason) })),

@@ -57,7 +57,7 @@ const UNSHARED: Variant<unknown>['tables'] = {
 const BASIC_AXES = {
   table: axis({ help: 'names, or paths to your own', usual: 'linear,quadratic,double,cuckoo' }),
   workload: axis({ help: 'hit, miss, insert, ...', usual: 'hit' }),
-  keyType: axis({ help: 'u32, u64 or string', usual: 'u32', work: NOT_UDB3 }),
+  keyType: axis({ help: 'u32, u64, u128 or string', usual: 'u32', work: NOT_UDB3 }),
   keys: axis({ help: 'a pattern, a file, or - for standard input', usual: 'uniform', work: NOT_UDB3 }),
   trace: axis<string>({ help: 'a log of your own operations, to replay' }),
   slots: axis({
@@ -77,7 +77,7 @@ const BASIC_AXES = {
       includes: (task) => !task.isUdb3 && !TRACES.includes(task),
     },
   }),
-  hash: axis({ help: 'hash families', usual: 'mix' }),
+  hash: axis({ help: 'hash families, or C headers of your own: ./fnv.h,mix', usual: 'mix' }),
   threads: axis({ help: 'threads on one shared table', parse: values.whole(1, 64), usual: 1 }),
   inputs: axis<number>({
     help: "the length of udb3's stream: 10M, 17M or 80M",
@@ -141,12 +141,22 @@ const CONDITION_AXES = {
     after: 'workload',
     tables: UNSHARED,
   }),
+  /** The load above which a map grows, in place of its own. */
+  maxLoad: variant({
+    help: "a C++ map's own highest load: 0.5 or 90%",
+    parse: values.load,
+    name: 'the highest load',
+    id: (load) => `max${load}`,
+    words: (load) => (load ? `with a highest load of ${load}` : "with each map's own highest load"),
+    after: 'workload',
+    tables: { words: "C++ maps; a kernel's load is set with --load", kinds: ['compiled'] },
+  }),
 };
 
 const SETTING_AXES = {
-  /** Its usual value is the key's width. */
+  /** Its usual value is 8 beside u64 and u128 keys, and otherwise 4. */
   valueBytes: variant({
-    help: '56 for large values, beside u64 keys',
+    help: 'the size of a value: a multiple of 8, up to 256',
     parse: values.valueBytes,
     name: 'the size of a value',
     id: (bytes) => `v${bytes}`,

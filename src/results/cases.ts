@@ -109,9 +109,11 @@ export function failures(result: Result): string[] {
 
 /** What the keys and values alone take; a string counts as 1 byte. */
 export function payloadBytes({ entries, keyType, valueBytes, maps = 1, isSet, workload }: CaseResult): number {
-  const [key, value] = { u32: [4, 4], u64: [8, valueBytes ?? 8] }[keyType] ?? [1, 4];
+  const [key, value] = { u32: [4, 4], u64: [8, 8], u128: [16, 8] }[keyType] ?? [1, 4];
   // A table may shrink as it is emptied.
-  return workload === 'iterate-sparse' ? 0 : (entries ?? 0) * maps * (Number(key) + (isSet ? 0 : Number(value)));
+  return workload === 'iterate-sparse'
+    ? 0
+    : (entries ?? 0) * maps * (Number(key) + (isSet ? 0 : (valueBytes ?? Number(value))));
 }
 
 /** Undefined for the user's own table, and for a kernel with no special role. */

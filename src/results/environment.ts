@@ -49,19 +49,20 @@ export function changedKeyFiles(before: Setting, after: Setting): string[] {
     .map((file) => file.name);
 }
 
+type Built = Pick<CaseResult, 'keyType' | 'hash' | 'valueBytes' | 'maxLoad'>;
+
 /** The name of a table's build for this case, among its record's `builds`. */
-export const buildName = ({ keyType, hash, valueBytes }: Pick<CaseResult, 'keyType' | 'hash' | 'valueBytes'>): string =>
-  `${keyType}/${hash}${valueBytes ? '/wide' : ''}`;
+export function buildName({ keyType, hash, valueBytes, maxLoad }: Built): string {
+  const values = valueBytes === 56 ? 'wide' : valueBytes && `v${valueBytes}`;
+  return [keyType, hash, values, maxLoad && `max${maxLoad}`].filter(Boolean).join('/');
+}
 
 /** The name of a kernel's module for this case, among a result's `kernels`. */
 export const kernelName = (item: Pick<CaseResult, 'table' | 'keyType' | 'concurrent' | 'valueBytes'>): string =>
   `${item.table}.${item.keyType}${item.concurrent ? '.shared' : item.valueBytes ? '.wide' : ''}`;
 
 /** The same for two cases that ran the same code, built in the same way. Undefined where the result does not say. */
-export function codeOf(
-  result: Result,
-  item: Pick<CaseResult, 'table' | 'hash' | 'keyType' | 'concurrent' | 'valueBytes'>,
-): string | undefined {
+export function codeOf(result: Result, item: Built & Pick<CaseResult, 'table' | 'concurrent'>): string | undefined {
   const record = result.tables.find(({ name }) => name === item.table);
   if (!record?.digest) return result.kernels[kernelName(item)];
   return (

@@ -4,7 +4,7 @@ import { type AxisName, appliesTo, asFlagValue, flagOf, LIST_AXES, namesOf } fro
 import { askedLoad, type Dimensions, NO_HASH, OWN_HASH, traitsOf } from './cases.ts';
 import type { CaseResult, Result } from './schema.ts';
 
-export type Wanted = Dimensions & Pick<CaseResult, 'id' | 'table' | 'hash' | 'entries'>;
+export type Wanted = Dimensions & Pick<CaseResult, 'id' | 'table' | 'hash' | 'hashFile' | 'entries'>;
 
 /** One word to a POSIX shell. */
 export function shellWord(word: string): string {
@@ -38,7 +38,7 @@ function valueFor(result: Result, item: Wanted, name: AxisName): unknown {
   const values: Partial<Record<AxisName, unknown>> = {
     ...item,
     table: null,
-    hash: ![OWN_HASH, NO_HASH].includes(item.hash) && item.hash,
+    hash: ![OWN_HASH, NO_HASH].includes(item.hash) && (item.hashFile ?? item.hash),
     keys: !hasFile && item.keys,
     slots: !item.byEntries && item.slots,
     entries: item.byEntries && item.entries,

@@ -43,6 +43,8 @@ const caseFields = {
   id: z.string(),
   table: z.string(),
   hash: z.string(),
+  /** For a hash of the user's own, its header. */
+  hashFile: z.string().optional(),
   keyType: z.string(),
   keys: z.string(),
   workload: z.string(),

@@ -31,12 +31,20 @@ const experiment = z.looseObject({
   checks: z.array(check).default([]),
 });
 
-const hashCost = z.looseObject({ hash: z.string(), keyType: z.string(), nsPerKey: estimate });
+/** It names its `keys` where a run has a hash of the user's own. They are otherwise uniform. */
+const hashCost = z.looseObject({
+  hash: z.string(),
+  keyType: z.string(),
+  keys: z.string().optional(),
+  nsPerKey: estimate,
+});
 
 /** Probes per hit over many draws of one family. */
 const hashSpread = z.looseObject({
   table: z.string(),
   hash: z.string(),
+  /** Only where a run has a hash of the user's own. The keys are otherwise u32. */
+  keyType: z.string().optional(),
   keys: z.string(),
   slots: z.number(),
   load: z.number(),

@@ -6,7 +6,7 @@ import { patternSource } from '../keys/patterns.ts';
 import { type KeyBlock, writeKeys } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
 import { type Family, openFamily } from '../tables/family.ts';
-import type { KeyRun } from '../tables/instance.ts';
+import type { KeyRun, TableInstance } from '../tables/instance.ts';
 import { type KernelInstance, kernelInstance, REGION_OVERHEAD } from '../tables/kernel.ts';
 import type { ProbeCounts } from '../tables/probe-counts.ts';
 import { KERNEL_TABLES } from '../tables/registry.ts';
@@ -52,14 +52,14 @@ export function openLab(workspace: Workspace, seed: number): Lab {
 }
 
 /** Runs `work` and returns the probes that the table counted. The table throws a TableRefusal if they exceed `budget`. */
-export function counted(table: KernelInstance, work: () => unknown, budget = Number.MAX_SAFE_INTEGER): ProbeCounts {
+export function counted(table: TableInstance, work: () => unknown, budget = Number.MAX_SAFE_INTEGER): ProbeCounts {
   if (!table.counts) throw new Error('The kernel does not count.');
   table.counts.clear(budget);
   work();
   return table.counts.read();
 }
 
-export function meanProbes(table: KernelInstance, work: () => unknown): number {
+export function meanProbes(table: TableInstance, work: () => unknown): number {
   const { probes, operations } = counted(table, work);
   return probes / operations;
 }

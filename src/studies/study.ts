@@ -2,10 +2,23 @@
 
 import type { ProfileName } from '../config/profiles.ts';
 import type { Workspace } from '../keys/workspace.ts';
-import type { StudyRows } from '../results/study-schema.ts';
+import type { HashSpread, StudyRows } from '../results/study-schema.ts';
+import type { KeyRun, TableInstance } from '../tables/instance.ts';
 import type { ThreadTeam } from '../thread-team/team.ts';
 
+/** A kernel's C version, with one hash on one set of keys. */
+export interface HashSubject extends Pick<HashSpread, 'table' | 'hash' | 'keys' | 'slots' | 'load'> {
+  keyType: string;
+  /** The kernel that it is a version of. */
+  scheme: string;
+  /** Writes its keys into the workspace or, given a count, so many random ones of them. */
+  layOut(count?: number): KeyRun;
+  open(counting: boolean, seed: number): TableInstance;
+}
+
 export interface StudyContext {
+  /** Where the run has a hash of the user's own, the studies of hashes are about these. */
+  subjects?: HashSubject[];
   seed: number;
   profile: ProfileName;
   workspace: Workspace;

@@ -31,6 +31,8 @@ export interface Compiled {
   counts: boolean;
   /** True when it was built with one of hashbench's families in place of its own hash. */
   hasFamily: boolean;
+  /** True for a class that is given to hashbench_map.hpp. */
+  isCppMap: boolean;
 }
 
 /** The digest that a library is kept under. It covers the processor, since home folders are often shared between unlike machines. */
@@ -66,7 +68,8 @@ async function identify({
     ...files,
   ]);
   const hasFamily = /^(?:struct hb_hash|mod families) \{/m.test(text);
-  return { build, compiler, flags: written, leftOut, digest, counts: text.includes('(void)"a probe"'), hasFamily };
+  const [counts, isCppMap] = [text.includes('(void)"a probe"'), text.includes('struct hb_adapter')];
+  return { build, compiler, flags: written, leftOut, digest, counts, hasFamily, isCppMap };
 }
 
 /** Gives the libraries that it made in the folder: one for each layout or, where the linker takes no padding, a single one. */
@@ -82,7 +85,7 @@ async function makeLibraries(toolchain: Toolchain, folder: string, hasLayouts: b
       return outputs;
     }
   }
-  await call(toolchain.command, toolchain.link(at(outputs, 0)));
+  await call(toolchain.command, toolchain.link(at(outputs, 0)), toolchain.variables);
   return outputs.slice(0, 1);
 }
 

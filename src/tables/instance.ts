@@ -73,6 +73,8 @@ export interface TableInstance {
   listValues?(address: number): number;
   /** A list of values has become the keys of those numbers, which start at `from`. For a table that copies or records its keys. */
   onReorder?(block: KeyBlock, from: number): void;
+  /** In a kernel's C version: the sum of the keys' hashes. */
+  hashAll?(keys: KeyRun): number;
   size(): number;
   /** May leave the table unusable until the next `reset`. */
   footprint(): Footprint;

@@ -1,6 +1,6 @@
 // A shared library that implements native/hashbench.h, as a `TableInstance`.
 import type { LibraryHandle } from 'koffi';
-import { KEY_TYPES, type KeyType } from '../keys/key-type.ts';
+import { ALL_KEY_TYPES, type AnyKeyType } from '../keys/key-type.ts';
 import { addressOfKey, type KeyBlock } from '../keys/source.ts';
 import type { Workspace } from '../keys/workspace.ts';
 import { baseAddress, ffi, NO_KOFFI } from '../system/ffi.ts';
@@ -12,7 +12,7 @@ import { reserveProbeCounts } from './probe-counts.ts';
 const ABI = 1;
 /** As hashbench.h names them, after `hb_`. */
 const BULK = ['insert', 'find', 'chain', 'erase', 'churn', 'mixed', 'tally', 'toggle', 'iterate'] as const;
-const OPTIONAL = ['trace', 'values', 'renumber', 'clear', 'is_set', 'replay', 'operands'] as const;
+const OPTIONAL = ['trace', 'values', 'renumber', 'clear', 'is_set', 'replay', 'operands', 'hash_all'] as const;
 /** `hb_fact` in the header. */
 const FACTS = { size: 0, bytes: 1, peakBytes: 2, slots: 3, refusal: 4 };
 const CANNOT = 2 ** 32 - 1;
@@ -36,7 +36,7 @@ export type Recorder = (
 ) => void;
 
 interface Library {
-  keyType: KeyType;
+  keyType: AnyKeyType;
   open: Call;
   reset: Call;
   fact: Call;
@@ -46,6 +46,7 @@ interface Library {
   factOfMaps?: Call;
   makeKeys?: Call;
   freeKeys?: Call;
+  obstacle?(): string | number | null;
   bulk: Partial<Record<Name, Call>>;
   /** Held so that the library stays loaded. */
   handle: LibraryHandle;
@@ -61,7 +62,7 @@ export function loadLibrary(path: string): Library {
   if (!koffi) throw new Error(NO_KOFFI);
   const handle = koffi.load(path);
   const abi: number = handle.func('uint32_t hb_abi()')();
-  const keyType = KEY_TYPES[abi & 255];
+  const keyType = ALL_KEY_TYPES[abi & 255];
   if (abi >> 8 !== ABI || !keyType)
     throw new Error(`it was built against another version of hashbench.h; build it again`);
   function optional(declaration: string): Call | undefined {
@@ -85,6 +86,7 @@ export function loadLibrary(path: string): Library {
     factOfMaps: optional('uint64_t hb_ask_maps(uintptr_t, uint32_t)'),
     makeKeys: optional('uintptr_t hb_make_keys(uintptr_t, uintptr_t, uint32_t)'),
     freeKeys: optional('void hb_free_keys(uintptr_t)'),
+    obstacle: optional('const char *hb_obstacle()'),
     bulk: Object.fromEntries([
       ...BULK.map((name) => [name, handle.func(bulk(name))]),
       ...OPTIONAL.map((name) => [name, optional(bulk(name))]),
@@ -124,7 +126,7 @@ function operationsOf(
 }
 
 /** A table that only has its calls recorded. Each answers with its number of keys, as filling a table must. */
-export function unloadedInstance(keyType: KeyType, record: Recorder): TableInstance {
+export function unloadedInstance(keyType: AnyKeyType, record: Recorder): TableInstance {
   const bulk =
     (name: Name): Bulk =>
     ({ block, from, count }, value = 0, steps = 0) => {
@@ -178,6 +180,8 @@ export interface NativeChoice {
 export function nativeInstance(choice: NativeChoice, workspace: Workspace): TableInstance {
   const { record } = choice;
   const library = loadLibrary(choice.library);
+  const obstacle = library.obstacle?.();
+  if (obstacle) throw new Unsupported(String(obstacle));
   const base = baseAddress(workspace.memory);
   const open = (): number => Number(library.open(base, hashSeed(choice.seed), Number(choice.hugePages)));
   let session = open();
@@ -235,6 +239,7 @@ export function nativeInstance(choice: NativeChoice, workspace: Workspace): Tabl
         hasOperands = true;
         return bulk('operands')(noKeys(), address) === 1;
       }),
+    hashAll: library.bulk.hash_all && bulk('hash_all'),
     isSet: Boolean(library.bulk.is_set?.(session, 0, 0, 0, 0)),
     onReorder(block, from) {
       record?.('reorder', [block.address, block.count, from]);

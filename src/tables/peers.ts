@@ -106,6 +106,8 @@ export const NATIVE_PEERS: readonly NativePeer[] = [
   },
 ];
 
+export const TWINS = NATIVE_PEERS.flatMap(({ name, twinOf }) => (twinOf ? name : []));
+
 export const BUILT_IN_TABLES: readonly { name: string; help: string }[] = [
   ...KERNEL_TABLES,
   ...JAVASCRIPT_PEERS,

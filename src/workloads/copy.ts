@@ -18,8 +18,8 @@ export const copy: Workload = {
   prepare(input) {
     const { entries, slots, workspace } = input;
     const stored = setsOf(input, keySets(input));
-    const width = keyBytes(input.source.keyType);
-    const address = workspace.reserve(entries * width);
+    const words = keyBytes(input.source.keyType) / 4;
+    const address = workspace.reserve(4 * words * entries);
     const ordered = { block: { address, count: entries }, from: 0, count: entries };
     return {
       operations: entries,
@@ -31,17 +31,13 @@ export const copy: Workload = {
         verify('the number of new keys while filling the table', table.insert(source, 0), entries);
         verify('the number of entries that the table lists', table.listValues?.(address) ?? Number.NaN, entries);
         const from = addressOfKey(source.block, source.from, input.source.keyType);
-        const [list, keys] = [
-          workspace.words(address, (entries * width) / 4),
-          workspace.words(from, (entries * width) / 4),
-        ];
+        const [list, keys] = [workspace.words(address, words * entries), workspace.words(from, words * entries)];
         // A value is its key's place. From the end, since a key may be wider than the value that it overwrites.
         for (let i = entries - 1; i >= 0; i--) {
           const place = list[i] as number;
           if (place >= entries)
             throw new WrongAnswer(`wrong answer: the table lists the value ${place}, which it was never given`);
-          if (width === 4) list[i] = keys[place] as number;
-          else [list[2 * i], list[2 * i + 1]] = [keys[2 * place] as number, keys[2 * place + 1] as number];
+          for (let word = 0; word < words; word++) list[words * i + word] = keys[words * place + word] as number;
         }
         table.onReorder?.(ordered.block, from);
         // Otherwise the new table would get the pages that the first has just paid for.

@@ -1,5 +1,6 @@
 // The C peers, which scripts/test-arm.sh also builds for Arm.
 import { expect, test } from 'vitest';
+import { range } from '../../src/common/collections.ts';
 import { packagePath } from '../../src/system/paths.ts';
 import { compile } from '../../src/tables/compile.ts';
 import { nativeInstance } from '../../src/tables/native.ts';
@@ -21,7 +22,7 @@ const BUILDS = [
 
 for (const [name, ...flags] of process.platform === 'win32' ? [] : BUILDS) {
   withCompiler(`c-${name} ${flags} gives the right answers in every workload`, async () => {
-    for (const keyType of ['u32', 'u64']) {
+    for (const keyType of name === 'tuned' ? ['u32', 'u64'] : ['u32', 'u64', 'u128', 'string']) {
       const source = packagePath('native', 'peers', `${name}.c`);
       const { library } = await compile({ source, defines: [`HB_${keyType.toUpperCase()}`], flags });
       for (const { name: workload } of PLAIN) {
@@ -31,7 +32,10 @@ for (const [name, ...flags] of process.platform === 'win32' ? [] : BUILDS) {
           const table = nativeInstance({ library, counting: false, seed: 1, hugePages: false }, workspace);
           const timer = new BatchTimer(table, prepared);
           prepared.setUp?.(table);
-          expect(() => [timer.warm(2 ** 15), timer.audit()], `${keyType} ${keys} ${workload}`).not.toThrow();
+          expect(
+            () => [range(40).map(() => timer.runBatch()), timer.audit()],
+            `${keyType} ${keys} ${workload}`,
+          ).not.toThrow();
           table.close();
         }
       }

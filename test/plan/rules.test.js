@@ -12,7 +12,10 @@ test.each([
   [{ slots: 8, load: 0.1 }, /leaves no entries/],
   [{ threads: 2, grown: 'yes' }, /--grown is for tables on one thread/],
   [{ maps: 4, entries: 8, workload: 'churn' }, /--maps goes with/],
-  [{ valueBytes: 56, keyType: 'u32' }, /go with u64 keys/],
+  [{ valueBytes: 56, keyType: 'u32' }, /as 56 beside u64 keys/],
+  [{ valueBytes: 4, keyType: 'u64' }, /go with u32 and string keys/],
+  [{ maxLoad: 0.5 }, /--max-load is for C\+\+ maps/],
+  [{ keyType: 'u128' }, /such as c-linear/],
 ])('%j is infeasible', async (flags, reason) => {
   expect((await plan(flags)).cases).toMatchObject([{ status: 'infeasible', reason: expect.stringMatching(reason) }]);
 });

@@ -35,6 +35,7 @@ const EXAMPLES = {
   grown: ['yes'],
   freshMemory: ['yes', { workload: 'insert' }],
   pressure: ['3M'],
+  maxLoad: [0.7],
   first: [60, TRACE],
   preload: [10, TRACE],
   opMap: ['cas=skip', TRACE],
@@ -99,6 +100,7 @@ test.each([
   [{ keys: 'keys.txt', slots: '64,128' }, '--slots does not apply to hit on keys.txt.'],
   [{ workload: 'udb3-count', keyType: 'u64' }, '--key-type does not apply to udb3-count.'],
   [{ inputs: '10M' }, '--inputs does not apply to hit.'],
+  [{ keyColumn: 'x,y' }, '--key-column does not apply to generated keys.'],
   [{ preload: 5 }, '--preload does not apply to hit.'],
   [{ table: 'js-map', hash: 'mix,tabulation' }, '--hash does not apply to js-map.'],
 ])('%j makes one case, and a note', async (flags, note) => {

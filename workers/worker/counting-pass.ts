@@ -27,8 +27,8 @@ export function drawsToCount({ case: item, inputBytes }: RunnableCase): number {
 
 /** A weak hash on regular keys has rare draws that take hours to build, and only a counting build can give up. */
 export function mayBePathological(planned: RunnableCase): boolean {
-  const { hash, keys } = planned.case;
-  return countsProbes(planned) && keys !== 'uniform' && !['mix', NO_HASH].includes(hash);
+  const { hash, hashFile, keys } = planned.case;
+  return countsProbes(planned) && (keys !== 'uniform' || Boolean(hashFile)) && !['mix', NO_HASH].includes(hash);
 }
 
 /** The untimed pass: probes and cache lines per operation, and the table's size. `isBuilt` when another workload has built the table. Nothing in it depends on time. */

@@ -4,6 +4,7 @@ import { at } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';
 import { fileSource } from '../../src/keys/file/packed-keys.ts';
 import { patternSource } from '../../src/keys/patterns.ts';
+import type { KeySource } from '../../src/keys/source.ts';
 import { keyFileKey } from '../../src/measure/protocol/messages.ts';
 import type { Case } from '../../src/plan/case.ts';
 import { workloadOf } from '../../src/workloads/registry.ts';
@@ -30,6 +31,11 @@ export interface DrawChoice {
   isUniform?: true;
 }
 
+export function sourceOf({ keys, keyType, inputs }: Case, { keyFiles }: WorkerContext, seed: number): KeySource {
+  const file = keyFiles.get(keyFileKey(keys, keyType));
+  return file ? fileSource(file, keyType) : patternSource(inputs ? 'uniform' : keys, keyType, seed);
+}
+
 /** Lays out the draw's keys in the workspace, for cases that differ only in their table and workload. */
 export function prepareDraw(
   items: readonly Case[],
@@ -39,10 +45,9 @@ export function prepareDraw(
   const { workspace, keyFiles } = context;
   const first = at(items, 0);
   const file = keyFiles.get(keyFileKey(first.keys, first.keyType));
-  const own = file
-    ? fileSource(file, first.keyType)
-    : patternSource(first.inputs ? 'uniform' : first.keys, first.keyType, seed);
-  const source = isUniform ? { ...patternSource('uniform', first.keyType, seed), interchangeable: false } : own;
+  const source = isUniform
+    ? { ...patternSource('uniform', first.keyType, seed), interchangeable: false }
+    : sourceOf(first, context, seed);
   const listLength = Math.min(
     mostListed,
     listLengthFor(file?.starts.length ? (4 * file.words.length) / (file.starts.length - 1) : 0),

@@ -2,9 +2,10 @@
 
 import { describeThrown } from '../../src/common/errors.ts';
 import { named } from '../../src/common/names.ts';
+import type { KeyType } from '../../src/keys/key-type.ts';
 import { fillHeapHoles } from '../../src/machine/heap.ts';
 import { dropPages, forbidHugePages, mallocPagesObstacle, trimHeap } from '../../src/machine/pages.ts';
-import type { RunnableCase, TableSource } from '../../src/plan/case.ts';
+import type { Case, RunnableCase, TableSource } from '../../src/plan/case.ts';
 import type { Inspection } from '../../src/plan/planned-table.ts';
 import type { TableDefinition } from '../../src/tables/definition.ts';
 import type { TableInstance } from '../../src/tables/instance.ts';
@@ -21,7 +22,9 @@ export type Opener = (counting: boolean, seed: number, record?: Recorder) => Tab
 
 /** Loads the table's file or starts its threads. */
 export async function openerOf(planned: RunnableCase, context: WorkerContext): Promise<Opener> {
-  const { source, case: item } = planned;
+  const { source } = planned;
+  // Only a native table gets another type, and its library knows which.
+  const item = planned.case as Case & { keyType: KeyType };
   const { workspace, settings } = context;
   switch (source.kind) {
     case 'kernel': {

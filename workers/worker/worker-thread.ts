@@ -8,6 +8,7 @@ import type { HostApi, Job, JobResult, WorkerData, WorkerRequest } from '../../s
 import { compileWithOptimiser } from '../../src/system/v8.ts';
 import { WorkerContext } from './context.ts';
 import { runGroup } from './group.ts';
+import { hashSubjects } from './hash-subjects.ts';
 import { tryKernels } from './kernel-trial.ts';
 import type { Mark } from './member.ts';
 import { inspect } from './open-table.ts';
@@ -28,14 +29,19 @@ async function probeMachine(job: Job & { kind: 'machine' }, context: WorkerConte
   ];
 }
 
-async function runStudy(name: string, context: WorkerContext, mark: Mark): Promise<JobResult> {
+async function runStudy(
+  { name, subjects: cases = [] }: Job & { kind: 'study' },
+  context: WorkerContext,
+  mark: Mark,
+): Promise<JobResult> {
   const { STUDIES } = await import('../../src/studies/registry.ts');
   const study = named('study', name, STUDIES);
   const run = await study.load();
   const { workspace, cores, settings } = context;
+  const subjects = await hashSubjects(cases, context);
   const rows = await context.timingLock[study.timed ? 'exclusive' : 'shared'](() => {
     mark(0);
-    return run({ ...settings, workspace, cores, team: (threads) => context.team(threads) });
+    return run({ ...settings, workspace, cores, subjects, team: (threads) => context.team(threads) });
   });
   return { kind: 'study', name, rows };
 }
@@ -46,7 +52,7 @@ async function perform(job: Job, context: WorkerContext, mark: Mark): Promise<Jo
     case 'group':
       return runGroup(job, context, mark);
     case 'study':
-      return [await runStudy(job.name, context, mark)];
+      return [await runStudy(job, context, mark)];
     case 'calibration':
       return [{ kind: 'calibration', nsPerOp: await context.timingLock.exclusive(() => calibrate(context.workspace)) }];
     case 'machine':

@@ -4,14 +4,15 @@ import { createHash } from 'node:crypto';
 import { at } from '../../common/collections.ts';
 import { scramble } from '../../common/random.ts';
 import { formatBytes, KiB, MiB, plural } from '../../common/units.ts';
-import type { KeyType } from '../key-type.ts';
+import type { AnyKeyType } from '../key-type.ts';
 import { recordBytes } from '../source.ts';
 import type { Rows } from './formats.ts';
 import { MOST_KEYS } from './formats.ts';
+import { JoinedColumns } from './joined-columns.ts';
 import { KeySet } from './key-set.ts';
 import type { Layout } from './layout.ts';
 import { quoted } from './layout.ts';
-import { parseInteger, parseNegative, unwrap } from './numbers.ts';
+import { parseInteger, parseNegative, parseWide, unwrap } from './numbers.ts';
 import type { Row } from './rows.ts';
 import { filledCells } from './rows.ts';
 import { SuspectKeys } from './suspect-keys.ts';
@@ -21,7 +22,7 @@ export const LONGEST_KEY = 64 * KiB;
 const MOST_KEY_BYTES = 512 * MiB;
 
 export interface KeyFile {
-  keyType: KeyType;
+  keyType: AnyKeyType;
   keys: KeySet;
   count: number;
   duplicates: number;
@@ -68,15 +69,17 @@ export class Collector {
   readonly #text = Buffer.from(this.#key.buffer, 4);
   readonly #path: string;
   readonly #layout: Layout;
-  readonly #keyType: KeyType | undefined;
+  readonly #keyType: AnyKeyType | undefined;
   readonly #unquote: boolean;
+  readonly #joined: JoinedColumns | undefined;
 
-  constructor({ name, format, sample, isWide }: Rows, layout: Layout, keyType: KeyType | undefined) {
+  constructor({ name, format, sample, isWide }: Rows, layout: Layout, keyType: AnyKeyType | undefined) {
     this.#path = name;
     this.#layout = layout;
     this.#keyType = keyType ?? (layout.notation === 'text' ? 'string' : undefined);
     this.#unquote = format === 'list' && sample.every(({ cells }) => /^".*"$/.test(cells.join('').trim()));
     this.#isWide = isWide && keyType !== 'u32';
+    this.#joined = layout.columns && !this.isText ? new JoinedColumns(layout.columns, keyType) : undefined;
   }
 
   get isText(): boolean {
@@ -98,8 +101,11 @@ export class Collector {
     const first = cell.charCodeAt(0);
     const bare = isSigned && first !== 45 && (first < 48 || first > 57) ? unwrap(cell).replace('\u2212', '-') : cell;
     const isNegative = isSigned && notation === 'decimal' && bare.charCodeAt(0) === 45;
-    const problem = isNegative ? parseNegative(bare, key) : parseInteger(cell, notation, key);
+    const parse = this.#keyType === 'u128' ? parseWide : parseInteger;
+    const problem = isNegative ? parseNegative(bare, key) : parse(cell, notation, key);
     if (problem) this.#refuse(row, `${quoted(cell)} ${problem}, or read the keys as text with --key-type string.`);
+    if (isNegative) key.fill(key[1] === 0 ? 0 : 2 ** 32 - 1, 2, 4);
+    if (this.#keyType === 'u128') return 4;
     const hasTopBit = (key[0] as number) >= 2 ** 31;
     if (isNegative && hasTopBit && key[1] === 2 ** 32 - 1) {
       this.#hasNegative = true;
@@ -135,28 +141,38 @@ export class Collector {
     const { column, firstLine, firstFullLine = 0, width } = this.#layout;
     if (row.line < firstLine || row.isHeader) return;
     const cell = row.isExact && this.isText ? row.cells[column] : row.cells[column]?.trim();
-    if (!cell) {
+    if (!cell && !this.#layout.columns?.some((other) => row.cells[other]?.trim())) {
       this.empty += Number(row.isExact ?? filledCells(row) > 0);
       return;
     }
     if (row.cells.length === 1 && width > 1 && row.line >= firstFullLine)
       this.#refuse(
         row,
-        `${quoted(cell)} stands alone, where the other rows have ${width} cells. Remove the line, or add its separators.`,
+        `${quoted(cell ?? '')} stands alone, where the other rows have ${width} cells. Remove the line, or add its separators.`,
       );
     if (width > 0 && row.cells.length > width && row.cells.slice(width).some((extra) => extra.trim()))
       this.#refuse(
         row,
         `the row has ${row.cells.length} cells, and the others ${width}. Put quotes round a cell that has a separator in it.`,
       );
-    this.offer(row, cell);
+    this.offer(row, cell ?? '');
   }
 
-  /** Takes one cell as a key. */
+  #offerColumns(row: Row, columns: readonly number[]): void {
+    const problem = this.#joined?.read(row.cells, this.#key);
+    if (problem) this.#refuse(row, problem);
+    const text = (): string => columns.map((column) => row.cells[column]?.trim()).join();
+    this.keys.offer(this.#key, this.#joined ? 2 * columns.length : this.#string(row, text()));
+  }
+
+  /** Takes one cell as a key, or the row's several columns of keys. */
   offer(row: Row, cell: string): void {
     this.#hasOpaque ||= Boolean(row.isOpaque);
+    if (row.isOpaque && this.#keyType === 'u128')
+      this.#refuse(row, 'the logger only named this key, so it has no 16 bytes. Leave out --key-type.');
+    else if (this.#layout.columns) this.#offerColumns(row, this.#layout.columns);
     // A logger writes no string with this start, which also makes the record longer than an integer.
-    if (row.isOpaque) this.keys.offer(this.#key, this.#string(row, `\\x??${cell}`));
+    else if (row.isOpaque) this.keys.offer(this.#key, this.#string(row, `\\x??${cell}`));
     else {
       this.#suspects.see(cell, row.line, this.isText, this.#layout.notation);
       this.keys.offer(this.#key, this.isText ? this.#string(row, cell) : this.#integer(row, cell));
@@ -176,9 +192,11 @@ export class Collector {
   file(digest: string, notes: string[]): KeyFile {
     const keyType = this.#keyType ?? (this.#isWide || (this.#hasNegative && this.#hasLarge) ? 'u64' : 'u32');
     const isNarrow = keyType === 'u32' && this.#hasNegative;
-    const keys = isNarrow || (this.#hasOpaque && !this.isText) ? asIntegers(this.keys, isNarrow) : this.keys;
+    const joined = this.#joined?.packed(this.keys);
+    const keys =
+      joined?.keys ?? (isNarrow || (this.#hasOpaque && !this.isText) ? asIntegers(this.keys, isNarrow) : this.keys);
     return {
-      keyType,
+      keyType: joined?.keyType ?? keyType,
       keys,
       count: keys.count,
       duplicates: this.#duplicates,
@@ -187,7 +205,8 @@ export class Collector {
       keysDigest: createHash('sha256').update(keys.words.subarray(0, keys.wordCount)).digest('hex'),
       notes: [
         ...notes,
-        ...(this.#layout.notation === 'hex' && !this.isText ? ['read as hexadecimal'] : []),
+        ...(joined ? [joined.note] : []),
+        ...(['hex', 'uuid'].includes(this.#layout.notation) && !this.isText ? ['read as hexadecimal'] : []),
         ...(this.#hasNegative ? ["negative keys read in two's complement"] : []),
         ...(this.#hasOpaque ? ['keys whose contents cannot serve as a key were numbered'] : []),
         ...this.#suspects.notes(),

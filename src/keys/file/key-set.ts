@@ -11,7 +11,7 @@ export function withRoom(array: Uint32Array, length: number): Uint32Array {
   return larger;
 }
 
-/** Each key is a sequence of 32-bit words: an integer's low and high halves, or a string's record (see src/keys/source.ts). */
+/** Each key is a sequence of 32-bit words: an integer's two or four, from the lowest, or a string's record (see src/keys/source.ts). */
 export class KeySet {
   count = 0;
   words: Uint32Array = new Uint32Array(1024);

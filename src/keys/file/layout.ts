@@ -2,18 +2,21 @@
 import { closest } from 'fastest-levenshtein';
 import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
-import { fitsNotation, looksNumeric, type Notation, notationOf } from './numbers.ts';
+import type { AnyKeyType } from '../key-type.ts';
+import { fitsNotation, looksNumeric, type Notation, notationOf, wideNotationOf } from './numbers.ts';
 import { commonest, filledCells, type Row } from './rows.ts';
 import { problemAt } from './text.ts';
 
 export interface Hints {
-  /** A column's name, or its number counting from 1. */
+  /** A column's name, or its number counting from 1. Several have commas between them. */
   keyColumn?: string;
   keyHeader?: boolean;
 }
 
 export interface Layout {
   column: number;
+  /** Where several columns make a key, all of them. */
+  columns?: number[];
   /** The most cells that a row may fill, or 0 for any number. */
   width: number;
   /** Rows above this line are the heading. */
@@ -85,6 +88,32 @@ function findColumn(
   );
 }
 
+/** The columns that --key-column names. A header may have a comma in one name. */
+export function columnsAsked(asked: string | undefined, rows: readonly Row[]): (string | undefined)[] {
+  const isOneName = rows
+    .slice(0, MOST_HEADING)
+    .some(({ cells }) => cells.length > 1 && cells.map(plain).includes(plain(asked)));
+  return asked === undefined || isOneName ? [asked] : asked.split(',').map((name) => name.trim());
+}
+
+/** How a column's cells are written. Joined columns are integers, unless text is asked for. */
+export function notationFor(cells: readonly string[], keyType: AnyKeyType | undefined, columns?: number[]): Notation {
+  if (columns) return keyType === 'string' ? 'text' : 'decimal';
+  return keyType === 'u128' ? wideNotationOf(cells) : notationOf(cells);
+}
+
+function findColumns(
+  path: string,
+  rows: Row[],
+  body: Row[],
+  asked?: string,
+): Pick<Layout, 'column' | 'columns'> & { header?: Row } {
+  const found = columnsAsked(asked, rows).map((name) => findColumn(path, rows, body, name));
+  const columns = found.map(({ column }) => column);
+  const header = found.find((each) => each.header)?.header;
+  return { column: at(columns, 0), columns: columns.length > 1 ? columns : undefined, header };
+}
+
 /** Returns true for years or consecutive numbers. A header with such column names would otherwise look like a row of data. */
 function isSeries(cells: readonly string[]): boolean {
   const numbers = cells.map(Number);
@@ -136,16 +165,20 @@ function continuesList(row: Row, above: Row | undefined, column: number): boolea
 }
 
 /** `rows` are the file's first rows that are not blank. */
-export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: boolean; isText: boolean }): Layout {
+export function findLayout(
+  path: string,
+  rows: Row[],
+  hints: Hints & { isTable: boolean; keyType?: AnyKeyType },
+): Layout {
   if (rows.length === 0) throw new InputError(`${path} has no keys. Put one on each line.`);
   if (
     rows.some(({ isExact, isHeader }) => isExact || isHeader) ||
     (hints.keyHeader === undefined && !hints.isTable && rows.length > 1 && at(rows, 0).line === at(rows, 1).line)
   ) {
     // A format such as JSON, or a list on one line, has no title rows, and any header is already marked.
-    const { column } = findColumn(path, rows, rows, hints.keyColumn);
+    const { column, columns } = findColumns(path, rows, rows, hints.keyColumn);
     const cells = rows.flatMap((row) => (!row.isHeader && row.cells[column]?.trim()) || []);
-    return { column, width: 0, firstLine: 0, notation: notationOf(cells) };
+    return { column, columns, width: 0, firstLine: 0, notation: notationFor(cells, hints.keyType, columns) };
   }
   const usual = commonest(rows.map(filledCells)).value;
   const titles =
@@ -156,14 +189,14 @@ export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: 
         )
       : 0;
   const body = rows.slice(titles);
-  const { column, header } = findColumn(path, rows, body, hints.keyColumn);
+  const { column, columns, header } = findColumns(path, rows, body, hints.keyColumn);
   const cellOf = (row: Row): string => row.cells[column]?.trim() ?? '';
   const below = header ? rows.filter((row) => row.line > header.line) : body;
-  const notation = notationOf(below.map(cellOf).filter(Boolean));
+  const notation = notationFor(below.map(cellOf).filter(Boolean), hints.keyType, columns);
 
   let skipped = 0;
   if (header || hints.keyHeader === false) skipped = 0;
-  else if (notation === 'text' || hints.isText)
+  else if (notation === 'text' || hints.keyType === 'string')
     skipped = Number(hints.keyHeader ?? hasHeader(path, body, column, hints.isTable));
   else
     skipped = Math.max(
@@ -187,6 +220,7 @@ export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: 
   if (firstLine === undefined) throw new InputError(`${path} has a header and no keys. Put one on each line below it.`);
   return {
     column,
+    columns,
     width: Math.max(at(body, 0).cells.length, commonest(rows.map((row) => row.cells.length)).value),
     firstLine,
     firstFullLine: at(body, 0).line,

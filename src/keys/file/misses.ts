@@ -1,24 +1,26 @@
 // Generates absent keys for lookups that miss. They resemble the file's keys, so that a weak hash clusters them as it would real misses.
 import { Random } from '../../common/random.ts';
-import type { KeyType } from '../key-type.ts';
+import type { AnyKeyType } from '../key-type.ts';
 import { recordBytes } from '../source.ts';
 import type { KeySet } from './key-set.ts';
 
 /** Each absent integer is a little above a real key, and keeps the low bits that all real keys share. */
-function addIntegers(keys: KeySet, isWide: boolean, random: Random): void {
+function addIntegers(keys: KeySet, keyType: AnyKeyType, random: Random): void {
+  const [isWide, width] = [keyType !== 'u32', keyType === 'u128' ? 4 : 2];
   const count = keys.count;
   let differing = 0;
   for (let index = 1; index < count; index++)
-    differing |= (keys.words[2 * index] as number) ^ (keys.words[0] as number);
+    differing |= (keys.words[width * index] as number) ^ (keys.words[0] as number);
   let step = differing === 0 ? (isWide ? 2 ** 32 : 1) : (differing & -differing) >>> 0;
   let reach = 16;
-  const miss = new Uint32Array(2);
+  const miss = new Uint32Array(width);
   for (let index = 0; index < count; index++) {
+    if (width > 2) miss.set(keys.key(index));
     for (let tries = 1; ; tries++) {
-      const low = (keys.words[2 * index] as number) + step * (1 + random.below(reach));
+      const low = (keys.words[width * index] as number) + step * (1 + random.below(reach));
       miss[0] = low % 2 ** 32;
-      miss[1] = isWide ? (keys.words[2 * index + 1] as number) + Math.floor(low / 2 ** 32) : 0;
-      if (keys.add(miss, 2)) break;
+      miss[1] = isWide ? (keys.words[width * index + 1] as number) + Math.floor(low / 2 ** 32) : 0;
+      if (keys.add(miss, width)) break;
       if (tries % 8 !== 0) continue;
       if (reach * step < 2 ** (isWide ? 52 : 32)) reach = Math.min(2 * reach, 2 ** 31);
       else step = Math.max(step / 2, 1);
@@ -48,8 +50,8 @@ function addStrings(keys: KeySet, longest: number, random: Random): void {
 }
 
 /** Appends one absent key for each key in the set. The absent keys depend only on the set, and not on the run's seed. */
-export function addMisses(keys: KeySet, keyType: KeyType, longest: number): void {
+export function addMisses(keys: KeySet, keyType: AnyKeyType, longest: number): void {
   const random = new Random(0, 'misses');
   if (keyType === 'string') addStrings(keys, longest, random);
-  else addIntegers(keys, keyType === 'u64', random);
+  else addIntegers(keys, keyType, random);
 }

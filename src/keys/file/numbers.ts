@@ -1,6 +1,7 @@
 // Parses integers as people write them, and recognises those that a spreadsheet has reformatted.
 
-export type Notation = 'decimal' | 'hex' | 'text';
+/** `uuid` is 32 hexadecimal digits, however they are grouped. */
+export type Notation = 'decimal' | 'hex' | 'uuid' | 'text';
 
 const INTEGER = /^(?:\+?\d+|0x[\da-f]+)$/i;
 const BARE_HEX = /^[\da-f]{1,16}$/i;
@@ -31,7 +32,17 @@ export function looksNumeric(cell: string): boolean {
   return INTEGER.test(bare) || DAMAGE.some(([pattern]) => pattern.test(bare));
 }
 
+/** A UUID without its groups, and without what programs write round one: braces, `urn:uuid:`, `UUID('...')` or `0x`. */
+const uuidDigits = (cell: string): string =>
+  unwrap(cell)
+    .replace(/^(?:urn:)?(?:uuid|guid)(?=[:(]):?|^(?:0x|\\x)/i, '')
+    .replaceAll(/^[({["']+|[)}\]"']+$|[-:_ ]/g, '');
+
+export const isUuid = (cell: string): boolean => /^[\da-f]{32}$/i.test(uuidDigits(cell));
+
 export function fitsNotation(cell: string, notation: Notation): boolean {
+  // A damaged UUID fits too, so that it is refused and not skipped as a title.
+  if (notation === 'uuid') return /^\W?[\da-f]{6}.*[\da-f]{6}|[\da-f]{16}/i.test(uuidDigits(cell));
   return notation === 'text' || looksNumeric(cell) || (notation === 'hex' && BARE_HEX.test(unwrap(cell)));
 }
 
@@ -63,6 +74,27 @@ export function notationOf(sample: readonly string[]): Notation {
   const isWhole = (cell: string): boolean => INTEGER.test(unwrap(cell));
   if (sample.some(isDottedText) && share(isWhole, body) <= 0.5) return 'text';
   return share(looksNumeric, body) > 0.5 && share(looksNumeric) > 0.3 ? 'decimal' : 'text';
+}
+
+/** As `notationOf`, for u128 keys. They are never text. */
+export function wideNotationOf(sample: readonly string[]): Notation {
+  const usual = notationOf(sample);
+  return usual === 'text' || 2 * sample.filter(isUuid).length > sample.length ? 'uuid' : usual;
+}
+
+/** Puts the four words of a 128-bit key in `words`, from the lowest, or returns what is wrong with it. */
+export function parseWide(cell: string, notation: Notation, words: Uint32Array): string | undefined {
+  const bare = unwrap(cell);
+  const isNumber = notation === 'uuid' ? /^0x[\da-f]+$/i.test(bare) : notation === 'decimal' && INTEGER.test(bare);
+  let digits = uuidDigits(bare);
+  if (isNumber) digits = (bare.length > 100 ? bare : BigInt(bare).toString(16)).padStart(32, '0');
+  else if (notation !== 'uuid') return parseInteger(cell, notation, words.fill(0, 2, 4));
+  if (isNumber && digits.length > 32) return 'does not fit in 128 bits. Remove it';
+  if (!/^[\da-f]{32}$/i.test(digits))
+    return `is not a UUID, which has 32 hexadecimal digits${/^[\da-f]+$/i.test(digits) ? ` and not ${digits.length}` : ''}. Repair or remove it`;
+  for (let place = 0; place < 4; place++)
+    words[3 - place] = Number.parseInt(digits.slice(8 * place, 8 * place + 8), 16);
+  return undefined;
 }
 
 /** As `parseInteger`, for decimals with a minus sign. The words get the two's complement, in 64 bits. */

@@ -5,7 +5,7 @@ import { randomUUID } from 'node:crypto';
 import { openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { KeyType } from '../key-type.ts';
+import type { AnyKeyType } from '../key-type.ts';
 import type { KeySource, Trace } from '../source.ts';
 import type { KeySet } from './key-set.ts';
 
@@ -17,11 +17,11 @@ export interface PackedKeys {
   trace?: Pick<Trace, 'maps' | 'preload'> & { length: number; operands: number };
 }
 
-export function pack(keys: KeySet, keyType: KeyType, trace?: Trace): PackedKeys {
+export function pack(keys: KeySet, keyType: AnyKeyType, trace?: Trace): PackedKeys {
   const path = join(tmpdir(), `hashbench-${randomUUID()}`);
   const descriptor = openSync(path, 'wx+', 0o600);
   unlinkSync(path);
-  // Every integer key takes two words, so its start offset need not be stored.
+  // Integer keys all take as many words, so their offsets need not be stored.
   const starts = keyType === 'string' ? keys.count + 1 : 0;
   writeFileSync(descriptor, keys.starts.subarray(0, starts));
   writeFileSync(descriptor, keys.words.subarray(0, keys.wordCount));
@@ -60,7 +60,9 @@ export function unpack({ descriptor, starts, words, trace }: PackedKeys): Unpack
   };
 }
 
-export function fileSource({ starts, words }: UnpackedKeys, keyType: KeyType): KeySource {
+export function fileSource({ starts, words }: UnpackedKeys, keyType: AnyKeyType): KeySource {
+  if (keyType === 'u128')
+    return { keyType, interchangeable: false, word: (index, place) => words[4 * index + place] as number };
   if (keyType !== 'string') {
     return {
       keyType,

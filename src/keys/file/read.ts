@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import { plural } from '../../common/units.ts';
-import type { KeyType } from '../key-type.ts';
+import type { AnyKeyType } from '../key-type.ts';
 import type { KeyFile } from './collector.ts';
 import { Collector } from './collector.ts';
 import { openRows } from './formats.ts';
 import type { Hints } from './layout.ts';
 import { findLayout } from './layout.ts';
+import { isUuid } from './numbers.ts';
 import type { Row } from './rows.ts';
 import { guessDelimiter, spacedRows } from './rows.ts';
 import { hasSpacedColumns, listNotes } from './suspect-keys.ts';
@@ -13,7 +14,7 @@ import type { Piece } from './text.ts';
 import { problemAt } from './text.ts';
 
 /** Reads a file with one key on each line, or one column of a table, in a single pass. */
-export async function readKeyFile(path: string, hints: Hints & { keyType?: KeyType }): Promise<KeyFile> {
+export async function readKeyFile(path: string, hints: Hints & { keyType?: AnyKeyType }): Promise<KeyFile> {
   const notes: string[] = [];
   const digest = createHash('sha256');
   const isText = hints.keyType === 'string';
@@ -23,13 +24,13 @@ export async function readKeyFile(path: string, hints: Hints & { keyType?: KeyTy
     (!/\.[ct]sv\b/i.test(path) && hasSpacedColumns(start.split('\n', 200).filter((line) => line.trim())));
   // If --key-column is given and the file has no delimiter, its columns may be separated by spaces. Asking for column 2 or later implies that they are.
   const ownRows = (start: string, pieces: Iterable<Piece>): Generator<Row[]> | undefined =>
-    isTable && !guessDelimiter(start) && (/^[2-9]$/.test(hints.keyColumn ?? '') || isSpaced(start))
+    isTable && !guessDelimiter(start) && (/^[2-9]$|,/.test(hints.keyColumn ?? '') || isSpaced(start))
       ? spacedRows(pieces)
       : undefined;
   const rows = await openRows(path, { isTable, isText, ownRows }, digest, notes);
   try {
     const { name, format, sample } = rows;
-    const layout = findLayout(name, sample, { ...hints, isText, isTable: format === 'table' });
+    const layout = findLayout(name, sample, { ...hints, isTable: format === 'table' });
     const collector = new Collector(rows, layout, hints.keyType);
     for (const batch of rows.batches) {
       for (const row of batch) collector.take(row);
@@ -46,6 +47,12 @@ export async function readKeyFile(path: string, hints: Hints & { keyType?: KeyTy
     if (collector.empty > 0) notes.push(`${plural(collector.empty, 'row')} without a key skipped`);
     if (collector.isText && heading === 0 && hints.keyHeader === undefined && format !== 'values' && layout.width === 1)
       notes.push(...listNotes(sample));
+    if (
+      !hints.keyType &&
+      collector.isText &&
+      2 * sample.filter(({ cells }) => isUuid(cells[layout.column] ?? '')).length > sample.length
+    )
+      notes.push('the keys look like UUIDs, and were read as text; --key-type u128 reads each as 16 bytes');
     return collector.file(digest.digest('hex'), notes);
   } finally {
     rows.close();

@@ -18,7 +18,7 @@ import type { ProbeCounts } from '../../tables/probe-counts.ts';
 export type Job =
   /** With `isUniform`, uniform keys stand in for the cases' own, as a control. */
   | { kind: 'group'; cases: RunnableCase[]; draw: number; toCount: string[]; toControl: string[]; isUniform?: true }
-  | { kind: 'study'; name: string }
+  | { kind: 'study'; name: string; subjects?: RunnableCase[] }
   | { kind: 'calibration' }
   | { kind: 'machine'; depth: Depth; freeBytes: number; cacheBytes?: number }
   | { kind: 'last-cache'; cacheBytes?: number }

@@ -29,7 +29,7 @@ export async function cToolchain(
   { source, defines, flags: extra, isPortable }: Build,
   isProgram = false,
 ): Promise<Toolchain> {
-  // A 56-byte value (--value-bytes) is a C++ class, so a C source that uses one is compiled as C++.
+  // A large value (--value-bytes) is a C++ class, so a C source that uses one is compiled as C++.
   const isC = extname(source) === '.c' && !defines.includes('HB_WIDE_VALUES');
   const asCpp = extname(source) === '.c' && !isC ? ['-x', 'c++', '-fpermissive', '-w', '-Drestrict=__restrict'] : [];
   const [command, language] = isC ? [commandIn('CC', 'cc'), 'c'] : [commandIn('CXX', 'c++'), 'c++'];

@@ -46,10 +46,11 @@ export const commandIn = (variable: string, usual: string): string[] =>
 export async function call(
   command: readonly string[],
   values: readonly string[],
+  variables: Record<string, string> = {},
 ): Promise<{ stdout: string; stderr: string }> {
   const [program = '', ...first] = command;
   // The compiler's messages are parsed, so they must be in English.
-  const env = { ...process.env, LC_ALL: 'C', HASHBENCH: packagePath('native', 'hashbench.rs') };
+  const env = { ...process.env, ...variables, LC_ALL: 'C', HASHBENCH: packagePath('native', 'hashbench.rs') };
   try {
     return await promisify(execFile)(program, [...first, ...values], { env, maxBuffer: 2 ** 28, timeout: 600_000 });
   } catch (thrown) {

@@ -2,7 +2,7 @@ import { systemFiles } from '../../system/system-files.ts';
 
 export interface Build {
   source: string;
-  /** Macros in C, and features in Rust. */
+  /** Macros in C, and features in Rust. One may be NAME=VALUE, and Rust then gets the value in its environment. */
   defines: readonly string[];
   flags: readonly string[];
   /** Builds for a generic processor, because Valgrind cannot run AVX-512 or SVE instructions. */
@@ -15,6 +15,8 @@ export interface Build {
 export interface Toolchain {
   command: string[];
   flags: string[];
+  /** What the compiler needs in its environment. */
+  variables?: Record<string, string>;
   /** The usual flags that this compiler lacks, each with what stands in for it. */
   leftOut: Record<string, string>;
   /** The source with all that it includes. */

@@ -3,7 +3,7 @@
 import { at, range, unique } from '../../../common/collections.ts';
 import { InputError } from '../../../common/errors.ts';
 import { GET, SET } from '../../source.ts';
-import { choicesOf, type Hints, MOST_HEADING, plain, quoted } from '../layout.ts';
+import { choicesOf, columnsAsked, type Hints, MOST_HEADING, plain, quoted } from '../layout.ts';
 import { looksNumeric } from '../numbers.ts';
 import { commonest, filledCells, type Row } from '../rows.ts';
 import { problemAt } from '../text.ts';
@@ -27,6 +27,8 @@ export interface Columns {
 }
 
 export interface Found extends Columns {
+  /** Where several columns make a key, all of them. */
+  keys?: number[];
   header?: Row;
   /** Rows above this line are the heading. */
   firstLine: number;
@@ -63,7 +65,7 @@ function findHeader(sample: readonly Row[], operations: Operations, hints: Trace
   const [first, second] = [at(sample, 0), sample[1]];
   if (first.isHeader) return first;
   if (hints.keyHeader === false) return undefined;
-  const asked = [hints.keyColumn, hints.opColumn, hints.mapColumn].flatMap((each) =>
+  const asked = [...columnsAsked(hints.keyColumn, [first]), hints.opColumn, hints.mapColumn].flatMap((each) =>
     each && !/^(?:\d+-?|none)$/.test(each) ? [columnName(each)] : [],
   );
   const hasWord = ({ cells }: Row): boolean => cells.some((cell) => operations.meaningOf(cell));
@@ -237,8 +239,9 @@ export function findColumns(
     throw new InputError(`${name} has a header and no operations. Put one on each line below it, as in: get,17`);
   const search = new Search(name, sample, header, operations);
   const isKeyToEnd = /^\d+-$/.test(hints.keyColumn ?? '');
-  const namedKey =
-    search.named('--key-column', isKeyToEnd ? hints.keyColumn?.slice(0, -1) : hints.keyColumn, /^key$/) ?? usual?.key;
+  const [namedKey = usual?.key, ...moreKeys] = columnsAsked(hints.keyColumn, sample).map((asked) =>
+    search.named('--key-column', isKeyToEnd ? asked?.slice(0, -1) : asked, /^key$/),
+  );
   let operation = search.named('--op-column', hints.opColumn, OPERATION_NAME);
   if (hints.opColumn === undefined) operation ??= usual ? usual.operation : search.operation(namedKey);
   let map = search.named('--map-column', hints.mapColumn, MAP_NAME);
@@ -266,6 +269,7 @@ export function findColumns(
     );
   return {
     ...{ operation, key, map, repeats, header, isKeyToEnd },
+    keys: moreKeys.length > 0 ? [key, ...moreKeys.map(Number)] : undefined,
     firstLine: header && !header.isHeader && !header.isExact ? header.line + 1 : 0,
     isOpenEnded:
       operation === 0 &&

@@ -3,12 +3,12 @@ import { createHash } from 'node:crypto';
 import { sumOf } from '../../../common/collections.ts';
 import { InputError } from '../../../common/errors.ts';
 import { plural } from '../../../common/units.ts';
-import type { KeyType } from '../../key-type.ts';
+import type { AnyKeyType } from '../../key-type.ts';
 import { RESERVE, type Trace, type TraceSummary } from '../../source.ts';
 import { type Bytes, nameOf, READ_FIRST } from '../bytes.ts';
 import { Collector, type KeyFile } from '../collector.ts';
 import { openRows, type Rows } from '../formats.ts';
-import { notationOf } from '../numbers.ts';
+import { notationFor } from '../layout.ts';
 import type { Row } from '../rows.ts';
 import type { Piece } from '../text.ts';
 import { columnName, describeColumns, findColumns, type TraceHints } from './columns.ts';
@@ -29,7 +29,7 @@ export interface TraceFile extends KeyFile {
 const FEW_MAPS = 64;
 const MOST_NAMED = 12;
 
-type Asked = TraceHints & { keyType?: KeyType };
+type Asked = TraceHints & { keyType?: AnyKeyType };
 
 /** Returns the trace's digest. A trace of only gets, sets and deletes on one map is hashed in a packed form, to match the digests in older results. */
 function digestOf({ keysDigest }: KeyFile, { keys, steps, operands, preload }: Trace): string {
@@ -85,8 +85,12 @@ function readSteps(
       : column,
   );
   const isText = clues.keyType === 'string' || (keySize !== undefined && !asked.keyType);
-  const notation = isText ? 'text' : (format.notation ?? notationOf(written));
-  const collector = new Collector(rows, { column: key, width: 0, firstLine, notation, isSigned: true }, asked.keyType);
+  const notation = isText ? 'text' : (format.notation ?? notationFor(written, asked.keyType, columns.keys));
+  const collector = new Collector(
+    rows,
+    { column: key, columns: columns.keys, width: 0, firstLine, notation, isSigned: true },
+    asked.keyType,
+  );
   const extraCells =
     columns.isOpenEnded && rows.format === 'table' ? new ExtraCells(name, body, operations, isSpaced) : undefined;
   const { first = Number.POSITIVE_INFINITY } = asked;
