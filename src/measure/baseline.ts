@@ -59,6 +59,9 @@ function pairedVerdicts({ matches, options }: Plan, result: Result): Map<Match, 
   return new Map(shared.map(({ match }, index) => [match, at(verdicts, index)]));
 }
 
+const timeIn = (result: Result | undefined, id: string): number =>
+  result?.cases.find((item) => item.id === id)?.nsPerOp?.median ?? Number.NaN;
+
 export function baselineFindings(plan: Plan, bases: readonly Result[], result: Result): Findings {
   const { verdicts, comparison } = nightFindings(bases, result, plan.options);
   const [byId, judged] = [groupBy(plan.matches, ({ id }) => id), pairedVerdicts(plan, result)];
@@ -67,13 +70,14 @@ export function baselineFindings(plan: Plan, bases: readonly Result[], result: R
     const [recent, oldest] = (stored.verdict !== 'incomparable' && byId.get(stored.id)) || [];
     if (!recent) return stored;
     const verdict = judged.get(recent);
+    const night = bases.find(({ run }) => run.startedAt === recent.date);
     // A user's table may read a file or load a library that was not cached with it. The old and new tables then
     // both use the current file, and the pairing would hide a slowdown.
     const isSpoiled =
       ['javascript', 'native'].includes(recent.next.source.kind) &&
       verdict?.verdict !== 'slower' &&
       stored.verdict === 'slower' &&
-      (stored.ratio ?? 0) >= CHANGED_TABLE * (verdict?.ratio ?? 1);
+      timeIn(result, stored.id) / timeIn(night, stored.id) >= CHANGED_TABLE * (verdict?.ratio ?? 1);
     if (verdict && !isSpoiled) return withDrift(verdict, oldest && judged.get(oldest), oldest?.date);
     unpaired.push(stored.id);
     return stored;

@@ -1,5 +1,5 @@
 // What a run may spend, and what it must have: from --time, --precision, --rounds and the profile.
-import { DEFAULT_SUITES } from '../../suites/index.ts';
+
 import { ROUNDS_FOR_95 } from '../analysis/statistics/estimate.ts';
 import { roundsNeeded } from '../analysis/statistics/rank-tests.ts';
 import { FALSE_ALARMS, roundsToRank } from '../analysis/statistics/verdict.ts';
@@ -8,6 +8,7 @@ import { plural } from '../common/units.ts';
 import { PROFILES } from '../config/profiles.ts';
 import { chanceOfEach } from '../gate/paired.ts';
 import { roundSeconds } from '../plan/cost.ts';
+import { hasDefaultSuites } from '../plan/default-suites.ts';
 import { isRunnable, type Plan, timedCases } from '../plan/plan.ts';
 import { workKey } from '../results/cases.ts';
 
@@ -91,8 +92,7 @@ export function budgetOf(plan: Plan): Budget {
   const round = PROCESS_SECONDS + sumOf(timedCases(plan), (planned) => roundSeconds(planned.case, caseMs));
   const ranking = profile.rounds * round <= profile.seconds ? profile.rounds : unlimited;
   // The default suites keep to their time. Cases that the user chose all get an answer.
-  const isDefault = String(plan.suites.map(({ name }) => name)) === String(DEFAULT_SUITES[plan.profile]);
-  const owedRounds = isDefault && plan.matches.length === 0 ? 2 : needed;
+  const owedRounds = hasDefaultSuites(plan) && plan.matches.length === 0 ? 2 : needed;
   return { ...preset, leastRounds: needed, owedRounds, mostRounds: { ranking, gate: GATE_ROUNDS * profile.rounds } };
 }
 

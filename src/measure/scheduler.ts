@@ -163,12 +163,15 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
   }
 
   /** The jobs that can be brought up to a verdict: the headline, and then those with the most questions for their time. */
-  function worthFinishing(short: readonly Candidate[], left: number): Candidate[] {
+  function worthFinishing(candidates: readonly Candidate[], left: number): Candidate[] {
+    const short = candidates.filter(({ round }) => round < verdictRounds);
+    if (!Number.isFinite(left)) return short;
     const merit = (job: Candidate): number => job.questions / secondsTo([job], () => verdictRounds);
     const chosen: Candidate[] = [];
     for (const job of short.toSorted((a, b) => Number(b.isHeadline) - Number(a.isHeadline) || merit(b) - merit(a))) {
       const isOwed = job.isHeadline && !budget.isAsked;
-      const spare = chosen.length > 0 ? RESERVE * budget.seconds : 0;
+      // The reserve is kept only where there is something to narrow.
+      const spare = chosen.length > 0 || candidates.some(({ gain }) => gain > 0) ? RESERVE * budget.seconds : 0;
       if (isOwed || secondsTo([...chosen, job], () => verdictRounds) <= left - spare) chosen.push(job);
     }
     return chosen;
@@ -176,8 +179,7 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
 
   function next(soFar: SoFar): Round | Ending {
     const [candidates, left] = [candidatesOf(soFar), secondsLeft(soFar)];
-    const short = candidates.filter(({ round }) => round < verdictRounds);
-    const finishing = Number.isFinite(left) ? worthFinishing(short, left) : short;
+    const finishing = worthFinishing(candidates, left);
     const owed = candidates.filter((job) => job.round < owedRounds || finishing.includes(job));
     const open = candidates.filter(({ round, mostRounds }) => round < mostRounds);
     const chosen = owed.length > 0 ? owed : mostUseful(open, left);

@@ -78,6 +78,8 @@ test.each([
 ])('before a turn, %s', (_, sampling, canSweep, expected) => {
   const table = canSweep ? { sweep: () => calls.push('sweep') } : {};
   const { sampler, calls } = scripted(() => 10, { table, ...sampling });
+  sampler.warmUp();
+  calls.length = 0;
   sampler.rewarm();
   expect(calls).toEqual(expected);
 });
