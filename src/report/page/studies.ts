@@ -2,7 +2,7 @@
 
 import * as Plot from '@observablehq/plot';
 import { groupBy, unique } from '../../common/collections.ts';
-import { formatMaybe, formatSlots, plural } from '../../common/units.ts';
+import { formatLoad, formatMaybe, formatSlots, plural } from '../../common/units.ts';
 import type { Result } from '../../results/schema.ts';
 import type { HashSpread } from '../../results/study-schema.ts';
 import { chooser } from './controls.ts';
@@ -15,7 +15,7 @@ import { theorems } from './theorems.ts';
 function hashCosts(result: Result): Child {
   return panels([...groupBy(result.hashCosts, (row) => row.keyType)], ([keyType, rows]) =>
     barFigure(
-      `The cost of hashing ${keyType} keys`,
+      `The cost of hashing ${keyType} ${rows[0].keys ?? 'uniform'} keys`,
       'ns per key',
       rows.map((row) => ({ name: row.hash, value: row.nsPerKey })),
     ),
@@ -23,14 +23,14 @@ function hashCosts(result: Result): Child {
 }
 
 function spreadFigure(rows: [HashSpread, ...HashSpread[]], looks: Looks): Child {
-  const [{ table: name, keys, slots, load, expected }] = rows;
+  const [{ table: name, keyType = 'u32', keys, slots, load, expected }] = rows;
   const drawn = rows.filter((row) => row.median !== null);
   const last = (row: HashSpread): number => row.worst ?? row.p99 ?? row.p90 ?? row.median ?? 1;
   const rank = (value: number | null): string => formatMaybe(value, 'pathological');
   const title = (row: HashSpread): string =>
     `${row.hash}, ${plural(row.seeds, 'seed')}\nmedian ${rank(row.median)}\n90th percentile ${rank(row.p90)}\n99th percentile ${rank(row.p99)}\nworst ${rank(row.worst)}`;
   const { colour, shape } = looks(name);
-  return figure(`${name}, ${keys} keys, ${formatSlots(slots)} slots, load ${load}`, {
+  return figure(`${name}, ${keyType} ${keys} keys, ${formatSlots(slots)} slots, load ${formatLoad(load)}`, {
     ...rowLayout(unique(rows.map((row) => row.hash))),
     marginRight: 84,
     x: { ...valueScale('probes per hit', [1, 2, ...drawn.map(last)]), labelAnchor: 'center' },
@@ -64,7 +64,9 @@ function hashSpreads(result: Result, looks: Looks): Child {
     ),
     tables.length > 0 &&
       chooser('spreads', 'Table', tables, ({ rows }) =>
-        panels([...groupBy(rows, (row) => row.keys).values()], (same) => spreadFigure(same, looks)),
+        panels([...groupBy(rows, (row) => [row.keyType, row.keys, row.slots, row.load].join()).values()], (same) =>
+          spreadFigure(same, looks),
+        ),
       ),
   ];
 }

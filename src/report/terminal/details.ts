@@ -113,6 +113,20 @@ export function studyTables(result: Result): string[][] {
       ),
     ),
     titled(
+      'probes a hit: median seed, worst seed, textbook',
+      columns(
+        hashSpreads
+          .filter((row) => row.keyType)
+          .map((row) => [
+            `${row.table} + ${row.hash}`,
+            `${row.keyType} ${row.keys} keys`,
+            ...[row.median, row.worst].map((probes) => formatMaybe(probes, 'pathological')),
+            formatMaybe(row.expected),
+          ]),
+        'llrrr',
+      ),
+    ),
+    titled(
       'seeds that went badly wrong',
       columns(worst.map((row) => [row.table, row.hash, `${row.keys} keys`, `${row.pathological} of ${row.seeds}`])),
     ),

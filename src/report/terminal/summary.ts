@@ -91,7 +91,7 @@ export function summaryText(result: Result, { isDetailed, more }: { isDetailed: 
   const isSmall = sumOf(tables, (lines) => lines.length + 1) <= MOST_DETAILED_LINES;
   const explained = (): string[][] =>
     rankings.map((ranking, index) => [...at(tables, index), ...partsTable(ranking, result)]);
-  const hasStudies = isDetailed || rankings.length === 0;
+  const hasStudies = isDetailed || rankings.length === 0 || result.hashSpreads.some((row) => row.keyType);
   const overview = overviewOf(result);
   // A small run's findings say all that its rankings would.
   const hasNews = overview && (!isSmall || overview.answers.some(({ kind }) => kind === 'change'));
