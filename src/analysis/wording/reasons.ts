@@ -59,7 +59,7 @@ export function describeCollision({ item, unit, own, uniform }: Collision, resul
   const remedy =
     item.hash !== OWN_HASH
       ? `Try --hash ${item.hash === 'mix' ? 'tabulation' : 'mix'}.`
-      : `Give it a hash that mixes every bit of the key${isJavaScript(result, item) ? '' : '; --same-hash times a C++ or Rust map with one'}.`;
+      : `Give it a hash that mixes every bit of the key${isJavaScript(result, item) ? '' : '; --same-hash times a C++ or Rust map with one, and --hash ./file.h a C++ map with yours'}.`;
   return `${capitalised(operationOf(item))} takes ${formatNumber(own)} ${unit} on them, and ${formatNumber(uniform)} on uniform keys. ${remedy}`;
 }
 
