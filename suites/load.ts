@@ -10,10 +10,6 @@ export default defineSuite({
   cases: (profile) => ({
     workload: ['hit', 'miss'],
     slots: { smoke: '2^14', quick: '2^18', full: ['2^16', '2^20'] }[profile],
-    load: {
-      smoke: [0.25, 0.45, 0.75, 0.9],
-      quick: [0.25, 0.45, 0.6, 0.75, 0.9, 0.95],
-      full: [0.25, 0.45, 0.6, 0.75, 0.85, 0.9, 0.95],
-    }[profile],
+    load: profile === 'smoke' ? [0.25, 0.45, 0.75, 0.9] : [0.25, 0.45, 0.6, 0.75, 0.85, 0.9, 0.95],
   }),
 });

@@ -21,7 +21,8 @@ function grids(profile: ProfileName, machine: PlannedMachine): Grid[] {
   if (profile === 'smoke') return [{ workload: ['hit', 'chain'], slots: powers(10, 18, 4) }];
   if (profile === 'quick')
     return [
-      { workload: ['hit', 'chain'], slots: reaching(powers(10, 22, 2), 2, machine) },
+      { workload: 'hit', slots: reaching([...powers(10, 22, 2), 2 ** 23], 2, machine) },
+      { workload: 'chain', slots: reaching(powers(10, 22, 2), 2, machine) },
       { workload: 'miss', slots: powers(12, 20, 2) },
     ];
   return [

@@ -6,6 +6,8 @@ import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { makePlan } from '../../src/plan/plan.ts';
 import { resourcesOf } from '../../src/plan/resources.ts';
 import { shardOf } from '../../src/plan/shards.ts';
+import { readResult } from '../../src/results/file.ts';
+import { packagePath } from '../../src/system/paths.ts';
 
 const plan = async (flags, suites = [], config = {}) =>
   makePlan({ suites, flags: checkOptions(flags, FLAGS), config: checkOptions(config, FLAGS) });
@@ -69,4 +71,10 @@ test('workloads share a table only if it is the same code, whatever its name', a
   const [hit, miss] = (await plan({ table: 'linear', workload: 'hit,miss' })).cases;
   expect(byTable([hit, miss])).toHaveLength(1);
   expect(byTable([hit, { ...miss, source: { ...miss.source, module: 'another night' } }])).toHaveLength(2);
+});
+
+test('a suite keeps the cases that a release had, so that flags can still narrow it to them', async () => {
+  const released = readResult(packagePath('test', 'fixtures', 'formats', '1', 'result-d3e07c4.json'));
+  const today = new Set(ids(await plan({ cacheSizes: '32M' })));
+  expect(released.cases.map(({ id }) => id).filter((id) => !today.has(id))).toEqual([]);
 });
