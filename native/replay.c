@@ -14,6 +14,7 @@
 
 /* The objects that a library makes of its keys are not the table's memory. */
 static int is_making_keys;
+static void *volatile filler;
 
 #ifdef WEIGH
 #include "weigh.h"
@@ -53,7 +54,12 @@ int main(int count, char **words) {
 #endif
   void *library = dlopen(words[1], RTLD_NOW);
   if (!library) fail(dlerror());
+  is_making_keys = 1;
   void *(*make_keys)(const char *, const void *, uint32_t) = dlsym(library, "hb_make_keys");
+  /* The message of a failed lookup leaves holes in the heap, as long as the library's path, and a block that gets one weighs more. */
+  while (dlerror()) continue;
+  for (int block = 0; block < 128; block++) filler = malloc(16);
+  is_making_keys = 0;
   void *session = ((void *(*)(const char *, uint64_t, uint32_t))function(library, "hb_open"))(memory, seed, 0);
 #ifdef WEIGH
   after_opening(library, session, memory, seed);

@@ -1,5 +1,5 @@
 // How often the gate is right.
-// Usage: npx jiti scripts/trials/gate-trials.ts paired [TRIALS]
+// Usage: npx jiti scripts/trials/gate-trials.ts paired [TRIALS] [ROUTE]
 //        npx jiti scripts/trials/gate-trials.ts stored [TRIALS] [CASES] [NIGHTS,...]
 import { Random } from '../../src/common/random.ts';
 import { alarmsIn } from './night-simulation.ts';
@@ -10,7 +10,7 @@ const [kind, trials = '400', cases = '20', nightCounts = '1,3,7,30'] = process.a
 async function pairedTrials(): Promise<void> {
   console.log(`Trials of ${trials} that exit 1 at the 5% threshold, when this many of 10 cases are this much slower:`);
   const changes = [0, 5, 10].flatMap((percent) => (percent ? [10, 1] : [0]).map((slowed) => ({ slowed, percent })));
-  for (const route of ROUTES)
+  for (const route of ROUTES.filter((each) => each === (process.argv[4] ?? each)))
     for (const { slowed, percent } of changes) {
       const change = { slowed, slowness: 1 + percent / 100 };
       const alarms = await pairedAlarms(route, Number(trials), change, new Random(1, route));

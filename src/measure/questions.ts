@@ -23,7 +23,7 @@ export interface Question {
   precision: number;
   mostRounds: number;
   isHeadline: boolean;
-  /** For the gate's questions. */
+  /** For a time that can fail the gate. */
   threshold?: number;
 }
 
@@ -45,7 +45,7 @@ export function questionsOf(plan: Plan, { precision, mostRounds, isAsked }: Budg
       precision: isAsked ? precision : Math.min(precision || 1, GATE_PRECISION * thresholdOf(plan.options, id)),
       mostRounds: mostRounds.gate,
       isHeadline: false,
-      threshold: thresholdOf(plan.options, id),
+      threshold: plan.options.gateOn?.includes('time') === false ? undefined : thresholdOf(plan.options, id),
     }),
   );
   // A run that the gate judges asks nothing else, unless the user set its length.

@@ -54,12 +54,12 @@ onLinux('when a write fails, the last good file stays, and --resume finishes', a
 
 onLinux('an interrupted ab is finished by --resume, with its verdict', async () => {
   const { start, path, read, json } = scratch();
-  const child = start('ab', 'linear', 'double', ...ONE, '--rounds', '6', '--out', 'out');
+  const child = start('ab', 'linear', 'double', ...ONE, '--rounds', '3', '--threshold', '900%', '--out', 'out');
   const exited = once(child, 'exit');
   await until(() => existsSync(path('out/result.json')) && JSON.parse(read('out/result.json')).cases.length > 0);
   child.kill('SIGKILL');
   await exited;
   const { data } = await json('run', '--resume', 'out');
-  expect([data.run.pair, data.cases[1].rounds.length]).toEqual([['linear', 'double'], 6]);
-  expect(data.changes).toMatchObject([{ basis: 'paired', low: expect.any(Number) }]);
+  expect([data.run.pair, data.cases[1].rounds.length]).toEqual([['linear', 'double'], 3]);
+  expect(data.changes).toMatchObject([{ basis: 'paired', ratio: expect.any(Number) }]);
 });

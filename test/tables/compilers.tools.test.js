@@ -55,7 +55,7 @@ withCompiler.each([
 withCompiler('a run whose compiler is terminated is resumed', async () => {
   const { hashbench, json, variables } = lab(
     {},
-    { cc: '[[ $STOP && $* == *table.so ]] && kill -TERM $$; exec cc "$@"' },
+    { cc: '[[ $STOP && $* == *table.o ]] && kill -TERM $$; exec cc "$@"' },
   );
   Object.assign(variables, { CC: './cc', STOP: '1' });
   expect((await hashbench('run', ...TINY, '--table', 'c-linear', '--out', 'out')).code).toBe(130);

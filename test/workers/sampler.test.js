@@ -54,7 +54,7 @@ test('a round has the turns that time the operations asked for, unless those are
   const turnsAt = (ns) => {
     const { sampler } = scripted(() => ns, { leastOperations: 2e6 });
     sampler.warmUp();
-    return Sampler.leastLaps([sampler]);
+    return Sampler.leastLaps([sampler], 100e6);
   };
   expect([10, 1000, 1e5].map(turnsAt)).toEqual([100, 5, 1]);
 });

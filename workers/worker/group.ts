@@ -31,6 +31,8 @@ import { Sampler } from './sampler.ts';
 const JIT_NS = 25e6;
 /** A round times this many operations of a table that is not a kernel, so that it meets costs that only the table knows of. */
 const RARE_COST_OPERATIONS = 2 ** 21;
+/** What each table may spend on the laps that a round needs beyond its usual time. */
+const MOST_LAPS_NS = { usual: 100e6, smoke: 10e6 };
 /** The controls take a turn in one lap of so many. */
 const CONTROL_LAPS = 4;
 
@@ -58,6 +60,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
   const members: Member[] = job.cases.map((planned, part) => ({ planned, part }));
   const units = unitsOf(members);
   const seed = drawSeed(settings.seed, job.draw);
+  const isSmoke = settings.profile === 'smoke';
   const hasJavascript = job.cases.some((planned) => planned.source.kind === 'javascript');
   const isOnce = (draw: Draw): boolean => [...draw.workloads.values()].some(({ once }) => once);
 
@@ -102,7 +105,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
         entries: item.entries * (item.maps ?? 1),
         bytes: item.slots * (item.maps ?? 1) * shapeOf(item).slotBytes,
         jitNs: source.kind === 'javascript' ? JIT_NS : 0,
-        leastOperations: 'name' in source || settings.profile === 'smoke' ? 0 : RARE_COST_OPERATIONS,
+        leastOperations: 'name' in source || isSmoke ? 0 : RARE_COST_OPERATIONS,
         lastCacheBytes: settings.lastCacheBytes,
         random: new Random(seed, 'turns'),
         watch: source.kind === 'shared' ? undefined : context.watch,
@@ -190,7 +193,10 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
   const runLaps = await timingLock.shared(() =>
     prepareLaps(lap, {
       ns: sumOf(timed, ({ planned }) => samplingNs(planned.case, settings.caseMs)),
-      laps: Sampler.leastLaps(timed.flatMap(({ sampler }) => sampler ?? [])),
+      laps: Sampler.leastLaps(
+        timed.flatMap(({ sampler }) => sampler ?? []),
+        isSmoke ? MOST_LAPS_NS.smoke : MOST_LAPS_NS.usual,
+      ),
     }),
   );
 

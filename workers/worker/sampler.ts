@@ -18,8 +18,7 @@ const SETTLED = 0.03;
  * up is mostly out of the caches whatever ran before, and is not warmed.
  */
 const SIZES = { near: 1 / 8, beyond: 4 };
-/** The laps of a round, unless they would take more than `ns` for each table. */
-const LEAST_LAPS = { count: 4, ns: 100e6 };
+const LEAST_LAPS = 4;
 /** A kernel's batch that takes this long is not slowed by starting from cold caches, since its reset writes the whole table. */
 const LONG_BATCH_NS = 20e6;
 /** From this many turns, the first is left out. */
@@ -32,7 +31,7 @@ export interface Sampling {
   bytes: number;
   /** How long its code needs to run before the JIT has settled. */
   jitNs: number;
-  /** The operations that a round should time, if they take no longer than LEAST_LAPS allows. */
+  /** The operations that a round should time, unless they are very slow. */
   leastOperations: number;
   lastCacheBytes: number;
   /** For the lengths of the turns. */
@@ -83,13 +82,13 @@ export class Sampler {
     return Math.ceil(Math.max(span / operations, paying, TURN_NS.least / this.#batchNs, 1));
   }
 
-  /** The laps that these tables need in a round, in each of which every one takes a turn. */
-  static leastLaps(samplers: readonly Sampler[]): number {
+  /** The laps that these tables need in a round, unless those would take over `mostNs` for each table. In a lap, every one takes a turn. */
+  static leastLaps(samplers: readonly Sampler[], mostNs: number): number {
     const operationsOf = (each: Sampler): number => each.#sampling.timer.workload.operations;
     const wanted = samplers.map((each) => each.#sampling.leastOperations / (each.#batches * operationsOf(each)));
     const lapNs = sumOf(samplers, (each) => each.#batches * each.#batchNs);
-    const affordable = Math.floor((LEAST_LAPS.ns * samplers.length) / lapNs) || 1;
-    return Math.min(Math.ceil(Math.max(LEAST_LAPS.count, ...wanted)), affordable);
+    const affordable = Math.floor((mostNs * samplers.length) / lapNs) || 1;
+    return Math.min(Math.ceil(Math.max(LEAST_LAPS, ...wanted)), affordable);
   }
 
   /** Comes before the first turn: it touches the memory, compiles the code and ages the table. */

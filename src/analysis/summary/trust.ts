@@ -32,7 +32,7 @@ export function trust(result: Result): string {
     // The gate gives its own verdicts.
     !result.run.pair &&
       `Of ${plural(pairs.length, 'pair')}: ${formatNumber(decided)} decided, ${formatNumber(same)} the same within ${percent(threshold)}, ${formatNumber(pairs.length - decided - same)} inconclusive.${decided > 0 ? ` On average at most ${percent(FALSE_ALARMS)} of the decided ones are chance.` : ''}${advice}`,
-    !result.run.pair && !advice && timeToDecide(ratios),
+    !result.run.pair && timeToDecide(ratios),
     precisionNote(result),
     !result.run.redraws && 'All rounds had the same keys and hash functions, so a win may be their luck.',
   ]

@@ -18,6 +18,7 @@ import { askGit, git } from '../../system/git.ts';
 import { withSharedCheckouts } from '../../tables/revisions/checkout.ts';
 import { commitOf, commitsBetween, repositoryOf, splitRevision } from '../../tables/revisions/repository.ts';
 import { type Arguments, type Command, EXIT, say, type Terminal, valued } from '../command.ts';
+import { forPair } from '../resume.ts';
 import { dryRun } from '../run-plan.ts';
 import { ab } from './ab.ts';
 
@@ -66,12 +67,7 @@ async function search(
   terminal: Terminal,
 ): Promise<number> {
   const flags = checkOptions({ explain: false, ...written }, FLAGS);
-  const {
-    table: _tables,
-    shard: _shard,
-    out: _out,
-    ...config
-  } = await loadConfig(findConfig(named as string | undefined));
+  const config = forPair(await loadConfig(findConfig(named as string | undefined)));
   if (splitRevision(path).revision !== undefined || !extname(path))
     throw new InputError(`Cannot bisect ${path}. Give the path of your table's file, with no @, and then the range.`);
   if ([...(flags.keys ?? []), ...(flags.trace ?? [])].includes(STANDARD_INPUT))
