@@ -14,7 +14,6 @@
 
 /* The objects that a library makes of its keys are not the table's memory. */
 static int is_making_keys;
-static void *volatile filler;
 
 #ifdef WEIGH
 #include "weigh.h"
@@ -39,6 +38,17 @@ __attribute__((noinline, visibility("default"))) uint32_t hb_timed_call(bulk *ca
   return answer;
 }
 
+/* Aligning and loading leave holes in the heap, whose sizes depend on paths. A block that gets the last of one would weigh more. */
+static void fill_holes(void) {
+  /* A large request makes malloc give up its lists of small freed blocks. */
+  char *volatile last = malloc(4096);
+  for (int in_a_row = 0, blocks = 0; in_a_row < 160 && blocks < 4096; blocks++) {
+    char *volatile block = malloc(16);
+    in_a_row = (uintptr_t)block - (uintptr_t)last <= 32 ? in_a_row + 1 : 0;
+    last = block;
+  }
+}
+
 int main(int count, char **words) {
   if (count != 6) fail("usage: replay LIBRARY SEED MEMORY_BYTES SCRIPT WEIGHTS");
   uint64_t seed = strtoull(words[2], NULL, 10);
@@ -56,9 +66,8 @@ int main(int count, char **words) {
   if (!library) fail(dlerror());
   is_making_keys = 1;
   void *(*make_keys)(const char *, const void *, uint32_t) = dlsym(library, "hb_make_keys");
-  /* The message of a failed lookup leaves holes in the heap, as long as the library's path, and a block that gets one weighs more. */
   while (dlerror()) continue;
-  for (int block = 0; block < 128; block++) filler = malloc(16);
+  fill_holes();
   is_making_keys = 0;
   void *session = ((void *(*)(const char *, uint64_t, uint32_t))function(library, "hb_open"))(memory, seed, 0);
 #ifdef WEIGH
