@@ -21,8 +21,8 @@ const HEADLINE_SHARE = 0.15;
 const LEAST_WORTH = 0.8;
 /** With fewer rounds, a pair among many others can seldom be decided. Time goes first to bringing jobs up to these. */
 const VERDICT_ROUNDS = 7;
-/** A job is not brought up to them out of this last share of the budget, which narrows the others. */
-const RESERVE = 0.16;
+/** A job whose round takes over `costly` of the budget is not brought up to them out of its last `share`, which narrows the others. */
+const RESERVE = { share: 0.16, costly: 0.005 };
 /** The rounds of a timed study, unless the user asks for a number. */
 const STUDY_ROUNDS = 12;
 /** Starting Node, and judging and writing the result. */
@@ -171,7 +171,8 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
     for (const job of short.toSorted((a, b) => Number(b.isHeadline) - Number(a.isHeadline) || merit(b) - merit(a))) {
       const isOwed = job.isHeadline && !budget.isAsked;
       // The reserve is kept only where there is something to narrow.
-      const spare = chosen.length > 0 || candidates.some(({ gain }) => gain > 0) ? RESERVE * budget.seconds : 0;
+      const canNarrow = chosen.length > 0 || candidates.some(({ gain }) => gain > 0);
+      const spare = canNarrow && job.seconds > RESERVE.costly * budget.seconds ? RESERVE.share * budget.seconds : 0;
       if (isOwed || secondsTo([...chosen, job], () => verdictRounds) <= left - spare) chosen.push(job);
     }
     return chosen;

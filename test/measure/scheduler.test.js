@@ -106,7 +106,7 @@ test('on a slow machine a default run keeps to its time, and answers the headlin
   const fewest = (isWanted) => Math.min(...roundsOf({ cases: cases.filter(isWanted) }));
   const largest = Math.max(...cases.map(({ entries }) => entries));
   expect(run.seconds).toBeLessThan(115);
-  expect(Math.max(...roundsOf({ cases }))).toBeGreaterThan(14);
+  expect(Math.max(...roundsOf({ cases }))).toBeGreaterThan(9);
   expect(fewest(({ entries }) => entries === largest || (entries > 100 && entries < 1e5))).toBeGreaterThanOrEqual(7);
   expect(fewest(({ entries, workload }) => entries > 1e6 && workload === 'churn')).toBe(2);
 });
