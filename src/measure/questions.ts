@@ -1,8 +1,7 @@
 // The questions that a plan asks, and how wide the answer to each still is.
 import { pairsOf, sharedRounds } from '../analysis/statistics/comparisons.ts';
 import { median } from '../analysis/statistics/estimate.ts';
-import { pairedShift } from '../analysis/statistics/rank-tests.ts';
-import { FALSE_ALARMS } from '../analysis/statistics/verdict.ts';
+import { FALSE_ALARMS, logShift } from '../analysis/statistics/verdict.ts';
 import { at, groupBy } from '../common/collections.ts';
 import { chanceOfEach } from '../gate/paired.ts';
 import { thresholdOf } from '../gate/rules.ts';
@@ -66,8 +65,8 @@ export function widthOf({ chance }: Question, first: MeasuredCase, second?: Meas
     const time = first.nsPerOp;
     return Math.max(time.median / time.low, time.high / time.median) - 1;
   }
-  const { base, next } = sharedRounds(first, second);
-  const shift = base.length > 0 ? pairedShift(base.map(Math.log), next.map(Math.log)) : undefined;
+  const times = sharedRounds(first, second);
+  const shift = times.base.length > 0 ? logShift(times) : undefined;
   const interval = shift?.interval(chance);
   if (!shift || !interval) return Number.POSITIVE_INFINITY;
   return Math.expm1(Math.max(shift.value - interval[0], interval[1] - shift.value));

@@ -2,7 +2,7 @@
 
 import type { MetricVerdict } from '../../results/gate-schema.ts';
 import { median, ROUNDS_FOR_95, tidy } from './estimate.ts';
-import { pairedShift, roundsNeeded } from './rank-tests.ts';
+import { pairedShift, roundsNeeded, type Shift } from './rank-tests.ts';
 
 export const DEFAULT_THRESHOLD = 0.05;
 /** In the gate, the chance that unchanged code fails a run. In rankings, the share of wins that may be false. */
@@ -69,12 +69,14 @@ export function timeFlag(seconds: number): string {
   return `--time ${[1, 2, 5, 10, 20, 30].find((usual) => usual >= count) ?? Math.ceil(count)}${unit}`;
 }
 
+export const logShift = ({ base, next }: PairedTimes): Shift => pairedShift(base.map(Math.log), next.map(Math.log));
+
 /**
  * Judges two tables that took turns, with an interval that misses the truth with this chance. An interval narrows with the
  * root of the time. Twice the time that would just do is suggested, since the ratio will move too.
  */
-export function judgePair({ base, next, seconds }: PairedTimes, bar: Bar, chance: number): Judgement {
-  const shift = pairedShift(base.map(Math.log), next.map(Math.log));
+export function judgePair(pair: PairedTimes, bar: Bar, chance: number, shift = logShift(pair)): Judgement {
+  const { base, seconds } = pair;
   const interval = shift.interval(chance);
   const judgement = verdictOf({ value: shift.value, interval }, bar);
   if (judgement.verdict !== 'inconclusive') return judgement;
@@ -115,17 +117,18 @@ export const roundsToRank = (pairs: number): number => roundsNeeded(FALSE_ALARMS
  */
 export function judgeAll(pairs: readonly PairedTimes[], threshold: number, looks = 1): Judgement[] {
   const bar = { threshold, isGate: false };
-  const tested = pairs.filter(({ base }) => base.length >= ROUNDS_FOR_95);
+  const shifted = pairs.map((pair) => ({ pair, shift: logShift(pair) }));
+  const tested = shifted.filter(({ pair }) => pair.base.length >= ROUNDS_FOR_95);
   const chanceOf = (wins: number): number => (FALSE_ALARMS * Math.max(wins, 1)) / Math.max(tested.length, 1) / looks;
   const wins = tested
-    .map(({ base, next }) => pairedShift(base.map(Math.log), next.map(Math.log)))
+    .map(({ shift }) => shift)
     .filter(({ value }) => Math.abs(value) > Math.log1p(threshold))
     .map(({ pValue }) => pValue)
     .sort((left, right) => left - right)
     .findLastIndex((pValue, index) => pValue <= chanceOf(index + 1));
-  return pairs.map((pair) => {
-    const alone = judgePair(pair, bar, FALSE_ALARMS);
-    const among = isDecided(alone) ? judgePair(pair, bar, chanceOf(wins + 1)) : alone;
+  return shifted.map(({ pair, shift }) => {
+    const alone = judgePair(pair, bar, FALSE_ALARMS, shift);
+    const among = isDecided(alone) ? judgePair(pair, bar, chanceOf(wins + 1), shift) : alone;
     const judgement = isDecided(among) ? alone : among;
     return judgement.low === null
       ? { ...judgement, reason: tooFewRounds(FALSE_ALARMS / pairs.length), roundsNeeded: roundsToRank(pairs.length) }
