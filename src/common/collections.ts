@@ -29,3 +29,10 @@ export function at<Item>(items: ArrayLike<Item>, index: number): Item {
   if (item === undefined) throw new RangeError(`No item ${index} among ${items.length}.`);
   return item;
 }
+
+/** The groups alone, in order of first appearance. */
+export function groupsOf<Item>(items: Iterable<Item>, keyOf: (item: Item) => unknown): [Item, ...Item[]][] {
+  return [...groupBy(items, keyOf).values()];
+}
+
+export const lastOf = <Item>(items: ArrayLike<Item>): Item => at(items, items.length - 1);
