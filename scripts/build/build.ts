@@ -93,6 +93,8 @@ async function buildProgram(): Promise<void> {
   const forNode = { external, platform: 'node', format: 'esm' } as const;
   await bundle({ ...forNode, entryPoints: ['workers/*.ts'], outdir: 'dist/workers' });
   await bundle({ ...forNode, entryPoints: ['src/cli/main.ts'], outdir: 'dist/cli', splitting: true });
+  // In one file, so that each fresh copy of this table has its own copy of the library.
+  await bundle({ ...forNode, entryPoints: ['src/library/js-tuned.ts'], outfile: 'dist/src/library/js-tuned.mjs' });
   chmodSync('dist/cli/main.js', 0o755);
 }
 

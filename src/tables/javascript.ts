@@ -26,8 +26,9 @@ export async function loadJavascriptTable(definition: TableDefinition, keyType: 
   return { definition, loops, views: new WeakMap() };
 }
 
+/** Bigints and strings are made here, and not in the timed loop. */
 function viewOf(block: KeyBlock, keyType: KeyType, workspace: Workspace): Loops.Keys {
-  if (keyType === 'u64') return workspace.longs(block.address, block.count);
+  if (keyType === 'u64') return Array.from(workspace.longs(block.address, block.count));
   const words = workspace.words(block.address, block.count);
   if (keyType === 'u32') return words;
   const bytes = Buffer.from(workspace.memory.buffer, 0, workspace.top);

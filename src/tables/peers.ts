@@ -37,7 +37,7 @@ export const JAVASCRIPT_PEERS: readonly JavascriptPeer[] = [
   {
     name: 'js-tuned',
     help: "tuned as a Node program gets it: the library's createTable, called one key at a time",
-    file: 'library/js-tuned.js',
+    file: 'library/js-tuned.mjs',
     obstacle: ({ maps }) =>
       maps > MOST_LIBRARY_TABLES &&
       `each of its tables reserves a WebAssembly memory, so it runs on at most ${MOST_LIBRARY_TABLES} maps`,

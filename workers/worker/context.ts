@@ -19,7 +19,8 @@ export class WorkerContext {
   readonly watch = lostTimeWatch();
   /** This worker's core, and then the others. */
   readonly cores: number[];
-  readonly javascriptTables = new Map<string, JavascriptTable>();
+  /** The copies of JavaScript tables that are inspected and weighed. */
+  readonly untimedTables = new Map<string, JavascriptTable>();
   /** What this machine or a table could not do, with why. */
   readonly leftOut = new Map<string, string>();
   /** The part of `timingLock.seconds` that went on counting, which later rounds do not repeat. */

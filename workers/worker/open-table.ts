@@ -74,18 +74,19 @@ export async function openerOf(planned: RunnableCase, context: WorkerContext): P
         import('../../src/tables/javascript.ts'),
         import('../../src/plan/load-definition.ts'),
       ]);
+      const load = async () => loadJavascriptTable((await loadDefinition(source)) as TableDefinition, item.keyType);
       const key = JSON.stringify([item.keyType, item.table, source]);
-      const loaded =
-        context.javascriptTables.get(key) ??
-        (await loadJavascriptTable((await loadDefinition(source)) as TableDefinition, item.keyType));
-      context.javascriptTables.set(key, loaded);
-      return () => javascriptInstance(loaded, item.keyType, workspace);
+      const untimed = context.untimedTables.get(key) ?? (await load());
+      context.untimedTables.set(key, untimed);
+      // V8 compiles code for the objects that it has met, so the timed copy meets only this case's tables, as in a program.
+      const timed = await load();
+      return (counting) => javascriptInstance(counting ? untimed : timed, item.keyType, workspace);
     }
   }
 }
 
 export function isSet(open: Opener, seed: number): boolean {
-  const table = open(false, seed);
+  const table = open(true, seed);
   try {
     table.reset(SMALLEST_SLOTS, 0);
     return Boolean(table.isSet);

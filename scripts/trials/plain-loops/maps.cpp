@@ -1,4 +1,4 @@
-// Plain loops on a C++ map, with no harness. Build it with -DMAP=std::unordered_map or the like, and -DSTRINGS for string keys.
+// Plain loops on a C++ map, with no harness. Build it with -DMAP=std::unordered_map or the like, and -DU32, -DU64, -DU128 or -DSTRING.
 // Usage: maps WORKLOAD ENTRIES [FILE OF STRINGS]. It prints the mean nanoseconds an operation, after a pass that warms up.
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
@@ -13,17 +13,31 @@
 #include <unordered_map>
 #include <vector>
 
-#ifdef STRINGS
+#if defined(STRING)
 using Key = std::string;
+#elif defined(U128)
+struct Key {
+  uint64_t low, high;
+  bool operator==(const Key &) const = default;
+};
+size_t hash_value(const Key &key) {
+  auto product = static_cast<unsigned __int128>(key.low ^ 0xa0761d6478bd642f) * (key.high ^ 0xe7037ed1a0b428db);
+  return product ^ product >> 64;
+}
+template <> struct std::hash<Key> {
+  size_t operator()(const Key &key) const noexcept { return hash_value(key); }
+};
+#elif defined(U64)
+using Key = uint64_t;
 #else
 using Key = uint32_t;
 #endif
 using Keys = std::vector<Key>;
-using Map = MAP<Key, uint32_t>;
+using Map = MAP<Key, std::conditional_t<sizeof(Key) == 8 || sizeof(Key) == 16, uint64_t, uint32_t>>;
 
 constexpr size_t OPERATIONS = 1 << 19;
 constexpr int PASSES = 3;
-std::mt19937 generator(std::random_device{}());
+std::mt19937_64 generator(std::random_device{}());
 volatile size_t sink;
 
 template <class Work> __attribute__((noinline)) double nanoseconds(Work work) {
@@ -97,9 +111,11 @@ int main(int, char **words) {
   std::string workload = words[1];
   size_t entries = std::stoul(words[2]);
   Keys all(entries + OPERATIONS);
-#ifdef STRINGS
+#if defined(STRING)
   std::ifstream file(words[3]);
   for (auto &key : all) file >> key;
+#elif defined(U128)
+  for (auto &key : all) key = {generator(), generator()};
 #else
   for (auto &key : all) key = generator();
 #endif

@@ -1,8 +1,13 @@
-// Plain loops on Rust's HashMap, with no harness. It is used as maps.cpp is; `--cfg strings` gives string keys.
+// Plain loops on Rust's HashMap, with no harness. It is used as maps.cpp is; `--cfg key="u32"` or the like gives the type of key.
 use std::collections::HashMap;
 use std::hash::Hash;
 use std::hint::black_box;
 use std::time::Instant;
+
+#[cfg(any(key = "u32", key = "string"))]
+type Value = u32;
+#[cfg(any(key = "u64", key = "u128"))]
+type Value = u64;
 
 const OPERATIONS: usize = 1 << 19;
 const PASSES: usize = 3;
@@ -14,7 +19,7 @@ fn random() -> impl FnMut() -> usize {
         state ^= state << 13;
         state ^= state >> 7;
         state ^= state << 17;
-        (state >> 32) as usize
+        state as usize
     }
 }
 
@@ -29,9 +34,9 @@ fn warm_mean(times: Vec<f64>) -> f64 {
     times[1..].iter().sum::<f64>() / (times.len() - 1) as f64
 }
 
-fn fill<K: Hash + Eq + Clone>(map: &mut HashMap<K, u32>, keys: &[K]) -> usize {
+fn fill<K: Hash + Eq + Clone>(map: &mut HashMap<K, Value>, keys: &[K]) -> usize {
     for (i, key) in keys.iter().enumerate() {
-        map.insert(key.clone(), i as u32);
+        map.insert(key.clone(), i as Value);
     }
     map.len()
 }
@@ -69,12 +74,18 @@ fn wholes<K: Hash + Eq + Clone>(all: &[K], entries: usize, workload: &str) -> f6
 }
 
 fn main() {
-    let words: Vec<String> = std::env::args().collect();
-    let (workload, entries) = (words[1].as_str(), words[2].parse().unwrap());
-    #[cfg(strings)]
-    let all: Vec<String> = std::fs::read_to_string(&words[3]).unwrap().lines().map(String::from).collect();
-    #[cfg(not(strings))]
-    let all: Vec<u32> = std::iter::repeat_with(random()).take(entries + OPERATIONS).map(|word| word as u32).collect();
+    let arguments: Vec<String> = std::env::args().collect();
+    let (workload, entries) = (arguments[1].as_str(), arguments[2].parse().unwrap());
+    #[cfg(key = "string")]
+    let all: Vec<String> = std::fs::read_to_string(&arguments[3]).unwrap().lines().map(String::from).collect();
+    #[cfg(not(key = "string"))]
+    let words = std::iter::repeat_with(random()).take(entries + OPERATIONS);
+    #[cfg(key = "u32")]
+    let all: Vec<u32> = words.map(|word| (word >> 32) as u32).collect();
+    #[cfg(key = "u64")]
+    let all: Vec<u64> = words.map(|word| word as u64).collect();
+    #[cfg(key = "u128")]
+    let all: Vec<u128> = words.map(|word| (word as u128).wrapping_mul(0x2360_ed05_1fc6_5da4_4385_df64_9fcc_f645)).collect();
     let is_lookup = workload == "hit" || workload == "miss";
     println!("{}", if is_lookup { lookups(&all, entries, workload == "hit") } else { wholes(&all, entries, workload) });
 }

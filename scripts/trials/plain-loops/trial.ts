@@ -1,17 +1,19 @@
-// hashbench's times over those of the plain programs in this folder, which share no code with it. The two take turns.
-// They cannot run at the same moment, and a shared core's speed can halve for seconds, so each counts with its fastest turn.
-// Usage: npx jiti scripts/trials/plain-loops/trial.ts [--table A,B] [--key-type u32,string] [--workload A,B]
-//          [--entries 7000,1000000] [--turns 3] [--fresh-memory] [--threaded]
+// hashbench's times over those of the plain programs in this folder, which share no code with it.
+// The programs run after each of hashbench's rounds, so that both meet the same noise, and each side counts with its median.
+// Usage: npx jiti scripts/trials/plain-loops/trial.ts [--table A,B] [--key-type u32,u64,u128,string] [--workload A,B]
+//          [--entries 7000,1000000] [--rounds 8] [--fresh-memory] [--threaded]
 // With --threaded, the C++ programs first start a thread, as Node has. glibc's malloc takes locks from then on.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { comparisonsOf } from '../../../src/analysis/statistics/comparisons.ts';
 import { median } from '../../../src/analysis/statistics/estimate.ts';
-import { at, range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
+import { prepare, runSession } from '../../../src/measure/session.ts';
+import { checkOptions } from '../../../src/plan/options.ts';
 import { isMeasured } from '../../../src/results/cases.ts';
-import type { Result } from '../../../src/results/schema.ts';
+import type { MeasuredCase } from '../../../src/results/schema.ts';
 import { packagePath } from '../../../src/system/paths.ts';
 import { digestOf } from '../../../src/tables/cache.ts';
 import { KEEPING_TUNABLES } from '../../../src/tables/native.ts';
@@ -24,7 +26,7 @@ const { values } = parseArgs({
     'key-type': option('u32,string'),
     workload: option('hit,miss,insert,grow,delete,iterate'),
     entries: option('7000,1000000'),
-    turns: option('3'),
+    rounds: option('8'),
     threaded: { type: 'boolean' },
     'fresh-memory': { type: 'boolean' },
   },
@@ -51,10 +53,10 @@ const CPP_FLAGS = ['-O3', '-march=native', '-DNDEBUG', '-std=c++20', ...(values.
 const RUST_FLAGS = ['--edition=2021', '-Copt-level=3', '-Ctarget-cpu=native', '-Ccodegen-units=1'];
 
 /** `hashmap` is Rust's HashMap with its own hasher. */
-function commandOf(table: string, isText: boolean): string[] {
-  if (table.startsWith('js-')) return [process.execPath, here('maps.mjs'), table];
-  if (table === 'hashmap') return [built('maps.rs', 'rustc', ...RUST_FLAGS, ...(isText ? ['--cfg=strings'] : []))];
-  return [built('maps.cpp', 'c++', ...CPP_FLAGS, `-DMAP=${CLASSES[table]}`, ...(isText ? ['-DSTRINGS'] : []))];
+function commandOf(table: string, keyType: string): string[] {
+  if (table.startsWith('js-')) return [process.execPath, here('maps.mjs'), table, keyType];
+  if (table === 'hashmap') return [built('maps.rs', 'rustc', ...RUST_FLAGS, `--cfg=key="${keyType}"`)];
+  return [built('maps.cpp', 'c++', ...CPP_FLAGS, `-DMAP=${CLASSES[table]}`, `-D${keyType.toUpperCase()}`)];
 }
 
 const HASHMAP = write('hashmap.rs', 'type Map<K, V> = std::collections::HashMap<K, V>;\ninclude!(env!("HASHBENCH"));');
@@ -75,71 +77,67 @@ function strings(count: number): string {
 const env = values['fresh-memory'] ? process.env : { ...process.env, GLIBC_TUNABLES: KEEPING_TUNABLES };
 
 /** A process for each workload, so that none starts on the heap that another has left. */
-function plain(table: string, keys: string[], entries: number, workload: string): number {
-  const [program = '', ...words] = commandOf(table, keys.length > 0);
+function plain([program = '', ...words]: string[], workload: string, entries: number, keys: string[]): number {
   return Number(execFileSync(program, [...words, workload, String(entries), ...keys], { encoding: 'utf8', env }));
-}
-
-/** With the user's own cache folder, so that a second trial compiles nothing. */
-function hashbench(...words: string[]): Result {
-  const command = [packagePath('dist', 'cli', 'main.js'), ...words, '--json'];
-  const options = { cwd: dirname(HASHMAP), stdio: 'pipe', maxBuffer: 2 ** 28 } as const;
-  return JSON.parse(String(execFileSync(process.execPath, command, options)));
 }
 
 const ratios: number[] = [];
 const winners = { decided: 0, reversed: [] as string[] };
 
-function compare(keyType: string, entries: number): void {
-  const keys = keyType === 'u32' ? [] : [strings(entries + 2 ** 19)];
-  const turns = range(Number(values.turns)).map((turn) => ({
-    result: hashbench(
-      ...['run', '--table', String(tables.map((table) => (table === 'hashmap' ? HASHMAP : table)))],
-      ...['--key-type', keyType, '--workload', values.workload, '--entries', String(entries)],
-      ...['--rounds', '1', '--seed', String(turn + 1), '--no-explain'],
-      ...(values['fresh-memory'] ? ['--fresh-memory'] : []),
-    ),
-    times: tables.map((table) => workloads.map((workload) => plain(table, keys, entries, workload))),
-  }));
-  const ownTimes = (table: string, workload: string): number[] =>
-    turns.map(({ result }) => {
-      const cases = result.cases.filter(isMeasured);
-      return cases.find((item) => item.table === table && item.workload === workload)?.nsPerOp.median ?? Number.NaN;
-    });
-  const plainTime = (table: string, workload: string): number =>
-    Math.min(...turns.map(({ times }) => at(at(times, tables.indexOf(table)), workloads.indexOf(workload))));
+async function compare(keyType: string, entries: number): Promise<void> {
+  const keys = keyType === 'string' ? [strings(entries + 2 ** 19)] : [];
+  const commands = new Map(tables.map((table) => [table, commandOf(table, keyType)]));
+  const times = new Map<string, number[]>();
+  function runPrograms(): void {
+    for (const workload of workloads) {
+      for (const [table, command] of commands) {
+        const name = `${table} ${workload}`;
+        times.set(name, [...(times.get(name) ?? []), plain(command, workload, entries, keys)]);
+      }
+    }
+  }
+  const plainTime = ({ table, workload }: MeasuredCase): number => median(times.get(`${table} ${workload}`) ?? []);
+
+  const table = tables.map((name) => (name === 'hashmap' ? HASHMAP : name));
+  const [rounds, freshMemory] = [Number(values.rounds), values['fresh-memory']];
+  const config = checkOptions(
+    { table, keyType, workload: workloads, entries, rounds, freshMemory, explain: false },
+    { describe: (field) => field, folder: '.' },
+  );
+  const plan = await prepare({ suites: [], flags: {}, config });
+  const result = await runSession({ plan, onProgress: ({ roundEnded }) => roundEnded && runPrograms() });
+  const measured = result.cases.filter(isMeasured);
 
   console.log(`\n${entries} ${keyType} keys: hashbench's ns / the plain loop's`);
   console.log(['', ...workloads].map((name) => name.padEnd(20)).join(''));
-  for (const table of tables) {
+  for (const name of tables) {
     const cells = workloads.map((workload) => {
-      const [own, other] = [Math.min(...ownTimes(table, workload)), plainTime(table, workload)];
+      const item = measured.find((each) => each.table === name && each.workload === workload);
+      if (!item) throw new Error(`hashbench has no time for ${name}, ${workload}, ${keyType}.`);
+      const [own, other] = [item.nsPerOp.median, plainTime(item)];
       ratios.push(own / other);
       return `${Number(own.toPrecision(3))}/${Number(other.toPrecision(3))} = ${(own / other).toFixed(2)}`;
     });
-    console.log([table, ...cells].map((cell) => cell.padEnd(20)).join(''));
+    console.log([name, ...cells].map((cell) => cell.padEnd(20)).join(''));
   }
 
-  // A turn is one round, which gives no verdict. So a table counts as the winner if it is over 5% faster in every turn.
-  for (const workload of workloads) {
-    for (const [winner, loser] of tables.flatMap((table) => tables.map((other) => [table, other] as const))) {
-      const losing = ownTimes(loser, workload);
-      if (!ownTimes(winner, workload).every((time, turn) => at(losing, turn) > 1.05 * time)) continue;
-      winners.decided++;
-      const inPlain = plainTime(winner, workload) / plainTime(loser, workload);
-      if (inPlain > 1.05)
-        winners.reversed.push(`${winner} takes ${inPlain.toFixed(2)}x ${loser}'s: ${workload}, ${entries} ${keyType}`);
-    }
+  const { pairs, ratio } = comparisonsOf(result);
+  for (const [winner, loser] of pairs.flatMap((pair) => [pair, [pair[1], pair[0]] as const])) {
+    if (ratio(winner, loser).verdict !== 'faster') continue;
+    winners.decided++;
+    const inPlain = plainTime(winner) / plainTime(loser);
+    const work = `${winner.workload}, ${entries} ${keyType}`;
+    if (inPlain > 1) winners.reversed.push(`${winner.table} takes ${inPlain.toFixed(2)}x ${loser.table}'s: ${work}`);
   }
 }
 
 for (const entries of values.entries.split(','))
-  for (const keyType of values['key-type'].split(',')) compare(keyType, Number(entries));
+  for (const keyType of values['key-type'].split(',')) await compare(keyType, Number(entries));
 
 const errors = ratios.map((ratio) => Math.abs(ratio - 1));
 console.log(
   `\n${errors.filter((error) => error <= 0.2).length} of ${errors.length} ratios are within 20%.`,
   `Their median is ${median(ratios).toFixed(2)}, and the median error ${(100 * median(errors)).toFixed(0)}%.`,
 );
-console.log(`${winners.reversed.length} of ${winners.decided} winners of a pair lose by over 5% in the plain loop.`);
+console.log(`${winners.reversed.length} of ${winners.decided} decided winners lose in the plain loop.`);
 for (const line of winners.reversed) console.log(`  ${line}`);
