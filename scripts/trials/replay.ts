@@ -73,6 +73,7 @@ export function simulate(plan: Plan, { nsOf, secondsOf = () => 0.02 }: Script, k
         const measured = {
           status: 'ok',
           rounds,
+          roundIds: range(rounds.length),
           nsPerOp: estimate(rounds),
           roundSeconds: secondsOf(item),
           refusedRounds: 0,
