@@ -13,6 +13,8 @@ export interface Libc {
   /** syscall(2) with the arguments of perf_event_open, which has no wrapper. */
   openEvent: Call;
   ioctl: Call;
+  readClock: Call;
+  readUsage: Call;
   /** These two exist only in glibc. */
   glibcVersion?(): string;
   mallocTrim?: Call;
@@ -45,6 +47,8 @@ function load(): Libc | string {
     malloc: self.func('uintptr_t malloc(size_t)'),
     prctl: self.func('int prctl(int, unsigned long, unsigned long, unsigned long, unsigned long)'),
     ioctl: self.func('int ioctl(int, unsigned long, long)'),
+    readClock: self.func('int clock_gettime(int, void *)'),
+    readUsage: self.func('int getrusage(int, void *)'),
     lastError: () => getSystemErrorName(-koffi.errno()),
   };
 }

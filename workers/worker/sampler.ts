@@ -1,9 +1,9 @@
 // One table's turns in one round: how it is warmed, and how long each turn is.
 import { sumOf } from '../../src/common/collections.ts';
 import type { Random } from '../../src/common/random.ts';
+import type { Watch } from '../../src/machine/thread-time.ts';
 import type { Timing } from '../../src/measure/protocol/messages.ts';
 import { type Clock, nanosecondsOf, realClock } from '../../src/system/clock.ts';
-import type { Watch } from '../../src/system/thread-time.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
 import type { BatchTimer } from './batch-timer.ts';
 import { LINES_PER_OPERATION } from './pressure.ts';

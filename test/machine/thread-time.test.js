@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { expect } from 'vitest';
-import { lostTimeWatch } from '../../src/system/thread-time.ts';
+import { lostTimeWatch } from '../../src/machine/thread-time.ts';
 import { onLinux } from '../support/needs.js';
 
 onLinux("a wait that the table chose is its own cost, and not the machine's", () => {

@@ -1,6 +1,6 @@
 // The time that the system took from the calling thread, which is the evidence that a timing was disturbed.
-import { realClock } from './clock.ts';
-import { ffi } from './ffi.ts';
+import { realClock } from '../system/clock.ts';
+import { libc } from './libc.ts';
 
 const CLOCK_THREAD_CPUTIME_ID = 3;
 const RUSAGE_THREAD = 1;
@@ -13,17 +13,16 @@ export type Watch = (work: () => void) => number;
 
 /** Undefined where the system does not tell: without koffi, and anywhere but on 64-bit Linux. */
 export function lostTimeWatch(): Watch | undefined {
-  const koffi = process.platform === 'linux' && process.arch.endsWith('64') && ffi();
-  if (!koffi) return undefined;
-  const own = koffi.load(null);
-  const [readClock, readUsage] = ['clock_gettime', 'getrusage'].map((name) => own.func(`int ${name}(int, void *)`));
+  const calls = libc();
+  if (typeof calls === 'string' || !process.arch.endsWith('64')) return undefined;
+  const { readClock, readUsage } = calls;
   const words = new BigInt64Array(RUSAGE_WORDS);
   function runningNs(): number {
-    readClock?.(CLOCK_THREAD_CPUTIME_ID, words);
+    readClock(CLOCK_THREAD_CPUTIME_ID, words);
     return 1e9 * Number(words[0]) + Number(words[1]);
   }
   function sleeps(): number {
-    readUsage?.(RUSAGE_THREAD, words);
+    readUsage(RUSAGE_THREAD, words);
     return Number(words[VOLUNTARY_SWITCHES]);
   }
   return (work) => {
