@@ -145,22 +145,24 @@ export function partlyHeld(machine: Machine): number[] {
 export interface ComparedCache {
   level: number;
   basis: 'reported' | 'measured';
-  /** For each machine. */
-  bytes: number[];
+  bytes: Map<Machine, number>;
 }
 
 /** The cache whose size differs most, or else L2. Its sizes are all reported ones, or, if one is in question, all measured. */
 export function mostDifferentCache(machines: readonly Machine[]): ComparedCache | undefined {
   const known = levelsOf(machines).flatMap((level): ComparedCache[] => {
     const isReported = machines.every((machine) => reportedAt(machine, level) && !partlyHeld(machine).includes(level));
-    const bytes = machines.flatMap((machine) => {
+    const bytes = new Map<Machine, number>();
+    for (const machine of machines) {
       const sizes = isReported ? reportedAt(machine, level) : measuredAt(machine, level);
-      return sizes ? geometricMean([sizes].flat()) : [];
-    });
-    return bytes.length === machines.length ? [{ level, basis: isReported ? 'reported' : 'measured', bytes }] : [];
+      if (sizes) bytes.set(machine, geometricMean([sizes].flat()));
+    }
+    return machines.every((machine) => bytes.has(machine))
+      ? [{ level, basis: isReported ? 'reported' : 'measured', bytes }]
+      : [];
   });
   const gap = ({ basis, bytes }: ComparedCache): number => {
-    const apart = timesApart(Math.min(...bytes), Math.max(...bytes));
+    const apart = timesApart(Math.min(...bytes.values()), Math.max(...bytes.values()));
     return basis === 'reported' || apart > SIZE_TOLERANCE ? apart : 1;
   };
   return known.sort((left, right) => gap(right) - gap(left) || Number(right.level === 2) - Number(left.level === 2))[0];

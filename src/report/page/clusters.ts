@@ -1,15 +1,15 @@
 // Pictures of clustering: a table's real slots, the lengths of its searches, and cuckoo hashing's failures.
 import * as Plot from '@observablehq/plot';
 import { longestRun } from '../../analysis/summary/clusters.ts';
-import { at, sumOf, unique } from '../../common/collections.ts';
+import { at, sumOf } from '../../common/collections.ts';
 import { formatLoad, formatNumber } from '../../common/units.ts';
 import { describeWork, tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase } from '../../results/schema.ts';
 import type { Placement, SlotStrip } from '../../results/study-schema.ts';
 import { box, type Child, element } from './dom.ts';
 import { figure } from './figure.ts';
+import { lineFigure } from './lines.ts';
 import { badge, type Looks } from './looks.ts';
-import { legendOf, seriesMarks } from './sweeps.ts';
 
 /** The least probes of each shade of a slot; style.css has the colours. */
 const SHADES = [
@@ -68,17 +68,11 @@ const BINS = [
 /** The share of operations by their number of probes, for cases of one group. */
 export function probeHistogram(cases: readonly MeasuredCase[], looks: Looks): Child {
   const bars = cases.flatMap((item) => {
-    const histogram = item.probes?.histogram ?? [];
+    const [label, histogram] = [tableLabel(item), item.probes?.histogram ?? []];
     return BINS.map(({ from, name }, bin) => {
       const share = (100 * sumOf(histogram.slice(from, BINS[bin + 1]?.from), Number)) / (sumOf(histogram, Number) || 1);
-      const label = tableLabel(item);
-      return {
-        name,
-        label,
-        share,
-        colour: looks(item.table).colour,
-        title: `${label}: ${formatNumber(share)}% make ${name} probes`,
-      };
+      const title = `${label}: ${formatNumber(share)}% make ${name} probes`;
+      return { name, label, share, colour: looks(item.table).colour, title };
     });
   });
   return figure(
@@ -87,7 +81,7 @@ export function probeHistogram(cases: readonly MeasuredCase[], looks: Looks): Ch
       height: 210,
       fx: { domain: BINS.map(({ name }) => name), label: 'probes', axis: 'bottom', padding: 0.2 },
       x: { domain: cases.map(tableLabel), axis: null },
-      y: { label: '% of operations', labelArrow: false, grid: true, ticks: 4 },
+      y: { label: '% of operations', grid: true, ticks: 4 },
       marks: [
         Plot.barY(bars, { fx: 'name', x: 'label', y: 'share', fill: 'colour', title: 'title', tip: true }),
         Plot.ruleY([0]),
@@ -98,23 +92,17 @@ export function probeHistogram(cases: readonly MeasuredCase[], looks: Looks): Ch
 }
 
 export function placementFigure(rows: readonly Placement[], looks: Looks): Child {
-  if (rows.length === 0) return null;
-  const sizes = unique(rows.map(({ slots }) => slots)).sort((left, right) => right - left);
+  const largest = Math.max(...rows.map(({ slots }) => slots));
   const points = rows.map(({ table, slots, load, failed, trials }) => {
-    const median = (100 * failed) / trials;
     const series = `${table}, ${formatNumber(slots)} slots`;
     const title = `${series}\n${failed} of ${trials} had failed by load ${formatLoad(load)}`;
-    const look = slots === sizes[0] ? looks(table) : { colour: '#888888', shape: 'circle' as const, glyph: '●' };
-    return { x: load, median, low: median, high: median, series, look, dash: 0, title };
+    const look = slots === largest ? looks(table) : { colour: '#888888', shape: 'circle' as const };
+    return { series, x: load, median: (100 * failed) / trials, look, title };
   });
-  return figure(
-    'Tables in which a key has found no place',
-    {
-      height: 230,
-      x: { label: 'load (entries over slots)', labelAnchor: 'center', labelArrow: false, ticks: 6 },
-      y: { label: '% of tables', labelArrow: false, grid: true, domain: [0, 100], ticks: 4 },
-      marks: [Plot.ruleX([0.5], { strokeDasharray: '4 3', opacity: 0.6 }), seriesMarks(points)],
-    },
-    legendOf(points),
-  );
+  return lineFigure('Tables in which a key has found no place', points, {
+    x: () => ({ label: 'load (entries over slots)', ticks: 6 }),
+    y: { label: '% of tables' },
+    guide: { name: 'load one half', points: [0, 100].map((y) => ({ x: 0.5, y })) },
+    size: { height: 230 },
+  });
 }

@@ -1,10 +1,8 @@
 // What every chart has: its size, its axes' wording, a caption and a tooltip.
 
 import * as Plot from '@observablehq/plot';
-import { levelOf } from '../../analysis/hardware/cache-levels.ts';
-import { at, groupBy, unique } from '../../common/collections.ts';
+import { range } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
-import type { Machine } from '../../results/machine-schema.ts';
 import { box, type Child, element, note } from './dom.ts';
 import { saveButtons } from './saving.ts';
 
@@ -13,8 +11,6 @@ const MOST_PANELS = 42;
 
 /** The mean width of a letter in a chart. */
 export const LETTER_PIXELS = 6.4;
-
-export type Size = Pick<Plot.PlotOptions, 'width' | 'height'>;
 
 /** `wanted` pixels, or as many as the screen has. */
 export const panelWidth = (wanted = 540): number =>
@@ -50,6 +46,8 @@ export function figure(caption: string, options: Plot.PlotOptions, legend: reado
     symbol: { type: 'identity' },
     color: { type: 'identity' },
     ...options,
+    x: { labelAnchor: 'center', labelArrow: false, ...options.x },
+    y: { labelArrow: false, ...options.y },
   });
   chart.addEventListener('input', () => requestAnimationFrame(() => keepTipOnScreen(chart)));
   const heading = element('figcaption', {}, element('span', {}, caption), saveButtons(chart, caption, options, legend));
@@ -68,29 +66,26 @@ export function panels<Item>(items: readonly Item[], draw: (item: Item) => Child
 }
 
 /** On a true log scale Plot leaves out the labels of ticks that it finds untidy, such as 512 KiB. This one draws the same. */
-export const LOGARITHMIC = { type: 'symlog', constant: 1e-15 } as const;
+const LOGARITHMIC = { type: 'symlog', constant: 1e-15 } as const;
+
+export const VALUE_AXIS = {
+  grid: true,
+  insetTop: 14,
+  tickFormat: (tick: number) => String(Number(tick.toPrecision(3))),
+};
+
+/** It has a tick at each of these multiples of a power of ten. */
+export function logScale(label: string, from: number, to: number, multiples: readonly number[]): Plot.ScaleOptions {
+  const all = range(24).flatMap((power) => multiples.map((multiple) => multiple * 10 ** (power - 9)));
+  const ticks = all.filter((tick) => tick >= from && tick <= to);
+  return { ...VALUE_AXIS, ...LOGARITHMIC, label: `${label} (log scale)`, domain: [from, to], ticks };
+}
 
 /** From 0, unless the values span too much for that. */
 export function valueScale(label: string, values: readonly number[]): Plot.ScaleOptions {
   const [least, most] = [Math.min(...values), Math.max(...values)];
-  const common = {
-    label,
-    labelArrow: false,
-    grid: true,
-    insetTop: 14,
-    tickFormat: (tick: number) => String(Number(tick.toPrecision(3))),
-  };
-  if (least <= 0 || most < 12 * least) return { ...common, domain: [0, 1.05 * most || 1], ticks: 6 };
-  const powers = Array.from({ length: 24 }, (_, power) => 10 ** (power - 9));
-  const ticks = powers.flatMap((power) => (most < 1000 * least ? [power, 2 * power, 5 * power] : power));
-  const domain = [least / 1.2, most * 1.2];
-  return {
-    ...common,
-    label: `${label} (log scale)`,
-    ...LOGARITHMIC,
-    domain,
-    ticks: ticks.filter((tick) => tick >= least / 1.2 && tick <= most * 1.2),
-  };
+  if (least <= 0 || most < 12 * least) return { ...VALUE_AXIS, label, domain: [0, 1.05 * most || 1], ticks: 6 };
+  return logScale(label, least / 1.2, most * 1.2, most < 1000 * least ? [1, 2, 5] : [1]);
 }
 
 /** Around 1, with a halving as long as a doubling. */
@@ -98,69 +93,18 @@ export function ratioScale(label: string, values: readonly number[]): Plot.Scale
   const [from, to] = [Math.min(0.92, ...values) / 1.04, Math.max(1.08, ...values) * 1.04];
   const fine =
     to / from < 1.7 ? [0.6, 0.7, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.5] : to / from < 8 ? [0.3, 0.75, 1.5, 3] : [];
-  const ticks = [0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 1000, ...fine];
-  return {
-    ...LOGARITHMIC,
-    label,
-    labelArrow: false,
-    grid: true,
-    domain: [from, to],
-    ticks: ticks.filter((tick) => tick > from && tick < to),
-    tickFormat: (tick: number) => `${tick}×`,
-  };
+  const all = [0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 1000, ...fine];
+  const ticks = all.filter((tick) => tick > from && tick < to);
+  return { ...LOGARITHMIC, label, grid: true, domain: [from, to], ticks, tickFormat: (tick: number) => `${tick}×` };
 }
 
 /** Powers of two, with as many ticks as fit. */
 export function doublingScale(label: string, values: readonly number[], tickFormat = formatNumber): Plot.ScaleOptions {
   const [first, last] = [Math.floor(Math.log2(Math.min(...values))), Math.ceil(Math.log2(Math.max(...values)))];
   const step = Math.ceil((last - first + 1) / (panelWidth() / 75));
-  const ticks = Array.from(
-    { length: Math.floor((last - first) / step) + 1 },
-    (_, index) => 2 ** (first + index * step),
-  );
-  return {
-    ...LOGARITHMIC,
-    label,
-    labelAnchor: 'center',
-    labelArrow: false,
-    domain: [2 ** (first - 0.3), 2 ** (last + 0.3)],
-    ticks,
-    tickFormat,
-  };
+  const ticks = range(Math.floor((last - first) / step) + 1).map((index) => 2 ** (first + index * step));
+  return { ...LOGARITHMIC, label, domain: [2 ** (first - 0.3), 2 ** (last + 0.3)], ticks, tickFormat };
 }
 
 export const bytesScale = (label: string, values: readonly number[]): Plot.ScaleOptions =>
   doublingScale(label, values, formatBytes);
-
-/** The measured cache levels, behind a chart whose x is `scale`. */
-export function cacheBands(machine: Machine, scale: Plot.ScaleOptions, width = panelWidth()): Plot.Markish[] {
-  const [from = 1, to = 1] = scale.domain as number[];
-  // A level ends at one of these sizes, and `levelOf` says at which.
-  const sizes = machine.caches.flatMap(({ measuredBytes, reportedBytes }) => [measuredBytes ?? 0, reportedBytes ?? 0]);
-  const edges = unique([from, ...sizes.filter((size) => size > from && size < to), to]).sort(
-    (left, right) => left - right,
-  );
-  const steps = edges.slice(1).map((end, index) => ({ start: at(edges, index), end }));
-  const levels = groupBy(steps, ({ start, end }) => levelOf(machine, Math.sqrt(start * end)));
-  const bands = [...levels].flatMap(([level, own], index) => {
-    const [{ start }, { end }] = [own[0], at(own, own.length - 1)];
-    return level ? [{ start, end, middle: Math.sqrt(start * end), level, shade: index % 2 === 0 ? 0.07 : 0.015 }] : [];
-  });
-  /** A name that is wider than its band takes a line for each word, or else is left out. */
-  function label({ start, end, level }: (typeof bands)[number]): string {
-    const letters = ((width - 66) * Math.log(end / start)) / Math.log(to / from) / LETTER_PIXELS;
-    const forms = [level, level.replaceAll(' ', '\n'), level.replaceAll(' ', '\n').replace('memory', 'mem.')];
-    return forms.find((form) => form.split('\n').every((line) => line.length <= letters)) ?? '';
-  }
-  return [
-    Plot.rectX(bands, { x1: 'start', x2: 'end', fill: 'currentColor', fillOpacity: { value: 'shade', scale: null } }),
-    Plot.text(bands, {
-      x: 'middle',
-      text: label,
-      frameAnchor: 'top',
-      dy: 4,
-      opacity: 0.7,
-      ariaDescription: 'cache levels',
-    }),
-  ];
-}

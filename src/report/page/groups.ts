@@ -39,15 +39,15 @@ export function rowLayout(names: readonly string[]): Plot.PlotOptions {
   };
 }
 
+export function barScale(label: string, most: number): Plot.ScaleOptions {
+  return { label, grid: true, ticks: 4, domain: [0, most] };
+}
+
 export function barFigure(
   caption: string,
   label: string,
   bars: readonly Bar[],
-  {
-    legend = [],
-    width = panelWidth(),
-    most = 0,
-  }: { legend?: readonly HTMLElement[]; width?: number; most?: number } = {},
+  { legend, width = panelWidth(), most = 0 }: { legend?: HTMLElement[]; width?: number; most?: number } = {},
 ): Child {
   const drawn = bars.flatMap(({ value, ...bar }) => (value ? [{ colour: '#888888', ...bar, ...value }] : []));
   const dots = drawn.flatMap(({ name, spread = [] }) => spread.map((x) => ({ name, x })));
@@ -56,29 +56,23 @@ export function barFigure(
     [formatNumber(bar.median), bar.remark].filter(Boolean).join(' · ');
   const title = (bar: (typeof drawn)[number]): string =>
     bar.title ?? `${bar.name}\n${formatNumber(bar.median)} (${interval(bar)}) ${label}`;
-  const layout = rowLayout(unique(bars.map((bar) => bar.name)));
+  const names = unique(bars.map((bar) => bar.name));
+  const layout = rowLayout(names);
   const groups = unique(bars.flatMap((bar) => bar.group ?? []));
   const fy = groups.length > 0 ? 'group' : undefined;
-  const rows = unique(bars.map((bar) => bar.name)).length;
+  const groupHeight = 18 * names.length + 24;
   return figure(
     caption,
     {
       ...layout,
       ...(fy && {
-        height: 48 + groups.length * (18 * rows + 24),
+        height: 48 + groups.length * groupHeight,
         marginTop: 22,
-        fy: { domain: groups, axis: null, paddingInner: 24 / (18 * rows + 24) },
+        fy: { domain: groups, axis: null, paddingInner: 24 / groupHeight },
       }),
       width,
       marginRight: drawn.some((bar) => bar.remark) ? 90 : 44,
-      x: {
-        label,
-        labelAnchor: 'center',
-        labelArrow: false,
-        grid: true,
-        ticks: 4,
-        domain: [0, Math.max(most, ...drawn.map((bar) => bar.high), ...dots.map(({ x }) => x)) || 1],
-      },
+      x: barScale(label, Math.max(most, ...drawn.map((bar) => bar.high), ...dots.map(({ x }) => x))),
       marks: [
         fy &&
           Plot.text(groups, {
@@ -153,7 +147,7 @@ export function groupBars(
   view: View,
   { hashes = [], alike = [] }: { hashes?: readonly string[]; alike?: readonly Ranking[] } = {},
 ): Child {
-  const legend = hashes.map((hash) => badge(hash, { colour: hashColour(hash, hashes), shape: 'square', glyph: '■' }));
+  const legend = hashes.map((hash) => badge(hash, { colour: hashColour(hash, hashes), shape: 'square' }));
   const most = Math.max(0, ...alike.flatMap(({ ranked }) => ranked.map((item) => metric.of(item)?.high ?? 0)));
   return barFigure(describeGroup(ranking.work, ranking.ranked), metric.label, barsOf(ranking, metric, view, hashes), {
     legend: hashes.length > 1 ? legend : [],

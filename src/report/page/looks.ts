@@ -1,6 +1,5 @@
 // A table's colour and shape, the same in every chart. The colours are Okabe and Ito's and then Paul Tol's,
 // which colour-blind readers can tell apart, and a few more. With seven shapes, over a hundred tables all differ.
-import type { SymbolName } from '@observablehq/plot';
 import { at, unique } from '../../common/collections.ts';
 import { element } from './dom.ts';
 
@@ -27,26 +26,26 @@ const SHAPES = { circle: '●', square: '■', triangle: '▲', diamond: '◆', 
 /** These keep their looks from report to report. */
 const USUAL = ['linear', 'quadratic', 'double', 'cuckoo', 'tuned', 'boost', 'c-tuned'];
 
+type Shape = keyof typeof SHAPES;
+
 export interface Look {
   colour: string;
-  shape: SymbolName;
-  glyph: string;
+  shape: Shape;
 }
 
 export type Looks = (table: string) => Look;
 
 export function looksFor(tables: readonly string[], usual: readonly string[] = USUAL): Looks {
   const order = unique([...usual, ...tables]);
-  const shapes = Object.entries(SHAPES) as [SymbolName, string][];
+  const shapes = Object.keys(SHAPES) as Shape[];
   return (table) => {
     const place = Math.max(order.indexOf(table), 0);
-    const [shape, glyph] = at(shapes, place % shapes.length);
-    return { colour: at(COLOURS, place % COLOURS.length), shape, glyph };
+    return { colour: at(COLOURS, place % COLOURS.length), shape: at(shapes, place % shapes.length) };
   };
 }
 
-export function badge(name: string, look: Look): HTMLElement {
-  const glyph = element('span', { className: 'glyph', ariaHidden: 'true' }, look.glyph);
-  glyph.style.color = look.colour;
+export function badge(name: string, { colour, shape }: Look, sign = SHAPES[shape]): HTMLElement {
+  const glyph = element('span', { className: 'glyph', ariaHidden: 'true' }, sign);
+  glyph.style.color = colour;
   return element('span', { className: 'badge' }, glyph, name);
 }

@@ -1,85 +1,50 @@
-import * as Plot from '@observablehq/plot';
-import { at } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import type { Result } from '../../results/schema.ts';
 import { CACHE_HEAD, cacheRows, factRows, leftOutLines, probeRows } from '../machine-rows.ts';
 import { box, bullets, type Child, folded, note, section, table } from './dom.ts';
-import { bytesScale, cacheBands, doublingScale, figure, valueScale } from './figure.ts';
-import { badge, type Look } from './looks.ts';
+import { bytesScale, doublingScale } from './figure.ts';
+import { lineFigure } from './lines.ts';
+import type { Look } from './looks.ts';
 
 type Machines = readonly { machine: Machine; name?: string; look?: Look }[];
 
-interface CurveChart {
-  caption: string;
-  xScale(values: number[]): Plot.ScaleOptions;
-  yLabel: string;
-  pointsOf(machine: Machine): { x: number; y: number; text: string }[];
-  hasBands?: boolean;
-}
+const INK: Look = { colour: 'currentColor', shape: 'circle' };
 
-/** One machine's curve may have its bands; several are told apart by their looks. */
-function curveFigure(machines: Machines, { caption, xScale, yLabel, pointsOf, hasBands }: CurveChart): Child {
-  const points = machines.flatMap(({ machine, name = '', look }) =>
-    pointsOf(machine).map((point) => ({
-      ...point,
-      name,
-      title: `${name}\n${point.text}`.trim(),
-      colour: look?.colour ?? 'currentColor',
-      shape: look?.shape ?? 'circle',
-    })),
-  );
-  if (points.length === 0) return null;
-  const x = xScale(points.map((point) => point.x));
-  return figure(
-    caption,
-    {
-      x,
-      y: valueScale(
-        yLabel,
-        points.map((point) => point.y),
-      ),
-      marks: [
-        hasBands && machines.length === 1 ? cacheBands(at(machines, 0).machine, x) : [],
-        Plot.line(points, { x: 'x', y: 'y', z: 'name', stroke: 'colour' }),
-        Plot.dot(points, { x: 'x', y: 'y', fill: 'colour', symbol: 'shape', r: 2.5, title: 'title', tip: true }),
-      ],
-    },
-    machines.flatMap(({ name, look }) => (name && look ? badge(name, look) : [])),
-  );
-}
-
-export const latencyFigure = (machines: Machines): Child =>
-  curveFigure(machines, {
+const CURVES = {
+  latency: {
     caption: 'Latency: the time of a load that waits for the last',
-    xScale: (values) => bytesScale('working set', values),
-    yLabel: 'ns per load',
-    pointsOf: ({ latency }) =>
-      latency.map(({ bytes, ns }) => ({ x: bytes, y: ns, text: `${formatBytes(bytes)}: ${formatNumber(ns)} ns` })),
-    hasBands: true,
-  });
-
-export const parallelismFigure = (machines: Machines): Child =>
-  curveFigure(machines, {
+    label: 'ns per load',
+    pointsOf: ({ latency }: Machine) => latency.map(({ bytes, ns }) => ({ x: bytes, median: ns })),
+  },
+  parallelism: {
     caption: 'Several independent loads from memory at once',
-    xScale: (values) => doublingScale('independent chases', values),
-    yLabel: 'ns per load',
-    pointsOf: ({ parallelism }) =>
-      parallelism.map(({ chases, ns }) => ({ x: chases, y: ns, text: `${chases}: ${formatNumber(ns)} ns` })),
-  });
-
-export const bandwidthFigure = (machines: Machines): Child =>
-  curveFigure(machines, {
+    label: 'ns per load',
+    pointsOf: ({ parallelism }: Machine) => parallelism.map(({ chases, ns }) => ({ x: chases, median: ns })),
+  },
+  bandwidth: {
     caption: 'Reading from front to back',
-    xScale: (values) => bytesScale('working set', values),
-    yLabel: 'GB/s',
-    pointsOf: ({ bandwidth }) =>
-      bandwidth.map(({ bytes, gigabytesPerSecond: y }) => ({
-        x: bytes,
-        y,
-        text: `${formatBytes(bytes)}: ${formatNumber(y)} GB/s`,
-      })),
+    label: 'GB/s',
+    pointsOf: ({ bandwidth }: Machine) => bandwidth.map((each) => ({ x: each.bytes, median: each.gigabytesPerSecond })),
+  },
+};
+
+/** One machine's latency has its cache levels behind it; several machines are told apart by their looks. */
+export function curveFigure(curve: keyof typeof CURVES, machines: Machines): Child {
+  const { caption, label, pointsOf } = CURVES[curve];
+  const isBySize = curve !== 'parallelism';
+  const points = machines.flatMap(({ machine, name = '', look = INK }) =>
+    pointsOf(machine).map(({ x, median }) => {
+      const title = `${name}\n${isBySize ? formatBytes(x) : x}: ${formatNumber(median)} ${label}`.trim();
+      return { series: name, x, median, look, title };
+    }),
+  );
+  return lineFigure(caption, points, {
+    x: (places) => (isBySize ? bytesScale('working set', places) : doublingScale('independent chases', places)),
+    y: { label },
+    machine: curve === 'latency' && machines.length === 1 ? machines[0]?.machine : undefined,
   });
+}
 
 export function machineSection({ machine, run, tables, cases }: Result): HTMLElement {
   const compiled = tables.flatMap(({ name, compiler, flags }) =>
@@ -90,7 +55,7 @@ export function machineSection({ machine, run, tables, cases }: Result): HTMLEle
     'machine',
     'The machine',
     'The curve steps up where a cache runs out. The measured sizes come from those steps, and the reported ones from the system.',
-    box('panels', latencyFigure([{ machine }]), parallelismFigure([{ machine }])),
+    box('panels', curveFigure('latency', [{ machine }]), curveFigure('parallelism', [{ machine }])),
     table(CACHE_HEAD, cacheRows(machine)),
     table([], [...factRows(machine), ...probeRows(machine)]),
     cases.some((item) => item.status === 'ok' && item.counters?.lastLevelMisses) &&

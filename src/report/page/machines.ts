@@ -1,10 +1,10 @@
 // The page that compares machines.
 
-import { hardwareRows, mostDifferentCache } from '../../analysis/hardware/hardware-rows.ts';
+import { type ComparedCache, hardwareRows, mostDifferentCache } from '../../analysis/hardware/hardware-rows.ts';
 import { describeSide, type Side, sidesOf } from '../../analysis/hardware/machines.ts';
 import { commonCases, type Pair } from '../../analysis/hardware/speed-ratio.ts';
 import { type Standings, winnersOf } from '../../analysis/hardware/winners.ts';
-import { byMerit } from '../../analysis/summary/subject.ts';
+import { byMerit, bytesOf } from '../../analysis/summary/subject.ts';
 import { trust } from '../../analysis/summary/trust.ts';
 import {
   byPlace,
@@ -25,13 +25,14 @@ import { factRows } from '../machine-rows.ts';
 import { switches, withBar } from './bar.ts';
 import { chooser } from './controls.ts';
 import { box, bullets, type Child, element, fill, folded, note, section, stated, table } from './dom.ts';
-import { bytesScale, doublingScale, figure, panels, valueScale } from './figure.ts';
+import { bytesScale, doublingScale, panels } from './figure.ts';
 import { fold } from './folds.ts';
+import { lineFigure, type Point } from './lines.ts';
 import { badge, type Looks, looksFor } from './looks.ts';
-import { bandwidthFigure, latencyFigure, parallelismFigure } from './machine.ts';
+import { curveFigure } from './machine.ts';
 import { hoverText, interval, TIME } from './metrics.ts';
 import { describeRun } from './run.ts';
-import { bytesOf, describeSweep, endsOf, legendOf, type Point, seriesMarks } from './sweeps.ts';
+import { describeSweep } from './sweeps.ts';
 
 const machinesOf = (sides: readonly Side[]): Machine[] => sides.map(({ result }) => result.machine);
 
@@ -143,35 +144,26 @@ function sizeSweeps(sides: readonly Side[]): Timed[][] {
   );
 }
 
-function sizeFigure(
-  sweep: readonly Timed[],
-  styleOf: (each: Timed) => Pick<Point, 'look' | 'dash'>,
-  over?: (side: Side) => number,
-  cache = '',
-): Child {
-  const points = sweep.map(
-    ({ side, item }): Point => ({
-      series: `${side.name}: ${tableLabel(item)}`,
-      x: bytesOf(item) / (over?.(side) ?? 1),
-      ...item.nsPerOp,
-      ...styleOf({ side, item }),
-      title: `${side.name}: ${hoverText(item)}`,
-    }),
-  );
-  const places = points.map((point) => point.x);
-  const x = over
-    ? doublingScale(`the table's size over that machine's ${cache}`, places, (tick) =>
-        tick < 1 ? `1/${1 / tick}` : `${tick}×`,
-      )
-    : bytesScale("the table's size", places);
-  return figure(
-    describeSweep(
-      sweep.map(({ item }) => item),
-      'slots',
-    ),
-    { x, y: valueScale(TIME.label, endsOf(points)), marks: seriesMarks(points) },
-    legendOf(points),
-  );
+type Style = (each: Timed) => Pick<Point, 'look' | 'dash'>;
+
+/** With `cache`, the sizes are divided by each machine's own. */
+function sizeFigure(sweep: readonly Timed[], styleOf: Style, cache?: ComparedCache): Child {
+  const points = sweep.map(({ side, item }) => ({
+    series: `${side.name}: ${tableLabel(item)}`,
+    x: bytesOf(item) / (cache?.bytes.get(side.result.machine) ?? 1),
+    ...item.nsPerOp,
+    ...styleOf({ side, item }),
+    title: `${side.name}: ${hoverText(item)}`,
+  }));
+  const cases = sweep.map(({ item }) => item);
+  const multiple = (tick: number): string => (tick < 1 ? `1/${1 / tick}` : `${tick}×`);
+  return lineFigure(describeSweep(cases, 'slots'), points, {
+    x: (places) =>
+      cache
+        ? doublingScale(`the table's size over that machine's ${cache.basis} L${cache.level}`, places, multiple)
+        : bytesScale("the table's size", places),
+    y: TIME,
+  });
 }
 
 const NO_SWEEP = 'These results have no size sweep. Run "hashbench run size" on each machine.';
@@ -181,7 +173,7 @@ function openingCurves(sides: readonly Side[], machineLooks: Looks): Child {
   const [sweep] = sizeSweeps(sides);
   if (!sweep) return note(NO_SWEEP);
   const tables = [...groupBy(sweep, ({ item }) => tableLabel(item))].map(([label, own]) => ({ label, own }));
-  const styleOf = ({ side }: Timed): Pick<Point, 'look' | 'dash'> => ({ look: machineLooks(side.label), dash: 0 });
+  const styleOf: Style = ({ side }) => ({ look: machineLooks(side.label) });
   return box(
     'menu-below',
     chooser('opening', 'Table', tables, ({ own }) => sizeFigure(own, styleOf)),
@@ -191,10 +183,7 @@ function openingCurves(sides: readonly Side[], machineLooks: Looks): Child {
 function sizeCurves(sides: readonly Side[], isOn: (table: string) => boolean, looks: Looks): Child {
   const cache = mostDifferentCache(machinesOf(sides));
   const sweeps = sizeSweeps(sides).map((sweep) => sweep.filter(({ item }) => isOn(item.table)));
-  const styleOf = ({ side, item }: Timed): Pick<Point, 'look' | 'dash'> => ({
-    look: looks(item.table),
-    dash: sides.indexOf(side),
-  });
+  const styleOf: Style = ({ side, item }) => ({ look: looks(item.table), dash: sides.indexOf(side) });
   return section(
     'sizes',
     'Time against size',
@@ -202,11 +191,7 @@ function sizeCurves(sides: readonly Side[], isOn: (table: string) => boolean, lo
     sweeps.length === 0 && note(NO_SWEEP),
     panels(
       sweeps.filter((sweep) => sweep.length > 0),
-      (sweep) => [
-        sizeFigure(sweep, styleOf),
-        cache &&
-          sizeFigure(sweep, styleOf, (side) => at(cache.bytes, sides.indexOf(side)), `${cache.basis} L${cache.level}`),
-      ],
+      (sweep) => [sizeFigure(sweep, styleOf), cache && sizeFigure(sweep, styleOf, cache)],
     ),
   );
 }
@@ -234,7 +219,7 @@ function comparison(sides: readonly Side[], machineLooks: Looks): Child {
     name: label,
     look: machineLooks(label),
   }));
-  const pictures = box('panels', latencyFigure(machines), openingCurves(sides, machineLooks));
+  const pictures = box('panels', curveFigure('latency', machines), openingCurves(sides, machineLooks));
   if (sides.length < 2) return [pictures, note('Switch on another machine to compare this one with.')];
   const unlike = sides.flatMap(({ name, result }) =>
     [...workloadChanges(first.result, result), ...changedKeyFiles(first.result, result)].map(
@@ -262,7 +247,7 @@ function comparison(sides: readonly Side[], machineLooks: Looks): Child {
         'The hardware',
         `Ratios are over ${first.name}, and what differs beyond the noise of measuring is marked. A measured size is what one core got, which a busy neighbour makes smaller.`,
         hardware(sides),
-        box('panels', parallelismFigure(machines), bandwidthFigure(machines)),
+        box('panels', curveFigure('parallelism', machines), curveFigure('bandwidth', machines)),
       ),
       speedSection(sides),
       winnersSection(sides),

@@ -3,11 +3,10 @@
 import * as Plot from '@observablehq/plot';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { describeGroup } from '../../analysis/wording/words.ts';
-import { at, range } from '../../common/collections.ts';
+import { at } from '../../common/collections.ts';
 import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
-import type { Estimate } from '../../results/schema.ts';
 import type { Child } from './dom.ts';
-import { doublingScale, figure, LOGARITHMIC, shortened, valueScale } from './figure.ts';
+import { doublingScale, figure, logScale, shortened } from './figure.ts';
 import { badge } from './looks.ts';
 import type { Metric } from './metrics.ts';
 import { hoverText } from './metrics.ts';
@@ -16,12 +15,6 @@ const HEIGHT = 400;
 /** A label's height, as a share of the plot's. */
 const LINE = 14 / (HEIGHT - 80);
 const BEST = '#d55e00';
-
-interface Named extends Estimate {
-  x: number;
-  name: string;
-  title: string;
-}
 
 /** Rising heights from 0 to 1, moved apart just enough for a label each. */
 function spread(heights: readonly number[]): number[] {
@@ -35,7 +28,7 @@ function spread(heights: readonly number[]): number[] {
 export function memoryFigure(ranking: Ranking, metric: Metric): Child {
   const isPeak = Boolean(ranking.work.inputs);
   const points = ranking.ranked
-    .flatMap((item): Named[] => {
+    .flatMap((item) => {
       const [value, x] = [metric.of(item), bytesPerEntry(item, (isPeak && item.peakBytes) || item.bytes)];
       return value?.median && x ? [{ ...value, x, name: shortened(tableLabel(item)), title: hoverText(item) }] : [];
     })
@@ -58,21 +51,13 @@ export function memoryFigure(ranking: Ranking, metric: Metric): Child {
     labelY: bottom * (top / bottom) ** at(heights, index),
     colour: points.some((other) => other.x <= point.x && other.median < point.median) ? '#888888' : BEST,
   }));
-  const ticks = range(24).flatMap((power) =>
-    (top / bottom < 30 ? [1, 1.5, 2, 3, 5, 7] : [1, 2, 5]).map((step) => step * 10 ** (power - 9)),
-  );
   return figure(
     describeGroup(ranking.work, ranking.ranked),
     {
       height: HEIGHT,
       marginRight: 140,
       x,
-      y: {
-        ...valueScale(`${metric.label} (log scale)`, [1]),
-        ...LOGARITHMIC,
-        domain: [bottom, top],
-        ticks: ticks.filter((tick) => tick > bottom && tick < top),
-      },
+      y: logScale(metric.label, bottom, top, top / bottom < 30 ? [1, 1.5, 2, 3, 5, 7] : [1, 2, 5]),
       marks: [
         Plot.ruleX(drawn, { x: 'x', y1: 'low', y2: 'high', stroke: 'colour', opacity: 0.35 }),
         Plot.link(drawn, {
@@ -88,6 +73,6 @@ export function memoryFigure(ranking: Ranking, metric: Metric): Child {
         Plot.text(drawn, { x: 'labelX', y: 'labelY', text: 'name', textAnchor: 'start', dx: 2 }),
       ],
     },
-    [badge('no other measured as small and faster', { colour: BEST, shape: 'circle', glyph: '●' })],
+    [badge('no other measured as small and faster', { colour: BEST, shape: 'circle' })],
   );
 }

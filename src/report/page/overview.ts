@@ -10,10 +10,10 @@ import type { View } from './view.ts';
 
 export function overviewPanel(overview: Overview, view: View): Child {
   const { sweep, groups, settings } = overview;
-  const setting = { looks: view.looks, machine: view.result.machine, size: { width: panelWidth(640), height: 330 } };
+  const size = { width: panelWidth(640), height: 330 };
   return box(
     'overview',
-    sweep && sweepFigure(sweep.cases, sweep.axis, sweep.axis === 'threads' ? THROUGHPUT : TIME, setting),
+    sweep && sweepFigure(sweep.cases, sweep.axis, sweep.axis === 'threads' ? THROUGHPUT : TIME, view, size),
     settings.length > 0 ? settingBars(groups, settings, view) : groups.map((group) => groupBars(group, TIME, view)),
     box(
       'answers',

@@ -5,6 +5,7 @@ import { explanationsOf } from '../../analysis/model/explanations.ts';
 import { errorsOf } from '../../analysis/model/model.ts';
 import { type Explanation, PARTS, type Part } from '../../analysis/model/parts.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
+import { sweepsOf } from '../../analysis/summary/subject.ts';
 import { describeGroup, PART_NAMES } from '../../analysis/wording/words.ts';
 import { at, groupBy, range } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
@@ -14,10 +15,10 @@ import { chooser } from './controls.ts';
 import type { Child } from './dom.ts';
 import { note, section } from './dom.ts';
 import { figure, panels } from './figure.ts';
-import { rowLayout } from './groups.ts';
+import { barScale, rowLayout } from './groups.ts';
 import { badge } from './looks.ts';
 import { TIME } from './metrics.ts';
-import { describeSweep, sweepsOf } from './sweeps.ts';
+import { describeSweep } from './sweeps.ts';
 import type { View } from './view.ts';
 
 const COLOURS: Record<Part, string> = { work: '#4477aa', branches: '#ee7733', memory: '#44aa99' };
@@ -63,14 +64,7 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
       marginTop: 22,
       marginRight: 178,
       opacity: { type: 'identity' },
-      x: {
-        label: TIME.label,
-        labelAnchor: 'center',
-        labelArrow: false,
-        grid: true,
-        ticks: 4,
-        domain: [0, 1.03 * Math.max(...rows.flatMap((row) => [row.median, row.modelNs]))],
-      },
+      x: barScale(TIME.label, 1.03 * Math.max(...rows.flatMap((row) => [row.median, row.modelNs]))),
       marks: [
         Plot.barX(segments, { x: 'ns', y: 'name', fill: 'colour', fillOpacity: 'opacity' }),
         Plot.ruleY(rows, { x1: 'modelNs', x2: 'median', y: 'name', strokeDasharray: '2 2' }),
@@ -82,7 +76,7 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
         Plot.tip(rows, Plot.pointerY({ x: 'median', y: 'name', title: 'title' })),
       ],
     },
-    PARTS.map((part) => badge(PART_NAMES[part], { colour: COLOURS[part], shape: 'square', glyph: '■' })),
+    PARTS.map((part) => badge(PART_NAMES[part], { colour: COLOURS[part], shape: 'square' })),
   );
 }
 

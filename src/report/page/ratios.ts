@@ -23,7 +23,7 @@ function ratioFigure({ name, matches }: PeerSummary, looks: Looks): Child {
   const r = ({ entries }: (typeof points)[number]): number => Math.max(Math.log2(entries ?? 1) / 3 - 1.2, 2);
   return figure(name, {
     ...rowLayout(unique(points.map(({ row }) => row))),
-    x: { ...ratioScale('ratio of times (larger dots: more entries)', ends), labelAnchor: 'center' },
+    x: ratioScale('ratio of times (larger dots: more entries)', ends),
     r: { type: 'identity' },
     marks: [
       Plot.ruleX([1]),

@@ -33,7 +33,7 @@ function spreadFigure(rows: [HashSpread, ...HashSpread[]], looks: Looks): Child 
   return figure(`${name}, ${keyType} ${keys} keys, ${formatSlots(slots)} slots, load ${formatLoad(load)}`, {
     ...rowLayout(unique(rows.map((row) => row.hash))),
     marginRight: 84,
-    x: { ...valueScale('probes per hit', [1, 2, ...drawn.map(last)]), labelAnchor: 'center' },
+    x: valueScale('probes per hit', [1, 2, ...drawn.map(last)]),
     marks: [
       Plot.ruleX(expected ? [expected] : [], { strokeDasharray: '4 3', opacity: 0.6 }),
       Plot.ruleY(drawn, { x1: 'median', x2: last, y: 'hash', stroke: colour, strokeWidth: 2 }),

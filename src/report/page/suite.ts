@@ -2,7 +2,7 @@
 
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { isReference, rankingsOf } from '../../analysis/summary/ranking.ts';
-import { byMerit } from '../../analysis/summary/subject.ts';
+import { byMerit, sweepsOf } from '../../analysis/summary/subject.ts';
 import { describeKeys, list, operationOf } from '../../analysis/wording/words.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
@@ -27,7 +27,7 @@ import {
 } from './metrics.ts';
 import { ratioCharts } from './ratios.ts';
 import { STUDY_CHARTS } from './studies.ts';
-import { sweepFigure, sweepsOf } from './sweeps.ts';
+import { sweepFigure } from './sweeps.ts';
 import type { View } from './view.ts';
 
 type Suite = Result['suites'][number];
@@ -49,7 +49,6 @@ const READINGS = {
 const OUTDATED = /intervals overlap|cache lines wins|meets the dashed floor|(Lower|Higher|Shorter) is faster/;
 
 function charts(cases: CaseResult[], chart: Chart, metric: Metric, view: View): Child {
-  const setting = { looks: view.looks, machine: view.result.machine };
   const timed = (some: CaseResult[]): Ranking[] =>
     rankingsOf(view.result, some).filter(({ ranked }) => ranked.length > 0);
   const hashes = unique(cases.map((item) => item.hash)).filter((hash) => hash !== OWN_HASH && hash !== NO_HASH);
@@ -74,7 +73,7 @@ function charts(cases: CaseResult[], chart: Chart, metric: Metric, view: View): 
         ? [metric, BYTES]
         : [metric];
   return [
-    panels(sweeps.filter(isLine), (sweep) => metrics.map((each) => sweepFigure(sweep, chart, each, setting))),
+    panels(sweeps.filter(isLine), (sweep) => metrics.map((each) => sweepFigure(sweep, chart, each, view))),
     bars(sweeps.filter((sweep) => !isLine(sweep)).flat()),
   ];
 }

@@ -37,8 +37,8 @@ const style = {
   tip: true,
 };
 const key = (): HTMLElement[] => [
-  badge('an equality', { colour: HOLDS, shape: 'circle', glyph: '○' }),
-  badge('a bound', { colour: HOLDS, shape: 'triangle', glyph: '△' }),
+  badge('an equality', { colour: HOLDS, shape: 'circle' }, '○'),
+  badge('a bound', { colour: HOLDS, shape: 'triangle' }, '△'),
 ];
 
 function agreement(checks: readonly Shown[]): Child {
@@ -49,7 +49,7 @@ function agreement(checks: readonly Shown[]): Child {
   return figure(
     'Measured against predicted',
     {
-      x: { ...valueScale('predicted', values), labelAnchor: 'center' },
+      x: valueScale('predicted', values),
       y: valueScale('measured', values),
       marks: [
         Plot.line(ends, { x: Number, y: Number, strokeDasharray: '4 3', opacity: 0.6 }),
@@ -71,14 +71,7 @@ function margins(checks: readonly Shown[]): Child {
     "Each check's distance from its prediction",
     {
       ...rowLayout(unique(checks.map((check) => check.id))),
-      x: {
-        label: 'in tolerances; a bound holds anywhere left of 1',
-        labelAnchor: 'center',
-        labelArrow: false,
-        domain: [-EDGE, EDGE],
-        inset: 8,
-        ticks: 5,
-      },
+      x: { label: 'in tolerances; a bound holds anywhere left of 1', domain: [-EDGE, EDGE], inset: 8, ticks: 5 },
       marks: [
         Plot.rectX([0], { x1: -1, x2: 1, fill: 'currentColor', fillOpacity: 0.07 }),
         Plot.ruleX([0], { opacity: 0.4 }),

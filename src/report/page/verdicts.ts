@@ -9,7 +9,7 @@ import { describeWork, isMeasured, OWN_HASH } from '../../results/cases.ts';
 import { pairedCases } from '../../results/pairs.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { box, bullets, type Child, element, folded, section, table } from './dom.ts';
-import { figure, panels, valueScale } from './figure.ts';
+import { figure, panels, VALUE_AXIS } from './figure.ts';
 import type { Looks } from './looks.ts';
 import { badge } from './looks.ts';
 import { TIME } from './metrics.ts';
@@ -26,23 +26,8 @@ function pairedFigure(base: MeasuredCase, next: MeasuredCase, looks: Looks): Chi
     describeWork(next) + (next.hash === OWN_HASH ? '' : `, ${next.hash}`),
     {
       height: 200,
-      x: {
-        label: 'round',
-        labelAnchor: 'center',
-        labelArrow: false,
-        inset: 10,
-        interval: 1,
-        type: 'linear',
-        tickFormat: 'd',
-      },
-      y: {
-        ...valueScale(TIME.label, []),
-        domain: undefined,
-        type: 'linear',
-        ticks: 4,
-        label: TIME.label,
-        insetBottom: 8,
-      },
+      x: { label: 'round', inset: 10, interval: 1, type: 'linear', tickFormat: 'd' },
+      y: { ...VALUE_AXIS, label: TIME.label, ticks: 4, insetBottom: 8 },
       marks: [
         Plot.ruleX(rounds, { x: 'round', y1: 'base', y2: 'next', opacity: 0.5 }),
         dots('base', base),
