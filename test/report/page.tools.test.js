@@ -42,7 +42,7 @@ inChromium('the first screen has the four schemes, and the lecture is answered b
   expect(await page.evaluate(() => document.documentElement.scrollHeight)).toBeLessThan(4500);
   expect(await page.innerText('#probes')).toMatch(/1\.\d\d cache lines in linear/);
   const full = await page.$$eval('.strip', (strips) =>
-    strips.map((each) => each.querySelectorAll(':not(.shade-0)').length),
+    strips.map((each) => each.querySelectorAll(':not([title$=empty])').length),
   );
   expect(full).toEqual([230, 230, 230, 115]);
   expect(await page.innerText('#cuckoo')).toMatch(/40 by load 0\.5\d/);

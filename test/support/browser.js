@@ -32,6 +32,9 @@ export async function open(data, options = {}) {
     await page.locator('figure:has([aria-label=dot] > *, [aria-label=bar] > *)').count(),
   );
   expect(await page.locator('[aria-label$="tick label"] text:empty').count()).toBe(0);
+  expect(await page.$$eval('nav a', (links) => links.filter(({ hash }) => !document.querySelector(hash)).length)).toBe(
+    0,
+  );
   return page;
 }
 

@@ -8,7 +8,7 @@ import { baseOf, isReference, type Ranking, rankingsOf } from './ranking.ts';
 import { byMerit, isPlain, mainCases } from './subject.ts';
 
 /** A run with no more groups than this has them all in its standing. */
-const MOST_COLUMNS = 10;
+export const MOST_COLUMNS = 10;
 
 export type Cell =
   | { kind: 'ratio'; item: MeasuredCase; base: MeasuredCase; ratio: Ratio }

@@ -20,8 +20,8 @@ import { formatCount, formatMaybe, formatNumber, plural } from '../../common/uni
 import { isBatched, workKey } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { markedRatio } from '../standing-text.ts';
-import { commandBox, menu, textBox } from './controls.ts';
-import { box, type Child, element, fill, note, section, table } from './dom.ts';
+import { commandBox, controlled, menu, textBox } from './controls.ts';
+import { box, type Child, element, note, section, table } from './dom.ts';
 import { define } from './glossary.ts';
 import { ratioCell } from './heatmap.ts';
 import { badge } from './looks.ts';
@@ -130,8 +130,10 @@ function answer(question: Question, { result, cases, looks }: View): Child {
   ];
 }
 
+type Start = { item: CaseResult; workloads: string[] };
+
 /** A question that these cases can answer: if they can, of hits and misses, near a million keys, on the most tables. */
-function startOf(cases: readonly CaseResult[]): { item: CaseResult; workloads: string[] } | undefined {
+function startOf(cases: readonly CaseResult[]): Start | undefined {
   const settings = [...groupBy(cases, (item) => workKey({ ...item, workload: '' })).values()].map((same) => ({
     item: same[0],
     workloads: unique(same.map((item) => item.workload)),
@@ -175,86 +177,59 @@ export function adviceSection(view: View): Child {
   const start = startOf(ownKeys.length > 0 ? ownKeys : plain);
   if (!start) return null;
   const single = unique(plain.map((item) => item.workload)).filter((name) => name !== 'hit' && name !== 'miss');
-  const mixes = [...Object.entries(MIXES), ...single.map((name) => [`only ${name}`, { [name]: 100 }] as const)];
-  const isMeasuredAtStart = ([, mix]: (typeof mixes)[number]): number =>
-    Number(Object.keys(sharesOf(mix)).every((name) => start.workloads.includes(name)));
-  mixes.sort((left, right) => isMeasuredAtStart(right) - isMeasuredAtStart(left));
+  const presets = new Map([
+    ...Object.entries(MIXES),
+    ...single.map((name) => [`only ${name}`, { [name]: 100 }] as const),
+  ]);
+  const isAnswered = (name: string, { workloads }: Start): boolean =>
+    Object.keys(sharesOf(presets.get(name) ?? {})).every((workload) => workloads.includes(workload));
+  const mixes = byMerit([...presets.keys()], (name) => [isAnswered(name, start)]);
   const keyTypes = unique([start.item.keyType, 'u32', 'u64', 'string', ...plain.map((item) => item.keyType)]);
   const patterns = unique([start.item.keys, 'uniform', ...plain.map((item) => item.keys)]);
-
-  const output = box('');
-  const count = textBox('advice count', { size: 9, value: formatCount(start.item.entries ?? start.item.slots) }, draw);
-  const keyType = menu('advice type', 'of type', keyTypes, draw);
   const measuredMaps = plain.map((item) => item.maps ?? 1).sort((left, right) => left - right);
-  const mapCounts = unique([
-    start.item.maps ?? 1,
-    1,
-    ...measuredMaps,
-    Math.max(...measuredMaps) > 1 ? 1 : MANY_MAPS.maps,
-  ]);
-  const maps = menu(
-    'advice maps',
-    'in',
-    mapCounts.map((each) => (each > 1 ? `each of ${plural(each, 'map')}` : 'one map')),
-    () => {
-      // The keys and the operations move to ones that were measured with this many maps.
-      const there = startOf(plain.filter((item) => (item.maps ?? 1) === mapCounts[maps.index()]));
-      const measured = mixes.findIndex(([, each]) =>
-        Object.keys(sharesOf(each)).every((name) => there?.workloads.includes(name)),
-      );
-      if (measured >= 0) mix.choose(measured);
-      if (there) keyType.choose(keyTypes.indexOf(there.item.keyType));
-      count.value = formatCount(there?.item.entries ?? MANY_MAPS.entries);
-      count.dispatchEvent(new Event('input'));
-    },
+  const offeredMaps = Math.max(...measuredMaps) > 1 ? measuredMaps : [MANY_MAPS.maps];
+
+  const count = textBox('advice count', { size: 9, value: formatCount(start.item.entries ?? start.item.slots) });
+  const keyType = menu('advice type', 'of type', keyTypes);
+  const keys = menu('advice keys', 'that are', patterns);
+  const maps = menu('advice maps', 'in', unique([start.item.maps ?? 1, 1, ...offeredMaps]), (each) =>
+    each > 1 ? `each of ${plural(each, 'map')}` : 'one map',
   );
-  const keys = menu('advice keys', 'that are', patterns, draw);
-  const mix = menu('advice mix', 'Operations', [...mixes.map(([name]) => name), OWN_MIX], draw);
+  const mix = menu('advice mix', 'Operations', [...mixes, OWN_MIX]);
   const shares = Object.entries(OPERATIONS).map(([name, label]) => {
-    const input = textBox(
-      `advice ${name}`,
-      { type: 'number', min: '0', max: '100', value: name in (MIXES['mostly hits'] ?? {}) ? '50' : '0' },
-      draw,
-    );
+    const value = name === 'hit' || name === 'miss' ? '50' : '0';
+    const input = textBox(`advice ${name}`, { type: 'number', min: '0', max: '100', value });
     return { name, input, node: element('label', {}, input, `% ${label}`) };
   });
-  const own = box(
-    'controls',
-    shares.map(({ node }) => node),
-  );
+  const own = box('controls', ...shares.map(({ node }) => node));
+  const asked = [element('label', {}, 'Number of keys ', count), keyType.node, patterns.length > 1 && keys.node];
+  // The keys and the operations move to ones that were measured with this many maps.
+  maps.node.oninput = () => {
+    const there = startOf(plain.filter((item) => (item.maps ?? 1) === maps.chosen()));
+    if (there) {
+      mix.choose(mixes.find((name) => isAnswered(name, there)) ?? mix.chosen());
+      keyType.choose(there.item.keyType);
+    }
+    count.value = formatCount(there?.item.entries ?? MANY_MAPS.entries);
+    count.dispatchEvent(new Event('input'));
+  };
 
-  function draw(): void {
-    const chosen = mixes[mix.index()]?.[1];
-    own.hidden = chosen !== undefined;
+  function draw(): Child {
+    const preset = presets.get(mix.chosen());
+    own.hidden = preset !== undefined;
     const question = {
       entries: countOf(count.value),
-      maps: at(mapCounts, maps.index()),
-      keyType: at(keyTypes, keyType.index()),
-      keys: at(patterns, keys.index()),
-      mix: chosen ?? Object.fromEntries(shares.map(({ name, input }) => [name, Number(input.value)])),
+      maps: maps.chosen(),
+      keyType: keyType.chosen(),
+      keys: keys.chosen(),
+      mix: preset ?? Object.fromEntries(shares.map(({ name, input }) => [name, Number(input.value)])),
     };
     if (!(question.entries >= 1 && question.entries <= MOST_KEYS))
-      fill(output, note(`Write a number of keys from 1 to ${formatCount(MOST_KEYS)}, such as 5000, 30k or 1M.`));
-    else if (!Object.values(question.mix).some((share) => share > 0))
-      fill(output, note('Give at least one operation a share.'));
-    else fill(output, answer(question, view));
+      return note(`Write a number of keys from 1 to ${formatCount(MOST_KEYS)}, such as 5000, 30k or 1M.`);
+    if (!Object.values(question.mix).some((share) => share > 0)) return note('Give at least one operation a share.');
+    return answer(question, view);
   }
 
-  draw();
-  return section(
-    'advice',
-    'Which table should I use?',
-    null,
-    box(
-      'controls',
-      element('label', {}, 'Number of keys ', count),
-      keyType.node,
-      patterns.length > 1 && keys.node,
-      maps.node,
-      mix.node,
-    ),
-    own,
-    output,
-    !start.item.maps && manyMapsLine(plain, view),
-  );
+  const form = controlled(box('', box('controls', asked, maps.node, mix.node), own), draw);
+  return section('advice', 'Which table should I use?', null, form, !start.item.maps && manyMapsLine(plain, view));
 }

@@ -1,58 +1,35 @@
 // The bar that stays at the top: links, and check boxes that redraw the page below without the tables that are off.
+import { switches } from './controls.ts';
 import { box, type Child, element, fill } from './dom.ts';
 import { define } from './glossary.ts';
 import { badge, type Looks } from './looks.ts';
 
 export interface Bar {
-  links: readonly (readonly [name: string, id: string])[];
+  /** Each section has a link. These are the words of those that are not called by their id. */
+  names: Record<string, string>;
   tables: readonly string[];
   looks: Looks;
-  /** More controls, which call `redraw`. */
-  extra?(redraw: () => void): Child;
+  /** More controls, which also redraw the page. */
+  extra?: Child;
 }
 
-/** A check box for each label, all ticked at first. */
-export function switches(
-  labels: readonly Child[],
-  onchange: () => void,
-): { nodes: Child; isOn(index: number): boolean } {
-  const inputs = labels.map(() => element('input', { type: 'checkbox', checked: true, onchange }));
-  return {
-    nodes: labels.map((label, index) => element('label', {}, inputs[index], label)),
-    isOn: (index) => inputs[index]?.checked ?? true,
-  };
-}
-
-export function withBar(
-  { links, tables, looks, extra }: Bar,
-  draw: (isOn: (table: string) => boolean) => Child,
-): Child {
-  const body = box('switchable');
-
-  /** The section that is being read stays where it is on the screen. */
-  function redraw(): void {
-    const reading = [...body.querySelectorAll('section')].findLast((each) => each.getBoundingClientRect().top < 200);
+export function withBar({ names, tables, looks, extra }: Bar, draw: (shown: readonly string[]) => Child): Child {
+  const body = box('switchable', draw(tables));
+  const sections = (): HTMLElement[] => [...body.querySelectorAll('section')];
+  const shown = switches(tables, (name) =>
+    element('span', { title: define('tables', name) }, badge(name, looks(name))),
+  );
+  const links = sections().map(({ id }) => element('a', { href: `#${id}` }, names[id] ?? id));
+  const bar = box('bar', element('nav', {}, links, extra), tables.length > 1 && box('controls switches', shown.nodes));
+  // The section that is being read stays where it is on the screen.
+  bar.oninput = () => {
+    const reading = sections().findLast((each) => each.getBoundingClientRect().top < 200);
     const top = reading?.getBoundingClientRect().top ?? 0;
-    fill(
-      body,
-      draw((table) => shown.isOn(tables.indexOf(table))),
-    );
+    fill(body, draw(shown.on()));
     const now = reading && document.getElementById(reading.id);
     if (now) window.scrollBy(0, now.getBoundingClientRect().top - top);
-  }
-
-  const shown = switches(
-    tables.map((name) => element('span', { title: define('tables', name) }, badge(name, looks(name)))),
-    redraw,
-  );
-  const anchors = links.map(([name, id]) => element('a', { href: `#${id}` }, name));
-  const bar = box(
-    'bar',
-    element('nav', {}, anchors, extra?.(redraw)),
-    tables.length > 1 && box('controls switches', shown.nodes),
-  );
+  };
   // Links and the keyboard's focus then scroll to just below the bar, however many lines it has.
   new ResizeObserver(() => document.documentElement.style.setProperty('--bar', `${bar.offsetHeight}px`)).observe(bar);
-  redraw();
   return [bar, body];
 }

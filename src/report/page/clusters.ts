@@ -6,28 +6,28 @@ import { formatLoad, formatNumber } from '../../common/units.ts';
 import { describeWork, tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase } from '../../results/schema.ts';
 import type { Placement, SlotStrip } from '../../results/study-schema.ts';
-import { box, type Child, element } from './dom.ts';
+import { box, type Child, element, note } from './dom.ts';
 import { figure } from './figure.ts';
 import { lineFigure } from './lines.ts';
 import { badge, type Looks } from './looks.ts';
 
-/** The least probes of each shade of a slot; style.css has the colours. */
+/** The least probes of each shade of a slot. */
 const SHADES = [
-  { from: 0, name: 'empty' },
-  { from: 1, name: 'found in 1 probe' },
-  { from: 2, name: 'in 2 or 3' },
-  { from: 4, name: 'in 4 to 7' },
-  { from: 8, name: 'in 8 or more' },
+  { from: 0, name: 'empty', colour: '' },
+  { from: 1, name: 'found in 1 probe', colour: '#9db4c8' },
+  { from: 2, name: 'in 2 or 3', colour: '#e9c46a' },
+  { from: 4, name: 'in 4 to 7', colour: '#e67e22' },
+  { from: 8, name: 'in 8 or more', colour: '#b0202e' },
 ];
 
 function strip(row: SlotStrip, looks: Looks): Child {
   const { start, length } = longestRun(row);
   const slots = row.probes.map((probes, slot) => {
     const isInRun = (slot - start + row.probes.length) % row.probes.length < length;
-    return element('i', {
-      className: `shade-${SHADES.findLastIndex(({ from }) => probes >= from)}${isInRun ? ' run' : ''}`,
-      title: `slot ${slot}: ${probes > 0 ? `its key is found at probe ${probes}` : 'empty'}`,
-    });
+    const title = `slot ${slot}: ${probes > 0 ? `its key is found at probe ${probes}` : 'empty'}`;
+    const cell = element('i', { className: isInRun ? 'run' : '', title });
+    cell.style.background = SHADES.findLast(({ from }) => probes >= from)?.colour ?? '';
+    return cell;
   });
   const words = ` at load ${formatLoad(row.load)}: the longest run is ${length} slots, and the longest search for a stored key ${Math.max(...row.probes)} probes`;
   return [
@@ -39,19 +39,14 @@ function strip(row: SlotStrip, looks: Looks): Child {
 export function strips(rows: readonly SlotStrip[], looks: Looks): Child {
   if (rows.length === 0) return null;
   const { probes, draws } = at(rows, 0);
-  return box(
-    'strips',
+  const key = SHADES.map(({ name, colour }) => badge(name, { colour, shape: 'square' }, colour ? '■' : '□'));
+  return [
     rows.map((row) => strip(row, looks)),
-    box(
-      'legend',
-      SHADES.map(({ name }, shade) => element('span', {}, element('i', { className: `shade-${shade}` }), name)),
-      element(
-        'span',
-        { className: 'note' },
-        `Each strip is a real table of ${probes.length} slots, the median of ${draws} seeds. Its longest run is underlined, and may wrap round the end. A cuckoo table is two arrays, one after the other.`,
-      ),
+    box('legend', key),
+    note(
+      `Each strip is a real table of ${probes.length} slots, the median of ${draws} seeds. Its longest run is underlined, and may wrap round the end. A cuckoo table is two arrays, one after the other.`,
     ),
-  );
+  ];
 }
 
 /** A histogram's last bin, at 63 probes, holds all longer searches too. */

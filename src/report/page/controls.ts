@@ -1,30 +1,52 @@
 // Menus and boxes. What the reader chose is kept by the control's key, and outlasts a redrawing of the page.
-import { at } from '../../common/collections.ts';
 import { box, button, type Child, element, fill } from './dom.ts';
 
 const remembered = new Map<string, string>();
 
-export function menu(
+export function menu<Choice>(
   key: string,
   name: string,
-  labels: readonly string[],
-  onChoice: () => void,
-): { node: HTMLElement; index(): number; choose(index: number): void } {
-  const select = element(
-    'select',
-    {},
-    labels.map((label) => element('option', {}, label)),
-  );
+  choices: readonly Choice[],
+  labelOf: (choice: Choice) => string = String,
+): { node: HTMLElement; chosen(): Choice; choose(choice: Choice): void } {
+  const labels = choices.map(labelOf);
+  const options = labels.map((label) => element('option', {}, label));
+  const select = element('select', { oninput: () => choose(chosen()) }, options);
+  const chosen = (): Choice => choices[select.selectedIndex] as Choice;
+  function choose(choice: Choice): void {
+    select.selectedIndex = choices.indexOf(choice);
+    remembered.set(key, labelOf(choice));
+  }
   select.selectedIndex = Math.max(labels.indexOf(remembered.get(key) ?? ''), 0);
-  const choose = (index: number): void => {
-    select.selectedIndex = index;
-    remembered.set(key, at(labels, index));
+  return { node: element('label', {}, `${name} `, select), chosen, choose };
+}
+
+/** A check box for each item, all ticked at first. */
+export function switches<Item>(items: readonly Item[], labelOf: (item: Item) => Child): { nodes: Child; on(): Item[] } {
+  const boxes = items.map((item) => ({ item, input: element('input', { type: 'checkbox', checked: true }) }));
+  return {
+    nodes: boxes.map(({ item, input }) => element('label', {}, input, labelOf(item))),
+    on: () => boxes.filter(({ input }) => input.checked).map(({ item }) => item),
   };
-  select.onchange = () => {
-    choose(select.selectedIndex);
-    onChoice();
-  };
-  return { node: element('label', {}, `${name} `, select), index: () => select.selectedIndex, choose };
+}
+
+export function textBox(key: string, properties: Partial<HTMLInputElement>): HTMLInputElement {
+  const input = element('input', { ...properties, oninput: () => remembered.set(key, input.value) });
+  input.value = remembered.get(key) ?? input.value;
+  return input;
+}
+
+export function searchBox(key: string, label: string): { node: HTMLElement; matches(text: string): boolean } {
+  const node = textBox(key, { type: 'search', size: label.length, placeholder: label, ariaLabel: label });
+  const words = (): string[] => node.value.toLowerCase().split(/\s+/);
+  return { node, matches: (text) => words().every((word) => text.toLowerCase().includes(word)) };
+}
+
+/** The controls, and below them what `draw` gives, which is drawn again whenever the reader changes one. */
+export function controlled(controls: HTMLElement, draw: () => Child): Child {
+  const drawn = box('', draw());
+  controls.oninput = () => fill(drawn, draw());
+  return [controls, drawn];
 }
 
 /** A menu, unless there is only one choice, and what is drawn for the chosen one. */
@@ -34,42 +56,9 @@ export function chooser<Choice extends { label: string }>(
   choices: readonly Choice[],
   draw: (choice: Choice) => Child,
 ): Child {
-  const drawn = box('chosen');
-  const redraw = (): void => fill(drawn, draw(at(choices, chosen.index())));
-  const chosen = menu(
-    key,
-    name,
-    choices.map(({ label }) => label),
-    redraw,
-  );
-  redraw();
-  return [choices.length > 1 && box('controls', chosen.node), drawn];
-}
-
-export function textBox(key: string, properties: Partial<HTMLInputElement>, onInput: () => void): HTMLInputElement {
-  const input = element('input', properties);
-  input.value = remembered.get(key) ?? input.value;
-  input.oninput = () => {
-    remembered.set(key, input.value);
-    onInput();
-  };
-  return input;
-}
-
-export function searchBox(
-  key: string,
-  label: string,
-  onInput: () => void,
-): { node: HTMLElement; matches(text: string): boolean } {
-  const input = textBox(key, { type: 'search', size: label.length, placeholder: label, ariaLabel: label }, onInput);
-  return {
-    node: input,
-    matches: (text) =>
-      input.value
-        .toLowerCase()
-        .split(/\s+/)
-        .every((word) => text.toLowerCase().includes(word)),
-  };
+  if (choices.length < 2) return choices.map(draw);
+  const { node, chosen } = menu(key, name, choices, ({ label }) => label);
+  return controlled(box('controls', node), () => draw(chosen()));
 }
 
 /** Where the browser forbids the clipboard, the command is still there, selected. */

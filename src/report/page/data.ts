@@ -8,8 +8,7 @@ import { bytesPerEntry, isMeasured, searchText, tableLabel } from '../../results
 import { commandFor } from '../../results/reproduce.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { copy, searchBox } from './controls.ts';
-import type { Row } from './dom.ts';
-import { box, button, type Child, download, element, fill, note, section, table, Wide } from './dom.ts';
+import { box, button, type Child, download, element, fill, note, type Row, section, table, wide } from './dom.ts';
 import { FIGURES } from './glossary.ts';
 import { interval } from './metrics.ts';
 import type { View } from './view.ts';
@@ -86,7 +85,8 @@ export function dataSection({ result, cases }: View): Child {
   const untimed = columns.findIndex(({ name }) => name === 'ns/op');
   const [rows, count] = [box('rows'), element('span', { className: 'note' })];
   const command = element('output', { className: 'command' });
-  const filter = searchBox('data', 'Filter, as in: cuckoo miss', draw);
+  const filter = searchBox('data', 'Filter, as in: cuckoo miss');
+  filter.node.addEventListener('input', draw);
 
   function current(): CaseResult[] {
     const shown = cases.filter((item) => filter.matches(searchText(item)));
@@ -106,7 +106,7 @@ export function dataSection({ result, cases }: View): Child {
 
   function rowOf(item: CaseResult): Row {
     const cells = columns.map((column) => textOf(column, item));
-    const why = new Wide(columns.length - untimed, `${item.status}: ${item.reason}`);
+    const why = wide(columns.length - untimed, `${item.status}: ${item.reason}`);
     return [
       ...(item.status === 'ok' ? cells : [...cells.slice(0, untimed), why]),
       button('Copy command', () => copy(command, commandFor(result, [item]))),

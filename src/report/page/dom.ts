@@ -32,14 +32,8 @@ export const stated = ({ headline, detail, scope }: Statement): Child => [
 ];
 
 export function bullets(lines: readonly Child[], className = ''): Child {
-  return (
-    lines.length > 0 &&
-    element(
-      'ul',
-      { className },
-      lines.map((line) => element('li', {}, line)),
-    )
-  );
+  const items = lines.map((line) => element('li', {}, line));
+  return items.length > 0 && element('ul', { className }, items);
 }
 
 export function section(id: string, title: string, reading: string | null, ...children: Child[]): HTMLElement {
@@ -51,43 +45,21 @@ export function folded(summary: string, ...children: Child[]): HTMLElement {
 }
 
 /** A cell that takes several columns. */
-export class Wide {
-  readonly columns: number;
-  readonly child: Child;
+export const wide = (colSpan: number, child: Child): HTMLElement =>
+  element('td', { className: 'wide', colSpan }, child);
 
-  constructor(columns: number, child: Child) {
-    this.columns = columns;
-    this.child = child;
-  }
-}
-
-export type Row = readonly (Child | Wide)[];
+export type Row = readonly Child[];
 
 /** `right` has an "r" for each column of numbers. Without rows there is no table. */
 export function tableWithHeads(heads: readonly Row[], rows: readonly Row[], right = ''): Child {
-  const rowOf = (tag: 'th' | 'td', cells: Row): HTMLElement =>
-    element(
-      'tr',
-      {},
-      cells.map((cell, column) =>
-        cell instanceof Wide
-          ? element(tag, { className: 'wide', colSpan: cell.columns }, cell.child)
-          : element(tag, { className: right[column] === 'r' ? 'number' : '' }, cell),
-      ),
-    );
-  const head =
-    heads.length > 0 &&
-    element(
-      'thead',
-      {},
-      heads.map((cells) => rowOf('th', cells)),
-    );
-  const body = element(
-    'tbody',
-    {},
-    rows.map((cells) => rowOf('td', cells)),
-  );
-  return rows.length > 0 && box('scroll', element('table', {}, head, body));
+  const cellOf = (tag: 'th' | 'td', cell: Child, column: number): Child =>
+    cell instanceof HTMLTableCellElement
+      ? cell
+      : element(tag, { className: right[column] === 'r' ? 'number' : '' }, cell);
+  const rowsOf = (tag: 'th' | 'td', some: readonly Row[]): Child =>
+    some.map((cells) => element('tr', {}, ...cells.map((cell, column) => cellOf(tag, cell, column))));
+  const head = heads.length > 0 && element('thead', {}, rowsOf('th', heads));
+  return rows.length > 0 && box('scroll', element('table', {}, head, element('tbody', {}, rowsOf('td', rows))));
 }
 
 export const table = (head: Row, rows: readonly Row[], right = ''): Child =>

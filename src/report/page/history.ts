@@ -11,11 +11,12 @@ import {
 } from '../../analysis/history/events.ts';
 import { ORDERS } from '../../analysis/history/history.ts';
 import type { History, Series, Step } from '../../analysis/history/series.ts';
+import { byMerit } from '../../analysis/summary/subject.ts';
 import { at, groupBy, range, unique } from '../../common/collections.ts';
 import { formatNumber, plural } from '../../common/units.ts';
 import { shortCommit } from '../../results/revisions.ts';
-import { commandBox, searchBox } from './controls.ts';
-import { box, bullets, type Child, element, fill, folded, note, section, table, Wide } from './dom.ts';
+import { commandBox, controlled, searchBox } from './controls.ts';
+import { box, bullets, type Child, element, folded, note, type Row, section, table, wide } from './dom.ts';
 import { figure, valueScale } from './figure.ts';
 import { type Looks, looksFor } from './looks.ts';
 
@@ -30,17 +31,7 @@ function trend({ runs }: Series, item: Series['cases'][number], steps: readonly 
   const ticks = range(runs.length).filter((run) => run % every === 0);
   const upgrades = range(runs.length).filter((run) => run > 0 && at(runs, run).method !== at(runs, run - 1).method);
   const points = item.nsPerOp.flatMap((ns, run) =>
-    ns === null
-      ? []
-      : [
-          {
-            ns,
-            low: item.low[run] ?? ns,
-            high: item.high[run] ?? ns,
-            ...at(runs, run),
-            run,
-          },
-        ],
+    ns === null ? [] : { ns, low: item.low[run] ?? ns, high: item.high[run] ?? ns, ...at(runs, run), run },
   );
   const title = (point: (typeof points)[number]): string =>
     `${point.date}\n${point.commit ?? 'no commit'}\n${formatNumber(point.ns)} ns (${formatNumber(point.low)} to ${formatNumber(point.high)})`;
@@ -77,70 +68,55 @@ function trend({ runs }: Series, item: Series['cases'][number], steps: readonly 
   });
 }
 
-function machineTrends(series: Series, index: number, looks: Looks): HTMLElement {
+/** An event's row, for those of its cases that are shown. */
+function eventRows({ changePoints }: Series, event: Series['events'][number], shown: Series['cases']): Row[] {
+  const nearestFirst = byMerit(changePoints, ({ run }) => [-Math.abs(run - event.run)]);
+  const cases = shown.filter(({ id }) => event.cases.includes(id));
+  const steps = cases.flatMap(({ id }) => nearestFirst.find((step) => step.id === id) ?? []);
+  if (steps.length === 0) return [];
+  const ids = steps.map(({ id }) => id);
+  const subject = describeCases(unique(cases.map((item) => item.table)), ids);
+  const commits = [event.lastGood.commit, event.commit].map((commit) => commit && shortCommit(commit));
+  const changes = steps.map(({ id, ratio }) => `${id}: ${describeStep(ratio)}`);
+  const row = [
+    event.date.slice(0, 10),
+    ...(isNewCommit(event) ? commits : [wide(2, describeCommits(event))]),
+    element('span', { className: event.ratio > 1 ? 'bad' : 'good' }, describeStep(typicalRatio(steps))),
+    [
+      ids.length > 1 ? folded(subject, bullets(changes)) : subject,
+      event.bisect && folded('Find the commit', commandBox(event.bisect)),
+    ],
+    event.environment.join('; ') || 'nothing',
+  ];
+  return [row];
+}
+
+function trends(series: Series, matches: (id: string) => boolean, looks: Looks): Child {
   const stepsOf = groupBy(series.changePoints, (step) => step.id);
-  const latest = (id: string): number =>
-    stepsOf.get(id)?.[0].run ?? (series.drifts.some((drift) => drift.id === id) ? 0 : -1);
-  const body = box('trends');
-  const { node: filter, matches } = searchBox(`history ${index}`, 'Filter cases', draw);
-  function draw(): void {
-    const cases = series.cases
-      .filter(({ id }) => matches(id))
-      .sort((left, right) => latest(right.id) - latest(left.id));
-    const rows = series.events.flatMap((event) => {
-      const steps = event.cases
-        .filter(matches)
-        .flatMap(
-          (id) =>
-            stepsOf
-              .get(id)
-              ?.toSorted((left, right) => Math.abs(left.run - event.run) - Math.abs(right.run - event.run))[0] ?? [],
-        );
-      if (steps.length === 0) return [];
-      const ids = steps.map(({ id }) => id);
-      const tables = unique(cases.filter(({ id }) => ids.includes(id)).map((item) => item.table));
-      const subject = describeCases(tables, ids);
-      const commits = [event.lastGood.commit, event.commit].map((commit) => commit && shortCommit(commit));
-      return [
-        [
-          event.date.slice(0, 10),
-          ...(isNewCommit(event) ? commits : [new Wide(2, describeCommits(event))]),
-          element('span', { className: event.ratio > 1 ? 'bad' : 'good' }, describeStep(typicalRatio(steps))),
-          [
-            ids.length > 1
-              ? folded(subject, bullets(steps.map(({ id, ratio }) => `${id}: ${describeStep(ratio)}`)))
-              : subject,
-            event.bisect && folded('Find the commit', commandBox(event.bisect)),
-          ],
-          event.environment.join('; ') || 'nothing',
-        ],
-      ];
-    });
-    fill(
-      body,
-      cases.length === 0 && note('No case matches this filter.'),
-      box(
-        'rows',
-        table(['Date', 'Last good commit', 'First changed commit', 'Change', 'Cases', 'What else changed'], rows),
-      ),
-      bullets(
-        describeDrifts(
-          series.drifts.filter(({ id }) => matches(id)),
-          cases,
-        ),
-      ),
-      cases.length > 0 && describeLimits(series, cases).map((line) => note(line)),
-      box(
-        'panels',
-        cases.slice(0, MOST_CHARTS).map((item) => trend(series, item, stepsOf.get(item.id) ?? [], looks)),
-      ),
-      cases.length > MOST_CHARTS &&
-        note(`Of ${plural(cases.length, 'case')}, those that changed last come first. The filter finds the others.`),
-    );
-  }
-  draw();
+  const drifts = series.drifts.filter(({ id }) => matches(id));
+  const latest = (id: string): number => stepsOf.get(id)?.[0].run ?? (drifts.some((drift) => drift.id === id) ? 0 : -1);
+  const cases = byMerit(series.cases, ({ id }) => [latest(id)]).filter(({ id }) => matches(id));
+  if (cases.length === 0) return note('No case matches this filter.');
+  const rows = series.events.flatMap((event) => eventRows(series, event, cases));
+  const charts = cases.slice(0, MOST_CHARTS).map((item) => trend(series, item, stepsOf.get(item.id) ?? [], looks));
+  return [
+    box(
+      'rows',
+      table(['Date', 'Last good commit', 'First changed commit', 'Change', 'Cases', 'What else changed'], rows),
+    ),
+    bullets(describeDrifts(drifts, cases)),
+    describeLimits(series, cases).map((line) => note(line)),
+    box('panels', charts),
+    cases.length > MOST_CHARTS &&
+      note(`Of ${plural(cases.length, 'case')}, those that changed last come first. The filter finds the others.`),
+  ];
+}
+
+function machineTrends(series: Series, index: number, looks: Looks): HTMLElement {
+  const { node, matches } = searchBox(`history ${index}`, 'Filter cases');
   const reading = `${plural(series.runs.length, 'run')}, ${ORDERS[series.order]}. The band is each run's interval. A dashed line is a change point: the first run of at least three at a new level.`;
-  return section(`machine-${index}`, series.machine, reading, box('controls', filter), body);
+  const body = controlled(box('controls', node), () => trends(series, matches, looks));
+  return section(`machine-${index}`, series.machine, reading, body);
 }
 
 export function historyPage({ machines, skipped, threshold }: History): Child {

@@ -3,7 +3,7 @@
 import { describePlacements } from '../../analysis/summary/clusters.ts';
 import { byMerit, isScheme, leadingSweep, probeExtremes } from '../../analysis/summary/subject.ts';
 import { probesAndLines } from '../../analysis/wording/probes-and-lines.ts';
-import { describeKeys, operationOf } from '../../analysis/wording/words.ts';
+import { describeKeys, operationOf, sentences } from '../../analysis/wording/words.ts';
 import { at } from '../../common/collections.ts';
 import { formatLoad, formatNumber } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
@@ -18,7 +18,20 @@ import type { View } from './view.ts';
 /** Clusters are plain to see at this load, and most searches still fit in the histogram. */
 const CLUSTERED_LOAD = 0.9;
 
-const paragraph = (...sentences: Child[]): HTMLElement => element('p', {}, sentences);
+const paragraphs = (texts: readonly (string | undefined)[]): Child =>
+  texts.map((text) => text && element('p', {}, text));
+
+const CLUSTERING = [
+  'A cluster is a run of full slots. Linear probing tries the next slot each time, so a key that hashes anywhere into a run walks to its end and makes it longer. Long runs therefore grow fastest, and merge. That is primary clustering.',
+  'Quadratic probing takes ever longer steps, so only keys with the same first slot share a path, which is secondary clustering. Double hashing gives each key its own step, so its runs arise by chance and no search walks along them.',
+];
+const CUCKOO = [
+  'Each key may live in only two slots, so no lookup makes more than two probes. If both are full, a new key evicts one of their keys, which moves to its other slot and may evict another.',
+  'That fails when some set of keys has fewer slots between them than keys, so that the evictions never end. The table gives up, draws new hash functions and starts again. Well below load one half this is rare. A little above it, a large table fails under nearly every draw, and has to grow.',
+];
+
+const beside = (texts: readonly (string | undefined)[], chart: Child): Child =>
+  box('panels', box('', paragraphs(texts)), chart);
 
 /** A study's rows for the tables that are shown, or all of them in a run of studies alone. */
 function shown<Row extends { table: string }>(rows: readonly Row[], { result, cases }: View): Row[] {
@@ -48,11 +61,21 @@ function linesLesson({ result, cases, looks }: View): Child {
     'probes',
     lesson.question,
     null,
-    lesson.paragraphs.map((text) => paragraph(text)),
+    paragraphs(lesson.paragraphs),
     box('panels thirds', figures),
     note(
       "A black line is a time's 95% interval. The machine's speed wanders for all tables alike, so their ratios are known better than their times.",
     ),
+  );
+}
+
+function describeProbes([most, fewest]: [MeasuredCase, MeasuredCase]): string {
+  const both = (figure: 'mean' | 'max', words: string): string =>
+    `${formatNumber(most.probes?.[figure] ?? 0)} ${words} in ${tableLabel(most)} and ${formatNumber(fewest.probes?.[figure] ?? 0)} in ${tableLabel(fewest)}`;
+  const hasLongest = Boolean(most.probes?.max && fewest.probes?.max);
+  return sentences(
+    `In this run, at load ${formatLoad(most.load)}, ${operationOf(most)} makes ${both('mean', 'probes on average')}.`,
+    hasLongest && `The longest search made ${both('max', 'probes')}. The strips below are much smaller tables.`,
   );
 }
 
@@ -64,61 +87,16 @@ function clusteringLesson(view: View): Child {
     .filter((point) => point.some((item) => isScheme(result, item)));
   const [group] = byMerit(counted, (point) => [-Math.abs(at(point, 0).load - CLUSTERED_LOAD)]);
   if (rows.length === 0 && !group) return null;
-  const [most, fewest] = probeExtremes(result, group ?? []) ?? [];
-  const probes = (item: MeasuredCase): string => formatNumber(item.probes?.mean ?? 0);
-  return section(
-    'clustering',
-    'What is clustering?',
-    null,
-    box(
-      'beside',
-      box(
-        '',
-        paragraph(
-          'A cluster is a run of full slots. Linear probing tries the next slot each time, so a key that hashes anywhere into a run walks to its end and makes it longer. Long runs therefore grow fastest, and merge. That is primary clustering.',
-        ),
-        paragraph(
-          'Quadratic probing takes ever longer steps, so only keys with the same first slot share a path, which is secondary clustering. Double hashing gives each key its own step, so its runs arise by chance and no search walks along them.',
-        ),
-        most &&
-          fewest &&
-          paragraph(
-            `In this run, at load ${formatLoad(most.load)}, ${operationOf(most)} makes ${probes(most)} probes on average in ${tableLabel(most)} and ${probes(fewest)} in ${tableLabel(fewest)}.`,
-            most.probes?.max && fewest.probes?.max
-              ? ` The longest search made ${formatNumber(most.probes.max)} probes in ${tableLabel(most)} and ${formatNumber(fewest.probes.max)} in ${tableLabel(fewest)}. The strips below are much smaller tables.`
-              : null,
-          ),
-      ),
-      group && probeHistogram(group, looks),
-    ),
-    strips(rows, looks),
-  );
+  const extremes = probeExtremes(result, group ?? []);
+  const text = beside([...CLUSTERING, extremes && describeProbes(extremes)], group && probeHistogram(group, looks));
+  return section('clustering', 'What is clustering?', null, text, strips(rows, looks));
 }
 
 function cuckooLesson(view: View): Child {
   const rows = shown(view.result.placements, view);
-  return (
-    rows.length > 0 &&
-    section(
-      'cuckoo',
-      'When does cuckoo hashing fail?',
-      null,
-      box(
-        'beside',
-        box(
-          '',
-          paragraph(
-            'Each key may live in only two slots, so no lookup makes more than two probes. If both are full, a new key evicts one of their keys, which moves to its other slot and may evict another.',
-          ),
-          paragraph(
-            'That fails when some set of keys has fewer slots between them than keys, so that the evictions never end. The table gives up, draws new hash functions and starts again. Well below load one half this is rare. A little above it, a large table fails under nearly every draw, and has to grow.',
-          ),
-          paragraph(describePlacements(rows)[0]),
-        ),
-        placementFigure(rows, view.looks),
-      ),
-    )
-  );
+  if (rows.length === 0) return null;
+  const text = beside([...CUCKOO, describePlacements(rows)[0]], placementFigure(rows, view.looks));
+  return section('cuckoo', 'When does cuckoo hashing fail?', null, text);
 }
 
 export const lessons = (view: View): Child[] => [linesLesson(view), clusteringLesson(view), cuckooLesson(view)];

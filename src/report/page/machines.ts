@@ -14,7 +14,7 @@ import {
   machineFindings,
   otherChanges,
 } from '../../analysis/wording/machines.ts';
-import { describeGroup } from '../../analysis/wording/words.ts';
+import { describeGroup, sentences } from '../../analysis/wording/words.ts';
 import { at, groupBy, unique } from '../../common/collections.ts';
 import { formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
@@ -22,9 +22,9 @@ import { changedKeyFiles, workloadChanges } from '../../results/environment.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { factRows } from '../machine-rows.ts';
-import { switches, withBar } from './bar.ts';
-import { chooser } from './controls.ts';
-import { box, bullets, type Child, element, fill, folded, note, section, stated, table } from './dom.ts';
+import { withBar } from './bar.ts';
+import { chooser, controlled, switches } from './controls.ts';
+import { box, bullets, type Child, element, folded, note, section, stated, table } from './dom.ts';
 import { bytesScale, doublingScale, panels } from './figure.ts';
 import { fold } from './folds.ts';
 import { lineFigure, type Point } from './lines.ts';
@@ -37,32 +37,22 @@ import { describeSweep } from './sweeps.ts';
 const machinesOf = (sides: readonly Side[]): Machine[] => sides.map(({ result }) => result.machine);
 
 function hardware(sides: readonly Side[]): Child {
-  const facts = sides.map(
-    ({ result }) =>
-      new Map([
-        ...factRows(result.machine),
-        ['Run', `${describeRun(result)}${result.run.complete ? '' : ' · incomplete'}`],
-      ]),
-  );
+  const cell = (text: string, differs?: boolean): Child => element(differs ? 'mark' : 'span', {}, text);
   const figures = hardwareRows(machinesOf(sides)).map(({ name, size, texts, ratios }) => [
     size ? `${name}, ${size.basis}` : name,
-    ...texts.map((text, index) => {
-      const { ratio, differs } = ratios[index] ?? {};
-      return element(differs ? 'mark' : 'span', {}, text, ratio !== undefined && ` (${formatRatio(ratio)}×)`);
-    }),
+    ...ratios.map((each, index) =>
+      cell(sentences(texts[index], each && `(${formatRatio(each.ratio)}×)`), each?.differs),
+    ),
   ]);
-  const named = [...at(facts, 0).keys()].map((name) => {
-    const isMarked = (text: string | undefined): boolean =>
-      !['Run', 'Host'].includes(name) &&
-      !`${text} ${at(facts, 0).get(name)}`.includes('unknown, unknown') &&
-      text !== at(facts, 0).get(name);
-    return [
-      name,
-      ...facts.map((column) => element(isMarked(column.get(name)) ? 'mark' : 'span', {}, column.get(name))),
-    ];
+  const columns = machinesOf(sides).map(factRows);
+  const facts = at(columns, 0).map(([name, first], row) => {
+    const differs = (text: string): boolean =>
+      name !== 'Host' && text !== first && !`${text} ${first}`.includes('unknown, unknown');
+    return [name, ...columns.map((column) => at(column, row)[1]).map((text) => cell(text, differs(text)))];
   });
+  const runs = sides.map(({ result }) => `${describeRun(result)}${result.run.complete ? '' : ' · incomplete'}`);
   return [
-    table(['', ...sides.map(({ label }) => label)], [...figures, ...named]),
+    table(['', ...sides.map(({ label }) => label)], [...figures, ...facts, ['Run', ...runs]]),
     sides.slice(1).map((other) => {
       const changes = otherChanges(at(sides, 0), other);
       return changes.length > 0 && folded(`What else differs on ${other.name}`, bullets(changes));
@@ -180,9 +170,9 @@ function openingCurves(sides: readonly Side[], machineLooks: Looks): Child {
   );
 }
 
-function sizeCurves(sides: readonly Side[], isOn: (table: string) => boolean, looks: Looks): Child {
+function sizeCurves(sides: readonly Side[], shown: readonly string[], looks: Looks): Child {
   const cache = mostDifferentCache(machinesOf(sides));
-  const sweeps = sizeSweeps(sides).map((sweep) => sweep.filter(({ item }) => isOn(item.table)));
+  const sweeps = sizeSweeps(sides).map((sweep) => sweep.filter(({ item }) => shown.includes(item.table)));
   const styleOf: Style = ({ side, item }) => ({ look: looks(item.table), dash: sides.indexOf(side) });
   return section(
     'sizes',
@@ -196,10 +186,10 @@ function sizeCurves(sides: readonly Side[], isOn: (table: string) => boolean, lo
   );
 }
 
-function caseRows(sides: readonly Side[], isOn: (table: string) => boolean): Child[][] {
+function caseRows(sides: readonly Side[], shown: readonly string[]): Child[][] {
   const indexes = sides.map(({ result }) => new Map(result.cases.map((item) => [item.id, item])));
   const ids = unique(
-    sides.flatMap(({ result }) => result.cases.filter((item) => isOn(item.table)).map((item) => item.id)),
+    sides.flatMap(({ result }) => result.cases.filter((item) => shown.includes(item.table)).map((item) => item.id)),
   );
   const time = ({ nsPerOp }: MeasuredCase): string => `${formatNumber(nsPerOp.median)} (${interval(nsPerOp)})`;
   return ids.map((id) => [
@@ -211,7 +201,8 @@ function caseRows(sides: readonly Side[], isOn: (table: string) => boolean): Chi
 }
 
 function comparison(sides: readonly Side[], machineLooks: Looks): Child {
-  const first = at(sides, 0);
+  const [first] = sides;
+  if (!first) return note('Every machine is hidden.');
   const tables = unique(sides.flatMap(({ result }) => result.cases.map((item) => item.table)));
   const looks = looksFor(tables);
   const machines = sides.map(({ result, label }) => ({
@@ -226,13 +217,6 @@ function comparison(sides: readonly Side[], machineLooks: Looks): Child {
       (change) => `${first.name} and ${name} did different work (${change}).`,
     ),
   );
-  const links = [
-    ['hardware', 'machine'],
-    ['speed', 'speed'],
-    ['winners', 'winners'],
-    ['sizes', 'sizes'],
-    ['data', 'cases'],
-  ] as const;
   const head = ['Case', ...sides.map(({ label }) => label)];
   return [
     pictures,
@@ -241,7 +225,7 @@ function comparison(sides: readonly Side[], machineLooks: Looks): Child {
       machineFindings(sides).map((finding) => element('p', {}, stated(finding))),
     ),
     unlike.length > 0 && box('alert', bullets(unlike)),
-    withBar({ links, tables, looks }, (isOn) => [
+    withBar({ names: { machine: 'hardware', cases: 'data' }, tables, looks }, (shown) => [
       section(
         'machine',
         'The hardware',
@@ -251,13 +235,13 @@ function comparison(sides: readonly Side[], machineLooks: Looks): Child {
       ),
       speedSection(sides),
       winnersSection(sides),
-      sizeCurves(sides, isOn, looks),
+      sizeCurves(sides, shown, looks),
       fold(
         section(
           'cases',
           'The data',
           'Nanoseconds per operation, with intervals.',
-          box('rows', table(head, caseRows(sides, isOn), 'l'.padEnd(head.length, 'r'))),
+          box('rows', table(head, caseRows(sides, shown), 'l'.padEnd(head.length, 'r'))),
         ),
       ),
     ]),
@@ -270,19 +254,9 @@ export function machinesPage(results: readonly Result[], folders?: readonly stri
     sides.map(({ label }) => label),
     [],
   );
-  const body = box('');
-  const machines = switches(
-    sides.map((side) => badge(describeSide(side), machineLooks(side.label))),
-    draw,
-  );
-  function draw(): void {
-    const shown = sides.filter((_, index) => machines.isOn(index));
-    fill(body, shown.length > 0 ? comparison(shown, machineLooks) : note('Every machine is hidden.'));
-  }
-  draw();
+  const machines = switches(sides, (side) => badge(describeSide(side), machineLooks(side.label)));
   return [
     element('h1', {}, `How do these ${results.length} machines differ?`),
-    box('controls machines', machines.nodes),
-    body,
+    controlled(box('controls machines', machines.nodes), () => comparison(machines.on(), machineLooks)),
   ];
 }

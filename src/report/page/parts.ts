@@ -117,17 +117,13 @@ export function partsSection(view: View, suites: Result['suites']): Child {
       describeGroup(at(group, 0), group),
       group.flatMap((item) => explained.get(item) ?? []),
     );
-  const [bySize, others] = [true, false].map((isSize) =>
-    choices.filter(({ label }) => label.startsWith('across sizes') === isSize),
-  );
+  const bySize = choices.filter(({ label }) => label.startsWith('across sizes'));
+  const menus = [bySize, choices.filter((choice) => !bySize.includes(choice))];
   return section(
     'why',
     'Where does the time go?',
     "A strong bar was measured, by timing the same table shrunk into L1 and then again on a few queries that the branch predictor memorises. A lighter bar is the model's estimate from counts, and a pale one a split that does not explain the time. The upright mark is the case's time. Beside each bar are the probes, cache lines and mispredicted branches of an operation.",
-    [bySize ?? [], others ?? []].map(
-      (some, index) =>
-        some.length > 0 && chooser(`why ${index}`, 'Show', some, ({ groups }) => panels(groups, drawGroup)),
-    ),
+    menus.map((some, index) => chooser(`why ${index}`, 'Show', some, ({ groups }) => panels(groups, drawGroup))),
     note(
       `Mispredicted branches are simulated${caches ? `, and so are misses, in caches of ${caches.join(', ')}` : ''}. Controls were timed for ${plural(explained.size - modelled.length, 'case')}${errors ? `. Over the other ${modelled.length}, the model's median error is ${percent(errors.median)}` : ''}.`,
     ),

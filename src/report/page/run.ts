@@ -1,7 +1,6 @@
 // The page of one run.
 
 import { describeSize } from '../../analysis/hardware/cache-levels.ts';
-import { explanationsOf } from '../../analysis/model/explanations.ts';
 import { overviewOf } from '../../analysis/summary/overview.ts';
 import { hasOwnKeys, isOwnTable } from '../../analysis/summary/subject.ts';
 import { trust } from '../../analysis/summary/trust.ts';
@@ -36,6 +35,7 @@ const MOST_FAILURES = 5;
 const FIRST_FINDINGS = 5;
 /** A run of more suites than this shows each one folded. */
 const MOST_OPEN_SUITES = 2;
+const LINKS = { advice: 'which table?', heatmap: 'standing', why: 'why?', cases: 'data' };
 
 export function describeRun({ run }: Result): string {
   return [
@@ -120,45 +120,17 @@ export function runPage(result: Result): Child {
   const hasCases = result.cases.length > 0;
   const isOwn =
     Boolean(result.run.pair) || result.cases.some((item) => isOwnTable(result, item) || hasOwnKeys(result, item));
-  const whole = { result, cases: result.cases, looks };
-  const links = [
-    ...lessons(whole).flatMap((lesson) => (lesson instanceof HTMLElement ? [[lesson.id, lesson.id] as const] : [])),
-    ...(hasCases
-      ? ([
-          ['which table?', 'advice'],
-          ['standing', 'heatmap'],
-          ...(explanationsOf(result).size > 0 ? ([['why?', 'why']] as const) : []),
-        ] as const)
-      : []),
-    ...suites.map(({ name }, index) => [name, `suite-${index}`] as const),
-    ['machine', 'machine'] as const,
-    ...(hasCases
-      ? ([
-          ['data', 'cases'],
-          ['terms', 'terms'],
-        ] as const)
-      : []),
-  ];
+  const names = { ...LINKS, ...Object.fromEntries(suites.map(({ name }, index) => [`suite-${index}`, name])) };
   const references = unique([result.run.reference, null, ...tables]);
-  let chosen = (): number => 0;
-  function extra(redraw: () => void): Child {
-    const { node, index } = menu(
-      'reference',
-      'Ratios against',
-      references.map((name) => name ?? 'the fastest'),
-      redraw,
-    );
-    chosen = index;
-    return tables.length > 1 && node;
-  }
+  const reference = menu('reference', 'Ratios against', references, (name) => name ?? 'the fastest');
   return [
-    firstScreen(whole),
+    firstScreen({ result, cases: result.cases, looks }),
     verdictSection(result),
     pairedSection(result, looks),
-    withBar({ links, tables, looks, extra }, (isOn) => {
+    withBar({ names, tables, looks, extra: tables.length > 1 && reference.node }, (shown) => {
       const view = {
-        result: { ...result, run: { ...result.run, reference: references[chosen()] ?? null } },
-        cases: result.cases.filter((item) => isOn(item.table)),
+        result: { ...result, run: { ...result.run, reference: reference.chosen() } },
+        cases: result.cases.filter((item) => shown.includes(item.table)),
         looks,
       };
       const answers = [adviceSection(view), heatmap(view, suites)];

@@ -62,12 +62,11 @@ function hashSpreads(result: Result, looks: Looks): Child {
     note(
       'A dot is the median seed, a tick the 99th percentile, and the dashed line the textbook. ✗ counts the pathological seeds, which ran out of their probe budget or could not place the keys.',
     ),
-    tables.length > 0 &&
-      chooser('spreads', 'Table', tables, ({ rows }) =>
-        panels([...groupBy(rows, (row) => [row.keyType, row.keys, row.slots, row.load].join()).values()], (same) =>
-          spreadFigure(same, looks),
-        ),
+    chooser('spreads', 'Table', tables, ({ rows }) =>
+      panels([...groupBy(rows, (row) => [row.keyType, row.keys, row.slots, row.load].join()).values()], (same) =>
+        spreadFigure(same, looks),
       ),
+    ),
   ];
 }
 

@@ -5,7 +5,7 @@ import { unique } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
 import type { Result } from '../../results/schema.ts';
 import type { Check, Experiment } from '../../results/study-schema.ts';
-import { box, type Child, element, folded, type Row, table, Wide } from './dom.ts';
+import { box, type Child, element, folded, type Row, table, wide } from './dom.ts';
 import { figure, valueScale } from './figure.ts';
 import { rowLayout } from './groups.ts';
 import { badge } from './looks.ts';
@@ -93,7 +93,7 @@ function rowsOf({ id, claim, predicted, measured, error, holds, checks }: Experi
     'lrrrr',
   );
   const details = shown && folded(`${plural(checks.length, 'check')}; shown above: ${shown.claim}`, all);
-  return [[element('b', {}, id), claim, ...figures, verdict(holds)], ...(details ? [[new Wide(7, details)]] : [])];
+  return [[element('b', {}, id), claim, ...figures, verdict(holds)], ...(details ? [[wide(7, details)]] : [])];
 }
 
 export function theorems({ experiments }: Result): Child {
