@@ -3,7 +3,6 @@
 import type { Change, Metric } from '../results/gate-schema.ts';
 import type { MeasuredCase, Result } from '../results/schema.ts';
 import { isSuspect } from './judge.ts';
-import { verdictsIn } from './outcome.ts';
 import { type Rules, thresholdOf } from './rules.ts';
 
 /** A regression becomes the new baseline once this many nights have reported it. Three nights last from Friday night to Monday morning. */
@@ -29,7 +28,7 @@ export function baselineNights(nights: readonly Sighting[], rules: Rules, gateOn
   let alarms: number[] = [];
   const mended: number[] = [];
   for (const [index, { item, change }] of nights.entries()) {
-    const suspects = (change ? verdictsIn(change) : []).filter(
+    const suspects = (change?.metrics ?? []).filter(
       (each) => gateOn.includes(each.metric) && isSuspect(each, thresholdOf(rules, item.id, each.metric)),
     );
     if (suspects.some(({ verdict }) => verdict === 'slower')) alarms.push(index);

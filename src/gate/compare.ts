@@ -74,21 +74,12 @@ function storedTimes(cases: readonly CountedCase[], rules: Rules): Verdict[] {
   const evidence = cases.map(({ id, earlier, now: { result: next, item: now } }) => {
     const nights = earlier.map(({ result, place, item }) => {
       const { shift, error } = machineShift(now, slowdowns(result, next));
-      const log = Math.log(item.nsPerOp.median) + shift;
-      return {
-        place,
-        date: result.run.startedAt,
-        log,
-        shift,
-        error,
-        item,
-        isOneDraw: next.run.redraws && !result.run.redraws,
-      };
+      return { place, date: result.run.startedAt, log: Math.log(item.nsPerOp.median) + shift, shift, error, item };
     });
     const week = nights.slice(-WEEK);
     const ofRounds = roundVariance(now) + mean(week.map(({ item }) => roundVariance(item))) / week.length;
-    const oneDraw = mean(week.map(({ isOneDraw }) => Number(isOneDraw)));
-    const [least, most] = luckOf(now);
+    const oneDraw = mean(week.map(({ item }) => (item.isOneDraw ? 1 : 0)));
+    const { least = 1, most = 1 } = luckOf(now) ?? {};
     const shift = median(week.map((night) => night.shift));
     return {
       id,

@@ -24,16 +24,13 @@ interface Count {
   name: string;
   label: string;
   metric: Metric;
-  /** `isFirstDraw` asks for the first draw's count and not the mean of all draws. It is set when one of the compared runs counted only that draw. */
-  read(item: MeasuredCase, isFirstDraw: boolean): number | null | undefined;
+  /** `draws` says whether a count is that of the first draw, or the mean of all. */
+  read(item: MeasuredCase, draws: 'firstDraw' | 'mean'): number | null | undefined;
 }
 
-const meanOf = (count: { mean: number; firstDraw?: number } | null, isFirstDraw: boolean): number | undefined =>
-  (isFirstDraw ? count?.firstDraw : undefined) ?? count?.mean;
-
 const COUNTS: readonly Count[] = [
-  { name: 'probes', label: 'probes', metric: 'probes', read: (item, first) => meanOf(item.probes, first) },
-  { name: 'lines', label: 'cache lines', metric: 'lines', read: (item, first) => meanOf(item.lines, first) },
+  { name: 'probes', label: 'probes', metric: 'probes', read: (item, draws) => item.probes?.[draws] },
+  { name: 'lines', label: 'cache lines', metric: 'lines', read: (item, draws) => item.lines?.[draws] },
   { name: 'bytes', label: 'bytes', metric: 'bytes', read: (item) => item.bytes },
   { name: 'peakBytes', label: 'peak bytes', metric: 'bytes', read: (item) => item.peakBytes },
   {
@@ -55,9 +52,9 @@ type Point = Sighting & { value: number };
 type Series = { id: string; earlier: Point[]; now: Point };
 
 function seriesOf({ metric, read }: Count, { id, earlier, now }: CountedCase): Series[] {
-  const isFirstDraw = [...earlier, now].some(({ item }) => (item.probes ?? item.lines)?.firstDraw === undefined);
+  const draws = [...earlier, now].some(({ item }) => item.isOneDraw) ? 'firstDraw' : 'mean';
   const pointOf = (each: Sighting): Point[] => {
-    const value = read(each.item, isFirstDraw);
+    const value = read(each.item, draws);
     return value ? [{ ...each, value }] : [];
   };
   // Two releases may measure one table's bytes by different methods, and such figures are not compared. Two tables
@@ -148,7 +145,7 @@ export function countVerdicts(cases: readonly CountedCase[], rules: Rules): Verd
           counts: parts.flatMap(({ counts = [] }) => counts),
         };
       const isCounted = ({ item }: Sighting): boolean =>
-        COUNTS.some((count) => count.metric === metric && count.read(item, false));
+        COUNTS.some((count) => count.metric === metric && count.read(item, 'mean'));
       const isExpected = rules.gateOn?.includes(metric) || earlier.slice(-1).some(isCounted);
       return isExpected ? incomparable(id, metric, NOT_COUNTED[metric]) : [];
     }),

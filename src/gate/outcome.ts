@@ -11,9 +11,6 @@ export interface Outcome {
   comparison: GateSummary;
 }
 
-/** Returns a row's verdict for each metric. Results from release 0.3 or earlier store only the row's main verdict. */
-export const verdictsIn = (change: Change): MetricVerdict[] => change.metrics ?? [change];
-
 function fails({ metric, verdict }: MetricVerdict, { gateOn, strict }: GateSummary): boolean {
   const isUndecided = verdict === 'inconclusive' || verdict === 'incomparable';
   return gateOn.includes(metric) && (verdict === 'slower' || (strict && isUndecided));
@@ -21,7 +18,7 @@ function fails({ metric, verdict }: MetricVerdict, { gateOn, strict }: GateSumma
 
 /** The rows that make the gate fail. */
 export function regressions({ changes, comparison }: Outcome): Change[] {
-  return changes.filter((change) => verdictsIn(change).some((each) => fails(each, comparison)));
+  return changes.filter((change) => change.metrics.some((each) => fails(each, comparison)));
 }
 
 function isCompared(verdicts: readonly MetricVerdict[], { gateOn }: GateSummary): boolean {
@@ -29,7 +26,10 @@ function isCompared(verdicts: readonly MetricVerdict[], { gateOn }: GateSummary)
 }
 
 export const isAnyCompared = ({ changes, comparison }: Outcome): boolean =>
-  isCompared(changes.flatMap(verdictsIn), comparison);
+  isCompared(
+    changes.flatMap(({ metrics }) => metrics),
+    comparison,
+  );
 
 /** Sorts rows by verdict, from `slower` to `same`, and then by ratio, largest first. */
 export function byGravity<Row extends Pick<Change, 'verdict' | 'ratio' | 'counts'>>(rows: readonly Row[]): Row[] {
@@ -66,7 +66,7 @@ export function outcomeOf({ verdicts, comparison }: Findings): Outcome & { chang
     };
   });
   const uncounted = changes.flatMap((change) =>
-    verdictsIn(change).filter(
+    change.metrics.filter(
       ({ metric, verdict }) =>
         verdict === 'incomparable' && change.ratio !== null && comparison.gateOn.includes(metric),
     ),
@@ -81,7 +81,7 @@ export function outcomeOf({ verdicts, comparison }: Findings): Outcome & { chang
 export function gateNotes({ changes, comparison: { gateOn, strict } }: Outcome): string[] {
   const count = (basis: Change['basis']): number => changes.filter((change) => change.basis === basis).length;
   const ungated = unique(
-    changes.flatMap(verdictsIn).flatMap(({ verdict, metric }) => (verdict === 'slower' ? metric : [])),
+    changes.flatMap(({ metrics }) => metrics).flatMap(({ verdict, metric }) => (verdict === 'slower' ? metric : [])),
   ).filter((metric) => !gateOn.includes(metric));
   return [
     count('paired') > 0 && `${plural(count('paired'), 'case')} paired: both tables took turns in this run.`,

@@ -4,7 +4,7 @@ import { expectedProbes } from '../analysis/model/textbook.ts';
 import { estimate, tidy } from '../analysis/statistics/estimate.ts';
 import type { RunnableCase, SettledCase } from '../plan/case.ts';
 import { controlObstacle } from '../plan/controls.ts';
-import { isMeasured, roundIdsOf, traitsOf } from '../results/cases.ts';
+import { isMeasured, traitsOf } from '../results/cases.ts';
 import type { CaseResult, MeasuredCase } from '../results/schema.ts';
 import { BUILT_IN_TRAITS } from '../results/traits.ts';
 import type { ProbeCounts } from '../tables/probe-counts.ts';
@@ -113,7 +113,7 @@ export function withRound(
     ...(round.isSet && { isSet: true }),
     nsPerOp: estimate(rounds),
     rounds,
-    roundIds: [...(before ? roundIdsOf(before) : []), roundId],
+    roundIds: [...(before?.roundIds ?? []), roundId],
     refusedRounds: earlier?.refusedRounds ?? 0,
     samples: (before?.samples ?? 0) + round.samples,
     disturbedSamples: round.disturbed === null ? null : (before?.disturbedSamples ?? 0) + round.disturbed,

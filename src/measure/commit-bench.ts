@@ -3,7 +3,6 @@ import { at } from '../common/collections.ts';
 import { InputError, Interrupted } from '../common/errors.ts';
 import { plural } from '../common/units.ts';
 import type { Bench, Reading } from '../gate/bisection.ts';
-import { verdictsIn } from '../gate/outcome.ts';
 import { thresholdOf } from '../gate/rules.ts';
 import { isRunnable, type Plan, type Request } from '../plan/plan.ts';
 import { failures, workKey } from '../results/cases.ts';
@@ -20,7 +19,7 @@ const LEAST_ROUNDS = 8;
 function readingsOf({ cases, changes = [], comparison }: Result, options: Plan['options']): Reading[] {
   return changes.flatMap((change) => {
     const item = cases.find(({ id }) => id === change.id);
-    return verdictsIn(change).flatMap(({ metric, verdict, ratio, low, high }) => {
+    return change.metrics.flatMap(({ metric, verdict, ratio, low, high }) => {
       if (!item || ratio === null || !comparison?.gateOn.includes(metric)) return [];
       const [value, own] = [Math.log(ratio), Math.log1p(thresholdOf(options, change.id, metric))];
       // A time lacks an interval when its rounds are too few, and a count when it is exact. The gate may allow a count more than the threshold.

@@ -7,7 +7,7 @@ import { withLastCache, withMeasurements } from '../machine/facts.ts';
 import type { RunnableCase } from '../plan/case.ts';
 import { groupKey } from '../plan/groups.ts';
 import { isRunnable, type Plan, timedCases } from '../plan/plan.ts';
-import { isMeasured, roundIdsOf } from '../results/cases.ts';
+import { isMeasured } from '../results/cases.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import type { CaseResult, Result } from '../results/schema.ts';
 import type { StudyRows } from '../results/study-schema.ts';
@@ -47,7 +47,7 @@ export class Progress {
     const kept = start.cases.filter((item) => isMeasured(item) || item.cause !== 'unavailable');
     this.#cases = new Map([...settled, ...kept, ...(start.baselineCases ?? [])].map((item) => [item.id, item]));
     for (const item of start.cases.filter(isMeasured)) {
-      const next = Math.max(this.#nextRoundId.get(groupKey(item)) ?? 0, 1 + Math.max(...roundIdsOf(item)));
+      const next = Math.max(this.#nextRoundId.get(groupKey(item)) ?? 0, 1 + Math.max(...item.roundIds));
       this.#nextRoundId.set(groupKey(item), next);
     }
   }

@@ -62,7 +62,7 @@ export function anonymous(result: Result): Result {
     baselineCases: result.baselineCases?.map(scrubCase),
     studies: result.studies.map(withReason),
     ...(result.changes && {
-      changes: result.changes.map((change) => ({ ...withReason(change), metrics: change.metrics?.map(withReason) })),
+      changes: result.changes.map((change) => ({ ...withReason(change), metrics: change.metrics.map(withReason) })),
     }),
     ...(result.comparison && {
       comparison: {

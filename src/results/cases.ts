@@ -1,6 +1,5 @@
 // Questions about a result's cases. The report's page uses them too, so nothing here needs Node.
 
-import { range } from '../common/collections.ts';
 import { formatCount, formatLoad, formatNumber, formatSlots, plural } from '../common/units.ts';
 import { flagOf, type Variants, variantsOf } from './axes.ts';
 import type { CaseResult, MeasuredCase, Result } from './schema.ts';
@@ -79,13 +78,13 @@ export function searchText(item: CaseResult): string {
   return [item.id, item.status, describeWork(item, ['entries', 'slots', 'load']), ...names].join(' ');
 }
 
-/** The table's name, with the hash where it is not the usual one. */
-export function tableLabel(item: Pick<CaseResult, 'table' | 'hash'>): string {
-  return ['mix', OWN_HASH, NO_HASH].includes(item.hash) ? item.table : `${item.table} + ${item.hash}`;
+/** The table's name, with the hash where it is not the one that the table usually has. */
+export function tableLabel({ table, hash, sameHash }: Pick<CaseResult, 'table' | 'hash' | 'sameHash'>): string {
+  return !sameHash && ['mix', OWN_HASH, NO_HASH].includes(hash) ? table : `${table} + ${hash}`;
 }
 
 export function roundIdsOf(item: MeasuredCase): number[] {
-  return item.roundIds?.length === item.rounds.length ? item.roundIds : range(item.rounds.length);
+  return item.roundIds;
 }
 
 /** A trace's entries are the most that were live at once, so they go with its peak. */

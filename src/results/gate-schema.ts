@@ -24,7 +24,7 @@ const change = z.looseObject({
   id: z.string(),
   ...metricVerdict.shape,
   /** The verdict on each metric, whether or not it is gated on. */
-  metrics: z.array(metricVerdict.loose()).optional(),
+  metrics: z.array(metricVerdict.loose()).default([]),
   /** The counts that changed, whether or not they are gated on. */
   counts: z.array(z.looseObject({ name: z.string(), before: z.number(), after: z.number() })).optional(),
 });

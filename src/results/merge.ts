@@ -1,6 +1,6 @@
 import { at, groupBy, range, sumOf, unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
-import { isMeasured, roundIdsOf, workKey } from './cases.ts';
+import { isMeasured, workKey } from './cases.ts';
 import { changedKeyFiles, hardwareChanges, softwareChanges } from './environment.ts';
 import type { CaseResult, Result } from './schema.ts';
 
@@ -42,9 +42,9 @@ function casesApart(results: readonly Result[]): CaseResult[] {
   return results.flatMap((result) =>
     [...groupBy(result.cases, (item) => workKey(item))].flatMap(([work, group]) => {
       const offset = firstFree.get(work) ?? 0;
-      firstFree.set(work, offset + 1 + Math.max(0, ...group.filter(isMeasured).flatMap(roundIdsOf)));
+      firstFree.set(work, offset + 1 + Math.max(0, ...group.filter(isMeasured).flatMap((item) => item.roundIds)));
       return group.map((item) =>
-        offset > 0 && isMeasured(item) ? { ...item, roundIds: roundIdsOf(item).map((id) => id + offset) } : item,
+        offset > 0 && isMeasured(item) ? { ...item, roundIds: item.roundIds.map((id) => id + offset) } : item,
       );
     }),
   );

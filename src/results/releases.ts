@@ -1,6 +1,8 @@
 // What earlier releases wrote differently. It is settled here, as a file is read, so that nothing else knows of it.
+import { range } from '../common/collections.ts';
 import { flagOf, namesOf, TRACE_AXES, type Variants } from './axes.ts';
-import { withoutTraceLoad, workKey } from './cases.ts';
+import { isMeasured, withoutTraceLoad, workKey } from './cases.ts';
+import type { Change } from './gate-schema.ts';
 import type { CaseResult, Result } from './schema.ts';
 
 /** A trace's case with today's id: without a load, and with the flags that changed its operations. */
@@ -14,7 +16,7 @@ function corrected({ keyFiles }: Result, item: CaseResult): CaseResult {
   return { ...work, id: `${item.table}/${item.hash}/${workKey(work)}` };
 }
 
-export function settled(result: Result): Result {
+function withTraceIds(result: Result): Result {
   const ids = new Set(result.cases.map(({ id }) => id));
   const renamed = new Map<string, string>();
   const cases = result.cases.map((item) => {
@@ -31,5 +33,41 @@ export function settled(result: Result): Result {
     cases,
     suites: result.suites.map((suite) => ({ ...suite, cases: suite.cases.map(current) })),
     ...(result.changes && { changes: result.changes.map((change) => ({ ...change, id: current(change.id) })) }),
+  };
+}
+
+/** Release 0.1 timed and counted the first draw alone, and its cases took turns in every round. */
+function withDraws({ run }: Result, item: CaseResult): CaseResult {
+  if (!isMeasured(item)) return item;
+  const { probes, lines, rounds, roundIds } = item;
+  return {
+    ...item,
+    ...(!run.redraws && { isOneDraw: true }),
+    roundIds: roundIds.length === rounds.length ? roundIds : range(rounds.length),
+    probes: probes && { firstDraw: probes.mean, ...probes },
+    lines: lines && { firstDraw: lines.mean, ...lines },
+  };
+}
+
+/** The first releases stored only a row's main verdict. */
+function withMetrics(change: Change): Change {
+  const { ratio, low, high, verdict, reason, metric, basis, metrics } = change;
+  return metrics.length > 0 ? change : { ...change, metrics: [{ ratio, low, high, verdict, reason, metric, basis }] };
+}
+
+/** Keeps all that the file holds, and changes nothing the second time. */
+export function settled(stored: Result): Result {
+  const result = withTraceIds(stored);
+  const { run, cases, baselineCases, changes, comparison } = result;
+  return {
+    ...result,
+    run: {
+      ...run,
+      threshold: run.threshold ?? comparison?.threshold ?? null,
+      ...(run.hasSecondStage && { looks: 2 }),
+    },
+    cases: cases.map((item) => withDraws(result, item)),
+    ...(baselineCases && { baselineCases: baselineCases.map((item) => withDraws(result, item)) }),
+    ...(changes && { changes: changes.map(withMetrics) }),
   };
 }

@@ -1,5 +1,6 @@
 // The result file. Every object keeps fields that it does not know, and every field beyond a case's
 // identity and timing has a default, so that a file written by another tool or version opens whole.
+// releases.ts then fills in what follows from a file's other fields.
 
 import { z } from 'zod';
 import { namesOf, VARIANTS, type Variants } from './axes.ts';
@@ -18,7 +19,7 @@ const time = z.number().positive();
 /** A median with its interval. */
 const estimate = z.looseObject({ median: time, low: time, high: time });
 
-/** The mean under the first round's draw, which is what a run without `redraws` has as its `mean`. */
+/** The mean under the first round's draw. */
 const firstDraw = z.number().optional();
 
 /** Per operation, in caches of `cacheBytes`: L1, L2 and the last level. Reading the list of keys is included. */
@@ -45,6 +46,8 @@ const caseFields = {
   hash: z.string(),
   /** For a hash of the user's own, its header. */
   hashFile: z.string().optional(),
+  /** True when --same-hash replaced the table's own hash. */
+  sameHash: z.boolean().optional(),
   keyType: z.string(),
   keys: z.string(),
   workload: z.string(),
@@ -101,8 +104,10 @@ const measuredCase = z.looseObject({
   status: z.literal('ok'),
   nsPerOp: estimate,
   rounds: z.array(time).min(1),
-  /** One for each of `rounds`. Cases that did the same work took turns in the rounds whose id they share. By default 0, 1, 2, ... */
-  roundIds: z.array(z.number()).optional(),
+  /** One for each of `rounds`. Cases that did the same work took turns in the rounds whose id they share. */
+  roundIds: z.array(z.number()).default([]),
+  /** True when all its rounds and counts had the first draw, so that its figures carry that draw's luck. */
+  isOneDraw: z.boolean().optional(),
   /** Its share of what one more round of its job would take, for the scheduler. */
   roundSeconds: z.number().optional(),
   /** Times from the rounds in which the case took turns with its two controls, or else what kept them from running. */
@@ -167,7 +172,7 @@ export const resultSchema = z.looseObject({
     version: maybeText,
     /** Goes up when a release changes what a workload does, which makes older results incomparable. */
     method: z.number().default(1),
-    /** True when each round drew its own keys and hash functions; false when all rounds had the first draw. */
+    /** True when each round drew its own keys and hash functions; false when all rounds had the first draw. It is read into each case's `isOneDraw`. */
     redraws: z.boolean().default(false),
     /** The least difference that makes a winner. */
     threshold: maybeNumber,
@@ -177,8 +182,10 @@ export const resultSchema = z.looseObject({
     shard: z.looseObject({ index: z.number(), count: z.number(), plan: z.string() }).nullable().default(null),
     /** The names of the base and the new table, in a result of `ab`. */
     pair: z.tuple([z.string(), z.string()]).nullable().default(null),
-    /** Under method 1, true when undecided pairs were given more rounds, which every pair's test then allows for. */
+    /** Under method 1, true when undecided pairs were given more rounds, and so were looked at twice. It is read into `looks`. */
     hasSecondStage: z.boolean().optional(),
+    /** How often the run looked at its verdicts, if more than once. Every pair's test allows for that. */
+    looks: z.number().min(1).optional(),
     /** The flags that V8 compiled the kernels under. */
     v8Flags: z.array(z.string()).optional(),
     /** Each round's ns per operation of fixed kernels that no table's code affects. */

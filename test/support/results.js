@@ -1,6 +1,7 @@
 // Made-up results, for the code that reads them.
 import { estimate } from '../../src/analysis/statistics/estimate.ts';
 import { workKey } from '../../src/results/cases.ts';
+import { settled } from '../../src/results/releases.ts';
 import { resultSchema } from '../../src/results/schema.ts';
 
 export function caseOf(rounds, fields = {}) {
@@ -16,18 +17,22 @@ export function caseOf(rounds, fields = {}) {
     bytes: 8192,
     ...fields,
   };
-  const outcome = fields.status ? {} : { status: 'ok', rounds, nsPerOp: estimate(rounds) };
-  return { id: `${item.table}/${item.hash}/${workKey(item)}`, ...item, ...outcome };
+  const outcome = fields.status
+    ? {}
+    : { status: 'ok', rounds, roundIds: [...rounds.keys()], nsPerOp: estimate(rounds) };
+  return { id: `${item.table}/${item.hash}/${workKey(item)}`, ...outcome, ...item };
 }
 
 export function resultOf(cases, { run, machine, ...rest } = {}) {
-  return resultSchema.parse({
-    schema: 1,
-    run: { startedAt: '2026-01-01T00:00:00.000Z', seed: 1, profile: 'quick', complete: true, ...run },
-    machine: { cpu: 'A processor', ...machine },
-    cases,
-    ...rest,
-  });
+  return settled(
+    resultSchema.parse({
+      schema: 1,
+      run: { startedAt: '2026-01-01T00:00:00.000Z', seed: 1, profile: 'quick', complete: true, ...run },
+      machine: { cpu: 'A processor', ...machine },
+      cases,
+      ...rest,
+    }),
+  );
 }
 
 /** Nine rounds within 1% of a time. */

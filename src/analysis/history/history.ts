@@ -11,37 +11,16 @@ import {
 } from '../../results/environment.ts';
 import { bisectCommand, commitOfTable } from '../../results/revisions.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { median, tidy } from '../statistics/estimate.ts';
+import { tidy } from '../statistics/estimate.ts';
 import { percent } from '../statistics/verdict.ts';
 import { hiddenStep } from './change-points.ts';
 import { changesIn } from './drifts.ts';
 import { gathered, typicalRatio } from './events.ts';
-import { explainedByLuck, luckOf } from './luck.ts';
+import { luckOf, type NightTimes, withoutLuck } from './luck.ts';
 import { slowdowns } from './machine-speed.ts';
 import type { HistoryEvent, Series, SlowChange, Step } from './series.ts';
 
-/** Each list has a place for each case. */
-type Night = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> &
-  Record<'nsPerOp' | 'low' | 'high' | 'least' | 'most', number[]>;
-
-/** Nights on each side of a change in `redraws` that give its two levels. */
-const LEVEL_NIGHTS = 5;
-
-/** A case's times, with the nights of one draw moved towards the later ones as far as that draw's luck allows. */
-function withoutLuck(nights: readonly Night[], column: number): number[] {
-  const typical = (some: readonly Night[], field: 'nsPerOp' | 'least' | 'most'): number =>
-    median(some.map((night) => at(night[field], column)));
-  const single = nights.filter(({ run }) => !run.redraws).slice(-LEVEL_NIGHTS);
-  const many = nights.filter(({ run }) => run.redraws).slice(0, LEVEL_NIGHTS);
-  const luck =
-    single.length > 0 && many.length > 0
-      ? explainedByLuck(typical(single, 'nsPerOp') / typical(many, 'nsPerOp'), [
-          typical(many, 'least'),
-          typical(many, 'most'),
-        ])
-      : 1;
-  return nights.map(({ run, nsPerOp }) => at(nsPerOp, column) / (run.redraws ? 1 : luck));
-}
+type Night = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> & NightTimes & Record<'low' | 'high', number[]>;
 
 function environment(before: Night, after: Night, threshold: number): string[] {
   const slowed = Object.entries(slowdowns(before, after)).filter(([, ratio]) => Math.abs(Math.log(ratio)) > threshold);
@@ -120,23 +99,13 @@ export function historyOf(
   const machines: [Night, ...Night[]][] = [];
   for (const result of results) {
     const { run, machine, tables, keyFiles, cases } = result;
-    const night: Night = {
-      run,
-      machine: { ...machine, latency: [] },
-      tables,
-      keyFiles,
-      nsPerOp: [],
-      low: [],
-      high: [],
-      least: [],
-      most: [],
-    };
+    const times = { nsPerOp: [], low: [], high: [], least: [], most: [] };
+    const night: Night = { run, machine: { ...machine, latency: [] }, tables, keyFiles, ...times };
     for (const item of cases.filter(isMeasured)) {
       const { id, nsPerOp } = item;
       const known = columns.get(id) ?? { column: columns.size, item, result };
       columns.set(id, known);
-      const [least, most] = luckOf(item);
-      const figures = { nsPerOp: nsPerOp.median, low: nsPerOp.low, high: nsPerOp.high, least, most };
+      const figures = { nsPerOp: nsPerOp.median, low: nsPerOp.low, high: nsPerOp.high, ...luckOf(item) };
       for (const [field, value] of Object.entries(figures))
         night[field as keyof typeof figures][known.column] = Number(value.toPrecision(4));
     }

@@ -1,6 +1,6 @@
 // The ratio of each pair of cases that did the same work, from the rounds in which they took turns.
 import { at, groupBy } from '../../common/collections.ts';
-import { isMeasured, roundIdsOf, workKey } from '../../results/cases.ts';
+import { isMeasured, workKey } from '../../results/cases.ts';
 import { pairedCases } from '../../results/pairs.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { tidy } from './estimate.ts';
@@ -19,8 +19,8 @@ export interface Comparisons {
 const ITSELF: Ratio = { ratio: 1, low: 1, high: 1, verdict: 'same', reason: null };
 
 export function sharedRounds(base: MeasuredCase, next: MeasuredCase): PairedTimes {
-  const byId = new Map(roundIdsOf(base).map((id, round) => [id, at(base.rounds, round)]));
-  const shared = roundIdsOf(next).flatMap((id, round) => (byId.has(id) ? [{ id, ns: at(next.rounds, round) }] : []));
+  const byId = new Map(base.roundIds.map((id, round) => [id, at(base.rounds, round)]));
+  const shared = next.roundIds.flatMap((id, round) => (byId.has(id) ? [{ id, ns: at(next.rounds, round) }] : []));
   return { base: shared.map(({ id }) => byId.get(id) ?? 0), next: shared.map(({ ns }) => ns) };
 }
 
@@ -77,9 +77,8 @@ function gateRatios(result: Result): (item: MeasuredCase, against: MeasuredCase)
   const changes = new Map(result.changes?.map((change) => [change.id, change]));
   const judged = new Map<string, Ratio>();
   for (const { id, base, next } of result.run.pair ? pairedCases(result, result.run.pair) : []) {
-    const change = changes.get(id);
-    const time = change?.metrics?.find(({ metric }) => metric === 'time') ?? change;
-    if (!time?.ratio || time.metric !== 'time') continue;
+    const time = changes.get(id)?.metrics.find(({ metric }) => metric === 'time');
+    if (!time?.ratio) continue;
     const ratio = { ratio: time.ratio, low: time.low, high: time.high, verdict: time.verdict, reason: time.reason };
     judged.set(`${next.id}\n${base.id}`, ratio).set(`${base.id}\n${next.id}`, inverse(ratio));
   }
@@ -90,7 +89,7 @@ const known = new WeakMap<Result['cases'], Comparisons>();
 
 /** Over the whole run, so that a verdict is the same wherever it is shown. */
 export function comparisonsOf(result: Result): Comparisons {
-  const threshold = result.run.threshold ?? result.comparison?.threshold ?? DEFAULT_THRESHOLD;
+  const threshold = result.run.threshold ?? DEFAULT_THRESHOLD;
   const kept = known.get(result.cases);
   if (kept?.threshold === threshold) return kept;
   const pairs = [...groupBy(result.cases.filter(isMeasured), (item) => workKey(item)).values()].flatMap(pairsOf);
@@ -98,7 +97,7 @@ export function comparisonsOf(result: Result): Comparisons {
     ...sharedRounds(base, next),
     seconds: result.run.seconds,
   });
-  const choice = { looks: result.run.hasSecondStage ? 2 : 1, given: gateRatios(result) };
+  const choice = { looks: result.run.looks, given: gateRatios(result) };
   const ratio = ratiosOf(pairs, timesOf, threshold, (item) => item.nsPerOp.median, choice);
   const made = { threshold, pairs, ratio };
   known.set(result.cases, made);

@@ -1,0 +1,78 @@
+// The releases' own results, read side by side. The stored verdicts are those that were given before any difference was settled on reading.
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { range } from '../../src/common/collections.ts';
+import { readResult, toJson } from '../../src/results/file.ts';
+import { packagePath } from '../../src/system/paths.ts';
+import { scratch } from '../support/command.js';
+import { night } from '../support/results.js';
+
+const NAMES = { '0.1.0': 'result', '0.2.0': 'result-0.2.0', '0.3.0': 'result-0.3.0', d3e07c4: 'result-d3e07c4' };
+const RELEASES = Object.keys(NAMES);
+const PAIRS = RELEASES.flatMap((base) => RELEASES.map((next) => [base, next]));
+const pathOf = (release) => packagePath('test', 'fixtures', 'formats', '1', `${NAMES[release]}.json`);
+const WRITTEN = Object.fromEntries(RELEASES.map((name) => [name, JSON.parse(readFileSync(pathOf(name), 'utf8'))]));
+const storedIn = (name) => packagePath('test', 'fixtures', 'releases', `${name}.txt`);
+
+/** The releases timed other cases on other machines. This is one's first case, as if they had all timed the same, at `ns`. */
+function nightOf(release, day, ns) {
+  const { run, cases, changes } = WRITTEN[release];
+  const { id, keys, workload, slots, load, entries } = WRITTEN['0.1.0'].cases[0];
+  const { byEntries: _byEntries, rounds, nsPerOp, ...item } = cases[0];
+  const scaled = (time) => (time * ns * (1 + (day % 3) / 100)) / nsPerOp.median;
+  return {
+    schema: 1,
+    run: { ...run, startedAt: night(day), seed: 1, commit: null },
+    machine: {},
+    cases: [
+      {
+        ...item,
+        ...{ id, keys, workload, slots, load, entries },
+        rounds: rounds.map(scaled),
+        nsPerOp: { median: scaled(nsPerOp.median), low: scaled(nsPerOp.low), high: scaled(nsPerOp.high) },
+      },
+    ],
+    changes: changes?.slice(0, 1).map((change) => ({ ...change, id })),
+  };
+}
+
+const nightsOf = (release, first, ns) =>
+  Object.fromEntries(range(6).map((day) => [`nights/${first + day}.json`, nightOf(release, first + day, ns)]));
+
+const verdictsOf = ({ code, data }) =>
+  `exit ${code}; ${data.changes.flatMap(({ metrics }) => metrics.map((each) => `${each.metric} ${each.verdict} ${each.ratio} (${each.low} to ${each.high})`)).join(', ')}`;
+
+test('compare gives the same verdicts between any two releases', async () => {
+  const lines = [];
+  for (const [base, next] of PAIRS) {
+    const place = scratch(nightsOf(base, 0, 10));
+    if (base !== next)
+      lines.push(
+        `${base} to ${next}, as written: ${verdictsOf(await place.json('compare', pathOf(base), pathOf(next), '--force'))}`,
+      );
+    for (const ns of [10, 13, 30]) {
+      const ending = await place.json('compare', 'nights', place.write('new.json', nightOf(next, 6, ns)));
+      lines.push(`${base} to ${next}, at ${ns} ns: ${verdictsOf(ending)}`);
+    }
+  }
+  expect(`${lines.join('\n')}\n`).toBe(readFileSync(storedIn('compare'), 'utf8'));
+});
+
+test('history finds the same steps across any upgrade', async () => {
+  const lines = [];
+  for (const [base, next] of PAIRS)
+    for (const ns of [8, 11, 20]) {
+      const { data } = await scratch({ ...nightsOf(base, 0, 10), ...nightsOf(next, 6, ns) }).json('history', 'nights');
+      const [{ changePoints, drifts, cases }] = data.machines;
+      const steps = changePoints.map(({ run, ratio }) => `${ratio} at run ${run}`).join() || 'no step';
+      lines.push(`${base} to ${next}, at ${ns} ns: ${steps}, ${drifts.length} drifts, ${cases[0].hiddenStep} hidden`);
+    }
+  expect(`${lines.join('\n')}\n`).toBe(readFileSync(storedIn('history'), 'utf8'));
+});
+
+test.each(RELEASES)('a result of %s loses nothing when it is read and written again', (release) => {
+  const once = readResult(pathOf(release));
+  const again = readResult(scratch().write('result.json', toJson(once)));
+  expect(again).toEqual(once);
+  expect(again).toMatchObject(JSON.parse(JSON.stringify(WRITTEN[release]).replaceAll('/trace/0.45', '/trace/auto')));
+});
