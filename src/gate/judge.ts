@@ -44,13 +44,13 @@ export function incomparableCase(id: string, reason: string, { gateOn = [] }: Ru
   return unique(['time' as const, ...gateOn]).map((metric) => incomparable(id, metric, reason));
 }
 
-/**
- * A case is a suspect if it is `slower`, or is `inconclusive` with a ratio above the threshold. A paired ratio is more precise, so half the
- * threshold is enough there. A night on which a case is a suspect cannot be its baseline night.
- */
+/** A paired ratio is precise enough to raise a suspicion at half the threshold. */
+export const looksSlower = (ratio: number, threshold: number, basis: MetricVerdict['basis']): boolean =>
+  ratio > 1 + (basis === 'paired' ? threshold / 2 : threshold);
+
+/** A night on which a case is a suspect cannot be its baseline night. */
 export function isSuspect({ verdict, ratio, basis }: MetricVerdict, threshold: number): boolean {
-  const least = basis === 'paired' ? threshold / 2 : threshold;
-  return verdict === 'slower' || (verdict === 'inconclusive' && (ratio ?? 0) > 1 + least);
+  return verdict === 'slower' || (verdict === 'inconclusive' && looksSlower(ratio ?? 0, threshold, basis));
 }
 
 /**

@@ -1,6 +1,5 @@
 // The judge of two tables that took turns in the same rounds: Wilcoxon's signed-rank test, with Bonferroni's correction.
-import { FALSE_ALARMS, judgePair, type PairedTimes } from '../analysis/statistics/verdict.ts';
-import { at } from '../common/collections.ts';
+import { FALSE_ALARMS, judgePair, type PairedTimes, roundRatios } from '../analysis/statistics/verdict.ts';
 import { BUDGET, type Judge, withDoubling } from './judge.ts';
 
 /**
@@ -13,11 +12,8 @@ export const chanceOfEach = (cases: number, chance = BUDGET.time): number =>
 export const paired: Judge<PairedTimes> = {
   basis: 'paired',
   judge: (cases, chance) =>
-    cases.map(({ base, next, seconds, threshold }) =>
-      withDoubling(
-        judgePair({ base, next, seconds }, { threshold, isGate: true }, chanceOfEach(cases.length, chance)),
-        next.map((ns, round) => ns / at(base, round)),
-        threshold,
-      ),
-    ),
+    cases.map(({ threshold, ...times }) => {
+      const judgement = judgePair(times, { threshold, isGate: true }, chanceOfEach(cases.length, chance));
+      return withDoubling(judgement, roundRatios(times), threshold);
+    }),
 };

@@ -1,8 +1,9 @@
 // The questions that a plan asks, and how wide the answer to each still is.
 import { pairsOf, sharedRounds } from '../analysis/statistics/comparisons.ts';
 import { median } from '../analysis/statistics/estimate.ts';
-import { FALSE_ALARMS, logShift } from '../analysis/statistics/verdict.ts';
-import { at, groupBy } from '../common/collections.ts';
+import { FALSE_ALARMS, logShift, roundRatios } from '../analysis/statistics/verdict.ts';
+import { groupBy } from '../common/collections.ts';
+import { looksSlower } from '../gate/judge.ts';
 import { chanceOfEach } from '../gate/paired.ts';
 import { thresholdOf } from '../gate/rules.ts';
 import type { RunnableCase } from '../plan/case.ts';
@@ -73,8 +74,8 @@ export function widthOf({ chance }: Question, first: MeasuredCase, second?: Meas
 }
 
 /** True when a pair of the gate's looks slower. It matters only while the pair has too few rounds for any verdict. */
-export function looksSlower({ threshold }: Question, first: MeasuredCase, second?: MeasuredCase): boolean {
+export function isSuspected({ threshold }: Question, first: MeasuredCase, second?: MeasuredCase): boolean {
   if (threshold === undefined || !second) return false;
-  const { base, next } = sharedRounds(first, second);
-  return base.length > 0 && median(next.map((ns, round) => ns / at(base, round))) > 1 + threshold / 2;
+  const ratios = roundRatios(sharedRounds(first, second));
+  return ratios.length > 0 && looksSlower(median(ratios), threshold, 'paired');
 }

@@ -93,7 +93,8 @@ async function runRound(request: HostRequest, { progress, signal }: Running, onJ
 export async function runRounds(run: Running): Promise<Ending> {
   const { plan, resources, progress, elapsed, onProgress, signal } = run;
   const scheduler = schedulerOf(plan, resources.groupLimit);
-  const soFar = (): SoFar => ({ ...progress.snapshot(), seconds: elapsed() });
+  let measured = progress.snapshot();
+  const soFar = (): SoFar => ({ ...measured, seconds: elapsed() });
   let forecast = { ...scheduler.timeLeft(soFar()), at: elapsed() };
   const isBrief = plan.profile === 'smoke' || forecast.seconds < THOROUGH_FROM_SECONDS;
   const cacheBytes = largestReportedCache(progress.machine);
@@ -118,6 +119,7 @@ export async function runRounds(run: Running): Promise<Ending> {
       const due = scheduler.next(soFar());
       if (typeof due === 'string') return due;
       await runRound({ settings, jobs: jobsOf(plan, progress, due), keyFiles }, run, () => report(round, false));
+      measured = progress.snapshot();
       forecast = { ...scheduler.timeLeft(soFar()), at: elapsed() };
       report(round, true);
       if (elapsed() / (elapsed() + forecast.seconds) < (remeasuring[0] ?? Number.POSITIVE_INFINITY)) continue;

@@ -11,7 +11,7 @@ import type { CaseResult, Result } from '../results/schema.ts';
 import { STUDIES } from '../studies/registry.ts';
 import { type Budget, budgetOf, PROCESS_SECONDS } from './budget.ts';
 import { roundsHad } from './case-record.ts';
-import { looksSlower, type Question, questionsOf, widthOf } from './questions.ts';
+import { isSuspected, type Question, questionsOf, widthOf } from './questions.ts';
 
 /** A wider interval counts as this wide, so that a hopeless pair does not take the whole budget. */
 const WIDEST = 0.1;
@@ -49,6 +49,8 @@ interface Candidate extends Timed {
   questions: number;
   /** How much narrower one more round would make those open questions, in all. Nothing, while they have too few rounds for a verdict. */
   gain: number;
+  /** The rounds that it gets, however long they take. */
+  owedRounds: number;
   /** The most rounds that any of its open questions may have. */
   mostRounds: number;
   isHeadline: boolean;
@@ -88,8 +90,12 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
     });
   }
 
+  /** The forecast after a round and the choice of the next one ask about the same cases. */
+  let latest: { cases: SoFar['cases']; candidates: Candidate[] } | undefined;
+
   /** The jobs that still have a case to time. A case that is behind the others of its job catches up first. */
   function candidatesOf(soFar: SoFar): Candidate[] {
+    if (latest?.cases === soFar.cases) return latest.candidates;
     const records = recordsOf(soFar);
     const had = (planned: RunnableCase): number => roundsHad(records.get(planned.case.id));
     function asItStands(question: Question): Question & { width: number } {
@@ -99,10 +105,10 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
       return {
         ...question,
         width: isEarly ? Number.POSITIVE_INFINITY : widthOf(question, first, second),
-        mostRounds: suspectRounds && looksSlower(question, first, second) ? suspectRounds : question.mostRounds,
+        mostRounds: suspectRounds && isSuspected(question, first, second) ? suspectRounds : question.mostRounds,
       };
     }
-    return jobs.flatMap(({ cases, asked }) => {
+    const candidates = jobs.flatMap(({ cases, asked }) => {
       const live = cases.filter((planned) => had(planned) < planned.mostRounds);
       if (live.length === 0) return [];
       const round = Math.min(...live.map(had));
@@ -112,17 +118,21 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
         .filter(({ width, precision }) => precision === 0 || width > precision);
       const open = wide.filter(({ mostRounds }) => round < mostRounds);
       const limit = Math.max(...live.map(({ mostRounds }) => mostRounds));
+      const isHeadline = open.some((question) => question.isHeadline);
       return {
         cases: live.filter((planned) => had(planned) === round),
         round,
         seconds: costOf(live, records),
         questions: open.length,
         gain: round < verdictRounds ? 0 : sumOf(open, ({ width }) => Math.min(width, WIDEST)) / (2 * round + 1),
+        owedRounds: Math.max(owedRounds, isHeadline && !budget.isAsked ? verdictRounds : 0),
         mostRounds: Math.min(Math.max(leastRounds, ...open.map(({ mostRounds }) => mostRounds)), limit),
-        isHeadline: open.some(({ isHeadline }) => isHeadline),
+        isHeadline,
         isCutShort: wide.length > open.length,
       };
     });
+    latest = { cases: soFar.cases, candidates };
+    return candidates;
   }
 
   /** Each study that has rounds to come, with how many, and what one takes. */
@@ -169,7 +179,7 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
     const merit = (job: Candidate): number => job.questions / secondsTo([job], () => verdictRounds);
     const chosen: Candidate[] = [];
     for (const job of short.toSorted((a, b) => Number(b.isHeadline) - Number(a.isHeadline) || merit(b) - merit(a))) {
-      const isOwed = job.isHeadline && !budget.isAsked;
+      const isOwed = job.owedRounds >= verdictRounds;
       // The reserve is kept only where there is something to narrow.
       const canNarrow = chosen.length > 0 || candidates.some(({ gain }) => gain > 0);
       const spare = canNarrow && job.seconds > RESERVE.costly * budget.seconds ? RESERVE.share * budget.seconds : 0;
@@ -181,7 +191,7 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
   function next(soFar: SoFar): Round | Ending {
     const [candidates, left] = [candidatesOf(soFar), secondsLeft(soFar)];
     const finishing = worthFinishing(candidates, left);
-    const owed = candidates.filter((job) => job.round < owedRounds || finishing.includes(job));
+    const owed = candidates.filter((job) => job.round < job.owedRounds || finishing.includes(job));
     const open = candidates.filter(({ round, mostRounds }) => round < mostRounds);
     const chosen = owed.length > 0 ? owed : mostUseful(open, left);
     const studies = studiesOf(soFar).filter(({ had, seconds }) => had < owedRounds || seconds <= left);
@@ -195,9 +205,7 @@ export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
   function timeLeft(soFar: SoFar): ReturnType<Scheduler['timeLeft']> {
     const candidates = candidatesOf(soFar);
     const studies = sumOf(studiesOf(soFar), ({ rounds, seconds }) => rounds * seconds);
-    const owed = ({ isHeadline }: Candidate): number =>
-      Math.max(owedRounds, isHeadline && !budget.isAsked ? verdictRounds : 0);
-    const least = studies + secondsTo(candidates, owed);
+    const least = studies + secondsTo(candidates, (job) => job.owedRounds);
     const most = studies + secondsTo(candidates, ({ mostRounds }) => mostRounds);
     return {
       seconds: Math.max(Math.min(most, budget.seconds - soFar.seconds), least),

@@ -1,5 +1,6 @@
 // From times to verdicts, for rankings and the gate alike.
 
+import { at } from '../../common/collections.ts';
 import type { MetricVerdict } from '../../results/gate-schema.ts';
 import { median, ROUNDS_FOR_95, tidy } from './estimate.ts';
 import { pairedShift, roundsNeeded, type Shift } from './rank-tests.ts';
@@ -69,6 +70,7 @@ export function timeFlag(seconds: number): string {
   return `--time ${[1, 2, 5, 10, 20, 30].find((usual) => usual >= count) ?? Math.ceil(count)}${unit}`;
 }
 
+export const roundRatios = ({ base, next }: PairedTimes): number[] => next.map((ns, round) => ns / at(base, round));
 export const logShift = ({ base, next }: PairedTimes): Shift => pairedShift(base.map(Math.log), next.map(Math.log));
 
 /**
