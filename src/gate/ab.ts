@@ -5,25 +5,18 @@ import { codeOf } from '../results/environment.ts';
 import { type Pair, pairedCases } from '../results/pairs.ts';
 import type { CaseResult, Result } from '../results/schema.ts';
 import { countVerdicts } from './counts.ts';
-import { ask, BUDGET, type Findings, incomparableCase } from './judge.ts';
+import { ask, type Findings, incomparableCase } from './judge.ts';
 import { paired } from './paired.ts';
 import { PAIR_METRICS, type Rules, recorded, withoutSide } from './rules.ts';
 
 export function pairFindings(result: Result, pair: Pair, rules: Rules): Findings {
   const pairs = pairedCases(result, pair);
-  const timed = pairs
-    .flatMap(({ id, base, next }) =>
-      isMeasured(base) && isMeasured(next)
-        ? {
-            id,
-            ...sharedRounds(base, next),
-            seconds: result.run.seconds,
-            earlier: [{ result, place: 0, item: base }],
-            now: { result, place: 1, item: next },
-          }
-        : [],
-    )
-    .filter(({ base }) => base.length > 0);
+  const timed = pairs.flatMap(({ id, base, next }) => {
+    if (!isMeasured(base) || !isMeasured(next)) return [];
+    const times = sharedRounds(base, next, result.run.seconds);
+    const sides = { earlier: [{ result, place: 0, item: base }], now: { result, place: 1, item: next } };
+    return times.base.length > 0 ? { id, ...times, ...sides } : [];
+  });
   const timedIds = new Set(timed.map(({ id }) => id));
   const untimed = pairs
     .filter(({ id }) => !timedIds.has(id))
@@ -35,17 +28,9 @@ export function pairFindings(result: Result, pair: Pair, rules: Rules): Findings
   const code = (item: CaseResult): string => codeOf(result, item) ?? withoutSide(item.table);
   const isSameCode =
     timed.length > 0 && pairs.every(({ id, base, next }) => !timedIds.has(id) || code(base) === code(next));
-  const { notes, ...settings } = recorded(
-    rules,
-    PAIR_METRICS,
-    pairs.map(({ id }) => id),
-  );
+  const { notes, ...settings } = recorded(rules, PAIR_METRICS, pairs);
   return {
-    verdicts: [
-      ...ask(paired, timed, { rules, metric: 'time', chance: BUDGET.time }),
-      ...countVerdicts(timed, rules),
-      ...untimed,
-    ],
+    verdicts: [...ask(paired, timed, rules), ...countVerdicts(timed, rules), ...untimed],
     comparison: {
       ...settings,
       added: [],

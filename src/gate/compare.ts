@@ -4,14 +4,14 @@ import { luckOf } from '../analysis/history/luck.ts';
 import { machineShift, slowdowns } from '../analysis/history/machine-speed.ts';
 import { median, robustDeviation } from '../analysis/statistics/estimate.ts';
 import { joinReasons, percent } from '../analysis/statistics/verdict.ts';
-import { at, unique } from '../common/collections.ts';
+import { at, lastOf, unique } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
 import { type Dimensions, isMeasured, workKey } from '../results/cases.ts';
 import { changedKeyFiles, hardwareChanges, softwareChanges, workloadChanges } from '../results/environment.ts';
 import type { MeasuredCase, Result } from '../results/schema.ts';
 import { ACCEPTED_AFTER, baselineNights, type Sighting } from './baseline.ts';
 import { type CountedCase, countVerdicts } from './counts.ts';
-import { ask, BUDGET, type Findings, incomparableCase, type Verdict } from './judge.ts';
+import { ask, type Findings, incomparableCase, type Verdict } from './judge.ts';
 import { WEEK } from './noise.ts';
 import { NIGHT_METRICS, type Rules, recorded } from './rules.ts';
 import { stored } from './stored.ts';
@@ -92,7 +92,7 @@ function storedTimes(cases: readonly CountedCase[], rules: Rules): Verdict[] {
       isItself: shift === 0 && nights.every(({ item }) => String(item.rounds) === String(now.rounds)),
     };
   });
-  return ask(stored, evidence, { rules, metric: 'time', chance: BUDGET.time }).map((verdict, index) => {
+  return ask(stored, evidence, rules).map((verdict, index) => {
     const { shift, isItself } = at(evidence, index);
     if (isItself) return { ...verdict, ratio: 1, low: 1, high: 1, verdict: 'same', reason: null };
     const machine = `the machine was ${percent(Math.abs(Math.expm1(shift)))} ${shift > 0 ? 'slower' : 'faster'}, which is taken out`;
@@ -122,13 +122,9 @@ function unreached({ run, suites }: Result, ids: readonly string[]): string[] {
 
 /** `bases` is one result or a folder's recent ones, oldest first. */
 export function nightFindings(bases: readonly Result[], next: Result, rules: Rules): Findings {
-  const { notes, ...settings } = recorded(
-    rules,
-    NIGHT_METRICS,
-    next.cases.map(({ id }) => id),
-  );
+  const { notes, ...settings } = recorded(rules, NIGHT_METRICS, next.cases);
   const runs = bases.map((result) => ({ result, cases: byId(result.cases) }));
-  const latest = at(runs, runs.length - 1);
+  const latest = lastOf(runs);
   const nights = nightsOf(bases, next, rules);
   const found = next.cases
     .filter(isMeasured)
@@ -159,13 +155,12 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
     ...unreached(latest.result, added).map((id) => [id, 'the baseline ended before it was timed'] as const),
     ...lost.map(({ id }) => [id, 'it is now infeasible'] as const),
     ...newlyFailing.map((id) => [id, 'it failed'] as const),
-    ...measured.flatMap(({ id, now, all, earlier }) =>
-      all
-        .slice(earlier.length > 0 ? all.length : -1)
-        .map(
-          (last) => [id, `${obstacles(last, next, now.item).join(', and ')}; --force compares them anyway`] as const,
-        ),
-    ),
+    ...measured
+      .filter(({ all, earlier }) => all.length > 0 && earlier.length === 0)
+      .map(
+        ({ id, now, all }) =>
+          [id, `${obstacles(lastOf(all), next, now.item).join(', and ')}; --force compares them anyway`] as const,
+      ),
   ]);
   return {
     verdicts: [
@@ -182,17 +177,13 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
       ...{ added, missing, lost, newlyFailing },
       ...(restarted > 0 && { restarted }),
       notes: [
-        ...(restarted > 0
-          ? [
-              `${plural(restarted, 'case')} not compared: the baseline was timed by another method of hashbench, so this run starts a new baseline. To check a table across the upgrade, use "hashbench ab TABLE@COMMIT TABLE".`,
-            ]
-          : []),
-        ...stillFailing
-          .slice(0, 1)
-          .map((id) => `Failed in both runs: ${plural(stillFailing.length, 'case')}, such as ${id}.`),
+        restarted > 0 &&
+          `${plural(restarted, 'case')} not compared: the baseline was timed by another method of hashbench, so this run starts a new baseline. To check a table across the upgrade, use "hashbench ab TABLE@COMMIT TABLE".`,
+        stillFailing.length > 0 &&
+          `Failed in both runs: ${plural(stillFailing.length, 'case')}, such as ${stillFailing[0]}.`,
         ...notesOn(latest.result, next, rules),
         ...notes,
-      ],
+      ].filter((note) => typeof note === 'string'),
     },
   };
 }

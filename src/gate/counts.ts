@@ -7,8 +7,8 @@ import { codeOf } from '../results/environment.ts';
 import { METRICS, type Metric } from '../results/gate-schema.ts';
 import type { MeasuredCase } from '../results/schema.ts';
 import type { Sighting } from './baseline.ts';
-import { exact } from './exact.ts';
-import { ask, BUDGET, incomparable, type Verdict } from './judge.ts';
+import { type ExactCount, exact } from './exact.ts';
+import { ask, incomparable, type Judge, type Verdict } from './judge.ts';
 import { byGravity } from './outcome.ts';
 import type { Rules } from './rules.ts';
 import { type StoredCase, stored } from './stored.ts';
@@ -82,10 +82,14 @@ function varies({ earlier, now }: Series, metric: Metric): boolean {
   return signs.filter((sign, index) => index > 0 && sign !== signs[index - 1]).length >= 3;
 }
 
-function asStored({ id, earlier, now }: Series, metric: Metric): StoredCase & { id: string } {
+function asExact(series: Series, metric: Metric): ExactCount {
+  const earlier = series.earlier.map(({ value }) => value);
+  return { earlier, value: series.now.value, isWeighed: isWeighed(series, metric) };
+}
+
+function asStored({ earlier, now }: Series, metric: Metric): StoredCase {
   const draws = (metric === 'probes' && now.item.probes?.byDraw?.map(Math.log)) || [];
   return {
-    id,
     nights: earlier.map(({ place, result, value }) => ({ place, date: result.run.startedAt, log: Math.log(value) })),
     log: Math.log(now.value),
     assumedNoise: draws.length > 2 ? sampleStandardDeviation(draws) : undefined,
@@ -110,23 +114,15 @@ function judgeCount(count: Count, cases: readonly CountedCase[], rules: Rules): 
   const { metric } = count;
   const all = cases.flatMap((each) => seriesOf(count, each));
   const kinds = groupBy(all, (series) => !isWeighed(series, metric) && varies(series, metric));
-  const [fixed, varying] = [kinds.get(false) ?? [], kinds.get(true) ?? []];
-  const exactCounts = fixed.map((series) => ({
-    id: series.id,
-    earlier: series.earlier.map(({ value }) => value),
-    value: series.now.value,
-    isWeighed: isWeighed(series, metric),
-  }));
-  const question = { rules, metric, chance: BUDGET.varyingCount };
-  const ordered = [...fixed, ...varying];
-  return [
-    ...ask(exact, exactCounts, question),
-    ...ask(
-      stored,
-      varying.map((series) => asStored(series, metric)),
-      question,
-    ),
-  ].map((verdict, index) => described(count, at(ordered, index), verdict));
+  function by<Evidence>(
+    judge: Judge<Evidence>,
+    evidenceOf: (series: Series, metric: Metric) => Evidence,
+    some: Series[] = [],
+  ): Verdict[] {
+    const evidence = some.map((series) => ({ ...evidenceOf(series, metric), id: series.id }));
+    return ask(judge, evidence, rules, metric).map((verdict, index) => described(count, at(some, index), verdict));
+  }
+  return [...by(exact, asExact, kinds.get(false)), ...by(stored, asStored, kinds.get(true))];
 }
 
 /** Gives each case a verdict for every metric that the baseline counted, and for every metric named in --gate-on. */

@@ -29,8 +29,10 @@ export interface Findings {
 export function ask<Evidence>(
   { basis, judge }: Judge<Evidence>,
   cases: readonly (Evidence & { id: string })[],
-  { rules, metric, chance }: { rules: Rules; metric: Metric; chance: number },
+  rules: Rules,
+  metric: Metric = 'time',
 ): Verdict[] {
+  const chance = metric === 'time' ? BUDGET.time : BUDGET.varyingCount;
   const withThresholds = cases.map((each) => ({ ...each, threshold: thresholdOf(rules, each.id, metric) }));
   return judge(withThresholds, chance).map((judged, index) => ({ id: at(cases, index).id, metric, basis, ...judged }));
 }

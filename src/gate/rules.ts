@@ -35,10 +35,10 @@ export function thresholdOf({ threshold, thresholds = [] }: Rules, id: string, m
 export function recorded(
   rules: Rules,
   usualMetrics: readonly Metric[],
-  ids: readonly string[],
+  judged: readonly { id: string }[],
 ): Pick<GateSummary, 'threshold' | 'gateOn' | 'strict' | 'notes'> {
   const { threshold = DEFAULT_THRESHOLD, thresholds = [], gateOn = usualMetrics, strict = false } = rules;
-  const used = new Set(ids.map((id) => thresholds.find(({ cases }) => matches(cases, id))));
+  const used = new Set(judged.map(({ id }) => thresholds.find(({ cases }) => matches(cases, id))));
   const notes = thresholds.map((entry) =>
     used.has(entry)
       ? `The threshold for "${entry.cases}" is ${Number((100 * entry.threshold).toPrecision(6))}%.`

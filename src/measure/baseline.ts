@@ -6,7 +6,7 @@ import { at, groupBy } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
 import type { Sighting } from '../gate/baseline.ts';
 import { nightFindings, nightsOf } from '../gate/compare.ts';
-import { ask, BUDGET, type Findings, type Verdict } from '../gate/judge.ts';
+import { ask, type Findings, type Verdict } from '../gate/judge.ts';
 import { paired } from '../gate/paired.ts';
 import { withDrift } from '../gate/stored.ts';
 import type { Match, RunnableCase } from '../plan/case.ts';
@@ -52,10 +52,10 @@ function pairedVerdicts({ matches, options }: Plan, result: Result): Map<Match, 
   const timed = new Map(all.filter(isMeasured).map((item) => [item.id, item]));
   const shared = matches.flatMap((match) => {
     const [base, next] = [timed.get(match.base.case.id), timed.get(match.id)];
-    const times = base && next && sharedRounds(base, next);
-    return times?.base.length ? { id: match.id, ...times, seconds: result.run.seconds, match } : [];
+    const times = base && next && sharedRounds(base, next, result.run.seconds);
+    return times?.base.length ? { id: match.id, ...times, match } : [];
   });
-  const verdicts = ask(paired, shared, { rules: options, metric: 'time', chance: BUDGET.time });
+  const verdicts = ask(paired, shared, options);
   return new Map(shared.map(({ match }, index) => [match, at(verdicts, index)]));
 }
 

@@ -18,10 +18,10 @@ export interface Comparisons {
 
 const ITSELF: Ratio = { ratio: 1, low: 1, high: 1, verdict: 'same', reason: null };
 
-export function sharedRounds(base: MeasuredCase, next: MeasuredCase): PairedTimes {
+export function sharedRounds(base: MeasuredCase, next: MeasuredCase, seconds?: number | null): PairedTimes {
   const byId = new Map(base.roundIds.map((id, round) => [id, at(base.rounds, round)]));
   const shared = next.roundIds.flatMap((id, round) => (byId.has(id) ? [{ id, ns: at(next.rounds, round) }] : []));
-  return { base: shared.map(({ id }) => byId.get(id) ?? 0), next: shared.map(({ ns }) => ns) };
+  return { base: shared.map(({ id }) => byId.get(id) ?? 0), next: shared.map(({ ns }) => ns), seconds };
 }
 
 export function inverse({ ratio, low, high, verdict, reason, ...rest }: Ratio): Ratio {
@@ -93,10 +93,7 @@ export function comparisonsOf(result: Result): Comparisons {
   const kept = known.get(result.cases);
   if (kept?.threshold === threshold) return kept;
   const pairs = [...groupBy(result.cases.filter(isMeasured), (item) => workKey(item)).values()].flatMap(pairsOf);
-  const timesOf = (base: MeasuredCase, next: MeasuredCase): PairedTimes => ({
-    ...sharedRounds(base, next),
-    seconds: result.run.seconds,
-  });
+  const timesOf = (base: MeasuredCase, next: MeasuredCase): PairedTimes => sharedRounds(base, next, result.run.seconds);
   const choice = { looks: result.run.looks, given: gateRatios(result) };
   const ratio = ratiosOf(pairs, timesOf, threshold, (item) => item.nsPerOp.median, choice);
   const made = { threshold, pairs, ratio };
