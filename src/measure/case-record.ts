@@ -5,25 +5,10 @@ import { estimate, tidy } from '../analysis/statistics/estimate.ts';
 import type { RunnableCase, SettledCase } from '../plan/case.ts';
 import { controlObstacle } from '../plan/controls.ts';
 import { isMeasured, traitsOf } from '../results/cases.ts';
-import type { CaseResult, MeasuredCase } from '../results/schema.ts';
+import { type CaseResult, type MeasuredCase, NO_FIGURES } from '../results/schema.ts';
 import { BUILT_IN_TRAITS } from '../results/traits.ts';
-import type { ProbeCounts } from '../tables/probe-counts.ts';
-import { addCounts } from '../tables/probe-counts.ts';
+import { addCounts, type ProbeCounts } from '../tables/probe-counts.ts';
 import type { Measurement } from './protocol/messages.ts';
-
-const UNKNOWN = {
-  bytes: null,
-  bytesExact: true,
-  peakBytes: null,
-  allocations: null,
-  simulated: null,
-  longestPauseNs: null,
-  realLoad: null,
-  draws: null,
-  refusedRounds: 0,
-  probes: null,
-  lines: null,
-};
 
 /** A case that this many draws refuse before any works is not tried again. */
 const MOST_REFUSALS = 8;
@@ -36,7 +21,7 @@ export function roundsHad(item: CaseResult | undefined): number {
 }
 
 export function unmeasured({ case: item, ...outcome }: SettledCase): CaseResult {
-  return { ...item, ...outcome, ...UNKNOWN, nsPerOp: null, rounds: [] };
+  return { ...item, ...outcome, ...NO_FIGURES, nsPerOp: null, rounds: [] };
 }
 
 function countFields(
@@ -105,7 +90,7 @@ export function withRound(
   return {
     ...planned.case,
     status: 'ok',
-    ...UNKNOWN,
+    ...NO_FIGURES,
     hugePageShare: null,
     ...before,
     ...(isRecount ? { countsVary: String(counts.probes?.byDraw) !== String(before.probes?.byDraw) } : counts),

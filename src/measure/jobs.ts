@@ -69,18 +69,20 @@ function isRecounted({ source, case: item }: RunnableCase, round: number): boole
   return isCounting && item.hash === OWN_HASH && item.entries <= 2 ** 16 && round === 1;
 }
 
-/** The gate's rounds only compare, and a smoke run only checks. */
-function isControlled({ options, pair, profile, cases }: Plan, planned: RunnableCase, round: number): boolean {
-  const isEarly = cases.length <= SMALL_RUN || round < ROUNDS_FOR_95;
-  return (options.explain ?? (!pair && profile !== 'smoke' && isEarly)) && !controlObstacle(planned.case);
+/** Unless --explain says otherwise, the gate's rounds only compare, and a smoke run only checks. */
+const hasControls = ({ options, pair, profile }: Plan): boolean => options.explain ?? (!pair && profile !== 'smoke');
+
+function isControlled(plan: Plan, planned: RunnableCase, round: number): boolean {
+  const isDue = plan.options.explain || plan.cases.length <= SMALL_RUN || round < ROUNDS_FOR_95;
+  return hasControls(plan) && isDue && !controlObstacle(planned.case);
 }
 
 /** The cases again on uniform keys, in the rounds after their first. One that misses a round is not tried again. */
-function uniformJobs({ options, pair, profile, cases: own }: Plan, progress: Progress, due: Round): Job[] {
-  if (!(options.explain ?? (!pair && profile !== 'smoke'))) return [];
+function uniformJobs(plan: Plan, progress: Progress, due: Round): Job[] {
+  if (!hasControls(plan)) return [];
   return due.jobs.flatMap(({ cases: group, round }): Job[] => {
     const cases = group
-      .filter((planned) => round <= UNIFORM_ROUNDS && needsUniformControl(planned) && own.includes(planned))
+      .filter((planned) => round <= UNIFORM_ROUNDS && needsUniformControl(planned) && plan.cases.includes(planned))
       .filter((planned) => round > 0 && progress.uniformRoundsOf(planned) === round - 1);
     return cases.length > 0 ? [{ kind: 'group', cases, draw: round, toCount: [], toControl: [], isUniform: true }] : [];
   });
@@ -93,6 +95,13 @@ function inLayout(planned: RunnableCase, seed: number, round: number): RunnableC
   const { length } = source.layouts;
   const random = new Random(seed, `layouts ${basename(source.library)} ${Math.floor(round / length)}`);
   return { ...planned, source: { ...source, library: at(random.shuffle([...source.layouts]), round % length) } };
+}
+
+function untimedSeconds(job: Job): number {
+  const study = job.kind === 'study' && named('study', job.name, STUDIES);
+  if (job.kind !== 'group') return study && !study.timed ? study.seconds : 0;
+  const entries = sumOf(byTable(job.cases), ([{ case: item }]) => item.entries * (item.maps ?? 1));
+  return LAYOUT_SECONDS + entries / ENTRIES_PER_SECOND;
 }
 
 /** A job's order is drawn for each pair of its rounds, and reversed in the second, so no table is favoured by its place in memory. */
@@ -113,15 +122,8 @@ export function jobsOf(plan: Plan, progress: Progress, due: Round): Job[] {
   const calibrations = range(Math.ceil(groups.length / JOBS_PER_CALIBRATION)).map((): Job => ({ kind: 'calibration' }));
   const studies = due.studies.map((name): Job => ({ kind: 'study', name, subjects: plan.subjects }));
   const random = new Random(plan.seed, `round ${Math.max(0, ...due.jobs.map(({ round }) => round))}`);
-  const untimed = (job: Job): number =>
-    job.kind === 'group'
-      ? LAYOUT_SECONDS +
-        sumOf(byTable(job.cases), ([{ case: item }]) => item.entries * (item.maps ?? 1)) / ENTRIES_PER_SECOND
-      : job.kind === 'study' && !named('study', job.name, STUDIES).timed
-        ? named('study', job.name, STUDIES).seconds
-        : 0;
   // A timing waits until no other worker is building a table, so preparations of about one length go side by side.
-  const length = (job: Job): number => Math.round(2 * Math.log2(untimed(job) || LAYOUT_SECONDS));
+  const length = (job: Job): number => Math.round(2 * Math.log2(untimedSeconds(job) || LAYOUT_SECONDS));
   const alike = groupBy(random.shuffle([...groups, ...uniformJobs(plan, progress, due), ...studies]), length);
   const sorted = [...alike].sort(([left], [right]) => right - left).flatMap(([, same]) => same);
   const start = 2 * random.below(Math.ceil(sorted.length / 2));

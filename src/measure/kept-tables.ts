@@ -1,7 +1,6 @@
 import type { Sighting } from '../gate/baseline.ts';
 import type { TableSource } from '../plan/case.ts';
-import type { Plan } from '../plan/plan.ts';
-import { isRunnable } from '../plan/plan.ts';
+import { isRunnable, type Plan } from '../plan/plan.ts';
 import { buildName, kernelName } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
 import { findKept, keepFile } from '../tables/cache.ts';

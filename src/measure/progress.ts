@@ -157,12 +157,9 @@ export class Progress {
     }
   }
 
-  /** Rounds of two versions of a table would make one wrong number. */
-  recordChanged(table: string): void {
-    for (const { case: item } of this.#runnable.values()) {
-      if (item.table === table)
-        this.#recordCase(item.id, { status: 'failed', reason: 'its files changed during the run; run it again' });
-    }
+  failTable(table: string, reason: string, cause?: 'timeout'): void {
+    for (const { case: item } of this.#runnable.values())
+      if (item.table === table) this.#recordCase(item.id, { status: 'failed', reason, cause });
   }
 
   /** A table that hangs every time would otherwise cost the whole timeout for each of its cases. */
@@ -170,14 +167,7 @@ export class Progress {
     const count = (this.#timeouts.get(table) ?? 0) + 1;
     this.#timeouts.set(table, count);
     if (count < 4 || [...this.#cases.values()].some((item) => item.table === table && item.status === 'ok')) return;
-    for (const { case: item } of this.#runnable.values()) {
-      if (item.table === table)
-        this.#recordCase(item.id, {
-          status: 'failed',
-          cause: 'timeout',
-          reason: `not tried, since in each of its first ${count} cases ${reason}`,
-        });
-    }
+    this.failTable(table, `not tried, since in each of its first ${count} cases ${reason}`, 'timeout');
   }
 
   /** Cases that have had no round yet are left out. */

@@ -10,7 +10,7 @@ import { addMisses } from '../keys/file/misses.ts';
 import { type PackedKeys, pack } from '../keys/file/packed-keys.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import type { Plan } from '../plan/plan.ts';
-import type { Resources } from '../plan/resources.ts';
+import { resourcesOf } from '../plan/resources.ts';
 import { fileError } from '../system/files.ts';
 import { PROCESS_SECONDS } from './budget.ts';
 import { runOneOffJob } from './hosts/one-off-jobs.ts';
@@ -36,7 +36,6 @@ export interface ProgressUpdate {
 
 export interface Running {
   plan: Plan;
-  resources: Resources;
   progress: Progress;
   /** The seconds that the run has taken. */
   elapsed(): number;
@@ -91,7 +90,8 @@ async function runRound(request: HostRequest, { progress, signal }: Running, onJ
 }
 
 export async function runRounds(run: Running): Promise<Ending> {
-  const { plan, resources, progress, elapsed, onProgress, signal } = run;
+  const { plan, progress, elapsed, onProgress, signal } = run;
+  const resources = resourcesOf(plan);
   const scheduler = schedulerOf(plan, resources.groupLimit);
   let measured = progress.snapshot();
   const soFar = (): SoFar => ({ ...measured, seconds: elapsed() });

@@ -10,7 +10,7 @@ import { pairFindings } from '../gate/ab.ts';
 import { bisectNotes } from '../gate/bisect-notes.ts';
 import { outcomeOf } from '../gate/outcome.ts';
 import { describeMachine } from '../machine/facts.ts';
-import { activity, activityWarnings } from '../machine/noise.ts';
+import { type Activity, activity, activityWarnings } from '../machine/noise.ts';
 import { makePlan, type Plan, type Request } from '../plan/plan.ts';
 import { resourcesOf } from '../plan/resources.ts';
 import { shardOf } from '../plan/shards.ts';
@@ -48,15 +48,33 @@ export async function prepare(request: Request, signal?: AbortSignal): Promise<P
   return shard ? shardOf(plan, shard) : plan;
 }
 
+function refuseIfMoved(earlier: Result, now: Pick<Result, 'run' | 'machine' | 'tables'>): void {
+  const moved = [...hardwareChanges(earlier.machine, now.machine), ...softwareChanges(earlier, { ...earlier, ...now })];
+  if (moved.length > 0)
+    throw new InputError(
+      `Cannot resume, because the rounds would not be alike (${moved.join('; ')}). Start again with --out and --overwrite.`,
+    );
+}
+
 /** An interrupted run returns what it has, marked incomplete. */
 export async function runSession(session: Session): Promise<Result> {
-  let folder: string | undefined;
-  function claim(): string | undefined {
-    folder = session.claim?.();
-    return folder;
-  }
+  const { plan, earlier, signal, say = () => {} } = session;
+  const { baseline, anonymous: isAnonymous } = plan.options;
+  const before = activity();
+  const resources = resourcesOf(plan);
+  const [machine, flags] = await Promise.all([describeMachine(resources.cores[0] ?? 0), chooseV8Flags(signal)]);
+  // The baseline is read at once, so that a bad one stops the run before it starts.
+  const bases = baseline === undefined || plan.pair ? undefined : readBaseline(baseline, machine, say);
+  const tables = isAnonymous ? [] : plan.tables;
+  if (earlier) refuseIfMoved(earlier, { run: { ...earlier.run, v8Flags: flags.v8Flags }, machine, tables });
+  const folder = session.claim?.();
   try {
-    return await measure(session, claim);
+    return await measure(session, {
+      start: earlier ?? startResult(plan, resources, machine, flags),
+      bases,
+      folder,
+      before,
+    });
   } finally {
     if (folder !== undefined) unlockFolder(folder);
   }
@@ -64,31 +82,9 @@ export async function runSession(session: Session): Promise<Result> {
 
 async function measure(
   { plan: own, earlier, signal, say = () => {}, onProgress }: Session,
-  claim: () => string | undefined,
+  { start, bases, folder, before }: { start: Result; bases?: Result[]; folder?: string; before: Activity },
 ): Promise<Result> {
   const { options, pair } = own;
-  const before = activity();
-  const alone = resourcesOf(own);
-  const [facts, flags] = await Promise.all([describeMachine(alone.cores[0] ?? 0), chooseV8Flags(signal)]);
-  // The baseline is read at once, so that a bad one stops the run before it starts.
-  const bases = options.baseline === undefined || pair ? undefined : readBaseline(options.baseline, facts, say);
-  const moved = earlier
-    ? [
-        ...hardwareChanges(earlier.machine, facts),
-        ...softwareChanges(earlier, {
-          ...earlier,
-          run: { ...earlier.run, v8Flags: flags.v8Flags },
-          machine: facts,
-          tables: options.anonymous ? [] : own.tables,
-        }),
-      ]
-    : [];
-  if (moved.length > 0)
-    throw new InputError(
-      `Cannot resume, because the rounds would not be alike (${moved.join('; ')}). Start again with --out and --overwrite.`,
-    );
-  const folder = claim();
-  const start = earlier ?? (await startResult(own, alone, facts, flags));
   const plan = bases ? { ...own, matches: baselineMatches(own, bases, start) } : own;
   if (bases && plan.matches.length > 0)
     say(
@@ -106,6 +102,8 @@ async function measure(
       run: {
         ...result.run,
         seconds: Math.ceil(elapsed()),
+        reference: plan.reference,
+        threshold: options.threshold ?? DEFAULT_THRESHOLD,
         rounds: options.time || options.precision ? most : (options.rounds ?? most),
       },
     };
@@ -116,31 +114,24 @@ async function measure(
     if (folder !== undefined) saveResult(folder, published(current()));
     holdCache();
   }
+  function onStep(update: ProgressUpdate): void {
+    if (update.roundEnded) save();
+    onProgress?.(update);
+  }
 
   let result: Result;
   try {
     save();
-    const onStep = (update: ProgressUpdate): void => {
-      if (update.roundEnded) save();
-      onProgress?.(update);
-    };
-    const ending = await runRounds({
-      plan,
-      resources: resourcesOf(plan),
-      progress,
-      elapsed,
-      onProgress: onStep,
-      signal,
-    });
-    for (const table of await plan.changedTables()) progress.recordChanged(table);
+    const ending = await runRounds({ plan, progress, elapsed, onProgress: onStep, signal });
+    // Rounds of two versions of a table would make one wrong number.
+    for (const table of await plan.changedTables())
+      progress.failTable(table, 'its files changed during the run; run it again');
     result = current();
     const had = result.cases.filter(isMeasured).map(roundsHad);
     const fewest = had.length > 0 && roundsWarning(plan, Math.floor(median(had)));
     result.run = {
       ...result.run,
       ...{ ending, time: options.time, precision: options.precision },
-      reference: plan.reference,
-      threshold: options.threshold ?? DEFAULT_THRESHOLD,
       complete: true,
       warnings: unique([
         ...result.run.warnings,

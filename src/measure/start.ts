@@ -1,7 +1,6 @@
 // Builds the result that a run starts from, before any case has been measured.
 
 import { readFileSync } from 'node:fs';
-import { DEFAULT_THRESHOLD } from '../analysis/statistics/verdict.ts';
 import { unique } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
 import { settingWarnings } from '../machine/noise.ts';
@@ -44,23 +43,17 @@ function planWarnings(plan: Plan, { cores, workers }: Resources): string[] {
 }
 
 /** `machine` holds only what the system reports. The first round adds the measured figures, such as memory latency. */
-export async function startResult(
-  plan: Plan,
-  resources: Resources,
-  machine: Machine,
-  flags: ChosenFlags,
-): Promise<Result> {
+export function startResult(plan: Plan, resources: Resources, machine: Machine, flags: ChosenFlags): Result {
   const kernels = keepTables(plan);
   const startedAt = new Date().toISOString();
-  const { seed, profile, pages, shard, pair, reference, suites, tables } = plan;
+  const { seed, profile, pages, shard, pair, suites, tables } = plan;
   return resultSchema.parse({
     schema: SCHEMA_VERSION,
     run: {
-      ...{ startedAt, seconds: 0, seed, profile, pages, shard, pair, reference },
+      ...{ startedAt, seconds: 0, seed, profile, pages, shard, pair },
       redraws: true,
       v8Flags: flags.v8Flags,
       leftOut: plan.leftOut,
-      threshold: plan.options.threshold ?? DEFAULT_THRESHOLD,
       workers: resources.workers,
       cpus: resources.cores.slice(0, resources.workers),
       complete: false,

@@ -40,29 +40,8 @@ const variantFields = Object.fromEntries(
   namesOf(VARIANTS).map((field) => [field, z[VARIANTS[field].type ?? 'number']().optional()]),
 ) as object as { [Field in keyof Variants]-?: z.ZodOptional<z.ZodType<Variants[Field]>> };
 
-const caseFields = {
-  id: z.string(),
-  table: z.string(),
-  hash: z.string(),
-  /** For a hash of the user's own, its header. */
-  hashFile: z.string().optional(),
-  /** True when --same-hash replaced the table's own hash. */
-  sameHash: z.boolean().optional(),
-  keyType: z.string(),
-  keys: z.string(),
-  workload: z.string(),
-  slots: z.number().positive(),
-  load: z.number().positive(),
-  threads: z.number().default(1),
-  /** True for a concurrent kernel, even on one thread. */
-  concurrent: z.boolean().default(false),
-  entries: maybeNumber,
-  inputs: maybeNumber,
-  ...variantFields,
-  /** True when the entries were asked for, and the slots follow. */
-  byEntries: z.boolean().optional(),
-  /** True when the table stores keys alone. */
-  isSet: z.boolean().optional(),
+/** What is found out about a case besides its time. */
+const figureFields = {
   /** Of all the case's maps together. */
   bytes: maybeNumber,
   /** "replay" for a native table whose every allocation was counted. Absent where the table itself says. */
@@ -97,6 +76,34 @@ const caseFields = {
   lines: z.looseObject({ mean: z.number(), firstDraw }).nullable().default(null),
   /** True when counting again gave other probes, as for a table that seeds itself from the clock. */
   countsVary: z.boolean().optional(),
+};
+
+export const NO_FIGURES = z.object(figureFields).parse({});
+
+const caseFields = {
+  id: z.string(),
+  table: z.string(),
+  hash: z.string(),
+  /** For a hash of the user's own, its header. */
+  hashFile: z.string().optional(),
+  /** True when --same-hash replaced the table's own hash. */
+  sameHash: z.boolean().optional(),
+  keyType: z.string(),
+  keys: z.string(),
+  workload: z.string(),
+  slots: z.number().positive(),
+  load: z.number().positive(),
+  threads: z.number().default(1),
+  /** True for a concurrent kernel, even on one thread. */
+  concurrent: z.boolean().default(false),
+  entries: maybeNumber,
+  inputs: maybeNumber,
+  ...variantFields,
+  /** True when the entries were asked for, and the slots follow. */
+  byEntries: z.boolean().optional(),
+  /** True when the table stores keys alone. */
+  isSet: z.boolean().optional(),
+  ...figureFields,
 };
 
 const measuredCase = z.looseObject({
