@@ -1,8 +1,7 @@
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeThrown, InputError } from '../common/errors.ts';
 import { formatBytes, MiB } from '../common/units.ts';
-import { readText, writeText } from '../system/files.ts';
+import { readText, statOf, writeText } from '../system/files.ts';
 import { settled } from './releases.ts';
 import { type Result, resultSchema } from './schema.ts';
 import { SCHEMA_VERSION } from './versions.ts';
@@ -12,19 +11,12 @@ export const RESULT_FILE = 'result.json';
 export const RESUME_FILE = 'resume.json';
 const LARGEST = 256 * MiB;
 
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
+export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
 
 /** Reads a result.json, or the one in a folder. */
 export function readResult(argument: string): Result {
   const path = isFolder(argument) ? join(argument, RESULT_FILE) : argument;
-  const size = isFolder(join(path, '..')) ? (statSync(path, { throwIfNoEntry: false })?.size ?? 0) : 0;
-  if (size > LARGEST)
+  if ((statOf(path)?.size ?? 0) > LARGEST)
     throw new InputError(
       `${path} is larger than ${formatBytes(LARGEST)}, so it is not a hashbench result. Check the path.`,
     );

@@ -1,8 +1,10 @@
 import { at, groupBy, range, sumOf, unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
+import { namesOf } from './axes.ts';
 import { isMeasured, workKey } from './cases.ts';
 import { changedKeyFiles, hardwareChanges, softwareChanges } from './environment.ts';
 import type { CaseResult, Result } from './schema.ts';
+import { studyFields } from './study-schema.ts';
 
 export interface Named {
   name: string;
@@ -87,14 +89,7 @@ export function mergeShards(shards: readonly Named[]): { result: Result; missing
     },
     cases: casesApart(results).sort((left, right) => (order.get(left.id) ?? 0) - (order.get(right.id) ?? 0)),
     kernels: Object.fromEntries(all(({ kernels }) => Object.entries(kernels))),
-    studies: all((each) => each.studies),
-    experiments: all((each) => each.experiments),
-    hashCosts: all((each) => each.hashCosts),
-    hashSpreads: all((each) => each.hashSpreads),
-    slotStrips: all((each) => each.slotStrips),
-    placements: all((each) => each.placements),
-    searches: all((each) => each.searches),
-    falseSharing: all((each) => each.falseSharing),
+    ...Object.fromEntries(namesOf(studyFields).map((list) => [list, all<unknown>((each) => each[list])])),
   };
   return { result, missing };
 }

@@ -88,17 +88,8 @@ const search = z.looseObject({
 
 const falseSharing = z.looseObject({ threads: z.number(), apartBytes: z.number(), nsPerOp: estimate });
 
-export const studyFields = {
-  studies: z
-    .array(
-      z.looseObject({
-        name: z.string(),
-        status: z.enum(['ok', 'failed']),
-        reason: z.string().nullable().default(null),
-        rounds: z.number().default(1),
-      }),
-    )
-    .default([]),
+/** The lists that studies add rows to. */
+const studyRows = z.object({
   experiments: z.array(experiment).default([]),
   hashCosts: z.array(hashCost).default([]),
   hashSpreads: z.array(hashSpread).default([]),
@@ -106,20 +97,20 @@ export const studyFields = {
   placements: z.array(placement).default([]),
   searches: z.array(search).default([]),
   falseSharing: z.array(falseSharing).default([]),
-};
+});
+
+const study = z.looseObject({
+  name: z.string(),
+  status: z.enum(['ok', 'failed']),
+  reason: z.string().nullable().default(null),
+  rounds: z.number().default(1),
+});
+
+export const studyFields = { studies: z.array(study).default([]), ...studyRows.shape };
 
 export type Check = z.output<typeof check>;
 export type Experiment = z.output<typeof experiment>;
 export type HashSpread = z.output<typeof hashSpread>;
 export type SlotStrip = z.output<typeof slotStrip>;
 export type Placement = z.output<typeof placement>;
-
-export interface StudyRows {
-  experiments?: Experiment[];
-  hashCosts?: z.output<typeof hashCost>[];
-  hashSpreads?: HashSpread[];
-  slotStrips?: SlotStrip[];
-  placements?: Placement[];
-  searches?: z.output<typeof search>[];
-  falseSharing?: z.output<typeof falseSharing>[];
-}
+export type StudyRows = Partial<z.output<typeof studyRows>>;

@@ -1,5 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import type Iconv from 'iconv-lite';
 import { describeThrown, errorCode, InputError } from '../common/errors.ts';
 import { requirePackage } from './require.ts';
@@ -22,6 +31,10 @@ export const describeFileError = (thrown: unknown): string =>
 export function fileError(verb: string, path: string, thrown: unknown): InputError {
   return new InputError(`Cannot ${verb} ${path}: ${describeFileError(thrown)}.`);
 }
+
+/** Undefined for a path that leads nowhere, for whatever reason. */
+export const statOf = (path: string): Stats | undefined => (existsSync(path) ? statSync(path) : undefined);
+export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false;
 
 /** The Unicode encoding that a file's first bytes show, by a byte-order mark or by UTF-16's zero bytes. */
 export function markedEncoding(head: Buffer): string | undefined {

@@ -1,18 +1,11 @@
 // The user's objects and libraries that a build's flags link in. They are as much the table's code as its source is.
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isFile } from '../system/files.ts';
 import { digestOf } from './cache.ts';
 
 const SHARED = /\.(?:so(?:\.\d+)*|dylib)$/;
 const STATIC = /\.(?:o|a|rlib)$/;
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
 
 /** Those named by a path, and those that -l finds in a folder given with -L. The system's own are left out. */
 export function linkedFiles(flags: readonly string[]): string[] {

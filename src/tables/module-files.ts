@@ -1,18 +1,10 @@
 // A JavaScript table's file with all that it imports: one digest for them, and a copy that runs by itself.
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MiB } from '../common/units.ts';
+import { isFile } from '../system/files.ts';
 import { packagePath } from '../system/paths.ts';
 import { requirePackage } from '../system/require.ts';
 import { digestOf, findKept, keep } from './cache.ts';
@@ -82,8 +74,7 @@ class Gatherer {
   }
 
   #add(path: string): Buffer | undefined {
-    if (this.files.has(path) || this.bytes > MOST_BYTES || !statSync(path, { throwIfNoEntry: false })?.isFile())
-      return undefined;
+    if (this.files.has(path) || this.bytes > MOST_BYTES || !isFile(path)) return undefined;
     const contents = readFileSync(path);
     this.files.set(path, contents);
     this.bytes += contents.length;
@@ -98,9 +89,7 @@ class Gatherer {
       const name = /^(?:@[^/]+\/)?[\w-][^/:]*(?=\/|$)/.exec(specifier)?.[0];
       if (name && this.#addPackage(name, path)) continue;
       const beside = resolve(dirname(path), specifier);
-      const found = statSync(beside, { throwIfNoEntry: false })?.isFile()
-        ? this.#real(beside)
-        : this.#resolve(specifier, path);
+      const found = isFile(beside) ? this.#real(beside) : this.#resolve(specifier, path);
       if (!found || name === 'hashbench') continue;
       if (isAbsolute(specifier) || specifier.startsWith('file:')) this.isPortable = false;
       this.addModule(found);

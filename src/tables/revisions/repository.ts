@@ -1,10 +1,9 @@
 // What git knows of a table's revisions.
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../common/errors.ts';
+import { isFile } from '../../system/files.ts';
 import { askGit, git } from '../../system/git.ts';
-
-const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
 
 /** Splits PATH@REVISION. Both may have an @ of their own, so a path that exists is preferred, and then one that ends like a file. */
 export function splitRevision(
