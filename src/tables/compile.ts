@@ -7,7 +7,7 @@ import { at, unique } from '../common/collections.ts';
 import { packagePath } from '../system/paths.ts';
 import { cachePath, digestOf, draftFolder, findKept } from './cache.ts';
 import { cToolchain } from './compiler/c-toolchain.ts';
-import { asComplaint, CompileError, call } from './compiler/call.ts';
+import { CompileError, call, succeeds } from './compiler/call.ts';
 import { keptLayouts, layoutDigests, PADDINGS, paddingWords } from './compiler/layouts.ts';
 import { rustToolchain } from './compiler/rust-toolchain.ts';
 import { type Build, cpuFlags, type Toolchain } from './compiler/toolchain.ts';
@@ -35,38 +35,25 @@ export interface Compiled {
   isCppMap: boolean;
 }
 
-/** The digest that a library is kept under. It covers the processor, since home folders are often shared between unlike machines. */
-function buildDigest(
-  { digest, compiler, flags }: { digest: string | null; compiler: string | null; flags: string[] | null },
-  settings: readonly string[],
-): string {
-  return digestOf(JSON.stringify([digest, compiler, flags, `${cpus()[0]?.model} ${cpuFlags()}`, ...settings])).slice(
-    0,
-    32,
-  );
-}
-
 /** Builds of a source that keeps changing under the compiler, before it is given up. */
 const MOST_TRIES = 3;
 
-async function identify({
-  command,
-  flags,
-  leftOut,
-  text: read,
-  settings,
-}: Toolchain): Promise<Omit<Compiled, 'library'>> {
-  const [{ stdout: version }, text, words] = await Promise.all([call(command, ['--version']), read(), settings()]);
+async function identify(toolchain: Toolchain): Promise<Omit<Compiled, 'library'>> {
+  const { command, flags, leftOut } = toolchain;
+  const [{ stdout: version }, text, words] = await Promise.all([
+    call(command, ['--version']),
+    toolchain.text(),
+    toolchain.settings(),
+  ]);
   const given = command.filter((word) => word.startsWith('-'));
   const compiler = `${version.split('\n')[0]}${given.length > 0 ? `, with ${given.join(' ')}` : ''}`;
   const digest = digestOf([asWritten(text), ...linkedFiles(flags).map(fileDigest)].join(''));
   const files = unique([...linkedFiles(words), ...namedFiles([...command, ...flags])]).map(fileDigest);
   const written = flags.map(asWritten);
-  const build = buildDigest({ digest, compiler, flags: written }, [
-    ...command.slice(1),
-    ...words.map(asWritten),
-    ...files,
-  ]);
+  // Home folders are often shared between unlike machines.
+  const processor = `${cpus()[0]?.model} ${cpuFlags()}`;
+  const inputs = [digest, compiler, written, processor, ...command.slice(1), ...words.map(asWritten), ...files];
+  const build = digestOf(JSON.stringify(inputs)).slice(0, 32);
   const hasFamily = /^(?:struct hb_hash|mod families) \{/m.test(text);
   const [counts, isCppMap] = [text.includes('(void)"a probe"'), text.includes('struct hb_adapter')];
   return { build, compiler, flags: written, leftOut, digest, counts, hasFamily, isCppMap };
@@ -77,11 +64,10 @@ async function makeLibraries(toolchain: Toolchain, folder: string, hasLayouts: b
   const outputs = PADDINGS.map((bytes) => join(folder, `${bytes}.so`));
   if (hasLayouts) {
     const linking = await toolchain.compileInto(folder);
-    const link = (index: number): Promise<unknown> =>
-      call(linking(paddingWords(folder, at(PADDINGS, index)), at(outputs, index)), []);
+    const link = (index: number): string[] => linking(paddingWords(folder, at(PADDINGS, index)), at(outputs, index));
     // The first goes alone, so that an error is met once.
-    if (await link(0).then(Boolean, (thrown) => !asComplaint(thrown))) {
-      await Promise.all(outputs.slice(1).map((_, index) => link(index + 1)));
+    if (await succeeds(link(0), [])) {
+      await Promise.all(outputs.slice(1).map((_, index) => call(link(index + 1), [])));
       return outputs;
     }
   }

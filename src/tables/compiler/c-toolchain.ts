@@ -3,7 +3,7 @@ import { devNull, tmpdir } from 'node:os';
 import { basename, extname, join } from 'node:path';
 import { at } from '../../common/collections.ts';
 import { packagePath } from '../../system/paths.ts';
-import { asComplaint, call, commandIn } from './call.ts';
+import { call, commandIn, succeeds } from './call.ts';
 import { loosenAlignment } from './layouts.ts';
 import { type Build, type Toolchain, targetsOf } from './toolchain.ts';
 
@@ -14,11 +14,7 @@ async function firstAccepted(command: string[], language: string, flags: string[
   for (const flag of flags) {
     const values = [flag, '-E', '-x', language, devNull];
     const key = JSON.stringify([command, values]);
-    if (!accepted.has(key))
-      accepted.set(
-        key,
-        call(command, values).then(Boolean, (thrown) => !asComplaint(thrown)),
-      );
+    if (!accepted.has(key)) accepted.set(key, succeeds(command, values));
     if (await accepted.get(key)) return flag;
   }
   return undefined;
@@ -84,10 +80,7 @@ export async function cToolchain(
     async compileInto(folder) {
       const object = join(folder, 'table.o');
       // Flags that name more sources cannot make one object. Each layout is then compiled whole, which also reports any real error.
-      const isCompiled = await call(command, ['-c', ...common, '-o', object]).then(
-        Boolean,
-        (thrown) => !asComplaint(thrown),
-      );
+      const isCompiled = await succeeds(command, ['-c', ...common, '-o', object]);
       if (isCompiled) loosenAlignment(object);
       const inputs = isCompiled ? [object, '-fPIC', ...flags] : common;
       return (first, output) => [...command, ...first, ...inputs, ...linking, '-o', output];

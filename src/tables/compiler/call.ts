@@ -91,3 +91,7 @@ export function asComplaint(thrown: unknown): CompileError {
   if (thrown instanceof CompileError) return thrown;
   throw thrown;
 }
+
+/** False if the compiler complains. */
+export const succeeds = (command: readonly string[], values: readonly string[]): Promise<boolean> =>
+  call(command, values).then(Boolean, (thrown) => !asComplaint(thrown));
