@@ -1,8 +1,7 @@
 // Counts hardware and operating-system events on the calling thread, through perf_event_open(2).
 import { closeSync, readSync } from 'node:fs';
 import { type Libc, libc } from './libc.ts';
-import type { EventName } from './perf-events.ts';
-import { eventFor } from './perf-events.ts';
+import { type EventName, eventFor } from './perf-events.ts';
 
 export type EventCounts = Partial<Record<EventName, number | null>>;
 
@@ -38,24 +37,8 @@ function openEvent(calls: Libc | string, name: EventName, cpu: number | undefine
   // Context switches happen inside the Linux kernel, so with EXCLUDE_KERNEL their count would always be 0.
   const flags = (leader < 0 ? DISABLED : 0) | EXCLUDE_HYPERVISOR | (name === 'contextSwitches' ? 0 : EXCLUDE_KERNEL);
   // The 64 bytes of the first perf_event_attr: type, size, config, period, sample_type, read_format, flags.
-  const attributes = new Uint32Array([
-    type,
-    64,
-    config,
-    unit,
-    0,
-    0,
-    0,
-    0,
-    TIME_ENABLED_AND_RUNNING,
-    0,
-    flags,
-    0,
-    0,
-    0,
-    0,
-    0,
-  ]);
+  const attributes = new Uint32Array(16);
+  attributes.set([type, attributes.byteLength, config, unit, 0, 0, 0, 0, TIME_ENABLED_AND_RUNNING, 0, flags]);
   const descriptor = calls.openEvent(syscall, attributes, 0, -1, leader, CLOSE_ON_EXEC);
   if (descriptor >= 0) return descriptor;
   const error = calls.lastError();

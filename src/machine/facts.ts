@@ -4,8 +4,7 @@ import { cpus, hostname, machine, release, totalmem, type } from 'node:os';
 import { findLevels, reportedSizes, withLevels } from '../analysis/hardware/cache-levels.ts';
 import { range } from '../common/collections.ts';
 import { MiB } from '../common/units.ts';
-import type { Curve } from '../results/machine-schema.ts';
-import { type Machine, machineSchema } from '../results/machine-schema.ts';
+import { type Curve, type Machine, machineSchema } from '../results/machine-schema.ts';
 import { requirePackage } from '../system/require.ts';
 import { CPUS, type SystemFiles, systemFiles } from '../system/system-files.ts';
 import { allowedCpus } from './cores.ts';
@@ -13,9 +12,8 @@ import { libc } from './libc.ts';
 import { pageBytes } from './pages.ts';
 import { lastLevelEvent } from './perf-events.ts';
 import type { Probed } from './probes.ts';
-import { lineBytes, systemCaches } from './reported-caches.ts';
+import { LEVELS, lineBytes, systemCaches } from './reported-caches.ts';
 
-const LEVELS = [1, 2, 3];
 /** glibc's _SC_LEVEL1_DCACHE_SIZE, _SC_LEVEL2_CACHE_SIZE and _SC_LEVEL3_CACHE_SIZE. */
 const SYSCONF: Record<number, number> = { 1: 188, 2: 191, 3: 194 };
 

@@ -1,8 +1,7 @@
 import { KiB, MiB } from '../common/units.ts';
 import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
 import { baseAddress, ffi } from '../system/ffi.ts';
-import type { SystemFiles } from '../system/system-files.ts';
-import { systemFiles } from '../system/system-files.ts';
+import { type SystemFiles, systemFiles } from '../system/system-files.ts';
 import { type Libc, libc } from './libc.ts';
 
 export type PageSize = 'small' | 'huge';

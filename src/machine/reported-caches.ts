@@ -2,8 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { range } from '../common/collections.ts';
 import { ffi } from '../system/ffi.ts';
-import type { SystemFiles } from '../system/system-files.ts';
-import { CPUS, systemFiles } from '../system/system-files.ts';
+import { CPUS, type SystemFiles, systemFiles } from '../system/system-files.ts';
 
 /** `bytes` holds the sizes of L1, L2 and L3, in that order. */
 export interface Reported {
@@ -11,7 +10,7 @@ export interface Reported {
   lineBytes: number | null;
 }
 
-const LEVELS = [1, 2, 3];
+export const LEVELS = [1, 2, 3];
 
 /** On Apple Silicon the plain sysctl names, which systeminformation reads, describe the efficiency cores. `perflevel0` describes the fastest cores. */
 export function appleCaches(sysctl: string): Reported {

@@ -19,8 +19,6 @@ export interface Measured {
   error: number;
 }
 
-export const exactly = (value: number): Measured => ({ value, error: 0 });
-
 export function meanOf(values: number[]): Measured {
   return { value: mean(values), error: sampleStandardDeviation(values) / Math.sqrt(values.length) };
 }
@@ -29,6 +27,9 @@ export function shareOf(successes: number, trials: number): Measured {
   const value = successes / trials;
   return { value, error: Math.sqrt((value * (1 - value)) / trials) };
 }
+
+export const frequency = (outcomes: readonly unknown[]): Measured =>
+  shareOf(outcomes.filter(Boolean).length, outcomes.length);
 
 /**
  * Returns a quantile of `count` values, of which those missing from `sorted` are infinite. Its error is half the
@@ -52,13 +53,16 @@ export function unevenness(cells: ArrayLike<number> & Iterable<number>): Measure
   return { value: sumOf(cells, (count) => (count - each) ** 2 / each) / freedom, error: Math.sqrt(2 / freedom) };
 }
 
+/** A plain number is an exact count, which has no error. */
 export function check(
   claim: string,
-  measured: Measured,
+  found: Measured | number,
   relation: Check['relation'],
   predicted: number,
-  tolerance = ERRORS * measured.error,
+  allowed?: number,
 ): Check {
+  const measured = typeof found === 'number' ? { value: found, error: 0 } : found;
+  const tolerance = allowed ?? ERRORS * measured.error;
   const excess = measured.value - predicted;
   const beyond = { '=': Math.abs(excess), '<=': excess, '>=': -excess }[relation];
   // JSON cannot hold NaN or infinity, as from a ratio of 0 to 0, so a very large number is stored instead. Such a check fails.

@@ -1,7 +1,7 @@
 // Claims about hash families.
 import { range } from '../../common/collections.ts';
 import type { Lab } from '../lab.ts';
-import { check, exactly, meanOf, shareOf, type Theorem, unevenness } from './checks.ts';
+import { check, frequency, type Measured, meanOf, type Theorem, unevenness } from './checks.ts';
 import {
   dotProducts,
   leastCoverage,
@@ -14,13 +14,13 @@ import {
 } from './small-families.ts';
 
 /** Draws `draws` functions of a family with its real parameters, and returns what `observe` computes from the keys' hashes under each. */
-function overDraws(
+function overDraws<Seen>(
   lab: Lab,
   hash: string,
   keys: number[],
   draws: number,
-  observe: (hashes: Uint32Array) => number,
-): number[] {
+  observe: (hashes: Uint32Array) => Seen,
+): Seen[] {
   const family = lab.family(hash);
   const hashAll = family.on(lab.block(keys));
   return range(draws).map((trial) => {
@@ -29,11 +29,8 @@ function overDraws(
   });
 }
 
-const frequency = (outcomes: number[]): ReturnType<typeof shareOf> =>
-  shareOf(outcomes.filter(Boolean).length, outcomes.length);
-
 /** Tests whether the low `bits` bits of the keys' hashes are jointly uniform over many draws. */
-function jointly(lab: Lab, hash: string, keys: number[], bits: number): ReturnType<typeof unevenness> {
+function jointly(lab: Lab, hash: string, keys: number[], bits: number): Measured {
   const cells = new Uint32Array(2 ** (bits * keys.length));
   const cellOf = (hashes: Uint32Array): number => hashes.reduce((cell, each) => (cell << bits) | (each % 2 ** bits), 0);
   for (const cell of overDraws(lab, hash, keys, 20 * cells.length, cellOf)) cells[cell] = (cells[cell] ?? 0) + 1;
@@ -46,9 +43,7 @@ export const birthday: Theorem = {
   run(lab) {
     const [keys, places] = [64, 4096];
     const collide = frequency(
-      overDraws(lab, 'mix', range(keys), 20_000, (hashes) =>
-        Number(new Set(hashes.map((hash) => hash % places)).size < keys),
-      ),
+      overDraws(lab, 'mix', range(keys), 20_000, (hashes) => new Set(hashes.map((hash) => hash % places)).size < keys),
     );
     return [
       check(
@@ -82,34 +77,22 @@ export const universality: Theorem = {
     const sampled = Object.entries(bounds).map(([hash, bound]) => {
       const placeOf = (value = 0): number => (hash === 'multiply-shift' ? value >>> 28 : value % 16);
       const collide = frequency(
-        overDraws(lab, hash, [2 ** 20, 3 * 2 ** 20 + 256], 10_000, ([left, right]) =>
-          Number(placeOf(left) === placeOf(right)),
-        ),
+        overDraws(lab, hash, [2 ** 20, 3 * 2 ** 20 + 256], 10_000, ([left, right]) => placeOf(left) === placeOf(right)),
       );
       return check(`${hash} at full size, m = 16: one pair, over 10,000 draws`, collide, '<=', bound / 16);
     });
     return [
       check(
         'multiply-shift, w = 7, m = 8: the worst pair, over every function',
-        exactly(worstCollision(multiplyShifts(lab, 7, 3))),
+        worstCollision(multiplyShifts(lab, 7, 3)),
         '<=',
         2 / 8,
       ),
-      check(
-        'multiply-mod-prime, p = 31, m = 8: the worst pair',
-        exactly(worstCollision(lines(lab, 5), 8)),
-        '<=',
-        1 / 8,
-      ),
-      check('polynomial-3, p = 7: the worst pair', exactly(worstCollision(polynomials(lab, 3, 3))), '<=', 1 / 7),
-      check('tabulation, two bytes, m = 4: the worst pair', exactly(worstCollision(tabulations(lab, 4))), '<=', 1 / 4),
-      check(
-        'dot-product, three digits, p = 7: the worst pair',
-        exactly(worstCollision(dotProducts(lab, 3, 3))),
-        '<=',
-        1 / 7,
-      ),
-      check('rolling, d = 3, p = 31: the worst pair', exactly(worstCollision(rollings(lab, 3, 4, 5))), '<=', 2 / 31),
+      check('multiply-mod-prime, p = 31, m = 8: the worst pair', worstCollision(lines(lab, 5), 8), '<=', 1 / 8),
+      check('polynomial-3, p = 7: the worst pair', worstCollision(polynomials(lab, 3, 3)), '<=', 1 / 7),
+      check('tabulation, two bytes, m = 4: the worst pair', worstCollision(tabulations(lab, 4)), '<=', 1 / 4),
+      check('dot-product, three digits, p = 7: the worst pair', worstCollision(dotProducts(lab, 3, 3)), '<=', 1 / 7),
+      check('rolling, d = 3, p = 31: the worst pair', worstCollision(rollings(lab, 3, 4, 5)), '<=', 2 / 31),
       ...sampled,
     ];
   },
@@ -127,13 +110,13 @@ export const independence: Theorem = {
         return [
           check(
             `polynomial-${count}, p = 7: the share of value tuples that any ${count} keys reach, each once`,
-            exactly(leastCoverage(values, count, 7)),
+            leastCoverage(values, count, 7),
             '=',
             1,
           ),
           check(
             `polynomial-${count}, p = 7: the share that ${count + 1} keys reach`,
-            exactly(leastCoverage(values, count + 1, 7)),
+            leastCoverage(values, count + 1, 7),
             '=',
             1 / 7,
           ),
@@ -141,12 +124,12 @@ export const independence: Theorem = {
       }),
       check(
         'multiply-mod-prime, p = 7: two keys reach every pair of unequal values',
-        exactly(leastCoverage(lines(lab, 3), 2, 7)),
+        leastCoverage(lines(lab, 3), 2, 7),
         '=',
         6 / 7,
       ),
-      check('constant functions: one key reaches every value', exactly(leastCoverage(constants, 1, 7)), '=', 1),
-      check('constant functions: two keys always collide', exactly(worstCollision(constants)), '=', 1),
+      check('constant functions: one key reaches every value', leastCoverage(constants, 1, 7), '=', 1),
+      check('constant functions: two keys always collide', worstCollision(constants), '=', 1),
       check(
         'polynomial-5 at full size: chi-squared per degree of freedom, for five keys together',
         jointly(lab, 'polynomial-5', range(5), 2),
@@ -169,8 +152,12 @@ export const tabulation: Theorem = {
     'Under simple tabulation any three keys are uniform together, but the four keys of a 2 x 2 grid of bytes always XOR to 0.',
   run(lab) {
     const grid = [0x0305, 0x0309, 0x0705, 0x0709];
-    const cancels = overDraws(lab, 'tabulation', grid, 2000, (hashes) =>
-      Number(hashes.reduce((all, hash) => all ^ hash) === 0),
+    const cancels = overDraws(
+      lab,
+      'tabulation',
+      grid,
+      2000,
+      (hashes) => hashes.reduce((all, hash) => all ^ hash) === 0,
     );
     return [
       check(
@@ -199,7 +186,7 @@ export const fourthMoment: Theorem = {
       ...[8, 12, 16].map((excess) =>
         check(
           `polynomial-4, u = 16, b = ${excess}`,
-          frequency(sums.map((sum) => Number(sum > average + excess))),
+          frequency(sums.map((sum) => sum > average + excess)),
           '<=',
           (average + 3 * average ** 2) / excess ** 4,
         ),

@@ -9,7 +9,7 @@ import { TableRefusal } from '../../wasm/refusal.ts';
 import { build } from '../../workloads/workload.ts';
 import { counted, type Lab } from '../lab.ts';
 import { randomText } from '../search.ts';
-import { check, exactly, meanOf, ratioOf, shareOf, type Theorem } from './checks.ts';
+import { check, frequency, type Measured, meanOf, ratioOf, shareOf, type Theorem } from './checks.ts';
 
 interface Builds {
   table: string;
@@ -59,11 +59,8 @@ export const cuckooInsert: Theorem = {
       sumOf(bins.entries(), ([count, inserts]) => count * inserts) / sumOf(bins, Number);
     const [small, large] = [evictions(cuckoo(2 ** 13, 0.4, 400)), evictions(cuckoo(2 ** 18, 0.4, 20))];
     const atLeast = (count: number): number => sumOf(large, (bins) => sumOf(bins.slice(count), Number));
-    const rehashed = (slots: number, trials: number): ReturnType<typeof shareOf> =>
-      shareOf(
-        overBuilds(lab, cuckoo(slots, 0.4, trials), (table) => table.kernel.draws()).filter(Boolean).length,
-        trials,
-      );
+    const rehashed = (slots: number, trials: number): Measured =>
+      frequency(overBuilds(lab, cuckoo(slots, 0.4, trials), (table) => table.kernel.draws() > 0));
     const lookups = overBuilds(
       lab,
       cuckoo(2 ** 16, 0.45, 5),
@@ -91,14 +88,8 @@ export const cuckooInsert: Theorem = {
         0.5,
         0,
       ),
-      check('the most probes of any lookup', exactly(Math.max(...lookups)), '<=', 2),
-      check(
-        'the share of builds that fail at load 0.6',
-        shareOf(failures.filter(Boolean).length, failures.length),
-        '=',
-        1,
-        0,
-      ),
+      check('the most probes of any lookup', Math.max(...lookups), '<=', 2),
+      check('the share of builds that fail at load 0.6', frequency(failures), '=', 1, 0),
     ];
   },
 };
@@ -196,7 +187,7 @@ export const rabinKarp: Theorem = {
       ),
       check(
         'the share of those searches that were right all the same',
-        shareOf(trials.filter((trial) => trial.isRight).length, trials.length),
+        frequency(trials.map((trial) => trial.isRight)),
         '=',
         1,
         0,
@@ -204,7 +195,7 @@ export const rabinKarp: Theorem = {
       ...[4, 1].map((letters) =>
         check(
           `${letters === 1 ? 'one letter repeated' : 'random text'}: steps a byte, with text and pattern 10 times longer, over before`,
-          exactly(steps(letters, 1e6) / steps(letters, 1e5)),
+          steps(letters, 1e6) / steps(letters, 1e5),
           '=',
           1,
           0.02,
