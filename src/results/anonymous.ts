@@ -38,10 +38,16 @@ export function anonymous(result: Result): Result {
     ...item,
     reason: item.reason && scrub(item.reason),
   });
-  const scrubCase = (item: CaseResult): CaseResult => ({
-    ...(item.status === 'ok' ? item : withReason(item)),
-    hashFile: item.hashFile && withoutPaths(item.hashFile),
-  });
+  function scrubCase(item: CaseResult): CaseResult {
+    const hashFile = item.hashFile && withoutPaths(item.hashFile);
+    if (item.status !== 'ok') return { ...withReason(item), hashFile };
+    const { controls } = item;
+    return {
+      ...item,
+      hashFile,
+      controls: controls?.missing ? { ...controls, missing: scrub(controls.missing) } : controls,
+    };
+  }
   return {
     ...result,
     run: {
