@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { range } from '../../src/common/collections.ts';
 import { readResult, toJson } from '../../src/results/file.ts';
+import { mergeShards } from '../../src/results/merge.ts';
 import { packagePath } from '../../src/system/paths.ts';
 import { scratch } from '../support/command.js';
 import { night } from '../support/results.js';
@@ -75,4 +76,16 @@ test.each(RELEASES)('a result of %s loses nothing when it is read and written ag
   const again = readResult(scratch().write('result.json', toJson(once)));
   expect(again).toEqual(once);
   expect(again).toMatchObject(JSON.parse(JSON.stringify(WRITTEN[release]).replaceAll('/trace/0.45', '/trace/auto')));
+});
+
+test.each(RELEASES)('a shard of %s keeps all that it measured when it is merged', (release) => {
+  const { changes: _changes, comparison: _comparison, ...whole } = readResult(pathOf(release));
+  const result = { ...whole, run: { ...whole.run, shard: { index: 1, count: 1, plan: 'p' } } };
+  const merged = readResult(scratch().write('result.json', mergeShards([{ name: 'only', result }]).result));
+  const byId = (cases) => Object.fromEntries(cases.map((item) => [item.id, item]));
+  expect({ ...merged, cases: byId(merged.cases) }).toEqual({ ...whole, cases: byId(whole.cases) });
+});
+
+test('a run with a second stage looked at its verdicts twice', () => {
+  expect(RELEASES.map((release) => readResult(pathOf(release)).run.looks ?? 1)).toEqual([1, 1, 1, 2]);
 });
