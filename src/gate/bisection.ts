@@ -1,5 +1,5 @@
 // Finds the first commit that is worse. It sees commits only through a `Bench`, so it is tested without git or a clock.
-import { at, unique } from '../common/collections.ts';
+import { at, lastOf, unique } from '../common/collections.ts';
 import type { Metric } from '../results/gate-schema.ts';
 
 /** How one metric of one kind of work differs between two commits. All four numbers are logarithms of ratios. */
@@ -134,7 +134,7 @@ async function search(bench: Bench, commits: readonly string[], worse: readonly 
 export async function bisection(bench: Bench, commits: readonly string[], works?: string[]): Promise<Finding> {
   const good = at(commits, 0);
   // A search among works that are known to differ follows another, and so goes on only for what looks worse.
-  const ends = await settle(bench, [good, at(commits, commits.length - 1)], {
+  const ends = await settle(bench, [good, lastOf(commits)], {
     works,
     isOpen: works ? looksWorse : mayBeWorse,
   });

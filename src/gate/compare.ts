@@ -1,9 +1,9 @@
 // Compares a run with stored runs (nights), and gives a verdict for each case and metric.
 import { mean } from 'simple-statistics';
 import { luckOf } from '../analysis/history/luck.ts';
-import { machineShift, slowdowns } from '../analysis/history/machine-speed.ts';
+import { describeSlowdown, machineShift, notableSlowdowns, slowdowns } from '../analysis/history/machine-speed.ts';
 import { median, robustDeviation } from '../analysis/statistics/estimate.ts';
-import { joinReasons, percent } from '../analysis/statistics/verdict.ts';
+import { joinReasons } from '../analysis/statistics/verdict.ts';
 import { at, lastOf, unique } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
 import { type Dimensions, isMeasured, workKey } from '../results/cases.ts';
@@ -95,7 +95,7 @@ function storedTimes(cases: readonly CountedCase[], rules: Rules): Verdict[] {
   return ask(stored, evidence, rules).map((verdict, index) => {
     const { shift, isItself } = at(evidence, index);
     if (isItself) return { ...verdict, ratio: 1, low: 1, high: 1, verdict: 'same', reason: null };
-    const machine = `the machine was ${percent(Math.abs(Math.expm1(shift)))} ${shift > 0 ? 'slower' : 'faster'}, which is taken out`;
+    const machine = `the machine was ${describeSlowdown(Math.exp(shift))}, which is taken out`;
     return { ...verdict, reason: joinReasons(verdict.reason, Math.abs(shift) > NOTABLE_SHIFT && machine) };
   });
 }
@@ -104,12 +104,9 @@ function notesOn(latest: Result, next: Result, { force }: Rules): string[] {
   const changes = [...softwareChanges(latest, next), ...(force ? hardwareChanges(latest.machine, next.machine) : [])];
   return unique([
     ...changes.map((change) => `Changed: ${change}.`),
-    ...Object.entries(slowdowns(latest, next))
-      .filter(([, ratio]) => Math.abs(Math.log(ratio)) > NOTABLE_SHIFT)
-      .map(
-        ([kernel, ratio]) =>
-          `The machine was ${percent(Math.abs(ratio - 1))} ${ratio > 1 ? 'slower' : 'faster'} on the calibration kernel "${kernel}".`,
-      ),
+    ...notableSlowdowns(latest, next, NOTABLE_SHIFT).map(
+      ({ kernel, words }) => `The machine was ${words} on the calibration kernel "${kernel}".`,
+    ),
     ...([latest, next].some((result) => !result.run.complete) ? ['One of the results is incomplete.'] : []),
   ]);
 }

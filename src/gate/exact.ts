@@ -1,5 +1,5 @@
 // The judge for counts that are the same in every run of the same code, and so need no statistical test.
-import { at } from '../common/collections.ts';
+import { at, lastOf } from '../common/collections.ts';
 import { KiB } from '../common/units.ts';
 import type { Judge } from './judge.ts';
 
@@ -21,7 +21,7 @@ export interface ExactCount {
  * the lowest value since the last jump above `limit`, if the total rise exceeds `limit`. That jump was reported when it happened.
  */
 function referenceOf({ earlier, value, isWeighed }: ExactCount, limit: number): number {
-  const last = at(earlier, earlier.length - 1);
+  const last = lastOf(earlier);
   if (value <= last * (isWeighed ? 1 + WEIGHING.leastRise : 1) || value > last * limit) return last;
   const step = earlier.findLastIndex((each, index) => index > 0 && each > at(earlier, index - 1) * limit);
   const lowest = Math.min(...earlier.slice(Math.max(step, 0)));

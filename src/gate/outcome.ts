@@ -1,6 +1,6 @@
 // Turns verdicts into the gate's output: a row for each case, the list of regressions, and notes. The HTML report uses this too.
 import { joinReasons } from '../analysis/statistics/verdict.ts';
-import { at, groupBy, unique } from '../common/collections.ts';
+import { at, groupBy, groupsOf, unique } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
 import type { Change, GateSummary, MetricVerdict } from '../results/gate-schema.ts';
 import type { Findings } from './judge.ts';
@@ -26,10 +26,7 @@ function isCompared(verdicts: readonly MetricVerdict[], { gateOn }: GateSummary)
 }
 
 export const isAnyCompared = ({ changes, comparison }: Outcome): boolean =>
-  isCompared(
-    changes.flatMap(({ metrics }) => metrics),
-    comparison,
-  );
+  changes.some(({ metrics }) => isCompared(metrics, comparison));
 
 /** Sorts rows by verdict, from `slower` to `same`, and then by ratio, largest first. */
 export function byGravity<Row extends Pick<Change, 'verdict' | 'ratio' | 'counts'>>(rows: readonly Row[]): Row[] {
@@ -46,7 +43,7 @@ export function byGravity<Row extends Pick<Change, 'verdict' | 'ratio' | 'counts
  * gate, it becomes the row's main verdict. When a count and the time fail equally, the count is chosen.
  */
 export function outcomeOf({ verdicts, comparison }: Findings): Outcome & { changes: Change[] } {
-  const changes = [...groupBy(verdicts, ({ id }) => id).values()].map((own): Change => {
+  const changes = groupsOf(verdicts, ({ id }) => id).map((own): Change => {
     const time = own.find(({ metric }) => metric === 'time') ?? own[0];
     const counts = own.filter((each) => each !== time);
     const failing = byGravity(
@@ -65,12 +62,9 @@ export function outcomeOf({ verdicts, comparison }: Findings): Outcome & { chang
       metrics: own.map(({ id: _id, counts: _counts, rounds: _rounds, ...rest }) => rest),
     };
   });
-  const uncounted = changes.flatMap((change) =>
-    change.metrics.filter(
-      ({ metric, verdict }) =>
-        verdict === 'incomparable' && change.ratio !== null && comparison.gateOn.includes(metric),
-    ),
-  );
+  const uncounted = changes
+    .flatMap(({ ratio, metrics }) => (ratio === null ? [] : metrics))
+    .filter(({ metric, verdict }) => verdict === 'incomparable' && comparison.gateOn.includes(metric));
   const notes = [...groupBy(uncounted, ({ reason }) => reason)].map(
     ([reason, same]) => `In ${plural(same.length, 'case')} ${reason}.`,
   );

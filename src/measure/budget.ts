@@ -3,7 +3,7 @@
 import { ROUNDS_FOR_95 } from '../analysis/statistics/estimate.ts';
 import { roundsNeeded } from '../analysis/statistics/rank-tests.ts';
 import { FALSE_ALARMS, roundsToRank } from '../analysis/statistics/verdict.ts';
-import { groupBy, sumOf } from '../common/collections.ts';
+import { groupsOf, sumOf } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
 import { PROFILES } from '../config/profiles.ts';
 import { chanceOfEach } from '../gate/paired.ts';
@@ -43,8 +43,8 @@ export interface Budget {
 }
 
 function pairsIn({ cases, pair }: Plan): { pairs: number; wins: number } {
-  const groups = groupBy(pair ? [] : cases.filter(isRunnable), (planned) => workKey(planned.case));
-  const sizes = [...groups.values()].map(({ length }) => length);
+  const groups = groupsOf(pair ? [] : cases.filter(isRunnable), (planned) => workKey(planned.case));
+  const sizes = groups.map(({ length }) => length);
   return { pairs: sumOf(sizes, (size) => (size * (size - 1)) / 2), wins: sumOf(sizes, (size) => size - 1) };
 }
 

@@ -1,5 +1,5 @@
 // Compares the commits of one table for `bisect`. Each comparison is a short run of `ab`.
-import { at } from '../common/collections.ts';
+import { at, groupsOf, lastOf } from '../common/collections.ts';
 import { InputError, Interrupted } from '../common/errors.ts';
 import { plural } from '../common/units.ts';
 import type { Bench, Reading } from '../gate/bisection.ts';
@@ -10,7 +10,7 @@ import type { Change } from '../results/gate-schema.ts';
 import { shortCommit } from '../results/revisions.ts';
 import type { Result } from '../results/schema.ts';
 import { budgetOf } from './budget.ts';
-import { prepare, runSession } from './session.ts';
+import { prepare, runSession, type Session } from './session.ts';
 
 /** With fewer, an interval reaches to the one most disturbed round. */
 const LEAST_ROUNDS = 8;
@@ -37,6 +37,10 @@ function readingsOf({ cases, changes = [], comparison }: Result, options: Plan['
   });
 }
 
+/** `first` is the commit that the others are built beside. */
+type Search = Request & { table: string; first: string };
+type Listening = Required<Pick<Session, 'signal' | 'say'>>;
+
 export class CommitBench implements Bench {
   /** The commits that do not build or run, each with why. */
   readonly skipped = new Map<string, string>();
@@ -44,14 +48,10 @@ export class CommitBench implements Bench {
   readonly runs: { base: string; next: string; result: Result }[] = [];
   readonly #plans = new Map<string, Promise<Plan>>();
   readonly #start = performance.now();
-  readonly #request: Request & { table: string; first: string };
-  readonly #session: { signal: AbortSignal; say(message: string): void };
+  readonly #request: Search;
+  readonly #session: Listening;
 
-  /** `first` is the commit that the others are built beside. */
-  constructor(
-    request: Request & { table: string; first: string },
-    session: { signal: AbortSignal; say(message: string): void },
-  ) {
+  constructor(request: Search, session: Listening) {
     this.#request = request;
     this.#session = session;
   }
@@ -122,9 +122,7 @@ export class CommitBench implements Bench {
   /** The last comparison of two commits, with the latest verdict on every case that any comparison of them had. */
   resultOf(base: string, next: string): Result | undefined {
     const results = this.runs.filter((run) => run.base === base && run.next === next).map(({ result }) => result);
-    const latest = <Item extends { id: string }>(items: Item[]): Item[] => [
-      ...new Map(items.map((item) => [item.id, item])).values(),
-    ];
+    const latest = <Item extends { id: string }>(items: Item[]): Item[] => groupsOf(items, ({ id }) => id).map(lastOf);
     const last = results.at(-1);
     return (
       last && {

@@ -1,5 +1,5 @@
 // Where a series of nightly times steps to a new level. Steps are proposed freely, and then each must stand out from the noise.
-import { at, range, sumOf } from '../../common/collections.ts';
+import { at, lastOf, range, sumOf } from '../../common/collections.ts';
 import { median } from '../statistics/estimate.ts';
 import { studentLimit } from '../statistics/student.ts';
 
@@ -118,7 +118,7 @@ export function changePoints(times: readonly number[], threshold: number): Chang
     median(logs.slice(Math.max(Math.min(index - 2, logs.length - 5), 0)).slice(0, 5)),
   );
   const sums = [0];
-  for (const value of smooth) sums.push(at(sums, sums.length - 1) + value);
+  for (const value of smooth) sums.push(lastOf(sums) + value);
   const noise = noiseOf(logs);
   const edges = [0, ...split(sums, 0, logs.length, PROPOSED * noise), logs.length];
 

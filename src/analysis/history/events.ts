@@ -1,5 +1,5 @@
 // Gathers the changes of single cases into events, and words them. The page uses this too.
-import { at, groupBy, unique } from '../../common/collections.ts';
+import { at, groupBy, lastOf, unique } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { bareCommit, shortCommit } from '../../results/revisions.ts';
 import { median, tidy } from '../statistics/estimate.ts';
@@ -69,7 +69,7 @@ export function describeDrifts(drifts: readonly SlowChange[], cases: Cases): str
   return [...groupBy(drifts, ({ id, ratio }) => `${ratio > 1} ${tables.get(id)}`).values()].map((own) => {
     const dates = own.flatMap(({ from, to }) => [from.date, to.date]).sort();
     const subject = describeCases([tables.get(own[0].id) ?? ''], unique(own.map(({ id }) => id)));
-    return `${subject}: a drift to ${typicalRatio(own).toFixed(2)}x, from ${dayOf(at(dates, 0))} to ${dayOf(at(dates, dates.length - 1))}, with no one commit to blame.`;
+    return `${subject}: a drift to ${typicalRatio(own).toFixed(2)}x, from ${dayOf(at(dates, 0))} to ${dayOf(lastOf(dates))}, with no one commit to blame.`;
   });
 }
 

@@ -1,6 +1,6 @@
 // Trends over many results. Each is cut down as it is read, so that a thousand fit in little memory.
 
-import { at, groupBy, range, unique } from '../../common/collections.ts';
+import { at, groupsOf, range, unique } from '../../common/collections.ts';
 import { isMeasured } from '../../results/cases.ts';
 import {
   changedKeyFiles,
@@ -12,26 +12,21 @@ import {
 import { bisectCommand, commitOfTable } from '../../results/revisions.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { tidy } from '../statistics/estimate.ts';
-import { percent } from '../statistics/verdict.ts';
 import { hiddenStep } from './change-points.ts';
 import { changesIn } from './drifts.ts';
 import { gathered, typicalRatio } from './events.ts';
 import { luckOf, type NightTimes, withoutLuck } from './luck.ts';
-import { slowdowns } from './machine-speed.ts';
+import { notableSlowdowns } from './machine-speed.ts';
 import type { HistoryEvent, Series, SlowChange, Step } from './series.ts';
 
 type Night = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> & NightTimes & Record<'low' | 'high', number[]>;
 
 function environment(before: Night, after: Night, threshold: number): string[] {
-  const slowed = Object.entries(slowdowns(before, after)).filter(([, ratio]) => Math.abs(Math.log(ratio)) > threshold);
   return [
     ...softwareChanges(before, after),
     ...workloadChanges(before, after),
     ...changedKeyFiles(before, after).map((name) => `the key file ${name}`),
-    ...slowed.map(
-      ([kernel, ratio]) =>
-        `calibration "${kernel}": ${percent(Math.abs(ratio - 1))} ${ratio > 1 ? 'slower' : 'faster'}`,
-    ),
+    ...notableSlowdowns(before, after, threshold).map(({ kernel, words }) => `calibration "${kernel}": ${words}`),
   ];
 }
 
@@ -57,7 +52,7 @@ export const ORDERS: Record<Series['order'], string> = {
 /** The steps and drifts of one case. Times that hashbench took by different methods are searched apart. */
 function changesOf(nights: readonly Night[], { id, table }: MeasuredCase, column: number, threshold: number) {
   const present = range(nights.length).filter((run) => at(nights, run).nsPerOp[column] !== undefined);
-  const parts = [...groupBy(present, (run) => at(nights, run).run.method).values()].map((runs) => {
+  const parts = groupsOf(present, (run) => at(nights, run).run.method).map((runs) => {
     const own = runs.map((run) => at(nights, run));
     const times = withoutLuck(own, column);
     const { steps, drifts } = changesIn(times, threshold);

@@ -3,6 +3,7 @@
 import { KiB } from '../../common/units.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { median } from '../statistics/estimate.ts';
+import { percent } from '../statistics/verdict.ts';
 
 type Run = Pick<Result, 'run' | 'machine'>;
 
@@ -26,6 +27,16 @@ export function slowdowns(base: Run, next: Run): Record<string, number> {
       const old = base.run.calibration[kernel];
       return rounds.length && old?.length ? [[kernel, median(rounds) / median(old)]] : [];
     }),
+  );
+}
+
+export const describeSlowdown = (ratio: number): string =>
+  `${percent(Math.abs(ratio - 1))} ${ratio > 1 ? 'slower' : 'faster'}`;
+
+/** Each kernel whose time moved by more than `least`, as a logarithm, with how far in words. */
+export function notableSlowdowns(base: Run, next: Run, least: number): { kernel: string; words: string }[] {
+  return Object.entries(slowdowns(base, next)).flatMap(([kernel, ratio]) =>
+    Math.abs(Math.log(ratio)) > least ? { kernel, words: describeSlowdown(ratio) } : [],
   );
 }
 

@@ -1,5 +1,5 @@
 // The ratio of each pair of cases that did the same work, from the rounds in which they took turns.
-import { at, groupBy } from '../../common/collections.ts';
+import { at, groupsOf } from '../../common/collections.ts';
 import { isMeasured, workKey } from '../../results/cases.ts';
 import { pairedCases } from '../../results/pairs.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
@@ -92,7 +92,7 @@ export function comparisonsOf(result: Result): Comparisons {
   const threshold = result.run.threshold ?? DEFAULT_THRESHOLD;
   const kept = known.get(result.cases);
   if (kept?.threshold === threshold) return kept;
-  const pairs = [...groupBy(result.cases.filter(isMeasured), (item) => workKey(item)).values()].flatMap(pairsOf);
+  const pairs = groupsOf(result.cases.filter(isMeasured), (item) => workKey(item)).flatMap(pairsOf);
   const timesOf = (base: MeasuredCase, next: MeasuredCase): PairedTimes => sharedRounds(base, next, result.run.seconds);
   const choice = { looks: result.run.looks, given: gateRatios(result) };
   const ratio = ratiosOf(pairs, timesOf, threshold, (item) => item.nsPerOp.median, choice);
