@@ -1,4 +1,5 @@
 import type { Options } from 'yargs';
+import type { Options as Settings } from '../plan/options.ts';
 import { printable } from '../report/terminal/text.ts';
 
 export const EXIT = { fine: 0, regression: 1, badInput: 2, failed: 3, interrupted: 130 } as const;
@@ -14,6 +15,8 @@ export interface Terminal {
 /** Flags by their camel-case names, and the words that are not flags. */
 export interface Arguments {
   flags: Record<string, unknown>;
+  /** The flags that a config could hold too, once checked. */
+  settings: Settings;
   words: string[];
   json: boolean;
 }
@@ -30,6 +33,10 @@ export interface Command {
 
 export function say(terminal: Terminal, message: string): void {
   terminal.err.write(`${printable(message)}\n`);
+}
+
+export function warn(terminal: Terminal, warnings: readonly string[]): void {
+  for (const warning of warnings) say(terminal, `Warning: ${warning}`);
 }
 
 /** Values are kept as written, and read by src/plan/options.ts, as a config's are. */

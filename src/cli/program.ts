@@ -5,6 +5,7 @@ import yargs, { type Argv } from 'yargs';
 import { describeThrown, InputError, Interrupted } from '../common/errors.ts';
 import { named } from '../common/names.ts';
 import { VERSION } from '../measure/start.ts';
+import { checkOptions, FLAGS, settingsAmong } from '../plan/options.ts';
 import { printable } from '../report/terminal/text.ts';
 import { AXES, flagOf } from '../results/axes.ts';
 import { type Arguments, type Command, EXIT, say, type Terminal, toggle } from './command.ts';
@@ -79,7 +80,7 @@ function overview(): Promise<string> {
 function argumentsOf(command: Command, parsed: { _: (string | number)[] } & Record<string, unknown>): Arguments {
   const { _: words, $0: _script, json, ...given } = parsed;
   const known = [...Object.keys(command.options), 'json', 'help'];
-  const flags = Object.entries(given).map(([name, value]) => {
+  const entries = Object.entries(given).map(([name, value]) => {
     if (!known.includes(name))
       throw new InputError(
         `"hashbench ${command.name}" has no flag --${name}. Did you mean --${closest(name, known)}?`,
@@ -98,7 +99,8 @@ function argumentsOf(command: Command, parsed: { _: (string | number)[] } & Reco
       `${count}. Usage: hashbench ${command.name} ${usage}\nFor example: hashbench ${command.examples[0]?.[0]}`,
     );
   }
-  return { flags: Object.fromEntries(flags), words: words.map(String), json: json === true };
+  const flags = Object.fromEntries(entries);
+  return { flags, settings: checkOptions(settingsAmong(flags), FLAGS), words: words.map(String), json: json === true };
 }
 
 /** An axis that is on or off stands alone, or takes a list of yes and no. Alone, one must not take a suite's name for its value. */

@@ -1,9 +1,11 @@
 // What an unfinished run keeps beside its result, so that --resume can make the same plan again.
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../common/errors.ts';
-import type { Options } from '../plan/options.ts';
+import { loadConfig } from '../plan/config-file.ts';
+import { checkOptions, FLAGS, type Options } from '../plan/options.ts';
+import type { Request } from '../plan/plan.ts';
 import { RESUME_FILE, toJson } from '../results/file.ts';
 import { readText, writeText } from '../system/files.ts';
 
@@ -22,12 +24,19 @@ const noteSchema = z.looseObject({
 export type ResumeNote = z.output<typeof noteSchema>;
 
 export function writeNote(folder: string, note: ResumeNote): void {
-  writeText(join(folder, RESUME_FILE), toJson(note));
+  writeText(join(folder, RESUME_FILE), toJson({ ...note, config: note.config && resolve(note.config) }));
 }
 
 /** A config's tables, shard and folder describe its own run, and not an `ab`. */
 export function forPair({ table: _table, shard: _shard, out: _out, ...config }: Options): Options {
   return config;
+}
+
+/** A new run and a resumed one both start from a note, so that they make the same plan. */
+export async function requestOf({ from, suites, flags, config, pair }: ResumeNote): Promise<Request> {
+  const loaded = await loadConfig(config ?? undefined);
+  const checked = checkOptions(flags, { ...FLAGS, folder: from });
+  return { suites, flags: checked, config: pair ? forPair(loaded) : loaded, pair };
 }
 
 export function readNote(folder: string): ResumeNote {

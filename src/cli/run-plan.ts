@@ -1,23 +1,29 @@
-// What `run` and `ab` share: from a plan to an exit code.
+// What `run` and `ab` share: from a command line to an exit code.
 
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { unique } from '../common/collections.ts';
+import { Interrupted } from '../common/errors.ts';
 import { formatBytes, formatSeconds, plural } from '../common/units.ts';
+import { claimFolder, refuseToOverwrite } from '../measure/output.ts';
 import { NOTHING_YET, schedulerOf } from '../measure/scheduler.ts';
-import { runSession } from '../measure/session.ts';
-import { isRunnable, type Plan } from '../plan/plan.ts';
+import { prepare, runSession, type Session } from '../measure/session.ts';
+import { findConfig } from '../plan/config-file.ts';
+import { settingsAmong } from '../plan/options.ts';
+import { isRunnable, type Plan, planDigest } from '../plan/plan.ts';
 import { resourcesOf } from '../plan/resources.ts';
 import { REPORT_FILE } from '../report/html.ts';
 import { closingText, endingText } from '../report/terminal/ending.ts';
 import { columns, paragraphs } from '../report/terminal/text.ts';
 import { failures } from '../results/cases.ts';
-import { toJson } from '../results/file.ts';
+import { RESULT_FILE, toJson } from '../results/file.ts';
 import { describeKeyFile } from '../results/key-file-text.ts';
 import { shellWord } from '../results/reproduce.ts';
 import type { Result } from '../results/schema.ts';
-import { EXIT, say, type Terminal } from './command.ts';
+import { type Arguments, EXIT, say, type Terminal, warn } from './command.ts';
 import { verdictCode } from './outcome.ts';
 import { progressDisplay } from './progress-bar.ts';
+import { requestOf, writeNote } from './resume.ts';
 
 /** `rounds` is what every case gets: all its rounds where `isFixed`, and else the least. */
 function outlookOf(plan: Plan) {
@@ -63,35 +69,22 @@ export function dryRun(plan: Plan, json: boolean, terminal: Terminal): number {
         })
       : paragraphs(keyFiles.map(describeKeyFile), columns(rows), [forecast(plan)]),
   );
+  warn(terminal, plan.warnings);
   const failed = cases.filter(({ status }) => status === 'failed');
   for (const line of unique(failed.map(({ table, reason }) => `Cannot use the table ${table}: ${reason}`)))
     say(terminal, line);
   return failed.length > 0 ? EXIT.badInput : EXIT.fine;
 }
 
-export interface Measuring {
-  plan: Plan;
-  json: boolean;
-  isDetailed?: boolean;
-  claim?(): string;
-  earlier?: Result;
-}
-
-export interface Ending {
-  /** The result's folder, if it has one. */
-  folder: string | undefined;
-  json: boolean;
-  isDetailed?: boolean;
-}
-
-export function conclude(result: Result, { folder, json, isDetailed = false }: Ending, terminal: Terminal): number {
+/** `folder` is the result's, if it has one. */
+export function conclude(result: Result, folder: string | undefined, given: Arguments, terminal: Terminal): number {
   const { changes, comparison, run } = result;
-  for (const warning of run.warnings) say(terminal, `Warning: ${warning}`);
+  warn(terminal, run.warnings);
   const place = { result: folder, report: folder && join(folder, REPORT_FILE) };
-  if (json) {
+  if (given.json) {
     terminal.out(toJson(result));
     terminal.err.write(closingText(result, place.report, true));
-  } else terminal.out(`\n${endingText(result, place, isDetailed)}`);
+  } else terminal.out(`\n${endingText(result, place, given.flags.details === true)}`);
   if (!run.complete) {
     say(
       terminal,
@@ -103,22 +96,47 @@ export function conclude(result: Result, { folder, json, isDetailed = false }: E
   return changes && comparison ? verdictCode({ changes, comparison }, terminal) : EXIT.fine;
 }
 
-export async function measure(
-  { plan, json, isDetailed, claim, earlier }: Measuring,
+/** Measures a plan, or under --dry-run shows it. */
+export async function carryOut(
+  { plan, claim, earlier }: Session,
+  given: Arguments,
   terminal: Terminal,
 ): Promise<number> {
+  if (given.flags.dryRun) return dryRun(plan, given.json, terminal);
   say(terminal, forecast(plan));
   const progress = progressDisplay(terminal);
   let folder: string | undefined;
-  const claimOnce = claim && ((): string => (folder ??= claim()));
-  const session = {
+  const result = await runSession({
     plan,
     earlier,
-    claim: claimOnce,
+    claim: claim && ((): string => (folder ??= claim())),
     signal: terminal.signal,
-    say: (message: string) => say(terminal, message),
+    say: (message) => say(terminal, message),
     onProgress: progress.show,
-  };
-  const result = await runSession(session).finally(progress.stop);
-  return conclude(result, { folder, json, isDetailed }, terminal);
+  }).finally(progress.stop);
+  return conclude(result, folder, given, terminal);
+}
+
+/** Starts a run of the suites in `given.words`. With a `pair` it is an `ab`, which is saved only where --out asks. */
+export async function start(given: Arguments, terminal: Terminal, pair?: [string, string]): Promise<number> {
+  const { flags, words: suites } = given;
+  const config = findConfig(flags.config) ?? null;
+  const note = { from: process.cwd(), suites, flags: settingsAmong(flags), config, pair, plan: null };
+  const request = await requestOf(note);
+  const { out, overwrite } = pair ? request.flags : { ...request.config, ...request.flags };
+  if (!flags.dryRun) refuseToOverwrite(out, overwrite);
+  function claim(plan?: Plan): string {
+    const folder = claimFolder(out);
+    writeNote(folder, { ...note, plan: plan ? planDigest(plan) : null });
+    return folder;
+  }
+  try {
+    const plan = await prepare(request, terminal.signal);
+    return await carryOut({ plan, claim: pair && out === undefined ? undefined : () => claim(plan) }, given, terminal);
+  } catch (thrown) {
+    // Stopped before its first save, as in a long compile. A requeued job will still ask to resume it.
+    if (thrown instanceof Interrupted && !flags.dryRun && out !== undefined && !existsSync(join(out, RESULT_FILE)))
+      say(terminal, `Nothing was measured yet. Go on with: hashbench run --resume ${shellWord(claim())}`);
+    throw thrown;
+  }
 }

@@ -10,14 +10,39 @@ function toNumber(written: unknown): number {
   return typeof written === 'string' && DECIMAL.test(written.trim()) ? Number(written) : Number.NaN;
 }
 
+function share(written: unknown): number {
+  const isPercent = typeof written === 'string' && written.endsWith('%');
+  return isPercent ? Number((toNumber(written.slice(0, -1)) / 100).toPrecision(12)) : toNumber(written);
+}
+
+/** Also reads 2^20, and a number that ends in k, M or G. `kilo` is what k stands for. */
+function scaled(written: unknown, kilo: 1000 | 1024): number {
+  const [, exponent] = /^2(?:\^|\*\*)(\d+)$/.exec(String(written)) ?? [];
+  const [, digits, unit = ''] = /^([\d.]+)([kmg])$/i.exec(String(written)) ?? [];
+  if (digits) return Number((Number(digits) * kilo ** ' kmg'.indexOf(unit.toLowerCase())).toPrecision(15));
+  return exponent ? 2 ** Number(exponent) : toNumber(written);
+}
+
 function show(written: unknown): string {
   return typeof written === 'string' ? JSON.stringify(written) : describeThrown(written);
 }
 
-export function text(written: unknown): string {
-  if (typeof written === 'string' && written !== '') return written;
-  throw new Error(`expected text, not ${show(written)}`);
+function refuse(written: unknown, wanted: string): never {
+  throw new Error(`expected ${wanted}, not ${show(written)}`);
 }
+
+export const isRecord = (written: unknown): written is Record<string, unknown> =>
+  typeof written === 'object' && written !== null && !Array.isArray(written);
+
+type Parser<Value> = (written: unknown) => Value;
+
+/** A parser of the numbers that `isValid` accepts, which `wanted` describes. */
+function numbers(wanted: string, isValid: (value: number) => boolean, read = toNumber): Parser<number> {
+  return (written) => (isValid(read(written)) ? read(written) : refuse(written, wanted));
+}
+
+export const text: Parser<string> = (written) =>
+  typeof written === 'string' && written !== '' ? written : refuse(written, 'text');
 
 /** A name, or a number from 1. */
 export const column = (written: unknown): string =>
@@ -31,51 +56,37 @@ export const sortedList = (written: unknown): string =>
     .sort()
     .join();
 
-export function truth(written: unknown): boolean {
-  if (typeof written === 'boolean') return written;
-  throw new Error(`expected true or false, not ${show(written)}`);
+export const truth: Parser<boolean> = (written) =>
+  typeof written === 'boolean' ? written : refuse(written, 'true or false');
+
+export function yesOrNo(written: unknown): boolean {
+  const answer = ['no', 'yes', 'false', 'true'].indexOf(String(written));
+  return answer >= 0 ? answer % 2 === 1 : refuse(written, 'yes, no or no,yes');
 }
 
-export function whole(least: number, most: number): (written: unknown) => number {
-  return (written) => {
-    const value = toNumber(written);
-    if (Number.isInteger(value) && value >= least && value <= most) return value;
-    throw new Error(`expected a whole number from ${least} to ${most}, not ${show(written)}`);
-  };
+const isWholeIn = (least: number, most: number) => (value: number) =>
+  Number.isInteger(value) && value >= least && value <= most;
+
+export const whole = (least: number, most: number): Parser<number> =>
+  numbers(`a whole number from ${least} to ${most}`, isWholeIn(least, most));
+
+/** A count, so 1M is a million. */
+export function count(least: number, most = 2 ** 28): Parser<number> {
+  const wanted = `a whole number from ${least} to ${formatSlots(most)}, written 897, 1M or 2^20`;
+  return numbers(wanted, isWholeIn(least, most), (written) => scaled(written, 1000));
 }
 
-export function seconds(written: unknown): number {
-  const value = toNumber(written);
-  if (value > 0 && value <= 1e6) return value;
-  throw new Error(`expected seconds above 0 and up to a million, not ${show(written)}`);
-}
-
-const UNIT_SECONDS: Record<string, number> = { s: 1, sec: 1, m: 60, min: 60, h: 3600 };
-
-/** In seconds, which a bare number is too. */
-export function duration(written: unknown): number {
-  const [, count, unit = 's'] = /^(.+?) ?(s|sec|m|min|h)?$/i.exec(String(written).trim()) ?? [];
-  const value = toNumber(count) * (UNIT_SECONDS[unit.toLowerCase()] ?? 1);
-  if (value >= 1 && value <= 7 * 24 * 3600) return value;
-  throw new Error(`expected a time from 1s to 168h, written 30s, 10m or 2h, not ${show(written)}`);
-}
-
-export function precision(written: unknown): number {
-  const value = share(written);
-  if (value > 0 && value < 1) return value;
-  throw new Error(`expected a share above 0 and below 100%, written 2% or 0.02, not ${show(written)}`);
+export function millions(choices: readonly number[]): Parser<number> {
+  return numbers(
+    `one of ${choices.map((choice) => `${choice / 1e6}M`).join(', ')}, whose answers are published`,
+    (value) => choices.includes(value),
+    (written) => scaled(written, 1000),
+  );
 }
 
 export function slots(written: unknown): number {
-  const [, exponent] = /^2(?:\^|\*\*)(\d+)$/.exec(String(written)) ?? [];
-  const [, count, unit = ''] = /^([\d.]+)([kmg])$/i.exec(String(written)) ?? [];
-  const value = exponent
-    ? 2 ** Number(exponent)
-    : count
-      ? Number(count) * 1024 ** ' kmg'.indexOf(unit.toLowerCase())
-      : toNumber(written);
-  if (!(value >= 8))
-    throw new Error(`expected a power of two from 8 up, written 65536, 2^16 or 64k, not ${show(written)}`);
+  const value = scaled(written, 1024);
+  if (!(value >= 8)) refuse(written, 'a power of two from 8 up, written 65536, 2^16 or 64k');
   if (value > 2 ** 40)
     throw new Error(`${show(written)} slots are too large for WebAssembly's 4 GiB of memory; use 2^28 or fewer`);
   const above = nextPowerOfTwo(value);
@@ -85,58 +96,50 @@ export function slots(written: unknown): number {
   );
 }
 
-/** A count, so 1M is a million. */
-function countFrom(least: number): (written: unknown) => number {
-  return (written) => {
-    const [, exponent] = /^2(?:\^|\*\*)(\d+)$/.exec(String(written)) ?? [];
-    const [, digits, unit = ''] = /^([\d.]+)([kmg])$/i.exec(String(written)) ?? [];
-    const value = exponent
-      ? 2 ** Number(exponent)
-      : digits
-        ? Number(`${digits}e${3 * ' kmg'.indexOf(unit.toLowerCase())}`)
-        : toNumber(written);
-    if (Number.isInteger(value) && value >= least && value <= 2 ** 28) return value;
-    throw new Error(`expected a whole number from ${least} to 2^28, written 897, 1M or 2^20, not ${show(written)}`);
-  };
+export function bytes(least: number, most: number): Parser<number> {
+  const wanted = `a size from ${formatBytes(least)} to ${formatBytes(most)}, written 48K or 32M`;
+  return numbers(wanted, isWholeIn(least, most), (written) =>
+    Math.round(scaled(String(written).replace(/^([\d.]+) ?([kmg]?)(?:i?b)?$/i, '$1$2'), 1024)),
+  );
 }
 
-export const entries = countFrom(1);
-export const count = countFrom(0);
+export const valueBytes = numbers(
+  '4, or a multiple of 8 up to 256',
+  (value) => value === 4 || (value % 8 === 0 && value > 0 && value <= 256),
+);
 
-export function valueBytes(written: unknown): number {
-  const value = toNumber(written);
-  if (value === 4 || (value % 8 === 0 && value > 0 && value <= 256)) return value;
-  throw new Error(`expected 4, or a multiple of 8 up to 256, not ${show(written)}`);
+export function cacheSizes(written: unknown): number[] {
+  const sizes = [written]
+    .flat()
+    .flatMap((item) => String(item).split(','))
+    .map((item) => bytes(KiB, 16 * GiB)(item.trim()));
+  const isRising = sizes.length > 0 && sizes.every((size, index) => size >= (sizes[index - 1] ?? 0));
+  return isRising ? sizes : refuse(written, 'the caches from L1 up, as in 48K,2M,300M');
 }
 
-function share(written: unknown): number {
-  const isPercent = typeof written === 'string' && written.endsWith('%');
-  return isPercent ? Number((toNumber(written.slice(0, -1)) / 100).toPrecision(12)) : toNumber(written);
+export const seconds = numbers('seconds above 0 and up to a million', (value) => value > 0 && value <= 1e6);
+
+const UNIT_SECONDS: Record<string, number> = { s: 1, sec: 1, m: 60, min: 60, h: 3600 };
+
+/** In seconds, which a bare number is too. */
+export function duration(written: unknown): number {
+  const [, count, unit = 's'] = /^(.+?) ?(s|sec|m|min|h)?$/i.exec(String(written).trim()) ?? [];
+  const value = toNumber(count) * (UNIT_SECONDS[unit.toLowerCase()] ?? 1);
+  return value >= 1 && value <= 168 * 3600 ? value : refuse(written, 'a time from 1s to 168h, written 30s, 10m or 2h');
+}
+
+export function precision(written: unknown): number {
+  const value = share(written);
+  return value > 0 && value < 1 ? value : refuse(written, 'a share above 0 and below 100%, written 2% or 0.02');
 }
 
 /** Chaining takes loads above 1. */
-const HIGHEST_LOAD = 8;
-
-export function load(written: unknown): number {
-  const value = share(written);
-  if (value > 0 && value <= HIGHEST_LOAD) return value;
-  throw new Error(`expected a load above 0 and up to ${HIGHEST_LOAD}, written 0.9 or 90%, not ${show(written)}`);
-}
+export const load = numbers('a load above 0 and up to 8, written 0.9 or 90%', (part) => part > 0 && part <= 8, share);
 
 export function threshold(written: unknown): number {
   const value = share(written);
-  if (value >= 0 && (value < 1 || String(written).endsWith('%'))) return value;
-  throw new Error(`expected a share, written 5% or 0.05, not ${show(written)}`);
-}
-
-export function millions(choices: readonly number[]): (written: unknown) => number {
-  return (written) => {
-    const value = /^\d+m$/i.test(String(written)) ? Number.parseInt(String(written), 10) * 1e6 : toNumber(written);
-    if (choices.includes(value)) return value;
-    throw new Error(
-      `expected one of ${choices.map((choice) => `${choice / 1e6}M`).join(', ')}, whose answers are published, not ${show(written)}`,
-    );
-  };
+  const isShare = value >= 0 && (value < 1 || String(written).endsWith('%'));
+  return isShare ? value : refuse(written, 'a share, written 5% or 0.05');
 }
 
 export interface Shard {
@@ -147,36 +150,5 @@ export interface Shard {
 export function shard(written: unknown): Shard {
   const [index = 0, count = 0] = (/^(\d+)\/(\d+)$/.exec(String(written)) ?? []).slice(1).map(Number);
   if (index >= 1 && index <= count && count <= 10000) return { index, count };
-  throw new Error(`expected K/N with K from 1 to N and N up to 10000, as in 2/8, not ${show(written)}`);
-}
-
-export function maps(written: unknown): number {
-  if (entries(written) <= 2 ** 20) return entries(written);
-  throw new Error(`expected at most 2^20 maps, not ${show(written)}`);
-}
-
-export function yesOrNo(written: unknown): boolean {
-  const answer = ['no', 'yes', 'false', 'true'].indexOf(String(written));
-  if (answer >= 0) return answer % 2 === 1;
-  throw new Error(`expected yes, no or no,yes, not ${show(written)}`);
-}
-
-export function bytes(least: number, most: number): (written: unknown) => number {
-  return (written) => {
-    const [, digits, unit = ''] = /^([\d.]+) ?([kmg]?)(?:i?b)?$/i.exec(String(written)) ?? [];
-    const value = Math.round(Number(digits) * 1024 ** ['', 'k', 'm', 'g'].indexOf(unit.toLowerCase()));
-    if (value >= least && value <= most) return value;
-    throw new Error(
-      `expected a size from ${formatBytes(least)} to ${formatBytes(most)}, written 48K or 32M, not ${show(written)}`,
-    );
-  };
-}
-
-export function cacheSizes(written: unknown): number[] {
-  const sizes = [written]
-    .flat()
-    .flatMap((item) => String(item).split(','))
-    .map((item) => bytes(KiB, 16 * GiB)(item.trim()));
-  if (sizes.length > 0 && sizes.every((size, index) => size >= (sizes[index - 1] ?? 0))) return sizes;
-  throw new Error(`expected the caches from L1 up, as in 48K,2M,300M, not ${show(written)}`);
+  return refuse(written, 'K/N with K from 1 to N and N up to 10000, as in 2/8');
 }

@@ -1,6 +1,7 @@
 // A user's JavaScript table: finding its definition, and checking it.
 
 import { basename, extname } from 'node:path';
+import { namesIn } from '../common/names.ts';
 import type { Config, Grid } from '../config/config.ts';
 import { PROFILE_NAMES, USUAL_MACHINE } from '../config/profiles.ts';
 import { KEY_TYPES } from '../keys/key-type.ts';
@@ -48,12 +49,5 @@ export function definitionProblem(value: unknown): string | undefined {
   if (typeof create !== 'function') return `a table needs a "create" function, ${EXAMPLE}`;
   if (typeof name !== 'string' || name.trim() === '' || name.length > 200)
     return `a table needs a "name" of 1 to 200 characters, ${EXAMPLE}`;
-  return (
-    listProblem('keyTypes', keyTypes, KEY_TYPES) ??
-    listProblem(
-      'workloads',
-      workloads,
-      WORKLOADS.map((workload) => workload.name),
-    )
-  );
+  return listProblem('keyTypes', keyTypes, KEY_TYPES) ?? listProblem('workloads', workloads, namesIn(WORKLOADS));
 }

@@ -67,7 +67,7 @@ const BASIC_AXES = {
     write: formatSlots,
     work: GENERATED,
   }),
-  entries: axis({ help: 'exact counts, in place of --slots: 897 or 1M', parse: values.entries, work: GENERATED }),
+  entries: axis({ help: 'exact counts, in place of --slots: 897 or 1M', parse: values.count(1), work: GENERATED }),
   load: axis({
     help: 'entries over slots: 0.9 or 90%',
     parse: values.load,
@@ -91,7 +91,7 @@ const CONDITION_AXES = {
   /** The number of tables, each with the case's entries. */
   maps: variant({
     help: 'this many tables; each operation goes to a random one',
-    parse: values.maps,
+    parse: values.count(1, 2 ** 20),
     usual: 1,
     name: 'the number of maps',
     id: (maps) => `m${maps}`,
@@ -179,7 +179,7 @@ export const TRACE_AXES = {
   /** How many of a trace's operations are read. Its file may then have any size. */
   first: ofTraces({
     help: "read only a trace's first N operations",
-    parse: values.entries,
+    parse: values.count(1),
     name: 'the length of the trace',
     id: (count) => `first${count}`,
     words: (count = 0) => `up to ${plural(count, 'operation')}`,
@@ -187,7 +187,7 @@ export const TRACE_AXES = {
   /** A trace's first operations, which are replayed before the clock starts. */
   preload: ofTraces({
     help: "how many of a trace's first operations are not timed",
-    parse: values.count,
+    parse: values.count(0),
     usual: 0,
     name: 'the preload',
     id: (count) => `preload${count}`,
@@ -232,6 +232,11 @@ export const VARIANT_SETTINGS = namesOf(SETTING_AXES);
 export const flagOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 export const asFlagValue = (name: AxisName, value: unknown): string => AXES[name].write?.(value) ?? String(value);
 export const appliesTo = (name: AxisName, task: Task): boolean => AXES[name].work?.includes(task) ?? true;
+
+export function helpOf(name: AxisName): string {
+  const { help, usual = false } = AXES[name];
+  return usual === false ? help : `${help} [${asFlagValue(name, usual)}]`;
+}
 
 /** The variants that a case has, each with its value. */
 export const variantsOf = (item: Variants): (Variant<unknown> & { field: keyof Variants; value: unknown })[] =>

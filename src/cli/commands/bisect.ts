@@ -1,5 +1,5 @@
 import { extname, resolve } from 'node:path';
-import { at, unique } from '../../common/collections.ts';
+import { at, lastOf, unique } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import { plural } from '../../common/units.ts';
 import { bisection, type Finding } from '../../gate/bisection.ts';
@@ -8,7 +8,6 @@ import { STANDARD_INPUT } from '../../keys/file/bytes.ts';
 import { CommitBench } from '../../measure/commit-bench.ts';
 import { claimFolder, refuseToOverwrite, saveWithReport } from '../../measure/output.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
-import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { paragraphs, titled } from '../../report/terminal/text.ts';
 import { verdictsText } from '../../report/terminal/verdicts.ts';
 import { failures } from '../../results/cases.ts';
@@ -17,7 +16,7 @@ import { shortCommit } from '../../results/revisions.ts';
 import { askGit, git } from '../../system/git.ts';
 import { withSharedCheckouts } from '../../tables/revisions/checkout.ts';
 import { commitOf, commitsBetween, repositoryOf, splitRevision } from '../../tables/revisions/repository.ts';
-import { type Arguments, type Command, EXIT, say, type Terminal, valued } from '../command.ts';
+import { type Arguments, type Command, EXIT, say, type Terminal, valued, warn } from '../command.ts';
 import { forPair } from '../resume.ts';
 import { dryRun } from '../run-plan.ts';
 import { ab } from './ab.ts';
@@ -62,12 +61,10 @@ function headline({ kind, candidates }: Finding, isTimed: boolean, isOutOfTime: 
   }[kind];
 }
 
-async function search(
-  { flags: { config: named, dryRun: isDry, ...written }, words: [path = '', range = '', ...suites], json }: Arguments,
-  terminal: Terminal,
-): Promise<number> {
-  const flags = checkOptions({ explain: false, ...written }, FLAGS);
-  const config = forPair(await loadConfig(findConfig(named as string | undefined)));
+async function search(given: Arguments, terminal: Terminal): Promise<number> {
+  const [path = '', range = '', ...suites] = given.words;
+  const flags = { explain: false, ...given.settings };
+  const config = forPair(await loadConfig(findConfig(given.flags.config)));
   if (splitRevision(path).revision !== undefined || !extname(path))
     throw new InputError(`Cannot bisect ${path}. Give the path of your table's file, with no @, and then the range.`);
   if ([...(flags.keys ?? []), ...(flags.trace ?? [])].includes(STANDARD_INPUT))
@@ -77,15 +74,15 @@ async function search(
   const table = resolve(path);
   const root = repositoryOf(table, flags.repo ?? config.repo);
   const commits = commitsIn(root, range);
-  const [first, last] = [at(commits, 0), at(commits, commits.length - 1)];
+  const [first, last] = [at(commits, 0), lastOf(commits)];
   const bench = new CommitBench(
     { suites, flags, config, table, first },
     { signal: terminal.signal, say: (message) => say(terminal, message) },
   );
-  if (!isDry) refuseToOverwrite(flags.out, flags.overwrite);
+  if (!given.flags.dryRun) refuseToOverwrite(flags.out, flags.overwrite);
   say(terminal, `${plural(commits.length - 1, 'commit')} from ${shortCommit(first)} to ${shortCommit(last)}.`);
   const plan = await bench.plan(first, last);
-  if (isDry) return dryRun(plan, json, terminal);
+  if (given.flags.dryRun) return dryRun(plan, given.json, terminal);
 
   const refuseBrokenEnds = (): void => {
     const end = [first, last].find((commit) => bench.skipped.has(commit));
@@ -108,15 +105,15 @@ async function search(
     await bench.compare(good, bad, undefined, 0);
   const result = bench.resultOf(good, bad);
   if (result && flags.out !== undefined) saveWithReport(claimFolder(flags.out), result);
-  for (const warning of unique(result?.run.warnings ?? [])) say(terminal, `Warning: ${warning}`);
+  warn(terminal, unique(result?.run.warnings ?? []));
   const commit = kind === 'step' && candidates.length === 1 ? bad : null;
   const skipped = [...bench.skipped.keys()];
   const titleOf = (id: string): string =>
     `${shortCommit(id)} ${git(root, ['log', '-1', '--no-show-signature', '--format=%s', id, '--'])}`;
   const listed = (ids: readonly string[]): string[] =>
-    ids.length > MOST_LISTED ? [titleOf(at(ids, 0)), '...', titleOf(at(ids, ids.length - 1))] : ids.map(titleOf);
+    ids.length > MOST_LISTED ? [titleOf(at(ids, 0)), '...', titleOf(lastOf(ids))] : ids.map(titleOf);
   terminal.out(
-    json
+    given.json
       ? toJson({
           outcome: kind,
           commit,

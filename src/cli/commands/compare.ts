@@ -2,13 +2,12 @@ import { at } from '../../common/collections.ts';
 import { nightFindings } from '../../gate/compare.ts';
 import { outcomeOf } from '../../gate/outcome.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
-import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { verdictsText } from '../../report/terminal/verdicts.ts';
 import { failures } from '../../results/cases.ts';
 import { readResult, toJson } from '../../results/file.ts';
 import { readBaseline } from '../../results/folder.ts';
 import { type Command, EXIT, say, valued } from '../command.ts';
-import { FORCE, gateFlags } from '../flags.ts';
+import { flagsFor, gateFlags } from '../flags.ts';
 import { verdictCode } from '../outcome.ts';
 
 export const compare: Command = {
@@ -17,14 +16,14 @@ export const compare: Command = {
   summary: 'Compare two stored results; exit 1 if NEW is slower',
   options: gateFlags('all but the last', {
     config: valued('a config file, for its gate [bench.config.ts, if there is one]'),
-    ...FORCE,
+    ...flagsFor('force'),
   }),
   examples: [
     ['compare nights/monday nights/tuesday', 'two runs'],
     ['compare nights/ today/ --threshold 10%', 'a run against the recent ones in a folder'],
   ],
-  async run({ flags: { config, ...flags }, words, json }, terminal) {
-    const rules = { ...(await loadConfig(findConfig(config as string | undefined))), ...checkOptions(flags, FLAGS) };
+  async run({ flags, settings, words, json }, terminal) {
+    const rules = { ...(await loadConfig(findConfig(flags.config))), ...settings };
     const next = readResult(at(words, 1));
     const bases = readBaseline(at(words, 0), next.machine, (message) => say(terminal, message), next.run.startedAt);
     const { changes, comparison } = outcomeOf(nightFindings(bases, next, rules));

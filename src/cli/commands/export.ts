@@ -1,11 +1,11 @@
 import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
-import { named } from '../../common/names.ts';
+import { named, namesIn } from '../../common/names.ts';
 import { EXPORTS } from '../../exports/registry.ts';
 import { readResult } from '../../results/file.ts';
 import { type Command, EXIT, say, valued } from '../command.ts';
 
-const FORMATS = EXPORTS.map(({ name }) => name).join(', ');
+const FORMATS = namesIn(EXPORTS).join(', ');
 
 export const exportResult: Command = {
   name: 'export',

@@ -6,12 +6,11 @@ import { DEFAULT_THRESHOLD } from '../../analysis/statistics/verdict.ts';
 import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import { plural } from '../../common/units.ts';
-import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { paragraphs } from '../../report/terminal/text.ts';
 import { toJson } from '../../results/file.ts';
 import { resultsIn } from '../../results/folder.ts';
 import { type Command, EXIT, say, valued } from '../command.ts';
-import { THRESHOLD } from '../flags.ts';
+import { flagsFor } from '../flags.ts';
 import { writePage } from '../page-file.ts';
 
 const MOST_LISTED = 20;
@@ -33,10 +32,9 @@ export const history: Command = {
   name: 'history',
   words: ['DIR', 1, 1],
   summary: 'Trends and change points over the results in a folder',
-  options: { out: valued('the HTML file [history.html in DIR]'), ...THRESHOLD },
+  options: { out: valued('the HTML file [history.html in DIR]'), ...flagsFor('threshold') },
   examples: [['history nights/', 'write nights/history.html']],
-  run({ flags: { out, ...flags }, words, json }, terminal) {
-    const { threshold = DEFAULT_THRESHOLD } = checkOptions(flags, FLAGS);
+  run({ flags: { out }, settings: { threshold = DEFAULT_THRESHOLD }, words, json }, terminal) {
     const folder = at(words, 0);
     const skipped: string[] = [];
     const machines = historyOf(resultsIn(folder, skipped), threshold, (commits) => ancestryIn(['.', folder], commits));

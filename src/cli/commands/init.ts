@@ -9,14 +9,13 @@ import { packagePath } from '../../system/paths.ts';
 import { type Command, EXIT, valued } from '../command.ts';
 
 const CONFIG = 'bench.config.ts';
-/** By language: the example to start from, and what it is then called. */
+/** By language: the example to start from, what it is then called, and the built-in tables to compare it with. */
 const STARTERS = [
-  { name: 'ts', example: 'table.ts', file: 'table.ts' },
-  { name: 'c', example: 'lists.c', file: 'table.c' },
-  { name: 'cpp', example: 'map.cpp', file: 'table.cpp' },
-  { name: 'rust', example: 'map.rs', file: 'table.rs' },
+  { name: 'ts', alias: 'typescript', example: 'table.ts', file: 'table.ts', rivals: "'js-map', 'js-tuned'" },
+  { name: 'c', example: 'lists.c', file: 'table.c', rivals: "'std', 'tuned'" },
+  { name: 'cpp', alias: 'c++', example: 'map.cpp', file: 'table.cpp', rivals: "'std', 'tuned'" },
+  { name: 'rust', alias: 'rs', example: 'map.rs', file: 'table.rs', rivals: "'rust', 'tuned'" },
 ];
-const ALIASES: Record<string, string> = { 'c++': 'cpp', rs: 'rust', typescript: 'ts' };
 
 export const init: Command = {
   name: 'init',
@@ -29,11 +28,8 @@ export const init: Command = {
   ],
   run({ flags: { language = 'ts' }, words: [folder = '.'], json }, terminal) {
     const asked = String(language).toLowerCase();
-    const { example, file } = named(
-      'language',
-      Object.hasOwn(ALIASES, asked) ? String(ALIASES[asked]) : asked,
-      STARTERS,
-    );
+    const { example, file, rivals } =
+      STARTERS.find(({ alias }) => alias === asked) ?? named('language', asked, STARTERS);
     const files = [CONFIG, file].map((name) => join(folder, name));
     const existing = files.find((path) => existsSync(path));
     if (existing)
@@ -44,16 +40,9 @@ export const init: Command = {
       throw fileError('create the folder', folder, thrown);
     }
     const settings = readText(packagePath('examples', CONFIG));
-    writeText(
-      join(folder, CONFIG),
-      file === 'table.ts'
-        ? settings
-        : settings
-            .replaceAll('table.ts', file)
-            .replace("'js-map', 'js-tuned'", `'${file === 'table.rs' ? 'rust' : 'std'}', 'tuned'`),
-    );
+    writeText(join(folder, CONFIG), settings.replaceAll('table.ts', file).replace("'js-map', 'js-tuned'", rivals));
     writeText(join(folder, file), readText(packagePath('examples', example)));
-    const config = folder === '.' ? '' : ` --config ${shellWord(join(folder, 'bench.config.ts'))}`;
+    const config = folder === '.' ? '' : ` --config ${shellWord(join(folder, CONFIG))}`;
     terminal.out(
       json ? toJson({ files }) : `Wrote ${files.join(' and ')}. Edit the table, then: npx hashbench run${config}\n`,
     );

@@ -21,7 +21,7 @@ export const list: Command = {
     ['list tables', 'what --table takes'],
   ],
   async run({ flags, words: [kind], json }, terminal) {
-    const suites = knownSuites(await loadConfig(findConfig(flags.config as string | undefined)));
+    const suites = knownSuites(await loadConfig(findConfig(flags.config)));
     const kinds: Record<string, readonly { name: string; help: string }[]> = {
       suites: suites.map(({ name, question }) => ({ name, help: question ?? 'from the config' })),
       tables: BUILT_IN_TABLES,
@@ -32,20 +32,12 @@ export const list: Command = {
       studies: STUDIES,
     };
     if (kind !== undefined && !Object.hasOwn(kinds, kind)) throw unknownName('kind', kind, Object.keys(kinds));
-    const shown = Object.entries(kinds).flatMap(([name, entries]) =>
-      (kind ?? name) === name
-        ? [{ name, entries: entries.map((entry) => ({ name: entry.name, help: entry.help })) }]
-        : [],
+    const shown = Object.entries(kinds).filter(([name]) => (kind ?? name) === name);
+    const data = shown.map(([title, entries]) => [title, entries.map(({ name, help }) => ({ name, help }))]);
+    const tables = shown.map(([title, entries]) =>
+      titled(title, columns(entries.map(({ name, help }) => [name, help]))),
     );
-    terminal.out(
-      json
-        ? toJson(Object.fromEntries(shown.map(({ name, entries }) => [name, entries])))
-        : paragraphs(
-            ...shown.map(({ name, entries }) =>
-              titled(name, columns(entries.map((entry) => [entry.name, entry.help]))),
-            ),
-          ),
-    );
+    terminal.out(json ? toJson(Object.fromEntries(data)) : paragraphs(...tables));
     return EXIT.fine;
   },
 };

@@ -7,16 +7,14 @@ import { paragraphs, titled } from '../../report/terminal/text.ts';
 import { failures } from '../../results/cases.ts';
 import { readResult, toJson } from '../../results/file.ts';
 import { mergeShards } from '../../results/merge.ts';
-import { type Command, EXIT, toggle, valued } from '../command.ts';
+import { type Command, EXIT, valued } from '../command.ts';
+import { flagsFor } from '../flags.ts';
 
 export const merge: Command = {
   name: 'merge',
   words: ['RESULT...', 1, Number.POSITIVE_INFINITY],
   summary: 'Join the shards of one plan',
-  options: {
-    out: valued('the folder for the joined result and its report'),
-    overwrite: toggle('replace a result that is already there'),
-  },
+  options: { out: valued('the folder for the joined result and its report'), ...flagsFor('overwrite') },
   examples: [['merge shards/* --out joined', 'after "run --shard K/N --out shards/K" for each K']],
   run({ flags, words, json }, terminal) {
     const out = flags.out as string | undefined;

@@ -3,15 +3,14 @@ import { describeSide, sidesOf, withCorrectedMachine } from '../../analysis/hard
 import { machineFindings } from '../../analysis/wording/machines.ts';
 import { plainText } from '../../analysis/wording/words.ts';
 import { at, unique } from '../../common/collections.ts';
-import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { REPORT_FILE } from '../../report/html.ts';
 import { linesOf } from '../../report/terminal/summary.ts';
 import { paragraphs } from '../../report/terminal/text.ts';
 import { anonymous } from '../../results/anonymous.ts';
 import { isFolder, RESULT_FILE, readResult, toJson } from '../../results/file.ts';
 import { viewOf } from '../../results/reference.ts';
-import { type Command, EXIT, toggle, valued } from '../command.ts';
-import { REFERENCE, THRESHOLD } from '../flags.ts';
+import { type Command, EXIT, valued } from '../command.ts';
+import { flagsFor } from '../flags.ts';
 import { writePage } from '../page-file.ts';
 
 /** The last parts of each result's path, as many as tell them apart. */
@@ -27,18 +26,15 @@ export const report: Command = {
   summary: "Rebuild a result's report, or compare several machines",
   options: {
     out: valued('the HTML file [report.html beside the result, or machines.html]'),
-    ...REFERENCE,
-    ...THRESHOLD,
-    anonymous: toggle('leave out host and user names and paths'),
+    ...flagsFor('reference', 'threshold', 'anonymous'),
   },
   examples: [
     ['report reports/monday', 'write its report.html again'],
     ['report laptop/ server/ --out both.html', 'two machines side by side'],
   ],
-  run({ flags, words, json }, terminal) {
-    const asked = checkOptions({ reference: flags.reference, threshold: flags.threshold }, FLAGS);
+  run({ flags, settings, words, json }, terminal) {
     const results = words
-      .map((word) => viewOf(withCorrectedMachine(readResult(word)), asked))
+      .map((word) => viewOf(withCorrectedMachine(readResult(word)), settings))
       .map((result) => (flags.anonymous ? anonymous(result) : result));
     const first = at(words, 0);
     const folders = flags.anonymous ? [] : placesOf(words);

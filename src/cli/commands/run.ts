@@ -1,68 +1,28 @@
 import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import { InputError, Interrupted } from '../../common/errors.ts';
+import { dirname, join } from 'node:path';
+import { InputError } from '../../common/errors.ts';
 import { refuseIfInUse } from '../../measure/folder-lock.ts';
-import { claimFolder, refuseToOverwrite, saveWithReport } from '../../measure/output.ts';
+import { claimFolder, saveWithReport } from '../../measure/output.ts';
 import { prepare } from '../../measure/session.ts';
 import { VERSION } from '../../measure/start.ts';
-import { findConfig, loadConfig } from '../../plan/config-file.ts';
-import { checkOptions, FLAGS } from '../../plan/options.ts';
-import { type Plan, planDigest } from '../../plan/plan.ts';
+import { planDigest } from '../../plan/plan.ts';
 import { isFolder, RESULT_FILE, RESUME_FILE, readResult } from '../../results/file.ts';
-import { shellWord } from '../../results/reproduce.ts';
 import { METHOD_VERSION } from '../../results/versions.ts';
 import { type Arguments, type Command, say, type Terminal, valued } from '../command.ts';
-import { CASE_FLAGS, DETAILS, FORCE, gateFlags, grouped, LONG_RUNS, REFERENCE, RUN_FLAGS, THE_RUN } from '../flags.ts';
-import { forPair, readNote, writeNote } from '../resume.ts';
-import { conclude, dryRun, measure } from '../run-plan.ts';
-
-async function start(
-  { flags: { config: named, dryRun: isDry, details, ...written }, words: suites, json }: Arguments,
-  terminal: Terminal,
-): Promise<number> {
-  const flags = checkOptions(written, FLAGS);
-  const path = findConfig(named as string | undefined);
-  const config = await loadConfig(path);
-  const { out, overwrite } = { ...config, ...flags };
-  if (!isDry) refuseToOverwrite(out, overwrite);
-  function claim(plan: Plan | undefined): string {
-    const folder = claimFolder(out);
-    const digest = plan ? planDigest(plan) : null;
-    writeNote(folder, {
-      from: process.cwd(),
-      suites,
-      flags: written,
-      config: path ? resolve(path) : null,
-      plan: digest,
-    });
-    return folder;
-  }
-  try {
-    const plan = await prepare({ suites, flags, config }, terminal.signal);
-    if (isDry) return dryRun(plan, json, terminal);
-    return await measure({ plan, json, isDetailed: details === true, claim: () => claim(plan) }, terminal);
-  } catch (thrown) {
-    // Stopped before its first save, as in a long compile. A requeued job will still ask to resume it.
-    if (thrown instanceof Interrupted && !isDry && out !== undefined && !existsSync(join(out, RESULT_FILE)))
-      say(terminal, `Nothing was measured yet. Go on with: hashbench run --resume ${shellWord(claim(undefined))}`);
-    throw thrown;
-  }
-}
+import { CASE_FLAGS, DETAILS, flagsFor, gateFlags, grouped, LONG_RUNS, RUN_FLAGS, THE_RUN } from '../flags.ts';
+import { readNote, requestOf, writeNote } from '../resume.ts';
+import { carryOut, conclude, start } from '../run-plan.ts';
 
 /** Flags given now go over the first ones, but must leave the plan as it was. */
-async function resume(
-  place: string,
-  { flags: { config: _config, dryRun: isDry, details, ...written }, json }: Arguments,
-  terminal: Terminal,
-): Promise<number> {
+async function resume(place: string, given: Arguments, terminal: Terminal): Promise<number> {
   const folder = existsSync(place) && !isFolder(place) ? dirname(place) : place;
-  if (!isDry) refuseIfInUse(folder);
+  if (!given.flags.dryRun) refuseIfInUse(folder);
   const hasOnlyNote = !existsSync(join(folder, RESULT_FILE)) && existsSync(join(folder, RESUME_FILE));
   const earlier = hasOnlyNote ? undefined : readResult(folder);
   if (earlier?.run.complete) {
     say(terminal, `${folder} is already complete.`);
     if (existsSync(join(folder, RESUME_FILE))) saveWithReport(folder, earlier);
-    return conclude(earlier, { folder, json, isDetailed: details === true }, terminal);
+    return conclude(earlier, folder, given, terminal);
   }
   const note = readNote(folder);
   if (earlier?.run.version && earlier.run.version !== VERSION)
@@ -73,10 +33,8 @@ async function resume(
     throw new InputError(
       `${folder} was started by a hashbench with another method of timing. Finish it with that one, or start again with --out and --overwrite.`,
     );
-  const flags = { ...checkOptions(note.flags, { ...FLAGS, folder: note.from }), ...checkOptions(written, FLAGS) };
-  const { suites, pair } = note;
-  const config = await loadConfig(note.config ?? undefined);
-  const plan = await prepare({ suites, flags, config: pair ? forPair(config) : config, pair }, terminal.signal);
+  const request = await requestOf(note);
+  const plan = await prepare({ ...request, flags: { ...request.flags, ...given.settings } }, terminal.signal);
   if (note.plan !== null && planDigest(plan) !== note.plan)
     throw new InputError(
       `The flags, config or key files are not those that ${folder} was started with. Give --resume alone and undo the changes, or start again.`,
@@ -85,9 +43,7 @@ async function resume(
     writeNote(claimFolder(folder), { ...note, plan: planDigest(plan) });
     return folder;
   }
-  return isDry
-    ? dryRun(plan, json, terminal)
-    : measure({ plan, json, isDetailed: details === true, earlier, claim }, terminal);
+  return carryOut({ plan, earlier, claim }, given, terminal);
 }
 
 export const run: Command = {
@@ -97,12 +53,9 @@ export const run: Command = {
   options: {
     ...CASE_FLAGS,
     ...RUN_FLAGS,
-    ...grouped(THE_RUN, { ...REFERENCE, ...DETAILS }),
-    ...grouped(LONG_RUNS, {
-      shard: valued('K/N: run part K of N, for "merge" to join'),
-      resume: valued("an interrupted run's folder, to finish"),
-    }),
-    ...gateFlags('all but the last', { baseline: valued('a result, or a folder of them, to compare with'), ...FORCE }),
+    ...grouped(THE_RUN, { ...flagsFor('reference'), ...DETAILS }),
+    ...grouped(LONG_RUNS, { ...flagsFor('shard'), resume: valued("an interrupted run's folder, to finish") }),
+    ...gateFlags('all but the last', flagsFor('baseline', 'force')),
   },
   examples: [
     ['run', 'the default suites, in under two minutes'],
@@ -110,9 +63,6 @@ export const run: Command = {
     ['run --table ./mine.ts,tuned --keys ids.txt', 'your table on your keys'],
     ['run gate --baseline nights/', 'exit 1 if slower than recent nights'],
   ],
-  run({ flags: { resume: place, ...flags }, ...rest }, terminal) {
-    return place === undefined
-      ? start({ ...rest, flags }, terminal)
-      : resume(String(place), { ...rest, flags }, terminal);
-  },
+  run: (given, terminal) =>
+    given.flags.resume === undefined ? start(given, terminal) : resume(String(given.flags.resume), given, terminal),
 };

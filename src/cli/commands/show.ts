@@ -8,15 +8,13 @@ import { isReference } from '../../analysis/summary/ranking.ts';
 import { allStatementsOf } from '../../analysis/wording/answers.ts';
 import { plainText } from '../../analysis/wording/words.ts';
 import { at } from '../../common/collections.ts';
-import { checkOptions, FLAGS } from '../../plan/options.ts';
 import { REPORT_FILE } from '../../report/html.ts';
 import { endingText } from '../../report/terminal/ending.ts';
 import { isFolder, RESULT_FILE, readResult, toJson } from '../../results/file.ts';
 import { viewOf } from '../../results/reference.ts';
 import type { Result } from '../../results/schema.ts';
-import type { Command } from '../command.ts';
-import { EXIT, say } from '../command.ts';
-import { DETAILS, REFERENCE, THRESHOLD } from '../flags.ts';
+import { type Command, EXIT, say, warn } from '../command.ts';
+import { DETAILS, flagsFor } from '../flags.ts';
 
 /** Each pair once, and against the reference where that is one of the two. */
 function comparisons(result: Result): object[] {
@@ -45,15 +43,15 @@ export const show: Command = {
   name: 'show',
   words: ['RESULT', 1, 1],
   summary: "Print a stored result's findings, as its run did",
-  options: { ...REFERENCE, ...DETAILS, ...THRESHOLD },
+  options: { ...flagsFor('reference'), ...DETAILS, ...flagsFor('threshold') },
   examples: [
     ['show reports/monday', 'who won, by how much, and how surely'],
     ['show reports/monday --reference linear --details', 'every table, with ratios against linear'],
   ],
-  run({ flags: { details, ...flags }, words, json }, terminal) {
+  run({ flags: { details }, settings, words, json }, terminal) {
     const path = at(words, 0);
-    const result = viewOf(withCorrectedMachine(readResult(path)), checkOptions(flags, FLAGS));
-    for (const warning of result.run.warnings) say(terminal, `Warning: ${warning}`);
+    const result = viewOf(withCorrectedMachine(readResult(path)), settings);
+    warn(terminal, result.run.warnings);
     if (!result.run.complete) say(terminal, 'Warning: this result is incomplete.');
     const report = join(isFolder(path) ? path : dirname(path), REPORT_FILE);
     const hasReport = existsSync(report) && (isFolder(path) || basename(path) === RESULT_FILE);
