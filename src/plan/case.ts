@@ -21,6 +21,8 @@ export interface Case extends Variants {
   hash: string;
   /** For a hash of the user's own, its header. */
   hashFile?: string;
+  /** True when --same-hash replaced the table's own hash. */
+  sameHash?: true;
   keyType: AnyKeyType;
   keys: string;
   workload: string;

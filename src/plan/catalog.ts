@@ -2,19 +2,19 @@
 
 import { extname } from 'node:path';
 import { InputError } from '../common/errors.ts';
+import { namesIn } from '../common/names.ts';
 import { nativeObstacle } from '../system/ffi.ts';
+import { packagePath } from '../system/paths.ts';
 import { SOURCE_EXTENSIONS } from '../tables/compile.ts';
 import { BUILT_IN_NAMES, JAVASCRIPT_PEERS, NATIVE_PEERS } from '../tables/peers.ts';
 import { kernelTable } from '../tables/registry.ts';
 import { splitRevision } from '../tables/revisions/repository.ts';
 import type { TableSource } from './case.ts';
-import type { NativeOptions } from './compiled-tables.ts';
-import { planPeer, planSource, refuseWithoutValgrind, replayOf } from './compiled-tables.ts';
+import { planCompiled, refuseWithoutValgrind, replayOf } from './compiled-tables.ts';
 import { planJavascriptPeer, planLoaded, readTableFile } from './external-tables.ts';
 import { planKernel } from './kernel-tables.ts';
-import type { Options } from './options.ts';
-import { INLINE } from './options.ts';
-import type { Inspector, PlannedTable } from './planned-table.ts';
+import { INLINE, type Options } from './options.ts';
+import { type Inspector, type PlannedTable, renamed } from './planned-table.ts';
 import { planAtRevision } from './revision-tables.ts';
 
 const JAVASCRIPT_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
@@ -27,38 +27,31 @@ export function freeName(name: string, taken: readonly string[]): string {
   return free;
 }
 
-function renamed(table: PlannedTable, name: string): PlannedTable {
-  if (table.record) table.record.name = name;
-  return { ...table, name };
-}
-
 export class Catalog {
   readonly tables = new Map<string, PlannedTable>();
   readonly #inspect: Inspector;
-  readonly #options: NativeOptions;
-  readonly #git: Pick<Options, 'repo' | 'setup'>;
+  readonly #options: Options;
 
-  constructor(inspect: Inspector, { cflags = [], sameHash = false, simulate = false, gateOn, repo, setup }: Options) {
-    this.#git = { repo, setup };
+  constructor(inspect: Inspector, options: Options) {
     this.#inspect = inspect;
-    this.#options = { flags: cflags, sameHash, simulate: simulate || Boolean(gateOn?.includes('instructions')) };
+    this.#options = { ...options, simulate: options.simulate || options.gateOn?.includes('instructions') };
   }
 
   async #load(reference: string, ownFlags: readonly string[] = []): Promise<PlannedTable> {
-    const options = { ...this.#options, flags: [...this.#options.flags, ...ownFlags] };
+    const options = { ...this.#options, cflags: [...(this.#options.cflags ?? []), ...ownFlags] };
     const kernel = kernelTable(reference);
     if (kernel) return planKernel(kernel);
     const javascript = JAVASCRIPT_PEERS.find(({ name }) => name === reference);
     if (javascript) return planJavascriptPeer(javascript);
     const peer = NATIVE_PEERS.find(({ name }) => name === reference);
-    if (peer) return planPeer(peer, options);
+    if (peer) return planCompiled(packagePath('native', 'peers', peer.file), options, peer);
 
     const [file = '', ...picked] = reference.split(INLINE);
     const pick = picked.length > 0 ? picked.join(INLINE) : undefined;
-    return planAtRevision(file, { ...this.#git, flags: options.flags }, (path) => this.#loadFile(path, pick, options));
+    return planAtRevision(file, options, (path) => this.#loadFile(path, pick, options));
   }
 
-  async #loadFile(path: string, pick: string | undefined, options: NativeOptions): Promise<PlannedTable> {
+  async #loadFile(path: string, pick: string | undefined, options: Options): Promise<PlannedTable> {
     const extension = extname(path);
     const known = [...JAVASCRIPT_EXTENSIONS, ...SOURCE_EXTENSIONS, ...LIBRARY_EXTENSIONS];
     if (!known.includes(extension))
@@ -67,7 +60,7 @@ export class Catalog {
     readTableFile(path);
     const isJavascript = JAVASCRIPT_EXTENSIONS.includes(extension);
     if (!isJavascript && nativeObstacle()) throw new InputError(`Cannot use the table ${path}: ${nativeObstacle()}.`);
-    if (SOURCE_EXTENSIONS.includes(extension)) return planSource(path, options);
+    if (SOURCE_EXTENSIONS.includes(extension)) return planCompiled(path, options);
     if (!isJavascript && options.simulate) refuseWithoutValgrind();
     const source: TableSource = isJavascript
       ? { kind: 'javascript', path, pick }
@@ -80,17 +73,15 @@ export class Catalog {
     const known = this.tables.get(reference);
     if (known) return known;
     const loaded = await this.#load(reference);
-    const taken = [...BUILT_IN_NAMES, ...[...this.tables.values()].map(({ name }) => name)];
+    const taken = [...BUILT_IN_NAMES, ...namesIn([...this.tables.values()])];
     const table = BUILT_IN_NAMES.includes(reference) ? loaded : renamed(loaded, freeName(loaded.name, taken));
     this.tables.set(reference, table);
     return table;
   }
 
   /** The two sides of `ab`, which may be one table or have one name. */
-  async openPair(
-    [base, next]: readonly [string, string],
-    { baseCflags, newCflags }: Options,
-  ): Promise<[PlannedTable, PlannedTable]> {
+  async openPair([base, next]: readonly [string, string]): Promise<[PlannedTable, PlannedTable]> {
+    const { baseCflags, newCflags } = this.#options;
     for (const [flag, reference, given] of [
       ['--base-cflags', base, baseCflags],
       ['--new-cflags', next, newCflags],

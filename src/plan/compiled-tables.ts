@@ -6,25 +6,15 @@ import { InputError } from '../common/errors.ts';
 import { OWN_HASH } from '../results/cases.ts';
 import { buildName } from '../results/environment.ts';
 import { nativeObstacle } from '../system/ffi.ts';
-import { packagePath } from '../system/paths.ts';
 import { compile, compileReplay } from '../tables/compile.ts';
 import { asComplaint, type CompileError } from '../tables/compiler/call.ts';
-import type { NativePeer } from '../tables/peers.ts';
-import { TWIN_HASHES } from '../tables/peers.ts';
-import type { Shape } from '../tables/registry.ts';
-import { kernelTable } from '../tables/registry.ts';
+import { type NativePeer, TWIN_HASHES } from '../tables/peers.ts';
+import { kernelTable, type Shape } from '../tables/registry.ts';
 import type { Case, Replay, TableSource } from './case.ts';
 import { externalBytes } from './cost.ts';
-import { kernelObstacle, NOT_SHARED } from './kernel-tables.ts';
-import type { PlannedTable, Unrunnable } from './planned-table.ts';
-import { infeasible } from './planned-table.ts';
-
-/** What the run's options ask of every native table. */
-export interface NativeOptions {
-  flags: readonly string[];
-  sameHash: boolean;
-  simulate: boolean;
-}
+import { kernelObstacle } from './kernel-tables.ts';
+import type { Options } from './options.ts';
+import { infeasible, type PlannedTable, recordOf, type Unrunnable } from './planned-table.ts';
 
 export function refuseWithoutValgrind(): void {
   if (spawnSync('valgrind', ['--version']).status !== 0)
@@ -63,45 +53,45 @@ function definesFor({ keyType, hash, hashFile, valueBytes = 0, maxLoad }: Case, 
   ].filter((name) => typeof name === 'string');
 }
 
-/** Under --max-load a map may have more slots than the case. */
-const sizedFor = ({ maxLoad = 1 }: Case, shape: Shape): Shape => ({
-  ...shape,
-  slots: Math.max(shape.slots, shape.entries / maxLoad),
-});
-
-interface Recipe {
-  name: string;
-  argument: string;
-  file: string;
-  options: NativeOptions;
-  /** True when it takes --hash of its own accord. */
-  isTwin?: boolean;
-  obstacle?(item: Case, shape: Shape): string | undefined;
-  bytes?(shape: Shape): number;
-  /** What a failure to compile means. */
-  explain(error: CompileError): Unrunnable;
+function peerObstacle({ name, integersOnly, twinOf }: NativePeer, item: Case, shape: Shape): string | undefined {
+  if (integersOnly && (!['u32', 'u64'].includes(item.keyType) || item.valueBytes))
+    return `${name} takes u32 and u64 keys, with values as wide`;
+  const twin = twinOf === undefined ? undefined : kernelTable(twinOf);
+  return twin && kernelObstacle(twin, item, shape);
 }
 
-/** Compiles once for each set of macros that a case needs. */
-function planCompiled(recipe: Recipe): PlannedTable {
-  const { file: source, options } = recipe;
-  const record: NonNullable<PlannedTable['record']> = {
-    name: recipe.name,
-    argument: recipe.argument,
-    digest: null,
-    compiler: null,
-    flags: null,
-    inConfig: false,
-    builds: {},
-  };
+function unavailable({ name }: NativePeer, why: string): Unrunnable {
+  return { ...infeasible(`${name} is unavailable: ${why}`), cause: 'unavailable' };
+}
+
+/** A peer that does not compile is unavailable. The user's own table is bad input. */
+function explain({ message }: CompileError, source: string, peer?: NativePeer): Unrunnable {
+  if (!peer)
+    throw new InputError(`Cannot compile the table ${source}: ${/^\S+:\d|^error/.test(message) ? '\n' : ''}${message}`);
+  const isAbsent = /No such file|not found|cannot find/.test(message);
+  return unavailable(peer, (isAbsent && peer.hint) || message.split('\n')[0] || 'it does not compile');
+}
+
+function bytesOf({ maxLoad = 1 }: Case, shape: Shape, peer?: NativePeer): number {
+  // Under --max-load a map may have more slots than the case.
+  const slots = Math.max(shape.slots, shape.entries / maxLoad);
+  const isFlat = peer && peer.name !== 'std' && !shape.textBytes;
+  return isFlat ? 2.5 * slots * shape.slotBytes : externalBytes({ ...shape, slots });
+}
+
+/** Compiles once for each set of macros that a case needs. `source` is the user's, unless it is a `peer`'s. */
+export function planCompiled(source: string, options: Options, peer?: NativePeer): PlannedTable {
+  const name = peer?.name ?? basename(source, extname(source));
+  const flags = [...(peer?.flags ?? []), ...(options.cflags ?? [])];
+  const record = recordOf(name, peer?.name ?? source);
   const leftOut: Record<string, string> = {};
   const builds = new Map<string, Promise<TableSource | Unrunnable>>();
-  const isSameHash = options.sameHash && extname(source) !== '.c';
-  const takesHash = recipe.isTwin || isSameHash;
+  const isSameHash = options.sameHash === true && extname(source) !== '.c';
+  const takesHash = peer?.twinOf || isSameHash;
 
   async function build(item: Case): Promise<TableSource | Unrunnable> {
     const defines = definesFor(item, isSameHash);
-    const choice = { source, defines, flags: options.flags };
+    const choice = { source, defines, flags };
     if (options.simulate) refuseWithoutValgrind();
     const [timed, portable] = await Promise.all([
       compile({ ...choice, isTimed: true }),
@@ -124,80 +114,43 @@ function planCompiled(recipe: Recipe): PlannedTable {
   }
 
   function obstacleTo(item: Case, shape: Shape): string | undefined {
-    if (item.concurrent) return NOT_SHARED;
     const isRust = extname(source) === '.rs';
     if (item.maxLoad && (isRust || extname(source) === '.c')) return NO_MAX_LOAD;
     if (takesHash && isRust && (item.hashFile || item.keyType === 'string'))
       return `a Rust table takes neither a hash in C nor --same-hash on strings; C++ maps and c-linear do`;
     const families = item.keyType === 'string' ? ['mix'] : TWIN_HASHES;
     if (takesHash && !item.hashFile && !families.includes(item.hash))
-      return `on ${item.keyType} keys, ${recipe.isTwin ? 'the C versions take' : '--same-hash takes'} ${families.join(', ')}, or a hash of your own`;
-    return recipe.obstacle?.(item, shape);
+      return `on ${item.keyType} keys, ${peer?.twinOf ? 'the C versions take' : '--same-hash takes'} ${families.join(', ')}, or a hash of your own`;
+    return peer && peerObstacle(peer, item, shape);
   }
 
   return {
-    name: recipe.name,
+    name,
     kind: 'compiled',
     fixedHash: takesHash ? undefined : OWN_HASH,
+    sameHash: isSameHash || undefined,
     record,
     leftOut,
     async planCase(item, shape) {
+      const absence = nativeObstacle();
+      if (peer && absence) return unavailable(peer, absence);
       const obstacle = obstacleTo(item, shape);
       if (obstacle) return infeasible(obstacle);
       const made = builds.get(buildName(item)) ?? build(item);
       builds.set(buildName(item), made);
       try {
         const built = await made;
-        return 'status' in built
-          ? built
-          : { source: built, tableBytes: (recipe.bytes ?? externalBytes)(sizedFor(item, shape)) };
+        return 'status' in built ? built : { source: built, tableBytes: bytesOf(item, shape, peer) };
       } catch (thrown) {
         const error = asComplaint(thrown);
         // The hash is to blame if the table compiles without it.
         const defines = definesFor({ ...item, hash: 'mix', hashFile: undefined }, isSameHash);
-        if (item.hashFile && (await compile({ source, defines, flags: options.flags }).then(Boolean, () => false)))
+        if (item.hashFile && (await compile({ source, defines, flags }).then(Boolean, () => false)))
           throw new InputError(
-            `Cannot compile the hash ${item.hashFile} into ${recipe.name}:\n${error.message}\nIt must be a header that compiles as C and as C++, and defines: ${HASH_FUNCTION}`,
+            `Cannot compile the hash ${item.hashFile} into ${name}:\n${error.message}\nIt must be a header that compiles as C and as C++, and defines: ${HASH_FUNCTION}`,
           );
-        return recipe.explain(error);
+        return explain(error, source, peer);
       }
     },
   };
-}
-
-export function planSource(path: string, options: NativeOptions): PlannedTable {
-  const explain = (error: CompileError): never => {
-    throw new InputError(
-      `Cannot compile the table ${path}: ${/^\S+:\d|^error/.test(error.message) ? '\n' : ''}${error.message}`,
-    );
-  };
-  return planCompiled({ name: basename(path, extname(path)), argument: path, file: path, options, explain });
-}
-
-export function planPeer(peer: NativePeer, options: NativeOptions): PlannedTable {
-  const twin = peer.twinOf === undefined ? undefined : kernelTable(peer.twinOf);
-  const unavailable = (why: string): Unrunnable => ({
-    ...infeasible(`${peer.name} is unavailable: ${why}`),
-    cause: 'unavailable',
-  });
-  const absence = nativeObstacle();
-  const table = planCompiled({
-    name: peer.name,
-    argument: peer.name,
-    file: packagePath('native', 'peers', peer.file),
-    options: { ...options, flags: [...(peer.flags ?? []), ...options.flags] },
-    isTwin: twin !== undefined,
-    bytes: (shape) =>
-      peer.name === 'std' || shape.textBytes ? externalBytes(shape) : 2.5 * shape.slots * shape.slotBytes,
-    obstacle(item, shape) {
-      if (peer.integersOnly && (!['u32', 'u64'].includes(item.keyType) || item.valueBytes))
-        return `${peer.name} takes u32 and u64 keys, with values as wide`;
-      return twin && kernelObstacle(twin, item, shape);
-    },
-    explain(error) {
-      const isAbsent = /No such file|not found|cannot find/.test(error.message);
-      return unavailable((isAbsent && peer.hint) || error.message.split('\n')[0] || 'it does not compile');
-    },
-  });
-  return absence ? { ...table, planCase: async () => unavailable(absence) } : table;
 }

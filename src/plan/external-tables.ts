@@ -5,13 +5,10 @@ import { OWN_HASH } from '../results/cases.ts';
 import { fileError } from '../system/files.ts';
 import { packagePath } from '../system/paths.ts';
 import { digestOf, keepFile } from '../tables/cache.ts';
-import type { ModuleFiles } from '../tables/module-files.ts';
-import { moduleFiles } from '../tables/module-files.ts';
+import { type ModuleFiles, moduleFiles } from '../tables/module-files.ts';
 import type { JavascriptPeer } from '../tables/peers.ts';
 import type { TableSource } from './case.ts';
-import { externalBytes } from './cost.ts';
-import { NOT_SHARED } from './kernel-tables.ts';
-import { type Inspection, infeasible, type PlannedTable, unsupported } from './planned-table.ts';
+import { type Inspection, infeasible, type PlannedTable, recordOf, unsupported } from './planned-table.ts';
 
 export function readTableFile(path: string): Buffer {
   try {
@@ -26,12 +23,10 @@ function libraryFile(path: string): ModuleFiles {
   return { digest: digestOf(contents), keep: () => keepFile(contents, 'so') };
 }
 
-const stem = (path: string): string => basename(path, extname(path));
-
 /** A JavaScript table or a ready library, once it has been inspected. */
 export async function planLoaded(path: string, source: TableSource, inspection: Inspection): Promise<PlannedTable> {
   if (inspection.problem) throw new InputError(`Cannot use the table ${path}: ${inspection.problem}`);
-  const name = inspection.name ?? stem(path);
+  const name = inspection.name ?? basename(path, extname(path));
   const read = async (): Promise<ModuleFiles> => (source.kind === 'javascript' ? moduleFiles(path) : libraryFile(path));
   const files = await read();
   return {
@@ -44,19 +39,10 @@ export async function planLoaded(path: string, source: TableSource, inspection: 
         () => true,
       ),
     fixedHash: OWN_HASH,
-    record: {
-      name,
-      argument: path,
-      digest: files.digest,
-      builds: {},
-      compiler: null,
-      flags: null,
-      inConfig: 'pick' in source && source.pick !== undefined,
-    },
-    async planCase(item, shape) {
-      if (item.concurrent) return infeasible(NOT_SHARED);
+    record: { ...recordOf(name, path), digest: files.digest, inConfig: 'pick' in source && source.pick !== undefined },
+    async planCase(item) {
       if (inspection.failure) return { status: 'failed', reason: `while loading, ${inspection.failure}` };
-      return unsupported(name, item, inspection) ?? { source, tableBytes: externalBytes(shape) };
+      return unsupported(name, item, inspection) ?? { source };
     },
   };
 }
@@ -66,13 +52,8 @@ export const planJavascriptPeer = ({ name, file, obstacle }: JavascriptPeer): Pl
   kind: 'javascript',
   fixedHash: OWN_HASH,
   async planCase(item, shape) {
-    if (item.concurrent) return infeasible(NOT_SHARED);
     const withDeletes = ['churn', 'aged', 'trace'].includes(item.workload) || Boolean(item.inputs);
     const why = obstacle({ entries: item.entries, maps: shape.maps ?? 1, withDeletes });
-    if (why) return infeasible(why);
-    return {
-      source: { kind: 'javascript', path: packagePath('dist', 'src', file) },
-      tableBytes: externalBytes(shape),
-    };
+    return why ? infeasible(why) : { source: { kind: 'javascript', path: packagePath('dist', 'src', file) } };
   },
 });

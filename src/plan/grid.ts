@@ -7,8 +7,7 @@ import { named } from '../common/names.ts';
 import { nextPowerOfTwo } from '../common/units.ts';
 import type { Profile } from '../config/profiles.ts';
 import { STANDARD_INPUT } from '../keys/file/bytes.ts';
-import type { AnyKeyType } from '../keys/key-type.ts';
-import { usualValueBytes } from '../keys/key-type.ts';
+import { type AnyKeyType, usualValueBytes } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import { LONGEST_COPIED } from '../keys/source.ts';
 import {
@@ -33,7 +32,7 @@ import type { Lists, Options } from './options.ts';
 export const DEFAULT_TABLES = String(AXES.table.usual).split(',');
 
 /** A case without its table and hash. */
-export interface Work extends Omit<Case, 'id' | 'table' | 'hash' | 'hashFile'> {
+export interface Work extends Omit<Case, 'id' | 'table' | 'hash' | 'hashFile' | 'sameHash'> {
   /** The end of its cases' ids. */
   key: string;
   /** No less than the mean length of a string key; 0 for integers. */
@@ -72,7 +71,7 @@ function fileKeys({ name, keyType, count, keys, summary, trace }: NamedKeyFile, 
 }
 
 /** The values that an axis takes: those that were given, or else its usual one. */
-const valuesOf = <Name extends keyof Lists>(lists: Lists, name: Name): NonNullable<Lists[Name]> =>
+export const valuesOf = <Name extends keyof Lists>(lists: Lists, name: Name): NonNullable<Lists[Name]> =>
   lists[name] ?? ([AXES[name].usual] as NonNullable<Lists[Name]>);
 
 function patternKeys(keys: string, keyType: AnyKeyType, lists: Lists, loads: readonly number[]): Keys[] {
@@ -138,7 +137,7 @@ export async function worksOf(given: Options, { isScaling, profile, files, leave
   const works = new Map<string, Work>();
   const asked = given.trace && !given.keys ? (given.workload ?? []) : valuesOf(given, 'workload');
   for (const workload of unique([...asked, ...(given.trace ? [TRACE] : [])])) {
-    const { starts, shared } = workloadNamed(workload);
+    const { starts, shared, needs } = workloadNamed(workload);
     const sources = workload === TRACE ? given.trace : valuesOf(given, 'keys');
     if (!sources) throw new InputError('The workload trace replays a log of your own. Name it with --trace FILE.');
     for (const source of sources) {
@@ -156,7 +155,7 @@ export async function worksOf(given: Options, { isScaling, profile, files, leave
         for (const variant of variantsFor(lists)) {
           const work = { ...keys, workload, ...variant, concurrent: isScaling || shared === 'only' };
           // Where the entries are given and the table grows, every load is the same work.
-          const isGrowing = askedLoad && (workload === 'grow' || work.grown);
+          const isGrowing = askedLoad && ((needs === 'growth' && starts === 'empty') || work.grown);
           if (isGrowing && askedLoad !== valuesOf(lists, 'load')[0]) leaveOut('load', `${workload} from empty`);
           else if (!works.has(workKey(work))) works.set(workKey(work), { ...work, key: workKey(work, askedLoad) });
         }

@@ -1,6 +1,6 @@
 // Which hash each table runs with, where the user may bring headers of their own.
 import { basename, extname, isAbsolute } from 'node:path';
-import { groupBy } from '../common/collections.ts';
+import { groupsOf } from '../common/collections.ts';
 import { NO_HASH, OWN_HASH } from '../results/cases.ts';
 import { HASH_NAMES } from '../tables/hashes.ts';
 import { TWINS } from '../tables/peers.ts';
@@ -37,8 +37,8 @@ export class Hashes {
 /** What the studies of hashes are about, if a hash is the user's own: a case of a C version for each hash, set of keys and size. */
 export function subjectsAmong(cases: readonly RunnableCase[]): RunnableCase[] {
   const twins = cases.filter(({ case: item }) => TWINS.includes(item.table) && !item.inputs);
-  const alike = groupBy(twins, ({ case: item }) =>
-    [item.table, item.hash, item.keyType, item.keys, item.entries].join(),
-  );
-  return twins.some((planned) => planned.case.hashFile) ? [...alike.values()].map(([first]) => first) : [];
+  if (!twins.some((planned) => planned.case.hashFile)) return [];
+  const keyOf = ({ case: item }: RunnableCase): string =>
+    [item.table, item.hash, item.keyType, item.keys, item.entries].join();
+  return groupsOf(twins, keyOf).map(([first]) => first);
 }

@@ -1,3 +1,4 @@
+import { namesIn } from '../common/names.ts';
 import { INTEGER_KEYS, type KeyType } from '../keys/key-type.ts';
 import { NO_HASH } from '../results/cases.ts';
 import { hashObstacle } from '../tables/hashes.ts';
@@ -10,11 +11,9 @@ import type { Case } from './case.ts';
 import { kernelBytes } from './cost.ts';
 import { infeasible, type PlannedTable, unsupported } from './planned-table.ts';
 
-const names = (entries: readonly { name: string }[]): string => entries.map(({ name }) => name).join(', ');
+export const NOT_SHARED = `only ${namesIn(KERNEL_TABLES.filter((table) => table.shared)).join(', ')} can be shared between threads`;
 
-export const NOT_SHARED = `only ${names(KERNEL_TABLES.filter((table) => table.shared))} can be shared between threads`;
-
-const NO_WIDE_VALUES = `--value-bytes is for C, C++ and Rust sources and, as 56 beside u64 keys, for ${names(KERNEL_TABLES.filter((table) => table.wideValues))}`;
+const NO_WIDE_VALUES = `--value-bytes is for C, C++ and Rust sources and, as 56 beside u64 keys, for ${namesIn(KERNEL_TABLES.filter((table) => table.wideValues)).join(', ')}`;
 
 /** The plan gives a kernel no other type. */
 const typeOf = (item: Case): KeyType => item.keyType as KeyType;
@@ -23,10 +22,16 @@ function sharingObstacle(table: KernelTable, item: Case): string | undefined {
   if (!table.shared) return NOT_SHARED;
   if (!INTEGER_KEYS.includes(typeOf(item))) return 'a shared table takes u32 and u64 keys only';
   if (workloadNamed(item.workload).shared) return undefined;
-  return `a shared table has a fixed size, and runs only ${names(WORKLOADS.filter((workload) => workload.shared))}`;
+  return `a shared table has a fixed size, and runs only ${namesIn(WORKLOADS.filter((workload) => workload.shared)).join(', ')}`;
 }
 
 const needsOf = (item: Case): Workload['needs'] => (item.grown ? 'growth' : workloadNamed(item.workload).needs);
+
+/** True for a workload that grows a table which it first built, with room reserved unless the case is `grown`. */
+function regrows({ workload }: Case): boolean {
+  const { needs, starts } = workloadNamed(workload);
+  return needs === 'growth' && starts === 'whole';
+}
 
 /** Why a kernel, or its C twin, cannot do this case. */
 export function kernelObstacle(table: KernelTable, item: Case, shape: Shape): string | undefined {
@@ -37,7 +42,7 @@ export function kernelObstacle(table: KernelTable, item: Case, shape: Shape): st
     return `${table.name} cannot hold udb3's keys, which range over all 32 bits`;
   return (
     (item.concurrent ? sharingObstacle(table, item) : undefined) ??
-    (needs === 'growth' && (item.workload !== 'clear' || item.grown) ? undefined : table.obstacle?.(shape))
+    (needs === 'growth' && (!regrows(item) || item.grown) ? undefined : table.obstacle?.(shape))
   );
 }
 
@@ -52,8 +57,8 @@ export function planKernel(table: KernelTable): PlannedTable {
   function bytesOf(item: Case, shape: Shape): number {
     const spare = table.hasSpareArray && isNeverRebuilt(item) ? shape.slots * shape.slotBytes : 0;
     const arrays = kernelBytes(table, shape, needsOf(item) === 'growth') - spare;
-    // `clear` may start from reserved room, and several maps need more than their own.
-    const reserved = item.workload === 'clear' ? kernelBytes(table, shape) : 0;
+    // Outgrown room that was reserved is not reused, and several maps need more than their own.
+    const reserved = regrows(item) ? kernelBytes(table, shape) : 0;
     return (
       arrays + reserved + (item.maps || item.operations ? emptyMapsBytes(table, typeOf(item), 1, item.valueBytes) : 0)
     );

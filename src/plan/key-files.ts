@@ -1,36 +1,38 @@
 // The key files of a plan, each read once for each key type.
 import { basename } from 'node:path';
 import { unique } from '../common/collections.ts';
+import { namesIn } from '../common/names.ts';
 import { plural } from '../common/units.ts';
 import { STANDARD_INPUT } from '../keys/file/bytes.ts';
 import type { KeyFile } from '../keys/file/collector.ts';
-import type { TraceHints } from '../keys/file/trace/columns.ts';
 import type { TraceFile } from '../keys/file/trace/read.ts';
 import type { AnyKeyType } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
+import { flagOf } from '../results/axes.ts';
 import type { Result } from '../results/schema.ts';
 import { LONG_SCAN } from '../workloads/drain.ts';
 import { answersOf } from '../workloads/trace-answers.ts';
 import { UDB3_KEYS } from '../workloads/udb3.ts';
 import { freeName } from './catalog.ts';
+import { FILE_SETTINGS, type Options } from './options.ts';
 
 /** A shorter trace, replayed, is in part learnt by the branch predictor. */
 const SHORT_TRACE = 2 ** 18;
+/** The settings that a key file takes. A trace takes all of FILE_SETTINGS. */
+const OF_KEYS = ['keyColumn', 'keyHeader'] as const;
 
 export interface NamedKeyFile extends KeyFile, Partial<Pick<TraceFile, 'trace' | 'summary'>> {
   name: string;
   path: string;
-  /** See `TraceAnswers`. */
-  dependsOnOrder?: true;
 }
 
 export class KeyFiles {
   readonly files: NamedKeyFile[] = [];
   readonly #inferred = new Map<string, AnyKeyType>();
-  readonly #hints: TraceHints;
+  readonly #options: Options;
 
-  constructor({ keyColumn, keyHeader, opColumn, mapColumn, opMap, preload, first }: TraceHints) {
-    this.#hints = { keyColumn, keyHeader, opColumn, mapColumn, opMap, preload, first };
+  constructor(options: Options) {
+    this.#options = options;
   }
 
   async open(path: string, asked: AnyKeyType | undefined, isTrace: boolean): Promise<NamedKeyFile> {
@@ -42,15 +44,13 @@ export class KeyFiles {
     const reader = isTrace
       ? (await import('../keys/file/trace/read.ts')).readTrace
       : (await import('../keys/file/read.ts')).readKeyFile;
-    const read = await reader(path, { ...this.#hints, keyType: asked });
+    const read = await reader(path, { ...this.#options, keyType: asked });
     if (!asked) this.#inferred.set(`${isTrace} ${path}`, read.keyType);
-    const taken = [UDB3_KEYS, ...[...PATTERNS, ...this.files.filter((file) => !isSame(file))].map(({ name }) => name)];
-    const file: NamedKeyFile = find(read.keyType) ?? {
-      ...read,
-      path,
-      name: freeName(path === STANDARD_INPUT ? 'stdin' : basename(path), taken),
-    };
-    if (file.trace?.operands && answersOf(file.trace).dependsOnOrder) file.dependsOnOrder = true;
+    const taken = [UDB3_KEYS, ...namesIn([...PATTERNS, ...this.files.filter((file) => !isSame(file))])];
+    const name = freeName(path === STANDARD_INPUT ? 'stdin' : basename(path), taken);
+    const file: NamedKeyFile = find(read.keyType) ?? { ...read, path, name };
+    if (file.summary && file.trace?.operands && answersOf(file.trace).dependsOnOrder)
+      file.summary.dependsOnOrder = true;
     if (!this.files.includes(file)) this.files.push(file);
     return file;
   }
@@ -64,46 +64,49 @@ export class KeyFiles {
     return ['js-map', isTooSlow ? 'tuned' : 'js-tuned'];
   }
 
+  /** The flags that were given, of those that say how such a file is read. */
+  #flagsFor(isTrace: boolean): string[] {
+    return (isTrace ? FILE_SETTINGS : OF_KEYS).flatMap((name) => {
+      const value = this.#options[name];
+      if (typeof value === 'boolean') return `--${value ? '' : 'no-'}${flagOf(name)}`;
+      return value ? [`--${flagOf(name)}`, String(value)] : [];
+    });
+  }
+
   warnings(): string[] {
-    return unique(
-      this.files.flatMap(({ name, summary, dependsOnOrder }) => [
+    const unread = this.files.length > 0 ? [] : OF_KEYS;
+    return unique([
+      ...unread.map(
+        (name) =>
+          this.#options[name] !== undefined &&
+          `--${flagOf(name)} does not apply to generated keys. It is for key files and traces.`,
+      ),
+      this.#options.opColumn !== undefined &&
+        !this.files.some(({ trace }) => trace) &&
+        '--op-column does not apply to keys alone. It is for traces.',
+      ...this.files.flatMap(({ name, summary }) => [
         summary &&
           summary.operations - summary.preload < SHORT_TRACE &&
           `The trace ${name} has only ${plural(summary.operations - summary.preload, summary.preload ? 'timed operation' : 'operation')}, so the branch predictor learns it as it is replayed, which flatters branchy tables. Log at least ${plural(SHORT_TRACE, 'operation')}.`,
         summary?.mostLive === 0 &&
           `The trace ${name} sets no key, and a replay starts from empty, so every get misses. Log the sets that filled the table too, or give --op-map get=request to set each key that a get misses.`,
-        dependsOnOrder &&
+        summary?.dependsOnOrder &&
           `The trace ${name} removes first entries, and then uses keys that may have been among them. Each table removes its own, so its hits may differ from the program's, and its answers are checked only in an untimed replay that removes the program's keys.`,
       ]),
-    ).filter((warning) => typeof warning === 'string');
+    ]).filter((warning) => typeof warning === 'string');
   }
 
   records(): Result['keyFiles'] {
-    const { keyColumn, keyHeader, opColumn, mapColumn, opMap, preload, first } = this.#hints;
-    const valued = (flag: string, value?: string | number): string[] => (value ? [flag, String(value)] : []);
-    const traceFlags = [
-      ...valued('--op-column', opColumn),
-      ...valued('--map-column', mapColumn),
-      ...valued('--op-map', opMap),
-      ...valued('--preload', preload),
-      ...valued('--first', first),
-    ];
-    const flags = [
-      ...valued('--key-column', keyColumn),
-      ...(keyHeader === undefined ? [] : [keyHeader ? '--key-header' : '--no-key-header']),
-    ];
-    return this.files.map(
-      ({ name, path, digest, keysDigest, keyType, count, duplicates, notes, summary, dependsOnOrder }) => ({
-        name,
-        arguments: summary ? ['--trace', path, ...flags, ...traceFlags] : ['--keys', path, ...flags],
-        ...(summary && { trace: { ...summary, ...(dependsOnOrder && { dependsOnOrder }) } }),
-        digest,
-        keysDigest,
-        keyType,
-        keys: count,
-        duplicates,
-        notes,
-      }),
-    );
+    return this.files.map(({ name, path, digest, keysDigest, keyType, count, duplicates, notes, summary }) => ({
+      name,
+      arguments: [summary ? '--trace' : '--keys', path, ...this.#flagsFor(summary !== undefined)],
+      ...(summary && { trace: summary }),
+      digest,
+      keysDigest,
+      keyType,
+      keys: count,
+      duplicates,
+      notes,
+    }));
   }
 }

@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { largestReportedCache } from '../analysis/hardware/cache-levels.ts';
 import { sumOf, unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
+import { namesIn } from '../common/names.ts';
 import { formatBytes } from '../common/units.ts';
 import { type PlannedMachine, PROFILES, type ProfileName, USUAL_MACHINE } from '../config/profiles.ts';
 import { separateCores } from '../machine/cores.ts';
@@ -11,7 +12,7 @@ import { describeMachine } from '../machine/facts.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import { libc } from '../machine/libc.ts';
 import type { PageSize } from '../machine/pages.ts';
-import { AXES, type AxisName, flagOf, type TableKind, variantsOf } from '../results/axes.ts';
+import { AXES, type AxisName, flagOf, variantsOf } from '../results/axes.ts';
 import { pairedCases } from '../results/pairs.ts';
 import { findReference } from '../results/reference.ts';
 import type { Chart, Result } from '../results/schema.ts';
@@ -21,23 +22,18 @@ import { MAP_WORKLOADS } from '../workloads/maps.ts';
 import type { Case, Match, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
 import { externalBytes, inputBytes, memoryObstacle, ownStringBytes, shapeOf, shapesOf } from './cost.ts';
-import { DEFAULT_TABLES, type Work, worksOf } from './grid.ts';
+import { DEFAULT_TABLES, valuesOf, type Work, worksOf } from './grid.ts';
 import { type Hash, Hashes, hasOwnHash, subjectsAmong } from './hashes.ts';
+import { NOT_SHARED } from './kernel-tables.ts';
 import { KeyFiles, type NamedKeyFile } from './key-files.ts';
 import type { Options } from './options.ts';
 import { type Inspector, infeasible, type PlannedTable } from './planned-table.ts';
-import { chooseSuites, narrow, nothingLeft } from './suites.ts';
+import { chooseSuites, narrow, nothingLeft, type Request } from './suites.ts';
 
-export const DEFAULT_SEED = 1;
-export const MOST_CASES = 20_000;
+export type { Request };
 
-export interface Request {
-  suites: readonly string[];
-  flags: Options;
-  config: Options;
-  /** The two tables of `ab`, which stand in for every grid's. */
-  pair?: [base: string, next: string];
-}
+const DEFAULT_SEED = 1;
+const MOST_CASES = 20_000;
 
 export interface Plan {
   /** The flags over the config. */
@@ -78,40 +74,38 @@ export function isRunnable(planned: RunnableCase | SettledCase): planned is Runn
 export const timedCases = ({ cases, matches }: Plan): RunnableCase[] =>
   unique([...cases.filter(isRunnable), ...matches.map(({ base }) => base)]);
 
-function matchesOf(cases: Map<string, RunnableCase | SettledCase>, pair: Plan['pair']): Match[] {
-  const items = [...cases.values()].map((planned) => planned.case);
-  return (pair ? pairedCases({ cases: items }, pair) : []).flatMap(({ id, ...sides }) => {
+function matchesOf(cases: Map<string, RunnableCase | SettledCase>, items: Case[], pair: [string, string]): Match[] {
+  return pairedCases({ cases: items }, pair).flatMap(({ id, ...sides }) => {
     const [base, next] = [cases.get(sides.base.id), cases.get(sides.next.id)];
     return base && next && isRunnable(base) && isRunnable(next) ? { id, base, next } : [];
   });
 }
 
-function caseOf(
-  table: PlannedTable,
-  hash: Hash,
-  { key, textBytes: _, longTextBytes: _long, peaks: _peaks, ...work }: Work,
-): Case {
-  return { id: `${table.name}/${hash.hash}/${key}`, table: table.name, ...hash, ...work };
+function caseOf({ name, sameHash }: PlannedTable, hash: Hash, work: Work): Case {
+  const { key, textBytes: _, longTextBytes: _long, peaks: _peaks, ...fields } = work;
+  return { id: `${name}/${hash.hash}/${key}`, table: name, ...hash, ...(sameHash && { sameHash }), ...fields };
 }
 
 const MAP_BYTES = 512;
 
-/** Why a table cannot take what only native code can, with one that does. */
-function nativeObstacle({ name, kind, fixedHash }: PlannedTable, { hashFile, keyType }: Case): string | false {
-  const other = TWINS.find((twin) => twin === `c-${name}`) ?? 'c-linear';
-  if (hashFile && (kind !== 'compiled' || fixedHash))
-    return `${name} cannot take a hash of your own; ${other} can, and so can C++ maps`;
-  const isNative = kind === 'compiled' || kind === 'library';
-  return keyType === 'u128' && !isNative && `u128 keys are for C, C++ and Rust tables, such as ${other}`;
-}
-
-function variantObstacle(item: Case, kind: TableKind): string | false {
-  const refused = variantsOf(item).find(({ tables }) => tables && !tables.kinds.includes(kind));
+/** Why no table of this kind can run this case, if so. What depends on the table itself is for its `planCase` to say. */
+function obstacleTo({ name, kind, fixedHash }: PlannedTable, item: Case): string | false {
+  if (item.entries === 0) return 'this load leaves no entries; raise --load or --slots';
+  const refused = variantsOf(item).find(
+    ({ tables }) => tables?.kinds.includes(item.concurrent ? 'shared' : kind) === false,
+  );
   if (refused) return `--${flagOf(refused.field)} is for ${refused.tables?.words}`;
   if (item.maps && !MAP_WORKLOADS.includes(item.workload))
     return `--maps goes with the workloads ${MAP_WORKLOADS.join(', ')}`;
   const calls = item.freshMemory && libc();
-  return typeof calls === 'string' && `--fresh-memory cannot give pages back: ${calls}`;
+  if (typeof calls === 'string') return `--fresh-memory cannot give pages back: ${calls}`;
+  const other = TWINS.find((twin) => twin === `c-${name}`) ?? 'c-linear';
+  if (item.hashFile && (kind !== 'compiled' || fixedHash))
+    return `${name} cannot take a hash of your own; ${other} can, and so can C++ maps`;
+  if (item.keyType === 'u128' && kind !== 'compiled' && kind !== 'library')
+    return `u128 keys are for C, C++ and Rust tables, such as ${other}`;
+  if (item.valueBytes === 4) return 'values of 4 bytes go with u32 and string keys; choose with --key-type';
+  return item.concurrent && kind !== 'kernel' && NOT_SHARED;
 }
 
 /** A note for each axis that the user set, and that some work or table has no use for. */
@@ -133,24 +127,17 @@ async function machineFor({ cacheSizes, shard }: Options): Promise<{ machine: Pl
   return { machine: USUAL_MACHINE, warnings: own > USUAL_MACHINE.lastCacheBytes ? [warning] : [] };
 }
 
-async function planCase(
-  table: PlannedTable,
-  item: Case,
-  { textBytes, longTextBytes, peaks }: Work,
-): Promise<RunnableCase | SettledCase> {
+async function planCase(table: PlannedTable, item: Case, work: Work): Promise<RunnableCase | SettledCase> {
+  const { textBytes, longTextBytes, peaks } = work;
   const shape = { ...shapeOf(item, textBytes), longTextBytes, maps: peaks?.length ?? item.maps };
-  const obstacle =
-    (item.entries === 0 && 'this load leaves no entries; raise --load or --slots') ||
-    variantObstacle(item, item.concurrent ? 'shared' : table.kind) ||
-    nativeObstacle(table, item) ||
-    (item.valueBytes === 4 && 'values of 4 bytes go with u32 and string keys; choose with --key-type');
+  const obstacle = obstacleTo(table, item);
   const placed = obstacle ? infeasible(obstacle) : await table.planCase(item, shape);
   if ('status' in placed) return { case: item, ...placed };
   // A map of another language has an object of its own, which MAP_BYTES allows for.
   const each = (some: Shape): number => table.bytesPerMap?.(item, some) ?? externalBytes(some) + MAP_BYTES;
   const more = item.maps || peaks ? sumOf(shapesOf(item, shape, peaks), ([some, count]) => count * each(some)) : 0;
   const keys = ['native', 'javascript'].includes(placed.source.kind) ? ownStringBytes(item, shape) : 0;
-  const tableBytes = 64 * Math.ceil((placed.tableBytes + more + keys) / 64);
+  const tableBytes = 64 * Math.ceil(((placed.tableBytes ?? externalBytes(shape)) + more + keys) / 64);
   return { case: item, ...placed, tableBytes, mostRounds: 0, inputBytes: inputBytes(item, shape) };
 }
 
@@ -174,12 +161,12 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
   const { rounds, time, precision } = request.flags;
   if (rounds ?? time ?? precision) Object.assign(options, { rounds, time, precision });
   const isLengthAsked = Boolean(options.rounds ?? options.time ?? options.precision);
-  const chosen = chooseSuites(request.suites, request.flags, request.config, profile, Boolean(request.pair));
+  const chosen = chooseSuites(request, profile);
   if ([options, ...chosen.flatMap((suite) => suite.grids(profile))].some(hasOwnHash)) options.sameHash = true;
   const hashes = new Hashes();
   const catalog = new Catalog(inspect, options);
   const files = new KeyFiles(options);
-  const pair = request.pair && (await catalog.openPair(request.pair, options));
+  const pair = request.pair && (await catalog.openPair(request.pair));
   const cases = new Map<string, RunnableCase | SettledCase>();
   const suites: Plan['suites'] = [];
   const available = availableBytes();
@@ -193,7 +180,7 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     for (const grid of suite.grids(profile, target?.machine)) {
       const lists = narrow(grid, options);
       const isScaling = (grid.threads ?? lists.threads ?? []).some((threads) => threads > 1);
-      const asked = lists.hash ?? ['mix'];
+      const asked = valuesOf(lists, 'hash');
       const works = await worksOf({ ...options, ...lists }, { isScaling, profile: PROFILES[profile], files, leaveOut });
       const tables: PlannedTable[] = [...(pair ?? [])];
       // The kernels would all be infeasible, so their C versions stand in.
@@ -248,7 +235,10 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
   if (suites.length === 0)
     throw new InputError('No case is left to run. Remove some of the case lists from the config.');
 
-  const tables = [...catalog.tables.values()].flatMap(({ record }) => record ?? []);
+  const opened = [...catalog.tables.values()];
+  const all = [...cases.values()];
+  const items = all.map((planned) => planned.case);
+  const tables = opened.flatMap(({ record }) => record ?? []);
   const names: Plan['pair'] = pair ? [pair[0].name, pair[1].name] : null;
   return {
     options,
@@ -256,41 +246,26 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     seed: options.seed ?? DEFAULT_SEED,
     seconds: (performance.now() - start) / 1000,
     keepTables() {
-      for (const table of catalog.tables.values()) table.keep?.();
+      for (const table of opened) table.keep?.();
     },
     async changedTables() {
-      const all = [...catalog.tables.values()];
-      const changed = await Promise.all(all.map((table) => table.hasChanged?.()));
-      return all.filter((_, index) => changed[index]).map(({ name }) => name);
+      const changed = await Promise.all(opened.map((table) => table.hasChanged?.()));
+      return namesIn(opened.filter((_, index) => changed[index]));
     },
-    leftOut: Object.assign({}, ...[...catalog.tables.values()].map(({ leftOut }) => leftOut)),
-    reference:
-      options.reference === undefined
-        ? null
-        : findReference(
-            [...cases.values()].map((planned) => planned.case),
-            tables,
-            options.reference,
-          ),
+    leftOut: Object.assign({}, ...opened.map(({ leftOut }) => leftOut)),
+    reference: options.reference === undefined ? null : findReference(items, tables, options.reference),
     pages: options.pages ?? 'small',
     suites,
-    cases: [...cases.values()],
+    cases: all,
     studies: unique(suites.flatMap((suite) => suite.studies)),
-    subjects: subjectsAmong([...cases.values()].filter(isRunnable)),
+    subjects: subjectsAmong(all.filter(isRunnable)),
     tables,
     keyFiles: files.files,
     keyFileRecords: files.records(),
     pair: names,
-    matches: matchesOf(cases, names),
+    matches: names ? matchesOf(cases, items, names) : [],
     shard: null,
-    warnings: [
-      ...notesOn(unused, options),
-      ...(files.files.length > 0 ? [] : (['keyColumn', 'keyHeader', 'opColumn'] as const))
-        .filter((field) => options[field] !== undefined)
-        .map((field) => `--${flagOf(field)} does not apply to generated keys. It is for key files and traces.`),
-      ...files.warnings(),
-      ...(target?.warnings ?? []),
-    ],
+    warnings: [...notesOn(unused, options), ...files.warnings(), ...(target?.warnings ?? [])],
   };
 }
 

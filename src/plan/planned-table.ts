@@ -7,14 +7,23 @@ export type Unrunnable = Omit<SettledCase, 'case'>;
 
 export const infeasible = (reason: string): Unrunnable => ({ status: 'infeasible', reason });
 
+type TableRecord = Result['tables'][number];
+
+/** A table's entry in the result, before anything is known of its code. */
+export function recordOf(name: string, argument: string): TableRecord {
+  return { name, argument, digest: null, compiler: null, flags: null, inConfig: false, builds: {} };
+}
+
 /** A table as the planner sees it, whatever its kind. */
 export interface PlannedTable {
   name: string;
   kind: TableKind;
   /** What stands for `hash` in its cases, if it ignores the flag. */
   fixedHash?: string;
+  /** True when --same-hash replaces its own hash. */
+  sameHash?: true;
   /** Its entry in the result. Kernels need none. */
-  record?: Result['tables'][number];
+  record?: TableRecord;
   /** The usual flags that its compiler lacks, with what stands in for each. */
   leftOut?: Record<string, string>;
   /** For a table that each round loads from the user's files: true when they are no longer what was planned. */
@@ -23,8 +32,8 @@ export interface PlannedTable {
   keep?(): void;
   /** The memory that each further table of this shape needs, where that is not `tableBytes`. */
   bytesPerMap?(item: Case, shape: Shape): number;
-  /** Where a worker gets it for this case and the memory that one table needs, or why it cannot run. */
-  planCase(item: Case, shape: Shape): Promise<{ source: TableSource; tableBytes: number } | Unrunnable>;
+  /** Where a worker gets it for this case and the memory that one table needs, if that is known, or why it cannot run. */
+  planCase(item: Case, shape: Shape): Promise<{ source: TableSource; tableBytes?: number } | Unrunnable>;
 }
 
 /** What loading a user's table showed. `problem` is a mistake in the file; `failure` is its code going wrong. */
@@ -39,12 +48,12 @@ export interface Inspection {
 /** Loads a table in another process, since its code may hang or crash. */
 export type Inspector = (source: TableSource) => Promise<Inspection>;
 
-export function unsupported(
-  name: string,
-  item: Case,
-  offers: Pick<Inspection, 'keyTypes' | 'workloads'>,
-): Unrunnable | undefined {
-  const { keyTypes, workloads } = offers;
+export function renamed(table: PlannedTable, name: string): PlannedTable {
+  if (table.record) table.record.name = name;
+  return { ...table, name };
+}
+
+export function unsupported(name: string, item: Case, { keyTypes, workloads }: Inspection): Unrunnable | undefined {
   if (keyTypes && !keyTypes.includes(item.keyType))
     return infeasible(`${name} takes ${keyTypes.join(' and ')} keys only; choose with --key-type`);
   if (workloads && !workloads.includes(item.workload))

@@ -7,12 +7,12 @@ import { moduleFiles } from '../tables/module-files.ts';
 import { asWritten, checkOut, flagsFor } from '../tables/revisions/checkout.ts';
 import { commitOf, folderAbove, repositoryOf, splitRevision } from '../tables/revisions/repository.ts';
 import type { Options } from './options.ts';
-import type { PlannedTable } from './planned-table.ts';
+import { type PlannedTable, renamed } from './planned-table.ts';
 
-/** `plan` plans the table in a file. `flags` are those that it would be compiled with. */
+/** `plan` plans the table in a file. */
 export async function planAtRevision(
   reference: string,
-  { repo, setup, flags }: Pick<Options, 'repo' | 'setup'> & { flags: readonly string[] },
+  { repo, setup, cflags: flags = [] }: Options,
   plan: (path: string) => Promise<PlannedTable>,
 ): Promise<PlannedTable> {
   const { path, revision } = splitRevision(reference);
@@ -37,14 +37,6 @@ export async function planAtRevision(
   const table = await plan(own.path).catch(explain);
   const name = `${table.name}@${revision === commit ? commit.slice(0, 12) : revision}`;
   if (table.record)
-    Object.assign(table.record, {
-      name,
-      argument: reference,
-      commit,
-      revision,
-      repo,
-      setup,
-      isBorrowed: own.isBorrowed,
-    });
-  return { ...table, name, planCase: (item, shape) => table.planCase(item, shape).catch(explain) };
+    Object.assign(table.record, { argument: reference, commit, revision, repo, setup, isBorrowed: own.isBorrowed });
+  return { ...renamed(table, name), planCase: (item, shape) => table.planCase(item, shape).catch(explain) };
 }

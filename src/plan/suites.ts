@@ -2,11 +2,19 @@
 import { isAbsolute } from 'node:path';
 import { BUILT_IN_SUITES, DEFAULT_SUITES } from '../../suites/index.ts';
 import { InputError } from '../common/errors.ts';
-import { named } from '../common/names.ts';
+import { named, namesIn } from '../common/names.ts';
 import type { ProfileName } from '../config/profiles.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import { hasOwnHash } from './hashes.ts';
 import { type CheckedSuite, checkSuite, DIMENSIONS, FLAGS, type Lists, type Options } from './options.ts';
+
+export interface Request {
+  suites: readonly string[];
+  flags: Options;
+  config: Options;
+  /** The two tables of `ab`, which stand in for every grid's. */
+  pair?: [base: string, next: string];
+}
 
 const AD_HOC: CheckedSuite = { name: 'cases', question: 'How do the cases you asked for compare?', grids: () => [{}] };
 
@@ -22,28 +30,26 @@ function hasCaseLists(options: Options): boolean {
 }
 
 /** Named suites come first, then the cross product of case flags, then whatever the config asks for. */
-export function chooseSuites(
-  names: readonly string[],
-  flags: Options,
-  config: Options,
-  profile: ProfileName,
-  isPair: boolean,
-): CheckedSuite[] {
+export function chooseSuites({ suites: names, flags, config, pair }: Request, profile: ProfileName): CheckedSuite[] {
   const known = knownSuites(config);
   const configured = config.suites?.map(
     (suite) => (typeof suite === 'string' ? named('suite', suite, known) : suite).name,
   );
   if (names.length === 0 && (hasCaseLists(flags) || (!configured && hasCaseLists(config)))) return [AD_HOC];
-  const chosen = names.length > 0 ? names : isPair ? ['gate'] : (configured ?? DEFAULT_SUITES[profile]);
+  const chosen = names.length > 0 ? names : pair ? ['gate'] : (configured ?? DEFAULT_SUITES[profile]);
   if (chosen.length === 0)
     throw new InputError("The config's list of suites is empty. Name at least one, or remove the field.");
   return [...new Set(chosen)].map((name) => onOwnHashes(named('suite', name, known), { ...config, ...flags }));
 }
 
+/** True when a plan has the suites of its profile, and not cases that the user chose. */
+export const hasDefaultSuites = (plan: { suites: { name: string }[]; profile: ProfileName }): boolean =>
+  String(namesIn(plan.suites)) === String(DEFAULT_SUITES[plan.profile]);
+
 /** With a hash of the user's own, the studies of hashes are about the cases of the C versions, on the user's keys or else on every pattern. */
 function onOwnHashes(suite: CheckedSuite, options: Options): CheckedSuite {
   if (suite.name !== 'hashes' || suite.grids('quick').length > 0 || !hasOwnHash(options)) return suite;
-  const keys = options.keys ?? (options.trace ? undefined : PATTERNS.map(({ name }) => name));
+  const keys = options.keys ?? (options.trace ? undefined : namesIn(PATTERNS));
   return { ...suite, grids: () => [{ keys }], ownTables: ['c-linear'], studies: ['hash-costs', 'hash-spreads'] };
 }
 
@@ -52,12 +58,8 @@ export function narrow(grid: Lists, options: Lists): Lists {
   const lists = DIMENSIONS.map((dimension) => {
     const [fixed, asked]: (readonly unknown[] | undefined)[] = [grid[dimension], options[dimension]];
     if (!fixed || !asked) return [dimension, fixed ?? asked];
-    return [
-      dimension,
-      asked.filter(
-        (value) => fixed.includes(value) || (['table', 'hash'].includes(dimension) && isAbsolute(String(value))),
-      ),
-    ];
+    const isOwn = (value: unknown): boolean => ['table', 'hash'].includes(dimension) && isAbsolute(String(value));
+    return [dimension, asked.filter((value) => fixed.includes(value) || isOwn(value))];
   });
   return Object.fromEntries(lists);
 }

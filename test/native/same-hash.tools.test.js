@@ -52,7 +52,7 @@ withRust("a Rust map's own hasher is not used", async () => {
     include!(env!("HASHBENCH"));`;
   const run = (...flags) => runCases({ 't.rs': source }, '--slots', '2^8', '--table', 't.rs', ...flags);
   expect(await run()).toMatchObject([{ reason: 'it threw: its own hash' }]);
-  expect(await run('--same-hash')).toMatchObject([{ status: 'ok', hash: 'mix' }]);
+  expect(await run('--same-hash')).toMatchObject([{ status: 'ok', hash: 'mix', sameHash: true }]);
 });
 
 withCompiler('a C++ table with no place for a hash is infeasible, and is not timed under the name of one', async () => {

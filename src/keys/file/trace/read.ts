@@ -22,7 +22,8 @@ import { MOST_OPERATIONS, Steps } from './steps.ts';
 
 export interface TraceFile extends KeyFile {
   trace: Trace;
-  summary: TraceSummary & { language?: string };
+  /** The planner adds `dependsOnOrder`; see `TraceAnswers`. */
+  summary: TraceSummary & { language?: string; dependsOnOrder?: true };
 }
 
 /** JavaScript does not tell when a map's life ends. In a trace with more maps than this, each is taken to end with its last operation. */
