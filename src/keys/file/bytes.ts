@@ -1,5 +1,5 @@
 // The bytes of a key file or a trace: from a file or a pipe, and unpacked if they are gzip or Zstandard.
-import type { Hash } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { constants, gunzipSync } from 'node:zlib';
@@ -10,13 +10,13 @@ import { fileError } from '../../system/files.ts';
 import { isZstd, LARGEST_FRAME, type Unpacker, zstdUnpacker } from './zstd.ts';
 
 export const STANDARD_INPUT = '-';
-export const LARGEST_FILE = 2 * GiB;
+const LARGEST_FILE = 2 * GiB;
 /** Reads are small, so that the rows of one read are already garbage when the garbage collector runs, and need not be copied. */
 const READ_BYTES = 32 * KiB;
 const TOO_LARGE = `the limit is ${formatBytes(LARGEST_FILE)}. Use a sample of it, or a smaller --first for a trace`;
 export const READ_FIRST = 'Read only its start, as with --first 10000000';
 
-export type FileFlag = '--keys' | '--trace';
+type FileFlag = '--keys' | '--trace';
 
 /** Unsupported formats, recognised by their first bytes in hexadecimal, each with advice on converting it. FLAG stands for --keys or --trace. */
 const FOREIGN: [RegExp, string][] = [
@@ -183,16 +183,21 @@ async function unpacked(path: string, flag: FileFlag, bytes: Bytes, isPartial: b
   return inMemory(chunks(), isPartial);
 }
 
-/** `digest` is given the bytes as they are read, after unpacking. */
-export async function openBytes(path: string, flag: FileFlag, digest: Hash, isPartial = false): Promise<Bytes> {
+/** `digest` is of the bytes that have been read, after unpacking. */
+export async function openBytes(
+  path: string,
+  flag: FileFlag,
+  isPartial = false,
+): Promise<Bytes & { digest(): string }> {
+  const hash = createHash('sha256');
   const bytes = await unpacked(path, flag, stored(path, flag, isPartial), isPartial);
   const [, foreign] = FOREIGN.find(([start]) => start.test(bytes.head.toString('hex', 0, 272))) ?? [];
   if (foreign) throw new InputError(`Cannot read ${nameOf(path)}: it is ${foreign.replace('FLAG', flag)}.`);
   function* chunks(): Generator<Buffer> {
     for (const chunk of bytes.chunks()) {
-      digest.update(chunk);
+      hash.update(chunk);
       yield chunk;
     }
   }
-  return { ...bytes, chunks };
+  return { ...bytes, chunks, digest: () => hash.digest('hex') };
 }

@@ -1,20 +1,17 @@
 // Turns one column's cells into distinct keys.
 
 import { createHash } from 'node:crypto';
-import { at } from '../../common/collections.ts';
+import { lastOf } from '../../common/collections.ts';
 import { scramble } from '../../common/random.ts';
 import { formatBytes, KiB, MiB, plural } from '../../common/units.ts';
 import type { AnyKeyType } from '../key-type.ts';
 import { recordBytes } from '../source.ts';
-import type { Rows } from './formats.ts';
-import { MOST_KEYS } from './formats.ts';
+import { MOST_KEYS, type Rows } from './formats.ts';
 import { JoinedColumns } from './joined-columns.ts';
 import { KeySet } from './key-set.ts';
-import type { Layout } from './layout.ts';
-import { quoted } from './layout.ts';
+import { type Layout, quoted } from './layout.ts';
 import { parseInteger, parseNegative, parseWide, unwrap } from './numbers.ts';
-import type { Row } from './rows.ts';
-import { filledCells } from './rows.ts';
+import { filledCells, type Row } from './rows.ts';
 import { SuspectKeys } from './suspect-keys.ts';
 import { problemAt } from './text.ts';
 
@@ -184,7 +181,7 @@ export class Collector {
     this.#duplicates += this.keys.settle(onKey);
     if (this.keys.count > MOST_KEYS || 4 * this.keys.wordCount > MOST_KEY_BYTES)
       this.#refuse(
-        at(rows, rows.length - 1),
+        lastOf(rows),
         `the limit of ${plural(MOST_KEYS, 'key')} or ${formatBytes(MOST_KEY_BYTES)} of keys is passed. Use a sample of them.`,
       );
   }

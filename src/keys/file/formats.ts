@@ -1,14 +1,11 @@
 // Detects the format of a key file or a trace, and reads it as rows.
-import type { Hash } from 'node:crypto';
 import { extname } from 'node:path';
 import { InputError } from '../../common/errors.ts';
 import { type Bytes, nameOf, openBytes } from './bytes.ts';
 import { isJsonArray, jsonRows } from './json.ts';
-import type { Row } from './rows.ts';
-import { filledCells, listRows, tableRows } from './rows.ts';
+import { filledCells, listRows, type Row, tableRows } from './rows.ts';
 import { sosdRows, sosdWidth } from './sosd.ts';
-import type { Cutting, Piece } from './text.ts';
-import { piecesOf, problemAt } from './text.ts';
+import { type Cutting, type Piece, piecesOf, problemAt } from './text.ts';
 
 export const MOST_KEYS = 2 ** 25;
 /** Rows from which the layout and the key type are inferred. */
@@ -24,14 +21,17 @@ export interface Rows {
   batches: Iterable<Row[]>;
   /** True for an SOSD file of 64-bit keys. */
   isWide: boolean;
-  close(): void;
+  /** Of the file's bytes, as far as they were read. */
+  digest(): string;
 }
 
 interface Asked extends Pick<Cutting, 'isCutOff'> {
   /** True to read the file as rows and columns, whatever its extension. */
   isTable: boolean;
-  isText: boolean;
-  isTrace?: true;
+  isText?: boolean;
+  /** Is given what was inferred or skipped. */
+  notes: string[];
+  isTrace?: boolean;
   /** True if only the file's start is wanted, however large the rest is. */
   isPartial?: boolean;
   /** Lets the caller parse a text file itself. It returns undefined if it does not recognise `start`, the file's first piece of text. */
@@ -67,20 +67,19 @@ function* lineRows(pieces: Iterable<Piece>, separator: RegExp): Generator<Row[]>
 }
 
 function textRows(
-  name: string,
   path: string,
   pieces: Generator<Piece>,
   asked: Asked,
-  notes: string[],
   cutting: Cutting,
 ): Pick<Rows, 'format' | 'batches'> {
+  const name = nameOf(path);
   const first: Piece = pieces.next().value ?? { text: '', line: 1 };
   const all = joined(first, pieces);
   const start = first.text;
   const extension = extname(path.replace(/\.(?:gz|zstd?)$/i, '')).toLowerCase();
   if (isJsonArray(start)) {
     cutting.isWithinLines = true;
-    notes.push('read as a JSON array');
+    asked.notes.push('read as a JSON array');
     return { format: 'values', batches: jsonRows(name, all) };
   }
   const [preamble] = /^(?:\s*(?:```|\/\/|#)[^\n]*\n)+/.exec(start) ?? [];
@@ -106,7 +105,7 @@ function textRows(
   const separator = asked.isTable ? undefined : separatorOfLine(start);
   if (separator) {
     cutting.isWithinLines = true;
-    notes.push('its one line was read as a list');
+    asked.notes.push('its one line was read as a list');
     return { format: 'values', batches: lineRows(all, separator) };
   }
   const own = asked.ownRows?.(start, all);
@@ -115,32 +114,32 @@ function textRows(
   return { format: 'list', batches: listRows(all) };
 }
 
-export async function openRows(path: string, asked: Asked, digest: Hash, notes: string[]): Promise<Rows> {
+/** Gives a file's rows to `use`, and closes the file afterwards. */
+export async function withRows<Value>(path: string, asked: Asked, use: (rows: Rows) => Value): Promise<Value> {
   const name = nameOf(path);
-  const bytes = await openBytes(path, asked.isTrace ? '--trace' : '--keys', digest, asked.isPartial);
+  const bytes = await openBytes(path, asked.isTrace ? '--trace' : '--keys', asked.isPartial);
   const own = asked.binaryRows?.(bytes);
   const width = own ? undefined : sosdWidth(name, bytes, MOST_KEYS);
   const binary = width ? sosdRows(bytes, width) : own;
   const cutting: Cutting = { isWithinLines: false, isCutOff: asked.isCutOff };
-  const pieces = piecesOf(name, bytes, notes, cutting);
-  const close = (): unknown => pieces.return(undefined);
+  const pieces = piecesOf(name, bytes, asked.notes, cutting);
   try {
-    if (width) notes.push(`read as an SOSD file of ${8 * width}-bit keys`);
+    if (width) asked.notes.push(`read as an SOSD file of ${8 * width}-bit keys`);
     const { format, batches } = binary
       ? { format: 'values' as const, batches: binary }
-      : textRows(name, path, pieces, asked, notes, cutting);
+      : textRows(path, pieces, asked, cutting);
     const rest = batches[Symbol.iterator]();
     let head: Row[] = [];
-    let sample: Row[] = [];
+    let filled: Row[] = [];
     for (let next = rest.next(); !next.done; next = rest.next()) {
       const kept = next.value.filter((row) => row.isExact || filledCells(row) > 0);
       head = head.concat(kept);
-      sample = sample.concat(kept.filter((row) => filledCells(row) > 0));
-      if (sample.length >= SAMPLE) break;
+      filled = filled.concat(kept.filter((row) => filledCells(row) > 0));
+      if (filled.length >= SAMPLE) break;
     }
-    return { name, format, sample: sample.slice(0, SAMPLE), batches: joined(head, rest), isWide: width === 8, close };
-  } catch (thrown) {
-    close();
-    throw thrown;
+    const sample = filled.slice(0, SAMPLE);
+    return use({ name, format, sample, batches: joined(head, rest), isWide: width === 8, digest: bytes.digest });
+  } finally {
+    pieces.return(undefined);
   }
 }

@@ -2,8 +2,7 @@
 
 import { quoted } from './layout.ts';
 import type { Row } from './rows.ts';
-import type { Piece } from './text.ts';
-import { countLines, LONGEST_LINE, problemAt } from './text.ts';
+import { countLines, LONGEST_LINE, type Piece, problemAt } from './text.ts';
 
 /** Matches a string, a punctuation mark or a bare word. Strings in single quotes, as Python prints them, are accepted too. */
 const TOKEN = /\s*("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|[[\]{}:,]|[^\s[\]{}:,"']+)/y;

@@ -4,13 +4,14 @@ import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import type { AnyKeyType } from '../key-type.ts';
 import { fitsNotation, looksNumeric, type Notation, notationOf, wideNotationOf } from './numbers.ts';
-import { commonest, filledCells, type Row } from './rows.ts';
+import { cellAt, commonest, filledCells, type Row } from './rows.ts';
 import { problemAt } from './text.ts';
 
 export interface Hints {
   /** A column's name, or its number counting from 1. Several have commas between them. */
   keyColumn?: string;
   keyHeader?: boolean;
+  keyType?: AnyKeyType;
 }
 
 export interface Layout {
@@ -51,41 +52,24 @@ export function choicesOf({ cells }: Row): string {
 }
 
 /** Returns the key column. If the column was chosen by name, it also returns the header row that has that name. */
-function findColumn(
-  path: string,
-  rows: Row[],
-  body: Row[],
-  asked: string | undefined,
-): { column: number; header?: Row } {
+function findColumn(path: string, rows: Row[], body: Row[], asked?: string): { column: number; header?: Row } {
   const first = at(body, 0);
-  const choices = choicesOf(first);
+  const refusal = ({ line }: Row, problem: string): Error => problemAt(path, line, `${problem}: ${choicesOf(first)}.`);
   if (asked === undefined) {
-    const used = first.cells.flatMap((_, column) => (body.some((row) => row.cells[column]?.trim()) ? [column] : []));
+    const used = first.cells.flatMap((_, column) => (body.some((row) => cellAt(row, column)) ? [column] : []));
     if (used.length === 1) return { column: at(used, 0) };
-    throw problemAt(
-      path,
-      first.line,
-      `there are ${used.length} columns. Choose one with --key-column, by name or number: ${choices}.`,
-    );
+    throw refusal(first, `there are ${used.length} columns. Choose one with --key-column, by name or number`);
   }
   if (/^\d+$/.test(asked) && Number(asked) >= 1 && Number(asked) <= first.cells.length)
     return { column: Number(asked) - 1 };
   for (const header of [first, ...rows.slice(0, MOST_HEADING)]) {
     const matching = header.cells.flatMap((cell, column) => (plain(cell) === plain(asked) ? [column] : []));
     if (matching.length > 1)
-      throw problemAt(
-        path,
-        header.line,
-        `${matching.length} columns are named ${quoted(asked)}. Give --key-column a number: ${choices}.`,
-      );
+      throw refusal(header, `${matching.length} columns are named ${quoted(asked)}. Give --key-column a number`);
     if (matching.length === 1) return { column: at(matching, 0), header };
   }
   const guess = /^\d+$/.test(asked) ? '' : ` Did you mean ${quoted(closest(asked, first.cells).trim())}?`;
-  throw problemAt(
-    path,
-    first.line,
-    `there is no column ${quoted(asked)}.${guess} Give --key-column a name or a number from 1: ${choices}.`,
-  );
+  throw refusal(first, `there is no column ${quoted(asked)}.${guess} Give --key-column a name or a number from 1`);
 }
 
 /** The columns that --key-column names. A header may have a comma in one name. */
@@ -127,8 +111,8 @@ function isSeries(cells: readonly string[]): boolean {
  */
 function hasHeader(path: string, body: Row[], column: number, isTable: boolean): boolean {
   const first = at(body, 0);
-  const cell = first.cells[column]?.trim() ?? '';
-  const below = (other: number): string[] => body.slice(1).map((row) => row.cells[other]?.trim() ?? '');
+  const cell = cellAt(first, column);
+  const below = (other: number): string[] => body.slice(1).map((row) => cellAt(row, other));
   const isNumeric = (other: number): boolean =>
     below(other).every((each) => each === '' || looksNumeric(each)) && below(other).some(Boolean);
   const numeric = first.cells.flatMap((top, other) => (other !== column && isNumeric(other) ? [{ top, other }] : []));
@@ -156,20 +140,19 @@ function couldBeKey(cell: string): boolean {
 
 /** Returns true if this row and the line above it are both single words. They are then taken for keys, since a title and a header would not look alike. */
 function continuesList(row: Row, above: Row | undefined, column: number): boolean {
-  const cellOf = ({ cells }: Row): string => cells[column]?.trim() ?? '';
   return (
     above?.line === row.line - 1 &&
-    [above, row].every((each) => each.cells.length === 1 && /^[\w.:/-]*\w$/.test(cellOf(each))) &&
-    !COLUMN_NAMES.test(cellOf(row))
+    [above, row].every((each) => each.cells.length === 1 && /^[\w.:/-]*\w$/.test(cellAt(each, column))) &&
+    !COLUMN_NAMES.test(cellAt(row, column))
   );
 }
 
+/** The number of rows above the first that `isBody` accepts, or 0 if that is too far down to follow a heading. */
+const headingLength = (rows: readonly Row[], isBody: (row: Row, index: number) => boolean): number =>
+  Math.max(rows.slice(0, MOST_HEADING).findIndex(isBody), 0);
+
 /** `rows` are the file's first rows that are not blank. */
-export function findLayout(
-  path: string,
-  rows: Row[],
-  hints: Hints & { isTable: boolean; keyType?: AnyKeyType },
-): Layout {
+export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: boolean }): Layout {
   if (rows.length === 0) throw new InputError(`${path} has no keys. Put one on each line.`);
   if (
     rows.some(({ isExact, isHeader }) => isExact || isHeader) ||
@@ -177,39 +160,26 @@ export function findLayout(
   ) {
     // A format such as JSON, or a list on one line, has no title rows, and any header is already marked.
     const { column, columns } = findColumns(path, rows, rows, hints.keyColumn);
-    const cells = rows.flatMap((row) => (!row.isHeader && row.cells[column]?.trim()) || []);
+    const cells = rows.flatMap((row) => (!row.isHeader && cellAt(row, column)) || []);
     return { column, columns, width: 0, firstLine: 0, notation: notationFor(cells, hints.keyType, columns) };
   }
   const usual = commonest(rows.map(filledCells)).value;
-  const titles =
-    usual > 1
-      ? Math.max(
-          rows.slice(0, MOST_HEADING).findIndex((row) => filledCells(row) > 1),
-          0,
-        )
-      : 0;
+  const titles = usual > 1 ? headingLength(rows, (row) => filledCells(row) > 1) : 0;
   const body = rows.slice(titles);
   const { column, columns, header } = findColumns(path, rows, body, hints.keyColumn);
-  const cellOf = (row: Row): string => row.cells[column]?.trim() ?? '';
+  const cellOf = (row: Row): string => cellAt(row, column);
   const below = header ? rows.filter((row) => row.line > header.line) : body;
   const notation = notationFor(below.map(cellOf).filter(Boolean), hints.keyType, columns);
 
-  let skipped = 0;
+  const isKey = (row: Row, index: number): boolean =>
+    fitsNotation(cellOf(row), notation) ||
+    continuesList(row, below[index - 1], column) ||
+    (couldBeKey(cellOf(row)) && (index > 0 || !hints.keyHeader));
+  let skipped: number;
   if (header || hints.keyHeader === false) skipped = 0;
   else if (notation === 'text' || hints.keyType === 'string')
     skipped = Number(hints.keyHeader ?? hasHeader(path, body, column, hints.isTable));
-  else
-    skipped = Math.max(
-      below
-        .slice(0, MOST_HEADING)
-        .findIndex(
-          (row, index) =>
-            fitsNotation(cellOf(row), notation) ||
-            continuesList(row, below[index - 1], column) ||
-            (couldBeKey(cellOf(row)) && (index > 0 || !hints.keyHeader)),
-        ),
-      Number(hints.keyHeader ?? 0),
-    );
+  else skipped = Math.max(headingLength(below, isKey), Number(hints.keyHeader ?? 0));
   // If no header follows, a top row that fills only the key column is data and not a title.
   const isSparse = (row: Row, index: number): boolean =>
     cellOf(row) !== '' &&

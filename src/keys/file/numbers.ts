@@ -60,12 +60,8 @@ function isDottedText(cell: string): boolean {
 export function notationOf(sample: readonly string[]): Notation {
   const share = (test: (cell: string) => boolean, cells = sample): number => cells.filter(test).length / cells.length;
   const isBareHex = (cell: string): boolean => BARE_HEX.test(unwrap(cell));
-  const body = sample.slice(
-    Math.max(
-      sample.slice(0, 5).findIndex((cell) => isBareHex(cell) || looksNumeric(cell)),
-      0,
-    ),
-  );
+  const start = sample.slice(0, 5).findIndex((cell) => isBareHex(cell) || looksNumeric(cell));
+  const body = sample.slice(Math.max(start, 0));
   const mixed = body.filter(
     (cell) => isBareHex(cell) && /\d/.test(cell) && /[a-f]/i.test(cell) && !/^\d+e\d+$/i.test(cell),
   );
@@ -124,7 +120,7 @@ export function parseInteger(cell: string, notation: Notation, words: Uint32Arra
     }
     words[0] = low;
     words[1] = high;
-    if (at === cell.length && high < 2 ** 32) return undefined;
+    if (at > 0 && at === cell.length && high < 2 ** 32) return undefined;
   }
   const bare = unwrap(cell).replace(/^(\d+)\.0{1,2}$/, (whole, digits) => (digits.length < 16 ? digits : whole));
   const written = notation === 'hex' && BARE_HEX.test(bare) ? `0x${bare}` : bare;

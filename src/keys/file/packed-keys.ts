@@ -5,16 +5,16 @@ import { randomUUID } from 'node:crypto';
 import { openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { at, sumOf } from '../../common/collections.ts';
 import type { AnyKeyType } from '../key-type.ts';
 import type { KeySource, Trace } from '../source.ts';
 import type { KeySet } from './key-set.ts';
 
 export interface PackedKeys {
   descriptor: number;
-  /** The lengths of a `KeySet`'s two arrays, and of a trace. */
-  starts: number;
-  words: number;
-  trace?: Pick<Trace, 'maps' | 'preload'> & { length: number; operands: number };
+  /** The lengths of the arrays in the file: a `KeySet`'s two, and then a trace's. */
+  lengths: number[];
+  trace?: Pick<Trace, 'maps' | 'preload'>;
 }
 
 export function pack(keys: KeySet, keyType: AnyKeyType, trace?: Trace): PackedKeys {
@@ -22,14 +22,12 @@ export function pack(keys: KeySet, keyType: AnyKeyType, trace?: Trace): PackedKe
   const descriptor = openSync(path, 'wx+', 0o600);
   unlinkSync(path);
   // Integer keys all take as many words, so their offsets need not be stored.
-  const starts = keyType === 'string' ? keys.count + 1 : 0;
-  writeFileSync(descriptor, keys.starts.subarray(0, starts));
-  writeFileSync(descriptor, keys.words.subarray(0, keys.wordCount));
-  const packed = { descriptor, starts, words: keys.wordCount };
-  if (!trace) return packed;
-  const { steps, operands = new Uint32Array(), maps, preload } = trace;
-  for (const array of [trace.keys, steps, operands]) writeFileSync(descriptor, array);
-  return { ...packed, trace: { length: steps.length, operands: operands.length, maps, preload } };
+  const starts = keys.starts.subarray(0, keyType === 'string' ? keys.count + 1 : 0);
+  const all = [starts, keys.words.subarray(0, keys.wordCount), trace?.keys, trace?.steps, trace?.operands];
+  const arrays = all.filter((array) => array !== undefined);
+  for (const array of arrays) writeFileSync(descriptor, array);
+  const lengths = arrays.map(({ length }) => length);
+  return { descriptor, lengths, trace: trace && { maps: trace.maps, preload: trace.preload } };
 }
 
 export interface UnpackedKeys {
@@ -39,24 +37,20 @@ export interface UnpackedKeys {
 }
 
 /** Reads the packed keys into shared memory, so that one copy serves all the workers of a process. */
-export function unpack({ descriptor, starts, words, trace }: PackedKeys): UnpackedKeys {
-  const bytes = new Uint8Array(
-    new SharedArrayBuffer(4 * (starts + words + (trace ? 2 * trace.length + trace.operands : 0))),
-  );
+export function unpack({ descriptor, lengths, trace }: PackedKeys): UnpackedKeys {
+  const bytes = new Uint8Array(new SharedArrayBuffer(4 * sumOf(lengths, Number)));
   for (let done = 0; done < bytes.length; ) {
     const count = readSync(descriptor, bytes, done, Math.min(bytes.length - done, 2 ** 30), done);
     if (count === 0) throw new Error('the temporary copy of the keys is cut short');
     done += count;
   }
+  const arrays = lengths.map(
+    (length, place) => new Uint32Array(bytes.buffer, 4 * sumOf(lengths.slice(0, place), Number), length),
+  );
   return {
-    starts: new Uint32Array(bytes.buffer, 0, starts),
-    words: new Uint32Array(bytes.buffer, 4 * starts, words),
-    trace: trace && {
-      ...trace,
-      keys: new Uint32Array(bytes.buffer, 4 * (starts + words), trace.length),
-      steps: new Uint32Array(bytes.buffer, 4 * (starts + words + trace.length), trace.length),
-      operands: trace.operands ? new Uint32Array(bytes.buffer, 4 * (starts + words + 2 * trace.length)) : undefined,
-    },
+    starts: at(arrays, 0),
+    words: at(arrays, 1),
+    trace: trace && { ...trace, keys: at(arrays, 2), steps: at(arrays, 3), operands: arrays[4] },
   };
 }
 
@@ -77,11 +71,11 @@ export function fileSource({ starts, words }: UnpackedKeys, keyType: AnyKeyType)
     keyType,
     interchangeable: false,
     room,
-    write(index, bytes, at) {
+    write(index, bytes, to) {
       const from = 4 * (starts[index] as number) + 4;
       const length = room(index);
-      for (let i = 0; i < length; i++) bytes[at + i] = text[from + i] as number;
-      return at + length;
+      for (let i = 0; i < length; i++) bytes[to + i] = text[from + i] as number;
+      return to + length;
     },
   };
 }

@@ -1,22 +1,15 @@
-import { createHash } from 'node:crypto';
 import { plural } from '../../common/units.ts';
-import type { AnyKeyType } from '../key-type.ts';
-import type { KeyFile } from './collector.ts';
-import { Collector } from './collector.ts';
-import { openRows } from './formats.ts';
-import type { Hints } from './layout.ts';
-import { findLayout } from './layout.ts';
+import { Collector, type KeyFile } from './collector.ts';
+import { withRows } from './formats.ts';
+import { findLayout, type Hints } from './layout.ts';
 import { isUuid } from './numbers.ts';
-import type { Row } from './rows.ts';
-import { guessDelimiter, spacedRows } from './rows.ts';
+import { guessDelimiter, type Row, spacedRows } from './rows.ts';
 import { hasSpacedColumns, listNotes } from './suspect-keys.ts';
-import type { Piece } from './text.ts';
-import { problemAt } from './text.ts';
+import { type Piece, problemAt } from './text.ts';
 
 /** Reads a file with one key on each line, or one column of a table, in a single pass. */
-export async function readKeyFile(path: string, hints: Hints & { keyType?: AnyKeyType }): Promise<KeyFile> {
+export function readKeyFile(path: string, hints: Hints): Promise<KeyFile> {
   const notes: string[] = [];
-  const digest = createHash('sha256');
   const isText = hints.keyType === 'string';
   const isTable = hints.keyColumn !== undefined;
   const isSpaced = (start: string): boolean =>
@@ -27,8 +20,7 @@ export async function readKeyFile(path: string, hints: Hints & { keyType?: AnyKe
     isTable && !guessDelimiter(start) && (/^[2-9]$|,/.test(hints.keyColumn ?? '') || isSpaced(start))
       ? spacedRows(pieces)
       : undefined;
-  const rows = await openRows(path, { isTable, isText, ownRows }, digest, notes);
-  try {
+  return withRows(path, { isTable, isText, ownRows, notes }, (rows) => {
     const { name, format, sample } = rows;
     const layout = findLayout(name, sample, { ...hints, isTable: format === 'table' });
     const collector = new Collector(rows, layout, hints.keyType);
@@ -47,14 +39,9 @@ export async function readKeyFile(path: string, hints: Hints & { keyType?: AnyKe
     if (collector.empty > 0) notes.push(`${plural(collector.empty, 'row')} without a key skipped`);
     if (collector.isText && heading === 0 && hints.keyHeader === undefined && format !== 'values' && layout.width === 1)
       notes.push(...listNotes(sample));
-    if (
-      !hints.keyType &&
-      collector.isText &&
-      2 * sample.filter(({ cells }) => isUuid(cells[layout.column] ?? '')).length > sample.length
-    )
+    const uuids = sample.filter(({ cells }) => isUuid(cells[layout.column] ?? ''));
+    if (!hints.keyType && collector.isText && 2 * uuids.length > sample.length)
       notes.push('the keys look like UUIDs, and were read as text; --key-type u128 reads each as 16 bytes');
-    return collector.file(digest.digest('hex'), notes);
-  } finally {
-    rows.close();
-  }
+    return collector.file(rows.digest(), notes);
+  });
 }

@@ -1,6 +1,6 @@
 // Splits a key file into rows of cells. In a plain list, each row has one cell.
 import Papa from 'papaparse';
-import { at, groupBy } from '../../common/collections.ts';
+import { groupBy } from '../../common/collections.ts';
 import { countLines, LONGEST_LINE, type Piece, problemAt } from './text.ts';
 
 export interface Row {
@@ -14,6 +14,8 @@ export interface Row {
 }
 
 const DELIMITERS = ['\t', ';', ',', '|'];
+
+export const cellAt = ({ cells }: Row, column: number): string => cells[column]?.trim() ?? '';
 
 export function filledCells(row: Row): number {
   return row.cells.filter((cell) => cell.trim() !== '').length;
@@ -33,11 +35,7 @@ export function guessDelimiter(text: string): string | undefined {
     const width = commonest(data.map((cells) => cells.length));
     return { delimiter, share: width.value > 1 ? width.count / data.length : 0 };
   });
-  const best = at(
-    scored.sort((left, right) => right.share - left.share),
-    0,
-  );
-  return best.share > 0 ? best.delimiter : undefined;
+  return scored.sort((left, right) => right.share - left.share).find(({ share }) => share > 0)?.delimiter;
 }
 
 /** Does what `row.split(separator)` does, but avoids its call into V8's runtime, which is slow for a short row. */
@@ -72,10 +70,8 @@ export function* rowsByLine(
   }
 }
 
-export function* listRows(pieces: Iterable<Piece>): Generator<Row[]> {
-  for (const { text, line } of pieces)
-    yield text.split('\n').map((cell, offset) => ({ cells: [cell], line: line + offset }));
-}
+export const listRows = (pieces: Iterable<Piece>): Generator<Row[]> =>
+  rowsByLine(pieces, (text, line, rows) => rows.push({ cells: [text], line }));
 
 export function* tableRows(path: string, pieces: Iterable<Piece>): Generator<Row[]> {
   let delimiter: string | undefined;
@@ -120,13 +116,12 @@ export function* tableRows(path: string, pieces: Iterable<Piece>): Generator<Row
 }
 
 /** Splits lines into cells at spaces. A cell that contains a space must be in double quotes. */
-export function* spacedRows(pieces: Iterable<Piece>): Generator<Row[]> {
+export function spacedRows(pieces: Iterable<Piece>): Generator<Row[]> {
   const cellsOf = (row: string): string[] =>
     !/[^!#-~ ]| {2}|^ | $/.test(row)
       ? splitAt(row, ' ')
       : row.includes('"')
         ? Array.from(row.matchAll(/"((?:[^"\\]|\\.)*)"|\S+/g), ([whole, inner]) => inner ?? whole)
         : row.trim().split(/\s+/);
-  for (const { text, line } of pieces)
-    yield text.split('\n').map((row, offset) => ({ cells: cellsOf(row), line: line + offset }));
+  return rowsByLine(pieces, (text, line, rows) => rows.push({ cells: cellsOf(text), line }));
 }

@@ -2,10 +2,8 @@
 // A note names the line and never its text, since it goes into the result.
 
 import { plural } from '../../common/units.ts';
-import type { Notation } from './numbers.ts';
-import { looksNumeric, unwrap } from './numbers.ts';
-import type { Row } from './rows.ts';
-import { commonest, guessDelimiter } from './rows.ts';
+import { looksNumeric, type Notation, unwrap } from './numbers.ts';
+import { commonest, guessDelimiter, type Row } from './rows.ts';
 
 const COMMENT = /^(?:#|\/\/|--|;|%|\/\*)(?:\s|$)|^#/;
 const TOTAL =
@@ -95,14 +93,13 @@ export function listNotes(sample: readonly Row[]): string[] {
   const mostly = (test: (line: string) => boolean, some = lines): boolean =>
     some.length > 0 && some.filter(test).length >= 0.9 * some.length;
   const line = sample[0]?.line;
-  if (delimiter && mostly((each) => each.includes(delimiter)))
+  const isDelimited = delimiter && mostly((each) => each.includes(delimiter));
+  if (isDelimited || hasSpacedColumns(lines)) {
+    const table = isDelimited ? 'a table' : 'a table with spaces between its columns';
     return [
-      `from line ${line} it looks like a table, and whole lines were read as keys; choose a column with --key-column`,
+      `from line ${line} it looks like ${table}, and whole lines were read as keys; choose a column with --key-column`,
     ];
-  if (hasSpacedColumns(lines))
-    return [
-      `from line ${line} it looks like a table with spaces between its columns, and whole lines were read as keys; choose a column with --key-column`,
-    ];
+  }
   return !/\d/.test(first) && !COMMENT.test(first) && mostly((each) => /\d/.test(each), others)
     ? [`line ${line} may be a header, and was read as a key; --key-header skips it`]
     : [];

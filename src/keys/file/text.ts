@@ -45,10 +45,8 @@ function unmarkedDecoder(path: string, notes: string[], declared: boolean): (pie
     if (isAscii(bytes)) return text;
     if (isUtf8(bytes) && unicodeLine && !legacyLine) return bytes.toString();
     const wasLegacy = legacyLine > 0;
-    for (const [offset, part] of text
-      .split('\n')
-      .map((each) => Buffer.from(each, 'latin1'))
-      .entries()) {
+    for (const [offset, each] of text.split('\n').entries()) {
+      const part = Buffer.from(each, 'latin1');
       if (!isUtf8(part)) legacyLine ||= line + offset;
       else if (!isAscii(part)) unicodeLine ||= line + offset;
     }
@@ -65,8 +63,10 @@ function unmarkedDecoder(path: string, notes: string[], declared: boolean): (pie
 }
 
 export function* piecesOf(path: string, source: Bytes, notes: string[], cutting: Cutting): Generator<Piece> {
-  let stream: ReturnType<typeof iconv.getDecoder> | undefined;
-  let decode: ((piece: Piece) => string) | undefined;
+  const encoding = markedEncoding(source.head);
+  const stream = encoding && encoding !== 'utf-8' ? iconv.getDecoder(encoding) : undefined;
+  const decode = stream ? undefined : unmarkedDecoder(path, notes, encoding === 'utf-8');
+  let markBytes = encoding === 'utf-8' ? 3 : 0;
   let line = 1;
   let rest = '';
 
@@ -84,14 +84,12 @@ export function* piecesOf(path: string, source: Bytes, notes: string[], cutting:
     return piece;
   }
 
-  const tooLong = (): Error =>
-    problemAt(path, line, `the line is longer than ${formatBytes(LONGEST_LINE)}. Put one key on each line.`);
+  const tooLong = (limit: number): Error =>
+    problemAt(path, line, `the line is longer than ${formatBytes(limit)}. Put one key on each line.`);
   let isFirst = true;
   for (const bytes of source.chunks()) {
-    const encoding = decode ? undefined : (markedEncoding(bytes) ?? 'none');
-    if (encoding && !['none', 'utf-8'].includes(encoding)) stream = iconv.getDecoder(encoding);
-    decode ??= stream ? (piece) => piece.text : unmarkedDecoder(path, notes, encoding === 'utf-8');
-    rest += stream ? stream.write(bytes) : bytes.toString('latin1', encoding === 'utf-8' ? 3 : 0);
+    rest += stream ? stream.write(bytes) : bytes.toString('latin1', markBytes);
+    markBytes = 0;
     // A "\r" at the very end is held back, since its "\n" may come in the next chunk.
     const end = rest.lastIndexOf('\n') + 1 || rest.lastIndexOf('\r', rest.length - 2) + 1;
     const mayCut = cutting.isWithinLines || (isFirst && rest.length > LONG_FIRST_LINE);
@@ -99,16 +97,11 @@ export function* piecesOf(path: string, source: Bytes, notes: string[], cutting:
     // The format is detected from the first piece, so that piece is made long enough to hold several lines.
     if (cut > 0 && (!isFirst || rest.length > LONG_FIRST_LINE)) {
       yield finish(rest.slice(0, cut));
-      if (!end && !cutting.isWithinLines)
-        throw problemAt(
-          path,
-          line,
-          `the line is longer than ${formatBytes(LONG_FIRST_LINE)}. Put one key on each line.`,
-        );
+      if (!end && !cutting.isWithinLines) throw tooLong(LONG_FIRST_LINE);
       rest = rest.slice(cut);
       isFirst = false;
     }
-    if (rest.length > LONGEST_LINE) throw tooLong();
+    if (rest.length > LONGEST_LINE) throw tooLong(LONGEST_LINE);
   }
   // Old DOS programs end a file with Ctrl-Z.
   rest = (rest + (stream?.end() ?? '')).replace('\x1a', '');

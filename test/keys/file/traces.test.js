@@ -179,3 +179,8 @@ test.each([
   });
   expect((await read(`op,key,map\n${lines.join('\n')}`)).summary).toMatchObject({ hits, mostLive });
 });
+
+test.each(['-', '\u2212', "'-'"])('a key of %s among numbers is refused, and not read as 0', async (key) => {
+  const path = scratch().write('t.csv', `op,key\nset,0\nset,1\nget,${key}\nget,2\n`);
+  await expect(readTrace(path, {})).rejects.toThrow(/line 4: .* is not a number/);
+});

@@ -3,10 +3,13 @@
 import { at, range, unique } from '../../../common/collections.ts';
 import { InputError } from '../../../common/errors.ts';
 import { GET, SET } from '../../source.ts';
+import type { Rows } from '../formats.ts';
 import { choicesOf, columnsAsked, type Hints, MOST_HEADING, plain, quoted } from '../layout.ts';
 import { looksNumeric } from '../numbers.ts';
-import { commonest, filledCells, type Row } from '../rows.ts';
+import { cellAt, commonest, filledCells, type Row } from '../rows.ts';
 import { problemAt } from '../text.ts';
+import type { Columns, TraceFormat } from './formats/format.ts';
+import { spaced } from './formats/tables.ts';
 import { isKeyless, type Operations, SKIP } from './operations.ts';
 
 export interface TraceHints extends Hints {
@@ -17,16 +20,12 @@ export interface TraceHints extends Hints {
   first?: number;
 }
 
-/** Columns are numbered from 0. In a trace without an `operation` column, each row is a cache request: a get, and a set if the get misses. */
-export interface Columns {
-  operation?: number;
-  key: number;
-  map?: number;
+export interface Found extends Columns {
   /** How many times the row's operation happened. */
   repeats?: number;
-}
-
-export interface Found extends Columns {
+  /** The columns of a format's `sizes`. */
+  valueSize?: number;
+  keySize?: number;
   /** Where several columns make a key, all of them. */
   keys?: number[];
   header?: Row;
@@ -48,12 +47,11 @@ const NO_KEY_NAME =
   /(?:^|_)(?:v?time|timestamp|ts|date|size|len|length|bytes|ttl|count|hits?|latency|version|seq|thread|tid|pid|val|value|v)$|^(?:time|client|thread)_/;
 const KNOWN_NAMES = [OPERATION_NAME, OTHER_OPERATION_NAME, /^key$/, KEY_NAME];
 
-export const columnName = (cell?: string): string => plain(cell).replace(/^#\s*/, '').replaceAll(/[ -]/g, '_');
+const columnName = (cell?: string): string => plain(cell).replace(/^#\s*/, '').replaceAll(/[ -]/g, '_');
 const isAmong = (names: readonly string[], pattern: RegExp): number[] =>
   names.flatMap((name, column) => (pattern.test(name) ? [column] : []));
 const distinct = (cells: readonly string[]): number => unique(cells).length;
-const cellsOf = (rows: readonly Row[], column: number): string[] =>
-  rows.map(({ cells }) => cells[column]?.trim() ?? '');
+const cellsOf = (rows: readonly Row[], column: number): string[] => rows.map((row) => cellAt(row, column));
 const neverFalls = (cells: readonly string[]): boolean =>
   cells.every(
     (cell, index) =>
@@ -165,7 +163,7 @@ class Search {
     return keyless.length > 0 && keyless.every((row) => filledCells(row) === 2 && row.cells[2]?.trim()) ? 2 : undefined;
   }
 
-  key({ operation, map, repeats }: Partial<Columns>, isSpaced: boolean): number {
+  key({ operation, map, repeats }: Partial<Found>, isSpaced: boolean): number {
     const keyed = this.#rows(operation, (code) => code !== SKIP && !isKeyless(code));
     const free = this.#all.filter((column) => ![operation, map, repeats].includes(column));
     const used = free.filter((column) => cellsOf(keyed, column).some(Boolean));
@@ -218,23 +216,15 @@ class Search {
   }
 }
 
-export interface Table {
-  name: string;
-  sample: readonly Row[];
-  /** The columns that its format has, unless flags say otherwise. */
-  usual?: Columns;
-  /** Whether its format never has a header. */
-  isBare?: boolean;
-  isSpaced: boolean;
-}
-
 export function findColumns(
-  { name, sample, usual, isBare, isSpaced }: Table,
+  { name, sample }: Rows,
+  format: TraceFormat,
   operations: Operations,
   hints: TraceHints,
 ): Found {
+  const { columns: usual, sizes } = format;
   if (sample.length === 0) throw new InputError(`${name} has no operations. Put one on each line, as in: get,17`);
-  const header = isBare ? undefined : findHeader(sample, operations, hints);
+  const header = usual ? undefined : findHeader(sample, operations, hints);
   if (header === sample.at(-1))
     throw new InputError(`${name} has a header and no operations. Put one on each line below it, as in: get,17`);
   const search = new Search(name, sample, header, operations);
@@ -246,29 +236,25 @@ export function findColumns(
   if (hints.opColumn === undefined) operation ??= usual ? usual.operation : search.operation(namedKey);
   let map = search.named('--map-column', hints.mapColumn, MAP_NAME);
   if (hints.mapColumn === undefined) map ??= usual ? usual.map : search.map(operation);
-  const [repeats = usual?.repeats] = isAmong(search.names, /^op_count$/);
-  const key = namedKey ?? search.key({ operation, map, repeats }, isSpaced);
+  const [repeats] = isAmong(search.names, /^op_count$/);
+  const key = namedKey ?? search.key({ operation, map, repeats }, format === spaced);
   if (key === operation) search.ask('the keys and the operations are in one column', '--key-column or --op-column');
   if (map === key || (map !== undefined && map === operation))
     search.ask('the maps need a column of their own', '--map-column');
-  const [first] = search.body;
+  const first = at(search.body, 0);
   const isTable = commonest(sample.map(filledCells)).value > 1;
-  if (
-    !header &&
-    !usual &&
-    first &&
-    operation === undefined &&
-    hints.keyHeader === undefined &&
-    isTable &&
-    !first.cells.some(looksNumeric)
-  )
+  const isUnsettled = !header && !usual && operation === undefined && hints.keyHeader === undefined;
+  if (isUnsettled && isTable && !first.cells.some(looksNumeric))
     throw problemAt(
       name,
       first.line,
       'this could be a header or a request. Say which, with --key-header or --no-key-header.',
     );
+  const [valueSize, keySize] = [sizes?.value, sizes?.key].map((column) =>
+    typeof column === 'string' ? isAmong(search.names, new RegExp(`^${column}$`))[0] : column,
+  );
   return {
-    ...{ operation, key, map, repeats, header, isKeyToEnd },
+    ...{ operation, key, map, repeats, valueSize, keySize, header, isKeyToEnd },
     keys: moreKeys.length > 0 ? [key, ...moreKeys.map(Number)] : undefined,
     firstLine: header && !header.isHeader && !header.isExact ? header.line + 1 : 0,
     isOpenEnded:
@@ -285,7 +271,7 @@ export function describeColumns({ operation, key, map, repeats, header, isKeyToE
   const place = (what: string, column?: number): string[] =>
     column === undefined
       ? []
-      : [`${what} in column ${column + 1}${header ? ` (${quoted(header.cells[column]?.trim() ?? '')})` : ''}`];
+      : [`${what} in column ${column + 1}${header ? ` (${quoted(cellAt(header, column))})` : ''}`];
   return [
     ...place('operations', operation),
     ...place('keys', key).map((text) => (isKeyToEnd ? `${text} and all after it` : text)),

@@ -3,22 +3,21 @@ import { createHash } from 'node:crypto';
 import { sumOf } from '../../../common/collections.ts';
 import { InputError } from '../../../common/errors.ts';
 import { plural } from '../../../common/units.ts';
-import type { AnyKeyType } from '../../key-type.ts';
 import { RESERVE, type Trace, type TraceSummary } from '../../source.ts';
 import { type Bytes, nameOf, READ_FIRST } from '../bytes.ts';
 import { Collector, type KeyFile } from '../collector.ts';
-import { openRows, type Rows } from '../formats.ts';
+import { type Rows, withRows } from '../formats.ts';
 import { notationFor } from '../layout.ts';
 import type { Row } from '../rows.ts';
 import type { Piece } from '../text.ts';
-import { columnName, describeColumns, findColumns, type TraceHints } from './columns.ts';
+import { describeColumns, findColumns, type TraceHints } from './columns.ts';
 import { ExtraCells } from './extra-cells.ts';
 import type { Clues, TraceFormat } from './formats/format.ts';
 import { TRACE_FORMATS } from './formats/registry.ts';
 import { delimited, spaced } from './formats/tables.ts';
 import { isKeyless, Operations, SKIP } from './operations.ts';
 import { followTrace, withNumbersReused } from './replay.ts';
-import { MOST_OPERATIONS, Steps } from './steps.ts';
+import { MOST_OPERATIONS, type ReadSteps, Steps } from './steps.ts';
 
 export interface TraceFile extends KeyFile {
   trace: Trace;
@@ -29,8 +28,6 @@ export interface TraceFile extends KeyFile {
 /** JavaScript does not tell when a map's life ends. In a trace with more maps than this, each is taken to end with its last operation. */
 const FEW_MAPS = 64;
 const MOST_NAMED = 12;
-
-type Asked = TraceHints & { keyType?: AnyKeyType };
 
 /** Returns the trace's digest. A trace of only gets, sets and deletes on one map is hashed in a packed form, to match the digests in older results. */
 function digestOf({ keysDigest }: KeyFile, { keys, steps, operands, preload }: Trace): string {
@@ -57,21 +54,11 @@ function describeLeftOut({ leftOut }: Clues): string[] {
 }
 
 /** Returns undefined if the format declares string keys after some keys were read as integers. The caller then reads the file again as strings. */
-function readSteps(
-  rows: Rows,
-  format: TraceFormat,
-  clues: Clues,
-  asked: Asked,
-): { steps: Steps; collector: Collector } | undefined {
+function readSteps(rows: Rows, format: TraceFormat, clues: Clues, asked: TraceHints): [ReadSteps, KeyFile] | undefined {
   const { name, sample } = rows;
   const operations = new Operations(format.words, asked.opMap);
-  const isSpaced = format === spaced;
-  const columns = findColumns(
-    { name, sample, isSpaced, usual: format.columns, isBare: format.isBare },
-    operations,
-    asked,
-  );
-  const { operation, key, header, firstLine } = columns;
+  const columns = findColumns(rows, format, operations, asked);
+  const { operation, key, keySize, header, firstLine } = columns;
   const body = sample.filter((row) => row !== header && row.line >= firstLine);
   const hasKey = ({ cells }: Row): boolean => {
     const code = operation === undefined ? undefined : operations.meaningOf(cells[operation])?.code;
@@ -80,11 +67,6 @@ function readSteps(
   const written = body
     .filter(hasKey)
     .flatMap(({ cells }) => (columns.isKeyToEnd ? cells.slice(key).join(' ') : cells[key]?.trim()) || []);
-  const [valueSize, keySize] = [format.sizes?.value, format.sizes?.key].map((column) =>
-    typeof column === 'string'
-      ? [...(header?.cells.entries() ?? [])].find(([, cell]) => columnName(cell) === column)?.[0]
-      : column,
-  );
   const isText = clues.keyType === 'string' || (keySize !== undefined && !asked.keyType);
   const notation = isText ? 'text' : (format.notation ?? notationFor(written, asked.keyType, columns.keys));
   const collector = new Collector(
@@ -93,20 +75,12 @@ function readSteps(
     asked.keyType,
   );
   const extraCells =
-    columns.isOpenEnded && rows.format === 'table' ? new ExtraCells(name, body, operations, isSpaced) : undefined;
+    columns.isOpenEnded && rows.format === 'table'
+      ? new ExtraCells(name, body, operations, format === spaced)
+      : undefined;
   const { first = Number.POSITIVE_INFINITY } = asked;
   const { skipsUnknown } = format;
-  const steps = new Steps({
-    clues,
-    columns,
-    operations,
-    collector,
-    extraCells,
-    skipsUnknown,
-    valueSize,
-    keySize,
-    first,
-  });
+  const steps = new Steps({ clues, columns, operations, collector, extraCells, skipsUnknown, first });
   for (const batch of rows.batches) {
     if (clues.keyType === 'string' && !collector.isText && !asked.keyType) return undefined;
     steps.takeBatch(batch);
@@ -123,19 +97,13 @@ function readSteps(
       'it is cut off: the program crashed, was killed or is still running, so its last operations may be missing',
     );
   clues.notes.push(...(extraCells?.notes() ?? []), ...describeLeftOut(clues));
-  return { steps, collector };
+  return [steps.read(), collector.file(rows.digest(), clues.notes)];
 }
 
-export async function readTrace(path: string, asked: Asked): Promise<TraceFile> {
+export async function readTrace(path: string, asked: TraceHints): Promise<TraceFile> {
   const name = nameOf(path);
-  const clues: Clues = {
-    name,
-    notes: [],
-    leftOut: new Map(),
-    unfinished: 0,
-    operations: new Operations({}, asked.opMap),
-  };
-  const digest = createHash('sha256');
+  const notes: string[] = [];
+  const clues: Clues = { name, notes, leftOut: new Map(), unfinished: 0, operations: new Operations({}, asked.opMap) };
   let format = delimited;
   let lines: string[] | undefined;
   function recognise(start: string): string[] {
@@ -155,31 +123,13 @@ export async function readTrace(path: string, asked: Asked): Promise<TraceFile> 
     format = TRACE_FORMATS.find(({ binary }) => binary?.fileName.test(path)) ?? format;
     return format.binary?.rows(bytes, clues);
   }
-  const rows = await openRows(
-    path,
-    {
-      isTable: true,
-      isText: false,
-      isTrace: true,
-      isPartial: asked.first !== undefined,
-      isCutOff,
-      ownRows,
-      binaryRows,
-    },
-    digest,
-    clues.notes,
-  );
-  let read: ReturnType<typeof readSteps>;
-  try {
-    read = readSteps(rows, format, clues, asked);
-  } finally {
-    rows.close();
-  }
+  const isPartial = asked.first !== undefined;
+  const how = { isTable: true, isTrace: true, isPartial, notes, isCutOff, ownRows, binaryRows };
+  const read = await withRows(path, how, (rows) => readSteps(rows, format, clues, asked));
   if (!read) return readTrace(path, { ...asked, keyType: 'string' });
-  const { notes, language } = clues;
-  const file = read.collector.file(digest.digest('hex'), notes);
+  const { language } = clues;
+  let [steps, file] = read;
   if (file.count === 0) throw new InputError(`${name} has no operations on a key. Put one on each line, as in: get,17`);
-  let steps = read.steps.read();
   if (language === 'javascript' && steps.maps > FEW_MAPS) {
     file.notes.push(`each of the program's ${plural(steps.maps, 'map')} is taken to end with its last operation`);
     steps = withNumbersReused(steps);

@@ -5,7 +5,7 @@ import { READ_FIRST } from '../bytes.ts';
 import { type Collector, LONGEST_KEY } from '../collector.ts';
 import { withRoom } from '../key-set.ts';
 import { quoted } from '../layout.ts';
-import { filledCells, type Row } from '../rows.ts';
+import { cellAt, filledCells, type Row } from '../rows.ts';
 import { problemAt } from '../text.ts';
 import type { Found } from './columns.ts';
 import type { ExtraCells } from './extra-cells.ts';
@@ -37,9 +37,6 @@ export interface Reading {
   collector: Collector;
   extraCells?: ExtraCells;
   skipsUnknown?: boolean;
-  /** The columns of a format's `sizes`. */
-  valueSize?: number;
-  keySize?: number;
   /** The most operations to take. */
   first: number;
 }
@@ -86,7 +83,7 @@ export class Steps {
   }
 
   #repeatsOf(row: Row, column: number): number {
-    const cell = row.cells[column]?.trim() || '1';
+    const cell = cellAt(row, column) || '1';
     if (!/^\d+(?:\.0+)?$/.test(cell))
       this.#refuse(row, `${quoted(cell)} is not a count of operations. Write a whole number.`);
     return Number(cell);
@@ -107,8 +104,9 @@ export class Steps {
 
   /** What the row's other cells add to its word. */
   #codeOf({ cells, isExact }: Row, code: number): number {
-    const { clues, columns, valueSize } = this.#reading;
-    if (code === FIRST && !isExact && !cells[columns.key]?.trim()) return PEEK;
+    const { clues, columns } = this.#reading;
+    const { key, valueSize } = columns;
+    if (code === FIRST && !isExact && !cells[key]?.trim()) return PEEK;
     const size = valueSize === undefined ? Number.NaN : Number.parseFloat(cells[valueSize] ?? '');
     if (code === GET && valueSize !== undefined && !(size >= 0)) countLeftOut(clues, 'sizes that are not numbers');
     if (code === GET && size >= 0) return size > 0 ? HIT : MISS;
@@ -116,15 +114,15 @@ export class Steps {
   }
 
   #take(row: Row): void {
-    const { clues, columns, operations, collector, extraCells, skipsUnknown, keySize } = this.#reading;
-    const { operation, key, map } = columns;
+    const { clues, columns, operations, collector, extraCells, skipsUnknown } = this.#reading;
+    const { operation, key, map, keySize } = columns;
     const { cells } = row;
     if (this.isFull || row === columns.header || row.line < columns.firstLine) return;
     const meaning = operation === undefined ? A_REQUEST : operations.meaningOf(cells[operation]);
     const isLacking =
       skipsUnknown && meaning && !isKeyless(meaning.code) && (row.isExact ? cells[key] === undefined : !cells[key]);
     if (!meaning || meaning.code === SKIP || isLacking) {
-      const word = cells[operation ?? 0]?.trim() ?? '';
+      const word = cellAt(row, operation ?? 0);
       if (meaning || skipsUnknown) countLeftOut(clues, word);
       else if (word.startsWith('# ')) countLeftOut(clues, 'comments');
       else if (filledCells(row) > 0 && !this.#isHeaderAgain(row))
@@ -144,7 +142,7 @@ export class Steps {
     const mapCell = map === undefined ? undefined : (cells[map] ?? (isKeyless(code) ? cells[key] : ''));
     const step = ((map === undefined ? 0 : this.#mapOf(row, mapCell)) << CODE_BITS) | code;
     if (code === RESERVE) {
-      const entries = cells[key]?.trim() ?? '';
+      const entries = cellAt(row, key);
       if (!/^\d+$/.test(entries) || Number(entries) > MOST_RESERVED)
         this.#refuse(
           row,
@@ -155,7 +153,7 @@ export class Steps {
       return;
     }
     if (isKeyless(code) || code === PEEK) {
-      if (map === undefined && !/^[-0]?$/.test(cells[key]?.trim() ?? ''))
+      if (map === undefined && !/^[-0]?$/.test(cellAt(row, key)))
         this.#refuse(row, 'this operation takes no key. If it names a map, choose that column with --map-column.');
       this.#add(row, step, NO_KEY, repeats);
       return;

@@ -2,7 +2,6 @@ import type { Bytes } from '../../bytes.ts';
 import type { Notation } from '../../numbers.ts';
 import type { Row } from '../../rows.ts';
 import type { Piece } from '../../text.ts';
-import type { Columns } from '../columns.ts';
 import type { Operations, Spellings } from '../operations.ts';
 
 /** What a format is told of the file, and what it reports as it reads. */
@@ -25,6 +24,13 @@ export function countLeftOut({ leftOut }: Clues, what: string, count = 1): void 
   leftOut.set(what, (leftOut.get(what) ?? 0) + count);
 }
 
+/** Columns are numbered from 0. In a trace without an `operation` column, each row is a cache request: a get, and a set if the get misses. */
+export interface Columns {
+  operation?: number;
+  key: number;
+  map?: number;
+}
+
 export interface TraceFormat {
   /** The format's name, worded to follow "read as" in a note. */
   name: string;
@@ -36,12 +42,10 @@ export interface TraceFormat {
   rows?(pieces: Iterable<Piece>, clues: Clues): Generator<Row[]>;
   /** A binary format is known by its file's name. */
   binary?: { fileName: RegExp; rows(bytes: Bytes, clues: Clues): Generator<Row[]> };
-  /** Without this, the columns are found by name or by content. */
+  /** A format with fixed columns has no header. Without these, the columns are found by name or by content. */
   columns?: Columns;
   /** Describes for the user where the operations and keys were found, in a format that has no columns. */
   fields?: string;
-  /** True if the format never has a header. */
-  isBare?: true;
   /** How keys are written, if the format says. */
   notation?: Notation;
   /** The format's own words for operations. */

@@ -32,6 +32,5 @@ export const oracleGeneral: TraceFormat = {
   },
   columns: { key: 0 },
   fields: 'the objects as keys',
-  isBare: true,
   notation: 'decimal',
 };

@@ -56,7 +56,6 @@ export const memcached: TraceFormat = {
   skipsUnknown: true,
   columns: { operation: 0, key: 1 },
   fields: 'the requests as operations, and their keys',
-  isBare: true,
   notation: 'text',
   words: {
     get: 'gat gats touch mg me',

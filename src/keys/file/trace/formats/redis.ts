@@ -138,7 +138,6 @@ export const redis: TraceFormat = {
   skipsUnknown: true,
   columns: { operation: 0, map: 1, key: 2 },
   fields: 'the commands as operations, their keys, and the databases as maps',
-  isBare: true,
   notation: 'text',
   // MONITOR also prints the commands that a script runs, so EVAL itself is rightly left out.
   words: {

@@ -19,7 +19,6 @@ export const twitter: TraceFormat = {
   isWhole: (line) => LINE.test(line),
   sizes: { value: 3 },
   columns: { operation: 5, key: 1 },
-  isBare: true,
   notation: 'text',
   words: { set: 'cas append prepend incr decr' },
 };

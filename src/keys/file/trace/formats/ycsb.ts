@@ -16,7 +16,6 @@ export const ycsb: TraceFormat = {
       if (/^(?:READ|INSERT|UPDATE|SCAN|DELETE)/.test(word)) rows.push({ cells: [word, table, key], line });
     }),
   columns: { operation: 0, map: 1, key: 2 },
-  isBare: true,
   // A scan reads a range of keys in order, which a hash table cannot do.
   words: { skip: 'scan' },
 };
