@@ -8,7 +8,7 @@ import { REGION_OVERHEAD } from '../tables/kernel.ts';
 import type { KernelTable, Shape } from '../tables/registry.ts';
 import { workloadOf } from '../workloads/registry.ts';
 import { listLengthFor } from '../workloads/workload.ts';
-import type { Case, RunnableCase } from './case.ts';
+import type { Case, RunnableCase, TableSource } from './case.ts';
 
 /** A worker thread with its heap, besides its workspace. */
 export const WORKER_BYTES = 96 * MiB;
@@ -52,9 +52,11 @@ export function inputBytes(item: Case, { textBytes, longTextBytes = 0 }: Shape):
   );
 }
 
-/** A native or JavaScript table has its own copy of a workload's string keys, as objects. Each is about twice its record. */
-export const ownStringBytes = (item: Case, shape: Shape): number =>
-  item.keyType === 'string' ? 2 * inputBytes(item, shape) : 0;
+/** A native or JavaScript table has its own copy of string keys, at twice their records. JavaScript's has u64 keys as bigints too. */
+export function ownKeyBytes(item: Case, shape: Shape, { kind }: TableSource): number {
+  if (item.keyType === 'string' && (kind === 'native' || kind === 'javascript')) return 2 * inputBytes(item, shape);
+  return item.keyType === 'u64' && kind === 'javascript' ? 4 * inputBytes(item, shape) : 0;
+}
 
 /** The counting pass adds a 4-byte stamp for each cache line of a kernel. */
 export function workspaceBytes(planned: RunnableCase): number {

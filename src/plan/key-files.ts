@@ -83,7 +83,7 @@ export class KeyFiles {
       ),
       this.#options.opColumn !== undefined &&
         !this.files.some(({ trace }) => trace) &&
-        '--op-column does not apply to keys alone. It is for traces.',
+        '--op-column does not apply to this run. It is for traces.',
       ...this.files.flatMap(({ name, summary }) => [
         summary &&
           summary.operations - summary.preload < SHORT_TRACE &&

@@ -21,7 +21,7 @@ import type { Shape } from '../tables/registry.ts';
 import { MAP_WORKLOADS } from '../workloads/maps.ts';
 import type { Case, Match, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
-import { externalBytes, inputBytes, memoryObstacle, ownStringBytes, shapeOf, shapesOf } from './cost.ts';
+import { externalBytes, inputBytes, memoryObstacle, ownKeyBytes, shapeOf, shapesOf } from './cost.ts';
 import { DEFAULT_TABLES, valuesOf, type Work, worksOf } from './grid.ts';
 import { type Hash, Hashes, hasOwnHash, subjectsAmong } from './hashes.ts';
 import { NOT_SHARED } from './kernel-tables.ts';
@@ -136,7 +136,7 @@ async function planCase(table: PlannedTable, item: Case, work: Work): Promise<Ru
   // A map of another language has an object of its own, which MAP_BYTES allows for.
   const each = (some: Shape): number => table.bytesPerMap?.(item, some) ?? externalBytes(some) + MAP_BYTES;
   const more = item.maps || peaks ? sumOf(shapesOf(item, shape, peaks), ([some, count]) => count * each(some)) : 0;
-  const keys = ['native', 'javascript'].includes(placed.source.kind) ? ownStringBytes(item, shape) : 0;
+  const keys = ownKeyBytes(item, shape, placed.source);
   const tableBytes = 64 * Math.ceil(((placed.tableBytes ?? externalBytes(shape)) + more + keys) / 64);
   return { case: item, ...placed, tableBytes, mostRounds: 0, inputBytes: inputBytes(item, shape) };
 }

@@ -44,3 +44,30 @@ test.each([
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/\n\s+at /);
 });
+
+test('--dry-run names the flags that do not apply', async () => {
+  const { hashbench } = scratch({ 'ids.txt': '1\n2\n' });
+  const { code, stderr } = await hashbench(
+    'run',
+    '--keys',
+    'ids.txt',
+    '--op-column',
+    '1',
+    '--fresh-memory',
+    '--dry-run',
+  );
+  expect(code).toBe(0);
+  expect(stderr).toMatch(/--fresh-memory does not apply to hit.*\n.*--op-column does not apply/);
+});
+
+test.each([
+  [{ sed: 1, load: 9 }, /load: expected a load.*\n.*sed: there is no such field. Did you mean "seed"/],
+  [{ constructor: 1 }, /constructor: there is no such field/],
+  [{ maps: 'many' }, /maps: expected a whole number from 1 to 2\^20/],
+  [{ thresholds: [{ cases: '*' }] }, /thresholds: expected a list such as/],
+  [{ suites: [{ rounds: 2 }] }, /suites\[0\].name: expected text/],
+  [{ suites: [{ name: 'a', cases: [4] }] }, /suites\[0\].cases\[0\]: expected an object/],
+])('the config %j is refused with the place of each mistake', async (config, message) => {
+  const { code, stderr } = await scratch({ 'c.json': config }).hashbench('run', '--config', 'c.json');
+  expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
+});

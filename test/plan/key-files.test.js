@@ -4,7 +4,7 @@ import { ONCE, scratch, TINY } from '../support/command.js';
 import { onLinux } from '../support/needs.js';
 
 test('a result says how its trace was read, and with which flags', async () => {
-  const flags = ['--op-column', '2', '--map-column', '3', '--op-map', 'bump=set', '--preload', '1'];
+  const flags = ['--op-column', '2', '--preload', '1', '--op-map', 'bump=set', '--map-column', '3'];
   const { data } = await scratch({ 'log.csv': '5,bump,a\n6,bump,b\n5,get,a\n' }).json(
     'run',
     '--trace',

@@ -71,3 +71,17 @@ test('a study is in one shard alone, and the tables of a group are never parted'
   const groups = ({ cases }) => [...new Set(cases.map((planned) => groupKey(planned.case)))];
   expect(shards.flatMap(groups).sort()).toEqual(groups(whole).sort());
 });
+
+test.each(['grow', 'copy'])(
+  '%s starts from empty, so its entries under several loads are one case',
+  async (workload) => {
+    const { cases, warnings } = await plan({ workload, entries: 1000, load: '0.3,0.9' });
+    expect(cases.map((planned) => planned.case.id)).toEqual([`linear/mix/u32/uniform/${workload}/n1000/0.3`]);
+    expect(warnings).toEqual([expect.stringContaining(`--load does not apply to ${workload} from empty`)]);
+  },
+);
+
+test("a JavaScript table's memory allows for its u64 keys as bigints", async () => {
+  const [{ tableBytes, inputBytes }] = (await plan({ table: 'js-map', keyType: 'u64', slots: 256 })).cases;
+  expect(tableBytes).toBeGreaterThan(4 * inputBytes);
+});
