@@ -1,10 +1,9 @@
 // Plain loops on a C++ map, with no harness. Build it with -DMAP=std::unordered_map or the like, and -DU32, -DU64, -DU128 or -DSTRING.
-// Usage: maps WORKLOAD ENTRIES [FILE OF STRINGS]. It prints the mean nanoseconds an operation, after a pass that warms up.
+// Usage: maps WORKLOAD ENTRIES. It prints the mean nanoseconds an operation, after a pass that warms up.
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <chrono>
 #include <cstdio>
-#include <fstream>
 #include <numeric>
 #include <random>
 #include <string>
@@ -40,6 +39,26 @@ constexpr int PASSES = 3;
 std::mt19937_64 generator(std::random_device{}());
 volatile size_t sink;
 
+// A string is like hashbench's own: 8 to 24 letters.
+static Key random_key() {
+#if defined(STRING)
+  Key key(8 + generator() % 17, ' ');
+  for (auto &letter : key) letter = 'a' + generator() % 26;
+  return key;
+#elif defined(U128)
+  return {generator(), generator()};
+#else
+  return generator();
+#endif
+}
+
+template <class Make> static Keys list_of(size_t count, Make make) {
+  Keys keys;
+  keys.reserve(count);
+  while (keys.size() < count) keys.push_back(make());
+  return keys;
+}
+
 template <class Work> __attribute__((noinline)) double nanoseconds(Work work) {
   auto start = std::chrono::steady_clock::now();
   sink = work();
@@ -53,16 +72,16 @@ static size_t fill(Map &map, const Keys &keys) {
   return map.size();
 }
 
-// The first `entries` of the keys are stored, and the rest are absent.
-static double lookups(const Keys &all, size_t entries, bool hits) {
+// Each pass has other queries. A list that came again would find the lines that it had left in the last cache.
+static double lookups(size_t entries, bool hits) {
+  Keys stored = list_of(entries, random_key);
   Map map;
   map.reserve(entries);
-  fill(map, Keys(all.begin(), all.begin() + entries));
-  Keys queries;
-  queries.reserve(OPERATIONS);
-  while (queries.size() < OPERATIONS) queries.push_back(all[hits ? generator() % entries : entries + generator() % (all.size() - entries)]);
+  fill(map, stored);
+  std::vector<Keys> lists;
+  while (lists.size() < PASSES) lists.push_back(list_of(OPERATIONS, [&] { return hits ? stored[generator() % entries] : random_key(); }));
   std::vector<double> times;
-  for (int pass = 0; pass < PASSES; pass++)
+  for (const auto &queries : lists)
     times.push_back(nanoseconds([&] {
       size_t sum = 0;
       for (const auto &key : queries)
@@ -73,10 +92,10 @@ static double lookups(const Keys &all, size_t entries, bool hits) {
 }
 
 // Each table gets other keys, or the branch predictor would learn a small one.
-static double wholes(const Keys &all, size_t entries, const std::string &workload) {
+static double wholes(size_t entries, const std::string &workload) {
   std::vector<Keys> sets, shuffled;
-  for (size_t from = 0; from + entries <= all.size() && from < OPERATIONS; from += entries) {
-    sets.emplace_back(all.begin() + from, all.begin() + from + entries);
+  while (sets.size() * entries < OPERATIONS) {
+    sets.push_back(list_of(entries, random_key));
     if (workload != "delete") continue;
     Keys order = sets.back();
     std::shuffle(order.begin(), order.end(), generator);
@@ -110,14 +129,5 @@ int main(int, char **words) {
 #endif
   std::string workload = words[1];
   size_t entries = std::stoul(words[2]);
-  Keys all(entries + OPERATIONS);
-#if defined(STRING)
-  std::ifstream file(words[3]);
-  for (auto &key : all) file >> key;
-#elif defined(U128)
-  for (auto &key : all) key = {generator(), generator()};
-#else
-  for (auto &key : all) key = generator();
-#endif
-  std::printf("%f\n", workload == "hit" || workload == "miss" ? lookups(all, entries, workload == "hit") : wholes(all, entries, workload));
+  std::printf("%f\n", workload == "hit" || workload == "miss" ? lookups(entries, workload == "hit") : wholes(entries, workload));
 }

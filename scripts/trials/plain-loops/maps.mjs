@@ -1,27 +1,34 @@
 // Plain loops on a Map, or on the library's table, with no harness. Usage: node maps.mjs js-map|js-tuned u32|u64|string, and then as maps.cpp.
-import { randomFillSync } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-
-const OPERATIONS = 2 ** 19;
+const OPERATIONS = 2 ** 18;
 const PASSES = 5;
-const [name, keyType, workload, count, file] = process.argv.slice(2);
+const [name, keyType, workload, count] = process.argv.slice(2);
 const entries = Number(count);
 const library = name === 'js-tuned' && (await import('hashbench'));
 const create = () => (library ? library.createTable({ keyType }) : new Map());
 const toValue = keyType === 'u64' ? BigInt : Number;
 
 const below = (limit) => Math.floor(Math.random() * limit);
-const Words = keyType === 'u64' ? BigUint64Array : Uint32Array;
-const all = file ? readFileSync(file, 'latin1').trim().split('\n') : randomFillSync(new Words(entries + OPERATIONS));
+const scratch = Buffer.alloc(24);
 
-const scratch = Buffer.alloc(4096);
+function randomKey() {
+  if (keyType === 'u32') return below(2 ** 32);
+  if (keyType === 'u64') return (BigInt(below(2 ** 32)) << 32n) | BigInt(below(2 ** 32));
+  const length = 8 + below(17);
+  for (let i = 0; i < length; i++) scratch[i] = 97 + below(26);
+  return scratch.toString('latin1', 0, length);
+}
 
-/** Each string is a copy, as if it had been read from input, that some Map has seen before. */
+/** A string or a bigint is a copy, as if it had been read from input. */
+function copyOf(key) {
+  if (keyType === 'string') return scratch.toString('latin1', 0, scratch.write(key, 'latin1'));
+  return keyType === 'u64' ? BigInt(String(key)) : key;
+}
+
+/** Some Map has seen each string before, so it has its hash. */
 function listOf(length, keyAt) {
-  if (!file) return (keyType === 'u32' ? Uint32Array : Array).from({ length }, (_, i) => keyAt(i));
-  const list = Array.from({ length }, (_, i) => scratch.toString('latin1', 0, scratch.write(keyAt(i), 'latin1')));
+  const list = (keyType === 'u32' ? Uint32Array : Array).from({ length }, (_, i) => keyAt(i));
   const seen = new Map();
-  for (const key of list) seen.delete(key);
+  if (keyType === 'string') for (const key of list) seen.delete(key);
   return list;
 }
 
@@ -33,7 +40,7 @@ function nanoseconds(work, table, list) {
 
 /** The median of some passes, of which the first warms the compiler up. */
 function typical(pass) {
-  return Array.from({ length: PASSES }, pass).sort((left, right) => left - right)[PASSES >> 1];
+  return Array.from({ length: PASSES }, (_, i) => pass(i)).sort((left, right) => left - right)[PASSES >> 1];
 }
 
 function fill(table, list) {
@@ -58,12 +65,13 @@ function iterate(table) {
   return sum;
 }
 
-/** The first `entries` of the keys are stored, and the rest are absent. */
+/** Each pass has other queries, as in maps.cpp. */
 function lookups(hits) {
-  const stored = listOf(entries, (i) => all[i]);
+  const stored = listOf(entries, randomKey);
   const table = fill(create(), stored);
-  const queries = listOf(OPERATIONS, () => all[hits ? below(entries) : entries + below(all.length - entries)]);
-  return typical(() => nanoseconds(find, table, queries)) / OPERATIONS;
+  const query = hits ? () => copyOf(stored[below(entries)]) : randomKey;
+  const lists = Array.from({ length: PASSES }, () => listOf(OPERATIONS, query));
+  return typical((pass) => nanoseconds(find, table, lists[pass])) / OPERATIONS;
 }
 
 function shuffled(list) {
@@ -72,13 +80,13 @@ function shuffled(list) {
     const other = below(i + 1);
     [order[i], order[other]] = [order[other], order[i]];
   }
-  return listOf(order.length, (i) => order[i]);
+  return listOf(order.length, (i) => copyOf(order[i]));
 }
 
 /** Each table gets other keys, or the branch predictor would learn a small one. Neither kind can reserve room. */
 function wholes() {
   const length = Math.ceil(OPERATIONS / entries);
-  const sets = Array.from({ length }, (_, set) => listOf(entries, (i) => all[set * entries + i]));
+  const sets = Array.from({ length }, () => listOf(entries, randomKey));
   const orders = workload === 'delete' ? sets.map(shuffled) : [];
   const full = workload === 'iterate' && fill(create(), sets[0]);
   function timeOf(set) {

@@ -13,8 +13,8 @@ const OPERATIONS: usize = 1 << 19;
 const PASSES: usize = 3;
 
 /// Marsaglia's xorshift.
-fn random() -> impl FnMut() -> usize {
-    let mut state = 0x9e37_79b9_7f4a_7c15 ^ u64::from(std::process::id());
+fn random(seed: u64) -> impl FnMut() -> usize {
+    let mut state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ u64::from(std::process::id());
     move || {
         state ^= state << 13;
         state ^= state >> 7;
@@ -41,20 +41,23 @@ fn fill<K: Hash + Eq + Clone>(map: &mut HashMap<K, Value>, keys: &[K]) -> usize 
     map.len()
 }
 
-/// The first `entries` of the keys are stored, and the rest are absent.
-fn lookups<K: Hash + Eq + Clone>(all: &[K], entries: usize, hits: bool) -> f64 {
+/// Each pass has other queries, as in maps.cpp.
+fn lookups<K: Hash + Eq + Clone>(mut random_key: impl FnMut() -> K, entries: usize, hits: bool) -> f64 {
+    let stored: Vec<K> = (0..entries).map(|_| random_key()).collect();
     let mut map = HashMap::with_capacity(entries);
-    fill(&mut map, &all[..entries]);
-    let (from, mut next) = (if hits { &all[..entries] } else { &all[entries..] }, random());
-    let queries: Vec<K> = (0..OPERATIONS).map(|_| from[next() % from.len()].clone()).collect();
-    let pass = |_| nanoseconds(|| queries.iter().filter_map(|key| map.get(key)).map(|&value| value as usize).sum());
-    warm_mean((0..PASSES).map(pass).collect()) / OPERATIONS as f64
+    fill(&mut map, &stored);
+    let mut next = random(2);
+    let query = |_| if hits { stored[next() % entries].clone() } else { random_key() };
+    let all: Vec<K> = (0..PASSES * OPERATIONS).map(query).collect();
+    let pass = |queries: &[K]| nanoseconds(|| queries.iter().filter_map(|key| map.get(key)).map(|&value| value as usize).sum());
+    warm_mean(all.chunks(OPERATIONS).map(pass).collect()) / OPERATIONS as f64
 }
 
 /// Each table gets other keys, or the branch predictor would learn a small one.
-fn wholes<K: Hash + Eq + Clone>(all: &[K], entries: usize, workload: &str) -> f64 {
-    let sets: Vec<&[K]> = all.chunks_exact(entries).take(OPERATIONS.div_ceil(entries)).collect();
-    let mut next = random();
+fn wholes<K: Hash + Eq + Clone>(mut random_key: impl FnMut() -> K, entries: usize, workload: &str) -> f64 {
+    let all: Vec<K> = (0..OPERATIONS.next_multiple_of(entries)).map(|_| random_key()).collect();
+    let sets: Vec<&[K]> = all.chunks(entries).collect();
+    let mut next = random(2);
     let mut shuffle = |keys: &&[K]| {
         let mut order: Vec<&K> = keys.iter().collect();
         (1..entries).for_each(|i| order.swap(i, next() % (i + 1)));
@@ -76,16 +79,15 @@ fn wholes<K: Hash + Eq + Clone>(all: &[K], entries: usize, workload: &str) -> f6
 fn main() {
     let arguments: Vec<String> = std::env::args().collect();
     let (workload, entries) = (arguments[1].as_str(), arguments[2].parse().unwrap());
+    let mut next = random(1);
     #[cfg(key = "string")]
-    let all: Vec<String> = std::fs::read_to_string(&arguments[3]).unwrap().lines().map(String::from).collect();
-    #[cfg(not(key = "string"))]
-    let words = std::iter::repeat_with(random()).take(entries + OPERATIONS);
+    let random_key = || String::from_utf8((0..8 + next() % 17).map(|_| b'a' + (next() % 26) as u8).collect()).unwrap();
     #[cfg(key = "u32")]
-    let all: Vec<u32> = words.map(|word| (word >> 32) as u32).collect();
+    let random_key = || next() as u32;
     #[cfg(key = "u64")]
-    let all: Vec<u64> = words.map(|word| word as u64).collect();
+    let random_key = || next() as u64;
     #[cfg(key = "u128")]
-    let all: Vec<u128> = words.map(|word| (word as u128).wrapping_mul(0x2360_ed05_1fc6_5da4_4385_df64_9fcc_f645)).collect();
+    let random_key = || (next() as u128) << 64 | next() as u128;
     let is_lookup = workload == "hit" || workload == "miss";
-    println!("{}", if is_lookup { lookups(&all, entries, workload == "hit") } else { wholes(&all, entries, workload) });
+    println!("{}", if is_lookup { lookups(random_key, entries, workload == "hit") } else { wholes(random_key, entries, workload) });
 }

@@ -9,7 +9,6 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { comparisonsOf } from '../../../src/analysis/statistics/comparisons.ts';
 import { median } from '../../../src/analysis/statistics/estimate.ts';
-import { Random } from '../../../src/common/random.ts';
 import { prepare, runSession } from '../../../src/measure/session.ts';
 import { checkOptions } from '../../../src/plan/options.ts';
 import { isMeasured } from '../../../src/results/cases.ts';
@@ -61,38 +60,25 @@ function commandOf(table: string, keyType: string): string[] {
 
 const HASHMAP = write('hashmap.rs', 'type Map<K, V> = std::collections::HashMap<K, V>;\ninclude!(env!("HASHBENCH"));');
 
-/** A file of strings like hashbench's own: 8 to 24 random letters. */
-function strings(count: number): string {
-  const random = new Random(1, 'plain');
-  const text = Buffer.alloc(25 * count);
-  let end = 0;
-  for (let key = 0; key < count; key++) {
-    for (let left = 8 + random.below(17); left > 0; left--) text[end++] = 97 + random.below(26);
-    text[end++] = 10;
-  }
-  return write('strings.txt', text.toString('latin1', 0, end));
-}
-
 // As in hashbench without --fresh-memory, malloc keeps what is freed. Otherwise a program pays for new pages as well.
 const env = values['fresh-memory'] ? process.env : { ...process.env, GLIBC_TUNABLES: KEEPING_TUNABLES };
 
 /** A process for each workload, so that none starts on the heap that another has left. */
-function plain([program = '', ...words]: string[], workload: string, entries: number, keys: string[]): number {
-  return Number(execFileSync(program, [...words, workload, String(entries), ...keys], { encoding: 'utf8', env }));
+function plain([program = '', ...words]: string[], workload: string, entries: number): number {
+  return Number(execFileSync(program, [...words, workload, String(entries)], { encoding: 'utf8', env }));
 }
 
 const ratios: number[] = [];
 const winners = { decided: 0, reversed: [] as string[] };
 
 async function compare(keyType: string, entries: number): Promise<void> {
-  const keys = keyType === 'string' ? [strings(entries + 2 ** 19)] : [];
   const commands = new Map(tables.map((table) => [table, commandOf(table, keyType)]));
   const times = new Map<string, number[]>();
   function runPrograms(): void {
     for (const workload of workloads) {
       for (const [table, command] of commands) {
         const name = `${table} ${workload}`;
-        times.set(name, [...(times.get(name) ?? []), plain(command, workload, entries, keys)]);
+        times.set(name, [...(times.get(name) ?? []), plain(command, workload, entries)]);
       }
     }
   }
