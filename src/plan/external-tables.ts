@@ -7,6 +7,7 @@ import { packagePath } from '../system/paths.ts';
 import { digestOf, keepFile } from '../tables/cache.ts';
 import { type ModuleFiles, moduleFiles } from '../tables/module-files.ts';
 import type { JavascriptPeer } from '../tables/peers.ts';
+import { workloadNamed } from '../workloads/registry.ts';
 import type { TableSource } from './case.ts';
 import { type Inspection, infeasible, type PlannedTable, recordOf, unsupported } from './planned-table.ts';
 
@@ -52,7 +53,7 @@ export const planJavascriptPeer = ({ name, file, obstacle }: JavascriptPeer): Pl
   kind: 'javascript',
   fixedHash: OWN_HASH,
   async planCase(item, shape) {
-    const withDeletes = ['churn', 'aged', 'trace'].includes(item.workload) || Boolean(item.inputs);
+    const withDeletes = workloadNamed(item.workload).reinserts === true;
     const why = obstacle({ entries: item.entries, maps: shape.maps ?? 1, withDeletes });
     return why ? infeasible(why) : { source: { kind: 'javascript', path: packagePath('dist', 'src', file) } };
   },

@@ -121,6 +121,7 @@ export const deleteAll: Workload = {
 
 export const iterate: Workload = {
   name: 'iterate',
+  isScan: true,
   starts: 'whole',
   help: 'visit every entry; an operation is one entry',
   keys: keyCount,
@@ -164,6 +165,7 @@ export const clear: Workload = {
 
 export const iterateSparse: Workload = {
   name: 'iterate-sparse',
+  isScan: true,
   help: 'visit every entry after 99% were deleted; an operation is one entry that is left',
   needs: 'writes',
   starts: 'whole',

@@ -16,6 +16,7 @@ export const trace: Workload = {
   name: TRACE,
   help: 'replay the operations of --trace, from empty',
   needs: 'growth',
+  reinserts: true,
   starts: 'empty',
   // Each key has a step, and either a byte or an operand and a second step.
   keys: ({ operations = 0 }) => 4 * operations + 2 * AUDITED,

@@ -35,6 +35,7 @@ function task(name: string, call: 'increment' | 'toggle', help: string): Workloa
     name,
     help,
     needs: 'growth',
+    reinserts: true,
     starts: 'empty',
     usesValues: call === 'increment' || undefined,
     keys: ({ inputs }) => inputs ?? 0,

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { javascriptInstance, loadJavascriptTable } from '../../src/tables/javascript.ts';
 import { expectSet, runCases } from '../support/runs.js';
 import { mapClass } from '../support/sources.js';
+import { workspace } from '../support/tables.js';
 
 test('a JavaScript set runs the workloads that a set has', () => expectSet('keys.mjs', 'export default Set;'));
 
@@ -17,4 +19,27 @@ test('a function or a class is a table, named after its file, and a persistent m
     { table: 'plain', status: 'ok' },
     { status: 'failed', reason: expect.stringContaining('persistent') },
   ]);
+});
+
+test('a timed copy of a table meets no other case', async () => {
+  // Each copy of the module notes the sizes that it was made for, and fails once it has seen two.
+  const source = `const sizes = new Set();
+    export default ({ entries }) => {
+      if (entries > 0) sizes.add(entries);
+      const isTimed = !new Error().stack.includes('countingPass');
+      if (isTimed && sizes.size > 1) throw new Error('this copy has served another case');
+      return new Map();
+    };`;
+  const flags = ['--table', 'own.mjs', '--entries', '100,200', '--workers', '1', '--no-explain'];
+  expect(await runCases({ 'own.mjs': source }, ...flags)).toMatchObject([{ status: 'ok' }, { status: 'ok' }]);
+});
+
+test('a loop gets bigints that were made before it, and not a typed array that makes one at each read', async () => {
+  const loaded = await loadJavascriptTable({ create: () => new Map() }, 'u64');
+  const block = { address: workspace.reserve(16), count: 2 };
+  workspace.longs(block.address, 2).set([1n, 2n ** 64n - 1n]);
+  const table = javascriptInstance(loaded, 'u64', workspace);
+  table.reset(8, 2);
+  expect(table.insert({ block, from: 0, count: 2 }, 0)).toBe(2);
+  expect(loaded.views.get(block)).toStrictEqual([1n, 2n ** 64n - 1n]);
 });

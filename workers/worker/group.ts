@@ -120,8 +120,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
       for (const member of unit.members) {
         guarded(mark, unit, [member], () => {
           work(member, warm !== unit);
-          // Zipf's law leaves most of the table out of the caches.
-          warm = member.planned.case.workload === 'zipf' ? undefined : unit;
+          warm = workloadNamed(member.planned.case.workload).isSkewed ? undefined : unit;
         });
       }
     }

@@ -7,6 +7,7 @@ import type { Case } from '../../src/plan/case.ts';
 import type { Simulated } from '../../src/results/schema.ts';
 import type { ProbeCounts } from '../../src/tables/probe-counts.ts';
 import type { Misses } from '../../src/tables/simulated-caches.ts';
+import { workloadNamed } from '../../src/workloads/registry.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
 import type { BatchTimer, Meter } from './batch-timer.ts';
 import type { Recording } from './recording.ts';
@@ -28,7 +29,7 @@ function simulatedBatches(
 ): number {
   const warming = Math.min(
     2 * entries * maps,
-    workload === 'zipf' ? 4 * WARMING_PROBES : WARMING_PROBES / Math.max(probes, 1),
+    workloadNamed(workload).isSkewed ? 4 * WARMING_PROBES : WARMING_PROBES / Math.max(probes, 1),
   );
   const { operations, beforeBatch } = timer.workload;
   for (let done = 0; !beforeBatch && done < warming; done += operations) timer.runBatch();
@@ -52,7 +53,7 @@ export function simulateKernel(
   probes: ProbeCounts,
   caches: CacheShapes,
 ): Simulated | undefined {
-  const simulation = timer.table.simulate?.(caches, !item.workload.startsWith('iterate'));
+  const simulation = timer.table.simulate?.(caches, !workloadNamed(item.workload).isScan);
   if (!simulation) return undefined;
   const total: Misses = { l1Misses: 0, l2Misses: 0, lastLevelMisses: 0, jumps: 0 };
   const add = (factor: number): void => {
