@@ -5,7 +5,10 @@ import { describeHardware } from '../results/environment.ts';
 import type { CaseResult, Result } from '../results/schema.ts';
 
 /** A cell that a spreadsheet would take for a formula gets a leading apostrophe. Papa Parse's own test misses those with a line break. */
-export const FORMULA = /^\s*[=+\-@\t\r]/;
+const FORMULA = /^\s*[=+\-@\t\r]/;
+
+export const csvText = (rows: unknown[][]): string =>
+  `${Papa.unparse(rows, { escapeFormulae: FORMULA, newline: '\n' })}\n`;
 
 type Columns = Record<string, (item: CaseResult) => unknown>;
 
@@ -37,7 +40,7 @@ const RELEASED: Columns = {
 export function toCsv(result: Result, cases: readonly CaseResult[] = result.cases): string {
   const ratios = new Map(
     rankingsOf(result).flatMap((ranking) => {
-      const base = baseOf(ranking, result.run.reference ?? result.run.pair?.[0] ?? null);
+      const base = baseOf(ranking.ranked, result.run.reference ?? result.run.pair?.[0] ?? null);
       return base ? ranking.ranked.map((item) => [item.id, { base, ...ranking.ratio(item, base) }] as const) : [];
     }),
   );
@@ -56,5 +59,5 @@ export function toCsv(result: Result, cases: readonly CaseResult[] = result.case
     commit: ({ table }) => result.tables.find(({ name }) => name === table)?.commit,
   };
   const rows = cases.map((item) => Object.values(columns).map((read) => read(item)));
-  return `${Papa.unparse([Object.keys(columns), ...rows], { escapeFormulae: FORMULA, newline: '\n' })}\n`;
+  return csvText([Object.keys(columns), ...rows]);
 }

@@ -1,7 +1,7 @@
 import { isDecided } from '../analysis/statistics/verdict.ts';
 import { trust } from '../analysis/summary/trust.ts';
 import { allStatementsOf } from '../analysis/wording/answers.ts';
-import { describeVerdicts, type Statement, sentences } from '../analysis/wording/words.ts';
+import { describeVerdicts, interval, type Statement, sentences, uncomparedCases } from '../analysis/wording/words.ts';
 import { sumOf } from '../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../common/units.ts';
 import { byGravity, cellsOf, gateNotes, regressions } from '../gate/outcome.ts';
@@ -74,7 +74,7 @@ export function toMarkdown(result: Result): string {
   const moved = byGravity(changes ?? []).filter(
     (change) => failing.has(change) || isDecided(change) || change.counts?.length,
   );
-  const lost = comparison?.lost ?? [];
+  const { Lost: lost = [], Missing: missing = [] } = comparison ? uncomparedCases(comparison) : {};
   const failed = failures(result);
   const undecided = [...failing].filter(({ verdict }) => verdict !== 'slower').length;
   const news = [
@@ -86,14 +86,14 @@ export function toMarkdown(result: Result): string {
   const cases = result.cases.map((item) => [
     item.id,
     item.status === 'ok' ? formatNumber(item.nsPerOp.median) : `${item.status}: ${item.reason}`,
-    item.nsPerOp ? `${formatNumber(item.nsPerOp.low)} to ${formatNumber(item.nsPerOp.high)}` : '',
+    item.nsPerOp ? interval(item.nsPerOp) : '',
     ...[item.probes?.mean, item.lines?.mean, bytesPerEntry(item)].map((value) => formatMaybe(value)),
   ]);
   return fitted([
     `### hashbench on ${short(describeHardware(result.machine))}`,
     !run.complete && '**This run is incomplete.**',
     news.length > 0 && `**${news.join(' ')}**`,
-    bullets([...failed.map((line) => `Failed: ${line}`), ...lost.map(({ id, reason }) => `Lost: ${id}: ${reason}`)]),
+    bullets([...failed.map((line) => `Failed: ${line}`), ...lost.map((line) => `Lost: ${line}`)]),
     table(
       ['case', 'new / base', 'verdict', 'by', 'note'],
       moved.map((change) => [...cellsOf(change), change.reason ?? '']),
@@ -103,7 +103,7 @@ export function toMarkdown(result: Result): string {
       ...commitNotes(result),
       ...(comparison?.notes ?? []),
       ...(changes && comparison ? gateNotes({ changes, comparison }) : []),
-      ...(comparison?.missing ?? []).filter((id) => !lost.some((each) => each.id === id)).map((id) => `Missing: ${id}`),
+      ...missing.map((id) => `Missing: ${id}`),
     ]),
     { lines: allStatementsOf(result).map(findingLine) },
     `<details><summary>All ${cases.length} cases</summary>`,

@@ -7,8 +7,7 @@ import { holdsAskedLoad } from '../analysis/summary/subject.ts';
 import { describeLoadRange } from '../analysis/wording/words.ts';
 import { unique } from '../common/collections.ts';
 import { formatRatio } from '../common/units.ts';
-import type { WorkPart } from '../results/cases.ts';
-import { workParts } from '../results/cases.ts';
+import { type WorkPart, workParts } from '../results/cases.ts';
 import type { Change } from '../results/gate-schema.ts';
 
 const MARKS: Partial<Record<Change['verdict'], [before: string, after: string]>> = {

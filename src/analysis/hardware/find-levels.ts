@@ -7,22 +7,12 @@
 //
 // The reported sizes say where to look and what to call a level. Every size and latency comes from the curve.
 
-import { at } from '../../common/collections.ts';
+import { at, lastOf } from '../../common/collections.ts';
 import { KiB, MiB } from '../../common/units.ts';
 import type { Curve } from '../../results/machine-schema.ts';
 import { tidy } from '../statistics/estimate.ts';
 import { levelNumbers, type ReportedBytes } from './level-numbers.ts';
-import {
-  lastOf,
-  latencyAt,
-  type Plateau,
-  plateauOf,
-  plateausOf,
-  resample,
-  sizeAt,
-  smooth,
-  typicalNs,
-} from './plateaus.ts';
+import { latencyAt, type Plateau, plateauOf, plateausOf, resample, sizeAt, smooth, typicalNs } from './plateaus.ts';
 
 /** A step of this ratio ends a cache. A first-level TLB that runs out adds about half to the latency of L2. */
 const STEP = 1.8;

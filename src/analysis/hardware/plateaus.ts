@@ -1,6 +1,6 @@
 // The shape of a latency curve: where it is flat, and where it steps up. Nothing here knows of caches.
 
-import { at, range } from '../../common/collections.ts';
+import { at, lastOf, range } from '../../common/collections.ts';
 import type { Curve } from '../../results/machine-schema.ts';
 import { median } from '../statistics/estimate.ts';
 
@@ -17,7 +17,6 @@ export interface Plateau {
   exitNs: number;
 }
 
-export const lastOf = <Item>(items: readonly Item[]): Item => at(items, items.length - 1);
 export const typicalNs = (points: Curve): number => median(points.map((point) => point.ns));
 
 /** Noise only adds time, and a larger set is never faster, so each point is lowered to the least after it. */

@@ -1,7 +1,7 @@
 // How long one run took over another, on the cases that both timed.
 
 import { sampleVariance } from 'simple-statistics';
-import { at, groupBy, sumOf } from '../../common/collections.ts';
+import { at, groupsOf, sumOf } from '../../common/collections.ts';
 import { isMeasured, roundIdsOf } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import type { Ratio } from '../statistics/comparisons.ts';
@@ -28,7 +28,7 @@ function roundEffects(cases: readonly MeasuredCase[]): number[] {
   const times = cases.flatMap((item) =>
     roundIdsOf(item).map((id, round) => ({ id, log: Math.log(at(item.rounds, round) / item.nsPerOp.median) })),
   );
-  return [...groupBy(times, ({ id }) => id).values()].map((round) => sumOf(round, ({ log }) => log) / round.length);
+  return groupsOf(times, ({ id }) => id).map((round) => sumOf(round, ({ log }) => log) / round.length);
 }
 
 /**

@@ -1,15 +1,15 @@
 // Each case's time in parts: measured where its controls were timed, and otherwise by the model.
 
-import { at, sumOf } from '../../common/collections.ts';
+import { at } from '../../common/collections.ts';
 import { isMeasured } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { levelOf } from '../hardware/cache-levels.ts';
 import { estimate, tidy } from '../statistics/estimate.ts';
 import { bytesOf } from '../summary/subject.ts';
 import { collisionOf } from './collisions.ts';
-import { CASE_ERROR, FITS_WITHIN, modelledOf } from './model.ts';
+import { CASE_ERROR, modelledOf } from './model.ts';
 import { inputsOf, valueAt } from './model-inputs.ts';
-import { type Explanation, PARTS, type Part } from './parts.ts';
+import { type Explanation, eachPart, split } from './parts.ts';
 
 /** The cache lines that an operation is allowed where they were not counted: a chain of nodes, each with a string. */
 const UNCOUNTED_LINES = 8;
@@ -39,24 +39,12 @@ function measured(item: MeasuredCase, result: Result): Explanation | undefined {
     branches: less(small, learnt),
     memory: less(whole, small).map((ns) => Math.min(Math.max(ns, -CASE_ERROR * time), most)),
   };
-  const each = <Value>(read: (times: number[]) => Value): Record<Part, Value> => ({
-    work: read(rounds.work),
-    branches: read(rounds.branches),
-    memory: read(rounds.memory),
-  });
-  const parts = each((times) => tidy(estimate(times).median));
-  const modelNs = sumOf(PARTS, (part) => parts[part]);
-  return {
-    item,
-    by: 'controls',
-    inputs: inputsOf(item, result),
-    parts,
-    intervals: each((times) => ({ low: tidy(estimate(times).low), high: tidy(estimate(times).high) })),
-    modelNs,
-    unexplainedNs: time - modelNs,
-    // Fewer keys collide less, so the controls of a table whose keys collide are no measure of its work.
-    fits: Math.abs(time - modelNs) <= FITS_WITHIN * time && !collisionOf(result, item),
-  };
+  const estimates = eachPart((part) => estimate(rounds[part]));
+  const intervals = eachPart((part) => ({ low: tidy(estimates[part].low), high: tidy(estimates[part].high) }));
+  const sum = split(item, (part) => estimates[part].median);
+  // Fewer keys collide less, so the controls of a table whose keys collide are no measure of its work.
+  const fits = sum.fits && !collisionOf(result, item);
+  return { ...sum, by: 'controls', inputs: inputsOf(item, result), intervals, fits };
 }
 
 const known = new WeakMap<Result['cases'], Map<MeasuredCase, Explanation>>();

@@ -1,6 +1,7 @@
 // The three parts that a case's time is split into.
 
 import type { MeasuredCase } from '../../results/schema.ts';
+import { tidy } from '../statistics/estimate.ts';
 import type { Inputs } from './model-inputs.ts';
 
 export const PARTS = ['work', 'branches', 'memory'] as const;
@@ -20,4 +21,19 @@ export interface Explanation {
   /** The measured time less that sum. */
   unexplainedNs: number;
   fits: boolean;
+}
+
+/** Parts that miss a time by more than this share of it give no reason. */
+const FITS_WITHIN = 0.3;
+
+export function eachPart<Value>(read: (part: Part) => Value): Record<Part, Value> {
+  return { work: read('work'), branches: read('branches'), memory: read('memory') };
+}
+
+/** A case's time in these parts, and how well they add up to it. */
+export function split(item: MeasuredCase, timeOf: (part: Part) => number): Omit<Explanation, 'by'> {
+  const parts = eachPart((part) => tidy(timeOf(part)));
+  const modelNs = parts.work + parts.branches + parts.memory;
+  const unexplainedNs = item.nsPerOp.median - modelNs;
+  return { item, parts, modelNs, unexplainedNs, fits: Math.abs(unexplainedNs) <= FITS_WITHIN * item.nsPerOp.median };
 }

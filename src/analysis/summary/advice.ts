@@ -1,13 +1,13 @@
 // "Which table should I use?": the measured tables, ranked for a number of keys and a mix of operations.
 
-import { at, groupBy, range, sumOf, unique } from '../../common/collections.ts';
+import { at, groupBy, groupsOf, sumOf, unique } from '../../common/collections.ts';
 import { nextPowerOfTwo } from '../../common/units.ts';
 import { bytesPerEntry, isMeasured, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import { commandFor } from '../../results/reproduce.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { comparisonsOf, pairsOf, type Ratio, ratiosOf, sharedRounds } from '../statistics/comparisons.ts';
 import type { PairedTimes } from '../statistics/verdict.ts';
-import { fastestFirst, isReference } from './ranking.ts';
+import { combinedRounds, fastestFirst, isReference } from './ranking.ts';
 import { byMerit, isOutOfReach, isPlain, mainCases } from './subject.ts';
 
 /** A measurement answers for this many times fewer or more keys. Further off, another cache may decide. */
@@ -105,12 +105,10 @@ const usualness = ({ load }: CaseResult): number => -Math.abs(Math.log(load / CO
 
 /** Of a sweep over loads, only the one nearest to COMMON_LOAD. The others test a table's limits, and nobody would choose them. */
 function atUsualLoads(cases: readonly CaseResult[]): CaseResult[] {
-  return [...groupBy(cases, (item) => workKey({ ...item, load: item.byEntries ? item.load : 1 })).values()].flatMap(
-    (sweep) => {
-      const [usual] = byMerit(sweep, (item) => [usualness(item)]);
-      return sweep.filter(({ load }) => load === usual?.load);
-    },
-  );
+  return groupsOf(cases, (item) => workKey({ ...item, load: item.byEntries ? item.load : 1 })).flatMap((sweep) => {
+    const [usual] = byMerit(sweep, (item) => [usualness(item)]);
+    return sweep.filter(({ load }) => load === usual?.load);
+  });
 }
 
 /** `shown` are the cases of the tables that the reader has not hidden. Hiding a table changes no other's figures. */
@@ -133,16 +131,19 @@ export function advise(result: Result, question: Question, shown: readonly CaseR
   const plain = alike.filter((item) => isPlain({ ...item, maps: undefined }));
   const near = plain.some(isMeasured) ? plain : alike;
 
+  /** The workloads' times, weighted by their shares. */
+  const mixed = (times: number[]): number => sumOf(times.entries(), ([index, ns]) => at(weights, index) * ns);
+
   function candidatesIn(cases: CaseResult[]): Candidate[] {
     return [...groupBy(cases.filter(isMeasured), tableLabel)].flatMap(([label, timed]) => {
       const own = workloads.flatMap((name) => timed.find((item) => item.workload === name) ?? []);
       if (own.length < workloads.length) return [];
-      const nsPerOp = sumOf(own.entries(), ([index, item]) => at(weights, index) * item.nsPerOp.median);
+      const nsPerOp = mixed(own.map((item) => item.nsPerOp.median));
       return [{ label, cases: own, nsPerOp, bytesPerEntry: bytesPerEntry(at(own, 0)) }];
     });
   }
 
-  const settings = [...groupBy(near, (item) => workKey({ ...item, workload: '' })).values()]
+  const settings = groupsOf(near, (item) => workKey({ ...item, workload: '' }))
     .map((cases) => ({ cases, candidates: candidatesIn(cases) }))
     .filter(({ candidates }) => candidates.length > 0);
   const [best] = byMerit(settings, ({ cases: [item], candidates }) => [
@@ -151,13 +152,9 @@ export function advise(result: Result, question: Question, shown: readonly CaseR
     usualness(item),
   ]);
 
-  /** In each round, the workloads' times weighted by their shares. */
   function mixedTimes(base: Candidate, next: Candidate): PairedTimes {
     const each = base.cases.map((item, index) => sharedRounds(item, at(next.cases, index)));
-    const rounds = range(Math.min(...each.map((times) => times.base.length)));
-    const mixed = (side: 'base' | 'next'): number[] =>
-      rounds.map((round) => sumOf(each.entries(), ([index, times]) => at(weights, index) * at(times[side], round)));
-    return { base: mixed('base'), next: mixed('next') };
+    return combinedRounds(each, mixed);
   }
 
   const candidates = best?.candidates ?? [];
@@ -172,8 +169,9 @@ export function advise(result: Result, question: Question, shown: readonly CaseR
     !isOutOfReach(result, at(cases, 0)),
   ]);
   const base = ranked.find(({ cases }) => isReference(at(cases, 0), result.run.reference)) ?? ranked[0];
+  const timed = candidates.flatMap(({ cases }) => cases);
   const absent = tables
-    .filter((table) => !candidates.some(({ cases }) => at(cases, 0).table === table))
+    .filter((table) => !timed.some((item) => item.table === table))
     .map((label) => {
       const untimed = best?.cases.find((item) => item.table === label && item.status !== 'ok');
       return { label, why: untimed ? `${untimed.status}: ${untimed.reason}` : 'not measured here' };
@@ -186,11 +184,6 @@ export function advise(result: Result, question: Question, shown: readonly CaseR
     hidden: candidates.filter((each) => !isShown(each)).map(({ label }) => label),
     absent,
     unmeasured: workloads.filter((name) => !near.some((item) => item.workload === name && isMeasured(item))),
-    command: best
-      ? commandFor(
-          result,
-          candidates.flatMap(({ cases }) => cases),
-        )
-      : commandToAnswer(result, question, workloads, near),
+    command: best ? commandFor(result, timed) : commandToAnswer(result, question, workloads, near),
   };
 }

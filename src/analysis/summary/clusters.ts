@@ -1,6 +1,6 @@
 // What the clustering study found, in words.
 
-import { groupBy, range } from '../../common/collections.ts';
+import { groupsOf, range } from '../../common/collections.ts';
 import { formatLoad, formatNumber } from '../../common/units.ts';
 import type { Placement, SlotStrip } from '../../results/study-schema.ts';
 import { list } from '../wording/words.ts';
@@ -22,7 +22,7 @@ export function describeStrip(strip: SlotStrip): string {
 /** A sentence for each size of table, the largest first. */
 export function describePlacements(placements: readonly Placement[]): string[] {
   const largestFirst = placements.toSorted((left, right) => right.slots - left.slots || left.load - right.load);
-  return [...groupBy(largestFirst, ({ table, slots }) => `${table} ${slots}`).values()].map((rows) => {
+  return groupsOf(largestFirst, ({ table, slots }) => `${table} ${slots}`).map((rows) => {
     const [{ table, slots, trials }] = rows;
     const shown = [
       rows.findLast(({ failed }) => failed <= trials / 20),

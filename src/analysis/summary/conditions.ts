@@ -1,5 +1,5 @@
 // Whether the winner changes when the same work is measured another way, such as in many maps or in fresh memory.
-import { at, groupBy } from '../../common/collections.ts';
+import { at, groupBy, groupsOf } from '../../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { type Ranking, rankingsOf } from './ranking.ts';
@@ -18,7 +18,7 @@ function contrastsOf(result: Result, condition: Condition): Ranking[][] {
   const works = groupBy(timed, (item) => workKey({ ...item, [condition]: undefined }));
   return [...works.values()].flatMap((cases) => {
     const ways = groupBy(cases, (item) => workKey(item)).size;
-    const shared = [...groupBy(cases, tableLabel).values()].filter((own) => own.length === ways);
+    const shared = groupsOf(cases, tableLabel).filter((own) => own.length === ways);
     if (ways < 2 || shared.length < 2) return [];
     return [byMerit(rankingsOf(result, shared.flat()), ({ work }) => [-Number(work[condition] ?? 0)])];
   });

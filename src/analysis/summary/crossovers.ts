@@ -1,10 +1,11 @@
 // Where two tables change places as they get larger or fuller.
 
-import { at, groupBy } from '../../common/collections.ts';
-import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
+import { at, groupsOf } from '../../common/collections.ts';
+import { isMeasured, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { pairsOf } from '../statistics/comparisons.ts';
 import { isDecided } from '../statistics/verdict.ts';
+import { byMerit, sweepsOf } from './subject.ts';
 import { type Win, winOf } from './wins.ts';
 
 export interface Crossover {
@@ -25,16 +26,15 @@ export function crossoversOf(result: Result, cases: readonly CaseResult[]): Cros
       .toSorted((first, second) => first[axis] - second[axis])
       .flatMap((item) => right.filter((other) => other[axis] === item[axis]).map((other) => winOf(result, item, other)))
       .filter((each) => isDecided(each.ratio));
-    const best = (some: Win[], like: Win): Win =>
-      some.reduce(
-        (most, each) =>
-          tableLabel(each.winner) === tableLabel(like.winner) && each.ratio.ratio > most.ratio.ratio ? each : most,
-        like,
-      );
+    /** The largest win of the table that won `like`. */
+    function best(like: Win, others: Win[]): Win {
+      const own = others.filter(({ winner }) => tableLabel(winner) === tableLabel(like.winner));
+      return byMerit([like, ...own], ({ ratio }) => [ratio.ratio])[0] ?? like;
+    }
     return wins.slice(1).flatMap((first, index): Crossover[] => {
       const last = at(wins, index);
       if (tableLabel(last.winner) === tableLabel(first.winner)) return [];
-      const [before, after] = [best(wins.slice(0, index), last), best(wins.slice(index + 1), first)];
+      const [before, after] = [best(last, wins.slice(0, index)), best(first, wins.slice(index + 1))];
       const weight = Math.log(before.ratio.ratio) * Math.log(after.ratio.ratio);
       return [{ axis, between: [last.winner, first.winner], before, after, weight }];
     });
@@ -42,8 +42,8 @@ export function crossoversOf(result: Result, cases: readonly CaseResult[]): Cros
 
   return (['load', 'slots'] as const)
     .flatMap((axis) =>
-      [...groupBy(cases.filter(isMeasured), (item) => workKey({ ...item, [axis]: 1 })).values()].flatMap((sweep) =>
-        pairsOf([...groupBy(sweep, tableLabel).values()]).flatMap(([left, right]) => between(axis, left, right)),
+      sweepsOf(cases.filter(isMeasured), axis).flatMap((sweep) =>
+        pairsOf(groupsOf(sweep, tableLabel)).flatMap(([left, right]) => between(axis, left, right)),
       ),
     )
     .sort((left, right) => right.weight - left.weight);

@@ -1,12 +1,11 @@
 // What a run found, as data. ../wording/findings.ts puts it into words.
 
 import { sampleStandardDeviation } from 'simple-statistics';
-import { at, groupBy, unique } from '../../common/collections.ts';
+import { at, groupsOf, unique } from '../../common/collections.ts';
 import { casesOf, isBatched, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { type Collision, collisionOf } from '../model/collisions.ts';
 import { type Cause, causeOf } from '../model/reasons.ts';
-import { comparisonsOf } from '../statistics/comparisons.ts';
 import { unequalPauses } from '../wording/words.ts';
 import { type Caveat, caveatsOf } from './caveats.ts';
 import { type Dependence, dependencesOf } from './conditions.ts';
@@ -22,7 +21,7 @@ import {
   mainCases,
   usualCases,
 } from './subject.ts';
-import { leadingWins, MOST_WINS, type Win } from './wins.ts';
+import { askedPairs, leadingWins, MOST_WINS, type Win } from './wins.ts';
 
 /** A flip by less than this on each side is mentioned only if it is the run's largest. */
 const NOTABLE_FLIP = 1.15;
@@ -47,16 +46,16 @@ export type Finding =
   /** What a replay should also be run with, or that some of its tables are out of its program's reach. */
   | { kind: 'replay'; what: 'javascript' | 'conditions' | 'out-of-reach' };
 
-function explainedWin(result: Result, { winner, loser, ratio }: Win): Finding & { kind: 'win' } {
-  const [cause, caveats] = [causeOf(result, winner, loser), caveatsOf(result, winner, loser)];
-  return { kind: 'win', winner, loser, ratio, cause, caveats };
+function explained(result: Result, win: Win): Finding {
+  const { winner, loser } = win;
+  return { kind: 'win', ...win, cause: causeOf(result, winner, loser), caveats: caveatsOf(result, winner, loser) };
 }
 
 /** The worst case of each table whose hash collides. */
 function collisions(result: Result): Finding[] {
   const all = result.cases.filter(isMeasured).flatMap((item) => collisionOf(result, item) ?? []);
   const worstFirst = byMerit(all, ({ own, uniform }) => [own / uniform]);
-  return [...groupBy(worstFirst, ({ item }) => tableLabel(item)).values()]
+  return groupsOf(worstFirst, ({ item }) => tableLabel(item))
     .slice(0, MOST_COLLISIONS)
     .map(([worst]) => ({ kind: 'collision', ...worst }));
 }
@@ -66,16 +65,13 @@ function flips(result: Result): Finding[] {
   const all = crossoversOf(result, mainCases(result, usualCases(result.cases))).filter(
     ({ before }) => reference === null || [before.winner, before.loser].some((item) => isReference(item, reference)),
   );
-  return [...groupBy(all, ({ axis }) => axis).values()]
+  return groupsOf(all, ({ axis }) => axis)
     .map(([first]) => ({ kind: 'flip' as const, ...first }))
     .filter(({ weight }, index) => index === 0 || weight >= Math.log(NOTABLE_FLIP) ** 2);
 }
 
 function withoutWinner(result: Result): Finding[] {
-  const { reference } = result.run;
-  const pairs = comparisonsOf(result)
-    .pairs.filter((pair) => reference === null || pair.some((item) => isReference(item, reference)))
-    .filter((pair) => !pair.some((item) => isOutOfReach(result, item)));
+  const pairs = askedPairs(result);
   if (pairs.length > 0) return [{ kind: 'tie', pairs }];
   return result.cases
     .filter(isMeasured)
@@ -101,8 +97,8 @@ function theoryGap(result: Result): Finding[] {
 /** Where the tables that grew differ much in their longest pause. */
 function pauses({ cases }: Result): Finding[] {
   const grown = usualCases(cases).filter((item) => item.workload === 'grow');
-  const pairs = [...groupBy(grown, (item) => workKey(item)).values()].flatMap((group) => {
-    const [least, most] = unequalPauses(group) ?? [];
+  const pairs = groupsOf(grown, (item) => workKey(item)).flatMap((group) => {
+    const { least, most } = unequalPauses(group) ?? {};
     return least && most ? { kind: 'pauses' as const, least, most } : [];
   });
   return byMerit(pairs, ({ most }) => [most.longestPauseNs ?? 0]).slice(0, 1);
@@ -121,27 +117,23 @@ function againstPeer(result: Result): Finding[] {
 
 /** The most important first. */
 export function findingsOf(result: Result): Finding[] {
-  const wins = leadingWins(result).map((win) => explainedWin(result, win));
+  const wins = leadingWins(result).map((win) => explained(result, win));
   const replays = result.cases.filter((item) => item.workload === 'trace' && isMeasured(item));
   const logged = replays.filter((item) => isLoggedInJavaScript(result, item));
   const usable = unique(logged.filter((item) => isJavaScript(result, item)).map(tableLabel));
   const broken = result.experiments.filter(({ holds }) => !holds).map(({ id }) => id);
   const theorems: Finding = { kind: 'theorems', broken, count: result.experiments.length };
+  const isOnlyPlain = replays.length > 0 && !replays.some((item) => item.freshMemory || item.pressure);
+  const hasUnusable = logged.some((item) => isOutOfReach(result, item));
   const only = (isDue: boolean, finding: Finding): Finding[] => (isDue ? [finding] : []);
   return [
     ...only(logged.length > 0 && usable.length < 2, { kind: 'replay', what: 'javascript' }),
     ...collisions(result),
     ...(wins.length > 0 ? wins : withoutWinner(result)),
-    ...only(
-      logged.some((item) => isOutOfReach(result, item)),
-      { kind: 'replay', what: 'out-of-reach' },
-    ),
+    ...only(hasUnusable, { kind: 'replay', what: 'out-of-reach' }),
     ...only(broken.length > 0, theorems),
     ...dependencesOf(result),
-    ...only(replays.length > 0 && !replays.some((item) => item.freshMemory || item.pressure), {
-      kind: 'replay',
-      what: 'conditions',
-    }),
+    ...only(isOnlyPlain, { kind: 'replay', what: 'conditions' }),
     ...againstPeer(result),
     ...(wins.length > 0 ? flips(result) : []),
     ...pauses(result),

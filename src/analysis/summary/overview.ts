@@ -1,6 +1,6 @@
 // What a run opens with: the cases of its first chart, and at most three answers. ../wording/answers.ts puts them into words.
 
-import { at, groupBy, sumOf, unique } from '../../common/collections.ts';
+import { at, groupBy, groupsOf, lastOf, sumOf, unique } from '../../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { levelOf } from '../hardware/cache-levels.ts';
@@ -17,8 +17,7 @@ import {
   SETTINGS,
   type Setting,
   type Sweep,
-  sweepOver,
-  sweepsOf,
+  sweepsAlong,
   usualCases,
 } from './subject.ts';
 
@@ -59,7 +58,7 @@ export function cachedPoint(result: Result, { points }: Sweep): MeasuredCase[] {
 
 function sizeAnswers(result: Result, sweep: Sweep): Answer[] {
   const small = sweep.axis === 'maps' ? at(sweep.points, 0) : cachedPoint(result, sweep);
-  return [small, at(sweep.points, sweep.points.length - 1)].map((cases, index) => ({
+  return [small, lastOf(sweep.points)].map((cases, index) => ({
     kind: 'ranking',
     ranking: at(rankingsOf(result, cases), 0),
     end: index === 0 ? 'small' : 'large',
@@ -75,30 +74,28 @@ function change(along: Change['along'], first: readonly MeasuredCase[], last: re
 }
 
 function changeOver({ axis, cases, points }: Sweep): Change[] {
-  const [stopped] = [...groupBy(cases, tableLabel).values()].flatMap((own) => {
+  const [stopped] = groupsOf(cases, tableLabel).flatMap((own) => {
     const [last] = byMerit(own.filter(isMeasured), (item) => [item.load]);
     const beyond = own.filter((item) => item.status === 'infeasible' && item.load > (last?.load ?? 0));
     const [refused] = byMerit(beyond, (item) => [-item.load]);
     return last && refused ? { last, refused } : [];
   });
   const along = axis === 'threads' ? axis : 'load';
-  return change(along, at(points, 0), at(points, points.length - 1)).map((each) => ({ ...each, stopped }));
+  return change(along, at(points, 0), lastOf(points)).map((each) => ({ ...each, stopped }));
 }
 
 /** The groups with timed cases, the one that says most about the run's subject first. */
 function leadingGroups(result: Result, cases: readonly CaseResult[]): Ranking[] {
-  return byMerit(
-    rankingsOf(result, mainCases(result, cases)).filter(({ ranked }) => ranked.length > 0),
-    ({ work, ranked }) => [
-      work.workload === 'trace',
-      hasOwnKeys(result, work),
-      ranked.some((item) => isAskedAbout(result, item)),
-      ranked.length,
-      ['hit', 'miss', 'insert'].includes(work.workload),
-      work.entries ?? 0,
-      work.threads,
-    ],
-  );
+  const timed = rankingsOf(result, mainCases(result, cases)).filter(({ ranked }) => ranked.length > 0);
+  return byMerit(timed, ({ work, ranked }) => [
+    work.workload === 'trace',
+    hasOwnKeys(result, work),
+    ranked.some((item) => isAskedAbout(result, item)),
+    ranked.length,
+    ['hit', 'miss', 'insert'].includes(work.workload),
+    work.entries ?? 0,
+    work.threads,
+  ]);
 }
 
 /** For a run of one suite that does the same work under several settings: what each of them changes. */
@@ -138,12 +135,10 @@ export function overviewOf(result: Result): Overview | undefined {
   });
 
   const shared = result.cases.filter((item) => item.concurrent);
-  const ofThreads = sweepsOf(shared, 'threads')
-    .map((cases) => sweepOver(result, cases, 'threads'))
-    .filter(({ points }) => points.length > 1);
+  const ofThreads = sweepsAlong(result, shared, 'threads');
   if (isMostOf(ofThreads)) {
     // The first workload and the last, which are the suite's mildest and its most contended, come before the others.
-    const sweeps = unique([at(ofThreads, 0), at(ofThreads, ofThreads.length - 1), ...ofThreads]);
+    const sweeps = unique([at(ofThreads, 0), lastOf(ofThreads), ...ofThreads]);
     return drawing(sweeps[0], sweeps.flatMap(changeOver));
   }
 
@@ -153,7 +148,7 @@ export function overviewOf(result: Result): Overview | undefined {
   const [size, load] = [isMostOf(ofMaps) ? ofMaps[0] : leadingSweep(result, 'size'), leadingSweep(result, 'load')];
   const sweep = group.work.workload === 'trace' ? undefined : (size ?? load);
   const ofLoad = load ? changeOver(load) : [];
-  const ofGroups = [...groupBy(groups, ({ work }) => `${work.workload} ${work.keys}`).values()]
+  const ofGroups = groupsOf(groups, ({ work }) => `${work.workload} ${work.keys}`)
     .slice(0, MOST_ANSWERS - ofLoad.length)
     .map(([ranking]): Answer => ({ kind: 'ranking', ranking }));
   return drawing(sweep, [...(size && sweep === size ? sizeAnswers(result, size) : ofGroups), ...ofLoad]);

@@ -1,14 +1,13 @@
 // Kernels against their C twins and the peers, round by round.
 
-import { at, groupBy, range } from '../../common/collections.ts';
+import { at, groupBy } from '../../common/collections.ts';
 import { OWN_HASH, traitsOf } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
-import type { Ratio } from '../statistics/comparisons.ts';
-import { comparisonsOf, sharedRounds } from '../statistics/comparisons.ts';
+import { comparisonsOf, type Ratio, sharedRounds } from '../statistics/comparisons.ts';
 import { geometricMean } from '../statistics/estimate.ts';
 import { judgeAll } from '../statistics/verdict.ts';
-import { rankingsOf } from './ranking.ts';
+import { combinedRounds, rankingsOf } from './ranking.ts';
 import { byMerit, isOwnTable } from './subject.ts';
 
 export interface PeerRatio {
@@ -41,13 +40,10 @@ function isPeerOf(result: Result, kernel: MeasuredCase, peer: MeasuredCase): boo
   return other?.role === 'peer';
 }
 
-/** Over as many rounds as all the cases have. */
 function meanRatio(matches: readonly PeerRatio[], threshold: number): Ratio {
   const paired = matches.map(({ kernel, peer }) => sharedRounds(peer, kernel));
-  const rounds = range(Math.min(...paired.map(({ base }) => base.length)));
-  const means = (side: 'base' | 'next'): number[] =>
-    rounds.map((round) => geometricMean(paired.map((times) => at(times[side], round))));
-  const [judgement] = rounds.length > 0 ? judgeAll([{ base: means('base'), next: means('next') }], threshold) : [];
+  const means = combinedRounds(paired, geometricMean);
+  const [judgement] = means.base.length > 0 ? judgeAll([means], threshold) : [];
   const ratio = judgement?.ratio ?? geometricMean(matches.map((match) => match.ratio.ratio));
   return { low: null, high: null, verdict: 'inconclusive', reason: null, ...judgement, ratio };
 }
@@ -57,11 +53,7 @@ export function peerSummaries(result: Result, cases: readonly CaseResult[] = res
     ranked.flatMap((kernel) =>
       ranked
         .filter((peer) => isPeerOf(result, kernel, peer))
-        .map((peer) => ({
-          kernel,
-          peer,
-          ratio: ratio(kernel, peer),
-        })),
+        .map((peer) => ({ kernel, peer, ratio: ratio(kernel, peer) })),
     ),
   );
   const groups = [...groupBy(matches, ({ kernel, peer }) => `${kernel.table} / ${peer.table}`)].map(([name, own]) => {

@@ -1,9 +1,10 @@
 // Who is fastest in a group, by its paired ratios.
-import { groupBy } from '../../common/collections.ts';
+import { at, groupsOf, range } from '../../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { comparisonsOf, type Ratio } from '../statistics/comparisons.ts';
 import { geometricMean } from '../statistics/estimate.ts';
+import type { PairedTimes } from '../statistics/verdict.ts';
 
 export interface Ranking {
   /** Any one of its cases, for the work that they share. */
@@ -15,6 +16,8 @@ export interface Ranking {
   /** The one that was shown to beat every other. */
   winner: MeasuredCase | undefined;
   unranked: CaseResult[];
+  /** What all of its ratios are given against. */
+  base: MeasuredCase | undefined;
   ratio(item: MeasuredCase, against: MeasuredCase): Ratio;
 }
 
@@ -29,7 +32,7 @@ export function fastestFirst<Item>(items: readonly Item[], ratio: (item: Item, a
 /** A ranking for each group among `cases`, which are some of the result's. */
 export function rankingsOf(result: Result, cases: readonly CaseResult[] = result.cases): Ranking[] {
   const { ratio } = comparisonsOf(result);
-  return [...groupBy(cases, (item) => workKey(item)).values()].map((group) => {
+  return groupsOf(cases, (item) => workKey(item)).map((group) => {
     const ranked = fastestFirst(group.filter(isMeasured), ratio);
     const wins = (item: MeasuredCase): number =>
       ranked.filter((other) => ratio(item, other).verdict === 'faster').length;
@@ -39,6 +42,7 @@ export function rankingsOf(result: Result, cases: readonly CaseResult[] = result
       leaders: ranked.filter((item) => ranked.every((other) => ratio(item, other).verdict !== 'slower')),
       winner: ranked.length > 1 ? ranked.find((item) => wins(item) === ranked.length - 1) : undefined,
       unranked: group.filter((item) => !isMeasured(item)),
+      base: baseOf(ranked, result.run.reference),
       ratio,
     };
   });
@@ -48,12 +52,20 @@ export function isReference(item: CaseResult, reference: string | null): boolean
   return item.table === reference || tableLabel(item) === reference;
 }
 
-/** What all of a group's ratios are given against: the fastest, or else the reference, under one hash if it ran with several. */
-export function baseOf({ ranked }: Ranking, reference: string | null): MeasuredCase | undefined {
+/** The fastest, or else the reference, under one hash if it ran with several. */
+export function baseOf(ranked: readonly MeasuredCase[], reference: string | null): MeasuredCase | undefined {
   if (reference === null) return ranked[0];
   const own = ranked.filter((other) => isReference(other, reference));
   return (
     own.find((other) => tableLabel(other) === reference) ??
     own.sort((left, right) => left.hash.localeCompare(right.hash))[0]
   );
+}
+
+/** The times of several pairs as those of one, in as many rounds as all of them have. */
+export function combinedRounds(pairs: readonly PairedTimes[], combine: (times: number[]) => number): PairedTimes {
+  const rounds = range(Math.min(...pairs.map(({ base }) => base.length)));
+  const combined = (side: 'base' | 'next'): number[] =>
+    rounds.map((round) => combine(pairs.map((times) => at(times[side], round))));
+  return { base: combined('base'), next: combined('next') };
 }

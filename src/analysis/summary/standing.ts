@@ -1,10 +1,10 @@
 // Tables against workloads, in few enough cells to take in. Each cell is one ratio: nothing is averaged.
 
-import { at, groupBy, unique } from '../../common/collections.ts';
+import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import type { Ratio } from '../statistics/comparisons.ts';
-import { baseOf, isReference, type Ranking, rankingsOf } from './ranking.ts';
+import { isReference, type Ranking, rankingsOf } from './ranking.ts';
 import { byMerit, isPlain, mainCases } from './subject.ts';
 
 /** A run with no more groups than this has them all in its standing. */
@@ -23,32 +23,21 @@ export interface Standing {
 
 const membersOf = ({ ranked, unranked }: Ranking): CaseResult[] => [...ranked, ...unranked];
 
-export function cellOf(ranking: Ranking, item: CaseResult | undefined, reference: string | null): Cell {
+export function cellOf(ranking: Ranking, item: CaseResult | undefined): Cell {
   if (!item) return { kind: 'not-run' };
   if (item.status !== 'ok') return { kind: 'untimed', item };
-  const base = baseOf(ranking, reference);
+  const { base } = ranking;
   if (!base || base === item) return { kind: base ? 'base' : 'no-base', item };
   return { kind: 'ratio', item, base, ratio: ranking.ratio(item, base) };
 }
 
 export function standingOver(result: Result, columns: Ranking[]): Standing {
-  const shown = new Set(columns.flatMap(membersOf));
-  const rows = [
-    ...groupBy(
-      result.cases.filter((item) => shown.has(item)),
-      tableLabel,
-    ),
-  ].map(([label, [{ table }]]) => ({
-    label,
-    table,
-    cells: columns.map((ranking) =>
-      cellOf(
-        ranking,
-        membersOf(ranking).find((item) => tableLabel(item) === label),
-        result.run.reference,
-      ),
-    ),
-  }));
+  const columnOf = new Map(columns.flatMap((ranking) => membersOf(ranking).map((item) => [item, ranking])));
+  const shown = result.cases.filter((item) => columnOf.has(item));
+  const rows = [...groupBy(shown, tableLabel)].map(([label, own]) => {
+    const caseIn = (ranking: Ranking): CaseResult | undefined => own.find((item) => columnOf.get(item) === ranking);
+    return { label, table: own[0].table, cells: columns.map((ranking) => cellOf(ranking, caseIn(ranking))) };
+  });
   return { columns, rows };
 }
 
@@ -73,13 +62,9 @@ export function standingOf(result: Result, cases: readonly CaseResult[] = result
     -Math.abs(Math.log2(ranking.work.slots) - 16),
     -Math.abs(ranking.work.load - 0.5),
   ];
-  const columns = unique(all.map(({ work }) => work.workload)).map((workload) => {
-    const among = (rankings: Ranking[]): Ranking[] =>
-      byMerit(
-        rankings.filter(({ work }) => work.workload === workload),
-        merit,
-      );
-    const best = among(groups)[0] ?? at(among(all), 0);
+  const bestFirst = [...byMerit(groups, merit), ...byMerit(all, merit)];
+  const columns = groupsOf(all, ({ work }) => work.workload).map(([first]) => {
+    const best = bestFirst.find(({ work }) => work.workload === first.work.workload) ?? first;
     const winners = outsiders.filter((item) => workKey(item) === workKey(best.work));
     return at(rankingsOf(result, unique([...membersOf(best), ...winners])), 0);
   });

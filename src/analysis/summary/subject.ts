@@ -1,5 +1,5 @@
 // What a run is about: which tables, and which of their cases a summary should speak of first.
-import { groupBy, unique } from '../../common/collections.ts';
+import { groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { CONDITIONS, VARIANT_SETTINGS } from '../../results/axes.ts';
 import { isMeasured, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
@@ -80,9 +80,9 @@ export function byMerit<Item>(items: readonly Item[], meritOf: (item: Item) => (
 export type Axis = 'slots' | 'load' | 'threads' | 'entries' | 'maps';
 
 /** Cases that differ only in their table and along the axis. */
-export function sweepsOf(cases: readonly CaseResult[], axis: Axis): CaseResult[][] {
+export function sweepsOf<Item extends CaseResult>(cases: readonly Item[], axis: Axis): Item[][] {
   const without = axis === 'entries' ? { slots: 1, load: 1 } : { [axis]: 1 };
-  return [...groupBy(cases, (item) => workKey({ ...item, ...without })).values()];
+  return groupsOf(cases, (item) => workKey({ ...item, ...without }));
 }
 
 /** Where a table cannot say, what its slots would take. */
@@ -97,25 +97,24 @@ export interface Sweep {
   points: [MeasuredCase, ...MeasuredCase[]][];
 }
 
-/** Without the tables that other suites added at a few of its points. */
-export function sweepOver(result: Result, cases: CaseResult[], axis: Axis): Sweep {
-  const places = unique(cases.map((item) => item[axis])).length;
-  const byLabel = groupBy(cases, tableLabel);
-  const kept = cases.filter(
-    (item) => 2 * (byLabel.get(tableLabel(item))?.length ?? 0) > places || isAskedAbout(result, item),
-  );
-  const timed = kept.filter(isMeasured).sort((left, right) => (left[axis] ?? 0) - (right[axis] ?? 0));
-  return { axis, cases: kept, points: [...groupBy(timed, (item) => item[axis]).values()] };
+/** Those with two points or more, each without the tables that other suites added at a few of its points. */
+export function sweepsAlong(result: Result, cases: readonly CaseResult[], axis: Axis): Sweep[] {
+  return sweepsOf(cases, axis).flatMap((all) => {
+    const places = unique(all.map((item) => item[axis])).length;
+    const byLabel = groupBy(all, tableLabel);
+    const kept = all.filter(
+      (item) => 2 * (byLabel.get(tableLabel(item))?.length ?? 0) > places || isAskedAbout(result, item),
+    );
+    const timed = kept.filter(isMeasured).sort((left, right) => (left[axis] ?? 0) - (right[axis] ?? 0));
+    const points = groupsOf(timed, (item) => item[axis]);
+    return points.length > 1 ? { axis, cases: kept, points } : [];
+  });
 }
 
 /** The sweeps over the number of maps, those of hits on the largest maps first. */
 export function mapSweeps(result: Result): Sweep[] {
-  if (!result.cases.some((item) => item.maps)) return [];
-  const sweeps = sweepsOf(result.cases, 'maps').map((cases) => sweepOver(result, cases, 'maps'));
-  return byMerit(
-    sweeps.filter(({ points }) => points.length > 1),
-    ({ cases: [item] }) => [item?.workload === 'hit', item?.entries ?? 0],
-  );
+  const sweeps = result.cases.some((item) => item.maps) ? sweepsAlong(result, result.cases, 'maps') : [];
+  return byMerit(sweeps, ({ cases: [item] }) => [item?.workload === 'hit', item?.entries ?? 0]);
 }
 
 /** The usual cases, without the single small map with which a sweep over maps begins. */
@@ -129,22 +128,18 @@ export function leadingSweep(result: Result, over: 'size' | 'load'): Sweep | und
   const usual = oneTableCases(result).filter((item) => !item.inputs && !item.concurrent);
   const own = usual.filter((item) => hasOwnKeys(result, item));
   const cases = own.length > 0 ? own : usual;
-  const along = (axis: Axis, isByEntries: boolean): Sweep[] =>
-    sweepsOf(
-      cases.filter((item) => Boolean(item.byEntries) === isByEntries),
-      axis,
-    ).map((sweep) => sweepOver(result, sweep, axis));
-  const sweeps = over === 'load' ? along('load', false) : [...along('slots', false), ...along('entries', true)];
-  const [best] = byMerit(
-    sweeps.filter(({ points }) => points.length > 1),
-    ({ cases: all, points }) => [
-      points.length > 2,
-      all.some((item) => isMeasured(item) && isAskedAbout(result, item)),
-      all[0]?.workload === (over === 'size' ? 'hit' : 'miss'),
-      unique(all.filter((item) => isScheme(result, item)).map((item) => item.table)).length,
-      points.length,
-    ],
-  );
+  const [byEntries, bySlots] = [cases.filter((item) => item.byEntries), cases.filter((item) => !item.byEntries)];
+  const sweeps =
+    over === 'load'
+      ? sweepsAlong(result, bySlots, 'load')
+      : [...sweepsAlong(result, bySlots, 'slots'), ...sweepsAlong(result, byEntries, 'entries')];
+  const [best] = byMerit(sweeps, ({ cases: all, points }) => [
+    points.length > 2,
+    all.some((item) => isMeasured(item) && isAskedAbout(result, item)),
+    all[0]?.workload === (over === 'size' ? 'hit' : 'miss'),
+    unique(all.filter((item) => isScheme(result, item)).map((item) => item.table)).length,
+    points.length,
+  ]);
   // Two points of many groups are suites that happen to meet, as a million keys do the usual size.
   const isChance = best?.points.length === 2 && result.suites.length > 1;
   return isChance ? undefined : best;
@@ -155,10 +150,8 @@ export function probeExtremes(
   result: Result,
   group: readonly MeasuredCase[],
 ): [most: MeasuredCase, fewest: MeasuredCase] | undefined {
-  const schemes = byMerit(
-    group.filter((item) => isScheme(result, item) && item.probes?.expected),
-    (item) => [item.probes?.expected ?? 0],
-  );
+  const predicted = group.filter((item) => isScheme(result, item) && item.probes?.expected);
+  const schemes = byMerit(predicted, (item) => [item.probes?.expected ?? 0]);
   const [most] = schemes;
   const fewest = schemes.findLast((item) => item.hash === most?.hash);
   return most && fewest && most.table !== fewest.table ? [most, fewest] : undefined;

@@ -1,6 +1,6 @@
 // Which comparisons the findings lead with.
 
-import { at } from '../../common/collections.ts';
+import { at, lastOf } from '../../common/collections.ts';
 import { tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
@@ -91,15 +91,12 @@ function chosenWins(result: Result): Win[] {
   const groups = groupsIn(result, main);
   const isOwnKeys = ({ winner }: Win): boolean => hasOwnKeys(result, winner);
   const asked = groups.flatMap((group) => askedWins(result, group));
-  if (asked.length > 0)
-    return withNew(
-      [],
-      byMerit(asked, (win) => [isOwnKeys(win), isOwnWin(result, win), win.ratio.ratio]),
-    );
+  const bestAsked = byMerit(asked, (win) => [isOwnKeys(win), isOwnWin(result, win), win.ratio.ratio]);
+  if (asked.length > 0) return withNew([], bestAsked);
 
   const mostTables = Math.max(...groups.map((group) => group.length));
   const widest = byMerit(
-    groups.map((group) => ({ ...winOf(result, at(group, 0), at(group, group.length - 1)), tables: group.length })),
+    groups.map((group) => ({ ...winOf(result, at(group, 0), lastOf(group)), tables: group.length })),
     (win) => [
       isOwnKeys(win),
       Boolean(workloadTraits(win.winner).isEveryday) && win.ratio.ratio >= WIDE,
@@ -117,14 +114,18 @@ function chosenWins(result: Result): Win[] {
 export const isOwnWin = (result: Result, { winner, loser }: Win): boolean =>
   isOwnTable(result, winner) || isOwnTable(result, loser);
 
+/** The run's pairs that its reader could choose between, and with a reference only those that it is in. */
+export function askedPairs(result: Result): [MeasuredCase, MeasuredCase][] {
+  const { reference } = result.run;
+  return comparisonsOf(result)
+    .pairs.filter((pair) => reference === null || pair.some((item) => isReference(item, reference)))
+    .filter((pair) => !pair.some((item) => isOutOfReach(result, item)));
+}
+
 /** Where none of the chosen pairs was decided, the run's largest decided win. */
 export function leadingWins(result: Result): Win[] {
   const chosen = chosenWins(result);
   if (chosen.length > 0) return chosen.slice(0, MOST_WINS);
-  const { reference } = result.run;
-  const others = comparisonsOf(result)
-    .pairs.filter((pair) => reference === null || pair.some((item) => isReference(item, reference)))
-    .filter((pair) => !pair.some((item) => isOutOfReach(result, item)))
-    .map((pair) => winOf(result, ...pair));
+  const others = askedPairs(result).map((pair) => winOf(result, ...pair));
   return byMerit(decided(others), (win) => [isOwnWin(result, win), win.ratio.ratio]).slice(0, 1);
 }

@@ -1,6 +1,6 @@
 // The question that a run opens with, and its answers, in words.
 
-import { at, unique } from '../../common/collections.ts';
+import { at, lastOf, unique } from '../../common/collections.ts';
 import { formatCount, formatLoad, formatRatio, plural } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
@@ -14,6 +14,7 @@ import {
   capitalised,
   describeKeys,
   describeOtherDifference,
+  describeRange,
   list,
   operationOf,
   roughly,
@@ -26,6 +27,8 @@ import {
 const MOST_NAMED = 5;
 /** A time is rough if the ends of its interval are further apart than this. */
 const ROUGH = 1.5;
+
+const times = (ratio: number): string => `${formatRatio(ratio)}x`;
 
 /** Who is fastest, and how far behind are the next and the last, or the table that was asked about. */
 function describeRanking({ ranking, end }: Answer & { kind: 'ranking' }, result: Result): Statement {
@@ -48,13 +51,13 @@ function describeRanking({ ranking, end }: Answer & { kind: 'ranking' }, result:
 
   const [next] = beaten;
   const last = beaten.find((item) => isAskedAbout(result, item)) ?? beaten.at(-1);
-  const times = (item: MeasuredCase): string => `${formatRatio(ratio(item, first).ratio)}x`;
+  const behind = (item: MeasuredCase): string => times(ratio(item, first).ratio);
   const isShort = end === 'large' && levelOfGroup(result, ranked)?.startsWith('L');
   return {
     headline: `${openingOf(result, ranked, end !== undefined)}, ${verdict()}.`,
     detail: sentences(
       next &&
-        `${tableLabel(next)} takes ${times(next)} as long${close.length > 1 ? ` as ${tableLabel(first)}` : ''}${last && last !== next ? `, and ${tableLabel(last)} ${times(last)}` : ''}.`,
+        `${tableLabel(next)} takes ${behind(next)} as long${close.length > 1 ? ` as ${tableLabel(first)}` : ''}${last && last !== next ? `, and ${tableLabel(last)} ${behind(last)}` : ''}.`,
       describeCaveats(ranked.filter((item) => item !== first).flatMap((item) => caveatsOf(result, first, item))),
       isShort && 'The sweep did not reach memory: its largest tables still fit in a cache.',
     ),
@@ -71,17 +74,14 @@ function roughness(ends: Change['ends']): string | false {
 
 function describeScaling({ ends }: Change): Statement {
   const { from, to } = at(ends, 0);
-  const gains = ends.toReversed().map((end) => {
-    const [before, after] = [end.from, end.to].map((item) => 1000 / item.nsPerOp.median) as [number, number];
-    return { name: tableLabel(end.to), gain: after / before, rates: `from ${roughly(before)} to ${roughly(after)}` };
-  });
-  const range = [Math.min, Math.max].map((pick) => `${formatRatio(pick(...gains.map(({ gain }) => gain)))}x`);
+  const rate = (item: MeasuredCase): number => 1000 / item.nsPerOp.median;
+  const gains = ends.map((end) => rate(end.to) / rate(end.from));
+  const rates = ends.map(
+    (end) => `${tableLabel(end.to)} goes from ${roughly(rate(end.from))} to ${roughly(rate(end.to))}`,
+  );
   return {
-    headline: `On the workload ${to.workload}, ${plural(to.threads, 'thread')} get ${unique(range).join(' to ')} as much done as ${from.threads}.`,
-    detail: sentences(
-      `In millions of operations a second, ${list(gains.map(({ name, rates }) => `${name} goes ${rates}`))}.`,
-      roughness(ends),
-    ),
+    headline: `On the workload ${to.workload}, ${plural(to.threads, 'thread')} get ${describeRange(gains, times)} as much done as ${from.threads}.`,
+    detail: sentences(`In millions of operations a second, ${list(rates.toReversed())}.`, roughness(ends)),
     scope: scopeOf(ends.map((end) => end.to)),
   };
 }
@@ -92,8 +92,7 @@ function describeChange(
 ): Statement {
   const growth = ({ from, to }: Change['ends'][number]): number => to.nsPerOp.median / from.nsPerOp.median;
   const worst = ends.slice(0, -1).find(({ to }) => isAskedAbout(result, to)) ?? at(ends, 0);
-  const shown = unique([worst, at(ends, ends.length - 1)]);
-  const range = unique([Math.min, Math.max].map((pick) => `${formatRatio(pick(...ends.map(growth)))}x`)).join(' to ');
+  const shown = unique([worst, lastOf(ends)]);
   const isByLoad = ends.every(({ from, to }) => holdsAskedLoad(from) && holdsAskedLoad(to));
   const fullness = (item: MeasuredCase): string =>
     isByLoad ? `at load ${formatLoad(item.load)}` : `with ${formatCount(item.entries ?? 0)} keys`;
@@ -102,7 +101,7 @@ function describeChange(
     ({ from, to }) => `from ${roughly(from.nsPerOp.median)} to ${roughly(to.nsPerOp.median)} ns in ${tableLabel(to)}`,
   );
   return {
-    headline: `${capitalised(place(worst.to))}, ${operationOf(worst.to)} takes ${range} as long as ${place(worst.from)}.`,
+    headline: `${capitalised(place(worst.to))}, ${operationOf(worst.to)} takes ${describeRange(ends.map(growth), times)} as long as ${place(worst.from)}.`,
     detail: sentences(
       `It goes ${list(changes)}.`,
       stopped && `${tableLabel(stopped.last)} cannot hold its keys at load ${formatLoad(stopped.refused.load)}.`,

@@ -20,6 +20,7 @@ import {
   describeOtherDifference,
   describePause,
   describeTimes,
+  interval,
   list,
   operationOf,
   SETTING_WORDS,
@@ -141,10 +142,9 @@ function statementOf(finding: Finding, result: Result): Statement {
       };
     case 'time': {
       const { item } = finding;
-      const { median, low, high } = item.nsPerOp;
       return {
-        headline: `${openingOf(result, [item])}, ${operationOf(item)} takes ${formatNumber(median)} ns in ${tableLabel(item)}.`,
-        scope: scopeOf([item]) + (item.rounds.length > 1 ? `; ${formatNumber(low)} to ${formatNumber(high)} ns` : ''),
+        headline: `${openingOf(result, [item])}, ${operationOf(item)} takes ${formatNumber(item.nsPerOp.median)} ns in ${tableLabel(item)}.`,
+        scope: scopeOf([item]) + (item.rounds.length > 1 ? `; ${interval(item.nsPerOp)} ns` : ''),
       };
     }
     case 'tie':

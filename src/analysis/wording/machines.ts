@@ -17,6 +17,7 @@ import {
   describeInterval,
   describeKeys,
   list,
+  listAll,
   PART_NAMES,
   type Statement,
   sentences,
@@ -86,11 +87,7 @@ function describeCaches(sides: readonly Side[]): Statement {
       scope: describeHardware(first),
     };
   const values = ({ texts }: HardwareRow): string =>
-    list(
-      sides.map(({ name }, index) => `${texts[index]} on ${name}`),
-      'conjunction',
-      sides.length,
-    );
+    listAll(sides.map(({ name }, index) => `${texts[index]} on ${name}`));
   const rows = hardwareRows(machines);
   const differing = rows.filter(({ ratios }) => ratios.some((each) => each?.differs));
   const partial = machines.flatMap(partlyHeld);

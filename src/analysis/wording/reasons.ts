@@ -1,6 +1,6 @@
 // The words for why a table won, and for what its win leaves out.
 
-import { groupBy } from '../../common/collections.ts';
+import { groupsOf } from '../../common/collections.ts';
 import { formatNumber, formatRatio } from '../../common/units.ts';
 import { OWN_HASH, tableLabel } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
@@ -80,4 +80,4 @@ function describeCaveat(caveat: Caveat): string {
 
 /** The first of each kind. */
 export const describeCaveats = (caveats: readonly Caveat[]): string =>
-  sentences(...[...groupBy(caveats, ({ kind }) => kind).values()].map(([first]) => describeCaveat(first)));
+  sentences(...groupsOf(caveats, ({ kind }) => kind).map(([first]) => describeCaveat(first)));

@@ -4,7 +4,8 @@ import { groupBy, unique } from '../../common/collections.ts';
 import { formatCount, formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { VARIANT_SETTINGS, VARIANTS } from '../../results/axes.ts';
 import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
-import type { CaseResult } from '../../results/schema.ts';
+import type { GateSummary } from '../../results/gate-schema.ts';
+import type { CaseResult, Estimate } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
 import type { Part } from '../model/parts.ts';
 import type { Ratio } from '../statistics/comparisons.ts';
@@ -41,9 +42,19 @@ export function list(names: readonly string[], type: 'conjunction' | 'disjunctio
   return new Intl.ListFormat('en-GB', { type }).format(shown);
 }
 
+export const listAll = (names: readonly string[]): string => list(names, 'conjunction', names.length);
+
 export function describeInterval({ low, high }: Pick<Ratio, 'low' | 'high'>): string {
   return low && high ? `${formatRatio(low)} to ${formatRatio(high)}` : '';
 }
+
+/** "12.1 to 13.4": the interval of a time. */
+export const interval = ({ low, high }: Pick<Estimate, 'low' | 'high'>): string =>
+  `${formatNumber(low)} to ${formatNumber(high)}`;
+
+/** The least and the most of these values, or one figure where they read the same. */
+export const describeRange = (values: readonly number[], format: (value: number) => string): string =>
+  unique([Math.min(...values), Math.max(...values)].map(format)).join(' to ');
 
 /** "2.5x (2.3 to 2.8)" */
 export function describeTimes(ratio: Pick<Ratio, 'ratio' | 'low' | 'high'>): string {
@@ -66,11 +77,10 @@ export const describeSettings = (item: CaseResult, settings: readonly Setting[])
   settings.map((setting) => SETTING_WORDS[setting].of(item)).join(', ');
 
 /** The conditions that are not at their defaults, or nothing. */
-export const describeConditions = (item: CaseResult): string =>
-  describeSettings(
-    item,
-    CONDITIONS.filter((condition) => item[condition]),
-  );
+export function describeConditions(item: CaseResult): string {
+  const varied = CONDITIONS.filter((condition) => item[condition]);
+  return describeSettings(item, varied);
+}
 
 /** "118k u32 keys" */
 export function describeKeys({ entries, slots, load, inputs, keyType, keys, valueBytes }: CaseResult): string {
@@ -84,7 +94,7 @@ const shortLoad = (load: number): string => String(Number(load.toFixed(2)));
 export function describeLoadRange(cases: readonly CaseResult[]): string {
   const loads = cases.flatMap((item) => ownLoad(item) ?? []);
   if (loads.length < Math.max(cases.length, 1)) return '';
-  return `load ${unique([Math.min(...loads), Math.max(...loads)].map(shortLoad)).join(' to ')}`;
+  return `load ${describeRange(loads, shortLoad)}`;
 }
 
 /** How full each table really was: its own load, or else its bytes. Many tables get only the range of their loads. */
@@ -106,33 +116,27 @@ export function describeGroup(work: CaseResult, timed: readonly CaseResult[]): s
 
 export const describePause = (item: CaseResult): string => `${formatNumber((item.longestPauseNs ?? 0) / 1000)} µs`;
 
+/** The cases with the least and the most of a figure, among those that have it, and how many times apart they are. */
+function extremes(cases: readonly CaseResult[], figure: 'bytes' | 'longestPauseNs') {
+  const known = byMerit(cases, (item) => [item[figure] ?? 0]).filter((item) => item[figure]);
+  const [most, least] = [known[0], known.at(-1)];
+  return most && least && { least, most, times: (most[figure] ?? 0) / (least[figure] ?? 1) };
+}
+
 /** The two of these cases whose longest pauses are furthest apart, if one is over ten times the other. */
-export function unequalPauses(cases: readonly CaseResult[]): [least: CaseResult, most: CaseResult] | undefined {
-  const paused = byMerit(
-    cases.filter((item) => item.longestPauseNs),
-    (item) => [item.longestPauseNs ?? 0],
-  );
-  const [most, least] = [paused[0], paused.at(-1)];
-  return least && most && (most.longestPauseNs ?? 0) > 10 * (least.longestPauseNs ?? 0) ? [least, most] : undefined;
+export function unequalPauses(cases: readonly CaseResult[]): { least: CaseResult; most: CaseResult } | undefined {
+  const pauses = extremes(cases, 'longestPauseNs');
+  return pauses && pauses.times > 10 ? pauses : undefined;
 }
 
 /** What sets apart tables with the same mean time, as the end of a sentence. Empty if nothing does in any of these groups. */
 export function describeOtherDifference(groups: readonly (readonly CaseResult[])[]): string {
-  const [least, most] = groups.map(unequalPauses).find(Boolean) ?? [];
+  const { least, most } = groups.map(unequalPauses).find(Boolean) ?? {};
   if (least && most)
     return `, but the longest pause is ${describePause(least)} in ${tableLabel(least)} and ${describePause(most)} in ${tableLabel(most)}`;
-  const sizes = groups.flatMap((group) => {
-    const weighed = byMerit(
-      group.filter((item) => item.bytes),
-      (item) => [item.bytes ?? 0],
-    );
-    const [large, small] = [weighed[0], weighed.at(-1)];
-    const times = (large?.bytes ?? 0) / (small?.bytes ?? 1);
-    return large && small && times >= 1.5
-      ? `, but ${tableLabel(large)} takes ${formatRatio(times)}x the bytes of ${tableLabel(small)}`
-      : [];
-  });
-  return sizes[0] ?? '';
+  const sizes = groups.map((group) => extremes(group, 'bytes')).find((each) => each && each.times >= 1.5);
+  if (!sizes) return '';
+  return `, but ${tableLabel(sizes.most)} takes ${formatRatio(sizes.times)}x the bytes of ${tableLabel(sizes.least)}`;
 }
 
 /** "0 of 10 cases are slower. 7 are the same and 3 are inconclusive." A case that was not decided is never passed over. */
@@ -142,5 +146,15 @@ export function describeVerdicts(changes: readonly { verdict: string }[]): strin
     verdict === 'slower' ? [] : `${length} ${length > 1 ? 'are' : 'is'} ${verdict === 'same' ? 'the same' : verdict}`,
   );
   const slower = `${counts.get('slower')?.length ?? 0} of ${plural(changes.length, 'case')} ${changes.length > 1 ? 'are' : 'is'} slower.`;
-  return sentences(slower, others.length > 0 && `${list(others, 'conjunction', others.length)}.`);
+  return sentences(slower, others.length > 0 && `${listAll(others)}.`);
+}
+
+/** The cases that the gate could not compare, under their headings. A lost case is not also called missing. */
+export function uncomparedCases({ lost, added, missing, newlyFailing }: GateSummary) {
+  return {
+    Lost: lost.map(({ id, reason }) => `${id}: ${reason}`),
+    Added: added,
+    Missing: missing.filter((id) => !lost.some((each) => each.id === id)),
+    'Newly failing': newlyFailing,
+  };
 }

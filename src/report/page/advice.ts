@@ -13,9 +13,10 @@ import {
   describeOtherDifference,
   describeTimes,
   list,
+  listAll,
   sentences,
 } from '../../analysis/wording/words.ts';
-import { at, groupBy, unique } from '../../common/collections.ts';
+import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { formatCount, formatMaybe, formatNumber, plural } from '../../common/units.ts';
 import { isBatched, workKey } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
@@ -113,7 +114,7 @@ function answer(question: Question, { result, cases, looks }: View): Child {
       'lrlrrrr',
     ),
     note(
-      `This is ${list(weights, 'conjunction', weights.length)}, measured with ${sentences(describeKeys(work), describeConditions(work))}.`,
+      `This is ${listAll(weights)}, measured with ${sentences(describeKeys(work), describeConditions(work))}.`,
       'churn' in shares &&
         ' In churn, deletes and inserts take turns at a steady size, so a table pays for its tombstones.',
       'aged' in shares && ' In aged, half of the lookups miss, in a table that has had many deletes.',
@@ -134,7 +135,7 @@ type Start = { item: CaseResult; workloads: string[] };
 
 /** A question that these cases can answer: if they can, of hits and misses, near a million keys, on the most tables. */
 function startOf(cases: readonly CaseResult[]): Start | undefined {
-  const settings = [...groupBy(cases, (item) => workKey({ ...item, workload: '' })).values()].map((same) => ({
+  const settings = groupsOf(cases, (item) => workKey({ ...item, workload: '' })).map((same) => ({
     item: same[0],
     workloads: unique(same.map((item) => item.workload)),
     tables: unique(same.map((item) => item.table)).length,

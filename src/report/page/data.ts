@@ -1,16 +1,16 @@
 // Every case as a row, to filter, sort, download and reproduce.
 
 import { holdsAskedLoad, ownLoad } from '../../analysis/summary/subject.ts';
-import { describeConditions } from '../../analysis/wording/words.ts';
+import { describeConditions, interval } from '../../analysis/wording/words.ts';
 import { formatMaybe, formatSlots, plural } from '../../common/units.ts';
 import { toCsv } from '../../exports/csv.ts';
-import { bytesPerEntry, isMeasured, searchText, tableLabel } from '../../results/cases.ts';
+import { isMeasured, searchText, tableLabel } from '../../results/cases.ts';
 import { commandFor } from '../../results/reproduce.ts';
 import type { CaseResult } from '../../results/schema.ts';
+import { CASE_FIGURES } from '../case-rows.ts';
 import { copy, searchBox } from './controls.ts';
 import { box, button, type Child, download, element, fill, note, type Row, section, table, wide } from './dom.ts';
 import { FIGURES } from './glossary.ts';
-import { interval } from './metrics.ts';
 import type { View } from './view.ts';
 
 /** A row takes about a millisecond to draw, so a run with more than MOST_ROWS cases starts with FIRST_ROWS. */
@@ -30,6 +30,7 @@ const conditionsOf = (item: CaseResult): string => describeConditions({ ...item,
 
 const loadOf = (item: CaseResult): number | null => (isMeasured(item) ? ownLoad(item) : item.load);
 
+const FIGURE_COLUMNS = ['probes', 'textbook', 'most probes', 'lines', 'B/entry'] as const;
 const COLUMNS: Column[] = [
   { name: 'table', isText: true, value: tableLabel },
   { name: 'workload', isText: true, value: (item) => item.workload },
@@ -55,11 +56,7 @@ const COLUMNS: Column[] = [
     value: (item) => item.nsPerOp?.low,
     show: (item) => (item.nsPerOp ? interval(item.nsPerOp) : ''),
   },
-  { name: 'probes', value: (item) => item.probes?.mean },
-  { name: 'textbook', value: (item) => item.probes?.expected },
-  { name: 'most probes', value: (item) => item.probes?.max },
-  { name: 'lines', value: (item) => item.lines?.mean },
-  { name: 'B/entry', value: (item) => bytesPerEntry(item) },
+  ...FIGURE_COLUMNS.map((name) => ({ name, value: CASE_FIGURES[name] })),
 ];
 
 function textOf(column: Column, item: CaseResult): string {

@@ -4,7 +4,7 @@ import * as Plot from '@observablehq/plot';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { cellOf } from '../../analysis/summary/standing.ts';
 import type { Setting } from '../../analysis/summary/subject.ts';
-import { capitalised, describeGroup, describeSettings } from '../../analysis/wording/words.ts';
+import { capitalised, describeGroup, describeSettings, interval } from '../../analysis/wording/words.ts';
 import { at, unique } from '../../common/collections.ts';
 import { formatCount, formatNumber } from '../../common/units.ts';
 import { isMeasured, tableLabel } from '../../results/cases.ts';
@@ -13,7 +13,7 @@ import { markedRatio } from '../standing-text.ts';
 import type { Child } from './dom.ts';
 import { figure, LETTER_PIXELS, panelWidth, shortened } from './figure.ts';
 import { badge } from './looks.ts';
-import { hoverText, interval, type Metric, PAUSE, THROUGHPUT, TIME, unluckyProbes } from './metrics.ts';
+import { hoverText, type Metric, PAUSE, THROUGHPUT, TIME, unluckyProbes } from './metrics.ts';
 import type { View } from './view.ts';
 
 export interface Bar {
@@ -125,7 +125,7 @@ function barsOf(ranking: Ranking, metric: Metric, { result, looks }: View, hashe
     );
 
   function remark(item: MeasuredCase): string {
-    const cell = cellOf(ranking, item, result.run.reference);
+    const cell = cellOf(ranking, item);
     if (!metric.of(item)) return 'unknown';
     if (metric !== TIME && metric !== THROUGHPUT) return '';
     return cell.kind === 'ratio' ? markedRatio(cell.ratio, '×') : item === ranking.winner ? 'wins' : '';

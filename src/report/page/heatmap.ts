@@ -1,21 +1,18 @@
 // Tables against workloads, sizes or loads.
 
-import type { Ratio } from '../../analysis/statistics/comparisons.ts';
-import { comparisonsOf } from '../../analysis/statistics/comparisons.ts';
+import { comparisonsOf, type Ratio } from '../../analysis/statistics/comparisons.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
-import type { Ranking } from '../../analysis/summary/ranking.ts';
-import { rankingsOf } from '../../analysis/summary/ranking.ts';
+import { type Ranking, rankingsOf } from '../../analysis/summary/ranking.ts';
 import { type Cell, MOST_COLUMNS, type Standing, standingOf, standingOver } from '../../analysis/summary/standing.ts';
 import { describeTimes } from '../../analysis/wording/words.ts';
-import { at, groupBy } from '../../common/collections.ts';
+import { at, groupsOf } from '../../common/collections.ts';
 import { casesOf, describeWork, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { cellText, headingsOf } from '../standing-text.ts';
 import { chooser } from './controls.ts';
 import { box, type Child, element, section, tableWithHeads } from './dom.ts';
 import { define } from './glossary.ts';
-import type { Looks } from './looks.ts';
-import { badge } from './looks.ts';
+import { badge, type Looks } from './looks.ts';
 import { hoverText } from './metrics.ts';
 import type { View } from './view.ts';
 
@@ -76,8 +73,7 @@ export function heatmap(view: View, suites: Result['suites']): Child {
   if (result.cases.length === 0) return null;
   /** Too many columns for the page are split into several grids. */
   function grids(columns: Ranking[], partOf: (work: CaseResult) => string): Child {
-    const parts =
-      columns.length > MOST_COLUMNS ? [...groupBy(columns, ({ work }) => partOf(work)).values()] : [columns];
+    const parts = columns.length > MOST_COLUMNS ? groupsOf(columns, ({ work }) => partOf(work)) : [columns];
     return parts.map((part) => grid(standingOver(result, part), looks));
   }
   const whole = {

@@ -12,6 +12,7 @@ import {
 import { ORDERS } from '../../analysis/history/history.ts';
 import type { History, Series, Step } from '../../analysis/history/series.ts';
 import { byMerit } from '../../analysis/summary/subject.ts';
+import { interval } from '../../analysis/wording/words.ts';
 import { at, groupBy, range, unique } from '../../common/collections.ts';
 import { formatNumber, plural } from '../../common/units.ts';
 import { shortCommit } from '../../results/revisions.ts';
@@ -34,7 +35,7 @@ function trend({ runs }: Series, item: Series['cases'][number], steps: readonly 
     ns === null ? [] : { ns, low: item.low[run] ?? ns, high: item.high[run] ?? ns, ...at(runs, run), run },
   );
   const title = (point: (typeof points)[number]): string =>
-    `${point.date}\n${point.commit ?? 'no commit'}\n${formatNumber(point.ns)} ns (${formatNumber(point.low)} to ${formatNumber(point.high)})`;
+    `${point.date}\n${point.commit ?? 'no commit'}\n${formatNumber(point.ns)} ns (${interval(point)})`;
   const { colour, shape } = looks(item.table);
   return figure(item.id, {
     height: 220,

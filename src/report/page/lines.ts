@@ -2,7 +2,7 @@
 
 import * as Plot from '@observablehq/plot';
 import { levelOf } from '../../analysis/hardware/cache-levels.ts';
-import { at, groupBy, unique } from '../../common/collections.ts';
+import { at, groupBy, lastOf, unique } from '../../common/collections.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import { type Child, element } from './dom.ts';
 import { figure, LETTER_PIXELS, panelWidth, ratioScale, valueScale } from './figure.ts';
@@ -45,7 +45,7 @@ function cacheBands(machine: Machine, scale: Plot.ScaleOptions, width = panelWid
   const steps = edges.slice(1).map((end, index) => ({ start: at(edges, index), end }));
   const levels = groupBy(steps, ({ start, end }) => levelOf(machine, Math.sqrt(start * end)));
   const bands = [...levels].flatMap(([level, own], index) => {
-    const [{ start }, { end }] = [own[0], at(own, own.length - 1)];
+    const [{ start }, { end }] = [own[0], lastOf(own)];
     return level ? [{ start, end, middle: Math.sqrt(start * end), level, shade: index % 2 === 0 ? 0.07 : 0.015 }] : [];
   });
   /** A name that is wider than its band takes a line for each word, or else is left out. */

@@ -14,8 +14,8 @@ import {
   machineFindings,
   otherChanges,
 } from '../../analysis/wording/machines.ts';
-import { describeGroup, sentences } from '../../analysis/wording/words.ts';
-import { at, groupBy, unique } from '../../common/collections.ts';
+import { describeGroup, interval, sentences } from '../../analysis/wording/words.ts';
+import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import { changedKeyFiles, workloadChanges } from '../../results/environment.ts';
@@ -30,7 +30,7 @@ import { fold } from './folds.ts';
 import { lineFigure, type Point } from './lines.ts';
 import { badge, type Looks, looksFor } from './looks.ts';
 import { curveFigure } from './machine.ts';
-import { hoverText, interval, TIME } from './metrics.ts';
+import { hoverText, TIME } from './metrics.ts';
 import { describeRun } from './run.ts';
 import { describeSweep } from './sweeps.ts';
 
@@ -125,7 +125,7 @@ function sizeSweeps(sides: readonly Side[]): Timed[][] {
   const entries = sides.flatMap((side) => side.result.cases.filter(isMeasured).map((item) => ({ side, item })));
   const sweepOf = ({ item }: Timed): string => workKey({ ...item, slots: 1 });
   const lines = groupBy(entries, (each) => `${each.side.name} ${tableLabel(each.item)} ${sweepOf(each)}`);
-  const all = [...groupBy([...lines.values()].filter((line) => line.length > 1).flat(), sweepOf).values()];
+  const all = groupsOf([...lines.values()].filter((line) => line.length > 1).flat(), sweepOf);
   const sizes = (sweep: Timed[]): number => unique(sweep.map(({ item }) => item.slots)).length;
   const longest = Math.max(2, ...all.map((sweep) => sizes(sweep) - 1));
   return byMerit(

@@ -8,8 +8,7 @@ import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
 import type { Child } from './dom.ts';
 import { doublingScale, figure, logScale, shortened } from './figure.ts';
 import { badge } from './looks.ts';
-import type { Metric } from './metrics.ts';
-import { hoverText } from './metrics.ts';
+import { hoverText, type Metric } from './metrics.ts';
 
 const HEIGHT = 400;
 /** A label's height, as a share of the plot's. */

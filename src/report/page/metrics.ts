@@ -1,12 +1,12 @@
 // What a chart can show of a case, and what hovering over it says.
 
-import type { Ranking } from '../../analysis/summary/ranking.ts';
-import { baseOf } from '../../analysis/summary/ranking.ts';
-import { describeGroup } from '../../analysis/wording/words.ts';
+import { baseOf, type Ranking } from '../../analysis/summary/ranking.ts';
+import { describeGroup, interval } from '../../analysis/wording/words.ts';
 import { unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
 import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
 import type { Estimate, MeasuredCase } from '../../results/schema.ts';
+import { CASE_FIGURES } from '../case-rows.ts';
 
 export interface Metric {
   label: string;
@@ -29,7 +29,7 @@ function counted(label: string, read: (item: MeasuredCase) => number | null | un
 
 export const TIME: Metric = { label: 'ns per operation', of: (item) => item.nsPerOp, byDraw: (item) => item.rounds };
 export const PROBES: Metric = {
-  ...counted('probes per operation', (item) => item.probes?.mean),
+  ...counted('probes per operation', CASE_FIGURES.probes),
   byDraw: (item) => item.probes?.byDraw,
 };
 export const THROUGHPUT: Metric = {
@@ -37,21 +37,15 @@ export const THROUGHPUT: Metric = {
   of: ({ nsPerOp }) => ({ median: 1000 / nsPerOp.median, low: 1000 / nsPerOp.high, high: 1000 / nsPerOp.low }),
 };
 export const BYTES = counted('bytes an entry', bytesPerEntry);
-export const PAUSE = counted('longest pause, µs', ({ longestPauseNs }) => longestPauseNs && longestPauseNs / 1000);
-const ALLOCATIONS = counted('allocations per operation', (item) => item.allocations);
-const SIMULATED = (
-  [
-    ['mispredicts', 'mispredicted branches'],
-    ['l1Misses', 'L1 misses'],
-    ['l2Misses', 'L2 misses'],
-    ['lastLevelMisses', 'last-level misses'],
-    ['instructions', 'instructions'],
-  ] as const
-).map(([field, name]) => counted(`simulated ${name} per operation`, (item) => item.simulated?.[field]));
-export const LINES = counted('cache lines per operation', (item) => item.lines?.mean);
+export const PAUSE = counted('longest pause, µs', CASE_FIGURES['longest pause, µs']);
+const ALLOCATIONS = counted('allocations per operation', CASE_FIGURES.allocations);
+export const LINES = counted('cache lines per operation', CASE_FIGURES.lines);
 
+/** The names of what is simulated, and of what the processor and the system count. */
 const EVENTS: Record<string, string> = {
+  mispredicts: 'mispredicted branches',
   l1Misses: 'L1 misses',
+  l2Misses: 'L2 misses',
   lastLevelMisses: 'last-level misses',
   tlbMisses: 'TLB misses',
   branchMisses: 'branch misses',
@@ -59,6 +53,9 @@ const EVENTS: Record<string, string> = {
   pageFaults: 'page faults',
   contextSwitches: 'context switches',
 };
+const SIMULATED = (['mispredicts', 'l1Misses', 'l2Misses', 'lastLevelMisses', 'instructions'] as const).map((name) =>
+  counted(`simulated ${EVENTS[name] ?? name} per operation`, (item) => item.simulated?.[name]),
+);
 
 /** The probes, lines and counters that at least one of these cases has, and not as 0. */
 export function countedMetrics(cases: readonly MeasuredCase[]): Metric[] {
@@ -79,15 +76,13 @@ export function timeOver(reference: string, rankings: readonly Ranking[]): Metri
     isRatio: true,
     of(item) {
       const ranking = byCase.get(item);
-      const base = ranking && baseOf(ranking, reference);
+      const base = ranking && baseOf(ranking.ranked, reference);
       if (!base) return undefined;
       const { ratio, low, high } = ranking.ratio(item, base);
       return { median: ratio, low: low ?? ratio, high: high ?? ratio };
     },
   };
 }
-
-export const interval = ({ low, high }: Estimate): string => `${formatNumber(low)} to ${formatNumber(high)}`;
 
 /** The probes under a case's worst draw, where that is at least twice its best. */
 export function unluckyProbes({ probes }: MeasuredCase): number | undefined {

@@ -5,6 +5,7 @@ import { type PeerSummary, peerSummaries } from '../../analysis/summary/peers.ts
 import { describeKeys, describeLoads, describeTimes } from '../../analysis/wording/words.ts';
 import { at, unique } from '../../common/collections.ts';
 import type { CaseResult } from '../../results/schema.ts';
+import { PEER_HEAD, peerRow } from '../case-rows.ts';
 import { type Child, note, table } from './dom.ts';
 import { figure, panels, ratioScale } from './figure.ts';
 import { rowLayout } from './groups.ts';
@@ -36,21 +37,11 @@ function ratioFigure({ name, matches }: PeerSummary, looks: Looks): Child {
 /** Nothing, if no kernel met a peer. */
 export function ratioCharts(cases: readonly CaseResult[], { result, looks }: View): Child {
   const all = peerSummaries(result, cases);
-  const times = (ratio: number | null): string => (ratio ? `${ratio.toFixed(2)}×` : '');
-  const rows = all.map(({ name, counted, mean, worst, bytes }) => [
-    name,
-    String(counted),
-    describeTimes(mean),
-    ...[worst, bytes].map(times),
-  ]);
-  return (
-    all.length > 0 && [
-      table(['Table / peer', 'Cases', 'Time, geometric mean', 'Worst', 'Bytes'], rows, 'lrrrr'),
-      note('chain is a latency, which no batching helps. It is drawn, and left out of the table.'),
-      panels(
-        all.filter(({ isNotable }) => isNotable),
-        (summary) => ratioFigure(summary, looks),
-      ),
-    ]
-  );
+  if (all.length === 0) return null;
+  const notable = all.filter(({ isNotable }) => isNotable);
+  return [
+    table(PEER_HEAD, all.map(peerRow), 'lrrrr'),
+    note('chain is a latency, which no batching helps. It is drawn, and left out of the table.'),
+    panels(notable, (summary) => ratioFigure(summary, looks)),
+  ];
 }

@@ -1,9 +1,8 @@
 // Saves a chart as SVG, and its numbers as CSV.
 
 import type * as Plot from '@observablehq/plot';
-import Papa from 'papaparse';
 import { unique } from '../../common/collections.ts';
-import { FORMULA } from '../../exports/csv.ts';
+import { csvText } from '../../exports/csv.ts';
 import { button, type Child, download } from './dom.ts';
 
 /** The fields of a chart's points that only say how to draw them. */
@@ -46,11 +45,8 @@ function toCsv({ marks = [], x, y }: Plot.PlotOptions): string {
   const rows = points.map((point) => new Map(Object.entries(point).filter(([, value]) => typeof value !== 'object')));
   const fields = unique(rows.flatMap((row) => [...row.keys()])).filter((field) => !STYLING.includes(field));
   const names: Record<string, string | undefined> = { x: labelOf(x), y: labelOf(y), median: labelOf(y) ?? labelOf(x) };
-  const cells = [
-    fields.map((field) => names[field] ?? field),
-    ...rows.map((row) => fields.map((field) => row.get(field))),
-  ];
-  return `${Papa.unparse(cells, { escapeFormulae: FORMULA, newline: '\n' })}\n`;
+  const head = fields.map((field) => names[field] ?? field);
+  return csvText([head, ...rows.map((row) => fields.map((field) => row.get(field)))]);
 }
 
 export function saveButtons(

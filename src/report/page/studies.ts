@@ -1,7 +1,7 @@
 // The findings of studies, by the study's name.
 
 import * as Plot from '@observablehq/plot';
-import { groupBy, unique } from '../../common/collections.ts';
+import { groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { formatLoad, formatMaybe, formatSlots, plural } from '../../common/units.ts';
 import type { Result } from '../../results/schema.ts';
 import type { HashSpread } from '../../results/study-schema.ts';
@@ -63,8 +63,9 @@ function hashSpreads(result: Result, looks: Looks): Child {
       'A dot is the median seed, a tick the 99th percentile, and the dashed line the textbook. ✗ counts the pathological seeds, which ran out of their probe budget or could not place the keys.',
     ),
     chooser('spreads', 'Table', tables, ({ rows }) =>
-      panels([...groupBy(rows, (row) => [row.keyType, row.keys, row.slots, row.load].join()).values()], (same) =>
-        spreadFigure(same, looks),
+      panels(
+        groupsOf(rows, (row) => [row.keyType, row.keys, row.slots, row.load].join()),
+        (same) => spreadFigure(same, looks),
       ),
     ),
   ];

@@ -1,9 +1,8 @@
 // A suite's section.
 
-import type { Ranking } from '../../analysis/summary/ranking.ts';
-import { isReference, rankingsOf } from '../../analysis/summary/ranking.ts';
+import { isReference, type Ranking, rankingsOf } from '../../analysis/summary/ranking.ts';
 import { byMerit, sweepsOf } from '../../analysis/summary/subject.ts';
-import { describeKeys, list, operationOf } from '../../analysis/wording/words.ts';
+import { describeKeys, interval, listAll, operationOf } from '../../analysis/wording/words.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
 import { casesOf, describeWork, isMeasured, NO_HASH, OWN_HASH, tableLabel } from '../../results/cases.ts';
@@ -16,7 +15,6 @@ import { memoryFigure } from './memory.ts';
 import {
   BYTES,
   countedMetrics,
-  interval,
   type Metric,
   PAUSE,
   PROBES,
@@ -79,21 +77,12 @@ function charts(cases: CaseResult[], chart: Chart, metric: Metric, view: View): 
 }
 
 function buildTable(cases: CaseResult[]): Child {
-  const rows = cases
-    .filter(isMeasured)
-    .flatMap((item) =>
-      item.build
-        ? [
-            [
-              tableLabel(item),
-              describeWork(item),
-              formatNumber(item.build.nsPerEntry.median),
-              interval(item.build.nsPerEntry),
-              formatMaybe(item.draws),
-            ],
-          ]
-        : [],
-    );
+  const rows = cases.filter(isMeasured).flatMap((item) => {
+    const time = item.build?.nsPerEntry;
+    return time
+      ? [[tableLabel(item), describeWork(item), formatNumber(time.median), interval(time), formatMaybe(item.draws)]]
+      : [];
+  });
   return table(['Static table', 'Case', 'Build, ns per entry', 'Interval', 'Functions drawn'], rows, 'llrrr');
 }
 
@@ -118,7 +107,7 @@ function unluckiestDraw(cases: CaseResult[]): Child {
   return element(
     'p',
     {},
-    `${tableLabel(item)} depends on luck with ${describeKeys(item)}: under ${draws.length} seeds of the hash, ${operationOf(item)} made ${list(draws, 'conjunction', draws.length)} probes. `,
+    `${tableLabel(item)} depends on luck with ${describeKeys(item)}: under ${draws.length} seeds of the hash, ${operationOf(item)} made ${listAll(draws)} probes. `,
     `Its rounds took from ${formatNumber(Math.min(...item.rounds))} to ${formatNumber(Math.max(...item.rounds))} ns an operation.`,
   );
 }
@@ -138,13 +127,12 @@ export function suiteSection(view: View, suite: Suite, id: string): HTMLElement 
   const cases = casesOf(view, suite);
   const ratios = ratioMetrics(cases, suite.chart, view);
   const isRatioFirst = result.run.reference !== null && ratios[0]?.label === timeOver(result.run.reference, []).label;
-  const metrics = [
-    ...unique([
-      ...(suite.chart === 'pauses' ? [PAUSE] : []),
-      suite.chart === 'threads' ? THROUGHPUT : TIME,
-      ...countedMetrics(cases.filter(isMeasured)),
-    ]),
-  ].toSpliced(isRatioFirst ? 0 : 1, 0, ...ratios);
+  const first = [...(suite.chart === 'pauses' ? [PAUSE] : []), suite.chart === 'threads' ? THROUGHPUT : TIME];
+  const metrics = unique([...first, ...countedMetrics(cases.filter(isMeasured))]).toSpliced(
+    isRatioFirst ? 0 : 1,
+    0,
+    ...ratios,
+  );
   const studies = suite.studies.map((name) => {
     const state = result.studies.find((study) => study.name === name);
     if (state?.status === 'ok') return STUDY_CHARTS.get(name)?.(result, looks);

@@ -2,6 +2,7 @@
 
 import * as Plot from '@observablehq/plot';
 import { sharedRounds } from '../../analysis/statistics/comparisons.ts';
+import { uncomparedCases } from '../../analysis/wording/words.ts';
 import { at } from '../../common/collections.ts';
 import { formatNumber, formatRatio } from '../../common/units.ts';
 import { byGravity, cellsOf, gateNotes } from '../../gate/outcome.ts';
@@ -10,8 +11,7 @@ import { pairedCases } from '../../results/pairs.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { box, bullets, type Child, element, folded, section, table } from './dom.ts';
 import { figure, panels, VALUE_AXIS } from './figure.ts';
-import type { Looks } from './looks.ts';
-import { badge } from './looks.ts';
+import { badge, type Looks } from './looks.ts';
 import { TIME } from './metrics.ts';
 
 function pairedFigure(base: MeasuredCase, next: MeasuredCase, looks: Looks): Child {
@@ -40,20 +40,15 @@ function pairedFigure(base: MeasuredCase, next: MeasuredCase, looks: Looks): Chi
 }
 
 export function pairedSection(result: Result, looks: Looks): Child {
-  const { pair } = result.run;
-  const timed = pair
-    ? pairedCases(result, pair).flatMap(({ base, next }) =>
-        isMeasured(base) && isMeasured(next) ? [{ base, next }] : [],
-      )
-    : [];
-  return (
-    timed.length > 0 &&
-    section(
-      'rounds',
-      'The paired rounds',
-      'A line joins the two times of one round. The machine moves both together, so the verdict goes by the lines, and not by the heights.',
-      panels(timed, ({ base, next }) => pairedFigure(base, next, looks)),
-    )
+  const timed = (result.run.pair ? pairedCases(result, result.run.pair) : []).flatMap(({ base, next }) =>
+    isMeasured(base) && isMeasured(next) ? { base, next } : [],
+  );
+  if (timed.length === 0) return null;
+  return section(
+    'rounds',
+    'The paired rounds',
+    'A line joins the two times of one round. The machine moves both together, so the verdict goes by the lines, and not by the heights.',
+    panels(timed, ({ base, next }) => pairedFigure(base, next, looks)),
   );
 }
 
@@ -64,17 +59,12 @@ export function verdictSection({ changes, comparison }: Result): Child {
     const className = change.verdict === 'slower' ? 'bad' : change.verdict === 'faster' ? 'good' : '';
     return [id, ratio, element('span', { className }, verdict), basis, change.reason];
   });
-  const lists = { Added: comparison.added, Missing: comparison.missing, 'Newly failing': comparison.newlyFailing };
+  const { Lost: lost, ...lists } = uncomparedCases(comparison);
   return section(
     'verdicts',
     'Verdicts',
     `A ratio is new over base. The threshold is ${Number((100 * comparison.threshold).toPrecision(3))}%.`,
-    comparison.lost.length > 0 &&
-      box(
-        'alert',
-        'Timed before, and now infeasible:',
-        bullets(comparison.lost.map(({ id, reason }) => `${id}: ${reason}`)),
-      ),
+    lost.length > 0 && box('alert', 'Timed before, and now infeasible:', bullets(lost)),
     bullets([...comparison.notes, ...gateNotes({ changes, comparison })]),
     box('rows', table(['Case', 'Ratio (interval)', 'Verdict', 'By', ''], rows, 'lr')),
     Object.entries(lists).map(([title, ids]) => ids.length > 0 && folded(`${title}: ${ids.length}`, bullets(ids))),

@@ -6,77 +6,49 @@ import { describePlacements, describeStrip } from '../../analysis/summary/cluste
 import { peerSummaries } from '../../analysis/summary/peers.ts';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { cellOf } from '../../analysis/summary/standing.ts';
-import { ownLoad } from '../../analysis/summary/subject.ts';
-import { describeGroup, describeTimes, unequalPauses } from '../../analysis/wording/words.ts';
+import { describeGroup, describeTimes, interval, unequalPauses } from '../../analysis/wording/words.ts';
 import { groupBy } from '../../common/collections.ts';
-import { formatMaybe, formatNumber, formatRatio } from '../../common/units.ts';
-import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
+import { formatMaybe, formatNumber } from '../../common/units.ts';
+import { tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import type { Experiment } from '../../results/study-schema.ts';
-import { columns, titled } from './text.ts';
+import { CASE_FIGURES, PEER_HEAD, peerRow } from '../case-rows.ts';
+import { columns, headed, titled } from './text.ts';
 
+const FIGURES = ['probes', 'textbook', 'lines', 'load', 'B/entry'] as const;
 /** Columns that only some groups have. */
-const EXTRAS: [string, (item: MeasuredCase) => number | null | undefined][] = [
-  ['allocations', (item) => item.allocations],
-  ['longest pause, µs', ({ longestPauseNs }) => longestPauseNs && longestPauseNs / 1000],
-  ['simulated instructions', (item) => item.simulated?.instructions],
-];
+const EXTRAS = ['allocations', 'longest pause, µs', 'simulated instructions'] as const;
+
+function ratioCells(ranking: Ranking, item: MeasuredCase): string[] {
+  const cell = cellOf(ranking, item);
+  if (cell.kind !== 'ratio') return [cell.kind === 'base' ? '1' : '-', item === ranking.winner ? 'wins' : ''];
+  const hasOtherPauses = cell.ratio.verdict === 'same' && unequalPauses([item, cell.base]);
+  return [describeTimes(cell.ratio), hasOtherPauses ? 'same mean, other pauses' : cell.ratio.verdict];
+}
 
 export function rankingTable(ranking: Ranking, reference: string | null): string[] {
-  const extras = EXTRAS.filter(([, read]) => ranking.ranked.some(read));
-  const rows = ranking.ranked.map((item) => {
-    const cell = cellOf(ranking, item, reference);
-    const words =
-      cell.kind === 'ratio'
-        ? [
-            describeTimes(cell.ratio),
-            cell.ratio.verdict === 'same' && unequalPauses([item, cell.base])
-              ? 'same mean, other pauses'
-              : cell.ratio.verdict,
-          ]
-        : [cell.kind === 'base' ? '1' : '-', item === ranking.winner ? 'wins' : ''];
-    return [
-      tableLabel(item),
-      formatNumber(item.nsPerOp.median),
-      `${formatNumber(item.nsPerOp.low)} to ${formatNumber(item.nsPerOp.high)}`,
-      ...words,
-      ...[item.probes?.mean, item.probes?.expected, item.lines?.mean, ownLoad(item), bytesPerEntry(item)].map((value) =>
-        formatMaybe(value, '-'),
-      ),
-      ...extras.map(([, read]) => formatMaybe(read(item), '-')),
-    ];
-  });
-  const head = [
-    'table',
-    'ns/op',
-    'interval',
-    `over ${reference ?? 'the first'}`,
-    '',
-    'probes',
-    'textbook',
-    'lines',
-    'load',
-    'B/entry',
-    ...extras.map(([name]) => name),
-  ];
+  const figures = [...FIGURES, ...EXTRAS.filter((name) => ranking.ranked.some(CASE_FIGURES[name]))];
+  const rows = ranking.ranked.map((item) => [
+    tableLabel(item),
+    formatNumber(item.nsPerOp.median),
+    interval(item.nsPerOp),
+    ...ratioCells(ranking, item),
+    ...figures.map((name) => formatMaybe(CASE_FIGURES[name](item), '-')),
+  ]);
   return [
     describeGroup(ranking.work, ranking.ranked),
-    ...(rows.length > 0 ? columns([head, ...rows], 'lrrllrrrrrrrr') : []),
+    ...headed(
+      ['table', 'ns/op', 'interval', `over ${reference ?? 'the first'}`, '', ...figures],
+      rows,
+      'lrrllrrrrrrrr',
+    ),
     ...ranking.unranked.map((item) => `  ${tableLabel(item)} is ${item.status}: ${item.reason}`),
   ];
 }
 
 export function peerTable(result: Result): string[] {
-  const rows = peerSummaries(result)
-    .filter(({ isNotable }) => isNotable)
-    .map(({ name, mean, worst, bytes }) => [
-      name,
-      describeTimes(mean),
-      ...[worst, bytes].map((ratio) => (ratio ? `${formatRatio(ratio)}x` : '-')),
-    ]);
-  return rows.length > 0
-    ? titled('Tables over their peers', columns([['', 'time, geometric mean', 'worst', 'bytes'], ...rows], 'lrrr'))
-    : [];
+  const notable = peerSummaries(result).filter(({ isNotable }) => isNotable);
+  return titled('Tables over their peers', headed(PEER_HEAD, notable.map(peerRow), 'lrrrr'));
 }
 
 const BOUNDS = { '=': '', '<=': 'at most ', '>=': 'at least ' };
@@ -88,66 +60,42 @@ function predictionOf({ predicted, checks }: Experiment): string {
 }
 
 export function studyTables(result: Result): string[][] {
-  const { experiments, hashCosts, hashSpreads, slotStrips, placements, searches, falseSharing } = result;
-  const worst = hashSpreads.filter((row) => row.pathological > 0);
+  const { hashSpreads, slotStrips, placements } = result;
+  const experiments = result.experiments.map((each) => [
+    each.id,
+    predictionOf(each),
+    formatNumber(each.measured),
+    each.holds ? 'holds' : 'DOES NOT HOLD',
+  ]);
+  const costs = [...groupBy(result.hashCosts, (row) => row.hash)].map(([hash, rows]) => [
+    hash,
+    ...rows.map((row) => `${row.keyType} ${formatNumber(row.nsPerKey.median)}`),
+  ]);
+  const spreads = hashSpreads
+    .filter((row) => row.keyType)
+    .map((row) => [
+      `${row.table} + ${row.hash}`,
+      `${row.keyType} ${row.keys} keys`,
+      ...[row.median, row.worst].map((probes) => formatMaybe(probes, 'pathological')),
+      formatMaybe(row.expected),
+    ]);
+  const badSeeds = hashSpreads
+    .filter((row) => row.pathological > 0)
+    .map((row) => [row.table, row.hash, `${row.keys} keys`, `${row.pathological} of ${row.seeds}`]);
+  const searches = result.searches.map((row) => [
+    row.text,
+    `Rabin-Karp ${formatNumber(row.rabinKarpNsPerByte.median)}`,
+    `Buffer.indexOf ${formatNumber(row.indexOfNsPerByte.median)}`,
+  ]);
+  const sharing = result.falseSharing.map((row) => [`${row.apartBytes} bytes apart`, formatNumber(row.nsPerOp.median)]);
   return [
-    titled(
-      'experiments: predicted, measured',
-      columns(
-        experiments.map((experiment) => [
-          experiment.id,
-          predictionOf(experiment),
-          formatNumber(experiment.measured),
-          experiment.holds ? 'holds' : 'DOES NOT HOLD',
-        ]),
-        'lrr',
-      ),
-    ),
-    titled(
-      'hash families: ns a key',
-      columns(
-        [...groupBy(hashCosts, (row) => row.hash)].map(([hash, rows]) => [
-          hash,
-          ...rows.map((row) => `${row.keyType} ${formatNumber(row.nsPerKey.median)}`),
-        ]),
-      ),
-    ),
-    titled(
-      'probes a hit: median seed, worst seed, textbook',
-      columns(
-        hashSpreads
-          .filter((row) => row.keyType)
-          .map((row) => [
-            `${row.table} + ${row.hash}`,
-            `${row.keyType} ${row.keys} keys`,
-            ...[row.median, row.worst].map((probes) => formatMaybe(probes, 'pathological')),
-            formatMaybe(row.expected),
-          ]),
-        'llrrr',
-      ),
-    ),
-    titled(
-      'seeds that went badly wrong',
-      columns(worst.map((row) => [row.table, row.hash, `${row.keys} keys`, `${row.pathological} of ${row.seeds}`])),
-    ),
+    titled('experiments: predicted, measured', columns(experiments, 'lrr')),
+    titled('hash families: ns a key', columns(costs)),
+    titled('probes a hit: median seed, worst seed, textbook', columns(spreads, 'llrrr')),
+    titled('seeds that went badly wrong', columns(badSeeds)),
     titled('clustering', [...slotStrips.map(describeStrip), ...describePlacements(placements)]),
-    titled(
-      'search: ns a byte',
-      columns(
-        searches.map((row) => [
-          row.text,
-          `Rabin-Karp ${formatNumber(row.rabinKarpNsPerByte.median)}`,
-          `Buffer.indexOf ${formatNumber(row.indexOfNsPerByte.median)}`,
-        ]),
-      ),
-    ),
-    titled(
-      'false sharing: ns an addition',
-      columns(
-        falseSharing.map((row) => [`${row.apartBytes} bytes apart`, formatNumber(row.nsPerOp.median)]),
-        'rr',
-      ),
-    ),
+    titled('search: ns a byte', columns(searches)),
+    titled('false sharing: ns an addition', columns(sharing, 'rr')),
   ];
 }
 
@@ -169,5 +117,5 @@ export function partsTable({ ranked }: Ranking, result: Result): string[] {
     return [[tableLabel(item), ...times, '', ...counts, source]];
   });
   const head = ['ns spent on', ...PARTS, 'simulated:', 'mispredicts', 'L1 misses', 'L2 misses', 'by'];
-  return rows.length > 0 ? columns([head, ...rows], 'lrrrrrrr') : [];
+  return headed(head, rows, 'lrrrrrrr');
 }

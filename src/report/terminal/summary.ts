@@ -3,9 +3,8 @@
 import { comparisonsOf } from '../../analysis/statistics/comparisons.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
 import { overviewOf } from '../../analysis/summary/overview.ts';
-import { baseOf, rankingsOf } from '../../analysis/summary/ranking.ts';
-import type { Standing } from '../../analysis/summary/standing.ts';
-import { standingOf } from '../../analysis/summary/standing.ts';
+import { rankingsOf } from '../../analysis/summary/ranking.ts';
+import { type Standing, standingOf } from '../../analysis/summary/standing.ts';
 import { byMerit, isOwnTable } from '../../analysis/summary/subject.ts';
 import { trust } from '../../analysis/summary/trust.ts';
 import { answersOf, questionOf } from '../../analysis/wording/answers.ts';
@@ -31,12 +30,9 @@ function standingLines(result: Result, { columns: rankings, rows }: Standing): s
   const { shared, rows: headings } = headingsOf(rankings);
   const items = ({ cells }: Standing['rows'][number]): CaseResult[] =>
     cells.flatMap((cell) => (cell.kind === 'not-run' ? [] : cell.item));
+  const leading = new Set<CaseResult | undefined>(rankings.flatMap(({ ranked, base }) => [ranked[0], base]));
   const isNeeded = (row: Standing['rows'][number]): boolean =>
-    items(row).some(
-      (item) =>
-        isOwnTable(result, item) ||
-        rankings.some((ranking) => item === ranking.ranked[0] || item === baseOf(ranking, result.run.reference)),
-    );
+    items(row).some((item) => isOwnTable(result, item) || leading.has(item));
   // The fastest of each column, the reference and the user's own tables stay, however many rows that makes.
   const kept = byMerit(rows, (row) => [isNeeded(row), items(row).length]).filter(
     (row, index) => index < MOST_ROWS || isNeeded(row),
@@ -59,12 +55,8 @@ function standingLines(result: Result, { columns: rankings, rows }: Standing): s
 }
 
 function infeasibleLines({ cases }: Result): string[] {
-  const reasons = [
-    ...groupBy(
-      cases.filter((item) => item.status === 'infeasible'),
-      (item) => String(item.reason),
-    ),
-  ];
+  const infeasible = cases.filter((item) => item.status === 'infeasible');
+  const reasons = [...groupBy(infeasible, (item) => String(item.reason))];
   const others = reasons.slice(MOST_REASONS).flatMap(([, same]) => same);
   return [
     ...reasons.slice(0, MOST_REASONS).map(([reason, same]) => `${plural(same.length, 'case')} infeasible: ${reason}.`),

@@ -22,6 +22,11 @@ export function columns(rows: readonly (readonly string[])[], right = ''): strin
   );
 }
 
+/** Columns under their headings, or nothing where there are no rows. */
+export function headed(head: readonly string[], rows: readonly (readonly string[])[], right = ''): string[] {
+  return rows.length > 0 ? columns([head, ...rows], right) : [];
+}
+
 /** Paragraphs of lines, without the empty ones. */
 export function paragraphs(...blocks: (readonly string[] | false | undefined)[]): string {
   return `${blocks.flatMap((block) => (block && block.length > 0 ? block.map(printable).join('\n') : [])).join('\n\n')}\n`;
