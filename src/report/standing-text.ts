@@ -21,8 +21,8 @@ export function markedRatio({ ratio, verdict }: Ratio, times: string): string {
   return `${before}${formatRatio(ratio)}${times}${after}`;
 }
 
-export function cellText(cell: Cell, times = 'x'): string {
-  if (cell.kind === 'ratio') return markedRatio(cell.ratio, times);
+export function cellText(cell: Cell): string {
+  if (cell.kind === 'ratio') return markedRatio(cell.ratio, 'x');
   if (cell.kind === 'untimed') return cell.item.status;
   return { base: '1', 'no-base': 'no ratio', 'not-run': '-' }[cell.kind];
 }

@@ -7,6 +7,7 @@ import { readResult } from '../../src/results/file.ts';
 import { clustering } from '../../src/studies/clustering.ts';
 import { packagePath } from '../../src/system/paths.ts';
 import { closeBrowser, inChromium, open, run, saved, unfold } from '../support/browser.js';
+import { compareResults } from '../support/gate.js';
 import { withHashbench } from '../support/installed.js';
 import { manyMaps } from '../support/many-maps.js';
 import { caseOf, night, resultOf, steady } from '../support/results.js';
@@ -176,6 +177,14 @@ inChromium("the theory has charts and tolerances, and ab's page names both table
   );
   expect(await ab.title()).toBe('hashbench: new against old</title> · A processor · 2026-01-01 00:00');
   expect(await ab.locator('#rounds [aria-label=dot] > *').count()).toBe(18);
+});
+
+inChromium('a lost case is not also called missing', async () => {
+  const base = resultOf(['linear', 'cuckoo', 'double'].map((table) => caseOf(steady(10), { table })));
+  const next = resultOf([caseOf(steady(10)), caseOf([], { table: 'cuckoo', status: 'infeasible', reason: 'full' })]);
+  const page = await run({ ...next, ...compareResults([base], next) });
+  expect(await page.innerText('#verdicts .alert')).toContain('cuckoo');
+  expect(await page.textContent('#verdicts details')).toMatch(/^Missing: 1double/);
 });
 
 inChromium('a copied command measures that very case', async () => {

@@ -2,7 +2,7 @@
 
 import { sampleVariance } from 'simple-statistics';
 import { at, groupsOf, sumOf } from '../../common/collections.ts';
-import { isMeasured, roundIdsOf } from '../../results/cases.ts';
+import { isMeasured } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import type { Ratio } from '../statistics/comparisons.ts';
 import { geometricMean } from '../statistics/estimate.ts';
@@ -26,7 +26,7 @@ export function commonCases(base: Result, next: Result): Pair[] {
 /** For each round, the logarithm of how much longer than usual these cases took in it. */
 function roundEffects(cases: readonly MeasuredCase[]): number[] {
   const times = cases.flatMap((item) =>
-    roundIdsOf(item).map((id, round) => ({ id, log: Math.log(at(item.rounds, round) / item.nsPerOp.median) })),
+    item.roundIds.map((id, round) => ({ id, log: Math.log(at(item.rounds, round) / item.nsPerOp.median) })),
   );
   return groupsOf(times, ({ id }) => id).map((round) => sumOf(round, ({ log }) => log) / round.length);
 }

@@ -21,7 +21,7 @@ export interface Standing {
   rows: { label: string; table: string; cells: Cell[] }[];
 }
 
-const membersOf = ({ ranked, unranked }: Ranking): CaseResult[] => [...ranked, ...unranked];
+export const membersOf = ({ ranked, unranked }: Ranking): CaseResult[] => [...ranked, ...unranked];
 
 export function cellOf(ranking: Ranking, item: CaseResult | undefined): Cell {
   if (!item) return { kind: 'not-run' };

@@ -5,6 +5,7 @@ import type { Result } from '../../results/schema.ts';
 import { comparisonsOf } from '../statistics/comparisons.ts';
 import { confidence, median } from '../statistics/estimate.ts';
 import { FALSE_ALARMS, isDecided, percent, timeToDecide } from '../statistics/verdict.ts';
+import { sentences } from '../wording/words.ts';
 import { precisionNote } from './run-ending.ts';
 
 export function trust(result: Result): string {
@@ -26,7 +27,7 @@ export function trust(result: Result): string {
   if (widths.length === 0)
     return `${verified} A time's typical ${Math.floor(100 * confidence(rounds))}% interval is ±${ofTimes}.${advice}`;
   const [decided, same] = [ratios.filter(isDecided).length, ratios.filter(({ verdict }) => verdict === 'same').length];
-  return [
+  return sentences(
     verified,
     `A ratio's typical 95% interval is ±${percent(median(widths))}, and a time's ±${ofTimes}.`,
     // The gate gives its own verdicts.
@@ -34,8 +35,7 @@ export function trust(result: Result): string {
       `Of ${plural(pairs.length, 'pair')}: ${formatNumber(decided)} decided, ${formatNumber(same)} the same within ${percent(threshold)}, ${formatNumber(pairs.length - decided - same)} inconclusive.${decided > 0 ? ` On average at most ${percent(FALSE_ALARMS)} of the decided ones are chance.` : ''}${advice}`,
     !result.run.pair && timeToDecide(ratios),
     precisionNote(result),
-    !result.run.redraws && 'All rounds had the same keys and hash functions, so a win may be their luck.',
-  ]
-    .filter(Boolean)
-    .join(' ');
+    measured.some((item) => item.isOneDraw) &&
+      'All rounds had the same keys and hash functions, so a win may be their luck.',
+  );
 }

@@ -20,11 +20,10 @@ import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { formatCount, formatMaybe, formatNumber, plural } from '../../common/units.ts';
 import { isBatched, workKey } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
-import { markedRatio } from '../standing-text.ts';
 import { commandBox, controlled, menu, textBox } from './controls.ts';
-import { box, type Child, element, note, section, table } from './dom.ts';
+import { box, type Child, element, note, section, stated, table } from './dom.ts';
 import { define } from './glossary.ts';
-import { ratioCell } from './heatmap.ts';
+import { baseCell, ratioCell } from './heatmap.ts';
 import { badge } from './looks.ts';
 import type { View } from './view.ts';
 
@@ -91,10 +90,9 @@ function answer(question: Question, { result, cases, looks }: View): Child {
   }
   const body = rows.map((row) => [
     badge(row.label, looks(at(row.cases, 0).table)),
-    row.label === base?.label
-      ? element('span', { className: 'cell' }, '1')
-      : ratioCell(row.ratio, markedRatio(row.ratio, '×')),
-    ...(row.label === base?.label ? ['', ''] : [row.ratio.verdict, describeInterval(row.ratio)]),
+    ...(row.label === base?.label
+      ? [baseCell(), '', '']
+      : [ratioCell(row.ratio), row.ratio.verdict, describeInterval(row.ratio)]),
     formatNumber(row.nsPerOp),
     formatMaybe(ownLoad(at(row.cases, 0)), 'unknown'),
     formatMaybe(row.bytesPerEntry, 'unknown'),
@@ -156,20 +154,12 @@ function manyMapsLine(timed: readonly CaseResult[], { result, cases }: View): Ch
   if (!start) return null;
   const { entries, slots, keyType, keys } = start.item;
   const workload = start.workloads.find((name) => name === 'hit') ?? at(start.workloads, 0);
-  const advice = advise(
-    result,
-    { entries: entries ?? slots, maps: most, keyType, keys, mix: { [workload]: 1 } },
-    cases,
-  );
-  return (
-    advice.rows.length > 1 &&
-    element(
-      'p',
-      { className: 'many-maps' },
-      element('b', {}, 'Many small maps are a different question. '),
-      `This run also timed ${workload} with ${describeKeys(start.item)} ${describeConditions(start.item)}. ${verdictLine(advice)}`,
-    )
-  );
+  const question = { entries: entries ?? slots, maps: most, keyType, keys, mix: { [workload]: 1 } };
+  const advice = advise(result, question, cases);
+  if (advice.rows.length < 2) return null;
+  const headline = 'Many small maps are a different question.';
+  const detail = `This run also timed ${workload} with ${describeKeys(start.item)} ${describeConditions(start.item)}. ${verdictLine(advice)}`;
+  return element('p', { className: 'many-maps' }, stated({ headline, detail }));
 }
 
 export function adviceSection(view: View): Child {

@@ -31,6 +31,10 @@ export const stated = ({ headline, detail, scope }: Statement): Child => [
   scope && element('i', { className: 'note' }, ` (${scope})`),
 ];
 
+/** The statements that a page opens with. */
+export const opening = (statements: readonly Statement[]): HTMLElement =>
+  box('answers', ...statements.map((statement) => element('p', {}, stated(statement))));
+
 export function bullets(lines: readonly Child[], className = ''): Child {
   const items = lines.map((line) => element('li', {}, line));
   return items.length > 0 && element('ul', { className }, items);

@@ -2,8 +2,8 @@
 
 import * as Plot from '@observablehq/plot';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
-import { cellOf } from '../../analysis/summary/standing.ts';
-import type { Setting } from '../../analysis/summary/subject.ts';
+import { cellOf, membersOf } from '../../analysis/summary/standing.ts';
+import { byMerit, type Setting } from '../../analysis/summary/subject.ts';
 import { capitalised, describeGroup, describeSettings, interval } from '../../analysis/wording/words.ts';
 import { at, unique } from '../../common/collections.ts';
 import { formatCount, formatNumber } from '../../common/units.ts';
@@ -111,18 +111,11 @@ const hashColour = (hash: string, hashes: readonly string[]): string =>
 /** Fastest first, or shortest pause. Where `hashes` has several, they are the question: they give the colours, and the rows keep one order. */
 function barsOf(ranking: Ranking, metric: Metric, { result, looks }: View, hashes: readonly string[] = []): Bar[] {
   const isByHash = hashes.length > 1;
-  const members = [...ranking.ranked, ...ranking.unranked];
-  if (metric === PAUSE)
-    members.sort(
-      (left, right) => (left.longestPauseNs ?? Number.MAX_VALUE) - (right.longestPauseNs ?? Number.MAX_VALUE),
-    );
   const tables = unique(result.cases.map((item) => item.table));
-  if (isByHash)
-    members.sort(
-      (left, right) =>
-        tables.indexOf(left.table) - tables.indexOf(right.table) ||
-        hashes.indexOf(left.hash) - hashes.indexOf(right.hash),
-    );
+  const members = byMerit(membersOf(ranking), (item) => [
+    ...(isByHash ? [-tables.indexOf(item.table), -hashes.indexOf(item.hash)] : []),
+    metric === PAUSE && -(item.longestPauseNs ?? Number.MAX_VALUE),
+  ]);
 
   function remark(item: MeasuredCase): string {
     const cell = cellOf(ranking, item);

@@ -8,7 +8,7 @@ import { describeTimes } from '../../analysis/wording/words.ts';
 import { at, groupsOf } from '../../common/collections.ts';
 import { casesOf, describeWork, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
-import { cellText, headingsOf } from '../standing-text.ts';
+import { cellText, headingsOf, markedRatio } from '../standing-text.ts';
 import { chooser } from './controls.ts';
 import { box, type Child, element, section, tableWithHeads } from './dom.ts';
 import { define } from './glossary.ts';
@@ -28,28 +28,23 @@ function verdictKey(threshold: number): Child {
   );
 }
 
-export function ratioCell(ratio: Ratio, text: string, title = ''): HTMLElement {
-  const made = element('span', { className: `cell ${ratio.verdict}`, title }, text);
+export function ratioCell(ratio: Ratio, title = ''): HTMLElement {
+  const made = element('span', { className: `cell ${ratio.verdict}`, title }, markedRatio(ratio, '×'));
   made.style.setProperty('--depth', String(Math.min(0.14 + 0.24 * Math.abs(Math.log2(ratio.ratio)), 0.7)));
   return made;
 }
 
+export const baseCell = (hasWon = false, title = ''): HTMLElement =>
+  element('span', { className: hasWon ? 'cell lead' : 'cell', title }, '1');
+
 function cellNode(cell: Cell, ranking: Ranking): Child {
-  const text = cellText(cell, '×');
   if (cell.kind === 'ratio') {
     const { item, base, ratio } = cell;
-    return ratioCell(
-      ratio,
-      text,
-      `${describeTimes(ratio)} as long as ${tableLabel(base)}: ${ratio.verdict}\n${hoverText(item)}`,
-    );
+    const title = `${describeTimes(ratio)} as long as ${tableLabel(base)}: ${ratio.verdict}\n${hoverText(item)}`;
+    return ratioCell(ratio, title);
   }
-  if (cell.kind === 'base')
-    return element(
-      'span',
-      { className: cell.item === ranking.winner ? 'cell lead' : 'cell', title: hoverText(cell.item) },
-      text,
-    );
+  if (cell.kind === 'base') return baseCell(cell.item === ranking.winner, hoverText(cell.item));
+  const text = cellText(cell);
   const title = cell.kind === 'untimed' ? String(cell.item.reason) : '';
   return element('span', { className: text === 'failed' ? 'cell bad' : 'cell note', title }, text);
 }
@@ -81,20 +76,17 @@ export function heatmap(view: View, suites: Result['suites']): Child {
     // Columns that all have one size and load need no headings for them.
     draw: () => grids(standingOf(result, cases).columns, (work) => describeWork(work, ['workload'])),
   };
-  const bySuite = suites
-    .filter((suite) => suite.cases.length > 0)
-    .map((suite) => {
-      const partOf = ({ workload, keyType }: CaseResult): string =>
-        suite.chart === 'bars' ? keyType : `${workload} ${keyType}`;
-      return { label: `suite: ${suite.name}`, draw: () => grids(rankingsOf(result, casesOf(view, suite)), partOf) };
-    });
+  const offered = rankingsOf(result).length > MOST_COLUMNS ? suites.filter((suite) => suite.cases.length > 0) : [];
+  const bySuite = offered.map((suite) => {
+    const partOf = ({ workload, keyType }: CaseResult): string =>
+      suite.chart === 'bars' ? keyType : `${workload} ${keyType}`;
+    return { label: `suite: ${suite.name}`, draw: () => grids(rankingsOf(result, casesOf(view, suite)), partOf) };
+  });
   return section(
     'heatmap',
     'Tables against workloads',
     `A cell is a table's time over that of ${result.run.reference ?? 'the fastest'}, from the rounds in which they took turns. A bold 1 beat every other. Hover for the interval, and for what a name means.`,
-    chooser('heatmap', 'Show', rankingsOf(result).length > MOST_COLUMNS ? [whole, ...bySuite] : [whole], ({ draw }) =>
-      draw(),
-    ),
+    chooser('heatmap', 'Show', [whole, ...bySuite], ({ draw }) => draw()),
     verdictKey(comparisonsOf(result).threshold),
   );
 }

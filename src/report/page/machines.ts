@@ -20,11 +20,11 @@ import { formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import { changedKeyFiles, workloadChanges } from '../../results/environment.ts';
 import type { Machine } from '../../results/machine-schema.ts';
-import type { MeasuredCase, Result } from '../../results/schema.ts';
+import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { factRows } from '../machine-rows.ts';
 import { withBar } from './bar.ts';
 import { chooser, controlled, switches } from './controls.ts';
-import { box, bullets, type Child, element, folded, note, section, stated, table } from './dom.ts';
+import { box, bullets, type Child, element, folded, note, opening, type Row, section, table } from './dom.ts';
 import { bytesScale, doublingScale, panels } from './figure.ts';
 import { fold } from './folds.ts';
 import { lineFigure, type Point } from './lines.ts';
@@ -35,6 +35,10 @@ import { describeRun } from './run.ts';
 import { describeSweep } from './sweeps.ts';
 
 const machinesOf = (sides: readonly Side[]): Machine[] => sides.map(({ result }) => result.machine);
+
+/** A long table with a column for each machine. */
+const bySide = (heading: string, sides: readonly Side[], rows: Row[], right = ''): Child =>
+  box('rows', table([heading, ...sides.map(({ label }) => label)], rows, right));
 
 function hardware(sides: readonly Side[]): Child {
   const cell = (text: string, differs?: boolean): Child => element(differs ? 'mark' : 'span', {}, text);
@@ -66,8 +70,8 @@ function hardware(sides: readonly Side[]): Child {
 function speedSection(sides: readonly Side[]): Child {
   const [first, others] = [at(sides, 0), sides.slice(1)];
   const pairs = (other: Side): Pair[] => commonCases(first.result, other.result);
-  const tableBy = (heading: string, groupsOf: (other: Side) => Map<string, Pair[]>): Child => {
-    const groups = others.map(groupsOf);
+  const tableBy = (heading: string, groupsOn: (other: Side) => Map<string, Pair[]>): Child => {
+    const groups = others.map(groupsOn);
     return table(
       [heading, ...others.map(({ name }) => `${name} against ${first.name}`)],
       unique(groups.flatMap((group) => [...group.keys()])).map((key) => [
@@ -94,20 +98,14 @@ function speedSection(sides: readonly Side[]): Child {
 
 function winnersSection(sides: readonly Side[]): Child {
   const { changed, agreed, undecided } = winnersOf(sides.map(({ result }) => result));
-  const listed = (title: string, groups: Standings[]): Child =>
-    groups.length > 0 && [
-      element('h3', {}, `${title}: ${plural(groups.length, 'comparison')}`),
-      box(
-        'rows',
-        table(
-          ['Work', ...sides.map(({ label }) => label)],
-          groups.map((standings) => {
-            const { work, ranked } = at(standings, 0).ranking;
-            return [describeGroup(work, ranked), ...standings.map(describeLeaders)];
-          }),
-        ),
-      ),
-    ];
+  function listed(title: string, groups: Standings[]): Child {
+    const rows = groups.map((standings) => {
+      const { work, ranked } = at(standings, 0).ranking;
+      return [describeGroup(work, ranked), ...standings.map(describeLeaders)];
+    });
+    const heading = element('h3', {}, `${title}: ${plural(groups.length, 'comparison')}`);
+    return rows.length > 0 && [heading, bySide('Work', sides, rows)];
+  }
   return section(
     'winners',
     'Who wins where',
@@ -186,18 +184,14 @@ function sizeCurves(sides: readonly Side[], shown: readonly string[], looks: Loo
   );
 }
 
-function caseRows(sides: readonly Side[], shown: readonly string[]): Child[][] {
+function dataSection(sides: readonly Side[], shown: readonly string[]): Child {
   const indexes = sides.map(({ result }) => new Map(result.cases.map((item) => [item.id, item])));
-  const ids = unique(
-    sides.flatMap(({ result }) => result.cases.filter((item) => shown.includes(item.table)).map((item) => item.id)),
-  );
-  const time = ({ nsPerOp }: MeasuredCase): string => `${formatNumber(nsPerOp.median)} (${interval(nsPerOp)})`;
-  return ids.map((id) => [
-    id,
-    ...indexes
-      .map((index) => index.get(id))
-      .map((item) => (item && isMeasured(item) ? time(item) : (item?.status ?? 'not run'))),
-  ]);
+  const cases = sides.flatMap(({ result }) => result.cases.filter((item) => shown.includes(item.table)));
+  const textOf = (item?: CaseResult): string =>
+    item?.nsPerOp ? `${formatNumber(item.nsPerOp.median)} (${interval(item.nsPerOp)})` : (item?.status ?? 'not run');
+  const rows = unique(cases.map(({ id }) => id)).map((id) => [id, ...indexes.map((index) => textOf(index.get(id)))]);
+  const times = bySide('Case', sides, rows, 'l'.padEnd(sides.length + 1, 'r'));
+  return section('cases', 'The data', 'Nanoseconds per operation, with intervals.', times);
 }
 
 function comparison(sides: readonly Side[], machineLooks: Looks): Child {
@@ -217,13 +211,9 @@ function comparison(sides: readonly Side[], machineLooks: Looks): Child {
       (change) => `${first.name} and ${name} did different work (${change}).`,
     ),
   );
-  const head = ['Case', ...sides.map(({ label }) => label)];
   return [
     pictures,
-    box(
-      'answers',
-      machineFindings(sides).map((finding) => element('p', {}, stated(finding))),
-    ),
+    opening(machineFindings(sides)),
     unlike.length > 0 && box('alert', bullets(unlike)),
     withBar({ names: { machine: 'hardware', cases: 'data' }, tables, looks }, (shown) => [
       section(
@@ -236,14 +226,7 @@ function comparison(sides: readonly Side[], machineLooks: Looks): Child {
       speedSection(sides),
       winnersSection(sides),
       sizeCurves(sides, shown, looks),
-      fold(
-        section(
-          'cases',
-          'The data',
-          'Nanoseconds per operation, with intervals.',
-          box('rows', table(head, caseRows(sides, shown), 'l'.padEnd(head.length, 'r'))),
-        ),
-      ),
+      fold(dataSection(sides, shown)),
     ]),
   ];
 }

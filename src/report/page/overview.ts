@@ -1,7 +1,7 @@
 // The first thing on a run's page: one chart, and the answer beside it.
 import type { Overview } from '../../analysis/summary/overview.ts';
 import { answersOf } from '../../analysis/wording/answers.ts';
-import { box, type Child, element, stated } from './dom.ts';
+import { box, type Child, opening } from './dom.ts';
 import { panelWidth } from './figure.ts';
 import { groupBars, settingBars } from './groups.ts';
 import { THROUGHPUT, TIME } from './metrics.ts';
@@ -15,9 +15,6 @@ export function overviewPanel(overview: Overview, view: View): Child {
     'overview',
     sweep && sweepFigure(sweep.cases, sweep.axis, sweep.axis === 'threads' ? THROUGHPUT : TIME, view, size),
     settings.length > 0 ? settingBars(groups, settings, view) : groups.map((group) => groupBars(group, TIME, view)),
-    box(
-      'answers',
-      answersOf(overview, view.result).map((answer) => element('p', {}, stated(answer))),
-    ),
+    opening(answersOf(overview, view.result)),
   );
 }

@@ -40,3 +40,8 @@ test('peers are known by their traits, whatever their names', () => {
     'quick / weak',
   ]);
 });
+
+test('a peer that was given the same hash is named with it, and a kernel is not', () => {
+  const result = resultOf([caseOf(steady(5), { table: 'boost', sameHash: true }), caseOf(steady(10))]);
+  expect(findings(result)[0]).toMatch(/boost \+ mix finds keys 2\.0x faster than linear\./);
+});
