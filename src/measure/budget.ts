@@ -8,8 +8,8 @@ import { plural } from '../common/units.ts';
 import { PROFILES } from '../config/profiles.ts';
 import { chanceOfEach } from '../gate/paired.ts';
 import { roundSeconds } from '../plan/cost.ts';
-import { hasDefaultSuites } from '../plan/default-suites.ts';
 import { isRunnable, type Plan, timedCases } from '../plan/plan.ts';
+import { hasDefaultSuites } from '../plan/suites.ts';
 import { workKey } from '../results/cases.ts';
 
 /** Starting a round's process and its workers. */

@@ -1,7 +1,7 @@
 // The warnings that are derived from a finished run's measurements.
 import { cacheWarnings } from '../analysis/hardware/cache-warnings.ts';
 import { MiB, plural } from '../common/units.ts';
-import { isMeasured, payloadBytes } from '../results/cases.ts';
+import { heldBytes, isMeasured, payloadBytes } from '../results/cases.ts';
 import type { Result } from '../results/schema.ts';
 
 export function warningsAbout(result: Result): string[] {
@@ -10,9 +10,7 @@ export function warningsAbout(result: Result): string[] {
   const disturbed = measured.filter(
     (item) => (item.disturbedSamples ?? 0) > (item.samples ?? 0) / 2 && (item.entries ?? 0) < 2 ** 19,
   );
-  const tooSmall = measured.filter(
-    (item) => ((item.workload === 'trace' ? item.peakBytes : item.bytes) ?? Number.NaN) < payloadBytes(item),
-  );
+  const tooSmall = measured.filter((item) => (heldBytes(item) ?? Number.NaN) < payloadBytes(item));
   const mapping = measured.filter((item) => item.mapsPages);
   const uncounted = measured.filter((item) => item.bytesFrom && !item.bytesExact);
   const denied =

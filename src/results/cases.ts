@@ -88,10 +88,9 @@ export function roundIdsOf(item: MeasuredCase): number[] {
 }
 
 /** A trace's entries are the most that were live at once, so they go with its peak. */
-export function bytesPerEntry(
-  item: CaseResult,
-  bytes: number | null = item.workload === 'trace' ? item.peakBytes : item.bytes,
-): number | null {
+export const heldBytes = (item: CaseResult): number | null => (item.workload === 'trace' ? item.peakBytes : item.bytes);
+
+export function bytesPerEntry(item: CaseResult, bytes = heldBytes(item)): number | null {
   return bytes && item.entries ? bytes / item.entries / (item.maps ?? 1) : null;
 }
 
@@ -109,10 +108,8 @@ export function failures(result: Result): string[] {
 /** What the keys and values alone take; a string counts as 1 byte. */
 export function payloadBytes({ entries, keyType, valueBytes, maps = 1, isSet, workload }: CaseResult): number {
   const [key, value] = { u32: [4, 4], u64: [8, 8], u128: [16, 8] }[keyType] ?? [1, 4];
-  // A table may shrink as it is emptied.
-  return workload === 'iterate-sparse'
-    ? 0
-    : (entries ?? 0) * maps * (Number(key) + (isSet ? 0 : (valueBytes ?? Number(value))));
+  if (workloadTraits({ workload }).isEmptied) return 0;
+  return (entries ?? 0) * maps * (Number(key) + (isSet ? 0 : (valueBytes ?? Number(value))));
 }
 
 /** Undefined for the user's own table, and for a kernel with no special role. */

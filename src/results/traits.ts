@@ -38,6 +38,8 @@ export interface WorkloadTraits {
   isSerial?: true;
   /** True when no table can fetch its keys ahead. */
   isUnbatched?: true;
+  /** True when most entries are removed first, so a table may shrink. */
+  isEmptied?: true;
   /** The workloads that count the costs which this one lets a table put off. */
   paidIn?: string[];
 }
@@ -66,7 +68,7 @@ const WORKLOAD_TRAITS: Record<string, Partial<WorkloadTraits>> = {
   copy: { verb: 'copies a table' },
   clear: { verb: 'clears and refills a table' },
   iterate: { verb: 'iterates', isUnbatched: true },
-  'iterate-sparse': { verb: 'iterates over a nearly emptied table', isUnbatched: true },
+  'iterate-sparse': { verb: 'iterates over a nearly emptied table', isUnbatched: true, isEmptied: true },
   trace: { verb: 'replays the trace', operation: 'an operation of the trace', isUnbatched: true },
 };
 

@@ -1,1 +1,0 @@
-export { hasDefaultSuites } from './suites.ts';
