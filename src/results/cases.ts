@@ -83,10 +83,6 @@ export function tableLabel({ table, hash, sameHash }: Pick<CaseResult, 'table' |
   return !sameHash && ['mix', OWN_HASH, NO_HASH].includes(hash) ? table : `${table} + ${hash}`;
 }
 
-export function roundIdsOf(item: MeasuredCase): number[] {
-  return item.roundIds;
-}
-
 /** A trace's entries are the most that were live at once, so they go with its peak. */
 export const heldBytes = (item: CaseResult): number | null => (item.workload === 'trace' ? item.peakBytes : item.bytes);
 
