@@ -37,6 +37,9 @@ export const verbOf = (item: CaseResult): string => workloadTraits(item).verb;
 export const roughly = (value: number): string =>
   value >= 9.95 ? formatNumber(Math.round(value)) : String(Number(value.toFixed(1)));
 
+/** A part of a time, which noise can make negative. */
+export const tenths = (ns: number): string => ns.toFixed(1).replace('-0.0', '0.0');
+
 export function list(names: readonly string[], type: 'conjunction' | 'disjunction' = 'conjunction', most = 4): string {
   const shown = names.length > most ? [...names.slice(0, most - 1), `${names.length - most + 1} others`] : names;
   return new Intl.ListFormat('en-GB', { type }).format(shown);

@@ -6,7 +6,7 @@ import { errorsOf } from '../../analysis/model/model.ts';
 import { type Explanation, PARTS, type Part } from '../../analysis/model/parts.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
 import { sweepsOf } from '../../analysis/summary/subject.ts';
-import { describeGroup, PART_NAMES } from '../../analysis/wording/words.ts';
+import { describeGroup, PART_NAMES, tenths } from '../../analysis/wording/words.ts';
 import { at, groupBy, range } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
 import { casesOf, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
@@ -49,9 +49,9 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
       `${tableLabel(item)}: ${formatNumber(item.nsPerOp.median)} ns, split by ${by === 'controls' ? 'its controls' : 'the model'}`,
       ...PARTS.map(
         (part) =>
-          `${PART_NAMES[part]}: ${parts[part].toFixed(1)} ns${intervals ? ` (${intervals[part].low.toFixed(1)} to ${intervals[part].high.toFixed(1)})` : ''}`,
+          `${PART_NAMES[part]}: ${tenths(parts[part])} ns${intervals ? ` (${tenths(intervals[part].low)} to ${tenths(intervals[part].high)})` : ''}`,
       ),
-      `unexplained: ${unexplainedNs.toFixed(1)} ns${fits ? '' : '; these parts do not explain the time'}`,
+      `unexplained: ${tenths(unexplainedNs)} ns${fits ? '' : '; these parts do not explain the time'}`,
     ].join('\n'),
   }));
   const column = (index: number) => ({ frameAnchor: 'right', textAnchor: 'end', dx: 48 + 62 * index }) as const;

@@ -6,7 +6,7 @@ import { describePlacements, describeStrip } from '../../analysis/summary/cluste
 import { peerSummaries } from '../../analysis/summary/peers.ts';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { cellOf } from '../../analysis/summary/standing.ts';
-import { describeGroup, describeTimes, interval, unequalPauses } from '../../analysis/wording/words.ts';
+import { describeGroup, describeTimes, interval, tenths, unequalPauses } from '../../analysis/wording/words.ts';
 import { groupBy } from '../../common/collections.ts';
 import { formatMaybe, formatNumber } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
@@ -107,9 +107,9 @@ export function partsTable({ ranked }: Ranking, result: Result): string[] {
     const { by, parts, intervals, unexplainedNs, fits, inputs } = explanation;
     const times = PARTS.map((part) => {
       const { low = 0, high = 0 } = intervals?.[part] ?? {};
-      return `${parts[part].toFixed(1)}${high > low ? ` ±${((high - low) / 2).toFixed(1)}` : ''}`;
+      return `${tenths(parts[part])}${high > low ? ` ±${((high - low) / 2).toFixed(1)}` : ''}`;
     });
-    const misfit = fits ? '' : `; does not fit (${unexplainedNs.toFixed(1)} ns unexplained)`;
+    const misfit = fits ? '' : `; does not fit (${tenths(unexplainedNs)} ns unexplained)`;
     const source = (by === 'controls' ? by : 'the model') + misfit;
     const counts = [inputs?.mispredicts, item.simulated?.l1Misses, item.simulated?.l2Misses].map(
       (count) => count?.toFixed(2) ?? '-',

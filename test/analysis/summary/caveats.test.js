@@ -46,3 +46,9 @@ test("each table's own load or bytes stands beside the ratio, and never the load
   expect(screen).toContain('load 0.48 in boost, 16 bytes an entry in js-map');
   expect(screen).not.toContain('load 0.9');
 });
+
+test('a part that rounds to nothing has no sign', () => {
+  const controls = { whole: steady(10), small: steady(10.02), learnt: steady(10.02) };
+  const text = summaryText(resultOf([caseOf(steady(10), { controls })]), { isDetailed: true });
+  expect(text).toMatch(/linear +10\.0 \S+ +0\.0 +0\.0 /);
+});
