@@ -1,5 +1,6 @@
 import type { AnyKeyType } from '../keys/key-type.ts';
-import type { Variants } from '../results/axes.ts';
+import type { Dimensions } from '../results/cases.ts';
+import type { CaseResult } from '../results/schema.ts';
 
 /** native/replay.c: built to count memory, and built plain, with a library that Valgrind can run. */
 export interface Replay {
@@ -15,27 +16,11 @@ export type TableSource =
   | { kind: 'native'; library: string; layouts?: string[]; counting?: string; replay?: Replay };
 
 /** One table doing one piece of work. These fields go into the result as they are. */
-export interface Case extends Variants {
-  id: string;
-  table: string;
-  hash: string;
-  /** For a hash of the user's own, its header. */
-  hashFile?: string;
-  /** True when --same-hash replaced the table's own hash. */
-  sameHash?: true;
+export interface Case extends Dimensions, Pick<CaseResult, 'id' | 'table' | 'hash' | 'hashFile' | 'sameHash'> {
   keyType: AnyKeyType;
-  keys: string;
-  workload: string;
-  slots: number;
-  load: number;
-  threads: number;
-  concurrent: boolean;
   entries: number;
-  inputs: number | null;
   /** The length of a trace. */
   operations?: number;
-  /** True when the entries were asked for, and the slots follow. */
-  byEntries?: true;
 }
 
 export interface RunnableCase {

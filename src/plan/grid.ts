@@ -21,15 +21,15 @@ import {
   type Variants,
 } from '../results/axes.ts';
 import { workKey } from '../results/cases.ts';
+import { TWINS } from '../tables/peers.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import { TRACE } from '../workloads/trace.ts';
 import { answersOf } from '../workloads/trace-answers.ts';
 import { isUdb3, UDB3_KEYS, udb3Answer } from '../workloads/udb3.ts';
 import type { Case } from './case.ts';
+import { hasOwnHash } from './hashes.ts';
 import type { KeyFiles, NamedKeyFile } from './key-files.ts';
 import type { Lists, Options } from './options.ts';
-
-export const DEFAULT_TABLES = String(AXES.table.usual).split(',');
 
 /** A case without its table and hash. */
 export interface Work extends Omit<Case, 'id' | 'table' | 'hash' | 'hashFile' | 'sameHash'> {
@@ -163,4 +163,13 @@ export async function worksOf(given: Options, { isScaling, profile, files, leave
     }
   }
   return [...works.values()];
+}
+
+/** The tables to run where none is named: the kernels, unless they could not do what is asked. */
+export function usualTables(lists: Lists, works: readonly Work[], files: KeyFiles): string[] {
+  if (lists.maxLoad) return ['std', 'dense', 'tsl-robin'];
+  const isForC = ({ keyType, valueBytes = 0 }: Work): boolean =>
+    keyType === 'u128' || (valueBytes > 8 && valueBytes !== 56);
+  if (hasOwnHash(lists) || works.some(isForC)) return TWINS;
+  return files.javascriptTables() ?? String(AXES.table.usual).split(',');
 }

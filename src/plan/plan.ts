@@ -22,7 +22,7 @@ import { MAP_WORKLOADS } from '../workloads/maps.ts';
 import type { Case, Match, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
 import { externalBytes, inputBytes, memoryObstacle, ownKeyBytes, shapeOf, shapesOf } from './cost.ts';
-import { DEFAULT_TABLES, valuesOf, type Work, worksOf } from './grid.ts';
+import { usualTables, valuesOf, type Work, worksOf } from './grid.ts';
 import { type Hash, Hashes, hasOwnHash, subjectsAmong } from './hashes.ts';
 import { NOT_SHARED } from './kernel-tables.ts';
 import { KeyFiles, type NamedKeyFile } from './key-files.ts';
@@ -183,9 +183,7 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
       const asked = valuesOf(lists, 'hash');
       const works = await worksOf({ ...options, ...lists }, { isScaling, profile: PROFILES[profile], files, leaveOut });
       const tables: PlannedTable[] = [...(pair ?? [])];
-      // The kernels would all be infeasible, so their C versions stand in.
-      const isForC = hasOwnHash(lists) || works.some(({ keyType }) => keyType === 'u128');
-      const usual = isForC ? TWINS : (files.javascriptTables() ?? DEFAULT_TABLES);
+      const usual = usualTables(lists, works, files);
       for (const reference of pair ? [] : unique([...(lists.table ?? usual), ...(suite.ownTables ?? [])]))
         tables.push(await catalog.open(reference));
       for (const { name } of tables.filter((table) => table.fixedHash)) leaveOut('hash', name);

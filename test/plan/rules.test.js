@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
+import { usualTables, worksOf } from '../../src/plan/grid.ts';
 import { groupKey, groupsOf } from '../../src/plan/groups.ts';
+import { KeyFiles } from '../../src/plan/key-files.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { makePlan, planDigest } from '../../src/plan/plan.ts';
 import { shardOf } from '../../src/plan/shards.ts';
@@ -84,4 +86,15 @@ test.each(['grow', 'copy'])(
 test("a JavaScript table's memory allows for its u64 keys as bigints", async () => {
   const [{ tableBytes, inputBytes }] = (await plan({ table: 'js-map', keyType: 'u64', slots: 256 })).cases;
   expect(tableBytes).toBeGreaterThan(4 * inputBytes);
+});
+
+test.each([
+  [{ valueBytes: '8,56' }, 'linear'],
+  [{ valueBytes: '8,24' }, 'c-linear'],
+  [{ keyType: 'u128' }, 'c-linear'],
+  [{ maxLoad: 0.5 }, 'std'],
+])('with no table named, %j runs on tables that can take it', async (flags, first) => {
+  const [lists, files] = [checkOptions(flags, FLAGS), new KeyFiles({})];
+  const works = await worksOf(lists, { files, leaveOut() {} });
+  expect(usualTables(lists, works, files)[0]).toBe(first);
 });
