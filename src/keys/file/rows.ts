@@ -70,8 +70,10 @@ export function* rowsByLine(
   }
 }
 
-export const listRows = (pieces: Iterable<Piece>): Generator<Row[]> =>
-  rowsByLine(pieces, (text, line, rows) => rows.push({ cells: [text], line }));
+export function* listRows(pieces: Iterable<Piece>): Generator<Row[]> {
+  for (const { text, line } of pieces)
+    yield text.split('\n').map((cell, offset) => ({ cells: [cell], line: line + offset }));
+}
 
 export function* tableRows(path: string, pieces: Iterable<Piece>): Generator<Row[]> {
   let delimiter: string | undefined;
@@ -116,12 +118,13 @@ export function* tableRows(path: string, pieces: Iterable<Piece>): Generator<Row
 }
 
 /** Splits lines into cells at spaces. A cell that contains a space must be in double quotes. */
-export function spacedRows(pieces: Iterable<Piece>): Generator<Row[]> {
+export function* spacedRows(pieces: Iterable<Piece>): Generator<Row[]> {
   const cellsOf = (row: string): string[] =>
     !/[^!#-~ ]| {2}|^ | $/.test(row)
       ? splitAt(row, ' ')
       : row.includes('"')
         ? Array.from(row.matchAll(/"((?:[^"\\]|\\.)*)"|\S+/g), ([whole, inner]) => inner ?? whole)
         : row.trim().split(/\s+/);
-  return rowsByLine(pieces, (text, line, rows) => rows.push({ cells: cellsOf(text), line }));
+  for (const { text, line } of pieces)
+    yield text.split('\n').map((row, offset) => ({ cells: cellsOf(row), line: line + offset }));
 }
