@@ -19,11 +19,13 @@ function withDecorators(source: string): string {
   return source.replaceAll(/@inline(\s*\*\/)/g, '$1 @inline');
 }
 
-/** Binaryen would inline a function that has one caller. The loop of tuned's hits must stay apart, or its values spill to the stack. */
-const keepHitsApart = {
+/** Binaryen would inline a function that has one caller. These loops must stay apart, or their values spill to the stack. */
+const keepRunsApart = {
   afterCompile(module: binaryen.Module): void {
-    binaryen.setPassArgument('no-inline', '*tuned/runs/findRun*');
-    module.runPasses(['no-inline']);
+    for (const pattern of ['*tuned/*/findRun*', '*workloads/loops/insertRun*']) {
+      binaryen.setPassArgument('no-inline', pattern);
+      module.runPasses(['no-inline']);
+    }
   },
 } as Transform;
 
@@ -37,7 +39,7 @@ export default async function compile(task: { module: KernelModule; sources: str
     module.defines.COUNTING && !/^(?:linear|quadratic|double|cuckoo)\.u32/.test(module.name) ? '0' : '1',
   ];
   const { error, stderr } = await asc.main(['entry.ts', '--outFile', output, ...level, ...FLAGS, ...defines], {
-    transforms: [keepHitsApart],
+    transforms: [keepRunsApart],
     readFile(file) {
       try {
         return withDecorators(

@@ -88,6 +88,22 @@ test.each([
   ]);
 });
 
+test('a batch of hits in tuned finds no key that an earlier table left in the same memory', () => {
+  const table = kernelFor('tuned', { slots: 128, entries: 100 });
+  // Each key comes four times, as many as one step of the loop takes.
+  const [old, others] = [runOf(range(400).map((index) => 1000 + (index >> 2))), runOf([1, 2, 3, 4])];
+  for (let seed = 0; seed < 50; seed++) {
+    table.reset(128, 100);
+    table.insert(old, 0);
+    table.reseed(seed + 2);
+    table.reset(128, 100);
+    table.insert(others, 0);
+    // After a batch that found every key, the next takes the loop for hits.
+    for (let batch = 0; batch < 2; batch++) expect(table.find(others)).toBe(1 + 2 + 3 + 4);
+    expect(table.find(old)).toBe(0);
+  }
+});
+
 test('the trie stores only distinguishing prefixes as nodes', () => {
   const table = kernelFor('trie', { keyType: 'string', slots: 8, entries: 5 });
   table.reset(8, 5);

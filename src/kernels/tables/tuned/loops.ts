@@ -6,6 +6,7 @@ import { Key, Value } from '../../key';
 import { scratch } from '../../layout';
 import { ABSENT, ADDED, setValue, Table, valueIn } from '../../state';
 import { BATCH, hashBatch, touchTags, touchTagsAndCounts } from './batch';
+import { findRunOfFours } from './fours';
 import { Groups, SLOT_BYTES } from './groups';
 import {
   aimRun,
@@ -93,8 +94,10 @@ function findBatch<U extends Use>(keys: usize, end: usize): u32 {
     sum = pickRun<U>(keys, scratch(), end, unsettled);
     present = Unsettled.found;
   } else {
-    const isFar = locateIfFar(end);
-    sum = isFar ? settleRun<U>(keys, scratch(), end, unsettled) : findRun<U>(keys, scratch(), end, unsettled);
+    const isFours = changetype<U>(0) instanceof Read && STEP === 4 && count % 4 === 0;
+    if (locateIfFar(end)) sum = settleRun<U>(keys, scratch(), end, unsettled);
+    else if (isFours) sum = findRunOfFours(keys, scratch(), end, unsettled);
+    else sum = findRun<U>(keys, scratch(), end, unsettled);
     present = count - u32(Unsettled.end - unsettled) / 4;
   }
   for (let next = unsettled; next < Unsettled.end; next += 4) {
