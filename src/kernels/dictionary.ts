@@ -10,6 +10,7 @@ import { seedRandom } from './random';
 import {
   ABSENT,
   ADDED,
+  CROWDED,
   FIELD_BYTES,
   isDone,
   rarely,
@@ -20,6 +21,7 @@ import {
   useRecord,
   Visitor,
 } from './state';
+import * as table from './table';
 import { create, deleteKey, find, put, RESERVES_KEYS, walk } from './table';
 import { followPair } from './tables/redraws';
 
@@ -27,6 +29,7 @@ import { followPair } from './tables/redraws';
 declare let reservedHeld: u32;
 
 const KEEPS_RESERVED = RESERVES_KEYS && !IS_STRING;
+export const CAN_BE_CROWDED = isDefined(table.putCrowded);
 
 /** @inline */
 function reservedAt(): u32 {
@@ -117,7 +120,13 @@ export function lookUp<H extends Hasher>(hasher: H, key: Key): usize {
  * @inline
  */
 export function add<H extends Hasher>(hasher: H, key: Key, value: Value): usize {
-  if (!KEEPS_RESERVED || !rarely(isReserved(key))) return put(hasher, key, value);
+  if (!KEEPS_RESERVED || !rarely(isReserved(key))) {
+    const found = put(hasher, key, value);
+    if (!CAN_BE_CROWDED) return found;
+    else if (rarely(found === CROWDED)) table.putCrowded(hasher, key, value);
+    else return found;
+    return ADDED;
+  }
   return addReserved(key, value);
 }
 
@@ -133,6 +142,19 @@ function addReserved(key: Key, value: Value): usize {
 export function assign<H extends Hasher>(hasher: H, key: Key, value: Value): void {
   const found = add(hasher, key, value);
   if (found !== ADDED) setValue(found, value);
+}
+
+/**
+ * As `assign`, but returns false, with nothing changed, where that would take a call.
+ * @inline
+ */
+export function tryAssign<H extends Hasher>(hasher: H, key: Key, value: Value): bool {
+  if (rarely(isReserved(key))) return false;
+  const found = put(hasher, key, value);
+  if (found === ADDED) return true;
+  if (rarely(found === CROWDED)) return false;
+  setValue(found, value);
+  return true;
 }
 
 /** @inline */

@@ -2,7 +2,7 @@
 // Deletion shifts keys back, and leaves no tombstones.
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Key, keep, matches, release, Value } from '../key';
-import { ABSENT, ADDED, rarely, Table, valueIn } from '../state';
+import { ABSENT, ADDED, CROWDED, rarely, Table, valueIn } from '../state';
 import { doubled, EMPTY, examine, fill, freeSlots, newSlots, SLOT_BYTES, Slots, slotAt, slotsFor } from './slots';
 
 export { deleteAll, peek, walk } from './slots';
@@ -37,7 +37,7 @@ export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize 
     if (matches(stored, key)) return slot;
     index = (index + 1) & Slots.mask;
   }
-  if (rarely(Table.count >= Slots.limit)) slot = growFor(hasher, key);
+  if (rarely(Table.count >= Slots.limit)) return CROWDED;
   fill(slot, keep(key), value);
   Table.count++;
   return ADDED;
@@ -74,10 +74,10 @@ export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
   if (entries > Slots.limit) rebuild(hasher, slotsFor(entries, LOAD_LIMIT));
 }
 
-/** Doubles the array, and gives the slot where `key` now belongs. */
-function growFor<H extends Hasher>(hasher: H, key: Key): usize {
+export function putCrowded<H extends Hasher>(hasher: H, key: Key, value: Value): void {
   rebuild(hasher, doubled());
-  return firstEmpty(hasher, key);
+  fill(firstEmpty(hasher, key), keep(key), value);
+  Table.count++;
 }
 
 function rebuild<H extends Hasher>(hasher: H, slots: u32): void {

@@ -4,7 +4,7 @@
 // take half of the room that entries leave, which at most doubles the cost of a miss.
 import { Hasher, placeOf, secondPlaceOf } from '../hashes/hasher';
 import { Key, keep, matches, release, Value } from '../key';
-import { ABSENT, ADDED, rarely, Table, valueIn } from '../state';
+import { ABSENT, ADDED, CROWDED, rarely, Table, valueIn } from '../state';
 import {
   doubled,
   EMPTY,
@@ -78,13 +78,14 @@ export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize 
     if (rarely(stored === TOMBSTONE)) reusable = reusable === 0 ? slot : reusable;
     index = (index + step) & Slots.mask;
   }
-  if (rarely(Table.count >= Slots.limit)) slot = rebuildFor(hasher, key, doubled());
-  else if (reusable !== 0) {
+  if (rarely(Table.count >= Slots.limit)) return CROWDED;
+  if (reusable !== 0) {
     fill(reusable, keep(key), value);
     tombstones--;
     Table.count++;
     return ADDED;
-  } else if (rarely(tombstones * 2 >= Slots.mask + 1 - Table.count)) slot = rebuildFor(hasher, key, Table.slots);
+  }
+  if (rarely(tombstones * 2 >= Slots.mask + 1 - Table.count)) return CROWDED;
   fill(slot, keep(key), value);
   Table.count++;
   return ADDED;
@@ -114,10 +115,11 @@ export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
   if (entries > Slots.limit) rebuild(hasher, slotsFor(entries, LOAD_LIMIT));
 }
 
-/** Moves the entries to a new array without tombstones, and gives the slot where `key` now belongs. */
-function rebuildFor<H extends Hasher>(hasher: H, key: Key, slots: u32): usize {
-  rebuild(hasher, slots);
-  return firstEmpty(hasher, key);
+/** Moves the entries to a new array without tombstones, which is larger if the entries alone have filled the old one. */
+export function putCrowded<H extends Hasher>(hasher: H, key: Key, value: Value): void {
+  rebuild(hasher, Table.count >= Slots.limit ? doubled() : Table.slots);
+  fill(firstEmpty(hasher, key), keep(key), value);
+  Table.count++;
 }
 
 function rebuild<H extends Hasher>(hasher: H, slots: u32): void {

@@ -1,20 +1,29 @@
 // The timed loops. Each takes an array of keys and returns a checksum; src/tables/instance.ts says
 // what each must do. The build exports a copy of each for every hash family.
 import { endOperation, touch } from '../counting';
-import { add, assign, deleteEntry, lookUp, recordBytes, size, turnTo } from '../dictionary';
+import { add, assign, CAN_BE_CROWDED, deleteEntry, lookUp, recordBytes, size, tryAssign, turnTo } from '../dictionary';
 import { Hasher } from '../hashes/hasher';
-import { Key, Value } from '../key';
+import { IS_STRING, Key, Value } from '../key';
 import { loneRecord } from '../layout';
 import { clear, stepWithOperand, sumOfValues } from '../maps';
 import { ADDED, rarely, record, setValue, Tables, valueIn } from '../state';
 
 const STEP: usize = sizeof<Key>();
 
+/** Stops at the first key that needs a call. V8 keeps a loop's values in registers only if it has none. */
+function insertRun<H extends Hasher>(hasher: H, at: usize, end: usize, value: u32): usize {
+  for (; at < end; at += STEP) if (!tryAssign(hasher, load<Key>(at), value++ as Value)) break;
+  return at;
+}
+
 export function insert<H extends Hasher>(hasher: H, keys: usize, count: u32, firstValue: u32): u32 {
   const before = size();
-  let value = firstValue as Value;
   for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
-    assign(hasher, load<Key>(at), value++);
+    if (CAN_BE_CROWDED && !COUNTING && !IS_STRING) {
+      at = insertRun(hasher, at, end, firstValue + (at - keys) / STEP);
+      if (at === end) break;
+    }
+    assign(hasher, load<Key>(at), (firstValue + (at - keys) / STEP) as Value);
     endOperation();
   }
   return size() - before;
