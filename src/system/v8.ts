@@ -17,7 +17,8 @@ const OPTIMISER_ONLY = [
 export const FLAG_SETS: readonly (readonly string[])[] = [
   // With stack checks, every loop polls for interrupts, which C does not. They are not needed: no kernel recurses, and a stuck host is killed from outside.
   // Without the kernels' branch hints, which Node 20 ignores by default, a loop keeps its variables on the stack for the sake of a rare call.
-  [...OPTIMISER_ONLY, '--no-wasm-stack-checks', '--experimental-wasm-branch-hinting'],
+  // V8 would also unroll the loop of a search, which mostly ends at its first probe, and is slower for it.
+  [...OPTIMISER_ONLY, '--no-wasm-stack-checks', '--experimental-wasm-branch-hinting', '--no-wasm-loop-unrolling'],
   OPTIMISER_ONLY,
   // With this flag alone, V8 starts to optimise every function at once, in the background.
   ['--no-wasm-dynamic-tiering'],
