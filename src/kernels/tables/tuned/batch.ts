@@ -7,21 +7,27 @@ import { countsAt, Groups, LEAST_HASH, SLOT_BYTES, spread } from './groups';
 
 export const BATCH: u32 = 256;
 
+/** @inline */
+function mixFour(keys: usize, step: usize, before: v128, between: v128, first: v128, second: v128): v128 {
+  let words = step === 4 ? v128.load(keys) : i32x4.shuffle(v128.load(keys), v128.load(keys, 16), 0, 2, 4, 6);
+  words = i32x4.mul(v128.xor(v128.xor(words, before), i32x4.shr_u(words, 16)), first);
+  words = i32x4.mul(v128.xor(v128.xor(words, between), i32x4.shr_u(words, 13)), second);
+  return v128.xor(words, i32x4.shr_u(words, 16));
+}
+
 /**
- * Four keys a step. It may read and write up to three words too many, which both have room for.
+ * Eight keys a step. It may read and write up to seven words too many, which both have room for.
  * @inline
  */
-function mixFours(keys: usize, step: usize, hashes: usize, end: usize): void {
+function mixEights(keys: usize, step: usize, hashes: usize, end: usize): void {
   const before = i32x4.splat(u32(Seeds.firstA));
   const between = i32x4.splat(u32(Seeds.firstB));
   const first = i32x4.splat(MIX_FIRST);
   const second = i32x4.splat(MIX_SECOND);
   const least = i32x4.splat(LEAST_HASH);
-  for (; hashes < end; hashes += 16, keys += 4 * step) {
-    let words = step === 4 ? v128.load(keys) : i32x4.shuffle(v128.load(keys), v128.load(keys, 16), 0, 2, 4, 6);
-    words = i32x4.mul(v128.xor(v128.xor(words, before), i32x4.shr_u(words, 16)), first);
-    words = i32x4.mul(v128.xor(v128.xor(words, between), i32x4.shr_u(words, 13)), second);
-    v128.store(hashes, i8x16.max_u(v128.xor(words, i32x4.shr_u(words, 16)), least));
+  for (; hashes < end; hashes += 32, keys += 8 * step) {
+    v128.store(hashes, i8x16.max_u(mixFour(keys, step, before, between, first, second), least));
+    v128.store(hashes, i8x16.max_u(mixFour(keys + 4 * step, step, before, between, first, second), least), 16);
   }
 }
 
@@ -32,7 +38,7 @@ function mixFours(keys: usize, step: usize, hashes: usize, end: usize): void {
 export function hashKeys<H extends Hasher>(hasher: H, keys: usize, step: usize, hashes: usize, end: usize): void {
   if (hasher instanceof Mix) {
     if (sizeof<Key>() === 4) {
-      mixFours(keys, step, hashes, end);
+      mixEights(keys, step, hashes, end);
       return;
     }
   }
