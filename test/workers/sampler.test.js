@@ -71,7 +71,7 @@ test('the JIT gets its time after the first batch, which may make the keys', () 
 });
 
 test.each([
-  ['a small table is swept, and runs a batch', { bytes: MiB }, true, ['sweep', 'batch']],
+  ['a small table is swept six times, and runs a batch', { bytes: MiB }, true, [...Array(6).fill('sweep'), 'batch']],
   ['one that cannot be swept is touched three times over', { entries: BATCH }, false, ['batch', 'batch', 'batch']],
   ['one that each batch fills is filled once', { workload: { beforeBatch() {} } }, true, ['batch']],
   ['one far beyond the caches is left', { entries: 8e6, bytes: 128 * MiB }, true, []],

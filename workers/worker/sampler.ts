@@ -18,6 +18,8 @@ const SETTLED = 0.03;
  * up is mostly out of the caches whatever ran before, and is not warmed.
  */
 const SIZES = { near: 1 / 8, beyond: 4 };
+/** A last cache that resists streaming keeps a line only once it has been read several times. Zen 5's needs up to five. */
+const SWEEPS = 6;
 const LEAST_LAPS = 4;
 /** A kernel's batch that takes this long is not slowed by starting from cold caches, since its reset writes the whole table. */
 const LONG_BATCH_NS = 20e6;
@@ -120,12 +122,13 @@ export class Sampler {
       nanosecondsOf(() => {
         for (let done = 0; done < least; done += operations) timer.rehearse();
       }, this.#clock);
-    if (!beforeBatch && bytes < SIZES.beyond * lastCacheBytes) sweep?.(2 * lastCacheBytes);
+    const sweeps = beforeBatch || bytes >= SIZES.beyond * lastCacheBytes ? 0 : bytes < lastCacheBytes ? SWEEPS : 1;
+    for (let done = 0; done < sweeps; done++) sweep?.(2 * lastCacheBytes);
     if (beforeBatch || !this.#isNearLastCache) {
       rehearse(whole);
       return;
     }
-    // A sweep leaves part of a table out of a cache that resists streaming, and one batch is too short to show a time that still falls.
+    // Sweeps may leave part of such a table out of the cache, and one batch is too short to show a time that still falls.
     const stretch = Math.max(whole / 8, operations);
     if (!sweep) rehearse(whole - 2 * stretch);
     let before = Number.POSITIVE_INFINITY;
