@@ -28,6 +28,8 @@ export interface Footprint {
 export interface TableInstance {
   /** True when it stores no values. Every key's value then reads as 0. */
   isSet?: boolean;
+  /** True when V8 collects its garbage, at whichever later allocation it chooses. */
+  isCollected?: true;
   /** Empties the table. `entries` is how many to reserve room for; with 0 it starts small and must grow. */
   reset(slots: number, entries: number): void;
   /** Later resets make the table with this number. One that takes a seed draws other hash functions for each. */

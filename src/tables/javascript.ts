@@ -130,6 +130,7 @@ export function javascriptInstance(
     get isSet() {
       return isSet;
     },
+    isCollected: true,
     reset: (slots, entries) => resetMaps(1, slots, entries),
     resetMaps,
     clear: () => clear(0),

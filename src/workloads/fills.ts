@@ -1,7 +1,7 @@
 // Workloads whose batch is a whole table. A small table gets other keys each batch, or, where the
 // keys are what is being studied, the same keys in another order.
 
-import type { KeyRun } from '../tables/instance.ts';
+import type { KeyRun, TableInstance } from '../tables/instance.ts';
 import { Unsupported } from '../tables/instance.ts';
 import {
   auditEntries,
@@ -119,6 +119,13 @@ export const deleteAll: Workload = {
   },
 };
 
+/** Each batch scans another table. One that is collected is built only once, or its scan would pay for the garbage of building. */
+export function beforeScan(fill: (table: TableInstance, batch: number) => void): PreparedWorkload['beforeBatch'] {
+  return (table, batch) => {
+    if (batch === 0 || !table.isCollected) fill(table, batch);
+  };
+}
+
 export const iterate: Workload = {
   name: 'iterate',
   isScan: true,
@@ -128,11 +135,11 @@ export const iterate: Workload = {
   work: ({ entries }) => 2 * entries,
   prepare(input) {
     const stored = setsOf(input, keySets(input));
-    const fill: PreparedWorkload['beforeBatch'] = (table, batch) => build(table, input, stored(batch));
+    const fill = (table: TableInstance, batch: number): void => build(table, input, stored(batch));
     return {
       operations: input.entries,
       sizeAfter: input.entries,
-      ...(input.entries < UNLEARNABLE ? { beforeBatch: fill } : { setUp: (table) => fill(table, 0) }),
+      ...(input.entries < UNLEARNABLE ? { beforeBatch: beforeScan(fill) } : { setUp: (table) => fill(table, 0) }),
       run: (table) => table.iterate(),
       expected: (_, isSet) => sumBetween(0, input.entries, isSet),
     };
@@ -181,14 +188,14 @@ export const iterateSparse: Workload = {
       sizeAfter: left,
       setUpOperations: 2 * input.entries,
       isRepeated: true,
-      beforeBatch(table, batch) {
+      beforeBatch: beforeScan((table, batch) => {
         const { block, from, count } = stored(batch);
         build(table, input, { block, from, count });
         const deleted =
           table.deleteKeys({ block, from, count: first }) +
           table.deleteKeys({ block, from: from + first + left, count: count - first - left });
         verify('the number of deleted keys', deleted, count - left);
-      },
+      }),
       run: (table) => table.iterate(),
       expected: (_, isSet) => sumBetween(first, first + left, isSet),
     };

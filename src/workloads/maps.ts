@@ -3,7 +3,7 @@
 import { at, range, sumOf } from '../common/collections.ts';
 import { DELETE, GET, ITERATE, OPERATION_BITS, SET } from '../keys/source.ts';
 import type { TableInstance } from '../tables/instance.ts';
-import { keyCount, shuffleEachSet } from './fills.ts';
+import { beforeScan, keyCount, shuffleEachSet } from './fills.ts';
 import { zipfKeys } from './lookups.ts';
 import { layOutSteps, resetMaps, type Steps } from './steps.ts';
 import {
@@ -95,7 +95,9 @@ function wholes(
   };
 }
 
-function afterFilling(input: WorkloadInput): ReturnType<typeof wholes> {
+function afterFilling(
+  input: WorkloadInput,
+): ReturnType<typeof wholes> & Required<Pick<PreparedWorkload, 'beforeBatch'>> {
   const filling = wholes(input);
   function fill(table: TableInstance, batch = 0): void {
     emptied(table, input);
@@ -140,8 +142,10 @@ const ON_MAPS: Record<string, Workload['prepare']> = {
       random.shuffle(numbered(maps)).map((map) => map * entries),
       ITERATE,
     );
+    const filled = afterFilling(input);
     return {
-      ...afterFilling(input),
+      ...filled,
+      beforeBatch: beforeScan(filled.beforeBatch),
       run: (table) => visits.replay(table, 0, maps),
       expected: (_, isSet) => sumBetween(0, totalOf(input), isSet),
     };

@@ -30,3 +30,17 @@ test("a table's methods work apart from it, and iterations may overlap", () => {
   for (const outer of keys()) for (const inner of keys()) pairs.push(outer - inner);
   expect(pairs.sort()).toEqual([2 - 2 ** 32, 0, 0, 2 ** 32 - 2]);
 });
+
+test.each([
+  ['set', (table) => table.set(1, 7).set(2, 7), [7]],
+  ['setMany', (table) => table.setMany(Uint32Array.of(1, 2), Uint32Array.of(7, 7)), [7]],
+  ['delete', (table) => table.delete(1) && table.delete(2), []],
+  ['deleteMany', (table) => table.deleteMany(Uint32Array.of(1, 2)), []],
+  ['clear', (table) => table.clear(), []],
+])('an iteration sees what %s does meanwhile', (_, change, rest) => {
+  const table = createTable({ entries: [1, 2].map((key) => [key, 2 ** 32 - 1]) });
+  const values = table.values();
+  expect(values.next().value).toBe(2 ** 32 - 1);
+  change(table);
+  expect([...values]).toEqual(rest);
+});

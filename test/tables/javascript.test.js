@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { javascriptInstance, loadJavascriptTable } from '../../src/tables/javascript.ts';
+import { BatchTimer } from '../../workers/worker/batch-timer.ts';
 import { expectSet, runCases } from '../support/runs.js';
 import { mapClass } from '../support/sources.js';
-import { workspace } from '../support/tables.js';
+import { prepareWorkload, workspace } from '../support/tables.js';
 
 test('a JavaScript set runs the workloads that a set has', () => expectSet('keys.mjs', 'export default Set;'));
 
@@ -43,3 +44,21 @@ test('a loop gets bigints that were made before it, and not a typed array that m
   expect(table.insert({ block, from: 0, count: 2 }, 0)).toBe(2);
   expect(loaded.views.get(block)).toStrictEqual([1n, 2n ** 64n - 1n]);
 });
+
+test.each(['iterate', 'iterate-sparse'])(
+  '%s builds a JavaScript table once, so no scan collects another',
+  async (name) => {
+    let made = 0;
+    function create() {
+      made++;
+      return new Map();
+    }
+    const workload = prepareWorkload({ workload: name, slots: 256, entries: 100, listLength: 1000 });
+    const timer = new BatchTimer(
+      javascriptInstance(await loadJavascriptTable({ create }, 'u32'), 'u32', workspace),
+      workload,
+    );
+    for (let batch = 0; batch < 3; batch++) timer.runBatch();
+    expect(made).toBe(1);
+  },
+);

@@ -71,6 +71,18 @@ test('the JIT gets its time after the first batch, which may make the keys', () 
 });
 
 test.each([
+  [50, 25e6, 24],
+  [5000, 25e6, 0],
+  [50, 0, 0],
+])('after a collection, a table of %i ns and %i ns of JIT runs %i batches before its turns', (ns, jitNs, batches) => {
+  const { sampler, calls } = scripted(() => ns, { jitNs });
+  sampler.warmUp();
+  calls.length = 0;
+  sampler.recover();
+  expect(calls).toHaveLength(batches);
+});
+
+test.each([
   ['a small table is swept six times, and runs a batch', { bytes: MiB }, true, [...Array(6).fill('sweep'), 'batch']],
   ['one that cannot be swept is touched three times over', { entries: BATCH }, false, ['batch', 'batch', 'batch']],
   ['one that each batch fills is filled once', { workload: { beforeBatch() {} } }, true, ['batch']],

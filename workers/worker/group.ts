@@ -203,6 +203,8 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
   await timingLock.exclusive(async () => {
     // What building and warming left behind would otherwise be collected in somebody's turn.
     if (hasJavascript) collectGarbage();
+    for (const unit of everyUnit)
+      for (const member of unit.members) guarded(mark, unit, [member], () => member.sampler?.recover());
     await runLaps();
     context.countingSeconds += nanosecondsOf(() => eachMember(everyUnit, finish)) / 1e9;
   });

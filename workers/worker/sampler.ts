@@ -113,6 +113,12 @@ export class Sampler {
     for (let done = operations; done < span || this.#clock() < until; done += operations) runBatch();
   }
 
+  /** After a full collection, V8 sweeps, compiles again and takes new pages for a while. A batch that is longer than that drowns it. */
+  recover(): void {
+    const { timer, jitNs } = this.#sampling;
+    for (let spent = this.#batchNs; spent < jitNs; spent += this.#batchNs) timer.runBatch();
+  }
+
   /** Brings the table back into the caches, after other tables have run. */
   rewarm(): void {
     const { timer, lastCacheBytes, bytes } = this.#sampling;
