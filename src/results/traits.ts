@@ -40,13 +40,28 @@ export interface WorkloadTraits {
   isUnbatched?: true;
   /** True when most entries are removed first, so a table may shrink. */
   isEmptied?: true;
+  /** True for the three operations of any dictionary, which an overview speaks of first. */
+  isBasic?: true;
+  /** True when it visits the entries, and is given no keys. */
+  isScan?: true;
+  /** True when a few keys take most of its operations, so most of the table stays out of the caches. */
+  isSkewed?: true;
+  /** The textbook's figure for its probes. Filling a table costs on average what a hit does: a key is found where it was put. */
+  probesLike?: 'hit' | 'miss';
   /** The workloads that count the costs which this one lets a table put off. */
   paidIn?: string[];
 }
 
 const WORKLOAD_TRAITS: Record<string, Partial<WorkloadTraits>> = {
-  hit: { verb: 'finds keys', operation: 'a hit', isLookup: true, isEveryday: true },
-  miss: { verb: 'rules out absent keys', operation: 'a miss', isLookup: true, isEveryday: true },
+  hit: { verb: 'finds keys', operation: 'a hit', isLookup: true, isEveryday: true, isBasic: true, probesLike: 'hit' },
+  miss: {
+    verb: 'rules out absent keys',
+    operation: 'a miss',
+    isLookup: true,
+    isEveryday: true,
+    isBasic: true,
+    probesLike: 'miss',
+  },
   'hit-or-miss': { verb: 'answers mixed hits and misses', isLookup: true, isEveryday: true },
   aged: { verb: 'looks up keys after many deletes (aged)', isLookup: true },
   chain: {
@@ -54,11 +69,12 @@ const WORKLOAD_TRAITS: Record<string, Partial<WorkloadTraits>> = {
     isLookup: true,
     isEveryday: true,
     isSerial: true,
+    probesLike: 'hit',
     isUnbatched: true,
   },
-  zipf: { verb: 'answers skewed lookups (zipf)', isLookup: true, isEveryday: true },
-  mixed: { verb: 'reads and updates (mixed)', isLookup: true },
-  insert: { verb: 'inserts', operation: 'an insert', isEveryday: true },
+  zipf: { verb: 'answers skewed lookups (zipf)', isLookup: true, isEveryday: true, isSkewed: true },
+  mixed: { verb: 'reads and updates (mixed)', isLookup: true, probesLike: 'hit' },
+  insert: { verb: 'inserts', operation: 'an insert', isEveryday: true, isBasic: true, probesLike: 'hit' },
   grow: { verb: 'grows from empty', isEveryday: true },
   delete: { verb: 'deletes', operation: 'a delete', isEveryday: true, paidIn: ['churn', 'aged'] },
   'delete-miss': { verb: 'tries to delete absent keys' },
@@ -67,8 +83,8 @@ const WORKLOAD_TRAITS: Record<string, Partial<WorkloadTraits>> = {
   replace: { verb: 'replaces the values of stored keys' },
   copy: { verb: 'copies a table' },
   clear: { verb: 'clears and refills a table' },
-  iterate: { verb: 'iterates', isUnbatched: true },
-  'iterate-sparse': { verb: 'iterates over a nearly emptied table', isUnbatched: true, isEmptied: true },
+  iterate: { verb: 'iterates', isUnbatched: true, isScan: true },
+  'iterate-sparse': { verb: 'iterates over a nearly emptied table', isUnbatched: true, isScan: true, isEmptied: true },
   trace: { verb: 'replays the trace', operation: 'an operation of the trace', isUnbatched: true },
 };
 

@@ -128,7 +128,6 @@ export function beforeScan(fill: (table: TableInstance, batch: number) => void):
 
 export const iterate: Workload = {
   name: 'iterate',
-  isScan: true,
   starts: 'whole',
   help: 'visit every entry; an operation is one entry',
   keys: keyCount,
@@ -172,7 +171,6 @@ export const clear: Workload = {
 
 export const iterateSparse: Workload = {
   name: 'iterate-sparse',
-  isScan: true,
   help: 'visit every entry after 99% were deleted; an operation is one entry that is left',
   needs: 'writes',
   starts: 'whole',

@@ -202,7 +202,6 @@ export const chain: Workload = {
 export const zipf: Workload = {
   ...reading,
   name: 'zipf',
-  isSkewed: true,
   help: "hits with Zipf's law (exponent 1): a few keys take most lookups",
   prepare: (input) => lookups(input, drawQueries(input, zipfKeys(input.entries, input.random)), find),
 };

@@ -101,10 +101,6 @@ export interface Workload {
   sharesTable?: true;
   /** It inserts keys after deleting others, so a table that keeps deleted entries holds more than its size. */
   reinserts?: true;
-  /** It visits the entries, and is given no keys. */
-  isScan?: true;
-  /** A few keys take most of its operations, so most of the table stays out of the caches. */
-  isSkewed?: true;
   /** It can be shrunk, and repeated until it is learnt. */
   hasControls?: true;
   /** How many keys `prepare` lays out. */

@@ -9,7 +9,7 @@ import type { RunnableCase } from '../../src/plan/case.ts';
 import { samplingNs, shapeOf, workspaceBytes } from '../../src/plan/cost.ts';
 import { inWorkspace } from '../../src/plan/groups.ts';
 import { traitsOf } from '../../src/results/cases.ts';
-import { BUILT_IN_TRAITS } from '../../src/results/traits.ts';
+import { BUILT_IN_TRAITS, workloadTraits } from '../../src/results/traits.ts';
 import { nanosecondsOf } from '../../src/system/clock.ts';
 import { collectGarbage } from '../../src/system/v8.ts';
 import { type TableInstance, Unsupported } from '../../src/tables/instance.ts';
@@ -120,7 +120,7 @@ export async function runGroup(job: Job & { kind: 'group' }, context: WorkerCont
       for (const member of unit.members) {
         guarded(mark, unit, [member], () => {
           work(member, warm !== unit);
-          warm = workloadNamed(member.planned.case.workload).isSkewed ? undefined : unit;
+          warm = workloadTraits(member.planned.case).isSkewed ? undefined : unit;
         });
       }
     }

@@ -5,9 +5,9 @@ import { tidy } from '../../src/analysis/statistics/estimate.ts';
 import type { CacheShapes } from '../../src/common/cache-shape.ts';
 import type { Case } from '../../src/plan/case.ts';
 import type { Simulated } from '../../src/results/schema.ts';
+import { workloadTraits } from '../../src/results/traits.ts';
 import type { ProbeCounts } from '../../src/tables/probe-counts.ts';
 import type { Misses } from '../../src/tables/simulated-caches.ts';
-import { workloadNamed } from '../../src/workloads/registry.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
 import type { BatchTimer, Meter } from './batch-timer.ts';
 import type { Recording } from './recording.ts';
@@ -29,7 +29,7 @@ function simulatedBatches(
 ): number {
   const warming = Math.min(
     2 * entries * maps,
-    workloadNamed(workload).isSkewed ? 4 * WARMING_PROBES : WARMING_PROBES / Math.max(probes, 1),
+    workloadTraits({ workload }).isSkewed ? 4 * WARMING_PROBES : WARMING_PROBES / Math.max(probes, 1),
   );
   const { operations, beforeBatch } = timer.workload;
   for (let done = 0; !beforeBatch && done < warming; done += operations) timer.runBatch();
@@ -53,7 +53,7 @@ export function simulateKernel(
   probes: ProbeCounts,
   caches: CacheShapes,
 ): Simulated | undefined {
-  const simulation = timer.table.simulate?.(caches, !workloadNamed(item.workload).isScan);
+  const simulation = timer.table.simulate?.(caches, !workloadTraits(item).isScan);
   if (!simulation) return undefined;
   const total: Misses = { l1Misses: 0, l2Misses: 0, lastLevelMisses: 0, jumps: 0 };
   const add = (factor: number): void => {

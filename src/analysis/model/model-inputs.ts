@@ -4,6 +4,7 @@ import { at } from '../../common/collections.ts';
 import { traitsOf } from '../../results/cases.ts';
 import type { Curve, Machine } from '../../results/machine-schema.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
+import { workloadTraits } from '../../results/traits.ts';
 import { cachesToSimulate } from '../hardware/cache-levels.ts';
 import { median } from '../statistics/estimate.ts';
 import { mispredictsOf } from './mispredicts.ts';
@@ -45,10 +46,10 @@ function latenciesOf({ caches, memoryLatencyNs, latency }: Machine): number[] {
 
 /** The table's own misses at each level. The list of keys is read in order, and costs next to nothing. */
 function missesOf(item: MeasuredCase, machine: Machine, lines: number): number[] {
-  const { simulated, bytes, workload, keyType } = item;
+  const { simulated, bytes, keyType } = item;
   // A result from before the simulation: a cache holds its share of a table that is read at random.
   if (!simulated) return cachesToSimulate(machine).map((cache) => lines * Math.max(1 - cache.bytes / (bytes ?? 1), 0));
-  const list = workload === 'iterate' ? 0 : (keyType === 'u64' ? 8 : 4) / (machine.lineBytes ?? 64);
+  const list = workloadTraits(item).isScan ? 0 : (keyType === 'u64' ? 8 : 4) / (machine.lineBytes ?? 64);
   return [simulated.l1Misses, simulated.l2Misses, simulated.lastLevelMisses].map((misses) =>
     Math.max(misses - list, 0),
   );
@@ -61,7 +62,7 @@ function missesOf(item: MeasuredCase, machine: Machine, lines: number): number[]
  */
 function spillOf(item: MeasuredCase, { caches }: Machine, bytes: number): number {
   const last = caches.findLast(({ measuredBytes }) => measuredBytes !== null);
-  if (!last?.measuredBytes || last.level < 3 || !bytes || item.workload === 'zipf') return 0;
+  if (!last?.measuredBytes || last.level < 3 || !bytes || workloadTraits(item).isSkewed) return 0;
   return 1 / (1 + ((2 * median(last.measurements ?? [last.measuredBytes])) / bytes) ** 3);
 }
 

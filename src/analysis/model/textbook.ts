@@ -1,5 +1,7 @@
 // Probes per lookup under ideal hashing, as the textbooks give them.
 
+import { workloadTraits } from '../../results/traits.ts';
+
 interface Formulas {
   hit?(load: number, slots: number): number;
   miss?(load: number, slots: number): number;
@@ -27,13 +29,10 @@ const FORMULAS = new Map<string, Formulas>([
   ['fks', { hit: () => 2 }],
 ]);
 
-/** Filling a table to a load costs on average what a hit costs there: a key is found where it was put. */
-const LIKE_A_HIT = ['hit', 'chain', 'mixed', 'insert'];
-
 /** Null where the textbooks give no figure. */
 export function expectedProbes(table: string, workload: string, load: number, slots: number): number | null {
-  const formulas = FORMULAS.get(table);
-  const formula = workload === 'miss' ? formulas?.miss : LIKE_A_HIT.includes(workload) ? formulas?.hit : undefined;
+  const { probesLike } = workloadTraits({ workload });
+  const formula = probesLike && FORMULAS.get(table)?.[probesLike];
   const probes = formula?.(load, slots) ?? Number.NaN;
   return Number.isFinite(probes) && probes > 0 ? probes : null;
 }

@@ -3,6 +3,7 @@
 import { at, groupBy, groupsOf, lastOf, sumOf, unique } from '../../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
+import { workloadTraits } from '../../results/traits.ts';
 import { levelOf } from '../hardware/cache-levels.ts';
 import { type Ranking, rankingsOf } from './ranking.ts';
 import {
@@ -92,7 +93,7 @@ function leadingGroups(result: Result, cases: readonly CaseResult[]): Ranking[] 
     hasOwnKeys(result, work),
     ranked.some((item) => isAskedAbout(result, item)),
     ranked.length,
-    ['hit', 'miss', 'insert'].includes(work.workload),
+    workloadTraits(work).isBasic === true,
     work.entries ?? 0,
     work.threads,
   ]);
