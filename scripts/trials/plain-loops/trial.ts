@@ -1,5 +1,6 @@
 // hashbench's times over those of the plain programs in this folder, which share no code with it.
-// The programs run after each of hashbench's rounds, so that both meet the same noise, and each side counts with its median.
+// The programs run after each of hashbench's rounds, so that both meet the same noise. They cannot run at the same moment,
+// and a shared core's speed can halve for a second, so each side counts with its fastest round. The summary also gives the medians.
 // Usage: npx jiti scripts/trials/plain-loops/trial.ts [--table A,B] [--key-type u32,u64,u128,string] [--workload A,B]
 //          [--entries 7000,1000000] [--rounds 8] [--fresh-memory] [--threaded]
 // With --threaded, the C++ programs first start a thread, as Node has. glibc's malloc takes locks from then on.
@@ -68,7 +69,8 @@ function plain([program = '', ...words]: string[], workload: string, entries: nu
   return Number(execFileSync(program, [...words, workload, String(entries)], { encoding: 'utf8', env }));
 }
 
-const ratios: number[] = [];
+/** `noise` sets each program's fastest odd round against its fastest even one, which shows what this machine lets the trial resolve. */
+const ratios: Record<'fastest' | 'median' | 'noise', number[]> = { fastest: [], median: [], noise: [] };
 const winners = { decided: 0, reversed: [] as string[] };
 
 async function compare(keyType: string, entries: number): Promise<void> {
@@ -82,7 +84,8 @@ async function compare(keyType: string, entries: number): Promise<void> {
       }
     }
   }
-  const plainTime = ({ table, workload }: MeasuredCase): number => median(times.get(`${table} ${workload}`) ?? []);
+  const plainTimes = ({ table, workload }: MeasuredCase): number[] => times.get(`${table} ${workload}`) ?? [];
+  const plainTime = (item: MeasuredCase): number => Math.min(...plainTimes(item));
 
   const table = tables.map((name) => (name === 'hashmap' ? HASHMAP : name));
   const [rounds, freshMemory] = [Number(values.rounds), values['fresh-memory']];
@@ -100,8 +103,12 @@ async function compare(keyType: string, entries: number): Promise<void> {
     const cells = workloads.map((workload) => {
       const item = measured.find((each) => each.table === name && each.workload === workload);
       if (!item) throw new Error(`hashbench has no time for ${name}, ${workload}, ${keyType}.`);
-      const [own, other] = [item.nsPerOp.median, plainTime(item)];
-      ratios.push(own / other);
+      const [own, other] = [Math.min(...item.rounds), plainTime(item)];
+      ratios.fastest.push(own / other);
+      ratios.median.push(item.nsPerOp.median / median(plainTimes(item)));
+      const fastestOf = (half: number): number =>
+        Math.min(...plainTimes(item).filter((_, round) => round % 2 === half));
+      ratios.noise.push(fastestOf(0) / fastestOf(1));
       return `${Number(own.toPrecision(3))}/${Number(other.toPrecision(3))} = ${(own / other).toFixed(2)}`;
     });
     console.log([name, ...cells].map((cell) => cell.padEnd(20)).join(''));
@@ -120,10 +127,12 @@ async function compare(keyType: string, entries: number): Promise<void> {
 for (const entries of values.entries.split(','))
   for (const keyType of values['key-type'].split(',')) await compare(keyType, Number(entries));
 
-const errors = ratios.map((ratio) => Math.abs(ratio - 1));
-console.log(
-  `\n${errors.filter((error) => error <= 0.2).length} of ${errors.length} ratios are within 20%.`,
-  `Their median is ${median(ratios).toFixed(2)}, and the median error ${(100 * median(errors)).toFixed(0)}%.`,
-);
+for (const [kind, all] of Object.entries(ratios)) {
+  const errors = all.map((ratio) => Math.abs(ratio - 1));
+  console.log(
+    `${kind}: ${errors.filter((error) => error <= 0.2).length} of ${errors.length} ratios are within 20%.`,
+    `Their median is ${median(all).toFixed(2)}, and the median error ${(100 * median(errors)).toFixed(0)}%.`,
+  );
+}
 console.log(`${winners.reversed.length} of ${winners.decided} decided winners lose in the plain loop.`);
 for (const line of winners.reversed) console.log(`  ${line}`);
