@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { timingOf } from '../../workers/worker/turns.ts';
 
@@ -24,6 +25,24 @@ test('setting turns aside gives a rare cost no more weight', () => {
 
 test('where every turn was disturbed, only the time lost is taken out', () => {
   expect(timeOf(turn(1000, 1000), turn(3000, 500))).toBeCloseTo(20);
+});
+
+test.each([
+  ['in its timed calls', { ns: 51_000, wallNs: 54_000 }],
+  ['while it prepared', { ns: 1000, wallNs: 54_000 }],
+  ['just outside it, where only the watch saw it', { ns: 1000, wallNs: 1100 }],
+])('a lone turn keeps its own time after a stall %s', (_, times) => {
+  expect(timeOf({ operations: 100, lostNs: 50_000, ...times })).toBe(10);
+});
+
+test('no loss makes a time zero or negative, which no result can hold', () => {
+  const time = fc.integer({ min: 1, max: 1e9 });
+  const turns = fc.array(fc.tuple(time, time, time), { minLength: 1, maxLength: 4 });
+  const asTurn = ([ns, more, lostNs]) => ({ operations: 100, ns, wallNs: ns + more, lostNs });
+  fc.assert(
+    fc.property(turns, (some) => timeOf(...some.map(asTurn)) > 0),
+    { seed: 1 },
+  );
 });
 
 test('turns weigh by their operations', () => {

@@ -7,6 +7,8 @@ import type { Timing } from '../../src/measure/protocol/messages.ts';
 const DISTURBED = 0.02;
 /** A disturbed turn holds a cost of the table's own when it is this many times the usual one, even without the time lost. */
 const COSTLY = 2;
+/** A turn that lost more than this share of its time lost it in one stall. A smaller loss may be spread all over it. */
+const STALLED = 0.75;
 
 export interface Turn {
   operations: number;
@@ -19,6 +21,12 @@ export interface Turn {
 
 const isDisturbed = ({ lostNs, wallNs }: Turn): boolean => lostNs > DISTURBED * wallNs;
 
+/** A stall lies either in the timed calls or beside them, and cannot lie in them if it is the longer. */
+function withoutLost({ ns, lostNs, wallNs }: Turn): number {
+  if (lostNs <= STALLED * wallNs) return ns * (1 - lostNs / wallNs);
+  return ns > lostNs ? ns - lostNs : ns;
+}
+
 /**
  * A disturbed turn is set aside, and counts as a usual one. A long turn is the likeliest to be disturbed, so one
  * that is still costly without the time lost stays in, and so do all turns when none is clean.
@@ -27,10 +35,10 @@ export function timingOf(turns: readonly Turn[], isWatched: boolean): Timing {
   const clean = turns.filter((turn) => !isDisturbed(turn));
   const usual = clean.length > 0 ? median(clean.map(({ ns, operations }) => ns / operations)) : undefined;
   function ownNs(turn: Turn): number {
-    const { ns, lostNs, wallNs, operations } = turn;
+    const { ns, lostNs, operations } = turn;
     if (!isDisturbed(turn)) return ns;
     const isUsual = usual !== undefined && ns - lostNs < COSTLY * usual * operations;
-    return isUsual ? usual * operations : ns * (1 - lostNs / wallNs);
+    return isUsual ? usual * operations : withoutLost(turn);
   }
   return {
     nsPerOp: sumOf(turns, ownNs) / sumOf(turns, ({ operations }) => operations),
