@@ -146,6 +146,7 @@ const ON_MAPS: Record<string, Workload['prepare']> = {
     return {
       ...filled,
       beforeBatch: beforeScan(filled.beforeBatch),
+      audit: (table, batch) => filled.audit?.(table, table.isCollected ? 0 : batch),
       run: (table) => visits.replay(table, 0, maps),
       expected: (_, isSet) => sumBetween(0, totalOf(input), isSet),
     };
