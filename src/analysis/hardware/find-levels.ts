@@ -178,12 +178,16 @@ export function findLevels(measured: Curve, reportedBytes: ReportedBytes = []): 
     endsInCache && wide.length >= (reported.length || USUAL_CACHES) ? wide : withShoulders(even, wide, reported);
   const ends = endsOf(curve, levels);
   const numbers = levelNumbers(endsInCache ? [...ends, endBytes] : ends, reportedBytes);
+  const caches = numbers.map((level, index) => ({
+    level,
+    measuredBytes: index < ends.length ? KiB * Math.round(at(ends, index) / KiB) : null,
+    latencyNs: tidy(latencyOf(at(levels, index))),
+  }));
+  // A further step within the last reported cache is that cache again, at a moment when the neighbours left more of it.
+  const isWithinLast = ({ level, measuredBytes }: (typeof caches)[number]): boolean =>
+    level > reportedBytes.length && (measuredBytes ?? endBytes) <= (reported.at(-1) ?? 0);
   return {
-    caches: numbers.map((level, index) => ({
-      level,
-      measuredBytes: index < ends.length ? KiB * Math.round(at(ends, index) / KiB) : null,
-      latencyNs: tidy(latencyOf(at(levels, index))),
-    })),
+    caches: caches.filter((cache) => !isWithinLast(cache)),
     memoryLatencyNs: hasMemory ? tidy(latencyOf(lastOf(levels))) : null,
   };
 }

@@ -193,3 +193,16 @@ test('stored levels are replaced only where their curve shows others', () => {
   expect(withCorrectedLevels({ ...right, caches: merged })).toEqual(right);
   expect(withCorrectedLevels(right)).toBe(right);
 });
+
+test('a last cache whose share changes while it is measured is not taken for two', () => {
+  // In KiB and ns, from a Zen 5 virtual machine. The neighbours left more of L3 while 12 MiB was measured.
+  const points = `4:1.2 8:1.21 16:1.21 24:1.2 32:1.21 40:1.27 48:1.72 56:4.14 64:4.18 96:4.21 128:4.2 192:4.21 256:4.23 384:4.27
+    512:4.77 640:5.42 768:6.3 896:7.7 1024:9.25 1280:11.8 1536:13.8 1792:14.6 2048:15.2 2560:15.6 3072:16.2 3584:16.4 4096:16.4
+    6144:142 8192:125 12288:54.6 16384:150 24576:157 32768:158 49152:167 65536:174 98304:166 131072:163 196608:160 262144:167`;
+  const curve = [...points.matchAll(/(\d+):(\S+)/g)].map(([, size, ns]) => ({ bytes: KiB * size, ns: Number(ns) }));
+  const levelsUnder = (last) => findLevels(curve, [48 * KiB, MiB, last]).caches.map(({ level }) => level);
+  expect([levelsUnder(32 * MiB), levelsUnder(4 * MiB)]).toEqual([
+    [1, 2, 3],
+    [1, 2, 3, 4],
+  ]);
+});
