@@ -3,6 +3,7 @@
 import { sampleVariance } from 'simple-statistics';
 import { at, groupsOf, sumOf } from '../../common/collections.ts';
 import { isMeasured } from '../../results/cases.ts';
+import { changedKeyFiles } from '../../results/environment.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import type { Ratio } from '../statistics/comparisons.ts';
 import { geometricMean } from '../statistics/estimate.ts';
@@ -15,11 +16,13 @@ const LEAST_ROUNDS = 3;
 /** The variance of a median over that of a mean, for normal noise. */
 const MEDIAN_VARIANCE = Math.PI / 2;
 
+/** A case whose file gave other keys, as another --key-column does, did other work under the same id. */
 export function commonCases(base: Result, next: Result): Pair[] {
+  const files = changedKeyFiles(base, next);
   const byId = new Map(next.cases.filter(isMeasured).map((item) => [item.id, item]));
   return base.cases.filter(isMeasured).flatMap((item): Pair[] => {
     const other = byId.get(item.id);
-    return other ? [[item, other]] : [];
+    return other && !files.includes(item.keys) ? [[item, other]] : [];
   });
 }
 

@@ -3,7 +3,13 @@
 import { at, groupBy, sumOf, unique } from '../../common/collections.ts';
 import { formatRatio, plural } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
-import { describeHardware, hardwareChanges, softwareChanges, workloadChanges } from '../../results/environment.ts';
+import {
+  changedKeyFiles,
+  describeHardware,
+  hardwareChanges,
+  softwareChanges,
+  workloadChanges,
+} from '../../results/environment.ts';
 import { levelOf, timesApart } from '../hardware/cache-levels.ts';
 import { type HardwareRow, hardwareRows, isSameKind, partlyHeld } from '../hardware/hardware-rows.ts';
 import type { Side } from '../hardware/machines.ts';
@@ -118,6 +124,12 @@ export const otherChanges = (first: Side, other: Side): string[] =>
 
 function describeSpeeds(first: Side, other: Side): Statement {
   const pairs = commonCases(first.result, other.result);
+  const files = changedKeyFiles(first.result, other.result);
+  if (pairs.length === 0 && files.length > 0)
+    return {
+      headline: `${first.name} and ${other.name} took other keys from ${list(files)}, so their times are not compared.`,
+      detail: 'Give both the same file and flags.',
+    };
   if (pairs.length === 0)
     return {
       headline: `${first.name} and ${other.name} timed no case in common.`,

@@ -61,7 +61,7 @@ test('the interval of the overall ratio covers the truth when whole rounds are s
         rounds.map((round) => noisy(random, round)),
         { slots },
       );
-    return { cases: range(12).map((power) => timed(2 ** power)) };
+    return { cases: range(12).map((power) => timed(2 ** power)), keyFiles: [] };
   };
   const ratios = range(400).map(() => speedRatio(commonCases(run(10), run(5))));
   expect(ratios.filter(({ low, high }) => low <= 0.5 && high >= 0.5).length).toBeGreaterThanOrEqual(375);
@@ -76,4 +76,16 @@ test('a faster table that only some runs timed is named beside the winner of the
   expect(said(run({ linear: 10, cuckoo: 20 }), run({ linear: 20, cuckoo: 9, tuned: 5 }))).toContain(
     'linear on A, and cuckoo (tuned, which not every run timed, is 1.80x faster) on B',
   );
+});
+
+test('runs that took other keys from one file are not called faster or slower', () => {
+  const [first, second] = [
+    ['x,y', 10],
+    ['y,z', 20],
+  ].map(([keysDigest, ns]) => ({
+    ...resultOf([caseOf(steady(ns), { keys: 'p.csv' })]),
+    keyFiles: [{ name: 'p.csv', keyType: 'u32', keysDigest }],
+  }));
+  expect(said(first, second)).toMatch(/took other keys from p\.csv, so their times are not compared/);
+  expect(said(first, { ...second, keyFiles: first.keyFiles })).toMatch(/2\.0x slower/);
 });
