@@ -38,7 +38,10 @@ type Parser<Value> = (written: unknown) => Value;
 
 /** A parser of the numbers that `isValid` accepts, which `wanted` describes. */
 function numbers(wanted: string, isValid: (value: number) => boolean, read = toNumber): Parser<number> {
-  return (written) => (isValid(read(written)) ? read(written) : refuse(written, wanted));
+  return (written) => {
+    const value = read(written);
+    return isValid(value) ? value : refuse(written, wanted);
+  };
 }
 
 export const text: Parser<string> = (written) =>
@@ -128,10 +131,11 @@ export function duration(written: unknown): number {
   return value >= 1 && value <= 168 * 3600 ? value : refuse(written, 'a time from 1s to 168h, written 30s, 10m or 2h');
 }
 
-export function precision(written: unknown): number {
-  const value = share(written);
-  return value > 0 && value < 1 ? value : refuse(written, 'a share above 0 and below 100%, written 2% or 0.02');
-}
+export const precision = numbers(
+  'a share above 0 and below 100%, written 2% or 0.02',
+  (part) => part > 0 && part < 1,
+  share,
+);
 
 /** Chaining takes loads above 1. */
 export const load = numbers('a load above 0 and up to 8, written 0.9 or 90%', (part) => part > 0 && part <= 8, share);

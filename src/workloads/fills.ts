@@ -119,10 +119,12 @@ export const deleteAll: Workload = {
   },
 };
 
-/** Each batch scans another table. One that is collected is built only once, or its scan would pay for the garbage of building. */
+/** The batch that built the table which this one scans. A collected table is built once, or its scan would pay for the garbage of building. */
+export const builtIn = (table: TableInstance, batch: number): number => (table.isCollected ? 0 : batch);
+
 export function beforeScan(fill: (table: TableInstance, batch: number) => void): PreparedWorkload['beforeBatch'] {
   return (table, batch) => {
-    if (batch === 0 || !table.isCollected) fill(table, batch);
+    if (builtIn(table, batch) === batch) fill(table, batch);
   };
 }
 

@@ -3,7 +3,7 @@
 import { at, range, sumOf } from '../common/collections.ts';
 import { DELETE, GET, ITERATE, OPERATION_BITS, SET } from '../keys/source.ts';
 import type { TableInstance } from '../tables/instance.ts';
-import { beforeScan, keyCount, shuffleEachSet } from './fills.ts';
+import { beforeScan, builtIn, keyCount, shuffleEachSet } from './fills.ts';
 import { zipfKeys } from './lookups.ts';
 import { layOutSteps, resetMaps, type Steps } from './steps.ts';
 import {
@@ -146,7 +146,7 @@ const ON_MAPS: Record<string, Workload['prepare']> = {
     return {
       ...filled,
       beforeBatch: beforeScan(filled.beforeBatch),
-      audit: (table, batch) => filled.audit?.(table, table.isCollected ? 0 : batch),
+      audit: (table, batch) => filled.audit?.(table, builtIn(table, batch)),
       run: (table) => visits.replay(table, 0, maps),
       expected: (_, isSet) => sumBetween(0, totalOf(input), isSet),
     };

@@ -65,11 +65,16 @@ export class Sampler {
     return Math.max(bytes, timer.conditions.pressure ?? 0) > SIZES.near * lastCacheBytes;
   }
 
+  get #isBeyondCaches(): boolean {
+    const { bytes, lastCacheBytes } = this.#sampling;
+    return bytes >= SIZES.beyond * lastCacheBytes;
+  }
+
   /** The untimed operations that bring the table back into the caches: enough to touch nearly every line, or to fill the last cache. */
   get #rewarming(): number {
-    const { timer, entries, bytes, lastCacheBytes } = this.#sampling;
+    const { timer, entries, lastCacheBytes } = this.#sampling;
     const { beforeBatch, span, once, operations } = timer.workload;
-    if (span || once || bytes >= SIZES.beyond * lastCacheBytes) return 0;
+    if (span || once || this.#isBeyondCaches) return 0;
     if (beforeBatch) return this.#batchNs < LONG_BATCH_NS || !this.#sweep ? operations : 0;
     if (this.#sweep && !this.#isNearLastCache) return operations;
     const other = (timer.conditions.pressure ?? 0) / LINES_PER_OPERATION;
@@ -128,8 +133,8 @@ export class Sampler {
       nanosecondsOf(() => {
         for (let done = 0; done < least; done += operations) timer.rehearse();
       }, this.#clock);
-    const sweeps = beforeBatch || bytes >= SIZES.beyond * lastCacheBytes ? 0 : bytes < lastCacheBytes ? SWEEPS : 1;
-    for (let done = 0; done < sweeps; done++) sweep?.(2 * lastCacheBytes);
+    if (sweep && !beforeBatch && !this.#isBeyondCaches)
+      for (let left = bytes < lastCacheBytes ? SWEEPS : 1; left > 0; left--) sweep(2 * lastCacheBytes);
     if (beforeBatch || !this.#isNearLastCache) {
       rehearse(whole);
       return;
