@@ -22,8 +22,8 @@ const ORDER = [
   'suites',
   'studies',
   'plan',
-  'measure',
   'workers',
+  'coordinator',
   'library',
   'cli',
 ];
@@ -55,9 +55,7 @@ test('imports point one way', () => {
 });
 
 test("no process imports another's code", () => {
-  const processOf = (file) =>
-    /^workers\/(\w+)/.exec(file)?.[1] ??
-    (file.startsWith('src/measure/') && !file.includes('/protocol/') ? 'coordinator' : undefined);
+  const processOf = (file) => /^(?:workers\/(?!protocol)|src\/(?=coordinator))([\w-]+)/.exec(file)?.[1];
   const crossing = imports.filter(
     ([file, target]) => processOf(target) && processOf(target) !== (processOf(file) ?? 'coordinator'),
   );

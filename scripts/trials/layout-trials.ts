@@ -3,7 +3,7 @@
 import { comparisonsOf } from '../../src/analysis/statistics/comparisons.ts';
 import { isDecided, percent } from '../../src/analysis/statistics/verdict.ts';
 import { range } from '../../src/common/collections.ts';
-import { prepare, runSession } from '../../src/measure/session.ts';
+import { prepare, runSession } from '../../src/coordinator/session.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { isRunnable } from '../../src/plan/plan.ts';
 import { kernelName } from '../../src/results/environment.ts';

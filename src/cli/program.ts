@@ -4,7 +4,7 @@ import { closest } from 'fastest-levenshtein';
 import yargs, { type Argv } from 'yargs';
 import { describeThrown, InputError, Interrupted } from '../common/errors.ts';
 import { named } from '../common/names.ts';
-import { VERSION } from '../measure/start.ts';
+import { VERSION } from '../coordinator/start.ts';
 import { checkOptions, FLAGS, settingsAmong } from '../plan/options.ts';
 import { printable } from '../report/terminal/text.ts';
 import { AXES, flagOf } from '../results/axes.ts';

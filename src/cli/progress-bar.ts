@@ -1,5 +1,5 @@
 import { formatSeconds } from '../common/units.ts';
-import type { ProgressUpdate } from '../measure/rounds.ts';
+import type { ProgressUpdate } from '../coordinator/rounds.ts';
 import { requirePackage } from '../system/require.ts';
 import { say, type Terminal } from './command.ts';
 

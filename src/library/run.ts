@@ -9,8 +9,8 @@ export async function run(config: Config = {}, { signal }: { signal?: AbortSigna
   // Loaded here, so that a program which only wants a table does not wait for the harness.
   const [{ checkOptions }, { claimFolder, refuseToOverwrite }, { prepare, runSession }] = await Promise.all([
     import('../plan/options.ts'),
-    import('../measure/output.ts'),
-    import('../measure/session.ts'),
+    import('../coordinator/output.ts'),
+    import('../coordinator/session.ts'),
   ]);
   const options = checkOptions(config, { describe: (field) => field || 'the options', folder: '.' });
   refuseToOverwrite(options.out, options.overwrite);

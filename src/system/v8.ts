@@ -15,7 +15,7 @@ const OPTIMISER_ONLY = [
 
 /** The sets of flags for compiling kernels, best first. Each later set is a fallback for a V8 that fails under the earlier ones. */
 export const FLAG_SETS: readonly (readonly string[])[] = [
-  // With stack checks, every loop polls for interrupts, which C does not. They are not needed: no kernel recurses, and a stuck host is killed from outside.
+  // With stack checks, every loop polls for interrupts, which C does not. They are not needed: no kernel recurses, and a stuck round process is killed from outside.
   // Without the kernels' branch hints, which Node 20 ignores by default, a loop keeps its variables on the stack for the sake of a rare call.
   // V8 would also unroll the loop of a search, which mostly ends at its first probe, and is slower for it.
   [...OPTIMISER_ONLY, '--no-wasm-stack-checks', '--experimental-wasm-branch-hinting', '--no-wasm-loop-unrolling'],

@@ -2,4 +2,4 @@ import { packagePath } from '../../src/system/paths.ts';
 
 /** Node 20 cannot import TypeScript by itself. */
 export const importing = (file) =>
-  `await (await import(${JSON.stringify(packagePath('node_modules/jiti/lib/jiti.mjs'))})).createJiti(${JSON.stringify(packagePath('package.json'))}).import('./src/${file}')`;
+  `await (await import(${JSON.stringify(packagePath('node_modules/jiti/lib/jiti.mjs'))})).createJiti(${JSON.stringify(packagePath('package.json'))}).import('./${file}')`;

@@ -4,17 +4,17 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import { intercept } from './hosts.js';
+import { intercept } from './round-processes.js';
 
 const isProbe = ({ kind, depth }) => kind === 'kernel-trial' || (kind === 'machine' && depth === 'brief');
 
-intercept(({ jobs, settings }, host, { execArgv, env }) => {
+intercept(({ jobs, settings }, child, { execArgv, env }) => {
   if (jobs.length > 1 || !isProbe(jobs[0])) return undefined;
   const conditions = String([jobs[0].kind, settings.v8Flags, execArgv, env.NODE_OPTIONS]);
   const path = join(process.env.TEST_RUN_FOLDER, createHash('sha256').update(conditions).digest('hex'));
   if (existsSync(path)) return deserialize(readFileSync(path));
   const messages = [];
-  host.on('message', (message) => {
+  child.on('message', (message) => {
     messages.push(message);
     if (message.type !== 'finished') return;
     writeFileSync(`${path}.${process.pid}`, serialize(messages));

@@ -1,6 +1,6 @@
 // The gate needs a dozen rounds for a verdict, and each is a process. Here the first few are real, and the rest repeat them.
 import { onTestFinished } from 'vitest';
-import { intercept } from './hosts.js';
+import { intercept } from './round-processes.js';
 
 /** After a run's own two rounds, two more are timed for each set of tables, so that one disturbed round decides nothing. */
 const OWN_ROUNDS = 2;
@@ -11,7 +11,7 @@ const nameOf = ({ kind, cases = [], toCount }) =>
 /** For the rest of the test, in commands that run in this process. Noise is repeated too, so leave a wide margin to the threshold. */
 export function repeatRounds() {
   const timed = new Map();
-  const stop = intercept(({ jobs }, host) => {
+  const stop = intercept(({ jobs }, child) => {
     const draw = jobs.find(({ kind }) => kind === 'group')?.draw;
     if (draw === 0) timed.clear();
     if (!(draw >= OWN_ROUNDS)) return undefined;
@@ -21,7 +21,7 @@ export function repeatRounds() {
         { type: 'started', job },
         { type: 'finished', job, results: timed.get(key) },
       ]);
-    host.on('message', ({ type, job, results }) => type === 'finished' && timed.set(keys[job], results));
+    child.on('message', ({ type, job, results }) => type === 'finished' && timed.set(keys[job], results));
     return undefined;
   });
   onTestFinished(stop);

@@ -4,10 +4,10 @@ import { Workspace } from '../../src/keys/workspace.ts';
 import { pin } from '../../src/machine/cores.ts';
 import { advisePages } from '../../src/machine/pages.ts';
 import { lostTimeWatch } from '../../src/machine/thread-time.ts';
-import type { Settings, WorkerData } from '../../src/measure/protocol/messages.ts';
-import { TimingLock } from '../../src/measure/protocol/timing-lock.ts';
 import type { JavascriptTable } from '../../src/tables/javascript.ts';
 import { ThreadTeam } from '../../src/thread-team/team.ts';
+import type { Settings, WorkerData } from '../protocol/messages.ts';
+import { TimingLock } from '../protocol/timing-lock.ts';
 import { Events } from './events.ts';
 
 export class WorkerContext {

@@ -1,8 +1,8 @@
 import { MiB } from '../../src/common/units.ts';
-import type { Counts } from '../../src/measure/protocol/messages.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
 import { NO_HASH } from '../../src/results/cases.ts';
 import { addCounts, type ProbeCounts } from '../../src/tables/probe-counts.ts';
+import type { Counts } from '../protocol/messages.ts';
 import type { BatchTimer } from './batch-timer.ts';
 
 /** Operations counted, which puts a mean within about 1%; fewer once they have taken ENOUGH_PROBES. */

@@ -1,11 +1,11 @@
 // All that is counted of a case, on a table of its own.
 
 import { describeThrown } from '../../src/common/errors.ts';
-import type { Counts } from '../../src/measure/protocol/messages.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
 import type { TableInstance } from '../../src/tables/instance.ts';
 import { unloadedInstance } from '../../src/tables/native.ts';
 import type { ProbeCounts } from '../../src/tables/probe-counts.ts';
+import type { Counts } from '../protocol/messages.ts';
 import { BatchTimer } from './batch-timer.ts';
 import type { WorkerContext } from './context.ts';
 import { countingPass } from './counting-pass.ts';

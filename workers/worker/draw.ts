@@ -5,10 +5,10 @@ import { Random } from '../../src/common/random.ts';
 import { fileSource } from '../../src/keys/file/packed-keys.ts';
 import { patternSource } from '../../src/keys/patterns.ts';
 import type { KeySource } from '../../src/keys/source.ts';
-import { keyFileKey } from '../../src/measure/protocol/messages.ts';
 import type { Case } from '../../src/plan/case.ts';
 import { workloadOf } from '../../src/workloads/registry.ts';
 import { listLengthFor, type PreparedWorkload, type Size, UNLEARNABLE } from '../../src/workloads/workload.ts';
+import { keyFileKey } from '../protocol/messages.ts';
 import type { WorkerContext } from './context.ts';
 
 export interface Draw {

@@ -1,12 +1,12 @@
 // The controls that take turns with a job's cases. They are members like the cases, and are never reported as cases.
 
 import { groupBy } from '../../src/common/collections.ts';
-import type { Outcome, Refused } from '../../src/measure/protocol/messages.ts';
 import { shrunk } from '../../src/plan/controls.ts';
 import { kernelBytes, shapeOf } from '../../src/plan/cost.ts';
 import type { Unrunnable } from '../../src/plan/planned-table.ts';
 import { kernelTable } from '../../src/tables/registry.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
+import type { Outcome, Refused } from '../protocol/messages.ts';
 import type { WorkerContext } from './context.ts';
 import { type Draw, prepareDraw } from './draw.ts';
 import { type Member, type Unit, unitsOf } from './member.ts';

@@ -2,9 +2,9 @@
 
 import { at, range } from '../../src/common/collections.ts';
 import { drawSeed } from '../../src/common/random.ts';
-import type { Counts } from '../../src/measure/protocol/messages.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
+import type { Counts } from '../protocol/messages.ts';
 import type { WorkerContext } from './context.ts';
 import { drawsToCount, mayBePathological } from './counting-pass.ts';
 import { type Counting, countAll, countProbes } from './counts.ts';

@@ -1,13 +1,13 @@
 // A case, or one of its controls, while its job runs. A table that goes wrong drops out alone.
 
 import { describeThrown } from '../../src/common/errors.ts';
-import type { Counts, Measurement, Outcome } from '../../src/measure/protocol/messages.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
 import { byTable } from '../../src/plan/groups.ts';
 import { infeasible } from '../../src/plan/planned-table.ts';
 import { type TableInstance, Unsupported } from '../../src/tables/instance.ts';
 import { TableRefusal } from '../../src/wasm/refusal.ts';
 import { WrongAnswer } from '../../src/workloads/workload.ts';
+import type { Counts, Measurement, Outcome } from '../protocol/messages.ts';
 import type { BatchTimer } from './batch-timer.ts';
 import type { Opener } from './open-table.ts';
 import type { Sampler } from './sampler.ts';
@@ -19,7 +19,7 @@ const REFUSALS: Record<string, 'refused' | 'infeasible'> = {
   'beyond-universe': 'infeasible',
 };
 
-/** Marks which part of the job is running, or none, for the host's watchdog. */
+/** Marks which part of the job is running, or none, for the round process's watchdog. */
 export type Mark = (part: number | null) => void;
 
 export interface Member {

@@ -9,12 +9,12 @@ import { sumOf } from '../../src/common/collections.ts';
 import { errorCode } from '../../src/common/errors.ts';
 import { KiB } from '../../src/common/units.ts';
 import type { Workspace } from '../../src/keys/workspace.ts';
-import type { Counts } from '../../src/measure/protocol/messages.ts';
 import type { Replay } from '../../src/plan/case.ts';
 import { hashSeed } from '../../src/tables/kernel.ts';
 import type { Recorder } from '../../src/tables/native.ts';
 import { KEEPING_TUNABLES } from '../../src/tables/native.ts';
 import type { PreparedWorkload } from '../../src/workloads/workload.ts';
+import type { Counts } from '../protocol/messages.ts';
 import type { Meter } from './batch-timer.ts';
 import type { Draw } from './draw.ts';
 

@@ -2,9 +2,9 @@
 import { sumOf } from '../../src/common/collections.ts';
 import type { Random } from '../../src/common/random.ts';
 import type { Watch } from '../../src/machine/thread-time.ts';
-import type { Timing } from '../../src/measure/protocol/messages.ts';
 import { type Clock, nanosecondsOf, realClock } from '../../src/system/clock.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
+import type { Timing } from '../protocol/messages.ts';
 import type { BatchTimer } from './batch-timer.ts';
 import { LINES_PER_OPERATION } from './pressure.ts';
 import { type Turn, timingOf } from './turns.ts';

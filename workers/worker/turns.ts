@@ -1,7 +1,7 @@
 // From a table's turns to its time in a round: the total over the operations, so that a rare cost counts.
 import { median } from '../../src/analysis/statistics/estimate.ts';
 import { sumOf } from '../../src/common/collections.ts';
-import type { Timing } from '../../src/measure/protocol/messages.ts';
+import type { Timing } from '../protocol/messages.ts';
 
 /** A turn is disturbed when the thread did not run for this share of it. Reading the clocks loses far less. */
 const DISTURBED = 0.02;

@@ -1,17 +1,17 @@
-// A worker of the pool: does one job at a time, and tells the host through comlink.
+// A worker of the pool: does one job at a time, and tells the round process through comlink.
 
 import { releaseProxy, wrap } from 'comlink/dist/esm/comlink.mjs';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import { named } from '../../src/common/names.ts';
 import { calibrate } from '../../src/machine/calibration.ts';
-import type { HostApi, Job, JobResult, WorkerData, WorkerRequest } from '../../src/measure/protocol/messages.ts';
 import { compileWithOptimiser } from '../../src/system/v8.ts';
+import type { Job, JobResult, RoundApi, WorkerData, WorkerRequest } from '../protocol/messages.ts';
 import { WorkerContext } from './context.ts';
-import { runGroup } from './group.ts';
 import { hashSubjects } from './hash-subjects.ts';
 import { tryKernels } from './kernel-trial.ts';
 import type { Mark } from './member.ts';
 import { inspect } from './open-table.ts';
+import { runGroup } from './timing-job.ts';
 
 async function probeMachine(job: Job & { kind: 'machine' }, context: WorkerContext): Promise<JobResult[]> {
   const [{ probeMemory }, { coreToCore }] = await Promise.all([
@@ -75,9 +75,9 @@ export function startWorker(data: WorkerData): (task: WorkerRequest) => Promise<
   compileWithOptimiser(data.settings.v8Flags);
   const context = new WorkerContext(data);
   return async ({ job, number, port }) => {
-    const host = wrap<HostApi>(nodeEndpoint(port));
+    const roundProcess = wrap<RoundApi>(nodeEndpoint(port));
     const mark: Mark = (part) => Atomics.store(data.running, number, part === null ? 0 : part + 1);
-    await host.started();
+    await roundProcess.started();
     const before = context.timingLock.seconds;
     context.countingSeconds = 0;
     const results = await perform(job, context, mark);
@@ -87,7 +87,7 @@ export function startWorker(data: WorkerData): (task: WorkerRequest) => Promise<
     const leftOut = [...context.leftOut, ...Object.entries(context.events.missing())].map(
       ([what, why]): JobResult => ({ kind: 'left-out', what, why }),
     );
-    await host.finished([...leftOut, ...results]);
-    host[releaseProxy]();
+    await roundProcess.finished([...leftOut, ...results]);
+    roundProcess[releaseProxy]();
   };
 }

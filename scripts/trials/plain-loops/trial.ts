@@ -10,7 +10,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { comparisonsOf } from '../../../src/analysis/statistics/comparisons.ts';
 import { median } from '../../../src/analysis/statistics/estimate.ts';
-import { prepare, runSession } from '../../../src/measure/session.ts';
+import { prepare, runSession } from '../../../src/coordinator/session.ts';
 import { checkOptions } from '../../../src/plan/options.ts';
 import { isMeasured } from '../../../src/results/cases.ts';
 import type { MeasuredCase } from '../../../src/results/schema.ts';

@@ -1,8 +1,8 @@
 import { formatBytes, formatNumber } from '../../common/units.ts';
+import { measureMachine } from '../../coordinator/processes/one-off-jobs.ts';
 import { separateCores } from '../../machine/cores.ts';
 import { describeMachine } from '../../machine/facts.ts';
 import { activity, activityWarnings, settingWarnings } from '../../machine/noise.ts';
-import { measureMachine } from '../../measure/hosts/one-off-jobs.ts';
 import { CACHE_HEAD, cacheRows, factRows, leftOutLines, probeRows } from '../../report/machine-rows.ts';
 import { columns, paragraphs, titled } from '../../report/terminal/text.ts';
 import { toJson } from '../../results/file.ts';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { InputError } from '../../common/errors.ts';
 import { plural } from '../../common/units.ts';
-import { claimFolder, refuseToOverwrite, saveWithReport } from '../../measure/output.ts';
+import { claimFolder, refuseToOverwrite, saveWithReport } from '../../coordinator/output.ts';
 import { REPORT_FILE } from '../../report/html.ts';
 import { paragraphs, titled } from '../../report/terminal/text.ts';
 import { failures } from '../../results/cases.ts';

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../common/errors.ts';
-import { refuseIfInUse } from '../../measure/folder-lock.ts';
-import { claimFolder, saveWithReport } from '../../measure/output.ts';
-import { prepare } from '../../measure/session.ts';
-import { VERSION } from '../../measure/start.ts';
+import { refuseIfInUse } from '../../coordinator/folder-lock.ts';
+import { claimFolder, saveWithReport } from '../../coordinator/output.ts';
+import { prepare } from '../../coordinator/session.ts';
+import { VERSION } from '../../coordinator/start.ts';
 import { planDigest } from '../../plan/plan.ts';
 import { isFolder, RESULT_FILE, RESUME_FILE, readResult } from '../../results/file.ts';
 import { METHOD_VERSION } from '../../results/versions.ts';

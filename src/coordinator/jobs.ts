@@ -1,6 +1,7 @@
-// What a round's host is asked to do: its settings, and its jobs in order.
+// What a round process is asked to do: its settings, and its jobs in order.
 
 import { basename } from 'node:path';
+import type { Job, Settings } from '../../workers/protocol/messages.ts';
 import { cachesToSimulate, largestReportedCache } from '../analysis/hardware/cache-levels.ts';
 import { ROUNDS_FOR_95 } from '../analysis/statistics/estimate.ts';
 import { at, groupBy, range, sumOf } from '../common/collections.ts';
@@ -16,9 +17,8 @@ import { type Plan, timedCases } from '../plan/plan.ts';
 import type { Resources } from '../plan/resources.ts';
 import { OWN_HASH } from '../results/cases.ts';
 import { STUDIES } from '../studies/registry.ts';
-import type { Progress } from './progress.ts';
-import type { Job, Settings } from './protocol/messages.ts';
-import type { Round } from './scheduler.ts';
+import type { Recorder } from './recorder.ts';
+import type { Round } from './scheduler/scheduler.ts';
 
 /** Calibration is repeated through a round, about this often, so that it sees the machine at the same speeds as the cases do. */
 const JOBS_PER_CALIBRATION = 5;
@@ -32,7 +32,7 @@ const LONGEST_STREAM = { usual: 2 ** 24, spared: 2 ** 21 };
 /** A collision at least doubles a time, so a few rounds on uniform keys show it. */
 const UNIFORM_ROUNDS = 3;
 
-export function settingsOf(plan: Plan, resources: Resources, { machine, v8Flags }: Progress, caseMs: number): Settings {
+export function settingsOf(plan: Plan, resources: Resources, { machine, v8Flags }: Recorder, caseMs: number): Settings {
   const heaps = timedCases(plan).filter(({ source }) => source.kind === 'javascript');
   // A JavaScript table's string keys are on the heap too, for every list of its job.
   const heaviest = Math.max(
@@ -78,12 +78,12 @@ function isControlled(plan: Plan, planned: RunnableCase, round: number): boolean
 }
 
 /** The cases again on uniform keys, in the rounds after their first. One that misses a round is not tried again. */
-function uniformJobs(plan: Plan, progress: Progress, due: Round): Job[] {
+function uniformJobs(plan: Plan, recorder: Recorder, due: Round): Job[] {
   if (!hasControls(plan)) return [];
   return due.jobs.flatMap(({ cases: group, round }): Job[] => {
     const cases = group
       .filter((planned) => round <= UNIFORM_ROUNDS && needsUniformControl(planned) && plan.cases.includes(planned))
-      .filter((planned) => round > 0 && progress.uniformRoundsOf(planned) === round - 1);
+      .filter((planned) => round > 0 && recorder.uniformRoundsOf(planned) === round - 1);
     return cases.length > 0 ? [{ kind: 'group', cases, draw: round, toCount: [], toControl: [], isUniform: true }] : [];
   });
 }
@@ -105,7 +105,7 @@ function untimedSeconds(job: Job): number {
 }
 
 /** A job's order is drawn for each pair of its rounds, and reversed in the second, so no table is favoured by its place in memory. */
-export function jobsOf(plan: Plan, progress: Progress, due: Round): Job[] {
+export function jobsOf(plan: Plan, recorder: Recorder, due: Round): Job[] {
   const own = new Set(plan.cases);
   const groups = due.jobs.map(({ cases: group, round }): Job => {
     const cases = byTable(new Random(plan.seed, `group ${round >> 1}`).shuffle([...group])).flat();
@@ -115,7 +115,7 @@ export function jobsOf(plan: Plan, progress: Progress, due: Round): Job[] {
       kind: 'group',
       cases: (round % 2 === 0 ? cases : cases.toReversed()).map((planned) => inLayout(planned, plan.seed, round)),
       draw: round,
-      toCount: idsOf((planned) => !progress.isTimed(planned) || isRecounted(planned, round)),
+      toCount: idsOf((planned) => !recorder.isTimed(planned) || isRecounted(planned, round)),
       toControl: idsOf((planned) => isControlled(plan, planned, round)),
     };
   });
@@ -124,7 +124,7 @@ export function jobsOf(plan: Plan, progress: Progress, due: Round): Job[] {
   const random = new Random(plan.seed, `round ${Math.max(0, ...due.jobs.map(({ round }) => round))}`);
   // A timing waits until no other worker is building a table, so preparations of about one length go side by side.
   const length = (job: Job): number => Math.round(2 * Math.log2(untimedSeconds(job) || LAYOUT_SECONDS));
-  const alike = groupBy(random.shuffle([...groups, ...uniformJobs(plan, progress, due), ...studies]), length);
+  const alike = groupBy(random.shuffle([...groups, ...uniformJobs(plan, recorder, due), ...studies]), length);
   const sorted = [...alike].sort(([left], [right]) => right - left).flatMap(([, same]) => same);
   const start = 2 * random.below(Math.ceil(sorted.length / 2));
   const jobs = [...sorted.slice(start), ...sorted.slice(0, start)];

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, utimesSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { expect, onTestFinished, test } from 'vitest';
-import { refuseIfInUse } from '../../src/measure/folder-lock.ts';
-import { claimFolder } from '../../src/measure/output.ts';
+import { refuseIfInUse } from '../../src/coordinator/folder-lock.ts';
+import { claimFolder } from '../../src/coordinator/output.ts';
 import { scratch, TINY, until } from '../support/command.js';
 import { onLinux } from '../support/needs.js';
 

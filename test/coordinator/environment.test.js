@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { hostEnvironment } from '../../src/measure/hosts/host-environment.ts';
+import { roundEnvironment } from '../../src/coordinator/processes/environment.ts';
 import { packagePath } from '../../src/system/paths.ts';
 import { execute, scratch, TINY } from '../support/command.js';
 import { onLinux } from '../support/needs.js';
 import { FAST } from '../support/sources.js';
 
 test('profilers and V8 flags stay out of the workers, and what stays in is named', async () => {
-  const { env, warnings } = hostEnvironment({
+  const { env, warnings } = roundEnvironment({
     NODE_OPTIONS: '--inspect=0 -r "./a b.js" --max_semi_space_size 4',
     LD_PRELOAD: 'x.so',
   });

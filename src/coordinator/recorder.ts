@@ -1,5 +1,6 @@
 // Everything measured so far. Its whole state is a result, so a run can go on from a saved one.
 
+import type { Job, JobResult, Outcome } from '../../workers/protocol/messages.ts';
 import { estimate, tidy } from '../analysis/statistics/estimate.ts';
 import { unique } from '../common/collections.ts';
 import { named } from '../common/names.ts';
@@ -13,7 +14,6 @@ import type { CaseResult, Result } from '../results/schema.ts';
 import type { StudyRows } from '../results/study-schema.ts';
 import { STUDIES } from '../studies/registry.ts';
 import { roundsHad, unmeasured, withControls, withRefusal, withRound, withUniformControl } from './case-record.ts';
-import type { Job, JobResult, Outcome } from './protocol/messages.ts';
 
 type Row = Record<string, unknown>;
 
@@ -29,7 +29,7 @@ function extended(before: Row | undefined, row: Row): Row {
   );
 }
 
-export class Progress {
+export class Recorder {
   readonly #plan: Plan;
   readonly #result: Result;
   readonly #runnable: Map<string, RunnableCase>;

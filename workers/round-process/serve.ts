@@ -6,25 +6,25 @@ import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import { describeThrown, errorCode } from '../../src/common/errors.ts';
 import { formatBytes, MiB } from '../../src/common/units.ts';
 import { unpack } from '../../src/keys/file/packed-keys.ts';
+import { packagePath } from '../../src/system/paths.ts';
+import { requirePackage } from '../../src/system/require.ts';
 import type {
   Culprit,
-  HostApi,
-  HostMessage,
-  HostRequest,
   Job,
+  RoundApi,
+  RoundMessage,
+  RoundRequest,
   Settings,
   WorkerData,
   WorkerRequest,
-} from '../../src/measure/protocol/messages.ts';
-import { TimingLock } from '../../src/measure/protocol/timing-lock.ts';
-import { packagePath } from '../../src/system/paths.ts';
-import { requirePackage } from '../../src/system/require.ts';
+} from '../protocol/messages.ts';
+import { TimingLock } from '../protocol/timing-lock.ts';
 
 const WATCH_MS = 100;
 /** A study is many cases' worth of work, so a limit that was chosen for one case must not end it. */
 const STUDY_SECONDS = 600;
 
-function send(message: HostMessage): Promise<void> {
+function send(message: RoundMessage): Promise<void> {
   return new Promise((resolve) => process.send?.(message, undefined, undefined, () => resolve()));
 }
 
@@ -66,7 +66,7 @@ function watch(running: Int32Array, jobs: readonly Job[], settings: Settings): v
   }, WATCH_MS);
 }
 
-async function carryOut({ settings, jobs, keyFiles }: HostRequest): Promise<void> {
+async function carryOut({ settings, jobs, keyFiles }: RoundRequest): Promise<void> {
   const shared = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * count));
   const workerData: WorkerData = {
     settings,
@@ -94,7 +94,7 @@ async function carryOut({ settings, jobs, keyFiles }: HostRequest): Promise<void
   await Promise.all(
     jobs.map(async (job, number) => {
       const { port1, port2 } = new MessageChannel();
-      const api: HostApi = {
+      const api: RoundApi = {
         started: () => send({ type: 'started', job: number }),
         finished: (results) => send({ type: 'finished', job: number, results }),
       };
@@ -114,5 +114,5 @@ export function serveCoordinator(): void {
   // The coordinator decides what a signal means. If it is killed, its channel closes.
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
   process.on('disconnect', killSelf);
-  process.once('message', (request: HostRequest) => carryOut(request).catch((thrown) => die(describeThrown(thrown))));
+  process.once('message', (request: RoundRequest) => carryOut(request).catch((thrown) => die(describeThrown(thrown))));
 }

@@ -9,7 +9,7 @@ import { failures, workKey } from '../results/cases.ts';
 import type { Change } from '../results/gate-schema.ts';
 import { shortCommit } from '../results/revisions.ts';
 import type { Result } from '../results/schema.ts';
-import { budgetOf } from './budget.ts';
+import { budgetOf } from './scheduler/budget.ts';
 import { prepare, runSession, type Session } from './session.ts';
 
 /** With fewer, an interval reaches to the one most disturbed round. */

@@ -1,13 +1,13 @@
-// Starts one host, and reports how far it got.
+// Starts one round process, and reports how far it got.
 
 import { fork } from 'node:child_process';
+import type { Culprit, JobResult, RoundMessage, RoundRequest } from '../../../workers/protocol/messages.ts';
 import { describeThrown, Interrupted } from '../../common/errors.ts';
 import { packagePath } from '../../system/paths.ts';
 import { systemFiles } from '../../system/system-files.ts';
 import { newerRuntime } from '../../tables/compiler/runtime.ts';
 import { KEEPING_TUNABLES } from '../../tables/native.ts';
-import type { Culprit, HostMessage, HostRequest, JobResult } from '../protocol/messages.ts';
-import { hostEnvironment } from './host-environment.ts';
+import { roundEnvironment } from './environment.ts';
 
 /** What a table prints goes to standard error, up to this much a process. */
 const MOST_OUTPUT = 16384;
@@ -27,7 +27,7 @@ export function addressFlags(): string[] {
     : [];
 }
 
-function nativeSettings({ jobs, settings }: HostRequest): NodeJS.ProcessEnv {
+function nativeSettings({ jobs, settings }: RoundRequest): NodeJS.ProcessEnv {
   const sources = jobs.flatMap((job) =>
     job.kind === 'group' ? job.cases.map(({ source }) => source) : job.kind === 'inspection' ? job.source : [],
   );
@@ -53,22 +53,22 @@ function describeDeath(code: number | null, signal: string | null, output: strin
     : `it ended its process with exit code ${code}`;
 }
 
-export function runHost(
-  request: HostRequest,
+export function runRoundProcess(
+  request: RoundRequest,
   onFinished: (job: number, results: JobResult[]) => void,
   signal?: AbortSignal,
 ): Promise<Ending> {
   if (signal?.aborted) return Promise.reject(new Interrupted());
   const packedFiles = [...request.keyFiles];
-  const host = fork(packagePath('dist', 'workers', 'host.js'), {
+  const child = fork(packagePath('dist', 'workers', 'round-process.js'), {
     execArgv: addressFlags(),
     serialization: 'advanced',
-    env: { ...hostEnvironment().env, ...nativeSettings(request) },
+    env: { ...roundEnvironment().env, ...nativeSettings(request) },
     stdio: ['ignore', 'pipe', 'pipe', 'ipc', ...packedFiles.map(([, packed]) => packed.descriptor)],
   });
-  const kill = (): boolean => host.kill('SIGKILL');
+  const kill = (): boolean => child.kill('SIGKILL');
   signal?.addEventListener('abort', kill);
-  host.send(
+  child.send(
     {
       ...request,
       keyFiles: new Map(packedFiles.map(([key, packed], index) => [key, { ...packed, descriptor: 4 + index }])),
@@ -83,7 +83,7 @@ export function runHost(
     let output = '';
     // A trial is meant to find a crash, which is then said in one line.
     let shown = request.jobs[0]?.kind === 'kernel-trial' ? MOST_OUTPUT : 0;
-    for (const stream of [host.stdout, host.stderr]) {
+    for (const stream of [child.stdout, child.stderr]) {
       stream?.setEncoding('utf8').on('data', (text: string) => {
         output = (output + text).slice(-MOST_OUTPUT);
         // When its heap is full, V8 prints a page of its own stack, which is hidden.
@@ -92,7 +92,7 @@ export function runHost(
         shown += text.length;
       });
     }
-    host.on('message', (message: HostMessage) => {
+    child.on('message', (message: RoundMessage) => {
       if (message.type === 'dying') reported ??= message;
       else if (message.type === 'started') started.add(message.job);
       else if (!listenerError) {
@@ -105,8 +105,8 @@ export function runHost(
         }
       }
     });
-    host.on('error', (thrown) => resolve({ started, finished, cause: describeThrown(thrown) }));
-    host.on('close', (code, killedBy) => {
+    child.on('error', (thrown) => resolve({ started, finished, cause: describeThrown(thrown) }));
+    child.on('close', (code, killedBy) => {
       signal?.removeEventListener('abort', kill);
       if (listenerError) reject(listenerError);
       else if (signal?.aborted || killedBy === 'SIGINT' || killedBy === 'SIGTERM') reject(new Interrupted());

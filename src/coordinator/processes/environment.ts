@@ -25,7 +25,7 @@ function optionsIn(text: string): { name: string; words: string }[] {
   return options;
 }
 
-export function hostEnvironment(env: NodeJS.ProcessEnv = process.env): { env: NodeJS.ProcessEnv; warnings: string[] } {
+export function roundEnvironment(env: NodeJS.ProcessEnv = process.env): { env: NodeJS.ProcessEnv; warnings: string[] } {
   const options = optionsIn(env.NODE_OPTIONS ?? '');
   const kept = options.filter(({ name }) => LOADING.test(name));
   const inOptions = (some: typeof options): string[] => some.map(({ name }) => `${name} in NODE_OPTIONS`);
@@ -43,7 +43,7 @@ export function hostEnvironment(env: NodeJS.ProcessEnv = process.env): { env: No
       // Node puts NODE_V8_COVERAGE back unless the name is there.
       ...Object.fromEntries(LEFT_OUT.map((name) => [name, undefined])),
       NODE_OPTIONS: kept.map(({ words }) => words).join(' ') || undefined,
-      // Node would read these certificates at every start, and a host uses no network.
+      // Node would read these certificates at every start, and a round process uses no network.
       NODE_EXTRA_CA_CERTS: undefined,
     },
     warnings: [

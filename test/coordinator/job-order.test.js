@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { jobsOf } from '../../src/measure/jobs.ts';
-import { Progress } from '../../src/measure/progress.ts';
+import { jobsOf } from '../../src/coordinator/jobs.ts';
+import { Recorder } from '../../src/coordinator/recorder.ts';
 import { groupsOf } from '../../src/plan/groups.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { makePlan } from '../../src/plan/plan.ts';
@@ -13,7 +13,7 @@ const ids = ({ cases }) => cases.map((planned) => planned.case.id);
 test('each round has a new order, and each pair of rounds reverses a group', async () => {
   const made = await plan({}, ['operations']);
   const groups = (round) =>
-    jobsOf(made, new Progress(made, resultOf([])), {
+    jobsOf(made, new Recorder(made, resultOf([])), {
       jobs: groupsOf(made.cases, 2 ** 32).map((cases) => ({ cases, round })),
       studies: [],
     }).filter((job) => job.kind === 'group');
@@ -36,7 +36,7 @@ test('every four rounds give a native table each of its layouts, in an order of 
   });
   const layoutsOf = (table) =>
     Array.from({ length: 12 }, (_, round) => {
-      const jobs = jobsOf(made, new Progress(made, resultOf([])), { jobs: [{ cases, round }], studies: [] });
+      const jobs = jobsOf(made, new Recorder(made, resultOf([])), { jobs: [{ cases, round }], studies: [] });
       const own = jobs.flatMap((job) => job.cases ?? []).find((planned) => planned.case.table === table);
       return own.source.library.at(-1);
     }).join('');

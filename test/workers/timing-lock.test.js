@@ -6,11 +6,11 @@ import { scratch } from '../support/command.js';
 import { importing } from '../support/importing.js';
 
 test('nothing overlaps a timing', async () => {
-  const { TimingLock } = await import('../../src/measure/protocol/timing-lock.ts');
+  const { TimingLock } = await import('../../workers/protocol/timing-lock.ts');
   const path = scratch().write(
     'worker.mjs',
     `import { workerData } from 'node:worker_threads';
-    const { TimingLock } = ${importing('measure/protocol/timing-lock.ts')};
+    const { TimingLock } = ${importing('workers/protocol/timing-lock.ts')};
     const lock = new TimingLock(workerData.lock);
     const { cells } = workerData;
     const visit = (timing) => () => {

@@ -1,5 +1,6 @@
 // A case's entry in the result, as its rounds come in.
 
+import type { Measurement } from '../../workers/protocol/messages.ts';
 import { expectedProbes } from '../analysis/model/textbook.ts';
 import { estimate, tidy } from '../analysis/statistics/estimate.ts';
 import type { RunnableCase, SettledCase } from '../plan/case.ts';
@@ -8,7 +9,6 @@ import { isMeasured, traitsOf } from '../results/cases.ts';
 import { type CaseResult, type MeasuredCase, NO_FIGURES } from '../results/schema.ts';
 import { BUILT_IN_TRAITS } from '../results/traits.ts';
 import { addCounts, type ProbeCounts } from '../tables/probe-counts.ts';
-import type { Measurement } from './protocol/messages.ts';
 
 /** A case that this many draws refuse before any works is not tried again. */
 const MOST_REFUSALS = 8;

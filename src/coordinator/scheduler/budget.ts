@@ -1,16 +1,16 @@
 // What a run may spend, and what it must have: from --time, --precision, --rounds and the profile.
 
-import { ROUNDS_FOR_95 } from '../analysis/statistics/estimate.ts';
-import { roundsNeeded } from '../analysis/statistics/rank-tests.ts';
-import { FALSE_ALARMS, roundsToRank } from '../analysis/statistics/verdict.ts';
-import { groupsOf, sumOf } from '../common/collections.ts';
-import { plural } from '../common/units.ts';
-import { PROFILES } from '../config/profiles.ts';
-import { chanceOfEach } from '../gate/paired.ts';
-import { roundSeconds } from '../plan/cost.ts';
-import { isRunnable, type Plan, timedCases } from '../plan/plan.ts';
-import { hasDefaultSuites } from '../plan/suites.ts';
-import { workKey } from '../results/cases.ts';
+import { ROUNDS_FOR_95 } from '../../analysis/statistics/estimate.ts';
+import { roundsNeeded } from '../../analysis/statistics/rank-tests.ts';
+import { FALSE_ALARMS, roundsToRank } from '../../analysis/statistics/verdict.ts';
+import { groupsOf, sumOf } from '../../common/collections.ts';
+import { plural } from '../../common/units.ts';
+import { PROFILES } from '../../config/profiles.ts';
+import { chanceOfEach } from '../../gate/paired.ts';
+import { roundSeconds } from '../../plan/cost.ts';
+import { isRunnable, type Plan, timedCases } from '../../plan/plan.ts';
+import { hasDefaultSuites } from '../../plan/suites.ts';
+import { workKey } from '../../results/cases.ts';
 
 /** Starting a round's process and its workers. */
 export const PROCESS_SECONDS = 0.25;

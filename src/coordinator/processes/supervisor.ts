@@ -1,8 +1,9 @@
-// Gets a list of jobs done, in as many processes as it takes. When a host dies, only the case that caused it fails.
+// Gets a list of jobs done, in as many processes as it takes. When a round process dies, only the case that caused it fails.
+
+import type { Job, JobResult, RoundRequest } from '../../../workers/protocol/messages.ts';
 import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
-import type { HostRequest, Job, JobResult } from '../protocol/messages.ts';
-import { runHost } from './start-host.ts';
+import { runRoundProcess } from './round-process.ts';
 
 export interface Listener {
   finished(job: Job, results: JobResult[]): void;
@@ -16,13 +17,13 @@ function partsOf(job: Job): Job[] {
   return job.kind === 'group' ? job.cases.map((planned) => ({ ...job, cases: [planned] })) : [job];
 }
 
-export async function supervise(request: HostRequest, listener: Listener, signal?: AbortSignal): Promise<void> {
+export async function supervise(request: RoundRequest, listener: Listener, signal?: AbortSignal): Promise<void> {
   let queue = request.jobs;
   for (;;) {
     const jobs = queue.flatMap((job) => (listener.stillWanted ? (listener.stillWanted(job) ?? []) : job));
     if (jobs.length === 0) return;
     const settings = { ...request.settings, workers: Math.min(request.settings.workers, jobs.length) };
-    const { started, finished, cause, culprit } = await runHost(
+    const { started, finished, cause, culprit } = await runRoundProcess(
       { ...request, settings, jobs },
       (job, results) => listener.finished(at(jobs, job), results),
       signal,
@@ -40,7 +41,7 @@ export async function supervise(request: HostRequest, listener: Listener, signal
         queue.unshift({ ...job, cases: job.cases.toSpliced(culprit.part, 1) });
       continue;
     }
-    // The host died without naming a case, so each unfinished one runs again in a process of its own.
+    // The process died without naming a case, so each unfinished one runs again in a process of its own.
     const suspects = unfinished.flatMap((number) => partsOf(at(jobs, number)));
     if (jobs.length === 1 && suspects.length === 1) listener.failed(at(suspects, 0), cause);
     else for (const suspect of suspects) await supervise({ ...request, jobs: [suspect] }, listener, signal);

@@ -12,10 +12,10 @@ import { METHOD_VERSION, SCHEMA_VERSION } from '../results/versions.ts';
 import { checkedOutCommit } from '../system/git.ts';
 import { packagePath } from '../system/paths.ts';
 import { cacheWarning } from '../tables/cache.ts';
-import { hostEnvironment } from './hosts/host-environment.ts';
-import type { ChosenFlags } from './hosts/one-off-jobs.ts';
-import { addressFlags } from './hosts/start-host.ts';
 import { keepTables } from './kept-tables.ts';
+import { roundEnvironment } from './processes/environment.ts';
+import type { ChosenFlags } from './processes/one-off-jobs.ts';
+import { addressFlags } from './processes/round-process.ts';
 
 export const VERSION: string = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;
 
@@ -61,7 +61,7 @@ export function startResult(plan: Plan, resources: Resources, machine: Machine, 
         ...flags.warnings,
         ...plan.warnings,
         ...planWarnings(plan, resources),
-        ...hostEnvironment().warnings,
+        ...roundEnvironment().warnings,
         ...settingWarnings(machine, resources.cores[0] ?? 0),
       ],
       version: VERSION,

@@ -1,19 +1,19 @@
-// What the coordinator, a round's process (the host) and its workers say to each other.
+// What the coordinator, a round process and its workers say to each other.
 
 import type { MessagePort } from 'node:worker_threads';
-import type { CacheShapes } from '../../common/cache-shape.ts';
-import type { ProfileName } from '../../config/profiles.ts';
-import type { PackedKeys, UnpackedKeys } from '../../keys/file/packed-keys.ts';
-import type { EventCounts } from '../../machine/counters.ts';
-import type { PageSize } from '../../machine/pages.ts';
-import type { Depth, Probed } from '../../machine/probes.ts';
-import type { RunnableCase, TableSource } from '../../plan/case.ts';
-import type { Inspection, Unrunnable } from '../../plan/planned-table.ts';
-import type { Curve } from '../../results/machine-schema.ts';
-import type { Simulated } from '../../results/schema.ts';
-import type { StudyRows } from '../../results/study-schema.ts';
-import type { Footprint } from '../../tables/instance.ts';
-import type { ProbeCounts } from '../../tables/probe-counts.ts';
+import type { CacheShapes } from '../../src/common/cache-shape.ts';
+import type { ProfileName } from '../../src/config/profiles.ts';
+import type { PackedKeys, UnpackedKeys } from '../../src/keys/file/packed-keys.ts';
+import type { EventCounts } from '../../src/machine/counters.ts';
+import type { PageSize } from '../../src/machine/pages.ts';
+import type { Depth, Probed } from '../../src/machine/probes.ts';
+import type { RunnableCase, TableSource } from '../../src/plan/case.ts';
+import type { Inspection, Unrunnable } from '../../src/plan/planned-table.ts';
+import type { Curve } from '../../src/results/machine-schema.ts';
+import type { Simulated } from '../../src/results/schema.ts';
+import type { StudyRows } from '../../src/results/study-schema.ts';
+import type { Footprint } from '../../src/tables/instance.ts';
+import type { ProbeCounts } from '../../src/tables/probe-counts.ts';
 
 export type Job =
   /** With `isUniform`, uniform keys stand in for the cases' own, as a control. */
@@ -99,34 +99,34 @@ export interface Settings {
 
 export const keyFileKey = (name: string, keyType: string): string => `${keyType}/${name}`;
 
-/** What the coordinator sends to a new host. */
-export interface HostRequest {
+/** What the coordinator sends to a new round process. */
+export interface RoundRequest {
   settings: Settings;
   jobs: Job[];
   keyFiles: Map<string, PackedKeys>;
 }
 
-/** Whose code was running when a host died: the job's number, and in a group the case's. */
+/** Whose code was running when a round process died: the job's number, and in a group the case's. */
 export interface Culprit {
   job: number;
   part: number;
   isTimeout?: boolean;
 }
 
-export type HostMessage =
+export type RoundMessage =
   | { type: 'started'; job: number }
   | { type: 'finished'; job: number; results: JobResult[] }
   | { type: 'dying'; cause: string; culprit?: Culprit };
 
-/** What the host hands to a worker: a job, its number, and the port to answer on. */
+/** What the round process hands to a worker: a job, its number, and the port to answer on. */
 export interface WorkerRequest {
   job: Job;
   number: number;
   port: MessagePort;
 }
 
-/** What the host offers its workers through comlink. */
-export interface HostApi {
+/** What the round process offers its workers through comlink. */
+export interface RoundApi {
   started(): Promise<void>;
   finished(results: JobResult[]): Promise<void>;
 }

@@ -21,13 +21,13 @@ import { readBaseline } from '../results/folder.ts';
 import type { Result } from '../results/schema.ts';
 import { holdCache, trimCache } from '../tables/cache.ts';
 import { baselineFindings, baselineMatches } from './baseline.ts';
-import { roundsWarning } from './budget.ts';
 import { roundsHad } from './case-record.ts';
 import { unlockFolder } from './folder-lock.ts';
-import { chooseV8Flags, inspector } from './hosts/one-off-jobs.ts';
 import { saveResult, saveWithReport } from './output.ts';
-import { Progress } from './progress.ts';
+import { chooseV8Flags, inspector } from './processes/one-off-jobs.ts';
+import { Recorder } from './recorder.ts';
 import { type ProgressUpdate, runRounds } from './rounds.ts';
+import { roundsWarning } from './scheduler/budget.ts';
 import { startResult } from './start.ts';
 import { warningsAbout } from './warnings.ts';
 
@@ -90,11 +90,11 @@ async function measure(
     say(
       `Timing ${plural(unique(plan.matches.map(({ id }) => id)).length, 'case')} in pairs with the baseline's tables.`,
     );
-  const progress = new Progress(plan, start);
+  const recorder = new Recorder(plan, start);
   const elapsed = (): number => (earlier?.run.seconds ?? 0) + plan.seconds + (performance.now() - before.wall) / 1000;
 
   function current(): Result {
-    const result = progress.snapshot();
+    const result = recorder.snapshot();
     const rounds = [...result.cases.filter(isMeasured).map(roundsHad), ...result.studies.map((study) => study.rounds)];
     const most = rounds.reduce((left, right) => Math.max(left, right), 0);
     return {
@@ -122,10 +122,10 @@ async function measure(
   let result: Result;
   try {
     save();
-    const ending = await runRounds({ plan, progress, elapsed, onProgress: onStep, signal });
+    const ending = await runRounds({ plan, recorder, elapsed, onProgress: onStep, signal });
     // Rounds of two versions of a table would make one wrong number.
     for (const table of await plan.changedTables())
-      progress.failTable(table, 'its files changed during the run; run it again');
+      recorder.failTable(table, 'its files changed during the run; run it again');
     result = current();
     const had = result.cases.filter(isMeasured).map(roundsHad);
     const fewest = had.length > 0 && roundsWarning(plan, Math.floor(median(had)));

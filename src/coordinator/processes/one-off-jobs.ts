@@ -2,6 +2,7 @@
 
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import type { Job, JobResult, Settings } from '../../../workers/protocol/messages.ts';
 import { cachesToSimulate, largestReportedCache } from '../../analysis/hardware/cache-levels.ts';
 import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
@@ -13,8 +14,7 @@ import { availableBytes } from '../../machine/free-memory.ts';
 import type { Inspector } from '../../plan/planned-table.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import { FLAG_SETS } from '../../system/v8.ts';
-import type { Job, JobResult, Settings } from '../protocol/messages.ts';
-import { hostEnvironment } from './host-environment.ts';
+import { roundEnvironment } from './environment.ts';
 import { supervise } from './supervisor.ts';
 
 interface OneOff {
@@ -72,7 +72,7 @@ export interface ChosenFlags {
 
 /** V8 complains of a flag that it does not have. If it cannot be asked, every flag is tried. */
 async function offeredFlags(): Promise<(flag: string) => boolean> {
-  const asked = promisify(execFile)(process.execPath, ['--v8-options'], { env: hostEnvironment().env });
+  const asked = promisify(execFile)(process.execPath, ['--v8-options'], { env: roundEnvironment().env });
   const help = await asked.then(({ stdout }) => stdout.replaceAll('_', '-'), String);
   return (flag) => !help.includes('--max-old-space-size') || help.includes(`  ${flag.replace('--no-', '--')} `);
 }

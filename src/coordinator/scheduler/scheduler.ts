@@ -1,16 +1,16 @@
 // The one place that decides what a round times, and when a run ends. It is a pure function of the plan and the rounds
 // so far. It goes by the width of intervals and never by a verdict, so stopping cannot make a difference significant.
-import { groupBy, sumOf } from '../common/collections.ts';
-import { named } from '../common/names.ts';
-import type { RunnableCase } from '../plan/case.ts';
-import { roundSeconds } from '../plan/cost.ts';
-import { groupsOf } from '../plan/groups.ts';
-import { type Plan, timedCases } from '../plan/plan.ts';
-import { isMeasured } from '../results/cases.ts';
-import type { CaseResult, Result } from '../results/schema.ts';
-import { STUDIES } from '../studies/registry.ts';
+import { groupBy, sumOf } from '../../common/collections.ts';
+import { named } from '../../common/names.ts';
+import type { RunnableCase } from '../../plan/case.ts';
+import { roundSeconds } from '../../plan/cost.ts';
+import { groupsOf } from '../../plan/groups.ts';
+import { type Plan, timedCases } from '../../plan/plan.ts';
+import { isMeasured } from '../../results/cases.ts';
+import type { CaseResult, Result } from '../../results/schema.ts';
+import { STUDIES } from '../../studies/registry.ts';
+import { roundsHad } from '../case-record.ts';
 import { type Budget, budgetOf, PROCESS_SECONDS } from './budget.ts';
-import { roundsHad } from './case-record.ts';
 import { isSuspected, type Question, questionsOf, widthOf } from './questions.ts';
 
 /** A wider interval counts as this wide, so that a hopeless pair does not take the whole budget. */

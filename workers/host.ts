@@ -1,4 +1,0 @@
-// A round's process.
-import { serveCoordinator } from './host/host-process.ts';
-
-serveCoordinator();

@@ -1,0 +1,4 @@
+// A round's process.
+import { serveCoordinator } from './round-process/serve.ts';
+
+serveCoordinator();
