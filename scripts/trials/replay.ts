@@ -1,21 +1,17 @@
 // Trials of the whole scheduler and the paired gate. They run as in a real run, but on a scripted clock, and their rounds are read from a recording.
 import { readFileSync } from 'node:fs';
-import { estimate } from '../../src/analysis/statistics/estimate.ts';
 import { at, range, unique } from '../../src/common/collections.ts';
 import type { Random } from '../../src/common/random.ts';
 import { baselineFindings, baselineMatches } from '../../src/coordinator/baseline.ts';
 import { keepTables } from '../../src/coordinator/kept-tables.ts';
-import { PROCESS_SECONDS } from '../../src/coordinator/scheduler/budget.ts';
-import { schedulerOf } from '../../src/coordinator/scheduler/scheduler.ts';
 import { prepare } from '../../src/coordinator/session.ts';
 import { pairFindings } from '../../src/gate/ab.ts';
 import { outcomeOf, regressions } from '../../src/gate/outcome.ts';
 import type { Case } from '../../src/plan/case.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
-import type { Plan } from '../../src/plan/plan.ts';
 import { workKey } from '../../src/results/cases.ts';
-import { type MeasuredCase, type Result, resultSchema } from '../../src/results/schema.ts';
 import { packagePath } from '../../src/system/paths.ts';
+import { simulate } from './scripted-run.ts';
 
 export const CASES = { workload: 'hit,miss', slots: '2^10,2^11,2^12,2^13,2^14' };
 export const RECORDING = packagePath('test', 'fixtures', 'gate', 'rounds.json');
@@ -30,59 +26,6 @@ export const ROUTES = ['ab', 'run --baseline'] as const;
 
 /** Kernels stand for the recorded tables in the plan, so that nothing is compiled. */
 const [OLD, NEW] = ['quadratic', 'linear'];
-
-export interface Script {
-  /** A case's time in one of its rounds. */
-  nsOf(item: Case, round: number): number;
-  /** What a round of it costs. */
-  secondsOf?(item: Case): number;
-}
-
-/** The result of a plan whose rounds are scripted, without its studies. */
-export function simulate(plan: Plan, { nsOf, secondsOf = () => 0.02 }: Script, kernels = {}): Result {
-  const scheduler = schedulerOf({ ...plan, studies: [] }, Number.POSITIVE_INFINITY);
-  const timed = new Map<string, MeasuredCase>();
-  for (let seconds = 0; ; seconds += PROCESS_SECONDS) {
-    const due = scheduler.next({ cases: [...timed.values()], studies: [], seconds });
-    if (typeof due === 'string') {
-      const isOwn = ({ id }: MeasuredCase): boolean => plan.cases.some((planned) => planned.case.id === id);
-      const [cases, baselineCases] = [true, false].map((own) => [...timed.values()].filter((it) => isOwn(it) === own));
-      const { seed, profile, pair } = plan;
-      const run = {
-        startedAt: new Date(0).toISOString(),
-        seed,
-        profile,
-        pair,
-        seconds,
-        threshold: plan.options.threshold,
-        ending: due,
-        complete: true,
-      };
-      return resultSchema.parse({
-        schema: 1,
-        run: { ...run, redraws: true },
-        machine: {},
-        kernels,
-        cases,
-        baselineCases,
-      });
-    }
-    for (const { cases, round } of due.jobs)
-      for (const { case: item } of cases) {
-        const rounds = [...(timed.get(item.id)?.rounds ?? []), nsOf(item, round)];
-        const measured = {
-          status: 'ok',
-          rounds,
-          roundIds: range(rounds.length),
-          nsPerOp: estimate(rounds),
-          roundSeconds: secondsOf(item),
-          refusedRounds: 0,
-        };
-        timed.set(item.id, { ...item, ...measured } as MeasuredCase);
-        seconds += secondsOf(item);
-      }
-  }
-}
 
 /**
  * In how many trials the route would exit 1, when this many of the ten cases take `slowness` times as long. A trial starts at a
@@ -104,7 +47,7 @@ export async function pairedAlarms(
   });
   const kernels = keepTables(own);
   const works = unique(own.cases.map((planned) => workKey(planned.case)));
-  const night = simulate(own, { nsOf: () => 10 }, kernels);
+  const night = simulate(own, { nsOf: () => 10, kernels });
   const plan = own.pair ? own : { ...own, matches: baselineMatches(own, [night], night) };
   let alarms = 0;
   for (const _ of range(trials)) {
@@ -116,7 +59,7 @@ export async function pairedAlarms(
       const isSlowed = item.table === NEW && slowedWorks.includes(workKey(item));
       return at(all, (first + round) % all.length) * (isSlowed ? slowness : 1);
     }
-    const result = simulate(plan, { nsOf }, kernels);
+    const result = simulate(plan, { nsOf, kernels });
     const findings = plan.pair
       ? pairFindings(result, plan.pair, plan.options)
       : baselineFindings(plan, [night], result);

@@ -21,8 +21,8 @@ export function progressDisplay(terminal: Terminal): { show(progress: ProgressUp
     : undefined;
   let shownAt: number | undefined;
   return {
-    show({ round, seconds, secondsLeft, isUpperBound, roundEnded }) {
-      const left = secondsLeft > 0 ? `, ${isUpperBound ? 'at most' : 'about'} ${formatSeconds(secondsLeft)} left` : '';
+    show({ round, seconds, left: { seconds: secondsLeft, bound }, roundEnded }) {
+      const left = secondsLeft > 0 ? `, ${bound} ${formatSeconds(secondsLeft)} left` : '';
       if (bar && shownAt === undefined) bar.start(1, 0, { status: '' });
       if (bar) bar.update(seconds / (seconds + secondsLeft), { status: `round ${round}${left}` });
       else if (roundEnded && seconds >= (shownAt ?? -LOG_SECONDS) + LOG_SECONDS)

@@ -6,7 +6,7 @@ import { unique } from '../common/collections.ts';
 import { Interrupted } from '../common/errors.ts';
 import { formatBytes, formatSeconds, plural } from '../common/units.ts';
 import { claimFolder, refuseToOverwrite } from '../coordinator/output.ts';
-import { NOTHING_YET, schedulerOf } from '../coordinator/scheduler/scheduler.ts';
+import { NOTHING_YET, Scheduler } from '../coordinator/scheduler/scheduler.ts';
 import { prepare, runSession, type Session } from '../coordinator/session.ts';
 import { findConfig } from '../plan/config-file.ts';
 import { settingsAmong } from '../plan/options.ts';
@@ -28,20 +28,21 @@ import { requestOf, writeNote } from './resume.ts';
 /** `rounds` is what every case gets: all its rounds where `isFixed`, and else the least. */
 function outlookOf(plan: Plan) {
   const { workers, bytes, groupLimit } = resourcesOf(plan);
-  const { budget, timeLeft } = schedulerOf(plan, groupLimit);
+  const scheduler = new Scheduler(plan, groupLimit);
+  const { budget } = scheduler;
   const most = Math.max(0, ...plan.cases.filter(isRunnable).map(({ mostRounds }) => mostRounds));
   const rounds = Math.min(budget.owedRounds, most || Number.POSITIVE_INFINITY);
   const isFixed = rounds === most || rounds === budget.mostRounds.gate;
-  return { workers, bytes, rounds, isFixed, ...timeLeft({ ...NOTHING_YET, seconds: plan.seconds }) };
+  return { workers, bytes, rounds, isFixed, ...scheduler.forecast({ ...NOTHING_YET, seconds: plan.seconds }) };
 }
 
 function forecast(plan: Plan): string {
-  const { workers, seconds, bytes, rounds, isFixed, isUpperBound } = outlookOf(plan);
+  const { workers, seconds, bytes, rounds, isFixed, bound } = outlookOf(plan);
   const studies =
     plan.studies.length > 0
       ? ` and the ${plan.studies.join(', ')} ${plan.studies.length > 1 ? 'studies' : 'study'}`
       : '';
-  return `${plural(plan.cases.length, 'case')}${studies}, ${isFixed ? `${plural(rounds, 'round')}, ` : ''}${plural(workers, 'worker')}: ${isUpperBound ? 'at most' : 'about'} ${formatSeconds(seconds)}, and up to ${formatBytes(bytes)} of memory.`;
+  return `${plural(plan.cases.length, 'case')}${studies}, ${isFixed ? `${plural(rounds, 'round')}, ` : ''}${plural(workers, 'worker')}: ${bound} ${formatSeconds(seconds)}, and up to ${formatBytes(bytes)} of memory.`;
 }
 
 export function dryRun(plan: Plan, json: boolean, terminal: Terminal): number {
@@ -97,7 +98,7 @@ export function conclude(result: Result, folder: string | undefined, given: Argu
 }
 
 /** Measures a plan, or under --dry-run shows it. */
-export async function carryOut(
+export async function runAndReport(
   { plan, claim, earlier }: Session,
   given: Arguments,
   terminal: Terminal,
@@ -118,7 +119,7 @@ export async function carryOut(
 }
 
 /** Starts a run of the suites in `given.words`. With a `pair` it is an `ab`, which is saved only where --out asks. */
-export async function start(given: Arguments, terminal: Terminal, pair?: [string, string]): Promise<number> {
+export async function planAndRun(given: Arguments, terminal: Terminal, pair?: [string, string]): Promise<number> {
   const { flags, words: suites } = given;
   const config = findConfig(flags.config) ?? null;
   const note = { from: process.cwd(), suites, flags: settingsAmong(flags), config, pair, plan: null };
@@ -132,7 +133,11 @@ export async function start(given: Arguments, terminal: Terminal, pair?: [string
   }
   try {
     const plan = await prepare(request, terminal.signal);
-    return await carryOut({ plan, claim: pair && out === undefined ? undefined : () => claim(plan) }, given, terminal);
+    return await runAndReport(
+      { plan, claim: pair && out === undefined ? undefined : () => claim(plan) },
+      given,
+      terminal,
+    );
   } catch (thrown) {
     // Stopped before its first save, as in a long compile. A requeued job will still ask to resume it.
     if (thrown instanceof Interrupted && !flags.dryRun && out !== undefined && !existsSync(join(out, RESULT_FILE)))

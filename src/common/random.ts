@@ -16,9 +16,10 @@ export function deriveSeed(seed: number, purpose: string | number): number {
   return (high >>> 11) * 2 ** 32 + (low >>> 0);
 }
 
-/** Returns the seed of a draw. A draw is one random choice of keys, queries, hash functions and memory addresses. Draw 0 uses the run's own seed. */
-export function drawSeed(seed: number, draw: number): number {
-  return draw === 0 ? seed : deriveSeed(seed, `draw ${draw}`);
+/** Returns the seed of a draw. A draw is one random choice of keys, queries, hash functions and memory addresses. The first draw of round 0 uses the run's own seed. */
+export function drawSeed(seed: number, round: number, draw = 0): number {
+  if (draw > 0) return deriveSeed(seed, `draw ${round}.${draw}`);
+  return round === 0 ? seed : deriveSeed(seed, `draw ${round}`);
 }
 
 /** Generates seeded random numbers by passing a counter through `scramble` twice. */

@@ -2,6 +2,8 @@ export const KiB = 1024;
 export const MiB = 1024 * KiB;
 export const GiB = 1024 * MiB;
 
+export const clamp = (value: number, min: number, max: number): number => Math.max(Math.min(value, max), min);
+
 export function nextPowerOfTwo(value: number): number {
   let power = 1;
   while (power < value) power *= 2;

@@ -12,16 +12,16 @@ export interface PlannedMachine {
 export const USUAL_MACHINE: PlannedMachine = { lastCacheBytes: 32 * MiB };
 
 export interface Profile {
-  /** Its --time, which a run exceeds only to give every case the rounds that an interval needs. */
+  /** Its --time, which a run exceeds only to give cases that the user chose the rounds for a verdict. */
   seconds: number;
   /** Its --precision. */
   precision: number;
   /** A run so small that this many rounds fit in its time ends after them. */
   rounds: number;
-  /** The least time for which a case takes turns in a round. */
+  /** The least time for which a case takes turns in a draw. */
   caseMs: number;
   timeoutSeconds: number;
-  /** Memory beyond which no third or fourth worker is started. */
+  /** Memory beyond which no third or fourth worker takes heavy jobs. */
   groupBytes: number;
   udb3Inputs: number;
 }
@@ -40,7 +40,7 @@ export const PROFILES: Record<ProfileName, Profile> = {
     seconds: 112,
     precision: 0,
     rounds: 24,
-    caseMs: 6,
+    caseMs: 2,
     timeoutSeconds: 60,
     groupBytes: 1.25 * GiB,
     udb3Inputs: 10e6,
@@ -49,7 +49,7 @@ export const PROFILES: Record<ProfileName, Profile> = {
     seconds: 1800,
     precision: 0.01,
     rounds: 96,
-    caseMs: 15,
+    caseMs: 4,
     timeoutSeconds: 600,
     groupBytes: 5 * GiB,
     udb3Inputs: 80e6,

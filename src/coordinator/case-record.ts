@@ -9,8 +9,9 @@ import { isMeasured, traitsOf } from '../results/cases.ts';
 import { type CaseResult, type MeasuredCase, NO_FIGURES } from '../results/schema.ts';
 import { BUILT_IN_TRAITS } from '../results/traits.ts';
 import { addCounts, type ProbeCounts } from '../tables/probe-counts.ts';
+import type { RoundMeasurement } from './round-record.ts';
 
-/** A case that this many draws refuse before any works is not tried again. */
+/** A case that refuses this many rounds before any works is not tried again. */
 const MOST_REFUSALS = 8;
 
 /** The rounds that a case has had; Infinity once it has dropped out. */
@@ -73,11 +74,12 @@ export function withRefusal(planned: RunnableCase, earlier: CaseResult | undefin
   return { ...item, refusedRounds: item.refusedRounds + 1 };
 }
 
+/** `isCountable` is false for a baseline's table, which is only timed. */
 export function withRound(
   planned: RunnableCase,
   earlier: CaseResult | undefined,
-  round: Measurement,
-  roundId: number,
+  round: RoundMeasurement,
+  { roundId, isCountable }: { roundId: number; isCountable: boolean },
 ): MeasuredCase {
   const before = earlier && isMeasured(earlier) ? earlier : undefined;
   const rounds = [...(before?.rounds ?? []), tidy(round.nsPerOp)];
@@ -94,12 +96,15 @@ export function withRound(
     hugePageShare: null,
     ...before,
     ...(isRecount ? { countsVary: String(counts.probes?.byDraw) !== String(before.probes?.byDraw) } : counts),
-    ...(round.longestPauseNs !== undefined && !before && { longestPauseNs: tidy(round.longestPauseNs) }),
+    ...(round.longestPauseNs !== undefined && !isRecount && { longestPauseNs: tidy(round.longestPauseNs) }),
     ...(round.isSet && { isSet: true }),
     nsPerOp: estimate(rounds),
     rounds,
     roundIds: [...(before?.roundIds ?? []), roundId],
     refusedRounds: earlier?.refusedRounds ?? 0,
+    timedDraws: (before?.timedDraws ?? 0) + round.draws,
+    refusedDraws: (before?.refusedDraws ?? 0) + round.refusedDraws || undefined,
+    isUncounted: (!counts && (before ? before.isUncounted : isCountable)) || undefined,
     samples: (before?.samples ?? 0) + round.samples,
     disturbedSamples: round.disturbed === null ? null : (before?.disturbedSamples ?? 0) + round.disturbed,
     build: builds ? { nsPerEntry: estimate(builds), rounds: builds } : null,
@@ -115,7 +120,7 @@ export function withUniformControl(item: MeasuredCase, nsPerOp: number): Measure
 export function withControls(
   item: MeasuredCase,
   planned: RunnableCase,
-  { nsPerOp, controls }: Measurement,
+  { controlledNs, controls }: RoundMeasurement,
 ): MeasuredCase {
   const before = item.controls ?? { entries: null, whole: [], small: [], learnt: [] };
   if (typeof controls !== 'object') {
@@ -128,7 +133,7 @@ export function withControls(
     controls: {
       uniform: before.uniform,
       entries,
-      whole: [...before.whole, tidy(nsPerOp)],
+      whole: [...before.whole, tidy(controlledNs)],
       small: [...before.small, tidy(small)],
       learnt: [...before.learnt, tidy(learnt)],
     },

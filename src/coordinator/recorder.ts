@@ -1,19 +1,21 @@
 // Everything measured so far. Its whole state is a result, so a run can go on from a saved one.
 
-import type { Job, JobResult, Outcome } from '../../workers/protocol/messages.ts';
+import type { Job, JobResult } from '../../workers/protocol/messages.ts';
 import { estimate, tidy } from '../analysis/statistics/estimate.ts';
-import { unique } from '../common/collections.ts';
+import { at } from '../common/collections.ts';
 import { named } from '../common/names.ts';
 import { withLastCache, withMeasurements } from '../machine/facts.ts';
 import type { RunnableCase } from '../plan/case.ts';
 import { groupKey } from '../plan/groups.ts';
 import { isRunnable, type Plan, timedCases } from '../plan/plan.ts';
+import type { Unrunnable } from '../plan/planned-table.ts';
 import { isMeasured } from '../results/cases.ts';
 import type { Machine } from '../results/machine-schema.ts';
-import type { CaseResult, Result } from '../results/schema.ts';
+import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
 import type { StudyRows } from '../results/study-schema.ts';
 import { STUDIES } from '../studies/registry.ts';
 import { roundsHad, unmeasured, withControls, withRefusal, withRound, withUniformControl } from './case-record.ts';
+import { combineDraws, type DrawOutcomes } from './round-record.ts';
 
 type Row = Record<string, unknown>;
 
@@ -37,6 +39,8 @@ export class Recorder {
   /** By group. Each job takes the next, so the parts of a group that ran apart share none. */
   readonly #nextRoundId = new Map<string, number>();
   readonly #timeouts = new Map<string, number>();
+  /** The draws of the round that is running. */
+  readonly #draws: DrawOutcomes[] = [];
 
   constructor(plan: Plan, start: Result) {
     this.#plan = plan;
@@ -52,17 +56,10 @@ export class Recorder {
     }
   }
 
-  roundsOf(planned: RunnableCase): number {
-    return roundsHad(this.#cases.get(planned.case.id));
-  }
-
-  isTimed(planned: RunnableCase): boolean {
-    return this.#cases.get(planned.case.id)?.status === 'ok';
-  }
-
-  uniformRoundsOf(planned: RunnableCase): number {
+  /** Undefined until the case has a time. */
+  timed(planned: RunnableCase): MeasuredCase | undefined {
     const item = this.#cases.get(planned.case.id);
-    return item && isMeasured(item) ? (item.controls?.uniform?.length ?? 0) : -1;
+    return item && isMeasured(item) ? item : undefined;
   }
 
   get machine(): Machine {
@@ -102,33 +99,52 @@ export class Recorder {
       for (const result of results) this.#recordUniform(result);
       return;
     }
-    const roundIds = new Map<string, number>();
-    for (const group of unique(job.kind === 'group' ? job.cases.map((planned) => groupKey(planned.case)) : [])) {
-      roundIds.set(group, this.#nextRoundId.get(group) ?? 0);
-      this.#nextRoundId.set(group, 1 + (roundIds.get(group) ?? 0));
-    }
+    const draw: DrawOutcomes = new Map();
     for (const result of results) {
       if (result.kind === 'left-out') this.#result.run.leftOut[result.what] = result.why;
       if (result.kind === 'machine') this.#result.machine = withMeasurements(this.#result.machine, result.probed);
       if (result.kind === 'last-cache') this.#result.machine = withLastCache(this.#result.machine, result.latency);
       if (result.kind === 'study') this.#addRows(result.name, result.rows);
-      if (result.kind === 'case') this.#recordCase(result.id, result.outcome, roundIds);
+      if (result.kind !== 'case') continue;
+      const { id, outcome } = result;
+      const planned = this.#runnable.get(id);
+      if (outcome.status !== 'ok' && outcome.status !== 'refused') this.#dropCase(id, outcome);
+      else if (planned) draw.set(planned, outcome);
     }
+    if (draw.size > 0) this.#draws.push(draw);
     if (this.#result.run.leftOut.pinning) this.#result.run.cpus = null;
   }
 
-  #recordCase(id: string, outcome: Outcome, roundIds?: Map<string, number>): void {
-    const planned = this.#runnable.get(id);
-    if (!planned || this.roundsOf(planned) === Number.POSITIVE_INFINITY) return;
-    const before = this.#cases.get(id);
-    if (outcome.status === 'ok') {
-      const roundId = roundIds?.get(groupKey(planned.case)) ?? 0;
-      this.#cases.set(id, withControls(withRound(planned, before, outcome, roundId), planned, outcome));
-    } else if (outcome.status === 'refused') this.#cases.set(id, withRefusal(planned, before, outcome.reason));
-    else this.#cases.set(id, unmeasured({ case: planned.case, ...outcome }));
+  /** Gives each case that had a draw since the last call one more round. */
+  endRound(): void {
+    const own = new Set(this.#plan.cases);
+    for (const outcomes of combineDraws(this.#draws.splice(0))) {
+      const group = groupKey(at([...outcomes.keys()], 0).case);
+      const roundId = this.#nextRoundId.get(group) ?? 0;
+      this.#nextRoundId.set(group, roundId + 1);
+      for (const [planned, outcome] of outcomes) {
+        if (this.hasDroppedOut(planned)) continue;
+        const { id } = planned.case;
+        const before = this.#cases.get(id);
+        if (outcome.status === 'refused') this.#cases.set(id, withRefusal(planned, before, outcome.reason));
+        else {
+          const item = withRound(planned, before, outcome, { roundId, isCountable: own.has(planned) });
+          this.#cases.set(id, withControls(item, planned, outcome));
+        }
+      }
+    }
   }
 
-  /** What a round of these cases took together. The latest rounds count the most, since the machine's speed drifts. */
+  hasDroppedOut(planned: RunnableCase): boolean {
+    return roundsHad(this.#cases.get(planned.case.id)) === Number.POSITIVE_INFINITY;
+  }
+
+  #dropCase(id: string, outcome: Unrunnable): void {
+    const planned = this.#runnable.get(id);
+    if (planned && !this.hasDroppedOut(planned)) this.#cases.set(id, unmeasured({ case: planned.case, ...outcome }));
+  }
+
+  /** What a draw of these cases took together. The latest rounds count the most, since the machine's speed drifts. */
   recordSeconds(cases: readonly RunnableCase[], seconds: number): void {
     const timed = cases.flatMap((planned) => this.#cases.get(planned.case.id) ?? []).filter(isMeasured);
     for (const item of timed) {
@@ -152,14 +168,14 @@ export class Recorder {
     }
     // A table may be made for its own keys alone, so failing on others is no fault.
     for (const { case: item } of job.kind === 'group' && !job.isUniform ? job.cases : []) {
-      this.#recordCase(item.id, { status: 'failed', reason, cause: isTimeout ? 'timeout' : undefined });
+      this.#dropCase(item.id, { status: 'failed', reason, cause: isTimeout ? 'timeout' : undefined });
       if (isTimeout) this.#noteTimeout(item.table, reason);
     }
   }
 
   failTable(table: string, reason: string, cause?: 'timeout'): void {
     for (const { case: item } of this.#runnable.values())
-      if (item.table === table) this.#recordCase(item.id, { status: 'failed', reason, cause });
+      if (item.table === table) this.#dropCase(item.id, { status: 'failed', reason, cause });
   }
 
   /** A table that hangs every time would otherwise cost the whole timeout for each of its cases. */

@@ -1,11 +1,11 @@
-// Runs the rounds that the scheduler asks for. Each is a fresh process, with the jobs in a new order.
+// Runs the rounds that the scheduler asks for. Each is a fresh process.
 
 import { closeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { type Job, keyFileKey, type RoundRequest } from '../../workers/protocol/messages.ts';
 import { largestReportedCache } from '../analysis/hardware/cache-levels.ts';
 import { median } from '../analysis/statistics/estimate.ts';
-import { groupBy, sumOf } from '../common/collections.ts';
+import { groupBy, groupsOf, sumOf } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
 import { addMisses } from '../keys/file/misses.ts';
 import { type PackedKeys, pack } from '../keys/file/packed-keys.ts';
@@ -18,7 +18,7 @@ import { runOneOffJob } from './processes/one-off-jobs.ts';
 import { type Listener, supervise } from './processes/supervisor.ts';
 import type { Recorder } from './recorder.ts';
 import { PROCESS_SECONDS } from './scheduler/budget.ts';
-import { type Ending, type SoFar, schedulerOf } from './scheduler/scheduler.ts';
+import { type Ending, type Forecast, Scheduler, type SoFar } from './scheduler/scheduler.ts';
 
 /** A shorter run gets the brief measurement of the machine, which would otherwise take much of its time. */
 const THOROUGH_FROM_SECONDS = 45;
@@ -28,9 +28,7 @@ const REMEASURED_AT = [0.4, 0.65, 0.9];
 export interface ProgressUpdate {
   round: number;
   seconds: number;
-  secondsLeft: number;
-  /** True when reaching the precision may end the run sooner. */
-  isUpperBound: boolean;
+  left: Forecast;
   roundEnded: boolean;
 }
 
@@ -74,28 +72,31 @@ async function runRound(request: RoundRequest, { recorder, signal }: Running, on
     failed: (job, cause, isTimeout) => recorder.recordFailure(job, cause, isTimeout),
     stillWanted(job) {
       if (job.kind !== 'group' || job.isUniform) return job;
-      const cases = job.cases.filter((each) => recorder.roundsOf(each) <= job.draw);
+      const cases = job.cases.filter((each) => !recorder.hasDroppedOut(each));
       return cases.length > 0 ? { ...job, cases } : undefined;
     },
   };
-  await supervise(request, listener, signal);
+  await supervise(request, listener, signal).finally(() => recorder.endRound());
   for (const [name, times] of groupBy(calibrations, ([kernel]) => kernel))
     recorder.recordCalibration(name, median(times.map(([, ns]) => ns)));
   // Workers also wait for each other and calibrate, so the groups share what the round really took.
   const counted = costs.filter(({ job }) => job.kind !== 'calibration');
   const reported = sumOf(counted, ({ seconds, once }) => seconds + once);
   const scale = Math.max(((performance.now() - start) / 1000 - PROCESS_SECONDS) / reported, 0.5);
-  for (const { job, seconds } of counted)
-    if (job.kind === 'group' && !job.isUniform) recorder.recordSeconds(job.cases, scale * seconds);
+  const draws = counted.flatMap(({ job, seconds }) =>
+    job.kind === 'group' && !job.isUniform ? { cases: job.cases, seconds } : [],
+  );
+  for (const same of groupsOf(draws, ({ cases }) => String(cases.map((planned) => planned.case.id).sort())))
+    recorder.recordSeconds(same[0].cases, (scale * sumOf(same, ({ seconds }) => seconds)) / same.length);
 }
 
 export async function runRounds(run: Running): Promise<Ending> {
   const { plan, recorder, elapsed, onProgress, signal } = run;
   const resources = resourcesOf(plan);
-  const scheduler = schedulerOf(plan, resources.groupLimit);
+  const scheduler = new Scheduler(plan, resources.groupLimit);
   let measured = recorder.snapshot();
   const soFar = (): SoFar => ({ ...measured, seconds: elapsed() });
-  let forecast = { ...scheduler.timeLeft(soFar()), at: elapsed() };
+  let forecast = { ...scheduler.forecast(soFar()), at: elapsed() };
   const isBrief = plan.profile === 'smoke' || forecast.seconds < THOROUGH_FROM_SECONDS;
   const cacheBytes = largestReportedCache(recorder.machine);
   /** In a process of its own, since native tables turn huge pages off in theirs. */
@@ -105,22 +106,30 @@ export async function runRounds(run: Running): Promise<Ending> {
     else recorder.record(job, ending);
   }
   const remeasuring = recorder.isMachineDue && !isBrief ? [...REMEASURED_AT] : [];
-  if (recorder.isMachineDue)
-    await probe({ kind: 'machine', depth: isBrief ? 'brief' : 'thorough', freeBytes: availableBytes(), cacheBytes });
-  const settings = settingsOf(plan, resources, recorder, scheduler.budget.caseMs);
+  if (recorder.isMachineDue) {
+    const cores = Math.min(resources.workers, resources.cores.length);
+    await probe({
+      kind: 'machine',
+      depth: isBrief ? 'brief' : 'thorough',
+      freeBytes: availableBytes(),
+      cacheBytes,
+      cores,
+    });
+  }
   const keyFiles = packKeyFiles(plan);
   function report(round: number, roundEnded: boolean): void {
-    const secondsLeft = Math.max(forecast.seconds - (elapsed() - forecast.at), 0);
-    onProgress({ round, seconds: elapsed(), secondsLeft, isUpperBound: forecast.isUpperBound, roundEnded });
+    const left = { seconds: Math.max(forecast.seconds - (elapsed() - forecast.at), 0), bound: forecast.bound };
+    onProgress({ round, seconds: elapsed(), left, roundEnded });
   }
 
   try {
     for (let round = 1; ; round++) {
       const due = scheduler.next(soFar());
       if (typeof due === 'string') return due;
+      const settings = settingsOf(plan, resources, recorder, scheduler.budget.caseMs);
       await runRound({ settings, jobs: jobsOf(plan, recorder, due), keyFiles }, run, () => report(round, false));
       measured = recorder.snapshot();
-      forecast = { ...scheduler.timeLeft(soFar()), at: elapsed() };
+      forecast = { ...scheduler.forecast(soFar()), at: elapsed() };
       report(round, true);
       if (elapsed() / (elapsed() + forecast.seconds) < (remeasuring[0] ?? Number.POSITIVE_INFINITY)) continue;
       remeasuring.shift();

@@ -1,16 +1,12 @@
 // A whole run, from request to saved report. The command line and the library both come here.
 
-import { median } from '../analysis/statistics/estimate.ts';
 import { DEFAULT_THRESHOLD } from '../analysis/statistics/verdict.ts';
 import { unique } from '../common/collections.ts';
 import { InputError, Interrupted } from '../common/errors.ts';
 import { plural } from '../common/units.ts';
 import { PROFILES } from '../config/profiles.ts';
-import { pairFindings } from '../gate/ab.ts';
-import { bisectNotes } from '../gate/bisect-notes.ts';
-import { outcomeOf } from '../gate/outcome.ts';
 import { describeMachine } from '../machine/facts.ts';
-import { type Activity, activity, activityWarnings } from '../machine/noise.ts';
+import { activity } from '../machine/noise.ts';
 import { makePlan, type Plan, type Request } from '../plan/plan.ts';
 import { resourcesOf } from '../plan/resources.ts';
 import { shardOf } from '../plan/shards.ts';
@@ -20,16 +16,15 @@ import { hardwareChanges, softwareChanges } from '../results/environment.ts';
 import { readBaseline } from '../results/folder.ts';
 import type { Result } from '../results/schema.ts';
 import { holdCache, trimCache } from '../tables/cache.ts';
-import { baselineFindings, baselineMatches } from './baseline.ts';
+import { baselineMatches } from './baseline.ts';
 import { roundsHad } from './case-record.ts';
+import { completeResult } from './conclusion.ts';
 import { unlockFolder } from './folder-lock.ts';
 import { saveResult, saveWithReport } from './output.ts';
 import { chooseV8Flags, inspector } from './processes/one-off-jobs.ts';
 import { Recorder } from './recorder.ts';
 import { type ProgressUpdate, runRounds } from './rounds.ts';
-import { roundsWarning } from './scheduler/budget.ts';
 import { startResult } from './start.ts';
-import { warningsAbout } from './warnings.ts';
 
 export interface Session {
   plan: Plan;
@@ -56,98 +51,75 @@ function refuseIfMoved(earlier: Result, now: Pick<Result, 'run' | 'machine' | 't
     );
 }
 
-/** An interrupted run returns what it has, marked incomplete. */
-export async function runSession(session: Session): Promise<Result> {
-  const { plan, earlier, signal, say = () => {} } = session;
-  const { baseline, anonymous: isAnonymous } = plan.options;
-  const before = activity();
-  const resources = resourcesOf(plan);
+/** Everything that is checked and read before a run claims its folder, so that a bad baseline or resume stops it before it starts. */
+async function setUp({ plan: own, earlier, signal, say = () => {} }: Session) {
+  const { baseline, anonymous: isAnonymous } = own.options;
+  const resources = resourcesOf(own);
   const [machine, flags] = await Promise.all([describeMachine(resources.cores[0] ?? 0), chooseV8Flags(signal)]);
-  // The baseline is read at once, so that a bad one stops the run before it starts.
-  const bases = baseline === undefined || plan.pair ? undefined : readBaseline(baseline, machine, say);
-  const tables = isAnonymous ? [] : plan.tables;
+  const bases = baseline === undefined || own.pair ? undefined : readBaseline(baseline, machine, say);
+  const tables = isAnonymous ? [] : own.tables;
   if (earlier) refuseIfMoved(earlier, { run: { ...earlier.run, v8Flags: flags.v8Flags }, machine, tables });
-  const folder = session.claim?.();
-  try {
-    return await measure(session, {
-      start: earlier ?? startResult(plan, resources, machine, flags),
-      bases,
-      folder,
-      before,
-    });
-  } finally {
-    if (folder !== undefined) unlockFolder(folder);
-  }
+  const start = earlier ?? startResult(own, resources, machine, flags);
+  const plan = bases ? { ...own, matches: baselineMatches(own, bases, start) } : own;
+  const paired = unique(plan.matches.map(({ id }) => id)).length;
+  if (bases && paired > 0) say(`Timing ${plural(paired, 'case')} in pairs with the baseline's tables.`);
+  return { plan, resources, bases, start };
 }
 
-async function measure(
-  { plan: own, earlier, signal, say = () => {}, onProgress }: Session,
-  { start, bases, folder, before }: { start: Result; bases?: Result[]; folder?: string; before: Activity },
-): Promise<Result> {
-  const { options, pair } = own;
-  const plan = bases ? { ...own, matches: baselineMatches(own, bases, start) } : own;
-  if (bases && plan.matches.length > 0)
-    say(
-      `Timing ${plural(unique(plan.matches.map(({ id }) => id)).length, 'case')} in pairs with the baseline's tables.`,
-    );
+/** The result so far, with what the run's settings and its clock say. */
+function takeSnapshot({ options, reference }: Plan, recorder: Recorder, seconds: number): Result {
+  const result = recorder.snapshot();
+  const rounds = [...result.cases.filter(isMeasured).map(roundsHad), ...result.studies.map((study) => study.rounds)];
+  const most = rounds.reduce((left, right) => Math.max(left, right), 0);
+  return {
+    ...result,
+    run: {
+      ...result.run,
+      seconds: Math.ceil(seconds),
+      reference,
+      threshold: options.threshold ?? DEFAULT_THRESHOLD,
+      rounds: options.time || options.precision ? most : (options.rounds ?? most),
+    },
+  };
+}
+
+/** Runs a plan's rounds, and saves the result after each. An interrupted run returns what it has, marked incomplete. */
+export async function runSession(session: Session): Promise<Result> {
+  const { earlier, signal } = session;
+  const before = activity();
+  const { plan, resources, bases, start } = await setUp(session);
   const recorder = new Recorder(plan, start);
   const elapsed = (): number => (earlier?.run.seconds ?? 0) + plan.seconds + (performance.now() - before.wall) / 1000;
-
-  function current(): Result {
-    const result = recorder.snapshot();
-    const rounds = [...result.cases.filter(isMeasured).map(roundsHad), ...result.studies.map((study) => study.rounds)];
-    const most = rounds.reduce((left, right) => Math.max(left, right), 0);
-    return {
-      ...result,
-      run: {
-        ...result.run,
-        seconds: Math.ceil(elapsed()),
-        reference: plan.reference,
-        threshold: options.threshold ?? DEFAULT_THRESHOLD,
-        rounds: options.time || options.precision ? most : (options.rounds ?? most),
-      },
-    };
-  }
-  const published = (result: Result): Result => (options.anonymous ? anonymous(result) : result);
+  const snapshot = (): Result => takeSnapshot(plan, recorder, elapsed());
+  const published = (result: Result): Result => (plan.options.anonymous ? anonymous(result) : result);
+  const folder = session.claim?.();
   /** Saving uses a core, so it is done only between rounds. */
   function save(): void {
-    if (folder !== undefined) saveResult(folder, published(current()));
+    if (folder !== undefined) saveResult(folder, published(snapshot()));
     holdCache();
   }
-  function onStep(update: ProgressUpdate): void {
+  function onProgress(update: ProgressUpdate): void {
     if (update.roundEnded) save();
-    onProgress?.(update);
+    session.onProgress?.(update);
+  }
+  function finish(result: Result): Result {
+    if (folder !== undefined) saveWithReport(folder, published(result));
+    return published(result);
   }
 
-  let result: Result;
   try {
     save();
-    const ending = await runRounds({ plan, recorder, elapsed, onProgress: onStep, signal });
+    const ending = await runRounds({ plan, recorder, elapsed, onProgress, signal });
     // Rounds of two versions of a table would make one wrong number.
     for (const table of await plan.changedTables())
       recorder.failTable(table, 'its files changed during the run; run it again');
-    result = current();
-    const had = result.cases.filter(isMeasured).map(roundsHad);
-    const fewest = had.length > 0 && roundsWarning(plan, Math.floor(median(had)));
-    result.run = {
-      ...result.run,
-      ...{ ending, time: options.time, precision: options.precision },
-      complete: true,
-      warnings: unique([
-        ...result.run.warnings,
-        ...(fewest ? [fewest] : []),
-        ...activityWarnings(before, activity()),
-        ...warningsAbout(result),
-      ]),
-    };
-    if (pair) Object.assign(result, outcomeOf(pairFindings(result, pair, options)));
-    if (bases) Object.assign(result, outcomeOf(baselineFindings(plan, bases, result)));
-    if (bases) result.comparison?.notes.push(...bisectNotes(bases, result, options));
+    const result = completeResult(snapshot(), { plan, resources, ending, before, bases });
     trimCache();
+    return finish(result);
   } catch (thrown) {
     if (!(thrown instanceof Interrupted)) throw thrown;
-    result = current();
+    return finish(snapshot());
+  } finally {
+    if (folder !== undefined) unlockFolder(folder);
   }
-  if (folder !== undefined) saveWithReport(folder, published(result));
-  return published(result);
 }

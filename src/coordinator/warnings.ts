@@ -6,7 +6,7 @@ import type { Result } from '../results/schema.ts';
 
 export function warningsAbout(result: Result): string[] {
   const measured = result.cases.filter(isMeasured);
-  const refused = measured.filter((item) => item.refusedRounds > 0);
+  const refused = measured.filter((item) => item.refusedRounds > 0 || item.refusedDraws);
   const disturbed = measured.filter(
     (item) => (item.disturbedSamples ?? 0) > (item.samples ?? 0) / 2 && (item.entries ?? 0) < 2 ** 19,
   );

@@ -25,12 +25,15 @@ export function pairFindings(result: Result, pair: Pair, rules: Rules): Findings
       const reason = absent ? `${absent.table} is ${absent.status}: ${absent.reason}` : 'the two shared no round';
       return incomparableCase(id, reason, rules);
     });
+  const unreached = (result.run.untimed ?? [])
+    .filter((id) => id.startsWith(`${pair[1]}/`))
+    .flatMap((id) => incomparableCase(id, 'the time ran out before it was timed; give it more --time', rules));
   const code = (item: CaseResult): string => codeOf(result, item) ?? withoutSide(item.table);
   const isSameCode =
     timed.length > 0 && pairs.every(({ id, base, next }) => !timedIds.has(id) || code(base) === code(next));
   const { notes, ...settings } = recorded(rules, PAIR_METRICS, pairs);
   return {
-    verdicts: [...ask(paired, timed, rules), ...countVerdicts(timed, rules), ...untimed],
+    verdicts: [...ask(paired, timed, rules), ...countVerdicts(timed, rules), ...untimed, ...unreached],
     comparison: {
       ...settings,
       added: [],

@@ -111,10 +111,10 @@ function notesOn(latest: Result, next: Result, { force }: Rules): string[] {
   ]);
 }
 
-/** `ids` are cases that a run lacks. Returns those that it lacks only because it did not finish. */
+/** `ids` are cases that a run lacks. Returns those that it lacks only because it did not finish, or its time ran out. */
 function unreached({ run, suites }: Result, ids: readonly string[]): string[] {
   const planned = new Set(suites.flatMap(({ cases }) => cases));
-  return run.complete ? [] : ids.filter((id) => planned.size === 0 || planned.has(id));
+  return ids.filter((id) => (run.complete ? run.untimed?.includes(id) : planned.size === 0 || planned.has(id)));
 }
 
 /** `bases` is one result or a folder's recent ones, oldest first. */
@@ -145,10 +145,9 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
   const failing = next.cases.filter(({ status }) => status === 'failed').map(({ id }) => id);
   const stillFailing = failing.filter((id) => latest.cases.get(id)?.status === 'failed');
   const newlyFailing = failing.filter((id) => !stillFailing.includes(id));
+  const remedy = next.run.complete ? 'give it more --time' : '--resume finishes it';
   const causes = new Map([
-    ...unreached(next, missing).map(
-      (id) => [id, 'the new run ended before it was timed; --resume finishes it'] as const,
-    ),
+    ...unreached(next, missing).map((id) => [id, `the new run ended before it was timed; ${remedy}`] as const),
     ...unreached(latest.result, added).map((id) => [id, 'the baseline ended before it was timed'] as const),
     ...lost.map(({ id }) => [id, 'it is now infeasible'] as const),
     ...newlyFailing.map((id) => [id, 'it failed'] as const),

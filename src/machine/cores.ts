@@ -55,3 +55,15 @@ export function pin(cpus: readonly number[]): string | undefined {
   for (const cpu of cpus) mask[cpu >> 5] = (mask[cpu >> 5] ?? 0) | (1 << (cpu & 31));
   return calls.setAffinity(0, mask.byteLength, mask) === 0 ? undefined : `sched_setaffinity gave ${calls.lastError()}`;
 }
+
+/** The highest level of cache, up to L2, that none of these CPUs shares with another of them. It is 0 where the system does not say. */
+export function privateCacheLevel(cpus: readonly number[], read: SystemFiles = systemFiles): number {
+  function isPrivate(cpu: number, level: number): boolean {
+    const folder = range(8)
+      .map((index) => `${CPUS}/cpu${cpu}/cache/index${index}`)
+      .find((each) => read(`${each}/level`) === String(level));
+    const sharers = folder ? cpuList(read(`${folder}/shared_cpu_list`)) : [];
+    return sharers.filter((sharer) => cpus.includes(sharer)).length === 1;
+  }
+  return [2, 1].find((level) => cpus.every((cpu) => isPrivate(cpu, level))) ?? 0;
+}

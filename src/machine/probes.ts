@@ -15,7 +15,10 @@ import { lineBytes } from './reported-caches.ts';
 export type Depth = 'brief' | 'thorough';
 export type Probed = Pick<Machine, 'latency'> &
   Partial<
-    Pick<Machine, 'parallelism' | 'bandwidth' | 'pages' | 'coreToCore' | 'mispredictNs' | 'tlb' | 'tlbReachBytes'>
+    Pick<
+      Machine,
+      'parallelism' | 'bandwidth' | 'pages' | 'coreToCore' | 'coreSlowdown' | 'mispredictNs' | 'tlb' | 'tlbReachBytes'
+    >
   >;
 
 const LINE = lineBytes();

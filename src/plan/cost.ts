@@ -82,12 +82,12 @@ export function memoryObstacle(planned: RunnableCase, available: number): string
   return `it needs ${formatBytes(caseBytes(planned))} of memory, and this machine has ${formatBytes(available)} free`;
 }
 
-/** How long a case takes turns in a round. One that is slow to build gets longer, so that building is not all that the round does. */
+/** How long a case takes turns in a draw. One that is slow to build gets longer, so that building is not all that the draw does. */
 export function samplingNs(item: Case, caseMs: number): number {
   return Math.max(1e6 * caseMs * (item.concurrent ? 3 : 1), 5 * item.entries * (item.maps ?? 1));
 }
 
-/** Seconds for a round on a typical machine. It depends on the case alone, so every machine cuts shards alike. */
+/** Seconds for a round of one draw on a typical machine. It depends on the case alone, so every machine cuts shards alike. */
 export function roundSeconds(item: Case, caseMs: number): number {
   const workload = workloadOf(item);
   const slowness = (item.keyType === 'string' ? 3 : 1) * (item.pressure ? 5 : 1);

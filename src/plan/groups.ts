@@ -41,6 +41,13 @@ export function workerBytes(groups: readonly RunnableCase[][]): number {
   return Math.max(0, ...groups.map(inWorkspace)) + Math.max(WORKER_BYTES, ...outside);
 }
 
+/** The most that a light job needs, besides its worker. */
+const LIGHT_BYTES = 96 * MiB;
+
+/** A light job has only kernels, which may be timed side by side, and so little memory that every core can have one. */
+export const isLight = (cases: readonly RunnableCase[]): boolean =>
+  cases.every(({ source }) => source.kind === 'kernel') && groupBytes(cases) <= WORKER_BYTES + LIGHT_BYTES;
+
 /** A job's controls need some room too. */
 function fits(cases: RunnableCase[], limit: number): boolean {
   return groupBytes(cases) <= limit && inWorkspace(cases) < WORKSPACE_LIMIT - 256 * MiB;

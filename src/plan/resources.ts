@@ -1,22 +1,24 @@
 // How a plan is spread over this machine's cores and memory.
 
-import { GiB } from '../common/units.ts';
+import { clamp, GiB } from '../common/units.ts';
 import { PROFILES } from '../config/profiles.ts';
 import { cpuQuota } from '../machine/cgroups.ts';
 import { separateCores } from '../machine/cores.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import { WORKER_BYTES } from './cost.ts';
-import { groupsOf, workerBytes } from './groups.ts';
+import { groupsOf, isLight, workerBytes } from './groups.ts';
 import { type Plan, timedCases } from './plan.ts';
 
-/** Timings never overlap, so more workers than this only add memory. */
-const MOST_DEFAULT_WORKERS = 4;
+/** Heavy jobs are timed one at a time, so more workers than this for them would only add memory. */
+const MOST_HEAVY_WORKERS = 4;
 /** A larger group is timed in parts, and tables in different parts cannot be compared. */
 const LARGEST_GROUP = 2.5 * GiB;
 
 export interface Resources {
   cores: number[];
   workers: number;
+  /** How many of the workers take any job. The others take only light ones. */
+  heavyWorkers: number;
   /** The most memory for one group, unless a single case needs more. */
   groupLimit: number;
   /** The most memory in use at once. */
@@ -28,16 +30,29 @@ export function resourcesOf(plan: Plan): Resources {
   const cores = separateCores();
   const cases = timedCases(plan);
   const available = availableBytes();
-  const wanted =
-    plan.options.workers ??
-    Math.max(Math.min(cores.length, Math.floor(cpuQuota() ?? cores.length), MOST_DEFAULT_WORKERS), 1);
+  const wanted = plan.options.workers ?? clamp(Math.floor(cpuQuota() ?? cores.length), 1, cores.length);
   const groupLimit =
     plan.matches.length > 0 ? available : Math.min(LARGEST_GROUP, (0.7 * available) / Math.min(wanted, 2));
   const groups = groupsOf(cases, groupLimit);
-  const largest = workerBytes(groups);
-  const affordable = Math.floor(
-    Math.min(0.8 * available, plan.options.workers ? available : Math.max(profile.groupBytes, 2 * largest)) / largest,
-  );
-  const workers = Math.max(Math.min(wanted, affordable, groups.length + plan.studies.length), 1);
-  return { cores, workers, groupLimit, bytes: workers * largest + 2 * WORKER_BYTES };
+  const lightGroups = groups.filter(isLight);
+  // Under --time a round has many draws of a light job, and each can go to another worker.
+  const jobs = groups.length + plan.studies.length;
+  const useful = plan.options.time && lightGroups.length > 0 ? wanted : Math.min(wanted, jobs);
+
+  const heavyBytes = workerBytes(groups);
+  const allowed = plan.options.workers ? available : Math.max(profile.groupBytes, 2 * heavyBytes);
+  const affordable = Math.floor(Math.min(0.8 * available, allowed) / heavyBytes);
+  const heavyWorkers = clamp(affordable, 1, Math.min(useful, plan.options.workers ?? MOST_HEAVY_WORKERS));
+
+  const lightBytes = workerBytes(lightGroups);
+  const spareBytes = 0.8 * available - heavyWorkers * heavyBytes;
+  const lightWorkers =
+    lightGroups.length > 0 ? clamp(Math.floor(spareBytes / lightBytes), 0, useful - heavyWorkers) : 0;
+  return {
+    cores,
+    workers: heavyWorkers + lightWorkers,
+    heavyWorkers,
+    groupLimit,
+    bytes: heavyWorkers * heavyBytes + lightWorkers * lightBytes + 2 * WORKER_BYTES,
+  };
 }

@@ -2,7 +2,7 @@
 import { describeMeasured } from '../analysis/hardware/cache-levels.ts';
 import { cacheRemark } from '../analysis/hardware/cache-warnings.ts';
 import { groupBy } from '../common/collections.ts';
-import { formatBytes, formatNumber } from '../common/units.ts';
+import { formatBytes, formatNumber, formatRatio } from '../common/units.ts';
 import type { Machine } from '../results/machine-schema.ts';
 
 const UNKNOWN = 'unknown';
@@ -48,6 +48,7 @@ export function probeRows({
   bandwidth,
   pages,
   coreToCore,
+  coreSlowdown,
   mispredictNs,
   tlb,
   tlbReachBytes,
@@ -75,6 +76,12 @@ export function probeRows({
         : '',
     ],
     ['Core to core', coreToCore.map((pair) => `${pair.from} to ${pair.to}: ${ns(pair.ns)}`).join(', ')],
+    [
+      'Cores at once',
+      coreSlowdown
+        ? `a loop takes ${formatRatio(coreSlowdown.ratio)}x as long on ${coreSlowdown.cores} cores at once as on one alone`
+        : '',
+    ],
   ];
   return rows.filter(([, text]) => text !== '');
 }

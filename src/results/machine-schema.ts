@@ -54,6 +54,8 @@ export const machineSchema = z.looseObject({
     .nullable()
     .default(null),
   coreToCore: z.array(z.looseObject({ from: z.number(), to: z.number(), ns: z.number() })).default([]),
+  /** How many times as long a loop takes on this many cores at once as on one alone. It is near 1 where they are really separate. */
+  coreSlowdown: z.looseObject({ cores: z.number(), ratio: z.number() }).optional(),
 });
 
 export type Machine = z.output<typeof machineSchema>;

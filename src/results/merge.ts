@@ -69,6 +69,7 @@ export function mergeShards(shards: readonly Named[]): { result: Result; missing
   const mixed = all((result) => softwareChanges(first, result)).map(
     (change) => `The shards ran different software (${change}). Install the same on every node.`,
   );
+  const untimed = all(({ run }) => run.untimed ?? []);
   const { changes: _changes, comparison: _comparison, baselineCases: _baseline, ...common } = first;
   const result: Result = {
     ...common,
@@ -79,6 +80,7 @@ export function mergeShards(shards: readonly Named[]): { result: Result; missing
       complete: missing.length === 0,
       warnings: unique([...missing, ...mixed, ...all(({ run }) => run.warnings)]),
       leftOut: Object.fromEntries(all(({ run }) => Object.entries(run.leftOut))),
+      ...(untimed.length > 0 && { untimed }),
       shard: null,
       calibration: Object.fromEntries(
         unique(all(({ run }) => Object.keys(run.calibration))).map((kernel) => [

@@ -115,7 +115,13 @@ const measuredCase = z.looseObject({
   roundIds: z.array(z.number()).default([]),
   /** True when all its rounds and counts had the first draw, so that its figures carry that draw's luck. */
   isOneDraw: z.boolean().optional(),
-  /** Its share of what one more round of its job would take, for the scheduler. */
+  /** The draws that were timed, in all its rounds. Absent where each round had one. */
+  timedDraws: z.number().optional(),
+  /** Draws that could not place its keys or ran out of probes, in rounds whose other draws worked. */
+  refusedDraws: z.number().optional(),
+  /** True while it has been timed and not yet counted. It stays if the time runs out first. */
+  isUncounted: z.boolean().optional(),
+  /** Its share of what one more round of its job would take with one draw, for the scheduler. */
   roundSeconds: z.number().optional(),
   /** Times from the rounds in which the case took turns with its two controls, or else what kept them from running. */
   controls: z
@@ -168,6 +174,8 @@ export const resultSchema = z.looseObject({
     /** --time in seconds and --precision as a share, where they were given. */
     time: z.number().optional(),
     precision: z.number().optional(),
+    /** The ids of the cases, and the names of the studies, that the time did not reach. They have no entry of their own. */
+    untimed: z.array(z.string()).optional(),
     workers: maybeNumber,
     /** The logical CPUs that workers were pinned to. */
     cpus: z.array(z.number()).nullable().default(null),

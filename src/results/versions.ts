@@ -2,4 +2,4 @@
 export const SCHEMA_VERSION = 1;
 
 /** Of what is measured. Raised when a workload or a calibration kernel changes what it does, or a time what it means. */
-export const METHOD_VERSION = 2;
+export const METHOD_VERSION = 3;

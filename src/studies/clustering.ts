@@ -1,6 +1,6 @@
 // Records which slots linear probing, quadratic probing, double hashing and cuckoo hashing fill in a small table,
 // which the report draws as a strip. It also finds the load at which cuckoo insertions start to fail.
-import { longestRun } from '../analysis/summary/clusters.ts';
+import { longestRun } from '../analysis/model/longest-run.ts';
 import { byMerit } from '../analysis/summary/subject.ts';
 import { at, range } from '../common/collections.ts';
 import type { Placement, SlotStrip, StudyRows } from '../results/study-schema.ts';

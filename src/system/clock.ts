@@ -8,3 +8,6 @@ export function nanosecondsOf(work: () => unknown, clock: Clock = realClock): nu
   work();
   return clock() - start;
 }
+
+/** Seconds on a clock that all the processes and threads of a machine share, for deadlines. */
+export const systemSeconds = (): number => Number(process.hrtime.bigint()) / 1e9;

@@ -19,7 +19,7 @@ import {
   reach,
 } from './protocol.ts';
 
-const MOST_THREADS = 64;
+const MOST_THREADS = 4096;
 const POLL_MS = 50;
 
 /** The calling thread and its helpers, which start kernel calls together on one memory. Between calls they sleep. */

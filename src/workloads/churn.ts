@@ -6,6 +6,7 @@ import type { WorkloadInput } from './workload.ts';
 import {
   batchOf,
   build,
+  fetchingAhead,
   layOut,
   numbered,
   queryCount,
@@ -39,6 +40,11 @@ function replaceKeys({ entries, random, source }: WorkloadInput, stream: Uint32A
   return pool;
 }
 
+function ageTable(table: TableInstance, entries: number, changes: KeyRun): void {
+  const changed = fetchingAhead(table, entries, changes, (piece) => table.churn(piece));
+  verify('the number of changes while ageing the table', changed, changes.count);
+}
+
 export const churn: Workload = {
   name: 'churn',
   help: 'delete a random key and insert a new one, in turn, at a steady size; each is an operation',
@@ -65,6 +71,7 @@ export const churn: Workload = {
       span: 2 * input.slots,
       setUp,
       run: (table, batch) => table.churn(changes(batch)),
+      age: (table, batch) => ageTable(table, entries, changes(batch)),
       expected: () => operations,
       stream: {
         length: Math.min(block.count, Math.max(4 * input.slots, operations)),
@@ -81,6 +88,7 @@ const ageing = ({ entries }: Size): number => 8 * entries;
 
 export const aged: Workload = {
   name: 'aged',
+  keepsKeys: true,
   help: 'lookups, half of them misses, after long churn has left its tombstones',
   needs: 'writes',
   reinserts: true,
@@ -121,7 +129,7 @@ export const aged: Workload = {
       setUpOperations: stream.length,
       setUp(table) {
         build(table, input, stored);
-        verify('the number of changes while ageing the table', table.churn(changes), stream.length);
+        ageTable(table, entries, changes);
       },
       run: (table, batch) => table.find(lookups(batch)),
       expected: (batch, isSet) => at(isSet ? hits : sums, batch % sums.length),

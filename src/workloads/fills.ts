@@ -130,6 +130,7 @@ export function beforeScan(fill: (table: TableInstance, batch: number) => void):
 
 export const iterate: Workload = {
   name: 'iterate',
+  keepsKeys: true,
   starts: 'whole',
   help: 'visit every entry; an operation is one entry',
   keys: keyCount,
@@ -173,6 +174,7 @@ export const clear: Workload = {
 
 export const iterateSparse: Workload = {
   name: 'iterate-sparse',
+  keepsKeys: true,
   help: 'visit every entry after 99% were deleted; an operation is one entry that is left',
   needs: 'writes',
   starts: 'whole',

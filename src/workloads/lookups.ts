@@ -23,6 +23,7 @@ import {
 const common = {
   shared: 'also' as const,
   starts: 'whole' as const,
+  keepsKeys: true as const,
   keys: (size: Size): number => size.entries + queryCount(size),
   work: ({ entries }: Size): number => entries,
 };

@@ -5,7 +5,7 @@ import type { KeyRun, TableInstance } from '../tables/instance.ts';
 
 /** Operations a timed call: enough to drown the call and the clock, and a multiple of 10 for `mixed`. */
 export const BATCH = 20480;
-/** Any shorter list, replayed, is learnt by the branch predictor: 16,384 queries ran 3 times too fast. */
+/** No branch predictor learns a list of this length, however often it is replayed. One of 16,384 queries ran 3 times too fast. */
 export const UNLEARNABLE = 2 ** 20;
 
 export interface Size {
@@ -19,8 +19,10 @@ export interface Size {
   maps?: number;
   /** Set for a control. The operations of a `learnt` one repeat so soon that the branch predictor learns them. */
   control?: 'small' | 'learnt';
-  /** The least number of operations to lay out: UNLEARNABLE, unless they will only be counted. */
+  /** The least number of operations to lay out: UNLEARNABLE, unless they will be replayed only a few times. */
   listLength?: number;
+  /** The operations of a batch, if not BATCH. A multiple of 20. */
+  batch?: number;
 }
 
 export interface WorkloadInput extends Size {
@@ -59,6 +61,8 @@ export interface PreparedWorkload {
   idle?(table: TableInstance): void;
   /** Untimed: a faster way to touch the memory that `run` does. */
   rehearse?(table: TableInstance, batch: number): void;
+  /** Untimed: makes a batch's changes while fetching ahead, and checks them. */
+  age?(table: TableInstance, batch: number): void;
   /** The table's size after each batch. */
   sizeAfter: number;
   /** A batch's checksum and size depend on the table's own order, so only `audit` can check the table. */
@@ -101,6 +105,8 @@ export interface Workload {
   sharesTable?: true;
   /** It inserts keys after deleting others, so a table that keeps deleted entries holds more than its size. */
   reinserts?: true;
+  /** Its timed calls neither add nor remove a key, so a kernel never rehashes or grows in them. */
+  keepsKeys?: true;
   /** It can be shrunk, and repeated until it is learnt. */
   hasControls?: true;
   /** How many keys `prepare` lays out. */
@@ -125,7 +131,8 @@ export function queryCount(size: Size): number {
   return Math.ceil((slots > 2 ** 22 ? 4 * listLength : listLength) / batchOf(size)) * batchOf(size);
 }
 
-export const batchOf = ({ listLength = UNLEARNABLE }: Size): number => Math.min(BATCH, 20 * Math.ceil(listLength / 20));
+export const batchOf = ({ listLength = UNLEARNABLE, batch = BATCH }: Size): number =>
+  Math.min(batch, 20 * Math.ceil(listLength / 20));
 
 /** Long keys take far longer to hash than a branch to mispredict, so a shorter list serves, and saves minutes. */
 export function listLengthFor(meanKeyBytes: number): number {
@@ -170,15 +177,21 @@ export const storedKeys = (input: WorkloadInput): KeyRun =>
 /** A table with more keys than this is beyond the private caches, and the slots of so many keys at a time are fetched ahead. */
 const FETCHED = { from: 2 ** 16, keys: 256 };
 
-function insertAll(table: TableInstance, { block, from, count }: KeyRun): number {
-  if (!table.fetch || count < FETCHED.from) return table.insert({ block, from, count }, 0);
-  let added = 0;
+/** Untimed: makes a call on these keys, in a table of this many entries. `call` is told how many keys came before its piece. */
+export function fetchingAhead(
+  table: TableInstance,
+  entries: number,
+  { block, from, count }: KeyRun,
+  call: (piece: KeyRun, done: number) => number,
+): number {
+  if (!table.fetch || entries < FETCHED.from) return call({ block, from, count }, 0);
+  let sum = 0;
   for (let done = 0; done < count; done += FETCHED.keys) {
     const piece = { block, from: from + done, count: Math.min(count - done, FETCHED.keys) };
     table.fetch(piece);
-    added += table.insert(piece, done);
+    sum += call(piece, done);
   }
-  return added;
+  return sum;
 }
 
 /** Fills a table with these keys, valued by their position, before the clock starts. */
@@ -188,7 +201,8 @@ export function build(
   keys: KeyRun,
 ): void {
   table.reset(slots, grown ? 0 : keys.count);
-  verify('the number of new keys while filling the table', insertAll(table, keys), keys.count);
+  const added = fetchingAhead(table, keys.count, keys, (piece, done) => table.insert(piece, done));
+  verify('the number of new keys while filling the table', added, keys.count);
   table.seal?.();
 }
 

@@ -4,19 +4,65 @@ import { Recorder } from '../../src/coordinator/recorder.ts';
 import { groupsOf } from '../../src/plan/groups.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { makePlan } from '../../src/plan/plan.ts';
+import { JobQueue } from '../../workers/protocol/job-queue.ts';
 import { resultOf } from '../support/results.js';
 
 const plan = async (flags, suites = [], config = {}) =>
   makePlan({ suites, flags: checkOptions(flags, FLAGS), config: checkOptions(config, FLAGS) });
 const ids = ({ cases }) => cases.map((planned) => planned.case.id);
 
+/** The jobs that time cases, in a round with these shares, which starts at 100 s. */
+function jobsFor(made, shares) {
+  const round = { shares: shares.map((share) => ({ draws: 1, ...share })), studies: [], lastStart: 5, deadline: 9 };
+  return jobsOf(made, new Recorder(made, resultOf([])), round, 100).filter((job) => job.kind === 'group');
+}
+
+test('only the first draw of a round counts, and only an owed one may pass the deadline', async () => {
+  const made = await plan({ table: 'linear,double' });
+  const jobs = jobsFor(made, [{ cases: made.cases, round: 0, draws: 3, isCounted: true, isOwed: true }]);
+  const summary = jobs.map(({ draw, toCount, deadline }) => ({ draw, counted: toCount.length, deadline }));
+  expect(summary.toSorted((left, right) => left.draw - right.draw)).toEqual([
+    { draw: 0, counted: 2, deadline: undefined },
+    { draw: 1, counted: 0, deadline: 109 },
+    { draw: 2, counted: 0, deadline: 109 },
+  ]);
+});
+
+test('a table that may take hours to build is first built under a budget, even where nothing is counted', async () => {
+  const made = await plan({ table: 'linear', keys: 'uniform,strided', hash: 'mix,identity', load: '0.5,0.99' });
+  const jobs = jobsFor(
+    made,
+    groupsOf(made.cases, 2 ** 32).map((cases) => ({ cases, round: 0 })),
+  );
+  const guarded = jobs.flatMap(({ toGuard }) => toGuard);
+  expect(ids(made).filter((id) => !guarded.includes(id))).toEqual([
+    'linear/mix/u32/uniform/hit/2^16/0.5',
+    'linear/mix/u32/strided/hit/2^16/0.5',
+  ]);
+});
+
+test('the first worker takes the longest jobs, and a worker with little memory only light ones', async () => {
+  const made = await plan({ table: 'linear', slots: '2^8,2^10,2^24,2^25' });
+  const jobs = jobsFor(
+    made,
+    made.cases.map((planned) => ({ cases: [planned], round: 0 })),
+  );
+  const queue = new JobQueue(jobs, 2);
+  const slotsFor = (worker) => jobs[queue.take(worker)]?.cases[0].case.slots;
+  expect(slotsFor(0)).toBe(2 ** 25);
+  expect(slotsFor(2) + slotsFor(2)).toBe(2 ** 8 + 2 ** 10);
+  expect(slotsFor(2)).toBeUndefined();
+  expect(slotsFor(1)).toBe(2 ** 24);
+  expect(slotsFor(0)).toBeUndefined();
+});
+
 test('each round has a new order, and each pair of rounds reverses a group', async () => {
   const made = await plan({}, ['operations']);
   const groups = (round) =>
-    jobsOf(made, new Recorder(made, resultOf([])), {
-      jobs: groupsOf(made.cases, 2 ** 32).map((cases) => ({ cases, round })),
-      studies: [],
-    }).filter((job) => job.kind === 'group');
+    jobsFor(
+      made,
+      groupsOf(made.cases, 2 ** 32).map((cases) => ({ cases, round })),
+    );
   const tables = (round) =>
     groups(round)
       .find((job) => job.cases[0].case.workload === 'insert')
@@ -36,7 +82,7 @@ test('every four rounds give a native table each of its layouts, in an order of 
   });
   const layoutsOf = (table) =>
     Array.from({ length: 12 }, (_, round) => {
-      const jobs = jobsOf(made, new Recorder(made, resultOf([])), { jobs: [{ cases, round }], studies: [] });
+      const jobs = jobsFor(made, [{ cases, round }]);
       const own = jobs.flatMap((job) => job.cases ?? []).find((planned) => planned.case.table === table);
       return own.source.library.at(-1);
     }).join('');

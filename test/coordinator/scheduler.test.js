@@ -1,12 +1,13 @@
 // The whole scheduler, on a scripted clock.
 import { expect, test } from 'vitest';
-import { simulate } from '../../scripts/trials/replay.ts';
+import { DEFAULT_RUN_COSTS, simulate } from '../../scripts/trials/scripted-run.ts';
 import { comparisonsOf } from '../../src/analysis/statistics/comparisons.ts';
 import { isDecided } from '../../src/analysis/statistics/verdict.ts';
 import { precisionNote } from '../../src/analysis/summary/run-ending.ts';
 import { range } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';
-import { NOTHING_YET, schedulerOf } from '../../src/coordinator/scheduler/scheduler.ts';
+import { NOTHING_YET, Scheduler } from '../../src/coordinator/scheduler/scheduler.ts';
+import { listUntimed, shortfallWarnings } from '../../src/coordinator/shortfall.ts';
 import { pairFindings } from '../../src/gate/ab.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { makePlan } from '../../src/plan/plan.ts';
@@ -19,9 +20,9 @@ const PAIR = { pair: ['linear', 'double'] };
 const roundsOf = ({ cases }) => cases.map(({ rounds }) => rounds.length);
 
 /** `spreadOf` gives each case's noise, and `nsOf` its true time. */
-function play(plan, { spreadOf = () => 0.03, nsOf = () => 10, secondsOf = () => 0.2, seed = 1 } = {}) {
+function play(plan, { spreadOf = () => 0.03, nsOf = () => 10, secondsOf = () => 0.2, seed = 1, ...rest } = {}) {
   const random = new Random(seed, 'scheduler');
-  return simulate(plan, { nsOf: (item) => noisy(random, nsOf(item), spreadOf(item)), secondsOf });
+  return simulate(plan, { nsOf: (item) => noisy(random, nsOf(item), spreadOf(item)), secondsOf, ...rest });
 }
 
 test('--rounds gives every case that many, however quiet or slow it is', async () => {
@@ -64,26 +65,60 @@ test('the time goes to the wide intervals, and to the cheap ones', async () => {
     spreadOf: ({ workload }) => (workload === 'insert' ? 0.05 : 0.005),
     secondsOf: ({ slots }) => (slots === 256 ? 0.1 : 0.5),
   });
-  const rounds = (workload, slots) =>
-    result.cases.find((it) => it.workload === workload && it.slots === slots).rounds.length;
-  expect(rounds('insert', 512)).toBeGreaterThan(1.5 * rounds('delete', 512));
-  expect(rounds('delete', 256)).toBeGreaterThan(1.5 * rounds('delete', 512));
+  const draws = (workload, slots) =>
+    result.cases.find((it) => it.workload === workload && it.slots === slots).timedDraws;
+  expect(draws('insert', 512)).toBeGreaterThan(1.5 * draws('delete', 512));
+  expect(draws('delete', 256)).toBeGreaterThan(1.5 * draws('delete', 512));
 });
 
-test("the headline's large tables get their share first, though they are costly", async () => {
-  const plan = await planOf({
-    table: 'linear,double',
-    workload: 'hit,insert,delete,grow',
-    slots: '2^8,2^16',
-    time: '200s',
-  });
-  const result = play(plan, {
-    secondsOf: ({ slots }) => (slots === 256 ? 0.3 : 1.2),
-    spreadOf: ({ slots }) => (slots === 256 ? 0.1 : 0.002),
-  });
-  const large = (workload) => result.cases.find((it) => it.workload === workload && it.slots > 256).rounds.length;
-  expect(large('hit')).toBeGreaterThanOrEqual(13);
-  expect(large('insert')).toBeLessThan(11);
+test("the headline's large tables get their verdict first, though cheaper ones then go without", async () => {
+  const plan = await planOf({ table: 'linear,double', workload: 'hit,insert', slots: '2^8,2^16', time: '30s' });
+  const secondsOf = ({ slots, workload }) => (slots === 256 ? 0.05 : { hit: 1.4, insert: 1 }[workload]);
+  const { cases } = play(plan, { secondsOf });
+  const large = (workload) => cases.find((it) => it.workload === workload && it.slots > 256)?.rounds.length ?? 0;
+  expect(large('hit')).toBeGreaterThanOrEqual(6);
+  expect(large('insert')).toBeLessThan(2);
+});
+
+const SIX = { table: 'linear,double', workload: 'insert,delete,grow', slots: '2^8,2^9' };
+
+test.each([0.5, 1, 2])(
+  'where a draw takes %d s and time is short, some questions get a verdict, and the others are named',
+  async (seconds) => {
+    const plan = await planOf({ ...SIX, time: `${50 * seconds}s` });
+    const result = play(plan, { secondsOf: () => seconds, nsOf: ({ table }) => (table === 'double' ? 20 : 10) });
+    const answered = result.cases.filter(({ rounds }) => rounds.length >= 6);
+    expect(answered.length).toBeGreaterThanOrEqual(6);
+    expect(result.run.seconds).toBeLessThanOrEqual(plan.options.time);
+    const [warning] = shortfallWarnings(plan, result);
+    for (const { case: item } of plan.cases) {
+      const isNamed = warning.includes(item.id.split('/').slice(2).join('/'));
+      expect(isNamed, item.id).toBe(!answered.some(({ id }) => id === item.id));
+    }
+    expect(listUntimed(plan, result)).toHaveLength(plan.cases.length - result.cases.length);
+  },
+);
+
+test('counts never cost a verdict, however far their cost is from the guess', async () => {
+  const plan = await planOf({ ...SIX, time: '20s' });
+  const result = play(plan, { countingSecondsOf: () => 1.5 });
+  expect(Math.min(...roundsOf(result))).toBeGreaterThanOrEqual(6);
+  expect(result.cases).toHaveLength(12);
+  expect(result.run.seconds).toBeLessThanOrEqual(20);
+  expect(shortfallWarnings(plan, result)).toEqual([expect.stringContaining('were not counted')]);
+});
+
+test('with time to spare, every case is counted', async () => {
+  const { cases } = play(await planOf({ ...SIX, time: '60s' }), { countingSecondsOf: () => 0.3 });
+  expect(cases.filter(({ isUncounted }) => isUncounted)).toEqual([]);
+});
+
+test('"at most" is announced only where the run keeps to it', async () => {
+  const bound = async (flags, more) => new Scheduler(await planOf(flags, more), 2 ** 32).forecast(NOTHING_YET);
+  expect(await bound({ ...TWO, time: '30s', precision: '1%' })).toEqual({ seconds: 30, bound: 'at most' });
+  expect(await bound({}, PAIR)).toEqual({ seconds: 112, bound: 'usually under' });
+  const plan = await planOf({ ...TWO, time: '30s', precision: '0.01%' });
+  expect(play(plan, { secondsOf: () => 2 }).run.seconds).toBeLessThanOrEqual(30);
 });
 
 test('which table is faster, and by how much, does not change what is timed', async () => {
@@ -94,10 +129,10 @@ test('which table is faster, and by how much, does not change what is timed', as
   expect(others).toEqual([even, even]);
 });
 
-test('a preset gives every case an interval however long that takes, and --time only one round', async () => {
+test('a preset gives every case an interval however long that takes, and --time only the cheapest job one round', async () => {
   const slow = { secondsOf: () => 100 };
   expect(roundsOf(play(await planOf(TWO), slow))).toEqual([6, 6, 6, 6]);
-  expect(roundsOf(play(await planOf({ ...TWO, time: '5s' }), slow))).toEqual([1, 1, 1, 1]);
+  expect(roundsOf(play(await planOf({ ...TWO, time: '5s' }), slow))).toEqual([1, 1]);
 });
 
 test('on a slow machine a default run keeps to its time, and answers the headline and the cheap questions', async () => {
@@ -105,10 +140,21 @@ test('on a slow machine a default run keeps to its time, and answers the headlin
   const { run, cases } = play(await planOf({ cacheSizes: '32M' }), { secondsOf });
   const fewest = (isWanted) => Math.min(...roundsOf({ cases: cases.filter(isWanted) }));
   const largest = Math.max(...cases.map(({ entries }) => entries));
-  expect(run.seconds).toBeLessThan(115);
+  expect(run.seconds).toBeLessThanOrEqual(112);
   expect(Math.max(...roundsOf({ cases }))).toBeGreaterThan(9);
   expect(fewest(({ entries }) => entries === largest || (entries > 100 && entries < 1e5))).toBeGreaterThanOrEqual(7);
-  expect(fewest(({ entries, workload }) => entries > 1e6 && workload === 'churn')).toBe(2);
+  expect(fewest(({ entries, workload }) => entries > 1e6 && workload === 'churn')).toBe(1);
+});
+
+test('on 32 cores, a default run gives the tables that fit in a core many times the draws that it gives on 2', async () => {
+  const plan = await planOf({ cacheSizes: '32M' });
+  const [few, many] = [2, 32].map((workers) => play(plan, { ...DEFAULT_RUN_COSTS, workers }));
+  const draws = ({ cases }, slots) => cases.find((it) => it.slots === slots && it.workload === 'hit').timedDraws;
+  expect(many.run.seconds).toBeLessThanOrEqual(112);
+  expect(draws(many, 2 ** 12)).toBeGreaterThan(5 * draws(few, 2 ** 12));
+  expect(draws(many, 2 ** 24)).toBeGreaterThanOrEqual(draws(few, 2 ** 24));
+  expect(Math.min(...roundsOf(many))).toBeGreaterThanOrEqual(7);
+  expect(many.cases.filter(({ isUncounted }) => isUncounted)).toEqual([]);
 });
 
 test('each profile has more rounds than the one before', async () => {
@@ -127,15 +173,15 @@ test('a case that an interruption left behind catches up first, with its own dra
   const plan = await planOf({ table: 'linear,double', rounds: 4 });
   const { cases } = play(plan);
   cases[1].rounds.length = 2;
-  const { jobs } = schedulerOf(plan, 2 ** 32).next({ ...NOTHING_YET, cases });
-  expect(jobs).toEqual([{ cases: [plan.cases[1]], round: 2 }]);
+  const { shares } = new Scheduler(plan, 2 ** 32).next({ ...NOTHING_YET, cases });
+  expect(shares).toMatchObject([{ cases: [plan.cases[1]], round: 2 }]);
 });
 
 test('the time left comes from what the first round took', async () => {
   const plan = await planOf({ ...TWO, rounds: 20 });
   const first = play(await planOf({ ...TWO, rounds: 1 }), { secondsOf: () => 3 });
-  const { seconds } = schedulerOf(plan, 2 ** 32).timeLeft({ ...first, seconds: first.run.seconds });
-  expect(first.run.seconds + seconds).toBeCloseTo(play(plan, { secondsOf: () => 3 }).run.seconds);
+  const { seconds } = new Scheduler(plan, 2 ** 32).forecast({ ...first, seconds: first.run.seconds });
+  expect(first.run.seconds + seconds).toBeCloseTo(play(plan, { secondsOf: () => 3 }).run.seconds, 0);
 });
 
 test('where --rounds is too few for a verdict, only a pair that looks slower gets more', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { longestRun } from '../../src/analysis/summary/clusters.ts';
+import { longestRun } from '../../src/analysis/model/longest-run.ts';
 import { clustering } from '../../src/studies/clustering.ts';
 import { workspace } from '../support/tables.js';
 

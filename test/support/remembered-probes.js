@@ -10,7 +10,7 @@ const isProbe = ({ kind, depth }) => kind === 'kernel-trial' || (kind === 'machi
 
 intercept(({ jobs, settings }, child, { execArgv, env }) => {
   if (jobs.length > 1 || !isProbe(jobs[0])) return undefined;
-  const conditions = String([jobs[0].kind, settings.v8Flags, execArgv, env.NODE_OPTIONS]);
+  const conditions = String([jobs[0].kind, jobs[0].cores, settings.v8Flags, execArgv, env.NODE_OPTIONS]);
   const path = join(process.env.TEST_RUN_FOLDER, createHash('sha256').update(conditions).digest('hex'));
   if (existsSync(path)) return deserialize(readFileSync(path));
   const messages = [];

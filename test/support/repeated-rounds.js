@@ -12,10 +12,10 @@ const nameOf = ({ kind, cases = [], toCount }) =>
 export function repeatRounds() {
   const timed = new Map();
   const stop = intercept(({ jobs }, child) => {
-    const draw = jobs.find(({ kind }) => kind === 'group')?.draw;
-    if (draw === 0) timed.clear();
-    if (!(draw >= OWN_ROUNDS)) return undefined;
-    const keys = jobs.map((job) => `${draw % 2} ${nameOf(job)}`);
+    const round = jobs.find(({ kind }) => kind === 'group')?.round;
+    if (round === 0) timed.clear();
+    if (!(round >= OWN_ROUNDS)) return undefined;
+    const keys = jobs.map((job) => `${round % 2} ${nameOf(job)}`);
     if (keys.every((key) => timed.has(key)))
       return keys.flatMap((key, job) => [
         { type: 'started', job },

@@ -3,7 +3,7 @@ import { execute } from '../support/command.js';
 import { importing } from '../support/importing.js';
 
 test("a kernel never runs in V8's baseline compiler", async () => {
-  const source = `const [{ compileWithOptimiser }, { openTools }, { Workspace }] = [${['system/v8.ts', 'wasm/tools.ts', 'keys/workspace.ts'].map(importing)}];
+  const source = `const [{ compileWithOptimiser }, { openTools }, { Workspace }] = [${['src/system/v8.ts', 'src/wasm/tools.ts', 'src/keys/workspace.ts'].map(importing)}];
     if (process.argv[1]) compileWithOptimiser();
     const { writeUdb3Keys } = openTools(new Workspace().memory);
     writeUdb3Keys(64, 1);

@@ -3,14 +3,15 @@ import { expect, test } from 'vitest';
 import { range } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';
 import { BatchTimer } from '../../workers/worker/batch-timer.ts';
-import { prepareLaps } from '../../workers/worker/laps.ts';
+import { LapRunner } from '../../workers/worker/laps.ts';
 import { Sampler } from '../../workers/worker/sampler.ts';
+import { summariseTurns } from '../../workers/worker/turns.ts';
 
 const BATCH = 20_000;
 const MiB = 2 ** 20;
 
 /** A sampler of a table whose batch number `batch` takes `cost(batch)` ns an operation. `calls` lists what was done to it. */
-function scripted(cost, { workload = {}, table = {}, ...sampling } = {}) {
+function scripted(cost, { workload = {}, table = {}, pressure, ...sampling } = {}) {
   let now = 0;
   const calls = [];
   const clock = () => now;
@@ -24,14 +25,21 @@ function scripted(cost, { workload = {}, table = {}, ...sampling } = {}) {
   const timer = new BatchTimer(
     { size: () => 0, find: () => 0, ...table },
     { ...prepared, ...(typeof workload === 'function' ? workload(spend) : workload) },
-    { clock },
+    { clock, pressure },
   );
-  const usual = { entries: 1000, bytes: 16_000, jitNs: 0, leastOperations: 0, lastCacheBytes: 32 * MiB };
+  const usual = {
+    entries: 1000,
+    bytes: 16_000,
+    jitNs: 0,
+    leastOperations: 0,
+    mayHaveRareCosts: true,
+    lastCacheBytes: 32 * MiB,
+  };
   const sampler = new Sampler({ timer, clock, random: new Random(1, 'turns'), ...usual, ...sampling });
   function timing(turns) {
     sampler.warmUp();
     for (const _ of range(turns)) sampler.takeTurn(true);
-    return sampler.timing();
+    return summariseTurns([sampler.turns()], true)[0];
   }
   return { sampler, timing, calls };
 }
@@ -64,6 +72,18 @@ test('a turn covers the span of a workload that has one', () => {
   expect(timing(1).nsPerOp).toBe(20);
 });
 
+test.each([
+  ['has rebuilt', 2000, 8],
+  ['has never rebuilt', 1000, 1],
+])('a kernel that %s while it was aged, with a peak of %i bytes, has turns of %i batches', (_, peakBytes, batches) => {
+  const table = { footprint: () => ({ bytes: 1000, peakBytes }) };
+  const { sampler, calls } = scripted(() => 10, { table, isKernel: true, workload: { span: 8 * BATCH } });
+  sampler.warmUp();
+  expect(calls).toHaveLength(8);
+  sampler.takeTurn();
+  expect(calls).toHaveLength(8 + batches);
+});
+
 test('the JIT gets its time after the first batch, which may make the keys', () => {
   const { sampler, calls } = scripted((batch) => (batch ? 50 : 1e4), { jitNs: 25e6 });
   sampler.warmUp();
@@ -86,7 +106,13 @@ test.each([
   ['a small table is swept six times, and runs a batch', { bytes: MiB }, true, [...Array(6).fill('sweep'), 'batch']],
   ['one that cannot be swept is touched three times over', { entries: BATCH }, false, ['batch', 'batch', 'batch']],
   ['one that each batch fills is filled once', { workload: { beforeBatch() {} } }, true, ['batch']],
-  ['one far beyond the caches is left', { entries: 8e6, bytes: 128 * MiB }, true, []],
+  ['one far beyond the caches runs a batch, for its page tables', { entries: 8e6, bytes: 128 * MiB }, true, ['batch']],
+  [
+    'one under pressure is warmed, and then evicted again',
+    { bytes: MiB, pressure: 32 * MiB },
+    true,
+    [...Array(6).fill('sweep'), ...Array(8).fill('batch')],
+  ],
 ])('before a turn, %s', (_, sampling, canSweep, expected) => {
   const table = canSweep ? { sweep: () => calls.push('sweep') } : {};
   const { sampler, calls } = scripted(() => 10, { table, ...sampling });
@@ -122,10 +148,14 @@ test("the watch's evidence reaches the time", () => {
   });
 });
 
-test('laps wait for the start, and run to the budget without batching', async () => {
+test("one measurement runs each job's laps to its budget, without batching, and outlasts a lap that throws", async () => {
   let laps = 0;
-  const start = await prepareLaps(() => laps++, { ns: 100, laps: 3, clock: () => 10 * laps });
+  const runner = new LapRunner(() => 10 * laps);
+  await runner.start();
   expect(laps).toBe(0);
-  await start();
+  await runner.run(() => laps++, { ns: 100, laps: 3 });
   expect(laps).toBe(10);
+  await expect(runner.run(() => JSON.parse('{'), { ns: 0, laps: 1 })).rejects.toThrow(SyntaxError);
+  await runner.run(() => laps++, { ns: 10, laps: 3 });
+  expect(laps).toBe(13);
 });

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { timingOf } from '../../workers/worker/turns.ts';
+import { summariseTurns } from '../../workers/worker/turns.ts';
 
 /** A turn of 100 operations that ran for `own` ns, and was kept from running for `lostNs` more. */
 const turn = (own, lostNs = 0) => ({ operations: 100, ns: own + lostNs, wallNs: own + lostNs, lostNs });
-const timeOf = (...turns) => timingOf(turns, true).nsPerOp;
+const timingOf = (turns) => summariseTurns([{ turns, isWatched: true }], true)[0];
+const timeOf = (...turns) => timingOf(turns).nsPerOp;
 const USUAL = [turn(1000), turn(1000), turn(1000)];
 
 test('a slow turn counts where nothing shows that the machine disturbed it', () => {
@@ -12,7 +13,7 @@ test('a slow turn counts where nothing shows that the machine disturbed it', () 
 });
 
 test('a disturbed turn is set aside, with the cold caches that it came back to', () => {
-  expect(timingOf([...USUAL, turn(1500, 50_000)], true)).toEqual({ nsPerOp: 10, samples: 4, disturbed: 1 });
+  expect(timingOf([...USUAL, turn(1500, 50_000)])).toEqual({ nsPerOp: 10, samples: 4, disturbed: 1 });
 });
 
 test("a table's rare cost still counts in a disturbed turn, without the time that was lost", () => {
@@ -47,4 +48,29 @@ test('no loss makes a time zero or negative, which no result can hold', () => {
 
 test('turns weigh by their operations', () => {
   expect(timeOf(turn(1000), { ...turn(9000), operations: 300 })).toBe(25);
+});
+
+/** The times of tables that can have no rare cost. Each row has one table's nanoseconds an operation, lap by lap. */
+function medianTimes(...rows) {
+  const tables = rows.map((row) => ({
+    turns: row.map((ns) => (ns.operations ? ns : turn(100 * ns))),
+    isWatched: true,
+  }));
+  return summariseTurns(tables, false).map(({ nsPerOp }) => Number(nsPerOp.toFixed(6)));
+}
+
+test('where no table can have a rare cost, a stall that nothing shows is left out', () => {
+  expect(medianTimes([10, 10, 90, 10, 10], [20, 70, 20, 20, 20])).toEqual([10, 20]);
+});
+
+test("the median of laps pairs the turns, so a change of the machine's speed within a lap does not move the ratio", () => {
+  // The machine halves its speed in the third lap, after the first table's turn. The two tables' own medians are 10 and 40.
+  const [first, second] = medianTimes([10, 10, 10, 20, 20], [20, 20, 40, 40, 40]);
+  expect(second / first).toBeCloseTo(2);
+});
+
+test('disturbed turns stay out of the median, even where they are the most', () => {
+  const disturbed = turn(5000, 9000);
+  expect(medianTimes([disturbed, disturbed, 10], [20, 20, 20])).toEqual([10, 20]);
+  expect(medianTimes([turn(1000, 9000)], [20])).toEqual([10, 20]);
 });

@@ -9,21 +9,47 @@ import type { PageSize } from '../../src/machine/pages.ts';
 import type { Depth, Probed } from '../../src/machine/probes.ts';
 import type { RunnableCase, TableSource } from '../../src/plan/case.ts';
 import type { Inspection, Unrunnable } from '../../src/plan/planned-table.ts';
+import type { CaseMs } from '../../src/plan/sampling.ts';
 import type { Curve } from '../../src/results/machine-schema.ts';
 import type { Simulated } from '../../src/results/schema.ts';
 import type { StudyRows } from '../../src/results/study-schema.ts';
 import type { Footprint } from '../../src/tables/instance.ts';
 import type { ProbeCounts } from '../../src/tables/probe-counts.ts';
 
-export type Job =
-  /** With `isUniform`, uniform keys stand in for the cases' own, as a control. */
-  | { kind: 'group'; cases: RunnableCase[]; draw: number; toCount: string[]; toControl: string[]; isUniform?: true }
+/** One draw of cases that take turns. */
+export interface GroupJob {
+  kind: 'group';
+  cases: RunnableCase[];
+  /** How many rounds they have had, and how many draws before this one in the present round. These choose its seed. */
+  round: number;
+  draw: number;
+  /** The ids of the cases to count, and the first round whose draw is tried for that. */
+  toCount: string[];
+  firstCountedRound: number;
+  /** The ids of the cases to build under a budget of probes first. */
+  toGuard: string[];
+  /** The ids of the cases whose controls take turns too. */
+  toControl: string[];
+  /** Uniform keys stand in for the cases' own, as a control. */
+  isUniform?: true;
+}
+
+export type Job = (
+  | GroupJob
   | { kind: 'study'; name: string; subjects?: RunnableCase[] }
   | { kind: 'calibration' }
-  | { kind: 'machine'; depth: Depth; freeBytes: number; cacheBytes?: number }
+  /** `cores` is how many are tried side by side. */
+  | { kind: 'machine'; depth: Depth; freeBytes: number; cacheBytes?: number; cores: number }
   | { kind: 'last-cache'; cacheBytes?: number }
   | { kind: 'kernel-trial' }
-  | { kind: 'inspection'; source: TableSource };
+  | { kind: 'inspection'; source: TableSource }
+) & {
+  /** True when it needs so little memory that any worker may take it. */
+  isLight?: boolean;
+  /** In `systemSeconds`. It is not begun after `lastStart`, and is given up at `deadline`. Either way it has no results. */
+  lastStart?: number;
+  deadline?: number;
+};
 
 export interface Timing {
   nsPerOp: number;
@@ -45,7 +71,7 @@ export interface Counts extends Footprint {
   simulated?: Simulated;
 }
 
-/** One case in one round. */
+/** One case in one draw. */
 export interface Measurement extends Timing {
   status: 'ok';
   counts?: Counts & { hugePageShare: number | null };
@@ -57,7 +83,7 @@ export interface Measurement extends Timing {
   controls?: { entries: number; small: number; learnt: number } | string;
 }
 
-/** This round's draw could not place the keys, or ran out of probes. Another may do better. */
+/** This draw could not place the keys, or ran out of probes. Another may do better. */
 export interface Refused {
   status: 'refused';
   reason: string;
@@ -72,15 +98,14 @@ export type JobResult =
   | { kind: 'machine'; probed: Probed }
   | { kind: 'last-cache'; latency: Curve }
   | { kind: 'inspection'; inspection: Inspection }
-  /** What the job took of its round: `once` for counting and the like, and the `seconds` that every round takes. */
+  /** What the job took of its round: `once` for counting and the like, and the `seconds` that every draw takes. */
   | { kind: 'cost'; seconds: number; once: number }
   | { kind: 'left-out'; what: string; why: string };
 
 export interface Settings {
   seed: number;
   profile: ProfileName;
-  /** How long a case takes turns in a round, unless it is large. */
-  caseMs: number;
+  caseMs: CaseMs;
   /** The most operations among which the longest pause is looked for. */
   longestStream: number;
   pages: PageSize;
@@ -89,8 +114,12 @@ export interface Settings {
   caches: CacheShapes;
   /** The most that any cache may hold of a table. */
   lastCacheBytes: number;
+  /** Kernels of up to this size are timed side by side. With 0, every table is timed alone. */
+  privateCacheBytes: number;
   cores: number[];
   workers: number;
+  /** How many of the workers may take a job that is not light. */
+  heavyWorkers: number;
   timeoutSeconds: number;
   /** In bytes. A table that passes either is failed as out of memory. */
   memoryLimit: number;
@@ -136,8 +165,8 @@ export interface WorkerData {
   settings: Settings;
   keyFiles: Map<string, UnpackedKeys>;
   timingLock: SharedArrayBuffer;
-  /** Each worker adds 1 as it starts, and takes the core with that number. */
-  arrivals: Int32Array;
+  /** Its number, which chooses its core. */
+  worker: number;
   /** For each job, 1 + the part whose code is running now, or 0. */
   running: Int32Array;
 }

@@ -1,19 +1,22 @@
-/** Workers at work, or TIMING while one of them has the machine to itself. */
+import { type Clock, realClock } from '../../src/system/clock.ts';
+
+/** Workers at work, or ALONE while one of them has the machine to itself. */
 const HOLDERS = 0;
-/** Workers waiting to time. New work waits behind them, so they do not starve. */
+/** Workers waiting to time alone. New work waits behind them, so they do not starve. */
 const WAITING = 1;
-const TIMING = -1;
+const ALONE = -1;
 
 /**
- * Keeps the other workers asleep while one is timing. No two timings overlap, however small their
- * tables: the query list streams through the shared cache, and a virtual machine's "separate
- * cores" may be two threads of one.
+ * A readers-writer lock on the machine. A worker holds it shared to prepare, and to time tables that fit in its core's own
+ * caches. It holds it exclusively to time any others, and the other workers then sleep.
  */
 export class TimingLock {
   readonly #cells: Int32Array;
   readonly #workers: number;
-  /** This worker's share of the round so far. Work beside other workers counts by their number. */
-  seconds = 0;
+  /** The section that this worker is in: when it began, and how many workers it has the machine with. */
+  #section: { start: number; sharers: number; isShared: boolean } | undefined;
+  #pausedNs = 0;
+  #endedSeconds = 0;
 
   constructor(buffer: SharedArrayBuffer, workers = 1) {
     this.#workers = workers;
@@ -27,27 +30,57 @@ export class TimingLock {
     return buffer;
   }
 
+  /** A clock that stands still while this worker gives way to another. */
+  readonly clock: Clock = () => realClock() - this.#pausedNs;
+
+  /** This worker's share of the round so far. Work beside other workers counts by their number. */
+  get seconds(): number {
+    const section = this.#section;
+    return this.#endedSeconds + (section ? (this.clock() - section.start) / 1e9 / section.sharers : 0);
+  }
+
+  #endSection(): void {
+    this.#endedSeconds = this.seconds;
+    this.#section = undefined;
+  }
+
   leave(): void {
     Atomics.sub(this.#cells, HOLDERS, 1);
     Atomics.notify(this.#cells, HOLDERS);
   }
 
-  /** Untimed work, beside other workers' untimed work. */
-  async shared<Value>(work: () => Value | Promise<Value>): Promise<Value> {
+  #enter(): void {
     const cells = this.#cells;
     for (let waiting = Atomics.load(cells, WAITING); waiting > 0; waiting = Atomics.load(cells, WAITING)) {
       Atomics.wait(cells, WAITING, waiting);
     }
     for (;;) {
       const holders = Atomics.load(cells, HOLDERS);
-      if (holders === TIMING) Atomics.wait(cells, HOLDERS, TIMING);
-      else if (Atomics.compareExchange(cells, HOLDERS, holders, holders + 1) === holders) break;
+      if (holders === ALONE) Atomics.wait(cells, HOLDERS, ALONE);
+      else if (Atomics.compareExchange(cells, HOLDERS, holders, holders + 1) === holders) return;
     }
-    const start = performance.now();
+  }
+
+  /** True when this worker's shared work is keeping another from timing alone. */
+  get isInTheWay(): boolean {
+    return Boolean(this.#section?.isShared) && Atomics.load(this.#cells, WAITING) > 0;
+  }
+
+  /** Sleeps in the middle of shared work, until no worker waits to time alone. */
+  giveWay(): void {
+    const start = realClock();
+    this.leave();
+    this.#enter();
+    this.#pausedNs += realClock() - start;
+  }
+
+  async shared<Value>(work: () => Value | Promise<Value>): Promise<Value> {
+    this.#enter();
+    this.#section = { start: this.clock(), sharers: this.#workers, isShared: true };
     try {
       return await work();
     } finally {
-      this.seconds += (performance.now() - start) / 1000 / this.#workers;
+      this.#endSection();
       this.leave();
     }
   }
@@ -56,15 +89,15 @@ export class TimingLock {
     const cells = this.#cells;
     Atomics.add(cells, WAITING, 1);
     for (;;) {
-      const holders = Atomics.compareExchange(cells, HOLDERS, 0, TIMING);
+      const holders = Atomics.compareExchange(cells, HOLDERS, 0, ALONE);
       if (holders === 0) break;
       Atomics.wait(cells, HOLDERS, holders);
     }
-    const start = performance.now();
+    this.#section = { start: this.clock(), sharers: 1, isShared: false };
     try {
       return await work();
     } finally {
-      this.seconds += (performance.now() - start) / 1000;
+      this.#endSection();
       Atomics.store(cells, HOLDERS, 0);
       Atomics.sub(cells, WAITING, 1);
       Atomics.notify(cells, HOLDERS);

@@ -3,11 +3,13 @@
 import { MessageChannel } from 'node:worker_threads';
 import { expose } from 'comlink/dist/esm/comlink.mjs';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
+import { at, range } from '../../src/common/collections.ts';
 import { describeThrown, errorCode } from '../../src/common/errors.ts';
 import { formatBytes, MiB } from '../../src/common/units.ts';
 import { unpack } from '../../src/keys/file/packed-keys.ts';
 import { packagePath } from '../../src/system/paths.ts';
 import { requirePackage } from '../../src/system/require.ts';
+import { JobQueue } from '../protocol/job-queue.ts';
 import type {
   Culprit,
   Job,
@@ -19,6 +21,8 @@ import type {
   WorkerRequest,
 } from '../protocol/messages.ts';
 import { TimingLock } from '../protocol/timing-lock.ts';
+
+type Pool = import('piscina').Piscina<WorkerRequest, void>;
 
 const WATCH_MS = 100;
 /** A study is many cases' worth of work, so a limit that was chosen for one case must not end it. */
@@ -66,33 +70,39 @@ function watch(running: Int32Array, jobs: readonly Job[], settings: Settings): v
   }, WATCH_MS);
 }
 
-async function carryOut({ settings, jobs, keyFiles }: RoundRequest): Promise<void> {
-  const shared = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * count));
-  const workerData: WorkerData = {
-    settings,
-    keyFiles: new Map([...keyFiles].map(([key, packed]) => [key, unpack(packed)])),
-    timingLock: TimingLock.buffer(settings.workers),
-    arrivals: shared(1),
-    running: shared(jobs.length),
-  };
+/** A pool of one thread for each worker, since it matters which of them takes a job. */
+function startPool(workerData: WorkerData): Pool {
+  const { settings } = workerData;
   const { Piscina } = requirePackage<typeof import('piscina')>('piscina');
   const pool = new Piscina<WorkerRequest, void>({
     filename: packagePath('dist', 'workers', 'worker.js'),
-    minThreads: settings.workers,
-    maxThreads: settings.workers,
+    minThreads: 1,
+    maxThreads: 1,
     workerData,
     // Its default blocks a worker between tasks, which would hold back what a table prints or throws later.
     atomics: 'disabled',
     recordTiming: false,
-    // The order of the jobs puts preparations of one length side by side. By default a waiting task may be sent to the back.
-    stricterFIFO: true,
     resourceLimits: { maxOldGenerationSizeMb: Math.ceil(settings.heapLimit / MiB) },
   });
   pool.on('error', (thrown) => die(causeOf(thrown, settings)));
-  watch(workerData.running, jobs, settings);
+  return pool;
+}
 
-  await Promise.all(
-    jobs.map(async (job, number) => {
+async function shardJobs({ settings, jobs, keyFiles }: RoundRequest): Promise<void> {
+  const running = new Int32Array(new SharedArrayBuffer(4 * jobs.length));
+  const common = {
+    settings,
+    keyFiles: new Map([...keyFiles].map(([key, packed]) => [key, unpack(packed)])),
+    timingLock: TimingLock.buffer(settings.workers),
+    running,
+  };
+  const queue = new JobQueue(jobs, settings.heavyWorkers);
+  watch(running, jobs, settings);
+
+  async function keepBusy(worker: number): Promise<void> {
+    const pool = startPool({ ...common, worker });
+    for (let next = queue.take(worker); next !== undefined; next = queue.take(worker)) {
+      const number = next;
       const { port1, port2 } = new MessageChannel();
       const api: RoundApi = {
         started: () => send({ type: 'started', job: number }),
@@ -100,13 +110,14 @@ async function carryOut({ settings, jobs, keyFiles }: RoundRequest): Promise<voi
       };
       expose(api, nodeEndpoint(port1));
       try {
-        await pool.run({ job, number, port: port2 }, { transferList: [port2] });
+        await pool.run({ job: at(jobs, number), number, port: port2 }, { transferList: [port2] });
       } catch (thrown) {
-        const mark = Atomics.load(workerData.running, number);
-        await die(causeOf(thrown, settings), mark > 0 ? { job: number, part: mark - 1 } : undefined);
+        const mark = Atomics.load(running, number);
+        return die(causeOf(thrown, settings), mark > 0 ? { job: number, part: mark - 1 } : undefined);
       }
-    }),
-  );
+    }
+  }
+  await Promise.all(range(settings.workers).map(keepBusy));
   killSelf();
 }
 
@@ -114,5 +125,5 @@ export function serveCoordinator(): void {
   // The coordinator decides what a signal means. If it is killed, its channel closes.
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
   process.on('disconnect', killSelf);
-  process.once('message', (request: RoundRequest) => carryOut(request).catch((thrown) => die(describeThrown(thrown))));
+  process.once('message', (request: RoundRequest) => shardJobs(request).catch((thrown) => die(describeThrown(thrown))));
 }

@@ -17,6 +17,8 @@ export interface TimerChoice extends Conditions {
   clock?: Clock;
   /** The next batch's number. Timers on one table share it, so that none repeats what another has just brought into the caches. */
   cursor?: { batch: number };
+  /** Called before each batch. */
+  beforeEach?(): void;
 }
 
 /** Takes one table through a workload, and verifies every batch. */
@@ -26,6 +28,7 @@ export class BatchTimer {
   readonly conditions: Conditions;
   readonly #clock: Clock;
   readonly #cursor: { batch: number };
+  readonly #beforeEach: TimerChoice['beforeEach'];
   /** The table as the timed call sees it. */
   readonly #timed: TableInstance;
   /** What the last batch spent in pauses, and how many it had. */
@@ -35,12 +38,13 @@ export class BatchTimer {
   meter: Meter | undefined;
 
   constructor(table: TableInstance, workload: PreparedWorkload, choice: TimerChoice = {}) {
-    const { clock = realClock, cursor = { batch: 0 }, ...conditions } = choice;
+    const { clock = realClock, cursor = { batch: 0 }, beforeEach, ...conditions } = choice;
     this.table = table;
     this.workload = workload;
     this.conditions = conditions;
     this.#clock = clock;
     this.#cursor = cursor;
+    this.#beforeEach = beforeEach;
     this.#timed = conditions.pressure ? underPressure(table, conditions.pressure, this.#pause) : table;
   }
 
@@ -57,8 +61,9 @@ export class BatchTimer {
   }
 
   /** Runs the next batch, and returns the nanoseconds between the two readings of the clock. */
-  runBatch(meter: Meter | undefined = this.meter): number {
+  runBatch(meter: Meter | undefined = this.meter, timed: TableInstance = this.#timed): number {
     const { table, workload } = this;
+    this.#beforeEach?.();
     const batch = this.#cursor.batch++;
     if (this.conditions.freshMemory) table.release?.();
     workload.beforeBatch?.(table, batch);
@@ -67,7 +72,7 @@ export class BatchTimer {
 
     meter?.start();
     const start = this.#clock();
-    const checksum = workload.run(this.#timed, batch);
+    const checksum = workload.run(timed, batch);
     const end = this.#clock();
     meter?.stop();
 
@@ -78,11 +83,20 @@ export class BatchTimer {
     return elapsed;
   }
 
-  /** Touches the memory that the next batch does, as quickly as the workload allows. */
+  /** Touches the memory that the next batch does, as quickly as the workload allows, and with no cache pressure. */
   rehearse(): void {
     const { workload } = this;
-    if (workload.rehearse) workload.rehearse(this.#timed, this.#cursor.batch++);
-    else this.runBatch();
+    if (workload.rehearse) workload.rehearse(this.table, this.#cursor.batch++);
+    else this.runBatch(this.meter, this.table);
+  }
+
+  /** Makes the next batch's changes in a quicker way than the timed one. Returns false, and does nothing, if the table has none. */
+  age(): boolean {
+    const { table, workload } = this;
+    if (!workload.age || !table.fetch) return false;
+    this.#beforeEach?.();
+    workload.age(table, this.#cursor.batch++);
+    return true;
   }
 
   /** What the clock and a call cost with no keys at all. It matters when a batch is one small table. */

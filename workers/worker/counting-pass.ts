@@ -1,6 +1,5 @@
 import { MiB } from '../../src/common/units.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
-import { NO_HASH } from '../../src/results/cases.ts';
 import { addCounts, type ProbeCounts } from '../../src/tables/probe-counts.ts';
 import type { Counts } from '../protocol/messages.ts';
 import type { BatchTimer } from './batch-timer.ts';
@@ -14,21 +13,11 @@ export function probeBudget(operations: number): number {
   return 2 ** 27 + 256 * operations;
 }
 
-function countsProbes({ source }: RunnableCase): boolean {
-  return source.kind === 'kernel' || (source.kind === 'native' && source.counting !== undefined);
-}
-
 /** Draws to average the probes over, fixed by the case alone. A large table averages itself, unless it is nearly full. */
 export function drawsToCount({ case: item, inputBytes }: RunnableCase): number {
   const entries = item.entries * (item.maps ?? 1);
   if (entries > (item.load > 0.8 ? 2 ** 20 : 2 ** 18) || inputBytes > 256 * MiB || item.workload === 'trace') return 0;
   return Math.min(Math.max(Math.floor(2 ** 17 / entries), 3), 12);
-}
-
-/** A weak hash on regular keys has rare draws that take hours to build, and only a counting build can give up. */
-export function mayBePathological(planned: RunnableCase): boolean {
-  const { hash, hashFile, keys } = planned.case;
-  return countsProbes(planned) && (keys !== 'uniform' || Boolean(hashFile)) && !['mix', NO_HASH].includes(hash);
 }
 
 /** The untimed pass: probes and cache lines per operation, and the table's size. `isBuilt` when another workload has built the table. Nothing in it depends on time. */
@@ -49,7 +38,10 @@ export function countingPass(timer: BatchTimer, entries: number, operations: num
   renew();
   if (!isBuilt) workload.setUp?.(table);
   if (meter && workload.span) {
-    for (let aged = 0; aged < workload.span; aged += workload.operations) timer.runBatch({ start: renew, stop: renew });
+    for (let aged = 0; aged < workload.span; aged += workload.operations) {
+      if (timer.age()) renew();
+      else timer.runBatch({ start: renew, stop: renew });
+    }
   }
   const wanted = workload.isRepeated ? 1 : Math.max(Math.min(operations, COUNTED_OPERATIONS), workload.span ?? 0);
   do timer.runBatch(meter);

@@ -22,6 +22,7 @@ export interface Counting {
   context: WorkerContext;
   /** Tells the watchdog which of them is running. */
   turnTo?(planned: RunnableCase): void;
+  checkpoint?(): void;
 }
 
 function recordingOf({ cases: [{ source }], draw, context }: Counting): Recording | undefined {
@@ -49,12 +50,17 @@ function onTable<Result>(
   }
 }
 
-function passesOn(table: TableInstance, { cases, draw, turnTo }: Counting, operations: number, recording?: Recording) {
+function passesOn(
+  table: TableInstance,
+  { cases, draw, turnTo, checkpoint }: Counting,
+  operations: number,
+  recording?: Recording,
+) {
   return cases.map((planned, index) => {
     turnTo?.(planned);
     const item = planned.case;
     const workload = workloadIn(draw, item);
-    const timer = new BatchTimer(table, recording?.marking(workload) ?? workload);
+    const timer = new BatchTimer(table, recording?.marking(workload) ?? workload, { beforeEach: checkpoint });
     const counts = countingPass(
       timer,
       item.entries * (item.maps ?? 1),

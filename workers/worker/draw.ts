@@ -18,6 +18,8 @@ export interface Draw {
   /** Where in a page each table starts. Memory is reserved by whole cache lines. */
   tableOffset: number;
   listLength: number;
+  /** True when a batch takes seconds. Its tables are then weighed after their timed run, and have no other counts. */
+  isRunOnce: boolean;
   /** Where its keys end in the workspace. */
   end: number;
 }
@@ -26,6 +28,7 @@ export interface DrawChoice {
   seed: number;
   /** The longest list of operations that is needed. */
   mostListed?: number;
+  batch?: number;
   control?: Size['control'];
   /** Uniform keys stand in for the cases' own, under the same operations. */
   isUniform?: true;
@@ -40,7 +43,7 @@ export function sourceOf({ keys, keyType, inputs }: Case, { keyFiles }: WorkerCo
 export function prepareDraw(
   items: readonly Case[],
   context: WorkerContext,
-  { seed, mostListed = UNLEARNABLE, control, isUniform }: DrawChoice,
+  { seed, mostListed = UNLEARNABLE, batch, control, isUniform }: DrawChoice,
 ): Draw {
   const { workspace, keyFiles } = context;
   const first = at(items, 0);
@@ -54,7 +57,15 @@ export function prepareDraw(
   );
   const places = new Random(seed, 'places');
   workspace.skipTo(64 * places.below(64));
-  const common = { workspace, source, listLength, control, trace: file?.trace, laidOut: new Map<string, unknown>() };
+  const common = {
+    workspace,
+    source,
+    listLength,
+    batch,
+    control,
+    trace: file?.trace,
+    laidOut: new Map<string, unknown>(),
+  };
   const workloads = new Map<string, PreparedWorkload>();
   for (const item of items) {
     if (!workloads.has(item.workload))
@@ -63,7 +74,8 @@ export function prepareDraw(
         workloadOf(item).prepare({ ...item, ...common, random: new Random(seed, 'queries') }),
       );
   }
-  return { seed, workloads, listLength, tableOffset: 64 * places.below(64), end: workspace.top };
+  const isRunOnce = [...workloads.values()].some(({ once }) => once);
+  return { seed, workloads, listLength, isRunOnce, tableOffset: 64 * places.below(64), end: workspace.top };
 }
 
 export const workloadIn = ({ workloads }: Draw, { workload }: Case): PreparedWorkload =>

@@ -38,12 +38,12 @@ export class Events {
     };
   }
 
-  /** Each group has batches of its own, so none has to share the processor's counters. */
-  perOperation(timer: BatchTimer): EventCounts | null {
+  /** Each group has batches of its own, so none has to share the processor's counters. They cover at least `span` operations. */
+  perOperation(timer: BatchTimer, span = 0): EventCounts | null {
     if (this.#groups.every(({ isEmpty }) => isEmpty)) return null;
     return Object.assign(
       {},
-      ...this.#groups.map((group) => (group.isEmpty ? group.read() : countBatches(group, timer))),
+      ...this.#groups.map((group) => (group.isEmpty ? group.read() : countBatches(group, timer, span))),
     );
   }
 }
@@ -52,8 +52,8 @@ export class Events {
  * Counts events during the timed call alone, less what starting and stopping count by themselves. These batches
  * are not samples, because a system call next to a timed one can flush the TLB.
  */
-function countBatches(counters: Counters, timer: BatchTimer): EventCounts {
-  const { operations, span = 0 } = timer.workload;
+function countBatches(counters: Counters, timer: BatchTimer, span: number): EventCounts {
+  const { operations } = timer.workload;
   let batches = 0;
   for (let spent = 0; spent < COUNTED_NS || batches * operations < span; batches++)
     spent += nanosecondsOf(() => timer.runBatch(counters));

@@ -5,10 +5,10 @@ import { shrunk } from '../../src/plan/controls.ts';
 import { kernelBytes, shapeOf } from '../../src/plan/cost.ts';
 import type { Unrunnable } from '../../src/plan/planned-table.ts';
 import { kernelTable } from '../../src/tables/registry.ts';
-import { BATCH } from '../../src/workloads/workload.ts';
+import { BATCH, UNLEARNABLE } from '../../src/workloads/workload.ts';
 import type { Outcome, Refused } from '../protocol/messages.ts';
 import type { WorkerContext } from './context.ts';
-import { type Draw, prepareDraw } from './draw.ts';
+import { type Draw, type DrawChoice, prepareDraw } from './draw.ts';
 import { type Member, type Unit, unitsOf } from './member.ts';
 
 /** A control has room for strings of this mean length. One with longer keys may be missing. */
@@ -22,7 +22,11 @@ export interface Staged {
 }
 
 /** Gives these members their controls, and lays out the controls' keys. */
-export function stageControls(members: readonly Member[], context: WorkerContext, seed: number): Staged[] {
+export function stageControls(
+  members: readonly Member[],
+  context: WorkerContext,
+  { mostListed = UNLEARNABLE, ...choice }: Pick<DrawChoice, 'seed' | 'batch' | 'mostListed'>,
+): Staged[] {
   function controlOf({ planned, part }: Member): Member {
     const item = shrunk(planned);
     const table = planned.source.kind === 'kernel' && kernelTable(planned.source.name);
@@ -38,9 +42,9 @@ export function stageControls(members: readonly Member[], context: WorkerContext
     return [...groupBy(controls, ({ planned }) => planned.case.slots).values()].flatMap((alike) => {
       const items = alike.map(({ planned }) => planned.case);
       const draw = prepareDraw(items, context, {
-        seed,
+        ...choice,
         control: kind,
-        mostListed: LISTED[kind],
+        mostListed: Math.min(LISTED[kind], mostListed),
       });
       return unitsOf(alike).map((unit) => ({ unit, draw }));
     });

@@ -1,81 +1,127 @@
-// The untimed passes of a job. Another worker's timing waits for one table's pass, and not for the whole job's.
+// The untimed passes of a job.
 
 import { at, range } from '../../src/common/collections.ts';
 import { drawSeed } from '../../src/common/random.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
+import { samplingOf } from '../../src/plan/sampling.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
-import type { Counts } from '../protocol/messages.ts';
+import type { Counts, GroupJob } from '../protocol/messages.ts';
 import type { WorkerContext } from './context.ts';
-import { drawsToCount, mayBePathological } from './counting-pass.ts';
+import { drawsToCount } from './counting-pass.ts';
 import { type Counting, countAll, countProbes } from './counts.ts';
 import { type Draw, prepareDraw } from './draw.ts';
-import { guarded, isAlive, type Mark, type Member, type Unit } from './member.ts';
+import type { JobControl } from './job-control.ts';
+import { guarded, isAlive, type Member, type Unit } from './member.ts';
 import type { Opener } from './open-table.ts';
 
-export async function countUnits(
+interface Setting {
+  draw: Draw;
+  context: WorkerContext;
+  control: JobControl;
+}
+
+type Pass = (open: Opener, counting: Counting, alive: readonly Member[]) => void;
+
+/** When a pass over a shared table goes wrong, each member has one of its own, so that only the right ones drop out. */
+function runPass(unit: Unit, members: readonly Member[], setting: Setting, pass: Pass): void {
+  const { draw, context, control } = setting;
+  const alive = members.filter(isAlive);
+  guarded(control.mark, unit, alive, () => {
+    const cases = alive.map(({ planned }) => planned) as [RunnableCase];
+    const turnTo = (planned: RunnableCase): void => control.mark(at(alive, cases.indexOf(planned)).part);
+    if (unit.open) pass(unit.open, { cases, draw, context, turnTo, checkpoint: control.checkpoint }, alive);
+  });
+  if (alive.length < 2 || alive.every(isAlive)) return;
+  for (const member of alive) {
+    member.outcome = undefined;
+    runPass(unit, [member], setting, pass);
+  }
+}
+
+const among = ({ members }: Unit, ids: readonly string[]): Member[] =>
+  members.filter((member) => isAlive(member) && ids.includes(member.planned.case.id));
+
+function forgiveRefusals(members: readonly Member[]): void {
+  for (const member of members) if (member.outcome?.status === 'refused') member.outcome = undefined;
+}
+
+/** Builds these cases' tables under a budget of probes first. A draw that would take hours to build is then refused, and not timed. */
+export function guardUnits(
   units: readonly Unit[],
-  toCount: readonly string[],
+  toGuard: readonly string[],
   draw: Draw,
   context: WorkerContext,
-  mark: Mark,
-): Promise<void> {
-  const { workspace, timingLock, settings } = context;
+  control: JobControl,
+): void {
+  for (const unit of units)
+    runPass(unit, among(unit, toGuard), { draw, context, control }, (open, counting) => countProbes(open, counting, 1));
+}
 
-  /** When a pass over a shared table goes wrong, each member has one of its own, so that only the right ones drop out. */
-  async function pass(
-    unit: Unit,
-    members: readonly Member[],
-    under: Draw,
-    work: (open: Opener, counting: Counting, alive: readonly Member[]) => void,
-  ): Promise<void> {
-    const alive = members.filter(isAlive);
-    await timingLock.shared(() =>
-      guarded(mark, unit, alive, () => {
-        const cases = alive.map(({ planned }) => planned) as [RunnableCase];
-        const turnTo = (planned: RunnableCase): void => mark(at(alive, cases.indexOf(planned)).part);
-        if (unit.open) work(unit.open, { cases, draw: under, context, turnTo }, alive);
-      }),
-    );
-    if (alive.length < 2 || alive.every(isAlive)) return;
-    for (const member of alive) {
-      member.outcome = undefined;
-      await pass(unit, [member], under, work);
+/** All the counts of these members, under one draw. */
+function countInFull(unit: Unit, members: readonly Member[], setting: Setting): void {
+  const rests = new Map<Member, () => Counts>();
+  runPass(unit, members, setting, (open, counting, alive) => {
+    for (const [index, rest] of countAll(open, counting).entries()) rests.set(at(alive, index), rest);
+  });
+  for (const [member, rest] of rests) {
+    setting.control.checkpoint();
+    member.counts = rest();
+  }
+}
+
+/** Their probes alone under one more draw, for the mean. A draw that is refused here is only left out of it. */
+function countAgain(unit: Unit, members: readonly Member[], setting: Setting): void {
+  runPass(unit, members, setting, (open, counting, alive) => {
+    for (const [index, probes] of countProbes(open, counting, BATCH).entries()) {
+      const { counts } = at(alive, index);
+      if (probes && counts) counts.byDraw = [...(counts.byDraw ?? []), probes];
     }
-  }
+  });
+  forgiveRefusals(members);
+}
 
-  for (const unit of units) {
-    const due = unit.members.filter(({ planned }) => toCount.includes(planned.case.id));
-    const rests = new Map<Member, () => Counts>();
-    await pass(unit, due, draw, (open, counting, alive) => {
-      for (const [index, rest] of countAll(open, counting).entries()) rests.set(at(alive, index), rest);
-    });
-    for (const [member, rest] of rests) member.counts = await timingLock.shared(rest);
-    const risky = unit.members.filter((member) => !due.includes(member) && mayBePathological(member.planned));
-    await pass(unit, risky, draw, (open, counting) => countProbes(open, counting, 1));
-  }
-
+function countOtherDraws(units: readonly Unit[], context: WorkerContext, control: JobControl): void {
+  const { workspace, settings } = context;
+  const top = workspace.top;
   const probing = ({ members }: Unit): Member[] => members.filter(({ counts }) => counts?.probes);
   const cases = units.flatMap(probing).map(({ planned }) => planned);
-  const top = workspace.top;
-  for (const number of range(cases[0] ? drawsToCount(cases[0]) : 0)) {
-    const choice = { seed: drawSeed(settings.seed, number), mostListed: BATCH };
-    const other = await timingLock.shared(() =>
-      prepareDraw(
-        cases.map((planned) => planned.case),
-        context,
-        choice,
-      ),
-    );
-    for (const unit of units) {
-      await pass(unit, probing(unit), other, (open, counting, alive) => {
-        for (const [index, probes] of countProbes(open, counting, BATCH).entries()) {
-          const { counts } = at(alive, index);
-          if (probes && counts) counts.byDraw = [...(counts.byDraw ?? []), probes];
-        }
-      });
-      // A draw that is refused here is only left out of the mean.
-      for (const member of probing(unit)) if (member.outcome?.status === 'refused') member.outcome = undefined;
-    }
+  const items = cases.map((planned) => planned.case);
+  for (const round of range(cases[0] ? drawsToCount(cases[0]) : 0)) {
+    const draw = prepareDraw(items, context, { seed: drawSeed(settings.seed, round), mostListed: BATCH });
+    for (const unit of units) countAgain(unit, probing(unit), { draw, context, control });
     workspace.rewind(top);
   }
+}
+
+/**
+ * Counts the cases in `toCount`. Whichever round does this, a case is counted under the first draw of the first round that it did not
+ * refuse, so that one seed gives the same counts on every machine. If that is the job's own draw, it stays laid out, and is returned.
+ */
+export function countUnits(
+  units: readonly Unit[],
+  job: GroupJob,
+  context: WorkerContext,
+  control: JobControl,
+): Draw | undefined {
+  const { workspace, settings } = context;
+  const top = workspace.top;
+  const uncounted = (unit: Unit): Member[] => among(unit, job.toCount).filter(({ counts }) => !counts);
+  const items = job.cases.map((planned) => planned.case);
+  // A JavaScript table is only weighed, which the list of operations does not change.
+  const isOnlyWeighed = job.cases.every(({ source }) => source.kind === 'javascript');
+  const mostListed = isOnlyWeighed ? samplingOf(job.cases, settings.caseMs).listLength : undefined;
+  let own: Draw | undefined;
+  for (let round = job.firstCountedRound; !own && units.flatMap(uncounted).length > 0; round++) {
+    const draw = prepareDraw(items, context, { seed: drawSeed(settings.seed, round), mostListed });
+    if (round === job.round) own = draw;
+    for (const unit of draw.isRunOnce ? [] : units) {
+      const members = uncounted(unit);
+      countInFull(unit, members, { draw, context, control });
+      if (!own) forgiveRefusals(members);
+    }
+    if (!own) workspace.rewind(top);
+    if (draw.isRunOnce) break;
+  }
+  countOtherDraws(units, context, control);
+  return own;
 }

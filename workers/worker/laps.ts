@@ -1,45 +1,81 @@
+// mitata runs the laps. In a lap, each table of a job takes one turn.
 import { measure } from 'mitata';
 import { type Clock, realClock } from '../../src/system/clock.ts';
 
+/** Laps go on until both are reached. */
+export interface LapBudget {
+  ns: number;
+  laps: number;
+}
+
+interface Request {
+  lap(): void;
+  /** What is left of its budget. */
+  left: LapBudget;
+  resolve(): void;
+  reject(thrown: unknown): void;
+}
+
 /**
- * mitata runs laps until the budget is spent; in a lap, each table of a group takes one turn. Its
- * manual mode never batches, and leaves the clock to the samplers, so preparing and checking stay untimed.
+ * mitata's manual mode never batches, and leaves the clock to the samplers, so preparing and checking stay untimed.
  *
- * A measurement fills 8 MiB before it starts, so one serves all the tables, and it is set up here, before
- * the machine must be quiet. It then waits for a parameter, until the function given back is called.
+ * A measurement fills 8 MiB before it starts, which takes as long as all the laps of a small draw. So a worker has one
+ * measurement for all its jobs. Between two jobs it waits for its next parameter.
  */
-export function prepareLaps(
-  lap: () => void,
-  budget: { ns: number; laps: number; clock?: Clock },
-): Promise<() => Promise<unknown>> {
-  return new Promise((onReady, onFailure) => {
-    let asked = 0;
-    function parameter(): Promise<void> | undefined {
-      // The first is for mitata's own trial call, which does nothing here.
-      if (++asked !== 2) return undefined;
-      return new Promise((go) =>
-        onReady(() => {
-          go();
-          return measured;
-        }),
-      );
-    }
-    function manual(_parameter: unknown): number {
-      if (asked > 1) lap();
-      return 0;
-    }
-    const measured = measure(
-      function* () {
+export class LapRunner {
+  readonly #clock: Clock;
+  #request: Request | undefined;
+  #wake: () => void = () => {};
+  #started: Promise<void> | undefined;
+
+  constructor(clock: Clock = realClock) {
+    this.#clock = clock;
+  }
+
+  /** Starts the measurement, so that this is over before the machine must be quiet. */
+  start(): Promise<void> {
+    this.#started ??= new Promise((onReady, onFailure) => {
+      let asked = 0;
+      const parameter = (): Promise<void> | undefined => {
+        // The first is for mitata's own trial call, which does nothing here.
+        if (++asked === 1 || this.#request) return undefined;
+        onReady();
+        return new Promise((wake) => {
+          this.#wake = wake;
+        });
+      };
+      // mitata asks for as many parameters as the function declares.
+      const manual = (_parameter: unknown): number => this.#runLap();
+      const options = { gc: false, warmup_samples: 0, min_samples: Number.POSITIVE_INFINITY } as const;
+      measure(function* () {
         yield { 0: parameter, manual };
-      },
-      {
-        now: budget.clock ?? realClock,
-        gc: false,
-        warmup_samples: 0,
-        min_samples: budget.laps,
-        min_cpu_time: budget.ns,
-      },
-    );
-    measured.catch(onFailure);
-  });
+      }, options).catch(onFailure);
+    });
+    return this.#started;
+  }
+
+  async run(lap: () => void, budget: LapBudget): Promise<void> {
+    await this.start();
+    return new Promise((resolve, reject) => {
+      this.#request = { lap, left: { ...budget }, resolve, reject };
+      this.#wake();
+    });
+  }
+
+  #runLap(): number {
+    const request = this.#request;
+    if (!request) return 0;
+    const start = this.#clock();
+    try {
+      request.lap();
+      request.left.ns -= this.#clock() - start;
+      request.left.laps--;
+      if (request.left.ns > 0 || request.left.laps > 0) return 0;
+      request.resolve();
+    } catch (thrown) {
+      request.reject(thrown);
+    }
+    this.#request = undefined;
+    return 0;
+  }
 }

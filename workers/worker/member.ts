@@ -9,6 +9,7 @@ import { TableRefusal } from '../../src/wasm/refusal.ts';
 import { WrongAnswer } from '../../src/workloads/workload.ts';
 import type { Counts, Measurement, Outcome } from '../protocol/messages.ts';
 import type { BatchTimer } from './batch-timer.ts';
+import { type Mark, OutOfTime } from './job-control.ts';
 import type { Opener } from './open-table.ts';
 import type { Sampler } from './sampler.ts';
 
@@ -18,9 +19,6 @@ const REFUSALS: Record<string, 'refused' | 'infeasible'> = {
   'over-budget': 'refused',
   'beyond-universe': 'infeasible',
 };
-
-/** Marks which part of the job is running, or none, for the round process's watchdog. */
-export type Mark = (part: number | null) => void;
 
 export interface Member {
   planned: RunnableCase;
@@ -51,6 +49,7 @@ export function unitsOf(members: readonly Member[]): Unit[] {
 }
 
 export function dropOut(members: readonly Member[], thrown: unknown, table?: TableInstance): void {
+  if (thrown instanceof OutOfTime) throw thrown;
   const cause = table?.refusal?.() ?? thrown;
   for (const member of members) {
     if (cause instanceof Unsupported) member.outcome = infeasible(cause.message);

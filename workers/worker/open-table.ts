@@ -8,7 +8,7 @@ import { dropPages, forbidHugePages, mallocPagesObstacle, trimHeap } from '../..
 import type { Case, RunnableCase, TableSource } from '../../src/plan/case.ts';
 import type { Inspection } from '../../src/plan/planned-table.ts';
 import type { TableDefinition } from '../../src/tables/definition.ts';
-import type { TableInstance } from '../../src/tables/instance.ts';
+import type { KeyRun, TableInstance } from '../../src/tables/instance.ts';
 import { SMALLEST_SLOTS } from '../../src/tables/instance.ts';
 import { ARENA_AT, kernelInstance, REGION_OVERHEAD } from '../../src/tables/kernel.ts';
 import type { Recorder } from '../../src/tables/native.ts';
@@ -20,8 +20,12 @@ import type { WorkerContext } from './context.ts';
 /** Opens the timed or the counting build, with the hash functions of a draw's seed. */
 export type Opener = (counting: boolean, seed: number, record?: Recorder) => TableInstance;
 
-/** Loads the table's file or starts its threads. */
-export async function openerOf(planned: RunnableCase, context: WorkerContext): Promise<Opener> {
+/** Loads the table's file or starts its threads. `checkpoint` is called often while a large kernel is built. */
+export async function openerOf(
+  planned: RunnableCase,
+  context: WorkerContext,
+  checkpoint: () => void = () => {},
+): Promise<Opener> {
   const { source } = planned;
   // Only a native table gets another type, and its library knows which.
   const item = planned.case as Case & { keyType: KeyType };
@@ -34,7 +38,14 @@ export async function openerOf(planned: RunnableCase, context: WorkerContext): P
         const choice = { ...item, table, counting, seed, module: source.module, bytes: planned.tableBytes };
         const instance = kernelInstance(choice, workspace);
         const end = start + planned.tableBytes;
+        const { fetch } = instance;
         return Object.assign(instance, {
+          fetch:
+            fetch &&
+            ((keys: KeyRun) => {
+              checkpoint();
+              fetch(keys);
+            }),
           release: () => dropPages(workspace.memory, start + ARENA_AT, end),
           // A table that is built once, in reserved room, lies at the start of its region.
           sweep: item.grown

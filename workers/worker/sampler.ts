@@ -1,13 +1,12 @@
-// One table's turns in one round: how it is warmed, and how long each turn is.
+// One table's turns in one draw: how it is warmed, and how long each turn is.
 import { sumOf } from '../../src/common/collections.ts';
 import type { Random } from '../../src/common/random.ts';
 import type { Watch } from '../../src/machine/thread-time.ts';
 import { type Clock, nanosecondsOf, realClock } from '../../src/system/clock.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
-import type { Timing } from '../protocol/messages.ts';
 import type { BatchTimer } from './batch-timer.ts';
 import { LINES_PER_OPERATION } from './pressure.ts';
-import { type Turn, timingOf } from './turns.ts';
+import type { Turn, Turns } from './turns.ts';
 
 /** The usual turn's limits, unless one batch is longer. A table that a sweep can warm needs no more than `swept`. */
 const TURN_NS = { least: 150_000, swept: 3e6, most: 12e6 };
@@ -15,26 +14,30 @@ const TURN_NS = { least: 150_000, swept: 3e6, most: 12e6 };
 const SETTLED = 0.03;
 /**
  * In sizes of the last cache. A table below `near` is as warm as it will be once it has been touched. One from `beyond`
- * up is mostly out of the caches whatever ran before, and is not warmed.
+ * up is mostly out of the caches whatever ran before, so one batch brings back all that can be: its page tables.
  */
 const SIZES = { near: 1 / 8, beyond: 4 };
 /** A last cache that resists streaming keeps a line only once it has been read several times. Zen 5's needs up to five. */
 const SWEEPS = 6;
 const LEAST_LAPS = 4;
+/** A kernel that went through a whole span without rebuilding has no costly steps to even out, so its turns cover this share of one. */
+const STEADY_SPAN = 1 / 8;
 /** A kernel's batch that takes this long is not slowed by starting from cold caches, since its reset writes the whole table. */
 const LONG_BATCH_NS = 20e6;
 /** From this many turns, the first is left out. */
 const SPARES_FIRST = 4;
 
-export interface Sampling {
+export interface SamplerOptions {
   timer: BatchTimer;
   entries: number;
   /** What its slots take, as its case describes them. */
   bytes: number;
   /** How long its code needs to run before the JIT has settled. */
   jitNs: number;
-  /** The operations that a round should time, unless they are very slow. */
+  /** The operations that a draw should time, unless they are very slow. */
   leastOperations: number;
+  mayHaveRareCosts: boolean;
+  isKernel: boolean;
   lastCacheBytes: number;
   /** For the lengths of the turns. */
   random: Random;
@@ -43,70 +46,79 @@ export interface Sampling {
 }
 
 export class Sampler {
-  readonly #sampling: Sampling;
+  readonly #options: SamplerOptions;
   readonly #clock: Clock;
   readonly #turns: Turn[] = [];
   #overhead: number | undefined;
+  /** The operations that a turn must cover, for a workload that has a span. */
+  span = 0;
   /** A batch of the warm-up, with its preparing and checking. */
   #batchNs = Number.POSITIVE_INFINITY;
 
-  constructor(sampling: Sampling) {
-    this.#sampling = sampling;
-    this.#clock = sampling.clock ?? realClock;
+  constructor(options: SamplerOptions) {
+    this.#options = options;
+    this.#clock = options.clock ?? realClock;
   }
 
   get #sweep(): BatchTimer['table']['sweep'] {
-    const { timer } = this.#sampling;
-    return timer.conditions.pressure ? undefined : timer.table.sweep;
+    return this.#options.timer.table.sweep;
   }
 
   get #isNearLastCache(): boolean {
-    const { bytes, lastCacheBytes, timer } = this.#sampling;
-    return Math.max(bytes, timer.conditions.pressure ?? 0) > SIZES.near * lastCacheBytes;
+    const { bytes, lastCacheBytes } = this.#options;
+    return bytes > SIZES.near * lastCacheBytes;
   }
 
   get #isBeyondCaches(): boolean {
-    const { bytes, lastCacheBytes } = this.#sampling;
+    const { bytes, lastCacheBytes } = this.#options;
     return bytes >= SIZES.beyond * lastCacheBytes;
   }
 
   /** The untimed operations that bring the table back into the caches: enough to touch nearly every line, or to fill the last cache. */
   get #rewarming(): number {
-    const { timer, entries, lastCacheBytes } = this.#sampling;
+    const { timer, entries, lastCacheBytes } = this.#options;
     const { beforeBatch, span, once, operations } = timer.workload;
-    if (span || once || this.#isBeyondCaches) return 0;
+    if (span || once || (beforeBatch && this.#isBeyondCaches)) return 0;
     if (beforeBatch) return this.#batchNs < LONG_BATCH_NS || !this.#sweep ? operations : 0;
-    if (this.#sweep && !this.#isNearLastCache) return operations;
-    const other = (timer.conditions.pressure ?? 0) / LINES_PER_OPERATION;
-    return Math.max(Math.min(3 * entries, (2 * lastCacheBytes) / 64), Math.min(other, lastCacheBytes) / 64);
+    if (this.#isBeyondCaches || (this.#sweep && !this.#isNearLastCache)) return operations;
+    return Math.min(3 * entries, (2 * lastCacheBytes) / 64);
+  }
+
+  /** Under --pressure, the untimed operations in which the other memory takes back its share of the caches from a table that has just been warmed. */
+  get #evicting(): number {
+    const { timer, lastCacheBytes } = this.#options;
+    const { beforeBatch, span, once } = timer.workload;
+    if (beforeBatch || span || once) return 0;
+    return (2 * Math.min(timer.conditions.pressure ?? 0, lastCacheBytes)) / 64 / LINES_PER_OPERATION;
   }
 
   /** The batches of a turn, on average. A table that is costly to warm gets longer turns, and so fewer. */
   get #batches(): number {
-    const { operations, span = 0 } = this.#sampling.timer.workload;
-    const longest = this.#sweep ? TURN_NS.swept : TURN_NS.most;
-    const paying = Math.min((1.5 * this.#rewarming) / operations, longest / this.#batchNs);
-    return Math.ceil(Math.max(span / operations, paying, TURN_NS.least / this.#batchNs, 1));
+    const { operations } = this.#options.timer.workload;
+    const longest = this.#sweep && this.#evicting === 0 ? TURN_NS.swept : TURN_NS.most;
+    const paying = Math.min((1.5 * (this.#rewarming + this.#evicting)) / operations, longest / this.#batchNs);
+    return Math.ceil(Math.max(this.span / operations, paying, TURN_NS.least / this.#batchNs, 1));
   }
 
-  /** The laps that these tables need in a round, unless those would take over `mostNs` for each table. In a lap, every one takes a turn. */
+  /** The laps that these tables need in a draw, unless those would take over `mostNs` for each table. In a lap, every one takes a turn. */
   static leastLaps(samplers: readonly Sampler[], mostNs: number): number {
-    const operationsOf = (each: Sampler): number => each.#sampling.timer.workload.operations;
-    const wanted = samplers.map((each) => each.#sampling.leastOperations / (each.#batches * operationsOf(each)));
+    const operationsOf = (each: Sampler): number => each.#options.timer.workload.operations;
+    const wanted = samplers.map((each) => each.#options.leastOperations / (each.#batches * operationsOf(each)));
     const lapNs = sumOf(samplers, (each) => each.#batches * each.#batchNs);
     const affordable = Math.floor((mostNs * samplers.length) / lapNs) || 1;
     return Math.min(Math.ceil(Math.max(LEAST_LAPS, ...wanted)), affordable);
   }
 
   /** Comes before the first turn: it touches the memory, compiles the code and ages the table. */
-  warmUp(): void {
-    const { timer, jitNs } = this.#sampling;
+  warmUp(checkpoint: () => void = () => {}): void {
+    const { timer, jitNs } = this.#options;
     const { once, span = 0, operations } = timer.workload;
     if (once && timer.table.touch) {
       timer.table.touch();
       return;
     }
     const runBatch = (): void => {
+      checkpoint();
       this.#batchNs = Math.min(
         this.#batchNs,
         nanosecondsOf(() => timer.runBatch(), this.#clock),
@@ -115,27 +127,48 @@ export class Sampler {
     runBatch();
     // The first batch may have made the keys or compiled code, so a short one runs again to show its length.
     const until = this.#clock() + Math.max(jitNs, operations <= 4 * BATCH ? TURN_NS.least : 0);
-    for (let done = operations; done < span || this.#clock() < until; done += operations) runBatch();
+    let done = operations;
+    for (; this.#clock() < until; done += operations) runBatch();
+    for (; done < span; done += operations) {
+      checkpoint();
+      if (!timer.age()) runBatch();
+    }
+    this.span = span > 0 && this.#neverRebuilt() ? span * STEADY_SPAN : span;
+  }
+
+  /** A kernel holds two arrays while it rebuilds, so its peak shows whether it has. */
+  #neverRebuilt(): boolean {
+    const { isKernel, timer } = this.#options;
+    if (!isKernel) return false;
+    const { bytes, peakBytes } = timer.table.footprint();
+    return bytes === peakBytes;
   }
 
   /** After a full collection, V8 sweeps, compiles again and takes new pages for a while. A batch that is longer than that drowns it. */
   recover(): void {
-    const { timer, jitNs } = this.#sampling;
+    const { timer, jitNs } = this.#options;
     for (let spent = this.#batchNs; spent < jitNs; spent += this.#batchNs) timer.runBatch();
   }
 
-  /** Brings the table back into the caches, after other tables have run. */
+  /** Gives the caches the contents that they would have if this table ran alone, after other tables have run. */
   rewarm(): void {
-    const { timer, lastCacheBytes, bytes } = this.#sampling;
+    const { timer } = this.#options;
+    this.#bringBack();
+    for (let done = 0; done < this.#evicting; done += timer.workload.operations) timer.runBatch();
+  }
+
+  #bringBack(): void {
+    const { timer, lastCacheBytes, bytes } = this.#options;
     const { operations, beforeBatch } = timer.workload;
-    const [whole, sweep] = [this.#rewarming, this.#sweep];
+    const whole = this.#rewarming;
+    const sweep = this.#sweep;
     const rehearse = (least: number): number =>
       nanosecondsOf(() => {
         for (let done = 0; done < least; done += operations) timer.rehearse();
       }, this.#clock);
     if (sweep && !beforeBatch && !this.#isBeyondCaches)
       for (let left = bytes < lastCacheBytes ? SWEEPS : 1; left > 0; left--) sweep(2 * lastCacheBytes);
-    if (beforeBatch || !this.#isNearLastCache) {
+    if (beforeBatch || !this.#isNearLastCache || this.#isBeyondCaches) {
       rehearse(whole);
       return;
     }
@@ -152,14 +185,16 @@ export class Sampler {
 
   /** `isCold` when other tables have run since this one did. */
   takeTurn(isCold = false): void {
-    const { timer, watch, random } = this.#sampling;
+    const { timer, watch, random, mayHaveRareCosts } = this.#options;
     this.#overhead ??= timer.overhead();
     const overhead = this.#overhead;
     if (isCold) this.rewarm();
     // Turns of one length could keep in step with a cost that recurs, and always miss it or always meet it.
-    const batches = timer.workload.span ? this.#batches : 1 + random.below(2 * this.#batches - 1);
+    const isVaried = mayHaveRareCosts && !timer.workload.span;
+    const batches = isVaried ? 1 + random.below(2 * this.#batches - 1) : this.#batches;
 
-    let [ns, wallNs] = [0, 0];
+    let ns = 0;
+    let wallNs = 0;
     const runBatches = (): void => {
       const start = this.#clock();
       for (let batch = 0; batch < batches; batch++) {
@@ -173,8 +208,9 @@ export class Sampler {
     this.#turns.push({ operations: batches * timer.workload.operations, ns, wallNs, lostNs });
   }
 
-  timing(): Timing {
-    // The first lap starts on a core that has been asleep, or at other work, and is slower for every table.
-    return timingOf(this.#turns.slice(this.#turns.length >= SPARES_FIRST ? 1 : 0), this.#sampling.watch !== undefined);
+  turns(): Turns {
+    // The first lap starts on a core that has been asleep, or at other work, and is slower for every table. That would move a mean.
+    const turns = this.#turns.slice(this.#options.mayHaveRareCosts && this.#turns.length >= SPARES_FIRST ? 1 : 0);
+    return { turns, isWatched: this.#options.watch !== undefined };
   }
 }

@@ -1,234 +1,221 @@
-// One job in one round: keys, counts, tables, timing, checks.
+// One draw of a job: its keys are laid out, and its tables are built, timed in turn and checked.
 
-import { sumOf } from '../../src/common/collections.ts';
+import { at, groupsOf, sumOf } from '../../src/common/collections.ts';
 import { drawSeed, Random } from '../../src/common/random.ts';
 import { WORKSPACE_LIMIT } from '../../src/keys/workspace.ts';
 import { hugePageBytes, hugePageShare } from '../../src/machine/pages.ts';
-import type { RunnableCase } from '../../src/plan/case.ts';
-import { samplingNs, shapeOf, workspaceBytes } from '../../src/plan/cost.ts';
+import { workspaceBytes } from '../../src/plan/cost.ts';
 import { inWorkspace } from '../../src/plan/groups.ts';
-import { traitsOf } from '../../src/results/cases.ts';
-import { BUILT_IN_TRAITS, workloadTraits } from '../../src/results/traits.ts';
-import { nanosecondsOf } from '../../src/system/clock.ts';
+import { isBuiltAlone, type Sampling, samplingOf } from '../../src/plan/sampling.ts';
+import { workloadTraits } from '../../src/results/traits.ts';
 import { collectGarbage } from '../../src/system/v8.ts';
-import { type TableInstance, Unsupported } from '../../src/tables/instance.ts';
-import { workloadNamed } from '../../src/workloads/registry.ts';
-import type { PreparedWorkload } from '../../src/workloads/workload.ts';
-import type { Job, JobResult, Measurement } from '../protocol/messages.ts';
-import { BatchTimer } from './batch-timer.ts';
+import type { GroupJob, JobResult } from '../protocol/messages.ts';
 import type { WorkerContext } from './context.ts';
 import { weighOnce } from './counts.ts';
-import { type Draw, prepareDraw, workloadIn } from './draw.ts';
+import { type Draw, prepareDraw } from './draw.ts';
 import { outcomeOf, type Staged, stageControls } from './group-controls.ts';
-import { countUnits } from './group-counts.ts';
-import { prepareLaps } from './laps.ts';
-import { dropOut, guarded, isAlive, type Mark, type Member, type Unit, unitsOf } from './member.ts';
-import { isSet, openerOf } from './open-table.ts';
-import { longestPause } from './pauses.ts';
+import { countUnits, guardUnits } from './group-counts.ts';
+import type { JobControl } from './job-control.ts';
+import type { LapBudget } from './laps.ts';
+import { guarded, isAlive, type Member, type Unit, unitsOf } from './member.ts';
 import { Sampler } from './sampler.ts';
+import { buildUnit, inspectMember, loadUnit } from './staging.ts';
+import { summariseTurns } from './turns.ts';
 
-/** Long enough for V8 to optimise a JavaScript table's loops. */
-const JIT_NS = 25e6;
-/** A round times this many operations of a table that is not a kernel, so that it meets costs that only the table knows of. */
-const RARE_COST_OPERATIONS = 2 ** 21;
-/** What each table may spend on the laps that a round needs beyond its usual time. */
-const MOST_LAPS_NS = { usual: 100e6, smoke: 10e6 };
 /** The controls take a turn in one lap of so many. */
-const CONTROL_LAPS = 4;
+const CONTROL_LAPS = 3;
 
-/** Native tables share one heap, in which another worker's nodes must not come between theirs. A team of threads needs every core. */
-function isBuiltAlone({ source, case: item }: RunnableCase): boolean {
-  const isFlat = traitsOf({ traits: BUILT_IN_TRAITS }, item.table)?.isFlat && item.keyType !== 'string' && !item.maps;
-  return source.kind === 'shared' || (source.kind === 'native' && !isFlat);
-}
-
-/** A static table is built once more, in memory that is now warm. */
-function timeBuild(table: TableInstance, workload: PreparedWorkload): number {
-  let ns = 0;
-  const timed = {
-    ...table,
-    seal() {
-      ns = nanosecondsOf(() => table.seal?.());
-    },
-  };
-  (workload.setUp ?? workload.beforeBatch)?.(timed, 0);
-  return ns / workload.sizeAfter;
-}
-
-export async function runGroup(job: Job & { kind: 'group' }, context: WorkerContext, mark: Mark): Promise<JobResult[]> {
-  const { workspace, timingLock, events, settings } = context;
-  const members: Member[] = job.cases.map((planned, part) => ({ planned, part }));
-  const units = unitsOf(members);
-  const seed = drawSeed(settings.seed, job.draw);
-  const isSmoke = settings.profile === 'smoke';
-  const hasJavascript = job.cases.some((planned) => planned.source.kind === 'javascript');
-  const isOnce = (draw: Draw): boolean => [...draw.workloads.values()].some(({ once }) => once);
-
-  async function load(unit: Unit): Promise<void> {
-    const [{ planned, part }] = unit.members;
-    mark(part);
-    try {
-      unit.open = await openerOf(planned, context);
-      // Whether a table is a set shows only once there is one.
-      if (planned.source.kind === 'javascript' || planned.source.kind === 'native') {
-        const valued = unit.members.filter((member) => workloadNamed(member.planned.case.workload).usesValues);
-        if (valued.length > 0 && isSet(unit.open, seed))
-          dropOut(valued, new Unsupported('it is a set, and this workload needs values'));
-      }
-    } catch (thrown) {
-      dropOut(unit.members, thrown);
-    }
-    mark(null);
-  }
-
-  function setUp({ unit, draw }: Staged, alive: Unit['members']): void {
-    workspace.skipTo(draw.tableOffset);
-    const table = unit.open?.(false, draw.seed);
-    if (!table) return;
-    unit.table = table;
-    workloadIn(draw, alive[0].planned.case).setUp?.(table);
-    const cursor = { batch: 0 };
-    for (const member of alive) {
-      const { case: item, source } = member.planned;
-      const workload = workloadIn(draw, item);
-      member.timer = new BatchTimer(table, workload, {
-        cursor,
-        freshMemory: item.freshMemory,
-        pressure: item.pressure,
-      });
-      if (workload.once && !item.pressure)
-        member.timer.meter = events.meter(workload.operations, (counts) => {
-          member.counters = counts;
-        });
-      member.sampler = new Sampler({
-        timer: member.timer,
-        entries: item.entries * (item.maps ?? 1),
-        bytes: item.slots * (item.maps ?? 1) * shapeOf(item).slotBytes,
-        jitNs: source.kind === 'javascript' ? JIT_NS : 0,
-        leastOperations: 'name' in source || isSmoke ? 0 : RARE_COST_OPERATIONS,
-        lastCacheBytes: settings.lastCacheBytes,
-        random: new Random(seed, 'turns'),
-        watch: source.kind === 'shared' ? undefined : context.watch,
-      });
-    }
-  }
-
+export class TimingJob {
+  readonly #job: GroupJob;
+  readonly #context: WorkerContext;
+  readonly #control: JobControl;
+  readonly #seed: number;
+  readonly #sampling: Sampling;
+  /** The job's own cases, without their controls. */
+  readonly #members: Member[];
+  /** The tables of the cases, and then those of the controls. */
+  readonly #units: Unit[];
   /** The unit whose table is in the caches. */
-  let warm: Unit | undefined;
-  function eachMember(some: readonly Unit[], work: (member: Member, isCold: boolean) => void): void {
-    for (const unit of some) {
-      for (const member of unit.members) {
-        guarded(mark, unit, [member], () => {
-          work(member, warm !== unit);
-          warm = workloadTraits(member.planned.case).isSkewed ? undefined : unit;
-        });
-      }
-    }
+  #warm: Unit | undefined;
+
+  constructor(job: GroupJob, context: WorkerContext, control: JobControl) {
+    this.#job = job;
+    this.#context = context;
+    this.#control = control;
+    this.#seed = drawSeed(context.settings.seed, job.round, job.draw);
+    this.#sampling = samplingOf(job.cases, context.settings.caseMs);
+    this.#members = job.cases.map((planned, part) => ({ planned, part }));
+    this.#units = unitsOf(this.#members);
   }
 
-  function finish(member: Member, isCold: boolean): void {
-    const { timer, sampler, counts, planned } = member;
-    if (!timer || !sampler) return;
-    const outcome: Measurement = {
-      status: 'ok',
-      ...sampler.timing(),
-      counters: member.counters ?? null,
-      isSet: timer.table.isSet,
-    };
-    member.outcome = outcome;
-    // The processor's counters would take in the other memory's misses.
-    if (counts && planned.source.kind !== 'shared' && !planned.case.pressure) {
-      if (isCold) sampler.rewarm();
-      outcome.counters = events.perOperation(timer);
+  async run(): Promise<JobResult[]> {
+    const { timingLock, laps } = this.#context;
+    // 1. Beside other workers: open the tables, count, and lay out the keys.
+    const staged = await timingLock.shared(async () => {
+      await this.#load();
+      const counted = this.#asCounting(() => countUnits(this.#units, this.#job, this.#context, this.#control));
+      return this.#layOut(counted);
+    });
+    const { draw } = at(staged, 0);
+
+    // 2. Build and warm up the tables.
+    for (const each of staged) {
+      const hold = isBuiltAlone(each.unit.members[0].planned) ? 'exclusive' : 'shared';
+      await timingLock[hold](() => buildUnit(each, this.#sampling, this.#context, this.#control));
     }
-    timer.audit();
-    if (timer.workload.once && job.toCount.includes(planned.case.id))
-      member.counts = { ...timer.table.footprint(), probes: null };
-    const { stream } = timer.workload;
-    const isPlain = !planned.case.pressure && !planned.case.freshMemory;
-    if (stream && stream.length <= settings.longestStream && counts && isPlain)
-      outcome.longestPauseNs = longestPause(timer.table, stream);
-    if (timer.table.seal && members.includes(member)) outcome.buildNsPerEntry = timeBuild(timer.table, timer.workload);
+
+    // 3. Time them in turn, and check what each holds.
+    await timingLock[!draw.isRunOnce && this.#fitsPrivateCache() ? 'shared' : 'exclusive'](async () => {
+      // What building and warming left behind would otherwise be collected in somebody's turn.
+      if (this.#hasJavascript) collectGarbage();
+      this.#eachMember(this.#units, ({ sampler }) => sampler?.recover());
+      this.#warm = undefined;
+      const order = new Random(this.#seed, 'laps');
+      let lap = 0;
+      await laps.run(() => this.#runLap(order, lap++ % CONTROL_LAPS === 0), this.#lapBudget());
+      this.#summarise();
+      this.#asCounting(() => this.#inspect(draw));
+    });
+
+    // 4. Beside other workers: free the tables.
+    return timingLock.shared(() => this.#close(draw));
   }
 
-  // 1. Beside other workers: lay out the keys, count probes, and build and warm up the tables.
-  const draw = await timingLock.shared(async () => {
+  get #hasJavascript(): boolean {
+    return this.#job.cases.some(({ source }) => source.kind === 'javascript');
+  }
+
+  async #load(): Promise<void> {
+    const { workspace, settings, laps } = this.#context;
     // The kernel gives a huge page only where all of it is already mapped.
     const margin = settings.pages === 'huge' ? hugePageBytes() : 0;
-    workspace.reserve(Math.min(inWorkspace(job.cases) + margin, WORKSPACE_LIMIT - workspace.top - 128));
+    workspace.reserve(Math.min(inWorkspace(this.#job.cases) + margin, WORKSPACE_LIMIT - workspace.top - 128));
     workspace.rewind();
-    for (const unit of units) await load(unit);
-    return prepareDraw(
-      job.cases.map((planned) => planned.case),
-      context,
-      { seed, isUniform: job.isUniform },
-    );
-  });
-  const beforeCounts = timingLock.seconds;
-  if (!isOnce(draw)) await countUnits(units, job.toCount, draw, context, mark);
-  context.countingSeconds += timingLock.seconds - beforeCounts;
-  const controlled = members.filter((member) => isAlive(member) && job.toControl.includes(member.planned.case.id));
-  const controls = await timingLock.shared(async () => {
-    const staged = stageControls(controlled, context, seed);
-    for (const { unit } of staged) await load(unit);
-    return staged;
-  });
-  const all = [...units.map((unit) => ({ unit, draw })), ...controls];
-  for (const staged of all) {
-    const { unit } = staged;
-    await timingLock[isBuiltAlone(unit.members[0].planned) ? 'exclusive' : 'shared'](() => {
-      guarded(mark, unit, unit.members, (alive) => setUp(staged, alive));
-      for (const member of unit.members) guarded(mark, unit, [member], () => member.sampler?.warmUp());
+    await laps.start();
+    for (const unit of this.#units) await loadUnit(unit, this.#seed, this.#context, this.#control);
+  }
+
+  /** Does work that only a counting draw has, and books its time apart, since later draws will not repeat it. */
+  #asCounting<Value>(work: () => Value): Value {
+    const { timingLock } = this.#context;
+    const before = timingLock.seconds;
+    const value = work();
+    if (this.#job.toCount.length > 0) this.#context.countingSeconds += timingLock.seconds - before;
+    return value;
+  }
+
+  /** Lays out the keys of the cases, unless counting has, and those of their controls. */
+  async #layOut(counted: Draw | undefined): Promise<Staged[]> {
+    this.#control.checkpoint();
+    const { cases, isUniform, toGuard, toControl } = this.#job;
+    const { listLength, batch } = this.#sampling;
+    const seed = this.#seed;
+    const items = cases.map((planned) => planned.case);
+    const draw = counted ?? prepareDraw(items, this.#context, { seed, isUniform, mostListed: listLength, batch });
+    if (!draw.isRunOnce) guardUnits(this.#units, toGuard, draw, this.#context, this.#control);
+    const own = this.#units.map((unit) => ({ unit, draw }));
+    const controlled = this.#members.filter((member) => isAlive(member) && toControl.includes(member.planned.case.id));
+    const controls = stageControls(controlled, this.#context, { seed, batch, mostListed: listLength / 2 });
+    for (const { unit } of controls) {
+      await loadUnit(unit, seed, this.#context, this.#control);
+      this.#units.push(unit);
+    }
+    return [...own, ...controls];
+  }
+
+  /**
+   * Tables that fit in this core's own caches are timed while other workers work. Only kernels are: the others share an
+   * allocator or a collector, and a user's table may have state that all threads share.
+   */
+  #fitsPrivateCache(): boolean {
+    const { privateCacheBytes } = this.#context.settings;
+    return this.#units.every(({ table, members }) => {
+      if (!table || !members.some(isAlive)) return true;
+      const { source, case: item } = members[0].planned;
+      if (source.kind !== 'kernel' || item.pressure || item.freshMemory) return false;
+      // A table that has been emptied shows its size only in its peak.
+      return privateCacheBytes > 0 && (table.footprint().peakBytes ?? Number.POSITIVE_INFINITY) <= privateCacheBytes;
     });
   }
-  const everyUnit = all.map(({ unit }) => unit);
-  const order = new Random(seed, 'laps');
-  let laps = 0;
-  function lap(): void {
-    const due = laps++ % CONTROL_LAPS === 0 ? everyUnit : units;
-    eachMember(order.shuffle([...due]), ({ sampler }, isCold) => sampler?.takeTurn(isCold));
+
+  #lapBudget(): LapBudget {
+    const timed = this.#members.filter(isAlive);
+    const samplers = timed.flatMap(({ sampler }) => sampler ?? []);
+    return {
+      ns: sumOf(timed, ({ planned }) => this.#sampling.caseNs(planned.case)),
+      laps: Sampler.leastLaps(samplers, 1e6 * this.#context.settings.caseMs.most),
+    };
   }
-  const timed = members.filter(isAlive);
-  const runLaps = await timingLock.shared(() =>
-    prepareLaps(lap, {
-      ns: sumOf(timed, ({ planned }) => samplingNs(planned.case, settings.caseMs)),
-      laps: Sampler.leastLaps(
-        timed.flatMap(({ sampler }) => sampler ?? []),
-        isSmoke ? MOST_LAPS_NS.smoke : MOST_LAPS_NS.usual,
-      ),
-    }),
-  );
 
-  // 2. Alone: time the tables in turn, then count events and check what each holds.
-  await timingLock.exclusive(async () => {
-    // What building and warming left behind would otherwise be collected in somebody's turn.
-    if (hasJavascript) collectGarbage();
-    for (const unit of everyUnit)
-      for (const member of unit.members) guarded(mark, unit, [member], () => member.sampler?.recover());
-    await runLaps();
-    context.countingSeconds += nanosecondsOf(() => eachMember(everyUnit, finish)) / 1e9;
-  });
+  #eachMember(units: readonly Unit[], work: (member: Member, isCold: boolean) => void): void {
+    for (const unit of units) {
+      for (const member of unit.members) {
+        guarded(this.#control.mark, unit, [member], () => {
+          work(member, this.#warm !== unit);
+          this.#warm = workloadTraits(member.planned.case).isSkewed ? undefined : unit;
+        });
+      }
+    }
+  }
 
-  // 3. Beside other workers: free the tables.
-  return timingLock.shared(() => {
-    const share = job.toCount.length > 0 ? hugePageShare(workspace.memory) : null;
-    for (const unit of everyUnit) {
-      mark(unit.members[0].part);
+  #runLap(order: Random, hasControls: boolean): void {
+    const due = this.#units.filter(({ members }) => hasControls || this.#members.includes(members[0]));
+    this.#eachMember(order.shuffle(due), ({ sampler }, isCold) => {
+      this.#control.checkpoint();
+      sampler?.takeTurn(isCold);
+    });
+  }
+
+  /** Gives each member its time, from its turns and those of the others that did the same work. */
+  #summarise(): void {
+    const timed = this.#units
+      .flatMap(({ members }) => members)
+      .filter(isAlive)
+      .flatMap((member) =>
+        member.timer && member.sampler ? { member, timer: member.timer, sampler: member.sampler } : [],
+      );
+    for (const group of groupsOf(timed, ({ timer }) => timer.workload)) {
+      const turns = group.map(({ sampler }) => sampler.turns());
+      const timings = summariseTurns(turns, this.#sampling.mayHaveRareCosts);
+      for (const [index, { member, timer }] of group.entries())
+        member.outcome = {
+          status: 'ok',
+          ...at(timings, index),
+          counters: member.counters ?? null,
+          isSet: timer.table.isSet,
+        };
+    }
+  }
+
+  #inspect(draw: Draw): void {
+    this.#eachMember(this.#units, (member, isCold) => {
+      const isOwn = this.#members.includes(member);
+      const isWeighed = isOwn && draw.isRunOnce && this.#job.toCount.includes(member.planned.case.id);
+      inspectMember(member, { isCold, isOwn, isWeighed }, this.#context);
+    });
+  }
+
+  #close(draw: Draw): JobResult[] {
+    const context = this.#context;
+    const isCounted = this.#job.toCount.length > 0;
+    const share = isCounted ? this.#asCounting(() => hugePageShare(context.workspace.memory)) : null;
+    for (const unit of this.#units) {
+      this.#control.mark(unit.members[0].part);
       unit.table?.close?.();
       unit.table = undefined;
     }
-    mark(null);
-    const results = members.flatMap((member): JobResult[] => {
+    this.#control.mark(null);
+    const results = this.#members.flatMap((member): JobResult[] => {
       const { planned, counts } = member;
       const outcome = outcomeOf(member);
-      if (counts && isOnce(draw)) Object.assign(counts, weighOnce({ cases: [planned], draw, context }));
+      if (counts && draw.isRunOnce) Object.assign(counts, weighOnce({ cases: [planned], draw, context }));
       if (outcome?.status === 'ok' && counts)
         outcome.counts = { ...counts, hugePageShare: workspaceBytes(planned) > 0 ? share : null };
       return outcome ? [{ kind: 'case', id: planned.case.id, outcome }] : [];
     });
-    for (const member of everyUnit.flatMap((unit) => unit.members))
+    for (const member of this.#units.flatMap((unit) => unit.members))
       Object.assign(member, { timer: undefined, sampler: undefined });
-    if (hasJavascript) collectGarbage();
+    if (this.#hasJavascript) collectGarbage();
     return results;
-  });
+  }
 }

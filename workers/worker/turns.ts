@@ -1,6 +1,7 @@
-// From a table's turns to its time in a round: the total over the operations, so that a rare cost counts.
+// From the turns of tables that did the same work to their times in a draw.
 import { median } from '../../src/analysis/statistics/estimate.ts';
-import { sumOf } from '../../src/common/collections.ts';
+import { medianPolish } from '../../src/analysis/statistics/median-polish.ts';
+import { at, sumOf } from '../../src/common/collections.ts';
 import type { Timing } from '../protocol/messages.ts';
 
 /** A turn is disturbed when the thread did not run for this share of it. Reading the clocks loses far less. */
@@ -19,6 +20,12 @@ export interface Turn {
   lostNs: number;
 }
 
+/** One table's turns, one for each lap. Without `isWatched`, the system could not show the time that it took away. */
+export interface Turns {
+  turns: readonly Turn[];
+  isWatched: boolean;
+}
+
 const isDisturbed = ({ lostNs, wallNs }: Turn): boolean => lostNs > DISTURBED * wallNs;
 
 /** A stall lies either in the timed calls or beside them, and cannot lie in them if it is the longer. */
@@ -28,10 +35,11 @@ function withoutLost({ ns, lostNs, wallNs }: Turn): number {
 }
 
 /**
- * A disturbed turn is set aside, and counts as a usual one. A long turn is the likeliest to be disturbed, so one
- * that is still costly without the time lost stays in, and so do all turns when none is clean.
+ * The total time over the operations, so that a rare cost counts. A disturbed turn is set aside, and counts as a usual one. A
+ * long turn is the likeliest to be disturbed, so one that is still costly without the time lost stays in, and so do all
+ * turns when none is clean.
  */
-export function timingOf(turns: readonly Turn[], isWatched: boolean): Timing {
+function meanOfTurns({ turns }: Turns): number {
   const clean = turns.filter((turn) => !isDisturbed(turn));
   const usual = clean.length > 0 ? median(clean.map(({ ns, operations }) => ns / operations)) : undefined;
   function ownNs(turn: Turn): number {
@@ -40,9 +48,24 @@ export function timingOf(turns: readonly Turn[], isWatched: boolean): Timing {
     const isUsual = usual !== undefined && ns - lostNs < COSTLY * usual * operations;
     return isUsual ? usual * operations : withoutLost(turn);
   }
-  return {
-    nsPerOp: sumOf(turns, ownNs) / sumOf(turns, ({ operations }) => operations),
+  return sumOf(turns, ownNs) / sumOf(turns, ({ operations }) => operations);
+}
+
+/** The time of an operation in each lap. A disturbed turn has none, unless no turn is clean. */
+function timesByLap({ turns }: Turns): number[] {
+  if (turns.every(isDisturbed)) return turns.map((turn) => withoutLost(turn) / turn.operations);
+  return turns.map((turn) => (isDisturbed(turn) ? Number.NaN : turn.ns / turn.operations));
+}
+
+/**
+ * The median of laps also keeps out the stalls that a guest cannot see, but it would hide a table's rare cost. It is used
+ * only where none of the tables can have one: a mean beside a median would make an unfair ratio.
+ */
+export function summariseTurns(tables: readonly Turns[], mayHaveRareCosts: boolean): Timing[] {
+  const times = mayHaveRareCosts ? tables.map(meanOfTurns) : medianPolish(tables.map(timesByLap));
+  return tables.map(({ turns, isWatched }, index) => ({
+    nsPerOp: at(times, index),
     samples: turns.length,
-    disturbed: isWatched ? turns.length - clean.length : null,
-  };
+    disturbed: isWatched ? turns.filter(isDisturbed).length : null,
+  }));
 }

@@ -4,24 +4,32 @@ import { releaseProxy, wrap } from 'comlink/dist/esm/comlink.mjs';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import { named } from '../../src/common/names.ts';
 import { calibrate } from '../../src/machine/calibration.ts';
+import { systemSeconds } from '../../src/system/clock.ts';
 import { compileWithOptimiser } from '../../src/system/v8.ts';
 import type { Job, JobResult, RoundApi, WorkerData, WorkerRequest } from '../protocol/messages.ts';
 import { WorkerContext } from './context.ts';
 import { hashSubjects } from './hash-subjects.ts';
+import { controlJob, type JobControl, type Mark, OutOfTime } from './job-control.ts';
 import { tryKernels } from './kernel-trial.ts';
-import type { Mark } from './member.ts';
 import { inspect } from './open-table.ts';
-import { runGroup } from './timing-job.ts';
+import { TimingJob } from './timing-job.ts';
 
 async function probeMachine(job: Job & { kind: 'machine' }, context: WorkerContext): Promise<JobResult[]> {
-  const [{ probeMemory }, { coreToCore }] = await Promise.all([
+  const [{ probeMemory }, { coreToCore }, { measureCoreSlowdown }] = await Promise.all([
     import('../../src/machine/probes.ts'),
     import('../../src/thread-team/core-to-core.ts'),
+    import('../../src/thread-team/core-slowdown.ts'),
   ]);
   const probed = probeMemory(job.depth, job.freeBytes, job.cacheBytes);
   const isPinned = !context.leftOut.has('pinning');
   if (job.depth === 'thorough' && isPinned && context.cores.length > 1)
     probed.coreToCore = coreToCore(await context.team(2), context.workspace, context.cores);
+  if (isPinned && job.cores > 1)
+    probed.coreSlowdown = measureCoreSlowdown(
+      await context.team(job.cores),
+      context.workspace,
+      context.cores.slice(0, job.cores),
+    );
   const why = 'a short run measures only the latency curve; "hashbench machine" measures the rest';
   return [
     { kind: 'machine', probed },
@@ -46,11 +54,12 @@ async function runStudy(
   return { kind: 'study', name, rows };
 }
 
-async function perform(job: Job, context: WorkerContext, mark: Mark): Promise<JobResult[]> {
+async function dispatch(job: Job, context: WorkerContext, control: JobControl): Promise<JobResult[]> {
+  const { mark } = control;
   context.workspace.rewind();
   switch (job.kind) {
     case 'group':
-      return runGroup(job, context, mark);
+      return new TimingJob(job, context, control).run();
     case 'study':
       return [await runStudy(job, context, mark)];
     case 'calibration':
@@ -71,23 +80,34 @@ async function perform(job: Job, context: WorkerContext, mark: Mark): Promise<Jo
   }
 }
 
+/** The job's results, with what it cost and what the machine could not do. A job that runs out of time has none. */
+async function runJob(job: Job, context: WorkerContext, control: JobControl): Promise<JobResult[]> {
+  const before = context.timingLock.seconds;
+  context.countingSeconds = 0;
+  try {
+    const results = await dispatch(job, context, control);
+    const once = context.countingSeconds;
+    const leftOut = [...context.leftOut, ...Object.entries(context.events.missing())].map(
+      ([what, why]): JobResult => ({ kind: 'left-out', what, why }),
+    );
+    return [...leftOut, ...results, { kind: 'cost', seconds: context.timingLock.seconds - before - once, once }];
+  } catch (thrown) {
+    if (thrown instanceof OutOfTime) return [];
+    throw thrown;
+  }
+}
+
 export function startWorker(data: WorkerData): (task: WorkerRequest) => Promise<void> {
   compileWithOptimiser(data.settings.v8Flags);
   const context = new WorkerContext(data);
   return async ({ job, number, port }) => {
+    const { lastStart = Number.POSITIVE_INFINITY, deadline = Number.POSITIVE_INFINITY } = job;
     const roundProcess = wrap<RoundApi>(nodeEndpoint(port));
-    const mark: Mark = (part) => Atomics.store(data.running, number, part === null ? 0 : part + 1);
+    const control = controlJob(data.running.subarray(number), context.timingLock, deadline);
     await roundProcess.started();
-    const before = context.timingLock.seconds;
-    context.countingSeconds = 0;
-    const results = await perform(job, context, mark);
-    mark(null);
-    const once = context.countingSeconds;
-    results.push({ kind: 'cost', seconds: context.timingLock.seconds - before - once, once });
-    const leftOut = [...context.leftOut, ...Object.entries(context.events.missing())].map(
-      ([what, why]): JobResult => ({ kind: 'left-out', what, why }),
-    );
-    await roundProcess.finished([...leftOut, ...results]);
+    const results = systemSeconds() > lastStart ? [] : await runJob(job, context, control);
+    control.mark(null);
+    await roundProcess.finished(results);
     roundProcess[releaseProxy]();
   };
 }

@@ -1,19 +1,10 @@
 // What the clustering study found, in words.
 
-import { groupsOf, range } from '../../common/collections.ts';
+import { groupsOf } from '../../common/collections.ts';
 import { formatLoad, formatNumber } from '../../common/units.ts';
 import type { Placement, SlotStrip } from '../../results/study-schema.ts';
+import { longestRun } from '../model/longest-run.ts';
 import { list } from '../wording/words.ts';
-
-/** The longest run of full slots. It may wrap round the end of the table, as probing does. */
-export function longestRun({ probes }: SlotStrip): { start: number; length: number } {
-  let [longest, length] = [{ start: 0, length: 0 }, 0];
-  for (const index of range(2 * probes.length)) {
-    length = probes[index % probes.length] ? Math.min(length + 1, probes.length) : 0;
-    if (length > longest.length) longest = { start: index + 1 - length, length };
-  }
-  return longest;
-}
 
 export function describeStrip(strip: SlotStrip): string {
   return `${strip.table} at load ${formatLoad(strip.load)} has a run of ${longestRun(strip).length} full slots, and needs up to ${Math.max(...strip.probes)} probes to find a key.`;

@@ -2,7 +2,7 @@ import { describeThrown, InputError } from '../../common/errors.ts';
 import { FLAGS, tableReference } from '../../plan/options.ts';
 import { type Command, valued } from '../command.ts';
 import { CASE_FLAGS, flagsFor, gateFlags, grouped, NATIVE_TABLES, RUN_FLAGS } from '../flags.ts';
-import { start } from '../run-plan.ts';
+import { planAndRun } from '../run-plan.ts';
 
 function reference(side: string, word: string | undefined): string {
   try {
@@ -31,5 +31,5 @@ export const ab: Command = {
     ['ab linear tuned --workload hit,miss --slots 2^20', 'two tables, on these cases'],
   ],
   run: ({ words: [base, next, ...suites], ...given }, terminal) =>
-    start({ ...given, words: suites }, terminal, [reference('BASE', base), reference('NEW', next)]),
+    planAndRun({ ...given, words: suites }, terminal, [reference('BASE', base), reference('NEW', next)]),
 };

@@ -11,7 +11,7 @@ import { METHOD_VERSION } from '../../results/versions.ts';
 import { type Arguments, type Command, say, type Terminal, valued } from '../command.ts';
 import { CASE_FLAGS, DETAILS, flagsFor, gateFlags, grouped, LONG_RUNS, RUN_FLAGS, THE_RUN } from '../flags.ts';
 import { readNote, requestOf, writeNote } from '../resume.ts';
-import { carryOut, conclude, start } from '../run-plan.ts';
+import { conclude, planAndRun, runAndReport } from '../run-plan.ts';
 
 /** Flags given now go over the first ones, but must leave the plan as it was. */
 async function resume(place: string, given: Arguments, terminal: Terminal): Promise<number> {
@@ -43,7 +43,7 @@ async function resume(place: string, given: Arguments, terminal: Terminal): Prom
     writeNote(claimFolder(folder), { ...note, plan: planDigest(plan) });
     return folder;
   }
-  return carryOut({ plan, earlier, claim }, given, terminal);
+  return runAndReport({ plan, earlier, claim }, given, terminal);
 }
 
 export const run: Command = {
@@ -64,5 +64,7 @@ export const run: Command = {
     ['run gate --baseline nights/', 'exit 1 if slower than recent nights'],
   ],
   run: (given, terminal) =>
-    given.flags.resume === undefined ? start(given, terminal) : resume(String(given.flags.resume), given, terminal),
+    given.flags.resume === undefined
+      ? planAndRun(given, terminal)
+      : resume(String(given.flags.resume), given, terminal),
 };

@@ -31,7 +31,7 @@ export async function runOneOffJob(
   const settings: Settings = {
     seed: 0,
     profile: 'quick',
-    caseMs: 0,
+    caseMs: { least: 0, long: 0, most: 0 },
     longestStream: 0,
     pages: 'small',
     v8Flags,
@@ -39,6 +39,8 @@ export async function runOneOffJob(
     lastCacheBytes: USUAL_MACHINE.lastCacheBytes,
     cores: separateCores(),
     workers: 1,
+    heavyWorkers: 1,
+    privateCacheBytes: 0,
     timeoutSeconds,
     memoryLimit: 4 * GiB,
     heapLimit: GiB,
@@ -104,7 +106,13 @@ export async function measureMachine(
 ): Promise<{ machine: Machine; leftOut: Record<string, string> }> {
   const { v8Flags } = await chooseV8Flags(signal);
   const ending = await runOneOffJob(
-    { kind: 'machine', depth: 'thorough', freeBytes: availableBytes(), cacheBytes: largestReportedCache(facts) },
+    {
+      kind: 'machine',
+      depth: 'thorough',
+      freeBytes: availableBytes(),
+      cacheBytes: largestReportedCache(facts),
+      cores: separateCores().length,
+    },
     { v8Flags, signal },
   );
   if (typeof ending === 'string') return { machine: facts, leftOut: { machine: ending } };

@@ -4,20 +4,25 @@ import { ROUNDS_FOR_95 } from '../../analysis/statistics/estimate.ts';
 import { roundsNeeded } from '../../analysis/statistics/rank-tests.ts';
 import { FALSE_ALARMS, roundsToRank } from '../../analysis/statistics/verdict.ts';
 import { groupsOf, sumOf } from '../../common/collections.ts';
-import { plural } from '../../common/units.ts';
+import { clamp, plural } from '../../common/units.ts';
 import { PROFILES } from '../../config/profiles.ts';
 import { chanceOfEach } from '../../gate/paired.ts';
 import { roundSeconds } from '../../plan/cost.ts';
 import { isRunnable, type Plan, timedCases } from '../../plan/plan.ts';
+import type { CaseMs } from '../../plan/sampling.ts';
 import { hasDefaultSuites } from '../../plan/suites.ts';
 import { workKey } from '../../results/cases.ts';
 
 /** Starting a round's process and its workers. */
 export const PROCESS_SECONDS = 0.25;
-/** The cases of a small run share this much of each round, up to `mostMs` each, so that it is not all spent on starting. */
-const SMALL_RUN = { roundMs: 240, mostMs: 40 };
+/** Unless time ends the run, a round repeats its cheap jobs for about this long, so that it is not all spent on starting. */
+const ROUND_SECONDS = { inAll: 0.24, perCase: 0.008 };
+/** A ranking has its verdicts from this many rounds: a table that wins them all passes the rule for many pairs, if a third of the pairs are wins. */
+const RANKING_ROUNDS = 7;
 /** A long --time goes into longer rounds once there would be more than about this many. Longer rounds meet rarer costs. */
 const MANY_ROUNDS = 100;
+/** What a case's turns may take of a draw. Under --time the cases have `share` of it together, which leaves room for the rounds of a verdict. */
+const MOST_CASE_MS = { usual: 100, short: 25, smoke: 10, share: 1 / 50 };
 /** A case's turns stay this far within its timeout, since a slow table takes more than its share of a job's. */
 const TIMEOUT_SHARE = 0.05;
 /** The gate goes on for this many times a profile's rounds, since it stops as soon as its intervals are narrow. */
@@ -31,15 +36,21 @@ export interface Budget {
   precision: number;
   /** The rounds that the tests need. No ratio is settled in fewer. */
   leastRounds: number;
+  /** The rounds that a question is brought up to before any time goes to counts or to narrower intervals. */
+  verdictRounds: number;
   /** The rounds that every case gets, however long they take. */
   owedRounds: number;
+  /** True when every case is counted in its first round, however long that takes. */
+  isCountOwed: boolean;
   /** For a ranking's pair, and for one that the gate judges. */
   mostRounds: { ranking: number; gate: number };
   /** Where --rounds is too few for any verdict of the gate, the rounds that a pair gets while it looks slower. */
   suspectRounds?: number;
   /** False where the profile decides, since the user asked for no time, precision or rounds. */
   isAsked: boolean;
-  caseMs: number;
+  caseMs: CaseMs;
+  /** What the draws of one round may take, where that is more than a draw of each job. */
+  roundSeconds: typeof ROUND_SECONDS;
 }
 
 function pairsIn({ cases, pair }: Plan): { pairs: number; wins: number } {
@@ -55,45 +66,69 @@ function roundsForTests(plan: Plan): number {
   return Math.max(ranking, roundsNeeded(chanceOfEach(plan.matches.length)));
 }
 
-function caseMsOf(plan: Plan): number {
+function caseMsOf(plan: Plan): CaseMs {
   const cases = Math.max(timedCases(plan).length, 1);
-  const shared = plan.profile === 'smoke' ? 0 : Math.min(SMALL_RUN.roundMs / cases, SMALL_RUN.mostMs);
   const { time = 0, timeout = PROFILES[plan.profile].timeoutSeconds } = plan.options;
   const long = 1000 * Math.min(time / MANY_ROUNDS / cases, TIMEOUT_SHARE * timeout);
-  return Math.max(PROFILES[plan.profile].caseMs, shared, long);
+  const most = time
+    ? clamp((1000 * time * MOST_CASE_MS.share) / cases, MOST_CASE_MS.short, MOST_CASE_MS.usual)
+    : MOST_CASE_MS.usual;
+  return { least: PROFILES[plan.profile].caseMs, long, most: plan.profile === 'smoke' ? MOST_CASE_MS.smoke : most };
 }
 
-export function budgetOf(plan: Plan): Budget {
+type Length = Omit<Budget, 'verdictRounds' | 'isCountOwed' | 'caseMs' | 'roundSeconds'>;
+
+function askedLength(plan: Plan): Length {
   const { rounds, time, precision } = plan.options;
+  const most = rounds ?? Number.POSITIVE_INFINITY;
+  const isFixed = !(time ?? precision);
+  const leastRounds = isFixed ? most : Math.min(roundsForTests(plan), most);
+  const forGate = roundsNeeded(chanceOfEach(plan.matches.length));
+  return {
+    seconds: time ?? (rounds ? Number.POSITIVE_INFINITY : PROFILES[plan.profile].seconds),
+    precision: precision ?? 0,
+    leastRounds,
+    owedRounds: time ? 0 : leastRounds,
+    mostRounds: { ranking: most, gate: most },
+    suspectRounds: isFixed && most < forGate ? forGate + SPARE_ROUNDS : undefined,
+    isAsked: true,
+  };
+}
+
+function profileLength(plan: Plan): Length {
   const profile = PROFILES[plan.profile];
-  const caseMs = caseMsOf(plan);
   const needed = roundsForTests(plan);
-  const unlimited = Number.POSITIVE_INFINITY;
-  if (rounds ?? time ?? precision) {
-    const most = rounds ?? unlimited;
-    const leastRounds = (time ?? precision) ? Math.min(needed, most) : most;
-    const forGate = roundsNeeded(chanceOfEach(plan.matches.length));
-    return {
-      seconds: time ?? (rounds ? unlimited : profile.seconds),
-      precision: precision ?? 0,
-      leastRounds,
-      owedRounds: time ? 1 : leastRounds,
-      mostRounds: { ranking: most, gate: most },
-      suspectRounds: !(time ?? precision) && most < forGate ? forGate + SPARE_ROUNDS : undefined,
-      isAsked: true,
-      caseMs,
-    };
-  }
-  const preset = { seconds: profile.seconds, precision: profile.precision, isAsked: false, caseMs };
+  const preset = { seconds: profile.seconds, precision: profile.precision, isAsked: false };
   if (plan.profile === 'smoke') {
     const leastRounds = plan.matches.length > 0 ? needed + SPARE_ROUNDS : profile.rounds;
     return { ...preset, leastRounds, owedRounds: leastRounds, mostRounds: { ranking: leastRounds, gate: leastRounds } };
   }
-  const round = PROCESS_SECONDS + sumOf(timedCases(plan), (planned) => roundSeconds(planned.case, caseMs));
-  const ranking = profile.rounds * round <= profile.seconds ? profile.rounds : unlimited;
+  const round = PROCESS_SECONDS + sumOf(timedCases(plan), (planned) => roundSeconds(planned.case, profile.caseMs));
+  const ranking = profile.rounds * round <= profile.seconds ? profile.rounds : Number.POSITIVE_INFINITY;
   // The default suites keep to their time. Cases that the user chose all get an answer.
-  const owedRounds = hasDefaultSuites(plan) && plan.matches.length === 0 ? 2 : needed;
+  const owedRounds = hasDefaultSuites(plan) && plan.matches.length === 0 ? 0 : needed;
   return { ...preset, leastRounds: needed, owedRounds, mostRounds: { ranking, gate: GATE_ROUNDS * profile.rounds } };
+}
+
+function roundSecondsOf(plan: Plan, { mostRounds, precision }: Length): Budget['roundSeconds'] {
+  const endsByTime = precision === 0 && plan.matches.length === 0 && !Number.isFinite(mostRounds.ranking);
+  if (endsByTime || (plan.options.time && precision === 0 && !plan.options.rounds))
+    return { inAll: Number.POSITIVE_INFINITY, perCase: 0 };
+  return plan.profile === 'smoke' ? { inAll: 0, perCase: 0 } : ROUND_SECONDS;
+}
+
+export function budgetOf(plan: Plan): Budget {
+  const { rounds, time, precision, baseline } = plan.options;
+  const length = (rounds ?? time ?? precision) ? askedLength(plan) : profileLength(plan);
+  const isGate = plan.matches.length > 0;
+  return {
+    ...length,
+    verdictRounds: isGate ? length.leastRounds : Math.min(length.leastRounds, RANKING_ROUNDS),
+    // The gate gives verdicts on counts too.
+    isCountOwed: length.owedRounds > 0 || isGate || baseline !== undefined,
+    caseMs: caseMsOf(plan),
+    roundSeconds: roundSecondsOf(plan, length),
+  };
 }
 
 /** A warning if cases got too few rounds for an interval, or to name a winner even where one wins every round. */
@@ -101,7 +136,7 @@ export function roundsWarning(plan: Plan, rounds: number): string | undefined {
   const { pairs } = pairsIn(plan);
   if (rounds >= roundsForTests({ ...plan, matches: [] })) return undefined;
   const faults = [
-    rounds < ROUNDS_FOR_95 && 'intervals have less than 95% confidence',
+    rounds < ROUNDS_FOR_95 && 'times have no interval',
     pairs > 0 && 'a table that wins every round may not be named the winner',
   ];
   const remedy = plan.options.time ? 'more --time, or fewer cases' : `--rounds ${roundsToRank(pairs)} or more`;

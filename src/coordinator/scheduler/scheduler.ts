@@ -1,219 +1,191 @@
 // The one place that decides what a round times, and when a run ends. It is a pure function of the plan and the rounds
 // so far. It goes by the width of intervals and never by a verdict, so stopping cannot make a difference significant.
-import { groupBy, sumOf } from '../../common/collections.ts';
+import { sumOf } from '../../common/collections.ts';
 import { named } from '../../common/names.ts';
+import { clamp } from '../../common/units.ts';
 import type { RunnableCase } from '../../plan/case.ts';
-import { roundSeconds } from '../../plan/cost.ts';
-import { groupsOf } from '../../plan/groups.ts';
-import { type Plan, timedCases } from '../../plan/plan.ts';
-import { isMeasured } from '../../results/cases.ts';
-import type { CaseResult, Result } from '../../results/schema.ts';
+import { isLight } from '../../plan/groups.ts';
+import type { Plan } from '../../plan/plan.ts';
+import type { Result } from '../../results/schema.ts';
 import { STUDIES } from '../../studies/registry.ts';
-import { roundsHad } from '../case-record.ts';
+import { Allocation, roundsDone, roundsTo, type StudyTask } from './allocation.ts';
 import { type Budget, budgetOf, PROCESS_SECONDS } from './budget.ts';
-import { isSuspected, type Question, questionsOf, widthOf } from './questions.ts';
+import { questionsOf } from './questions.ts';
+import { type Measured, type Task, taskLister } from './tasks.ts';
 
-/** A wider interval counts as this wide, so that a hopeless pair does not take the whole budget. */
-const WIDEST = 0.1;
-/** The headline is in every round until it has had this share of the budget. */
-const HEADLINE_SHARE = 0.15;
-/** A job joins a round if it is at least this useful, for its time, beside those that are in it. Each round costs a process. */
-const LEAST_WORTH = 0.8;
-/** With fewer rounds, a pair among many others can seldom be decided. Time goes first to bringing jobs up to these. */
-const VERDICT_ROUNDS = 7;
-/** A job whose round takes over `costly` of the budget is not brought up to them out of its last `share`, which narrows the others. */
-const RESERVE = { share: 0.16, costly: 0.005 };
 /** The rounds of a timed study, unless the user asks for a number. */
 const STUDY_ROUNDS = 12;
 /** Starting Node, and judging and writing the result. */
 const CLOSING = { seconds: 0.3, perCase: 0.004 };
+/** A round may take this many times what was planned for it before it begins no more jobs. */
+const OVERRUN = 1.5;
+/** A costly job has its few rounds within this share of those to come, so that its last one is safe from the deadline. */
+const COSTLY_SPAN = 0.75;
 
 /** What has been measured, and the seconds that the run has taken. */
-export type SoFar = Pick<Result, 'cases' | 'baselineCases' | 'studies'> & { seconds: number };
+export type SoFar = Measured & Pick<Result, 'studies'> & { seconds: number };
 
-/** Cases that take turns. `round` is how many rounds they have had, and so the number of their next draw. */
-export interface Timed {
+export const NOTHING_YET: SoFar = { cases: [], studies: [], seconds: 0 };
+
+/** What a round gives to cases that take turns. `round` is how many rounds they have had. */
+export interface Share {
   cases: RunnableCase[];
   round: number;
+  draws: number;
+  isCounted: boolean;
+  /** False for a table that is not a kernel while verdicts may need all the time, since its controls cost as much as it does. */
+  hasControls: boolean;
+  /** True when its first draw is timed, however long that takes. */
+  isOwed: boolean;
 }
 
 export interface Round {
-  jobs: Timed[];
-  studies: string[];
+  shares: Share[];
+  studies: { name: string; isOwed: boolean }[];
+  /** In seconds from now. What is not owed is not begun after `lastStart`, and is given up at `deadline`. */
+  lastStart: number;
+  deadline: number;
 }
 
 export type Ending = 'rounds' | 'time' | 'precision';
 
-interface Candidate extends Timed {
+export interface Forecast {
   seconds: number;
-  questions: number;
-  /** How much narrower one more round would make those open questions, in all. Nothing, while they have too few rounds for a verdict. */
-  gain: number;
-  /** The rounds that it gets, however long they take. */
-  owedRounds: number;
-  /** The most rounds that any of its open questions may have. */
-  mostRounds: number;
-  isHeadline: boolean;
-  /** True when a question is wider than its precision and has had all its rounds. */
-  isCutShort: boolean;
+  /** `at most` and `usually under` say that reaching the precision may end the run sooner. The second has rounds owed, which may take longer. */
+  bound: 'about' | 'at most' | 'usually under';
 }
 
-export interface Scheduler {
-  budget: Budget;
-  next(soFar: SoFar): Round | Ending;
-  /** `isUpperBound` when reaching the precision may end the run sooner. */
-  timeLeft(soFar: SoFar): { seconds: number; isUpperBound: boolean };
-}
-
-const recordsOf = ({ cases, baselineCases = [] }: SoFar): Map<string, CaseResult> =>
-  new Map([...cases, ...baselineCases].map((item) => [item.id, item]));
-
-/** `groupLimit` is the most memory that one job may have. */
-export function schedulerOf(plan: Plan, groupLimit: number): Scheduler {
-  const budget = budgetOf(plan);
-  const { leastRounds, owedRounds, suspectRounds } = budget;
-  const verdictRounds = plan.matches.length > 0 ? leastRounds : Math.min(leastRounds, VERDICT_ROUNDS);
-  const questions = questionsOf(plan, budget);
-  const byCase = groupBy(questions, ({ cases }) => cases[0]);
-  const jobs = groupsOf(timedCases(plan), groupLimit).map((cases) => ({
-    cases,
-    // Tables in different parts of a group share no round, and more rounds would not change that.
-    asked: cases.flatMap((each) => byCase.get(each) ?? []).filter((one) => one.cases.every((it) => cases.includes(it))),
-  }));
-  const secondsLeft = ({ seconds }: SoFar): number =>
-    budget.seconds - seconds - CLOSING.seconds - CLOSING.perCase * plan.cases.length;
-
-  function costOf(cases: readonly RunnableCase[], records: Map<string, CaseResult>): number {
-    return sumOf(cases, ({ case: item }) => {
-      const record = records.get(item.id);
-      return (record && isMeasured(record) && record.roundSeconds) || roundSeconds(item, budget.caseMs);
-    });
-  }
-
+export class Scheduler {
+  readonly budget: Budget;
+  readonly #plan: Plan;
+  readonly #listTasks: (measured: Measured) => Task[];
+  readonly #hasPrecision: boolean;
   /** The forecast after a round and the choice of the next one ask about the same cases. */
-  let latest: { cases: SoFar['cases']; candidates: Candidate[] } | undefined;
+  #latest: { cases: SoFar['cases']; tasks: Task[] } | undefined;
 
-  /** The jobs that still have a case to time. A case that is behind the others of its job catches up first. */
-  function candidatesOf(soFar: SoFar): Candidate[] {
-    if (latest?.cases === soFar.cases) return latest.candidates;
-    const records = recordsOf(soFar);
-    const had = (planned: RunnableCase): number => roundsHad(records.get(planned.case.id));
-    function asItStands(question: Question): Question & { width: number } {
-      const [first, second] = question.cases.flatMap(({ case: item }) => records.get(item.id) ?? []).filter(isMeasured);
-      if (!first || (!second && question.cases.length > 1)) return { ...question, width: Number.POSITIVE_INFINITY };
-      const isEarly = Math.min(...question.cases.map(had)) < leastRounds;
-      return {
-        ...question,
-        width: isEarly ? Number.POSITIVE_INFINITY : widthOf(question, first, second),
-        mostRounds: suspectRounds && isSuspected(question, first, second) ? suspectRounds : question.mostRounds,
-      };
-    }
-    const candidates = jobs.flatMap(({ cases, asked }) => {
-      const live = cases.filter((planned) => had(planned) < planned.mostRounds);
-      if (live.length === 0) return [];
-      const round = Math.min(...live.map(had));
-      const wide = asked
-        .filter((question) => question.cases.every((planned) => live.includes(planned)))
-        .map(asItStands)
-        .filter(({ width, precision }) => precision === 0 || width > precision);
-      const open = wide.filter(({ mostRounds }) => round < mostRounds);
-      const limit = Math.max(...live.map(({ mostRounds }) => mostRounds));
-      const isHeadline = open.some((question) => question.isHeadline);
-      return {
-        cases: live.filter((planned) => had(planned) === round),
-        round,
-        seconds: costOf(live, records),
-        questions: open.length,
-        gain: round < verdictRounds ? 0 : sumOf(open, ({ width }) => Math.min(width, WIDEST)) / (2 * round + 1),
-        owedRounds: Math.max(owedRounds, isHeadline && !budget.isAsked ? verdictRounds : 0),
-        mostRounds: Math.min(Math.max(leastRounds, ...open.map(({ mostRounds }) => mostRounds)), limit),
-        isHeadline,
-        isCutShort: wide.length > open.length,
-      };
-    });
-    latest = { cases: soFar.cases, candidates };
-    return candidates;
+  /** `groupLimit` is the most memory that one job may have. */
+  constructor(plan: Plan, groupLimit: number) {
+    this.#plan = plan;
+    this.budget = budgetOf(plan);
+    this.#listTasks = taskLister(plan, this.budget, groupLimit);
+    this.#hasPrecision = questionsOf(plan, this.budget).some(({ precision }) => precision > 0);
   }
 
-  /** Each study that has rounds to come, with how many, and what one takes. */
-  function studiesOf({ studies }: SoFar): { name: string; had: number; rounds: number; seconds: number }[] {
-    const timedRounds = plan.options.rounds ?? (plan.profile === 'smoke' ? leastRounds : STUDY_ROUNDS);
-    return plan.studies.flatMap((name) => {
-      const [{ timed, seconds }, state] = [named('study', name, STUDIES), studies.find((each) => each.name === name)];
+  #tasks(soFar: SoFar): Task[] {
+    if (this.#latest?.cases !== soFar.cases) this.#latest = { cases: soFar.cases, tasks: this.#listTasks(soFar) };
+    return this.#latest.tasks;
+  }
+
+  #studies({ studies }: SoFar): StudyTask[] {
+    const { options, profile } = this.#plan;
+    const timedRounds = options.rounds ?? (profile === 'smoke' ? this.budget.leastRounds : STUDY_ROUNDS);
+    return this.#plan.studies.flatMap((name) => {
+      const { timed, seconds } = named('study', name, STUDIES);
+      const state = studies.find((each) => each.name === name);
       const had = state?.rounds ?? 0;
-      const rounds = state?.status === 'failed' ? 0 : (timed ? timedRounds : 1) - had;
-      return rounds > 0 ? { name, had, rounds, seconds: timed ? seconds / STUDY_ROUNDS : seconds } : [];
+      const rounds = (timed ? timedRounds : 1) - had;
+      if (rounds <= 0 || state?.status === 'failed') return [];
+      return { name, had, rounds, seconds: timed ? seconds / STUDY_ROUNDS : seconds };
     });
   }
 
-  /** The time that brings each job up to these rounds. */
-  function secondsTo(candidates: readonly Candidate[], target: (job: Candidate) => number): number {
-    const more = (job: Candidate): number => Math.max(Math.min(target(job), job.mostRounds) - job.round, 0);
-    return sumOf(candidates, (job) => more(job) * job.seconds) + PROCESS_SECONDS * Math.max(0, ...candidates.map(more));
+  get #closingSeconds(): number {
+    return CLOSING.seconds + CLOSING.perCase * this.#plan.cases.length;
   }
 
-  /** The headline, and then the jobs that narrow the most for their time. A job fits if the run would end nearer its budget with it. */
-  function mostUseful(open: readonly Candidate[], left: number): Candidate[] {
-    const isFirst = (job: Candidate): boolean =>
-      job.isHeadline && job.gain > 0 && job.round * job.seconds < HEADLINE_SHARE * budget.seconds;
-    const worth = (job: Candidate): number => job.gain / job.seconds;
-    // Where the time allows all that is open, choosing would only cost more processes.
-    const isAmple = secondsTo(open, ({ mostRounds }) => mostRounds) <= left;
-    const chosen: Candidate[] = [];
-    let taken = PROCESS_SECONDS;
-    for (const job of open.toSorted((a, b) => Number(isFirst(b)) - Number(isFirst(a)) || worth(b) - worth(a))) {
-      const others = chosen.filter((each) => !isFirst(each));
-      const usual = sumOf(others, ({ gain }) => gain) / (PROCESS_SECONDS + sumOf(others, ({ seconds }) => seconds));
-      const fits = (taken + job.seconds) / (chosen.length === 0 ? 2 : 1) <= left;
-      if (!fits || !(isAmple || isFirst(job) || worth(job) >= LEAST_WORTH * usual)) continue;
-      chosen.push(job);
-      taken += job.seconds;
-    }
-    return chosen;
+  #secondsLeft({ seconds }: SoFar): number {
+    return this.budget.seconds - seconds - this.#closingSeconds;
   }
 
-  /** The jobs that can be brought up to a verdict: the headline, and then those with the most questions for their time. */
-  function worthFinishing(candidates: readonly Candidate[], left: number): Candidate[] {
-    const short = candidates.filter(({ round }) => round < verdictRounds);
-    if (!Number.isFinite(left)) return short;
-    const merit = (job: Candidate): number => job.questions / secondsTo([job], () => verdictRounds);
-    const chosen: Candidate[] = [];
-    for (const job of short.toSorted((a, b) => Number(b.isHeadline) - Number(a.isHeadline) || merit(b) - merit(a))) {
-      const isOwed = job.owedRounds >= verdictRounds;
-      // The reserve is kept only where there is something to narrow.
-      const canNarrow = chosen.length > 0 || candidates.some(({ gain }) => gain > 0);
-      const spare = canNarrow && job.seconds > RESERVE.costly * budget.seconds ? RESERVE.share * budget.seconds : 0;
-      if (isOwed || secondsTo([...chosen, job], () => verdictRounds) <= left - spare) chosen.push(job);
-    }
-    return chosen;
+  #allocate(soFar: SoFar): Allocation {
+    return new Allocation(this.#tasks(soFar), this.#studies(soFar), this.budget, this.#secondsLeft(soFar));
   }
 
-  function next(soFar: SoFar): Round | Ending {
-    const [candidates, left] = [candidatesOf(soFar), secondsLeft(soFar)];
-    const finishing = worthFinishing(candidates, left);
-    const owed = candidates.filter((job) => job.round < job.owedRounds || finishing.includes(job));
-    const open = candidates.filter(({ round, mostRounds }) => round < mostRounds);
-    const chosen = owed.length > 0 ? owed : mostUseful(open, left);
-    const studies = studiesOf(soFar).filter(({ had, seconds }) => had < owedRounds || seconds <= left);
-    if (chosen.length + studies.length > 0)
-      return { jobs: chosen.map(({ cases, round }) => ({ cases, round })), studies: studies.map(({ name }) => name) };
-    if (open.length > 0) return 'time';
-    const isPrecise = questions.some(({ precision }) => precision > 0) && !candidates.some((job) => job.isCutShort);
-    return isPrecise ? 'precision' : 'rounds';
+  /**
+   * The jobs of the next round. One with fewer draws than there are rounds to come sits some of them out. The short rounds of
+   * the cheap jobs then lie between the long ones, and meet the machine's slow changes, where at the end they would all see one state.
+   */
+  #due(funded: Task[], { draws, rounds }: Allocation): Task[] {
+    const done = roundsDone(funded);
+    const progress = (done + 1) / (done + Math.ceil(COSTLY_SPAN * rounds));
+    const due = funded.filter(
+      (task) => task.round < Math.max(progress * (task.round + (draws.get(task) ?? 0)), this.budget.owedRounds),
+    );
+    return due.length > 0 ? due : funded;
   }
 
-  function timeLeft(soFar: SoFar): ReturnType<Scheduler['timeLeft']> {
-    const candidates = candidatesOf(soFar);
-    const studies = sumOf(studiesOf(soFar), ({ rounds, seconds }) => rounds * seconds);
-    const least = studies + secondsTo(candidates, (job) => job.owedRounds);
-    const most = studies + secondsTo(candidates, ({ mostRounds }) => mostRounds);
+  /** A job's part of the next round. Unless it is light, its first round has one draw, since its cost is a poor guess until then. */
+  #share(task: Task, { draws, counted, rounds, isAmple }: Allocation): Share {
+    const { cases, round, mostRounds, mostDraws } = task;
+    const { owedRounds, isCountOwed } = this.budget;
+    const perRound = Math.ceil((draws.get(task) ?? 0) / clamp(mostRounds - round, 1, rounds));
     return {
-      seconds: Math.max(Math.min(most, budget.seconds - soFar.seconds), least),
-      isUpperBound: most > least && questions.some(({ precision }) => precision > 0),
+      cases,
+      round,
+      draws: clamp(perRound, 1, round === 0 && !isLight(cases) ? 1 : mostDraws),
+      isCounted: counted.has(task),
+      hasControls: isCountOwed || isAmple || cases.every(({ source }) => source.kind === 'kernel'),
+      isOwed: round < owedRounds,
     };
   }
 
-  return { budget, next, timeLeft };
-}
+  /** However short the time, a run measures something: the cheapest job, or else a study. */
+  #leastRound(soFar: SoFar): Round | undefined {
+    const [task] = this.#tasks(soFar).toSorted((left, right) => left.seconds - right.seconds);
+    const [study] = this.#studies(soFar);
+    const limits = { lastStart: 0, deadline: 0 };
+    if (task) {
+      const { cases, round } = task;
+      const share = { cases, round, draws: 1, isCounted: this.budget.isCountOwed, hasControls: false, isOwed: true };
+      return { shares: [share], studies: [], ...limits };
+    }
+    return study && { shares: [], studies: [{ name: study.name, isOwed: true }], ...limits };
+  }
 
-export const NOTHING_YET: SoFar = { cases: [], studies: [], seconds: 0 };
+  #ending(soFar: SoFar): Ending {
+    const tasks = this.#tasks(soFar);
+    if (tasks.some(({ round, mostRounds }) => round < mostRounds) || this.#studies(soFar).length > 0) return 'time';
+    return this.#hasPrecision && !tasks.some(({ isCutShort }) => isCutShort) ? 'precision' : 'rounds';
+  }
+
+  next(soFar: SoFar): Round | Ending {
+    const allocation = this.#allocate(soFar);
+    const { owedRounds, verdictRounds } = this.budget;
+    const funded = [...allocation.draws].flatMap(([task, draws]) => (draws > 0 ? [task] : []));
+    const tasks = this.#due(funded, allocation);
+    const shares = tasks.map((task) => this.#share(task, allocation));
+    const { studies } = allocation;
+    const isEmpty = !soFar.cases.some(({ rounds }) => rounds.length > 0) && soFar.studies.length === 0;
+    if (shares.length + studies.length === 0) return (isEmpty && this.#leastRound(soFar)) || this.#ending(soFar);
+
+    // Until something is measured, the cheapest job is owed its draw.
+    const cheapest = tasks.toSorted((left, right) => left.seconds - right.seconds)[0];
+    const first = isEmpty && shares.find(({ cases }) => cases === cheapest?.cases);
+    if (first) first.isOwed = true;
+    const planned =
+      sumOf(tasks.entries(), ([index, { seconds, countingSeconds }]) => {
+        const share = shares[index] as Share;
+        return share.draws * seconds + (share.isCounted ? countingSeconds : 0);
+      }) + sumOf(studies, ({ seconds }) => seconds);
+    const deadline = this.#secondsLeft(soFar);
+    return {
+      shares,
+      studies: studies.map(({ name, had }) => ({ name, isOwed: had < owedRounds })),
+      // Guesses may be far too low. A round that took more than its part of the time would leave no job the rounds for a verdict.
+      lastStart: Math.min(Math.max(OVERRUN * (planned + PROCESS_SECONDS), deadline / verdictRounds), deadline),
+      deadline,
+    };
+  }
+
+  forecast(soFar: SoFar): Forecast {
+    const { owedRounds } = this.budget;
+    const tasks = this.#tasks(soFar);
+    const left = this.budget.seconds - soFar.seconds;
+    const isOpen = tasks.some(({ round, mostRounds }) => Math.max(round, owedRounds) < mostRounds);
+    const owedSeconds = sumOf(tasks, (task) => roundsTo(task, owedRounds) * task.seconds);
+    if (this.#hasPrecision && isOpen && Number.isFinite(left) && owedSeconds < left)
+      return { seconds: left, bound: owedSeconds > 0 ? 'usually under' : 'at most' };
+    const seconds = this.#allocate(soFar).seconds + this.#closingSeconds;
+    return { seconds: owedSeconds > 0 ? seconds : clamp(seconds, 0, left), bound: 'about' };
+  }
+}

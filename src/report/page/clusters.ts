@@ -1,6 +1,6 @@
 // Pictures of clustering: a table's real slots, the lengths of its searches, and cuckoo hashing's failures.
 import * as Plot from '@observablehq/plot';
-import { longestRun } from '../../analysis/summary/clusters.ts';
+import { longestRun } from '../../analysis/model/longest-run.ts';
 import { at, sumOf } from '../../common/collections.ts';
 import { formatLoad, formatNumber } from '../../common/units.ts';
 import { describeWork, tableLabel } from '../../results/cases.ts';

@@ -1,0 +1,56 @@
+// What a run adds to its result once its last round is over: how it ended, its warnings, and the gate's verdicts.
+import { median } from '../analysis/statistics/estimate.ts';
+import { unique } from '../common/collections.ts';
+import { pairFindings } from '../gate/ab.ts';
+import { bisectNotes } from '../gate/bisect-notes.ts';
+import { outcomeOf } from '../gate/outcome.ts';
+import { type Activity, activity, activityWarnings } from '../machine/noise.ts';
+import type { Plan } from '../plan/plan.ts';
+import type { Resources } from '../plan/resources.ts';
+import { isMeasured } from '../results/cases.ts';
+import type { Result } from '../results/schema.ts';
+import { baselineFindings } from './baseline.ts';
+import { roundsHad } from './case-record.ts';
+import { roundsWarning } from './scheduler/budget.ts';
+import type { Ending } from './scheduler/scheduler.ts';
+import { listUntimed, shortfallWarnings } from './shortfall.ts';
+import { decideSideBySide } from './side-by-side.ts';
+import { warningsAbout } from './warnings.ts';
+
+export interface FinishedRun {
+  plan: Plan;
+  resources: Resources;
+  ending: Ending;
+  /** The machine's activity when the run began. */
+  before: Activity;
+  /** The stored runs of --baseline. */
+  bases?: Result[];
+}
+
+export function completeResult(measured: Result, { plan, resources, ending, before, bases }: FinishedRun): Result {
+  const { options, pair } = plan;
+  const rounds = measured.cases.filter(isMeasured).map(roundsHad);
+  const untimed = listUntimed(plan, measured);
+  const warnings = [
+    ...measured.run.warnings,
+    rounds.length > 0 && roundsWarning(plan, Math.floor(median(rounds))),
+    ...(ending === 'time' ? shortfallWarnings(plan, measured) : []),
+    ...activityWarnings(before, activity()),
+    decideSideBySide(measured.machine, resources).warning,
+    ...warningsAbout(measured),
+  ];
+  const result: Result = {
+    ...measured,
+    run: {
+      ...measured.run,
+      ...{ ending, time: options.time, precision: options.precision },
+      ...(untimed.length > 0 && { untimed }),
+      complete: true,
+      warnings: unique(warnings.filter((warning) => typeof warning === 'string')),
+    },
+  };
+  if (pair) Object.assign(result, outcomeOf(pairFindings(result, pair, options)));
+  if (bases) Object.assign(result, outcomeOf(baselineFindings(plan, bases, result)));
+  if (bases) result.comparison?.notes.push(...bisectNotes(bases, result, options));
+  return result;
+}
