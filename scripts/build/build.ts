@@ -89,7 +89,7 @@ async function buildProgram(): Promise<void> {
   });
   // Node takes a millisecond or two for each file imported, and every round starts the workers afresh.
   const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-  const external = Object.keys(dependencies).filter((name) => !['zod', 'simple-statistics'].includes(name));
+  const external = Object.keys(dependencies).filter((name) => !['zod', 'simple-statistics', 'jstat'].includes(name));
   const forNode = { external, platform: 'node', format: 'esm' } as const;
   await bundle({ ...forNode, entryPoints: ['workers/*.ts'], outdir: 'dist/workers' });
   await bundle({ ...forNode, entryPoints: ['src/cli/main.ts'], outdir: 'dist/cli', splitting: true });

@@ -3,6 +3,7 @@
 import { afterAll, expect } from 'vitest';
 import { historyOf } from '../../src/analysis/history/history.ts';
 import { range } from '../../src/common/collections.ts';
+import { pageOf } from '../../src/report/html.ts';
 import { readResult } from '../../src/results/file.ts';
 import { clustering } from '../../src/studies/clustering.ts';
 import { packagePath } from '../../src/system/paths.ts';
@@ -266,4 +267,14 @@ inChromium('history shows its change points', async () => {
   });
   expect(await page.innerText('table')).toMatch(/2026-01-07\s+c5\s+c6\s+1.50× slower/);
   expect(await page.locator('[aria-label=area] path').count()).toBe(1);
+});
+
+inChromium('a report draws itself in a sandboxed frame, where it has no storage', async () => {
+  const result = resultOf([caseOf(steady(10))]);
+  const page = await run(result);
+  await page.setContent('<iframe sandbox="allow-scripts"></iframe>');
+  await page
+    .locator('iframe')
+    .evaluate((frame, html) => frame.setAttribute('srcdoc', html), pageOf({ kind: 'run', result }));
+  expect(await page.frameLocator('iframe').locator('h1').innerText({ timeout: 5000 })).not.toBe('');
 });

@@ -1,7 +1,7 @@
 // How far paired values lie apart: the Hodges-Lehmann estimate, with the interval of Wilcoxon's signed-rank test.
 // It assumes no distribution.
 
-import { cumulativeStdNormalProbability, probit } from 'simple-statistics';
+import jStat from 'jstat';
 import { at, range, sumOf } from '../../common/collections.ts';
 
 export interface Shift {
@@ -41,7 +41,7 @@ function shiftOf(averages: Float64Array, pairs: number): Shift {
   const against = Math.min(upToZero, sorted.length - sorted.findLastIndex((value) => value < 0) - 1);
   const tail = Array.isArray(distribution)
     ? sumOf(distribution.slice(0, against + 1), Number)
-    : cumulativeStdNormalProbability((against + 1 - sorted.length / 2) / Math.sqrt(distribution.variance));
+    : jStat.normal.cdf(against + 1, sorted.length / 2, Math.sqrt(distribution.variance));
   return {
     value: (at(sorted, (sorted.length - 1) >> 1) + at(sorted, sorted.length >> 1)) / 2,
     pValue: Math.min(2 * tail, 1),
@@ -49,7 +49,7 @@ function shiftOf(averages: Float64Array, pairs: number): Shift {
       let rank = 0;
       if (Array.isArray(distribution)) {
         for (let tail = at(distribution, 0); tail <= chance / 2; tail += at(distribution, rank)) rank++;
-      } else rank = Math.floor(sorted.length / 2 + probit(chance / 2) * Math.sqrt(distribution.variance));
+      } else rank = Math.floor(jStat.normal.inv(chance / 2, sorted.length / 2, Math.sqrt(distribution.variance)));
       return rank < 1 ? null : [at(sorted, rank - 1), at(sorted, sorted.length - rank)];
     },
   };

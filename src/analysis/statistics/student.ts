@@ -1,10 +1,7 @@
-// Student's t, for nights: they are too few for a test by ranks.
-import { type JStat, loadJStat } from './jstat.ts';
+// Student's t, for stored runs: they are too few for a test by ranks.
+import jStat from 'jstat';
 
-let jStat: JStat | undefined;
-
-/** The value that t exceeds with this chance. From 10,000 degrees of freedom on, it is the normal's to within 0.1%. */
-export function studentLimit(chance: number, freedom: number): number {
-  jStat ??= loadJStat();
-  return -jStat.studentt.inv(chance, Math.min(Math.max(freedom, 1), 1e4));
+/** The critical value that t exceeds with probability `alpha`. From 10,000 degrees of freedom on, it is the normal distribution's to within 0.1%. */
+export function studentLimit(alpha: number, degreesOfFreedom: number): number {
+  return -jStat.studentt.inv(alpha, Math.min(Math.max(degreesOfFreedom, 1), 1e4));
 }

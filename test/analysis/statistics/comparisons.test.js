@@ -57,6 +57,20 @@ test('differences of 15% are decided through the noise that tables share, and th
   );
 });
 
+test('of 20 true differences among 600 pairs, as many are found in 55 rounds as in 54', () => {
+  // The p-value is exact up to 54 rounds, and comes from the normal approximation after that.
+  const noise = new Random(1, 'many rounds');
+  const times = (ns) => range(55).map(() => noisy(noise, ns, 0.1));
+  const pairs = range(600).map((index) => ({ base: times(10), next: times(index < 20 ? 12 : 10) }));
+  function countFound(rounds) {
+    const shortened = pairs.map(({ base, next }) => ({ base: base.slice(0, rounds), next: next.slice(0, rounds) }));
+    return judgeAll(shortened, 0.05).slice(0, 20).filter(isDecided).length;
+  }
+  const foundIn54 = countFound(54);
+  expect(foundIn54).toBeGreaterThan(15);
+  expect(countFound(55)).toBeGreaterThanOrEqual(foundIn54);
+});
+
 test('each of the four verdicts', () => {
   const against = (rounds) => verdict(caseOf(wandering(10)), caseOf(rounds)).verdict;
   expect([12, 8, 10.2].map((ns) => against(wandering(ns)))).toEqual(['slower', 'faster', 'same']);

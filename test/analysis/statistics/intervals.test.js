@@ -81,6 +81,29 @@ test.each([
   [0.0005, 1, 636.6],
   [1e-6, 2, 707.1],
   [0.05, Number.POSITIVE_INFINITY, 1.645],
+  [1e-6, Number.POSITIVE_INFINITY, 4.753],
+  [1e-8, Number.POSITIVE_INFINITY, 5.612],
 ])("Student's limit at %d with %d degrees of freedom is the tables' %d", (chance, freedom, limit) => {
   expect(Math.abs(studentLimit(chance, freedom) / limit - 1)).toBeLessThan(0.001);
+});
+
+/** The differences 1 to `count`, of which the smallest `negative` have a minus sign. */
+function shiftOfRanks(count, negative) {
+  const differences = range(count).map((index) => (index < negative ? -1 : 1) * (index + 1));
+  return pairedShift(Array(count).fill(0), differences);
+}
+
+// The expected values are the normal approximation with a continuity correction of one rank, by the C library's erfc.
+test.each([
+  [55, 30, 0.0108629],
+  [55, 20, 2.81868e-6],
+  [55, 0, 1.17055e-10],
+])('the p-value of %i pairs, of which the smallest %i are negative, is %d', (count, negative, pValue) => {
+  expect(shiftOfRanks(count, negative).pValue / pValue).toBeCloseTo(1, 4);
+});
+
+test.each([40, 30, 20, 10])('an interval leaves out 0 once alpha passes the p-value, with %i negative', (negative) => {
+  const { pValue, interval } = shiftOfRanks(60, negative);
+  expect(interval(1.01 * pValue)[0]).toBeGreaterThan(0);
+  expect(interval(0.99 * pValue)[0]).toBeLessThan(0);
 });
