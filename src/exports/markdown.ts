@@ -1,3 +1,4 @@
+import { reportedTime } from '../analysis/statistics/estimate.ts';
 import { isDecided } from '../analysis/statistics/verdict.ts';
 import { trust } from '../analysis/summary/trust.ts';
 import { allStatementsOf } from '../analysis/wording/answers.ts';
@@ -86,7 +87,7 @@ export function toMarkdown(result: Result): string {
   const cases = result.cases.map((item) => [
     item.id,
     item.status === 'ok' ? formatNumber(item.nsPerOp.median) : `${item.status}: ${item.reason}`,
-    item.nsPerOp ? interval(item.nsPerOp) : '',
+    item.status === 'ok' ? interval(reportedTime(item)) : '',
     ...[item.probes?.mean, item.lines?.mean, bytesPerEntry(item)].map((value) => formatMaybe(value)),
   ]);
   return fitted([

@@ -1,5 +1,6 @@
 // The JSON formats of other benchmark tools. They cannot represent a case that has no time, so such cases are left out.
 
+import { hasInterval, reportedTime } from '../analysis/statistics/estimate.ts';
 import { formatNumber } from '../common/units.ts';
 import { isMeasured } from '../results/cases.ts';
 import { shortCommit } from '../results/revisions.ts';
@@ -40,9 +41,10 @@ export function toGoogleBenchmark({ run, machine, tables, cases }: Result): unkn
 /** Bencher Metric Format. Its built-in measure `latency` is in nanoseconds. Version 1 gives a benchmark a list of variants. */
 export function toBencher({ cases }: Result, version: 0 | 1): unknown {
   return Object.fromEntries(
-    cases.filter(isMeasured).map(({ id, nsPerOp }) => {
-      const measures = { latency: { value: nsPerOp.median, lower_value: nsPerOp.low, upper_value: nsPerOp.high } };
-      return [id, version === 0 ? measures : [{ measures }]];
+    cases.filter(isMeasured).map((item) => {
+      const { median, low, high } = reportedTime(item);
+      const measures = { latency: { value: median, lower_value: low, upper_value: high } };
+      return [item.id, version === 0 ? measures : [{ measures }]];
     }),
   );
 }
@@ -54,7 +56,9 @@ export function toGithub({ cases, tables }: Result): unknown {
     name: id,
     unit: 'ns/op',
     value: nsPerOp.median,
-    range: `± ${formatNumber(Math.max(nsPerOp.high - nsPerOp.median, nsPerOp.median - nsPerOp.low))}`,
+    range: hasInterval(rounds.length)
+      ? `± ${formatNumber(Math.max(nsPerOp.high - nsPerOp.median, nsPerOp.median - nsPerOp.low))}`
+      : undefined,
     extra: `${rounds.length} rounds${probes ? `, ${formatNumber(probes.mean)} probes per operation` : ''}${commits.get(table) ?? ''}`,
   }));
 }

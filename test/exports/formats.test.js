@@ -6,7 +6,8 @@ import { scratch } from '../support/command.js';
 import { caseOf, resultOf } from '../support/results.js';
 
 const NAME = '=1+1|<b>"it\'s"\n$(x) `y`';
-const good = caseOf([3, 1, 2], { table: NAME });
+const ROUNDS = [3, 1, 2, 2, 2, 2];
+const good = caseOf(ROUNDS, { table: NAME });
 const result = resultOf([good, caseOf([], { table: 'bad', status: 'failed', reason: 'wrong' })]);
 const exported = (format) => EXPORTS.find(({ name }) => name === format).write(result);
 
@@ -29,9 +30,9 @@ test("the trackers' forms leave failed cases out", () => {
     cpu_time: ns,
     time_unit: 'ns',
   });
-  expect(JSON.parse(exported('gbench')).benchmarks).toMatchObject([3, 1, 2].map(row));
+  expect(JSON.parse(exported('gbench')).benchmarks).toMatchObject(ROUNDS.map(row));
   expect(JSON.parse(exported('bmf'))).toEqual({ [good.id]: { latency: { value: 2, lower_value: 1, upper_value: 3 } } });
   expect(JSON.parse(exported('github'))).toEqual([
-    { name: good.id, unit: 'ns/op', value: 2, range: '± 1', extra: '3 rounds' },
+    { name: good.id, unit: 'ns/op', value: 2, range: '± 1', extra: '6 rounds' },
   ]);
 });

@@ -19,7 +19,9 @@ import { luckOf, type NightTimes, withoutLuck } from './luck.ts';
 import { notableSlowdowns } from './machine-speed.ts';
 import type { HistoryEvent, Series, SlowChange, Step } from './series.ts';
 
-type Night = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> & NightTimes & Record<'low' | 'high', number[]>;
+type Night = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> &
+  NightTimes &
+  Record<'low' | 'high' | 'rounds', number[]>;
 
 function environment(before: Night, after: Night, threshold: number): string[] {
   return [
@@ -94,7 +96,7 @@ export function historyOf(
   const machines: [Night, ...Night[]][] = [];
   for (const result of results) {
     const { run, machine, tables, keyFiles, cases } = result;
-    const times = { nsPerOp: [], low: [], high: [], least: [], most: [] };
+    const times = { nsPerOp: [], low: [], high: [], rounds: [], least: [], most: [] };
     const night: Night = { run, machine: { ...machine, latency: [] }, tables, keyFiles, ...times };
     for (const item of cases.filter(isMeasured)) {
       const { id, nsPerOp } = item;
@@ -103,6 +105,7 @@ export function historyOf(
       const figures = { nsPerOp: nsPerOp.median, low: nsPerOp.low, high: nsPerOp.high, ...luckOf(item) };
       for (const [field, value] of Object.entries(figures))
         night[field as keyof typeof figures][known.column] = Number(value.toPrecision(4));
+      night.rounds[known.column] = item.rounds.length;
     }
     const same = machines.find(([first]) => hardwareChanges(first.machine, machine).length === 0);
     if (same) same.push(night);
@@ -119,6 +122,7 @@ export function historyOf(
       nsPerOp: nights.map((night) => night.nsPerOp[column] ?? null),
       low: nights.map((night) => night.low[column] ?? null),
       high: nights.map((night) => night.high[column] ?? null),
+      rounds: nights.map((night) => night.rounds[column] ?? null),
     }));
     const steps = found.flatMap((own) => own.steps);
     const events = gathered(steps, cases).map((own): HistoryEvent => {

@@ -34,9 +34,12 @@ export interface Series {
   /** What put the runs in order. It is `mixed` when git knows the commits of only some of them. */
   order: 'ancestry' | 'date' | 'mixed';
   runs: { date: string; commit: string | null; method: number }[];
-  /** A case's median in each run and the ends of its interval, or null. `hiddenStep` is the ratio that its noise could hide. */
+  /**
+   * For each run, a case's median, its `low` and `high`, and the number of rounds that says whether those are an interval.
+   * They are null where the run did not time it. `hiddenStep` is the ratio that its noise could hide.
+   */
   cases: ({ id: string; table: string; hiddenStep: number | null } & Record<
-    'nsPerOp' | 'low' | 'high',
+    'nsPerOp' | 'low' | 'high' | 'rounds',
     (number | null)[]
   >)[];
   changePoints: Step[];

@@ -44,7 +44,7 @@ function measured(item: MeasuredCase, result: Result): Explanation | undefined {
   const sum = split(item, (part) => estimates[part].median);
   // Fewer keys collide less, so the controls of a table whose keys collide are no measure of its work.
   const fits = sum.fits && !collisionOf(result, item);
-  return { ...sum, by: 'controls', inputs: inputsOf(item, result), intervals, fits };
+  return { ...sum, by: 'controls', inputs: inputsOf(item, result), intervals, rounds: whole.length, fits };
 }
 
 const known = new WeakMap<Result['cases'], Map<MeasuredCase, Explanation>>();

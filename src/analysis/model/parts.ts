@@ -1,7 +1,7 @@
 // The three parts that a case's time is split into.
 
 import type { MeasuredCase } from '../../results/schema.ts';
-import { tidy } from '../statistics/estimate.ts';
+import { type ReportedEstimate, reportedEstimate, tidy } from '../statistics/estimate.ts';
 import type { Inputs } from './model-inputs.ts';
 
 export const PARTS = ['work', 'branches', 'memory'] as const;
@@ -14,8 +14,10 @@ export interface Explanation {
   /** The counts behind the parts, where the case has any. */
   inputs?: Inputs;
   parts: Record<Part, number>;
-  /** Of measured parts. */
+  /** The ends of each measured part's estimate, as `show --json` gives them. Text and charts use `reportedPart`. */
   intervals?: Record<Part, { low: number; high: number }>;
+  /** The number of rounds in which the controls were timed. */
+  rounds?: number;
   /** The sum of the parts. */
   modelNs: number;
   /** The measured time less that sum. */
@@ -36,4 +38,10 @@ export function split(item: MeasuredCase, timeOf: (part: Part) => number): Omit<
   const modelNs = parts.work + parts.branches + parts.memory;
   const unexplainedNs = item.nsPerOp.median - modelNs;
   return { item, parts, modelNs, unexplainedNs, fits: Math.abs(unexplainedNs) <= FITS_WITHIN * item.nsPerOp.median };
+}
+
+/** A part's time, with an interval if it was measured in enough rounds. */
+export function reportedPart({ parts, intervals, rounds = 0 }: Explanation, part: Part): ReportedEstimate {
+  const median = parts[part];
+  return reportedEstimate({ median, low: median, high: median, ...intervals?.[part] }, rounds);
 }

@@ -1,24 +1,37 @@
 import { at, sumOf } from '../../common/collections.ts';
-import type { Estimate } from '../../results/schema.ts';
+import type { Estimate, MeasuredCase } from '../../results/schema.ts';
 
-/** The highest rank such that the true median lies between the `rank`-th lowest and highest of `count` values with a `chance` of 95%, or else 1. */
-function intervalRank(count: number): { rank: number; chance: number } {
+/** The highest rank such that the true median lies between the `rank`-th lowest and highest of `count` values with 95% confidence, or else 1. */
+function intervalRank(count: number): number {
   let logTerm = -count * Math.LN2;
   let tail = Math.exp(logTerm);
   for (let rank = 1; ; rank++) {
     logTerm += Math.log((count - rank + 1) / rank);
-    if (!(1 - 2 * (tail + Math.exp(logTerm)) >= 0.95)) return { rank, chance: 1 - 2 * tail };
+    if (!(1 - 2 * (tail + Math.exp(logTerm)) >= 0.95)) return rank;
     tail += Math.exp(logTerm);
   }
 }
 
-/** The confidence of `estimate`'s interval: 95% or more from 6 values up, and less below. */
-export function confidence(count: number): number {
-  return intervalRank(count).chance;
-}
-
 /** The fewest rounds that give a 95% interval. A win among several tables takes more: see `roundsToRank`. */
 export const ROUNDS_FOR_95 = 6;
+
+/** Whether an estimate from this many rounds has a confidence interval. If not, its stored `low` and `high` are only the range of the rounds. */
+export const hasInterval = (rounds: number): boolean => rounds >= ROUNDS_FOR_95;
+
+/** An estimate as it is shown to a reader. Both ends are undefined where it has no interval. */
+export interface ReportedEstimate {
+  median: number;
+  low: number | undefined;
+  high: number | undefined;
+}
+
+/** Every text and chart takes its intervals from here, so that the range of a few rounds is never shown as one. */
+export function reportedEstimate({ median, low, high }: Estimate, rounds: number): ReportedEstimate {
+  return hasInterval(rounds) ? { median, low, high } : { median, low: undefined, high: undefined };
+}
+
+export const reportedTime = ({ nsPerOp, rounds }: MeasuredCase): ReportedEstimate =>
+  reportedEstimate(nsPerOp, rounds.length);
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((left, right) => left - right);
@@ -34,7 +47,7 @@ export function robustDeviation(values: readonly number[]): number {
 /** The median of independent values, with an interval between two of them that assumes no distribution. */
 export function estimate(values: readonly number[]): Estimate {
   const sorted = values.toSorted((left, right) => left - right);
-  const { rank } = intervalRank(sorted.length);
+  const rank = intervalRank(sorted.length);
   return { median: median(sorted), low: at(sorted, rank - 1), high: at(sorted, sorted.length - rank) };
 }
 

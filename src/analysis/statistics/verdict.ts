@@ -2,7 +2,7 @@
 
 import { at } from '../../common/collections.ts';
 import type { MetricVerdict } from '../../results/gate-schema.ts';
-import { median, ROUNDS_FOR_95, tidy } from './estimate.ts';
+import { hasInterval, median, tidy } from './estimate.ts';
 import { pairedShift, roundsNeeded, type Shift } from './rank-tests.ts';
 
 export const DEFAULT_THRESHOLD = 0.05;
@@ -120,7 +120,7 @@ export const roundsToRank = (pairs: number): number => roundsNeeded(FALSE_ALARMS
 export function judgeAll(pairs: readonly PairedTimes[], threshold: number, looks = 1): Judgement[] {
   const bar = { threshold, isGate: false };
   const shifted = pairs.map((pair) => ({ pair, shift: logShift(pair) }));
-  const tested = shifted.filter(({ pair }) => pair.base.length >= ROUNDS_FOR_95);
+  const tested = shifted.filter(({ pair }) => hasInterval(pair.base.length));
   const chanceOf = (wins: number): number => (FALSE_ALARMS * Math.max(wins, 1)) / Math.max(tested.length, 1) / looks;
   const wins = tested
     .map(({ shift }) => shift)

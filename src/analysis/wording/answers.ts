@@ -4,7 +4,7 @@ import { at, lastOf, unique } from '../../common/collections.ts';
 import { formatCount, formatLoad, formatRatio, plural } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { ROUNDS_FOR_95 } from '../statistics/estimate.ts';
+import { hasInterval } from '../statistics/estimate.ts';
 import { caveatsOf } from '../summary/caveats.ts';
 import { type Answer, type Change, levelOfGroup, type Overview, overviewOf } from '../summary/overview.ts';
 import { hasOwnKeys, holdsAskedLoad, isAskedAbout, isOwnTable } from '../summary/subject.ts';
@@ -68,7 +68,7 @@ function describeRanking({ ranking, end }: Answer & { kind: 'ranking' }, result:
 /** A change sets times against each other that were not taken in turn, so it is only as sure as they are. */
 function roughness(ends: Change['ends']): string | false {
   const isRough = ({ rounds, nsPerOp: { low, high } }: MeasuredCase): boolean =>
-    rounds.length < ROUNDS_FOR_95 || high > ROUGH * low;
+    !hasInterval(rounds.length) || high > ROUGH * low;
   return ends.some(({ from, to }) => isRough(from) || isRough(to)) && 'Some of these times are rough.';
 }
 

@@ -5,6 +5,7 @@ import { formatCount, formatLoad, formatNumber, formatRatio, plural } from '../.
 import { tableLabel } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { comparisonsOf, type Ratio } from '../statistics/comparisons.ts';
+import { reportedTime } from '../statistics/estimate.ts';
 import { percent } from '../statistics/verdict.ts';
 import type { Crossover } from '../summary/crossovers.ts';
 import { type Finding, findingsOf, NEAR_TEXTBOOK } from '../summary/findings.ts';
@@ -142,9 +143,10 @@ function statementOf(finding: Finding, result: Result): Statement {
       };
     case 'time': {
       const { item } = finding;
+      const ends = interval(reportedTime(item));
       return {
         headline: `${openingOf(result, [item])}, ${operationOf(item)} takes ${formatNumber(item.nsPerOp.median)} ns in ${tableLabel(item)}.`,
-        scope: scopeOf([item]) + (item.rounds.length > 1 ? `; ${interval(item.nsPerOp)} ns` : ''),
+        scope: scopeOf([item]) + (ends ? `; ${ends} ns` : ''),
       };
     }
     case 'tie':

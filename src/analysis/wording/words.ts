@@ -5,10 +5,11 @@ import { formatCount, formatNumber, formatRatio, plural } from '../../common/uni
 import { VARIANT_SETTINGS, VARIANTS } from '../../results/axes.ts';
 import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
 import type { GateSummary } from '../../results/gate-schema.ts';
-import type { CaseResult, Estimate } from '../../results/schema.ts';
+import type { CaseResult } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
 import type { Part } from '../model/parts.ts';
 import type { Ratio } from '../statistics/comparisons.ts';
+import type { ReportedEstimate } from '../statistics/estimate.ts';
 import { byMerit, CONDITIONS, holdsAskedLoad, ownLoad, type Setting } from '../summary/subject.ts';
 
 /** A finding in words: what to remember, what explains or limits it, and where it was measured. */
@@ -51,9 +52,15 @@ export function describeInterval({ low, high }: Pick<Ratio, 'low' | 'high'>): st
   return low && high ? `${formatRatio(low)} to ${formatRatio(high)}` : '';
 }
 
-/** "12.1 to 13.4": the interval of a time. */
-export const interval = ({ low, high }: Pick<Estimate, 'low' | 'high'>): string =>
-  `${formatNumber(low)} to ${formatNumber(high)}`;
+/** "12.1 to 13.4": the interval of a time. It is empty if the time has none. */
+export function interval({ low, high }: ReportedEstimate, format = formatNumber): string {
+  return low === undefined || high === undefined ? '' : `${format(low)} to ${format(high)}`;
+}
+
+/** "12.7 ns (12.1 to 13.4)", or "12.7 ns (no interval)". */
+export function describeEstimate(value: ReportedEstimate, unit = '', format = formatNumber): string {
+  return sentences(format(value.median), unit, `(${interval(value, format) || 'no interval'})`);
+}
 
 /** The least and the most of these values, or one figure where they read the same. */
 export const describeRange = (values: readonly number[], format: (value: number) => string): string =>

@@ -27,16 +27,19 @@ function comparisons(result: Result): object[] {
 }
 
 function explanations(result: Result): object[] {
-  return [...explanationsOf(result).values()].map(({ item, by, modelNs, parts, intervals, unexplainedNs, fits }) => ({
-    id: item.id,
-    by,
-    measuredNs: item.nsPerOp.median,
-    modelNs: Number(modelNs.toPrecision(12)),
-    parts,
-    intervals,
-    unexplainedNs: tidy(unexplainedNs),
-    fits,
-  }));
+  return [...explanationsOf(result).values()].map(
+    ({ item, by, modelNs, parts, intervals, rounds, unexplainedNs, fits }) => ({
+      id: item.id,
+      by,
+      measuredNs: item.nsPerOp.median,
+      modelNs: Number(modelNs.toPrecision(12)),
+      parts,
+      intervals,
+      rounds,
+      unexplainedNs: tidy(unexplainedNs),
+      fits,
+    }),
+  );
 }
 
 export const show: Command = {

@@ -1,5 +1,6 @@
 // Every case as a row, to filter, sort, download and reproduce.
 
+import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { holdsAskedLoad, ownLoad } from '../../analysis/summary/subject.ts';
 import { describeConditions, interval } from '../../analysis/wording/words.ts';
 import { formatMaybe, formatSlots, plural } from '../../common/units.ts';
@@ -53,8 +54,8 @@ const COLUMNS: Column[] = [
   { name: 'ns/op', value: (item) => item.nsPerOp?.median },
   {
     name: 'interval',
-    value: (item) => item.nsPerOp?.low,
-    show: (item) => (item.nsPerOp ? interval(item.nsPerOp) : ''),
+    value: (item) => (isMeasured(item) ? reportedTime(item).low : null),
+    show: (item) => (isMeasured(item) ? interval(reportedTime(item)) : ''),
   },
   ...FIGURE_COLUMNS.map((name) => ({ name, value: CASE_FIGURES[name] })),
 ];

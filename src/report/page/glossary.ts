@@ -12,7 +12,7 @@ export const FIGURES = {
   entries: 'the keys that the table holds',
   slots: "the table's places for entries; a table that sizes itself chooses its own",
   load: 'entries over slots',
-  interval: 'covers the true median 95% of the time, from 6 rounds up',
+  interval: 'covers the true median 95% of the time; a time from fewer than 6 rounds has none',
   probes: 'the slots, nodes or buckets that an operation examines, on average',
   textbook: "the textbook's probes under ideal hashing",
   'most probes': 'the most that any one operation took',

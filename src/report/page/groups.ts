@@ -1,19 +1,20 @@
 // A group as bars.
 
 import * as Plot from '@observablehq/plot';
+import type { ReportedEstimate } from '../../analysis/statistics/estimate.ts';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { cellOf, membersOf } from '../../analysis/summary/standing.ts';
 import { byMerit, type Setting } from '../../analysis/summary/subject.ts';
-import { capitalised, describeGroup, describeSettings, interval } from '../../analysis/wording/words.ts';
+import { capitalised, describeEstimate, describeGroup, describeSettings } from '../../analysis/wording/words.ts';
 import { at, unique } from '../../common/collections.ts';
 import { formatCount, formatNumber } from '../../common/units.ts';
 import { isMeasured, tableLabel } from '../../results/cases.ts';
-import type { Estimate, MeasuredCase } from '../../results/schema.ts';
+import type { MeasuredCase } from '../../results/schema.ts';
 import { markedRatio } from '../standing-text.ts';
 import type { Child } from './dom.ts';
 import { figure, LETTER_PIXELS, panelWidth, shortened } from './figure.ts';
 import { badge } from './looks.ts';
-import { hoverText, type Metric, PAUSE, THROUGHPUT, TIME, unluckyProbes } from './metrics.ts';
+import { hoverText, type Metric, PAUSE, THROUGHPUT, TIME, unluckyProbes, upperEnd } from './metrics.ts';
 import type { View } from './view.ts';
 
 export interface Bar {
@@ -21,7 +22,7 @@ export interface Bar {
   /** The heading that it stands under, in a chart of several groups. */
   group?: string;
   /** Without a value, the remark stands in its place. */
-  value?: Estimate;
+  value?: ReportedEstimate;
   remark?: string;
   /** Single measurements, drawn as dots. */
   spread?: number[];
@@ -51,11 +52,10 @@ export function barFigure(
 ): Child {
   const drawn = bars.flatMap(({ value, ...bar }) => (value ? [{ colour: '#888888', ...bar, ...value }] : []));
   const dots = drawn.flatMap(({ name, spread = [] }) => spread.map((x) => ({ name, x })));
-  if (!drawn.some((bar) => bar.high > 0)) return null;
+  if (!drawn.some((bar) => upperEnd(bar) > 0)) return null;
   const words = (bar: (typeof drawn)[number]): string =>
     [formatNumber(bar.median), bar.remark].filter(Boolean).join(' · ');
-  const title = (bar: (typeof drawn)[number]): string =>
-    bar.title ?? `${bar.name}\n${formatNumber(bar.median)} (${interval(bar)}) ${label}`;
+  const title = (bar: (typeof drawn)[number]): string => bar.title ?? `${bar.name}\n${describeEstimate(bar)} ${label}`;
   const names = unique(bars.map((bar) => bar.name));
   const layout = rowLayout(names);
   const groups = unique(bars.flatMap((bar) => bar.group ?? []));
@@ -72,7 +72,7 @@ export function barFigure(
       }),
       width,
       marginRight: drawn.some((bar) => bar.remark) ? 90 : 44,
-      x: barScale(label, Math.max(most, ...drawn.map((bar) => bar.high), ...dots.map(({ x }) => x))),
+      x: barScale(label, Math.max(most, ...drawn.map(upperEnd), ...dots.map(({ x }) => x))),
       marks: [
         fy &&
           Plot.text(groups, {
@@ -87,7 +87,7 @@ export function barFigure(
         dots.length > 0 ? Plot.dot(dots, { x: 'x', y: 'name', r: 2, fill: 'currentColor', fillOpacity: 0.55 }) : null,
         // Beside the last dot, a median would be read as that dot's value.
         Plot.text(drawn, {
-          ...(dots.length > 0 ? { frameAnchor: 'right' } : { x: 'high' }),
+          ...(dots.length > 0 ? { frameAnchor: 'right' } : { x: upperEnd }),
           y: 'name',
           fy,
           text: words,
@@ -141,7 +141,8 @@ export function groupBars(
   { hashes = [], alike = [] }: { hashes?: readonly string[]; alike?: readonly Ranking[] } = {},
 ): Child {
   const legend = hashes.map((hash) => badge(hash, { colour: hashColour(hash, hashes), shape: 'square' }));
-  const most = Math.max(0, ...alike.flatMap(({ ranked }) => ranked.map((item) => metric.of(item)?.high ?? 0)));
+  const values = alike.flatMap(({ ranked }) => ranked.flatMap((item) => metric.of(item) ?? []));
+  const most = Math.max(0, ...values.map(upperEnd));
   return barFigure(describeGroup(ranking.work, ranking.ranked), metric.label, barsOf(ranking, metric, view, hashes), {
     legend: hashes.length > 1 ? legend : [],
     most,

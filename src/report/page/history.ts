@@ -11,10 +11,11 @@ import {
 } from '../../analysis/history/events.ts';
 import { ORDERS } from '../../analysis/history/history.ts';
 import type { History, Series, Step } from '../../analysis/history/series.ts';
+import { reportedEstimate } from '../../analysis/statistics/estimate.ts';
 import { byMerit } from '../../analysis/summary/subject.ts';
-import { interval } from '../../analysis/wording/words.ts';
+import { describeEstimate } from '../../analysis/wording/words.ts';
 import { at, groupBy, range, unique } from '../../common/collections.ts';
-import { formatNumber, plural } from '../../common/units.ts';
+import { plural } from '../../common/units.ts';
 import { shortCommit } from '../../results/revisions.ts';
 import { commandBox, controlled, searchBox } from './controls.ts';
 import { box, bullets, type Child, element, folded, note, type Row, section, table, wide } from './dom.ts';
@@ -31,11 +32,14 @@ function trend({ runs }: Series, item: Series['cases'][number], steps: readonly 
   const every = Math.ceil(runs.length / MOST_TICKS);
   const ticks = range(runs.length).filter((run) => run % every === 0);
   const upgrades = range(runs.length).filter((run) => run > 0 && at(runs, run).method !== at(runs, run - 1).method);
-  const points = item.nsPerOp.flatMap((ns, run) =>
-    ns === null ? [] : { ns, low: item.low[run] ?? ns, high: item.high[run] ?? ns, ...at(runs, run), run },
-  );
+  const points = item.nsPerOp.flatMap((ns, run) => {
+    if (ns === null) return [];
+    const stored = { median: ns, low: item.low[run] ?? ns, high: item.high[run] ?? ns };
+    const { low, high } = reportedEstimate(stored, item.rounds[run] ?? 0);
+    return { ns, low, high, ...at(runs, run), run };
+  });
   const title = (point: (typeof points)[number]): string =>
-    `${point.date}\n${point.commit ?? 'no commit'}\n${formatNumber(point.ns)} ns (${interval(point)})`;
+    `${point.date}\n${point.commit ?? 'no commit'}\n${describeEstimate({ ...point, median: point.ns }, 'ns')}`;
   const { colour, shape } = looks(item.table);
   return figure(item.id, {
     height: 220,
@@ -48,7 +52,7 @@ function trend({ runs }: Series, item: Series['cases'][number], steps: readonly 
     },
     y: valueScale(
       'ns per operation',
-      points.flatMap((point) => [point.low, point.high]),
+      points.flatMap(({ ns, low = ns, high = ns }) => [low, high]),
     ),
     marks: [
       Plot.ruleX(steps, { x: 'run', strokeDasharray: '4 3' }),
@@ -115,7 +119,7 @@ function trends(series: Series, matches: (id: string) => boolean, looks: Looks):
 
 function machineTrends(series: Series, index: number, looks: Looks): HTMLElement {
   const { node, matches } = searchBox(`history ${index}`, 'Filter cases');
-  const reading = `${plural(series.runs.length, 'run')}, ${ORDERS[series.order]}. The band is each run's interval. A dashed line is a change point: the first run of at least three at a new level.`;
+  const reading = `${plural(series.runs.length, 'run')}, ${ORDERS[series.order]}. The band is each run's interval, where it had the rounds for one. A dashed line is a change point: the first run of at least three at a new level.`;
   const body = controlled(box('controls', node), () => trends(series, matches, looks));
   return section(`machine-${index}`, series.machine, reading, body);
 }

@@ -4,6 +4,7 @@ import { type ComparedCache, hardwareRows, mostDifferentCache } from '../../anal
 import { describeSide, type Side, sidesOf } from '../../analysis/hardware/machines.ts';
 import { commonCases, type Pair } from '../../analysis/hardware/speed-ratio.ts';
 import { type Standings, winnersOf } from '../../analysis/hardware/winners.ts';
+import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { byMerit, bytesOf } from '../../analysis/summary/subject.ts';
 import { trust } from '../../analysis/summary/trust.ts';
 import {
@@ -14,9 +15,9 @@ import {
   machineFindings,
   otherChanges,
 } from '../../analysis/wording/machines.ts';
-import { describeGroup, interval, sentences } from '../../analysis/wording/words.ts';
+import { describeEstimate, describeGroup, sentences } from '../../analysis/wording/words.ts';
 import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
-import { formatNumber, formatRatio, plural } from '../../common/units.ts';
+import { formatRatio, plural } from '../../common/units.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import { changedKeyFiles, workloadChanges } from '../../results/environment.ts';
 import type { Machine } from '../../results/machine-schema.ts';
@@ -139,7 +140,7 @@ function sizeFigure(sweep: readonly Timed[], styleOf: Style, cache?: ComparedCac
   const points = sweep.map(({ side, item }) => ({
     series: `${side.name}: ${tableLabel(item)}`,
     x: bytesOf(item) / (cache?.bytes.get(side.result.machine) ?? 1),
-    ...item.nsPerOp,
+    ...reportedTime(item),
     ...styleOf({ side, item }),
     title: `${side.name}: ${hoverText(item)}`,
   }));
@@ -188,7 +189,7 @@ function dataSection(sides: readonly Side[], shown: readonly string[]): Child {
   const indexes = sides.map(({ result }) => new Map(result.cases.map((item) => [item.id, item])));
   const cases = sides.flatMap(({ result }) => result.cases.filter((item) => shown.includes(item.table)));
   const textOf = (item?: CaseResult): string =>
-    item?.nsPerOp ? `${formatNumber(item.nsPerOp.median)} (${interval(item.nsPerOp)})` : (item?.status ?? 'not run');
+    item && isMeasured(item) ? describeEstimate(reportedTime(item)) : (item?.status ?? 'not run');
   const rows = unique(cases.map(({ id }) => id)).map((id) => [id, ...indexes.map((index) => textOf(index.get(id)))]);
   const times = bySide('Case', sides, rows, 'l'.padEnd(sides.length + 1, 'r'));
   return section('cases', 'The data', 'Nanoseconds per operation, with intervals.', times);

@@ -8,7 +8,7 @@ import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
 import type { Child } from './dom.ts';
 import { doublingScale, figure, logScale, shortened } from './figure.ts';
 import { badge } from './looks.ts';
-import { hoverText, type Metric } from './metrics.ts';
+import { hoverText, lowerEnd, type Metric, upperEnd } from './metrics.ts';
 
 const HEIGHT = 400;
 /** A label's height, as a share of the plot's. */
@@ -40,8 +40,8 @@ export function memoryFigure(ranking: Ranking, metric: Metric): Child {
   );
   const [, right = 1] = x.domain as number[];
   const [bottom, top] = [
-    Math.min(...points.map((point) => point.low || point.median)) / 1.15,
-    Math.max(...points.map((point) => point.high)) * 1.15,
+    Math.min(...points.map((point) => lowerEnd(point) || point.median)) / 1.15,
+    Math.max(...points.map(upperEnd)) * 1.15,
   ];
   const heights = spread(points.map((point) => Math.log(point.median / bottom) / Math.log(top / bottom)));
   const drawn = points.map((point, index) => ({

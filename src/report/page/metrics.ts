@@ -1,21 +1,26 @@
 // What a chart can show of a case, and what hovering over it says.
 
+import { type ReportedEstimate, reportedTime } from '../../analysis/statistics/estimate.ts';
 import { baseOf, type Ranking } from '../../analysis/summary/ranking.ts';
-import { describeGroup, interval } from '../../analysis/wording/words.ts';
+import { describeEstimate, describeGroup } from '../../analysis/wording/words.ts';
 import { unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
 import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
-import type { Estimate, MeasuredCase } from '../../results/schema.ts';
+import type { MeasuredCase } from '../../results/schema.ts';
 import { CASE_FIGURES } from '../case-rows.ts';
 
 export interface Metric {
   label: string;
   /** True for a ratio, whose chart has a line at 1. */
   isRatio?: true;
-  of(item: MeasuredCase): Estimate | undefined;
+  of(item: MeasuredCase): ReportedEstimate | undefined;
   /** Its value under each draw of the hash and keys. */
   byDraw?(item: MeasuredCase): number[] | undefined;
 }
+
+/** How far down and up a point is drawn: to the ends of its interval, if it has one. */
+export const lowerEnd = ({ median, low }: ReportedEstimate): number => low ?? median;
+export const upperEnd = ({ median, high }: ReportedEstimate): number => high ?? median;
 
 function counted(label: string, read: (item: MeasuredCase) => number | null | undefined): Metric {
   return {
@@ -27,14 +32,17 @@ function counted(label: string, read: (item: MeasuredCase) => number | null | un
   };
 }
 
-export const TIME: Metric = { label: 'ns per operation', of: (item) => item.nsPerOp, byDraw: (item) => item.rounds };
+export const TIME: Metric = { label: 'ns per operation', of: reportedTime, byDraw: (item) => item.rounds };
 export const PROBES: Metric = {
   ...counted('probes per operation', CASE_FIGURES.probes),
   byDraw: (item) => item.probes?.byDraw,
 };
 export const THROUGHPUT: Metric = {
   label: 'million operations a second',
-  of: ({ nsPerOp }) => ({ median: 1000 / nsPerOp.median, low: 1000 / nsPerOp.high, high: 1000 / nsPerOp.low }),
+  of(item) {
+    const { median, low, high } = reportedTime(item);
+    return { median: 1000 / median, low: high && 1000 / high, high: low && 1000 / low };
+  },
 };
 export const BYTES = counted('bytes an entry', bytesPerEntry);
 export const PAUSE = counted('longest pause, µs', CASE_FIGURES['longest pause, µs']);
@@ -79,7 +87,7 @@ export function timeOver(reference: string, rankings: readonly Ranking[]): Metri
       const base = ranking && baseOf(ranking.ranked, reference);
       if (!base) return undefined;
       const { ratio, low, high } = ranking.ratio(item, base);
-      return { median: ratio, low: low ?? ratio, high: high ?? ratio };
+      return { median: ratio, low: low ?? undefined, high: high ?? undefined };
     },
   };
 }
@@ -94,7 +102,7 @@ export function hoverText(item: MeasuredCase): string {
   return [
     tableLabel(item),
     describeGroup(item, [item]),
-    `${formatNumber(item.nsPerOp.median)} ns (${interval(item.nsPerOp)})`,
+    describeEstimate(reportedTime(item), 'ns'),
     item.bytes && formatBytes(item.bytes),
     unluckyProbes(item) && `${formatNumber(unluckyProbes(item) ?? 0)} probes under its worst seed`,
     ...countedMetrics([item]).map((metric) => `${formatNumber(metric.of(item)?.median ?? 0)} ${metric.label}`),

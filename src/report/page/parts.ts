@@ -3,10 +3,11 @@
 import * as Plot from '@observablehq/plot';
 import { explanationsOf } from '../../analysis/model/explanations.ts';
 import { errorsOf } from '../../analysis/model/model.ts';
-import { type Explanation, PARTS, type Part } from '../../analysis/model/parts.ts';
+import { type Explanation, PARTS, type Part, reportedPart } from '../../analysis/model/parts.ts';
+import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
 import { sweepsOf } from '../../analysis/summary/subject.ts';
-import { describeGroup, PART_NAMES, tenths } from '../../analysis/wording/words.ts';
+import { describeEstimate, describeGroup, PART_NAMES, tenths } from '../../analysis/wording/words.ts';
 import { at, groupBy, range } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
 import { casesOf, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
@@ -24,6 +25,20 @@ const COLOURS: Record<Part, string> = { work: '#4477aa', branches: '#ee7733', me
 /** A sweep with more points than this shows an even choice of them. */
 const MOST_GROUPS = 8;
 
+function describeParts(explanation: Explanation): string {
+  const { item, by, unexplainedNs, fits } = explanation;
+  const parts = PARTS.map((part) => {
+    const time = reportedPart(explanation, part);
+    const words = by === 'controls' ? describeEstimate(time, 'ns', tenths) : `${tenths(time.median)} ns`;
+    return `${PART_NAMES[part]}: ${words}`;
+  });
+  return [
+    `${tableLabel(item)}: ${formatNumber(item.nsPerOp.median)} ns, split by ${by === 'controls' ? 'its controls' : 'the model'}`,
+    ...parts,
+    `unexplained: ${tenths(unexplainedNs)} ns${fits ? '' : '; these parts do not explain the time'}`,
+  ].join('\n');
+}
+
 function partsFigure(caption: string, explanations: readonly Explanation[]): Child {
   const names = explanations.map(({ item }) => tableLabel(item));
   const segments = explanations.flatMap(({ item, by, parts, fits }) => {
@@ -35,25 +50,21 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
       opacity,
     }));
   });
-  const rows = explanations.map(({ item, by, parts, intervals, modelNs, unexplainedNs, fits, inputs }) => ({
-    name: tableLabel(item),
-    ...item.nsPerOp,
-    ...parts,
-    unexplainedNs,
-    by,
-    modelNs,
-    counts: [item.probes?.mean, item.lines?.mean, inputs?.mispredicts].map(
-      (count) => count?.toFixed(count < 99 ? 2 : 0) ?? '-',
-    ),
-    title: [
-      `${tableLabel(item)}: ${formatNumber(item.nsPerOp.median)} ns, split by ${by === 'controls' ? 'its controls' : 'the model'}`,
-      ...PARTS.map(
-        (part) =>
-          `${PART_NAMES[part]}: ${tenths(parts[part])} ns${intervals ? ` (${tenths(intervals[part].low)} to ${tenths(intervals[part].high)})` : ''}`,
+  const rows = explanations.map((explanation) => {
+    const { item, by, parts, modelNs, unexplainedNs, inputs } = explanation;
+    return {
+      name: tableLabel(item),
+      ...reportedTime(item),
+      ...parts,
+      unexplainedNs,
+      by,
+      modelNs,
+      counts: [item.probes?.mean, item.lines?.mean, inputs?.mispredicts].map(
+        (count) => count?.toFixed(count < 99 ? 2 : 0) ?? '-',
       ),
-      `unexplained: ${tenths(unexplainedNs)} ns${fits ? '' : '; these parts do not explain the time'}`,
-    ].join('\n'),
-  }));
+      title: describeParts(explanation),
+    };
+  });
   const column = (index: number) => ({ frameAnchor: 'right', textAnchor: 'end', dx: 48 + 62 * index }) as const;
   return figure(
     caption,

@@ -1,9 +1,10 @@
 // The findings of studies, by the study's name.
 
 import * as Plot from '@observablehq/plot';
+import { type ReportedEstimate, reportedEstimate } from '../../analysis/statistics/estimate.ts';
 import { groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { formatLoad, formatMaybe, formatSlots, plural } from '../../common/units.ts';
-import type { Result } from '../../results/schema.ts';
+import type { Estimate, Result } from '../../results/schema.ts';
 import type { HashSpread } from '../../results/study-schema.ts';
 import { chooser } from './controls.ts';
 import { type Child, note } from './dom.ts';
@@ -12,12 +13,15 @@ import { barFigure, rowLayout } from './groups.ts';
 import type { Looks } from './looks.ts';
 import { theorems } from './theorems.ts';
 
+const reported = (time: Estimate & { rounds: number[] }): ReportedEstimate =>
+  reportedEstimate(time, time.rounds.length);
+
 function hashCosts(result: Result): Child {
   return panels([...groupBy(result.hashCosts, (row) => row.keyType)], ([keyType, rows]) =>
     barFigure(
       `The cost of hashing ${keyType} ${rows[0].keys ?? 'uniform'} keys`,
       'ns per key',
-      rows.map((row) => ({ name: row.hash, value: row.nsPerKey })),
+      rows.map((row) => ({ name: row.hash, value: reported(row.nsPerKey) })),
     ),
   );
 }
@@ -77,8 +81,8 @@ function search({ searches }: Result): Child {
       `Finding ${row.patternBytes} bytes in ${row.text}: ${row.matches.toLocaleString('en-US')} found`,
       'ns per byte of text',
       [
-        { name: 'Rabin-Karp', value: row.rabinKarpNsPerByte },
-        { name: 'Buffer.indexOf', value: row.indexOfNsPerByte },
+        { name: 'Rabin-Karp', value: reported(row.rabinKarpNsPerByte) },
+        { name: 'Buffer.indexOf', value: reported(row.indexOfNsPerByte) },
       ],
     ),
   );
@@ -89,7 +93,7 @@ function falseSharing(result: Result): Child {
     barFigure(
       `False sharing: ${threads} threads, each adding to its own word`,
       'ns per addition',
-      rows.map((row) => ({ name: `${row.apartBytes} bytes apart`, value: row.nsPerOp })),
+      rows.map((row) => ({ name: `${row.apartBytes} bytes apart`, value: reported(row.nsPerOp) })),
     ),
   );
 }

@@ -1,5 +1,6 @@
 // A suite's section.
 
+import { reportedEstimate } from '../../analysis/statistics/estimate.ts';
 import { isReference, type Ranking, rankingsOf } from '../../analysis/summary/ranking.ts';
 import { byMerit, sweepsOf } from '../../analysis/summary/subject.ts';
 import { describeKeys, interval, listAll, operationOf } from '../../analysis/wording/words.ts';
@@ -78,7 +79,7 @@ function charts(cases: CaseResult[], chart: Chart, metric: Metric, view: View): 
 
 function buildTable(cases: CaseResult[]): Child {
   const rows = cases.filter(isMeasured).flatMap((item) => {
-    const time = item.build?.nsPerEntry;
+    const time = item.build && reportedEstimate(item.build.nsPerEntry, item.build.rounds.length);
     return time
       ? [[tableLabel(item), describeWork(item), formatNumber(time.median), interval(time), formatMaybe(item.draws)]]
       : [];

@@ -65,7 +65,7 @@ export function sweepFigure(
     const style = { look: looks(item.table), dash: hashes.indexOf(item.hash), title: hoverText(item) };
     return value ? [{ series: tableLabel(item), x, ...value, ...style }] : [];
   });
-  if (!points.some((point) => point.high)) return null;
+  if (!points.some((point) => point.high ?? point.median)) return null;
 
   const entries = cases.map((item) => item.entries ?? item.slots * item.load);
   const span =

@@ -1,7 +1,8 @@
 // A result's full tables as text.
 
 import { explanationsOf } from '../../analysis/model/explanations.ts';
-import { PARTS } from '../../analysis/model/parts.ts';
+import { PARTS, reportedPart } from '../../analysis/model/parts.ts';
+import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { describePlacements, describeStrip } from '../../analysis/summary/clusters.ts';
 import { peerSummaries } from '../../analysis/summary/peers.ts';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
@@ -31,7 +32,7 @@ export function rankingTable(ranking: Ranking, reference: string | null): string
   const rows = ranking.ranked.map((item) => [
     tableLabel(item),
     formatNumber(item.nsPerOp.median),
-    interval(item.nsPerOp),
+    interval(reportedTime(item)) || '-',
     ...ratioCells(ranking, item),
     ...figures.map((name) => formatMaybe(CASE_FIGURES[name](item), '-')),
   ]);
@@ -104,10 +105,10 @@ export function partsTable({ ranked }: Ranking, result: Result): string[] {
   const rows = ranked.flatMap((item) => {
     const explanation = explanationsOf(result).get(item);
     if (!explanation) return [];
-    const { by, parts, intervals, unexplainedNs, fits, inputs } = explanation;
+    const { by, unexplainedNs, fits, inputs } = explanation;
     const times = PARTS.map((part) => {
-      const { low = 0, high = 0 } = intervals?.[part] ?? {};
-      return `${tenths(parts[part])}${high > low ? ` ±${((high - low) / 2).toFixed(1)}` : ''}`;
+      const { median, low = 0, high = 0 } = reportedPart(explanation, part);
+      return `${tenths(median)}${high > low ? ` ±${((high - low) / 2).toFixed(1)}` : ''}`;
     });
     const misfit = fits ? '' : `; does not fit (${tenths(unexplainedNs)} ns unexplained)`;
     const source = (by === 'controls' ? by : 'the model') + misfit;
