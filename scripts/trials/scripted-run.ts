@@ -2,7 +2,7 @@
 import { estimate, median } from '../../src/analysis/statistics/estimate.ts';
 import { range, sumOf } from '../../src/common/collections.ts';
 import { PROCESS_SECONDS } from '../../src/coordinator/scheduler/budget.ts';
-import { type Ending, Scheduler, type Share } from '../../src/coordinator/scheduler/scheduler.ts';
+import { type Ending, type Round, Scheduler, type Share } from '../../src/coordinator/scheduler/scheduler.ts';
 import type { Case, RunnableCase } from '../../src/plan/case.ts';
 import { isLight } from '../../src/plan/groups.ts';
 import type { Plan } from '../../src/plan/plan.ts';
@@ -41,6 +41,7 @@ interface ScriptedJob {
   share: Share;
   isLight: boolean;
   isOwed: boolean;
+  isRepeat: boolean;
   alone: number;
   shared: number;
   counting: number;
@@ -53,6 +54,7 @@ function jobsFor(share: Share, script: Script): ScriptedJob[] {
     share,
     isLight: isLight(share.cases),
     isOwed: share.isOwed && draw === 0,
+    isRepeat: draw > 0,
     alone: total(secondsOf),
     shared: total(sharedSecondsOf),
     counting: share.isCounted && draw === 0 ? total(countingSecondsOf) : 0,
@@ -62,7 +64,7 @@ function jobsFor(share: Share, script: Script): ScriptedJob[] {
 /** Plays a round's jobs on the workers. A job that is timed alone stops them all. Gives the jobs that were finished, and the round's seconds. */
 function playRound(
   all: ScriptedJob[],
-  { lastStart, deadline }: { lastStart: number; deadline: number },
+  { lastStart, lastRepeat, deadline }: Round,
   { workers = 1, heavyWorkers = Math.min(workers, 4) }: Script,
 ): { finished: ScriptedJob[]; seconds: number } {
   const jobs = all.toSorted(
@@ -77,7 +79,7 @@ function playRound(
     const job = jobs[queue.take(lane.worker) ?? jobs.length];
     if (!job) open = open.filter((other) => other !== lane);
     const start = stopped + lane.busy;
-    if (!job || (!job.isOwed && start > lastStart)) continue;
+    if (!job || (!job.isOwed && start > (job.isRepeat ? lastRepeat : lastStart))) continue;
     if (!job.isOwed && start + job.alone + job.shared + job.counting > deadline) {
       lane.busy = deadline - stopped;
       continue;

@@ -178,10 +178,13 @@ function guessSeconds(job: Job): number {
  * are shuffled, so that a job's draws are spread over the round, and meet the machine in different states.
  */
 export function jobsOf(plan: Plan, recorder: Recorder, due: Round, now = systemSeconds()): Job[] {
-  const limits = { lastStart: now + due.lastStart, deadline: now + due.deadline };
-  const limited = (job: Job, isOwed = false): Job => (isOwed ? job : { ...job, ...limits });
+  function limited(job: Job, isOwed: boolean): Job {
+    const isRepeat = job.kind === 'group' && job.draw > 0;
+    if (isOwed && !isRepeat) return job;
+    return { ...job, lastStart: now + (isRepeat ? due.lastRepeat : due.lastStart), deadline: now + due.deadline };
+  }
   const groups = due.shares.flatMap((share) => [
-    ...drawJobs(plan, recorder, share).map((job) => limited(job, share.isOwed && job.draw === 0)),
+    ...drawJobs(plan, recorder, share).map((job) => limited(job, share.isOwed)),
     ...(hasControls(plan, share) ? uniformJob(plan, recorder, share) : []).map((job) => limited(job, share.isOwed)),
   ]);
   const studies = due.studies.map(({ name, isOwed }) =>

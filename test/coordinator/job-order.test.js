@@ -13,7 +13,13 @@ const ids = ({ cases }) => cases.map((planned) => planned.case.id);
 
 /** The jobs that time cases, in a round with these shares, which starts at 100 s. */
 function jobsFor(made, shares) {
-  const round = { shares: shares.map((share) => ({ draws: 1, ...share })), studies: [], lastStart: 5, deadline: 9 };
+  const round = {
+    shares: shares.map((share) => ({ draws: 1, ...share })),
+    studies: [],
+    lastStart: 5,
+    lastRepeat: 4,
+    deadline: 9,
+  };
   return jobsOf(made, new Recorder(made, resultOf([])), round, 100).filter((job) => job.kind === 'group');
 }
 

@@ -68,7 +68,7 @@ test('the time goes to the wide intervals, and to the cheap ones', async () => {
   const draws = (workload, slots) =>
     result.cases.find((it) => it.workload === workload && it.slots === slots).timedDraws;
   expect(draws('insert', 512)).toBeGreaterThan(1.5 * draws('delete', 512));
-  expect(draws('delete', 256)).toBeGreaterThan(1.5 * draws('delete', 512));
+  expect(draws('insert', 256)).toBeGreaterThan(1.5 * draws('insert', 512));
 });
 
 test("the headline's large tables get their verdict first, though cheaper ones then go without", async () => {

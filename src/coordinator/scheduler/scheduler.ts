@@ -42,8 +42,9 @@ export interface Share {
 export interface Round {
   shares: Share[];
   studies: { name: string; isOwed: boolean }[];
-  /** In seconds from now. What is not owed is not begun after `lastStart`, and is given up at `deadline`. */
+  /** In seconds from now. A job's first draw is not begun after `lastStart`, nor another after `lastRepeat`. All are given up at `deadline`. */
   lastStart: number;
+  lastRepeat: number;
   deadline: number;
 }
 
@@ -133,7 +134,7 @@ export class Scheduler {
   #leastRound(soFar: SoFar): Round | undefined {
     const [task] = this.#tasks(soFar).toSorted((left, right) => left.seconds - right.seconds);
     const [study] = this.#studies(soFar);
-    const limits = { lastStart: 0, deadline: 0 };
+    const limits = { lastStart: 0, lastRepeat: 0, deadline: 0 };
     if (task) {
       const { cases, round } = task;
       const share = { cases, round, draws: 1, isCounted: this.budget.isCountOwed, hasControls: false, isOwed: true };
@@ -168,11 +169,14 @@ export class Scheduler {
         return share.draws * seconds + (share.isCounted ? countingSeconds : 0);
       }) + sumOf(studies, ({ seconds }) => seconds);
     const deadline = this.#secondsLeft(soFar);
+    // Without a deadline, every draw that was planned is made.
+    const lastRepeat = Number.isFinite(deadline) ? Math.min(OVERRUN * (planned + PROCESS_SECONDS), deadline) : deadline;
     return {
       shares,
       studies: studies.map(({ name, had }) => ({ name, isOwed: had < owedRounds })),
       // Guesses may be far too low. A round that took more than its part of the time would leave no job the rounds for a verdict.
-      lastStart: Math.min(Math.max(OVERRUN * (planned + PROCESS_SECONDS), deadline / verdictRounds), deadline),
+      lastStart: Math.max(lastRepeat, deadline / verdictRounds),
+      lastRepeat,
       deadline,
     };
   }
