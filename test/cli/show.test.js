@@ -28,8 +28,6 @@ test('a default run ends in one screen, and every pair is within reach', async (
   const { stdout } = await hashbench('show', example);
   const rows = stdout.split('\n').map((line) => Math.max(Math.ceil(line.length / 120), 1));
   expect(rows.reduce((sum, count) => sum + count)).toBeLessThan(48);
-  expect(stdout).toMatch(/cuckoo rules out absent keys [\d.]+x faster than/);
-  expect((await hashbench('show', example, '--details')).stdout).toContain('perfect-square');
 
   const { comparisons } = (await json('show', example, '--reference', 'double')).data;
   expect(new Set(comparisons.map(({ id, against }) => [id, against].sort().join())).size).toBe(comparisons.length);

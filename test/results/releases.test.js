@@ -1,18 +1,15 @@
 // The releases' own results, read side by side. The stored verdicts are those that were given before any difference was settled on reading.
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { range } from '../../src/common/collections.ts';
 import { readResult, toJson } from '../../src/results/file.ts';
 import { mergeShards } from '../../src/results/merge.ts';
 import { packagePath } from '../../src/system/paths.ts';
 import { scratch } from '../support/command.js';
+import { RELEASES, readAsWritten, releasePath } from '../support/releases.js';
 import { night } from '../support/results.js';
 
-const NAMES = { '0.1.0': 'result', '0.2.0': 'result-0.2.0', '0.3.0': 'result-0.3.0', d3e07c4: 'result-d3e07c4' };
-const RELEASES = Object.keys(NAMES);
 const PAIRS = RELEASES.flatMap((base) => RELEASES.map((next) => [base, next]));
-const pathOf = (release) => packagePath('test', 'fixtures', 'formats', '1', `${NAMES[release]}.json`);
-const WRITTEN = Object.fromEntries(RELEASES.map((name) => [name, JSON.parse(readFileSync(pathOf(name), 'utf8'))]));
+const WRITTEN = Object.fromEntries(RELEASES.map((name) => [name, readAsWritten(name)]));
 const storedIn = (name) => packagePath('test', 'fixtures', 'releases', `${name}.txt`);
 
 /** The releases timed other cases on other machines. This is one's first case, as if they had all timed the same, at `ns`. */
@@ -49,14 +46,14 @@ test('compare gives the same verdicts between any two releases', async () => {
     const place = scratch(nightsOf(base, 0, 10));
     if (base !== next)
       lines.push(
-        `${base} to ${next}, as written: ${verdictsOf(await place.json('compare', pathOf(base), pathOf(next), '--force'))}`,
+        `${base} to ${next}, as written: ${verdictsOf(await place.json('compare', releasePath(base), releasePath(next), '--force'))}`,
       );
     for (const ns of [10, 13, 30]) {
       const ending = await place.json('compare', 'nights', place.write('new.json', nightOf(next, 6, ns)));
       lines.push(`${base} to ${next}, at ${ns} ns: ${verdictsOf(ending)}`);
     }
   }
-  expect(`${lines.join('\n')}\n`).toBe(readFileSync(storedIn('compare'), 'utf8'));
+  await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot(storedIn('compare'));
 });
 
 test('history finds the same steps across any upgrade', async () => {
@@ -68,18 +65,18 @@ test('history finds the same steps across any upgrade', async () => {
       const steps = changePoints.map(({ run, ratio }) => `${ratio} at run ${run}`).join() || 'no step';
       lines.push(`${base} to ${next}, at ${ns} ns: ${steps}, ${drifts.length} drifts, ${cases[0].hiddenStep} hidden`);
     }
-  expect(`${lines.join('\n')}\n`).toBe(readFileSync(storedIn('history'), 'utf8'));
+  await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot(storedIn('history'));
 });
 
 test.each(RELEASES)('a result of %s loses nothing when it is read and written again', (release) => {
-  const once = readResult(pathOf(release));
+  const once = readResult(releasePath(release));
   const again = readResult(scratch().write('result.json', toJson(once)));
   expect(again).toEqual(once);
   expect(again).toMatchObject(JSON.parse(JSON.stringify(WRITTEN[release]).replaceAll('/trace/0.45', '/trace/auto')));
 });
 
 test.each(RELEASES)('a shard of %s keeps all that it measured when it is merged', (release) => {
-  const { changes: _changes, comparison: _comparison, ...whole } = readResult(pathOf(release));
+  const { changes: _changes, comparison: _comparison, ...whole } = readResult(releasePath(release));
   const result = { ...whole, run: { ...whole.run, shard: { index: 1, count: 1, plan: 'p' } } };
   const merged = readResult(scratch().write('result.json', mergeShards([{ name: 'only', result }]).result));
   const byId = (cases) => Object.fromEntries(cases.map((item) => [item.id, item]));
@@ -87,5 +84,5 @@ test.each(RELEASES)('a shard of %s keeps all that it measured when it is merged'
 });
 
 test('a run with a second stage looked at its verdicts twice', () => {
-  expect(RELEASES.map((release) => readResult(pathOf(release)).run.looks ?? 1)).toEqual([1, 1, 1, 2]);
+  expect(RELEASES.map((release) => readResult(releasePath(release)).run.looks ?? 1)).toEqual([1, 1, 1, 2, 1]);
 });
