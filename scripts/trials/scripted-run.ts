@@ -1,5 +1,5 @@
 // A whole run on a scripted clock: the real scheduler and the real sharding of jobs, with times and costs from a script.
-import { estimate, median } from '../../src/analysis/statistics/estimate.ts';
+import { estimate } from '../../src/analysis/statistics/estimate.ts';
 import { range, sumOf } from '../../src/common/collections.ts';
 import { PROCESS_SECONDS } from '../../src/coordinator/scheduler/budget.ts';
 import { type Ending, type Round, Scheduler, type Share } from '../../src/coordinator/scheduler/scheduler.ts';
@@ -10,7 +10,7 @@ import { type MeasuredCase, type Result, resultSchema } from '../../src/results/
 import { JobQueue } from '../../workers/protocol/job-queue.ts';
 
 export interface Script {
-  /** A case's time in one draw of one of its rounds. */
+  /** A case's time in one of its rounds. */
   nsOf(item: Case, round: number): number;
   /** What a draw of it takes with the machine to itself, and what it takes beside other workers. */
   secondsOf?(item: Case): number;
@@ -123,7 +123,7 @@ export function simulate(plan: Plan, script: Script): Result {
 
   function addRound({ case: item }: RunnableCase, share: Share, draws: ScriptedJob[], drawSeconds: number): void {
     const before = timed.get(item.id);
-    const rounds = [...(before?.rounds ?? []), median(draws.map(() => nsOf(item, share.round)))];
+    const rounds = [...(before?.rounds ?? []), nsOf(item, share.round)];
     const isCounted = share.isCounted || (before && !before.isUncounted);
     timed.set(item.id, {
       ...item,
