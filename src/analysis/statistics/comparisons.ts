@@ -24,15 +24,21 @@ export function sharedRounds(base: MeasuredCase, next: MeasuredCase, seconds?: n
   return { base: shared.map(({ id }) => byId.get(id) ?? 0), next: shared.map(({ ns }) => ns), seconds };
 }
 
-export function inverse({ ratio, low, high, verdict, reason, ...rest }: Ratio): Ratio {
-  const flip = (word: string): string => (word === 'slower' ? 'faster' : word === 'faster' ? 'slower' : word);
+const OPPOSITES: Partial<Record<Ratio['verdict'], Ratio['verdict']>> = { slower: 'faster', faster: 'slower' };
+
+/**
+ * The same pair in the other order. Where the interval lies on one side of 1, the reason says "slower" or "faster"
+ * of the order in which the pair was judged, so the inverse does not have it.
+ */
+function inverse({ ratio, low, high, verdict, reason, ...rest }: Ratio): Ratio {
+  const isOnOneSide = low !== null && high !== null && (low >= 1 || high <= 1);
   return {
+    ...rest,
     ratio: tidy(1 / ratio),
     low: high && tidy(1 / high),
     high: low && tidy(1 / low),
-    verdict: flip(verdict) as Ratio['verdict'],
-    reason: reason?.replace(/^\w+/, flip) ?? null,
-    ...rest,
+    verdict: OPPOSITES[verdict] ?? verdict,
+    reason: isOnOneSide ? null : reason,
   };
 }
 

@@ -110,3 +110,11 @@ test('cases from different shards are never paired', () => {
   const { result } = mergeShards([shard(1), shard(2)]);
   expect(comparisonsOf(result).ratio(...result.cases).verdict).toBe('inconclusive');
 });
+
+test('a pair in the other order is never given a reason that names the wrong side', () => {
+  const result = resultOf([caseOf(steady(10)), caseOf(steady(10.2), { table: 'cuckoo' })]);
+  const [faster, slower] = result.cases;
+  const { ratio } = comparisonsOf(result);
+  expect(ratio(slower, faster)).toMatchObject({ verdict: 'same', reason: 'slower, but within the threshold' });
+  expect(ratio(faster, slower)).toMatchObject({ verdict: 'same', reason: null });
+});
