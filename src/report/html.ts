@@ -18,7 +18,7 @@ export type PageData =
 function titleOf(data: PageData): string {
   if (data.kind === 'history') return `hashbench history: ${list(data.history.machines.map(({ machine }) => machine))}`;
   if (data.kind === 'machines')
-    return `hashbench: ${list(sidesOf(data.results, data.folders).map(({ label }) => label.slice('A: '.length)))}`;
+    return `hashbench: ${list(sidesOf(data.results, data.folders).map(({ origin }) => origin))}`;
   const { run, machine, suites, cases } = data.result;
   const isAdHoc = suites.every(({ name }) => name === 'cases');
   const names = unique(isAdHoc ? cases.map(({ table }) => table) : suites.map(({ name }) => name));

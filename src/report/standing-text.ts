@@ -29,17 +29,17 @@ export function cellText(cell: Cell): string {
 
 /** What all the columns share, and a row of headings for each part of the work that differs between them. */
 export function headingsOf(rankings: readonly Ranking[]): { shared: string; rows: string[][] } {
-  const all = rankings.map(({ work, ranked }) => ({
-    ...workParts(work),
+  const describe = ({ work, ranked }: Ranking, isShort: boolean): Record<WorkPart, string> => ({
+    ...workParts(work, { isShort }),
     ...(!ranked.every(holdsAskedLoad) && { slots: '', load: describeLoadRange(ranked) }),
-  }));
-  const partsOf = (part: WorkPart): string[] => all.map((parts) => parts[part] ?? '');
+  });
+  const all = rankings.map((ranking) => describe(ranking, false));
+  const short = rankings.map((ranking) => describe(ranking, true));
+  const partsOf = (part: WorkPart): string[] => all.map((parts) => parts[part]);
   const parts = unique(all.flatMap((each) => Object.keys(each) as WorkPart[]));
   const varying = parts.filter((part) => part === 'workload' || unique(partsOf(part)).length > 1);
   // The entries and the load give the slots.
-  const rows = varying
-    .filter((part) => part !== 'slots')
-    .map((part) => partsOf(part).map((words) => words.replace(/ on the concurrent kernel$| keys$/, '')));
+  const rows = varying.filter((part) => part !== 'slots').map((part) => short.map((each) => each[part]));
   const shared = parts.flatMap((part) => (varying.includes(part) ? [] : partsOf(part)[0] || []));
   return { shared: shared.join(', '), rows };
 }

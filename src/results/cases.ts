@@ -45,22 +45,25 @@ export function askedLoad({ id, keys, workload, load }: Pick<CaseResult, 'id' | 
   return Number(/^(?:n\d+\/)?([\d.e-]+)(?:\/|$)/.exec(size)?.[1] ?? load);
 }
 
-/** The parts of a description of work, by the dimension that each is about. */
+/** The parts of a description of work, by the dimension that each is about. `isShort` leaves out the words that a column's heading can do without. */
 export function workParts(
   item: Dimensions & { entries?: number | null },
+  { isShort = false } = {},
 ): Record<'workload' | 'entries' | 'keys' | 'slots' | 'load' | 'threads', string> {
   const entries = item.entries ?? Math.floor(item.slots * item.load);
   const count = `${item.byEntries ? formatNumber(entries) : formatCount(entries)} ${entries === 1 ? 'entry' : 'entries'}`;
   const varied = (part: string, start: string): string =>
     [start, ...variantsOf(item).flatMap(({ after, words, value }) => (after === part ? words(value) : []))].join(' ');
   const isSized = !item.inputs && item.workload !== 'trace';
+  const keys = `${item.keyType} ${item.keys}${isShort && !item.valueBytes ? '' : ' keys'}`;
+  const threads = `${plural(item.threads, 'thread')}${isShort ? '' : ' on the concurrent kernel'}`;
   return {
     workload: varied('workload', item.workload),
     entries: varied('entries', item.inputs ? `${item.inputs / 1e6}M inputs` : count),
-    keys: varied('keys', item.inputs ? item.keyType : `${item.keyType} ${item.keys} keys`),
+    keys: varied('keys', item.inputs ? item.keyType : keys),
     slots: isSized ? `${formatSlots(item.slots)} slots` : '',
     load: isSized ? `load ${formatLoad(item.load)}` : '',
-    threads: item.concurrent ? `${plural(item.threads, 'thread')} on the concurrent kernel` : '',
+    threads: item.concurrent ? threads : '',
   };
 }
 

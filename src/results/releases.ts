@@ -55,6 +55,14 @@ function withMetrics(change: Change): Change {
   return metrics.length > 0 ? change : { ...change, metrics: [{ ratio, low, high, verdict, reason, metric, basis }] };
 }
 
+/** Earlier releases stored readings with these words, which state a result or a direction that the chart may not have. */
+const OUTDATED_READING = /intervals overlap|cache lines wins|meets the dashed floor|(Lower|Higher|Shorter) is faster/;
+
+/** A suite's advice on reading its charts, unless that is outdated. The result keeps the text, so that a merged file loses nothing. */
+export function currentReading({ reading }: Result['suites'][number]): string | null {
+  return OUTDATED_READING.test(reading ?? '') ? null : reading;
+}
+
 /** Keeps all that the file holds, and changes nothing the second time. */
 export function settled(stored: Result): Result {
   const result = withTraceIds(stored);

@@ -9,6 +9,8 @@ export interface Side {
   /** A letter. */
   name: string;
   /** The result's folder and host. */
+  origin: string;
+  /** The letter and the origin. */
   label: string;
   result: Result;
 }
@@ -22,10 +24,12 @@ export function sidesOf(results: readonly Result[], folders: readonly string[] =
   return results.map((result, index) => {
     const { host, cpu } = result.machine;
     const name = String.fromCharCode(65 + index);
+    const origin = unique([folders[index], host].filter(Boolean)).join(' on ') || cpu || 'an unknown machine';
     return {
       name,
+      origin,
       result: withCorrectedMachine(result),
-      label: `${name}: ${unique([folders[index], host].filter(Boolean)).join(' on ') || cpu || 'an unknown machine'}`,
+      label: `${name}: ${origin}`,
     };
   });
 }

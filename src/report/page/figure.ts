@@ -4,7 +4,7 @@ import * as Plot from '@observablehq/plot';
 import { range } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
 import { box, type Child, element, note } from './dom.ts';
-import { saveButtons } from './saving.ts';
+import { type NamedScale, saveButtons } from './saving.ts';
 
 /** More would take seconds to draw, and nobody would read them. */
 const MOST_PANELS = 42;
@@ -75,14 +75,14 @@ export const VALUE_AXIS = {
 };
 
 /** It has a tick at each of these multiples of a power of ten. */
-export function logScale(label: string, from: number, to: number, multiples: readonly number[]): Plot.ScaleOptions {
+export function logScale(label: string, from: number, to: number, multiples: readonly number[]): NamedScale {
   const all = range(24).flatMap((power) => multiples.map((multiple) => multiple * 10 ** (power - 9)));
   const ticks = all.filter((tick) => tick >= from && tick <= to);
-  return { ...VALUE_AXIS, ...LOGARITHMIC, label: `${label} (log scale)`, domain: [from, to], ticks };
+  return { ...VALUE_AXIS, ...LOGARITHMIC, quantity: label, label: `${label} (log scale)`, domain: [from, to], ticks };
 }
 
 /** From 0, unless the values span too much for that. */
-export function valueScale(label: string, values: readonly number[]): Plot.ScaleOptions {
+export function valueScale(label: string, values: readonly number[]): NamedScale {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   if (least <= 0 || most < 12 * least) return { ...VALUE_AXIS, label, domain: [0, 1.05 * most || 1], ticks: 6 };
   return logScale(label, least / 1.2, most * 1.2, most < 1000 * least ? [1, 2, 5] : [1]);

@@ -95,8 +95,15 @@ function evenly<Item>(items: readonly Item[]): Item[] {
   return range(count).map((index) => at(items, Math.round((index * (items.length - 1)) / Math.max(count - 1, 1))));
 }
 
+interface Choice {
+  label: string;
+  /** What varies between the groups, if they are a sweep. */
+  axis?: 'slots' | 'load';
+  groups: MeasuredCase[][];
+}
+
 /** Each suite's explained groups, a choice for each workload of a sweep. */
-function choicesOf(view: View, suites: Result['suites']): { label: string; groups: MeasuredCase[][] }[] {
+function choicesOf(view: View, suites: Result['suites']): Choice[] {
   const explained = explanationsOf(view.result);
   return suites.flatMap((suite) => {
     const cases = casesOf(view, suite)
@@ -109,6 +116,7 @@ function choicesOf(view: View, suites: Result['suites']): { label: string; group
     if (!axis) return cases.length > 0 ? [{ label: suite.name, groups: groupsIn(cases) }] : [];
     return sweepsOf(cases, axis).map((sweep) => ({
       label: `across ${axis === 'slots' ? 'sizes' : 'loads'}: ${describeSweep(sweep, axis)}`,
+      axis,
       groups: evenly(groupsIn(sweep.toSorted((left, right) => left[axis] - right[axis]))),
     }));
   });
@@ -127,7 +135,7 @@ export function partsSection(view: View, suites: Result['suites']): Child {
       describeGroup(at(group, 0), group),
       group.flatMap((item) => explained.get(item) ?? []),
     );
-  const bySize = choices.filter(({ label }) => label.startsWith('across sizes'));
+  const bySize = choices.filter(({ axis }) => axis === 'slots');
   const menus = [bySize, choices.filter((choice) => !bySize.includes(choice))];
   return section(
     'why',

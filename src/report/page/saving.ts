@@ -36,7 +36,12 @@ function toSvg(chart: Element, caption: string, legend: readonly HTMLElement[]):
   return new XMLSerializer().serializeToString(copy);
 }
 
-const labelOf = (scale: Plot.ScaleOptions | undefined): string | undefined => scale?.label?.replace(' (log scale)', '');
+export interface NamedScale extends Plot.ScaleOptions {
+  /** What the axis measures, where its label also says how it is drawn. Saved files and their columns are named after it. */
+  quantity?: string;
+}
+
+const labelOf = (scale: NamedScale | undefined): string | undefined => scale?.quantity ?? scale?.label ?? undefined;
 
 /** A chart's numbers are the points that its tooltip reads. Their coordinates are named after the axes. */
 function toCsv({ marks = [], x, y }: Plot.PlotOptions): string {

@@ -7,6 +7,7 @@ import { describeKeys, interval, listAll, operationOf } from '../../analysis/wor
 import { groupBy, unique } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
 import { casesOf, describeWork, isMeasured, NO_HASH, OWN_HASH, tableLabel } from '../../results/cases.ts';
+import { currentReading } from '../../results/releases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { chooser } from './controls.ts';
 import { bullets, type Child, element, note, section, table } from './dom.ts';
@@ -44,8 +45,6 @@ const READINGS = {
   pauses: 'A bar is the longest that one operation took.',
   ratio: "Each point is a table's time over another's.",
 };
-/** Earlier releases stored readings with these words, which state a result or a direction that the chart may not have. */
-const OUTDATED = /intervals overlap|cache lines wins|meets the dashed floor|(Lower|Higher|Shorter) is faster/;
 
 function charts(cases: CaseResult[], chart: Chart, metric: Metric, view: View): Child {
   const timed = (some: CaseResult[]): Ranking[] =>
@@ -144,7 +143,7 @@ export function suiteSection(view: View, suite: Suite, id: string): HTMLElement 
   return section(
     id,
     suite.question,
-    (OUTDATED.test(suite.reading ?? '') ? null : suite.reading) ?? (suite.chart && READINGS[suite.chart]),
+    currentReading(suite) ?? (suite.chart && READINGS[suite.chart]),
     suite.cases.length > 0 &&
       !cases.some(isMeasured) &&
       note(
