@@ -5,12 +5,21 @@ import type { CaseResult, Result } from './schema.ts';
 
 type Fact = string | number | null | undefined;
 
+export interface Difference {
+  name: string;
+  before: Fact;
+  after: Fact;
+}
+
 /** A fact that either side lacks is no difference. */
-function changed(facts: Record<string, [Fact, Fact]>): string[] {
+function changed(facts: Record<string, [Fact, Fact]>): Difference[] {
   return Object.entries(facts).flatMap(([name, [before, after]]) =>
-    (before ?? after) !== (after ?? before) ? [`${name}: ${before} → ${after}`] : [],
+    (before ?? after) !== (after ?? before) ? [{ name, before, after }] : [],
   );
 }
+
+/** "Node: 20 → 22" */
+export const describeDifference = ({ name, before, after }: Difference): string => `${name}: ${before} → ${after}`;
 
 /** Host names are left out: one kind of machine has many, and a CI runner a new one each night. */
 export function hardwareChanges(before: Machine, after: Machine): string[] {
@@ -27,18 +36,21 @@ export function hardwareChanges(before: Machine, after: Machine): string[] {
     'L1 bytes': cache(1),
     'L2 bytes': cache(2),
     memory: both(({ memoryBytes }) => (isSameMemory || memoryBytes === null ? null : formatBytes(memoryBytes))),
-  });
+  }).map(describeDifference);
 }
 
 type Setting = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'>;
 
 /** Changes to the work that every case does. */
-export function workloadChanges(before: Setting, after: Setting): string[] {
+export function workloadDifferences(before: Setting, after: Setting): Difference[] {
   return changed({
     seed: [before.run.seed, after.run.seed],
     pages: [before.run.pages, after.run.pages],
   });
 }
+
+export const workloadChanges = (before: Setting, after: Setting): string[] =>
+  workloadDifferences(before, after).map(describeDifference);
 
 /** The key files whose keys differ, by name. */
 export function changedKeyFiles(before: Setting, after: Setting): string[] {
@@ -71,7 +83,7 @@ export function codeOf(result: Result, item: Built & Pick<CaseResult, 'table' | 
   );
 }
 
-export function softwareChanges(before: Setting, after: Setting): string[] {
+export function softwareDifferences(before: Setting, after: Setting): Difference[] {
   const tables = after.tables.flatMap((table) => {
     const old = before.tables.find(({ name }) => name === table.name);
     return changed({
@@ -91,6 +103,9 @@ export function softwareChanges(before: Setting, after: Setting): string[] {
   });
   return [...own, ...tables];
 }
+
+export const softwareChanges = (before: Setting, after: Setting): string[] =>
+  softwareDifferences(before, after).map(describeDifference);
 
 export function describeHardware(machine: Machine): string {
   const cores = machine.logicalCores && `${machine.logicalCores} ${machine.logicalCores === 1 ? 'CPU' : 'CPUs'}`;

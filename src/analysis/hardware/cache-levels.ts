@@ -73,30 +73,44 @@ function usableBytes(cache: Cache): number | null {
   return disagrees(cache) ? cache.measuredBytes : (cache.reportedBytes ?? cache.measuredBytes);
 }
 
+/** A place in the memory hierarchy that a working set can be in. */
+export interface Level {
+  /** "L1", "L2", ..., "L3 or memory", or "memory". */
+  name: string;
+  kind: 'cache' | 'cache-or-memory' | 'memory';
+  /** The largest working set that it takes. */
+  bytes: number;
+}
+
 /**
  * Each place that a working set can be in, with the most bytes that it takes. Where a core got only part of the last
  * cache, as in a virtual machine, the neighbours decide about the rest of it: that place is "L3 or memory".
  */
-function levelEnds(machine: Machine): { name: string; bytes: number }[] {
+function levelEnds(machine: Machine): Level[] {
   const curveEnd = machine.latency.at(-1)?.bytes ?? 0;
   const last = machine.caches.at(-1);
-  const ends = machine.caches.flatMap((cache) => {
+  const ends = machine.caches.flatMap((cache): Level | Level[] => {
     const name = `L${cache.level}`;
     if (isUnseen(machine, cache) && cache === last && machine.memoryLatencyNs) return [];
     const bytes = usableBytes(cache) ?? curveEnd;
-    return { name, bytes: cache === last ? Math.max(bytes, sizeRange(cache)?.[1] ?? 0) : bytes };
+    return { name, kind: 'cache', bytes: cache === last ? Math.max(bytes, sizeRange(cache)?.[1] ?? 0) : bytes };
   });
   const largest = largestReportedCache(machine);
   const partial = machine.caches.findLast(({ reportedBytes }) => reportedBytes === largest);
-  if (partial && largest) ends.push({ name: `L${partial.level} or memory`, bytes: largest });
+  if (partial && largest) ends.push({ name: `L${partial.level} or memory`, kind: 'cache-or-memory', bytes: largest });
   // Nothing is known beyond a cache that is not reported and that outlasts the curve.
-  if (last && usableBytes(last)) ends.push({ name: 'memory', bytes: Number.POSITIVE_INFINITY });
+  if (last && usableBytes(last)) ends.push({ name: 'memory', kind: 'memory', bytes: Number.POSITIVE_INFINITY });
   return ends.filter(({ bytes }, index) => ends.slice(0, index).every((before) => before.bytes < bytes));
 }
 
-/** Where a working set fits: "L1", "L2", ..., "L3 or memory", or "memory". Null where that is not known. */
+/** Where a working set fits. Undefined where that is not known. */
+export function findLevel(machine: Machine, bytes: number): Level | undefined {
+  return levelEnds(machine).find((end) => bytes <= end.bytes);
+}
+
+/** The name of the level in which a working set fits, or null. */
 export function levelOf(machine: Machine, bytes: number): string | null {
-  return levelEnds(machine).find((end) => bytes <= end.bytes)?.name ?? null;
+  return findLevel(machine, bytes)?.name ?? null;
 }
 
 /** Assumed for a level that the machine neither reports nor shows. */

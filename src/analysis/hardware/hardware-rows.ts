@@ -23,6 +23,8 @@ const MEMORY_NOISE = 1.5;
 
 export interface HardwareRow {
   name: string;
+  /** True for the latency of a cache or of memory. */
+  isLatency?: boolean;
   /** For a cache's size. */
   size?: { level: number; basis: 'reported' | 'measured' };
   /** For each machine. */
@@ -31,7 +33,7 @@ export interface HardwareRow {
   ratios: ({ ratio: number; differs: boolean } | undefined)[];
 }
 
-interface Figure extends Pick<HardwareRow, 'name' | 'size'> {
+interface Figure extends Pick<HardwareRow, 'name' | 'isLatency' | 'size'> {
   /** A value, or the least and the most of several measurements. */
   read(machine: Machine): number | number[] | null | undefined;
   format(value: number): string;
@@ -81,6 +83,7 @@ const cacheFigures = (level: number): Figure[] => [
   },
   {
     name: `L${level} latency`,
+    isLatency: true,
     read: (machine) => cacheAt(machine, level)?.latencyNs,
     format: ns,
     noise: MEASURING_NOISE,
@@ -88,7 +91,13 @@ const cacheFigures = (level: number): Figure[] => [
 ];
 
 const OTHER_FIGURES: Figure[] = [
-  { name: 'Memory latency', read: (machine) => machine.memoryLatencyNs, format: ns, noise: MEMORY_NOISE },
+  {
+    name: 'Memory latency',
+    isLatency: true,
+    read: (machine) => machine.memoryLatencyNs,
+    format: ns,
+    noise: MEMORY_NOISE,
+  },
   {
     name: 'Loads from memory at once',
     read: ({ parallelism: points }) => points[0] && points[0].ns / Math.min(...points.map((point) => point.ns)),
@@ -116,7 +125,7 @@ function isSettled(machines: readonly Machine[], level: number): boolean {
 
 export function hardwareRows(machines: readonly Machine[]): HardwareRow[] {
   return [...levelsOf(machines).flatMap(cacheFigures), ...OTHER_FIGURES].flatMap((figure) => {
-    const { name, size, read, format, noise, missing } = figure;
+    const { name, isLatency, size, read, format, noise, missing } = figure;
     const values = machines.map((machine) => [read(machine) ?? []].flat());
     if (values.flat().length === 0) return [];
     const base = at(values, 0);
@@ -131,7 +140,7 @@ export function hardwareRows(machines: readonly Machine[]): HardwareRow[] {
     const texts = values.map(
       (own, index) => unique(own.map(format)).join(' to ') || (missing?.(at(machines, index)) ?? 'unknown'),
     );
-    return { name, size, texts, ratios };
+    return { name, isLatency, size, texts, ratios };
   });
 }
 

@@ -4,7 +4,7 @@ import { at, groupBy, groupsOf, lastOf, sumOf, unique } from '../../common/colle
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
-import { levelOf } from '../hardware/cache-levels.ts';
+import { findLevel, type Level } from '../hardware/cache-levels.ts';
 import { type Ranking, rankingsOf } from './ranking.ts';
 import {
   byMerit,
@@ -45,15 +45,15 @@ export interface Overview {
   answers: Answer[];
 }
 
-/** The level that holds a group's tables. Null if they lie in different levels, or the caches were not measured. */
-export function levelOfGroup({ machine }: Result, group: readonly CaseResult[]): string | null {
-  const levels = unique(group.map((item) => levelOf(machine, bytesOf(item))));
-  return levels.length === 1 ? (levels[0] ?? null) : null;
+/** The level that holds a group's tables. Undefined if they lie in different levels, or the caches were not measured. */
+export function levelOfGroup({ machine }: Result, group: readonly CaseResult[]): Level | undefined {
+  const [first, ...others] = group.map((item) => findLevel(machine, bytesOf(item)));
+  return others.every((level) => level?.name === first?.name) ? first : undefined;
 }
 
 /** The largest point before the last that a core's own caches hold, or else the smallest. */
 export function cachedPoint(result: Result, { points }: Sweep): MeasuredCase[] {
-  const isCached = (point: MeasuredCase[]): boolean => ['L1', 'L2'].includes(levelOfGroup(result, point) ?? '');
+  const isCached = (point: MeasuredCase[]): boolean => ['L1', 'L2'].includes(levelOfGroup(result, point)?.name ?? '');
   return points.slice(0, -1).findLast(isCached) ?? at(points, 0);
 }
 

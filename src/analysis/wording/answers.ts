@@ -52,7 +52,8 @@ function describeRanking({ ranking, end }: Answer & { kind: 'ranking' }, result:
   const [next] = beaten;
   const last = beaten.find((item) => isAskedAbout(result, item)) ?? beaten.at(-1);
   const behind = (item: MeasuredCase): string => times(ratio(item, first).ratio);
-  const isShort = end === 'large' && levelOfGroup(result, ranked)?.startsWith('L');
+  const level = levelOfGroup(result, ranked);
+  const isShort = end === 'large' && level && level.kind !== 'memory';
   return {
     headline: `${openingOf(result, ranked, end !== undefined)}, ${verdict()}.`,
     detail: sentences(

@@ -51,8 +51,8 @@ const OF_REPLAYS = {
 /** "in memory", "in the L2 cache", or where that is not known "with 1.01M keys". */
 function describeLevel(result: Result, cases: readonly CaseResult[]): string {
   const level = levelOfGroup(result, cases);
-  if (level === null || level.includes(' or ')) return `with ${describeKeys(at(cases, 0))}`;
-  return level === 'memory' ? 'in memory' : `in the ${level} cache`;
+  if (!level || level.kind === 'cache-or-memory') return `with ${describeKeys(at(cases, 0))}`;
+  return level.kind === 'memory' ? 'in memory' : `in the ${level.name} cache`;
 }
 
 /** The one thing that most sets these cases apart, as the first words of a headline. */

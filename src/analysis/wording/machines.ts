@@ -5,10 +5,11 @@ import { formatRatio, plural } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
 import {
   changedKeyFiles,
+  type Difference,
   describeHardware,
   hardwareChanges,
-  softwareChanges,
-  workloadChanges,
+  softwareDifferences,
+  workloadDifferences,
 } from '../../results/environment.ts';
 import { levelOf, timesApart } from '../hardware/cache-levels.ts';
 import { type HardwareRow, hardwareRows, isSameKind, partlyHeld } from '../hardware/hardware-rows.ts';
@@ -100,7 +101,7 @@ function describeCaches(sides: readonly Side[]): Statement {
   const shared = rows.filter(({ size }) => size?.basis === 'measured' && partial.includes(size.level));
   const sizes = differing.filter((row) => row.size && !shared.includes(row));
   const levels = unique(sizes.map(({ size }) => `L${size?.level}`));
-  const others = differing.filter(({ size, name }) => !size && name.endsWith('latency'));
+  const others = differing.filter(({ isLatency }) => isLatency);
   return {
     headline:
       levels.length > 0
@@ -118,9 +119,11 @@ function describeCaches(sides: readonly Side[]): Statement {
   };
 }
 
-/** What else differs between two runs, each as "Node: 20 → 22". */
-export const otherChanges = (first: Side, other: Side): string[] =>
-  [softwareChanges, workloadChanges].flatMap((changesOf) => changesOf(first.result, other.result));
+/** What else differs between two runs, besides the hardware. */
+export const otherChanges = (first: Side, other: Side): Difference[] => [
+  ...softwareDifferences(first.result, other.result),
+  ...workloadDifferences(first.result, other.result),
+];
 
 function describeSpeeds(first: Side, other: Side): Statement {
   const pairs = commonCases(first.result, other.result);
@@ -137,7 +140,7 @@ function describeSpeeds(first: Side, other: Side): Statement {
     };
   const speed = speedRatio(pairs);
   const overall = `${describeSpeed(speed)} ${aboveOne(speed).ratio < SAME_SPEED ? 'as' : 'than'} ${first.name}`;
-  const change = otherChanges(first, other)[0]?.replace(/: .*/s, '');
+  const change = otherChanges(first, other)[0]?.name;
   const scope = `the ${plural(pairs.length, 'case')} that both timed; ${speed.low ? `${describeInterval(aboveOne(speed))} from the noise within the runs, and another day can differ by more` : 'too few rounds for an interval'}`;
   if (isSameKind(first.result.machine, other.result.machine))
     return {

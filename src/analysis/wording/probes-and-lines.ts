@@ -57,7 +57,7 @@ export function probesAndLines(result: Result): ProbesAndLines | undefined {
   const times = [
     cached && outcome(cached, false),
     outcome([more, fewer], true),
-    level?.startsWith('L') && 'No table of this sweep outgrew the caches, which is where lines cost most.',
+    level && level.kind !== 'memory' && 'No table of this sweep outgrew the caches, which is where lines cost most.',
   ];
   return {
     question: `${name} makes more probes than ${other}. ${isFaster ? 'Why is it still faster?' : 'Is it still faster?'}`,

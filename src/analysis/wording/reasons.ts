@@ -13,14 +13,14 @@ import { isJavaScript } from '../summary/subject.ts';
 import type { Win } from '../summary/wins.ts';
 import { capitalised, list, operationOf, roughly, sentences } from './words.ts';
 
-const COUNTS: Record<Count, [verb: string, noun: string]> = {
-  instructions: ['runs', 'instructions'],
-  probes: ['makes', 'probes'],
-  mispredicts: ['mispredicts', 'branches'],
-  lines: ['touches', 'cache lines'],
-  l2Misses: ['has', 'L2 misses'],
-  l1Misses: ['has', 'L1 misses'],
-  bytes: ['takes', 'bytes an entry'],
+const COUNTS: Record<Count, [verb: string, singular: string, plural: string]> = {
+  instructions: ['runs', 'instruction', 'instructions'],
+  probes: ['makes', 'probe', 'probes'],
+  mispredicts: ['mispredicts', 'branch', 'branches'],
+  lines: ['touches', 'cache line', 'cache lines'],
+  l2Misses: ['has', 'L2 miss', 'L2 misses'],
+  l1Misses: ['has', 'L1 miss', 'L1 misses'],
+  bytes: ['takes', 'byte an entry', 'bytes an entry'],
 };
 const SPENDING: Record<Part, [verb: string, onWhat: string]> = {
   work: ['spends', 'computing'],
@@ -47,10 +47,12 @@ export function describeCause(cause: Cause, { winner, loser }: Win): string {
   const overlap = cause.isIndirect && 'That also lets it overlap more of its waits for memory.';
   if (!cause.count) return sentences(capitalised(time), overlap);
   const { name, values } = cause.count;
+  const [countVerb, singular, plural] = COUNTS[name];
+  const noun = count(values[0]) === '1' ? singular : plural;
   const isInOneLine = name === 'lines' && values[0] < ONE_LINE && (winner.probes?.mean ?? 0) > ONE_LINE;
   const evidence = isInOneLine
     ? 'Its probes mostly stay in one cache line'
-    : `It ${COUNTS[name][0]} ${count(values[0])} ${count(values[0]) === '1' ? COUNTS[name][1].replace(/(?<=ch|ss)es$|s\b/, '') : COUNTS[name][1]} and ${other} ${count(values[1])}${['probes', 'lines', 'bytes'].includes(name) ? '' : ' (simulated)'}`;
+    : `It ${countVerb} ${count(values[0])} ${noun} and ${other} ${count(values[1])}${['probes', 'lines', 'bytes'].includes(name) ? '' : ' (simulated)'}`;
   return sentences(`${evidence}, so ${time}`, overlap);
 }
 

@@ -19,7 +19,7 @@ import { describeEstimate, describeGroup, sentences } from '../../analysis/wordi
 import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { formatRatio, plural } from '../../common/units.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
-import { changedKeyFiles, workloadChanges } from '../../results/environment.ts';
+import { changedKeyFiles, describeDifference, workloadChanges } from '../../results/environment.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { factRows } from '../machine-rows.ts';
@@ -59,7 +59,7 @@ function hardware(sides: readonly Side[]): Child {
   return [
     table(['', ...sides.map(({ label }) => label)], [...figures, ...facts, ['Run', ...runs]]),
     sides.slice(1).map((other) => {
-      const changes = otherChanges(at(sides, 0), other);
+      const changes = otherChanges(at(sides, 0), other).map(describeDifference);
       return changes.length > 0 && folded(`What else differs on ${other.name}`, bullets(changes));
     }),
     sides.map(({ label, result }) =>
