@@ -1,5 +1,6 @@
 // The judge for counts that are the same in every run of the same code, and so need no statistical test.
-import { at, lastOf } from '../common/collections.ts';
+import { findLastJump } from '../analysis/history/change-points.ts';
+import { lastOf } from '../common/collections.ts';
 import { KiB } from '../common/units.ts';
 import type { Judge } from './judge.ts';
 
@@ -23,8 +24,8 @@ export interface ExactCount {
 function referenceOf({ earlier, value, isWeighed }: ExactCount, limit: number): number {
   const last = lastOf(earlier);
   if (value <= last * (isWeighed ? 1 + WEIGHING.leastRise : 1) || value > last * limit) return last;
-  const step = earlier.findLastIndex((each, index) => index > 0 && each > at(earlier, index - 1) * limit);
-  const lowest = Math.min(...earlier.slice(Math.max(step, 0)));
+  const jump = findLastJump(earlier, 1, (before, after) => after > before * limit);
+  const lowest = Math.min(...earlier.slice(jump));
   return value > lowest * limit ? lowest : last;
 }
 

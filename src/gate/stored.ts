@@ -5,6 +5,7 @@
 // average moved more than it usually does between nights. The "alone" test asks whether one case moved away from the others more than cases usually do.
 // scripts/trials/night-simulation.ts measures how often the verdicts are wrong.
 import { mean } from 'simple-statistics';
+import { findLastJump, MIN_LEVEL_RUNS } from '../analysis/history/change-points.ts';
 import { median } from '../analysis/statistics/estimate.ts';
 import { studentLimit } from '../analysis/statistics/student.ts';
 import { type Judgement, joinReasons, percent, verdictOf } from '../analysis/statistics/verdict.ts';
@@ -134,13 +135,10 @@ function against(
  * latest week is left out. The list is empty if fewer than three nights remain.
  */
 function oldestWeek({ nights, threshold }: Case): Night[] {
-  const level = (from: number): number => median(nights.slice(from, from + 3).map(({ log }) => log));
-  const step = nights.findLastIndex(
-    (_, index) =>
-      index >= 3 && index <= nights.length - 3 && level(index) - level(index - 3) > Math.log1p(2 * threshold),
-  );
-  const week = nights.slice(Math.max(step, 0), -WEEK).slice(0, WEEK);
-  return week.length < 3 ? [] : week;
+  const logs = nights.map(({ log }) => log);
+  const jump = findLastJump(logs, MIN_LEVEL_RUNS, (before, after) => after - before > Math.log1p(2 * threshold));
+  const week = nights.slice(jump, -WEEK).slice(0, WEEK);
+  return week.length < MIN_LEVEL_RUNS ? [] : week;
 }
 
 /** Returns the judgement against the recent nights, unless only the oldest nights show the case to be slower. That is reported as a slow drift. */

@@ -1,10 +1,11 @@
-// Where a series of nightly times steps to a new level. Steps are proposed freely, and then each must stand out from the noise.
+// Finds where a series of stored runs steps to a new level. `changePoints` finds the steps that are statistically significant, for
+// `history`: it proposes steps freely, and then each must stand out from the noise. `findLastJump` goes by size alone, for the gate.
 import { at, lastOf, range, sumOf } from '../../common/collections.ts';
 import { median } from '../statistics/estimate.ts';
 import { studentLimit } from '../statistics/student.ts';
 
-/** Nights on each side of a step. One odd night, or two, is not a level. */
-const SHORTEST = 3;
+/** The fewest runs on each side of a step. One outlier, or two, is not a level. */
+export const MIN_LEVEL_RUNS = 3;
 /** Standard errors that a step must reach to be proposed. */
 const PROPOSED = 2;
 /** An odd night counts as if it were this many deviations from its level. */
@@ -34,9 +35,9 @@ const partsOf = (logs: readonly number[], edges: readonly number[]): number[][] 
 /** Binary segmentation. Each side of a step is averaged over several lengths, since a short excursion moves no mean of the whole. */
 function split(sums: readonly number[], from: number, to: number, least: number): number[] {
   const lengths = (room: number): number[] =>
-    room < 2 * SHORTEST ? [room] : [room, ...lengths(Math.max(room >> 2, SHORTEST))];
+    room < 2 * MIN_LEVEL_RUNS ? [room] : [room, ...lengths(Math.max(room >> 2, MIN_LEVEL_RUNS))];
   let best = { index: 0, score: least };
-  for (let index = from + SHORTEST; index <= to - SHORTEST; index++) {
+  for (let index = from + MIN_LEVEL_RUNS; index <= to - MIN_LEVEL_RUNS; index++) {
     const afters = lengths(to - index);
     for (const before of lengths(index - from))
       for (const after of afters) {
@@ -78,16 +79,20 @@ function limitsOf(levels: readonly (readonly number[])[], noise: number): (befor
 const holds = (logs: readonly number[], own: number, other: number): boolean =>
   logs.some(
     (_, night) =>
-      night >= SHORTEST - 1 &&
-      logs.slice(night + 1 - SHORTEST, night + 1).every((log) => (log - own) / (other - own) < 0.25),
+      night >= MIN_LEVEL_RUNS - 1 &&
+      logs.slice(night + 1 - MIN_LEVEL_RUNS, night + 1).every((log) => (log - own) / (other - own) < 0.25),
   );
 
 /** The ratio up to which a step could have been missed, if it lasted only the fewest nights that make a level. */
 export function hiddenStep(times: readonly number[], steps: readonly ChangePoint[], threshold: number): number | null {
-  if (times.length < 2 * SHORTEST) return null;
+  if (times.length < 2 * MIN_LEVEL_RUNS) return null;
   const logs = times.map(Math.log);
-  const edges = [0, ...(steps.length > 0 ? steps.map(({ index }) => index) : [logs.length - SHORTEST]), logs.length];
-  const limit = limitsOf(partsOf(logs, edges), noiseOf(logs))(SHORTEST, logs.length - SHORTEST);
+  const edges = [
+    0,
+    ...(steps.length > 0 ? steps.map(({ index }) => index) : [logs.length - MIN_LEVEL_RUNS]),
+    logs.length,
+  ];
+  const limit = limitsOf(partsOf(logs, edges), noiseOf(logs))(MIN_LEVEL_RUNS, logs.length - MIN_LEVEL_RUNS);
   // A step of just the limit is found half of the time, and one of half as much again nearly always.
   return Math.max(Math.exp(1.5 * limit), 1 + threshold);
 }
@@ -101,8 +106,8 @@ function placed(logs: readonly number[], edges: readonly number[], part: number,
   const isNew = (night: number): boolean =>
     Math.abs(at(logs, night) - at(levels, part + 1)) < Math.abs(at(logs, night) - at(levels, part));
   const fits = (night: number): boolean => isNew(night) && !isNew(night - 1);
-  const nights = range(2 * SHORTEST + 1)
-    .map((offset) => index + SHORTEST - offset)
+  const nights = range(2 * MIN_LEVEL_RUNS + 1)
+    .map((offset) => index + MIN_LEVEL_RUNS - offset)
     .filter((night) => night > first && night < last);
   const misplaced = (place: number): number => nights.filter((night) => isNew(night) !== night >= place).length;
   return fits(index)
@@ -111,7 +116,7 @@ function placed(logs: readonly number[], edges: readonly number[], part: number,
 }
 
 export function changePoints(times: readonly number[], threshold: number): ChangePoint[] {
-  if (times.length < 2 * SHORTEST) return [];
+  if (times.length < 2 * MIN_LEVEL_RUNS) return [];
   const logs = times.map(Math.log);
   // A running median of five drops odd nights and keeps steps where they are.
   const smooth = logs.map((_, index) =>
@@ -145,4 +150,19 @@ export function changePoints(times: readonly number[], threshold: number): Chang
     edges.splice(1 + margins.indexOf(least), 1);
   }
   return [];
+}
+
+/**
+ * Returns the index of the first value after the latest jump, or 0 if there is none. `isJump` is given the medians of the `window` values
+ * on each side of an index. There is no test of significance, so this also serves short series and counts that have no noise.
+ */
+export function findLastJump(
+  values: readonly number[],
+  window: number,
+  isJump: (before: number, after: number) => boolean,
+): number {
+  const levelFrom = (start: number): number => median(values.slice(start, start + window));
+  for (let index = values.length - window; index >= window; index--)
+    if (isJump(levelFrom(index - window), levelFrom(index))) return index;
+  return 0;
 }

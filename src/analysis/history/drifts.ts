@@ -2,7 +2,7 @@
 import { linearRegression } from 'simple-statistics';
 import { at, range, sumOf, unique } from '../../common/collections.ts';
 import { median } from '../statistics/estimate.ts';
-import { type ChangePoint, changePoints, noiseOf } from './change-points.ts';
+import { type ChangePoint, changePoints, MIN_LEVEL_RUNS, noiseOf } from './change-points.ts';
 
 /** Nights from a change point at which a ramp may start or end. */
 const REACHES = [2, 3, 5, 8, 12, 18, 27, 40, 60, 90, 140, 210, 320, 500];
@@ -74,7 +74,7 @@ export function changesIn(times: readonly number[], threshold: number): { steps:
   const logs = times.map(Math.log);
   const steps: ChangePoint[] = [];
   const ramps: Ramp[] = [];
-  if (times.length < 6) return { steps, drifts: [] };
+  if (times.length < 2 * MIN_LEVEL_RUNS) return { steps, drifts: [] };
   const noise = noiseOf(logs);
   // A running median of three drops odd nights, and leaves both steps and ramps as they are.
   const smooth = logs.map((_, night) => median(logs.slice(Math.max(night - 1, 0), night + 2)));
