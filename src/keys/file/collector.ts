@@ -9,9 +9,9 @@ import { recordBytes } from '../source.ts';
 import { MOST_KEYS, type Rows } from './formats.ts';
 import { JoinedColumns } from './joined-columns.ts';
 import { KeySet } from './key-set.ts';
-import { type Layout, quoted } from './layout.ts';
+import type { Layout } from './layout.ts';
 import { parseInteger, parseNegative, parseWide, unwrap } from './numbers.ts';
-import { filledCells, type Row } from './rows.ts';
+import { filledCells, quoted, type Row } from './rows.ts';
 import { SuspectKeys } from './suspect-keys.ts';
 import { problemAt } from './text.ts';
 

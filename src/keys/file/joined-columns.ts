@@ -2,8 +2,8 @@
 import { sumOf } from '../../common/collections.ts';
 import { type AnyKeyType, keyBytes } from '../key-type.ts';
 import { KeySet } from './key-set.ts';
-import { quoted } from './layout.ts';
 import { parseInteger, parseNegative, unwrap } from './numbers.ts';
+import { quoted } from './rows.ts';
 
 const TYPES = ['u32', 'u64', 'u128'] as const;
 /** The first or last cell of a tuple such as (3, -4). A cell with both brackets may be an accountant's negative number. */

@@ -1,7 +1,6 @@
 // A JSON array as rows, read piece by piece. JSON.parse would round integers above 2^53, and needs the whole file.
 
-import { quoted } from './layout.ts';
-import type { Row } from './rows.ts';
+import { quoted, type Row } from './rows.ts';
 import { countLines, LONGEST_LINE, type Piece, problemAt } from './text.ts';
 
 /** Matches a string, a punctuation mark or a bare word. Strings in single quotes, as Python prints them, are accepted too. */

@@ -1,18 +1,20 @@
 // Where the keys are in a file's first rows: which column, and from which line.
 import { closest } from 'fastest-levenshtein';
-import { at } from '../../common/collections.ts';
+import { at, range } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import type { AnyKeyType } from '../key-type.ts';
+import {
+  choicesOf,
+  columnsAsked,
+  filledColumns,
+  findColumn,
+  type Hints,
+  isColumnNumber,
+  MOST_HEADING,
+} from './columns.ts';
 import { fitsNotation, looksNumeric, type Notation, notationOf, wideNotationOf } from './numbers.ts';
-import { cellAt, commonest, filledCells, type Row } from './rows.ts';
+import { cellAt, commonest, filledCells, plain, quoted, type Row } from './rows.ts';
 import { problemAt } from './text.ts';
-
-export interface Hints {
-  /** A column's name, or its number counting from 1. Several have commas between them. */
-  keyColumn?: string;
-  keyHeader?: boolean;
-  keyType?: AnyKeyType;
-}
 
 export interface Layout {
   column: number;
@@ -29,8 +31,6 @@ export interface Layout {
   notation: Notation;
 }
 
-/** Rows of title and header that may stand above the keys. */
-export const MOST_HEADING = 10;
 const HEADER_WORDS = /^"?(?:keys?|ids?|words?|names?|strings?|values?)"?$/i;
 
 /** Words that are common as column names, and rare as keys. */
@@ -40,44 +40,22 @@ const COLUMN_NAMES =
 /** Placeholders for a missing number. */
 const NO_VALUE = /^(?:n\/?a|#n\/a|nan|nil|null|none|unknown|missing|tbd|[-?.]|\\N)$/i;
 
-export const quoted = (cell: string): string => JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}...` : cell);
-export const plain = (cell = ''): string => cell.trim().normalize().toLowerCase();
-
-/** A row's cells with their numbers, for the user to choose from. */
-export function choicesOf({ cells }: Row): string {
-  return cells
-    .slice(0, 12)
-    .map((cell, index) => `${index + 1} (${quoted(cell.trim())})`)
-    .join(', ');
-}
-
 /** Returns the key column. If the column was chosen by name, it also returns the header row that has that name. */
-function findColumn(path: string, rows: Row[], body: Row[], asked?: string): { column: number; header?: Row } {
+function chooseKeyColumn(path: string, rows: Row[], body: Row[], asked?: string): { column: number; header?: Row } {
   const first = at(body, 0);
+  const width = first.cells.length;
   const refusal = ({ line }: Row, problem: string): Error => problemAt(path, line, `${problem}: ${choicesOf(first)}.`);
   if (asked === undefined) {
-    const used = first.cells.flatMap((_, column) => (body.some((row) => cellAt(row, column)) ? [column] : []));
+    const used = filledColumns(body, range(width));
     if (used.length === 1) return { column: at(used, 0) };
     throw refusal(first, `there are ${used.length} columns. Choose one with --key-column, by name or number`);
   }
-  if (/^\d+$/.test(asked) && Number(asked) >= 1 && Number(asked) <= first.cells.length)
-    return { column: Number(asked) - 1 };
-  for (const header of [first, ...rows.slice(0, MOST_HEADING)]) {
-    const matching = header.cells.flatMap((cell, column) => (plain(cell) === plain(asked) ? [column] : []));
-    if (matching.length > 1)
-      throw refusal(header, `${matching.length} columns are named ${quoted(asked)}. Give --key-column a number`);
-    if (matching.length === 1) return { column: at(matching, 0), header };
-  }
-  const guess = /^\d+$/.test(asked) ? '' : ` Did you mean ${quoted(closest(asked, first.cells).trim())}?`;
+  const match = findColumn(asked, { width, headers: [first, ...rows.slice(0, MOST_HEADING)], normalize: plain });
+  if (match.status === 'found') return match;
+  if (match.status === 'ambiguous')
+    throw refusal(match.header, `${match.count} columns are named ${quoted(asked)}. Give --key-column a number`);
+  const guess = isColumnNumber(asked) ? '' : ` Did you mean ${quoted(closest(asked, first.cells).trim())}?`;
   throw refusal(first, `there is no column ${quoted(asked)}.${guess} Give --key-column a name or a number from 1`);
-}
-
-/** The columns that --key-column names. A header may have a comma in one name. */
-export function columnsAsked(asked: string | undefined, rows: readonly Row[]): (string | undefined)[] {
-  const isOneName = rows
-    .slice(0, MOST_HEADING)
-    .some(({ cells }) => cells.length > 1 && cells.map(plain).includes(plain(asked)));
-  return asked === undefined || isOneName ? [asked] : asked.split(',').map((name) => name.trim());
 }
 
 /** How a column's cells are written. Joined columns are integers, unless text is asked for. */
@@ -86,13 +64,13 @@ export function notationFor(cells: readonly string[], keyType: AnyKeyType | unde
   return keyType === 'u128' ? wideNotationOf(cells) : notationOf(cells);
 }
 
-function findColumns(
+function chooseKeyColumns(
   path: string,
   rows: Row[],
   body: Row[],
   asked?: string,
 ): Pick<Layout, 'column' | 'columns'> & { header?: Row } {
-  const found = columnsAsked(asked, rows).map((name) => findColumn(path, rows, body, name));
+  const found = columnsAsked(asked, rows).map((name) => chooseKeyColumn(path, rows, body, name));
   const columns = found.map(({ column }) => column);
   const header = found.find((each) => each.header)?.header;
   return { column: at(columns, 0), columns: columns.length > 1 ? columns : undefined, header };
@@ -159,14 +137,14 @@ export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: 
     (hints.keyHeader === undefined && !hints.isTable && rows.length > 1 && at(rows, 0).line === at(rows, 1).line)
   ) {
     // A format such as JSON, or a list on one line, has no title rows, and any header is already marked.
-    const { column, columns } = findColumns(path, rows, rows, hints.keyColumn);
+    const { column, columns } = chooseKeyColumns(path, rows, rows, hints.keyColumn);
     const cells = rows.flatMap((row) => (!row.isHeader && cellAt(row, column)) || []);
     return { column, columns, width: 0, firstLine: 0, notation: notationFor(cells, hints.keyType, columns) };
   }
   const usual = commonest(rows.map(filledCells)).value;
   const titles = usual > 1 ? headingLength(rows, (row) => filledCells(row) > 1) : 0;
   const body = rows.slice(titles);
-  const { column, columns, header } = findColumns(path, rows, body, hints.keyColumn);
+  const { column, columns, header } = chooseKeyColumns(path, rows, body, hints.keyColumn);
   const cellOf = (row: Row): string => cellAt(row, column);
   const below = header ? rows.filter((row) => row.line > header.line) : body;
   const notation = notationFor(below.map(cellOf).filter(Boolean), hints.keyType, columns);

@@ -1,7 +1,8 @@
 import { plural } from '../../common/units.ts';
 import { Collector, type KeyFile } from './collector.ts';
+import type { Hints } from './columns.ts';
 import { withRows } from './formats.ts';
-import { findLayout, type Hints } from './layout.ts';
+import { findLayout } from './layout.ts';
 import { isUuid } from './numbers.ts';
 import { guessDelimiter, type Row, spacedRows } from './rows.ts';
 import { hasSpacedColumns, listNotes } from './suspect-keys.ts';

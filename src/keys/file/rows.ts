@@ -17,6 +17,9 @@ const DELIMITERS = ['\t', ';', ',', '|'];
 
 export const cellAt = ({ cells }: Row, column: number): string => cells[column]?.trim() ?? '';
 
+export const quoted = (cell: string): string => JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}...` : cell);
+export const plain = (cell = ''): string => cell.trim().normalize().toLowerCase();
+
 export function filledCells(row: Row): number {
   return row.cells.filter((cell) => cell.trim() !== '').length;
 }

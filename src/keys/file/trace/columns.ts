@@ -3,10 +3,19 @@
 import { at, range, unique } from '../../../common/collections.ts';
 import { InputError } from '../../../common/errors.ts';
 import { GET, SET } from '../../source.ts';
+import {
+  choicesOf,
+  columnsAsked,
+  columnsNamed,
+  filledColumns,
+  findColumn,
+  type Hints,
+  isColumnNumber,
+  MOST_HEADING,
+} from '../columns.ts';
 import type { Rows } from '../formats.ts';
-import { choicesOf, columnsAsked, type Hints, MOST_HEADING, plain, quoted } from '../layout.ts';
 import { looksNumeric } from '../numbers.ts';
-import { cellAt, commonest, filledCells, type Row } from '../rows.ts';
+import { cellAt, commonest, filledCells, plain, quoted, type Row } from '../rows.ts';
 import { problemAt } from '../text.ts';
 import type { Columns, TraceFormat } from './formats/format.ts';
 import { spaced } from './formats/tables.ts';
@@ -48,8 +57,6 @@ const NO_KEY_NAME =
 const KNOWN_NAMES = [OPERATION_NAME, OTHER_OPERATION_NAME, /^key$/, KEY_NAME];
 
 const columnName = (cell?: string): string => plain(cell).replace(/^#\s*/, '').replaceAll(/[ -]/g, '_');
-const isAmong = (names: readonly string[], pattern: RegExp): number[] =>
-  names.flatMap((name, column) => (pattern.test(name) ? [column] : []));
 const distinct = (cells: readonly string[]): number => unique(cells).length;
 const cellsOf = (rows: readonly Row[], column: number): string[] => rows.map((row) => cellAt(row, column));
 const neverFalls = (cells: readonly string[]): boolean =>
@@ -113,16 +120,20 @@ class Search {
 
   /** The column that a flag names, or else the one whose name matches. `none` says that there is no such column. */
   named(flag: string, asked: string | undefined, pattern: RegExp): number | undefined {
-    if (asked !== undefined && /^\d+$/.test(asked))
-      return this.#all.includes(Number(asked) - 1) ? Number(asked) - 1 : this.ask(`there is no column ${asked}`, flag);
     if (asked === 'none' && flag !== '--key-column') return undefined;
-    const matching =
-      asked === undefined
-        ? isAmong(this.names, pattern)
-        : this.#all.filter((column) => this.names[column] === columnName(asked));
-    if (matching.length > 1) this.ask(`${matching.length} columns have a name that fits`, flag);
-    if (asked !== undefined && matching.length === 0) this.ask(`there is no column ${quoted(asked)}`, flag);
-    return matching[0];
+    const search = { width: this.#all.length, headers: this.#headersFor(asked), normalize: columnName };
+    const match = findColumn(asked ?? pattern, search);
+    if (match.status === 'found') return match.column;
+    if (match.status === 'ambiguous') this.ask(`${match.count} columns have a name that fits`, flag);
+    if (asked !== undefined) this.ask(`there is no column ${isColumnNumber(asked) ? asked : quoted(asked)}`, flag);
+    return undefined;
+  }
+
+  /** In a trace, a flag's number is never a name, and its name must be that of a column which the rows below the header reach. */
+  #headersFor(asked: string | undefined): Row[] {
+    if (!this.header) return [];
+    if (asked === undefined) return [this.header];
+    return isColumnNumber(asked) ? [] : [{ ...this.header, cells: this.header.cells.slice(0, this.#all.length) }];
   }
 
   operation(key: number | undefined): number | undefined {
@@ -135,7 +146,7 @@ class Search {
     const fitting = spelled.length > 0 ? spelled : mostly;
     if (fitting.length === 1 || (fitting[0] === 0 && this.#all.length === 2)) return fitting[0];
     if (fitting.length > 1) this.ask(`${fitting.length} columns could be the operations`, '--op-column');
-    const [byName] = isAmong(this.names, OTHER_OPERATION_NAME);
+    const [byName] = columnsNamed(this.names, OTHER_OPERATION_NAME);
     if (byName !== undefined || this.#all.length === 1) return byName;
     const isVocabulary = (cells: string[]): boolean =>
       cells.every((cell) => /^[a-z][a-z_.]*$/i.test(cell)) && distinct(cells) <= Math.min(12, cells.length - 1);
@@ -166,7 +177,7 @@ class Search {
   key({ operation, map, repeats }: Partial<Found>, isSpaced: boolean): number {
     const keyed = this.#rows(operation, (code) => code !== SKIP && !isKeyless(code));
     const free = this.#all.filter((column) => ![operation, map, repeats].includes(column));
-    const used = free.filter((column) => cellsOf(keyed, column).some(Boolean));
+    const used = filledColumns(keyed, free);
     if (used.length <= 1) return used[0] ?? free[0] ?? this.#all.length;
     const fitting = this.header
       ? this.#keysByName(used, operation)
@@ -216,7 +227,7 @@ class Search {
   }
 }
 
-export function findColumns(
+export function findTraceLayout(
   { name, sample }: Rows,
   format: TraceFormat,
   operations: Operations,
@@ -236,7 +247,7 @@ export function findColumns(
   if (hints.opColumn === undefined) operation ??= usual ? usual.operation : search.operation(namedKey);
   let map = search.named('--map-column', hints.mapColumn, MAP_NAME);
   if (hints.mapColumn === undefined) map ??= usual ? usual.map : search.map(operation);
-  const [repeats] = isAmong(search.names, /^op_count$/);
+  const [repeats] = columnsNamed(search.names, 'op_count');
   const key = namedKey ?? search.key({ operation, map, repeats }, format === spaced);
   if (key === operation) search.ask('the keys and the operations are in one column', '--key-column or --op-column');
   if (map === key || (map !== undefined && map === operation))
@@ -251,7 +262,7 @@ export function findColumns(
       'this could be a header or a request. Say which, with --key-header or --no-key-header.',
     );
   const [valueSize, keySize] = [sizes?.value, sizes?.key].map((column) =>
-    typeof column === 'string' ? isAmong(search.names, new RegExp(`^${column}$`))[0] : column,
+    typeof column === 'string' ? columnsNamed(search.names, column)[0] : column,
   );
   return {
     ...{ operation, key, map, repeats, valueSize, keySize, header, isKeyToEnd },

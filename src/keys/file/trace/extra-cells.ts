@@ -1,9 +1,8 @@
 // The cells after the key, in a trace whose header does not name them. In `set a 1` the extra cell is a value,
 // in `del a b` it is another key, and in `set New York` it is part of the key. Where that is unclear, the user is asked.
 import { DELETE, GET, SET } from '../../source.ts';
-import { quoted } from '../layout.ts';
 import { looksNumeric } from '../numbers.ts';
-import { filledCells, type Row } from '../rows.ts';
+import { filledCells, quoted, type Row } from '../rows.ts';
 import { problemAt } from '../text.ts';
 import type { Operations } from './operations.ts';
 

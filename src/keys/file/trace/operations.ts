@@ -2,7 +2,7 @@
 import { range } from '../../../common/collections.ts';
 import { InputError } from '../../../common/errors.ts';
 import { CLEAR, DELETE, FIRST, GET, ITERATE, RESERVE, SET } from '../../source.ts';
-import { plain, quoted } from '../layout.ts';
+import { plain, quoted } from '../rows.ts';
 
 // These are only read. replay.ts turns them into the operations of src/keys/source.ts, so no table sees them.
 /** A cache request: a get, and a set if the get misses. */

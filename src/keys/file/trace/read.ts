@@ -10,7 +10,7 @@ import { type Rows, withRows } from '../formats.ts';
 import { notationFor } from '../layout.ts';
 import type { Row } from '../rows.ts';
 import type { Piece } from '../text.ts';
-import { describeColumns, findColumns, type TraceHints } from './columns.ts';
+import { describeColumns, findTraceLayout, type TraceHints } from './columns.ts';
 import { ExtraCells } from './extra-cells.ts';
 import type { Clues, TraceFormat } from './formats/format.ts';
 import { TRACE_FORMATS } from './formats/registry.ts';
@@ -57,7 +57,7 @@ function describeLeftOut({ leftOut }: Clues): string[] {
 function readSteps(rows: Rows, format: TraceFormat, clues: Clues, asked: TraceHints): [ReadSteps, KeyFile] | undefined {
   const { name, sample } = rows;
   const operations = new Operations(format.words, asked.opMap);
-  const columns = findColumns(rows, format, operations, asked);
+  const columns = findTraceLayout(rows, format, operations, asked);
   const { operation, key, keySize, header, firstLine } = columns;
   const body = sample.filter((row) => row !== header && row.line >= firstLine);
   const hasKey = ({ cells }: Row): boolean => {
