@@ -21,15 +21,15 @@ export const keyFile = z.looseObject({
       hits: z.number(),
       /** The most keys that all maps together hold at once. */
       mostLive: z.number(),
-      /** Results from release 0.3 and earlier lack the rest. */
-      clears: z.number().optional(),
-      iterations: z.number().optional(),
       distinctKeys: z.number().optional(),
-      maps: z.number().optional(),
-      preload: z.number().optional(),
+      /** A trace that lacks these counts has only gets, sets and deletes, on one map. */
+      clears: z.number().default(0),
+      iterations: z.number().default(0),
+      maps: z.number().default(1),
+      preload: z.number().default(0),
       /** How often a map's first entry is found. Those that also remove it count among `deletes` too. */
-      firsts: z.number().optional(),
-      reserves: z.number().optional(),
+      firsts: z.number().default(0),
+      reserves: z.number().default(0),
       /** True if its answers depend on which first entries a table removes. Tables are then checked in an untimed replay, and not in their samples. */
       dependsOnOrder: z.boolean().optional(),
       /** `javascript` or `c++`, if a logger says that it wrote the trace. */

@@ -6,13 +6,13 @@ export function describeKeyFile({ name, keys, keyType, duplicates, notes, trace 
   const share = (part: number, whole: number): string => `${Number(((100 * part) / whole).toFixed(1))}%`;
   const facts = trace
     ? [
-        `${plural(trace.operations, 'operation')} on ${distinct}${(trace.maps ?? 1) > 1 ? ` in ${plural(trace.maps ?? 1, 'map')}` : ''}`,
+        `${plural(trace.operations, 'operation')} on ${distinct}${trace.maps > 1 ? ` in ${plural(trace.maps, 'map')}` : ''}`,
         ...(trace.preload ? [`the first ${trace.preload.toLocaleString('en-US')} not timed`] : []),
         (['gets', 'sets', 'deletes'] as const)
           .map((kind) => `${share(trace[kind], trace.operations)} ${kind}`)
           .join(', '),
         ...(trace.clears || trace.iterations
-          ? [`${plural(trace.clears ?? 0, 'clear')}, ${plural(trace.iterations ?? 0, 'iteration')}`]
+          ? [`${plural(trace.clears, 'clear')}, ${plural(trace.iterations, 'iteration')}`]
           : []),
         ...(trace.firsts ? [`${plural(trace.firsts, 'operation')} on a map's first entry`] : []),
         ...(trace.reserves ? [plural(trace.reserves, 'reserve')] : []),

@@ -86,3 +86,8 @@ test.each(RELEASES)('a shard of %s keeps all that it measured when it is merged'
 test('a run with a second stage looked at its verdicts twice', () => {
   expect(RELEASES.map((release) => readResult(releasePath(release)).run.looks ?? 1)).toEqual([1, 1, 1, 2, 1]);
 });
+
+test('a trace of release 0.2 has one map, and only gets, sets and deletes', () => {
+  const [{ trace }] = readResult(releasePath('0.2.0')).keyFiles;
+  expect(trace).toMatchObject({ maps: 1, clears: 0, iterations: 0, firsts: 0, reserves: 0, preload: 0 });
+});
