@@ -20,10 +20,7 @@ export function isMeasured(item: CaseResult): item is MeasuredCase {
 }
 
 /** Stands for the load in a trace's id, since each table sizes itself. */
-const TRACE_LOAD = 'auto';
-
-/** An id, or a pattern of ids, as it is today. Up to release 0.3, a trace's id had a load that no table was given. */
-export const withoutTraceLoad = (id: string): string => id.replace(/\/trace\/[\d.]+(?=\/|$)/, `/trace/${TRACE_LOAD}`);
+export const TRACE_LOAD = 'auto';
 
 /**
  * The same for cases that do the same work on the same keys, whatever their table and hash. It ends a

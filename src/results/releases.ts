@@ -1,9 +1,12 @@
 // What earlier releases wrote differently. It is settled here, as a file is read, so that nothing else knows of it.
 import { range } from '../common/collections.ts';
 import { flagOf, namesOf, TRACE_AXES, type Variants } from './axes.ts';
-import { isMeasured, withoutTraceLoad, workKey } from './cases.ts';
+import { isMeasured, TRACE_LOAD, workKey } from './cases.ts';
 import type { Change } from './gate-schema.ts';
 import type { CaseResult, Result } from './schema.ts';
+
+/** An id, or a pattern of ids, as it is today. Up to release 0.3, a trace's id had a load that no table was given. */
+export const withoutTraceLoad = (id: string): string => id.replace(/\/trace\/[\d.]+(?=\/|$)/, `/trace/${TRACE_LOAD}`);
 
 /** A trace's case with today's id: without a load, and with the flags that changed its operations. */
 function corrected({ keyFiles }: Result, item: CaseResult): CaseResult {
