@@ -3,7 +3,7 @@
 //   hashbench::logged<std::unordered_map<long, int>> cells;
 //
 // All logged maps write to the file that $HASHBENCH_TRACE names. Without that variable they write nothing.
-// src/keys/file/trace/formats/logger.ts describes the lines of that file.
+// src/keys/traces/formats/logger.ts describes the lines of that file.
 #pragma once
 
 #include <cerrno>

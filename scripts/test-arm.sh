@@ -33,5 +33,5 @@ echo "process.execPath = '$arm/emulated';" >"$arm/preload.cjs"
 chmod +x "$arm/emulated" "$arm/cc"
 
 [[ $("$arm/emulated" -p process.arch) == arm64 ]]
-[[ $# -gt 0 ]] || set -- test/kernels test/library/tables test/native/twins test/thread-team/shared test/workloads/workloads
+[[ $# -gt 0 ]] || set -- test/tables/kernels test/library/tables test/tables/native/twins test/tables/concurrent/shared test/workloads/workloads
 CC=$arm/cc EXPECTED_ARCHITECTURE=arm64 NODE_OPTIONS="--require $arm/preload.cjs" node node_modules/vitest/vitest.mjs run "$@"

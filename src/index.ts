@@ -13,4 +13,4 @@ export { logMap } from './library/log-map.ts';
 export { run } from './library/run.ts';
 export { createTable, type Table, type TableOptions } from './library/table.ts';
 export type { CaseResult, Result } from './results/schema.ts';
-export type { MapLike, TableDefinition, TableRequest } from './tables/definition.ts';
+export type { MapLike, TableDefinition, TableRequest } from './tables/javascript/definition.ts';

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
+import { systemFiles } from '../src/common/node/system-files.ts';
 import { defineSuite } from '../src/config/config.ts';
 import { separateCores } from '../src/machine/cores.ts';
-import { systemFiles } from '../src/system/system-files.ts';
 
 /** Each thread is pinned to a physical core of the fastest kind, and more threads than those would share them. */
 export const threadCounts = (read = systemFiles, cpus = availableParallelism()): number[] =>

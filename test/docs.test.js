@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CASE_FLAGS, RUN_FLAGS } from '../src/cli/flags.ts';
-import { packagePath } from '../src/system/paths.ts';
+import { packagePath } from '../src/common/node/paths.ts';
 import { BUILT_IN_NAMES } from '../src/tables/peers.ts';
 import { PAGES, textOf } from './support/manual.js';
 

@@ -3,8 +3,8 @@ import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, rmSync } from 'n
 import { cpus } from 'node:os';
 import { basename, delimiter, dirname, resolve } from 'node:path';
 import { expect } from 'vitest';
+import { packagePath } from '../src/common/node/paths.ts';
 import { readResult } from '../src/results/file.ts';
-import { packagePath } from '../src/system/paths.ts';
 import { withHashbench } from './support/installed.js';
 import { PAGES, textOf } from './support/manual.js';
 import { withCompiler } from './support/needs.js';

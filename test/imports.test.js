@@ -2,37 +2,30 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { packagePath } from '../src/system/paths.ts';
+import { packagePath } from '../src/common/node/paths.ts';
 
 const ORDER = [
   'common',
-  'system',
-  'keys',
-  'wasm',
-  'tables',
-  'workloads',
   'results',
   'analysis',
-  'gate',
-  'exports',
   'report',
+  'shared-memory.ts',
+  'keys',
+  'tables',
   'machine',
-  'thread-team',
   'config',
   'suites',
-  'studies',
+  'workloads',
   'plan',
   'workers',
   'coordinator',
   'library',
   'cli',
 ];
-/** These need only a result file, and never load a kernel. */
-const READERS = ['results', 'analysis', 'gate', 'exports', 'report'];
 
 const files = ['src', 'suites', 'workers']
   .flatMap((top) => readdirSync(packagePath(top), { recursive: true }).map((file) => join(top, file)))
-  .filter((file) => file.endsWith('.ts') && file !== 'src/index.ts' && !file.startsWith('src/kernels/'));
+  .filter((file) => file.endsWith('.ts') && file !== 'src/index.ts' && !file.startsWith('src/tables/kernels/'));
 const imports = files.flatMap((file) =>
   [
     ...readFileSync(packagePath(file), 'utf8').matchAll(/(?:^(?:import|export) [^;]*? from |import\()'(\.[^']+)'/gm),
@@ -42,13 +35,10 @@ const folderOf = (file) => file.replace(/^src\//, '').split('/')[0];
 
 test('imports point one way', () => {
   const wrong = imports.filter(([file, target]) => {
-    const [from, to] = [folderOf(file), folderOf(target)];
+    const from = folderOf(file);
+    const to = folderOf(target);
     if (to === 'suites') return from !== 'plan' && from !== 'suites';
-    return (
-      !ORDER.includes(to) ||
-      ORDER.indexOf(to) > ORDER.indexOf(from) ||
-      (READERS.includes(from) && !['common', 'system', ...READERS].includes(to))
-    );
+    return !ORDER.includes(to) || ORDER.indexOf(to) > ORDER.indexOf(from);
   });
   expect(imports.length).toBeGreaterThan(300);
   expect(wrong).toEqual([]);

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { packagePath } from '../src/system/paths.ts';
+import { packagePath } from '../src/common/node/paths.ts';
 import { ONCE, scratch, TINY } from './support/command.js';
 
 const INSTALL = 'npm install --no-audit --no-fund --prefer-offline';

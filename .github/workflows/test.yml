@@ -34,7 +34,7 @@ jobs:
         run: npm test && npm run test:tools
       # The others start shells and signal processes.
       - if: runner.os != 'Linux'
-        run: npx vitest run test/analysis test/kernels test/keys test/library/tables test/native/twins test/plan/cases test/studies test/thread-team/shared test/workers/sampler test/workloads/workloads
+        run: npx vitest run test/analysis test/tables/kernels test/keys test/library/tables test/tables/native/twins test/plan/cases test/workloads/studies test/tables/concurrent/shared test/workers/sampler test/workloads/workloads
       - run: npm run bench -- --profile smoke --out smoke
       - uses: actions/upload-artifact@v7
         with:

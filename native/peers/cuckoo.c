@@ -1,4 +1,4 @@
-/* The twin of src/kernels/tables/cuckoo.ts, with two arrays and one slot a bucket. */
+/* The twin of src/tables/kernels/schemes/cuckoo.ts, with two arrays and one slot a bucket. */
 #define LOAD_LIMIT 0.45
 #define EVICTIONS_PER_BIT 32
 #define REHASHES 24

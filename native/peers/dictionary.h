@@ -1,4 +1,4 @@
-/* As src/kernels/dictionary.ts: the keys 0 and max are kept beside the table. */
+/* As src/tables/kernels/dictionary.ts: the keys 0 and max are kept beside the table. */
 
 #define HB_IN_PLACE
 static void table_construct(table *t, uint32_t slots, uint32_t entries, uint64_t seed) {

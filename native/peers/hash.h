@@ -1,4 +1,4 @@
-/* The families of src/kernels/hashes/, drawn from the same random numbers, or the user's own function. Its header comes first. */
+/* The families of src/tables/kernels/hashes/, drawn from the same random numbers, or the user's own function. Its header comes first. */
 #include "hashbench_session.h"
 
 static inline uint64_t hb_splitmix64(uint64_t *state) {

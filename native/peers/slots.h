@@ -1,4 +1,4 @@
-/* The array of src/kernels/tables/slots.ts. A twin defines LOAD_LIMIT, includes this, defines find,
+/* The array of src/tables/kernels/schemes/slots.ts. A twin defines LOAD_LIMIT, includes this, defines find,
  * put, delete_key and rebuild as its kernel does, and includes dictionary.h. */
 #include "hashbench_session.h"
 #ifdef HB_HASH_FILE
@@ -7,7 +7,7 @@
 #include "hash.h"
 
 #ifdef HB_STRING
-/* As in src/kernels/keys/string.ts, a key is the address of a record, and the table has its own copy of each. */
+/* As in src/tables/kernels/keys/string.ts, a key is the address of a record, and the table has its own copy of each. */
 #define HB_MAKES_KEYS
 typedef hb_word hb_listed;
 typedef uintptr_t hb_given;

@@ -1,4 +1,4 @@
-/* The twin of src/kernels/tables/tombstoned.ts. */
+/* The twin of src/tables/kernels/schemes/tombstoned.ts. */
 #define LOAD_LIMIT 0.75
 #include "slots.h"
 

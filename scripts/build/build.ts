@@ -6,7 +6,7 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, st
 import { availableParallelism } from 'node:os';
 import { join, posix } from 'node:path';
 import { describeThrown } from '../../src/common/errors.ts';
-import { packagePath } from '../../src/system/paths.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { bundle } from './bundle.ts';
 import { KERNEL_MODULES, type KernelModule } from './kernel-modules.ts';
 
@@ -48,10 +48,10 @@ async function perform(step: Step, work: () => unknown): Promise<void> {
 function sourcesOf(module: KernelModule): string[] {
   const reached = new Set(['entry.ts']);
   for (const file of reached) {
-    const source = module.files[file] ?? readFileSync(join('src/kernels', file), 'utf8');
+    const source = module.files[file] ?? readFileSync(join('src/tables/kernels', file), 'utf8');
     for (const [, path] of source.matchAll(/from '(.+)';/g)) reached.add(posix.join(file, '..', `${path}.ts`));
   }
-  return [...reached].filter((file) => !(file in module.files)).map((file) => join('src/kernels', file));
+  return [...reached].filter((file) => !(file in module.files)).map((file) => join('src/tables/kernels', file));
 }
 
 async function buildKernels(): Promise<void> {
@@ -73,7 +73,7 @@ async function buildKernels(): Promise<void> {
   await build({ ...bundled, entryPoints: ['scripts/build/compile-kernel.ts'], outfile: filename });
   const pool = new Piscina({ filename, minThreads: 1, maxThreads: Math.min(availableParallelism(), 8) });
   const outcomes = await Promise.allSettled(
-    stale.map((step) => perform(step, () => pool.run({ ...step, sources: 'src/kernels' }))),
+    stale.map((step) => perform(step, () => pool.run({ ...step, sources: 'src/tables/kernels' }))),
   );
   await pool.destroy();
   const failures = outcomes.filter((outcome) => outcome.status === 'rejected');
@@ -126,7 +126,7 @@ const program = [
   'tsconfig.build.json',
   'package.json',
 ];
-const digest = digestOf(program.flatMap(filesIn).filter((file) => !file.startsWith(join('src', 'kernels'))));
+const digest = digestOf(program.flatMap(filesIn).filter((file) => !file.startsWith(join('src', 'tables', 'kernels'))));
 await buildKernels();
 await perform({ name: 'program', output: 'dist/cli/main.js', digest }, buildProgram);
 await perform({ name: 'page', output: 'dist/page/page.js', digest }, buildPage);

@@ -1,12 +1,12 @@
 // Which WebAssembly modules there are, and the entry file of each, worked out from the registries.
 import { INTEGER_KEYS, KEY_TYPES, type KeyType } from '../../src/keys/key-type.ts';
 import { HASH_FAMILIES, type HashFamily } from '../../src/tables/hashes.ts';
-import { moduleName, sharedModuleName } from '../../src/tables/kernel.ts';
 import { KERNEL_TABLES, type KernelTable } from '../../src/tables/registry.ts';
+import { moduleName, sharedModuleName } from '../../src/tables/wasm/kernel.ts';
 
 export interface KernelModule {
   name: string;
-  /** Files that stand in for, or are added to, those in src/kernels/. `entry.ts` is compiled. */
+  /** Files that stand in for, or are added to, those in src/tables/kernels/. `entry.ts` is compiled. */
   files: Record<string, string>;
   defines: Record<string, number>;
 }
@@ -81,7 +81,7 @@ function tableModule(table: KernelTable, keyType: KeyType, counting: boolean, is
   ];
   const generics = offered.map(
     ([file, name, ...rest]): Generic => [
-      !counting && keyType !== 'string' && table.loops?.names.includes(name) ? `tables/${table.loops.source}` : file,
+      !counting && keyType !== 'string' && table.loops?.names.includes(name) ? `schemes/${table.loops.source}` : file,
       name,
       ...rest,
     ],
@@ -97,7 +97,8 @@ function tableModule(table: KernelTable, keyType: KeyType, counting: boolean, is
     name: moduleName(table.name, keyType, counting, isWide),
     files: {
       ...keyFile(keyType),
-      'table.ts': `export * from './tables/${table.source}';`,
+      'table.ts': `export * from './schemes/${table.source}';`,
+      ...(table.probeSequence && { 'probe-sequence.ts': `export * from './schemes/${table.probeSequence}';` }),
       'entry.ts': entry.join('\n'),
     },
     defines: {

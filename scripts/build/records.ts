@@ -1,4 +1,4 @@
-// Gives a table's module its records, and keeps their fields in locals. src/kernels/state.ts is the kernels' side of this.
+// Gives a table's module its records, and keeps their fields in locals. src/tables/kernels/state.ts is the kernels' side of this.
 //
 // AssemblyScript has no struct that lives in registers, and V8 reads a global or a field again at every use, since any store
 // might have changed it. So a kernel declares its fields as imported variables, and this step rewrites the compiled module:

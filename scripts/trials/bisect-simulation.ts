@@ -1,8 +1,9 @@
 // A made-up history for `bisect`. Its comparisons go through the gate's own test, on rounds whose noise the caller gives.
+
+import { type Bench, bisection, type Finding } from '../../src/analysis/gate/bisection.ts';
+import { chanceOfEach } from '../../src/analysis/gate/paired.ts';
 import { judgePair } from '../../src/analysis/statistics/verdict.ts';
 import { at, range } from '../../src/common/collections.ts';
-import { type Bench, bisection, type Finding } from '../../src/gate/bisection.ts';
-import { chanceOfEach } from '../../src/gate/paired.ts';
 
 const THRESHOLD = 0.05;
 

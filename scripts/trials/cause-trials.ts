@@ -6,9 +6,9 @@ import { PARTS, type Part } from '../../src/analysis/model/parts.ts';
 import { causeOf } from '../../src/analysis/model/reasons.ts';
 import { median } from '../../src/analysis/statistics/estimate.ts';
 import { range } from '../../src/common/collections.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { isMeasured } from '../../src/results/cases.ts';
 import type { MeasuredCase, Result } from '../../src/results/schema.ts';
-import { packagePath } from '../../src/system/paths.ts';
 import { hashbench, write } from './trials.ts';
 
 const [count = '20', ...words] = process.argv.slice(2);

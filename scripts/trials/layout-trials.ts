@@ -3,13 +3,13 @@
 import { comparisonsOf } from '../../src/analysis/statistics/comparisons.ts';
 import { isDecided, percent } from '../../src/analysis/statistics/verdict.ts';
 import { range } from '../../src/common/collections.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { prepare, runSession } from '../../src/coordinator/session.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { isRunnable } from '../../src/plan/plan.ts';
 import { kernelName } from '../../src/results/environment.ts';
 import type { Result } from '../../src/results/schema.ts';
-import { packagePath } from '../../src/system/paths.ts';
-import { moduleBytes } from '../../src/wasm/instantiate.ts';
+import { moduleBytes } from '../../src/tables/wasm/instantiate.ts';
 import { list, number, OP, Reader, readSections, SECTION, sized, writeSections } from '../build/wasm-binary.ts';
 import { hashbench, write } from './trials.ts';
 

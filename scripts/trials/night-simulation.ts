@@ -1,10 +1,10 @@
 // Made-up nights, for the gate's trials on stored results.
 
+import { nightFindings } from '../../src/analysis/gate/compare.ts';
+import { outcomeOf, regressions } from '../../src/analysis/gate/outcome.ts';
 import { estimate } from '../../src/analysis/statistics/estimate.ts';
 import { at, range } from '../../src/common/collections.ts';
 import type { Random } from '../../src/common/random.ts';
-import { nightFindings } from '../../src/gate/compare.ts';
-import { outcomeOf, regressions } from '../../src/gate/outcome.ts';
 import { isMeasured } from '../../src/results/cases.ts';
 import { type Result, resultSchema } from '../../src/results/schema.ts';
 

@@ -9,10 +9,10 @@ import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { median } from '../../src/analysis/statistics/estimate.ts';
 import { at, groupBy, range } from '../../src/common/collections.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { columns } from '../../src/report/terminal/text.ts';
 import { isMeasured, workKey } from '../../src/results/cases.ts';
 import type { Result } from '../../src/results/schema.ts';
-import { packagePath } from '../../src/system/paths.ts';
 import { hashbench, write } from './trials.ts';
 
 const TURNS = 7;

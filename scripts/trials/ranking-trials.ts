@@ -1,7 +1,7 @@
 // How often `run --table a,b` names a winner on this machine. Usage: npx jiti scripts/trials/ranking-trials.ts [TRIALS]
 import { readFileSync } from 'node:fs';
 import { groupBy, range } from '../../src/common/collections.ts';
-import { packagePath } from '../../src/system/paths.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { hashbench, write, writeSlowed } from './trials.ts';
 
 const trials = Number(process.argv[2] ?? 20);

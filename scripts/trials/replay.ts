@@ -1,16 +1,16 @@
 // Trials of the whole scheduler and the paired gate. They run as in a real run, but on a scripted clock, and their rounds are read from a recording.
 import { readFileSync } from 'node:fs';
+import { pairFindings } from '../../src/analysis/gate/ab.ts';
+import { outcomeOf, regressions } from '../../src/analysis/gate/outcome.ts';
 import { at, range, unique } from '../../src/common/collections.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import type { Random } from '../../src/common/random.ts';
 import { baselineFindings, baselineMatches } from '../../src/coordinator/baseline.ts';
 import { keepTables } from '../../src/coordinator/kept-tables.ts';
 import { prepare } from '../../src/coordinator/session.ts';
-import { pairFindings } from '../../src/gate/ab.ts';
-import { outcomeOf, regressions } from '../../src/gate/outcome.ts';
 import type { Case } from '../../src/plan/case.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { workKey } from '../../src/results/cases.ts';
-import { packagePath } from '../../src/system/paths.ts';
 import { simulate } from './scripted-run.ts';
 
 export const CASES = { workload: 'hit,miss', slots: '2^10,2^11,2^12,2^13,2^14' };

@@ -7,9 +7,9 @@ import { comparisonsOf, pairsOf } from '../../src/analysis/statistics/comparison
 import { geometricMean } from '../../src/analysis/statistics/estimate.ts';
 import { groupBy } from '../../src/common/collections.ts';
 import { named } from '../../src/common/names.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { isMeasured, workKey } from '../../src/results/cases.ts';
 import type { MeasuredCase, Result } from '../../src/results/schema.ts';
-import { packagePath } from '../../src/system/paths.ts';
 import { hashbench, write } from './trials.ts';
 
 const SCHEMES = ['linear', 'quadratic', 'double', 'cuckoo'];

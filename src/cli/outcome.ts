@@ -1,4 +1,4 @@
-import { isAnyCompared, type Outcome, regressions } from '../gate/outcome.ts';
+import { isAnyCompared, type Outcome, regressions } from '../analysis/gate/outcome.ts';
 import { EXIT, say, type Terminal } from './command.ts';
 
 /** A gate that compared nothing must not pass, unless an upgrade of hashbench is the cause. */

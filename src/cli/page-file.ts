@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { InputError } from '../common/errors.ts';
+import { fileError, readText, writeText } from '../common/node/files.ts';
 import { type PageData, pageOf } from '../report/html.ts';
 import { isFolder } from '../results/file.ts';
-import { fileError, readText, writeText } from '../system/files.ts';
 
 /** Writes a page to `out`, or in it if it is a folder, and returns the path. Only another page is ever replaced. */
 export function writePage(data: PageData, out: unknown, usual: { folder: string; name: string }): string {

@@ -1,6 +1,6 @@
+import { requirePackage } from '../common/node/require.ts';
 import { formatSeconds } from '../common/units.ts';
 import type { ProgressUpdate } from '../coordinator/rounds.ts';
-import { requirePackage } from '../system/require.ts';
 import { say, type Terminal } from './command.ts';
 
 /** A log gets a line for the first round, and then at most one in this many seconds. */

@@ -3,11 +3,11 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../common/errors.ts';
+import { readText, writeText } from '../common/node/files.ts';
 import { loadConfig } from '../plan/config-file.ts';
 import { checkOptions, FLAGS, type Options } from '../plan/options.ts';
 import type { Request } from '../plan/plan.ts';
 import { RESUME_FILE, toJson } from '../results/file.ts';
-import { readText, writeText } from '../system/files.ts';
 
 const noteSchema = z.looseObject({
   /** The folder that paths among the flags start from. */

@@ -4,7 +4,7 @@ import type { AnyKeyType } from '../keys/key-type.ts';
 import type { LIST_AXES, TRACE_AXES, ValuesOf } from '../results/axes.ts';
 import type { Metric } from '../results/gate-schema.ts';
 import type { Chart } from '../results/schema.ts';
-import type { TableDefinition } from '../tables/definition.ts';
+import type { TableDefinition } from '../tables/javascript/definition.ts';
 import type { PlannedMachine, ProfileName } from './profiles.ts';
 
 type OneOrMore<Value> = Value | readonly Value[];

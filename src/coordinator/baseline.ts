@@ -1,14 +1,14 @@
 // Judges `run --baseline`. If the cache still holds a case's earlier table, that table joins the run and takes turns
 // with the new one. Otherwise the case is compared with the times of stored runs (nights).
 
+import type { Sighting } from '../analysis/gate/baseline.ts';
+import { nightFindings, nightsOf } from '../analysis/gate/compare.ts';
+import { ask, type Findings, type Verdict } from '../analysis/gate/judge.ts';
+import { paired } from '../analysis/gate/paired.ts';
+import { withDrift } from '../analysis/gate/stored.ts';
 import { sharedRounds } from '../analysis/statistics/comparisons.ts';
 import { at, groupBy } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
-import type { Sighting } from '../gate/baseline.ts';
-import { nightFindings, nightsOf } from '../gate/compare.ts';
-import { ask, type Findings, type Verdict } from '../gate/judge.ts';
-import { paired } from '../gate/paired.ts';
-import { withDrift } from '../gate/stored.ts';
 import type { Match, RunnableCase } from '../plan/case.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
 import { isMeasured } from '../results/cases.ts';

@@ -1,9 +1,10 @@
 // Compares the commits of one table for `bisect`. Each comparison is a short run of `ab`.
+
+import type { Bench, Reading } from '../analysis/gate/bisection.ts';
+import { thresholdOf } from '../analysis/gate/rules.ts';
 import { at, groupsOf, lastOf } from '../common/collections.ts';
 import { InputError, Interrupted } from '../common/errors.ts';
 import { plural } from '../common/units.ts';
-import type { Bench, Reading } from '../gate/bisection.ts';
-import { thresholdOf } from '../gate/rules.ts';
 import { isRunnable, type Plan, type Request } from '../plan/plan.ts';
 import { failures, workKey } from '../results/cases.ts';
 import type { Change } from '../results/gate-schema.ts';

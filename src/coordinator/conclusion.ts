@@ -1,9 +1,10 @@
 // What a run adds to its result once its last round is over: how it ended, its warnings, and the gate's verdicts.
+
+import { pairFindings } from '../analysis/gate/ab.ts';
+import { bisectNotes } from '../analysis/gate/bisect-notes.ts';
+import { outcomeOf } from '../analysis/gate/outcome.ts';
 import { median } from '../analysis/statistics/estimate.ts';
 import { unique } from '../common/collections.ts';
-import { pairFindings } from '../gate/ab.ts';
-import { bisectNotes } from '../gate/bisect-notes.ts';
-import { outcomeOf } from '../gate/outcome.ts';
 import { type Activity, activity, activityWarnings } from '../machine/noise.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Resources } from '../plan/resources.ts';

@@ -4,8 +4,8 @@ import { rmSync, statSync, utimes, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import { errorCode, InputError } from '../common/errors.ts';
-import { fileError } from '../system/files.ts';
-import { systemFiles } from '../system/system-files.ts';
+import { fileError } from '../common/node/files.ts';
+import { systemFiles } from '../common/node/system-files.ts';
 
 const LOCK_FILE = 'running.lock';
 const REFRESH_MS = 10_000;

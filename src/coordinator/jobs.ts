@@ -6,6 +6,7 @@ import { cachesToSimulate, largestReportedCache } from '../analysis/hardware/cac
 import { ROUNDS_FOR_95 } from '../analysis/statistics/estimate.ts';
 import { at, range, sumOf } from '../common/collections.ts';
 import { named } from '../common/names.ts';
+import { systemSeconds } from '../common/node/clock.ts';
 import { Random } from '../common/random.ts';
 import { clamp, GiB } from '../common/units.ts';
 import { PROFILES, USUAL_MACHINE } from '../config/profiles.ts';
@@ -20,8 +21,7 @@ import type { CaseMs } from '../plan/sampling.ts';
 import { NO_HASH, OWN_HASH } from '../results/cases.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import type { MeasuredCase } from '../results/schema.ts';
-import { STUDIES } from '../studies/registry.ts';
-import { systemSeconds } from '../system/clock.ts';
+import { STUDIES } from '../workloads/studies/registry.ts';
 import type { Recorder } from './recorder.ts';
 import type { Round, Share } from './scheduler/scheduler.ts';
 import { decideSideBySide } from './side-by-side.ts';

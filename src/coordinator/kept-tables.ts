@@ -1,13 +1,13 @@
-import type { Sighting } from '../gate/baseline.ts';
+import type { Sighting } from '../analysis/gate/baseline.ts';
 import type { TableSource } from '../plan/case.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
 import { buildName, kernelName } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
 import { findKept, keepFile } from '../tables/cache.ts';
-import { keptLayouts } from '../tables/compiler/layouts.ts';
-import { linksSharedLibrary } from '../tables/linked-files.ts';
-import { keptModule } from '../tables/module-files.ts';
-import { moduleBytes } from '../wasm/instantiate.ts';
+import { keptModule } from '../tables/javascript/module-files.ts';
+import { keptLayouts } from '../tables/native/compiler/layouts.ts';
+import { linksSharedLibrary } from '../tables/native/linked-files.ts';
+import { moduleBytes } from '../tables/wasm/instantiate.ts';
 
 /** Copies the plan's tables to the cache, and gives the digests of its kernels. */
 export function keepTables(plan: Plan): Result['kernels'] {

@@ -4,11 +4,11 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describeThrown, errorCode, InputError } from '../common/errors.ts';
+import { fileError, writeText } from '../common/node/files.ts';
 import { pageOf, REPORT_FILE } from '../report/html.ts';
 import { RESULT_FILE, RESUME_FILE, writeResult } from '../results/file.ts';
 import { shellWord } from '../results/reproduce.ts';
 import type { Result } from '../results/schema.ts';
-import { fileError, writeText } from '../system/files.ts';
 import { lockFolder, refuseIfInUse, unlockFolder } from './folder-lock.ts';
 
 function refuseIfResult(out: string): void {

@@ -13,7 +13,7 @@ import { isMeasured } from '../results/cases.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import type { CaseResult, MeasuredCase, Result } from '../results/schema.ts';
 import type { StudyRows } from '../results/study-schema.ts';
-import { STUDIES } from '../studies/registry.ts';
+import { STUDIES } from '../workloads/studies/registry.ts';
 import { roundsHad, unmeasured, withControls, withRefusal, withRound, withUniformControl } from './case-record.ts';
 import { combineDraws, type DrawOutcomes } from './round-record.ts';
 

@@ -2,6 +2,8 @@
 
 import { readFileSync } from 'node:fs';
 import { unique } from '../common/collections.ts';
+import { checkedOutCommit } from '../common/node/git.ts';
+import { packagePath } from '../common/node/paths.ts';
 import { plural } from '../common/units.ts';
 import { settingWarnings } from '../machine/noise.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
@@ -9,8 +11,6 @@ import type { Resources } from '../plan/resources.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import { type Result, resultSchema } from '../results/schema.ts';
 import { METHOD_VERSION, SCHEMA_VERSION } from '../results/versions.ts';
-import { checkedOutCommit } from '../system/git.ts';
-import { packagePath } from '../system/paths.ts';
 import { cacheWarning } from '../tables/cache.ts';
 import { keepTables } from './kept-tables.ts';
 import { roundEnvironment } from './processes/environment.ts';

@@ -1,5 +1,5 @@
+import type { Workspace } from '../shared-memory.ts';
 import { type AnyKeyType, keyBytes } from './key-type.ts';
-import type { Workspace } from './workspace.ts';
 
 /** A numbered sequence of distinct keys. A case with n entries stores keys 0 to n - 1, and uses later keys for lookups that miss. */
 export type KeySource = {

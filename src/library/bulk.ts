@@ -1,7 +1,7 @@
 // The library's operations on arrays of keys. They pass through the memory's first page, a chunk at a time.
 import type { KeyType } from '../keys/key-type.ts';
-import type { Kernel, Word } from '../tables/kernel.ts';
-import { TableRefusal } from '../wasm/refusal.ts';
+import type { Kernel, Word } from '../tables/wasm/kernel.ts';
+import { TableRefusal } from '../tables/wasm/refusal.ts';
 import type { BulkTable } from './bulk-table.ts';
 
 const CHUNK = 2048;

@@ -1,6 +1,6 @@
 // Converts JavaScript keys and values to a kernel's words, and back. A value that does not fit is an error, and is never truncated.
 import type { KeyType } from '../keys/key-type.ts';
-import type { Kernel, Word } from '../tables/kernel.ts';
+import type { Kernel, Word } from '../tables/wasm/kernel.ts';
 
 export interface Codec {
   toKey(key: unknown): Word;

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { range } from '../common/collections.ts';
-import { Workspace } from '../keys/workspace.ts';
-import { layOutSearch } from '../wasm/rabin-karp.ts';
-import { openTools, type Tools } from '../wasm/tools.ts';
+import { Workspace } from '../shared-memory.ts';
+import { layOutSearch } from '../tables/wasm/rabin-karp.ts';
+import { openTools, type Tools } from '../tables/wasm/tools.ts';
 
 /** The text is searched this many symbols at a time, which bounds the memory that is kept between calls. */
 const WINDOW = 2 ** 20;

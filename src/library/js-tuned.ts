@@ -1,6 +1,6 @@
+import { collectGarbage } from '../common/node/v8.ts';
 import { MiB } from '../common/units.ts';
-import { collectGarbage } from '../system/v8.ts';
-import type { MapLike, TableRequest } from '../tables/definition.ts';
+import type { MapLike, TableRequest } from '../tables/javascript/definition.ts';
 import { createTable } from './table.ts';
 
 /** V8 does not count a table's memory, so dropping one never brings a collection nearer. This much growth does. */

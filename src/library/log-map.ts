@@ -1,4 +1,4 @@
-// Logs what a program does to a Map or a Set, as a trace for --trace. src/keys/file/trace/formats/logger.ts describes its lines.
+// Logs what a program does to a Map or a Set, as a trace for --trace. src/keys/traces/formats/logger.ts describes its lines.
 import { resolve } from 'node:path';
 import { InputError } from '../common/errors.ts';
 import { TraceWriter } from './trace-writer.ts';

@@ -1,11 +1,11 @@
 import { named, unknownName } from '../common/names.ts';
 import { MiB } from '../common/units.ts';
 import { KEY_TYPES, type KeyType } from '../keys/key-type.ts';
-import { newMemory, WORKSPACE_LIMIT } from '../keys/workspace.ts';
+import { newMemory, WORKSPACE_LIMIT } from '../shared-memory.ts';
 import { hashObstacle } from '../tables/hashes.ts';
 import { SMALLEST_SLOTS } from '../tables/instance.ts';
-import { hashSeed, type Kernel, openKernel, REGION_OVERHEAD } from '../tables/kernel.ts';
 import { KERNEL_TABLES, type KernelTable } from '../tables/registry.ts';
+import { hashSeed, type Kernel, openKernel, REGION_OVERHEAD } from '../tables/wasm/kernel.ts';
 import { bulkOf } from './bulk.ts';
 import type { BulkTable, KeysOf, ValuesOf } from './bulk-table.ts';
 import { codecFor } from './codec.ts';

@@ -2,8 +2,8 @@
 import { existsSync, fstatSync, mkdirSync, openSync, readSync, rmdirSync, truncateSync, writeFileSync } from 'node:fs';
 import { isMainThread, threadId } from 'node:worker_threads';
 import { errorCode } from '../common/errors.ts';
+import { fileError } from '../common/node/files.ts';
 import { KiB } from '../common/units.ts';
-import { fileError } from '../system/files.ts';
 
 /** A worker is often terminated, which it is not told of, so it holds no line back. */
 const BUFFERED = isMainThread ? 64 * KiB : 0;

@@ -1,8 +1,8 @@
 import { median } from '../analysis/statistics/estimate.ts';
 import { range } from '../common/collections.ts';
+import { nanosecondsOf } from '../common/node/clock.ts';
 import { KiB, MiB } from '../common/units.ts';
-import type { Workspace } from '../keys/workspace.ts';
-import { nanosecondsOf } from '../system/clock.ts';
+import type { Workspace } from '../shared-memory.ts';
 import { openMachineKernel } from './probe-module.ts';
 
 const OPERATIONS = 2 ** 15;

@@ -1,7 +1,7 @@
 // Reads the CPU and memory limits of this process's control groups (cgroups). A group's ancestors limit it too, and Slurm sets its limits on those.
 import { posix } from 'node:path';
 import { sumOf } from '../common/collections.ts';
-import { type SystemFiles, systemFiles } from '../system/system-files.ts';
+import { type SystemFiles, systemFiles } from '../common/node/system-files.ts';
 
 /** Returns the folders of this process's cgroup and of all its ancestors, for cgroup v2 (`unified`) and v1 (`legacy`). */
 function foldersOf(controller: string, read: SystemFiles): { unified: string[]; legacy: string[] } {

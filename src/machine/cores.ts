@@ -1,7 +1,7 @@
 // Which cores to work on, and keeping a thread on one.
 import { availableParallelism } from 'node:os';
 import { at, range } from '../common/collections.ts';
-import { CPUS, cpuList, type SystemFiles, systemFiles } from '../system/system-files.ts';
+import { CPUS, cpuList, type SystemFiles, systemFiles } from '../common/node/system-files.ts';
 import { libc } from './libc.ts';
 
 export function allowedCpus(read: SystemFiles = systemFiles): number[] {

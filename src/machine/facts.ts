@@ -3,10 +3,10 @@
 import { cpus, hostname, machine, release, totalmem, type } from 'node:os';
 import { findLevels, reportedSizes, withLevels } from '../analysis/hardware/cache-levels.ts';
 import { range } from '../common/collections.ts';
+import { requirePackage } from '../common/node/require.ts';
+import { CPUS, type SystemFiles, systemFiles } from '../common/node/system-files.ts';
 import { MiB } from '../common/units.ts';
 import { type Curve, type Machine, machineSchema } from '../results/machine-schema.ts';
-import { requirePackage } from '../system/require.ts';
-import { CPUS, type SystemFiles, systemFiles } from '../system/system-files.ts';
 import { allowedCpus } from './cores.ts';
 import { libc } from './libc.ts';
 import { pageBytes } from './pages.ts';

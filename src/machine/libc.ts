@@ -1,6 +1,6 @@
 // The Linux calls that Node lacks.
 import { getSystemErrorName } from 'node:util';
-import { ffi, NO_KOFFI } from '../system/ffi.ts';
+import { ffi, NO_KOFFI } from '../common/node/ffi.ts';
 
 type Call = (...values: (number | ArrayBufferView)[]) => number;
 

@@ -1,9 +1,9 @@
 // What makes a machine's timings unsteady, each with its remedy.
 import { cpus } from 'node:os';
 import { sumOf } from '../common/collections.ts';
+import { CPUS, type SystemFiles, systemFiles } from '../common/node/system-files.ts';
 import { formatNumber } from '../common/units.ts';
 import type { Machine } from '../results/machine-schema.ts';
-import { CPUS, type SystemFiles, systemFiles } from '../system/system-files.ts';
 import { cpuQuota } from './cgroups.ts';
 import { siblingsOf } from './cores.ts';
 

@@ -1,7 +1,7 @@
+import { baseAddress, ffi } from '../common/node/ffi.ts';
+import { type SystemFiles, systemFiles } from '../common/node/system-files.ts';
 import { KiB, MiB } from '../common/units.ts';
-import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
-import { baseAddress, ffi } from '../system/ffi.ts';
-import { type SystemFiles, systemFiles } from '../system/system-files.ts';
+import { WORKSPACE_LIMIT } from '../shared-memory.ts';
 import { type Libc, libc } from './libc.ts';
 
 export type PageSize = 'small' | 'huge';

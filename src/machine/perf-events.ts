@@ -1,6 +1,6 @@
 // Maps each of hashbench's counters to the Linux perf event that measures it on this processor.
 import { existsSync, readdirSync } from 'node:fs';
-import { cpuList, type SystemFiles, systemFiles } from '../system/system-files.ts';
+import { cpuList, type SystemFiles, systemFiles } from '../common/node/system-files.ts';
 
 const [HARDWARE, SOFTWARE, CACHE, RAW] = [0, 1, 3, 4];
 /** A cache event's config is its cache, then the operation (0, read) << 8, then the result (1, miss) << 16. */

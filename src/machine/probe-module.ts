@@ -1,8 +1,8 @@
-import { instantiate } from '../wasm/instantiate.ts';
+import { instantiate } from '../tables/wasm/instantiate.ts';
 
 export const MACHINE_MODULE = 'machine';
 
-/** The exports of src/kernels/memory-probes.ts and calibration.ts. They return addresses as signed 32-bit integers. */
+/** The exports of src/tables/kernels/memory-probes.ts and calibration.ts. They return addresses as signed 32-bit integers. */
 export interface MachineKernel {
   extendCycle(start: number, from: number, to: number, apart: number): void;
   branchOn(bytes: number, count: number, cell: number): void;

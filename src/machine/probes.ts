@@ -2,11 +2,11 @@
 import { SLOWEST_CACHE_NS } from '../analysis/hardware/find-levels.ts';
 import { median, tidy } from '../analysis/statistics/estimate.ts';
 import { at, range } from '../common/collections.ts';
+import { nanosecondsOf } from '../common/node/clock.ts';
 import { Random } from '../common/random.ts';
 import { GiB, KiB, MiB } from '../common/units.ts';
-import { Workspace } from '../keys/workspace.ts';
 import type { Curve, Machine } from '../results/machine-schema.ts';
-import { nanosecondsOf } from '../system/clock.ts';
+import { Workspace } from '../shared-memory.ts';
 import { availableBytes } from './free-memory.ts';
 import { advisePages, hugePageBytes, hugePageShare, type PageSize, pageBytes } from './pages.ts';
 import { type MachineKernel, openMachineKernel } from './probe-module.ts';

@@ -1,8 +1,8 @@
 // Cache sizes as each system reports them, for one instance on the fastest kind of core.
 import { spawnSync } from 'node:child_process';
 import { range } from '../common/collections.ts';
-import { ffi } from '../system/ffi.ts';
-import { CPUS, type SystemFiles, systemFiles } from '../system/system-files.ts';
+import { ffi } from '../common/node/ffi.ts';
+import { CPUS, type SystemFiles, systemFiles } from '../common/node/system-files.ts';
 
 /** `bytes` holds the sizes of L1, L2 and L3, in that order. */
 export interface Reported {

@@ -1,6 +1,6 @@
 // The time that the system took from the calling thread, which is the evidence that a timing was disturbed.
 import { range } from '../common/collections.ts';
-import { type Clock, realClock } from '../system/clock.ts';
+import { type Clock, realClock } from '../common/node/clock.ts';
 import { libc } from './libc.ts';
 
 const CLOCK_THREAD_CPUTIME_ID = 3;

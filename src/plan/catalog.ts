@@ -3,9 +3,9 @@
 import { extname } from 'node:path';
 import { InputError } from '../common/errors.ts';
 import { namesIn } from '../common/names.ts';
-import { nativeObstacle } from '../system/ffi.ts';
-import { packagePath } from '../system/paths.ts';
-import { SOURCE_EXTENSIONS } from '../tables/compile.ts';
+import { nativeObstacle } from '../common/node/ffi.ts';
+import { packagePath } from '../common/node/paths.ts';
+import { SOURCE_EXTENSIONS } from '../tables/native/compile.ts';
 import { BUILT_IN_NAMES, JAVASCRIPT_PEERS, NATIVE_PEERS } from '../tables/peers.ts';
 import { kernelTable } from '../tables/registry.ts';
 import { splitRevision } from '../tables/revisions/repository.ts';

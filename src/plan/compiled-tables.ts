@@ -3,11 +3,11 @@
 import { spawnSync } from 'node:child_process';
 import { basename, extname } from 'node:path';
 import { InputError } from '../common/errors.ts';
+import { nativeObstacle } from '../common/node/ffi.ts';
 import { OWN_HASH } from '../results/cases.ts';
 import { buildName } from '../results/environment.ts';
-import { nativeObstacle } from '../system/ffi.ts';
-import { compile, compileReplay } from '../tables/compile.ts';
-import { asComplaint, type CompileError } from '../tables/compiler/call.ts';
+import { compile, compileReplay } from '../tables/native/compile.ts';
+import { asComplaint, type CompileError } from '../tables/native/compiler/call.ts';
 import { type NativePeer, TWIN_HASHES } from '../tables/peers.ts';
 import { kernelTable, type Shape } from '../tables/registry.ts';
 import type { Case, Replay, TableSource } from './case.ts';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { describeThrown, InputError } from '../common/errors.ts';
+import { importDefault } from '../common/node/import-file.ts';
 import { isRecord } from '../common/values.ts';
-import { importDefault } from '../system/import-file.ts';
 import { checkOptions, type Options } from './options.ts';
 
 const DEFAULT_NAMES = ['bench.config.ts', 'bench.config.mjs', 'bench.config.js'];

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { InputError } from '../common/errors.ts';
+import { fileError } from '../common/node/files.ts';
+import { packagePath } from '../common/node/paths.ts';
 import { OWN_HASH } from '../results/cases.ts';
-import { fileError } from '../system/files.ts';
-import { packagePath } from '../system/paths.ts';
 import { digestOf, keepFile } from '../tables/cache.ts';
-import { type ModuleFiles, moduleFiles } from '../tables/module-files.ts';
+import { type ModuleFiles, moduleFiles } from '../tables/javascript/module-files.ts';
 import type { JavascriptPeer } from '../tables/peers.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import type { TableSource } from './case.ts';

@@ -6,7 +6,7 @@ import { InputError } from '../common/errors.ts';
 import { named } from '../common/names.ts';
 import { nextPowerOfTwo } from '../common/units.ts';
 import type { Profile } from '../config/profiles.ts';
-import { STANDARD_INPUT } from '../keys/file/bytes.ts';
+import { STANDARD_INPUT } from '../keys/files/bytes.ts';
 import { type AnyKeyType, usualValueBytes } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import { LONGEST_COPIED } from '../keys/source.ts';

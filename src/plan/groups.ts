@@ -2,8 +2,8 @@
 
 import { groupBy, sumOf } from '../common/collections.ts';
 import { MiB } from '../common/units.ts';
-import { WORKSPACE_LIMIT } from '../keys/workspace.ts';
 import { type Dimensions, workKey } from '../results/cases.ts';
+import { WORKSPACE_LIMIT } from '../shared-memory.ts';
 import { workloadOf } from '../workloads/registry.ts';
 import type { RunnableCase } from './case.ts';
 import { caseBytes, WORKER_BYTES, workspaceBytes } from './cost.ts';

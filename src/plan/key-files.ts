@@ -3,11 +3,11 @@ import { basename } from 'node:path';
 import { unique } from '../common/collections.ts';
 import { namesIn } from '../common/names.ts';
 import { plural } from '../common/units.ts';
-import { STANDARD_INPUT } from '../keys/file/bytes.ts';
-import type { KeyFile } from '../keys/file/collector.ts';
-import type { TraceFile } from '../keys/file/trace/read.ts';
+import { STANDARD_INPUT } from '../keys/files/bytes.ts';
+import type { KeyFile } from '../keys/files/collector.ts';
 import type { AnyKeyType } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
+import type { TraceFile } from '../keys/traces/read.ts';
 import { flagOf } from '../results/axes.ts';
 import type { Result } from '../results/schema.ts';
 import { LONG_SCAN } from '../workloads/drain.ts';
@@ -42,8 +42,8 @@ export class KeyFiles {
     const known = find(asked ?? this.#inferred.get(`${isTrace} ${path}`));
     if (known) return known;
     const reader = isTrace
-      ? (await import('../keys/file/trace/read.ts')).readTrace
-      : (await import('../keys/file/read.ts')).readKeyFile;
+      ? (await import('../keys/traces/read.ts')).readTrace
+      : (await import('../keys/files/read.ts')).readKeyFile;
     const read = await reader(path, { ...this.#options, keyType: asked });
     if (!asked) this.#inferred.set(`${isTrace} ${path}`, read.keyType);
     const taken = [UDB3_KEYS, ...namesIn([...PATTERNS, ...this.files.filter((file) => !isSame(file))])];

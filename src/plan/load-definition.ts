@@ -2,11 +2,11 @@
 
 import { basename, extname } from 'node:path';
 import { namesIn } from '../common/names.ts';
+import { importDefault } from '../common/node/import-file.ts';
 import type { Config, Grid } from '../config/config.ts';
 import { PROFILE_NAMES, USUAL_MACHINE } from '../config/profiles.ts';
 import { KEY_TYPES } from '../keys/key-type.ts';
-import { importDefault } from '../system/import-file.ts';
-import type { TableDefinition } from '../tables/definition.ts';
+import type { TableDefinition } from '../tables/javascript/definition.ts';
 import { WORKLOADS } from '../workloads/registry.ts';
 
 function tablesIn(config: Config): (string | TableDefinition | undefined)[] {

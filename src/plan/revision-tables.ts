@@ -1,9 +1,9 @@
 // A table of the user's, from the working copy or at a revision, with the commit that it came from.
 import { existsSync } from 'node:fs';
 import { InputError } from '../common/errors.ts';
-import { checkedOutCommit } from '../system/git.ts';
-import { linksSharedLibrary } from '../tables/linked-files.ts';
-import { moduleFiles } from '../tables/module-files.ts';
+import { checkedOutCommit } from '../common/node/git.ts';
+import { moduleFiles } from '../tables/javascript/module-files.ts';
+import { linksSharedLibrary } from '../tables/native/linked-files.ts';
 import { asWritten, checkOut, flagsFor } from '../tables/revisions/checkout.ts';
 import { commitOf, folderAbove, repositoryOf, splitRevision } from '../tables/revisions/repository.ts';
 import type { Options } from './options.ts';

@@ -2,7 +2,7 @@ import { at, groupBy, range, sumOf } from '../common/collections.ts';
 import { named } from '../common/names.ts';
 import type { Shard } from '../common/values.ts';
 import { PROFILES } from '../config/profiles.ts';
-import { STUDIES } from '../studies/registry.ts';
+import { STUDIES } from '../workloads/studies/registry.ts';
 import { roundSeconds } from './cost.ts';
 import { groupKey } from './groups.ts';
 import { type Plan, planDigest } from './plan.ts';

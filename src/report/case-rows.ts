@@ -2,10 +2,10 @@
 
 import type { PeerSummary } from '../analysis/summary/peers.ts';
 import { ownLoad } from '../analysis/summary/subject.ts';
-import { describeTimes } from '../analysis/wording/words.ts';
 import { formatRatio } from '../common/units.ts';
 import { bytesPerEntry } from '../results/cases.ts';
 import type { CaseResult } from '../results/schema.ts';
+import { describeTimes } from './wording/words.ts';
 
 /** By the headings of their columns. */
 export const CASE_FIGURES = {

@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { sidesOf } from '../analysis/hardware/machines.ts';
 import type { History } from '../analysis/history/series.ts';
-import { list } from '../analysis/wording/words.ts';
 import { unique } from '../common/collections.ts';
+import { packagePath } from '../common/node/paths.ts';
 import type { Result } from '../results/schema.ts';
-import { packagePath } from '../system/paths.ts';
+import { list } from './wording/words.ts';
 
 export const REPORT_FILE = 'report.html';
 

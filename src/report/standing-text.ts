@@ -4,11 +4,11 @@ import type { Ratio } from '../analysis/statistics/comparisons.ts';
 import type { Ranking } from '../analysis/summary/ranking.ts';
 import type { Cell } from '../analysis/summary/standing.ts';
 import { holdsAskedLoad } from '../analysis/summary/subject.ts';
-import { describeLoadRange } from '../analysis/wording/words.ts';
 import { unique } from '../common/collections.ts';
 import { formatRatio } from '../common/units.ts';
 import { type WorkPart, workParts } from '../results/cases.ts';
 import type { Change } from '../results/gate-schema.ts';
+import { describeLoadRange } from './wording/words.ts';
 
 const MARKS: Partial<Record<Change['verdict'], [before: string, after: string]>> = {
   same: ['=', ''],

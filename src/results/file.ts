@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describeThrown, InputError } from '../common/errors.ts';
+import { readText, statOf, writeText } from '../common/node/files.ts';
 import { formatBytes, MiB } from '../common/units.ts';
-import { readText, statOf, writeText } from '../system/files.ts';
 import { settled } from './releases.ts';
 import { type Result, resultSchema } from './schema.ts';
 import { SCHEMA_VERSION } from './versions.ts';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../common/errors.ts';
-import { fileError } from '../system/files.ts';
+import { fileError } from '../common/node/files.ts';
 import { hardwareChanges } from './environment.ts';
 import { isFolder, RESULT_FILE, RESUME_FILE, readResult } from './file.ts';
 import type { Machine } from './machine-schema.ts';

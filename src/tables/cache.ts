@@ -18,8 +18,8 @@ import { homedir, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { sumOf } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
+import { describeFileError, fileError } from '../common/node/files.ts';
 import { MiB } from '../common/units.ts';
-import { describeFileError, fileError } from '../system/files.ts';
 
 export const CACHE_LIMIT = 512 * MiB;
 /** A digest comes from a result, which anyone may have written, so it must not be able to name another path. */

@@ -1,11 +1,11 @@
 // A hash family without a table.
 import type { KeyType } from '../keys/key-type.ts';
 import type { KeyBlock } from '../keys/source.ts';
-import type { Workspace } from '../keys/workspace.ts';
-import { forFamily, instantiate } from '../wasm/instantiate.ts';
+import type { Workspace } from '../shared-memory.ts';
 import { hashNamed } from './hashes.ts';
+import { forFamily, instantiate } from './wasm/instantiate.ts';
 
-/** FUNCTION_BYTES of src/kernels/hashes/hasher.ts. */
+/** FUNCTION_BYTES of src/tables/kernels/hashes/hasher.ts. */
 const PARAMETER_WORDS = 2048;
 
 interface HashKernel {
@@ -17,7 +17,7 @@ interface HashKernel {
 
 export interface Family {
   draw(seed: number): void;
-  /** The function's random words, as its file in src/kernels/hashes/ lays them out. Writing them chooses a function. */
+  /** The function's random words, as its file in src/tables/kernels/hashes/ lays them out. Writing them chooses a function. */
   parameters: Uint32Array;
   /** Gives a way to hash these keys with the current function. It returns the same array each time. */
   on(keys: KeyBlock): () => Uint32Array;

@@ -3,7 +3,7 @@ import { unknownName } from '../common/names.ts';
 import { INTEGER_KEYS, KEY_TYPES, type KeyType } from '../keys/key-type.ts';
 
 export interface HashFamily {
-  /** Also its file in src/kernels/hashes/. */
+  /** Also its file in src/tables/kernels/hashes/. */
   name: string;
   help: string;
   /** The class in that file. */

@@ -1,7 +1,7 @@
 import type { CacheShapes } from '../common/cache-shape.ts';
 import type { KeyBlock } from '../keys/source.ts';
 import type { ProbeCounter } from './probe-counts.ts';
-import type { CacheSimulation } from './simulated-caches.ts';
+import type { CacheSimulation } from './wasm/simulated-caches.ts';
 
 /** `count` keys of a block, from key `from`. */
 export interface KeyRun {

@@ -30,7 +30,7 @@ export const JAVASCRIPT_PEERS: readonly JavascriptPeer[] = [
   {
     name: 'js-map',
     help: "JavaScript's own Map",
-    file: 'tables/js-map.js',
+    file: 'tables/javascript/js-map.js',
     obstacle: ({ entries, withDeletes }) =>
       entries > 2 ** (withDeletes ? 23 : 24) && 'a JavaScript Map holds at most 2^24 entries, deleted ones included',
   },

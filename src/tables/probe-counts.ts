@@ -1,6 +1,6 @@
-import type { Workspace } from '../keys/workspace.ts';
+import type { Workspace } from '../shared-memory.ts';
 
-/** The layout of src/kernels/counting.ts and native/hashbench.h: four sums, then the histogram, all doubles. */
+/** The layout of src/tables/kernels/counting.ts and native/hashbench.h: four sums, then the histogram, all doubles. */
 export const HISTOGRAM_BINS = 64;
 const DOUBLES = 4 + HISTOGRAM_BINS;
 

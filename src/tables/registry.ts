@@ -18,20 +18,22 @@ export interface Shape {
 export interface KernelTable {
   name: string;
   help: string;
-  /** Its file in src/kernels/tables/, and the constants of src/kernels/defines.d.ts that the file needs. */
+  /** Its file in src/tables/kernels/schemes/, and the constants of src/tables/kernels/defines.d.ts that the file needs. */
   source: string;
   defines?: Record<string, number>;
+  /** For tombstoned.ts, the file there that has its probe sequence. */
+  probeSequence?: string;
   keyTypes: readonly KeyType[];
   /** `general` tables take any keys and every workload; `static` ones are built once from their entries. */
   kind: 'general' | 'special' | 'static';
   hashless?: true;
   /** Its `create` takes the entries to expect, not the slots. */
   sizesItself?: true;
-  /** A file in src/kernels/tables/ with its own versions of some loops over integer keys, and their names. */
+  /** A file in src/tables/kernels/schemes/ with its own versions of some loops over integer keys, and their names. */
   loops?: { source: string; names: string[] };
-  /** Its concurrent version's file in src/kernels/shared-tables/, if it has one. */
+  /** Its concurrent version's file in src/tables/kernels/shared-tables/, if it has one. */
   shared?: string;
-  /** It draws new hash functions when its keys do not fit, from src/kernels/tables/redraws.ts. */
+  /** It draws new hash functions when its keys do not fit, from src/tables/kernels/schemes/redraws.ts. */
   redraws?: true;
   /** It exports `peek`, with which a large table is built faster before the clock starts. */
   peeks?: true;
@@ -102,6 +104,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     name: 'quadratic',
     wideValues: true,
     source: 'tombstoned',
+    probeSequence: 'quadratic',
     shared: 'probing',
     defines: { SECOND_HASH: 0, STEP_GROWTH: 1 },
     room: twoArrays,
@@ -113,6 +116,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     name: 'double',
     wideValues: true,
     source: 'tombstoned',
+    probeSequence: 'double',
     shared: 'probing',
     defines: { SECOND_HASH: 1, STEP_GROWTH: 0 },
     room: twoArrays,

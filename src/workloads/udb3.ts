@@ -1,5 +1,5 @@
 // The two tasks of udb3, Attractive Chaos's public benchmark. The right answers are its published ones.
-import { openTools } from '../wasm/tools.ts';
+import { openTools } from '../tables/wasm/tools.ts';
 import type { Workload } from './workload.ts';
 
 export const UDB3_KEYS = 'udb3';

@@ -1,6 +1,6 @@
 import type { Random } from '../common/random.ts';
 import { type KeyBlock, type KeySource, LONGEST_COPIED, type Trace, writeKeys } from '../keys/source.ts';
-import type { Workspace } from '../keys/workspace.ts';
+import type { Workspace } from '../shared-memory.ts';
 import type { KeyRun, TableInstance } from '../tables/instance.ts';
 
 /** Operations a timed call: enough to drown the call and the clock, and a multiple of 10 for `mixed`. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { packagePath } from '../../src/system/paths.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { scratch, TINY } from '../support/command.js';
 
 const SMALL = ['--profile', 'smoke', '--slots', '2^8'];

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { roundEnvironment } from '../../src/coordinator/processes/environment.ts';
-import { packagePath } from '../../src/system/paths.ts';
 import { execute, scratch, TINY } from '../support/command.js';
 import { onLinux } from '../support/needs.js';
 import { FAST } from '../support/sources.js';

@@ -3,12 +3,12 @@ import { jobsOf } from '../../src/coordinator/jobs.ts';
 import { Recorder } from '../../src/coordinator/recorder.ts';
 import { groupsOf } from '../../src/plan/groups.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
-import { makePlan } from '../../src/plan/plan.ts';
 import { JobQueue } from '../../workers/protocol/job-queue.ts';
+import { planBuiltIn } from '../support/plans.js';
 import { resultOf } from '../support/results.js';
 
 const plan = async (flags, suites = [], config = {}) =>
-  makePlan({ suites, flags: checkOptions(flags, FLAGS), config: checkOptions(config, FLAGS) });
+  planBuiltIn({ suites, flags: checkOptions(flags, FLAGS), config: checkOptions(config, FLAGS) });
 const ids = ({ cases }) => cases.map((planned) => planned.case.id);
 
 /** The jobs that time cases, in a round with these shares, which starts at 100 s. */

@@ -1,6 +1,7 @@
 // The whole scheduler, on a scripted clock.
 import { expect, test } from 'vitest';
 import { DEFAULT_RUN_COSTS, simulate } from '../../scripts/trials/scripted-run.ts';
+import { pairFindings } from '../../src/analysis/gate/ab.ts';
 import { comparisonsOf } from '../../src/analysis/statistics/comparisons.ts';
 import { isDecided } from '../../src/analysis/statistics/verdict.ts';
 import { precisionNote } from '../../src/analysis/summary/run-ending.ts';
@@ -8,13 +9,12 @@ import { range } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';
 import { NOTHING_YET, Scheduler } from '../../src/coordinator/scheduler/scheduler.ts';
 import { listUntimed, shortfallWarnings } from '../../src/coordinator/shortfall.ts';
-import { pairFindings } from '../../src/gate/ab.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
-import { makePlan } from '../../src/plan/plan.ts';
+import { planBuiltIn } from '../support/plans.js';
 import { noisy } from '../support/results.js';
 
 const planOf = (flags, { suites = [], config = {}, pair } = {}) =>
-  makePlan({ suites, flags: checkOptions(flags, FLAGS), config: checkOptions(config, FLAGS), pair });
+  planBuiltIn({ suites, flags: checkOptions(flags, FLAGS), config: checkOptions(config, FLAGS), pair });
 const TWO = { table: 'linear,double', workload: 'hit,insert' };
 const PAIR = { pair: ['linear', 'double'] };
 const roundsOf = ({ cases }) => cases.map(({ rounds }) => rounds.length);

@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { decideSideBySide } from '../../src/coordinator/side-by-side.ts';
 import { privateCacheLevel } from '../../src/machine/cores.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
-import { makePlan } from '../../src/plan/plan.ts';
 import { samplingOf } from '../../src/plan/sampling.ts';
+import { planBuiltIn } from '../support/plans.js';
 
 const MiB = 2 ** 20;
 const caches = [
@@ -47,7 +47,7 @@ test.each([
 });
 
 async function sampling(flags, source) {
-  const { cases } = await makePlan({ suites: [], flags: checkOptions(flags, FLAGS), config: {} });
+  const { cases } = await planBuiltIn({ suites: [], flags: checkOptions(flags, FLAGS), config: {} });
   const others = source ? [{ ...cases[0], source }] : [];
   return samplingOf([...cases, ...others], { least: 2, long: 0, most: 100 });
 }

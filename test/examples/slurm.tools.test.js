@@ -7,7 +7,7 @@ import { createServer } from 'node:net';
 import { hostname, tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
-import { packagePath } from '../../src/system/paths.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { execute, TINY, until } from '../support/command.js';
 import { withHashbench } from '../support/installed.js';
 import { locate, needs } from '../support/needs.js';

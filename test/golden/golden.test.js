@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { COMMANDS } from '../../src/cli/program.ts';
 import { range } from '../../src/common/collections.ts';
-import { EXPORTS } from '../../src/exports/registry.ts';
+import { EXPORTS } from '../../src/report/exports/registry.ts';
 import { scratch } from '../support/command.js';
 import { RELEASES, readAsWritten, releasePath } from '../support/releases.js';
 import { night } from '../support/results.js';

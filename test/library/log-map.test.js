@@ -1,8 +1,8 @@
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { readTrace } from '../../src/keys/file/trace/read.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
+import { readTrace } from '../../src/keys/traces/read.ts';
 import { logMap } from '../../src/library/log-map.ts';
-import { packagePath } from '../../src/system/paths.ts';
 import { answersOf } from '../../src/workloads/trace-answers.ts';
 import { scratch } from '../support/command.js';
 import { spell } from '../support/spell-trace.js';

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { cachesToSimulate } from '../../src/analysis/hardware/cache-levels.ts';
+import { CPUS } from '../../src/common/node/system-files.ts';
 import { cpuQuota, memoryRoom } from '../../src/machine/cgroups.ts';
 import { separateCores } from '../../src/machine/cores.ts';
 import { scaled } from '../../src/machine/counters.ts';
@@ -8,7 +9,6 @@ import { activityWarnings, settingWarnings } from '../../src/machine/noise.ts';
 import { hugePageBytes, mallocPagesObstacle, pageBytes } from '../../src/machine/pages.ts';
 import { eventFor } from '../../src/machine/perf-events.ts';
 import { appleCaches, windowsCaches } from '../../src/machine/reported-caches.ts';
-import { CPUS } from '../../src/system/system-files.ts';
 import { scratch, TINY } from '../support/command.js';
 
 const files = (entries) => (path) => entries[path] ?? null;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { CPUS } from '../../src/common/node/system-files.ts';
 import { separateCores } from '../../src/machine/cores.ts';
-import { CPUS } from '../../src/system/system-files.ts';
 import { threadCounts } from '../../suites/threads.ts';
 
 /** Each core is its highest frequency in MHz and its L3 in MiB. */

@@ -1,16 +1,16 @@
 import { expect, test } from 'vitest';
 import { range, sumOf } from '../../src/common/collections.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { roundSeconds } from '../../src/plan/cost.ts';
 import { byTable } from '../../src/plan/groups.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
-import { makePlan } from '../../src/plan/plan.ts';
 import { resourcesOf } from '../../src/plan/resources.ts';
 import { shardOf } from '../../src/plan/shards.ts';
 import { readResult } from '../../src/results/file.ts';
-import { packagePath } from '../../src/system/paths.ts';
+import { planBuiltIn } from '../support/plans.js';
 
 const plan = async (flags, suites = [], config = {}) =>
-  makePlan({ suites, flags: checkOptions(flags, FLAGS), config: checkOptions(config, FLAGS) });
+  planBuiltIn({ suites, flags: checkOptions(flags, FLAGS), config: checkOptions(config, FLAGS) });
 const ids = ({ cases }) => cases.map((planned) => planned.case.id);
 
 test('spellings of one value give one case', async () => {

@@ -3,11 +3,16 @@ import { usualTables, worksOf } from '../../src/plan/grid.ts';
 import { groupKey, groupsOf } from '../../src/plan/groups.ts';
 import { KeyFiles } from '../../src/plan/key-files.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
-import { makePlan, planDigest } from '../../src/plan/plan.ts';
+import { planDigest } from '../../src/plan/plan.ts';
 import { shardOf } from '../../src/plan/shards.ts';
+import { planBuiltIn } from '../support/plans.js';
 
 const plan = async (flags, suites = [], config = {}) =>
-  makePlan({ suites, flags: checkOptions({ table: 'linear', ...flags }, FLAGS), config: checkOptions(config, FLAGS) });
+  planBuiltIn({
+    suites,
+    flags: checkOptions({ table: 'linear', ...flags }, FLAGS),
+    config: checkOptions(config, FLAGS),
+  });
 const casesOf = async (...request) => (await plan(...request)).cases.map((planned) => planned.case);
 
 test.each([

@@ -1,7 +1,7 @@
 // What a chart saves, the scale that it shares, and the words above it.
 import { afterAll, expect } from 'vitest';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { readResult } from '../../src/results/file.ts';
-import { packagePath } from '../../src/system/paths.ts';
 import { closeBrowser, inChromium, run, saved, unfold } from '../support/browser.js';
 import { caseOf, resultOf, steady } from '../support/results.js';
 

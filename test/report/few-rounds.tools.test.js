@@ -1,8 +1,8 @@
 // An estimate from too few rounds has no interval on any page.
 import { afterAll, expect } from 'vitest';
 import { historyOf } from '../../src/analysis/history/history.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { readResult } from '../../src/results/file.ts';
-import { packagePath } from '../../src/system/paths.ts';
 import { closeBrowser, inChromium, open, run } from '../support/browser.js';
 import { caseOf, night, resultOf, steady } from '../support/results.js';
 

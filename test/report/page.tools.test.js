@@ -3,10 +3,10 @@
 import { afterAll, expect } from 'vitest';
 import { historyOf } from '../../src/analysis/history/history.ts';
 import { range } from '../../src/common/collections.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { pageOf } from '../../src/report/html.ts';
 import { readResult } from '../../src/results/file.ts';
-import { clustering } from '../../src/studies/clustering.ts';
-import { packagePath } from '../../src/system/paths.ts';
+import { clustering } from '../../src/workloads/studies/clustering.ts';
 import { closeBrowser, inChromium, open, run, saved, unfold } from '../support/browser.js';
 import { compareResults } from '../support/gate.js';
 import { withHashbench } from '../support/installed.js';

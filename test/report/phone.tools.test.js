@@ -1,7 +1,7 @@
 // A report on a screen 390 px wide.
 import { afterAll, expect } from 'vitest';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { readResult } from '../../src/results/file.ts';
-import { packagePath } from '../../src/system/paths.ts';
 import { closeBrowser, inChromium, run, unfold } from '../support/browser.js';
 import { compareResults } from '../support/gate.js';
 import { caseOf, resultOf, steady } from '../support/results.js';

@@ -1,14 +1,14 @@
 // Every axis in the table reaches the help, the plan, the id, the heading, the filter, the CSV and the repeat command.
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
-import { toCsv } from '../../src/exports/csv.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
-import { makePlan } from '../../src/plan/plan.ts';
+import { toCsv } from '../../src/report/exports/csv.ts';
 import { AXES, flagOf, VARIANTS } from '../../src/results/axes.ts';
 import { describeWork, searchText } from '../../src/results/cases.ts';
 import { readResult } from '../../src/results/file.ts';
 import { commandFor } from '../../src/results/reproduce.ts';
 import { scratch } from '../support/command.js';
+import { planBuiltIn } from '../support/plans.js';
 import { caseOf, resultOf, steady } from '../support/results.js';
 
 const FILES = {
@@ -44,7 +44,7 @@ const EXAMPLES = {
 
 async function planned(folder, flags) {
   const origin = { ...FLAGS, folder };
-  return makePlan({ suites: [], flags: checkOptions({ table: 'linear', ...flags }, origin), config: {} });
+  return planBuiltIn({ suites: [], flags: checkOptions({ table: 'linear', ...flags }, origin), config: {} });
 }
 
 const asResult = (plan) =>

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { loadConfig } from '../../src/plan/config-file.ts';
 import { readResult } from '../../src/results/file.ts';
 import { mergeShards } from '../../src/results/merge.ts';
 import { SCHEMA_VERSION } from '../../src/results/versions.ts';
-import { packagePath } from '../../src/system/paths.ts';
 import { scratch } from '../support/command.js';
 import { caseOf, resultOf, steady } from '../support/results.js';
 

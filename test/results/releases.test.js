@@ -1,9 +1,9 @@
 // The releases' own results, read side by side. The stored verdicts are those that were given before any difference was settled on reading.
 import { expect, test } from 'vitest';
 import { range } from '../../src/common/collections.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { readResult, toJson } from '../../src/results/file.ts';
 import { mergeShards } from '../../src/results/merge.ts';
-import { packagePath } from '../../src/system/paths.ts';
 import { scratch } from '../support/command.js';
 import { RELEASES, readAsWritten, releasePath } from '../support/releases.js';
 import { night } from '../support/results.js';

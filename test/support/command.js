@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Writable } from 'node:stream';
 import { onTestFinished } from 'vitest';
-import { packagePath } from '../../src/system/paths.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import './remembered-probes.js';
 
 export const MAIN = packagePath('dist', 'cli', 'main.js');

@@ -1,7 +1,8 @@
 // The gate on made-up results.
+
+import { nightFindings } from '../../src/analysis/gate/compare.ts';
+import { outcomeOf } from '../../src/analysis/gate/outcome.ts';
 import { verdictCode } from '../../src/cli/outcome.ts';
-import { nightFindings } from '../../src/gate/compare.ts';
-import { outcomeOf } from '../../src/gate/outcome.ts';
 
 export const compareResults = (bases, next, rules = {}) => outcomeOf(nightFindings(bases, next, rules));
 

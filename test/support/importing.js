@@ -1,4 +1,4 @@
-import { packagePath } from '../../src/system/paths.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 
 /** Node 20 cannot import TypeScript by itself. */
 export const importing = (file) =>

@@ -1,5 +1,5 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
-import { packagePath } from '../../src/system/paths.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { MAIN, scratch } from './command.js';
 
 /** A scratch folder where `npx hashbench` is this checkout, as after `npm link`. */

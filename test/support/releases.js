@@ -1,6 +1,6 @@
 // The real results that each release wrote.
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../../src/system/paths.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 
 /** Oldest first. A release without a version number is named by its commit. */
 export const RELEASES = ['0.1.0', '0.2.0', '0.3.0', 'd3e07c4', '1bf1efd'];

@@ -1,5 +1,5 @@
 // The source text of users' tables.
-import { packagePath } from '../../src/system/paths.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 
 export const mapClass = (body) => `export default class extends Map { ${body} }`;
 

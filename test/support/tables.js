@@ -1,9 +1,9 @@
 import { Random } from '../../src/common/random.ts';
 import { patternSource } from '../../src/keys/patterns.ts';
-import { Workspace } from '../../src/keys/workspace.ts';
 import { kernelBytes, shapeOf } from '../../src/plan/cost.ts';
-import { kernelInstance } from '../../src/tables/kernel.ts';
+import { Workspace } from '../../src/shared-memory.ts';
 import { kernelTable } from '../../src/tables/registry.ts';
+import { kernelInstance } from '../../src/tables/wasm/kernel.ts';
 import { workloadNamed } from '../../src/workloads/registry.ts';
 
 export const workspace = new Workspace();

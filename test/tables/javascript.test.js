@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { javascriptInstance, loadJavascriptTable } from '../../src/tables/javascript.ts';
+import { javascriptInstance, loadJavascriptTable } from '../../src/tables/javascript/instance.ts';
 import { BatchTimer } from '../../workers/worker/batch-timer.ts';
 import { expectSet, runCases } from '../support/runs.js';
 import { mapClass } from '../support/sources.js';

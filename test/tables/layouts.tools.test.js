@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
-import { packagePath } from '../../src/system/paths.ts';
-import { compile } from '../../src/tables/compile.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
+import { compile } from '../../src/tables/native/compile.ts';
 import { execute, scratch, TINY } from '../support/command.js';
 import { withCompiler, withRust } from '../support/needs.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { moduleFiles } from '../../src/tables/module-files.ts';
+import { moduleFiles } from '../../src/tables/javascript/module-files.ts';
 import { scratch } from '../support/command.js';
 
 test.each([

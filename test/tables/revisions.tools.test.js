@@ -4,7 +4,7 @@ import { afterEach, expect } from 'vitest';
 import { Catalog } from '../../src/plan/catalog.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { commitNotes } from '../../src/results/revisions.ts';
-import { compile } from '../../src/tables/compile.ts';
+import { compile } from '../../src/tables/native/compile.ts';
 import { checkOut, removeCheckouts } from '../../src/tables/revisions/checkout.ts';
 import { commitsBetween } from '../../src/tables/revisions/repository.ts';
 import { withCompiler, withRust } from '../support/needs.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { systemSeconds } from '../../src/system/clock.ts';
+import { systemSeconds } from '../../src/common/node/clock.ts';
 import { controlJob, OutOfTime } from '../../workers/worker/job-control.ts';
 import { guarded } from '../../workers/worker/member.ts';
 

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { packagePath } from '../../src/system/paths.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
 import { ONCE, scratch, TINY } from '../support/command.js';
 import { withCompiler, withValgrind } from '../support/needs.js';
 

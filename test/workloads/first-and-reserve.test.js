@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { range } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';
 import { CLEAR, DELETE, FIRST, GET, ITERATE, KEEP_ALL, RESERVE, SET } from '../../src/keys/source.ts';
-import { javascriptInstance, loadJavascriptTable } from '../../src/tables/javascript.ts';
+import { javascriptInstance, loadJavascriptTable } from '../../src/tables/javascript/instance.ts';
 import { KERNEL_TABLES } from '../../src/tables/registry.ts';
 import { answersOf } from '../../src/workloads/trace-answers.ts';
 import { BatchTimer } from '../../workers/worker/batch-timer.ts';

@@ -2,8 +2,18 @@
 
 import { receiveMessageOnPort } from 'node:worker_threads';
 import { pin } from '../../src/machine/cores.ts';
-import type { Assignment, HelperData } from '../../src/thread-team/protocol.ts';
-import { ANSWERED, ASSIGNED, DEAD, DONE, GO, preparer, READY, raise, reach } from '../../src/thread-team/protocol.ts';
+import type { Assignment, HelperData } from '../../src/tables/concurrent/protocol.ts';
+import {
+  ANSWERED,
+  ASSIGNED,
+  DEAD,
+  DONE,
+  GO,
+  preparer,
+  READY,
+  raise,
+  reach,
+} from '../../src/tables/concurrent/protocol.ts';
 
 export function serve({ index, memory, cells, port }: HelperData): never {
   process.on('exit', () => raise(cells, DEAD));

@@ -3,7 +3,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { CacheShapes } from '../../src/common/cache-shape.ts';
 import type { ProfileName } from '../../src/config/profiles.ts';
-import type { PackedKeys, UnpackedKeys } from '../../src/keys/file/packed-keys.ts';
+import type { PackedKeys, UnpackedKeys } from '../../src/keys/files/packed-keys.ts';
 import type { EventCounts } from '../../src/machine/counters.ts';
 import type { PageSize } from '../../src/machine/pages.ts';
 import type { Depth, Probed } from '../../src/machine/probes.ts';

@@ -1,4 +1,4 @@
-import { type Clock, realClock } from '../../src/system/clock.ts';
+import { type Clock, realClock } from '../../src/common/node/clock.ts';
 
 /** Workers at work, or ALONE while one of them has the machine to itself. */
 const HOLDERS = 0;

@@ -5,10 +5,10 @@ import { expose } from 'comlink/dist/esm/comlink.mjs';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import { at, range } from '../../src/common/collections.ts';
 import { describeThrown, errorCode } from '../../src/common/errors.ts';
+import { packagePath } from '../../src/common/node/paths.ts';
+import { requirePackage } from '../../src/common/node/require.ts';
 import { formatBytes, MiB } from '../../src/common/units.ts';
-import { unpack } from '../../src/keys/file/packed-keys.ts';
-import { packagePath } from '../../src/system/paths.ts';
-import { requirePackage } from '../../src/system/require.ts';
+import { unpack } from '../../src/keys/files/packed-keys.ts';
 import { JobQueue } from '../protocol/job-queue.ts';
 import type {
   Culprit,

@@ -1,5 +1,5 @@
+import { type Clock, realClock } from '../../src/common/node/clock.ts';
 import type { Case } from '../../src/plan/case.ts';
-import { type Clock, realClock } from '../../src/system/clock.ts';
 import type { TableInstance } from '../../src/tables/instance.ts';
 import { type PreparedWorkload, verify } from '../../src/workloads/workload.ts';
 import { underPressure } from './pressure.ts';

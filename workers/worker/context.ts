@@ -1,11 +1,11 @@
 // What one worker keeps from job to job.
 import { at } from '../../src/common/collections.ts';
-import { Workspace } from '../../src/keys/workspace.ts';
 import { pin } from '../../src/machine/cores.ts';
 import { advisePages } from '../../src/machine/pages.ts';
 import { lostTimeWatch, type Watch } from '../../src/machine/thread-time.ts';
-import type { JavascriptTable } from '../../src/tables/javascript.ts';
-import { ThreadTeam } from '../../src/thread-team/team.ts';
+import { Workspace } from '../../src/shared-memory.ts';
+import { ThreadTeam } from '../../src/tables/concurrent/team.ts';
+import type { JavascriptTable } from '../../src/tables/javascript/instance.ts';
 import type { Settings, WorkerData } from '../protocol/messages.ts';
 import { TimingLock } from '../protocol/timing-lock.ts';
 import { Events } from './events.ts';

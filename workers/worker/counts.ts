@@ -3,7 +3,7 @@
 import { describeThrown } from '../../src/common/errors.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
 import type { TableInstance } from '../../src/tables/instance.ts';
-import { unloadedInstance } from '../../src/tables/native.ts';
+import { unloadedInstance } from '../../src/tables/native/instance.ts';
 import type { ProbeCounts } from '../../src/tables/probe-counts.ts';
 import type { Counts } from '../protocol/messages.ts';
 import { BatchTimer } from './batch-timer.ts';

@@ -2,7 +2,7 @@
 
 import { at } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';
-import { fileSource } from '../../src/keys/file/packed-keys.ts';
+import { fileSource } from '../../src/keys/files/packed-keys.ts';
 import { patternSource } from '../../src/keys/patterns.ts';
 import type { KeySource } from '../../src/keys/source.ts';
 import type { Case } from '../../src/plan/case.ts';

@@ -1,9 +1,9 @@
 // The processor's and the system's events, per operation.
 
+import { nanosecondsOf } from '../../src/common/node/clock.ts';
 import { Counters, type EventCounts } from '../../src/machine/counters.ts';
 import type { EventName } from '../../src/machine/perf-events.ts';
 import { EVENT_GROUPS } from '../../src/machine/perf-events.ts';
-import { nanosecondsOf } from '../../src/system/clock.ts';
 import type { BatchTimer, Meter } from './batch-timer.ts';
 
 /** How long each group of events is counted for. */

@@ -4,7 +4,7 @@ import { writeKeys } from '../../src/keys/source.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
 import { traitsOf } from '../../src/results/cases.ts';
 import { BUILT_IN_TRAITS } from '../../src/results/traits.ts';
-import type { HashSubject } from '../../src/studies/study.ts';
+import type { HashSubject } from '../../src/workloads/studies/study.ts';
 import { numbered } from '../../src/workloads/workload.ts';
 import type { WorkerContext } from './context.ts';
 import { sourceOf } from './draw.ts';

@@ -1,5 +1,5 @@
 // How a running job answers to the watchdog, to the run's deadline and to the other workers.
-import { systemSeconds } from '../../src/system/clock.ts';
+import { systemSeconds } from '../../src/common/node/clock.ts';
 import type { TimingLock } from '../protocol/timing-lock.ts';
 
 /** Ends a job when the run's time is spent. It is no fault of a table's, and the job then has no results. */

@@ -2,9 +2,9 @@
 import { Random } from '../../src/common/random.ts';
 import { MiB } from '../../src/common/units.ts';
 import { patternSource } from '../../src/keys/patterns.ts';
-import type { Workspace } from '../../src/keys/workspace.ts';
-import { kernelInstance } from '../../src/tables/kernel.ts';
+import type { Workspace } from '../../src/shared-memory.ts';
 import { KERNEL_TABLES } from '../../src/tables/registry.ts';
+import { kernelInstance } from '../../src/tables/wasm/kernel.ts';
 import { grow } from '../../src/workloads/fills.ts';
 import { BatchTimer } from './batch-timer.ts';
 

@@ -1,6 +1,6 @@
 // mitata runs the laps. In a lap, each table of a job takes one turn.
 import { measure } from 'mitata';
-import { type Clock, realClock } from '../../src/system/clock.ts';
+import { type Clock, realClock } from '../../src/common/node/clock.ts';
 
 /** Laps go on until both are reached. */
 export interface LapBudget {

@@ -5,7 +5,7 @@ import type { RunnableCase } from '../../src/plan/case.ts';
 import { byTable } from '../../src/plan/groups.ts';
 import { infeasible } from '../../src/plan/planned-table.ts';
 import { type TableInstance, Unsupported } from '../../src/tables/instance.ts';
-import { TableRefusal } from '../../src/wasm/refusal.ts';
+import { TableRefusal } from '../../src/tables/wasm/refusal.ts';
 import { WrongAnswer } from '../../src/workloads/workload.ts';
 import type { Counts, Measurement, Outcome } from '../protocol/messages.ts';
 import type { BatchTimer } from './batch-timer.ts';

@@ -7,14 +7,14 @@ import { fillHeapHoles } from '../../src/machine/heap.ts';
 import { dropPages, forbidHugePages, mallocPagesObstacle, trimHeap } from '../../src/machine/pages.ts';
 import type { Case, RunnableCase, TableSource } from '../../src/plan/case.ts';
 import type { Inspection } from '../../src/plan/planned-table.ts';
-import type { TableDefinition } from '../../src/tables/definition.ts';
+import { sharedInstance } from '../../src/tables/concurrent/shared-table.ts';
 import type { KeyRun, TableInstance } from '../../src/tables/instance.ts';
 import { SMALLEST_SLOTS } from '../../src/tables/instance.ts';
-import { ARENA_AT, kernelInstance, REGION_OVERHEAD } from '../../src/tables/kernel.ts';
-import type { Recorder } from '../../src/tables/native.ts';
-import { loadLibrary, nativeInstance } from '../../src/tables/native.ts';
+import type { TableDefinition } from '../../src/tables/javascript/definition.ts';
+import type { Recorder } from '../../src/tables/native/instance.ts';
+import { loadLibrary, nativeInstance } from '../../src/tables/native/instance.ts';
 import { KERNEL_TABLES } from '../../src/tables/registry.ts';
-import { sharedInstance } from '../../src/thread-team/shared-table.ts';
+import { ARENA_AT, kernelInstance, REGION_OVERHEAD } from '../../src/tables/wasm/kernel.ts';
 import type { WorkerContext } from './context.ts';
 
 /** Opens the timed or the counting build, with the hash functions of a draw's seed. */
@@ -82,7 +82,7 @@ export async function openerOf(
       };
     case 'javascript': {
       const [{ loadJavascriptTable, javascriptInstance }, { loadDefinition }] = await Promise.all([
-        import('../../src/tables/javascript.ts'),
+        import('../../src/tables/javascript/instance.ts'),
         import('../../src/plan/load-definition.ts'),
       ]);
       const load = async () => loadJavascriptTable((await loadDefinition(source)) as TableDefinition, item.keyType);
@@ -108,7 +108,7 @@ export function isSet(open: Opener, seed: number): boolean {
 
 export async function inspect(source: TableSource): Promise<Inspection> {
   const [{ isLoadError }, { definitionProblem, loadDefinition }] = await Promise.all([
-    import('../../src/system/import-file.ts'),
+    import('../../src/common/node/import-file.ts'),
     import('../../src/plan/load-definition.ts'),
   ]);
   try {

@@ -4,8 +4,8 @@
 // time and one of the machine's does not, so each piece counts with its shortest time.
 
 import { at, range } from '../../src/common/collections.ts';
-import type { Clock } from '../../src/system/clock.ts';
-import { realClock } from '../../src/system/clock.ts';
+import type { Clock } from '../../src/common/node/clock.ts';
+import { realClock } from '../../src/common/node/clock.ts';
 import type { TableInstance } from '../../src/tables/instance.ts';
 import type { Stream } from '../../src/workloads/workload.ts';
 import { verify } from '../../src/workloads/workload.ts';

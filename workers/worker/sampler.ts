@@ -1,8 +1,8 @@
 // One table's turns in one draw: how it is warmed, and how long each turn is.
 import { sumOf } from '../../src/common/collections.ts';
+import { type Clock, nanosecondsOf, realClock } from '../../src/common/node/clock.ts';
 import type { Random } from '../../src/common/random.ts';
 import type { Watch } from '../../src/machine/thread-time.ts';
-import { type Clock, nanosecondsOf, realClock } from '../../src/system/clock.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
 import type { BatchTimer } from './batch-timer.ts';
 import { LINES_PER_OPERATION } from './pressure.ts';

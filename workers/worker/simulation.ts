@@ -7,7 +7,7 @@ import type { Case } from '../../src/plan/case.ts';
 import type { Simulated } from '../../src/results/schema.ts';
 import { workloadTraits } from '../../src/results/traits.ts';
 import type { ProbeCounts } from '../../src/tables/probe-counts.ts';
-import type { Misses } from '../../src/tables/simulated-caches.ts';
+import type { Misses } from '../../src/tables/wasm/simulated-caches.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
 import type { BatchTimer, Meter } from './batch-timer.ts';
 import type { Recording } from './recording.ts';

@@ -1,9 +1,9 @@
 // What is done to each table of a job before its turns, and after them.
 
+import { nanosecondsOf } from '../../src/common/node/clock.ts';
 import { Random } from '../../src/common/random.ts';
 import { shapeOf } from '../../src/plan/cost.ts';
 import { RARE_COST_OPERATIONS, type Sampling } from '../../src/plan/sampling.ts';
-import { nanosecondsOf } from '../../src/system/clock.ts';
 import { type TableInstance, Unsupported } from '../../src/tables/instance.ts';
 import { workloadNamed } from '../../src/workloads/registry.ts';
 import type { PreparedWorkload } from '../../src/workloads/workload.ts';

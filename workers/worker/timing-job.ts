@@ -1,14 +1,14 @@
 // One draw of a job: its keys are laid out, and its tables are built, timed in turn and checked.
 
 import { at, groupsOf, sumOf } from '../../src/common/collections.ts';
+import { collectGarbage } from '../../src/common/node/v8.ts';
 import { drawSeed, Random } from '../../src/common/random.ts';
-import { WORKSPACE_LIMIT } from '../../src/keys/workspace.ts';
 import { hugePageBytes, hugePageShare } from '../../src/machine/pages.ts';
 import { workspaceBytes } from '../../src/plan/cost.ts';
 import { inWorkspace } from '../../src/plan/groups.ts';
 import { isBuiltAlone, type Sampling, samplingOf } from '../../src/plan/sampling.ts';
 import { workloadTraits } from '../../src/results/traits.ts';
-import { collectGarbage } from '../../src/system/v8.ts';
+import { WORKSPACE_LIMIT } from '../../src/shared-memory.ts';
 import type { GroupJob, JobResult } from '../protocol/messages.ts';
 import type { WorkerContext } from './context.ts';
 import { weighOnce } from './counts.ts';

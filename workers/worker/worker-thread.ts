@@ -3,9 +3,9 @@
 import { releaseProxy, wrap } from 'comlink/dist/esm/comlink.mjs';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import { named } from '../../src/common/names.ts';
+import { systemSeconds } from '../../src/common/node/clock.ts';
+import { compileWithOptimiser } from '../../src/common/node/v8.ts';
 import { calibrate } from '../../src/machine/calibration.ts';
-import { systemSeconds } from '../../src/system/clock.ts';
-import { compileWithOptimiser } from '../../src/system/v8.ts';
 import type { Job, JobResult, RoundApi, WorkerData, WorkerRequest } from '../protocol/messages.ts';
 import { WorkerContext } from './context.ts';
 import { hashSubjects } from './hash-subjects.ts';
@@ -17,8 +17,8 @@ import { TimingJob } from './timing-job.ts';
 async function probeMachine(job: Job & { kind: 'machine' }, context: WorkerContext): Promise<JobResult[]> {
   const [{ probeMemory }, { coreToCore }, { measureCoreSlowdown }] = await Promise.all([
     import('../../src/machine/probes.ts'),
-    import('../../src/thread-team/core-to-core.ts'),
-    import('../../src/thread-team/core-slowdown.ts'),
+    import('../../src/machine/core-to-core.ts'),
+    import('../../src/machine/core-slowdown.ts'),
   ]);
   const probed = probeMemory(job.depth, job.freeBytes, job.cacheBytes);
   const isPinned = !context.leftOut.has('pinning');
@@ -42,7 +42,7 @@ async function runStudy(
   context: WorkerContext,
   mark: Mark,
 ): Promise<JobResult> {
-  const { STUDIES } = await import('../../src/studies/registry.ts');
+  const { STUDIES } = await import('../../src/workloads/studies/registry.ts');
   const study = named('study', name, STUDIES);
   const run = await study.load();
   const { workspace, cores, settings } = context;

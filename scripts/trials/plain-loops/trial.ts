@@ -10,13 +10,13 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { comparisonsOf } from '../../../src/analysis/statistics/comparisons.ts';
 import { median } from '../../../src/analysis/statistics/estimate.ts';
+import { packagePath } from '../../../src/common/node/paths.ts';
 import { prepare, runSession } from '../../../src/coordinator/session.ts';
 import { checkOptions } from '../../../src/plan/options.ts';
 import { isMeasured } from '../../../src/results/cases.ts';
 import type { MeasuredCase } from '../../../src/results/schema.ts';
-import { packagePath } from '../../../src/system/paths.ts';
 import { digestOf } from '../../../src/tables/cache.ts';
-import { KEEPING_TUNABLES } from '../../../src/tables/native.ts';
+import { KEEPING_TUNABLES } from '../../../src/tables/native/instance.ts';
 import { write } from '../trials.ts';
 
 const option = (given: string) => ({ type: 'string', default: given }) as const;

@@ -1,6 +1,6 @@
 // The order of commits, from git.
 import { unique } from '../../common/collections.ts';
-import { askGit } from '../../system/git.ts';
+import { askGit } from '../../common/node/git.ts';
 
 /**
  * A number for each commit that git knows, which is larger than that of any of its ancestors. The repository is that

@@ -6,10 +6,10 @@ import { casesOf, isBatched, isMeasured, tableLabel, workKey } from '../../resul
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { type Collision, collisionOf } from '../model/collisions.ts';
 import { type Cause, causeOf } from '../model/reasons.ts';
-import { unequalPauses } from '../wording/words.ts';
 import { type Caveat, caveatsOf } from './caveats.ts';
 import { type Dependence, dependencesOf } from './conditions.ts';
 import { type Crossover, crossoversOf } from './crossovers.ts';
+import { unequalPauses } from './extremes.ts';
 import { type PeerSummary, peerSummaries } from './peers.ts';
 import { isReference } from './ranking.ts';
 import {

@@ -1,6 +1,6 @@
+import { nightFindings } from '../../analysis/gate/compare.ts';
+import { outcomeOf } from '../../analysis/gate/outcome.ts';
 import { at } from '../../common/collections.ts';
-import { nightFindings } from '../../gate/compare.ts';
-import { outcomeOf } from '../../gate/outcome.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
 import { verdictsText } from '../../report/terminal/verdicts.ts';
 import { failures } from '../../results/cases.ts';

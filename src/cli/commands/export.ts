@@ -1,7 +1,7 @@
 import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import { named, namesIn } from '../../common/names.ts';
-import { EXPORTS } from '../../exports/registry.ts';
+import { EXPORTS } from '../../report/exports/registry.ts';
 import { readResult } from '../../results/file.ts';
 import { type Command, EXIT, say, valued } from '../command.ts';
 

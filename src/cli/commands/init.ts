@@ -2,10 +2,10 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../common/errors.ts';
 import { named } from '../../common/names.ts';
+import { fileError, readText, writeText } from '../../common/node/files.ts';
+import { packagePath } from '../../common/node/paths.ts';
 import { toJson } from '../../results/file.ts';
 import { shellWord } from '../../results/reproduce.ts';
-import { fileError, readText, writeText } from '../../system/files.ts';
-import { packagePath } from '../../system/paths.ts';
 import { type Command, EXIT, valued } from '../command.ts';
 
 const CONFIG = 'bench.config.ts';

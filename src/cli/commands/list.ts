@@ -5,10 +5,10 @@ import { findConfig, loadConfig } from '../../plan/config-file.ts';
 import { knownSuites } from '../../plan/suites.ts';
 import { columns, paragraphs, titled } from '../../report/terminal/text.ts';
 import { toJson } from '../../results/file.ts';
-import { STUDIES } from '../../studies/registry.ts';
 import { HASH_FAMILIES } from '../../tables/hashes.ts';
 import { BUILT_IN_TABLES } from '../../tables/peers.ts';
 import { WORKLOADS } from '../../workloads/registry.ts';
+import { STUDIES } from '../../workloads/studies/registry.ts';
 import { type Command, EXIT, valued } from '../command.ts';
 
 export const list: Command = {

@@ -1,11 +1,11 @@
 import { basename, dirname, resolve, sep } from 'node:path';
 import { describeSide, sidesOf, withCorrectedMachine } from '../../analysis/hardware/machines.ts';
-import { machineFindings } from '../../analysis/wording/machines.ts';
-import { plainText } from '../../analysis/wording/words.ts';
 import { at, unique } from '../../common/collections.ts';
 import { REPORT_FILE } from '../../report/html.ts';
 import { linesOf } from '../../report/terminal/summary.ts';
 import { paragraphs } from '../../report/terminal/text.ts';
+import { machineFindings } from '../../report/wording/machines.ts';
+import { plainText } from '../../report/wording/words.ts';
 import { anonymous } from '../../results/anonymous.ts';
 import { isFolder, RESULT_FILE, readResult, toJson } from '../../results/file.ts';
 import { viewOf } from '../../results/reference.ts';

@@ -6,6 +6,7 @@ import type { Job, JobResult, Settings } from '../../../workers/protocol/message
 import { cachesToSimulate, largestReportedCache } from '../../analysis/hardware/cache-levels.ts';
 import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
+import { FLAG_SETS } from '../../common/node/v8.ts';
 import { GiB } from '../../common/units.ts';
 import { USUAL_MACHINE } from '../../config/profiles.ts';
 import { separateCores } from '../../machine/cores.ts';
@@ -13,7 +14,6 @@ import { withMeasurements } from '../../machine/facts.ts';
 import { availableBytes } from '../../machine/free-memory.ts';
 import type { Inspector } from '../../plan/planned-table.ts';
 import type { Machine } from '../../results/machine-schema.ts';
-import { FLAG_SETS } from '../../system/v8.ts';
 import { roundEnvironment } from './environment.ts';
 import { supervise } from './supervisor.ts';
 

@@ -3,10 +3,10 @@
 import { fork } from 'node:child_process';
 import type { Culprit, JobResult, RoundMessage, RoundRequest } from '../../../workers/protocol/messages.ts';
 import { describeThrown, Interrupted } from '../../common/errors.ts';
-import { packagePath } from '../../system/paths.ts';
-import { systemFiles } from '../../system/system-files.ts';
-import { newerRuntime } from '../../tables/compiler/runtime.ts';
-import { KEEPING_TUNABLES } from '../../tables/native.ts';
+import { packagePath } from '../../common/node/paths.ts';
+import { systemFiles } from '../../common/node/system-files.ts';
+import { newerRuntime } from '../../tables/native/compiler/runtime.ts';
+import { KEEPING_TUNABLES } from '../../tables/native/instance.ts';
 import { roundEnvironment } from './environment.ts';
 
 /** What a table prints goes to standard error, up to this much a process. */

@@ -1,12 +1,12 @@
 // What a run may spend, and what it must have: from --time, --precision, --rounds and the profile.
 
+import { chanceOfEach } from '../../analysis/gate/paired.ts';
 import { ROUNDS_FOR_95 } from '../../analysis/statistics/estimate.ts';
 import { roundsNeeded } from '../../analysis/statistics/rank-tests.ts';
 import { FALSE_ALARMS, roundsToRank } from '../../analysis/statistics/verdict.ts';
 import { groupsOf, sumOf } from '../../common/collections.ts';
 import { clamp, plural } from '../../common/units.ts';
 import { PROFILES } from '../../config/profiles.ts';
-import { chanceOfEach } from '../../gate/paired.ts';
 import { roundSeconds } from '../../plan/cost.ts';
 import { isRunnable, type Plan, timedCases } from '../../plan/plan.ts';
 import type { CaseMs } from '../../plan/sampling.ts';

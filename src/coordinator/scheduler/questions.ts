@@ -1,11 +1,12 @@
 // The questions that a plan asks, and how wide the answer to each still is.
+
+import { looksSlower } from '../../analysis/gate/judge.ts';
+import { chanceOfEach } from '../../analysis/gate/paired.ts';
+import { thresholdOf } from '../../analysis/gate/rules.ts';
 import { pairsOf, sharedRounds } from '../../analysis/statistics/comparisons.ts';
 import { median } from '../../analysis/statistics/estimate.ts';
 import { FALSE_ALARMS, logShift, roundRatios } from '../../analysis/statistics/verdict.ts';
 import { groupBy } from '../../common/collections.ts';
-import { looksSlower } from '../../gate/judge.ts';
-import { chanceOfEach } from '../../gate/paired.ts';
-import { thresholdOf } from '../../gate/rules.ts';
 import type { RunnableCase } from '../../plan/case.ts';
 import { isRunnable, type Plan } from '../../plan/plan.ts';
 import { workKey } from '../../results/cases.ts';

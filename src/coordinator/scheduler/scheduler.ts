@@ -7,7 +7,7 @@ import type { RunnableCase } from '../../plan/case.ts';
 import { isLight } from '../../plan/groups.ts';
 import type { Plan } from '../../plan/plan.ts';
 import type { Result } from '../../results/schema.ts';
-import { STUDIES } from '../../studies/registry.ts';
+import { STUDIES } from '../../workloads/studies/registry.ts';
 import { Allocation, roundsDone, roundsTo, type StudyTask } from './allocation.ts';
 import { type Budget, budgetOf, PROCESS_SECONDS } from './budget.ts';
 import { questionsOf } from './questions.ts';

@@ -4,7 +4,11 @@ import { percent } from '../../analysis/statistics/verdict.ts';
 import { type Advice, advise, type Candidate, MIXES, type Question, sharesOf } from '../../analysis/summary/advice.ts';
 import { caveatsOf } from '../../analysis/summary/caveats.ts';
 import { byMerit, hasOwnKeys, isOutOfReach, isPlain, ownLoad } from '../../analysis/summary/subject.ts';
-import { describeCaveats } from '../../analysis/wording/reasons.ts';
+import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { formatCount, formatMaybe, formatNumber, plural } from '../../common/units.ts';
+import { isBatched, workKey } from '../../results/cases.ts';
+import type { CaseResult, Result } from '../../results/schema.ts';
+import { describeCaveats } from '../wording/reasons.ts';
 import {
   capitalised,
   describeConditions,
@@ -15,11 +19,7 @@ import {
   list,
   listAll,
   sentences,
-} from '../../analysis/wording/words.ts';
-import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
-import { formatCount, formatMaybe, formatNumber, plural } from '../../common/units.ts';
-import { isBatched, workKey } from '../../results/cases.ts';
-import type { CaseResult, Result } from '../../results/schema.ts';
+} from '../wording/words.ts';
 import { commandBox, controlled, menu, textBox } from './controls.ts';
 import { box, type Child, element, note, section, stated, table } from './dom.ts';
 import { define } from './glossary.ts';

@@ -2,13 +2,13 @@
 
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { holdsAskedLoad, ownLoad } from '../../analysis/summary/subject.ts';
-import { describeConditions, interval } from '../../analysis/wording/words.ts';
 import { formatMaybe, formatSlots, plural } from '../../common/units.ts';
-import { toCsv } from '../../exports/csv.ts';
 import { isMeasured, searchText, tableLabel } from '../../results/cases.ts';
 import { commandFor } from '../../results/reproduce.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { CASE_FIGURES } from '../case-rows.ts';
+import { toCsv } from '../exports/csv.ts';
+import { describeConditions, interval } from '../wording/words.ts';
 import { copy, searchBox } from './controls.ts';
 import { box, button, type Child, download, element, fill, note, type Row, section, table, wide } from './dom.ts';
 import { FIGURES } from './glossary.ts';

@@ -1,4 +1,4 @@
-import type { Statement } from '../../analysis/wording/words.ts';
+import type { Statement } from '../wording/words.ts';
 
 export type Child = Node | string | false | null | undefined | readonly Child[];
 

@@ -4,11 +4,11 @@ import { comparisonsOf, type Ratio } from '../../analysis/statistics/comparisons
 import { percent } from '../../analysis/statistics/verdict.ts';
 import { type Ranking, rankingsOf } from '../../analysis/summary/ranking.ts';
 import { type Cell, MOST_COLUMNS, type Standing, standingOf, standingOver } from '../../analysis/summary/standing.ts';
-import { describeTimes } from '../../analysis/wording/words.ts';
 import { at, groupsOf } from '../../common/collections.ts';
 import { casesOf, describeWork, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { cellText, headingsOf, markedRatio } from '../standing-text.ts';
+import { describeTimes } from '../wording/words.ts';
 import { chooser } from './controls.ts';
 import { box, type Child, element, section, tableWithHeads } from './dom.ts';
 import { define } from './glossary.ts';

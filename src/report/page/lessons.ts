@@ -1,13 +1,13 @@
 // Three questions from a lecture on hashing, answered from this run. Each is left out if the run has nothing for it.
 
-import { describePlacements } from '../../analysis/summary/clusters.ts';
 import { byMerit, isScheme, leadingSweep, probeExtremes } from '../../analysis/summary/subject.ts';
-import { probesAndLines } from '../../analysis/wording/probes-and-lines.ts';
-import { describeKeys, operationOf, sentences } from '../../analysis/wording/words.ts';
 import { at } from '../../common/collections.ts';
 import { formatLoad, formatNumber } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase } from '../../results/schema.ts';
+import { describePlacements } from '../wording/clusters.ts';
+import { probesAndLines } from '../wording/probes-and-lines.ts';
+import { describeKeys, operationOf, sentences } from '../wording/words.ts';
 import { placementFigure, probeHistogram, strips } from './clusters.ts';
 import { box, type Child, element, note, section } from './dom.ts';
 import { panelWidth } from './figure.ts';

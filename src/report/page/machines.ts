@@ -6,16 +6,6 @@ import { commonCases, type Pair } from '../../analysis/hardware/speed-ratio.ts';
 import { type Standings, winnersOf } from '../../analysis/hardware/winners.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { byMerit, bytesOf } from '../../analysis/summary/subject.ts';
-import { trust } from '../../analysis/summary/trust.ts';
-import {
-  byPlace,
-  describeLeaders,
-  describeSpeedOf,
-  INTERVAL_LIMIT,
-  machineFindings,
-  otherChanges,
-} from '../../analysis/wording/machines.ts';
-import { describeEstimate, describeGroup, sentences } from '../../analysis/wording/words.ts';
 import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
 import { formatRatio, plural } from '../../common/units.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
@@ -23,6 +13,16 @@ import { changedKeyFiles, describeDifference, workloadChanges } from '../../resu
 import type { Machine } from '../../results/machine-schema.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { factRows } from '../machine-rows.ts';
+import {
+  byPlace,
+  describeLeaders,
+  describeSpeedOf,
+  INTERVAL_LIMIT,
+  machineFindings,
+  otherChanges,
+} from '../wording/machines.ts';
+import { trust } from '../wording/trust.ts';
+import { describeEstimate, describeGroup, sentences } from '../wording/words.ts';
 import { withBar } from './bar.ts';
 import { chooser, controlled, switches } from './controls.ts';
 import { box, bullets, type Child, element, folded, note, opening, type Row, section, table } from './dom.ts';

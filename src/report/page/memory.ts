@@ -2,9 +2,9 @@
 
 import * as Plot from '@observablehq/plot';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
-import { describeGroup } from '../../analysis/wording/words.ts';
 import { at } from '../../common/collections.ts';
 import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
+import { describeGroup } from '../wording/words.ts';
 import type { Child } from './dom.ts';
 import { doublingScale, figure, logScale, shortened } from './figure.ts';
 import { badge } from './looks.ts';

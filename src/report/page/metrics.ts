@@ -2,12 +2,12 @@
 
 import { type ReportedEstimate, reportedTime } from '../../analysis/statistics/estimate.ts';
 import { baseOf, type Ranking } from '../../analysis/summary/ranking.ts';
-import { describeEstimate, describeGroup } from '../../analysis/wording/words.ts';
 import { unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
 import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase } from '../../results/schema.ts';
 import { CASE_FIGURES } from '../case-rows.ts';
+import { describeEstimate, describeGroup } from '../wording/words.ts';
 
 export interface Metric {
   label: string;

@@ -1,6 +1,6 @@
 // The first thing on a run's page: one chart, and the answer beside it.
 import type { Overview } from '../../analysis/summary/overview.ts';
-import { answersOf } from '../../analysis/wording/answers.ts';
+import { answersOf } from '../wording/answers.ts';
 import { box, type Child, opening } from './dom.ts';
 import { panelWidth } from './figure.ts';
 import { groupBars, settingBars } from './groups.ts';

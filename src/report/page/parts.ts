@@ -7,11 +7,11 @@ import { type Explanation, PARTS, type Part, reportedPart } from '../../analysis
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
 import { sweepsOf } from '../../analysis/summary/subject.ts';
-import { describeEstimate, describeGroup, PART_NAMES, tenths } from '../../analysis/wording/words.ts';
 import { at, groupBy, range } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
 import { casesOf, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
+import { describeEstimate, describeGroup, PART_NAMES, tenths } from '../wording/words.ts';
 import { chooser } from './controls.ts';
 import { type Child, note, section } from './dom.ts';
 import { figure, panels } from './figure.ts';

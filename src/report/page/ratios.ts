@@ -2,10 +2,10 @@
 
 import * as Plot from '@observablehq/plot';
 import { type PeerSummary, peerSummaries } from '../../analysis/summary/peers.ts';
-import { describeKeys, describeLoads, describeTimes } from '../../analysis/wording/words.ts';
 import { at, unique } from '../../common/collections.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { PEER_HEAD, peerRow } from '../case-rows.ts';
+import { describeKeys, describeLoads, describeTimes } from '../wording/words.ts';
 import { type Child, note, table } from './dom.ts';
 import { figure, panels, ratioScale } from './figure.ts';
 import { rowLayout } from './groups.ts';

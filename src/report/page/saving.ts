@@ -2,7 +2,7 @@
 
 import type * as Plot from '@observablehq/plot';
 import { unique } from '../../common/collections.ts';
-import { csvText } from '../../exports/csv.ts';
+import { csvText } from '../exports/csv.ts';
 import { button, type Child, download } from './dom.ts';
 
 /** The fields of a chart's points that only say how to draw them. */

@@ -3,12 +3,12 @@
 import { reportedEstimate } from '../../analysis/statistics/estimate.ts';
 import { isReference, type Ranking, rankingsOf } from '../../analysis/summary/ranking.ts';
 import { byMerit, sweepsOf } from '../../analysis/summary/subject.ts';
-import { describeKeys, interval, listAll, operationOf } from '../../analysis/wording/words.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
 import { casesOf, describeWork, isMeasured, NO_HASH, OWN_HASH, tableLabel } from '../../results/cases.ts';
 import { currentReading } from '../../results/releases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
+import { describeKeys, interval, listAll, operationOf } from '../wording/words.ts';
 import { chooser } from './controls.ts';
 import { bullets, type Child, element, note, section, table } from './dom.ts';
 import { panels } from './figure.ts';

@@ -1,14 +1,14 @@
 // The gate's verdicts, and for `ab` the paired rounds behind them.
 
 import * as Plot from '@observablehq/plot';
+import { byGravity, cellsOf, gateNotes } from '../../analysis/gate/outcome.ts';
 import { sharedRounds } from '../../analysis/statistics/comparisons.ts';
-import { uncomparedCases } from '../../analysis/wording/words.ts';
 import { at } from '../../common/collections.ts';
 import { formatNumber, formatRatio } from '../../common/units.ts';
-import { byGravity, cellsOf, gateNotes } from '../../gate/outcome.ts';
 import { describeWork, isMeasured, OWN_HASH } from '../../results/cases.ts';
 import { pairedCases } from '../../results/pairs.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
+import { uncomparedCases } from '../wording/words.ts';
 import { box, bullets, type Child, element, folded, section, table } from './dom.ts';
 import { figure, panels, VALUE_AXIS } from './figure.ts';
 import { badge, type Looks } from './looks.ts';

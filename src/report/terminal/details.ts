@@ -3,17 +3,18 @@
 import { explanationsOf } from '../../analysis/model/explanations.ts';
 import { PARTS, reportedPart } from '../../analysis/model/parts.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
-import { describePlacements, describeStrip } from '../../analysis/summary/clusters.ts';
+import { unequalPauses } from '../../analysis/summary/extremes.ts';
 import { peerSummaries } from '../../analysis/summary/peers.ts';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { cellOf } from '../../analysis/summary/standing.ts';
-import { describeGroup, describeTimes, interval, tenths, unequalPauses } from '../../analysis/wording/words.ts';
 import { groupBy } from '../../common/collections.ts';
 import { formatMaybe, formatNumber } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import type { Experiment } from '../../results/study-schema.ts';
 import { CASE_FIGURES, PEER_HEAD, peerRow } from '../case-rows.ts';
+import { describePlacements, describeStrip } from '../wording/clusters.ts';
+import { describeGroup, describeTimes, interval, tenths } from '../wording/words.ts';
 import { columns, headed, titled } from './text.ts';
 
 const FIGURES = ['probes', 'textbook', 'lines', 'load', 'B/entry'] as const;

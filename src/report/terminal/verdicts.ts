@@ -1,11 +1,11 @@
 // The gate's verdicts as text.
 
+import { byGravity, cellsOf, gateNotes } from '../../analysis/gate/outcome.ts';
 import { isDecided } from '../../analysis/statistics/verdict.ts';
-import { uncomparedCases } from '../../analysis/wording/words.ts';
 import { groupBy } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
-import { byGravity, cellsOf, gateNotes } from '../../gate/outcome.ts';
 import { type Change, type GateSummary, VERDICTS } from '../../results/gate-schema.ts';
+import { uncomparedCases } from '../wording/words.ts';
 import { headed, paragraphs, titled } from './text.ts';
 
 const MOST_LISTED = 40;

@@ -13,8 +13,8 @@ import {
 } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { errorCode } from '../../common/errors.ts';
+import { fileError } from '../../common/node/files.ts';
 import { MiB } from '../../common/units.ts';
-import { fileError } from '../../system/files.ts';
 
 /** These are never linked, since Node resolves a linked module's imports from where it really is. */
 const SOURCE = /\.(?:[cm]?[jt]sx?|[ch](?:pp|xx)?|cc|hh|rs)$/;

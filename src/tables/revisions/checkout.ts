@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { closeSync, existsSync, mkdirSync, openSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { dirname, join, parse, relative, resolve } from 'node:path';
 import { InputError, Interrupted } from '../../common/errors.ts';
-import { askGit, git, outsideGit } from '../../system/git.ts';
+import { askGit, git, outsideGit } from '../../common/node/git.ts';
 import { cachePath, digestOf, draftFolder } from '../cache.ts';
 import { borrow, isBorrowed, isWithin } from './borrow.ts';
 

@@ -2,8 +2,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../common/errors.ts';
-import { isFile } from '../../system/files.ts';
-import { askGit, git } from '../../system/git.ts';
+import { isFile } from '../../common/node/files.ts';
+import { askGit, git } from '../../common/node/git.ts';
 
 /** Splits PATH@REVISION. Both may have an @ of their own, so a path that exists is preferred, and then one that ends like a file. */
 export function splitRevision(

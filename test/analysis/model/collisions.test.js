@@ -2,9 +2,9 @@
 import { expect, test } from 'vitest';
 import { explanationsOf } from '../../../src/analysis/model/explanations.ts';
 import { findingsOf } from '../../../src/analysis/summary/findings.ts';
-import { statementsOf } from '../../../src/analysis/wording/findings.ts';
-import { plainText } from '../../../src/analysis/wording/words.ts';
 import { KiB, MiB } from '../../../src/common/units.ts';
+import { statementsOf } from '../../../src/report/wording/findings.ts';
+import { plainText } from '../../../src/report/wording/words.ts';
 import { caseOf, resultOf, steady } from '../../support/results.js';
 
 const machine = {

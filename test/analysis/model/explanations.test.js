@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { explanationsOf } from '../../../src/analysis/model/explanations.ts';
 import { mispredictsOf } from '../../../src/analysis/model/mispredicts.ts';
 import { errorsOf } from '../../../src/analysis/model/model.ts';
+import { packagePath } from '../../../src/common/node/paths.ts';
 import { readResult } from '../../../src/results/file.ts';
-import { packagePath } from '../../../src/system/paths.ts';
 import { ofMachines, reasonFor } from '../../support/wording.js';
 
 const stored = readResult(packagePath('reports', 'example'));

@@ -1,11 +1,11 @@
 // By seeded simulation, on skewed data.
 import { expect, test } from 'vitest';
+import { paired } from '../../../src/analysis/gate/paired.ts';
 import { estimate, median } from '../../../src/analysis/statistics/estimate.ts';
 import { pairedShift, roundsNeeded } from '../../../src/analysis/statistics/rank-tests.ts';
 import { studentLimit } from '../../../src/analysis/statistics/student.ts';
 import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
-import { paired } from '../../../src/gate/paired.ts';
 import { noisy, steady } from '../../support/results.js';
 
 const random = new Random(1, 'statistics');

@@ -1,9 +1,9 @@
 // "Which table should I use?"
 import { expect, test } from 'vitest';
 import { advise, MIXES, sharesOf } from '../../../src/analysis/summary/advice.ts';
-import { makePlan } from '../../../src/plan/plan.ts';
+import { packagePath } from '../../../src/common/node/paths.ts';
 import { readResult } from '../../../src/results/file.ts';
-import { packagePath } from '../../../src/system/paths.ts';
+import { planBuiltIn } from '../../support/plans.js';
 import { caseOf, resultOf, steady } from '../../support/results.js';
 
 const example = readResult(packagePath('reports', 'example'));
@@ -41,7 +41,7 @@ test("a hidden table is called hidden, and changes no other's figures", () => {
 });
 
 test('the default run measures what every preset needs, at 30k keys and at a million', async () => {
-  const plan = await makePlan({ suites: [], flags: { cacheSizes: [2 ** 23] }, config: {} });
+  const plan = await planBuiltIn({ suites: [], flags: { cacheSizes: [2 ** 23] }, config: {} });
   const result = resultOf(plan.cases.flatMap((planned) => (planned.source ? caseOf(steady(10), planned.case) : [])));
   for (const entries of [30_000, 1e6])
     for (const mix of Object.values(MIXES))

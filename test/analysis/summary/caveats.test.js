@@ -1,8 +1,8 @@
 // A finding says what its ratio leaves out, and how full each table really was.
 import { expect, test } from 'vitest';
 import { advise } from '../../../src/analysis/summary/advice.ts';
-import { statementsOf } from '../../../src/analysis/wording/findings.ts';
 import { summaryText } from '../../../src/report/terminal/summary.ts';
+import { statementsOf } from '../../../src/report/wording/findings.ts';
 import { caseOf, resultOf, steady } from '../../support/results.js';
 
 const group = (times, fields) => Object.entries(times).map(([table, ns]) => caseOf(steady(ns), { table, ...fields }));

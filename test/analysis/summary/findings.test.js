@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { advise } from '../../../src/analysis/summary/advice.ts';
 import { standingOf } from '../../../src/analysis/summary/standing.ts';
+import { packagePath } from '../../../src/common/node/paths.ts';
 import { Random } from '../../../src/common/random.ts';
 import { readResult } from '../../../src/results/file.ts';
-import { packagePath } from '../../../src/system/paths.ts';
 import { caseOf, noisy, resultOf, steady } from '../../support/results.js';
 import { findings } from '../../support/wording.js';
 

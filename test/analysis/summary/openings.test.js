@@ -1,8 +1,8 @@
 // A run opens with what it varies.
 import { expect, test } from 'vitest';
 import { overviewOf } from '../../../src/analysis/summary/overview.ts';
-import { allStatementsOf, questionOf } from '../../../src/analysis/wording/answers.ts';
-import { describeVerdicts } from '../../../src/analysis/wording/words.ts';
+import { allStatementsOf, questionOf } from '../../../src/report/wording/answers.ts';
+import { describeVerdicts } from '../../../src/report/wording/words.ts';
 import { caseOf, resultOf, steady } from '../../support/results.js';
 
 const pair = (ns, fields) =>

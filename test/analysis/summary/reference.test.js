@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { standingOf } from '../../../src/analysis/summary/standing.ts';
+import { packagePath } from '../../../src/common/node/paths.ts';
 import { readResult } from '../../../src/results/file.ts';
-import { packagePath } from '../../../src/system/paths.ts';
 
 test('a reference that ran with several hashes is one base for all', () => {
   const result = readResult(packagePath('reports', 'example'));

@@ -1,0 +1,41 @@
+// Chooses the stored runs that a case is compared with. The choice is the same for every metric and every judge.
+// A stored run is called a night, since the gate usually runs nightly.
+import type { Change, Metric } from '../../results/gate-schema.ts';
+import type { MeasuredCase, Result } from '../../results/schema.ts';
+import { isSuspect } from './judge.ts';
+import { type Rules, thresholdOf } from './rules.ts';
+
+/** A regression becomes the new baseline once this many nights have reported it. Three nights last from Friday night to Monday morning. */
+export const ACCEPTED_AFTER = 3;
+
+/** One case's measurement in one run. */
+export interface Sighting {
+  result: Result;
+  /** The run's index among the runs that are compared. */
+  place: number;
+  item: MeasuredCase;
+  /** The verdicts that the gate gave this case in that run, if the gate ran. */
+  change?: Change;
+}
+
+/**
+ * Returns the nights that a case is compared with, oldest first. The last is the baseline night: the latest on which the case was not
+ * a suspect (see `isSuspect`) in any gated metric. If a regression was fixed, the nights that reported it are left out. If it was
+ * reported ACCEPTED_AFTER times, it is accepted, and the list starts with the first night that reported it.
+ */
+export function baselineNights(nights: readonly Sighting[], rules: Rules, gateOn: readonly Metric[]): Sighting[] {
+  let [first, last] = [0, nights.length - 1];
+  let alarms: number[] = [];
+  const mended: number[] = [];
+  for (const [index, { item, change }] of nights.entries()) {
+    const suspects = (change?.metrics ?? []).filter(
+      (each) => gateOn.includes(each.metric) && isSuspect(each, thresholdOf(rules, item.id, each.metric)),
+    );
+    if (suspects.some(({ verdict }) => verdict === 'slower')) alarms.push(index);
+    if (alarms.length === ACCEPTED_AFTER) first = Math.min(...alarms);
+    else if (suspects.length > 0) continue;
+    else mended.push(...alarms);
+    [last, alarms] = [index, []];
+  }
+  return nights.filter((_, index) => index >= first && index <= last && !mended.includes(index));
+}

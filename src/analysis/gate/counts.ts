@@ -1,0 +1,149 @@
+// Compares the counts of each case. A count goes to the `exact` judge, or to `stored` if it varies between runs of the same code.
+import { sampleStandardDeviation } from 'simple-statistics';
+import { at, groupBy, unique } from '../../common/collections.ts';
+import { formatBytes, formatNumber } from '../../common/units.ts';
+import { codeOf } from '../../results/environment.ts';
+import { METRICS, type Metric } from '../../results/gate-schema.ts';
+import type { MeasuredCase } from '../../results/schema.ts';
+import { isDecided, joinReasons, percent } from '../statistics/verdict.ts';
+import type { Sighting } from './baseline.ts';
+import { type ExactCount, exact } from './exact.ts';
+import { ask, incomparable, type Judge, type Verdict } from './judge.ts';
+import { byGravity } from './outcome.ts';
+import type { Rules } from './rules.ts';
+import { type StoredCase, stored } from './stored.ts';
+
+export interface CountedCase {
+  id: string;
+  /** Oldest first. */
+  earlier: readonly Sighting[];
+  now: Sighting;
+}
+
+interface Count {
+  name: string;
+  label: string;
+  metric: Metric;
+  /** `draws` says whether a count is that of the first draw, or the mean of all. */
+  read(item: MeasuredCase, draws: 'firstDraw' | 'mean'): number | null | undefined;
+}
+
+const COUNTS: readonly Count[] = [
+  { name: 'probes', label: 'probes', metric: 'probes', read: (item, draws) => item.probes?.[draws] },
+  { name: 'lines', label: 'cache lines', metric: 'lines', read: (item, draws) => item.lines?.[draws] },
+  { name: 'bytes', label: 'bytes', metric: 'bytes', read: (item) => item.bytes },
+  { name: 'peakBytes', label: 'peak bytes', metric: 'bytes', read: (item) => item.peakBytes },
+  {
+    name: 'instructions',
+    label: 'simulated instructions',
+    metric: 'instructions',
+    read: (item) => item.simulated?.instructions,
+  },
+];
+
+const NOT_COUNTED: Record<Exclude<Metric, 'time'>, string> = {
+  probes: 'probes were not counted on both sides, which takes kernels, or C tables that call HB_PROBE',
+  lines: 'cache lines were not counted on both sides, which takes kernels',
+  bytes: 'bytes were not counted on both sides in the same way, which takes one release and tables that can be weighed',
+  instructions: 'instructions were not counted on both sides, which takes native tables and --simulate',
+};
+
+type Point = Sighting & { value: number };
+type Series = { id: string; earlier: Point[]; now: Point };
+
+function seriesOf({ metric, read }: Count, { id, earlier, now }: CountedCase): Series[] {
+  const draws = [...earlier, now].some(({ item }) => item.isOneDraw) ? 'firstDraw' : 'mean';
+  const pointOf = (each: Sighting): Point[] => {
+    const value = read(each.item, draws);
+    return value ? [{ ...each, value }] : [];
+  };
+  // Two releases may measure one table's bytes by different methods, and such figures are not compared. Two tables
+  // in the same run are always compared, since each is measured by the best method that it allows.
+  const isAlike = ({ result, item }: Sighting): boolean =>
+    metric !== 'bytes' || result === now.result || item.bytesFrom === now.item.bytesFrom;
+  const points = earlier.filter(isAlike).flatMap(pointOf);
+  return points.length > 0 ? pointOf(now).map((point) => ({ id, earlier: points, now: point })) : [];
+}
+
+const isWeighed = ({ earlier, now }: Series, metric: Metric): boolean =>
+  metric === 'bytes' && !(now.item.bytesExact && earlier.at(-1)?.item.bytesExact);
+
+/**
+ * Returns true if the count differed between runs of the same code. If the code of some run is unknown, it
+ * returns true if the count has changed direction three times or more.
+ */
+function varies({ earlier, now }: Series, metric: Metric): boolean {
+  const points = [...earlier, now];
+  if (metric !== 'bytes' && points.some(({ item }) => item.countsVary)) return true;
+  const byCode = groupBy(points, ({ result, item }) => codeOf(result, item));
+  if (!byCode.has(undefined))
+    return [...byCode.values()].some((same) => unique(same.map(({ value }) => value)).length > 1);
+  const signs = points.slice(1).flatMap(({ value }, index) => Math.sign(value - at(points, index).value) || []);
+  return signs.filter((sign, index) => index > 0 && sign !== signs[index - 1]).length >= 3;
+}
+
+function asExact(series: Series, metric: Metric): ExactCount {
+  const earlier = series.earlier.map(({ value }) => value);
+  return { earlier, value: series.now.value, isWeighed: isWeighed(series, metric) };
+}
+
+function asStored({ earlier, now }: Series, metric: Metric): StoredCase {
+  const draws = (metric === 'probes' && now.item.probes?.byDraw?.map(Math.log)) || [];
+  return {
+    nights: earlier.map(({ place, result, value }) => ({ place, date: result.run.startedAt, log: Math.log(value) })),
+    log: Math.log(now.value),
+    assumedNoise: draws.length > 2 ? sampleStandardDeviation(draws) : undefined,
+  };
+}
+
+/** Adds the old and new counts to a verdict, with a sentence on the change, unless they are equal or differ only by noise. */
+function described({ name, label, metric }: Count, series: Series, verdict: Verdict): Verdict {
+  const [after, ratio] = [series.now.value, verdict.ratio ?? 1];
+  const isShown = isDecided(verdict) || (verdict.basis === 'exact' && (verdict.reason || !isWeighed(series, metric)));
+  if (ratio === 1 || !isShown) return verdict;
+  const size = ratio >= 2 ? `to ${formatNumber(ratio)} times as many:` : `${percent(Math.abs(ratio - 1))}, to`;
+  const how = verdict.basis === 'stored' ? joinReasons('they vary, but not this much', verdict.reason) : verdict.reason;
+  return {
+    ...verdict,
+    reason: `${label} ${ratio > 1 ? 'rose' : 'fell'} ${size} ${metric === 'bytes' ? formatBytes(after) : formatNumber(after)}${how ? ` (${how})` : ''}`,
+    counts: [{ name, before: Number((after / ratio).toPrecision(14)), after }],
+  };
+}
+
+function judgeCount(count: Count, cases: readonly CountedCase[], rules: Rules): Verdict[] {
+  const { metric } = count;
+  const all = cases.flatMap((each) => seriesOf(count, each));
+  const kinds = groupBy(all, (series) => !isWeighed(series, metric) && varies(series, metric));
+  function by<Evidence>(
+    judge: Judge<Evidence>,
+    evidenceOf: (series: Series, metric: Metric) => Evidence,
+    some: Series[] = [],
+  ): Verdict[] {
+    const evidence = some.map((series) => ({ ...evidenceOf(series, metric), id: series.id }));
+    return ask(judge, evidence, rules, metric).map((verdict, index) => described(count, at(some, index), verdict));
+  }
+  return [...by(exact, asExact, kinds.get(false)), ...by(stored, asStored, kinds.get(true))];
+}
+
+/** Gives each case a verdict for every metric that the baseline counted, and for every metric named in --gate-on. */
+export function countVerdicts(cases: readonly CountedCase[], rules: Rules): Verdict[] {
+  const judged = groupBy(
+    COUNTS.flatMap((count) => judgeCount(count, cases, rules)),
+    ({ id, metric }) => `${metric} ${id}`,
+  );
+  return cases.flatMap(({ id, earlier }) =>
+    METRICS.filter((metric) => metric !== 'time').flatMap((metric) => {
+      const parts = judged.get(`${metric} ${id}`);
+      if (parts)
+        return {
+          ...at(byGravity(parts), 0),
+          reason: joinReasons(...unique(parts.map(({ reason }) => reason))),
+          counts: parts.flatMap(({ counts = [] }) => counts),
+        };
+      const isCounted = ({ item }: Sighting): boolean =>
+        COUNTS.some((count) => count.metric === metric && count.read(item, 'mean'));
+      const isExpected = rules.gateOn?.includes(metric) || earlier.slice(-1).some(isCounted);
+      return isExpected ? incomparable(id, metric, NOT_COUNTED[metric]) : [];
+    }),
+  );
+}

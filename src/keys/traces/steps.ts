@@ -1,0 +1,202 @@
+// Turns a trace's rows into its operations, each with the numbers of its key and its map.
+import { plural } from '../../common/units.ts';
+import { READ_FIRST } from '../files/bytes.ts';
+import { type Collector, LONGEST_KEY } from '../files/collector.ts';
+import { withRoom } from '../files/key-set.ts';
+import { cellAt, filledCells, quoted, type Row } from '../files/rows.ts';
+import { problemAt } from '../files/text.ts';
+import { FIRST, GET, RESERVE, SET, type Trace } from '../source.ts';
+import type { Found } from './columns.ts';
+import type { ExtraCells } from './extra-cells.ts';
+import { type Clues, countLeftOut } from './formats/format.ts';
+import {
+  CODE_BITS,
+  EMPTY_SET,
+  HIT,
+  isKeyless,
+  type Meaning,
+  MISS,
+  type Operations,
+  PEEK,
+  REQUEST,
+  SKIP,
+} from './operations.ts';
+
+export const MOST_OPERATIONS = 2 ** 25;
+const MOST_MAPS = 2 ** 22;
+const MOST_RESERVED = 2 ** 28;
+/** Placeholders in `#keys` until the collector has numbered a batch's keys: the operation has no key, the next key offered, or the same key as before. */
+const [NO_KEY, NEXT_KEY, SAME_KEY] = [0, 1, 2];
+const A_REQUEST: Meaning = { code: REQUEST };
+
+export interface Reading {
+  clues: Clues;
+  columns: Found;
+  operations: Operations;
+  collector: Collector;
+  extraCells?: ExtraCells;
+  skipsUnknown?: boolean;
+  /** The most operations to take. */
+  first: number;
+}
+
+/** A trace as it was read. A step is its map's number, shifted left by CODE_BITS, plus any code of operations.ts. */
+export interface ReadSteps extends Pick<Trace, 'keys' | 'steps' | 'maps'> {
+  /** The number of steps with each code. */
+  counts: Uint32Array;
+  /** The entries of each RESERVE, in order. */
+  reserves: number[];
+}
+
+export class Steps {
+  #keys: Uint32Array = new Uint32Array(1024);
+  #steps: Uint32Array = new Uint32Array(1024);
+  #count = 0;
+  readonly #maps = new Map<string, number>();
+  readonly #counts = new Uint32Array(2 ** CODE_BITS);
+  readonly #reserves: number[] = [];
+  readonly #reading: Reading;
+
+  constructor(reading: Reading) {
+    this.#reading = reading;
+  }
+
+  get isFull(): boolean {
+    return this.#count >= this.#reading.first;
+  }
+
+  #refuse(row: Row, message: string): never {
+    throw problemAt(this.#reading.clues.name, row.line, message);
+  }
+
+  #mapOf(row: Row, cell = ''): number {
+    const known = this.#maps.get(cell.trim());
+    if (known !== undefined) return known;
+    if (!cell.trim()) this.#refuse(row, 'the operation names no map. Add it, or give --map-column none.');
+    if (this.#maps.size === MOST_MAPS)
+      this.#refuse(
+        row,
+        `the limit of ${plural(MOST_MAPS, 'map')} is passed. Read only its start, with --first ${this.#count}.`,
+      );
+    return this.#maps.set(cell.trim(), this.#maps.size).size - 1;
+  }
+
+  #repeatsOf(row: Row, column: number): number {
+    const cell = cellAt(row, column) || '1';
+    if (!/^\d+(?:\.0+)?$/.test(cell))
+      this.#refuse(row, `${quoted(cell)} is not a count of operations. Write a whole number.`);
+    return Number(cell);
+  }
+
+  #add(row: Row, step: number, key: number, repeats: number): void {
+    const end = Math.min(this.#count + repeats, this.#reading.first);
+    if (end > MOST_OPERATIONS)
+      this.#refuse(row, `the limit of ${plural(MOST_OPERATIONS, 'operation')} is passed. ${READ_FIRST}.`);
+    if (end > this.#steps.length) [this.#keys, this.#steps] = [withRoom(this.#keys, end), withRoom(this.#steps, end)];
+    for (let at = this.#count; at < end; at++) {
+      this.#steps[at] = step;
+      this.#keys[at] = at === this.#count || key === NO_KEY ? key : SAME_KEY;
+    }
+    (this.#counts[step % 2 ** CODE_BITS] as number) += end - this.#count;
+    this.#count = end;
+  }
+
+  /** What the row's other cells add to its word. */
+  #codeOf({ cells, isExact }: Row, code: number): number {
+    const { clues, columns } = this.#reading;
+    const { key, valueSize } = columns;
+    if (code === FIRST && !isExact && !cells[key]?.trim()) return PEEK;
+    const size = valueSize === undefined ? Number.NaN : Number.parseFloat(cells[valueSize] ?? '');
+    if (code === GET && valueSize !== undefined && !(size >= 0)) countLeftOut(clues, 'sizes that are not numbers');
+    if (code === GET && size >= 0) return size > 0 ? HIT : MISS;
+    return code === SET && size === 0 ? EMPTY_SET : code;
+  }
+
+  #take(row: Row): void {
+    const { clues, columns, operations, collector, extraCells, skipsUnknown } = this.#reading;
+    const { operation, key, map, keySize } = columns;
+    const { cells } = row;
+    if (this.isFull || row === columns.header || row.line < columns.firstLine) return;
+    const meaning = operation === undefined ? A_REQUEST : operations.meaningOf(cells[operation]);
+    const isLacking =
+      skipsUnknown && meaning && !isKeyless(meaning.code) && (row.isExact ? cells[key] === undefined : !cells[key]);
+    if (!meaning || meaning.code === SKIP || isLacking) {
+      const word = cellAt(row, operation ?? 0);
+      if (meaning || skipsUnknown) countLeftOut(clues, word);
+      else if (word.startsWith('# ')) countLeftOut(clues, 'comments');
+      else if (filledCells(row) > 0 && !this.#isHeaderAgain(row))
+        this.#refuse(
+          row,
+          word === ''
+            ? 'the row has no operation. Add it, remove the row, or choose the column with --op-column.'
+            : `${quoted(word)} is not an operation. Say what it means with --op-map WORD=get (or set, delete, clear, iterate or skip). If the operations are in another column, choose it with --op-column.`,
+        );
+      return;
+    }
+    const code = this.#codeOf(row, meaning.code);
+    if (operation === undefined && filledCells(row) === 0) return;
+    const repeats = columns.repeats === undefined ? 1 : this.#repeatsOf(row, columns.repeats);
+    if (repeats === 0) return;
+    // With spaces between the cells, the map of an operation without a key stands in the key's place.
+    const mapCell = map === undefined ? undefined : (cells[map] ?? (isKeyless(code) ? cells[key] : ''));
+    const step = ((map === undefined ? 0 : this.#mapOf(row, mapCell)) << CODE_BITS) | code;
+    if (code === RESERVE) {
+      const entries = cellAt(row, key);
+      if (!/^\d+$/.test(entries) || Number(entries) > MOST_RESERVED)
+        this.#refuse(
+          row,
+          `${quoted(entries)} is not a number of entries up to 2^28. Leave reserve out with --op-map reserve=skip.`,
+        );
+      this.#reserves.push(Number(entries));
+      this.#add(row, step, NO_KEY, 1);
+      return;
+    }
+    if (isKeyless(code) || code === PEEK) {
+      if (map === undefined && !/^[-0]?$/.test(cellAt(row, key)))
+        this.#refuse(row, 'this operation takes no key. If it names a map, choose that column with --map-column.');
+      this.#add(row, step, NO_KEY, repeats);
+      return;
+    }
+    const stride =
+      columns.isOpenEnded || !columns.header ? (meaning.stride ?? (extraCells?.areKeys(row, code) ? 1 : 0)) : 0;
+    const isExact = row.isExact && collector.isText;
+    for (
+      let column = key;
+      column === key || (stride > 0 && column < cells.length && column !== map);
+      column += stride || 1
+    ) {
+      const written = columns.isKeyToEnd ? cells.slice(key).join(' ') : cells[column];
+      const cell = isExact ? written : written?.trim() || undefined;
+      if (cell === undefined && column === key)
+        this.#refuse(
+          row,
+          `the operation has no key in column ${key + 1}. Add it, or choose the column with --key-column.`,
+        );
+      if (cell === undefined || this.isFull) continue;
+      const bytes = keySize !== undefined && collector.isText ? Math.min(Number(cells[keySize]), LONGEST_KEY + 1) : 0;
+      collector.offer(row, bytes ? cell.padEnd(bytes, '_') : cell);
+      this.#add(row, step, NEXT_KEY, repeats);
+    }
+  }
+
+  /** A trace made by concatenating files repeats its header. */
+  #isHeaderAgain({ cells }: Row): boolean {
+    return cells.join() === this.#reading.columns.header?.cells.join();
+  }
+
+  takeBatch(rows: readonly Row[]): void {
+    let at = this.#count;
+    for (const row of rows) this.#take(row);
+    const [keys, end] = [this.#keys, this.#count];
+    this.#reading.collector.settle(rows, (number) => {
+      while (keys[at] === NO_KEY) at++;
+      do keys[at++] = number;
+      while (at < end && keys[at] === SAME_KEY);
+    });
+  }
+
+  read(): ReadSteps {
+    const [keys, steps] = [this.#keys.subarray(0, this.#count), this.#steps.subarray(0, this.#count)];
+    return { keys, steps, maps: Math.max(this.#maps.size, 1), counts: this.#counts, reserves: this.#reserves };
+  }
+}

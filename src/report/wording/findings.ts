@@ -1,0 +1,193 @@
+// The findings in words, for the terminal, the page and Markdown alike.
+
+import { comparisonsOf, type Ratio } from '../../analysis/statistics/comparisons.ts';
+import { reportedTime } from '../../analysis/statistics/estimate.ts';
+import { percent } from '../../analysis/statistics/verdict.ts';
+import type { Crossover } from '../../analysis/summary/crossovers.ts';
+import { type Finding, findingsOf, NEAR_TEXTBOOK } from '../../analysis/summary/findings.ts';
+import { levelOfGroup } from '../../analysis/summary/overview.ts';
+import { hasOwnKeys, holdsAskedLoad } from '../../analysis/summary/subject.ts';
+import type { Win } from '../../analysis/summary/wins.ts';
+import { at, unique } from '../../common/collections.ts';
+import { formatCount, formatLoad, formatNumber, formatRatio, plural } from '../../common/units.ts';
+import { tableLabel } from '../../results/cases.ts';
+import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
+import { describeCause, describeCaveats, describeCollision } from './reasons.ts';
+import {
+  capitalised,
+  describeConditions,
+  describeKeys,
+  describeLoads,
+  describeOtherDifference,
+  describePause,
+  describeTimes,
+  interval,
+  list,
+  operationOf,
+  SETTING_WORDS,
+  type Statement,
+  sentences,
+  verbOf,
+} from './words.ts';
+
+/** From this load up, how full the tables are says more about their times than how large they are. */
+const HIGH_LOAD = 0.7;
+
+const OF_REPLAYS = {
+  'out-of-reach': {
+    headline: 'This trace is from a JavaScript program, so only JavaScript tables are compared here.',
+    detail: 'The times of the others leave out the call from JavaScript; js-tuned shows what a Node program can get.',
+  },
+  javascript: {
+    headline: 'This trace is from a JavaScript program, which can use only JavaScript tables.',
+    detail: 'Add --table js-map,js-tuned to see what it could gain.',
+  },
+  conditions: {
+    headline: 'A real program also pays for fresh memory and for cache pressure.',
+    detail: 'Add --fresh-memory no,yes --pressure 0,32M to see whether the winner depends on them.',
+  },
+};
+
+/** "in memory", "in the L2 cache", or where that is not known "with 1.01M keys". */
+function describeLevel(result: Result, cases: readonly CaseResult[]): string {
+  const level = levelOfGroup(result, cases);
+  if (!level || level.kind === 'cache-or-memory') return `with ${describeKeys(at(cases, 0))}`;
+  return level.kind === 'memory' ? 'in memory' : `in the ${level.name} cache`;
+}
+
+/** The one thing that most sets these cases apart, as the first words of a headline. */
+export function openingOf(result: Result, cases: readonly CaseResult[], isAboutSize = false): string {
+  const item = at(cases, 0);
+  const isFull = item.load >= HIGH_LOAD && cases.every(holdsAskedLoad);
+  return capitalised(
+    describeConditions(item) ||
+      (item.concurrent && `on ${plural(item.threads, 'thread')}`) ||
+      (!isAboutSize &&
+        item.keys !== 'uniform' &&
+        (hasOwnKeys(result, item) ? `on ${item.keys}` : SETTING_WORDS.keys.of(item))) ||
+      (!isAboutSize && isFull && `at load ${formatLoad(item.load)}`) ||
+      describeLevel(result, cases),
+  );
+}
+
+/** "7.55M u32 keys, load 0.45; 2.1x to 2.4x" */
+export function scopeOf(cases: readonly CaseResult[], ratio?: Ratio, whose = ''): string {
+  const interval = ratio?.low && ratio.high && `${formatRatio(ratio.low)}x to ${formatRatio(ratio.high)}x${whose}`;
+  const place = [describeKeys(at(cases, 0)), describeLoads(cases)].filter(Boolean).join(', ');
+  return interval ? `${place}; ${interval}` : place;
+}
+
+const beats = ({ winner, loser, ratio }: Win): string =>
+  `${tableLabel(winner)} ${verbOf(winner)} ${formatRatio(ratio.ratio)}x faster than ${tableLabel(loser)}`;
+
+function describeFlip({ axis, between, before, after }: Crossover): Statement {
+  const isByLoad = axis === 'load' && [before, after].every((win) => [win.winner, win.loser].every(holdsAskedLoad));
+  const value = (item: CaseResult): string =>
+    isByLoad ? formatLoad(item.load) : formatCount(item.entries ?? item.slots);
+  const place = ({ winner }: Win): string => (isByLoad ? `at load ${value(winner)}` : `with ${value(winner)} keys`);
+  const range = between.map(value).join(' and ');
+  return {
+    headline: `${tableLabel(after.winner)} overtakes ${tableLabel(after.loser)} between ${isByLoad ? `load ${range}` : `${range} keys`}.`,
+    detail: `${beats(before)} ${place(before)}, but is ${formatRatio(after.ratio.ratio)}x slower ${place(after)}.`,
+    scope: [before, after].map(({ winner, loser, ratio }) => scopeOf([winner, loser], ratio)).join('. Then '),
+  };
+}
+
+function describeTie(pairs: [MeasuredCase, MeasuredCase][], result: Result): Statement {
+  const { ratio, threshold } = comparisonsOf(result);
+  const open = pairs.map((pair) => ratio(...pair)).filter(({ verdict }) => verdict !== 'same');
+  const names = list(unique(pairs.flatMap((pair) => pair.toReversed()).map(tableLabel)));
+  const [first] = open;
+  if (first)
+    return {
+      headline: `No winner is known among ${names}.`,
+      detail: `${open.length} of ${plural(pairs.length, 'pair')} stayed inconclusive${first.reason ? `: ${first.reason}` : ''}.`,
+    };
+  const difference = describeOtherDifference(pairs);
+  return {
+    headline: `${names} ${difference ? 'have the same mean time' : 'are the same'} to within ${percent(threshold)}${difference}.`,
+  };
+}
+
+function statementOf(finding: Finding, result: Result): Statement {
+  switch (finding.kind) {
+    case 'win': {
+      const { winner, loser, ratio, cause, caveats } = finding;
+      return {
+        headline: `${openingOf(result, [winner, loser])}, ${beats(finding)}.`,
+        detail: sentences(describeCause(cause, finding), describeCaveats(caveats)),
+        scope: scopeOf([winner, loser], ratio),
+      };
+    }
+    case 'collision':
+      return {
+        headline: `${tableLabel(finding.item)} is slow here because its hash collides on these keys.`,
+        detail: describeCollision(finding, result),
+        scope: scopeOf([finding.item]),
+      };
+    case 'flip':
+      return describeFlip(finding);
+    case 'upset': {
+      const { before, condition, winner, loser, ratio } = finding;
+      const { name, of } = SETTING_WORDS[condition];
+      return {
+        headline: `The winner depends on ${name}.`,
+        detail: `${capitalised(of(before.work))}, ${list(before.leaders.map(tableLabel), 'disjunction')} is fastest, but ${describeConditions(winner)}, ${beats(finding)}.`,
+        scope: scopeOf([winner, loser], ratio),
+      };
+    }
+    case 'no-upset':
+      return {
+        headline: `The winner does not depend on ${SETTING_WORDS[finding.condition].name}.`,
+        detail: `${list(unique(finding.winners.map(tableLabel)))} won ${finding.winners.length > 1 ? 'the same comparisons ' : ''}each way.`,
+      };
+    case 'time': {
+      const { item } = finding;
+      const ends = interval(reportedTime(item));
+      return {
+        headline: `${openingOf(result, [item])}, ${operationOf(item)} takes ${formatNumber(item.nsPerOp.median)} ns in ${tableLabel(item)}.`,
+        scope: scopeOf([item]) + (ends ? `; ${ends} ns` : ''),
+      };
+    }
+    case 'tie':
+      return describeTie(finding.pairs, result);
+    case 'peer': {
+      const { matches, mean, counted, bytes } = finding.summary;
+      const { kernel, peer } = at(matches, 0);
+      return {
+        headline: `Overall, ${kernel.table} takes ${describeTimes(mean)} as long as ${peer.table}.`,
+        detail: describeCaveats(finding.caveats),
+        scope: `a geometric mean over ${counted} cases${bytes ? `, in ${formatRatio(bytes)}x the bytes` : ''}`,
+      };
+    }
+    case 'pauses': {
+      const { least, most } = finding;
+      return {
+        headline: `While growing, ${tableLabel(most)} pauses for up to ${describePause(most)}, and ${tableLabel(least)} for ${describePause(least)}.`,
+        scope: sentences(describeKeys(least), describeConditions(least)),
+      };
+    }
+    case 'probes': {
+      const { item, mean, expected, seeds, agrees } = finding;
+      if (agrees)
+        return {
+          headline: "The probe counts are the textbook's.",
+          scope: `${item.hash === 'mix' ? 'with the hash mix, ' : ''}to within ${percent(NEAR_TEXTBOOK)} and the luck of the seeds`,
+        };
+      return {
+        headline: `${tableLabel(item)} makes ${formatRatio(mean / expected)} times the textbook's probes.`,
+        detail: `${capitalised(operationOf(item))} makes ${formatNumber(mean)}, and the textbook predicts ${formatNumber(expected)}.`,
+        scope: `${scopeOf([item])}; ${plural(seeds, 'seed')}`,
+      };
+    }
+    case 'theorems':
+      return finding.broken.length > 0
+        ? { headline: `The theory does not hold in ${list(finding.broken)}.` }
+        : { headline: `All ${plural(finding.count, 'experiment')} agree with the theory.` };
+    case 'replay':
+      return OF_REPLAYS[finding.what];
+  }
+}
+
+export const statementsOf = (result: Result): Statement[] =>
+  findingsOf(result).map((finding) => statementOf(finding, result));

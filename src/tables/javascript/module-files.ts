@@ -1,0 +1,180 @@
+// A JavaScript table's file with all that it imports: one digest for them, and a copy that runs by itself.
+import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isFile } from '../../common/node/files.ts';
+import { packagePath } from '../../common/node/paths.ts';
+import { requirePackage } from '../../common/node/require.ts';
+import { MiB } from '../../common/units.ts';
+import { digestOf, findKept, keep } from '../cache.ts';
+
+/**
+ * Files that a module loads by a call, which the lexer does not report: the argument of `require` or `new URL`, and any
+ * call's relative path to a module, since `require` may have another name. A match in a comment costs a file too many.
+ */
+const CALLED =
+  /(?:\b(?:require|new URL)\s*\(|\((?=\s*['"`]\.\.?\/[^'"`\n]+\.(?:[cm]?[jt]s|node|wasm)['"`]))\s*(['"`])([^'"`\n]+)\1/g;
+const SCRIPT = /^\.[cm]?[jt]sx?$/;
+/** A table with more is not kept. */
+const MOST_BYTES = 64 * MiB;
+const ENTRY = 'entry.txt';
+
+type Resolver = (specifier: string, from: string) => string | undefined;
+
+export interface ModuleFiles {
+  digest: string;
+  /** The real paths of the user's own files, without those of installed packages. */
+  paths?: string[];
+  keep(): void;
+}
+
+/** `name` in this file's folder, or in the nearest above it. */
+function nearest(file: string, name: string): string | undefined {
+  const folder = dirname(file);
+  if (existsSync(join(folder, name))) return join(folder, name);
+  return folder === file ? undefined : nearest(folder, name);
+}
+
+function importsIn(text: string): readonly { start: number; specifier?: string | null }[] {
+  try {
+    return requirePackage<typeof import('es-module-lexer')>('es-module-lexer').parse(text)[0];
+  } catch {
+    // The lexer cannot read JSX. Whatever is quoted may then be an import.
+    return [...text.matchAll(/(['"])([^'"\s]+)\1/g)].map((match) => ({ start: match.index, specifier: match[2] }));
+  }
+}
+
+/** What a module loads, in the order of its text. */
+function specifiersIn(text: string): string[] {
+  const called = [...text.matchAll(CALLED)].map((match) => ({ start: match.index, specifier: match[2] }));
+  return [...importsIn(text), ...called]
+    .sort((left, right) => left.start - right.start)
+    .flatMap(({ specifier }) => specifier ?? []);
+}
+
+/** Gathers files in the order in which they are met, which depends on their contents alone. */
+class Gatherer {
+  readonly files = new Map<string, Buffer>();
+  /** Paths that are links, and the real ones. */
+  readonly links = new Map<string, string>();
+  /** False once an import names an absolute path: a copy would then run today's file. */
+  isPortable = true;
+  bytes = 0;
+  readonly #resolve: Resolver;
+
+  constructor(resolver: Resolver) {
+    this.#resolve = resolver;
+  }
+
+  #real(path: string): string {
+    const real = realpathSync(path);
+    if (real !== path) this.links.set(path, real);
+    return real;
+  }
+
+  #add(path: string): Buffer | undefined {
+    if (this.files.has(path) || this.bytes > MOST_BYTES || !isFile(path)) return undefined;
+    const contents = readFileSync(path);
+    this.files.set(path, contents);
+    this.bytes += contents.length;
+    return contents;
+  }
+
+  addModule(path: string): void {
+    const contents = this.#add(path);
+    if (!contents || !SCRIPT.test(extname(path))) return;
+    for (const specifier of specifiersIn(contents.toString())) {
+      if (isBuiltin(specifier)) continue;
+      const name = /^(?:@[^/]+\/)?[\w-][^/:]*(?=\/|$)/.exec(specifier)?.[0];
+      if (name && this.#addPackage(name, path)) continue;
+      const beside = resolve(dirname(path), specifier);
+      const found = isFile(beside) ? this.#real(beside) : this.#resolve(specifier, path);
+      if (!found || name === 'hashbench') continue;
+      if (isAbsolute(specifier) || specifier.startsWith('file:')) this.isPortable = false;
+      this.addModule(found);
+    }
+  }
+
+  /** An installed package is taken whole, since it may load its files in any way. One that is linked in is the user's own code. */
+  #addPackage(name: string, from: string): boolean {
+    const place = nearest(from, join('node_modules', name));
+    if (!place) return false;
+    if (name === 'hashbench') return Boolean(this.links.set(place, packagePath()));
+    const folder = this.#real(place);
+    const manifest = this.#add(join(folder, 'package.json'));
+    if (!folder.split(sep).includes('node_modules')) return false;
+    if (!manifest) return true;
+    this.#addFolder(folder);
+    const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(manifest.toString());
+    for (const needed of Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }))
+      this.#addPackage(needed, join(folder, 'package.json'));
+    return true;
+  }
+
+  #addFolder(folder: string): void {
+    for (const entry of readdirSync(folder, { withFileTypes: true }).sort((left, right) =>
+      left.name < right.name ? -1 : 1,
+    )) {
+      if (!entry.isDirectory()) this.#add(join(folder, entry.name));
+      else if (entry.name !== 'node_modules') this.#addFolder(join(folder, entry.name));
+    }
+  }
+}
+
+function writeCopy(draft: string, entry: string, { files, links }: Gatherer): void {
+  // A package.json says whether a .js file is a module, and where "#name" leads.
+  const manifests = [...files.keys()].flatMap((path) => nearest(path, 'package.json') ?? []);
+  const all = new Map([...[...new Set(manifests)].map((path) => [path, readFileSync(path)] as const), ...files]);
+  let root = dirname(entry);
+  for (const path of [...all.keys(), ...links.keys()])
+    while (relative(root, path).startsWith(`..${sep}`)) root = dirname(root);
+  const copyOf = (path: string): string => join(draft, 'files', relative(root, path));
+  for (const [path, contents] of all) {
+    mkdirSync(dirname(copyOf(path)), { recursive: true });
+    writeFileSync(copyOf(path), contents);
+  }
+  for (const [path, real] of links) {
+    if (existsSync(copyOf(path))) continue;
+    mkdirSync(dirname(copyOf(path)), { recursive: true });
+    symlinkSync(basename(path) === 'hashbench' ? real : relative(dirname(copyOf(path)), copyOf(real)), copyOf(path));
+  }
+  writeFileSync(join(draft, ENTRY), relative(draft, copyOf(entry)));
+}
+
+/** The digest of a file that imports nothing is that of its bytes. */
+export async function moduleFiles(path: string): Promise<ModuleFiles> {
+  const { createJiti } = await import('jiti');
+  const jiti = createJiti(import.meta.url);
+  const gatherer = new Gatherer((specifier, from) => {
+    try {
+      return realpathSync(fileURLToPath(jiti.esmResolve(specifier, { parentURL: pathToFileURL(from).href })));
+    } catch {
+      return undefined;
+    }
+  });
+  const entry = realpathSync(path);
+  try {
+    gatherer.addModule(entry);
+  } catch {
+    gatherer.isPortable = false;
+  }
+  const digests = [...gatherer.files.values()].map(digestOf);
+  const digest = digests.length === 1 ? String(digests) : digestOf(String(digests));
+  return {
+    digest,
+    paths: [...gatherer.files.keys()].filter((file) => !file.split(sep).includes('node_modules')),
+    keep() {
+      if (gatherer.isPortable && gatherer.bytes <= MOST_BYTES)
+        keep(digest, 'modules', (draft) => writeCopy(draft, entry, gatherer));
+    },
+  };
+}
+
+/** The entry of the copy that is kept under this digest. */
+export function keptModule(digest: string | null): string | undefined {
+  const folder = findKept(digest, 'modules');
+  return folder && existsSync(join(folder, ENTRY))
+    ? join(folder, readFileSync(join(folder, ENTRY), 'utf8'))
+    : undefined;
+}
