@@ -51,7 +51,8 @@ function pairedVerdicts({ matches, options }: Plan, result: Result): Map<Match, 
   const all = [...result.cases, ...(result.baselineCases ?? [])];
   const timed = new Map(all.filter(isMeasured).map((item) => [item.id, item]));
   const shared = matches.flatMap((match) => {
-    const [base, next] = [timed.get(match.base.case.id), timed.get(match.id)];
+    const base = timed.get(match.base.case.id);
+    const next = timed.get(match.id);
     const times = base && next && sharedRounds(base, next, result.run.seconds);
     return times?.base.length ? { id: match.id, ...times, match } : [];
   });
@@ -64,7 +65,8 @@ const timeIn = (result: Result | undefined, id: string): number =>
 
 export function baselineFindings(plan: Plan, bases: readonly Result[], result: Result): Findings {
   const { verdicts, comparison } = nightFindings(bases, result, plan.options);
-  const [byId, judged] = [groupBy(plan.matches, ({ id }) => id), pairedVerdicts(plan, result)];
+  const byId = groupBy(plan.matches, ({ id }) => id);
+  const judged = pairedVerdicts(plan, result);
   const unpaired: string[] = [];
   function better(stored: Verdict): Verdict {
     const [recent, oldest] = (stored.verdict !== 'incomparable' && byId.get(stored.id)) || [];

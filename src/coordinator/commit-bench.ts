@@ -22,7 +22,8 @@ function readingsOf({ cases, changes = [], comparison }: Result, options: Plan['
     const item = cases.find(({ id }) => id === change.id);
     return change.metrics.flatMap(({ metric, verdict, ratio, low, high }) => {
       if (!item || ratio === null || !comparison?.gateOn.includes(metric)) return [];
-      const [value, own] = [Math.log(ratio), Math.log1p(thresholdOf(options, change.id, metric))];
+      const value = Math.log(ratio);
+      const own = Math.log1p(thresholdOf(options, change.id, metric));
       // A time lacks an interval when its rounds are too few, and a count when it is exact. The gate may allow a count more than the threshold.
       const [least, most] = metric === 'time' ? [0, Infinity] : [ratio, ratio];
       const threshold = metric === 'time' || verdict === 'slower' ? own : Math.max(own, value);

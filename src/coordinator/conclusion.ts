@@ -44,7 +44,9 @@ export function completeResult(measured: Result, { plan, resources, ending, befo
     ...measured,
     run: {
       ...measured.run,
-      ...{ ending, time: options.time, precision: options.precision },
+      ending,
+      time: options.time,
+      precision: options.precision,
       ...(untimed.length > 0 && { untimed }),
       complete: true,
       warnings: unique(warnings.filter((warning) => typeof warning === 'string')),

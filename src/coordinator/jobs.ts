@@ -114,9 +114,9 @@ function isControlled(plan: Plan, planned: RunnableCase, timed: MeasuredCase | u
 }
 
 /** The cases again on uniform keys, in the rounds after their first. One that misses a round is not tried again. */
-function uniformJob(plan: Plan, recorder: Recorder, { cases: all, round }: Share): Job[] {
+function uniformJob(recorder: Recorder, { cases: all, round }: Share): Job[] {
   const cases = all
-    .filter((planned) => round <= UNIFORM_ROUNDS && needsUniformControl(planned) && plan.cases.includes(planned))
+    .filter((planned) => round <= UNIFORM_ROUNDS && needsUniformControl(planned) && recorder.isOwn(planned))
     .filter(
       (planned) => recorder.timed(planned) && (recorder.timed(planned)?.controls?.uniform?.length ?? 0) === round - 1,
     );
@@ -142,7 +142,7 @@ function inOrder({ cases, round }: Share, seed: number, draw: number): RunnableC
 /** A job for each draw. The first one also counts, and times the controls. */
 function drawJobs(plan: Plan, recorder: Recorder, share: Share): (GroupJob & Job)[] {
   const { cases, round } = share;
-  const own = cases.filter((planned) => plan.cases.includes(planned));
+  const own = cases.filter((planned) => recorder.isOwn(planned));
   const ids = (some: readonly RunnableCase[]): string[] => some.map((planned) => planned.case.id);
   const counted = own.filter((planned) => {
     const timed = recorder.timed(planned);
@@ -185,7 +185,7 @@ export function jobsOf(plan: Plan, recorder: Recorder, due: Round, now = systemS
   }
   const groups = due.shares.flatMap((share) => [
     ...drawJobs(plan, recorder, share).map((job) => limited(job, share.isOwed)),
-    ...(hasControls(plan, share) ? uniformJob(plan, recorder, share) : []).map((job) => limited(job, share.isOwed)),
+    ...(hasControls(plan, share) ? uniformJob(recorder, share) : []).map((job) => limited(job, share.isOwed)),
   ]);
   const studies = due.studies.map(({ name, isOwed }) =>
     limited({ kind: 'study', name, subjects: plan.subjects }, isOwed),

@@ -35,6 +35,7 @@ export class Recorder {
   readonly #plan: Plan;
   readonly #result: Result;
   readonly #runnable: Map<string, RunnableCase>;
+  readonly #own: Set<Plan['cases'][number]>;
   readonly #cases: Map<string, CaseResult>;
   /** By group. Each job takes the next, so the parts of a group that ran apart share none. */
   readonly #nextRoundId = new Map<string, number>();
@@ -44,6 +45,7 @@ export class Recorder {
 
   constructor(plan: Plan, start: Result) {
     this.#plan = plan;
+    this.#own = new Set(plan.cases);
     this.#result = structuredClone(start);
     this.#runnable = new Map(timedCases(plan).map((planned) => [planned.case.id, planned]));
     const settled = plan.cases.flatMap((planned) => (isRunnable(planned) ? [] : unmeasured(planned)));
@@ -54,6 +56,11 @@ export class Recorder {
       const next = Math.max(this.#nextRoundId.get(groupKey(item)) ?? 0, 1 + Math.max(...item.roundIds));
       this.#nextRoundId.set(groupKey(item), next);
     }
+  }
+
+  /** False for a baseline's table. */
+  isOwn(planned: RunnableCase): boolean {
+    return this.#own.has(planned);
   }
 
   /** Undefined until the case has a time. */
@@ -117,7 +124,6 @@ export class Recorder {
 
   /** Gives each case that had a draw since the last call one more round. */
   endRound(): void {
-    const own = new Set(this.#plan.cases);
     for (const outcomes of combineDraws(this.#draws.splice(0))) {
       const group = groupKey(at([...outcomes.keys()], 0).case);
       const roundId = this.#nextRoundId.get(group) ?? 0;
@@ -128,7 +134,7 @@ export class Recorder {
         const before = this.#cases.get(id);
         if (outcome.status === 'refused') this.#cases.set(id, withRefusal(planned, before, outcome.reason));
         else {
-          const item = withRound(planned, before, outcome, { roundId, isCountable: own.has(planned) });
+          const item = withRound(planned, before, outcome, { roundId, isCountable: this.isOwn(planned) });
           this.#cases.set(id, withControls(item, planned, outcome));
         }
       }

@@ -13,7 +13,8 @@ test('each round has other keys, the same for every table and for every run of a
   await json('run', ...SMALL, '--rounds', '3', '--table', 'c.mjs');
   const keys = (name) => [...new Set(read(`${name}.txt`).trim().split('\n'))];
   expect(keys('a')).toHaveLength(3);
-  expect([keys('b'), keys('c')]).toEqual([keys('a'), keys('a')]);
+  expect(keys('b')).toEqual(keys('a'));
+  expect(keys('c')).toEqual(keys('a'));
 });
 
 test("probes rest on several draws, whatever the rounds, and the first is that of format 1's results", async () => {
@@ -46,7 +47,9 @@ test('a draw that cannot place its keys costs a case that round alone', async ()
     ],
   );
   const [cuckoo, linear] = data.cases;
-  expect([code, cuckoo.status, cuckoo.rounds.length + cuckoo.refusedRounds]).toEqual([0, 'ok', 8]);
+  expect(code).toBe(0);
+  expect(cuckoo.status).toBe('ok');
+  expect(cuckoo.rounds.length + cuckoo.refusedRounds).toBe(8);
   expect(cuckoo.refusedRounds).toBeGreaterThan(0);
   expect(linear.roundIds).toEqual(expect.arrayContaining(cuckoo.roundIds));
   expect(cuckoo.roundIds).not.toEqual(linear.roundIds.slice(0, cuckoo.rounds.length));

@@ -10,8 +10,8 @@ test('profilers and V8 flags stay out of the workers, and what stays in is named
     NODE_OPTIONS: '--inspect=0 -r "./a b.js" --max_semi_space_size 4',
     LD_PRELOAD: 'x.so',
   });
-  expect([env.NODE_OPTIONS, ...warnings]).toEqual([
-    '-r "./a b.js"',
+  expect(env.NODE_OPTIONS).toBe('-r "./a b.js"');
+  expect(warnings).toEqual([
     expect.stringMatching(/--inspect.*--max-semi-space-size/),
     expect.stringMatching(/-r in.*LD_PRELOAD/),
   ]);
@@ -21,7 +21,8 @@ test('profilers and V8 flags stay out of the workers, and what stays in is named
     NODE_OPTIONS: '--jitless',
   }));
   const { code, data } = await json('run', ...TINY, '--table', 't.mjs');
-  expect([code, String(data.run.warnings)]).toEqual([0, expect.stringMatching(/--jitless.*NODE_V8_COVERAGE/)]);
+  expect(code).toBe(0);
+  expect(String(data.run.warnings)).toEqual(expect.stringMatching(/--jitless.*NODE_V8_COVERAGE/));
   const program = "import { createTable } from 'hashbench'; createTable()";
   const { stderr } = await execute(process.execPath, ['--jitless', '--input-type=module', '-e', program], {
     cwd: packagePath(),
@@ -31,5 +32,6 @@ test('profilers and V8 flags stay out of the workers, and what stays in is named
 
 onLinux('a limit on address space does not stop a run', async () => {
   const { code, stderr } = await scratch().shell(`ulimit -v 8000000; "$NODE" "$MAIN" run ${TINY.join(' ')}`);
-  expect([code, stderr]).toEqual([0, expect.stringContaining('the kernels check bounds')]);
+  expect(code).toBe(0);
+  expect(stderr).toEqual(expect.stringContaining('the kernels check bounds'));
 });

@@ -54,7 +54,8 @@ test('a table that goes wrong fails alone, by name and with the cause', async ()
     hog: expect.stringContaining('out of memory'),
     'a/"b"</script>': 'ok',
   });
-  expect([code, existsSync(path('out/report.html'))]).toEqual([3, true]);
+  expect(code).toBe(3);
+  expect(existsSync(path('out/report.html'))).toBe(true);
   expect(stderr).toMatch(/Failed\n.*\n\nReport: /s);
 });
 
@@ -74,5 +75,6 @@ test('a JavaScript table that is saved during a run has no time', async () => {
   const table = `import { appendFileSync } from 'node:fs';
     export default { name: 'mine', create: () => (appendFileSync('t.mjs', ' '), new Map()) };`;
   const { code, data } = await scratch({ 't.mjs': table }).json('run', ...TINY, '--table', 't.mjs');
-  expect([code, data.cases[0].reason]).toEqual([3, expect.stringContaining('changed during the run')]);
+  expect(code).toBe(3);
+  expect(data.cases[0].reason).toEqual(expect.stringContaining('changed during the run'));
 });

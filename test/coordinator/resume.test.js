@@ -32,13 +32,12 @@ onLinux.each(['SIGINT', 'SIGTERM', 'SIGKILL'])(
     await until(() => !isAlive(read('waiting')));
 
     const saved = JSON.parse(read('out/result.json'));
-    expect([saved.run.complete, saved.cases[0].rounds.length, (await hashbench('report', 'out')).code]).toEqual([
-      false,
-      2,
-      0,
-    ]);
+    expect(saved.run.complete).toBe(false);
+    expect(saved.cases[0].rounds.length).toBe(2);
+    expect((await hashbench('report', 'out')).code).toBe(0);
     const { code, data } = await json('run', '--resume', 'out');
-    expect([code, data.run.complete]).toEqual([0, true]);
+    expect(code).toBe(0);
+    expect(data.run.complete).toBe(true);
     expect(data.cases[0].rounds).toEqual([...saved.cases[0].rounds, expect.any(Number), expect.any(Number)]);
   },
 );
@@ -47,7 +46,8 @@ onLinux('when a write fails, the last good file stays, and --resume finishes', a
   const { shell, read, json, folder } = scratch();
   const line = `trap '' XFSZ; ulimit -f 20; hashbench run ${TINY.join(' ')} --load 0.1,0.2,0.3,0.4 --workload hit,miss --out out`;
   const { code, stderr } = await shell(line, { TMPDIR: folder });
-  expect([code, JSON.parse(read('out/result.json')).run.complete]).toEqual([2, false]);
+  expect(code).toBe(2);
+  expect(JSON.parse(read('out/result.json')).run.complete).toBe(false);
   expect(stderr).toMatch(/Cannot write .*--resume '.* test .*out'\n/);
   expect((await json('run', '--resume', 'out')).data.cases).toMatchObject(Array(32).fill({ status: 'ok' }));
 });
@@ -60,6 +60,7 @@ onLinux('an interrupted ab is finished by --resume, with its verdict', async () 
   child.kill('SIGKILL');
   await exited;
   const { data } = await json('run', '--resume', 'out');
-  expect([data.run.pair, data.cases[1].rounds.length]).toEqual([['linear', 'double'], 3]);
+  expect(data.run.pair).toEqual(['linear', 'double']);
+  expect(data.cases[1].rounds.length).toBe(3);
   expect(data.changes).toMatchObject([{ basis: 'paired', ratio: expect.any(Number) }]);
 });

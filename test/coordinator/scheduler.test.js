@@ -27,7 +27,8 @@ function play(plan, { spreadOf = () => 0.03, nsOf = () => 10, secondsOf = () => 
 
 test('--rounds gives every case that many, however quiet or slow it is', async () => {
   const result = play(await planOf({ ...TWO, rounds: 7 }), { spreadOf: () => 0, secondsOf: () => 500 });
-  expect([roundsOf(result), result.run.ending]).toEqual([[7, 7, 7, 7], 'rounds']);
+  expect(roundsOf(result)).toEqual([7, 7, 7, 7]);
+  expect(result.run.ending).toBe('rounds');
 });
 
 test.each(['10s', '1m', '3m'])('--time %s is all spent, to within a tenth', async (time) => {
@@ -37,7 +38,8 @@ test.each(['10s', '1m', '3m'])('--time %s is all spent, to within a tenth', asyn
     await planOf({ table: 'linear', time }),
   ]) {
     const { seconds, ending } = play(plan, { secondsOf: () => plan.options.time / 300 }).run;
-    expect([Math.abs(seconds / plan.options.time - 1) < 0.1, ending]).toEqual([true, 'time']);
+    expect(Math.abs(seconds / plan.options.time - 1)).toBeLessThan(0.1);
+    expect(ending).toBe('time');
   }
 });
 
@@ -45,7 +47,9 @@ test('--precision ends each group once its intervals are that narrow, and says s
   const plan = await planOf({ ...TWO, precision: '2%' });
   const result = play(plan, { spreadOf: ({ workload }) => (workload === 'hit' ? 0.002 : 0.03) });
   const [hit, , insert] = roundsOf(result);
-  expect([hit, insert > 12, result.run.ending]).toEqual([6, true, 'precision']);
+  expect(hit).toBe(6);
+  expect(insert).toBeGreaterThan(12);
+  expect(result.run.ending).toBe('precision');
   const { pairs, ratio } = comparisonsOf(result);
   for (const { ratio: value, low, high } of pairs.map((pair) => ratio(...pair)))
     expect(Math.max(value / low, high / value)).toBeLessThanOrEqual(1.02);
@@ -159,7 +163,9 @@ test('on 32 cores, a default run gives the tables that fit in a core many times 
 
 test('each profile has more rounds than the one before', async () => {
   const rounds = async (profile) => roundsOf(play(await planOf({ ...TWO, profile }), { spreadOf: () => 0.1 }))[0];
-  expect([await rounds('smoke'), await rounds('quick'), await rounds('full')]).toEqual([3, 24, 96]);
+  expect(await rounds('smoke')).toBe(3);
+  expect(await rounds('quick')).toBe(24);
+  expect(await rounds('full')).toBe(96);
 });
 
 test("a suite's limit holds until the user sets the length, and a flag replaces the config's length", async () => {

@@ -11,7 +11,8 @@ test('a V8 that crashes under a flag gets plainer ones, with a warning', async (
   const usual = (await run()).data.run.v8Flags;
   variables.NODE_OPTIONS = '--require ./v8.cjs';
   const { code, data } = await run();
-  expect([code, data.run.v8Flags]).toEqual([0, usual.slice(0, usual.indexOf('--no-wasm-stack-checks'))]);
+  expect(code).toBe(0);
+  expect(data.run.v8Flags).toEqual(usual.slice(0, usual.indexOf('--no-wasm-stack-checks')));
   expect(data.run.warnings[0]).toMatch(/did not run under the usual V8 flags.*SIGTRAP/);
 });
 
@@ -21,8 +22,6 @@ test('a Node on which no kernel runs is named, once', async () => {
   });
   variables.NODE_OPTIONS = '--require ./none.cjs';
   const { code, stderr } = await hashbench('run', ...TINY);
-  expect([code, stderr.split('\n').slice(1)]).toEqual([
-    2,
-    [expect.stringContaining(`on Node ${process.versions.node}`), ''],
-  ]);
+  expect(code).toBe(2);
+  expect(stderr.split('\n').slice(1)).toEqual([expect.stringContaining(`on Node ${process.versions.node}`), '']);
 });

@@ -133,7 +133,8 @@ test.each([undefined, () => {}])(
 );
 
 test("the watch's evidence reaches the time", () => {
-  let [turn, isStalled] = [0, false];
+  let turn = 0;
+  let isStalled = false;
   function watch(work) {
     isStalled = ++turn === 3;
     work();

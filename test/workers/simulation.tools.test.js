@@ -21,7 +21,9 @@ withValgrind("the kernels' simulated counts are Valgrind's on their twins", asyn
   );
   expect(pairs).toHaveLength(4);
   for (const [own, valgrind] of pairs) {
-    expect([own.instructions, valgrind.by, valgrind.cacheBytes]).toEqual([null, 'valgrind', own.cacheBytes]);
+    expect(own.instructions).toBe(null);
+    expect(valgrind.by).toBe('valgrind');
+    expect(valgrind.cacheBytes).toEqual(own.cacheBytes);
     for (const count of ['l1Misses', 'l2Misses', 'lastLevelMisses', 'mispredicts'])
       expect(Math.abs(own[count] - valgrind[count]), count).toBeLessThanOrEqual(Math.max(0.05, 0.1 * valgrind[count]));
   }
@@ -44,7 +46,9 @@ withValgrind('--gate-on instructions catches a rise of about 1%, and nothing in 
     );
   const { code, data } = await ab(1);
   const { before, after } = data.changes[0].counts[0];
-  expect([code, data.changes[0].metric, after / before < 1.02]).toEqual([1, 'instructions', true]);
+  expect(code).toBe(1);
+  expect(data.changes[0].metric).toBe('instructions');
+  expect(after / before).toBeLessThan(1.02);
   expect((await ab('0u')).code).toBe(0);
 });
 

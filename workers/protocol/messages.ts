@@ -142,10 +142,17 @@ export interface Culprit {
   isTimeout?: boolean;
 }
 
+/** Why a round process ended early. `cause` is worded as a case's reason, and `thrown` is the error's own text, if there was one. */
+export interface Death {
+  cause: string;
+  thrown?: string;
+  culprit?: Culprit;
+}
+
 export type RoundMessage =
   | { type: 'started'; job: number }
   | { type: 'finished'; job: number; results: JobResult[] }
-  | { type: 'dying'; cause: string; culprit?: Culprit };
+  | ({ type: 'dying' } & Death);
 
 /** What the round process hands to a worker: a job, its number, and the port to answer on. */
 export interface WorkerRequest {

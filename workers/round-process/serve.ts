@@ -11,7 +11,7 @@ import { formatBytes, MiB } from '../../src/common/units.ts';
 import { unpack } from '../../src/keys/files/packed-keys.ts';
 import { JobQueue } from '../protocol/job-queue.ts';
 import type {
-  Culprit,
+  Death,
   Job,
   RoundApi,
   RoundMessage,
@@ -37,16 +37,17 @@ function killSelf(): void {
   process.kill(process.pid, 'SIGKILL');
 }
 
-async function die(cause: string, culprit?: Culprit): Promise<void> {
-  await send({ type: 'dying', cause, culprit });
+async function die(death: Death): Promise<void> {
+  await send({ type: 'dying', ...death });
   killSelf();
 }
 
-function causeOf(thrown: unknown, settings: Settings): string {
-  if (errorCode(thrown) === 'ERR_WORKER_OUT_OF_MEMORY')
-    return `it ran out of memory: its heap passed ${formatBytes(settings.heapLimit)}`;
-  const [, code] = /^worker exited with code: (\d+)/.exec(describeThrown(thrown)) ?? [];
-  return code ? `it ended its thread with process.exit(${code})` : `it threw: ${describeThrown(thrown)}`;
+function explainError(error: unknown, settings: Settings): Death {
+  if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY')
+    return { cause: `it ran out of memory: its heap passed ${formatBytes(settings.heapLimit)}` };
+  const thrown = describeThrown(error);
+  const [, code] = /^worker exited with code: (\d+)/.exec(thrown) ?? [];
+  return code ? { cause: `it ended its thread with process.exit(${code})` } : { cause: `it threw: ${thrown}`, thrown };
 }
 
 /** Time is counted in ticks, so that time spent suspended does not count towards a timeout. */
@@ -59,14 +60,11 @@ function watch(running: Int32Array, jobs: readonly Job[], settings: Settings): v
       ticks.set(`${job}.${mark}`, count);
       const seconds = Math.max(settings.timeoutSeconds, jobs[job]?.kind === 'study' ? STUDY_SECONDS : 0);
       if ((count - 1) * WATCH_MS < 1000 * seconds) continue;
-      die(`it timed out after ${seconds} s; if it is only slow, raise --timeout`, {
-        job,
-        part: mark - 1,
-        isTimeout: true,
-      });
+      const culprit = { job, part: mark - 1, isTimeout: true };
+      die({ cause: `it timed out after ${seconds} s; if it is only slow, raise --timeout`, culprit });
     }
     if (process.memoryUsage.rss() > settings.memoryLimit)
-      die(`it ran out of memory: its process passed ${formatBytes(settings.memoryLimit)}`);
+      die({ cause: `it ran out of memory: its process passed ${formatBytes(settings.memoryLimit)}` });
   }, WATCH_MS);
 }
 
@@ -84,7 +82,7 @@ function startPool(workerData: WorkerData): Pool {
     recordTiming: false,
     resourceLimits: { maxOldGenerationSizeMb: Math.ceil(settings.heapLimit / MiB) },
   });
-  pool.on('error', (thrown) => die(causeOf(thrown, settings)));
+  pool.on('error', (thrown) => die(explainError(thrown, settings)));
   return pool;
 }
 
@@ -113,7 +111,10 @@ async function shardJobs({ settings, jobs, keyFiles }: RoundRequest): Promise<vo
         await pool.run({ job: at(jobs, number), number, port: port2 }, { transferList: [port2] });
       } catch (thrown) {
         const mark = Atomics.load(running, number);
-        return die(causeOf(thrown, settings), mark > 0 ? { job: number, part: mark - 1 } : undefined);
+        return die({
+          ...explainError(thrown, settings),
+          culprit: mark > 0 ? { job: number, part: mark - 1 } : undefined,
+        });
       }
     }
   }
@@ -125,5 +126,7 @@ export function serveCoordinator(): void {
   // The coordinator decides what a signal means. If it is killed, its channel closes.
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
   process.on('disconnect', killSelf);
-  process.once('message', (request: RoundRequest) => shardJobs(request).catch((thrown) => die(describeThrown(thrown))));
+  process.once('message', (request: RoundRequest) =>
+    shardJobs(request).catch((thrown) => die({ cause: describeThrown(thrown) })),
+  );
 }

@@ -54,7 +54,8 @@ export function stageControls(
 /** A control that answers wrongly fails its case, since it is the same table. One that cannot be built is only missing. */
 export function outcomeOf({ outcome, controls }: Member): Outcome | undefined {
   if (outcome?.status !== 'ok' || !controls) return outcome;
-  const [small, learnt] = [controls.small.outcome, controls.learnt.outcome];
+  const small = controls.small.outcome;
+  const learnt = controls.learnt.outcome;
   const { entries } = controls.small.planned.case;
   if (small?.status === 'ok' && learnt?.status === 'ok')
     return { ...outcome, controls: { entries, small: small.nsPerOp, learnt: learnt.nsPerOp } };

@@ -106,6 +106,13 @@ export function isSet(open: Opener, seed: number): boolean {
   }
 }
 
+/** What to do about a library that the system's loader refused with this message. */
+function suggestRemedy(message: string): string {
+  if (/failed to map segment/.test(message)) return 'Its folder may be mounted noexec; copy it to another';
+  if (/CXXABI_|GLIBCXX_/.test(message)) return 'It needs a newer C++ library; name the compiler that built it in CXX';
+  return 'It must be a shared library for this machine that implements hashbench.h';
+}
+
 export async function inspect(source: TableSource): Promise<Inspection> {
   const [{ isLoadError }, { definitionProblem, loadDefinition }] = await Promise.all([
     import('../../src/common/node/import-file.ts'),
@@ -120,12 +127,7 @@ export async function inspect(source: TableSource): Promise<Inspection> {
     return { name, keyTypes, workloads };
   } catch (thrown) {
     const cause = describeThrown(thrown).split('\nRequire stack')[0]?.trim();
-    const remedy = /failed to map segment/.test(cause ?? '')
-      ? 'Its folder may be mounted noexec; copy it to another'
-      : /CXXABI_|GLIBCXX_/.test(cause ?? '')
-        ? 'It needs a newer C++ library; name the compiler that built it in CXX'
-        : 'It must be a shared library for this machine that implements hashbench.h';
-    if (source.kind === 'native') return { problem: `${cause}. ${remedy}.` };
+    if (source.kind === 'native') return { problem: `${cause}. ${suggestRemedy(cause ?? '')}.` };
     return isLoadError(thrown) ? { problem: cause } : { failure: `it threw: ${cause}` };
   }
 }

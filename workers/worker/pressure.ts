@@ -15,7 +15,8 @@ let cursor = 0;
 /** Changes random lines, so that they are neither foreseen nor dropped without being written back. */
 function touch(bytes: number, count: number): void {
   if (other.byteLength < bytes) other = new Int32Array(Math.ceil(bytes / 64) * WORDS_PER_LINE).fill(1);
-  const [words, scale] = [other, Math.ceil(bytes / 64) / 2 ** 32];
+  const words = other;
+  const scale = Math.ceil(bytes / 64) / 2 ** 32;
   let next = cursor | 0;
   for (let i = 0; i < count; i++) {
     next = (next + 1) | 0;

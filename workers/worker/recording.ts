@@ -36,7 +36,8 @@ export interface ValgrindCounts {
 export function readCallgrind(text: string): ValgrindCounts {
   const words = (name: string): string[] =>
     new RegExp(`^${name}: *(.*)$`, 'm').exec(text)?.[1]?.trim().split(/ +/) ?? [];
-  const [events, totals] = [words('events'), words('(?:summary|totals)')];
+  const events = words('events');
+  const totals = words('(?:summary|totals)');
   const sum = (...names: string[]): number => sumOf(names, (name) => Number(totals[events.indexOf(name)] ?? 0));
   if (sum('Ir') === 0) throw new Error('Valgrind counted no instruction');
   return {
@@ -153,7 +154,8 @@ export class Recording {
 
   /** Will weigh the table as it is now, whatever is recorded later. */
   weigher(): () => Partial<Counts> {
-    const [script, operations] = [this.#script(), this.#operations];
+    const script = this.#script();
+    const operations = this.#operations;
     const { weigher, whyNoWeigher, library } = this.#programs;
     return () => {
       if (!weigher)

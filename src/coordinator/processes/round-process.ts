@@ -1,7 +1,7 @@
 // Starts one round process, and reports how far it got.
 
 import { fork } from 'node:child_process';
-import type { Culprit, JobResult, RoundMessage, RoundRequest } from '../../../workers/protocol/messages.ts';
+import type { Death, JobResult, RoundMessage, RoundRequest } from '../../../workers/protocol/messages.ts';
 import { describeThrown, Interrupted } from '../../common/errors.ts';
 import { packagePath } from '../../common/node/paths.ts';
 import { systemFiles } from '../../common/node/system-files.ts';
@@ -12,11 +12,9 @@ import { roundEnvironment } from './environment.ts';
 /** What a table prints goes to standard error, up to this much a process. */
 const MOST_OUTPUT = 16384;
 
-export interface Ending {
+export interface ProcessExit extends Death {
   started: Set<number>;
   finished: Set<number>;
-  cause: string;
-  culprit?: Culprit;
 }
 
 /** With guard regions a memory reserves 10 GiB of addresses, which `ulimit -v` may not allow. */
@@ -28,9 +26,10 @@ export function addressFlags(): string[] {
 }
 
 function nativeSettings({ jobs, settings }: RoundRequest): NodeJS.ProcessEnv {
-  const sources = jobs.flatMap((job) =>
-    job.kind === 'group' ? job.cases.map(({ source }) => source) : job.kind === 'inspection' ? job.source : [],
-  );
+  const sources = jobs.flatMap((job) => {
+    if (job.kind === 'group') return job.cases.map(({ source }) => source);
+    return job.kind === 'inspection' ? job.source : [];
+  });
   if (!sources.some(({ kind }) => kind === 'native')) return {};
   const pages = settings.pages === 'huge' && 'glibc.malloc.hugetlb=1';
   const joined = (...values: (string | false | undefined)[]): string => values.filter(Boolean).join(':');
@@ -57,7 +56,7 @@ export function runRoundProcess(
   request: RoundRequest,
   onFinished: (job: number, results: JobResult[]) => void,
   signal?: AbortSignal,
-): Promise<Ending> {
+): Promise<ProcessExit> {
   if (signal?.aborted) return Promise.reject(new Interrupted());
   const packedFiles = [...request.keyFiles];
   const child = fork(packagePath('dist', 'workers', 'round-process.js'), {
@@ -77,8 +76,9 @@ export function runRoundProcess(
   );
 
   return new Promise((resolve, reject) => {
-    const [started, finished] = [new Set<number>(), new Set<number>()];
-    let reported: { cause: string; culprit?: Culprit } | undefined;
+    const started = new Set<number>();
+    const finished = new Set<number>();
+    let reported: Death | undefined;
     let listenerError: unknown;
     let output = '';
     // A trial is meant to find a crash, which is then said in one line.

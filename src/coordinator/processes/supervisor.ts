@@ -23,13 +23,13 @@ export async function supervise(request: RoundRequest, listener: Listener, signa
     const jobs = queue.flatMap((job) => (listener.stillWanted ? (listener.stillWanted(job) ?? []) : job));
     if (jobs.length === 0) return;
     const settings = { ...request.settings, workers: Math.min(request.settings.workers, jobs.length) };
-    const { started, finished, cause, culprit } = await runRoundProcess(
+    const { started, finished, cause, thrown, culprit } = await runRoundProcess(
       { ...request, settings, jobs },
       (job, results) => listener.finished(at(jobs, job), results),
       signal,
     );
     if (started.size === 0 && jobs[0]?.kind === 'kernel-trial') return listener.failed(jobs[0], cause);
-    if (started.size === 0) throw new InputError(`Cannot start the workers: ${cause.replace(/^it threw: /, '')}`);
+    if (started.size === 0) throw new InputError(`Cannot start the workers: ${thrown ?? cause}`);
     queue = jobs.filter((_, number) => !started.has(number));
     const unfinished = [...started].filter((number) => !finished.has(number));
 

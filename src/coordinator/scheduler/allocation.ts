@@ -45,6 +45,8 @@ export class Allocation {
   /** The processes that have been paid for, and the most that narrowing may add up to. */
   #processes = 0;
   readonly #mostProcesses: number;
+  /** The jobs that may get more draws, with the one that is worth the most at the end. */
+  readonly #queue: { task: Task; worth: number }[] = [];
 
   constructor(tasks: readonly Task[], studies: readonly StudyTask[], budget: Budget, seconds: number) {
     this.#spare = seconds;
@@ -74,7 +76,7 @@ export class Allocation {
     this.#fundStudies(studies, budget, mayExplain);
     this.#fundCounts(budget, mayExplain);
 
-    for (let best = this.#bestToNarrow(); best; best = this.#bestToNarrow()) this.#narrow(best);
+    while (this.#queue.length > 0) this.#narrowBest();
   }
 
   /** The rounds to come. */
@@ -101,8 +103,10 @@ export class Allocation {
 
   /** Gives a job this many rounds of one draw. */
   #give(task: Task, rounds: number): void {
+    const isNew = !this.draws.has(task);
     this.#add(task, rounds);
     this.#payProcesses(rounds);
+    if (isNew) this.#enqueue(task);
   }
 
   #add(task: Task, draws: number): void {
@@ -121,16 +125,15 @@ export class Allocation {
     return (task.width * Math.sqrt(now)) / (2 * then ** 1.5) / task.seconds;
   }
 
-  #bestToNarrow(): Task | undefined {
-    let best: Task | undefined;
-    for (const task of this.draws.keys()) {
-      const isOpen = this.#capacity(task) > 0 && task.width > 0 && this.#price(task, 1) <= this.#spare;
-      if (isOpen && (!best || this.#worth(task) > this.#worth(best))) best = task;
-    }
-    return best;
+  #enqueue(task: Task): void {
+    const worth = this.#worth(task);
+    this.#queue.splice(this.#queue.findLastIndex((other) => other.worth <= worth) + 1, 0, { task, worth });
   }
 
-  #narrow(task: Task): void {
+  /** Gives a few more draws to the job that is worth the most. One that can take no more leaves the queue. */
+  #narrowBest(): void {
+    const task = this.#queue.pop()?.task;
+    if (!task || this.#capacity(task) <= 0 || task.width === 0 || this.#price(task, 1) > this.#spare) return;
     const most = Math.min(
       this.#capacity(task),
       Math.floor(this.#spare / (task.seconds + PROCESS_SECONDS / task.mostDraws)),
@@ -140,14 +143,12 @@ export class Allocation {
     this.#payProcesses(
       Math.max(Math.min(draws, this.#mostProcesses, task.mostRounds - task.round), Math.ceil(draws / task.mostDraws)),
     );
+    this.#enqueue(task);
   }
 
   /** Whether something of this worth still fits, once all the narrowing that is worth more has had its time. */
   #fitsInTurn(worth: number, price: number): boolean {
-    for (let best = this.#bestToNarrow(); best && this.#worth(best) > worth; best = this.#bestToNarrow()) {
-      if (price > this.#spare) break;
-      this.#narrow(best);
-    }
+    while (price <= this.#spare && (this.#queue.at(-1)?.worth ?? 0) > worth) this.#narrowBest();
     return price <= this.#spare;
   }
 
