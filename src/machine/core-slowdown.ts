@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { quantile } from 'simple-statistics';
 import { tidy } from '../analysis/statistics/estimate.ts';
 import { range } from '../common/collections.ts';
@@ -14,6 +15,8 @@ const OPERATIONS = 2 ** 18;
 const TRIES = 24;
 /** Cores that are not separate slow each other in every try, and a busy neighbour only in some. */
 const QUANTILE = 0.25;
+/** Another program's burst of work can outlast all the tries, so a slowdown is measured again a little later. */
+const REPEAT = { above: 1.1, times: 4, afterMs: 120 };
 const BYTES = 4 * KiB;
 
 /**
@@ -23,11 +26,11 @@ const BYTES = 4 * KiB;
  * Other guests slow a core for milliseconds at a time, whatever runs here. So each try compares the time of all at once with the
  * slowest of the times alone just before it. The calling thread must be the one that is pinned to the first of `cores`.
  */
-export function measureCoreSlowdown(
+export async function measureCoreSlowdown(
   team: ThreadTeam,
   workspace: Workspace,
   cores: readonly number[],
-): Machine['coreSlowdown'] {
+): Promise<Machine['coreSlowdown']> {
   const words = workspace.reserve(BYTES);
   const loop: Assignment = {
     module: MACHINE_MODULE,
@@ -38,10 +41,16 @@ export function measureCoreSlowdown(
     pin([core]);
     return team.run([loop]).ns;
   }
-  const ratios = range(TRIES).map(() => {
+  function tryOnce(): number {
     // Backwards, so that this thread ends on its own core.
     const alone = Math.max(...cores.toReversed().map(timeAlone));
     return team.run(cores.map(() => loop)).ns / alone;
-  });
-  return { cores: cores.length, ratio: tidy(quantile(ratios, QUANTILE)) };
+  }
+  const measure = (): number => quantile(range(TRIES).map(tryOnce), QUANTILE);
+  let ratio = measure();
+  for (let repeat = 0; repeat < REPEAT.times && ratio > REPEAT.above; repeat++) {
+    await setTimeout(REPEAT.afterMs);
+    ratio = Math.min(ratio, measure());
+  }
+  return { cores: cores.length, ratio: tidy(ratio) };
 }

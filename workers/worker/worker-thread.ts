@@ -25,7 +25,7 @@ async function probeMachine(job: Job & { kind: 'machine' }, context: WorkerConte
   if (job.depth === 'thorough' && isPinned && context.cores.length > 1)
     probed.coreToCore = coreToCore(await context.team(2), context.workspace, context.cores);
   if (isPinned && job.cores > 1)
-    probed.coreSlowdown = measureCoreSlowdown(
+    probed.coreSlowdown = await measureCoreSlowdown(
       await context.team(job.cores),
       context.workspace,
       context.cores.slice(0, job.cores),
