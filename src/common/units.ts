@@ -37,7 +37,9 @@ export function formatCount(count: number): string {
 
 /** Formats a ratio with two decimals near 1, where they matter, and with fewer for larger ratios. */
 export function formatRatio(ratio: number): string {
-  return ratio < 0.1 ? ratio.toPrecision(2) : ratio.toFixed(ratio < 1.995 ? 2 : ratio < 19.95 ? 1 : 0);
+  if (ratio < 0.1) return ratio.toPrecision(2);
+  if (ratio < 1.995) return ratio.toFixed(2);
+  return ratio.toFixed(ratio < 19.95 ? 1 : 0);
 }
 
 export function formatSlots(slots: number): string {

@@ -30,7 +30,10 @@ export function workKey(item: Dimensions, askedLoad?: number): string {
   const entries = item.byEntries ? `n${Math.round(item.slots * item.load)}/` : '';
   const size = item.inputs ?? `${entries}${askedLoad ?? `${formatSlots(item.slots)}/${item.load}`}`;
   return [
-    ...[item.keyType, item.keys, item.workload, item.workload === 'trace' ? TRACE_LOAD : size],
+    item.keyType,
+    item.keys,
+    item.workload,
+    item.workload === 'trace' ? TRACE_LOAD : size,
     ...variantsOf(item).map(({ id, value }) => id(value)),
     ...(item.concurrent ? [`${item.threads}t`] : []),
   ].join('/');

@@ -70,8 +70,11 @@ export function buildName({ keyType, hash, valueBytes, maxLoad }: Built): string
 }
 
 /** The name of a kernel's module for this case, among a result's `kernels`. */
-export const kernelName = (item: Pick<CaseResult, 'table' | 'keyType' | 'concurrent' | 'valueBytes'>): string =>
-  `${item.table}.${item.keyType}${item.concurrent ? '.shared' : item.valueBytes ? '.wide' : ''}`;
+export function kernelName(item: Pick<CaseResult, 'table' | 'keyType' | 'concurrent' | 'valueBytes'>): string {
+  const name = `${item.table}.${item.keyType}`;
+  if (item.concurrent) return `${name}.shared`;
+  return item.valueBytes ? `${name}.wide` : name;
+}
 
 /** The same for two cases that ran the same code, built in the same way. Undefined where the result does not say. */
 export function codeOf(result: Result, item: Built & Pick<CaseResult, 'table' | 'concurrent'>): string | undefined {

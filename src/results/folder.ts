@@ -51,7 +51,8 @@ export function readBaseline(
 ): Result[] {
   if (!isFolder(path) || existsSync(join(path, RESULT_FILE))) return [readResult(path)];
   const skipped: string[] = [];
-  const [own, others]: [Result[], Result[]] = [[], []];
+  const own: Result[] = [];
+  const others: Result[] = [];
   const timeOf = ({ run }: Result): number => Date.parse(run.startedAt);
   const end = before === undefined ? Number.POSITIVE_INFINITY : Date.parse(before);
   let newer = 0;

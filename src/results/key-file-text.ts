@@ -1,24 +1,27 @@
 import { plural } from '../common/units.ts';
 import type { Result } from './schema.ts';
 
-export function describeKeyFile({ name, keys, keyType, duplicates, notes, trace }: Result['keyFiles'][number]): string {
-  const distinct = plural(keys, `distinct ${keyType} key`);
+type KeyFile = Result['keyFiles'][number];
+
+/** Returns a phrase for each thing that a trace does. `distinct` describes its keys. */
+function describeTrace(trace: NonNullable<KeyFile['trace']>, distinct: string): string[] {
   const share = (part: number, whole: number): string => `${Number(((100 * part) / whole).toFixed(1))}%`;
-  const facts = trace
-    ? [
-        `${plural(trace.operations, 'operation')} on ${distinct}${trace.maps > 1 ? ` in ${plural(trace.maps, 'map')}` : ''}`,
-        ...(trace.preload ? [`the first ${trace.preload.toLocaleString('en-US')} not timed`] : []),
-        (['gets', 'sets', 'deletes'] as const)
-          .map((kind) => `${share(trace[kind], trace.operations)} ${kind}`)
-          .join(', '),
-        ...(trace.clears || trace.iterations
-          ? [`${plural(trace.clears, 'clear')}, ${plural(trace.iterations, 'iteration')}`]
-          : []),
-        ...(trace.firsts ? [`${plural(trace.firsts, 'operation')} on a map's first entry`] : []),
-        ...(trace.reserves ? [plural(trace.reserves, 'reserve')] : []),
-        ...(trace.gets > 0 ? [`a hit rate of ${share(trace.hits, trace.gets)}`] : []),
-        `at most ${plural(trace.mostLive, 'key')} live`,
-      ]
-    : [`${distinct}, ${plural(duplicates, 'duplicate')}`];
+  return [
+    `${plural(trace.operations, 'operation')} on ${distinct}${trace.maps > 1 ? ` in ${plural(trace.maps, 'map')}` : ''}`,
+    ...(trace.preload ? [`the first ${trace.preload.toLocaleString('en-US')} not timed`] : []),
+    (['gets', 'sets', 'deletes'] as const).map((kind) => `${share(trace[kind], trace.operations)} ${kind}`).join(', '),
+    ...(trace.clears || trace.iterations
+      ? [`${plural(trace.clears, 'clear')}, ${plural(trace.iterations, 'iteration')}`]
+      : []),
+    ...(trace.firsts ? [`${plural(trace.firsts, 'operation')} on a map's first entry`] : []),
+    ...(trace.reserves ? [plural(trace.reserves, 'reserve')] : []),
+    ...(trace.gets > 0 ? [`a hit rate of ${share(trace.hits, trace.gets)}`] : []),
+    `at most ${plural(trace.mostLive, 'key')} live`,
+  ];
+}
+
+export function describeKeyFile({ name, keys, keyType, duplicates, notes, trace }: KeyFile): string {
+  const distinct = plural(keys, `distinct ${keyType} key`);
+  const facts = trace ? describeTrace(trace, distinct) : [`${distinct}, ${plural(duplicates, 'duplicate')}`];
   return `${name}: ${[...facts, ...notes].join('; ')}.`;
 }

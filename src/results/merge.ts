@@ -62,7 +62,8 @@ export function mergeShards(shards: readonly Named[]): { result: Result; missing
   const count = first.run.shard?.count ?? 0;
   const missing = range(count).flatMap((place) => {
     const shard = results.find(({ run }) => run.shard?.index === place + 1);
-    return shard?.run.complete ? [] : `Shard ${place + 1}/${count} is ${shard ? 'incomplete' : 'missing'}.`;
+    if (shard?.run.complete) return [];
+    return `Shard ${place + 1}/${count} is ${shard ? 'incomplete' : 'missing'}.`;
   });
   const order = new Map(unique(first.suites.flatMap((suite) => suite.cases)).map((id, place) => [id, place]));
   const all = <Item>(read: (result: Result) => Item[]): Item[] => results.flatMap(read);

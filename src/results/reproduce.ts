@@ -65,7 +65,8 @@ export function commandFor(result: Result, cases: readonly Wanted[], start?: rea
   // A table written in a config has no path of its own, so it comes with its suite.
   const config = records.find((record) => record.inConfig)?.argument;
   const suite = result.suites.find(({ name, cases: ids }) => name !== 'cases' && ids.includes(first.id));
-  const chosen = config ? [...(suite ? [suite.name] : []), '--config', config] : listed('table', unique(named));
+  const suiteNames = suite ? [suite.name] : [];
+  const chosen = config ? [...suiteNames, '--config', config] : listed('table', unique(named));
   const isSameHash = cases.some(
     ({ table, hash }) => hash !== OWN_HASH && recordOf(result, table) && !traitsOf(result, table)?.twinOf,
   );
@@ -87,7 +88,10 @@ export function commandFor(result: Result, cases: readonly Wanted[], start?: rea
     }),
     ...(fileOf(result, first)?.arguments ?? []),
     ...(isSameHash ? ['--same-hash'] : []),
-    ...['--seed', String(seed), '--profile', profile],
+    '--seed',
+    String(seed),
+    '--profile',
+    profile,
     ...Object.entries(options).flatMap(([flag, value]) => (value ? `--${flag}=${value}` : [])),
   ];
   return `npx hashbench ${words.map(shellWord).join(' ')}`;

@@ -33,7 +33,8 @@ export function bisectCommand(
   bad: string | null,
 ): string | undefined {
   const record = result.tables.find(({ name }) => name === item.table);
-  const [from, to] = [good, bad].map((commit) => commit && bareCommit(commit));
+  const from = good && bareCommit(good);
+  const to = bad && bareCommit(bad);
   if (!record || record.argument === record.name || record.inConfig || !from || !to || from === to) return undefined;
   const path = record.revision ? record.argument.slice(0, -record.revision.length - 1) : record.argument;
   return commandFor(result, [item], ['bisect', path, `${from}..${to}`]);

@@ -25,7 +25,8 @@ test.each([
   [[41, 37, 42, 42, 34, 143, 134, 39, 35, 35, 37, 37], []],
 ])('%j steps at %j', (times, runs) => {
   const { changePoints: steps, drifts } = one(times);
-  expect([steps.map(({ run }) => run), drifts]).toEqual([runs, []]);
+  expect(steps.map(({ run }) => run)).toEqual(runs);
+  expect(drifts).toEqual([]);
 });
 
 test.each([7, 15, 40])(

@@ -10,5 +10,6 @@ test('what a table threw loses its paths and the host, whether it failed a case 
   ];
   const [failed, timed] = anonymous(resultOf(cases, { machine: { host: 'node17' } })).cases;
   const scrubbed = 'it threw: cannot open ./seed.bin on (withheld)';
-  expect([failed.reason, timed.controls.missing]).toEqual([scrubbed, scrubbed]);
+  expect(failed.reason).toEqual(scrubbed);
+  expect(timed.controls.missing).toEqual(scrubbed);
 });

@@ -68,7 +68,8 @@ test.each(Object.keys(AXES))('the axis %s is not forgotten anywhere', async (nam
   const [value, others = {}] = EXAMPLES[name];
   const plans = [await planned(place.folder, others), await planned(place.folder, { ...others, [name]: value })];
   const [usual, result] = plans.map(asResult);
-  const [[before], [item]] = [usual.cases, result.cases];
+  const [before] = usual.cases;
+  const [item] = result.cases;
   expect((await place.hashbench('run', '--help')).stdout).toContain(`--${flagOf(name)} `);
   expect(plans[1].warnings.join()).not.toContain('does not apply');
   expect(item.id).not.toBe(before.id);
@@ -105,7 +106,8 @@ test.each([
   [{ table: 'js-map', hash: 'mix,tabulation' }, '--hash does not apply to js-map.'],
 ])('%j makes one case, and a note', async (flags, note) => {
   const { cases, warnings } = await planned(scratch(FILES).folder, flags);
-  expect([cases.length, warnings.join()]).toEqual([1, expect.stringContaining(note)]);
+  expect(cases).toHaveLength(1);
+  expect(warnings.join()).toContain(note);
 });
 
 test('a JavaScript table cannot have fresh memory', async () => {

@@ -25,7 +25,12 @@ function nightOf(release, day, ns) {
     cases: [
       {
         ...item,
-        ...{ id, keys, workload, slots, load, entries },
+        id,
+        keys,
+        workload,
+        slots,
+        load,
+        entries,
         rounds: rounds.map(scaled),
         nsPerOp: { median: scaled(nsPerOp.median), low: scaled(nsPerOp.low), high: scaled(nsPerOp.high) },
       },

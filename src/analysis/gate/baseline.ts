@@ -24,7 +24,8 @@ export interface Sighting {
  * reported ACCEPTED_AFTER times, it is accepted, and the list starts with the first night that reported it.
  */
 export function baselineNights(nights: readonly Sighting[], rules: Rules, gateOn: readonly Metric[]): Sighting[] {
-  let [first, last] = [0, nights.length - 1];
+  let first = 0;
+  let last = nights.length - 1;
   let alarms: number[] = [];
   const mended: number[] = [];
   for (const [index, { item, change }] of nights.entries()) {
@@ -35,7 +36,8 @@ export function baselineNights(nights: readonly Sighting[], rules: Rules, gateOn
     if (alarms.length === ACCEPTED_AFTER) first = Math.min(...alarms);
     else if (suspects.length > 0) continue;
     else mended.push(...alarms);
-    [last, alarms] = [index, []];
+    last = index;
+    alarms = [];
   }
   return nights.filter((_, index) => index >= first && index <= last && !mended.includes(index));
 }

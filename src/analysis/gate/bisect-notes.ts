@@ -19,6 +19,7 @@ export function bisectNotes(bases: readonly Result[], result: Result, rules: Rul
     const night = nightsOf(bases, result, rules)(item).earlier.at(isDrift ? 0 : -1);
     const command =
       night && bisectCommand(result, item, commitOfTable(night.result, table), commitOfTable(result, table));
-    return command ? `To find the commit: ${command}${metric === 'time' ? '' : ` --gate-on ${metric}`}` : [];
+    if (!command) return [];
+    return `To find the commit: ${command}${metric === 'time' ? '' : ` --gate-on ${metric}`}`;
   });
 }

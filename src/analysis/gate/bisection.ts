@@ -68,7 +68,9 @@ type Level = Pick<Reading, 'value' | 'low' | 'high'> & { effort: number };
 /** Finds where the clearest of these changes passes half of its size. Every commit is held against the first, so errors do not add up. */
 async function search(bench: Bench, commits: readonly string[], worse: readonly Reading[]): Promise<Finding> {
   const whole = worse.reduce((best, reading) => (clarity(reading) > clarity(best) ? reading : best));
-  const [first, last, half] = [at(commits, 0), commits.length - 1, whole.value / 2];
+  const first = at(commits, 0);
+  const last = commits.length - 1;
+  const half = whole.value / 2;
   const isWhole = ({ work, metric }: Reading): boolean => work === whole.work && metric === whole.metric;
   const codes = new Map<number, string | undefined>();
   for (const place of [0, last]) codes.set(place, await bench.codeOf(at(commits, place)));
@@ -103,7 +105,8 @@ async function search(bench: Bench, commits: readonly string[], worse: readonly 
   while (!bench.isOutOfTime()) {
     const points = known();
     const crossing = points.findIndex(({ value }) => value > half);
-    const [below, above] = [at(points, crossing - 1), at(points, crossing)];
+    const below = at(points, crossing - 1);
+    const above = at(points, crossing);
     const unclear = [below, above].find(
       ({ low, high, effort }) =>
         effort < MOST_SEARCH_EFFORT && ((low <= half && half <= high) || doubted.has(above.place)),

@@ -170,7 +170,10 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
     ],
     comparison: {
       ...settings,
-      ...{ added, missing, lost, newlyFailing },
+      added,
+      missing,
+      lost,
+      newlyFailing,
       ...(restarted > 0 && { restarted }),
       notes: [
         restarted > 0 &&

@@ -98,7 +98,8 @@ function asStored({ earlier, now }: Series, metric: Metric): StoredCase {
 
 /** Adds the old and new counts to a verdict, with a sentence on the change, unless they are equal or differ only by noise. */
 function described({ name, label, metric }: Count, series: Series, verdict: Verdict): Verdict {
-  const [after, ratio] = [series.now.value, verdict.ratio ?? 1];
+  const after = series.now.value;
+  const ratio = verdict.ratio ?? 1;
   const isShown = isDecided(verdict) || (verdict.basis === 'exact' && (verdict.reason || !isWeighed(series, metric)));
   if (ratio === 1 || !isShown) return verdict;
   const size = ratio >= 2 ? `to ${formatNumber(ratio)} times as many:` : `${percent(Math.abs(ratio - 1))}, to`;

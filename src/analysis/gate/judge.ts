@@ -61,7 +61,8 @@ export function isSuspect({ verdict, ratio, basis }: MetricVerdict, threshold: n
  * allows. No usable machine is that noisy, so this needs no test of significance. The interval is then the rounds' range.
  */
 export function withDoubling(judgement: Judgement, ratios: readonly number[], threshold: number): Judgement {
-  const [low, high] = [tidy(Math.min(...ratios)), tidy(Math.max(...ratios))];
+  const low = tidy(Math.min(...ratios));
+  const high = tidy(Math.max(...ratios));
   const isDoubled = ratios.length > 0 && low >= Math.max(2, 1.5 * (1 + threshold));
   return judgement.verdict === 'inconclusive' && isDoubled
     ? { ratio: judgement.ratio, low, high, verdict: 'slower', reason: 'it took twice as long or more in every round' }

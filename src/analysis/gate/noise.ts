@@ -19,7 +19,8 @@ export interface Noise {
  */
 export function clipped(logs: readonly number[]): number[] {
   if (logs.length < 5) return [...logs];
-  const [middle, reach] = [median(logs), 3 * Math.max(robustDeviation(logs), 0.03)];
+  const middle = median(logs);
+  const reach = 3 * Math.max(robustDeviation(logs), 0.03);
   return logs.map((log) => Math.min(Math.max(log, middle - reach), middle + reach));
 }
 

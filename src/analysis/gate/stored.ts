@@ -87,14 +87,17 @@ function against(
   const levels = pools.map((pool) => (pool.length > 0 ? mean(clipped(pool.map(({ log }) => log))) : undefined));
   const moves = cases.flatMap(({ log }, index) => (levels[index] === undefined ? [] : log - levels[index]));
   if (moves.length === 0) return [];
-  const [together, alone] = [SHARES.together * chance, (SHARES.alone * chance) / moves.length];
+  const together = SHARES.together * chance;
+  const alone = (SHARES.alone * chance) / moves.length;
   const centre = centreOf(moves);
   const centreReach = reachOf(shared, median(pools.flatMap(({ length }) => length || [])), together);
   const scatter = scatterOf(own ? [] : moves);
   return cases.map(({ log, threshold, error = 0, rounds = [], bias = [0, 0], assumedNoise = ASSUMED_NOISE }, index) => {
-    const [level, pool] = [levels[index], at(pools, index)];
+    const level = levels[index];
+    const pool = at(pools, index);
     if (level === undefined) return undefined;
-    const [value, noise] = [log - level, own?.[index] ?? scatter];
+    const value = log - level;
+    const noise = own?.[index] ?? scatter;
     const around = (middle: number, reach: number): [number, number] => [
       middle - reach + bias[0],
       middle + reach + bias[1],

@@ -47,7 +47,8 @@ export function withCorrectedLevels(stored: Machine): Machine {
   if (stored.latency.length === 0) return stored;
   const found = withLevels(stored);
   const agrees = ({ level }: Cache): boolean => {
-    const [before, now] = [stored, found].map((machine) => cacheAt(machine, level)?.measuredBytes);
+    const before = cacheAt(stored, level)?.measuredBytes;
+    const now = cacheAt(found, level)?.measuredBytes;
     return before && now ? timesApart(before, now) <= 1.5 : !before && !now;
   };
   const isSame =

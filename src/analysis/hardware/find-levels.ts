@@ -59,7 +59,8 @@ const endsOf = (curve: Curve, levels: readonly Level[]): number[] =>
 
 /** The plateaus, with the curve's first or last point for one where the curve begins or ends on a step. */
 function plateausWithEnds(even: Curve): Plateau[] {
-  const [first, last] = [plateauOf(even.slice(0, 1)), plateauOf(even.slice(-1))];
+  const first = plateauOf(even.slice(0, 1));
+  const last = plateauOf(even.slice(-1));
   const flat = plateausOf(even);
   const found = flat[0] && stepBetween(first, flat[0]) < STEP ? flat : [first, ...flat];
   return stepBetween(lastOf(found), last) >= STEP ? [...found, last] : found;
@@ -152,7 +153,8 @@ function withShoulders(even: Curve, levels: readonly Level[], reported: readonly
 
 /** Whether the level in which the curve ends is memory. */
 function endsInMemory(levels: readonly Level[], endBytes: number, reported: readonly number[]): boolean {
-  const [ns, caches] = [latencyOf(lastOf(levels)), levels.length - 1];
+  const ns = latencyOf(lastOf(levels));
+  const caches = levels.length - 1;
   if (ns >= SLOWEST_CACHE_NS) return true;
   if (reported.length > 0 && endBytes <= 2 * lastOf(reported) && (caches < reported.length || !isFlat(lastOf(levels))))
     return false;

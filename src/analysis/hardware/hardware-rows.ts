@@ -166,9 +166,8 @@ export function mostDifferentCache(machines: readonly Machine[]): ComparedCache 
       const sizes = isReported ? reportedAt(machine, level) : measuredAt(machine, level);
       if (sizes) bytes.set(machine, geometricMean([sizes].flat()));
     }
-    return machines.every((machine) => bytes.has(machine))
-      ? [{ level, basis: isReported ? 'reported' : 'measured', bytes }]
-      : [];
+    if (!machines.every((machine) => bytes.has(machine))) return [];
+    return [{ level, basis: isReported ? 'reported' : 'measured', bytes }];
   });
   const gap = ({ basis, bytes }: ComparedCache): number => {
     const apart = timesApart(Math.min(...bytes.values()), Math.max(...bytes.values()));

@@ -29,14 +29,16 @@ export function smooth(curve: Curve): Curve {
 export function latencyAt(curve: Curve, bytes: number): number {
   const index = curve.findIndex((point) => point.bytes >= bytes);
   if (index <= 0) return (index === 0 ? at(curve, 0) : lastOf(curve)).ns;
-  const [below, above] = [at(curve, index - 1), at(curve, index)];
+  const below = at(curve, index - 1);
+  const above = at(curve, index);
   return below.ns * (above.ns / below.ns) ** (Math.log(bytes / below.bytes) / Math.log(above.bytes / below.bytes));
 }
 
 /** The size at which the curve passes a latency that lies between its least and its greatest. */
 export function sizeAt(curve: Curve, ns: number): number {
   const index = curve.findIndex((point) => point.ns > ns);
-  const [below, above] = [at(curve, index - 1), at(curve, index)];
+  const below = at(curve, index - 1);
+  const above = at(curve, index);
   return below.bytes * (above.bytes / below.bytes) ** ((ns - below.ns) / (above.ns - below.ns));
 }
 

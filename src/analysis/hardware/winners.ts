@@ -21,6 +21,13 @@ export interface Winners {
 export const isUndecided = ({ leaders, ranked }: Ranking): boolean =>
   leaders.length === ranked.length || leaders.length === 0;
 
+function classify(group: Standings): keyof Winners {
+  if (group.some(({ ranking }) => isUndecided(ranking))) return 'undecided';
+  const leaders = group.map(({ ranking }) => ranking.leaders.map(tableLabel));
+  const agrees = leaders.flat().some((name) => leaders.every((own) => own.includes(name)));
+  return agrees ? 'agreed' : 'changed';
+}
+
 /** Of each group that all the runs ranked, among the tables that all of them ran. */
 export function winnersOf(results: readonly Result[]): Winners {
   const ran = results.map(({ cases }) => new Set(cases.filter(isMeasured).map((item) => item.id)));
@@ -38,11 +45,7 @@ export function winnersOf(results: readonly Result[]): Winners {
   const winners: Winners = { changed: [], agreed: [], undecided: [] };
   for (const group of groupBy(standings, ({ ranking }) => workKey(ranking.work)).values()) {
     if (group[0].ranking.ranked.length < 2 || group.length < results.length) continue;
-    const leaders = group.map(({ ranking }) => ranking.leaders.map(tableLabel));
-    const agrees = leaders.flat().some((name) => leaders.every((own) => own.includes(name)));
-    winners[group.some(({ ranking }) => isUndecided(ranking)) ? 'undecided' : agrees ? 'agreed' : 'changed'].push(
-      group,
-    );
+    winners[classify(group)].push(group);
   }
   return winners;
 }

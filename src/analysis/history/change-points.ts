@@ -102,7 +102,9 @@ export function hiddenStep(times: readonly number[], steps: readonly ChangePoint
  * level and the one before nearer the old; of such places this takes the one with the fewest nights on the wrong side.
  */
 function placed(logs: readonly number[], edges: readonly number[], part: number, levels: readonly number[]): number {
-  const [first, index, last] = [at(edges, part), at(edges, part + 1), at(edges, part + 2)];
+  const first = at(edges, part);
+  const index = at(edges, part + 1);
+  const last = at(edges, part + 2);
   const isNew = (night: number): boolean =>
     Math.abs(at(logs, night) - at(levels, part + 1)) < Math.abs(at(logs, night) - at(levels, part));
   const fits = (night: number): boolean => isNew(night) && !isNew(night - 1);
@@ -134,7 +136,10 @@ export function changePoints(times: readonly number[], threshold: number): Chang
     const limit = limitsOf(parts, noise);
     const steps = levels.slice(1).map((level, part) => level - at(levels, part));
     const margins = steps.map((step, part) => {
-      const [before, after, old, next] = [at(parts, part), at(parts, part + 1), at(levels, part), at(levels, part + 1)];
+      const before = at(parts, part);
+      const after = at(parts, part + 1);
+      const old = at(levels, part);
+      const next = at(levels, part + 1);
       const margin = Math.abs(step) / Math.max(limit(before.length, after.length), Math.log1p(threshold));
       // A level on the way between two others is not made of odd nights, however short it is.
       const goesOn = (side: number): boolean => (steps[part + side] ?? 0) * step > 0;

@@ -89,7 +89,8 @@ export function changesIn(times: readonly number[], threshold: number): { steps:
     const isAmid = [fits[place - 1], fits[place + 1]].some(
       (other) => other && other.lead > 0 && rises(other) === rises(own),
     );
-    const ramp = own.lead > (isAmid ? -5 * MARGIN : 0) ? own : undefined;
+    const minLead = isAmid ? -5 * MARGIN : 0;
+    const ramp = own.lead > minLead ? own : undefined;
     const last = ramps.at(-1);
     if (!ramp) steps.push(point);
     else if (isAfterRamp && last && rises(last) === rises(ramp)) Object.assign(last, { to: ramp.to, end: ramp.end });

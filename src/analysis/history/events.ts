@@ -51,7 +51,8 @@ export const isNewCommit = ({ commit, lastGood }: Step): boolean =>
   Boolean(commit && lastGood.commit && bareCommit(commit) !== bareCommit(lastGood.commit));
 
 export function describeCommits(step: Step): string {
-  const [before, after] = [step.lastGood.commit, step.commit];
+  const before = step.lastGood.commit;
+  const after = step.commit;
   if (!before || !after) return 'no commit was recorded';
   if (isNewCommit(step)) return `commits ${shortCommit(before)}..${shortCommit(after)}`;
   return `the commit did not change${`${before}${after}`.includes('-dirty') ? ', but there were uncommitted changes' : ''}`;
@@ -78,8 +79,8 @@ export function describeLimits({ changePoints, drifts, runs }: Series, cases: Ca
   const changed = new Set([...changePoints, ...drifts].map(({ id }) => id));
   const quiet = cases.filter(({ id }) => !changed.has(id));
   const hidden = quiet.flatMap(({ hiddenStep }) => hiddenStep ?? []);
-  const [typical, most] =
-    hidden.length > 0 ? [median(hidden), Math.max(...hidden)].map((ratio) => percent(ratio - 1)) : [];
+  const typical = hidden.length > 0 ? percent(median(hidden) - 1) : undefined;
+  const most = hidden.length > 0 ? percent(Math.max(...hidden) - 1) : undefined;
   const upgrade = runs.find(({ method }) => method !== runs[0]?.method);
   return [
     typical &&

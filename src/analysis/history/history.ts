@@ -35,13 +35,18 @@ function environment(before: Night, after: Night, threshold: number): string[] {
 /** Gives each commit that it knows a number, which is larger than those of its ancestors. */
 type Ancestry = (commits: string[]) => ReadonlyMap<string, number>;
 
+function classifyOrder(knownCommits: number, runs: number): Series['order'] {
+  if (knownCommits === runs) return 'ancestry';
+  return knownCommits > 1 ? 'mixed' : 'date';
+}
+
 /** Sorts by date, and then lets the nights whose commits are known swap places until those are in order. */
 function inOrder(nights: readonly Night[], ancestry: Ancestry): { nights: Night[]; order: Series['order'] } {
   const places = ancestry(nights.flatMap(({ run }) => run.commit ?? []));
   const placeOf = ({ run }: Night): number => places.get(run.commit ?? '') ?? -1;
   const dated = nights.toSorted((left, right) => Date.parse(left.run.startedAt) - Date.parse(right.run.startedAt));
   const known = dated.filter((night) => placeOf(night) >= 0).sort((left, right) => placeOf(left) - placeOf(right));
-  const order = known.length === dated.length ? 'ancestry' : known.length > 1 ? 'mixed' : 'date';
+  const order = classifyOrder(known.length, dated.length);
   return { order, nights: dated.map((night) => (placeOf(night) >= 0 && known.shift()) || night) };
 }
 

@@ -15,13 +15,10 @@ const ERROR = { common: 0.15, shared: 0.35 };
  * of hashbench they may run at another speed on the same machine, which a table need not feel. Then nothing is known.
  */
 export function slowdowns(base: Run, next: Run): Record<string, number> {
-  const [before, after] = [base, next].map(({ run, machine }) => [
-    machine.node,
-    machine.v8,
-    run.version,
-    run.v8Flags?.join(),
-  ]);
-  if (before?.some((fact, index) => fact && after?.[index] && fact !== after[index])) return {};
+  const software = ({ run, machine }: Run) => [machine.node, machine.v8, run.version, run.v8Flags?.join()];
+  const before = software(base);
+  const after = software(next);
+  if (before.some((fact, index) => fact && after[index] && fact !== after[index])) return {};
   return Object.fromEntries(
     Object.entries(next.run.calibration).flatMap(([kernel, rounds]) => {
       const old = base.run.calibration[kernel];

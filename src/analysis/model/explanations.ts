@@ -33,7 +33,8 @@ function measured(item: MeasuredCase, result: Result): Explanation | undefined {
   const { whole = [], small = [], learnt = [] } = item.controls ?? {};
   if (whole.length === 0 || small.length !== whole.length || learnt.length !== whole.length) return undefined;
   const less = (more: number[], fewer: number[]): number[] => more.map((ns, round) => ns - at(fewer, round));
-  const [time, most] = [item.nsPerOp.median, longestWait(item, result)];
+  const time = item.nsPerOp.median;
+  const most = longestWait(item, result);
   const rounds = {
     work: learnt,
     branches: less(small, learnt),

@@ -6,7 +6,8 @@ import { sumOf } from '../../common/collections.ts';
  */
 export function mispredictsOf(histogram: readonly number[]): number {
   const operations = sumOf(histogram, Number);
-  let [going, wrong] = [operations, 0];
+  let going = operations;
+  let wrong = 0;
   for (const [probes, stopping] of histogram.entries()) {
     const both = going > 0 ? (stopping / going) * (1 - stopping / going) : 0;
     // The 64th bin holds all longer searches, and each ends unforeseen.

@@ -25,7 +25,8 @@ export interface Inputs {
 export function valueAt(curve: Curve, bytes: number): number {
   const index = curve.findIndex((point) => point.bytes >= bytes);
   if (index <= 0) return curve.at(index)?.ns ?? 0;
-  const [below, above] = [at(curve, index - 1), at(curve, index)];
+  const below = at(curve, index - 1);
+  const above = at(curve, index);
   return below.ns + ((above.ns - below.ns) * Math.log(bytes / below.bytes)) / Math.log(above.bytes / below.bytes);
 }
 
@@ -49,7 +50,8 @@ function missesOf(item: MeasuredCase, machine: Machine, lines: number): number[]
   const { simulated, bytes, keyType } = item;
   // A result from before the simulation: a cache holds its share of a table that is read at random.
   if (!simulated) return cachesToSimulate(machine).map((cache) => lines * Math.max(1 - cache.bytes / (bytes ?? 1), 0));
-  const list = workloadTraits(item).isScan ? 0 : (keyType === 'u64' ? 8 : 4) / (machine.lineBytes ?? 64);
+  const keyBytes = keyType === 'u64' ? 8 : 4;
+  const list = workloadTraits(item).isScan ? 0 : keyBytes / (machine.lineBytes ?? 64);
   return [simulated.l1Misses, simulated.l2Misses, simulated.lastLevelMisses].map((misses) =>
     Math.max(misses - list, 0),
   );

@@ -42,7 +42,8 @@ function termsOf(item: MeasuredCase, inputs: Inputs, names: Names, result: Resul
     : 1.5 * valueAt(machine.latency, 0);
   const penalty = machine.mispredictNs ?? 5 * valueAt(machine.latency, 0);
   const { isSerial, isLookup } = workloadTraits(item);
-  const [chained, independent] = isSerial ? [1, 0] : [0, 1];
+  const chained = isSerial ? 1 : 0;
+  const independent = 1 - chained;
   // A batch is fetched in a loop that overlaps more of its loads.
   const batching = isBatched(result, item) ? 0.6 : 1;
   const effort = (isLookup ? 1 : 1.5) * (item.keyType === 'string' ? 5 : 1);
@@ -57,7 +58,8 @@ function termsOf(item: MeasuredCase, inputs: Inputs, names: Names, result: Resul
     // Nothing overlaps in a chain, so the hash's whole latency counts.
     term('work', 1.5 * unit, 1.5 * unit, chained),
     ...[...names].flatMap(([field, all]) => {
-      const [spread, amount] = [spreads[field] * unit, field === 'workload' ? independent : 1];
+      const spread = spreads[field] * unit;
+      const amount = field === 'workload' ? independent : 1;
       return all.map((name) => term('work', 0, spread, item[field] === name ? amount : 0, -spread));
     }),
     // The wrong way is found out only once the hash and the load are done, so a guess costs more than in the probe.

@@ -70,7 +70,9 @@ function isLostOverlap(fast: Explanation, slow: Explanation): boolean {
 export function causeOf(result: Result, winner: MeasuredCase, loser: MeasuredCase): Cause {
   const collision = collisionOf(result, loser);
   if (collision) return { kind: 'collision', ...collision };
-  const [fast, slow] = [winner, loser].map((item) => explanationsOf(result).get(item));
+  const explanations = explanationsOf(result);
+  const fast = explanations.get(winner);
+  const slow = explanations.get(loser);
   const misfit = [slow, fast].find((each) => each?.by === 'controls' && !each.fits);
   if (misfit) return { kind: 'misfit', item: misfit.item };
   if (!fast || !slow || fast.by !== slow.by || (fast.by === 'model' && !isModelEnough(fast, slow)))
@@ -84,10 +86,10 @@ export function causeOf(result: Result, winner: MeasuredCase, loser: MeasuredCas
   // since each is asked for only after a wrong guess has been undone.
   const least = Math.min(0.95, (1.6 * ns[0]) / ns[1] + 0.05);
   const [count] = EVIDENCE[part].flatMap((name) => {
-    const [own, others] = [fast, slow].map(COUNTS[name]);
-    return typeof own === 'number' && others && own < (name === 'lines' ? 1 / MORE_LINES : least) * others
-      ? { name, values: [own, others] as Both }
-      : [];
+    const own = COUNTS[name](fast);
+    const others = COUNTS[name](slow);
+    const limit = name === 'lines' ? 1 / MORE_LINES : least;
+    return typeof own === 'number' && others && own < limit * others ? { name, values: [own, others] as Both } : [];
   });
   return { kind: 'part', part, by: fast.by, ns, count, isIndirect };
 }

@@ -41,7 +41,8 @@ export function fitWithoutEach(observations: readonly Observation[], priors: rea
     // One coefficient at a time, which makes the bounds easy to keep.
     for (let sweep = 0; sweep < SWEEPS; sweep++) {
       for (let index = 0; index < size; index++) {
-        const [row, { value, spread, least }] = [rows[index] as Float64Array, priors[index] as Prior];
+        const row = rows[index] as Float64Array;
+        const { value, spread, least } = priors[index] as Prior;
         let rest = (row[size] as number) + value / spread ** 2;
         for (let other = 0; other < size; other++)
           if (other !== index) rest -= (row[other] as number) * (coefficients[other] as number);

@@ -52,7 +52,8 @@ export function verdictOf({ value, interval }: LogRatio, { threshold, isGate }: 
   const [low, high] = interval;
   const figures = { ratio, low: tidy(Math.exp(low)), high: tidy(Math.exp(high)) };
   const limit = Math.log1p(threshold);
-  const [side, nearEnd] = value > 0 ? (['slower', low] as const) : (['faster', -high] as const);
+  const side = value > 0 ? 'slower' : 'faster';
+  const nearEnd = value > 0 ? low : -high;
   if (Math.abs(value) > limit && nearEnd > (isGate ? limit : 0)) return { ...figures, verdict: side, reason: null };
   if (-limit <= low && high <= limit)
     return { ...figures, verdict: 'same', reason: nearEnd > 0 ? `${side}, but within the threshold` : null };
@@ -63,15 +64,27 @@ export function verdictOf({ value, interval }: LogRatio, { threshold, isGate }: 
   return { ...figures, verdict: 'inconclusive', reason };
 }
 
+function chooseTimeUnit(seconds: number): { unit: string; size: number } {
+  if (seconds > 1800) return { unit: 'h', size: 3600 };
+  if (seconds > 30) return { unit: 'm', size: 60 };
+  return { unit: 's', size: 1 };
+}
+
 /** A time as --time takes it, rounded up to a usual figure. */
 export function timeFlag(seconds: number): string {
-  const [unit, size] = seconds > 1800 ? ['h', 3600] : seconds > 30 ? ['m', 60] : ['s', 1];
+  const { unit, size } = chooseTimeUnit(seconds);
   const count = seconds / size;
   return `--time ${[1, 2, 5, 10, 20, 30].find((usual) => usual >= count) ?? Math.ceil(count)}${unit}`;
 }
 
 export const roundRatios = ({ base, next }: PairedTimes): number[] => next.map((ns, round) => ns / at(base, round));
 export const logShift = ({ base, next }: PairedTimes): Shift => pairedShift(base.map(Math.log), next.map(Math.log));
+
+/** What would decide an inconclusive pair, in a run that took `seconds`. */
+function describeRemedy(seconds: PairedTimes['seconds'], secondsNeeded: number | undefined): string {
+  if (secondsNeeded) return `${timeFlag(secondsNeeded)} would probably decide it`;
+  return seconds ? 'it is too near the threshold for more time to decide it' : 'use more --time';
+}
 
 /**
  * Judges two tables that took turns, with an interval that misses the truth with this chance. An interval narrows with the
@@ -82,15 +95,12 @@ export function judgePair(pair: PairedTimes, bar: Bar, chance: number, shift = l
   const interval = shift.interval(chance);
   const judgement = verdictOf({ value: shift.value, interval }, bar);
   if (judgement.verdict !== 'inconclusive') return judgement;
-  const [size, limit] = [Math.abs(shift.value), Math.log1p(bar.threshold)];
+  const size = Math.abs(shift.value);
+  const limit = Math.log1p(bar.threshold);
   const room = size > limit && !bar.isGate ? size : Math.abs(size - limit);
   const longer = 2 * (interval ? ((interval[1] - interval[0]) / 2 / room) ** 2 : roundsNeeded(chance) / base.length);
   const secondsNeeded = seconds && longer <= LONGEST_SUGGESTED ? seconds * Math.max(longer, 2) : undefined;
-  const remedy = secondsNeeded
-    ? `${timeFlag(secondsNeeded)} would probably decide it`
-    : seconds
-      ? 'it is too near the threshold for more time to decide it'
-      : 'use more --time';
+  const remedy = describeRemedy(seconds, secondsNeeded);
   const reason = interval ? joinReasons(judgement.reason, remedy) : tooFewRounds(chance);
   return { ...judgement, reason, ...(secondsNeeded && { secondsNeeded }) };
 }

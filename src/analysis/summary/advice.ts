@@ -89,7 +89,8 @@ function commandToAnswer(result: Result, question: Question, workloads: string[]
 export function sharesOf(mix: Question['mix'], hasAged = false): Record<string, number> {
   const { hit = 0, miss = 0, insert = 0, delete: deletes = 0 } = mix;
   const total = sumOf(Object.values(mix), (share) => Math.max(share, 0));
-  const [replaced, aged] = [Math.min(insert, deletes), hasAged ? Math.min(hit, miss) : 0];
+  const replaced = Math.min(insert, deletes);
+  const aged = hasAged ? Math.min(hit, miss) : 0;
   const steady = {
     hit: hit - aged,
     miss: miss - aged,
@@ -125,7 +126,8 @@ export function advise(result: Result, question: Question, shown: readonly CaseR
   );
   const hasAged = around.some((item) => item.workload === 'aged' && isMeasured(item));
   const shares = sharesOf(question.mix, hasAged);
-  const [workloads, weights] = [Object.keys(shares), Object.values(shares)];
+  const workloads = Object.keys(shares);
+  const weights = Object.values(shares);
   const alike = around.filter((item) => workloads.includes(item.workload));
   // Fresh memory and the like answer only where the plain case was not timed.
   const plain = alike.filter((item) => isPlain({ ...item, maps: undefined }));

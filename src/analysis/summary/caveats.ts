@@ -13,12 +13,15 @@ export type Caveat =
   | { kind: 'deferred'; paidIn: string[]; later: Win[] };
 
 export function caveatsOf(result: Result, first: MeasuredCase, second: MeasuredCase): Caveat[] {
-  const alone = (kind: 'batches' | 'no-call', has: (item: MeasuredCase) => boolean): Caveat[] =>
-    has(first) === has(second) ? [] : [{ kind, item: has(first) ? first : second }];
+  const alone = (kind: 'batches' | 'no-call', has: (item: MeasuredCase) => boolean): Caveat[] => {
+    if (has(first) === has(second)) return [];
+    return [{ kind, item: has(first) ? first : second }];
+  };
   const { paidIn = [] } = workloadTraits(first);
   const later = paidIn.flatMap((workload) => {
     const group = result.cases.filter(isMeasured).filter((item) => workKey(item) === workKey({ ...first, workload }));
-    const [left, right] = [first, second].map((own) => group.find((item) => tableLabel(item) === tableLabel(own)));
+    const left = group.find((item) => tableLabel(item) === tableLabel(first));
+    const right = group.find((item) => tableLabel(item) === tableLabel(second));
     return left && right ? winOf(result, left, right) : [];
   });
   return [

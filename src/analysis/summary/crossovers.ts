@@ -34,7 +34,8 @@ export function crossoversOf(result: Result, cases: readonly CaseResult[]): Cros
     return wins.slice(1).flatMap((first, index): Crossover[] => {
       const last = at(wins, index);
       if (tableLabel(last.winner) === tableLabel(first.winner)) return [];
-      const [before, after] = [best(last, wins.slice(0, index)), best(first, wins.slice(index + 1))];
+      const before = best(last, wins.slice(0, index));
+      const after = best(first, wins.slice(index + 1));
       const weight = Math.log(before.ratio.ratio) * Math.log(after.ratio.ratio);
       return [{ axis, between: [last.winner, first.winner], before, after, weight }];
     });

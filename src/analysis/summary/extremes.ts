@@ -5,7 +5,8 @@ import { byMerit } from './subject.ts';
 /** The cases with the least and the most of a figure, among those that have it, and how many times apart they are. */
 export function extremes(cases: readonly CaseResult[], figure: 'bytes' | 'longestPauseNs') {
   const known = byMerit(cases, (item) => [item[figure] ?? 0]).filter((item) => item[figure]);
-  const [most, least] = [known[0], known.at(-1)];
+  const most = known[0];
+  const least = known.at(-1);
   return most && least && { least, most, times: (most[figure] ?? 0) / (least[figure] ?? 1) };
 }
 

@@ -146,7 +146,8 @@ export function overviewOf(result: Result): Overview | undefined {
   const ofMaps = mapSweeps(result);
   const varied = !isMostOf(ofMaps) && overSettings(result);
   if (varied) return varied;
-  const [size, load] = [isMostOf(ofMaps) ? ofMaps[0] : leadingSweep(result, 'size'), leadingSweep(result, 'load')];
+  const size = isMostOf(ofMaps) ? ofMaps[0] : leadingSweep(result, 'size');
+  const load = leadingSweep(result, 'load');
   const sweep = group.work.workload === 'trace' ? undefined : (size ?? load);
   const ofLoad = load ? changeOver(load) : [];
   const ofGroups = groupsOf(groups, ({ work }) => `${work.workload} ${work.keys}`)

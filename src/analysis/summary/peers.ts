@@ -32,7 +32,8 @@ export interface PeerSummary {
 }
 
 function isPeerOf(result: Result, kernel: MeasuredCase, peer: MeasuredCase): boolean {
-  const [role, other] = [traitsOf(result, kernel.table)?.role, traitsOf(result, peer.table)];
+  const role = traitsOf(result, kernel.table)?.role;
+  const other = traitsOf(result, peer.table);
   if (role === 'peer' || role === 'twin') return false;
   if (role === 'ceiling') return other?.role === 'peer' && other.rank === 0;
   if (other?.role === 'ceiling') return role === 'fastest' || kernel.hash === OWN_HASH;

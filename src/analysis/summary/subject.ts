@@ -128,7 +128,8 @@ export function leadingSweep(result: Result, over: 'size' | 'load'): Sweep | und
   const usual = oneTableCases(result).filter((item) => !item.inputs && !item.concurrent);
   const own = usual.filter((item) => hasOwnKeys(result, item));
   const cases = own.length > 0 ? own : usual;
-  const [byEntries, bySlots] = [cases.filter((item) => item.byEntries), cases.filter((item) => !item.byEntries)];
+  const byEntries = cases.filter((item) => item.byEntries);
+  const bySlots = cases.filter((item) => !item.byEntries);
   const sweeps =
     over === 'load'
       ? sweepsAlong(result, bySlots, 'load')

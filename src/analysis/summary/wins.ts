@@ -33,7 +33,9 @@ export interface Win {
 
 export function winOf(result: Result, left: MeasuredCase, right: MeasuredCase): Win {
   const { ratio } = comparisonsOf(result);
-  const [winner, loser] = ratio(left, right).ratio < 1 ? [left, right] : [right, left];
+  const isLeftFaster = ratio(left, right).ratio < 1;
+  const winner = isLeftFaster ? left : right;
+  const loser = isLeftFaster ? right : left;
   return { winner, loser, ratio: ratio(loser, winner) };
 }
 

@@ -8,9 +8,11 @@ const SLOW = mapTable(`get(key) { ${WAIT} return super.get(key); }`);
 test('ab tells two versions of one file apart, though the rounds asked for are too few', async () => {
   repeatRounds();
   const { code, data } = await scratch({ 'old/t.mjs': FAST, 't.mjs': SLOW }).json('ab', 'old/t.mjs', 't.mjs', ...TWICE);
-  expect([code, data.run.pair]).toEqual([1, ['mine (base)', 'mine (new)']]);
+  expect(code).toBe(1);
+  expect(data.run.pair).toEqual(['mine (base)', 'mine (new)']);
   expect(data.changes).toMatchObject([{ verdict: 'slower', basis: 'paired' }]);
-  expect([data.run.rounds, data.cases[1].rounds.length]).toEqual([2, 10]);
+  expect(data.run.rounds).toBe(2);
+  expect(data.cases[1].rounds).toHaveLength(10);
 });
 
 /** A table that is one thing in the first two rounds, and another in the third. */
@@ -21,11 +23,9 @@ const changing = (first, later) => `import { readFileSync } from 'node:fs';
 test('a case that fails in a later round has failed', async () => {
   const { json } = scratch({ 'a.mjs': FAST, 'b.mjs': changing(SLOW_MAP, 'null') });
   const { code, data } = await json('ab', 'a.mjs', 'b.mjs', ...TWICE, '--out', 'out');
-  expect([code, data.comparison.newlyFailing, data.cases[1].reason]).toEqual([
-    3,
-    [data.cases[1].id],
-    expect.stringContaining('it threw'),
-  ]);
+  expect(code).toBe(3);
+  expect(data.comparison.newlyFailing).toEqual([data.cases[1].id]);
+  expect(data.cases[1].reason).toEqual(expect.stringContaining('it threw'));
 });
 
 test('ab shows more bytes, gates on them when asked, and fails on a lost case', async () => {

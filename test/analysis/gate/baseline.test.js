@@ -19,12 +19,16 @@ test('run --baseline times the kept table with its imports, and without it goes 
   write('node_modules/base/base.js', `export class Base extends Map { get(key) { ${WAIT} return super.get(key); } }`);
   const second = await run('--baseline', 'nights', '--out', 'nights/2');
   expect(second.data.tables[0].digest).not.toBe(first.data.tables[0].digest);
-  expect([second.code, second.data.cases.length, second.data.changes[0].basis]).toEqual([1, 1, 'paired']);
+  expect(second.code).toBe(1);
+  expect(second.data.cases).toHaveLength(1);
+  expect(second.data.changes[0].basis).toBe('paired');
   // The regression has not become the baseline.
   expect((await run('--baseline', 'nights')).code).toBe(1);
   rmSync(findKept(first.data.tables[0].digest, 'modules'), { recursive: true });
   const { code, data } = await run('--baseline', 'nights/1');
-  expect([code, data.changes[0].basis, data.changes[0].rounds.length]).toEqual([1, 'stored', 2]);
+  expect(code).toBe(1);
+  expect(data.changes[0].basis).toBe('stored');
+  expect(data.changes[0].rounds).toHaveLength(2);
 });
 
 test('a drift that no night shows is found against the oldest table', async () => {
@@ -36,11 +40,9 @@ test('a drift that no night shows is found against the oldest table', async () =
   await night(FAST, '--out', 'nights/1');
   await night(waiting(2), '--out', 'nights/2');
   const { code, data } = await night(waiting(3), '--baseline', 'nights');
-  expect([code, data.changes[0].basis, data.changes[0].reason]).toEqual([
-    1,
-    'paired',
-    expect.stringContaining('drift since'),
-  ]);
+  expect(code).toBe(1);
+  expect(data.changes[0].basis).toBe('paired');
+  expect(data.changes[0].reason).toEqual(expect.stringContaining('drift since'));
 });
 
 test('a kept table that is slowed by a file outside it does not excuse the new one', async () => {
@@ -51,9 +53,7 @@ test('a kept table that is slowed by a file outside it does not excuse the new o
   await json('run', ...TWICE, '--table', 't.mjs', '--out', 'night');
   write('slow', '');
   const { code, data } = await json('run', ...TWICE, '--table', 't.mjs', '--baseline', 'night');
-  expect([code, data.changes[0].basis, String(data.comparison.notes)]).toEqual([
-    1,
-    'stored',
-    expect.stringContaining('was not kept'),
-  ]);
+  expect(code).toBe(1);
+  expect(data.changes[0].basis).toBe('stored');
+  expect(String(data.comparison.notes)).toContain('was not kept');
 });

@@ -13,7 +13,8 @@ const stepAt = (culprit) => (commit) => (commit < culprit ? 1 : 1.15);
 
 test('a step of 15% is named wherever it is, and more noise takes more rounds', async () => {
   const everywhere = (spread) => Promise.all(range(32).map((seed) => bisect(stepAt(seed + 1), { spread, seed })));
-  const [quiet, loud] = [await everywhere(0.005), await everywhere(0.04)];
+  const quiet = await everywhere(0.005);
+  const loud = await everywhere(0.04);
   for (const found of [quiet, loud])
     expect(found).toMatchObject(
       range(32).map((good) => ({ kind: 'step', good: `${good}`, candidates: [`${good + 1}`] })),

@@ -22,7 +22,8 @@ withCompiler('kernels and C tables are paired too, and one source can be built t
     '--base-cflags=-DSLOWNESS=1',
     '--new-cflags=-DSLOWNESS=30',
   );
-  expect([code, String(data.comparison.notes)]).toEqual([1, expect.not.stringContaining('same code')]);
+  expect(code).toBe(1);
+  expect(String(data.comparison.notes)).not.toContain('same code');
 });
 
 withCompiler('a table that seeds itself is seen to vary', async () => {
@@ -31,7 +32,8 @@ withCompiler('a table that seeds itself is seen to vary', async () => {
   const { json } = scratch({ 't.c': source });
   const varies = async (salt) =>
     (await json('run', ...TWICE, '--table', 't.c', `--cflags=-DSALT=${salt}`)).data.cases[0].countsVary;
-  expect([await varies('getpid()'), await varies(0)]).toEqual([true, false]);
+  expect(await varies('getpid()')).toBe(true);
+  expect(await varies(0)).toBe(false);
 });
 
 withCompiler.each([
@@ -49,5 +51,6 @@ withCompiler.each([
   }
   await night(1, '--out', 'night');
   const { code, data } = await night(30, '--baseline', 'night');
-  expect([code, data.changes[0].basis]).toEqual([1, basis]);
+  expect(code).toBe(1);
+  expect(data.changes[0].basis).toEqual(basis);
 });

@@ -17,7 +17,9 @@ const normal = () => Math.sqrt(-2 * Math.log(1 - random.fraction())) * Math.cos(
 
 function somePairs(count) {
   return range(count).map(() => {
-    const [rounds, spread, ratio] = [6 + random.below(20), 0.05 * random.fraction(), 0.8 + 0.45 * random.fraction()];
+    const rounds = 6 + random.below(20);
+    const spread = 0.05 * random.fraction();
+    const ratio = 0.8 + 0.45 * random.fraction();
     const times = (ns) => range(rounds).map(() => noisy(random, ns, spread));
     return { base: times(10), next: times(10 * ratio), threshold: 0.05, seconds: 60 };
   });
@@ -113,10 +115,8 @@ test.each([{}, { strict: true }, { force: true }])(
   (rules) => {
     const run = (ns, method, index) => resultOf([caseOf(steady(ns))], { run: { method, startedAt: night(index) } });
     const outcome = compareResults([run(10, 1, 0)], run(25, 2, 1), rules);
-    expect([codeOf(outcome), outcome.comparison.notes[0]]).toEqual([
-      0,
-      expect.stringContaining('starts a new baseline'),
-    ]);
+    expect(codeOf(outcome)).toBe(0);
+    expect(outcome.comparison.notes[0]).toEqual(expect.stringContaining('starts a new baseline'));
     const nights = [run(10, 1, 0), run(25, 2, 1), run(25, 2, 2), run(60, 2, 3)];
     expect(nightlyCodes(nights, { ...rules, strict: false })).toEqual([0, 0, 1]);
   },

@@ -19,5 +19,7 @@ test.each([true, false])('15% is caught against seven nights at 1.5% noise (whic
 
 test.each(ROUTES)('%s passes recorded rounds up to the threshold, and catches 10% in one case', async (route) => {
   const alarms = (slowed, slowness) => pairedAlarms(route, 5, { slowed, slowness }, random());
-  expect([await alarms(0, 1), await alarms(10, 1.045), await alarms(1, 1.1)]).toEqual([0, 0, 5]);
+  expect(await alarms(0, 1)).toBe(0);
+  expect(await alarms(10, 1.045)).toBe(0);
+  expect(await alarms(1, 1.1)).toBe(5);
 });

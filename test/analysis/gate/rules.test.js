@@ -58,7 +58,8 @@ test.each([
 });
 
 test('ab compares bytes however each table was counted, and two releases that count differently do not', () => {
-  const [lean, fat] = [{}, { bytes: 16_384, bytesFrom: 'replay' }];
+  const lean = {};
+  const fat = { bytes: 16_384, bytesFrom: 'replay' };
   expect(codeOf(ab(caseOf(steady(10), lean), caseOf(steady(10), fat), { gateOn: ['bytes'] }))).toBe(1);
   const codes = [{}, { gateOn: ['bytes'] }, { strict: true }].map((rules) =>
     codeOf(compareResults([at(10, lean)], at(10, fat), rules)),
@@ -75,10 +76,10 @@ test('a metric that is not gated on fails nothing, and neither does a rise withi
 
 test('the order of the names in --gate-on changes nothing', () => {
   const gateOn = ['time', 'probes', 'lines', 'bytes'];
-  const [first, second] = [gateOn, gateOn.toReversed()].map((names) =>
-    compareResults([at(10)], at(10), { gateOn: names, strict: true }),
-  );
-  expect([first, codeOf(first)]).toEqual([second, 1]);
+  const first = compareResults([at(10)], at(10), { gateOn, strict: true });
+  const second = compareResults([at(10)], at(10), { gateOn: gateOn.toReversed(), strict: true });
+  expect(first).toEqual(second);
+  expect(codeOf(first)).toBe(1);
 });
 
 test('every metric has its own verdict, from its own judge', () => {
@@ -94,12 +95,14 @@ test('the cases that an interrupted run did not reach are incomparable, and thos
   const whole = many([10, 10, 10]);
   const suites = [{ name: 'own', question: '', chart: null, cases: whole.cases.slice(0, 2).map(({ id }) => id) }];
   const cut = many([10], { run: { complete: false }, suites });
-  expect([verdicts([whole], cut), verdicts([cut], whole)]).toEqual(Array(2).fill(['same', 'incomparable']));
+  expect(verdicts([whole], cut)).toEqual(['same', 'incomparable']);
+  expect(verdicts([cut], whole)).toEqual(['same', 'incomparable']);
   expect([cut, many([10])].map((next) => codeOf(compareResults([whole], next, { strict: true })))).toEqual([1, 0]);
 });
 
 test('a doubling needs no test, but it must pass the threshold', () => {
-  const [base, next] = [caseOf([10, 10]), caseOf([25, 26])];
+  const base = caseOf([10, 10]);
+  const next = caseOf([25, 26]);
   expect([0.05, 2].map((threshold) => codeOf(ab(base, next, { threshold })))).toEqual([1, 0]);
   const noisy = [10, 5, 20].map((ns) => at(ns));
   expect([0.05, 2].flatMap((threshold) => verdicts(noisy, at(25), { threshold }))).toEqual(['slower', 'inconclusive']);
@@ -116,8 +119,11 @@ test('paired cases share the chance of a false alarm, and say how many rounds th
 test.each([{ machine: { node: '24' } }, { run: { version: '2' } }])('calibration is not applied across %j', (other) => {
   const calibrated = (ns, kernel, { run, machine } = {}) =>
     at(ns, {}, { run: { version: '1', calibration: { a: [kernel] }, ...run }, machine: { node: '20', ...machine } });
-  const [same, changed] = [{}, other].map((rest) => compareResults([calibrated(10, 2)], calibrated(10.01, 1, rest)));
-  expect([codeOf(same), codeOf(changed), changed.changes[0].ratio]).toEqual([1, 0, 1.001]);
+  const same = compareResults([calibrated(10, 2)], calibrated(10.01, 1, {}));
+  const changed = compareResults([calibrated(10, 2)], calibrated(10.01, 1, other));
+  expect(codeOf(same)).toBe(1);
+  expect(codeOf(changed)).toBe(0);
+  expect(changed.changes[0].ratio).toBe(1.001);
 });
 
 test('against one night, a case that leaves the others is slower, and a small move of them all is inconclusive', () => {

@@ -155,5 +155,6 @@ test.each([
   [{ strict: true }, 'same'],
 ])('a gate on a count that was not taken, as %j, is %s', (rules, verdict) => {
   const { changes, comparison } = compareResults([at(10)], at(10), { threshold: 0.05, ...rules });
-  expect([changes[0].verdict, /not counted/.test(comparison.notes)]).toEqual([verdict, 'gateOn' in rules]);
+  expect(changes[0].verdict).toEqual(verdict);
+  expect(/not counted/.test(comparison.notes)).toEqual('gateOn' in rules);
 });

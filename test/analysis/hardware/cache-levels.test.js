@@ -133,7 +133,9 @@ test('a slow L3 is a cache, and memory that is faster than it is memory', () => 
 test('a curve that ends inside the last cache gives it no size, and no memory', () => {
   const points = hierarchy([L1, [2 * MiB, 5], [300 * MiB, 55]], 140, { end: 256 * MiB });
   const { caches, memoryLatencyNs } = findLevels(points, [32 * KiB, 2 * MiB, 300 * MiB]);
-  expect([caches.at(-1).level, caches.at(-1).measuredBytes, memoryLatencyNs]).toEqual([3, null, null]);
+  expect(caches.at(-1).level).toBe(3);
+  expect(caches.at(-1).measuredBytes).toBe(null);
+  expect(memoryLatencyNs).toBe(null);
 });
 
 test('any curve and any reports give rising levels, sizes and latencies', () => {
@@ -201,8 +203,6 @@ test('a last cache whose share changes while it is measured is not taken for two
     6144:142 8192:125 12288:54.6 16384:150 24576:157 32768:158 49152:167 65536:174 98304:166 131072:163 196608:160 262144:167`;
   const curve = [...points.matchAll(/(\d+):(\S+)/g)].map(([, size, ns]) => ({ bytes: KiB * size, ns: Number(ns) }));
   const levelsUnder = (last) => findLevels(curve, [48 * KiB, MiB, last]).caches.map(({ level }) => level);
-  expect([levelsUnder(32 * MiB), levelsUnder(4 * MiB)]).toEqual([
-    [1, 2, 3],
-    [1, 2, 3, 4],
-  ]);
+  expect(levelsUnder(32 * MiB)).toEqual([1, 2, 3]);
+  expect(levelsUnder(4 * MiB)).toEqual([1, 2, 3, 4]);
 });

@@ -79,13 +79,12 @@ test('a faster table that only some runs timed is named beside the winner of the
 });
 
 test('runs that took other keys from one file are not called faster or slower', () => {
-  const [first, second] = [
-    ['x,y', 10],
-    ['y,z', 20],
-  ].map(([keysDigest, ns]) => ({
+  const withKeys = (keysDigest, ns) => ({
     ...resultOf([caseOf(steady(ns), { keys: 'p.csv' })]),
     keyFiles: [{ name: 'p.csv', keyType: 'u32', keysDigest }],
-  }));
+  });
+  const first = withKeys('x,y', 10);
+  const second = withKeys('y,z', 20);
   expect(said(first, second)).toMatch(/took other keys from p\.csv, so their times are not compared/);
   expect(said(first, { ...second, keyFiles: first.keyFiles })).toMatch(/2\.0x slower/);
 });

@@ -45,9 +45,14 @@ test('history does not take the luck of one draw for a step, and still sees a re
   expect(steps(20)).toMatchObject([{ date: night(10), lastGood: { date: night(9) } }]);
 });
 
+function twoSteps(day) {
+  if (day >= 22) return 2.25;
+  return day >= 20 ? 1.5 : 1;
+}
+
 test.each([
   ['an odd night just before it', (day) => (day === 18 || day >= 20 ? 1.5 : 1), [20]],
-  ['another two nights later', (day) => (day >= 22 ? 2.25 : day >= 20 ? 1.5 : 1), [22, 20]],
+  ['another two nights later', twoSteps, [22, 20]],
 ])('history blames the right night for a step with %s', (_, shape, days) => {
   for (const seed of range(20)) {
     const random = new Random(seed, 'steps');

@@ -52,7 +52,8 @@ test('a case of the same run on uniform keys serves as well as a control', () =>
 test('long strings, which slow every table, are no collision', () => {
   const strings = { keyType: 'string', keys: 'urls.txt' };
   const tables = [native('a', [90, 90, 20], strings), native('b', [120, 120, 25], strings)];
-  expect([colliding(run(...tables)), colliding(run(tables[0]))]).toEqual([[], []]);
+  expect(colliding(run(...tables))).toEqual([]);
+  expect(colliding(run(tables[0]))).toEqual([]);
   expect(colliding(run(...tables, native('c', [900, 300, 20], strings)))).toEqual(['c']);
 });
 

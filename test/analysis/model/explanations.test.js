@@ -24,11 +24,13 @@ const slowed = (result, isSlowed, factor) => ({
 const share = (id, part) => explain(example, id).parts[part] / explain(example, id).modelNs;
 
 test('a search that always takes the same steps is never guessed wrongly, and a coin is half the time', () => {
-  expect([mispredictsOf([0, 0, 100]), mispredictsOf([0, 50, 50])]).toEqual([0, 0.5]);
+  expect(mispredictsOf([0, 0, 100])).toBe(0);
+  expect(mispredictsOf([0, 50, 50])).toBe(0.5);
 });
 
 test("a case's own time is not in its model, and a model that does not fit gives no reason", () => {
-  const [id, other] = ['linear', 'cuckoo'].map((table) => `${table}/mix/u32/uniform/miss/2^18/0.45`);
+  const id = 'linear/mix/u32/uniform/miss/2^18/0.45';
+  const other = 'cuckoo/mix/u32/uniform/miss/2^18/0.45';
   const changed = slowed(example, (item) => item.id === id, 3);
   expect(explain(changed, id).modelNs).toBeCloseTo(explain(example, id).modelNs, 4);
   expect(explain(changed, id).fits).toBe(false);

@@ -4,7 +4,9 @@ import { caseOf, resultOf, steady } from '../../support/results.js';
 import { reasonFor } from '../../support/wording.js';
 
 function controlled(table, [work, branches, memory]) {
-  const [learnt, small, whole] = [work, work + branches, work + branches + memory].map(steady);
+  const learnt = steady(work);
+  const small = steady(work + branches);
+  const whole = steady(work + branches + memory);
   return caseOf(whole, { table, controls: { entries: 256, whole, small, learnt } });
 }
 
@@ -17,7 +19,8 @@ test('the parts are the differences between a case and its controls, each with a
   const result = resultOf([controlled('a', [2, 3, 10])]);
   const { by, parts, intervals, fits } = explanationsOf(result).get(result.cases[0]);
   expect({ by, parts, fits }).toEqual({ by: 'controls', parts: { work: 2, branches: 3, memory: 10 }, fits: true });
-  expect([intervals.memory.low < 10, intervals.memory.high > 10]).toEqual([true, true]);
+  expect(intervals.memory.low).toBeLessThan(10);
+  expect(intervals.memory.high).toBeGreaterThan(10);
 });
 
 test.each([
@@ -29,7 +32,8 @@ test.each([
 });
 
 test('waiting that only follows from more work is put down to the work, unless there are more lines', () => {
-  const [fast, slow] = [controlled('a', [2, 6, 10]), controlled('b', [9, 8, 39])];
+  const fast = controlled('a', [2, 6, 10]);
+  const slow = controlled('b', [9, 8, 39]);
   expect(reasonBetween(fast, slow)).toMatch(/2 ns computing and b spends 9\. That also lets it overlap more/);
   expect(reasonBetween(fast, controlled('b', [2.7, 7, 34]))).toContain('It waits 10 ns for memory');
   const touching = (item, mean) => ({ ...item, lines: { mean } });
@@ -38,6 +42,7 @@ test('waiting that only follows from more work is put down to the work, unless t
 
 test('a finding says what is missing where no control could be made', () => {
   const controls = { entries: null, whole: [], small: [], learnt: [], missing: 'a shared table has no controls' };
-  const [fast, slow] = ['a', 'b'].map((table, index) => caseOf(steady(1 + index), { table, controls }));
+  const fast = caseOf(steady(1), { table: 'a', controls });
+  const slow = caseOf(steady(2), { table: 'b', controls });
   expect(reasonBetween(fast, slow)).toBe('No reason was measured, since a shared table has no controls.');
 });

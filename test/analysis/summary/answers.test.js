@@ -28,7 +28,7 @@ test("a default run's first five findings are comparisons with their reasons", (
   const said = findings(example);
   for (const [index, { winner, loser }] of wins.entries()) {
     expect(said[index]).toContain(reasonFor(example, winner, loser));
-    expect(['hit', 'miss', 'chain', 'zipf', 'hit-or-miss', 'insert', 'grow', 'delete']).toContain(winner.workload);
+    expect(winner.workload).toBeOneOf(['hit', 'miss', 'chain', 'zipf', 'hit-or-miss', 'insert', 'grow', 'delete']);
   }
 });
 
@@ -135,5 +135,6 @@ test('many maps get a finding, and stay out of the answers about one table', () 
   expect(findings(mixed).slice(0, 5).join()).not.toContain('maps');
   const best = (maps) =>
     advise(result, { entries: 100, maps, keyType: 'u32', keys: 'uniform', mix: { hit: 1 } }).rows[0].label;
-  expect([best(undefined), best(32_768)]).toEqual(['a', 'b']);
+  expect(best(undefined)).toBe('a');
+  expect(best(32_768)).toBe('b');
 });

@@ -15,7 +15,9 @@ test('a win names the faster table, and how many times slower the other is', () 
 
 test('tables that are not told apart get a tie and no win, and a lone table its time', () => {
   const cases = [timed('linear', 10), timed('double', 10)];
-  expect([winsIn(cases), found('tie', cases).length, found('time', cases).length]).toEqual([[], 1, 0]);
+  expect(winsIn(cases)).toEqual([]);
+  expect(found('tie', cases)).toHaveLength(1);
+  expect(found('time', cases)).toHaveLength(0);
   expect(found('time', [timed('linear', 10)])).toMatchObject([{ item: { table: 'linear' } }]);
 });
 

@@ -12,5 +12,6 @@ test("a kernel never runs in V8's baseline compiler", async () => {
     (
       await execute(process.execPath, ['--allow-natives-syntax', '--input-type=module', '-e', source, ...words])
     ).stdout.trim();
-  expect([await isBaseline(), await isBaseline('set')]).toEqual(['true', 'false']);
+  expect(await isBaseline()).toBe('true');
+  expect(await isBaseline('set')).toBe('false');
 });
