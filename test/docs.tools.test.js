@@ -42,7 +42,8 @@ function expectRun(call) {
   }
   const { run, cases, tables, experiments } = readResult(dirname(reportIn(call)));
   const timed = cases.filter(({ status }) => status === 'ok');
-  expect([run.complete, timed.length + experiments.length > 0]).toEqual([true, true]);
+  expect(run.complete).toBe(true);
+  expect(timed.length + experiments.length).toBeGreaterThan(0);
   const nameOf = (value) => tables.find(({ argument }) => basename(argument) === basename(value))?.name ?? value;
   for (const field of ['table', 'workload', 'hash']) {
     for (const value of valuesOf(`--${field}`, words).map(nameOf)) {

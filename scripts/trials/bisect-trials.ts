@@ -16,7 +16,8 @@ const random = new Random(1, 'bisect');
 
 /** Rounds that follow each other in the recording, so that a noisy spell stays whole. */
 function noise(rounds: number): number[] {
-  const [start, sign] = [random.below(base.length), random.below(2) ? 1 : -1];
+  const start = random.below(base.length);
+  const sign = random.below(2) ? 1 : -1;
   return range(rounds).map(
     (round) => (at(next, (start + round) % base.length) / at(base, (start + round) % base.length)) ** sign,
   );
@@ -38,10 +39,8 @@ for (const [name, shape] of Object.entries(SHAPES)) {
       noise,
     });
     const isRight = name.includes('step') && candidates.includes(String(culprit));
-    outcomes.push({
-      label: ['step', 'range'].includes(kind) ? `${isRight ? 'right' : 'wrong'} ${kind}` : kind,
-      rounds,
-    });
+    const judgement = isRight ? 'right' : 'wrong';
+    outcomes.push({ label: ['step', 'range'].includes(kind) ? `${judgement} ${kind}` : kind, rounds });
   }
   const counts = [...groupBy(outcomes, ({ label }) => label)].map(([label, own]) => `${own.length} ${label}`);
   console.log(

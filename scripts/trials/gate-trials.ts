@@ -23,10 +23,12 @@ function storedTrials(): void {
   console.log('nights | noise | unchanged | all 15% slower | one 15% slower');
   for (const nights of nightCounts.split(',').map(Number))
     for (const noise of [0.025, 0.05, 0.1]) {
-      const [alone = [], together = []] = [false, true].map((isShared) => {
+      const countAlarms = (isShared: boolean): number[] => {
         const scenario = { cases: Number(cases), nights, noise, isShared };
         return alarmsIn(Number(trials), scenario, [0, scenario.cases, 1], new Random(1, JSON.stringify(scenario)));
-      });
+      };
+      const alone = countAlarms(false);
+      const together = countAlarms(true);
       const share = (alarms = 0): number => Number(((100 * alarms) / Number(trials)).toFixed(1));
       const cells = alone.map((alarms, index) => `${share(alarms)} / ${share(together[index])}`);
       console.log([nights, `${100 * noise}%`, ...cells].join(' | '));

@@ -41,7 +41,8 @@ function bulkRatios(entries: number, keyType: 'u32' | 'u64'): [get: number, set:
     workload.setUp?.(instance);
     return new BatchTimer(instance, workload);
   };
-  const [hit, grow] = [timerOf(prepare('hit')), timerOf(prepare('grow'))];
+  const hit = timerOf(prepare('hit'));
+  const grow = timerOf(prepare('grow'));
   const wide = (words: Uint32Array): Uint32Array =>
     keyType === 'u32' ? words : (BigUint64Array.from(words, (word) => BigInt(word) * 0x100000001n) as never);
   const narrow = numbered(entries).map(scramble);

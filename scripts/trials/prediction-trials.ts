@@ -24,10 +24,8 @@ const MAPS: Record<string, { header: string; type: string }> = {
   'tsl-robin': { header: 'tsl/robin_map.h', type: 'tsl::robin_map' },
 };
 /** The first of a language's tables is the one that ratios are over. */
-const [TABLES, SCRIPT_TABLES] = [
-  ['boost', 'std', 'absl', 'tsl-robin'],
-  ['cursor-map', 'js-map'],
-];
+const TABLES = ['boost', 'std', 'absl', 'tsl-robin'];
+const SCRIPT_TABLES = ['cursor-map', 'js-map'];
 const tablesOf = (program: string): string[] => (program === SCRIPT ? SCRIPT_TABLES : TABLES);
 const PREAMBLES: Record<string, string> = {
   ...Object.fromEntries(
@@ -60,10 +58,8 @@ int main(int, char **words) {
   return programs[std::stoi(words[1])]();
 }`,
   );
-  const speed =
-    name === 'logging' || name === 'recording'
-      ? ['-O1']
-      : ['-O3', process.arch === 'x64' ? '-march=native' : '-mcpu=native'];
+  const nativeFlag = process.arch === 'x64' ? '-march=native' : '-mcpu=native';
+  const speed = name === 'logging' || name === 'recording' ? ['-O1'] : ['-O3', nativeFlag];
   const libraries = name === 'absl' ? ['-labsl_raw_hash_set', '-labsl_hash'] : [];
   await promisify(execFile)('c++', [
     '-std=c++20',
@@ -150,7 +146,8 @@ for (const program of chosen) {
         tables.toSorted((left, other) => time(left) - time(other)),
         0,
       );
-    const [fastest, winner] = [leastBy(seconds), leastBy(predicted)];
+    const fastest = leastBy(seconds);
+    const winner = leastBy(predicted);
     right += Number(winner === fastest);
     rows.push([
       id.slice(first.length + 1),

@@ -9,7 +9,13 @@ import { hashbench, writeSlowed } from './trials.ts';
 
 for (const name of ['base', 'same']) writeSlowed(`${name}.c`, 1);
 const { data } = hashbench<Result>(
-  ...['run', '--table', 'base.c,same.c', '--rounds', process.argv[2] ?? '60', '--seed', String(Date.now())],
+  'run',
+  '--table',
+  'base.c,same.c',
+  '--rounds',
+  process.argv[2] ?? '60',
+  '--seed',
+  String(Date.now()),
   ...Object.entries(CASES).flatMap(([flag, value]) => [`--${flag}`, value]),
 );
 const recording: Recording = existsSync(RECORDING)

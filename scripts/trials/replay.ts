@@ -24,8 +24,9 @@ export interface Recording {
 
 export const ROUTES = ['ab', 'run --baseline'] as const;
 
-/** Kernels stand for the recorded tables in the plan, so that nothing is compiled. */
-const [OLD, NEW] = ['quadratic', 'linear'];
+// Kernels stand for the recorded tables in the plan, so that nothing is compiled.
+const OLD = 'quadratic';
+const NEW = 'linear';
 
 /**
  * In how many trials the route would exit 1, when this many of the ten cases take `slowness` times as long. A trial starts at a

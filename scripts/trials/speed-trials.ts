@@ -70,7 +70,8 @@ function printVerdicts(results: Result[]): void {
     const { ratio } = comparisonsOf(result);
     return [...groupBy(result.cases.filter(isMeasured), (item) => workKey(item)).values()].flatMap((cases) =>
       pairsOf(cases.filter(({ table }) => SCHEMES.includes(table))).flatMap(([item, base]) => {
-        const [twin, baseTwin] = [item, base].map((kernel) => cases.find(({ table }) => table === `c-${kernel.table}`));
+        const twin = cases.find(({ table }) => table === `c-${item.table}`);
+        const baseTwin = cases.find(({ table }) => table === `c-${base.table}`);
         const asKernels = ratio(item, base);
         if (!twin || !baseTwin || !['faster', 'slower'].includes(asKernels.verdict)) return [];
         return { item, base, asKernels, asTwins: ratio(twin, baseTwin) };

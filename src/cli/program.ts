@@ -109,7 +109,8 @@ function withAnswers(words: readonly string[]): string[] {
     const [, no, name] = /^--(no-)?(.+)$/.exec(word) ?? [];
     const isToggle = Object.entries(AXES).some(([field, { usual }]) => flagOf(field) === name && usual === false);
     const isAnswered = !no && /^(?:yes|no|true|false)(?:,|$)/.test(words[index + 1] ?? '');
-    return isToggle && !isAnswered ? `--${name}=${no ? 'no' : 'yes'}` : word;
+    if (!isToggle || isAnswered) return word;
+    return `--${name}=${no ? 'no' : 'yes'}`;
   });
 }
 

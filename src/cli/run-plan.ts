@@ -38,10 +38,8 @@ function outlookOf(plan: Plan) {
 
 function forecast(plan: Plan): string {
   const { workers, seconds, bytes, rounds, isFixed, bound } = outlookOf(plan);
-  const studies =
-    plan.studies.length > 0
-      ? ` and the ${plan.studies.join(', ')} ${plan.studies.length > 1 ? 'studies' : 'study'}`
-      : '';
+  const noun = plan.studies.length > 1 ? 'studies' : 'study';
+  const studies = plan.studies.length > 0 ? ` and the ${plan.studies.join(', ')} ${noun}` : '';
   return `${plural(plan.cases.length, 'case')}${studies}, ${isFixed ? `${plural(rounds, 'round')}, ` : ''}${plural(workers, 'worker')}: ${bound} ${formatSeconds(seconds)}, and up to ${formatBytes(bytes)} of memory.`;
 }
 

@@ -5,7 +5,9 @@ import { TableRefusal } from '../tables/wasm/refusal.ts';
 import type { BulkTable } from './bulk-table.ts';
 
 const CHUNK = 2048;
-const [KEYS_AT, VALUES_AT, FOUND_AT] = [1024, 1024 + 9 * CHUNK, 1024 + 18 * CHUNK];
+const KEYS_AT = 1024;
+const VALUES_AT = 1024 + 9 * CHUNK;
+const FOUND_AT = 1024 + 18 * CHUNK;
 
 type Words = Uint32Array | BigUint64Array;
 type Keys = Words | readonly string[];
@@ -27,11 +29,9 @@ export function bulkOf(
   const Type = keyType === 'u64' ? BigUint64Array : Uint32Array;
   const stage = (address: number): Uint32Array => new Type(memory.buffer as ArrayBuffer, address, CHUNK) as Uint32Array;
   // A BigUint64Array is copied in the same way as a Uint32Array, so both are given the type Uint32Array.
-  const [stagedKeys, stagedValues, stagedFound] = [
-    stage(KEYS_AT),
-    stage(VALUES_AT),
-    new Uint8Array(memory.buffer, FOUND_AT, CHUNK),
-  ];
+  const stagedKeys = stage(KEYS_AT);
+  const stagedValues = stage(VALUES_AT);
+  const stagedFound = new Uint8Array(memory.buffer, FOUND_AT, CHUNK);
   const part = (array: Keys, from: number): Uint32Array => (array as Uint32Array).subarray(from, from + CHUNK);
 
   function check(role: 'keys' | 'values', array: unknown): void {
@@ -47,10 +47,8 @@ export function bulkOf(
       check('keys', keys);
       // Every element is written below, so neither array needs clearing first.
       const uncleared = (bytes: number): ArrayBuffer => Buffer.allocUnsafeSlow(bytes * keys.length).buffer;
-      const [values, found] = [
-        new Type(uncleared(Type.BYTES_PER_ELEMENT)) as Uint32Array,
-        new Uint8Array(uncleared(1)),
-      ];
+      const values = new Type(uncleared(Type.BYTES_PER_ELEMENT)) as Uint32Array;
+      const found = new Uint8Array(uncleared(1));
       for (let from = 0; from < keys.length && keyType !== 'string'; from += CHUNK) {
         const count = Math.min(keys.length - from, CHUNK);
         stagedKeys.set(part(keys, from));

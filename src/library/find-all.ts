@@ -24,8 +24,9 @@ export function findAll(text: string | Uint8Array, pattern: string | Uint8Array)
     throw new TypeError('findAll takes two strings, or a Uint8Array and then a Uint8Array or a string.');
   }
   const width = isText ? 2 : 1;
+  const encoding = isText ? 'utf16le' : 'utf8';
   const bytesOf = (part: string | Uint8Array): Uint8Array =>
-    typeof part === 'string' ? Buffer.from(part, isText ? 'utf16le' : 'utf8') : part;
+    typeof part === 'string' ? Buffer.from(part, encoding) : part;
   const sought = bytesOf(pattern);
   const length = sought.length / width;
   if (length === 0) return range(text.length + 1);

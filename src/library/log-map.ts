@@ -68,7 +68,8 @@ export function logMap<Logged extends object>(map: Logged, path = process.env.HA
   const writer = writers.get(resolve(path)) ?? new TraceWriter(path);
   writers.set(resolve(path), writer);
   logged.add(map);
-  const [name, cellOf] = [writer.newMap(), keyWriter(writer)];
+  const name = writer.newMap();
+  const cellOf = keyWriter(writer);
   const write = (operation: string, cell = ''): void => writer.write(`${operation},${cell},${name}`);
   const keys = [Map, Set].find((Kind) => map instanceof Kind)?.prototype.keys.bind(map);
   for (const key of keys?.() ?? []) write('set', cellOf(key));

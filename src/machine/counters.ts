@@ -6,8 +6,11 @@ import { type EventName, eventFor } from './perf-events.ts';
 export type EventCounts = Partial<Record<EventName, number | null>>;
 
 const SYSCALLS: Record<string, number> = { x64: 298, arm64: 241 };
-const [ENABLE, DISABLE] = [0x2400, 0x2401];
-const [DISABLED, EXCLUDE_KERNEL, EXCLUDE_HYPERVISOR] = [1, 1 << 5, 1 << 6];
+const ENABLE = 0x2400;
+const DISABLE = 0x2401;
+const DISABLED = 1;
+const EXCLUDE_KERNEL = 1 << 5;
+const EXCLUDE_HYPERVISOR = 1 << 6;
 const TIME_ENABLED_AND_RUNNING = 3;
 const CLOSE_ON_EXEC = 8;
 

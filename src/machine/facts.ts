@@ -109,7 +109,8 @@ export function withMeasurements(facts: Machine, probed: Probed): Machine {
 /** Records another measurement of the last-level cache's size. `far` is a new latency curve that covers only the large working sets. */
 export function withLastCache(machine: Machine, far: Curve): Machine {
   const last = machine.caches.findLast(({ measuredBytes }) => measuredBytes !== null);
-  const [from, to] = [far[0]?.bytes ?? 0, far.at(-1)?.bytes ?? 0];
+  const from = far[0]?.bytes ?? 0;
+  const to = far.at(-1)?.bytes ?? 0;
   const curve = [...machine.latency.filter(({ bytes }) => bytes < from || bytes > to), ...far];
   const bytes = findLevels(curve, reportedSizes(machine)).caches.find(
     ({ level }) => level === last?.level,

@@ -8,7 +8,9 @@ const MOST_BLOCKS = 200_000;
 export function fillHeapHoles(): void {
   const calls = libc();
   if (typeof calls === 'string') return;
-  for (let [blocks, inRow, last] = [0, 0, 0]; inRow < IN_A_ROW && blocks < MOST_BLOCKS; blocks++) {
+  let inRow = 0;
+  let last = 0;
+  for (let blocks = 0; inRow < IN_A_ROW && blocks < MOST_BLOCKS; blocks++) {
     const block = Number(calls.malloc(16));
     inRow = block > last && block - last <= 32 ? inRow + 1 : 0;
     last = block;

@@ -67,7 +67,8 @@ let ownPage: number | undefined;
 export function dropPages(memory: WebAssembly.Memory, from: number, to: number): void {
   const calls = libc();
   ownPage ??= pageBytes();
-  const [start, end] = [Math.ceil(from / ownPage) * ownPage, Math.floor(to / ownPage) * ownPage];
+  const start = Math.ceil(from / ownPage) * ownPage;
+  const end = Math.floor(to / ownPage) * ownPage;
   if (typeof calls !== 'string' && end > start) calls.madvise(baseAddress(memory) + start, end - start, MADV_DONTNEED);
 }
 

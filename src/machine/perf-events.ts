@@ -2,7 +2,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { cpuList, type SystemFiles, systemFiles } from '../common/node/system-files.ts';
 
-const [HARDWARE, SOFTWARE, CACHE, RAW] = [0, 1, 3, 4];
+const HARDWARE = 0;
+const SOFTWARE = 1;
+const CACHE = 3;
+const RAW = 4;
 /** A cache event's config is its cache, then the operation (0, read) << 8, then the result (1, miss) << 16. */
 const READ_MISS = 1 << 16;
 

@@ -141,7 +141,9 @@ function pageSizes(huge: Cycle, bytes: number): Machine['pages'] {
 /** Measures the cost of a mispredicted branch, by branching on random bits and on sorted ones. Half of the random branches are mispredicted. */
 function mispredictNs({ workspace, kernel }: Cycle): number {
   const count = 2 ** 15;
-  const [shuffled, sorted, cell] = [workspace.reserve(count), workspace.reserve(count), workspace.reserve(LINE)];
+  const shuffled = workspace.reserve(count);
+  const sorted = workspace.reserve(count);
+  const cell = workspace.reserve(LINE);
   const random = new Random(0, 'branches');
   const costs = range(9).map(() => {
     const bytes = workspace.bytes(shuffled, count);
@@ -150,9 +152,8 @@ function mispredictNs({ workspace, kernel }: Cycle): number {
       .bytes(sorted, count)
       .fill(1)
       .fill(0, count / 2);
-    const [foreseen = 0, guessed = 0] = [sorted, shuffled].map((start) =>
-      nanosecondsOf(() => kernel.branchOn(start, count, cell)),
-    );
+    const foreseen = nanosecondsOf(() => kernel.branchOn(sorted, count, cell));
+    const guessed = nanosecondsOf(() => kernel.branchOn(shuffled, count, cell));
     return (guessed - foreseen) / (count / 2);
   });
   return tidy(Math.max(median(costs), 0));
@@ -196,7 +197,8 @@ export function probeMemory(depth: Depth, freeBytes: number, cacheBytes?: number
     const latency = latencyCurve(cycle, [...near(2), largest, ...near(2)], 2 ** 16, cacheBytes);
     return { latency, mispredictNs: mispredictNs(cycle), ...tlb(cycle, Math.min(largest, 16 * MiB)) };
   }
-  const [middle, paged] = [Math.min(largest, USUAL_CACHE), Math.min(largest, LARGEST_PAGED)];
+  const middle = Math.min(largest, USUAL_CACHE);
+  const paged = Math.min(largest, LARGEST_PAGED);
   const passes = [...near(12), middle, ...near(12), middle, ...near(12), largest];
   return {
     latency: latencyCurve(cycle, passes, 2 ** 19, cacheBytes),

@@ -23,7 +23,9 @@ export function appleCaches(sysctl: string): Reported {
   };
 }
 
-const [RECORD_BYTES, RELATION_CACHE, INSTRUCTION_CACHE] = [32, 2, 1];
+const RECORD_BYTES = 32;
+const RELATION_CACHE = 2;
+const INSTRUCTION_CACHE = 1;
 
 /**
  * Parses the records of GetLogicalProcessorInformation. The systeminformation package is not used on Windows: it sums the sizes over all cores, and for L1 it

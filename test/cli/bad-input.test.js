@@ -15,7 +15,8 @@ test('a broken JSON config is reported by line and column', async () => {
     '--config',
     'c.json',
   );
-  expect([code, stderr]).toEqual([2, expect.stringContaining('line 3, column 12')]);
+  expect(code).toBe(2);
+  expect(stderr).toContain('line 3, column 12');
 });
 
 test.each([
@@ -40,7 +41,8 @@ test.each([
     'empty.ts': '',
     'BAD.JSON': { seed: -1 },
   }).hashbench(...line.split(' '));
-  expect([code, stdout]).toEqual([2, '']);
+  expect(code).toBe(2);
+  expect(stdout).toBe('');
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/\n\s+at /);
 });
@@ -69,5 +71,5 @@ test.each([
   [{ suites: [{ name: 'a', cases: [4] }] }, /suites\[0\].cases\[0\]: expected an object/],
 ])('the config %j is refused with the place of each mistake', async (config, message) => {
   const { code, stderr } = await scratch({ 'c.json': config }).hashbench('run', '--config', 'c.json');
-  expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
+  expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringMatching(message) });
 });

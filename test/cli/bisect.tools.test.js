@@ -12,9 +12,11 @@ withCompiler('bisect follows a count past a broken commit and into a merged bran
     'map.c': `#include "lib/pad.h"\n${LISTS}`,
   });
   git('checkout', '-b', 'side');
-  const [broken, , good, culprit] = [{ 'pad.h': 'broken' }, padded(0), { NEWS: '' }, padded(64), { TODO: '' }].map(
-    commit,
-  );
+  const broken = commit({ 'pad.h': 'broken' });
+  commit(padded(0));
+  const good = commit({ NEWS: '' });
+  const culprit = commit(padded(64));
+  commit({ TODO: '' });
   git('checkout', 'main');
   git('merge', '--no-ff', 'side', '-m', 'Merge');
   const flags = ['--repo', 'lib', '--gate-on', 'bytes', '--profile', 'smoke', '--slots', '2^8'];

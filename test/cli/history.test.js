@@ -12,6 +12,7 @@ test('history names and skips a damaged file', async () => {
     'history',
     'n',
   );
-  expect([code, data.machines[0].changePoints.map(({ date }) => date)]).toEqual([0, [night(6)]]);
+  expect(code).toBe(0);
+  expect(data.machines[0].changePoints.map(({ date }) => date)).toEqual([night(6)]);
   expect(stderr).toContain('cut/result.json');
 });

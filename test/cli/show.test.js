@@ -44,7 +44,9 @@ test('show and --reference work on a result of format 1', async () => {
     '--reference',
     'linear',
   );
-  expect([code, data.findings.length > 0, data.comparisons.length > 0]).toEqual([0, true, true]);
+  expect(code).toBe(0);
+  expect(data.findings.length).toBeGreaterThan(0);
+  expect(data.comparisons.length).toBeGreaterThan(0);
 });
 
 test("show gives a small run's parts, and they add up", async () => {

@@ -6,7 +6,8 @@ import { withGit } from '../support/repository.js';
 
 withGit("the GitHub recipe compares with yesterday's commit, and in a new repository with today's", async () => {
   const recipe = readFileSync(packagePath('examples', 'github-nightly.yml'), 'utf8');
-  const [findBase, compare] = [/run: (echo .*)/, /run: (npx .* ab .*)/].map((step) => step.exec(recipe)[1]);
+  const findBase = /run: (echo .*)/.exec(recipe)[1];
+  const compare = /run: (npx .* ab .*)/.exec(recipe)[1];
   const commit = 'git -c user.name=test -c user.email=test@example.com commit -q --allow-empty -m step';
   const yesterday = `GIT_COMMITTER_DATE=2020-01-01T00:00:00 ${commit}; git rev-parse HEAD`;
   for (const before of [':', yesterday]) {

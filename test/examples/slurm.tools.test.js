@@ -23,7 +23,8 @@ async function freePort() {
 async function startSlurm() {
   const home = mkdtempSync(join(tmpdir(), 'hashbench-slurm-'));
   chmodSync(home, 0o755);
-  const [host, user] = [hostname().split('.')[0], userInfo().username];
+  const host = hostname().split('.')[0];
+  const user = userInfo().username;
   const env = { ...process.env, SLURM_CONF: join(home, 'slurm.conf') };
   writeFileSync(join(home, 'key'), randomBytes(128), { mode: 0o600 });
   writeFileSync(

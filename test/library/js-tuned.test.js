@@ -6,7 +6,8 @@ import { runCases, unfinished } from '../support/runs.js';
 test('js-tuned answers rightly with every type of key, and has the bytes of a grown kernel', async () => {
   const flags = ['--entries', '900', '--key-type', 'u32,u64,string', '--workload', 'copy'];
   const cases = await runCases({}, '--table', 'js-tuned', ...flags);
-  expect([cases.length, ...unfinished(cases)]).toEqual([3]);
+  expect(cases).toHaveLength(3);
+  expect(unfinished(cases)).toEqual([]);
   const grown = createTable({ entries: Array.from({ length: 900 }, (_, key) => [key, key]) });
   // 2,048 slots of 8 bytes, with a tag byte each and two bytes of counts for every 16, rounded up by the allocator.
   expect(grown.bytes).toBe(18944);

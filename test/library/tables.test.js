@@ -26,12 +26,10 @@ test('bad options name the remedy', () => {
 test('the trie takes keys that share a megabyte', () => {
   const long = 'x'.repeat(2 ** 20);
   const table = createTable({ table: 'trie' }).set(`${long}a`, 1).set(`${long}b`, 2).set('', 3);
-  expect([table.delete(`${long}a`), table.get(`${long}b`), table.get(long), table.get('')]).toEqual([
-    true,
-    2,
-    undefined,
-    3,
-  ]);
+  expect(table.delete(`${long}a`)).toBe(true);
+  expect(table.get(`${long}b`)).toBe(2);
+  expect(table.get(long)).toBeUndefined();
+  expect(table.get('')).toBe(3);
 });
 
 test('findAll agrees with startsWith', () => {
@@ -48,10 +46,12 @@ test.each(KERNEL_TABLES.flatMap(({ name, keyTypes, kind }) => keyTypes.map((keyT
   "%s's bulk methods agree with a Map, with %s keys",
   (name, keyType, kind) => {
     const random = new Random(1, name);
-    const [Words, word] = keyType === 'u64' ? [BigUint64Array, BigInt] : [Uint32Array, Number];
+    const Words = keyType === 'u64' ? BigUint64Array : Uint32Array;
+    const word = keyType === 'u64' ? BigInt : Number;
     const keysOf = (count, among = 3000) => {
       const keys = range(count).map(() => random.below(among));
-      return keyType === 'string' ? keys.map((key) => `${key % 2 ? 'é' : 'k'}${key}`) : Words.from(keys, word);
+      if (keyType === 'string') return keys.map((key) => `${key % 2 ? 'é' : 'k'}${key}`);
+      return Words.from(keys, word);
     };
     const keys = keysOf(5001);
     const values = Words.from(range(keys.length), (index) => word(2 ** 32 - 1 - index));
@@ -80,11 +80,9 @@ test.each(['tuned', 'linear', 'cuckoo'])('a batch that %s refuses says how far i
   } catch (thrown) {
     refusal = thrown;
   }
-  expect([refusal.done, refusal.added, refusal.message]).toEqual([
-    table.size,
-    table.size,
-    expect.stringContaining(`first ${table.size} of`),
-  ]);
+  expect(refusal.done).toBe(table.size);
+  expect(refusal.added).toBe(table.size);
+  expect(refusal.message).toContain(`first ${table.size} of`);
   expect(table.getMany(keys).found).toEqual(Uint8Array.from(keys, (key) => key < refusal.done));
   expect(() => table.getMany([1])).toThrow(/must be a Uint32Array/);
 });

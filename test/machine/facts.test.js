@@ -65,7 +65,8 @@ test('each source of noise is named, and a quiet machine has none', () => {
 });
 
 test('a multiplexed count is scaled, and one that never ran is null', () => {
-  expect([scaled(100, 10, 5), scaled(0, 10, 0)]).toEqual([200, null]);
+  expect(scaled(100, 10, 5)).toBe(200);
+  expect(scaled(0, 10, 0)).toBeNull();
 });
 
 test("a job's memory limit is found on an ancestor, in both versions of cgroups", () => {
@@ -84,7 +85,9 @@ test("a job's memory limit is found on an ancestor, in both versions of cgroups"
     '/sys/fs/cgroup/memory/job_1/step_0/memory.limit_in_bytes': '9223372036854771712',
     ...job('/sys/fs/cgroup/memory/job_1', 'memory.limit_in_bytes', 'memory.usage_in_bytes', 'total_inactive_file'),
   };
-  expect([unified, legacy, {}].map((entries) => memoryRoom(files(entries)))).toEqual([800, 800, null]);
+  expect(memoryRoom(files(unified))).toBe(800);
+  expect(memoryRoom(files(legacy))).toBe(800);
+  expect(memoryRoom(files({}))).toBeNull();
 });
 
 test.each([
@@ -102,11 +105,9 @@ test("on a hybrid processor an event names its core's unit", () => {
     [`/sys/bus/event_source/devices/${name}/type`]: type,
   });
   const read = files({ ...unit('cpu_core', '0-7', '4'), ...unit('cpu_atom', '8-15', '10') });
-  expect(
-    [eventFor('cycles', 2, read), eventFor('l1Misses', 9, read), eventFor('pageFaults', 9, read)].map(
-      (event) => event.unit,
-    ),
-  ).toEqual([4, 10, 0]);
+  expect(eventFor('cycles', 2, read).unit).toBe(4);
+  expect(eventFor('l1Misses', 9, read).unit).toBe(10);
+  expect(eventFor('pageFaults', 9, read).unit).toBe(0);
 });
 
 test('pages and lines may be larger than on x64', () => {
@@ -114,7 +115,8 @@ test('pages and lines may be larger than on x64', () => {
     '/proc/self/smaps': 'Size:  128 kB\nKernelPageSize:       64 kB',
     '/sys/kernel/mm/transparent_hugepage/hpage_pmd_size': '536870912',
   });
-  expect([pageBytes(read), hugePageBytes(read)]).toEqual([2 ** 16, 2 ** 29]);
+  expect(pageBytes(read)).toBe(2 ** 16);
+  expect(hugePageBytes(read)).toBe(2 ** 29);
   const caches = [{ level: 1, reportedBytes: 2 ** 17, measuredBytes: 120_000 }];
   expect(cachesToSimulate({ lineBytes: 128, caches })[0]).toEqual({ bytes: 2 ** 17, ways: 8, lineBytes: 128 });
 });
@@ -141,13 +143,11 @@ test("Apple's and Windows's caches are one fast core's", () => {
 
 test('huge pages reach malloc from glibc 2.35', () => {
   const under = (version) => mallocPagesObstacle({ glibcVersion: version && (() => version) });
-  expect(['2.28', '2.4', undefined, '2.35', '2.41'].map((version) => Boolean(under(version)))).toEqual([
-    true,
-    true,
-    true,
-    false,
-    false,
-  ]);
+  expect(under('2.28')).toBeTruthy();
+  expect(under('2.4')).toBeTruthy();
+  expect(under(undefined)).toBeTruthy();
+  expect(under('2.35')).toBeFalsy();
+  expect(under('2.41')).toBeFalsy();
 });
 
 test("on Arm an event is taken from its core's own unit, and a TLB miss is a walk", () => {
@@ -161,9 +161,7 @@ test("on Arm an event is taken from its core's own unit, and a TLB miss is a wal
     return { cpus, type, events: events?.[event] && `event=0x${events[event].toString(16)}` }[file] ?? null;
   };
   const event = (name, cpu) => eventFor(name, cpu, read, Object.keys(units));
-  expect([event('tlbMisses', 5), event('tlbMisses', 1), event('l1Misses', 1)]).toEqual([
-    { type: 9, config: 0x34, unit: 0 },
-    undefined,
-    { type: 8, config: 3, unit: 0 },
-  ]);
+  expect(event('tlbMisses', 5)).toEqual({ type: 9, config: 0x34, unit: 0 });
+  expect(event('tlbMisses', 1)).toBeUndefined();
+  expect(event('l1Misses', 1)).toEqual({ type: 8, config: 3, unit: 0 });
 });

@@ -30,7 +30,8 @@ inChromium('a saved SVG has its key and no tooltip, and the CSV beside it has it
 inChromium('every chart saves numbers, under a name of its own', async () => {
   const page = await run(example);
   const files = await page.evaluate(async () => {
-    const [names, blobs] = [[], []];
+    const names = [];
+    const blobs = [];
     URL.createObjectURL = (blob) => String(blobs.push(blob));
     HTMLAnchorElement.prototype.click = function () {
       names.push(this.download);

@@ -108,10 +108,8 @@ inChromium('menus, the filter and the focus outlast a redrawing, and the bar sta
   expect(await page.evaluate(() => document.activeElement.textContent)).toBe('entries ▴');
   expect((await page.locator('.bar').boundingBox()).y).toBe(0);
   await page.locator('.switches label', { hasText: 'quadratic' }).click();
-  expect([await page.inputValue('#suite-0 select'), await page.inputValue('#cases input')]).toEqual([
-    "time over linear's",
-    'cuckoo',
-  ]);
+  expect(await page.inputValue('#suite-0 select')).toBe("time over linear's");
+  expect(await page.inputValue('#cases input')).toBe('cuckoo');
   expect(await page.locator('#suite-0 [aria-label="y-axis tick label"]').first().textContent()).toContain('1×');
   expect(await page.innerText('#cases')).toMatch(/entries ▴.*infeasible: cuckoo hashing/s);
   expect(await page.locator('#cases .scroll').evaluate((node) => node.scrollWidth - node.clientWidth)).toBe(0);
@@ -207,10 +205,8 @@ inChromium('no case, one case, failures, studies and hostile names all draw', as
   const page = await run(
     resultOf([caseOf([5], { table: name }), caseOf([], { table: `${name}2`, status: 'failed', reason: name })]),
   );
-  expect([await page.locator('img').count(), await page.textContent('#cases')]).toEqual([
-    0,
-    expect.stringContaining(name),
-  ]);
+  expect(await page.locator('img').count()).toBe(0);
+  expect(await page.textContent('#cases')).toContain(name);
 });
 
 inChromium('machines are compared, with where the winner differs', async () => {

@@ -63,7 +63,8 @@ inChromium("the keyboard's focus never hides under the bar", async () => {
   await page.locator('#terms summary').focus();
   for (let step = 0; step < 20; step++) {
     await page.keyboard.press('Shift+Tab');
-    const [[focus], [bar]] = [await boxesOf(page.locator(':focus')), await boxesOf(page.locator('.bar'))];
+    const [focus] = await boxesOf(page.locator(':focus'));
+    const [bar] = await boxesOf(page.locator('.bar'));
     expect(focus.top).toBeGreaterThanOrEqual(bar.bottom);
   }
 });

@@ -12,7 +12,8 @@ function keyOf({ keys, keyType }, index) {
 /** A trace that was read, as in "set a; get a @1; clear". Operations on map 0 do not name it. */
 export function spell(file) {
   return Array.from(file.trace.steps, (step, at) => {
-    const [code, map] = [step % 2 ** OPERATION_BITS, step >> OPERATION_BITS];
+    const code = step % 2 ** OPERATION_BITS;
+    const map = step >> OPERATION_BITS;
     const operand = file.trace.operands?.[at];
     const takes = code === FIRST && operand !== KEEP_ALL;
     return `${takes ? 'take' : WORDS[code]}${code === RESERVE ? ` ${operand}` : ''}${code < 3 || takes ? ` ${keyOf(file, file.trace.keys[at])}` : ''}${map > 0 ? ` @${map}` : ''}`;

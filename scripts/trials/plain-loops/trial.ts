@@ -88,7 +88,8 @@ async function compare(keyType: string, entries: number): Promise<void> {
   const plainTime = (item: MeasuredCase): number => Math.min(...plainTimes(item));
 
   const table = tables.map((name) => (name === 'hashmap' ? HASHMAP : name));
-  const [rounds, freshMemory] = [Number(values.rounds), values['fresh-memory']];
+  const rounds = Number(values.rounds);
+  const freshMemory = values['fresh-memory'];
   const config = checkOptions(
     { table, keyType, workload: workloads, entries, rounds, freshMemory, explain: false },
     { describe: (field) => field, folder: '.' },
@@ -103,7 +104,8 @@ async function compare(keyType: string, entries: number): Promise<void> {
     const cells = workloads.map((workload) => {
       const item = measured.find((each) => each.table === name && each.workload === workload);
       if (!item) throw new Error(`hashbench has no time for ${name}, ${workload}, ${keyType}.`);
-      const [own, other] = [Math.min(...item.rounds), plainTime(item)];
+      const own = Math.min(...item.rounds);
+      const other = plainTime(item);
       ratios.fastest.push(own / other);
       ratios.median.push(item.nsPerOp.median / median(plainTimes(item)));
       const fastestOf = (half: number): number =>

@@ -74,7 +74,8 @@ async function search(given: Arguments, terminal: Terminal): Promise<number> {
   const table = resolve(path);
   const root = repositoryOf(table, flags.repo ?? config.repo);
   const commits = commitsIn(root, range);
-  const [first, last] = [at(commits, 0), lastOf(commits)];
+  const first = at(commits, 0);
+  const last = lastOf(commits);
   const bench = new CommitBench(
     { suites, flags, config, table, first },
     { signal: terminal.signal, say: (message) => say(terminal, message) },
@@ -112,26 +113,30 @@ async function search(given: Arguments, terminal: Terminal): Promise<number> {
     `${shortCommit(id)} ${git(root, ['log', '-1', '--no-show-signature', '--format=%s', id, '--'])}`;
   const listed = (ids: readonly string[]): string[] =>
     ids.length > MOST_LISTED ? [titleOf(at(ids, 0)), '...', titleOf(lastOf(ids))] : ids.map(titleOf);
-  terminal.out(
-    given.json
-      ? toJson({
-          outcome: kind,
-          commit,
-          candidates: commit ? [] : candidates,
-          lastGood: good,
-          later,
-          skipped,
-          changes: result?.changes ?? [],
-        })
-      : `${result?.changes && result.comparison ? `\n${verdictsText(result.changes, result.comparison)}` : ''}\n${paragraphs(
-          titled(
-            'Skipped',
-            [...bench.skipped].map(([id, why]) => `${shortCommit(id)}: ${why.split('\n').slice(0, 2).join(' ')}`),
-          ),
-          [headline(found, ends !== undefined, bench.isOutOfTime()), ...listed(candidates).map((line) => `  ${line}`)],
-          titled('Later commits that are worse again:', listed(later)),
-        )}`,
-  );
+  if (given.json) {
+    terminal.out(
+      toJson({
+        outcome: kind,
+        commit,
+        candidates: commit ? [] : candidates,
+        lastGood: good,
+        later,
+        skipped,
+        changes: result?.changes ?? [],
+      }),
+    );
+  } else {
+    const verdicts = result?.changes && result.comparison ? `\n${verdictsText(result.changes, result.comparison)}` : '';
+    const conclusion = paragraphs(
+      titled(
+        'Skipped',
+        [...bench.skipped].map(([id, why]) => `${shortCommit(id)}: ${why.split('\n').slice(0, 2).join(' ')}`),
+      ),
+      [headline(found, ends !== undefined, bench.isOutOfTime()), ...listed(candidates).map((line) => `  ${line}`)],
+      titled('Later commits that are worse again:', listed(later)),
+    );
+    terminal.out(`${verdicts}\n${conclusion}`);
+  }
   return kind === 'undecided' && plan.options.strict ? EXIT.regression : EXIT.fine;
 }
 

@@ -38,12 +38,10 @@ export const report: Command = {
       .map((result) => (flags.anonymous ? anonymous(result) : result));
     const first = at(words, 0);
     const folders = flags.anonymous ? [] : placesOf(words);
+    const folder = isFolder(first) ? first : dirname(first);
     const path =
       results.length === 1
-        ? writePage({ kind: 'run', result: at(results, 0) }, flags.out, {
-            folder: isFolder(first) ? first : dirname(first),
-            name: REPORT_FILE,
-          })
+        ? writePage({ kind: 'run', result: at(results, 0) }, flags.out, { folder, name: REPORT_FILE })
         : writePage({ kind: 'machines', results, folders }, flags.out, { folder: '.', name: 'machines.html' });
     const sides = results.length > 1 ? sidesOf(results, folders) : [];
     const found = sides.length > 0 ? machineFindings(sides) : undefined;

@@ -20,7 +20,9 @@ import { DETAILS, flagsFor } from '../flags.ts';
 function comparisons(result: Result): object[] {
   const { pairs, ratio } = comparisonsOf(result);
   return pairs.map(([first, second]) => {
-    const [item, against] = isReference(first, result.run.reference) ? [second, first] : [first, second];
+    const isFirstReference = isReference(first, result.run.reference);
+    const item = isFirstReference ? second : first;
+    const against = isFirstReference ? first : second;
     const { ratio: value, low, high, verdict } = ratio(item, against);
     return { id: item.id, against: against.id, ratio: value, low, high, verdict };
   });
@@ -58,6 +60,7 @@ export const show: Command = {
     if (!result.run.complete) say(terminal, 'Warning: this result is incomplete.');
     const report = join(isFolder(path) ? path : dirname(path), REPORT_FILE);
     const hasReport = existsSync(report) && (isFolder(path) || basename(path) === RESULT_FILE);
+    const paths = { result: path, report: hasReport ? report : undefined };
     terminal.out(
       json
         ? toJson({
@@ -65,7 +68,7 @@ export const show: Command = {
             comparisons: comparisons(result),
             explanations: explanations(result),
           })
-        : endingText(result, { result: path, report: hasReport ? report : undefined }, details === true),
+        : endingText(result, paths, details === true),
     );
     return EXIT.fine;
   },

@@ -79,9 +79,10 @@ function answer(question: Question, { result, cases, looks }: View): Child {
   const { work, rows, shares, base, hidden, absent, unmeasured, command } = advice;
   const asked = `${formatCount(question.entries)} ${question.keyType} keys${(question.maps ?? 1) > 1 ? ` in each of ${plural(question.maps ?? 1, 'map')}` : ''}`;
   if (!work) {
+    const verb = unmeasured.length > 1 ? 'were' : 'was';
     const what =
       unmeasured.length > 0
-        ? `${list(unmeasured)} ${unmeasured.length > 1 ? 'were' : 'was'} not measured`
+        ? `${list(unmeasured)} ${verb} not measured`
         : 'These operations were not measured together';
     return [
       element('p', { className: 'answer' }, `${what} near ${asked}, so this run cannot say. To measure it:`),

@@ -63,7 +63,8 @@ const BINS = [
 /** The share of operations by their number of probes, for cases of one group. */
 export function probeHistogram(cases: readonly MeasuredCase[], looks: Looks): Child {
   const bars = cases.flatMap((item) => {
-    const [label, histogram] = [tableLabel(item), item.probes?.histogram ?? []];
+    const label = tableLabel(item);
+    const histogram = item.probes?.histogram ?? [];
     return BINS.map(({ from, name }, bin) => {
       const share = (100 * sumOf(histogram.slice(from, BINS[bin + 1]?.from), Number)) / (sumOf(histogram, Number) || 1);
       const title = `${label}: ${formatNumber(share)}% make ${name} probes`;

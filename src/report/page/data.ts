@@ -68,7 +68,8 @@ function textOf(column: Column, item: CaseResult): string {
 /** Cases without a value come last, whichever the direction. */
 function ordered(cases: CaseResult[], column: Column, direction: number): CaseResult[] {
   return cases.toSorted((first, second) => {
-    const [left, right] = [column.value(first) ?? null, column.value(second) ?? null];
+    const left = column.value(first) ?? null;
+    const right = column.value(second) ?? null;
     if (left === null || right === null) return Number(left === null) - Number(right === null);
     return direction * (column.isText ? String(left).localeCompare(String(right)) : Number(left) - Number(right));
   });
@@ -81,7 +82,8 @@ export function dataSection({ result, cases }: View): Child {
   if (result.cases.length === 0) return null;
   const columns = COLUMNS.filter(({ isNeededBy }) => !isNeededBy || result.cases.some(isNeededBy));
   const untimed = columns.findIndex(({ name }) => name === 'ns/op');
-  const [rows, count] = [box('rows'), element('span', { className: 'note' })];
+  const rows = box('rows');
+  const count = element('span', { className: 'note' });
   const command = element('output', { className: 'command' });
   const filter = searchBox('data', 'Filter, as in: cuckoo miss');
   filter.node.addEventListener('input', draw);

@@ -56,10 +56,10 @@ export type Row = readonly Child[];
 
 /** `right` has an "r" for each column of numbers. Without rows there is no table. */
 export function tableWithHeads(heads: readonly Row[], rows: readonly Row[], right = ''): Child {
-  const cellOf = (tag: 'th' | 'td', cell: Child, column: number): Child =>
-    cell instanceof HTMLTableCellElement
-      ? cell
-      : element(tag, { className: right[column] === 'r' ? 'number' : '' }, cell);
+  function cellOf(tag: 'th' | 'td', cell: Child, column: number): Child {
+    if (cell instanceof HTMLTableCellElement) return cell;
+    return element(tag, { className: right[column] === 'r' ? 'number' : '' }, cell);
+  }
   const rowsOf = (tag: 'th' | 'td', some: readonly Row[]): Child =>
     some.map((cells) => element('tr', {}, ...cells.map((cell, column) => cellOf(tag, cell, column))));
   const head = heads.length > 0 && element('thead', {}, rowsOf('th', heads));

@@ -83,24 +83,32 @@ export function logScale(label: string, from: number, to: number, multiples: rea
 
 /** From 0, unless the values span too much for that. */
 export function valueScale(label: string, values: readonly number[]): NamedScale {
-  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const least = Math.min(...values);
+  const most = Math.max(...values);
   if (least <= 0 || most < 12 * least) return { ...VALUE_AXIS, label, domain: [0, 1.05 * most || 1], ticks: 6 };
   return logScale(label, least / 1.2, most * 1.2, most < 1000 * least ? [1, 2, 5] : [1]);
 }
 
+/** The extra ticks of a ratio scale whose ends are only `span` times apart. */
+function fineTicks(span: number): number[] {
+  if (span < 1.7) return [0.6, 0.7, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.5];
+  if (span < 8) return [0.3, 0.75, 1.5, 3];
+  return [];
+}
+
 /** Around 1, with a halving as long as a doubling. */
 export function ratioScale(label: string, values: readonly number[]): Plot.ScaleOptions {
-  const [from, to] = [Math.min(0.92, ...values) / 1.04, Math.max(1.08, ...values) * 1.04];
-  const fine =
-    to / from < 1.7 ? [0.6, 0.7, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.5] : to / from < 8 ? [0.3, 0.75, 1.5, 3] : [];
-  const all = [0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 1000, ...fine];
+  const from = Math.min(0.92, ...values) / 1.04;
+  const to = Math.max(1.08, ...values) * 1.04;
+  const all = [0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 1000, ...fineTicks(to / from)];
   const ticks = all.filter((tick) => tick > from && tick < to);
   return { ...LOGARITHMIC, label, grid: true, domain: [from, to], ticks, tickFormat: (tick: number) => `${tick}×` };
 }
 
 /** Powers of two, with as many ticks as fit. */
 export function doublingScale(label: string, values: readonly number[], tickFormat = formatNumber): Plot.ScaleOptions {
-  const [first, last] = [Math.floor(Math.log2(Math.min(...values))), Math.ceil(Math.log2(Math.max(...values)))];
+  const first = Math.floor(Math.log2(Math.min(...values)));
+  const last = Math.ceil(Math.log2(Math.max(...values)));
   const step = Math.ceil((last - first + 1) / (panelWidth() / 75));
   const ticks = range(Math.floor((last - first) / step) + 1).map((index) => 2 ** (first + index * step));
   return { ...LOGARITHMIC, label, domain: [2 ** (first - 0.3), 2 ** (last + 0.3)], ticks, tickFormat };

@@ -121,7 +121,8 @@ function barsOf(ranking: Ranking, metric: Metric, { result, looks }: View, hashe
     const cell = cellOf(ranking, item);
     if (!metric.of(item)) return 'unknown';
     if (metric !== TIME && metric !== THROUGHPUT) return '';
-    return cell.kind === 'ratio' ? markedRatio(cell.ratio, '×') : item === ranking.winner ? 'wins' : '';
+    if (cell.kind === 'ratio') return markedRatio(cell.ratio, '×');
+    return item === ranking.winner ? 'wins' : '';
   }
 
   return members.map((item): Bar => {

@@ -45,8 +45,10 @@ function cacheBands(machine: Machine, scale: Plot.ScaleOptions, width = panelWid
   const steps = edges.slice(1).map((end, index) => ({ start: at(edges, index), end }));
   const levels = groupBy(steps, ({ start, end }) => levelOf(machine, Math.sqrt(start * end)));
   const bands = [...levels].flatMap(([level, own], index) => {
-    const [{ start }, { end }] = [own[0], lastOf(own)];
-    return level ? [{ start, end, middle: Math.sqrt(start * end), level, shade: index % 2 === 0 ? 0.07 : 0.015 }] : [];
+    const { start } = own[0];
+    const { end } = lastOf(own);
+    const shade = index % 2 === 0 ? 0.07 : 0.015;
+    return level ? [{ start, end, middle: Math.sqrt(start * end), level, shade }] : [];
   });
   /** A name that is wider than its band takes a line for each word, or else is left out. */
   function label({ start, end, level }: (typeof bands)[number]): string {
@@ -90,9 +92,10 @@ export function lineFigure(caption: string, points: readonly Point[], chart: Lin
     Plot.ruleX(sorted, { x: 'x', y1: 'low', y2: 'high', stroke }),
     Plot.dot(sorted, { x: 'x', y: 'median', fill: stroke, symbol, r: 3, title: 'title', tip: true }),
   ];
-  const legend = [...groupBy(points, (point) => point.series)].flatMap(([series, [first]]) =>
-    series ? badge(points.some(dashOf) ? `${series} (${DASH_NAMES[dashOf(first)]})` : series, first.look) : [],
-  );
+  const legend = [...groupBy(points, (point) => point.series)].flatMap(([series, [first]]) => {
+    if (!series) return [];
+    return badge(points.some(dashOf) ? `${series} (${DASH_NAMES[dashOf(first)]})` : series, first.look);
+  });
   if (guiding.length > 0) legend.push(element('span', { className: 'badge' }, `╌ ${guide?.name}`));
   return figure(caption, { ...size, x, y, marks }, legend);
 }

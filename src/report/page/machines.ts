@@ -69,7 +69,8 @@ function hardware(sides: readonly Side[]): Child {
 }
 
 function speedSection(sides: readonly Side[]): Child {
-  const [first, others] = [at(sides, 0), sides.slice(1)];
+  const first = at(sides, 0);
+  const others = sides.slice(1);
   const pairs = (other: Side): Pair[] => commonCases(first.result, other.result);
   const tableBy = (heading: string, groupsOn: (other: Side) => Map<string, Pair[]>): Child => {
     const groups = others.map(groupsOn);

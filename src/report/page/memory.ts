@@ -28,7 +28,8 @@ export function memoryFigure(ranking: Ranking, metric: Metric): Child {
   const isPeak = Boolean(ranking.work.inputs);
   const points = ranking.ranked
     .flatMap((item) => {
-      const [value, x] = [metric.of(item), bytesPerEntry(item, (isPeak && item.peakBytes) || item.bytes)];
+      const value = metric.of(item);
+      const x = bytesPerEntry(item, (isPeak && item.peakBytes) || item.bytes);
       return value?.median && x ? [{ ...value, x, name: shortened(tableLabel(item)), title: hoverText(item) }] : [];
     })
     .sort((left, right) => left.median - right.median);
@@ -39,10 +40,8 @@ export function memoryFigure(ranking: Ranking, metric: Metric): Child {
     points.map((point) => point.x),
   );
   const [, right = 1] = x.domain as number[];
-  const [bottom, top] = [
-    Math.min(...points.map((point) => lowerEnd(point) || point.median)) / 1.15,
-    Math.max(...points.map(upperEnd)) * 1.15,
-  ];
+  const bottom = Math.min(...points.map((point) => lowerEnd(point) || point.median)) / 1.15;
+  const top = Math.max(...points.map(upperEnd)) * 1.15;
   const heights = spread(points.map((point) => Math.log(point.median / bottom) / Math.log(top / bottom)));
   const drawn = points.map((point, index) => ({
     ...point,

@@ -94,7 +94,8 @@ export function timeOver(reference: string, rankings: readonly Ranking[]): Metri
 
 /** The probes under a case's worst draw, where that is at least twice its best. */
 export function unluckyProbes({ probes }: MeasuredCase): number | undefined {
-  const [best, worst] = [Math.min(...(probes?.byDraw ?? [])), Math.max(...(probes?.byDraw ?? []))];
+  const best = Math.min(...(probes?.byDraw ?? []));
+  const worst = Math.max(...(probes?.byDraw ?? []));
   return worst >= 2 * best ? worst : undefined;
 }
 

@@ -39,10 +39,17 @@ function describeParts(explanation: Explanation): string {
   ].join('\n');
 }
 
+/** Parts are fainter the less sure they are: measured by controls, modelled, or failing to add up to the time. */
+function partsOpacity({ by, fits }: Explanation): number {
+  if (!fits) return 0.2;
+  return by === 'controls' ? 1 : 0.55;
+}
+
 function partsFigure(caption: string, explanations: readonly Explanation[]): Child {
   const names = explanations.map(({ item }) => tableLabel(item));
-  const segments = explanations.flatMap(({ item, by, parts, fits }) => {
-    const opacity = !fits ? 0.2 : by === 'controls' ? 1 : 0.55;
+  const segments = explanations.flatMap((explanation) => {
+    const { item, parts } = explanation;
+    const opacity = partsOpacity(explanation);
     return PARTS.map((part) => ({
       name: tableLabel(item),
       ns: Math.max(parts[part], 0),

@@ -16,7 +16,10 @@ function ratioFigure({ name, matches }: PeerSummary, looks: Looks): Child {
   const points = matches.map(({ kernel, peer, ratio: { ratio, low, high, verdict } }) => ({
     row: `${kernel.workload}, ${kernel.keyType}`,
     entries: kernel.entries,
-    ...{ ratio, low, high, verdict },
+    ratio,
+    low,
+    high,
+    verdict,
     title: `${describeKeys(kernel)}, ${describeLoads([kernel, peer])}\n${describeTimes({ ratio, low, high })}: ${verdict}`,
   }));
   const ends = points.flatMap(({ ratio, low, high }) => [low ?? ratio, high ?? ratio]);

@@ -13,7 +13,8 @@ const LINE_PIXELS = 16;
 function toSvg(chart: Element, caption: string, legend: readonly HTMLElement[]): string {
   const copy = chart.cloneNode(true) as SVGSVGElement;
   for (const tip of copy.querySelectorAll('[aria-label=tip]')) tip.remove();
-  const [width, height] = [Number(copy.getAttribute('width')), Number(copy.getAttribute('height'))];
+  const width = Number(copy.getAttribute('width'));
+  const height = Number(copy.getAttribute('height'));
   const wrapped = caption.match(new RegExp(`\\S.{0,${Math.floor(width / 6.5)}}(?=\\s|$)|\\S+`, 'g')) ?? [];
   const lines = [
     ...wrapped.map((text) => ({ text, fill: 'black' })),

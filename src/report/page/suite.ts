@@ -46,6 +46,13 @@ const READINGS = {
   ratio: "Each point is a table's time over another's.",
 };
 
+/** The chosen metric, and the one that a sweep of this kind draws beside it. */
+function sweepMetrics(chart: Chart, metric: Metric): Metric[] {
+  if (chart === 'load' && (metric === TIME || metric.isRatio)) return [metric, PROBES];
+  if (chart === 'entries' && metric !== BYTES) return [metric, BYTES];
+  return [metric];
+}
+
 function charts(cases: CaseResult[], chart: Chart, metric: Metric, view: View): Child {
   const timed = (some: CaseResult[]): Ranking[] =>
     rankingsOf(view.result, some).filter(({ ranked }) => ranked.length > 0);
@@ -64,12 +71,7 @@ function charts(cases: CaseResult[], chart: Chart, metric: Metric, view: View): 
   const isLine = (sweep: CaseResult[]): boolean =>
     unique(sweep.filter(isMeasured).map((item) => item[chart])).length > 1;
   const sweeps = sweepsOf(cases, chart);
-  const metrics =
-    chart === 'load' && (metric === TIME || metric.isRatio)
-      ? [metric, PROBES]
-      : chart === 'entries' && metric !== BYTES
-        ? [metric, BYTES]
-        : [metric];
+  const metrics = sweepMetrics(chart, metric);
   return [
     panels(sweeps.filter(isLine), (sweep) => metrics.map((each) => sweepFigure(sweep, chart, each, view))),
     bars(sweeps.filter((sweep) => !isLine(sweep)).flat()),

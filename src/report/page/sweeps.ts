@@ -31,7 +31,8 @@ function textbookCurves(cases: readonly MeasuredCase[], looks: Looks): LineChart
   const predicted = cases.filter((item) => item.probes?.expected);
   const points = [...groupBy(predicted, (item) => item.table)].flatMap(([table, own]) => {
     const loads = own.map((item) => item.load);
-    const [from, to] = [Math.min(...loads), Math.max(...loads)];
+    const from = Math.min(...loads);
+    const to = Math.max(...loads);
     return range(41).flatMap((step) => {
       const x = from + ((to - from) * step) / 40;
       const y = expectedProbes(table, own[0].workload, x, own[0].slots);
@@ -74,11 +75,12 @@ export function sweepFigure(
       : `; ${formatCount(Math.min(...entries))} to ${formatCount(Math.max(...entries))} entries`;
   const hasFloor = axis === 'slots' && metric === TIME && at(cases, 0).workload === 'chain';
   const floor = { name: 'one memory access', points: machine.latency.map(({ bytes, ns }) => ({ x: bytes, y: ns })) };
+  const textbook = axis === 'load' && metric === PROBES ? textbookCurves(cases, looks) : undefined;
   return lineFigure(describeSweep(cases, axis) + span, points, {
     x: (places) => scaleAlong(axis, cases, places),
     y: metric,
     machine: axis === 'slots' ? machine : undefined,
-    guide: hasFloor ? floor : axis === 'load' && metric === PROBES ? textbookCurves(cases, looks) : undefined,
+    guide: hasFloor ? floor : textbook,
     size,
   });
 }

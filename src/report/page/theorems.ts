@@ -11,7 +11,8 @@ import { rowLayout } from './groups.ts';
 import { badge } from './looks.ts';
 
 const RELATIONS = { '=': '', '<=': '≤ ', '>=': '≥ ' };
-const [HOLDS, FAILS] = ['#009e73', '#d55e00'];
+const HOLDS = '#009e73';
+const FAILS = '#d55e00';
 /** Tolerances, beyond which a check is drawn at the chart's edge. */
 const EDGE = 2;
 

@@ -52,11 +52,13 @@ export function pairedSection(result: Result, looks: Looks): Child {
   );
 }
 
+const VERDICT_CLASSES: Record<string, string> = { slower: 'bad', faster: 'good' };
+
 export function verdictSection({ changes, comparison }: Result): Child {
   if (!changes || !comparison) return null;
   const rows = byGravity(changes).map((change) => {
     const [id, ratio, verdict, basis] = cellsOf(change);
-    const className = change.verdict === 'slower' ? 'bad' : change.verdict === 'faster' ? 'good' : '';
+    const className = VERDICT_CLASSES[change.verdict] ?? '';
     return [id, ratio, element('span', { className }, verdict), basis, change.reason];
   });
   const { Lost: lost, ...lists } = uncomparedCases(comparison);

@@ -128,7 +128,8 @@ export function questionOf({ sweep, groups, settings }: Overview, result: Result
   const own = unique(cases.filter((item) => isOwnTable(result, item)).map((item) => item.table));
   const tables = unique(cases.map((item) => item.table));
   const file = cases.find((item) => hasOwnKeys(result, item));
-  const where = file ? `on the ${file.workload === 'trace' ? 'trace' : 'keys of'} ${file.keys}` : 'on this machine';
+  const source = file?.workload === 'trace' ? 'the trace' : 'the keys of';
+  const where = file ? `on ${source} ${file.keys}` : 'on this machine';
   if (sweep?.axis === 'threads')
     return `How well can threads share ${list(tables, 'disjunction', MOST_NAMED)} ${where}?`;
   if (settings.length > 0)

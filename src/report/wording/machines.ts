@@ -57,7 +57,8 @@ export function describeSpeedOf(pairs: readonly Pair[]): string {
 /** The part of the time that accounts for most of a difference, over the cases that are explained in the same way on both machines. */
 function describeCause(pairs: readonly Pair[], base: Side, next: Side): string {
   const fitting = pairs.flatMap(([before, after]) => {
-    const [old, own] = [explanationsOf(base.result).get(before), explanationsOf(next.result).get(after)];
+    const old = explanationsOf(base.result).get(before);
+    const own = explanationsOf(next.result).get(after);
     return old?.fits && own?.fits && old.by === own.by ? [{ old, own }] : [];
   });
   const change = (part: Part): number =>
@@ -76,7 +77,8 @@ export function byPlace(first: Side, other: Side): Map<string, Pair[]> {
   const places = groupBy(
     byMerit(pairs, ([{ bytes }]) => [-(bytes ?? 0)]),
     ([{ bytes }]) => {
-      const [here, there] = [first, other].map(({ result }) => levelOf(result.machine, bytes ?? 0));
+      const here = levelOf(first.result.machine, bytes ?? 0);
+      const there = levelOf(other.result.machine, bytes ?? 0);
       if (!here || !there) return '';
       return here === there ? `in ${here} on both` : `in ${here} on ${first.name} and in ${there} on ${other.name}`;
     },

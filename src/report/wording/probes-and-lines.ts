@@ -26,7 +26,8 @@ export function probesAndLines(result: Result): ProbesAndLines | undefined {
   const [more, fewer] = probeExtremes(result, cases) ?? [];
   if (!sweep || !more?.probes || !more.lines || !fewer?.probes || !fewer.lines) return undefined;
   if (more.probes.mean <= fewer.probes.mean || more.lines.mean >= fewer.lines.mean) return undefined;
-  const [name, other] = [tableLabel(more), tableLabel(fewer)];
+  const name = tableLabel(more);
+  const other = tableLabel(fewer);
 
   function outcome(pair: [MeasuredCase, MeasuredCase], withReason: boolean): string {
     const win = winOf(result, ...pair);

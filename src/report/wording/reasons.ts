@@ -50,18 +50,23 @@ export function describeCause(cause: Cause, { winner, loser }: Win): string {
   const [countVerb, singular, plural] = COUNTS[name];
   const noun = count(values[0]) === '1' ? singular : plural;
   const isInOneLine = name === 'lines' && values[0] < ONE_LINE && (winner.probes?.mean ?? 0) > ONE_LINE;
+  const caveat = ['probes', 'lines', 'bytes'].includes(name) ? '' : ' (simulated)';
   const evidence = isInOneLine
     ? 'Its probes mostly stay in one cache line'
-    : `It ${countVerb} ${count(values[0])} ${noun} and ${other} ${count(values[1])}${['probes', 'lines', 'bytes'].includes(name) ? '' : ' (simulated)'}`;
+    : `It ${countVerb} ${count(values[0])} ${noun} and ${other} ${count(values[1])}${caveat}`;
   return sentences(`${evidence}, so ${time}`, overlap);
+}
+
+function collisionRemedy(item: Collision['item'], result: Result): string {
+  if (item.hash !== OWN_HASH) return `Try --hash ${item.hash === 'mix' ? 'tabulation' : 'mix'}.`;
+  const advice = 'Give it a hash that mixes every bit of the key';
+  if (isJavaScript(result, item)) return `${advice}.`;
+  return `${advice}; --same-hash times a C++ or Rust map with one, and --hash ./file.h a C++ map with yours.`;
 }
 
 /** The evidence, and what to try. */
 export function describeCollision({ item, unit, own, uniform }: Collision, result: Result): string {
-  const remedy =
-    item.hash !== OWN_HASH
-      ? `Try --hash ${item.hash === 'mix' ? 'tabulation' : 'mix'}.`
-      : `Give it a hash that mixes every bit of the key${isJavaScript(result, item) ? '' : '; --same-hash times a C++ or Rust map with one, and --hash ./file.h a C++ map with yours'}.`;
+  const remedy = collisionRemedy(item, result);
   return `${capitalised(operationOf(item))} takes ${formatNumber(own)} ${unit} on them, and ${formatNumber(uniform)} on uniform keys. ${remedy}`;
 }
 

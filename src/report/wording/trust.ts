@@ -38,7 +38,8 @@ export function trust(result: Result): string {
   const leftOut =
     without > 0 && `That leaves out ${plural(without, 'case')} with no interval (fewer than ${ROUNDS_FOR_95} rounds).`;
   if (widths.length === 0) return sentences(verified, `A time's typical 95% interval is ±${ofTimes}.`, leftOut, advice);
-  const [decided, same] = [ratios.filter(isDecided).length, ratios.filter(({ verdict }) => verdict === 'same').length];
+  const decided = ratios.filter(isDecided).length;
+  const same = ratios.filter(({ verdict }) => verdict === 'same').length;
   return sentences(
     verified,
     `A ratio's typical 95% interval is ±${percent(median(widths))}, and a time's ±${ofTimes}.`,

@@ -140,9 +140,10 @@ export function describeOtherDifference(groups: readonly (readonly CaseResult[])
 /** "0 of 10 cases are slower. 7 are the same and 3 are inconclusive." A case that was not decided is never passed over. */
 export function describeVerdicts(changes: readonly { verdict: string }[]): string {
   const counts = groupBy(changes, ({ verdict }) => verdict);
-  const others = [...counts].flatMap(([verdict, { length }]) =>
-    verdict === 'slower' ? [] : `${length} ${length > 1 ? 'are' : 'is'} ${verdict === 'same' ? 'the same' : verdict}`,
-  );
+  const others = [...counts].flatMap(([verdict, { length }]) => {
+    if (verdict === 'slower') return [];
+    return `${length} ${length > 1 ? 'are' : 'is'} ${verdict === 'same' ? 'the same' : verdict}`;
+  });
   const slower = `${counts.get('slower')?.length ?? 0} of ${plural(changes.length, 'case')} ${changes.length > 1 ? 'are' : 'is'} slower.`;
   return sentences(slower, others.length > 0 && `${listAll(others)}.`);
 }
