@@ -62,9 +62,10 @@ export class Catalog {
     if (!isJavascript && nativeObstacle()) throw new InputError(`Cannot use the table ${path}: ${nativeObstacle()}.`);
     if (SOURCE_EXTENSIONS.includes(extension)) return planCompiled(path, options);
     if (!isJavascript && options.simulate) refuseWithoutValgrind();
+    const simulated = options.simulate ? path : undefined;
     const source: TableSource = isJavascript
       ? { kind: 'javascript', path, pick }
-      : { kind: 'native', library: path, replay: await replayOf(options.simulate ? path : undefined) };
+      : { kind: 'native', library: path, replay: await replayOf(simulated) };
     return planLoaded(path, source, await this.#inspect(source));
   }
 

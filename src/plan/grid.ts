@@ -93,8 +93,10 @@ async function keySets(keys: string, lists: Lists, files: KeyFiles, { hasFile, w
       // Large values go with u64 keys, unless the user or the file has another type.
       const preferred = asked ?? (valueBytes && valueBytes > 4 ? 'u64' : undefined);
       const open = (keyType?: AnyKeyType): Promise<NamedKeyFile> => files.open(keys, keyType, workload === TRACE);
+      const openPreferred = (): Promise<NamedKeyFile> =>
+        preferred === asked ? open(asked) : open(preferred).catch(() => open());
       const own = hasFile
-        ? fileKeys(await (preferred === asked ? open(asked) : open(preferred).catch(() => open())), loads)
+        ? fileKeys(await openPreferred(), loads)
         : patternKeys(keys, preferred ?? 'u32', lists, loads);
       sets.push(
         ...own.map((set) =>

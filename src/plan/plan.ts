@@ -76,7 +76,8 @@ export const timedCases = ({ cases, matches }: Plan): RunnableCase[] =>
 
 function matchesOf(cases: Map<string, RunnableCase | SettledCase>, items: Case[], pair: [string, string]): Match[] {
   return pairedCases({ cases: items }, pair).flatMap(({ id, ...sides }) => {
-    const [base, next] = [cases.get(sides.base.id), cases.get(sides.next.id)];
+    const base = cases.get(sides.base.id);
+    const next = cases.get(sides.next.id);
     return base && next && isRunnable(base) && isRunnable(next) ? { id, base, next } : [];
   });
 }

@@ -36,7 +36,8 @@ export function chooseSuites({ suites: names, flags, config, pair }: Request, pr
     (suite) => (typeof suite === 'string' ? named('suite', suite, known) : suite).name,
   );
   if (names.length === 0 && (hasCaseLists(flags) || (!configured && hasCaseLists(config)))) return [AD_HOC];
-  const chosen = names.length > 0 ? names : pair ? ['gate'] : (configured ?? DEFAULT_SUITES[profile]);
+  const defaults = pair ? ['gate'] : (configured ?? DEFAULT_SUITES[profile]);
+  const chosen = names.length > 0 ? names : defaults;
   if (chosen.length === 0)
     throw new InputError("The config's list of suites is empty. Name at least one, or remove the field.");
   return [...new Set(chosen)].map((name) => onOwnHashes(named('suite', name, known), { ...config, ...flags }));
@@ -56,7 +57,8 @@ function onOwnHashes(suite: CheckedSuite, options: Options): CheckedSuite {
 /** A list that the grid gives is cut to the flag's values. The user's own tables and hashes join in regardless. */
 export function narrow(grid: Lists, options: Lists): Lists {
   const lists = DIMENSIONS.map((dimension) => {
-    const [fixed, asked]: (readonly unknown[] | undefined)[] = [grid[dimension], options[dimension]];
+    const fixed: readonly unknown[] | undefined = grid[dimension];
+    const asked: readonly unknown[] | undefined = options[dimension];
     if (!fixed || !asked) return [dimension, fixed ?? asked];
     const isOwn = (value: unknown): boolean => ['table', 'hash'].includes(dimension) && isAbsolute(String(value));
     return [dimension, asked.filter((value) => fixed.includes(value) || isOwn(value))];

@@ -109,9 +109,10 @@ export const aged: Workload = {
       let sum = 0;
       for (let i = batch * operations; i < (batch + 1) * operations; i++) {
         const isHit = random.word() & 1;
+        const poolStart = isHit ? 0 : entries;
         const index =
           isHit || !source.interchangeable
-            ? (pool[(isHit ? 0 : entries) + random.below(entries)] as number)
+            ? (pool[poolStart + random.below(entries)] as number)
             : 2 ** 30 + random.below(2 ** 30);
         queries[i] = index;
         hits[batch] = at(hits, batch) + isHit;
@@ -119,9 +120,8 @@ export const aged: Workload = {
       }
       return sum;
     });
-    const [stored, changes] = [numbered(entries), stream].map((indexes) =>
-      runsOf(layOut(input, indexes), indexes.length)(0),
-    ) as [KeyRun, KeyRun];
+    const stored = runsOf(layOut(input, numbered(entries)), entries)(0);
+    const changes = runsOf(layOut(input, stream), stream.length)(0);
     const lookups = runsOf(layOut(input, queries), operations);
     return {
       operations,

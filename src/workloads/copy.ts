@@ -31,7 +31,8 @@ export const copy: Workload = {
         verify('the number of new keys while filling the table', table.insert(source, 0), entries);
         verify('the number of entries that the table lists', table.listValues?.(address) ?? Number.NaN, entries);
         const from = addressOfKey(source.block, source.from, input.source.keyType);
-        const [list, keys] = [workspace.words(address, words * entries), workspace.words(from, words * entries)];
+        const list = workspace.words(address, words * entries);
+        const keys = workspace.words(from, words * entries);
         // A value is its key's place. From the end, since a key may be wider than the value that it overwrites.
         for (let i = entries - 1; i >= 0; i--) {
           const place = list[i] as number;

@@ -49,8 +49,10 @@ const drawStored = (input: WorkloadInput): Uint32Array =>
   listOf(input, (indexes) => input.random.fill(indexes, 0, input.entries));
 
 /** How many absent keys there are to choose from. A control has few, so that whatever a table reads by key stays in the caches. */
-const absentKeys = ({ source, entries, control }: WorkloadInput): number =>
-  source.interchangeable ? (control ? 2 * Math.max(entries, LEARNT_QUERIES) : 2 ** 30) : entries;
+function absentKeys({ source, entries, control }: WorkloadInput): number {
+  if (!source.interchangeable) return entries;
+  return control ? 2 * Math.max(entries, LEARNT_QUERIES) : 2 ** 30;
+}
 
 const drawAbsent = (input: WorkloadInput): Uint32Array =>
   listOf(input, (indexes) => input.random.fill(indexes, input.entries, absentKeys(input)));
@@ -61,7 +63,8 @@ function checksums(input: WorkloadInput, indexes: Uint32Array, reads = 10): Prep
   const size = batchSize(input);
   const hits = new Uint32Array(indexes.length / size);
   const sums = hits.map((_, batch) => {
-    let [sum, found] = [0, 0];
+    let sum = 0;
+    let found = 0;
     for (let ten = batch * size; ten < (batch + 1) * size; ten += 10) {
       for (let i = ten; i < ten + reads; i++) {
         const index = indexes[i] as number;
@@ -120,7 +123,8 @@ function sharedUpdates(input: WorkloadInput, indexes: Uint32Array, reads: number
     expected: checksums(input, indexes, reads),
     audit(table, batch) {
       for (const [part, count] of updates.entries()) {
-        const [from, to] = [part * width, Math.min((part + 1) * width, input.entries)];
+        const from = part * width;
+        const to = Math.min((part + 1) * width, input.entries);
         verify(
           'the sum of the updated values',
           table.find({ ...stored, from, count: to - from }),

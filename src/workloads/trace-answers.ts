@@ -46,7 +46,12 @@ export function answersOf(trace: Trace, auditEvery = trace.steps.length): TraceA
   }
   for (let map = 0; map < maps; map++) {
     const own = places.subarray(ends[map - 1] ?? 0, ends[map]);
-    let [cleared, size, total, peak, reserved, taken] = [0, 0, 0, 0, 0, 0];
+    let cleared = 0;
+    let size = 0;
+    let total = 0;
+    let peak = 0;
+    let reserved = 0;
+    let taken = 0;
     const valueAt = (place: number): number => {
       const value = held[keys[place] as number] as number;
       return value > cleared ? value : 0;
@@ -57,15 +62,19 @@ export function answersOf(trace: Trace, auditEvery = trace.steps.length): TraceA
       const part = place < preload ? 0 : 1;
       const value = valueAt(place);
       const isThere = Number(value > 0);
-      const [key, operand] = [keys[place] as number, operands?.[place] ?? 0];
+      const key = keys[place] as number;
+      const operand = operands?.[place] ?? 0;
       if (taken > cleared && operation !== CLEAR && operation < FIRST) {
         const since = doubtful[key] as number;
         answers.dependsOnOrder ||= operation === ITERATE || (since > cleared && since <= taken);
       }
       if (operation === GET) add(part, value, isThere);
       else if (operation === ITERATE) add(part, total, size);
-      else if (operation === CLEAR) [cleared, size, total] = [place, 0, 0];
-      else if (operation === RESERVE) reserved = Math.max(reserved, operand);
+      else if (operation === CLEAR) {
+        cleared = place;
+        size = 0;
+        total = 0;
+      } else if (operation === RESERVE) reserved = Math.max(reserved, operand);
       else if (operation === FIRST && size <= operand) add(part, Math.min(size, 1), Math.min(size, 1));
       else {
         const next = operation === SET ? place + 1 : 0;

@@ -46,7 +46,8 @@ test('shards hold every case once, and are balanced', async () => {
 test("the memory forecast adds one group's kernels to another's JavaScript tables", async () => {
   const kernels = { table: 'linear', workload: 'hit', slots: '2^24' };
   const others = { table: 'js-map', workload: 'miss', slots: '2^23' };
-  const [first, second] = await Promise.all([kernels, others].map((flags) => plan({ ...flags, workers: 1 })));
+  const first = await plan({ ...kernels, workers: 1 });
+  const second = await plan({ ...others, workers: 1 });
   const both = resourcesOf({ ...second, cases: [...first.cases, ...second.cases] });
   expect(both.bytes - resourcesOf(second).bytes).toBeGreaterThan(0.9 * 8 * 2 ** 24);
 });

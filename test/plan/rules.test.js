@@ -99,7 +99,8 @@ test.each([
   [{ keyType: 'u128' }, 'c-linear'],
   [{ maxLoad: 0.5 }, 'std'],
 ])('with no table named, %j runs on tables that can take it', async (flags, first) => {
-  const [lists, files] = [checkOptions(flags, FLAGS), new KeyFiles({})];
+  const lists = checkOptions(flags, FLAGS);
+  const files = new KeyFiles({});
   const works = await worksOf(lists, { files, leaveOut() {} });
   expect(usualTables(lists, works, files)[0]).toBe(first);
 });

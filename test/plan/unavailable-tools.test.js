@@ -6,8 +6,9 @@ test('without a compiler a peer is unavailable, and the run passes', async () =>
   const { code, stdout } = await scratch().shell(`hashbench run ${TINY.join(' ')} --table boost,linear --json`, {
     CXX: 'no-compiler',
   });
-  expect([code, outcomes(JSON.parse(stdout))]).toEqual([
-    0,
-    { boost: expect.stringMatching(/unavailable.*apt install/), linear: 'ok' },
-  ]);
+  expect(code).toBe(0);
+  expect(outcomes(JSON.parse(stdout))).toEqual({
+    boost: expect.stringMatching(/unavailable.*apt install/),
+    linear: 'ok',
+  });
 });

@@ -34,9 +34,7 @@ withCompiler('a source that is saved during its compile is not kept under its ol
 
 withCompiler('a cache folder that cannot be used is named, and another serves', async () => {
   const { code, data } = await lab({ cache: 'a file' }).run('--table', 'c-linear');
-  expect([code, data.cases[0].status, String(data.run.warnings)]).toEqual([
-    0,
-    'ok',
-    expect.stringContaining('XDG_CACHE_HOME'),
-  ]);
+  expect(code).toBe(0);
+  expect(data.cases[0].status).toBe('ok');
+  expect(String(data.run.warnings)).toContain('XDG_CACHE_HOME');
 });

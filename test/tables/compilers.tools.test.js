@@ -18,7 +18,8 @@ needs('musl-gcc', locate('musl-gcc'))(
     const { run, variables } = lab();
     variables.CC = 'musl-gcc';
     const { data } = await run('--table', 'std');
-    expect([data.cases[0].status, data.cases[0].bytes]).toEqual(['ok', null]);
+    expect(data.cases[0].status).toBe('ok');
+    expect(data.cases[0].bytes).toBeNull();
     expect(String(data.run.warnings)).toMatch(/bytes of std.*needs glibc/);
   },
 );
@@ -49,7 +50,8 @@ withCompiler.each([
     't.c',
     `--cflags=${flag}`,
   );
-  expect([code, stderr.split('\n')[0]]).toEqual([2, expect.stringContaining(cause)]);
+  expect(code).toBe(2);
+  expect(stderr.split('\n')[0]).toContain(cause);
 });
 
 withCompiler('a run whose compiler is terminated is resumed', async () => {

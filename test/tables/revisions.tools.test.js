@@ -73,15 +73,14 @@ withGit("--setup builds the revision, and neither sees nor changes today's produ
     'lib/built.mjs': adapter('./dist/map.mjs'),
   });
   expect((await open(place, 'lib/built.mjs@v1', { setup: 'sh build.sh' })).name).toBe('one@v1');
-  expect([place.read('lib/dist/map.mjs'), place.read('lib/build.sh')]).toEqual([
-    "export default 'today';",
-    expect.stringMatching(/sh$/),
-  ]);
+  expect(place.read('lib/dist/map.mjs')).toBe("export default 'today';");
+  expect(place.read('lib/build.sh')).toMatch(/sh$/);
   await expect(open(place, 'lib/built.mjs@v1', { setup: 'echo why; exit 4' })).rejects.toThrow(/exit code 4.*\nwhy/);
 });
 
 withGit('a submodule is at the commit that the revision names', async () => {
-  const [inner, outer] = [repository(VERSIONS), repository([{ 'table.mjs': adapter('./sub/src/map.mjs') }])];
+  const inner = repository(VERSIONS);
+  const outer = repository([{ 'table.mjs': adapter('./sub/src/map.mjs') }]);
   outer.git('-c', 'protocol.file.allow=always', 'submodule', 'add', inner.path('lib'), 'sub');
   for (const tag of ['v1', 'v2']) {
     outer.git('-C', 'sub', 'checkout', tag);
@@ -143,5 +142,6 @@ withRust("a Rust table's modules are those of the revision", async () => {
     'lib/table.rs': 'mod map; #[no_mangle] pub extern "C" fn hb_abi() -> u32 { map::N }',
   });
   const [one, two, today] = await buildsOf(place, 'table.rs', []);
-  expect([one.build === two.build, two.build === today.build]).toEqual([false, true]);
+  expect(one.build).not.toBe(two.build);
+  expect(two.build).toBe(today.build);
 });

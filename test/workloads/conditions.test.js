@@ -33,7 +33,8 @@ onLinux.each(['insert', 'grow', 'copy'])('in fresh memory, the timed call of %s 
       random: new Random(1, 'queries'),
     };
     const workload = workloadNamed(name).prepare({ ...input, source: patternSource('uniform', 'u32', 1) });
-    const [start, bytes] = [workspace.reserve(0), 2 ** 22];
+    const start = workspace.reserve(0);
+    const bytes = 2 ** 22;
     const table = kernelInstance(
       { table: kernelTable('linear'), hash: 'mix', keyType: 'u32', seed: 1, bytes },
       workspace,
@@ -46,7 +47,8 @@ onLinux.each(['insert', 'grow', 'copy'])('in fresh memory, the timed call of %s 
     return Math.min(...range(5).map((batch) => faults[2 * batch + 1] - faults[2 * batch]));
   };
   const pages = 2 ** 18 / pageBytes();
-  expect([faultsOf(false) < pages / 2, faultsOf(true) >= pages]).toEqual([true, true]);
+  expect(faultsOf(false)).toBeLessThan(pages / 2);
+  expect(faultsOf(true)).toBeGreaterThanOrEqual(pages);
 });
 
 test('copy stays linear, since the new table draws its own hash', async () => {

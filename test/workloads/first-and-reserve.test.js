@@ -29,8 +29,11 @@ function randomTrace(seed, reuses) {
   const maps = range(3).map(() => new Set());
   return traceOf(
     range(3000).map((place) => {
-      const [map, chance, key] = [random.below(3), random.below(100), reuses ? random.below(300) : place];
-      const [held, [first]] = [maps[map], maps[map]];
+      const map = random.below(3);
+      const chance = random.below(100);
+      const key = reuses ? random.below(300) : place;
+      const held = maps[map];
+      const [first] = maps[map];
       if (chance < 45) return held.add(key) && [SET, key, 0, map];
       if (chance < 55) return [GET, key, 0, map];
       if (chance < 65) return held.delete(key) ? [DELETE, key, 0, map] : [FIRST, 0, KEEP_ALL, map];
@@ -69,7 +72,8 @@ test.each([Map, Set])('a JavaScript table replays them, and is told what to rese
   const made = Object.assign(new Kind(), { reserve: (entries) => reserved.push(entries) });
   const table = javascriptInstance(await loadJavascriptTable({ create: () => made }, 'u32'), 'u32', workspace);
   new BatchTimer(table, prepared).runBatch();
-  expect([reserved, [...made.values()].length]).toEqual([[77], 1]);
+  expect(reserved).toEqual([77]);
+  expect([...made.values()]).toHaveLength(1);
 });
 
 test.each(DYNAMIC.filter(({ kind }) => kind === 'general'))('$name has room after reserve', ({ name }) => {

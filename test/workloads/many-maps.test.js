@@ -13,7 +13,8 @@ test('many maps run on kernels and JavaScript, and their bytes are those of all'
     '--workload',
     ON_MAPS,
   );
-  expect([cases.length, unfinished(cases)]).toEqual([48, []]);
+  expect(cases).toHaveLength(48);
+  expect(unfinished(cases)).toEqual([]);
   const many = cases.find(({ id }) => id === 'linear/mix/u32/uniform/hit/n8/0.45/m300');
   expect(many.bytes / 300).toBeGreaterThanOrEqual(32 * 8);
   expect(many.bytes / 300).toBeLessThan(32 * 8 + 64);

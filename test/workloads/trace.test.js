@@ -39,10 +39,9 @@ test('a trace is replayed on kernels and JavaScript, a wrong table fails it, and
     '--table',
     'linear,cuckoo,trie,js-map,w.mjs',
   );
-  expect([code, ...data.cases.map(({ status }) => status)]).toEqual([3, 'ok', 'ok', 'ok', 'ok', 'failed']);
-  expect([data.cases[0].id, String(data.run.warnings)]).toEqual([
-    'linear/mix/string/log.csv/trace/auto',
-    expect.stringContaining('branch predictor'),
-  ]);
+  expect(code).toBe(3);
+  expect(data.cases.map(({ status }) => status)).toEqual(['ok', 'ok', 'ok', 'ok', 'failed']);
+  expect(data.cases[0].id).toBe('linear/mix/string/log.csv/trace/auto');
+  expect(String(data.run.warnings)).toContain('branch predictor');
   expect(stdout).not.toContain('secret');
 });

@@ -96,13 +96,15 @@ test.each([
   const prepared = prepareWorkload(choice);
   const table = kernelFor(name, choice);
   prepared.beforeBatch(table, 0);
-  expect([prepared.run(table, 0), table.size()]).toEqual([checksum, entries]);
+  expect(prepared.run(table, 0)).toBe(checksum);
+  expect(table.size()).toBe(entries);
 });
 
 test.each(PATTERNS.flatMap(({ name }) => ['u32', 'u64', 'string'].map((keyType) => [name, keyType])))(
   '%s %s keys are distinct',
   (name, keyType) => {
-    const [source, bytes] = [patternSource(name, keyType, 1), Buffer.alloc(64)];
+    const source = patternSource(name, keyType, 1);
+    const bytes = Buffer.alloc(64);
     const keyOf = (index) =>
       source.write
         ? bytes.toString('latin1', 0, source.write(index, bytes, 0))
@@ -139,7 +141,8 @@ test('copy shows up a table that keeps its hash', () => {
 
 test("copy's audit sees a lost entry", () => {
   const size = { ...SIZE, workload: 'copy' };
-  const [prepared, table] = [prepareWorkload(size), kernelFor('linear', size)];
+  const prepared = prepareWorkload(size);
+  const table = kernelFor('linear', size);
   prepared.beforeBatch(table, 0);
   prepared.run({ insert: (keys, first) => table.insert({ ...keys, count: keys.count - 1 }, first) }, 0);
   expect(() => prepared.audit(table, 0)).toThrow(/the checksum of the stored values/);

@@ -81,11 +81,17 @@ function* chunksOf(path: string): Generator<Buffer> {
   }
 }
 
+/** The command that writes a file's unpacked contents to standard output. */
+function catCommand(path: string): string {
+  if (/\.zstd?$/i.test(path)) return 'zstd -dc --long=31';
+  if (/\.gz$/i.test(path)) return 'gzip -dc';
+  return 'cat';
+}
+
 /** Advice for a file that is too large. */
 function firstPart(path: string, flag: FileFlag): string {
   if (flag === '--trace') return READ_FIRST;
-  const program = /\.zstd?$/i.test(path) ? 'zstd -dc --long=31' : /\.gz$/i.test(path) ? 'gzip -dc' : 'cat';
-  return `Pipe in its first part: ${program} FILE | head -n 10000000 | hashbench run ${flag} -`;
+  return `Pipe in its first part: ${catCommand(path)} FILE | head -n 10000000 | hashbench run ${flag} -`;
 }
 
 /** Keeps the chunks as they are first asked for, so that they can be gone through again. Unless `isPartial`, it takes them all at once. */

@@ -43,13 +43,15 @@ export class JoinedColumns {
       if (problem)
         return `${quoted(written)} in column ${field.column + 1} ${problem}, or join the columns as text with --key-type string.`;
       key.set(number, 2 * place);
-      const [low, high] = [(number[0] as number) ^ -isNegative, (number[1] as number) ^ -isNegative];
+      const low = (number[0] as number) ^ -isNegative;
+      const high = (number[1] as number) ^ -isNegative;
       field.bits = Math.max(field.bits, high ? 64 - Math.clz32(high) : 32 - Math.clz32(low));
       field.isSigned ||= isNegative;
       if (widthOf(field) > 64)
         return `column ${field.column + 1} has negative numbers and numbers from 2^63, which no 64-bit integer holds. Use --key-type string.`;
     }
-    const [needed, room] = [sumOf(this.#fields, widthOf), bitsIn(this.#asked ?? 'u128')];
+    const needed = sumOf(this.#fields, widthOf);
+    const room = bitsIn(this.#asked ?? 'u128');
     if (needed <= room) return undefined;
     const larger = TYPES.find((type) => bitsIn(type) >= needed) ?? 'string';
     return `the columns need ${needed} bits by here, which do not fit in ${room}. Use --key-type ${larger}.`;

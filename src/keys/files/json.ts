@@ -16,7 +16,8 @@ export function isJsonArray(start: string): boolean {
 }
 
 function* tokensOf(path: string, pieces: Iterable<Piece>): Generator<{ text: string; line: number }[]> {
-  let [rest, line] = ['', 1];
+  let rest = '';
+  let line = 1;
   for (const piece of pieces) {
     const text = rest + piece.text;
     const tokens: { text: string; line: number }[] = [];
@@ -54,8 +55,12 @@ function cellOf(path: string, text: string, line: number): string {
 /** Gives a row for each item of the array: one cell for a plain value, and several for an array or an object. The first object's names are the header. */
 export function* jsonRows(path: string, pieces: Iterable<Piece>): Generator<Row[]> {
   const open: string[] = [];
-  let [cells, names, header]: [string[], string[], string[] | undefined] = [[], [], undefined];
-  let [previous, last, hasClosed] = ['', 1, false];
+  let cells: string[] = [];
+  let names: string[] = [];
+  let header: string[] | undefined;
+  let previous = '';
+  let last = 1;
+  let hasClosed = false;
   for (const tokens of tokensOf(path, pieces)) {
     const rows: Row[] = [];
     for (const { text, line } of tokens) {
@@ -64,7 +69,10 @@ export function* jsonRows(path: string, pieces: Iterable<Piece>): Generator<Row[
       const isName = open.at(-1) === '{' && previous !== ':';
       if (text === '[' || text === '{') {
         open.push(text);
-        if (open.length === 2) [cells, names] = [[], []];
+        if (open.length === 2) {
+          cells = [];
+          names = [];
+        }
         if (open.length === 3) cells.push('');
       } else if (text === ']' || text === '}') {
         const closed = open.pop();
@@ -81,7 +89,8 @@ export function* jsonRows(path: string, pieces: Iterable<Piece>): Generator<Row[
         if (open.length === 1) rows.push({ cells: [value], line, isExact: true });
         else if (open.length === 2) (isName ? names : cells).push(value);
       }
-      [previous, last] = [text, line];
+      previous = text;
+      last = line;
     }
     yield rows;
   }

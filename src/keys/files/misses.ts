@@ -6,12 +6,14 @@ import type { KeySet } from './key-set.ts';
 
 /** Each absent integer is a little above a real key, and keeps the low bits that all real keys share. */
 function addIntegers(keys: KeySet, keyType: AnyKeyType, random: Random): void {
-  const [isWide, width] = [keyType !== 'u32', keyType === 'u128' ? 4 : 2];
+  const isWide = keyType !== 'u32';
+  const width = keyType === 'u128' ? 4 : 2;
   const count = keys.count;
   let differing = 0;
   for (let index = 1; index < count; index++)
     differing |= (keys.words[width * index] as number) ^ (keys.words[0] as number);
-  let step = differing === 0 ? (isWide ? 2 ** 32 : 1) : (differing & -differing) >>> 0;
+  let step = (differing & -differing) >>> 0;
+  if (differing === 0) step = isWide ? 2 ** 32 : 1;
   let reach = 16;
   const miss = new Uint32Array(width);
   for (let index = 0; index < count; index++) {

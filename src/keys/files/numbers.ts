@@ -97,7 +97,8 @@ export function parseWide(cell: string, notation: Notation, words: Uint32Array):
 export function parseNegative(cell: string, words: Uint32Array): string | undefined {
   const problem = parseInteger(cell.slice(1), 'decimal', words);
   if (problem) return problem;
-  const [low, high] = [words[0] as number, words[1] as number];
+  const low = words[0] as number;
+  const high = words[1] as number;
   if (high > 2 ** 31 || (high === 2 ** 31 && low > 0)) return 'does not fit in 64 bits. Remove it';
   words[0] = -low;
   words[1] = low === 0 ? -high : ~high;
@@ -108,7 +109,9 @@ export function parseNegative(cell: string, words: Uint32Array): string | undefi
 export function parseInteger(cell: string, notation: Notation, words: Uint32Array): string | undefined {
   if (notation === 'decimal' && cell.length <= 20) {
     // The usual case is parsed into two 32-bit halves, which doubles hold exactly. That is several times faster than BigInt.
-    let [low, high, at] = [0, 0, 0];
+    let low = 0;
+    let high = 0;
+    let at = 0;
     for (; at < cell.length; at++) {
       const digit = cell.charCodeAt(at) - 48;
       if (digit < 0 || digit > 9) break;

@@ -120,14 +120,14 @@ export function* tableRows(path: string, pieces: Iterable<Piece>): Generator<Row
   if (held) throw unclosed(opened);
 }
 
+function splitAtSpaces(row: string): string[] {
+  if (!/[^!#-~ ]| {2}|^ | $/.test(row)) return splitAt(row, ' ');
+  if (!row.includes('"')) return row.trim().split(/\s+/);
+  return Array.from(row.matchAll(/"((?:[^"\\]|\\.)*)"|\S+/g), ([whole, inner]) => inner ?? whole);
+}
+
 /** Splits lines into cells at spaces. A cell that contains a space must be in double quotes. */
 export function* spacedRows(pieces: Iterable<Piece>): Generator<Row[]> {
-  const cellsOf = (row: string): string[] =>
-    !/[^!#-~ ]| {2}|^ | $/.test(row)
-      ? splitAt(row, ' ')
-      : row.includes('"')
-        ? Array.from(row.matchAll(/"((?:[^"\\]|\\.)*)"|\S+/g), ([whole, inner]) => inner ?? whole)
-        : row.trim().split(/\s+/);
   for (const { text, line } of pieces)
-    yield text.split('\n').map((row, offset) => ({ cells: cellsOf(row), line: line + offset }));
+    yield text.split('\n').map((row, offset) => ({ cells: splitAtSpaces(row), line: line + offset }));
 }

@@ -56,7 +56,8 @@ export class SuspectKeys {
   }
 
   notes(): string[] {
-    const [comments, decimals] = [this.#comments, this.#decimals];
+    const comments = this.#comments;
+    const decimals = this.#decimals;
     const zeros = this.#lengths.size > 1 ? this.#padding : this.#zeros;
     return [
       // If nearly all keys start like comments, they are real keys, such as colours or hashtags.

@@ -35,8 +35,12 @@ function prepareFrame(packed: Buffer, start: number, isStart: boolean): Frame {
   if (hasWindow) packed[start + 5] = Math.min(packed.readUInt8(start + 5), LARGEST_WINDOW);
   const dictionaryBytes = (1 << (flags & 3)) >> 1;
   const sizeBytes = flags >> 6 === 0 ? Number(!hasWindow) : 1 << (flags >> 6);
-  let [end, room] = [start + 5 + Number(hasWindow) + dictionaryBytes + sizeBytes, 0];
-  for (let [isLast, first, last] = [false, end, end]; !isLast; ) {
+  let end = start + 5 + Number(hasWindow) + dictionaryBytes + sizeBytes;
+  let room = 0;
+  const first = end;
+  let last = end;
+  let isLast = false;
+  while (!isLast) {
     if (isStart && end + LARGEST_BLOCK + 8 > packed.length) {
       // This header has neither the frame's size nor its checksum.
       const shortened = Buffer.concat([
@@ -49,7 +53,9 @@ function prepareFrame(packed: Buffer, start: number, isStart: boolean): Frame {
     }
     last = end;
     const block = packed.readUIntLE(end, 3);
-    const [isRun, isCompressed, size] = [(block & 6) === 2, (block & 6) === 4, block >> 3];
+    const isRun = (block & 6) === 2;
+    const isCompressed = (block & 6) === 4;
+    const size = block >> 3;
     isLast = (block & 1) === 1;
     room += isCompressed ? LARGEST_BLOCK : size;
     end += 3 + (isRun ? 1 : size);

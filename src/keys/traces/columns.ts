@@ -67,7 +67,8 @@ const neverFalls = (cells: readonly string[]): boolean =>
   );
 
 function findHeader(sample: readonly Row[], operations: Operations, hints: TraceHints): Row | undefined {
-  const [first, second] = [at(sample, 0), sample[1]];
+  const first = at(sample, 0);
+  const second = sample[1];
   if (first.isHeader) return first;
   if (hints.keyHeader === false) return undefined;
   const asked = [...columnsAsked(hints.keyColumn, [first]), hints.opColumn, hints.mapColumn].flatMap((each) =>
@@ -82,7 +83,8 @@ function findHeader(sample: readonly Row[], operations: Operations, hints: Trace
   const firstData = sample.findIndex(isData);
   // In a file of one column, only the first row can be the header.
   const isList = sample.every(({ cells }) => cells.length === 1);
-  const above = sample.slice(0, isList ? 1 : Math.min(firstData < 0 ? MOST_HEADING : firstData, MOST_HEADING));
+  const headingRows = firstData < 0 ? MOST_HEADING : Math.min(firstData, MOST_HEADING);
+  const above = sample.slice(0, isList ? 1 : headingRows);
   const isNamesOverNumbers = !first.cells.some(looksNumeric) && !isData(first) && second?.cells.some(looksNumeric);
   const named = above.filter((row) => isNamed(row) && (firstData >= 0 || !row.cells.some(looksNumeric)));
   return (
@@ -222,8 +224,8 @@ class Search {
       distinct(keyed.map(({ cells }) => `${cells[column]}\n${cells[next]}`)) === countOf(column);
     const isFiner = (column: number): boolean =>
       countOf(column) > countOf(next) && (countOf(column) > 8 * countOf(next) || decidesNext(column));
-    const rivals = countOf(next) === 1 || isClock(next) ? varying : hasGets ? recurring.filter(isFiner) : [];
-    return unique([next, ...rivals]);
+    if (countOf(next) === 1 || isClock(next)) return unique([next, ...varying]);
+    return hasGets ? unique([next, ...recurring.filter(isFiner)]) : [next];
   }
 }
 
@@ -261,11 +263,17 @@ export function findTraceLayout(
       first.line,
       'this could be a header or a request. Say which, with --key-header or --no-key-header.',
     );
-  const [valueSize, keySize] = [sizes?.value, sizes?.key].map((column) =>
-    typeof column === 'string' ? columnsNamed(search.names, column)[0] : column,
-  );
+  const findSizeColumn = (column?: string | number): number | undefined =>
+    typeof column === 'string' ? columnsNamed(search.names, column)[0] : column;
   return {
-    ...{ operation, key, map, repeats, valueSize, keySize, header, isKeyToEnd },
+    operation,
+    key,
+    map,
+    repeats,
+    valueSize: findSizeColumn(sizes?.value),
+    keySize: findSizeColumn(sizes?.key),
+    header,
+    isKeyToEnd,
     keys: moreKeys.length > 0 ? [key, ...moreKeys.map(Number)] : undefined,
     firstLine: header && !header.isHeader && !header.isExact ? header.line + 1 : 0,
     isOpenEnded:
@@ -279,10 +287,11 @@ export function findTraceLayout(
 }
 
 export function describeColumns({ operation, key, map, repeats, header, isKeyToEnd }: Found): string {
-  const place = (what: string, column?: number): string[] =>
-    column === undefined
-      ? []
-      : [`${what} in column ${column + 1}${header ? ` (${quoted(cellAt(header, column))})` : ''}`];
+  function place(what: string, column?: number): string[] {
+    if (column === undefined) return [];
+    const name = header ? ` (${quoted(cellAt(header, column))})` : '';
+    return [`${what} in column ${column + 1}${name}`];
+  }
   return [
     ...place('operations', operation),
     ...place('keys', key).map((text) => (isKeyToEnd ? `${text} and all after it` : text)),

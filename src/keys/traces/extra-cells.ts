@@ -37,7 +37,8 @@ export class ExtraCells {
         const meaning = operations.meaningOf(cells[0]);
         return meaning?.code === code && !meaning.stride;
       });
-    const [gets, sets] = [rowsOf(GET), rowsOf(SET)];
+    const gets = rowsOf(GET);
+    const sets = rowsOf(SET);
     this.#path = path;
     this.#isSpaced = isSpaced;
     this.#areSetsBare = sets.length > 0 && !sets.some(isLong);

@@ -8,7 +8,9 @@ import { CLEAR, DELETE, FIRST, GET, ITERATE, RESERVE, SET } from '../source.ts';
 /** A cache request: a get, and a set if the get misses. */
 export const REQUEST = 7;
 /** Gets that are known to have found a value, or none. The second may have found the value of an EMPTY_SET. */
-export const [HIT, MISS, EMPTY_SET] = [8, 9, 10];
+export const HIT = 8;
+export const MISS = 9;
+export const EMPTY_SET = 10;
 /** A key that was in its map before the trace began. */
 export const LOAD = 11;
 /** A FIRST that does not say which key it found. */

@@ -36,7 +36,8 @@ function pairsOf({ keys, steps, maps }: ReadSteps, distinctKeys: number): { pair
       pairs[i] = ((steps[i] as number) >>> CODE_BITS) * distinctKeys + (keys[i] as number);
     return { pairs, count: maps * distinctKeys };
   }
-  const [seen, pair] = [new KeySet(), new Uint32Array(2)];
+  const seen = new KeySet();
+  const pair = new Uint32Array(2);
   let numbered = 0;
   for (let i = 0; i < keys.length; i++) {
     pair[0] = keys[i] as number;
@@ -54,13 +55,12 @@ function pairsOf({ keys, steps, maps }: ReadSteps, distinctKeys: number): { pair
 export function withNumbersReused(read: ReadSteps): ReadSteps {
   const lastUses = new Uint32Array(read.maps);
   for (let i = 0; i < read.steps.length; i++) lastUses[(read.steps[i] as number) >>> CODE_BITS] = i;
-  const [keys, steps] = [
-    new Uint32Array(read.steps.length + read.maps),
-    new Uint32Array(read.steps.length + read.maps),
-  ];
+  const keys = new Uint32Array(read.steps.length + read.maps);
+  const steps = new Uint32Array(read.steps.length + read.maps);
   const numbers = new Int32Array(read.maps).fill(-1);
   const free: number[] = [];
-  let [length, maps] = [0, 0];
+  let length = 0;
+  let maps = 0;
   for (let i = 0; i < read.steps.length; i++) {
     const map = (read.steps[i] as number) >>> CODE_BITS;
     if (numbers[map] === -1) {
@@ -100,9 +100,16 @@ export function followTrace(
   // Loads are written backwards from `start`, and the other steps forwards.
   let start = at(codes, HIT) + at(codes, LOAD);
   const room = start + read.steps.length + at(codes, REQUEST) + at(codes, HIT) + at(codes, MISS);
-  const [keys, steps] = [new Uint32Array(room), new Uint32Array(room)];
+  const keys = new Uint32Array(room);
+  const steps = new Uint32Array(room);
   const operands = new Uint32Array(at(codes, FIRST) + at(codes, PEEK) + at(codes, RESERVE) > 0 ? room : 0);
-  let [end, loaded, added, reserves, hits, live, mostLive] = [start, 0, 0, 0, 0, 0, 0];
+  let end = start;
+  let loaded = 0;
+  let added = 0;
+  let reserves = 0;
+  let hits = 0;
+  let live = 0;
+  let mostLive = 0;
 
   function add(map: number, code: number, key: number, operand?: number): void {
     keys[end] = key;
@@ -204,7 +211,12 @@ export function followTrace(
       clears: at(counts, CLEAR),
       iterations: at(counts, ITERATE),
       firsts: at(counts, FIRST),
-      ...{ reserves, hits, mostLive: mostLive + loaded, distinctKeys, maps, preload },
+      reserves,
+      hits,
+      mostLive: mostLive + loaded,
+      distinctKeys,
+      maps,
+      preload,
     },
   };
 }

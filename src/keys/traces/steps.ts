@@ -26,7 +26,9 @@ export const MOST_OPERATIONS = 2 ** 25;
 const MOST_MAPS = 2 ** 22;
 const MOST_RESERVED = 2 ** 28;
 /** Placeholders in `#keys` until the collector has numbered a batch's keys: the operation has no key, the next key offered, or the same key as before. */
-const [NO_KEY, NEXT_KEY, SAME_KEY] = [0, 1, 2];
+const NO_KEY = 0;
+const NEXT_KEY = 1;
+const SAME_KEY = 2;
 const A_REQUEST: Meaning = { code: REQUEST };
 
 export interface Reading {
@@ -92,7 +94,10 @@ export class Steps {
     const end = Math.min(this.#count + repeats, this.#reading.first);
     if (end > MOST_OPERATIONS)
       this.#refuse(row, `the limit of ${plural(MOST_OPERATIONS, 'operation')} is passed. ${READ_FIRST}.`);
-    if (end > this.#steps.length) [this.#keys, this.#steps] = [withRoom(this.#keys, end), withRoom(this.#steps, end)];
+    if (end > this.#steps.length) {
+      this.#keys = withRoom(this.#keys, end);
+      this.#steps = withRoom(this.#steps, end);
+    }
     for (let at = this.#count; at < end; at++) {
       this.#steps[at] = step;
       this.#keys[at] = at === this.#count || key === NO_KEY ? key : SAME_KEY;
@@ -137,9 +142,12 @@ export class Steps {
     if (operation === undefined && filledCells(row) === 0) return;
     const repeats = columns.repeats === undefined ? 1 : this.#repeatsOf(row, columns.repeats);
     if (repeats === 0) return;
-    // With spaces between the cells, the map of an operation without a key stands in the key's place.
-    const mapCell = map === undefined ? undefined : (cells[map] ?? (isKeyless(code) ? cells[key] : ''));
-    const step = ((map === undefined ? 0 : this.#mapOf(row, mapCell)) << CODE_BITS) | code;
+    let step = code;
+    if (map !== undefined) {
+      // With spaces between the cells, the map of an operation without a key stands in the key's place.
+      const mapCell = cells[map] ?? (isKeyless(code) ? cells[key] : '');
+      step |= this.#mapOf(row, mapCell) << CODE_BITS;
+    }
     if (code === RESERVE) {
       const entries = cellAt(row, key);
       if (!/^\d+$/.test(entries) || Number(entries) > MOST_RESERVED)
@@ -157,8 +165,8 @@ export class Steps {
       this.#add(row, step, NO_KEY, repeats);
       return;
     }
-    const stride =
-      columns.isOpenEnded || !columns.header ? (meaning.stride ?? (extraCells?.areKeys(row, code) ? 1 : 0)) : 0;
+    let stride = 0;
+    if (columns.isOpenEnded || !columns.header) stride = meaning.stride ?? (extraCells?.areKeys(row, code) ? 1 : 0);
     const isExact = row.isExact && collector.isText;
     for (
       let column = key;
@@ -187,7 +195,8 @@ export class Steps {
   takeBatch(rows: readonly Row[]): void {
     let at = this.#count;
     for (const row of rows) this.#take(row);
-    const [keys, end] = [this.#keys, this.#count];
+    const keys = this.#keys;
+    const end = this.#count;
     this.#reading.collector.settle(rows, (number) => {
       while (keys[at] === NO_KEY) at++;
       do keys[at++] = number;
@@ -196,7 +205,8 @@ export class Steps {
   }
 
   read(): ReadSteps {
-    const [keys, steps] = [this.#keys.subarray(0, this.#count), this.#steps.subarray(0, this.#count)];
+    const keys = this.#keys.subarray(0, this.#count);
+    const steps = this.#steps.subarray(0, this.#count);
     return { keys, steps, maps: Math.max(this.#maps.size, 1), counts: this.#counts, reserves: this.#reserves };
   }
 }

@@ -11,7 +11,12 @@ import { instantiate } from '../wasm/instantiate.ts';
 import { type RefusalCode, TableRefusal } from '../wasm/refusal.ts';
 
 /** Indexes of the counters in a shared Int32Array, two cache lines apart. Each helper has its own counter at ASSIGNED plus its index. */
-export const [READY, GO, DONE, ANSWERED, DEAD, ASSIGNED] = [0, 32, 64, 96, 128, 160];
+export const READY = 0;
+export const GO = 32;
+export const DONE = 64;
+export const ANSWERED = 96;
+export const DEAD = 128;
+export const ASSIGNED = 160;
 
 /** An export's name, and its arguments. */
 export type Call = [name: string, ...values: number[]];

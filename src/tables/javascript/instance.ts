@@ -52,8 +52,12 @@ function collectedBytes(): number {
 
 /** Array buffers and dead code are freed only by a later collection than the one that finds them dead, so it collects until little more goes. */
 function heapBytes(): number {
-  let [before, now] = [collectedBytes(), collectedBytes()];
-  for (let more = 0; more < 4 && Math.abs(before - now) > 1024; more++) [before, now] = [now, collectedBytes()];
+  let before = collectedBytes();
+  let now = collectedBytes();
+  for (let more = 0; more < 4 && Math.abs(before - now) > 1024; more++) {
+    before = now;
+    now = collectedBytes();
+  }
   return now;
 }
 

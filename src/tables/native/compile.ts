@@ -55,7 +55,8 @@ async function identify(toolchain: Toolchain): Promise<Omit<Compiled, 'library'>
   const inputs = [digest, compiler, written, processor, ...command.slice(1), ...words.map(asWritten), ...files];
   const build = digestOf(JSON.stringify(inputs)).slice(0, 32);
   const hasFamily = /^(?:struct hb_hash|mod families) \{/m.test(text);
-  const [counts, isCppMap] = [text.includes('(void)"a probe"'), text.includes('struct hb_adapter')];
+  const counts = text.includes('(void)"a probe"');
+  const isCppMap = text.includes('struct hb_adapter');
   return { build, compiler, flags: written, leftOut, digest, counts, hasFamily, isCppMap };
 }
 

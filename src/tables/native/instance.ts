@@ -102,7 +102,10 @@ function operationsOf(
   bulk: (name: Name) => Bulk,
 ): Omit<TableInstance, 'size' | 'footprint'> {
   const none = noKeys();
-  const [iterate, values, renumber, clear] = [bulk('iterate'), bulk('values'), bulk('renumber'), bulk('clear')];
+  const iterate = bulk('iterate');
+  const values = bulk('values');
+  const renumber = bulk('renumber');
+  const clear = bulk('clear');
   return {
     reset: (slots, entries) => reset(entries ? slots : SMALLEST_SLOTS, entries),
     insert: bulk('insert'),

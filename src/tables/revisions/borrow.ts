@@ -55,7 +55,9 @@ export const isBorrowed = (place: string): boolean =>
 
 function borrowEntry(mirror: Mirror, path: string, entry: Dirent): void {
   const { root, placeOf, needed, ignored } = mirror;
-  const [place, folder, isInside] = [placeOf(path), dirname(path), isWithin(root, path)];
+  const place = placeOf(path);
+  const folder = dirname(path);
+  const isInside = isWithin(root, path);
   const present = lstatSync(place, { throwIfNoEntry: false });
   const isOwn = isInside && !ignored.has(path) && !ignored.has(folder) && !PACKAGES.test(folder);
   const isEntered =

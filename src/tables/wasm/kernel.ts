@@ -157,8 +157,10 @@ export function kernelInstance(
   const kernel = openKernel(choice, workspace.memory, region);
   const address = (keys: KeyRun): number => addressOfKey(keys.block, keys.from, choice.keyType);
   const takesEntries = choice.table.kind === 'static' || choice.table.sizesItself;
-  const firstSize = (slots: number, entries: number): number =>
-    takesEntries ? entries : entries ? slots : SMALLEST_SLOTS;
+  function firstSize(slots: number, entries: number): number {
+    if (takesEntries) return entries;
+    return entries ? slots : SMALLEST_SLOTS;
+  }
   const replay = kernel.replay ?? replayByTrace(kernel, workspace);
   let seed = hashSeed(choice.seed);
   let number = 0;

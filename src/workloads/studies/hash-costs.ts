@@ -39,7 +39,8 @@ export function hashCosts(context: StudyContext): StudyRows {
   // Each hash is timed once for a type of key, on the first keys of that type.
   const own = [...groupBy(context.subjects ?? [], ({ hash, keyType }) => `${keyType}/${hash}`).values()].map(
     ([{ hash, keyType, keys, layOut, open }]) => {
-      const [table, list] = [open(false, context.seed), layOut(KEYS)];
+      const table = open(false, context.seed);
+      const list = layOut(KEYS);
       tables.push(table);
       table.reset(SMALLEST_SLOTS, 0);
       return { hash, keyType, keys, hashAll: () => table.hashAll?.(list) };

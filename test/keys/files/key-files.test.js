@@ -40,24 +40,23 @@ test.each([
   ['tabs, by number', 'a\t10\nb\t255\nc\t7\n', { keyColumn: '2' }],
 ])('numbers with %s', async (_, contents, hints) => {
   const file = await read(contents, hints);
-  expect([file.keyType, ...keysOf(file)]).toEqual(['u32', 10n, 255n, 7n]);
+  expect(file.keyType).toBe('u32');
+  expect(keysOf(file)).toEqual([10n, 255n, 7n]);
 });
 
 test('duplicates are dropped in order, across many reads', async () => {
   const words = range(200_000).map((index) => `w${(index * index) % 70_001}`);
-  const [file, distinct] = [await read(words.join('\n')), [...new Set(words)]];
-  expect([file.duplicates, keysOf(file)]).toEqual([words.length - distinct.length, distinct]);
+  const file = await read(words.join('\n'));
+  const distinct = [...new Set(words)];
+  expect(file.duplicates).toBe(words.length - distinct.length);
+  expect(keysOf(file)).toEqual(distinct);
 });
 
 test('integers above 2^53 stay exact, and duplicates are counted', async () => {
   const file = await read('9007199254740993\n9007199254740992\n18446744073709551615\n9007199254740993\n');
-  expect([file.keyType, file.duplicates, ...keysOf(file)]).toEqual([
-    'u64',
-    1,
-    2n ** 53n + 1n,
-    2n ** 53n,
-    2n ** 64n - 1n,
-  ]);
+  expect(file.keyType).toBe('u64');
+  expect(file.duplicates).toBe(1);
+  expect(keysOf(file)).toEqual([2n ** 53n + 1n, 2n ** 53n, 2n ** 64n - 1n]);
 });
 
 test.each(

@@ -67,7 +67,8 @@ test.each([
   ['"x,y",z\n7,1\n8,1', 'x,y', 'u32', [7n, 8n]],
 ])('%j with --key-column %s has %s keys', async (text, keyColumn, keyType, numbers) => {
   const file = await read(text, { keyColumn });
-  expect([file.keyType, numbersOf(file)]).toEqual([keyType, numbers]);
+  expect(file.keyType).toBe(keyType);
+  expect(numbersOf(file)).toEqual(numbers);
 });
 
 test('a trace takes joined columns and UUIDs', async () => {

@@ -9,11 +9,12 @@ const read = (contents, hints = {}, name = 'log') => readTrace(scratch().write(n
 
 needs('zstd', locate('zstd'))('Zstandard may have a large window, several frames and skippable ones', async () => {
   const pack = (input, ...flags) => execFileSync('zstd', ['-c', ...flags], { input });
-  const [first, second] = ['set', 'get'].map((word) =>
+  const lines = (word) =>
     range(30_000)
       .map((key) => `${word},${key}\n`)
-      .join(''),
-  );
+      .join('');
+  const first = lines('set');
+  const second = lines('get');
   const packed = Buffer.concat([
     Buffer.from('502a4d1801000000ff', 'hex'),
     pack(first, '--long=31'),

@@ -15,7 +15,8 @@ test("CacheLib's keys have key_size bytes, and those that hit at once are loaded
   const file = await read(WARM);
   expect(file.summary).toMatchObject({ operations: 8, gets: 7, hits: 4, sets: 1, mostLive: 3 });
   expect(range(4).map((key) => file.keys.key(key)[0])).toEqual([48, 96, 40, 64]);
-  expect([file.keyType, file.trace.preload]).toEqual(['string', 2]);
+  expect(file.keyType).toBe('string');
+  expect(file.trace.preload).toBe(2);
   expect(await read(WARM, { keyType: 'u32', preload: 1 })).toMatchObject({ keyType: 'u32', trace: { preload: 3 } });
 });
 
@@ -97,9 +98,7 @@ test('--first never reaches the end of a file that is too large or damaged', asy
 
 test('a trace that a spreadsheet has saved is read, and what is unclear in it is counted', async () => {
   const file = await read(WARM.replace('key_size', 'Key Size').replace('120', 'n/a'));
-  expect([file.keyType, file.notes]).toEqual([
-    'string',
-    expect.arrayContaining(['left out: 1 sizes that are not numbers']),
-  ]);
+  expect(file.keyType).toBe('string');
+  expect(file.notes).toEqual(expect.arrayContaining(['left out: 1 sizes that are not numbers']));
   expect((await read('op;key;map\n# c++;;\nset;1;0\nget;1;0\n')).notes).toContain('left out: 1 comments');
 });

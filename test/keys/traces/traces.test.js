@@ -21,7 +21,8 @@ test.each([
   ['JSON pairs', '[["set",17],["get",17],["get",5],["del",17]]'],
 ])('a trace with %s has the digest that release 0.3 gave', async (_, contents) => {
   const file = await read(contents);
-  expect([file.keyType, spell(file)]).toEqual(['u32', 'set 17; get 17; get 5; delete 17']);
+  expect(file.keyType).toBe('u32');
+  expect(spell(file)).toBe('set 17; get 17; get 5; delete 17');
   expect(file.summary).toMatchObject({ operations: 4, gets: 2, sets: 1, deletes: 1, hits: 1, mostLive: 1 });
   expect(file.keysDigest).toBe('b77e172ecc619a45006d03035d062641d27781ab79d6a7ea4b9bc18664e3c627');
 });
@@ -165,11 +166,14 @@ test.each([
 ])('the summary of %i maps agrees with Sets', async (maps, keys) => {
   const random = new Random(1, 'trace');
   const sets = range(maps).map(() => new Set());
-  let [hits, live, mostLive] = [0, 0, 0];
+  let hits = 0;
+  let live = 0;
+  let mostLive = 0;
   const lines = range(30_000).map(() => {
     const map = random.below(maps);
     const key = (map + random.below(Math.min(keys, 4))) % keys;
-    const [held, word] = [sets[map], ['get', 'get', 'set', 'set', 'set', 'delete', 'clear'][random.below(7)]];
+    const held = sets[map];
+    const word = ['get', 'get', 'set', 'set', 'set', 'delete', 'clear'][random.below(7)];
     live -= held.size;
     if (word === 'get') hits += Number(held.has(key));
     else held[word === 'set' ? 'add' : word](key);

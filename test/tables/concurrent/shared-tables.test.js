@@ -44,7 +44,8 @@ describe.each(variants)('%s, %s', (table, keyType) => {
           Number,
         ),
       ).toBe(1900);
-      expect([ask('size'), ask('iterate')]).toEqual([1900, (1900 * 1901) / 2]);
+      expect(ask('size')).toBe(1900);
+      expect(ask('iterate')).toBe((1900 * 1901) / 2);
       expect(
         sumOf(
           together(() => ['deleteKeys', ...keys]),
@@ -57,7 +58,8 @@ describe.each(variants)('%s, %s', (table, keyType) => {
 
   test('no update is lost, and no resident key is missed, while others are inserted and moved', () => {
     const residents = range(1000);
-    const [stored, queries] = [lay(residents), lay(range(50_000).map((index) => index % 1000))];
+    const stored = lay(residents);
+    const queries = lay(range(50_000).map((index) => index % 1000));
     for (const seed of range(20)) {
       const { together, one } = open(seed);
       one(['insert', ...stored, 0]);

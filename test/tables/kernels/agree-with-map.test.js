@@ -58,7 +58,9 @@ describe.each(variants)('$name with $keyType keys', ({ name, kind, keyType }) =>
   if (kind === 'static') return;
 
   test('keeps every entry through long churn, growth and emptying', () => {
-    const [table, model, random] = [createTable({ table: name, keyType, seed: 1 }), new Map(), new Random(1, name)];
+    const table = createTable({ table: name, keyType, seed: 1 });
+    const model = new Map();
+    const random = new Random(1, name);
     let wrong = 0;
     for (let turn = 0; turn < 60_000; turn++) {
       const key = convert(keyType, random.below(4000));

@@ -57,13 +57,17 @@ test.each([
   ['mix', 1, 900_000],
 ])("tuned's batches agree with a Map on repeated keys: %s, stride %i, %i keys", (hash, stride, universe) => {
   const table = kernelFor('tuned', { hash, slots: 2 ** 20, entries: 2 ** 20, workload: 'grow' });
-  const [model, random] = [new Map(), new Random(1, hash)];
+  const model = new Map();
+  const random = new Random(1, hash);
   const add = (key, value) => Number(model.size < model.set(key, value).size);
   const each = {
     insert: (key, index) => add(key, index),
     find: (key) => (model.get(key) ?? -1) + 1,
     deleteKeys: (key) => Number(model.delete(key)),
-    churn: (key, index) => (index % 2 === 0 ? Number(model.delete(key)) : model.has(key) ? 0 : add(key, 0)),
+    churn(key, index) {
+      if (index % 2 === 0) return Number(model.delete(key));
+      return model.has(key) ? 0 : add(key, 0);
+    },
     increment: (key) => model.set(key, (model.get(key) ?? 0) + 1).get(key),
     toggle: (key) => (model.delete(key) ? 0 : add(key, 0)),
   };
@@ -82,16 +86,15 @@ test.each([
     index % 10 === 9 ? stride * random.below(universe) : stored[random.below(stored.length)],
   );
   const mixed = (key, index) => (index % 10 === 9 ? 0 * add(key, (index - 9) / 10) : model.get(key) + 1);
-  expect([table.mixed(runOf(keys), 0) >>> 0, table.size()]).toEqual([
-    keys.reduce((sum, key, index) => (sum + mixed(key, index)) >>> 0, 0),
-    model.size,
-  ]);
+  expect(table.mixed(runOf(keys), 0) >>> 0).toBe(keys.reduce((sum, key, index) => (sum + mixed(key, index)) >>> 0, 0));
+  expect(table.size()).toBe(model.size);
 });
 
 test('a batch of hits in tuned finds no key that an earlier table left in the same memory', () => {
   const table = kernelFor('tuned', { slots: 128, entries: 100 });
   // Each key comes four times, as many as one step of the loop takes.
-  const [old, others] = [runOf(range(400).map((index) => 1000 + (index >> 2))), runOf([1, 2, 3, 4])];
+  const old = runOf(range(400).map((index) => 1000 + (index >> 2)));
+  const others = runOf([1, 2, 3, 4]);
   for (let seed = 0; seed < 50; seed++) {
     table.reset(128, 100);
     table.insert(old, 0);

@@ -5,7 +5,9 @@ import { Random } from '../../../src/common/random.ts';
 import { openFamily } from '../../../src/tables/family.ts';
 import { workspace } from '../../support/tables.js';
 
-const [P31, P61, P89] = [31n, 61n, 89n].map((q) => 2n ** q - 1n);
+const P31 = 2n ** 31n - 1n;
+const P61 = 2n ** 61n - 1n;
+const P89 = 2n ** 89n - 1n;
 const wordsAt = (words, at, count) =>
   range(count).reduce((sum, i) => sum + (BigInt(words[at + i]) << BigInt(32 * i)), 0n);
 const digits = (key, bits, count) => range(count).map((i) => BigInt.asUintN(bits, key >> BigInt(bits * i)));

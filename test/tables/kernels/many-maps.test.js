@@ -97,7 +97,9 @@ describe.each(variants)('$name with $keyType keys', (variant) => {
       expect(table.insert(keys, 0)).toBe(500);
       const { slots } = table.footprint();
       table.clear();
-      expect([table.size(), table.find(keys), table.iterate()]).toEqual([0, 0, 0]);
+      expect(table.size()).toBe(0);
+      expect(table.find(keys)).toBe(0);
+      expect(table.iterate()).toBe(0);
       expect(table.footprint().slots).toBe(name === 'trie' ? 1 : slots);
       return table.footprint().bytes;
     });
@@ -130,5 +132,6 @@ test('a refusal in the middle of a batch leaves the record true to the slots', (
   table.reset(64, 10);
   const keys = keysOf(range(102).slice(2), 'u32', 'linear');
   expect(() => table.insert(keys, 0)).toThrow(/full/);
-  expect([table.size(), table.iterate()]).toEqual([63, (63 * 64) / 2]);
+  expect(table.size()).toBe(63);
+  expect(table.iterate()).toBe((63 * 64) / 2);
 });

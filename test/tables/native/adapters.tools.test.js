@@ -23,7 +23,8 @@ withMaps('packaged maps run every workload with the three-line adapter, with any
     '--table',
     'hop.cpp,sparse.cpp,tsl-robin,dense,pbds',
   );
-  expect([run.data.cases.length, ...unfinished(run.data.cases)]).toEqual([60]);
+  expect(unfinished(run.data.cases)).toEqual([]);
+  expect(run.data.cases).toHaveLength(60);
   expect(
     unfinished(
       (await json('run', ...TINY, '--key-type', 'string', '--workload', 'churn', '--table', 'dense,pbds')).data.cases,
@@ -39,10 +40,8 @@ withCompiler('a class that does not fit is told what it lacks, first', async () 
     '--table',
     't.cpp',
   );
-  expect([code, stderr.split('\n')[0]]).toEqual([
-    2,
-    expect.stringMatching(/the class has no erase\(key\) or remove\(key\)\.$/),
-  ]);
+  expect(code).toBe(2);
+  expect(stderr.split('\n')[0]).toMatch(/the class has no erase\(key\) or remove\(key\)\.$/);
 });
 
 withCompiler('large values reach the four schemes, C and C++', async () => {

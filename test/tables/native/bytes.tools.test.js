@@ -29,12 +29,10 @@ for (const [way, members, isExact] of WAYS) {
         'insert',
       )
     ).data.cases;
-    expect([item.bytes / MiB, item.peakBytes / MiB, item.bytesExact, item.allocations]).toEqual([
-      expect.closeTo(4, 1),
-      expect.closeTo(4, 1),
-      isExact,
-      1,
-    ]);
+    expect(item.bytes / MiB).toBeCloseTo(4, 1);
+    expect(item.peakBytes / MiB).toBeCloseTo(4, 1);
+    expect(item.bytesExact).toBe(isExact);
+    expect(item.allocations).toBe(1);
   });
 }
 
@@ -57,12 +55,10 @@ withCompiler.each([
   const { json } = scratch({ 't.cpp': adapter('map', 'M', body) });
   const { cases, run } = (await json('run', ...TINY, '--table', 't.cpp', '--workload', 'grow')).data;
   const [{ bytes, entries, bytesExact, peakBytes, allocations }] = cases;
-  expect([bytes / entries / 4096, bytesExact, peakBytes !== null, allocations]).toEqual([
-    expect.closeTo(1, 1),
-    isExact,
-    isExact,
-    1,
-  ]);
+  expect(bytes / entries / 4096).toBeCloseTo(1, 1);
+  expect(bytesExact).toBe(isExact);
+  expect(peakBytes !== null).toBe(isExact);
+  expect(allocations).toBe(1);
   expect(String(run.warnings)).toContain('calls mmap');
 });
 

@@ -19,11 +19,12 @@ withCompiler("a replay's hits and final size are the program's, and logging does
     FOLDERS,
   );
   const lines = stdout.trim().split('\n');
-  expect([stderr, lines.length]).toEqual(['', 3 * KINDS.length]);
+  expect(stderr).toBe('');
+  expect(lines).toHaveLength(3 * KINDS.length);
   for (const line of lines) {
     const [kind, seed, hits, size, digest, ...plain] = line.split(' ');
     const { summary, trace, keyType, notes } = await readTrace(path(kind + seed), {});
-    expect([hits, size, digest], line).toEqual(plain);
+    expect(plain, line).toEqual([hits, size, digest]);
     expect(answersOf(trace).size, line).toBe(Number(size));
     // Erasing one of a multiset's equal keys by its iterator is a hit too, which the program does not count.
     if (kind === 'multi') expect(String(notes)).toMatch(/left out: .*\d entries of a key that already has one/);
@@ -41,7 +42,8 @@ withCompiler('each operation of each process is kept once, and a crash is noted'
     HASHBENCH_TRACE=whole ./forks; HASHBENCH_TRACE=whole ./forks; HASHBENCH_TRACE=crashed ./forks crash`,
     FOLDERS,
   );
-  const [whole, crashed] = await Promise.all(['whole', 'crashed'].map((name) => readTrace(path(name), {})));
+  const whole = await readTrace(path('whole'), {});
+  const crashed = await readTrace(path('crashed'), {});
   expect(whole.summary).toMatchObject({ sets: 5000, gets: 4001, hits: 2000, maps: 3, mostLive: 5000 });
   expect(String(whole.notes)).not.toMatch(/cut off/);
   expect(String(crashed.notes)).toMatch(/cut off: the program crashed/);

@@ -13,10 +13,11 @@ withCompiler('hashbench_log.hpp logs what a program does', async () => {
     ./logged members`,
     { NATIVE: packagePath('native'), SOURCE: packagePath('test', 'tables', 'native', 'logged.cpp') },
   );
-  expect([code, stderr]).toEqual([0, '']);
-  const [members, lives, keys] = await Promise.all(
-    ['members', 'lives', 'keys'].map((part) => readTrace(path(part), {})),
-  );
+  expect(code).toBe(0);
+  expect(stderr).toBe('');
+  const members = await readTrace(path('members'), {});
+  const lives = await readTrace(path('lives'), {});
+  const keys = await readTrace(path('keys'), {});
   const minusOne = 2n ** 64n - 1n;
   expect(spell(members)).toBe(
     `reserve 16; reserve 100; set ${minusOne}; set 2; set 2; set 3; set 3; set 3; get 3; get 4; get 2; iterate; get 2; delete 2; take 3; take ${minusOne}; clear`,

@@ -66,7 +66,8 @@ withCompiler.each([
     '--table',
     'c-linear',
   );
-  expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
+  expect(code).toBe(2);
+  expect(stderr).toMatch(message);
   expect(stderr).toContain('It must be a header');
 });
 
@@ -77,13 +78,15 @@ withMaps('u128 keys run in C and C++, and a table that keeps half of each is cau
   const statuses = cases.filter(({ workload }) => workload === 'hit').map(({ status }) => status);
   expect(statuses).toEqual(['ok', 'ok', 'failed', 'infeasible', 'infeasible']);
   const whole = cases.filter(({ table }) => ['lists', 'dense'].includes(table));
-  expect([unfinished(whole), whole.every(({ bytes, entries }) => bytes >= 24 * entries)]).toEqual([[], true]);
+  expect(unfinished(whole)).toEqual([]);
+  for (const { id, bytes, entries } of whole) expect(bytes, id).toBeGreaterThanOrEqual(24 * entries);
 });
 
 withRust('a Rust table takes u128 keys with a family, and values of any size', async () => {
   const flags = ['--key-type', 'u128', '--value-bytes', '200', '--same-hash', '--workload', 'hit,mixed,iterate'];
   const cases = await runCases({}, '--table', 'rust', '--slots', '2^8', ...flags);
-  expect([unfinished(cases), cases.every(({ bytes, entries }) => bytes >= 216 * entries)]).toEqual([[], true]);
+  expect(unfinished(cases)).toEqual([]);
+  for (const { id, bytes, entries } of cases) expect(bytes, id).toBeGreaterThanOrEqual(216 * entries);
 });
 
 withMaps('--max-load sets the load of a map whose member works', async () => {

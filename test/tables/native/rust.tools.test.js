@@ -9,7 +9,8 @@ const TRACE = 'set,4294967295\nset,4294967294\nset,0\nget,4294967295\ndel,429496
 withRust("Rust's HashMap runs every workload, and the starter takes hashbench's hash", async () => {
   const { json, hashbench, write } = scratch({ 'log.csv': TRACE });
   const run = await json('run', ...TINY, ...EVERY, '--trace', 'log.csv', '--table', 'rust', '--key-type', 'u32,string');
-  expect([run.data.cases.length, ...unfinished(run.data.cases)]).toEqual([24]);
+  expect(unfinished(run.data.cases)).toEqual([]);
+  expect(run.data.cases).toHaveLength(24);
   await hashbench('init', '--language', 'rust');
   const { data } = await json('run', ...TINY, '--table', 'table.rs', '--key-type', 'u64', '--same-hash');
   expect(data.cases).toMatchObject([{ status: 'ok', hash: 'mix', bytesExact: true }]);

@@ -10,7 +10,8 @@ withMaps('--same-hash gives C++ tables the family, and without it they keep thei
     const run = await scratch().json('run', ...TINY, '--table', 'std,tsl-robin,pbds', '--hash', 'tabulation', ...flags);
     return [...run.data.cases.map(({ hash }) => hash), ...unfinished(run.data.cases)];
   };
-  expect([await ids(), await ids('--same-hash')]).toEqual([Array(3).fill('own'), Array(3).fill('tabulation')]);
+  expect(await ids()).toEqual(Array(3).fill('own'));
+  expect(await ids('--same-hash')).toEqual(Array(3).fill('tabulation'));
 });
 
 /** A map that throws the name of its hash, which it knows by that family's algebra. */

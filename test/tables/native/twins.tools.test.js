@@ -1,6 +1,5 @@
 // The C peers, which scripts/test-arm.sh also builds for Arm.
 import { expect, test } from 'vitest';
-import { range } from '../../../src/common/collections.ts';
 import { packagePath } from '../../../src/common/node/paths.ts';
 import { compile } from '../../../src/tables/native/compile.ts';
 import { nativeInstance } from '../../../src/tables/native/instance.ts';
@@ -32,10 +31,11 @@ for (const [name, ...flags] of process.platform === 'win32' ? [] : BUILDS) {
           const table = nativeInstance({ library, counting: false, seed: 1, hugePages: false }, workspace);
           const timer = new BatchTimer(table, prepared);
           prepared.setUp?.(table);
-          expect(
-            () => [range(40).map(() => timer.runBatch()), timer.audit()],
-            `${keyType} ${keys} ${workload}`,
-          ).not.toThrow();
+          const runAndAudit = () => {
+            for (let batch = 0; batch < 40; batch++) timer.runBatch();
+            timer.audit();
+          };
+          expect(runAndAudit, `${keyType} ${keys} ${workload}`).not.toThrow();
           table.close();
         }
       }

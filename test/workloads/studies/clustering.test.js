@@ -7,8 +7,10 @@ const { slotStrips, placements } = clustering({ workspace, seed: 3 });
 const strip = (name) => slotStrips.find(({ table }) => table === name);
 
 test('a strip has every key in a slot of its own', () => {
-  for (const { probes, load } of slotStrips)
-    expect([probes.length, probes.filter(Boolean).length]).toEqual([256, Math.floor(256 * load)]);
+  for (const { probes, load } of slotStrips) {
+    expect(probes).toHaveLength(256);
+    expect(probes.filter(Boolean)).toHaveLength(Math.floor(256 * load));
+  }
 });
 
 test('a key that linear probing finds at probe n has n - 1 full slots before it', () => {
@@ -20,12 +22,14 @@ test('a key that linear probing finds at probe n has n - 1 full slots before it'
 
 test("cuckoo's strip is its first array and then its second", () => {
   const { probes } = strip('cuckoo');
-  expect([new Set(probes.slice(0, 128)), new Set(probes.slice(128))]).toEqual([new Set([0, 1]), new Set([0, 2])]);
+  expect(new Set(probes.slice(0, 128))).toEqual(new Set([0, 1]));
+  expect(new Set(probes.slice(128))).toEqual(new Set([0, 2]));
 });
 
 test('a large cuckoo table fails near load one half', () => {
   const failed = (load) => placements.findLast((row) => row.load === load).failed;
-  expect([failed(0.35), failed(0.58)]).toEqual([0, 40]);
+  expect(failed(0.35)).toBe(0);
+  expect(failed(0.58)).toBe(40);
 });
 
 test('a run of full slots may wrap round the end', () => {

@@ -12,5 +12,6 @@ test('a timeout for cases does not end a study', async () => {
     '--timeout',
     '0.1',
   );
-  expect([code, data.hashSpreads.length > 0]).toEqual([0, true]);
+  expect(code).toBe(0);
+  expect(data.hashSpreads.length).toBeGreaterThan(0);
 });

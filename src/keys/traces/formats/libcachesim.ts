@@ -18,7 +18,8 @@ export const oracleGeneral: TraceFormat = {
   binary: {
     fileName: /\.oracleGeneral(?:\.(?:bin|sample\d+|zstd?|gz))*$/i,
     *rows(bytes, { notes }) {
-      let [rest, line]: [Buffer, number] = [Buffer.alloc(0), 0];
+      let rest: Buffer = Buffer.alloc(0);
+      let line = 0;
       for (const chunk of bytes.chunks()) {
         const records = Buffer.concat([rest, chunk]);
         const rows: Row[] = [];

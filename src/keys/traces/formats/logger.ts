@@ -26,7 +26,8 @@ function readRemark(text: string, clues: Clues): void {
 }
 
 function addRow(text: string, line: number, rows: Row[], clues: Clues): void {
-  const [open, close] = [text.indexOf(','), text.lastIndexOf(',')];
+  const open = text.indexOf(',');
+  const close = text.lastIndexOf(',');
   const mark = open === close ? '' : text[open + 1];
   if (text[0] === '#') readRemark(text, clues);
   else if (mark === '?')

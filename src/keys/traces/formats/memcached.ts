@@ -12,6 +12,14 @@ const BINARY_HEADER = /^<(\d+) +0x80 0x\w\w 0x(\w\w) 0x(\w\w)$/;
 const BINARY = /^(?:<(\d+):? )?(GET|TOUCH|SET|ADD|REPLACE|Deleting|incr) (\S+)(?: Value len is \d+| \d+, \d+, \d+)?$/;
 const UNREADABLE = 'requests that name no key or are mixed with other lines (memcached -t 1 avoids that)';
 
+/** Returns those of a text request's arguments that are keys. */
+function selectKeys(command: string, words: string[]): string[] {
+  if (/^gets?$/.test(command)) return words;
+  // The first argument of gat is a time to live.
+  if (/^gats?$/.test(command)) return words.slice(1);
+  return [words[0] ?? ''];
+}
+
 /** `lengths` has the length of the key in each connection's last binary request, or NaN where its header could not be read. */
 function addRows(text: string, line: number, rows: Row[], clues: Clues, lengths: Map<string, number>): void {
   const parts = text.split(/(?=<\d+:? )/);
@@ -32,8 +40,7 @@ function addRows(text: string, line: number, rows: Row[], clues: Clues, lengths:
       if (expected.length > 0) countLeftOut(clues, UNREADABLE, -1);
     } else {
       const [word = '', ...words] = request.trim().split(/ +/);
-      // The first argument of gat is a time to live.
-      const keys = /^gets?$/.test(word) ? words : /^gats?$/.test(word) ? words.slice(1) : [words[0] ?? ''];
+      const keys = selectKeys(word, words);
       if (!isLast || keys.length === 0 || !/^[a-z_]+$/i.test(word)) countLeftOut(clues, UNREADABLE);
       else for (const key of keys) rows.push({ cells: [word, key], line });
     }

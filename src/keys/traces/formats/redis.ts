@@ -12,8 +12,18 @@ const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', a: '\x07', 
 
 /** For each command that takes several keys, the distance between its keys: 2 where keys alternate with values. */
 const STRIDES: Record<string, number> = {
-  ...{ mget: 1, del: 1, unlink: 1, exists: 1, touch: 1, watch: 1, mset: 2, msetnx: 2 },
-  ...{ sinter: 1, sunion: 1, sdiff: 1, pfcount: 1 },
+  mget: 1,
+  del: 1,
+  unlink: 1,
+  exists: 1,
+  touch: 1,
+  watch: 1,
+  mset: 2,
+  msetnx: 2,
+  sinter: 1,
+  sunion: 1,
+  sdiff: 1,
+  pfcount: 1,
 };
 /** These wait until one of their keys has a member. Their last argument is a timeout. */
 const BLOCKING = /^b(?:[lr]pop|zpopm..|rpoplpush|lmove)$/;
@@ -53,7 +63,8 @@ class Database {
     // This SET never adds a key.
     const isUpdate = command === 'set' && words.slice(1).some((option) => /^xx$/i.test(option));
     if (isGone || REPLACING.test(command)) this.containers.delete(key);
-    this.#add(isGone ? 'del' : isUpdate ? 'get' : word, key);
+    if (isGone) this.#add('del', key);
+    else this.#add(isUpdate ? 'get' : word, key);
     const waiting = this.#waiting.get(key);
     while (waiting?.[0] && this.containers.has(key)) {
       const [served] = waiting.splice(0, 1);
@@ -90,7 +101,8 @@ class Database {
       if (container) this.containers.set(other, container);
     } else if (['rpoplpush', 'lmove', 'smove'].includes(command)) {
       const member = this.containers.moved(key, from);
-      const [take, put] = command === 'smove' ? ['srem', 'sadd'] : [`${from[0]}pop`, `${to[0]}push`];
+      const take = command === 'smove' ? 'srem' : `${from[0]}pop`;
+      const put = command === 'smove' ? 'sadd' : `${to[0]}push`;
       this.#onKey(take, key, command === 'smove' ? [from] : [], now);
       if (member !== undefined) this.#onKey(put, other, [member], now);
     } else if (Object.hasOwn(STRIDES, command))

@@ -20,6 +20,12 @@ async function firstAccepted(command: string[], language: string, flags: string[
   return undefined;
 }
 
+function linkerFlags(isProgram: boolean): string[] {
+  const isLinux = process.platform === 'linux';
+  if (isProgram) return isLinux ? ['-rdynamic', '-ldl'] : ['-rdynamic'];
+  return isLinux ? ['-shared', '-Wl,-Bsymbolic', '-Wl,-z,defs'] : ['-shared'];
+}
+
 /** With `isProgram`, the toolchain builds one of hashbench's own executables. Those are never timed, so they get no -march or -mcpu. */
 export async function cToolchain(
   { source, defines, flags: extra, isPortable }: Build,
@@ -28,7 +34,8 @@ export async function cToolchain(
   // A large value (--value-bytes) is a C++ class, so a C source that uses one is compiled as C++.
   const isC = extname(source) === '.c' && !defines.includes('HB_WIDE_VALUES');
   const asCpp = extname(source) === '.c' && !isC ? ['-x', 'c++', '-fpermissive', '-w', '-Drestrict=__restrict'] : [];
-  const [command, language] = isC ? [commandIn('CC', 'cc'), 'c'] : [commandIn('CXX', 'c++'), 'c++'];
+  const command = isC ? commandIn('CC', 'cc') : commandIn('CXX', 'c++');
+  const language = isC ? 'c' : 'c++';
   const leftOut: Toolchain['leftOut'] = {};
   async function choose(wanted: string[]): Promise<string[]> {
     const flag = await firstAccepted(command, language, wanted);
@@ -56,10 +63,7 @@ export async function cToolchain(
     ...macros,
     ...flags,
   ];
-  const isLinux = process.platform === 'linux';
-  const linking = isProgram
-    ? ['-rdynamic', ...(isLinux ? ['-ldl'] : [])]
-    : ['-shared', ...(isLinux ? ['-Wl,-Bsymbolic', '-Wl,-z,defs'] : [])];
+  const linking = linkerFlags(isProgram);
   return {
     command,
     flags,

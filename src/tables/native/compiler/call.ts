@@ -19,7 +19,8 @@ function linkerCause(output: string): string | undefined {
     unique([...output.matchAll(pattern)].map(([, ...names]) => names.find(Boolean)))
       .slice(0, 5)
       .join(', ');
-  const [libraries, symbols] = [namesOf(MISSING_LIBRARY), namesOf(UNDEFINED_SYMBOL)];
+  const libraries = namesOf(MISSING_LIBRARY);
+  const symbols = namesOf(UNDEFINED_SYMBOL);
   if (libraries)
     return `the linker cannot find the library ${libraries}. Install it, or name its folder: --cflags="-L DIR".`;
   if (symbols) return `the linker found no definition of ${symbols}. Name its library or source file in --cflags.`;

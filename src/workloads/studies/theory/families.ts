@@ -41,7 +41,8 @@ export const birthday: Theorem = {
   id: 'birthday',
   claim: 'n keys collide with probability at least 1 - exp(-n(n-1)/2m).',
   run(lab) {
-    const [keys, places] = [64, 4096];
+    const keys = 64;
+    const places = 4096;
     const collide = frequency(
       overDraws(lab, 'mix', range(keys), 20_000, (hashes) => new Set(hashes.map((hash) => hash % places)).size < keys),
     );
@@ -175,7 +176,8 @@ export const fourthMoment: Theorem = {
   id: 'fourth-moment',
   claim: 'A sum of 4-independent indicators with mean u exceeds u + b with probability at most (u + 3u^2)/b^4.',
   run(lab) {
-    const [keys, share] = [256, 1 / 16];
+    const keys = 256;
+    const share = 1 / 16;
     const average = keys * share;
     const variance = average * (1 - share);
     const sums = overDraws(lab, 'polynomial-4', range(keys), 20_000, (hashes) =>

@@ -24,7 +24,8 @@ function probeChecks(lab: Lab, name: string): Check[] {
     table.reseed(lab.seed(trial));
     table.reset(SLOTS, SLOTS);
     return LOADS.map((load) => {
-      const [from, entries] = [table.size(), Math.floor(SLOTS * load)];
+      const from = table.size();
+      const entries = Math.floor(SLOTS * load);
       table.insert({ ...keys, from, count: entries - from }, from);
       return {
         hit: meanProbes(table, () => table.find({ ...keys, count: entries })),
@@ -116,7 +117,8 @@ export const weakHash: Theorem = {
       });
       return (share) => quantileOf(sorted, DRAWS, share);
     };
-    const [weak, strong] = [spread('multiply-shift'), spread('tabulation')];
+    const weak = spread('multiply-shift');
+    const strong = spread('tabulation');
     return [
       check(
         "multiply-shift, probes per hit over 1,000 draws: the 99th percentile is at least twice the textbook's 1.5",

@@ -57,7 +57,8 @@ export const cuckooInsert: Theorem = {
       overBuilds(lab, builds, (_, counts) => counts?.histogram.slice(2) ?? []);
     const average = (bins: number[]): number =>
       sumOf(bins.entries(), ([count, inserts]) => count * inserts) / sumOf(bins, Number);
-    const [small, large] = [evictions(cuckoo(2 ** 13, 0.4, 400)), evictions(cuckoo(2 ** 18, 0.4, 20))];
+    const small = evictions(cuckoo(2 ** 13, 0.4, 400));
+    const large = evictions(cuckoo(2 ** 18, 0.4, 20));
     const atLeast = (count: number): number => sumOf(large, (bins) => sumOf(bins.slice(count), Number));
     const rehashed = (slots: number, trials: number): Measured =>
       frequency(overBuilds(lab, cuckoo(slots, 0.4, trials), (table) => table.kernel.draws() > 0));
@@ -136,7 +137,8 @@ export const fks: Theorem = {
           bytes: kernel.liveBytes() / entries,
         };
       });
-    const [small, large] = [builds(1024, 1000), builds(65536, 10)];
+    const small = builds(1024, 1000);
+    const large = builds(65536, 10);
     return [
       check('n = 1,024: the sum of b^2', meanOf(small.map((build) => build.squares)), '=', 2 * 1024 - 1),
       check('draws of the first level', meanOf(small.map((build) => build.first)), '<=', 2, 0),
@@ -156,7 +158,8 @@ export const rabinKarp: Theorem = {
   id: 'rabin-karp',
   claim: "False matches stay within the rolling hash's bound, (d - 1)/p a window, and time is linear in the text.",
   run(lab) {
-    const [q, length] = [13, 8];
+    const q = 13;
+    const length = 8;
     const prime = 2 ** q - 1;
     const random = new Random(lab.seed(0), 'text');
     const text = randomText(2 ** 13, 4, random);
