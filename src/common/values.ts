@@ -16,19 +16,19 @@ function share(written: unknown): number {
 }
 
 /** Also reads 2^20, and a number that ends in k, M or G. `kilo` is what k stands for. */
-function scaled(written: unknown, kilo: 1000 | 1024): number {
+function parseScaled(written: unknown, kilo: 1000 | 1024): number {
   const [, exponent] = /^2(?:\^|\*\*)(\d+)$/.exec(String(written)) ?? [];
   const [, digits, unit = ''] = /^([\d.]+)([kmg])$/i.exec(String(written)) ?? [];
   if (digits) return Number((Number(digits) * kilo ** ' kmg'.indexOf(unit.toLowerCase())).toPrecision(15));
   return exponent ? 2 ** Number(exponent) : toNumber(written);
 }
 
-function show(written: unknown): string {
+function quote(written: unknown): string {
   return typeof written === 'string' ? JSON.stringify(written) : describeThrown(written);
 }
 
 function refuse(written: unknown, wanted: string): never {
-  throw new Error(`expected ${wanted}, not ${show(written)}`);
+  throw new Error(`expected ${wanted}, not ${quote(written)}`);
 }
 
 export const isRecord = (written: unknown): written is Record<string, unknown> =>
@@ -67,42 +67,42 @@ export function yesOrNo(written: unknown): boolean {
   return answer >= 0 ? answer % 2 === 1 : refuse(written, 'yes, no or no,yes');
 }
 
-const isWholeIn = (least: number, most: number) => (value: number) =>
-  Number.isInteger(value) && value >= least && value <= most;
+const isWholeIn = (min: number, max: number) => (value: number) =>
+  Number.isInteger(value) && value >= min && value <= max;
 
-export const whole = (least: number, most: number): Parser<number> =>
-  numbers(`a whole number from ${least} to ${most}`, isWholeIn(least, most));
+export const whole = (min: number, max: number): Parser<number> =>
+  numbers(`a whole number from ${min} to ${max}`, isWholeIn(min, max));
 
 /** A count, so 1M is a million. */
-export function count(least: number, most = 2 ** 28): Parser<number> {
-  const wanted = `a whole number from ${least} to ${formatSlots(most)}, written 897, 1M or 2^20`;
-  return numbers(wanted, isWholeIn(least, most), (written) => scaled(written, 1000));
+export function count(min: number, max = 2 ** 28): Parser<number> {
+  const wanted = `a whole number from ${min} to ${formatSlots(max)}, written 897, 1M or 2^20`;
+  return numbers(wanted, isWholeIn(min, max), (written) => parseScaled(written, 1000));
 }
 
 export function millions(choices: readonly number[]): Parser<number> {
   return numbers(
     `one of ${choices.map((choice) => `${choice / 1e6}M`).join(', ')}, whose answers are published`,
     (value) => choices.includes(value),
-    (written) => scaled(written, 1000),
+    (written) => parseScaled(written, 1000),
   );
 }
 
 export function slots(written: unknown): number {
-  const value = scaled(written, 1024);
+  const value = parseScaled(written, 1024);
   if (!(value >= 8)) refuse(written, 'a power of two from 8 up, written 65536, 2^16 or 64k');
   if (value > 2 ** 40)
-    throw new Error(`${show(written)} slots are too large for WebAssembly's 4 GiB of memory; use 2^28 or fewer`);
+    throw new Error(`${quote(written)} slots are too large for WebAssembly's 4 GiB of memory; use 2^28 or fewer`);
   const above = nextPowerOfTwo(value);
   if (above === value) return value;
   throw new Error(
-    `${show(written)} is not a power of two; use ${formatSlots(above / 2)} or ${formatSlots(above)}, and set the entries with the load`,
+    `${quote(written)} is not a power of two; use ${formatSlots(above / 2)} or ${formatSlots(above)}, and set the entries with the load`,
   );
 }
 
-export function bytes(least: number, most: number): Parser<number> {
-  const wanted = `a size from ${formatBytes(least)} to ${formatBytes(most)}, written 48K or 32M`;
-  return numbers(wanted, isWholeIn(least, most), (written) =>
-    Math.round(scaled(String(written).replace(/^([\d.]+) ?([kmg]?)(?:i?b)?$/i, '$1$2'), 1024)),
+export function bytes(min: number, max: number): Parser<number> {
+  const wanted = `a size from ${formatBytes(min)} to ${formatBytes(max)}, written 48K or 32M`;
+  return numbers(wanted, isWholeIn(min, max), (written) =>
+    Math.round(parseScaled(String(written).replace(/^([\d.]+) ?([kmg]?)(?:i?b)?$/i, '$1$2'), 1024)),
   );
 }
 

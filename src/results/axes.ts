@@ -23,10 +23,10 @@ interface Axis<Value> {
   /** As a flag takes it, where that is not the value itself. */
   write?(value: Value): string;
   /** Other work runs without this axis, and the run says so. */
-  work?: { words: string; includes(task: Task): boolean };
+  work?: { words: string; includes(context: Task): boolean };
 }
 
-/** An axis that a case has only where it is not at its usual value. */
+/** An axis that a case has only where it is not at its default value. */
 interface Variant<Value> extends Axis<Value> {
   parse(written: unknown): Value;
   /** Its type in a result, where that is not a number. */
@@ -74,7 +74,7 @@ const BASIC_AXES = {
     usual: 0.45,
     work: {
       words: 'work in which a table does not size itself',
-      includes: (task) => !task.isUdb3 && !TRACES.includes(task),
+      includes: (context) => !context.isUdb3 && !TRACES.includes(context),
     },
   }),
   hash: axis({ help: 'hash families, or C headers of your own: ./fnv.h,mix', usual: 'mix' }),
@@ -97,7 +97,10 @@ const CONDITION_AXES = {
     id: (maps) => `m${maps}`,
     words: (maps) => (maps ? `in each of ${plural(maps, 'map')}` : 'in one map'),
     after: 'entries',
-    work: { words: 'workloads other than a trace, which has its own maps', includes: (task) => !TRACES.includes(task) },
+    work: {
+      words: 'workloads other than a trace, which has its own maps',
+      includes: (context) => !TRACES.includes(context),
+    },
     tables: UNSHARED,
   }),
   /** The table is built by growing from empty, with nothing reserved. */
@@ -154,7 +157,7 @@ const CONDITION_AXES = {
 };
 
 const SETTING_AXES = {
-  /** Its usual value is 8 beside u64 and u128 keys, and otherwise 4. */
+  /** Its default value is 8 beside u64 and u128 keys, and otherwise 4. */
   valueBytes: variant({
     help: 'the size of a value: a multiple of 8, up to 256',
     parse: values.valueBytes,
@@ -168,7 +171,7 @@ const SETTING_AXES = {
   ...CONDITION_AXES,
 };
 
-const ofTraces = <Value>(declared: Omit<Variant<Value>, 'after'>): Variant<Value> => ({
+const traceVariant = <Value>(declared: Omit<Variant<Value>, 'after'>): Variant<Value> => ({
   ...declared,
   after: 'workload',
   work: TRACES,
@@ -177,7 +180,7 @@ const ofTraces = <Value>(declared: Omit<Variant<Value>, 'after'>): Variant<Value
 /** These change what a trace's operations are. Each takes one value, and not a list. */
 export const TRACE_AXES = {
   /** How many of a trace's operations are read. Its file may then have any size. */
-  first: ofTraces({
+  first: traceVariant({
     help: "read only a trace's first N operations",
     parse: values.count(1),
     name: 'the length of the trace',
@@ -185,7 +188,7 @@ export const TRACE_AXES = {
     words: (count = 0) => `up to ${plural(count, 'operation')}`,
   }),
   /** A trace's first operations, which are replayed before the clock starts. */
-  preload: ofTraces({
+  preload: traceVariant({
     help: "how many of a trace's first operations are not timed",
     parse: values.count(0),
     usual: 0,
@@ -194,7 +197,7 @@ export const TRACE_AXES = {
     words: (count = 0) => `after ${plural(count, 'untimed operation')}`,
   }),
   /** What a trace's own words mean, as in 'cas=set,touch=skip'. */
-  opMap: ofTraces({
+  opMap: traceVariant({
     help: "what a trace's own words mean: cas=set,touch=skip",
     parse: values.sortedList,
     type: 'string',
@@ -203,7 +206,7 @@ export const TRACE_AXES = {
     words: (meanings) => `with ${meanings}`,
   }),
   /** A trace's column that says which map, by name or by number from 1. */
-  mapColumn: ofTraces({
+  mapColumn: traceVariant({
     help: "a trace's column that says which map",
     parse: values.column,
     type: 'string',
@@ -231,7 +234,7 @@ export const VARIANT_SETTINGS = namesOf(SETTING_AXES);
 
 export const flagOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 export const asFlagValue = (name: AxisName, value: unknown): string => AXES[name].write?.(value) ?? String(value);
-export const appliesTo = (name: AxisName, task: Task): boolean => AXES[name].work?.includes(task) ?? true;
+export const appliesTo = (name: AxisName, context: Task): boolean => AXES[name].work?.includes(context) ?? true;
 
 export function helpOf(name: AxisName): string {
   const { help, usual = false } = AXES[name];

@@ -21,7 +21,7 @@ function changed(facts: Record<string, [Fact, Fact]>): Difference[] {
 /** "Node: 20 → 22" */
 export const describeDifference = ({ name, before, after }: Difference): string => `${name}: ${before} → ${after}`;
 
-/** Host names are left out: one kind of machine has many, and a CI runner a new one each night. */
+/** Host names are left out: one kind of machine has many, and a CI runner a new one for each run. */
 export function hardwareChanges(before: Machine, after: Machine): string[] {
   const both = (read: (machine: Machine) => Fact): [Fact, Fact] => [read(before), read(after)];
   const cache = (level: number): [Fact, Fact] =>
@@ -39,22 +39,22 @@ export function hardwareChanges(before: Machine, after: Machine): string[] {
   }).map(describeDifference);
 }
 
-type Setting = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'>;
+type RunEnvironment = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'>;
 
 /** Changes to the work that every case does. */
-export function workloadDifferences(before: Setting, after: Setting): Difference[] {
+export function workloadDifferences(before: RunEnvironment, after: RunEnvironment): Difference[] {
   return changed({
     seed: [before.run.seed, after.run.seed],
     pages: [before.run.pages, after.run.pages],
   });
 }
 
-export const workloadChanges = (before: Setting, after: Setting): string[] =>
+export const workloadChanges = (before: RunEnvironment, after: RunEnvironment): string[] =>
   workloadDifferences(before, after).map(describeDifference);
 
 /** The key files whose keys differ, by name. */
-export function changedKeyFiles(before: Setting, after: Setting): string[] {
-  const digestIn = (result: Setting, file: Result['keyFiles'][number]): string | undefined =>
+export function changedKeyFiles(before: RunEnvironment, after: RunEnvironment): string[] {
+  const digestIn = (result: RunEnvironment, file: Result['keyFiles'][number]): string | undefined =>
     result.keyFiles.find(({ name, keyType }) => name === file.name && keyType === file.keyType)?.keysDigest;
   return after.keyFiles
     .filter((file) => (digestIn(before, file) ?? file.keysDigest) !== file.keysDigest)
@@ -86,7 +86,7 @@ export function codeOf(result: Result, item: Built & Pick<CaseResult, 'table' | 
   );
 }
 
-export function softwareDifferences(before: Setting, after: Setting): Difference[] {
+export function softwareDifferences(before: RunEnvironment, after: RunEnvironment): Difference[] {
   const tables = after.tables.flatMap((table) => {
     const old = before.tables.find(({ name }) => name === table.name);
     return changed({
@@ -107,7 +107,7 @@ export function softwareDifferences(before: Setting, after: Setting): Difference
   return [...own, ...tables];
 }
 
-export const softwareChanges = (before: Setting, after: Setting): string[] =>
+export const softwareChanges = (before: RunEnvironment, after: RunEnvironment): string[] =>
   softwareDifferences(before, after).map(describeDifference);
 
 export function describeHardware(machine: Machine): string {

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { describeThrown, InputError } from '../common/errors.ts';
-import { readText, statOf, writeText } from '../common/node/files.ts';
+import { readText, tryStat, writeText } from '../common/node/files.ts';
 import { formatBytes, MiB } from '../common/units.ts';
-import { settled } from './releases.ts';
+import { upgradeResult } from './releases.ts';
 import { type Result, resultSchema } from './schema.ts';
 import { SCHEMA_VERSION } from './versions.ts';
 
@@ -11,12 +11,12 @@ export const RESULT_FILE = 'result.json';
 export const RESUME_FILE = 'resume.json';
 const LARGEST = 256 * MiB;
 
-export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
+export const isFolder = (path: string): boolean => tryStat(path)?.isDirectory() ?? false;
 
 /** Reads a result.json, or the one in a folder. */
 export function readResult(argument: string): Result {
   const path = isFolder(argument) ? join(argument, RESULT_FILE) : argument;
-  if ((statOf(path)?.size ?? 0) > LARGEST)
+  if ((tryStat(path)?.size ?? 0) > LARGEST)
     throw new InputError(
       `${path} is larger than ${formatBytes(LARGEST)}, so it is not a hashbench result. Check the path.`,
     );
@@ -47,7 +47,7 @@ export function readResult(argument: string): Result {
     if (ids.has(id)) throw damaged(`the case ${id} is there twice`);
     ids.add(id);
   }
-  return settled(parsed.data);
+  return upgradeResult(parsed.data);
 }
 
 /** Indented, but with each list of numbers on one line. */

@@ -9,7 +9,7 @@ import { shellWord } from './reproduce.ts';
 import type { Result } from './schema.ts';
 
 const DEEPEST = 4;
-/** A baseline reaches back about a month of nights, which is enough to show a slow drift. */
+/** A baseline reaches back about a month of nightly runs, which is enough to show a slow drift. */
 const RECENT_RUNS = 30;
 
 /** Each result.json below a folder, and the other .json files directly in it. A result's own folder is not searched further. */

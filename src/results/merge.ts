@@ -6,12 +6,12 @@ import { changedKeyFiles, hardwareChanges, softwareChanges } from './environment
 import type { CaseResult, Result } from './schema.ts';
 import { studyFields } from './study-schema.ts';
 
-export interface Named {
+export interface NamedResult {
   name: string;
   result: Result;
 }
 
-function refuseStrangers(shards: readonly Named[]): void {
+function refuseStrangers(shards: readonly NamedResult[]): void {
   const first = at(shards, 0);
   for (const { name, result } of shards) {
     const pair = `${first.name} and ${name}`;
@@ -53,7 +53,7 @@ function casesApart(results: readonly Result[]): CaseResult[] {
 }
 
 /** Joins the shards of one plan. With some missing, the result is marked incomplete. */
-export function mergeShards(shards: readonly Named[]): { result: Result; missing: string[] } {
+export function mergeShards(shards: readonly NamedResult[]): { result: Result; missing: string[] } {
   refuseStrangers(shards);
   const results = shards
     .map(({ result }) => result)

@@ -2,16 +2,16 @@
 import { type Dimensions, NO_HASH, OWN_HASH, workKey } from './cases.ts';
 import type { CaseResult } from './schema.ts';
 
-type Named = Dimensions & Pick<CaseResult, 'id' | 'table' | 'hash'>;
+type PairableCase = Dimensions & Pick<CaseResult, 'id' | 'table' | 'hash'>;
 
-const ignoresHash = (item: Named): boolean => [OWN_HASH, NO_HASH].includes(item.hash);
+const ignoresHash = (item: PairableCase): boolean => [OWN_HASH, NO_HASH].includes(item.hash);
 
-export type Pair = readonly [base: string, next: string];
+export type TablePair = readonly [base: string, next: string];
 
 /** Each case of the new table, with the base's case that did the same work. */
-export function pairedCases<Item extends Named>(
+export function pairedCases<Item extends PairableCase>(
   result: { cases: readonly Item[] },
-  [baseName, nextName]: Pair,
+  [baseName, nextName]: TablePair,
 ): { id: string; base: Item; next: Item }[] {
   const casesOf = (name: string): Item[] => result.cases.filter((item) => item.table === name);
   return casesOf(nextName).flatMap((next) => {

@@ -1,4 +1,4 @@
-// What earlier releases wrote differently. It is settled here, as a file is read, so that nothing else knows of it.
+// What earlier releases wrote differently. It is corrected here, as a file is read, so that nothing else knows of it.
 import { range } from '../common/collections.ts';
 import { flagOf, namesOf, TRACE_AXES, type Variants } from './axes.ts';
 import { isMeasured, TRACE_LOAD, workKey } from './cases.ts';
@@ -67,7 +67,7 @@ export function currentReading({ reading }: Result['suites'][number]): string | 
 }
 
 /** Keeps all that the file holds, and changes nothing the second time. */
-export function settled(stored: Result): Result {
+export function upgradeResult(stored: Result): Result {
   const result = withTraceIds(stored);
   const { run, cases, baselineCases, changes, comparison } = result;
   return {

@@ -4,22 +4,22 @@ import { type AxisName, appliesTo, asFlagValue, flagOf, LIST_AXES, namesOf } fro
 import { askedLoad, type Dimensions, NO_HASH, OWN_HASH, traitsOf } from './cases.ts';
 import type { CaseResult, Result } from './schema.ts';
 
-export type Wanted = Dimensions & Pick<CaseResult, 'id' | 'table' | 'hash' | 'hashFile' | 'entries'>;
+export type CaseToRepeat = Dimensions & Pick<CaseResult, 'id' | 'table' | 'hash' | 'hashFile' | 'entries'>;
 
 /** One word to a POSIX shell. */
 export function shellWord(word: string): string {
   return /^[\w.,/:=+@%^-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-const recordOf = ({ tables }: Result, table: string): Result['tables'][number] | undefined =>
+const findTableRecord = ({ tables }: Result, table: string): Result['tables'][number] | undefined =>
   tables.find(({ name }) => name === table);
 
-const fileOf = ({ keyFiles }: Result, item: Wanted): Result['keyFiles'][number] | undefined =>
+const findKeyFile = ({ keyFiles }: Result, item: CaseToRepeat): Result['keyFiles'][number] | undefined =>
   keyFiles.find(({ name, keyType }) => name === item.keys && keyType === item.keyType);
 
 /** hashbench's own flags come first, and end with -std. Undefined for a table that is not compiled as C or C++. */
 function usersFlags(result: Result, table: string): string[] | undefined {
-  const flags = recordOf(result, table)?.flags ?? [];
+  const flags = findTableRecord(result, table)?.flags ?? [];
   const last = flags.findIndex((flag) => flag.startsWith('-std='));
   return last < 0 ? undefined : flags.slice(last + 1).filter((flag) => !flag.startsWith('-labsl'));
 }
@@ -33,8 +33,8 @@ function compilerFlags(result: Result, tables: readonly string[]): Record<string
 }
 
 /** What an axis's flag must hold for this case, if anything. */
-function valueFor(result: Result, item: Wanted, name: AxisName): unknown {
-  const hasFile = Boolean(fileOf(result, item));
+function valueFor(result: Result, item: CaseToRepeat, name: AxisName): unknown {
+  const hasFile = Boolean(findKeyFile(result, item));
   const values: Partial<Record<AxisName, unknown>> = {
     ...item,
     table: null,
@@ -50,25 +50,27 @@ function valueFor(result: Result, item: Wanted, name: AxisName): unknown {
 }
 
 /** A path may have a comma of its own, and then each value takes its own flag. */
-function listed(flag: string, values: readonly string[]): string[] {
+function formatListFlag(flag: string, values: readonly string[]): string[] {
   const hasComma = values.some((value) => /\/.*,|,.*\//.test(value));
   return (hasComma || values.length === 0 ? values : [values.join()]).flatMap((value) => [`--${flag}`, value]);
 }
 
 /** `start` is the command and its tables, where that is neither `run` nor the result's own `ab`. */
-export function commandFor(result: Result, cases: readonly Wanted[], start?: readonly string[]): string {
+export function commandFor(result: Result, cases: readonly CaseToRepeat[], start?: readonly string[]): string {
   const { pair, pages, seed, profile } = result.run;
   const first = at(cases, 0);
   const tables = pair ?? unique(cases.map((item) => item.table));
-  const records = tables.flatMap((table) => recordOf(result, table) ?? []);
-  const named = tables.map((table) => recordOf(result, table)?.argument ?? table.replace(/ \((?:base|new)\)$/, ''));
+  const records = tables.flatMap((table) => findTableRecord(result, table) ?? []);
+  const named = tables.map(
+    (table) => findTableRecord(result, table)?.argument ?? table.replace(/ \((?:base|new)\)$/, ''),
+  );
   // A table written in a config has no path of its own, so it comes with its suite.
   const config = records.find((record) => record.inConfig)?.argument;
   const suite = result.suites.find(({ name, cases: ids }) => name !== 'cases' && ids.includes(first.id));
   const suiteNames = suite ? [suite.name] : [];
-  const chosen = config ? [...suiteNames, '--config', config] : listed('table', unique(named));
+  const chosen = config ? [...suiteNames, '--config', config] : formatListFlag('table', unique(named));
   const isSameHash = cases.some(
-    ({ table, hash }) => hash !== OWN_HASH && recordOf(result, table) && !traitsOf(result, table)?.twinOf,
+    ({ table, hash }) => hash !== OWN_HASH && findTableRecord(result, table) && !traitsOf(result, table)?.twinOf,
   );
   const options = {
     ...compilerFlags(result, tables),
@@ -81,12 +83,12 @@ export function commandFor(result: Result, cases: readonly Wanted[], start?: rea
     ...namesOf(LIST_AXES).flatMap((name) => {
       const values = unique(cases.flatMap((item) => valueFor(result, item, name) || []));
       if (values[0] === true) return `--${flagOf(name)}`;
-      return listed(
+      return formatListFlag(
         flagOf(name),
         values.map((value) => asFlagValue(name, value)),
       );
     }),
-    ...(fileOf(result, first)?.arguments ?? []),
+    ...(findKeyFile(result, first)?.arguments ?? []),
     ...(isSameHash ? ['--same-hash'] : []),
     '--seed',
     String(seed),

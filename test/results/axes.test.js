@@ -17,7 +17,7 @@ const FILES = {
 };
 const TRACE = { trace: 'log, 1.csv', opMap: 'cas=set' };
 
-/** For each axis, a value other than its usual one, and the flags under which that makes a difference. */
+/** For each axis, a value other than its default, and the flags under which that makes a difference. */
 const EXAMPLES = {
   table: ['double'],
   workload: ['miss'],
@@ -67,8 +67,8 @@ test.each(Object.keys(AXES))('the axis %s is not forgotten anywhere', async (nam
   const place = scratch(FILES);
   const [value, others = {}] = EXAMPLES[name];
   const plans = [await planned(place.folder, others), await planned(place.folder, { ...others, [name]: value })];
-  const [usual, result] = plans.map(asResult);
-  const [before] = usual.cases;
+  const [plain, result] = plans.map(asResult);
+  const [before] = plain.cases;
   const [item] = result.cases;
   expect((await place.hashbench('run', '--help')).stdout).toContain(`--${flagOf(name)} `);
   expect(plans[1].warnings.join()).not.toContain('does not apply');

@@ -13,7 +13,7 @@ const WRITTEN = Object.fromEntries(RELEASES.map((name) => [name, readAsWritten(n
 const storedIn = (name) => packagePath('test', 'fixtures', 'releases', `${name}.txt`);
 
 /** The releases timed other cases on other machines. This is one's first case, as if they had all timed the same, at `ns`. */
-function nightOf(release, day, ns) {
+function makeRun(release, day, ns) {
   const { run, cases, changes } = WRITTEN[release];
   const { id, keys, workload, slots, load, entries } = WRITTEN['0.1.0'].cases[0];
   const { byEntries: _byEntries, rounds, nsPerOp, ...item } = cases[0];
@@ -39,23 +39,23 @@ function nightOf(release, day, ns) {
   };
 }
 
-const nightsOf = (release, first, ns) =>
-  Object.fromEntries(range(6).map((day) => [`nights/${first + day}.json`, nightOf(release, first + day, ns)]));
+const makeRunFiles = (release, first, ns) =>
+  Object.fromEntries(range(6).map((day) => [`nights/${first + day}.json`, makeRun(release, first + day, ns)]));
 
-const verdictsOf = ({ code, data }) =>
+const summariseVerdicts = ({ code, data }) =>
   `exit ${code}; ${data.changes.flatMap(({ metrics }) => metrics.map((each) => `${each.metric} ${each.verdict} ${each.ratio} (${each.low} to ${each.high})`)).join(', ')}`;
 
 test('compare gives the same verdicts between any two releases', async () => {
   const lines = [];
   for (const [base, next] of PAIRS) {
-    const place = scratch(nightsOf(base, 0, 10));
+    const place = scratch(makeRunFiles(base, 0, 10));
     if (base !== next)
       lines.push(
-        `${base} to ${next}, as written: ${verdictsOf(await place.json('compare', releasePath(base), releasePath(next), '--force'))}`,
+        `${base} to ${next}, as written: ${summariseVerdicts(await place.json('compare', releasePath(base), releasePath(next), '--force'))}`,
       );
     for (const ns of [10, 13, 30]) {
-      const ending = await place.json('compare', 'nights', place.write('new.json', nightOf(next, 6, ns)));
-      lines.push(`${base} to ${next}, at ${ns} ns: ${verdictsOf(ending)}`);
+      const ending = await place.json('compare', 'nights', place.write('new.json', makeRun(next, 6, ns)));
+      lines.push(`${base} to ${next}, at ${ns} ns: ${summariseVerdicts(ending)}`);
     }
   }
   await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot(storedIn('compare'));
@@ -65,7 +65,10 @@ test('history finds the same steps across any upgrade', async () => {
   const lines = [];
   for (const [base, next] of PAIRS)
     for (const ns of [8, 11, 20]) {
-      const { data } = await scratch({ ...nightsOf(base, 0, 10), ...nightsOf(next, 6, ns) }).json('history', 'nights');
+      const { data } = await scratch({ ...makeRunFiles(base, 0, 10), ...makeRunFiles(next, 6, ns) }).json(
+        'history',
+        'nights',
+      );
       const [{ changePoints, drifts, cases }] = data.machines;
       const steps = changePoints.map(({ run, ratio }) => `${ratio} at run ${run}`).join() || 'no step';
       lines.push(`${base} to ${next}, at ${ns} ns: ${steps}, ${drifts.length} drifts, ${cases[0].hiddenStep} hidden`);

@@ -6,14 +6,14 @@ import { verdictCode } from '../../src/cli/outcome.ts';
 
 export const compareResults = (bases, next, rules = {}) => outcomeOf(nightFindings(bases, next, rules));
 
-export const codeOf = (outcome) => verdictCode(outcome, { err: { write() {} } });
+export const exitCode = (outcome) => verdictCode(outcome, { err: { write() {} } });
 
 /** The exit code of each night after the first, when each is judged against those before and keeps its verdicts. */
 export function nightlyCodes([first, ...later], rules) {
-  const nights = [first];
+  const runs = [first];
   return later.map((next) => {
-    const outcome = compareResults(nights, next, rules);
-    nights.push({ ...next, ...outcome });
-    return codeOf(outcome);
+    const outcome = compareResults(runs, next, rules);
+    runs.push({ ...next, ...outcome });
+    return exitCode(outcome);
   });
 }

@@ -1,7 +1,7 @@
 // Made-up results, for the code that reads them.
 import { estimate } from '../../src/analysis/statistics/estimate.ts';
 import { workKey } from '../../src/results/cases.ts';
-import { settled } from '../../src/results/releases.ts';
+import { upgradeResult } from '../../src/results/releases.ts';
 import { resultSchema } from '../../src/results/schema.ts';
 
 export function caseOf(rounds, fields = {}) {
@@ -24,7 +24,7 @@ export function caseOf(rounds, fields = {}) {
 }
 
 export function resultOf(cases, { run, machine, ...rest } = {}) {
-  return settled(
+  return upgradeResult(
     resultSchema.parse({
       schema: 1,
       run: { startedAt: '2026-01-01T00:00:00.000Z', seed: 1, profile: 'quick', complete: true, ...run },

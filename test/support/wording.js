@@ -8,4 +8,4 @@ import { plainText } from '../../src/report/wording/words.ts';
 
 export const findings = (result) => statementsOf(result).map(plainText);
 export const reasonFor = (result, winner, loser) => describeCause(causeOf(result, winner, loser), { winner, loser });
-export const ofMachines = (...results) => machineFindings(sidesOf(results)).map(plainText).join('\n');
+export const describeMachines = (...results) => machineFindings(sidesOf(results)).map(plainText).join('\n');

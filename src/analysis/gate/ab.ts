@@ -2,7 +2,7 @@
 
 import { isMeasured } from '../../results/cases.ts';
 import { codeOf } from '../../results/environment.ts';
-import { type Pair, pairedCases } from '../../results/pairs.ts';
+import { pairedCases, type TablePair } from '../../results/pairs.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { sharedRounds } from '../statistics/comparisons.ts';
 import { countVerdicts } from './counts.ts';
@@ -10,7 +10,7 @@ import { ask, type Findings, incomparableCase } from './judge.ts';
 import { paired } from './paired.ts';
 import { PAIR_METRICS, type Rules, recorded, withoutSide } from './rules.ts';
 
-export function pairFindings(result: Result, pair: Pair, rules: Rules): Findings {
+export function pairFindings(result: Result, pair: TablePair, rules: Rules): Findings {
   const pairs = pairedCases(result, pair);
   const timed = pairs.flatMap(({ id, base, next }) => {
     if (!isMeasured(base) || !isMeasured(next)) return [];

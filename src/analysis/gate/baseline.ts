@@ -1,11 +1,10 @@
 // Chooses the stored runs that a case is compared with. The choice is the same for every metric and every judge.
-// A stored run is called a night, since the gate usually runs nightly.
 import type { Change, Metric } from '../../results/gate-schema.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { isSuspect } from './judge.ts';
 import { type Rules, thresholdOf } from './rules.ts';
 
-/** A regression becomes the new baseline once this many nights have reported it. Three nights last from Friday night to Monday morning. */
+/** A regression becomes the new baseline once this many runs have reported it. Three nightly runs last from Friday night to Monday morning. */
 export const ACCEPTED_AFTER = 3;
 
 /** One case's measurement in one run. */
@@ -19,16 +18,16 @@ export interface Sighting {
 }
 
 /**
- * Returns the nights that a case is compared with, oldest first. The last is the baseline night: the latest on which the case was not
- * a suspect (see `isSuspect`) in any gated metric. If a regression was fixed, the nights that reported it are left out. If it was
- * reported ACCEPTED_AFTER times, it is accepted, and the list starts with the first night that reported it.
+ * Returns the runs that a case is compared with, oldest first. The last is the baseline run: the latest in which the case was not
+ * a suspect (see `isSuspect`) in any gated metric. If a regression was fixed, the runs that reported it are left out. If it was
+ * reported ACCEPTED_AFTER times, it is accepted, and the list starts with the first run that reported it.
  */
-export function baselineNights(nights: readonly Sighting[], rules: Rules, gateOn: readonly Metric[]): Sighting[] {
+export function chooseBaselineRuns(runs: readonly Sighting[], rules: Rules, gateOn: readonly Metric[]): Sighting[] {
   let first = 0;
-  let last = nights.length - 1;
+  let last = runs.length - 1;
   let alarms: number[] = [];
   const mended: number[] = [];
-  for (const [index, { item, change }] of nights.entries()) {
+  for (const [index, { item, change }] of runs.entries()) {
     const suspects = (change?.metrics ?? []).filter(
       (each) => gateOn.includes(each.metric) && isSuspect(each, thresholdOf(rules, item.id, each.metric)),
     );
@@ -39,5 +38,5 @@ export function baselineNights(nights: readonly Sighting[], rules: Rules, gateOn
     last = index;
     alarms = [];
   }
-  return nights.filter((_, index) => index >= first && index <= last && !mended.includes(index));
+  return runs.filter((_, index) => index >= first && index <= last && !mended.includes(index));
 }

@@ -16,9 +16,9 @@ export function bisectNotes(bases: readonly Result[], result: Result, rules: Rul
     },
   );
   return [...groupBy(worse, ({ item }) => item.table)].flatMap(([table, [{ item, metric, isDrift }]]) => {
-    const night = nightsOf(bases, result, rules)(item).earlier.at(isDrift ? 0 : -1);
+    const lastGood = nightsOf(bases, result, rules)(item).earlier.at(isDrift ? 0 : -1);
     const command =
-      night && bisectCommand(result, item, commitOfTable(night.result, table), commitOfTable(result, table));
+      lastGood && bisectCommand(result, item, commitOfTable(lastGood.result, table), commitOfTable(result, table));
     if (!command) return [];
     return `To find the commit: ${command}${metric === 'time' ? '' : ` --gate-on ${metric}`}`;
   });

@@ -30,25 +30,25 @@ export interface Finding {
   later: string[];
 }
 
-const MOST_EFFORT = 3;
+const MAX_EFFORT = 3;
 /** In a gradual change, no effort puts the commits near the middle on either side of it, so the search spends less on one. */
-const MOST_SEARCH_EFFORT = 2;
+const MAX_SEARCH_EFFORT = 2;
 
 const isWorse = ({ value, low, threshold }: Reading): boolean => value > threshold && low > threshold / 2;
 const mayBeWorse = ({ high, threshold }: Reading): boolean => high > threshold;
 const looksWorse = ({ value, threshold }: Reading): boolean => value > threshold;
-const worksOf = (readings: readonly Reading[]): string[] => unique(readings.map(({ work }) => work));
+const listWorks = (readings: readonly Reading[]): string[] => unique(readings.map(({ work }) => work));
 const clarity = ({ value, low, high }: Reading): number => value / (high - low + 1e-9);
 
 /** Compares two commits again, with more effort, until something is worse or nothing is left open. */
-async function settle(
+async function compareUntilDecided(
   bench: Bench,
   [base, next]: readonly [string, string],
   {
     works,
     isOpen,
-    mostThreshold = Infinity,
-  }: { works?: string[]; isOpen(reading: Reading): boolean; mostThreshold?: number },
+    maxThreshold = Infinity,
+  }: { works?: string[]; isOpen(reading: Reading): boolean; maxThreshold?: number },
 ): Promise<Reading[]> {
   if ((await bench.codeOf(base)) === (await bench.codeOf(next))) return [];
   let readings: Reading[] = [];
@@ -56,17 +56,17 @@ async function settle(
     const fresh = await bench.compare(base, next, open, effort);
     readings = [
       ...readings.filter(({ work }) => !open?.includes(work)),
-      ...fresh.map((reading) => ({ ...reading, threshold: Math.min(reading.threshold, mostThreshold) })),
+      ...fresh.map((reading) => ({ ...reading, threshold: Math.min(reading.threshold, maxThreshold) })),
     ];
-    open = worksOf(readings.filter(isOpen));
-    if (readings.some(isWorse) || open.length === 0 || effort === MOST_EFFORT || bench.isOutOfTime()) return readings;
+    open = listWorks(readings.filter(isOpen));
+    if (readings.some(isWorse) || open.length === 0 || effort === MAX_EFFORT || bench.isOutOfTime()) return readings;
   }
 }
 
-type Level = Pick<Reading, 'value' | 'low' | 'high'> & { effort: number };
+type CommitShift = Pick<Reading, 'value' | 'low' | 'high'> & { effort: number };
 
 /** Finds where the clearest of these changes passes half of its size. Every commit is held against the first, so errors do not add up. */
-async function search(bench: Bench, commits: readonly string[], worse: readonly Reading[]): Promise<Finding> {
+async function searchForStep(bench: Bench, commits: readonly string[], worse: readonly Reading[]): Promise<Finding> {
   const whole = worse.reduce((best, reading) => (clarity(reading) > clarity(best) ? reading : best));
   const first = at(commits, 0);
   const last = commits.length - 1;
@@ -74,11 +74,11 @@ async function search(bench: Bench, commits: readonly string[], worse: readonly 
   const isWhole = ({ work, metric }: Reading): boolean => work === whole.work && metric === whole.metric;
   const codes = new Map<number, string | undefined>();
   for (const place of [0, last]) codes.set(place, await bench.codeOf(at(commits, place)));
-  const levels = new Map<string | undefined, Level>([
+  const levels = new Map<string | undefined, CommitShift>([
     [codes.get(0), { value: 0, low: 0, high: 0, effort: Infinity }],
     [codes.get(last), { ...whole, effort: Infinity }],
   ]);
-  const known = (): (Level & { place: number })[] =>
+  const known = (): (CommitShift & { place: number })[] =>
     [...codes]
       .sort(([left], [right]) => left - right)
       .flatMap(([place, code]) => {
@@ -109,7 +109,7 @@ async function search(bench: Bench, commits: readonly string[], worse: readonly 
     const above = at(points, crossing);
     const unclear = [below, above].find(
       ({ low, high, effort }) =>
-        effort < MOST_SEARCH_EFFORT && ((low <= half && half <= high) || doubted.has(above.place)),
+        effort < MAX_SEARCH_EFFORT && ((low <= half && half <= high) || doubted.has(above.place)),
     );
     const untried = [...commits.keys()].filter(
       (place) => place > below.place && place < above.place && !codes.has(place),
@@ -119,7 +119,7 @@ async function search(bench: Bench, commits: readonly string[], worse: readonly 
     else if (!doubted.has(above.place)) {
       const pair = [at(commits, below.place), at(commits, above.place)] as const;
       const isOpen = (reading: Reading): boolean => isWhole(reading) && mayBeWorse(reading);
-      const step = await settle(bench, pair, { works: worksOf(worse), isOpen, mostThreshold: half });
+      const step = await compareUntilDecided(bench, pair, { works: listWorks(worse), isOpen, maxThreshold: half });
       if (step.some(isWorse)) return finding('step', below.place, above.place);
       doubted.set(above.place, step.find(isWhole));
     } else {
@@ -137,7 +137,7 @@ async function search(bench: Bench, commits: readonly string[], worse: readonly 
 export async function bisection(bench: Bench, commits: readonly string[], works?: string[]): Promise<Finding> {
   const good = at(commits, 0);
   // A search among works that are known to differ follows another, and so goes on only for what looks worse.
-  const ends = await settle(bench, [good, lastOf(commits)], {
+  const ends = await compareUntilDecided(bench, [good, lastOf(commits)], {
     works,
     isOpen: works ? looksWorse : mayBeWorse,
   });
@@ -147,9 +147,9 @@ export async function bisection(bench: Bench, commits: readonly string[], works?
   const found =
     commits.length === 2
       ? { kind: 'step' as const, good, candidates: commits.slice(1), later: [] }
-      : await search(bench, commits, worse);
+      : await searchForStep(bench, commits, worse);
   if (found.kind !== 'step' || bench.isOutOfTime()) return found;
   // A smaller step, or one in another case, may have come before this one.
-  const earlier = await bisection(bench, commits.slice(0, commits.indexOf(found.good) + 1), worksOf(worse));
+  const earlier = await bisection(bench, commits.slice(0, commits.indexOf(found.good) + 1), listWorks(worse));
   return earlier.kind === 'step' ? { ...earlier, later: [...earlier.later, ...found.candidates.slice(-1)] } : found;
 }

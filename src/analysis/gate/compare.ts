@@ -1,19 +1,19 @@
-// Compares a run with stored runs (nights), and gives a verdict for each case and metric.
+// Compares a run with stored runs, and gives a verdict for each case and metric.
 import { mean } from 'simple-statistics';
 import { at, lastOf, unique } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { type Dimensions, isMeasured, workKey } from '../../results/cases.ts';
 import { changedKeyFiles, hardwareChanges, softwareChanges, workloadChanges } from '../../results/environment.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { luckOf } from '../history/luck.ts';
+import { estimateLuck } from '../history/luck.ts';
 import { describeSlowdown, machineShift, notableSlowdowns, slowdowns } from '../history/machine-speed.ts';
 import { median, robustDeviation } from '../statistics/estimate.ts';
 import { joinReasons } from '../statistics/verdict.ts';
-import { ACCEPTED_AFTER, baselineNights, type Sighting } from './baseline.ts';
+import { ACCEPTED_AFTER, chooseBaselineRuns, type Sighting } from './baseline.ts';
 import { type CountedCase, countVerdicts } from './counts.ts';
 import { ask, type Findings, incomparableCase, type Verdict } from './judge.ts';
 import { WEEK } from './noise.ts';
-import { NIGHT_METRICS, type Rules, recorded } from './rules.ts';
+import { type Rules, recorded, STORED_RUN_METRICS } from './rules.ts';
 import { stored } from './stored.ts';
 
 /** The standard deviation of log time between rounds that is assumed when a case has fewer than three rounds. */
@@ -24,9 +24,9 @@ const NOTABLE_SHIFT = 0.05;
 const byId = <Item extends { id: string }>(items: readonly Item[] = []): Map<string, Item> =>
   new Map(items.map((item) => [item.id, item]));
 
-type Work = Dimensions & Pick<MeasuredCase, 'id' | 'entries'>;
+type CaseWork = Dimensions & Pick<MeasuredCase, 'id' | 'entries'>;
 
-function obstacles({ result, item }: Sighting, next: Result, now: Work): string[] {
+function whyIncomparable({ result, item }: Sighting, next: Result, now: CaseWork): string[] {
   const isOtherWork = item.entries !== now.entries || workKey(item) !== workKey(now);
   const workload = workloadChanges(result, next);
   const hardware = hardwareChanges(result.machine, next.machine);
@@ -36,29 +36,29 @@ function obstacles({ result, item }: Sighting, next: Result, now: Work): string[
     changedKeyFiles(result, next).includes(now.keys)
       ? `the key file ${now.keys} changed`
       : isOtherWork && 'the workload changed (its size or keys)',
-  ].filter((obstacle) => typeof obstacle === 'string');
+  ].filter((reason) => typeof reason === 'string');
 }
 
 /**
- * Gives, for a case of `next`, `all` the stored nights that timed it, and the `earlier` ones that it is compared with. It needs
- * none of the new times. A night of another method timed something else, even under --force, and `isRestarted` where no other is left.
+ * Gives, for a case of `next`, `all` the stored runs that timed it, and the `earlier` ones that it is compared with. It needs
+ * none of the new times. A run of another method timed something else, even under --force, and `isRestarted` where no other is left.
  */
 export function nightsOf(
   bases: readonly Result[],
   next: Result,
   rules: Rules,
-): (now: Work) => { all: Sighting[]; earlier: Sighting[]; isForced: boolean; isRestarted: boolean } {
+): (now: CaseWork) => { all: Sighting[]; earlier: Sighting[]; isForced: boolean; isRestarted: boolean } {
   const runs = bases.map((result) => ({ result, cases: byId(result.cases), changes: byId(result.changes) }));
   return (now) => {
     const all = runs.flatMap(({ result, cases, changes }, place): Sighting[] => {
       const old = cases.get(now.id);
       return old && isMeasured(old) ? [{ result, place, item: old, change: changes.get(now.id) }] : [];
     });
-    const sameWork = all.filter((each) => obstacles(each, next, now).length === 0);
+    const sameWork = all.filter((each) => whyIncomparable(each, next, now).length === 0);
     const isForced = Boolean(rules.force) && sameWork.length === 0;
     const usable = isForced ? all : sameWork;
     const alike = usable.filter(({ result }) => result.run.method === next.run.method);
-    const earlier = baselineNights(alike, rules, rules.gateOn ?? NIGHT_METRICS);
+    const earlier = chooseBaselineRuns(alike, rules, rules.gateOn ?? STORED_RUN_METRICS);
     return { all, earlier, isForced, isRestarted: alike.length === 0 && usable.length > 0 };
   };
 }
@@ -69,27 +69,27 @@ function roundVariance({ rounds }: MeasuredCase): number {
   return ((Math.PI / 2) * deviation ** 2) / rounds.length;
 }
 
-/** Judges each case's time against its stored nights. Each stored time is first scaled to the machine's speed in the new run. */
+/** Judges each case's time against its stored runs. Each stored time is first scaled to the machine's speed in the new run. */
 function storedTimes(cases: readonly CountedCase[], rules: Rules): Verdict[] {
   const evidence = cases.map(({ id, earlier, now: { result: next, item: now } }) => {
-    const nights = earlier.map(({ result, place, item }) => {
+    const runs = earlier.map(({ result, place, item }) => {
       const { shift, error } = machineShift(now, slowdowns(result, next));
       return { place, date: result.run.startedAt, log: Math.log(item.nsPerOp.median) + shift, shift, error, item };
     });
-    const week = nights.slice(-WEEK);
+    const week = runs.slice(-WEEK);
     const ofRounds = roundVariance(now) + mean(week.map(({ item }) => roundVariance(item))) / week.length;
     const oneDraw = mean(week.map(({ item }) => (item.isOneDraw ? 1 : 0)));
-    const { least = 1, most = 1 } = luckOf(now) ?? {};
-    const shift = median(week.map((night) => night.shift));
+    const { min = 1, max = 1 } = estimateLuck(now) ?? {};
+    const shift = median(week.map((run) => run.shift));
     return {
       id,
-      nights,
+      runs,
       log: Math.log(now.nsPerOp.median),
       rounds: now.rounds,
       error: Math.hypot(Math.sqrt(ofRounds), median(week.map(({ error }) => error))),
-      bias: [oneDraw * Math.log(least), oneDraw * Math.log(most)] as const,
+      bias: [oneDraw * Math.log(min), oneDraw * Math.log(max)] as const,
       shift,
-      isItself: shift === 0 && nights.every(({ item }) => String(item.rounds) === String(now.rounds)),
+      isItself: shift === 0 && runs.every(({ item }) => String(item.rounds) === String(now.rounds)),
     };
   });
   return ask(stored, evidence, rules).map((verdict, index) => {
@@ -100,7 +100,7 @@ function storedTimes(cases: readonly CountedCase[], rules: Rules): Verdict[] {
   });
 }
 
-function notesOn(latest: Result, next: Result, { force }: Rules): string[] {
+function describeRunChanges(latest: Result, next: Result, { force }: Rules): string[] {
   const changes = [...softwareChanges(latest, next), ...(force ? hardwareChanges(latest.machine, next.machine) : [])];
   return unique([
     ...changes.map((change) => `Changed: ${change}.`),
@@ -119,13 +119,13 @@ function unreached({ run, suites }: Result, ids: readonly string[]): string[] {
 
 /** `bases` is one result or a folder's recent ones, oldest first. */
 export function nightFindings(bases: readonly Result[], next: Result, rules: Rules): Findings {
-  const { notes, ...settings } = recorded(rules, NIGHT_METRICS, next.cases);
+  const { notes, ...settings } = recorded(rules, STORED_RUN_METRICS, next.cases);
   const runs = bases.map((result) => ({ result, cases: byId(result.cases) }));
   const latest = lastOf(runs);
-  const nights = nightsOf(bases, next, rules);
+  const findEarlier = nightsOf(bases, next, rules);
   const found = next.cases
     .filter(isMeasured)
-    .map((item) => ({ id: item.id, now: { result: next, place: runs.length, item }, ...nights(item) }));
+    .map((item) => ({ id: item.id, now: { result: next, place: runs.length, item }, ...findEarlier(item) }));
   const measured = found.filter(({ isRestarted }) => !isRestarted);
   const restarted = found.length - measured.length;
   const cases = measured.filter(({ earlier }) => earlier.length > 0);
@@ -155,7 +155,7 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
       .filter(({ all, earlier }) => all.length > 0 && earlier.length === 0)
       .map(
         ({ id, now, all }) =>
-          [id, `${obstacles(lastOf(all), next, now.item).join(', and ')}; --force compares them anyway`] as const,
+          [id, `${whyIncomparable(lastOf(all), next, now.item).join(', and ')}; --force compares them anyway`] as const,
       ),
   ]);
   return {
@@ -180,7 +180,7 @@ export function nightFindings(bases: readonly Result[], next: Result, rules: Rul
           `${plural(restarted, 'case')} not compared: the baseline was timed by another method of hashbench, so this run starts a new baseline. To check a table across the upgrade, use "hashbench ab TABLE@COMMIT TABLE".`,
         stillFailing.length > 0 &&
           `Failed in both runs: ${plural(stillFailing.length, 'case')}, such as ${stillFailing[0]}.`,
-        ...notesOn(latest.result, next, rules),
+        ...describeRunChanges(latest.result, next, rules),
         ...notes,
       ].filter((note) => typeof note === 'string'),
     },

@@ -20,7 +20,7 @@ export interface CountedCase {
   now: Sighting;
 }
 
-interface Count {
+interface CountDefinition {
   name: string;
   label: string;
   metric: Metric;
@@ -28,7 +28,7 @@ interface Count {
   read(item: MeasuredCase, draws: 'firstDraw' | 'mean'): number | null | undefined;
 }
 
-const COUNTS: readonly Count[] = [
+const COUNTS: readonly CountDefinition[] = [
   { name: 'probes', label: 'probes', metric: 'probes', read: (item, draws) => item.probes?.[draws] },
   { name: 'lines', label: 'cache lines', metric: 'lines', read: (item, draws) => item.lines?.[draws] },
   { name: 'bytes', label: 'bytes', metric: 'bytes', read: (item) => item.bytes },
@@ -48,12 +48,12 @@ const NOT_COUNTED: Record<Exclude<Metric, 'time'>, string> = {
   instructions: 'instructions were not counted on both sides, which takes native tables and --simulate',
 };
 
-type Point = Sighting & { value: number };
-type Series = { id: string; earlier: Point[]; now: Point };
+type CountInRun = Sighting & { value: number };
+type CountSeries = { id: string; earlier: CountInRun[]; now: CountInRun };
 
-function seriesOf({ metric, read }: Count, { id, earlier, now }: CountedCase): Series[] {
+function buildSeries({ metric, read }: CountDefinition, { id, earlier, now }: CountedCase): CountSeries[] {
   const draws = [...earlier, now].some(({ item }) => item.isOneDraw) ? 'firstDraw' : 'mean';
-  const pointOf = (each: Sighting): Point[] => {
+  const readCount = (each: Sighting): CountInRun[] => {
     const value = read(each.item, draws);
     return value ? [{ ...each, value }] : [];
   };
@@ -61,18 +61,18 @@ function seriesOf({ metric, read }: Count, { id, earlier, now }: CountedCase): S
   // in the same run are always compared, since each is measured by the best method that it allows.
   const isAlike = ({ result, item }: Sighting): boolean =>
     metric !== 'bytes' || result === now.result || item.bytesFrom === now.item.bytesFrom;
-  const points = earlier.filter(isAlike).flatMap(pointOf);
-  return points.length > 0 ? pointOf(now).map((point) => ({ id, earlier: points, now: point })) : [];
+  const points = earlier.filter(isAlike).flatMap(readCount);
+  return points.length > 0 ? readCount(now).map((point) => ({ id, earlier: points, now: point })) : [];
 }
 
-const isWeighed = ({ earlier, now }: Series, metric: Metric): boolean =>
+const isWeighed = ({ earlier, now }: CountSeries, metric: Metric): boolean =>
   metric === 'bytes' && !(now.item.bytesExact && earlier.at(-1)?.item.bytesExact);
 
 /**
  * Returns true if the count differed between runs of the same code. If the code of some run is unknown, it
  * returns true if the count has changed direction three times or more.
  */
-function varies({ earlier, now }: Series, metric: Metric): boolean {
+function varies({ earlier, now }: CountSeries, metric: Metric): boolean {
   const points = [...earlier, now];
   if (metric !== 'bytes' && points.some(({ item }) => item.countsVary)) return true;
   const byCode = groupBy(points, ({ result, item }) => codeOf(result, item));
@@ -82,22 +82,22 @@ function varies({ earlier, now }: Series, metric: Metric): boolean {
   return signs.filter((sign, index) => index > 0 && sign !== signs[index - 1]).length >= 3;
 }
 
-function asExact(series: Series, metric: Metric): ExactCount {
+function asExact(series: CountSeries, metric: Metric): ExactCount {
   const earlier = series.earlier.map(({ value }) => value);
   return { earlier, value: series.now.value, isWeighed: isWeighed(series, metric) };
 }
 
-function asStored({ earlier, now }: Series, metric: Metric): StoredCase {
+function asStored({ earlier, now }: CountSeries, metric: Metric): StoredCase {
   const draws = (metric === 'probes' && now.item.probes?.byDraw?.map(Math.log)) || [];
   return {
-    nights: earlier.map(({ place, result, value }) => ({ place, date: result.run.startedAt, log: Math.log(value) })),
+    runs: earlier.map(({ place, result, value }) => ({ place, date: result.run.startedAt, log: Math.log(value) })),
     log: Math.log(now.value),
     assumedNoise: draws.length > 2 ? sampleStandardDeviation(draws) : undefined,
   };
 }
 
 /** Adds the old and new counts to a verdict, with a sentence on the change, unless they are equal or differ only by noise. */
-function described({ name, label, metric }: Count, series: Series, verdict: Verdict): Verdict {
+function described({ name, label, metric }: CountDefinition, series: CountSeries, verdict: Verdict): Verdict {
   const after = series.now.value;
   const ratio = verdict.ratio ?? 1;
   const isShown = isDecided(verdict) || (verdict.basis === 'exact' && (verdict.reason || !isWeighed(series, metric)));
@@ -111,16 +111,16 @@ function described({ name, label, metric }: Count, series: Series, verdict: Verd
   };
 }
 
-function judgeCount(count: Count, cases: readonly CountedCase[], rules: Rules): Verdict[] {
+function judgeCount(count: CountDefinition, cases: readonly CountedCase[], rules: Rules): Verdict[] {
   const { metric } = count;
-  const all = cases.flatMap((each) => seriesOf(count, each));
+  const all = cases.flatMap((each) => buildSeries(count, each));
   const kinds = groupBy(all, (series) => !isWeighed(series, metric) && varies(series, metric));
   function by<Evidence>(
     judge: Judge<Evidence>,
-    evidenceOf: (series: Series, metric: Metric) => Evidence,
-    some: Series[] = [],
+    toEvidence: (series: CountSeries, metric: Metric) => Evidence,
+    some: CountSeries[] = [],
   ): Verdict[] {
-    const evidence = some.map((series) => ({ ...evidenceOf(series, metric), id: series.id }));
+    const evidence = some.map((series) => ({ ...toEvidence(series, metric), id: series.id }));
     return ask(judge, evidence, rules, metric).map((verdict, index) => described(count, at(some, index), verdict));
   }
   return [...by(exact, asExact, kinds.get(false)), ...by(stored, asStored, kinds.get(true))];

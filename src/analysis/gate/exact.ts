@@ -7,24 +7,24 @@ import type { Judge } from './judge.ts';
 
 /**
  * A table is "weighed" when its bytes are estimated, as from the growth of the JavaScript heap, and not counted exactly. A change in such
- * a figure must exceed both `share` of it and `bytes`. A rise of up to `leastRise` is not taken for part of a slow drift.
+ * a figure must exceed both `share` of it and `bytes`. A rise of up to `minRise` is not taken for part of a slow drift.
  */
-const WEIGHING = { share: 0.25, bytes: 256 * KiB, leastRise: 0.01 };
+const WEIGHING = { share: 0.25, bytes: 256 * KiB, minRise: 0.01 };
 
 export interface ExactCount {
-  /** Oldest first. The last is the baseline night's. */
+  /** Oldest first. The last is the baseline run's. */
   earlier: readonly number[];
   value: number;
   isWeighed: boolean;
 }
 
 /**
- * Returns the earlier value to compare with, which is usually the baseline night's. To catch a count that rises a little each night, it returns
+ * Returns the earlier value to compare with, which is usually the baseline run's. To catch a count that rises a little in each run, it returns
  * the lowest value since the last jump above `limit`, if the total rise exceeds `limit`. That jump was reported when it happened.
  */
-function referenceOf({ earlier, value, isWeighed }: ExactCount, limit: number): number {
+function chooseReference({ earlier, value, isWeighed }: ExactCount, limit: number): number {
   const last = lastOf(earlier);
-  if (value <= last * (isWeighed ? 1 + WEIGHING.leastRise : 1) || value > last * limit) return last;
+  if (value <= last * (isWeighed ? 1 + WEIGHING.minRise : 1) || value > last * limit) return last;
   const jump = findLastJump(earlier, 1, (before, after) => after > before * limit);
   const lowest = Math.min(...earlier.slice(jump));
   return value > lowest * limit ? lowest : last;
@@ -36,7 +36,7 @@ export const exact: Judge<ExactCount> = {
     cases.map((count) => {
       const { earlier, value, isWeighed, threshold } = count;
       const limit = 1 + Math.max(threshold, isWeighed ? WEIGHING.share : 0);
-      const before = referenceOf(count, limit);
+      const before = chooseReference(count, limit);
       const figures = { ratio: value / before, low: null, high: null };
       const reason = before === earlier.at(-1) ? null : 'over several runs';
       if (value <= before * limit && before <= value * limit) return { ...figures, verdict: 'same', reason };

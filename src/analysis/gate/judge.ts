@@ -11,12 +11,12 @@ import { type Rules, thresholdOf } from './rules.ts';
  * Divides FALSE_ALARMS, the probability that a change within the threshold fails the gate, among the metrics. Times get most of it. The
  * three kinds of count that may vary between runs of the same code share the rest. Exact counts need none.
  */
-export const BUDGET = { time: 0.8 * FALSE_ALARMS, varyingCount: (0.2 * FALSE_ALARMS) / 3 };
+export const ALPHA_BUDGET = { time: 0.8 * FALSE_ALARMS, varyingCount: (0.2 * FALSE_ALARMS) / 3 };
 
 export interface Judge<Evidence> {
   basis: NonNullable<MetricVerdict['basis']>;
-  /** Returns a judgement for each case. If no case changed by more than its threshold, the probability that any case is called `slower` is at most `chance`. */
-  judge(cases: readonly (Evidence & { threshold: number })[], chance: number): Judgement[];
+  /** Returns a judgement for each case. If no case changed by more than its threshold, the probability that any case is called `slower` is at most `alpha`. */
+  judge(cases: readonly (Evidence & { threshold: number })[], alpha: number): Judgement[];
 }
 
 /** `rounds` holds the new table's times, in `run --baseline`. */
@@ -33,9 +33,9 @@ export function ask<Evidence>(
   rules: Rules,
   metric: Metric = 'time',
 ): Verdict[] {
-  const chance = metric === 'time' ? BUDGET.time : BUDGET.varyingCount;
+  const alpha = metric === 'time' ? ALPHA_BUDGET.time : ALPHA_BUDGET.varyingCount;
   const withThresholds = cases.map((each) => ({ ...each, threshold: thresholdOf(rules, each.id, metric) }));
-  return judge(withThresholds, chance).map((judged, index) => ({ id: at(cases, index).id, metric, basis, ...judged }));
+  return judge(withThresholds, alpha).map((judged, index) => ({ id: at(cases, index).id, metric, basis, ...judged }));
 }
 
 export function incomparable(id: string, metric: Metric, reason: string): Verdict {
@@ -51,7 +51,7 @@ export function incomparableCase(id: string, reason: string, { gateOn = [] }: Ru
 export const looksSlower = (ratio: number, threshold: number, basis: MetricVerdict['basis']): boolean =>
   ratio > 1 + (basis === 'paired' ? threshold / 2 : threshold);
 
-/** A night on which a case is a suspect cannot be its baseline night. */
+/** A run in which a case is a suspect cannot be its baseline run. */
 export function isSuspect({ verdict, ratio, basis }: MetricVerdict, threshold: number): boolean {
   return verdict === 'slower' || (verdict === 'inconclusive' && looksSlower(ratio ?? 0, threshold, basis));
 }

@@ -13,33 +13,33 @@ export interface Rules {
 }
 
 export const PAIR_METRICS: readonly Metric[] = ['time'];
-export const NIGHT_METRICS: readonly Metric[] = ['time', 'probes', 'lines', 'bytes'];
+export const STORED_RUN_METRICS: readonly Metric[] = ['time', 'probes', 'lines', 'bytes'];
 
-/** Instructions are counted without noise, so they can be held to a tenth of the usual threshold. */
+/** Instructions are counted without noise, so they can be held to a tenth of the default threshold. */
 const INSTRUCTION_THRESHOLD = DEFAULT_THRESHOLD / 10;
 
 /** `ab` adds "(base)" and "(new)" to two tables of one name, and `bisect` adds a commit. */
 export const withoutSide = (text: string): string => text.replace(/(?: \((?:base|new)\)|@[0-9a-f]{12})(?=\/|$)/, '');
 
-function matches(pattern: string, id: string): boolean {
+function matchesPattern(pattern: string, id: string): boolean {
   const parts = pattern.split(/\*+/).map((part) => part.replaceAll(/[^\w]/g, '\\$&'));
   const whole = new RegExp(`^${parts.join('.*')}$`, 's');
   return whole.test(id) || whole.test(withoutSide(id));
 }
 
 export function thresholdOf({ threshold, thresholds = [] }: Rules, id: string, metric: Metric = 'time'): number {
-  const usual = metric === 'instructions' ? INSTRUCTION_THRESHOLD : DEFAULT_THRESHOLD;
-  return thresholds.find(({ cases }) => matches(cases, id))?.threshold ?? threshold ?? usual;
+  const defaultThreshold = metric === 'instructions' ? INSTRUCTION_THRESHOLD : DEFAULT_THRESHOLD;
+  return thresholds.find(({ cases }) => matchesPattern(cases, id))?.threshold ?? threshold ?? defaultThreshold;
 }
 
 /** Returns the rules in the form that a result stores, with a note on each entry of `thresholds`. */
 export function recorded(
   rules: Rules,
-  usualMetrics: readonly Metric[],
+  defaultMetrics: readonly Metric[],
   judged: readonly { id: string }[],
 ): Pick<GateSummary, 'threshold' | 'gateOn' | 'strict' | 'notes'> {
-  const { threshold = DEFAULT_THRESHOLD, thresholds = [], gateOn = usualMetrics, strict = false } = rules;
-  const used = new Set(judged.map(({ id }) => thresholds.find(({ cases }) => matches(cases, id))));
+  const { threshold = DEFAULT_THRESHOLD, thresholds = [], gateOn = defaultMetrics, strict = false } = rules;
+  const used = new Set(judged.map(({ id }) => thresholds.find(({ cases }) => matchesPattern(cases, id))));
   const notes = thresholds.map((entry) =>
     used.has(entry)
       ? `The threshold for "${entry.cases}" is ${Number((100 * entry.threshold).toPrecision(6))}%.`

@@ -1,8 +1,8 @@
-// The judge that compares a time or a count with stored nights. All rounds of a night share the state that the
-// machine was in, so each night counts as one observation.
+// The judge that compares a time or a count with stored runs. All rounds of a run share the state that the
+// machine was in, so each run counts as one observation.
 //
-// Noise may move all the cases of a night together, or each case separately, so there are two Student's t-tests. The "together" test asks whether the cases'
-// average moved more than it usually does between nights. The "alone" test asks whether one case moved away from the others more than cases usually do.
+// Noise may move all the cases of a run together, or each case separately, so there are two Student's t-tests. The "together" test asks whether the cases'
+// average moved more than it usually does between runs. The "alone" test asks whether one case moved away from the others more than cases usually do.
 // scripts/trials/night-simulation.ts measures how often the verdicts are wrong.
 import { mean } from 'simple-statistics';
 import { at, groupBy } from '../../common/collections.ts';
@@ -10,35 +10,44 @@ import { plural } from '../../common/units.ts';
 import { findLastJump, MIN_LEVEL_RUNS } from '../history/change-points.ts';
 import { median } from '../statistics/estimate.ts';
 import { studentLimit } from '../statistics/student.ts';
-import { type Judgement, joinReasons, percent, verdictOf } from '../statistics/verdict.ts';
+import { type Judgement, joinReasons, judgeInterval, percent } from '../statistics/verdict.ts';
 import { type Judge, withDoubling } from './judge.ts';
-import { added, centreOf, clipped, moderated, type Noise, noiseOf, scatterOf, WEEK } from './noise.ts';
+import {
+  added,
+  clipped,
+  estimateNoiseAcrossCases,
+  estimatePooledNoise,
+  interquartileMean,
+  moderated,
+  type Noise,
+  WEEK,
+} from './noise.ts';
 
-/** The standard deviation between nights that is assumed when too few nights are stored to estimate it. Shared machines are this noisy. */
+/** The standard deviation between runs that is assumed when too few runs are stored to estimate it. Shared machines are this noisy. */
 const ASSUMED_NOISE = 0.1;
 /**
  * Lower bounds on a case's own standard deviation in the "alone" test, since some cases are always noisier
- * than most. `unknown` applies with one stored night, and `known` with more.
+ * than most. `unknown` applies with one stored run, and `known` with more.
  */
-const LEAST_NOISE = { unknown: 0.03, known: 0.02 };
+const MIN_NOISE = { unknown: 0.03, known: 0.02 };
 /**
- * Divides the probability of a false alarm between the two tests, and between the comparisons with the recent nights and with the
+ * Divides the probability of a false alarm between the two tests, and between the comparisons with the recent runs and with the
  * oldest. The two tests' shares add up to less than 1, because clamping outliers understates the noise a little.
  */
 const SHARES = { together: 0.48, alone: 0.35, recent: 0.9, oldest: 0.1 };
 
-export interface Night {
-  /** The night's index among the stored runs. One night has the same index in every case. */
+export interface StoredRun {
+  /** The run's index among the stored runs. One run has the same index in every case. */
   place: number;
   date: string;
   log: number;
 }
 
 export interface StoredCase {
-  /** Oldest first. The last is the baseline night. */
-  nights: readonly Night[];
+  /** Oldest first. The last is the baseline run. */
+  runs: readonly StoredRun[];
   log: number;
-  /** The standard error of the comparison that comes from the measurements themselves, and not from differences between nights. */
+  /** The standard error of the comparison that comes from the measurements themselves, and not from differences between runs. */
   error?: number;
   /** The time of each round in the new run. */
   rounds?: readonly number[];
@@ -48,103 +57,105 @@ export interface StoredCase {
   assumedNoise?: number;
 }
 
-type Case = StoredCase & { threshold: number };
+type CaseToJudge = StoredCase & { threshold: number };
 
-/** Splits the noise of the stored nights into the part that all cases share and each case's own. */
-function noisesOf(cases: readonly Case[]): { shared: Noise; own: Noise[] | undefined } {
-  const series = cases.map(({ nights }) => {
-    const usual = median(nights.map(({ log }) => log));
-    return nights.map(({ place, log }) => ({ place, log: log - usual }));
+/** Splits the noise of the stored runs into the part that all cases share and each case's own. */
+function splitNoise(cases: readonly CaseToJudge[]): { shared: Noise; own: Noise[] | undefined } {
+  const series = cases.map(({ runs }) => {
+    const typical = median(runs.map(({ log }) => log));
+    return runs.map(({ place, log }) => ({ place, log: log - typical }));
   });
   const byPlace = [...groupBy(series.flat(), ({ place }) => place)].sort(([left], [right]) => left - right);
-  const centres = new Map(byPlace.map(([place, same]) => [place, centreOf(same.map(({ log }) => log))]));
-  const seen = noiseOf([...centres.values()]);
+  const centres = new Map(byPlace.map(([place, same]) => [place, interquartileMean(same.map(({ log }) => log))]));
+  const seen = estimatePooledNoise([...centres.values()]);
   const assumed = mean(cases.map(({ assumedNoise = ASSUMED_NOISE }) => assumedNoise ** 2));
-  // Three nights are the fewest that give a usable variance. The assumed noise stands in for those that are missing.
-  const missing = Math.max(1 - seen.freedom / 2, 0);
+  // Three runs are the fewest that give a usable variance. The assumed noise stands in for those that are missing.
+  const missing = Math.max(1 - seen.degreesOfFreedom / 2, 0);
   return {
     shared: {
       variance: missing * assumed + (1 - missing) * seen.variance,
-      freedom: seen.freedom / (1 - missing) ** 2 || Number.POSITIVE_INFINITY,
+      degreesOfFreedom: seen.degreesOfFreedom / (1 - missing) ** 2 || Number.POSITIVE_INFINITY,
     },
-    own: moderated(series.map((nights) => noiseOf(nights.map(({ place, log }) => log - (centres.get(place) ?? 0))))),
+    own: moderated(
+      series.map((runs) => estimatePooledNoise(runs.map(({ place, log }) => log - (centres.get(place) ?? 0)))),
+    ),
   };
 }
 
-/** Returns the distance above the mean of `nights` nights that noise alone exceeds with probability `chance`. */
-function reachOf({ variance, freedom }: Noise, nights: number, chance: number, leastError = 0): number {
-  const seen = studentLimit(chance, freedom) * Math.sqrt(variance * (1 + 1 / nights));
-  return Math.max(seen, studentLimit(chance, Number.POSITIVE_INFINITY) * leastError);
+/** Returns the distance above the mean of `runCount` runs that noise alone exceeds with probability `alpha`. */
+function marginOfError({ variance, degreesOfFreedom }: Noise, runCount: number, alpha: number, minError = 0): number {
+  const seen = studentLimit(alpha, degreesOfFreedom) * Math.sqrt(variance * (1 + 1 / runCount));
+  return Math.max(seen, studentLimit(alpha, Number.POSITIVE_INFINITY) * minError);
 }
 
-/** Compares each case with the mean of its nights in `pools`. A case whose pool is empty gets no judgement. */
+/** Compares each case with the mean of its runs in `pools`. A case whose pool is empty gets no judgement. */
 function against(
-  cases: readonly Case[],
-  pools: readonly (readonly Night[])[],
-  { shared, own }: ReturnType<typeof noisesOf>,
-  chance: number,
+  cases: readonly CaseToJudge[],
+  pools: readonly (readonly StoredRun[])[],
+  { shared, own }: ReturnType<typeof splitNoise>,
+  alpha: number,
 ): (Judgement | undefined)[] {
   const levels = pools.map((pool) => (pool.length > 0 ? mean(clipped(pool.map(({ log }) => log))) : undefined));
   const moves = cases.flatMap(({ log }, index) => (levels[index] === undefined ? [] : log - levels[index]));
   if (moves.length === 0) return [];
-  const together = SHARES.together * chance;
-  const alone = (SHARES.alone * chance) / moves.length;
-  const centre = centreOf(moves);
-  const centreReach = reachOf(shared, median(pools.flatMap(({ length }) => length || [])), together);
-  const scatter = scatterOf(own ? [] : moves);
+  const together = SHARES.together * alpha;
+  const alone = (SHARES.alone * alpha) / moves.length;
+  const centre = interquartileMean(moves);
+  const centreMargin = marginOfError(shared, median(pools.flatMap(({ length }) => length || [])), together);
+  const scatter = estimateNoiseAcrossCases(own ? [] : moves);
   return cases.map(({ log, threshold, error = 0, rounds = [], bias = [0, 0], assumedNoise = ASSUMED_NOISE }, index) => {
     const level = levels[index];
     const pool = at(pools, index);
     if (level === undefined) return undefined;
     const value = log - level;
     const noise = own?.[index] ?? scatter;
-    const around = (middle: number, reach: number): [number, number] => [
-      middle - reach + bias[0],
-      middle + reach + bias[1],
+    const around = (middle: number, margin: number): [number, number] => [
+      middle - margin + bias[0],
+      middle + margin + bias[1],
     ];
     const limit = Math.log1p(threshold);
     const isBeyond = ([low, high]: [number, number]): boolean => (value > 0 ? low > limit : high < -limit);
-    const interval = (missing: number): [number, number] =>
-      around(value, reachOf(added(shared, noise), pool.length, missing / 2, error));
-    const least = Math.max(error, LEAST_NOISE[own ? 'known' : 'unknown'] * Math.sqrt(1 + 1 / pool.length));
-    const most = own ? Number.POSITIVE_INFINITY : Math.max(error, assumedNoise * Math.SQRT2);
+    const interval = (twoSidedAlpha: number): [number, number] =>
+      around(value, marginOfError(added(shared, noise), pool.length, twoSidedAlpha / 2, error));
+    const minError = Math.max(error, MIN_NOISE[own ? 'known' : 'unknown'] * Math.sqrt(1 + 1 / pool.length));
+    const maxError = own ? Number.POSITIVE_INFINITY : Math.max(error, assumedNoise * Math.SQRT2);
     const apart = Math.min(
-      reachOf(noise, pool.length, alone, least),
-      studentLimit(alone, Number.POSITIVE_INFINITY) * most,
+      marginOfError(noise, pool.length, alone, minError),
+      studentLimit(alone, Number.POSITIVE_INFINITY) * maxError,
     );
     // A case must differ both from the other cases and from its own past. Otherwise it only stayed the same while the others changed.
     const isAlone = moves.length > 1 && isBeyond(around(value - centre, apart)) && isBeyond(around(value, apart));
-    const isTogether = Math.sign(value) * centre - centreReach > limit;
+    const isTogether = Math.sign(value) * centre - centreMargin > limit;
     // Where neither test passes, the interval that would pass the threshold is widened for the number of cases.
     const plain = interval(2 * together);
-    const strict = around(value, isAlone ? apart : apart + reachOf(shared, pool.length, alone, error));
+    const strict = around(value, isAlone ? apart : apart + marginOfError(shared, pool.length, alone, error));
     const isPlain = isBeyond(plain) ? isTogether : !isAlone;
-    const judgement = verdictOf({ value, interval: isPlain ? plain : strict }, { threshold, isGate: true });
+    const judgement = judgeInterval({ value, interval: isPlain ? plain : strict }, { threshold, isGate: true });
     const reason =
       pool.length < 3
         ? `${plural(pool.length, 'stored night')} cannot show how much nights differ, and 3 or more can`
         : `the noise between nights could hide a change of ${percent(threshold)}`;
-    const usual = Math.exp(median(pool.map((night) => night.log)));
+    const typical = Math.exp(median(pool.map((run) => run.log)));
     return withDoubling(
       judgement.verdict === 'inconclusive' ? { ...judgement, reason } : judgement,
-      rounds.map((each) => each / usual),
+      rounds.map((each) => each / typical),
       threshold,
     );
   });
 }
 
 /**
- * Returns the oldest week of nights since the last sudden slowdown, which was reported when it happened. The
- * latest week is left out. The list is empty if fewer than three nights remain.
+ * Returns the oldest week of runs since the last sudden slowdown, which was reported when it happened. The
+ * latest week is left out. The list is empty if fewer than three runs remain.
  */
-function oldestWeek({ nights, threshold }: Case): Night[] {
-  const logs = nights.map(({ log }) => log);
+function oldestWeek({ runs, threshold }: CaseToJudge): StoredRun[] {
+  const logs = runs.map(({ log }) => log);
   const jump = findLastJump(logs, MIN_LEVEL_RUNS, (before, after) => after - before > Math.log1p(2 * threshold));
-  const week = nights.slice(jump, -WEEK).slice(0, WEEK);
+  const week = runs.slice(jump, -WEEK).slice(0, WEEK);
   return week.length < MIN_LEVEL_RUNS ? [] : week;
 }
 
-/** Returns the judgement against the recent nights, unless only the oldest nights show the case to be slower. That is reported as a slow drift. */
+/** Returns the judgement against the recent runs, unless only the oldest runs show the case to be slower. That is reported as a slow drift. */
 export function withDrift<Kind extends Judgement>(recent: Kind, oldest: Kind | undefined, date = ''): Kind {
   if (recent.verdict === 'slower' || oldest?.verdict !== 'slower') return recent;
   return { ...oldest, reason: joinReasons(`a slow drift since ${date.slice(0, 10)}`, oldest.reason) };
@@ -152,16 +163,16 @@ export function withDrift<Kind extends Judgement>(recent: Kind, oldest: Kind | u
 
 export const stored: Judge<StoredCase> = {
   basis: 'stored',
-  judge(cases, chance) {
+  judge(cases, alpha) {
     if (cases.length === 0) return [];
-    const noises = noisesOf(cases);
+    const noises = splitNoise(cases);
     const weeks = cases.map(oldestWeek);
-    const oldest = against(cases, weeks, noises, SHARES.oldest * chance);
+    const oldest = against(cases, weeks, noises, SHARES.oldest * alpha);
     return against(
       cases,
-      cases.map(({ nights }) => nights.slice(-WEEK)),
+      cases.map(({ runs }) => runs.slice(-WEEK)),
       noises,
-      SHARES.recent * chance,
+      SHARES.recent * alpha,
     ).flatMap((recent, index) => (recent ? withDrift(recent, oldest[index], weeks[index]?.[0]?.date) : []));
   },
 };

@@ -41,7 +41,7 @@ export function withLevels(machine: Machine): Machine {
 
 /**
  * A stored machine, with its levels found again if its curve shows others than were stored. Otherwise it stays as it
- * is, since the later measurements of its last cache cannot be made again.
+ * is, since the later measurements of its last-level cache cannot be made again.
  */
 export function withCorrectedLevels(stored: Machine): Machine {
   if (stored.latency.length === 0) return stored;
@@ -84,7 +84,7 @@ export interface Level {
 }
 
 /**
- * Each place that a working set can be in, with the most bytes that it takes. Where a core got only part of the last
+ * Each place that a working set can be in, with the most bytes that it takes. Where a core got only part of the last-level
  * cache, as in a virtual machine, the neighbours decide about the rest of it: that place is "L3 or memory".
  */
 function levelEnds(machine: Machine): Level[] {
@@ -115,30 +115,30 @@ export function levelOf(machine: Machine, bytes: number): string | null {
 }
 
 /** Assumed for a level that the machine neither reports nor shows. */
-const USUAL_BYTES = [32 * KiB, 512 * KiB, 8192 * KiB];
+const TYPICAL_BYTES = [32 * KiB, 512 * KiB, 8192 * KiB];
 /** Its tags take a sixteenth of this in each worker. */
 const LARGEST_SIMULATED = GiB;
 
 /** The caches to simulate, with sets in a power of two, as Valgrind needs. Each holds at least the real one's lines. */
 export function cachesToSimulate(machine?: Machine): CacheShapes {
   const lineBytes = machine?.lineBytes ?? 64;
-  let least = 8 * KiB;
-  const shapeOf = (level: number): CacheShape => {
+  let minBytes = 8 * KiB;
+  const buildShape = (level: number): CacheShape => {
     const cache = machine && cacheAt(machine, level);
     // A curve that reached memory without showing the level says that there is none.
-    const assumed = !cache && machine?.memoryLatencyNs ? least : at(USUAL_BYTES, level - 1);
+    const assumed = !cache && machine?.memoryLatencyNs ? minBytes : at(TYPICAL_BYTES, level - 1);
     const known = (cache && (usableBytes(cache) ?? machine.latency.at(-1)?.bytes)) ?? assumed;
-    const lines = Math.min(Math.max(known, least), LARGEST_SIMULATED) / lineBytes;
+    const lines = Math.min(Math.max(known, minBytes), LARGEST_SIMULATED) / lineBytes;
     const sets = 2 ** Math.floor(Math.log2(lines / 8));
     const ways = Math.ceil(lines / sets);
-    least = lineBytes * sets * ways;
-    return { bytes: least, ways, lineBytes };
+    minBytes = lineBytes * sets * ways;
+    return { bytes: minBytes, ways, lineBytes };
   };
-  return [shapeOf(1), shapeOf(2), shapeOf(3)];
+  return [buildShape(1), buildShape(2), buildShape(3)];
 }
 
-/** The least and the most that a level measured in a run. */
-export function sizeRange({ measuredBytes, measurements = [] }: Cache): [least: number, most: number] | undefined {
+/** The minimum and maximum size that a level measured in a run. */
+export function sizeRange({ measuredBytes, measurements = [] }: Cache): [min: number, max: number] | undefined {
   return measuredBytes
     ? [Math.min(measuredBytes, ...measurements), Math.max(measuredBytes, ...measurements)]
     : undefined;

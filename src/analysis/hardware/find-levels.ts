@@ -12,7 +12,7 @@ import { KiB, MiB } from '../../common/units.ts';
 import type { Curve } from '../../results/machine-schema.ts';
 import { tidy } from '../statistics/estimate.ts';
 import { levelNumbers, type ReportedBytes } from './level-numbers.ts';
-import { latencyAt, type Plateau, plateauOf, plateausOf, resample, sizeAt, smooth, typicalNs } from './plateaus.ts';
+import { findPlateaus, latencyAt, makePlateau, type Plateau, resample, sizeAt, smooth, typicalNs } from './plateaus.ts';
 
 /** A step of this ratio ends a cache. A first-level TLB that runs out adds about half to the latency of L2. */
 const STEP = 1.8;
@@ -29,7 +29,7 @@ export const SLOWEST_CACHE_NS = 70;
 /** A level that ends where the last reported cache does may be this slow, as on a large mesh with a low clock. */
 const SLOWEST_REPORTED_CACHE_NS = 110;
 /** Few machines have more caches than this, or one of this size that they do not report. */
-const USUAL_CACHES = 3;
+const TYPICAL_CACHE_COUNT = 3;
 const LARGEST_UNREPORTED = 64 * MiB;
 
 export interface Levels {
@@ -39,9 +39,9 @@ export interface Levels {
 }
 
 /** The plateaus of one cache, or of memory. */
-type Level = Plateau[];
+type LevelPlateaus = Plateau[];
 
-const latencyOf = (level: Level): number => typicalNs(level.flatMap((plateau) => plateau.points));
+const latencyOf = (level: LevelPlateaus): number => typicalNs(level.flatMap((plateau) => plateau.points));
 const stepBetween = (lower: Plateau, upper: Plateau): number => upper.entryNs / lower.exitNs;
 const isNear = (bytes: number, other: number): boolean => Math.abs(Math.log2(bytes / other)) <= 1;
 
@@ -54,19 +54,19 @@ function endBetween(curve: Curve, lower: Plateau, upper: Plateau): number {
 }
 
 /** The size of each level but the last. */
-const endsOf = (curve: Curve, levels: readonly Level[]): number[] =>
+const findLevelEnds = (curve: Curve, levels: readonly LevelPlateaus[]): number[] =>
   levels.slice(1).map((next, index) => endBetween(curve, lastOf(at(levels, index)), at(next, 0)));
 
 /** The plateaus, with the curve's first or last point for one where the curve begins or ends on a step. */
 function plateausWithEnds(even: Curve): Plateau[] {
-  const first = plateauOf(even.slice(0, 1));
-  const last = plateauOf(even.slice(-1));
-  const flat = plateausOf(even);
+  const first = makePlateau(even.slice(0, 1));
+  const last = makePlateau(even.slice(-1));
+  const flat = findPlateaus(even);
   const found = flat[0] && stepBetween(first, flat[0]) < STEP ? flat : [first, ...flat];
   return stepBetween(lastOf(found), last) >= STEP ? [...found, last] : found;
 }
 
-function groupIntoLevels(curve: Curve, plateaus: readonly Plateau[], reported: readonly number[]): Level[] {
+function groupIntoLevels(curve: Curve, plateaus: readonly Plateau[], reported: readonly number[]): LevelPlateaus[] {
   const steps = plateaus.slice(1).flatMap((upper, index) => {
     const lower = at(plateaus, index);
     const ratio = stepBetween(lower, upper);
@@ -86,7 +86,7 @@ function groupIntoLevels(curve: Curve, plateaus: readonly Plateau[], reported: r
     if (near && !ends.includes(near) && ends.length < reported.length && near.lower.ns < SLOWEST_CACHE_NS)
       ends.push(near);
   }
-  const levels: Level[] = [];
+  const levels: LevelPlateaus[] = [];
   for (const plateau of plateaus) {
     if (levels.length === 0 || ends.some(({ upper }) => upper === plateau)) levels.push([]);
     lastOf(levels).push(plateau);
@@ -95,8 +95,8 @@ function groupIntoLevels(curve: Curve, plateaus: readonly Plateau[], reported: r
 }
 
 /** Page walks can put steps into memory's latency that are as high as a cache's. */
-function withOneMemory(curve: Curve, levels: readonly Level[], reported: readonly number[]): Level[] {
-  const ends = endsOf(curve, levels);
+function withOneMemory(curve: Curve, levels: readonly LevelPlateaus[], reported: readonly number[]): LevelPlateaus[] {
+  const ends = findLevelEnds(curve, levels);
   const memory = ends.findIndex((bytes, index) => {
     const isReported = index < reported.length && isNear(bytes, lastOf(reported));
     return latencyOf(at(levels, index)) >= (isReported ? SLOWEST_REPORTED_CACHE_NS : SLOWEST_CACHE_NS);
@@ -105,7 +105,7 @@ function withOneMemory(curve: Curve, levels: readonly Level[], reported: readonl
 }
 
 /** The most bytes that anything faster than `upper` holds: a set's size times the share of its loads that hit. */
-function heldBytes(even: Curve, lower: Plateau, upper: Plateau): number {
+function maxHeldBytes(even: Curve, lower: Plateau, upper: Plateau): number {
   const before = even.filter(({ bytes }) => bytes <= at(upper.points, 0).bytes);
   return Math.max(...before.map(({ bytes, ns }) => bytes * Math.min((upper.ns - ns) / (upper.ns - lower.exitNs), 1)));
 }
@@ -125,7 +125,7 @@ function shoulderBetween(
     const standsApart = ns >= step * lower.exitNs && upper.ns >= step * ns && upper.entryNs > ns;
     return standsApart && ns < SLOWEST_CACHE_NS ? [{ bytes, ns }] : [];
   };
-  const held = heldBytes(even, lower, upper);
+  const held = maxHeldBytes(even, lower, upper);
   const expected = reported.slice(1).flatMap((size, index) => {
     const inner = at(reported, index);
     const isBetween = at(lower.points, 0).bytes < inner && (isLastStep || lastOf(upper.points).bytes > 2 * size);
@@ -138,21 +138,21 @@ function shoulderBetween(
   return expected[0] ?? (isUnexplained ? pointAt(0.75 * held, STEP)[0] : undefined);
 }
 
-function withShoulders(even: Curve, levels: readonly Level[], reported: readonly number[]): Level[] {
+function withShoulders(even: Curve, levels: readonly LevelPlateaus[], reported: readonly number[]): LevelPlateaus[] {
   let caches = levels.length - 1;
   return levels.flatMap((level, index) => {
     const upper = levels[index + 1]?.[0];
-    if (!upper || caches >= Math.max(reported.length, USUAL_CACHES)) return [level];
+    if (!upper || caches >= Math.max(reported.length, TYPICAL_CACHE_COUNT)) return [level];
     const place = { isLastStep: index === levels.length - 2, isReportMissing: caches < reported.length };
     const shoulder = shoulderBetween(even, [lastOf(level), upper], place, reported);
     if (!shoulder) return [level];
     caches++;
-    return [level, [plateauOf([shoulder])]];
+    return [level, [makePlateau([shoulder])]];
   });
 }
 
 /** Whether the level in which the curve ends is memory. */
-function endsInMemory(levels: readonly Level[], endBytes: number, reported: readonly number[]): boolean {
+function endsInMemory(levels: readonly LevelPlateaus[], endBytes: number, reported: readonly number[]): boolean {
   const ns = latencyOf(lastOf(levels));
   const caches = levels.length - 1;
   if (ns >= SLOWEST_CACHE_NS) return true;
@@ -160,12 +160,12 @@ function endsInMemory(levels: readonly Level[], endBytes: number, reported: read
     return false;
   const isPastAll = endBytes > LARGEST_UNREPORTED;
   // Only a prefetcher makes memory faster than this, and then both signs must agree.
-  if (ns < FASTEST_MEMORY_NS) return isPastAll && caches >= (reported.length || USUAL_CACHES);
-  return isPastAll || (caches >= USUAL_CACHES && isFlat(lastOf(levels)));
+  if (ns < FASTEST_MEMORY_NS) return isPastAll && caches >= (reported.length || TYPICAL_CACHE_COUNT);
+  return isPastAll || (caches >= TYPICAL_CACHE_COUNT && isFlat(lastOf(levels)));
 }
 
 /** False for a level that is a single point on a step. */
-const isFlat = (level: Level): boolean => at(level, 0).points.length > 1;
+const isFlat = (level: LevelPlateaus): boolean => at(level, 0).points.length > 1;
 
 export function findLevels(measured: Curve, reportedBytes: ReportedBytes = []): Levels {
   if (measured.length === 0) return { caches: [], memoryLatencyNs: null };
@@ -177,8 +177,8 @@ export function findLevels(measured: Curve, reportedBytes: ReportedBytes = []): 
   const hasMemory = endsInMemory(wide, endBytes, reported);
   const endsInCache = !hasMemory && isFlat(lastOf(wide));
   const levels =
-    endsInCache && wide.length >= (reported.length || USUAL_CACHES) ? wide : withShoulders(even, wide, reported);
-  const ends = endsOf(curve, levels);
+    endsInCache && wide.length >= (reported.length || TYPICAL_CACHE_COUNT) ? wide : withShoulders(even, wide, reported);
+  const ends = findLevelEnds(curve, levels);
   const numbers = levelNumbers(endsInCache ? [...ends, endBytes] : ends, reportedBytes);
   const caches = numbers.map((level, index) => ({
     level,

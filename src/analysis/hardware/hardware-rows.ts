@@ -34,7 +34,7 @@ export interface HardwareRow {
 }
 
 interface Figure extends Pick<HardwareRow, 'name' | 'isLatency' | 'size'> {
-  /** A value, or the least and the most of several measurements. */
+  /** A value, or the minimum and maximum of several measurements. */
   read(machine: Machine): number | number[] | null | undefined;
   format(value: number): string;
   /** The ratio within which two values count as equal. */
@@ -53,13 +53,15 @@ function measuredAt(machine: Machine, level: number): number[] | undefined {
 const isUnderreported = (cache: Cache): boolean =>
   disagrees(cache) && (cache.measuredBytes ?? 0) > (cache.reportedBytes ?? 0);
 
-const levelsOf = (machines: readonly Machine[]): number[] =>
+const listCacheLevels = (machines: readonly Machine[]): number[] =>
   unique(machines.flatMap(({ caches }) => caches.map(({ level }) => level))).sort((left, right) => left - right);
 
 export function isSameKind(left: Machine, right: Machine): boolean {
   const reportsAgree = (level: number): boolean =>
     unique([left, right].flatMap((machine) => reportedAt(machine, level) ?? [])).length < 2;
-  return left.cpu !== null && hardwareChanges(left, right).length === 0 && levelsOf([left, right]).every(reportsAgree);
+  return (
+    left.cpu !== null && hardwareChanges(left, right).length === 0 && listCacheLevels([left, right]).every(reportsAgree)
+  );
 }
 
 const ns = (time: number): string => `${formatNumber(time)} ns`;
@@ -124,7 +126,7 @@ function isSettled(machines: readonly Machine[], level: number): boolean {
 }
 
 export function hardwareRows(machines: readonly Machine[]): HardwareRow[] {
-  return [...levelsOf(machines).flatMap(cacheFigures), ...OTHER_FIGURES].flatMap((figure) => {
+  return [...listCacheLevels(machines).flatMap(cacheFigures), ...OTHER_FIGURES].flatMap((figure) => {
     const { name, isLatency, size, read, format, noise, missing } = figure;
     const values = machines.map((machine) => [read(machine) ?? []].flat());
     if (values.flat().length === 0) return [];
@@ -159,7 +161,7 @@ export interface ComparedCache {
 
 /** The cache whose size differs most, or else L2. Its sizes are all reported ones, or, if one is in question, all measured. */
 export function mostDifferentCache(machines: readonly Machine[]): ComparedCache | undefined {
-  const known = levelsOf(machines).flatMap((level): ComparedCache[] => {
+  const known = listCacheLevels(machines).flatMap((level): ComparedCache[] => {
     const isReported = machines.every((machine) => reportedAt(machine, level) && !partlyHeld(machine).includes(level));
     const bytes = new Map<Machine, number>();
     for (const machine of machines) {

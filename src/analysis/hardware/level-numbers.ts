@@ -8,19 +8,19 @@ export type ReportedBytes = readonly (number | null)[];
 /** A level that is only seen, or only reported, counts as much against a numbering as a size that is 8 times off. */
 const UNMATCHED = 3;
 /** A cache still serves most loads of a set that is a little too large for it, so it measures about this much larger. */
-const USUAL_EXCESS = 1.2;
+const TYPICAL_EXCESS = 1.2;
 
 /** In doublings. Neighbours can take part of a cache but cannot add to it, so too small a size counts half. */
 function mismatch(seenBytes: number, reportedBytes: number): number {
-  const doublings = Math.log2(seenBytes / (USUAL_EXCESS * reportedBytes));
+  const doublings = Math.log2(seenBytes / (TYPICAL_EXCESS * reportedBytes));
   return doublings > 0 ? doublings : -doublings / 2;
 }
 
-/** Every rising list of `count` numbers from `least` to `most`, the lowest first. */
-function risingLists(count: number, least: number, most: number): number[][] {
+/** Every rising list of `count` numbers from `min` to `max`, the lowest first. */
+function risingLists(count: number, min: number, max: number): number[][] {
   if (count === 0) return [[]];
-  return range(Math.max(most - count + 2 - least, 0)).flatMap((skipped) =>
-    risingLists(count - 1, least + skipped + 1, most).map((rest) => [least + skipped, ...rest]),
+  return range(Math.max(max - count + 2 - min, 0)).flatMap((skipped) =>
+    risingLists(count - 1, min + skipped + 1, max).map((rest) => [min + skipped, ...rest]),
   );
 }
 

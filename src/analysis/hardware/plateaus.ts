@@ -51,7 +51,7 @@ export function resample(curve: Curve): Curve {
   });
 }
 
-export function plateauOf(points: Curve): Plateau {
+export function makePlateau(points: Curve): Plateau {
   return {
     points,
     ns: typicalNs(points),
@@ -61,7 +61,7 @@ export function plateauOf(points: Curve): Plateau {
 }
 
 /** Each stretch of a resampled curve in which every octave is flat. */
-export function plateausOf(even: Curve): Plateau[] {
+export function findPlateaus(even: Curve): Plateau[] {
   const isFlatFrom = (index: number): boolean =>
     index >= 0 && (even[index + POINTS_PER_OCTAVE]?.ns ?? Number.POSITIVE_INFINITY) <= FLAT * at(even, index).ns;
   return range(even.length)
@@ -69,6 +69,6 @@ export function plateausOf(even: Curve): Plateau[] {
     .map((start) => {
       let end = start;
       while (isFlatFrom(end + 1)) end++;
-      return plateauOf(even.slice(start, end + POINTS_PER_OCTAVE + 1));
+      return makePlateau(even.slice(start, end + POINTS_PER_OCTAVE + 1));
     });
 }

@@ -12,7 +12,7 @@ import { studentLimit } from '../statistics/student.ts';
 export type Pair = [base: MeasuredCase, next: MeasuredCase];
 export type SpeedRatio = Pick<Ratio, 'ratio' | 'low' | 'high'>;
 
-const LEAST_ROUNDS = 3;
+const MIN_ROUNDS_FOR_VARIANCE = 3;
 /** The variance of a median over that of a mean, for normal noise. */
 const MEDIAN_VARIANCE = Math.PI / 2;
 
@@ -41,10 +41,10 @@ function roundEffects(cases: readonly MeasuredCase[]): number[] {
 export function speedRatio(pairs: readonly Pair[]): SpeedRatio {
   const ratio = geometricMean(pairs.map(([base, next]) => next.nsPerOp.median / base.nsPerOp.median));
   const runs = [0, 1].map((side) => roundEffects(pairs.map((pair) => at(pair, side))));
-  if (runs.some((rounds) => rounds.length < LEAST_ROUNDS)) return { ratio, low: null, high: null };
-  const varianceOf = (rounds: number[]): number => (MEDIAN_VARIANCE * sampleVariance(rounds)) / rounds.length;
-  const variance = sumOf(runs, varianceOf);
-  const freedom = variance ** 2 / sumOf(runs, (rounds) => varianceOf(rounds) ** 2 / (rounds.length - 1));
-  const margin = variance > 0 ? Math.exp(studentLimit(0.025, freedom) * Math.sqrt(variance)) : 1;
+  if (runs.some((rounds) => rounds.length < MIN_ROUNDS_FOR_VARIANCE)) return { ratio, low: null, high: null };
+  const medianVariance = (rounds: number[]): number => (MEDIAN_VARIANCE * sampleVariance(rounds)) / rounds.length;
+  const variance = sumOf(runs, medianVariance);
+  const degreesOfFreedom = variance ** 2 / sumOf(runs, (rounds) => medianVariance(rounds) ** 2 / (rounds.length - 1));
+  const margin = variance > 0 ? Math.exp(studentLimit(0.025, degreesOfFreedom) * Math.sqrt(variance)) : 1;
   return { ratio, low: ratio / margin, high: ratio * margin };
 }

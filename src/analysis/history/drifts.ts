@@ -2,16 +2,16 @@
 import { linearRegression } from 'simple-statistics';
 import { at, range, sumOf, unique } from '../../common/collections.ts';
 import { median } from '../statistics/estimate.ts';
-import { type ChangePoint, changePoints, MIN_LEVEL_RUNS, noiseOf } from './change-points.ts';
+import { type ChangePoint, changePoints, estimateDeviation, MIN_LEVEL_RUNS } from './change-points.ts';
 
-/** Nights from a change point at which a ramp may start or end. */
-const REACHES = [2, 3, 5, 8, 12, 18, 27, 40, 60, 90, 140, 210, 320, 500];
+/** Runs from a change point at which a ramp may start or end. */
+const RAMP_DISTANCES = [2, 3, 5, 8, 12, 18, 27, 40, 60, 90, 140, 210, 320, 500];
 /** By how many variances a ramp must fit better than a step, having two more things to choose. */
 const MARGIN = 4;
 /** Standard errors that a slope must reach where no change point was found. */
-const ERRORS = 5.5;
+const MIN_SLOPE_ERRORS = 5.5;
 
-/** The first and last nights of a drift, and the logarithms of the times there. */
+/** The first and last runs of a drift, and the logarithms of the times there. */
 interface Ramp {
   from: number;
   to: number;
@@ -25,7 +25,7 @@ export interface Drift {
   ratio: number;
 }
 
-/** Level until `from`, straight to `to`, and level after, over the nights from `first` to before `last`. */
+/** Level until `from`, straight to `to`, and level after, over the runs from `first` to before `last`. */
 function fit(
   logs: readonly number[],
   first: number,
@@ -33,9 +33,9 @@ function fit(
   from: number,
   to: number,
 ): Ramp & { squares: number } {
-  const points = range(last - first).map((night): [number, number] => [
-    Math.min(Math.max((first + night - from) / (to - from), 0), 1),
-    at(logs, first + night),
+  const points = range(last - first).map((run): [number, number] => [
+    Math.min(Math.max((first + run - from) / (to - from), 0), 1),
+    at(logs, first + run),
   ]);
   const { m: rise, b: start } = linearRegression(points);
   return {
@@ -55,12 +55,12 @@ function rampAt(
   last: number,
   noise: number,
 ): Ramp & { lead: number } {
-  const starts = unique(REACHES.map((reach) => Math.max(index - 1 - reach, first)));
-  const ends = unique(REACHES.map((reach) => Math.min(index + reach, last - 1)));
+  const starts = unique(RAMP_DISTANCES.map((distance) => Math.max(index - 1 - distance, first)));
+  const ends = unique(RAMP_DISTANCES.map((distance) => Math.min(index + distance, last - 1)));
   const best = starts
     .flatMap((from) => ends.map((to) => fit(logs, first, last, from, to)))
     .reduce((left, right) => (right.squares < left.squares ? right : left));
-  // A step that is a night or two from where it was found must not pass for a ramp.
+  // A step that is a run or two from where it was found must not pass for a ramp.
   const step = Math.min(
     ...[-2, -1, 0, 1, 2].map((off) => fit(logs, first, last, index + off - 1, index + off).squares),
   );
@@ -68,16 +68,16 @@ function rampAt(
   return { ...best, lead: (step - best.squares) / noise ** 2 - (isStraight ? 0 : MARGIN) };
 }
 
-/** The steps and the drifts of a series of nightly times. */
+/** The steps and the drifts of a series of stored runs' times. */
 export function changesIn(times: readonly number[], threshold: number): { steps: ChangePoint[]; drifts: Drift[] } {
   const points = changePoints(times, threshold);
   const logs = times.map(Math.log);
   const steps: ChangePoint[] = [];
   const ramps: Ramp[] = [];
   if (times.length < 2 * MIN_LEVEL_RUNS) return { steps, drifts: [] };
-  const noise = noiseOf(logs);
-  // A running median of three drops odd nights, and leaves both steps and ramps as they are.
-  const smooth = logs.map((_, night) => median(logs.slice(Math.max(night - 1, 0), night + 2)));
+  const noise = estimateDeviation(logs);
+  // A running median of three drops odd runs, and leaves both steps and ramps as they are.
+  const smooth = logs.map((_, run) => median(logs.slice(Math.max(run - 1, 0), run + 2)));
   const fits = points.map(({ index }, place) =>
     rampAt(smooth, points[place - 1]?.index ?? 0, index, points[place + 1]?.index ?? logs.length, noise),
   );
@@ -100,7 +100,7 @@ export function changesIn(times: readonly number[], threshold: number): { steps:
   if (points.length === 0) {
     const whole = fit(logs, 0, logs.length, 0, logs.length - 1);
     const scatter = Math.sqrt(whole.squares / (logs.length - 2));
-    if (Math.abs(whole.end - whole.start) > ERRORS * Math.max(noise, scatter) * Math.sqrt(12 / logs.length))
+    if (Math.abs(whole.end - whole.start) > MIN_SLOPE_ERRORS * Math.max(noise, scatter) * Math.sqrt(12 / logs.length))
       ramps.push(whole);
   }
   const drifts = ramps.map(({ from, to, start, end }) => ({ from, to, ratio: Math.exp(end - start) }));

@@ -8,7 +8,7 @@ import type { HistoryEvent, Series, SlowChange, Step } from './series.ts';
 
 type Cases = Series['cases'];
 
-const size = ({ ratio }: { ratio: number }): number => Math.abs(Math.log(ratio));
+const logSize = ({ ratio }: { ratio: number }): number => Math.abs(Math.log(ratio));
 
 /** Groups steps by their run and direction, the latest first. In each group, the largest step is the first. */
 export function gathered(steps: readonly Step[], cases: Cases): Step[][] {
@@ -18,8 +18,8 @@ export function gathered(steps: readonly Step[], cases: Cases): Step[][] {
   const byRun = [...groupBy(steps, ({ run, ratio }) => (ratio > 1 ? run : -run)).values()];
   for (const own of byRun.sort((left, right) => right.length - left.length)) {
     // Noise can put a small step a run or two out. It then belongs with the more numerous steps of its table.
-    const homeOf = (step: Step): Step[] | undefined =>
-      size(step) < 2 * Math.log(byId.get(step.id)?.hiddenStep ?? 1)
+    const findHome = (step: Step): Step[] | undefined =>
+      logSize(step) < 2 * Math.log(byId.get(step.id)?.hiddenStep ?? 1)
         ? groups.find((group) => {
             const { run, ratio } = at(group, 0);
             const isNear = Math.abs(run - step.run) <= 2 && ratio > 1 === step.ratio > 1 && group.length > own.length;
@@ -31,7 +31,7 @@ export function gathered(steps: readonly Step[], cases: Cases): Step[][] {
           })
         : undefined;
     const rest: Step[] = [];
-    for (const step of own.sort((left, right) => size(right) - size(left))) (homeOf(step) ?? rest).push(step);
+    for (const step of own.sort((left, right) => logSize(right) - logSize(left))) (findHome(step) ?? rest).push(step);
     if (rest.length > 0) groups.push(rest);
   }
   return groups.sort((left, right) => at(right, 0).run - at(left, 0).run);
@@ -40,7 +40,7 @@ export function gathered(steps: readonly Step[], cases: Cases): Step[][] {
 export const typicalRatio = (changes: readonly { ratio: number }[]): number =>
   tidy(median(changes.map(({ ratio }) => ratio)));
 
-const dayOf = (date: string): string =>
+const formatDay = (date: string): string =>
   new Date(date).toLocaleDateString('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
 
 export function describeCases(tables: readonly string[], ids: readonly string[]): string {
@@ -61,7 +61,7 @@ export function describeCommits(step: Step): string {
 export function describeEvent(event: HistoryEvent): string {
   const { tables, cases, ratio, date, environment } = event;
   const more = environment.length > 0 ? ` (also changed: ${environment.join('; ')})` : '';
-  return `${describeCases(tables, cases)}, ${ratio.toFixed(2)}x from ${dayOf(date)}; ${describeCommits(event)}${more}.`;
+  return `${describeCases(tables, cases)}, ${ratio.toFixed(2)}x from ${formatDay(date)}; ${describeCommits(event)}${more}.`;
 }
 
 /** A sentence for each table and direction. */
@@ -70,7 +70,7 @@ export function describeDrifts(drifts: readonly SlowChange[], cases: Cases): str
   return [...groupBy(drifts, ({ id, ratio }) => `${ratio > 1} ${tables.get(id)}`).values()].map((own) => {
     const dates = own.flatMap(({ from, to }) => [from.date, to.date]).sort();
     const subject = describeCases([tables.get(own[0].id) ?? ''], unique(own.map(({ id }) => id)));
-    return `${subject}: a drift to ${typicalRatio(own).toFixed(2)}x, from ${dayOf(at(dates, 0))} to ${dayOf(lastOf(dates))}, with no one commit to blame.`;
+    return `${subject}: a drift to ${typicalRatio(own).toFixed(2)}x, from ${formatDay(at(dates, 0))} to ${formatDay(lastOf(dates))}, with no one commit to blame.`;
   });
 }
 
@@ -80,14 +80,14 @@ export function describeLimits({ changePoints, drifts, runs }: Series, cases: Ca
   const quiet = cases.filter(({ id }) => !changed.has(id));
   const hidden = quiet.flatMap(({ hiddenStep }) => hiddenStep ?? []);
   const typical = hidden.length > 0 ? percent(median(hidden) - 1) : undefined;
-  const most = hidden.length > 0 ? percent(Math.max(...hidden) - 1) : undefined;
+  const max = hidden.length > 0 ? percent(Math.max(...hidden) - 1) : undefined;
   const upgrade = runs.find(({ method }) => method !== runs[0]?.method);
   return [
     typical &&
-      `No change point in ${plural(hidden.length, 'case')}. The noise could hide a step of ${typical} that lasts three runs${most === typical ? '' : `, or of ${most} in the noisiest case`}.`,
+      `No change point in ${plural(hidden.length, 'case')}. The noise could hide a step of ${typical} that lasts three runs${max === typical ? '' : `, or of ${max} in the noisiest case`}.`,
     hidden.length < quiet.length &&
       `Too few runs for ${plural(quiet.length - hidden.length, 'case')}: finding a step takes six.`,
     upgrade &&
-      `hashbench changed how it measures on ${dayOf(upgrade.date)}. Times from before and after are not compared, so a step in that run is not seen.`,
+      `hashbench changed how it measures on ${formatDay(upgrade.date)}. Times from before and after are not compared, so a step in that run is not seen.`,
   ].filter((line) => typeof line === 'string');
 }

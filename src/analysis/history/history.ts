@@ -15,15 +15,15 @@ import { tidy } from '../statistics/estimate.ts';
 import { hiddenStep } from './change-points.ts';
 import { changesIn } from './drifts.ts';
 import { gathered, typicalRatio } from './events.ts';
-import { luckOf, type NightTimes, withoutLuck } from './luck.ts';
+import { estimateLuck, type RunTimes, withoutLuck } from './luck.ts';
 import { notableSlowdowns } from './machine-speed.ts';
 import type { HistoryEvent, Series, SlowChange, Step } from './series.ts';
 
-type Night = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> &
-  NightTimes &
+type RunSummary = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> &
+  RunTimes &
   Record<'low' | 'high' | 'rounds', number[]>;
 
-function environment(before: Night, after: Night, threshold: number): string[] {
+function environment(before: RunSummary, after: RunSummary, threshold: number): string[] {
   return [
     ...softwareChanges(before, after),
     ...workloadChanges(before, after),
@@ -40,14 +40,17 @@ function classifyOrder(knownCommits: number, runs: number): Series['order'] {
   return knownCommits > 1 ? 'mixed' : 'date';
 }
 
-/** Sorts by date, and then lets the nights whose commits are known swap places until those are in order. */
-function inOrder(nights: readonly Night[], ancestry: Ancestry): { nights: Night[]; order: Series['order'] } {
-  const places = ancestry(nights.flatMap(({ run }) => run.commit ?? []));
-  const placeOf = ({ run }: Night): number => places.get(run.commit ?? '') ?? -1;
-  const dated = nights.toSorted((left, right) => Date.parse(left.run.startedAt) - Date.parse(right.run.startedAt));
-  const known = dated.filter((night) => placeOf(night) >= 0).sort((left, right) => placeOf(left) - placeOf(right));
+/** Sorts by date, and then lets the runs whose commits are known swap places until those are in order. */
+function sortByAncestry(
+  summaries: readonly RunSummary[],
+  ancestry: Ancestry,
+): { summaries: RunSummary[]; order: Series['order'] } {
+  const places = ancestry(summaries.flatMap(({ run }) => run.commit ?? []));
+  const placeOf = ({ run }: RunSummary): number => places.get(run.commit ?? '') ?? -1;
+  const dated = summaries.toSorted((left, right) => Date.parse(left.run.startedAt) - Date.parse(right.run.startedAt));
+  const known = dated.filter((summary) => placeOf(summary) >= 0).sort((left, right) => placeOf(left) - placeOf(right));
   const order = classifyOrder(known.length, dated.length);
-  return { order, nights: dated.map((night) => (placeOf(night) >= 0 && known.shift()) || night) };
+  return { order, summaries: dated.map((summary) => (placeOf(summary) >= 0 && known.shift()) || summary) };
 }
 
 export const ORDERS: Record<Series['order'], string> = {
@@ -57,10 +60,15 @@ export const ORDERS: Record<Series['order'], string> = {
 };
 
 /** The steps and drifts of one case. Times that hashbench took by different methods are searched apart. */
-function changesOf(nights: readonly Night[], { id, table }: MeasuredCase, column: number, threshold: number) {
-  const present = range(nights.length).filter((run) => at(nights, run).nsPerOp[column] !== undefined);
-  const parts = groupsOf(present, (run) => at(nights, run).run.method).map((runs) => {
-    const own = runs.map((run) => at(nights, run));
+function findCaseChanges(
+  summaries: readonly RunSummary[],
+  { id, table }: MeasuredCase,
+  column: number,
+  threshold: number,
+) {
+  const present = range(summaries.length).filter((run) => at(summaries, run).nsPerOp[column] !== undefined);
+  const parts = groupsOf(present, (run) => at(summaries, run).run.method).map((runs) => {
+    const own = runs.map((run) => at(summaries, run));
     const times = withoutLuck(own, column);
     const { steps, drifts } = changesIn(times, threshold);
     const when = (index: number): SlowChange['from'] => ({
@@ -98,55 +106,55 @@ export function historyOf(
   ancestry: Ancestry = () => new Map(),
 ): Series[] {
   const columns = new Map<string, { column: number; item: MeasuredCase; result: Result }>();
-  const machines: [Night, ...Night[]][] = [];
+  const machines: [RunSummary, ...RunSummary[]][] = [];
   for (const result of results) {
     const { run, machine, tables, keyFiles, cases } = result;
-    const times = { nsPerOp: [], low: [], high: [], rounds: [], least: [], most: [] };
-    const night: Night = { run, machine: { ...machine, latency: [] }, tables, keyFiles, ...times };
+    const times = { nsPerOp: [], low: [], high: [], rounds: [], min: [], max: [] };
+    const summary: RunSummary = { run, machine: { ...machine, latency: [] }, tables, keyFiles, ...times };
     for (const item of cases.filter(isMeasured)) {
       const { id, nsPerOp } = item;
       const known = columns.get(id) ?? { column: columns.size, item, result };
       columns.set(id, known);
-      const figures = { nsPerOp: nsPerOp.median, low: nsPerOp.low, high: nsPerOp.high, ...luckOf(item) };
+      const figures = { nsPerOp: nsPerOp.median, low: nsPerOp.low, high: nsPerOp.high, ...estimateLuck(item) };
       for (const [field, value] of Object.entries(figures))
-        night[field as keyof typeof figures][known.column] = Number(value.toPrecision(4));
-      night.rounds[known.column] = item.rounds.length;
+        summary[field as keyof typeof figures][known.column] = Number(value.toPrecision(4));
+      summary.rounds[known.column] = item.rounds.length;
     }
     const same = machines.find(([first]) => hardwareChanges(first.machine, machine).length === 0);
-    if (same) same.push(night);
-    else machines.push([night]);
+    if (same) same.push(summary);
+    else machines.push([summary]);
   }
 
   return machines.map((unordered) => {
-    const { nights, order } = inOrder(unordered, ancestry);
-    const found = [...columns.values()].map(({ item, column }) => changesOf(nights, item, column, threshold));
+    const { summaries, order } = sortByAncestry(unordered, ancestry);
+    const found = [...columns.values()].map(({ item, column }) => findCaseChanges(summaries, item, column, threshold));
     const cases = [...columns].map(([id, { column, item }]) => ({
       id,
       table: item.table,
       hiddenStep: at(found, column).hiddenStep,
-      nsPerOp: nights.map((night) => night.nsPerOp[column] ?? null),
-      low: nights.map((night) => night.low[column] ?? null),
-      high: nights.map((night) => night.high[column] ?? null),
-      rounds: nights.map((night) => night.rounds[column] ?? null),
+      nsPerOp: summaries.map((summary) => summary.nsPerOp[column] ?? null),
+      low: summaries.map((summary) => summary.low[column] ?? null),
+      high: summaries.map((summary) => summary.high[column] ?? null),
+      rounds: summaries.map((summary) => summary.rounds[column] ?? null),
     }));
     const steps = found.flatMap((own) => own.steps);
     const events = gathered(steps, cases).map((own): HistoryEvent => {
       const largest = at(own, 0);
       const known = own.flatMap(({ id }) => columns.get(id) ?? []);
       const { item, result } = at(known, 0);
-      const night = { ...result, ...at(nights, largest.run) };
+      const summary = { ...result, ...at(summaries, largest.run) };
       return {
         ...largest,
         ratio: typicalRatio(own),
         tables: unique(known.map(({ item }) => item.table)),
         cases: own.map(({ id }) => id),
-        bisect: (largest.ratio > 1 && bisectCommand(night, item, largest.lastGood.commit, largest.commit)) || null,
+        bisect: (largest.ratio > 1 && bisectCommand(summary, item, largest.lastGood.commit, largest.commit)) || null,
       };
     });
     return {
       machine: describeHardware(unordered[0].machine),
       order,
-      runs: nights.map(({ run }) => ({ date: run.startedAt, commit: run.commit, method: run.method })),
+      runs: summaries.map(({ run }) => ({ date: run.startedAt, commit: run.commit, method: run.method })),
       cases: cases.filter(({ nsPerOp }) => nsPerOp.some((ns) => ns !== null)),
       changePoints: steps.sort((left, right) => right.run - left.run),
       events,

@@ -30,10 +30,10 @@ export function slowdowns(base: Run, next: Run): Record<string, number> {
 export const describeSlowdown = (ratio: number): string =>
   `${percent(Math.abs(ratio - 1))} ${ratio > 1 ? 'slower' : 'faster'}`;
 
-/** Each kernel whose time moved by more than `least`, as a logarithm, with how far in words. */
-export function notableSlowdowns(base: Run, next: Run, least: number): { kernel: string; words: string }[] {
+/** Each kernel whose time moved by more than `minChange`, as a logarithm, with how far in words. */
+export function notableSlowdowns(base: Run, next: Run, minChange: number): { kernel: string; words: string }[] {
   return Object.entries(slowdowns(base, next)).flatMap(([kernel, ratio]) =>
-    Math.abs(Math.log(ratio)) > least ? { kernel, words: describeSlowdown(ratio) } : [],
+    Math.abs(Math.log(ratio)) > minChange ? { kernel, words: describeSlowdown(ratio) } : [],
   );
 }
 

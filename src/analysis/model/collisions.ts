@@ -36,14 +36,14 @@ function excusedSlowdown(result: Result, item: MeasuredCase): number {
   return Math.max(1, Math.min(...others.map((other) => other.nsPerOp.median / (uniformTime(result, other) ?? 0))));
 }
 
-export function collisionOf(result: Result, item: MeasuredCase): Collision | undefined {
+export function findCollision(result: Result, item: MeasuredCase): Collision | undefined {
   if (item.keys === 'uniform' || item.hash === NO_HASH) return undefined;
   const { probes, nsPerOp } = item;
-  const usualProbes = probes && (probes.expected ?? onUniformKeys(result, item)?.probes?.mean);
-  if (probes && usualProbes) {
+  const uniformProbes = probes && (probes.expected ?? onUniformKeys(result, item)?.probes?.mean);
+  if (probes && uniformProbes) {
     // One unlucky seed among several is not a hash that collides.
     const own = probes.byDraw?.length ? median(probes.byDraw) : probes.mean;
-    return own >= MUCH_WORSE * usualProbes ? { item, unit: 'probes', own, uniform: usualProbes } : undefined;
+    return own >= MUCH_WORSE * uniformProbes ? { item, unit: 'probes', own, uniform: uniformProbes } : undefined;
   }
   const uniform = uniformTime(result, item);
   const isSlow = uniform && nsPerOp.median >= MUCH_WORSE * excusedSlowdown(result, item) * uniform;

@@ -6,10 +6,10 @@ import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { levelOf } from '../hardware/cache-levels.ts';
 import { estimate, tidy } from '../statistics/estimate.ts';
 import { bytesOf } from '../summary/subject.ts';
-import { collisionOf } from './collisions.ts';
+import { findCollision } from './collisions.ts';
 import { CASE_ERROR, modelledOf } from './model.ts';
-import { inputsOf, valueAt } from './model-inputs.ts';
-import { type Explanation, eachPart, split } from './parts.ts';
+import { buildModelInputs, valueAt } from './model-inputs.ts';
+import { type Explanation, eachPart, splitTime } from './parts.ts';
 
 /** The cache lines that an operation is allowed where they were not counted: a chain of nodes, each with a string. */
 const UNCOUNTED_LINES = 8;
@@ -34,18 +34,18 @@ function measured(item: MeasuredCase, result: Result): Explanation | undefined {
   if (whole.length === 0 || small.length !== whole.length || learnt.length !== whole.length) return undefined;
   const less = (more: number[], fewer: number[]): number[] => more.map((ns, round) => ns - at(fewer, round));
   const time = item.nsPerOp.median;
-  const most = longestWait(item, result);
+  const maxWait = longestWait(item, result);
   const rounds = {
     work: learnt,
     branches: less(small, learnt),
-    memory: less(whole, small).map((ns) => Math.min(Math.max(ns, -CASE_ERROR * time), most)),
+    memory: less(whole, small).map((ns) => Math.min(Math.max(ns, -CASE_ERROR * time), maxWait)),
   };
   const estimates = eachPart((part) => estimate(rounds[part]));
   const intervals = eachPart((part) => ({ low: tidy(estimates[part].low), high: tidy(estimates[part].high) }));
-  const sum = split(item, (part) => estimates[part].median);
+  const sum = splitTime(item, (part) => estimates[part].median);
   // Fewer keys collide less, so the controls of a table whose keys collide are no measure of its work.
-  const fits = sum.fits && !collisionOf(result, item);
-  return { ...sum, by: 'controls', inputs: inputsOf(item, result), intervals, rounds: whole.length, fits };
+  const fits = sum.fits && !findCollision(result, item);
+  return { ...sum, by: 'controls', inputs: buildModelInputs(item, result), intervals, rounds: whole.length, fits };
 }
 
 const known = new WeakMap<Result['cases'], Map<MeasuredCase, Explanation>>();

@@ -38,7 +38,7 @@ function usedBytes({ table, workload, keyType, bytes }: MeasuredCase, result: Re
 }
 
 /** Of L1, L2, the last level and memory. A level that was not found is the next one's. */
-function latenciesOf({ caches, memoryLatencyNs, latency }: Machine): number[] {
+function listLatencies({ caches, memoryLatencyNs, latency }: Machine): number[] {
   const memory = memoryLatencyNs ?? latency.at(-1)?.ns ?? 0;
   const of = (level: number): number =>
     level > 3 ? memory : (caches.find((cache) => cache.level === level)?.latencyNs ?? of(level + 1));
@@ -46,7 +46,7 @@ function latenciesOf({ caches, memoryLatencyNs, latency }: Machine): number[] {
 }
 
 /** The table's own misses at each level. The list of keys is read in order, and costs next to nothing. */
-function missesOf(item: MeasuredCase, machine: Machine, lines: number): number[] {
+function estimateMisses(item: MeasuredCase, machine: Machine, lines: number): number[] {
   const { simulated, bytes, keyType } = item;
   // A result from before the simulation: a cache holds its share of a table that is read at random.
   if (!simulated) return cachesToSimulate(machine).map((cache) => lines * Math.max(1 - cache.bytes / (bytes ?? 1), 0));
@@ -58,17 +58,17 @@ function missesOf(item: MeasuredCase, machine: Machine, lines: number): number[]
 }
 
 /**
- * The share of a table that the last cache does not hold. The simulation has that cache at its largest, and to
+ * The share of a table that the last-level cache does not hold. The simulation has that cache at its largest, and to
  * itself. In the rounds it is shared with the neighbours and the list of keys, and its edge is soft: half of a
  * table of twice its size is outside it.
  */
-function spillOf(item: MeasuredCase, { caches }: Machine, bytes: number): number {
+function estimateSpill(item: MeasuredCase, { caches }: Machine, bytes: number): number {
   const last = caches.findLast(({ measuredBytes }) => measuredBytes !== null);
   if (!last?.measuredBytes || last.level < 3 || !bytes || workloadTraits(item).isSkewed) return 0;
   return 1 / (1 + ((2 * median(last.measurements ?? [last.measuredBytes])) / bytes) ** 3);
 }
 
-export function inputsOf(item: MeasuredCase, result: Result): Inputs | undefined {
+export function buildModelInputs(item: MeasuredCase, result: Result): Inputs | undefined {
   const { machine } = result;
   const bytes = usedBytes(item, result);
   const { probes, simulated } = item;
@@ -76,9 +76,9 @@ export function inputsOf(item: MeasuredCase, result: Result): Inputs | undefined
   const mispredicts = histogram ? mispredictsOf(histogram) : simulated?.mispredicts;
   if (mispredicts === undefined || machine.latency.length === 0) return undefined;
   const lines = item.lines?.mean ?? Math.max(simulated?.l1Misses ?? 0, 1);
-  const [l1 = 0, l2 = 0, simulatedLast = 0] = missesOf(item, machine, lines);
-  const last = Math.max(simulatedLast, l2 * spillOf(item, machine, bytes));
-  const latencies = latenciesOf(machine);
+  const [l1 = 0, l2 = 0, simulatedLast = 0] = estimateMisses(item, machine, lines);
+  const last = Math.max(simulatedLast, l2 * estimateSpill(item, machine, bytes));
+  const latencies = listLatencies(machine);
   const wait = (served: number, level: number): number =>
     (Math.max(served, 0) * Math.max(at(latencies, level) - at(latencies, 0), 0)) / Math.max(lines, 1e-9);
   return {

@@ -8,8 +8,8 @@ import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
 import { median } from '../statistics/estimate.ts';
 import { fitWithoutEach, type Prior } from '../statistics/least-squares.ts';
-import { type Inputs, inputsOf, valueAt } from './model-inputs.ts';
-import { type Explanation, type Part, split } from './parts.ts';
+import { buildModelInputs, type Inputs, valueAt } from './model-inputs.ts';
+import { type Explanation, type Part, splitTime } from './parts.ts';
 
 /** How closely any model can meet a time, as a share of it. */
 export const CASE_ERROR = 0.1;
@@ -21,7 +21,7 @@ interface Term extends Prior {
 }
 
 /** Cases whose code is alike enough to share constants. */
-function kindOf(item: MeasuredCase, result: Result): string {
+function classifyCase(item: MeasuredCase, result: Result): string {
   const code = item.simulated?.instructions ? 'native' : (traitsOf(result, item.table)?.role ?? 'others');
   // Under a weak hash, regular keys give branches that can be learnt, and counts that swing from draw to draw.
   const isRegular = item.keys !== 'uniform' && !['mix', OWN_HASH].includes(item.hash);
@@ -33,7 +33,7 @@ const FIELDS = ['table', 'hash', 'keyType', 'workload'] as const;
 type Names = Map<(typeof FIELDS)[number], string[]>;
 
 /** The cases of one kind have the same terms, in different amounts. */
-function termsOf(item: MeasuredCase, inputs: Inputs, names: Names, result: Result): Term[] {
+function buildTerms(item: MeasuredCase, inputs: Inputs, names: Names, result: Result): Term[] {
   const { machine, run } = result;
   const { probes, instructions, mispredicts, lines, jumps, waits } = inputs;
   // A hash and a load from L1, as this run's rounds timed it; about 12 instructions.
@@ -48,8 +48,8 @@ function termsOf(item: MeasuredCase, inputs: Inputs, names: Names, result: Resul
   const batching = isBatched(result, item) ? 0.6 : 1;
   const effort = (isLookup ? 1 : 1.5) * (item.keyType === 'string' ? 5 : 1);
   const spreads = { table: 0.5 * effort, hash: 0.7 * effort, keyType: 0.5, workload: 0.3 * effort };
-  function term(part: Part, value: number, spread: number, amount: number, least = 0): Term {
-    return { part, value, spread, least, amount };
+  function term(part: Part, value: number, spread: number, amount: number, min = 0): Term {
+    return { part, value, spread, min, amount };
   }
   return [
     term('work', 1.8 * effort * unit, 1.5 * effort * unit, Number(instructions === 0)),
@@ -80,7 +80,7 @@ function termsOf(item: MeasuredCase, inputs: Inputs, names: Names, result: Resul
 
 function explainKind(members: readonly { item: MeasuredCase; inputs: Inputs }[], result: Result): Explanation[] {
   const names: Names = new Map(FIELDS.map((field) => [field, unique(members.map(({ item }) => item[field]))]));
-  const terms = members.map(({ item, inputs }) => termsOf(item, inputs, names, result));
+  const terms = members.map(({ item, inputs }) => buildTerms(item, inputs, names, result));
   const observations = members.map(({ item }, index) => ({
     terms: at(terms, index).map(({ amount }) => amount),
     value: item.nsPerOp.median,
@@ -90,17 +90,17 @@ function explainKind(members: readonly { item: MeasuredCase; inputs: Inputs }[],
     const { item, inputs } = at(members, index);
     const times = at(terms, index).map(({ part, amount }, place) => ({ part, ns: at(coefficients, place) * amount }));
     const timeOf = (part: Part): number => sumOf(times, (each) => (each.part === part ? each.ns : 0));
-    return { by: 'model', inputs, ...split(item, (part) => Math.max(timeOf(part), 0)) };
+    return { by: 'model', inputs, ...splitTime(item, (part) => Math.max(timeOf(part), 0)) };
   });
 }
 
 /** By the model, of every case that has counts. */
 export function modelledOf(result: Result): Explanation[] {
   const members = result.cases.filter(isMeasured).flatMap((item) => {
-    const inputs = inputsOf(item, result);
+    const inputs = buildModelInputs(item, result);
     return inputs ? [{ item, inputs }] : [];
   });
-  return groupsOf(members, ({ item }) => kindOf(item, result)).flatMap((same) => explainKind(same, result));
+  return groupsOf(members, ({ item }) => classifyCase(item, result)).flatMap((same) => explainKind(same, result));
 }
 
 /** The median of the errors, and what nine in ten are within, as shares of the measured times. */

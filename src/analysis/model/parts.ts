@@ -33,7 +33,7 @@ export function eachPart<Value>(read: (part: Part) => Value): Record<Part, Value
 }
 
 /** A case's time in these parts, and how well they add up to it. */
-export function split(item: MeasuredCase, timeOf: (part: Part) => number): Omit<Explanation, 'by'> {
+export function splitTime(item: MeasuredCase, timeOf: (part: Part) => number): Omit<Explanation, 'by'> {
   const parts = eachPart((part) => tidy(timeOf(part)));
   const modelNs = parts.work + parts.branches + parts.memory;
   const unexplainedNs = item.nsPerOp.median - modelNs;

@@ -3,15 +3,15 @@
 import { at } from '../../common/collections.ts';
 import { bytesPerEntry } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { type Collision, collisionOf } from './collisions.ts';
+import { type Collision, findCollision } from './collisions.ts';
 import { explanationsOf } from './explanations.ts';
 import { type Explanation, PARTS, type Part } from './parts.ts';
 
 /** The share of the measured gap that the model must account for before it may give a reason. */
-const LEAST_EXPLAINED = 0.4;
+const MIN_EXPLAINED = 0.4;
 
-/** From scripts/trials/cause-trials.ts, on tables beyond the last cache. */
-const MOSTLY = 0.6;
+/** From scripts/trials/cause-trials.ts, on tables beyond the last-level cache. */
+const MIN_LOST_OVERLAP_SHARE = 0.6;
 /** A table that touches this many times the lines of another waits longer for that reason alone. */
 const MORE_LINES = 1.1;
 
@@ -53,7 +53,7 @@ export type Cause =
 
 function isModelEnough(fast: Explanation, slow: Explanation): boolean {
   const gap = slow.item.nsPerOp.median - fast.item.nsPerOp.median;
-  return fast.fits && slow.fits && gap > 0 && slow.modelNs - fast.modelNs >= LEAST_EXPLAINED * gap;
+  return fast.fits && slow.fits && gap > 0 && slow.modelNs - fast.modelNs >= MIN_EXPLAINED * gap;
 }
 
 /**
@@ -64,11 +64,11 @@ function isLostOverlap(fast: Explanation, slow: Explanation): boolean {
   if ((slow.item.lines?.mean ?? 0) > MORE_LINES * (fast.item.lines?.mean ?? Number.POSITIVE_INFINITY)) return false;
   const inCache = ({ parts }: Explanation): number => parts.work + parts.branches;
   const factor = Math.max(slow.parts.work / fast.parts.work, inCache(slow) / inCache(fast));
-  return (factor - 1) * fast.parts.memory >= MOSTLY * (slow.parts.memory - fast.parts.memory);
+  return (factor - 1) * fast.parts.memory >= MIN_LOST_OVERLAP_SHARE * (slow.parts.memory - fast.parts.memory);
 }
 
 export function causeOf(result: Result, winner: MeasuredCase, loser: MeasuredCase): Cause {
-  const collision = collisionOf(result, loser);
+  const collision = findCollision(result, loser);
   if (collision) return { kind: 'collision', ...collision };
   const explanations = explanationsOf(result);
   const fast = explanations.get(winner);
@@ -84,11 +84,11 @@ export function causeOf(result: Result, winner: MeasuredCase, loser: MeasuredCas
   const ns: Both = [Math.max(fast.parts[part], 0), Math.max(slow.parts[part], 0)];
   // A count is the reason only if it differs nearly as much as the part does. Lines need not: those after the first cost the most,
   // since each is asked for only after a wrong guess has been undone.
-  const least = Math.min(0.95, (1.6 * ns[0]) / ns[1] + 0.05);
+  const maxCountRatio = Math.min(0.95, (1.6 * ns[0]) / ns[1] + 0.05);
   const [count] = EVIDENCE[part].flatMap((name) => {
     const own = COUNTS[name](fast);
     const others = COUNTS[name](slow);
-    const limit = name === 'lines' ? 1 / MORE_LINES : least;
+    const limit = name === 'lines' ? 1 / MORE_LINES : maxCountRatio;
     return typeof own === 'number' && others && own < limit * others ? { name, values: [own, others] as Both } : [];
   });
   return { kind: 'part', part, by: fast.by, ns, count, isIndirect };

@@ -47,7 +47,7 @@ export function pairsOf<Item>(items: readonly Item[]): [Item, Item][] {
 }
 
 /** Judges these pairs together, and gives the ratio of any of them in either order. `unpaired` is for one that shared no round, and `given` has those that are already judged. */
-export function ratiosOf<Item>(
+export function judgeRatios<Item>(
   pairs: readonly [Item, Item][],
   timesOf: (base: Item, next: Item) => PairedTimes,
   threshold: number,
@@ -101,7 +101,7 @@ export function comparisonsOf(result: Result): Comparisons {
   const pairs = groupsOf(result.cases.filter(isMeasured), (item) => workKey(item)).flatMap(pairsOf);
   const timesOf = (base: MeasuredCase, next: MeasuredCase): PairedTimes => sharedRounds(base, next, result.run.seconds);
   const choice = { looks: result.run.looks, given: gateRatios(result) };
-  const ratio = ratiosOf(pairs, timesOf, threshold, (item) => item.nsPerOp.median, choice);
+  const ratio = judgeRatios(pairs, timesOf, threshold, (item) => item.nsPerOp.median, choice);
   const made = { threshold, pairs, ratio };
   known.set(result.cases, made);
   return made;

@@ -6,34 +6,34 @@ import { at, range, sumOf } from '../../common/collections.ts';
 
 export interface Shift {
   value: number;
-  /** The least chance whose interval leaves out 0. */
+  /** The lowest significance level whose interval leaves out 0. */
   pValue: number;
-  /** The interval that misses the truth with at most this chance. Null when there are too few values for one. */
-  interval(chance: number): [low: number, high: number] | null;
+  /** The interval that misses the truth with probability `alpha` at most. Null when there are too few values for one. */
+  interval(alpha: number): [low: number, high: number] | null;
 }
 
 /** Past this many differences the normal approximation is close, and the exact count is slow. */
-const MOST_EXACT = 1500;
+const MAX_EXACT = 1500;
 
 /** The time taken grows with the square of the pairs, so beyond this many, neighbours are averaged. */
-const MOST_PAIRS = 128;
+const MAX_PAIRS = 128;
 
-/** The chance of each value of the test's statistic when nothing differs, or its variance. */
+/** The probability of each value of the test's statistic when nothing differs, or its variance. */
 type Null = number[] | { variance: number };
 
 /** The coefficients of the product of (1 + x^k)/2. */
 function signedRankNull(pairs: number): Null {
   const top = (pairs * (pairs + 1)) / 2;
-  if (top > MOST_EXACT) return { variance: (top * (2 * pairs + 1)) / 12 };
-  let chances = range(top + 1).map((sum) => Number(sum === 0));
+  if (top > MAX_EXACT) return { variance: (top * (2 * pairs + 1)) / 12 };
+  let probabilities = range(top + 1).map((sum) => Number(sum === 0));
   for (let rank = 1; rank <= pairs; rank++)
-    chances = chances.map((chance, sum, last) => (chance + (last[sum - rank] ?? 0)) / 2);
-  return chances;
+    probabilities = probabilities.map((probability, sum, last) => (probability + (last[sum - rank] ?? 0)) / 2);
+  return probabilities;
 }
 
 const nulls = new Map<number, Null>();
 
-function shiftOf(averages: Float64Array, pairs: number): Shift {
+function estimateShift(averages: Float64Array, pairs: number): Shift {
   const sorted = averages.sort();
   const distribution = nulls.get(pairs) ?? signedRankNull(pairs);
   nulls.set(pairs, distribution);
@@ -45,11 +45,11 @@ function shiftOf(averages: Float64Array, pairs: number): Shift {
   return {
     value: (at(sorted, (sorted.length - 1) >> 1) + at(sorted, sorted.length >> 1)) / 2,
     pValue: Math.min(2 * tail, 1),
-    interval(chance) {
+    interval(alpha) {
       let rank = 0;
       if (Array.isArray(distribution)) {
-        for (let tail = at(distribution, 0); tail <= chance / 2; tail += at(distribution, rank)) rank++;
-      } else rank = Math.floor(jStat.normal.inv(chance / 2, sorted.length / 2, Math.sqrt(distribution.variance)));
+        for (let tail = at(distribution, 0); tail <= alpha / 2; tail += at(distribution, rank)) rank++;
+      } else rank = Math.floor(jStat.normal.inv(alpha / 2, sorted.length / 2, Math.sqrt(distribution.variance)));
       return rank < 1 ? null : [at(sorted, rank - 1), at(sorted, sorted.length - rank)];
     },
   };
@@ -57,7 +57,7 @@ function shiftOf(averages: Float64Array, pairs: number): Shift {
 
 export function pairedShift(base: readonly number[], next: readonly number[]): Shift {
   const all = next.slice(0, base.length).map((value, pair) => value - at(base, pair));
-  const block = Math.ceil(all.length / MOST_PAIRS);
+  const block = Math.ceil(all.length / MAX_PAIRS);
   const differences = range(Math.floor(all.length / block)).map(
     (index) => sumOf(all.slice(index * block, (index + 1) * block), Number) / block,
   );
@@ -65,10 +65,10 @@ export function pairedShift(base: readonly number[], next: readonly number[]): S
   let filled = 0;
   for (const [index, first] of differences.entries())
     for (const second of differences.slice(index)) averages[filled++] = (first + second) / 2;
-  return shiftOf(averages, differences.length);
+  return estimateShift(averages, differences.length);
 }
 
-/** The fewest pairs with which any outcome could be significant at this chance. */
-export function roundsNeeded(chance: number): number {
-  return Math.ceil(Math.log2(2 / chance));
+/** The fewest pairs with which any outcome could be significant at the level `alpha`. */
+export function roundsNeeded(alpha: number): number {
+  return Math.ceil(Math.log2(2 / alpha));
 }

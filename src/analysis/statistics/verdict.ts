@@ -6,7 +6,7 @@ import { hasInterval, median, tidy } from './estimate.ts';
 import { pairedShift, roundsNeeded, type Shift } from './rank-tests.ts';
 
 export const DEFAULT_THRESHOLD = 0.05;
-/** In the gate, the chance that unchanged code fails a run. In rankings, the share of wins that may be false. */
+/** In the gate, the probability that unchanged code fails a run. In rankings, the share of wins that may be false. */
 export const FALSE_ALARMS = 0.05;
 
 export interface Judgement extends Pick<MetricVerdict, 'ratio' | 'low' | 'high' | 'verdict' | 'reason'> {
@@ -39,14 +39,14 @@ export interface LogRatio {
   interval: readonly [low: number, high: number] | null;
 }
 
-export interface Bar {
+export interface Criterion {
   threshold: number;
   /** The gate fails a job, so its whole interval must pass the threshold. In a ranking the ratio must, and the interval must leave out 1. */
   isGate: boolean;
 }
 
 /** The one rule: a verdict follows from the ratio and the interval that are printed beside it. */
-export function verdictOf({ value, interval }: LogRatio, { threshold, isGate }: Bar): Judgement {
+export function judgeInterval({ value, interval }: LogRatio, { threshold, isGate }: Criterion): Judgement {
   const ratio = tidy(Math.exp(value));
   if (!interval) return { ratio, low: null, high: null, verdict: 'inconclusive', reason: 'too few rounds' };
   const [low, high] = interval;
@@ -70,11 +70,11 @@ function chooseTimeUnit(seconds: number): { unit: string; size: number } {
   return { unit: 's', size: 1 };
 }
 
-/** A time as --time takes it, rounded up to a usual figure. */
+/** A time as --time takes it, rounded up to a round figure. */
 export function timeFlag(seconds: number): string {
   const { unit, size } = chooseTimeUnit(seconds);
   const count = seconds / size;
-  return `--time ${[1, 2, 5, 10, 20, 30].find((usual) => usual >= count) ?? Math.ceil(count)}${unit}`;
+  return `--time ${[1, 2, 5, 10, 20, 30].find((step) => step >= count) ?? Math.ceil(count)}${unit}`;
 }
 
 export const roundRatios = ({ base, next }: PairedTimes): number[] => next.map((ns, round) => ns / at(base, round));
@@ -87,21 +87,22 @@ function describeRemedy(seconds: PairedTimes['seconds'], secondsNeeded: number |
 }
 
 /**
- * Judges two tables that took turns, with an interval that misses the truth with this chance. An interval narrows with the
+ * Judges two tables that took turns, with an interval that misses the truth with probability `alpha`. An interval narrows with the
  * root of the time. Twice the time that would just do is suggested, since the ratio will move too.
  */
-export function judgePair(pair: PairedTimes, bar: Bar, chance: number, shift = logShift(pair)): Judgement {
+export function judgePair(pair: PairedTimes, criterion: Criterion, alpha: number, shift = logShift(pair)): Judgement {
   const { base, seconds } = pair;
-  const interval = shift.interval(chance);
-  const judgement = verdictOf({ value: shift.value, interval }, bar);
+  const interval = shift.interval(alpha);
+  const judgement = judgeInterval({ value: shift.value, interval }, criterion);
   if (judgement.verdict !== 'inconclusive') return judgement;
   const size = Math.abs(shift.value);
-  const limit = Math.log1p(bar.threshold);
-  const room = size > limit && !bar.isGate ? size : Math.abs(size - limit);
-  const longer = 2 * (interval ? ((interval[1] - interval[0]) / 2 / room) ** 2 : roundsNeeded(chance) / base.length);
+  const limit = Math.log1p(criterion.threshold);
+  const marginNeeded = size > limit && !criterion.isGate ? size : Math.abs(size - limit);
+  const longer =
+    2 * (interval ? ((interval[1] - interval[0]) / 2 / marginNeeded) ** 2 : roundsNeeded(alpha) / base.length);
   const secondsNeeded = seconds && longer <= LONGEST_SUGGESTED ? seconds * Math.max(longer, 2) : undefined;
   const remedy = describeRemedy(seconds, secondsNeeded);
-  const reason = interval ? joinReasons(judgement.reason, remedy) : tooFewRounds(chance);
+  const reason = interval ? joinReasons(judgement.reason, remedy) : tooFewRounds(alpha);
   return { ...judgement, reason, ...(secondsNeeded && { secondsNeeded }) };
 }
 
@@ -114,8 +115,8 @@ export function timeToDecide(judgements: readonly Judgement[]): string | undefin
   return `${timeFlag(median(times))} would probably decide ${open.length === 1 ? 'it' : `${count} of the inconclusive pairs`}.`;
 }
 
-export function tooFewRounds(chance: number): string {
-  return `too few rounds: ${roundsNeeded(chance)} are needed (--rounds ${roundsNeeded(chance)})`;
+export function tooFewRounds(alpha: number): string {
+  return `too few rounds: ${roundsNeeded(alpha)} are needed (--rounds ${roundsNeeded(alpha)})`;
 }
 
 /** The rounds that decide a clear difference among this many pairs, even if it is the only one. */
@@ -125,22 +126,22 @@ export const roundsToRank = (pairs: number): number => roundsNeeded(FALSE_ALARMS
  * A run's comparisons, with 95% intervals. Benjamini and Hochberg's rule holds the false share of the wins to
  * FALSE_ALARMS. A difference within the threshold is no win, so it does not lower the bar for the others. A pair that
  * would win alone, and fails that rule, gets the wider interval that the rule asked of it. A run that looked
- * at its pairs more than once before it ended divides the chance among its `looks`.
+ * at its pairs more than once before it ended divides the significance level among its `looks`.
  */
 export function judgeAll(pairs: readonly PairedTimes[], threshold: number, looks = 1): Judgement[] {
-  const bar = { threshold, isGate: false };
+  const criterion = { threshold, isGate: false };
   const shifted = pairs.map((pair) => ({ pair, shift: logShift(pair) }));
   const tested = shifted.filter(({ pair }) => hasInterval(pair.base.length));
-  const chanceOf = (wins: number): number => (FALSE_ALARMS * Math.max(wins, 1)) / Math.max(tested.length, 1) / looks;
+  const alphaFor = (wins: number): number => (FALSE_ALARMS * Math.max(wins, 1)) / Math.max(tested.length, 1) / looks;
   const wins = tested
     .map(({ shift }) => shift)
     .filter(({ value }) => Math.abs(value) > Math.log1p(threshold))
     .map(({ pValue }) => pValue)
     .sort((left, right) => left - right)
-    .findLastIndex((pValue, index) => pValue <= chanceOf(index + 1));
+    .findLastIndex((pValue, index) => pValue <= alphaFor(index + 1));
   return shifted.map(({ pair, shift }) => {
-    const alone = judgePair(pair, bar, FALSE_ALARMS, shift);
-    const among = isDecided(alone) ? judgePair(pair, bar, chanceOf(wins + 1), shift) : alone;
+    const alone = judgePair(pair, criterion, FALSE_ALARMS, shift);
+    const among = isDecided(alone) ? judgePair(pair, criterion, alphaFor(wins + 1), shift) : alone;
     const judgement = isDecided(among) ? alone : among;
     return judgement.low === null
       ? { ...judgement, reason: tooFewRounds(FALSE_ALARMS / pairs.length), roundsNeeded: roundsToRank(pairs.length) }

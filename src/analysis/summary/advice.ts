@@ -5,7 +5,7 @@ import { nextPowerOfTwo } from '../../common/units.ts';
 import { bytesPerEntry, isMeasured, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import { commandFor } from '../../results/reproduce.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
-import { comparisonsOf, pairsOf, type Ratio, ratiosOf, sharedRounds } from '../statistics/comparisons.ts';
+import { comparisonsOf, judgeRatios, pairsOf, type Ratio, sharedRounds } from '../statistics/comparisons.ts';
 import type { PairedTimes } from '../statistics/verdict.ts';
 import { combinedRounds, fastestFirst, isReference } from './ranking.ts';
 import { byMerit, isOutOfReach, isPlain, mainCases } from './subject.ts';
@@ -51,7 +51,7 @@ export interface Candidate {
 }
 
 export interface Advice {
-  /** Where they were measured. Undefined if nothing near the question was. */
+  /** Where they were measured. Undefined if nothing near the query was. */
   work: CaseResult | undefined;
   /** Each workload's share of the answer. */
   shares: Record<string, number>;
@@ -68,8 +68,8 @@ export interface Advice {
   command: string;
 }
 
-function commandToAnswer(result: Result, question: Question, workloads: string[], near: readonly CaseResult[]): string {
-  const { entries, keys, keyType, maps = 1 } = question;
+function commandToAnswer(result: Result, query: Question, workloads: string[], near: readonly CaseResult[]): string {
+  const { entries, keys, keyType, maps = 1 } = query;
   const slots = nextPowerOfTwo(Math.max(entries / COMMON_LOAD, 8));
   const fastest = result.cases.filter((item) => traitsOf(result, item.table)?.role === 'fastest');
   const tables = unique([...mainCases(result), ...fastest, ...near].map((item) => item.table));
@@ -102,30 +102,30 @@ export function sharesOf(mix: Question['mix'], hasAged = false): Record<string, 
   return Object.fromEntries(shares.map(([name, share]) => [name, share / total]));
 }
 
-const usualness = ({ load }: CaseResult): number => -Math.abs(Math.log(load / COMMON_LOAD));
+const closenessToCommonLoad = ({ load }: CaseResult): number => -Math.abs(Math.log(load / COMMON_LOAD));
 
 /** Of a sweep over loads, only the one nearest to COMMON_LOAD. The others test a table's limits, and nobody would choose them. */
-function atUsualLoads(cases: readonly CaseResult[]): CaseResult[] {
+function atTypicalLoads(cases: readonly CaseResult[]): CaseResult[] {
   return groupsOf(cases, (item) => workKey({ ...item, load: item.byEntries ? item.load : 1 })).flatMap((sweep) => {
-    const [usual] = byMerit(sweep, (item) => [usualness(item)]);
-    return sweep.filter(({ load }) => load === usual?.load);
+    const [typical] = byMerit(sweep, (item) => [closenessToCommonLoad(item)]);
+    return sweep.filter(({ load }) => load === typical?.load);
   });
 }
 
 /** `shown` are the cases of the tables that the reader has not hidden. Hiding a table changes no other's figures. */
-export function advise(result: Result, question: Question, shown: readonly CaseResult[] = result.cases): Advice {
+export function advise(result: Result, query: Question, shown: readonly CaseResult[] = result.cases): Advice {
   const distance = ({ entries, slots, load }: CaseResult): number =>
-    Math.abs(Math.log((entries ?? slots * load) / question.entries));
-  const around = atUsualLoads(result.cases).filter(
+    Math.abs(Math.log((entries ?? slots * load) / query.entries));
+  const around = atTypicalLoads(result.cases).filter(
     (item) =>
-      (item.maps ?? 1) === (question.maps ?? 1) &&
-      item.keyType === question.keyType &&
-      item.keys === question.keys &&
+      (item.maps ?? 1) === (query.maps ?? 1) &&
+      item.keyType === query.keyType &&
+      item.keys === query.keys &&
       !item.concurrent &&
       distance(item) <= Math.log(NEAR),
   );
   const hasAged = around.some((item) => item.workload === 'aged' && isMeasured(item));
-  const shares = sharesOf(question.mix, hasAged);
+  const shares = sharesOf(query.mix, hasAged);
   const workloads = Object.keys(shares);
   const weights = Object.values(shares);
   const alike = around.filter((item) => workloads.includes(item.workload));
@@ -151,7 +151,7 @@ export function advise(result: Result, question: Question, shown: readonly CaseR
   const [best] = byMerit(settings, ({ cases: [item], candidates }) => [
     candidates.length,
     -distance(item),
-    usualness(item),
+    closenessToCommonLoad(item),
   ]);
 
   function mixedTimes(base: Candidate, next: Candidate): PairedTimes {
@@ -164,7 +164,7 @@ export function advise(result: Result, question: Question, shown: readonly CaseR
   const ratio =
     workloads.length === 1
       ? (item: Candidate, against: Candidate): Ratio => comparisons.ratio(at(item.cases, 0), at(against.cases, 0))
-      : ratiosOf(pairsOf(candidates), mixedTimes, comparisons.threshold, (item) => item.nsPerOp);
+      : judgeRatios(pairsOf(candidates), mixedTimes, comparisons.threshold, (item) => item.nsPerOp);
   const tables = unique(shown.map((item) => item.table));
   const isShown = ({ cases }: Candidate): boolean => tables.includes(at(cases, 0).table);
   const ranked = byMerit(fastestFirst(candidates, ratio).filter(isShown), ({ cases }) => [
@@ -186,6 +186,6 @@ export function advise(result: Result, question: Question, shown: readonly CaseR
     hidden: candidates.filter((each) => !isShown(each)).map(({ label }) => label),
     absent,
     unmeasured: workloads.filter((name) => !near.some((item) => item.workload === name && isMeasured(item))),
-    command: best ? commandFor(result, timed) : commandToAnswer(result, question, workloads, near),
+    command: best ? commandFor(result, timed) : commandToAnswer(result, query, workloads, near),
   };
 }

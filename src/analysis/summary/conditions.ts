@@ -13,7 +13,7 @@ export type Dependence = { condition: Condition } /** `before` is the way of mea
 );
 
 /** For each piece of work that was measured in several ways, a ranking for each way, of the tables that ran in all. */
-function contrastsOf(result: Result, condition: Condition): Ranking[][] {
+function findContrasts(result: Result, condition: Condition): Ranking[][] {
   const timed = result.cases.filter(isMeasured).filter((item) => !isOutOfReach(result, item));
   const works = groupBy(timed, (item) => workKey({ ...item, [condition]: undefined }));
   return [...works.values()].flatMap((cases) => {
@@ -24,18 +24,18 @@ function contrastsOf(result: Result, condition: Condition): Ranking[][] {
   });
 }
 
-const namesOf = ({ leaders }: Ranking): string[] => leaders.map(tableLabel);
+const leaderLabels = ({ leaders }: Ranking): string[] => leaders.map(tableLabel);
 
 /** Where no table leads both ways: how the first way's leader is beaten in the second. */
 function upset(result: Result, before: Ranking, after: Ranking): Win | undefined {
-  if (namesOf(before).some((name) => namesOf(after).includes(name))) return undefined;
-  const loser = after.ranked.find((item) => tableLabel(item) === namesOf(before)[0]);
+  if (leaderLabels(before).some((name) => leaderLabels(after).includes(name))) return undefined;
+  const loser = after.ranked.find((item) => tableLabel(item) === leaderLabels(before)[0]);
   const winner = loser && after.ranked.find((item) => after.ratio(item, loser).verdict === 'faster');
   return winner && winOf(result, winner, loser);
 }
 
 function dependenceOn(result: Result, condition: Condition): Dependence[] {
-  const contrasts = contrastsOf(result, condition);
+  const contrasts = findContrasts(result, condition);
   const upsets = contrasts.flatMap((ways) =>
     ways.flatMap((before, index) =>
       ways.slice(index + 1).flatMap((after) => {
@@ -47,11 +47,11 @@ function dependenceOn(result: Result, condition: Condition): Dependence[] {
   const [worst] = byMerit(upsets, (win) => [isOwnWin(result, win), win.ratio.ratio]);
   if (worst) return [{ kind: 'upset', condition, ...worst }];
   const isKept = (ways: Ranking[]): boolean =>
-    ways.every(({ winner }) => winner && tableLabel(winner) === namesOf(at(ways, 0))[0]);
+    ways.every(({ winner }) => winner && tableLabel(winner) === leaderLabels(at(ways, 0))[0]);
   const winners = contrasts.filter(isKept).flatMap((ways) => at(ways, 0).winner ?? []);
   // A comparison without a winner shows nothing either way.
   return winners.length > 0 && winners.length === contrasts.length ? [{ kind: 'no-upset', condition, winners }] : [];
 }
 
-export const dependencesOf = (result: Result): Dependence[] =>
+export const findDependences = (result: Result): Dependence[] =>
   CONDITIONS.flatMap((condition) => dependenceOn(result, condition));

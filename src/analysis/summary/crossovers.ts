@@ -20,7 +20,7 @@ export interface Crossover {
 }
 
 /** The weightiest first. */
-export function crossoversOf(result: Result, cases: readonly CaseResult[]): Crossover[] {
+export function findCrossovers(result: Result, cases: readonly CaseResult[]): Crossover[] {
   function between(axis: Crossover['axis'], left: MeasuredCase[], right: MeasuredCase[]): Crossover[] {
     const wins = left
       .toSorted((first, second) => first[axis] - second[axis])

@@ -4,11 +4,11 @@ import { sampleStandardDeviation } from 'simple-statistics';
 import { at, groupsOf, unique } from '../../common/collections.ts';
 import { casesOf, isBatched, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
-import { type Collision, collisionOf } from '../model/collisions.ts';
+import { type Collision, findCollision } from '../model/collisions.ts';
 import { type Cause, causeOf } from '../model/reasons.ts';
 import { type Caveat, caveatsOf } from './caveats.ts';
-import { type Dependence, dependencesOf } from './conditions.ts';
-import { type Crossover, crossoversOf } from './crossovers.ts';
+import { type Dependence, findDependences } from './conditions.ts';
+import { type Crossover, findCrossovers } from './crossovers.ts';
 import { unequalPauses } from './extremes.ts';
 import { type PeerSummary, peerSummaries } from './peers.ts';
 import { isReference } from './ranking.ts';
@@ -19,15 +19,15 @@ import {
   isOutOfReach,
   isPlain,
   mainCases,
-  usualCases,
+  typicalCases,
 } from './subject.ts';
-import { askedPairs, leadingWins, MOST_WINS, type Win } from './wins.ts';
+import { askedPairs, leadingWins, MAX_WINS, type Win } from './wins.ts';
 
 /** A flip by less than this on each side is mentioned only if it is the run's largest. */
 const NOTABLE_FLIP = 1.15;
 /** Probes within this share of the textbook's agree with it. */
 export const NEAR_TEXTBOOK = 0.03;
-const MOST_COLLISIONS = 3;
+const MAX_COLLISIONS = 3;
 
 export type Finding =
   | ({ kind: 'win'; cause: Cause; caveats: Caveat[] } & Win)
@@ -53,16 +53,16 @@ function explained(result: Result, win: Win): Finding {
 
 /** The worst case of each table whose hash collides. */
 function collisions(result: Result): Finding[] {
-  const all = result.cases.filter(isMeasured).flatMap((item) => collisionOf(result, item) ?? []);
+  const all = result.cases.filter(isMeasured).flatMap((item) => findCollision(result, item) ?? []);
   const worstFirst = byMerit(all, ({ own, uniform }) => [own / uniform]);
   return groupsOf(worstFirst, ({ item }) => tableLabel(item))
-    .slice(0, MOST_COLLISIONS)
+    .slice(0, MAX_COLLISIONS)
     .map(([worst]) => ({ kind: 'collision', ...worst }));
 }
 
 function flips(result: Result): Finding[] {
   const { reference } = result.run;
-  const all = crossoversOf(result, mainCases(result, usualCases(result.cases))).filter(
+  const all = findCrossovers(result, mainCases(result, typicalCases(result.cases))).filter(
     ({ before }) => reference === null || [before.winner, before.loser].some((item) => isReference(item, reference)),
   );
   return groupsOf(all, ({ axis }) => axis)
@@ -75,7 +75,7 @@ function withoutWinner(result: Result): Finding[] {
   if (pairs.length > 0) return [{ kind: 'tie', pairs }];
   return result.cases
     .filter(isMeasured)
-    .slice(0, MOST_WINS)
+    .slice(0, MAX_WINS)
     .map((item) => ({ kind: 'time', item }));
 }
 
@@ -89,14 +89,14 @@ function theoryGap(result: Result): Finding[] {
     return { item, mean, expected, seeds, beyondLuck: Math.abs(mean / expected - 1) - luck };
   });
   const [worst] = byMerit(gaps, ({ item, beyondLuck }) => [item.hash === 'mix', beyondLuck]);
-  return worst && !collisionOf(result, worst.item)
+  return worst && !findCollision(result, worst.item)
     ? [{ kind: 'probes', ...worst, agrees: worst.beyondLuck <= NEAR_TEXTBOOK }]
     : [];
 }
 
 /** Where the tables that grew differ much in their longest pause. */
 function pauses({ cases }: Result): Finding[] {
-  const grown = usualCases(cases).filter((item) => item.workload === 'grow');
+  const grown = typicalCases(cases).filter((item) => item.workload === 'grow');
   const pairs = groupsOf(grown, (item) => workKey(item)).flatMap((group) => {
     const { least, most } = unequalPauses(group) ?? {};
     return least && most ? { kind: 'pauses' as const, least, most } : [];
@@ -107,7 +107,7 @@ function pauses({ cases }: Result): Finding[] {
 /** The strongest peer, over the suite that is made for the question if it ran: others' cases would weight the mean by chance. */
 function againstPeer(result: Result): Finding[] {
   const suite = result.suites.find(({ chart }) => chart === 'ratio');
-  const cases = usualCases(suite?.cases.length ? casesOf(result, suite) : result.cases);
+  const cases = typicalCases(suite?.cases.length ? casesOf(result, suite) : result.cases);
   const summary = peerSummaries(result, cases).find(({ counted, mean }) => counted > 1 && mean.low !== null);
   if (!summary) return [];
   const { kernel, peer } = summary.matches.find((match) => isBatched(result, match.kernel)) ?? at(summary.matches, 0);
@@ -132,7 +132,7 @@ export function findingsOf(result: Result): Finding[] {
     ...(wins.length > 0 ? wins : withoutWinner(result)),
     ...only(hasUnusable, { kind: 'replay', what: 'out-of-reach' }),
     ...only(broken.length > 0, theorems),
-    ...dependencesOf(result),
+    ...findDependences(result),
     ...only(isOnlyPlain, { kind: 'replay', what: 'conditions' }),
     ...againstPeer(result),
     ...(wins.length > 0 ? flips(result) : []),

@@ -9,20 +9,20 @@ import { type Ranking, rankingsOf } from './ranking.ts';
 import {
   byMerit,
   bytesOf,
+  CASE_SETTINGS,
   hasOwnKeys,
   isAskedAbout,
   isPlain,
   leadingSweep,
   mainCases,
   mapSweeps,
-  SETTINGS,
   type Setting,
   type Sweep,
   sweepsAlong,
-  usualCases,
+  typicalCases,
 } from './subject.ts';
 
-const MOST_ANSWERS = 3;
+const MAX_ANSWERS = 3;
 
 export interface Change {
   kind: 'change';
@@ -66,7 +66,11 @@ function sizeAnswers(result: Result, sweep: Sweep): Answer[] {
   }));
 }
 
-function change(along: Change['along'], first: readonly MeasuredCase[], last: readonly MeasuredCase[]): Change[] {
+function findTimeChange(
+  along: Change['along'],
+  first: readonly MeasuredCase[],
+  last: readonly MeasuredCase[],
+): Change[] {
   const ends = byMerit(last, (item) => [item.nsPerOp.median]).flatMap((to) => {
     const from = first.find((item) => tableLabel(item) === tableLabel(to));
     return from ? { from, to } : [];
@@ -82,7 +86,7 @@ function changeOver({ axis, cases, points }: Sweep): Change[] {
     return last && refused ? { last, refused } : [];
   });
   const along = axis === 'threads' ? axis : 'load';
-  return change(along, at(points, 0), lastOf(points)).map((each) => ({ ...each, stopped }));
+  return findTimeChange(along, at(points, 0), lastOf(points)).map((each) => ({ ...each, stopped }));
 }
 
 /** The groups with timed cases, the one that says most about the run's subject first. */
@@ -106,25 +110,25 @@ function overSettings(result: Result): Overview | undefined {
   );
   const [family = []] = byMerit<Ranking[]>([...families.values()], (same) => [same.length]);
   const groups = byMerit(family, ({ work }) => [isPlain(work), work.keys === 'uniform', -result.cases.indexOf(work)]);
-  const settings = SETTINGS.filter((setting) => unique(groups.map(({ work }) => work[setting])).length > 1);
+  const settings = CASE_SETTINGS.filter((setting) => unique(groups.map(({ work }) => work[setting])).length > 1);
   if (result.suites.length > 1 || settings.length === 0) return undefined;
   const base = at(groups, 0);
   const answers = settings.flatMap((setting) => {
     const rest = ({ work }: Ranking): string => workKey({ ...work, [setting]: undefined });
     const others = groups.slice(1).filter((group) => rest(group) === rest(base));
     const [slowest] = byMerit(others, ({ ranked }) => [Math.max(...ranked.map((item) => item.nsPerOp.median))]);
-    return change(setting, base.ranked, slowest?.ranked ?? []);
+    return findTimeChange(setting, base.ranked, slowest?.ranked ?? []);
   });
   return {
     groups,
     settings,
-    answers: [...answers, { kind: 'ranking' as const, ranking: base }].slice(0, MOST_ANSWERS),
+    answers: [...answers, { kind: 'ranking' as const, ranking: base }].slice(0, MAX_ANSWERS),
   };
 }
 
 /** Undefined where nothing was timed, and for the result of `ab`, whose verdicts are its answer. */
 export function overviewOf(result: Result): Overview | undefined {
-  const groups = leadingGroups(result, usualCases(result.cases));
+  const groups = leadingGroups(result, typicalCases(result.cases));
   const [group] = groups;
   if (result.run.pair || !group) return undefined;
   const isMostOf = (sweeps: Sweep[]): boolean => 2 * sumOf(sweeps, ({ cases }) => cases.length) > result.cases.length;
@@ -132,7 +136,7 @@ export function overviewOf(result: Result): Overview | undefined {
     sweep,
     groups: sweep ? [] : [group],
     settings: [],
-    answers: answers.slice(0, MOST_ANSWERS),
+    answers: answers.slice(0, MAX_ANSWERS),
   });
 
   const shared = result.cases.filter((item) => item.concurrent);
@@ -151,7 +155,7 @@ export function overviewOf(result: Result): Overview | undefined {
   const sweep = group.work.workload === 'trace' ? undefined : (size ?? load);
   const ofLoad = load ? changeOver(load) : [];
   const ofGroups = groupsOf(groups, ({ work }) => `${work.workload} ${work.keys}`)
-    .slice(0, MOST_ANSWERS - ofLoad.length)
+    .slice(0, MAX_ANSWERS - ofLoad.length)
     .map(([ranking]): Answer => ({ kind: 'ranking', ranking }));
   return drawing(sweep, [...(size && sweep === size ? sizeAnswers(result, size) : ofGroups), ...ofLoad]);
 }

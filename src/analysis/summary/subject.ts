@@ -10,13 +10,13 @@ export { CONDITIONS };
 export type Condition = (typeof CONDITIONS)[number];
 
 /** What a run may vary besides the tables, the workload and the size. */
-export const SETTINGS = ['keys', 'keyType', ...VARIANT_SETTINGS] as const;
-export type Setting = (typeof SETTINGS)[number];
+export const CASE_SETTINGS = ['keys', 'keyType', ...VARIANT_SETTINGS] as const;
+export type Setting = (typeof CASE_SETTINGS)[number];
 
 export const isPlain = (item: CaseResult): boolean => CONDITIONS.every((condition) => !item[condition]);
 
 /** The plain cases, unless the run timed none. */
-export function usualCases(cases: readonly CaseResult[]): readonly CaseResult[] {
+export function typicalCases(cases: readonly CaseResult[]): readonly CaseResult[] {
   return cases.some((item) => isMeasured(item) && isPlain(item)) ? cases.filter(isPlain) : cases;
 }
 
@@ -63,9 +63,9 @@ export const holdsAskedLoad = (item: CaseResult): boolean => Math.abs((ownLoad(i
 
 /** The cases of the tables that were asked about, and of those in at least half as many groups as any. */
 export function mainCases(result: Result, cases: readonly CaseResult[] = result.cases): CaseResult[] {
-  const byLabel = groupBy(usualCases(cases), tableLabel);
-  const most = Math.max(...[...byLabel.values()].map((own) => own.length));
-  const isCommon = (item: CaseResult): boolean => 2 * (byLabel.get(tableLabel(item))?.length ?? 0) >= most;
+  const byLabel = groupBy(typicalCases(cases), tableLabel);
+  const max = Math.max(...[...byLabel.values()].map((own) => own.length));
+  const isCommon = (item: CaseResult): boolean => 2 * (byLabel.get(tableLabel(item))?.length ?? 0) >= max;
   return cases.filter((item) => (isCommon(item) && !isOutOfReach(result, item)) || isAskedAbout(result, item));
 }
 
@@ -117,17 +117,17 @@ export function mapSweeps(result: Result): Sweep[] {
   return byMerit(sweeps, ({ cases: [item] }) => [item?.workload === 'hit', item?.entries ?? 0]);
 }
 
-/** The usual cases, without the single small map with which a sweep over maps begins. */
+/** The typical cases, without the single small map with which a sweep over maps begins. */
 export function oneTableCases(result: Result): CaseResult[] {
   const ofMaps = new Set(mapSweeps(result).flatMap((sweep) => sweep.cases));
-  return usualCases(result.cases).filter((item) => !ofMaps.has(item));
+  return typicalCases(result.cases).filter((item) => !ofMaps.has(item));
 }
 
 /** The sweep over size, or over load, that says most about the run's subject. Hits show the caches best, and misses the load. */
 export function leadingSweep(result: Result, over: 'size' | 'load'): Sweep | undefined {
-  const usual = oneTableCases(result).filter((item) => !item.inputs && !item.concurrent);
-  const own = usual.filter((item) => hasOwnKeys(result, item));
-  const cases = own.length > 0 ? own : usual;
+  const typical = oneTableCases(result).filter((item) => !item.inputs && !item.concurrent);
+  const own = typical.filter((item) => hasOwnKeys(result, item));
+  const cases = own.length > 0 ? own : typical;
   const byEntries = cases.filter((item) => item.byEntries);
   const bySlots = cases.filter((item) => !item.byEntries);
   const sweeps =
@@ -141,19 +141,19 @@ export function leadingSweep(result: Result, over: 'size' | 'load'): Sweep | und
     unique(all.filter((item) => isScheme(result, item)).map((item) => item.table)).length,
     points.length,
   ]);
-  // Two points of many groups are suites that happen to meet, as a million keys do the usual size.
-  const isChance = best?.points.length === 2 && result.suites.length > 1;
-  return isChance ? undefined : best;
+  // Two points of many groups are suites that happen to meet, as a million keys do the default size.
+  const isCoincidence = best?.points.length === 2 && result.suites.length > 1;
+  return isCoincidence ? undefined : best;
 }
 
 /** Of the textbook's schemes in a group, the ones for which it predicts the most probes and the fewest. */
 export function probeExtremes(
   result: Result,
   group: readonly MeasuredCase[],
-): [most: MeasuredCase, fewest: MeasuredCase] | undefined {
+): [max: MeasuredCase, min: MeasuredCase] | undefined {
   const predicted = group.filter((item) => isScheme(result, item) && item.probes?.expected);
   const schemes = byMerit(predicted, (item) => [item.probes?.expected ?? 0]);
-  const [most] = schemes;
-  const fewest = schemes.findLast((item) => item.hash === most?.hash);
-  return most && fewest && most.table !== fewest.table ? [most, fewest] : undefined;
+  const [max] = schemes;
+  const min = schemes.findLast((item) => item.hash === max?.hash);
+  return max && min && max.table !== min.table ? [max, min] : undefined;
 }

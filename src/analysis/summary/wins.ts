@@ -17,10 +17,10 @@ import {
   mainCases,
   oneTableCases,
   probeExtremes,
-  usualCases,
+  typicalCases,
 } from './subject.ts';
 
-export const MOST_WINS = 5;
+export const MAX_WINS = 5;
 /** The gaps of everyday workloads come first, unless they are narrower than this. */
 const WIDE = 1.2;
 
@@ -65,7 +65,7 @@ function askedWins(result: Result, group: MeasuredCase[]): Win[] {
 
 /** The table that is built for speed, against the best of the main tables where they hold the most keys. */
 function fastestWin(result: Result, main: ReadonlySet<CaseResult>): Win[] {
-  const wins = groupsIn(result, usualCases(result.cases)).flatMap((group) => {
+  const wins = groupsIn(result, typicalCases(result.cases)).flatMap((group) => {
     const fastest = group.find((item) => !main.has(item) && traitsOf(result, item.table)?.role === 'fastest');
     const rival = group.find((item) => main.has(item));
     return fastest && rival && workloadTraits(rival).isEveryday ? winOf(result, fastest, rival) : [];
@@ -96,13 +96,13 @@ function chosenWins(result: Result): Win[] {
   const bestAsked = byMerit(asked, (win) => [isOwnKeys(win), isOwnWin(result, win), win.ratio.ratio]);
   if (asked.length > 0) return withNew([], bestAsked);
 
-  const mostTables = Math.max(...groups.map((group) => group.length));
+  const maxTables = Math.max(...groups.map((group) => group.length));
   const widest = byMerit(
     groups.map((group) => ({ ...winOf(result, at(group, 0), lastOf(group)), tables: group.length })),
     (win) => [
       isOwnKeys(win),
       Boolean(workloadTraits(win.winner).isEveryday) && win.ratio.ratio >= WIDE,
-      win.tables === mostTables,
+      win.tables === maxTables,
       win.ratio.ratio,
     ],
   );
@@ -110,7 +110,7 @@ function chosenWins(result: Result): Win[] {
   const textbook = textbookWins(result).filter(({ winner }) =>
     first.every((own) => workKey(own.winner) !== workKey(winner)),
   );
-  return withNew([...first, ...textbook], widest).toSpliced(MOST_WINS - 1, 0, ...fastestWin(result, new Set(main)));
+  return withNew([...first, ...textbook], widest).toSpliced(MAX_WINS - 1, 0, ...fastestWin(result, new Set(main)));
 }
 
 export const isOwnWin = (result: Result, { winner, loser }: Win): boolean =>
@@ -127,7 +127,7 @@ export function askedPairs(result: Result): [MeasuredCase, MeasuredCase][] {
 /** Where none of the chosen pairs was decided, the run's largest decided win. */
 export function leadingWins(result: Result): Win[] {
   const chosen = chosenWins(result);
-  if (chosen.length > 0) return chosen.slice(0, MOST_WINS);
+  if (chosen.length > 0) return chosen.slice(0, MAX_WINS);
   const others = askedPairs(result).map((pair) => winOf(result, ...pair));
   return byMerit(decided(others), (win) => [isOwnWin(result, win), win.ratio.ratio]).slice(0, 1);
 }

@@ -9,7 +9,7 @@ let loaded: typeof Koffi | null | undefined;
 /** Native calls run on a stack of koffi's own. This is the size of a program's, on Linux and macOS. */
 const STACK_BYTES = 8 * MiB;
 
-function load(): typeof Koffi {
+function loadKoffi(): typeof Koffi {
   const koffi = requirePackage<typeof Koffi>('koffi');
   try {
     koffi.config({ sync_stack_size: STACK_BYTES });
@@ -22,7 +22,7 @@ function load(): typeof Koffi {
 /** koffi, or null where it is missing or cannot load. */
 export function ffi(): typeof Koffi | null {
   try {
-    loaded ??= load();
+    loaded ??= loadKoffi();
   } catch {
     loaded = null;
   }

@@ -33,8 +33,8 @@ export function fileError(verb: string, path: string, thrown: unknown): InputErr
 }
 
 /** Undefined for a path that leads nowhere, for whatever reason. */
-export const statOf = (path: string): Stats | undefined => (existsSync(path) ? statSync(path) : undefined);
-export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false;
+export const tryStat = (path: string): Stats | undefined => (existsSync(path) ? statSync(path) : undefined);
+export const isFile = (path: string): boolean => tryStat(path)?.isFile() ?? false;
 
 /** The Unicode encoding that a file's first bytes show, by a byte-order mark or by UTF-16's zero bytes. */
 export function markedEncoding(head: Buffer): string | undefined {

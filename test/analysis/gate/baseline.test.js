@@ -7,7 +7,7 @@ import { FAST, mapTable, SLOW_MAP, WAIT } from '../../support/sources.js';
 
 beforeEach(repeatRounds);
 
-test('run --baseline times the kept table with its imports, and without it goes by the stored night', async () => {
+test('run --baseline times the kept table with its imports, and without it goes by the stored run', async () => {
   const { json, write } = scratch({
     't.mjs': "export { default } from './inner/table.mjs';",
     'inner/table.mjs': "import { Base } from 'base'; export default { name: 'mine', create: () => new Base() };",
@@ -31,7 +31,7 @@ test('run --baseline times the kept table with its imports, and without it goes 
   expect(data.changes[0].rounds).toHaveLength(2);
 });
 
-test('a drift that no night shows is found against the oldest table', async () => {
+test('a drift that no one run shows is found against the oldest table', async () => {
   const waiting = (times) =>
     mapTable(`get(key) { for (let i = 0; i < ${times}; i++) { ${WAIT} } return super.get(key); }`);
   const { json, write } = scratch();

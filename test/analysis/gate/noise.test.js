@@ -4,8 +4,8 @@ import { range } from '../../../src/common/collections.ts';
 
 /** A week in which each case moves by itself, with a deviation of about twice `step`. */
 const slower = (step, moves) => {
-  const nightsOf = (index) => range(7).map((place) => ({ place, date: '', log: step * (((place + index) % 7) - 3) }));
-  const cases = moves.map((log, index) => ({ nights: nightsOf(index), log, threshold: 0.01 }));
+  const makeRuns = (index) => range(7).map((place) => ({ place, date: '', log: step * (((place + index) % 7) - 3) }));
+  const cases = moves.map((log, index) => ({ runs: makeRuns(index), log, threshold: 0.01 }));
   return stored.judge(cases, 0.04).filter(({ verdict }) => verdict === 'slower').length;
 };
 const oneOf = (count, move) => range(count).map((index) => (index ? 1e-5 : move));

@@ -8,7 +8,7 @@ import { judgeAll, timeFlag } from '../../../src/analysis/statistics/verdict.ts'
 import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { scratch } from '../../support/command.js';
-import { codeOf, compareResults, nightlyCodes } from '../../support/gate.js';
+import { compareResults, exitCode, nightlyCodes } from '../../support/gate.js';
 import { caseOf, night, noisy, resultOf, steady } from '../../support/results.js';
 
 const random = new Random(1, 'one verdict');
@@ -33,8 +33,8 @@ function readOff({ ratio, low, high }, bar) {
   return low >= 1 / LIMIT && high <= LIMIT ? 'same' : 'inconclusive';
 }
 
-const asNights = ({ base, next }) => ({
-  nights: base.map((ns, place) => ({ place, date: '', log: Math.log(ns) })),
+const asStoredRuns = ({ base, next }) => ({
+  runs: base.map((ns, place) => ({ place, date: '', log: Math.log(ns) })),
   log: Math.log(next[0]),
   threshold: 0.05,
 });
@@ -42,7 +42,7 @@ const asNights = ({ base, next }) => ({
 test.each([
   ['a ranking', (pairs) => judgeAll(pairs, 0.05), 1],
   ['the paired gate', (pairs) => paired.judge(pairs, 0.04), LIMIT],
-  ['the gate on stored runs', (pairs) => stored.judge(pairs.map(asNights), 0.04), LIMIT],
+  ['the gate on stored runs', (pairs) => stored.judge(pairs.map(asStoredRuns), 0.04), LIMIT],
 ])('in %s, every verdict can be read off its interval', (_, judge, bar) => {
   const judged = range(40).flatMap((index) => judge(somePairs(1 + (index % 12))));
   expect(judged.map(({ verdict }) => verdict)).toEqual(judged.map((each) => readOff(each, bar)));
@@ -91,15 +91,15 @@ test('the terminal, the Markdown and show --json give a pair of ab the same figu
 test.each([true, false])(
   'a change of just the threshold seldom fails against stored runs (all move: %s)',
   (isShared) => {
-    const nightOf = (ratioOf) => {
+    const makeRun = (ratioOf) => {
       const shared = Math.exp(0.025 * normal());
       return range(10).map((index) => Math.log(ratioOf(index) * (isShared ? shared : Math.exp(0.025 * normal()))));
     };
     for (const slowed of [10, 1]) {
       const alarms = range(300).filter(() => {
-        const week = range(7).map(() => nightOf(() => 1));
-        const cases = nightOf((index) => (index < slowed ? LIMIT : 1)).map((log, index) => ({
-          nights: week.map((logs, place) => ({ place, date: '', log: logs[index] })),
+        const week = range(7).map(() => makeRun(() => 1));
+        const cases = makeRun((index) => (index < slowed ? LIMIT : 1)).map((log, index) => ({
+          runs: week.map((logs, place) => ({ place, date: '', log: logs[index] })),
           log,
           threshold: 0.05,
         }));
@@ -115,9 +115,9 @@ test.each([{}, { strict: true }, { force: true }])(
   (rules) => {
     const run = (ns, method, index) => resultOf([caseOf(steady(ns))], { run: { method, startedAt: night(index) } });
     const outcome = compareResults([run(10, 1, 0)], run(25, 2, 1), rules);
-    expect(codeOf(outcome)).toBe(0);
+    expect(exitCode(outcome)).toBe(0);
     expect(outcome.comparison.notes[0]).toEqual(expect.stringContaining('starts a new baseline'));
-    const nights = [run(10, 1, 0), run(25, 2, 1), run(25, 2, 2), run(60, 2, 3)];
-    expect(nightlyCodes(nights, { ...rules, strict: false })).toEqual([0, 0, 1]);
+    const runs = [run(10, 1, 0), run(25, 2, 1), run(25, 2, 2), run(60, 2, 3)];
+    expect(nightlyCodes(runs, { ...rules, strict: false })).toEqual([0, 0, 1]);
   },
 );

@@ -9,7 +9,7 @@ import { roundsWarning } from '../../../src/coordinator/scheduler/budget.ts';
 import { trust } from '../../../src/report/wording/trust.ts';
 import { readBaseline } from '../../../src/results/folder.ts';
 import { scratch } from '../../support/command.js';
-import { codeOf, compareResults, nightlyCodes } from '../../support/gate.js';
+import { compareResults, exitCode, nightlyCodes } from '../../support/gate.js';
 import { caseOf, night, resultOf, steady } from '../../support/results.js';
 
 const at = (ns, fields, rest) => resultOf([caseOf(steady(ns), fields)], rest);
@@ -40,7 +40,7 @@ test.each([
   expect(nightlyCodes([at(10), ...range(5).map(() => at(ns, { bytes }))])).toEqual([1, 1, 1, 0, 0]);
 });
 
-test('an accepted regression leaves the older nights behind, and a mended one starts the count again', () => {
+test('an accepted regression leaves the older runs behind, and a mended one starts the count again', () => {
   const week = range(7).map(() => at(10));
   expect(nightlyCodes([...week, ...range(4).map(() => at(30))]).slice(6)).toEqual([1, 1, 1, 0]);
   expect(nightlyCodes([10, 30, 30, 10, 30, 30, 30].map((ns) => at(ns)))).toEqual([1, 1, 0, 1, 1, 1]);
@@ -51,7 +51,7 @@ test.each([
   [{ verdict: 'inconclusive', ratio: 1.04, basis: 'paired' }, 0],
   [{ verdict: 'inconclusive', ratio: 1.04, basis: 'stored' }, 4],
   [{ verdict: 'slower', ratio: 1, metric: 'instructions' }, 4],
-])('after four nights of %j, the baseline is night %i', (change, place) => {
+])('after four runs of %j, the baseline is run %i', (change, place) => {
   const judged = at(12, {}, { changes: [{ id: at(12).cases[0].id, ...change }] });
   const { earlier } = nightsOf([at(10), ...Array(4).fill(judged)], at(12), {})(at(12).cases[0]);
   expect(earlier.at(-1).place).toBe(place);
@@ -60,17 +60,17 @@ test.each([
 test('ab compares bytes however each table was counted, and two releases that count differently do not', () => {
   const lean = {};
   const fat = { bytes: 16_384, bytesFrom: 'replay' };
-  expect(codeOf(ab(caseOf(steady(10), lean), caseOf(steady(10), fat), { gateOn: ['bytes'] }))).toBe(1);
+  expect(exitCode(ab(caseOf(steady(10), lean), caseOf(steady(10), fat), { gateOn: ['bytes'] }))).toBe(1);
   const codes = [{}, { gateOn: ['bytes'] }, { strict: true }].map((rules) =>
-    codeOf(compareResults([at(10, lean)], at(10, fat), rules)),
+    exitCode(compareResults([at(10, lean)], at(10, fat), rules)),
   );
   expect(codes).toEqual([0, 2, 1]);
 });
 
 test('a metric that is not gated on fails nothing, and neither does a rise within the error of weighing', () => {
   const sized = (bytes, bytesExact) => caseOf(steady(10), { bytes, bytesExact });
-  expect(codeOf(ab(sized(1e7, true), sized(2e7, true)))).toBe(0);
-  const gated = (isExact) => codeOf(ab(sized(1e7, isExact), sized(1.2e7, isExact), { gateOn: ['bytes'] }));
+  expect(exitCode(ab(sized(1e7, true), sized(2e7, true)))).toBe(0);
+  const gated = (isExact) => exitCode(ab(sized(1e7, isExact), sized(1.2e7, isExact), { gateOn: ['bytes'] }));
   expect([true, false].map(gated)).toEqual([1, 0]);
 });
 
@@ -79,7 +79,7 @@ test('the order of the names in --gate-on changes nothing', () => {
   const first = compareResults([at(10)], at(10), { gateOn, strict: true });
   const second = compareResults([at(10)], at(10), { gateOn: gateOn.toReversed(), strict: true });
   expect(first).toEqual(second);
-  expect(codeOf(first)).toBe(1);
+  expect(exitCode(first)).toBe(1);
 });
 
 test('every metric has its own verdict, from its own judge', () => {
@@ -97,18 +97,18 @@ test('the cases that an interrupted run did not reach are incomparable, and thos
   const cut = many([10], { run: { complete: false }, suites });
   expect(verdicts([whole], cut)).toEqual(['same', 'incomparable']);
   expect(verdicts([cut], whole)).toEqual(['same', 'incomparable']);
-  expect([cut, many([10])].map((next) => codeOf(compareResults([whole], next, { strict: true })))).toEqual([1, 0]);
+  expect([cut, many([10])].map((next) => exitCode(compareResults([whole], next, { strict: true })))).toEqual([1, 0]);
 });
 
 test('a doubling needs no test, but it must pass the threshold', () => {
   const base = caseOf([10, 10]);
   const next = caseOf([25, 26]);
-  expect([0.05, 2].map((threshold) => codeOf(ab(base, next, { threshold })))).toEqual([1, 0]);
+  expect([0.05, 2].map((threshold) => exitCode(ab(base, next, { threshold })))).toEqual([1, 0]);
   const noisy = [10, 5, 20].map((ns) => at(ns));
   expect([0.05, 2].flatMap((threshold) => verdicts(noisy, at(25), { threshold }))).toEqual(['slower', 'inconclusive']);
 });
 
-test('paired cases share the chance of a false alarm, and say how many rounds that takes', () => {
+test('paired cases share the significance level, and say how many rounds that takes', () => {
   const cases = range(10).flatMap((index) =>
     ['a', 'b'].map((table, side) => caseOf(steady(10 + 2 * side).slice(0, 7), { table, slots: 8 << index })),
   );
@@ -121,12 +121,12 @@ test.each([{ machine: { node: '24' } }, { run: { version: '2' } }])('calibration
     at(ns, {}, { run: { version: '1', calibration: { a: [kernel] }, ...run }, machine: { node: '20', ...machine } });
   const same = compareResults([calibrated(10, 2)], calibrated(10.01, 1, {}));
   const changed = compareResults([calibrated(10, 2)], calibrated(10.01, 1, other));
-  expect(codeOf(same)).toBe(1);
-  expect(codeOf(changed)).toBe(0);
+  expect(exitCode(same)).toBe(1);
+  expect(exitCode(changed)).toBe(0);
   expect(changed.changes[0].ratio).toBe(1.001);
 });
 
-test('against one night, a case that leaves the others is slower, and a small move of them all is inconclusive', () => {
+test('against one stored run, a case that leaves the others is slower, and a small move of them all is inconclusive', () => {
   const base = [many(Array(12).fill(10))];
   const slower = (times) => verdicts(base, many(times)).filter((verdict) => verdict === 'slower').length;
   const some = (count, ns, others = 10.01) => range(12).map((index) => (index < count ? ns : others));
@@ -142,7 +142,7 @@ test('when most cases are slower, one that is within its own noise is not', () =
   expect(verdicts(week, many([10.8, ...Array(7).fill(12)]))).toEqual(['inconclusive', ...Array(7).fill('slower')]);
 });
 
-test('one odd night does not hide a regression, and noisy rounds do not make one', () => {
+test('one odd run does not hide a regression, and noisy rounds do not make one', () => {
   const week = [10, 10, 10, 30, 10, 10, 10].map((ns) => at(ns));
   expect(verdicts(week, at(12))).toEqual(['slower']);
   expect(verdicts(week, resultOf([caseOf([8, 10, 12, 14, 16])]))).toEqual(['inconclusive']);
@@ -166,7 +166,9 @@ test('the first entry of thresholds that matches decides, for counts too', () =>
   expect(ids.map((id) => thresholdOf({ threshold: 0.1, thresholds }, id))).toEqual([0.25, 0.25, 0.5, 0.1]);
   expect([{}, { threshold: 0.1 }].map((rules) => thresholdOf(rules, '', 'instructions'))).toEqual([0.005, 0.1]);
   const rules = { thresholds: [{ cases: 'linear/*', threshold: 0.6 }] };
-  expect([{}, rules].map((each) => codeOf(compareResults([at(10)], at(15, { bytes: 12_000 }), each)))).toEqual([1, 0]);
+  expect([{}, rules].map((each) => exitCode(compareResults([at(10)], at(15, { bytes: 12_000 }), each)))).toEqual([
+    1, 0,
+  ]);
 });
 
 test('a folder whose runs are all newer says so', () => {

@@ -5,7 +5,7 @@ import { caseOf, night, resultOf, steady } from '../../support/results.js';
 
 const at = (ns, rest, fields) => resultOf([caseOf(steady(ns), fields)], rest);
 const change = (bases, next, force) => compareResults([bases].flat(), next, { threshold: 0.05, force }).changes[0];
-const nights = (times) => times.map((ns, index) => at(ns, { run: { startedAt: night(index) } }));
+const storedRuns = (times) => times.map((ns, index) => at(ns, { run: { startedAt: night(index) } }));
 
 const calibrated = (ns, ...kernels) =>
   at(ns, { run: { calibration: Object.fromEntries(kernels.map((time, index) => [`kernel ${index}`, steady(time)])) } });
@@ -38,8 +38,8 @@ test('one calibration kernel excuses nothing', () => {
 });
 
 test("a case's noise is its own history's", () => {
-  expect(change(nights([10, 10.05, 9.95, 10, 10.05, 9.95, 10]), at(11)).verdict).toBe('slower');
-  expect(change(nights([10, 11.5, 9, 10, 11, 8.7, 10]), at(11.5)).verdict).toBe('inconclusive');
+  expect(change(storedRuns([10, 10.05, 9.95, 10, 10.05, 9.95, 10]), at(11)).verdict).toBe('slower');
+  expect(change(storedRuns([10, 11.5, 9, 10, 11, 8.7, 10]), at(11.5)).verdict).toBe('inconclusive');
 });
 
 const counted = (fields, digest) =>
@@ -75,7 +75,7 @@ test.each(['one digest', undefined])('counts that vary under %s get a test', (di
   expect([1.63, 2.5].map((mean) => change(history, probing(mean, digest)).metric)).toEqual(['time', 'probes']);
 });
 
-test('a night of one draw raises no alarm by its luck or its counts', () => {
+test('a run of one draw raises no alarm by its luck or its counts', () => {
   const drawn = (ns) =>
     resultOf(
       [
@@ -119,9 +119,9 @@ test('a new Node is compared and named, and added, missing and failing cases are
   });
 });
 
-test('against a folder, a lucky night raises no alarm and a slow drift does', () => {
-  expect(change(nights([10, 10, 10, 10, 10, 8]), at(10)).verdict).not.toBe('slower');
-  expect(change(nights(range(30).map((index) => 10 * 1.005 ** index)), at(10 * 1.005 ** 30))).toMatchObject({
+test('against a folder, a lucky run raises no alarm and a slow drift does', () => {
+  expect(change(storedRuns([10, 10, 10, 10, 10, 8]), at(10)).verdict).not.toBe('slower');
+  expect(change(storedRuns(range(30).map((index) => 10 * 1.005 ** index)), at(10 * 1.005 ** 30))).toMatchObject({
     verdict: 'slower',
     reason: expect.stringContaining('drift'),
   });

@@ -130,7 +130,7 @@ test('a slow L3 is a cache, and memory that is faster than it is memory', () => 
   expect(desktop.memoryLatencyNs).toBeCloseTo(44, -1);
 });
 
-test('a curve that ends inside the last cache gives it no size, and no memory', () => {
+test('a curve that ends inside the last-level cache gives it no size, and no memory', () => {
   const points = hierarchy([L1, [2 * MiB, 5], [300 * MiB, 55]], 140, { end: 256 * MiB });
   const { caches, memoryLatencyNs } = findLevels(points, [32 * KiB, 2 * MiB, 300 * MiB]);
   expect(caches.at(-1).level).toBe(3);
@@ -181,7 +181,7 @@ test('a reported level that the curve lacks is "not seen"', () => {
   expect(levelOf(machine, 8 * MiB)).toBe('L3 or memory');
 });
 
-test('the probes reach four times the last cache within the free memory, and the simulation holds it', () => {
+test('the probes reach four times the last-level cache within the free memory, and the simulation holds it', () => {
   expect([32 * MiB, 300 * MiB].map((cache) => curveEnd(256 * MiB, 64 * GiB, cache))).toEqual([256 * MiB, 1200 * MiB]);
   expect(curveEnd(256 * MiB, 600 * MiB, 300 * MiB)).toBe(200 * MiB);
   const { bytes } = cachesToSimulate(reporting(LARGE))[2];
@@ -196,7 +196,7 @@ test('stored levels are replaced only where their curve shows others', () => {
   expect(withCorrectedLevels(right)).toBe(right);
 });
 
-test('a last cache whose share changes while it is measured is not taken for two', () => {
+test('a last-level cache whose share changes while it is measured is not taken for two', () => {
   // In KiB and ns, from a Zen 5 virtual machine. The neighbours left more of L3 while 12 MiB was measured.
   const points = `4:1.2 8:1.21 16:1.21 24:1.2 32:1.21 40:1.27 48:1.72 56:4.14 64:4.18 96:4.21 128:4.2 192:4.21 256:4.23 384:4.27
     512:4.77 640:5.42 768:6.3 896:7.7 1024:9.25 1280:11.8 1536:13.8 1792:14.6 2048:15.2 2560:15.6 3072:16.2 3584:16.4 4096:16.4

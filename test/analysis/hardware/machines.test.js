@@ -5,7 +5,7 @@ import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { KiB, MiB } from '../../../src/common/units.ts';
 import { caseOf, noisy, resultOf, steady } from '../../support/results.js';
-import { ofMachines as said } from '../../support/wording.js';
+import { describeMachines as said } from '../../support/wording.js';
 
 const machineOf = (cpu, sizes) => ({
   cpu,

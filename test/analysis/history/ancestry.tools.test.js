@@ -6,18 +6,18 @@ import { caseOf, night, resultOf, steady } from '../../support/results.js';
 
 needs('git', locate('git'))('history follows ancestry where git knows it, and says which order it took', async () => {
   const { shell, write, json, hashbench } = scratch();
-  const night8 = (commits) => {
+  const storeEightRuns = (commits) => {
     for (const [day, index] of [4, 5, 6, 7, 0, 1, 2, 3].entries()) {
       const run = { startedAt: night(day), commit: commits[index] };
       write(`n/${index}/result.json`, resultOf([caseOf(steady(index < 4 ? 10 : 40))], { run }));
     }
   };
-  night8(range(8).map((index) => `abcdef${index}`));
+  storeEightRuns(range(8).map((index) => `abcdef${index}`));
   expect((await hashbench('history', 'n')).stdout).toContain('in order of date');
   const commit = 'git -c user.name=test -c user.email=test@example.com commit -q --allow-empty -m step';
   const { stdout } = await shell(`git init -q; for n in {1..8}; do ${commit}; git rev-parse --short=12 HEAD; done`);
   const commits = stdout.trim().split('\n');
-  night8(commits.with(1, `${commits[1]}-dirty`));
+  storeEightRuns(commits.with(1, `${commits[1]}-dirty`));
   expect((await json('history', 'n')).data.machines).toMatchObject([
     { order: 'ancestry', changePoints: [{ ratio: 4, commit: commits[4], lastGood: { commit: commits[3] } }] },
   ]);

@@ -5,11 +5,12 @@ import { Random } from '../../../src/common/random.ts';
 import { caseOf, night, noisy, resultOf, steady } from '../../support/results.js';
 
 const at = (ns, rest, fields) => resultOf([caseOf(steady(ns), fields)], rest);
-const nights = (times) => times.map((ns, index) => at(ns, { run: { startedAt: night(index) } }));
+const storedRuns = (times) => times.map((ns, index) => at(ns, { run: { startedAt: night(index) } }));
 
 test('history calls a drift a drift, and a step a step', () => {
   const random = new Random(1, 'drifts');
-  const found = (shape) => historyOf(nights(range(60).map((day) => noisy(random, 10 * shape(day), 0.008))), 0.05)[0];
+  const found = (shape) =>
+    historyOf(storedRuns(range(60).map((day) => noisy(random, 10 * shape(day), 0.008))), 0.05)[0];
   for (const shape of [(day) => 1.005 ** day, (day) => 1.015 ** Math.min(Math.max(day - 20, 0), 20)])
     expect(found(shape)).toMatchObject({ changePoints: [], drifts: [{ ratio: expect.closeTo(1.345, 1) }] });
   expect(found((day) => (day < 25 ? 1 : 1.15))).toMatchObject({ changePoints: [{ date: night(25) }], drifts: [] });
@@ -57,6 +58,6 @@ test.each([
   for (const seed of range(20)) {
     const random = new Random(seed, 'steps');
     const times = range(30).map((day) => 10 * shape(day) * (1 + 0.02 * random.fraction()));
-    expect(historyOf(nights(times), 0.05)[0].changePoints.map(({ date }) => date)).toEqual(days.map(night));
+    expect(historyOf(storedRuns(times), 0.05)[0].changePoints.map(({ date }) => date)).toEqual(days.map(night));
   }
 });

@@ -4,7 +4,7 @@ import { mispredictsOf } from '../../../src/analysis/model/mispredicts.ts';
 import { errorsOf } from '../../../src/analysis/model/model.ts';
 import { packagePath } from '../../../src/common/node/paths.ts';
 import { readResult } from '../../../src/results/file.ts';
-import { ofMachines, reasonFor } from '../../support/wording.js';
+import { describeMachines, reasonFor } from '../../support/wording.js';
 
 const stored = readResult(packagePath('reports', 'example'));
 const example = { ...stored, cases: stored.cases.map((item) => ({ ...item, controls: undefined })) };
@@ -64,7 +64,7 @@ test("one kind of machine's noise is not hardware, and another kind's caches are
       ),
     },
   });
-  const said = (other) => ofMachines(example, other);
+  const said = (other) => describeMachines(example, other);
   expect(said(withCache(3, 2 ** 21))).toMatch(
     /same kind of machine.*\n.*1\.25x faster.*not hardware.*another day can differ/,
   );

@@ -10,7 +10,7 @@ import { noisy, steady } from '../../support/results.js';
 
 const random = new Random(1, 'statistics');
 const rounds = (count, ns, spread) => range(count).map(() => noisy(random, ns, spread));
-const judge = (times, { threshold, chance }) => paired.judge([{ ...times, threshold }], chance)[0];
+const judge = (times, { threshold, alpha }) => paired.judge([{ ...times, threshold }], alpha)[0];
 const share = (trials, happens) => range(trials).filter(happens).length / trials;
 
 test.each([6, 9, 12, 30])("the median's interval over %i rounds covers the truth 19 times in 20", (count) => {
@@ -35,7 +35,7 @@ function pairs(count, ratio, spread) {
     next: speeds.map((ns) => noisy(random, ratio * ns, spread)),
   };
 }
-const ONE_OF_20 = { threshold: 0.05, chance: 0.05 / 20 };
+const ONE_OF_20 = { threshold: 0.05, alpha: 0.05 / 20 };
 
 test.each([12, 60])('the interval of %i pairs covers a true ratio 19 times in 20', (count) => {
   const covered = share(1500, () => {
@@ -63,7 +63,7 @@ test('10% slower is caught, and only because the rounds are paired', () => {
 });
 
 test('a verdict needs the threshold as well as significance, and enough rounds or a doubling in each', () => {
-  const verdict = (base, next) => judge({ base, next }, { threshold: 0.05, chance: 0.05 });
+  const verdict = (base, next) => judge({ base, next }, { threshold: 0.05, alpha: 0.05 });
   expect([10.3, 11, 9].map((ns) => verdict(steady(10), steady(ns)).verdict)).toEqual(['same', 'slower', 'faster']);
   expect(verdict([10, 10.1], [19, 30])).toMatchObject({
     verdict: 'inconclusive',
@@ -83,8 +83,8 @@ test.each([
   [0.05, Number.POSITIVE_INFINITY, 1.645],
   [1e-6, Number.POSITIVE_INFINITY, 4.753],
   [1e-8, Number.POSITIVE_INFINITY, 5.612],
-])("Student's limit at %d with %d degrees of freedom is the tables' %d", (chance, freedom, limit) => {
-  expect(Math.abs(studentLimit(chance, freedom) / limit - 1)).toBeLessThan(0.001);
+])("Student's limit at %d with %d degrees of freedom is the tables' %d", (alpha, degreesOfFreedom, limit) => {
+  expect(Math.abs(studentLimit(alpha, degreesOfFreedom) / limit - 1)).toBeLessThan(0.001);
 });
 
 /** The differences 1 to `count`, of which the smallest `negative` have a minus sign. */

@@ -32,7 +32,7 @@ test("a default run's first five findings are comparisons with their reasons", (
   }
 });
 
-/** Linear and double at 8 KiB and at 8 MiB, on a machine whose last cache has this size. */
+/** Linear and double at 8 KiB and at 8 MiB, on a machine whose last-level cache has this size. */
 function sweep(linearNs, lastCacheBytes) {
   const counts = (probes, lines) => ({ probes: { mean: probes, expected: probes }, lines: { mean: lines } });
   const cases = [2 ** 10, 2 ** 20].flatMap((slots) => {
