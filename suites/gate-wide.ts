@@ -4,7 +4,7 @@ import { defineSuite } from '../src/config/config.ts';
 /** A slot holds a u64 key and its value. */
 const SLOT_BYTES = 16;
 /** A larger table takes too long to build in every round. It has 256 MiB. */
-const MOST_SLOTS = 2 ** 24;
+const MAX_SLOTS = 2 ** 24;
 
 export default defineSuite({
   name: 'gate-wide',
@@ -18,7 +18,7 @@ export default defineSuite({
     {
       workload: ['hit', 'miss'],
       keyType: 'u64',
-      slots: profile === 'smoke' ? 2 ** 16 : Math.min(nextPowerOfTwo((2 * lastCacheBytes) / SLOT_BYTES), MOST_SLOTS),
+      slots: profile === 'smoke' ? 2 ** 16 : Math.min(nextPowerOfTwo((2 * lastCacheBytes) / SLOT_BYTES), MAX_SLOTS),
     },
   ],
 });

@@ -8,11 +8,11 @@ const powers = (from: number, to: number, step: number): number[] =>
 /** A slot holds a u32 key and its value. */
 const SLOT_BYTES = 8;
 /** WebAssembly's 4 GiB hold no larger table. */
-const MOST_SLOTS = 2 ** 28;
+const MAX_SLOTS = 2 ** 28;
 
-/** These sizes, and then larger ones, a step apart, until the table is four times the last cache. */
-function reaching(sizes: number[], step: number, { lastCacheBytes }: PlannedMachine): number[] {
-  const far = Math.min(nextPowerOfTwo((4 * lastCacheBytes) / SLOT_BYTES), MOST_SLOTS);
+/** These sizes, and then larger ones, a step apart, until the table is four times the last-level cache. */
+function extendPastCache(sizes: number[], step: number, { lastCacheBytes }: PlannedMachine): number[] {
+  const far = Math.min(nextPowerOfTwo((4 * lastCacheBytes) / SLOT_BYTES), MAX_SLOTS);
   const more = powers(10, 28, step).filter((slots) => slots > Math.max(...sizes) && 2 * slots < far);
   return [...sizes, ...more, ...(far > Math.max(...sizes) ? [far] : [])];
 }
@@ -21,13 +21,13 @@ function grids(profile: ProfileName, machine: PlannedMachine): Grid[] {
   if (profile === 'smoke') return [{ workload: ['hit', 'chain'], slots: powers(10, 18, 4) }];
   if (profile === 'quick')
     return [
-      { workload: 'hit', slots: reaching([...powers(10, 22, 2), 2 ** 23], 2, machine) },
-      { workload: 'chain', slots: reaching(powers(10, 22, 2), 2, machine) },
+      { workload: 'hit', slots: extendPastCache([...powers(10, 22, 2), 2 ** 23], 2, machine) },
+      { workload: 'chain', slots: extendPastCache(powers(10, 22, 2), 2, machine) },
       { workload: 'miss', slots: powers(12, 20, 2) },
     ];
   return [
-    { workload: 'hit', slots: reaching([...powers(10, 22, 1), 2 ** 24], 1, machine) },
-    { workload: ['chain', 'miss'], slots: reaching(powers(10, 24, 2), 2, machine) },
+    { workload: 'hit', slots: extendPastCache([...powers(10, 22, 1), 2 ** 24], 1, machine) },
+    { workload: ['chain', 'miss'], slots: extendPastCache(powers(10, 24, 2), 2, machine) },
   ];
 }
 

@@ -6,7 +6,7 @@ import { expect } from 'vitest';
 import { packagePath } from '../src/common/node/paths.ts';
 import { readResult } from '../src/results/file.ts';
 import { withHashbench } from './support/installed.js';
-import { PAGES, textOf } from './support/manual.js';
+import { PAGES, readPage } from './support/manual.js';
 import { withCompiler } from './support/needs.js';
 
 /** These shorten each run, keep noise from deciding an exit code, and note each call. CI itself runs the README's `npm ci` and tests. */
@@ -23,7 +23,7 @@ set -o pipefail
   npm: `case "$*" in ci | test | 'run test:tools') ;; 'run bench'*) exec npx hashbench run "\${@:4}" ;; *) exit 9 ;; esac`,
 };
 
-const valuesOf = (flag, words) => words.flatMap((word, index) => (word === flag ? words[index + 1].split(',') : []));
+const flagValues = (flag, words) => words.flatMap((word, index) => (word === flag ? words[index + 1].split(',') : []));
 
 function reportIn({ printed, folder }) {
   expect(printed).toMatch(/Report: \S/);
@@ -37,16 +37,16 @@ function expectRun(call) {
   const { words, printed } = call;
   if (words.includes('--dry-run')) {
     expect(printed).toMatch(/^ +\S+\/\S+ +[\d.]+ [KMG]iB$/m);
-    for (const table of valuesOf('--table', words)) expect(printed).toContain(`${table}/`);
+    for (const table of flagValues('--table', words)) expect(printed).toContain(`${table}/`);
     return;
   }
   const { run, cases, tables, experiments } = readResult(dirname(reportIn(call)));
   const timed = cases.filter(({ status }) => status === 'ok');
   expect(run.complete).toBe(true);
   expect(timed.length + experiments.length).toBeGreaterThan(0);
-  const nameOf = (value) => tables.find(({ argument }) => basename(argument) === basename(value))?.name ?? value;
+  const tableName = (value) => tables.find(({ argument }) => basename(argument) === basename(value))?.name ?? value;
   for (const field of ['table', 'workload', 'hash']) {
-    for (const value of valuesOf(`--${field}`, words).map(nameOf)) {
+    for (const value of flagValues(`--${field}`, words).map(tableName)) {
       expect(timed.map((item) => item[field])).toContain(value);
       if (field !== 'hash') expect(printed).toContain(value);
     }
@@ -77,7 +77,7 @@ function expectOutput(call) {
 }
 
 for (const page of PAGES) {
-  const blocks = [...textOf(page).matchAll(/^```(sh|js|ts|cpp)\n(.*?)^```/gms)];
+  const blocks = [...readPage(page).matchAll(/^```(sh|js|ts|cpp)\n(.*?)^```/gms)];
   if (blocks.length === 0) continue;
   withCompiler(`the commands of ${page} work`, async () => {
     const { write, read, path, shell } = withHashbench();

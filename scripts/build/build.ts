@@ -19,33 +19,35 @@ function filesIn(path: string): string[] {
     .flatMap((name) => filesIn(join(path, name)));
 }
 
-function digestOf(files: string[], extra = ''): string {
+function hashFiles(files: string[], extra = ''): string {
   const hash = createHash('sha256').update(extra);
   for (const file of files) hash.update(file).update(readFileSync(file));
   return hash.digest('hex');
 }
 
-interface Step {
+interface BuildStep {
   name: string;
   output: string;
   digest: string;
 }
 
-const stampOf = (step: Step): string => join('dist', 'stamps', step.name);
+const stampPath = (step: BuildStep): string => join('dist', 'stamps', step.name);
 
-function isFresh(step: Step): boolean {
-  return existsSync(step.output) && existsSync(stampOf(step)) && readFileSync(stampOf(step), 'utf8') === step.digest;
+function isFresh(step: BuildStep): boolean {
+  return (
+    existsSync(step.output) && existsSync(stampPath(step)) && readFileSync(stampPath(step), 'utf8') === step.digest
+  );
 }
 
-async function perform(step: Step, work: () => unknown): Promise<void> {
+async function perform(step: BuildStep, work: () => unknown): Promise<void> {
   if (isFresh(step)) return;
-  rmSync(stampOf(step), { force: true });
+  rmSync(stampPath(step), { force: true });
   await work();
-  writeFileSync(stampOf(step), step.digest);
+  writeFileSync(stampPath(step), step.digest);
 }
 
 /** The kernel files that a module's entry reaches through its imports. Those have forward slashes on every system. */
-function sourcesOf(module: KernelModule): string[] {
+function findSources(module: KernelModule): string[] {
   const reached = new Set(['entry.ts']);
   for (const file of reached) {
     const source = module.files[file] ?? readFileSync(join('src/tables/kernels', file), 'utf8');
@@ -55,7 +57,7 @@ function sourcesOf(module: KernelModule): string[] {
 }
 
 async function buildKernels(): Promise<void> {
-  const tools = digestOf([
+  const tools = hashFiles([
     ...['compile-kernel', 'records', 'wasm-binary'].map((name) => `scripts/build/${name}.ts`),
     'node_modules/assemblyscript/package.json',
   ]);
@@ -63,7 +65,7 @@ async function buildKernels(): Promise<void> {
     module,
     name: module.name,
     output: join('dist', 'kernels', `${module.name}.wasm`),
-    digest: digestOf(sourcesOf(module), tools + JSON.stringify(module)),
+    digest: hashFiles(findSources(module), tools + JSON.stringify(module)),
   })).filter((step) => !isFresh(step));
   if (stale.length === 0) return;
   console.error(`Compiling ${stale.length} WebAssembly modules...`);
@@ -126,7 +128,7 @@ const program = [
   'tsconfig.build.json',
   'package.json',
 ];
-const digest = digestOf(program.flatMap(filesIn).filter((file) => !file.startsWith(join('src', 'tables', 'kernels'))));
+const digest = hashFiles(program.flatMap(filesIn).filter((file) => !file.startsWith(join('src', 'tables', 'kernels'))));
 await buildKernels();
 await perform({ name: 'program', output: 'dist/cli/main.js', digest }, buildProgram);
 await perform({ name: 'page', output: 'dist/page/page.js', digest }, buildPage);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { BuildOptions } from 'esbuild';
 import { unique } from '../../src/common/collections.ts';
 
-function licencesOf(inputs: string[]): string[] {
+function collectLicences(inputs: string[]): string[] {
   const folders = inputs.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
   const files = unique(folders).flatMap((folder) =>
     readdirSync(folder)
@@ -18,7 +18,7 @@ export async function bundle(options: BuildOptions): Promise<void> {
   const { build } = await import('esbuild');
   const { metafile } = await build({ ...options, bundle: true, metafile: true });
   for (const [path, { inputs }] of Object.entries(metafile.outputs)) {
-    const text = licencesOf(Object.keys(inputs)).join('\n');
+    const text = collectLicences(Object.keys(inputs)).join('\n');
     if (text) appendFileSync(path, `/*\n${text.replaceAll(/\*\/|</g, ' ')}*/\n`);
   }
 }

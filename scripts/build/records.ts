@@ -11,17 +11,17 @@
 // A function that goes from one record to another leaves the fields, and all that it sets, in memory.
 import { at } from '../../src/common/collections.ts';
 import {
+  encodeVector,
   I32,
   type Instruction,
   KIND,
-  list,
   NO_RESULT,
   number,
   OP,
   Reader,
   readSections,
   SECTION,
-  sized,
+  withLengthPrefix,
   writeSections,
 } from './wasm-binary.ts';
 
@@ -78,7 +78,7 @@ function variableOf({ op, index }: Instruction, { globals }: Pick<Meanings, 'glo
 }
 
 /** JavaScript may read any variable while an import runs, or after it has thrown. No kernel recurses. */
-function effectsOf(bodies: Body[], meanings: Omit<Meanings, 'effects'>): Effects[] {
+function analyseEffects(bodies: Body[], meanings: Omit<Meanings, 'effects'>): Effects[] {
   const all = meanings.globals.filter((variable) => typeof variable === 'object').concat(meanings.record);
   const known: Effects[] = meanings.imported.map((name) => ({
     uses: new Set(name === 'rarely' ? [] : all),
@@ -164,7 +164,7 @@ function rewrite(body: Body, meanings: Meanings): { bytes: number[]; hints: numb
   }
 
   const locals = [...body.locals, ...variables.map(({ type }) => ({ count: 1, type }))];
-  const out = [...list(locals.map(({ count, type }) => [...number(count), type])), ...readAll(touched)];
+  const out = [...encodeVector(locals.map(({ count, type }) => [...number(count), type])), ...readAll(touched)];
   out.push(OP.block, body.result);
   const hints: number[][] = [];
   let isLikely: boolean | undefined;
@@ -221,28 +221,28 @@ export function withRecords(binary: Uint8Array): Uint8Array {
   const renumber = (index: number): number =>
     index - imported.slice(0, index).filter((name) => MARKERS.includes(name)).length;
   const named = { globals, record, imported, renumber };
-  const meanings = { ...named, effects: effectsOf(bodies, named) };
+  const meanings = { ...named, effects: analyseEffects(bodies, named) };
 
   const kept = imports.filter(({ kind, name }) => kind !== KIND.global && !MARKERS.includes(name));
   const rewritten = bodies.map((body) => rewrite(body, meanings));
   const hints = rewritten.flatMap(({ hints }, index) =>
-    hints.length > 0 ? [[...number(renumber(imported.length + index)), ...list(hints)]] : [],
+    hints.length > 0 ? [[...number(renumber(imported.length + index)), ...encodeVector(hints)]] : [],
   );
   const replaced: Record<number, number[][]> = {
     [SECTION.import]: kept.map(({ bytes }) => bytes),
     [SECTION.global]: [...ownGlobals, [I32, 1, OP.i32Const, 0, OP.end]],
     [SECTION.export]: entries(SECTION.export, (reader) => [
-      ...sized(reader.sized()),
+      ...withLengthPrefix(reader.sized()),
       reader.byte(),
       ...number(renumber(reader.number())),
     ]),
-    [SECTION.code]: rewritten.map(({ bytes }) => sized(bytes)),
+    [SECTION.code]: rewritten.map(({ bytes }) => withLengthPrefix(bytes)),
   };
   const out = [...sections].map(([id, bytes]): [number, ArrayLike<number>] => [
     id,
-    replaced[id] ? list(replaced[id]) : bytes,
+    replaced[id] ? encodeVector(replaced[id]) : bytes,
   ]);
-  const hintSection = [...sized(Buffer.from('metadata.code.branch_hint')), ...list(hints)];
+  const hintSection = [...withLengthPrefix(Buffer.from('metadata.code.branch_hint')), ...encodeVector(hints)];
   out.splice([...sections.keys()].indexOf(SECTION.code), 0, [SECTION.custom, hintSection]);
   return writeSections(out);
 }

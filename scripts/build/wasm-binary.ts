@@ -108,8 +108,8 @@ export function number(value: number): number[] {
   return value < 64 ? [value] : [128 + (value % 128), ...number(Math.floor(value / 128))];
 }
 
-export const sized = (bytes: ArrayLike<number>): number[] => number(bytes.length).concat(Array.from(bytes));
-export const list = (items: number[][]): number[] => number(items.length).concat(...items);
+export const withLengthPrefix = (bytes: ArrayLike<number>): number[] => number(bytes.length).concat(Array.from(bytes));
+export const encodeVector = (items: number[][]): number[] => number(items.length).concat(...items);
 
 export function readSections(binary: Uint8Array): Map<number, Uint8Array> {
   const reader = new Reader(binary.subarray(8));
@@ -120,5 +120,5 @@ export function readSections(binary: Uint8Array): Map<number, Uint8Array> {
 
 export function writeSections(sections: Iterable<[number, ArrayLike<number>]>): Uint8Array {
   const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-  return Uint8Array.from(header.concat(...[...sections].map(([id, bytes]) => [id].concat(sized(bytes)))));
+  return Uint8Array.from(header.concat(...[...sections].map(([id, bytes]) => [id].concat(withLengthPrefix(bytes)))));
 }

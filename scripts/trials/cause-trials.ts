@@ -12,8 +12,8 @@ import type { MeasuredCase, Result } from '../../src/results/schema.ts';
 import { hashbench, write } from './trials.ts';
 
 const [count = '20', ...words] = process.argv.slice(2);
-const usual = Object.entries({ '--slots': '2^19', '--load': '0.3', '--rounds': '6' });
-const flags = [...usual.filter(([flag]) => !words.includes(flag)).flat(), ...words];
+const defaults = Object.entries({ '--slots': '2^19', '--load': '0.3', '--rounds': '6' });
+const flags = [...defaults.filter(([flag]) => !words.includes(flag)).flat(), ...words];
 const source = (name: string): string => packagePath('scripts', 'trials', name);
 
 const LANGUAGES: Record<string, (cause: string) => string> = {
@@ -22,7 +22,7 @@ const LANGUAGES: Record<string, (cause: string) => string> = {
     write(`js-${cause}.ts`, readFileSync(source('planted.ts'), 'utf8').replace("'nothing'", `'${cause}'`)),
 };
 
-function caseOf(result: Result, cause: string): MeasuredCase {
+function findCase(result: Result, cause: string): MeasuredCase {
   const item = result.cases.find(({ table }) => table.endsWith(cause));
   if (!item || !isMeasured(item)) throw new Error(`The table with ${cause} planted was not timed: ${item?.reason}`);
   return item;
@@ -35,12 +35,12 @@ for (const [language, tableWith] of Object.entries(LANGUAGES)) {
   );
   for (const cause of PARTS) {
     const named = results
-      .map((result) => causeOf(result, caseOf(result, 'nothing'), caseOf(result, cause)))
+      .map((result) => causeOf(result, findCase(result, 'nothing'), findCase(result, cause)))
       .filter((found) => found.kind === 'part' && found.part === cause);
-    const partOf = (result: Result, planted: string, part: Part): number =>
-      explanationsOf(result).get(caseOf(result, planted))?.parts[part] ?? Number.NaN;
+    const plantedPartNs = (result: Result, planted: string, part: Part): number =>
+      explanationsOf(result).get(findCase(result, planted))?.parts[part] ?? Number.NaN;
     const typical = (planted: string): string =>
-      PARTS.map((part) => median(results.map((result) => partOf(result, planted, part))).toFixed(1)).join(' + ');
+      PARTS.map((part) => median(results.map((result) => plantedPartNs(result, planted, part))).toFixed(1)).join(' + ');
     console.log(
       `${language}, ${cause}: named in ${named.length} of ${count}; ${typical(cause)} ns against ${typical('nothing')}.`,
     );

@@ -10,7 +10,16 @@ import { isRunnable } from '../../src/plan/plan.ts';
 import { kernelName } from '../../src/results/environment.ts';
 import type { Result } from '../../src/results/schema.ts';
 import { moduleBytes } from '../../src/tables/wasm/instantiate.ts';
-import { list, number, OP, Reader, readSections, SECTION, sized, writeSections } from '../build/wasm-binary.ts';
+import {
+  encodeVector,
+  number,
+  OP,
+  Reader,
+  readSections,
+  SECTION,
+  withLengthPrefix,
+  writeSections,
+} from '../build/wasm-binary.ts';
 import { hashbench, write } from './trials.ts';
 
 const WORK = { workload: 'hit,miss,insert', slots: '2^10' };
@@ -38,20 +47,20 @@ function padded(binary: Uint8Array, stores: number): Uint8Array {
     ...number(60_000 + 8 * at),
   ]);
   const sections = new Map<number, ArrayLike<number>>(readSections(binary));
-  const readerOf = (id: number): Reader => new Reader(Uint8Array.from(sections.get(id) ?? []));
-  const bodies = readerOf(SECTION.code).list((reader) => {
+  const sectionReader = (id: number): Reader => new Reader(Uint8Array.from(sections.get(id) ?? []));
+  const bodies = sectionReader(SECTION.code).list((reader) => {
     const body = new Reader(reader.sized());
     body.list((local) => [local.number(), local.byte()]);
-    return sized([...body.data.subarray(0, body.at), ...padding, ...body.data.subarray(body.at)]);
+    return withLengthPrefix([...body.data.subarray(0, body.at), ...padding, ...body.data.subarray(body.at)]);
   });
-  sections.set(SECTION.code, list(bodies));
+  sections.set(SECTION.code, encodeVector(bodies));
   // A branch hint names its instruction by its offset.
-  const hints = readerOf(SECTION.custom);
-  const hint = (own: Reader): number[] => [...number(own.number() + padding.length), ...sized(own.sized())];
+  const hints = sectionReader(SECTION.custom);
+  const hint = (own: Reader): number[] => [...number(own.number() + padding.length), ...withLengthPrefix(own.sized())];
   if (!hints.isDone)
     sections.set(SECTION.custom, [
-      ...sized(hints.sized()),
-      ...list(hints.list((own) => [...number(own.number()), ...list(own.list(hint))])),
+      ...withLengthPrefix(hints.sized()),
+      ...encodeVector(hints.list((own) => [...number(own.number()), ...encodeVector(own.list(hint))])),
     ]);
   return writeSections(sections);
 }

@@ -23,7 +23,7 @@ const QUERIES = 2 ** 20;
 const TURNS = 15;
 const random = new Random(1, 'library');
 
-function ratioOf(own: () => number, other: () => number): number {
+function measureRatio(own: () => number, other: () => number): number {
   return median(range(TURNS).map(() => own() / other()));
 }
 
@@ -33,7 +33,7 @@ function bulkRatios(entries: number, keyType: 'u32' | 'u64'): [get: number, set:
   const prepare = (name: string): PreparedWorkload =>
     workloadNamed(name).prepare({ ...size, workspace, source: patternSource('uniform', keyType, 1), random });
   const tuned = named('table', 'tuned', KERNEL_TABLES);
-  const timerOf = (workload: PreparedWorkload): BatchTimer => {
+  const createTimer = (workload: PreparedWorkload): BatchTimer => {
     const instance = kernelInstance(
       { table: tuned, hash: 'mix', keyType, seed: 1, bytes: kernelBytes(tuned, shapeOf(size), true) },
       workspace,
@@ -41,8 +41,8 @@ function bulkRatios(entries: number, keyType: 'u32' | 'u64'): [get: number, set:
     workload.setUp?.(instance);
     return new BatchTimer(instance, workload);
   };
-  const hit = timerOf(prepare('hit'));
-  const grow = timerOf(prepare('grow'));
+  const hit = createTimer(prepare('hit'));
+  const grow = createTimer(prepare('grow'));
   const wide = (words: Uint32Array): Uint32Array =>
     keyType === 'u32' ? words : (BigUint64Array.from(words, (word) => BigInt(word) * 0x100000001n) as never);
   const narrow = numbered(entries).map(scramble);
@@ -53,10 +53,10 @@ function bulkRatios(entries: number, keyType: 'u32' | 'u64'): [get: number, set:
     table.clear();
     return nanosecondsOf(() => table.setMany(keys, keys));
   };
-  const setting = ratioOf(set, () => grow.runBatch());
+  const setting = measureRatio(set, () => grow.runBatch());
   const batches = range(QUERIES / 2 ** 14).map((batch) => queries.subarray(batch * 2 ** 14, (batch + 1) * 2 ** 14));
   const get = (): number => sumOf(batches, (batch) => nanosecondsOf(() => table.getMany(batch))) / QUERIES;
-  return [ratioOf(get, () => sumOf(range(50), () => hit.runBatch()) / (50 * hit.workload.operations)), setting];
+  return [measureRatio(get, () => sumOf(range(50), () => hit.runBatch()) / (50 * hit.workload.operations)), setting];
 }
 
 compileWithOptimiser();

@@ -11,14 +11,14 @@ const swept = new Set(
   result.suites.filter(({ name }) => ['size', 'load'].includes(name)).flatMap(({ cases }) => cases),
 );
 
-function kindOf({ item }: Explanation): string {
+function classifyCase({ item }: Explanation): string {
   if (item.simulated?.instructions) return 'native tables';
   if (!isScheme(result, item)) return item.table === 'tuned' ? 'tuned' : 'other kernels';
   if (swept.has(item.id)) return 'the four schemes, in size and load';
   return `the four schemes, other ${['hit', 'miss', 'chain'].includes(item.workload) ? 'hits, misses and chains' : 'workloads'}`;
 }
 
-for (const [kind, same] of groupBy(modelledOf(result), kindOf)) {
+for (const [kind, same] of groupBy(modelledOf(result), classifyCase)) {
   const { median: typical, ninthDecile } = errorsOf(same);
   console.log(`${kind}: ${same.length} cases, median ${percent(typical)}, nine in ten within ${percent(ninthDecile)}`);
 }

@@ -1,4 +1,4 @@
-// Made-up nights, for the gate's trials on stored results.
+// Simulated nightly runs, for the gate's trials on stored results.
 
 import { nightFindings } from '../../src/analysis/gate/compare.ts';
 import { outcomeOf, regressions } from '../../src/analysis/gate/outcome.ts';
@@ -10,7 +10,7 @@ import { type Result, resultSchema } from '../../src/results/schema.ts';
 
 export interface Scenario {
   cases: number;
-  /** Stored nights before tonight. */
+  /** The nights before tonight, each of which has one stored run. */
   nights: number;
   /** The deviation between nights. Calibration sees none of it. */
   noise: number;
@@ -30,7 +30,7 @@ const BLANK = resultSchema.parse({
 const BLANK_CASE = at(BLANK.cases.filter(isMeasured), 0);
 
 /** The first `slowed` cases take longer. */
-export function nightOf(
+export function simulateStoredRun(
   random: Random,
   day: number,
   { cases: count, noise, isShared, slowness = 1.15 }: Scenario,
@@ -55,9 +55,9 @@ export function alarmsIn(
   random: Random,
 ): number[] {
   const outcomes = range(trials).map(() => {
-    const bases = range(scenario.nights).map((day) => nightOf(random, day, scenario));
+    const bases = range(scenario.nights).map((day) => simulateStoredRun(random, day, scenario));
     return slowedCounts.map((slowed) => {
-      const tonight = nightOf(random, scenario.nights, scenario, slowed);
+      const tonight = simulateStoredRun(random, scenario.nights, scenario, slowed);
       return regressions(outcomeOf(nightFindings(bases, tonight, {}))).length > 0;
     });
   });

@@ -9,17 +9,19 @@ import { readResult } from '../../src/results/file.ts';
 const result = readResult(process.argv[2] ?? 'reports/example');
 const suite = result.suites.find(({ name }) => name === 'native');
 const cases = suite ? casesOf(result, suite) : [];
-const meanOf = (matches: readonly PeerRatio[]): string =>
+const formatMeanRatio = (matches: readonly PeerRatio[]): string =>
   geometricMean(matches.map(({ ratio }) => ratio.ratio)).toFixed(2);
 const by = (matches: readonly PeerRatio[], keyOf: (match: PeerRatio) => string): string =>
-  [...groupBy(matches, keyOf)].map(([key, same]) => `${key} ${meanOf(same)}`).join(', ');
+  [...groupBy(matches, keyOf)].map(([key, same]) => `${key} ${formatMeanRatio(same)}`).join(', ');
 
 for (const { name, matches, counted, mean, worst, bytes } of peerSummaries(result, cases)) {
   const lookups = matches.filter(({ kernel }) => ['hit', 'miss', 'hit-or-miss'].includes(kernel.workload));
   console.log(
     `${name}: ${mean.ratio.toFixed(2)} over ${counted} cases, worst ${worst.toFixed(2)}, bytes ${bytes?.toFixed(2)}`,
   );
-  console.log(`  lookups ${meanOf(lookups)}; by slots: ${by(lookups, ({ kernel }) => `2^${Math.log2(kernel.slots)}`)}`);
+  console.log(
+    `  lookups ${formatMeanRatio(lookups)}; by slots: ${by(lookups, ({ kernel }) => `2^${Math.log2(kernel.slots)}`)}`,
+  );
   for (const [keyType, own] of groupBy(matches, ({ kernel }) => kernel.keyType))
     console.log(`  ${keyType}: ${by(own, ({ kernel }) => kernel.workload)}`);
 }

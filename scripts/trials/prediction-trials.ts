@@ -26,7 +26,7 @@ const MAPS: Record<string, { header: string; type: string }> = {
 /** The first of a language's tables is the one that ratios are over. */
 const TABLES = ['boost', 'std', 'absl', 'tsl-robin'];
 const SCRIPT_TABLES = ['cursor-map', 'js-map'];
-const tablesOf = (program: string): string[] => (program === SCRIPT ? SCRIPT_TABLES : TABLES);
+const programTables = (program: string): string[] => (program === SCRIPT ? SCRIPT_TABLES : TABLES);
 const PREAMBLES: Record<string, string> = {
   ...Object.fromEntries(
     Object.entries(MAPS).map(([name, { header, type }]) => [name, `#include <${header}>\n#define MAP ${type}`]),
@@ -110,7 +110,7 @@ const rows = [['program', 'operations', 'in the map', 'real / predicted', 'faste
 const errors: number[] = [];
 let right = 0;
 for (const program of chosen) {
-  const tables = tablesOf(program);
+  const tables = programTables(program);
   const [reference = '', ...others] = tables;
   const { trace, seconds } = timeProgram(program);
   const inMap = (table: string): number => seconds(table) - (program === SCRIPT ? 0 : seconds('playing'));
@@ -141,13 +141,13 @@ for (const program of chosen) {
       traced: predicted(table) / predicted(reference),
     }));
     errors.push(...ratios.map(({ really, traced }) => Math.abs(traced / really - 1)));
-    const leastBy = (time: (table: string) => number): string =>
+    const fastestBy = (time: (table: string) => number): string =>
       at(
         tables.toSorted((left, other) => time(left) - time(other)),
         0,
       );
-    const fastest = leastBy(seconds);
-    const winner = leastBy(predicted);
+    const fastest = fastestBy(seconds);
+    const winner = fastestBy(predicted);
     right += Number(winner === fastest);
     rows.push([
       id.slice(first.length + 1),

@@ -21,7 +21,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
 });
 
-interface Match {
+interface TimeRatio {
   item: MeasuredCase;
   ratio: number;
 }
@@ -35,7 +35,7 @@ const run = (flags: Record<string, unknown>, ...suites: string[]): Result =>
   ).data;
 
 /** Each case's time over that of the table which `baseOf` names for it, on the same work. */
-function matchesOf(results: Result[], baseOf: (table: string) => string | false): Match[] {
+function compareWithBase(results: Result[], baseOf: (table: string) => string | false): TimeRatio[] {
   return results.flatMap((result) => {
     const { pairs, ratio } = comparisonsOf(result);
     return pairs
@@ -45,23 +45,24 @@ function matchesOf(results: Result[], baseOf: (table: string) => string | false)
   });
 }
 
-const meanOf = (matches: Match[]): string => geometricMean(matches.map(({ ratio }) => ratio)).toFixed(3);
-const worstOf = (matches: Match[]): Match => matches.reduce((worst, next) => (next.ratio > worst.ratio ? next : worst));
-const sizeOf = ({ slots }: MeasuredCase): string => `2^${Math.log2(slots)}`;
+const formatMeanRatio = (matches: TimeRatio[]): string => geometricMean(matches.map(({ ratio }) => ratio)).toFixed(3);
+const findWorst = (matches: TimeRatio[]): TimeRatio =>
+  matches.reduce((worst, next) => (next.ratio > worst.ratio ? next : worst));
+const formatSlots = ({ slots }: MeasuredCase): string => `2^${Math.log2(slots)}`;
 
-function print(title: string, matches: Match[], ...columns: ((item: MeasuredCase) => string)[]): void {
-  const { item, ratio } = worstOf(matches);
-  const worst = `${ratio.toFixed(2)} (${item.table}, ${item.keyType}, ${item.workload}, ${sizeOf(item)})`;
-  console.log(`${title}: ${meanOf(matches)} over ${matches.length} cases, worst ${worst}`);
+function print(title: string, matches: TimeRatio[], ...columns: ((item: MeasuredCase) => string)[]): void {
+  const { item, ratio } = findWorst(matches);
+  const worst = `${ratio.toFixed(2)} (${item.table}, ${item.keyType}, ${item.workload}, ${formatSlots(item)})`;
+  console.log(`${title}: ${formatMeanRatio(matches)} over ${matches.length} cases, worst ${worst}`);
   for (const columnOf of columns) {
     const cells = [...groupBy(matches, (match) => columnOf(match.item))].map(
-      ([name, own]) => `${name} ${meanOf(own)} (${worstOf(own).ratio.toFixed(2)})`,
+      ([name, own]) => `${name} ${formatMeanRatio(own)} (${findWorst(own).ratio.toFixed(2)})`,
     );
     console.log(`  ${cells.join(', ')}`);
   }
 }
 
-const byTable = ({ table }: MeasuredCase): string => table;
+const tableName = ({ table }: MeasuredCase): string => table;
 const byWorkload = ({ workload }: MeasuredCase): string => workload;
 
 /** Of the pairs of schemes that have a winner as kernels, those whose twins have the other one. */
@@ -83,14 +84,14 @@ function printVerdicts(results: Result[]): void {
   console.log(`pairs with opposite verdicts as kernels and as twins: ${opposite.length} of ${decided.length}`);
   for (const { item, base, asKernels, asTwins } of reversed) {
     const ratios = `${asKernels.ratio.toFixed(2)} as kernels, ${asTwins.ratio.toFixed(2)} (${asTwins.verdict}) as twins`;
-    console.log(`  ${item.table} over ${base.table}, ${item.workload}, ${sizeOf(item)}: ${ratios}`);
+    console.log(`  ${item.table} over ${base.table}, ${item.workload}, ${formatSlots(item)}: ${ratios}`);
   }
 }
 
 function twins(): void {
   const results = ['2^12', '2^16'].map((slots) => run({ table: TWINS, workload: values.workload, slots, rounds: 8 }));
-  const matches = matchesOf(results, (table) => `c-${table}`);
-  print('kernels over their twins', matches, byTable, byWorkload);
+  const matches = compareWithBase(results, (table) => `c-${table}`);
+  print('kernels over their twins', matches, tableName, byWorkload);
   printVerdicts(results);
 }
 
@@ -106,10 +107,10 @@ function tight(): void {
   ]
     .slice(0, values['in-cache'] ? 1 : undefined)
     .map((size) => run({ table: [...TWINS, ...files], workload: 'hit,miss', ...size }));
-  const kernels = matchesOf(results, (table) => `tight-${table}`);
-  print('kernels over tight C', kernels, byTable, byWorkload, sizeOf);
-  const inC = matchesOf(results, (table) => table.startsWith('c-') && `tight-${table.slice(2)}`);
-  print('twins over tight C', inC, byTable, byWorkload, sizeOf);
+  const kernels = compareWithBase(results, (table) => `tight-${table}`);
+  print('kernels over tight C', kernels, tableName, byWorkload, formatSlots);
+  const inC = compareWithBase(results, (table) => table.startsWith('c-') && `tight-${table.slice(2)}`);
+  print('twins over tight C', inC, tableName, byWorkload, formatSlots);
 }
 
 function peers(): void {
@@ -119,26 +120,26 @@ function peers(): void {
     ),
   );
   for (const name of ['tuned', 'c-tuned']) {
-    const matches = matchesOf(results, (table) => table === name && 'boost');
+    const matches = compareWithBase(results, (table) => table === name && 'boost');
     const chains = matches.filter(({ item }) => item.workload === 'chain');
     const others = matches.filter((match) => !chains.includes(match));
-    print(`${name} over boost`, others, sizeOf, byWorkload, (item) => `${item.keyType} ${item.workload}`);
-    print(`${name} over boost, chain`, chains, sizeOf, (item) => item.keyType);
+    print(`${name} over boost`, others, formatSlots, byWorkload, (item) => `${item.keyType} ${item.workload}`);
+    print(`${name} over boost, chain`, chains, formatSlots, (item) => item.keyType);
   }
 }
 
 function ceiling(): void {
   const table = ['c-tuned', packagePath('scripts', 'trials', 'ceiling.c')];
   const result = run({ table, workload: 'hit,miss', slots: '2^13,2^16,2^20,2^23', load: 0.55, rounds: 8 });
-  const matches = matchesOf([result], (name) => name === 'c-tuned' && 'ceiling');
-  print('c-tuned over the plain ceiling', matches, byWorkload, sizeOf);
+  const matches = compareWithBase([result], (name) => name === 'c-tuned' && 'ceiling');
+  print('c-tuned over the plain ceiling', matches, byWorkload, formatSlots);
 }
 
 function javascript(): void {
   const flags = { table: 'js-map,js-tuned,tuned', workload: 'hit,miss,insert', slots: '2^16', rounds: 6 };
   const results = [run({ ...flags, 'key-type': 'u32,string' })];
   for (const name of ['js-tuned', 'tuned']) {
-    const matches = matchesOf(results, (table) => table === name && 'js-map');
+    const matches = compareWithBase(results, (table) => table === name && 'js-map');
     print(`${name} over js-map`, matches, (item) => `${item.keyType} ${item.workload}`);
   }
 }

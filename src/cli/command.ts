@@ -24,7 +24,7 @@ export interface Arguments {
 export interface Command {
   name: string;
   /** Its words, as in "BASE NEW", and how few and how many it takes. */
-  words: [usage: string, least: number, most: number];
+  words: [usage: string, min: number, max: number];
   summary: string;
   options: Record<string, Options>;
   examples: [command: string, meaning: string][];

@@ -7,7 +7,7 @@ import { toggle, valued } from './command.ts';
 
 type Flags = Record<string, Options>;
 
-export function flagsFor(...names: (keyof typeof SETTINGS)[]): Flags {
+export function settingFlags(...names: (keyof typeof SETTINGS)[]): Flags {
   const flags = names.map((name) => {
     const { parse, help = '' } = SETTINGS[name];
     return [flagOf(name), parse === truth ? toggle(help) : valued(help)];
@@ -25,28 +25,28 @@ export const LONG_RUNS = 'Long runs:';
 
 export const CASE_FLAGS = grouped(
   'Cases (lists, with commas; they narrow a named suite, or else multiply out):',
-  flagsFor(...DIMENSIONS),
+  settingFlags(...DIMENSIONS),
 );
 
 export const RUN_FLAGS = {
   ...grouped(THE_RUN, {
-    ...flagsFor('profile', 'time', 'precision', 'rounds', 'out', 'overwrite'),
+    ...settingFlags('profile', 'time', 'precision', 'rounds', 'out', 'overwrite'),
     'dry-run': toggle('show the cases, memory and time, and run nothing'),
     config: valued('a config file [bench.config.ts, if there is one]'),
-    ...flagsFor('explain', 'cacheSizes', 'seed', 'anonymous'),
+    ...settingFlags('explain', 'cacheSizes', 'seed', 'anonymous'),
   }),
-  ...grouped('Key files and traces:', flagsFor(...FILE_SETTINGS)),
-  ...grouped(NATIVE_TABLES, flagsFor('cflags', 'sameHash', 'simulate')),
-  ...grouped('Tables at a revision (map.cpp@v1):', flagsFor('repo', 'setup')),
-  ...grouped(LONG_RUNS, flagsFor('workers', 'timeout', 'pages')),
+  ...grouped('Key files and traces:', settingFlags(...FILE_SETTINGS)),
+  ...grouped(NATIVE_TABLES, settingFlags('cflags', 'sameHash', 'simulate')),
+  ...grouped('Tables at a revision (map.cpp@v1):', settingFlags('repo', 'setup')),
+  ...grouped(LONG_RUNS, settingFlags('workers', 'timeout', 'pages')),
 };
 
 export const DETAILS = { details: toggle("print every group's table, and not one screen") };
 
-export const gateFlags = (usual: string, more: Flags = {}): Flags =>
+export const gateFlags = (defaultMetrics: string, more: Flags = {}): Flags =>
   grouped('The gate:', {
     ...more,
-    ...flagsFor('threshold'),
-    'gate-on': valued(`${SETTINGS.gateOn.help} [${usual}]`),
-    ...flagsFor('strict'),
+    ...settingFlags('threshold'),
+    'gate-on': valued(`${SETTINGS.gateOn.help} [${defaultMetrics}]`),
+    ...settingFlags('strict'),
   });

@@ -6,9 +6,9 @@ import { type PageData, pageOf } from '../report/html.ts';
 import { isFolder } from '../results/file.ts';
 
 /** Writes a page to `out`, or in it if it is a folder, and returns the path. Only another page is ever replaced. */
-export function writePage(data: PageData, out: unknown, usual: { folder: string; name: string }): string {
-  const asked = out === undefined ? usual.folder : String(out);
-  const path = isFolder(asked) || asked.endsWith('/') ? join(asked, usual.name) : asked;
+export function writePage(data: PageData, out: unknown, defaults: { folder: string; name: string }): string {
+  const asked = out === undefined ? defaults.folder : String(out);
+  const path = isFolder(asked) || asked.endsWith('/') ? join(asked, defaults.name) : asked;
   const isPage = ['.html', '.htm'].includes(extname(path).toLowerCase());
   if (!isPage && existsSync(path) && !readText(path).startsWith('<!doctype html>'))
     throw new InputError(`${path} exists and is not a page. Give --out a name that ends in .html.`);

@@ -77,7 +77,7 @@ function overview(): Promise<string> {
 }
 
 /** A repeated list flag adds to the list; any other takes its last value. */
-function argumentsOf(command: Command, parsed: { _: (string | number)[] } & Record<string, unknown>): Arguments {
+function readArguments(command: Command, parsed: { _: (string | number)[] } & Record<string, unknown>): Arguments {
   const { _: words, $0: _script, json, ...given } = parsed;
   const known = [...Object.keys(command.options), 'json', 'help'];
   const entries = Object.entries(given).map(([name, value]) => {
@@ -92,9 +92,9 @@ function argumentsOf(command: Command, parsed: { _: (string | number)[] } & Reco
       Array.isArray(value) && !(name in CASE_FLAGS) ? value.at(-1) : value,
     ];
   });
-  const [usage, least, most] = command.words;
-  if (words.length < least || words.length > most) {
-    const count = words.length < least ? 'Too few arguments' : `Too many arguments (at most ${most})`;
+  const [usage, minWords, maxWords] = command.words;
+  if (words.length < minWords || words.length > maxWords) {
+    const count = words.length < minWords ? 'Too few arguments' : `Too many arguments (at most ${maxWords})`;
     throw new InputError(
       `${count}. Usage: hashbench ${command.name} ${usage}\nFor example: hashbench ${command.examples[0]?.[0]}`,
     );
@@ -131,7 +131,7 @@ async function dispatch([name, ...rest]: string[], terminal: Terminal): Promise<
     json: toggle("print the command's data as JSON, and nothing else"),
   });
   const parsed = reader.parseSync(withAnswers(rest));
-  if (!parsed.help) return command.run(argumentsOf(command, parsed), terminal);
+  if (!parsed.help) return command.run(readArguments(command, parsed), terminal);
   terminal.out(`${await reader.getHelp()}\n`);
   return EXIT.fine;
 }

@@ -33,7 +33,7 @@ export function forPair({ table: _table, shard: _shard, out: _out, ...config }: 
 }
 
 /** A new run and a resumed one both start from a note, so that they make the same plan. */
-export async function requestOf({ from, suites, flags, config, pair }: ResumeNote): Promise<Request> {
+export async function loadRequest({ from, suites, flags, config, pair }: ResumeNote): Promise<Request> {
   const loaded = await loadConfig(config ?? undefined);
   const checked = checkOptions(flags, { ...FLAGS, folder: from });
   return { suites, flags: checked, config: pair ? forPair(loaded) : loaded, pair };

@@ -23,28 +23,28 @@ import type { Result } from '../results/schema.ts';
 import { type Arguments, EXIT, say, type Terminal, warn } from './command.ts';
 import { verdictCode } from './outcome.ts';
 import { progressDisplay } from './progress-bar.ts';
-import { requestOf, writeNote } from './resume.ts';
+import { loadRequest, writeNote } from './resume.ts';
 
-/** `rounds` is what every case gets: all its rounds where `isFixed`, and else the least. */
-function outlookOf(plan: Plan) {
+/** `rounds` is what every case gets: all its rounds where `isFixed`, and else the minimum. */
+function forecastRun(plan: Plan) {
   const { workers, bytes, groupLimit } = resourcesOf(plan);
   const scheduler = new Scheduler(plan, groupLimit);
   const { budget } = scheduler;
-  const most = Math.max(0, ...plan.cases.filter(isRunnable).map(({ mostRounds }) => mostRounds));
-  const rounds = Math.min(budget.owedRounds, most || Number.POSITIVE_INFINITY);
-  const isFixed = rounds === most || rounds === budget.mostRounds.gate;
+  const roundLimit = Math.max(0, ...plan.cases.filter(isRunnable).map(({ mostRounds }) => mostRounds));
+  const rounds = Math.min(budget.owedRounds, roundLimit || Number.POSITIVE_INFINITY);
+  const isFixed = rounds === roundLimit || rounds === budget.mostRounds.gate;
   return { workers, bytes, rounds, isFixed, ...scheduler.forecast({ ...NOTHING_YET, seconds: plan.seconds }) };
 }
 
-function forecast(plan: Plan): string {
-  const { workers, seconds, bytes, rounds, isFixed, bound } = outlookOf(plan);
+function describeForecast(plan: Plan): string {
+  const { workers, seconds, bytes, rounds, isFixed, bound } = forecastRun(plan);
   const noun = plan.studies.length > 1 ? 'studies' : 'study';
   const studies = plan.studies.length > 0 ? ` and the ${plan.studies.join(', ')} ${noun}` : '';
   return `${plural(plan.cases.length, 'case')}${studies}, ${isFixed ? `${plural(rounds, 'round')}, ` : ''}${plural(workers, 'worker')}: ${bound} ${formatSeconds(seconds)}, and up to ${formatBytes(bytes)} of memory.`;
 }
 
 export function dryRun(plan: Plan, json: boolean, terminal: Terminal): number {
-  const { seconds, bytes, workers, rounds } = outlookOf(plan);
+  const { seconds, bytes, workers, rounds } = forecastRun(plan);
   const cases = plan.cases.map((planned) =>
     isRunnable(planned)
       ? { ...planned.case, status: 'planned', reason: null, bytes: Math.ceil(planned.tableBytes + planned.inputBytes) }
@@ -66,7 +66,7 @@ export function dryRun(plan: Plan, json: boolean, terminal: Terminal): number {
           trace: keyFiles.find((file) => file.trace)?.trace,
           cases,
         })
-      : paragraphs(keyFiles.map(describeKeyFile), columns(rows), [forecast(plan)]),
+      : paragraphs(keyFiles.map(describeKeyFile), columns(rows), [describeForecast(plan)]),
   );
   warn(terminal, plan.warnings);
   const failed = cases.filter(({ status }) => status === 'failed');
@@ -102,7 +102,7 @@ export async function runAndReport(
   terminal: Terminal,
 ): Promise<number> {
   if (given.flags.dryRun) return dryRun(plan, given.json, terminal);
-  say(terminal, forecast(plan));
+  say(terminal, describeForecast(plan));
   const progress = progressDisplay(terminal);
   let folder: string | undefined;
   const result = await runSession({
@@ -121,7 +121,7 @@ export async function planAndRun(given: Arguments, terminal: Terminal, pair?: [s
   const { flags, words: suites } = given;
   const config = findConfig(flags.config) ?? null;
   const note = { from: process.cwd(), suites, flags: settingsAmong(flags), config, pair, plan: null };
-  const request = await requestOf(note);
+  const request = await loadRequest(note);
   const { out, overwrite } = pair ? request.flags : { ...request.config, ...request.flags };
   if (!flags.dryRun) refuseToOverwrite(out, overwrite);
   function claim(plan?: Plan): string {

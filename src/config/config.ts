@@ -9,16 +9,16 @@ import type { PlannedMachine, ProfileName } from './profiles.ts';
 
 type OneOrMore<Value> = Value | readonly Value[];
 
-type Listed = Omit<ValuesOf<typeof LIST_AXES>, 'table' | 'keyType'>;
-type Single = ValuesOf<typeof TRACE_AXES>;
+type ListAxisValues = Omit<ValuesOf<typeof LIST_AXES>, 'table' | 'keyType'>;
+type TraceAxisValues = ValuesOf<typeof TRACE_AXES>;
 
 /** Cases as the cross product of these lists, with the names and spellings of `run`'s flags. */
-export type Grid = { [Name in keyof Listed]?: OneOrMore<Listed[Name] | string> } & {
+export type Grid = { [Name in keyof ListAxisValues]?: OneOrMore<ListAxisValues[Name] | string> } & {
   table?: OneOrMore<string | TableDefinition>;
   keyType?: OneOrMore<AnyKeyType>;
 };
 
-type TraceOptions = { [Name in keyof Single]?: string | number };
+type TraceOptions = { [Name in keyof TraceAxisValues]?: string | number };
 
 export interface Suite {
   name: string;

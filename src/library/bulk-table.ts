@@ -1,7 +1,7 @@
 import type { KeyType } from '../keys/key-type.ts';
 
-export type KeysOf<Type extends KeyType> = { u32: Uint32Array; u64: BigUint64Array; string: readonly string[] }[Type];
-export type ValuesOf<Type extends KeyType> = { u32: Uint32Array; u64: BigUint64Array; string: Uint32Array }[Type];
+export type BulkKeys<Type extends KeyType> = { u32: Uint32Array; u64: BigUint64Array; string: readonly string[] }[Type];
+export type BulkValues<Type extends KeyType> = { u32: Uint32Array; u64: BigUint64Array; string: Uint32Array }[Type];
 
 export interface BulkTable<Keys, Values> {
   /** `found` has a 1 for each key that is in the table. An absent key gets 0 in both arrays. */

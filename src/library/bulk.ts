@@ -10,29 +10,29 @@ const VALUES_AT = 1024 + 9 * CHUNK;
 const FOUND_AT = 1024 + 18 * CHUNK;
 
 type Words = Uint32Array | BigUint64Array;
-type Keys = Words | readonly string[];
+type AnyBulkKeys = Words | readonly string[];
 
-interface Single {
+interface SingleKeyMethods {
   readonly size: number;
   get(key: never): Word | undefined;
   set(key: never, value: never): unknown;
   delete(key: never): boolean;
 }
 
-export function bulkOf(
-  table: Single,
+export function createBulkMethods(
+  table: SingleKeyMethods,
   keyType: KeyType,
   kernel: Kernel,
   memory: WebAssembly.Memory,
   refuseIfSealed: () => void,
-): BulkTable<Keys, Words> {
+): BulkTable<AnyBulkKeys, Words> {
   const Type = keyType === 'u64' ? BigUint64Array : Uint32Array;
   const stage = (address: number): Uint32Array => new Type(memory.buffer as ArrayBuffer, address, CHUNK) as Uint32Array;
   // A BigUint64Array is copied in the same way as a Uint32Array, so both are given the type Uint32Array.
   const stagedKeys = stage(KEYS_AT);
   const stagedValues = stage(VALUES_AT);
   const stagedFound = new Uint8Array(memory.buffer, FOUND_AT, CHUNK);
-  const part = (array: Keys, from: number): Uint32Array => (array as Uint32Array).subarray(from, from + CHUNK);
+  const part = (array: AnyBulkKeys, from: number): Uint32Array => (array as Uint32Array).subarray(from, from + CHUNK);
 
   function check(role: 'keys' | 'values', array: unknown): void {
     if (role === 'keys' && keyType === 'string') {

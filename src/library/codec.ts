@@ -37,7 +37,7 @@ const SHORT = { address: 256, length: 128 };
 export function codecFor(keyType: KeyType, kernel: Kernel, memory: WebAssembly.Memory): Codec {
   let bytes = Buffer.from(memory.buffer);
   let words = new Uint32Array(memory.buffer);
-  let scratch = { address: 0, room: 0 };
+  let scratch = { address: 0, capacity: 0 };
   /** Returns a view of the memory that extends to `end`. The kernel may have grown the memory, and an older view keeps its old length. */
   const reaching = (end: number): Buffer => {
     if (end > bytes.length) bytes = Buffer.from(memory.buffer);
@@ -76,7 +76,8 @@ export function codecFor(keyType: KeyType, kernel: Kernel, memory: WebAssembly.M
   function toLongRecord(key: string): number {
     const encoding = LONE_SURROGATE.test(key) ? 'utf16le' : 'utf8';
     const length = Buffer.byteLength(key, encoding) + Number(encoding === 'utf16le');
-    if (4 + length > scratch.room) scratch = { address: kernel.borrow(2 * length + 64) >>> 0, room: 2 * length + 64 };
+    if (4 + length > scratch.capacity)
+      scratch = { address: kernel.borrow(2 * length + 64) >>> 0, capacity: 2 * length + 64 };
     const record = textAt(scratch.address, 4 + length);
     record.writeUInt32LE(length);
     record[4] = UTF16_MARK;
@@ -97,7 +98,7 @@ export function codecFor(keyType: KeyType, kernel: Kernel, memory: WebAssembly.M
       return words[address >>> 2] as number;
     },
     forget() {
-      scratch = { address: 0, room: 0 };
+      scratch = { address: 0, capacity: 0 };
     },
   };
   if (keyType === 'string') return { ...narrow, toKey: toRecord, fromKey: fromRecord };

@@ -25,9 +25,9 @@ export function findAll(text: string | Uint8Array, pattern: string | Uint8Array)
   }
   const width = isText ? 2 : 1;
   const encoding = isText ? 'utf16le' : 'utf8';
-  const bytesOf = (part: string | Uint8Array): Uint8Array =>
+  const toBytes = (part: string | Uint8Array): Uint8Array =>
     typeof part === 'string' ? Buffer.from(part, encoding) : part;
-  const sought = bytesOf(pattern);
+  const sought = toBytes(pattern);
   const length = sought.length / width;
   if (length === 0) return range(text.length + 1);
   if (!opened) {
@@ -39,7 +39,7 @@ export function findAll(text: string | Uint8Array, pattern: string | Uint8Array)
   const step = Math.max(WINDOW, length);
   for (let from = 0; from + length <= text.length; from += step) {
     opened.workspace.rewind();
-    const search = layOutSearch(opened.workspace, bytesOf(text.slice(from, from + step + length - 1)), sought, width);
+    const search = layOutSearch(opened.workspace, toBytes(text.slice(from, from + step + length - 1)), sought, width);
     for (const position of search(isText ? opened.tools.searchCodeUnits : opened.tools.searchBytes, base).positions)
       found.push(from + position);
   }

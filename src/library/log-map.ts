@@ -26,7 +26,7 @@ const objectNumbers = new WeakMap<WeakKey, number>();
 let objects = 0;
 
 /** Two keys get one name exactly when a Map takes them for the same. */
-function nameOf(key: unknown): string {
+function stringifyKey(key: unknown): string {
   const text = typeof key === 'symbol' ? Symbol.keyFor(key) : key;
   if (typeof text === 'string') return `${typeof key}${quote(text)}`;
   if (typeof key !== 'symbol' && Object(key) !== key) return typeof key === 'bigint' ? `${key}n` : String(key);
@@ -43,7 +43,7 @@ function keyWriter(writer: TraceWriter): (key: unknown) => string {
       Number.isSafeInteger(key) ||
       (typeof key === 'bigint' && BigInt.asUintN(64, key) === key);
     if (isPlain) type ??= typeof key;
-    if (!isPlain || typeof key !== type) return `?${nameOf(key)}`;
+    if (!isPlain || typeof key !== type) return `?${stringifyKey(key)}`;
     if (type === 'bigint') writer.remark('keys: u64');
     return typeof key === 'string' ? quote(key) : String(key);
   };
@@ -69,10 +69,10 @@ export function logMap<Logged extends object>(map: Logged, path = process.env.HA
   writers.set(resolve(path), writer);
   logged.add(map);
   const name = writer.newMap();
-  const cellOf = keyWriter(writer);
+  const encodeKey = keyWriter(writer);
   const write = (operation: string, cell = ''): void => writer.write(`${operation},${cell},${name}`);
   const keys = [Map, Set].find((Kind) => map instanceof Kind)?.prototype.keys.bind(map);
-  for (const key of keys?.() ?? []) write('set', cellOf(key));
+  for (const key of keys?.() ?? []) write('set', encodeKey(key));
   if (![Map, Set, WeakMap, WeakSet].some((Kind) => Object.getPrototypeOf(map) === Kind.prototype))
     writer.remark("note: a map is of the program's own class, and its keys were compared as a Map compares them");
 
@@ -83,7 +83,7 @@ export function logMap<Logged extends object>(map: Logged, path = process.env.HA
     let steps = 0;
     function value(): IteratorResult<unknown> {
       const first = ++steps === 1 && keys?.().next();
-      if (steps === 1) write('first', first && !first.done ? cellOf(first.value) : '');
+      if (steps === 1) write('first', first && !first.done ? encodeKey(first.value) : '');
       if (steps === 2) writer.leaveOut('partial loops', 1);
       if (steps === pastHalf) writer.leaveOut('partial loops', -1);
       if (steps === pastHalf) write('iterate');
@@ -100,7 +100,7 @@ export function logMap<Logged extends object>(map: Logged, path = process.env.HA
     }
     Object.defineProperty(map, member, { value, configurable: true, writable: true });
   }
-  for (const [member, operation] of Object.entries(KEYED)) wrap(member, (key) => write(operation, cellOf(key)));
+  for (const [member, operation] of Object.entries(KEYED)) wrap(member, (key) => write(operation, encodeKey(key)));
   for (const member of ITERATORS)
     wrap(
       member,

@@ -6,8 +6,8 @@ import { hashObstacle } from '../tables/hashes.ts';
 import { SMALLEST_SLOTS } from '../tables/instance.ts';
 import { KERNEL_TABLES, type KernelTable } from '../tables/registry.ts';
 import { hashSeed, type Kernel, openKernel, REGION_OVERHEAD } from '../tables/wasm/kernel.ts';
-import { bulkOf } from './bulk.ts';
-import type { BulkTable, KeysOf, ValuesOf } from './bulk-table.ts';
+import { createBulkMethods } from './bulk.ts';
+import type { BulkKeys, BulkTable, BulkValues } from './bulk-table.ts';
 import { codecFor } from './codec.ts';
 
 export type KeyOf<Type extends KeyType> = { u32: number; u64: bigint; string: string }[Type];
@@ -68,8 +68,8 @@ function choose(options: TableOptions<KeyType>): {
   const table = named('table', options.table ?? 'tuned', KERNEL_TABLES);
   if (!table.keyTypes.includes(keyType))
     throw new TypeError(`${table.name} takes ${table.keyTypes.join(' and ')} keys only.`);
-  const obstacle = hashObstacle(hash, keyType);
-  if (obstacle && !table.hashless) throw new TypeError(`${obstacle}.`);
+  const whyInfeasible = hashObstacle(hash, keyType);
+  if (whyInfeasible && !table.hashless) throw new TypeError(`${whyInfeasible}.`);
   if (!Number.isSafeInteger(seed) || seed < 0)
     throw new RangeError(`The seed must be a whole number from 0 to 2^53 - 1, not ${seed}.`);
   if (!(maxBytes >= REGION_OVERHEAD))
@@ -109,7 +109,7 @@ function* visiting<Key, Value, Item>(
 /** Creates one of the built-in tables, in a WebAssembly memory of its own. */
 export function createTable<Type extends KeyType = 'u32'>(
   options: TableOptions<Type> = {},
-): Table<KeyOf<Type>, ValueOf<Type>> & BulkTable<KeysOf<Type>, ValuesOf<Type>> {
+): Table<KeyOf<Type>, ValueOf<Type>> & BulkTable<BulkKeys<Type>, BulkValues<Type>> {
   type Key = KeyOf<Type>;
   type Value = ValueOf<Type>;
   const choice = choose(options);
@@ -168,13 +168,13 @@ export function createTable<Type extends KeyType = 'u32'>(
 
   // A static table takes each key once; as in a Map, the last value counts.
   const distinct = kind === 'static' ? new Map(options.entries) : undefined;
-  const obstacle =
+  const whyInfeasible =
     distinct && choice.table.obstacle?.({ entries: distinct.size, slots: distinct.size, slotBytes: 0, textBytes: 0 });
-  if (obstacle) throw new RangeError(`${obstacle}.`);
+  if (whyInfeasible) throw new RangeError(`${whyInfeasible}.`);
   kernel.reset(distinct?.size ?? SMALLEST_SLOTS, !distinct, hashSeed(choice.seed));
   for (const [key, value] of distinct ?? options.entries ?? []) table.set(key, value);
   kernel.seal?.();
   isSealed = distinct !== undefined;
-  const bulk = bulkOf(table, choice.keyType, kernel, memory, refuseIfSealed);
-  return Object.assign(table, bulk as BulkTable<KeysOf<Type>, ValuesOf<Type>>);
+  const bulk = createBulkMethods(table, choice.keyType, kernel, memory, refuseIfSealed);
+  return Object.assign(table, bulk as BulkTable<BulkKeys<Type>, BulkValues<Type>>);
 }

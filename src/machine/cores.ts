@@ -11,7 +11,7 @@ export function allowedCpus(read: SystemFiles = systemFiles): number[] {
   return allowed.length > 0 ? allowed : range(availableParallelism());
 }
 
-export function siblingsOf(cpu: number, read: SystemFiles): number[] {
+export function readSiblings(cpu: number, read: SystemFiles): number[] {
   return cpuList(read(`${CPUS}/cpu${cpu}/topology/thread_siblings_list`));
 }
 
@@ -33,8 +33,8 @@ function fastestKind(cpus: number[], read: SystemFiles): number[] {
     const values = kept.map((cpu) =>
       parseInt(files.map((file) => read(`${CPUS}/cpu${cpu}/${file}`)).find(Boolean) ?? '', 10),
     );
-    const most = Math.max(...values);
-    return Number.isNaN(most) ? kept : kept.filter((_, index) => at(values, index) >= share * most);
+    const max = Math.max(...values);
+    return Number.isNaN(max) ? kept : kept.filter((_, index) => at(values, index) >= share * max);
   }, cpus);
 }
 
@@ -42,7 +42,7 @@ function fastestKind(cpus: number[], read: SystemFiles): number[] {
 export function separateCores(read: SystemFiles = systemFiles): number[] {
   const chosen: number[] = [];
   for (const cpu of fastestKind(allowedCpus(read), read)) {
-    if (!siblingsOf(cpu, read).some((sibling) => chosen.includes(sibling))) chosen.push(cpu);
+    if (!readSiblings(cpu, read).some((sibling) => chosen.includes(sibling))) chosen.push(cpu);
   }
   return chosen;
 }

@@ -49,7 +49,7 @@ function openEvent(calls: Libc | string, name: EventName, cpu: number | undefine
 }
 
 /** Linux multiplexes the hardware counters. This scales a count from the time it was `running` to the time it was `enabled`, or gives null if it never ran. */
-export function scaled(count: number, enabled: number, running: number): number | null {
+export function scaleMultiplexed(count: number, enabled: number, running: number): number | null {
   return running > 0 ? (count * enabled) / running : null;
 }
 
@@ -93,7 +93,7 @@ export class Counters {
       readSync(event.descriptor, words);
       const now = Array.from(words, Number);
       const [count = 0, enabled = 0, running = 0] = now.map((value, index) => value - (event.last[index] ?? 0));
-      counts[event.name] = scaled(count, enabled, running);
+      counts[event.name] = scaleMultiplexed(count, enabled, running);
       if (running === 0) this.missing.set(event.name, NEVER_COUNTED);
       else this.missing.delete(event.name);
       event.last = now;

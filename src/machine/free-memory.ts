@@ -1,8 +1,8 @@
 import { freemem, totalmem } from 'node:os';
-import { memoryRoom } from './cgroups.ts';
+import { cgroupAvailableBytes } from './cgroups.ts';
 
 /** What this process may use without swapping: free memory, within the limits of its container or job. */
 export function availableBytes(): number {
   const free = process.platform === 'linux' ? freemem() : 0.75 * totalmem();
-  return Math.min(free, memoryRoom() ?? free);
+  return Math.min(free, cgroupAvailableBytes() ?? free);
 }

@@ -2,29 +2,29 @@
 import { getSystemErrorName } from 'node:util';
 import { ffi, NO_KOFFI } from '../common/node/ffi.ts';
 
-type Call = (...values: (number | ArrayBufferView)[]) => number;
+type LibcFunction = (...values: (number | ArrayBufferView)[]) => number;
 
 export interface Libc {
-  setAffinity: Call;
-  madvise: Call;
-  sysconf: Call;
-  prctl: Call;
-  malloc: Call;
+  setAffinity: LibcFunction;
+  madvise: LibcFunction;
+  sysconf: LibcFunction;
+  prctl: LibcFunction;
+  malloc: LibcFunction;
   /** syscall(2) with the arguments of perf_event_open, which has no wrapper. */
-  openEvent: Call;
-  ioctl: Call;
-  readClock: Call;
-  readUsage: Call;
+  openEvent: LibcFunction;
+  ioctl: LibcFunction;
+  readClock: LibcFunction;
+  readUsage: LibcFunction;
   /** These two exist only in glibc. */
   glibcVersion?(): string;
-  mallocTrim?: Call;
+  mallocTrim?: LibcFunction;
   /** The name of the last error, such as ENOENT. */
   lastError(): string;
 }
 
 let loaded: Libc | string | undefined;
 
-function load(): Libc | string {
+function loadLibc(): Libc | string {
   if (process.platform !== 'linux') return 'it needs Linux';
   const koffi = ffi();
   if (!koffi) return NO_KOFFI;
@@ -55,6 +55,6 @@ function load(): Libc | string {
 
 /** Returns the C library's functions, or the reason that they are unavailable. */
 export function libc(): Libc | string {
-  loaded ??= load();
+  loaded ??= loadLibc();
   return loaded;
 }

@@ -5,7 +5,7 @@ import { CPUS, type SystemFiles, systemFiles } from '../common/node/system-files
 import { formatNumber } from '../common/units.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import { cpuQuota } from './cgroups.ts';
-import { siblingsOf } from './cores.ts';
+import { readSiblings } from './cores.ts';
 
 export function settingWarnings(machine: Machine, firstCpu: number, read: SystemFiles = systemFiles): string[] {
   const quota = cpuQuota(read);
@@ -17,7 +17,7 @@ export function settingWarnings(machine: Machine, firstCpu: number, read: System
       `Turbo is on, so the clock speed follows the temperature. Write 1 to ${CPUS}/intel_pstate/no_turbo.`,
     read(`${CPUS}/cpufreq/boost`) === '1' &&
       `Turbo is on, so the clock speed follows the temperature. Write 0 to ${CPUS}/cpufreq/boost.`,
-    siblingsOf(firstCpu, read).length > 1 &&
+    readSiblings(firstCpu, read).length > 1 &&
       `SMT is on, so other programs can share a worker's core and caches. Write "off" to ${CPUS}/smt/control.`,
     machine.virtual &&
       'This is a virtual machine: other guests share its caches and memory. Compare within one run, or use bare metal.',

@@ -27,16 +27,16 @@ const HUGE_PAGE = hugePageBytes();
 const NEAR = 4 * MiB;
 const STEPS = 4096;
 /** The warm-up steps passed to `latencyCurve` are enough for a last-level cache of this size, and are scaled up for a larger one. */
-const USUAL_CACHE = 32 * MiB;
+const TYPICAL_CACHE_BYTES = 32 * MiB;
 /** The largest working set for measuring the TLB and page sizes, however large the caches are. */
 const LARGEST_PAGED = 256 * MiB;
 
 /**
- * Returns the largest working set of a latency curve: four times the last-level cache, and at least `least`. It is capped at half of what
+ * Returns the largest working set of a latency curve: four times the last-level cache, and at least `minBytes`. It is capped at half of what
  * WebAssembly can address, and at a third of the free memory, since the TLB and page-size measurements need memory beside it.
  */
-export function curveEnd(least: number, freeBytes: number, cacheBytes = 0): number {
-  const wanted = Math.max(least, MiB * Math.ceil((4 * cacheBytes) / MiB));
+export function curveEnd(minBytes: number, freeBytes: number, cacheBytes = 0): number {
+  const wanted = Math.max(minBytes, MiB * Math.ceil((4 * cacheBytes) / MiB));
   return Math.min(wanted, Math.max(MiB * Math.floor(freeBytes / 3 / MiB), 2 * NEAR), 2 * GiB);
 }
 
@@ -72,9 +72,9 @@ class Cycle {
     this.#cursor = this.kernel.chase(this.#cursor, steps);
   }
 
-  /** Returns the nanoseconds per step, after a warm-up of two laps or `mostWarming` steps, whichever is shorter. */
-  latency(mostWarming: number): number {
-    this.walk(Math.min(2 * this.#lines, mostWarming));
+  /** Returns the nanoseconds per step, after a warm-up of two laps or `maxWarmUpSteps` steps, whichever is shorter. */
+  latency(maxWarmUpSteps: number): number {
+    this.walk(Math.min(2 * this.#lines, maxWarmUpSteps));
     return median(range(3).map(() => nanosecondsOf(() => this.walk(STEPS)))) / STEPS;
   }
 }
@@ -87,21 +87,23 @@ function sizesUpTo(largest: number): number[] {
 }
 
 /** Measures latency against working-set size. Each entry of `passes` is the largest size of one pass, and each size keeps its best time from all passes. */
-function latencyCurve(cycle: Cycle, passes: number[], usualWarming: number, cacheBytes = 0): Curve {
-  const mostWarming = Math.ceil(usualWarming * Math.max(cacheBytes / USUAL_CACHE, 1));
-  const least = new Map<number, number>();
+function latencyCurve(cycle: Cycle, passes: number[], typicalWarmUpSteps: number, cacheBytes = 0): Curve {
+  const maxWarmUpSteps = Math.ceil(typicalWarmUpSteps * Math.max(cacheBytes / TYPICAL_CACHE_BYTES, 1));
+  const bestBySize = new Map<number, number>();
   for (const largest of passes) {
     let cached = NEAR / 2;
     for (const bytes of sizesUpTo(largest)) {
       cycle.resize(bytes);
       // Once the caches' contents have been replaced a few times, more warming changes nothing.
-      const ns = cycle.latency(Math.min((3 * cached) / LINE, mostWarming));
-      const bestNs = Math.min(ns, least.get(bytes) ?? ns);
-      least.set(bytes, bestNs);
+      const ns = cycle.latency(Math.min((3 * cached) / LINE, maxWarmUpSteps));
+      const bestNs = Math.min(ns, bestBySize.get(bytes) ?? ns);
+      bestBySize.set(bytes, bestNs);
       if (bestNs < SLOWEST_CACHE_NS) cached = Math.max(cached, bytes);
     }
   }
-  return [...least].map(([bytes, ns]) => ({ bytes, ns: tidy(ns) })).sort((left, right) => left.bytes - right.bytes);
+  return [...bestBySize]
+    .map(([bytes, ns]) => ({ bytes, ns: tidy(ns) }))
+    .sort((left, right) => left.bytes - right.bytes);
 }
 
 /** Measures the time per load when several pointer chases run at once. Each starts at its own node and covers a tiny part of the cycle, so they seldom meet. */
@@ -168,8 +170,8 @@ function tlb(dense: Cycle, largest: number): Pick<Machine, 'tlb' | 'tlbReachByte
     const bytes = smallest * 2 ** power;
     sparse.resize(bytes);
     dense.resize(LINE * Math.floor(bytes / apart));
-    const least = (cycle: Cycle): number => Math.min(...range(2).map(() => cycle.latency(2 ** 17)));
-    return { bytes, ns: tidy(Math.max(least(sparse) - least(dense), 0)) };
+    const minLatency = (cycle: Cycle): number => Math.min(...range(2).map(() => cycle.latency(2 ** 17)));
+    return { bytes, ns: tidy(Math.max(minLatency(sparse) - minLatency(dense), 0)) };
   });
   // A miss in the first-level TLB costs a few cycles. A miss in the second level walks the page tables, and costs several times that.
   const secondLevel = Math.max(curve.find(({ bytes }) => bytes === 16 * smallest)?.ns ?? 0, 1);
@@ -197,7 +199,7 @@ export function probeMemory(depth: Depth, freeBytes: number, cacheBytes?: number
     const latency = latencyCurve(cycle, [...near(2), largest, ...near(2)], 2 ** 16, cacheBytes);
     return { latency, mispredictNs: mispredictNs(cycle), ...tlb(cycle, Math.min(largest, 16 * MiB)) };
   }
-  const middle = Math.min(largest, USUAL_CACHE);
+  const middle = Math.min(largest, TYPICAL_CACHE_BYTES);
   const paged = Math.min(largest, LARGEST_PAGED);
   const passes = [...near(12), middle, ...near(12), middle, ...near(12), largest];
   return {

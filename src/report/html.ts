@@ -15,7 +15,7 @@ export type PageData =
   | { kind: 'history'; history: History };
 
 /** Tells a page from the others in a row of tabs: what ran, where and when. */
-function titleOf(data: PageData): string {
+function formatTitle(data: PageData): string {
   if (data.kind === 'history') return `hashbench history: ${list(data.history.machines.map(({ machine }) => machine))}`;
   if (data.kind === 'machines')
     return `hashbench: ${list(sidesOf(data.results, data.folders).map(({ origin }) => origin))}`;
@@ -38,7 +38,7 @@ export function pageOf(data: PageData): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,">
-<title>${titleOf(data).replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</title>
+<title>${formatTitle(data).replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</title>
 <style>${asset('style.css')}</style>
 </head>
 <body>

@@ -28,7 +28,7 @@ export function cellText(cell: Cell): string {
 }
 
 /** What all the columns share, and a row of headings for each part of the work that differs between them. */
-export function headingsOf(rankings: readonly Ranking[]): { shared: string; rows: string[][] } {
+export function buildHeadings(rankings: readonly Ranking[]): { shared: string; rows: string[][] } {
   const describe = ({ work, ranked }: Ranking, isShort: boolean): Record<WorkPart, string> => ({
     ...workParts(work, { isShort }),
     ...(!ranked.every(holdsAskedLoad) && { slots: '', load: describeLoadRange(ranked) }),

@@ -36,7 +36,7 @@ test("compare's exit codes", async () => {
   expect((await Promise.all(codes)).map(({ code }) => code)).toEqual([0, 1, 0, 2, 0, 2]);
 });
 
-test('compare takes its thresholds from the usual config or a named one', async () => {
+test('compare takes its thresholds from the default config or a named one', async () => {
   const config = (cases) => `export default { thresholds: [{ cases: '${cases}', threshold: '60%' }] };`;
   const { hashbench } = scratch({
     'a.json': resultOf([caseOf(steady(10))]),

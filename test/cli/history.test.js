@@ -4,14 +4,14 @@ import { scratch } from '../support/command.js';
 import { caseOf, night, resultOf, steady } from '../support/results.js';
 
 test('history names and skips a damaged file', async () => {
-  const nights = range(12).map((index) => [
+  const storedRuns = range(12).map((index) => [
     `n/${index}/result.json`,
     resultOf([caseOf(steady(index < 6 ? 10 : 15))], { run: { startedAt: night(index) } }),
   ]);
-  const { code, data, stderr } = await scratch({ ...Object.fromEntries(nights), 'n/cut/result.json': '{"sch' }).json(
-    'history',
-    'n',
-  );
+  const { code, data, stderr } = await scratch({
+    ...Object.fromEntries(storedRuns),
+    'n/cut/result.json': '{"sch',
+  }).json('history', 'n');
   expect(code).toBe(0);
   expect(data.machines[0].changePoints.map(({ date }) => date)).toEqual([night(6)]);
   expect(stderr).toContain('cut/result.json');

@@ -48,22 +48,22 @@ test.each(KERNEL_TABLES.flatMap(({ name, keyTypes, kind }) => keyTypes.map((keyT
     const random = new Random(1, name);
     const Words = keyType === 'u64' ? BigUint64Array : Uint32Array;
     const word = keyType === 'u64' ? BigInt : Number;
-    const keysOf = (count, among = 3000) => {
+    const randomKeys = (count, among = 3000) => {
       const keys = range(count).map(() => random.below(among));
       if (keyType === 'string') return keys.map((key) => `${key % 2 ? 'é' : 'k'}${key}`);
       return Words.from(keys, word);
     };
-    const keys = keysOf(5001);
+    const keys = randomKeys(5001);
     const values = Words.from(range(keys.length), (index) => word(2 ** 32 - 1 - index));
     const map = new Map(range(keys.length).map((index) => [keys[index], values[index]]));
     const table = createTable({ table: name, keyType, seed: 1, ...(kind === 'static' && { entries: map }) });
     if (kind === 'static') expect(() => table.setMany(keys, values)).toThrow(/static/);
     else {
       expect(table.setMany(keys, values)).toBe(map.size);
-      const leaving = keysOf(2100);
+      const leaving = randomKeys(2100);
       expect(table.deleteMany(leaving)).toBe([...leaving].filter((key) => map.delete(key)).length);
     }
-    for (const asked of [keysOf(0), keysOf(4099), keysOf(3000, 2 ** 20), keys]) {
+    for (const asked of [randomKeys(0), randomKeys(4099), randomKeys(3000, 2 ** 20), keys]) {
       const { values: got, found } = table.getMany(asked);
       expect([...got]).toEqual([...asked].map((key) => map.get(key) ?? word(0)));
       expect([...found]).toEqual([...asked].map((key) => Number(map.has(key))));

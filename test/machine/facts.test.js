@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { cachesToSimulate } from '../../src/analysis/hardware/cache-levels.ts';
 import { CPUS } from '../../src/common/node/system-files.ts';
-import { cpuQuota, memoryRoom } from '../../src/machine/cgroups.ts';
+import { cgroupAvailableBytes, cpuQuota } from '../../src/machine/cgroups.ts';
 import { separateCores } from '../../src/machine/cores.ts';
-import { scaled } from '../../src/machine/counters.ts';
+import { scaleMultiplexed } from '../../src/machine/counters.ts';
 import { perInstance } from '../../src/machine/facts.ts';
 import { activityWarnings, settingWarnings } from '../../src/machine/noise.ts';
 import { hugePageBytes, mallocPagesObstacle, pageBytes } from '../../src/machine/pages.ts';
@@ -65,8 +65,8 @@ test('each source of noise is named, and a quiet machine has none', () => {
 });
 
 test('a multiplexed count is scaled, and one that never ran is null', () => {
-  expect(scaled(100, 10, 5)).toBe(200);
-  expect(scaled(0, 10, 0)).toBeNull();
+  expect(scaleMultiplexed(100, 10, 5)).toBe(200);
+  expect(scaleMultiplexed(0, 10, 0)).toBeNull();
 });
 
 test("a job's memory limit is found on an ancestor, in both versions of cgroups", () => {
@@ -85,9 +85,9 @@ test("a job's memory limit is found on an ancestor, in both versions of cgroups"
     '/sys/fs/cgroup/memory/job_1/step_0/memory.limit_in_bytes': '9223372036854771712',
     ...job('/sys/fs/cgroup/memory/job_1', 'memory.limit_in_bytes', 'memory.usage_in_bytes', 'total_inactive_file'),
   };
-  expect(memoryRoom(files(unified))).toBe(800);
-  expect(memoryRoom(files(legacy))).toBe(800);
-  expect(memoryRoom(files({}))).toBeNull();
+  expect(cgroupAvailableBytes(files(unified))).toBe(800);
+  expect(cgroupAvailableBytes(files(legacy))).toBe(800);
+  expect(cgroupAvailableBytes(files({}))).toBeNull();
 });
 
 test.each([

@@ -15,7 +15,7 @@ function amd(...cores) {
 }
 
 test.each([
-  ['compact cores that share the last cache', amd([3500, 16], [4900, 16], [3500, 16], [4900, 16]), [1, 3]],
+  ['compact cores that share the last-level cache', amd([3500, 16], [4900, 16], [3500, 16], [4900, 16]), [1, 3]],
   ['compact cores with no known frequency', amd([null, 8], [null, 16], [null, 16]), [1, 2]],
   ['stacked cache on half of the cores', amd([5759, 32], [5250, 96], [5250, 96]), [1, 2]],
   ['preferred cores of one kind', amd([5050, 32], [4650, 32], [4800, 32]), [0, 1, 2]],

@@ -19,7 +19,7 @@ const whiskers = (page) =>
     .locator('figure', { hasNotText: /probes per hit|distance from its prediction/ })
     .locator('[aria-label=rule]:not([stroke-dasharray]) line');
 
-async function tooltipOf(figure, mark) {
+async function openTooltip(figure, mark) {
   await figure.locator(`[aria-label=${mark}] > *`).first().click({ force: true });
   return figure.locator('[aria-label=tip] text').textContent();
 }
@@ -30,7 +30,9 @@ inChromium("a run's page has no whisker, and no interval in its tables or toolti
   expect(await page.locator('th:has-text("Build, ns per entry")').count()).toBeGreaterThan(0);
   expect(await whiskers(page).count()).toBe(0);
   expect(await page.locator('td').allTextContents()).not.toContainEqual(expect.stringMatching(/^[\d.]+ to [\d.]+$/));
-  expect(await tooltipOf(page.locator('figure:visible:has([aria-label=bar])').first(), 'bar')).toContain('no interval');
+  expect(await openTooltip(page.locator('figure:visible:has([aria-label=bar])').first(), 'bar')).toContain(
+    'no interval',
+  );
 });
 
 inChromium('of two bars, only the one with enough rounds has a whisker, and both have their time', async () => {
@@ -51,13 +53,13 @@ inChromium('the page of machines gives no interval of a time', async () => {
 });
 
 inChromium('a trend has a band only where its runs have intervals', async () => {
-  async function trendOf(rounds) {
+  async function drawTrend(rounds) {
     const runs = [0, 1, 2].map((day) => resultOf([caseOf(rounds)], { run: { startedAt: night(day) } }));
     const history = { threshold: 0.05, machines: historyOf(runs, 0.05), skipped: [] };
     const figure = (await open({ kind: 'history', history })).locator('figure');
     const bands = await figure.locator('[aria-label=area] path[d]').count();
-    return { bands, tooltip: await tooltipOf(figure, 'dot') };
+    return { bands, tooltip: await openTooltip(figure, 'dot') };
   }
-  expect(await trendOf([9, 11])).toEqual({ bands: 0, tooltip: expect.stringContaining('10 ns (no interval)') });
-  expect(await trendOf(steady(10))).toEqual({ bands: 1, tooltip: expect.stringMatching(RANGE) });
+  expect(await drawTrend([9, 11])).toEqual({ bands: 0, tooltip: expect.stringContaining('10 ns (no interval)') });
+  expect(await drawTrend(steady(10))).toEqual({ bands: 1, tooltip: expect.stringMatching(RANGE) });
 });

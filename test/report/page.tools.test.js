@@ -254,12 +254,12 @@ inChromium('the heatmap compares a table only with those that did the same work'
 });
 
 inChromium('history shows its change points', async () => {
-  const nights = range(12).map((index) =>
+  const storedRuns = range(12).map((index) =>
     resultOf([caseOf(steady(index < 6 ? 10 : 15))], { run: { startedAt: night(index), commit: `c${index}` } }),
   );
   const page = await open({
     kind: 'history',
-    history: { threshold: 0.05, machines: historyOf(nights, 0.05), skipped: [] },
+    history: { threshold: 0.05, machines: historyOf(storedRuns, 0.05), skipped: [] },
   });
   expect(await page.innerText('table')).toMatch(/2026-01-07\s+c5\s+c6\s+1.50× slower/);
   expect(await page.locator('[aria-label=area] path').count()).toBe(1);

@@ -10,11 +10,12 @@ const PHONE = { viewport: { width: 390, height: 700 } };
 const example = readResult(packagePath('reports', 'example'));
 afterAll(closeBrowser);
 
-const boxesOf = (locator) => locator.evaluateAll((nodes) => nodes.map((node) => node.getBoundingClientRect().toJSON()));
+const measureBoxes = (locator) =>
+  locator.evaluateAll((nodes) => nodes.map((node) => node.getBoundingClientRect().toJSON()));
 
 inChromium('the names of the caches stand apart, and tooltips stay on the screen and on top', async () => {
   const page = await run(example, PHONE);
-  const labels = await boxesOf(page.locator('.overview [aria-description="cache levels"] text'));
+  const labels = await measureBoxes(page.locator('.overview [aria-description="cache levels"] text'));
   expect(labels.length).toBeGreaterThan(3);
   for (const [index, { left }] of labels.slice(1).entries()) expect(left).toBeGreaterThan(labels[index].right - 1);
 
@@ -46,14 +47,14 @@ inChromium('a table keeps its first column as it scrolls, and its verdict in vie
     .locator('#heatmap .scroll')
     .first()
     .evaluate((node) => node.scrollTo(300, 0));
-  const [name] = await boxesOf(page.locator('#heatmap td'));
+  const [name] = await measureBoxes(page.locator('#heatmap td'));
   expect(name.left).toBeGreaterThan(0);
-  const [verdict] = await boxesOf(page.locator('#advice th', { hasText: 'Verdict' }));
+  const [verdict] = await measureBoxes(page.locator('#advice th', { hasText: 'Verdict' }));
   expect(verdict.right).toBeLessThan(390);
 
   const timed = (ns) => resultOf([caseOf(steady(ns), { table: 'a-table-with-a-long-name', hash: 'multiply-shift' })]);
   const gate = await run({ ...timed(30), ...compareResults([timed(10)], timed(30)) }, PHONE);
-  const [gateVerdict] = await boxesOf(gate.locator('#verdicts th', { hasText: 'Verdict' }));
+  const [gateVerdict] = await measureBoxes(gate.locator('#verdicts th', { hasText: 'Verdict' }));
   expect(gateVerdict.right).toBeLessThan(390);
 });
 
@@ -63,8 +64,8 @@ inChromium("the keyboard's focus never hides under the bar", async () => {
   await page.locator('#terms summary').focus();
   for (let step = 0; step < 20; step++) {
     await page.keyboard.press('Shift+Tab');
-    const [focus] = await boxesOf(page.locator(':focus'));
-    const [bar] = await boxesOf(page.locator('.bar'));
+    const [focus] = await measureBoxes(page.locator(':focus'));
+    const [bar] = await measureBoxes(page.locator('.bar'));
     expect(focus.top).toBeGreaterThanOrEqual(bar.bottom);
   }
 });

@@ -8,4 +8,4 @@ export const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 
-export const textOf = (page) => readFileSync(packagePath(page), 'utf8');
+export const readPage = (page) => readFileSync(packagePath(page), 'utf8');

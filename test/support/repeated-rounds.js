@@ -5,7 +5,7 @@ import { intercept } from './round-processes.js';
 /** After a run's own two rounds, two more are timed for each set of tables, so that one disturbed round decides nothing. */
 const OWN_ROUNDS = 2;
 
-const nameOf = ({ kind, cases = [], toCount }) =>
+const jobKey = ({ kind, cases = [], toCount }) =>
   JSON.stringify([kind, cases.map((planned) => [planned.case.id, planned.source]).sort(), toCount]);
 
 /** For the rest of the test, in commands that run in this process. Noise is repeated too, so leave a wide margin to the threshold. */
@@ -15,7 +15,7 @@ export function repeatRounds() {
     const round = jobs.find(({ kind }) => kind === 'group')?.round;
     if (round === 0) timed.clear();
     if (!(round >= OWN_ROUNDS)) return undefined;
-    const keys = jobs.map((job) => `${round % 2} ${nameOf(job)}`);
+    const keys = jobs.map((job) => `${round % 2} ${jobKey(job)}`);
     if (keys.every((key) => timed.has(key)))
       return keys.flatMap((key, job) => [
         { type: 'started', job },

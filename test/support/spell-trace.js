@@ -2,7 +2,7 @@ import { FIRST, KEEP_ALL, OPERATION_BITS, RESERVE } from '../../src/keys/source.
 
 const WORDS = ['get', 'set', 'delete', 'clear', 'iterate', 'first', 'reserve'];
 
-function keyOf({ keys, keyType }, index) {
+function spellKey({ keys, keyType }, index) {
   const words = keys.key(index);
   return keyType === 'string'
     ? Buffer.from(words.buffer, words.byteOffset + 4, words[0]).toString()
@@ -16,6 +16,6 @@ export function spell(file) {
     const map = step >> OPERATION_BITS;
     const operand = file.trace.operands?.[at];
     const takes = code === FIRST && operand !== KEEP_ALL;
-    return `${takes ? 'take' : WORDS[code]}${code === RESERVE ? ` ${operand}` : ''}${code < 3 || takes ? ` ${keyOf(file, file.trace.keys[at])}` : ''}${map > 0 ? ` @${map}` : ''}`;
+    return `${takes ? 'take' : WORDS[code]}${code === RESERVE ? ` ${operand}` : ''}${code < 3 || takes ? ` ${spellKey(file, file.trace.keys[at])}` : ''}${map > 0 ? ` @${map}` : ''}`;
   }).join('; ');
 }

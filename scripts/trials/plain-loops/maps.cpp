@@ -72,7 +72,7 @@ static size_t fill(Map &map, const Keys &keys) {
   return map.size();
 }
 
-// Each pass has other queries. A list that came again would find the lines that it had left in the last cache.
+// Each pass has other queries. A list that came again would find the lines that it had left in the last-level cache.
 static double lookups(size_t entries, bool hits) {
   Keys stored = list_of(entries, random_key);
   Map map;

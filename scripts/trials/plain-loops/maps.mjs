@@ -19,13 +19,13 @@ function randomKey() {
 }
 
 /** A string or a bigint is a copy, as if it had been read from input. */
-function copyOf(key) {
+function copyKey(key) {
   if (keyType === 'string') return scratch.toString('latin1', 0, scratch.write(key, 'latin1'));
   return keyType === 'u64' ? BigInt(String(key)) : key;
 }
 
 /** Some Map has seen each string before, so it has its hash. */
-function listOf(length, keyAt) {
+function makeKeyList(length, keyAt) {
   const list = (keyType === 'u32' ? Uint32Array : Array).from({ length }, (_, i) => keyAt(i));
   const seen = new Map();
   if (keyType === 'string') for (const key of list) seen.delete(key);
@@ -67,10 +67,10 @@ function iterate(table) {
 
 /** Each pass has other queries, as in maps.cpp. */
 function lookups(hits) {
-  const stored = listOf(entries, randomKey);
+  const stored = makeKeyList(entries, randomKey);
   const table = fill(create(), stored);
-  const query = hits ? () => copyOf(stored[below(entries)]) : randomKey;
-  const lists = Array.from({ length: PASSES }, () => listOf(OPERATIONS, query));
+  const query = hits ? () => copyKey(stored[below(entries)]) : randomKey;
+  const lists = Array.from({ length: PASSES }, () => makeKeyList(OPERATIONS, query));
   return typical((pass) => nanoseconds(find, table, lists[pass])) / OPERATIONS;
 }
 
@@ -80,21 +80,21 @@ function shuffled(list) {
     const other = below(i + 1);
     [order[i], order[other]] = [order[other], order[i]];
   }
-  return listOf(order.length, (i) => copyOf(order[i]));
+  return makeKeyList(order.length, (i) => copyKey(order[i]));
 }
 
 /** Each table gets other keys, or the branch predictor would learn a small one. Neither kind can reserve room. */
 function wholes() {
   const length = Math.ceil(OPERATIONS / entries);
-  const sets = Array.from({ length }, () => listOf(entries, randomKey));
+  const sets = Array.from({ length }, () => makeKeyList(entries, randomKey));
   const orders = workload === 'delete' ? sets.map(shuffled) : [];
   const full = workload === 'iterate' && fill(create(), sets[0]);
-  function timeOf(set) {
+  function timeWorkload(set) {
     if (workload === 'iterate') return nanoseconds(iterate, full);
     if (workload === 'delete') return nanoseconds(empty, fill(create(), sets[set]), orders[set]);
     return nanoseconds(fill, create(), sets[set]);
   }
-  return typical(() => sets.reduce((sum, _, set) => sum + timeOf(set), 0)) / (length * entries);
+  return typical(() => sets.reduce((sum, _, set) => sum + timeWorkload(set), 0)) / (length * entries);
 }
 
 console.log(workload === 'hit' || workload === 'miss' ? lookups(workload === 'hit') : wholes());

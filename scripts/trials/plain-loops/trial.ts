@@ -53,7 +53,7 @@ const CPP_FLAGS = ['-O3', '-march=native', '-DNDEBUG', '-std=c++20', ...(values.
 const RUST_FLAGS = ['--edition=2021', '-Copt-level=3', '-Ctarget-cpu=native', '-Ccodegen-units=1'];
 
 /** `hashmap` is Rust's HashMap with its own hasher. */
-function commandOf(table: string, keyType: string): string[] {
+function buildCommand(table: string, keyType: string): string[] {
   if (table.startsWith('js-')) return [process.execPath, here('maps.mjs'), table, keyType];
   if (table === 'hashmap') return [built('maps.rs', 'rustc', ...RUST_FLAGS, `--cfg=key="${keyType}"`)];
   return [built('maps.cpp', 'c++', ...CPP_FLAGS, `-DMAP=${CLASSES[table]}`, `-D${keyType.toUpperCase()}`)];
@@ -74,7 +74,7 @@ const ratios: Record<'fastest' | 'median' | 'noise', number[]> = { fastest: [], 
 const winners = { decided: 0, reversed: [] as string[] };
 
 async function compare(keyType: string, entries: number): Promise<void> {
-  const commands = new Map(tables.map((table) => [table, commandOf(table, keyType)]));
+  const commands = new Map(tables.map((table) => [table, buildCommand(table, keyType)]));
   const times = new Map<string, number[]>();
   function runPrograms(): void {
     for (const workload of workloads) {
@@ -108,9 +108,9 @@ async function compare(keyType: string, entries: number): Promise<void> {
       const other = plainTime(item);
       ratios.fastest.push(own / other);
       ratios.median.push(item.nsPerOp.median / median(plainTimes(item)));
-      const fastestOf = (half: number): number =>
+      const fastestInHalf = (half: number): number =>
         Math.min(...plainTimes(item).filter((_, round) => round % 2 === half));
-      ratios.noise.push(fastestOf(0) / fastestOf(1));
+      ratios.noise.push(fastestInHalf(0) / fastestInHalf(1));
       return `${Number(own.toPrecision(3))}/${Number(other.toPrecision(3))} = ${(own / other).toFixed(2)}`;
     });
     console.log([name, ...cells].map((cell) => cell.padEnd(20)).join(''));

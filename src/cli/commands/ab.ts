@@ -1,7 +1,7 @@
 import { describeThrown, InputError } from '../../common/errors.ts';
 import { FLAGS, tableReference } from '../../plan/options.ts';
 import { type Command, valued } from '../command.ts';
-import { CASE_FLAGS, flagsFor, gateFlags, grouped, NATIVE_TABLES, RUN_FLAGS } from '../flags.ts';
+import { CASE_FLAGS, gateFlags, grouped, NATIVE_TABLES, RUN_FLAGS, settingFlags } from '../flags.ts';
 import { planAndRun } from '../run-plan.ts';
 
 function reference(side: string, word: string | undefined): string {
@@ -22,7 +22,7 @@ export const ab: Command = {
     ...WORK_FLAGS,
     ...RUN_FLAGS,
     out: { ...valued('a folder for result.json and report.html [none]'), group: RUN_FLAGS.out?.group },
-    ...grouped(NATIVE_TABLES, flagsFor('baseCflags', 'newCflags')),
+    ...grouped(NATIVE_TABLES, settingFlags('baseCflags', 'newCflags')),
     ...gateFlags('time'),
   },
   examples: [

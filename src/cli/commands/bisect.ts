@@ -21,7 +21,7 @@ import { forPair } from '../resume.ts';
 import { dryRun } from '../run-plan.ts';
 import { ab } from './ab.ts';
 
-const MOST_LISTED = 10;
+const MAX_LISTED = 10;
 
 function commitsIn(root: string, range: string): string[] {
   const [, good, bad] = /^(.*?[^.])\.\.(?!\.)(.*)$/s.exec(range) ?? [];
@@ -61,7 +61,7 @@ function headline({ kind, candidates }: Finding, isTimed: boolean, isOutOfTime: 
   }[kind];
 }
 
-async function search(given: Arguments, terminal: Terminal): Promise<number> {
+async function searchCommits(given: Arguments, terminal: Terminal): Promise<number> {
   const [path = '', range = '', ...suites] = given.words;
   const flags = { explain: false, ...given.settings };
   const config = forPair(await loadConfig(findConfig(given.flags.config)));
@@ -109,10 +109,12 @@ async function search(given: Arguments, terminal: Terminal): Promise<number> {
   warn(terminal, unique(result?.run.warnings ?? []));
   const commit = kind === 'step' && candidates.length === 1 ? bad : null;
   const skipped = [...bench.skipped.keys()];
-  const titleOf = (id: string): string =>
+  const describeCommit = (id: string): string =>
     `${shortCommit(id)} ${git(root, ['log', '-1', '--no-show-signature', '--format=%s', id, '--'])}`;
   const listed = (ids: readonly string[]): string[] =>
-    ids.length > MOST_LISTED ? [titleOf(at(ids, 0)), '...', titleOf(lastOf(ids))] : ids.map(titleOf);
+    ids.length > MAX_LISTED
+      ? [describeCommit(at(ids, 0)), '...', describeCommit(lastOf(ids))]
+      : ids.map(describeCommit);
   if (given.json) {
     terminal.out(
       toJson({
@@ -159,5 +161,5 @@ export const bisect: Command = {
     ['bisect map.cpp v1..main --cflags="-I include"', 'on the gate suite'],
     ['bisect map.cpp v1..main --gate-on bytes', 'the commit that took more memory'],
   ],
-  run: (given, terminal) => withSharedCheckouts(() => search(given, terminal)),
+  run: (given, terminal) => withSharedCheckouts(() => searchCommits(given, terminal)),
 };

@@ -7,7 +7,7 @@ import { failures } from '../../results/cases.ts';
 import { readResult, toJson } from '../../results/file.ts';
 import { readBaseline } from '../../results/folder.ts';
 import { type Command, EXIT, say, valued } from '../command.ts';
-import { flagsFor, gateFlags } from '../flags.ts';
+import { gateFlags, settingFlags } from '../flags.ts';
 import { verdictCode } from '../outcome.ts';
 
 export const compare: Command = {
@@ -16,7 +16,7 @@ export const compare: Command = {
   summary: 'Compare two stored results; exit 1 if NEW is slower',
   options: gateFlags('all but the last', {
     config: valued('a config file, for its gate [bench.config.ts, if there is one]'),
-    ...flagsFor('force'),
+    ...settingFlags('force'),
   }),
   examples: [
     ['compare nights/monday nights/tuesday', 'two runs'],

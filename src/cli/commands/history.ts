@@ -10,17 +10,17 @@ import { paragraphs } from '../../report/terminal/text.ts';
 import { toJson } from '../../results/file.ts';
 import { resultsIn } from '../../results/folder.ts';
 import { type Command, EXIT, say, valued } from '../command.ts';
-import { flagsFor } from '../flags.ts';
+import { settingFlags } from '../flags.ts';
 import { writePage } from '../page-file.ts';
 
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 
 function seriesText(series: Series): string[] {
   const { machine, order, runs, cases, events, drifts } = series;
   return [
-    `${machine}: ${plural(runs.length, 'run')}, ${plural(events.length, 'change point')}${events.length > MOST_LISTED ? '; the latest are' : ''}`,
+    `${machine}: ${plural(runs.length, 'run')}, ${plural(events.length, 'change point')}${events.length > MAX_LISTED ? '; the latest are' : ''}`,
     ...events
-      .slice(0, MOST_LISTED)
+      .slice(0, MAX_LISTED)
       .flatMap((event) => [`  ${describeEvent(event)}`, ...(event.bisect ? [`    ${event.bisect}`] : [])]),
     ...describeDrifts(drifts, cases).map((line) => `  ${line}`),
     ...describeLimits(series, cases),
@@ -32,7 +32,7 @@ export const history: Command = {
   name: 'history',
   words: ['DIR', 1, 1],
   summary: 'Trends and change points over the results in a folder',
-  options: { out: valued('the HTML file [history.html in DIR]'), ...flagsFor('threshold') },
+  options: { out: valued('the HTML file [history.html in DIR]'), ...settingFlags('threshold') },
   examples: [['history nights/', 'write nights/history.html']],
   run({ flags: { out }, settings: { threshold = DEFAULT_THRESHOLD }, words, json }, terminal) {
     const folder = at(words, 0);

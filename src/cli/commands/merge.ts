@@ -8,13 +8,13 @@ import { failures } from '../../results/cases.ts';
 import { readResult, toJson } from '../../results/file.ts';
 import { mergeShards } from '../../results/merge.ts';
 import { type Command, EXIT, valued } from '../command.ts';
-import { flagsFor } from '../flags.ts';
+import { settingFlags } from '../flags.ts';
 
 export const merge: Command = {
   name: 'merge',
   words: ['RESULT...', 1, Number.POSITIVE_INFINITY],
   summary: 'Join the shards of one plan',
-  options: { out: valued('the folder for the joined result and its report'), ...flagsFor('overwrite') },
+  options: { out: valued('the folder for the joined result and its report'), ...settingFlags('overwrite') },
   examples: [['merge shards/* --out joined', 'after "run --shard K/N --out shards/K" for each K']],
   run({ flags, words, json }, terminal) {
     const out = flags.out as string | undefined;

@@ -2,7 +2,7 @@ import { basename, dirname, resolve, sep } from 'node:path';
 import { describeSide, sidesOf, withCorrectedMachine } from '../../analysis/hardware/machines.ts';
 import { at, unique } from '../../common/collections.ts';
 import { REPORT_FILE } from '../../report/html.ts';
-import { linesOf } from '../../report/terminal/summary.ts';
+import { formatStatement } from '../../report/terminal/summary.ts';
 import { paragraphs } from '../../report/terminal/text.ts';
 import { machineFindings } from '../../report/wording/machines.ts';
 import { plainText } from '../../report/wording/words.ts';
@@ -10,11 +10,11 @@ import { anonymous } from '../../results/anonymous.ts';
 import { isFolder, RESULT_FILE, readResult, toJson } from '../../results/file.ts';
 import { viewOf } from '../../results/reference.ts';
 import { type Command, EXIT, valued } from '../command.ts';
-import { flagsFor } from '../flags.ts';
+import { settingFlags } from '../flags.ts';
 import { writePage } from '../page-file.ts';
 
 /** The last parts of each result's path, as many as tell them apart. */
-function placesOf(paths: readonly string[]): string[] {
+function shortenPaths(paths: readonly string[]): string[] {
   const parts = paths.map((path) => resolve(basename(path) === RESULT_FILE ? dirname(path) : path).split(sep));
   const ends = (count: number): string[] => parts.map((each) => each.slice(-count).join('/'));
   return [1, 2, 3].map(ends).find((names) => unique(names).length === names.length) ?? ends(1);
@@ -26,7 +26,7 @@ export const report: Command = {
   summary: "Rebuild a result's report, or compare several machines",
   options: {
     out: valued('the HTML file [report.html beside the result, or machines.html]'),
-    ...flagsFor('reference', 'threshold', 'anonymous'),
+    ...settingFlags('reference', 'threshold', 'anonymous'),
   },
   examples: [
     ['report reports/monday', 'write its report.html again'],
@@ -37,7 +37,7 @@ export const report: Command = {
       .map((word) => viewOf(withCorrectedMachine(readResult(word)), settings))
       .map((result) => (flags.anonymous ? anonymous(result) : result));
     const first = at(words, 0);
-    const folders = flags.anonymous ? [] : placesOf(words);
+    const folders = flags.anonymous ? [] : shortenPaths(words);
     const folder = isFolder(first) ? first : dirname(first);
     const path =
       results.length === 1
@@ -48,7 +48,7 @@ export const report: Command = {
     terminal.out(
       json
         ? toJson({ report: path, findings: found?.map(plainText) })
-        : paragraphs(sides.map(describeSide), found?.flatMap(linesOf), [`Report: ${path}`]),
+        : paragraphs(sides.map(describeSide), found?.flatMap(formatStatement), [`Report: ${path}`]),
     );
     return EXIT.fine;
   },

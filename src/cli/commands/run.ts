@@ -9,8 +9,8 @@ import { planDigest } from '../../plan/plan.ts';
 import { isFolder, RESULT_FILE, RESUME_FILE, readResult } from '../../results/file.ts';
 import { METHOD_VERSION } from '../../results/versions.ts';
 import { type Arguments, type Command, say, type Terminal, valued } from '../command.ts';
-import { CASE_FLAGS, DETAILS, flagsFor, gateFlags, grouped, LONG_RUNS, RUN_FLAGS, THE_RUN } from '../flags.ts';
-import { readNote, requestOf, writeNote } from '../resume.ts';
+import { CASE_FLAGS, DETAILS, gateFlags, grouped, LONG_RUNS, RUN_FLAGS, settingFlags, THE_RUN } from '../flags.ts';
+import { loadRequest, readNote, writeNote } from '../resume.ts';
 import { conclude, planAndRun, runAndReport } from '../run-plan.ts';
 
 /** Flags given now go over the first ones, but must leave the plan as it was. */
@@ -33,7 +33,7 @@ async function resume(place: string, given: Arguments, terminal: Terminal): Prom
     throw new InputError(
       `${folder} was started by a hashbench with another method of timing. Finish it with that one, or start again with --out and --overwrite.`,
     );
-  const request = await requestOf(note);
+  const request = await loadRequest(note);
   const plan = await prepare({ ...request, flags: { ...request.flags, ...given.settings } }, terminal.signal);
   if (note.plan !== null && planDigest(plan) !== note.plan)
     throw new InputError(
@@ -53,9 +53,9 @@ export const run: Command = {
   options: {
     ...CASE_FLAGS,
     ...RUN_FLAGS,
-    ...grouped(THE_RUN, { ...flagsFor('reference'), ...DETAILS }),
-    ...grouped(LONG_RUNS, { ...flagsFor('shard'), resume: valued("an interrupted run's folder, to finish") }),
-    ...gateFlags('all but the last', flagsFor('baseline', 'force')),
+    ...grouped(THE_RUN, { ...settingFlags('reference'), ...DETAILS }),
+    ...grouped(LONG_RUNS, { ...settingFlags('shard'), resume: valued("an interrupted run's folder, to finish") }),
+    ...gateFlags('all but the last', settingFlags('baseline', 'force')),
   },
   examples: [
     ['run', 'the default suites, in under two minutes'],

@@ -14,7 +14,7 @@ import { isFolder, RESULT_FILE, readResult, toJson } from '../../results/file.ts
 import { viewOf } from '../../results/reference.ts';
 import type { Result } from '../../results/schema.ts';
 import { type Command, EXIT, say, warn } from '../command.ts';
-import { DETAILS, flagsFor } from '../flags.ts';
+import { DETAILS, settingFlags } from '../flags.ts';
 
 /** Each pair once, and against the reference where that is one of the two. */
 function comparisons(result: Result): object[] {
@@ -48,7 +48,7 @@ export const show: Command = {
   name: 'show',
   words: ['RESULT', 1, 1],
   summary: "Print a stored result's findings, as its run did",
-  options: { ...flagsFor('reference'), ...DETAILS, ...flagsFor('threshold') },
+  options: { ...settingFlags('reference'), ...DETAILS, ...settingFlags('threshold') },
   examples: [
     ['show reports/monday', 'who won, by how much, and how surely'],
     ['show reports/monday --reference linear --details', 'every table, with ratios against linear'],

@@ -10,13 +10,13 @@ const FORMULA = /^\s*[=+\-@\t\r]/;
 export const csvText = (rows: unknown[][]): string =>
   `${Papa.unparse(rows, { escapeFormulae: FORMULA, newline: '\n' })}\n`;
 
-type Columns = Record<string, (item: CaseResult) => unknown>;
+type CsvColumns = Record<string, (item: CaseResult) => unknown>;
 
-const fields = (...names: string[]): Columns =>
+const fields = (...names: string[]): CsvColumns =>
   Object.fromEntries(names.map((name) => [name, (item: CaseResult) => item[name]]));
 
 /** Scripts rely on their order, so other columns go after them. */
-const RELEASED: Columns = {
+const RELEASED: CsvColumns = {
   ...fields('id', 'table', 'hash', 'keyType', 'keys', 'workload', 'slots', 'load', 'threads', 'status', 'reason'),
   ...fields('entries', 'bytes', 'peakBytes', 'realLoad'),
   nsPerOp: ({ nsPerOp }) => nsPerOp?.median,
@@ -44,7 +44,7 @@ export function toCsv(result: Result, cases: readonly CaseResult[] = result.case
       return base ? ranking.ranked.map((item) => [item.id, { base, ...ranking.ratio(item, base) }] as const) : [];
     }),
   );
-  const columns: Columns = {
+  const columns: CsvColumns = {
     ...RELEASED,
     ...Object.fromEntries(
       namesOf(VARIANTS).map((name) => [name, (item: CaseResult) => item[name] ?? VARIANTS[name].usual]),

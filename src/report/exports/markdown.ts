@@ -22,7 +22,7 @@ function literal(text: string): string {
 }
 
 /** GitHub allows 65,536 characters in a comment. This limit leaves room for the closing lines, and for a few that the caller adds. */
-const MOST_BYTES = 64_000;
+const MAX_BYTES = 64_000;
 const LONGEST_TEXT = 600;
 
 const short = (text: string): string =>
@@ -35,33 +35,33 @@ interface Block {
   lines?: string[];
 }
 
-const table = (head: string[], rows: string[][]): Block | false =>
+const tableBlock = (head: string[], rows: string[][]): Block | false =>
   rows.length > 0 && {
     head: [row(head), row(head.map(() => '---'))],
     lines: rows.map((cells) => row(cells.map(short))),
   };
 
-const bullets = (lines: string[]): Block => ({ lines: lines.map((line) => `- ${short(line)}`) });
+const bulletBlock = (lines: string[]): Block => ({ lines: lines.map((line) => `- ${short(line)}`) });
 
 const findingLine = ({ headline, detail, scope }: Statement): string =>
   sentences(`- **${short(headline)}**`, detail && short(detail), scope && `_(${short(scope)})_`);
 
 /**
- * Joins the blocks, and cuts their lines to fit in MOST_BYTES. Each block in turn may use the space that the
+ * Joins the blocks, and cuts their lines to fit in MAX_BYTES. Each block in turn may use the space that the
  * later blocks do not need, or half of the remaining space if that is more.
  */
 function fitted(blocks: (Block | string | false | undefined)[]): string {
   const parts = blocks.flatMap((block) => (typeof block === 'string' ? { head: [block] } : block || []));
   const size = (lines: string[] = []): number => sumOf(lines, (line) => Buffer.byteLength(line) + 1);
-  let room = MOST_BYTES - sumOf(parts, ({ head }) => size(head) + 60);
+  let remainingBytes = MAX_BYTES - sumOf(parts, ({ head }) => size(head) + 60);
   const texts = parts.map(({ head = [], lines = [] }: Block, index) => {
     const later = sumOf(parts.slice(index + 1), (part: Block) => size(part.lines));
-    let left = Math.max(room - later, room / 2);
+    let left = Math.max(remainingBytes - later, remainingBytes / 2);
     const kept = lines.filter((line) => {
       left -= size([line]);
       return left >= 0;
     });
-    room -= size(kept);
+    remainingBytes -= size(kept);
     const cut = kept.length < lines.length ? ['', `And ${lines.length - kept.length} more, in the report.`] : [];
     return [...head, ...kept, ...cut].join('\n');
   });
@@ -94,13 +94,13 @@ export function toMarkdown(result: Result): string {
     `### hashbench on ${short(describeHardware(result.machine))}`,
     !run.complete && '**This run is incomplete.**',
     news.length > 0 && `**${news.join(' ')}**`,
-    bullets([...failed.map((line) => `Failed: ${line}`), ...lost.map((line) => `Lost: ${line}`)]),
-    table(
+    bulletBlock([...failed.map((line) => `Failed: ${line}`), ...lost.map((line) => `Lost: ${line}`)]),
+    tableBlock(
       ['case', 'new / base', 'verdict', 'by', 'note'],
       moved.map((change) => [...cellsOf(change), change.reason ?? '']),
     ),
     short(trust(result)),
-    bullets([
+    bulletBlock([
       ...commitNotes(result),
       ...(comparison?.notes ?? []),
       ...(changes && comparison ? gateNotes({ changes, comparison }) : []),
@@ -108,8 +108,8 @@ export function toMarkdown(result: Result): string {
     ]),
     { lines: allStatementsOf(result).map(findingLine) },
     `<details><summary>All ${cases.length} cases</summary>`,
-    bullets(run.warnings),
-    table(['case', 'ns per operation', 'interval', 'probes', 'cache lines', 'bytes per entry'], cases),
+    bulletBlock(run.warnings),
+    tableBlock(['case', 'ns per operation', 'interval', 'probes', 'cache lines', 'bytes per entry'], cases),
     '</details>',
   ]);
 }

@@ -32,10 +32,10 @@ const OPERATIONS = { hit: 'hits', miss: 'misses', insert: 'inserts', delete: 'de
 const MANY_MAPS = { maps: 32_768, entries: 100 };
 const OWN_MIX = 'my own mix';
 /** Beyond this many, the slots of a case no longer fit in WebAssembly's memory. */
-const MOST_KEYS = 1e8;
+const MAX_KEYS = 1e8;
 
 /** "1M", "30k", "2^20" or "1,000,000". */
-function countOf(written: string): number {
+function parseCount(written: string): number {
   const text = written.replaceAll(/[\s_]|,(?=\d{3})/g, '').toLowerCase();
   const [, exponent] = /^2\^(\d+)$/.exec(text) ?? [];
   const [, digits, unit = ''] = /^([\d.e+]+)([km]?)$/.exec(text) ?? [];
@@ -133,7 +133,7 @@ function answer(question: Question, { result, cases, looks }: View): Child {
 type Start = { item: CaseResult; workloads: string[] };
 
 /** A question that these cases can answer: if they can, of hits and misses, near a million keys, on the most tables. */
-function startOf(cases: readonly CaseResult[]): Start | undefined {
+function chooseStart(cases: readonly CaseResult[]): Start | undefined {
   const settings = groupsOf(cases, (item) => workKey({ ...item, workload: '' })).map((same) => ({
     item: same[0],
     workloads: unique(same.map((item) => item.workload)),
@@ -150,12 +150,12 @@ function startOf(cases: readonly CaseResult[]): Start | undefined {
 
 /** The answer for the most maps that were measured, so that a reader who did not think to ask still sees it. */
 function manyMapsLine(timed: readonly CaseResult[], { result, cases }: View): Child {
-  const most = Math.max(...timed.map((item) => item.maps ?? 1));
-  const start = most > 1 && startOf(timed.filter((item) => item.maps === most));
+  const maxMaps = Math.max(...timed.map((item) => item.maps ?? 1));
+  const start = maxMaps > 1 && chooseStart(timed.filter((item) => item.maps === maxMaps));
   if (!start) return null;
   const { entries, slots, keyType, keys } = start.item;
   const workload = start.workloads.find((name) => name === 'hit') ?? at(start.workloads, 0);
-  const question = { entries: entries ?? slots, maps: most, keyType, keys, mix: { [workload]: 1 } };
+  const question = { entries: entries ?? slots, maps: maxMaps, keyType, keys, mix: { [workload]: 1 } };
   const advice = advise(result, question, cases);
   if (advice.rows.length < 2) return null;
   const headline = 'Many small maps are a different question.';
@@ -166,7 +166,7 @@ function manyMapsLine(timed: readonly CaseResult[], { result, cases }: View): Ch
 export function adviceSection(view: View): Child {
   const plain = view.result.cases.filter((item) => !item.concurrent && !item.inputs && item.status === 'ok');
   const ownKeys = plain.filter((item) => hasOwnKeys(view.result, item));
-  const start = startOf(ownKeys.length > 0 ? ownKeys : plain);
+  const start = chooseStart(ownKeys.length > 0 ? ownKeys : plain);
   if (!start) return null;
   const single = unique(plain.map((item) => item.workload)).filter((name) => name !== 'hit' && name !== 'miss');
   const presets = new Map([
@@ -197,7 +197,7 @@ export function adviceSection(view: View): Child {
   const asked = [element('label', {}, 'Number of keys ', count), keyType.node, patterns.length > 1 && keys.node];
   // The keys and the operations move to ones that were measured with this many maps.
   maps.node.oninput = () => {
-    const there = startOf(plain.filter((item) => (item.maps ?? 1) === maps.chosen()));
+    const there = chooseStart(plain.filter((item) => (item.maps ?? 1) === maps.chosen()));
     if (there) {
       mix.choose(mixes.find((name) => isAnswered(name, there)) ?? mix.chosen());
       keyType.choose(there.item.keyType);
@@ -210,14 +210,14 @@ export function adviceSection(view: View): Child {
     const preset = presets.get(mix.chosen());
     own.hidden = preset !== undefined;
     const question = {
-      entries: countOf(count.value),
+      entries: parseCount(count.value),
       maps: maps.chosen(),
       keyType: keyType.chosen(),
       keys: keys.chosen(),
       mix: preset ?? Object.fromEntries(shares.map(({ name, input }) => [name, Number(input.value)])),
     };
-    if (!(question.entries >= 1 && question.entries <= MOST_KEYS))
-      return note(`Write a number of keys from 1 to ${formatCount(MOST_KEYS)}, such as 5000, 30k or 1M.`);
+    if (!(question.entries >= 1 && question.entries <= MAX_KEYS))
+      return note(`Write a number of keys from 1 to ${formatCount(MAX_KEYS)}, such as 5000, 30k or 1M.`);
     if (!Object.values(question.mix).some((share) => share > 0)) return note('Give at least one operation a share.');
     return answer(question, view);
   }

@@ -4,7 +4,7 @@ import { box, type Child, element, fill } from './dom.ts';
 import { define } from './glossary.ts';
 import { badge, type Looks } from './looks.ts';
 
-export interface Bar {
+export interface Toolbar {
   /** Each section has a link. These are the words of those that are not called by their id. */
   names: Record<string, string>;
   tables: readonly string[];
@@ -13,7 +13,7 @@ export interface Bar {
   extra?: Child;
 }
 
-export function withBar({ names, tables, looks, extra }: Bar, draw: (shown: readonly string[]) => Child): Child {
+export function withBar({ names, tables, looks, extra }: Toolbar, draw: (shown: readonly string[]) => Child): Child {
   const body = box('switchable', draw(tables));
   const sections = (): HTMLElement[] => [...body.querySelectorAll('section')];
   const shown = switches(tables, (name) =>

@@ -62,7 +62,7 @@ export function chooser<Choice extends { label: string }>(
 }
 
 /** Where the browser forbids the clipboard, the command is still there, selected. */
-export async function copy(output: HTMLElement, command: string): Promise<void> {
+export async function copyCommand(output: HTMLElement, command: string): Promise<void> {
   output.textContent = command;
   getSelection()?.selectAllChildren(output);
   await navigator.clipboard?.writeText(command).catch(() => {});
@@ -73,6 +73,6 @@ export function commandBox(command: string): HTMLElement {
   return box(
     'suggestion',
     output,
-    button('Copy', () => copy(output, command)),
+    button('Copy', () => copyCommand(output, command)),
   );
 }

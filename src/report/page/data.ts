@@ -9,13 +9,13 @@ import type { CaseResult } from '../../results/schema.ts';
 import { CASE_FIGURES } from '../case-rows.ts';
 import { toCsv } from '../exports/csv.ts';
 import { describeConditions, interval } from '../wording/words.ts';
-import { copy, searchBox } from './controls.ts';
-import { box, button, type Child, download, element, fill, note, type Row, section, table, wide } from './dom.ts';
-import { FIGURES } from './glossary.ts';
+import { copyCommand, searchBox } from './controls.ts';
+import { box, button, type Child, download, element, fill, note, section, type TableRow, table, wide } from './dom.ts';
+import { DEFINITIONS } from './glossary.ts';
 import type { View } from './view.ts';
 
-/** A row takes about a millisecond to draw, so a run with more than MOST_ROWS cases starts with FIRST_ROWS. */
-const MOST_ROWS = 300;
+/** A row takes about a millisecond to draw, so a run with more than MAX_ROWS cases starts with FIRST_ROWS. */
+const MAX_ROWS = 300;
 const FIRST_ROWS = 50;
 
 interface Column {
@@ -27,7 +27,7 @@ interface Column {
   isNeededBy?(item: CaseResult): unknown;
 }
 
-const conditionsOf = (item: CaseResult): string => describeConditions({ ...item, maps: undefined });
+const formatConditions = (item: CaseResult): string => describeConditions({ ...item, maps: undefined });
 
 const loadOf = (item: CaseResult): number | null => (isMeasured(item) ? ownLoad(item) : item.load);
 
@@ -38,7 +38,7 @@ const COLUMNS: Column[] = [
   { name: 'keys', isText: true, value: (item) => `${item.keyType}\u00a0${item.keys}` },
   { name: 'entries', value: (item) => item.entries },
   { name: 'maps', value: (item) => item.maps ?? 1, isNeededBy: (item) => item.maps },
-  { name: 'conditions', isText: true, value: conditionsOf, isNeededBy: conditionsOf },
+  { name: 'conditions', isText: true, value: formatConditions, isNeededBy: formatConditions },
   {
     name: 'slots',
     value: (item) => item.slots,
@@ -60,7 +60,7 @@ const COLUMNS: Column[] = [
   ...FIGURE_COLUMNS.map((name) => ({ name, value: CASE_FIGURES[name] })),
 ];
 
-function textOf(column: Column, item: CaseResult): string {
+function formatCell(column: Column, item: CaseResult): string {
   const value = column.value(item);
   return column.show?.(item) ?? (typeof value === 'string' ? value : formatMaybe(value));
 }
@@ -100,22 +100,22 @@ export function dataSection({ result, cases }: View): Child {
       draw();
       rows.querySelectorAll<HTMLElement>('th button')[index]?.focus({ preventScroll: true });
     });
-    made.title = (FIGURES as Record<string, string>)[column.name] ?? '';
+    made.title = (DEFINITIONS as Record<string, string>)[column.name] ?? '';
     return made;
   }
 
-  function rowOf(item: CaseResult): Row {
-    const cells = columns.map((column) => textOf(column, item));
+  function renderRow(item: CaseResult): TableRow {
+    const cells = columns.map((column) => formatCell(column, item));
     const why = wide(columns.length - untimed, `${item.status}: ${item.reason}`);
     return [
       ...(item.status === 'ok' ? cells : [...cells.slice(0, untimed), why]),
-      button('Copy command', () => copy(command, commandFor(result, [item]))),
+      button('Copy command', () => copyCommand(command, commandFor(result, [item]))),
     ];
   }
 
   function draw(): void {
     const shown = current();
-    const limit = state.showsAll || cases.length <= MOST_ROWS ? shown.length : FIRST_ROWS;
+    const limit = state.showsAll || cases.length <= MAX_ROWS ? shown.length : FIRST_ROWS;
     const showAll = (): void => {
       state.showsAll = true;
       draw();
@@ -125,7 +125,7 @@ export function dataSection({ result, cases }: View): Child {
       rows,
       table(
         [...columns.map(heading), ''],
-        shown.slice(0, limit).map(rowOf),
+        shown.slice(0, limit).map(renderRow),
         columns.map((column) => (column.isText ? 'l' : 'r')).join(''),
       ) || note('No case to show.'),
       shown.length > limit && button(`Show all ${shown.length}`, showAll),

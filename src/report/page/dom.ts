@@ -2,8 +2,8 @@ import type { Statement } from '../wording/words.ts';
 
 export type Child = Node | string | false | null | undefined | readonly Child[];
 
-function nodesOf(child: Child): (Node | string)[] {
-  if (Array.isArray(child)) return child.flatMap(nodesOf);
+function flattenNodes(child: Child): (Node | string)[] {
+  if (Array.isArray(child)) return child.flatMap(flattenNodes);
   return child ? [child as Node | string] : [];
 }
 
@@ -13,12 +13,12 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   ...children: Child[]
 ): HTMLElementTagNameMap[Tag] {
   const made = Object.assign(document.createElement(tag), properties);
-  made.append(...nodesOf(children));
+  made.append(...flattenNodes(children));
   return made;
 }
 
 export function fill(parent: HTMLElement, ...children: Child[]): void {
-  parent.replaceChildren(...nodesOf(children));
+  parent.replaceChildren(...flattenNodes(children));
 }
 
 export const box = (className: string, ...children: Child[]): HTMLElement => element('div', { className }, children);
@@ -52,21 +52,21 @@ export function folded(summary: string, ...children: Child[]): HTMLElement {
 export const wide = (colSpan: number, child: Child): HTMLElement =>
   element('td', { className: 'wide', colSpan }, child);
 
-export type Row = readonly Child[];
+export type TableRow = readonly Child[];
 
 /** `right` has an "r" for each column of numbers. Without rows there is no table. */
-export function tableWithHeads(heads: readonly Row[], rows: readonly Row[], right = ''): Child {
-  function cellOf(tag: 'th' | 'td', cell: Child, column: number): Child {
+export function tableWithHeads(heads: readonly TableRow[], rows: readonly TableRow[], right = ''): Child {
+  function renderCell(tag: 'th' | 'td', cell: Child, column: number): Child {
     if (cell instanceof HTMLTableCellElement) return cell;
     return element(tag, { className: right[column] === 'r' ? 'number' : '' }, cell);
   }
-  const rowsOf = (tag: 'th' | 'td', some: readonly Row[]): Child =>
-    some.map((cells) => element('tr', {}, ...cells.map((cell, column) => cellOf(tag, cell, column))));
-  const head = heads.length > 0 && element('thead', {}, rowsOf('th', heads));
-  return rows.length > 0 && box('scroll', element('table', {}, head, element('tbody', {}, rowsOf('td', rows))));
+  const renderRows = (tag: 'th' | 'td', some: readonly TableRow[]): Child =>
+    some.map((cells) => element('tr', {}, ...cells.map((cell, column) => renderCell(tag, cell, column))));
+  const head = heads.length > 0 && element('thead', {}, renderRows('th', heads));
+  return rows.length > 0 && box('scroll', element('table', {}, head, element('tbody', {}, renderRows('td', rows))));
 }
 
-export const table = (head: Row, rows: readonly Row[], right = ''): Child =>
+export const table = (head: TableRow, rows: readonly TableRow[], right = ''): Child =>
   tableWithHeads(head.length > 0 ? [head] : [], rows, right);
 
 export function button(label: string, onclick: (event: MouseEvent) => unknown): HTMLButtonElement {

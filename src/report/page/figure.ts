@@ -7,7 +7,7 @@ import { box, type Child, element, note } from './dom.ts';
 import { type NamedScale, saveButtons } from './saving.ts';
 
 /** More would take seconds to draw, and nobody would read them. */
-const MOST_PANELS = 42;
+const MAX_PANELS = 42;
 
 /** The mean width of a letter in a chart. */
 export const LETTER_PIXELS = 6.4;
@@ -55,13 +55,13 @@ export function figure(caption: string, options: Plot.PlotOptions, legend: reado
 }
 
 export function panels<Item>(items: readonly Item[], draw: (item: Item) => Child): Child {
-  const drawn = items.slice(0, MOST_PANELS).map(draw);
+  const drawn = items.slice(0, MAX_PANELS).map(draw);
   const empty = drawn.filter((each) => ![each].flat().some(Boolean)).length;
   return [
     box('panels', drawn),
     empty > 0 && note(`${plural(empty, 'panel')} left out, in which this is 0 or unknown for every table.`),
-    items.length > MOST_PANELS &&
-      note(`These are the first ${MOST_PANELS} panels of ${items.length}. The data below has every case.`),
+    items.length > MAX_PANELS &&
+      note(`These are the first ${MAX_PANELS} panels of ${items.length}. The data below has every case.`),
   ];
 }
 
@@ -83,10 +83,10 @@ export function logScale(label: string, from: number, to: number, multiples: rea
 
 /** From 0, unless the values span too much for that. */
 export function valueScale(label: string, values: readonly number[]): NamedScale {
-  const least = Math.min(...values);
-  const most = Math.max(...values);
-  if (least <= 0 || most < 12 * least) return { ...VALUE_AXIS, label, domain: [0, 1.05 * most || 1], ticks: 6 };
-  return logScale(label, least / 1.2, most * 1.2, most < 1000 * least ? [1, 2, 5] : [1]);
+  const min = Math.min(...values);
+  const max = Math.max(...values);
+  if (min <= 0 || max < 12 * min) return { ...VALUE_AXIS, label, domain: [0, 1.05 * max || 1], ticks: 6 };
+  return logScale(label, min / 1.2, max * 1.2, max < 1000 * min ? [1, 2, 5] : [1]);
 }
 
 /** The extra ticks of a ratio scale whose ends are only `span` times apart. */

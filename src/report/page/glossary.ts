@@ -3,12 +3,12 @@ import { unique } from '../../common/collections.ts';
 import type { Result } from '../../results/schema.ts';
 import { box, type Child, element, section } from './dom.ts';
 
-type Kind = 'tables' | 'workloads' | 'hashes' | 'keys';
+type TermKind = 'tables' | 'workloads' | 'hashes' | 'keys';
 
 /** The build puts in the registries' own descriptions, which the page cannot import. */
-declare const GLOSSARY: Record<Kind, { name: string; help: string }[]>;
+declare const GLOSSARY: Record<TermKind, { name: string; help: string }[]>;
 
-export const FIGURES = {
+export const DEFINITIONS = {
   entries: 'the keys that the table holds',
   slots: "the table's places for entries; a table that sizes itself chooses its own",
   load: 'entries over slots',
@@ -28,7 +28,7 @@ export const FIGURES = {
   seed: "the number that chooses a round's keys and hash functions",
 } as const;
 
-export function define(kind: Kind, name: string): string {
+export function define(kind: TermKind, name: string): string {
   return GLOSSARY[kind].find((entry) => entry.name === name.replace(/^polynomial-.*/, 'polynomial'))?.help ?? '';
 }
 
@@ -38,7 +38,7 @@ function terms(title: string, entries: readonly (readonly [string, string])[]): 
 }
 
 export function glossarySection({ cases }: Result): Child {
-  const used = (kind: Kind, field: 'table' | 'workload' | 'hash' | 'keys'): [string, string][] =>
+  const used = (kind: TermKind, field: 'table' | 'workload' | 'hash' | 'keys'): [string, string][] =>
     unique(cases.map((item) => item[field])).map((name) => [name, define(kind, name)]);
   return section(
     'terms',
@@ -47,7 +47,7 @@ export function glossarySection({ cases }: Result): Child {
     box(
       'terms',
       terms('Workloads', used('workloads', 'workload')),
-      terms('Figures', Object.entries(FIGURES)),
+      terms('Figures', Object.entries(DEFINITIONS)),
       terms('Tables', used('tables', 'table')),
       terms('Hashes and keys', [...used('hashes', 'hash'), ...used('keys', 'keys')]),
     ),

@@ -14,7 +14,7 @@ import { capitalised, describeEstimate, describeGroup, describeSettings } from '
 import type { Child } from './dom.ts';
 import { figure, LETTER_PIXELS, panelWidth, shortened } from './figure.ts';
 import { badge } from './looks.ts';
-import { hoverText, type Metric, PAUSE, THROUGHPUT, TIME, unluckyProbes, upperEnd } from './metrics.ts';
+import { type ChartMetric, hoverText, PAUSE, THROUGHPUT, TIME, unluckyProbes, upperEnd } from './metrics.ts';
 import type { View } from './view.ts';
 
 export interface Bar {
@@ -40,15 +40,15 @@ export function rowLayout(names: readonly string[]): Plot.PlotOptions {
   };
 }
 
-export function barScale(label: string, most: number): Plot.ScaleOptions {
-  return { label, grid: true, ticks: 4, domain: [0, most] };
+export function barScale(label: string, max: number): Plot.ScaleOptions {
+  return { label, grid: true, ticks: 4, domain: [0, max] };
 }
 
 export function barFigure(
   caption: string,
   label: string,
   bars: readonly Bar[],
-  { legend, width = panelWidth(), most = 0 }: { legend?: HTMLElement[]; width?: number; most?: number } = {},
+  { legend, width = panelWidth(), max = 0 }: { legend?: HTMLElement[]; width?: number; max?: number } = {},
 ): Child {
   const drawn = bars.flatMap(({ value, ...bar }) => (value ? [{ colour: '#888888', ...bar, ...value }] : []));
   const dots = drawn.flatMap(({ name, spread = [] }) => spread.map((x) => ({ name, x })));
@@ -72,7 +72,7 @@ export function barFigure(
       }),
       width,
       marginRight: drawn.some((bar) => bar.remark) ? 90 : 44,
-      x: barScale(label, Math.max(most, ...drawn.map(upperEnd), ...dots.map(({ x }) => x))),
+      x: barScale(label, Math.max(max, ...drawn.map(upperEnd), ...dots.map(({ x }) => x))),
       marks: [
         fy &&
           Plot.text(groups, {
@@ -109,7 +109,12 @@ const hashColour = (hash: string, hashes: readonly string[]): string =>
   HASH_COLOURS[hashes.indexOf(hash) % HASH_COLOURS.length] ?? '#888888';
 
 /** Fastest first, or shortest pause. Where `hashes` has several, they are the question: they give the colours, and the rows keep one order. */
-function barsOf(ranking: Ranking, metric: Metric, { result, looks }: View, hashes: readonly string[] = []): Bar[] {
+function buildBars(
+  ranking: Ranking,
+  metric: ChartMetric,
+  { result, looks }: View,
+  hashes: readonly string[] = [],
+): Bar[] {
   const isByHash = hashes.length > 1;
   const tables = unique(result.cases.map((item) => item.table));
   const members = byMerit(membersOf(ranking), (item) => [
@@ -137,17 +142,22 @@ function barsOf(ranking: Ranking, metric: Metric, { result, looks }: View, hashe
 /** `alike` are the groups that it shares a scale with. */
 export function groupBars(
   ranking: Ranking,
-  metric: Metric,
+  metric: ChartMetric,
   view: View,
   { hashes = [], alike = [] }: { hashes?: readonly string[]; alike?: readonly Ranking[] } = {},
 ): Child {
   const legend = hashes.map((hash) => badge(hash, { colour: hashColour(hash, hashes), shape: 'square' }));
   const values = alike.flatMap(({ ranked }) => ranked.flatMap((item) => metric.of(item) ?? []));
-  const most = Math.max(0, ...values.map(upperEnd));
-  return barFigure(describeGroup(ranking.work, ranking.ranked), metric.label, barsOf(ranking, metric, view, hashes), {
-    legend: hashes.length > 1 ? legend : [],
-    most,
-  });
+  const max = Math.max(0, ...values.map(upperEnd));
+  return barFigure(
+    describeGroup(ranking.work, ranking.ranked),
+    metric.label,
+    buildBars(ranking, metric, view, hashes),
+    {
+      legend: hashes.length > 1 ? legend : [],
+      max,
+    },
+  );
 }
 
 /** Groups that differ only in these settings, in one chart. */
@@ -155,7 +165,7 @@ export function settingBars(groups: readonly Ranking[], settings: readonly Setti
   const { work } = at(groups, 0);
   const bars = groups.flatMap((ranking) => {
     const group = capitalised(describeSettings(ranking.work, settings));
-    return barsOf(ranking, TIME, view).map((bar) => ({ ...bar, group, spread: undefined }));
+    return buildBars(ranking, TIME, view).map((bar) => ({ ...bar, group, spread: undefined }));
   });
   const caption = `${work.workload}, ${formatCount(work.entries ?? 0)} entries`;
   return barFigure(caption, TIME.label, bars, { width: panelWidth(640) });

@@ -7,7 +7,7 @@ import { type Cell, MOST_COLUMNS, type Standing, standingOf, standingOver } from
 import { at, groupsOf } from '../../common/collections.ts';
 import { casesOf, describeWork, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
-import { cellText, headingsOf, markedRatio } from '../standing-text.ts';
+import { buildHeadings, cellText, markedRatio } from '../standing-text.ts';
 import { describeTimes } from '../wording/words.ts';
 import { chooser } from './controls.ts';
 import { box, type Child, element, section, tableWithHeads } from './dom.ts';
@@ -50,7 +50,7 @@ function cellNode(cell: Cell, ranking: Ranking): Child {
 }
 
 function grid({ columns, rows }: Standing, looks: Looks): Child {
-  const { shared, rows: headings } = headingsOf(columns);
+  const { shared, rows: headings } = buildHeadings(columns);
   const heads = headings.map((row) => [
     '',
     ...row.map((text) => element('span', { title: define('workloads', text) }, text)),
@@ -67,8 +67,8 @@ export function heatmap(view: View, suites: Result['suites']): Child {
   const { result, cases, looks } = view;
   if (result.cases.length === 0) return null;
   /** Too many columns for the page are split into several grids. */
-  function grids(columns: Ranking[], partOf: (work: CaseResult) => string): Child {
-    const parts = columns.length > MOST_COLUMNS ? groupsOf(columns, ({ work }) => partOf(work)) : [columns];
+  function grids(columns: Ranking[], partKey: (work: CaseResult) => string): Child {
+    const parts = columns.length > MOST_COLUMNS ? groupsOf(columns, ({ work }) => partKey(work)) : [columns];
     return parts.map((part) => grid(standingOver(result, part), looks));
   }
   const whole = {
@@ -78,9 +78,9 @@ export function heatmap(view: View, suites: Result['suites']): Child {
   };
   const offered = rankingsOf(result).length > MOST_COLUMNS ? suites.filter((suite) => suite.cases.length > 0) : [];
   const bySuite = offered.map((suite) => {
-    const partOf = ({ workload, keyType }: CaseResult): string =>
+    const partKey = ({ workload, keyType }: CaseResult): string =>
       suite.chart === 'bars' ? keyType : `${workload} ${keyType}`;
-    return { label: `suite: ${suite.name}`, draw: () => grids(rankingsOf(result, casesOf(view, suite)), partOf) };
+    return { label: `suite: ${suite.name}`, draw: () => grids(rankingsOf(result, casesOf(view, suite)), partKey) };
   });
   return section(
     'heatmap',

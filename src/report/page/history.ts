@@ -18,18 +18,18 @@ import { plural } from '../../common/units.ts';
 import { shortCommit } from '../../results/revisions.ts';
 import { describeEstimate } from '../wording/words.ts';
 import { commandBox, controlled, searchBox } from './controls.ts';
-import { box, bullets, type Child, element, folded, note, type Row, section, table, wide } from './dom.ts';
+import { box, bullets, type Child, element, folded, note, section, type TableRow, table, wide } from './dom.ts';
 import { figure, valueScale } from './figure.ts';
 import { type Looks, looksFor } from './looks.ts';
 
-const MOST_CHARTS = 12;
-const MOST_TICKS = 5;
+const MAX_CHARTS = 12;
+const MAX_TICKS = 5;
 
 const describeStep = (ratio: number): string => `${ratio.toFixed(2)}× ${ratio > 1 ? 'slower' : 'as long'}`;
 
 function trend({ runs }: Series, item: Series['cases'][number], steps: readonly Step[], looks: Looks): Child {
   // Runs are drawn evenly in their order, which for back-filled runs is not that of their dates.
-  const every = Math.ceil(runs.length / MOST_TICKS);
+  const every = Math.ceil(runs.length / MAX_TICKS);
   const ticks = range(runs.length).filter((run) => run % every === 0);
   const upgrades = range(runs.length).filter((run) => run > 0 && at(runs, run).method !== at(runs, run - 1).method);
   const points = item.nsPerOp.flatMap((ns, run) => {
@@ -74,7 +74,7 @@ function trend({ runs }: Series, item: Series['cases'][number], steps: readonly 
 }
 
 /** An event's row, for those of its cases that are shown. */
-function eventRows({ changePoints }: Series, event: Series['events'][number], shown: Series['cases']): Row[] {
+function eventRows({ changePoints }: Series, event: Series['events'][number], shown: Series['cases']): TableRow[] {
   const nearestFirst = byMerit(changePoints, ({ run }) => [-Math.abs(run - event.run)]);
   const cases = shown.filter(({ id }) => event.cases.includes(id));
   const steps = cases.flatMap(({ id }) => nearestFirst.find((step) => step.id === id) ?? []);
@@ -97,13 +97,14 @@ function eventRows({ changePoints }: Series, event: Series['events'][number], sh
 }
 
 function trends(series: Series, matches: (id: string) => boolean, looks: Looks): Child {
-  const stepsOf = groupBy(series.changePoints, (step) => step.id);
+  const stepsByCase = groupBy(series.changePoints, (step) => step.id);
   const drifts = series.drifts.filter(({ id }) => matches(id));
-  const latest = (id: string): number => stepsOf.get(id)?.[0].run ?? (drifts.some((drift) => drift.id === id) ? 0 : -1);
+  const latest = (id: string): number =>
+    stepsByCase.get(id)?.[0].run ?? (drifts.some((drift) => drift.id === id) ? 0 : -1);
   const cases = byMerit(series.cases, ({ id }) => [latest(id)]).filter(({ id }) => matches(id));
   if (cases.length === 0) return note('No case matches this filter.');
   const rows = series.events.flatMap((event) => eventRows(series, event, cases));
-  const charts = cases.slice(0, MOST_CHARTS).map((item) => trend(series, item, stepsOf.get(item.id) ?? [], looks));
+  const charts = cases.slice(0, MAX_CHARTS).map((item) => trend(series, item, stepsByCase.get(item.id) ?? [], looks));
   return [
     box(
       'rows',
@@ -112,7 +113,7 @@ function trends(series: Series, matches: (id: string) => boolean, looks: Looks):
     bullets(describeDrifts(drifts, cases)),
     describeLimits(series, cases).map((line) => note(line)),
     box('panels', charts),
-    cases.length > MOST_CHARTS &&
+    cases.length > MAX_CHARTS &&
       note(`Of ${plural(cases.length, 'case')}, those that changed last come first. The filter finds the others.`),
   ];
 }

@@ -18,7 +18,7 @@ import type { View } from './view.ts';
 /** Clusters are plain to see at this load, and most searches still fit in the histogram. */
 const CLUSTERED_LOAD = 0.9;
 
-const paragraphs = (texts: readonly (string | undefined)[]): Child =>
+const renderParagraphs = (texts: readonly (string | undefined)[]): Child =>
   texts.map((text) => text && element('p', {}, text));
 
 const CLUSTERING = [
@@ -31,10 +31,10 @@ const CUCKOO = [
 ];
 
 const beside = (texts: readonly (string | undefined)[], chart: Child): Child =>
-  box('panels', box('', paragraphs(texts)), chart);
+  box('panels', box('', renderParagraphs(texts)), chart);
 
 /** A study's rows for the tables that are shown, or all of them in a run of studies alone. */
-function shown<Row extends { table: string }>(rows: readonly Row[], { result, cases }: View): Row[] {
+function shown<TableRow extends { table: string }>(rows: readonly TableRow[], { result, cases }: View): TableRow[] {
   return rows.filter(({ table }) => result.cases.length === 0 || cases.some((item) => item.table === table));
 }
 
@@ -61,7 +61,7 @@ function linesLesson({ result, cases, looks }: View): Child {
     'probes',
     lesson.question,
     null,
-    paragraphs(lesson.paragraphs),
+    renderParagraphs(lesson.paragraphs),
     box('panels thirds', figures),
     note(
       "A black line is a time's 95% interval. The machine's speed wanders for all tables alike, so their ratios are known better than their times.",
@@ -69,12 +69,12 @@ function linesLesson({ result, cases, looks }: View): Child {
   );
 }
 
-function describeProbes([most, fewest]: [MeasuredCase, MeasuredCase]): string {
+function describeProbes([moreProbes, fewerProbes]: [MeasuredCase, MeasuredCase]): string {
   const both = (figure: 'mean' | 'max', words: string): string =>
-    `${formatNumber(most.probes?.[figure] ?? 0)} ${words} in ${tableLabel(most)} and ${formatNumber(fewest.probes?.[figure] ?? 0)} in ${tableLabel(fewest)}`;
-  const hasLongest = Boolean(most.probes?.max && fewest.probes?.max);
+    `${formatNumber(moreProbes.probes?.[figure] ?? 0)} ${words} in ${tableLabel(moreProbes)} and ${formatNumber(fewerProbes.probes?.[figure] ?? 0)} in ${tableLabel(fewerProbes)}`;
+  const hasLongest = Boolean(moreProbes.probes?.max && fewerProbes.probes?.max);
   return sentences(
-    `In this run, at load ${formatLoad(most.load)}, ${operationOf(most)} makes ${both('mean', 'probes on average')}.`,
+    `In this run, at load ${formatLoad(moreProbes.load)}, ${operationOf(moreProbes)} makes ${both('mean', 'probes on average')}.`,
     hasLongest && `The longest search made ${both('max', 'probes')}. The strips below are much smaller tables.`,
   );
 }

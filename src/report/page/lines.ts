@@ -8,7 +8,7 @@ import { type Child, element } from './dom.ts';
 import { figure, LETTER_PIXELS, panelWidth, ratioScale, valueScale } from './figure.ts';
 import { badge, type Look } from './looks.ts';
 
-export interface Point {
+export interface LinePoint {
   /** A series without a name is left out of the key. */
   series: string;
   x: number;
@@ -69,7 +69,7 @@ function cacheBands(machine: Machine, scale: Plot.ScaleOptions, width = panelWid
   ];
 }
 
-export function lineFigure(caption: string, points: readonly Point[], chart: LineChart): Child {
+export function lineFigure(caption: string, points: readonly LinePoint[], chart: LineChart): Child {
   if (points.length === 0) return null;
   const { machine, guide, size } = chart;
   const x = chart.x(points.map((point) => point.x));
@@ -79,9 +79,9 @@ export function lineFigure(caption: string, points: readonly Point[], chart: Lin
   const y = (chart.y.isRatio ? ratioScale : valueScale)(chart.y.label, [...ends, ...guiding.map((point) => point.y)]);
 
   const sorted = points.toSorted((left, right) => left.x - right.x);
-  const dashOf = ({ dash = 0 }: Point): number => dash % DASHES.length;
-  const stroke = (point: Point): string => point.look.colour;
-  const symbol = (point: Point): string => point.look.shape;
+  const dashOf = ({ dash = 0 }: LinePoint): number => dash % DASHES.length;
+  const stroke = (point: LinePoint): string => point.look.colour;
+  const symbol = (point: LinePoint): string => point.look.shape;
   const guideColour = ({ colour = 'currentColor' }): string => colour;
   const marks = [
     machine && cacheBands(machine, x, size?.width),

@@ -24,20 +24,20 @@ const COLOURS = [
 ];
 const SHAPES = { circle: '●', square: '■', triangle: '▲', diamond: '◆', star: '★', cross: '✚', wye: 'Y' };
 /** These keep their looks from report to report. */
-const USUAL = ['linear', 'quadratic', 'double', 'cuckoo', 'tuned', 'boost', 'c-tuned'];
+const COMMON_TABLES = ['linear', 'quadratic', 'double', 'cuckoo', 'tuned', 'boost', 'c-tuned'];
 
-type Shape = keyof typeof SHAPES;
+type MarkerShape = keyof typeof SHAPES;
 
 export interface Look {
   colour: string;
-  shape: Shape;
+  shape: MarkerShape;
 }
 
 export type Looks = (table: string) => Look;
 
-export function looksFor(tables: readonly string[], usual: readonly string[] = USUAL): Looks {
-  const order = unique([...usual, ...tables]);
-  const shapes = Object.keys(SHAPES) as Shape[];
+export function looksFor(tables: readonly string[], common: readonly string[] = COMMON_TABLES): Looks {
+  const order = unique([...common, ...tables]);
+  const shapes = Object.keys(SHAPES) as MarkerShape[];
   return (table) => {
     const place = Math.max(order.indexOf(table), 0);
     return { colour: at(COLOURS, place % COLOURS.length), shape: at(shapes, place % shapes.length) };

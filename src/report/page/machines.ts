@@ -16,7 +16,7 @@ import { factRows } from '../machine-rows.ts';
 import {
   byPlace,
   describeLeaders,
-  describeSpeedOf,
+  describeSpeedWithInterval,
   INTERVAL_LIMIT,
   machineFindings,
   otherChanges,
@@ -25,10 +25,10 @@ import { trust } from '../wording/trust.ts';
 import { describeEstimate, describeGroup, sentences } from '../wording/words.ts';
 import { withBar } from './bar.ts';
 import { chooser, controlled, switches } from './controls.ts';
-import { box, bullets, type Child, element, folded, note, opening, type Row, section, table } from './dom.ts';
+import { box, bullets, type Child, element, folded, note, opening, section, type TableRow, table } from './dom.ts';
 import { bytesScale, doublingScale, panels } from './figure.ts';
 import { fold } from './folds.ts';
-import { lineFigure, type Point } from './lines.ts';
+import { type LinePoint, lineFigure } from './lines.ts';
 import { badge, type Looks, looksFor } from './looks.ts';
 import { curveFigure } from './machine.ts';
 import { hoverText, TIME } from './metrics.ts';
@@ -38,7 +38,7 @@ import { describeSweep } from './sweeps.ts';
 const machinesOf = (sides: readonly Side[]): Machine[] => sides.map(({ result }) => result.machine);
 
 /** A long table with a column for each machine. */
-const bySide = (heading: string, sides: readonly Side[], rows: Row[], right = ''): Child =>
+const bySide = (heading: string, sides: readonly Side[], rows: TableRow[], right = ''): Child =>
   box('rows', table([heading, ...sides.map(({ label }) => label)], rows, right));
 
 function hardware(sides: readonly Side[]): Child {
@@ -80,7 +80,7 @@ function speedSection(sides: readonly Side[]): Child {
         key,
         ...groups.map((group) => {
           const own = group.get(key);
-          return own ? `${describeSpeedOf(own)}, ${plural(own.length, 'case')}` : '-';
+          return own ? `${describeSpeedWithInterval(own)}, ${plural(own.length, 'case')}` : '-';
         }),
       ]),
     );
@@ -123,9 +123,9 @@ type Timed = { side: Side; item: MeasuredCase };
 /** The longest sweeps over size, each with the cases of every machine. Hits come first. */
 function sizeSweeps(sides: readonly Side[]): Timed[][] {
   const entries = sides.flatMap((side) => side.result.cases.filter(isMeasured).map((item) => ({ side, item })));
-  const sweepOf = ({ item }: Timed): string => workKey({ ...item, slots: 1 });
-  const lines = groupBy(entries, (each) => `${each.side.name} ${tableLabel(each.item)} ${sweepOf(each)}`);
-  const all = groupsOf([...lines.values()].filter((line) => line.length > 1).flat(), sweepOf);
+  const sweepKey = ({ item }: Timed): string => workKey({ ...item, slots: 1 });
+  const lines = groupBy(entries, (each) => `${each.side.name} ${tableLabel(each.item)} ${sweepKey(each)}`);
+  const all = groupsOf([...lines.values()].filter((line) => line.length > 1).flat(), sweepKey);
   const sizes = (sweep: Timed[]): number => unique(sweep.map(({ item }) => item.slots)).length;
   const longest = Math.max(2, ...all.map((sweep) => sizes(sweep) - 1));
   return byMerit(
@@ -134,7 +134,7 @@ function sizeSweeps(sides: readonly Side[]): Timed[][] {
   );
 }
 
-type Style = (each: Timed) => Pick<Point, 'look' | 'dash'>;
+type Style = (each: Timed) => Pick<LinePoint, 'look' | 'dash'>;
 
 /** With `cache`, the sizes are divided by each machine's own. */
 function sizeFigure(sweep: readonly Timed[], styleOf: Style, cache?: ComparedCache): Child {
@@ -186,12 +186,15 @@ function sizeCurves(sides: readonly Side[], shown: readonly string[], looks: Loo
   );
 }
 
-function dataSection(sides: readonly Side[], shown: readonly string[]): Child {
+function machinesDataSection(sides: readonly Side[], shown: readonly string[]): Child {
   const indexes = sides.map(({ result }) => new Map(result.cases.map((item) => [item.id, item])));
   const cases = sides.flatMap(({ result }) => result.cases.filter((item) => shown.includes(item.table)));
-  const textOf = (item?: CaseResult): string =>
+  const formatTime = (item?: CaseResult): string =>
     item && isMeasured(item) ? describeEstimate(reportedTime(item)) : (item?.status ?? 'not run');
-  const rows = unique(cases.map(({ id }) => id)).map((id) => [id, ...indexes.map((index) => textOf(index.get(id)))]);
+  const rows = unique(cases.map(({ id }) => id)).map((id) => [
+    id,
+    ...indexes.map((index) => formatTime(index.get(id))),
+  ]);
   const times = bySide('Case', sides, rows, 'l'.padEnd(sides.length + 1, 'r'));
   return section('cases', 'The data', 'Nanoseconds per operation, with intervals.', times);
 }
@@ -228,7 +231,7 @@ function comparison(sides: readonly Side[], machineLooks: Looks): Child {
       speedSection(sides),
       winnersSection(sides),
       sizeCurves(sides, shown, looks),
-      fold(dataSection(sides, shown)),
+      fold(machinesDataSection(sides, shown)),
     ]),
   ];
 }

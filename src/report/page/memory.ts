@@ -8,7 +8,7 @@ import { describeGroup } from '../wording/words.ts';
 import type { Child } from './dom.ts';
 import { doublingScale, figure, logScale, shortened } from './figure.ts';
 import { badge } from './looks.ts';
-import { hoverText, lowerEnd, type Metric, upperEnd } from './metrics.ts';
+import { type ChartMetric, hoverText, lowerEnd, upperEnd } from './metrics.ts';
 
 const HEIGHT = 400;
 /** A label's height, as a share of the plot's. */
@@ -16,7 +16,7 @@ const LINE = 14 / (HEIGHT - 80);
 const BEST = '#d55e00';
 
 /** Rising heights from 0 to 1, moved apart just enough for a label each. */
-function spread(heights: readonly number[]): number[] {
+function spreadLabels(heights: readonly number[]): number[] {
   const step = Math.min(LINE, 1 / heights.length);
   const moved = [...heights];
   for (let index = 1; index < moved.length; index++)
@@ -24,7 +24,7 @@ function spread(heights: readonly number[]): number[] {
   return moved.map((height, index) => Math.min(height, 1 - (moved.length - 1 - index) * step));
 }
 
-export function memoryFigure(ranking: Ranking, metric: Metric): Child {
+export function memoryFigure(ranking: Ranking, metric: ChartMetric): Child {
   const isPeak = Boolean(ranking.work.inputs);
   const points = ranking.ranked
     .flatMap((item) => {
@@ -42,7 +42,7 @@ export function memoryFigure(ranking: Ranking, metric: Metric): Child {
   const [, right = 1] = x.domain as number[];
   const bottom = Math.min(...points.map((point) => lowerEnd(point) || point.median)) / 1.15;
   const top = Math.max(...points.map(upperEnd)) * 1.15;
-  const heights = spread(points.map((point) => Math.log(point.median / bottom) / Math.log(top / bottom)));
+  const heights = spreadLabels(points.map((point) => Math.log(point.median / bottom) / Math.log(top / bottom)));
   const drawn = points.map((point, index) => ({
     ...point,
     labelX: right,

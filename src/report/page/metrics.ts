@@ -9,7 +9,7 @@ import type { MeasuredCase } from '../../results/schema.ts';
 import { CASE_FIGURES } from '../case-rows.ts';
 import { describeEstimate, describeGroup } from '../wording/words.ts';
 
-export interface Metric {
+export interface ChartMetric {
   label: string;
   /** True for a ratio, whose chart has a line at 1. */
   isRatio?: true;
@@ -22,7 +22,7 @@ export interface Metric {
 export const lowerEnd = ({ median, low }: ReportedEstimate): number => low ?? median;
 export const upperEnd = ({ median, high }: ReportedEstimate): number => high ?? median;
 
-function counted(label: string, read: (item: MeasuredCase) => number | null | undefined): Metric {
+function countMetric(label: string, read: (item: MeasuredCase) => number | null | undefined): ChartMetric {
   return {
     label,
     of(item) {
@@ -32,22 +32,22 @@ function counted(label: string, read: (item: MeasuredCase) => number | null | un
   };
 }
 
-export const TIME: Metric = { label: 'ns per operation', of: reportedTime, byDraw: (item) => item.rounds };
-export const PROBES: Metric = {
-  ...counted('probes per operation', CASE_FIGURES.probes),
+export const TIME: ChartMetric = { label: 'ns per operation', of: reportedTime, byDraw: (item) => item.rounds };
+export const PROBES: ChartMetric = {
+  ...countMetric('probes per operation', CASE_FIGURES.probes),
   byDraw: (item) => item.probes?.byDraw,
 };
-export const THROUGHPUT: Metric = {
+export const THROUGHPUT: ChartMetric = {
   label: 'million operations a second',
   of(item) {
     const { median, low, high } = reportedTime(item);
     return { median: 1000 / median, low: high && 1000 / high, high: low && 1000 / low };
   },
 };
-export const BYTES = counted('bytes an entry', bytesPerEntry);
-export const PAUSE = counted('longest pause, µs', CASE_FIGURES['longest pause, µs']);
-const ALLOCATIONS = counted('allocations per operation', CASE_FIGURES.allocations);
-export const LINES = counted('cache lines per operation', CASE_FIGURES.lines);
+export const BYTES = countMetric('bytes an entry', bytesPerEntry);
+export const PAUSE = countMetric('longest pause, µs', CASE_FIGURES['longest pause, µs']);
+const ALLOCATIONS = countMetric('allocations per operation', CASE_FIGURES.allocations);
+export const LINES = countMetric('cache lines per operation', CASE_FIGURES.lines);
 
 /** The names of what is simulated, and of what the processor and the system count. */
 const EVENTS: Record<string, string> = {
@@ -62,14 +62,14 @@ const EVENTS: Record<string, string> = {
   contextSwitches: 'context switches',
 };
 const SIMULATED = (['mispredicts', 'l1Misses', 'l2Misses', 'lastLevelMisses', 'instructions'] as const).map((name) =>
-  counted(`simulated ${EVENTS[name] ?? name} per operation`, (item) => item.simulated?.[name]),
+  countMetric(`simulated ${EVENTS[name] ?? name} per operation`, (item) => item.simulated?.[name]),
 );
 
 /** The probes, lines and counters that at least one of these cases has, and not as 0. */
-export function countedMetrics(cases: readonly MeasuredCase[]): Metric[] {
+export function countedMetrics(cases: readonly MeasuredCase[]): ChartMetric[] {
   const events = unique(cases.flatMap((item) => Object.keys(item.counters ?? {})));
   const counters = events.map((name) =>
-    counted(`counted ${EVENTS[name] ?? name} per operation`, (item) => item.counters?.[name]),
+    countMetric(`counted ${EVENTS[name] ?? name} per operation`, (item) => item.counters?.[name]),
   );
   return [PROBES, LINES, PAUSE, ALLOCATIONS, ...SIMULATED, ...counters].filter((metric) =>
     cases.some((item) => metric.of(item)?.median),
@@ -77,7 +77,7 @@ export function countedMetrics(cases: readonly MeasuredCase[]): Metric[] {
 }
 
 /** The paired ratio to a table, in which the noise that the two shared drops out. */
-export function timeOver(reference: string, rankings: readonly Ranking[]): Metric {
+export function timeOver(reference: string, rankings: readonly Ranking[]): ChartMetric {
   const byCase = new Map(rankings.flatMap((ranking) => ranking.ranked.map((item) => [item, ranking])));
   return {
     label: `time over ${reference}'s`,

@@ -23,7 +23,7 @@ import type { View } from './view.ts';
 
 const COLOURS: Record<Part, string> = { work: '#4477aa', branches: '#ee7733', memory: '#44aa99' };
 /** A sweep with more points than this shows an even choice of them. */
-const MOST_GROUPS = 8;
+const MAX_GROUPS = 8;
 
 function describeParts(explanation: Explanation): string {
   const { item, by, unexplainedNs, fits } = explanation;
@@ -98,11 +98,11 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
 }
 
 function evenly<Item>(items: readonly Item[]): Item[] {
-  const count = Math.min(items.length, MOST_GROUPS);
+  const count = Math.min(items.length, MAX_GROUPS);
   return range(count).map((index) => at(items, Math.round((index * (items.length - 1)) / Math.max(count - 1, 1))));
 }
 
-interface Choice {
+interface PartsChoice {
   label: string;
   /** What varies between the groups, if they are a sweep. */
   axis?: 'slots' | 'load';
@@ -110,7 +110,7 @@ interface Choice {
 }
 
 /** Each suite's explained groups, a choice for each workload of a sweep. */
-function choicesOf(view: View, suites: Result['suites']): Choice[] {
+function listChoices(view: View, suites: Result['suites']): PartsChoice[] {
   const explained = explanationsOf(view.result);
   return suites.flatMap((suite) => {
     const cases = casesOf(view, suite)
@@ -132,7 +132,7 @@ function choicesOf(view: View, suites: Result['suites']): Choice[] {
 export function partsSection(view: View, suites: Result['suites']): Child {
   const { result } = view;
   const explained = explanationsOf(result);
-  const choices = choicesOf(view, suites);
+  const choices = listChoices(view, suites);
   if (choices.length === 0) return null;
   const modelled = [...explained.values()].filter(({ by }) => by === 'model');
   const errors = modelled.length > 0 && errorsOf(modelled);

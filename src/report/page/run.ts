@@ -31,10 +31,10 @@ import { suiteSection } from './suite.ts';
 import { pairedSection, verdictSection } from './verdicts.ts';
 import type { View } from './view.ts';
 
-const MOST_FAILURES = 5;
+const MAX_FAILURES = 5;
 const FIRST_FINDINGS = 5;
 /** A run of more suites than this shows each one folded. */
-const MOST_OPEN_SUITES = 2;
+const MAX_OPEN_SUITES = 2;
 const LINKS = { advice: 'which table?', heatmap: 'standing', why: 'why?', cases: 'data' };
 
 export function describeRun({ run }: Result): string {
@@ -75,8 +75,8 @@ function firstScreen(view: View): Child {
     failed.length > 0 &&
       box(
         'alert',
-        `${failed.length} failed${failed.length > MOST_FAILURES ? '; the first are' : ''}:`,
-        bullets(failed.slice(0, MOST_FAILURES)),
+        `${failed.length} failed${failed.length > MAX_FAILURES ? '; the first are' : ''}:`,
+        bullets(failed.slice(0, MAX_FAILURES)),
       ),
     overview && overviewPanel(overview, view),
     box(
@@ -99,7 +99,7 @@ function firstScreen(view: View): Child {
 }
 
 /** Another tool's result may name no suites. */
-function suitesOf(result: Result): Result['suites'] {
+function suitesOrDefault(result: Result): Result['suites'] {
   if (result.suites.length > 0) return result.suites;
   const chart = (['threads', 'slots', 'load'] as const).find(
     (axis) => unique(result.cases.map((item) => item[axis])).length > 1,
@@ -116,7 +116,7 @@ export function runPage(result: Result): Child {
     [...tables, ...[...result.hashSpreads, ...result.slotStrips].map((row) => row.table)],
     result.run.pair ?? undefined,
   );
-  const suites = suitesOf(result);
+  const suites = suitesOrDefault(result);
   const hasCases = result.cases.length > 0;
   const isOwn =
     Boolean(result.run.pair) || result.cases.some((item) => isOwnTable(result, item) || hasOwnKeys(result, item));
@@ -137,7 +137,7 @@ export function runPage(result: Result): Child {
       return [
         isOwn ? [answers, lessons(view).map((lesson) => fold(lesson))] : [lessons(view), answers],
         suites.map((suite, index) =>
-          fold(suiteSection(view, suite, `suite-${index}`), suites.length <= MOST_OPEN_SUITES),
+          fold(suiteSection(view, suite, `suite-${index}`), suites.length <= MAX_OPEN_SUITES),
         ),
         fold(partsSection(view, suites)),
         fold(machineSection(result), !hasCases && result.studies.length === 0),

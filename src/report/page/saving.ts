@@ -11,10 +11,10 @@ const LINE_PIXELS = 16;
 
 /** The caption and the key are outside the chart on the page, so the file gets them as lines of text. */
 function toSvg(chart: Element, caption: string, legend: readonly HTMLElement[]): string {
-  const copy = chart.cloneNode(true) as SVGSVGElement;
-  for (const tip of copy.querySelectorAll('[aria-label=tip]')) tip.remove();
-  const width = Number(copy.getAttribute('width'));
-  const height = Number(copy.getAttribute('height'));
+  const copyCommand = chart.cloneNode(true) as SVGSVGElement;
+  for (const tip of copyCommand.querySelectorAll('[aria-label=tip]')) tip.remove();
+  const width = Number(copyCommand.getAttribute('width'));
+  const height = Number(copyCommand.getAttribute('height'));
   const wrapped = caption.match(new RegExp(`\\S.{0,${Math.floor(width / 6.5)}}(?=\\s|$)|\\S+`, 'g')) ?? [];
   const lines = [
     ...wrapped.map((text) => ({ text, fill: 'black' })),
@@ -24,17 +24,17 @@ function toSvg(chart: Element, caption: string, legend: readonly HTMLElement[]):
     })),
   ];
   for (const [index, { text, fill }] of lines.entries()) {
-    const line = document.createElementNS(copy.namespaceURI, 'text');
+    const line = document.createElementNS(copyCommand.namespaceURI, 'text');
     const attributes = { x: '8', y: String(height + LINE_PIXELS * (index + 1)), fill, 'text-anchor': 'start' };
     for (const [name, value] of Object.entries(attributes)) line.setAttribute(name, value);
     line.textContent = text;
-    copy.append(line);
+    copyCommand.append(line);
   }
   const total = height + LINE_PIXELS * lines.length + 8;
-  copy.setAttribute('height', String(total));
-  copy.setAttribute('viewBox', `0 0 ${width} ${total}`);
-  copy.style.background = 'white';
-  return new XMLSerializer().serializeToString(copy);
+  copyCommand.setAttribute('height', String(total));
+  copyCommand.setAttribute('viewBox', `0 0 ${width} ${total}`);
+  copyCommand.style.background = 'white';
+  return new XMLSerializer().serializeToString(copyCommand);
 }
 
 export interface NamedScale extends Plot.ScaleOptions {
@@ -45,7 +45,7 @@ export interface NamedScale extends Plot.ScaleOptions {
 const labelOf = (scale: NamedScale | undefined): string | undefined => scale?.quantity ?? scale?.label ?? undefined;
 
 /** A chart's numbers are the points that its tooltip reads. Their coordinates are named after the axes. */
-function toCsv({ marks = [], x, y }: Plot.PlotOptions): string {
+function chartToCsv({ marks = [], x, y }: Plot.PlotOptions): string {
   const all = (marks as unknown[]).flat(3) as ({ tip?: unknown; ariaLabel?: string; data: object[] } | null)[];
   const points = all.find((mark) => mark?.tip || mark?.ariaLabel === 'tip')?.data ?? [];
   const rows = points.map((point) => new Map(Object.entries(point).filter(([, value]) => typeof value !== 'object')));
@@ -79,6 +79,6 @@ export function saveButtons(
   }
   return [
     button('SVG', () => download(`${name()}.svg`, 'image/svg+xml', toSvg(chart, caption, legend))),
-    button('CSV', () => download(`${name()}.csv`, 'text/csv', toCsv(options))),
+    button('CSV', () => download(`${name()}.csv`, 'text/csv', chartToCsv(options))),
   ];
 }

@@ -11,12 +11,12 @@ import { type Child, note } from './dom.ts';
 import { figure, panels, valueScale } from './figure.ts';
 import { barFigure, rowLayout } from './groups.ts';
 import type { Looks } from './looks.ts';
-import { theorems } from './theorems.ts';
+import { theoremsChart } from './theorems.ts';
 
 const reported = (time: Estimate & { rounds: number[] }): ReportedEstimate =>
   reportedEstimate(time, time.rounds.length);
 
-function hashCosts(result: Result): Child {
+function hashCostsChart(result: Result): Child {
   return panels([...groupBy(result.hashCosts, (row) => row.keyType)], ([keyType, rows]) =>
     barFigure(
       `The cost of hashing ${keyType} ${rows[0].keys ?? 'uniform'} keys`,
@@ -60,7 +60,7 @@ function spreadFigure(rows: [HashSpread, ...HashSpread[]], looks: Looks): Child 
   });
 }
 
-function hashSpreads(result: Result, looks: Looks): Child {
+function hashSpreadsChart(result: Result, looks: Looks): Child {
   const tables = [...groupBy(result.hashSpreads, (row) => row.table)].map(([label, rows]) => ({ label, rows }));
   return [
     note(
@@ -75,7 +75,7 @@ function hashSpreads(result: Result, looks: Looks): Child {
   ];
 }
 
-function search({ searches }: Result): Child {
+function searchChart({ searches }: Result): Child {
   return panels(searches, (row) =>
     barFigure(
       `Finding ${row.patternBytes} bytes in ${row.text}: ${row.matches.toLocaleString('en-US')} found`,
@@ -88,7 +88,7 @@ function search({ searches }: Result): Child {
   );
 }
 
-function falseSharing(result: Result): Child {
+function falseSharingChart(result: Result): Child {
   return panels([...groupBy(result.falseSharing, (row) => row.threads)], ([threads, rows]) =>
     barFigure(
       `False sharing: ${threads} threads, each adding to its own word`,
@@ -99,9 +99,9 @@ function falseSharing(result: Result): Child {
 }
 
 export const STUDY_CHARTS = new Map<string, (result: Result, looks: Looks) => Child>([
-  ['theorems', theorems],
-  ['hash-costs', hashCosts],
-  ['hash-spreads', hashSpreads],
-  ['search', search],
-  ['false-sharing', falseSharing],
+  ['theorems', theoremsChart],
+  ['hash-costs', hashCostsChart],
+  ['hash-spreads', hashSpreadsChart],
+  ['search', searchChart],
+  ['false-sharing', falseSharingChart],
 ]);

@@ -16,8 +16,8 @@ import { groupBars } from './groups.ts';
 import { memoryFigure } from './memory.ts';
 import {
   BYTES,
+  type ChartMetric,
   countedMetrics,
-  type Metric,
   PAUSE,
   PROBES,
   THROUGHPUT,
@@ -30,8 +30,8 @@ import { STUDY_CHARTS } from './studies.ts';
 import { sweepFigure } from './sweeps.ts';
 import type { View } from './view.ts';
 
-type Suite = Result['suites'][number];
-type Chart = Suite['chart'];
+type ResultSuite = Result['suites'][number];
+type Chart = ResultSuite['chart'];
 
 /** How to read each kind of chart. Whether more or less is better depends on the figure that the reader chooses. */
 const READINGS = {
@@ -47,22 +47,22 @@ const READINGS = {
 };
 
 /** The chosen metric, and the one that a sweep of this kind draws beside it. */
-function sweepMetrics(chart: Chart, metric: Metric): Metric[] {
+function sweepMetrics(chart: Chart, metric: ChartMetric): ChartMetric[] {
   if (chart === 'load' && (metric === TIME || metric.isRatio)) return [metric, PROBES];
   if (chart === 'entries' && metric !== BYTES) return [metric, BYTES];
   return [metric];
 }
 
-function charts(cases: CaseResult[], chart: Chart, metric: Metric, view: View): Child {
+function charts(cases: CaseResult[], chart: Chart, metric: ChartMetric, view: View): Child {
   const timed = (some: CaseResult[]): Ranking[] =>
     rankingsOf(view.result, some).filter(({ ranked }) => ranked.length > 0);
   const hashes = unique(cases.map((item) => item.hash)).filter((hash) => hash !== OWN_HASH && hash !== NO_HASH);
-  const sizeOf = ({ work }: Ranking): string => [work.workload, work.slots, work.load].join();
+  const sizeKey = ({ work }: Ranking): string => [work.workload, work.slots, work.load].join();
   function bars(some: CaseResult[]): Child {
-    const alike = groupBy(timed(some), sizeOf);
+    const alike = groupBy(timed(some), sizeKey);
     return panels(timed(some), (ranking) => [
       chart === 'memory' && memoryFigure(ranking, metric),
-      groupBars(ranking, metric, view, { hashes, alike: alike.get(sizeOf(ranking)) }),
+      groupBars(ranking, metric, view, { hashes, alike: alike.get(sizeKey(ranking)) }),
     ]);
   }
   if (chart === 'ratio') return (metric === TIME && ratioCharts(cases, view)) || bars(cases);
@@ -115,7 +115,7 @@ function unluckiestDraw(cases: CaseResult[]): Child {
 }
 
 /** The ratios to each table that a sweep could be drawn as, the reference's first. */
-function ratioMetrics(cases: CaseResult[], chart: Chart, { result }: View): Metric[] {
+function ratioMetrics(cases: CaseResult[], chart: Chart, { result }: View): ChartMetric[] {
   const tables = unique(cases.filter(isMeasured).map((item) => item.table));
   if (tables.length < 2 || !['slots', 'load', 'threads', 'entries', 'maps'].includes(chart ?? '')) return [];
   const rankings = rankingsOf(result, cases);
@@ -124,7 +124,7 @@ function ratioMetrics(cases: CaseResult[], chart: Chart, { result }: View): Metr
   return unique([...first, ...tables]).map((name) => timeOver(name, rankings));
 }
 
-export function suiteSection(view: View, suite: Suite, id: string): HTMLElement {
+export function suiteSection(view: View, suite: ResultSuite, id: string): HTMLElement {
   const { result, looks } = view;
   const cases = casesOf(view, suite);
   const ratios = ratioMetrics(cases, suite.chart, view);

@@ -9,9 +9,9 @@ import { describeWork, isMeasured, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase } from '../../results/schema.ts';
 import type { Child } from './dom.ts';
 import { bytesScale, doublingScale } from './figure.ts';
-import { type LineChart, lineFigure, type Point } from './lines.ts';
+import { type LineChart, type LinePoint, lineFigure } from './lines.ts';
 import type { Looks } from './looks.ts';
-import { hoverText, type Metric, PROBES, TIME } from './metrics.ts';
+import { type ChartMetric, hoverText, PROBES, TIME } from './metrics.ts';
 import type { View } from './view.ts';
 
 const COUNTED_AXES = { entries: 'entries', maps: 'number of maps', threads: 'threads (1 runs the same shared table)' };
@@ -54,12 +54,12 @@ function scaleAlong(axis: Axis, cases: readonly MeasuredCase[], places: number[]
 export function sweepFigure(
   sweep: readonly CaseResult[],
   axis: Axis,
-  metric: Metric,
+  metric: ChartMetric,
   { looks, result: { machine } }: View,
   size?: LineChart['size'],
 ): Child {
   const cases = sweep.filter(isMeasured);
-  const points = cases.flatMap((item): Point[] => {
+  const points = cases.flatMap((item): LinePoint[] => {
     const value = metric.of(item);
     const hashes = unique(cases.filter((other) => other.table === item.table).map((other) => other.hash));
     const x = axis === 'slots' ? bytesOf(item) : (item[axis] ?? 1);

@@ -5,7 +5,7 @@ import { unique } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
 import type { Result } from '../../results/schema.ts';
 import type { Check, Experiment } from '../../results/study-schema.ts';
-import { box, type Child, element, folded, type Row, table, wide } from './dom.ts';
+import { box, type Child, element, folded, type TableRow, table, wide } from './dom.ts';
 import { figure, valueScale } from './figure.ts';
 import { rowLayout } from './groups.ts';
 import { badge } from './looks.ts';
@@ -20,7 +20,7 @@ type Shown = Check & { id: string };
 
 const verdict = (holds: boolean): HTMLElement =>
   element('span', { className: holds ? 'good' : 'bad' }, holds ? '✓ holds' : '✗ does not hold');
-const figuresOf = (check: Check): string[] => [
+const formatFigures = (check: Check): string[] => [
   RELATIONS[check.relation] + formatNumber(check.predicted),
   check.tolerance > 0
     ? `${{ '=': '±', '<=': '+', '>=': '−' }[check.relation]}${formatNumber(check.tolerance)}`
@@ -32,7 +32,7 @@ const style = {
   stroke: (check: Shown): string => (check.holds ? HOLDS : FAILS),
   symbol: (check: Shown): string => (check.relation === '=' ? 'circle' : 'triangle'),
   title: (check: Shown): string => {
-    const [predicted, tolerance, measured] = figuresOf(check);
+    const [predicted, tolerance, measured] = formatFigures(check);
     return `${check.id}: ${check.claim}\npredicted ${predicted}, tolerance ${tolerance}\nmeasured ${measured}`;
   },
   tip: true,
@@ -85,22 +85,24 @@ function margins(checks: readonly Shown[]): Child {
 
 const HEAD = ['Predicted', 'Tolerance', 'Measured', 'Standard error', 'Verdict'];
 
-function rowsOf({ id, claim, predicted, measured, error, holds, checks }: Experiment): Row[] {
+function renderExperiment({ id, claim, predicted, measured, error, holds, checks }: Experiment): TableRow[] {
   const shown = checks.find((check) => !check.holds) ?? checks[0];
-  const figures = shown ? figuresOf(shown) : [formatNumber(predicted), '', formatNumber(measured), formatMaybe(error)];
+  const figures = shown
+    ? formatFigures(shown)
+    : [formatNumber(predicted), '', formatNumber(measured), formatMaybe(error)];
   const all = table(
     ['Check', ...HEAD],
-    checks.map((check) => [check.claim, ...figuresOf(check), verdict(check.holds)]),
+    checks.map((check) => [check.claim, ...formatFigures(check), verdict(check.holds)]),
     'lrrrr',
   );
   const details = shown && folded(`${plural(checks.length, 'check')}; shown above: ${shown.claim}`, all);
   return [[element('b', {}, id), claim, ...figures, verdict(holds)], ...(details ? [[wide(7, details)]] : [])];
 }
 
-export function theorems({ experiments }: Result): Child {
+export function theoremsChart({ experiments }: Result): Child {
   const checks = experiments.flatMap(({ id, checks: own }) => own.map((check) => ({ ...check, id })));
   return [
     box('panels', agreement(checks), margins(checks)),
-    box('theorems', table(['Experiment', 'Claim', ...HEAD], experiments.flatMap(rowsOf), 'llrrrr')),
+    box('theorems', table(['Experiment', 'Claim', ...HEAD], experiments.flatMap(renderExperiment), 'llrrrr')),
   ];
 }

@@ -56,7 +56,7 @@ export function peerTable(result: Result): string[] {
 const BOUNDS = { '=': '', '<=': 'at most ', '>=': 'at least ' };
 
 /** An experiment's figures are those of its first failing check, or else of its first. */
-function predictionOf({ predicted, checks }: Experiment): string {
+function describePrediction({ predicted, checks }: Experiment): string {
   const shown = checks.find((check) => !check.holds) ?? checks[0];
   return BOUNDS[shown?.relation ?? '='] + formatNumber(predicted);
 }
@@ -65,7 +65,7 @@ export function studyTables(result: Result): string[][] {
   const { hashSpreads, slotStrips, placements } = result;
   const experiments = result.experiments.map((each) => [
     each.id,
-    predictionOf(each),
+    describePrediction(each),
     formatNumber(each.measured),
     each.holds ? 'holds' : 'DOES NOT HOLD',
   ]);

@@ -9,12 +9,12 @@ import { summaryText } from './summary.ts';
 import { paragraphs, titled } from './text.ts';
 import { verdictsText } from './verdicts.ts';
 
-const MOST_FAILURES = 8;
+const MAX_FAILURES = 8;
 
 /** The failures and the report's path, or nothing. */
 export function closingText(result: Result, report: string | undefined, isDetailed: boolean): string {
   const failed = failures(result);
-  const shown = isDetailed ? failed : failed.slice(0, MOST_FAILURES);
+  const shown = isDetailed ? failed : failed.slice(0, MAX_FAILURES);
   if (failed.length === 0 && report === undefined) return '';
   return paragraphs(
     titled('Failed', [

@@ -10,7 +10,7 @@ import { at, groupBy, range, sumOf } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { describeKeyFile } from '../../results/key-file-text.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
-import { cellText, headingsOf } from '../standing-text.ts';
+import { buildHeadings, cellText } from '../standing-text.ts';
 import { answersOf, questionOf } from '../wording/answers.ts';
 import { statementsOf } from '../wording/findings.ts';
 import { trust } from '../wording/trust.ts';
@@ -19,15 +19,15 @@ import { partsTable, peerTable, rankingTable, studyTables } from './details.ts';
 import { columns, paragraphs, titled } from './text.ts';
 
 /** Up to this many lines, each group gets its full table. */
-const MOST_DETAILED_LINES = 16;
-const MOST_ROWS = 10;
+const MAX_DETAILED_LINES = 16;
+const MAX_ROWS = 10;
 /** Of a run of several suites. */
-const MOST_FINDINGS = 5;
-const MOST_REASONS = 2;
+const MAX_FINDINGS = 5;
+const MAX_REASONS = 2;
 const WIDTH = 120;
 
 function standingLines(result: Result, { columns: rankings, rows }: Standing): string[] {
-  const { shared, rows: headings } = headingsOf(rankings);
+  const { shared, rows: headings } = buildHeadings(rankings);
   const items = ({ cells }: Standing['rows'][number]): CaseResult[] =>
     cells.flatMap((cell) => (cell.kind === 'not-run' ? [] : cell.item));
   const leading = new Set<CaseResult | undefined>(rankings.flatMap(({ ranked, base }) => [ranked[0], base]));
@@ -35,7 +35,7 @@ function standingLines(result: Result, { columns: rankings, rows }: Standing): s
     items(row).some((item) => isOwnTable(result, item) || leading.has(item));
   // The fastest of each column, the reference and the user's own tables stay, however many rows that makes.
   const kept = byMerit(rows, (row) => [isNeeded(row), items(row).length]).filter(
-    (row, index) => index < MOST_ROWS || isNeeded(row),
+    (row, index) => index < MAX_ROWS || isNeeded(row),
   );
   const cells = [
     ...headings.map((row) => ['', ...row]),
@@ -57,30 +57,30 @@ function standingLines(result: Result, { columns: rankings, rows }: Standing): s
 function infeasibleLines({ cases }: Result): string[] {
   const infeasible = cases.filter((item) => item.status === 'infeasible');
   const reasons = [...groupBy(infeasible, (item) => String(item.reason))];
-  const others = reasons.slice(MOST_REASONS).flatMap(([, same]) => same);
+  const others = reasons.slice(MAX_REASONS).flatMap(([, same]) => same);
   return [
-    ...reasons.slice(0, MOST_REASONS).map(([reason, same]) => `${plural(same.length, 'case')} infeasible: ${reason}.`),
+    ...reasons.slice(0, MAX_REASONS).map(([reason, same]) => `${plural(same.length, 'case')} infeasible: ${reason}.`),
     ...(others.length > 0 ? [`${plural(others.length, 'more case')} infeasible.`] : []),
   ];
 }
 
 /** The headlines can be read down the page, since the rest stands under each. */
-export function linesOf({ headline, detail, scope }: Statement): string[] {
+export function formatStatement({ headline, detail, scope }: Statement): string[] {
   return detail ? [headline, `      ${plainText({ headline: detail, scope })}`] : [plainText({ headline, scope })];
 }
 
 function findingLines(result: Result, isCut: boolean): string[] {
   const all = statementsOf(result);
-  if (!isCut || all.length <= MOST_FINDINGS + 1) return all.flatMap(linesOf);
-  const more = `The page and --details have ${all.length - MOST_FINDINGS} more findings.`;
-  return [...all.slice(0, MOST_FINDINGS).flatMap(linesOf), more];
+  if (!isCut || all.length <= MAX_FINDINGS + 1) return all.flatMap(formatStatement);
+  const more = `The page and --details have ${all.length - MAX_FINDINGS} more findings.`;
+  return [...all.slice(0, MAX_FINDINGS).flatMap(formatStatement), more];
 }
 
 /** `more` is the command that shows what one screen leaves out. */
 export function summaryText(result: Result, { isDetailed, more }: { isDetailed: boolean; more?: string }): string {
   const rankings = rankingsOf(result);
   const tables = rankings.map((ranking) => rankingTable(ranking, result.run.reference));
-  const isSmall = sumOf(tables, (lines) => lines.length + 1) <= MOST_DETAILED_LINES;
+  const isSmall = sumOf(tables, (lines) => lines.length + 1) <= MAX_DETAILED_LINES;
   const explained = (): string[][] =>
     rankings.map((ranking, index) => [...at(tables, index), ...partsTable(ranking, result)]);
   const hasStudies = isDetailed || rankings.length === 0 || result.hashSpreads.some((row) => row.keyType);
@@ -91,7 +91,7 @@ export function summaryText(result: Result, { isDetailed, more }: { isDetailed: 
     result.keyFiles.map(describeKeyFile),
     ...(isDetailed && !isSmall ? [...explained(), peerTable(result)] : []),
     ...(hasStudies ? studyTables(result) : []),
-    hasNews && titled(questionOf(overview, result), answersOf(overview, result).flatMap(linesOf)),
+    hasNews && titled(questionOf(overview, result), answersOf(overview, result).flatMap(formatStatement)),
     titled('Findings', findingLines(result, !isDetailed && more !== undefined && result.suites.length > 1)),
     ...(isSmall ? explained() : [standingLines(result, standingOf(result))]),
     result.cases.length > 0 && [

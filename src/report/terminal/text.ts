@@ -12,8 +12,7 @@ export function columns(rows: readonly (readonly string[])[], right = ''): strin
   const cells = rows.map((row) => row.map(printable));
   const width = (column: number): number =>
     cells.reduce(
-      (most, row) =>
-        Math.max(most, column === row.length - 1 && right[column] !== 'r' ? 0 : (row[column]?.length ?? 0)),
+      (max, row) => Math.max(max, column === row.length - 1 && right[column] !== 'r' ? 0 : (row[column]?.length ?? 0)),
       0,
     );
   const widths = Array.from({ length: Math.max(0, ...cells.map((row) => row.length)) }, (_, column) => width(column));

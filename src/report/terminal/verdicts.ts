@@ -8,11 +8,11 @@ import { type Change, type GateSummary, VERDICTS } from '../../results/gate-sche
 import { uncomparedCases } from '../wording/words.ts';
 import { headed, paragraphs, titled } from './text.ts';
 
-const MOST_LISTED = 40;
+const MAX_LISTED = 40;
 
 export function verdictsText(changes: readonly Change[], comparison: GateSummary): string {
   const notable = byGravity(changes).filter((change) => isDecided(change) || change.counts?.length);
-  const shown = changes.length <= MOST_LISTED ? changes : notable.slice(0, MOST_LISTED);
+  const shown = changes.length <= MAX_LISTED ? changes : notable.slice(0, MAX_LISTED);
   // These share a few reasons, which are each given once below the table.
   const isOpen = ({ verdict, counts }: Change): boolean =>
     (verdict === 'inconclusive' && !counts?.length) || verdict === 'incomparable';
@@ -24,7 +24,7 @@ export function verdictsText(changes: readonly Change[], comparison: GateSummary
   );
   return paragraphs(
     headed(['case', 'new / base', 'verdict', 'by', ''], rows),
-    notable.length > MOST_LISTED && [`And ${notable.length - MOST_LISTED} more that changed; --json lists them.`],
+    notable.length > MAX_LISTED && [`And ${notable.length - MAX_LISTED} more that changed; --json lists them.`],
     ...Object.entries(uncomparedCases(comparison)).map(([title, lines]) => titled(title, lines)),
     [
       ...comparison.notes,

@@ -8,7 +8,7 @@ import { at, lastOf, unique } from '../../common/collections.ts';
 import { formatCount, formatLoad, formatRatio, plural } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { openingOf, scopeOf, statementsOf } from './findings.ts';
+import { describeScope, describeSubject, statementsOf } from './findings.ts';
 import { describeCaveats } from './reasons.ts';
 import {
   capitalised,
@@ -24,7 +24,7 @@ import {
   verbOf,
 } from './words.ts';
 
-const MOST_NAMED = 5;
+const MAX_NAMED = 5;
 /** A time is rough if the ends of its interval are further apart than this. */
 const ROUGH = 1.5;
 
@@ -55,14 +55,14 @@ function describeRanking({ ranking, end }: Answer & { kind: 'ranking' }, result:
   const level = levelOfGroup(result, ranked);
   const isShort = end === 'large' && level && level.kind !== 'memory';
   return {
-    headline: `${openingOf(result, ranked, end !== undefined)}, ${verdict()}.`,
+    headline: `${describeSubject(result, ranked, end !== undefined)}, ${verdict()}.`,
     detail: sentences(
       next &&
         `${tableLabel(next)} takes ${behind(next)} as long${close.length > 1 ? ` as ${tableLabel(first)}` : ''}${last && last !== next ? `, and ${tableLabel(last)} ${behind(last)}` : ''}.`,
       describeCaveats(ranked.filter((item) => item !== first).flatMap((item) => caveatsOf(result, first, item))),
       isShort && 'The sweep did not reach memory: its largest tables still fit in a cache.',
     ),
-    scope: next ? scopeOf(ranked, ratio(next, first), ` for ${tableLabel(next)}`) : scopeOf(ranked),
+    scope: next ? describeScope(ranked, ratio(next, first), ` for ${tableLabel(next)}`) : describeScope(ranked),
   };
 }
 
@@ -83,7 +83,7 @@ function describeScaling({ ends }: Change): Statement {
   return {
     headline: `On the workload ${to.workload}, ${plural(to.threads, 'thread')} get ${describeRange(gains, times)} as much done as ${from.threads}.`,
     detail: sentences(`In millions of operations a second, ${list(rates.toReversed())}.`, roughness(ends)),
-    scope: scopeOf(ends.map((end) => end.to)),
+    scope: describeScope(ends.map((end) => end.to)),
   };
 }
 
@@ -111,7 +111,7 @@ function describeChange(
     scope:
       along === 'load'
         ? `${formatCount(worst.from.entries ?? 0)} to ${describeKeys(worst.to)}`
-        : scopeOf(shown.map(({ from }) => from)),
+        : describeScope(shown.map(({ from }) => from)),
   };
 }
 
@@ -131,13 +131,13 @@ export function questionOf({ sweep, groups, settings }: Overview, result: Result
   const source = file?.workload === 'trace' ? 'the trace' : 'the keys of';
   const where = file ? `on ${source} ${file.keys}` : 'on this machine';
   if (sweep?.axis === 'threads')
-    return `How well can threads share ${list(tables, 'disjunction', MOST_NAMED)} ${where}?`;
+    return `How well can threads share ${list(tables, 'disjunction', MAX_NAMED)} ${where}?`;
   if (settings.length > 0)
     return `What is the effect of ${list(settings.map((setting) => SETTING_WORDS[setting].name))} ${where}?`;
   if (tables.length === 1) return `How fast is ${tables[0]} ${where}?`;
   if (own.length === 1) return `How does ${own[0]} compare ${where}?`;
-  if (tables.length > MOST_NAMED) return `Which of ${tables.length} tables is fastest ${where}?`;
-  return `Which is ${tables.length > 2 ? 'fastest' : 'faster'} ${where}: ${list(tables, 'disjunction', MOST_NAMED)}?`;
+  if (tables.length > MAX_NAMED) return `Which of ${tables.length} tables is fastest ${where}?`;
+  return `Which is ${tables.length > 2 ? 'fastest' : 'faster'} ${where}: ${list(tables, 'disjunction', MAX_NAMED)}?`;
 }
 
 /** For text without an overview: the findings, after the answers of a run that is about a setting or about threads. */

@@ -56,7 +56,7 @@ function describeLevel(result: Result, cases: readonly CaseResult[]): string {
 }
 
 /** The one thing that most sets these cases apart, as the first words of a headline. */
-export function openingOf(result: Result, cases: readonly CaseResult[], isAboutSize = false): string {
+export function describeSubject(result: Result, cases: readonly CaseResult[], isAboutSize = false): string {
   const item = at(cases, 0);
   const isFull = item.load >= HIGH_LOAD && cases.every(holdsAskedLoad);
   return capitalised(
@@ -71,7 +71,7 @@ export function openingOf(result: Result, cases: readonly CaseResult[], isAboutS
 }
 
 /** "7.55M u32 keys, load 0.45; 2.1x to 2.4x" */
-export function scopeOf(cases: readonly CaseResult[], ratio?: Ratio, whose = ''): string {
+export function describeScope(cases: readonly CaseResult[], ratio?: Ratio, whose = ''): string {
   const interval = ratio?.low && ratio.high && `${formatRatio(ratio.low)}x to ${formatRatio(ratio.high)}x${whose}`;
   const place = [describeKeys(at(cases, 0)), describeLoads(cases)].filter(Boolean).join(', ');
   return interval ? `${place}; ${interval}` : place;
@@ -89,7 +89,7 @@ function describeFlip({ axis, between, before, after }: Crossover): Statement {
   return {
     headline: `${tableLabel(after.winner)} overtakes ${tableLabel(after.loser)} between ${isByLoad ? `load ${range}` : `${range} keys`}.`,
     detail: `${beats(before)} ${place(before)}, but is ${formatRatio(after.ratio.ratio)}x slower ${place(after)}.`,
-    scope: [before, after].map(({ winner, loser, ratio }) => scopeOf([winner, loser], ratio)).join('. Then '),
+    scope: [before, after].map(({ winner, loser, ratio }) => describeScope([winner, loser], ratio)).join('. Then '),
   };
 }
 
@@ -109,21 +109,21 @@ function describeTie(pairs: [MeasuredCase, MeasuredCase][], result: Result): Sta
   };
 }
 
-function statementOf(finding: Finding, result: Result): Statement {
+function describeFinding(finding: Finding, result: Result): Statement {
   switch (finding.kind) {
     case 'win': {
       const { winner, loser, ratio, cause, caveats } = finding;
       return {
-        headline: `${openingOf(result, [winner, loser])}, ${beats(finding)}.`,
+        headline: `${describeSubject(result, [winner, loser])}, ${beats(finding)}.`,
         detail: sentences(describeCause(cause, finding), describeCaveats(caveats)),
-        scope: scopeOf([winner, loser], ratio),
+        scope: describeScope([winner, loser], ratio),
       };
     }
     case 'collision':
       return {
         headline: `${tableLabel(finding.item)} is slow here because its hash collides on these keys.`,
         detail: describeCollision(finding, result),
-        scope: scopeOf([finding.item]),
+        scope: describeScope([finding.item]),
       };
     case 'flip':
       return describeFlip(finding);
@@ -133,7 +133,7 @@ function statementOf(finding: Finding, result: Result): Statement {
       return {
         headline: `The winner depends on ${name}.`,
         detail: `${capitalised(of(before.work))}, ${list(before.leaders.map(tableLabel), 'disjunction')} is fastest, but ${describeConditions(winner)}, ${beats(finding)}.`,
-        scope: scopeOf([winner, loser], ratio),
+        scope: describeScope([winner, loser], ratio),
       };
     }
     case 'no-upset':
@@ -145,8 +145,8 @@ function statementOf(finding: Finding, result: Result): Statement {
       const { item } = finding;
       const ends = interval(reportedTime(item));
       return {
-        headline: `${openingOf(result, [item])}, ${operationOf(item)} takes ${formatNumber(item.nsPerOp.median)} ns in ${tableLabel(item)}.`,
-        scope: scopeOf([item]) + (ends ? `; ${ends} ns` : ''),
+        headline: `${describeSubject(result, [item])}, ${operationOf(item)} takes ${formatNumber(item.nsPerOp.median)} ns in ${tableLabel(item)}.`,
+        scope: describeScope([item]) + (ends ? `; ${ends} ns` : ''),
       };
     }
     case 'tie':
@@ -177,7 +177,7 @@ function statementOf(finding: Finding, result: Result): Statement {
       return {
         headline: `${tableLabel(item)} makes ${formatRatio(mean / expected)} times the textbook's probes.`,
         detail: `${capitalised(operationOf(item))} makes ${formatNumber(mean)}, and the textbook predicts ${formatNumber(expected)}.`,
-        scope: `${scopeOf([item])}; ${plural(seeds, 'seed')}`,
+        scope: `${describeScope([item])}; ${plural(seeds, 'seed')}`,
       };
     }
     case 'theorems':
@@ -190,4 +190,4 @@ function statementOf(finding: Finding, result: Result): Statement {
 }
 
 export const statementsOf = (result: Result): Statement[] =>
-  findingsOf(result).map((finding) => statementOf(finding, result));
+  findingsOf(result).map((finding) => describeFinding(finding, result));

@@ -32,7 +32,7 @@ import {
 
 const SAME_SPEED = 1.05;
 /** Fewer cases than this are too few to say where a difference is largest. */
-const LEAST_CASES = 4;
+const MIN_CASES = 4;
 
 export const INTERVAL_LIMIT =
   'An interval covers only the noise within each run. Neighbours and clock speeds can set two runs on one machine further apart than that.';
@@ -49,13 +49,13 @@ function describeSpeed(speed: SpeedRatio): string {
 }
 
 /** "1.86x faster (1.79 to 1.93)" */
-export function describeSpeedOf(pairs: readonly Pair[]): string {
+export function describeSpeedWithInterval(pairs: readonly Pair[]): string {
   const speed = speedRatio(pairs);
   return `${describeSpeed(speed)}${speed.low ? ` (${describeInterval(aboveOne(speed))})` : ''}`;
 }
 
 /** The part of the time that accounts for most of a difference, over the cases that are explained in the same way on both machines. */
-function describeCause(pairs: readonly Pair[], base: Side, next: Side): string {
+function describeMachineCause(pairs: readonly Pair[], base: Side, next: Side): string {
   const fitting = pairs.flatMap(([before, after]) => {
     const old = explanationsOf(base.result).get(before);
     const own = explanationsOf(next.result).get(after);
@@ -150,15 +150,17 @@ function describeSpeeds(first: Side, other: Side): Statement {
       detail: change && `The runs differ in other things, such as ${change}.`,
       scope,
     };
-  const places = [...byPlace(first, other)].filter(([, own]) => own.length >= LEAST_CASES);
+  const places = [...byPlace(first, other)].filter(([, own]) => own.length >= MIN_CASES);
   const [widest, ...narrower] = byMerit(places, ([, own]) => [aboveOne(speedRatio(own)).ratio]);
   const there = ([place, own]: [string, Pair[]]): string =>
     `${describeSpeed(speedRatio(own))} where a table is ${place}`;
-  const least = narrower.at(-1);
+  const narrowest = narrower.at(-1);
   return {
-    headline: `${other.name} is ${overall} overall${widest && least ? `, and ${there(widest)}` : ''}.`,
+    headline: `${other.name} is ${overall} overall${widest && narrowest ? `, and ${there(widest)}` : ''}.`,
     detail: sentences(
-      widest && least && sentences(describeCause(widest[1], first, other), `${other.name} is ${there(least)}.`),
+      widest &&
+        narrowest &&
+        sentences(describeMachineCause(widest[1], first, other), `${other.name} is ${there(narrowest)}.`),
       change && `The runs differ in more than hardware, such as ${change}.`,
     ),
     scope,

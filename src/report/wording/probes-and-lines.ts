@@ -9,7 +9,7 @@ import { at } from '../../common/collections.ts';
 import { formatNumber } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { openingOf } from './findings.ts';
+import { describeSubject } from './findings.ts';
 import { describeCause } from './reasons.ts';
 import { capitalised, describeTimes, operationOf, sentences } from './words.ts';
 
@@ -32,7 +32,7 @@ export function probesAndLines(result: Result): ProbesAndLines | undefined {
   function outcome(pair: [MeasuredCase, MeasuredCase], withReason: boolean): string {
     const win = winOf(result, ...pair);
     const { winner, loser, ratio } = win;
-    const where = openingOf(result, pair, true);
+    const where = describeSubject(result, pair, true);
     if (ratio.verdict === 'same') return `${where}, the two take the same time.`;
     if (!isDecided(ratio)) return `${where}, this run cannot tell which is faster.`;
     return sentences(

@@ -30,7 +30,7 @@ const SPENDING: Record<Part, [verb: string, onWhat: string]> = {
 /** With fewer lines than this, nine operations in ten touch only one. */
 const ONE_LINE = 1.1;
 
-const count = (value: number): string => (value >= 9.95 ? roughly(value) : String(Number(value.toFixed(2))));
+const formatEventCount = (value: number): string => (value >= 9.95 ? roughly(value) : String(Number(value.toFixed(2))));
 
 export function describeCause(cause: Cause, { winner, loser }: Win): string {
   const other = tableLabel(loser);
@@ -48,12 +48,12 @@ export function describeCause(cause: Cause, { winner, loser }: Win): string {
   if (!cause.count) return sentences(capitalised(time), overlap);
   const { name, values } = cause.count;
   const [countVerb, singular, plural] = COUNTS[name];
-  const noun = count(values[0]) === '1' ? singular : plural;
+  const noun = formatEventCount(values[0]) === '1' ? singular : plural;
   const isInOneLine = name === 'lines' && values[0] < ONE_LINE && (winner.probes?.mean ?? 0) > ONE_LINE;
   const caveat = ['probes', 'lines', 'bytes'].includes(name) ? '' : ' (simulated)';
   const evidence = isInOneLine
     ? 'Its probes mostly stay in one cache line'
-    : `It ${countVerb} ${count(values[0])} ${noun} and ${other} ${count(values[1])}${caveat}`;
+    : `It ${countVerb} ${formatEventCount(values[0])} ${noun} and ${other} ${formatEventCount(values[1])}${caveat}`;
   return sentences(`${evidence}, so ${time}`, overlap);
 }
 

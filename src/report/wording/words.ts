@@ -42,8 +42,13 @@ export const roughly = (value: number): string =>
 /** A part of a time, which noise can make negative. */
 export const tenths = (ns: number): string => ns.toFixed(1).replace('-0.0', '0.0');
 
-export function list(names: readonly string[], type: 'conjunction' | 'disjunction' = 'conjunction', most = 4): string {
-  const shown = names.length > most ? [...names.slice(0, most - 1), `${names.length - most + 1} others`] : names;
+export function list(
+  names: readonly string[],
+  type: 'conjunction' | 'disjunction' = 'conjunction',
+  maxShown = 4,
+): string {
+  const shown =
+    names.length > maxShown ? [...names.slice(0, maxShown - 1), `${names.length - maxShown + 1} others`] : names;
   return new Intl.ListFormat('en-GB', { type }).format(shown);
 }
 
