@@ -61,9 +61,9 @@ export class Workspace {
     this.#top += (offset - (this.#top % 4096) + 4096) % 4096;
   }
 
-  /** Reads one word of each cache line from `start` to `end`, or of only the last `most` bytes if the range is longer. */
-  sweep(start: number, end: number, most: number): number {
-    const from = 64 * Math.floor(Math.max(start, end - most) / 64);
+  /** Reads one word of each cache line from `start` to `end`, or of only the last `maxBytes` bytes if the range is longer. */
+  sweep(start: number, end: number, maxBytes: number): number {
+    const from = 64 * Math.floor(Math.max(start, end - maxBytes) / 64);
     const words = new Int32Array(this.memory.buffer, from, (end - from) >>> 2);
     let sum = 0;
     for (let i = 0; i < words.length; i += 16) sum ^= words[i] as number;

@@ -20,4 +20,4 @@ export function keyBytes(keyType: AnyKeyType): number {
   return { u32: 4, u64: 8, u128: 16, string: 4 }[keyType];
 }
 
-export const usualValueBytes = (keyType: AnyKeyType): number => Math.min(keyBytes(keyType), 8);
+export const defaultValueBytes = (keyType: AnyKeyType): number => Math.min(keyBytes(keyType), 8);

@@ -142,7 +142,7 @@ export function patternSource(name: string, keyType: AnyKeyType, seed: number): 
     return {
       keyType,
       interchangeable,
-      room: () => pattern.longest,
+      maxBytes: () => pattern.longest,
       write: (index, bytes, at) => pattern.text(index, salt, bytes, at),
     };
   }

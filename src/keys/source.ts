@@ -21,7 +21,7 @@ export type KeySource = {
   | {
       keyType: 'string';
       /** Returns an upper bound on the key's length in bytes. */
-      room(index: number): number;
+      maxBytes(index: number): number;
       /** Writes the key's UTF-8 at `at`, and returns where it ends. */
       write(index: number, bytes: Uint8Array, at: number): number;
     }
@@ -47,17 +47,17 @@ export function writeKeys(workspace: Workspace, source: KeySource, indexes: Uint
   const address = workspace.reserve(count * keyBytes(source.keyType));
   const words = workspace.words(address, (count * keyBytes(source.keyType)) / 4);
   if (source.keyType === 'string') {
-    let room = 0;
+    let capacity = 0;
     const long = new Map<number, number>();
     for (const index of indexes) {
-      const length = source.room(index);
+      const length = source.maxBytes(index);
       if (length > LONGEST_COPIED && long.has(index)) continue;
       if (length > LONGEST_COPIED) long.set(index, 0);
-      room += recordBytes(length);
+      capacity += recordBytes(length);
     }
-    const start = workspace.reserve(room);
-    const bytes = workspace.bytes(start, room);
-    const lengths = workspace.words(start, room / 4);
+    const start = workspace.reserve(capacity);
+    const bytes = workspace.bytes(start, capacity);
+    const lengths = workspace.words(start, capacity / 4);
     let at = 0;
     for (let i = 0; i < count; i++) {
       const index = indexes[i] as number;

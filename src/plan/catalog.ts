@@ -10,7 +10,7 @@ import { BUILT_IN_NAMES, JAVASCRIPT_PEERS, NATIVE_PEERS } from '../tables/peers.
 import { kernelTable } from '../tables/registry.ts';
 import { splitRevision } from '../tables/revisions/repository.ts';
 import type { TableSource } from './case.ts';
-import { planCompiled, refuseWithoutValgrind, replayOf } from './compiled-tables.ts';
+import { buildReplay, planCompiled, refuseWithoutValgrind } from './compiled-tables.ts';
 import { planJavascriptPeer, planLoaded, readTableFile } from './external-tables.ts';
 import { planKernel } from './kernel-tables.ts';
 import { INLINE, type Options } from './options.ts';
@@ -65,7 +65,7 @@ export class Catalog {
     const simulated = options.simulate ? path : undefined;
     const source: TableSource = isJavascript
       ? { kind: 'javascript', path, pick }
-      : { kind: 'native', library: path, replay: await replayOf(simulated) };
+      : { kind: 'native', library: path, replay: await buildReplay(simulated) };
     return planLoaded(path, source, await this.#inspect(source));
   }
 

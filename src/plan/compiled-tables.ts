@@ -9,12 +9,12 @@ import { buildName } from '../results/environment.ts';
 import { compile, compileReplay } from '../tables/native/compile.ts';
 import { asComplaint, type CompileError } from '../tables/native/compiler/call.ts';
 import { type NativePeer, TWIN_HASHES } from '../tables/peers.ts';
-import { kernelTable, type Shape } from '../tables/registry.ts';
+import { kernelTable, type TableShape } from '../tables/registry.ts';
 import type { Case, Replay, TableSource } from './case.ts';
 import { externalBytes } from './cost.ts';
-import { kernelObstacle } from './kernel-tables.ts';
+import { whyKernelInfeasible } from './kernel-tables.ts';
 import type { Options } from './options.ts';
-import { infeasible, type PlannedTable, recordOf, type Unrunnable } from './planned-table.ts';
+import { infeasible, newTableRecord, type PlannedTable, type Unrunnable } from './planned-table.ts';
 
 export function refuseWithoutValgrind(): void {
   if (spawnSync('valgrind', ['--version']).status !== 0)
@@ -24,7 +24,7 @@ export function refuseWithoutValgrind(): void {
 }
 
 /** Where the program that counts bytes cannot be built, a table is still timed. */
-export async function replayOf(simulated: string | undefined): Promise<Replay> {
+export async function buildReplay(simulated: string | undefined): Promise<Replay> {
   const weigher = await compileReplay(true).catch(asComplaint);
   const weighing = typeof weigher === 'string' ? { weigher } : { whyNoWeigher: weigher.message.split('\n')[0] };
   if (simulated === undefined) return weighing;
@@ -53,11 +53,15 @@ function definesFor({ keyType, hash, hashFile, valueBytes = 0, maxLoad }: Case, 
   ].filter((name) => typeof name === 'string');
 }
 
-function peerObstacle({ name, integersOnly, twinOf }: NativePeer, item: Case, shape: Shape): string | undefined {
+function whyPeerInfeasible(
+  { name, integersOnly, twinOf }: NativePeer,
+  item: Case,
+  shape: TableShape,
+): string | undefined {
   if (integersOnly && (!['u32', 'u64'].includes(item.keyType) || item.valueBytes))
     return `${name} takes u32 and u64 keys, with values as wide`;
   const twin = twinOf === undefined ? undefined : kernelTable(twinOf);
-  return twin && kernelObstacle(twin, item, shape);
+  return twin && whyKernelInfeasible(twin, item, shape);
 }
 
 function unavailable({ name }: NativePeer, why: string): Unrunnable {
@@ -72,7 +76,7 @@ function explain({ message }: CompileError, source: string, peer?: NativePeer): 
   return unavailable(peer, (isAbsent && peer.hint) || message.split('\n')[0] || 'it does not compile');
 }
 
-function bytesOf({ maxLoad = 1 }: Case, shape: Shape, peer?: NativePeer): number {
+function estimateTableBytes({ maxLoad = 1 }: Case, shape: TableShape, peer?: NativePeer): number {
   // Under --max-load a map may have more slots than the case.
   const slots = Math.max(shape.slots, shape.entries / maxLoad);
   const isFlat = peer && peer.name !== 'std' && !shape.textBytes;
@@ -83,7 +87,7 @@ function bytesOf({ maxLoad = 1 }: Case, shape: Shape, peer?: NativePeer): number
 export function planCompiled(source: string, options: Options, peer?: NativePeer): PlannedTable {
   const name = peer?.name ?? basename(source, extname(source));
   const flags = [...(peer?.flags ?? []), ...(options.cflags ?? [])];
-  const record = recordOf(name, peer?.name ?? source);
+  const record = newTableRecord(name, peer?.name ?? source);
   const leftOut: Record<string, string> = {};
   const builds = new Map<string, Promise<TableSource | Unrunnable>>();
   const isSameHash = options.sameHash === true && extname(source) !== '.c';
@@ -109,11 +113,11 @@ export function planCompiled(source: string, options: Options, peer?: NativePeer
       library: timed.library,
       layouts: timed.layouts,
       counting: counted?.library,
-      replay: await replayOf(portable?.library),
+      replay: await buildReplay(portable?.library),
     };
   }
 
-  function obstacleTo(item: Case, shape: Shape): string | undefined {
+  function whyInfeasible(item: Case, shape: TableShape): string | undefined {
     const isRust = extname(source) === '.rs';
     if (item.maxLoad && (isRust || extname(source) === '.c')) return NO_MAX_LOAD;
     if (takesHash && isRust && (item.hashFile || item.keyType === 'string'))
@@ -121,7 +125,7 @@ export function planCompiled(source: string, options: Options, peer?: NativePeer
     const families = item.keyType === 'string' ? ['mix'] : TWIN_HASHES;
     if (takesHash && !item.hashFile && !families.includes(item.hash))
       return `on ${item.keyType} keys, ${peer?.twinOf ? 'the C versions take' : '--same-hash takes'} ${families.join(', ')}, or a hash of your own`;
-    return peer && peerObstacle(peer, item, shape);
+    return peer && whyPeerInfeasible(peer, item, shape);
   }
 
   return {
@@ -134,13 +138,13 @@ export function planCompiled(source: string, options: Options, peer?: NativePeer
     async planCase(item, shape) {
       const absence = nativeObstacle();
       if (peer && absence) return unavailable(peer, absence);
-      const obstacle = obstacleTo(item, shape);
-      if (obstacle) return infeasible(obstacle);
+      const reason = whyInfeasible(item, shape);
+      if (reason) return infeasible(reason);
       const made = builds.get(buildName(item)) ?? build(item);
       builds.set(buildName(item), made);
       try {
         const built = await made;
-        return 'status' in built ? built : { source: built, tableBytes: bytesOf(item, shape, peer) };
+        return 'status' in built ? built : { source: built, tableBytes: estimateTableBytes(item, shape, peer) };
       } catch (thrown) {
         const error = asComplaint(thrown);
         // The hash is to blame if the table compiles without it.

@@ -29,7 +29,7 @@ export function shrunk({ case: item, source }: RunnableCase): Case {
   return { ...item, slots, entries: Math.max(Math.floor((item.entries * slots) / item.slots), 1) };
 }
 
-/** True where the table's hash may collide on the case's keys. The kernels' usual hash is strong, and their probes would show it. */
+/** True where the table's hash may collide on the case's keys. The kernels' default hash is strong, and their probes would show it. */
 export function needsUniformControl({ case: item, source }: RunnableCase): boolean {
   const isStrong = 'name' in source && ['mix', NO_HASH].includes(item.hash);
   return item.keys !== 'uniform' && !item.inputs && !isStrong;

@@ -1,10 +1,10 @@
 // What a case needs, worked out before anything is allocated.
 import { groupBy } from '../common/collections.ts';
 import { formatBytes, MiB, nextPowerOfTwo } from '../common/units.ts';
-import { keyBytes, usualValueBytes } from '../keys/key-type.ts';
+import { defaultValueBytes, keyBytes } from '../keys/key-type.ts';
 import { LONGEST_COPIED, recordBytes } from '../keys/source.ts';
 import { WORKSPACE_LIMIT } from '../shared-memory.ts';
-import type { KernelTable, Shape } from '../tables/registry.ts';
+import type { KernelTable, TableShape } from '../tables/registry.ts';
 import { REGION_OVERHEAD } from '../tables/wasm/kernel.ts';
 import { workloadOf } from '../workloads/registry.ts';
 import { listLengthFor } from '../workloads/workload.ts';
@@ -15,27 +15,27 @@ export const WORKER_BYTES = 96 * MiB;
 const HELPER_BYTES = 16 * MiB;
 
 /** `textBytes` is no less than the mean length of a string key. */
-export function shapeOf(item: Pick<Case, 'slots' | 'entries' | 'keyType' | 'valueBytes'>, textBytes = 0): Shape {
+export function shapeOf(item: Pick<Case, 'slots' | 'entries' | 'keyType' | 'valueBytes'>, textBytes = 0): TableShape {
   return {
     slots: item.slots,
     entries: item.entries,
-    slotBytes: keyBytes(item.keyType) + (item.valueBytes ?? usualValueBytes(item.keyType)),
+    slotBytes: keyBytes(item.keyType) + (item.valueBytes ?? defaultValueBytes(item.keyType)),
     textBytes,
   };
 }
 
-export function kernelBytes(table: KernelTable, shape: Shape, grows = false): number {
+export function kernelBytes(table: KernelTable, shape: TableShape, grows = false): number {
   // Outgrown arrays are not reused, and together they are as large as the last.
   const arrays = grows
-    ? 2 * table.room({ ...shape, slots: nextPowerOfTwo((1.05 * shape.entries + 8) / table.growsAt) })
-    : table.room(shape);
+    ? 2 * table.maxBytes({ ...shape, slots: nextPowerOfTwo((1.05 * shape.entries + 8) / table.growsAt) })
+    : table.maxBytes(shape);
   const strings =
     shape.textBytes && 1.25 * (shape.entries + 64) * recordBytes(shape.textBytes) + (shape.longTextBytes ?? 0);
   return Math.ceil((arrays + strings + REGION_OVERHEAD) / 64) * 64;
 }
 
 /** A guess that covers node-based maps and JavaScript's. */
-export function externalBytes(shape: Shape): number {
+export function externalBytes(shape: TableShape): number {
   return Math.max(
     2 * shape.slots * shape.slotBytes,
     shape.entries * (48 + Math.max(shape.slotBytes, 16) + 2 * shape.textBytes),
@@ -43,7 +43,7 @@ export function externalBytes(shape: Shape): number {
 }
 
 /** Each of a workload's three lists at most has its own copy of the long keys. */
-export function inputBytes(item: Case, { textBytes, longTextBytes = 0 }: Shape): number {
+export function inputBytes(item: Case, { textBytes, longTextBytes = 0 }: TableShape): number {
   const keys = workloadOf(item).keys({ ...item, listLength: listLengthFor(textBytes) });
   return (
     keys * (keyBytes(item.keyType) + (textBytes && recordBytes(Math.min(textBytes, LONGEST_COPIED)))) +
@@ -53,7 +53,7 @@ export function inputBytes(item: Case, { textBytes, longTextBytes = 0 }: Shape):
 }
 
 /** A native or JavaScript table has its own copy of string keys, at twice their records. JavaScript's has u64 keys as bigints too. */
-export function ownKeyBytes(item: Case, shape: Shape, { kind }: TableSource): number {
+export function ownKeyBytes(item: Case, shape: TableShape, { kind }: TableSource): number {
   if (item.keyType === 'string' && (kind === 'native' || kind === 'javascript')) return 2 * inputBytes(item, shape);
   return item.keyType === 'u64' && kind === 'javascript' ? 4 * inputBytes(item, shape) : 0;
 }
@@ -75,7 +75,7 @@ export function caseBytes(planned: RunnableCase): number {
 }
 
 /** Why this case cannot have its memory, if so. */
-export function memoryObstacle(planned: RunnableCase, available: number): string | undefined {
+export function whyTooLarge(planned: RunnableCase, available: number): string | undefined {
   const inWasm = workspaceBytes(planned) + planned.inputBytes;
   if (inWasm > WORKSPACE_LIMIT - MiB) return `it needs ${formatBytes(inWasm)} of memory, and WebAssembly has 4 GiB`;
   if (caseBytes(planned) <= available) return undefined;
@@ -97,7 +97,7 @@ export function roundSeconds(item: Case, caseMs: number): number {
 }
 
 /** The shapes of a case's tables, each with how many have it. A trace's maps are rounded up to a few sizes. */
-export function shapesOf(item: Case, shape: Shape, peaks?: Uint32Array): [Shape, count: number][] {
+export function countShapes(item: Case, shape: TableShape, peaks?: Uint32Array): [TableShape, count: number][] {
   if (!peaks) return [[shape, item.maps ?? 1]];
   return [...groupBy(peaks, (peak) => Math.min(nextPowerOfTwo(peak), Math.max(peak, item.entries)))].map(
     ([entries, same]) => [{ ...shape, entries, slots: nextPowerOfTwo(Math.max(entries / item.load, 8)) }, same.length],

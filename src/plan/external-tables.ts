@@ -9,7 +9,7 @@ import { type ModuleFiles, moduleFiles } from '../tables/javascript/module-files
 import type { JavascriptPeer } from '../tables/peers.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import type { TableSource } from './case.ts';
-import { type Inspection, infeasible, type PlannedTable, recordOf, unsupported } from './planned-table.ts';
+import { type Inspection, infeasible, newTableRecord, type PlannedTable, unsupported } from './planned-table.ts';
 
 export function readTableFile(path: string): Buffer {
   try {
@@ -40,7 +40,11 @@ export async function planLoaded(path: string, source: TableSource, inspection: 
         () => true,
       ),
     fixedHash: OWN_HASH,
-    record: { ...recordOf(name, path), digest: files.digest, inConfig: 'pick' in source && source.pick !== undefined },
+    record: {
+      ...newTableRecord(name, path),
+      digest: files.digest,
+      inConfig: 'pick' in source && source.pick !== undefined,
+    },
     async planCase(item) {
       if (inspection.failure) return { status: 'failed', reason: `while loading, ${inspection.failure}` };
       return unsupported(name, item, inspection) ?? { source };
@@ -48,13 +52,13 @@ export async function planLoaded(path: string, source: TableSource, inspection: 
   };
 }
 
-export const planJavascriptPeer = ({ name, file, obstacle }: JavascriptPeer): PlannedTable => ({
+export const planJavascriptPeer = ({ name, file, whyInfeasible }: JavascriptPeer): PlannedTable => ({
   name,
   kind: 'javascript',
   fixedHash: OWN_HASH,
   async planCase(item, shape) {
     const withDeletes = workloadNamed(item.workload).reinserts === true;
-    const why = obstacle({ entries: item.entries, maps: shape.maps ?? 1, withDeletes });
+    const why = whyInfeasible({ entries: item.entries, maps: shape.maps ?? 1, withDeletes });
     return why ? infeasible(why) : { source: { kind: 'javascript', path: packagePath('dist', 'src', file) } };
   },
 });

@@ -7,7 +7,7 @@ import { named } from '../common/names.ts';
 import { nextPowerOfTwo } from '../common/units.ts';
 import type { Profile } from '../config/profiles.ts';
 import { STANDARD_INPUT } from '../keys/files/bytes.ts';
-import { type AnyKeyType, usualValueBytes } from '../keys/key-type.ts';
+import { type AnyKeyType, defaultValueBytes } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import { LONGEST_COPIED } from '../keys/source.ts';
 import {
@@ -42,15 +42,21 @@ export interface Work extends Omit<Case, 'id' | 'table' | 'hash' | 'hashFile' | 
   peaks?: Uint32Array;
 }
 
-type Keys = Omit<Work, 'key' | 'workload' | 'threads' | 'concurrent'> & { askedLoad?: number };
+type KeySetSpec = Omit<Work, 'key' | 'workload' | 'threads' | 'concurrent'> & { askedLoad?: number };
 
 /** The fewest slots that hold these entries at no more than this load. */
-function sized(entries: number, askedLoad: number): Pick<Keys, 'slots' | 'load' | 'entries' | 'inputs' | 'askedLoad'> {
+function sizeForLoad(
+  entries: number,
+  askedLoad: number,
+): Pick<KeySetSpec, 'slots' | 'load' | 'entries' | 'inputs' | 'askedLoad'> {
   const slots = nextPowerOfTwo(Math.max(entries / askedLoad, 8));
   return { slots, load: entries / slots, entries, inputs: null, askedLoad };
 }
 
-function fileKeys({ name, keyType, count, keys, summary, trace }: NamedKeyFile, loads: readonly number[]): Keys[] {
+function fileKeys(
+  { name, keyType, count, keys, summary, trace }: NamedKeyFile,
+  loads: readonly number[],
+): KeySetSpec[] {
   let longTextBytes = 0;
   for (let index = 0; keyType === 'string' && index < count; index++) {
     const bytes = 4 * (at(keys.starts, index + 1) - at(keys.starts, index));
@@ -63,31 +69,36 @@ function fileKeys({ name, keyType, count, keys, summary, trace }: NamedKeyFile, 
     peaks,
     keyType,
     keys: name,
-    ...sized(entries, load),
+    ...sizeForLoad(entries, load),
     textBytes,
     longTextBytes,
     ...(trace && { operations: trace.steps.length }),
   }));
 }
 
-/** The values that an axis takes: those that were given, or else its usual one. */
-export const valuesOf = <Name extends keyof Lists>(lists: Lists, name: Name): NonNullable<Lists[Name]> =>
+/** The values that an axis takes: those that were given, or else its default. */
+export const axisValues = <Name extends keyof Lists>(lists: Lists, name: Name): NonNullable<Lists[Name]> =>
   lists[name] ?? ([AXES[name].usual] as NonNullable<Lists[Name]>);
 
-function patternKeys(keys: string, keyType: AnyKeyType, lists: Lists, loads: readonly number[]): Keys[] {
+function patternKeys(keys: string, keyType: AnyKeyType, lists: Lists, loads: readonly number[]): KeySetSpec[] {
   const common = { keyType, keys, textBytes: keyType === 'string' ? named('key pattern', keys, PATTERNS).longest : 0 };
   if (lists.entries)
     return lists.entries.flatMap((entries) =>
-      loads.map((load) => ({ ...common, ...sized(entries, load), byEntries: true })),
+      loads.map((load) => ({ ...common, ...sizeForLoad(entries, load), byEntries: true })),
     );
-  return valuesOf(lists, 'slots').flatMap((slots) =>
+  return axisValues(lists, 'slots').flatMap((slots) =>
     loads.map((load) => ({ ...common, slots, load, entries: Math.floor(slots * load), inputs: null })),
   );
 }
 
-async function keySets(keys: string, lists: Lists, files: KeyFiles, { hasFile, workload }: Task): Promise<Keys[]> {
-  const loads = valuesOf(lists, 'load');
-  const sets: Keys[] = [];
+async function planKeySets(
+  keys: string,
+  lists: Lists,
+  files: KeyFiles,
+  { hasFile, workload }: Task,
+): Promise<KeySetSpec[]> {
+  const loads = axisValues(lists, 'load');
+  const sets: KeySetSpec[] = [];
   for (const valueBytes of lists.valueBytes ?? [undefined]) {
     for (const asked of lists.keyType ?? [undefined]) {
       // Large values go with u64 keys, unless the user or the file has another type.
@@ -100,7 +111,7 @@ async function keySets(keys: string, lists: Lists, files: KeyFiles, { hasFile, w
         : patternKeys(keys, preferred ?? 'u32', lists, loads);
       sets.push(
         ...own.map((set) =>
-          valueBytes === undefined || valueBytes === usualValueBytes(set.keyType) ? set : { ...set, valueBytes },
+          valueBytes === undefined || valueBytes === defaultValueBytes(set.keyType) ? set : { ...set, valueBytes },
         ),
       );
     }
@@ -108,7 +119,7 @@ async function keySets(keys: string, lists: Lists, files: KeyFiles, { hasFile, w
   return sets;
 }
 
-function udb3Keys(workload: string, inputs: number): Keys {
+function udb3Keys(workload: string, inputs: number): KeySetSpec {
   const entries = udb3Answer(workload, inputs).size;
   const slots = nextPowerOfTwo(entries);
   return { keyType: 'u32', keys: UDB3_KEYS, slots, load: entries / slots, entries, inputs, textBytes: 0 };
@@ -135,12 +146,12 @@ interface Context {
   leaveOut(name: AxisName, work: string): void;
 }
 
-export async function worksOf(given: Options, { isScaling, profile, files, leaveOut }: Context): Promise<Work[]> {
+export async function expandGrid(given: Options, { isScaling, profile, files, leaveOut }: Context): Promise<Work[]> {
   const works = new Map<string, Work>();
-  const asked = given.trace && !given.keys ? (given.workload ?? []) : valuesOf(given, 'workload');
+  const asked = given.trace && !given.keys ? (given.workload ?? []) : axisValues(given, 'workload');
   for (const workload of unique([...asked, ...(given.trace ? [TRACE] : [])])) {
     const { starts, shared, needs } = workloadNamed(workload);
-    const sources = workload === TRACE ? given.trace : valuesOf(given, 'keys');
+    const sources = workload === TRACE ? given.trace : axisValues(given, 'keys');
     if (!sources) throw new InputError('The workload trace replays a log of your own. Name it with --trace FILE.');
     for (const source of sources) {
       const hasFile = isAbsolute(source) || source === STANDARD_INPUT;
@@ -152,13 +163,13 @@ export async function worksOf(given: Options, { isScaling, profile, files, leave
       }
       const sets = task.isUdb3
         ? (lists.inputs ?? [profile.udb3Inputs]).map((inputs) => udb3Keys(workload, inputs))
-        : await keySets(source, lists, files, task);
+        : await planKeySets(source, lists, files, task);
       for (const { askedLoad, ...keys } of sets) {
         for (const variant of variantsFor(lists)) {
           const work = { ...keys, workload, ...variant, concurrent: isScaling || shared === 'only' };
           // Where the entries are given and the table grows, every load is the same work.
           const isGrowing = askedLoad && ((needs === 'growth' && starts === 'empty') || work.grown);
-          if (isGrowing && askedLoad !== valuesOf(lists, 'load')[0]) leaveOut('load', `${workload} from empty`);
+          if (isGrowing && askedLoad !== axisValues(lists, 'load')[0]) leaveOut('load', `${workload} from empty`);
           else if (!works.has(workKey(work))) works.set(workKey(work), { ...work, key: workKey(work, askedLoad) });
         }
       }
@@ -168,7 +179,7 @@ export async function worksOf(given: Options, { isScaling, profile, files, leave
 }
 
 /** The tables to run where none is named: the kernels, unless they could not do what is asked. */
-export function usualTables(lists: Lists, works: readonly Work[], files: KeyFiles): string[] {
+export function defaultTables(lists: Lists, works: readonly Work[], files: KeyFiles): string[] {
   if (lists.maxLoad) return ['std', 'dense', 'tsl-robin'];
   const isForC = ({ keyType, valueBytes = 0 }: Work): boolean =>
     keyType === 'u128' || (valueBytes > 8 && valueBytes !== 56);

@@ -17,23 +17,23 @@ export function groupKey(item: Dimensions): string {
 export const inputBytesOf = (cases: readonly RunnableCase[]): number =>
   sumOf(groupBy(cases, (planned) => groupKey(planned.case)).values(), ([first]) => first.inputBytes);
 
-/** The cases of a job, by the table that they use. Only workloads that read can have one in common. The gate may give one name to tables of different nights. */
+/** The cases of a job, by the table that they use. Only workloads that read can have one in common. The gate may give one name to tables of different stored runs. */
 export const byTable = (cases: readonly RunnableCase[]): [RunnableCase, ...RunnableCase[]][] => [
   ...groupBy(cases, ({ case: item, source }) => JSON.stringify([item.table, item.hash, item.threads, source])).values(),
 ];
 
 /** One case for each table. */
-const tablesOf = (cases: readonly RunnableCase[]): RunnableCase[] => byTable(cases).map(([first]) => first);
+const onePerTable = (cases: readonly RunnableCase[]): RunnableCase[] => byTable(cases).map(([first]) => first);
 
 function groupBytes(cases: readonly RunnableCase[]): number {
-  const [first, ...others] = tablesOf(cases);
+  const [first, ...others] = onePerTable(cases);
   return first
     ? caseBytes(first) + inputBytesOf(cases) - first.inputBytes + sumOf(others, (planned) => planned.tableBytes)
     : 0;
 }
 
 export const inWorkspace = (cases: readonly RunnableCase[]): number =>
-  sumOf(tablesOf(cases), workspaceBytes) + inputBytesOf(cases);
+  sumOf(onePerTable(cases), workspaceBytes) + inputBytesOf(cases);
 
 /** A workspace never shrinks, so a worker still has one group's while it builds another's native tables outside it. */
 export function workerBytes(groups: readonly RunnableCase[][]): number {

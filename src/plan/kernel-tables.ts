@@ -2,7 +2,7 @@ import { namesIn } from '../common/names.ts';
 import { INTEGER_KEYS, type KeyType } from '../keys/key-type.ts';
 import { NO_HASH } from '../results/cases.ts';
 import { hashObstacle } from '../tables/hashes.ts';
-import { KERNEL_TABLES, type KernelTable, type Shape } from '../tables/registry.ts';
+import { KERNEL_TABLES, type KernelTable, type TableShape } from '../tables/registry.ts';
 import { emptyMapsBytes, REGION_OVERHEAD } from '../tables/wasm/kernel.ts';
 import { WORKLOADS, workloadNamed } from '../workloads/registry.ts';
 import { isUdb3 } from '../workloads/udb3.ts';
@@ -18,7 +18,7 @@ const NO_WIDE_VALUES = `--value-bytes is for C, C++ and Rust sources and, as 56 
 /** The plan gives a kernel no other type. */
 const typeOf = (item: Case): KeyType => item.keyType as KeyType;
 
-function sharingObstacle(table: KernelTable, item: Case): string | undefined {
+function whyNotShareable(table: KernelTable, item: Case): string | undefined {
   if (!table.shared) return NOT_SHARED;
   if (!INTEGER_KEYS.includes(typeOf(item))) return 'a shared table takes u32 and u64 keys only';
   if (workloadNamed(item.workload).shared) return undefined;
@@ -34,27 +34,27 @@ function regrows({ workload }: Case): boolean {
 }
 
 /** Why a kernel, or its C twin, cannot do this case. */
-export function kernelObstacle(table: KernelTable, item: Case, shape: Shape): string | undefined {
+export function whyKernelInfeasible(table: KernelTable, item: Case, shape: TableShape): string | undefined {
   const needs = needsOf(item);
   if (table.kind === 'static' && (needs || item.maps))
     return `${table.name} is static: it is built once, and then only read`;
   if (table.kind !== 'general' && isUdb3(item.workload))
     return `${table.name} cannot hold udb3's keys, which range over all 32 bits`;
   return (
-    (item.concurrent ? sharingObstacle(table, item) : undefined) ??
+    (item.concurrent ? whyNotShareable(table, item) : undefined) ??
     (needs === 'growth' && (!regrows(item) || item.grown) ? undefined : table.obstacle?.(shape))
   );
 }
 
 /**
- * A huge table that is only read, with a strong hash and a moderate load, does not rebuild itself: cuckoo's chance of that is
+ * A huge table that is only read, with a strong hash and a moderate load, does not rebuild itself: cuckoo's probability of that is
  * about one in its entries. Without room for a rebuild, the largest sizes of a sweep fit in WebAssembly's memory.
  */
 const isNeverRebuilt = (item: Case): boolean =>
   item.slots >= 2 ** 26 && !needsOf(item) && item.hash === 'mix' && item.load <= 0.45;
 
 export function planKernel(table: KernelTable): PlannedTable {
-  function bytesOf(item: Case, shape: Shape): number {
+  function estimateKernelBytes(item: Case, shape: TableShape): number {
     const spare = table.hasSpareArray && isNeverRebuilt(item) ? shape.slots * shape.slotBytes : 0;
     const arrays = kernelBytes(table, shape, needsOf(item) === 'growth') - spare;
     // Outgrown room that was reserved is not reused, and several maps need more than their own.
@@ -72,17 +72,17 @@ export function planKernel(table: KernelTable): PlannedTable {
       if (refusal) return refusal;
       if (item.valueBytes && !(table.wideValues && item.valueBytes === 56 && item.keyType === 'u64'))
         return infeasible(NO_WIDE_VALUES);
-      const obstacle =
-        (table.hashless ? undefined : hashObstacle(item.hash, typeOf(item))) ?? kernelObstacle(table, item, shape);
-      if (obstacle) return infeasible(obstacle);
+      const reason =
+        (table.hashless ? undefined : hashObstacle(item.hash, typeOf(item))) ?? whyKernelInfeasible(table, item, shape);
+      if (reason) return infeasible(reason);
       return {
         source: { kind: item.concurrent ? 'shared' : 'kernel', name: table.name },
-        tableBytes: bytesOf(item, shape),
+        tableBytes: estimateKernelBytes(item, shape),
       };
     },
     bytesPerMap(item, shape) {
       const empty = (count: number): number => emptyMapsBytes(table, typeOf(item), count, item.valueBytes);
-      return bytesOf(item, shape) - REGION_OVERHEAD - empty(1) + (empty(2) - empty(1));
+      return estimateKernelBytes(item, shape) - REGION_OVERHEAD - empty(1) + (empty(2) - empty(1));
     },
   };
 }

@@ -65,7 +65,7 @@ export class KeyFiles {
   }
 
   /** The flags that were given, of those that say how such a file is read. */
-  #flagsFor(isTrace: boolean): string[] {
+  #givenFlags(isTrace: boolean): string[] {
     return (isTrace ? FILE_SETTINGS : OF_KEYS).flatMap((name) => {
       const value = this.#options[name];
       if (typeof value === 'boolean') return `--${value ? '' : 'no-'}${flagOf(name)}`;
@@ -99,7 +99,7 @@ export class KeyFiles {
   records(): Result['keyFiles'] {
     return this.files.map(({ name, path, digest, keysDigest, keyType, count, duplicates, notes, summary }) => ({
       name,
-      arguments: [summary ? '--trace' : '--keys', path, ...this.#flagsFor(summary !== undefined)],
+      arguments: [summary ? '--trace' : '--keys', path, ...this.#givenFlags(summary !== undefined)],
       ...(summary && { trace: summary }),
       digest,
       keysDigest,

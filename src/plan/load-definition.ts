@@ -20,7 +20,7 @@ function tablesIn(config: Config): (string | TableDefinition | undefined)[] {
 }
 
 /** A class, or a function that makes a table, is named after its file. */
-function definitionOf(exported: CallableFunction & { prototype?: object }, path: string): TableDefinition {
+function wrapAsDefinition(exported: CallableFunction & { prototype?: object }, path: string): TableDefinition {
   const isClass =
     /^class\b/.test(String(exported)) || ['get', 'has'].some((method) => method in (exported.prototype ?? {}));
   const create = isClass ? () => Reflect.construct(exported as never, []) : exported;
@@ -30,7 +30,8 @@ function definitionOf(exported: CallableFunction & { prototype?: object }, path:
 /** A fresh copy of a module's default export or, with `pick`, of the table of that name in a config. Unchecked. */
 export async function loadDefinition(source: { path: string; pick?: string }): Promise<unknown> {
   const exported = await importDefault(source.path);
-  if (source.pick === undefined) return typeof exported === 'function' ? definitionOf(exported, source.path) : exported;
+  if (source.pick === undefined)
+    return typeof exported === 'function' ? wrapAsDefinition(exported, source.path) : exported;
   return tablesIn(exported as Config).find((table) => typeof table === 'object' && table.name === source.pick);
 }
 

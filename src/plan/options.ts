@@ -40,10 +40,10 @@ export const FLAGS: Origin = { describe: (field) => `--${flagOf(field)}`, folder
 export const INLINE = '\0';
 
 /** It throws to say what is wrong. */
-type Parser<Value> = (written: unknown, origin: Origin) => Value;
+type OptionParser<Value> = (written: unknown, origin: Origin) => Value;
 
 interface Field<Value> {
-  parse: Parser<Value>;
+  parse: OptionParser<Value>;
   /** Absent where it has no flag. */
   help?: string;
   isRequired?: true;
@@ -51,10 +51,10 @@ interface Field<Value> {
 
 type Checked<Fields> = { [Name in keyof Fields]?: Fields[Name] extends Field<infer Value> ? Value : never };
 
-const field = <Value>(parse: Parser<Value>, help?: string): Field<Value> => ({ parse, help });
+const field = <Value>(parse: OptionParser<Value>, help?: string): Field<Value> => ({ parse, help });
 
 /** One value, an array, or a comma-separated text. A file's path may have commas of its own. */
-function listOf<Value>(parse: Parser<Value>): Parser<Value[]> {
+function listParser<Value>(parse: OptionParser<Value>): OptionParser<Value[]> {
   return (written, origin) => {
     const items = [written]
       .flat()
@@ -69,7 +69,7 @@ function listOf<Value>(parse: Parser<Value>): Parser<Value[]> {
   };
 }
 
-function oneOf<Choice extends string>(kind: string, choices: readonly Choice[]): Parser<Choice> {
+function oneOf<Choice extends string>(kind: string, choices: readonly Choice[]): OptionParser<Choice> {
   return (written) => {
     const choice = choices.find((candidate) => candidate === written);
     if (choice) return choice;
@@ -77,12 +77,12 @@ function oneOf<Choice extends string>(kind: string, choices: readonly Choice[]):
   };
 }
 
-const path: Parser<string> = (written, { folder }) => resolve(folder, text(written));
-const words: Parser<string[]> = (written) =>
+const path: OptionParser<string> = (written, { folder }) => resolve(folder, text(written));
+const words: OptionParser<string[]> = (written) =>
   Array.isArray(written) ? written.map(text) : text(written).trim().split(/\s+/);
 
 /** A built-in name, or else an absolute path. */
-function nameOrPath(kind: string, names: readonly string[]): Parser<string> {
+function nameOrPath(kind: string, names: readonly string[]): OptionParser<string> {
   return (written, origin) => {
     const name = text(written);
     if (names.includes(name) || (name === STANDARD_INPUT && kind !== 'table')) return name;
@@ -129,7 +129,7 @@ function suiteList(written: unknown): unknown[] {
 }
 
 /** The parsers of the axes whose values are names or files. */
-const LOOKUPS: Partial<Record<AxisName, Parser<unknown>>> = {
+const LOOKUPS: Partial<Record<AxisName, OptionParser<unknown>>> = {
   table: tableReference,
   hash: hashReference,
   keyType: oneOf('key type', ALL_KEY_TYPES),
@@ -141,7 +141,7 @@ const LOOKUPS: Partial<Record<AxisName, Parser<unknown>>> = {
 
 function axisField(name: AxisName): [AxisName, Field<unknown>] {
   const parse = LOOKUPS[name] ?? AXES[name].parse ?? text;
-  return [name, field(name in LIST_AXES ? listOf(parse) : parse, helpOf(name))];
+  return [name, field(name in LIST_AXES ? listParser(parse) : parse, helpOf(name))];
 }
 
 export const DIMENSIONS = namesOf(LIST_AXES);
@@ -190,7 +190,7 @@ export const SETTINGS = {
   threshold: field(values.threshold, 'the least change that counts [5%]'),
   thresholds: field(thresholds),
   force: field(truth, 'compare even if the machine, seed or keys differ'),
-  gateOn: field(listOf(oneOf('metric', METRICS)), METRICS.join(', ')),
+  gateOn: field(listParser(oneOf('metric', METRICS)), METRICS.join(', ')),
   strict: field(truth, 'exit 1 on inconclusive and incomparable cases too'),
   reference: field(text, 'the table to give ratios against [the fastest]'),
 };
@@ -201,7 +201,7 @@ const SUITE = {
   reading: field(text),
   chart: field(oneOf('chart', CHARTS)),
   cases: field((written) => written),
-  studies: field(listOf(oneOf('study', namesIn(STUDIES)))),
+  studies: field(listParser(oneOf('study', namesIn(STUDIES)))),
   rounds: SETTINGS.rounds,
 };
 
@@ -218,7 +218,7 @@ export interface CheckedSuite extends Omit<Checked<typeof SUITE>, 'cases'> {
 }
 
 /** Parses each field that was given, and reports all the mistakes at once. `place` is where the object stands in a config. */
-function check<Fields extends Record<string, Field<unknown>>>(
+function checkFields<Fields extends Record<string, Field<unknown>>>(
   fields: Fields,
   written: unknown,
   origin: Origin,
@@ -241,7 +241,7 @@ function check<Fields extends Record<string, Field<unknown>>>(
 }
 
 export function checkSuite(written: unknown, origin: Origin, place: string): CheckedSuite {
-  const { cases = [], name = '', ...suite } = check(SUITE, written, origin, place);
+  const { cases = [], name = '', ...suite } = checkFields(SUITE, written, origin, place);
   function grids(profile: ProfileName, machine = USUAL_MACHINE): Lists[] {
     let given = cases;
     try {
@@ -249,7 +249,7 @@ export function checkSuite(written: unknown, origin: Origin, place: string): Che
     } catch (thrown) {
       throw new InputError(`${origin.describe(`${place}.cases`)}: it threw ${thrown}`);
     }
-    return [given].flat().map((grid, index) => check(GRID, grid, origin, `${place}.cases[${index}]`));
+    return [given].flat().map((grid, index) => checkFields(GRID, grid, origin, `${place}.cases[${index}]`));
   }
   if (typeof cases !== 'function') grids('quick');
   return { name, ...suite, grids, followsCaches: typeof cases === 'function' && cases.length > 1 };
@@ -259,7 +259,7 @@ export const settingsAmong = (flags: Record<string, unknown>): Record<string, un
   Object.fromEntries(Object.entries(flags).filter(([name]) => name in SETTINGS));
 
 export function checkOptions(written: unknown, origin: Origin): Options {
-  const { suites, ...options } = check(SETTINGS, written, origin);
+  const { suites, ...options } = checkFields(SETTINGS, written, origin);
   const checked = suites?.map((suite, index) =>
     typeof suite === 'string' ? suite : checkSuite(suite, origin, `suites[${index}]`),
   );

@@ -17,12 +17,12 @@ import { pairedCases } from '../results/pairs.ts';
 import { findReference } from '../results/reference.ts';
 import type { Chart, Result } from '../results/schema.ts';
 import { TWINS } from '../tables/peers.ts';
-import type { Shape } from '../tables/registry.ts';
+import type { TableShape } from '../tables/registry.ts';
 import { MAP_WORKLOADS } from '../workloads/maps.ts';
 import type { Case, Match, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
-import { externalBytes, inputBytes, memoryObstacle, ownKeyBytes, shapeOf, shapesOf } from './cost.ts';
-import { usualTables, valuesOf, type Work, worksOf } from './grid.ts';
+import { countShapes, externalBytes, inputBytes, ownKeyBytes, shapeOf, whyTooLarge } from './cost.ts';
+import { axisValues, defaultTables, expandGrid, type Work } from './grid.ts';
 import { type Hash, Hashes, hasOwnHash, subjectsAmong } from './hashes.ts';
 import { NOT_SHARED } from './kernel-tables.ts';
 import { KeyFiles, type NamedKeyFile } from './key-files.ts';
@@ -33,7 +33,7 @@ import { chooseSuites, narrow, nothingLeft, type Request } from './suites.ts';
 export type { Request };
 
 const DEFAULT_SEED = 1;
-const MOST_CASES = 20_000;
+const MAX_CASES = 20_000;
 
 export interface Plan {
   /** The flags over the config. */
@@ -74,7 +74,11 @@ export function isRunnable(planned: RunnableCase | SettledCase): planned is Runn
 export const timedCases = ({ cases, matches }: Plan): RunnableCase[] =>
   unique([...cases.filter(isRunnable), ...matches.map(({ base }) => base)]);
 
-function matchesOf(cases: Map<string, RunnableCase | SettledCase>, items: Case[], pair: [string, string]): Match[] {
+function matchPairedCases(
+  cases: Map<string, RunnableCase | SettledCase>,
+  items: Case[],
+  pair: [string, string],
+): Match[] {
   return pairedCases({ cases: items }, pair).flatMap(({ id, ...sides }) => {
     const base = cases.get(sides.base.id);
     const next = cases.get(sides.next.id);
@@ -82,7 +86,7 @@ function matchesOf(cases: Map<string, RunnableCase | SettledCase>, items: Case[]
   });
 }
 
-function caseOf({ name, sameHash }: PlannedTable, hash: Hash, work: Work): Case {
+function makeCase({ name, sameHash }: PlannedTable, hash: Hash, work: Work): Case {
   const { key, textBytes: _, longTextBytes: _long, peaks: _peaks, ...fields } = work;
   return { id: `${name}/${hash.hash}/${key}`, table: name, ...hash, ...(sameHash && { sameHash }), ...fields };
 }
@@ -90,7 +94,7 @@ function caseOf({ name, sameHash }: PlannedTable, hash: Hash, work: Work): Case 
 const MAP_BYTES = 512;
 
 /** Why no table of this kind can run this case, if so. What depends on the table itself is for its `planCase` to say. */
-function obstacleTo({ name, kind, fixedHash }: PlannedTable, item: Case): string | false {
+function whyKindInfeasible({ name, kind, fixedHash }: PlannedTable, item: Case): string | false {
   if (item.entries === 0) return 'this load leaves no entries; raise --load or --slots';
   const refused = variantsOf(item).find(
     ({ tables }) => tables?.kinds.includes(item.concurrent ? 'shared' : kind) === false,
@@ -110,7 +114,7 @@ function obstacleTo({ name, kind, fixedHash }: PlannedTable, item: Case): string
 }
 
 /** A note for each axis that the user set, and that some work or table has no use for. */
-function notesOn(unused: Map<AxisName, string[]>, options: Options): string[] {
+function describeUnusedAxes(unused: Map<AxisName, string[]>, options: Options): string[] {
   return [...unused].flatMap(([name, users]) => {
     const { usual, work } = AXES[name];
     if ([options[name] ?? usual].flat().every((value) => value === usual)) return [];
@@ -131,12 +135,12 @@ async function machineFor({ cacheSizes, shard }: Options): Promise<{ machine: Pl
 async function planCase(table: PlannedTable, item: Case, work: Work): Promise<RunnableCase | SettledCase> {
   const { textBytes, longTextBytes, peaks } = work;
   const shape = { ...shapeOf(item, textBytes), longTextBytes, maps: peaks?.length ?? item.maps };
-  const obstacle = obstacleTo(table, item);
-  const placed = obstacle ? infeasible(obstacle) : await table.planCase(item, shape);
+  const reason = whyKindInfeasible(table, item);
+  const placed = reason ? infeasible(reason) : await table.planCase(item, shape);
   if ('status' in placed) return { case: item, ...placed };
   // A map of another language has an object of its own, which MAP_BYTES allows for.
-  const each = (some: Shape): number => table.bytesPerMap?.(item, some) ?? externalBytes(some) + MAP_BYTES;
-  const more = item.maps || peaks ? sumOf(shapesOf(item, shape, peaks), ([some, count]) => count * each(some)) : 0;
+  const each = (some: TableShape): number => table.bytesPerMap?.(item, some) ?? externalBytes(some) + MAP_BYTES;
+  const more = item.maps || peaks ? sumOf(countShapes(item, shape, peaks), ([some, count]) => count * each(some)) : 0;
   const keys = ownKeyBytes(item, shape, placed.source);
   const tableBytes = 64 * Math.ceil(((placed.tableBytes ?? externalBytes(shape)) + more + keys) / 64);
   return { case: item, ...placed, tableBytes, mostRounds: 0, inputBytes: inputBytes(item, shape) };
@@ -181,21 +185,24 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     for (const grid of suite.grids(profile, target?.machine)) {
       const lists = narrow(grid, options);
       const isScaling = (grid.threads ?? lists.threads ?? []).some((threads) => threads > 1);
-      const asked = valuesOf(lists, 'hash');
-      const works = await worksOf({ ...options, ...lists }, { isScaling, profile: PROFILES[profile], files, leaveOut });
+      const asked = axisValues(lists, 'hash');
+      const works = await expandGrid(
+        { ...options, ...lists },
+        { isScaling, profile: PROFILES[profile], files, leaveOut },
+      );
       const tables: PlannedTable[] = [...(pair ?? [])];
-      const usual = usualTables(lists, works, files);
-      for (const reference of pair ? [] : unique([...(lists.table ?? usual), ...(suite.ownTables ?? [])]))
+      const defaults = defaultTables(lists, works, files);
+      for (const reference of pair ? [] : unique([...(lists.table ?? defaults), ...(suite.ownTables ?? [])]))
         tables.push(await catalog.open(reference));
       for (const { name } of tables.filter((table) => table.fixedHash)) leaveOut('hash', name);
-      if (cases.size + works.length * tables.length * asked.length > MOST_CASES) {
+      if (cases.size + works.length * tables.length * asked.length > MAX_CASES) {
         throw new InputError(
-          `The run has more than ${MOST_CASES} cases, which is the limit. Give fewer values, or make several runs.`,
+          `The run has more than ${MAX_CASES} cases, which is the limit. Give fewer values, or make several runs.`,
         );
       }
       for (const work of works) {
         const candidates = tables.flatMap((table) =>
-          hashes.of(table, asked).map((hash) => ({ table, item: caseOf(table, hash, work) })),
+          hashes.of(table, asked).map((hash) => ({ table, item: makeCase(table, hash, work) })),
         );
         // Side by side, so that compilers run in parallel.
         for (const planned of await Promise.all(
@@ -204,7 +211,7 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
           cases.set(planned.case.id, planned);
           members.set(planned.case.id, planned.case);
           if (!isRunnable(planned)) continue;
-          const tooLarge = memoryObstacle(planned, available);
+          const tooLarge = whyTooLarge(planned, available);
           // A sweep goes as far as the memory allows. The case stays in the plan, which is then the same on every node.
           if (tooLarge && suite.followsCaches)
             cases.set(planned.case.id, { case: planned.case, ...infeasible(`it is too large: ${tooLarge}`) });
@@ -212,8 +219,8 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
             throw new InputError(
               `The case ${planned.case.id} is too large: ${tooLarge}. Use fewer --slots or --maps, a lower --load or fewer keys.`,
             );
-          const most = (isLengthAsked ? undefined : suite.rounds) ?? Number.POSITIVE_INFINITY;
-          planned.mostRounds = Math.max(planned.mostRounds, most);
+          const roundLimit = (isLengthAsked ? undefined : suite.rounds) ?? Number.POSITIVE_INFINITY;
+          planned.mostRounds = Math.max(planned.mostRounds, roundLimit);
         }
       }
     }
@@ -262,9 +269,9 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
     keyFiles: files.files,
     keyFileRecords: files.records(),
     pair: names,
-    matches: names ? matchesOf(cases, items, names) : [],
+    matches: names ? matchPairedCases(cases, items, names) : [],
     shard: null,
-    warnings: [...notesOn(unused, options), ...files.warnings(), ...(target?.warnings ?? [])],
+    warnings: [...describeUnusedAxes(unused, options), ...files.warnings(), ...(target?.warnings ?? [])],
   };
 }
 

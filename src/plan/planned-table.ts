@@ -1,6 +1,6 @@
 import type { TableKind } from '../results/axes.ts';
 import type { Result } from '../results/schema.ts';
-import type { Shape } from '../tables/registry.ts';
+import type { TableShape } from '../tables/registry.ts';
 import type { Case, SettledCase, TableSource } from './case.ts';
 
 export type Unrunnable = Omit<SettledCase, 'case'>;
@@ -10,7 +10,7 @@ export const infeasible = (reason: string): Unrunnable => ({ status: 'infeasible
 type TableRecord = Result['tables'][number];
 
 /** A table's entry in the result, before anything is known of its code. */
-export function recordOf(name: string, argument: string): TableRecord {
+export function newTableRecord(name: string, argument: string): TableRecord {
   return { name, argument, digest: null, compiler: null, flags: null, inConfig: false, builds: {} };
 }
 
@@ -24,16 +24,16 @@ export interface PlannedTable {
   sameHash?: true;
   /** Its entry in the result. Kernels need none. */
   record?: TableRecord;
-  /** The usual flags that its compiler lacks, with what stands in for each. */
+  /** The default flags that its compiler lacks, with what stands in for each. */
   leftOut?: Record<string, string>;
   /** For a table that each round loads from the user's files: true when they are no longer what was planned. */
   hasChanged?(): Promise<boolean>;
   /** Puts a copy in the cache, for a later run to time again. A compiled library is there already. */
   keep?(): void;
   /** The memory that each further table of this shape needs, where that is not `tableBytes`. */
-  bytesPerMap?(item: Case, shape: Shape): number;
+  bytesPerMap?(item: Case, shape: TableShape): number;
   /** Where a worker gets it for this case and the memory that one table needs, if that is known, or why it cannot run. */
-  planCase(item: Case, shape: Shape): Promise<{ source: TableSource; tableBytes?: number } | Unrunnable>;
+  planCase(item: Case, shape: TableShape): Promise<{ source: TableSource; tableBytes?: number } | Unrunnable>;
 }
 
 /** What loading a user's table showed. `problem` is a mistake in the file; `failure` is its code going wrong. */

@@ -4,7 +4,7 @@ import { InputError } from '../common/errors.ts';
 import { checkedOutCommit } from '../common/node/git.ts';
 import { moduleFiles } from '../tables/javascript/module-files.ts';
 import { linksSharedLibrary } from '../tables/native/linked-files.ts';
-import { asWritten, checkOut, flagsFor } from '../tables/revisions/checkout.ts';
+import { asWritten, checkOut, relocateFlags } from '../tables/revisions/checkout.ts';
 import { commitOf, folderAbove, repositoryOf, splitRevision } from '../tables/revisions/repository.ts';
 import type { Options } from './options.ts';
 import { type PlannedTable, renamed } from './planned-table.ts';
@@ -25,7 +25,9 @@ export async function planAtRevision(
   const commit = commitOf(root, revision);
   const imports = (existsSync(path) && (await moduleFiles(path)).paths) || [];
   const own = await checkOut({ root, commit, table: path, imports, setup });
-  if (linksSharedLibrary(flagsFor(own.path, flags).filter((flag) => flag.startsWith('-l') || !flags.includes(flag))))
+  if (
+    linksSharedLibrary(relocateFlags(own.path, flags).filter((flag) => flag.startsWith('-l') || !flags.includes(flag)))
+  )
     throw new InputError(
       `${reference} links a shared library from its repository, and one process cannot load two revisions of that. Name the library's sources, or its static library, in --cflags.`,
     );

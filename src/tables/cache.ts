@@ -25,7 +25,7 @@ export const CACHE_LIMIT = 512 * MiB;
 /** A digest comes from a result, which anyone may have written, so it must not be able to name another path. */
 const DIGEST = /^[0-9a-f]{32,64}$/;
 
-export type Kind = 'so' | 'wasm' | 'modules';
+export type CacheEntryKind = 'so' | 'wasm' | 'modules';
 
 /** Another run may be using whatever was used this lately. A run marks its own as used at every save. */
 const SPARED_MS = 24 * 3600 * 1000;
@@ -36,7 +36,7 @@ const inUse = new Set<string>();
 export const digestOf = (contents: string | Uint8Array): string => createHash('sha256').update(contents).digest('hex');
 
 /** A library cannot be loaded from a file system that is mounted noexec. */
-function obstacleIn(place: string): string | undefined {
+function whyUnusable(place: string): string | undefined {
   const trial = join(place, `trial.${randomUUID()}`);
   try {
     mkdirSync(trial, { recursive: true });
@@ -57,11 +57,11 @@ function obstacleIn(place: string): string | undefined {
 
 /** The user's cache folder or else, with a warning, a temporary one. */
 function chooseFolder(): { path?: string; warning?: string } {
-  const usual = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'hashbench');
-  const obstacle = obstacleIn(usual);
-  if (!obstacle) return { path: usual };
-  const cause = `The cache folder ${usual} cannot be used, since ${obstacle}. Name another in XDG_CACHE_HOME.`;
-  const place = [tmpdir(), '/var/tmp', '/dev/shm'].find((each) => existsSync(each) && !obstacleIn(each));
+  const defaultFolder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'hashbench');
+  const reason = whyUnusable(defaultFolder);
+  if (!reason) return { path: defaultFolder };
+  const cause = `The cache folder ${defaultFolder} cannot be used, since ${reason}. Name another in XDG_CACHE_HOME.`;
+  const place = [tmpdir(), '/var/tmp', '/dev/shm'].find((each) => existsSync(each) && !whyUnusable(each));
   if (!place) return { warning: cause };
   const path = mkdtempSync(join(place, 'hashbench-'));
   process.on('exit', () => rmSync(path, { recursive: true, force: true }));
@@ -85,7 +85,7 @@ export function draftFolder(path: string): string {
   }
 }
 
-export function cachePath(digest: string, kind: Kind): string {
+export function cachePath(digest: string, kind: CacheEntryKind): string {
   const path = join(cacheFolder(), `${digest}.${kind}`);
   inUse.add(path);
   return path;
@@ -105,7 +105,7 @@ export function holdCache(): void {
 }
 
 /** The path of what is kept under this digest, which then counts as just used. */
-export function findKept(digest: string | null | undefined, kind: Kind): string | undefined {
+export function findKept(digest: string | null | undefined, kind: CacheEntryKind): string | undefined {
   folder ??= chooseFolder();
   if (!folder.path || !digest || !DIGEST.test(digest) || !existsSync(cachePath(digest, kind))) return undefined;
   markAsUsed(cachePath(digest, kind));
@@ -113,7 +113,7 @@ export function findKept(digest: string | null | undefined, kind: Kind): string 
 }
 
 /** `write` makes a file or folder at the path that it is given. A full disk costs the copy, and not the run. */
-export function keep(digest: string, kind: Kind, write: (draft: string) => void): void {
+export function keep(digest: string, kind: CacheEntryKind, write: (draft: string) => void): void {
   if (findKept(digest, kind) || !folder?.path) return;
   const draft = `${cachePath(digest, kind)}.${randomUUID()}`;
   try {
@@ -124,7 +124,7 @@ export function keep(digest: string, kind: Kind, write: (draft: string) => void)
   }
 }
 
-export function keepFile(contents: Uint8Array, kind: Kind): string {
+export function keepFile(contents: Uint8Array, kind: CacheEntryKind): string {
   const digest = digestOf(contents);
   keep(digest, kind, (draft) => writeFileSync(draft, contents));
   return digest;

@@ -57,7 +57,7 @@ export const HASH_FAMILIES: readonly HashFamily[] = [
   { name: 'identity', kernel: 'Identity', keyTypes: INTEGER_KEYS, help: 'the key itself; shows what clustering does' },
 ];
 
-/** One name a family, with the usual K for polynomial-K. */
+/** One name a family, with the default K for polynomial-K. */
 export const HASH_NAMES = HASH_FAMILIES.map(({ name }) => (name === 'polynomial' ? 'polynomial-5' : name));
 
 export interface HashChoice {

@@ -20,27 +20,27 @@ export interface JavascriptPeer {
   /** Its module, in dist/src/. */
   file: string;
   /** Why it cannot hold so many entries in so many tables. `withDeletes` when deleted entries come on top of those. */
-  obstacle(size: { entries: number; maps: number; withDeletes: boolean }): string | false;
+  whyInfeasible(size: { entries: number; maps: number; withDeletes: boolean }): string | false;
 }
 
 /** Each has a WebAssembly memory, which takes 8 GiB or more of address space until the collector frees it. */
-const MOST_LIBRARY_TABLES = 4096;
+const MAX_LIBRARY_TABLES = 4096;
 
 export const JAVASCRIPT_PEERS: readonly JavascriptPeer[] = [
   {
     name: 'js-map',
     help: "JavaScript's own Map",
     file: 'tables/javascript/js-map.js',
-    obstacle: ({ entries, withDeletes }) =>
+    whyInfeasible: ({ entries, withDeletes }) =>
       entries > 2 ** (withDeletes ? 23 : 24) && 'a JavaScript Map holds at most 2^24 entries, deleted ones included',
   },
   {
     name: 'js-tuned',
     help: "tuned as a Node program gets it: the library's createTable, called one key at a time",
     file: 'library/js-tuned.mjs',
-    obstacle: ({ maps }) =>
-      maps > MOST_LIBRARY_TABLES &&
-      `each of its tables reserves a WebAssembly memory, so it runs on at most ${MOST_LIBRARY_TABLES} maps`,
+    whyInfeasible: ({ maps }) =>
+      maps > MAX_LIBRARY_TABLES &&
+      `each of its tables reserves a WebAssembly memory, so it runs on at most ${MAX_LIBRARY_TABLES} maps`,
   },
 ];
 

@@ -2,7 +2,7 @@ import { nextPowerOfTwo } from '../common/units.ts';
 import { INTEGER_KEYS, KEY_TYPES, type KeyType } from '../keys/key-type.ts';
 
 /** The dimensions that a table's needs depend on. */
-export interface Shape {
+export interface TableShape {
   slots: number;
   entries: number;
   /** A key and its value. */
@@ -42,29 +42,29 @@ export interface KernelTable {
   /** The load at which it doubles when free to grow. */
   growsAt: number;
   /** At most this much memory at once, rehashing included and copies of string keys apart. */
-  room(shape: Shape): number;
-  /** True when half of that room is a second array, which it needs only to rebuild itself. */
+  maxBytes(shape: TableShape): number;
+  /** True when half of that memory is a second array, which it needs only to rebuild itself. */
   hasSpareArray?: true;
   /** The memory of an empty table that is free to grow, where that is more than 8 slots take. */
   smallest?(slotBytes: number): number;
   /** Why the table cannot hold these entries in these slots, if so. */
-  obstacle?(shape: Shape): string | undefined;
+  obstacle?(shape: TableShape): string | undefined;
 }
 
 const PERFECT_SQUARE_LIMIT = 4096;
 const TUNED_LOAD = 13.125 / 16;
 
-const oneArray = ({ slots, slotBytes }: Shape): number => slots * slotBytes;
-const twoArrays = (shape: Shape): number => 2 * oneArray(shape);
-const lists = ({ slots, entries, slotBytes }: Shape): number =>
+const oneArray = ({ slots, slotBytes }: TableShape): number => slots * slotBytes;
+const twoArrays = (shape: TableShape): number => 2 * oneArray(shape);
+const lists = ({ slots, entries, slotBytes }: TableShape): number =>
   8 * Math.max(slots, entries) + 1.5 * slotBytes * entries;
 
 /** At worst every insertion overflows, and adds two buckets of up to 8 bytes to those that it starts with. */
-const splitLists = (shape: Shape): number => lists(shape) + 0.1 * shape.slots + 17 * shape.entries;
+const splitLists = (shape: TableShape): number => lists(shape) + 0.1 * shape.slots + 17 * shape.entries;
 
 const oneSegment = (): number => 256 * 8 + 4;
 
-function needsEmptySlot({ slots, entries }: Shape): string | undefined {
+function needsEmptySlot({ slots, entries }: TableShape): string | undefined {
   return entries < slots ? undefined : 'open addressing needs an empty slot to end a miss, so the load must be below 1';
 }
 
@@ -73,7 +73,13 @@ function cuckooLimit(limit: number, buckets: string): KernelTable['obstacle'] {
     entries / slots < limit ? undefined : `cuckoo hashing with ${buckets} holds keys only below load ${limit}`;
 }
 
-const probing = { peeks: true, keyTypes: KEY_TYPES, kind: 'general', growsAt: 0.75, obstacle: needsEmptySlot } as const;
+const probing = {
+  peeks: true,
+  keyTypes: KEY_TYPES,
+  kind: 'general',
+  growsAt: 0.75,
+  obstacle: needsEmptySlot,
+} as const;
 const cuckoo = {
   source: 'cuckoo',
   redraws: true,
@@ -81,11 +87,11 @@ const cuckoo = {
   keyTypes: KEY_TYPES,
   kind: 'general',
   growsAt: 0.45,
-  room: twoArrays,
+  maxBytes: twoArrays,
   hasSpareArray: true,
   obstacle: cuckooLimit(0.5, 'one slot a bucket'),
 } as const;
-const chained = { keyTypes: KEY_TYPES, kind: 'general', growsAt: 1, room: lists } as const;
+const chained = { keyTypes: KEY_TYPES, kind: 'general', growsAt: 1, maxBytes: lists } as const;
 const perfect = { keyTypes: INTEGER_KEYS, kind: 'static', growsAt: 1 } as const;
 
 export const KERNEL_TABLES: readonly KernelTable[] = [
@@ -96,7 +102,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     source: 'linear',
     shared: 'probing',
     defines: { SECOND_HASH: 0, STEP_GROWTH: 0 },
-    room: oneArray,
+    maxBytes: oneArray,
     help: 'linear probing; deletes by shifting back',
   },
   {
@@ -107,7 +113,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     probeSequence: 'quadratic',
     shared: 'probing',
     defines: { SECOND_HASH: 0, STEP_GROWTH: 1 },
-    room: twoArrays,
+    maxBytes: twoArrays,
     hasSpareArray: true,
     help: 'quadratic (triangular) probing, with tombstones',
   },
@@ -119,7 +125,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     probeSequence: 'double',
     shared: 'probing',
     defines: { SECOND_HASH: 1, STEP_GROWTH: 0 },
-    room: twoArrays,
+    maxBytes: twoArrays,
     hasSpareArray: true,
     help: 'double hashing, with tombstones',
   },
@@ -150,7 +156,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     name: 'robin-hood',
     source: 'robin-hood',
     growsAt: 0.875,
-    room: oneArray,
+    maxBytes: oneArray,
     help: 'linear probing where the key further from home keeps the slot',
   },
   {
@@ -165,7 +171,8 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     sizesItself: true,
     growsAt: TUNED_LOAD,
     smallest: (slotBytes) => 16 * slotBytes + 64,
-    room: ({ entries, slotBytes }) => 1.05 * (slotBytes + 1.125) * nextPowerOfTwo(Math.max(entries / TUNED_LOAD, 16)),
+    maxBytes: ({ entries, slotBytes }) =>
+      1.05 * (slotBytes + 1.125) * nextPowerOfTwo(Math.max(entries / TUNED_LOAD, 16)),
     help: 'the fastest kernel: SIMD tags and batched operations; it sizes itself',
   },
   { ...chained, name: 'chaining', source: 'chaining', help: 'a linked list a bucket; its load may pass 1' },
@@ -174,7 +181,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     name: 'linear-hashing',
     source: 'linear-hashing',
     defines: { DEFERRED: 0 },
-    room: splitLists,
+    maxBytes: splitLists,
     smallest: oneSegment,
     help: 'grows by splitting buckets on overflow, moving their keys at once',
   },
@@ -183,7 +190,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     name: 'linear-hashing-deferred',
     source: 'linear-hashing',
     defines: { DEFERRED: 1 },
-    room: splitLists,
+    maxBytes: splitLists,
     smallest: oneSegment,
     help: "linear hashing that moves keys later; a search also tries the earlier level's address",
   },
@@ -194,14 +201,14 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     kind: 'special',
     hashless: true,
     growsAt: 1,
-    room: oneArray,
+    maxBytes: oneArray,
     help: 'the key is the index; keys must be below the number of slots (--keys dense)',
   },
   {
     ...perfect,
     name: 'perfect-square',
     source: 'perfect-square',
-    room: ({ entries, slotBytes }) => 1.04 * (entries + 1) * entries * slotBytes,
+    maxBytes: ({ entries, slotBytes }) => 1.04 * (entries + 1) * entries * slotBytes,
     obstacle: ({ entries }) =>
       entries <= PERFECT_SQUARE_LIMIT
         ? undefined
@@ -212,7 +219,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     ...perfect,
     name: 'fks',
     source: 'fks',
-    room: ({ entries, slotBytes }) => 1.04 * entries * (32 + 9 * slotBytes),
+    maxBytes: ({ entries, slotBytes }) => 1.04 * entries * (32 + 9 * slotBytes),
     help: 'static two-level perfect hashing, in linear space',
   },
   {
@@ -222,7 +229,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     kind: 'special',
     hashless: true,
     growsAt: 1,
-    room: ({ entries, textBytes }) => entries * 24 * Math.min(2 + textBytes / 2, 16) + 32 * textBytes,
+    maxBytes: ({ entries, textBytes }) => entries * 24 * Math.min(2 + textBytes / 2, 16) + 32 * textBytes,
     help: 'a trie of distinguishing prefixes with tails; string keys',
   },
 ];

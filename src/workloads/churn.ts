@@ -4,14 +4,14 @@ import { at } from '../common/collections.ts';
 import type { KeyRun, TableInstance } from '../tables/instance.ts';
 import type { WorkloadInput } from './workload.ts';
 import {
-  batchOf,
+  batchLength,
   build,
   fetchingAhead,
   layOut,
   numbered,
   queryCount,
-  runsOf,
   type Size,
+  splitIntoRuns,
   storedKeys,
   UNLEARNABLE,
   verify,
@@ -21,7 +21,7 @@ import {
 /** Long enough to replace every entry, so that no key returns while its tombstone is still fresh. */
 function streamLength(size: Size): number {
   const { entries, listLength = UNLEARNABLE } = size;
-  return 2 * Math.ceil(Math.max(listLength / 2, 2 * entries) / batchOf(size)) * batchOf(size);
+  return 2 * Math.ceil(Math.max(listLength / 2, 2 * entries) / batchLength(size)) * batchLength(size);
 }
 
 /** Fills `stream` with a stored key and an absent one, in turn. Returns the keys that are then stored, and after them as many that are not. */
@@ -62,8 +62,8 @@ export const churn: Workload = {
     stream.copyWithin(half, 0, half).subarray(half).reverse();
     const stored = storedKeys(input);
     const block = layOut(input, stream);
-    const operations = batchOf(input);
-    const changes = runsOf(block, operations);
+    const operations = batchLength(input);
+    const changes = splitIntoRuns(block, operations);
     const setUp = (table: TableInstance): void => build(table, input, stored);
     return {
       operations,
@@ -102,7 +102,7 @@ export const aged: Workload = {
     // Churn gives each key that it inserts the value 0.
     const values = numbered(entries);
     for (const index of stream) if (index < entries) values[index] = 0;
-    const operations = batchOf(input);
+    const operations = batchLength(input);
     const queries = new Uint32Array(queryCount(input));
     const hits = new Uint32Array(queries.length / operations);
     const sums = hits.map((_, batch) => {
@@ -120,9 +120,9 @@ export const aged: Workload = {
       }
       return sum;
     });
-    const stored = runsOf(layOut(input, numbered(entries)), entries)(0);
-    const changes = runsOf(layOut(input, stream), stream.length)(0);
-    const lookups = runsOf(layOut(input, queries), operations);
+    const stored = splitIntoRuns(layOut(input, numbered(entries)), entries)(0);
+    const changes = splitIntoRuns(layOut(input, stream), stream.length)(0);
+    const lookups = splitIntoRuns(layOut(input, queries), operations);
     return {
       operations,
       sizeAfter: entries,

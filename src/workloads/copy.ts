@@ -3,7 +3,7 @@
 
 import { keyBytes } from '../keys/key-type.ts';
 import { addressOfKey } from '../keys/source.ts';
-import { keyCount, keySets, setsOf } from './fills.ts';
+import { keyCount, keySets, layOutSets } from './fills.ts';
 import type { Workload } from './workload.ts';
 import { sumOfAll, verify, WrongAnswer } from './workload.ts';
 
@@ -17,7 +17,7 @@ export const copy: Workload = {
   work: ({ entries }) => 6 * entries,
   prepare(input) {
     const { entries, slots, workspace } = input;
-    const stored = setsOf(input, keySets(input));
+    const stored = layOutSets(input, keySets(input));
     const words = keyBytes(input.source.keyType) / 4;
     const address = workspace.reserve(4 * words * entries);
     const ordered = { block: { address, count: entries }, from: 0, count: entries };

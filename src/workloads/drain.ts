@@ -2,12 +2,12 @@
 
 import { FIRST } from '../keys/source.ts';
 import { Unsupported } from '../tables/instance.ts';
-import { keyCount, keySets, setsOf } from './fills.ts';
+import { keyCount, keySets, layOutSets } from './fills.ts';
 import { layOutOperands, layOutSteps } from './steps.ts';
 import { build, numbered, verify, type Workload } from './workload.ts';
 
 /** Draining so many entries by scanning takes about ten seconds. */
-const MOST_ENTRIES = 2 ** 17;
+const MAX_ENTRIES = 2 ** 17;
 /** A batch that may scan more slots than this is too long to count probes in. */
 export const LONG_SCAN = 2 ** 26;
 
@@ -17,10 +17,10 @@ export const drain: Workload = {
   needs: 'writes',
   starts: 'whole',
   keys: (size) => keyCount(size) + 3 * size.entries,
-  work: ({ entries, slots }) => (entries > MOST_ENTRIES ? 0 : entries * (2 + slots / 64)),
+  work: ({ entries, slots }) => (entries > MAX_ENTRIES ? 0 : entries * (2 + slots / 64)),
   prepare(input) {
     const { entries, slots } = input;
-    const stored = setsOf(input, keySets(input));
+    const stored = layOutSets(input, keySets(input));
     const steps = layOutSteps(input, new Uint32Array(entries), new Uint32Array(entries).fill(FIRST));
     const useOperands = layOutOperands(input, numbered(entries).reverse(), true);
     return {
@@ -28,7 +28,7 @@ export const drain: Workload = {
       sizeAfter: 0,
       ...(entries * slots > LONG_SCAN && { once: true }),
       beforeBatch(table, batch) {
-        if (entries > MOST_ENTRIES)
+        if (entries > MAX_ENTRIES)
           throw new Unsupported('drain takes at most 2^17 entries, since its time may be quadratic');
         build(table, input, stored(batch));
         useOperands(table);

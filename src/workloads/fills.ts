@@ -10,8 +10,8 @@ import {
   layOut,
   numbered,
   type PreparedWorkload,
-  runsOf,
   type Size,
+  splitIntoRuns,
   sumBetween,
   UNLEARNABLE,
   verify,
@@ -40,12 +40,12 @@ export function keySets(input: WorkloadInput): Uint32Array {
       );
 }
 
-export function setsOf(input: WorkloadInput, indexes: Uint32Array): (batch: number) => KeyRun {
-  return runsOf(layOut(input, indexes), input.entries);
+export function layOutSets(input: WorkloadInput, indexes: Uint32Array): (batch: number) => KeyRun {
+  return splitIntoRuns(layOut(input, indexes), input.entries);
 }
 
 function filling(input: WorkloadInput, reserved: number): PreparedWorkload {
-  const keys = setsOf(input, keySets(input));
+  const keys = layOutSets(input, keySets(input));
   const { block } = keys(0);
   return {
     operations: input.entries,
@@ -100,8 +100,8 @@ export const deleteAll: Workload = {
   work: ({ entries }) => 5 * entries,
   prepare(input) {
     const indexes = keySets(input);
-    const stored = setsOf(input, indexes);
-    const leaving = setsOf(input, shuffleEachSet(input, indexes));
+    const stored = layOutSets(input, indexes);
+    const leaving = layOutSets(input, shuffleEachSet(input, indexes));
     return {
       operations: input.entries,
       sizeAfter: 0,
@@ -136,7 +136,7 @@ export const iterate: Workload = {
   keys: keyCount,
   work: ({ entries }) => 2 * entries,
   prepare(input) {
-    const stored = setsOf(input, keySets(input));
+    const stored = layOutSets(input, keySets(input));
     const fill = (table: TableInstance, batch: number): void => build(table, input, stored(batch));
     return {
       operations: input.entries,
@@ -156,7 +156,7 @@ export const clear: Workload = {
   keys: keyCount,
   work: ({ entries }) => 3 * entries,
   prepare(input) {
-    const keys = setsOf(input, keySets(input));
+    const keys = layOutSets(input, keySets(input));
     return {
       operations: input.entries,
       sizeAfter: input.entries,
@@ -181,7 +181,7 @@ export const iterateSparse: Workload = {
   keys: keyCount,
   work: ({ entries }) => 8 * entries,
   prepare(input) {
-    const stored = setsOf(input, keySets(input));
+    const stored = layOutSets(input, keySets(input));
     const left = Math.ceil(input.entries / 100);
     // The entries that stay are from the middle, since the first ones got the best slots.
     const first = (input.entries - left) >> 1;

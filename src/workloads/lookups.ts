@@ -4,15 +4,15 @@ import type { Random } from '../common/random.ts';
 import type { KeyRun, TableInstance } from '../tables/instance.ts';
 import {
   auditEntries,
-  batchOf,
+  batchLength,
   build,
   layOut,
   numbered,
   once,
   type PreparedWorkload,
   queryCount,
-  runsOf,
   type Size,
+  splitIntoRuns,
   storedKeys,
   sumOfAll,
   verify,
@@ -31,7 +31,7 @@ const common = {
 /** A learnt list repeats this many queries. Predictors hold several thousand branches, and a lookup has a few. */
 const LEARNT_QUERIES = 256;
 
-function listOf(input: WorkloadInput, fill: (indexes: Uint32Array) => unknown): Uint32Array {
+function makeQueryList(input: WorkloadInput, fill: (indexes: Uint32Array) => unknown): Uint32Array {
   const indexes = new Uint32Array(queryCount(input));
   const isLearnt = input.control === 'learnt';
   fill(isLearnt ? indexes.subarray(0, LEARNT_QUERIES) : indexes);
@@ -40,13 +40,13 @@ function listOf(input: WorkloadInput, fill: (indexes: Uint32Array) => unknown): 
 }
 
 function drawQueries(input: WorkloadInput, next: () => number): Uint32Array {
-  return listOf(input, (indexes) => {
+  return makeQueryList(input, (indexes) => {
     for (let i = 0; i < indexes.length; i++) indexes[i] = next();
   });
 }
 
 const drawStored = (input: WorkloadInput): Uint32Array =>
-  listOf(input, (indexes) => input.random.fill(indexes, 0, input.entries));
+  makeQueryList(input, (indexes) => input.random.fill(indexes, 0, input.entries));
 
 /** How many absent keys there are to choose from. A control has few, so that whatever a table reads by key stays in the caches. */
 function absentKeys({ source, entries, control }: WorkloadInput): number {
@@ -55,7 +55,7 @@ function absentKeys({ source, entries, control }: WorkloadInput): number {
 }
 
 const drawAbsent = (input: WorkloadInput): Uint32Array =>
-  listOf(input, (indexes) => input.random.fill(indexes, input.entries, absentKeys(input)));
+  makeQueryList(input, (indexes) => input.random.fill(indexes, input.entries, absentKeys(input)));
 
 /** Key i is stored with the value i, so a batch's checksum follows from its key numbers. */
 function checksums(input: WorkloadInput, indexes: Uint32Array, reads = 10): PreparedWorkload['expected'] {
@@ -81,7 +81,7 @@ function checksums(input: WorkloadInput, indexes: Uint32Array, reads = 10): Prep
 
 /** Threads share the whole list each time, so that each one's part is long beside the barrier. */
 function batchSize(input: WorkloadInput): number {
-  return input.concurrent ? queryCount(input) : batchOf(input);
+  return input.concurrent ? queryCount(input) : batchLength(input);
 }
 
 function lookups(
@@ -90,7 +90,7 @@ function lookups(
   call: (table: TableInstance, queries: KeyRun) => number,
 ): PreparedWorkload & { stored: KeyRun; queries(batch: number): KeyRun } {
   const stored = storedKeys(input);
-  const queries = runsOf(layOut(input, indexes), batchSize(input));
+  const queries = splitIntoRuns(layOut(input, indexes), batchSize(input));
   return {
     stored,
     queries,
@@ -263,7 +263,7 @@ export const mixed: Workload = {
   prepare(input) {
     const indexes = drawStored(input);
     if (input.concurrent) return sharedUpdates(input, indexes, 9);
-    const size = batchOf(input);
+    const size = batchLength(input);
     const batches = indexes.length / size;
     // An update writes its own place in the list, so every lap after the first gives the same sums.
     const values = numbered(input.entries);

@@ -7,7 +7,7 @@ import { beforeScan, builtIn, keyCount, shuffleEachSet } from './fills.ts';
 import { zipfKeys } from './lookups.ts';
 import { layOutSteps, resetMaps, type Steps } from './steps.ts';
 import {
-  batchOf,
+  batchLength,
   numbered,
   type PreparedWorkload,
   queryCount,
@@ -19,13 +19,13 @@ import {
   withTimedStart,
 } from './workload.ts';
 
-const totalOf = ({ entries, maps = 1 }: Size): number => entries * maps;
-const inAll = (size: Size): Size => ({ ...size, entries: totalOf(size) });
+const totalEntries = ({ entries, maps = 1 }: Size): number => entries * maps;
+const inAll = (size: Size): Size => ({ ...size, entries: totalEntries(size) });
 
 /** Entries from the total up are absent keys, of the same tables. Regular keys and a file's are the same in each table. */
 function stepsOn(input: WorkloadInput, numbers: Uint32Array, operation: number): Steps {
   const { entries, source } = input;
-  const total = totalOf(input);
+  const total = totalEntries(input);
   const indexes = source.interchangeable
     ? numbers
     : numbers.map((number) => (number % entries) + (number < total ? 0 : entries));
@@ -34,8 +34,8 @@ function stepsOn(input: WorkloadInput, numbers: Uint32Array, operation: number):
 }
 
 /** Several orders of all the entries, each with other keys where any will do, so that the predictor learns none. */
-function ordersOf(input: WorkloadInput, count: number): Uint32Array {
-  const total = totalOf(input);
+function shuffleOrders(input: WorkloadInput, count: number): Uint32Array {
+  const total = totalEntries(input);
   const numbers = numbered(count).map((number) => (input.source.interchangeable ? number : number % total));
   return shuffleEachSet({ entries: total, random: input.random }, numbers);
 }
@@ -44,15 +44,15 @@ function emptied(table: TableInstance, input: WorkloadInput, isReserved = !input
   resetMaps(table, input.maps ?? 1, input.slots, isReserved ? input.entries : 0);
 }
 
-function lookups(input: WorkloadInput, next: () => number): PreparedWorkload {
-  const total = totalOf(input);
-  const order = ordersOf(input, total);
+function lookupsOnMaps(input: WorkloadInput, next: () => number): PreparedWorkload {
+  const total = totalEntries(input);
+  const order = shuffleOrders(input, total);
   const filling = stepsOn(input, order, SET);
   const values = new Uint32Array(total);
   for (let place = 0; place < total; place++) values[order[place] as number] = place;
   const numbers = new Uint32Array(queryCount(inAll(input))).map(next);
   const queries = stepsOn(input, numbers, GET);
-  const operations = batchOf(input);
+  const operations = batchLength(input);
   const batches = range(numbers.length / operations).map((batch) => {
     const found = numbers.subarray(batch * operations, (batch + 1) * operations).filter((number) => number < total);
     return { hits: found.length, sum: sumOf(found, (number) => (values[number] as number) + 1) };
@@ -75,8 +75,8 @@ function lookups(input: WorkloadInput, next: () => number): PreparedWorkload {
 function wholes(
   input: WorkloadInput,
 ): PreparedWorkload & { orders: Uint32Array; take(steps: Steps, table: TableInstance, batch: number): number } {
-  const total = totalOf(input);
-  const orders = ordersOf(input, keyCount(inAll(input)));
+  const total = totalEntries(input);
+  const orders = shuffleOrders(input, keyCount(inAll(input)));
   const filling = stepsOn(input, orders, SET);
   const reading = stepsOn(input, orders, GET);
   const startOf = (batch: number): number => (batch * total) % orders.length;
@@ -111,15 +111,17 @@ const fromEmpty = (input: WorkloadInput, isReserved: boolean): PreparedWorkload 
   beforeBatch: (table) => emptied(table, input, isReserved),
 });
 
-const absentOf = (input: WorkloadInput) => (): number =>
-  totalOf(input) + input.random.below(input.source.interchangeable ? 2 ** 30 : totalOf(input));
+const absentKeySampler = (input: WorkloadInput) => (): number =>
+  totalEntries(input) + input.random.below(input.source.interchangeable ? 2 ** 30 : totalEntries(input));
 
 const ON_MAPS: Record<string, Workload['prepare']> = {
-  hit: (input) => lookups(input, () => input.random.below(totalOf(input))),
-  miss: (input) => lookups(input, absentOf(input)),
+  hit: (input) => lookupsOnMaps(input, () => input.random.below(totalEntries(input))),
+  miss: (input) => lookupsOnMaps(input, absentKeySampler(input)),
   'hit-or-miss': (input) =>
-    lookups(input, () => (input.random.word() & 1 ? input.random.below(totalOf(input)) : absentOf(input)())),
-  zipf: (input) => lookups(input, zipfKeys(totalOf(input), input.random)),
+    lookupsOnMaps(input, () =>
+      input.random.word() & 1 ? input.random.below(totalEntries(input)) : absentKeySampler(input)(),
+    ),
+  zipf: (input) => lookupsOnMaps(input, zipfKeys(totalEntries(input), input.random)),
   insert: (input) => (input.freshMemory ? withTimedStart(fromEmpty(input, true)) : fromEmpty(input, true)),
   // The last batch's tables are destroyed, and new ones made, inside the timed call.
   grow: (input) => withTimedStart(fromEmpty(input, false)),
@@ -148,7 +150,7 @@ const ON_MAPS: Record<string, Workload['prepare']> = {
       beforeBatch: beforeScan(filled.beforeBatch),
       audit: (table, batch) => filled.audit?.(table, builtIn(table, batch)),
       run: (table) => visits.replay(table, 0, maps),
-      expected: (_, isSet) => sumBetween(0, totalOf(input), isSet),
+      expected: (_, isSet) => sumBetween(0, totalEntries(input), isSet),
     };
   },
 };

@@ -30,7 +30,7 @@ export function answersOf(trace: Trace, auditEvery = trace.steps.length): TraceA
   const { keys, steps, operands, maps, preload } = trace;
   const { places, ends } = byMap(trace);
   // Each key's value + 1. It is there only if that is above `cleared`, the last place at which its map was emptied.
-  const held = new Uint32Array(keys.reduce((most, key) => Math.max(most, key), 0) + 1);
+  const held = new Uint32Array(keys.reduce((max, key) => Math.max(max, key), 0) + 1);
   const answers = {
     sums: new Uint32Array(3),
     setSums: new Uint32Array(3),

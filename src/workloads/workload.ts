@@ -19,7 +19,7 @@ export interface Size {
   maps?: number;
   /** Set for a control. The operations of a `learnt` one repeat so soon that the branch predictor learns them. */
   control?: 'small' | 'learnt';
-  /** The least number of operations to lay out: UNLEARNABLE, unless they will be replayed only a few times. */
+  /** The minimum number of operations to lay out: UNLEARNABLE, unless they will be replayed only a few times. */
   listLength?: number;
   /** The operations of a batch, if not BATCH. A multiple of 20. */
   batch?: number;
@@ -125,13 +125,13 @@ export function verify(what: string, actual: number, expected: number): void {
   );
 }
 
-/** Queries to cycle through: more for a table beyond the last cache, so that they do not all fit in it. */
+/** Queries to cycle through: more for a table beyond the last-level cache, so that they do not all fit in it. */
 export function queryCount(size: Size): number {
   const { slots, listLength = UNLEARNABLE } = size;
-  return Math.ceil((slots > 2 ** 22 ? 4 * listLength : listLength) / batchOf(size)) * batchOf(size);
+  return Math.ceil((slots > 2 ** 22 ? 4 * listLength : listLength) / batchLength(size)) * batchLength(size);
 }
 
-export const batchOf = ({ listLength = UNLEARNABLE, batch = BATCH }: Size): number =>
+export const batchLength = ({ listLength = UNLEARNABLE, batch = BATCH }: Size): number =>
   Math.min(batch, 20 * Math.ceil(listLength / 20));
 
 /** Long keys take far longer to hash than a branch to mispredict, so a shorter list serves, and saves minutes. */
@@ -150,7 +150,7 @@ export function layOut(input: WorkloadInput, indexes: Uint32Array): KeyBlock {
 }
 
 /** Cuts a block into equal runs, and gives the one for each batch, starting again after the last. */
-export function runsOf(block: KeyBlock, count: number): (batch: number) => KeyRun {
+export function splitIntoRuns(block: KeyBlock, count: number): (batch: number) => KeyRun {
   const runs = block.count / count;
   return (batch) => ({ block, from: (batch % runs) * count, count });
 }
@@ -172,7 +172,7 @@ export function once<Value>({ laidOut }: WorkloadInput, name: string, make: () =
 
 /** The keys that a table is built from. */
 export const storedKeys = (input: WorkloadInput): KeyRun =>
-  once(input, 'stored', () => runsOf(layOut(input, numbered(input.entries)), input.entries)(0));
+  once(input, 'stored', () => splitIntoRuns(layOut(input, numbered(input.entries)), input.entries)(0));
 
 /** A table with more keys than this is beyond the private caches, and the slots of so many keys at a time are fetched ahead. */
 const FETCHED = { from: 2 ** 16, keys: 256 };

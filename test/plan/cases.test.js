@@ -52,15 +52,18 @@ test("the memory forecast adds one group's kernels to another's JavaScript table
   expect(both.bytes - resourcesOf(second).bytes).toBeGreaterThan(0.9 * 8 * 2 ** 24);
 });
 
-test.each([8, 32, 96, 300])('the sweeps reach four times a last cache of %i MiB, and drop no size', async (size) => {
-  const sweep = await plan({ cacheSizes: `48K,2M,${size}M` }, ['size']);
-  expect(ids(sweep)).toEqual(expect.arrayContaining(ids(await plan({ cacheSizes: '32K,256K,1M' }, ['size']))));
-  for (const workload of ['hit', 'chain']) {
-    const own = sweep.cases.filter((planned) => planned.case.workload === workload);
-    expect(8 * Math.max(...own.map((planned) => planned.case.slots))).toBeGreaterThanOrEqual(4 * size * 2 ** 20);
-  }
-  expect(sweep.cases.filter(({ reason }) => reason?.includes('WebAssembly'))).toEqual([]);
-});
+test.each([8, 32, 96, 300])(
+  'the sweeps reach four times a last-level cache of %i MiB, and drop no size',
+  async (size) => {
+    const sweep = await plan({ cacheSizes: `48K,2M,${size}M` }, ['size']);
+    expect(ids(sweep)).toEqual(expect.arrayContaining(ids(await plan({ cacheSizes: '32K,256K,1M' }, ['size']))));
+    for (const workload of ['hit', 'chain']) {
+      const own = sweep.cases.filter((planned) => planned.case.workload === workload);
+      expect(8 * Math.max(...own.map((planned) => planned.case.slots))).toBeGreaterThanOrEqual(4 * size * 2 ** 20);
+    }
+    expect(sweep.cases.filter(({ reason }) => reason?.includes('WebAssembly'))).toEqual([]);
+  },
+);
 
 test("shards plan for a usual machine, and not for their own node's caches", async () => {
   const shard = (flags) => plan({ ...flags, shard: '1/2' }, ['size']);
@@ -71,7 +74,7 @@ test("shards plan for a usual machine, and not for their own node's caches", asy
 test('workloads share a table only if it is the same code, whatever its name', async () => {
   const [hit, miss] = (await plan({ table: 'linear', workload: 'hit,miss' })).cases;
   expect(byTable([hit, miss])).toHaveLength(1);
-  expect(byTable([hit, { ...miss, source: { ...miss.source, module: 'another night' } }])).toHaveLength(2);
+  expect(byTable([hit, { ...miss, source: { ...miss.source, module: 'another stored run' } }])).toHaveLength(2);
 });
 
 test('a suite keeps the cases that a release had, so that flags can still narrow it to them', async () => {

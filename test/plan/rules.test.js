@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { usualTables, worksOf } from '../../src/plan/grid.ts';
+import { defaultTables, expandGrid } from '../../src/plan/grid.ts';
 import { groupKey, groupsOf } from '../../src/plan/groups.ts';
 import { KeyFiles } from '../../src/plan/key-files.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
@@ -101,6 +101,6 @@ test.each([
 ])('with no table named, %j runs on tables that can take it', async (flags, first) => {
   const lists = checkOptions(flags, FLAGS);
   const files = new KeyFiles({});
-  const works = await worksOf(lists, { files, leaveOut() {} });
-  expect(usualTables(lists, works, files)[0]).toBe(first);
+  const works = await expandGrid(lists, { files, leaveOut() {} });
+  expect(defaultTables(lists, works, files)[0]).toBe(first);
 });

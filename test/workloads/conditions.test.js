@@ -22,7 +22,7 @@ test('a table that grew has the slots that growing gave it', async () => {
 });
 
 onLinux.each(['insert', 'grow', 'copy'])('in fresh memory, the timed call of %s pays for its pages', (name) => {
-  const faultsOf = (freshMemory) => {
+  const countFaults = (freshMemory) => {
     const workspace = new Workspace();
     const input = {
       slots: 2 ** 16,
@@ -47,8 +47,8 @@ onLinux.each(['insert', 'grow', 'copy'])('in fresh memory, the timed call of %s 
     return Math.min(...range(5).map((batch) => faults[2 * batch + 1] - faults[2 * batch]));
   };
   const pages = 2 ** 18 / pageBytes();
-  expect(faultsOf(false)).toBeLessThan(pages / 2);
-  expect(faultsOf(true)).toBeGreaterThanOrEqual(pages);
+  expect(countFaults(false)).toBeLessThan(pages / 2);
+  expect(countFaults(true)).toBeGreaterThanOrEqual(pages);
 });
 
 test('copy stays linear, since the new table draws its own hash', async () => {

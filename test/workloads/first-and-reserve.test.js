@@ -12,7 +12,7 @@ const SIZE = { slots: 2 ** 15, entries: 10_000, workload: 'trace' };
 const DYNAMIC = KERNEL_TABLES.filter(({ kind }) => kind !== 'static');
 
 /** Each step is an operation, a key, an operand and a map. */
-function traceOf(steps) {
+function makeTrace(steps) {
   const column = (pick) => Uint32Array.from(steps, pick);
   return {
     keys: column(([, key = 0]) => key),
@@ -27,18 +27,18 @@ function traceOf(steps) {
 function randomTrace(seed, reuses) {
   const random = new Random(seed, 'trace');
   const maps = range(3).map(() => new Set());
-  return traceOf(
+  return makeTrace(
     range(3000).map((place) => {
       const map = random.below(3);
-      const chance = random.below(100);
+      const roll = random.below(100);
       const key = reuses ? random.below(300) : place;
       const held = maps[map];
       const [first] = maps[map];
-      if (chance < 45) return held.add(key) && [SET, key, 0, map];
-      if (chance < 55) return [GET, key, 0, map];
-      if (chance < 65) return held.delete(key) ? [DELETE, key, 0, map] : [FIRST, 0, KEEP_ALL, map];
-      if (chance < 95) return held.delete(first) ? [FIRST, first, held.size, map] : [FIRST, 0, KEEP_ALL, map];
-      return chance < 99 || !reuses ? [RESERVE, 0, random.below(place + 1), map] : [ITERATE, 0, 0, map];
+      if (roll < 45) return held.add(key) && [SET, key, 0, map];
+      if (roll < 55) return [GET, key, 0, map];
+      if (roll < 65) return held.delete(key) ? [DELETE, key, 0, map] : [FIRST, 0, KEEP_ALL, map];
+      if (roll < 95) return held.delete(first) ? [FIRST, first, held.size, map] : [FIRST, 0, KEEP_ALL, map];
+      return roll < 99 || !reuses ? [RESERVE, 0, random.below(place + 1), map] : [ITERATE, 0, 0, map];
     }),
   );
 }
@@ -61,7 +61,7 @@ describe.each(['u32', 'u64', 'string'])('with %s keys', (keyType) => {
 test.each([Map, Set])('a JavaScript table replays them, and is told what to reserve', async (Kind) => {
   const prepared = prepareWorkload({
     ...SIZE,
-    trace: traceOf([
+    trace: makeTrace([
       [RESERVE, 0, 77],
       [SET, 1],
       [SET, 2],
@@ -79,7 +79,7 @@ test.each([Map, Set])('a JavaScript table replays them, and is told what to rese
 test.each(DYNAMIC.filter(({ kind }) => kind === 'general'))('$name has room after reserve', ({ name }) => {
   const prepared = prepareWorkload({
     ...SIZE,
-    trace: traceOf([
+    trace: makeTrace([
       [SET, 1],
       [RESERVE, 0, 5000],
     ]),
@@ -103,7 +103,7 @@ test.each([
   ['a key after the map was drained', [...TAKE, [FIRST, 2, 0], [SET, 1], [GET, 2]], false],
   ['a key after a clear', [...TAKE, [CLEAR], [GET, 2]], false],
 ])('whether an answer depends on the order, for %s', (_, steps, expected) => {
-  expect(answersOf(traceOf(steps)).dependsOnOrder).toBe(expected);
+  expect(answersOf(makeTrace(steps)).dependsOnOrder).toBe(expected);
 });
 
 test('a table that loses a key is caught, though the answers depend on the order', () => {

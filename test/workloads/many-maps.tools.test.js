@@ -8,7 +8,7 @@ withCompiler('many maps run in C and C++, and a tiny map has only its own bytes'
   const many = await runCases({}, '--table', 'c-linear,std', '--maps', '300', '--entries', '8', '--workload', ON_MAPS);
   expect(unfinished(many)).toEqual([]);
   const tiny = await runCases({}, '--table', 'std', '--entries', '1,3,8');
-  for (const [index, most] of [128, 192, 416].entries()) expect(tiny[index].bytes).toBeLessThanOrEqual(most);
+  for (const [index, maxBytes] of [128, 192, 416].entries()) expect(tiny[index].bytes).toBeLessThanOrEqual(maxBytes);
 });
 
 withRust('many maps and the new workloads run in Rust', async () => {

@@ -44,10 +44,10 @@ export interface Bytes {
   chunks(): Generator<Buffer>;
 }
 
-export const nameOf = (path: string): string => (path === STANDARD_INPUT ? 'standard input' : path);
+export const displayName = (path: string): string => (path === STANDARD_INPUT ? 'standard input' : path);
 
 /** Reads until the buffer is full, or there is no more. */
-function fill(descriptor: number, bytes: Buffer): Buffer {
+function readFully(descriptor: number, bytes: Buffer): Buffer {
   let done = 0;
   while (done < bytes.length) {
     try {
@@ -63,19 +63,19 @@ function fill(descriptor: number, bytes: Buffer): Buffer {
   return bytes.subarray(0, done);
 }
 
-function* chunksOf(path: string): Generator<Buffer> {
+function* readChunks(path: string): Generator<Buffer> {
   let descriptor = 0;
   try {
     if (path !== STANDARD_INPUT) descriptor = openSync(path, 'r');
     if (isatty(descriptor)) throw new Error('it is a terminal. Pipe the keys in, or name a file');
     for (let total = 0; ; total += READ_BYTES) {
       if (total > LARGEST_FILE) throw new Error(TOO_LARGE);
-      const bytes = fill(descriptor, Buffer.allocUnsafe(READ_BYTES));
+      const bytes = readFully(descriptor, Buffer.allocUnsafe(READ_BYTES));
       if (bytes.length > 0) yield bytes;
       if (bytes.length < READ_BYTES) return;
     }
   } catch (thrown) {
-    throw fileError('read', nameOf(path), thrown);
+    throw fileError('read', displayName(path), thrown);
   } finally {
     if (descriptor !== 0) closeSync(descriptor);
   }
@@ -89,7 +89,7 @@ function catCommand(path: string): string {
 }
 
 /** Advice for a file that is too large. */
-function firstPart(path: string, flag: FileFlag): string {
+function sizeAdvice(path: string, flag: FileFlag): string {
   if (flag === '--trace') return READ_FIRST;
   return `Pipe in its first part: ${catCommand(path)} FILE | head -n 10000000 | hashbench run ${flag} -`;
 }
@@ -112,20 +112,20 @@ function inMemory(source: Iterator<Buffer>, isPartial: boolean): Bytes {
 /** The contents of each pipe are kept, because a pipe can be read only once and its keys may be needed for several key types. */
 const pipes = new Map<string, Bytes>();
 
-function stored(path: string, flag: FileFlag, isPartial: boolean): Bytes {
+function openSource(path: string, flag: FileFlag, isPartial: boolean): Bytes {
   try {
     const status = path === STANDARD_INPUT ? undefined : statSync(path);
     if (status?.isCharacterDevice() || status?.isBlockDevice())
       throw new Error('it is a device. Save the keys in a file, or pipe them in');
     if (status && status.size > LARGEST_FILE && !isPartial)
       throw new Error(
-        `it has ${formatBytes(status.size)}, and the limit is ${formatBytes(LARGEST_FILE)}. ${firstPart(path, flag)}`,
+        `it has ${formatBytes(status.size)}, and the limit is ${formatBytes(LARGEST_FILE)}. ${sizeAdvice(path, flag)}`,
       );
     if (status && !status.isFIFO() && !status.isSocket()) {
-      const [head = Buffer.alloc(0)] = chunksOf(path);
-      return { size: status.size, head, chunks: () => chunksOf(path) };
+      const [head = Buffer.alloc(0)] = readChunks(path);
+      return { size: status.size, head, chunks: () => readChunks(path) };
     }
-    const piped = pipes.get(path) ?? inMemory(chunksOf(path), isPartial);
+    const piped = pipes.get(path) ?? inMemory(readChunks(path), isPartial);
     pipes.set(path, piped);
     return piped;
   } catch (thrown) {
@@ -153,7 +153,7 @@ const COMPRESSIONS = [
   { name: 'Zstandard', matches: isZstd, unpacker: zstdUnpacker, limit: LARGEST_FRAME },
 ];
 
-async function unpacked(path: string, flag: FileFlag, bytes: Bytes, isPartial: boolean): Promise<Bytes> {
+async function decompress(path: string, flag: FileFlag, bytes: Bytes, isPartial: boolean): Promise<Bytes> {
   const compression = COMPRESSIONS.find(({ matches }) => matches(bytes.head));
   if (!compression) return bytes;
   const { name, unpacker, limit } = compression;
@@ -165,12 +165,12 @@ async function unpacked(path: string, flag: FileFlag, bytes: Bytes, isPartial: b
     } catch (thrown) {
       const cause = thrown instanceof RangeError ? 'it ends too soon' : describeThrown(thrown);
       throw new InputError(
-        `Cannot unpack ${nameOf(path)}: its ${name} data is damaged or cut short (${cause}). Copy or compress it again.`,
+        `Cannot unpack ${displayName(path)}: its ${name} data is damaged or cut short (${cause}). Copy or compress it again.`,
       );
     }
     if (all) return all;
     throw new InputError(
-      `Cannot unpack ${nameOf(path)}: the limit is ${formatBytes(limit)}. ${isPartial ? 'Give a smaller --first' : firstPart(path, flag)}.`,
+      `Cannot unpack ${displayName(path)}: the limit is ${formatBytes(limit)}. ${isPartial ? 'Give a smaller --first' : sizeAdvice(path, flag)}.`,
     );
   }
   // Neither decoder can go on where it stopped, so a file's start is unpacked again each time that it has doubled.
@@ -196,9 +196,9 @@ export async function openBytes(
   isPartial = false,
 ): Promise<Bytes & { digest(): string }> {
   const hash = createHash('sha256');
-  const bytes = await unpacked(path, flag, stored(path, flag, isPartial), isPartial);
+  const bytes = await decompress(path, flag, openSource(path, flag, isPartial), isPartial);
   const [, foreign] = FOREIGN.find(([start]) => start.test(bytes.head.toString('hex', 0, 272))) ?? [];
-  if (foreign) throw new InputError(`Cannot read ${nameOf(path)}: it is ${foreign.replace('FLAG', flag)}.`);
+  if (foreign) throw new InputError(`Cannot read ${displayName(path)}: it is ${foreign.replace('FLAG', flag)}.`);
   function* chunks(): Generator<Buffer> {
     for (const chunk of bytes.chunks()) {
       hash.update(chunk);

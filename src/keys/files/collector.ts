@@ -6,7 +6,7 @@ import { scramble } from '../../common/random.ts';
 import { formatBytes, KiB, MiB, plural } from '../../common/units.ts';
 import type { AnyKeyType } from '../key-type.ts';
 import { recordBytes } from '../source.ts';
-import { MOST_KEYS, type Rows } from './formats.ts';
+import { MAX_KEYS, type Rows } from './formats.ts';
 import { JoinedColumns } from './joined-columns.ts';
 import { KeySet } from './key-set.ts';
 import type { Layout } from './layout.ts';
@@ -16,7 +16,7 @@ import { SuspectKeys } from './suspect-keys.ts';
 import { problemAt } from './text.ts';
 
 export const LONGEST_KEY = 64 * KiB;
-const MOST_KEY_BYTES = 512 * MiB;
+const MAX_KEY_BYTES = 512 * MiB;
 
 export interface KeyFile {
   keyType: AnyKeyType;
@@ -179,10 +179,10 @@ export class Collector {
   /** Removes duplicates and checks the limits; call it after each batch of rows. `onKey` receives the number of each offered key, in order. */
   settle(rows: readonly Row[], onKey?: (number: number) => void): void {
     this.#duplicates += this.keys.settle(onKey);
-    if (this.keys.count > MOST_KEYS || 4 * this.keys.wordCount > MOST_KEY_BYTES)
+    if (this.keys.count > MAX_KEYS || 4 * this.keys.wordCount > MAX_KEY_BYTES)
       this.#refuse(
         lastOf(rows),
-        `the limit of ${plural(MOST_KEYS, 'key')} or ${formatBytes(MOST_KEY_BYTES)} of keys is passed. Use a sample of them.`,
+        `the limit of ${plural(MAX_KEYS, 'key')} or ${formatBytes(MAX_KEY_BYTES)} of keys is passed. Use a sample of them.`,
       );
   }
 

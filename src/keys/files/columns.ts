@@ -12,7 +12,7 @@ export interface Hints {
 }
 
 /** Rows of title and header that may stand above the keys. */
-export const MOST_HEADING = 10;
+export const MAX_HEADING_ROWS = 10;
 
 export interface ColumnSearch {
   /** The number of columns. */
@@ -60,13 +60,13 @@ export function filledColumns(rows: readonly Row[], columns: readonly number[]):
 /** The columns that --key-column names. A header may have a comma in one name. */
 export function columnsAsked(asked: string | undefined, rows: readonly Row[]): (string | undefined)[] {
   const isOneName = rows
-    .slice(0, MOST_HEADING)
+    .slice(0, MAX_HEADING_ROWS)
     .some(({ cells }) => cells.length > 1 && cells.map(plain).includes(plain(asked)));
   return asked === undefined || isOneName ? [asked] : asked.split(',').map((name) => name.trim());
 }
 
 /** A row's cells with their numbers, for the user to choose from. */
-export function choicesOf({ cells }: Row): string {
+export function formatColumnChoices({ cells }: Row): string {
   return cells
     .slice(0, 12)
     .map((cell, index) => `${index + 1} (${quoted(cell.trim())})`)

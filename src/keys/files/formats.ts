@@ -1,13 +1,13 @@
 // Detects the format of a key file or a trace, and reads it as rows.
 import { extname } from 'node:path';
 import { InputError } from '../../common/errors.ts';
-import { type Bytes, nameOf, openBytes } from './bytes.ts';
+import { type Bytes, displayName, openBytes } from './bytes.ts';
 import { isJsonArray, jsonRows } from './json.ts';
 import { filledCells, listRows, type Row, tableRows } from './rows.ts';
 import { sosdRows, sosdWidth } from './sosd.ts';
-import { type Cutting, type Piece, piecesOf, problemAt } from './text.ts';
+import { type Cutting, decodePieces, type Piece, problemAt } from './text.ts';
 
-export const MOST_KEYS = 2 ** 25;
+export const MAX_KEYS = 2 ** 25;
 /** Rows from which the layout and the key type are inferred. */
 const SAMPLE = 1000;
 
@@ -72,7 +72,7 @@ function textRows(
   asked: Asked,
   cutting: Cutting,
 ): Pick<Rows, 'format' | 'batches'> {
-  const name = nameOf(path);
+  const name = displayName(path);
   const first: Piece = pieces.next().value ?? { text: '', line: 1 };
   const all = joined(first, pieces);
   const start = first.text;
@@ -116,13 +116,13 @@ function textRows(
 
 /** Gives a file's rows to `use`, and closes the file afterwards. */
 export async function withRows<Value>(path: string, asked: Asked, use: (rows: Rows) => Value): Promise<Value> {
-  const name = nameOf(path);
+  const name = displayName(path);
   const bytes = await openBytes(path, asked.isTrace ? '--trace' : '--keys', asked.isPartial);
   const own = asked.binaryRows?.(bytes);
-  const width = own ? undefined : sosdWidth(name, bytes, MOST_KEYS);
+  const width = own ? undefined : sosdWidth(name, bytes, MAX_KEYS);
   const binary = width ? sosdRows(bytes, width) : own;
   const cutting: Cutting = { isWithinLines: false, isCutOff: asked.isCutOff };
-  const pieces = piecesOf(name, bytes, asked.notes, cutting);
+  const pieces = decodePieces(name, bytes, asked.notes, cutting);
   try {
     if (width) asked.notes.push(`read as an SOSD file of ${8 * width}-bit keys`);
     const { format, batches } = binary

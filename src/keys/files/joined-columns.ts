@@ -10,17 +10,17 @@ const TYPES = ['u32', 'u64', 'u128'] as const;
 const TUPLE_END = /^[([]([^)\]]*)$|^([^([]*)[)\]]$/;
 const bitsIn = (keyType: AnyKeyType): number => 8 * keyBytes(keyType);
 
-interface Field {
+interface BitField {
   column: number;
   /** The bits of its largest number, without a sign. */
   bits: number;
   isSigned: boolean;
 }
 
-const widthOf = ({ bits, isSigned }: Field): number => bits + Number(isSigned);
+const fieldBits = ({ bits, isSigned }: BitField): number => bits + Number(isSigned);
 
 export class JoinedColumns {
-  readonly #fields: Field[];
+  readonly #fields: BitField[];
   readonly #asked: AnyKeyType | undefined;
   readonly #number = new Uint32Array(2);
 
@@ -47,19 +47,19 @@ export class JoinedColumns {
       const high = (number[1] as number) ^ -isNegative;
       field.bits = Math.max(field.bits, high ? 64 - Math.clz32(high) : 32 - Math.clz32(low));
       field.isSigned ||= isNegative;
-      if (widthOf(field) > 64)
+      if (fieldBits(field) > 64)
         return `column ${field.column + 1} has negative numbers and numbers from 2^63, which no 64-bit integer holds. Use --key-type string.`;
     }
-    const needed = sumOf(this.#fields, widthOf);
-    const room = bitsIn(this.#asked ?? 'u128');
-    if (needed <= room) return undefined;
+    const needed = sumOf(this.#fields, fieldBits);
+    const availableBits = bitsIn(this.#asked ?? 'u128');
+    if (needed <= availableBits) return undefined;
     const larger = TYPES.find((type) => bitsIn(type) >= needed) ?? 'string';
-    return `the columns need ${needed} bits by here, which do not fit in ${room}. Use --key-type ${larger}.`;
+    return `the columns need ${needed} bits by here, which do not fit in ${availableBits}. Use --key-type ${larger}.`;
   }
 
   /** Packs what was read into the smallest type that holds it. The columns get equal shares of it where they fit in those. */
   packed(read: KeySet): { keyType: AnyKeyType; keys: KeySet; note: string } {
-    const needed = this.#fields.map(widthOf);
+    const needed = this.#fields.map(fieldBits);
     const keyType = this.#asked ?? TYPES.find((type) => bitsIn(type) >= sumOf(needed, Number)) ?? 'u128';
     const share = Math.min(Math.floor(bitsIn(keyType) / needed.length), 64);
     const widths = needed.map((width) => (Math.max(...needed) <= share ? share : width));

@@ -15,7 +15,7 @@ export function isJsonArray(start: string): boolean {
   );
 }
 
-function* tokensOf(path: string, pieces: Iterable<Piece>): Generator<{ text: string; line: number }[]> {
+function* tokenize(path: string, pieces: Iterable<Piece>): Generator<{ text: string; line: number }[]> {
   let rest = '';
   let line = 1;
   for (const piece of pieces) {
@@ -37,7 +37,7 @@ function* tokensOf(path: string, pieces: Iterable<Piece>): Generator<{ text: str
   }
 }
 
-function cellOf(path: string, text: string, line: number): string {
+function parseJsonValue(path: string, text: string, line: number): string {
   const isString = text[0] === '"' || text[0] === "'";
   if (!isString && BARE.test(text)) return text === 'null' ? '' : text;
   if (isString && !text.includes('\\')) return text.slice(1, -1);
@@ -61,7 +61,7 @@ export function* jsonRows(path: string, pieces: Iterable<Piece>): Generator<Row[
   let previous = '';
   let last = 1;
   let hasClosed = false;
-  for (const tokens of tokensOf(path, pieces)) {
+  for (const tokens of tokenize(path, pieces)) {
     const rows: Row[] = [];
     for (const { text, line } of tokens) {
       if (hasClosed)
@@ -85,7 +85,7 @@ export function* jsonRows(path: string, pieces: Iterable<Piece>): Generator<Row[
           rows.push({ cells: header.map((name) => cells[names.indexOf(name)] ?? ''), line, isExact: true });
         } else if (open.length === 1) rows.push({ cells, line, isExact: true });
       } else if (text !== ',' && text !== ':') {
-        const value = cellOf(path, text, line);
+        const value = parseJsonValue(path, text, line);
         if (open.length === 1) rows.push({ cells: [value], line, isExact: true });
         else if (open.length === 2) (isName ? names : cells).push(value);
       }

@@ -4,7 +4,7 @@ import { scramble } from '../../common/random.ts';
 /** The mask of the bits in a slot that hold the key's number. They are enough for the largest file and its absent keys. */
 const NUMBER = 2 ** 27 - 1;
 
-export function withRoom(array: Uint32Array, length: number): Uint32Array {
+export function ensureCapacity(array: Uint32Array, length: number): Uint32Array {
   if (length <= array.length) return array;
   const larger = new Uint32Array(2 * length);
   larger.set(array);
@@ -72,8 +72,8 @@ export class KeySet {
     const index = this.count + this.#waiting++;
     const end = this.starts[index] as number;
     if (length !== 2) this.#arePairs = false;
-    this.words = withRoom(this.words, end + length);
-    this.starts = withRoom(this.starts, index + 2);
+    this.words = ensureCapacity(this.words, end + length);
+    this.starts = ensureCapacity(this.starts, index + 2);
     for (let at = 0; at < length; at++) this.words[end + at] = key[at] as number;
     this.starts[index + 1] = end + length;
   }

@@ -4,15 +4,15 @@ import { at, range } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import type { AnyKeyType } from '../key-type.ts';
 import {
-  choicesOf,
   columnsAsked,
   filledColumns,
   findColumn,
+  formatColumnChoices,
   type Hints,
   isColumnNumber,
-  MOST_HEADING,
+  MAX_HEADING_ROWS,
 } from './columns.ts';
-import { fitsNotation, looksNumeric, type Notation, notationOf, wideNotationOf } from './numbers.ts';
+import { detectNotation, detectWideNotation, fitsNotation, looksNumeric, type Notation } from './numbers.ts';
 import { cellAt, commonest, filledCells, plain, quoted, type Row } from './rows.ts';
 import { problemAt } from './text.ts';
 
@@ -44,13 +44,14 @@ const NO_VALUE = /^(?:n\/?a|#n\/a|nan|nil|null|none|unknown|missing|tbd|[-?.]|\\
 function chooseKeyColumn(path: string, rows: Row[], body: Row[], asked?: string): { column: number; header?: Row } {
   const first = at(body, 0);
   const width = first.cells.length;
-  const refusal = ({ line }: Row, problem: string): Error => problemAt(path, line, `${problem}: ${choicesOf(first)}.`);
+  const refusal = ({ line }: Row, problem: string): Error =>
+    problemAt(path, line, `${problem}: ${formatColumnChoices(first)}.`);
   if (asked === undefined) {
     const used = filledColumns(body, range(width));
     if (used.length === 1) return { column: at(used, 0) };
     throw refusal(first, `there are ${used.length} columns. Choose one with --key-column, by name or number`);
   }
-  const match = findColumn(asked, { width, headers: [first, ...rows.slice(0, MOST_HEADING)], normalize: plain });
+  const match = findColumn(asked, { width, headers: [first, ...rows.slice(0, MAX_HEADING_ROWS)], normalize: plain });
   if (match.status === 'found') return match;
   if (match.status === 'ambiguous')
     throw refusal(match.header, `${match.count} columns are named ${quoted(asked)}. Give --key-column a number`);
@@ -61,7 +62,7 @@ function chooseKeyColumn(path: string, rows: Row[], body: Row[], asked?: string)
 /** How a column's cells are written. Joined columns are integers, unless text is asked for. */
 export function notationFor(cells: readonly string[], keyType: AnyKeyType | undefined, columns?: number[]): Notation {
   if (columns) return keyType === 'string' ? 'text' : 'decimal';
-  return keyType === 'u128' ? wideNotationOf(cells) : notationOf(cells);
+  return keyType === 'u128' ? detectWideNotation(cells) : detectNotation(cells);
 }
 
 function chooseKeyColumns(
@@ -127,7 +128,7 @@ function continuesList(row: Row, above: Row | undefined, column: number): boolea
 
 /** The number of rows above the first that `isBody` accepts, or 0 if that is too far down to follow a heading. */
 const headingLength = (rows: readonly Row[], isBody: (row: Row, index: number) => boolean): number =>
-  Math.max(rows.slice(0, MOST_HEADING).findIndex(isBody), 0);
+  Math.max(rows.slice(0, MAX_HEADING_ROWS).findIndex(isBody), 0);
 
 /** `rows` are the file's first rows that are not blank. */
 export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: boolean }): Layout {
@@ -141,18 +142,18 @@ export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: 
     const cells = rows.flatMap((row) => (!row.isHeader && cellAt(row, column)) || []);
     return { column, columns, width: 0, firstLine: 0, notation: notationFor(cells, hints.keyType, columns) };
   }
-  const usual = commonest(rows.map(filledCells)).value;
-  const titles = usual > 1 ? headingLength(rows, (row) => filledCells(row) > 1) : 0;
+  const typicalWidth = commonest(rows.map(filledCells)).value;
+  const titles = typicalWidth > 1 ? headingLength(rows, (row) => filledCells(row) > 1) : 0;
   const body = rows.slice(titles);
   const { column, columns, header } = chooseKeyColumns(path, rows, body, hints.keyColumn);
-  const cellOf = (row: Row): string => cellAt(row, column);
+  const keyCell = (row: Row): string => cellAt(row, column);
   const below = header ? rows.filter((row) => row.line > header.line) : body;
-  const notation = notationFor(below.map(cellOf).filter(Boolean), hints.keyType, columns);
+  const notation = notationFor(below.map(keyCell).filter(Boolean), hints.keyType, columns);
 
   const isKey = (row: Row, index: number): boolean =>
-    fitsNotation(cellOf(row), notation) ||
+    fitsNotation(keyCell(row), notation) ||
     continuesList(row, below[index - 1], column) ||
-    (couldBeKey(cellOf(row)) && (index > 0 || !hints.keyHeader));
+    (couldBeKey(keyCell(row)) && (index > 0 || !hints.keyHeader));
   let skipped: number;
   if (header || hints.keyHeader === false) skipped = 0;
   else if (notation === 'text' || hints.keyType === 'string')
@@ -160,9 +161,9 @@ export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: 
   else skipped = Math.max(headingLength(below, isKey), Number(hints.keyHeader ?? 0));
   // If no header follows, a top row that fills only the key column is data and not a title.
   const isSparse = (row: Row, index: number): boolean =>
-    cellOf(row) !== '' &&
-    fitsNotation(cellOf(row), notation) &&
-    (row.cells.length > 1 || (/^[^\s#]+$/.test(cellOf(row)) && at(rows, index + 1).line === row.line + 1));
+    keyCell(row) !== '' &&
+    fitsNotation(keyCell(row), notation) &&
+    (row.cells.length > 1 || (/^[^\s#]+$/.test(keyCell(row)) && at(rows, index + 1).line === row.line + 1));
   const sparse = header || skipped > 0 ? undefined : rows.slice(0, titles).find(isSparse);
   const firstLine = (sparse ?? below[skipped])?.line;
   if (firstLine === undefined) throw new InputError(`${path} has a header and no keys. Put one on each line below it.`);

@@ -14,17 +14,17 @@ function addIntegers(keys: KeySet, keyType: AnyKeyType, random: Random): void {
     differing |= (keys.words[width * index] as number) ^ (keys.words[0] as number);
   let step = (differing & -differing) >>> 0;
   if (differing === 0) step = isWide ? 2 ** 32 : 1;
-  let reach = 16;
+  let maxSteps = 16;
   const miss = new Uint32Array(width);
   for (let index = 0; index < count; index++) {
     if (width > 2) miss.set(keys.key(index));
     for (let tries = 1; ; tries++) {
-      const low = (keys.words[width * index] as number) + step * (1 + random.below(reach));
+      const low = (keys.words[width * index] as number) + step * (1 + random.below(maxSteps));
       miss[0] = low % 2 ** 32;
       miss[1] = isWide ? (keys.words[width * index + 1] as number) + Math.floor(low / 2 ** 32) : 0;
       if (keys.add(miss, width)) break;
       if (tries % 8 !== 0) continue;
-      if (reach * step < 2 ** (isWide ? 52 : 32)) reach = Math.min(2 * reach, 2 ** 31);
+      if (maxSteps * step < 2 ** (isWide ? 52 : 32)) maxSteps = Math.min(2 * maxSteps, 2 ** 31);
       else step = Math.max(step / 2, 1);
     }
   }

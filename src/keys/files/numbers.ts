@@ -57,7 +57,7 @@ function isDottedText(cell: string): boolean {
 }
 
 /** Returns the notation that most of the sample's cells use. Words such as "face" are not enough to make it hexadecimal. */
-export function notationOf(sample: readonly string[]): Notation {
+export function detectNotation(sample: readonly string[]): Notation {
   const share = (test: (cell: string) => boolean, cells = sample): number => cells.filter(test).length / cells.length;
   const isBareHex = (cell: string): boolean => BARE_HEX.test(unwrap(cell));
   const start = sample.slice(0, 5).findIndex((cell) => isBareHex(cell) || looksNumeric(cell));
@@ -72,10 +72,10 @@ export function notationOf(sample: readonly string[]): Notation {
   return share(looksNumeric, body) > 0.5 && share(looksNumeric) > 0.3 ? 'decimal' : 'text';
 }
 
-/** As `notationOf`, for u128 keys. They are never text. */
-export function wideNotationOf(sample: readonly string[]): Notation {
-  const usual = notationOf(sample);
-  return usual === 'text' || 2 * sample.filter(isUuid).length > sample.length ? 'uuid' : usual;
+/** As `detectNotation`, for u128 keys. They are never text. */
+export function detectWideNotation(sample: readonly string[]): Notation {
+  const notation = detectNotation(sample);
+  return notation === 'text' || 2 * sample.filter(isUuid).length > sample.length ? 'uuid' : notation;
 }
 
 /** Puts the four words of a 128-bit key in `words`, from the lowest, or returns what is wrong with it. */

@@ -66,14 +66,14 @@ export function fileSource({ starts, words }: UnpackedKeys, keyType: AnyKeyType)
     };
   }
   const text = new Uint8Array(words.buffer, words.byteOffset);
-  const room = (index: number): number => words[starts[index] as number] as number;
+  const maxBytes = (index: number): number => words[starts[index] as number] as number;
   return {
     keyType,
     interchangeable: false,
-    room,
+    maxBytes,
     write(index, bytes, to) {
       const from = 4 * (starts[index] as number) + 4;
-      const length = room(index);
+      const length = maxBytes(index);
       for (let i = 0; i < length; i++) bytes[to + i] = text[from + i] as number;
       return to + length;
     },

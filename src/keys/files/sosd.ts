@@ -6,7 +6,7 @@ import type { Bytes } from './bytes.ts';
 import type { Row } from './rows.ts';
 
 /** Returns the bytes per key of an SOSD file, or undefined if the file is not one. Throws if its length does not match its count. */
-export function sosdWidth(path: string, { head, size }: Bytes, mostKeys: number): 4 | 8 | undefined {
+export function sosdWidth(path: string, { head, size }: Bytes, maxKeys: number): 4 | 8 | undefined {
   // The top half of the count is four zero bytes, which no text file has there, even in UTF-32.
   if (head.length < 12 || head.readUInt32LE(4) !== 0) return undefined;
   const count = head.readUInt32LE(0);
@@ -15,9 +15,9 @@ export function sosdWidth(path: string, { head, size }: Bytes, mostKeys: number)
     throw new InputError(
       `${path} is binary. If it is an SOSD file, it is damaged or cut short: it promises ${plural(count, 'key')} of 4 or 8 bytes, and has ${plural(size - 8, 'byte')}. Fetch it again, or save the keys as text.`,
     );
-  if (count > mostKeys)
+  if (count > maxKeys)
     throw new InputError(
-      `${path} has ${plural(count, 'key')}, and the limit is ${plural(mostKeys, 'key')}. Use a sample of them.`,
+      `${path} has ${plural(count, 'key')}, and the limit is ${plural(maxKeys, 'key')}. Use a sample of them.`,
     );
   return width;
 }

@@ -10,7 +10,7 @@ const TOTAL =
   /^(?:(?:grand |sub-?)?totals?|sum|average|mean|count)\b:?\s*[\d.,]*$|^\(?\d+ (?:rows?|records?|keys?)\b.*$|^[-=_]{3,}$/i;
 
 /** The first line at which something was seen, and how often. */
-class Sightings {
+class Occurrences {
   line = 0;
   count = 0;
 
@@ -25,12 +25,12 @@ class Sightings {
 }
 
 export class SuspectKeys {
-  readonly #comments = new Sightings();
-  readonly #zeros = new Sightings();
+  readonly #comments = new Occurrences();
+  readonly #zeros = new Occurrences();
   readonly #last = { cell: '', line: 0 };
-  readonly #decimals = new Sightings();
+  readonly #decimals = new Occurrences();
   /** Leading zeros in hexadecimal keys. They are reported only if the cells differ in length, since otherwise they are just padding. */
-  readonly #padding = new Sightings();
+  readonly #padding = new Occurrences();
   readonly #lengths = new Set<number>();
   #cells = 0;
 

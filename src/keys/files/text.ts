@@ -62,7 +62,7 @@ function unmarkedDecoder(path: string, notes: string[], declared: boolean): (pie
   };
 }
 
-export function* piecesOf(path: string, source: Bytes, notes: string[], cutting: Cutting): Generator<Piece> {
+export function* decodePieces(path: string, source: Bytes, notes: string[], cutting: Cutting): Generator<Piece> {
   const encoding = markedEncoding(source.head);
   const stream = encoding && encoding !== 'utf-8' ? iconv.getDecoder(encoding) : undefined;
   const decode = stream ? undefined : unmarkedDecoder(path, notes, encoding === 'utf-8');

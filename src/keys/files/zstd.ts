@@ -20,7 +20,7 @@ export function isZstd(head: Buffer): boolean {
 interface Frame {
   end: number;
   /** An upper bound on the frame's unpacked size. */
-  room: number;
+  maxBytes: number;
   /** For a frame that goes on beyond the data, a frame of its whole blocks. */
   shortened?: Buffer;
 }
@@ -28,7 +28,7 @@ interface Frame {
 /** Walks the headers of a frame and its blocks, and lowers a window that the decoder would refuse. */
 function prepareFrame(packed: Buffer, start: number, isStart: boolean): Frame {
   const magic = packed.readUInt32LE(start);
-  if (isSkippable(magic)) return { end: start + 8 + packed.readUInt32LE(start + 4), room: 0 };
+  if (isSkippable(magic)) return { end: start + 8 + packed.readUInt32LE(start + 4), maxBytes: 0 };
   if (magic !== FRAME_MAGIC) throw new Error('something other than a frame follows');
   const flags = packed.readUInt8(start + 4);
   const hasWindow = (flags & 32) === 0;
@@ -36,7 +36,7 @@ function prepareFrame(packed: Buffer, start: number, isStart: boolean): Frame {
   const dictionaryBytes = (1 << (flags & 3)) >> 1;
   const sizeBytes = flags >> 6 === 0 ? Number(!hasWindow) : 1 << (flags >> 6);
   let end = start + 5 + Number(hasWindow) + dictionaryBytes + sizeBytes;
-  let room = 0;
+  let maxBytes = 0;
   const first = end;
   let last = end;
   let isLast = false;
@@ -49,7 +49,7 @@ function prepareFrame(packed: Buffer, start: number, isStart: boolean): Frame {
         packed.subarray(first, end),
       ]);
       (shortened[6 + last - first] as number) |= 1;
-      return { end: packed.length, room, shortened };
+      return { end: packed.length, maxBytes, shortened };
     }
     last = end;
     const block = packed.readUIntLE(end, 3);
@@ -57,11 +57,11 @@ function prepareFrame(packed: Buffer, start: number, isStart: boolean): Frame {
     const isCompressed = (block & 6) === 4;
     const size = block >> 3;
     isLast = (block & 1) === 1;
-    room += isCompressed ? LARGEST_BLOCK : size;
+    maxBytes += isCompressed ? LARGEST_BLOCK : size;
     end += 3 + (isRun ? 1 : size);
   }
   const checksumBytes = flags & 4;
-  return { end: end + checksumBytes, room };
+  return { end: end + checksumBytes, maxBytes };
 }
 
 /** Returns undefined if the data is larger than `limit`, and throws if it is damaged. With `isStart`, more of `packed` follows. */
@@ -73,14 +73,14 @@ export async function zstdUnpacker(): Promise<Unpacker> {
   return (packed, limit, isStart) => {
     const parts: Uint8Array[] = [];
     for (let start = 0, total = 0; start + (isStart ? LONGEST_HEADER : 0) < packed.length; ) {
-      const { end, room, shortened } = prepareFrame(packed, start, isStart);
+      const { end, maxBytes, shortened } = prepareFrame(packed, start, isStart);
       if (end > packed.length && !isStart) throw new Error('the last frame does not end');
       const spare = Math.min(LARGEST_FRAME - (end - start), limit - total);
       if (spare <= 0) return undefined;
-      if (room > 0) {
+      if (maxBytes > 0) {
         // The decoder reports any failure by returning nothing.
-        const part = decoder.decode(shortened ?? packed.subarray(start, end), Math.min(room, spare));
-        if (part.length === 0 && room > spare) return undefined;
+        const part = decoder.decode(shortened ?? packed.subarray(start, end), Math.min(maxBytes, spare));
+        if (part.length === 0 && maxBytes > spare) return undefined;
         if (part.length === 0) throw new Error('a frame cannot be decoded');
         parts.push(part);
         total += part.length;

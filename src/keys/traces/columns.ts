@@ -3,21 +3,21 @@
 import { at, range, unique } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import {
-  choicesOf,
   columnsAsked,
   columnsNamed,
   filledColumns,
   findColumn,
+  formatColumnChoices,
   type Hints,
   isColumnNumber,
-  MOST_HEADING,
+  MAX_HEADING_ROWS,
 } from '../files/columns.ts';
 import type { Rows } from '../files/formats.ts';
 import { looksNumeric } from '../files/numbers.ts';
 import { cellAt, commonest, filledCells, plain, quoted, type Row } from '../files/rows.ts';
 import { problemAt } from '../files/text.ts';
 import { GET, SET } from '../source.ts';
-import type { Columns, TraceFormat } from './formats/format.ts';
+import type { TraceColumns, TraceFormat } from './formats/format.ts';
 import { spaced } from './formats/tables.ts';
 import { isKeyless, type Operations, SKIP } from './operations.ts';
 
@@ -29,7 +29,7 @@ export interface TraceHints extends Hints {
   first?: number;
 }
 
-export interface Found extends Columns {
+export interface TraceLayout extends TraceColumns {
   /** How many times the row's operation happened. */
   repeats?: number;
   /** The columns of a format's `sizes`. */
@@ -58,7 +58,7 @@ const KNOWN_NAMES = [OPERATION_NAME, OTHER_OPERATION_NAME, /^key$/, KEY_NAME];
 
 const columnName = (cell?: string): string => plain(cell).replace(/^#\s*/, '').replaceAll(/[ -]/g, '_');
 const distinct = (cells: readonly string[]): number => unique(cells).length;
-const cellsOf = (rows: readonly Row[], column: number): string[] => rows.map((row) => cellAt(row, column));
+const columnCells = (rows: readonly Row[], column: number): string[] => rows.map((row) => cellAt(row, column));
 const neverFalls = (cells: readonly string[]): boolean =>
   cells.every(
     (cell, index) =>
@@ -74,16 +74,16 @@ function findHeader(sample: readonly Row[], operations: Operations, hints: Trace
   const asked = [...columnsAsked(hints.keyColumn, [first]), hints.opColumn, hints.mapColumn].flatMap((each) =>
     each && !/^(?:\d+-?|none)$/.test(each) ? [columnName(each)] : [],
   );
-  const hasWord = ({ cells }: Row): boolean => cells.some((cell) => operations.meaningOf(cell));
+  const hasWord = ({ cells }: Row): boolean => cells.some((cell) => operations.lookUp(cell));
   const isData = (row: Row): boolean =>
-    Boolean(operations.meaningOf(row.cells[0])) ||
+    Boolean(operations.lookUp(row.cells[0])) ||
     (hasWord(row) && !row.cells.some((cell) => OPERATION_NAME.test(plain(cell))));
   const isNamed = (row: Row): boolean =>
     row.cells.map(columnName).some((name) => asked.includes(name) || KNOWN_NAMES.some((pattern) => pattern.test(name)));
   const firstData = sample.findIndex(isData);
   // In a file of one column, only the first row can be the header.
   const isList = sample.every(({ cells }) => cells.length === 1);
-  const headingRows = firstData < 0 ? MOST_HEADING : Math.min(firstData, MOST_HEADING);
+  const headingRows = firstData < 0 ? MAX_HEADING_ROWS : Math.min(firstData, MAX_HEADING_ROWS);
   const above = sample.slice(0, isList ? 1 : headingRows);
   const isNamesOverNumbers = !first.cells.some(looksNumeric) && !isData(first) && second?.cells.some(looksNumeric);
   const named = above.filter((row) => isNamed(row) && (firstData >= 0 || !row.cells.some(looksNumeric)));
@@ -94,7 +94,7 @@ function findHeader(sample: readonly Row[], operations: Operations, hints: Trace
   );
 }
 
-class Search {
+class TraceColumnFinder {
   readonly names: string[];
   readonly body: Row[];
   readonly #all: number[];
@@ -116,7 +116,7 @@ class Search {
     throw problemAt(
       this.path,
       row.line,
-      `${problem}. Choose with ${flag}, by name or number: ${choicesOf(row)}.${more}`,
+      `${problem}. Choose with ${flag}, by name or number: ${formatColumnChoices(row)}.${more}`,
     );
   }
 
@@ -141,7 +141,7 @@ class Search {
   operation(key: number | undefined): number | undefined {
     const others = this.#all.filter((column) => column !== key);
     const wordsIn = (column: number): string[] =>
-      cellsOf(this.body, column).filter((cell) => this.operations.meaningOf(cell));
+      columnCells(this.body, column).filter((cell) => this.operations.lookUp(cell));
     const mostly = others.filter((column) => 2 * wordsIn(column).length >= this.body.length);
     // Keys such as "r" and "s" also spell operations.
     const spelled = mostly.filter((column) => wordsIn(column).some((word) => word.length > 1));
@@ -153,7 +153,7 @@ class Search {
     const isVocabulary = (cells: string[]): boolean =>
       cells.every((cell) => /^[a-z][a-z_.]*$/i.test(cell)) && distinct(cells) <= Math.min(12, cells.length - 1);
     const unknown = others.find(
-      (column) => isVocabulary(cellsOf(this.body, column)) || wordsIn(column).some((word) => word.length > 1),
+      (column) => isVocabulary(columnCells(this.body, column)) || wordsIn(column).some((word) => word.length > 1),
     );
     if (unknown === undefined) return undefined;
     if (unknown === 0 && !this.header && wordsIn(0).length > 0) return 0;
@@ -167,7 +167,7 @@ class Search {
   /** Returns the rows whose operation code passes `test`, or all rows if there is no column of operations. */
   #rows(operation: number | undefined, test: (code: number) => boolean): Row[] {
     if (operation === undefined) return this.body;
-    return this.body.filter(({ cells }) => test(this.operations.meaningOf(cells[operation])?.code ?? SKIP));
+    return this.body.filter(({ cells }) => test(this.operations.lookUp(cells[operation])?.code ?? SKIP));
   }
 
   /** Finds the map column of a trace without a header. It is the third column, if that is the only argument that every `clear` and `iterate` has. */
@@ -176,7 +176,7 @@ class Search {
     return keyless.length > 0 && keyless.every((row) => filledCells(row) === 2 && row.cells[2]?.trim()) ? 2 : undefined;
   }
 
-  key({ operation, map, repeats }: Partial<Found>, isSpaced: boolean): number {
+  key({ operation, map, repeats }: Partial<TraceLayout>, isSpaced: boolean): number {
     const keyed = this.#rows(operation, (code) => code !== SKIP && !isKeyless(code));
     const free = this.#all.filter((column) => ![operation, map, repeats].includes(column));
     const used = filledColumns(keyed, free);
@@ -203,17 +203,17 @@ class Search {
   }
 
   #keysByContent(used: number[], keyed: Row[], operation: number | undefined, isSpaced: boolean): number[] {
-    const full = used.filter((column) => cellsOf(keyed, column).filter(Boolean).length > 0.99 * keyed.length);
-    const counts = new Map(full.map((column) => [column, distinct(cellsOf(keyed, column))]));
-    const countOf = (column: number): number => counts.get(column) ?? 0;
-    const varying = full.filter((column) => countOf(column) > 1);
-    const recurring = varying.filter((column) => countOf(column) < keyed.length);
+    const full = used.filter((column) => columnCells(keyed, column).filter(Boolean).length > 0.99 * keyed.length);
+    const counts = new Map(full.map((column) => [column, distinct(columnCells(keyed, column))]));
+    const distinctCount = (column: number): number => counts.get(column) ?? 0;
+    const varying = full.filter((column) => distinctCount(column) > 1);
+    const recurring = varying.filter((column) => distinctCount(column) < keyed.length);
     const hasGets = operation !== undefined && this.#rows(operation, (code) => code === GET).length > 0;
     const hasOnlySets = this.#rows(operation, (code) => code === SET).length === keyed.length;
     const isClock = (column: number): boolean =>
       hasGets &&
-      neverFalls(cellsOf(keyed, column)) &&
-      recurring.some((other) => other !== column && !neverFalls(cellsOf(keyed, other)));
+      neverFalls(columnCells(keyed, column)) &&
+      recurring.some((other) => other !== column && !neverFalls(columnCells(keyed, other)));
     if (operation !== 0) return varying.filter((column) => column > 0 || !isClock(column));
     // The key usually follows the operation. Another column is a candidate only if it looks more like a key.
     const next = at(used, 0);
@@ -221,10 +221,11 @@ class Search {
     // The column after the operation may be a size or a client. The real key then has more distinct values, and either
     // determines that column (each key has one size) or has far more values than it (a few clients ask for many keys).
     const decidesNext = (column: number): boolean =>
-      distinct(keyed.map(({ cells }) => `${cells[column]}\n${cells[next]}`)) === countOf(column);
+      distinct(keyed.map(({ cells }) => `${cells[column]}\n${cells[next]}`)) === distinctCount(column);
     const isFiner = (column: number): boolean =>
-      countOf(column) > countOf(next) && (countOf(column) > 8 * countOf(next) || decidesNext(column));
-    if (countOf(next) === 1 || isClock(next)) return unique([next, ...varying]);
+      distinctCount(column) > distinctCount(next) &&
+      (distinctCount(column) > 8 * distinctCount(next) || decidesNext(column));
+    if (distinctCount(next) === 1 || isClock(next)) return unique([next, ...varying]);
     return hasGets ? unique([next, ...recurring.filter(isFiner)]) : [next];
   }
 }
@@ -234,21 +235,21 @@ export function findTraceLayout(
   format: TraceFormat,
   operations: Operations,
   hints: TraceHints,
-): Found {
-  const { columns: usual, sizes } = format;
+): TraceLayout {
+  const { columns: fixedColumns, sizes } = format;
   if (sample.length === 0) throw new InputError(`${name} has no operations. Put one on each line, as in: get,17`);
-  const header = usual ? undefined : findHeader(sample, operations, hints);
+  const header = fixedColumns ? undefined : findHeader(sample, operations, hints);
   if (header === sample.at(-1))
     throw new InputError(`${name} has a header and no operations. Put one on each line below it, as in: get,17`);
-  const search = new Search(name, sample, header, operations);
+  const search = new TraceColumnFinder(name, sample, header, operations);
   const isKeyToEnd = /^\d+-$/.test(hints.keyColumn ?? '');
-  const [namedKey = usual?.key, ...moreKeys] = columnsAsked(hints.keyColumn, sample).map((asked) =>
+  const [namedKey = fixedColumns?.key, ...moreKeys] = columnsAsked(hints.keyColumn, sample).map((asked) =>
     search.named('--key-column', isKeyToEnd ? asked?.slice(0, -1) : asked, /^key$/),
   );
   let operation = search.named('--op-column', hints.opColumn, OPERATION_NAME);
-  if (hints.opColumn === undefined) operation ??= usual ? usual.operation : search.operation(namedKey);
+  if (hints.opColumn === undefined) operation ??= fixedColumns ? fixedColumns.operation : search.operation(namedKey);
   let map = search.named('--map-column', hints.mapColumn, MAP_NAME);
-  if (hints.mapColumn === undefined) map ??= usual ? usual.map : search.map(operation);
+  if (hints.mapColumn === undefined) map ??= fixedColumns ? fixedColumns.map : search.map(operation);
   const [repeats] = columnsNamed(search.names, 'op_count');
   const key = namedKey ?? search.key({ operation, map, repeats }, format === spaced);
   if (key === operation) search.ask('the keys and the operations are in one column', '--key-column or --op-column');
@@ -256,7 +257,7 @@ export function findTraceLayout(
     search.ask('the maps need a column of their own', '--map-column');
   const first = at(search.body, 0);
   const isTable = commonest(sample.map(filledCells)).value > 1;
-  const isUnsettled = !header && !usual && operation === undefined && hints.keyHeader === undefined;
+  const isUnsettled = !header && !fixedColumns && operation === undefined && hints.keyHeader === undefined;
   if (isUnsettled && isTable && !first.cells.some(looksNumeric))
     throw problemAt(
       name,
@@ -279,14 +280,14 @@ export function findTraceLayout(
     isOpenEnded:
       operation === 0 &&
       key === 1 &&
-      !usual &&
+      !fixedColumns &&
       hints.keyColumn === undefined &&
       map === undefined &&
       (!header || header.cells.length === 2),
   };
 }
 
-export function describeColumns({ operation, key, map, repeats, header, isKeyToEnd }: Found): string {
+export function describeColumns({ operation, key, map, repeats, header, isKeyToEnd }: TraceLayout): string {
   function place(what: string, column?: number): string[] {
     if (column === undefined) return [];
     const name = header ? ` (${quoted(cellAt(header, column))})` : '';

@@ -8,7 +8,7 @@ import { DELETE, GET, SET } from '../source.ts';
 import type { Operations } from './operations.ts';
 
 /** The most `set` keys that are remembered for comparison with later lines. */
-const MOST_REMEMBERED = 10_000;
+const MAX_REMEMBERED = 10_000;
 
 const isLong = (row: Row): boolean => filledCells(row) > 2;
 const isNumbered = ({ cells }: Row): boolean => looksNumeric(cells[1] ?? '') || looksNumeric(cells[2] ?? '');
@@ -32,13 +32,13 @@ export class ExtraCells {
   #hasDropped = false;
 
   constructor(path: string, sample: readonly Row[], operations: Operations, isSpaced: boolean) {
-    const rowsOf = (code: number): Row[] =>
+    const selectRows = (code: number): Row[] =>
       sample.filter(({ cells }) => {
-        const meaning = operations.meaningOf(cells[0]);
+        const meaning = operations.lookUp(cells[0]);
         return meaning?.code === code && !meaning.stride;
       });
-    const gets = rowsOf(GET);
-    const sets = rowsOf(SET);
+    const gets = selectRows(GET);
+    const sets = selectRows(SET);
     this.#path = path;
     this.#isSpaced = isSpaced;
     this.#areSetsBare = sets.length > 0 && !sets.some(isLong);
@@ -89,7 +89,7 @@ export class ExtraCells {
   }
 
   #remember(row: Row, key: string, extra: string): void {
-    if (this.#values.size === MOST_REMEMBERED) return;
+    if (this.#values.size === MAX_REMEMBERED) return;
     const isRepeated = (this.#values.get(key) ?? extra) !== extra;
     if (
       this.#isSpaced &&

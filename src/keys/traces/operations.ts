@@ -72,10 +72,10 @@ export class Operations {
     const named = new Map<string, Meaning>(Object.entries(MEANINGS));
     for (const [name, words] of [...Object.entries(COMMON), ...Object.entries(own)])
       for (const word of words.split(/\s+/)) this.#meanings.set(word, named.get(name) as Meaning);
-    const usual = new Map([...this.#meanings, ...named]);
+    const known = new Map([...this.#meanings, ...named]);
     for (const entry of opMap.split(',').filter((each) => each.trim())) {
       const [, word, name] = /^\s*([^=\s][^=]*)=([^=]*)$/.exec(entry) ?? [];
-      const meaning = usual.get(plain(name));
+      const meaning = known.get(plain(name));
       if (!meaning)
         throw new InputError(
           `--op-map: ${quoted(entry)} is not WORD=MEANING, as in cas=set,touch=skip. The meanings are ${[...named.keys()].join(', ')}.`,
@@ -84,7 +84,7 @@ export class Operations {
     }
   }
 
-  meaningOf(cell = ''): Meaning | undefined {
+  lookUp(cell = ''): Meaning | undefined {
     const recent = this.#recent[(cell.charCodeAt(0) + cell.length) & 31] as Recent;
     if (recent.word !== cell) {
       recent.word = cell;

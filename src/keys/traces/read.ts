@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { sumOf } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import { plural } from '../../common/units.ts';
-import { type Bytes, nameOf, READ_FIRST } from '../files/bytes.ts';
+import { type Bytes, displayName, READ_FIRST } from '../files/bytes.ts';
 import { Collector, type KeyFile } from '../files/collector.ts';
 import { type Rows, withRows } from '../files/formats.ts';
 import { notationFor } from '../files/layout.ts';
@@ -17,7 +17,7 @@ import { TRACE_FORMATS } from './formats/registry.ts';
 import { delimited, spaced } from './formats/tables.ts';
 import { isKeyless, Operations, SKIP } from './operations.ts';
 import { followTrace, withNumbersReused } from './replay.ts';
-import { MOST_OPERATIONS, type ReadSteps, Steps } from './steps.ts';
+import { MAX_OPERATIONS, type ReadSteps, StepReader } from './steps.ts';
 
 export interface TraceFile extends KeyFile {
   trace: Trace;
@@ -27,10 +27,10 @@ export interface TraceFile extends KeyFile {
 
 /** JavaScript does not tell when a map's life ends. In a trace with more maps than this, each is taken to end with its last operation. */
 const FEW_MAPS = 64;
-const MOST_NAMED = 12;
+const MAX_NAMED = 12;
 
 /** Returns the trace's digest. A trace of only gets, sets and deletes on one map is hashed in a packed form, to match the digests in older results. */
-function digestOf({ keysDigest }: KeyFile, { keys, steps, operands, preload }: Trace): string {
+function digestTrace({ keysDigest }: KeyFile, { keys, steps, operands, preload }: Trace): string {
   const hash = createHash('sha256').update(keysDigest);
   const words = new Uint32Array(keys.length);
   let isPlain = true;
@@ -46,7 +46,7 @@ function digestOf({ keysDigest }: KeyFile, { keys, steps, operands, preload }: T
 
 function describeLeftOut({ leftOut }: Clues): string[] {
   const counts = [...leftOut].filter(([, count]) => count > 0).sort(([, left], [, right]) => right - left);
-  const others = sumOf(counts.splice(MOST_NAMED), ([, count]) => count);
+  const others = sumOf(counts.splice(MAX_NAMED), ([, count]) => count);
   if (others > 0) counts.push(['others', others]);
   return counts.length > 0
     ? [`left out: ${counts.map(([what, count]) => `${count.toLocaleString('en-US')} ${what}`).join(', ')}`]
@@ -61,7 +61,7 @@ function readSteps(rows: Rows, format: TraceFormat, clues: Clues, asked: TraceHi
   const { operation, key, keySize, header, firstLine } = columns;
   const body = sample.filter((row) => row !== header && row.line >= firstLine);
   const hasKey = ({ cells }: Row): boolean => {
-    const code = operation === undefined ? undefined : operations.meaningOf(cells[operation])?.code;
+    const code = operation === undefined ? undefined : operations.lookUp(cells[operation])?.code;
     return code === undefined || (code !== SKIP && code !== RESERVE && !isKeyless(code));
   };
   const written = body
@@ -80,7 +80,7 @@ function readSteps(rows: Rows, format: TraceFormat, clues: Clues, asked: TraceHi
       : undefined;
   const { first = Number.POSITIVE_INFINITY } = asked;
   const { skipsUnknown } = format;
-  const steps = new Steps({ clues, columns, operations, collector, extraCells, skipsUnknown, first });
+  const steps = new StepReader({ clues, columns, operations, collector, extraCells, skipsUnknown, first });
   for (const batch of rows.batches) {
     if (clues.keyType === 'string' && !collector.isText && !asked.keyType) return undefined;
     steps.takeBatch(batch);
@@ -101,7 +101,7 @@ function readSteps(rows: Rows, format: TraceFormat, clues: Clues, asked: TraceHi
 }
 
 export async function readTrace(path: string, asked: TraceHints): Promise<TraceFile> {
-  const name = nameOf(path);
+  const name = displayName(path);
   const notes: string[] = [];
   const clues: Clues = { name, notes, leftOut: new Map(), unfinished: 0, operations: new Operations({}, asked.opMap) };
   let format = delimited;
@@ -135,13 +135,18 @@ export async function readTrace(path: string, asked: TraceHints): Promise<TraceF
     steps = withNumbersReused(steps);
   }
   const { trace, summary } = followTrace(steps, file.count, asked.preload ?? 0, file.notes);
-  if (trace.steps.length > MOST_OPERATIONS)
+  if (trace.steps.length > MAX_OPERATIONS)
     throw new InputError(
-      `${name} has ${plural(trace.steps.length, 'operation')}, with the sets that its gets imply, and the limit is ${plural(MOST_OPERATIONS, 'operation')}. ${asked.first ? 'Give a smaller --first' : READ_FIRST}.`,
+      `${name} has ${plural(trace.steps.length, 'operation')}, with the sets that its gets imply, and the limit is ${plural(MAX_OPERATIONS, 'operation')}. ${asked.first ? 'Give a smaller --first' : READ_FIRST}.`,
     );
   if (summary.preload >= summary.operations)
     throw new InputError(
       `--preload ${summary.preload} leaves nothing to time, since ${name} has ${plural(summary.operations, 'operation')}. Give a smaller number.`,
     );
-  return { ...file, keysDigest: digestOf(file, trace), trace, summary: { ...summary, ...(language && { language }) } };
+  return {
+    ...file,
+    keysDigest: digestTrace(file, trace),
+    trace,
+    summary: { ...summary, ...(language && { language }) },
+  };
 }

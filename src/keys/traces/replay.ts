@@ -21,17 +21,17 @@ import type { ReadSteps } from './steps.ts';
 
 const CODE_MASK = 2 ** CODE_BITS - 1;
 /** Up to this many possible (map, key) pairs, a pair's number is computed directly. Beyond it, only the pairs that occur are numbered. */
-const MOST_DIRECT = 2 ** 25;
+const MAX_DIRECT = 2 ** 25;
 /** In `held`, a key that the trace has named, and that is not in its map. */
 const GONE = 2 ** 32 - 1;
 /** A step that a later one has taken in. */
 const DROPPED = 2 ** 32 - 1;
 
 /** Numbers the (map, key) pairs, and returns the number of each operation's pair. */
-function pairsOf({ keys, steps, maps }: ReadSteps, distinctKeys: number): { pairs: Uint32Array; count: number } {
+function numberPairs({ keys, steps, maps }: ReadSteps, distinctKeys: number): { pairs: Uint32Array; count: number } {
   if (maps === 1) return { pairs: keys, count: distinctKeys };
   const pairs = new Uint32Array(keys.length);
-  if (maps * distinctKeys <= MOST_DIRECT) {
+  if (maps * distinctKeys <= MAX_DIRECT) {
     for (let i = 0; i < keys.length; i++)
       pairs[i] = ((steps[i] as number) >>> CODE_BITS) * distinctKeys + (keys[i] as number);
     return { pairs, count: maps * distinctKeys };
@@ -88,7 +88,7 @@ export function followTrace(
   notes: string[],
 ): { trace: Trace; summary: TraceSummary } {
   const { maps, counts: codes } = read;
-  const { pairs, count } = pairsOf(read, distinctKeys);
+  const { pairs, count } = numberPairs(read, distinctKeys);
   // A key is in its map if its entry in `held` equals the map's generation. A clear empties the map by advancing the generation.
   const held = new Uint32Array(count);
   const isEmptyValue = new Uint8Array(at(codes, MISS) > 0 ? count : 1);
@@ -99,10 +99,10 @@ export function followTrace(
   const counts = new Uint32Array(CODE_MASK + 1);
   // Loads are written backwards from `start`, and the other steps forwards.
   let start = at(codes, HIT) + at(codes, LOAD);
-  const room = start + read.steps.length + at(codes, REQUEST) + at(codes, HIT) + at(codes, MISS);
-  const keys = new Uint32Array(room);
-  const steps = new Uint32Array(room);
-  const operands = new Uint32Array(at(codes, FIRST) + at(codes, PEEK) + at(codes, RESERVE) > 0 ? room : 0);
+  const capacity = start + read.steps.length + at(codes, REQUEST) + at(codes, HIT) + at(codes, MISS);
+  const keys = new Uint32Array(capacity);
+  const steps = new Uint32Array(capacity);
+  const operands = new Uint32Array(at(codes, FIRST) + at(codes, PEEK) + at(codes, RESERVE) > 0 ? capacity : 0);
   let end = start;
   let loaded = 0;
   let added = 0;

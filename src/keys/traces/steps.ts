@@ -2,11 +2,11 @@
 import { plural } from '../../common/units.ts';
 import { READ_FIRST } from '../files/bytes.ts';
 import { type Collector, LONGEST_KEY } from '../files/collector.ts';
-import { withRoom } from '../files/key-set.ts';
+import { ensureCapacity } from '../files/key-set.ts';
 import { cellAt, filledCells, quoted, type Row } from '../files/rows.ts';
 import { problemAt } from '../files/text.ts';
 import { FIRST, GET, RESERVE, SET, type Trace } from '../source.ts';
-import type { Found } from './columns.ts';
+import type { TraceLayout } from './columns.ts';
 import type { ExtraCells } from './extra-cells.ts';
 import { type Clues, countLeftOut } from './formats/format.ts';
 import {
@@ -22,18 +22,18 @@ import {
   SKIP,
 } from './operations.ts';
 
-export const MOST_OPERATIONS = 2 ** 25;
-const MOST_MAPS = 2 ** 22;
-const MOST_RESERVED = 2 ** 28;
+export const MAX_OPERATIONS = 2 ** 25;
+const MAX_MAPS = 2 ** 22;
+const MAX_RESERVED = 2 ** 28;
 /** Placeholders in `#keys` until the collector has numbered a batch's keys: the operation has no key, the next key offered, or the same key as before. */
 const NO_KEY = 0;
 const NEXT_KEY = 1;
 const SAME_KEY = 2;
 const A_REQUEST: Meaning = { code: REQUEST };
 
-export interface Reading {
+export interface StepReaderOptions {
   clues: Clues;
-  columns: Found;
+  columns: TraceLayout;
   operations: Operations;
   collector: Collector;
   extraCells?: ExtraCells;
@@ -50,16 +50,16 @@ export interface ReadSteps extends Pick<Trace, 'keys' | 'steps' | 'maps'> {
   reserves: number[];
 }
 
-export class Steps {
+export class StepReader {
   #keys: Uint32Array = new Uint32Array(1024);
   #steps: Uint32Array = new Uint32Array(1024);
   #count = 0;
   readonly #maps = new Map<string, number>();
   readonly #counts = new Uint32Array(2 ** CODE_BITS);
   readonly #reserves: number[] = [];
-  readonly #reading: Reading;
+  readonly #reading: StepReaderOptions;
 
-  constructor(reading: Reading) {
+  constructor(reading: StepReaderOptions) {
     this.#reading = reading;
   }
 
@@ -71,19 +71,19 @@ export class Steps {
     throw problemAt(this.#reading.clues.name, row.line, message);
   }
 
-  #mapOf(row: Row, cell = ''): number {
+  #numberMap(row: Row, cell = ''): number {
     const known = this.#maps.get(cell.trim());
     if (known !== undefined) return known;
     if (!cell.trim()) this.#refuse(row, 'the operation names no map. Add it, or give --map-column none.');
-    if (this.#maps.size === MOST_MAPS)
+    if (this.#maps.size === MAX_MAPS)
       this.#refuse(
         row,
-        `the limit of ${plural(MOST_MAPS, 'map')} is passed. Read only its start, with --first ${this.#count}.`,
+        `the limit of ${plural(MAX_MAPS, 'map')} is passed. Read only its start, with --first ${this.#count}.`,
       );
     return this.#maps.set(cell.trim(), this.#maps.size).size - 1;
   }
 
-  #repeatsOf(row: Row, column: number): number {
+  #parseRepeats(row: Row, column: number): number {
     const cell = cellAt(row, column) || '1';
     if (!/^\d+(?:\.0+)?$/.test(cell))
       this.#refuse(row, `${quoted(cell)} is not a count of operations. Write a whole number.`);
@@ -92,11 +92,11 @@ export class Steps {
 
   #add(row: Row, step: number, key: number, repeats: number): void {
     const end = Math.min(this.#count + repeats, this.#reading.first);
-    if (end > MOST_OPERATIONS)
-      this.#refuse(row, `the limit of ${plural(MOST_OPERATIONS, 'operation')} is passed. ${READ_FIRST}.`);
+    if (end > MAX_OPERATIONS)
+      this.#refuse(row, `the limit of ${plural(MAX_OPERATIONS, 'operation')} is passed. ${READ_FIRST}.`);
     if (end > this.#steps.length) {
-      this.#keys = withRoom(this.#keys, end);
-      this.#steps = withRoom(this.#steps, end);
+      this.#keys = ensureCapacity(this.#keys, end);
+      this.#steps = ensureCapacity(this.#steps, end);
     }
     for (let at = this.#count; at < end; at++) {
       this.#steps[at] = step;
@@ -107,7 +107,7 @@ export class Steps {
   }
 
   /** What the row's other cells add to its word. */
-  #codeOf({ cells, isExact }: Row, code: number): number {
+  #refineCode({ cells, isExact }: Row, code: number): number {
     const { clues, columns } = this.#reading;
     const { key, valueSize } = columns;
     if (code === FIRST && !isExact && !cells[key]?.trim()) return PEEK;
@@ -122,7 +122,7 @@ export class Steps {
     const { operation, key, map, keySize } = columns;
     const { cells } = row;
     if (this.isFull || row === columns.header || row.line < columns.firstLine) return;
-    const meaning = operation === undefined ? A_REQUEST : operations.meaningOf(cells[operation]);
+    const meaning = operation === undefined ? A_REQUEST : operations.lookUp(cells[operation]);
     const isLacking =
       skipsUnknown && meaning && !isKeyless(meaning.code) && (row.isExact ? cells[key] === undefined : !cells[key]);
     if (!meaning || meaning.code === SKIP || isLacking) {
@@ -138,19 +138,19 @@ export class Steps {
         );
       return;
     }
-    const code = this.#codeOf(row, meaning.code);
+    const code = this.#refineCode(row, meaning.code);
     if (operation === undefined && filledCells(row) === 0) return;
-    const repeats = columns.repeats === undefined ? 1 : this.#repeatsOf(row, columns.repeats);
+    const repeats = columns.repeats === undefined ? 1 : this.#parseRepeats(row, columns.repeats);
     if (repeats === 0) return;
     let step = code;
     if (map !== undefined) {
       // With spaces between the cells, the map of an operation without a key stands in the key's place.
       const mapCell = cells[map] ?? (isKeyless(code) ? cells[key] : '');
-      step |= this.#mapOf(row, mapCell) << CODE_BITS;
+      step |= this.#numberMap(row, mapCell) << CODE_BITS;
     }
     if (code === RESERVE) {
       const entries = cellAt(row, key);
-      if (!/^\d+$/.test(entries) || Number(entries) > MOST_RESERVED)
+      if (!/^\d+$/.test(entries) || Number(entries) > MAX_RESERVED)
         this.#refuse(
           row,
           `${quoted(entries)} is not a number of entries up to 2^28. Leave reserve out with --op-map reserve=skip.`,

@@ -19,17 +19,17 @@ export const DEAD = 128;
 export const ASSIGNED = 160;
 
 /** An export's name, and its arguments. */
-export type Call = [name: string, ...values: number[]];
+export type ExportCall = [name: string, ...values: number[]];
 
 export interface Assignment {
   module: string;
-  untimed: Call[];
-  timed: Call;
+  untimed: ExportCall[];
+  timed: ExportCall;
   /** The CPUs that the helper pins itself to before it makes the calls. */
   cpus?: number[];
 }
 
-export type Answer = { value: number } | { error: string; refusal?: RefusalCode };
+export type CallOutcome = { value: number } | { error: string; refusal?: RefusalCode };
 
 export interface HelperData {
   index: number;
@@ -41,7 +41,7 @@ export interface HelperData {
 /** A waiting thread spins this many times, about a millisecond, before it sleeps. Waking a sleeping thread would add too much to a timing. */
 const SPINS = 200_000;
 
-/** Waits for a cell to reach a value. False if it has not after sleeping for `ms`. */
+/** Waits until a cell holds at least `wanted`. Returns false if it does not after sleeping for `ms`. */
 export function reach(cells: Int32Array, cell: number, wanted: number, ms: number): boolean {
   for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(cells, cell) >= wanted) return true;
   for (let seen = Atomics.load(cells, cell); seen < wanted; seen = Atomics.load(cells, cell)) {
@@ -55,7 +55,7 @@ export function raise(cells: Int32Array, cell: number): void {
   Atomics.notify(cells, cell);
 }
 
-function attempt(work: () => number): Answer {
+function tryCall(work: () => number): CallOutcome {
   try {
     return { value: work() };
   } catch (thrown) {
@@ -64,9 +64,9 @@ function attempt(work: () => number): Answer {
 }
 
 /** Returns a function that prepares an assignment on this thread: it makes the untimed calls, and returns the timed call ready to run. */
-export function preparer(memory: WebAssembly.Memory): (assignment: Assignment) => () => Answer {
+export function preparer(memory: WebAssembly.Memory): (assignment: Assignment) => () => CallOutcome {
   const instances = new Map<string, Record<string, (...values: number[]) => number>>();
-  function bind(module: string, [name, ...values]: Call): () => number {
+  function bind(module: string, [name, ...values]: ExportCall): () => number {
     if (!instances.has(module)) instances.set(module, instantiate(module, memory));
     const run = instances.get(module)?.[name];
     if (!run) throw new Error(`${module} has no export ${name}`);
@@ -76,7 +76,7 @@ export function preparer(memory: WebAssembly.Memory): (assignment: Assignment) =
     try {
       for (const call of assignment.untimed) bind(assignment.module, call)();
       const timed = bind(assignment.module, assignment.timed);
-      return () => attempt(timed);
+      return () => tryCall(timed);
     } catch (thrown) {
       return () => ({ error: describeThrown(thrown) });
     }

@@ -6,7 +6,7 @@ import type { Workspace } from '../../shared-memory.ts';
 import { hashNamed } from '../hashes.ts';
 import type { KeyRun, TableInstance } from '../instance.ts';
 import { hashSeed, REGION_OVERHEAD, sharedModuleName } from '../wasm/kernel.ts';
-import type { Assignment, Call } from './protocol.ts';
+import type { Assignment, ExportCall } from './protocol.ts';
 import type { ThreadTeam } from './team.ts';
 
 /** The locks of src/tables/kernels/shared-tables/slots.ts, which only cuckoo uses. */
@@ -28,14 +28,14 @@ export interface SharedChoice {
 export function sharedRegion(
   choice: SharedChoice,
   workspace: Workspace,
-): { start: number; plain(call: Call): Assignment; hashed(call: Call): Assignment } {
+): { start: number; plain(call: ExportCall): Assignment; hashed(call: ExportCall): Assignment } {
   const { family, independence } = hashNamed(choice.hash);
   const start = workspace.reserve(REGION_OVERHEAD + choice.slots * 2 * keyBytes(choice.keyType));
-  const untimed: Call[] = [
+  const untimed: ExportCall[] = [
     ['attach', start, choice.slots],
     ['setIndependence', independence],
   ];
-  const plain = (timed: Call): Assignment => ({
+  const plain = (timed: ExportCall): Assignment => ({
     module: choice.module ?? sharedModuleName(choice.table, choice.keyType),
     untimed,
     timed,

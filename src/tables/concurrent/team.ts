@@ -6,9 +6,9 @@ import { packagePath } from '../../common/node/paths.ts';
 import { TableRefusal } from '../wasm/refusal.ts';
 import {
   ANSWERED,
-  type Answer,
   ASSIGNED,
   type Assignment,
+  type CallOutcome,
   DEAD,
   DONE,
   GO,
@@ -19,15 +19,15 @@ import {
   reach,
 } from './protocol.ts';
 
-const MOST_THREADS = 4096;
+const MAX_THREADS = 4096;
 const POLL_MS = 50;
 
 /** The calling thread and its helpers, which start kernel calls together on one memory. Between calls they sleep. */
 export class ThreadTeam {
   readonly helpers: { worker: Worker; port: MessagePort }[] = [];
   readonly #memory: WebAssembly.Memory;
-  readonly #cells = new Int32Array(new SharedArrayBuffer(4 * (ASSIGNED + MOST_THREADS)));
-  readonly #prepare: (assignment: Assignment) => () => Answer;
+  readonly #cells = new Int32Array(new SharedArrayBuffer(4 * (ASSIGNED + MAX_THREADS)));
+  readonly #prepare: (assignment: Assignment) => () => CallOutcome;
   readonly #cores: readonly number[];
   readonly #patienceMs: number;
 
@@ -94,7 +94,7 @@ export class ThreadTeam {
     const ns = realClock() - start;
 
     this.#await(ANSWERED, helpers.length);
-    const answers: Answer[] = [own, ...helpers.map(({ port }) => receiveMessageOnPort(port)?.message)];
+    const answers: CallOutcome[] = [own, ...helpers.map(({ port }) => receiveMessageOnPort(port)?.message)];
     const values = answers.map((answer) => {
       if ('value' in answer) return answer.value;
       throw answer.refusal === undefined ? new Error(answer.error) : new TableRefusal(answer.refusal);

@@ -27,7 +27,7 @@ export async function loadJavascriptTable(definition: TableDefinition, keyType: 
 }
 
 /** Bigints and strings are made here, and not in the timed loop. */
-function viewOf(block: KeyBlock, keyType: KeyType, workspace: Workspace): Loops.Keys {
+function decodeKeys(block: KeyBlock, keyType: KeyType, workspace: Workspace): Loops.Keys {
   if (keyType === 'u64') return Array.from(workspace.longs(block.address, block.count));
   const words = workspace.words(block.address, block.count);
   if (keyType === 'u32') return words;
@@ -96,7 +96,7 @@ export function javascriptInstance(
   let operands = 0;
 
   function over(loop: typeof Loops.insert): (keys: KeyRun, firstValue?: number) => number {
-    return ({ block, from, count }, firstValue = 0) => loop(only(), keysOf(block), from, from + count, firstValue);
+    return ({ block, from, count }, firstValue = 0) => loop(only(), cachedKeys(block), from, from + count, firstValue);
   }
 
   const create = (slots: number, entries: number): MapLike =>
@@ -114,10 +114,10 @@ export function javascriptInstance(
     else tables[map] = create(0, 0);
   }
 
-  function keysOf(block: KeyBlock): Loops.Keys {
+  function cachedKeys(block: KeyBlock): Loops.Keys {
     let keys = views.get(block);
     if (!keys) {
-      keys = viewOf(block, keyType, workspace);
+      keys = decodeKeys(block, keyType, workspace);
       views.set(block, keys);
     }
     return keys;
@@ -139,8 +139,8 @@ export function javascriptInstance(
     resetMaps,
     clear: () => clear(0),
     insert({ block, from, count }, firstValue) {
-      const added = loops.insert(only(), keysOf(block), from, from + count, firstValue);
-      if (count > 0 && only().size === 0) refuseIfPersistent(only(), keysOf(block)[from]);
+      const added = loops.insert(only(), cachedKeys(block), from, from + count, firstValue);
+      if (count > 0 && only().size === 0) refuseIfPersistent(only(), cachedKeys(block)[from]);
       return added;
     },
     find: over(loops.find),
@@ -152,7 +152,7 @@ export function javascriptInstance(
     toggle: over(loops.toggle),
     iterate: () => loops.iterate(only()),
     replay: ({ block, from, count }, steps, firstValue) =>
-      loops.replay(tables, keysOf(block), from, {
+      loops.replay(tables, cachedKeys(block), from, {
         steps: workspace.words(steps, count),
         operands: workspace.words(operands + 4 * firstValue, operands && count),
         firstValue,
@@ -171,7 +171,7 @@ export function javascriptInstance(
       return count;
     },
     onReorder(block) {
-      views.set(block, viewOf(block, keyType, workspace));
+      views.set(block, decodeKeys(block, keyType, workspace));
     },
     size: () => sumOf(tables, (table) => table.size),
     footprint: () => ({

@@ -17,7 +17,7 @@ const CALLED =
   /(?:\b(?:require|new URL)\s*\(|\((?=\s*['"`]\.\.?\/[^'"`\n]+\.(?:[cm]?[jt]s|node|wasm)['"`]))\s*(['"`])([^'"`\n]+)\1/g;
 const SCRIPT = /^\.[cm]?[jt]sx?$/;
 /** A table with more is not kept. */
-const MOST_BYTES = 64 * MiB;
+const MAX_BYTES = 64 * MiB;
 const ENTRY = 'entry.txt';
 
 type Resolver = (specifier: string, from: string) => string | undefined;
@@ -74,7 +74,7 @@ class Gatherer {
   }
 
   #add(path: string): Buffer | undefined {
-    if (this.files.has(path) || this.bytes > MOST_BYTES || !isFile(path)) return undefined;
+    if (this.files.has(path) || this.bytes > MAX_BYTES || !isFile(path)) return undefined;
     const contents = readFileSync(path);
     this.files.set(path, contents);
     this.bytes += contents.length;
@@ -165,7 +165,7 @@ export async function moduleFiles(path: string): Promise<ModuleFiles> {
     digest,
     paths: [...gatherer.files.keys()].filter((file) => !file.split(sep).includes('node_modules')),
     keep() {
-      if (gatherer.isPortable && gatherer.bytes <= MOST_BYTES)
+      if (gatherer.isPortable && gatherer.bytes <= MAX_BYTES)
         keep(digest, 'modules', (draft) => writeCopy(draft, entry, gatherer));
     },
   };

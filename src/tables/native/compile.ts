@@ -6,7 +6,7 @@ import { extname, join } from 'node:path';
 import { at, unique } from '../../common/collections.ts';
 import { packagePath } from '../../common/node/paths.ts';
 import { cachePath, digestOf, draftFolder, findKept } from '../cache.ts';
-import { asWritten, flagsFor } from '../revisions/checkout.ts';
+import { asWritten, relocateFlags } from '../revisions/checkout.ts';
 import { cToolchain } from './compiler/c-toolchain.ts';
 import { CompileError, call, succeeds } from './compiler/call.ts';
 import { keptLayouts, layoutDigests, PADDINGS, paddingWords } from './compiler/layouts.ts';
@@ -36,7 +36,7 @@ export interface Compiled {
 }
 
 /** Builds of a source that keeps changing under the compiler, before it is given up. */
-const MOST_TRIES = 3;
+const MAX_TRIES = 3;
 
 async function identify(toolchain: Toolchain): Promise<Omit<Compiled, 'library'>> {
   const { command, flags, leftOut } = toolchain;
@@ -76,7 +76,7 @@ async function makeLibraries(toolchain: Toolchain, folder: string, hasLayouts: b
   return outputs.slice(0, 1);
 }
 
-async function built(toolchain: Toolchain, hasLayouts = false, tries = MOST_TRIES): Promise<Compiled> {
+async function buildOrReuse(toolchain: Toolchain, hasLayouts = false, tries = MAX_TRIES): Promise<Compiled> {
   const identity = await identify(toolchain);
   const library = cachePath(identity.build, 'so');
   const kept = (): Compiled => ({ ...identity, library, layouts: keptLayouts(identity.build) });
@@ -94,14 +94,14 @@ async function built(toolchain: Toolchain, hasLayouts = false, tries = MOST_TRIE
   } finally {
     rmSync(drafts, { recursive: true, force: true });
   }
-  if (tries > 1) return built(toolchain, hasLayouts, tries - 1);
+  if (tries > 1) return buildOrReuse(toolchain, hasLayouts, tries - 1);
   throw new CompileError('its source changes each time that it is compiled. Stop whatever is writing to it.');
 }
 
 export async function compile(build: Build): Promise<Compiled> {
-  const toolchainOf = extname(build.source) === '.rs' ? rustToolchain : cToolchain;
-  const toolchain = await toolchainOf({ ...build, flags: flagsFor(build.source, build.flags) });
-  return built(toolchain, build.isTimed && process.platform === 'linux');
+  const makeToolchain = extname(build.source) === '.rs' ? rustToolchain : cToolchain;
+  const toolchain = await makeToolchain({ ...build, flags: relocateFlags(build.source, build.flags) });
+  return buildOrReuse(toolchain, build.isTimed && process.platform === 'linux');
 }
 
 const replayers = new Map<boolean, Promise<string>>();
@@ -116,7 +116,7 @@ export function compileReplay(isWeighing: boolean): Promise<string> {
   const program =
     replayers.get(isWeighing) ??
     cToolchain(build, true)
-      .then((toolchain) => built(toolchain))
+      .then((toolchain) => buildOrReuse(toolchain))
       .then(({ library }) => library);
   replayers.set(isWeighing, program);
   return program;

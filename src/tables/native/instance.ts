@@ -21,7 +21,7 @@ const POINTER_BYTES = 8;
 /** glibc's malloc, set to keep what is freed and hand it out again, so that no way of allocating pays for page faults in a timed call. */
 export const KEEPING_TUNABLES = `glibc.malloc.arena_max=1:glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=${2 ** 46}`;
 
-type Call = (...values: number[]) => number;
+type NativeFunction = (...values: number[]) => number;
 type Name = (typeof BULK)[number] | (typeof OPTIONAL)[number];
 /** A bulk call. Only `replay` has steps. */
 type Bulk = (keys: KeyRun, value?: number, steps?: number) => number;
@@ -37,17 +37,17 @@ export type Recorder = (
 
 interface Library {
   keyType: AnyKeyType;
-  open: Call;
-  reset: Call;
-  fact: Call;
-  close: Call;
-  countInto: Call;
-  resetMaps?: Call;
-  factOfMaps?: Call;
-  makeKeys?: Call;
-  freeKeys?: Call;
-  obstacle?(): string | number | null;
-  bulk: Partial<Record<Name, Call>>;
+  open: NativeFunction;
+  reset: NativeFunction;
+  fact: NativeFunction;
+  close: NativeFunction;
+  countInto: NativeFunction;
+  resetMaps?: NativeFunction;
+  factOfMaps?: NativeFunction;
+  makeKeys?: NativeFunction;
+  freeKeys?: NativeFunction;
+  whyUnsupported?(): string | number | null;
+  bulk: Partial<Record<Name, NativeFunction>>;
   /** Held so that the library stays loaded. */
   handle: LibraryHandle;
 }
@@ -65,7 +65,7 @@ export function loadLibrary(path: string): Library {
   const keyType = ALL_KEY_TYPES[abi & 255];
   if (abi >> 8 !== ABI || !keyType)
     throw new Error(`it was built against another version of hashbench.h; build it again`);
-  function optional(declaration: string): Call | undefined {
+  function optional(declaration: string): NativeFunction | undefined {
     try {
       return handle.func(declaration);
     } catch {
@@ -86,7 +86,7 @@ export function loadLibrary(path: string): Library {
     factOfMaps: optional('uint64_t hb_ask_maps(uintptr_t, uint32_t)'),
     makeKeys: optional('uintptr_t hb_make_keys(uintptr_t, uintptr_t, uint32_t)'),
     freeKeys: optional('void hb_free_keys(uintptr_t)'),
-    obstacle: optional('const char *hb_obstacle()'),
+    whyUnsupported: optional('const char *hb_obstacle()'),
     bulk: Object.fromEntries([
       ...BULK.map((name) => [name, handle.func(bulk(name))]),
       ...OPTIONAL.map((name) => [name, optional(bulk(name))]),
@@ -97,7 +97,7 @@ export function loadLibrary(path: string): Library {
 }
 
 /** The operations of a table, from the library's calls by name. */
-function operationsOf(
+function bindOperations(
   reset: (slots: number, entries: number) => void,
   bulk: (name: Name) => Bulk,
 ): Omit<TableInstance, 'size' | 'footprint'> {
@@ -136,7 +136,7 @@ export function unloadedInstance(keyType: AnyKeyType, record: Recorder): TableIn
       record(name, [addressOfKey(block, from, keyType), count, value, steps]);
       return count;
     };
-  const operations = operationsOf((slots, entries) => record('reset', [0, slots, entries]), bulk);
+  const operations = bindOperations((slots, entries) => record('reset', [0, slots, entries]), bulk);
   return {
     ...operations,
     resetMaps: (count, slots, entries) => record('reset_maps', [0, entries ? slots : SMALLEST_SLOTS, entries, count]),
@@ -183,8 +183,8 @@ export interface NativeChoice {
 export function nativeInstance(choice: NativeChoice, workspace: Workspace): TableInstance {
   const { record } = choice;
   const library = loadLibrary(choice.library);
-  const obstacle = library.obstacle?.();
-  if (obstacle) throw new Unsupported(String(obstacle));
+  const reason = library.whyUnsupported?.();
+  if (reason) throw new Unsupported(String(reason));
   const base = baseAddress(workspace.memory);
   const open = (): number => Number(library.open(base, hashSeed(choice.seed), Number(choice.hugePages)));
   let session = open();
@@ -231,7 +231,7 @@ export function nativeInstance(choice: NativeChoice, workspace: Workspace): Tabl
   }
   const replay = bulk('replay');
   const instance: TableInstance = {
-    ...operationsOf(reset, bulk),
+    ...bindOperations(reset, bulk),
     ...(library.resetMaps && {
       resetMaps: (count, slots, entries) => resetMaps(count, entries ? slots : SMALLEST_SLOTS, entries),
       replay: (keys, steps, firstValue) => replay(keys, firstValue, steps),

@@ -10,12 +10,12 @@ const STATIC = /\.(?:o|a|rlib)$/;
 /** Those named by a path, and those that -l finds in a folder given with -L. The system's own are left out. */
 export function linkedFiles(flags: readonly string[]): string[] {
   const words = flags.flatMap((flag) => flag.split(','));
-  const valuesOf = (option: string): string[] =>
+  const optionValues = (option: string): string[] =>
     words.flatMap((word, index) =>
       word.startsWith(option) ? (word.slice(2) || words[index + 1] || '').replace(/^[a-z]+=/, '') : [],
     );
-  const searched = valuesOf('-L').flatMap((folder) =>
-    valuesOf('-l').flatMap((name) =>
+  const searched = optionValues('-L').flatMap((folder) =>
+    optionValues('-l').flatMap((name) =>
       (name.startsWith(':') ? [name.slice(1)] : ['so', 'dylib', 'a'].map((ending) => `lib${name}.${ending}`)).map(
         (file) => join(folder, file),
       ),

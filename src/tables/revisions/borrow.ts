@@ -28,7 +28,7 @@ export interface Mirror {
   /** The repository's top folder. */
   root: string;
   /** Where a path of the working copy is in the mirror. */
-  placeOf(path: string): string;
+  toMirrorPath(path: string): string;
   /** The table and the files that it is known to load. The folders above them are mirrored entry by entry. */
   needed: readonly string[];
   /** Folders of the repository that git ignores. Like most outside it, each is linked whole. */
@@ -39,14 +39,14 @@ export interface Mirror {
 }
 
 /** An adapter may name the repository's files by absolute paths, which are rewritten. The copy is dated 1970, so that a build replaces it. */
-function copy({ root, placeOf }: Mirror, path: string): void {
+function copyIntoMirror({ root, toMirrorPath }: Mirror, path: string): void {
   const asBytes = (text: string): string => Buffer.from(text + sep).toString('latin1');
   const moveRoot = (rest: string): string =>
-    rest.startsWith(asBytes(root)) ? asBytes(placeOf(root)) + rest.slice(asBytes(root).length) : rest;
+    rest.startsWith(asBytes(root)) ? asBytes(toMirrorPath(root)) + rest.slice(asBytes(root).length) : rest;
   const text = readFileSync(path, 'latin1');
   const contents = SOURCE.test(path) ? text.replaceAll(/(?<=["'`<]|file:\/\/)\/[^"'`>\n]*/g, moveRoot) : text;
-  writeFileSync(placeOf(path), contents, { encoding: 'latin1', mode: lstatSync(path).mode });
-  utimesSync(placeOf(path), 0, 0);
+  writeFileSync(toMirrorPath(path), contents, { encoding: 'latin1', mode: lstatSync(path).mode });
+  utimesSync(toMirrorPath(path), 0, 0);
 }
 
 /** True for a file of the mirror that came from the working copy. */
@@ -54,8 +54,8 @@ export const isBorrowed = (place: string): boolean =>
   lstatSync(place).isSymbolicLink() || lstatSync(place).mtimeMs === 0;
 
 function borrowEntry(mirror: Mirror, path: string, entry: Dirent): void {
-  const { root, placeOf, needed, ignored } = mirror;
-  const place = placeOf(path);
+  const { root, toMirrorPath, needed, ignored } = mirror;
+  const place = toMirrorPath(path);
   const folder = dirname(path);
   const isInside = isWithin(root, path);
   const present = lstatSync(place, { throwIfNoEntry: false });
@@ -70,11 +70,11 @@ function borrowEntry(mirror: Mirror, path: string, entry: Dirent): void {
       : isOwn && lstatSync(path).size <= LARGEST_COPY);
   if (isEntered && (!present || present.isDirectory())) borrow(mirror, path);
   else if (present) return;
-  else if (isCopied) copy(mirror, path);
+  else if (isCopied) copyIntoMirror(mirror, path);
   else if (mirror.mayLink || !isInside) {
     const real = realpathSync(path);
     const isMirrored = entry.isSymbolicLink() && (isWithin(root, real) || isWithin(real, root));
-    symlinkSync(isMirrored ? placeOf(real) : real, place, entry.isFile() ? 'file' : 'junction');
+    symlinkSync(isMirrored ? toMirrorPath(real) : real, place, entry.isFile() ? 'file' : 'junction');
   }
 }
 
@@ -91,7 +91,7 @@ function ifReadable(path: string, work: () => void): void {
 
 export function borrow(mirror: Mirror, folder: string): void {
   ifReadable(folder, () => {
-    mkdirSync(mirror.placeOf(folder), { recursive: true });
+    mkdirSync(mirror.toMirrorPath(folder), { recursive: true });
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
       const path = join(folder, entry.name);
       if (entry.name !== '.git' && !mirror.isLeftOut(path)) ifReadable(path, () => borrowEntry(mirror, path, entry));

@@ -8,7 +8,7 @@ import { askGit, git, outsideGit } from '../../common/node/git.ts';
 import { cachePath, digestOf, draftFolder } from '../cache.ts';
 import { borrow, isBorrowed, isWithin } from './borrow.ts';
 
-export interface Wanted {
+export interface CheckoutRequest {
   root: string;
   commit: string;
   /** The table's path in the working copy, and the files that it is known to load there. */
@@ -20,24 +20,24 @@ export interface Wanted {
 interface Checkout {
   folder: string;
   root: string;
-  placeOf(path: string): string;
+  toMirrorPath(path: string): string;
   /** Each path of a flag that was moved here, with how it was written. */
   moved: Map<string, string>;
 }
 
 const checkouts: Checkout[] = [];
 
-const listed = (root: string, words: string[]): string[] => git(root, words).split('\0').filter(Boolean);
+const listFromGit = (root: string, words: string[]): string[] => git(root, words).split('\0').filter(Boolean);
 
 /** Goes through an index of its own, because "git archive" leaves out what is marked export-ignore. */
 function writeFiles(checkout: Checkout, root: string, commit: string): void {
-  const { folder, placeOf } = checkout;
+  const { folder, toMirrorPath } = checkout;
   const index = join(folder, `${commit}.index`);
   const whole = ['-c', 'core.sparseCheckout=false', '-c', 'submodule.recurse=false'];
-  mkdirSync(placeOf(root), { recursive: true });
+  mkdirSync(toMirrorPath(root), { recursive: true });
   git(root, [...whole, 'read-tree', commit], { index });
-  git(root, [...whole, 'checkout-index', '--all', `--prefix=${placeOf(root)}/`], { index });
-  for (const entry of listed(root, ['ls-tree', '-r', '-z', commit])) {
+  git(root, [...whole, 'checkout-index', '--all', `--prefix=${toMirrorPath(root)}/`], { index });
+  for (const entry of listFromGit(root, ['ls-tree', '-r', '-z', commit])) {
     const [, own, path] = /^160000 commit (\w+)\t(.*)/s.exec(entry) ?? [];
     if (!own || !path || !existsSync(join(root, path, '.git'))) continue;
     if (askGit(join(root, path), ['cat-file', '-e', own]) === undefined)
@@ -47,12 +47,12 @@ function writeFiles(checkout: Checkout, root: string, commit: string): void {
 }
 
 /** The user's own command, and so the one thing that goes through a shell. */
-async function runSetup({ folder, root, placeOf }: Checkout, setup: string, commit: string): Promise<void> {
+async function runSetup({ folder, root, toMirrorPath }: Checkout, setup: string, commit: string): Promise<void> {
   const log = join(folder, 'setup.log');
   const output = openSync(log, 'w');
   // The cache may lie inside a repository, which a git command in the setup must not find.
   const env = { ...outsideGit(), GIT_CEILING_DIRECTORIES: folder };
-  const child = spawn(setup, { shell: true, cwd: placeOf(root), env, stdio: ['ignore', output, output] });
+  const child = spawn(setup, { shell: true, cwd: toMirrorPath(root), env, stdio: ['ignore', output, output] });
   const [code, signal] = await once(child, 'exit').finally(() => closeSync(output));
   if (signal === 'SIGINT' || signal === 'SIGTERM' || code === 130) throw new Interrupted();
   const ending = readFileSync(log, 'utf8').trimEnd().split('\n').slice(-12).join('\n');
@@ -76,32 +76,34 @@ export async function withSharedCheckouts<Outcome>(work: () => Promise<Outcome>)
   });
 }
 
-export function checkOut(wanted: Wanted): Promise<Placed> {
+export function checkOut(wanted: CheckoutRequest): Promise<Placed> {
   const placed = shared?.get(wanted.commit) ?? writeCheckout(wanted);
   shared?.set(wanted.commit, placed);
   return placed;
 }
 
-async function writeCheckout({ root, commit, imports, setup, ...wanted }: Wanted): Promise<Placed> {
+async function writeCheckout({ root, commit, imports, setup, ...wanted }: CheckoutRequest): Promise<Placed> {
   const folder = realpathSync(draftFolder(cachePath(digestOf(commit), 'modules')));
-  const placeOf = (path: string): string => join(folder, path.replace(/^(\w):/, '$1'));
-  const checkout = { folder, root, placeOf, moved: new Map() };
+  const toMirrorPath = (path: string): string => join(folder, path.replace(/^(\w):/, '$1'));
+  const checkout = { folder, root, toMirrorPath, moved: new Map() };
   if (checkouts.push(checkout) === 1) process.on('exit', removeCheckouts);
   const table = realPath(wanted.table);
   writeFiles(checkout, root, commit);
 
-  const paths = (words: string[]): string[] => listed(root, words).map((path) => resolve(root, path));
+  const paths = (words: string[]): string[] => listFromGit(root, words).map((path) => resolve(root, path));
   const ignored = new Set(paths(['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']));
   const since = (filter: string): Set<string> =>
     new Set(paths(['diff-index', '--cached', '-z', '-M', '--name-only', `--diff-filter=${filter}`, commit]));
   // The revision has these under another name, so today's would be measured in place of its own.
   const renamed = since('R');
   const isLeftOut = (path: string): boolean => path === dirname(folder) || renamed.has(path);
-  const mirror = { root, placeOf, ignored, needed: [table, ...imports], isLeftOut, mayLink: true };
+  const mirror = { root, toMirrorPath, ignored, needed: [table, ...imports], isLeftOut, mayLink: true };
   if (setup !== undefined) {
     // A build takes in whole folders, so it must see neither today's products nor sources that were added to them later.
     const later = new Set(
-      [...since('A')].filter((path) => path !== table && dirname(path) !== root && existsSync(placeOf(dirname(path)))),
+      [...since('A')].filter(
+        (path) => path !== table && dirname(path) !== root && existsSync(toMirrorPath(dirname(path))),
+      ),
     );
     borrow(
       { ...mirror, mayLink: false, isLeftOut: (path) => isLeftOut(path) || ignored.has(path) || later.has(path) },
@@ -110,7 +112,8 @@ async function writeCheckout({ root, commit, imports, setup, ...wanted }: Wanted
     await runSetup(checkout, setup, commit);
   }
   borrow(mirror, parse(root).root);
-  if (existsSync(placeOf(table))) return { path: placeOf(table), isBorrowed: isBorrowed(placeOf(table)) };
+  if (existsSync(toMirrorPath(table)))
+    return { path: toMirrorPath(table), isBorrowed: isBorrowed(toMirrorPath(table)) };
   throw new InputError(
     renamed.has(table)
       ? `${relative(root, table)} had another name at ${commit.slice(0, 12)}. Give that name, or an adapter that works with both.`
@@ -131,13 +134,13 @@ export function removeCheckouts(): void {
 const PATH_IN_FLAG = /^(-[IL](?:\w+=)?|-i(?:system|quote|dirafter|nclude|macros)|@|[\w=-]+=|)([^-].*)$/;
 
 /** The compiler's flags for this source. If it is at a revision, the paths that lie inside the repository lead there too. */
-export function flagsFor(source: string, flags: readonly string[]): string[] {
+export function relocateFlags(source: string, flags: readonly string[]): string[] {
   const checkout = checkouts.find(({ folder }) => isWithin(folder, source));
   return flags.map((flag) => {
     const [, option, written] = PATH_IN_FLAG.exec(flag) ?? [];
     if (!checkout || !written) return flag;
     const path = realPath(resolve(written));
-    const place = checkout.placeOf(path);
+    const place = checkout.toMirrorPath(path);
     const isMoved =
       !isWithin(checkout.folder, path) && (isWithin(checkout.root, path) || isWithin(path, checkout.root));
     if (!isMoved || !existsSync(place)) return flag;

@@ -45,11 +45,11 @@ function refuseIfShallow(root: string, lacking: string): void {
 
 /** The full id of a revision's commit. */
 export function commitOf(root: string, revision: string): string {
-  const idOf = (name: string): string | undefined =>
+  const revParse = (name: string): string | undefined =>
     askGit(root, ['rev-parse', '--verify', '--quiet', '--end-of-options', name]);
   // In two steps, because a revision such as ":/text" would take the suffix for part of its text.
-  const object = idOf(revision);
-  const commit = object && idOf(`${object}^{commit}`);
+  const object = revParse(revision);
+  const commit = object && revParse(`${object}^{commit}`);
   if (commit && /^\w+$/.test(commit)) return commit;
   refuseIfShallow(root, `the revision "${revision}"`);
   throw new InputError(

@@ -15,7 +15,7 @@ export function moduleBytes(name: string): Buffer<ArrayBuffer> {
   }
 }
 
-function compile(name: string): WebAssembly.Module {
+function compileModule(name: string): WebAssembly.Module {
   const module = new WebAssembly.Module(moduleBytes(name));
   compiled.set(name, module);
   return module;
@@ -30,7 +30,7 @@ export function instantiate<Exports>(
   const refuse = (code: RefusalCode): never => {
     throw new TableRefusal(code);
   };
-  const module = compiled.get(name) ?? compile(name);
+  const module = compiled.get(name) ?? compileModule(name);
   return new WebAssembly.Instance(module, { env: { memory }, imports: { refuse, report } }).exports as Exports;
 }
 

@@ -87,7 +87,7 @@ const RING_BYTES = 32 * 16384;
 
 /**
  * At most the memory that `resetMaps` needs for `count` empty tables of the smallest size. Each table that then grows needs
- * its `room` besides, twice over, and the region needs REGION_OVERHEAD once.
+ * its `maxBytes` besides, twice over, and the region needs REGION_OVERHEAD once.
  */
 export function emptyMapsBytes(table: KernelTable, keyType: KeyType, count: number, valueBytes?: number): number {
   const slotBytes = keyBytes(keyType) + (valueBytes || keyBytes(keyType));

@@ -6,7 +6,7 @@ import { at, range } from '../../common/collections.ts';
 import type { Placement, SlotStrip, StudyRows } from '../../results/study-schema.ts';
 import { TableRefusal } from '../../tables/wasm/refusal.ts';
 import { build } from '../workload.ts';
-import { counted, type Lab, openLab } from './lab.ts';
+import { countProbesIn, type Lab, openLab } from './lab.ts';
 import type { StudyContext } from './study.ts';
 
 const STRIP_SLOTS = 256;
@@ -19,7 +19,7 @@ const STRIP_DRAWS = 41;
 /** A u32 key and its value. */
 const SLOT_BYTES = 8;
 
-export function stripOf(lab: Lab, name: string, load: number): SlotStrip {
+export function measureStrip(lab: Lab, name: string, load: number): SlotStrip {
   const entries = Math.floor(STRIP_SLOTS * load);
   // The first key is skipped, because a table stores the key 0 outside its slots.
   const { block } = lab.keys('uniform', 1 + entries);
@@ -33,7 +33,7 @@ export function stripOf(lab: Lab, name: string, load: number): SlotStrip {
     if (table.kernel.draws() > 0) return [];
     const keys = words.map((key, index) => ({
       address: table.kernel.locate(key) >>> 0,
-      probes: counted(table, () => table.find({ block, from: 1 + index, count: 1 })).probes,
+      probes: countProbesIn(table, () => table.find({ block, from: 1 + index, count: 1 })).probes,
     }));
     return [keys];
   });
@@ -57,7 +57,7 @@ const PLACEMENT_SIZES = [
 ];
 
 /** For each draw, fills a table until an insertion fails and forces a rehash. Returns how many draws had failed by each load. */
-export function placementsOf(
+export function measurePlacements(
   lab: Lab,
   name: string,
   { slots, trials }: { slots: number; trials: number },
@@ -94,7 +94,7 @@ export function placementsOf(
 export function clustering({ workspace, seed }: StudyContext): StudyRows {
   const lab = openLab(workspace, seed);
   return {
-    slotStrips: Object.entries(STRIP_LOADS).map(([name, load]) => stripOf(lab, name, load)),
-    placements: PLACEMENT_SIZES.flatMap((size) => placementsOf(lab, 'cuckoo', size)),
+    slotStrips: Object.entries(STRIP_LOADS).map(([name, load]) => measureStrip(lab, name, load)),
+    placements: PLACEMENT_SIZES.flatMap((size) => measurePlacements(lab, 'cuckoo', size)),
   };
 }

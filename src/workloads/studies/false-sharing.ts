@@ -13,9 +13,9 @@ const ADDITIONS = 100_000;
 const GAPS = [4, 64, 256];
 
 /** Each thread adds to a word of its own. */
-export async function falseSharing({ workspace, cores, team: teamOf }: StudyContext): Promise<StudyRows> {
+export async function falseSharing({ workspace, cores, team: startTeam }: StudyContext): Promise<StudyRows> {
   const threads = Math.min(Math.max(cores.length, 2), 4);
-  const team = await teamOf(threads);
+  const team = await startTeam(threads);
   const start = 256 * Math.ceil(workspace.reserve(256 * (threads + 1)) / 256);
   const times = inTurns(
     GAPS.map((gap) => () => {

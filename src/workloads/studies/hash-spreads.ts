@@ -7,7 +7,7 @@ import { HASH_NAMES } from '../../tables/hashes.ts';
 import type { KeyRun, TableInstance } from '../../tables/instance.ts';
 import { TableRefusal } from '../../tables/wasm/refusal.ts';
 import { build } from '../workload.ts';
-import { counted, type Lab, meanProbes, openLab } from './lab.ts';
+import { countProbesIn, type Lab, meanProbes, openLab } from './lab.ts';
 import type { HashSubject, StudyContext } from './study.ts';
 
 /** A draw is abandoned as pathological if building the table takes more than this many probes per entry. */
@@ -17,12 +17,12 @@ const SEEDS = { smoke: 20, quick: 200, full: 1000 };
 /** The user's keys may be many, so each table gets as many draws as make this many insertions. */
 const SUBJECT_KEYS = 2 ** 20;
 
-type Choice = Pick<HashSpread, 'table' | 'hash' | 'keys' | 'slots' | 'load' | 'seeds'>;
+type SpreadSpec = Pick<HashSpread, 'table' | 'hash' | 'keys' | 'slots' | 'load' | 'seeds'>;
 
 /** Probes per hit, or nothing if the draw is pathological. */
 function probesIn(table: TableInstance, slots: number, keys: KeyRun): number[] {
   try {
-    counted(table, () => build(table, { slots }, keys), BUDGET * keys.count);
+    countProbesIn(table, () => build(table, { slots }, keys), BUDGET * keys.count);
     return [meanProbes(table, () => table.find(keys))];
   } catch (thrown) {
     if ((table.refusal?.() ?? thrown) instanceof TableRefusal) return [];
@@ -31,7 +31,7 @@ function probesIn(table: TableInstance, slots: number, keys: KeyRun): number[] {
 }
 
 /** Probes per hit under each draw, in rising order, without the pathological draws. */
-export function probesByDraw(lab: Lab, choice: Choice): number[] {
+export function probesByDraw(lab: Lab, choice: SpreadSpec): number[] {
   const { slots, load, seeds } = choice;
   const top = lab.workspace.top;
   const keys = lab.keys(choice.keys, Math.floor(slots * load));
@@ -44,10 +44,14 @@ export function probesByDraw(lab: Lab, choice: Choice): number[] {
   return means.sort((left, right) => left - right);
 }
 
-function spreadOfSubject(lab: Lab, { layOut, open, scheme, ...subject }: HashSubject, mostSeeds: number): HashSpread {
+function measureSubjectSpread(
+  lab: Lab,
+  { layOut, open, scheme, ...subject }: HashSubject,
+  maxSeeds: number,
+): HashSpread {
   lab.workspace.rewind();
   const keys = layOut();
-  const seeds = Math.min(Math.max(Math.floor(SUBJECT_KEYS / keys.count), 3), mostSeeds);
+  const seeds = Math.min(Math.max(Math.floor(SUBJECT_KEYS / keys.count), 3), maxSeeds);
   const means = range(seeds).flatMap((trial) => {
     const table = open(true, lab.seed(trial));
     const mean = probesIn(table, subject.slots, keys);
@@ -58,9 +62,9 @@ function spreadOfSubject(lab: Lab, { layOut, open, scheme, ...subject }: HashSub
   return summary({ ...subject, seeds }, finite, scheme);
 }
 
-export const spreadOf = (lab: Lab, choice: Choice): HashSpread => summary(choice, probesByDraw(lab, choice));
+export const measureSpread = (lab: Lab, choice: SpreadSpec): HashSpread => summary(choice, probesByDraw(lab, choice));
 
-function summary(choice: Choice, finite: number[], scheme = choice.table): HashSpread {
+function summary(choice: SpreadSpec, finite: number[], scheme = choice.table): HashSpread {
   const { slots, load, seeds } = choice;
   const rank = (share: number): number | null => {
     const mean = finite[Math.ceil(share * seeds) - 1];
@@ -80,12 +84,13 @@ function summary(choice: Choice, finite: number[], scheme = choice.table): HashS
 
 export function hashSpreads({ workspace, seed, profile, subjects = [] }: StudyContext): StudyRows {
   const lab = openLab(workspace, seed);
-  if (subjects.length > 0) return { hashSpreads: subjects.map((each) => spreadOfSubject(lab, each, SEEDS[profile])) };
+  if (subjects.length > 0)
+    return { hashSpreads: subjects.map((each) => measureSubjectSpread(lab, each, SEEDS[profile])) };
   const spreads = ['linear', 'quadratic', 'double', 'cuckoo', 'chaining'].flatMap((table) =>
     PATTERNS.flatMap(({ name: keys }) =>
       // The identity family has only one function, so one draw is enough.
       HASH_NAMES.map((hash) =>
-        spreadOf(lab, {
+        measureSpread(lab, {
           table,
           hash,
           keys,

@@ -35,7 +35,7 @@ export function openLab(workspace: Workspace, seed: number): Lab {
     table(name, hash, slots) {
       const table = named('table', name, KERNEL_TABLES);
       const bytes =
-        64 * Math.ceil((REGION_OVERHEAD + table.room({ slots, entries: slots, slotBytes: 8, textBytes: 0 })) / 64);
+        64 * Math.ceil((REGION_OVERHEAD + table.maxBytes({ slots, entries: slots, slotBytes: 8, textBytes: 0 })) / 64);
       return kernelInstance({ table, hash, keyType: 'u32', counting: true, seed, bytes }, workspace);
     },
     keys: (pattern, count) => ({
@@ -52,7 +52,11 @@ export function openLab(workspace: Workspace, seed: number): Lab {
 }
 
 /** Runs `work` and returns the probes that the table counted. The table throws a TableRefusal if they exceed `budget`. */
-export function counted(table: TableInstance, work: () => unknown, budget = Number.MAX_SAFE_INTEGER): ProbeCounts {
+export function countProbesIn(
+  table: TableInstance,
+  work: () => unknown,
+  budget = Number.MAX_SAFE_INTEGER,
+): ProbeCounts {
   if (!table.counts) throw new Error('The kernel does not count.');
   table.counts.clear(budget);
   work();
@@ -60,6 +64,6 @@ export function counted(table: TableInstance, work: () => unknown, budget = Numb
 }
 
 export function meanProbes(table: TableInstance, work: () => unknown): number {
-  const { probes, operations } = counted(table, work);
+  const { probes, operations } = countProbesIn(table, work);
   return probes / operations;
 }

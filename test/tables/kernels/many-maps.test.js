@@ -16,7 +16,7 @@ function keysOf(indexes, keyType, name) {
     keyType,
     low: (index) => (isLargest(index) ? 2 ** 32 - 1 : index),
     high: (index) => (isLargest(index) ? 2 ** 32 - 1 : 0),
-    room: () => 8,
+    maxBytes: () => 8,
     write: (index, bytes, at) => at + bytes.write(String(index), at),
   };
   return { block: writeKeys(workspace, source, Uint32Array.from(indexes)), from: 0, count: indexes.length };

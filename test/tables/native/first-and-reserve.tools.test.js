@@ -25,7 +25,7 @@ withCompiler('native tables replay first and reserve, drain, and are weighed', a
   expect(data.cases.map(({ status, reason }) => reason ?? status)).toEqual(range(12).map(() => 'ok'));
   expect(data.keyFiles[0].trace).toMatchObject({ firsts: 5002, reserves: 1, dependsOnOrder: true });
   for (const { id, workload, bytes, entries } of data.cases) {
-    const least = workload === 'drain' ? 8 * entries : 800_000;
-    expect(bytes, id).toBeGreaterThan(least);
+    const minBytes = workload === 'drain' ? 8 * entries : 800_000;
+    expect(bytes, id).toBeGreaterThan(minBytes);
   }
 });

@@ -37,7 +37,7 @@ withCompiler('each short query is a std::string of its own, a long one is shared
   const texts = ['short', 'long'.repeat(100)];
   const keys = {
     keyType: 'string',
-    room: (index) => texts[index].length,
+    maxBytes: (index) => texts[index].length,
     write: (index, bytes, at) => at + bytes.write(texts[index], at),
   };
   const block = writeKeys(workspace, keys, Uint32Array.of(0, 0, 0, 1, 1));

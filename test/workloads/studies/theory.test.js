@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { range } from '../../../src/common/collections.ts';
-import { spreadOf } from '../../../src/workloads/studies/hash-spreads.ts';
+import { measureSpread } from '../../../src/workloads/studies/hash-spreads.ts';
 import { openLab } from '../../../src/workloads/studies/lab.ts';
 import { experiment, THEOREMS } from '../../../src/workloads/studies/theory/index.ts';
 import { workspace } from '../../support/tables.js';
@@ -65,7 +65,7 @@ test('weak-hash fails on a family without a heavy tail', () => {
 });
 
 test('a pathological pair ends, and is reported as such', () => {
-  const spread = spreadOf(lab, {
+  const spread = measureSpread(lab, {
     table: 'linear',
     hash: 'identity',
     keys: 'strided',

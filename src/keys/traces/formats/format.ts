@@ -25,7 +25,7 @@ export function countLeftOut({ leftOut }: Clues, what: string, count = 1): void 
 }
 
 /** Columns are numbered from 0. In a trace without an `operation` column, each row is a cache request: a get, and a set if the get misses. */
-export interface Columns {
+export interface TraceColumns {
   operation?: number;
   key: number;
   map?: number;
@@ -43,7 +43,7 @@ export interface TraceFormat {
   /** A binary format is known by its file's name. */
   binary?: { fileName: RegExp; rows(bytes: Bytes, clues: Clues): Generator<Row[]> };
   /** A format with fixed columns has no header. Without these, the columns are found by name or by content. */
-  columns?: Columns;
+  columns?: TraceColumns;
   /** Describes for the user where the operations and keys were found, in a format that has no columns. */
   fields?: string;
   /** How keys are written, if the format says. */

@@ -14,13 +14,13 @@ const HEADER = 'op,key,map';
 const WIDE_KEYS = '# keys: u64';
 const WRITER = /^# (c\+\+|javascript)(?: |$)/;
 const LINE = /^[a-z]+,(?:-?\d+|"(?:[^"]|"")*")?,\d+$/;
-const MOST_NOTES = 10;
+const MAX_NOTES = 10;
 
 function readRemark(text: string, clues: Clues): void {
   const [, count, what] = /^# left out: (-?\d+) (.+)/.exec(text) ?? [];
   const [, note] = /^# note: (.{1,300})/.exec(text) ?? [];
   if (what) countLeftOut(clues, what, Number(count));
-  else if (note && !clues.notes.includes(note) && clues.notes.length < MOST_NOTES) clues.notes.push(note);
+  else if (note && !clues.notes.includes(note) && clues.notes.length < MAX_NOTES) clues.notes.push(note);
   else if (text === WIDE_KEYS) clues.keyType ??= 'u64';
   else clues.unfinished += Number(text === '# start') - Number(text === '# end');
 }

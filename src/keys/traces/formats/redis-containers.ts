@@ -5,7 +5,7 @@
 type Container = string[] | Map<string, number>;
 
 /** Popping from a larger sorted set looks only at so many members, so that it takes no quadratic time. */
-const MOST_RANKED = 1024;
+const MAX_RANKED = 1024;
 
 const everyOther = (words: string[]): string[] => words.filter((_, place) => place % 2 === 0);
 const isLeft = (word = ''): boolean => /^l/i.test(word);
@@ -16,14 +16,14 @@ function between<Item>(items: Item[], first = '', last = ''): Item[] {
 }
 
 /** Whether a score is on the inner side of a bound such as "5", "(5" or "-inf". `side` is 1 for a lower bound, and -1 for an upper one. */
-function isWithin(score: number, bound: string, side: number): boolean {
+function isWithinBound(score: number, bound: string, side: number): boolean {
   const limit = Number(bound.replace('(', '').replace(/inf/i, 'Infinity'));
   return score === limit ? bound[0] !== '(' : side * score > side * limit;
 }
 
-function ranked(members: Map<string, number>, most = members.size): string[] {
+function ranked(members: Map<string, number>, maxCount = members.size): string[] {
   const some: [string, number][] = [];
-  for (const entry of members) if (some.push(entry) >= most) break;
+  for (const entry of members) if (some.push(entry) >= maxCount) break;
   return some.sort(([, left], [, right]) => left - right).map(([member]) => member);
 }
 
@@ -42,14 +42,14 @@ function addedBy(command: string, words: string[]): [string, number][] {
 
 function removedBy(command: string, words: string[], members: Map<string, number>): string[] {
   const [first = '1', second = ''] = words;
-  const popped = (): string[] => ranked(members, Math.max(Number(first), command === 'spop' ? 1 : MOST_RANKED));
+  const popped = (): string[] => ranked(members, Math.max(Number(first), command === 'spop' ? 1 : MAX_RANKED));
   if (['hdel', 'srem', 'zrem'].includes(command)) return words;
   if (command === 'spop' || command === 'zpopmin') return popped().slice(0, Number(first));
   if (command === 'zpopmax') return popped().reverse().slice(0, Number(first));
   if (command === 'zremrangebyrank') return between(ranked(members), first, second);
   if (command !== 'zremrangebyscore') return [];
   return [...members]
-    .filter(([, score]) => isWithin(score, first, 1) && isWithin(score, second, -1))
+    .filter(([, score]) => isWithinBound(score, first, 1) && isWithinBound(score, second, -1))
     .map(([member]) => member);
 }
 

@@ -5,7 +5,7 @@ import { at } from '../../../common/collections.ts';
 import { packagePath } from '../../../common/node/paths.ts';
 import { call, commandIn, succeeds } from './call.ts';
 import { loosenAlignment } from './layouts.ts';
-import { type Build, type Toolchain, targetsOf } from './toolchain.ts';
+import { type Build, chooseTargetCpus, type Toolchain } from './toolchain.ts';
 
 const accepted = new Map<string, Promise<boolean>>();
 
@@ -44,7 +44,7 @@ export async function cToolchain(
         `the compiler does not accept it${flag ? `, and ${flag} stands in` : ''}`;
     return flag ? [flag] : [];
   }
-  const targets = targetsOf(isPortable).map((name) => `${process.arch === 'x64' ? '-march' : '-mcpu'}=${name}`);
+  const targets = chooseTargetCpus(isPortable).map((name) => `${process.arch === 'x64' ? '-march' : '-mcpu'}=${name}`);
   const [target, standard] = await Promise.all([
     isProgram ? [] : choose(targets),
     isC ? ['-std=gnu11'] : choose(['-std=c++20', '-std=c++2a', '-std=c++17']),

@@ -15,12 +15,12 @@ const UNDEFINED_SYMBOL =
   /undefined (?:reference to [`'‘](.+)['’]|(?:hidden )?symbol: (.+))|^ +"(.+)", referenced from/gm;
 
 function linkerCause(output: string): string | undefined {
-  const namesOf = (pattern: RegExp): string =>
+  const listMatches = (pattern: RegExp): string =>
     unique([...output.matchAll(pattern)].map(([, ...names]) => names.find(Boolean)))
       .slice(0, 5)
       .join(', ');
-  const libraries = namesOf(MISSING_LIBRARY);
-  const symbols = namesOf(UNDEFINED_SYMBOL);
+  const libraries = listMatches(MISSING_LIBRARY);
+  const symbols = listMatches(UNDEFINED_SYMBOL);
   if (libraries)
     return `the linker cannot find the library ${libraries}. Install it, or name its folder: --cflags="-L DIR".`;
   if (symbols) return `the linker found no definition of ${symbols}. Name its library or source file in --cflags.`;
@@ -41,8 +41,8 @@ function plainCause(output: string): string | undefined {
 }
 
 /** The words of a variable such as CC, which may hold a wrapper and flags. */
-export const commandIn = (variable: string, usual: string): string[] =>
-  (process.env[variable] || usual).trim().split(/\s+/);
+export const commandIn = (variable: string, fallback: string): string[] =>
+  (process.env[variable] || fallback).trim().split(/\s+/);
 
 export async function call(
   command: readonly string[],

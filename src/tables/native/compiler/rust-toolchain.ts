@@ -2,10 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { cachePath, digestOf } from '../../cache.ts';
-import { flagsFor } from '../../revisions/checkout.ts';
+import { relocateFlags } from '../../revisions/checkout.ts';
 import { CompileError, call, commandIn } from './call.ts';
 import { loosenAlignment } from './layouts.ts';
-import { type Build, type Toolchain, targetsOf } from './toolchain.ts';
+import { type Build, chooseTargetCpus, type Toolchain } from './toolchain.ts';
 
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
 
@@ -25,10 +25,10 @@ export async function rustToolchain({ source, defines, isPortable }: Build): Pro
   const variables = Object.fromEntries(defines.filter((name) => name.includes('=')).map((name) => name.split('=')));
   const { stdout: version } = await call(command, ['-vV']);
   const isOld = Number(/ 1\.(\d+)/.exec(version)?.[1]) < 82;
-  const own = flagsFor(source, process.env.RUSTFLAGS?.match(/\S+/g) ?? []);
+  const own = relocateFlags(source, process.env.RUSTFLAGS?.match(/\S+/g) ?? []);
   const flags = [
     '-Copt-level=3',
-    `-Ctarget-cpu=${targetsOf(isPortable)[0]}`,
+    `-Ctarget-cpu=${chooseTargetCpus(isPortable)[0]}`,
     '-Cpanic=abort',
     '-Ccodegen-units=1',
     ...own,

@@ -17,7 +17,7 @@ export interface Toolchain {
   flags: string[];
   /** What the compiler needs in its environment. */
   variables?: Record<string, string>;
-  /** The usual flags that this compiler lacks, each with what stands in for it. */
+  /** The default flags that this compiler lacks, each with what stands in for it. */
   leftOut: Record<string, string>;
   /** The source with all that it includes. */
   text(): Promise<string>;
@@ -32,7 +32,7 @@ export interface Toolchain {
 export const cpuFlags = (): string => String(/^(?:flags|Features).*$/m.exec(systemFiles('/proc/cpuinfo') ?? ''));
 
 /** Returns the name of the processor to build for, followed by fallback names for older compilers. */
-export function targetsOf(isPortable = false): [string, ...string[]] {
+export function chooseTargetCpus(isPortable = false): [string, ...string[]] {
   if (!isPortable) return ['native'];
   if (process.arch !== 'x64') return ['generic'];
   return /\bavx2\b/.test(cpuFlags()) ? ['x86-64-v3', 'haswell'] : ['x86-64-v2', 'nehalem'];

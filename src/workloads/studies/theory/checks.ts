@@ -14,49 +14,52 @@ export interface Theorem {
   run(lab: Lab): Check[];
 }
 
-export interface Measured {
+export interface PointEstimate {
   value: number;
   error: number;
 }
 
-export function meanOf(values: number[]): Measured {
+export function estimateMean(values: number[]): PointEstimate {
   return { value: mean(values), error: sampleStandardDeviation(values) / Math.sqrt(values.length) };
 }
 
-export function shareOf(successes: number, trials: number): Measured {
+export function estimateProportion(successes: number, trials: number): PointEstimate {
   const value = successes / trials;
   return { value, error: Math.sqrt((value * (1 - value)) / trials) };
 }
 
-export const frequency = (outcomes: readonly unknown[]): Measured =>
-  shareOf(outcomes.filter(Boolean).length, outcomes.length);
+export const frequency = (outcomes: readonly unknown[]): PointEstimate =>
+  estimateProportion(outcomes.filter(Boolean).length, outcomes.length);
 
 /**
  * Returns a quantile of `count` values, of which those missing from `sorted` are infinite. Its error is half the
  * distance between the values whose ranks lie one binomial standard deviation below and above it.
  */
-export function quantileOf(sorted: readonly number[], count: number, share: number): Measured {
+export function estimateQuantile(sorted: readonly number[], count: number, share: number): PointEstimate {
   const deviation = Math.sqrt(count * share * (1 - share));
   const near = (offset: number): number => sorted[Math.ceil(count * share + offset) - 1] ?? Number.POSITIVE_INFINITY;
   return { value: near(0), error: (near(deviation) - near(-deviation)) / 2 };
 }
 
-export function ratioOf(top: Measured, bottom: Measured): Measured {
+export function estimateQuotient(top: PointEstimate, bottom: PointEstimate): PointEstimate {
   const value = top.value / bottom.value;
   return { value, error: Math.hypot(top.error, value * bottom.error) / bottom.value };
 }
 
 /** Chi-squared over its degrees of freedom: 1 when all cells are equally likely. */
-export function unevenness(cells: ArrayLike<number> & Iterable<number>): Measured {
+export function unevenness(cells: ArrayLike<number> & Iterable<number>): PointEstimate {
   const each = sumOf(cells, Number) / cells.length;
-  const freedom = cells.length - 1;
-  return { value: sumOf(cells, (count) => (count - each) ** 2 / each) / freedom, error: Math.sqrt(2 / freedom) };
+  const degreesOfFreedom = cells.length - 1;
+  return {
+    value: sumOf(cells, (count) => (count - each) ** 2 / each) / degreesOfFreedom,
+    error: Math.sqrt(2 / degreesOfFreedom),
+  };
 }
 
 /** A plain number is an exact count, which has no error. */
 export function check(
   claim: string,
-  found: Measured | number,
+  found: PointEstimate | number,
   relation: Check['relation'],
   predicted: number,
   allowed?: number,

@@ -1,11 +1,11 @@
 // Claims about hash families.
 import { range } from '../../../common/collections.ts';
 import type { Lab } from '../lab.ts';
-import { check, frequency, type Measured, meanOf, type Theorem, unevenness } from './checks.ts';
+import { check, estimateMean, frequency, type PointEstimate, type Theorem, unevenness } from './checks.ts';
 import {
   dotProducts,
-  leastCoverage,
   lines,
+  minCoverage,
   multiplyShifts,
   polynomials,
   rollings,
@@ -30,10 +30,11 @@ function overDraws<Seen>(
 }
 
 /** Tests whether the low `bits` bits of the keys' hashes are jointly uniform over many draws. */
-function jointly(lab: Lab, hash: string, keys: number[], bits: number): Measured {
+function jointly(lab: Lab, hash: string, keys: number[], bits: number): PointEstimate {
   const cells = new Uint32Array(2 ** (bits * keys.length));
-  const cellOf = (hashes: Uint32Array): number => hashes.reduce((cell, each) => (cell << bits) | (each % 2 ** bits), 0);
-  for (const cell of overDraws(lab, hash, keys, 20 * cells.length, cellOf)) cells[cell] = (cells[cell] ?? 0) + 1;
+  const jointCell = (hashes: Uint32Array): number =>
+    hashes.reduce((cell, each) => (cell << bits) | (each % 2 ** bits), 0);
+  for (const cell of overDraws(lab, hash, keys, 20 * cells.length, jointCell)) cells[cell] = (cells[cell] ?? 0) + 1;
   return unevenness(cells);
 }
 
@@ -76,9 +77,15 @@ export const universality: Theorem = {
       rolling: 1,
     };
     const sampled = Object.entries(bounds).map(([hash, bound]) => {
-      const placeOf = (value = 0): number => (hash === 'multiply-shift' ? value >>> 28 : value % 16);
+      const toBucket = (value = 0): number => (hash === 'multiply-shift' ? value >>> 28 : value % 16);
       const collide = frequency(
-        overDraws(lab, hash, [2 ** 20, 3 * 2 ** 20 + 256], 10_000, ([left, right]) => placeOf(left) === placeOf(right)),
+        overDraws(
+          lab,
+          hash,
+          [2 ** 20, 3 * 2 ** 20 + 256],
+          10_000,
+          ([left, right]) => toBucket(left) === toBucket(right),
+        ),
       );
       return check(`${hash} at full size, m = 16: one pair, over 10,000 draws`, collide, '<=', bound / 16);
     });
@@ -111,13 +118,13 @@ export const independence: Theorem = {
         return [
           check(
             `polynomial-${count}, p = 7: the share of value tuples that any ${count} keys reach, each once`,
-            leastCoverage(values, count, 7),
+            minCoverage(values, count, 7),
             '=',
             1,
           ),
           check(
             `polynomial-${count}, p = 7: the share that ${count + 1} keys reach`,
-            leastCoverage(values, count + 1, 7),
+            minCoverage(values, count + 1, 7),
             '=',
             1 / 7,
           ),
@@ -125,11 +132,11 @@ export const independence: Theorem = {
       }),
       check(
         'multiply-mod-prime, p = 7: two keys reach every pair of unequal values',
-        leastCoverage(lines(lab, 3), 2, 7),
+        minCoverage(lines(lab, 3), 2, 7),
         '=',
         6 / 7,
       ),
-      check('constant functions: one key reaches every value', leastCoverage(constants, 1, 7), '=', 1),
+      check('constant functions: one key reaches every value', minCoverage(constants, 1, 7), '=', 1),
       check('constant functions: two keys always collide', worstCollision(constants), '=', 1),
       check(
         'polynomial-5 at full size: chi-squared per degree of freedom, for five keys together',
@@ -196,7 +203,7 @@ export const fourthMoment: Theorem = {
       // The tolerance is fixed, because a weak family's extreme sums would inflate the standard error and so pass the check.
       check(
         'the fourth central moment is that of independent indicators',
-        meanOf(sums.map((sum) => (sum - average) ** 4)),
+        estimateMean(sums.map((sum) => (sum - average) ** 4)),
         '=',
         moment,
         0.25 * moment,

@@ -5,7 +5,7 @@ import type { Check } from '../../../results/study-schema.ts';
 import { build } from '../../workload.ts';
 import { probesByDraw } from '../hash-spreads.ts';
 import { type Lab, meanProbes } from '../lab.ts';
-import { check, type Measured, meanOf, quantileOf, ratioOf, type Theorem } from './checks.ts';
+import { check, estimateMean, estimateQuantile, estimateQuotient, type PointEstimate, type Theorem } from './checks.ts';
 
 const SLOTS = 2 ** 20;
 const LOADS = [0.5, 0.9, 0.95];
@@ -35,7 +35,7 @@ function probeChecks(lab: Lab, name: string): Check[] {
   });
   return LOADS.flatMap((load, step) =>
     (['hit', 'miss'] as const).flatMap((workload) => {
-      const measured = meanOf(trials.map((trial) => at(trial, step)[workload]));
+      const measured = estimateMean(trials.map((trial) => at(trial, step)[workload]));
       const formula = expectedProbes(name, workload, load, SLOTS) ?? 0;
       const predicted = name === 'quadratic' ? at(QUADRATIC[workload] ?? [], step) : formula;
       const isLongMiss = workload === 'miss' && load >= 0.9;
@@ -64,13 +64,17 @@ export const probeCounts: Theorem = {
 };
 
 /** Measures the mean length of the run of full slots that contains a key, from the keys' real addresses in a linear-probing table. */
-function runLength(lab: Lab, choice: { hash: string; keys: string; slotsPerKey: number }, slots: number): Measured {
+function runLength(
+  lab: Lab,
+  choice: { hash: string; keys: string; slotsPerKey: number },
+  slots: number,
+): PointEstimate {
   const entries = Math.floor(slots / choice.slotsPerKey);
   // The first key is skipped, because a table stores the key 0 outside its slots.
   const keys = { ...lab.keys(choice.keys, entries + 1), from: 1, count: entries };
   const words = lab.workspace.words(keys.block.address + 4, entries);
   const table = lab.table('linear', choice.hash, slots);
-  return meanOf(
+  return estimateMean(
     range(Math.max(2 ** 21 / slots, 32)).map((trial) => {
       table.reseed(lab.seed(trial));
       build(table, { slots }, keys);
@@ -91,7 +95,7 @@ export const runLengths: Theorem = {
     ].map((choice) =>
       check(
         `${choice.label}: the length at 2^17 slots over that at 2^11`,
-        ratioOf(runLength(lab, choice, 2 ** 17), runLength(lab, choice, 2 ** 11)),
+        estimateQuotient(runLength(lab, choice, 2 ** 17), runLength(lab, choice, 2 ** 11)),
         '=',
         1,
         0.05,
@@ -106,7 +110,7 @@ export const weakHash: Theorem = {
   claim:
     'On dense keys, multiply-shift is usually better than random and now and then far worse. Tabulation has no such tail.',
   run(lab) {
-    const spread = (hash: string): ((share: number) => Measured) => {
+    const spread = (hash: string): ((share: number) => PointEstimate) => {
       const sorted = probesByDraw(lab, {
         table: 'linear',
         hash,
@@ -115,7 +119,7 @@ export const weakHash: Theorem = {
         load: 0.5,
         seeds: DRAWS,
       });
-      return (share) => quantileOf(sorted, DRAWS, share);
+      return (share) => estimateQuantile(sorted, DRAWS, share);
     };
     const weak = spread('multiply-shift');
     const strong = spread('tabulation');

@@ -5,7 +5,7 @@ import type { Lab } from '../lab.ts';
 /** One row for each function of a family, with that function's hash of each key. */
 export type Values = number[][];
 
-export const primeOf = (q: number): number => 2 ** q - 1;
+export const mersennePrime = (q: number): number => 2 ** q - 1;
 
 function tuples(length: number, choices: number): number[][] {
   return range(choices ** length).map((number) =>
@@ -23,7 +23,7 @@ function overCoefficients(
 ): Values {
   const address = lab.workspace.reserve(16 * count);
   const words = lab.workspace.words(address, 4 * count).fill(0);
-  return tuples(count, primeOf(q)).map((coefficients) => {
+  return tuples(count, mersennePrime(q)).map((coefficients) => {
     for (const [place, coefficient] of coefficients.entries()) words[stride * place] = coefficient;
     return row(address);
   });
@@ -31,13 +31,13 @@ function overCoefficients(
 
 export function polynomials(lab: Lab, count: number, q: number): Values {
   return overCoefficients(lab, count, q, 4, (address) =>
-    range(primeOf(q)).map((key) => lab.tools.polynomialModulo(address, count, key, q)),
+    range(mersennePrime(q)).map((key) => lab.tools.polynomialModulo(address, count, key, q)),
   );
 }
 
 /** Returns every function a x + b mod 2^q - 1 with a not 0. */
 export function lines(lab: Lab, q: number): Values {
-  return polynomials(lab, 2, q).filter((_, number) => number % primeOf(q) !== 0);
+  return polynomials(lab, 2, q).filter((_, number) => number % mersennePrime(q) !== 0);
 }
 
 export function dotProducts(lab: Lab, digits: number, q: number): Values {
@@ -49,7 +49,7 @@ export function dotProducts(lab: Lab, digits: number, q: number): Values {
 export function rollings(lab: Lab, length: number, letters: number, q: number): Values {
   const address = lab.workspace.reserve(length);
   const symbols = lab.workspace.bytes(address, length);
-  return range(primeOf(q)).map((base) =>
+  return range(mersennePrime(q)).map((base) =>
     tuples(length, letters).map((text) => {
       symbols.set(text);
       return lab.tools.rollModulo(address, length, base, q);
@@ -93,7 +93,7 @@ export function worstCollision(values: Values, places = Number.POSITIVE_INFINITY
 }
 
 /** For each set of `count` keys, finds the share of all possible tuples of hashes that some function gives those keys. Returns the smallest share. */
-export function leastCoverage(values: Values, count: number, places: number): number {
+export function minCoverage(values: Values, count: number, places: number): number {
   const keys = range(values[0]?.length ?? 0);
   const sets = range(2 ** keys.length)
     .map((members) => keys.filter((key) => (members >> key) & 1))

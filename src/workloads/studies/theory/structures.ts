@@ -7,9 +7,17 @@ import type { KernelInstance } from '../../../tables/wasm/kernel.ts';
 import { indexOfAll, layOutSearch } from '../../../tables/wasm/rabin-karp.ts';
 import { TableRefusal } from '../../../tables/wasm/refusal.ts';
 import { build } from '../../workload.ts';
-import { counted, type Lab } from '../lab.ts';
+import { countProbesIn, type Lab } from '../lab.ts';
 import { randomText } from '../search.ts';
-import { check, frequency, type Measured, meanOf, ratioOf, shareOf, type Theorem } from './checks.ts';
+import {
+  check,
+  estimateMean,
+  estimateProportion,
+  estimateQuotient,
+  frequency,
+  type PointEstimate,
+  type Theorem,
+} from './checks.ts';
 
 interface Builds {
   table: string;
@@ -31,7 +39,7 @@ function overBuilds<Seen>(
     table.reseed(lab.seed(trial));
     let counts: ProbeCounts | null = null;
     try {
-      counts = counted(table, () => build(table, builds, keys));
+      counts = countProbesIn(table, () => build(table, builds, keys));
     } catch (thrown) {
       if (!(thrown instanceof TableRefusal)) throw thrown;
     }
@@ -60,31 +68,31 @@ export const cuckooInsert: Theorem = {
     const small = evictions(cuckoo(2 ** 13, 0.4, 400));
     const large = evictions(cuckoo(2 ** 18, 0.4, 20));
     const atLeast = (count: number): number => sumOf(large, (bins) => sumOf(bins.slice(count), Number));
-    const rehashed = (slots: number, trials: number): Measured =>
+    const rehashed = (slots: number, trials: number): PointEstimate =>
       frequency(overBuilds(lab, cuckoo(slots, 0.4, trials), (table) => table.kernel.draws() > 0));
     const lookups = overBuilds(
       lab,
       cuckoo(2 ** 16, 0.45, 5),
-      (table, _, keys) => counted(table, () => table.find(keys)).most,
+      (table, _, keys) => countProbesIn(table, () => table.find(keys)).most,
     );
     const failures = overBuilds(lab, cuckoo(2 ** 15, 0.6, 10), (_, counts) => counts === null);
     return [
       check(
         'load 0.4: mean evictions at 2^18 slots over those at 2^13',
-        ratioOf(meanOf(large.map(average)), meanOf(small.map(average))),
+        estimateQuotient(estimateMean(large.map(average)), estimateMean(small.map(average))),
         '=',
         1,
         0.1,
       ),
       check(
         'of insertions with 6 evictions, the share that reach 12: at most 0.8 a step',
-        shareOf(atLeast(12), atLeast(6)),
+        estimateProportion(atLeast(12), atLeast(6)),
         '<=',
         0.8 ** 6,
       ),
       check(
         'builds that rehash, at 2^13 slots over those at 2^8',
-        ratioOf(rehashed(2 ** 13, 1500), rehashed(2 ** 8, 10_000)),
+        estimateQuotient(rehashed(2 ** 13, 1500), rehashed(2 ** 8, 10_000)),
         '<=',
         0.5,
         0,
@@ -107,7 +115,7 @@ export const perfectSquare: Theorem = {
     return [
       check(
         '64 keys, multiply-mod-prime: the share of draws that succeed',
-        shareOf(
+        estimateProportion(
           draws.filter((build) => build.succeeded).length,
           sumOf(draws, (build) => build.made),
         ),
@@ -140,12 +148,15 @@ export const fks: Theorem = {
     const small = builds(1024, 1000);
     const large = builds(65536, 10);
     return [
-      check('n = 1,024: the sum of b^2', meanOf(small.map((build) => build.squares)), '=', 2 * 1024 - 1),
-      check('draws of the first level', meanOf(small.map((build) => build.first)), '<=', 2, 0),
-      check('draws for a bucket', meanOf(small.map((build) => build.second)), '<=', 2, 0),
+      check('n = 1,024: the sum of b^2', estimateMean(small.map((build) => build.squares)), '=', 2 * 1024 - 1),
+      check('draws of the first level', estimateMean(small.map((build) => build.first)), '<=', 2, 0),
+      check('draws for a bucket', estimateMean(small.map((build) => build.second)), '<=', 2, 0),
       check(
         'bytes per entry at n = 65,536 over those at 1,024',
-        ratioOf(meanOf(large.map((build) => build.bytes)), meanOf(small.map((build) => build.bytes))),
+        estimateQuotient(
+          estimateMean(large.map((build) => build.bytes)),
+          estimateMean(small.map((build) => build.bytes)),
+        ),
         '=',
         1,
         0.05,
@@ -183,7 +194,7 @@ export const rabinKarp: Theorem = {
     return [
       check(
         'd = 8, p = 8,191: false matches a window, over 2,000 bases',
-        meanOf(trials.map((trial) => trial.rate)),
+        estimateMean(trials.map((trial) => trial.rate)),
         '<=',
         (length - 1) / prime,
         0,
