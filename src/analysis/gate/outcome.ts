@@ -80,8 +80,7 @@ export function gateNotes({ changes, comparison: { gateOn, strict } }: Outcome):
   ).filter((metric) => !gateOn.includes(metric));
   return [
     count('paired') > 0 && `${plural(count('paired'), 'case')} paired: both tables took turns in this run.`,
-    count('stored') > 0 &&
-      `${plural(count('stored'), 'case')} against stored nights, each of which is one observation.`,
+    count('stored') > 0 && `${plural(count('stored'), 'case')} against stored runs, each of which is one observation.`,
     ungated.length > 0 &&
       `A rise in ${ungated.join(' and ')} does not fail this gate; --gate-on ${[...gateOn, ...ungated].join(',')} would.`,
     strict && 'Under --strict, inconclusive and incomparable cases fail too.',

@@ -133,8 +133,8 @@ function against(
     const judgement = judgeInterval({ value, interval: isPlain ? plain : strict }, { threshold, isGate: true });
     const reason =
       pool.length < 3
-        ? `${plural(pool.length, 'stored night')} cannot show how much nights differ, and 3 or more can`
-        : `the noise between nights could hide a change of ${percent(threshold)}`;
+        ? `${plural(pool.length, 'stored run')} cannot show how much runs differ, and 3 or more can`
+        : `the noise between runs could hide a change of ${percent(threshold)}`;
     const typical = Math.exp(median(pool.map((run) => run.log)));
     return withDoubling(
       judgement.verdict === 'inconclusive' ? { ...judgement, reason } : judgement,
