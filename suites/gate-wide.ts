@@ -10,7 +10,7 @@ export default defineSuite({
   name: 'gate-wide',
   question: 'Has a table changed speed on strings, growth, iteration or many keys?',
   reading:
-    "The work that suite gate leaves out. The largest table has twice the last cache's bytes or more, but at most 256 MiB.",
+    "The work that suite gate leaves out. The largest table has twice the last-level cache's bytes or more, but at most 256 MiB.",
   chart: 'bars',
   cases: (profile, { lastCacheBytes }) => [
     { workload: ['hit', 'miss', 'insert', 'churn', 'grow', 'iterate'], keyType: 'string', slots: '2^14' },

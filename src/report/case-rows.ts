@@ -11,7 +11,7 @@ import { describeTimes } from './wording/words.ts';
 export const CASE_FIGURES = {
   probes: (item) => item.probes?.mean,
   textbook: (item) => item.probes?.expected,
-  'most probes': (item) => item.probes?.max,
+  'max probes': (item) => item.probes?.max,
   lines: (item) => item.lines?.mean,
   load: ownLoad,
   'B/entry': (item) => bytesPerEntry(item),

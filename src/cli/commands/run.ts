@@ -61,7 +61,7 @@ export const run: Command = {
     ['run', 'the default suites, in under two minutes'],
     ['run load --table linear,robin-hood', 'one suite, on two tables'],
     ['run --table ./mine.ts,tuned --keys ids.txt', 'your table on your keys'],
-    ['run gate --baseline nights/', 'exit 1 if slower than recent nights'],
+    ['run gate --baseline nights/', 'exit 1 if slower than recent stored runs'],
   ],
   run: (given, terminal) =>
     given.flags.resume === undefined

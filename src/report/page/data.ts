@@ -31,7 +31,7 @@ const formatConditions = (item: CaseResult): string => describeConditions({ ...i
 
 const loadOf = (item: CaseResult): number | null => (isMeasured(item) ? ownLoad(item) : item.load);
 
-const FIGURE_COLUMNS = ['probes', 'textbook', 'most probes', 'lines', 'B/entry'] as const;
+const FIGURE_COLUMNS = ['probes', 'textbook', 'max probes', 'lines', 'B/entry'] as const;
 const COLUMNS: Column[] = [
   { name: 'table', isText: true, value: tableLabel },
   { name: 'workload', isText: true, value: (item) => item.workload },

@@ -15,15 +15,11 @@ export const DEFINITIONS = {
   interval: 'covers the true median 95% of the time; a time from fewer than 6 rounds has none',
   probes: 'the slots, nodes or buckets that an operation examines, on average',
   textbook: "the textbook's probes under ideal hashing",
-  'most probes': 'the most that any one operation took',
   lines: 'the distinct cache lines of the table that an operation touches',
-  'mispredicted branch':
-    'a wrong guess by the processor about what a loop does next, such as whether a search ends here; it costs several nanoseconds',
   control: 'the same table shrunk into the fastest cache, timed beside a case to show where its time goes',
   simulated: "worked out from an operation's addresses and branches, and not read from the processor",
   'longest pause': 'the longest that one operation took in each of three repeats',
   'B/entry': "the table's bytes over its entries",
-  cluster: 'a run of full slots with no empty one between them',
   'cache pressure': 'memory that is read between operations, to push the table out of the caches',
   seed: "the number that chooses a round's keys and hash functions",
 } as const;

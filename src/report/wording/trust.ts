@@ -46,7 +46,7 @@ export function trust(result: Result): string {
     leftOut,
     // The gate gives its own verdicts.
     !result.run.pair &&
-      `Of ${plural(pairs.length, 'pair')}: ${formatNumber(decided)} decided, ${formatNumber(same)} the same within ${percent(threshold)}, ${formatNumber(pairs.length - decided - same)} inconclusive.${decided > 0 ? ` On average at most ${percent(FALSE_ALARMS)} of the decided ones are chance.` : ''}`,
+      `Of ${plural(pairs.length, 'pair')}: ${formatNumber(decided)} decided, ${formatNumber(same)} the same within ${percent(threshold)}, ${formatNumber(pairs.length - decided - same)} inconclusive.${decided > 0 ? ` On average at most ${percent(FALSE_ALARMS)} of the decided ones are false positives.` : ''}`,
     advice,
     !result.run.pair && timeToDecide(ratios),
     precisionNote(result),
