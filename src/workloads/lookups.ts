@@ -180,7 +180,7 @@ export const hitOrMiss: Workload = {
   ...common,
   hasControls: true,
   name: 'hit-or-miss',
-  help: 'look up stored and absent keys, each with chance one half, so that the outcome cannot be foreseen',
+  help: 'look up stored and absent keys, each with probability one half, so that the outcome cannot be foreseen',
   prepare(input) {
     const { random, entries } = input;
     const absent = absentKeys(input);
