@@ -17,6 +17,8 @@ const metricVerdict = z.object({
   metric: z.enum(METRICS).default('time'),
   /** The judge that gave the ratio. */
   basis: z.enum(['paired', 'stored', 'exact']).nullable().default(null),
+  /** True if only the oldest stored runs show that it got worse. A case's row has it if any of its metrics does. */
+  isDrift: z.boolean().optional(),
 });
 
 /** A case's row. Its ratio and basis are always those of time, and `metric` says what its verdict is about. */

@@ -10,12 +10,13 @@ import type { Rules } from './rules.ts';
 export function bisectNotes(bases: readonly Result[], result: Result, rules: Rules): string[] {
   const { changes = [], comparison } = result;
   const worse = byGravity(comparison ? regressions({ changes, comparison }) : []).flatMap(
-    ({ id, verdict, metric, reason }) => {
+    ({ id, verdict, metric, isDrift }) => {
       const item = result.cases.find((each) => each.id === id);
-      return item && verdict === 'slower' ? { item, metric, isDrift: /slow drift/.test(reason ?? '') } : [];
+      return item && verdict === 'slower' ? { item, metric, isDrift } : [];
     },
   );
   return [...groupBy(worse, ({ item }) => item.table)].flatMap(([table, [{ item, metric, isDrift }]]) => {
+    // A drift began after the oldest run that the case is compared with, and a step after the latest.
     const lastGood = nightsOf(bases, result, rules)(item).earlier.at(isDrift ? 0 : -1);
     const command =
       lastGood && bisectCommand(result, item, commitOfTable(lastGood.result, table), commitOfTable(result, table));

@@ -94,7 +94,7 @@ function storedTimes(cases: readonly CountedCase[], rules: Rules): Verdict[] {
   });
   return ask(stored, evidence, rules).map((verdict, index) => {
     const { shift, isItself } = at(evidence, index);
-    if (isItself) return { ...verdict, ratio: 1, low: 1, high: 1, verdict: 'same', reason: null };
+    if (isItself) return { ...verdict, ratio: 1, low: 1, high: 1, verdict: 'same', reason: null, isDrift: undefined };
     const machine = `the machine was ${describeSlowdown(Math.exp(shift))}, which is taken out`;
     return { ...verdict, reason: joinReasons(verdict.reason, Math.abs(shift) > NOTABLE_SHIFT && machine) };
   });

@@ -140,6 +140,7 @@ export function countVerdicts(cases: readonly CountedCase[], rules: Rules): Verd
           ...at(byGravity(parts), 0),
           reason: joinReasons(...unique(parts.map(({ reason }) => reason))),
           counts: parts.flatMap(({ counts = [] }) => counts),
+          ...(parts.some(({ isDrift }) => isDrift) && { isDrift: true }),
         };
       const isCounted = ({ item }: Sighting): boolean =>
         COUNTS.some((count) => count.metric === metric && count.read(item, 'mean'));

@@ -59,6 +59,7 @@ export function outcomeOf({ verdicts, comparison }: Findings): Outcome & { chang
       verdict,
       metric,
       reason: joinReasons(...unique([reason, timeReason, ...moved.map((each) => each.reason)])),
+      ...(own.some(({ isDrift }) => isDrift) && { isDrift: true }),
       counts: moved.flatMap((each) => each.counts ?? []),
       metrics: own.map(({ id: _id, counts: _counts, rounds: _rounds, ...rest }) => rest),
     };

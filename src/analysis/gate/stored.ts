@@ -158,7 +158,7 @@ function oldestWeek({ runs, threshold }: CaseToJudge): StoredRun[] {
 /** Returns the judgement against the recent runs, unless only the oldest runs show the case to be slower. That is reported as a slow drift. */
 export function withDrift<Kind extends Judgement>(recent: Kind, oldest: Kind | undefined, date = ''): Kind {
   if (recent.verdict === 'slower' || oldest?.verdict !== 'slower') return recent;
-  return { ...oldest, reason: joinReasons(`a slow drift since ${date.slice(0, 10)}`, oldest.reason) };
+  return { ...oldest, isDrift: true, reason: joinReasons(`a slow drift since ${date.slice(0, 10)}`, oldest.reason) };
 }
 
 export const stored: Judge<StoredCase> = {

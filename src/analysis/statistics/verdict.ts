@@ -9,7 +9,7 @@ export const DEFAULT_THRESHOLD = 0.05;
 /** In the gate, the probability that unchanged code fails a run. In rankings, the share of wins that may be false. */
 export const FALSE_ALARMS = 0.05;
 
-export interface Judgement extends Pick<MetricVerdict, 'ratio' | 'low' | 'high' | 'verdict' | 'reason'> {
+export interface Judgement extends Pick<MetricVerdict, 'ratio' | 'low' | 'high' | 'verdict' | 'reason' | 'isDrift'> {
   /** Only where the number of rounds, and not the noise, left a ranking's pair undecided: the rounds that would decide it. */
   roundsNeeded?: number;
   /** For an inconclusive pair, the --time that would probably decide it. Absent where its ratio is too near the threshold for any. */

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { bisectNotes } from '../../../src/analysis/gate/bisect-notes.ts';
 import { nightFindings } from '../../../src/analysis/gate/compare.ts';
 import { outcomeOf } from '../../../src/analysis/gate/outcome.ts';
+import { range } from '../../../src/common/collections.ts';
 import { caseOf, night, resultOf, steady } from '../../support/results.js';
 
 test('a regression against stored runs names the commits from the last good run to this one', () => {
@@ -17,6 +18,22 @@ test('a regression against stored runs names the commits from the last good run 
     bases.push(result);
     return own;
   });
-  const command = (range) => [expect.stringContaining(`npx hashbench bisect /lib/mine.c ${range} --workload hit`)];
+  const command = (commits) => [expect.stringContaining(`npx hashbench bisect /lib/mine.c ${commits} --workload hit`)];
   expect(notes).toEqual([[], [], [], command('222222222222..333333333333'), command('222222222222..444444444444')]);
+});
+
+test('a slow drift names the commits from the oldest stored run, however its reason is worded', () => {
+  const bases = range(31).map((day) =>
+    resultOf([caseOf(steady(10 * 1.005 ** day), { table: 'mine', hash: 'own' })], {
+      tables: [{ name: 'mine', argument: '/lib/mine.c', commit: `${day}`.padStart(2, '0').repeat(20) }],
+      run: { startedAt: night(day) },
+    }),
+  );
+  const result = bases.pop();
+  Object.assign(result, outcomeOf(nightFindings(bases, result, {})));
+  const [change] = result.changes;
+  expect(change).toMatchObject({ verdict: 'slower', isDrift: true });
+  expect(change.metrics.filter(({ isDrift }) => isDrift)).toMatchObject([{ metric: 'time' }]);
+  change.reason = 'other words';
+  expect(bisectNotes(bases, result, {})).toEqual([expect.stringContaining('000000000000..303030303030')]);
 });
