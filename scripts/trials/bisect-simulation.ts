@@ -1,7 +1,7 @@
 // A made-up history for `bisect`. Its comparisons go through the gate's own test, on rounds whose noise the caller gives.
 
-import { type Bench, bisection, type Finding } from '../../src/analysis/gate/bisection.ts';
-import { chanceOfEach } from '../../src/analysis/gate/paired.ts';
+import { type Bench, type BisectionResult, bisection } from '../../src/analysis/gate/bisection.ts';
+import { alphaPerCase } from '../../src/analysis/gate/paired.ts';
 import { judgePair } from '../../src/analysis/statistics/verdict.ts';
 import { at, range } from '../../src/common/collections.ts';
 
@@ -13,32 +13,32 @@ export interface MadeUp {
   /** The ratios of two equal tables in so many rounds. */
   noise(rounds: number): number[];
   /** By default every commit has its own code. */
-  codeOf?(commit: number): string;
+  identifyCode?(commit: number): string;
   /** The time runs out after these. */
-  mostRounds?: number;
+  maxRounds?: number;
 }
 
 /** Commits are named by their numbers. */
 export async function bisectMadeUp({
   times,
   noise,
-  codeOf = String,
-  mostRounds = Infinity,
-}: MadeUp): Promise<Finding & { comparisons: number; rounds: number }> {
+  identifyCode = String,
+  maxRounds = Infinity,
+}: MadeUp): Promise<BisectionResult & { comparisons: number; rounds: number }> {
   const spent = { comparisons: 0, rounds: 0 };
   const bench: Bench = {
-    codeOf: async (commit) => (times[Number(commit)] === null ? undefined : codeOf(Number(commit))),
+    identifyCode: async (commit) => (times[Number(commit)] === null ? undefined : identifyCode(Number(commit))),
     async compare(base, next, _works, effort) {
       const ratios = noise(8 * 2 ** effort);
       spent.comparisons++;
       spent.rounds += ratios.length;
       const timeOf = (commit: string): number => at(times, Number(commit)) ?? Number.NaN;
       const pair = { base: ratios.map(() => timeOf(base)), next: ratios.map((ratio) => ratio * timeOf(next)) };
-      const { ratio, low, high } = judgePair(pair, { threshold: THRESHOLD, isGate: true }, chanceOfEach(1));
+      const { ratio, low, high } = judgePair(pair, { threshold: THRESHOLD, isGate: true }, alphaPerCase(1));
       const logs = { value: Math.log(ratio ?? 1), low: Math.log(low ?? 0), high: Math.log(high ?? Infinity) };
       return [{ work: 'hit', metric: 'time', threshold: Math.log1p(THRESHOLD), ...logs }];
     },
-    isOutOfTime: () => spent.rounds >= mostRounds,
+    isOutOfTime: () => spent.rounds >= maxRounds,
   };
   return { ...(await bisection(bench, range(times.length).map(String))), ...spent };
 }

@@ -1,9 +1,9 @@
 // Whether a finding names the cause that was planted in a table.
 // Usage: npx jiti scripts/trials/cause-trials.ts [TRIALS] [flags for `hashbench run`, such as --slots 2^22]
 import { readFileSync } from 'node:fs';
-import { explanationsOf } from '../../src/analysis/model/explanations.ts';
+import { explainCases } from '../../src/analysis/model/explanations.ts';
 import { PARTS, type Part } from '../../src/analysis/model/parts.ts';
-import { causeOf } from '../../src/analysis/model/reasons.ts';
+import { findCause } from '../../src/analysis/model/reasons.ts';
 import { median } from '../../src/analysis/statistics/estimate.ts';
 import { range } from '../../src/common/collections.ts';
 import { packagePath } from '../../src/common/node/paths.ts';
@@ -35,10 +35,10 @@ for (const [language, tableWith] of Object.entries(LANGUAGES)) {
   );
   for (const cause of PARTS) {
     const named = results
-      .map((result) => causeOf(result, findCase(result, 'nothing'), findCase(result, cause)))
+      .map((result) => findCause(result, findCase(result, 'nothing'), findCase(result, cause)))
       .filter((found) => found.kind === 'part' && found.part === cause);
     const plantedPartNs = (result: Result, planted: string, part: Part): number =>
-      explanationsOf(result).get(findCase(result, planted))?.parts[part] ?? Number.NaN;
+      explainCases(result).get(findCase(result, planted))?.parts[part] ?? Number.NaN;
     const typical = (planted: string): string =>
       PARTS.map((part) => median(results.map((result) => plantedPartNs(result, planted, part))).toFixed(1)).join(' + ');
     console.log(

@@ -1,6 +1,6 @@
 // How often copies of one table, with their code moved by padding, are given a winner.
 // Usage: npx jiti scripts/trials/layout-trials.ts native|kernels
-import { comparisonsOf } from '../../src/analysis/statistics/comparisons.ts';
+import { compareAllPairs } from '../../src/analysis/statistics/comparisons.ts';
 import { isDecided, percent } from '../../src/analysis/statistics/verdict.ts';
 import { range } from '../../src/common/collections.ts';
 import { packagePath } from '../../src/common/node/paths.ts';
@@ -82,7 +82,7 @@ async function kernelRun(table: string): Promise<Result> {
 
 const isNative = process.argv[2] !== 'kernels';
 for (const table of isNative ? ['boost.cpp', 'tsl-robin.cpp', 'linear.c'] : ['linear', 'cuckoo', 'tuned']) {
-  const { pairs, ratio } = comparisonsOf(isNative ? nativeRun(table) : await kernelRun(table));
+  const { pairs, ratio } = compareAllPairs(isNative ? nativeRun(table) : await kernelRun(table));
   const ratios = pairs.map((pair) => ratio(...pair));
   const largest = Math.max(...ratios.map((each) => Math.max(each.ratio, 1 / each.ratio) - 1));
   const winners = ratios.filter(isDecided).length;

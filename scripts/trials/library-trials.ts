@@ -5,12 +5,12 @@
 import { geometricMean, median } from '../../src/analysis/statistics/estimate.ts';
 import { at, range, sumOf } from '../../src/common/collections.ts';
 import { named } from '../../src/common/names.ts';
-import { nanosecondsOf } from '../../src/common/node/clock.ts';
+import { measureNanoseconds } from '../../src/common/node/clock.ts';
 import { compileWithOptimiser } from '../../src/common/node/v8.ts';
 import { Random, scramble } from '../../src/common/random.ts';
 import { patternSource } from '../../src/keys/patterns.ts';
 import { createTable } from '../../src/library/table.ts';
-import { kernelBytes, shapeOf } from '../../src/plan/cost.ts';
+import { kernelBytes, tableShapeOf } from '../../src/plan/cost.ts';
 import { Workspace } from '../../src/shared-memory.ts';
 import { KERNEL_TABLES } from '../../src/tables/registry.ts';
 import { kernelInstance } from '../../src/tables/wasm/kernel.ts';
@@ -35,7 +35,7 @@ function bulkRatios(entries: number, keyType: 'u32' | 'u64'): [get: number, set:
   const tuned = named('table', 'tuned', KERNEL_TABLES);
   const createTimer = (workload: PreparedWorkload): BatchTimer => {
     const instance = kernelInstance(
-      { table: tuned, hash: 'mix', keyType, seed: 1, bytes: kernelBytes(tuned, shapeOf(size), true) },
+      { table: tuned, hash: 'mix', keyType, seed: 1, bytes: kernelBytes(tuned, tableShapeOf(size), true) },
       workspace,
     );
     workload.setUp?.(instance);
@@ -51,11 +51,11 @@ function bulkRatios(entries: number, keyType: 'u32' | 'u64'): [get: number, set:
   const table = createTable({ keyType: keyType as 'u32' });
   const set = (): number => {
     table.clear();
-    return nanosecondsOf(() => table.setMany(keys, keys));
+    return measureNanoseconds(() => table.setMany(keys, keys));
   };
   const setting = measureRatio(set, () => grow.runBatch());
   const batches = range(QUERIES / 2 ** 14).map((batch) => queries.subarray(batch * 2 ** 14, (batch + 1) * 2 ** 14));
-  const get = (): number => sumOf(batches, (batch) => nanosecondsOf(() => table.getMany(batch))) / QUERIES;
+  const get = (): number => sumOf(batches, (batch) => measureNanoseconds(() => table.getMany(batch))) / QUERIES;
   return [measureRatio(get, () => sumOf(range(50), () => hit.runBatch()) / (50 * hit.workload.operations)), setting];
 }
 

@@ -1,5 +1,5 @@
 // The model's errors in a result, by kind of case. Usage: npx jiti scripts/trials/model-errors.ts RESULT
-import { errorsOf, modelledOf } from '../../src/analysis/model/model.ts';
+import { explainByModel, summariseErrors } from '../../src/analysis/model/model.ts';
 import type { Explanation } from '../../src/analysis/model/parts.ts';
 import { percent } from '../../src/analysis/statistics/verdict.ts';
 import { isScheme } from '../../src/analysis/summary/subject.ts';
@@ -18,7 +18,7 @@ function classifyCase({ item }: Explanation): string {
   return `the four schemes, other ${['hit', 'miss', 'chain'].includes(item.workload) ? 'hits, misses and chains' : 'workloads'}`;
 }
 
-for (const [kind, same] of groupBy(modelledOf(result), classifyCase)) {
-  const { median: typical, ninthDecile } = errorsOf(same);
+for (const [kind, same] of groupBy(explainByModel(result), classifyCase)) {
+  const { median: typical, ninthDecile } = summariseErrors(same);
   console.log(`${kind}: ${same.length} cases, median ${percent(typical)}, nine in ten within ${percent(ninthDecile)}`);
 }

@@ -1,7 +1,7 @@
 // Simulated nightly runs, for the gate's trials on stored results.
 
-import { nightFindings } from '../../src/analysis/gate/compare.ts';
-import { outcomeOf, regressions } from '../../src/analysis/gate/outcome.ts';
+import { storedRunFindings } from '../../src/analysis/gate/compare.ts';
+import { buildGateOutcome, regressions } from '../../src/analysis/gate/outcome.ts';
 import { estimate } from '../../src/analysis/statistics/estimate.ts';
 import { at, range } from '../../src/common/collections.ts';
 import type { Random } from '../../src/common/random.ts';
@@ -58,7 +58,7 @@ export function alarmsIn(
     const bases = range(scenario.nights).map((day) => simulateStoredRun(random, day, scenario));
     return slowedCounts.map((slowed) => {
       const tonight = simulateStoredRun(random, scenario.nights, scenario, slowed);
-      return regressions(outcomeOf(nightFindings(bases, tonight, {}))).length > 0;
+      return regressions(buildGateOutcome(storedRunFindings(bases, tonight, {}))).length > 0;
     });
   });
   return slowedCounts.map((_, index) => outcomes.filter((alarms) => alarms[index]).length);

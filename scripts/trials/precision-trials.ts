@@ -1,6 +1,6 @@
 // How precise stored runs were, and whether their intervals told the truth. Give it the folders of runs of the same cases.
 // Usage: npx jiti scripts/trials/precision-trials.ts FOLDER...
-import { comparisonsOf, type Ratio } from '../../src/analysis/statistics/comparisons.ts';
+import { compareAllPairs, type Ratio } from '../../src/analysis/statistics/comparisons.ts';
 import { median } from '../../src/analysis/statistics/estimate.ts';
 import { percent } from '../../src/analysis/statistics/verdict.ts';
 import { readResult } from '../../src/results/file.ts';
@@ -11,7 +11,7 @@ const LARGE_SLOTS = 2 ** 20;
 type Pair = Ratio & { slots: number };
 
 function readPairs(folder: string): Map<string, Pair> {
-  const { pairs, ratio } = comparisonsOf(readResult(folder));
+  const { pairs, ratio } = compareAllPairs(readResult(folder));
   return new Map(
     pairs.map(([item, against]) => [`${item.id} ${against.id}`, { ...ratio(item, against), slots: item.slots }]),
   );

@@ -1,7 +1,7 @@
 // Trials of the whole scheduler and the paired gate. They run as in a real run, but on a scripted clock, and their rounds are read from a recording.
 import { readFileSync } from 'node:fs';
 import { pairFindings } from '../../src/analysis/gate/ab.ts';
-import { outcomeOf, regressions } from '../../src/analysis/gate/outcome.ts';
+import { buildGateOutcome, regressions } from '../../src/analysis/gate/outcome.ts';
 import { at, range, unique } from '../../src/common/collections.ts';
 import { packagePath } from '../../src/common/node/paths.ts';
 import type { Random } from '../../src/common/random.ts';
@@ -65,7 +65,7 @@ export async function pairedAlarms(
       ? pairFindings(result, plan.pair, plan.options)
       : baselineFindings(plan, [night], result);
     if (findings.verdicts.some(({ basis }) => basis !== 'paired')) throw new Error('A case was not paired.');
-    alarms += Number(regressions(outcomeOf(findings)).length > 0);
+    alarms += Number(regressions(buildGateOutcome(findings)).length > 0);
   }
   return alarms;
 }

@@ -2,7 +2,7 @@
 import { estimate } from '../../src/analysis/statistics/estimate.ts';
 import { range, sumOf } from '../../src/common/collections.ts';
 import { PROCESS_SECONDS } from '../../src/coordinator/scheduler/budget.ts';
-import { type Ending, type Round, Scheduler, type Share } from '../../src/coordinator/scheduler/scheduler.ts';
+import { type Round, type RunEnding, Scheduler, type Share } from '../../src/coordinator/scheduler/scheduler.ts';
 import type { Case, RunnableCase } from '../../src/plan/case.ts';
 import { isLight } from '../../src/plan/groups.ts';
 import type { Plan } from '../../src/plan/plan.ts';
@@ -91,7 +91,7 @@ function playRound(
   return { finished, seconds: stopped + Math.max(...lanes.map(({ busy }) => busy)) };
 }
 
-function resultOf(plan: Plan, timed: MeasuredCase[], seconds: number, ending: Ending, script: Script): Result {
+function buildResult(plan: Plan, timed: MeasuredCase[], seconds: number, ending: RunEnding, script: Script): Result {
   const own = new Set(plan.cases.map((planned) => planned.case.id));
   const { seed, profile, pair, options } = plan;
   const startedAt = new Date(0).toISOString();
@@ -140,7 +140,7 @@ export function simulate(plan: Plan, script: Script): Result {
 
   for (let seconds = 0; ; ) {
     const due = scheduler.next({ cases: [...timed.values()], studies: [], seconds });
-    if (typeof due === 'string') return resultOf(plan, [...timed.values()], seconds, due, script);
+    if (typeof due === 'string') return buildResult(plan, [...timed.values()], seconds, due, script);
     const jobs = due.shares.flatMap((share) => jobsFor(share, script));
     const round = playRound(jobs, due, script);
     seconds += round.seconds;

@@ -3,7 +3,7 @@
 // --workload narrows `twins`, and --in-cache leaves the large tables out of `tight`.
 
 import { parseArgs } from 'node:util';
-import { comparisonsOf, pairsOf } from '../../src/analysis/statistics/comparisons.ts';
+import { allPairs, compareAllPairs } from '../../src/analysis/statistics/comparisons.ts';
 import { geometricMean } from '../../src/analysis/statistics/estimate.ts';
 import { groupBy } from '../../src/common/collections.ts';
 import { named } from '../../src/common/names.ts';
@@ -37,7 +37,7 @@ const run = (flags: Record<string, unknown>, ...suites: string[]): Result =>
 /** Each case's time over that of the table which `baseOf` names for it, on the same work. */
 function compareWithBase(results: Result[], baseOf: (table: string) => string | false): TimeRatio[] {
   return results.flatMap((result) => {
-    const { pairs, ratio } = comparisonsOf(result);
+    const { pairs, ratio } = compareAllPairs(result);
     return pairs
       .flatMap((pair) => [pair, [pair[1], pair[0]] as const])
       .filter(([item, base]) => baseOf(item.table) === base.table)
@@ -68,9 +68,9 @@ const byWorkload = ({ workload }: MeasuredCase): string => workload;
 /** Of the pairs of schemes that have a winner as kernels, those whose twins have the other one. */
 function printVerdicts(results: Result[]): void {
   const decided = results.flatMap((result) => {
-    const { ratio } = comparisonsOf(result);
+    const { ratio } = compareAllPairs(result);
     return [...groupBy(result.cases.filter(isMeasured), (item) => workKey(item)).values()].flatMap((cases) =>
-      pairsOf(cases.filter(({ table }) => SCHEMES.includes(table))).flatMap(([item, base]) => {
+      allPairs(cases.filter(({ table }) => SCHEMES.includes(table))).flatMap(([item, base]) => {
         const twin = cases.find(({ table }) => table === `c-${item.table}`);
         const baseTwin = cases.find(({ table }) => table === `c-${base.table}`);
         const asKernels = ratio(item, base);

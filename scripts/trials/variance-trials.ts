@@ -55,7 +55,7 @@ function buildSamplers(
     instance.sweep = (most) => workspace.sweep(start, start + bytes, most);
     workload.setUp?.(instance);
     const timer = new BatchTimer(instance, workload);
-    const usual = { jitNs: 0, leastOperations: 0, mayHaveRareCosts: false, isKernel: true, lastCacheBytes: 2 ** 25 };
+    const usual = { jitNs: 0, minOperations: 0, mayHaveRareCosts: false, isKernel: true, lastLevelCacheBytes: 2 ** 25 };
     const sampler = new Sampler({ timer, entries, bytes: 8 * slots, random, ...usual });
     sampler.warmUp();
     return sampler;

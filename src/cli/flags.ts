@@ -2,7 +2,7 @@
 import type { Options } from 'yargs';
 import { truth } from '../common/values.ts';
 import { DIMENSIONS, FILE_SETTINGS, SETTINGS } from '../plan/options.ts';
-import { flagOf } from '../results/axes.ts';
+import { toFlagName } from '../results/axes.ts';
 import { toggle, valued } from './command.ts';
 
 type Flags = Record<string, Options>;
@@ -10,7 +10,7 @@ type Flags = Record<string, Options>;
 export function settingFlags(...names: (keyof typeof SETTINGS)[]): Flags {
   const flags = names.map((name) => {
     const { parse, help = '' } = SETTINGS[name];
-    return [flagOf(name), parse === truth ? toggle(help) : valued(help)];
+    return [toFlagName(name), parse === truth ? toggle(help) : valued(help)];
   });
   return Object.fromEntries(flags);
 }

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { InputError } from '../common/errors.ts';
 import { fileError, readText, writeText } from '../common/node/files.ts';
-import { type PageData, pageOf } from '../report/html.ts';
+import { type PageData, renderPage } from '../report/html.ts';
 import { isFolder } from '../results/file.ts';
 
 /** Writes a page to `out`, or in it if it is a folder, and returns the path. Only another page is ever replaced. */
@@ -17,6 +17,6 @@ export function writePage(data: PageData, out: unknown, defaults: { folder: stri
   } catch (thrown) {
     throw fileError('create the folder', dirname(path), thrown);
   }
-  writeText(path, pageOf(data));
+  writeText(path, renderPage(data));
   return path;
 }

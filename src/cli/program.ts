@@ -7,7 +7,7 @@ import { named } from '../common/names.ts';
 import { VERSION } from '../coordinator/start.ts';
 import { checkOptions, FLAGS, settingsAmong } from '../plan/options.ts';
 import { printable } from '../report/terminal/text.ts';
-import { AXES, flagOf } from '../results/axes.ts';
+import { AXES, toFlagName } from '../results/axes.ts';
 import { type Arguments, type Command, EXIT, say, type Terminal, toggle } from './command.ts';
 import { ab } from './commands/ab.ts';
 import { bisect } from './commands/bisect.ts';
@@ -107,7 +107,9 @@ function readArguments(command: Command, parsed: { _: (string | number)[] } & Re
 function withAnswers(words: readonly string[]): string[] {
   return words.map((word, index) => {
     const [, no, name] = /^--(no-)?(.+)$/.exec(word) ?? [];
-    const isToggle = Object.entries(AXES).some(([field, { usual }]) => flagOf(field) === name && usual === false);
+    const isToggle = Object.entries(AXES).some(
+      ([field, { defaultValue }]) => toFlagName(field) === name && defaultValue === false,
+    );
     const isAnswered = !no && /^(?:yes|no|true|false)(?:,|$)/.test(words[index + 1] ?? '');
     if (!isToggle || isAnswered) return word;
     return `--${name}=${no ? 'no' : 'yes'}`;

@@ -6,7 +6,7 @@ import { InputError } from '../common/errors.ts';
 import { readText, writeText } from '../common/node/files.ts';
 import { loadConfig } from '../plan/config-file.ts';
 import { checkOptions, FLAGS, type Options } from '../plan/options.ts';
-import type { Request } from '../plan/plan.ts';
+import type { PlanRequest } from '../plan/plan.ts';
 import { RESUME_FILE, toJson } from '../results/file.ts';
 
 const noteSchema = z.looseObject({
@@ -33,7 +33,7 @@ export function forPair({ table: _table, shard: _shard, out: _out, ...config }: 
 }
 
 /** A new run and a resumed one both start from a note, so that they make the same plan. */
-export async function loadRequest({ from, suites, flags, config, pair }: ResumeNote): Promise<Request> {
+export async function loadRequest({ from, suites, flags, config, pair }: ResumeNote): Promise<PlanRequest> {
   const loaded = await loadConfig(config ?? undefined);
   const checked = checkOptions(flags, { ...FLAGS, folder: from });
   return { suites, flags: checked, config: pair ? forPair(loaded) : loaded, pair };

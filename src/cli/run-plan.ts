@@ -11,7 +11,7 @@ import { prepare, runSession, type Session } from '../coordinator/session.ts';
 import { findConfig } from '../plan/config-file.ts';
 import { settingsAmong } from '../plan/options.ts';
 import { isRunnable, type Plan, planDigest } from '../plan/plan.ts';
-import { resourcesOf } from '../plan/resources.ts';
+import { planResources } from '../plan/resources.ts';
 import { REPORT_FILE } from '../report/html.ts';
 import { closingText, endingText } from '../report/terminal/ending.ts';
 import { columns, paragraphs } from '../report/terminal/text.ts';
@@ -27,12 +27,12 @@ import { loadRequest, writeNote } from './resume.ts';
 
 /** `rounds` is what every case gets: all its rounds where `isFixed`, and else the minimum. */
 function forecastRun(plan: Plan) {
-  const { workers, bytes, groupLimit } = resourcesOf(plan);
+  const { workers, bytes, groupLimit } = planResources(plan);
   const scheduler = new Scheduler(plan, groupLimit);
   const { budget } = scheduler;
-  const roundLimit = Math.max(0, ...plan.cases.filter(isRunnable).map(({ mostRounds }) => mostRounds));
+  const roundLimit = Math.max(0, ...plan.cases.filter(isRunnable).map(({ maxRounds }) => maxRounds));
   const rounds = Math.min(budget.owedRounds, roundLimit || Number.POSITIVE_INFINITY);
-  const isFixed = rounds === roundLimit || rounds === budget.mostRounds.gate;
+  const isFixed = rounds === roundLimit || rounds === budget.maxRounds.gate;
   return { workers, bytes, rounds, isFixed, ...scheduler.forecast({ ...NOTHING_YET, seconds: plan.seconds }) };
 }
 

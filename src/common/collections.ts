@@ -31,7 +31,7 @@ export function at<Item>(items: ArrayLike<Item>, index: number): Item {
 }
 
 /** The groups alone, in order of first appearance. */
-export function groupsOf<Item>(items: Iterable<Item>, keyOf: (item: Item) => unknown): [Item, ...Item[]][] {
+export function splitIntoGroups<Item>(items: Iterable<Item>, keyOf: (item: Item) => unknown): [Item, ...Item[]][] {
   return [...groupBy(items, keyOf).values()];
 }
 

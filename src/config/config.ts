@@ -1,16 +1,16 @@
 // The types that users write configs and suites against.
 
 import type { AnyKeyType } from '../keys/key-type.ts';
-import type { LIST_AXES, TRACE_AXES, ValuesOf } from '../results/axes.ts';
-import type { Metric } from '../results/gate-schema.ts';
-import type { Chart } from '../results/schema.ts';
+import type { AxisValues, LIST_AXES, TRACE_AXES } from '../results/axes.ts';
+import type { GateMetric } from '../results/gate-schema.ts';
+import type { ChartKind } from '../results/schema.ts';
 import type { TableDefinition } from '../tables/javascript/definition.ts';
 import type { PlannedMachine, ProfileName } from './profiles.ts';
 
 type OneOrMore<Value> = Value | readonly Value[];
 
-type ListAxisValues = Omit<ValuesOf<typeof LIST_AXES>, 'table' | 'keyType'>;
-type TraceAxisValues = ValuesOf<typeof TRACE_AXES>;
+type ListAxisValues = Omit<AxisValues<typeof LIST_AXES>, 'table' | 'keyType'>;
+type TraceAxisValues = AxisValues<typeof TRACE_AXES>;
 
 /** Cases as the cross product of these lists, with the names and spellings of `run`'s flags. */
 export type Grid = { [Name in keyof ListAxisValues]?: OneOrMore<ListAxisValues[Name] | string> } & {
@@ -27,7 +27,7 @@ export interface Suite {
   /** A line on how to read that section. */
   reading?: string;
   /** How the section is drawn. By default, against whichever of threads, slots and load varies. */
-  chart?: Chart;
+  chart?: ChartKind;
   /** Flags narrow the lists that a grid gives, and supply those that it leaves out. */
   cases?: OneOrMore<Grid> | ((profile: ProfileName, machine: PlannedMachine) => OneOrMore<Grid>);
   /** Built-in studies to run as well; `hashbench list` names them. */
@@ -81,7 +81,7 @@ export interface Config extends Grid, TraceOptions {
   /** Compare with the baseline even though the machine, seed or keys differ. */
   force?: boolean;
   /** What can be a regression. */
-  gateOn?: OneOrMore<Metric>;
+  gateOn?: OneOrMore<GateMetric>;
   /** Fail on `inconclusive` and `incomparable` too. */
   strict?: boolean;
   /** The table to give ratios against, in place of the fastest. */

@@ -9,7 +9,7 @@ export interface PlannedMachine {
 }
 
 /** For a machine that reports no cache, and for shards, which must make one plan on every node. */
-export const USUAL_MACHINE: PlannedMachine = { lastCacheBytes: 32 * MiB };
+export const DEFAULT_MACHINE: PlannedMachine = { lastCacheBytes: 32 * MiB };
 
 export interface Profile {
   /** Its --time, which a run exceeds only to give cases that the user chose the rounds for a verdict. */

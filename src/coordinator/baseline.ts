@@ -1,9 +1,9 @@
 // Judges `run --baseline`. If the cache still holds a case's earlier table, that table joins the run and takes turns
-// with the new one. Otherwise the case is compared with the times of stored runs (nights).
+// with the new one. Otherwise the case is compared with the times of stored runs.
 
-import type { Sighting } from '../analysis/gate/baseline.ts';
-import { nightFindings, nightsOf } from '../analysis/gate/compare.ts';
-import { ask, type Findings, type Verdict } from '../analysis/gate/judge.ts';
+import type { CaseInRun } from '../analysis/gate/baseline.ts';
+import { indexStoredRuns, storedRunFindings } from '../analysis/gate/compare.ts';
+import { applyJudge, type Findings, type Verdict } from '../analysis/gate/judge.ts';
 import { paired } from '../analysis/gate/paired.ts';
 import { withDrift } from '../analysis/gate/stored.ts';
 import { sharedRounds } from '../analysis/statistics/comparisons.ts';
@@ -12,38 +12,39 @@ import { plural } from '../common/units.ts';
 import type { Match, RunnableCase } from '../plan/case.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
 import { isMeasured } from '../results/cases.ts';
-import { codeOf } from '../results/environment.ts';
+import { identifyCode } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
 import { keptSource } from './kept-tables.ts';
 
-/** If a cached table takes this many times its stored time, it is assumed to run different code than it did on that night. */
+/** If a cached table takes this many times its stored time, it is assumed to run different code than it did in that run. */
 const CHANGED_TABLE = 2;
 
 /**
- * Pairs a case with the baseline night's table. If the code has changed since that night, it also pairs the
+ * Pairs a case with the baseline run's table. If the code has changed since that run, it also pairs the
  * case with the oldest cached table, to find a slow drift.
  */
-function matchesOf(next: RunnableCase, earlier: readonly Sighting[], start: Result): Match[] {
+function findMatches(next: RunnableCase, earlier: readonly CaseInRun[], start: Result): Match[] {
   const { id, table } = next.case;
-  const against = (night: Sighting | undefined, role: string): Match[] => {
-    const source = night && keptSource(night, next.source);
+  const against = (storedRun: CaseInRun | undefined, role: string): Match[] => {
+    const source = storedRun && keptSource(storedRun, next.source);
     if (!source) return [];
     const base = { ...next, source, case: { ...next.case, id: `${id} (${role})`, table: `${table} (${role})` } };
-    return [{ id, next, base, date: night.result.run.startedAt }];
+    return [{ id, next, base, date: storedRun.result.run.startedAt }];
   };
-  const code = (night: Sighting | undefined): string | undefined => night && codeOf(night.result, night.item);
+  const code = (storedRun: CaseInRun | undefined): string | undefined =>
+    storedRun && identifyCode(storedRun.result, storedRun.item);
   const recent = against(earlier.at(-1), 'baseline');
-  const known = [codeOf(start, next.case), code(earlier.at(-1))];
+  const known = [identifyCode(start, next.case), code(earlier.at(-1))];
   if (recent.length === 0 || known[0] === known[1]) return recent;
-  const oldest = earlier.find((night) => keptSource(night, next.source));
+  const oldest = earlier.find((storedRun) => keptSource(storedRun, next.source));
   return known.includes(code(oldest)) ? recent : [...recent, ...against(oldest, 'oldest')];
 }
 
 /** `start` is the result that the run starts from. */
 export function baselineMatches(plan: Plan, bases: readonly Result[], start: Result): Match[] {
   if (plan.options.gateOn?.includes('time') === false) return [];
-  const nights = nightsOf(bases, start, plan.options);
-  return plan.cases.filter(isRunnable).flatMap((next) => matchesOf(next, nights(next.case).earlier, start));
+  const storedRuns = indexStoredRuns(bases, start, plan.options);
+  return plan.cases.filter(isRunnable).flatMap((next) => findMatches(next, storedRuns(next.case).earlier, start));
 }
 
 /** A verdict for each match whose two tables shared a round. */
@@ -56,7 +57,7 @@ function pairedVerdicts({ matches, options }: Plan, result: Result): Map<Match, 
     const times = base && next && sharedRounds(base, next, result.run.seconds);
     return times?.base.length ? { id: match.id, ...times, match } : [];
   });
-  const verdicts = ask(paired, shared, options);
+  const verdicts = applyJudge(paired, shared, options);
   return new Map(shared.map(({ match }, index) => [match, at(verdicts, index)]));
 }
 
@@ -64,7 +65,7 @@ const timeIn = (result: Result | undefined, id: string): number =>
   result?.cases.find((item) => item.id === id)?.nsPerOp?.median ?? Number.NaN;
 
 export function baselineFindings(plan: Plan, bases: readonly Result[], result: Result): Findings {
-  const { verdicts, comparison } = nightFindings(bases, result, plan.options);
+  const { verdicts, comparison } = storedRunFindings(bases, result, plan.options);
   const byId = groupBy(plan.matches, ({ id }) => id);
   const judged = pairedVerdicts(plan, result);
   const unpaired: string[] = [];
@@ -72,14 +73,14 @@ export function baselineFindings(plan: Plan, bases: readonly Result[], result: R
     const [recent, oldest] = (stored.verdict !== 'incomparable' && byId.get(stored.id)) || [];
     if (!recent) return stored;
     const verdict = judged.get(recent);
-    const night = bases.find(({ run }) => run.startedAt === recent.date);
+    const storedRun = bases.find(({ run }) => run.startedAt === recent.date);
     // A user's table may read a file or load a library that was not cached with it. The old and new tables then
     // both use the current file, and the pairing would hide a slowdown.
     const isSpoiled =
       ['javascript', 'native'].includes(recent.next.source.kind) &&
       verdict?.verdict !== 'slower' &&
       stored.verdict === 'slower' &&
-      timeIn(result, stored.id) / timeIn(night, stored.id) >= CHANGED_TABLE * (verdict?.ratio ?? 1);
+      timeIn(result, stored.id) / timeIn(storedRun, stored.id) >= CHANGED_TABLE * (verdict?.ratio ?? 1);
     if (verdict && !isSpoiled) return withDrift(verdict, oldest && judged.get(oldest), oldest?.date);
     unpaired.push(stored.id);
     return stored;

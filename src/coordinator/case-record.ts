@@ -4,7 +4,7 @@ import type { Measurement } from '../../workers/protocol/messages.ts';
 import { expectedProbes } from '../analysis/model/textbook.ts';
 import { estimate, tidy } from '../analysis/statistics/estimate.ts';
 import type { RunnableCase, SettledCase } from '../plan/case.ts';
-import { controlObstacle } from '../plan/controls.ts';
+import { whyNoControls } from '../plan/controls.ts';
 import { isMeasured, traitsOf } from '../results/cases.ts';
 import { type CaseResult, type MeasuredCase, NO_FIGURES } from '../results/schema.ts';
 import { BUILT_IN_TRAITS } from '../results/traits.ts';
@@ -12,12 +12,12 @@ import { addCounts, type ProbeCounts } from '../tables/probe-counts.ts';
 import type { RoundMeasurement } from './round-record.ts';
 
 /** A case that refuses this many rounds before any works is not tried again. */
-const MOST_REFUSALS = 8;
+const MAX_REFUSALS = 8;
 
 /** The rounds that a case has had; Infinity once it has dropped out. */
 export function roundsHad(item: CaseResult | undefined): number {
   if (!item) return 0;
-  const isStillTried = item.status === 'ok' || (item.refusedRounds > 0 && item.refusedRounds < MOST_REFUSALS);
+  const isStillTried = item.status === 'ok' || (item.refusedRounds > 0 && item.refusedRounds < MAX_REFUSALS);
   return isStillTried ? item.rounds.length + item.refusedRounds : Number.POSITIVE_INFINITY;
 }
 
@@ -57,7 +57,7 @@ function countFields(
       all.probes > 0
         ? {
             mean: mean(all, 'probes'),
-            max: all.most,
+            max: all.max,
             expected: expected ? tidy(expected) : null,
             histogram,
             byDraw: (byDraw.length > 0 ? byDraw : [first]).map((counted) => mean(counted, 'probes')),
@@ -124,7 +124,7 @@ export function withControls(
 ): MeasuredCase {
   const before = item.controls ?? { entries: null, whole: [], small: [], learnt: [] };
   if (typeof controls !== 'object') {
-    const missing = controls ?? controlObstacle(planned.case);
+    const missing = controls ?? whyNoControls(planned.case);
     return missing && before.whole.length === 0 ? { ...item, controls: { ...before, missing } } : item;
   }
   const { entries, small, learnt } = controls;

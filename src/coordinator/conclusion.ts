@@ -2,7 +2,7 @@
 
 import { pairFindings } from '../analysis/gate/ab.ts';
 import { bisectNotes } from '../analysis/gate/bisect-notes.ts';
-import { outcomeOf } from '../analysis/gate/outcome.ts';
+import { buildGateOutcome } from '../analysis/gate/outcome.ts';
 import { median } from '../analysis/statistics/estimate.ts';
 import { unique } from '../common/collections.ts';
 import { type Activity, activity, activityWarnings } from '../machine/noise.ts';
@@ -13,7 +13,7 @@ import type { Result } from '../results/schema.ts';
 import { baselineFindings } from './baseline.ts';
 import { roundsHad } from './case-record.ts';
 import { roundsWarning } from './scheduler/budget.ts';
-import type { Ending } from './scheduler/scheduler.ts';
+import type { RunEnding } from './scheduler/scheduler.ts';
 import { listUntimed, shortfallWarnings } from './shortfall.ts';
 import { decideSideBySide } from './side-by-side.ts';
 import { warningsAbout } from './warnings.ts';
@@ -21,7 +21,7 @@ import { warningsAbout } from './warnings.ts';
 export interface FinishedRun {
   plan: Plan;
   resources: Resources;
-  ending: Ending;
+  ending: RunEnding;
   /** The machine's activity when the run began. */
   before: Activity;
   /** The stored runs of --baseline. */
@@ -52,8 +52,8 @@ export function completeResult(measured: Result, { plan, resources, ending, befo
       warnings: unique(warnings.filter((warning) => typeof warning === 'string')),
     },
   };
-  if (pair) Object.assign(result, outcomeOf(pairFindings(result, pair, options)));
-  if (bases) Object.assign(result, outcomeOf(baselineFindings(plan, bases, result)));
+  if (pair) Object.assign(result, buildGateOutcome(pairFindings(result, pair, options)));
+  if (bases) Object.assign(result, buildGateOutcome(baselineFindings(plan, bases, result)));
   if (bases) result.comparison?.notes.push(...bisectNotes(bases, result, options));
   return result;
 }

@@ -9,12 +9,12 @@ import { named } from '../common/names.ts';
 import { systemSeconds } from '../common/node/clock.ts';
 import { Random } from '../common/random.ts';
 import { clamp, GiB } from '../common/units.ts';
-import { PROFILES, USUAL_MACHINE } from '../config/profiles.ts';
+import { DEFAULT_MACHINE, PROFILES } from '../config/profiles.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import type { RunnableCase } from '../plan/case.ts';
-import { controlObstacle, needsUniformControl } from '../plan/controls.ts';
+import { needsUniformControl, whyNoControls } from '../plan/controls.ts';
 import { roundSeconds } from '../plan/cost.ts';
-import { byTable, groupsOf, inputBytesOf, isLight } from '../plan/groups.ts';
+import { byTable, isLight, jobInputBytes, splitIntoJobs } from '../plan/groups.ts';
 import { type Plan, timedCases } from '../plan/plan.ts';
 import type { Resources } from '../plan/resources.ts';
 import type { CaseMs } from '../plan/sampling.ts';
@@ -31,7 +31,7 @@ const JOBS_PER_CALIBRATION = 5;
 /** A run of up to so many cases times their controls in every round, and a larger one in its first rounds. */
 const SMALL_RUN = 24;
 /** Finding the longest pause repeats a workload six times. A large run, unless it is `full`, spares that for a large table. */
-const LONGEST_STREAM = { usual: 2 ** 24, spared: 2 ** 21 };
+const LONGEST_STREAM = { full: 2 ** 24, spared: 2 ** 21 };
 /** A collision at least doubles a time, so a few rounds on uniform keys show it. */
 const UNIFORM_ROUNDS = 3;
 /** Up to this load, every scheme with a strong hash builds in a few probes an entry. */
@@ -44,7 +44,7 @@ const ONLY_TIMED = { toCount: [], firstCountedRound: 0, toGuard: [], toControl: 
  * of it would take most of a draw. Its part moves with the neighbours, so twice the largest that was measured is allowed for, and half of the whole at least.
  */
 function usableCacheBytes(machine: Machine): number {
-  const reported = largestReportedCache(machine) ?? USUAL_MACHINE.lastCacheBytes;
+  const reported = largestReportedCache(machine) ?? DEFAULT_MACHINE.lastCacheBytes;
   const last = machine.caches.at(-1);
   const measured = Math.max(
     0,
@@ -55,26 +55,31 @@ function usableCacheBytes(machine: Machine): number {
     : Math.max(reported, measured);
 }
 
-export function settingsOf(plan: Plan, resources: Resources, { machine, v8Flags }: Recorder, caseMs: CaseMs): Settings {
+export function makeWorkerSettings(
+  plan: Plan,
+  resources: Resources,
+  { machine, v8Flags }: Recorder,
+  caseMs: CaseMs,
+): Settings {
   const heaps = timedCases(plan).filter(({ source }) => source.kind === 'javascript');
   // A JavaScript table's string keys are on the heap too, for every list of its job.
   const heaviest = Math.max(
     0,
-    ...groupsOf(heaps, resources.groupLimit).map(
+    ...splitIntoJobs(heaps, resources.groupLimit).map(
       (job) =>
         sumOf(byTable(job), ([first]) => first.tableBytes) +
-        (job[0]?.case.keyType === 'string' ? inputBytesOf(job) : 0),
+        (job[0]?.case.keyType === 'string' ? jobInputBytes(job) : 0),
     ),
   );
   return {
     seed: plan.seed,
     profile: plan.profile,
     caseMs,
-    longestStream: LONGEST_STREAM[plan.cases.length <= SMALL_RUN || plan.profile === 'full' ? 'usual' : 'spared'],
+    longestStream: LONGEST_STREAM[plan.cases.length <= SMALL_RUN || plan.profile === 'full' ? 'full' : 'spared'],
     pages: plan.pages,
     v8Flags,
     caches: cachesToSimulate(machine),
-    lastCacheBytes: usableCacheBytes(machine),
+    lastLevelCacheBytes: usableCacheBytes(machine),
     cores: resources.cores,
     workers: resources.workers,
     heavyWorkers: resources.heavyWorkers,
@@ -110,7 +115,7 @@ function isControlled(plan: Plan, planned: RunnableCase, timed: MeasuredCase | u
   const had = timed?.controls?.whole.length ?? 0;
   const isDue =
     plan.options.explain || plan.cases.length <= SMALL_RUN || (had < ROUNDS_FOR_95 && !timed?.controls?.missing);
-  return isDue && !controlObstacle(planned.case);
+  return isDue && !whyNoControls(planned.case);
 }
 
 /** The cases again on uniform keys, in the rounds after their first. One that misses a round is not tried again. */
@@ -177,7 +182,7 @@ function guessSeconds(job: Job): number {
  * A round's jobs, in the order that JobQueue expects: the heavy jobs from the longest down, and then the light ones. Those
  * are shuffled, so that a job's draws are spread over the round, and meet the machine in different states.
  */
-export function jobsOf(plan: Plan, recorder: Recorder, due: Round, now = systemSeconds()): Job[] {
+export function listJobs(plan: Plan, recorder: Recorder, due: Round, now = systemSeconds()): Job[] {
   function limited(job: Job, isOwed: boolean): Job {
     const isRepeat = job.kind === 'group' && job.draw > 0;
     if (isOwed && !isRepeat) return job;

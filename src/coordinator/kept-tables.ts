@@ -1,4 +1,4 @@
-import type { Sighting } from '../analysis/gate/baseline.ts';
+import type { CaseInRun } from '../analysis/gate/baseline.ts';
 import type { TableSource } from '../plan/case.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
 import { buildName, kernelName } from '../results/environment.ts';
@@ -20,12 +20,12 @@ export function keepTables(plan: Plan): Result['kernels'] {
   return kernels;
 }
 
-/** Returns the table that an earlier case timed, if it is still in the cache. `tonight` is the same case's table in the current run. */
-export function keptSource(earlier: Sighting, tonight: TableSource): TableSource | undefined {
+/** Returns the table that an earlier case timed, if it is still in the cache. `current` is the same case's table in the current run. */
+export function keptSource(earlier: CaseInRun, current: TableSource): TableSource | undefined {
   const { result, item } = earlier;
-  if (tonight.kind === 'kernel' || tonight.kind === 'shared') {
+  if (current.kind === 'kernel' || current.kind === 'shared') {
     const module = findKept(result.kernels[kernelName(item)], 'wasm');
-    return module === undefined ? undefined : { ...tonight, module };
+    return module === undefined ? undefined : { ...current, module };
   }
   const record = result.tables.find(({ name }) => name === item.table);
   if (!record || linksSharedLibrary(record.flags ?? [])) return undefined;

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describeThrown, errorCode, InputError } from '../common/errors.ts';
 import { fileError, writeText } from '../common/node/files.ts';
-import { pageOf, REPORT_FILE } from '../report/html.ts';
+import { REPORT_FILE, renderPage } from '../report/html.ts';
 import { RESULT_FILE, RESUME_FILE, writeResult } from '../results/file.ts';
 import { shellWord } from '../results/reproduce.ts';
 import type { Result } from '../results/schema.ts';
@@ -89,6 +89,6 @@ export function saveResult(folder: string, result: Result): void {
 
 export function saveWithReport(folder: string, result: Result): void {
   saveResult(folder, result);
-  writeText(join(folder, REPORT_FILE), pageOf({ kind: 'run', result }));
+  writeText(join(folder, REPORT_FILE), renderPage({ kind: 'run', result }));
   if (result.run.complete) rmSync(join(folder, RESUME_FILE), { force: true });
 }

@@ -4,7 +4,7 @@ import type { Job, JobResult } from '../../workers/protocol/messages.ts';
 import { estimate, tidy } from '../analysis/statistics/estimate.ts';
 import { at } from '../common/collections.ts';
 import { named } from '../common/names.ts';
-import { withLastCache, withMeasurements } from '../machine/facts.ts';
+import { withLastLevelCache, withMeasurements } from '../machine/facts.ts';
 import type { RunnableCase } from '../plan/case.ts';
 import { groupKey } from '../plan/groups.ts';
 import { isRunnable, type Plan, timedCases } from '../plan/plan.ts';
@@ -110,7 +110,8 @@ export class Recorder {
     for (const result of results) {
       if (result.kind === 'left-out') this.#result.run.leftOut[result.what] = result.why;
       if (result.kind === 'machine') this.#result.machine = withMeasurements(this.#result.machine, result.probed);
-      if (result.kind === 'last-cache') this.#result.machine = withLastCache(this.#result.machine, result.latency);
+      if (result.kind === 'last-level-cache')
+        this.#result.machine = withLastLevelCache(this.#result.machine, result.latency);
       if (result.kind === 'study') this.#addRows(result.name, result.rows);
       if (result.kind !== 'case') continue;
       const { id, outcome } = result;

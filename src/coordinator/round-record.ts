@@ -3,7 +3,7 @@
 import type { Measurement, Refused } from '../../workers/protocol/messages.ts';
 import { median } from '../analysis/statistics/estimate.ts';
 import { medianPolish } from '../analysis/statistics/median-polish.ts';
-import { at, groupsOf, sumOf } from '../common/collections.ts';
+import { at, splitIntoGroups, sumOf } from '../common/collections.ts';
 import type { RunnableCase } from '../plan/case.ts';
 import { groupKey } from '../plan/groups.ts';
 
@@ -68,7 +68,7 @@ export function combineDraws(draws: readonly DrawOutcomes[]): RoundOutcomes[] {
   const firstDraws = new Map<RunnableCase, number>();
   for (const [index, draw] of draws.entries())
     for (const planned of draw.keys()) if (!firstDraws.has(planned)) firstDraws.set(planned, index);
-  const sets = groupsOf(firstDraws.keys(), (planned) => `${firstDraws.get(planned)} ${groupKey(planned.case)}`);
+  const sets = splitIntoGroups(firstDraws.keys(), (planned) => `${firstDraws.get(planned)} ${groupKey(planned.case)}`);
   return sets.map((cases) =>
     combineGroup(
       cases,

@@ -5,24 +5,24 @@ import { tmpdir } from 'node:os';
 import { type Job, keyFileKey, type RoundRequest } from '../../workers/protocol/messages.ts';
 import { largestReportedCache } from '../analysis/hardware/cache-levels.ts';
 import { median } from '../analysis/statistics/estimate.ts';
-import { groupBy, groupsOf, sumOf } from '../common/collections.ts';
+import { groupBy, splitIntoGroups, sumOf } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
 import { fileError } from '../common/node/files.ts';
 import { addMisses } from '../keys/files/misses.ts';
 import { type PackedKeys, pack } from '../keys/files/packed-keys.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import type { Plan } from '../plan/plan.ts';
-import { resourcesOf } from '../plan/resources.ts';
-import { jobsOf, settingsOf } from './jobs.ts';
+import { planResources } from '../plan/resources.ts';
+import { listJobs, makeWorkerSettings } from './jobs.ts';
 import { runOneOffJob } from './processes/one-off-jobs.ts';
 import { type Listener, supervise } from './processes/supervisor.ts';
 import type { Recorder } from './recorder.ts';
 import { PROCESS_SECONDS } from './scheduler/budget.ts';
-import { type Ending, type Forecast, Scheduler, type SoFar } from './scheduler/scheduler.ts';
+import { type Forecast, type RunEnding, Scheduler, type SoFar } from './scheduler/scheduler.ts';
 
 /** A shorter run gets the brief measurement of the machine, which would otherwise take much of its time. */
 const THOROUGH_FROM_SECONDS = 45;
-/** After these shares of a run, the last cache is measured again, since other guests change how much of it is there. */
+/** After these shares of a run, the last-level cache is measured again, since other guests change how much of it is there. */
 const REMEASURED_AT = [0.4, 0.65, 0.9];
 
 export interface ProgressUpdate {
@@ -86,13 +86,13 @@ async function runRound(request: RoundRequest, { recorder, signal }: Running, on
   const draws = counted.flatMap(({ job, seconds }) =>
     job.kind === 'group' && !job.isUniform ? { cases: job.cases, seconds } : [],
   );
-  for (const same of groupsOf(draws, ({ cases }) => String(cases.map((planned) => planned.case.id).sort())))
+  for (const same of splitIntoGroups(draws, ({ cases }) => String(cases.map((planned) => planned.case.id).sort())))
     recorder.recordSeconds(same[0].cases, (scale * sumOf(same, ({ seconds }) => seconds)) / same.length);
 }
 
-export async function runRounds(run: Running): Promise<Ending> {
+export async function runRounds(run: Running): Promise<RunEnding> {
   const { plan, recorder, elapsed, onProgress, signal } = run;
-  const resources = resourcesOf(plan);
+  const resources = planResources(plan);
   const scheduler = new Scheduler(plan, resources.groupLimit);
   let measured = recorder.snapshot();
   const soFar = (): SoFar => ({ ...measured, seconds: elapsed() });
@@ -126,14 +126,14 @@ export async function runRounds(run: Running): Promise<Ending> {
     for (let round = 1; ; round++) {
       const due = scheduler.next(soFar());
       if (typeof due === 'string') return due;
-      const settings = settingsOf(plan, resources, recorder, scheduler.budget.caseMs);
-      await runRound({ settings, jobs: jobsOf(plan, recorder, due), keyFiles }, run, () => report(round, false));
+      const settings = makeWorkerSettings(plan, resources, recorder, scheduler.budget.caseMs);
+      await runRound({ settings, jobs: listJobs(plan, recorder, due), keyFiles }, run, () => report(round, false));
       measured = recorder.snapshot();
       forecast = { ...scheduler.forecast(soFar()), at: elapsed() };
       report(round, true);
       if (elapsed() / (elapsed() + forecast.seconds) < (remeasuring[0] ?? Number.POSITIVE_INFINITY)) continue;
       remeasuring.shift();
-      await probe({ kind: 'last-cache', cacheBytes });
+      await probe({ kind: 'last-level-cache', cacheBytes });
     }
   } finally {
     for (const { descriptor } of keyFiles.values()) closeSync(descriptor);

@@ -7,9 +7,9 @@ import { plural } from '../common/units.ts';
 import { PROFILES } from '../config/profiles.ts';
 import { describeMachine } from '../machine/facts.ts';
 import { activity } from '../machine/noise.ts';
-import { makePlan, type Plan, type Request } from '../plan/plan.ts';
-import { resourcesOf } from '../plan/resources.ts';
-import { shardOf } from '../plan/shards.ts';
+import { makePlan, type Plan, type PlanRequest } from '../plan/plan.ts';
+import { planResources } from '../plan/resources.ts';
+import { selectShard } from '../plan/shards.ts';
 import { anonymous } from '../results/anonymous.ts';
 import { isMeasured } from '../results/cases.ts';
 import { hardwareChanges, softwareChanges } from '../results/environment.ts';
@@ -37,10 +37,10 @@ export interface Session {
   onProgress?(update: ProgressUpdate): void;
 }
 
-export async function prepare(request: Request, signal?: AbortSignal): Promise<Plan> {
+export async function prepare(request: PlanRequest, signal?: AbortSignal): Promise<Plan> {
   const { timeout, profile = 'quick', shard } = { ...request.config, ...request.flags };
   const plan = await makePlan(request, inspector(timeout ?? PROFILES[profile].timeoutSeconds, signal));
-  return shard ? shardOf(plan, shard) : plan;
+  return shard ? selectShard(plan, shard) : plan;
 }
 
 function refuseIfMoved(earlier: Result, now: Pick<Result, 'run' | 'machine' | 'tables'>): void {
@@ -54,7 +54,7 @@ function refuseIfMoved(earlier: Result, now: Pick<Result, 'run' | 'machine' | 't
 /** Everything that is checked and read before a run claims its folder, so that a bad baseline or resume stops it before it starts. */
 async function setUp({ plan: own, earlier, signal, say = () => {} }: Session) {
   const { baseline, anonymous: isAnonymous } = own.options;
-  const resources = resourcesOf(own);
+  const resources = planResources(own);
   const [machine, flags] = await Promise.all([describeMachine(resources.cores[0] ?? 0), chooseV8Flags(signal)]);
   const bases = baseline === undefined || own.pair ? undefined : readBaseline(baseline, machine, say);
   const tables = isAnonymous ? [] : own.tables;
@@ -70,7 +70,7 @@ async function setUp({ plan: own, earlier, signal, say = () => {} }: Session) {
 function takeSnapshot({ options, reference }: Plan, recorder: Recorder, seconds: number): Result {
   const result = recorder.snapshot();
   const rounds = [...result.cases.filter(isMeasured).map(roundsHad), ...result.studies.map((study) => study.rounds)];
-  const most = rounds.reduce((left, right) => Math.max(left, right), 0);
+  const max = rounds.reduce((left, right) => Math.max(left, right), 0);
   return {
     ...result,
     run: {
@@ -78,7 +78,7 @@ function takeSnapshot({ options, reference }: Plan, recorder: Recorder, seconds:
       seconds: Math.ceil(seconds),
       reference,
       threshold: options.threshold ?? DEFAULT_THRESHOLD,
-      rounds: options.time || options.precision ? most : (options.rounds ?? most),
+      rounds: options.time || options.precision ? max : (options.rounds ?? max),
     },
   };
 }

@@ -6,11 +6,11 @@ import { isRunnable, type Plan } from '../plan/plan.ts';
 import { isMeasured, workKey } from '../results/cases.ts';
 import type { Result } from '../results/schema.ts';
 import { roundsTo } from './scheduler/allocation.ts';
-import { budgetOf, PROCESS_SECONDS } from './scheduler/budget.ts';
+import { PROCESS_SECONDS, planBudget } from './scheduler/budget.ts';
 import { taskLister } from './scheduler/tasks.ts';
 
 /** A warning names this many groups. The result file has them all. */
-const MOST_NAMED = 12;
+const MAX_NAMED = 12;
 
 type Measured = Pick<Result, 'cases' | 'baselineCases' | 'studies' | 'run'>;
 
@@ -25,12 +25,12 @@ export function listUntimed(plan: Plan, result: Measured): string[] {
 }
 
 function listNames(names: readonly string[]): string {
-  const more = names.length > MOST_NAMED ? `, and ${names.length - MOST_NAMED} more` : '';
-  return `${names.slice(0, MOST_NAMED).join(', ')}${more}`;
+  const more = names.length > MAX_NAMED ? `, and ${names.length - MAX_NAMED} more` : '';
+  return `${names.slice(0, MAX_NAMED).join(', ')}${more}`;
 }
 
 export function shortfallWarnings(plan: Plan, result: Measured): string[] {
-  const budget = budgetOf(plan);
+  const budget = planBudget(plan);
   const tasks = taskLister(plan, budget, Number.POSITIVE_INFINITY)(result);
   const open = tasks.filter((task) => roundsTo(task, budget.verdictRounds) > 0).flatMap(({ cases }) => cases);
   const unanswered = [...groupBy(open, (planned) => workKey(planned.case)).keys()];

@@ -2,7 +2,7 @@ import { named, unknownName } from '../common/names.ts';
 import { MiB } from '../common/units.ts';
 import { KEY_TYPES, type KeyType } from '../keys/key-type.ts';
 import { newMemory, WORKSPACE_LIMIT } from '../shared-memory.ts';
-import { hashObstacle } from '../tables/hashes.ts';
+import { whyHashUnsupported } from '../tables/hashes.ts';
 import { SMALLEST_SLOTS } from '../tables/instance.ts';
 import { KERNEL_TABLES, type KernelTable } from '../tables/registry.ts';
 import { hashSeed, type Kernel, openKernel, REGION_OVERHEAD } from '../tables/wasm/kernel.ts';
@@ -68,7 +68,7 @@ function choose(options: TableOptions<KeyType>): {
   const table = named('table', options.table ?? 'tuned', KERNEL_TABLES);
   if (!table.keyTypes.includes(keyType))
     throw new TypeError(`${table.name} takes ${table.keyTypes.join(' and ')} keys only.`);
-  const whyInfeasible = hashObstacle(hash, keyType);
+  const whyInfeasible = whyHashUnsupported(hash, keyType);
   if (whyInfeasible && !table.hashless) throw new TypeError(`${whyInfeasible}.`);
   if (!Number.isSafeInteger(seed) || seed < 0)
     throw new RangeError(`The seed must be a whole number from 0 to 2^53 - 1, not ${seed}.`);
@@ -169,7 +169,8 @@ export function createTable<Type extends KeyType = 'u32'>(
   // A static table takes each key once; as in a Map, the last value counts.
   const distinct = kind === 'static' ? new Map(options.entries) : undefined;
   const whyInfeasible =
-    distinct && choice.table.obstacle?.({ entries: distinct.size, slots: distinct.size, slotBytes: 0, textBytes: 0 });
+    distinct &&
+    choice.table.whyInfeasible?.({ entries: distinct.size, slots: distinct.size, slotBytes: 0, textBytes: 0 });
   if (whyInfeasible) throw new RangeError(`${whyInfeasible}.`);
   kernel.reset(distinct?.size ?? SMALLEST_SLOTS, !distinct, hashSeed(choice.seed));
   for (const [key, value] of distinct ?? options.entries ?? []) table.set(key, value);

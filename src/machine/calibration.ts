@@ -1,6 +1,6 @@
 import { median } from '../analysis/statistics/estimate.ts';
 import { range } from '../common/collections.ts';
-import { nanosecondsOf } from '../common/node/clock.ts';
+import { measureNanoseconds } from '../common/node/clock.ts';
 import { KiB, MiB } from '../common/units.ts';
 import type { Workspace } from '../shared-memory.ts';
 import { openMachineKernel } from './probe-module.ts';
@@ -22,7 +22,7 @@ export function calibrate(workspace: Workspace): Record<string, number> {
   };
   return Object.fromEntries(
     Object.entries(kernels).map(([name, run]) => {
-      const times = range(2 * SAMPLES).map((sample) => nanosecondsOf(() => run(sample * OPERATIONS)));
+      const times = range(2 * SAMPLES).map((sample) => measureNanoseconds(() => run(sample * OPERATIONS)));
       return [name, median(times.slice(SAMPLES)) / OPERATIONS];
     }),
   );

@@ -107,7 +107,7 @@ export function withMeasurements(facts: Machine, probed: Probed): Machine {
 }
 
 /** Records another measurement of the last-level cache's size. `far` is a new latency curve that covers only the large working sets. */
-export function withLastCache(machine: Machine, far: Curve): Machine {
+export function withLastLevelCache(machine: Machine, far: Curve): Machine {
   const last = machine.caches.findLast(({ measuredBytes }) => measuredBytes !== null);
   const from = far[0]?.bytes ?? 0;
   const to = far.at(-1)?.bytes ?? 0;

@@ -52,7 +52,7 @@ export function forbidHugePages(): void {
 }
 
 /** Returns the reason that malloc cannot be made to ask for huge pages, or undefined if it can. */
-export function mallocPagesObstacle(calls: Libc | string = libc()): string | undefined {
+export function whyMallocPagesUnavailable(calls: Libc | string = libc()): string | undefined {
   if (typeof calls === 'string') return calls;
   const version = calls.glibcVersion?.();
   if (version && version.localeCompare('2.35', 'en', { numeric: true }) >= 0) return undefined;

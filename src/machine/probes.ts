@@ -2,7 +2,7 @@
 import { SLOWEST_CACHE_NS } from '../analysis/hardware/find-levels.ts';
 import { median, tidy } from '../analysis/statistics/estimate.ts';
 import { at, range } from '../common/collections.ts';
-import { nanosecondsOf } from '../common/node/clock.ts';
+import { measureNanoseconds } from '../common/node/clock.ts';
 import { Random } from '../common/random.ts';
 import { GiB, KiB, MiB } from '../common/units.ts';
 import type { Curve, Machine } from '../results/machine-schema.ts';
@@ -41,7 +41,7 @@ export function curveEnd(minBytes: number, freeBytes: number, cacheBytes = 0): n
 }
 
 function best(tries: number, work: () => unknown): number {
-  return Math.min(...range(tries).map(() => nanosecondsOf(work)));
+  return Math.min(...range(tries).map(() => measureNanoseconds(work)));
 }
 
 /** A linked list in one random cycle, for pointer chasing, with each node on its own cache line. Each walk continues from where the last one stopped. */
@@ -75,7 +75,7 @@ class Cycle {
   /** Returns the nanoseconds per step, after a warm-up of two laps or `maxWarmUpSteps` steps, whichever is shorter. */
   latency(maxWarmUpSteps: number): number {
     this.walk(Math.min(2 * this.#lines, maxWarmUpSteps));
-    return median(range(3).map(() => nanosecondsOf(() => this.walk(STEPS)))) / STEPS;
+    return median(range(3).map(() => measureNanoseconds(() => this.walk(STEPS)))) / STEPS;
   }
 }
 
@@ -154,8 +154,8 @@ function mispredictNs({ workspace, kernel }: Cycle): number {
       .bytes(sorted, count)
       .fill(1)
       .fill(0, count / 2);
-    const foreseen = nanosecondsOf(() => kernel.branchOn(sorted, count, cell));
-    const guessed = nanosecondsOf(() => kernel.branchOn(shuffled, count, cell));
+    const foreseen = measureNanoseconds(() => kernel.branchOn(sorted, count, cell));
+    const guessed = measureNanoseconds(() => kernel.branchOn(shuffled, count, cell));
     return (guessed - foreseen) / (count / 2);
   });
   return tidy(Math.max(median(costs), 0));
@@ -180,7 +180,7 @@ function tlb(dense: Cycle, largest: number): Pick<Machine, 'tlb' | 'tlbReachByte
 }
 
 /** Measures the latency curve once more, and returns its points from NEAR / 2 up. `cacheBytes` is the size of the largest reported cache. */
-export function probeLastCache(cacheBytes?: number): Curve {
+export function probeLastLevelCache(cacheBytes?: number): Curve {
   const largest = curveEnd(64 * MiB, availableBytes(), cacheBytes);
   return latencyCurve(new Cycle(largest, 'huge'), [largest], 2 ** 18, cacheBytes).filter(
     ({ bytes }) => bytes >= NEAR / 2,

@@ -27,7 +27,7 @@ export interface RunnableCase {
   case: Case;
   source: TableSource;
   /** The limit that its suites put on its rounds. */
-  mostRounds: number;
+  maxRounds: number;
   /** At most this much memory for the table, and for the keys that it shares with its group. */
   tableBytes: number;
   inputBytes: number;

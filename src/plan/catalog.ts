@@ -3,7 +3,7 @@
 import { extname } from 'node:path';
 import { InputError } from '../common/errors.ts';
 import { namesIn } from '../common/names.ts';
-import { nativeObstacle } from '../common/node/ffi.ts';
+import { whyNativeUnavailable } from '../common/node/ffi.ts';
 import { packagePath } from '../common/node/paths.ts';
 import { SOURCE_EXTENSIONS } from '../tables/native/compile.ts';
 import { BUILT_IN_NAMES, JAVASCRIPT_PEERS, NATIVE_PEERS } from '../tables/peers.ts';
@@ -59,7 +59,8 @@ export class Catalog {
     // Finds an unreadable file before a process is started for it.
     readTableFile(path);
     const isJavascript = JAVASCRIPT_EXTENSIONS.includes(extension);
-    if (!isJavascript && nativeObstacle()) throw new InputError(`Cannot use the table ${path}: ${nativeObstacle()}.`);
+    if (!isJavascript && whyNativeUnavailable())
+      throw new InputError(`Cannot use the table ${path}: ${whyNativeUnavailable()}.`);
     if (SOURCE_EXTENSIONS.includes(extension)) return planCompiled(path, options);
     if (!isJavascript && options.simulate) refuseWithoutValgrind();
     const simulated = options.simulate ? path : undefined;

@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { basename, extname } from 'node:path';
 import { InputError } from '../common/errors.ts';
-import { nativeObstacle } from '../common/node/ffi.ts';
+import { whyNativeUnavailable } from '../common/node/ffi.ts';
 import { OWN_HASH } from '../results/cases.ts';
 import { buildName } from '../results/environment.ts';
 import { compile, compileReplay } from '../tables/native/compile.ts';
@@ -136,7 +136,7 @@ export function planCompiled(source: string, options: Options, peer?: NativePeer
     record,
     leftOut,
     async planCase(item, shape) {
-      const absence = nativeObstacle();
+      const absence = whyNativeUnavailable();
       if (peer && absence) return unavailable(peer, absence);
       const reason = whyInfeasible(item, shape);
       if (reason) return infeasible(reason);

@@ -5,7 +5,7 @@ import { KiB, nextPowerOfTwo } from '../common/units.ts';
 import { NO_HASH } from '../results/cases.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import type { Case, RunnableCase } from './case.ts';
-import { shapeOf } from './cost.ts';
+import { tableShapeOf } from './cost.ts';
 
 /** Half of the smallest L1 in use, which leaves room for the list of keys. */
 const SMALL_BYTES = 16 * KiB;
@@ -14,7 +14,7 @@ const EXTERNAL_SLOT_BYTES = 32;
 const STRING_BYTES = 16;
 
 /** Why this case can have no controls, if so. */
-export function controlObstacle(item: Case): string | undefined {
+export function whyNoControls(item: Case): string | undefined {
   if (item.concurrent) return 'a shared table has no controls';
   if (item.maps || item.pressure || item.freshMemory)
     return 'there are no controls under --maps, --pressure or --fresh-memory';
@@ -23,7 +23,7 @@ export function controlObstacle(item: Case): string | undefined {
 
 /** It shrinks by a power of two, so that a table that sizes itself keeps its real load too. */
 export function shrunk({ case: item, source }: RunnableCase): Case {
-  const own = shapeOf(item).slotBytes + (item.keyType === 'string' ? STRING_BYTES : 0);
+  const own = tableShapeOf(item).slotBytes + (item.keyType === 'string' ? STRING_BYTES : 0);
   const slotBytes = source.kind === 'kernel' ? own : Math.max(own, EXTERNAL_SLOT_BYTES);
   const slots = Math.min(item.slots, nextPowerOfTwo(SMALL_BYTES / slotBytes + 1) / 2);
   return { ...item, slots, entries: Math.max(Math.floor((item.entries * slots) / item.slots), 1) };

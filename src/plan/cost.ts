@@ -15,7 +15,10 @@ export const WORKER_BYTES = 96 * MiB;
 const HELPER_BYTES = 16 * MiB;
 
 /** `textBytes` is no less than the mean length of a string key. */
-export function shapeOf(item: Pick<Case, 'slots' | 'entries' | 'keyType' | 'valueBytes'>, textBytes = 0): TableShape {
+export function tableShapeOf(
+  item: Pick<Case, 'slots' | 'entries' | 'keyType' | 'valueBytes'>,
+  textBytes = 0,
+): TableShape {
   return {
     slots: item.slots,
     entries: item.entries,

@@ -4,12 +4,12 @@ import { InputError } from '../common/errors.ts';
 import { fileError } from '../common/node/files.ts';
 import { packagePath } from '../common/node/paths.ts';
 import { OWN_HASH } from '../results/cases.ts';
-import { digestOf, keepFile } from '../tables/cache.ts';
+import { keepFile, sha256Hex } from '../tables/cache.ts';
 import { type ModuleFiles, moduleFiles } from '../tables/javascript/module-files.ts';
 import type { JavascriptPeer } from '../tables/peers.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import type { TableSource } from './case.ts';
-import { type Inspection, infeasible, newTableRecord, type PlannedTable, unsupported } from './planned-table.ts';
+import { infeasible, newTableRecord, type PlannedTable, type TableInspection, unsupported } from './planned-table.ts';
 
 export function readTableFile(path: string): Buffer {
   try {
@@ -21,11 +21,15 @@ export function readTableFile(path: string): Buffer {
 
 function libraryFile(path: string): ModuleFiles {
   const contents = readTableFile(path);
-  return { digest: digestOf(contents), keep: () => keepFile(contents, 'so') };
+  return { digest: sha256Hex(contents), keep: () => keepFile(contents, 'so') };
 }
 
 /** A JavaScript table or a ready library, once it has been inspected. */
-export async function planLoaded(path: string, source: TableSource, inspection: Inspection): Promise<PlannedTable> {
+export async function planLoaded(
+  path: string,
+  source: TableSource,
+  inspection: TableInspection,
+): Promise<PlannedTable> {
   if (inspection.problem) throw new InputError(`Cannot use the table ${path}: ${inspection.problem}`);
   const name = inspection.name ?? basename(path, extname(path));
   const read = async (): Promise<ModuleFiles> => (source.kind === 'javascript' ? moduleFiles(path) : libraryFile(path));

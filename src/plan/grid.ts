@@ -12,11 +12,11 @@ import { PATTERNS } from '../keys/patterns.ts';
 import { LONGEST_COPIED } from '../keys/source.ts';
 import {
   AXES,
+  type AxisContext,
   type AxisName,
   appliesTo,
   CONDITIONS,
   namesOf,
-  type Task,
   TRACE_AXES,
   type Variants,
 } from '../results/axes.ts';
@@ -24,7 +24,7 @@ import { workKey } from '../results/cases.ts';
 import { TWINS } from '../tables/peers.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import { TRACE } from '../workloads/trace.ts';
-import { answersOf } from '../workloads/trace-answers.ts';
+import { computeTraceAnswers } from '../workloads/trace-answers.ts';
 import { isUdb3, UDB3_KEYS, udb3Answer } from '../workloads/udb3.ts';
 import type { Case } from './case.ts';
 import { hasOwnHash } from './hashes.ts';
@@ -64,7 +64,7 @@ function fileKeys(
   }
   const textBytes = keyType === 'string' ? Math.ceil((4 * at(keys.starts, count)) / count) : 0;
   const entries = summary ? Math.max(summary.mostLive, 1) : count;
-  const peaks = trace && (trace.maps > 1 || trace.operands) ? answersOf(trace).peaks : undefined;
+  const peaks = trace && (trace.maps > 1 || trace.operands) ? computeTraceAnswers(trace).peaks : undefined;
   return loads.map((load) => ({
     peaks,
     keyType,
@@ -78,7 +78,7 @@ function fileKeys(
 
 /** The values that an axis takes: those that were given, or else its default. */
 export const axisValues = <Name extends keyof Lists>(lists: Lists, name: Name): NonNullable<Lists[Name]> =>
-  lists[name] ?? ([AXES[name].usual] as NonNullable<Lists[Name]>);
+  lists[name] ?? ([AXES[name].defaultValue] as NonNullable<Lists[Name]>);
 
 function patternKeys(keys: string, keyType: AnyKeyType, lists: Lists, loads: readonly number[]): KeySetSpec[] {
   const common = { keyType, keys, textBytes: keyType === 'string' ? named('key pattern', keys, PATTERNS).longest : 0 };
@@ -95,7 +95,7 @@ async function planKeySets(
   keys: string,
   lists: Lists,
   files: KeyFiles,
-  { hasFile, workload }: Task,
+  { hasFile, workload }: AxisContext,
 ): Promise<KeySetSpec[]> {
   const loads = axisValues(lists, 'load');
   const sets: KeySetSpec[] = [];
@@ -129,9 +129,9 @@ function udb3Keys(workload: string, inputs: number): KeySetSpec {
 function variantsFor(lists: Options): (Variants & Pick<Case, 'threads'>)[] {
   let all = [{ threads: 1 }];
   for (const name of [...CONDITIONS, ...namesOf(TRACE_AXES), 'threads' as const]) {
-    const values = [lists[name] ?? AXES[name].usual].flat();
+    const values = [lists[name] ?? AXES[name].defaultValue].flat();
     all = all.flatMap((some) =>
-      values.map((value) => (value === AXES[name].usual ? some : { ...some, [name]: value })),
+      values.map((value) => (value === AXES[name].defaultValue ? some : { ...some, [name]: value })),
     );
   }
   return all;
@@ -184,5 +184,5 @@ export function defaultTables(lists: Lists, works: readonly Work[], files: KeyFi
   const isForC = ({ keyType, valueBytes = 0 }: Work): boolean =>
     keyType === 'u128' || (valueBytes > 8 && valueBytes !== 56);
   if (hasOwnHash(lists) || works.some(isForC)) return TWINS;
-  return files.javascriptTables() ?? String(AXES.table.usual).split(',');
+  return files.javascriptTables() ?? String(AXES.table.defaultValue).split(',');
 }

@@ -14,7 +14,7 @@ export function groupKey(item: Dimensions): string {
 }
 
 /** Of the keys, which each work of a job lays out for itself. */
-export const inputBytesOf = (cases: readonly RunnableCase[]): number =>
+export const jobInputBytes = (cases: readonly RunnableCase[]): number =>
   sumOf(groupBy(cases, (planned) => groupKey(planned.case)).values(), ([first]) => first.inputBytes);
 
 /** The cases of a job, by the table that they use. Only workloads that read can have one in common. The gate may give one name to tables of different stored runs. */
@@ -28,12 +28,12 @@ const onePerTable = (cases: readonly RunnableCase[]): RunnableCase[] => byTable(
 function groupBytes(cases: readonly RunnableCase[]): number {
   const [first, ...others] = onePerTable(cases);
   return first
-    ? caseBytes(first) + inputBytesOf(cases) - first.inputBytes + sumOf(others, (planned) => planned.tableBytes)
+    ? caseBytes(first) + jobInputBytes(cases) - first.inputBytes + sumOf(others, (planned) => planned.tableBytes)
     : 0;
 }
 
 export const inWorkspace = (cases: readonly RunnableCase[]): number =>
-  sumOf(onePerTable(cases), workspaceBytes) + inputBytesOf(cases);
+  sumOf(onePerTable(cases), workspaceBytes) + jobInputBytes(cases);
 
 /** A workspace never shrinks, so a worker still has one group's while it builds another's native tables outside it. */
 export function workerBytes(groups: readonly RunnableCase[][]): number {
@@ -59,7 +59,7 @@ function jobKey({ case: item }: RunnableCase): string {
 }
 
 /** The cases that are timed together, job by job. A job that needs more than `limit` bytes is cut between its tables. */
-export function groupsOf(cases: readonly RunnableCase[], limit: number): RunnableCase[][] {
+export function splitIntoJobs(cases: readonly RunnableCase[], limit: number): RunnableCase[][] {
   return [...groupBy(cases, jobKey).values()].flatMap((together) => {
     const jobs: RunnableCase[][] = [];
     for (const own of byTable(together)) {

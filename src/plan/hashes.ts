@@ -1,6 +1,6 @@
 // Which hash each table runs with, where the user may bring headers of their own.
 import { basename, extname, isAbsolute } from 'node:path';
-import { groupsOf } from '../common/collections.ts';
+import { splitIntoGroups } from '../common/collections.ts';
 import { NO_HASH, OWN_HASH } from '../results/cases.ts';
 import { HASH_NAMES } from '../tables/hashes.ts';
 import { TWINS } from '../tables/peers.ts';
@@ -40,5 +40,5 @@ export function subjectsAmong(cases: readonly RunnableCase[]): RunnableCase[] {
   if (!twins.some((planned) => planned.case.hashFile)) return [];
   const keyOf = ({ case: item }: RunnableCase): string =>
     [item.table, item.hash, item.keyType, item.keys, item.entries].join();
-  return groupsOf(twins, keyOf).map(([first]) => first);
+  return splitIntoGroups(twins, keyOf).map(([first]) => first);
 }

@@ -1,7 +1,7 @@
 import { namesIn } from '../common/names.ts';
 import { INTEGER_KEYS, type KeyType } from '../keys/key-type.ts';
 import { NO_HASH } from '../results/cases.ts';
-import { hashObstacle } from '../tables/hashes.ts';
+import { whyHashUnsupported } from '../tables/hashes.ts';
 import { KERNEL_TABLES, type KernelTable, type TableShape } from '../tables/registry.ts';
 import { emptyMapsBytes, REGION_OVERHEAD } from '../tables/wasm/kernel.ts';
 import { WORKLOADS, workloadNamed } from '../workloads/registry.ts';
@@ -42,7 +42,7 @@ export function whyKernelInfeasible(table: KernelTable, item: Case, shape: Table
     return `${table.name} cannot hold udb3's keys, which range over all 32 bits`;
   return (
     (item.concurrent ? whyNotShareable(table, item) : undefined) ??
-    (needs === 'growth' && (!regrows(item) || item.grown) ? undefined : table.obstacle?.(shape))
+    (needs === 'growth' && (!regrows(item) || item.grown) ? undefined : table.whyInfeasible?.(shape))
   );
 }
 
@@ -73,7 +73,8 @@ export function planKernel(table: KernelTable): PlannedTable {
       if (item.valueBytes && !(table.wideValues && item.valueBytes === 56 && item.keyType === 'u64'))
         return infeasible(NO_WIDE_VALUES);
       const reason =
-        (table.hashless ? undefined : hashObstacle(item.hash, typeOf(item))) ?? whyKernelInfeasible(table, item, shape);
+        (table.hashless ? undefined : whyHashUnsupported(item.hash, typeOf(item))) ??
+        whyKernelInfeasible(table, item, shape);
       if (reason) return infeasible(reason);
       return {
         source: { kind: item.concurrent ? 'shared' : 'kernel', name: table.name },

@@ -8,10 +8,10 @@ import type { KeyFile } from '../keys/files/collector.ts';
 import type { AnyKeyType } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
 import type { TraceFile } from '../keys/traces/read.ts';
-import { flagOf } from '../results/axes.ts';
+import { toFlagName } from '../results/axes.ts';
 import type { Result } from '../results/schema.ts';
 import { LONG_SCAN } from '../workloads/drain.ts';
-import { answersOf } from '../workloads/trace-answers.ts';
+import { computeTraceAnswers } from '../workloads/trace-answers.ts';
 import { UDB3_KEYS } from '../workloads/udb3.ts';
 import { freeName } from './catalog.ts';
 import { FILE_SETTINGS, type Options } from './options.ts';
@@ -49,7 +49,7 @@ export class KeyFiles {
     const taken = [UDB3_KEYS, ...namesIn([...PATTERNS, ...this.files.filter((file) => !isSame(file))])];
     const name = freeName(path === STANDARD_INPUT ? 'stdin' : basename(path), taken);
     const file: NamedKeyFile = find(read.keyType) ?? { ...read, path, name };
-    if (file.summary && file.trace?.operands && answersOf(file.trace).dependsOnOrder)
+    if (file.summary && file.trace?.operands && computeTraceAnswers(file.trace).dependsOnOrder)
       file.summary.dependsOnOrder = true;
     if (!this.files.includes(file)) this.files.push(file);
     return file;
@@ -68,8 +68,8 @@ export class KeyFiles {
   #givenFlags(isTrace: boolean): string[] {
     return (isTrace ? FILE_SETTINGS : OF_KEYS).flatMap((name) => {
       const value = this.#options[name];
-      if (typeof value === 'boolean') return `--${value ? '' : 'no-'}${flagOf(name)}`;
-      return value ? [`--${flagOf(name)}`, String(value)] : [];
+      if (typeof value === 'boolean') return `--${value ? '' : 'no-'}${toFlagName(name)}`;
+      return value ? [`--${toFlagName(name)}`, String(value)] : [];
     });
   }
 
@@ -79,7 +79,7 @@ export class KeyFiles {
       ...unread.map(
         (name) =>
           this.#options[name] !== undefined &&
-          `--${flagOf(name)} does not apply to generated keys. It is for key files and traces.`,
+          `--${toFlagName(name)} does not apply to generated keys. It is for key files and traces.`,
       ),
       this.#options.opColumn !== undefined &&
         !this.files.some(({ trace }) => trace) &&

@@ -4,7 +4,7 @@ import { basename, extname } from 'node:path';
 import { namesIn } from '../common/names.ts';
 import { importDefault } from '../common/node/import-file.ts';
 import type { Config, Grid } from '../config/config.ts';
-import { PROFILE_NAMES, USUAL_MACHINE } from '../config/profiles.ts';
+import { DEFAULT_MACHINE, PROFILE_NAMES } from '../config/profiles.ts';
 import { KEY_TYPES } from '../keys/key-type.ts';
 import type { TableDefinition } from '../tables/javascript/definition.ts';
 import { WORKLOADS } from '../workloads/registry.ts';
@@ -13,7 +13,7 @@ function tablesIn(config: Config): (string | TableDefinition | undefined)[] {
   const grids = (config.suites ?? []).flatMap((suite): Grid[] => {
     const cases = typeof suite === 'string' ? [] : (suite.cases ?? []);
     return (
-      typeof cases === 'function' ? PROFILE_NAMES.map((profile) => cases(profile, USUAL_MACHINE)) : [cases]
+      typeof cases === 'function' ? PROFILE_NAMES.map((profile) => cases(profile, DEFAULT_MACHINE)) : [cases]
     ).flat();
   });
   return [config, ...grids].flatMap((grid) => grid.table);

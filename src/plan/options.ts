@@ -7,11 +7,20 @@ import { unique } from '../common/collections.ts';
 import { describeThrown, InputError } from '../common/errors.ts';
 import { namesIn, unknownName } from '../common/names.ts';
 import * as values from '../common/values.ts';
-import { type PlannedMachine, PROFILE_NAMES, type ProfileName, USUAL_MACHINE } from '../config/profiles.ts';
+import { DEFAULT_MACHINE, type PlannedMachine, PROFILE_NAMES, type ProfileName } from '../config/profiles.ts';
 import { STANDARD_INPUT } from '../keys/files/bytes.ts';
 import { ALL_KEY_TYPES, type AnyKeyType } from '../keys/key-type.ts';
 import { PATTERNS } from '../keys/patterns.ts';
-import { AXES, type AxisName, flagOf, helpOf, LIST_AXES, namesOf, TRACE_AXES, type ValuesOf } from '../results/axes.ts';
+import {
+  AXES,
+  type AxisName,
+  type AxisValues,
+  formatAxisHelp,
+  LIST_AXES,
+  namesOf,
+  TRACE_AXES,
+  toFlagName,
+} from '../results/axes.ts';
 import { METRICS } from '../results/gate-schema.ts';
 import { withoutTraceLoad } from '../results/releases.ts';
 import { CHARTS } from '../results/schema.ts';
@@ -34,7 +43,7 @@ export interface Origin {
   file?: string;
 }
 
-export const FLAGS: Origin = { describe: (field) => `--${flagOf(field)}`, folder: '.' };
+export const FLAGS: Origin = { describe: (field) => `--${toFlagName(field)}`, folder: '.' };
 
 /** Joins a config's path and the name of a table defined in it. No path has this character. */
 export const INLINE = '\0';
@@ -141,15 +150,15 @@ const LOOKUPS: Partial<Record<AxisName, OptionParser<unknown>>> = {
 
 function axisField(name: AxisName): [AxisName, Field<unknown>] {
   const parse = LOOKUPS[name] ?? AXES[name].parse ?? text;
-  return [name, field(name in LIST_AXES ? listParser(parse) : parse, helpOf(name))];
+  return [name, field(name in LIST_AXES ? listParser(parse) : parse, formatAxisHelp(name))];
 }
 
 export const DIMENSIONS = namesOf(LIST_AXES);
 const GRID = Object.fromEntries(DIMENSIONS.map(axisField)) as {
-  [Name in keyof typeof LIST_AXES]: Field<(Name extends 'keyType' ? AnyKeyType : ValuesOf<typeof LIST_AXES>[Name])[]>;
+  [Name in keyof typeof LIST_AXES]: Field<(Name extends 'keyType' ? AnyKeyType : AxisValues<typeof LIST_AXES>[Name])[]>;
 };
 const OF_TRACES = Object.fromEntries(namesOf(TRACE_AXES).map(axisField)) as {
-  [Name in keyof typeof TRACE_AXES]: Field<ValuesOf<typeof TRACE_AXES>[Name]>;
+  [Name in keyof typeof TRACE_AXES]: Field<AxisValues<typeof TRACE_AXES>[Name]>;
 };
 
 /** How key files and traces are read. */
@@ -170,7 +179,7 @@ export const SETTINGS = {
   rounds: field(whole(1, 1000), 'exactly this many fresh processes for each case'),
   time: field(values.duration, 'how long to measure: 30s, 10m or 2h'),
   precision: field(values.precision, "stop once every ratio's interval is this narrow: 2%"),
-  workers: field(whole(1, 64), 'worker threads [physical cores, up to 4]'),
+  workers: field(whole(1, 1024), 'the most threads that prepare or time at once [physical cores]'),
   timeout: field(values.seconds, 'seconds that a case may take in a round'),
   out: field(path, 'the folder for result.json and report.html'),
   overwrite: field(truth, 'replace a result that is already there'),
@@ -242,7 +251,7 @@ function checkFields<Fields extends Record<string, Field<unknown>>>(
 
 export function checkSuite(written: unknown, origin: Origin, place: string): CheckedSuite {
   const { cases = [], name = '', ...suite } = checkFields(SUITE, written, origin, place);
-  function grids(profile: ProfileName, machine = USUAL_MACHINE): Lists[] {
+  function grids(profile: ProfileName, machine = DEFAULT_MACHINE): Lists[] {
     let given = cases;
     try {
       if (typeof cases === 'function') given = cases(profile, machine);

@@ -6,31 +6,31 @@ import { sumOf, unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
 import { namesIn } from '../common/names.ts';
 import { formatBytes } from '../common/units.ts';
-import { type PlannedMachine, PROFILES, type ProfileName, USUAL_MACHINE } from '../config/profiles.ts';
+import { DEFAULT_MACHINE, type PlannedMachine, PROFILES, type ProfileName } from '../config/profiles.ts';
 import { separateCores } from '../machine/cores.ts';
 import { describeMachine } from '../machine/facts.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import { libc } from '../machine/libc.ts';
 import type { PageSize } from '../machine/pages.ts';
-import { AXES, type AxisName, flagOf, variantsOf } from '../results/axes.ts';
+import { AXES, type AxisName, toFlagName, variantsOf } from '../results/axes.ts';
 import { pairedCases } from '../results/pairs.ts';
 import { findReference } from '../results/reference.ts';
-import type { Chart, Result } from '../results/schema.ts';
+import type { ChartKind, Result } from '../results/schema.ts';
 import { TWINS } from '../tables/peers.ts';
 import type { TableShape } from '../tables/registry.ts';
 import { MAP_WORKLOADS } from '../workloads/maps.ts';
 import type { Case, Match, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
-import { countShapes, externalBytes, inputBytes, ownKeyBytes, shapeOf, whyTooLarge } from './cost.ts';
+import { countShapes, externalBytes, inputBytes, ownKeyBytes, tableShapeOf, whyTooLarge } from './cost.ts';
 import { axisValues, defaultTables, expandGrid, type Work } from './grid.ts';
 import { type Hash, Hashes, hasOwnHash, subjectsAmong } from './hashes.ts';
 import { NOT_SHARED } from './kernel-tables.ts';
 import { KeyFiles, type NamedKeyFile } from './key-files.ts';
 import type { Options } from './options.ts';
 import { type Inspector, infeasible, type PlannedTable } from './planned-table.ts';
-import { chooseSuites, narrow, nothingLeft, type Request } from './suites.ts';
+import { chooseSuites, narrow, nothingLeft, type PlanRequest } from './suites.ts';
 
-export type { Request };
+export type { PlanRequest };
 
 const DEFAULT_SEED = 1;
 const MAX_CASES = 20_000;
@@ -99,7 +99,7 @@ function whyKindInfeasible({ name, kind, fixedHash }: PlannedTable, item: Case):
   const refused = variantsOf(item).find(
     ({ tables }) => tables?.kinds.includes(item.concurrent ? 'shared' : kind) === false,
   );
-  if (refused) return `--${flagOf(refused.field)} is for ${refused.tables?.words}`;
+  if (refused) return `--${toFlagName(refused.field)} is for ${refused.tables?.words}`;
   if (item.maps && !MAP_WORKLOADS.includes(item.workload))
     return `--maps goes with the workloads ${MAP_WORKLOADS.join(', ')}`;
   const calls = item.freshMemory && libc();
@@ -116,25 +116,25 @@ function whyKindInfeasible({ name, kind, fixedHash }: PlannedTable, item: Case):
 /** A note for each axis that the user set, and that some work or table has no use for. */
 function describeUnusedAxes(unused: Map<AxisName, string[]>, options: Options): string[] {
   return [...unused].flatMap(([name, users]) => {
-    const { usual, work } = AXES[name];
-    if ([options[name] ?? usual].flat().every((value) => value === usual)) return [];
+    const { defaultValue, work } = AXES[name];
+    if ([options[name] ?? defaultValue].flat().every((value) => value === defaultValue)) return [];
     const words = work?.words ?? 'kernels, their C versions and, under --same-hash, C++ and Rust maps';
-    return `--${flagOf(name)} does not apply to ${users.join(', ')}. It is for ${words}.`;
+    return `--${toFlagName(name)} does not apply to ${users.join(', ')}. It is for ${words}.`;
   });
 }
 
 /** The machine to size the sweeps for, and a warning if that has a smaller cache than this one. */
 async function machineFor({ cacheSizes, shard }: Options): Promise<{ machine: PlannedMachine; warnings: string[] }> {
   if (cacheSizes) return { machine: { lastCacheBytes: Math.max(...cacheSizes) }, warnings: [] };
-  const own = largestReportedCache(await describeMachine(separateCores()[0] ?? 0)) ?? USUAL_MACHINE.lastCacheBytes;
+  const own = largestReportedCache(await describeMachine(separateCores()[0] ?? 0)) ?? DEFAULT_MACHINE.lastCacheBytes;
   if (!shard) return { machine: { lastCacheBytes: own }, warnings: [] };
-  const warning = `Shards must make one plan on every node, so the sweeps are for a cache of ${formatBytes(USUAL_MACHINE.lastCacheBytes)}, and this node has ${formatBytes(own)}. Give every shard the same --cache-sizes.`;
-  return { machine: USUAL_MACHINE, warnings: own > USUAL_MACHINE.lastCacheBytes ? [warning] : [] };
+  const warning = `Shards must make one plan on every node, so the sweeps are for a cache of ${formatBytes(DEFAULT_MACHINE.lastCacheBytes)}, and this node has ${formatBytes(own)}. Give every shard the same --cache-sizes.`;
+  return { machine: DEFAULT_MACHINE, warnings: own > DEFAULT_MACHINE.lastCacheBytes ? [warning] : [] };
 }
 
 async function planCase(table: PlannedTable, item: Case, work: Work): Promise<RunnableCase | SettledCase> {
   const { textBytes, longTextBytes, peaks } = work;
-  const shape = { ...shapeOf(item, textBytes), longTextBytes, maps: peaks?.length ?? item.maps };
+  const shape = { ...tableShapeOf(item, textBytes), longTextBytes, maps: peaks?.length ?? item.maps };
   const reason = whyKindInfeasible(table, item);
   const placed = reason ? infeasible(reason) : await table.planCase(item, shape);
   if ('status' in placed) return { case: item, ...placed };
@@ -143,10 +143,10 @@ async function planCase(table: PlannedTable, item: Case, work: Work): Promise<Ru
   const more = item.maps || peaks ? sumOf(countShapes(item, shape, peaks), ([some, count]) => count * each(some)) : 0;
   const keys = ownKeyBytes(item, shape, placed.source);
   const tableBytes = 64 * Math.ceil(((placed.tableBytes ?? externalBytes(shape)) + more + keys) / 64);
-  return { case: item, ...placed, tableBytes, mostRounds: 0, inputBytes: inputBytes(item, shape) };
+  return { case: item, ...placed, tableBytes, maxRounds: 0, inputBytes: inputBytes(item, shape) };
 }
 
-function chartFor(cases: Case[]): Chart {
+function chartFor(cases: Case[]): ChartKind {
   if (unique(cases.map((item) => item.maps)).length > 1) return 'maps';
   if (unique(cases.flatMap((item) => (item.byEntries ? item.entries : []))).length > 1) return 'entries';
   const generated = cases.filter((item) => !item.inputs && !item.byEntries);
@@ -155,7 +155,7 @@ function chartFor(cases: Case[]): Chart {
   return (['threads', 'slots', 'load'] as const).find(varies) ?? 'bars';
 }
 
-export async function makePlan(request: Request, inspect: Inspector): Promise<Plan> {
+export async function makePlan(request: PlanRequest, inspect: Inspector): Promise<Plan> {
   const start = performance.now();
   const options = { ...request.config, ...request.flags };
   if (request.flags.slots && request.flags.entries)
@@ -220,7 +220,7 @@ export async function makePlan(request: Request, inspect: Inspector): Promise<Pl
               `The case ${planned.case.id} is too large: ${tooLarge}. Use fewer --slots or --maps, a lower --load or fewer keys.`,
             );
           const roundLimit = (isLengthAsked ? undefined : suite.rounds) ?? Number.POSITIVE_INFINITY;
-          planned.mostRounds = Math.max(planned.mostRounds, roundLimit);
+          planned.maxRounds = Math.max(planned.maxRounds, roundLimit);
         }
       }
     }

@@ -37,7 +37,7 @@ export interface PlannedTable {
 }
 
 /** What loading a user's table showed. `problem` is a mistake in the file; `failure` is its code going wrong. */
-export interface Inspection {
+export interface TableInspection {
   name?: string;
   keyTypes?: readonly string[];
   workloads?: readonly string[];
@@ -46,14 +46,18 @@ export interface Inspection {
 }
 
 /** Loads a table in another process, since its code may hang or crash. */
-export type Inspector = (source: TableSource) => Promise<Inspection>;
+export type Inspector = (source: TableSource) => Promise<TableInspection>;
 
 export function renamed(table: PlannedTable, name: string): PlannedTable {
   if (table.record) table.record.name = name;
   return { ...table, name };
 }
 
-export function unsupported(name: string, item: Case, { keyTypes, workloads }: Inspection): Unrunnable | undefined {
+export function unsupported(
+  name: string,
+  item: Case,
+  { keyTypes, workloads }: TableInspection,
+): Unrunnable | undefined {
   if (keyTypes && !keyTypes.includes(item.keyType))
     return infeasible(`${name} takes ${keyTypes.join(' and ')} keys only; choose with --key-type`);
   if (workloads && !workloads.includes(item.workload))

@@ -6,11 +6,11 @@ import { cpuQuota } from '../machine/cgroups.ts';
 import { separateCores } from '../machine/cores.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import { WORKER_BYTES } from './cost.ts';
-import { groupsOf, isLight, workerBytes } from './groups.ts';
+import { isLight, splitIntoJobs, workerBytes } from './groups.ts';
 import { type Plan, timedCases } from './plan.ts';
 
 /** Heavy jobs are timed one at a time, so more workers than this for them would only add memory. */
-const MOST_HEAVY_WORKERS = 4;
+const MAX_HEAVY_WORKERS = 4;
 /** A larger group is timed in parts, and tables in different parts cannot be compared. */
 const LARGEST_GROUP = 2.5 * GiB;
 
@@ -25,7 +25,7 @@ export interface Resources {
   bytes: number;
 }
 
-export function resourcesOf(plan: Plan): Resources {
+export function planResources(plan: Plan): Resources {
   const profile = PROFILES[plan.profile];
   const cores = separateCores();
   const cases = timedCases(plan);
@@ -33,7 +33,7 @@ export function resourcesOf(plan: Plan): Resources {
   const wanted = plan.options.workers ?? clamp(Math.floor(cpuQuota() ?? cores.length), 1, cores.length);
   const groupLimit =
     plan.matches.length > 0 ? available : Math.min(LARGEST_GROUP, (0.7 * available) / Math.min(wanted, 2));
-  const groups = groupsOf(cases, groupLimit);
+  const groups = splitIntoJobs(cases, groupLimit);
   const lightGroups = groups.filter(isLight);
   // Under --time a round has many draws of a light job, and each can go to another worker.
   const jobs = groups.length + plan.studies.length;
@@ -42,7 +42,7 @@ export function resourcesOf(plan: Plan): Resources {
   const heavyBytes = workerBytes(groups);
   const allowed = plan.options.workers ? available : Math.max(profile.groupBytes, 2 * heavyBytes);
   const affordable = Math.floor(Math.min(0.8 * available, allowed) / heavyBytes);
-  const heavyWorkers = clamp(affordable, 1, Math.min(useful, plan.options.workers ?? MOST_HEAVY_WORKERS));
+  const heavyWorkers = clamp(affordable, 1, Math.min(useful, plan.options.workers ?? MAX_HEAVY_WORKERS));
 
   const lightBytes = workerBytes(lightGroups);
   const spareBytes = 0.8 * available - heavyWorkers * heavyBytes;

@@ -5,7 +5,7 @@ import { checkedOutCommit } from '../common/node/git.ts';
 import { moduleFiles } from '../tables/javascript/module-files.ts';
 import { linksSharedLibrary } from '../tables/native/linked-files.ts';
 import { asWritten, checkOut, relocateFlags } from '../tables/revisions/checkout.ts';
-import { commitOf, folderAbove, repositoryOf, splitRevision } from '../tables/revisions/repository.ts';
+import { findRepository, folderAbove, resolveCommit, splitRevision } from '../tables/revisions/repository.ts';
 import type { Options } from './options.ts';
 import { type PlannedTable, renamed } from './planned-table.ts';
 
@@ -21,8 +21,8 @@ export async function planAtRevision(
     if (table.record) Object.assign(table.record, { commit: checkedOutCommit(repo ?? folderAbove(path)), repo });
     return table;
   }
-  const root = repositoryOf(path, repo);
-  const commit = commitOf(root, revision);
+  const root = findRepository(path, repo);
+  const commit = resolveCommit(root, revision);
   const imports = (existsSync(path) && (await moduleFiles(path)).paths) || [];
   const own = await checkOut({ root, commit, table: path, imports, setup });
   if (

@@ -10,12 +10,12 @@ import { samplingNs } from './cost.ts';
 /** A draw times this many operations of a table that is not a kernel, so that it meets costs that only the table knows of. */
 export const RARE_COST_OPERATIONS = 2 ** 21;
 /** With more draws than this in a round, the variance between processes is the larger part of what is left. */
-export const MOST_DRAWS = 24;
+export const MAX_DRAWS = 24;
 /**
- * A draw's list of operations is new, so it can be shorter than one that is replayed for ever. It has at least `least` operations, and
+ * A draw's list of operations is new, so it can be shorter than one that is replayed for ever. It has at least `min` operations, and
  * `perEntry` for each entry, so that it reaches all of the table. It is long enough that no table goes through it more than `passes` times.
  */
-const LIST = { least: 2 ** 17, perEntry: 2, passes: 8 };
+const LIST = { min: 2 ** 17, perEntry: 2, passes: 8 };
 /** A larger table needs long turns, in which its page tables come back into the caches too. */
 const SHORT_BATCH_ENTRIES = 2 ** 18;
 /** Few tables take less for an operation. A faster one on strings goes through its list more often, but each key has several branches to learn. */
@@ -41,21 +41,21 @@ export function isBuiltAlone({ source, case: item }: RunnableCase): boolean {
 
 export interface CaseMs {
   /** The least time for which a case takes turns in a draw. */
-  least: number;
+  min: number;
   /** Its share of a round of a long run. */
   long: number;
   /** The most that it spends on the turns that a draw needs beyond those, as for meeting its rare costs. */
-  most: number;
+  max: number;
 }
 
-export function samplingOf(cases: readonly RunnableCase[], caseMs: CaseMs): Sampling {
+export function planSampling(cases: readonly RunnableCase[], caseMs: CaseMs): Sampling {
   const areKernels = cases.every(isKernel);
   const mayHaveRareCosts = !areKernels || cases.some((planned) => !workloadNamed(planned.case.workload).keepsKeys);
   // A long round goes into more draws of a kernel, and into longer ones of a table whose rare costs are unknown.
-  const ms = Math.max(caseMs.least, areKernels ? caseMs.long / MOST_DRAWS : caseMs.long);
+  const ms = Math.max(caseMs.min, areKernels ? caseMs.long / MAX_DRAWS : caseMs.long);
   const entries = Math.max(...cases.map(({ case: item }) => item.entries * (item.maps ?? 1)));
   const fastestNs = cases.some((planned) => planned.case.keyType === 'string') ? FASTEST_NS.string : FASTEST_NS.integer;
-  const forRareCosts = areKernels ? 0 : Math.min(RARE_COST_OPERATIONS, (1e6 * caseMs.most) / fastestNs);
+  const forRareCosts = areKernels ? 0 : Math.min(RARE_COST_OPERATIONS, (1e6 * caseMs.max) / fastestNs);
   const operations = Math.max((1e6 * ms) / fastestNs, forRareCosts);
   const wanted = Math.max(LIST.perEntry * entries, operations / LIST.passes);
   // Threads that share a table go through the whole list in each batch.
@@ -64,7 +64,7 @@ export function samplingOf(cases: readonly RunnableCase[], caseMs: CaseMs): Samp
     mayHaveRareCosts,
     // Shorter turns lie closer together in time, and more of them escape a stall.
     batch: mayHaveRareCosts || entries > SHORT_BATCH_ENTRIES ? BATCH : BATCH / 4,
-    listLength: isShared ? UNLEARNABLE : clamp(Math.ceil(wanted), LIST.least, UNLEARNABLE),
+    listLength: isShared ? UNLEARNABLE : clamp(Math.ceil(wanted), LIST.min, UNLEARNABLE),
     caseNs: (item) => samplingNs(item, ms),
   };
 }

@@ -11,7 +11,7 @@ import { type Plan, planDigest } from './plan.ts';
  * Shard K of N. Whole groups are dealt out, the costliest first, each to the lightest shard. Costs come
  * from the cases alone, feasible here or not, so a machine without a compiler cuts the plan alike.
  */
-export function shardOf(plan: Plan, { index, count }: Shard): Plan {
+export function selectShard(plan: Plan, { index, count }: Shard): Plan {
   const { caseMs, rounds } = PROFILES[plan.profile];
   const groups = [...groupBy(plan.cases, (planned) => groupKey(planned.case))].map(([key, cases]) => ({
     key,

@@ -8,7 +8,7 @@ import { PATTERNS } from '../keys/patterns.ts';
 import { hasOwnHash } from './hashes.ts';
 import { type CheckedSuite, checkSuite, DIMENSIONS, FLAGS, type Lists, type Options } from './options.ts';
 
-export interface Request {
+export interface PlanRequest {
   suites: readonly string[];
   flags: Options;
   config: Options;
@@ -30,7 +30,10 @@ function hasCaseLists(options: Options): boolean {
 }
 
 /** Named suites come first, then the cross product of case flags, then whatever the config asks for. */
-export function chooseSuites({ suites: names, flags, config, pair }: Request, profile: ProfileName): CheckedSuite[] {
+export function chooseSuites(
+  { suites: names, flags, config, pair }: PlanRequest,
+  profile: ProfileName,
+): CheckedSuite[] {
   const known = knownSuites(config);
   const configured = config.suites?.map(
     (suite) => (typeof suite === 'string' ? named('suite', suite, known) : suite).name,

@@ -1,6 +1,6 @@
 // A page is one file: its data as JSON, and the script and style that the build bundled from page/.
 import { readFileSync } from 'node:fs';
-import { sidesOf } from '../analysis/hardware/machines.ts';
+import { labelSides } from '../analysis/hardware/machines.ts';
 import type { History } from '../analysis/history/series.ts';
 import { unique } from '../common/collections.ts';
 import { packagePath } from '../common/node/paths.ts';
@@ -18,7 +18,7 @@ export type PageData =
 function formatTitle(data: PageData): string {
   if (data.kind === 'history') return `hashbench history: ${list(data.history.machines.map(({ machine }) => machine))}`;
   if (data.kind === 'machines')
-    return `hashbench: ${list(sidesOf(data.results, data.folders).map(({ origin }) => origin))}`;
+    return `hashbench: ${list(labelSides(data.results, data.folders).map(({ origin }) => origin))}`;
   const { run, machine, suites, cases } = data.result;
   const isAdHoc = suites.every(({ name }) => name === 'cases');
   const names = unique(isAdHoc ? cases.map(({ table }) => table) : suites.map(({ name }) => name));
@@ -27,7 +27,7 @@ function formatTitle(data: PageData): string {
   return `hashbench: ${[what, machine.host ?? machine.cpu, when].filter(Boolean).join(' · ')}`;
 }
 
-export function pageOf(data: PageData): string {
+export function renderPage(data: PageData): string {
   const asset = (name: string): string => readFileSync(packagePath('dist', 'page', name), 'utf8');
   // With no "<" in it, nothing in the data can end its element. The page puts text in by textContent alone.
   const json = JSON.stringify(data).replaceAll('<', '\\u003c');

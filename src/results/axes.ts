@@ -4,7 +4,7 @@ import { formatBytes, formatSize, formatSlots, GiB, plural } from '../common/uni
 import * as values from '../common/values.ts';
 
 /** What decides whether an axis makes a difference to some work. */
-export interface Task {
+export interface AxisContext {
   workload: string;
   /** Whether the workload builds its table before the clock starts, or fills one in each timed batch. */
   starts?: 'whole' | 'empty';
@@ -19,11 +19,11 @@ interface Axis<Value> {
   help: string;
   /** Absent where the values are names or files, which src/plan/options.ts looks up. */
   parse?(written: unknown): Value;
-  usual?: Value;
+  defaultValue?: Value;
   /** As a flag takes it, where that is not the value itself. */
   write?(value: Value): string;
   /** Other work runs without this axis, and the run says so. */
-  work?: { words: string; includes(context: Task): boolean };
+  work?: { words: string; includes(context: AxisContext): boolean };
 }
 
 /** An axis that a case has only where it is not at its default value. */
@@ -43,27 +43,27 @@ interface Variant<Value> extends Axis<Value> {
 const axis = <Value>(declared: Axis<Value>): Axis<Value> => declared;
 const variant = <Value>(declared: Variant<Value>): Variant<Value> => declared;
 
-const NOT_UDB3 = { words: "workloads other than udb3's", includes: ({ isUdb3 }: Task) => !isUdb3 };
+const NOT_UDB3 = { words: "workloads other than udb3's", includes: ({ isUdb3 }: AxisContext) => !isUdb3 };
 const GENERATED = {
   words: 'generated keys, where no file or stream sets the size',
-  includes: ({ isUdb3, hasFile }: Task) => !isUdb3 && !hasFile,
+  includes: ({ isUdb3, hasFile }: AxisContext) => !isUdb3 && !hasFile,
 };
-const TRACES = { words: 'traces', includes: ({ workload }: Task) => workload === 'trace' };
+const TRACES = { words: 'traces', includes: ({ workload }: AxisContext) => workload === 'trace' };
 const UNSHARED: Variant<unknown>['tables'] = {
   words: 'tables on one thread',
   kinds: ['kernel', 'javascript', 'compiled', 'library'],
 };
 
 const BASIC_AXES = {
-  table: axis({ help: 'names, or paths to your own', usual: 'linear,quadratic,double,cuckoo' }),
-  workload: axis({ help: 'hit, miss, insert, ...', usual: 'hit' }),
-  keyType: axis({ help: 'u32, u64, u128 or string', usual: 'u32', work: NOT_UDB3 }),
-  keys: axis({ help: 'a pattern, a file, or - for standard input', usual: 'uniform', work: NOT_UDB3 }),
+  table: axis({ help: 'names, or paths to your own', defaultValue: 'linear,quadratic,double,cuckoo' }),
+  workload: axis({ help: 'hit, miss, insert, ...', defaultValue: 'hit' }),
+  keyType: axis({ help: 'u32, u64, u128 or string', defaultValue: 'u32', work: NOT_UDB3 }),
+  keys: axis({ help: 'a pattern, a file, or - for standard input', defaultValue: 'uniform', work: NOT_UDB3 }),
   trace: axis<string>({ help: 'a log of your own operations, to replay' }),
   slots: axis({
     help: 'powers of two: 65536, 2^16 or 64k',
     parse: values.slots,
-    usual: 2 ** 16,
+    defaultValue: 2 ** 16,
     write: formatSlots,
     work: GENERATED,
   }),
@@ -71,14 +71,14 @@ const BASIC_AXES = {
   load: axis({
     help: 'entries over slots: 0.9 or 90%',
     parse: values.load,
-    usual: 0.45,
+    defaultValue: 0.45,
     work: {
       words: 'work in which a table does not size itself',
       includes: (context) => !context.isUdb3 && !TRACES.includes(context),
     },
   }),
-  hash: axis({ help: 'hash families, or C headers of your own: ./fnv.h,mix', usual: 'mix' }),
-  threads: axis({ help: 'threads on one shared table', parse: values.whole(1, 64), usual: 1 }),
+  hash: axis({ help: 'hash families, or C headers of your own: ./fnv.h,mix', defaultValue: 'mix' }),
+  threads: axis({ help: 'threads on one shared table', parse: values.whole(1, 64), defaultValue: 1 }),
   inputs: axis<number>({
     help: "the length of udb3's stream: 10M, 17M or 80M",
     write: (inputs) => `${inputs / 1e6}M`,
@@ -92,7 +92,7 @@ const CONDITION_AXES = {
   maps: variant({
     help: 'this many tables; each operation goes to a random one',
     parse: values.count(1, 2 ** 20),
-    usual: 1,
+    defaultValue: 1,
     name: 'the number of maps',
     id: (maps) => `m${maps}`,
     words: (maps) => (maps ? `in each of ${plural(maps, 'map')}` : 'in one map'),
@@ -107,7 +107,7 @@ const CONDITION_AXES = {
   grown: variant({
     help: 'build by growing from empty; no,yes runs both ways',
     parse: values.yesOrNo,
-    usual: false,
+    defaultValue: false,
     type: 'boolean',
     name: 'growing from empty',
     id: () => 'grown',
@@ -120,7 +120,7 @@ const CONDITION_AXES = {
   freshMemory: variant({
     help: "pay for new pages, as a program's first run does; no,yes runs both ways",
     parse: values.yesOrNo,
-    usual: false,
+    defaultValue: false,
     type: 'boolean',
     name: 'fresh memory',
     id: () => 'fresh',
@@ -136,7 +136,7 @@ const CONDITION_AXES = {
   pressure: variant({
     help: 'cache pressure: memory used between operations, as 32M',
     parse: values.bytes(0, 2 * GiB),
-    usual: 0,
+    defaultValue: 0,
     write: formatSize,
     name: 'cache pressure',
     id: (bytes) => `p${formatSize(bytes)}`,
@@ -191,7 +191,7 @@ export const TRACE_AXES = {
   preload: traceVariant({
     help: "how many of a trace's first operations are not timed",
     parse: values.count(0),
-    usual: 0,
+    defaultValue: 0,
     name: 'the preload',
     id: (count) => `preload${count}`,
     words: (count = 0) => `after ${plural(count, 'untimed operation')}`,
@@ -221,8 +221,8 @@ const VARIANT_AXES = { ...SETTING_AXES, ...TRACE_AXES };
 export const LIST_AXES = { ...BASIC_AXES, ...SETTING_AXES };
 
 /** The type of each axis's values. */
-export type ValuesOf<Axes> = { [Name in keyof Axes]: Axes[Name] extends Axis<infer Value> ? Value : never };
-export type Variants = Partial<ValuesOf<typeof VARIANT_AXES>>;
+export type AxisValues<Axes> = { [Name in keyof Axes]: Axes[Name] extends Axis<infer Value> ? Value : never };
+export type Variants = Partial<AxisValues<typeof VARIANT_AXES>>;
 export type AxisName = keyof typeof LIST_AXES | keyof Variants;
 
 export const AXES: Record<AxisName, Axis<unknown>> = { ...LIST_AXES, ...TRACE_AXES };
@@ -232,13 +232,13 @@ export const namesOf = <Axes extends object>(axes: Axes): (keyof Axes)[] => Obje
 export const CONDITIONS = namesOf(CONDITION_AXES);
 export const VARIANT_SETTINGS = namesOf(SETTING_AXES);
 
-export const flagOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+export const toFlagName = (field: string): string => field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 export const asFlagValue = (name: AxisName, value: unknown): string => AXES[name].write?.(value) ?? String(value);
-export const appliesTo = (name: AxisName, context: Task): boolean => AXES[name].work?.includes(context) ?? true;
+export const appliesTo = (name: AxisName, context: AxisContext): boolean => AXES[name].work?.includes(context) ?? true;
 
-export function helpOf(name: AxisName): string {
-  const { help, usual = false } = AXES[name];
-  return usual === false ? help : `${help} [${asFlagValue(name, usual)}]`;
+export function formatAxisHelp(name: AxisName): string {
+  const { help, defaultValue = false } = AXES[name];
+  return defaultValue === false ? help : `${help} [${asFlagValue(name, defaultValue)}]`;
 }
 
 /** The variants that a case has, each with its value. */

@@ -1,7 +1,7 @@
 // Questions about a result's cases. The report's page uses them too, so nothing here needs Node.
 
 import { formatCount, formatLoad, formatNumber, formatSlots, plural } from '../common/units.ts';
-import { flagOf, type Variants, variantsOf } from './axes.ts';
+import { toFlagName, type Variants, variantsOf } from './axes.ts';
 import type { CaseResult, MeasuredCase, Result } from './schema.ts';
 import { type Traits, workloadTraits } from './traits.ts';
 
@@ -77,7 +77,7 @@ export function describeWork(item: Parameters<typeof workParts>[0], without: rea
 
 /** All that a reader may call a case by: its id, its work in words, and the names of its variants. */
 export function searchText(item: CaseResult): string {
-  const names = variantsOf(item).flatMap(({ field }) => [field, flagOf(field)]);
+  const names = variantsOf(item).flatMap(({ field }) => [field, toFlagName(field)]);
   return [item.id, item.status, describeWork(item, ['entries', 'slots', 'load']), ...names].join(' ');
 }
 

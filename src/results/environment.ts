@@ -77,7 +77,10 @@ export function kernelName(item: Pick<CaseResult, 'table' | 'keyType' | 'concurr
 }
 
 /** The same for two cases that ran the same code, built in the same way. Undefined where the result does not say. */
-export function codeOf(result: Result, item: Built & Pick<CaseResult, 'table' | 'concurrent'>): string | undefined {
+export function identifyCode(
+  result: Result,
+  item: Built & Pick<CaseResult, 'table' | 'concurrent'>,
+): string | undefined {
   const record = result.tables.find(({ name }) => name === item.table);
   if (!record?.digest) return result.kernels[kernelName(item)];
   return (

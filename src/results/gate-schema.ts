@@ -51,4 +51,4 @@ export const gateFields = { changes: z.array(change).optional(), comparison: com
 export type MetricVerdict = z.output<typeof metricVerdict>;
 export type Change = z.output<typeof change>;
 export type GateSummary = z.output<typeof comparison>;
-export type Metric = (typeof METRICS)[number];
+export type GateMetric = (typeof METRICS)[number];

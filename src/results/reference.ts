@@ -20,7 +20,7 @@ export function findReference(
 }
 
 /** The result with the reference and the threshold that a reader asked for, in place of the run's own. */
-export function viewOf(result: Result, asked: { reference?: string; threshold?: number }): Result {
+export function applyViewOptions(result: Result, asked: { reference?: string; threshold?: number }): Result {
   const { run, cases, tables } = result;
   const reference = asked.reference === undefined ? run.reference : findReference(cases, tables, asked.reference);
   return { ...result, run: { ...run, reference, threshold: asked.threshold ?? run.threshold } };

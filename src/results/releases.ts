@@ -1,6 +1,6 @@
 // What earlier releases wrote differently. It is corrected here, as a file is read, so that nothing else knows of it.
 import { range } from '../common/collections.ts';
-import { flagOf, namesOf, TRACE_AXES, type Variants } from './axes.ts';
+import { namesOf, TRACE_AXES, toFlagName, type Variants } from './axes.ts';
 import { isMeasured, TRACE_LOAD, workKey } from './cases.ts';
 import type { Change } from './gate-schema.ts';
 import type { CaseResult, Result } from './schema.ts';
@@ -12,7 +12,7 @@ export const withoutTraceLoad = (id: string): string => id.replace(/\/trace\/[\d
 function corrected({ keyFiles }: Result, item: CaseResult): CaseResult {
   const words = keyFiles.find(({ name }) => name === item.keys)?.arguments ?? [];
   const given = namesOf(TRACE_AXES).flatMap((field) => {
-    const place = words.indexOf(`--${flagOf(field)}`);
+    const place = words.indexOf(`--${toFlagName(field)}`);
     return place < 0 ? [] : [[field, TRACE_AXES[field].parse(words[place + 1])]];
   });
   const work = { ...item, ...(Object.fromEntries(given) as Variants) };

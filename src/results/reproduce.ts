@@ -1,6 +1,6 @@
 // The one builder of commands that measure some of a result's cases again.
 import { at, unique } from '../common/collections.ts';
-import { type AxisName, appliesTo, asFlagValue, flagOf, LIST_AXES, namesOf } from './axes.ts';
+import { type AxisName, appliesTo, asFlagValue, LIST_AXES, namesOf, toFlagName } from './axes.ts';
 import { askedLoad, type Dimensions, NO_HASH, OWN_HASH, traitsOf } from './cases.ts';
 import type { CaseResult, Result } from './schema.ts';
 
@@ -82,9 +82,9 @@ export function commandFor(result: Result, cases: readonly CaseToRepeat[], start
     ...(start ?? (pair ? ['ab', ...named] : ['run', ...chosen])),
     ...namesOf(LIST_AXES).flatMap((name) => {
       const values = unique(cases.flatMap((item) => valueFor(result, item, name) || []));
-      if (values[0] === true) return `--${flagOf(name)}`;
+      if (values[0] === true) return `--${toFlagName(name)}`;
       return formatListFlag(
-        flagOf(name),
+        toFlagName(name),
         values.map((value) => asFlagValue(name, value)),
       );
     }),

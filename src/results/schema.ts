@@ -262,5 +262,5 @@ export type Result = z.output<typeof resultSchema>;
 export type CaseResult = Result['cases'][number];
 export type MeasuredCase = z.output<typeof measuredCase>;
 export type Estimate = z.output<typeof estimate>;
-export type Chart = (typeof CHARTS)[number];
+export type ChartKind = (typeof CHARTS)[number];
 export type Simulated = z.output<typeof simulated>;

@@ -33,7 +33,7 @@ const SPARED_MS = 24 * 3600 * 1000;
 let folder: ReturnType<typeof chooseFolder> | undefined;
 const inUse = new Set<string>();
 
-export const digestOf = (contents: string | Uint8Array): string => createHash('sha256').update(contents).digest('hex');
+export const sha256Hex = (contents: string | Uint8Array): string => createHash('sha256').update(contents).digest('hex');
 
 /** A library cannot be loaded from a file system that is mounted noexec. */
 function whyUnusable(place: string): string | undefined {
@@ -125,7 +125,7 @@ export function keep(digest: string, kind: CacheEntryKind, write: (draft: string
 }
 
 export function keepFile(contents: Uint8Array, kind: CacheEntryKind): string {
-  const digest = digestOf(contents);
+  const digest = sha256Hex(contents);
   keep(digest, kind, (draft) => writeFileSync(draft, contents));
   return digest;
 }

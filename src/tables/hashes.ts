@@ -78,7 +78,7 @@ export function hashNamed(name: string): HashChoice {
 }
 
 /** Why this hash cannot take this key type, if so. */
-export function hashObstacle(name: string, keyType: KeyType): string | undefined {
+export function whyHashUnsupported(name: string, keyType: KeyType): string | undefined {
   if (hashNamed(name).family.keyTypes.includes(keyType)) return undefined;
   const others = HASH_FAMILIES.filter((family) => family.keyTypes.includes(keyType)).map((family) => family.name);
   return `${name} is not defined for ${keyType} keys; use ${others.join(', ')}`;

@@ -8,7 +8,7 @@ export interface ProbeCounts {
   probes: number;
   lines: number;
   operations: number;
-  most: number;
+  max: number;
   /** Operations by their number of probes. The last bin holds all longer ones too. */
   histogram: number[];
 }
@@ -25,8 +25,8 @@ export function reserveProbeCounts(workspace: Workspace): { address: number; rea
   return {
     address,
     read() {
-      const [probes = 0, lines = 0, operations = 0, most = 0, ...histogram] = doubles;
-      return { probes, lines, operations, most, histogram };
+      const [probes = 0, lines = 0, operations = 0, max = 0, ...histogram] = doubles;
+      return { probes, lines, operations, max, histogram };
     },
   };
 }
@@ -36,7 +36,7 @@ export function addCounts(left: ProbeCounts, right: ProbeCounts): ProbeCounts {
     probes: left.probes + right.probes,
     lines: left.lines + right.lines,
     operations: left.operations + right.operations,
-    most: Math.max(left.most, right.most),
+    max: Math.max(left.max, right.max),
     histogram: left.histogram.map((count, bin) => count + (right.histogram[bin] ?? 0)),
   };
 }

@@ -48,7 +48,7 @@ export interface KernelTable {
   /** The memory of an empty table that is free to grow, where that is more than 8 slots take. */
   smallest?(slotBytes: number): number;
   /** Why the table cannot hold these entries in these slots, if so. */
-  obstacle?(shape: TableShape): string | undefined;
+  whyInfeasible?(shape: TableShape): string | undefined;
 }
 
 const PERFECT_SQUARE_LIMIT = 4096;
@@ -68,7 +68,7 @@ function needsEmptySlot({ slots, entries }: TableShape): string | undefined {
   return entries < slots ? undefined : 'open addressing needs an empty slot to end a miss, so the load must be below 1';
 }
 
-function cuckooLimit(limit: number, buckets: string): KernelTable['obstacle'] {
+function cuckooLimit(limit: number, buckets: string): KernelTable['whyInfeasible'] {
   return ({ slots, entries }) =>
     entries / slots < limit ? undefined : `cuckoo hashing with ${buckets} holds keys only below load ${limit}`;
 }
@@ -78,7 +78,7 @@ const probing = {
   keyTypes: KEY_TYPES,
   kind: 'general',
   growsAt: 0.75,
-  obstacle: needsEmptySlot,
+  whyInfeasible: needsEmptySlot,
 } as const;
 const cuckoo = {
   source: 'cuckoo',
@@ -89,7 +89,7 @@ const cuckoo = {
   growsAt: 0.45,
   maxBytes: twoArrays,
   hasSpareArray: true,
-  obstacle: cuckooLimit(0.5, 'one slot a bucket'),
+  whyInfeasible: cuckooLimit(0.5, 'one slot a bucket'),
 } as const;
 const chained = { keyTypes: KEY_TYPES, kind: 'general', growsAt: 1, maxBytes: lists } as const;
 const perfect = { keyTypes: INTEGER_KEYS, kind: 'static', growsAt: 1 } as const;
@@ -148,7 +148,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     name: 'cuckoo-bucket',
     defines: { ARRAYS: 1, BUCKET_SLOTS: 4, EVICTIONS_PER_BIT: 48 },
     growsAt: 0.9,
-    obstacle: cuckooLimit(0.98, 'four slots a bucket'),
+    whyInfeasible: cuckooLimit(0.98, 'four slots a bucket'),
     help: 'cuckoo hashing with four slots a bucket; load below 0.98',
   },
   {
@@ -209,7 +209,7 @@ export const KERNEL_TABLES: readonly KernelTable[] = [
     name: 'perfect-square',
     source: 'perfect-square',
     maxBytes: ({ entries, slotBytes }) => 1.04 * (entries + 1) * entries * slotBytes,
-    obstacle: ({ entries }) =>
+    whyInfeasible: ({ entries }) =>
       entries <= PERFECT_SQUARE_LIMIT
         ? undefined
         : `perfect-square needs n^2 slots, so it takes at most ${PERFECT_SQUARE_LIMIT} entries; fks takes any number`,

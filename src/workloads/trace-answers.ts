@@ -26,7 +26,7 @@ function byMap({ steps, maps }: Trace): { places: Uint32Array; ends: Uint32Array
 }
 
 /** Every `auditEvery`-th step's key is looked up again at the end, in that step's map. */
-export function answersOf(trace: Trace, auditEvery = trace.steps.length): TraceAnswers {
+export function computeTraceAnswers(trace: Trace, auditEvery = trace.steps.length): TraceAnswers {
   const { keys, steps, operands, maps, preload } = trace;
   const { places, ends } = byMap(trace);
   // Each key's value + 1. It is there only if that is above `cleared`, the last place at which its map was emptied.

@@ -5,7 +5,7 @@ import { DELETE, FIRST, GET, KEEP_ALL, OPERATION_BITS } from '../keys/source.ts'
 import type { TableInstance } from '../tables/instance.ts';
 import { LONG_SCAN } from './drain.ts';
 import { layOutOperands, layOutSteps, resetMaps, type Steps } from './steps.ts';
-import { answersOf } from './trace-answers.ts';
+import { computeTraceAnswers } from './trace-answers.ts';
 import type { Workload } from './workload.ts';
 import { numbered, verify } from './workload.ts';
 
@@ -26,7 +26,7 @@ export const trace: Workload = {
     if (!own) throw new Error('there is no trace to replay');
     const { keys, steps, operands, maps, preload } = own;
     const every = Math.ceil(steps.length / AUDITED);
-    const { sums, setSums, size, dependsOnOrder } = answersOf(own, every);
+    const { sums, setSums, size, dependsOnOrder } = computeTraceAnswers(own, every);
     const sumOfPart = (part: number, isSet?: boolean): number => at(isSet ? setSums : sums, part);
     const all = layOutSteps(input, keys, steps);
     const places = numbered(Math.ceil(steps.length / every)).map((index) => index * every);

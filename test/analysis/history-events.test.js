@@ -1,19 +1,19 @@
 import { expect, test } from 'vitest';
 import { changePoints, hiddenStep } from '../../src/analysis/history/change-points.ts';
 import { describeEvent, describeLimits } from '../../src/analysis/history/events.ts';
-import { historyOf } from '../../src/analysis/history/history.ts';
+import { buildHistory } from '../../src/analysis/history/history.ts';
 import { range } from '../../src/common/collections.ts';
 import { Random } from '../../src/common/random.ts';
-import { caseOf, night, noisy, resultOf, steady } from '../support/results.js';
+import { makeCase, makeResult, night, noisy, steady } from '../support/results.js';
 
 const historyWith = (days, casesOn, more = () => ({})) =>
-  historyOf(
+  buildHistory(
     range(days).map((day) =>
-      resultOf(casesOn(day), { ...more(day), run: { startedAt: night(day), ...more(day).run } }),
+      makeResult(casesOn(day), { ...more(day), run: { startedAt: night(day), ...more(day).run } }),
     ),
     0.05,
   )[0];
-const one = (times, more) => historyWith(times.length, (day) => [caseOf(steady(times[day]))], more);
+const one = (times, more) => historyWith(times.length, (day) => [makeCase(steady(times[day]))], more);
 const STEP = [10, 10, 10, 10, 15, 15, 15];
 
 test.each([
@@ -60,7 +60,7 @@ test('many noisy cases that step together are one event', () => {
     40,
     (day) =>
       range(48).map((index) =>
-        caseOf([noisy(random, day < 20 ? 10 : 12, 0.02)], { table: 'cuckoo', load: (index + 1) / 100 }),
+        makeCase([noisy(random, day < 20 ? 10 : 12, 0.02)], { table: 'cuckoo', load: (index + 1) / 100 }),
       ),
     () => ({ run: { commit: 'abc123' } }),
   );
@@ -71,7 +71,7 @@ test('many noisy cases that step together are one event', () => {
 
 test('clear steps on neighbouring days are separate events', () => {
   const { events } = historyWith(12, (day) =>
-    [5, 5, 6].map((from, index) => caseOf(steady(day < from ? 10 : 15), { slots: 2 ** (8 + index) })),
+    [5, 5, 6].map((from, index) => makeCase(steady(day < from ? 10 : 15), { slots: 2 ** (8 + index) })),
   );
   expect(events.map(({ run, cases }) => [run, cases.length])).toEqual([
     [6, 1],

@@ -1,14 +1,14 @@
 import { expect, test } from 'vitest';
 import { scratch } from '../support/command.js';
-import { caseOf, resultOf, steady } from '../support/results.js';
+import { makeCase, makeResult, steady } from '../support/results.js';
 
 test('compare fails on a lost case and a false theorem, and under --strict on an inconclusive one', async () => {
-  const other = caseOf(steady(10), { table: 'other' });
+  const other = makeCase(steady(10), { table: 'other' });
   const { hashbench } = scratch({
-    'a.json': resultOf([caseOf(steady(10)), other]),
-    'fewer.json': resultOf([caseOf(steady(10.4))]),
-    'lost.json': resultOf([caseOf([], { status: 'infeasible', reason: 'no place' }), other]),
-    'false.json': resultOf([other], {
+    'a.json': makeResult([makeCase(steady(10)), other]),
+    'fewer.json': makeResult([makeCase(steady(10.4))]),
+    'lost.json': makeResult([makeCase([], { status: 'infeasible', reason: 'no place' }), other]),
+    'false.json': makeResult([other], {
       experiments: [{ id: 'fks', claim: 'linear space', predicted: 1, measured: 2, holds: false }],
     }),
   });
@@ -18,12 +18,12 @@ test('compare fails on a lost case and a false theorem, and under --strict on an
 });
 
 test("compare's exit codes", async () => {
-  const at = (ns, rest) => resultOf([caseOf(steady(ns))], rest);
+  const at = (ns, rest) => makeResult([makeCase(steady(ns))], rest);
   const { hashbench } = scratch({
     'a.json': at(10),
     'slow.json': at(15),
     'other.json': at(10, { machine: { cpu: 'Another' } }),
-    'none.json': resultOf([]),
+    'none.json': makeResult([]),
   });
   const codes = [
     'a.json',
@@ -39,8 +39,8 @@ test("compare's exit codes", async () => {
 test('compare takes its thresholds from the default config or a named one', async () => {
   const config = (cases) => `export default { thresholds: [{ cases: '${cases}', threshold: '60%' }] };`;
   const { hashbench } = scratch({
-    'a.json': resultOf([caseOf(steady(10))]),
-    'b.json': resultOf([caseOf(steady(15))]),
+    'a.json': makeResult([makeCase(steady(10))]),
+    'b.json': makeResult([makeCase(steady(15))]),
     'bench.config.mjs': config('*/hit/*'),
     'other.mjs': config('*/miss/*'),
   });

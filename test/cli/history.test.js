@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { range } from '../../src/common/collections.ts';
 import { scratch } from '../support/command.js';
-import { caseOf, night, resultOf, steady } from '../support/results.js';
+import { makeCase, makeResult, night, steady } from '../support/results.js';
 
 test('history names and skips a damaged file', async () => {
   const storedRuns = range(12).map((index) => [
     `n/${index}/result.json`,
-    resultOf([caseOf(steady(index < 6 ? 10 : 15))], { run: { startedAt: night(index) } }),
+    makeResult([makeCase(steady(index < 6 ? 10 : 15))], { run: { startedAt: night(index) } }),
   ]);
   const { code, data, stderr } = await scratch({
     ...Object.fromEntries(storedRuns),

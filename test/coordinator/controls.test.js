@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { comparisonsOf } from '../../src/analysis/statistics/comparisons.ts';
+import { compareAllPairs } from '../../src/analysis/statistics/comparisons.ts';
 import { scratch } from '../support/command.js';
 
 test('a small run times the controls of every case, and they are no cases', async () => {
@@ -12,7 +12,7 @@ test('a small run times the controls of every case, and they are no cases', asyn
       Array(2).fill([workload, workload === 'churn' ? 'the workload churn has no controls' : 2]),
     ),
   );
-  expect(comparisonsOf(data).pairs).toHaveLength(6);
+  expect(compareAllPairs(data).pairs).toHaveLength(6);
   expect((await json('show', 'out')).data.explanations.filter(({ by }) => by === 'controls')).toHaveLength(10);
   expect((await hashbench('export', 'out', '--format', 'csv')).stdout.trim().split('\n')).toHaveLength(13);
 });

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { jobsOf } from '../../src/coordinator/jobs.ts';
+import { listJobs } from '../../src/coordinator/jobs.ts';
 import { Recorder } from '../../src/coordinator/recorder.ts';
-import { groupsOf } from '../../src/plan/groups.ts';
+import { splitIntoJobs } from '../../src/plan/groups.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { JobQueue } from '../../workers/protocol/job-queue.ts';
 import { planBuiltIn } from '../support/plans.js';
-import { resultOf } from '../support/results.js';
+import { makeResult } from '../support/results.js';
 
 const plan = async (flags, suites = [], config = {}) =>
   planBuiltIn({ suites, flags: checkOptions(flags, FLAGS), config: checkOptions(config, FLAGS) });
@@ -20,7 +20,7 @@ function jobsFor(made, shares) {
     lastRepeat: 4,
     deadline: 9,
   };
-  return jobsOf(made, new Recorder(made, resultOf([])), round, 100).filter((job) => job.kind === 'group');
+  return listJobs(made, new Recorder(made, makeResult([])), round, 100).filter((job) => job.kind === 'group');
 }
 
 test('only the first draw of a round counts, and only an owed one may pass the deadline', async () => {
@@ -38,7 +38,7 @@ test('a table that may take hours to build is first built under a budget, even w
   const made = await plan({ table: 'linear', keys: 'uniform,strided', hash: 'mix,identity', load: '0.5,0.99' });
   const jobs = jobsFor(
     made,
-    groupsOf(made.cases, 2 ** 32).map((cases) => ({ cases, round: 0 })),
+    splitIntoJobs(made.cases, 2 ** 32).map((cases) => ({ cases, round: 0 })),
   );
   const guarded = jobs.flatMap(({ toGuard }) => toGuard);
   expect(ids(made).filter((id) => !guarded.includes(id))).toEqual([
@@ -67,7 +67,7 @@ test('each round has a new order, and each pair of rounds reverses a group', asy
   const groups = (round) =>
     jobsFor(
       made,
-      groupsOf(made.cases, 2 ** 32).map((cases) => ({ cases, round })),
+      splitIntoJobs(made.cases, 2 ** 32).map((cases) => ({ cases, round })),
     );
   const tables = (round) =>
     groups(round)

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { combineDraws } from '../../src/coordinator/round-record.ts';
-import { caseOf } from '../support/results.js';
+import { makeCase } from '../support/results.js';
 
-const plannedOf = (table) => ({ case: caseOf([1], { table }) });
+const plannedOf = (table) => ({ case: makeCase([1], { table }) });
 const LINEAR = plannedOf('linear');
 const CUCKOO = plannedOf('cuckoo');
 const REFUSED = { status: 'refused', reason: 'no placement' };

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_RUN_COSTS, simulate } from '../../scripts/trials/scripted-run.ts';
 import { pairFindings } from '../../src/analysis/gate/ab.ts';
-import { comparisonsOf } from '../../src/analysis/statistics/comparisons.ts';
+import { compareAllPairs } from '../../src/analysis/statistics/comparisons.ts';
 import { isDecided } from '../../src/analysis/statistics/verdict.ts';
 import { precisionNote } from '../../src/analysis/summary/run-ending.ts';
 import { range } from '../../src/common/collections.ts';
@@ -50,7 +50,7 @@ test('--precision ends each group once its intervals are that narrow, and says s
   expect(hit).toBe(6);
   expect(insert).toBeGreaterThan(12);
   expect(result.run.ending).toBe('precision');
-  const { pairs, ratio } = comparisonsOf(result);
+  const { pairs, ratio } = compareAllPairs(result);
   for (const { ratio: value, low, high } of pairs.map((pair) => ratio(...pair)))
     expect(Math.max(value / low, high / value)).toBeLessThanOrEqual(1.02);
   expect(precisionNote({ ...result, run: { ...result.run, precision: 0.02 } })).toMatch(/^Every interval reached.*±2%/);
@@ -215,7 +215,7 @@ test.each([0.02, 0.05])('a change of just the threshold seldom fails the gate, a
 test('stopping on the width keeps false wins rare', async () => {
   const plan = await planOf({ table: 'linear,double,cuckoo', precision: '4%', threshold: '0%' });
   const hasWin = (seed) => {
-    const { pairs, ratio } = comparisonsOf(play(plan, { spreadOf: () => 0.04, seed }));
+    const { pairs, ratio } = compareAllPairs(play(plan, { spreadOf: () => 0.04, seed }));
     return pairs.some((pair) => isDecided(ratio(...pair)));
   };
   expect(range(300).filter(hasWin).length).toBeLessThanOrEqual(15);

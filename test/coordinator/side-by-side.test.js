@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { decideSideBySide } from '../../src/coordinator/side-by-side.ts';
 import { privateCacheLevel } from '../../src/machine/cores.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
-import { samplingOf } from '../../src/plan/sampling.ts';
+import { planSampling } from '../../src/plan/sampling.ts';
 import { planBuiltIn } from '../support/plans.js';
 
 const MiB = 2 ** 20;
@@ -49,7 +49,7 @@ test.each([
 async function sampling(flags, source) {
   const { cases } = await planBuiltIn({ suites: [], flags: checkOptions(flags, FLAGS), config: {} });
   const others = source ? [{ ...cases[0], source }] : [];
-  return samplingOf([...cases, ...others], { least: 2, long: 0, most: 100 });
+  return planSampling([...cases, ...others], { min: 2, long: 0, max: 100 });
 }
 
 test.each([

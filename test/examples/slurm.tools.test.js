@@ -10,7 +10,7 @@ import { expect, onTestFinished } from 'vitest';
 import { packagePath } from '../../src/common/node/paths.ts';
 import { execute, TINY, until } from '../support/command.js';
 import { withHashbench } from '../support/installed.js';
-import { locate, needs } from '../support/needs.js';
+import { findProgram, needs } from '../support/needs.js';
 
 async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
@@ -68,7 +68,7 @@ PartitionName=all Nodes=node Default=YES
   return env;
 }
 
-const hasSlurm = ['munged', 'slurmctld', 'slurmd', 'sbatch'].every((program) => locate(program));
+const hasSlurm = ['munged', 'slurmctld', 'slurmd', 'sbatch'].every((program) => findProgram(program));
 
 needs('Slurm', hasSlurm)('the recipes shard, merge, run again without loss, and compare kinds of node', async () => {
   const env = await startSlurm();

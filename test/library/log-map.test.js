@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import { packagePath } from '../../src/common/node/paths.ts';
 import { readTrace } from '../../src/keys/traces/read.ts';
 import { logMap } from '../../src/library/log-map.ts';
-import { answersOf } from '../../src/workloads/trace-answers.ts';
+import { computeTraceAnswers } from '../../src/workloads/trace-answers.ts';
 import { scratch } from '../support/command.js';
-import { spell } from '../support/spell-trace.js';
+import { spellTrace } from '../support/spellTrace-trace.js';
 
 test('logMap logs Maps and Sets as it goes', async () => {
   const { shell, path } = scratch({
@@ -22,7 +22,7 @@ test('logMap logs Maps and Sets as it goes', async () => {
       console.log(statSync('long').size > 400000);`,
   });
   expect((await shell('"$NODE" program.mjs', { NODE: process.execPath })).stdout).toBe('true 2 false 3 true 2\ntrue\n');
-  expect(spell(await readTrace(path('log'), {}))).toBe(
+  expect(spellTrace(await readTrace(path('log'), {}))).toBe(
     'set 007; set ; set a,"b"; first; set 007 @1; get ; get x; iterate; delete ; iterate @1; clear',
   );
   expect(await readTrace(path('long'), {})).toMatchObject({ keyType: 'u32', count: 40_000 });
@@ -57,7 +57,7 @@ test.each([1, 2, 3, 4])("a replay's keys, hits and final sizes are the program's
       else if (map.size > 0) map.delete(map.keys().next().value);
     }
     console.log(hits, maps[0].size + maps[1].size + maps[2].size);`);
-  expect(`${file.summary.hits} ${answersOf(file.trace).size}\n`).toBe(file.stdout);
+  expect(`${file.summary.hits} ${computeTraceAnswers(file.trace).size}\n`).toBe(file.stdout);
 });
 
 test('a stray key is numbered, and leaves the integers as they are', async () => {
@@ -74,7 +74,7 @@ test('the first entry is looked at or taken, and a partial loop is counted', asy
     map.values().next();
     for (const [key] of map) if (key === 3) break;
     for (const [key] of map) if (key < 4) map.delete(key);`);
-  expect(spell(file).split('set 7; ')[1]).toBe('get 1; take 1; first; first; delete 2; delete 3; iterate');
+  expect(spellTrace(file).split('set 7; ')[1]).toBe('get 1; take 1; first; first; delete 2; delete 3; iterate');
   expect(file.notes).toContain('left out: 1 partial loops');
 });
 

@@ -6,7 +6,7 @@ import { separateCores } from '../../src/machine/cores.ts';
 import { scaleMultiplexed } from '../../src/machine/counters.ts';
 import { perInstance } from '../../src/machine/facts.ts';
 import { activityWarnings, settingWarnings } from '../../src/machine/noise.ts';
-import { hugePageBytes, mallocPagesObstacle, pageBytes } from '../../src/machine/pages.ts';
+import { hugePageBytes, pageBytes, whyMallocPagesUnavailable } from '../../src/machine/pages.ts';
 import { eventFor } from '../../src/machine/perf-events.ts';
 import { appleCaches, windowsCaches } from '../../src/machine/reported-caches.ts';
 import { scratch, TINY } from '../support/command.js';
@@ -142,7 +142,7 @@ test("Apple's and Windows's caches are one fast core's", () => {
 });
 
 test('huge pages reach malloc from glibc 2.35', () => {
-  const under = (version) => mallocPagesObstacle({ glibcVersion: version && (() => version) });
+  const under = (version) => whyMallocPagesUnavailable({ glibcVersion: version && (() => version) });
   expect(under('2.28')).toBeTruthy();
   expect(under('2.4')).toBeTruthy();
   expect(under(undefined)).toBeTruthy();

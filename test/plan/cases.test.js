@@ -4,8 +4,8 @@ import { packagePath } from '../../src/common/node/paths.ts';
 import { roundSeconds } from '../../src/plan/cost.ts';
 import { byTable } from '../../src/plan/groups.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
-import { resourcesOf } from '../../src/plan/resources.ts';
-import { shardOf } from '../../src/plan/shards.ts';
+import { planResources } from '../../src/plan/resources.ts';
+import { selectShard } from '../../src/plan/shards.ts';
 import { readResult } from '../../src/results/file.ts';
 import { planBuiltIn } from '../support/plans.js';
 
@@ -37,7 +37,7 @@ test.each([
 
 test('shards hold every case once, and are balanced', async () => {
   const whole = await plan({}, ['load', 'operations', 'patterns']);
-  const shards = range(3).map((index) => shardOf(whole, { index: index + 1, count: 3 }));
+  const shards = range(3).map((index) => selectShard(whole, { index: index + 1, count: 3 }));
   expect(shards.flatMap(ids).sort()).toEqual(ids(whole).sort());
   const costs = shards.map(({ cases }) => sumOf(cases, (planned) => roundSeconds(planned.case, 6)));
   expect(Math.max(...costs) / Math.min(...costs)).toBeLessThan(1.25);
@@ -48,8 +48,8 @@ test("the memory forecast adds one group's kernels to another's JavaScript table
   const others = { table: 'js-map', workload: 'miss', slots: '2^23' };
   const first = await plan({ ...kernels, workers: 1 });
   const second = await plan({ ...others, workers: 1 });
-  const both = resourcesOf({ ...second, cases: [...first.cases, ...second.cases] });
-  expect(both.bytes - resourcesOf(second).bytes).toBeGreaterThan(0.9 * 8 * 2 ** 24);
+  const both = planResources({ ...second, cases: [...first.cases, ...second.cases] });
+  expect(both.bytes - planResources(second).bytes).toBeGreaterThan(0.9 * 8 * 2 ** 24);
 });
 
 test.each([8, 32, 96, 300])(

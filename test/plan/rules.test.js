@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { defaultTables, expandGrid } from '../../src/plan/grid.ts';
-import { groupKey, groupsOf } from '../../src/plan/groups.ts';
+import { groupKey, splitIntoJobs } from '../../src/plan/groups.ts';
 import { KeyFiles } from '../../src/plan/key-files.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { planDigest } from '../../src/plan/plan.ts';
-import { shardOf } from '../../src/plan/shards.ts';
+import { selectShard } from '../../src/plan/shards.ts';
 import { planBuiltIn } from '../support/plans.js';
 
 const plan = async (flags, suites = [], config = {}) =>
@@ -58,7 +58,7 @@ test('one thread runs the concurrent kernel only beside more, and takes turns wi
 test('workloads that only read share a job, and a job that is too large is cut between its tables', async () => {
   const { cases } = await plan({ table: 'linear,double', workload: 'hit,miss,insert' });
   const jobs = (limit) =>
-    groupsOf(cases, limit).map((job) => job.map(({ case: item }) => `${item.table} ${item.workload}`).join());
+    splitIntoJobs(cases, limit).map((job) => job.map(({ case: item }) => `${item.table} ${item.workload}`).join());
   expect(jobs(2 ** 31)).toEqual(['linear hit,linear miss,double hit,double miss', 'linear insert,double insert']);
   expect(jobs(1)).toEqual(['linear hit,linear miss', 'double hit,double miss', 'linear insert', 'double insert']);
 });
@@ -72,7 +72,7 @@ test("a plan's digest follows what is measured, and nothing else", async () => {
 
 test('a study is in one shard alone, and the tables of a group are never parted', async () => {
   const whole = await plan({ table: 'linear,double' }, ['load', 'theory']);
-  const shards = [1, 2, 3].map((index) => shardOf(whole, { index, count: 3 }));
+  const shards = [1, 2, 3].map((index) => selectShard(whole, { index, count: 3 }));
   expect(whole.studies.length).toBeGreaterThan(0);
   expect(shards.flatMap(({ studies }) => studies).sort()).toEqual(whole.studies.toSorted());
   const groups = ({ cases }) => [...new Set(cases.map((planned) => groupKey(planned.case)))];

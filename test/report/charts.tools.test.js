@@ -3,7 +3,7 @@ import { afterAll, expect } from 'vitest';
 import { packagePath } from '../../src/common/node/paths.ts';
 import { readResult } from '../../src/results/file.ts';
 import { closeBrowser, inChromium, run, saved, unfold } from '../support/browser.js';
-import { caseOf, resultOf, steady } from '../support/results.js';
+import { makeCase, makeResult, steady } from '../support/results.js';
 
 const example = readResult(packagePath('reports', 'example'));
 afterAll(closeBrowser);
@@ -45,7 +45,7 @@ inChromium('every chart saves numbers, under a name of its own', async () => {
 });
 
 inChromium('the ways of a run that varies a setting are on one scale', async () => {
-  const page = await run(resultOf([caseOf(steady(10)), caseOf(steady(40), { pressure: 2 ** 25 })]));
+  const page = await run(makeResult([makeCase(steady(10)), makeCase(steady(40), { pressure: 2 ** 25 })]));
   expect(await page.innerText('h1')).toContain('cache pressure');
   for (const place of ['.overview', '#suite-0']) {
     const [short, long] = await page.$$eval(`${place} [aria-label=bar] rect`, (bars) =>
@@ -57,11 +57,11 @@ inChromium('the ways of a run that varies a setting are on one scale', async () 
 
 inChromium('the words above a chart follow what it shows, and state no result', async () => {
   const cases = [1, 2].map((threads) =>
-    caseOf(steady(10 / threads), { threads, concurrent: true, probes: { mean: 1 } }),
+    makeCase(steady(10 / threads), { threads, concurrent: true, probes: { mean: 1 } }),
   );
   const reading = 'Higher is faster. The table that touches the fewest cache lines wins.';
   const suite = { name: 'threads', question: '?', reading, chart: 'threads', cases: cases.map(({ id }) => id) };
-  const page = await run(resultOf(cases, { suites: [suite] }));
+  const page = await run(makeResult(cases, { suites: [suite] }));
   expect(await page.innerText('#suite-0')).toContain('More is better');
   await page.selectOption('#suite-0 select', 'probes per operation');
   expect(await page.innerText('#suite-0')).toContain('Less is better');

@@ -1,10 +1,10 @@
 // An estimate from too few rounds has no interval on any page.
 import { afterAll, expect } from 'vitest';
-import { historyOf } from '../../src/analysis/history/history.ts';
+import { buildHistory } from '../../src/analysis/history/history.ts';
 import { packagePath } from '../../src/common/node/paths.ts';
 import { readResult } from '../../src/results/file.ts';
 import { closeBrowser, inChromium, open, run } from '../support/browser.js';
-import { caseOf, night, resultOf, steady } from '../support/results.js';
+import { makeCase, makeResult, night, steady } from '../support/results.js';
 
 afterAll(closeBrowser);
 
@@ -36,7 +36,7 @@ inChromium("a run's page has no whisker, and no interval in its tables or toolti
 });
 
 inChromium('of two bars, only the one with enough rounds has a whisker, and both have their time', async () => {
-  const page = await run(resultOf([caseOf(steady(10)), caseOf([20, 40], { table: 'cuckoo' })]));
+  const page = await run(makeResult([makeCase(steady(10)), makeCase([20, 40], { table: 'cuckoo' })]));
   const figure = page.locator('#suite-0 figure').first();
   expect(await figure.locator('[aria-label=rule] line').count()).toBe(1);
   expect(await figure.locator('[aria-label=text] text').allTextContents()).toEqual([
@@ -54,8 +54,8 @@ inChromium('the page of machines gives no interval of a time', async () => {
 
 inChromium('a trend has a band only where its runs have intervals', async () => {
   async function drawTrend(rounds) {
-    const runs = [0, 1, 2].map((day) => resultOf([caseOf(rounds)], { run: { startedAt: night(day) } }));
-    const history = { threshold: 0.05, machines: historyOf(runs, 0.05), skipped: [] };
+    const runs = [0, 1, 2].map((day) => makeResult([makeCase(rounds)], { run: { startedAt: night(day) } }));
+    const history = { threshold: 0.05, machines: buildHistory(runs, 0.05), skipped: [] };
     const figure = (await open({ kind: 'history', history })).locator('figure');
     const bands = await figure.locator('[aria-label=area] path[d]').count();
     return { bands, tooltip: await openTooltip(figure, 'dot') };

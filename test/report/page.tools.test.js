@@ -1,17 +1,17 @@
 // In real Chromium.
 
 import { afterAll, expect } from 'vitest';
-import { historyOf } from '../../src/analysis/history/history.ts';
+import { buildHistory } from '../../src/analysis/history/history.ts';
 import { range } from '../../src/common/collections.ts';
 import { packagePath } from '../../src/common/node/paths.ts';
-import { pageOf } from '../../src/report/html.ts';
+import { renderPage } from '../../src/report/html.ts';
 import { readResult } from '../../src/results/file.ts';
 import { clustering } from '../../src/workloads/studies/clustering.ts';
 import { closeBrowser, inChromium, open, run, saved, unfold } from '../support/browser.js';
 import { compareResults } from '../support/gate.js';
 import { withHashbench } from '../support/installed.js';
 import { manyMaps } from '../support/many-maps.js';
-import { caseOf, night, resultOf, steady } from '../support/results.js';
+import { makeCase, makeResult, night, steady } from '../support/results.js';
 import { workspace } from '../support/tables.js';
 
 const example = readResult(packagePath('reports', 'example'));
@@ -56,7 +56,7 @@ inChromium('the first screen has the four schemes, and the lecture is answered b
 
 inChromium("a hash's bad draw is drawn and named", async () => {
   const lucky = { hash: 'multiply-shift', probes: { mean: 6.6, byDraw: [1.6, 1.6, 22.2, 1] } };
-  const page = await run(resultOf([caseOf(steady(10)), caseOf([...steady(8), 55], lucky)]));
+  const page = await run(makeResult([makeCase(steady(10)), makeCase([...steady(8), 55], lucky)]));
   expect(await page.innerText('#suite-0')).toContain('1, 1.60, 1.60 and 22.2 probes');
   expect(await page.locator('#suite-0 [aria-label=dot] > *').count()).toBe(19);
 });
@@ -64,7 +64,7 @@ inChromium("a hash's bad draw is drawn and named", async () => {
 inChromium('many small maps have a chart, and an answer of their own', async () => {
   const cases = manyMaps();
   const suite = { name: 'maps', question: 'Many maps?', chart: 'maps', cases: cases.map(({ id }) => id), studies: [] };
-  const page = await run({ ...resultOf(cases), suites: [suite] });
+  const page = await run({ ...makeResult(cases), suites: [suite] });
   expect(await page.locator('#suite-0 figure', { hasText: 'number of maps' }).count()).toBe(4);
   expect(await page.innerText('#advice .answer')).toMatch(/^Use a/);
   expect(await page.innerText('.many-maps')).toMatch(/100 u32 keys in each of 32,768 maps\. Use b/);
@@ -137,8 +137,8 @@ inChromium('"which table?" ranks what was measured, and gives a command for what
 });
 
 inChromium('a standing with other sizes in it still fits the page, and pauses are in order', async () => {
-  const other = ['a', 'b'].map((table) => caseOf(steady(1), { table, workload: 'rare' }));
-  const result = { ...example, cases: [...example.cases, ...resultOf(other).cases] };
+  const other = ['a', 'b'].map((table) => makeCase(steady(1), { table, workload: 'rare' }));
+  const result = { ...example, cases: [...example.cases, ...makeResult(other).cases] };
   const page = await run(result, { viewport: { width: 1300, height: 900 } });
   const hidden = await page.$$eval('#heatmap table', (tables) =>
     tables.map((table) => table.scrollWidth > table.closest('section').clientWidth),
@@ -156,7 +156,7 @@ inChromium('a standing with other sizes in it still fits the page, and pauses ar
 
 inChromium('same and inconclusive look different', async () => {
   const rounds = { linear: steady(10), double: steady(10.1), cuckoo: [8, 13, 9, 12, 10.5, 11, 8.5, 12.5, 11] };
-  const page = await run(resultOf(Object.entries(rounds).map(([table, own]) => caseOf(own, { table }))));
+  const page = await run(makeResult(Object.entries(rounds).map(([table, own]) => makeCase(own, { table }))));
   expect(await page.locator('#heatmap td .same').allInnerTexts()).toEqual(['=1.01×']);
   expect(await page.locator('#heatmap td .inconclusive').allInnerTexts()).toEqual([expect.stringMatching(/×\?$/)]);
 });
@@ -169,8 +169,8 @@ inChromium("the theory has charts and tolerances, and ab's page names both table
   expect(await theory.innerText('main')).not.toContain('0 of 0');
   const pair = ['old</title>', 'new'];
   const ab = await run(
-    resultOf(
-      pair.map((table) => caseOf(steady(10), { table })),
+    makeResult(
+      pair.map((table) => makeCase(steady(10), { table })),
       { run: { pair } },
     ),
   );
@@ -179,16 +179,19 @@ inChromium("the theory has charts and tolerances, and ab's page names both table
 });
 
 inChromium('a lost case is not also called missing', async () => {
-  const base = resultOf(['linear', 'cuckoo', 'double'].map((table) => caseOf(steady(10), { table })));
-  const next = resultOf([caseOf(steady(10)), caseOf([], { table: 'cuckoo', status: 'infeasible', reason: 'full' })]);
+  const base = makeResult(['linear', 'cuckoo', 'double'].map((table) => makeCase(steady(10), { table })));
+  const next = makeResult([
+    makeCase(steady(10)),
+    makeCase([], { table: 'cuckoo', status: 'infeasible', reason: 'full' }),
+  ]);
   const page = await run({ ...next, ...compareResults([base], next) });
   expect(await page.innerText('#verdicts .alert')).toContain('cuckoo');
   expect(await page.textContent('#verdicts details')).toMatch(/^Missing: 1double/);
 });
 
 inChromium('a copied command measures that very case', async () => {
-  const item = caseOf([1], { table: 'double', hash: 'tabulation', keyType: 'u64', keys: 'grid', workload: 'miss' });
-  const page = await run(resultOf([item]));
+  const item = makeCase([1], { table: 'double', hash: 'tabulation', keyType: 'u64', keys: 'grid', workload: 'miss' });
+  const page = await run(makeResult([item]));
   await unfold(page, 'data');
   await page.getByRole('button', { name: 'Copy command' }).click();
   const { stdout } = await withHashbench().shell(`${await page.innerText('.command')} --dry-run --json`);
@@ -196,14 +199,14 @@ inChromium('a copied command measures that very case', async () => {
 });
 
 inChromium('no case, one case, failures, studies and hostile names all draw', async () => {
-  expect(await (await run(resultOf([]))).innerText('main')).toContain('No case was timed');
-  expect(await (await run(resultOf([caseOf([5])]))).locator('.overview figure').count()).toBe(1);
+  expect(await (await run(makeResult([]))).innerText('main')).toContain('No case was timed');
+  expect(await (await run(makeResult([makeCase([5])]))).locator('.overview figure').count()).toBe(1);
   expect(await (await run(readResult(packagePath('test', 'fixtures', 'formats', '1')))).textContent('main')).toMatch(
     /forgetful: failed.*cuckoo: infeasible/s,
   );
   const name = '</script><img src=x onerror=alert(1)><!--';
   const page = await run(
-    resultOf([caseOf([5], { table: name }), caseOf([], { table: `${name}2`, status: 'failed', reason: name })]),
+    makeResult([makeCase([5], { table: name }), makeCase([], { table: `${name}2`, status: 'failed', reason: name })]),
   );
   expect(await page.locator('img').count()).toBe(0);
   expect(await page.textContent('#cases')).toContain(name);
@@ -211,10 +214,10 @@ inChromium('no case, one case, failures, studies and hostile names all draw', as
 
 inChromium('machines are compared, with where the winner differs', async () => {
   const machine = (cpu, ns) =>
-    resultOf(
+    makeResult(
       [1024, 4096].flatMap((slots) => [
-        caseOf(steady(10), { slots, bytes: 8 * slots }),
-        caseOf(steady(slots > 1024 ? ns : 20), { slots, bytes: 8 * slots, table: 'cuckoo' }),
+        makeCase(steady(10), { slots, bytes: 8 * slots }),
+        makeCase(steady(slots > 1024 ? ns : 20), { slots, bytes: 8 * slots, table: 'cuckoo' }),
       ]),
       { machine: { ...example.machine, cpu } },
     );
@@ -240,7 +243,7 @@ inChromium('the heatmap compares a table only with those that did the same work'
     ['linear', 6, 16],
     ['double', 9, 16],
   ];
-  const page = await run(resultOf(times.map(([table, ns, slots]) => caseOf(steady(ns), { table, slots }))));
+  const page = await run(makeResult(times.map(([table, ns, slots]) => makeCase(steady(ns), { table, slots }))));
   expect(await page.locator('#heatmap td .cell').allInnerTexts()).toEqual([
     '1',
     '-',
@@ -255,22 +258,22 @@ inChromium('the heatmap compares a table only with those that did the same work'
 
 inChromium('history shows its change points', async () => {
   const storedRuns = range(12).map((index) =>
-    resultOf([caseOf(steady(index < 6 ? 10 : 15))], { run: { startedAt: night(index), commit: `c${index}` } }),
+    makeResult([makeCase(steady(index < 6 ? 10 : 15))], { run: { startedAt: night(index), commit: `c${index}` } }),
   );
   const page = await open({
     kind: 'history',
-    history: { threshold: 0.05, machines: historyOf(storedRuns, 0.05), skipped: [] },
+    history: { threshold: 0.05, machines: buildHistory(storedRuns, 0.05), skipped: [] },
   });
   expect(await page.innerText('table')).toMatch(/2026-01-07\s+c5\s+c6\s+1.50× slower/);
   expect(await page.locator('[aria-label=area] path').count()).toBe(1);
 });
 
 inChromium('a report draws itself in a sandboxed frame, where it has no storage', async () => {
-  const result = resultOf([caseOf(steady(10))]);
+  const result = makeResult([makeCase(steady(10))]);
   const page = await run(result);
   await page.setContent('<iframe sandbox="allow-scripts"></iframe>');
   await page
     .locator('iframe')
-    .evaluate((frame, html) => frame.setAttribute('srcdoc', html), pageOf({ kind: 'run', result }));
+    .evaluate((frame, html) => frame.setAttribute('srcdoc', html), renderPage({ kind: 'run', result }));
   expect(await page.frameLocator('iframe').locator('h1').innerText({ timeout: 5000 })).not.toBe('');
 });

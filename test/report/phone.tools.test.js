@@ -4,7 +4,7 @@ import { packagePath } from '../../src/common/node/paths.ts';
 import { readResult } from '../../src/results/file.ts';
 import { closeBrowser, inChromium, run, unfold } from '../support/browser.js';
 import { compareResults } from '../support/gate.js';
-import { caseOf, resultOf, steady } from '../support/results.js';
+import { makeCase, makeResult, steady } from '../support/results.js';
 
 const PHONE = { viewport: { width: 390, height: 700 } };
 const example = readResult(packagePath('reports', 'example'));
@@ -52,7 +52,8 @@ inChromium('a table keeps its first column as it scrolls, and its verdict in vie
   const [verdict] = await measureBoxes(page.locator('#advice th', { hasText: 'Verdict' }));
   expect(verdict.right).toBeLessThan(390);
 
-  const timed = (ns) => resultOf([caseOf(steady(ns), { table: 'a-table-with-a-long-name', hash: 'multiply-shift' })]);
+  const timed = (ns) =>
+    makeResult([makeCase(steady(ns), { table: 'a-table-with-a-long-name', hash: 'multiply-shift' })]);
   const gate = await run({ ...timed(30), ...compareResults([timed(10)], timed(30)) }, PHONE);
   const [gateVerdict] = await measureBoxes(gate.locator('#verdicts th', { hasText: 'Verdict' }));
   expect(gateVerdict.right).toBeLessThan(390);

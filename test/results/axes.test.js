@@ -3,13 +3,13 @@ import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { toCsv } from '../../src/report/exports/csv.ts';
-import { AXES, flagOf, VARIANTS } from '../../src/results/axes.ts';
+import { AXES, toFlagName, VARIANTS } from '../../src/results/axes.ts';
 import { describeWork, searchText } from '../../src/results/cases.ts';
 import { readResult } from '../../src/results/file.ts';
 import { commandFor } from '../../src/results/reproduce.ts';
 import { scratch } from '../support/command.js';
 import { planBuiltIn } from '../support/plans.js';
-import { caseOf, resultOf, steady } from '../support/results.js';
+import { makeCase, makeResult, steady } from '../support/results.js';
 
 const FILES = {
   'log, 1.csv': `op,key,shop\n${Array.from({ length: 90 }, (_, i) => `${['set', 'get', 'cas'][i % 3]},${i % 31},s${i % 2}`).join('\n')}`,
@@ -48,8 +48,8 @@ async function planned(folder, flags) {
 }
 
 const asResult = (plan) =>
-  resultOf(
-    plan.cases.map((each) => caseOf(steady(5), each.case)),
+  makeResult(
+    plan.cases.map((each) => makeCase(steady(5), each.case)),
     { keyFiles: plan.keyFileRecords, tables: plan.tables },
   );
 
@@ -70,20 +70,20 @@ test.each(Object.keys(AXES))('the axis %s is not forgotten anywhere', async (nam
   const [plain, result] = plans.map(asResult);
   const [before] = plain.cases;
   const [item] = result.cases;
-  expect((await place.hashbench('run', '--help')).stdout).toContain(`--${flagOf(name)} `);
+  expect((await place.hashbench('run', '--help')).stdout).toContain(`--${toFlagName(name)} `);
   expect(plans[1].warnings.join()).not.toContain('does not apply');
   expect(item.id).not.toBe(before.id);
   if (!['table', 'hash'].includes(name)) expect(describeWork(item)).not.toBe(describeWork(before));
   expect(await idsPlannedBy(place, commandFor(result, [item]))).toContain(item.id);
   if (!(name in VARIANTS)) return;
-  expect(searchText(item)).toContain(flagOf(name));
+  expect(searchText(item)).toContain(toFlagName(name));
   expect(Papa.parse(toCsv(result), { header: true }).data[0][name]).toBe(String(item[name]));
 });
 
 test('the command for a case of ab runs both sides, each with its own compiler flags', () => {
   const record = (name, ...flags) => ({ name, argument: '/x/a.c', flags: ['-O3', '-std=gnu11', '-I.', ...flags] });
   const pair = ['a (base)', 'a (new)'];
-  const result = resultOf([caseOf(steady(1), { table: pair[0], hash: 'own' })], {
+  const result = makeResult([makeCase(steady(1), { table: pair[0], hash: 'own' })], {
     run: { pair },
     tables: [record(pair[0]), record(pair[1], '-O2')],
   });
@@ -119,8 +119,8 @@ test("a trace that an earlier release stored is read with today's id, and so is 
   const place = scratch(FILES);
   const plan = await planned(place.folder, { ...TRACE, preload: 10 });
   const { preload: _preload, opMap: _opMap, ...item } = plan.cases[0].case;
-  const old = (load) => caseOf(steady(5), { ...item, id: `linear/mix/u32/log, 1.csv/trace/${load}` });
-  const path = place.write('result.json', resultOf([old(0.1), old(0.9)], { keyFiles: plan.keyFileRecords }));
+  const old = (load) => makeCase(steady(5), { ...item, id: `linear/mix/u32/log, 1.csv/trace/${load}` });
+  const path = place.write('result.json', makeResult([old(0.1), old(0.9)], { keyFiles: plan.keyFileRecords }));
   expect(readResult(path).cases.map(({ id }) => id)).toEqual([
     'linear/mix/u32/log, 1.csv/trace/auto/preload10/ops:cas=set',
     old(0.9).id,
@@ -131,9 +131,9 @@ test("a trace that an earlier release stored is read with today's id, and so is 
 });
 
 test("the CSV ends with the machine, the ratio against the reference, and the table's commit", () => {
-  const cases = [caseOf(steady(10)), caseOf(steady(20), { table: 'mine' })];
+  const cases = [makeCase(steady(10)), makeCase(steady(20), { table: 'mine' })];
   const tables = [{ name: 'mine', argument: '/x/mine.c', commit: 'abc' }];
-  const { data } = Papa.parse(toCsv(resultOf(cases, { tables, run: { reference: 'mine' } })), { header: true });
+  const { data } = Papa.parse(toCsv(makeResult(cases, { tables, run: { reference: 'mine' } })), { header: true });
   expect(data[0]).toMatchObject({ machine: 'A processor', reference: cases[1].id, ratio: '0.5', verdict: 'faster' });
   expect(Object.entries(data[1]).at(-1)).toEqual(['commit', 'abc']);
 });

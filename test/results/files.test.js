@@ -6,7 +6,7 @@ import { readResult } from '../../src/results/file.ts';
 import { mergeShards } from '../../src/results/merge.ts';
 import { SCHEMA_VERSION } from '../../src/results/versions.ts';
 import { scratch } from '../support/command.js';
-import { caseOf, resultOf, steady } from '../support/results.js';
+import { makeCase, makeResult, steady } from '../support/results.js';
 
 const FORMATS = packagePath('test', 'fixtures', 'formats');
 
@@ -29,7 +29,7 @@ test('a real result and config of every version and release open whole', async (
 test.each([
   [{ schema: 2 }, /schema 2.*Upgrade/],
   ['{"schema": 1, "ru', /damaged/],
-  [{ ...resultOf([]), cases: [{ status: 'ok' }] }, /cases\.0\.id/],
+  [{ ...makeResult([]), cases: [{ status: 'ok' }] }, /cases\.0\.id/],
 ])('a file that cannot be read says why (%#)', (contents, message) => {
   expect(() => readResult(scratch({ 'result.json': contents }).folder)).toThrow(message);
 });
@@ -37,7 +37,7 @@ test.each([
 test('merge names missing and doubled shards, and refuses other hardware', () => {
   const shard = (index, machine) => ({
     name: `s${index}`,
-    result: resultOf([caseOf(steady(1), { table: `t${index}` })], {
+    result: makeResult([makeCase(steady(1), { table: `t${index}` })], {
       machine,
       run: { shard: { index, count: 2, plan: 'p' } },
     }),

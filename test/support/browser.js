@@ -3,11 +3,11 @@ import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect } from 'vitest';
-import { pageOf } from '../../src/report/html.ts';
+import { renderPage } from '../../src/report/html.ts';
 import { scratch } from './command.js';
-import { locate, needs } from './needs.js';
+import { findProgram, needs } from './needs.js';
 
-const executablePath = process.env.CHROMIUM ?? locate('chromium', 'chromium-browser', 'google-chrome');
+const executablePath = process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
 export const inChromium = needs('Chromium', executablePath);
 let browser;
 
@@ -24,7 +24,7 @@ export async function open(data, options = {}) {
   page.on('console', (message) => problems.push(message.text()));
   page.on('pageerror', (error) => problems.push(error.message));
   page.on('request', (request) => request.isNavigationRequest() || problems.push(request.url()));
-  await page.goto(pathToFileURL(scratch().write('page.html', pageOf(data))).href);
+  await page.goto(pathToFileURL(scratch().write('page.html', renderPage(data))).href);
   expect(problems).toEqual([]);
   expect(await page.innerHTML('main')).not.toMatch(/NaN|undefined|Infinity|\[object/);
   expect(await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth)).toBe(true);

@@ -1,10 +1,10 @@
 // The gate on made-up results.
 
-import { nightFindings } from '../../src/analysis/gate/compare.ts';
-import { outcomeOf } from '../../src/analysis/gate/outcome.ts';
+import { storedRunFindings } from '../../src/analysis/gate/compare.ts';
+import { buildGateOutcome } from '../../src/analysis/gate/outcome.ts';
 import { verdictCode } from '../../src/cli/outcome.ts';
 
-export const compareResults = (bases, next, rules = {}) => outcomeOf(nightFindings(bases, next, rules));
+export const compareResults = (bases, next, rules = {}) => buildGateOutcome(storedRunFindings(bases, next, rules));
 
 export const exitCode = (outcome) => verdictCode(outcome, { err: { write() {} } });
 

@@ -1,4 +1,4 @@
-import { caseOf, steady } from './results.js';
+import { makeCase, steady } from './results.js';
 
 /** A made-up `maps` suite, in which table a wins in few maps and table b in many. */
 export function manyMaps() {
@@ -15,7 +15,7 @@ export function manyMaps() {
     sizes.flatMap(({ entries, slots }) =>
       times.flatMap(({ maps, ...ns }) =>
         Object.entries(ns).map(([table, own]) =>
-          caseOf(steady(own), { table, workload, maps, entries, slots, load: entries / slots, byEntries: true }),
+          makeCase(steady(own), { table, workload, maps, entries, slots, load: entries / slots, byEntries: true }),
         ),
       ),
     ),

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { test } from 'vitest';
 
-export function locate(...programs) {
+export function findProgram(...programs) {
   const paths = programs.map((program) =>
     spawnSync('sh', ['-c', 'command -v "$0"', program], { encoding: 'utf8' }).stdout?.trim(),
   );
@@ -20,9 +20,9 @@ export function needs(tool, isPresent) {
   return Object.assign(absent, { each: () => absent });
 }
 
-export const withCompiler = needs('a C++ compiler', locate('c++') && locate('cc'));
-export const withValgrind = needs('Valgrind', locate('valgrind') && locate('cc'));
-export const withRust = needs('Rust', locate('rustc'));
+export const withCompiler = needs('a C++ compiler', findProgram('c++') && findProgram('cc'));
+export const withValgrind = needs('Valgrind', findProgram('valgrind') && findProgram('cc'));
+export const withRust = needs('Rust', findProgram('rustc'));
 export const onLinux = test.skipIf(process.platform !== 'linux');
 export const withMaps = needs(
   "Debian's robin-map, hopscotch-map and sparsehash",

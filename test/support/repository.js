@@ -1,9 +1,9 @@
 // A git repository in a scratch folder.
 import { execFileSync } from 'node:child_process';
 import { scratch } from './command.js';
-import { locate, needs } from './needs.js';
+import { findProgram, needs } from './needs.js';
 
-export const withGit = needs('git', locate('git'));
+export const withGit = needs('git', findProgram('git'));
 
 /** The repository is the folder "lib". Each of `commits` gives the files that it writes there, and is tagged v1, v2 and so on. */
 export function repository(commits, files = {}) {

@@ -4,7 +4,7 @@ import { workKey } from '../../src/results/cases.ts';
 import { upgradeResult } from '../../src/results/releases.ts';
 import { resultSchema } from '../../src/results/schema.ts';
 
-export function caseOf(rounds, fields = {}) {
+export function makeCase(rounds, fields = {}) {
   const item = {
     table: 'linear',
     hash: 'mix',
@@ -23,7 +23,7 @@ export function caseOf(rounds, fields = {}) {
   return { id: `${item.table}/${item.hash}/${workKey(item)}`, ...outcome, ...item };
 }
 
-export function resultOf(cases, { run, machine, ...rest } = {}) {
+export function makeResult(cases, { run, machine, ...rest } = {}) {
   return upgradeResult(
     resultSchema.parse({
       schema: 1,

@@ -10,7 +10,7 @@ function spellKey({ keys, keyType }, index) {
 }
 
 /** A trace that was read, as in "set a; get a @1; clear". Operations on map 0 do not name it. */
-export function spell(file) {
+export function spellTrace(file) {
   return Array.from(file.trace.steps, (step, at) => {
     const code = step % 2 ** OPERATION_BITS;
     const map = step >> OPERATION_BITS;

@@ -1,6 +1,6 @@
 import { Random } from '../../src/common/random.ts';
 import { patternSource } from '../../src/keys/patterns.ts';
-import { kernelBytes, shapeOf } from '../../src/plan/cost.ts';
+import { kernelBytes, tableShapeOf } from '../../src/plan/cost.ts';
 import { Workspace } from '../../src/shared-memory.ts';
 import { kernelTable } from '../../src/tables/registry.ts';
 import { kernelInstance } from '../../src/tables/wasm/kernel.ts';
@@ -26,13 +26,13 @@ export function kernelFor(
   const table = kernelTable(name);
   const bytes = kernelBytes(
     table,
-    shapeOf({ ...size, keyType }, keyType === 'string' ? 34 : 0),
+    tableShapeOf({ ...size, keyType }, keyType === 'string' ? 34 : 0),
     workloadNamed(workload).needs === 'growth',
   );
   return kernelInstance({ table, hash, keyType, counting, seed, bytes }, workspace);
 }
 
-export function runOf(keys) {
+export function stageKeys(keys) {
   const address = workspace.reserve(4 * keys.length);
   workspace.words(address, keys.length).set(keys);
   return { block: { address, count: keys.length }, from: 0, count: keys.length };

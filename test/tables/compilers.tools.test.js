@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { TINY } from '../support/command.js';
 import { lab } from '../support/lab.js';
-import { locate, needs, withCompiler } from '../support/needs.js';
+import { findProgram, needs, withCompiler } from '../support/needs.js';
 import { LISTS } from '../support/sources.js';
 
 withCompiler('a compiler without C++20 runs and weighs a map, and what it lacks is named', async () => {
@@ -12,7 +12,7 @@ withCompiler('a compiler without C++20 runs and weighs a map, and what it lacks 
   expect(data.run.leftOut['-std=c++20 of old']).toContain('-std=c++17 stands in');
 });
 
-needs('musl-gcc', locate('musl-gcc'))(
+needs('musl-gcc', findProgram('musl-gcc'))(
   'where bytes cannot be counted, a table is timed and a note says why',
   async () => {
     const { run, variables } = lab();

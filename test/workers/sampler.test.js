@@ -31,9 +31,9 @@ function scripted(cost, { workload = {}, table = {}, pressure, ...sampling } = {
     entries: 1000,
     bytes: 16_000,
     jitNs: 0,
-    leastOperations: 0,
+    minOperations: 0,
     mayHaveRareCosts: true,
-    lastCacheBytes: 32 * MiB,
+    lastLevelCacheBytes: 32 * MiB,
   };
   const sampler = new Sampler({ timer, clock, random: new Random(1, 'turns'), ...usual, ...sampling });
   function timing(turns) {
@@ -60,9 +60,9 @@ test.each([3, 4, 5, 9, 10, 12, 50])(
 
 test('a round has the turns that time the operations asked for, unless those are very slow', () => {
   const turnsAt = (ns) => {
-    const { sampler } = scripted(() => ns, { leastOperations: 2e6 });
+    const { sampler } = scripted(() => ns, { minOperations: 2e6 });
     sampler.warmUp();
-    return Sampler.leastLaps([sampler], 100e6);
+    return Sampler.minLaps([sampler], 100e6);
   };
   expect([10, 1000, 1e5].map(turnsAt)).toEqual([100, 5, 1]);
 });
@@ -127,7 +127,12 @@ test.each([undefined, () => {}])(
   (sweep) => {
     // It takes 3 million operations to come back into the cache, and each is cheaper than the one before.
     const cost = (batch) => 10 + 90 * Math.max(1 - ((batch + 1) * BATCH) / 3e6, 0);
-    const { timing } = scripted(cost, { table: { sweep }, entries: 2e6, bytes: 64 * MiB, lastCacheBytes: 300 * MiB });
+    const { timing } = scripted(cost, {
+      table: { sweep },
+      entries: 2e6,
+      bytes: 64 * MiB,
+      lastLevelCacheBytes: 300 * MiB,
+    });
     expect(timing(1).nsPerOp).toBe(10);
   },
 );

@@ -30,8 +30,8 @@ withValgrind("the kernels' simulated counts are Valgrind's on their twins", asyn
 });
 
 withValgrind('--gate-on instructions catches a rise of about 1%, and nothing in the same code', async () => {
-  const source = `#define HASH_MIX\n#define hb_find usual_find\n#include "${packagePath('native', 'peers', 'linear.c')}"\n#undef hb_find
-    HB_BULK(hb_find) { for (volatile uint32_t i = 0; i < EXTRA * count / 20; i++) continue; return usual_find(session, keys, count, first_value); }`;
+  const source = `#define HASH_MIX\n#define hb_find original_find\n#include "${packagePath('native', 'peers', 'linear.c')}"\n#undef hb_find
+    HB_BULK(hb_find) { for (volatile uint32_t i = 0; i < EXTRA * count / 20; i++) continue; return original_find(session, keys, count, first_value); }`;
   const { json } = scratch({ 't.c': source });
   const ab = (extra) =>
     json(

@@ -4,7 +4,7 @@ import { Random } from '../../src/common/random.ts';
 import { CLEAR, DELETE, FIRST, GET, ITERATE, KEEP_ALL, RESERVE, SET } from '../../src/keys/source.ts';
 import { javascriptInstance, loadJavascriptTable } from '../../src/tables/javascript/instance.ts';
 import { KERNEL_TABLES } from '../../src/tables/registry.ts';
-import { answersOf } from '../../src/workloads/trace-answers.ts';
+import { computeTraceAnswers } from '../../src/workloads/trace-answers.ts';
 import { BatchTimer } from '../../workers/worker/batch-timer.ts';
 import { kernelFor, prepareWorkload, workspace } from '../support/tables.js';
 
@@ -103,7 +103,7 @@ test.each([
   ['a key after the map was drained', [...TAKE, [FIRST, 2, 0], [SET, 1], [GET, 2]], false],
   ['a key after a clear', [...TAKE, [CLEAR], [GET, 2]], false],
 ])('whether an answer depends on the order, for %s', (_, steps, expected) => {
-  expect(answersOf(makeTrace(steps)).dependsOnOrder).toBe(expected);
+  expect(computeTraceAnswers(makeTrace(steps)).dependsOnOrder).toBe(expected);
 });
 
 test('a table that loses a key is caught, though the answers depend on the order', () => {

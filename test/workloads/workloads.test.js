@@ -57,7 +57,7 @@ test.each(KERNEL_TABLES)('$name fits in the memory that a plan gives it, at any 
   const slots = 2 ** 18;
   for (const keyType of table.keyTypes) {
     for (const entries of [0.01, 0.45, 0.9, 1.9].map((load) => Math.floor(load * slots))) {
-      if (table.obstacle?.({ slots, entries }) || (table.name === 'direct' && entries > slots)) continue;
+      if (table.whyInfeasible?.({ slots, entries }) || (table.name === 'direct' && entries > slots)) continue;
       const prepared = prepareWorkload({ slots, entries, listLength: 1, keyType, keys: 'dense', workload: 'insert' });
       const instance = kernelFor(table.name, { slots, entries, keyType });
       prepared.beforeBatch(instance, 0);

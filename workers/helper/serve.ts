@@ -12,7 +12,7 @@ import {
   preparer,
   READY,
   raise,
-  reach,
+  waitForCounter,
 } from '../../src/tables/concurrent/protocol.ts';
 
 export function serve({ index, memory, cells, port }: HelperData): never {
@@ -27,7 +27,7 @@ export function serve({ index, memory, cells, port }: HelperData): never {
     const timed = prepare(assignment);
     const go = Atomics.load(cells, GO) + 1;
     raise(cells, READY);
-    reach(cells, GO, go, Number.POSITIVE_INFINITY);
+    waitForCounter(cells, GO, go, Number.POSITIVE_INFINITY);
     const answer = timed();
     raise(cells, DONE);
     port.postMessage(answer);

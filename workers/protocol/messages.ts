@@ -8,7 +8,7 @@ import type { EventCounts } from '../../src/machine/counters.ts';
 import type { PageSize } from '../../src/machine/pages.ts';
 import type { Depth, Probed } from '../../src/machine/probes.ts';
 import type { RunnableCase, TableSource } from '../../src/plan/case.ts';
-import type { Inspection, Unrunnable } from '../../src/plan/planned-table.ts';
+import type { TableInspection, Unrunnable } from '../../src/plan/planned-table.ts';
 import type { CaseMs } from '../../src/plan/sampling.ts';
 import type { Curve } from '../../src/results/machine-schema.ts';
 import type { Simulated } from '../../src/results/schema.ts';
@@ -40,7 +40,7 @@ export type Job = (
   | { kind: 'calibration' }
   /** `cores` is how many are tried side by side. */
   | { kind: 'machine'; depth: Depth; freeBytes: number; cacheBytes?: number; cores: number }
-  | { kind: 'last-cache'; cacheBytes?: number }
+  | { kind: 'last-level-cache'; cacheBytes?: number }
   | { kind: 'kernel-trial' }
   | { kind: 'inspection'; source: TableSource }
 ) & {
@@ -96,8 +96,8 @@ export type JobResult =
   | { kind: 'study'; name: string; rows: StudyRows }
   | { kind: 'calibration'; nsPerOp: Record<string, number> }
   | { kind: 'machine'; probed: Probed }
-  | { kind: 'last-cache'; latency: Curve }
-  | { kind: 'inspection'; inspection: Inspection }
+  | { kind: 'last-level-cache'; latency: Curve }
+  | { kind: 'inspection'; inspection: TableInspection }
   /** What the job took of its round: `once` for counting and the like, and the `seconds` that every draw takes. */
   | { kind: 'cost'; seconds: number; once: number }
   | { kind: 'left-out'; what: string; why: string };
@@ -113,7 +113,7 @@ export interface Settings {
   /** The caches to simulate. */
   caches: CacheShapes;
   /** The most that any cache may hold of a table. */
-  lastCacheBytes: number;
+  lastLevelCacheBytes: number;
   /** Kernels of up to this size are timed side by side. With 0, every table is timed alone. */
   privateCacheBytes: number;
   cores: number[];

@@ -104,14 +104,14 @@ export class BatchTimer {
     if (this.table.lastCallNs) return 0;
     const none = { block: { address: 0, count: 0 }, from: 0, count: 0 };
     const { idle } = this.workload;
-    let least = Number.POSITIVE_INFINITY;
+    let min = Number.POSITIVE_INFINITY;
     for (let i = 0; i < 64; i++) {
       const start = this.#clock();
       if (idle) idle(this.table);
       else this.table.find(none);
-      least = Math.min(least, this.#clock() - start);
+      min = Math.min(min, this.#clock() - start);
     }
-    return least;
+    return min;
   }
 
   audit(): void {

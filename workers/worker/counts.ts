@@ -25,7 +25,7 @@ export interface Counting {
   checkpoint?(): void;
 }
 
-function recordingOf({ cases: [{ source }], draw, context }: Counting): Recording | undefined {
+function startRecording({ cases: [{ source }], draw, context }: Counting): Recording | undefined {
   return source.kind === 'native' && source.replay
     ? new Recording({ ...source, ...source.replay }, draw, context.workspace, context.settings.timeoutSeconds)
     : undefined;
@@ -97,7 +97,7 @@ export function countAll(open: Opener, counting: Counting): (() => Counts)[] {
   // Only a kernel is weighed without being changed or recorded.
   if (cases.length > 1 && cases[0].source.kind !== 'kernel')
     return cases.flatMap((planned) => countAll(open, { ...counting, cases: [planned] }));
-  const recording = recordingOf(counting);
+  const recording = startRecording(counting);
   const work = (table: TableInstance): (() => Counts)[] =>
     passesOn(table, counting, draw.listLength, recording).map(({ item, timer, counts }) => {
       if (!recording) {
@@ -117,7 +117,7 @@ export function countAll(open: Opener, counting: Counting): (() => Counts)[] {
 
 /** For a workload that is too long to count beside its timed run: a native table's bytes, from a replay. */
 export function weighOnce(counting: Counting): Partial<Counts> | undefined {
-  const recording = recordingOf(counting);
+  const recording = startRecording(counting);
   if (!recording) return undefined;
   const item = counting.cases[0].case;
   const table = unloadedInstance(item.keyType, recording.record);

@@ -27,14 +27,14 @@ export interface Draw {
 export interface DrawChoice {
   seed: number;
   /** The longest list of operations that is needed. */
-  mostListed?: number;
+  maxListLength?: number;
   batch?: number;
   control?: Size['control'];
   /** Uniform keys stand in for the cases' own, under the same operations. */
   isUniform?: true;
 }
 
-export function sourceOf({ keys, keyType, inputs }: Case, { keyFiles }: WorkerContext, seed: number): KeySource {
+export function openKeySource({ keys, keyType, inputs }: Case, { keyFiles }: WorkerContext, seed: number): KeySource {
   const file = keyFiles.get(keyFileKey(keys, keyType));
   return file ? fileSource(file, keyType) : patternSource(inputs ? 'uniform' : keys, keyType, seed);
 }
@@ -43,16 +43,16 @@ export function sourceOf({ keys, keyType, inputs }: Case, { keyFiles }: WorkerCo
 export function prepareDraw(
   items: readonly Case[],
   context: WorkerContext,
-  { seed, mostListed = UNLEARNABLE, batch, control, isUniform }: DrawChoice,
+  { seed, maxListLength = UNLEARNABLE, batch, control, isUniform }: DrawChoice,
 ): Draw {
   const { workspace, keyFiles } = context;
   const first = at(items, 0);
   const file = keyFiles.get(keyFileKey(first.keys, first.keyType));
   const source = isUniform
     ? { ...patternSource('uniform', first.keyType, seed), interchangeable: false }
-    : sourceOf(first, context, seed);
+    : openKeySource(first, context, seed);
   const listLength = Math.min(
-    mostListed,
+    maxListLength,
     listLengthFor(file?.starts.length ? (4 * file.words.length) / (file.starts.length - 1) : 0),
   );
   const places = new Random(seed, 'places');

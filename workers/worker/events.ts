@@ -1,6 +1,6 @@
 // The processor's and the system's events, per operation.
 
-import { nanosecondsOf } from '../../src/common/node/clock.ts';
+import { measureNanoseconds } from '../../src/common/node/clock.ts';
 import { Counters, type EventCounts } from '../../src/machine/counters.ts';
 import type { EventName } from '../../src/machine/perf-events.ts';
 import { EVENT_GROUPS } from '../../src/machine/perf-events.ts';
@@ -56,7 +56,7 @@ function countBatches(counters: Counters, timer: BatchTimer, span: number): Even
   const { operations } = timer.workload;
   let batches = 0;
   for (let spent = 0; spent < COUNTED_NS || batches * operations < span; batches++)
-    spent += nanosecondsOf(() => timer.runBatch(counters));
+    spent += measureNanoseconds(() => timer.runBatch(counters));
   const counts = counters.read();
   for (let batch = 0; batch < batches; batch++) {
     counters.start();

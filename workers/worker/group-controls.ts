@@ -2,14 +2,14 @@
 
 import { groupBy } from '../../src/common/collections.ts';
 import { shrunk } from '../../src/plan/controls.ts';
-import { kernelBytes, shapeOf } from '../../src/plan/cost.ts';
+import { kernelBytes, tableShapeOf } from '../../src/plan/cost.ts';
 import type { Unrunnable } from '../../src/plan/planned-table.ts';
 import { kernelTable } from '../../src/tables/registry.ts';
 import { BATCH, UNLEARNABLE } from '../../src/workloads/workload.ts';
 import type { Outcome, Refused } from '../protocol/messages.ts';
 import type { WorkerContext } from './context.ts';
 import { type Draw, type DrawChoice, prepareDraw } from './draw.ts';
-import { type Member, type Unit, unitsOf } from './member.ts';
+import { groupIntoUnits, type Member, type Unit } from './member.ts';
 
 /** A control has room for strings of this mean length. One with longer keys may be missing. */
 const MEAN_TEXT_BYTES = 2048;
@@ -25,18 +25,18 @@ export interface Staged {
 export function stageControls(
   members: readonly Member[],
   context: WorkerContext,
-  { mostListed = UNLEARNABLE, ...choice }: Pick<DrawChoice, 'seed' | 'batch' | 'mostListed'>,
+  { maxListLength = UNLEARNABLE, ...choice }: Pick<DrawChoice, 'seed' | 'batch' | 'maxListLength'>,
 ): Staged[] {
-  function controlOf({ planned, part }: Member): Member {
+  function makeControl({ planned, part }: Member): Member {
     const item = shrunk(planned);
     const table = planned.source.kind === 'kernel' && kernelTable(planned.source.name);
-    const shape = shapeOf(item, item.keyType === 'string' ? MEAN_TEXT_BYTES : 0);
-    const room = table
+    const shape = tableShapeOf(item, item.keyType === 'string' ? MEAN_TEXT_BYTES : 0);
+    const bytes = table
       ? kernelBytes(table, shape, table.kind === 'general') + kernelBytes(table, shape)
       : planned.tableBytes;
-    return { part, planned: { ...planned, case: item, tableBytes: Math.min(room, planned.tableBytes) } };
+    return { part, planned: { ...planned, case: item, tableBytes: Math.min(bytes, planned.tableBytes) } };
   }
-  for (const member of members) member.controls = { small: controlOf(member), learnt: controlOf(member) };
+  for (const member of members) member.controls = { small: makeControl(member), learnt: makeControl(member) };
   return (['small', 'learnt'] as const).flatMap((kind) => {
     const controls = members.flatMap((member) => member.controls?.[kind] ?? []);
     return [...groupBy(controls, ({ planned }) => planned.case.slots).values()].flatMap((alike) => {
@@ -44,15 +44,15 @@ export function stageControls(
       const draw = prepareDraw(items, context, {
         ...choice,
         control: kind,
-        mostListed: Math.min(LISTED[kind], mostListed),
+        maxListLength: Math.min(LISTED[kind], maxListLength),
       });
-      return unitsOf(alike).map((unit) => ({ unit, draw }));
+      return groupIntoUnits(alike).map((unit) => ({ unit, draw }));
     });
   });
 }
 
 /** A control that answers wrongly fails its case, since it is the same table. One that cannot be built is only missing. */
-export function outcomeOf({ outcome, controls }: Member): Outcome | undefined {
+export function finalOutcome({ outcome, controls }: Member): Outcome | undefined {
   if (outcome?.status !== 'ok' || !controls) return outcome;
   const small = controls.small.outcome;
   const learnt = controls.learnt.outcome;

@@ -3,7 +3,7 @@
 import { at, range } from '../../src/common/collections.ts';
 import { drawSeed } from '../../src/common/random.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
-import { samplingOf } from '../../src/plan/sampling.ts';
+import { planSampling } from '../../src/plan/sampling.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
 import type { Counts, GroupJob } from '../protocol/messages.ts';
 import type { WorkerContext } from './context.ts';
@@ -14,7 +14,7 @@ import type { JobControl } from './job-control.ts';
 import { guarded, isAlive, type Member, type Unit } from './member.ts';
 import type { Opener } from './open-table.ts';
 
-interface Setting {
+interface PassContext {
   draw: Draw;
   context: WorkerContext;
   control: JobControl;
@@ -23,7 +23,7 @@ interface Setting {
 type Pass = (open: Opener, counting: Counting, alive: readonly Member[]) => void;
 
 /** When a pass over a shared table goes wrong, each member has one of its own, so that only the right ones drop out. */
-function runPass(unit: Unit, members: readonly Member[], setting: Setting, pass: Pass): void {
+function runPass(unit: Unit, members: readonly Member[], setting: PassContext, pass: Pass): void {
   const { draw, context, control } = setting;
   const alive = members.filter(isAlive);
   guarded(control.mark, unit, alive, () => {
@@ -58,7 +58,7 @@ export function guardUnits(
 }
 
 /** All the counts of these members, under one draw. */
-function countInFull(unit: Unit, members: readonly Member[], setting: Setting): void {
+function countInFull(unit: Unit, members: readonly Member[], setting: PassContext): void {
   const rests = new Map<Member, () => Counts>();
   runPass(unit, members, setting, (open, counting, alive) => {
     for (const [index, rest] of countAll(open, counting).entries()) rests.set(at(alive, index), rest);
@@ -70,7 +70,7 @@ function countInFull(unit: Unit, members: readonly Member[], setting: Setting): 
 }
 
 /** Their probes alone under one more draw, for the mean. A draw that is refused here is only left out of it. */
-function countAgain(unit: Unit, members: readonly Member[], setting: Setting): void {
+function countAgain(unit: Unit, members: readonly Member[], setting: PassContext): void {
   runPass(unit, members, setting, (open, counting, alive) => {
     for (const [index, probes] of countProbes(open, counting, BATCH).entries()) {
       const { counts } = at(alive, index);
@@ -87,7 +87,7 @@ function countOtherDraws(units: readonly Unit[], context: WorkerContext, control
   const cases = units.flatMap(probing).map(({ planned }) => planned);
   const items = cases.map((planned) => planned.case);
   for (const round of range(cases[0] ? drawsToCount(cases[0]) : 0)) {
-    const draw = prepareDraw(items, context, { seed: drawSeed(settings.seed, round), mostListed: BATCH });
+    const draw = prepareDraw(items, context, { seed: drawSeed(settings.seed, round), maxListLength: BATCH });
     for (const unit of units) countAgain(unit, probing(unit), { draw, context, control });
     workspace.rewind(top);
   }
@@ -109,10 +109,10 @@ export function countUnits(
   const items = job.cases.map((planned) => planned.case);
   // A JavaScript table is only weighed, which the list of operations does not change.
   const isOnlyWeighed = job.cases.every(({ source }) => source.kind === 'javascript');
-  const mostListed = isOnlyWeighed ? samplingOf(job.cases, settings.caseMs).listLength : undefined;
+  const maxListLength = isOnlyWeighed ? planSampling(job.cases, settings.caseMs).listLength : undefined;
   let own: Draw | undefined;
   for (let round = job.firstCountedRound; !own && units.flatMap(uncounted).length > 0; round++) {
-    const draw = prepareDraw(items, context, { seed: drawSeed(settings.seed, round), mostListed });
+    const draw = prepareDraw(items, context, { seed: drawSeed(settings.seed, round), maxListLength });
     if (round === job.round) own = draw;
     for (const unit of draw.isRunOnce ? [] : units) {
       const members = uncounted(unit);

@@ -7,8 +7,8 @@ import { BUILT_IN_TRAITS } from '../../src/results/traits.ts';
 import type { HashSubject } from '../../src/workloads/studies/study.ts';
 import { numbered } from '../../src/workloads/workload.ts';
 import type { WorkerContext } from './context.ts';
-import { sourceOf } from './draw.ts';
-import { openerOf } from './open-table.ts';
+import { openKeySource } from './draw.ts';
+import { loadOpener } from './open-table.ts';
 
 export function hashSubjects(cases: readonly RunnableCase[], context: WorkerContext): Promise<HashSubject[]> {
   const { workspace, settings } = context;
@@ -18,10 +18,10 @@ export function hashSubjects(cases: readonly RunnableCase[], context: WorkerCont
     function layOut(count?: number): ReturnType<HashSubject['layOut']> {
       const random = new Random(settings.seed, 'queries');
       const indexes = count ? numbered(count).map(() => random.below(entries)) : numbered(entries);
-      const block = writeKeys(workspace, sourceOf(planned.case, context, settings.seed), indexes);
+      const block = writeKeys(workspace, openKeySource(planned.case, context, settings.seed), indexes);
       return { block, from: 0, count: block.count };
     }
-    return { table, hash, keyType, keys, slots, load, scheme, layOut, open: await openerOf(planned, context) };
+    return { table, hash, keyType, keys, slots, load, scheme, layOut, open: await loadOpener(planned, context) };
   }
   return Promise.all(cases.map(subjectOf));
 }

@@ -8,7 +8,7 @@ export interface LapBudget {
   laps: number;
 }
 
-interface Request {
+interface LapRequest {
   lap(): void;
   /** What is left of its budget. */
   left: LapBudget;
@@ -24,7 +24,7 @@ interface Request {
  */
 export class LapRunner {
   readonly #clock: Clock;
-  #request: Request | undefined;
+  #request: LapRequest | undefined;
   #wake: () => void = () => {};
   #started: Promise<void> | undefined;
 

@@ -41,7 +41,7 @@ export interface Unit {
 
 export const isAlive = ({ outcome }: Member): boolean => (outcome?.status ?? 'ok') === 'ok';
 
-export function unitsOf(members: readonly Member[]): Unit[] {
+export function groupIntoUnits(members: readonly Member[]): Unit[] {
   const memberOf = new Map(members.map((member) => [member.planned, member]));
   return byTable([...memberOf.keys()]).map((cases) => ({
     members: cases.map((planned) => memberOf.get(planned)) as Unit['members'],

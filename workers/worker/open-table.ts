@@ -4,24 +4,24 @@ import { describeThrown } from '../../src/common/errors.ts';
 import { named } from '../../src/common/names.ts';
 import type { KeyType } from '../../src/keys/key-type.ts';
 import { fillHeapHoles } from '../../src/machine/heap.ts';
-import { dropPages, forbidHugePages, mallocPagesObstacle, trimHeap } from '../../src/machine/pages.ts';
+import { dropPages, forbidHugePages, trimHeap, whyMallocPagesUnavailable } from '../../src/machine/pages.ts';
 import type { Case, RunnableCase, TableSource } from '../../src/plan/case.ts';
-import type { Inspection } from '../../src/plan/planned-table.ts';
+import type { TableInspection } from '../../src/plan/planned-table.ts';
 import { sharedInstance } from '../../src/tables/concurrent/shared-table.ts';
 import type { KeyRun, TableInstance } from '../../src/tables/instance.ts';
 import { SMALLEST_SLOTS } from '../../src/tables/instance.ts';
 import type { TableDefinition } from '../../src/tables/javascript/definition.ts';
-import type { Recorder } from '../../src/tables/native/instance.ts';
+import type { CallRecorder } from '../../src/tables/native/instance.ts';
 import { loadLibrary, nativeInstance } from '../../src/tables/native/instance.ts';
 import { KERNEL_TABLES } from '../../src/tables/registry.ts';
 import { ARENA_AT, kernelInstance, REGION_OVERHEAD } from '../../src/tables/wasm/kernel.ts';
 import type { WorkerContext } from './context.ts';
 
 /** Opens the timed or the counting build, with the hash functions of a draw's seed. */
-export type Opener = (counting: boolean, seed: number, record?: Recorder) => TableInstance;
+export type Opener = (counting: boolean, seed: number, record?: CallRecorder) => TableInstance;
 
 /** Loads the table's file or starts its threads. `checkpoint` is called often while a large kernel is built. */
-export async function openerOf(
+export async function loadOpener(
   planned: RunnableCase,
   context: WorkerContext,
   checkpoint: () => void = () => {},
@@ -50,12 +50,8 @@ export async function openerOf(
           // A table that is built once, in reserved room, lies at the start of its region.
           sweep: item.grown
             ? undefined
-            : (most: number) =>
-                workspace.sweep(
-                  start,
-                  Math.min(start + REGION_OVERHEAD + (instance.footprint().bytes ?? 0), end),
-                  most,
-                ),
+            : (max: number) =>
+                workspace.sweep(start, Math.min(start + REGION_OVERHEAD + (instance.footprint().bytes ?? 0), end), max),
         });
       };
     }
@@ -65,7 +61,7 @@ export async function openerOf(
     }
     case 'native':
       if (settings.pages === 'small') forbidHugePages();
-      else context.leaveOut('huge pages of native tables', mallocPagesObstacle());
+      else context.leaveOut('huge pages of native tables', whyMallocPagesUnavailable());
       return (counting, seed, record) => {
         if (!counting) fillHeapHoles();
         const library = (counting && source.counting) || source.library;
@@ -113,7 +109,7 @@ function suggestRemedy(message: string): string {
   return 'It must be a shared library for this machine that implements hashbench.h';
 }
 
-export async function inspect(source: TableSource): Promise<Inspection> {
+export async function inspect(source: TableSource): Promise<TableInspection> {
   const [{ isLoadError }, { definitionProblem, loadDefinition }] = await Promise.all([
     import('../../src/common/node/import-file.ts'),
     import('../../src/plan/load-definition.ts'),

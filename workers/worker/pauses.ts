@@ -16,36 +16,36 @@ const PIECE = 128;
 const SLOWEST_PIECES = 12;
 
 /** Each piece's least time. `edges` are the operations at which pieces start, and the end. */
-function leastTimes(table: TableInstance, stream: Stream, edges: readonly number[], clock: Clock): Float64Array {
-  const least = new Float64Array(edges.length - 1).fill(Number.POSITIVE_INFINITY);
+function minTimes(table: TableInstance, stream: Stream, edges: readonly number[], clock: Clock): Float64Array {
+  const min = new Float64Array(edges.length - 1).fill(Number.POSITIVE_INFINITY);
   for (let repeat = 0; repeat < REPEATS; repeat++) {
     stream.start(table);
     let changes = 0;
-    for (let piece = 0; piece < least.length; piece++) {
+    for (let piece = 0; piece < min.length; piece++) {
       const from = edges[piece] as number;
       const count = (edges[piece + 1] as number) - from;
       const start = clock();
       changes += stream.run(table, from, count);
-      least[piece] = Math.min(least[piece] as number, clock() - start);
+      min[piece] = Math.min(min[piece] as number, clock() - start);
     }
     verify('the number of changes', changes, stream.length);
   }
-  return least;
+  return min;
 }
 
 /** In nanoseconds, with the clock and the call, which take some tens. */
 export function longestPause(table: TableInstance, stream: Stream, clock: Clock = realClock): number {
   const { length, step } = stream;
   const starts = range(Math.ceil(length / PIECE)).map((piece) => piece * PIECE);
-  const coarse = leastTimes(table, stream, [...starts, length], clock);
+  const coarse = minTimes(table, stream, [...starts, length], clock);
   const slowest = new Set(
     starts.toSorted((left, right) => at(coarse, right / PIECE) - at(coarse, left / PIECE)).slice(0, SLOWEST_PIECES),
   );
   const stepsOf = (start: number): number[] =>
     range(Math.min(PIECE, length - start) / step).map((index) => start + index * step);
   const edges = [...starts.flatMap((start) => (slowest.has(start) ? stepsOf(start) : start)), length];
-  return leastTimes(table, stream, edges, clock).reduce(
-    (most, ns, piece) => (at(edges, piece + 1) - at(edges, piece) === step ? Math.max(most, ns) : most),
+  return minTimes(table, stream, edges, clock).reduce(
+    (max, ns, piece) => (at(edges, piece + 1) - at(edges, piece) === step ? Math.max(max, ns) : max),
     0,
   );
 }

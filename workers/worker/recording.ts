@@ -10,7 +10,7 @@ import { errorCode } from '../../src/common/errors.ts';
 import { KiB } from '../../src/common/units.ts';
 import type { Replay } from '../../src/plan/case.ts';
 import type { Workspace } from '../../src/shared-memory.ts';
-import type { Recorder } from '../../src/tables/native/instance.ts';
+import type { CallRecorder } from '../../src/tables/native/instance.ts';
 import { KEEPING_TUNABLES } from '../../src/tables/native/instance.ts';
 import { hashSeed } from '../../src/tables/wasm/kernel.ts';
 import type { PreparedWorkload } from '../../src/workloads/workload.ts';
@@ -69,7 +69,7 @@ export class Recording {
     return this.#programs.valgrind !== undefined;
   }
 
-  readonly record: Recorder = (name, [address, count, value, more = 0], answer) => {
+  readonly record: CallRecorder = (name, [address, count, value, more = 0], answer) => {
     this.#calls.push({
       line: `hb_${name} ${address} ${count} ${value} ${more} ${answer === undefined ? -1 : answer >>> 0}`,
       isMarked: this.#isMarking,

@@ -1,6 +1,6 @@
 // One table's turns in one draw: how it is warmed, and how long each turn is.
 import { sumOf } from '../../src/common/collections.ts';
-import { type Clock, nanosecondsOf, realClock } from '../../src/common/node/clock.ts';
+import { type Clock, measureNanoseconds, realClock } from '../../src/common/node/clock.ts';
 import type { Random } from '../../src/common/random.ts';
 import type { Watch } from '../../src/machine/thread-time.ts';
 import { BATCH } from '../../src/workloads/workload.ts';
@@ -9,17 +9,17 @@ import { LINES_PER_OPERATION } from './pressure.ts';
 import type { Turn, Turns } from './turns.ts';
 
 /** The usual turn's limits, unless one batch is longer. A table that a sweep can warm needs no more than `swept`. */
-const TURN_NS = { least: 150_000, swept: 3e6, most: 12e6 };
+const TURN_NS = { min: 150_000, swept: 3e6, max: 12e6 };
 /** A table is warm once a stretch of operations is less than this much faster than the one before. */
 const SETTLED = 0.03;
 /**
- * In sizes of the last cache. A table below `near` is as warm as it will be once it has been touched. One from `beyond`
+ * In sizes of the last-level cache. A table below `near` is as warm as it will be once it has been touched. One from `beyond`
  * up is mostly out of the caches whatever ran before, so one batch brings back all that can be: its page tables.
  */
 const SIZES = { near: 1 / 8, beyond: 4 };
-/** A last cache that resists streaming keeps a line only once it has been read several times. Zen 5's needs up to five. */
+/** A last-level cache that resists streaming keeps a line only once it has been read several times. Zen 5's needs up to five. */
 const SWEEPS = 6;
-const LEAST_LAPS = 4;
+const MIN_LAPS = 4;
 /** A kernel that went through a whole span without rebuilding has no costly steps to even out, so its turns cover this share of one. */
 const STEADY_SPAN = 1 / 8;
 /** A kernel's batch that takes this long is not slowed by starting from cold caches, since its reset writes the whole table. */
@@ -35,10 +35,10 @@ export interface SamplerOptions {
   /** How long its code needs to run before the JIT has settled. */
   jitNs: number;
   /** The operations that a draw should time, unless they are very slow. */
-  leastOperations: number;
+  minOperations: number;
   mayHaveRareCosts: boolean;
   isKernel: boolean;
-  lastCacheBytes: number;
+  lastLevelCacheBytes: number;
   /** For the lengths of the turns. */
   random: Random;
   watch?: Watch;
@@ -64,49 +64,49 @@ export class Sampler {
     return this.#options.timer.table.sweep;
   }
 
-  get #isNearLastCache(): boolean {
-    const { bytes, lastCacheBytes } = this.#options;
-    return bytes > SIZES.near * lastCacheBytes;
+  get #isNearLastLevelCache(): boolean {
+    const { bytes, lastLevelCacheBytes } = this.#options;
+    return bytes > SIZES.near * lastLevelCacheBytes;
   }
 
   get #isBeyondCaches(): boolean {
-    const { bytes, lastCacheBytes } = this.#options;
-    return bytes >= SIZES.beyond * lastCacheBytes;
+    const { bytes, lastLevelCacheBytes } = this.#options;
+    return bytes >= SIZES.beyond * lastLevelCacheBytes;
   }
 
-  /** The untimed operations that bring the table back into the caches: enough to touch nearly every line, or to fill the last cache. */
+  /** The untimed operations that bring the table back into the caches: enough to touch nearly every line, or to fill the last-level cache. */
   get #rewarming(): number {
-    const { timer, entries, lastCacheBytes } = this.#options;
+    const { timer, entries, lastLevelCacheBytes } = this.#options;
     const { beforeBatch, span, once, operations } = timer.workload;
     if (span || once || (beforeBatch && this.#isBeyondCaches)) return 0;
     if (beforeBatch) return this.#batchNs < LONG_BATCH_NS || !this.#sweep ? operations : 0;
-    if (this.#isBeyondCaches || (this.#sweep && !this.#isNearLastCache)) return operations;
-    return Math.min(3 * entries, (2 * lastCacheBytes) / 64);
+    if (this.#isBeyondCaches || (this.#sweep && !this.#isNearLastLevelCache)) return operations;
+    return Math.min(3 * entries, (2 * lastLevelCacheBytes) / 64);
   }
 
   /** Under --pressure, the untimed operations in which the other memory takes back its share of the caches from a table that has just been warmed. */
   get #evicting(): number {
-    const { timer, lastCacheBytes } = this.#options;
+    const { timer, lastLevelCacheBytes } = this.#options;
     const { beforeBatch, span, once } = timer.workload;
     if (beforeBatch || span || once) return 0;
-    return (2 * Math.min(timer.conditions.pressure ?? 0, lastCacheBytes)) / 64 / LINES_PER_OPERATION;
+    return (2 * Math.min(timer.conditions.pressure ?? 0, lastLevelCacheBytes)) / 64 / LINES_PER_OPERATION;
   }
 
   /** The batches of a turn, on average. A table that is costly to warm gets longer turns, and so fewer. */
   get #batches(): number {
     const { operations } = this.#options.timer.workload;
-    const longest = this.#sweep && this.#evicting === 0 ? TURN_NS.swept : TURN_NS.most;
+    const longest = this.#sweep && this.#evicting === 0 ? TURN_NS.swept : TURN_NS.max;
     const paying = Math.min((1.5 * (this.#rewarming + this.#evicting)) / operations, longest / this.#batchNs);
-    return Math.ceil(Math.max(this.span / operations, paying, TURN_NS.least / this.#batchNs, 1));
+    return Math.ceil(Math.max(this.span / operations, paying, TURN_NS.min / this.#batchNs, 1));
   }
 
-  /** The laps that these tables need in a draw, unless those would take over `mostNs` for each table. In a lap, every one takes a turn. */
-  static leastLaps(samplers: readonly Sampler[], mostNs: number): number {
+  /** The laps that these tables need in a draw, unless those would take over `maxNs` for each table. In a lap, every one takes a turn. */
+  static minLaps(samplers: readonly Sampler[], maxNs: number): number {
     const operationsOf = (each: Sampler): number => each.#options.timer.workload.operations;
-    const wanted = samplers.map((each) => each.#options.leastOperations / (each.#batches * operationsOf(each)));
+    const wanted = samplers.map((each) => each.#options.minOperations / (each.#batches * operationsOf(each)));
     const lapNs = sumOf(samplers, (each) => each.#batches * each.#batchNs);
-    const affordable = Math.floor((mostNs * samplers.length) / lapNs) || 1;
-    return Math.min(Math.ceil(Math.max(LEAST_LAPS, ...wanted)), affordable);
+    const affordable = Math.floor((maxNs * samplers.length) / lapNs) || 1;
+    return Math.min(Math.ceil(Math.max(MIN_LAPS, ...wanted)), affordable);
   }
 
   /** Comes before the first turn: it touches the memory, compiles the code and ages the table. */
@@ -121,12 +121,12 @@ export class Sampler {
       checkpoint();
       this.#batchNs = Math.min(
         this.#batchNs,
-        nanosecondsOf(() => timer.runBatch(), this.#clock),
+        measureNanoseconds(() => timer.runBatch(), this.#clock),
       );
     };
     runBatch();
     // The first batch may have made the keys or compiled code, so a short one runs again to show its length.
-    const until = this.#clock() + Math.max(jitNs, operations <= 4 * BATCH ? TURN_NS.least : 0);
+    const until = this.#clock() + Math.max(jitNs, operations <= 4 * BATCH ? TURN_NS.min : 0);
     let done = operations;
     for (; this.#clock() < until; done += operations) runBatch();
     for (; done < span; done += operations) {
@@ -158,17 +158,17 @@ export class Sampler {
   }
 
   #bringBack(): void {
-    const { timer, lastCacheBytes, bytes } = this.#options;
+    const { timer, lastLevelCacheBytes, bytes } = this.#options;
     const { operations, beforeBatch } = timer.workload;
     const whole = this.#rewarming;
     const sweep = this.#sweep;
-    const rehearse = (least: number): number =>
-      nanosecondsOf(() => {
-        for (let done = 0; done < least; done += operations) timer.rehearse();
+    const rehearse = (min: number): number =>
+      measureNanoseconds(() => {
+        for (let done = 0; done < min; done += operations) timer.rehearse();
       }, this.#clock);
     if (sweep && !beforeBatch && !this.#isBeyondCaches)
-      for (let left = bytes < lastCacheBytes ? SWEEPS : 1; left > 0; left--) sweep(2 * lastCacheBytes);
-    if (beforeBatch || !this.#isNearLastCache || this.#isBeyondCaches) {
+      for (let left = bytes < lastLevelCacheBytes ? SWEEPS : 1; left > 0; left--) sweep(2 * lastLevelCacheBytes);
+    if (beforeBatch || !this.#isNearLastLevelCache || this.#isBeyondCaches) {
       rehearse(whole);
       return;
     }

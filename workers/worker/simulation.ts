@@ -1,6 +1,6 @@
 // Cache misses and mispredicted branches without hardware counters. Both ways go on from a counting pass.
 
-import { mispredictsOf } from '../../src/analysis/model/mispredicts.ts';
+import { estimateMispredicts } from '../../src/analysis/model/mispredicts.ts';
 import { tidy } from '../../src/analysis/statistics/estimate.ts';
 import type { CacheShapes } from '../../src/common/cache-shape.ts';
 import type { Case } from '../../src/plan/case.ts';
@@ -15,9 +15,9 @@ import type { Recording } from './recording.ts';
 /** Operations simulated, after those that warm the caches. */
 const SIMULATED_OPERATIONS = 2 ** 15;
 /** A tiny table's batches may each begin with a costly reset. */
-const MOST_BATCHES = 128;
+const MAX_BATCHES = 128;
 
-/** Building the table has filled the last cache, so this many random probes bring the others to their steady state. */
+/** Building the table has filled the last-level cache, so this many random probes bring the others to their steady state. */
 const WARMING_PROBES = 2 ** 17;
 
 /** Warms the table as the sampler does, and then meters some batches. Returns their operations. */
@@ -37,7 +37,7 @@ function simulatedBatches(
   const batches =
     (!beforeBatch && operations < BATCH) || probes > 8
       ? 1
-      : Math.min(Math.ceil(SIMULATED_OPERATIONS / operations), MOST_BATCHES);
+      : Math.min(Math.ceil(SIMULATED_OPERATIONS / operations), MAX_BATCHES);
   for (let batch = 0; batch < batches; batch++) timer.runBatch(meter);
   return batches * operations;
 }
@@ -76,7 +76,7 @@ export function simulateKernel(
     l2Misses: each(total.l2Misses),
     lastLevelMisses: each(total.lastLevelMisses),
     jumps: each(total.jumps),
-    mispredicts: tidy(mispredictsOf(probes.histogram)),
+    mispredicts: tidy(estimateMispredicts(probes.histogram)),
     instructions: null,
     cacheBytes: caches.map(({ bytes }) => bytes),
   };

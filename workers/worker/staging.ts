@@ -1,8 +1,8 @@
 // What is done to each table of a job before its turns, and after them.
 
-import { nanosecondsOf } from '../../src/common/node/clock.ts';
+import { measureNanoseconds } from '../../src/common/node/clock.ts';
 import { Random } from '../../src/common/random.ts';
-import { shapeOf } from '../../src/plan/cost.ts';
+import { tableShapeOf } from '../../src/plan/cost.ts';
 import { RARE_COST_OPERATIONS, type Sampling } from '../../src/plan/sampling.ts';
 import { type TableInstance, Unsupported } from '../../src/tables/instance.ts';
 import { workloadNamed } from '../../src/workloads/registry.ts';
@@ -13,7 +13,7 @@ import { workloadIn } from './draw.ts';
 import type { Staged } from './group-controls.ts';
 import type { JobControl } from './job-control.ts';
 import { dropOut, guarded, type Member, type Unit } from './member.ts';
-import { isSet, openerOf } from './open-table.ts';
+import { isSet, loadOpener } from './open-table.ts';
 import { longestPause } from './pauses.ts';
 import { Sampler } from './sampler.ts';
 
@@ -25,7 +25,7 @@ export async function loadUnit(unit: Unit, seed: number, context: WorkerContext,
   const [{ planned, part }] = unit.members;
   control.mark(part);
   try {
-    unit.open = await openerOf(planned, context, control.checkpoint);
+    unit.open = await loadOpener(planned, context, control.checkpoint);
     // Whether a table is a set shows only once there is one.
     if (planned.source.kind === 'javascript' || planned.source.kind === 'native') {
       const valued = unit.members.filter((member) => workloadNamed(member.planned.case.workload).usesValues);
@@ -65,12 +65,12 @@ export function buildUnit(
       member.sampler = new Sampler({
         timer: member.timer,
         entries: item.entries * (item.maps ?? 1),
-        bytes: item.slots * (item.maps ?? 1) * shapeOf(item).slotBytes,
+        bytes: item.slots * (item.maps ?? 1) * tableShapeOf(item).slotBytes,
         jitNs: source.kind === 'javascript' ? JIT_NS : 0,
-        leastOperations: 'name' in source || settings.profile === 'smoke' ? 0 : RARE_COST_OPERATIONS,
+        minOperations: 'name' in source || settings.profile === 'smoke' ? 0 : RARE_COST_OPERATIONS,
         isKernel: source.kind === 'kernel',
         mayHaveRareCosts: sampling.mayHaveRareCosts,
-        lastCacheBytes: settings.lastCacheBytes,
+        lastLevelCacheBytes: settings.lastLevelCacheBytes,
         random: new Random(draw.seed, 'turns'),
         watch: source.kind === 'shared' ? undefined : watch,
         clock: timingLock.clock,
@@ -86,14 +86,14 @@ function timeBuild(table: TableInstance, workload: PreparedWorkload): number {
   const timed = {
     ...table,
     seal() {
-      ns = nanosecondsOf(() => table.seal?.());
+      ns = measureNanoseconds(() => table.seal?.());
     },
   };
   (workload.setUp ?? workload.beforeBatch)?.(timed, 0);
   return ns / workload.sizeAfter;
 }
 
-interface Inspection {
+interface AuditOptions {
   /** True when other tables have run since this one did. */
   isCold: boolean;
   /** False for a control. */
@@ -105,7 +105,7 @@ interface Inspection {
 /** Checks what the table holds after its turns. In the draw that counts a case, it also counts events and finds the longest pause. */
 export function inspectMember(
   member: Member,
-  { isCold, isOwn, isWeighed }: Inspection,
+  { isCold, isOwn, isWeighed }: AuditOptions,
   { events, settings }: WorkerContext,
 ): void {
   const { timer, sampler, counts, planned, outcome } = member;

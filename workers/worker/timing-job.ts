@@ -1,23 +1,23 @@
 // One draw of a job: its keys are laid out, and its tables are built, timed in turn and checked.
 
-import { at, groupsOf, sumOf } from '../../src/common/collections.ts';
+import { at, splitIntoGroups, sumOf } from '../../src/common/collections.ts';
 import { collectGarbage } from '../../src/common/node/v8.ts';
 import { drawSeed, Random } from '../../src/common/random.ts';
 import { hugePageBytes, hugePageShare } from '../../src/machine/pages.ts';
 import { workspaceBytes } from '../../src/plan/cost.ts';
 import { inWorkspace } from '../../src/plan/groups.ts';
-import { isBuiltAlone, type Sampling, samplingOf } from '../../src/plan/sampling.ts';
+import { isBuiltAlone, planSampling, type Sampling } from '../../src/plan/sampling.ts';
 import { workloadTraits } from '../../src/results/traits.ts';
 import { WORKSPACE_LIMIT } from '../../src/shared-memory.ts';
 import type { GroupJob, JobResult } from '../protocol/messages.ts';
 import type { WorkerContext } from './context.ts';
 import { weighOnce } from './counts.ts';
 import { type Draw, prepareDraw } from './draw.ts';
-import { outcomeOf, type Staged, stageControls } from './group-controls.ts';
+import { finalOutcome, type Staged, stageControls } from './group-controls.ts';
 import { countUnits, guardUnits } from './group-counts.ts';
 import type { JobControl } from './job-control.ts';
 import type { LapBudget } from './laps.ts';
-import { guarded, isAlive, type Member, type Unit, unitsOf } from './member.ts';
+import { groupIntoUnits, guarded, isAlive, type Member, type Unit } from './member.ts';
 import { Sampler } from './sampler.ts';
 import { buildUnit, inspectMember, loadUnit } from './staging.ts';
 import { summariseTurns } from './turns.ts';
@@ -43,9 +43,9 @@ export class TimingJob {
     this.#context = context;
     this.#control = control;
     this.#seed = drawSeed(context.settings.seed, job.round, job.draw);
-    this.#sampling = samplingOf(job.cases, context.settings.caseMs);
+    this.#sampling = planSampling(job.cases, context.settings.caseMs);
     this.#members = job.cases.map((planned, part) => ({ planned, part }));
-    this.#units = unitsOf(this.#members);
+    this.#units = groupIntoUnits(this.#members);
   }
 
   async run(): Promise<JobResult[]> {
@@ -111,11 +111,11 @@ export class TimingJob {
     const { listLength, batch } = this.#sampling;
     const seed = this.#seed;
     const items = cases.map((planned) => planned.case);
-    const draw = counted ?? prepareDraw(items, this.#context, { seed, isUniform, mostListed: listLength, batch });
+    const draw = counted ?? prepareDraw(items, this.#context, { seed, isUniform, maxListLength: listLength, batch });
     if (!draw.isRunOnce) guardUnits(this.#units, toGuard, draw, this.#context, this.#control);
     const own = this.#units.map((unit) => ({ unit, draw }));
     const controlled = this.#members.filter((member) => isAlive(member) && toControl.includes(member.planned.case.id));
-    const controls = stageControls(controlled, this.#context, { seed, batch, mostListed: listLength / 2 });
+    const controls = stageControls(controlled, this.#context, { seed, batch, maxListLength: listLength / 2 });
     for (const { unit } of controls) {
       await loadUnit(unit, seed, this.#context, this.#control);
       this.#units.push(unit);
@@ -143,7 +143,7 @@ export class TimingJob {
     const samplers = timed.flatMap(({ sampler }) => sampler ?? []);
     return {
       ns: sumOf(timed, ({ planned }) => this.#sampling.caseNs(planned.case)),
-      laps: Sampler.leastLaps(samplers, 1e6 * this.#context.settings.caseMs.most),
+      laps: Sampler.minLaps(samplers, 1e6 * this.#context.settings.caseMs.max),
     };
   }
 
@@ -174,7 +174,7 @@ export class TimingJob {
       .flatMap((member) =>
         member.timer && member.sampler ? { member, timer: member.timer, sampler: member.sampler } : [],
       );
-    for (const group of groupsOf(timed, ({ timer }) => timer.workload)) {
+    for (const group of splitIntoGroups(timed, ({ timer }) => timer.workload)) {
       const turns = group.map(({ sampler }) => sampler.turns());
       const timings = summariseTurns(turns, this.#sampling.mayHaveRareCosts);
       for (const [index, { member, timer }] of group.entries())
@@ -207,7 +207,7 @@ export class TimingJob {
     this.#control.mark(null);
     const results = this.#members.flatMap((member): JobResult[] => {
       const { planned, counts } = member;
-      const outcome = outcomeOf(member);
+      const outcome = finalOutcome(member);
       if (counts && draw.isRunOnce) Object.assign(counts, weighOnce({ cases: [planned], draw, context }));
       if (outcome?.status === 'ok' && counts)
         outcome.counts = { ...counts, hugePageShare: workspaceBytes(planned) > 0 ? share : null };

@@ -41,12 +41,12 @@ function withoutLost({ ns, lostNs, wallNs }: Turn): number {
  */
 function meanOfTurns({ turns }: Turns): number {
   const clean = turns.filter((turn) => !isDisturbed(turn));
-  const usual = clean.length > 0 ? median(clean.map(({ ns, operations }) => ns / operations)) : undefined;
+  const typical = clean.length > 0 ? median(clean.map(({ ns, operations }) => ns / operations)) : undefined;
   function ownNs(turn: Turn): number {
     const { ns, lostNs, operations } = turn;
     if (!isDisturbed(turn)) return ns;
-    const isUsual = usual !== undefined && ns - lostNs < COSTLY * usual * operations;
-    return isUsual ? usual * operations : withoutLost(turn);
+    const isTypical = typical !== undefined && ns - lostNs < COSTLY * typical * operations;
+    return isTypical ? typical * operations : withoutLost(turn);
   }
   return sumOf(turns, ownNs) / sumOf(turns, ({ operations }) => operations);
 }

@@ -66,9 +66,12 @@ async function dispatch(job: Job, context: WorkerContext, control: JobControl): 
       return [{ kind: 'calibration', nsPerOp: await context.timingLock.exclusive(() => calibrate(context.workspace)) }];
     case 'machine':
       return context.timingLock.exclusive(() => probeMachine(job, context));
-    case 'last-cache':
+    case 'last-level-cache':
       return [
-        { kind: 'last-cache', latency: (await import('../../src/machine/probes.ts')).probeLastCache(job.cacheBytes) },
+        {
+          kind: 'last-level-cache',
+          latency: (await import('../../src/machine/probes.ts')).probeLastLevelCache(job.cacheBytes),
+        },
       ];
     case 'kernel-trial':
       mark(0);

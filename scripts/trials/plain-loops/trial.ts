@@ -8,14 +8,14 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { comparisonsOf } from '../../../src/analysis/statistics/comparisons.ts';
+import { compareAllPairs } from '../../../src/analysis/statistics/comparisons.ts';
 import { median } from '../../../src/analysis/statistics/estimate.ts';
 import { packagePath } from '../../../src/common/node/paths.ts';
 import { prepare, runSession } from '../../../src/coordinator/session.ts';
 import { checkOptions } from '../../../src/plan/options.ts';
 import { isMeasured } from '../../../src/results/cases.ts';
 import type { MeasuredCase } from '../../../src/results/schema.ts';
-import { digestOf } from '../../../src/tables/cache.ts';
+import { sha256Hex } from '../../../src/tables/cache.ts';
 import { KEEPING_TUNABLES } from '../../../src/tables/native/instance.ts';
 import { write } from '../trials.ts';
 
@@ -38,7 +38,7 @@ const here = (name: string): string => packagePath('scripts', 'trials', 'plain-l
 /** Built with the flags that hashbench uses, and kept until its source changes. */
 function built(source: string, compiler: string, ...flags: string[]): string {
   const folder = packagePath('node_modules', '.cache', 'plain-loops');
-  const program = join(folder, digestOf(`${readFileSync(here(source))}${flags}`).slice(0, 16));
+  const program = join(folder, sha256Hex(`${readFileSync(here(source))}${flags}`).slice(0, 16));
   mkdirSync(folder, { recursive: true });
   if (!existsSync(program)) execFileSync(compiler, [...flags, here(source), '-o', program]);
   return program;
@@ -116,7 +116,7 @@ async function compare(keyType: string, entries: number): Promise<void> {
     console.log([name, ...cells].map((cell) => cell.padEnd(20)).join(''));
   }
 
-  const { pairs, ratio } = comparisonsOf(result);
+  const { pairs, ratio } = compareAllPairs(result);
   for (const [winner, loser] of pairs.flatMap((pair) => [pair, [pair[1], pair[0]] as const])) {
     if (ratio(winner, loser).verdict !== 'faster') continue;
     winners.decided++;

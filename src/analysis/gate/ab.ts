@@ -1,12 +1,12 @@
 // Compares the two tables of an `ab` run, and gives a verdict for each case and metric.
 
 import { isMeasured } from '../../results/cases.ts';
-import { codeOf } from '../../results/environment.ts';
+import { identifyCode } from '../../results/environment.ts';
 import { pairedCases, type TablePair } from '../../results/pairs.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { sharedRounds } from '../statistics/comparisons.ts';
 import { countVerdicts } from './counts.ts';
-import { ask, type Findings, incomparableCase } from './judge.ts';
+import { applyJudge, type Findings, incomparableCase } from './judge.ts';
 import { paired } from './paired.ts';
 import { PAIR_METRICS, type Rules, recorded, withoutSide } from './rules.ts';
 
@@ -29,12 +29,12 @@ export function pairFindings(result: Result, pair: TablePair, rules: Rules): Fin
   const unreached = (result.run.untimed ?? [])
     .filter((id) => id.startsWith(`${pair[1]}/`))
     .flatMap((id) => incomparableCase(id, 'the time ran out before it was timed; give it more --time', rules));
-  const code = (item: CaseResult): string => codeOf(result, item) ?? withoutSide(item.table);
+  const code = (item: CaseResult): string => identifyCode(result, item) ?? withoutSide(item.table);
   const isSameCode =
     timed.length > 0 && pairs.every(({ id, base, next }) => !timedIds.has(id) || code(base) === code(next));
   const { notes, ...settings } = recorded(rules, PAIR_METRICS, pairs);
   return {
-    verdicts: [...ask(paired, timed, rules), ...countVerdicts(timed, rules), ...untimed, ...unreached],
+    verdicts: [...applyJudge(paired, timed, rules), ...countVerdicts(timed, rules), ...untimed, ...unreached],
     comparison: {
       ...settings,
       added: [],

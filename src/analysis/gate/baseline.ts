@@ -1,14 +1,14 @@
 // Chooses the stored runs that a case is compared with. The choice is the same for every metric and every judge.
-import type { Change, Metric } from '../../results/gate-schema.ts';
+import type { Change, GateMetric } from '../../results/gate-schema.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { isSuspect } from './judge.ts';
-import { type Rules, thresholdOf } from './rules.ts';
+import { findThreshold, type Rules } from './rules.ts';
 
 /** A regression becomes the new baseline once this many runs have reported it. Three nightly runs last from Friday night to Monday morning. */
 export const ACCEPTED_AFTER = 3;
 
 /** One case's measurement in one run. */
-export interface Sighting {
+export interface CaseInRun {
   result: Result;
   /** The run's index among the runs that are compared. */
   place: number;
@@ -22,14 +22,18 @@ export interface Sighting {
  * a suspect (see `isSuspect`) in any gated metric. If a regression was fixed, the runs that reported it are left out. If it was
  * reported ACCEPTED_AFTER times, it is accepted, and the list starts with the first run that reported it.
  */
-export function chooseBaselineRuns(runs: readonly Sighting[], rules: Rules, gateOn: readonly Metric[]): Sighting[] {
+export function chooseBaselineRuns(
+  runs: readonly CaseInRun[],
+  rules: Rules,
+  gateOn: readonly GateMetric[],
+): CaseInRun[] {
   let first = 0;
   let last = runs.length - 1;
   let alarms: number[] = [];
   const mended: number[] = [];
   for (const [index, { item, change }] of runs.entries()) {
     const suspects = (change?.metrics ?? []).filter(
-      (each) => gateOn.includes(each.metric) && isSuspect(each, thresholdOf(rules, item.id, each.metric)),
+      (each) => gateOn.includes(each.metric) && isSuspect(each, findThreshold(rules, item.id, each.metric)),
     );
     if (suspects.some(({ verdict }) => verdict === 'slower')) alarms.push(index);
     if (alarms.length === ACCEPTED_AFTER) first = Math.min(...alarms);

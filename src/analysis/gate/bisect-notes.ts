@@ -2,7 +2,7 @@
 import { groupBy } from '../../common/collections.ts';
 import { bisectCommand, commitOfTable } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
-import { nightsOf } from './compare.ts';
+import { indexStoredRuns } from './compare.ts';
 import { byGravity, regressions } from './outcome.ts';
 import type { Rules } from './rules.ts';
 
@@ -17,7 +17,7 @@ export function bisectNotes(bases: readonly Result[], result: Result, rules: Rul
   );
   return [...groupBy(worse, ({ item }) => item.table)].flatMap(([table, [{ item, metric, isDrift }]]) => {
     // A drift began after the oldest run that the case is compared with, and a step after the latest.
-    const lastGood = nightsOf(bases, result, rules)(item).earlier.at(isDrift ? 0 : -1);
+    const lastGood = indexStoredRuns(bases, result, rules)(item).earlier.at(isDrift ? 0 : -1);
     const command =
       lastGood && bisectCommand(result, item, commitOfTable(lastGood.result, table), commitOfTable(result, table));
     if (!command) return [];

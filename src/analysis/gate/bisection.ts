@@ -1,11 +1,11 @@
 // Finds the first commit that is worse. It sees commits only through a `Bench`, so it is tested without git or a clock.
 import { at, lastOf, unique } from '../../common/collections.ts';
-import type { Metric } from '../../results/gate-schema.ts';
+import type { GateMetric } from '../../results/gate-schema.ts';
 
 /** How one metric of one kind of work differs between two commits. All four numbers are logarithms of ratios. */
-export interface Reading {
+export interface CommitDifference {
   work: string;
-  metric: Metric;
+  metric: GateMetric;
   value: number;
   low: number;
   high: number;
@@ -14,13 +14,18 @@ export interface Reading {
 
 export interface Bench {
   /** The same for two commits with the same code, and undefined for one that does not build or run. */
-  codeOf(commit: string): Promise<string | undefined>;
+  identifyCode(commit: string): Promise<string | undefined>;
   /** Times two commits in pairs, on these works or on all. Each step of `effort`, from 0, doubles the rounds. Gives nothing if `next` fails. */
-  compare(base: string, next: string, works: readonly string[] | undefined, effort: number): Promise<Reading[]>;
+  compare(
+    base: string,
+    next: string,
+    works: readonly string[] | undefined,
+    effort: number,
+  ): Promise<CommitDifference[]>;
   isOutOfTime(): boolean;
 }
 
-export interface Finding {
+export interface BisectionResult {
   /** `step` is confirmed, and its candidates are one commit and any skipped ones before it. `range` is all that the noise or the time allowed. */
   kind: 'same' | 'undecided' | 'step' | 'range' | 'gradual';
   /** The last good commit. */
@@ -34,11 +39,11 @@ const MAX_EFFORT = 3;
 /** In a gradual change, no effort puts the commits near the middle on either side of it, so the search spends less on one. */
 const MAX_SEARCH_EFFORT = 2;
 
-const isWorse = ({ value, low, threshold }: Reading): boolean => value > threshold && low > threshold / 2;
-const mayBeWorse = ({ high, threshold }: Reading): boolean => high > threshold;
-const looksWorse = ({ value, threshold }: Reading): boolean => value > threshold;
-const listWorks = (readings: readonly Reading[]): string[] => unique(readings.map(({ work }) => work));
-const clarity = ({ value, low, high }: Reading): number => value / (high - low + 1e-9);
+const isWorse = ({ value, low, threshold }: CommitDifference): boolean => value > threshold && low > threshold / 2;
+const mayBeWorse = ({ high, threshold }: CommitDifference): boolean => high > threshold;
+const looksWorse = ({ value, threshold }: CommitDifference): boolean => value > threshold;
+const listWorks = (readings: readonly CommitDifference[]): string[] => unique(readings.map(({ work }) => work));
+const clarity = ({ value, low, high }: CommitDifference): number => value / (high - low + 1e-9);
 
 /** Compares two commits again, with more effort, until something is worse or nothing is left open. */
 async function compareUntilDecided(
@@ -48,10 +53,10 @@ async function compareUntilDecided(
     works,
     isOpen,
     maxThreshold = Infinity,
-  }: { works?: string[]; isOpen(reading: Reading): boolean; maxThreshold?: number },
-): Promise<Reading[]> {
-  if ((await bench.codeOf(base)) === (await bench.codeOf(next))) return [];
-  let readings: Reading[] = [];
+  }: { works?: string[]; isOpen(reading: CommitDifference): boolean; maxThreshold?: number },
+): Promise<CommitDifference[]> {
+  if ((await bench.identifyCode(base)) === (await bench.identifyCode(next))) return [];
+  let readings: CommitDifference[] = [];
   for (let effort = 0, open = works; ; effort++) {
     const fresh = await bench.compare(base, next, open, effort);
     readings = [
@@ -63,17 +68,21 @@ async function compareUntilDecided(
   }
 }
 
-type CommitShift = Pick<Reading, 'value' | 'low' | 'high'> & { effort: number };
+type CommitShift = Pick<CommitDifference, 'value' | 'low' | 'high'> & { effort: number };
 
 /** Finds where the clearest of these changes passes half of its size. Every commit is held against the first, so errors do not add up. */
-async function searchForStep(bench: Bench, commits: readonly string[], worse: readonly Reading[]): Promise<Finding> {
+async function searchForStep(
+  bench: Bench,
+  commits: readonly string[],
+  worse: readonly CommitDifference[],
+): Promise<BisectionResult> {
   const whole = worse.reduce((best, reading) => (clarity(reading) > clarity(best) ? reading : best));
   const first = at(commits, 0);
   const last = commits.length - 1;
   const half = whole.value / 2;
-  const isWhole = ({ work, metric }: Reading): boolean => work === whole.work && metric === whole.metric;
+  const isWhole = ({ work, metric }: CommitDifference): boolean => work === whole.work && metric === whole.metric;
   const codes = new Map<number, string | undefined>();
-  for (const place of [0, last]) codes.set(place, await bench.codeOf(at(commits, place)));
+  for (const place of [0, last]) codes.set(place, await bench.identifyCode(at(commits, place)));
   const levels = new Map<string | undefined, CommitShift>([
     [codes.get(0), { value: 0, low: 0, high: 0, effort: Infinity }],
     [codes.get(last), { ...whole, effort: Infinity }],
@@ -86,14 +95,14 @@ async function searchForStep(bench: Bench, commits: readonly string[], worse: re
         return level ? { ...level, place } : [];
       });
   async function measure(place: number, effort: number): Promise<void> {
-    const code = await bench.codeOf(at(commits, place));
+    const code = await bench.identifyCode(at(commits, place));
     codes.set(place, code);
     if (code === undefined || (levels.get(code)?.effort ?? -1) >= effort) return;
     const reading = (await bench.compare(first, at(commits, place), [whole.work], effort)).find(isWhole);
     if (reading) levels.set(code, { ...reading, effort });
     else levels.delete(code);
   }
-  const finding = (kind: Finding['kind'], from: number, to: number): Finding => ({
+  const finding = (kind: BisectionResult['kind'], from: number, to: number): BisectionResult => ({
     kind,
     good: at(commits, from),
     candidates: commits.slice(from + 1, to + 1),
@@ -101,7 +110,7 @@ async function searchForStep(bench: Bench, commits: readonly string[], worse: re
   });
 
   /** The steps that a direct comparison did not confirm, by the place after each. */
-  const doubted = new Map<number, Reading | undefined>();
+  const doubted = new Map<number, CommitDifference | undefined>();
   while (!bench.isOutOfTime()) {
     const points = known();
     const crossing = points.findIndex(({ value }) => value > half);
@@ -118,7 +127,7 @@ async function searchForStep(bench: Bench, commits: readonly string[], worse: re
     else if (untried.length > 0) await measure(at(untried, untried.length >> 1), 0);
     else if (!doubted.has(above.place)) {
       const pair = [at(commits, below.place), at(commits, above.place)] as const;
-      const isOpen = (reading: Reading): boolean => isWhole(reading) && mayBeWorse(reading);
+      const isOpen = (reading: CommitDifference): boolean => isWhole(reading) && mayBeWorse(reading);
       const step = await compareUntilDecided(bench, pair, { works: listWorks(worse), isOpen, maxThreshold: half });
       if (step.some(isWorse)) return finding('step', below.place, above.place);
       doubted.set(above.place, step.find(isWhole));
@@ -134,7 +143,7 @@ async function searchForStep(bench: Bench, commits: readonly string[], worse: re
 }
 
 /** `commits` are a line of descent, whose first and last both build. */
-export async function bisection(bench: Bench, commits: readonly string[], works?: string[]): Promise<Finding> {
+export async function bisection(bench: Bench, commits: readonly string[], works?: string[]): Promise<BisectionResult> {
   const good = at(commits, 0);
   // A search among works that are known to differ follows another, and so goes on only for what looks worse.
   const ends = await compareUntilDecided(bench, [good, lastOf(commits)], {

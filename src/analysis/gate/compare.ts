@@ -9,9 +9,9 @@ import { estimateLuck } from '../history/luck.ts';
 import { describeSlowdown, machineShift, notableSlowdowns, slowdowns } from '../history/machine-speed.ts';
 import { median, robustDeviation } from '../statistics/estimate.ts';
 import { joinReasons } from '../statistics/verdict.ts';
-import { ACCEPTED_AFTER, chooseBaselineRuns, type Sighting } from './baseline.ts';
+import { ACCEPTED_AFTER, type CaseInRun, chooseBaselineRuns } from './baseline.ts';
 import { type CountedCase, countVerdicts } from './counts.ts';
-import { ask, type Findings, incomparableCase, type Verdict } from './judge.ts';
+import { applyJudge, type Findings, incomparableCase, type Verdict } from './judge.ts';
 import { WEEK } from './noise.ts';
 import { type Rules, recorded, STORED_RUN_METRICS } from './rules.ts';
 import { stored } from './stored.ts';
@@ -26,7 +26,7 @@ const byId = <Item extends { id: string }>(items: readonly Item[] = []): Map<str
 
 type CaseWork = Dimensions & Pick<MeasuredCase, 'id' | 'entries'>;
 
-function whyIncomparable({ result, item }: Sighting, next: Result, now: CaseWork): string[] {
+function whyIncomparable({ result, item }: CaseInRun, next: Result, now: CaseWork): string[] {
   const isOtherWork = item.entries !== now.entries || workKey(item) !== workKey(now);
   const workload = workloadChanges(result, next);
   const hardware = hardwareChanges(result.machine, next.machine);
@@ -43,14 +43,14 @@ function whyIncomparable({ result, item }: Sighting, next: Result, now: CaseWork
  * Gives, for a case of `next`, `all` the stored runs that timed it, and the `earlier` ones that it is compared with. It needs
  * none of the new times. A run of another method timed something else, even under --force, and `isRestarted` where no other is left.
  */
-export function nightsOf(
+export function indexStoredRuns(
   bases: readonly Result[],
   next: Result,
   rules: Rules,
-): (now: CaseWork) => { all: Sighting[]; earlier: Sighting[]; isForced: boolean; isRestarted: boolean } {
+): (now: CaseWork) => { all: CaseInRun[]; earlier: CaseInRun[]; isForced: boolean; isRestarted: boolean } {
   const runs = bases.map((result) => ({ result, cases: byId(result.cases), changes: byId(result.changes) }));
   return (now) => {
-    const all = runs.flatMap(({ result, cases, changes }, place): Sighting[] => {
+    const all = runs.flatMap(({ result, cases, changes }, place): CaseInRun[] => {
       const old = cases.get(now.id);
       return old && isMeasured(old) ? [{ result, place, item: old, change: changes.get(now.id) }] : [];
     });
@@ -92,7 +92,7 @@ function storedTimes(cases: readonly CountedCase[], rules: Rules): Verdict[] {
       isItself: shift === 0 && runs.every(({ item }) => String(item.rounds) === String(now.rounds)),
     };
   });
-  return ask(stored, evidence, rules).map((verdict, index) => {
+  return applyJudge(stored, evidence, rules).map((verdict, index) => {
     const { shift, isItself } = at(evidence, index);
     if (isItself) return { ...verdict, ratio: 1, low: 1, high: 1, verdict: 'same', reason: null, isDrift: undefined };
     const machine = `the machine was ${describeSlowdown(Math.exp(shift))}, which is taken out`;
@@ -118,11 +118,11 @@ function unreached({ run, suites }: Result, ids: readonly string[]): string[] {
 }
 
 /** `bases` is one result or a folder's recent ones, oldest first. */
-export function nightFindings(bases: readonly Result[], next: Result, rules: Rules): Findings {
+export function storedRunFindings(bases: readonly Result[], next: Result, rules: Rules): Findings {
   const { notes, ...settings } = recorded(rules, STORED_RUN_METRICS, next.cases);
   const runs = bases.map((result) => ({ result, cases: byId(result.cases) }));
   const latest = lastOf(runs);
-  const findEarlier = nightsOf(bases, next, rules);
+  const findEarlier = indexStoredRuns(bases, next, rules);
   const found = next.cases
     .filter(isMeasured)
     .map((item) => ({ id: item.id, now: { result: next, place: runs.length, item }, ...findEarlier(item) }));

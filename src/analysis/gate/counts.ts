@@ -2,13 +2,13 @@
 import { sampleStandardDeviation } from 'simple-statistics';
 import { at, groupBy, unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
-import { codeOf } from '../../results/environment.ts';
-import { METRICS, type Metric } from '../../results/gate-schema.ts';
+import { identifyCode } from '../../results/environment.ts';
+import { type GateMetric, METRICS } from '../../results/gate-schema.ts';
 import type { MeasuredCase } from '../../results/schema.ts';
 import { isDecided, joinReasons, percent } from '../statistics/verdict.ts';
-import type { Sighting } from './baseline.ts';
+import type { CaseInRun } from './baseline.ts';
 import { type ExactCount, exact } from './exact.ts';
-import { ask, incomparable, type Judge, type Verdict } from './judge.ts';
+import { applyJudge, incomparable, type Judge, type Verdict } from './judge.ts';
 import { byGravity } from './outcome.ts';
 import type { Rules } from './rules.ts';
 import { type StoredCase, stored } from './stored.ts';
@@ -16,14 +16,14 @@ import { type StoredCase, stored } from './stored.ts';
 export interface CountedCase {
   id: string;
   /** Oldest first. */
-  earlier: readonly Sighting[];
-  now: Sighting;
+  earlier: readonly CaseInRun[];
+  now: CaseInRun;
 }
 
 interface CountDefinition {
   name: string;
   label: string;
-  metric: Metric;
+  metric: GateMetric;
   /** `draws` says whether a count is that of the first draw, or the mean of all. */
   read(item: MeasuredCase, draws: 'firstDraw' | 'mean'): number | null | undefined;
 }
@@ -41,53 +41,53 @@ const COUNTS: readonly CountDefinition[] = [
   },
 ];
 
-const NOT_COUNTED: Record<Exclude<Metric, 'time'>, string> = {
+const NOT_COUNTED: Record<Exclude<GateMetric, 'time'>, string> = {
   probes: 'probes were not counted on both sides, which takes kernels, or C tables that call HB_PROBE',
   lines: 'cache lines were not counted on both sides, which takes kernels',
   bytes: 'bytes were not counted on both sides in the same way, which takes one release and tables that can be weighed',
   instructions: 'instructions were not counted on both sides, which takes native tables and --simulate',
 };
 
-type CountInRun = Sighting & { value: number };
+type CountInRun = CaseInRun & { value: number };
 type CountSeries = { id: string; earlier: CountInRun[]; now: CountInRun };
 
 function buildSeries({ metric, read }: CountDefinition, { id, earlier, now }: CountedCase): CountSeries[] {
   const draws = [...earlier, now].some(({ item }) => item.isOneDraw) ? 'firstDraw' : 'mean';
-  const readCount = (each: Sighting): CountInRun[] => {
+  const readCount = (each: CaseInRun): CountInRun[] => {
     const value = read(each.item, draws);
     return value ? [{ ...each, value }] : [];
   };
   // Two releases may measure one table's bytes by different methods, and such figures are not compared. Two tables
   // in the same run are always compared, since each is measured by the best method that it allows.
-  const isAlike = ({ result, item }: Sighting): boolean =>
+  const isAlike = ({ result, item }: CaseInRun): boolean =>
     metric !== 'bytes' || result === now.result || item.bytesFrom === now.item.bytesFrom;
   const points = earlier.filter(isAlike).flatMap(readCount);
   return points.length > 0 ? readCount(now).map((point) => ({ id, earlier: points, now: point })) : [];
 }
 
-const isWeighed = ({ earlier, now }: CountSeries, metric: Metric): boolean =>
+const isWeighed = ({ earlier, now }: CountSeries, metric: GateMetric): boolean =>
   metric === 'bytes' && !(now.item.bytesExact && earlier.at(-1)?.item.bytesExact);
 
 /**
  * Returns true if the count differed between runs of the same code. If the code of some run is unknown, it
  * returns true if the count has changed direction three times or more.
  */
-function varies({ earlier, now }: CountSeries, metric: Metric): boolean {
+function varies({ earlier, now }: CountSeries, metric: GateMetric): boolean {
   const points = [...earlier, now];
   if (metric !== 'bytes' && points.some(({ item }) => item.countsVary)) return true;
-  const byCode = groupBy(points, ({ result, item }) => codeOf(result, item));
+  const byCode = groupBy(points, ({ result, item }) => identifyCode(result, item));
   if (!byCode.has(undefined))
     return [...byCode.values()].some((same) => unique(same.map(({ value }) => value)).length > 1);
   const signs = points.slice(1).flatMap(({ value }, index) => Math.sign(value - at(points, index).value) || []);
   return signs.filter((sign, index) => index > 0 && sign !== signs[index - 1]).length >= 3;
 }
 
-function asExact(series: CountSeries, metric: Metric): ExactCount {
+function asExact(series: CountSeries, metric: GateMetric): ExactCount {
   const earlier = series.earlier.map(({ value }) => value);
   return { earlier, value: series.now.value, isWeighed: isWeighed(series, metric) };
 }
 
-function asStored({ earlier, now }: CountSeries, metric: Metric): StoredCase {
+function asStored({ earlier, now }: CountSeries, metric: GateMetric): StoredCase {
   const draws = (metric === 'probes' && now.item.probes?.byDraw?.map(Math.log)) || [];
   return {
     runs: earlier.map(({ place, result, value }) => ({ place, date: result.run.startedAt, log: Math.log(value) })),
@@ -117,11 +117,13 @@ function judgeCount(count: CountDefinition, cases: readonly CountedCase[], rules
   const kinds = groupBy(all, (series) => !isWeighed(series, metric) && varies(series, metric));
   function by<Evidence>(
     judge: Judge<Evidence>,
-    toEvidence: (series: CountSeries, metric: Metric) => Evidence,
+    toEvidence: (series: CountSeries, metric: GateMetric) => Evidence,
     some: CountSeries[] = [],
   ): Verdict[] {
     const evidence = some.map((series) => ({ ...toEvidence(series, metric), id: series.id }));
-    return ask(judge, evidence, rules, metric).map((verdict, index) => described(count, at(some, index), verdict));
+    return applyJudge(judge, evidence, rules, metric).map((verdict, index) =>
+      described(count, at(some, index), verdict),
+    );
   }
   return [...by(exact, asExact, kinds.get(false)), ...by(stored, asStored, kinds.get(true))];
 }
@@ -142,7 +144,7 @@ export function countVerdicts(cases: readonly CountedCase[], rules: Rules): Verd
           counts: parts.flatMap(({ counts = [] }) => counts),
           ...(parts.some(({ isDrift }) => isDrift) && { isDrift: true }),
         };
-      const isCounted = ({ item }: Sighting): boolean =>
+      const isCounted = ({ item }: CaseInRun): boolean =>
         COUNTS.some((count) => count.metric === metric && count.read(item, 'mean'));
       const isExpected = rules.gateOn?.includes(metric) || earlier.slice(-1).some(isCounted);
       return isExpected ? incomparable(id, metric, NOT_COUNTED[metric]) : [];

@@ -2,10 +2,10 @@
 // three, with one interface: paired.ts, stored.ts and exact.ts.
 
 import { at, unique } from '../../common/collections.ts';
-import type { Change, GateSummary, Metric, MetricVerdict } from '../../results/gate-schema.ts';
+import type { Change, GateMetric, GateSummary, MetricVerdict } from '../../results/gate-schema.ts';
 import { tidy } from '../statistics/estimate.ts';
 import { FALSE_ALARMS, type Judgement } from '../statistics/verdict.ts';
-import { type Rules, thresholdOf } from './rules.ts';
+import { findThreshold, type Rules } from './rules.ts';
 
 /**
  * Divides FALSE_ALARMS, the probability that a change within the threshold fails the gate, among the metrics. Times get most of it. The
@@ -27,18 +27,18 @@ export interface Findings {
   comparison: GateSummary;
 }
 
-export function ask<Evidence>(
+export function applyJudge<Evidence>(
   { basis, judge }: Judge<Evidence>,
   cases: readonly (Evidence & { id: string })[],
   rules: Rules,
-  metric: Metric = 'time',
+  metric: GateMetric = 'time',
 ): Verdict[] {
   const alpha = metric === 'time' ? ALPHA_BUDGET.time : ALPHA_BUDGET.varyingCount;
-  const withThresholds = cases.map((each) => ({ ...each, threshold: thresholdOf(rules, each.id, metric) }));
+  const withThresholds = cases.map((each) => ({ ...each, threshold: findThreshold(rules, each.id, metric) }));
   return judge(withThresholds, alpha).map((judged, index) => ({ id: at(cases, index).id, metric, basis, ...judged }));
 }
 
-export function incomparable(id: string, metric: Metric, reason: string): Verdict {
+export function incomparable(id: string, metric: GateMetric, reason: string): Verdict {
   return { id, metric, basis: null, ratio: null, low: null, high: null, verdict: 'incomparable', reason };
 }
 

@@ -1,7 +1,7 @@
 // Estimates how much a time or a count varies between runs when the code has not changed. All values here are logarithms.
 import { mean, quantile, sampleVariance } from 'simple-statistics';
 import { range, sumOf } from '../../common/collections.ts';
-import { pairsOf } from '../statistics/comparisons.ts';
+import { allPairs } from '../statistics/comparisons.ts';
 import { median, robustDeviation } from '../statistics/estimate.ts';
 
 /** The number of stored runs that are averaged into a baseline. A week of nightly runs includes each weekday's load on the machine once. */
@@ -53,7 +53,7 @@ export function interquartileMean(values: readonly number[]): number {
  */
 export function estimateNoiseAcrossCases(moves: readonly number[]): Noise {
   const some = moves.filter((_, index) => index % Math.ceil(moves.length / 200) === 0);
-  const distances = pairsOf(some).map(([left, right]) => Math.abs(left - right));
+  const distances = allPairs(some).map(([left, right]) => Math.abs(left - right));
   // Each of `moves` is the difference between two runs, so it has twice the variance of one run.
   return {
     variance: distances.length && (2.22 * quantile(distances, 0.25)) ** 2 / 2,

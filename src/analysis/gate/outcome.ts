@@ -1,13 +1,13 @@
 // Turns verdicts into the gate's output: a row for each case, the list of regressions, and notes. The HTML report uses this too.
 
-import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { at, groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import type { Change, GateSummary, MetricVerdict } from '../../results/gate-schema.ts';
 import { joinReasons } from '../statistics/verdict.ts';
 import type { Findings } from './judge.ts';
 
 /** What the gate adds to a result. */
-export interface Outcome {
+export interface GateOutcome {
   changes: readonly Change[];
   comparison: GateSummary;
 }
@@ -18,7 +18,7 @@ function fails({ metric, verdict }: MetricVerdict, { gateOn, strict }: GateSumma
 }
 
 /** The rows that make the gate fail. */
-export function regressions({ changes, comparison }: Outcome): Change[] {
+export function regressions({ changes, comparison }: GateOutcome): Change[] {
   return changes.filter((change) => change.metrics.some((each) => fails(each, comparison)));
 }
 
@@ -26,7 +26,7 @@ function isCompared(verdicts: readonly MetricVerdict[], { gateOn }: GateSummary)
   return verdicts.some(({ metric, verdict }) => gateOn.includes(metric) && verdict !== 'incomparable');
 }
 
-export const isAnyCompared = ({ changes, comparison }: Outcome): boolean =>
+export const isAnyCompared = ({ changes, comparison }: GateOutcome): boolean =>
   changes.some(({ metrics }) => isCompared(metrics, comparison));
 
 /** Sorts rows by verdict, from `slower` to `same`, and then by ratio, largest first. */
@@ -43,8 +43,8 @@ export function byGravity<Row extends Pick<Change, 'verdict' | 'ratio' | 'counts
  * Merges each case's verdicts into one row, which shows the ratio and interval of the time. If a verdict fails the
  * gate, it becomes the row's main verdict. When a count and the time fail equally, the count is chosen.
  */
-export function outcomeOf({ verdicts, comparison }: Findings): Outcome & { changes: Change[] } {
-  const changes = groupsOf(verdicts, ({ id }) => id).map((own): Change => {
+export function buildGateOutcome({ verdicts, comparison }: Findings): GateOutcome & { changes: Change[] } {
+  const changes = splitIntoGroups(verdicts, ({ id }) => id).map((own): Change => {
     const time = own.find(({ metric }) => metric === 'time') ?? own[0];
     const counts = own.filter((each) => each !== time);
     const failing = byGravity(
@@ -74,7 +74,7 @@ export function outcomeOf({ verdicts, comparison }: Findings): Outcome & { chang
 }
 
 /** Returns notes on which judges were used, and on how --gate-on and --strict affected the outcome. */
-export function gateNotes({ changes, comparison: { gateOn, strict } }: Outcome): string[] {
+export function gateNotes({ changes, comparison: { gateOn, strict } }: GateOutcome): string[] {
   const count = (basis: Change['basis']): number => changes.filter((change) => change.basis === basis).length;
   const ungated = unique(
     changes.flatMap(({ metrics }) => metrics).flatMap(({ verdict, metric }) => (verdict === 'slower' ? metric : [])),
@@ -89,7 +89,15 @@ export function gateNotes({ changes, comparison: { gateOn, strict } }: Outcome):
 }
 
 /** A row's case, ratio, verdict and judge, as every table shows them. */
-export function cellsOf({ id, ratio, low, high, verdict, metric, basis }: Change): [string, string, string, string] {
+export function formatChangeCells({
+  id,
+  ratio,
+  low,
+  high,
+  verdict,
+  metric,
+  basis,
+}: Change): [string, string, string, string] {
   const interval = low && high ? ` (${low.toFixed(3)} to ${high.toFixed(3)})` : '';
   return [
     id,

@@ -6,14 +6,14 @@ import { ALPHA_BUDGET, type Judge, withDoubling } from './judge.ts';
  * The significance level of one case: the probability that its interval misses the truth, on either side. Only one side fails
  * the gate, so this spends five eighths of the gate's alpha. The rest covers stopping on an interval that is narrow by luck.
  */
-export const chanceOfEach = (cases: number, alpha = ALPHA_BUDGET.time): number =>
+export const alphaPerCase = (cases: number, alpha = ALPHA_BUDGET.time): number =>
   Math.min(1.25 * alpha, FALSE_ALARMS) / Math.max(cases, 1);
 
 export const paired: Judge<PairedTimes> = {
   basis: 'paired',
   judge: (cases, alpha) =>
     cases.map(({ threshold, ...times }) => {
-      const judgement = judgePair(times, { threshold, isGate: true }, chanceOfEach(cases.length, alpha));
+      const judgement = judgePair(times, { threshold, isGate: true }, alphaPerCase(cases.length, alpha));
       return withDoubling(judgement, roundRatios(times), threshold);
     }),
 };

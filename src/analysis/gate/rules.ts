@@ -1,19 +1,19 @@
 // What the user asked of the gate.
 
-import { type GateSummary, METRICS, type Metric } from '../../results/gate-schema.ts';
+import { type GateMetric, type GateSummary, METRICS } from '../../results/gate-schema.ts';
 import { DEFAULT_THRESHOLD } from '../statistics/verdict.ts';
 
 /** The gate's flags and config fields, as they were given. */
 export interface Rules {
   threshold?: number;
   thresholds?: readonly { cases: string; threshold: number }[];
-  gateOn?: readonly Metric[];
+  gateOn?: readonly GateMetric[];
   strict?: boolean;
   force?: boolean;
 }
 
-export const PAIR_METRICS: readonly Metric[] = ['time'];
-export const STORED_RUN_METRICS: readonly Metric[] = ['time', 'probes', 'lines', 'bytes'];
+export const PAIR_METRICS: readonly GateMetric[] = ['time'];
+export const STORED_RUN_METRICS: readonly GateMetric[] = ['time', 'probes', 'lines', 'bytes'];
 
 /** Instructions are counted without noise, so they can be held to a tenth of the default threshold. */
 const INSTRUCTION_THRESHOLD = DEFAULT_THRESHOLD / 10;
@@ -27,7 +27,7 @@ function matchesPattern(pattern: string, id: string): boolean {
   return whole.test(id) || whole.test(withoutSide(id));
 }
 
-export function thresholdOf({ threshold, thresholds = [] }: Rules, id: string, metric: Metric = 'time'): number {
+export function findThreshold({ threshold, thresholds = [] }: Rules, id: string, metric: GateMetric = 'time'): number {
   const defaultThreshold = metric === 'instructions' ? INSTRUCTION_THRESHOLD : DEFAULT_THRESHOLD;
   return thresholds.find(({ cases }) => matchesPattern(cases, id))?.threshold ?? threshold ?? defaultThreshold;
 }
@@ -35,7 +35,7 @@ export function thresholdOf({ threshold, thresholds = [] }: Rules, id: string, m
 /** Returns the rules in the form that a result stores, with a note on each entry of `thresholds`. */
 export function recorded(
   rules: Rules,
-  defaultMetrics: readonly Metric[],
+  defaultMetrics: readonly GateMetric[],
   judged: readonly { id: string }[],
 ): Pick<GateSummary, 'threshold' | 'gateOn' | 'strict' | 'notes'> {
   const { threshold = DEFAULT_THRESHOLD, thresholds = [], gateOn = defaultMetrics, strict = false } = rules;

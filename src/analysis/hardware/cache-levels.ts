@@ -110,7 +110,7 @@ export function findLevel(machine: Machine, bytes: number): Level | undefined {
 }
 
 /** The name of the level in which a working set fits, or null. */
-export function levelOf(machine: Machine, bytes: number): string | null {
+export function findLevelName(machine: Machine, bytes: number): string | null {
   return findLevel(machine, bytes)?.name ?? null;
 }
 

@@ -20,7 +20,7 @@ export const withCorrectedMachine = (result: Result): Result => ({
   machine: withCorrectedLevels(result.machine),
 });
 
-export function sidesOf(results: readonly Result[], folders: readonly string[] = []): Side[] {
+export function labelSides(results: readonly Result[], folders: readonly string[] = []): Side[] {
   return results.map((result, index) => {
     const { host, cpu } = result.machine;
     const name = String.fromCharCode(65 + index);

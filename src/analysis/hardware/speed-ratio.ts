@@ -1,7 +1,7 @@
 // How long one run took over another, on the cases that both timed.
 
 import { sampleVariance } from 'simple-statistics';
-import { at, groupsOf, sumOf } from '../../common/collections.ts';
+import { at, splitIntoGroups, sumOf } from '../../common/collections.ts';
 import { isMeasured } from '../../results/cases.ts';
 import { changedKeyFiles } from '../../results/environment.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
@@ -9,7 +9,7 @@ import type { Ratio } from '../statistics/comparisons.ts';
 import { geometricMean } from '../statistics/estimate.ts';
 import { studentLimit } from '../statistics/student.ts';
 
-export type Pair = [base: MeasuredCase, next: MeasuredCase];
+export type CasePair = [base: MeasuredCase, next: MeasuredCase];
 export type SpeedRatio = Pick<Ratio, 'ratio' | 'low' | 'high'>;
 
 const MIN_ROUNDS_FOR_VARIANCE = 3;
@@ -17,10 +17,10 @@ const MIN_ROUNDS_FOR_VARIANCE = 3;
 const MEDIAN_VARIANCE = Math.PI / 2;
 
 /** A case whose file gave other keys, as another --key-column does, did other work under the same id. */
-export function commonCases(base: Result, next: Result): Pair[] {
+export function commonCases(base: Result, next: Result): CasePair[] {
   const files = changedKeyFiles(base, next);
   const byId = new Map(next.cases.filter(isMeasured).map((item) => [item.id, item]));
-  return base.cases.filter(isMeasured).flatMap((item): Pair[] => {
+  return base.cases.filter(isMeasured).flatMap((item): CasePair[] => {
     const other = byId.get(item.id);
     return other && !files.includes(item.keys) ? [[item, other]] : [];
   });
@@ -31,14 +31,14 @@ function roundEffects(cases: readonly MeasuredCase[]): number[] {
   const times = cases.flatMap((item) =>
     item.roundIds.map((id, round) => ({ id, log: Math.log(at(item.rounds, round) / item.nsPerOp.median) })),
   );
-  return groupsOf(times, ({ id }) => id).map((round) => sumOf(round, ({ log }) => log) / round.length);
+  return splitIntoGroups(times, ({ id }) => id).map((round) => sumOf(round, ({ log }) => log) / round.length);
 }
 
 /**
  * The geometric mean of the second run's times over the first's, with Welch's 95% interval. A slow moment slows all the
  * cases of a round together, so the rounds are the independent values, and more cases do not make the interval narrow.
  */
-export function speedRatio(pairs: readonly Pair[]): SpeedRatio {
+export function speedRatio(pairs: readonly CasePair[]): SpeedRatio {
   const ratio = geometricMean(pairs.map(([base, next]) => next.nsPerOp.median / base.nsPerOp.median));
   const runs = [0, 1].map((side) => roundEffects(pairs.map((pair) => at(pair, side))));
   if (runs.some((rounds) => rounds.length < MIN_ROUNDS_FOR_VARIANCE)) return { ratio, low: null, high: null };

@@ -3,8 +3,8 @@
 import { groupBy } from '../../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
-import { type Ranking, rankingsOf } from '../summary/ranking.ts';
-import { type Win, winOf } from '../summary/wins.ts';
+import { type Ranking, rankGroups } from '../summary/ranking.ts';
+import { makeWin, type Win } from '../summary/wins.ts';
 
 /** One group on each machine. `outsider` is the win, over all its leaders, of a table that some other run lacks. */
 export type Standings = { ranking: Ranking; outsider?: Win }[];
@@ -29,17 +29,17 @@ function classify(group: Standings): keyof Winners {
 }
 
 /** Of each group that all the runs ranked, among the tables that all of them ran. */
-export function winnersOf(results: readonly Result[]): Winners {
+export function compareWinners(results: readonly Result[]): Winners {
   const ran = results.map(({ cases }) => new Set(cases.filter(isMeasured).map((item) => item.id)));
   const standings = results.flatMap((result) => {
-    const whole = new Map(rankingsOf(result).map(({ work, ranked }) => [workKey(work), ranked]));
+    const whole = new Map(rankGroups(result).map(({ work, ranked }) => [workKey(work), ranked]));
     const common = result.cases.filter((item) => ran.every((ids) => ids.has(item.id)));
-    return rankingsOf(result, common).map((ranking) => {
+    return rankGroups(result, common).map((ranking) => {
       const { work, leaders, ratio } = ranking;
       const faster = whole
         .get(workKey(work))
         ?.find((item) => leaders.every((leader) => ratio(item, leader).verdict === 'faster'));
-      return { ranking, outsider: faster && leaders[0] && winOf(result, faster, leaders[0]) };
+      return { ranking, outsider: faster && leaders[0] && makeWin(result, faster, leaders[0]) };
     });
   });
   const winners: Winners = { changed: [], agreed: [], undecided: [] };

@@ -1,6 +1,6 @@
 // Trends over many results. Each is cut down as it is read, so that a thousand fit in little memory.
 
-import { at, groupsOf, range, unique } from '../../common/collections.ts';
+import { at, range, splitIntoGroups, unique } from '../../common/collections.ts';
 import { isMeasured } from '../../results/cases.ts';
 import {
   changedKeyFiles,
@@ -67,7 +67,7 @@ function findCaseChanges(
   threshold: number,
 ) {
   const present = range(summaries.length).filter((run) => at(summaries, run).nsPerOp[column] !== undefined);
-  const parts = groupsOf(present, (run) => at(summaries, run).run.method).map((runs) => {
+  const parts = splitIntoGroups(present, (run) => at(summaries, run).run.method).map((runs) => {
     const own = runs.map((run) => at(summaries, run));
     const times = withoutLuck(own, column);
     const { steps, drifts } = changesIn(times, threshold);
@@ -100,7 +100,7 @@ function findCaseChanges(
   };
 }
 
-export function historyOf(
+export function buildHistory(
   results: Iterable<Result>,
   threshold: number,
   ancestry: Ancestry = () => new Map(),

@@ -3,11 +3,11 @@
 import { at } from '../../common/collections.ts';
 import { isMeasured } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { levelOf } from '../hardware/cache-levels.ts';
+import { findLevelName } from '../hardware/cache-levels.ts';
 import { estimate, tidy } from '../statistics/estimate.ts';
-import { bytesOf } from '../summary/subject.ts';
+import { estimateTableBytes } from '../summary/subject.ts';
 import { findCollision } from './collisions.ts';
-import { CASE_ERROR, modelledOf } from './model.ts';
+import { CASE_ERROR, explainByModel } from './model.ts';
 import { buildModelInputs, valueAt } from './model-inputs.ts';
 import { type Explanation, eachPart, splitTime } from './parts.ts';
 
@@ -21,7 +21,7 @@ function longestWait(item: MeasuredCase, { machine }: Result): number {
   const { latency, tlb } = machine;
   if (latency.length === 0) return Number.POSITIVE_INFINITY;
   const lines = Math.max(item.lines?.mean ?? UNCOUNTED_LINES, item.simulated?.l1Misses ?? 0);
-  const bytes = (levelOf(machine, bytesOf(item)) === 'L1' ? 1 : CROWDING) * bytesOf(item);
+  const bytes = (findLevelName(machine, estimateTableBytes(item)) === 'L1' ? 1 : CROWDING) * estimateTableBytes(item);
   return lines * Math.max(valueAt(latency, bytes) - valueAt(latency, 0) + valueAt(tlb, bytes), 0);
 }
 
@@ -50,12 +50,12 @@ function measured(item: MeasuredCase, result: Result): Explanation | undefined {
 
 const known = new WeakMap<Result['cases'], Map<MeasuredCase, Explanation>>();
 
-export function explanationsOf(result: Result): Map<MeasuredCase, Explanation> {
+export function explainCases(result: Result): Map<MeasuredCase, Explanation> {
   const kept = known.get(result.cases);
   if (kept) return kept;
   const cases = result.cases.filter(isMeasured);
   const byControls = cases.flatMap((item) => measured(item, result) ?? []);
-  const all = [...(byControls.length < cases.length ? modelledOf(result) : []), ...byControls];
+  const all = [...(byControls.length < cases.length ? explainByModel(result) : []), ...byControls];
   const made = new Map(all.map((explanation) => [explanation.item, explanation]));
   known.set(result.cases, made);
   return made;

@@ -4,7 +4,7 @@ import { sumOf } from '../../common/collections.ts';
  * Mispredicted branches an operation, from how many probes each took. After every probe the search stops or goes
  * on, at random. A two-bit counter guesses a branch that is taken with probability p wrongly pq / (1 - 2pq) of the time.
  */
-export function mispredictsOf(histogram: readonly number[]): number {
+export function estimateMispredicts(histogram: readonly number[]): number {
   const operations = sumOf(histogram, Number);
   let going = operations;
   let wrong = 0;

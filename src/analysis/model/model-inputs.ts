@@ -7,7 +7,7 @@ import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
 import { cachesToSimulate } from '../hardware/cache-levels.ts';
 import { median } from '../statistics/estimate.ts';
-import { mispredictsOf } from './mispredicts.ts';
+import { estimateMispredicts } from './mispredicts.ts';
 
 /** Per operation. */
 export interface Inputs {
@@ -73,7 +73,7 @@ export function buildModelInputs(item: MeasuredCase, result: Result): Inputs | u
   const bytes = usedBytes(item, result);
   const { probes, simulated } = item;
   const histogram = item.lines && probes?.histogram;
-  const mispredicts = histogram ? mispredictsOf(histogram) : simulated?.mispredicts;
+  const mispredicts = histogram ? estimateMispredicts(histogram) : simulated?.mispredicts;
   if (mispredicts === undefined || machine.latency.length === 0) return undefined;
   const lines = item.lines?.mean ?? Math.max(simulated?.l1Misses ?? 0, 1);
   const [l1 = 0, l2 = 0, simulatedLast = 0] = estimateMisses(item, machine, lines);

@@ -2,7 +2,7 @@
 //
 // Each constant starts from the machine's probes, and is then fitted to the other cases of the same kind.
 
-import { at, groupsOf, sumOf, unique } from '../../common/collections.ts';
+import { at, splitIntoGroups, sumOf, unique } from '../../common/collections.ts';
 import { isBatched, isMeasured, OWN_HASH, traitsOf } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
@@ -95,16 +95,18 @@ function explainKind(members: readonly { item: MeasuredCase; inputs: Inputs }[],
 }
 
 /** By the model, of every case that has counts. */
-export function modelledOf(result: Result): Explanation[] {
+export function explainByModel(result: Result): Explanation[] {
   const members = result.cases.filter(isMeasured).flatMap((item) => {
     const inputs = buildModelInputs(item, result);
     return inputs ? [{ item, inputs }] : [];
   });
-  return groupsOf(members, ({ item }) => classifyCase(item, result)).flatMap((same) => explainKind(same, result));
+  return splitIntoGroups(members, ({ item }) => classifyCase(item, result)).flatMap((same) =>
+    explainKind(same, result),
+  );
 }
 
 /** The median of the errors, and what nine in ten are within, as shares of the measured times. */
-export function errorsOf(explanations: readonly Explanation[]): { median: number; ninthDecile: number } {
+export function summariseErrors(explanations: readonly Explanation[]): { median: number; ninthDecile: number } {
   const errors = explanations
     .map(({ item, unexplainedNs }) => Math.abs(unexplainedNs) / item.nsPerOp.median)
     .sort((left, right) => left - right);

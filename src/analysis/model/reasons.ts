@@ -4,7 +4,7 @@ import { at } from '../../common/collections.ts';
 import { bytesPerEntry } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { type Collision, findCollision } from './collisions.ts';
-import { explanationsOf } from './explanations.ts';
+import { explainCases } from './explanations.ts';
 import { type Explanation, PARTS, type Part } from './parts.ts';
 
 /** The share of the measured gap that the model must account for before it may give a reason. */
@@ -24,10 +24,10 @@ const COUNTS = {
   l1Misses: ({ item }) => item.simulated?.l1Misses,
   bytes: ({ item }) => bytesPerEntry(item),
 } satisfies Record<string, (explanation: Explanation) => number | null | undefined>;
-export type Count = keyof typeof COUNTS;
+export type CountName = keyof typeof COUNTS;
 
 /** For each part, the counts that can account for it, in order. */
-const EVIDENCE: Record<Part, Count[]> = {
+const EVIDENCE: Record<Part, CountName[]> = {
   work: ['instructions', 'probes'],
   branches: ['mispredicts'],
   memory: ['lines', 'l2Misses', 'l1Misses', 'bytes'],
@@ -42,14 +42,14 @@ export type Cause =
       part: Part;
       by: Explanation['by'];
       ns: Both;
-      count?: { name: Count; values: Both };
+      count?: { name: CountName; values: Both };
       /** True when the waits for memory differ most, but only as a consequence of this part. */
       isIndirect: boolean;
     }
   /** The controls of this case were timed, and their parts do not add up to its time. */
   | { kind: 'misfit'; item: MeasuredCase }
-  /** No controls were timed, and the model cannot stand in. `obstacle` is what kept them from running. */
-  | { kind: 'unknown'; obstacle?: string };
+  /** No controls were timed, and the model cannot stand in. `whyUnavailable` is what kept them from running. */
+  | { kind: 'unknown'; whyUnavailable?: string };
 
 function isModelEnough(fast: Explanation, slow: Explanation): boolean {
   const gap = slow.item.nsPerOp.median - fast.item.nsPerOp.median;
@@ -67,16 +67,16 @@ function isLostOverlap(fast: Explanation, slow: Explanation): boolean {
   return (factor - 1) * fast.parts.memory >= MIN_LOST_OVERLAP_SHARE * (slow.parts.memory - fast.parts.memory);
 }
 
-export function causeOf(result: Result, winner: MeasuredCase, loser: MeasuredCase): Cause {
+export function findCause(result: Result, winner: MeasuredCase, loser: MeasuredCase): Cause {
   const collision = findCollision(result, loser);
   if (collision) return { kind: 'collision', ...collision };
-  const explanations = explanationsOf(result);
+  const explanations = explainCases(result);
   const fast = explanations.get(winner);
   const slow = explanations.get(loser);
   const misfit = [slow, fast].find((each) => each?.by === 'controls' && !each.fits);
   if (misfit) return { kind: 'misfit', item: misfit.item };
   if (!fast || !slow || fast.by !== slow.by || (fast.by === 'model' && !isModelEnough(fast, slow)))
-    return { kind: 'unknown', obstacle: winner.controls?.missing ?? loser.controls?.missing };
+    return { kind: 'unknown', whyUnavailable: winner.controls?.missing ?? loser.controls?.missing };
   const saving = (part: Part): number => slow.parts[part] - fast.parts[part];
   const ranked = PARTS.toSorted((left, right) => saving(right) - saving(left));
   const isIndirect = ranked[0] === 'memory' && isLostOverlap(fast, slow);

@@ -1,5 +1,5 @@
 // The ratio of each pair of cases that did the same work, from the rounds in which they took turns.
-import { at, groupsOf } from '../../common/collections.ts';
+import { at, splitIntoGroups } from '../../common/collections.ts';
 import { isMeasured, workKey } from '../../results/cases.ts';
 import { pairedCases } from '../../results/pairs.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
@@ -42,7 +42,7 @@ function inverse({ ratio, low, high, verdict, reason, ...rest }: Ratio): Ratio {
   };
 }
 
-export function pairsOf<Item>(items: readonly Item[]): [Item, Item][] {
+export function allPairs<Item>(items: readonly Item[]): [Item, Item][] {
   return items.flatMap((against, index) => items.slice(index + 1).map((item): [Item, Item] => [item, against]));
 }
 
@@ -94,11 +94,11 @@ function gateRatios(result: Result): (item: MeasuredCase, against: MeasuredCase)
 const known = new WeakMap<Result['cases'], Comparisons>();
 
 /** Over the whole run, so that a verdict is the same wherever it is shown. */
-export function comparisonsOf(result: Result): Comparisons {
+export function compareAllPairs(result: Result): Comparisons {
   const threshold = result.run.threshold ?? DEFAULT_THRESHOLD;
   const kept = known.get(result.cases);
   if (kept?.threshold === threshold) return kept;
-  const pairs = groupsOf(result.cases.filter(isMeasured), (item) => workKey(item)).flatMap(pairsOf);
+  const pairs = splitIntoGroups(result.cases.filter(isMeasured), (item) => workKey(item)).flatMap(allPairs);
   const timesOf = (base: MeasuredCase, next: MeasuredCase): PairedTimes => sharedRounds(base, next, result.run.seconds);
   const choice = { looks: result.run.looks, given: gateRatios(result) };
   const ratio = judgeRatios(pairs, timesOf, threshold, (item) => item.nsPerOp.median, choice);

@@ -1,11 +1,11 @@
 // "Which table should I use?": the measured tables, ranked for a number of keys and a mix of operations.
 
-import { at, groupBy, groupsOf, sumOf, unique } from '../../common/collections.ts';
+import { at, groupBy, splitIntoGroups, sumOf, unique } from '../../common/collections.ts';
 import { nextPowerOfTwo } from '../../common/units.ts';
 import { bytesPerEntry, isMeasured, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import { commandFor } from '../../results/reproduce.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
-import { comparisonsOf, judgeRatios, pairsOf, type Ratio, sharedRounds } from '../statistics/comparisons.ts';
+import { allPairs, compareAllPairs, judgeRatios, type Ratio, sharedRounds } from '../statistics/comparisons.ts';
 import type { PairedTimes } from '../statistics/verdict.ts';
 import { combinedRounds, fastestFirst, isReference } from './ranking.ts';
 import { byMerit, isOutOfReach, isPlain, mainCases } from './subject.ts';
@@ -18,7 +18,7 @@ const COMMON_LOAD = 0.49;
 /** A load to three decimals. It is rounded up, since the entries are the slots times the load, rounded down. */
 const roundedUp = (load: number): number => Math.ceil(1000 * load) / 1000;
 
-export interface Question {
+export interface AdviceQuery {
   /** In each map. */
   entries: number;
   /** One, unless given. */
@@ -31,7 +31,7 @@ export interface Question {
 }
 
 /** The default run measures what each of these needs, at 30k keys and at a million. */
-export const MIXES: Record<string, Question['mix']> = {
+export const MIXES: Record<string, AdviceQuery['mix']> = {
   'mostly hits': { hit: 90, miss: 10 },
   'mostly misses': { hit: 10, miss: 90 },
   'half hits, half misses': { hit: 50, miss: 50 },
@@ -68,7 +68,7 @@ export interface Advice {
   command: string;
 }
 
-function commandToAnswer(result: Result, query: Question, workloads: string[], near: readonly CaseResult[]): string {
+function commandToAnswer(result: Result, query: AdviceQuery, workloads: string[], near: readonly CaseResult[]): string {
   const { entries, keys, keyType, maps = 1 } = query;
   const slots = nextPowerOfTwo(Math.max(entries / COMMON_LOAD, 8));
   const fastest = result.cases.filter((item) => traitsOf(result, item.table)?.role === 'fastest');
@@ -86,7 +86,7 @@ function commandToAnswer(result: Result, query: Question, workloads: string[], n
  * tombstones, so deletes among other operations are answered at a steady size: by `churn`, with as many of the inserts.
  * If `aged` was measured, it likewise answers the lookups, as far as they are half hits and half misses.
  */
-export function sharesOf(mix: Question['mix'], hasAged = false): Record<string, number> {
+export function computeWorkloadShares(mix: AdviceQuery['mix'], hasAged = false): Record<string, number> {
   const { hit = 0, miss = 0, insert = 0, delete: deletes = 0 } = mix;
   const total = sumOf(Object.values(mix), (share) => Math.max(share, 0));
   const replaced = Math.min(insert, deletes);
@@ -106,14 +106,16 @@ const closenessToCommonLoad = ({ load }: CaseResult): number => -Math.abs(Math.l
 
 /** Of a sweep over loads, only the one nearest to COMMON_LOAD. The others test a table's limits, and nobody would choose them. */
 function atTypicalLoads(cases: readonly CaseResult[]): CaseResult[] {
-  return groupsOf(cases, (item) => workKey({ ...item, load: item.byEntries ? item.load : 1 })).flatMap((sweep) => {
-    const [typical] = byMerit(sweep, (item) => [closenessToCommonLoad(item)]);
-    return sweep.filter(({ load }) => load === typical?.load);
-  });
+  return splitIntoGroups(cases, (item) => workKey({ ...item, load: item.byEntries ? item.load : 1 })).flatMap(
+    (sweep) => {
+      const [typical] = byMerit(sweep, (item) => [closenessToCommonLoad(item)]);
+      return sweep.filter(({ load }) => load === typical?.load);
+    },
+  );
 }
 
 /** `shown` are the cases of the tables that the reader has not hidden. Hiding a table changes no other's figures. */
-export function advise(result: Result, query: Question, shown: readonly CaseResult[] = result.cases): Advice {
+export function advise(result: Result, query: AdviceQuery, shown: readonly CaseResult[] = result.cases): Advice {
   const distance = ({ entries, slots, load }: CaseResult): number =>
     Math.abs(Math.log((entries ?? slots * load) / query.entries));
   const around = atTypicalLoads(result.cases).filter(
@@ -125,7 +127,7 @@ export function advise(result: Result, query: Question, shown: readonly CaseResu
       distance(item) <= Math.log(NEAR),
   );
   const hasAged = around.some((item) => item.workload === 'aged' && isMeasured(item));
-  const shares = sharesOf(query.mix, hasAged);
+  const shares = computeWorkloadShares(query.mix, hasAged);
   const workloads = Object.keys(shares);
   const weights = Object.values(shares);
   const alike = around.filter((item) => workloads.includes(item.workload));
@@ -145,7 +147,7 @@ export function advise(result: Result, query: Question, shown: readonly CaseResu
     });
   }
 
-  const settings = groupsOf(near, (item) => workKey({ ...item, workload: '' }))
+  const settings = splitIntoGroups(near, (item) => workKey({ ...item, workload: '' }))
     .map((cases) => ({ cases, candidates: candidatesIn(cases) }))
     .filter(({ candidates }) => candidates.length > 0);
   const [best] = byMerit(settings, ({ cases: [item], candidates }) => [
@@ -160,11 +162,11 @@ export function advise(result: Result, query: Question, shown: readonly CaseResu
   }
 
   const candidates = best?.candidates ?? [];
-  const comparisons = comparisonsOf(result);
+  const comparisons = compareAllPairs(result);
   const ratio =
     workloads.length === 1
       ? (item: Candidate, against: Candidate): Ratio => comparisons.ratio(at(item.cases, 0), at(against.cases, 0))
-      : judgeRatios(pairsOf(candidates), mixedTimes, comparisons.threshold, (item) => item.nsPerOp);
+      : judgeRatios(allPairs(candidates), mixedTimes, comparisons.threshold, (item) => item.nsPerOp);
   const tables = unique(shown.map((item) => item.table));
   const isShown = ({ cases }: Candidate): boolean => tables.includes(at(cases, 0).table);
   const ranked = byMerit(fastestFirst(candidates, ratio).filter(isShown), ({ cases }) => [

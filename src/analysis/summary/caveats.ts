@@ -4,7 +4,7 @@ import { isBatched, isMeasured, tableLabel, workKey } from '../../results/cases.
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
 import { isJavaScript } from './subject.ts';
-import { type Win, winOf } from './wins.ts';
+import { makeWin, type Win } from './wins.ts';
 
 export type Caveat =
   /** Of the two, only `item` takes its keys in batches, or only its time lacks the call from JavaScript. */
@@ -12,7 +12,7 @@ export type Caveat =
   /** The workload lets a table put off costs. `later` compares the two in those of `paidIn` that ran. */
   | { kind: 'deferred'; paidIn: string[]; later: Win[] };
 
-export function caveatsOf(result: Result, first: MeasuredCase, second: MeasuredCase): Caveat[] {
+export function findCaveats(result: Result, first: MeasuredCase, second: MeasuredCase): Caveat[] {
   const alone = (kind: 'batches' | 'no-call', has: (item: MeasuredCase) => boolean): Caveat[] => {
     if (has(first) === has(second)) return [];
     return [{ kind, item: has(first) ? first : second }];
@@ -22,7 +22,7 @@ export function caveatsOf(result: Result, first: MeasuredCase, second: MeasuredC
     const group = result.cases.filter(isMeasured).filter((item) => workKey(item) === workKey({ ...first, workload }));
     const left = group.find((item) => tableLabel(item) === tableLabel(first));
     const right = group.find((item) => tableLabel(item) === tableLabel(second));
-    return left && right ? winOf(result, left, right) : [];
+    return left && right ? makeWin(result, left, right) : [];
   });
   return [
     ...alone('batches', (item) => isBatched(result, item)),

@@ -1,10 +1,10 @@
 // Whether the winner changes when the same work is measured another way, such as in many maps or in fresh memory.
-import { at, groupBy, groupsOf } from '../../common/collections.ts';
+import { at, groupBy, splitIntoGroups } from '../../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { type Ranking, rankingsOf } from './ranking.ts';
+import { type Ranking, rankGroups } from './ranking.ts';
 import { byMerit, CONDITIONS, type Condition, isOutOfReach } from './subject.ts';
-import { isOwnWin, type Win, winOf } from './wins.ts';
+import { isOwnWin, makeWin, type Win } from './wins.ts';
 
 export type Dependence = { condition: Condition } /** `before` is the way of measuring in which the loser led. */ & (
   | ({ kind: 'upset'; before: Ranking } & Win)
@@ -18,9 +18,9 @@ function findContrasts(result: Result, condition: Condition): Ranking[][] {
   const works = groupBy(timed, (item) => workKey({ ...item, [condition]: undefined }));
   return [...works.values()].flatMap((cases) => {
     const ways = groupBy(cases, (item) => workKey(item)).size;
-    const shared = groupsOf(cases, tableLabel).filter((own) => own.length === ways);
+    const shared = splitIntoGroups(cases, tableLabel).filter((own) => own.length === ways);
     if (ways < 2 || shared.length < 2) return [];
-    return [byMerit(rankingsOf(result, shared.flat()), ({ work }) => [-Number(work[condition] ?? 0)])];
+    return [byMerit(rankGroups(result, shared.flat()), ({ work }) => [-Number(work[condition] ?? 0)])];
   });
 }
 
@@ -31,7 +31,7 @@ function upset(result: Result, before: Ranking, after: Ranking): Win | undefined
   if (leaderLabels(before).some((name) => leaderLabels(after).includes(name))) return undefined;
   const loser = after.ranked.find((item) => tableLabel(item) === leaderLabels(before)[0]);
   const winner = loser && after.ranked.find((item) => after.ratio(item, loser).verdict === 'faster');
-  return winner && winOf(result, winner, loser);
+  return winner && makeWin(result, winner, loser);
 }
 
 function dependenceOn(result: Result, condition: Condition): Dependence[] {

@@ -1,12 +1,12 @@
 // Where two tables change places as they get larger or fuller.
 
-import { at, groupsOf } from '../../common/collections.ts';
+import { at, splitIntoGroups } from '../../common/collections.ts';
 import { isMeasured, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
-import { pairsOf } from '../statistics/comparisons.ts';
+import { allPairs } from '../statistics/comparisons.ts';
 import { isDecided } from '../statistics/verdict.ts';
-import { byMerit, sweepsOf } from './subject.ts';
-import { type Win, winOf } from './wins.ts';
+import { byMerit, groupIntoSweeps } from './subject.ts';
+import { makeWin, type Win } from './wins.ts';
 
 export interface Crossover {
   axis: 'slots' | 'load';
@@ -24,7 +24,9 @@ export function findCrossovers(result: Result, cases: readonly CaseResult[]): Cr
   function between(axis: Crossover['axis'], left: MeasuredCase[], right: MeasuredCase[]): Crossover[] {
     const wins = left
       .toSorted((first, second) => first[axis] - second[axis])
-      .flatMap((item) => right.filter((other) => other[axis] === item[axis]).map((other) => winOf(result, item, other)))
+      .flatMap((item) =>
+        right.filter((other) => other[axis] === item[axis]).map((other) => makeWin(result, item, other)),
+      )
       .filter((each) => isDecided(each.ratio));
     /** The largest win of the table that won `like`. */
     function best(like: Win, others: Win[]): Win {
@@ -43,8 +45,8 @@ export function findCrossovers(result: Result, cases: readonly CaseResult[]): Cr
 
   return (['load', 'slots'] as const)
     .flatMap((axis) =>
-      sweepsOf(cases.filter(isMeasured), axis).flatMap((sweep) =>
-        pairsOf(groupsOf(sweep, tableLabel)).flatMap(([left, right]) => between(axis, left, right)),
+      groupIntoSweeps(cases.filter(isMeasured), axis).flatMap((sweep) =>
+        allPairs(splitIntoGroups(sweep, tableLabel)).flatMap(([left, right]) => between(axis, left, right)),
       ),
     )
     .sort((left, right) => right.weight - left.weight);

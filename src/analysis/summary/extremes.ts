@@ -5,13 +5,13 @@ import { byMerit } from './subject.ts';
 /** The cases with the least and the most of a figure, among those that have it, and how many times apart they are. */
 export function extremes(cases: readonly CaseResult[], figure: 'bytes' | 'longestPauseNs') {
   const known = byMerit(cases, (item) => [item[figure] ?? 0]).filter((item) => item[figure]);
-  const most = known[0];
-  const least = known.at(-1);
-  return most && least && { least, most, times: (most[figure] ?? 0) / (least[figure] ?? 1) };
+  const max = known[0];
+  const min = known.at(-1);
+  return max && min && { min, max, times: (max[figure] ?? 0) / (min[figure] ?? 1) };
 }
 
 /** The two of these cases whose longest pauses are furthest apart, if one is over ten times the other. */
-export function unequalPauses(cases: readonly CaseResult[]): { least: CaseResult; most: CaseResult } | undefined {
+export function unequalPauses(cases: readonly CaseResult[]): { min: CaseResult; max: CaseResult } | undefined {
   const pauses = extremes(cases, 'longestPauseNs');
   return pauses && pauses.times > 10 ? pauses : undefined;
 }

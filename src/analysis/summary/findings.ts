@@ -1,12 +1,12 @@
 // What a run found, as data. ../wording/findings.ts puts it into words.
 
 import { sampleStandardDeviation } from 'simple-statistics';
-import { at, groupsOf, unique } from '../../common/collections.ts';
+import { at, splitIntoGroups, unique } from '../../common/collections.ts';
 import { casesOf, isBatched, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { type Collision, findCollision } from '../model/collisions.ts';
-import { type Cause, causeOf } from '../model/reasons.ts';
-import { type Caveat, caveatsOf } from './caveats.ts';
+import { type Cause, findCause } from '../model/reasons.ts';
+import { type Caveat, findCaveats } from './caveats.ts';
 import { type Dependence, findDependences } from './conditions.ts';
 import { type Crossover, findCrossovers } from './crossovers.ts';
 import { unequalPauses } from './extremes.ts';
@@ -39,7 +39,7 @@ export type Finding =
   /** The pairs of a run in which no table won. */
   | { kind: 'tie'; pairs: [MeasuredCase, MeasuredCase][] }
   | { kind: 'peer'; summary: PeerSummary; caveats: Caveat[] }
-  | { kind: 'pauses'; least: CaseResult; most: CaseResult }
+  | { kind: 'pauses'; min: CaseResult; max: CaseResult }
   /** The case whose probes are furthest from the textbook's. */
   | { kind: 'probes'; item: MeasuredCase; mean: number; expected: number; seeds: number; agrees: boolean }
   | { kind: 'theorems'; broken: string[]; count: number }
@@ -48,14 +48,14 @@ export type Finding =
 
 function explained(result: Result, win: Win): Finding {
   const { winner, loser } = win;
-  return { kind: 'win', ...win, cause: causeOf(result, winner, loser), caveats: caveatsOf(result, winner, loser) };
+  return { kind: 'win', ...win, cause: findCause(result, winner, loser), caveats: findCaveats(result, winner, loser) };
 }
 
 /** The worst case of each table whose hash collides. */
 function collisions(result: Result): Finding[] {
   const all = result.cases.filter(isMeasured).flatMap((item) => findCollision(result, item) ?? []);
   const worstFirst = byMerit(all, ({ own, uniform }) => [own / uniform]);
-  return groupsOf(worstFirst, ({ item }) => tableLabel(item))
+  return splitIntoGroups(worstFirst, ({ item }) => tableLabel(item))
     .slice(0, MAX_COLLISIONS)
     .map(([worst]) => ({ kind: 'collision', ...worst }));
 }
@@ -65,7 +65,7 @@ function flips(result: Result): Finding[] {
   const all = findCrossovers(result, mainCases(result, typicalCases(result.cases))).filter(
     ({ before }) => reference === null || [before.winner, before.loser].some((item) => isReference(item, reference)),
   );
-  return groupsOf(all, ({ axis }) => axis)
+  return splitIntoGroups(all, ({ axis }) => axis)
     .map(([first]) => ({ kind: 'flip' as const, ...first }))
     .filter(({ weight }, index) => index === 0 || weight >= Math.log(NOTABLE_FLIP) ** 2);
 }
@@ -97,11 +97,11 @@ function theoryGap(result: Result): Finding[] {
 /** Where the tables that grew differ much in their longest pause. */
 function pauses({ cases }: Result): Finding[] {
   const grown = typicalCases(cases).filter((item) => item.workload === 'grow');
-  const pairs = groupsOf(grown, (item) => workKey(item)).flatMap((group) => {
-    const { least, most } = unequalPauses(group) ?? {};
-    return least && most ? { kind: 'pauses' as const, least, most } : [];
+  const pairs = splitIntoGroups(grown, (item) => workKey(item)).flatMap((group) => {
+    const { min, max } = unequalPauses(group) ?? {};
+    return min && max ? { kind: 'pauses' as const, min, max } : [];
   });
-  return byMerit(pairs, ({ most }) => [most.longestPauseNs ?? 0]).slice(0, 1);
+  return byMerit(pairs, ({ max }) => [max.longestPauseNs ?? 0]).slice(0, 1);
 }
 
 /** The strongest peer, over the suite that is made for the question if it ran: others' cases would weight the mean by chance. */
@@ -111,12 +111,12 @@ function againstPeer(result: Result): Finding[] {
   const summary = peerSummaries(result, cases).find(({ counted, mean }) => counted > 1 && mean.low !== null);
   if (!summary) return [];
   const { kernel, peer } = summary.matches.find((match) => isBatched(result, match.kernel)) ?? at(summary.matches, 0);
-  const caveats = caveatsOf(result, kernel, peer).filter(({ kind }) => kind !== 'deferred');
+  const caveats = findCaveats(result, kernel, peer).filter(({ kind }) => kind !== 'deferred');
   return [{ kind: 'peer', summary, caveats }];
 }
 
 /** The most important first. */
-export function findingsOf(result: Result): Finding[] {
+export function collectFindings(result: Result): Finding[] {
   const wins = leadingWins(result).map((win) => explained(result, win));
   const replays = result.cases.filter((item) => item.workload === 'trace' && isMeasured(item));
   const logged = replays.filter((item) => isLoggedInJavaScript(result, item));

@@ -1,22 +1,22 @@
 // What a run opens with: the cases of its first chart, and at most three answers. ../wording/answers.ts puts them into words.
 
-import { at, groupBy, groupsOf, lastOf, sumOf, unique } from '../../common/collections.ts';
+import { at, groupBy, lastOf, splitIntoGroups, sumOf, unique } from '../../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
 import { findLevel, type Level } from '../hardware/cache-levels.ts';
-import { type Ranking, rankingsOf } from './ranking.ts';
+import { type Ranking, rankGroups } from './ranking.ts';
 import {
   byMerit,
-  bytesOf,
   CASE_SETTINGS,
+  type CaseSetting,
+  estimateTableBytes,
   hasOwnKeys,
   isAskedAbout,
   isPlain,
   leadingSweep,
   mainCases,
   mapSweeps,
-  type Setting,
   type Sweep,
   sweepsAlong,
   typicalCases,
@@ -24,30 +24,30 @@ import {
 
 const MAX_ANSWERS = 3;
 
-export interface Change {
+export interface TimeChange {
   kind: 'change';
-  along: Setting | 'load' | 'threads';
+  along: CaseSetting | 'load' | 'threads';
   /** Each table at the first value and at the last. The slowest at the last comes first. */
   ends: { from: MeasuredCase; to: MeasuredCase }[];
   /** A table that cannot reach the last load: its fullest case, and the next. */
   stopped?: { last: MeasuredCase; refused: CaseResult };
 }
 
-export type Answer =
+export type OverviewAnswer =
   /** `end` is set at the two ends of a sweep over size. */
-  { kind: 'ranking'; ranking: Ranking; end?: 'small' | 'large' } | Change;
+  { kind: 'ranking'; ranking: Ranking; end?: 'small' | 'large' } | TimeChange;
 
 export interface Overview {
   /** What to draw: a sweep, or else these groups on one scale. They differ only in `settings`. */
   sweep?: Sweep;
   groups: Ranking[];
-  settings: Setting[];
-  answers: Answer[];
+  settings: CaseSetting[];
+  answers: OverviewAnswer[];
 }
 
 /** The level that holds a group's tables. Undefined if they lie in different levels, or the caches were not measured. */
 export function levelOfGroup({ machine }: Result, group: readonly CaseResult[]): Level | undefined {
-  const [first, ...others] = group.map((item) => findLevel(machine, bytesOf(item)));
+  const [first, ...others] = group.map((item) => findLevel(machine, estimateTableBytes(item)));
   return others.every((level) => level?.name === first?.name) ? first : undefined;
 }
 
@@ -57,20 +57,20 @@ export function cachedPoint(result: Result, { points }: Sweep): MeasuredCase[] {
   return points.slice(0, -1).findLast(isCached) ?? at(points, 0);
 }
 
-function sizeAnswers(result: Result, sweep: Sweep): Answer[] {
+function sizeAnswers(result: Result, sweep: Sweep): OverviewAnswer[] {
   const small = sweep.axis === 'maps' ? at(sweep.points, 0) : cachedPoint(result, sweep);
   return [small, lastOf(sweep.points)].map((cases, index) => ({
     kind: 'ranking',
-    ranking: at(rankingsOf(result, cases), 0),
+    ranking: at(rankGroups(result, cases), 0),
     end: index === 0 ? 'small' : 'large',
   }));
 }
 
 function findTimeChange(
-  along: Change['along'],
+  along: TimeChange['along'],
   first: readonly MeasuredCase[],
   last: readonly MeasuredCase[],
-): Change[] {
+): TimeChange[] {
   const ends = byMerit(last, (item) => [item.nsPerOp.median]).flatMap((to) => {
     const from = first.find((item) => tableLabel(item) === tableLabel(to));
     return from ? { from, to } : [];
@@ -78,8 +78,8 @@ function findTimeChange(
   return ends.length > 0 ? [{ kind: 'change', along, ends }] : [];
 }
 
-function changeOver({ axis, cases, points }: Sweep): Change[] {
-  const [stopped] = groupsOf(cases, tableLabel).flatMap((own) => {
+function changeOver({ axis, cases, points }: Sweep): TimeChange[] {
+  const [stopped] = splitIntoGroups(cases, tableLabel).flatMap((own) => {
     const [last] = byMerit(own.filter(isMeasured), (item) => [item.load]);
     const beyond = own.filter((item) => item.status === 'infeasible' && item.load > (last?.load ?? 0));
     const [refused] = byMerit(beyond, (item) => [-item.load]);
@@ -91,7 +91,7 @@ function changeOver({ axis, cases, points }: Sweep): Change[] {
 
 /** The groups with timed cases, the one that says most about the run's subject first. */
 function leadingGroups(result: Result, cases: readonly CaseResult[]): Ranking[] {
-  const timed = rankingsOf(result, mainCases(result, cases)).filter(({ ranked }) => ranked.length > 0);
+  const timed = rankGroups(result, mainCases(result, cases)).filter(({ ranked }) => ranked.length > 0);
   return byMerit(timed, ({ work, ranked }) => [
     work.workload === 'trace',
     hasOwnKeys(result, work),
@@ -127,12 +127,12 @@ function overSettings(result: Result): Overview | undefined {
 }
 
 /** Undefined where nothing was timed, and for the result of `ab`, whose verdicts are its answer. */
-export function overviewOf(result: Result): Overview | undefined {
+export function buildOverview(result: Result): Overview | undefined {
   const groups = leadingGroups(result, typicalCases(result.cases));
   const [group] = groups;
   if (result.run.pair || !group) return undefined;
   const isMostOf = (sweeps: Sweep[]): boolean => 2 * sumOf(sweeps, ({ cases }) => cases.length) > result.cases.length;
-  const drawing = (sweep: Sweep | undefined, answers: Answer[]): Overview => ({
+  const drawing = (sweep: Sweep | undefined, answers: OverviewAnswer[]): Overview => ({
     sweep,
     groups: sweep ? [] : [group],
     settings: [],
@@ -154,8 +154,8 @@ export function overviewOf(result: Result): Overview | undefined {
   const load = leadingSweep(result, 'load');
   const sweep = group.work.workload === 'trace' ? undefined : (size ?? load);
   const ofLoad = load ? changeOver(load) : [];
-  const ofGroups = groupsOf(groups, ({ work }) => `${work.workload} ${work.keys}`)
+  const ofGroups = splitIntoGroups(groups, ({ work }) => `${work.workload} ${work.keys}`)
     .slice(0, MAX_ANSWERS - ofLoad.length)
-    .map(([ranking]): Answer => ({ kind: 'ranking', ranking }));
+    .map(([ranking]): OverviewAnswer => ({ kind: 'ranking', ranking }));
   return drawing(sweep, [...(size && sweep === size ? sizeAnswers(result, size) : ofGroups), ...ofLoad]);
 }

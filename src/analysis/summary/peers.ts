@@ -4,10 +4,10 @@ import { at, groupBy } from '../../common/collections.ts';
 import { OWN_HASH, traitsOf } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
-import { comparisonsOf, type Ratio, sharedRounds } from '../statistics/comparisons.ts';
+import { compareAllPairs, type Ratio, sharedRounds } from '../statistics/comparisons.ts';
 import { geometricMean } from '../statistics/estimate.ts';
 import { judgeAll } from '../statistics/verdict.ts';
-import { combinedRounds, rankingsOf } from './ranking.ts';
+import { combinedRounds, rankGroups } from './ranking.ts';
 import { byMerit, isOwnTable } from './subject.ts';
 
 export interface PeerRatio {
@@ -50,7 +50,7 @@ function meanRatio(matches: readonly PeerRatio[], threshold: number): Ratio {
 }
 
 export function peerSummaries(result: Result, cases: readonly CaseResult[] = result.cases): PeerSummary[] {
-  const matches = rankingsOf(result, cases).flatMap(({ ranked, ratio }) =>
+  const matches = rankGroups(result, cases).flatMap(({ ranked, ratio }) =>
     ranked.flatMap((kernel) =>
       ranked
         .filter((peer) => isPeerOf(result, kernel, peer))
@@ -71,7 +71,7 @@ export function peerSummaries(result: Result, cases: readonly CaseResult[] = res
         isOwnTable(result, kernel) || roles.some((role) => ['fastest', 'ceiling', 'twin', 'library'].includes(role)),
       matches: own,
       counted: counted.length,
-      mean: meanRatio(counted, comparisonsOf(result).threshold),
+      mean: meanRatio(counted, compareAllPairs(result).threshold),
       worst: Math.max(...ratios),
       bytes: sizes.length > 0 ? geometricMean(sizes) : null,
     };

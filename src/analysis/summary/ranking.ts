@@ -1,8 +1,8 @@
 // Who is fastest in a group, by its paired ratios.
-import { at, groupsOf, range } from '../../common/collections.ts';
+import { at, range, splitIntoGroups } from '../../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
-import { comparisonsOf, type Ratio } from '../statistics/comparisons.ts';
+import { compareAllPairs, type Ratio } from '../statistics/comparisons.ts';
 import { geometricMean } from '../statistics/estimate.ts';
 import type { PairedTimes } from '../statistics/verdict.ts';
 
@@ -30,9 +30,9 @@ export function fastestFirst<Item>(items: readonly Item[], ratio: (item: Item, a
 }
 
 /** A ranking for each group among `cases`, which are some of the result's. */
-export function rankingsOf(result: Result, cases: readonly CaseResult[] = result.cases): Ranking[] {
-  const { ratio } = comparisonsOf(result);
-  return groupsOf(cases, (item) => workKey(item)).map((group) => {
+export function rankGroups(result: Result, cases: readonly CaseResult[] = result.cases): Ranking[] {
+  const { ratio } = compareAllPairs(result);
+  return splitIntoGroups(cases, (item) => workKey(item)).map((group) => {
     const ranked = fastestFirst(group.filter(isMeasured), ratio);
     const wins = (item: MeasuredCase): number =>
       ranked.filter((other) => ratio(item, other).verdict === 'faster').length;
@@ -42,7 +42,7 @@ export function rankingsOf(result: Result, cases: readonly CaseResult[] = result
       leaders: ranked.filter((item) => ranked.every((other) => ratio(item, other).verdict !== 'slower')),
       winner: ranked.length > 1 ? ranked.find((item) => wins(item) === ranked.length - 1) : undefined,
       unranked: group.filter((item) => !isMeasured(item)),
-      base: baseOf(ranked, result.run.reference),
+      base: chooseBase(ranked, result.run.reference),
       ratio,
     };
   });
@@ -53,7 +53,7 @@ export function isReference(item: CaseResult, reference: string | null): boolean
 }
 
 /** The fastest, or else the reference, under one hash if it ran with several. */
-export function baseOf(ranked: readonly MeasuredCase[], reference: string | null): MeasuredCase | undefined {
+export function chooseBase(ranked: readonly MeasuredCase[], reference: string | null): MeasuredCase | undefined {
   if (reference === null) return ranked[0];
   const own = ranked.filter((other) => isReference(other, reference));
   return (

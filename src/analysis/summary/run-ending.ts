@@ -1,7 +1,7 @@
 // Whether a run reached the precision that it was asked for.
 import { formatSeconds, plural } from '../../common/units.ts';
 import type { Result } from '../../results/schema.ts';
-import { comparisonsOf } from '../statistics/comparisons.ts';
+import { compareAllPairs } from '../statistics/comparisons.ts';
 import { percent } from '../statistics/verdict.ts';
 
 /** Undefined unless the run had a --precision. */
@@ -11,7 +11,7 @@ export function precisionNote(result: Result): string | undefined {
   const asked = `±${percent(precision)}`;
   if (ending === 'precision')
     return `Every interval reached the precision of ${asked}, after ${formatSeconds(seconds ?? 0)}.`;
-  const { pairs, ratio } = comparisonsOf(result);
+  const { pairs, ratio } = compareAllPairs(result);
   const wide = pairs
     .map(([item, against]) => ratio(item, against))
     .filter(({ ratio: value, low, high }) => !low || !high || Math.max(value / low, high / value) > 1 + precision);

@@ -1,14 +1,14 @@
 // Tables against workloads, in few enough cells to take in. Each cell is one ratio: nothing is averaged.
 
-import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { at, groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
 import { tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import type { Ratio } from '../statistics/comparisons.ts';
-import { isReference, type Ranking, rankingsOf } from './ranking.ts';
+import { isReference, type Ranking, rankGroups } from './ranking.ts';
 import { byMerit, isPlain, mainCases } from './subject.ts';
 
 /** A run with no more groups than this has them all in its standing. */
-export const MOST_COLUMNS = 10;
+export const MAX_COLUMNS = 10;
 
 export type Cell =
   | { kind: 'ratio'; item: MeasuredCase; base: MeasuredCase; ratio: Ratio }
@@ -23,7 +23,7 @@ export interface Standing {
 
 export const membersOf = ({ ranked, unranked }: Ranking): CaseResult[] => [...ranked, ...unranked];
 
-export function cellOf(ranking: Ranking, item: CaseResult | undefined): Cell {
+export function buildStandingCell(ranking: Ranking, item: CaseResult | undefined): Cell {
   if (!item) return { kind: 'not-run' };
   if (item.status !== 'ok') return { kind: 'untimed', item };
   const { base } = ranking;
@@ -36,20 +36,20 @@ export function standingOver(result: Result, columns: Ranking[]): Standing {
   const shown = result.cases.filter((item) => columnOf.has(item));
   const rows = [...groupBy(shown, tableLabel)].map(([label, own]) => {
     const caseIn = (ranking: Ranking): CaseResult | undefined => own.find((item) => columnOf.get(item) === ranking);
-    return { label, table: own[0].table, cells: columns.map((ranking) => cellOf(ranking, caseIn(ranking))) };
+    return { label, table: own[0].table, cells: columns.map((ranking) => buildStandingCell(ranking, caseIn(ranking))) };
   });
   return { columns, rows };
 }
 
 /** A group for each workload that ran: where most tables met, and as far as possible at one size and load. */
-export function standingOf(result: Result, cases: readonly CaseResult[] = result.cases): Standing {
-  const all = rankingsOf(result, cases);
-  if (all.length <= MOST_COLUMNS) return standingOver(result, all);
+export function buildStanding(result: Result, cases: readonly CaseResult[] = result.cases): Standing {
+  const all = rankGroups(result, cases);
+  if (all.length <= MAX_COLUMNS) return standingOver(result, all);
   const main = new Set(mainCases(result, cases));
   const mainTables = new Set([...main].map((item) => item.table));
   // A table that joined only a few groups is shown in those that it won, so that no ratio is over a lesser table.
   const outsiders = all.flatMap(({ winner }) => (winner && !mainTables.has(winner.table) ? winner : []));
-  const groups = rankingsOf(result, [...main]);
+  const groups = rankGroups(result, [...main]);
   const settingOf = ({ work }: Ranking): string => workKey({ ...work, workload: '' });
   const settings = groupBy(groups, settingOf);
   const merit = (ranking: Ranking): (number | boolean)[] => [
@@ -63,10 +63,10 @@ export function standingOf(result: Result, cases: readonly CaseResult[] = result
     -Math.abs(ranking.work.load - 0.5),
   ];
   const bestFirst = [...byMerit(groups, merit), ...byMerit(all, merit)];
-  const columns = groupsOf(all, ({ work }) => work.workload).map(([first]) => {
+  const columns = splitIntoGroups(all, ({ work }) => work.workload).map(([first]) => {
     const best = bestFirst.find(({ work }) => work.workload === first.work.workload) ?? first;
     const winners = outsiders.filter((item) => workKey(item) === workKey(best.work));
-    return at(rankingsOf(result, unique([...membersOf(best), ...winners])), 0);
+    return at(rankGroups(result, unique([...membersOf(best), ...winners])), 0);
   });
   return standingOver(result, columns);
 }

@@ -1,5 +1,5 @@
 // What a run is about: which tables, and which of their cases a summary should speak of first.
-import { groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
 import { CONDITIONS, VARIANT_SETTINGS } from '../../results/axes.ts';
 import { isMeasured, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
@@ -11,7 +11,7 @@ export type Condition = (typeof CONDITIONS)[number];
 
 /** What a run may vary besides the tables, the workload and the size. */
 export const CASE_SETTINGS = ['keys', 'keyType', ...VARIANT_SETTINGS] as const;
-export type Setting = (typeof CASE_SETTINGS)[number];
+export type CaseSetting = (typeof CASE_SETTINGS)[number];
 
 export const isPlain = (item: CaseResult): boolean => CONDITIONS.every((condition) => !item[condition]);
 
@@ -77,36 +77,36 @@ export function byMerit<Item>(items: readonly Item[], meritOf: (item: Item) => (
     .map(({ item }) => item);
 }
 
-export type Axis = 'slots' | 'load' | 'threads' | 'entries' | 'maps';
+export type SweepAxis = 'slots' | 'load' | 'threads' | 'entries' | 'maps';
 
 /** Cases that differ only in their table and along the axis. */
-export function sweepsOf<Item extends CaseResult>(cases: readonly Item[], axis: Axis): Item[][] {
+export function groupIntoSweeps<Item extends CaseResult>(cases: readonly Item[], axis: SweepAxis): Item[][] {
   const without = axis === 'entries' ? { slots: 1, load: 1 } : { [axis]: 1 };
-  return groupsOf(cases, (item) => workKey({ ...item, ...without }));
+  return splitIntoGroups(cases, (item) => workKey({ ...item, ...without }));
 }
 
 /** Where a table cannot say, what its slots would take. */
-export function bytesOf(item: CaseResult): number {
+export function estimateTableBytes(item: CaseResult): number {
   return item.bytes || item.slots * ({ u64: 16, u128: 24 }[item.keyType] ?? 8) * (item.maps ?? 1);
 }
 
 export interface Sweep {
-  axis: Axis;
+  axis: SweepAxis;
   cases: CaseResult[];
   /** The timed cases at each point, in rising order. */
   points: [MeasuredCase, ...MeasuredCase[]][];
 }
 
 /** Those with two points or more, each without the tables that other suites added at a few of its points. */
-export function sweepsAlong(result: Result, cases: readonly CaseResult[], axis: Axis): Sweep[] {
-  return sweepsOf(cases, axis).flatMap((all) => {
+export function sweepsAlong(result: Result, cases: readonly CaseResult[], axis: SweepAxis): Sweep[] {
+  return groupIntoSweeps(cases, axis).flatMap((all) => {
     const places = unique(all.map((item) => item[axis])).length;
     const byLabel = groupBy(all, tableLabel);
     const kept = all.filter(
       (item) => 2 * (byLabel.get(tableLabel(item))?.length ?? 0) > places || isAskedAbout(result, item),
     );
     const timed = kept.filter(isMeasured).sort((left, right) => (left[axis] ?? 0) - (right[axis] ?? 0));
-    const points = groupsOf(timed, (item) => item[axis]);
+    const points = splitIntoGroups(timed, (item) => item[axis]);
     return points.length > 1 ? { axis, cases: kept, points } : [];
   });
 }

@@ -4,9 +4,9 @@ import { at, lastOf } from '../../common/collections.ts';
 import { tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
-import { comparisonsOf, type Ratio } from '../statistics/comparisons.ts';
+import { compareAllPairs, type Ratio } from '../statistics/comparisons.ts';
 import { isDecided } from '../statistics/verdict.ts';
-import { isReference, rankingsOf } from './ranking.ts';
+import { isReference, rankGroups } from './ranking.ts';
 import {
   byMerit,
   hasOwnKeys,
@@ -31,8 +31,8 @@ export interface Win {
   ratio: Ratio;
 }
 
-export function winOf(result: Result, left: MeasuredCase, right: MeasuredCase): Win {
-  const { ratio } = comparisonsOf(result);
+export function makeWin(result: Result, left: MeasuredCase, right: MeasuredCase): Win {
+  const { ratio } = compareAllPairs(result);
   const isLeftFaster = ratio(left, right).ratio < 1;
   const winner = isLeftFaster ? left : right;
   const loser = isLeftFaster ? right : left;
@@ -41,13 +41,13 @@ export function winOf(result: Result, left: MeasuredCase, right: MeasuredCase): 
 
 /** The groups of two or more timed cases, each with its fastest first. */
 const groupsIn = (result: Result, cases: readonly CaseResult[]): MeasuredCase[][] =>
-  rankingsOf(result, cases).flatMap(({ ranked }) => (ranked.length > 1 ? [ranked] : []));
+  rankGroups(result, cases).flatMap(({ ranked }) => (ranked.length > 1 ? [ranked] : []));
 
 /** The textbook's two claims: that cache lines outweigh probes in a large table, and that clusters slow a full one. */
 function textbookWins(result: Result): Win[] {
   return (['size', 'load'] as const).flatMap((over) => {
     const extremes = probeExtremes(result, leadingSweep(result, over)?.points.at(-1) ?? []);
-    return extremes ? winOf(result, ...extremes) : [];
+    return extremes ? makeWin(result, ...extremes) : [];
   });
 }
 
@@ -59,7 +59,7 @@ function askedWins(result: Result, group: MeasuredCase[]): Win[] {
       group
         .filter((other) => other.table !== item.table)
         .slice(0, isOwnTable(result, item) ? 1 : undefined)
-        .map((other) => winOf(result, item, other)),
+        .map((other) => makeWin(result, item, other)),
     );
 }
 
@@ -68,7 +68,7 @@ function fastestWin(result: Result, main: ReadonlySet<CaseResult>): Win[] {
   const wins = groupsIn(result, typicalCases(result.cases)).flatMap((group) => {
     const fastest = group.find((item) => !main.has(item) && traitsOf(result, item.table)?.role === 'fastest');
     const rival = group.find((item) => main.has(item));
-    return fastest && rival && workloadTraits(rival).isEveryday ? winOf(result, fastest, rival) : [];
+    return fastest && rival && workloadTraits(rival).isEveryday ? makeWin(result, fastest, rival) : [];
   });
   return byMerit(decided(wins), ({ winner }) => [winner.workload === 'hit', winner.entries ?? 0]).slice(0, 1);
 }
@@ -98,7 +98,7 @@ function chosenWins(result: Result): Win[] {
 
   const maxTables = Math.max(...groups.map((group) => group.length));
   const widest = byMerit(
-    groups.map((group) => ({ ...winOf(result, at(group, 0), lastOf(group)), tables: group.length })),
+    groups.map((group) => ({ ...makeWin(result, at(group, 0), lastOf(group)), tables: group.length })),
     (win) => [
       isOwnKeys(win),
       Boolean(workloadTraits(win.winner).isEveryday) && win.ratio.ratio >= WIDE,
@@ -119,7 +119,7 @@ export const isOwnWin = (result: Result, { winner, loser }: Win): boolean =>
 /** The run's pairs that its reader could choose between, and with a reference only those that it is in. */
 export function askedPairs(result: Result): [MeasuredCase, MeasuredCase][] {
   const { reference } = result.run;
-  return comparisonsOf(result)
+  return compareAllPairs(result)
     .pairs.filter((pair) => reference === null || pair.some((item) => isReference(item, reference)))
     .filter((pair) => !pair.some((item) => isOutOfReach(result, item)));
 }
@@ -128,6 +128,6 @@ export function askedPairs(result: Result): [MeasuredCase, MeasuredCase][] {
 export function leadingWins(result: Result): Win[] {
   const chosen = chosenWins(result);
   if (chosen.length > 0) return chosen.slice(0, MAX_WINS);
-  const others = askedPairs(result).map((pair) => winOf(result, ...pair));
+  const others = askedPairs(result).map((pair) => makeWin(result, ...pair));
   return byMerit(decided(others), (win) => [isOwnWin(result, win), win.ratio.ratio]).slice(0, 1);
 }

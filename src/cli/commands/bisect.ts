@@ -1,5 +1,5 @@
 import { extname, resolve } from 'node:path';
-import { bisection, type Finding } from '../../analysis/gate/bisection.ts';
+import { type BisectionResult, bisection } from '../../analysis/gate/bisection.ts';
 import { isAnyCompared } from '../../analysis/gate/outcome.ts';
 import { at, lastOf, unique } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
@@ -15,7 +15,7 @@ import { failures } from '../../results/cases.ts';
 import { toJson } from '../../results/file.ts';
 import { shortCommit } from '../../results/revisions.ts';
 import { withSharedCheckouts } from '../../tables/revisions/checkout.ts';
-import { commitOf, commitsBetween, repositoryOf, splitRevision } from '../../tables/revisions/repository.ts';
+import { commitsBetween, findRepository, resolveCommit, splitRevision } from '../../tables/revisions/repository.ts';
 import { type Arguments, type Command, EXIT, say, type Terminal, valued, warn } from '../command.ts';
 import { forPair } from '../resume.ts';
 import { dryRun } from '../run-plan.ts';
@@ -26,25 +26,25 @@ const MAX_LISTED = 10;
 function commitsIn(root: string, range: string): string[] {
   const [, good, bad] = /^(.*?[^.])\.\.(?!\.)(.*)$/s.exec(range) ?? [];
   if (!good) throw new InputError(`"${range}" is not a range. Give the good revision and the bad one, as in v1..main.`);
-  const commits = commitsBetween(root, commitOf(root, good), commitOf(root, bad || 'HEAD'));
+  const commits = commitsBetween(root, resolveCommit(root, good), resolveCommit(root, bad || 'HEAD'));
   if (commits.length < 2) throw new InputError(`The range ${range} has no commits. Give the older revision first.`);
   return commits;
 }
 
 /** Where a merge is to blame, the search goes on in the branch that it brought in. */
-async function throughMerges(bench: CommitBench, root: string, found: Finding): Promise<Finding> {
+async function throughMerges(bench: CommitBench, root: string, found: BisectionResult): Promise<BisectionResult> {
   if (found.kind !== 'step' || found.candidates.length > 1) return found;
   for (const parent of git(root, ['rev-parse', `${found.candidates[0]}^@`]).split('\n')) {
     if (parent === found.good || askGit(root, ['merge-base', found.good, parent]) === undefined) continue;
     const branch = commitsBetween(root, found.good, parent);
-    if (!(await bench.codeOf(at(branch, 0))) || !(await bench.codeOf(parent))) continue;
+    if (!(await bench.identifyCode(at(branch, 0))) || !(await bench.identifyCode(parent))) continue;
     const inner = await bisection(bench, branch);
     if (inner.kind === 'step') return throughMerges(bench, root, { ...inner, later: [...inner.later, ...found.later] });
   }
   return found;
 }
 
-function headline({ kind, candidates }: Finding, isTimed: boolean, isOutOfTime: boolean): string {
+function headline({ kind, candidates }: BisectionResult, isTimed: boolean, isOutOfTime: boolean): string {
   const count = plural(candidates.length, 'commit');
   const remedy = isOutOfTime ? 'Give more --time.' : 'Give more --rounds, or use a quieter machine.';
   return {
@@ -72,7 +72,7 @@ async function searchCommits(given: Arguments, terminal: Terminal): Promise<numb
       'bisect reads its keys for every comparison, so they cannot come from standard input. Save them in a file.',
     );
   const table = resolve(path);
-  const root = repositoryOf(table, flags.repo ?? config.repo);
+  const root = findRepository(table, flags.repo ?? config.repo);
   const commits = commitsIn(root, range);
   const first = at(commits, 0);
   const last = lastOf(commits);
@@ -92,7 +92,7 @@ async function searchCommits(given: Arguments, terminal: Terminal): Promise<numb
         `Both ends of the range must run, and ${shortCommit(end)} does not: ${bench.skipped.get(end)}`,
       );
   };
-  for (const end of [first, last]) await bench.codeOf(end);
+  for (const end of [first, last]) await bench.identifyCode(end);
   refuseBrokenEnds();
   const found = await throughMerges(bench, root, await bisection(bench, commits));
   refuseBrokenEnds();

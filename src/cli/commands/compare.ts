@@ -1,5 +1,5 @@
-import { nightFindings } from '../../analysis/gate/compare.ts';
-import { outcomeOf } from '../../analysis/gate/outcome.ts';
+import { storedRunFindings } from '../../analysis/gate/compare.ts';
+import { buildGateOutcome } from '../../analysis/gate/outcome.ts';
 import { at } from '../../common/collections.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
 import { verdictsText } from '../../report/terminal/verdicts.ts';
@@ -26,7 +26,7 @@ export const compare: Command = {
     const rules = { ...(await loadConfig(findConfig(flags.config))), ...settings };
     const next = readResult(at(words, 1));
     const bases = readBaseline(at(words, 0), next.machine, (message) => say(terminal, message), next.run.startedAt);
-    const { changes, comparison } = outcomeOf(nightFindings(bases, next, rules));
+    const { changes, comparison } = buildGateOutcome(storedRunFindings(bases, next, rules));
     terminal.out(json ? toJson({ changes, comparison }) : verdictsText(changes, comparison));
     const broken = failures({ ...next, cases: [] });
     for (const line of broken) say(terminal, `Failed: ${line}`);

@@ -1,6 +1,6 @@
 import { ancestryIn } from '../../analysis/history/ancestry.ts';
 import { describeDrifts, describeEvent, describeLimits } from '../../analysis/history/events.ts';
-import { historyOf, ORDERS } from '../../analysis/history/history.ts';
+import { buildHistory, ORDERS } from '../../analysis/history/history.ts';
 import type { History, Series } from '../../analysis/history/series.ts';
 import { DEFAULT_THRESHOLD } from '../../analysis/statistics/verdict.ts';
 import { at } from '../../common/collections.ts';
@@ -37,7 +37,9 @@ export const history: Command = {
   run({ flags: { out }, settings: { threshold = DEFAULT_THRESHOLD }, words, json }, terminal) {
     const folder = at(words, 0);
     const skipped: string[] = [];
-    const machines = historyOf(resultsIn(folder, skipped), threshold, (commits) => ancestryIn(['.', folder], commits));
+    const machines = buildHistory(resultsIn(folder, skipped), threshold, (commits) =>
+      ancestryIn(['.', folder], commits),
+    );
     const found: History = { threshold, machines, skipped };
     for (const message of skipped) say(terminal, `Skipped: ${message}`);
     if (found.machines.length === 0)

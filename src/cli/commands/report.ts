@@ -1,5 +1,5 @@
 import { basename, dirname, resolve, sep } from 'node:path';
-import { describeSide, sidesOf, withCorrectedMachine } from '../../analysis/hardware/machines.ts';
+import { describeSide, labelSides, withCorrectedMachine } from '../../analysis/hardware/machines.ts';
 import { at, unique } from '../../common/collections.ts';
 import { REPORT_FILE } from '../../report/html.ts';
 import { formatStatement } from '../../report/terminal/summary.ts';
@@ -8,7 +8,7 @@ import { machineFindings } from '../../report/wording/machines.ts';
 import { plainText } from '../../report/wording/words.ts';
 import { anonymous } from '../../results/anonymous.ts';
 import { isFolder, RESULT_FILE, readResult, toJson } from '../../results/file.ts';
-import { viewOf } from '../../results/reference.ts';
+import { applyViewOptions } from '../../results/reference.ts';
 import { type Command, EXIT, valued } from '../command.ts';
 import { settingFlags } from '../flags.ts';
 import { writePage } from '../page-file.ts';
@@ -34,7 +34,7 @@ export const report: Command = {
   ],
   run({ flags, settings, words, json }, terminal) {
     const results = words
-      .map((word) => viewOf(withCorrectedMachine(readResult(word)), settings))
+      .map((word) => applyViewOptions(withCorrectedMachine(readResult(word)), settings))
       .map((result) => (flags.anonymous ? anonymous(result) : result));
     const first = at(words, 0);
     const folders = flags.anonymous ? [] : shortenPaths(words);
@@ -43,7 +43,7 @@ export const report: Command = {
       results.length === 1
         ? writePage({ kind: 'run', result: at(results, 0) }, flags.out, { folder, name: REPORT_FILE })
         : writePage({ kind: 'machines', results, folders }, flags.out, { folder: '.', name: 'machines.html' });
-    const sides = results.length > 1 ? sidesOf(results, folders) : [];
+    const sides = results.length > 1 ? labelSides(results, folders) : [];
     const found = sides.length > 0 ? machineFindings(sides) : undefined;
     terminal.out(
       json

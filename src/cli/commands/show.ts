@@ -1,24 +1,24 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { withCorrectedMachine } from '../../analysis/hardware/machines.ts';
-import { explanationsOf } from '../../analysis/model/explanations.ts';
-import { comparisonsOf } from '../../analysis/statistics/comparisons.ts';
+import { explainCases } from '../../analysis/model/explanations.ts';
+import { compareAllPairs } from '../../analysis/statistics/comparisons.ts';
 import { tidy } from '../../analysis/statistics/estimate.ts';
 import { isReference } from '../../analysis/summary/ranking.ts';
 import { at } from '../../common/collections.ts';
 import { REPORT_FILE } from '../../report/html.ts';
 import { endingText } from '../../report/terminal/ending.ts';
-import { allStatementsOf } from '../../report/wording/answers.ts';
+import { describeAnswersAndFindings } from '../../report/wording/answers.ts';
 import { plainText } from '../../report/wording/words.ts';
 import { isFolder, RESULT_FILE, readResult, toJson } from '../../results/file.ts';
-import { viewOf } from '../../results/reference.ts';
+import { applyViewOptions } from '../../results/reference.ts';
 import type { Result } from '../../results/schema.ts';
 import { type Command, EXIT, say, warn } from '../command.ts';
 import { DETAILS, settingFlags } from '../flags.ts';
 
 /** Each pair once, and against the reference where that is one of the two. */
 function comparisons(result: Result): object[] {
-  const { pairs, ratio } = comparisonsOf(result);
+  const { pairs, ratio } = compareAllPairs(result);
   return pairs.map(([first, second]) => {
     const isFirstReference = isReference(first, result.run.reference);
     const item = isFirstReference ? second : first;
@@ -29,7 +29,7 @@ function comparisons(result: Result): object[] {
 }
 
 function explanations(result: Result): object[] {
-  return [...explanationsOf(result).values()].map(
+  return [...explainCases(result).values()].map(
     ({ item, by, modelNs, parts, intervals, rounds, unexplainedNs, fits }) => ({
       id: item.id,
       by,
@@ -55,7 +55,7 @@ export const show: Command = {
   ],
   run({ flags: { details }, settings, words, json }, terminal) {
     const path = at(words, 0);
-    const result = viewOf(withCorrectedMachine(readResult(path)), settings);
+    const result = applyViewOptions(withCorrectedMachine(readResult(path)), settings);
     warn(terminal, result.run.warnings);
     if (!result.run.complete) say(terminal, 'Warning: this result is incomplete.');
     const report = join(isFolder(path) ? path : dirname(path), REPORT_FILE);
@@ -64,7 +64,7 @@ export const show: Command = {
     terminal.out(
       json
         ? toJson({
-            findings: allStatementsOf(result).map(plainText),
+            findings: describeAnswersAndFindings(result).map(plainText),
             comparisons: comparisons(result),
             explanations: explanations(result),
           })

@@ -3,7 +3,7 @@ export type Clock = () => number;
 
 export const realClock: Clock = () => performance.now() * 1e6;
 
-export function nanosecondsOf(work: () => unknown, clock: Clock = realClock): number {
+export function measureNanoseconds(work: () => unknown, clock: Clock = realClock): number {
   const start = clock();
   work();
   return clock() - start;

@@ -30,7 +30,7 @@ export function ffi(): typeof Koffi | null {
 }
 
 /** Returns the reason that native tables cannot run here, or undefined if they can. */
-export function nativeObstacle(): string | undefined {
+export function whyNativeUnavailable(): string | undefined {
   if (process.platform === 'win32') return 'native tables need Linux or macOS';
   return ffi() ? undefined : NO_KOFFI;
 }

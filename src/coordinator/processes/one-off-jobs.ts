@@ -8,7 +8,7 @@ import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import { FLAG_SETS } from '../../common/node/v8.ts';
 import { GiB } from '../../common/units.ts';
-import { USUAL_MACHINE } from '../../config/profiles.ts';
+import { DEFAULT_MACHINE } from '../../config/profiles.ts';
 import { separateCores } from '../../machine/cores.ts';
 import { withMeasurements } from '../../machine/facts.ts';
 import { availableBytes } from '../../machine/free-memory.ts';
@@ -31,12 +31,12 @@ export async function runOneOffJob(
   const settings: Settings = {
     seed: 0,
     profile: 'quick',
-    caseMs: { least: 0, long: 0, most: 0 },
+    caseMs: { min: 0, long: 0, max: 0 },
     longestStream: 0,
     pages: 'small',
     v8Flags,
     caches: cachesToSimulate(),
-    lastCacheBytes: USUAL_MACHINE.lastCacheBytes,
+    lastLevelCacheBytes: DEFAULT_MACHINE.lastCacheBytes,
     cores: separateCores(),
     workers: 1,
     heavyWorkers: 1,

@@ -10,7 +10,7 @@ import { KEEPING_TUNABLES } from '../../tables/native/instance.ts';
 import { roundEnvironment } from './environment.ts';
 
 /** What a table prints goes to standard error, up to this much a process. */
-const MOST_OUTPUT = 16384;
+const MAX_OUTPUT = 16384;
 
 export interface ProcessExit extends Death {
   started: Set<number>;
@@ -82,13 +82,13 @@ export function runRoundProcess(
     let listenerError: unknown;
     let output = '';
     // A trial is meant to find a crash, which is then said in one line.
-    let shown = request.jobs[0]?.kind === 'kernel-trial' ? MOST_OUTPUT : 0;
+    let shown = request.jobs[0]?.kind === 'kernel-trial' ? MAX_OUTPUT : 0;
     for (const stream of [child.stdout, child.stderr]) {
       stream?.setEncoding('utf8').on('data', (text: string) => {
-        output = (output + text).slice(-MOST_OUTPUT);
+        output = (output + text).slice(-MAX_OUTPUT);
         // When its heap is full, V8 prints a page of its own stack, which is hidden.
-        if (/Last few GCs|FATAL ERROR/.test(text)) shown = MOST_OUTPUT;
-        if (shown < MOST_OUTPUT) process.stderr.write(text.slice(0, MOST_OUTPUT - shown));
+        if (/Last few GCs|FATAL ERROR/.test(text)) shown = MAX_OUTPUT;
+        if (shown < MAX_OUTPUT) process.stderr.write(text.slice(0, MAX_OUTPUT - shown));
         shown += text.length;
       });
     }

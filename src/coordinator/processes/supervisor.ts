@@ -13,7 +13,7 @@ export interface Listener {
   stillWanted?(job: Job): Job | undefined;
 }
 
-function partsOf(job: Job): Job[] {
+function splitJob(job: Job): Job[] {
   return job.kind === 'group' ? job.cases.map((planned) => ({ ...job, cases: [planned] })) : [job];
 }
 
@@ -35,14 +35,14 @@ export async function supervise(request: RoundRequest, listener: Listener, signa
 
     if (culprit && unfinished.includes(culprit.job)) {
       const job = at(jobs, culprit.job);
-      listener.failed(at(partsOf(job), culprit.part), cause, culprit.isTimeout);
+      listener.failed(at(splitJob(job), culprit.part), cause, culprit.isTimeout);
       queue.unshift(...unfinished.filter((number) => number !== culprit.job).map((number) => at(jobs, number)));
       if (job.kind === 'group' && job.cases.length > 1)
         queue.unshift({ ...job, cases: job.cases.toSpliced(culprit.part, 1) });
       continue;
     }
     // The process died without naming a case, so each unfinished one runs again in a process of its own.
-    const suspects = unfinished.flatMap((number) => partsOf(at(jobs, number)));
+    const suspects = unfinished.flatMap((number) => splitJob(at(jobs, number)));
     if (jobs.length === 1 && suspects.length === 1) listener.failed(at(suspects, 0), cause);
     else for (const suspect of suspects) await supervise({ ...request, jobs: [suspect] }, listener, signal);
   }

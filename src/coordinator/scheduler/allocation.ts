@@ -12,7 +12,7 @@ const UNCOUNTED = 0.1;
 /** A rank test's interval narrows with the root of the rounds less about this many, so the first rounds after a verdict's gain the most. */
 const LOST_DRAWS = 3;
 /** A cheap job's draws are spread over about this many rounds. Fewer widen a rank test's interval, and more only cost processes. */
-const USUAL_ROUNDS = 16;
+const TARGET_ROUNDS = 16;
 /** At most this share of the time goes on starting those processes. */
 const PROCESS_SHARE = 0.3;
 /** Time is ample when it is this many times what the verdicts, the counts and the studies are thought to need. */
@@ -44,16 +44,16 @@ export class Allocation {
   #kept = 0;
   /** The processes that have been paid for, and the most that narrowing may add up to. */
   #processes = 0;
-  readonly #mostProcesses: number;
+  readonly #maxProcesses: number;
   /** The jobs that may get more draws, with the one that is worth the most at the end. */
   readonly #queue: { task: Task; worth: number }[] = [];
 
   constructor(tasks: readonly Task[], studies: readonly StudyTask[], budget: Budget, seconds: number) {
     this.#spare = seconds;
-    this.#mostProcesses = clamp(
+    this.#maxProcesses = clamp(
       Math.floor((PROCESS_SHARE * seconds) / PROCESS_SECONDS),
       1,
-      USUAL_ROUNDS - roundsDone(tasks),
+      TARGET_ROUNDS - roundsDone(tasks),
     );
     const verdictRounds = Math.max(budget.verdictRounds, budget.owedRounds);
     for (const task of tasks) {
@@ -82,7 +82,7 @@ export class Allocation {
   /** The rounds to come. */
   get rounds(): number {
     const ofJobs = [...this.draws].map(([task, count]) =>
-      Math.max(Math.ceil(count / task.mostDraws), Math.min(count, this.#processes, task.mostRounds - task.round)),
+      Math.max(Math.ceil(count / task.maxDraws), Math.min(count, this.#processes, task.maxRounds - task.round)),
     );
     return Math.max(0, ...ofJobs, ...this.studies.map((study) => study.rounds));
   }
@@ -116,7 +116,7 @@ export class Allocation {
 
   /** The draws that a job will have had, and how many more its rounds can hold. */
   #total = (task: Task): number => Math.max(task.draws + (this.draws.get(task) ?? 0), 1);
-  #capacity = (task: Task): number => (task.mostRounds - task.round) * task.mostDraws - (this.draws.get(task) ?? 0);
+  #capacity = (task: Task): number => (task.maxRounds - task.round) * task.maxDraws - (this.draws.get(task) ?? 0);
 
   /** How much narrower a job's intervals get in all, for a second of more draws. An interval narrows with the root of the draws. */
   #worth(task: Task): number {
@@ -134,14 +134,14 @@ export class Allocation {
   #narrowBest(): void {
     const task = this.#queue.pop()?.task;
     if (!task || this.#capacity(task) <= 0 || task.width === 0 || this.#price(task, 1) > this.#spare) return;
-    const most = Math.min(
+    const max = Math.min(
       this.#capacity(task),
-      Math.floor(this.#spare / (task.seconds + PROCESS_SECONDS / task.mostDraws)),
+      Math.floor(this.#spare / (task.seconds + PROCESS_SECONDS / task.maxDraws)),
     );
-    this.#add(task, clamp(Math.floor(STEP * this.#total(task)), 1, most));
+    this.#add(task, clamp(Math.floor(STEP * this.#total(task)), 1, max));
     const draws = this.draws.get(task) ?? 0;
     this.#payProcesses(
-      Math.max(Math.min(draws, this.#mostProcesses, task.mostRounds - task.round), Math.ceil(draws / task.mostDraws)),
+      Math.max(Math.min(draws, this.#maxProcesses, task.maxRounds - task.round), Math.ceil(draws / task.maxDraws)),
     );
     this.#enqueue(task);
   }
@@ -196,8 +196,8 @@ export class Allocation {
 }
 
 /** The rounds that a job lacks of this many. */
-export function roundsTo({ round, mostRounds }: Task, target: number): number {
-  return Math.max(Math.min(target, mostRounds) - round, 0);
+export function roundsTo({ round, maxRounds }: Task, target: number): number {
+  return Math.max(Math.min(target, maxRounds) - round, 0);
 }
 
 export const roundsDone = (tasks: Iterable<Task>): number => Math.max(0, ...[...tasks].map(({ round }) => round));

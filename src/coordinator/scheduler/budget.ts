@@ -1,10 +1,10 @@
 // What a run may spend, and what it must have: from --time, --precision, --rounds and the profile.
 
-import { chanceOfEach } from '../../analysis/gate/paired.ts';
+import { alphaPerCase } from '../../analysis/gate/paired.ts';
 import { ROUNDS_FOR_95 } from '../../analysis/statistics/estimate.ts';
 import { roundsNeeded } from '../../analysis/statistics/rank-tests.ts';
 import { FALSE_ALARMS, roundsToRank } from '../../analysis/statistics/verdict.ts';
-import { groupsOf, sumOf } from '../../common/collections.ts';
+import { splitIntoGroups, sumOf } from '../../common/collections.ts';
 import { clamp, plural } from '../../common/units.ts';
 import { PROFILES } from '../../config/profiles.ts';
 import { roundSeconds } from '../../plan/cost.ts';
@@ -22,7 +22,7 @@ const RANKING_ROUNDS = 7;
 /** A long --time goes into longer rounds once there would be more than about this many. Longer rounds meet rarer costs. */
 const MANY_ROUNDS = 100;
 /** What a case's turns may take of a draw. Under --time the cases have `share` of it together, which leaves room for the rounds of a verdict. */
-const MOST_CASE_MS = { usual: 100, short: 25, smoke: 10, share: 1 / 50 };
+const MAX_CASE_MS = { typical: 100, short: 25, smoke: 10, share: 1 / 50 };
 /** A case's turns stay this far within its timeout, since a slow table takes more than its share of a job's. */
 const TIMEOUT_SHARE = 0.05;
 /** The gate goes on for this many times a profile's rounds, since it stops as soon as its intervals are narrow. */
@@ -35,7 +35,7 @@ export interface Budget {
   /** A ratio is settled once its interval is within this on either side. */
   precision: number;
   /** The rounds that the tests need. No ratio is settled in fewer. */
-  leastRounds: number;
+  minRounds: number;
   /** The rounds that a question is brought up to before any time goes to counts or to narrower intervals. */
   verdictRounds: number;
   /** The rounds that every case gets, however long they take. */
@@ -43,7 +43,7 @@ export interface Budget {
   /** True when every case is counted in its first round, however long that takes. */
   isCountOwed: boolean;
   /** For a ranking's pair, and for one that the gate judges. */
-  mostRounds: { ranking: number; gate: number };
+  maxRounds: { ranking: number; gate: number };
   /** Where --rounds is too few for any verdict of the gate, the rounds that a pair gets while it looks slower. */
   suspectRounds?: number;
   /** False where the profile decides, since the user asked for no time, precision or rounds. */
@@ -54,7 +54,7 @@ export interface Budget {
 }
 
 function pairsIn({ cases, pair }: Plan): { pairs: number; wins: number } {
-  const groups = groupsOf(pair ? [] : cases.filter(isRunnable), (planned) => workKey(planned.case));
+  const groups = splitIntoGroups(pair ? [] : cases.filter(isRunnable), (planned) => workKey(planned.case));
   const sizes = groups.map(({ length }) => length);
   return { pairs: sumOf(sizes, (size) => (size * (size - 1)) / 2), wins: sumOf(sizes, (size) => size - 1) };
 }
@@ -63,34 +63,34 @@ function pairsIn({ cases, pair }: Plan): { pairs: number; wins: number } {
 function roundsForTests(plan: Plan): number {
   const { pairs, wins } = pairsIn(plan);
   const ranking = pairs > 0 ? roundsNeeded((FALSE_ALARMS * wins) / pairs) : ROUNDS_FOR_95;
-  return Math.max(ranking, roundsNeeded(chanceOfEach(plan.matches.length)));
+  return Math.max(ranking, roundsNeeded(alphaPerCase(plan.matches.length)));
 }
 
-function caseMsOf(plan: Plan): CaseMs {
+function planCaseMs(plan: Plan): CaseMs {
   const cases = Math.max(timedCases(plan).length, 1);
   const { time = 0, timeout = PROFILES[plan.profile].timeoutSeconds } = plan.options;
   const long = 1000 * Math.min(time / MANY_ROUNDS / cases, TIMEOUT_SHARE * timeout);
-  const most = time
-    ? clamp((1000 * time * MOST_CASE_MS.share) / cases, MOST_CASE_MS.short, MOST_CASE_MS.usual)
-    : MOST_CASE_MS.usual;
-  return { least: PROFILES[plan.profile].caseMs, long, most: plan.profile === 'smoke' ? MOST_CASE_MS.smoke : most };
+  const max = time
+    ? clamp((1000 * time * MAX_CASE_MS.share) / cases, MAX_CASE_MS.short, MAX_CASE_MS.typical)
+    : MAX_CASE_MS.typical;
+  return { min: PROFILES[plan.profile].caseMs, long, max: plan.profile === 'smoke' ? MAX_CASE_MS.smoke : max };
 }
 
 type Length = Omit<Budget, 'verdictRounds' | 'isCountOwed' | 'caseMs' | 'roundSeconds'>;
 
 function askedLength(plan: Plan): Length {
   const { rounds, time, precision } = plan.options;
-  const most = rounds ?? Number.POSITIVE_INFINITY;
+  const max = rounds ?? Number.POSITIVE_INFINITY;
   const isFixed = !(time ?? precision);
-  const leastRounds = isFixed ? most : Math.min(roundsForTests(plan), most);
-  const forGate = roundsNeeded(chanceOfEach(plan.matches.length));
+  const minRounds = isFixed ? max : Math.min(roundsForTests(plan), max);
+  const forGate = roundsNeeded(alphaPerCase(plan.matches.length));
   return {
     seconds: time ?? (rounds ? Number.POSITIVE_INFINITY : PROFILES[plan.profile].seconds),
     precision: precision ?? 0,
-    leastRounds,
-    owedRounds: time ? 0 : leastRounds,
-    mostRounds: { ranking: most, gate: most },
-    suspectRounds: isFixed && most < forGate ? forGate + SPARE_ROUNDS : undefined,
+    minRounds,
+    owedRounds: time ? 0 : minRounds,
+    maxRounds: { ranking: max, gate: max },
+    suspectRounds: isFixed && max < forGate ? forGate + SPARE_ROUNDS : undefined,
     isAsked: true,
   };
 }
@@ -100,34 +100,34 @@ function profileLength(plan: Plan): Length {
   const needed = roundsForTests(plan);
   const preset = { seconds: profile.seconds, precision: profile.precision, isAsked: false };
   if (plan.profile === 'smoke') {
-    const leastRounds = plan.matches.length > 0 ? needed + SPARE_ROUNDS : profile.rounds;
-    return { ...preset, leastRounds, owedRounds: leastRounds, mostRounds: { ranking: leastRounds, gate: leastRounds } };
+    const minRounds = plan.matches.length > 0 ? needed + SPARE_ROUNDS : profile.rounds;
+    return { ...preset, minRounds, owedRounds: minRounds, maxRounds: { ranking: minRounds, gate: minRounds } };
   }
   const round = PROCESS_SECONDS + sumOf(timedCases(plan), (planned) => roundSeconds(planned.case, profile.caseMs));
   const ranking = profile.rounds * round <= profile.seconds ? profile.rounds : Number.POSITIVE_INFINITY;
   // The default suites keep to their time. Cases that the user chose all get an answer.
   const owedRounds = hasDefaultSuites(plan) && plan.matches.length === 0 ? 0 : needed;
-  return { ...preset, leastRounds: needed, owedRounds, mostRounds: { ranking, gate: GATE_ROUNDS * profile.rounds } };
+  return { ...preset, minRounds: needed, owedRounds, maxRounds: { ranking, gate: GATE_ROUNDS * profile.rounds } };
 }
 
-function roundSecondsOf(plan: Plan, { mostRounds, precision }: Length): Budget['roundSeconds'] {
-  const endsByTime = precision === 0 && plan.matches.length === 0 && !Number.isFinite(mostRounds.ranking);
+function planRoundSeconds(plan: Plan, { maxRounds, precision }: Length): Budget['roundSeconds'] {
+  const endsByTime = precision === 0 && plan.matches.length === 0 && !Number.isFinite(maxRounds.ranking);
   if (endsByTime || (plan.options.time && precision === 0 && !plan.options.rounds))
     return { inAll: Number.POSITIVE_INFINITY, perCase: 0 };
   return plan.profile === 'smoke' ? { inAll: 0, perCase: 0 } : ROUND_SECONDS;
 }
 
-export function budgetOf(plan: Plan): Budget {
+export function planBudget(plan: Plan): Budget {
   const { rounds, time, precision, baseline } = plan.options;
   const length = (rounds ?? time ?? precision) ? askedLength(plan) : profileLength(plan);
   const isGate = plan.matches.length > 0;
   return {
     ...length,
-    verdictRounds: isGate ? length.leastRounds : Math.min(length.leastRounds, RANKING_ROUNDS),
+    verdictRounds: isGate ? length.minRounds : Math.min(length.minRounds, RANKING_ROUNDS),
     // The gate gives verdicts on counts too.
     isCountOwed: length.owedRounds > 0 || isGate || baseline !== undefined,
-    caseMs: caseMsOf(plan),
-    roundSeconds: roundSecondsOf(plan, length),
+    caseMs: planCaseMs(plan),
+    roundSeconds: planRoundSeconds(plan, length),
   };
 }
 

@@ -9,8 +9,8 @@ import type { Plan } from '../../plan/plan.ts';
 import type { Result } from '../../results/schema.ts';
 import { STUDIES } from '../../workloads/studies/registry.ts';
 import { Allocation, roundsDone, roundsTo, type StudyTask } from './allocation.ts';
-import { type Budget, budgetOf, PROCESS_SECONDS } from './budget.ts';
-import { questionsOf } from './questions.ts';
+import { type Budget, PROCESS_SECONDS, planBudget } from './budget.ts';
+import { listRatioTargets } from './ratio-targets.ts';
 import { type Measured, type Task, taskLister } from './tasks.ts';
 
 /** The rounds of a timed study, unless the user asks for a number. */
@@ -48,7 +48,7 @@ export interface Round {
   deadline: number;
 }
 
-export type Ending = 'rounds' | 'time' | 'precision';
+export type RunEnding = 'rounds' | 'time' | 'precision';
 
 export interface Forecast {
   seconds: number;
@@ -67,9 +67,9 @@ export class Scheduler {
   /** `groupLimit` is the most memory that one job may have. */
   constructor(plan: Plan, groupLimit: number) {
     this.#plan = plan;
-    this.budget = budgetOf(plan);
+    this.budget = planBudget(plan);
     this.#listTasks = taskLister(plan, this.budget, groupLimit);
-    this.#hasPrecision = questionsOf(plan, this.budget).some(({ precision }) => precision > 0);
+    this.#hasPrecision = listRatioTargets(plan, this.budget).some(({ precision }) => precision > 0);
   }
 
   #tasks(soFar: SoFar): Task[] {
@@ -79,7 +79,7 @@ export class Scheduler {
 
   #studies({ studies }: SoFar): StudyTask[] {
     const { options, profile } = this.#plan;
-    const timedRounds = options.rounds ?? (profile === 'smoke' ? this.budget.leastRounds : STUDY_ROUNDS);
+    const timedRounds = options.rounds ?? (profile === 'smoke' ? this.budget.minRounds : STUDY_ROUNDS);
     return this.#plan.studies.flatMap((name) => {
       const { timed, seconds } = named('study', name, STUDIES);
       const state = studies.find((each) => each.name === name);
@@ -117,13 +117,13 @@ export class Scheduler {
 
   /** A job's part of the next round. Unless it is light, its first round has one draw, since its cost is a poor guess until then. */
   #share(task: Task, { draws, counted, rounds, isAmple }: Allocation): Share {
-    const { cases, round, mostRounds, mostDraws } = task;
+    const { cases, round, maxRounds, maxDraws } = task;
     const { owedRounds, isCountOwed } = this.budget;
-    const perRound = Math.ceil((draws.get(task) ?? 0) / clamp(mostRounds - round, 1, rounds));
+    const perRound = Math.ceil((draws.get(task) ?? 0) / clamp(maxRounds - round, 1, rounds));
     return {
       cases,
       round,
-      draws: clamp(perRound, 1, round === 0 && !isLight(cases) ? 1 : mostDraws),
+      draws: clamp(perRound, 1, round === 0 && !isLight(cases) ? 1 : maxDraws),
       isCounted: counted.has(task),
       hasControls: isCountOwed || isAmple || cases.every(({ source }) => source.kind === 'kernel'),
       isOwed: round < owedRounds,
@@ -131,7 +131,7 @@ export class Scheduler {
   }
 
   /** However short the time, a run measures something: the cheapest job, or else a study. */
-  #leastRound(soFar: SoFar): Round | undefined {
+  #minimalRound(soFar: SoFar): Round | undefined {
     const [task] = this.#tasks(soFar).toSorted((left, right) => left.seconds - right.seconds);
     const [study] = this.#studies(soFar);
     const limits = { lastStart: 0, lastRepeat: 0, deadline: 0 };
@@ -143,13 +143,13 @@ export class Scheduler {
     return study && { shares: [], studies: [{ name: study.name, isOwed: true }], ...limits };
   }
 
-  #ending(soFar: SoFar): Ending {
+  #ending(soFar: SoFar): RunEnding {
     const tasks = this.#tasks(soFar);
-    if (tasks.some(({ round, mostRounds }) => round < mostRounds) || this.#studies(soFar).length > 0) return 'time';
+    if (tasks.some(({ round, maxRounds }) => round < maxRounds) || this.#studies(soFar).length > 0) return 'time';
     return this.#hasPrecision && !tasks.some(({ isCutShort }) => isCutShort) ? 'precision' : 'rounds';
   }
 
-  next(soFar: SoFar): Round | Ending {
+  next(soFar: SoFar): Round | RunEnding {
     const allocation = this.#allocate(soFar);
     const { owedRounds, verdictRounds } = this.budget;
     const funded = [...allocation.draws].flatMap(([task, draws]) => (draws > 0 ? [task] : []));
@@ -157,7 +157,7 @@ export class Scheduler {
     const shares = tasks.map((task) => this.#share(task, allocation));
     const { studies } = allocation;
     const isEmpty = !soFar.cases.some(({ rounds }) => rounds.length > 0) && soFar.studies.length === 0;
-    if (shares.length + studies.length === 0) return (isEmpty && this.#leastRound(soFar)) || this.#ending(soFar);
+    if (shares.length + studies.length === 0) return (isEmpty && this.#minimalRound(soFar)) || this.#ending(soFar);
 
     // Until something is measured, the cheapest job is owed its draw.
     const cheapest = tasks.toSorted((left, right) => left.seconds - right.seconds)[0];
@@ -185,7 +185,7 @@ export class Scheduler {
     const { owedRounds } = this.budget;
     const tasks = this.#tasks(soFar);
     const left = this.budget.seconds - soFar.seconds;
-    const isOpen = tasks.some(({ round, mostRounds }) => Math.max(round, owedRounds) < mostRounds);
+    const isOpen = tasks.some(({ round, maxRounds }) => Math.max(round, owedRounds) < maxRounds);
     const owedSeconds = sumOf(tasks, (task) => roundsTo(task, owedRounds) * task.seconds);
     if (this.#hasPrecision && isOpen && Number.isFinite(left) && owedSeconds < left)
       return { seconds: left, bound: owedSeconds > 0 ? 'usually under' : 'at most' };

@@ -3,14 +3,14 @@ import { groupBy, sumOf } from '../../common/collections.ts';
 import { clamp } from '../../common/units.ts';
 import type { RunnableCase } from '../../plan/case.ts';
 import { roundSeconds } from '../../plan/cost.ts';
-import { groupsOf } from '../../plan/groups.ts';
+import { splitIntoJobs } from '../../plan/groups.ts';
 import { type Plan, timedCases } from '../../plan/plan.ts';
-import { MOST_DRAWS } from '../../plan/sampling.ts';
+import { MAX_DRAWS } from '../../plan/sampling.ts';
 import { isMeasured } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { roundsHad } from '../case-record.ts';
 import type { Budget } from './budget.ts';
-import { isSuspected, type Question, questionsOf, widthOf } from './questions.ts';
+import { intervalWidth, isSuspected, listRatioTargets, type RatioTarget } from './ratio-targets.ts';
 
 /** A pair counts as this wide until it has an interval. None counts as wider, or one that depends on the luck of a seed would take the whole budget. */
 const WIDEST = 0.06;
@@ -38,10 +38,10 @@ export interface Task {
   questions: number;
   width: number;
   /** The most rounds that any of its open questions may have, and the most that it may have for any purpose. */
-  mostRounds: number;
+  maxRounds: number;
   roundLimit: number;
   /** The most draws that it may have in one round. */
-  mostDraws: number;
+  maxDraws: number;
   isHeadline: boolean;
   /** True when one of its suites is about bytes or pauses, which only counting finds. */
   isAboutCounts: boolean;
@@ -53,19 +53,19 @@ export type Measured = Pick<Result, 'cases' | 'baselineCases'>;
 
 /** Returns a function that lists the jobs which still have a case to time. `groupLimit` is the most memory that one job may have. */
 export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (measured: Measured) => Task[] {
-  const { leastRounds, suspectRounds } = budget;
-  const byCase = groupBy(questionsOf(plan, budget), ({ cases }) => cases[0]);
+  const { minRounds, suspectRounds } = budget;
+  const byCase = groupBy(listRatioTargets(plan, budget), ({ cases }) => cases[0]);
   const own = new Set(plan.cases);
   const aboutCounts = new Set(
     plan.suites.flatMap(({ chart, cases }) => (chart === 'memory' || chart === 'pauses' ? cases : [])),
   );
-  const jobs = groupsOf(timedCases(plan), groupLimit).map((cases) => ({
+  const jobs = splitIntoJobs(timedCases(plan), groupLimit).map((cases) => ({
     cases,
     // Tables in different parts of a group share no round, and more rounds would not change that.
     asked: cases.flatMap((each) => byCase.get(each) ?? []).filter((one) => one.cases.every((it) => cases.includes(it))),
   }));
   const guessSeconds = ({ case: item, source }: RunnableCase): number =>
-    roundSeconds(item, Math.max(budget.caseMs.least, source.kind === 'kernel' ? 0 : budget.caseMs.long)) +
+    roundSeconds(item, Math.max(budget.caseMs.min, source.kind === 'kernel' ? 0 : budget.caseMs.long)) +
     EXTRA_SECONDS[source.kind];
 
   return ({ cases, baselineCases = [] }) => {
@@ -81,28 +81,28 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
     const pace = sumOf(known, (planned) => timed(planned)?.roundSeconds ?? 0) / sumOf(known, guessSeconds) || 1;
     const secondsOf = (planned: RunnableCase): number => timed(planned)?.roundSeconds || pace * guessSeconds(planned);
 
-    function asItStands(question: Question): Question & { width: number } {
+    function asItStands(question: RatioTarget): RatioTarget & { width: number } {
       const [first, second] = question.cases.flatMap((planned) => timed(planned) ?? []);
       if (!first || (!second && question.cases.length > 1)) return { ...question, width: Number.POSITIVE_INFINITY };
-      const isEarly = Math.min(...question.cases.map(had)) < Math.min(leastRounds, budget.verdictRounds);
+      const isEarly = Math.min(...question.cases.map(had)) < Math.min(minRounds, budget.verdictRounds);
       return {
         ...question,
-        width: isEarly ? Number.POSITIVE_INFINITY : widthOf(question, first, second),
-        mostRounds: suspectRounds && isSuspected(question, first, second) ? suspectRounds : question.mostRounds,
+        width: isEarly ? Number.POSITIVE_INFINITY : intervalWidth(question, first, second),
+        maxRounds: suspectRounds && isSuspected(question, first, second) ? suspectRounds : question.maxRounds,
       };
     }
 
     return jobs.flatMap(({ cases: all, asked }) => {
-      const live = all.filter((planned) => had(planned) < planned.mostRounds);
+      const live = all.filter((planned) => had(planned) < planned.maxRounds);
       if (live.length === 0) return [];
       const round = Math.min(...live.map(had));
       const draws = Math.max(round, ...live.map((planned) => timed(planned)?.timedDraws ?? 0));
       const wide = asked
         .filter((question) => question.cases.every((planned) => live.includes(planned)))
         .map(asItStands)
-        .filter(({ width, precision }) => precision === 0 || width > precision || round < leastRounds);
-      const open = wide.filter(({ mostRounds }) => round < mostRounds);
-      const limit = Math.max(...live.map(({ mostRounds }) => mostRounds));
+        .filter(({ width, precision }) => precision === 0 || width > precision || round < minRounds);
+      const open = wide.filter(({ maxRounds }) => round < maxRounds);
+      const limit = Math.max(...live.map(({ maxRounds }) => maxRounds));
       const seconds = sumOf(live, secondsOf);
       const uncounted = live.filter(
         (planned) => own.has(planned) && (had(planned) === 0 || timed(planned)?.isUncounted),
@@ -117,9 +117,9 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
         countingSeconds: sumOf(uncounted, (planned) => guessCountingSeconds(planned, secondsOf(planned))),
         questions: open.length,
         width: sumOf(open, ({ width }) => Math.min(width, WIDEST)),
-        mostRounds: Math.min(Math.max(leastRounds, ...open.map(({ mostRounds }) => mostRounds)), limit),
-        roundLimit: Math.min(budget.mostRounds.ranking, limit),
-        mostDraws: clamp(Math.floor(roundSeconds / seconds), 1, MOST_DRAWS),
+        maxRounds: Math.min(Math.max(minRounds, ...open.map(({ maxRounds }) => maxRounds)), limit),
+        roundLimit: Math.min(budget.maxRounds.ranking, limit),
+        maxDraws: clamp(Math.floor(roundSeconds / seconds), 1, MAX_DRAWS),
         isHeadline: open.some((question) => question.isHeadline),
         isAboutCounts: live.some((planned) => aboutCounts.has(planned.case.id)),
         isCutShort: wide.length > open.length,

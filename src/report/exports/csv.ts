@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { baseOf, rankingsOf } from '../../analysis/summary/ranking.ts';
+import { chooseBase, rankGroups } from '../../analysis/summary/ranking.ts';
 import { namesOf, VARIANTS } from '../../results/axes.ts';
 import { describeHardware } from '../../results/environment.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
@@ -39,15 +39,15 @@ const RELEASED: CsvColumns = {
 /** `cases` are some of the result's. A ratio is against the reference, the base of `ab`, or else the fastest in the group. */
 export function toCsv(result: Result, cases: readonly CaseResult[] = result.cases): string {
   const ratios = new Map(
-    rankingsOf(result).flatMap((ranking) => {
-      const base = baseOf(ranking.ranked, result.run.reference ?? result.run.pair?.[0] ?? null);
+    rankGroups(result).flatMap((ranking) => {
+      const base = chooseBase(ranking.ranked, result.run.reference ?? result.run.pair?.[0] ?? null);
       return base ? ranking.ranked.map((item) => [item.id, { base, ...ranking.ratio(item, base) }] as const) : [];
     }),
   );
   const columns: CsvColumns = {
     ...RELEASED,
     ...Object.fromEntries(
-      namesOf(VARIANTS).map((name) => [name, (item: CaseResult) => item[name] ?? VARIANTS[name].usual]),
+      namesOf(VARIANTS).map((name) => [name, (item: CaseResult) => item[name] ?? VARIANTS[name].defaultValue]),
     ),
     ...fields('concurrent'),
     machine: () => describeHardware(result.machine),

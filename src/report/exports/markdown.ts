@@ -1,4 +1,4 @@
-import { byGravity, cellsOf, gateNotes, regressions } from '../../analysis/gate/outcome.ts';
+import { byGravity, formatChangeCells, gateNotes, regressions } from '../../analysis/gate/outcome.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { isDecided } from '../../analysis/statistics/verdict.ts';
 import { sumOf } from '../../common/collections.ts';
@@ -7,7 +7,7 @@ import { bytesPerEntry, failures } from '../../results/cases.ts';
 import { describeHardware } from '../../results/environment.ts';
 import { commitNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
-import { allStatementsOf } from '../wording/answers.ts';
+import { describeAnswersAndFindings } from '../wording/answers.ts';
 import { trust } from '../wording/trust.ts';
 import { describeVerdicts, interval, type Statement, sentences, uncomparedCases } from '../wording/words.ts';
 
@@ -97,7 +97,7 @@ export function toMarkdown(result: Result): string {
     bulletBlock([...failed.map((line) => `Failed: ${line}`), ...lost.map((line) => `Lost: ${line}`)]),
     tableBlock(
       ['case', 'new / base', 'verdict', 'by', 'note'],
-      moved.map((change) => [...cellsOf(change), change.reason ?? '']),
+      moved.map((change) => [...formatChangeCells(change), change.reason ?? '']),
     ),
     short(trust(result)),
     bulletBlock([
@@ -106,7 +106,7 @@ export function toMarkdown(result: Result): string {
       ...(changes && comparison ? gateNotes({ changes, comparison }) : []),
       ...missing.map((id) => `Missing: ${id}`),
     ]),
-    { lines: allStatementsOf(result).map(findingLine) },
+    { lines: describeAnswersAndFindings(result).map(findingLine) },
     `<details><summary>All ${cases.length} cases</summary>`,
     bulletBlock(run.warnings),
     tableBlock(['case', 'ns per operation', 'interval', 'probes', 'cache lines', 'bytes per entry'], cases),

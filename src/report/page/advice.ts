@@ -1,10 +1,17 @@
 // "Which table should I use?"
 
 import { percent } from '../../analysis/statistics/verdict.ts';
-import { type Advice, advise, type Candidate, MIXES, type Question, sharesOf } from '../../analysis/summary/advice.ts';
-import { caveatsOf } from '../../analysis/summary/caveats.ts';
+import {
+  type Advice,
+  type AdviceQuery,
+  advise,
+  type Candidate,
+  computeWorkloadShares,
+  MIXES,
+} from '../../analysis/summary/advice.ts';
+import { findCaveats } from '../../analysis/summary/caveats.ts';
 import { byMerit, hasOwnKeys, isOutOfReach, isPlain, ownLoad } from '../../analysis/summary/subject.ts';
-import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { at, groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
 import { formatCount, formatMaybe, formatNumber, plural } from '../../common/units.ts';
 import { isBatched, workKey } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
@@ -69,12 +76,12 @@ function assurance({ rows }: Advice, result: Result): Child {
     second.ratio.low === null
       ? `${capitalised(plural(rounds, 'round'))} cannot give an interval, so this order may be chance.`
       : `These tables took turns in ${plural(rounds, 'round')}, and each interval holds the true ratio on this machine with 95% confidence.`,
-    ` ${describeCaveats(rows.slice(1).flatMap(({ cases }) => caveatsOf(result, at(first.cases, 0), at(cases, 0))))}`,
+    ` ${describeCaveats(rows.slice(1).flatMap(({ cases }) => findCaveats(result, at(first.cases, 0), at(cases, 0))))}`,
     isBatching(first) && single && ` Of the tables that take one key at a time, ${single.label} has the lowest time.`,
   );
 }
 
-function answer(question: Question, { result, cases, looks }: View): Child {
+function answer(question: AdviceQuery, { result, cases, looks }: View): Child {
   const advice = advise(result, question, cases);
   const { work, rows, shares, base, hidden, absent, unmeasured, command } = advice;
   const asked = `${formatCount(question.entries)} ${question.keyType} keys${(question.maps ?? 1) > 1 ? ` in each of ${plural(question.maps ?? 1, 'map')}` : ''}`;
@@ -134,7 +141,7 @@ type Start = { item: CaseResult; workloads: string[] };
 
 /** A question that these cases can answer: if they can, of hits and misses, near a million keys, on the most tables. */
 function chooseStart(cases: readonly CaseResult[]): Start | undefined {
-  const settings = groupsOf(cases, (item) => workKey({ ...item, workload: '' })).map((same) => ({
+  const settings = splitIntoGroups(cases, (item) => workKey({ ...item, workload: '' })).map((same) => ({
     item: same[0],
     workloads: unique(same.map((item) => item.workload)),
     tables: unique(same.map((item) => item.table)).length,
@@ -174,7 +181,7 @@ export function adviceSection(view: View): Child {
     ...single.map((name) => [`only ${name}`, { [name]: 100 }] as const),
   ]);
   const isAnswered = (name: string, { workloads }: Start): boolean =>
-    Object.keys(sharesOf(presets.get(name) ?? {})).every((workload) => workloads.includes(workload));
+    Object.keys(computeWorkloadShares(presets.get(name) ?? {})).every((workload) => workloads.includes(workload));
   const mixes = byMerit([...presets.keys()], (name) => [isAnswered(name, start)]);
   const keyTypes = unique([start.item.keyType, 'u32', 'u64', 'string', ...plain.map((item) => item.keyType)]);
   const patterns = unique([start.item.keys, 'uniform', ...plain.map((item) => item.keys)]);

@@ -3,8 +3,8 @@
 import * as Plot from '@observablehq/plot';
 import type { ReportedEstimate } from '../../analysis/statistics/estimate.ts';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
-import { cellOf, membersOf } from '../../analysis/summary/standing.ts';
-import { byMerit, type Setting } from '../../analysis/summary/subject.ts';
+import { buildStandingCell, membersOf } from '../../analysis/summary/standing.ts';
+import { byMerit, type CaseSetting } from '../../analysis/summary/subject.ts';
 import { at, unique } from '../../common/collections.ts';
 import { formatCount, formatNumber } from '../../common/units.ts';
 import { isMeasured, tableLabel } from '../../results/cases.ts';
@@ -123,7 +123,7 @@ function buildBars(
   ]);
 
   function remark(item: MeasuredCase): string {
-    const cell = cellOf(ranking, item);
+    const cell = buildStandingCell(ranking, item);
     if (!metric.of(item)) return 'unknown';
     if (metric !== TIME && metric !== THROUGHPUT) return '';
     if (cell.kind === 'ratio') return markedRatio(cell.ratio, '×');
@@ -161,7 +161,7 @@ export function groupBars(
 }
 
 /** Groups that differ only in these settings, in one chart. */
-export function settingBars(groups: readonly Ranking[], settings: readonly Setting[], view: View): Child {
+export function settingBars(groups: readonly Ranking[], settings: readonly CaseSetting[], view: View): Child {
   const { work } = at(groups, 0);
   const bars = groups.flatMap((ranking) => {
     const group = capitalised(describeSettings(ranking.work, settings));

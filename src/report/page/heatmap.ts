@@ -1,10 +1,10 @@
 // Tables against workloads, sizes or loads.
 
-import { comparisonsOf, type Ratio } from '../../analysis/statistics/comparisons.ts';
+import { compareAllPairs, type Ratio } from '../../analysis/statistics/comparisons.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
-import { type Ranking, rankingsOf } from '../../analysis/summary/ranking.ts';
-import { type Cell, MOST_COLUMNS, type Standing, standingOf, standingOver } from '../../analysis/summary/standing.ts';
-import { at, groupsOf } from '../../common/collections.ts';
+import { type Ranking, rankGroups } from '../../analysis/summary/ranking.ts';
+import { buildStanding, type Cell, MAX_COLUMNS, type Standing, standingOver } from '../../analysis/summary/standing.ts';
+import { at, splitIntoGroups } from '../../common/collections.ts';
 import { casesOf, describeWork, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { buildHeadings, cellText, markedRatio } from '../standing-text.ts';
@@ -68,25 +68,25 @@ export function heatmap(view: View, suites: Result['suites']): Child {
   if (result.cases.length === 0) return null;
   /** Too many columns for the page are split into several grids. */
   function grids(columns: Ranking[], partKey: (work: CaseResult) => string): Child {
-    const parts = columns.length > MOST_COLUMNS ? groupsOf(columns, ({ work }) => partKey(work)) : [columns];
+    const parts = columns.length > MAX_COLUMNS ? splitIntoGroups(columns, ({ work }) => partKey(work)) : [columns];
     return parts.map((part) => grid(standingOver(result, part), looks));
   }
   const whole = {
     label: 'every workload',
     // Columns that all have one size and load need no headings for them.
-    draw: () => grids(standingOf(result, cases).columns, (work) => describeWork(work, ['workload'])),
+    draw: () => grids(buildStanding(result, cases).columns, (work) => describeWork(work, ['workload'])),
   };
-  const offered = rankingsOf(result).length > MOST_COLUMNS ? suites.filter((suite) => suite.cases.length > 0) : [];
+  const offered = rankGroups(result).length > MAX_COLUMNS ? suites.filter((suite) => suite.cases.length > 0) : [];
   const bySuite = offered.map((suite) => {
     const partKey = ({ workload, keyType }: CaseResult): string =>
       suite.chart === 'bars' ? keyType : `${workload} ${keyType}`;
-    return { label: `suite: ${suite.name}`, draw: () => grids(rankingsOf(result, casesOf(view, suite)), partKey) };
+    return { label: `suite: ${suite.name}`, draw: () => grids(rankGroups(result, casesOf(view, suite)), partKey) };
   });
   return section(
     'heatmap',
     'Tables against workloads',
     `A cell is a table's time over that of ${result.run.reference ?? 'the fastest'}, from the rounds in which they took turns. A bold 1 beat every other. Hover for the interval, and for what a name means.`,
     chooser('heatmap', 'Show', [whole, ...bySuite], ({ draw }) => draw()),
-    verdictKey(comparisonsOf(result).threshold),
+    verdictKey(compareAllPairs(result).threshold),
   );
 }

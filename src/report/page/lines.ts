@@ -1,7 +1,7 @@
 // The chart with a line for each series: a table, or a machine.
 
 import * as Plot from '@observablehq/plot';
-import { levelOf } from '../../analysis/hardware/cache-levels.ts';
+import { findLevelName } from '../../analysis/hardware/cache-levels.ts';
 import { at, groupBy, lastOf, unique } from '../../common/collections.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import { type Child, element } from './dom.ts';
@@ -37,13 +37,13 @@ const DASH_NAMES = ['solid', 'dashed', 'dotted', 'dash-dot', 'long dashes', 'spa
 /** The measured cache levels, behind a chart whose x is `scale`. */
 function cacheBands(machine: Machine, scale: Plot.ScaleOptions, width = panelWidth()): Plot.Markish[] {
   const [from = 1, to = 1] = scale.domain as number[];
-  // A level ends at one of these sizes, and `levelOf` says at which.
+  // A level ends at one of these sizes, and `findLevelName` says at which.
   const sizes = machine.caches.flatMap(({ measuredBytes, reportedBytes }) => [measuredBytes ?? 0, reportedBytes ?? 0]);
   const edges = unique([from, ...sizes.filter((size) => size > from && size < to), to]).sort(
     (left, right) => left - right,
   );
   const steps = edges.slice(1).map((end, index) => ({ start: at(edges, index), end }));
-  const levels = groupBy(steps, ({ start, end }) => levelOf(machine, Math.sqrt(start * end)));
+  const levels = groupBy(steps, ({ start, end }) => findLevelName(machine, Math.sqrt(start * end)));
   const bands = [...levels].flatMap(([level, own], index) => {
     const { start } = own[0];
     const { end } = lastOf(own);

@@ -1,12 +1,12 @@
 // The page that compares machines.
 
 import { type ComparedCache, hardwareRows, mostDifferentCache } from '../../analysis/hardware/hardware-rows.ts';
-import { describeSide, type Side, sidesOf } from '../../analysis/hardware/machines.ts';
-import { commonCases, type Pair } from '../../analysis/hardware/speed-ratio.ts';
-import { type Standings, winnersOf } from '../../analysis/hardware/winners.ts';
+import { describeSide, labelSides, type Side } from '../../analysis/hardware/machines.ts';
+import { type CasePair, commonCases } from '../../analysis/hardware/speed-ratio.ts';
+import { compareWinners, type Standings } from '../../analysis/hardware/winners.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
-import { byMerit, bytesOf } from '../../analysis/summary/subject.ts';
-import { at, groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { byMerit, estimateTableBytes } from '../../analysis/summary/subject.ts';
+import { at, groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
 import { formatRatio, plural } from '../../common/units.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import { changedKeyFiles, describeDifference, workloadChanges } from '../../results/environment.ts';
@@ -71,8 +71,8 @@ function hardware(sides: readonly Side[]): Child {
 function speedSection(sides: readonly Side[]): Child {
   const first = at(sides, 0);
   const others = sides.slice(1);
-  const pairs = (other: Side): Pair[] => commonCases(first.result, other.result);
-  const tableBy = (heading: string, groupsOn: (other: Side) => Map<string, Pair[]>): Child => {
+  const pairs = (other: Side): CasePair[] => commonCases(first.result, other.result);
+  const tableBy = (heading: string, groupsOn: (other: Side) => Map<string, CasePair[]>): Child => {
     const groups = others.map(groupsOn);
     return table(
       [heading, ...others.map(({ name }) => `${name} against ${first.name}`)],
@@ -99,7 +99,7 @@ function speedSection(sides: readonly Side[]): Child {
 }
 
 function winnersSection(sides: readonly Side[]): Child {
-  const { changed, agreed, undecided } = winnersOf(sides.map(({ result }) => result));
+  const { changed, agreed, undecided } = compareWinners(sides.map(({ result }) => result));
   function listed(title: string, groups: Standings[]): Child {
     const rows = groups.map((standings) => {
       const { work, ranked } = at(standings, 0).ranking;
@@ -125,7 +125,7 @@ function sizeSweeps(sides: readonly Side[]): Timed[][] {
   const entries = sides.flatMap((side) => side.result.cases.filter(isMeasured).map((item) => ({ side, item })));
   const sweepKey = ({ item }: Timed): string => workKey({ ...item, slots: 1 });
   const lines = groupBy(entries, (each) => `${each.side.name} ${tableLabel(each.item)} ${sweepKey(each)}`);
-  const all = groupsOf([...lines.values()].filter((line) => line.length > 1).flat(), sweepKey);
+  const all = splitIntoGroups([...lines.values()].filter((line) => line.length > 1).flat(), sweepKey);
   const sizes = (sweep: Timed[]): number => unique(sweep.map(({ item }) => item.slots)).length;
   const longest = Math.max(2, ...all.map((sweep) => sizes(sweep) - 1));
   return byMerit(
@@ -140,7 +140,7 @@ type Style = (each: Timed) => Pick<LinePoint, 'look' | 'dash'>;
 function sizeFigure(sweep: readonly Timed[], styleOf: Style, cache?: ComparedCache): Child {
   const points = sweep.map(({ side, item }) => ({
     series: `${side.name}: ${tableLabel(item)}`,
-    x: bytesOf(item) / (cache?.bytes.get(side.result.machine) ?? 1),
+    x: estimateTableBytes(item) / (cache?.bytes.get(side.result.machine) ?? 1),
     ...reportedTime(item),
     ...styleOf({ side, item }),
     title: `${side.name}: ${hoverText(item)}`,
@@ -237,7 +237,7 @@ function comparison(sides: readonly Side[], machineLooks: Looks): Child {
 }
 
 export function machinesPage(results: readonly Result[], folders?: readonly string[]): Child {
-  const sides = sidesOf(results, folders);
+  const sides = labelSides(results, folders);
   const machineLooks = looksFor(
     sides.map(({ label }) => label),
     [],

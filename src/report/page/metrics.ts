@@ -1,7 +1,7 @@
 // What a chart can show of a case, and what hovering over it says.
 
 import { type ReportedEstimate, reportedTime } from '../../analysis/statistics/estimate.ts';
-import { baseOf, type Ranking } from '../../analysis/summary/ranking.ts';
+import { chooseBase, type Ranking } from '../../analysis/summary/ranking.ts';
 import { unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
 import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
@@ -84,7 +84,7 @@ export function timeOver(reference: string, rankings: readonly Ranking[]): Chart
     isRatio: true,
     of(item) {
       const ranking = byCase.get(item);
-      const base = ranking && baseOf(ranking.ranked, reference);
+      const base = ranking && chooseBase(ranking.ranked, reference);
       if (!base) return undefined;
       const { ratio, low, high } = ranking.ratio(item, base);
       return { median: ratio, low: low ?? undefined, high: high ?? undefined };

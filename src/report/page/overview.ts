@@ -1,6 +1,6 @@
 // The first thing on a run's page: one chart, and the answer beside it.
 import type { Overview } from '../../analysis/summary/overview.ts';
-import { answersOf } from '../wording/answers.ts';
+import { describeAnswers } from '../wording/answers.ts';
 import { box, type Child, opening } from './dom.ts';
 import { panelWidth } from './figure.ts';
 import { groupBars, settingBars } from './groups.ts';
@@ -15,6 +15,6 @@ export function overviewPanel(overview: Overview, view: View): Child {
     'overview',
     sweep && sweepFigure(sweep.cases, sweep.axis, sweep.axis === 'threads' ? THROUGHPUT : TIME, view, size),
     settings.length > 0 ? settingBars(groups, settings, view) : groups.map((group) => groupBars(group, TIME, view)),
-    opening(answersOf(overview, view.result)),
+    opening(describeAnswers(overview, view.result)),
   );
 }

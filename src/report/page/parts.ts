@@ -1,12 +1,12 @@
 // Where the time goes: the parts as stacked bars, beside the measured time and the counts.
 
 import * as Plot from '@observablehq/plot';
-import { explanationsOf } from '../../analysis/model/explanations.ts';
-import { errorsOf } from '../../analysis/model/model.ts';
+import { explainCases } from '../../analysis/model/explanations.ts';
+import { summariseErrors } from '../../analysis/model/model.ts';
 import { type Explanation, PARTS, type Part, reportedPart } from '../../analysis/model/parts.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
-import { sweepsOf } from '../../analysis/summary/subject.ts';
+import { groupIntoSweeps } from '../../analysis/summary/subject.ts';
 import { at, groupBy, range } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
 import { casesOf, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
@@ -111,7 +111,7 @@ interface PartsChoice {
 
 /** Each suite's explained groups, a choice for each workload of a sweep. */
 function listChoices(view: View, suites: Result['suites']): PartsChoice[] {
-  const explained = explanationsOf(view.result);
+  const explained = explainCases(view.result);
   return suites.flatMap((suite) => {
     const cases = casesOf(view, suite)
       .filter(isMeasured)
@@ -121,7 +121,7 @@ function listChoices(view: View, suites: Result['suites']): PartsChoice[] {
     ];
     const axis = suite.chart === 'slots' || suite.chart === 'load' ? suite.chart : undefined;
     if (!axis) return cases.length > 0 ? [{ label: suite.name, groups: groupsIn(cases) }] : [];
-    return sweepsOf(cases, axis).map((sweep) => ({
+    return groupIntoSweeps(cases, axis).map((sweep) => ({
       label: `across ${axis === 'slots' ? 'sizes' : 'loads'}: ${describeSweep(sweep, axis)}`,
       axis,
       groups: evenly(groupsIn(sweep.toSorted((left, right) => left[axis] - right[axis]))),
@@ -131,11 +131,11 @@ function listChoices(view: View, suites: Result['suites']): PartsChoice[] {
 
 export function partsSection(view: View, suites: Result['suites']): Child {
   const { result } = view;
-  const explained = explanationsOf(result);
+  const explained = explainCases(result);
   const choices = listChoices(view, suites);
   if (choices.length === 0) return null;
   const modelled = [...explained.values()].filter(({ by }) => by === 'model');
-  const errors = modelled.length > 0 && errorsOf(modelled);
+  const errors = modelled.length > 0 && summariseErrors(modelled);
   const caches = result.cases.find((item) => item.simulated)?.simulated?.cacheBytes.map(formatBytes);
   const drawGroup = (group: MeasuredCase[]): Child =>
     partsFigure(

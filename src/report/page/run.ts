@@ -1,7 +1,7 @@
 // The page of one run.
 
 import { describeSize } from '../../analysis/hardware/cache-levels.ts';
-import { overviewOf } from '../../analysis/summary/overview.ts';
+import { buildOverview } from '../../analysis/summary/overview.ts';
 import { hasOwnKeys, isOwnTable } from '../../analysis/summary/subject.ts';
 import { unique } from '../../common/collections.ts';
 import { formatSeconds, plural } from '../../common/units.ts';
@@ -10,8 +10,8 @@ import { describeHardware } from '../../results/environment.ts';
 import { describeKeyFile } from '../../results/key-file-text.ts';
 import { commitNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
-import { questionOf } from '../wording/answers.ts';
-import { statementsOf } from '../wording/findings.ts';
+import { describeQuestion } from '../wording/answers.ts';
+import { describeFindings } from '../wording/findings.ts';
 import { trust } from '../wording/trust.ts';
 import { describeVerdicts } from '../wording/words.ts';
 import { adviceSection } from './advice.ts';
@@ -53,18 +53,18 @@ export function describeRun({ run }: Result): string {
 
 function firstScreen(view: View): Child {
   const { result } = view;
-  const overview = overviewOf(result);
+  const overview = buildOverview(result);
   const { machine, run, changes } = result;
   const caches = machine.caches.flatMap((cache) =>
     cache.measuredBytes ? `L${cache.level} ${describeSize(cache)}` : [],
   );
   const failed = failures(result);
   const verdicts = changes ? [{ headline: describeVerdicts(changes) }] : [];
-  const answers = [...verdicts, ...(run.pair ? [] : statementsOf(result))].map(stated);
+  const answers = [...verdicts, ...(run.pair ? [] : describeFindings(result))].map(stated);
   const title = `${run.pair ? `${run.pair[1]} against ${run.pair[0]},` : 'hashbench'} on ${describeHardware(machine)}`;
   const more = answers.slice(FIRST_FINDINGS);
   return [
-    element('h1', {}, overview ? questionOf(overview, result) : title),
+    element('h1', {}, overview ? describeQuestion(overview, result) : title),
     note(
       overview && `${title} · `,
       caches.length > 0 && `Measured caches: ${caches.join(', ')} · `,

@@ -2,7 +2,7 @@
 
 import * as Plot from '@observablehq/plot';
 import { type ReportedEstimate, reportedEstimate } from '../../analysis/statistics/estimate.ts';
-import { groupBy, groupsOf, unique } from '../../common/collections.ts';
+import { groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
 import { formatLoad, formatMaybe, formatSlots, plural } from '../../common/units.ts';
 import type { Estimate, Result } from '../../results/schema.ts';
 import type { HashSpread } from '../../results/study-schema.ts';
@@ -68,7 +68,7 @@ function hashSpreadsChart(result: Result, looks: Looks): Child {
     ),
     chooser('spreads', 'Table', tables, ({ rows }) =>
       panels(
-        groupsOf(rows, (row) => [row.keyType, row.keys, row.slots, row.load].join()),
+        splitIntoGroups(rows, (row) => [row.keyType, row.keys, row.slots, row.load].join()),
         (same) => spreadFigure(same, looks),
       ),
     ),

@@ -1,8 +1,8 @@
 // A suite's section.
 
 import { reportedEstimate } from '../../analysis/statistics/estimate.ts';
-import { isReference, type Ranking, rankingsOf } from '../../analysis/summary/ranking.ts';
-import { byMerit, sweepsOf } from '../../analysis/summary/subject.ts';
+import { isReference, type Ranking, rankGroups } from '../../analysis/summary/ranking.ts';
+import { byMerit, groupIntoSweeps } from '../../analysis/summary/subject.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
 import { casesOf, describeWork, isMeasured, NO_HASH, OWN_HASH, tableLabel } from '../../results/cases.ts';
@@ -55,7 +55,7 @@ function sweepMetrics(chart: Chart, metric: ChartMetric): ChartMetric[] {
 
 function charts(cases: CaseResult[], chart: Chart, metric: ChartMetric, view: View): Child {
   const timed = (some: CaseResult[]): Ranking[] =>
-    rankingsOf(view.result, some).filter(({ ranked }) => ranked.length > 0);
+    rankGroups(view.result, some).filter(({ ranked }) => ranked.length > 0);
   const hashes = unique(cases.map((item) => item.hash)).filter((hash) => hash !== OWN_HASH && hash !== NO_HASH);
   const sizeKey = ({ work }: Ranking): string => [work.workload, work.slots, work.load].join();
   function bars(some: CaseResult[]): Child {
@@ -70,7 +70,7 @@ function charts(cases: CaseResult[], chart: Chart, metric: ChartMetric, view: Vi
 
   const isLine = (sweep: CaseResult[]): boolean =>
     unique(sweep.filter(isMeasured).map((item) => item[chart])).length > 1;
-  const sweeps = sweepsOf(cases, chart);
+  const sweeps = groupIntoSweeps(cases, chart);
   const metrics = sweepMetrics(chart, metric);
   return [
     panels(sweeps.filter(isLine), (sweep) => metrics.map((each) => sweepFigure(sweep, chart, each, view))),
@@ -118,7 +118,7 @@ function unluckiestDraw(cases: CaseResult[]): Child {
 function ratioMetrics(cases: CaseResult[], chart: Chart, { result }: View): ChartMetric[] {
   const tables = unique(cases.filter(isMeasured).map((item) => item.table));
   if (tables.length < 2 || !['slots', 'load', 'threads', 'entries', 'maps'].includes(chart ?? '')) return [];
-  const rankings = rankingsOf(result, cases);
+  const rankings = rankGroups(result, cases);
   const { reference } = result.run;
   const first = reference !== null && cases.some((item) => isReference(item, reference)) ? [reference] : [];
   return unique([...first, ...tables]).map((name) => timeOver(name, rankings));

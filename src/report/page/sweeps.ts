@@ -2,7 +2,7 @@
 
 import type * as Plot from '@observablehq/plot';
 import { expectedProbes } from '../../analysis/model/textbook.ts';
-import { type Axis, bytesOf, holdsAskedLoad } from '../../analysis/summary/subject.ts';
+import { estimateTableBytes, holdsAskedLoad, type SweepAxis } from '../../analysis/summary/subject.ts';
 import { at, groupBy, range, unique } from '../../common/collections.ts';
 import { formatCount } from '../../common/units.ts';
 import { describeWork, isMeasured, tableLabel } from '../../results/cases.ts';
@@ -16,7 +16,7 @@ import type { View } from './view.ts';
 
 const COUNTED_AXES = { entries: 'entries', maps: 'number of maps', threads: 'threads (1 runs the same shared table)' };
 
-export function describeSweep(cases: readonly CaseResult[], axis: Axis): string {
+export function describeSweep(cases: readonly CaseResult[], axis: SweepAxis): string {
   const item = at(cases, 0);
   if (axis === 'maps') return `${describeWork({ ...item, maps: undefined }, ['slots', 'load'])}, in each map`;
   const isAsAsked = axis !== 'entries' && cases.filter(isMeasured).every(holdsAskedLoad);
@@ -42,7 +42,7 @@ function textbookCurves(cases: readonly MeasuredCase[], looks: Looks): LineChart
   return { name: 'textbook', points };
 }
 
-function scaleAlong(axis: Axis, cases: readonly MeasuredCase[], places: number[]): Plot.ScaleOptions {
+function scaleAlong(axis: SweepAxis, cases: readonly MeasuredCase[], places: number[]): Plot.ScaleOptions {
   if (axis === 'slots') return bytesScale("the table's size", places);
   if (axis !== 'load') return doublingScale(COUNTED_AXES[axis], places);
   const label = cases.every(holdsAskedLoad)
@@ -53,7 +53,7 @@ function scaleAlong(axis: Axis, cases: readonly MeasuredCase[], places: number[]
 
 export function sweepFigure(
   sweep: readonly CaseResult[],
-  axis: Axis,
+  axis: SweepAxis,
   metric: ChartMetric,
   { looks, result: { machine } }: View,
   size?: LineChart['size'],
@@ -62,7 +62,7 @@ export function sweepFigure(
   const points = cases.flatMap((item): LinePoint[] => {
     const value = metric.of(item);
     const hashes = unique(cases.filter((other) => other.table === item.table).map((other) => other.hash));
-    const x = axis === 'slots' ? bytesOf(item) : (item[axis] ?? 1);
+    const x = axis === 'slots' ? estimateTableBytes(item) : (item[axis] ?? 1);
     const style = { look: looks(item.table), dash: hashes.indexOf(item.hash), title: hoverText(item) };
     return value ? [{ series: tableLabel(item), x, ...value, ...style }] : [];
   });

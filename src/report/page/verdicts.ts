@@ -1,7 +1,7 @@
 // The gate's verdicts, and for `ab` the paired rounds behind them.
 
 import * as Plot from '@observablehq/plot';
-import { byGravity, cellsOf, gateNotes } from '../../analysis/gate/outcome.ts';
+import { byGravity, formatChangeCells, gateNotes } from '../../analysis/gate/outcome.ts';
 import { sharedRounds } from '../../analysis/statistics/comparisons.ts';
 import { at } from '../../common/collections.ts';
 import { formatNumber, formatRatio } from '../../common/units.ts';
@@ -57,7 +57,7 @@ const VERDICT_CLASSES: Record<string, string> = { slower: 'bad', faster: 'good' 
 export function verdictSection({ changes, comparison }: Result): Child {
   if (!changes || !comparison) return null;
   const rows = byGravity(changes).map((change) => {
-    const [id, ratio, verdict, basis] = cellsOf(change);
+    const [id, ratio, verdict, basis] = formatChangeCells(change);
     const className = VERDICT_CLASSES[change.verdict] ?? '';
     return [id, ratio, element('span', { className }, verdict), basis, change.reason];
   });

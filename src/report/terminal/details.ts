@@ -1,12 +1,12 @@
 // A result's full tables as text.
 
-import { explanationsOf } from '../../analysis/model/explanations.ts';
+import { explainCases } from '../../analysis/model/explanations.ts';
 import { PARTS, reportedPart } from '../../analysis/model/parts.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { unequalPauses } from '../../analysis/summary/extremes.ts';
 import { peerSummaries } from '../../analysis/summary/peers.ts';
 import type { Ranking } from '../../analysis/summary/ranking.ts';
-import { cellOf } from '../../analysis/summary/standing.ts';
+import { buildStandingCell } from '../../analysis/summary/standing.ts';
 import { groupBy } from '../../common/collections.ts';
 import { formatMaybe, formatNumber } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
@@ -22,7 +22,7 @@ const FIGURES = ['probes', 'textbook', 'lines', 'load', 'B/entry'] as const;
 const EXTRAS = ['allocations', 'longest pause, µs', 'simulated instructions'] as const;
 
 function ratioCells(ranking: Ranking, item: MeasuredCase): string[] {
-  const cell = cellOf(ranking, item);
+  const cell = buildStandingCell(ranking, item);
   if (cell.kind !== 'ratio') return [cell.kind === 'base' ? '1' : '-', item === ranking.winner ? 'wins' : ''];
   const hasOtherPauses = cell.ratio.verdict === 'same' && unequalPauses([item, cell.base]);
   return [describeTimes(cell.ratio), hasOtherPauses ? 'same mean, other pauses' : cell.ratio.verdict];
@@ -104,7 +104,7 @@ export function studyTables(result: Result): string[][] {
 /** A group's times in parts, beside the simulated counts that they rest on. */
 export function partsTable({ ranked }: Ranking, result: Result): string[] {
   const rows = ranked.flatMap((item) => {
-    const explanation = explanationsOf(result).get(item);
+    const explanation = explainCases(result).get(item);
     if (!explanation) return [];
     const { by, unexplainedNs, fits, inputs } = explanation;
     const times = PARTS.map((part) => {

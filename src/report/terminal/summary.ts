@@ -1,18 +1,18 @@
 // What a run ends with: one screen, or with `isDetailed` every table.
 
-import { comparisonsOf } from '../../analysis/statistics/comparisons.ts';
+import { compareAllPairs } from '../../analysis/statistics/comparisons.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
-import { overviewOf } from '../../analysis/summary/overview.ts';
-import { rankingsOf } from '../../analysis/summary/ranking.ts';
-import { type Standing, standingOf } from '../../analysis/summary/standing.ts';
+import { buildOverview } from '../../analysis/summary/overview.ts';
+import { rankGroups } from '../../analysis/summary/ranking.ts';
+import { buildStanding, type Standing } from '../../analysis/summary/standing.ts';
 import { byMerit, isOwnTable } from '../../analysis/summary/subject.ts';
 import { at, groupBy, range, sumOf } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { describeKeyFile } from '../../results/key-file-text.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { buildHeadings, cellText } from '../standing-text.ts';
-import { answersOf, questionOf } from '../wording/answers.ts';
-import { statementsOf } from '../wording/findings.ts';
+import { describeAnswers, describeQuestion } from '../wording/answers.ts';
+import { describeFindings } from '../wording/findings.ts';
 import { trust } from '../wording/trust.ts';
 import { plainText, type Statement } from '../wording/words.ts';
 import { partsTable, peerTable, rankingTable, studyTables } from './details.ts';
@@ -50,7 +50,7 @@ function standingLines(result: Result, { columns: rankings, rows }: Standing): s
     `Time over ${result.run.reference ?? 'the fastest'}${shared && `: ${shared}`}`,
     ...(width(lines) > WIDTH && width(others) < width(lines) ? others : lines),
     ...(rows.length > kept.length ? [`  and ${plural(rows.length - kept.length, 'more table')}`] : []),
-    `  A plain ratio is decided; = is the same mean time within ${percent(comparisonsOf(result).threshold)}; ? is inconclusive.`,
+    `  A plain ratio is decided; = is the same mean time within ${percent(compareAllPairs(result).threshold)}; ? is inconclusive.`,
   ];
 }
 
@@ -70,7 +70,7 @@ export function formatStatement({ headline, detail, scope }: Statement): string[
 }
 
 function findingLines(result: Result, isCut: boolean): string[] {
-  const all = statementsOf(result);
+  const all = describeFindings(result);
   if (!isCut || all.length <= MAX_FINDINGS + 1) return all.flatMap(formatStatement);
   const more = `The page and --details have ${all.length - MAX_FINDINGS} more findings.`;
   return [...all.slice(0, MAX_FINDINGS).flatMap(formatStatement), more];
@@ -78,22 +78,22 @@ function findingLines(result: Result, isCut: boolean): string[] {
 
 /** `more` is the command that shows what one screen leaves out. */
 export function summaryText(result: Result, { isDetailed, more }: { isDetailed: boolean; more?: string }): string {
-  const rankings = rankingsOf(result);
+  const rankings = rankGroups(result);
   const tables = rankings.map((ranking) => rankingTable(ranking, result.run.reference));
   const isSmall = sumOf(tables, (lines) => lines.length + 1) <= MAX_DETAILED_LINES;
   const explained = (): string[][] =>
     rankings.map((ranking, index) => [...at(tables, index), ...partsTable(ranking, result)]);
   const hasStudies = isDetailed || rankings.length === 0 || result.hashSpreads.some((row) => row.keyType);
-  const overview = overviewOf(result);
+  const overview = buildOverview(result);
   // A small run's findings say all that its rankings would.
   const hasNews = overview && (!isSmall || overview.answers.some(({ kind }) => kind === 'change'));
   return paragraphs(
     result.keyFiles.map(describeKeyFile),
     ...(isDetailed && !isSmall ? [...explained(), peerTable(result)] : []),
     ...(hasStudies ? studyTables(result) : []),
-    hasNews && titled(questionOf(overview, result), answersOf(overview, result).flatMap(formatStatement)),
+    hasNews && titled(describeQuestion(overview, result), describeAnswers(overview, result).flatMap(formatStatement)),
     titled('Findings', findingLines(result, !isDetailed && more !== undefined && result.suites.length > 1)),
-    ...(isSmall ? explained() : [standingLines(result, standingOf(result))]),
+    ...(isSmall ? explained() : [standingLines(result, buildStanding(result))]),
     result.cases.length > 0 && [
       ...(isSmall || isDetailed ? [] : infeasibleLines(result)),
       trust(result),

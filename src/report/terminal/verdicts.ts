@@ -1,6 +1,6 @@
 // The gate's verdicts as text.
 
-import { byGravity, cellsOf, gateNotes } from '../../analysis/gate/outcome.ts';
+import { byGravity, formatChangeCells, gateNotes } from '../../analysis/gate/outcome.ts';
 import { isDecided } from '../../analysis/statistics/verdict.ts';
 import { groupBy } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
@@ -17,7 +17,7 @@ export function verdictsText(changes: readonly Change[], comparison: GateSummary
   const isOpen = ({ verdict, counts }: Change): boolean =>
     (verdict === 'inconclusive' && !counts?.length) || verdict === 'incomparable';
   const undecided = groupBy(changes.filter(isOpen), (change) => `${change.verdict}: ${change.reason}`);
-  const rows = shown.map((change) => [...cellsOf(change), (!isOpen(change) && change.reason) || '']);
+  const rows = shown.map((change) => [...formatChangeCells(change), (!isOpen(change) && change.reason) || '']);
   const { lost } = comparison;
   const counts = VERDICTS.map(
     (verdict) => `${changes.filter((change) => change.verdict === verdict).length} ${verdict}`,

@@ -1,14 +1,20 @@
 // The question that a run opens with, and its answers, in words.
 
 import { hasInterval } from '../../analysis/statistics/estimate.ts';
-import { caveatsOf } from '../../analysis/summary/caveats.ts';
-import { type Answer, type Change, levelOfGroup, type Overview, overviewOf } from '../../analysis/summary/overview.ts';
+import { findCaveats } from '../../analysis/summary/caveats.ts';
+import {
+  buildOverview,
+  levelOfGroup,
+  type Overview,
+  type OverviewAnswer,
+  type TimeChange,
+} from '../../analysis/summary/overview.ts';
 import { hasOwnKeys, holdsAskedLoad, isAskedAbout, isOwnTable } from '../../analysis/summary/subject.ts';
 import { at, lastOf, unique } from '../../common/collections.ts';
 import { formatCount, formatLoad, formatRatio, plural } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { describeScope, describeSubject, statementsOf } from './findings.ts';
+import { describeFindings, describeScope, describeSubject } from './findings.ts';
 import { describeCaveats } from './reasons.ts';
 import {
   capitalised,
@@ -31,7 +37,7 @@ const ROUGH = 1.5;
 const times = (ratio: number): string => `${formatRatio(ratio)}x`;
 
 /** Who is fastest, and how far behind are the next and the last, or the table that was asked about. */
-function describeRanking({ ranking, end }: Answer & { kind: 'ranking' }, result: Result): Statement {
+function describeRanking({ ranking, end }: OverviewAnswer & { kind: 'ranking' }, result: Result): Statement {
   const { work, ranked, leaders, ratio } = ranking;
   const first = leaders[0] ?? at(ranked, 0);
   const beaten = ranked.filter((item) => ratio(item, first).verdict === 'slower');
@@ -59,7 +65,7 @@ function describeRanking({ ranking, end }: Answer & { kind: 'ranking' }, result:
     detail: sentences(
       next &&
         `${tableLabel(next)} takes ${behind(next)} as long${close.length > 1 ? ` as ${tableLabel(first)}` : ''}${last && last !== next ? `, and ${tableLabel(last)} ${behind(last)}` : ''}.`,
-      describeCaveats(ranked.filter((item) => item !== first).flatMap((item) => caveatsOf(result, first, item))),
+      describeCaveats(ranked.filter((item) => item !== first).flatMap((item) => findCaveats(result, first, item))),
       isShort && 'The sweep did not reach memory: its largest tables still fit in a cache.',
     ),
     scope: next ? describeScope(ranked, ratio(next, first), ` for ${tableLabel(next)}`) : describeScope(ranked),
@@ -67,13 +73,13 @@ function describeRanking({ ranking, end }: Answer & { kind: 'ranking' }, result:
 }
 
 /** A change sets times against each other that were not taken in turn, so it is only as sure as they are. */
-function roughness(ends: Change['ends']): string | false {
+function roughness(ends: TimeChange['ends']): string | false {
   const isRough = ({ rounds, nsPerOp: { low, high } }: MeasuredCase): boolean =>
     !hasInterval(rounds.length) || high > ROUGH * low;
   return ends.some(({ from, to }) => isRough(from) || isRough(to)) && 'Some of these times are rough.';
 }
 
-function describeScaling({ ends }: Change): Statement {
+function describeScaling({ ends }: TimeChange): Statement {
   const { from, to } = at(ends, 0);
   const rate = (item: MeasuredCase): number => 1000 / item.nsPerOp.median;
   const gains = ends.map((end) => rate(end.to) / rate(end.from));
@@ -88,10 +94,10 @@ function describeScaling({ ends }: Change): Statement {
 }
 
 function describeChange(
-  { along, ends, stopped }: Change & { along: keyof typeof SETTING_WORDS | 'load' },
+  { along, ends, stopped }: TimeChange & { along: keyof typeof SETTING_WORDS | 'load' },
   result: Result,
 ): Statement {
-  const growth = ({ from, to }: Change['ends'][number]): number => to.nsPerOp.median / from.nsPerOp.median;
+  const growth = ({ from, to }: TimeChange['ends'][number]): number => to.nsPerOp.median / from.nsPerOp.median;
   const worst = ends.slice(0, -1).find(({ to }) => isAskedAbout(result, to)) ?? at(ends, 0);
   const shown = unique([worst, lastOf(ends)]);
   const isByLoad = ends.every(({ from, to }) => holdsAskedLoad(from) && holdsAskedLoad(to));
@@ -115,7 +121,7 @@ function describeChange(
   };
 }
 
-export function answersOf({ answers }: Overview, result: Result): Statement[] {
+export function describeAnswers({ answers }: Overview, result: Result): Statement[] {
   return answers.map((answer) => {
     if (answer.kind === 'ranking') return describeRanking(answer, result);
     const { along } = answer;
@@ -123,7 +129,7 @@ export function answersOf({ answers }: Overview, result: Result): Statement[] {
   });
 }
 
-export function questionOf({ sweep, groups, settings }: Overview, result: Result): string {
+export function describeQuestion({ sweep, groups, settings }: Overview, result: Result): string {
   const cases = sweep?.cases ?? groups.flatMap(({ ranked }) => ranked);
   const own = unique(cases.filter((item) => isOwnTable(result, item)).map((item) => item.table));
   const tables = unique(cases.map((item) => item.table));
@@ -141,8 +147,8 @@ export function questionOf({ sweep, groups, settings }: Overview, result: Result
 }
 
 /** For text without an overview: the findings, after the answers of a run that is about a setting or about threads. */
-export function allStatementsOf(result: Result): Statement[] {
-  const overview = overviewOf(result);
+export function describeAnswersAndFindings(result: Result): Statement[] {
+  const overview = buildOverview(result);
   const isOwnQuestion = overview && (overview.settings.length > 0 || overview.sweep?.axis === 'threads');
-  return [...(isOwnQuestion ? answersOf(overview, result) : []), ...statementsOf(result)];
+  return [...(isOwnQuestion ? describeAnswers(overview, result) : []), ...describeFindings(result)];
 }

@@ -1,7 +1,7 @@
 // What the clustering study found, in words.
 
 import { longestRun } from '../../analysis/model/longest-run.ts';
-import { groupsOf } from '../../common/collections.ts';
+import { splitIntoGroups } from '../../common/collections.ts';
 import { formatLoad, formatNumber } from '../../common/units.ts';
 import type { Placement, SlotStrip } from '../../results/study-schema.ts';
 import { list } from './words.ts';
@@ -13,7 +13,7 @@ export function describeStrip(strip: SlotStrip): string {
 /** A sentence for each size of table, the largest first. */
 export function describePlacements(placements: readonly Placement[]): string[] {
   const largestFirst = placements.toSorted((left, right) => right.slots - left.slots || left.load - right.load);
-  return groupsOf(largestFirst, ({ table, slots }) => `${table} ${slots}`).map((rows) => {
+  return splitIntoGroups(largestFirst, ({ table, slots }) => `${table} ${slots}`).map((rows) => {
     const [{ table, slots, trials }] = rows;
     const shown = [
       rows.findLast(({ failed }) => failed <= trials / 20),

@@ -1,10 +1,10 @@
 // The findings in words, for the terminal, the page and Markdown alike.
 
-import { comparisonsOf, type Ratio } from '../../analysis/statistics/comparisons.ts';
+import { compareAllPairs, type Ratio } from '../../analysis/statistics/comparisons.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
 import type { Crossover } from '../../analysis/summary/crossovers.ts';
-import { type Finding, findingsOf, NEAR_TEXTBOOK } from '../../analysis/summary/findings.ts';
+import { collectFindings, type Finding, NEAR_TEXTBOOK } from '../../analysis/summary/findings.ts';
 import { levelOfGroup } from '../../analysis/summary/overview.ts';
 import { hasOwnKeys, holdsAskedLoad } from '../../analysis/summary/subject.ts';
 import type { Win } from '../../analysis/summary/wins.ts';
@@ -94,7 +94,7 @@ function describeFlip({ axis, between, before, after }: Crossover): Statement {
 }
 
 function describeTie(pairs: [MeasuredCase, MeasuredCase][], result: Result): Statement {
-  const { ratio, threshold } = comparisonsOf(result);
+  const { ratio, threshold } = compareAllPairs(result);
   const open = pairs.map((pair) => ratio(...pair)).filter(({ verdict }) => verdict !== 'same');
   const names = list(unique(pairs.flatMap((pair) => pair.toReversed()).map(tableLabel)));
   const [first] = open;
@@ -161,10 +161,10 @@ function describeFinding(finding: Finding, result: Result): Statement {
       };
     }
     case 'pauses': {
-      const { least, most } = finding;
+      const { min, max } = finding;
       return {
-        headline: `While growing, ${tableLabel(most)} pauses for up to ${describePause(most)}, and ${tableLabel(least)} for ${describePause(least)}.`,
-        scope: sentences(describeKeys(least), describeConditions(least)),
+        headline: `While growing, ${tableLabel(max)} pauses for up to ${describePause(max)}, and ${tableLabel(min)} for ${describePause(min)}.`,
+        scope: sentences(describeKeys(min), describeConditions(min)),
       };
     }
     case 'probes': {
@@ -189,5 +189,5 @@ function describeFinding(finding: Finding, result: Result): Statement {
   }
 }
 
-export const statementsOf = (result: Result): Statement[] =>
-  findingsOf(result).map((finding) => describeFinding(finding, result));
+export const describeFindings = (result: Result): Statement[] =>
+  collectFindings(result).map((finding) => describeFinding(finding, result));

@@ -1,11 +1,11 @@
 // How the machines of several results differ, and what that does to the tables, in words.
 
-import { levelOf, timesApart } from '../../analysis/hardware/cache-levels.ts';
+import { findLevelName, timesApart } from '../../analysis/hardware/cache-levels.ts';
 import { type HardwareRow, hardwareRows, isSameKind, partlyHeld } from '../../analysis/hardware/hardware-rows.ts';
 import type { Side } from '../../analysis/hardware/machines.ts';
-import { commonCases, type Pair, type SpeedRatio, speedRatio } from '../../analysis/hardware/speed-ratio.ts';
-import { isUndecided, type Standings, winnersOf } from '../../analysis/hardware/winners.ts';
-import { explanationsOf } from '../../analysis/model/explanations.ts';
+import { type CasePair, commonCases, type SpeedRatio, speedRatio } from '../../analysis/hardware/speed-ratio.ts';
+import { compareWinners, isUndecided, type Standings } from '../../analysis/hardware/winners.ts';
+import { explainCases } from '../../analysis/model/explanations.ts';
 import { PARTS, type Part } from '../../analysis/model/parts.ts';
 import { byMerit } from '../../analysis/summary/subject.ts';
 import { at, groupBy, sumOf, unique } from '../../common/collections.ts';
@@ -49,16 +49,16 @@ function describeSpeed(speed: SpeedRatio): string {
 }
 
 /** "1.86x faster (1.79 to 1.93)" */
-export function describeSpeedWithInterval(pairs: readonly Pair[]): string {
+export function describeSpeedWithInterval(pairs: readonly CasePair[]): string {
   const speed = speedRatio(pairs);
   return `${describeSpeed(speed)}${speed.low ? ` (${describeInterval(aboveOne(speed))})` : ''}`;
 }
 
 /** The part of the time that accounts for most of a difference, over the cases that are explained in the same way on both machines. */
-function describeMachineCause(pairs: readonly Pair[], base: Side, next: Side): string {
+function describeMachineCause(pairs: readonly CasePair[], base: Side, next: Side): string {
   const fitting = pairs.flatMap(([before, after]) => {
-    const old = explanationsOf(base.result).get(before);
-    const own = explanationsOf(next.result).get(after);
+    const old = explainCases(base.result).get(before);
+    const own = explainCases(next.result).get(after);
     return old?.fits && own?.fits && old.by === own.by ? [{ old, own }] : [];
   });
   const change = (part: Part): number =>
@@ -72,13 +72,13 @@ function describeMachineCause(pairs: readonly Pair[], base: Side, next: Side): s
 }
 
 /** Two machines' common cases, by the level that holds their tables on each, the smallest tables first. */
-export function byPlace(first: Side, other: Side): Map<string, Pair[]> {
+export function byPlace(first: Side, other: Side): Map<string, CasePair[]> {
   const pairs = commonCases(first.result, other.result).filter(([{ bytes }]) => bytes);
   const places = groupBy(
     byMerit(pairs, ([{ bytes }]) => [-(bytes ?? 0)]),
     ([{ bytes }]) => {
-      const here = levelOf(first.result.machine, bytes ?? 0);
-      const there = levelOf(other.result.machine, bytes ?? 0);
+      const here = findLevelName(first.result.machine, bytes ?? 0);
+      const there = findLevelName(other.result.machine, bytes ?? 0);
       if (!here || !there) return '';
       return here === there ? `in ${here} on both` : `in ${here} on ${first.name} and in ${there} on ${other.name}`;
     },
@@ -152,7 +152,7 @@ function describeSpeeds(first: Side, other: Side): Statement {
     };
   const places = [...byPlace(first, other)].filter(([, own]) => own.length >= MIN_CASES);
   const [widest, ...narrower] = byMerit(places, ([, own]) => [aboveOne(speedRatio(own)).ratio]);
-  const there = ([place, own]: [string, Pair[]]): string =>
+  const there = ([place, own]: [string, CasePair[]]): string =>
     `${describeSpeed(speedRatio(own))} where a table is ${place}`;
   const narrowest = narrower.at(-1);
   return {
@@ -176,7 +176,7 @@ export function describeLeaders({ ranking, outsider }: Standings[number]): strin
 }
 
 function describeWinners(sides: readonly Side[]): Statement[] {
-  const { changed, agreed, undecided } = winnersOf(sides.map(({ result }) => result));
+  const { changed, agreed, undecided } = compareWinners(sides.map(({ result }) => result));
   const compared = changed.length + agreed.length;
   if (compared + undecided.length === 0) return [];
   if (compared === 0)

@@ -1,10 +1,10 @@
 // Whether the scheme that makes the most probes is still faster in a large table, from the run's own figures.
 
-import { causeOf } from '../../analysis/model/reasons.ts';
+import { findCause } from '../../analysis/model/reasons.ts';
 import { isDecided } from '../../analysis/statistics/verdict.ts';
 import { cachedPoint, levelOfGroup } from '../../analysis/summary/overview.ts';
 import { leadingSweep, probeExtremes } from '../../analysis/summary/subject.ts';
-import { winOf } from '../../analysis/summary/wins.ts';
+import { makeWin } from '../../analysis/summary/wins.ts';
 import { at } from '../../common/collections.ts';
 import { formatNumber } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
@@ -30,18 +30,18 @@ export function probesAndLines(result: Result): ProbesAndLines | undefined {
   const other = tableLabel(fewer);
 
   function outcome(pair: [MeasuredCase, MeasuredCase], withReason: boolean): string {
-    const win = winOf(result, ...pair);
+    const win = makeWin(result, ...pair);
     const { winner, loser, ratio } = win;
     const where = describeSubject(result, pair, true);
     if (ratio.verdict === 'same') return `${where}, the two take the same time.`;
     if (!isDecided(ratio)) return `${where}, this run cannot tell which is faster.`;
     return sentences(
       `${where}, ${tableLabel(winner)} is ${describeTimes(ratio)} faster.`,
-      withReason && describeCause(causeOf(result, winner, loser), win),
+      withReason && describeCause(findCause(result, winner, loser), win),
     );
   }
 
-  const large = winOf(result, more, fewer);
+  const large = makeWin(result, more, fewer);
   const isFaster = large.winner === more && isDecided(large.ratio);
   const cached = probeExtremes(result, cachedPoint(result, sweep));
   const { memoryLatencyNs, caches } = result.machine;

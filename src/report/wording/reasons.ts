@@ -2,18 +2,18 @@
 
 import type { Collision } from '../../analysis/model/collisions.ts';
 import type { Part } from '../../analysis/model/parts.ts';
-import type { Cause, Count } from '../../analysis/model/reasons.ts';
+import type { Cause, CountName } from '../../analysis/model/reasons.ts';
 import { isDecided } from '../../analysis/statistics/verdict.ts';
 import type { Caveat } from '../../analysis/summary/caveats.ts';
 import { isJavaScript } from '../../analysis/summary/subject.ts';
 import type { Win } from '../../analysis/summary/wins.ts';
-import { groupsOf } from '../../common/collections.ts';
+import { splitIntoGroups } from '../../common/collections.ts';
 import { formatNumber, formatRatio } from '../../common/units.ts';
 import { OWN_HASH, tableLabel } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
 import { capitalised, list, operationOf, roughly, sentences } from './words.ts';
 
-const COUNTS: Record<Count, [verb: string, singular: string, plural: string]> = {
+const COUNTS: Record<CountName, [verb: string, singular: string, plural: string]> = {
   instructions: ['runs', 'instruction', 'instructions'],
   probes: ['makes', 'probe', 'probes'],
   mispredicts: ['mispredicts', 'branch', 'branches'],
@@ -36,7 +36,9 @@ export function describeCause(cause: Cause, { winner, loser }: Win): string {
   const other = tableLabel(loser);
   if (cause.kind === 'collision') return `That is because the hash of ${other} collides on these keys.`;
   if (cause.kind === 'unknown')
-    return cause.obstacle ? `No reason was measured, since ${cause.obstacle}.` : 'Add --explain to measure the reason.';
+    return cause.whyUnavailable
+      ? `No reason was measured, since ${cause.whyUnavailable}.`
+      : 'Add --explain to measure the reason.';
   if (cause.kind === 'misfit')
     return sentences(
       `The reason is not known: the controls of ${tableLabel(cause.item)} do not explain its time.`,
@@ -87,4 +89,4 @@ function describeCaveat(caveat: Caveat): string {
 
 /** The first of each kind. */
 export const describeCaveats = (caveats: readonly Caveat[]): string =>
-  sentences(...groupsOf(caveats, ({ kind }) => kind).map(([first]) => describeCaveat(first)));
+  sentences(...splitIntoGroups(caveats, ({ kind }) => kind).map(([first]) => describeCaveat(first)));

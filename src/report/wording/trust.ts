@@ -1,6 +1,6 @@
 // How far to trust a run.
 
-import { comparisonsOf } from '../../analysis/statistics/comparisons.ts';
+import { compareAllPairs } from '../../analysis/statistics/comparisons.ts';
 import { hasInterval, median, ROUNDS_FOR_95 } from '../../analysis/statistics/estimate.ts';
 import { FALSE_ALARMS, isDecided, percent, timeToDecide } from '../../analysis/statistics/verdict.ts';
 import { precisionNote } from '../../analysis/summary/run-ending.ts';
@@ -19,7 +19,7 @@ export function trust(result: Result): string {
   const minRounds = Math.min(...measured.map((item) => item.rounds.length + item.refusedRounds));
   const checked = result.keyFiles.some(({ trace }) => trace?.dependsOnOrder) ? 'every table' : 'every sample';
   const verified = `${plural(measured.length, 'case')} timed in ${plural(rounds, 'round')}${minRounds < rounds ? ` (some in as few as ${minRounds})` : ''}, ${checked} checked against the right answer.`;
-  const { pairs, ratio, threshold } = comparisonsOf(result);
+  const { pairs, ratio, threshold } = compareAllPairs(result);
   const ratios = pairs.map(([item, against]) => ratio(item, against));
   const widths = ratios.flatMap(({ low, high }) => (low && high ? Math.sqrt(high / low) - 1 : []));
   const short = result.run.pair ? [] : ratios.flatMap(({ roundsNeeded }) => roundsNeeded ?? []);

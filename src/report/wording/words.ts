@@ -4,7 +4,7 @@ import type { Part } from '../../analysis/model/parts.ts';
 import type { Ratio } from '../../analysis/statistics/comparisons.ts';
 import type { ReportedEstimate } from '../../analysis/statistics/estimate.ts';
 import { extremes, unequalPauses } from '../../analysis/summary/extremes.ts';
-import { CONDITIONS, holdsAskedLoad, ownLoad, type Setting } from '../../analysis/summary/subject.ts';
+import { type CaseSetting, CONDITIONS, holdsAskedLoad, ownLoad } from '../../analysis/summary/subject.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import { formatCount, formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { VARIANT_SETTINGS, VARIANTS } from '../../results/axes.ts';
@@ -87,9 +87,9 @@ export const SETTING_WORDS = {
       { name: VARIANTS[field].name, of: (item: CaseResult) => VARIANTS[field].words(item[field]) },
     ]),
   ),
-} as Record<Setting, { name: string; of(item: CaseResult): string }>;
+} as Record<CaseSetting, { name: string; of(item: CaseResult): string }>;
 
-export const describeSettings = (item: CaseResult, settings: readonly Setting[]): string =>
+export const describeSettings = (item: CaseResult, settings: readonly CaseSetting[]): string =>
   settings.map((setting) => SETTING_WORDS[setting].of(item)).join(', ');
 
 /** The conditions that are not at their defaults, or nothing. */
@@ -134,12 +134,12 @@ export const describePause = (item: CaseResult): string => `${formatNumber((item
 
 /** What sets apart tables with the same mean time, as the end of a sentence. Empty if nothing does in any of these groups. */
 export function describeOtherDifference(groups: readonly (readonly CaseResult[])[]): string {
-  const { least, most } = groups.map(unequalPauses).find(Boolean) ?? {};
-  if (least && most)
-    return `, but the longest pause is ${describePause(least)} in ${tableLabel(least)} and ${describePause(most)} in ${tableLabel(most)}`;
+  const { min, max } = groups.map(unequalPauses).find(Boolean) ?? {};
+  if (min && max)
+    return `, but the longest pause is ${describePause(min)} in ${tableLabel(min)} and ${describePause(max)} in ${tableLabel(max)}`;
   const sizes = groups.map((group) => extremes(group, 'bytes')).find((each) => each && each.times >= 1.5);
   if (!sizes) return '';
-  return `, but ${tableLabel(sizes.most)} takes ${formatRatio(sizes.times)}x the bytes of ${tableLabel(sizes.least)}`;
+  return `, but ${tableLabel(sizes.max)} takes ${formatRatio(sizes.times)}x the bytes of ${tableLabel(sizes.min)}`;
 }
 
 /** "0 of 10 cases are slower. 7 are the same and 3 are inconclusive." A case that was not decided is never passed over. */

@@ -42,7 +42,7 @@ export interface HelperData {
 const SPINS = 200_000;
 
 /** Waits until a cell holds at least `wanted`. Returns false if it does not after sleeping for `ms`. */
-export function reach(cells: Int32Array, cell: number, wanted: number, ms: number): boolean {
+export function waitForCounter(cells: Int32Array, cell: number, wanted: number, ms: number): boolean {
   for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(cells, cell) >= wanted) return true;
   for (let seen = Atomics.load(cells, cell); seen < wanted; seen = Atomics.load(cells, cell)) {
     if (Atomics.wait(cells, cell, seen, ms) === 'timed-out') return false;

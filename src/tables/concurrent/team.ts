@@ -16,7 +16,7 @@ import {
   preparer,
   READY,
   raise,
-  reach,
+  waitForCounter,
 } from './protocol.ts';
 
 const MAX_THREADS = 4096;
@@ -66,7 +66,7 @@ export class ThreadTeam {
   }
 
   #await(cell: number, count: number): void {
-    for (let waited = 0; !reach(this.#cells, cell, count, POLL_MS); waited += POLL_MS) {
+    for (let waited = 0; !waitForCounter(this.#cells, cell, count, POLL_MS); waited += POLL_MS) {
       if (waited >= this.#patienceMs) raise(this.#cells, DEAD);
       if (this.isBroken) throw new Error('a thread died while the others were waiting for it');
     }

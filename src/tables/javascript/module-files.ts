@@ -7,7 +7,7 @@ import { isFile } from '../../common/node/files.ts';
 import { packagePath } from '../../common/node/paths.ts';
 import { requirePackage } from '../../common/node/require.ts';
 import { MiB } from '../../common/units.ts';
-import { digestOf, findKept, keep } from '../cache.ts';
+import { findKept, keep, sha256Hex } from '../cache.ts';
 
 /**
  * Files that a module loads by a call, which the lexer does not report: the argument of `require` or `new URL`, and any
@@ -159,8 +159,8 @@ export async function moduleFiles(path: string): Promise<ModuleFiles> {
   } catch {
     gatherer.isPortable = false;
   }
-  const digests = [...gatherer.files.values()].map(digestOf);
-  const digest = digests.length === 1 ? String(digests) : digestOf(String(digests));
+  const digests = [...gatherer.files.values()].map(sha256Hex);
+  const digest = digests.length === 1 ? String(digests) : sha256Hex(String(digests));
   return {
     digest,
     paths: [...gatherer.files.keys()].filter((file) => !file.split(sep).includes('node_modules')),

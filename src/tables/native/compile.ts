@@ -5,7 +5,7 @@ import { cpus } from 'node:os';
 import { extname, join } from 'node:path';
 import { at, unique } from '../../common/collections.ts';
 import { packagePath } from '../../common/node/paths.ts';
-import { cachePath, digestOf, draftFolder, findKept } from '../cache.ts';
+import { cachePath, draftFolder, findKept, sha256Hex } from '../cache.ts';
 import { asWritten, relocateFlags } from '../revisions/checkout.ts';
 import { cToolchain } from './compiler/c-toolchain.ts';
 import { CompileError, call, succeeds } from './compiler/call.ts';
@@ -47,13 +47,13 @@ async function identify(toolchain: Toolchain): Promise<Omit<Compiled, 'library'>
   ]);
   const given = command.filter((word) => word.startsWith('-'));
   const compiler = `${version.split('\n')[0]}${given.length > 0 ? `, with ${given.join(' ')}` : ''}`;
-  const digest = digestOf([asWritten(text), ...linkedFiles(flags).map(fileDigest)].join(''));
+  const digest = sha256Hex([asWritten(text), ...linkedFiles(flags).map(fileDigest)].join(''));
   const files = unique([...linkedFiles(words), ...namedFiles([...command, ...flags])]).map(fileDigest);
   const written = flags.map(asWritten);
   // Home folders are often shared between unlike machines.
   const processor = `${cpus()[0]?.model} ${cpuFlags()}`;
   const inputs = [digest, compiler, written, processor, ...command.slice(1), ...words.map(asWritten), ...files];
-  const build = digestOf(JSON.stringify(inputs)).slice(0, 32);
+  const build = sha256Hex(JSON.stringify(inputs)).slice(0, 32);
   const hasFamily = /^(?:struct hb_hash|mod families) \{/m.test(text);
   const counts = text.includes('(void)"a probe"');
   const isCppMap = text.includes('struct hb_adapter');

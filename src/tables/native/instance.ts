@@ -29,7 +29,7 @@ type Bulk = (keys: KeyRun, value?: number, steps?: number) => number;
 const noKeys = (address = 0): KeyRun => ({ block: { address, count: 0 }, from: 0, count: 0 });
 
 /** Is told of each call. A reset has its slots as the count and its entries as the value, and `more` is its maps. */
-export type Recorder = (
+export type CallRecorder = (
   name: Name | 'reset' | 'reset_maps' | 'reorder',
   values: [address: number, count: number, value: number, more?: number],
   answer?: number,
@@ -129,7 +129,7 @@ function bindOperations(
 }
 
 /** A table that only has its calls recorded. Each answers with its number of keys, as filling a table must. */
-export function unloadedInstance(keyType: AnyKeyType, record: Recorder): TableInstance {
+export function unloadedInstance(keyType: AnyKeyType, record: CallRecorder): TableInstance {
   const bulk =
     (name: Name): Bulk =>
     ({ block, from, count }, value = 0, steps = 0) => {
@@ -177,7 +177,7 @@ export interface NativeChoice {
   counting: boolean;
   seed: number;
   hugePages: boolean;
-  record?: Recorder;
+  record?: CallRecorder;
 }
 
 export function nativeInstance(choice: NativeChoice, workspace: Workspace): TableInstance {

@@ -2,7 +2,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { isFile } from '../../common/node/files.ts';
-import { digestOf } from '../cache.ts';
+import { sha256Hex } from '../cache.ts';
 
 const SHARED = /\.(?:so(?:\.\d+)*|dylib)$/;
 const STATIC = /\.(?:o|a|rlib)$/;
@@ -37,7 +37,7 @@ const digests = new Map<string, string>();
 export function fileDigest(path: string): string {
   const { ctimeNs, size } = statSync(path, { bigint: true });
   const version = `${ctimeNs} ${size} ${path}`;
-  const digest = digests.get(version) ?? digestOf(readFileSync(path));
+  const digest = digests.get(version) ?? sha256Hex(readFileSync(path));
   digests.set(version, digest);
   return digest;
 }

@@ -5,7 +5,7 @@ import { closeSync, existsSync, mkdirSync, openSync, readFileSync, realpathSync,
 import { dirname, join, parse, relative, resolve } from 'node:path';
 import { InputError, Interrupted } from '../../common/errors.ts';
 import { askGit, git, outsideGit } from '../../common/node/git.ts';
-import { cachePath, digestOf, draftFolder } from '../cache.ts';
+import { cachePath, draftFolder, sha256Hex } from '../cache.ts';
 import { borrow, isBorrowed, isWithin } from './borrow.ts';
 
 export interface CheckoutRequest {
@@ -83,7 +83,7 @@ export function checkOut(wanted: CheckoutRequest): Promise<Placed> {
 }
 
 async function writeCheckout({ root, commit, imports, setup, ...wanted }: CheckoutRequest): Promise<Placed> {
-  const folder = realpathSync(draftFolder(cachePath(digestOf(commit), 'modules')));
+  const folder = realpathSync(draftFolder(cachePath(sha256Hex(commit), 'modules')));
   const toMirrorPath = (path: string): string => join(folder, path.replace(/^(\w):/, '$1'));
   const checkout = { folder, root, toMirrorPath, moved: new Map() };
   if (checkouts.push(checkout) === 1) process.on('exit', removeCheckouts);

@@ -24,7 +24,7 @@ export function folderAbove(path: string): string {
 }
 
 /** The top folder of `repo`, or else of the repository that holds the table. */
-export function repositoryOf(table: string, repo: string | undefined): string {
+export function findRepository(table: string, repo: string | undefined): string {
   const folder = repo ?? folderAbove(table);
   try {
     return realpathSync(git(folder, ['rev-parse', '--show-toplevel']));
@@ -44,7 +44,7 @@ function refuseIfShallow(root: string, lacking: string): void {
 }
 
 /** The full id of a revision's commit. */
-export function commitOf(root: string, revision: string): string {
+export function resolveCommit(root: string, revision: string): string {
   const revParse = (name: string): string | undefined =>
     askGit(root, ['rev-parse', '--verify', '--quiet', '--end-of-options', name]);
   // In two steps, because a revision such as ":/text" would take the suffix for part of its text.

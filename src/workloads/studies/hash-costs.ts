@@ -1,11 +1,11 @@
 import { at, groupBy } from '../../common/collections.ts';
-import { nanosecondsOf } from '../../common/node/clock.ts';
+import { measureNanoseconds } from '../../common/node/clock.ts';
 import { KEY_TYPES } from '../../keys/key-type.ts';
 import { patternSource } from '../../keys/patterns.ts';
 import { writeKeys } from '../../keys/source.ts';
 import type { StudyRows } from '../../results/study-schema.ts';
 import { openFamily } from '../../tables/family.ts';
-import { HASH_NAMES, hashObstacle } from '../../tables/hashes.ts';
+import { HASH_NAMES, whyHashUnsupported } from '../../tables/hashes.ts';
 import { SMALLEST_SLOTS, type TableInstance } from '../../tables/instance.ts';
 import { numbered } from '../workload.ts';
 import type { StudyContext } from './study.ts';
@@ -24,7 +24,7 @@ function families({ workspace, seed }: StudyContext): Hashing[] {
   return KEY_TYPES.flatMap((keyType) => {
     const keys = writeKeys(workspace, patternSource('uniform', keyType, seed), numbered(KEYS));
     return [...HASH_NAMES, 'polynomial-2', 'polynomial-16']
-      .filter((hash) => !hashObstacle(hash, keyType))
+      .filter((hash) => !whyHashUnsupported(hash, keyType))
       .map((hash) => {
         const family = openFamily(hash, keyType, workspace);
         family.draw(seed);
@@ -51,7 +51,7 @@ export function hashCosts(context: StudyContext): StudyRows {
     rows.map(
       ({ hashAll }) =>
         () =>
-          nanosecondsOf(hashAll) / KEYS,
+          measureNanoseconds(hashAll) / KEYS,
     ),
   );
   for (const table of tables) table.close?.();

@@ -1,5 +1,5 @@
 import { at } from '../../common/collections.ts';
-import { nanosecondsOf } from '../../common/node/clock.ts';
+import { measureNanoseconds } from '../../common/node/clock.ts';
 import { deriveSeed, Random } from '../../common/random.ts';
 import type { StudyRows } from '../../results/study-schema.ts';
 import { indexOfAll, layOutSearch } from '../../tables/wasm/rabin-karp.ts';
@@ -29,7 +29,9 @@ export function search({ workspace, seed }: StudyContext): StudyRows {
     if (String(run(searchBytes, base).positions) !== String(expected))
       throw new WrongAnswer(`wrong answer: Rabin-Karp and Buffer.indexOf differ on ${name}`);
     const times = inTurns(
-      [() => run(searchBytes, base), () => indexOfAll(text, pattern)].map((work) => () => nanosecondsOf(work) / bytes),
+      [() => run(searchBytes, base), () => indexOfAll(text, pattern)].map(
+        (work) => () => measureNanoseconds(work) / bytes,
+      ),
     );
     return {
       text: name,

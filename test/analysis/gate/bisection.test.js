@@ -31,8 +31,8 @@ test('ends that do not differ are said to, and noise that could hide a change is
 });
 
 test('unchanged code is not timed', async () => {
-  expect(await bisect(() => 1, { codeOf: () => 'one' })).toMatchObject({ kind: 'same', comparisons: 0 });
-  expect(await bisect(stepAt(11), { codeOf: (commit) => `${commit < 11}` })).toMatchObject({
+  expect(await bisect(() => 1, { identifyCode: () => 'one' })).toMatchObject({ kind: 'same', comparisons: 0 });
+  expect(await bisect(stepAt(11), { identifyCode: (commit) => `${commit < 11}` })).toMatchObject({
     candidates: ['11'],
     comparisons: 2,
   });
@@ -57,7 +57,7 @@ test('a gradual slowdown blames no commit', async () => {
 });
 
 test('when the time runs out, the range that is left holds the step', async () => {
-  expect(await bisect(stepAt(11), { mostRounds: 24 })).toMatchObject({
+  expect(await bisect(stepAt(11), { maxRounds: 24 })).toMatchObject({
     kind: 'range',
     good: '8',
     candidates: range(8).map((index) => `${9 + index}`),

@@ -1,7 +1,7 @@
 // A pair has one ratio, interval and verdict, and the interval explains the verdict.
 import { expect, test } from 'vitest';
 import { pairFindings } from '../../../src/analysis/gate/ab.ts';
-import { outcomeOf } from '../../../src/analysis/gate/outcome.ts';
+import { buildGateOutcome } from '../../../src/analysis/gate/outcome.ts';
 import { paired } from '../../../src/analysis/gate/paired.ts';
 import { stored } from '../../../src/analysis/gate/stored.ts';
 import { judgeAll, timeFlag } from '../../../src/analysis/statistics/verdict.ts';
@@ -9,7 +9,7 @@ import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { scratch } from '../../support/command.js';
 import { compareResults, exitCode, nightlyCodes } from '../../support/gate.js';
-import { caseOf, night, noisy, resultOf, steady } from '../../support/results.js';
+import { makeCase, makeResult, night, noisy, steady } from '../../support/results.js';
 
 const random = new Random(1, 'one verdict');
 const LIMIT = 1.05;
@@ -73,12 +73,12 @@ test('an inconclusive pair names a time that would decide it', () => {
 
 test('the terminal, the Markdown and show --json give a pair of ab the same figures', async () => {
   const wavering = [0.8, 0.99, 0.85, 0.9, 0.83, 0.97, 0.88, 0.86, 0.93].map((ratio) => 10 * ratio);
-  const cases = [caseOf(Array(9).fill(10)), caseOf(wavering, { table: 'double' })];
+  const cases = [makeCase(Array(9).fill(10)), makeCase(wavering, { table: 'double' })];
   const more = [2048, 4096].flatMap((slots) =>
-    ['linear', 'double'].map((table) => caseOf(steady(10), { table, slots })),
+    ['linear', 'double'].map((table) => makeCase(steady(10), { table, slots })),
   );
-  const result = resultOf([...cases, ...more], { run: { pair: ['linear', 'double'] } });
-  const judged = { ...result, ...outcomeOf(pairFindings(result, result.run.pair, { threshold: 0.1 })) };
+  const result = makeResult([...cases, ...more], { run: { pair: ['linear', 'double'] } });
+  const judged = { ...result, ...buildGateOutcome(pairFindings(result, result.run.pair, { threshold: 0.1 })) };
   const { json, hashbench } = scratch({ 'result.json': judged });
   const { id, ratio, low, high, verdict } = judged.changes[0];
   expect(verdict).toBe('inconclusive');
@@ -113,7 +113,7 @@ test.each([true, false])(
 test.each([{}, { strict: true }, { force: true }])(
   'a new method starts a new baseline, and fails nothing: %j',
   (rules) => {
-    const run = (ns, method, index) => resultOf([caseOf(steady(ns))], { run: { method, startedAt: night(index) } });
+    const run = (ns, method, index) => makeResult([makeCase(steady(ns))], { run: { method, startedAt: night(index) } });
     const outcome = compareResults([run(10, 1, 0)], run(25, 2, 1), rules);
     expect(exitCode(outcome)).toBe(0);
     expect(outcome.comparison.notes[0]).toEqual(expect.stringContaining('starts a new baseline'));

@@ -1,29 +1,29 @@
 import { expect, test } from 'vitest';
 import { pairFindings } from '../../../src/analysis/gate/ab.ts';
-import { nightsOf } from '../../../src/analysis/gate/compare.ts';
-import { outcomeOf } from '../../../src/analysis/gate/outcome.ts';
-import { thresholdOf } from '../../../src/analysis/gate/rules.ts';
-import { comparisonsOf } from '../../../src/analysis/statistics/comparisons.ts';
+import { indexStoredRuns } from '../../../src/analysis/gate/compare.ts';
+import { buildGateOutcome } from '../../../src/analysis/gate/outcome.ts';
+import { findThreshold } from '../../../src/analysis/gate/rules.ts';
+import { compareAllPairs } from '../../../src/analysis/statistics/comparisons.ts';
 import { range } from '../../../src/common/collections.ts';
 import { roundsWarning } from '../../../src/coordinator/scheduler/budget.ts';
 import { trust } from '../../../src/report/wording/trust.ts';
 import { readBaseline } from '../../../src/results/folder.ts';
 import { scratch } from '../../support/command.js';
 import { compareResults, exitCode, nightlyCodes } from '../../support/gate.js';
-import { caseOf, night, resultOf, steady } from '../../support/results.js';
+import { makeCase, makeResult, night, steady } from '../../support/results.js';
 
-const at = (ns, fields, rest) => resultOf([caseOf(steady(ns), fields)], rest);
+const at = (ns, fields, rest) => makeResult([makeCase(steady(ns), fields)], rest);
 /** A run with a case for each of these times. */
 const many = (times, rest) =>
-  resultOf(
-    times.map((ns, index) => caseOf(steady(ns), { table: `t${index}` })),
+  makeResult(
+    times.map((ns, index) => makeCase(steady(ns), { table: `t${index}` })),
     rest,
   );
 const verdicts = (...words) => compareResults(...words).changes.map(({ verdict }) => verdict);
 const ab = (base, next, rules = {}) =>
-  outcomeOf(
+  buildGateOutcome(
     pairFindings(
-      resultOf([
+      makeResult([
         { ...base, id: 'a', table: 'a' },
         { ...next, id: 'b', table: 'b' },
       ]),
@@ -53,14 +53,14 @@ test.each([
   [{ verdict: 'slower', ratio: 1, metric: 'instructions' }, 4],
 ])('after four runs of %j, the baseline is run %i', (change, place) => {
   const judged = at(12, {}, { changes: [{ id: at(12).cases[0].id, ...change }] });
-  const { earlier } = nightsOf([at(10), ...Array(4).fill(judged)], at(12), {})(at(12).cases[0]);
+  const { earlier } = indexStoredRuns([at(10), ...Array(4).fill(judged)], at(12), {})(at(12).cases[0]);
   expect(earlier.at(-1).place).toBe(place);
 });
 
 test('ab compares bytes however each table was counted, and two releases that count differently do not', () => {
   const lean = {};
   const fat = { bytes: 16_384, bytesFrom: 'replay' };
-  expect(exitCode(ab(caseOf(steady(10), lean), caseOf(steady(10), fat), { gateOn: ['bytes'] }))).toBe(1);
+  expect(exitCode(ab(makeCase(steady(10), lean), makeCase(steady(10), fat), { gateOn: ['bytes'] }))).toBe(1);
   const codes = [{}, { gateOn: ['bytes'] }, { strict: true }].map((rules) =>
     exitCode(compareResults([at(10, lean)], at(10, fat), rules)),
   );
@@ -68,7 +68,7 @@ test('ab compares bytes however each table was counted, and two releases that co
 });
 
 test('a metric that is not gated on fails nothing, and neither does a rise within the error of weighing', () => {
-  const sized = (bytes, bytesExact) => caseOf(steady(10), { bytes, bytesExact });
+  const sized = (bytes, bytesExact) => makeCase(steady(10), { bytes, bytesExact });
   expect(exitCode(ab(sized(1e7, true), sized(2e7, true)))).toBe(0);
   const gated = (isExact) => exitCode(ab(sized(1e7, isExact), sized(1.2e7, isExact), { gateOn: ['bytes'] }));
   expect([true, false].map(gated)).toEqual([1, 0]);
@@ -101,8 +101,8 @@ test('the cases that an interrupted run did not reach are incomparable, and thos
 });
 
 test('a doubling needs no test, but it must pass the threshold', () => {
-  const base = caseOf([10, 10]);
-  const next = caseOf([25, 26]);
+  const base = makeCase([10, 10]);
+  const next = makeCase([25, 26]);
   expect([0.05, 2].map((threshold) => exitCode(ab(base, next, { threshold })))).toEqual([1, 0]);
   const noisy = [10, 5, 20].map((ns) => at(ns));
   expect([0.05, 2].flatMap((threshold) => verdicts(noisy, at(25), { threshold }))).toEqual(['slower', 'inconclusive']);
@@ -110,9 +110,9 @@ test('a doubling needs no test, but it must pass the threshold', () => {
 
 test('paired cases share the significance level, and say how many rounds that takes', () => {
   const cases = range(10).flatMap((index) =>
-    ['a', 'b'].map((table, side) => caseOf(steady(10 + 2 * side).slice(0, 7), { table, slots: 8 << index })),
+    ['a', 'b'].map((table, side) => makeCase(steady(10 + 2 * side).slice(0, 7), { table, slots: 8 << index })),
   );
-  const [change] = outcomeOf(pairFindings(resultOf(cases), ['a', 'b'], {})).changes;
+  const [change] = buildGateOutcome(pairFindings(makeResult(cases), ['a', 'b'], {})).changes;
   expect(change).toMatchObject({ verdict: 'inconclusive', reason: expect.stringContaining('--rounds 9') });
 });
 
@@ -145,7 +145,7 @@ test('when most cases are slower, one that is within its own noise is not', () =
 test('one odd run does not hide a regression, and noisy rounds do not make one', () => {
   const week = [10, 10, 10, 30, 10, 10, 10].map((ns) => at(ns));
   expect(verdicts(week, at(12))).toEqual(['slower']);
-  expect(verdicts(week, resultOf([caseOf([8, 10, 12, 14, 16])]))).toEqual(['inconclusive']);
+  expect(verdicts(week, makeResult([makeCase([8, 10, 12, 14, 16])]))).toEqual(['inconclusive']);
 });
 
 test('a step that is weeks old is no drift', () => {
@@ -163,8 +163,8 @@ test('the first entry of thresholds that matches decides, for counts too', () =>
     { cases: '*/grow/*', threshold: 0.5 },
   ];
   const ids = ['mine/u32/grow/2^10', 'mine (new)/u32/grow/2^10', 'mine/u32/grow/2^100', 'mine/u32/hit/2^10'];
-  expect(ids.map((id) => thresholdOf({ threshold: 0.1, thresholds }, id))).toEqual([0.25, 0.25, 0.5, 0.1]);
-  expect([{}, { threshold: 0.1 }].map((rules) => thresholdOf(rules, '', 'instructions'))).toEqual([0.005, 0.1]);
+  expect(ids.map((id) => findThreshold({ threshold: 0.1, thresholds }, id))).toEqual([0.25, 0.25, 0.5, 0.1]);
+  expect([{}, { threshold: 0.1 }].map((rules) => findThreshold(rules, '', 'instructions'))).toEqual([0.005, 0.1]);
   const rules = { thresholds: [{ cases: 'linear/*', threshold: 0.6 }] };
   expect([{}, rules].map((each) => exitCode(compareResults([at(10)], at(15, { bytes: 12_000 }), each)))).toEqual([
     1, 0,
@@ -178,8 +178,8 @@ test('a folder whose runs are all newer says so', () => {
 
 test('rounds that are too few for a winner say how many are enough, and those are', () => {
   const run = (rounds) =>
-    resultOf([1, 10, 10, 10].map((ns, index) => caseOf(steady(ns).slice(0, rounds), { table: `t${index}` })));
-  const winner = (result) => comparisonsOf(result).ratio(result.cases[0], result.cases[1]);
+    makeResult([1, 10, 10, 10].map((ns, index) => makeCase(steady(ns).slice(0, rounds), { table: `t${index}` })));
+  const winner = (result) => compareAllPairs(result).ratio(result.cases[0], result.cases[1]);
   expect(winner(run(6))).toMatchObject({ verdict: 'inconclusive', reason: expect.stringContaining('--rounds 8') });
   expect(trust(run(6))).toContain('--rounds 8');
   expect(winner(run(8)).verdict).toBe('faster');

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import {
   cachesToSimulate,
+  findLevelName,
   findLevels,
-  levelOf,
   withCorrectedLevels,
   withLevels,
 } from '../../../src/analysis/hardware/cache-levels.ts';
@@ -157,7 +157,7 @@ test('any curve and any reports give rising levels, sizes and latencies', () => 
 
 const reporting = (sizes, latency = []) =>
   machineSchema.parse({ latency, caches: sizes.map((reportedBytes, index) => ({ level: index + 1, reportedBytes })) });
-const places = (machine) => [16 * KiB, 8 * MiB, 200 * MiB, GiB].map((bytes) => levelOf(machine, bytes));
+const places = (machine) => [16 * KiB, 8 * MiB, 200 * MiB, GiB].map((bytes) => findLevelName(machine, bytes));
 const LARGE = [32 * KiB, MiB, 300 * MiB];
 
 test('a table that fits in a cache is never in memory', () => {
@@ -178,7 +178,7 @@ test("the neighbours' part of a shared cache is neither that cache nor memory", 
 test('a reported level that the curve lacks is "not seen"', () => {
   const machine = withLevels(reporting(LARGE, hierarchy([L1, [MiB, 4]], 120)));
   expect(cacheRows(machine)[2].slice(0, 2)).toEqual(['L3', 'not seen']);
-  expect(levelOf(machine, 8 * MiB)).toBe('L3 or memory');
+  expect(findLevelName(machine, 8 * MiB)).toBe('L3 or memory');
 });
 
 test('the probes reach four times the last-level cache within the free memory, and the simulation holds it', () => {

@@ -4,7 +4,7 @@ import { commonCases, speedRatio } from '../../../src/analysis/hardware/speed-ra
 import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { KiB, MiB } from '../../../src/common/units.ts';
-import { caseOf, noisy, resultOf, steady } from '../../support/results.js';
+import { makeCase, makeResult, noisy, steady } from '../../support/results.js';
 import { describeMachines as said } from '../../support/wording.js';
 
 const machineOf = (cpu, sizes) => ({
@@ -24,7 +24,7 @@ test.each(['Old', 'New'])('reported sizes are set against reported ones, also on
       [MiB, MiB],
       [32 * MiB, 4 * MiB],
     ]),
-  ].map((machine) => resultOf([caseOf(steady(10))], { machine }));
+  ].map((machine) => makeResult([makeCase(steady(10))], { machine }));
   expect(said(...results)).toMatch(
     /differ in the size of L3\. L3 is 16 MiB on A and 32 MiB on B\..*one core got 5 MiB on A and 4 MiB on B/,
   );
@@ -34,17 +34,17 @@ test.each(['Old', 'New'])('reported sizes are set against reported ones, also on
 
 test('where one machine reports nothing, measured sizes are set against measured ones', () => {
   const results = [machineOf('Old', [[32 * KiB, 30 * KiB]]), machineOf('New', [[null, 128 * KiB]])].map((machine) =>
-    resultOf([caseOf(steady(10))], { machine }),
+    makeResult([makeCase(steady(10))], { machine }),
   );
   expect(said(...results)).toContain('L1 measures 30 KiB on A and 128 KiB on B');
 });
 
 test('every group is counted once', () => {
   const run = (times) =>
-    resultOf(
+    makeResult(
       times.flatMap((ns, index) => [
-        caseOf(steady(10), { slots: 2 ** index }),
-        caseOf(steady(ns), { slots: 2 ** index, table: 'cuckoo' }),
+        makeCase(steady(10), { slots: 2 ** index }),
+        makeCase(steady(ns), { slots: 2 ** index, table: 'cuckoo' }),
       ]),
     );
   expect(said(run([20, 20, 20, 20]), run([5, 20, 20, 10]))).toMatch(
@@ -57,7 +57,7 @@ test('the interval of the overall ratio covers the truth when whole rounds are s
   const run = (ns) => {
     const rounds = range(8).map(() => noisy(random, ns, 0.05));
     const timed = (slots) =>
-      caseOf(
+      makeCase(
         rounds.map((round) => noisy(random, round)),
         { slots },
       );
@@ -69,10 +69,10 @@ test('the interval of the overall ratio covers the truth when whole rounds are s
 });
 
 test('one round gives no interval', () =>
-  expect(said(resultOf([caseOf([10])]), resultOf([caseOf([5])]))).toContain('too few rounds for an interval'));
+  expect(said(makeResult([makeCase([10])]), makeResult([makeCase([5])]))).toContain('too few rounds for an interval'));
 
 test('a faster table that only some runs timed is named beside the winner of the rest', () => {
-  const run = (times) => resultOf(Object.entries(times).map(([table, ns]) => caseOf(steady(ns), { table })));
+  const run = (times) => makeResult(Object.entries(times).map(([table, ns]) => makeCase(steady(ns), { table })));
   expect(said(run({ linear: 10, cuckoo: 20 }), run({ linear: 20, cuckoo: 9, tuned: 5 }))).toContain(
     'linear on A, and cuckoo (tuned, which not every run timed, is 1.80x faster) on B',
   );
@@ -80,7 +80,7 @@ test('a faster table that only some runs timed is named beside the winner of the
 
 test('runs that took other keys from one file are not called faster or slower', () => {
   const withKeys = (keysDigest, ns) => ({
-    ...resultOf([caseOf(steady(ns), { keys: 'p.csv' })]),
+    ...makeResult([makeCase(steady(ns), { keys: 'p.csv' })]),
     keyFiles: [{ name: 'p.csv', keyType: 'u32', keysDigest }],
   });
   const first = withKeys('x,y', 10);

@@ -1,16 +1,16 @@
 import { expect, test } from 'vitest';
-import { historyOf } from '../../../src/analysis/history/history.ts';
+import { buildHistory } from '../../../src/analysis/history/history.ts';
 import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
-import { caseOf, night, noisy, resultOf, steady } from '../../support/results.js';
+import { makeCase, makeResult, night, noisy, steady } from '../../support/results.js';
 
-const at = (ns, rest, fields) => resultOf([caseOf(steady(ns), fields)], rest);
+const at = (ns, rest, fields) => makeResult([makeCase(steady(ns), fields)], rest);
 const storedRuns = (times) => times.map((ns, index) => at(ns, { run: { startedAt: night(index) } }));
 
 test('history calls a drift a drift, and a step a step', () => {
   const random = new Random(1, 'drifts');
   const found = (shape) =>
-    historyOf(storedRuns(range(60).map((day) => noisy(random, 10 * shape(day), 0.008))), 0.05)[0];
+    buildHistory(storedRuns(range(60).map((day) => noisy(random, 10 * shape(day), 0.008))), 0.05)[0];
   for (const shape of [(day) => 1.005 ** day, (day) => 1.015 ** Math.min(Math.max(day - 20, 0), 20)])
     expect(found(shape)).toMatchObject({ changePoints: [], drifts: [{ ratio: expect.closeTo(1.345, 1) }] });
   expect(found((day) => (day < 25 ? 1 : 1.15))).toMatchObject({ changePoints: [{ date: night(25) }], drifts: [] });
@@ -24,7 +24,7 @@ test('history has a series a machine, and says what changed at a step', () => {
       machine: { node: index < 12 ? '20' : '24' },
     }),
   );
-  const [own, other] = historyOf([...results.reverse(), at(99, { machine: { cpu: 'Another' } })], 0.05);
+  const [own, other] = buildHistory([...results.reverse(), at(99, { machine: { cpu: 'Another' } })], 0.05);
   expect(own.changePoints).toMatchObject([
     { date: night(12), commit: 'c12', ratio: 1.3, environment: ['Node: 20 → 24'] },
   ]);
@@ -34,9 +34,9 @@ test('history has a series a machine, and says what changed at a step', () => {
 test('history does not take the luck of one draw for a step, and still sees a real one', () => {
   const drawn = (ns) => [0.85, 0.9, 0.95, 1, 1, 1, 1.05, 1.1, 1.15].map((luck) => ns * luck);
   const steps = (ns) =>
-    historyOf(
+    buildHistory(
       range(20).map((index) =>
-        resultOf([caseOf(index < 10 ? steady(10) : drawn(ns))], {
+        makeResult([makeCase(index < 10 ? steady(10) : drawn(ns))], {
           run: { startedAt: night(index), redraws: index >= 10 },
         }),
       ),
@@ -58,6 +58,6 @@ test.each([
   for (const seed of range(20)) {
     const random = new Random(seed, 'steps');
     const times = range(30).map((day) => 10 * shape(day) * (1 + 0.02 * random.fraction()));
-    expect(historyOf(storedRuns(times), 0.05)[0].changePoints.map(({ date }) => date)).toEqual(days.map(night));
+    expect(buildHistory(storedRuns(times), 0.05)[0].changePoints.map(({ date }) => date)).toEqual(days.map(night));
   }
 });

@@ -1,11 +1,11 @@
 // A hash that collides is named as such, and its cost is never put down to memory.
 import { expect, test } from 'vitest';
-import { explanationsOf } from '../../../src/analysis/model/explanations.ts';
-import { findingsOf } from '../../../src/analysis/summary/findings.ts';
+import { explainCases } from '../../../src/analysis/model/explanations.ts';
+import { collectFindings } from '../../../src/analysis/summary/findings.ts';
 import { KiB, MiB } from '../../../src/common/units.ts';
-import { statementsOf } from '../../../src/report/wording/findings.ts';
+import { describeFindings } from '../../../src/report/wording/findings.ts';
 import { plainText } from '../../../src/report/wording/words.ts';
-import { caseOf, resultOf, steady } from '../../support/results.js';
+import { makeCase, makeResult, steady } from '../../support/results.js';
 
 const machine = {
   caches: [{ level: 1, reportedBytes: 48 * KiB, measuredBytes: 48 * KiB, latencyNs: 1 }],
@@ -17,16 +17,17 @@ const machine = {
 
 function native(table, [ns, small, uniform], fields) {
   const controls = { whole: steady(ns), small: steady(small), learnt: steady(small), uniform: uniform && [uniform] };
-  return caseOf(steady(ns), { table, hash: 'own', keys: 'high-bits', bytes: 32 * KiB, controls, ...fields });
+  return makeCase(steady(ns), { table, hash: 'own', keys: 'high-bits', bytes: 32 * KiB, controls, ...fields });
 }
 
-const run = (...cases) => resultOf(cases, { machine });
-const said = (result) => statementsOf(result).map(plainText).join('\n');
-const colliding = (result) => findingsOf(result).flatMap(({ kind, item }) => (kind === 'collision' ? item.table : []));
+const run = (...cases) => makeResult(cases, { machine });
+const said = (result) => describeFindings(result).map(plainText).join('\n');
+const colliding = (result) =>
+  collectFindings(result).flatMap(({ kind, item }) => (kind === 'collision' ? item.table : []));
 
 test('a table in L1 cannot wait for memory, whatever its controls say', () => {
   const result = run(native('good', [3, 3]), native('bad', [680, 90]));
-  expect(explanationsOf(result).get(result.cases[1])).toMatchObject({ fits: false, parts: { memory: 0 } });
+  expect(explainCases(result).get(result.cases[1])).toMatchObject({ fits: false, parts: { memory: 0 } });
   expect(said(result)).toMatch(/The reason is not known.*--keys uniform/);
   expect(said(result)).not.toContain('for memory');
 });
@@ -59,7 +60,7 @@ test('long strings, which slow every table, are no collision', () => {
 
 test('probes show a collision, but one unlucky seed does not', () => {
   const counted = (byDraw) =>
-    run(caseOf(steady(10), { hash: 'identity', keys: 'strided', probes: { mean: 9, expected: 1.5, byDraw } }));
+    run(makeCase(steady(10), { hash: 'identity', keys: 'strided', probes: { mean: 9, expected: 1.5, byDraw } }));
   expect(said(counted([9, 9, 9]))).toMatch(/collides on these keys\. A hit takes 9 probes.*Try --hash mix/);
   expect(colliding(counted([1.5, 24, 1.5]))).toEqual([]);
 });

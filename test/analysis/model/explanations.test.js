@@ -1,14 +1,14 @@
 import { expect, test } from 'vitest';
-import { explanationsOf } from '../../../src/analysis/model/explanations.ts';
-import { mispredictsOf } from '../../../src/analysis/model/mispredicts.ts';
-import { errorsOf } from '../../../src/analysis/model/model.ts';
+import { explainCases } from '../../../src/analysis/model/explanations.ts';
+import { estimateMispredicts } from '../../../src/analysis/model/mispredicts.ts';
+import { summariseErrors } from '../../../src/analysis/model/model.ts';
 import { packagePath } from '../../../src/common/node/paths.ts';
 import { readResult } from '../../../src/results/file.ts';
 import { describeMachines, reasonFor } from '../../support/wording.js';
 
 const stored = readResult(packagePath('reports', 'example'));
 const example = { ...stored, cases: stored.cases.map((item) => ({ ...item, controls: undefined })) };
-const explain = (result, id) => [...explanationsOf(result).values()].find(({ item }) => item.id === id);
+const explain = (result, id) => [...explainCases(result).values()].find(({ item }) => item.id === id);
 const slowed = (result, isSlowed, factor) => ({
   ...result,
   cases: result.cases.map((item) =>
@@ -24,8 +24,8 @@ const slowed = (result, isSlowed, factor) => ({
 const share = (id, part) => explain(example, id).parts[part] / explain(example, id).modelNs;
 
 test('a search that always takes the same steps is never guessed wrongly, and a coin is half the time', () => {
-  expect(mispredictsOf([0, 0, 100])).toBe(0);
-  expect(mispredictsOf([0, 50, 50])).toBe(0.5);
+  expect(estimateMispredicts([0, 0, 100])).toBe(0);
+  expect(estimateMispredicts([0, 50, 50])).toBe(0.5);
 });
 
 test("a case's own time is not in its model, and a model that does not fit gives no reason", () => {
@@ -46,9 +46,9 @@ test('the causes come out as they are known to be', () => {
 });
 
 test('a result of the first release is explained too', () => {
-  const explained = [...explanationsOf(readResult(packagePath('test', 'fixtures', 'formats', '1'))).values()];
+  const explained = [...explainCases(readResult(packagePath('test', 'fixtures', 'formats', '1'))).values()];
   expect(explained.length).toBeGreaterThan(3);
-  expect(errorsOf(explained).median).toBeLessThan(0.3);
+  expect(summariseErrors(explained).median).toBeLessThan(0.3);
 });
 
 test("one kind of machine's noise is not hardware, and another kind's caches are", () => {

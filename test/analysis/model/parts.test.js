@@ -1,23 +1,23 @@
 import { expect, test } from 'vitest';
-import { explanationsOf } from '../../../src/analysis/model/explanations.ts';
-import { caseOf, resultOf, steady } from '../../support/results.js';
+import { explainCases } from '../../../src/analysis/model/explanations.ts';
+import { makeCase, makeResult, steady } from '../../support/results.js';
 import { reasonFor } from '../../support/wording.js';
 
 function controlled(table, [work, branches, memory]) {
   const learnt = steady(work);
   const small = steady(work + branches);
   const whole = steady(work + branches + memory);
-  return caseOf(whole, { table, controls: { entries: 256, whole, small, learnt } });
+  return makeCase(whole, { table, controls: { entries: 256, whole, small, learnt } });
 }
 
 function reasonBetween(fast, slow) {
-  const result = resultOf([fast, slow]);
+  const result = makeResult([fast, slow]);
   return reasonFor(result, ...result.cases);
 }
 
 test('the parts are the differences between a case and its controls, each with an interval', () => {
-  const result = resultOf([controlled('a', [2, 3, 10])]);
-  const { by, parts, intervals, fits } = explanationsOf(result).get(result.cases[0]);
+  const result = makeResult([controlled('a', [2, 3, 10])]);
+  const { by, parts, intervals, fits } = explainCases(result).get(result.cases[0]);
   expect({ by, parts, fits }).toEqual({ by: 'controls', parts: { work: 2, branches: 3, memory: 10 }, fits: true });
   expect(intervals.memory.low).toBeLessThan(10);
   expect(intervals.memory.high).toBeGreaterThan(10);
@@ -42,7 +42,7 @@ test('waiting that only follows from more work is put down to the work, unless t
 
 test('a finding says what is missing where no control could be made', () => {
   const controls = { entries: null, whole: [], small: [], learnt: [], missing: 'a shared table has no controls' };
-  const fast = caseOf(steady(1), { table: 'a', controls });
-  const slow = caseOf(steady(2), { table: 'b', controls });
+  const fast = makeCase(steady(1), { table: 'a', controls });
+  const slow = makeCase(steady(2), { table: 'b', controls });
   expect(reasonBetween(fast, slow)).toBe('No reason was measured, since a shared table has no controls.');
 });

@@ -1,11 +1,11 @@
 // Paired verdicts over a run, by seeded simulation on skewed data.
 import { expect, test } from 'vitest';
-import { comparisonsOf } from '../../../src/analysis/statistics/comparisons.ts';
+import { compareAllPairs } from '../../../src/analysis/statistics/comparisons.ts';
 import { isDecided, judgeAll } from '../../../src/analysis/statistics/verdict.ts';
 import { range, sumOf } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { mergeShards } from '../../../src/results/merge.ts';
-import { caseOf, noisy, resultOf, steady } from '../../support/results.js';
+import { makeCase, makeResult, noisy, steady } from '../../support/results.js';
 import { findings } from '../../support/wording.js';
 
 const random = new Random(1, 'comparisons');
@@ -14,8 +14,8 @@ const MACHINE = [1, 1.3, 0.9, 1.5, 1.1, 0.8, 1.25, 1.05, 1.4];
 const wandering = (ns) => MACHINE.map((slowdown) => noisy(random, ns * slowdown, 0.005));
 
 function verdict(first, second) {
-  const result = resultOf([first, { ...second, table: 'cuckoo', id: 'second' }]);
-  return comparisonsOf(result).ratio(result.cases[1], result.cases[0]);
+  const result = makeResult([first, { ...second, table: 'cuckoo', id: 'second' }]);
+  return compareAllPairs(result).ratio(result.cases[1], result.cases[0]);
 }
 
 /** Groups of four tables, whose rounds share a machine that wanders and is slow for several rounds at a time. */
@@ -72,29 +72,29 @@ test('of 20 true differences among 600 pairs, as many are found in 55 rounds as 
 });
 
 test('each of the four verdicts', () => {
-  const against = (rounds) => verdict(caseOf(wandering(10)), caseOf(rounds)).verdict;
+  const against = (rounds) => verdict(makeCase(wandering(10)), makeCase(rounds)).verdict;
   expect([12, 8, 10.2].map((ns) => against(wandering(ns)))).toEqual(['slower', 'faster', 'same']);
   expect(against(wandering(10).reverse())).toBe('inconclusive');
 });
 
 test.each([1, 2, 5])('%i rounds give no win, however large the difference', (rounds) => {
-  const result = resultOf([
-    caseOf(steady(1).slice(0, rounds)),
-    caseOf(steady(99).slice(0, rounds), { table: 'cuckoo' }),
+  const result = makeResult([
+    makeCase(steady(1).slice(0, rounds)),
+    makeCase(steady(99).slice(0, rounds), { table: 'cuckoo' }),
   ]);
-  expect(comparisonsOf(result).ratio(...result.cases)).toMatchObject({ verdict: 'inconclusive', low: null });
+  expect(compareAllPairs(result).ratio(...result.cases)).toMatchObject({ verdict: 'inconclusive', low: null });
   expect(findings(result)).toEqual([expect.stringContaining('too few rounds')]);
 });
 
 test('rounds are paired by their ids, and not by their places', () => {
-  const skipping = caseOf(wandering(12).toSpliced(1, 1), { roundIds: [0, 2, 3, 4, 5, 6, 7, 8] });
-  expect(verdict(caseOf(wandering(10)), skipping)).toMatchObject({
+  const skipping = makeCase(wandering(12).toSpliced(1, 1), { roundIds: [0, 2, 3, 4, 5, 6, 7, 8] });
+  expect(verdict(makeCase(wandering(10)), skipping)).toMatchObject({
     verdict: 'slower',
     low: expect.closeTo(1.2, 1),
     high: expect.closeTo(1.2, 1),
   });
-  const apart = caseOf(wandering(20), { roundIds: range(9).map((id) => id + 9) });
-  expect(verdict(caseOf(wandering(10)), apart)).toMatchObject({
+  const apart = makeCase(wandering(20), { roundIds: range(9).map((id) => id + 9) });
+  expect(verdict(makeCase(wandering(10)), apart)).toMatchObject({
     verdict: 'inconclusive',
     reason: 'they shared no round',
   });
@@ -103,18 +103,18 @@ test('rounds are paired by their ids, and not by their places', () => {
 test('cases from different shards are never paired', () => {
   const shard = (index) => ({
     name: `s${index}`,
-    result: resultOf([caseOf(steady(index), { table: `t${index}` })], {
+    result: makeResult([makeCase(steady(index), { table: `t${index}` })], {
       run: { shard: { index, count: 2, plan: 'p' } },
     }),
   });
   const { result } = mergeShards([shard(1), shard(2)]);
-  expect(comparisonsOf(result).ratio(...result.cases).verdict).toBe('inconclusive');
+  expect(compareAllPairs(result).ratio(...result.cases).verdict).toBe('inconclusive');
 });
 
 test('a pair in the other order is never given a reason that names the wrong side', () => {
-  const result = resultOf([caseOf(steady(10)), caseOf(steady(10.2), { table: 'cuckoo' })]);
+  const result = makeResult([makeCase(steady(10)), makeCase(steady(10.2), { table: 'cuckoo' })]);
   const [faster, slower] = result.cases;
-  const { ratio } = comparisonsOf(result);
+  const { ratio } = compareAllPairs(result);
   expect(ratio(slower, faster)).toMatchObject({ verdict: 'same', reason: 'slower, but within the threshold' });
   expect(ratio(faster, slower)).toMatchObject({ verdict: 'same', reason: null });
 });

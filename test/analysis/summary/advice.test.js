@@ -1,28 +1,28 @@
 // "Which table should I use?"
 import { expect, test } from 'vitest';
-import { advise, MIXES, sharesOf } from '../../../src/analysis/summary/advice.ts';
+import { advise, computeWorkloadShares, MIXES } from '../../../src/analysis/summary/advice.ts';
 import { packagePath } from '../../../src/common/node/paths.ts';
 import { readResult } from '../../../src/results/file.ts';
 import { planBuiltIn } from '../../support/plans.js';
-import { caseOf, resultOf, steady } from '../../support/results.js';
+import { makeCase, makeResult, steady } from '../../support/results.js';
 
 const example = readResult(packagePath('reports', 'example'));
 const ask = (result, entries, mix, shown) => advise(result, { entries, keyType: 'u32', keys: 'uniform', mix }, shown);
 
 test('deletes among other operations are answered at a steady size', () => {
-  expect(sharesOf({ insert: 50, delete: 50 })).toEqual({ churn: 1 });
-  expect(sharesOf({ hit: 40, miss: 10, insert: 30, delete: 20 }, true)).toEqual({
+  expect(computeWorkloadShares({ insert: 50, delete: 50 })).toEqual({ churn: 1 });
+  expect(computeWorkloadShares({ hit: 40, miss: 10, insert: 30, delete: 20 }, true)).toEqual({
     hit: 0.3,
     aged: 0.2,
     insert: 0.1,
     churn: 0.4,
   });
-  expect(sharesOf({ hit: 1, miss: 1 }, true)).toEqual({ hit: 0.5, miss: 0.5 });
+  expect(computeWorkloadShares({ hit: 1, miss: 1 }, true)).toEqual({ hit: 0.5, miss: 0.5 });
   const times = { insert: [5, 6], delete: [5, 6], churn: [14, 10] };
   const cases = Object.entries(times).flatMap(([workload, ns]) =>
-    ['quadratic', 'cuckoo'].map((table, index) => caseOf(steady(ns[index]), { table, workload })),
+    ['quadratic', 'cuckoo'].map((table, index) => makeCase(steady(ns[index]), { table, workload })),
   );
-  expect(ask(resultOf(cases), 500, MIXES['delete-heavy']).rows[0].label).toBe('cuckoo');
+  expect(ask(makeResult(cases), 500, MIXES['delete-heavy']).rows[0].label).toBe('cuckoo');
 });
 
 test('the answer never comes from a load that only tests the limits', () => {
@@ -42,7 +42,9 @@ test("a hidden table is called hidden, and changes no other's figures", () => {
 
 test('the default run measures what every preset needs, at 30k keys and at a million', async () => {
   const plan = await planBuiltIn({ suites: [], flags: { cacheSizes: [2 ** 23] }, config: {} });
-  const result = resultOf(plan.cases.flatMap((planned) => (planned.source ? caseOf(steady(10), planned.case) : [])));
+  const result = makeResult(
+    plan.cases.flatMap((planned) => (planned.source ? makeCase(steady(10), planned.case) : [])),
+  );
   for (const entries of [30_000, 1e6])
     for (const mix of Object.values(MIXES))
       expect(ask(result, entries, mix).rows.map(({ label }) => label)).toEqual(

@@ -1,21 +1,21 @@
 // The words of a report: the overview, the findings and the terminal's screen.
 import { expect, test } from 'vitest';
 import { advise } from '../../../src/analysis/summary/advice.ts';
-import { overviewOf } from '../../../src/analysis/summary/overview.ts';
+import { buildOverview } from '../../../src/analysis/summary/overview.ts';
 import { leadingWins } from '../../../src/analysis/summary/wins.ts';
 import { range } from '../../../src/common/collections.ts';
 import { packagePath } from '../../../src/common/node/paths.ts';
 import { summaryText } from '../../../src/report/terminal/summary.ts';
-import { answersOf, questionOf } from '../../../src/report/wording/answers.ts';
+import { describeAnswers, describeQuestion } from '../../../src/report/wording/answers.ts';
 import { probesAndLines } from '../../../src/report/wording/probes-and-lines.ts';
 import { plainText } from '../../../src/report/wording/words.ts';
 import { readResult } from '../../../src/results/file.ts';
 import { manyMaps } from '../../support/many-maps.js';
-import { caseOf, resultOf, steady } from '../../support/results.js';
+import { makeCase, makeResult, steady } from '../../support/results.js';
 import { findings, reasonFor } from '../../support/wording.js';
 
 const example = readResult(packagePath('reports', 'example'));
-const answers = (result) => answersOf(overviewOf(result), result).map(plainText);
+const answers = (result) => describeAnswers(buildOverview(result), result).map(plainText);
 const screen = (result) => summaryText(result, { isDetailed: false });
 
 test("a default run's first five findings are comparisons with their reasons", () => {
@@ -38,8 +38,8 @@ function sweep(linearNs, lastCacheBytes) {
   const cases = [2 ** 10, 2 ** 20].flatMap((slots) => {
     const size = { slots, entries: slots / 2, bytes: 8 * slots };
     return [
-      caseOf(steady(linearNs), { ...size, ...counts(1.5, 1.06) }),
-      caseOf(steady(20), { ...size, ...counts(1.39, 1.39), table: 'double' }),
+      makeCase(steady(linearNs), { ...size, ...counts(1.5, 1.06) }),
+      makeCase(steady(20), { ...size, ...counts(1.39, 1.39), table: 'double' }),
     ];
   });
   const caches = [2 ** 15, 2 ** 19, lastCacheBytes].map((bytes, index) => ({
@@ -47,7 +47,7 @@ function sweep(linearNs, lastCacheBytes) {
     measuredBytes: bytes,
     latencyNs: 4 ** index,
   }));
-  return resultOf(cases, { machine: { caches, memoryLatencyNs: 90 } });
+  return makeResult(cases, { machine: { caches, memoryLatencyNs: 90 } });
 }
 
 test('a table that fits in a cache is never said to be in memory', () => {
@@ -71,17 +71,17 @@ test('more probes are called faster only where they were', () => {
 
 test("the user's table leads, against its strongest rival", () => {
   const cases = Object.entries({ linear: 10, double: 90, mine: 15 }).map(([table, ns]) =>
-    caseOf(steady(ns), { table }),
+    makeCase(steady(ns), { table }),
   );
-  const result = resultOf(cases, { tables: [{ name: 'mine', argument: '/mine.c' }] });
-  expect(questionOf(overviewOf(result), result)).toBe('How does mine compare on this machine?');
+  const result = makeResult(cases, { tables: [{ name: 'mine', argument: '/mine.c' }] });
+  expect(describeQuestion(buildOverview(result), result)).toBe('How does mine compare on this machine?');
   expect(findings(result)[0]).toMatch(/, linear finds keys 1\.50x faster than mine/);
 });
 
 test('tables with the same mean time are not called the same if their pauses differ', () => {
-  const result = resultOf([
-    caseOf(steady(10), { workload: 'grow', longestPauseNs: 1_668_000 }),
-    caseOf(steady(10), { workload: 'grow', longestPauseNs: 600, table: 'smooth' }),
+  const result = makeResult([
+    makeCase(steady(10), { workload: 'grow', longestPauseNs: 1_668_000 }),
+    makeCase(steady(10), { workload: 'grow', longestPauseNs: 600, table: 'smooth' }),
   ]);
   expect(findings(result)[0]).toMatch(
     /same mean time .* but the longest pause is 0\.600 µs in smooth and 1,668 µs in linear/,
@@ -91,26 +91,26 @@ test('tables with the same mean time are not called the same if their pauses dif
 
 test('one screen keeps the fastest table and the reference, however many others there are', () => {
   const cases = ['hit', 'miss'].flatMap((workload) =>
-    range(14).map((index) => caseOf(steady(index === 12 ? 1 : 10), { table: `t${index}`, workload })),
+    range(14).map((index) => makeCase(steady(index === 12 ? 1 : 10), { table: `t${index}`, workload })),
   );
-  const text = screen(resultOf(cases, { run: { reference: 't13' } }));
+  const text = screen(makeResult(cases, { run: { reference: 't13' } }));
   expect(text).toMatch(/^ {2}t12 +0\.10x.*\n {2}t13 +1 .*\n {2}and 4 more tables/m);
 });
 
 test('a bound keeps its direction, and a large gap is a multiple', () => {
   const figures = { claim: '', predicted: 2, measured: 1, holds: true };
   const experiments = [{ id: 'bound', ...figures, checks: [{ ...figures, relation: '<=', error: 0, tolerance: 0 }] }];
-  expect(screen(resultOf([], { experiments }))).toMatch(/bound +at most 2 +1 +holds/);
-  const crowded = caseOf(steady(10), { slots: 2 ** 14, probes: { mean: 378, expected: 1.5 } });
-  expect(findings(resultOf([crowded])).at(-1)).toContain("252 times the textbook's");
+  expect(screen(makeResult([], { experiments }))).toMatch(/bound +at most 2 +1 +holds/);
+  const crowded = makeCase(steady(10), { slots: 2 ** 14, probes: { mean: 378, expected: 1.5 } });
+  expect(findings(makeResult([crowded])).at(-1)).toContain("252 times the textbook's");
 });
 
 test('a replay says whether its winner depends on memory pressure, or how to find out', () => {
   const replay = (ns, pressure) => [
-    caseOf(steady(10), { workload: 'trace', pressure }),
-    caseOf(steady(ns), { workload: 'trace', pressure, table: 'double' }),
+    makeCase(steady(10), { workload: 'trace', pressure }),
+    makeCase(steady(ns), { workload: 'trace', pressure, table: 'double' }),
   ];
-  const said = (...cases) => findings(resultOf(cases.flat())).join('\n');
+  const said = (...cases) => findings(makeResult(cases.flat())).join('\n');
   expect(said(replay(20))).toContain('--fresh-memory no,yes --pressure 0,32M');
   expect(said(replay(20), replay(30, 2 ** 25))).toMatch(/does not depend on cache pressure\. linear/);
   expect(said(replay(20), replay(10, 2 ** 25))).not.toContain('depend');
@@ -120,7 +120,7 @@ test('a replay says whether its winner depends on memory pressure, or how to fin
 });
 
 test('many maps get a finding, and stay out of the answers about one table', () => {
-  const result = resultOf(manyMaps());
+  const result = makeResult(manyMaps());
   expect(findings(result).join('\n')).toMatch(
     /depends on the number of maps.* in each of 32,768 maps, b finds keys 1\.49x/,
   );

@@ -2,11 +2,11 @@
 import { expect, test } from 'vitest';
 import { advise } from '../../../src/analysis/summary/advice.ts';
 import { summaryText } from '../../../src/report/terminal/summary.ts';
-import { statementsOf } from '../../../src/report/wording/findings.ts';
-import { caseOf, resultOf, steady } from '../../support/results.js';
+import { describeFindings } from '../../../src/report/wording/findings.ts';
+import { makeCase, makeResult, steady } from '../../support/results.js';
 
-const group = (times, fields) => Object.entries(times).map(([table, ns]) => caseOf(steady(ns), { table, ...fields }));
-const first = (cases, rest) => statementsOf(resultOf(cases, rest))[0];
+const group = (times, fields) => Object.entries(times).map(([table, ns]) => makeCase(steady(ns), { table, ...fields }));
+const first = (cases, rest) => describeFindings(makeResult(cases, rest))[0];
 
 test('a win at deleting comes with what the deletes cost later', () => {
   const deletes = group({ quadratic: 5, linear: 10 }, { workload: 'delete' });
@@ -26,29 +26,29 @@ test('a trace from logMap is answered from JavaScript tables first', () => {
   const trace = { operations: 9, gets: 9, sets: 0, deletes: 0, hits: 0, mostLive: 512, language: 'javascript' };
   const file = { name: 't.csv', arguments: [], digest: '', keysDigest: '', keyType: 'u32', keys: 9, duplicates: 0 };
   const replay = (times) =>
-    resultOf(group(times, { workload: 'trace', keys: 't.csv' }), { keyFiles: [{ ...file, trace }] });
+    makeResult(group(times, { workload: 'trace', keys: 't.csv' }), { keyFiles: [{ ...file, trace }] });
   const both = replay({ tuned: 2, 'js-map': 10, 'js-tuned': 15 });
-  expect(statementsOf(both)[0].headline).toBe('On t.csv, js-map replays the trace 1.50x faster than js-tuned.');
-  expect(statementsOf(both)[1].detail).toContain('the others leave out the call');
+  expect(describeFindings(both)[0].headline).toBe('On t.csv, js-map replays the trace 1.50x faster than js-tuned.');
+  expect(describeFindings(both)[1].detail).toContain('the others leave out the call');
   const { rows } = advise(both, { entries: 512, keyType: 'u32', keys: 't.csv', mix: { trace: 1 } });
   expect(rows.map(({ label }) => label)).toEqual(['js-map', 'js-tuned', 'tuned']);
-  expect(statementsOf(replay({ tuned: 2, 'js-map': 10 }))[0].detail).toContain('--table js-map,js-tuned');
+  expect(describeFindings(replay({ tuned: 2, 'js-map': 10 }))[0].detail).toContain('--table js-map,js-tuned');
 });
 
 test("each table's own load or bytes stands beside the ratio, and never the load that was asked for", () => {
   const asked = { workload: 'miss', load: 0.9, hash: 'own' };
-  const boost = caseOf(steady(2), { ...asked, table: 'boost', realLoad: 0.48 });
-  expect(first([boost, caseOf(steady(20), { ...asked, hash: 'mix' })])).toMatchObject({
+  const boost = makeCase(steady(2), { ...asked, table: 'boost', realLoad: 0.48 });
+  expect(first([boost, makeCase(steady(20), { ...asked, hash: 'mix' })])).toMatchObject({
     headline: expect.not.stringContaining('load'),
     scope: expect.stringContaining('load 0.48 in boost, load 0.9 in linear'),
   });
-  const screen = summaryText(resultOf([boost, caseOf(steady(20), { ...asked, table: 'js-map' })]), {});
+  const screen = summaryText(makeResult([boost, makeCase(steady(20), { ...asked, table: 'js-map' })]), {});
   expect(screen).toContain('load 0.48 in boost, 16 bytes an entry in js-map');
   expect(screen).not.toContain('load 0.9');
 });
 
 test('a part that rounds to nothing has no sign', () => {
   const controls = { whole: steady(10), small: steady(10.02), learnt: steady(10.02) };
-  const text = summaryText(resultOf([caseOf(steady(10), { controls })]), { isDetailed: true });
+  const text = summaryText(makeResult([makeCase(steady(10), { controls })]), { isDetailed: true });
   expect(text).toMatch(/linear +10\.0 \S+ +0\.0 +0\.0 /);
 });

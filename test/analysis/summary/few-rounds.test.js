@@ -1,7 +1,7 @@
 // An estimate from too few rounds has no interval in any text, and keeps its released fields in JSON and CSV.
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
-import { historyOf } from '../../../src/analysis/history/history.ts';
+import { buildHistory } from '../../../src/analysis/history/history.ts';
 import { hasInterval } from '../../../src/analysis/statistics/estimate.ts';
 import { named } from '../../../src/common/names.ts';
 import { packagePath } from '../../../src/common/node/paths.ts';
@@ -9,7 +9,7 @@ import { EXPORTS } from '../../../src/report/exports/registry.ts';
 import { trust } from '../../../src/report/wording/trust.ts';
 import { readResult } from '../../../src/results/file.ts';
 import { scratch } from '../../support/command.js';
-import { caseOf, resultOf } from '../../support/results.js';
+import { makeCase, makeResult } from '../../support/results.js';
 import { findings } from '../../support/wording.js';
 
 /** Each of its cases has two rounds, and four have controls. */
@@ -36,7 +36,7 @@ test('Markdown gives no interval', () => {
 });
 
 test("a finding about one case's time gives an interval only from six rounds up", () => {
-  const findingOf = (rounds) => findings(resultOf([caseOf(rounds)])).join();
+  const findingOf = (rounds) => findings(makeResult([makeCase(rounds)])).join();
   expect(findingOf([10, 11, 12, 13, 14])).not.toMatch(RANGE);
   expect(findingOf([10, 11, 12, 13, 14, 15])).toContain('10 to 15 ns');
 });
@@ -52,7 +52,7 @@ test('CSV and JSON keep both ends, beside the number of rounds', async () => {
   const [row] = Papa.parse(exported('csv'), { header: true, dynamicTyping: true }).data;
   expect(row).toMatchObject({ nsPerOpLow: nsPerOp.low, nsPerOpHigh: nsPerOp.high, rounds: 2 });
 
-  const [series] = historyOf([twoRounds], 0.05);
+  const [series] = buildHistory([twoRounds], 0.05);
   expect(series.cases[0]).toMatchObject({ low: [expect.any(Number)], high: [expect.any(Number)], rounds: [2] });
 
   const { data } = await scratch().json('show', TWO_ROUNDS);
@@ -63,9 +63,9 @@ test('CSV and JSON keep both ends, beside the number of rounds', async () => {
 });
 
 test("a run's typical interval is that of the cases which have one, and the others are counted", () => {
-  const wide = caseOf([8, 9, 10, 10, 11, 12]);
-  const single = ['double', 'cuckoo'].map((table) => caseOf([302], { table }));
-  expect(trust(resultOf([wide, ...single]))).toContain('±20%. That leaves out 2 cases with no interval');
-  expect(trust(resultOf([wide]))).toMatch(/interval is ±20%\.$/);
+  const wide = makeCase([8, 9, 10, 10, 11, 12]);
+  const single = ['double', 'cuckoo'].map((table) => makeCase([302], { table }));
+  expect(trust(makeResult([wide, ...single]))).toContain('±20%. That leaves out 2 cases with no interval');
+  expect(trust(makeResult([wide]))).toMatch(/interval is ±20%\.$/);
   expect(trust(readResult(packagePath('reports', 'example')))).toContain('leaves out 17 cases with no interval');
 });

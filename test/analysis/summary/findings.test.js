@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { advise } from '../../../src/analysis/summary/advice.ts';
-import { standingOf } from '../../../src/analysis/summary/standing.ts';
+import { buildStanding } from '../../../src/analysis/summary/standing.ts';
 import { packagePath } from '../../../src/common/node/paths.ts';
 import { Random } from '../../../src/common/random.ts';
 import { readResult } from '../../../src/results/file.ts';
-import { caseOf, noisy, resultOf, steady } from '../../support/results.js';
+import { makeCase, makeResult, noisy, steady } from '../../support/results.js';
 import { findings } from '../../support/wording.js';
 
 const random = new Random(1, 'comparisons');
@@ -14,11 +14,11 @@ const wandering = (ns) => MACHINE.map((slowdown) => noisy(random, ns * slowdown,
 
 test('findings lead with the largest win, and a flip needs two decided wins', () => {
   const pair = (ns, slots) => [
-    caseOf(wandering(10), { slots, entries: slots / 2 }),
-    caseOf(wandering(ns), { slots, entries: slots / 2, table: 'cuckoo' }),
+    makeCase(wandering(10), { slots, entries: slots / 2 }),
+    makeCase(wandering(ns), { slots, entries: slots / 2, table: 'cuckoo' }),
   ];
-  expect(findings(resultOf(pair(10.05, 1024)))).toEqual(['linear and cuckoo are the same to within 5%.']);
-  expect(findings(resultOf([...pair(12, 1024), ...pair(4, 4096)]))).toEqual([
+  expect(findings(makeResult(pair(10.05, 1024)))).toEqual(['linear and cuckoo are the same to within 5%.']);
+  expect(findings(makeResult([...pair(12, 1024), ...pair(4, 4096)]))).toEqual([
     expect.stringMatching(
       /^With 2,048 u32 keys, cuckoo finds keys 2\.5x faster than linear\..*load 0\.5; 2\.\dx to 2\.\dx\)$/,
     ),
@@ -27,23 +27,23 @@ test('findings lead with the largest win, and a flip needs two decided wins', ()
       /^cuckoo overtakes linear between 512 and 2,048 keys\. linear finds keys .* but is 2\.5x slower/,
     ),
   ]);
-  expect(findings(resultOf([...pair(10.05, 1024), ...pair(8, 4096)])).join()).not.toMatch(/overtakes/);
+  expect(findings(makeResult([...pair(10.05, 1024), ...pair(8, 4096)])).join()).not.toMatch(/overtakes/);
 });
 
 test('a standing has a column for each workload that ran, even one that only rare tables did', () => {
   const example = readResult(packagePath('reports', 'example'));
-  const rare = resultOf(['a', 'b'].map((table) => caseOf(steady(1), { table, workload: 'rare' }))).cases;
+  const rare = makeResult(['a', 'b'].map((table) => makeCase(steady(1), { table, workload: 'rare' }))).cases;
   const result = { ...example, cases: [...example.cases, ...rare] };
-  expect(standingOf(result).columns.map(({ work }) => work.workload)).toEqual([
+  expect(buildStanding(result).columns.map(({ work }) => work.workload)).toEqual([
     ...new Set(result.cases.map((item) => item.workload)),
   ]);
 });
 
 test('advice follows the mix of operations, and admits what was not measured', () => {
   const times = { linear: { hit: 10, miss: 30 }, cuckoo: { hit: 14, miss: 10 } };
-  const result = resultOf(
+  const result = makeResult(
     Object.entries(times).flatMap(([table, own]) =>
-      Object.entries(own).map(([workload, ns]) => caseOf(wandering(ns), { table, workload })),
+      Object.entries(own).map(([workload, ns]) => makeCase(wandering(ns), { table, workload })),
     ),
   );
   const ask = (mix, entries = 600) => advise(result, { entries, keyType: 'u32', keys: 'uniform', mix });

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
-import { findingsOf } from '../../../src/analysis/summary/findings.ts';
-import { caseOf, resultOf, steady } from '../../support/results.js';
+import { collectFindings } from '../../../src/analysis/summary/findings.ts';
+import { makeCase, makeResult, steady } from '../../support/results.js';
 
-const timed = (table, ns, fields) => caseOf([...steady(ns), ...steady(ns)], { table, ...fields });
-const found = (kind, cases, rest) => findingsOf(resultOf(cases, rest)).filter((finding) => finding.kind === kind);
+const timed = (table, ns, fields) => makeCase([...steady(ns), ...steady(ns)], { table, ...fields });
+const found = (kind, cases, rest) =>
+  collectFindings(makeResult(cases, rest)).filter((finding) => finding.kind === kind);
 const winsIn = (cases, rest) =>
   found('win', cases, rest).map(({ winner, loser }) => `${winner.table} over ${loser.table}`);
 
@@ -35,9 +36,9 @@ test.each([
   ['10% above under every seed', 1.65, [1.64, 1.66, 1.65, 1.65], false],
 ])("probes that are %s agree with the textbook's or do not", (_, mean, byDraw, agrees) => {
   const item = timed('linear', 10, { slots: 2 ** 16, entries: 2 ** 15 });
-  const result = resultOf([item]);
+  const result = makeResult([item]);
   result.cases[0].probes = { mean, expected: 1.5, byDraw };
-  expect(findingsOf(result).filter(({ kind }) => kind === 'probes')).toMatchObject([{ agrees }]);
+  expect(collectFindings(result).filter(({ kind }) => kind === 'probes')).toMatchObject([{ agrees }]);
 });
 
 test('a theorem that fails is named, once', () => {

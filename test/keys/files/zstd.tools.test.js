@@ -3,11 +3,11 @@ import { expect } from 'vitest';
 import { range } from '../../../src/common/collections.ts';
 import { readTrace } from '../../../src/keys/traces/read.ts';
 import { scratch } from '../../support/command.js';
-import { locate, needs } from '../../support/needs.js';
+import { findProgram, needs } from '../../support/needs.js';
 
 const read = (contents, hints = {}, name = 'log') => readTrace(scratch().write(name, contents), hints);
 
-needs('zstd', locate('zstd'))('Zstandard may have a large window, several frames and skippable ones', async () => {
+needs('zstd', findProgram('zstd'))('Zstandard may have a large window, several frames and skippable ones', async () => {
   const pack = (input, ...flags) => execFileSync('zstd', ['-c', ...flags], { input });
   const lines = (word) =>
     range(30_000)
@@ -27,7 +27,7 @@ needs('zstd', locate('zstd'))('Zstandard may have a large window, several frames
   await expect(read(packed)).rejects.toThrow(/damaged/);
 });
 
-needs('zstd', locate('zstd'))('--first unpacks only the start of a frame', async () => {
+needs('zstd', findProgram('zstd'))('--first unpacks only the start of a frame', async () => {
   const lines = range(300_000).map((key) => `set,${Math.imul(key, key + 0x9e3779b9) >>> 0}\n`);
   const packed = execFileSync('zstd', ['-c', '--long=31'], { input: lines.join(''), maxBuffer: 2 ** 24 });
   const start = await read(lines.slice(0, 50_000).join(''));

@@ -5,7 +5,7 @@ import { range } from '../../../src/common/collections.ts';
 import { scramble } from '../../../src/common/random.ts';
 import { readTrace } from '../../../src/keys/traces/read.ts';
 import { scratch } from '../../support/command.js';
-import { spell } from '../../support/spell-trace.js';
+import { spellTrace } from '../../support/spellTrace-trace.js';
 
 const read = (contents, hints = {}, name = 'log') => readTrace(scratch().write(name, contents), hints);
 const WARM =
@@ -23,7 +23,7 @@ test("CacheLib's keys have key_size bytes, and those that hit at once are loaded
 test("each get in Twitter's layout hits or misses as it did", async () => {
   const rows = ['a 9 get', 'b 0 get', 'b 9 get', 'a 0 get', 'c 0 set', 'c 0 get'].map((row) => row.split(' '));
   const file = await read(rows.map(([key, size, word]) => `0,${key},1,${size},3,${word},0\n`).join(''));
-  expect(spell(file)).toBe('set a; get a; get b; set b; get b; delete a; get a; set c; get c');
+  expect(spellTrace(file)).toBe('set a; get a; get b; set b; get b; delete a; get a; set c; get c');
   expect(String(file.notes)).toMatch(/1 key that was there.*added before 2 gets/);
 });
 
@@ -50,7 +50,7 @@ test.each([
   ['SET a xx; SET b 1 XX', 'set a; get b'],
   ['GET a; JSON.SET a $ 1; GET', 'get a'],
 ])('Redis: %s', async (commands, steps) => {
-  expect(spell(await read(monitor(commands)))).toBe(steps);
+  expect(spellTrace(await read(monitor(commands)))).toBe(steps);
 });
 
 test('a command that is not known is counted', async () => {
@@ -63,7 +63,7 @@ test("memcached's requests are found inside other lines, and broken ones are cou
   const file = await read(
     `<24 get a\n>24 sending key <25 delete b\na\n${binary(26, 3)}>27   0x81<26 GET abc\n${binary(26, 3)}<26 GET ab\nc\n${binary(26, 1)}<26 SET  0x08 0x00\nd Value len is 1\n`,
   );
-  expect(spell(file)).toBe('get a; delete b; get abc');
+  expect(spellTrace(file)).toBe('get a; delete b; get abc');
   expect(String(file.notes)).toMatch(/left out: 2 requests that/);
 });
 
@@ -76,13 +76,13 @@ test.each([
   ['key,op,size,op_count,key_size\n7,SET,1,1,1\n8,SET,1', 'set 7'],
 ])('%j is read up to its last whole line', async (contents, steps) => {
   const file = await read(contents);
-  expect(spell(file)).toBe(steps);
+  expect(spellTrace(file)).toBe(steps);
   expect(String(file.notes)).toMatch(/line \d is cut off/);
 });
 
 test('--first stops within a row, and counts no later key', async () => {
   expect(await read(WARM, { first: 4 })).toMatchObject({ count: 3, summary: { gets: 4, hits: 3 } });
-  expect(spell(await read('set a\nmget a b c\n', { first: 3 }))).toBe('set a; get a; get b');
+  expect(spellTrace(await read('set a\nmget a b c\n', { first: 3 }))).toBe('set a; get a; get b');
 });
 
 test('--first never reaches the end of a file that is too large or damaged', async () => {

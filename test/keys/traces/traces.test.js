@@ -4,7 +4,7 @@ import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { readTrace } from '../../../src/keys/traces/read.ts';
 import { scratch } from '../../support/command.js';
-import { spell } from '../../support/spell-trace.js';
+import { spellTrace } from '../../support/spellTrace-trace.js';
 
 const read = (contents, hints = {}, name = 'log') => readTrace(scratch().write(name, contents), hints);
 const PLAIN = 'op,key\nset,17\nget,17\nget,5\ndelete,17\n';
@@ -22,7 +22,7 @@ test.each([
 ])('a trace with %s has the digest that release 0.3 gave', async (_, contents) => {
   const file = await read(contents);
   expect(file.keyType).toBe('u32');
-  expect(spell(file)).toBe('set 17; get 17; get 5; delete 17');
+  expect(spellTrace(file)).toBe('set 17; get 17; get 5; delete 17');
   expect(file.summary).toMatchObject({ operations: 4, gets: 2, sets: 1, deletes: 1, hits: 1, mostLive: 1 });
   expect(file.keysDigest).toBe('b77e172ecc619a45006d03035d062641d27781ab79d6a7ea4b9bc18664e3c627');
 });
@@ -97,7 +97,7 @@ test.each(
   ].map(([format, contents, steps, note, name]) => ({ format, contents, steps, note, name })),
 )('$format: $steps', async ({ format, contents, steps, note, name }) => {
   const file = await read(contents, {}, name);
-  expect(spell(file)).toBe(steps);
+  expect(spellTrace(file)).toBe(steps);
   expect(file.notes[0]).toContain(format);
   expect(String(file.notes)).toMatch(note);
 });
@@ -121,7 +121,7 @@ test.each([
   ['a\nb\na\n', {}, 'get a; set a; get b; set b; get a'],
   ['[["set","a "],["get","a"]]', {}, 'set a ; get a'],
 ])('%j with %j is read', async (contents, hints, steps) => {
-  expect(spell(await read(contents, hints))).toBe(steps);
+  expect(spellTrace(await read(contents, hints))).toBe(steps);
 });
 
 test.each(

@@ -3,12 +3,12 @@ import { expect, test } from 'vitest';
 import { EXPORTS } from '../../../src/report/exports/registry.ts';
 import { shellWord } from '../../../src/results/reproduce.ts';
 import { scratch } from '../../support/command.js';
-import { caseOf, resultOf } from '../../support/results.js';
+import { makeCase, makeResult } from '../../support/results.js';
 
 const NAME = '=1+1|<b>"it\'s"\n$(x) `y`';
 const ROUNDS = [3, 1, 2, 2, 2, 2];
-const good = caseOf(ROUNDS, { table: NAME });
-const result = resultOf([good, caseOf([], { table: 'bad', status: 'failed', reason: 'wrong' })]);
+const good = makeCase(ROUNDS, { table: NAME });
+const result = makeResult([good, makeCase([], { table: 'bad', status: 'failed', reason: 'wrong' })]);
 const exported = (format) => EXPORTS.find(({ name }) => name === format).write(result);
 
 test("a user's text stays text in CSV, Markdown and a shell", async () => {

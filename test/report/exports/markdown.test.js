@@ -1,21 +1,21 @@
 import { expect, test } from 'vitest';
 import { range } from '../../../src/common/collections.ts';
 import { toMarkdown } from '../../../src/report/exports/markdown.ts';
-import { caseOf, resultOf } from '../../support/results.js';
+import { makeCase, makeResult } from '../../support/results.js';
 
 test('the Markdown of a huge run fits in a comment, with the worst case first', () => {
-  const cases = range(3000).map((index) => caseOf([10], { table: `table${index}`, slots: 8 + index }));
+  const cases = range(3000).map((index) => makeCase([10], { table: `table${index}`, slots: 8 + index }));
   const changes = cases.map(({ id }, index) => ({ id, verdict: 'slower', ratio: index === 2500 ? 9 : 1.2 }));
-  const text = toMarkdown(resultOf(cases, { changes, comparison: { threshold: 0.05 } }));
+  const text = toMarkdown(makeResult(cases, { changes, comparison: { threshold: 0.05 } }));
   expect(text.length).toBeLessThan(65_536);
   expect(text.match(/table\d+/)[0]).toBe('table2500');
   expect(text).toMatch(/more, in the report\.\s+<\/details>\n$/);
 });
 
 test('the Markdown leads with whatever fails the gate', () => {
-  const item = caseOf([10]);
+  const item = makeCase([10]);
   const changes = [{ id: item.id, verdict: 'inconclusive', ratio: 1.04 }];
   const comparison = { threshold: 0.05, gateOn: ['time'], strict: true, lost: [{ id: 'other', reason: 'no place' }] };
-  const text = toMarkdown(resultOf([item], { changes, comparison }));
+  const text = toMarkdown(makeResult([item], { changes, comparison }));
   expect(text).toMatch(/^\*\*1 case lost\. 1 case undecided.*\| inconclusive \|/ms);
 });

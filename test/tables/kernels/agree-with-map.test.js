@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../src/common/random.ts';
 import { createTable } from '../../../src/index.ts';
-import { HASH_NAMES, hashObstacle } from '../../../src/tables/hashes.ts';
+import { HASH_NAMES, whyHashUnsupported } from '../../../src/tables/hashes.ts';
 import { KERNEL_TABLES } from '../../../src/tables/registry.ts';
 
 const KEYS = {
@@ -27,7 +27,7 @@ const variants = KERNEL_TABLES.flatMap((table) => table.keyTypes.map((keyType) =
 
 describe.each(variants)('$name with $keyType keys', ({ name, kind, keyType }) => {
   const keys = name === 'direct' ? fc.nat(300).map((key) => convert(keyType, key)) : KEYS[keyType];
-  const hashes = HASH_NAMES.filter((hash) => hash !== 'identity' && !hashObstacle(hash, keyType));
+  const hashes = HASH_NAMES.filter((hash) => hash !== 'identity' && !whyHashUnsupported(hash, keyType));
   const step = fc.tuple(fc.constantFrom('set', 'set', 'delete', 'get'), keys, fc.nat(2 ** 32 - 1));
 
   test('behaves as a Map under every hash family', () => {

@@ -3,7 +3,7 @@ import { beforeEach, expect, test } from 'vitest';
 import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { createTable } from '../../../src/index.ts';
-import { kernelFor, runOf, workspace } from '../../support/tables.js';
+import { kernelFor, stageKeys, workspace } from '../../support/tables.js';
 
 beforeEach(() => workspace.rewind());
 
@@ -40,7 +40,7 @@ test.each(['cuckoo', 'cuckoo-single'])('%s loses nothing when rehashes fail in a
   }).toThrow(/no draw/);
   expect(table.kernel.draws()).toBeGreaterThanOrEqual(24);
   expect(table.size()).toBe(stored);
-  for (const index of range(stored)) expect(table.find(runOf([index + 1]))).toBe(index + 1);
+  for (const index of range(stored)) expect(table.find(stageKeys([index + 1]))).toBe(index + 1);
 });
 
 test('a hash that can never place the keys throws, and the entries stay', () => {
@@ -75,7 +75,7 @@ test.each([
   for (let turn = 0; turn < (universe > 1000 ? 6 : 600); turn++) {
     const [name, apply] = Object.entries(each)[turn % 6];
     const keys = range(2 * (universe > 1000 ? 500_000 : random.below(400))).map(() => stride * random.below(universe));
-    expect(table[name](runOf(keys), 0) >>> 0, name).toBe(
+    expect(table[name](stageKeys(keys), 0) >>> 0, name).toBe(
       keys.reduce((sum, key, index) => (sum + apply(key, index)) >>> 0, 0),
     );
     expect(table.size()).toBe(model.size);
@@ -86,15 +86,17 @@ test.each([
     index % 10 === 9 ? stride * random.below(universe) : stored[random.below(stored.length)],
   );
   const mixed = (key, index) => (index % 10 === 9 ? 0 * add(key, (index - 9) / 10) : model.get(key) + 1);
-  expect(table.mixed(runOf(keys), 0) >>> 0).toBe(keys.reduce((sum, key, index) => (sum + mixed(key, index)) >>> 0, 0));
+  expect(table.mixed(stageKeys(keys), 0) >>> 0).toBe(
+    keys.reduce((sum, key, index) => (sum + mixed(key, index)) >>> 0, 0),
+  );
   expect(table.size()).toBe(model.size);
 });
 
 test('a batch of hits in tuned finds no key that an earlier table left in the same memory', () => {
   const table = kernelFor('tuned', { slots: 128, entries: 100 });
   // Each key comes four times, as many as one step of the loop takes.
-  const old = runOf(range(400).map((index) => 1000 + (index >> 2)));
-  const others = runOf([1, 2, 3, 4]);
+  const old = stageKeys(range(400).map((index) => 1000 + (index >> 2)));
+  const others = stageKeys([1, 2, 3, 4]);
   for (let seed = 0; seed < 50; seed++) {
     table.reset(128, 100);
     table.insert(old, 0);

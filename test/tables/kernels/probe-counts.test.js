@@ -3,7 +3,7 @@ import { range } from '../../../src/common/collections.ts';
 import { KERNEL_TABLES } from '../../../src/tables/registry.ts';
 import { BatchTimer } from '../../../workers/worker/batch-timer.ts';
 import { countingPass } from '../../../workers/worker/counting-pass.ts';
-import { kernelFor, prepareWorkload, runOf, workspace } from '../../support/tables.js';
+import { kernelFor, prepareWorkload, stageKeys, workspace } from '../../support/tables.js';
 
 function probes(name, choice) {
   const workload = prepareWorkload(choice);
@@ -31,11 +31,11 @@ test('probes and distinct lines, on a run of known place', () => {
   workspace.rewind();
   const table = kernelFor('linear', { hash: 'identity', slots: 64, entries: 10, counting: true });
   table.reset(64, 10);
-  table.insert(runOf(range(10).map((lap) => 64 * lap + 7)), 0);
+  table.insert(stageKeys(range(10).map((lap) => 64 * lap + 7)), 0);
   table.counts.clear(100, true);
   // Slots 7 to 16, at eight slots a line.
-  table.find(runOf([64 * 9 + 7]));
-  expect(table.counts.read()).toMatchObject({ operations: 1, probes: 10, most: 10, lines: 3 });
+  table.find(stageKeys([64 * 9 + 7]));
+  expect(table.counts.read()).toMatchObject({ operations: 1, probes: 10, max: 10, lines: 3 });
 });
 
 test.each(KERNEL_TABLES.filter(({ kind }) => kind === 'general').map(({ name }) => name))(

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { packagePath } from '../../../src/common/node/paths.ts';
 import { readTrace } from '../../../src/keys/traces/read.ts';
-import { answersOf } from '../../../src/workloads/trace-answers.ts';
+import { computeTraceAnswers } from '../../../src/workloads/trace-answers.ts';
 import { scratch } from '../../support/command.js';
 import { withCompiler } from '../../support/needs.js';
 
@@ -25,7 +25,7 @@ withCompiler("a replay's hits and final size are the program's, and logging does
     const [kind, seed, hits, size, digest, ...plain] = line.split(' ');
     const { summary, trace, keyType, notes } = await readTrace(path(kind + seed), {});
     expect(plain, line).toEqual([hits, size, digest]);
-    expect(answersOf(trace).size, line).toBe(Number(size));
+    expect(computeTraceAnswers(trace).size, line).toBe(Number(size));
     // Erasing one of a multiset's equal keys by its iterator is a hit too, which the program does not count.
     if (kind === 'multi') expect(String(notes)).toMatch(/left out: .*\d entries of a key that already has one/);
     else expect(summary.hits, line).toBe(Number(hits));

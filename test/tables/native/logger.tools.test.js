@@ -3,7 +3,7 @@ import { packagePath } from '../../../src/common/node/paths.ts';
 import { readTrace } from '../../../src/keys/traces/read.ts';
 import { scratch } from '../../support/command.js';
 import { withCompiler } from '../../support/needs.js';
-import { spell } from '../../support/spell-trace.js';
+import { spellTrace } from '../../support/spellTrace-trace.js';
 
 withCompiler('hashbench_log.hpp logs what a program does', async () => {
   const { shell, path } = scratch();
@@ -19,14 +19,14 @@ withCompiler('hashbench_log.hpp logs what a program does', async () => {
   const lives = await readTrace(path('lives'), {});
   const keys = await readTrace(path('keys'), {});
   const minusOne = 2n ** 64n - 1n;
-  expect(spell(members)).toBe(
+  expect(spellTrace(members)).toBe(
     `reserve 16; reserve 100; set ${minusOne}; set 2; set 2; set 3; set 3; set 3; get 3; get 4; get 2; iterate; get 2; delete 2; take 3; take ${minusOne}; clear`,
   );
-  expect(spell(lives)).toBe(
+  expect(spellTrace(lives)).toBe(
     'set 1; set 2; delete 1; iterate; set 2 @1; clear @1; set 3 @1; clear @1; get 2; set 4 @1; get 4 @1',
   );
   expect(keys.summary).toMatchObject({ distinctKeys: 11, maps: 3 });
-  expect(spell(keys).split('; set ').slice(-9)).toEqual([
+  expect(spellTrace(keys).split('; set ').slice(-9)).toEqual([
     '007 @1',
     '7 @1',
     ' @1',

@@ -89,7 +89,9 @@ export function write<H extends Hasher>(hasher: H, key: Key, contents: Value): V
     lockBoth(first, other);
     let slot = slotHolding(key, first, other);
     if (slot === 0 && contents !== 0) {
-      slot = load<Key>(first) === 0 ? first : load<Key>(other) === 0 ? other : stuck ? searchStash(key, true) : 0;
+      if (load<Key>(first) === 0) slot = first;
+      else if (load<Key>(other) === 0) slot = other;
+      else slot = stuck ? searchStash(key, true) : 0;
     }
     const held: Value = slot === 0 ? 0 : atomic.xchg<Value>(cellOf(slot), contents);
     if (slot >= Slots.base) atomic.store<Key>(slot, contents === 0 ? 0 : key);

@@ -3,7 +3,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from '../../../common/collections.ts';
-import { digestOf, findKept } from '../../cache.ts';
+import { findKept, sha256Hex } from '../../cache.ts';
 
 /** Bytes before the code. They give each of the four places in a block, and move the code about its page as well. */
 export const PADDINGS = [0, 1104, 2208, 3312];
@@ -38,7 +38,7 @@ export function paddingWords(folder: string, bytes: number): string[] {
 
 /** The digests that a build's layouts are kept under. The first is the build's own. */
 export const layoutDigests = (build: string): string[] =>
-  PADDINGS.map((bytes) => (bytes === 0 ? build : digestOf(`${build} ${bytes}`).slice(0, 32)));
+  PADDINGS.map((bytes) => (bytes === 0 ? build : sha256Hex(`${build} ${bytes}`).slice(0, 32)));
 
 /** A build's libraries, if the cache has them all. */
 export function keptLayouts(build: string): string[] | undefined {

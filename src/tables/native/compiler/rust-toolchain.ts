@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { cachePath, digestOf } from '../../cache.ts';
+import { cachePath, sha256Hex } from '../../cache.ts';
 import { relocateFlags } from '../../revisions/checkout.ts';
 import { CompileError, call, commandIn } from './call.ts';
 import { loosenAlignment } from './layouts.ts';
@@ -40,7 +40,7 @@ export async function rustToolchain({ source, defines, isPortable }: Build): Pro
   const edition = own.some((flag) => flag.startsWith('--edition')) ? [] : ['--edition=2021'];
   const common = [source, '--crate-type=cdylib', '--crate-name=table', ...edition, ...features, ...flags];
   async function text(): Promise<string> {
-    const rules = `${cachePath(digestOf(source), 'so')}.${randomUUID()}`;
+    const rules = `${cachePath(sha256Hex(source), 'so')}.${randomUUID()}`;
     try {
       await call(command, [...common, `--emit=dep-info=${rules}`], variables);
       const listed = readFileSync(rules, 'utf8');

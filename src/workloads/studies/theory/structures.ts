@@ -73,7 +73,7 @@ export const cuckooInsert: Theorem = {
     const lookups = overBuilds(
       lab,
       cuckoo(2 ** 16, 0.45, 5),
-      (table, _, keys) => countProbesIn(table, () => table.find(keys)).most,
+      (table, _, keys) => countProbesIn(table, () => table.find(keys)).max,
     );
     const failures = overBuilds(lab, cuckoo(2 ** 15, 0.6, 10), (_, counts) => counts === null);
     return [

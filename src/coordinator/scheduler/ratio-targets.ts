@@ -1,9 +1,9 @@
 // The questions that a plan asks, and how wide the answer to each still is.
 
 import { looksSlower } from '../../analysis/gate/judge.ts';
-import { chanceOfEach } from '../../analysis/gate/paired.ts';
-import { thresholdOf } from '../../analysis/gate/rules.ts';
-import { pairsOf, sharedRounds } from '../../analysis/statistics/comparisons.ts';
+import { alphaPerCase } from '../../analysis/gate/paired.ts';
+import { findThreshold } from '../../analysis/gate/rules.ts';
+import { allPairs, sharedRounds } from '../../analysis/statistics/comparisons.ts';
 import { median } from '../../analysis/statistics/estimate.ts';
 import { FALSE_ALARMS, logShift, roundRatios } from '../../analysis/statistics/verdict.ts';
 import { groupBy } from '../../common/collections.ts';
@@ -17,12 +17,12 @@ import type { Budget } from './budget.ts';
 const GATE_PRECISION = 0.35;
 
 /** The ratio of two cases, or the time of a case that has no other beside it. */
-export interface Question {
+export interface RatioTarget {
   cases: [RunnableCase] | [RunnableCase, RunnableCase];
-  /** The chance that its interval misses the truth. */
-  chance: number;
+  /** The significance level of its interval. */
+  alpha: number;
   precision: number;
-  mostRounds: number;
+  maxRounds: number;
   isHeadline: boolean;
   /** For a time that can fail the gate. */
   threshold?: number;
@@ -38,15 +38,15 @@ function headlineWork({ suites, cases }: Plan): string | undefined {
   return largest && workKey(largest);
 }
 
-export function questionsOf(plan: Plan, { precision, mostRounds, isAsked }: Budget): Question[] {
+export function listRatioTargets(plan: Plan, { precision, maxRounds, isAsked }: Budget): RatioTarget[] {
   const ofGate = plan.matches.map(
-    ({ id, base, next }): Question => ({
+    ({ id, base, next }): RatioTarget => ({
       cases: [base, next],
-      chance: chanceOfEach(plan.matches.length),
-      precision: isAsked ? precision : Math.min(precision || 1, GATE_PRECISION * thresholdOf(plan.options, id)),
-      mostRounds: mostRounds.gate,
+      alpha: alphaPerCase(plan.matches.length),
+      precision: isAsked ? precision : Math.min(precision || 1, GATE_PRECISION * findThreshold(plan.options, id)),
+      maxRounds: maxRounds.gate,
       isHeadline: false,
-      threshold: plan.options.gateOn?.includes('time') === false ? undefined : thresholdOf(plan.options, id),
+      threshold: plan.options.gateOn?.includes('time') === false ? undefined : findThreshold(plan.options, id),
     }),
   );
   // A run that the gate judges asks nothing else, unless the user set its length.
@@ -55,27 +55,27 @@ export function questionsOf(plan: Plan, { precision, mostRounds, isAsked }: Budg
   const groups = groupBy(plan.cases.filter(isRunnable), (planned) => workKey(planned.case));
   const ofRanking = [...groups].flatMap(([work, group]) => {
     const alone: [RunnableCase][] = isAsked && group.length === 1 ? [[group[0]]] : [];
-    const common = { chance: FALSE_ALARMS, precision, mostRounds: mostRounds.ranking, isHeadline: work === headline };
-    return [...alone, ...pairsOf(group)].map((cases): Question => ({ cases, ...common }));
+    const common = { alpha: FALSE_ALARMS, precision, maxRounds: maxRounds.ranking, isHeadline: work === headline };
+    return [...alone, ...allPairs(group)].map((cases): RatioTarget => ({ cases, ...common }));
   });
   return [...ofGate, ...ofRanking];
 }
 
 /** How far the interval reaches on its wider side, as a share. Infinity while there is none. */
-export function widthOf({ chance }: Question, first: MeasuredCase, second?: MeasuredCase): number {
+export function intervalWidth({ alpha }: RatioTarget, first: MeasuredCase, second?: MeasuredCase): number {
   if (!second) {
     const time = first.nsPerOp;
     return Math.max(time.median / time.low, time.high / time.median) - 1;
   }
   const times = sharedRounds(first, second);
   const shift = times.base.length > 0 ? logShift(times) : undefined;
-  const interval = shift?.interval(chance);
+  const interval = shift?.interval(alpha);
   if (!shift || !interval) return Number.POSITIVE_INFINITY;
   return Math.expm1(Math.max(shift.value - interval[0], interval[1] - shift.value));
 }
 
 /** True when a pair of the gate's looks slower. It matters only while the pair has too few rounds for any verdict. */
-export function isSuspected({ threshold }: Question, first: MeasuredCase, second?: MeasuredCase): boolean {
+export function isSuspected({ threshold }: RatioTarget, first: MeasuredCase, second?: MeasuredCase): boolean {
   if (threshold === undefined || !second) return false;
   const ratios = roundRatios(sharedRounds(first, second));
   return ratios.length > 0 && looksSlower(median(ratios), threshold, 'paired');

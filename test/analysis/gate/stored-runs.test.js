@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { range } from '../../../src/common/collections.ts';
 import { compareResults } from '../../support/gate.js';
-import { caseOf, night, resultOf, steady } from '../../support/results.js';
+import { makeCase, makeResult, night, steady } from '../../support/results.js';
 
-const at = (ns, rest, fields) => resultOf([caseOf(steady(ns), fields)], rest);
+const at = (ns, rest, fields) => makeResult([makeCase(steady(ns), fields)], rest);
 const change = (bases, next, force) => compareResults([bases].flat(), next, { threshold: 0.05, force }).changes[0];
 const storedRuns = (times) => times.map((ns, index) => at(ns, { run: { startedAt: night(index) } }));
 
@@ -77,9 +77,9 @@ test.each(['one digest', undefined])('counts that vary under %s get a test', (di
 
 test('a run of one draw raises no alarm by its luck or its counts', () => {
   const drawn = (ns) =>
-    resultOf(
+    makeResult(
       [
-        caseOf(
+        makeCase(
           [0.85, 0.9, 0.95, 1, 1, 1, 1.05, 1.1, 1.15].map((luck) => ns * luck),
           { probes: { mean: 1.6, firstDraw: 1.4 } },
         ),
@@ -92,7 +92,7 @@ test('a run of one draw raises no alarm by its luck or its counts', () => {
 });
 
 test('exact counts are gated without a test of significance', () => {
-  const counted = (mean) => resultOf([caseOf([10], { probes: { mean } })]);
+  const counted = (mean) => makeResult([makeCase([10], { probes: { mean } })]);
   expect(change(counted(1.5), counted(1.7))).toMatchObject({ verdict: 'slower', metric: 'probes' });
 });
 
@@ -102,12 +102,12 @@ test.each([{ machine: { cpu: 'Another' } }, { run: { seed: 2 } }])('%j is incomp
 });
 
 test('a new Node is compared and named, and added, missing and failing cases are listed', () => {
-  const named = (table) => caseOf(steady(10), { table });
-  const failed = caseOf([], { table: 'c', status: 'failed', reason: 'wrong' });
-  const base = resultOf(['a', 'b', 'c'].map(named), { machine: { node: '20' } });
+  const named = (table) => makeCase(steady(10), { table });
+  const failed = makeCase([], { table: 'c', status: 'failed', reason: 'wrong' });
+  const base = makeResult(['a', 'b', 'c'].map(named), { machine: { node: '20' } });
   const { changes, comparison } = compareResults(
     [base],
-    resultOf([named('a'), failed, named('d')], { machine: { node: '24' } }),
+    makeResult([named('a'), failed, named('d')], { machine: { node: '24' } }),
     { threshold: 0.05 },
   );
   expect(changes).toMatchObject([{ verdict: 'same' }, { id: failed.id, verdict: 'incomparable' }]);
@@ -129,7 +129,7 @@ test('against a folder, a lucky run raises no alarm and a slow drift does', () =
 
 test('a lost case alarms for three nights, failures between do not hide it, and an old failure is named', () => {
   const runs = (statuses) =>
-    statuses.map((status) => resultOf([caseOf(steady(10), status === 'ok' ? {} : { status, reason: 'why' })]));
+    statuses.map((status) => makeResult([makeCase(steady(10), status === 'ok' ? {} : { status, reason: 'why' })]));
   const summary = (...statuses) =>
     compareResults(runs(statuses.slice(0, -1)), runs(statuses).at(-1), { threshold: 0.05 }).comparison;
   const lost = (...between) => summary('ok', ...between, 'infeasible').lost.length;
