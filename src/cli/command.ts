@@ -41,4 +41,4 @@ export function warn(terminal: Terminal, warnings: readonly string[]): void {
 
 /** Values are kept as written, and read by src/plan/options.ts, as a config's are. */
 export const valued = (describe: string): Options => ({ type: 'string', requiresArg: true, describe });
-export const toggle = (describe: string): Options => ({ type: 'boolean', describe });
+export const booleanFlag = (describe: string): Options => ({ type: 'boolean', describe });

@@ -3,14 +3,14 @@ import type { Options } from 'yargs';
 import { truth } from '../common/values.ts';
 import { DIMENSIONS, FILE_SETTINGS, SETTINGS } from '../plan/options.ts';
 import { toFlagName } from '../results/axes.ts';
-import { toggle, valued } from './command.ts';
+import { booleanFlag, valued } from './command.ts';
 
 type Flags = Record<string, Options>;
 
 export function settingFlags(...names: (keyof typeof SETTINGS)[]): Flags {
   const flags = names.map((name) => {
     const { parse, help = '' } = SETTINGS[name];
-    return [toFlagName(name), parse === truth ? toggle(help) : valued(help)];
+    return [toFlagName(name), parse === truth ? booleanFlag(help) : valued(help)];
   });
   return Object.fromEntries(flags);
 }
@@ -31,7 +31,7 @@ export const CASE_FLAGS = grouped(
 export const RUN_FLAGS = {
   ...grouped(THE_RUN, {
     ...settingFlags('profile', 'time', 'precision', 'rounds', 'out', 'overwrite'),
-    'dry-run': toggle('show the cases, memory and time, and run nothing'),
+    'dry-run': booleanFlag('show the cases, memory and time, and run nothing'),
     config: valued('a config file [bench.config.ts, if there is one]'),
     ...settingFlags('explain', 'cacheSizes', 'seed', 'anonymous'),
   }),
@@ -41,7 +41,7 @@ export const RUN_FLAGS = {
   ...grouped(LONG_RUNS, settingFlags('workers', 'timeout', 'pages')),
 };
 
-export const DETAILS = { details: toggle("print every group's table, and not one screen") };
+export const DETAILS = { details: booleanFlag("print every group's table, and not one screen") };
 
 export const gateFlags = (defaultMetrics: string, more: Flags = {}): Flags =>
   grouped('The gate:', {

@@ -8,25 +8,25 @@ import { VERSION } from '../coordinator/start.ts';
 import { checkOptions, FLAGS, settingsAmong } from '../plan/options.ts';
 import { printable } from '../report/terminal/text.ts';
 import { AXES, toFlagName } from '../results/axes.ts';
-import { type Arguments, type Command, EXIT, say, type Terminal, toggle } from './command.ts';
+import { type Arguments, booleanFlag, type Command, EXIT, say, type Terminal } from './command.ts';
 import { ab } from './commands/ab.ts';
 import { bisect } from './commands/bisect.ts';
 import { compare } from './commands/compare.ts';
 import { exportResult } from './commands/export.ts';
 import { history } from './commands/history.ts';
 import { init } from './commands/init.ts';
-import { list } from './commands/list.ts';
+import { listCommand } from './commands/list.ts';
 import { machine } from './commands/machine.ts';
 import { merge } from './commands/merge.ts';
 import { report } from './commands/report.ts';
-import { run } from './commands/run.ts';
+import { runCommand } from './commands/run.ts';
 import { show } from './commands/show.ts';
 import { CASE_FLAGS } from './flags.ts';
 
 export const COMMANDS: readonly Command[] = [
-  run,
+  runCommand,
   show,
-  list,
+  listCommand,
   machine,
   report,
   ab,
@@ -53,7 +53,7 @@ function parser(usage: string, examples: Command['examples']): Argv {
     .parserConfiguration(settings)
     .help(false)
     .version(false)
-    .option('help', { ...toggle('show this help'), alias: 'h' })
+    .option('help', { ...booleanFlag('show this help'), alias: 'h' })
     .example(examples.map(([command, meaning]) => [`hashbench ${command}`, meaning]))
     .wrap(Math.min(process.stdout.columns || 100, 120))
     .fail((message, thrown) => {
@@ -71,7 +71,7 @@ function overview(): Promise<string> {
   for (const { name, words, summary } of COMMANDS)
     top.command(`${name} ${words[0].toLowerCase().replaceAll(/(?<=^| )(\w+)(\.*)/g, '<$1$2>')}`.trim(), summary);
   return top
-    .option('version', toggle('show the version'))
+    .option('version', booleanFlag('show the version'))
     .epilogue('Exit codes: 0 fine, 1 regression, 2 bad usage or input, 3 a case failed, 130 interrupted.')
     .getHelp();
 }
@@ -130,7 +130,7 @@ async function dispatch([name, ...rest]: string[], terminal: Terminal): Promise<
   const command = named('command', name, COMMANDS);
   const reader = parser(`hashbench ${name} ${command.words[0]}\n\n${command.summary}.`, command.examples).options({
     ...command.options,
-    json: toggle("print the command's data as JSON, and nothing else"),
+    json: booleanFlag("print the command's data as JSON, and nothing else"),
   });
   const parsed = reader.parseSync(withAnswers(rest));
   if (!parsed.help) return command.run(readArguments(command, parsed), terminal);

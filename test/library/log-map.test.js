@@ -5,7 +5,7 @@ import { readTrace } from '../../src/keys/traces/read.ts';
 import { logMap } from '../../src/library/log-map.ts';
 import { computeTraceAnswers } from '../../src/workloads/trace-answers.ts';
 import { scratch } from '../support/command.js';
-import { spellTrace } from '../support/spellTrace-trace.js';
+import { spellTrace } from '../support/spell-trace.js';
 
 test('logMap logs Maps and Sets as it goes', async () => {
   const { shell, path } = scratch({

@@ -11,7 +11,7 @@ import { WORKLOADS } from '../../workloads/registry.ts';
 import { STUDIES } from '../../workloads/studies/registry.ts';
 import { type Command, EXIT, valued } from '../command.ts';
 
-export const list: Command = {
+export const listCommand: Command = {
   name: 'list',
   words: ['[KIND]', 0, 1],
   summary: 'Suites, tables, hashes, keys and workloads',

@@ -7,7 +7,7 @@ import { CACHE_HEAD, cacheRows, factRows, leftOutLines, probeRows } from '../../
 import { columns, paragraphs, titled } from '../../report/terminal/text.ts';
 import { toJson } from '../../results/file.ts';
 import type { Curve } from '../../results/machine-schema.ts';
-import { type Command, EXIT, toggle } from '../command.ts';
+import { booleanFlag, type Command, EXIT } from '../command.ts';
 
 /** A row an octave, with a bar on a logarithmic scale. */
 function curveLines(curve: Curve): string[] {
@@ -26,7 +26,7 @@ export const machine: Command = {
   name: 'machine',
   words: ['', 0, 0],
   summary: 'What this machine is, reported and measured, and what makes it noisy',
-  options: { anonymous: toggle('leave out the host name') },
+  options: { anonymous: booleanFlag('leave out the host name') },
   examples: [
     ['machine', 'cache sizes, latencies and sources of noise'],
     ['machine --json', 'the same, with the whole latency curve'],

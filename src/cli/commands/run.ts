@@ -46,7 +46,7 @@ async function resume(place: string, given: Arguments, terminal: Terminal): Prom
   return runAndReport({ plan, earlier, claim }, given, terminal);
 }
 
-export const run: Command = {
+export const runCommand: Command = {
   name: 'run',
   words: ['[SUITE...]', 0, Number.POSITIVE_INFINITY],
   summary: 'Measure, and write result.json and report.html',

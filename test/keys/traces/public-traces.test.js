@@ -5,7 +5,7 @@ import { range } from '../../../src/common/collections.ts';
 import { scramble } from '../../../src/common/random.ts';
 import { readTrace } from '../../../src/keys/traces/read.ts';
 import { scratch } from '../../support/command.js';
-import { spellTrace } from '../../support/spellTrace-trace.js';
+import { spellTrace } from '../../support/spell-trace.js';
 
 const read = (contents, hints = {}, name = 'log') => readTrace(scratch().write(name, contents), hints);
 const WARM =

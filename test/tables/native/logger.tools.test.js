@@ -3,7 +3,7 @@ import { packagePath } from '../../../src/common/node/paths.ts';
 import { readTrace } from '../../../src/keys/traces/read.ts';
 import { scratch } from '../../support/command.js';
 import { withCompiler } from '../../support/needs.js';
-import { spellTrace } from '../../support/spellTrace-trace.js';
+import { spellTrace } from '../../support/spell-trace.js';
 
 withCompiler('hashbench_log.hpp logs what a program does', async () => {
   const { shell, path } = scratch();
