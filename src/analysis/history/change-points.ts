@@ -1,6 +1,7 @@
 // Finds where a series of stored runs steps to a new level. `changePoints` finds the steps that are statistically significant, for
 // `history`: it proposes steps freely, and then each must stand out from the noise. `findLastJump` goes by size alone, for the gate.
 import { at, lastOf, range, sumOf } from '../../common/collections.ts';
+import { autocorrelationFactor } from '../statistics/autocorrelation.ts';
 import { median } from '../statistics/estimate.ts';
 import { studentLimit } from '../statistics/student.ts';
 
@@ -64,13 +65,8 @@ function makeStepLimit(
     return near.map((offset) => offset - mean);
   });
   const squares = sumOf(offsets, (offset) => offset ** 2);
-  // A machine has slow spells, so a run may resemble the one before (lag-1 autocorrelation). A level's runs then say less about it.
-  const autocorrelation = Math.max(
-    sumOf(offsets.slice(1).entries(), ([run, offset]) => offset * at(offsets, run)) / squares || 0,
-    0,
-  );
   const degreesOfFreedom = offsets.length - levels.length;
-  const deviation = Math.sqrt(((squares / degreesOfFreedom) * (1 + autocorrelation)) / (1 - autocorrelation));
+  const deviation = Math.sqrt(squares / degreesOfFreedom) * autocorrelationFactor(offsets);
   // A level can start and end at any run, and the shorter it is, the more places it has to turn up by chance.
   return (before, after) =>
     studentLimit((ALPHA * Math.min(before, after) ** 2) / offsets.length ** 3, degreesOfFreedom) *

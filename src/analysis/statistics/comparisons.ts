@@ -21,7 +21,12 @@ const ITSELF: Ratio = { ratio: 1, low: 1, high: 1, verdict: 'same', reason: null
 export function sharedRounds(base: MeasuredCase, next: MeasuredCase, seconds?: number | null): PairedTimes {
   const byId = new Map(base.roundIds.map((id, round) => [id, at(base.rounds, round)]));
   const shared = next.roundIds.flatMap((id, round) => (byId.has(id) ? [{ id, ns: at(next.rounds, round) }] : []));
-  return { base: shared.map(({ id }) => byId.get(id) ?? 0), next: shared.map(({ ns }) => ns), seconds };
+  return {
+    base: shared.map(({ id }) => byId.get(id) ?? 0),
+    next: shared.map(({ ns }) => ns),
+    seconds,
+    mayBeCorrelated: next.timedDraws !== undefined,
+  };
 }
 
 const OPPOSITES: Partial<Record<Ratio['verdict'], Ratio['verdict']>> = { slower: 'faster', faster: 'slower' };

@@ -3,6 +3,7 @@
 
 import jStat from 'jstat';
 import { at, range, sumOf } from '../../common/collections.ts';
+import { autocorrelationFactor } from './autocorrelation.ts';
 
 export interface Shift {
   value: number;
@@ -55,7 +56,8 @@ function estimateShift(averages: Float64Array, pairs: number): Shift {
   };
 }
 
-export function pairedShift(base: readonly number[], next: readonly number[]): Shift {
+/** With `mayBeCorrelated`, the values are in time order, and the interval and the p-value allow for their autocorrelation. */
+export function pairedShift(base: readonly number[], next: readonly number[], mayBeCorrelated = false): Shift {
   const all = next.slice(0, base.length).map((value, pair) => value - at(base, pair));
   const block = Math.ceil(all.length / MAX_PAIRS);
   const differences = range(Math.floor(all.length / block)).map(
@@ -65,7 +67,14 @@ export function pairedShift(base: readonly number[], next: readonly number[]): S
   let filled = 0;
   for (const [index, first] of differences.entries())
     for (const second of differences.slice(index)) averages[filled++] = (first + second) / 2;
-  return estimateShift(averages, differences.length);
+  const shift = estimateShift(averages, differences.length);
+  if (!mayBeCorrelated) return shift;
+  const mean = sumOf(differences, Number) / differences.length;
+  const factor = autocorrelationFactor(differences.map((difference) => difference - mean));
+  if (factor === 1) return shift;
+  // Spreading the averages about the estimate widens every interval by the factor, and keeps the p-value in step with them.
+  const spread = averages.map((average) => shift.value + factor * (average - shift.value));
+  return { ...estimateShift(spread, differences.length), value: shift.value };
 }
 
 /** The fewest pairs with which any outcome could be significant at the level `alpha`. */

@@ -22,6 +22,8 @@ export interface PairedTimes {
   next: readonly number[];
   /** How long the run took that gave them. */
   seconds?: number | null;
+  /** True for rounds that each averaged several draws. The machine's slow changes are then much of what is left between them. */
+  mayBeCorrelated?: boolean;
 }
 
 export const percent = (share: number): string =>
@@ -78,7 +80,8 @@ export function timeFlag(seconds: number): string {
 }
 
 export const roundRatios = ({ base, next }: PairedTimes): number[] => next.map((ns, round) => ns / at(base, round));
-export const logShift = ({ base, next }: PairedTimes): Shift => pairedShift(base.map(Math.log), next.map(Math.log));
+export const logShift = ({ base, next, mayBeCorrelated }: PairedTimes): Shift =>
+  pairedShift(base.map(Math.log), next.map(Math.log), mayBeCorrelated);
 
 /** What would decide an inconclusive pair, in a run that took `seconds`. */
 function describeRemedy(seconds: PairedTimes['seconds'], secondsNeeded: number | undefined): string {

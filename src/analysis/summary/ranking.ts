@@ -67,5 +67,9 @@ export function combinedRounds(pairs: readonly PairedTimes[], combine: (times: n
   const rounds = range(Math.min(...pairs.map(({ base }) => base.length)));
   const combined = (side: 'base' | 'next'): number[] =>
     rounds.map((round) => combine(pairs.map((times) => at(times[side], round))));
-  return { base: combined('base'), next: combined('next') };
+  return {
+    base: combined('base'),
+    next: combined('next'),
+    mayBeCorrelated: pairs.some((times) => times.mayBeCorrelated),
+  };
 }

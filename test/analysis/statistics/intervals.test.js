@@ -107,3 +107,23 @@ test.each([40, 30, 20, 10])('an interval leaves out 0 once alpha passes the p-va
   expect(interval(1.01 * pValue)[0]).toBeGreaterThan(0);
   expect(interval(0.99 * pValue)[0]).toBeLessThan(0);
 });
+
+test('in slow spells, an interval that allows for autocorrelation covers the truth far more often', () => {
+  const random = new Random(1, 'spells');
+  const covered = { plain: 0, allowing: 0 };
+  for (const _ of range(400)) {
+    let drift = 0;
+    const logs = range(32).map(() => {
+      drift = 0.6 * drift + random.fraction() - 0.5;
+      return drift;
+    });
+    for (const way of ['plain', 'allowing']) {
+      const shift = pairedShift(Array(32).fill(0), logs, way === 'allowing');
+      const [low, high] = shift.interval(0.05);
+      if (low <= 0 && high >= 0) covered[way]++;
+      expect(shift.pValue <= 0.05).toBe(low > 0 || high < 0);
+    }
+  }
+  expect(covered.plain / 400).toBeLessThan(0.75);
+  expect(covered.allowing / 400).toBeGreaterThan(0.87);
+});
