@@ -183,6 +183,17 @@ test('a case that an interruption left behind catches up first, with its own dra
   expect(shares).toMatchObject([{ cases: [plan.cases[1]], round: 2 }]);
 });
 
+test('a case that has refused all its rounds so far is still to be counted, and keeps to --rounds', async () => {
+  const plan = await planOf({ table: 'cuckoo', rounds: 2 });
+  const [{ case: item }] = plan.cases;
+  function nextAfter(refusedRounds) {
+    const cases = [{ ...item, status: 'infeasible', rounds: [], refusedRounds }];
+    return new Scheduler(plan, 2 ** 32).next({ ...NOTHING_YET, cases });
+  }
+  expect(nextAfter(1).shares).toMatchObject([{ round: 1, isCounted: true }]);
+  expect(nextAfter(2)).toBe('rounds');
+});
+
 test('the time left comes from what the first round took', async () => {
   const plan = await planOf({ ...TWO, rounds: 20 });
   const first = play(await planOf({ ...TWO, rounds: 1 }), { secondsOf: () => 3 });

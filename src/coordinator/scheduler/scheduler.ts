@@ -132,7 +132,8 @@ export class Scheduler {
 
   /** However short the time, a run measures something: the cheapest job, or else a study. */
   #minimalRound(soFar: SoFar): Round | undefined {
-    const [task] = this.#tasks(soFar).toSorted((left, right) => left.seconds - right.seconds);
+    const open = this.#tasks(soFar).filter(({ round, maxRounds }) => round < maxRounds);
+    const [task] = open.toSorted((left, right) => left.seconds - right.seconds);
     const [study] = this.#studies(soFar);
     const limits = { lastStart: 0, lastRepeat: 0, deadline: 0 };
     if (task) {

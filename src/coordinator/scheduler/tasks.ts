@@ -104,9 +104,7 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
       const open = wide.filter(({ maxRounds }) => round < maxRounds);
       const limit = Math.max(...live.map(({ maxRounds }) => maxRounds));
       const seconds = sumOf(live, secondsOf);
-      const uncounted = live.filter(
-        (planned) => own.has(planned) && (had(planned) === 0 || timed(planned)?.isUncounted),
-      );
+      const uncounted = live.filter((planned) => own.has(planned) && (!timed(planned) || timed(planned)?.isUncounted));
       const roundSeconds = Math.max(budget.roundSeconds.inAll / jobs.length, budget.roundSeconds.perCase * live.length);
       return {
         // A case that is behind the others of its job catches up first.
