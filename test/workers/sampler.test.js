@@ -84,6 +84,20 @@ test.each([
   expect(calls).toHaveLength(8 + batches);
 });
 
+test.each([
+  ["a rehash, which recurs at its batch, stays in a kernel's time", true, Number.POSITIVE_INFINITY, true],
+  ['a stall, or the compiling of a function, which does not recur, is left out', true, 1, false],
+  ['no turn is repeated for a table that may keep state between its batches', false, 1, true],
+])('%s', (_, isKernel, occurrences, isCounted) => {
+  let left = occurrences;
+  const cost = (batch) => (batch === 20 && left-- > 0 ? 1000 : 10);
+  const { sampler } = scripted(cost, { isKernel, workload: { beforeBatch() {} } });
+  sampler.warmUp();
+  for (const _turn of range(20)) sampler.takeTurn();
+  const [{ nsPerOp }] = summariseTurns([sampler.turns()], true);
+  expect(nsPerOp > 10).toBe(isCounted);
+});
+
 test('the JIT gets its time after the first batch, which may make the keys', () => {
   const { sampler, calls } = scripted((batch) => (batch ? 50 : 1e4), { jitNs: 25e6 });
   sampler.warmUp();

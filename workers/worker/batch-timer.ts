@@ -83,6 +83,11 @@ export class BatchTimer {
     return elapsed;
   }
 
+  /** Goes back, so that the last `batches` batches are the next to run. */
+  rewind(batches: number): void {
+    this.#cursor.batch -= batches;
+  }
+
   /** Touches the memory that the next batch does, as quickly as the workload allows, and with no cache pressure. */
   rehearse(): void {
     const { workload } = this;

@@ -24,6 +24,8 @@ const MIN_LAPS = 4;
 const STEADY_SPAN = 1 / 8;
 /** A kernel's batch that takes this long is not slowed by starting from cold caches, since its reset writes the whole table. */
 const LONG_BATCH_NS = 20e6;
+/** A turn that can be repeated is tried again when it takes this many times as long as the fastest so far. */
+const RETRIED = 2;
 /** From this many turns, the first is left out. */
 const SPARES_FIRST = 4;
 
@@ -50,6 +52,7 @@ export class Sampler {
   readonly #clock: Clock;
   readonly #turns: Turn[] = [];
   #overhead: number | undefined;
+  #fastestNsPerOp = Number.POSITIVE_INFINITY;
   /** The operations that a turn must cover, for a workload that has a span. */
   span = 0;
   /** A batch of the warm-up, with its preparing and checking. */
@@ -183,16 +186,9 @@ export class Sampler {
     }
   }
 
-  /** `isCold` when other tables have run since this one did. */
-  takeTurn(isCold = false): void {
-    const { timer, watch, random, mayHaveRareCosts } = this.#options;
-    this.#overhead ??= timer.overhead();
-    const overhead = this.#overhead;
-    if (isCold) this.rewarm();
-    // Turns of one length could keep in step with a cost that recurs, and always miss it or always meet it.
-    const isVaried = mayHaveRareCosts && !timer.workload.span;
-    const batches = isVaried ? 1 + random.below(2 * this.#batches - 1) : this.#batches;
-
+  #timeBatches(batches: number): Turn {
+    const { timer, watch } = this.#options;
+    const overhead = this.#overhead ?? 0;
     let ns = 0;
     let wallNs = 0;
     const runBatches = (): void => {
@@ -205,7 +201,37 @@ export class Sampler {
       wallNs = this.#clock() - start;
     };
     const lostNs = watch ? watch(runBatches) : (runBatches() ?? 0);
-    this.#turns.push({ operations: batches * timer.workload.operations, ns, wallNs, lostNs });
+    return { operations: batches * timer.workload.operations, ns, wallNs, lostNs };
+  }
+
+  /**
+   * A kernel that is emptied before each batch does exactly the same work when a batch is run again. A rehash then recurs. A stall
+   * of the machine does not, and nor does V8's compiling of a function that is called for the first time.
+   */
+  #isWorthRetrying({ ns, operations }: Turn): boolean {
+    const { timer, isKernel, mayHaveRareCosts } = this.#options;
+    const { beforeBatch, once } = timer.workload;
+    if (!isKernel || !mayHaveRareCosts || !beforeBatch || once) return false;
+    const fastest = Math.min(this.#batchNs / timer.workload.operations, this.#fastestNsPerOp);
+    return ns / operations > RETRIED * fastest;
+  }
+
+  /** `isCold` when other tables have run since this one did. */
+  takeTurn(isCold = false): void {
+    const { timer, random, mayHaveRareCosts } = this.#options;
+    this.#overhead ??= timer.overhead();
+    if (isCold) this.rewarm();
+    // Turns of one length could keep in step with a cost that recurs, and always miss it or always meet it.
+    const isVaried = mayHaveRareCosts && !timer.workload.span;
+    const batches = isVaried ? 1 + random.below(2 * this.#batches - 1) : this.#batches;
+    let turn = this.#timeBatches(batches);
+    if (this.#isWorthRetrying(turn)) {
+      timer.rewind(batches);
+      const again = this.#timeBatches(batches);
+      if (again.ns < turn.ns) turn = again;
+    }
+    this.#fastestNsPerOp = Math.min(this.#fastestNsPerOp, turn.ns / turn.operations);
+    this.#turns.push(turn);
   }
 
   turns(): Turns {
