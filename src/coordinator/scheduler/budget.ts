@@ -59,11 +59,14 @@ function pairsIn({ cases, pair }: Plan): { pairs: number; wins: number } {
   return { pairs: sumOf(sizes, (size) => (size * (size - 1)) / 2), wins: sumOf(sizes, (size) => size - 1) };
 }
 
+/** The fewest rounds in which the gate can give a verdict. */
+const roundsForGate = ({ matches }: Plan): number => roundsNeeded(alphaPerCase(matches.length));
+
 /** The rounds in which a table that wins them all is named the winner, and the gate can give a verdict. */
 function roundsForTests(plan: Plan): number {
   const { pairs, wins } = pairsIn(plan);
   const ranking = pairs > 0 ? roundsNeeded((FALSE_ALARMS * wins) / pairs) : ROUNDS_FOR_95;
-  return Math.max(ranking, roundsNeeded(alphaPerCase(plan.matches.length)));
+  return Math.max(ranking, roundsForGate(plan));
 }
 
 function planCaseMs(plan: Plan): CaseMs {
@@ -83,7 +86,7 @@ function askedLength(plan: Plan): Length {
   const max = rounds ?? Number.POSITIVE_INFINITY;
   const isFixed = !(time ?? precision);
   const minRounds = isFixed ? max : Math.min(roundsForTests(plan), max);
-  const forGate = roundsNeeded(alphaPerCase(plan.matches.length));
+  const forGate = roundsForGate(plan);
   return {
     seconds: time ?? (rounds ? Number.POSITIVE_INFINITY : PROFILES[plan.profile].seconds),
     precision: precision ?? 0,

@@ -59,7 +59,8 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
   const aboutCounts = new Set(
     plan.suites.flatMap(({ chart, cases }) => (chart === 'memory' || chart === 'pauses' ? cases : [])),
   );
-  const jobs = splitIntoJobs(timedCases(plan), groupLimit).map((cases) => ({
+  const toTime = timedCases(plan);
+  const jobs = splitIntoJobs(toTime, groupLimit).map((cases) => ({
     cases,
     // Tables in different parts of a group share no round, and more rounds would not change that.
     asked: cases.flatMap((each) => byCase.get(each) ?? []).filter((one) => one.cases.every((it) => cases.includes(it))),
@@ -77,7 +78,7 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
     }
 
     // The cases that have been timed show how far the guesses are off on this machine.
-    const known = timedCases(plan).filter((planned) => timed(planned)?.roundSeconds);
+    const known = toTime.filter((planned) => timed(planned)?.roundSeconds);
     const pace = sumOf(known, (planned) => timed(planned)?.roundSeconds ?? 0) / sumOf(known, guessSeconds) || 1;
     const secondsOf = (planned: RunnableCase): number => timed(planned)?.roundSeconds || pace * guessSeconds(planned);
 
@@ -105,7 +106,7 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
       const limit = Math.max(...live.map(({ maxRounds }) => maxRounds));
       const seconds = sumOf(live, secondsOf);
       const uncounted = live.filter((planned) => own.has(planned) && (!timed(planned) || timed(planned)?.isUncounted));
-      const roundSeconds = Math.max(budget.roundSeconds.inAll / jobs.length, budget.roundSeconds.perCase * live.length);
+      const maxSeconds = Math.max(budget.roundSeconds.inAll / jobs.length, budget.roundSeconds.perCase * live.length);
       return {
         // A case that is behind the others of its job catches up first.
         cases: live.filter((planned) => had(planned) === round),
@@ -117,7 +118,7 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
         width: sumOf(open, ({ width }) => Math.min(width, WIDEST)),
         maxRounds: Math.min(Math.max(minRounds, ...open.map(({ maxRounds }) => maxRounds)), limit),
         roundLimit: Math.min(budget.maxRounds.ranking, limit),
-        maxDraws: clamp(Math.floor(roundSeconds / seconds), 1, MAX_DRAWS),
+        maxDraws: clamp(Math.floor(maxSeconds / seconds), 1, MAX_DRAWS),
         isHeadline: open.some((question) => question.isHeadline),
         isAboutCounts: live.some((planned) => aboutCounts.has(planned.case.id)),
         isCutShort: wide.length > open.length,
