@@ -9,6 +9,8 @@ export const tableTraits = z.looseObject({
    */
   role: z.string(),
   twinOf: z.string().optional(),
+  /** For a second form of a textbook scheme, the scheme's main table. A scheme is ranked by the best of its forms. */
+  formOf: z.string().optional(),
   /** Among the peers, 0 for the strongest. */
   rank: z.number().optional(),
   /** True when its bulk loops hash and fetch many integer keys ahead. */

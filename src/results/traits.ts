@@ -11,6 +11,8 @@ const PEERS = ['boost', 'absl-batched', 'absl', 'rust', 'tsl-robin', 'dense', 'p
 export const BUILT_IN_TRAITS: Record<string, Traits> = {
   ...Object.fromEntries(SCHEMES.map((name) => [name, { role: 'textbook' }])),
   ...Object.fromEntries(SCHEMES.map((twinOf) => [`c-${twinOf}`, { role: 'twin', twinOf, isFlat: true }])),
+  'cuckoo-branchless': { role: 'textbook', formOf: 'cuckoo' },
+  'c-cuckoo-branchless': { role: 'twin', twinOf: 'cuckoo-branchless', isFlat: true },
   ...Object.fromEntries(
     PEERS.map((name, rank) => [
       name,
