@@ -47,6 +47,12 @@ function numbers(wanted: string, isValid: (value: number) => boolean, read = toN
 export const text: Parser<string> = (written) =>
   typeof written === 'string' && written !== '' ? written : refuse(written, 'text');
 
+/** A machine's name. It heads a row of a grid, so it is one short line. */
+export const label: Parser<string> = (written) => {
+  const name = typeof written === 'string' ? written.trim() : '';
+  return /^\P{Cc}{1,100}$/u.test(name) ? name : refuse(written, 'a name of 1 to 100 characters, on one line');
+};
+
 /** A name, or a number from 1. */
 export const column = (written: unknown): string =>
   typeof written === 'number' ? String(whole(1, 1e4)(written)) : text(written);

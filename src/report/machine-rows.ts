@@ -1,7 +1,7 @@
 // A machine as rows of text, for the terminal and the page alike.
 import { describeMeasured } from '../analysis/hardware/cache-levels.ts';
 import { cacheRemark } from '../analysis/hardware/cache-warnings.ts';
-import { groupBy } from '../common/collections.ts';
+import { groupBy, unique } from '../common/collections.ts';
 import { formatBytes, formatNumber, formatRatio } from '../common/units.ts';
 import type { Machine } from '../results/machine-schema.ts';
 
@@ -21,7 +21,7 @@ export function factRows(machine: Machine): [string, string][] {
     ['System', `${machine.os ?? UNKNOWN}${machine.virtual ? ', in a virtual machine' : ''}`],
     ['Governor', machine.governor ?? UNKNOWN],
     ['Node', `${machine.node ?? UNKNOWN}, V8 ${machine.v8 ?? UNKNOWN}`],
-    ['Host', machine.host ?? 'not recorded'],
+    ['Host', unique([machine.label, machine.host].filter(Boolean)).join(', on ') || 'not recorded'],
   ];
 }
 

@@ -21,6 +21,9 @@ function changed(facts: Record<string, [Fact, Fact]>): Difference[] {
 /** "Node: 20 → 22" */
 export const describeDifference = ({ name, before, after }: Difference): string => `${name}: ${before} → ${after}`;
 
+/** What reports call a machine: its --label, or else its host name. An anonymous run without a label has neither. */
+export const hostName = ({ label, host }: Pick<Machine, 'label' | 'host'>): string | null => label ?? host;
+
 /** Host names are left out: one kind of machine has many, and a CI runner a new one for each run. */
 export function hardwareChanges(before: Machine, after: Machine): string[] {
   const both = (read: (machine: Machine) => Fact): [Fact, Fact] => [read(before), read(after)];

@@ -22,6 +22,8 @@ export const machineSchema = z.looseObject({
   /** The processor's own numbering, which tells generations apart where a virtual machine hides the name. */
   cpuModel: maybeText,
   host: maybeText,
+  /** --label: what reports call this machine, in place of `host`. It is kept under --anonymous. */
+  label: z.string().optional(),
   architecture: maybeText,
   physicalCores: maybeNumber,
   logicalCores: maybeNumber,
