@@ -33,7 +33,7 @@ export const RUN_FLAGS = {
     ...settingFlags('profile', 'time', 'precision', 'rounds', 'out', 'overwrite'),
     'dry-run': booleanFlag('show the cases, memory and time, and run nothing'),
     config: valued('a config file [bench.config.ts, if there is one]'),
-    ...settingFlags('explain', 'cacheSizes', 'seed', 'anonymous'),
+    ...settingFlags('explain', 'cacheSizes', 'seed', 'label', 'anonymous'),
   }),
   ...grouped('Key files and traces:', settingFlags(...FILE_SETTINGS)),
   ...grouped(NATIVE_TABLES, settingFlags('cflags', 'sameHash', 'simulate')),

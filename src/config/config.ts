@@ -72,6 +72,8 @@ export interface Config extends Grid, TraceOptions {
   /** C++ and Rust tables take `hash` in place of their own. */
   sameHash?: boolean;
   pages?: 'small' | 'huge';
+  /** What reports call this machine, in place of its host name. It is kept under `anonymous`. */
+  label?: string;
   anonymous?: boolean;
   shard?: string;
   baseline?: string;

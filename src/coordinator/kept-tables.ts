@@ -16,6 +16,9 @@ export function keepTables(plan: Plan): Result['kernels'] {
   for (const { case: item, source } of plan.cases.filter(isRunnable)) {
     if (source.kind === 'kernel' || source.kind === 'shared')
       kernels[kernelName(item)] ??= keepFile(moduleBytes(kernelName({ ...item, table: source.name })), 'wasm');
+    // This built-in table runs the kernel `tuned`, so a change in that kernel must show as a change in its code.
+    else if (item.table === 'js-tuned')
+      kernels[kernelName(item)] ??= keepFile(moduleBytes(`tuned.${item.keyType}`), 'wasm');
   }
   return kernels;
 }

@@ -53,9 +53,10 @@ function refuseIfMoved(earlier: Result, now: Pick<Result, 'run' | 'machine' | 't
 
 /** Everything that is checked and read before a run claims its folder, so that a bad baseline or resume stops it before it starts. */
 async function setUp({ plan: own, earlier, signal, say = () => {} }: Session) {
-  const { baseline, anonymous: isAnonymous } = own.options;
+  const { baseline, label, anonymous: isAnonymous } = own.options;
   const resources = planResources(own);
-  const [machine, flags] = await Promise.all([describeMachine(resources.cores[0] ?? 0), chooseV8Flags(signal)]);
+  const [facts, flags] = await Promise.all([describeMachine(resources.cores[0] ?? 0), chooseV8Flags(signal)]);
+  const machine = { ...facts, label };
   const bases = baseline === undefined || own.pair ? undefined : readBaseline(baseline, machine, say);
   const tables = isAnonymous ? [] : own.tables;
   if (earlier) refuseIfMoved(earlier, { run: { ...earlier.run, v8Flags: flags.v8Flags }, machine, tables });
