@@ -13,7 +13,7 @@ export interface Replay {
 export type TableSource =
   | { kind: 'kernel' | 'shared'; name: string; module?: string }
   | { kind: 'javascript'; path: string; pick?: string }
-  | { kind: 'native'; library: string; layouts?: string[]; counting?: string; replay?: Replay };
+  | { kind: 'native'; library: string; layouts?: string[]; codeDigest?: string; counting?: string; replay?: Replay };
 
 /** One table doing one piece of work. These fields go into the result as they are. */
 export interface Case extends Dimensions, Pick<CaseResult, 'id' | 'table' | 'hash' | 'hashFile' | 'sameHash'> {

@@ -28,6 +28,8 @@ export interface PlannedTable {
   leftOut?: Record<string, string>;
   /** For a table that each round loads from the user's files: true when they are no longer what was planned. */
   hasChanged?(): Promise<boolean>;
+  /** For a compiled table: every file that the compiler read for the cases that were planned so far. */
+  readFiles?(): Promise<string[]>;
   /** Puts a copy in the cache, for a later run to time again. A compiled library is there already. */
   keep?(): void;
   /** The memory that each further table of this shape needs, where that is not `tableBytes`. */

@@ -241,6 +241,8 @@ export const resultSchema = z.looseObject({
         inConfig: z.boolean().default(false),
         /** For a compiled table, how many layouts of its code the rounds rotated through. */
         layouts: z.number().optional(),
+        /** For a compiled table, a digest of each build's machine code, under the same names as `builds`. */
+        codeDigests: z.record(z.string(), z.string()).optional(),
         /** The digest of each library that was compiled, by key type and hash. */
         builds: z.record(z.string(), z.string()).default({}),
       }),
