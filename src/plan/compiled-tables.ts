@@ -2,6 +2,7 @@
 
 import { spawnSync } from 'node:child_process';
 import { basename, extname } from 'node:path';
+import { unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
 import { whyNativeUnavailable } from '../common/node/ffi.ts';
 import { OWN_HASH } from '../results/cases.ts';
@@ -90,6 +91,8 @@ export function planCompiled(source: string, options: Options, peer?: NativePeer
   const record = newTableRecord(name, peer?.name ?? source);
   const leftOut: Record<string, string> = {};
   const builds = new Map<string, Promise<TableSource | Unrunnable>>();
+  /** For each build, a function that asks the compiler once which files it read. */
+  const fileLists: (() => Promise<string[]>)[] = [];
   const isSameHash = options.sameHash === true && extname(source) !== '.c';
   const takesHash = peer?.twinOf || isSameHash;
 
@@ -102,6 +105,12 @@ export function planCompiled(source: string, options: Options, peer?: NativePeer
       options.simulate ? compile({ ...choice, isPortable: true }) : undefined,
     ]);
     record.builds[buildName(item)] = timed.build;
+    record.codeDigests = { ...record.codeDigests, [buildName(item)]: timed.codeDigest };
+    let files: Promise<string[]> | undefined;
+    fileLists.push(() => {
+      files ??= timed.readFiles();
+      return files;
+    });
     record.layouts = timed.layouts?.length ?? 1;
     Object.assign(leftOut, timed.leftOut, portable?.leftOut);
     Object.assign(record, { compiler: timed.compiler, flags: timed.flags, digest: record.digest ?? timed.digest });
@@ -112,6 +121,7 @@ export function planCompiled(source: string, options: Options, peer?: NativePeer
       kind: 'native',
       library: timed.library,
       layouts: timed.layouts,
+      codeDigest: timed.codeDigest,
       counting: counted?.library,
       replay: await buildReplay(portable?.library),
     };
@@ -135,6 +145,7 @@ export function planCompiled(source: string, options: Options, peer?: NativePeer
     sameHash: isSameHash || undefined,
     record,
     leftOut,
+    readFiles: async () => unique((await Promise.all(fileLists.map((list) => list()))).flat()),
     async planCase(item, shape) {
       const absence = whyNativeUnavailable();
       if (peer && absence) return unavailable(peer, absence);

@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { packagePath } from '../../src/common/node/paths.ts';
 import { compile } from '../../src/tables/native/compile.ts';
 import { execute, scratch, TINY } from '../support/command.js';
-import { withCompiler, withRust } from '../support/needs.js';
+import { findProgram, needs, withCompiler, withRust } from '../support/needs.js';
 
 /** Where the lookup loop starts in a 64-byte block, in each layout. */
 async function places(source, flags = []) {
@@ -14,7 +14,9 @@ async function places(source, flags = []) {
 
 const LINEAR = packagePath('native', 'peers', 'linear.c');
 
-withCompiler.each([[[]], [['-falign-functions=64']], [['-ffunction-sections', '-Wl,--gc-sections']]])(
+const WIDE = '-falign-functions=64';
+
+withCompiler.each([[[]], [[WIDE]], [[WIDE, '-flto']], [['-ffunction-sections', '-Wl,--gc-sections']]])(
   'the layouts of a C table put its code at each place in a block, under %j',
   async (flags) => {
     expect(await places(LINEAR, flags)).toEqual([0, 16, 32, 48]);
@@ -22,7 +24,14 @@ withCompiler.each([[[]], [['-falign-functions=64']], [['-ffunction-sections', '-
 );
 
 withCompiler('flags that name another source still give layouts', async () => {
-  expect(await places(LINEAR, [scratch().write('more.c', 'int more;')])).toHaveLength(4);
+  expect(await places(LINEAR, [WIDE, scratch().write('more.c', 'int more;')])).toEqual([0, 16, 32, 48]);
+});
+
+needs('gold', findProgram('ld.gold'))('layouts that the linker put in one place are not claimed', async () => {
+  expect(await places(LINEAR, ['-fuse-ld=gold'])).toEqual([0, 16, 32, 48]);
+  const { data } = await scratch().json('run', ...TINY, '--table', 'c-linear', `--cflags=-fuse-ld=gold ${WIDE}`);
+  expect(data.run.warnings).toContainEqual(expect.stringMatching(/^The layout of the code cannot vary in c-linear/));
+  expect(data.tables).toMatchObject([{ layouts: 1 }]);
 });
 
 withRust('so do those of a Rust table', async () => {

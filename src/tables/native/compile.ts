@@ -2,17 +2,18 @@
 
 import { renameSync, rmSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { extname, join } from 'node:path';
+import { extname, isAbsolute, join } from 'node:path';
 import { at, unique } from '../../common/collections.ts';
 import { packagePath } from '../../common/node/paths.ts';
 import { cachePath, draftFolder, findKept, sha256Hex } from '../cache.ts';
 import { asWritten, relocateFlags } from '../revisions/checkout.ts';
+import { codeDigest } from './code-digest.ts';
 import { cToolchain } from './compiler/c-toolchain.ts';
 import { CompileError, call, succeeds } from './compiler/call.ts';
-import { keptLayouts, layoutDigests, PADDINGS, paddingWords } from './compiler/layouts.ts';
+import { keptLayouts, layoutDigests, PADDERS, PADDINGS } from './compiler/layouts.ts';
 import { rustToolchain } from './compiler/rust-toolchain.ts';
 import { type Build, cpuFlags, type Toolchain } from './compiler/toolchain.ts';
-import { fileDigest, linkedFiles, namedFiles } from './linked-files.ts';
+import { fileDigest, linkedFiles, namedFiles, sharedLibraries } from './linked-files.ts';
 
 export const SOURCE_EXTENSIONS = ['.c', '.cpp', '.cc', '.cxx', '.rs'];
 
@@ -27,6 +28,10 @@ export interface Compiled {
   leftOut: Toolchain['leftOut'];
   /** Of the source with all that it includes, and the user's files that it is linked with. */
   digest: string;
+  /** Of the machine code, with the shared libraries that it loads. */
+  codeDigest: string;
+  /** Asks the compiler which files it reads, and adds those that the linker is given. The paths are absolute, and may lead through links. */
+  readFiles(): Promise<string[]>;
   /** True when the source calls HB_PROBE. */
   counts: boolean;
   /** True when it was built with one of hashbench's families in place of its own hash. */
@@ -38,7 +43,10 @@ export interface Compiled {
 /** Builds of a source that keeps changing under the compiler, before it is given up. */
 const MAX_TRIES = 3;
 
-async function identify(toolchain: Toolchain): Promise<Omit<Compiled, 'library'>> {
+/** What is known of a build before it is made. */
+type Identity = Omit<Compiled, 'library' | 'layouts' | 'codeDigest'> & { sharedDigests: string[] };
+
+async function identify(toolchain: Toolchain): Promise<Identity> {
   const { command, flags, leftOut } = toolchain;
   const [{ stdout: version }, text, words] = await Promise.all([
     call(command, ['--version']),
@@ -57,7 +65,15 @@ async function identify(toolchain: Toolchain): Promise<Omit<Compiled, 'library'>
   const hasFamily = /^(?:struct hb_hash|mod families) \{/m.test(text);
   const counts = text.includes('(void)"a probe"');
   const isCppMap = text.includes('struct hb_adapter');
-  return { build, compiler, flags: written, leftOut, digest, counts, hasFamily, isCppMap };
+  const sharedDigests = unique(sharedLibraries([...flags, ...words]).map(fileDigest));
+  async function readFiles(): Promise<string[]> {
+    const others = [...linkedFiles([...flags, ...words]), ...namedFiles([...given, ...flags])];
+    // Paths are not normalised, since ".." after a link does not lead back.
+    const absolute = (path: string): string => (isAbsolute(path) ? path : `${process.cwd()}/${path}`);
+    return unique([...(await toolchain.sources()), ...others].map(absolute));
+  }
+  const facts = { counts, hasFamily, isCppMap };
+  return { build, compiler, flags: written, leftOut, digest, sharedDigests, readFiles, ...facts };
 }
 
 /** Gives the libraries that it made in the folder: one for each layout or, where the linker takes no padding, a single one. */
@@ -65,9 +81,10 @@ async function makeLibraries(toolchain: Toolchain, folder: string, hasLayouts: b
   const outputs = PADDINGS.map((bytes) => join(folder, `${bytes}.so`));
   if (hasLayouts) {
     const linking = await toolchain.compileInto(folder);
-    const link = (index: number): string[] => linking(paddingWords(folder, at(PADDINGS, index)), at(outputs, index));
-    // The first goes alone, so that an error is met once.
-    if (await succeeds(link(0), [])) {
+    for (const pad of PADDERS) {
+      const link = (index: number): string[] => linking(pad(folder, at(PADDINGS, index)), at(outputs, index));
+      // The first goes alone, so that an error is met once.
+      if (!(await succeeds(link(0), []))) continue;
       await Promise.all(outputs.slice(1).map((_, index) => call(link(index + 1), [])));
       return outputs;
     }
@@ -77,10 +94,15 @@ async function makeLibraries(toolchain: Toolchain, folder: string, hasLayouts: b
 }
 
 async function buildOrReuse(toolchain: Toolchain, hasLayouts = false, tries = MAX_TRIES): Promise<Compiled> {
-  const identity = await identify(toolchain);
+  const { sharedDigests, ...identity } = await identify(toolchain);
   const library = cachePath(identity.build, 'so');
-  const kept = (): Compiled => ({ ...identity, library, layouts: keptLayouts(identity.build) });
-  if (hasLayouts ? kept().layouts : findKept(identity.build, 'so')) return kept();
+  const kept = (): Compiled => ({
+    ...identity,
+    library,
+    layouts: keptLayouts(identity.build),
+    codeDigest: sha256Hex([codeDigest(library), ...sharedDigests].join()),
+  });
+  if (hasLayouts ? keptLayouts(identity.build) : findKept(identity.build, 'so')) return kept();
   // rustc names its scratch files after the output's stem, so each build has a folder of its own.
   const drafts = draftFolder(library);
   try {

@@ -7,15 +7,17 @@ import { sha256Hex } from '../cache.ts';
 const SHARED = /\.(?:so(?:\.\d+)*|dylib)$/;
 const STATIC = /\.(?:o|a|rlib)$/;
 
+/** The values of an option such as -L, whether joined to it or in the next word. Rust may put a kind before one, as in native=. */
+export const optionValues = (words: readonly string[], option: string): string[] =>
+  words.flatMap((word, index) =>
+    word.startsWith(option) ? (word.slice(option.length) || words[index + 1] || '').replace(/^[a-z]+=/, '') : [],
+  );
+
 /** Those named by a path, and those that -l finds in a folder given with -L. The system's own are left out. */
 export function linkedFiles(flags: readonly string[]): string[] {
   const words = flags.flatMap((flag) => flag.split(','));
-  const optionValues = (option: string): string[] =>
-    words.flatMap((word, index) =>
-      word.startsWith(option) ? (word.slice(2) || words[index + 1] || '').replace(/^[a-z]+=/, '') : [],
-    );
-  const searched = optionValues('-L').flatMap((folder) =>
-    optionValues('-l').flatMap((name) =>
+  const searched = optionValues(words, '-L').flatMap((folder) =>
+    optionValues(words, '-l').flatMap((name) =>
       (name.startsWith(':') ? [name.slice(1)] : ['so', 'dylib', 'a'].map((ending) => `lib${name}.${ending}`)).map(
         (file) => join(folder, file),
       ),
@@ -42,6 +44,8 @@ export function fileDigest(path: string): string {
   return digest;
 }
 
+export const sharedLibraries = (flags: readonly string[]): string[] =>
+  linkedFiles(flags).filter((path) => SHARED.test(path));
+
 /** A kept build of such a table would load today's library. */
-export const linksSharedLibrary = (flags: readonly string[]): boolean =>
-  linkedFiles(flags).some((path) => SHARED.test(path));
+export const linksSharedLibrary = (flags: readonly string[]): boolean => sharedLibraries(flags).length > 0;

@@ -3,9 +3,9 @@ import { devNull, tmpdir } from 'node:os';
 import { basename, extname, join } from 'node:path';
 import { at } from '../../../common/collections.ts';
 import { packagePath } from '../../../common/node/paths.ts';
+import { optionValues } from '../linked-files.ts';
 import { call, commandIn, succeeds } from './call.ts';
-import { loosenAlignment } from './layouts.ts';
-import { type Build, chooseTargetCpus, type Toolchain } from './toolchain.ts';
+import { type Build, chooseTargetCpus, prefixMaps, type Toolchain } from './toolchain.ts';
 
 const accepted = new Map<string, Promise<boolean>>();
 
@@ -26,6 +26,19 @@ function linkerFlags(isProgram: boolean): string[] {
   return isLinux ? ['-shared', '-Wl,-Bsymbolic', '-Wl,-z,defs'] : ['-shared'];
 }
 
+/** The files that make's rules depend on, as a compiler prints them under -M. */
+export function prerequisites(rules: string): string[] {
+  return rules
+    .replaceAll('\\\n', ' ')
+    .split('\n')
+    .flatMap((rule) => rule.replace(/^.*?:(?= |$)/, '').match(/(?:\\ |\S)+/g) ?? [])
+    .map((word) => word.replaceAll(/\\([ #])|\$(\$)/g, '$1$2'));
+}
+
+/** Flags that were copied from a build system may send the rules to a file, or leave the system's headers out of them. */
+const withoutRuleFlags = (words: readonly string[]): string[] =>
+  words.filter((word, index) => !/^-(?:Wp,-)?M/.test(word) && !/^-M[FTQ]$/.test(words[index - 1] ?? ''));
+
 /** With `isProgram`, the toolchain builds one of hashbench's own executables. Those are never timed, so they get no -march or -mcpu. */
 export async function cToolchain(
   { source, defines, flags: extra, isPortable }: Build,
@@ -45,12 +58,18 @@ export async function cToolchain(
     return flag ? [flag] : [];
   }
   const targets = chooseTargetCpus(isPortable).map((name) => `${process.arch === 'x64' ? '-march' : '-mcpu'}=${name}`);
-  const [target, standard] = await Promise.all([
+  const [target, standard, isClang, canRename] = await Promise.all([
     isProgram ? [] : choose(targets),
     isC ? ['-std=gnu11'] : choose(['-std=c++20', '-std=c++2a', '-std=c++17']),
+    firstAccepted(command, language, ['-Qunused-arguments']),
+    firstAccepted(command, language, ['-fmacro-prefix-map=a=a']),
   ]);
   const flags = ['-O3', ...target, '-DNDEBUG', ...standard, ...extra];
   const macros = defines.map((name) => `-D${name}`);
+  // Every step gets all the flags, and under -Werror clang would refuse those that are for another step.
+  const quiet = isClang ? ['-Wno-unused-command-line-argument'] : [];
+  const folders = ['-I', '-isystem', '-iquote', '-idirafter'].flatMap((option) => optionValues(extra, option));
+  const renaming = canRename ? prefixMaps(source, folders).map((map) => `-fmacro-prefix-map=${map}`) : [];
   const common = [
     ...asCpp,
     source,
@@ -61,7 +80,9 @@ export async function cToolchain(
     '-fPIC',
     '-fvisibility=hidden',
     ...macros,
+    ...renaming,
     ...flags,
+    ...quiet,
   ];
   const linking = linkerFlags(isProgram);
   return {
@@ -69,10 +90,12 @@ export async function cToolchain(
     flags,
     leftOut,
     text: async () => (await call(command, ['-E', '-P', ...common])).stdout,
+    sources: async () => prerequisites((await call(command, ['-M', ...withoutRuleFlags(common)])).stdout),
     // -### prints the commands that the driver would run, with whatever a wrapper, a response file or the environment
     // adds. The source's place, the current folder and the driver's scratch files make no difference to the binary.
     async settings() {
-      const { stderr } = await call(command, ['-###', '-x', language, devNull, '-x', 'none', ...flags, ...linking]);
+      const inputs = ['-x', language, devNull, '-x', 'none'];
+      const { stderr } = await call(command, ['-###', ...inputs, ...flags, ...quiet, ...linking]);
       const isScratch = (word: string): boolean =>
         word.includes(`${tmpdir()}/`) && !existsSync(word.replace(/^[^/]*/, ''));
       return [...stderr.matchAll(/"([^"]*)"|\S+/g)]
@@ -85,8 +108,7 @@ export async function cToolchain(
       const object = join(folder, 'table.o');
       // Flags that name more sources cannot make one object. Each layout is then compiled whole, which also reports any real error.
       const isCompiled = await succeeds(command, ['-c', ...common, '-o', object]);
-      if (isCompiled) loosenAlignment(object);
-      const inputs = isCompiled ? [object, '-fPIC', ...flags] : common;
+      const inputs = isCompiled ? [object, '-fPIC', ...flags, ...quiet] : common;
       return (first, output) => [...command, ...first, ...inputs, ...linking, '-o', output];
     },
   };

@@ -4,8 +4,7 @@ import { join } from 'node:path';
 import { cachePath, sha256Hex } from '../../cache.ts';
 import { relocateFlags } from '../../revisions/checkout.ts';
 import { CompileError, call, commandIn } from './call.ts';
-import { loosenAlignment } from './layouts.ts';
-import { type Build, chooseTargetCpus, type Toolchain } from './toolchain.ts';
+import { type Build, chooseTargetCpus, prefixMaps, type Toolchain } from './toolchain.ts';
 
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
 
@@ -39,34 +38,38 @@ export async function rustToolchain({ source, defines, isPortable }: Build): Pro
   ]);
   const edition = own.some((flag) => flag.startsWith('--edition')) ? [] : ['--edition=2021'];
   const common = [source, '--crate-type=cdylib', '--crate-name=table', ...edition, ...features, ...flags];
-  async function text(): Promise<string> {
+  async function dependencies(): Promise<{ files: string[]; environment: string[] }> {
     const rules = `${cachePath(sha256Hex(source), 'so')}.${randomUUID()}`;
     try {
       await call(command, [...common, `--emit=dep-info=${rules}`], variables);
       const listed = readFileSync(rules, 'utf8');
       const files = [...listed.matchAll(/^([^#\n].*):$/gm)].map(([, path = '']) => path.replaceAll('\\ ', ' '));
-      const code = files.map((path) => readFileSync(path, 'utf8')).join('\n');
-      if (!code.includes('hb_abi')) throw new CompileError('the file must end with: include!(env!("HASHBENCH"));');
-      const read = listed.match(/^# env-dep:(?!HASHBENCH=).*/gm) ?? [];
-      return `${defines}\n${code}${read}`;
+      return { files, environment: listed.match(/^# env-dep:(?!HASHBENCH=).*/gm) ?? [] };
     } finally {
       rmSync(rules, { force: true });
     }
   }
-  const link = (output: string): string[] => [...common, '-Cstrip=debuginfo', '-o', output];
+  async function text(): Promise<string> {
+    const { files, environment } = await dependencies();
+    const code = files.map((path) => readFileSync(path, 'utf8')).join('\n');
+    if (!code.includes('hb_abi')) throw new CompileError('the file must end with: include!(env!("HASHBENCH"));');
+    return `${defines}\n${code}${environment}`;
+  }
+  const renaming = prefixMaps(source).map((map) => `--remap-path-prefix=${map}`);
+  const link = (output: string): string[] => [...common, ...renaming, '-Cstrip=debuginfo', '-o', output];
   return {
     command,
     flags,
     variables,
     leftOut: {},
     text,
+    sources: async () => (await dependencies()).files,
     settings: async () => [version],
     link,
     async compileInto(folder) {
       const own = join(folder, 'table.so');
       const { stdout } = await call(command, [...link(own), '-Csave-temps', '--print=link-args'], variables);
       const [linker = 'cc', ...words] = linkerWords(stdout);
-      for (const word of words) if (word.startsWith(folder) && word.endsWith('.o')) loosenAlignment(word);
       return (first, output) => [linker, ...first, ...words.map((word) => (word === own ? output : word))];
     },
   };

@@ -1,3 +1,5 @@
+import { dirname } from 'node:path';
+import { packagePath } from '../../../common/node/paths.ts';
 import { systemFiles } from '../../../common/node/system-files.ts';
 
 export interface Build {
@@ -21,12 +23,25 @@ export interface Toolchain {
   leftOut: Record<string, string>;
   /** The source with all that it includes. */
   text(): Promise<string>;
+  /** Asks the compiler for the paths of the sources and of all that they include. */
+  sources(): Promise<string[]>;
   /** Returns everything besides the source text that affects the binary, as the compiler reports it. */
   settings(): Promise<string[]>;
   /** The words that build a library in one step. */
   link(output: string): string[];
   /** Compiles into a folder. Gives the command that links the result to `output`, with the words `first` before its code. */
   compileInto(folder: string): Promise<(first: string[], output: string) => string[]>;
+}
+
+/**
+ * Returns FOLDER=. for the source's folder, hashbench's and these others. A compiler that is given them names a file alike,
+ * as in __FILE__, wherever it lies. The longest folder comes last, since the last one that matches is used.
+ */
+export function prefixMaps(source: string, folders: readonly string[] = []): string[] {
+  return [dirname(source), packagePath('native'), ...folders]
+    .filter((folder) => !folder.includes('='))
+    .map((folder) => folder.replace(/\/*$/, '/=./'))
+    .sort((left, right) => left.length - right.length);
 }
 
 export const cpuFlags = (): string => String(/^(?:flags|Features).*$/m.exec(systemFiles('/proc/cpuinfo') ?? ''));
