@@ -28,8 +28,25 @@ export interface FinishedRun {
   bases?: Result[];
 }
 
-export function completeResult(measured: Result, { plan, resources, ending, before, bases }: FinishedRun): Result {
+/** Adds the gate's verdicts, if the plan has a gate. */
+function withVerdicts(measured: Result, plan: Plan, bases: Result[] | undefined): Result {
   const { options, pair } = plan;
+  const result = { ...measured };
+  if (pair) Object.assign(result, buildGateOutcome(pairFindings(result, pair, options)));
+  if (bases) Object.assign(result, buildGateOutcome(baselineFindings(plan, bases, result)));
+  if (bases) result.comparison?.notes.push(...bisectNotes(bases, result, options));
+  return result;
+}
+
+/** A run that was stopped keeps the verdicts that its rounds allow. */
+export function stoppedResult(measured: Result, plan: Plan, bases: Result[] | undefined): Result {
+  if (measured.cases.length === 0) return measured;
+  const untimed = listUntimed(plan, measured);
+  return { ...withVerdicts({ ...measured, run: { ...measured.run, untimed } }, plan, bases), run: measured.run };
+}
+
+export function completeResult(measured: Result, { plan, resources, ending, before, bases }: FinishedRun): Result {
+  const { options } = plan;
   const rounds = measured.cases.filter(isMeasured).map(roundsHad);
   const untimed = listUntimed(plan, measured);
   const warnings = [
@@ -52,8 +69,5 @@ export function completeResult(measured: Result, { plan, resources, ending, befo
       warnings: unique(warnings.filter((warning) => typeof warning === 'string')),
     },
   };
-  if (pair) Object.assign(result, buildGateOutcome(pairFindings(result, pair, options)));
-  if (bases) Object.assign(result, buildGateOutcome(baselineFindings(plan, bases, result)));
-  if (bases) result.comparison?.notes.push(...bisectNotes(bases, result, options));
-  return result;
+  return withVerdicts(result, plan, bases);
 }

@@ -14,6 +14,7 @@ export async function planAtRevision(
   reference: string,
   { repo, setup, cflags: flags = [] }: Options,
   plan: (path: string) => Promise<PlannedTable>,
+  signal?: AbortSignal,
 ): Promise<PlannedTable> {
   const { path, revision } = splitRevision(reference);
   if (revision === undefined) {
@@ -24,7 +25,7 @@ export async function planAtRevision(
   const root = findRepository(path, repo);
   const commit = resolveCommit(root, revision);
   const imports = (existsSync(path) && (await moduleFiles(path)).paths) || [];
-  const own = await checkOut({ root, commit, table: path, imports, setup });
+  const own = await checkOut({ root, commit, table: path, imports, setup, signal });
   if (
     linksSharedLibrary(relocateFlags(own.path, flags).filter((flag) => flag.startsWith('-l') || !flags.includes(flag)))
   )

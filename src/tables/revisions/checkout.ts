@@ -15,6 +15,8 @@ export interface CheckoutRequest {
   table: string;
   imports: readonly string[];
   setup?: string;
+  /** Stops the setup. */
+  signal?: AbortSignal;
 }
 
 interface Checkout {
