@@ -35,6 +35,8 @@ function countFields(
     bytes,
     bytesExact: counts.isExact ?? true,
     bytesFrom: counts.bytesFrom,
+    sweep: counts.sweep,
+    leak: counts.leak,
     mapsPages: counts.mapsPages,
     allocations: counts.allocations === undefined ? null : tidy(counts.allocations),
     simulated: counts.simulated ?? null,

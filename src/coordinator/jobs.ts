@@ -15,6 +15,7 @@ import type { RunnableCase } from '../plan/case.ts';
 import { needsUniformControl, whyNoControls } from '../plan/controls.ts';
 import { roundSeconds } from '../plan/cost.ts';
 import { byTable, isLight, jobInputBytes, splitIntoJobs } from '../plan/groups.ts';
+import { chooseMemoryChecks } from '../plan/memory-checks.ts';
 import { type Plan, timedCases } from '../plan/plan.ts';
 import type { Resources } from '../plan/resources.ts';
 import type { CaseMs } from '../plan/sampling.ts';
@@ -77,6 +78,7 @@ export function makeWorkerSettings(
     caseMs,
     longestStream: LONGEST_STREAM[plan.cases.length <= SMALL_RUN || plan.profile === 'full' ? 'full' : 'spared'],
     pages: plan.pages,
+    memoryChecks: chooseMemoryChecks(plan),
     v8Flags,
     caches: cachesToSimulate(machine),
     lastLevelCacheBytes: usableCacheBytes(machine),

@@ -69,7 +69,10 @@ async function runRound(request: RoundRequest, { recorder, signal }: Running, on
       }
       onJob();
     },
-    failed: (job, cause, isTimeout) => recorder.recordFailure(job, cause, isTimeout),
+    failed(job, cause, isTimeout) {
+      recorder.recordFailure(job, cause, isTimeout);
+      onJob();
+    },
     stillWanted(job) {
       if (job.kind !== 'group' || job.isUniform) return job;
       const cases = job.cases.filter((each) => !recorder.hasDroppedOut(each));

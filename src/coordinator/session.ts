@@ -18,7 +18,7 @@ import type { Result } from '../results/schema.ts';
 import { holdCache, trimCache } from '../tables/cache.ts';
 import { baselineMatches } from './baseline.ts';
 import { roundsHad } from './case-record.ts';
-import { completeResult } from './conclusion.ts';
+import { completeResult, stoppedResult } from './conclusion.ts';
 import { unlockFolder } from './folder-lock.ts';
 import { saveResult, saveWithReport } from './output.ts';
 import { chooseV8Flags, inspector } from './processes/one-off-jobs.ts';
@@ -34,12 +34,12 @@ export interface Session {
   earlier?: Result;
   signal?: AbortSignal;
   say?(message: string): void;
-  onProgress?(update: ProgressUpdate): void;
+  onProgress?(update: ProgressUpdate, soFar: () => Result): void;
 }
 
 export async function prepare(request: PlanRequest, signal?: AbortSignal): Promise<Plan> {
   const { timeout, profile = 'quick', shard } = { ...request.config, ...request.flags };
-  const plan = await makePlan(request, inspector(timeout ?? PROFILES[profile].timeoutSeconds, signal));
+  const plan = await makePlan(request, inspector(timeout ?? PROFILES[profile].timeoutSeconds, signal), signal);
   return shard ? selectShard(plan, shard) : plan;
 }
 
@@ -101,7 +101,7 @@ export async function runSession(session: Session): Promise<Result> {
   }
   function onProgress(update: ProgressUpdate): void {
     if (update.roundEnded) save();
-    session.onProgress?.(update);
+    session.onProgress?.(update, snapshot);
   }
   function finish(result: Result): Result {
     if (folder !== undefined) saveWithReport(folder, published(result));
@@ -119,7 +119,7 @@ export async function runSession(session: Session): Promise<Result> {
     return finish(result);
   } catch (thrown) {
     if (!(thrown instanceof Interrupted)) throw thrown;
-    return finish(snapshot());
+    return finish(stoppedResult(snapshot(), plan, bases));
   } finally {
     if (folder !== undefined) unlockFolder(folder);
   }

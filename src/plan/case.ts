@@ -39,6 +39,8 @@ export interface Match {
   next: RunnableCase;
   base: RunnableCase;
   date?: string;
+  /** True when the two tables run the same code. */
+  isSameCode?: boolean;
 }
 
 /** A case that is known to be infeasible or failed without running it. */

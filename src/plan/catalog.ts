@@ -31,8 +31,10 @@ export class Catalog {
   readonly tables = new Map<string, PlannedTable>();
   readonly #inspect: Inspector;
   readonly #options: Options;
+  readonly #signal: AbortSignal | undefined;
 
-  constructor(inspect: Inspector, options: Options) {
+  constructor(inspect: Inspector, options: Options, signal?: AbortSignal) {
+    this.#signal = signal;
     this.#inspect = inspect;
     this.#options = { ...options, simulate: options.simulate || options.gateOn?.includes('instructions') };
   }
@@ -48,7 +50,7 @@ export class Catalog {
 
     const [file = '', ...picked] = reference.split(INLINE);
     const pick = picked.length > 0 ? picked.join(INLINE) : undefined;
-    return planAtRevision(file, options, (path) => this.#loadFile(path, pick, options));
+    return planAtRevision(file, options, (path) => this.#loadFile(path, pick, options), this.#signal);
   }
 
   async #loadFile(path: string, pick: string | undefined, options: Options): Promise<PlannedTable> {

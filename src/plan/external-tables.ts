@@ -38,6 +38,7 @@ export async function planLoaded(
     name,
     kind: source.kind === 'javascript' ? 'javascript' : 'library',
     keep: files.keep,
+    readFiles: async () => [path, ...(files.paths ?? []), ...(inspection.readFiles ?? [])],
     hasChanged: () =>
       read().then(
         ({ digest }) => digest !== files.digest,

@@ -155,7 +155,7 @@ function chartFor(cases: Case[]): ChartKind {
   return (['threads', 'slots', 'load'] as const).find(varies) ?? 'bars';
 }
 
-export async function makePlan(request: PlanRequest, inspect: Inspector): Promise<Plan> {
+export async function makePlan(request: PlanRequest, inspect: Inspector, signal?: AbortSignal): Promise<Plan> {
   const start = performance.now();
   const options = { ...request.config, ...request.flags };
   if (request.flags.slots && request.flags.entries)
@@ -169,7 +169,7 @@ export async function makePlan(request: PlanRequest, inspect: Inspector): Promis
   const chosen = chooseSuites(request, profile);
   if ([options, ...chosen.flatMap((suite) => suite.grids(profile))].some(hasOwnHash)) options.sameHash = true;
   const hashes = new Hashes();
-  const catalog = new Catalog(inspect, options);
+  const catalog = new Catalog(inspect, options, signal);
   const files = new KeyFiles(options);
   const pair = request.pair && (await catalog.openPair(request.pair));
   const cases = new Map<string, RunnableCase | SettledCase>();

@@ -28,7 +28,7 @@ export interface PlannedTable {
   leftOut?: Record<string, string>;
   /** For a table that each round loads from the user's files: true when they are no longer what was planned. */
   hasChanged?(): Promise<boolean>;
-  /** For a compiled table: every file that the compiler read for the cases that were planned so far. */
+  /** Every file that its compiler or the module loader read for the cases that were planned so far. */
   readFiles?(): Promise<string[]>;
   /** Puts a copy in the cache, for a later run to time again. A compiled library is there already. */
   keep?(): void;
@@ -43,6 +43,8 @@ export interface TableInspection {
   name?: string;
   keyTypes?: readonly string[];
   workloads?: readonly string[];
+  /** The scripts that loading it ran. */
+  readFiles?: string[];
   problem?: string;
   failure?: string;
 }

@@ -7,6 +7,7 @@ import { namesOf, VARIANTS, type Variants } from './axes.ts';
 import { gateFields } from './gate-schema.ts';
 import { keyFile } from './key-file-schema.ts';
 import { machineSchema } from './machine-schema.ts';
+import { memoryFields } from './memory-schema.ts';
 import { studyFields } from './study-schema.ts';
 import { BUILT_IN_TRAITS } from './traits.ts';
 import { tableTraits } from './traits-schema.ts';
@@ -56,6 +57,7 @@ const figureFields = {
   /** False where `bytes` is a difference of heap sizes or the system's figure, and not a count. */
   bytesExact: z.boolean().default(true),
   peakBytes: maybeNumber,
+  ...memoryFields,
   /** Entries over the slots that the table really has; differs from `load` where it sizes itself. For a trace, it is the load at the end. */
   realLoad: maybeNumber,
   draws: maybeNumber,
@@ -234,6 +236,8 @@ export const resultSchema = z.looseObject({
         revision: z.string().optional(),
         /** True when that revision lacks the table's own file, which came from the working copy. */
         isBorrowed: z.boolean().optional(),
+        /** Its other files that came from the working copy, since that revision lacks them. */
+        borrowed: z.array(z.string()).optional(),
         /** --repo and --setup, where they were given. */
         repo: z.string().optional(),
         setup: z.string().optional(),

@@ -8,9 +8,11 @@ import type { EventCounts } from '../../src/machine/counters.ts';
 import type { PageSize } from '../../src/machine/pages.ts';
 import type { Depth, Probed } from '../../src/machine/probes.ts';
 import type { RunnableCase, TableSource } from '../../src/plan/case.ts';
+import type { MemoryChecks } from '../../src/plan/memory-checks.ts';
 import type { TableInspection, Unrunnable } from '../../src/plan/planned-table.ts';
 import type { CaseMs } from '../../src/plan/sampling.ts';
 import type { Curve } from '../../src/results/machine-schema.ts';
+import type { MemoryFigures } from '../../src/results/memory-schema.ts';
 import type { Simulated } from '../../src/results/schema.ts';
 import type { StudyRows } from '../../src/results/study-schema.ts';
 import type { Footprint } from '../../src/tables/instance.ts';
@@ -59,7 +61,7 @@ export interface Timing {
 }
 
 /** What the counting pass found. */
-export interface Counts extends Footprint {
+export interface Counts extends Footprint, MemoryFigures {
   probes: ProbeCounts | null;
   /** The entries that the table held when its slots were read. */
   size?: number;
@@ -108,6 +110,7 @@ export interface Settings {
   caseMs: CaseMs;
   /** The most operations among which the longest pause is looked for. */
   longestStream: number;
+  memoryChecks?: MemoryChecks;
   pages: PageSize;
   v8Flags: readonly string[];
   /** The caches to simulate. */

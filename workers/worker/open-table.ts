@@ -11,6 +11,7 @@ import { sharedInstance } from '../../src/tables/concurrent/shared-table.ts';
 import type { KeyRun, TableInstance } from '../../src/tables/instance.ts';
 import { SMALLEST_SLOTS } from '../../src/tables/instance.ts';
 import type { TableDefinition } from '../../src/tables/javascript/definition.ts';
+import { withLoadedFiles } from '../../src/tables/javascript/loaded-files.ts';
 import type { CallRecorder } from '../../src/tables/native/instance.ts';
 import { loadLibrary, nativeInstance } from '../../src/tables/native/instance.ts';
 import { KERNEL_TABLES } from '../../src/tables/registry.ts';
@@ -109,7 +110,10 @@ function suggestRemedy(message: string): string {
   return 'It must be a shared library for this machine that implements hashbench.h';
 }
 
-export async function inspect(source: TableSource): Promise<TableInspection> {
+export const inspect = (source: TableSource): Promise<TableInspection> =>
+  source.kind === 'javascript' ? withLoadedFiles(() => tryLoading(source)) : tryLoading(source);
+
+async function tryLoading(source: TableSource): Promise<TableInspection> {
   const [{ isLoadError }, { definitionProblem, loadDefinition }] = await Promise.all([
     import('../../src/common/node/import-file.ts'),
     import('../../src/plan/load-definition.ts'),

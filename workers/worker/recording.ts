@@ -5,7 +5,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { CacheShape } from '../../src/common/cache-shape.ts';
-import { sumOf } from '../../src/common/collections.ts';
+import { lastOf, sumOf } from '../../src/common/collections.ts';
 import { errorCode } from '../../src/common/errors.ts';
 import { KiB } from '../../src/common/units.ts';
 import type { Replay } from '../../src/plan/case.ts';
@@ -45,6 +45,25 @@ export function readCallgrind(text: string): ValgrindCounts {
     firstMisses: sum('D1mr', 'D1mw'),
     lastMisses: sum('DLmr', 'DLmw'),
     mispredicts: sum('Bcm', 'Bim'),
+  };
+}
+
+/** A line that native/weigh.h wrote. */
+function parseWeights(line: string, operations: number): Partial<Counts> {
+  const [counted = 0, peak = 0, allocations = 0, mappings = 0, reservations = 0, independent = 0] = line
+    .trim()
+    .split(' ')
+    .map(Number);
+  const isExact =
+    counted > 0 && reservations === 0 && independent <= counted + Math.max(AGREEMENT.share * counted, AGREEMENT.bytes);
+  const bytes = isExact ? counted : Math.max(counted, independent);
+  return {
+    bytes: bytes || null,
+    peakBytes: (reservations === 0 && peak + bytes - counted) || null,
+    mapsPages: mappings > 0 || undefined,
+    isExact,
+    bytesFrom: 'replay',
+    allocations: allocations / operations,
   };
 }
 
@@ -152,40 +171,35 @@ export class Recording {
     }
   }
 
+  /** The weights at each call of `weigh` in the script, and then at its end. */
+  #readWeights(script: string, operations: number): Partial<Counts>[] {
+    const { weigher, whyNoWeigher, library } = this.#programs;
+    if (!weigher) throw new Error(`the program that counts them cannot be built: ${whyNoWeigher?.replace(/\.$/, '')}`);
+    // Without its cache of freed blocks, malloc's statistics are exact.
+    const tunables = 'glibc.malloc.tcache_count=0:glibc.malloc.mmap_max=0';
+    const text = this.#replay(() => [weigher], library, script, this.#seconds, tunables);
+    return text
+      .trim()
+      .split('\n')
+      .map((line) => parseWeights(line, operations));
+  }
+
   /** Will weigh the table as it is now, whatever is recorded later. */
   weigher(): () => Partial<Counts> {
     const script = this.#script();
     const operations = this.#operations;
-    const { weigher, whyNoWeigher, library } = this.#programs;
-    return () => {
-      if (!weigher)
-        throw new Error(`the program that counts them cannot be built: ${whyNoWeigher?.replace(/\.$/, '')}`);
-      // Without its cache of freed blocks, malloc's statistics are exact.
-      const text = this.#replay(
-        () => [weigher],
-        library,
-        script,
-        this.#seconds,
-        'glibc.malloc.tcache_count=0:glibc.malloc.mmap_max=0',
-      );
-      const [counted = 0, peak = 0, allocations = 0, mappings = 0, reservations = 0, independent = 0] = text
-        .trim()
-        .split(' ')
-        .map(Number);
-      const isExact =
-        counted > 0 &&
-        reservations === 0 &&
-        independent <= counted + Math.max(AGREEMENT.share * counted, AGREEMENT.bytes);
-      const bytes = isExact ? counted : Math.max(counted, independent);
-      return {
-        bytes: bytes || null,
-        peakBytes: (reservations === 0 && peak + bytes - counted) || null,
-        mapsPages: mappings > 0 || undefined,
-        isExact,
-        bytesFrom: 'replay',
-        allocations: allocations / operations,
-      };
-    };
+    return () => lastOf(this.#readWeights(script, operations));
+  }
+
+  /** Has the replay weigh the table at this point. */
+  readonly weigh = (): void => {
+    this.#calls.push({ line: 'hb_weigh 0 0 0 0 -1', isMarked: false });
+  };
+
+  /** Replays the calls, and gives the bytes at each call of `weigh`. */
+  readWeighings(): number[] {
+    const weights = this.#readWeights(this.#script(), this.#operations);
+    return weights.slice(0, -1).map(({ bytes }) => bytes ?? 0);
   }
 
   underValgrind(first: CacheShape, last: CacheShape): ValgrindCounts {

@@ -2,6 +2,7 @@
 
 import { looksSlower } from '../../analysis/gate/judge.ts';
 import { alphaPerCase } from '../../analysis/gate/paired.ts';
+import { GATE_PRECISION, precisionForMargin } from '../../analysis/gate/precision.ts';
 import { findThreshold } from '../../analysis/gate/rules.ts';
 import { allPairs, sharedRounds } from '../../analysis/statistics/comparisons.ts';
 import { median } from '../../analysis/statistics/estimate.ts';
@@ -12,9 +13,6 @@ import { isRunnable, type Plan } from '../../plan/plan.ts';
 import { workKey } from '../../results/cases.ts';
 import type { MeasuredCase } from '../../results/schema.ts';
 import type { Budget } from './budget.ts';
-
-/** The gate's precision, as a share of its threshold. With it, a change of twice the threshold is caught in over 19 runs of 20. */
-const GATE_PRECISION = 0.35;
 
 /** The ratio of two cases, or the time of a case that has no other beside it. */
 export interface RatioTarget {
@@ -72,6 +70,19 @@ export function intervalWidth({ alpha }: RatioTarget, first: MeasuredCase, secon
   const interval = shift?.interval(alpha);
   if (!shift || !interval) return Number.POSITIVE_INFINITY;
   return Math.expm1(Math.max(shift.value - interval[0], interval[1] - shift.value));
+}
+
+/** Unless the user or the profile set a precision, a pair of the gate's needs less of it the further its ratio is from the threshold. */
+export function neededPrecision(
+  target: RatioTarget,
+  budget: Budget,
+  first: MeasuredCase,
+  second?: MeasuredCase,
+): number {
+  const { threshold, precision } = target;
+  if (threshold === undefined || !second || budget.isAsked || budget.precision > 0) return precision;
+  const ratios = roundRatios(sharedRounds(first, second));
+  return ratios.length > 0 ? Math.max(precision, precisionForMargin(median(ratios), threshold)) : precision;
 }
 
 /** True when a pair of the gate's looks slower. It matters only while the pair has too few rounds for any verdict. */

@@ -10,7 +10,7 @@ import { isMeasured } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { roundsHad } from '../case-record.ts';
 import type { Budget } from './budget.ts';
-import { intervalWidth, isSuspected, listRatioTargets, type RatioTarget } from './ratio-targets.ts';
+import { intervalWidth, isSuspected, listRatioTargets, neededPrecision, type RatioTarget } from './ratio-targets.ts';
 
 /** A pair counts as this wide until it has an interval. None counts as wider, or one that depends on the luck of a seed would take the whole budget. */
 const WIDEST = 0.06;
@@ -89,6 +89,7 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
       return {
         ...question,
         width: isEarly ? Number.POSITIVE_INFINITY : intervalWidth(question, first, second),
+        precision: neededPrecision(question, budget, first, second),
         maxRounds: suspectRounds && isSuspected(question, first, second) ? suspectRounds : question.maxRounds,
       };
     }
