@@ -76,6 +76,20 @@ static int table_first(table *t, int remove) {
   return 0;
 }
 
+#define HB_HAS_CLONE
+static table *table_clone(table *t) {
+  table *copy = table_create((uint32_t)t->count, 1, 0);
+  for (size_t i = 0; i < t->count; i++) {
+    node **link = &copy->lists[i];
+    for (node *n = t->lists[i]; n; n = n->next, link = &(*link)->next) {
+      *link = hb_alloc(sizeof(node));
+      **link = (node){n->key, n->value, NULL};
+    }
+  }
+  copy->size = t->size;
+  return copy;
+}
+
 static void table_destroy(table *t) {
   for (size_t i = 0; i < t->count; i++) {
     while (t->lists[i]) table_remove(t, t->lists[i]->key);

@@ -117,6 +117,13 @@ HB_BULK(hb_renumber); /* later tables are to add first_value to the session's se
 HB_BULK(hb_clear);    /* takes no keys; empties the table, and keeps its slots if its design does */
 HB_BULK(hb_is_set);   /* takes no keys; returns 1 if the table stores no values, so that every key's value reads as 0 */
 
+/* Optional, for the workload `clone`. hb_clone takes no keys. It copies the table and returns the copy's size. It destroys the
+ * copy or, if first_value is 1, keeps that and destroys the original. hb_clone_obstacle may be left out. It is given keys
+ * that the table holds, and returns why hb_clone must not be called, or 0. */
+HB_BULK(hb_clone);
+enum hb_why_no_clone { HB_NOT_COPYABLE = 1, HB_SHALLOW_COPY };
+HB_BULK(hb_clone_obstacle);
+
 /* Optional, for traces and --maps. hb_reset_maps is hb_reset for `count` tables; with a count of 0 it only destroys them.
  * After a plain hb_reset, hb_replay works on that one table.
  * The steps of hb_replay are uint32_t at memory + steps, one for each key: a table's number times 8, plus one of

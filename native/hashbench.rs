@@ -3,7 +3,7 @@
 //   type Map<K, V> = std::collections::HashMap<K, V>;
 //   include!(env!("HASHBENCH"));
 //
-// It needs default, insert, get, get_mut, remove, len and iter; reserve, entry and clear are used if they are there.
+// It needs default, insert, get, get_mut, remove, len and iter; reserve, entry, clear and Clone are used if they are there.
 // A library serves one key type: u32, or with the feature "hb_u64", "hb_u128" or "hb_string" one of those.
 // Before Rust 1.82 it needs the feature "hb_old_rustc".
 #[allow(unknown_lints, unexpected_cfgs, dead_code, deprecated, unused)]
@@ -243,6 +243,48 @@ mod hashbench {
                 count += 1;
             }
             count as u32
+        }
+    }
+
+    /// Has a `clone_of` of its own where the type is Clone, and otherwise gets the trait's.
+    struct Cloner<T>(std::marker::PhantomData<T>);
+
+    impl<T: Clone> Cloner<T> {
+        const IS_CLONE: bool = true;
+
+        #[inline(always)]
+        fn clone_of(table: &T) -> T {
+            table.clone()
+        }
+    }
+
+    trait NotClone {
+        const IS_CLONE: bool = false;
+
+        fn clone_of(_table: &Table) -> Table {
+            unreachable!()
+        }
+    }
+
+    impl NotClone for Cloner<Table> {}
+
+    exported! {
+        extern "C" fn hb_clone_obstacle(_session: &Session, _keys: *const Word, _count: u32, _first_value: u32) -> u32 {
+            !Cloner::<Table>::IS_CLONE as u32
+        }
+    }
+
+    exported! {
+        extern "C" fn hb_clone(session: &mut Session, _keys: *const Word, _count: u32, keeps_copy: u32) -> u32 {
+            let table = session.table.as_mut().unwrap();
+            let mut copy = Cloner::<Table>::clone_of(table);
+            // The compiler must take the copy to be read, or it could leave it unmade.
+            unsafe { std::arch::asm!("/* {0} */", in(reg) &mut copy as *mut Table, options(nostack)) };
+            let size = copy.len() as u32;
+            if keeps_copy == 1 {
+                *table = copy;
+            }
+            size
         }
     }
 

@@ -14,6 +14,10 @@
  *
  *   uint32_t table_values(table *, uint32_t *out);   writes the values in the table's order; returns how many
  *
+ * For the workload `clone`, define HB_HAS_CLONE and this:
+ *
+ *   table *table_clone(table *);                     a new table with the same entries, for table_destroy to free
+ *
  * With HB_HAS_LOOK_UP, lookups call this in place of table_find, so that they can do without a branch:
  *
  *   uint32_t table_look_up(table *, hb_key);         the value, or UINT32_MAX
@@ -264,6 +268,19 @@ HB_LOOP(hb_renumber) {
 HB_LOOP(hb_values) {
   HB_ENTER();
   return table_values(t, (uint32_t *)keys);
+}
+#endif
+
+#ifdef HB_HAS_CLONE
+HB_LOOP(hb_clone) {
+  HB_ENTER();
+  table *const copy = table_clone(t);
+  /* The compiler must take the copy to be read, or it could leave it unmade. */
+  __asm__ volatile("" : : "r"(copy) : "memory");
+  const uint32_t size = (uint32_t)table_size(copy);
+  if (first_value) session->table = copy;
+  table_destroy(first_value ? t : copy);
+  return size;
 }
 #endif
 

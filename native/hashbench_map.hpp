@@ -101,6 +101,7 @@ HB_ABLE(bucket_count, it.bucket_count());
 HB_ABLE(clear, it.clear());
 HB_ABLE(find_iterator, it.find(key) == it.end());
 HB_ABLE(find_pointer, !it.find(key), *it.find(key));
+HB_ABLE(point_at_found, &*it.find(key));
 HB_ABLE(find_accessor, it.find(std::declval<typename It::accessor &>(), key));
 HB_ABLE(update_fn, it.update_fn(key, std::declval<void (&)(hb_value &)>()));
 HB_ABLE(contains, static_cast<bool>(it.contains(key)));
@@ -124,6 +125,14 @@ HB_ABLE(begin, it.begin());
 HB_ABLE(erase_first, it.erase(it.begin()));
 HB_ABLE(point_at_first, &it->first);
 HB_ABLE(lock_table, it.lock_table());
+HB_ABLE(clone, std::enable_if_t<std::is_same_v<decltype(it.clone()), It>>());
+
+// A class may declare a copy constructor that does not compile, so none is used without HB_CLONE. hashbench tries with it first.
+#ifdef HB_CLONE
+template <class Map> constexpr bool hb_is_copyable = std::is_copy_constructible_v<Map> || hb_can_clone<Map>;
+#else
+template <class Map> constexpr bool hb_is_copyable = false;
+#endif
 
 // A set has no values. Each of its keys reads as 0, and whatever is written to one goes here.
 static const hb_value hb_zero{};
@@ -186,6 +195,40 @@ template <class Map> struct hb_adapter {
     if constexpr (hb_can_limit_load<Map>) map.max_load_factor(static_cast<float>(HB_MAX_LOAD));
 #endif
     if (entries) reserve(entries);
+  }
+
+  static Map copy_of(Map &original) {
+    if constexpr (hb_can_clone<Map>) return original.clone();
+    else return Map(std::as_const(original));
+  }
+
+  hb_adapter(std::in_place_t, hb_adapter &original) : map(copy_of(original.map)) {
+    for (int which = 0; has_marks && which < 2; which++) {
+      if (hb_value *value = original.find_mark(which)) add_mark(which, *value);
+    }
+  }
+
+  hb_adapter *clone() {
+    if constexpr (hb_is_copyable<Map>) return new hb_adapter(std::in_place, *this);
+    else return nullptr;
+  }
+
+  // The copy that the compiler writes for a class of raw pointers has the original's own entries, and must never be destroyed.
+  uint32_t clone_obstacle(hb_given stored) try {
+    hb_adapter *copy = clone();
+    if (!copy) return HB_NOT_COPYABLE;
+    bool is_shallow;
+    if constexpr (hb_has_values && sizeof(Map) > 0) is_shallow = copy->find(stored) == find(stored);
+    else if constexpr (hb_can_point_at_found<Map>) is_shallow = &*copy->map.find(stored) == &*map.find(stored);
+    else {
+      // A set that shows no address is asked whether a deletion reaches the original.
+      is_shallow = copy->remove(stored) && !find(stored);
+    }
+    if (is_shallow) return HB_SHALLOW_COPY;
+    delete copy;
+    return 0;
+  } catch (...) {
+    return HB_NOT_COPYABLE;
   }
 
   // Some maps have the member only to compile, and ignore it. Others clamp what they are given.
@@ -368,6 +411,7 @@ static inline table *table_create(uint32_t, uint32_t entries, uint64_t) { return
 static inline void table_destroy(table *t) { delete t; }
 static inline void table_construct(table *t, uint32_t, uint32_t entries, uint64_t) { new (t) table(entries); }
 static inline void table_destruct(table *t) { t->~table(); }
+static inline table *table_clone(table *t) { return t->clone(); }
 static inline void table_clear(table *t) { t->clear(); }
 static inline hb_value *table_find(table *t, hb_given key) { return t->find(key); }
 static inline int table_remove(table *t, hb_given key) { return t->remove(key); }
@@ -413,8 +457,14 @@ const char *hb_obstacle() noexcept {
 #define HB_HAS_TOGGLE
 #define HB_HAS_VALUES
 #define HB_HAS_CLEAR
+#define HB_HAS_CLONE
 #define HB_HAS_FIRST
 #define HB_FINDS_FIRST table::finds_first<hb_chosen_map>()
 #define HB_HAS_RESERVE
 #define HB_IN_PLACE
 #include "hashbench_loops.h"
+
+HB_LOOP(hb_clone_obstacle) {
+  HB_ENTER();
+  return t->clone_obstacle(HB_KEY(0));
+}

@@ -11,6 +11,7 @@ import { compile, compileReplay } from '../tables/native/compile.ts';
 import { asComplaint, type CompileError } from '../tables/native/compiler/call.ts';
 import { type NativePeer, TWIN_HASHES } from '../tables/peers.ts';
 import { kernelTable, type TableShape } from '../tables/registry.ts';
+import { workloadNamed } from '../workloads/registry.ts';
 import type { Case, Replay, TableSource } from './case.ts';
 import { externalBytes } from './cost.ts';
 import { whyKernelInfeasible } from './kernel-tables.ts';
@@ -77,11 +78,12 @@ function explain({ message }: CompileError, source: string, peer?: NativePeer): 
   return unavailable(peer, (isAbsent && peer.hint) || message.split('\n')[0] || 'it does not compile');
 }
 
-function estimateTableBytes({ maxLoad = 1 }: Case, shape: TableShape, peer?: NativePeer): number {
+function estimateTableBytes({ maxLoad = 1, workload }: Case, shape: TableShape, peer?: NativePeer): number {
   // Under --max-load a map may have more slots than the case.
   const slots = Math.max(shape.slots, shape.entries / maxLoad);
   const isFlat = peer && peer.name !== 'std' && !shape.textBytes;
-  return isFlat ? 2.5 * slots * shape.slotBytes : externalBytes({ ...shape, slots });
+  const bytes = isFlat ? 2.5 * slots * shape.slotBytes : externalBytes({ ...shape, slots });
+  return workloadNamed(workload).holdsCopy ? 2 * bytes : bytes;
 }
 
 /** Compiles once for each set of macros that a case needs. `source` is the user's, unless it is a `peer`'s. */

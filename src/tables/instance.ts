@@ -62,6 +62,10 @@ export interface TableInstance {
   trace?(keys: KeyRun, operations: number): number;
   /** Empties the table, and keeps its slots where its design can. */
   clear?(): void;
+  /** Copies the table by its own means. It then destroys the copy, or keeps it and destroys the original. Returns the copy's size. */
+  clone?(keepsCopy: boolean): number;
+  /** Why `clone` must not be called after all. The table holds these keys. */
+  whyNoClone?(stored: KeyRun): string | undefined;
   /** As `reset`, but makes `count` tables. Only `replay`, `size` and `footprint` may follow, and the last two cover all the tables. */
   resetMaps?(count: number, slots: number, entries: number): void;
   /**

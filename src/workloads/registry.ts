@@ -1,5 +1,6 @@
 import { named } from '../common/names.ts';
 import { aged, churn } from './churn.ts';
+import { clone } from './clone.ts';
 import { copy } from './copy.ts';
 import { drain } from './drain.ts';
 import { clear, deleteAll, grow, insert, iterate, iterateSparse } from './fills.ts';
@@ -19,6 +20,7 @@ export const WORKLOADS: readonly Workload[] = [
   insert,
   grow,
   copy,
+  clone,
   deleteAll,
   deleteMiss,
   drain,

@@ -105,6 +105,8 @@ export interface Workload {
   sharesTable?: true;
   /** It inserts keys after deleting others, so a table that keeps deleted entries holds more than its size. */
   reinserts?: true;
+  /** It has a table and that table's own copy at once. Kernels have no such copy. */
+  holdsCopy?: true;
   /** Its timed calls neither add nor remove a key, so a kernel never rehashes or grows in them. */
   keepsKeys?: true;
   /** It can be shrunk, and repeated until it is learnt. */

@@ -11,6 +11,8 @@ export interface MapLike<Key = number | bigint | string, Value = number | bigint
   [Symbol.iterator]?(): Iterator<readonly [Key, Value]>;
   /** Without it, a table is cleared by making a new one. */
   clear?(): unknown;
+  /** Returns a copy, for the workload `clone`. A Map or a Set needs none, since its constructor copies. */
+  clone?(): unknown;
   /** Called where a trace reserves room. */
   reserve?(entries: number): unknown;
   /** The table's memory, if it knows. Otherwise hashbench weighs it on the heap. */
@@ -19,7 +21,7 @@ export interface MapLike<Key = number | bigint | string, Value = number | bigint
 
 /** A table with these, and without `get` and `set`, is a set. It runs the workloads that need no values. */
 export interface SetLike<Key = number | bigint | string>
-  extends Pick<MapLike<Key>, 'delete' | 'size' | 'clear' | 'reserve' | 'bytes'> {
+  extends Pick<MapLike<Key>, 'delete' | 'size' | 'clear' | 'clone' | 'reserve' | 'bytes'> {
   add(key: Key): unknown;
   has(key: Key): boolean;
   [Symbol.iterator]?(): Iterator<Key>;

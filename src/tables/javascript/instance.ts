@@ -9,6 +9,7 @@ import type { KeyBlock } from '../../keys/source.ts';
 import { LONGEST_COPIED } from '../../keys/source.ts';
 import type { Workspace } from '../../shared-memory.ts';
 import { type KeyRun, SMALLEST_SLOTS, type TableInstance, Unsupported } from '../instance.ts';
+import { cloneOf, hasClone } from './clone.ts';
 import type { MapLike, SetLike, TableDefinition } from './definition.ts';
 import type * as Loops from './loops.ts';
 
@@ -138,6 +139,22 @@ export function javascriptInstance(
     reset: (slots, entries) => resetMaps(1, slots, entries),
     resetMaps,
     clear: () => clear(0),
+    clone(keepsCopy) {
+      const original = only();
+      const copy = cloneOf(original);
+      if (keepsCopy) {
+        // Emptying the original shows whether the copy shares its entries.
+        original.clear?.();
+        tables = [copy];
+      }
+      return copy.size;
+    },
+    whyNoClone({ block, from, count }) {
+      const checksum = (table: MapLike): number => loops.find(table, cachedKeys(block), from, from + count);
+      return hasClone(only(), checksum)
+        ? undefined
+        : 'it has no clone(), and no constructor that copies as new Map(map) does';
+    },
     insert({ block, from, count }, firstValue) {
       const added = loops.insert(only(), cachedKeys(block), from, from + count, firstValue);
       if (count > 0 && only().size === 0) refuseIfPersistent(only(), cachedKeys(block)[from]);

@@ -9,7 +9,7 @@ import { cachePath, draftFolder, findKept, sha256Hex } from '../cache.ts';
 import { asWritten, relocateFlags } from '../revisions/checkout.ts';
 import { codeDigest } from './code-digest.ts';
 import { cToolchain } from './compiler/c-toolchain.ts';
-import { CompileError, call, succeeds } from './compiler/call.ts';
+import { asComplaint, CompileError, call, succeeds } from './compiler/call.ts';
 import { keptLayouts, layoutDigests, PADDERS, PADDINGS } from './compiler/layouts.ts';
 import { rustToolchain } from './compiler/rust-toolchain.ts';
 import { type Build, cpuFlags, type Toolchain } from './compiler/toolchain.ts';
@@ -122,8 +122,15 @@ async function buildOrReuse(toolchain: Toolchain, hasLayouts = false, tries = MA
 
 export async function compile(build: Build): Promise<Compiled> {
   const makeToolchain = extname(build.source) === '.rs' ? rustToolchain : cToolchain;
-  const toolchain = await makeToolchain({ ...build, flags: relocateFlags(build.source, build.flags) });
-  return buildOrReuse(toolchain, build.isTimed && process.platform === 'linux');
+  const flags = relocateFlags(build.source, build.flags);
+  const compileWith = async (defines: readonly string[]): Promise<Compiled> =>
+    buildOrReuse(await makeToolchain({ ...build, defines, flags }), build.isTimed && process.platform === 'linux');
+  if (['.c', '.rs'].includes(extname(build.source))) return compileWith(build.defines);
+  // Only compiling a C++ class's copy constructor shows whether it compiles. A class whose does not is built without it.
+  return compileWith([...build.defines, 'HB_CLONE']).catch((thrown) => {
+    asComplaint(thrown);
+    return compileWith(build.defines);
+  });
 }
 
 const replayers = new Map<boolean, Promise<string>>();

@@ -12,10 +12,26 @@ import { TableRefusal } from '../wasm/refusal.ts';
 const ABI = 1;
 /** As hashbench.h names them, after `hb_`. */
 const BULK = ['insert', 'find', 'chain', 'erase', 'churn', 'mixed', 'tally', 'toggle', 'iterate'] as const;
-const OPTIONAL = ['trace', 'values', 'renumber', 'clear', 'is_set', 'replay', 'operands', 'hash_all'] as const;
+const OPTIONAL = [
+  'trace',
+  'values',
+  'renumber',
+  'clear',
+  'clone',
+  'clone_obstacle',
+  'is_set',
+  'replay',
+  'operands',
+  'hash_all',
+] as const;
 /** `hb_fact` in the header. */
 const FACTS = { size: 0, bytes: 1, peakBytes: 2, slots: 3, refusal: 4 };
 const CANNOT = 2 ** 32 - 1;
+/** `hb_why_no_clone` in the header, from 1 up. */
+const NO_CLONE = [
+  'its type cannot be copied, which takes a copy constructor or clone() in C++, and Clone in Rust',
+  'a copy of it shares its entries with the original, as when the class has no copy constructor of its own',
+];
 const POINTER_BYTES = 8;
 
 /** glibc's malloc, set to keep what is freed and hand it out again, so that no way of allocating pays for page faults in a timed call. */
@@ -106,6 +122,7 @@ function bindOperations(
   const values = bulk('values');
   const renumber = bulk('renumber');
   const clear = bulk('clear');
+  const clone = bulk('clone');
   return {
     reset: (slots, entries) => reset(entries ? slots : SMALLEST_SLOTS, entries),
     insert: bulk('insert'),
@@ -119,6 +136,7 @@ function bindOperations(
     trace: bulk('trace'),
     iterate: () => iterate(none),
     clear: () => clear(none),
+    clone: (keepsCopy) => clone(none, Number(keepsCopy)),
     renumber: (number) => renumber(none, number),
     listValues(address) {
       const count = values(noKeys(address));
@@ -242,6 +260,12 @@ export function nativeInstance(choice: NativeChoice, workspace: Workspace): Tabl
         hasOperands = true;
         return bulk('operands')(noKeys(), address) === 1;
       }),
+    whyNoClone(stored) {
+      if (!library.bulk.clone)
+        return 'it has no copy of its own, which takes table_clone in C, or hb_clone in a ready library';
+      // This call is not recorded, since its trial copy is no part of the case.
+      return NO_CLONE[(library.bulk.clone_obstacle?.(session, keys.pointerTo(stored), stored.count, 0, 0) ?? 0) - 1];
+    },
     hashAll: library.bulk.hash_all && bulk('hash_all'),
     isSet: Boolean(library.bulk.is_set?.(session, 0, 0, 0, 0)),
     onReorder(block, from) {

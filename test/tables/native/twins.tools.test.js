@@ -8,7 +8,7 @@ import { BatchTimer } from '../../../workers/worker/batch-timer.ts';
 import { withCompiler } from '../../support/needs.js';
 import { prepareWorkload, workspace } from '../../support/tables.js';
 
-const PLAIN = WORKLOADS.filter(({ name, shared }) => shared !== 'only' && !/^(?:udb3|trace)/.test(name));
+const PLAIN = WORKLOADS.filter(({ name, shared }) => shared !== 'only' && !/^(?:udb3|trace|clone)/.test(name));
 /** c-tuned has code for each target. */
 const BUILDS = [
   ['linear'],

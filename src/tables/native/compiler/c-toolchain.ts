@@ -4,7 +4,7 @@ import { basename, extname, join } from 'node:path';
 import { at } from '../../../common/collections.ts';
 import { packagePath } from '../../../common/node/paths.ts';
 import { optionValues } from '../linked-files.ts';
-import { call, commandIn, succeeds } from './call.ts';
+import { asComplaint, call, commandIn, succeeds } from './call.ts';
 import { type Build, chooseTargetCpus, prefixMaps, type Toolchain } from './toolchain.ts';
 
 const accepted = new Map<string, Promise<boolean>>();
@@ -106,8 +106,11 @@ export async function cToolchain(
     link: (output) => [...common, ...linking, '-o', output],
     async compileInto(folder) {
       const object = join(folder, 'table.o');
-      // Flags that name more sources cannot make one object. Each layout is then compiled whole, which also reports any real error.
-      const isCompiled = await succeeds(command, ['-c', ...common, '-o', object]);
+      // Flags that name more sources cannot make one object. Each layout is then compiled whole.
+      const isCompiled = await call(command, ['-c', ...common, '-o', object]).then(Boolean, (thrown) => {
+        if (/cannot specify .*-o/.test(asComplaint(thrown).message)) return false;
+        throw thrown;
+      });
       const inputs = isCompiled ? [object, '-fPIC', ...flags, ...quiet] : common;
       return (first, output) => [...command, ...first, ...inputs, ...linking, '-o', output];
     },
