@@ -3,7 +3,8 @@
  *   replay LIBRARY SEED MEMORY_BYTES SCRIPT WEIGHTS < the memory that holds the keys
  *
  * A line of the script is a function, where its keys are, their count, first_value, one more number, the answer that it gave
- * (or -1) and whether it is timed. Valgrind counts inside hb_timed_call. With -DWEIGH, weigh.h counts memory.
+ * (or -1) and whether it is timed. Valgrind counts inside hb_timed_call. With -DWEIGH, weigh.h counts memory, and
+ * WEIGHTS gets a line for each hb_weigh in the script, and one for its end.
  */
 #define _GNU_SOURCE
 #include <dlfcn.h>
@@ -79,6 +80,10 @@ int main(int count, char **words) {
   while (fscanf(script, "%31s %" SCNu32 " %" SCNu32 " %" SCNu32 " %" SCNu32 " %" SCNd64 " %" SCNu32, name, &address, &keys, &value, &more, &recorded, &is_timed) == 7) {
     int is_reset = !strncmp(name, "hb_reset", 8);
 #ifdef WEIGH
+    if (!strcmp(name, "hb_weigh")) {
+      write_weights(words[5]);
+      continue;
+    }
     before_call(is_reset, is_timed);
 #endif
     if (!strcmp(name, "hb_reset_maps")) {

@@ -228,8 +228,9 @@ static void before_call(int is_reset, int is_timed) {
 static void write_weights(const char *path) {
   int64_t weights[] = {live - live_before, peak - live_before, allocations, timed_mappings, reservations, 0};
   weights[5] = independent() - independent_before;
-  FILE *file = fopen(path, "w");
+  FILE *file = fopen(path, "a");
   if (!file) return;
   for (int i = 0; i < 6; i++) fprintf(file, "%" PRId64 " ", weights[i]);
+  fputc('\n', file);
   fclose(file);
 }

@@ -52,7 +52,7 @@ function collectedBytes(): number {
 }
 
 /** Array buffers and dead code are freed only by a later collection than the one that finds them dead, so it collects until little more goes. */
-function heapBytes(): number {
+export function heapBytes(): number {
   let before = collectedBytes();
   let now = collectedBytes();
   for (let more = 0; more < 4 && Math.abs(before - now) > 1024; more++) {
