@@ -6,12 +6,21 @@ import { median } from '../statistics/estimate.ts';
 
 /** Noise, and keys that merely lie differently in the caches, stay well below this ratio. */
 const MUCH_WORSE = 2;
+/** Times that are closer than this ratio show no effect of the keys. */
+const NO_WORSE = 1.25;
+/** One round on uniform keys may have been lucky, and so may one seed. */
+const MIN_SAMPLES = 2;
 
 export interface Collision {
   item: MeasuredCase;
   unit: 'ns' | 'probes';
   own: number;
-  uniform: number;
+  /** What the same table took on uniform keys, where that was measured. */
+  uniform?: number;
+  /** The textbook's probes, where the table is judged against those. */
+  expected?: number;
+  /** True when uniform keys were measured and fare about as badly, so that the keys are not to blame. */
+  isOnAnyKeys: boolean;
 }
 
 /** The same case on uniform keys, if the run has it. */
@@ -22,9 +31,12 @@ function onUniformKeys({ cases }: Result, item: MeasuredCase): MeasuredCase | un
     .find((other) => other.hash === item.hash && workKey(other) === workKey({ ...item, keys: 'uniform' }));
 }
 
+/** The median of the rounds on uniform keys, or of two rounds the slower. Undefined if they are too few. */
 function uniformTime(result: Result, item: MeasuredCase): number | undefined {
-  const uniform = item.controls?.uniform ?? [];
-  return uniform.length > 0 ? median(uniform) : onUniformKeys(result, item)?.nsPerOp.median;
+  const rounds = [item.controls?.uniform, onUniformKeys(result, item)?.rounds].find(
+    (each = []) => each.length >= MIN_SAMPLES,
+  );
+  return rounds?.toSorted((left, right) => left - right)[rounds.length >> 1];
 }
 
 /** Longer strings slow every table, so a table is held only to the least that another one was slowed. */
@@ -36,16 +48,29 @@ function excusedSlowdown(result: Result, item: MeasuredCase): number {
   return Math.max(1, Math.min(...others.map((other) => other.nsPerOp.median / (uniformTime(result, other) ?? 0))));
 }
 
+/** One unlucky seed among several is not a hash that collides. */
+const typicalProbes = ({ probes }: MeasuredCase): number | undefined =>
+  probes?.byDraw?.length ? median(probes.byDraw) : probes?.mean;
+
 export function findCollision(result: Result, item: MeasuredCase): Collision | undefined {
   if (item.keys === 'uniform' || item.hash === NO_HASH) return undefined;
-  const { probes, nsPerOp } = item;
-  const uniformProbes = probes && (probes.expected ?? onUniformKeys(result, item)?.probes?.mean);
-  if (probes && uniformProbes) {
-    // One unlucky seed among several is not a hash that collides.
-    const own = probes.byDraw?.length ? median(probes.byDraw) : probes.mean;
-    return own >= MUCH_WORSE * uniformProbes ? { item, unit: 'probes', own, uniform: uniformProbes } : undefined;
+  const { probes, nsPerOp, rounds } = item;
+  const uniformNs = uniformTime(result, item);
+  const other = onUniformKeys(result, item);
+  const own = typicalProbes(item);
+  const uniform = other && typicalProbes(other);
+  const expected = probes?.expected ?? undefined;
+  const healthy = expected ?? uniform;
+  if (own && healthy) {
+    if (own < MUCH_WORSE * healthy) return undefined;
+    const isOnAnyKeys = uniform
+      ? own < MUCH_WORSE * uniform && uniform >= MUCH_WORSE * healthy
+      : nsPerOp.median < NO_WORSE * (uniformNs ?? 0);
+    // A table that was counted under one seed, and timed under others, is judged by its time.
+    const isSampled = item.isOneDraw || (probes?.byDraw?.length ?? MIN_SAMPLES) >= MIN_SAMPLES;
+    if (isSampled) return { item, unit: 'probes', own, uniform, expected, isOnAnyKeys };
   }
-  const uniform = uniformTime(result, item);
-  const isSlow = uniform && nsPerOp.median >= MUCH_WORSE * excusedSlowdown(result, item) * uniform;
-  return isSlow ? { item, unit: 'ns', own: nsPerOp.median, uniform } : undefined;
+  if (!uniformNs || rounds.length <= MIN_SAMPLES) return undefined;
+  const isSlow = nsPerOp.low >= MUCH_WORSE * excusedSlowdown(result, item) * uniformNs;
+  return isSlow ? { item, unit: 'ns', own: nsPerOp.median, uniform: uniformNs, isOnAnyKeys: false } : undefined;
 }

@@ -7,9 +7,11 @@ import { findLevelName } from '../hardware/cache-levels.ts';
 import { estimate, tidy } from '../statistics/estimate.ts';
 import { estimateTableBytes } from '../summary/subject.ts';
 import { findCollision } from './collisions.ts';
+import { checkControls } from './control-checks.ts';
 import { CASE_ERROR, explainByModel } from './model.ts';
 import { buildModelInputs, valueAt } from './model-inputs.ts';
 import { type Explanation, eachPart, splitTime } from './parts.ts';
+import { countedCase } from './twins.ts';
 
 /** The cache lines that an operation is allowed where they were not counted: a chain of nodes, each with a string. */
 const UNCOUNTED_LINES = 8;
@@ -44,8 +46,19 @@ function measured(item: MeasuredCase, result: Result): Explanation | undefined {
   const intervals = eachPart((part) => ({ low: tidy(estimates[part].low), high: tidy(estimates[part].high) }));
   const sum = splitTime(item, (part) => estimates[part].median);
   // Fewer keys collide less, so the controls of a table whose keys collide are no measure of its work.
-  const fits = sum.fits && !findCollision(result, item);
-  return { ...sum, by: 'controls', inputs: buildModelInputs(item, result), intervals, rounds: whole.length, fits };
+  const addsUp = sum.addsUp && !findCollision(result, item);
+  const inputs = buildModelInputs(countedCase(result, item), result);
+  const split: Explanation = {
+    ...sum,
+    by: 'controls',
+    inputs,
+    intervals,
+    rounds: whole.length,
+    byRound: rounds,
+    addsUp,
+  };
+  const faults = checkControls(split, result);
+  return { ...split, faults, fits: addsUp && faults.length === 0 };
 }
 
 const known = new WeakMap<Result['cases'], Map<MeasuredCase, Explanation>>();

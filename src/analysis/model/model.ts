@@ -14,6 +14,9 @@ import { type Explanation, type Part, splitTime } from './parts.ts';
 /** How closely any model can meet a time, as a share of it. */
 export const CASE_ERROR = 0.1;
 
+/** A wrong way is found out only once the hash and the load are done, so a misprediction costs this many times what the machine's probe measures. */
+export const MISPREDICT_FACTOR = 1.4;
+
 interface Term extends Prior {
   part: Part;
   /** What the constant is multiplied by in one case. */
@@ -62,8 +65,7 @@ function buildTerms(item: MeasuredCase, inputs: Inputs, names: Names, result: Re
       const amount = field === 'workload' ? independent : 1;
       return all.map((name) => term('work', 0, spread, item[field] === name ? amount : 0, -spread));
     }),
-    // The wrong way is found out only once the hash and the load are done, so a guess costs more than in the probe.
-    term('branches', 1.4 * penalty, 0.4 * penalty, mispredicts * independent),
+    term('branches', MISPREDICT_FACTOR * penalty, 0.4 * penalty, mispredicts * independent),
     term('branches', penalty, 0.4 * penalty, mispredicts * chained),
     ...waits.flatMap((wait, level) => [
       // Independent operations overlap their waits, until a wrong guess throws the later ones away.

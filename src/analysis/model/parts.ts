@@ -7,6 +7,14 @@ import type { Inputs } from './model-inputs.ts';
 export const PARTS = ['work', 'branches', 'memory'] as const;
 export type Part = (typeof PARTS)[number];
 
+/** A control that is not what it is assumed to be. Up to `ns` of the part `from` then belongs to the part `to`. */
+export interface ControlFault {
+  kind: 'not-learnt' | 'less-work' | 'beyond-l1';
+  from: Part;
+  to: Part;
+  ns: number;
+}
+
 export interface Explanation {
   item: MeasuredCase;
   /** Whether the parts were measured, or worked out from counts. */
@@ -18,10 +26,16 @@ export interface Explanation {
   intervals?: Record<Part, { low: number; high: number }>;
   /** The number of rounds in which the controls were timed. */
   rounds?: number;
+  /** Each measured part in each of those rounds. */
+  byRound?: Record<Part, number[]>;
   /** The sum of the parts. */
   modelNs: number;
   /** The measured time less that sum. */
   unexplainedNs: number;
+  /** True when that sum is near the time. */
+  addsUp: boolean;
+  faults: ControlFault[];
+  /** True when the parts add up and no control has a fault. */
   fits: boolean;
 }
 
@@ -37,7 +51,10 @@ export function splitTime(item: MeasuredCase, timeOf: (part: Part) => number): O
   const parts = eachPart((part) => tidy(timeOf(part)));
   const modelNs = parts.work + parts.branches + parts.memory;
   const unexplainedNs = item.nsPerOp.median - modelNs;
-  return { item, parts, modelNs, unexplainedNs, fits: Math.abs(unexplainedNs) <= FITS_WITHIN * item.nsPerOp.median };
+  const margin = FITS_WITHIN * item.nsPerOp.median;
+  // A part far below zero means that a control was slower than what it is an easier version of.
+  const addsUp = Math.abs(unexplainedNs) <= margin && PARTS.every((part) => parts[part] >= -margin);
+  return { item, parts, modelNs, unexplainedNs, addsUp, faults: [], fits: addsUp };
 }
 
 /** A part's time, with an interval if it was measured in enough rounds. */
@@ -45,3 +62,7 @@ export function reportedPart({ parts, intervals, rounds = 0 }: Explanation, part
   const median = parts[part];
   return reportedEstimate({ median, low: median, high: median, ...intervals?.[part] }, rounds);
 }
+
+/** True where a failed control leaves it open how much time this part has. */
+export const isInDoubt = ({ faults }: Explanation, part: Part): boolean =>
+  faults.some(({ from, to }) => from === part || to === part);

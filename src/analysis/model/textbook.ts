@@ -22,6 +22,7 @@ const FORMULAS = new Map<string, Formulas>([
   ['robin-hood', { hit: linear.hit, miss: (load) => 1 + (load / 2) * (1 + 1 / (1 - load)) }],
   ['chaining', { hit: (load, slots) => 1 + (load * slots - 1) / (2 * slots), miss: (load) => 1 + load }],
   ['cuckoo', { miss: () => 2 }],
+  ['cuckoo-branchless', { hit: () => 2, miss: () => 2 }],
   ['cuckoo-single', { miss: () => 2 }],
   ['cuckoo-bucket', { miss: () => 2 }],
   ['direct', { hit: () => 1, miss: () => 1 }],

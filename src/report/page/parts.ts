@@ -3,7 +3,7 @@
 import * as Plot from '@observablehq/plot';
 import { explainCases } from '../../analysis/model/explanations.ts';
 import { summariseErrors } from '../../analysis/model/model.ts';
-import { type Explanation, PARTS, type Part, reportedPart } from '../../analysis/model/parts.ts';
+import { type Explanation, isInDoubt, PARTS, type Part, reportedPart } from '../../analysis/model/parts.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
 import { groupIntoSweeps } from '../../analysis/summary/subject.ts';
@@ -11,6 +11,7 @@ import { at, groupBy, range } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
 import { casesOf, isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
+import { describeFault } from '../wording/reasons.ts';
 import { describeEstimate, describeGroup, PART_NAMES, tenths } from '../wording/words.ts';
 import { chooser } from './controls.ts';
 import { type Child, note, section } from './dom.ts';
@@ -22,24 +23,26 @@ import { describeSweep } from './sweeps.ts';
 import type { View } from './view.ts';
 
 const COLOURS: Record<Part, string> = { work: '#4477aa', branches: '#ee7733', memory: '#44aa99' };
+const NOT_KNOWN = '#888888';
 /** A sweep with more points than this shows an even choice of them. */
 const MAX_GROUPS = 8;
 
 function describeParts(explanation: Explanation): string {
-  const { item, by, unexplainedNs, fits } = explanation;
+  const { item, by, unexplainedNs, addsUp, faults } = explanation;
   const parts = PARTS.map((part) => {
     const time = reportedPart(explanation, part);
     const words = by === 'controls' ? describeEstimate(time, 'ns', tenths) : `${tenths(time.median)} ns`;
-    return `${PART_NAMES[part]}: ${words}`;
+    return `${PART_NAMES[part]}: ${isInDoubt(explanation, part) ? 'not known' : words}`;
   });
   return [
     `${tableLabel(item)}: ${formatNumber(item.nsPerOp.median)} ns, split by ${by === 'controls' ? 'its controls' : 'the model'}`,
     ...parts,
-    `unexplained: ${tenths(unexplainedNs)} ns${fits ? '' : '; these parts do not explain the time'}`,
+    `unexplained: ${tenths(unexplainedNs)} ns${addsUp ? '' : '; these parts do not explain the time'}`,
+    ...faults.map(({ kind }) => describeFault(kind, 'its')),
   ].join('\n');
 }
 
-/** Parts are fainter the less sure they are: measured by controls, modelled, or failing to add up to the time. */
+/** Parts are fainter the less sure they are: measured by controls, modelled, or failing a check. */
 function partsOpacity({ by, fits }: Explanation): number {
   if (!fits) return 0.2;
   return by === 'controls' ? 1 : 0.55;
@@ -53,7 +56,7 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
     return PARTS.map((part) => ({
       name: tableLabel(item),
       ns: Math.max(parts[part], 0),
-      colour: COLOURS[part],
+      colour: isInDoubt(explanation, part) ? NOT_KNOWN : COLOURS[part],
       opacity,
     }));
   });
@@ -93,7 +96,12 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
         Plot.tip(rows, Plot.pointerY({ x: 'median', y: 'name', title: 'title' })),
       ],
     },
-    PARTS.map((part) => badge(PART_NAMES[part], { colour: COLOURS[part], shape: 'square' })),
+    [
+      ...PARTS.map((part) => badge(PART_NAMES[part], { colour: COLOURS[part], shape: 'square' })),
+      ...(explanations.some(({ faults }) => faults.length > 0)
+        ? [badge('not known', { colour: NOT_KNOWN, shape: 'square' })]
+        : []),
+    ],
   );
 }
 
@@ -147,7 +155,7 @@ export function partsSection(view: View, suites: Result['suites']): Child {
   return section(
     'why',
     'Where does the time go?',
-    "A strong bar was measured, by timing the same table shrunk into L1 and then again on a few queries that the branch predictor memorises. A lighter bar is the model's estimate from counts, and a pale one a split that does not explain the time. The upright mark is the case's time. Beside each bar are the probes, cache lines and mispredicted branches of an operation.",
+    "A strong bar was measured, by timing the same table shrunk into L1 and then again on a few queries that the branch predictor memorises. A lighter bar is the model's estimate from counts, and a pale one is not known: it does not add up to the time, or a control failed its check. The upright mark is the case's time. Beside each bar are the probes, cache lines and mispredicted branches of an operation.",
     menus.map((some, index) => chooser(`why ${index}`, 'Show', some, ({ groups }) => panels(groups, drawGroup))),
     note(
       `Mispredicted branches are simulated${caches ? `, and so are misses, in caches of ${caches.join(', ')}` : ''}. Controls were timed for ${plural(explained.size - modelled.length, 'case')}${errors ? `. Over the other ${modelled.length}, the model's median error is ${percent(errors.median)}` : ''}.`,

@@ -1,7 +1,7 @@
 // A result's full tables as text.
 
 import { explainCases } from '../../analysis/model/explanations.ts';
-import { PARTS, reportedPart } from '../../analysis/model/parts.ts';
+import { isInDoubt, PARTS, reportedPart } from '../../analysis/model/parts.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
 import { unequalPauses } from '../../analysis/summary/extremes.ts';
 import { peerSummaries } from '../../analysis/summary/peers.ts';
@@ -14,6 +14,7 @@ import type { MeasuredCase, Result } from '../../results/schema.ts';
 import type { Experiment } from '../../results/study-schema.ts';
 import { CASE_FIGURES, PEER_HEAD, peerRow } from '../case-rows.ts';
 import { describePlacements, describeStrip } from '../wording/clusters.ts';
+import { describeFault } from '../wording/reasons.ts';
 import { describeGroup, describeTimes, interval, tenths } from '../wording/words.ts';
 import { columns, headed, titled } from './text.ts';
 
@@ -106,13 +107,15 @@ export function partsTable({ ranked }: Ranking, result: Result): string[] {
   const rows = ranked.flatMap((item) => {
     const explanation = explainCases(result).get(item);
     if (!explanation) return [];
-    const { by, unexplainedNs, fits, inputs } = explanation;
+    const { by, unexplainedNs, addsUp, faults, inputs } = explanation;
     const times = PARTS.map((part) => {
+      if (isInDoubt(explanation, part)) return 'not known';
       const { median, low = 0, high = 0 } = reportedPart(explanation, part);
       return `${tenths(median)}${high > low ? ` ±${((high - low) / 2).toFixed(1)}` : ''}`;
     });
-    const misfit = fits ? '' : `; does not fit (${tenths(unexplainedNs)} ns unexplained)`;
-    const source = (by === 'controls' ? by : 'the model') + misfit;
+    const misfit = addsUp ? '' : `; does not fit (${tenths(unexplainedNs)} ns unexplained)`;
+    const failed = faults.map(({ kind }) => `; ${describeFault(kind, 'its')}`).join('');
+    const source = (by === 'controls' ? by : 'the model') + misfit + failed;
     const counts = [inputs?.mispredicts, item.simulated?.l1Misses, item.simulated?.l2Misses].map(
       (count) => count?.toFixed(2) ?? '-',
     );

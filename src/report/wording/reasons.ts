@@ -1,14 +1,14 @@
 // The words for why a table won, and for what its win leaves out.
 
 import type { Collision } from '../../analysis/model/collisions.ts';
-import type { Part } from '../../analysis/model/parts.ts';
-import type { Cause, CountName } from '../../analysis/model/reasons.ts';
+import type { ControlFault, Part } from '../../analysis/model/parts.ts';
+import type { Cause, Count, CountName, Doubt } from '../../analysis/model/reasons.ts';
 import { isDecided } from '../../analysis/statistics/verdict.ts';
 import type { Caveat } from '../../analysis/summary/caveats.ts';
 import { isJavaScript } from '../../analysis/summary/subject.ts';
 import type { Win } from '../../analysis/summary/wins.ts';
-import { splitIntoGroups } from '../../common/collections.ts';
-import { formatNumber, formatRatio } from '../../common/units.ts';
+import { splitIntoGroups, unique } from '../../common/collections.ts';
+import { formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { OWN_HASH, tableLabel } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
 import { capitalised, list, operationOf, roughly, sentences } from './words.ts';
@@ -32,31 +32,68 @@ const ONE_LINE = 1.1;
 
 const formatEventCount = (value: number): string => (value >= 9.95 ? roughly(value) : String(Number(value.toFixed(2))));
 
-export function describeCause(cause: Cause, { winner, loser }: Win): string {
+/** What is wrong with a control, of the table that `owner` names: "linear's" or "its". */
+export function describeFault(kind: ControlFault['kind'], owner: string): string {
+  return {
+    'not-learnt': `the branch predictor did not learn ${owner} predictable control`,
+    'less-work': `${owner} small control has no room for its longest searches`,
+    'beyond-l1': `${owner} small control does not fit in the L1 cache`,
+  }[kind];
+}
+
+function describeDoubt(doubt: Doubt): string {
+  if (doubt.kind === 'few-rounds')
+    return `the controls ran in only ${plural(doubt.rounds, 'round')}, and --explain times them in every round.`;
+  if (doubt.kind === 'no-part') return 'no one part of their times accounts for the difference.';
+  const name = tableLabel(doubt.item);
+  if (doubt.kind === 'twin') return `the controls of ${name}, which runs the same algorithm, do not bear one out.`;
+  if (doubt.kind !== 'misfit') return `${describeFault(doubt.kind, `${name}'s`)}.`;
+  return sentences(
+    `the controls of ${name} do not explain its time.`,
+    doubt.item.keys !== 'uniform' && 'If it is much faster with --keys uniform, its hash collides on these keys.',
+  );
+}
+
+function describeCount({ name, values }: Count, subject: string, other: string): string {
+  const [verb, singular, many] = COUNTS[name];
+  const [own, others] = values.map(formatEventCount);
+  const caveat = ['probes', 'lines', 'bytes'].includes(name) ? '' : ' (simulated)';
+  return `${subject} ${verb} ${own} ${own === '1' ? singular : many} and ${other} ${others}${caveat}`;
+}
+
+/** Two times with as many digits as it takes to tell them apart. */
+const tellApart = (times: readonly number[]): string[] =>
+  times.map(unique(times.map(roughly)).length > 1 ? roughly : formatNumber);
+
+/** The winner is "it", unless `isNamed`. */
+export function describeCause(cause: Cause, { winner, loser }: Pick<Win, 'winner' | 'loser'>, isNamed = false): string {
   const other = tableLabel(loser);
-  if (cause.kind === 'collision') return `That is because the hash of ${other} collides on these keys.`;
+  const subject = isNamed ? tableLabel(winner) : 'It';
+  if (cause.kind === 'collision')
+    return `That is because the hash of ${other} collides on these keys${cause.isOnAnyKeys ? ', as on uniform ones' : ''}.`;
   if (cause.kind === 'unknown')
     return cause.whyUnavailable
       ? `No reason was measured, since ${cause.whyUnavailable}.`
       : 'Add --explain to measure the reason.';
-  if (cause.kind === 'misfit')
+  if (cause.kind === 'doubt')
     return sentences(
-      `The reason is not known: the controls of ${tableLabel(cause.item)} do not explain its time.`,
-      cause.item.keys !== 'uniform' && 'If it is much faster with --keys uniform, its hash collides on these keys.',
+      cause.count && `${describeCount(cause.count, subject, other)}.`,
+      `${cause.count ? 'What that costs' : 'The reason'} is not known: ${describeDoubt(cause.doubt)}`,
     );
-  const [verb, onWhat] = SPENDING[cause.part];
-  const time = `${cause.by === 'model' ? 'by the model ' : ''}it ${verb} ${roughly(cause.ns[0])} ns ${onWhat} and ${other} ${verb} ${roughly(cause.ns[1])}.`;
-  const overlap = cause.isIndirect && 'That also lets it overlap more of its waits for memory.';
-  if (!cause.count) return sentences(capitalised(time), overlap);
-  const { name, values } = cause.count;
-  const [countVerb, singular, plural] = COUNTS[name];
-  const noun = formatEventCount(values[0]) === '1' ? singular : plural;
-  const isInOneLine = name === 'lines' && values[0] < ONE_LINE && (winner.probes?.mean ?? 0) > ONE_LINE;
-  const caveat = ['probes', 'lines', 'bytes'].includes(name) ? '' : ' (simulated)';
+  const { part, by, count, isBound } = cause;
+  const [verb, onWhat] = SPENDING[part];
+  const [own, others] = tellApart(cause.ns);
+  const time = `${verb} ${isBound[0] ? 'at most ' : ''}${own} ns ${onWhat} and ${other} ${verb} ${isBound[1] ? 'at least ' : ''}${others}.`;
+  const remarks = sentences(
+    cause.isIndirect && 'That also lets it overlap more of its waits for memory.',
+    cause.isUnchecked && `There are no counts of ${other} to check that against.`,
+  );
+  if (!count) return sentences(by === 'model' ? `By the model ${isNamed ? subject : 'it'}` : subject, time, remarks);
+  const isInOneLine = count.name === 'lines' && count.values[0] < ONE_LINE && (winner.probes?.mean ?? 0) > ONE_LINE;
   const evidence = isInOneLine
-    ? 'Its probes mostly stay in one cache line'
-    : `It ${countVerb} ${formatEventCount(values[0])} ${noun} and ${other} ${formatEventCount(values[1])}${caveat}`;
-  return sentences(`${evidence}, so ${time}`, overlap);
+    ? `${isNamed ? `${subject}'s` : 'Its'} probes mostly stay in one cache line`
+    : describeCount(count, subject, other);
+  return sentences(`${evidence}, so ${by === 'model' ? 'by the model ' : ''}it ${time}`, remarks);
 }
 
 function collisionRemedy(item: Collision['item'], result: Result): string {
@@ -67,9 +104,14 @@ function collisionRemedy(item: Collision['item'], result: Result): string {
 }
 
 /** The evidence, and what to try. */
-export function describeCollision({ item, unit, own, uniform }: Collision, result: Result): string {
-  const remedy = collisionRemedy(item, result);
-  return `${capitalised(operationOf(item))} takes ${formatNumber(own)} ${unit} on them, and ${formatNumber(uniform)} on uniform keys. ${remedy}`;
+export function describeCollision(collision: Collision, result: Result): string {
+  const { item, unit, own, uniform, expected, isOnAnyKeys } = collision;
+  return sentences(
+    `${capitalised(operationOf(item))} takes ${formatNumber(own)} ${unit} on them${uniform ? `, and ${formatNumber(uniform)} on uniform keys` : ''}.`,
+    expected !== undefined && `The textbook predicts ${formatNumber(expected)} for an ideal hash.`,
+    isOnAnyKeys && 'Uniform keys fare about as badly, so the keys are not to blame.',
+    collisionRemedy(item, result),
+  );
 }
 
 function describeLater({ winner, ratio }: Win): string {

@@ -16,7 +16,12 @@ const machine = {
 };
 
 function native(table, [ns, small, uniform], fields) {
-  const controls = { whole: steady(ns), small: steady(small), learnt: steady(small), uniform: uniform && [uniform] };
+  const controls = {
+    whole: steady(ns),
+    small: steady(small),
+    learnt: steady(small),
+    uniform: uniform && [uniform, uniform],
+  };
   return makeCase(steady(ns), { table, hash: 'own', keys: 'high-bits', bytes: 32 * KiB, controls, ...fields });
 }
 
@@ -63,4 +68,31 @@ test('probes show a collision, but one unlucky seed does not', () => {
     run(makeCase(steady(10), { hash: 'identity', keys: 'strided', probes: { mean: 9, expected: 1.5, byDraw } }));
   expect(said(counted([9, 9, 9]))).toMatch(/collides on these keys\. A hit takes 9 probes.*Try --hash mix/);
   expect(colliding(counted([1.5, 24, 1.5]))).toEqual([]);
+});
+
+test('a prediction is never given as what uniform keys took', () => {
+  const constant = (keys) =>
+    makeCase(steady(30), {
+      hash: 'constant',
+      keys,
+      probes: { mean: 15.5, expected: 1.15, byDraw: [15.5, 15.5, 15.5] },
+    });
+  expect(said(run(constant('dense')))).toContain(
+    '15.5 probes on them. The textbook predicts 1.15 for an ideal hash. Try',
+  );
+  expect(said(run(constant('dense'), constant('uniform')))).toMatch(
+    /15\.5 probes on them, and 15\.5 on uniform keys\..*the keys are not to blame/,
+  );
+});
+
+test('one round on uniform keys, one slow round or one seed names no collision', () => {
+  const timed = (rounds, uniform) =>
+    makeCase(rounds, { table: 'std', hash: 'own', keys: 'ids.txt', controls: { uniform } });
+  expect(colliding(run(timed([30, 31], [10])))).toEqual([]);
+  expect(colliding(run(timed(steady(30), [10])))).toEqual([]);
+  expect(colliding(run(timed([30, 31, 30], [10, 28])))).toEqual([]);
+  expect(colliding(run(timed([12, 31, 30], [10, 11])))).toEqual([]);
+  expect(colliding(run(timed([29, 31, 30], [10, 11])))).toEqual(['std']);
+  const oneSeed = { hash: 'multiply-shift', keys: 'strided', probes: { mean: 24, expected: 1.5, byDraw: [24] } };
+  expect(colliding(makeResult([makeCase(steady(10), oneSeed)], { run: { redraws: true } }))).toEqual([]);
 });

@@ -1,0 +1,91 @@
+// The words of the opening table of times, for the terminal and the page alike.
+
+import { compareAllPairs } from '../analysis/statistics/comparisons.ts';
+import { percent } from '../analysis/statistics/verdict.ts';
+import { levelOfGroup } from '../analysis/summary/overview.ts';
+import type { Times, TimesColumn } from '../analysis/summary/times.ts';
+import { at, unique } from '../common/collections.ts';
+import { formatNumber, plural } from '../common/units.ts';
+import { isMeasured, tableLabel } from '../results/cases.ts';
+import type { CaseResult, Result } from '../results/schema.ts';
+import { buildHeadings } from './standing-text.ts';
+import { capitalised, describeLevel, list, sentences } from './wording/words.ts';
+
+export const TIMES_UNIT = 'ns per operation';
+
+const MARKS: Partial<Record<TimesColumn['outcome'], string>> = { winner: '*', same: '=', undecided: '?' };
+const OTHER_FORM = '†';
+
+export interface TimeCell {
+  item: CaseResult | undefined;
+  /** The time, or why there is none. */
+  text: string;
+  /** Empty unless it is the fastest of its column, or ties for that. */
+  mark: string;
+  /** Empty unless the time is that of another form of the row's scheme. */
+  form: string;
+}
+
+export interface TimesText {
+  /** Each place has the same number of lines in its heading. */
+  places: { heading: string[]; workloads: string[] }[];
+  rows: { label: string; cells: TimeCell[] }[];
+  /** What the marks mean, and what all the columns share. */
+  key: string;
+}
+
+function describePlaces(result: Result, places: Times['places']): { headings: string[][]; shared: string } {
+  const joined = places.map((columns) => {
+    const first = at(columns, 0);
+    return { ...first, work: { ...first.work, workload: '' }, ranked: columns.flatMap(({ ranked }) => ranked) };
+  });
+  const { shared, rows } = buildHeadings(joined);
+  const levels = joined.map(({ ranked }) => {
+    const level = levelOfGroup(result, ranked);
+    return level ? describeLevel(level) : '';
+  });
+  const lines = [levels, ...rows].map((line) => line.map((text) => text.trim())).filter((line) => line.some(Boolean));
+  return { headings: places.map((_, place) => lines.map((line) => at(line, place))), shared };
+}
+
+export function describeTimesTable({ places, rows, leftOut }: Times, result: Result): TimesText {
+  const columns = places.flat();
+  const described = rows.map(({ label, cells }) => ({
+    label,
+    cells: cells.map((item, index): TimeCell => {
+      if (!item || !isMeasured(item)) return { item, text: item?.status ?? '-', mark: '', form: '' };
+      const { fastest, outcome } = at(columns, index);
+      const mark = (fastest.includes(item) && MARKS[outcome]) || '';
+      return { item, text: formatNumber(item.nsPerOp.median), mark, form: tableLabel(item) === label ? '' : OTHER_FORM };
+    }),
+  }));
+  const cells = described.flatMap((row) => row.cells);
+  const has = (outcome: TimesColumn['outcome']): boolean => columns.some((column) => column.outcome === outcome);
+  const forms = unique(cells.flatMap(({ item, form }) => (item && form ? item.table : [])));
+  const { headings, shared } = describePlaces(result, places);
+  const key = sentences(
+    has('winner') && `${MARKS.winner} fastest.`,
+    has('same') && `${MARKS.same} tied for fastest, within ${percent(compareAllPairs(result).threshold)}.`,
+    has('undecided') && `${MARKS.undecided} tied for fastest, as far as this run can tell.`,
+    forms.length > 0 && `${OTHER_FORM} in its faster form, ${list(forms, 'disjunction')}.`,
+    cells.some(({ item }) => !item) && '- not run.',
+    has('few-rounds') && `The rounds are too few to mark the fastest${cells.some(({ mark }) => mark) ? ' in every column' : ''}.`,
+    leftOut > 0 && `${capitalised(plural(leftOut, 'more table'))} ran.`,
+    shared && `All with ${shared}.`,
+  );
+  return {
+    places: places.map((own, place) => ({
+      heading: at(headings, place),
+      workloads: own.map(({ work }) => work.workload),
+    })),
+    rows: described,
+    key,
+  };
+}
+
+/** All of a table's words, for explaining them. */
+export const wordsOf = ({ places, rows, key }: TimesText): string[] => [
+  ...places.flatMap(({ workloads, heading }) => [...workloads, ...heading]),
+  ...rows.map(({ label }) => label),
+  key,
+];

@@ -1,0 +1,121 @@
+// A reason is given only where the controls behind it were what they are assumed to be.
+import { expect, test } from 'vitest';
+import { explainCases } from '../../../src/analysis/model/explanations.ts';
+import { findCause } from '../../../src/analysis/model/reasons.ts';
+import { KiB, MiB } from '../../../src/common/units.ts';
+import { summaryText } from '../../../src/report/terminal/summary.ts';
+import { makeCase, makeResult, steady } from '../../support/results.js';
+import { reasonFor } from '../../support/wording.js';
+
+const machine = {
+  mispredictNs: 8,
+  caches: [{ level: 1, reportedBytes: 32 * KiB, measuredBytes: 32 * KiB, latencyNs: 1 }],
+  latency: [
+    { bytes: 32 * KiB, ns: 1 },
+    { bytes: 64 * MiB, ns: 150 },
+  ],
+};
+/** Searches that stop after each probe with probability one half, which comes to about one misprediction each. */
+const COIN = [0, 512, 256, 128, 64, 32, 16, 8, 4, 2, 1];
+const LARGE = { slots: 2 ** 23, entries: 2 ** 22, bytes: 64 * MiB };
+
+function controlled(table, [work, branches, memory = 0], fields, rounds = 9) {
+  const whole = steady(work + branches + memory);
+  const times = { whole, small: steady(work + branches), learnt: steady(work) };
+  const controls = Object.fromEntries(Object.entries(times).map(([name, ns]) => [name, ns.slice(0, rounds)]));
+  const counts = {
+    probes: { mean: 2, max: 10, histogram: COIN },
+    lines: table.startsWith('c-') ? null : { mean: 1.2 },
+  };
+  return makeCase(whole, { table, ...counts, controls: { entries: 256, ...controls }, ...fields });
+}
+
+const run = (...cases) => makeResult(cases, { machine });
+
+/** Of the first case's win over the second. */
+function reasonIn(...cases) {
+  const result = run(...cases);
+  return reasonFor(result, ...result.cases.slice(0, 2));
+}
+
+test('mispredictions that the predictable control did not remove are not called work', () => {
+  const cases = [controlled('quadratic', [5.8, 12]), controlled('linear', [21, 0.3])];
+  expect(reasonIn(...cases)).toBe(
+    "The reason is not known: the branch predictor did not learn linear's predictable control.",
+  );
+  const result = run(...cases);
+  expect([...explainCases(result).values()].map(({ fits }) => fits)).toEqual([true, false]);
+  expect(summaryText(result, { isDetailed: true })).toMatch(/linear +not known +not known +0\.0 .*did not learn/);
+  expect(reasonIn(cases[0], controlled('linear', [12, 12]))).toBe('It spends 5.8 ns computing and linear spends 12.');
+});
+
+test('such a control still shows the wait for memory, and a lower bound on mispredictions', () => {
+  const far = controlled('double', [3, 11, 60], { ...LARGE, lines: { mean: 2 } });
+  expect(reasonIn(controlled('linear', [13, 0.3, 20], LARGE), far)).toMatch(
+    /waits 20 ns for memory and double waits 60/,
+  );
+  const branchless = controlled('cuckoo', [7, 0], { probes: { mean: 2, histogram: [0, 0, 9] } });
+  expect(reasonIn(branchless, controlled('linear', [9, 5]))).toContain('linear loses at least 5.');
+});
+
+test('a small control with no room for the longest searches gives no wait for memory', () => {
+  const crowded = { ...LARGE, lines: { mean: 25 }, probes: { mean: 200, max: 3000, histogram: COIN } };
+  const fast = controlled('double', [18, 12, 20], LARGE);
+  expect(reasonIn(fast, controlled('linear', [30, 12, 110], crowded))).toMatch(
+    /^It makes 2 probes and linear 200\. What that costs is not known: linear's small control has no room/,
+  );
+  expect(reasonIn(fast, controlled('linear', [90, 12, 50], crowded))).toContain('linear spends at least 90.');
+});
+
+test('a small control beyond L1 gives no time for work', () => {
+  expect(reasonIn(controlled('linear', [3, 11]), controlled('square', [20, 11], { bytes: MiB }))).toContain(
+    "not known: square's small control does not fit in the L1 cache",
+  );
+});
+
+test('a control that is slower than its case explains nothing', () => {
+  const uncounted = { probes: null, lines: null };
+  expect(reasonIn(controlled('a', [3, 1], uncounted), controlled('b', [20, -10], uncounted))).toContain(
+    'not known: the controls of b do not explain its time',
+  );
+});
+
+test('a table without counts is said to be unchecked', () => {
+  expect(reasonIn(controlled('linear', [3, 11]), controlled('mine', [21, 0], { probes: null, lines: null }))).toContain(
+    'There are no counts of mine to check that against.',
+  );
+});
+
+test.each([
+  ['one control fails', [21, 0.3], [7.3, 13.5], 'doubt'],
+  ['their controls differ', [10, 11], [5.8, 15], 'doubt'],
+  ['their controls agree', [9, 12], [9.3, 12], 'part'],
+])('a kernel and its twin get the same reason where %s', (_, kernel, twin, kind) => {
+  const result = run(controlled('quadratic', [5.8, 11]), controlled('linear', kernel), controlled('c-linear', twin));
+  const [winner, ...losers] = result.cases;
+  expect(losers.map((loser) => findCause(result, winner, loser).kind)).toEqual([kind, kind]);
+});
+
+test("a twin has its kernel's cache lines", () => {
+  const result = run(
+    controlled('linear', [3, 11, 20], LARGE),
+    controlled('double', [4, 11, 40], { ...LARGE, lines: { mean: 2 } }),
+    controlled('c-double', [4, 11, 41], LARGE),
+  );
+  const [winner, ...losers] = result.cases;
+  expect(losers.map((loser) => findCause(result, winner, loser).count.name)).toEqual(['lines', 'lines']);
+});
+
+test('with equal probes and lines, more work is the reason for a longer wait', () => {
+  const reason = reasonIn(controlled('late', [3, 11, 30], LARGE), controlled('early', [3.6, 11, 60], LARGE));
+  expect(reason).toMatch(/^It spends 3 ns computing and early spends 3\.6\. That also lets it overlap/);
+});
+
+test('a cause takes three rounds of controls, most of which show it', () => {
+  const pair = (rounds) => [controlled('a', [3, 11], {}, rounds), controlled('b', [9, 11], {}, rounds)];
+  expect(reasonIn(...pair(2))).toContain('not known: the controls ran in only 2 rounds');
+  expect(reasonIn(...pair(3))).toContain('It spends 3 ns computing');
+  const [fast, slow] = pair(3);
+  slow.controls.learnt[0] = 2;
+  expect(reasonIn(fast, slow)).toContain('not known: no one part');
+});
