@@ -29,7 +29,7 @@ export interface TimeCell {
 export interface TimesText {
   /** Each place has the same number of lines in its heading. */
   places: { heading: string[]; workloads: string[] }[];
-  rows: { label: string; cells: TimeCell[] }[];
+  rows: { label: string; table: string; cells: TimeCell[] }[];
   /** What the marks mean, and what all the columns share. */
   key: string;
 }
@@ -44,19 +44,32 @@ function describePlaces(result: Result, places: Times['places']): { headings: st
     const level = levelOfGroup(result, ranked);
     return level ? describeLevel(level) : '';
   });
-  const lines = [levels, ...rows].map((line) => line.map((text) => text.trim())).filter((line) => line.some(Boolean));
-  return { headings: places.map((_, place) => lines.map((line) => at(line, place))), shared };
+  const [level = '', ...otherLevels] = unique(levels);
+  const isOneLevel = otherLevels.length === 0;
+  const lines = [isOneLevel ? [] : levels, ...rows]
+    .map((line) => line.map((text) => text.trim()))
+    .filter((line) => line.some(Boolean));
+  return {
+    headings: places.map((_, place) => lines.map((line) => at(line, place))),
+    shared: sentences(isOneLevel && level, shared && `with ${shared}`),
+  };
 }
 
 export function describeTimesTable({ places, rows, leftOut }: Times, result: Result): TimesText {
   const columns = places.flat();
-  const described = rows.map(({ label, cells }) => ({
+  const described = rows.map(({ label, table, cells }) => ({
     label,
+    table,
     cells: cells.map((item, index): TimeCell => {
       if (!item || !isMeasured(item)) return { item, text: item?.status ?? '-', mark: '', form: '' };
       const { fastest, outcome } = at(columns, index);
       const mark = (fastest.includes(item) && MARKS[outcome]) || '';
-      return { item, text: formatNumber(item.nsPerOp.median), mark, form: tableLabel(item) === label ? '' : OTHER_FORM };
+      return {
+        item,
+        text: formatNumber(item.nsPerOp.median),
+        mark,
+        form: tableLabel(item) === label ? '' : OTHER_FORM,
+      };
     }),
   }));
   const cells = described.flatMap((row) => row.cells);
@@ -69,9 +82,10 @@ export function describeTimesTable({ places, rows, leftOut }: Times, result: Res
     has('undecided') && `${MARKS.undecided} tied for fastest, as far as this run can tell.`,
     forms.length > 0 && `${OTHER_FORM} in its faster form, ${list(forms, 'disjunction')}.`,
     cells.some(({ item }) => !item) && '- not run.',
-    has('few-rounds') && `The rounds are too few to mark the fastest${cells.some(({ mark }) => mark) ? ' in every column' : ''}.`,
+    has('few-rounds') &&
+      `The rounds are too few to mark the fastest${cells.some(({ mark }) => mark) ? ' in every column' : ''}.`,
     leftOut > 0 && `${capitalised(plural(leftOut, 'more table'))} ran.`,
-    shared && `All with ${shared}.`,
+    shared && `All ${shared}.`,
   );
   return {
     places: places.map((own, place) => ({

@@ -24,6 +24,18 @@ export const BUILT_IN_TRAITS: Record<string, Traits> = {
   'js-tuned': { role: 'library' },
 };
 
+/** What a built-in table is, where its name does not say. */
+export const TABLE_MEANINGS = new Map([
+  ['cuckoo-branchless', 'cuckoo hashing that always reads both slots of a key, and so needs no branch'],
+  ['tuned', "hashbench's own table that is built for speed, and is none of the textbook's schemes"],
+  ['c-tuned', 'the fastest table that hashbench has in C'],
+  ['js-tuned', 'the table that hashbench offers to JavaScript programs'],
+  ['js-map', "JavaScript's Map"],
+]);
+
+/** The three operations of any dictionary, which an overview speaks of first. */
+export const BASIC_WORKLOADS = ['hit', 'miss', 'insert'];
+
 /** The built-in tables that a JavaScript program can use. Their times include the call from JavaScript. */
 export const JAVASCRIPT_TABLES = ['js-map', 'js-tuned'];
 
@@ -32,6 +44,8 @@ export interface WorkloadTraits {
   verb: string;
   /** One of its operations, as in "a hit". */
   operation: string;
+  /** What it does, where its name does not say. */
+  meaning?: string;
   /** True when it mostly searches, so the model gives it the constants of a lookup. */
   isLookup?: true;
   /** True for the everyday operations, which the findings speak of first. */
@@ -42,8 +56,6 @@ export interface WorkloadTraits {
   isUnbatched?: true;
   /** True when most entries are removed first, so a table may shrink. */
   isEmptied?: true;
-  /** True for the three operations of any dictionary, which an overview speaks of first. */
-  isBasic?: true;
   /** True when it visits the entries, and is given no keys. */
   isScan?: true;
   /** True when a few keys take most of its operations, so most of the table stays out of the caches. */
@@ -55,38 +67,65 @@ export interface WorkloadTraits {
 }
 
 const WORKLOAD_TRAITS: Record<string, Partial<WorkloadTraits>> = {
-  hit: { verb: 'finds keys', operation: 'a hit', isLookup: true, isEveryday: true, isBasic: true, probesLike: 'hit' },
+  hit: {
+    verb: 'finds keys',
+    operation: 'a hit',
+    meaning: 'a lookup of a stored key',
+    isLookup: true,
+    isEveryday: true,
+    probesLike: 'hit',
+  },
   miss: {
     verb: 'rules out absent keys',
     operation: 'a miss',
+    meaning: 'a lookup of an absent key',
     isLookup: true,
     isEveryday: true,
-    isBasic: true,
     probesLike: 'miss',
   },
   'hit-or-miss': { verb: 'answers mixed hits and misses', isLookup: true, isEveryday: true },
-  aged: { verb: 'looks up keys after many deletes (aged)', isLookup: true },
+  aged: {
+    verb: 'looks up keys after many deletes (aged)',
+    meaning: 'hits and misses after many deletes',
+    isLookup: true,
+  },
   chain: {
     verb: 'answers dependent lookups (chain)',
+    meaning: 'hits that each wait for the one before',
     isLookup: true,
     isEveryday: true,
     isSerial: true,
     probesLike: 'hit',
     isUnbatched: true,
   },
-  zipf: { verb: 'answers skewed lookups (zipf)', isLookup: true, isEveryday: true, isSkewed: true },
-  mixed: { verb: 'reads and updates (mixed)', isLookup: true, probesLike: 'hit' },
-  insert: { verb: 'inserts', operation: 'an insert', isEveryday: true, isBasic: true, probesLike: 'hit' },
-  grow: { verb: 'grows from empty', isEveryday: true },
+  zipf: {
+    verb: 'answers skewed lookups (zipf)',
+    meaning: 'hits that mostly go to a few keys',
+    isLookup: true,
+    isEveryday: true,
+    isSkewed: true,
+  },
+  mixed: { verb: 'reads and updates (mixed)', meaning: '90% hits and 10% updates', isLookup: true, probesLike: 'hit' },
+  insert: {
+    verb: 'inserts',
+    operation: 'an insert',
+    meaning: 'adding a new key, with room reserved',
+    isEveryday: true,
+    probesLike: 'hit',
+  },
+  grow: { verb: 'grows from empty', meaning: 'inserts with no room reserved', isEveryday: true },
   delete: { verb: 'deletes', operation: 'a delete', isEveryday: true, paidIn: ['churn', 'aged'] },
   'delete-miss': { verb: 'tries to delete absent keys' },
-  drain: { verb: 'drains a table from the front' },
-  churn: { verb: 'replaces keys (churn)' },
+  drain: { verb: 'drains a table from the front', meaning: "deleting a table's first entry until it is empty" },
+  churn: { verb: 'replaces keys (churn)', meaning: 'deletes and inserts in turn, at a steady size' },
   replace: { verb: 'replaces the values of stored keys' },
   copy: { verb: 'copies a table' },
+  clone: { verb: 'clones a whole table', isUnbatched: true, isScan: true },
   clear: { verb: 'clears and refills a table' },
   iterate: { verb: 'iterates', isUnbatched: true, isScan: true },
   'iterate-sparse': { verb: 'iterates over a nearly emptied table', isUnbatched: true, isScan: true, isEmptied: true },
+  balanced: { meaning: '50% hits and 50% updates' },
+  contended: { meaning: '50% hits and 50% updates, mostly of a few keys' },
   trace: { verb: 'replays the trace', operation: 'an operation of the trace', isUnbatched: true },
 };
 

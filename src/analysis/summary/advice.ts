@@ -9,6 +9,7 @@ import { allPairs, compareAllPairs, judgeRatios, type Ratio, sharedRounds } from
 import type { PairedTimes } from '../statistics/verdict.ts';
 import { combinedRounds, fastestFirst, isReference } from './ranking.ts';
 import { byMerit, isOutOfReach, isPlain, mainCases } from './subject.ts';
+import { placeKey } from './times.ts';
 
 /** A measurement answers for this many times fewer or more keys. Further off, another cache may decide. */
 const NEAR = 2;
@@ -48,6 +49,8 @@ export interface Candidate {
   cases: MeasuredCase[];
   nsPerOp: number;
   bytesPerEntry: number | null;
+  /** False for a table that the program behind a trace cannot use. */
+  isUsable: boolean;
 }
 
 export interface Advice {
@@ -62,6 +65,8 @@ export interface Advice {
   hidden: string[];
   /** The other tables that are shown and are not in the rows, each with why. */
   absent: { label: string; why: string }[];
+  /** A table that was not measured here, and has the lowest time for the same work with another number of keys. */
+  outsider: Candidate | undefined;
   /** The workloads that were not measured near this size. */
   unmeasured: string[];
   /** Measures the rows again or, where there are none, what was asked. */
@@ -118,14 +123,14 @@ function atTypicalLoads(cases: readonly CaseResult[]): CaseResult[] {
 export function advise(result: Result, query: AdviceQuery, shown: readonly CaseResult[] = result.cases): Advice {
   const distance = ({ entries, slots, load }: CaseResult): number =>
     Math.abs(Math.log((entries ?? slots * load) / query.entries));
-  const around = atTypicalLoads(result.cases).filter(
+  const anySize = atTypicalLoads(result.cases).filter(
     (item) =>
       (item.maps ?? 1) === (query.maps ?? 1) &&
       item.keyType === query.keyType &&
       item.keys === query.keys &&
-      !item.concurrent &&
-      distance(item) <= Math.log(NEAR),
+      !item.concurrent,
   );
+  const around = anySize.filter((item) => distance(item) <= Math.log(NEAR));
   const hasAged = around.some((item) => item.workload === 'aged' && isMeasured(item));
   const shares = computeWorkloadShares(query.mix, hasAged);
   const workloads = Object.keys(shares);
@@ -143,11 +148,19 @@ export function advise(result: Result, query: AdviceQuery, shown: readonly CaseR
       const own = workloads.flatMap((name) => timed.find((item) => item.workload === name) ?? []);
       if (own.length < workloads.length) return [];
       const nsPerOp = mixed(own.map((item) => item.nsPerOp.median));
-      return [{ label, cases: own, nsPerOp, bytesPerEntry: bytesPerEntry(at(own, 0)) }];
+      return [
+        {
+          label,
+          cases: own,
+          nsPerOp,
+          bytesPerEntry: bytesPerEntry(at(own, 0)),
+          isUsable: !isOutOfReach(result, at(own, 0)),
+        },
+      ];
     });
   }
 
-  const settings = splitIntoGroups(near, (item) => workKey({ ...item, workload: '' }))
+  const settings = splitIntoGroups(near, placeKey)
     .map((cases) => ({ cases, candidates: candidatesIn(cases) }))
     .filter(({ candidates }) => candidates.length > 0);
   const [best] = byMerit(settings, ({ cases: [item], candidates }) => [
@@ -169,9 +182,7 @@ export function advise(result: Result, query: AdviceQuery, shown: readonly CaseR
       : judgeRatios(allPairs(candidates), mixedTimes, comparisons.threshold, (item) => item.nsPerOp);
   const tables = unique(shown.map((item) => item.table));
   const isShown = ({ cases }: Candidate): boolean => tables.includes(at(cases, 0).table);
-  const ranked = byMerit(fastestFirst(candidates, ratio).filter(isShown), ({ cases }) => [
-    !isOutOfReach(result, at(cases, 0)),
-  ]);
+  const ranked = byMerit(fastestFirst(candidates, ratio).filter(isShown), ({ isUsable }) => [isUsable]);
   const base = ranked.find(({ cases }) => isReference(at(cases, 0), result.run.reference)) ?? ranked[0];
   const timed = candidates.flatMap(({ cases }) => cases);
   const absent = tables
@@ -180,6 +191,18 @@ export function advise(result: Result, query: AdviceQuery, shown: readonly CaseR
       const untimed = best?.cases.find((item) => item.table === label && item.status !== 'ok');
       return { label, why: untimed ? `${untimed.status}: ${untimed.reason}` : 'not measured here' };
     });
+  const isHere = ({ label }: Candidate): boolean =>
+    [
+      ...candidates.map((each) => each.label),
+      ...(best?.cases ?? []).filter((item) => !isMeasured(item)).map(tableLabel),
+    ].includes(label);
+  const elsewhere = splitIntoGroups(
+    anySize.filter((item) => isPlain({ ...item, maps: undefined })),
+    placeKey,
+  );
+  const outsider = byMerit(elsewhere, ([item]) => [-distance(item)])
+    .map((cases) => byMerit(candidatesIn(cases).filter(isShown), ({ nsPerOp }) => [-nsPerOp]))
+    .find(([lowest, ...others]) => lowest?.isUsable && !isHere(lowest) && others.some(isHere))?.[0];
   return {
     work: best?.cases[0],
     rows: ranked.map((item) => ({ ...item, ratio: ratio(item, base ?? item) })),
@@ -187,6 +210,7 @@ export function advise(result: Result, query: AdviceQuery, shown: readonly CaseR
     base,
     hidden: candidates.filter((each) => !isShown(each)).map(({ label }) => label),
     absent,
+    outsider,
     unmeasured: workloads.filter((name) => !near.some((item) => item.workload === name && isMeasured(item))),
     command: best ? commandFor(result, timed) : commandToAnswer(result, query, workloads, near),
   };

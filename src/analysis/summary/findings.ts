@@ -54,7 +54,7 @@ function explained(result: Result, win: Win): Finding {
 /** The worst case of each table whose hash collides. */
 function collisions(result: Result): Finding[] {
   const all = result.cases.filter(isMeasured).flatMap((item) => findCollision(result, item) ?? []);
-  const worstFirst = byMerit(all, ({ own, uniform }) => [own / uniform]);
+  const worstFirst = byMerit(all, ({ own, expected, uniform }) => [own / (expected ?? uniform ?? own)]);
   return splitIntoGroups(worstFirst, ({ item }) => tableLabel(item))
     .slice(0, MAX_COLLISIONS)
     .map(([worst]) => ({ kind: 'collision', ...worst }));

@@ -1,9 +1,9 @@
-// What a run opens with: the cases of its first chart, and at most three answers. ../wording/answers.ts puts them into words.
+// What a run opens with: a table of times, the cases of its first chart, and at most three answers. ../wording/answers.ts puts them into words.
 
 import { at, groupBy, lastOf, splitIntoGroups, sumOf, unique } from '../../common/collections.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
-import { workloadTraits } from '../../results/traits.ts';
+import { BASIC_WORKLOADS } from '../../results/traits.ts';
 import { findLevel, type Level } from '../hardware/cache-levels.ts';
 import { type Ranking, rankGroups } from './ranking.ts';
 import {
@@ -21,23 +21,32 @@ import {
   sweepsAlong,
   typicalCases,
 } from './subject.ts';
+import { buildTimes, placeKey, type Times, type TimesColumn } from './times.ts';
 
 const MAX_ANSWERS = 3;
+/** Of a run over settings, the table of times has this many groups. */
+const MAX_SETTINGS = 8;
 
 export interface TimeChange {
   kind: 'change';
   along: CaseSetting | 'load' | 'threads';
   /** Each table at the first value and at the last. The slowest at the last comes first. */
   ends: { from: MeasuredCase; to: MeasuredCase }[];
-  /** A table that cannot reach the last load: its fullest case, and the next. */
-  stopped?: { last: MeasuredCase; refused: CaseResult };
+  /** The first case of a table that cannot reach the last load. */
+  refused?: CaseResult;
 }
 
-export type OverviewAnswer =
-  /** `end` is set at the two ends of a sweep over size. */
-  { kind: 'ranking'; ranking: Ranking; end?: 'small' | 'large' } | TimeChange;
+/** Who is fastest at some work. `end` is set at the two ends of a sweep over size. */
+interface Question {
+  kind: 'ranking';
+  work: CaseResult;
+  end?: 'small' | 'large';
+}
+
+export type OverviewAnswer = (Question & { column: TimesColumn }) | TimeChange;
 
 export interface Overview {
+  times: Times;
   /** What to draw: a sweep, or else these groups on one scale. They differ only in `settings`. */
   sweep?: Sweep;
   groups: Ranking[];
@@ -51,19 +60,41 @@ export function levelOfGroup({ machine }: Result, group: readonly CaseResult[]):
   return others.every((level) => level?.name === first?.name) ? first : undefined;
 }
 
-/** The largest point before the last that a core's own caches hold, or else the smallest. */
+/** Of the points before the last that a core's own caches hold, the largest with the most basic workloads. Or else the smallest point. */
 export function cachedPoint(result: Result, { points }: Sweep): MeasuredCase[] {
-  const isCached = (point: MeasuredCase[]): boolean => ['L1', 'L2'].includes(levelOfGroup(result, point)?.name ?? '');
-  return points.slice(0, -1).findLast(isCached) ?? at(points, 0);
+  const basic = result.cases.filter((item) => isMeasured(item) && BASIC_WORKLOADS.includes(item.workload));
+  const byPlace = groupBy(basic, placeKey);
+  const cached = points.slice(0, -1).filter((point) => ['L1', 'L2'].includes(levelOfGroup(result, point)?.name ?? ''));
+  const [best] = byMerit(cached.toReversed(), (point) => {
+    const labels = point.map(tableLabel);
+    return [byPlace.get(placeKey(point[0]))?.filter((item) => labels.includes(tableLabel(item))).length ?? 0];
+  });
+  return best ?? at(points, 0);
 }
 
-function sizeAnswers(result: Result, sweep: Sweep): OverviewAnswer[] {
+function sizeQuestions(result: Result, sweep: Sweep): Question[] {
   const small = sweep.axis === 'maps' ? at(sweep.points, 0) : cachedPoint(result, sweep);
-  return [small, lastOf(sweep.points)].map((cases, index) => ({
-    kind: 'ranking',
-    ranking: at(rankGroups(result, cases), 0),
-    end: index === 0 ? 'small' : 'large',
-  }));
+  return [
+    { kind: 'ranking', work: at(small, 0), end: 'small' },
+    { kind: 'ranking', work: lastOf(sweep.points)[0], end: 'large' },
+  ];
+}
+
+const groupsOf = (asked: Question | TimeChange): CaseResult[] =>
+  asked.kind === 'ranking' ? [asked.work] : asked.ends.flatMap(({ from, to }) => [from, to]);
+
+/** Gives each question its column of the table. At an end of a sweep, a tie gives way to another workload's win, which has a reason to tell. */
+function answered(questions: readonly (Question | TimeChange)[], { places }: Times): OverviewAnswer[] {
+  return questions.flatMap((asked): OverviewAnswer | [] => {
+    if (asked.kind === 'change') return asked;
+    const beside = places.flat().filter(({ work }) => placeKey(work) === placeKey(asked.work));
+    const [column] = byMerit(beside, ({ work, ranked, fastest, outcome }) => [
+      asked.end !== undefined && outcome === 'winner',
+      asked.end !== undefined && outcome !== 'few-rounds' && fastest.length < ranked.length,
+      work.workload === asked.work.workload,
+    ]);
+    return column ? { ...asked, column } : [];
+  });
 }
 
 function findTimeChange(
@@ -79,14 +110,13 @@ function findTimeChange(
 }
 
 function changeOver({ axis, cases, points }: Sweep): TimeChange[] {
-  const [stopped] = splitIntoGroups(cases, tableLabel).flatMap((own) => {
+  const [refused] = splitIntoGroups(cases, tableLabel).flatMap((own) => {
     const [last] = byMerit(own.filter(isMeasured), (item) => [item.load]);
     const beyond = own.filter((item) => item.status === 'infeasible' && item.load > (last?.load ?? 0));
-    const [refused] = byMerit(beyond, (item) => [-item.load]);
-    return last && refused ? { last, refused } : [];
+    return last ? byMerit(beyond, (item) => [-item.load]).slice(0, 1) : [];
   });
   const along = axis === 'threads' ? axis : 'load';
-  return findTimeChange(along, at(points, 0), lastOf(points)).map((each) => ({ ...each, stopped }));
+  return findTimeChange(along, at(points, 0), lastOf(points)).map((each) => ({ ...each, refused }));
 }
 
 /** The groups with timed cases, the one that says most about the run's subject first. */
@@ -97,7 +127,7 @@ function leadingGroups(result: Result, cases: readonly CaseResult[]): Ranking[] 
     hasOwnKeys(result, work),
     ranked.some((item) => isAskedAbout(result, item)),
     ranked.length,
-    workloadTraits(work).isBasic === true,
+    BASIC_WORKLOADS.includes(work.workload),
     work.entries ?? 0,
     work.threads,
   ]);
@@ -119,11 +149,14 @@ function overSettings(result: Result): Overview | undefined {
     const [slowest] = byMerit(others, ({ ranked }) => [Math.max(...ranked.map((item) => item.nsPerOp.median))]);
     return findTimeChange(setting, base.ranked, slowest?.ranked ?? []);
   });
-  return {
-    groups,
-    settings,
-    answers: [...answers, { kind: 'ranking' as const, ranking: base }].slice(0, MAX_ANSWERS),
-  };
+  const questions = [...answers, { kind: 'ranking' as const, work: base.work }].slice(0, MAX_ANSWERS);
+  const spokenOf = new Set(questions.flatMap(groupsOf).map((item) => workKey(item)));
+  const shown = groups.filter(({ work }, index) => index < MAX_SETTINGS || spokenOf.has(workKey(work)));
+  const times = buildTimes(
+    result,
+    shown.map(({ work }) => work),
+  );
+  return { times, groups, settings, answers: answered(questions, times) };
 }
 
 /** Undefined where nothing was timed, and for the result of `ab`, whose verdicts are its answer. */
@@ -132,12 +165,18 @@ export function buildOverview(result: Result): Overview | undefined {
   const [group] = groups;
   if (result.run.pair || !group) return undefined;
   const isMostOf = (sweeps: Sweep[]): boolean => 2 * sumOf(sweeps, ({ cases }) => cases.length) > result.cases.length;
-  const drawing = (sweep: Sweep | undefined, answers: OverviewAnswer[]): Overview => ({
-    sweep,
-    groups: sweep ? [] : [group],
-    settings: [],
-    answers: answers.slice(0, MAX_ANSWERS),
-  });
+  /** The table has the groups of the questions, and not those of what is said `besides`. */
+  function drawing(sweep: Sweep | undefined, all: (Question | TimeChange)[], besides: TimeChange[] = []): Overview {
+    const questions = all.slice(0, MAX_ANSWERS);
+    const times = buildTimes(result, byMerit(questions, ({ kind }) => [kind === 'change']).flatMap(groupsOf));
+    return {
+      times,
+      sweep,
+      groups: sweep ? [] : groups.slice(0, 1),
+      settings: [],
+      answers: [...answered(questions, times), ...besides],
+    };
+  }
 
   const shared = result.cases.filter((item) => item.concurrent);
   const ofThreads = sweepsAlong(result, shared, 'threads');
@@ -154,8 +193,9 @@ export function buildOverview(result: Result): Overview | undefined {
   const load = leadingSweep(result, 'load');
   const sweep = group.work.workload === 'trace' ? undefined : (size ?? load);
   const ofLoad = load ? changeOver(load) : [];
+  if (size && sweep === size) return drawing(sweep, sizeQuestions(result, size), ofLoad);
   const ofGroups = splitIntoGroups(groups, ({ work }) => `${work.workload} ${work.keys}`)
     .slice(0, MAX_ANSWERS - ofLoad.length)
-    .map(([ranking]): OverviewAnswer => ({ kind: 'ranking', ranking }));
-  return drawing(sweep, [...(size && sweep === size ? sizeAnswers(result, size) : ofGroups), ...ofLoad]);
+    .map(([{ work }]): Question => ({ kind: 'ranking', work }));
+  return drawing(sweep, [...ofGroups, ...ofLoad]);
 }

@@ -6,6 +6,7 @@ import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import type { Ratio } from '../statistics/comparisons.ts';
 import { isReference, type Ranking, rankGroups } from './ranking.ts';
 import { byMerit, isPlain, mainCases } from './subject.ts';
+import { placeKey } from './times.ts';
 
 /** A run with no more groups than this has them all in its standing. */
 export const MAX_COLUMNS = 10;
@@ -50,7 +51,7 @@ export function buildStanding(result: Result, cases: readonly CaseResult[] = res
   // A table that joined only a few groups is shown in those that it won, so that no ratio is over a lesser table.
   const outsiders = all.flatMap(({ winner }) => (winner && !mainTables.has(winner.table) ? winner : []));
   const groups = rankGroups(result, [...main]);
-  const settingOf = ({ work }: Ranking): string => workKey({ ...work, workload: '' });
+  const settingOf = ({ work }: Ranking): string => placeKey(work);
   const settings = groupBy(groups, settingOf);
   const merit = (ranking: Ranking): (number | boolean)[] => [
     ranking.ranked.some((item) => isReference(item, result.run.reference)),

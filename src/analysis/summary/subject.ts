@@ -4,6 +4,7 @@ import { CONDITIONS, VARIANT_SETTINGS } from '../../results/axes.ts';
 import { isMeasured, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { JAVASCRIPT_TABLES } from '../../results/traits.ts';
+import { schemeLabel } from './forms.ts';
 import { isReference } from './ranking.ts';
 
 export { CONDITIONS };
@@ -22,6 +23,14 @@ export function typicalCases(cases: readonly CaseResult[]): readonly CaseResult[
 
 export function isOwnTable({ tables }: Result, { table }: CaseResult): boolean {
   return tables.some(({ name, argument }) => name === table && argument !== name);
+}
+
+/** The conditions that are not at their defaults in this case, and those in which the run varies its work. */
+export function tellingConditions({ cases }: Result, item: CaseResult): Condition[] {
+  const plain = Object.fromEntries(CONDITIONS.map((condition) => [condition, undefined]));
+  const key = workKey({ ...item, ...plain });
+  const alike = cases.filter((other) => !isPlain(other) && workKey({ ...other, ...plain }) === key);
+  return CONDITIONS.filter((condition) => [item, ...alike].some((each) => each[condition]));
 }
 
 /** True for the user's key file or trace. */
@@ -61,11 +70,12 @@ export const ownLoad = ({ realLoad, hash, load, workload }: CaseResult): number 
 /** True unless a table chose another load than the one that was asked for. */
 export const holdsAskedLoad = (item: CaseResult): boolean => Math.abs((ownLoad(item) ?? -1) - item.load) < 0.01;
 
-/** The cases of the tables that were asked about, and of those in at least half as many groups as any. */
+/** The cases of the tables that were asked about, and of those in at least half as many groups as any, in all their forms. */
 export function mainCases(result: Result, cases: readonly CaseResult[] = result.cases): CaseResult[] {
   const byLabel = groupBy(typicalCases(cases), tableLabel);
   const max = Math.max(...[...byLabel.values()].map((own) => own.length));
-  const isCommon = (item: CaseResult): boolean => 2 * (byLabel.get(tableLabel(item))?.length ?? 0) >= max;
+  const isCommon = (item: CaseResult): boolean =>
+    [tableLabel(item), schemeLabel(result, item)].some((label) => 2 * (byLabel.get(label)?.length ?? 0) >= max);
   return cases.filter((item) => (isCommon(item) && !isOutOfReach(result, item)) || isAskedAbout(result, item));
 }
 
@@ -151,7 +161,9 @@ export function probeExtremes(
   result: Result,
   group: readonly MeasuredCase[],
 ): [max: MeasuredCase, min: MeasuredCase] | undefined {
-  const predicted = group.filter((item) => isScheme(result, item) && item.probes?.expected);
+  const predicted = group.filter(
+    (item) => isScheme(result, item) && !traitsOf(result, item.table)?.formOf && item.probes?.expected,
+  );
   const schemes = byMerit(predicted, (item) => [item.probes?.expected ?? 0]);
   const [max] = schemes;
   const min = schemes.findLast((item) => item.hash === max?.hash);

@@ -1,7 +1,7 @@
 // The table of times that a run opens with: a row for each scheme, and a few workloads in a few places.
 
 import { at, groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
-import { isMeasured, workKey } from '../../results/cases.ts';
+import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { BASIC_WORKLOADS } from '../../results/traits.ts';
 import { compareAllPairs } from '../statistics/comparisons.ts';
@@ -21,6 +21,7 @@ export interface TimesColumn extends Ranking {
 
 export interface TimesRow {
   label: string;
+  table: string;
   /** For each column, the row's case in its best form. */
   cells: (CaseResult | undefined)[];
 }
@@ -74,9 +75,11 @@ function chooseGroups(result: Result, wanted: readonly CaseResult[]): CaseResult
     const offered = (byPlace.get(place) ?? []).filter(
       ([item]) => hasAll || result.suites.length <= 1 || basicRank(item) >= 0 || keys.has(workKey(item)),
     );
-    const kept = byMerit(offered, ([item]) => [keys.has(workKey(item)), workloads.has(item.workload), basicRank(item)]).filter(
-      ([item], index) => hasAll || keys.has(workKey(item)) || (index + 1) * places.length <= MAX_COLUMNS,
-    );
+    const kept = byMerit(offered, ([item]) => [
+      keys.has(workKey(item)),
+      workloads.has(item.workload),
+      basicRank(item),
+    ]).filter(([item], index) => hasAll || keys.has(workKey(item)) || (index + 1) * places.length <= MAX_COLUMNS);
     return byMerit(
       offered.filter((group) => kept.includes(group)),
       ([item]) => [basicRank(item)],
@@ -92,6 +95,7 @@ export function buildTimes(result: Result, wanted: readonly CaseResult[]): Times
   const inRunOrder = result.cases.filter((item) => shown.has(item));
   const rows = [...groupForms(result, inRunOrder)].map(([label, own]) => ({
     label,
+    table: (own.find((item) => tableLabel(item) === label) ?? at(own, 0)).table,
     cells: groups.map((group) => lowestTime(group.filter((item) => own.includes(item)))),
   }));
   const places = chosen.map((place) =>

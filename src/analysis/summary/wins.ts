@@ -6,6 +6,7 @@ import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
 import { compareAllPairs, type Ratio } from '../statistics/comparisons.ts';
 import { isDecided } from '../statistics/verdict.ts';
+import { bestForms } from './forms.ts';
 import { isReference, rankGroups } from './ranking.ts';
 import {
   byMerit,
@@ -39,9 +40,9 @@ export function makeWin(result: Result, left: MeasuredCase, right: MeasuredCase)
   return { winner, loser, ratio: ratio(loser, winner) };
 }
 
-/** The groups of two or more timed cases, each with its fastest first. */
+/** The groups of two or more timed cases, each with its fastest first, and with each scheme in its best form. */
 const groupsIn = (result: Result, cases: readonly CaseResult[]): MeasuredCase[][] =>
-  rankGroups(result, cases).flatMap(({ ranked }) => (ranked.length > 1 ? [ranked] : []));
+  rankGroups(result, cases).flatMap(({ ranked }) => (ranked.length > 1 ? [bestForms(result, ranked)] : []));
 
 /** The textbook's two claims: that cache lines outweigh probes in a large table, and that clusters slow a full one. */
 function textbookWins(result: Result): Win[] {

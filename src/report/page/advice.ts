@@ -10,19 +10,19 @@ import {
   MIXES,
 } from '../../analysis/summary/advice.ts';
 import { findCaveats } from '../../analysis/summary/caveats.ts';
-import { byMerit, hasOwnKeys, isOutOfReach, isPlain, ownLoad } from '../../analysis/summary/subject.ts';
+import { byMerit, hasOwnKeys, isPlain, ownLoad } from '../../analysis/summary/subject.ts';
+import { placeKey } from '../../analysis/summary/times.ts';
 import { at, groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
 import { formatCount, formatMaybe, formatNumber, plural } from '../../common/units.ts';
-import { isBatched, workKey } from '../../results/cases.ts';
+import { isBatched } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
+import { describeAdvice, lowestOf } from '../wording/advice.ts';
 import { describeCaveats } from '../wording/reasons.ts';
 import {
   capitalised,
   describeConditions,
   describeInterval,
   describeKeys,
-  describeOtherDifference,
-  describeTimes,
   list,
   listAll,
   sentences,
@@ -49,18 +49,6 @@ function parseCount(written: string): number {
   return exponent ? 2 ** Number(exponent) : Math.round(Number(digits) * ({ k: 1e3, m: 1e6 }[unit] ?? 1));
 }
 
-function verdictLine({ rows: [first, second], base, hidden }: Advice): string {
-  if (!first) return 'Every table that was measured here is hidden.';
-  if (!second) return `Only ${first.label} ${hidden.length > 0 ? 'is shown' : 'was measured here'}.`;
-  if (base?.label !== first.label) return `${first.label} has the lowest time. The ratios are against ${base?.label}.`;
-  if (second.ratio.verdict === 'slower')
-    return `Use ${first.label}. The next fastest is ${second.label}, which takes ${describeTimes(second.ratio)} as long.`;
-  const difference = describeOtherDifference(first.cases.map((item, index) => [item, at(second.cases, index)]));
-  return second.ratio.verdict === 'same'
-    ? `${first.label} and ${second.label} have the same mean time${difference || ', so use either'}.`
-    : `${first.label} has the lowest time, though this run cannot tell it from ${second.label}${difference}.`;
-}
-
 /** How sure the answer is, and what it takes for granted. */
 function assurance({ rows }: Advice, result: Result): Child {
   const [first, second] = rows;
@@ -68,7 +56,7 @@ function assurance({ rows }: Advice, result: Result): Child {
   const rounds = Math.min(...[...first.cases, ...second.cases].map((item) => item.rounds.length));
   const isBatching = ({ cases }: Candidate): boolean => cases.some((item) => isBatched(result, item));
   const design = define('tables', at(first.cases, 0).table);
-  const single = rows.find((row) => !isBatching(row));
+  const single = lowestOf(rows.filter((row) => !isBatching(row)));
   return element(
     'p',
     {},
@@ -110,8 +98,8 @@ function answer(question: AdviceQuery, { result, cases, looks }: View): Child {
     element(
       'p',
       { className: 'answer' },
-      rows.some(({ cases }) => isOutOfReach(result, at(cases, 0))) && 'Among the JavaScript tables: ',
-      verdictLine(advice),
+      rows.some(({ isUsable }) => !isUsable) && 'Among the JavaScript tables: ',
+      describeAdvice(advice),
     ),
     assurance(advice, result),
     table(
@@ -141,7 +129,7 @@ type Start = { item: CaseResult; workloads: string[] };
 
 /** A question that these cases can answer: if they can, of hits and misses, near a million keys, on the most tables. */
 function chooseStart(cases: readonly CaseResult[]): Start | undefined {
-  const settings = splitIntoGroups(cases, (item) => workKey({ ...item, workload: '' })).map((same) => ({
+  const settings = splitIntoGroups(cases, placeKey).map((same) => ({
     item: same[0],
     workloads: unique(same.map((item) => item.workload)),
     tables: unique(same.map((item) => item.table)).length,
@@ -166,7 +154,7 @@ function manyMapsLine(timed: readonly CaseResult[], { result, cases }: View): Ch
   const advice = advise(result, question, cases);
   if (advice.rows.length < 2) return null;
   const headline = 'Many small maps are a different question.';
-  const detail = `This run also timed ${workload} with ${describeKeys(start.item)} ${describeConditions(start.item)}. ${verdictLine(advice)}`;
+  const detail = `This run also timed ${workload} with ${describeKeys(start.item)} ${describeConditions(start.item)}. ${describeAdvice(advice)}`;
   return element('p', { className: 'many-maps' }, stated({ headline, detail }));
 }
 

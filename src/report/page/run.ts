@@ -12,8 +12,9 @@ import { commitNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
 import { describeQuestion } from '../wording/answers.ts';
 import { describeFindings } from '../wording/findings.ts';
+import { makeExplainer } from '../wording/terms.ts';
 import { trust } from '../wording/trust.ts';
-import { describeVerdicts } from '../wording/words.ts';
+import { describeVerdicts, plainText } from '../wording/words.ts';
 import { adviceSection } from './advice.ts';
 import { withBar } from './bar.ts';
 import { menu } from './controls.ts';
@@ -25,7 +26,7 @@ import { heatmap } from './heatmap.ts';
 import { lessons } from './lessons.ts';
 import { looksFor } from './looks.ts';
 import { machineSection } from './machine.ts';
-import { overviewPanel } from './overview.ts';
+import { overviewPanel, termsNote } from './overview.ts';
 import { partsSection } from './parts.ts';
 import { suiteSection } from './suite.ts';
 import { pairedSection, verdictSection } from './verdicts.ts';
@@ -60,11 +61,14 @@ function firstScreen(view: View): Child {
   );
   const failed = failures(result);
   const verdicts = changes ? [{ headline: describeVerdicts(changes) }] : [];
-  const answers = [...verdicts, ...(run.pair ? [] : describeFindings(result))].map(stated);
+  const findings = [...verdicts, ...(run.pair ? [] : describeFindings(result))];
+  const answers = findings.map(stated);
+  const explain = makeExplainer(result);
   const title = `${run.pair ? `${run.pair[1]} against ${run.pair[0]},` : 'hashbench'} on ${describeHardware(machine)}`;
   const more = answers.slice(FIRST_FINDINGS);
   return [
     element('h1', {}, overview ? describeQuestion(overview, result) : title),
+    overview && overviewPanel(overview, view, explain),
     note(
       overview && `${title} · `,
       caches.length > 0 && `Measured caches: ${caches.join(', ')} · `,
@@ -78,7 +82,6 @@ function firstScreen(view: View): Child {
         `${failed.length} failed${failed.length > MAX_FAILURES ? '; the first are' : ''}:`,
         bullets(failed.slice(0, MAX_FAILURES)),
       ),
-    overview && overviewPanel(overview, view),
     box(
       'cards',
       box(
@@ -86,6 +89,7 @@ function firstScreen(view: View): Child {
         element('h2', {}, 'Findings'),
         bullets(answers.slice(0, FIRST_FINDINGS)) || note('Nothing was ranked.'),
         more.length > 0 && folded(plural(more.length, 'more finding'), bullets(more)),
+        termsNote(explain, findings.map(plainText)),
         bullets(result.keyFiles.map(describeKeyFile), 'note'),
       ),
       box(

@@ -11,12 +11,15 @@ import { plural } from '../../common/units.ts';
 import { describeKeyFile } from '../../results/key-file-text.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
 import { buildHeadings, cellText } from '../standing-text.ts';
+import { describeTimesTable, wordsOf } from '../times-text.ts';
 import { describeAnswers, describeQuestion } from '../wording/answers.ts';
 import { describeFindings } from '../wording/findings.ts';
+import { type Explainer, makeExplainer } from '../wording/terms.ts';
 import { trust } from '../wording/trust.ts';
 import { plainText, type Statement } from '../wording/words.ts';
 import { partsTable, peerTable, rankingTable, studyTables } from './details.ts';
-import { columns, paragraphs, titled } from './text.ts';
+import { columns, paragraphs, titled, widthOf } from './text.ts';
+import { timesLines } from './times.ts';
 
 /** Up to this many lines, each group gets its full table. */
 const MAX_DETAILED_LINES = 16;
@@ -45,10 +48,9 @@ function standingLines(result: Result, { columns: rankings, rows }: Standing): s
   // Too wide a table is turned on its side.
   const turned = range(rankings.length + 1).map((column) => cells.map((row) => at(row, column)));
   const others = columns(turned, 'l'.repeat(headings.length).padEnd(cells.length, 'r'));
-  const width = (some: string[]): number => Math.max(...some.map((line) => line.length));
   return [
     `Time over ${result.run.reference ?? 'the fastest'}${shared && `: ${shared}`}`,
-    ...(width(lines) > WIDTH && width(others) < width(lines) ? others : lines),
+    ...(widthOf(lines) > WIDTH && widthOf(others) < widthOf(lines) ? others : lines),
     ...(rows.length > kept.length ? [`  and ${plural(rows.length - kept.length, 'more table')}`] : []),
     `  A plain ratio is decided; = is the same mean time within ${percent(compareAllPairs(result).threshold)}; ? is inconclusive.`,
   ];
@@ -76,6 +78,29 @@ function findingLines(result: Result, isCut: boolean): string[] {
   return [...all.slice(0, MAX_FINDINGS).flatMap(formatStatement), more];
 }
 
+/** Lines, and under them what their new words mean. */
+function withTerms(lines: readonly string[], explain: Explainer, words = lines): string[] {
+  const terms = explain(...words);
+  return terms ? [...lines, `  ${terms}`] : [...lines];
+}
+
+/** The question, the table of times that answers it, and why. */
+function openingBlocks(result: Result, explain: Explainer): string[][] {
+  const overview = buildOverview(result);
+  if (!overview) return [];
+  const text = describeTimesTable(overview.times, result);
+  // The findings of a single group say all that its answer would.
+  const answers = rankGroups(result).length > 1 ? describeAnswers(overview, result).flatMap(formatStatement) : [];
+  return [
+    [describeQuestion(overview, result)],
+    withTerms([...timesLines(text), ...(text.key ? [`  ${text.key}`] : [])], explain, wordsOf(text)),
+    withTerms(
+      answers.map((line) => (line.startsWith(' ') ? line : `  ${line}`)),
+      explain,
+    ),
+  ];
+}
+
 /** `more` is the command that shows what one screen leaves out. */
 export function summaryText(result: Result, { isDetailed, more }: { isDetailed: boolean; more?: string }): string {
   const rankings = rankGroups(result);
@@ -84,16 +109,19 @@ export function summaryText(result: Result, { isDetailed, more }: { isDetailed: 
   const explained = (): string[][] =>
     rankings.map((ranking, index) => [...at(tables, index), ...partsTable(ranking, result)]);
   const hasStudies = isDetailed || rankings.length === 0 || result.hashSpreads.some((row) => row.keyType);
-  const overview = buildOverview(result);
-  // A small run's findings say all that its rankings would.
-  const hasNews = overview && (!isSmall || overview.answers.some(({ kind }) => kind === 'change'));
+  const explain = makeExplainer(result);
   return paragraphs(
+    ...openingBlocks(result, explain),
     result.keyFiles.map(describeKeyFile),
+    withTerms(
+      titled('Findings', findingLines(result, !isDetailed && more !== undefined && result.suites.length > 1)),
+      explain,
+    ),
+    ...(isSmall ? explained() : [standingLines(result, buildStanding(result))]).map((lines) =>
+      withTerms(lines, explain),
+    ),
     ...(isDetailed && !isSmall ? [...explained(), peerTable(result)] : []),
     ...(hasStudies ? studyTables(result) : []),
-    hasNews && titled(describeQuestion(overview, result), describeAnswers(overview, result).flatMap(formatStatement)),
-    titled('Findings', findingLines(result, !isDetailed && more !== undefined && result.suites.length > 1)),
-    ...(isSmall ? explained() : [standingLines(result, buildStanding(result))]),
     result.cases.length > 0 && [
       ...(isSmall || isDetailed ? [] : infeasibleLines(result)),
       trust(result),

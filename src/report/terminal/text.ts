@@ -34,3 +34,5 @@ export function paragraphs(...blocks: (readonly string[] | false | undefined)[])
 export function titled(title: string, lines: readonly string[]): string[] {
   return lines.length > 0 ? [title, ...lines.map((line) => (line.startsWith('  ') ? line : `  ${line}`))] : [];
 }
+
+export const widthOf = (lines: readonly string[]): number => Math.max(0, ...lines.map((line) => line.length));

@@ -1,5 +1,6 @@
 // The question that a run opens with, and its answers, in words.
 
+import { findCause } from '../../analysis/model/reasons.ts';
 import { hasInterval } from '../../analysis/statistics/estimate.ts';
 import { findCaveats } from '../../analysis/summary/caveats.ts';
 import {
@@ -9,18 +10,27 @@ import {
   type OverviewAnswer,
   type TimeChange,
 } from '../../analysis/summary/overview.ts';
-import { hasOwnKeys, holdsAskedLoad, isAskedAbout, isOwnTable } from '../../analysis/summary/subject.ts';
+import {
+  byMerit,
+  hasOwnKeys,
+  holdsAskedLoad,
+  isAskedAbout,
+  isOwnTable,
+  tellingConditions,
+} from '../../analysis/summary/subject.ts';
+import type { Times, TimesColumn } from '../../analysis/summary/times.ts';
 import { at, lastOf, unique } from '../../common/collections.ts';
-import { formatCount, formatLoad, formatRatio, plural } from '../../common/units.ts';
-import { tableLabel } from '../../results/cases.ts';
+import { formatCount, formatLoad, formatNumber, formatRatio, plural } from '../../common/units.ts';
+import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { describeFindings, describeScope, describeSubject } from './findings.ts';
-import { describeCaveats } from './reasons.ts';
+import { describeCause, describeCaveats } from './reasons.ts';
 import {
   capitalised,
   describeKeys,
   describeOtherDifference,
   describeRange,
+  describeSettings,
   list,
   operationOf,
   roughly,
@@ -36,39 +46,68 @@ const ROUGH = 1.5;
 
 const times = (ratio: number): string => `${formatRatio(ratio)}x`;
 
-/** Who is fastest, and how far behind are the next and the last, or the table that was asked about. */
-function describeRanking({ ranking, end }: OverviewAnswer & { kind: 'ranking' }, result: Result): Statement {
-  const { work, ranked, leaders, ratio } = ranking;
-  const first = leaders[0] ?? at(ranked, 0);
-  const beaten = ranked.filter((item) => ratio(item, first).verdict === 'slower');
-  const close = ranked.filter((item) => !beaten.includes(item));
-  const names = list(close.map(tableLabel));
+/**
+ * Why the fastest of a column beat another of its tables. That is the one which was asked about, or else the closest
+ * for which the counts show a reason.
+ */
+function describeWhy({ ranked, fastest, ratio }: TimesColumn, rows: Times['rows'], result: Result): string | undefined {
+  const losers = ranked.filter((item) => !fastest.includes(item) && rows.some(({ cells }) => cells.includes(item)));
+  const wins = losers.flatMap((loser) =>
+    fastest
+      .filter((winner) => ratio(winner, loser).verdict === 'faster')
+      .map((winner) => ({ winner, loser, cause: findCause(result, winner, loser) })),
+  );
+  const [best] = byMerit(wins, ({ winner, loser, cause }) => [
+    isAskedAbout(result, winner) || isAskedAbout(result, loser),
+    cause.kind === 'part' || cause.kind === 'collision',
+    'count' in cause && cause.count !== undefined,
+  ]);
+  return best && describeCause(best.cause, best, fastest.length > 1);
+}
 
-  function verdict(): string {
-    if (ranked.length === 1)
-      return `${operationOf(work)} takes ${roughly(first.nsPerOp.median)} ns in ${tableLabel(first)}`;
-    if (close.length === 1) return `${tableLabel(first)} ${verbOf(work)} fastest`;
-    if (ratio(at(close, 1), at(close, 0)).low === null)
-      return `${tableLabel(first)} has the lowest time for ${operationOf(work)}, but the rounds are too few to name a winner`;
-    return close.every((item) => ratio(item, first).verdict === 'same')
-      ? `${names} take the same time for ${operationOf(work)}${describeOtherDifference([close])}`
-      : `this run cannot separate ${names} for ${operationOf(work)}`;
-  }
-
-  const [next] = beaten;
-  const last = beaten.find((item) => isAskedAbout(result, item)) ?? beaten.at(-1);
-  const behind = (item: MeasuredCase): string => times(ratio(item, first).ratio);
+/** Who is fastest in a column of the table of times, and why. The figures are the table's, so it gives no ratio. It repeats nothing that was `said`. */
+function describeRanking(
+  { column, end }: OverviewAnswer & { kind: 'ranking' },
+  { rows }: Times,
+  result: Result,
+  said: Set<string>,
+): Statement {
+  const { work, ranked, fastest, outcome, ratio } = column;
+  const first = at(fastest, 0);
+  const names = list(
+    fastest.map((item) => {
+      const label = rows.find(({ cells }) => cells.includes(item))?.label ?? tableLabel(item);
+      return label === tableLabel(item) ? label : `${label} (as ${tableLabel(item)})`;
+    }),
+  );
+  const operation = operationOf(work);
+  const group = result.cases.filter(isMeasured).filter((item) => workKey(item) === workKey(work));
+  const ofThese = group.some(
+    (item) =>
+      !ranked.includes(item) && Math.min(ratio(item, first).ratio, item.nsPerOp.median / first.nsPerOp.median) < 1,
+  )
+    ? ' of these'
+    : '';
+  const verdict = {
+    alone: `${operation} takes ${formatNumber(first.nsPerOp.median)} ns in ${names}`,
+    'few-rounds': `${names} has the lowest time${ofThese} for ${operation}, but the rounds are too few to name a winner`,
+    winner: `${names} ${verbOf(work)} fastest${ofThese}`,
+    same: `${names} take the same time for ${operation}${describeOtherDifference([fastest])}`,
+    undecided: `${names} are tied for ${operation}, as far as this run can tell`,
+  }[outcome];
   const level = levelOfGroup(result, ranked);
   const isShort = end === 'large' && level && level.kind !== 'memory';
+  const caveats = describeCaveats(
+    ranked.filter((item) => item !== first).flatMap((item) => findCaveats(result, first, item)),
+  );
+  const remarks = [describeWhy(column, rows, result) ?? '', caveats].filter((remark) => !said.has(remark));
+  for (const remark of remarks) said.add(remark);
   return {
-    headline: `${describeSubject(result, ranked, end !== undefined)}, ${verdict()}.`,
+    headline: `${describeSubject(result, ranked, end !== undefined)}, ${verdict}.`,
     detail: sentences(
-      next &&
-        `${tableLabel(next)} takes ${behind(next)} as long${close.length > 1 ? ` as ${tableLabel(first)}` : ''}${last && last !== next ? `, and ${tableLabel(last)} ${behind(last)}` : ''}.`,
-      describeCaveats(ranked.filter((item) => item !== first).flatMap((item) => findCaveats(result, first, item))),
+      ...remarks,
       isShort && 'The sweep did not reach memory: its largest tables still fit in a cache.',
     ),
-    scope: next ? describeScope(ranked, ratio(next, first), ` for ${tableLabel(next)}`) : describeScope(ranked),
   };
 }
 
@@ -94,7 +133,8 @@ function describeScaling({ ends }: TimeChange): Statement {
 }
 
 function describeChange(
-  { along, ends, stopped }: TimeChange & { along: keyof typeof SETTING_WORDS | 'load' },
+  { along, ends, refused }: TimeChange & { along: keyof typeof SETTING_WORDS | 'load' },
+  settings: Overview['settings'],
   result: Result,
 ): Statement {
   const growth = ({ from, to }: TimeChange['ends'][number]): number => to.nsPerOp.median / from.nsPerOp.median;
@@ -107,11 +147,13 @@ function describeChange(
   const changes = shown.map(
     ({ from, to }) => `from ${roughly(from.nsPerOp.median)} to ${roughly(to.nsPerOp.median)} ns in ${tableLabel(to)}`,
   );
+  const held = unique([...settings, ...tellingConditions(result, worst.from)]).filter((setting) => setting !== along);
+  const both = held.length > 0 ? `, both ${describeSettings(worst.from, held)}` : '';
   return {
-    headline: `${capitalised(place(worst.to))}, ${operationOf(worst.to)} takes ${describeRange(ends.map(growth), times)} as long as ${place(worst.from)}.`,
+    headline: `${capitalised(place(worst.to))}, ${operationOf(worst.to)} takes ${describeRange(ends.map(growth), times)} as long as ${place(worst.from)}${both}.`,
     detail: sentences(
       `It goes ${list(changes)}.`,
-      stopped && `${tableLabel(stopped.last)} cannot hold its keys at load ${formatLoad(stopped.refused.load)}.`,
+      refused && `${tableLabel(refused)} is left out: ${refused.reason}.`,
       roughness(ends),
     ),
     scope:
@@ -121,18 +163,19 @@ function describeChange(
   };
 }
 
-export function describeAnswers({ answers }: Overview, result: Result): Statement[] {
+export function describeAnswers({ answers, times: table, settings }: Overview, result: Result): Statement[] {
+  const said = new Set<string>();
   return answers.map((answer) => {
-    if (answer.kind === 'ranking') return describeRanking(answer, result);
+    if (answer.kind === 'ranking') return describeRanking(answer, table, result, said);
     const { along } = answer;
-    return along === 'threads' ? describeScaling(answer) : describeChange({ ...answer, along }, result);
+    return along === 'threads' ? describeScaling(answer) : describeChange({ ...answer, along }, settings, result);
   });
 }
 
-export function describeQuestion({ sweep, groups, settings }: Overview, result: Result): string {
-  const cases = sweep?.cases ?? groups.flatMap(({ ranked }) => ranked);
+export function describeQuestion({ times: { rows, leftOut }, sweep, settings }: Overview, result: Result): string {
+  const cases = rows.flatMap(({ cells }) => cells.flatMap((item) => item ?? []));
   const own = unique(cases.filter((item) => isOwnTable(result, item)).map((item) => item.table));
-  const tables = unique(cases.map((item) => item.table));
+  const tables = rows.map(({ label }) => label);
   const file = cases.find((item) => hasOwnKeys(result, item));
   const source = file?.workload === 'trace' ? 'the trace' : 'the keys of';
   const where = file ? `on ${source} ${file.keys}` : 'on this machine';
@@ -142,7 +185,7 @@ export function describeQuestion({ sweep, groups, settings }: Overview, result: 
     return `What is the effect of ${list(settings.map((setting) => SETTING_WORDS[setting].name))} ${where}?`;
   if (tables.length === 1) return `How fast is ${tables[0]} ${where}?`;
   if (own.length === 1) return `How does ${own[0]} compare ${where}?`;
-  if (tables.length > MAX_NAMED) return `Which of ${tables.length} tables is fastest ${where}?`;
+  if (tables.length > MAX_NAMED) return `Which of ${tables.length + leftOut} tables is fastest ${where}?`;
   return `Which is ${tables.length > 2 ? 'fastest' : 'faster'} ${where}: ${list(tables, 'disjunction', MAX_NAMED)}?`;
 }
 

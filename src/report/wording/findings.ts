@@ -6,7 +6,7 @@ import { percent } from '../../analysis/statistics/verdict.ts';
 import type { Crossover } from '../../analysis/summary/crossovers.ts';
 import { collectFindings, type Finding, NEAR_TEXTBOOK } from '../../analysis/summary/findings.ts';
 import { levelOfGroup } from '../../analysis/summary/overview.ts';
-import { hasOwnKeys, holdsAskedLoad } from '../../analysis/summary/subject.ts';
+import { hasOwnKeys, holdsAskedLoad, isPlain, tellingConditions } from '../../analysis/summary/subject.ts';
 import type { Win } from '../../analysis/summary/wins.ts';
 import { at, unique } from '../../common/collections.ts';
 import { formatCount, formatLoad, formatNumber, formatRatio, plural } from '../../common/units.ts';
@@ -17,9 +17,11 @@ import {
   capitalised,
   describeConditions,
   describeKeys,
+  describeLevel,
   describeLoads,
   describeOtherDifference,
   describePause,
+  describeSettings,
   describeTimes,
   interval,
   list,
@@ -49,25 +51,25 @@ const OF_REPLAYS = {
 };
 
 /** "in memory", "in the L2 cache", or where that is not known "with 1.01M keys". */
-function describeLevel(result: Result, cases: readonly CaseResult[]): string {
+function describeSize(result: Result, cases: readonly CaseResult[]): string {
   const level = levelOfGroup(result, cases);
-  if (!level || level.kind === 'cache-or-memory') return `with ${describeKeys(at(cases, 0))}`;
-  return level.kind === 'memory' ? 'in memory' : `in the ${level.name} cache`;
+  return level && level.kind !== 'cache-or-memory' ? describeLevel(level) : `with ${describeKeys(at(cases, 0))}`;
 }
 
-/** The one thing that most sets these cases apart, as the first words of a headline. */
+/** The one thing that most sets these cases apart, and the conditions that the run varies, as the first words of a headline. */
 export function describeSubject(result: Result, cases: readonly CaseResult[], isAboutSize = false): string {
   const item = at(cases, 0);
+  const conditions = describeSettings(item, tellingConditions(result, item));
+  if (!isPlain(item)) return capitalised(conditions);
   const isFull = item.load >= HIGH_LOAD && cases.every(holdsAskedLoad);
-  return capitalised(
-    describeConditions(item) ||
-      (item.concurrent && `on ${plural(item.threads, 'thread')}`) ||
-      (!isAboutSize &&
-        item.keys !== 'uniform' &&
-        (hasOwnKeys(result, item) ? `on ${item.keys}` : SETTING_WORDS.keys.of(item))) ||
-      (!isAboutSize && isFull && `at load ${formatLoad(item.load)}`) ||
-      describeLevel(result, cases),
-  );
+  const subject =
+    (item.concurrent && `on ${plural(item.threads, 'thread')}`) ||
+    (!isAboutSize &&
+      item.keys !== 'uniform' &&
+      (hasOwnKeys(result, item) ? `on ${item.keys}` : SETTING_WORDS.keys.of(item))) ||
+    (!isAboutSize && isFull && `at load ${formatLoad(item.load)}`) ||
+    describeSize(result, cases);
+  return capitalised(conditions ? `${subject}, ${conditions}` : subject);
 }
 
 /** "7.55M u32 keys, load 0.45; 2.1x to 2.4x" */
@@ -129,10 +131,10 @@ function describeFinding(finding: Finding, result: Result): Statement {
       return describeFlip(finding);
     case 'upset': {
       const { before, condition, winner, loser, ratio } = finding;
-      const { name, of } = SETTING_WORDS[condition];
+      const way = (item: CaseResult): string => describeSettings(item, tellingConditions(result, item));
       return {
-        headline: `The winner depends on ${name}.`,
-        detail: `${capitalised(of(before.work))}, ${list(before.leaders.map(tableLabel), 'disjunction')} is fastest, but ${describeConditions(winner)}, ${beats(finding)}.`,
+        headline: `The winner depends on ${SETTING_WORDS[condition].name}.`,
+        detail: `${capitalised(way(before.work))}, ${list(before.leaders.map(tableLabel), 'disjunction')} is fastest, but ${way(winner)}, ${beats(finding)}.`,
         scope: describeScope([winner, loser], ratio),
       };
     }

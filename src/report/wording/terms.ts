@@ -3,7 +3,7 @@
 import { unique } from '../../common/collections.ts';
 import { traitsOf } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
-import { workloadTraits } from '../../results/traits.ts';
+import { TABLE_MEANINGS, workloadTraits } from '../../results/traits.ts';
 
 /** Each word with its meaning, and a pattern where it has other forms than its plural. */
 type Term = [word: string, meaning: string, pattern?: string];
@@ -20,13 +20,15 @@ const GENERAL: Term[] = [
 ];
 
 /** What a built-in table is, where its name does not say. */
-export function describeTable(result: Result, table: string): string | undefined {
-  const { design, twinOf } = traitsOf(result, table) ?? {};
-  return design ?? BUILT_IN_TRAITS[table]?.design ?? (twinOf && `${twinOf}, written in C`);
+function describeTable(result: Result, table: string): string | undefined {
+  const twinOf = traitsOf(result, table)?.twinOf;
+  return twinOf ? `${twinOf}, written in C` : TABLE_MEANINGS.get(table);
 }
 
-/** Gives a function that explains the words of a text, apart from those of the texts that it was given before. */
-export function makeExplainer(result: Result): (...texts: string[]) => string {
+/** Explains the words of some texts, apart from those of the texts that it was given before. */
+export type Explainer = (...texts: string[]) => string;
+
+export function makeExplainer(result: Result): Explainer {
   const named = (names: string[], meaningOf: (name: string) => string | undefined): Term[] =>
     unique(names).flatMap((name): Term[] => {
       const meaning = meaningOf(name);
@@ -48,7 +50,9 @@ export function makeExplainer(result: Result): (...texts: string[]) => string {
     const text = texts.join(' ').replaceAll(/L\d miss/g, '');
     const placeOf = ([word, , pattern = `${word}(?:e?s)?`]: Term): number =>
       text.search(new RegExp(`(?<![\\w-])${pattern}(?![\\w-])`));
-    const found = unexplained.filter((term) => placeOf(term) >= 0).sort((left, right) => placeOf(left) - placeOf(right));
+    const found = unexplained
+      .filter((term) => placeOf(term) >= 0)
+      .sort((left, right) => placeOf(left) - placeOf(right));
     unexplained = unexplained.filter((term) => !found.includes(term));
     return found.map(([word, meaning]) => `${word}: ${meaning}.`).join(' ');
   };

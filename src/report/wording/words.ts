@@ -1,15 +1,16 @@
 // The words for ratios, work and settings, which every sentence is made of.
 
+import type { Level } from '../../analysis/hardware/cache-levels.ts';
 import type { Part } from '../../analysis/model/parts.ts';
 import type { Ratio } from '../../analysis/statistics/comparisons.ts';
 import type { ReportedEstimate } from '../../analysis/statistics/estimate.ts';
 import { extremes, unequalPauses } from '../../analysis/summary/extremes.ts';
-import { type CaseSetting, CONDITIONS, holdsAskedLoad, ownLoad } from '../../analysis/summary/subject.ts';
+import { byMerit, type CaseSetting, CONDITIONS, holdsAskedLoad, ownLoad } from '../../analysis/summary/subject.ts';
 import { groupBy, unique } from '../../common/collections.ts';
 import { formatCount, formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { VARIANT_SETTINGS, VARIANTS } from '../../results/axes.ts';
 import { bytesPerEntry, describeWork, tableLabel } from '../../results/cases.ts';
-import type { GateSummary } from '../../results/gate-schema.ts';
+import type { Change, GateMetric, GateSummary } from '../../results/gate-schema.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
 
@@ -98,6 +99,10 @@ export function describeConditions(item: CaseResult): string {
   return describeSettings(item, varied);
 }
 
+/** "in the L2 cache", "in L3 or memory" or "in memory". */
+export const describeLevel = ({ name, kind }: Level): string =>
+  kind === 'cache' ? `in the ${name} cache` : `in ${name}`;
+
 /** "118k u32 keys" */
 export function describeKeys({ entries, slots, load, inputs, keyType, keys, valueBytes }: CaseResult): string {
   if (inputs) return `${inputs / 1e6}M inputs`;
@@ -142,15 +147,37 @@ export function describeOtherDifference(groups: readonly (readonly CaseResult[])
   return `, but ${tableLabel(sizes.max)} takes ${formatRatio(sizes.times)}x the bytes of ${tableLabel(sizes.min)}`;
 }
 
+const METRIC_WORDS: Record<GateMetric, [verb: string, what: string]> = {
+  time: ['takes', 'as long'],
+  probes: ['makes', 'the probes'],
+  lines: ['touches', 'the cache lines'],
+  bytes: ['takes', 'the bytes'],
+  instructions: ['runs', 'the instructions'],
+};
+
+/** The size of the largest slowdown among these cases. A count's is given where no time is slower. */
+function describeWorst(changes: readonly Change[]): string | undefined {
+  const slower = changes
+    .filter(({ verdict }) => verdict === 'slower')
+    .flatMap(({ id, metrics }) =>
+      metrics.flatMap((each) => (each.verdict === 'slower' && each.ratio ? { ...each, id, ratio: each.ratio } : [])),
+    );
+  const [worst] = byMerit(slower, ({ metric, ratio }) => [metric === 'time', ratio]);
+  if (!worst) return undefined;
+  const [verb, what] = METRIC_WORDS[worst.metric];
+  const size = worst.metric === 'time' ? describeTimes(worst) : `${formatRatio(worst.ratio)}x`;
+  return `${slower.every(({ id }) => id === worst.id) ? worst.id : `The worst, ${worst.id},`} ${verb} ${size} ${what}.`;
+}
+
 /** "0 of 10 cases are slower. 7 are the same and 3 are inconclusive." A case that was not decided is never passed over. */
-export function describeVerdicts(changes: readonly { verdict: string }[]): string {
+export function describeVerdicts(changes: readonly Change[]): string {
   const counts = groupBy(changes, ({ verdict }) => verdict);
   const others = [...counts].flatMap(([verdict, { length }]) => {
     if (verdict === 'slower') return [];
     return `${length} ${length > 1 ? 'are' : 'is'} ${verdict === 'same' ? 'the same' : verdict}`;
   });
   const slower = `${counts.get('slower')?.length ?? 0} of ${plural(changes.length, 'case')} ${changes.length > 1 ? 'are' : 'is'} slower.`;
-  return sentences(slower, others.length > 0 && `${listAll(others)}.`);
+  return sentences(slower, others.length > 0 && `${listAll(others)}.`, describeWorst(changes));
 }
 
 /** The cases that the gate could not compare, under their headings. A lost case is not also called missing. */

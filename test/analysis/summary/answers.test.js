@@ -125,7 +125,7 @@ test('many maps get a finding, and stay out of the answers about one table', () 
     /depends on the number of maps.* in each of 32,768 maps, b finds keys 1\.49x/,
   );
   expect(answers(result)).toEqual([
-    expect.stringMatching(/^With 100 u32 keys, a finds keys fastest/),
+    expect.stringMatching(/^With 100 u32 keys, in one map, a finds keys fastest/),
     expect.stringMatching(/^In each of 32,768 maps, b finds keys fastest/),
   ]);
   const mixed = { ...example, cases: [...example.cases, ...result.cases] };
