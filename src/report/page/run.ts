@@ -12,6 +12,7 @@ import { commitNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
 import { describeQuestion } from '../wording/answers.ts';
 import { describeFindings } from '../wording/findings.ts';
+import { describeMissingCounts } from '../wording/missing-counts.ts';
 import { makeExplainer } from '../wording/terms.ts';
 import { trust } from '../wording/trust.ts';
 import { describeVerdicts, plainText } from '../wording/words.ts';
@@ -96,7 +97,7 @@ function firstScreen(view: View): Child {
         'card',
         element('h2', {}, 'How far to trust this run'),
         (result.cases.length > 0 || result.studies.length === 0) && element('p', {}, trust(result)),
-        bullets(run.warnings, 'note'),
+        bullets([...run.warnings, ...describeMissingCounts(result)], 'note'),
       ),
     ),
   ];

@@ -14,6 +14,7 @@ import { buildHeadings, cellText } from '../standing-text.ts';
 import { describeTimesTable, wordsOf } from '../times-text.ts';
 import { describeAnswers, describeQuestion } from '../wording/answers.ts';
 import { describeFindings } from '../wording/findings.ts';
+import { describeMissingCounts } from '../wording/missing-counts.ts';
 import { type Explainer, makeExplainer } from '../wording/terms.ts';
 import { trust } from '../wording/trust.ts';
 import { plainText, type Statement } from '../wording/words.ts';
@@ -121,6 +122,7 @@ export function summaryText(result: Result, { isDetailed, more }: { isDetailed: 
       withTerms(lines, explain),
     ),
     ...(isDetailed && !isSmall ? [...explained(), peerTable(result)] : []),
+    (isSmall || isDetailed) && describeMissingCounts(result),
     ...(hasStudies ? studyTables(result) : []),
     result.cases.length > 0 && [
       ...(isSmall || isDetailed ? [] : infeasibleLines(result)),

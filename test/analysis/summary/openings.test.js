@@ -20,6 +20,21 @@ test.each([
   );
 });
 
+test('the effect of one setting names the values of the others', () => {
+  const result = makeResult([
+    ...pair([10, 20]),
+    ...pair([30, 40], { freshMemory: true }),
+    ...pair([50, 60], { pressure: 2 ** 25 }),
+    ...pair([50, 60], { freshMemory: true, pressure: 2 ** 25 }),
+  ]);
+  expect(describeAnswersAndFindings(result).map(({ headline }) => headline)).toEqual(
+    expect.arrayContaining([
+      'In fresh memory, a hit takes 2.0x to 3.0x as long as in reused memory, both without cache pressure.',
+      'With 512 u32 keys, in reused memory, without cache pressure, linear finds keys fastest.',
+    ]),
+  );
+});
+
 test('a run over threads says how the tables scale', () => {
   const result = makeResult([
     ...pair([10, 20], { concurrent: true }),
@@ -34,4 +49,16 @@ test('a run over threads says how the tables scale', () => {
 test("the gate's headline counts the inconclusive cases too", () => {
   const changes = ['same', 'inconclusive', 'inconclusive'].map((verdict) => ({ verdict }));
   expect(describeVerdicts(changes)).toBe('0 of 3 cases are slower. 1 is the same and 2 are inconclusive.');
+});
+
+test("the gate's headline gives the size of the worst slowdown", () => {
+  const slower = (id, metric, ratio) => ({
+    id,
+    verdict: 'slower',
+    metrics: [{ metric, verdict: 'slower', ratio, low: ratio - 0.1, high: ratio + 0.1 }],
+  });
+  expect(describeVerdicts([slower('a', 'time', 1.3), slower('b', 'time', 1.6)])).toBe(
+    '2 of 2 cases are slower. The worst, b, takes 1.60x (1.50 to 1.70) as long.',
+  );
+  expect(describeVerdicts([slower('a', 'bytes', 2)])).toContain('a takes 2.0x the bytes.');
 });
