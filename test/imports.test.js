@@ -45,7 +45,9 @@ test('imports point one way', () => {
 });
 
 test("no process imports another's code", () => {
-  const processOf = (file) => /^(?:workers\/(?!protocol)|src\/(?=coordinator))([\w-]+)/.exec(file)?.[1];
+  // A companion is a worker in a process of its own.
+  const processOf = (file) =>
+    /^(?:workers\/(?!protocol)|src\/(?=coordinator))([\w-]+)/.exec(file)?.[1].replace('companion', 'worker');
   const crossing = imports.filter(
     ([file, target]) => processOf(target) && processOf(target) !== (processOf(file) ?? 'coordinator'),
   );

@@ -38,7 +38,7 @@ export const RUN_FLAGS = {
   ...grouped('Key files and traces:', settingFlags(...FILE_SETTINGS)),
   ...grouped(NATIVE_TABLES, settingFlags('cflags', 'sameHash', 'simulate')),
   ...grouped('Tables at a revision (map.cpp@v1):', settingFlags('repo', 'setup')),
-  ...grouped(LONG_RUNS, settingFlags('workers', 'timeout', 'pages')),
+  ...grouped(LONG_RUNS, settingFlags('workers', 'timeout')),
 };
 
 export const DETAILS = { details: booleanFlag("print every group's table, and not one screen") };

@@ -2,6 +2,7 @@
 
 import { closest } from 'fastest-levenshtein';
 import yargs, { type Argv } from 'yargs';
+import { unique } from '../common/collections.ts';
 import { describeThrown, InputError, Interrupted } from '../common/errors.ts';
 import { named } from '../common/names.ts';
 import { VERSION } from '../coordinator/start.ts';
@@ -76,7 +77,39 @@ function overview(): Promise<string> {
     .getHelp();
 }
 
-/** A repeated list flag adds to the list; any other takes its last value. */
+/** These take several values in one, with this between them. */
+const JOINED_BY: Record<string, string> = {
+  cflags: ' ',
+  'base-cflags': ' ',
+  'new-cflags': ' ',
+  'cache-sizes': ',',
+  'gate-on': ',',
+  'key-column': ',',
+  'op-map': ',',
+};
+
+/** A flag that is given several times has all its values if it takes a list, and is refused if it does not and they differ. */
+function joinRepeated(name: string, values: unknown[]): unknown {
+  if (name in CASE_FLAGS) return values;
+  if (Object.hasOwn(JOINED_BY, name)) return values.join(JOINED_BY[name]);
+  const distinct = unique(values);
+  if (distinct.length === 1) return distinct[0];
+  throw new InputError(`--${name} takes one value, and was given ${distinct.join(' and ')}. Give it once.`);
+}
+
+/** yargs keeps only the last word on a flag that is on or off, so each of those words is read by itself. */
+function refuseContradictions(reader: Argv, words: readonly string[], { options }: Command): void {
+  for (const name of ['json', ...Object.keys(options).filter((each) => options[each]?.type === 'boolean')]) {
+    const places = [...words.keys()].filter(
+      (index) => words[index]?.replace(/^--(?:no-)?|=.*/g, '') === name && words[index]?.startsWith('--'),
+    );
+    const answerAt = (index: number): unknown =>
+      reader.parseSync(words.slice(index, index + (/^(?:true|false)$/.test(words[index + 1] ?? '') ? 2 : 1)))[name];
+    if (places.length > 1 && unique(places.map(answerAt)).length > 1)
+      throw new InputError(`--${name} is turned both on and off. Give it once.`);
+  }
+}
+
 function readArguments(command: Command, parsed: { _: (string | number)[] } & Record<string, unknown>): Arguments {
   const { _: words, $0: _script, json, ...given } = parsed;
   const known = [...Object.keys(command.options), 'json', 'help'];
@@ -85,11 +118,13 @@ function readArguments(command: Command, parsed: { _: (string | number)[] } & Re
       throw new InputError(
         `"hashbench ${command.name}" has no flag --${name}. Did you mean --${closest(name, known)}?`,
       );
-    if (value === '' || (value === false && command.options[name]?.type === 'string'))
+    const isMissing = (each: unknown): boolean =>
+      each === '' || (each === false && command.options[name]?.type === 'string');
+    if ([value].flat().some(isMissing))
       throw new InputError(`--${name} needs a value. See "hashbench ${command.name} --help".`);
     return [
       name.replaceAll(/-(.)/g, (_, letter) => letter.toUpperCase()),
-      Array.isArray(value) && !(name in CASE_FLAGS) ? value.at(-1) : value,
+      Array.isArray(value) ? joinRepeated(name, value) : value,
     ];
   });
   const [usage, minWords, maxWords] = command.words;
@@ -132,6 +167,7 @@ async function dispatch([name, ...rest]: string[], terminal: Terminal): Promise<
     ...command.options,
     json: booleanFlag("print the command's data as JSON, and nothing else"),
   });
+  refuseContradictions(reader, rest, command);
   const parsed = reader.parseSync(withAnswers(rest));
   if (!parsed.help) return command.run(readArguments(command, parsed), terminal);
   terminal.out(`${await reader.getHelp()}\n`);

@@ -9,13 +9,14 @@ import type { PlannedMachine, ProfileName } from './profiles.ts';
 
 type OneOrMore<Value> = Value | readonly Value[];
 
-type ListAxisValues = Omit<AxisValues<typeof LIST_AXES>, 'table' | 'keyType'>;
+type ListAxisValues = Omit<AxisValues<typeof LIST_AXES>, 'table' | 'keyType' | 'pages'>;
 type TraceAxisValues = AxisValues<typeof TRACE_AXES>;
 
 /** Cases as the cross product of these lists, with the names and spellings of `run`'s flags. */
 export type Grid = { [Name in keyof ListAxisValues]?: OneOrMore<ListAxisValues[Name] | string> } & {
   table?: OneOrMore<string | TableDefinition>;
   keyType?: OneOrMore<AnyKeyType>;
+  pages?: OneOrMore<'small' | 'huge'> | 'small,huge' | 'huge,small';
 };
 
 type TraceOptions = { [Name in keyof TraceAxisValues]?: string | number };
@@ -71,7 +72,6 @@ export interface Config extends Grid, TraceOptions {
   cacheSizes?: OneOrMore<number | string>;
   /** C++ and Rust tables take `hash` in place of their own. */
   sameHash?: boolean;
-  pages?: 'small' | 'huge';
   /** What reports call this machine, in place of its host name. It is kept under `anonymous`. */
   label?: string;
   anonymous?: boolean;

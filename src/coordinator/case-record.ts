@@ -99,6 +99,9 @@ export function withRound(
     ...before,
     ...(isRecount ? { countsVary: String(counts.probes?.byDraw) !== String(before.probes?.byDraw) } : counts),
     ...(round.longestPauseNs !== undefined && !isRecount && { longestPauseNs: tidy(round.longestPauseNs) }),
+    ...(typeof round.hugePageShare === 'number' && {
+      hugePageShare: tidy(((before?.hugePageShare ?? 0) * (rounds.length - 1) + round.hugePageShare) / rounds.length),
+    }),
     ...(round.isSet && { isSet: true }),
     nsPerOp: estimate(rounds),
     rounds,

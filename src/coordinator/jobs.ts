@@ -19,6 +19,7 @@ import { chooseMemoryChecks } from '../plan/memory-checks.ts';
 import { type Plan, timedCases } from '../plan/plan.ts';
 import type { Resources } from '../plan/resources.ts';
 import type { CaseMs } from '../plan/sampling.ts';
+import { needsCompanion } from '../plan/settings.ts';
 import { NO_HASH, OWN_HASH } from '../results/cases.ts';
 import type { Machine } from '../results/machine-schema.ts';
 import type { MeasuredCase } from '../results/schema.ts';
@@ -117,7 +118,7 @@ function isControlled(plan: Plan, planned: RunnableCase, timed: MeasuredCase | u
   const had = timed?.controls?.whole.length ?? 0;
   const isDue =
     plan.options.explain || plan.cases.length <= SMALL_RUN || (had < ROUNDS_FOR_95 && !timed?.controls?.missing);
-  return isDue && !whyNoControls(planned.case);
+  return isDue && !whyNoControls(planned.case) && !needsCompanion(planned);
 }
 
 /** The cases again on uniform keys, in the rounds after their first. One that misses a round is not tried again. */

@@ -6,7 +6,7 @@ import { at } from '../common/collections.ts';
 import { named } from '../common/names.ts';
 import { withLastLevelCache, withMeasurements } from '../machine/facts.ts';
 import type { RunnableCase } from '../plan/case.ts';
-import { groupKey } from '../plan/groups.ts';
+import { familyKey } from '../plan/groups.ts';
 import { isRunnable, type Plan, timedCases } from '../plan/plan.ts';
 import type { Unrunnable } from '../plan/planned-table.ts';
 import { isMeasured } from '../results/cases.ts';
@@ -37,7 +37,7 @@ export class Recorder {
   readonly #runnable: Map<string, RunnableCase>;
   readonly #own: Set<Plan['cases'][number]>;
   readonly #cases: Map<string, CaseResult>;
-  /** By group. Each job takes the next, so the parts of a group that ran apart share none. */
+  /** By family of groups. Each job takes the next, so the parts of a family that ran apart share none. */
   readonly #nextRoundId = new Map<string, number>();
   readonly #timeouts = new Map<string, number>();
   /** The draws of the round that is running. */
@@ -53,8 +53,8 @@ export class Recorder {
     const kept = start.cases.filter((item) => isMeasured(item) || item.cause !== 'unavailable');
     this.#cases = new Map([...settled, ...kept, ...(start.baselineCases ?? [])].map((item) => [item.id, item]));
     for (const item of start.cases.filter(isMeasured)) {
-      const next = Math.max(this.#nextRoundId.get(groupKey(item)) ?? 0, 1 + Math.max(...item.roundIds));
-      this.#nextRoundId.set(groupKey(item), next);
+      const family = familyKey(item, plan.varied);
+      this.#nextRoundId.set(family, Math.max(this.#nextRoundId.get(family) ?? 0, 1 + Math.max(...item.roundIds)));
     }
   }
 
@@ -126,9 +126,9 @@ export class Recorder {
   /** Gives each case that had a draw since the last call one more round. */
   endRound(): void {
     for (const outcomes of combineDraws(this.#draws.splice(0))) {
-      const group = groupKey(at([...outcomes.keys()], 0).case);
-      const roundId = this.#nextRoundId.get(group) ?? 0;
-      this.#nextRoundId.set(group, roundId + 1);
+      const family = familyKey(at([...outcomes.keys()], 0).case, this.#plan.varied);
+      const roundId = this.#nextRoundId.get(family) ?? 0;
+      this.#nextRoundId.set(family, roundId + 1);
       for (const [planned, outcome] of outcomes) {
         if (this.hasDroppedOut(planned)) continue;
         const { id } = planned.case;

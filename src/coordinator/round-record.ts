@@ -5,7 +5,7 @@ import { median } from '../analysis/statistics/estimate.ts';
 import { medianPolish } from '../analysis/statistics/median-polish.ts';
 import { at, splitIntoGroups, sumOf } from '../common/collections.ts';
 import type { RunnableCase } from '../plan/case.ts';
-import { groupKey } from '../plan/groups.ts';
+import { familyKey } from '../plan/groups.ts';
 
 /** The outcomes of cases that took turns in one draw. */
 export type DrawOutcomes = Map<RunnableCase, Measurement | Refused>;
@@ -23,6 +23,7 @@ export type RoundOutcomes = Map<RunnableCase, RoundMeasurement | Refused>;
 function combine(nsPerOp: number, outcomes: readonly (Measurement | Refused)[]): RoundMeasurement {
   const timed = outcomes.filter((outcome) => outcome.status === 'ok');
   const builds = timed.flatMap(({ buildNsPerEntry }) => buildNsPerEntry ?? []);
+  const shares = timed.flatMap(({ hugePageShare }) => hugePageShare ?? []);
   const controlled = timed.find(({ controls }) => controls);
   return {
     ...(timed.find(({ counts }) => counts) ?? at(timed, 0)),
@@ -32,6 +33,7 @@ function combine(nsPerOp: number, outcomes: readonly (Measurement | Refused)[]):
       ? null
       : sumOf(timed, ({ disturbed }) => disturbed ?? 0),
     buildNsPerEntry: builds.length > 0 ? median(builds) : undefined,
+    hugePageShare: shares.length > 0 ? median(shares) : undefined,
     controls: controlled?.controls,
     controlledNs: controlled?.nsPerOp ?? nsPerOp,
     draws: timed.length,
@@ -61,14 +63,17 @@ function combineGroup(cases: readonly RunnableCase[], draws: readonly DrawOutcom
 }
 
 /**
- * Gives the outcomes of each set of cases that did the same work and took turns. Cases that a crash or a lack of memory
+ * Gives the outcomes of each set of cases that did the same work, but for the varied settings, and took turns. Cases that a crash or a lack of memory
  * kept in separate jobs are in separate sets, so that nothing pairs them.
  */
 export function combineDraws(draws: readonly DrawOutcomes[]): RoundOutcomes[] {
   const firstDraws = new Map<RunnableCase, number>();
   for (const [index, draw] of draws.entries())
     for (const planned of draw.keys()) if (!firstDraws.has(planned)) firstDraws.set(planned, index);
-  const sets = splitIntoGroups(firstDraws.keys(), (planned) => `${firstDraws.get(planned)} ${groupKey(planned.case)}`);
+  const sets = splitIntoGroups(
+    firstDraws.keys(),
+    (planned) => `${firstDraws.get(planned)} ${familyKey(planned.case, planned.varied)}`,
+  );
   return sets.map((cases) =>
     combineGroup(
       cases,

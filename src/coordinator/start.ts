@@ -46,7 +46,7 @@ function planWarnings(plan: Plan, { cores, workers }: Resources): string[] {
 export function startResult(plan: Plan, resources: Resources, machine: Machine, flags: ChosenFlags): Result {
   const kernels = keepTables(plan);
   const startedAt = new Date().toISOString();
-  const { seed, profile, pages, shard, pair, suites, tables } = plan;
+  const { seed, profile, varied, shard, pair, suites, tables } = plan;
   return resultSchema.parse({
     schema: SCHEMA_VERSION,
     run: {
@@ -54,7 +54,8 @@ export function startResult(plan: Plan, resources: Resources, machine: Machine, 
       seconds: 0,
       seed,
       profile,
-      pages,
+      pages: unique(plan.cases.map((planned) => planned.case.pages ?? plan.pages)).join() || plan.pages,
+      varied: varied.length > 0 ? varied : undefined,
       shard,
       pair,
       redraws: true,

@@ -15,6 +15,9 @@ export interface Libc {
   ioctl: LibcFunction;
   readClock: LibcFunction;
   readUsage: LibcFunction;
+  mmap: LibcFunction;
+  /** memfd_create(2), which glibc has from 2.27. */
+  createMemoryFile?(name: string, flags: number): number;
   /** These two exist only in glibc. */
   glibcVersion?(): string;
   mallocTrim?: LibcFunction;
@@ -41,6 +44,8 @@ function loadLibc(): Libc | string {
     mallocTrim: optional('int malloc_trim(size_t)'),
     setAffinity: self.func('int sched_setaffinity(int, size_t, const void *)'),
     madvise: self.func('int madvise(uintptr_t, size_t, int)'),
+    mmap: self.func('intptr_t mmap(uintptr_t, size_t, int, int, int, long)'),
+    createMemoryFile: optional('int memfd_create(const char *, unsigned int)'),
     sysconf: self.func('long sysconf(int)'),
     // Linux passes integers and pointers to a variadic function as to any other, on x64 and arm64.
     openEvent: self.func('long syscall(long, const void *, long, long, long, unsigned long)'),

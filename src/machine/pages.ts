@@ -1,3 +1,4 @@
+import { sumOf } from '../common/collections.ts';
 import { baseAddress, ffi } from '../common/node/ffi.ts';
 import { type SystemFiles, systemFiles } from '../common/node/system-files.ts';
 import { KiB, MiB } from '../common/units.ts';
@@ -29,27 +30,90 @@ export function advisePages(memory: WebAssembly.Memory, pages: PageSize): string
     : undefined;
 }
 
+/** A range of this process's addresses, with the bytes of it that are resident, and those in huge pages. */
+export interface Mapping {
+  start: number;
+  end: number;
+  /** A file's path, a name such as "[heap]", or nothing. */
+  name: string;
+  resident: number;
+  huge: number;
+}
+
+export function listMappings(read: SystemFiles = systemFiles): Mapping[] {
+  const mappings: Mapping[] = [];
+  const lines = /^(?:([\da-f]+)-([\da-f]+)(?: \S+){4} *(.*)|(Rss|AnonHugePages): +(\d+))/gm;
+  for (const [, from, to = '', name = '', field, amount] of (read('/proc/self/smaps') ?? '').matchAll(lines)) {
+    const last = mappings.at(-1);
+    if (from) mappings.push({ start: parseInt(from, 16), end: parseInt(to, 16), name, resident: 0, huge: 0 });
+    else if (last) last[field === 'Rss' ? 'resident' : 'huge'] = KiB * Number(amount);
+  }
+  return mappings;
+}
+
+type Range = Pick<Mapping, 'start' | 'end'>;
+
+const overlap = (left: Range, right: Range): boolean => left.end > right.start && left.start < right.end;
+
+function rangeOf(memory: WebAssembly.Memory): Range {
+  const start = baseAddress(memory);
+  return { start, end: start + memory.buffer.byteLength };
+}
+
 /** The share of a memory's resident bytes that the kernel really put in huge pages. */
 export function hugePageShare(memory: WebAssembly.Memory): number | null {
   if (!ffi()) return null;
-  const start = baseAddress(memory);
-  const totals = { Rss: 0, AnonHugePages: 0 };
-  let inside = false;
-  const lines = /^(?:([\da-f]+)-([\da-f]+) |(Rss|AnonHugePages): +(\d+))/gm;
-  for (const [, from, to = '', field, amount] of (systemFiles('/proc/self/smaps') ?? '').matchAll(lines)) {
-    if (from) inside = Number.parseInt(to, 16) > start && Number.parseInt(from, 16) < start + memory.buffer.byteLength;
-    else if (inside) totals[field as keyof typeof totals] += Number(amount);
-  }
-  return totals.Rss > 0 ? totals.AnonHugePages / totals.Rss : null;
+  const range = rangeOf(memory);
+  const own = listMappings().filter((mapping) => overlap(mapping, range));
+  const resident = sumOf(own, (mapping) => mapping.resident);
+  return resident > 0 ? sumOf(own, ({ huge }) => huge) / resident : null;
+}
+
+/** The anonymous mappings that took at least `minBytes` more memory between two listings. */
+export function findGrownMappings(before: readonly Mapping[], after: readonly Mapping[], minBytes: number): Mapping[] {
+  const held = (mapping: Mapping): number => sumOf(before, (each) => (overlap(each, mapping) ? each.resident : 0));
+  return after.filter((mapping) => mapping.name === '' && mapping.resident - held(mapping) >= minBytes);
+}
+
+/** Since Linux 6.1, this moves a range into huge pages at once. */
+const MADV_COLLAPSE = 25;
+
+/**
+ * Puts a native table into huge pages, however it got its memory: from malloc's heap, from mmap or as a static array. `before` was
+ * listed before the table was built, and `keys` is no part of it. Returns a function that gives the share that is in huge pages now.
+ */
+export function moveToHugePages(before: readonly Mapping[], keys: WebAssembly.Memory): () => number {
+  const calls = libc();
+  const size = hugePageBytes();
+  const isHeap = ({ name }: Mapping): boolean => name === '[heap]';
+  const after = listMappings();
+  const own = findGrownMappings(before, after, size).filter((mapping) => !overlap(mapping, rangeOf(keys)));
+  for (const advice of [ADVICE.huge, MADV_COLLAPSE])
+    for (const { start, end } of [...after.filter(isHeap), ...own])
+      if (typeof calls !== 'string') calls.madvise(start, end - start, advice);
+  return () => {
+    const isTables = (mapping: Mapping): boolean =>
+      own.length > 0 ? own.some((each) => overlap(each, mapping)) : isHeap(mapping);
+    const now = listMappings().filter(isTables);
+    // The heap begins with Node's own blocks, at an address where no huge page can.
+    const unaligned = own.length > 0 ? 0 : (size - ((now[0]?.start ?? 0) % size)) % size;
+    const resident = sumOf(now, (mapping) => mapping.resident) - unaligned;
+    return resident > 0 ? Math.min(sumOf(now, ({ huge }) => huge) / resident, 1) : 0;
+  };
 }
 
 const PR_SET_THP_DISABLE = 41;
 
-/** Turns huge pages off for the whole process, which covers the memory of every allocator. */
-export function forbidHugePages(): void {
+/** Turns huge pages off for the whole process, which covers the memory of every allocator. Its children inherit that. */
+export function forbidHugePages(isForbidden = true): void {
   const calls = libc();
-  if (typeof calls !== 'string') calls.prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
+  if (typeof calls !== 'string') calls.prctl(PR_SET_THP_DISABLE, Number(isForbidden), 0, 0, 0);
 }
+
+export const areHugePagesForbidden = (): boolean => /^THP_enabled:\s+0/m.test(systemFiles('/proc/self/status') ?? '');
+
+/** Has glibc's malloc ask for huge pages, as a part of GLIBC_TUNABLES. */
+export const HUGE_PAGE_TUNABLE = 'glibc.malloc.hugetlb=1';
 
 /** Returns the reason that malloc cannot be made to ask for huge pages, or undefined if it can. */
 export function whyMallocPagesUnavailable(calls: Libc | string = libc()): string | undefined {

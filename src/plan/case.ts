@@ -1,4 +1,5 @@
 import type { AnyKeyType } from '../keys/key-type.ts';
+import type { EffectAxis } from '../results/axes.ts';
 import type { Dimensions } from '../results/cases.ts';
 import type { CaseResult } from '../results/schema.ts';
 
@@ -26,6 +27,8 @@ export interface Case extends Dimensions, Pick<CaseResult, 'id' | 'table' | 'has
 export interface RunnableCase {
   case: Case;
   source: TableSource;
+  /** The run's settings whose values take turns. */
+  varied?: readonly EffectAxis[];
   /** The limit that its suites put on its rounds. */
   maxRounds: number;
   /** At most this much memory for the table, and for the keys that it shares with its group. */

@@ -81,8 +81,9 @@ export function caseBytes(planned: RunnableCase): number {
 export function whyTooLarge(planned: RunnableCase, available: number): string | undefined {
   const inWasm = workspaceBytes(planned) + planned.inputBytes;
   if (inWasm > WORKSPACE_LIMIT - MiB) return `it needs ${formatBytes(inWasm)} of memory, and WebAssembly has 4 GiB`;
-  if (caseBytes(planned) <= available) return undefined;
-  return `it needs ${formatBytes(caseBytes(planned))} of memory, and this machine has ${formatBytes(available)} free`;
+  const bytes = caseBytes(planned) * (planned.case.copies ?? 1);
+  if (bytes <= available) return undefined;
+  return `it needs ${formatBytes(bytes)} of memory, and this machine has ${formatBytes(available)} free`;
 }
 
 /** How long a case takes turns in a draw. One that is slow to build gets longer, so that building is not all that the draw does. */

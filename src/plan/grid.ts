@@ -126,13 +126,14 @@ function udb3Keys(workload: string, inputs: number): KeySetSpec {
 }
 
 /** Every combination of the conditions, the threads, and the flags that change a trace. */
-function variantsFor(lists: Options): (Variants & Pick<Case, 'threads'>)[] {
+function variantsFor(lists: Options, runPages: string): (Variants & Pick<Case, 'threads'>)[] {
   let all = [{ threads: 1 }];
   for (const name of [...CONDITIONS, ...namesOf(TRACE_AXES), 'threads' as const]) {
     const values = [lists[name] ?? AXES[name].defaultValue].flat();
-    all = all.flatMap((some) =>
-      values.map((value) => (value === AXES[name].defaultValue ? some : { ...some, [name]: value })),
-    );
+    // Beside another page size, the default one is named too.
+    const isUnnamed = (value: unknown): boolean =>
+      name === 'pages' ? String(values) === runPages && values.length === 1 : value === AXES[name].defaultValue;
+    all = all.flatMap((some) => values.map((value) => (isUnnamed(value) ? some : { ...some, [name]: value })));
   }
   return all;
 }
@@ -141,12 +142,15 @@ interface Context {
   /** Puts even one thread on the concurrent kernel, so that a curve over threads is of one code. */
   isScaling: boolean;
   profile: Profile;
+  /** The page size of the cases that name none. */
+  pages: string;
   files: KeyFiles;
   /** Is told of each axis that makes no difference to some work, and so is left out of its cases and their ids. */
   leaveOut(name: AxisName, work: string): void;
 }
 
-export async function expandGrid(given: Options, { isScaling, profile, files, leaveOut }: Context): Promise<Work[]> {
+export async function expandGrid(given: Options, context: Context): Promise<Work[]> {
+  const { isScaling, profile, pages, files, leaveOut } = context;
   const works = new Map<string, Work>();
   const asked = given.trace && !given.keys ? (given.workload ?? []) : axisValues(given, 'workload');
   for (const workload of unique([...asked, ...(given.trace ? [TRACE] : [])])) {
@@ -165,7 +169,7 @@ export async function expandGrid(given: Options, { isScaling, profile, files, le
         ? (lists.inputs ?? [profile.udb3Inputs]).map((inputs) => udb3Keys(workload, inputs))
         : await planKeySets(source, lists, files, task);
       for (const { askedLoad, ...keys } of sets) {
-        for (const variant of variantsFor(lists)) {
+        for (const variant of variantsFor(lists, pages)) {
           const work = { ...keys, workload, ...variant, concurrent: isScaling || shared === 'only' };
           // Where the entries are given and the table grows, every load is the same work.
           const isGrowing = askedLoad && ((needs === 'growth' && starts === 'empty') || work.grown);

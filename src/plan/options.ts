@@ -192,7 +192,6 @@ export const SETTINGS = {
   sameHash: field(truth, 'C++ and Rust take --hash, in place of their own'),
   baseCflags: field(words, 'more flags for BASE alone: --base-cflags="-O2"'),
   newCflags: field(words, 'the same for NEW'),
-  pages: field(oneOf('page size', ['small', 'huge'] as const), 'small or huge [small]'),
   label: field(values.label, 'what reports call this machine [its host name]'),
   anonymous: field(truth, 'leave out host and user names and paths'),
   shard: field(values.shard, 'K/N: run part K of N, for "merge" to join'),

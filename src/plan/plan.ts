@@ -12,7 +12,7 @@ import { describeMachine } from '../machine/facts.ts';
 import { availableBytes } from '../machine/free-memory.ts';
 import { libc } from '../machine/libc.ts';
 import type { PageSize } from '../machine/pages.ts';
-import { AXES, type AxisName, toFlagName, variantsOf } from '../results/axes.ts';
+import { AXES, type AxisName, type EffectAxis, isAtDefault, toFlagName, variantsOf } from '../results/axes.ts';
 import { pairedCases } from '../results/pairs.ts';
 import { findReference } from '../results/reference.ts';
 import type { ChartKind, Result } from '../results/schema.ts';
@@ -28,6 +28,7 @@ import { NOT_SHARED } from './kernel-tables.ts';
 import { KeyFiles, type NamedKeyFile } from './key-files.ts';
 import type { Options } from './options.ts';
 import { type Inspector, infeasible, type PlannedTable } from './planned-table.ts';
+import { listVariedSettings, refuseTooManyCopies } from './settings.ts';
 import { chooseSuites, narrow, nothingLeft, type PlanRequest } from './suites.ts';
 
 export type { PlanRequest };
@@ -49,7 +50,10 @@ export interface Plan {
   leftOut: Result['run']['leftOut'];
   /** The name of the table that --reference means. */
   reference: string | null;
+  /** The page size of the workers, and so of every case that names no other. */
   pages: PageSize;
+  /** The settings whose values take turns. */
+  varied: EffectAxis[];
   suites: Result['suites'];
   /** In the order of the result. */
   cases: (RunnableCase | SettledCase)[];
@@ -97,13 +101,18 @@ const MAP_BYTES = 512;
 function whyKindInfeasible({ name, kind, fixedHash }: PlannedTable, item: Case): string | false {
   if (item.entries === 0) return 'this load leaves no entries; raise --load or --slots';
   const refused = variantsOf(item).find(
-    ({ tables }) => tables?.kinds.includes(item.concurrent ? 'shared' : kind) === false,
+    ({ field, tables }) =>
+      !isAtDefault(item, field) && tables?.kinds.includes(item.concurrent ? 'shared' : kind) === false,
   );
   if (refused) return `--${toFlagName(refused.field)} is for ${refused.tables?.words}`;
   if (item.maps && !MAP_WORKLOADS.includes(item.workload))
     return `--maps goes with the workloads ${MAP_WORKLOADS.join(', ')}`;
-  const calls = item.freshMemory && libc();
-  if (typeof calls === 'string') return `--fresh-memory cannot give pages back: ${calls}`;
+  const need =
+    (item.freshMemory && '--fresh-memory cannot give pages back') ||
+    (item.pages === 'huge' && '--pages cannot ask for huge pages') ||
+    (item.copies && '--copies cannot pin its cores');
+  const calls = need && libc();
+  if (need && typeof calls === 'string') return `${need}: ${calls}`;
   const other = TWINS.find((twin) => twin === `c-${name}`) ?? 'c-linear';
   if (item.hashFile && (kind !== 'compiled' || fixedHash))
     return `${name} cannot take a hash of your own; ${other} can, and so can C++ maps`;
@@ -168,6 +177,8 @@ export async function makePlan(request: PlanRequest, inspect: Inspector, signal?
   const isLengthAsked = Boolean(options.rounds ?? options.time ?? options.precision);
   const chosen = chooseSuites(request, profile);
   if ([options, ...chosen.flatMap((suite) => suite.grids(profile))].some(hasOwnHash)) options.sameHash = true;
+  const pages = String(options.pages) === 'huge' ? 'huge' : 'small';
+  const varied = listVariedSettings(request, chosen, profile);
   const hashes = new Hashes();
   const catalog = new Catalog(inspect, options, signal);
   const files = new KeyFiles(options);
@@ -184,11 +195,12 @@ export async function makePlan(request: PlanRequest, inspect: Inspector, signal?
     const members = new Map<string, Case>();
     for (const grid of suite.grids(profile, target?.machine)) {
       const lists = narrow(grid, options);
+      refuseTooManyCopies(lists);
       const isScaling = (grid.threads ?? lists.threads ?? []).some((threads) => threads > 1);
       const asked = axisValues(lists, 'hash');
       const works = await expandGrid(
         { ...options, ...lists },
-        { isScaling, profile: PROFILES[profile], files, leaveOut },
+        { isScaling, profile: PROFILES[profile], pages, files, leaveOut },
       );
       const tables: PlannedTable[] = [...(pair ?? [])];
       const defaults = defaultTables(lists, works, files);
@@ -211,13 +223,14 @@ export async function makePlan(request: PlanRequest, inspect: Inspector, signal?
           cases.set(planned.case.id, planned);
           members.set(planned.case.id, planned.case);
           if (!isRunnable(planned)) continue;
+          if (varied.length > 0) planned.varied = varied;
           const tooLarge = whyTooLarge(planned, available);
           // A sweep goes as far as the memory allows. The case stays in the plan, which is then the same on every node.
           if (tooLarge && suite.followsCaches)
             cases.set(planned.case.id, { case: planned.case, ...infeasible(`it is too large: ${tooLarge}`) });
           else if (tooLarge)
             throw new InputError(
-              `The case ${planned.case.id} is too large: ${tooLarge}. Use fewer --slots or --maps, a lower --load or fewer keys.`,
+              `The case ${planned.case.id} is too large: ${tooLarge}. Use fewer --slots${planned.case.copies ? ', --copies' : ''} or --maps, a lower --load or fewer keys.`,
             );
           const roundLimit = (isLengthAsked ? undefined : suite.rounds) ?? Number.POSITIVE_INFINITY;
           planned.maxRounds = Math.max(planned.maxRounds, roundLimit);
@@ -260,7 +273,8 @@ export async function makePlan(request: PlanRequest, inspect: Inspector, signal?
     },
     leftOut: Object.assign({}, ...opened.map(({ leftOut }) => leftOut)),
     reference: options.reference === undefined ? null : findReference(items, tables, options.reference),
-    pages: options.pages ?? 'small',
+    pages,
+    varied,
     suites,
     cases: all,
     studies: unique(suites.flatMap((suite) => suite.studies)),

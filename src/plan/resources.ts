@@ -25,14 +25,19 @@ export interface Resources {
   bytes: number;
 }
 
+/** Pairs of the gate, and settings that take turns, are what the run is for, so they get the memory before a second worker does. */
+function chooseGroupLimit({ matches, varied }: Plan, available: number, workers: number): number {
+  if (matches.length > 0) return available;
+  return varied.length > 0 ? 0.7 * available : Math.min(LARGEST_GROUP, (0.7 * available) / Math.min(workers, 2));
+}
+
 export function planResources(plan: Plan): Resources {
   const profile = PROFILES[plan.profile];
   const cores = separateCores();
   const cases = timedCases(plan);
   const available = availableBytes();
   const wanted = plan.options.workers ?? clamp(Math.floor(cpuQuota() ?? cores.length), 1, cores.length);
-  const groupLimit =
-    plan.matches.length > 0 ? available : Math.min(LARGEST_GROUP, (0.7 * available) / Math.min(wanted, 2));
+  const groupLimit = chooseGroupLimit(plan, available, wanted);
   const groups = splitIntoJobs(cases, groupLimit);
   const lightGroups = groups.filter(isLight);
   // Under --time a round has many draws of a light job, and each can go to another worker.
@@ -42,7 +47,9 @@ export function planResources(plan: Plan): Resources {
   const heavyBytes = workerBytes(groups);
   const allowed = plan.options.workers ? available : Math.max(profile.groupBytes, 2 * heavyBytes);
   const affordable = Math.floor(Math.min(0.8 * available, allowed) / heavyBytes);
-  const heavyWorkers = clamp(affordable, 1, Math.min(useful, plan.options.workers ?? MAX_HEAVY_WORKERS));
+  // Copies are built and timed with the whole machine, so a second worker with copies of its own would only wait.
+  const maxHeavy = cases.some((planned) => planned.case.copies) ? 1 : (plan.options.workers ?? MAX_HEAVY_WORKERS);
+  const heavyWorkers = clamp(affordable, 1, Math.min(useful, maxHeavy));
 
   const lightBytes = workerBytes(lightGroups);
   const spareBytes = 0.8 * available - heavyWorkers * heavyBytes;

@@ -4,7 +4,7 @@ import type { Shard } from '../common/values.ts';
 import { PROFILES } from '../config/profiles.ts';
 import { STUDIES } from '../workloads/studies/registry.ts';
 import { roundSeconds } from './cost.ts';
-import { groupKey } from './groups.ts';
+import { familyKey } from './groups.ts';
 import { type Plan, planDigest } from './plan.ts';
 
 /**
@@ -13,7 +13,7 @@ import { type Plan, planDigest } from './plan.ts';
  */
 export function selectShard(plan: Plan, { index, count }: Shard): Plan {
   const { caseMs, rounds } = PROFILES[plan.profile];
-  const groups = [...groupBy(plan.cases, (planned) => groupKey(planned.case))].map(([key, cases]) => ({
+  const groups = [...groupBy(plan.cases, (planned) => familyKey(planned.case, plan.varied))].map(([key, cases]) => ({
     key,
     seconds: (plan.options.rounds ?? rounds) * sumOf(cases, (planned) => roundSeconds(planned.case, caseMs)),
   }));
@@ -27,7 +27,7 @@ export function selectShard(plan: Plan, { index, count }: Shard): Plan {
   const { keys } = at(shards, index - 1);
   return {
     ...plan,
-    cases: plan.cases.filter((planned) => keys.has(groupKey(planned.case))),
+    cases: plan.cases.filter((planned) => keys.has(familyKey(planned.case, plan.varied))),
     studies: plan.studies.filter((study) => keys.has(study)),
     shard: { index, count, plan: planDigest(plan) },
   };

@@ -25,8 +25,9 @@ export function knownSuites(options: Options): CheckedSuite[] {
   return [...own, ...builtIn.map((suite) => checkSuite(suite, FLAGS, suite.name))];
 }
 
+/** One page size is a setting of the whole run, and chooses no cases. */
 function hasCaseLists(options: Options): boolean {
-  return DIMENSIONS.some((dimension) => options[dimension]);
+  return DIMENSIONS.some((dimension) => (options[dimension]?.length ?? 0) > (dimension === 'pages' ? 1 : 0));
 }
 
 /** Named suites come first, then the cross product of case flags, then whatever the config asks for. */

@@ -1,5 +1,6 @@
 // The axes of a case, each declared once. Flags, config, help, ids, headings, filters, exports and repeat commands follow from these.
 
+import { named } from '../common/names.ts';
 import { formatBytes, formatSize, formatSlots, GiB, plural } from '../common/units.ts';
 import * as values from '../common/values.ts';
 
@@ -36,7 +37,9 @@ interface Variant<Value> extends Axis<Value> {
   words(value: Value | undefined): string;
   /** The part of a heading that its words follow. */
   after: 'workload' | 'entries' | 'keys';
-  /** Other tables are infeasible. */
+  /** True when its part ends an id, even after the threads. */
+  endsId?: true;
+  /** Other tables are infeasible, except at the default value. */
   tables?: { words: string; kinds: TableKind[] };
 }
 
@@ -154,6 +157,34 @@ const CONDITION_AXES = {
     after: 'workload',
     tables: { words: "C++ maps; a kernel's load is set with --load", kinds: ['compiled'] },
   }),
+  /** A case has this only where the run has more than one page size. `run.pages` covers the others. */
+  pages: variant<string>({
+    help: 'small or huge; small,huge runs both ways',
+    parse: (written) => named('page size', values.text(written), [{ name: 'small' }, { name: 'huge' }]).name,
+    defaultValue: 'small',
+    type: 'string',
+    name: 'the page size',
+    id: (size) => size,
+    words: (size = 'small') => `in ${size} pages`,
+    after: 'workload',
+    endsId: true,
+    tables: {
+      words: "kernels and native tables, since V8 chooses the pages of a JavaScript table's heap",
+      kinds: ['kernel', 'shared', 'compiled', 'library'],
+    },
+  }),
+  /** The number of cores that do the case at once, each on a table of its own. */
+  copies: variant({
+    help: 'this many cores do the case at once, each on a table of its own',
+    parse: values.whole(1, 1024),
+    defaultValue: 1,
+    name: 'the number of copies',
+    id: (copies) => `x${copies}`,
+    words: (copies) => (copies ? `with ${copies} copies at once` : 'with one copy'),
+    after: 'workload',
+    endsId: true,
+    tables: UNSHARED,
+  }),
 };
 
 const SETTING_AXES = {
@@ -230,6 +261,9 @@ export const VARIANTS: Record<keyof Variants, Variant<unknown>> = VARIANT_AXES;
 
 export const namesOf = <Axes extends object>(axes: Axes): (keyof Axes)[] => Object.keys(axes) as (keyof Axes)[];
 export const CONDITIONS = namesOf(CONDITION_AXES);
+/** The settings whose values take turns when a run asks for several. The hashes of a group always do. */
+export const EFFECT_AXES = ['pages', 'copies', 'pressure', 'freshMemory', 'grown', 'maxLoad', 'load', 'hash'] as const;
+export type EffectAxis = (typeof EFFECT_AXES)[number];
 export const VARIANT_SETTINGS = namesOf(SETTING_AXES);
 
 export const toFlagName = (field: string): string => field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
@@ -240,6 +274,10 @@ export function formatAxisHelp(name: AxisName): string {
   const { help, defaultValue = false } = AXES[name];
   return defaultValue === false ? help : `${help} [${asFlagValue(name, defaultValue)}]`;
 }
+
+/** True unless a case has another value than the default. Only `pages` is ever stored at its default. */
+export const isAtDefault = (item: Variants, name: keyof Variants): boolean =>
+  !item[name] || item[name] === VARIANTS[name].defaultValue;
 
 /** The variants that a case has, each with its value. */
 export const variantsOf = (item: Variants): (Variant<unknown> & { field: keyof Variants; value: unknown })[] =>

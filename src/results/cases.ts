@@ -29,13 +29,15 @@ export const TRACE_LOAD = 'auto';
 export function workKey(item: Dimensions, askedLoad?: number): string {
   const entries = item.byEntries ? `n${Math.round(item.slots * item.load)}/` : '';
   const size = item.inputs ?? `${entries}${askedLoad ?? `${formatSlots(item.slots)}/${item.load}`}`;
+  const variants = variantsOf(item);
   return [
     item.keyType,
     item.keys,
     item.workload,
     item.workload === 'trace' ? TRACE_LOAD : size,
-    ...variantsOf(item).map(({ id, value }) => id(value)),
+    ...variants.flatMap(({ id, value, endsId }) => (endsId ? [] : id(value))),
     ...(item.concurrent ? [`${item.threads}t`] : []),
+    ...variants.flatMap(({ id, value, endsId }) => (endsId ? id(value) : [])),
   ].join('/');
 }
 

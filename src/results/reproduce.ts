@@ -38,6 +38,8 @@ function valueFor(result: Result, item: CaseToRepeat, name: AxisName): unknown {
   const values: Partial<Record<AxisName, unknown>> = {
     ...item,
     table: null,
+    // The run's whole list is repeated, since an id has its page size only beside another.
+    pages: null,
     hash: ![OWN_HASH, NO_HASH].includes(item.hash) && (item.hashFile ?? item.hash),
     keys: !hasFile && item.keys,
     slots: !item.byEntries && item.slots,
@@ -76,7 +78,7 @@ export function commandFor(result: Result, cases: readonly CaseToRepeat[], start
     ...compilerFlags(result, tables),
     repo: records.find((record) => record.repo)?.repo,
     setup: records.find((record) => record.setup)?.setup,
-    pages: pages !== 'small' && pages,
+    pages: cases.some((item) => item.pages) ? 'small,huge' : pages === 'huge' && pages,
   };
   const words = [
     ...(start ?? (pair ? ['ab', ...named] : ['run', ...chosen])),

@@ -113,7 +113,7 @@ const measuredCase = z.looseObject({
   status: z.literal('ok'),
   nsPerOp: estimate,
   rounds: z.array(time).min(1),
-  /** One for each of `rounds`. Cases that did the same work took turns in the rounds whose id they share. */
+  /** One for each of `rounds`. Cases that did the same work, but for `run.varied`, took turns in the rounds whose id they share. */
   roundIds: z.array(z.number()).default([]),
   /** True when all its rounds and counts had the first draw, so that its figures carry that draw's luck. */
   isOneDraw: z.boolean().optional(),
@@ -146,7 +146,7 @@ const measuredCase = z.looseObject({
     .default(null),
   /** Processor and kernel events per operation. */
   counters: z.record(z.string(), z.number().nullable()).nullable().default(null),
-  /** The share of the worker's table memory that the kernel backed with huge pages. */
+  /** The share of the tables' memory that the system backed with huge pages. Where `pages` is huge, it is the mean of its rounds. */
   hugePageShare: maybeNumber,
 });
 
@@ -181,7 +181,10 @@ export const resultSchema = z.looseObject({
     workers: maybeNumber,
     /** The logical CPUs that workers were pinned to. */
     cpus: z.array(z.number()).nullable().default(null),
+    /** As --pages takes it. Where it is a list, each case has its own `pages`. */
     pages: z.string().default('small'),
+    /** The settings whose values took turns, by their names in the config. */
+    varied: z.array(z.string()).optional(),
     complete: z.boolean(),
     warnings: z.array(z.string()).default([]),
     /** What this machine or installation could not do, with why. */

@@ -1,6 +1,7 @@
 // Every axis in the table reaches the help, the plan, the id, the heading, the filter, the CSV and the repeat command.
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
+import { separateCores } from '../../src/machine/cores.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { toCsv } from '../../src/report/exports/csv.ts';
 import { AXES, toFlagName, VARIANTS } from '../../src/results/axes.ts';
@@ -36,6 +37,8 @@ const EXAMPLES = {
   freshMemory: ['yes', { workload: 'insert' }],
   pressure: ['3M'],
   maxLoad: [0.7],
+  pages: ['huge,small'],
+  copies: [Math.min(separateCores().length, 2)],
   first: [60, TRACE],
   preload: [10, TRACE],
   opMap: ['cas=skip', TRACE],
@@ -63,22 +66,26 @@ async function idsPlannedBy(place, command) {
   return data.cases.map(({ id }) => id);
 }
 
-test.each(Object.keys(AXES))('the axis %s is not forgotten anywhere', async (name) => {
-  const place = scratch(FILES);
-  const [value, others = {}] = EXAMPLES[name];
-  const plans = [await planned(place.folder, others), await planned(place.folder, { ...others, [name]: value })];
-  const [plain, result] = plans.map(asResult);
-  const [before] = plain.cases;
-  const [item] = result.cases;
-  expect((await place.hashbench('run', '--help')).stdout).toContain(`--${toFlagName(name)} `);
-  expect(plans[1].warnings.join()).not.toContain('does not apply');
-  expect(item.id).not.toBe(before.id);
-  if (!['table', 'hash'].includes(name)) expect(describeWork(item)).not.toBe(describeWork(before));
-  expect(await idsPlannedBy(place, commandFor(result, [item]))).toContain(item.id);
-  if (!(name in VARIANTS)) return;
-  expect(searchText(item)).toContain(toFlagName(name));
-  expect(Papa.parse(toCsv(result), { header: true }).data[0][name]).toBe(String(item[name]));
-});
+// On one core, --copies has no other value.
+test.each(Object.keys(AXES).filter((name) => name !== 'copies' || EXAMPLES.copies[0] > 1))(
+  'the axis %s is not forgotten anywhere',
+  async (name) => {
+    const place = scratch(FILES);
+    const [value, others = {}] = EXAMPLES[name];
+    const plans = [await planned(place.folder, others), await planned(place.folder, { ...others, [name]: value })];
+    const [plain, result] = plans.map(asResult);
+    const [before] = plain.cases;
+    const [item] = result.cases;
+    expect((await place.hashbench('run', '--help')).stdout).toContain(`--${toFlagName(name)} `);
+    expect(plans[1].warnings.join()).not.toContain('does not apply');
+    expect(item.id).not.toBe(before.id);
+    if (!['table', 'hash'].includes(name)) expect(describeWork(item)).not.toBe(describeWork(before));
+    expect(await idsPlannedBy(place, commandFor(result, [item]))).toContain(item.id);
+    if (!(name in VARIANTS)) return;
+    expect(searchText(item)).toContain(toFlagName(name));
+    expect(Papa.parse(toCsv(result), { header: true }).data[0][name]).toBe(String(item[name]));
+  },
+);
 
 test('the command for a case of ab runs both sides, each with its own compiler flags', () => {
   const record = (name, ...flags) => ({ name, argument: '/x/a.c', flags: ['-O3', '-std=gnu11', '-I.', ...flags] });

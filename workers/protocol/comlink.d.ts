@@ -4,5 +4,10 @@ declare module 'comlink/dist/esm/comlink.mjs' {
 }
 
 declare module 'comlink/dist/esm/node-adapter.mjs' {
-  export default function nodeEndpoint(port: import('node:worker_threads').MessagePort): import('comlink').Endpoint;
+  interface Port {
+    postMessage(message: object): unknown;
+    on(type: 'message', listener: (message: unknown) => void): unknown;
+    off(type: 'message', listener: (message: unknown) => void): unknown;
+  }
+  export default function nodeEndpoint(port: Port): import('comlink').Endpoint;
 }

@@ -77,6 +77,8 @@ export interface Counts extends Footprint, MemoryFigures {
 export interface Measurement extends Timing {
   status: 'ok';
   counts?: Counts & { hugePageShare: number | null };
+  /** In every draw of a case whose `pages` are huge, the share of its table that was in huge pages. */
+  hugePageShare?: number | null;
   buildNsPerEntry?: number;
   longestPauseNs?: number;
   counters: EventCounts | null;
@@ -175,6 +177,8 @@ export interface WorkerData {
   settings: Settings;
   keyFiles: Map<string, UnpackedKeys>;
   timingLock: SharedArrayBuffer;
+  /** True when the run was started with huge pages turned off, and not a worker that turned them off for its native tables. */
+  areHugePagesForbidden: boolean;
   /** Its number, which chooses its core. */
   worker: number;
   /** For each job, 1 + the part whose code is running now, or 0. */

@@ -9,6 +9,7 @@ import { packagePath } from '../../src/common/node/paths.ts';
 import { requirePackage } from '../../src/common/node/require.ts';
 import { formatBytes, MiB } from '../../src/common/units.ts';
 import { unpack } from '../../src/keys/files/packed-keys.ts';
+import { areHugePagesForbidden } from '../../src/machine/pages.ts';
 import { JobQueue } from '../protocol/job-queue.ts';
 import type {
   Death,
@@ -93,6 +94,7 @@ async function shardJobs({ settings, jobs, keyFiles }: RoundRequest): Promise<vo
     keyFiles: new Map([...keyFiles].map(([key, packed]) => [key, unpack(packed)])),
     timingLock: TimingLock.buffer(settings.workers),
     running,
+    areHugePagesForbidden: areHugePagesForbidden(),
   };
   const queue = new JobQueue(jobs, settings.heavyWorkers);
   watch(running, jobs, settings);

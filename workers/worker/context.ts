@@ -8,6 +8,7 @@ import { ThreadTeam } from '../../src/tables/concurrent/team.ts';
 import type { JavascriptTable } from '../../src/tables/javascript/instance.ts';
 import type { Settings, WorkerData } from '../protocol/messages.ts';
 import { TimingLock } from '../protocol/timing-lock.ts';
+import { Companions } from './companions.ts';
 import { Events } from './events.ts';
 import { LapRunner } from './laps.ts';
 
@@ -27,9 +28,11 @@ export class WorkerContext {
   readonly leftOut = new Map<string, string>();
   /** The part of `timingLock.seconds` that went on counting, which later draws do not repeat. */
   countingSeconds = 0;
+  readonly companions: Companions;
   #team: ThreadTeam | undefined;
 
-  constructor({ settings, keyFiles, timingLock, worker }: WorkerData) {
+  constructor(data: WorkerData) {
+    const { settings, keyFiles, timingLock, worker } = data;
     this.settings = settings;
     this.keyFiles = keyFiles;
     this.timingLock = new TimingLock(timingLock, settings.workers);
@@ -37,6 +40,7 @@ export class WorkerContext {
     const place = worker % settings.cores.length;
     this.cores = [...settings.cores.slice(place), ...settings.cores.slice(0, place)];
     this.leaveOut('pinning', pin([at(this.cores, 0)]));
+    this.companions = new Companions(data, this.cores);
     this.events = new Events(at(this.cores, 0));
     this.leaveOut('pages', advisePages(this.workspace.memory, settings.pages));
     const watch = lostTimeWatch();

@@ -9,7 +9,8 @@ export interface LapBudget {
 }
 
 interface LapRequest {
-  lap(): void;
+  /** It returns a promise where turns are taken in other processes. */
+  lap(): Promise<void> | void;
   /** What is left of its budget. */
   left: LapBudget;
   resolve(): void;
@@ -26,6 +27,8 @@ export class LapRunner {
   readonly #clock: Clock;
   #request: LapRequest | undefined;
   #wake: () => void = () => {};
+  /** The rest of a lap that waits for another process. */
+  #unfinished: Promise<void> | undefined;
   #started: Promise<void> | undefined;
 
   constructor(clock: Clock = realClock) {
@@ -37,6 +40,7 @@ export class LapRunner {
     this.#started ??= new Promise((onReady, onFailure) => {
       let asked = 0;
       const parameter = (): Promise<void> | undefined => {
+        if (this.#unfinished) return this.#unfinished.then(parameter);
         // The first is for mitata's own trial call, which does nothing here.
         if (++asked === 1 || this.#request) return undefined;
         onReady();
@@ -54,7 +58,7 @@ export class LapRunner {
     return this.#started;
   }
 
-  async run(lap: () => void, budget: LapBudget): Promise<void> {
+  async run(lap: LapRequest['lap'], budget: LapBudget): Promise<void> {
     await this.start();
     return new Promise((resolve, reject) => {
       this.#request = { lap, left: { ...budget }, resolve, reject };
@@ -66,16 +70,26 @@ export class LapRunner {
     const request = this.#request;
     if (!request) return 0;
     const start = this.#clock();
-    try {
-      request.lap();
+    const end = (): void => {
+      this.#unfinished = undefined;
       request.left.ns -= this.#clock() - start;
       request.left.laps--;
-      if (request.left.ns > 0 || request.left.laps > 0) return 0;
+      if (request.left.ns > 0 || request.left.laps > 0) return;
+      this.#request = undefined;
       request.resolve();
-    } catch (thrown) {
+    };
+    const fail = (thrown: unknown): void => {
+      this.#unfinished = undefined;
+      this.#request = undefined;
       request.reject(thrown);
+    };
+    try {
+      const rest = request.lap();
+      if (rest instanceof Promise) this.#unfinished = rest.then(end, fail);
+      else end();
+    } catch (thrown) {
+      fail(thrown);
     }
-    this.#request = undefined;
     return 0;
   }
 }

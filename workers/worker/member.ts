@@ -7,8 +7,9 @@ import { infeasible } from '../../src/plan/planned-table.ts';
 import { type TableInstance, Unsupported } from '../../src/tables/instance.ts';
 import { TableRefusal } from '../../src/tables/wasm/refusal.ts';
 import { WrongAnswer } from '../../src/workloads/workload.ts';
-import type { Counts, Measurement, Outcome } from '../protocol/messages.ts';
+import type { Measurement } from '../protocol/messages.ts';
 import type { BatchTimer } from './batch-timer.ts';
+import type { MemberState, Sampled } from './companion-api.ts';
 import { type Mark, OutOfTime } from './job-control.ts';
 import type { Opener } from './open-table.ts';
 import type { Sampler } from './sampler.ts';
@@ -20,15 +21,13 @@ const REFUSALS: Record<string, 'refused' | 'infeasible'> = {
   'beyond-universe': 'infeasible',
 };
 
-export interface Member {
+export interface Member extends MemberState {
   planned: RunnableCase;
-  /** The place of its case in the job. */
-  part: number;
   timer?: BatchTimer;
   sampler?: Sampler;
-  counts?: Counts;
   counters?: Measurement['counters'];
-  outcome?: Outcome;
+  /** The share of its table that is in huge pages now, for a case whose `pages` are huge. */
+  readHugePageShare?(): number | null;
   controls?: { small: Member; learnt: Member };
 }
 
@@ -39,7 +38,7 @@ export interface Unit {
   table?: TableInstance;
 }
 
-export const isAlive = ({ outcome }: Member): boolean => (outcome?.status ?? 'ok') === 'ok';
+export const isAlive = ({ outcome }: MemberState): boolean => (outcome?.status ?? 'ok') === 'ok';
 
 export function groupIntoUnits(members: readonly Member[]): Unit[] {
   const memberOf = new Map(members.map((member) => [member.planned, member]));
@@ -77,4 +76,8 @@ export function guarded(
     dropOut([first, ...others], thrown, unit.table);
   }
   mark(null);
+}
+
+export function readSampled({ timer, sampler, counters = null }: Member): Sampled | undefined {
+  return timer && sampler && { turns: sampler.turns(), counters, isSet: timer.table.isSet };
 }

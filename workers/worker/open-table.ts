@@ -62,7 +62,7 @@ export async function loadOpener(
     }
     case 'native':
       if (settings.pages === 'small') forbidHugePages();
-      else context.leaveOut('huge pages of native tables', whyMallocPagesUnavailable());
+      else if (!item.pages) context.leaveOut('huge pages of native tables', whyMallocPagesUnavailable());
       return (counting, seed, record) => {
         if (!counting) fillHeapHoles();
         const library = (counting && source.counting) || source.library;

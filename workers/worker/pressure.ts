@@ -41,7 +41,12 @@ export function underPressure(table: TableInstance, bytes: number, pause: (work:
     name,
     (keys: KeyRun) => inPieces(keys, (piece) => table[name](piece)),
   ]);
-  const { replay, trace } = table;
+  /** For a call that takes no keys, and so cannot be cut. */
+  function afterPause(call: () => number): number {
+    pause(() => touch(bytes, bytes / 32));
+    return call();
+  }
+  const { replay, trace, clone } = table;
   return {
     ...table,
     ...Object.fromEntries(plain),
@@ -57,9 +62,7 @@ export function underPressure(table: TableInstance, bytes: number, pause: (work:
           'its library has no hb_replay, which --pressure needs for a trace; build it with this hashbench',
         );
       }),
-    iterate() {
-      pause(() => touch(bytes, bytes / 32));
-      return table.iterate();
-    },
+    iterate: () => afterPause(() => table.iterate()),
+    clone: clone && ((keepsCopy) => afterPause(() => clone(keepsCopy))),
   };
 }

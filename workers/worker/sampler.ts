@@ -47,6 +47,12 @@ export interface SamplerOptions {
   clock?: Clock;
 }
 
+/** The laps that a table needs in a draw, and how long its turn is. */
+export interface Pace {
+  laps: number;
+  turnNs: number;
+}
+
 export class Sampler {
   readonly #options: SamplerOptions;
   readonly #clock: Clock;
@@ -103,11 +109,15 @@ export class Sampler {
     return Math.ceil(Math.max(this.span / operations, paying, TURN_NS.min / this.#batchNs, 1));
   }
 
+  get pace(): Pace {
+    const { minOperations, timer } = this.#options;
+    return { laps: minOperations / (this.#batches * timer.workload.operations), turnNs: this.#batches * this.#batchNs };
+  }
+
   /** The laps that these tables need in a draw, unless those would take over `maxNs` for each table. In a lap, every one takes a turn. */
-  static minLaps(samplers: readonly Sampler[], maxNs: number): number {
-    const operationsOf = (each: Sampler): number => each.#options.timer.workload.operations;
-    const wanted = samplers.map((each) => each.#options.minOperations / (each.#batches * operationsOf(each)));
-    const lapNs = sumOf(samplers, (each) => each.#batches * each.#batchNs);
+  static minLaps(samplers: readonly { pace: Pace }[], maxNs: number): number {
+    const wanted = samplers.map(({ pace }) => pace.laps);
+    const lapNs = sumOf(samplers, ({ pace }) => pace.turnNs);
     const affordable = Math.floor((maxNs * samplers.length) / lapNs) || 1;
     return Math.min(Math.ceil(Math.max(MIN_LAPS, ...wanted)), affordable);
   }

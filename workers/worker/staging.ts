@@ -2,8 +2,12 @@
 
 import { measureNanoseconds } from '../../src/common/node/clock.ts';
 import { Random } from '../../src/common/random.ts';
+import { hugePageBytes, hugePageShare, listMappings, moveToHugePages } from '../../src/machine/pages.ts';
+import type { RunnableCase } from '../../src/plan/case.ts';
 import { tableShapeOf } from '../../src/plan/cost.ts';
+import { inWorkspace } from '../../src/plan/groups.ts';
 import { RARE_COST_OPERATIONS, type Sampling } from '../../src/plan/sampling.ts';
+import { WORKSPACE_LIMIT } from '../../src/shared-memory.ts';
 import { type TableInstance, Unsupported } from '../../src/tables/instance.ts';
 import { workloadNamed } from '../../src/workloads/registry.ts';
 import type { PreparedWorkload } from '../../src/workloads/workload.ts';
@@ -19,6 +23,16 @@ import { Sampler } from './sampler.ts';
 
 /** Long enough for V8 to optimise a JavaScript table's loops. */
 const JIT_NS = 25e6;
+
+/** Empties the workspace, and grows it at once to what these cases need. */
+export function reserveWorkspace(cases: readonly RunnableCase[], { workspace, settings }: WorkerContext): void {
+  // The kernel gives a huge page only where all of it is already mapped, which leaves out both ends of the memory.
+  const margin = settings.pages === 'huge' ? hugePageBytes() : 0;
+  workspace.rewind();
+  workspace.reserve(Math.min(inWorkspace(cases) + 2 * margin, WORKSPACE_LIMIT - workspace.top - 128));
+  workspace.rewind();
+  if (inWorkspace(cases) + 2 * margin < WORKSPACE_LIMIT) workspace.reserve(margin);
+}
 
 /** Loads the table's file or starts its threads. */
 export async function loadUnit(unit: Unit, seed: number, context: WorkerContext, control: JobControl): Promise<void> {
@@ -46,6 +60,11 @@ export function buildUnit(
   { mark, checkpoint }: JobControl,
 ): void {
   checkpoint();
+  const {
+    source: first,
+    case: { pages },
+  } = unit.members[0].planned;
+  const mappings = pages === 'huge' && first.kind === 'native' ? listMappings() : undefined;
   guarded(mark, unit, unit.members, (alive) => {
     workspace.skipTo(draw.tableOffset);
     const table = unit.open?.(false, draw.seed);
@@ -78,6 +97,11 @@ export function buildUnit(
     }
   });
   for (const member of unit.members) guarded(mark, unit, [member], () => member.sampler?.warmUp(checkpoint));
+  const readShare = mappings ? moveToHugePages(mappings, workspace.memory) : () => hugePageShare(workspace.memory);
+  for (const member of unit.members) {
+    member.pace = member.sampler?.pace;
+    if (pages === 'huge') member.readHugePageShare = readShare;
+  }
 }
 
 /** A static table is built once more, in memory that is now warm. */
@@ -93,7 +117,7 @@ function timeBuild(table: TableInstance, workload: PreparedWorkload): number {
   return ns / workload.sizeAfter;
 }
 
-interface AuditOptions {
+export interface AuditOptions {
   /** True when other tables have run since this one did. */
   isCold: boolean;
   /** False for a control. */
@@ -117,6 +141,7 @@ export function inspectMember(
     outcome.counters = events.perOperation(timer, sampler.span);
   }
   timer.audit();
+  if (isOwn) outcome.hugePageShare = member.readHugePageShare?.();
   if (isWeighed) member.counts = { ...timer.table.footprint(), probes: null };
   const { stream } = timer.workload;
   if (stream && stream.length <= settings.longestStream && counts && !pressure && !freshMemory)

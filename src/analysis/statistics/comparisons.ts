@@ -1,8 +1,9 @@
-// The ratio of each pair of cases that did the same work, from the rounds in which they took turns.
+// The ratio of each pair of cases that did the same work, or differ in one setting, from the rounds in which they took turns.
 import { at, splitIntoGroups } from '../../common/collections.ts';
 import { isMeasured, workKey } from '../../results/cases.ts';
 import { pairedCases } from '../../results/pairs.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
+import { listSettingPairs, type SettingPair } from '../../results/settings.ts';
 import { tidy } from './estimate.ts';
 import { DEFAULT_THRESHOLD, type Judgement, judgeAll, type PairedTimes } from './verdict.ts';
 
@@ -13,6 +14,8 @@ export interface Comparisons {
   threshold: number;
   /** Each pair once. */
   pairs: [MeasuredCase, MeasuredCase][];
+  /** The pairs that differ in one setting alone. `ratio` serves these too. */
+  settingPairs: SettingPair<MeasuredCase>[];
   ratio(item: MeasuredCase, against: MeasuredCase): Ratio;
 }
 
@@ -103,11 +106,16 @@ export function compareAllPairs(result: Result): Comparisons {
   const threshold = result.run.threshold ?? DEFAULT_THRESHOLD;
   const kept = known.get(result.cases);
   if (kept?.threshold === threshold) return kept;
-  const pairs = splitIntoGroups(result.cases.filter(isMeasured), (item) => workKey(item)).flatMap(allPairs);
+  const measured = result.cases.filter(isMeasured);
+  const settingPairs = listSettingPairs(measured, result.run.varied);
+  const pairs = splitIntoGroups(measured, (item) => workKey(item)).flatMap(allPairs);
   const timesOf = (base: MeasuredCase, next: MeasuredCase): PairedTimes => sharedRounds(base, next, result.run.seconds);
   const choice = { looks: result.run.looks, given: gateRatios(result) };
-  const ratio = judgeRatios(pairs, timesOf, threshold, (item) => item.nsPerOp.median, choice);
-  const made = { threshold, pairs, ratio };
+  // Two hashes of a table do the same work, so they are among `pairs`.
+  const others = settingPairs.filter(({ axis }) => axis !== 'hash');
+  const all = [...pairs, ...others.map(({ item, against }): [MeasuredCase, MeasuredCase] => [item, against])];
+  const ratio = judgeRatios(all, timesOf, threshold, (item) => item.nsPerOp.median, choice);
+  const made = { threshold, pairs, settingPairs, ratio };
   known.set(result.cases, made);
   return made;
 }

@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { withCorrectedMachine } from '../../analysis/hardware/machines.ts';
 import { explainCases } from '../../analysis/model/explanations.ts';
 import { compareAllPairs } from '../../analysis/statistics/comparisons.ts';
+import { listEffects } from '../../analysis/statistics/effects.ts';
 import { tidy } from '../../analysis/statistics/estimate.ts';
 import { isReference } from '../../analysis/summary/ranking.ts';
 import { at } from '../../common/collections.ts';
@@ -26,6 +27,19 @@ function comparisons(result: Result): object[] {
     const { ratio: value, low, high, verdict } = ratio(item, against);
     return { id: item.id, against: against.id, ratio: value, low, high, verdict };
   });
+}
+
+function effects(result: Result): object[] {
+  return listEffects(result).map(({ axis, item, against, ratio: { ratio, low, high, verdict, reason } }) => ({
+    axis,
+    id: item.id,
+    against: against.id,
+    ratio,
+    low,
+    high,
+    verdict,
+    reason,
+  }));
 }
 
 function explanations(result: Result): object[] {
@@ -56,8 +70,6 @@ export const show: Command = {
   run({ flags: { details }, settings, words, json }, terminal) {
     const path = at(words, 0);
     const result = applyViewOptions(withCorrectedMachine(readResult(path)), settings);
-    warn(terminal, result.run.warnings);
-    if (!result.run.complete) say(terminal, 'Warning: this result is incomplete.');
     const report = join(isFolder(path) ? path : dirname(path), REPORT_FILE);
     const hasReport = existsSync(report) && (isFolder(path) || basename(path) === RESULT_FILE);
     const paths = { result: path, report: hasReport ? report : undefined };
@@ -66,10 +78,13 @@ export const show: Command = {
         ? toJson({
             findings: describeAnswersAndFindings(result).map(plainText),
             comparisons: comparisons(result),
+            effects: effects(result),
             explanations: explanations(result),
           })
         : endingText(result, paths, details === true),
     );
+    warn(terminal, result.run.warnings);
+    if (!result.run.complete) say(terminal, 'Warning: this result is incomplete.');
     return EXIT.fine;
   },
 };

@@ -5,6 +5,7 @@ import type { Death, JobResult, RoundMessage, RoundRequest } from '../../../work
 import { describeThrown, Interrupted } from '../../common/errors.ts';
 import { packagePath } from '../../common/node/paths.ts';
 import { systemFiles } from '../../common/node/system-files.ts';
+import { HUGE_PAGE_TUNABLE } from '../../machine/pages.ts';
 import { newerRuntime } from '../../tables/native/compiler/runtime.ts';
 import { KEEPING_TUNABLES } from '../../tables/native/instance.ts';
 import { roundEnvironment } from './environment.ts';
@@ -31,7 +32,7 @@ function nativeSettings({ jobs, settings }: RoundRequest): NodeJS.ProcessEnv {
     return job.kind === 'inspection' ? job.source : [];
   });
   if (!sources.some(({ kind }) => kind === 'native')) return {};
-  const pages = settings.pages === 'huge' && 'glibc.malloc.hugetlb=1';
+  const pages = settings.pages === 'huge' && HUGE_PAGE_TUNABLE;
   const joined = (...values: (string | false | undefined)[]): string => values.filter(Boolean).join(':');
   return {
     // Every way of allocating ends in malloc, so its settings treat all native tables alike. The user's own come last, and win.

@@ -7,11 +7,13 @@ import { FALSE_ALARMS, roundsToRank } from '../../analysis/statistics/verdict.ts
 import { splitIntoGroups, sumOf } from '../../common/collections.ts';
 import { clamp, plural } from '../../common/units.ts';
 import { PROFILES } from '../../config/profiles.ts';
+import type { RunnableCase } from '../../plan/case.ts';
 import { roundSeconds } from '../../plan/cost.ts';
 import { isRunnable, type Plan, timedCases } from '../../plan/plan.ts';
 import type { CaseMs } from '../../plan/sampling.ts';
 import { hasDefaultSuites } from '../../plan/suites.ts';
 import { workKey } from '../../results/cases.ts';
+import { listSettingPairs } from '../../results/settings.ts';
 
 /** Starting a round's process and its workers. */
 export const PROCESS_SECONDS = 0.25;
@@ -53,10 +55,22 @@ export interface Budget {
   roundSeconds: typeof ROUND_SECONDS;
 }
 
-function pairsIn({ cases, pair }: Plan): { pairs: number; wins: number } {
+/** The pairs of cases that differ in one setting. Those of two hashes are among the pairs of their group already. */
+export function listEffectPairs({ cases, varied }: Plan): [RunnableCase, RunnableCase][] {
+  if (varied.length === 0) return [];
+  const items = cases.filter(isRunnable).map((planned) => ({ ...planned.case, planned }));
+  const pairs = listSettingPairs(items, varied).filter(({ axis }) => axis !== 'hash');
+  return pairs.map(({ item, against }) => [item.planned, against.planned]);
+}
+
+function pairsIn(plan: Plan): { pairs: number; wins: number } {
+  const { cases, pair } = plan;
+  const effects = listEffectPairs(plan).length;
   const groups = splitIntoGroups(pair ? [] : cases.filter(isRunnable), (planned) => workKey(planned.case));
   const sizes = groups.map(({ length }) => length);
-  return { pairs: sumOf(sizes, (size) => (size * (size - 1)) / 2), wins: sumOf(sizes, (size) => size - 1) };
+  const pairs = effects + sumOf(sizes, (size) => (size * (size - 1)) / 2);
+  // Where no two tables meet, one effect alone should be able to show.
+  return { pairs, wins: sumOf(sizes, (size) => size - 1) || Math.min(effects, 1) };
 }
 
 /** The fewest rounds in which the gate can give a verdict. */

@@ -12,7 +12,7 @@ import type { RunnableCase } from '../../plan/case.ts';
 import { isRunnable, type Plan } from '../../plan/plan.ts';
 import { workKey } from '../../results/cases.ts';
 import type { MeasuredCase } from '../../results/schema.ts';
-import type { Budget } from './budget.ts';
+import { type Budget, listEffectPairs } from './budget.ts';
 
 /** The ratio of two cases, or the time of a case that has no other beside it. */
 export interface RatioTarget {
@@ -56,7 +56,11 @@ export function listRatioTargets(plan: Plan, { precision, maxRounds, isAsked }: 
     const common = { alpha: FALSE_ALARMS, precision, maxRounds: maxRounds.ranking, isHeadline: work === headline };
     return [...alone, ...allPairs(group)].map((cases): RatioTarget => ({ cases, ...common }));
   });
-  return [...ofGate, ...ofRanking];
+  const ofEffects = listEffectPairs(plan).map((cases): RatioTarget => {
+    const isHeadline = cases.some((planned) => workKey(planned.case) === headline);
+    return { cases, alpha: FALSE_ALARMS, precision, maxRounds: maxRounds.ranking, isHeadline };
+  });
+  return [...ofGate, ...ofRanking, ...ofEffects];
 }
 
 /** How far the interval reaches on its wider side, as a share. Infinity while there is none. */
