@@ -4,6 +4,7 @@ import { labelSides } from '../analysis/hardware/machines.ts';
 import type { History } from '../analysis/history/series.ts';
 import { unique } from '../common/collections.ts';
 import { packagePath } from '../common/node/paths.ts';
+import { hostName } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
 import { list } from './wording/words.ts';
 
@@ -24,7 +25,7 @@ function formatTitle(data: PageData): string {
   const names = unique(isAdHoc ? cases.map(({ table }) => table) : suites.map(({ name }) => name));
   const what = run.pair ? `${run.pair[1]} against ${run.pair[0]}` : list(names);
   const when = new Date(run.startedAt).toISOString().slice(0, 16).replace('T', ' ');
-  return `hashbench: ${[what, machine.host ?? machine.cpu, when].filter(Boolean).join(' · ')}`;
+  return `hashbench: ${[what, hostName(machine) ?? machine.cpu, when].filter(Boolean).join(' · ')}`;
 }
 
 export function renderPage(data: PageData): string {

@@ -1,8 +1,9 @@
 import Papa from 'papaparse';
-import { chooseBase, rankGroups } from '../../analysis/summary/ranking.ts';
-import { namesOf, VARIANTS } from '../../results/axes.ts';
-import { describeHardware } from '../../results/environment.ts';
+import { namesOf, VARIANTS, type Variants } from '../../results/axes.ts';
+import { isMeasured } from '../../results/cases.ts';
+import { describeHardware, hostName } from '../../results/environment.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
+import { type ReferenceRatio, referenceRatios } from './reference-ratios.ts';
 
 /** A cell that a spreadsheet would take for a formula gets a leading apostrophe. Papa Parse's own test misses those with a line break. */
 const FORMULA = /^\s*[=+\-@\t\r]/;
@@ -10,13 +11,23 @@ const FORMULA = /^\s*[=+\-@\t\r]/;
 export const csvText = (rows: unknown[][]): string =>
   `${Papa.unparse(rows, { escapeFormulae: FORMULA, newline: '\n' })}\n`;
 
-type CsvColumns = Record<string, (item: CaseResult) => unknown>;
+/** `ratio` is the case's time over its reference's. */
+type CsvColumns = Record<string, (item: CaseResult, result: Result, ratio: ReferenceRatio | undefined) => unknown>;
 
 const fields = (...names: string[]): CsvColumns =>
   Object.fromEntries(names.map((name) => [name, (item: CaseResult) => item[name]]));
 
-/** Scripts rely on their order, so other columns go after them. */
-const RELEASED: CsvColumns = {
+const variants = (...names: (keyof Variants)[]): CsvColumns =>
+  Object.fromEntries(names.map((name) => [name, (item: CaseResult) => item[name] ?? VARIANTS[name].defaultValue]));
+
+/** Each is a count for one operation. Its column is there, empty, where the machine has no such counter. */
+const counters = (...names: string[]): CsvColumns =>
+  Object.fromEntries(
+    names.map((name) => [name, (item: CaseResult) => (isMeasured(item) ? item.counters?.[name] : null)]),
+  );
+
+/** Scripts rely on their order, so a new column goes at the end. */
+const FIXED_COLUMNS: CsvColumns = {
   ...fields('id', 'table', 'hash', 'keyType', 'keys', 'workload', 'slots', 'load', 'threads', 'status', 'reason'),
   ...fields('entries', 'bytes', 'peakBytes', 'realLoad'),
   nsPerOp: ({ nsPerOp }) => nsPerOp?.median,
@@ -34,30 +45,38 @@ const RELEASED: CsvColumns = {
   simulatedLastLevelMisses: ({ simulated }) => simulated?.lastLevelMisses,
   simulatedMispredicts: ({ simulated }) => simulated?.mispredicts,
   simulatedInstructions: ({ simulated }) => simulated?.instructions,
+  ...variants('valueBytes', 'maps', 'grown', 'freshMemory', 'pressure', 'maxLoad'),
+  ...variants('first', 'preload', 'opMap', 'mapColumn'),
+  ...fields('concurrent'),
+  machine: (_item, { machine }) => describeHardware(machine),
+  reference: (_item, _result, ratio) => ratio?.base.id,
+  ratio: (_item, _result, ratio) => ratio?.ratio,
+  ratioLow: (_item, _result, ratio) => ratio?.low,
+  ratioHigh: (_item, _result, ratio) => ratio?.high,
+  verdict: (_item, _result, ratio) => ratio?.verdict,
+  commit: ({ table }, { tables }) => tables.find(({ name }) => name === table)?.commit,
+  host: (_item, { machine }) => hostName(machine),
+  startedAt: (_item, { run }) => run.startedAt,
+  pages: (item, { run }) => item.pages ?? (run.pages === 'huge' ? 'huge' : 'small'),
+  ...counters('cycles', 'instructions', 'branchMisses', 'l1Misses', 'lastLevelMisses', 'tlbMisses'),
+  ...counters('taskClockNs', 'pageFaults', 'contextSwitches'),
+  ...fields('hugePageShare'),
+  seed: (_item, { run }) => run.seed,
+  runCommit: (_item, { run }) => run.commit,
 };
 
-/** `cases` are some of the result's. A ratio is against the reference, the base of `ab`, or else the fastest in the group. */
-export function toCsv(result: Result, cases: readonly CaseResult[] = result.cases): string {
-  const ratios = new Map(
-    rankGroups(result).flatMap((ranking) => {
-      const base = chooseBase(ranking.ranked, result.run.reference ?? result.run.pair?.[0] ?? null);
-      return base ? ranking.ranked.map((item) => [item.id, { base, ...ranking.ratio(item, base) }] as const) : [];
-    }),
-  );
-  const columns: CsvColumns = {
-    ...RELEASED,
-    ...Object.fromEntries(
-      namesOf(VARIANTS).map((name) => [name, (item: CaseResult) => item[name] ?? VARIANTS[name].defaultValue]),
-    ),
-    ...fields('concurrent'),
-    machine: () => describeHardware(result.machine),
-    reference: ({ id }) => ratios.get(id)?.base.id,
-    ratio: ({ id }) => ratios.get(id)?.ratio,
-    ratioLow: ({ id }) => ratios.get(id)?.low,
-    ratioHigh: ({ id }) => ratios.get(id)?.high,
-    verdict: ({ id }) => ratios.get(id)?.verdict,
-    commit: ({ table }) => result.tables.find(({ name }) => name === table)?.commit,
-  };
-  const rows = cases.map((item) => Object.values(columns).map((read) => read(item)));
-  return csvText([Object.keys(columns), ...rows]);
+/** An axis that has no column above gets one after them. */
+const COLUMNS = { ...FIXED_COLUMNS, ...variants(...namesOf(VARIANTS).filter((name) => !(name in FIXED_COLUMNS))) };
+
+function buildRows(result: Result, cases: readonly CaseResult[]): unknown[][] {
+  const ratios = referenceRatios(result);
+  return cases.map((item) => Object.values(COLUMNS).map((read) => read(item, result, ratios.get(item.id))));
 }
+
+/** One heading, and then a row for each case of each result. */
+export const toCsv = (...results: Result[]): string =>
+  csvText([Object.keys(COLUMNS), ...results.flatMap((result) => buildRows(result, result.cases))]);
+
+/** `cases` are some of the result's. Their ratios are still those of the whole run. */
+export const casesToCsv = (result: Result, cases: readonly CaseResult[]): string =>
+  csvText([Object.keys(COLUMNS), ...buildRows(result, cases)]);

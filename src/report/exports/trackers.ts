@@ -3,6 +3,7 @@
 import { hasInterval, reportedTime } from '../../analysis/statistics/estimate.ts';
 import { formatNumber } from '../../common/units.ts';
 import { isMeasured } from '../../results/cases.ts';
+import { hostName } from '../../results/environment.ts';
 import { shortCommit } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
 
@@ -11,7 +12,7 @@ export function toGoogleBenchmark({ run, machine, tables, cases }: Result): unkn
   return {
     context: {
       date: run.startedAt,
-      host_name: machine.host ?? '',
+      host_name: hostName(machine) ?? '',
       executable: 'hashbench',
       num_cpus: machine.logicalCores,
       library_build_type: 'release',

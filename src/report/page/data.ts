@@ -7,7 +7,7 @@ import { isMeasured, searchText, tableLabel } from '../../results/cases.ts';
 import { commandFor } from '../../results/reproduce.ts';
 import type { CaseResult } from '../../results/schema.ts';
 import { CASE_FIGURES } from '../case-rows.ts';
-import { toCsv } from '../exports/csv.ts';
+import { casesToCsv } from '../exports/csv.ts';
 import { describeConditions, interval } from '../wording/words.ts';
 import { copyCommand, searchBox } from './controls.ts';
 import { box, button, type Child, download, element, fill, note, section, type TableRow, table, wide } from './dom.ts';
@@ -128,7 +128,8 @@ export function dataSection({ result, cases }: View): Child {
         shown.slice(0, limit).map(renderRow),
         columns.map((column) => (column.isText ? 'l' : 'r')).join(''),
       ) || note('No case to show.'),
-      shown.length > limit && button(`Show all ${shown.length}`, showAll),
+      shown.length > limit &&
+        element('button', { type: 'button', className: 'show-all', onclick: showAll }, `Show all ${shown.length}`),
     );
   }
 
@@ -140,7 +141,7 @@ export function dataSection({ result, cases }: View): Child {
     box(
       'controls',
       filter.node,
-      button('Download CSV', () => download('hashbench.csv', 'text/csv', toCsv(result, current()))),
+      button('Download CSV', () => download('hashbench.csv', 'text/csv', casesToCsv(result, current()))),
       count,
     ),
     command,

@@ -1,0 +1,130 @@
+// Times and ratios with their intervals, as a LaTeX tabular that needs no package.
+
+import { type ReportedEstimate, reportedTime } from '../../analysis/statistics/estimate.ts';
+import { type Ranking, rankGroups } from '../../analysis/summary/ranking.ts';
+import { lastOf, sumOf } from '../../common/collections.ts';
+import { formatNumber, formatRatio } from '../../common/units.ts';
+import { isMeasured, tableLabel } from '../../results/cases.ts';
+import { describeHardware, hostName } from '../../results/environment.ts';
+import type { CaseResult, Result } from '../../results/schema.ts';
+import { describeGroup } from '../wording/words.ts';
+import { type ReferenceRatio, referenceRatios } from './reference-ratios.ts';
+
+const HEAD = ['Table', 'ns/op', '95\\% interval', 'Ratio', '95\\% interval', 'Verdict'];
+/** A tabular cannot break across pages, so a longer one is printed as several. A page of `article` has 45 lines. */
+const MAX_LINES = 40;
+/** The letters that fit in the first column and in a heading, on the 345 pt that `article` has for a line. */
+const NAME_LETTERS = 12;
+const HEADING_LETTERS = 60;
+
+const COMMANDS: Record<string, string> = {
+  '\\': '\\textbackslash{}',
+  '^': '\\textasciicircum{}',
+  '~': '\\textasciitilde{}',
+  '<': '\\textless{}',
+  '>': '\\textgreater{}',
+  '|': '\\textbar{}',
+  '"': '\\texttt{"}',
+  '`': '\\textasciigrave{}',
+  // After the \\ that ends a row, these two would be read as its options.
+  '[': '{[}',
+  '*': '{*}',
+  ...Object.fromEntries([...'#$%&_{}'].map((character) => [character, `\\${character}`])),
+};
+
+/** Printable ASCII, and the accented letters that pdfLaTeX can set in its default font encoding. */
+const SETTABLE = /[ -~µÀ-ÏÑ-Ýß-ïñ-ýÿ-ăĆ-ďĒ-ėĚ-ġİıĹĺĽľŁ-ńŇňŌ-ŕŘ-šŤťŨ-űŴ-ž]/;
+
+/** Any other character would stop pdfLaTeX, so it is written as its code point. */
+function escapeCharacter(character: string): string {
+  if (SETTABLE.test(character)) return COMMANDS[character] ?? character;
+  return `{[}U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}]`;
+}
+
+/** A word of more than `letters` may break anywhere. Two hyphens stay two, and do not become a dash. */
+function escapeText(text: string, letters: number): string {
+  const words = text.normalize().split(/\s+/);
+  return words
+    .map((word) => [...word].map(escapeCharacter).join(word.length > letters ? '\\allowbreak{}' : ''))
+    .join(' ')
+    .replaceAll(/-(?=-)/g, '-{}');
+}
+
+/** Some rows of a tabular, and the lines that they take on the page. */
+interface Rows {
+  source: string[];
+  lines: number;
+}
+
+const joinRows = (all: readonly Rows[]): Rows => ({
+  source: all.flatMap(({ source }) => source),
+  lines: sumOf(all, ({ lines }) => lines),
+});
+
+function heading(text: string, style: 'textbf' | 'textit'): Rows {
+  const escaped = escapeText(text, HEADING_LETTERS / 2).replaceAll(
+    /\b2\\textasciicircum\{\}(\d+)(?= slots)/g,
+    '$$2^{$1}$$',
+  );
+  const cell = `\\multicolumn{${HEAD.length}}{@{}p{0.95\\linewidth}@{}}{\\raggedright\\${style}{${escaped}}}`;
+  return { source: ['\\hline', `${cell} \\\\`], lines: Math.ceil(text.length / HEADING_LETTERS) };
+}
+
+function interval({ low, high }: Partial<Record<'low' | 'high', number | null>>, format: typeof formatNumber): string {
+  return low && high ? `${format(low)}--${format(high)}` : 'none';
+}
+
+function figures(item: CaseResult, time: ReportedEstimate, ratio: ReferenceRatio | undefined): string[] {
+  const times = [formatNumber(time.median), interval(time, formatNumber)];
+  if (!ratio) return [...times, '', '', ''];
+  if (ratio.base.id === item.id) return [...times, '1', '', 'reference'];
+  return [...times, formatRatio(ratio.ratio), interval(ratio, formatRatio), ratio.verdict];
+}
+
+function caseRow(item: CaseResult, ratio: ReferenceRatio | undefined): Rows {
+  const name = tableLabel(item);
+  const lines = Math.ceil(name.length / NAME_LETTERS);
+  const escaped = escapeText(name, NAME_LETTERS);
+  const first = lines > 1 ? `\\parbox[t]{6.2em}{\\raggedright ${escaped}\\strut}` : escaped;
+  const cells = isMeasured(item) ? figures(item, reportedTime(item), ratio) : ['', '', '', '', item.status];
+  return { source: [`${[first, ...cells].join(' & ')} \\\\`], lines };
+}
+
+function describeRun({ machine, run }: Result): string {
+  const date = `${new Date(run.startedAt).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+  return [hostName(machine), describeHardware(machine), date, !run.complete && 'incomplete'].filter(Boolean).join(', ');
+}
+
+/** A group's rows under its heading. A group that is longer than a page repeats the heading. */
+function groupRows({ work, ranked, unranked }: Ranking, ratios: Map<string, ReferenceRatio>): Rows[] {
+  const rows = [...ranked, ...unranked].map((item) => caseRow(item, ratios.get(item.id)));
+  const title = heading(describeGroup(work, ranked), 'textit');
+  return paginate(rows, MAX_LINES - 6).map((some) => joinRows([title, ...some]));
+}
+
+function paginate(parts: readonly Rows[], maxLines: number): Rows[][] {
+  const pages: Rows[][] = [[]];
+  for (const part of parts) {
+    const page = lastOf(pages);
+    if (page.length > 0 && joinRows([...page, part]).lines > maxLines) pages.push([part]);
+    else page.push(part);
+  }
+  return pages;
+}
+
+function tabular({ source }: Rows): string {
+  const head = `${HEAD.join(' & ')} \\\\`;
+  const begin = '\\noindent{\\small\\setlength{\\tabcolsep}{4pt}\\begin{tabular}{@{}lrrrrl@{}}';
+  return [begin, '\\hline', head, ...source, '\\hline', '\\end{tabular}}', ''].join('\n');
+}
+
+/** Each run's rows stand under its machine and date, which every tabular repeats. */
+export function toLatex(...results: Result[]): string {
+  const runs = results.flatMap((result) => {
+    const ratios = referenceRatios(result);
+    const title = heading(describeRun(result), 'textbf');
+    const groups = rankGroups(result).flatMap((ranking) => groupRows(ranking, ratios));
+    return paginate(groups, MAX_LINES - title.lines).map((some) => joinRows([title, ...some]));
+  });
+  return paginate(runs, MAX_LINES).map(joinRows).map(tabular).join('\n\\bigskip\n');
+}
