@@ -115,6 +115,16 @@ async function buildPage(): Promise<void> {
     minify: true,
     target: 'es2022',
   });
+  // The same page for Node, where `export` draws its charts.
+  await bundle({
+    entryPoints: ['src/report/page/headless.ts'],
+    outfile: 'dist/page/charts.cjs',
+    inject: ['src/report/page/headless-dom.ts'],
+    define: { GLOSSARY },
+    external: ['canvas'],
+    minify: true,
+    platform: 'node',
+  });
 }
 
 for (const folder of ['stamps', 'kernels']) mkdirSync(join('dist', folder), { recursive: true });

@@ -17,13 +17,15 @@ inChromium('a saved SVG has its key and no tooltip, and the CSV beside it has it
   await parts.locator('[aria-label=bar] > *').first().click({ force: true });
   await parts.locator('[aria-label=tip] text').waitFor();
   const svg = await save(page, parts, 'SVG');
-  expect(svg.text).toMatch(/fill="rgb\(68, 170, 153\)"[^>]*>■waiting for memory/);
+  expect(svg.text).toMatch(/fill="#44aa99">■<\/text><text[^>]*>waiting for memory/);
   expect(svg.text).not.toContain('unexplained');
-  expect((await save(page, parts, 'CSV')).text).toMatch(/^name,ns per operation,low,high,.*work,branches,memory/);
+  expect((await save(page, parts, 'CSV')).text).toMatch(
+    /^table,ns per operation,.*work \(ns\).*waiting for memory \(ns\).*cache lines per operation/,
+  );
 
   const { text } = await save(page, page.locator('.overview figure'), 'CSV');
   const { bytes, nsPerOp } = example.cases.find(({ id }) => id === 'double/mix/u32/uniform/hit/2^16/0.45');
-  expect(text).toMatch(/^series,the table's size,ns per operation,low,high/);
+  expect(text).toMatch(/^series,the table's size \(bytes\),ns per operation,ns per operation \(95% low\),/);
   expect(text).toContain(`double,${bytes},${nsPerOp.median},${nsPerOp.low},${nsPerOp.high}`);
 });
 

@@ -112,7 +112,7 @@ inChromium('menus, the filter and the focus outlast a redrawing, and the bar sta
   expect(await page.inputValue('#cases input')).toBe('cuckoo');
   expect(await page.locator('#suite-0 [aria-label="y-axis tick label"]').first().textContent()).toContain('1×');
   expect(await page.innerText('#cases')).toMatch(/entries ▴.*infeasible: cuckoo hashing/s);
-  expect(await page.locator('#cases .scroll').evaluate((node) => node.scrollWidth - node.clientWidth)).toBe(0);
+  expect(await page.locator('#cases .table').evaluate((node) => node.scrollWidth - node.clientWidth)).toBe(0);
   for (const name of ['zipf', 'churn', 'tuned', 'fks', 'longest pause'])
     expect(await page.locator('#terms dt').allInnerTexts()).toContain(name);
 });

@@ -41,27 +41,28 @@ inChromium('the names of the caches stand apart, and tooltips stay on the screen
   }
 });
 
-inChromium('a table keeps its first column as it scrolls, and its verdict in view', async () => {
-  const page = await run(example, PHONE);
-  await page
-    .locator('#heatmap .scroll')
-    .first()
-    .evaluate((node) => node.scrollTo(300, 0));
-  const [name] = await measureBoxes(page.locator('#heatmap td'));
-  expect(name.left).toBeGreaterThan(0);
-  const [verdict] = await measureBoxes(page.locator('#advice th', { hasText: 'Verdict' }));
-  expect(verdict.right).toBeLessThan(390);
-
-  const timed = (ns) =>
-    makeResult([makeCase(steady(ns), { table: 'a-table-with-a-long-name', hash: 'multiply-shift' })]);
-  const gate = await run({ ...timed(30), ...compareResults([timed(10)], timed(30)) }, PHONE);
-  const [gateVerdict] = await measureBoxes(gate.locator('#verdicts th', { hasText: 'Verdict' }));
-  expect(gateVerdict.right).toBeLessThan(390);
-});
+inChromium(
+  'a table that is too wide stacks its cells, each under its heading, and is a table again with room',
+  async () => {
+    const timed = (ns) =>
+      makeResult([makeCase(steady(ns), { table: 'a-table-with-a-long-name', hash: 'multiply-shift' })]);
+    const page = await run({ ...timed(30), ...compareResults([timed(10)], timed(30)) }, PHONE);
+    await unfold(page, 'data');
+    const time = page.locator('#cases td', { hasText: /^30$/ });
+    const heading = () => time.evaluate((cell) => getComputedStyle(cell, '::before').content);
+    expect(await heading()).toBe('"ns/op"');
+    const [verdict] = await measureBoxes(page.locator('#verdicts td .bad'));
+    expect(verdict.width).toBeGreaterThan(0);
+    expect(verdict.right).toBeLessThan(390);
+    await page.setViewportSize({ width: 1280, height: 700 });
+    await expect.poll(heading).toBe('none');
+  },
+);
 
 inChromium("the keyboard's focus never hides under the bar", async () => {
-  const page = await run(example, PHONE);
-  await unfold(page, 'terms');
+  const page = await run(makeResult(['linear', 'double'].map((table) => makeCase(steady(10), { table }))), PHONE);
+  await unfold(page, 'data', 'terms');
+  expect((await page.locator('.bar').boundingBox()).y).toBe(0);
   await page.locator('#terms summary').focus();
   for (let step = 0; step < 20; step++) {
     await page.keyboard.press('Shift+Tab');

@@ -29,7 +29,5 @@ export function withBar({ names, tables, looks, extra }: Toolbar, draw: (shown: 
     const now = reading && document.getElementById(reading.id);
     if (now) window.scrollBy(0, now.getBoundingClientRect().top - top);
   };
-  // Links and the keyboard's focus then scroll to just below the bar, however many lines it has.
-  new ResizeObserver(() => document.documentElement.style.setProperty('--bar', `${bar.offsetHeight}px`)).observe(bar);
   return [bar, body];
 }

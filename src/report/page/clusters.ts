@@ -68,13 +68,19 @@ export function probeHistogram(cases: readonly MeasuredCase[], looks: Looks): Ch
     return BINS.map(({ from, name }, bin) => {
       const share = (100 * sumOf(histogram.slice(from, BINS[bin + 1]?.from), Number)) / (sumOf(histogram, Number) || 1);
       const title = `${label}: ${formatNumber(share)}% make ${name} probes`;
-      return { name, label, share, colour: looks(item.table).colour, title };
+      return { name, label, share, mean: item.probes?.mean, colour: looks(item.table).colour, title };
     });
   });
   return figure(
     `Probe lengths: ${describeWork(at(cases, 0), ['keys', 'slots'])}`,
     {
       height: 210,
+      rows: bars.map(({ label, name, share, mean }) => ({
+        table: label,
+        probes: name,
+        '% of operations': share,
+        'mean probes per operation': mean,
+      })),
       fx: { domain: BINS.map(({ name }) => name), label: 'probes', axis: 'bottom', padding: 0.2 },
       x: { domain: cases.map(tableLabel), axis: null },
       y: { label: '% of operations', grid: true, ticks: 4 },
@@ -93,7 +99,14 @@ export function placementFigure(rows: readonly Placement[], looks: Looks): Child
     const series = `${table}, ${formatNumber(slots)} slots`;
     const title = `${series}\n${failed} of ${trials} had failed by load ${formatLoad(load)}`;
     const look = slots === largest ? looks(table) : { colour: '#888888', shape: 'circle' as const };
-    return { series, x: load, median: (100 * failed) / trials, look, title };
+    return {
+      series,
+      x: load,
+      median: (100 * failed) / trials,
+      look,
+      title,
+      columns: { 'tables that failed': failed, 'tables tried': trials },
+    };
   });
   return lineFigure('Tables in which a key has found no place', points, {
     x: () => ({ label: 'load (entries over slots)', ticks: 6 }),

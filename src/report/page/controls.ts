@@ -1,5 +1,5 @@
 // Menus and boxes. What the reader chose is kept by the control's key, and outlasts a redrawing of the page.
-import { box, button, type Child, element, fill } from './dom.ts';
+import { box, button, type Child, element, fill, IS_HEADLESS } from './dom.ts';
 
 const remembered = new Map<string, string>();
 
@@ -56,9 +56,16 @@ export function chooser<Choice extends { label: string }>(
   choices: readonly Choice[],
   draw: (choice: Choice) => Child,
 ): Child {
+  function drawChoice(choice: Choice): HTMLElement {
+    const drawn = box('', draw(choice));
+    drawn.dataset.choice = choice.label;
+    return drawn;
+  }
   if (choices.length < 2) return choices.map(draw);
+  // `export` has no menus, so it is offered the charts of every choice.
+  if (IS_HEADLESS) return choices.map(drawChoice);
   const { node, chosen } = menu(key, name, choices, ({ label }) => label);
-  return controlled(box('controls', node), () => draw(chosen()));
+  return controlled(box('controls', node), () => drawChoice(chosen()));
 }
 
 /** Where the browser forbids the clipboard, the command is still there, selected. */

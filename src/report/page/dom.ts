@@ -1,5 +1,8 @@
 import type { Statement } from '../wording/words.ts';
 
+/** True in Node, where the page is built only for its charts. */
+export const IS_HEADLESS = typeof window === 'undefined';
+
 export type Child = Node | string | false | null | undefined | readonly Child[];
 
 function flattenNodes(child: Child): (Node | string)[] {
@@ -54,16 +57,21 @@ export const wide = (colSpan: number, child: Child): HTMLElement =>
 
 export type TableRow = readonly Child[];
 
+/** A longer text may break anywhere, and keeps a width at which it can still be read. */
+const SHORT_CELL_LETTERS = 26;
+
 /** `right` has an "r" for each column of numbers. Without rows there is no table. */
 export function tableWithHeads(heads: readonly TableRow[], rows: readonly TableRow[], right = ''): Child {
   function renderCell(tag: 'th' | 'td', cell: Child, column: number): Child {
-    if (cell instanceof HTMLTableCellElement) return cell;
-    return element(tag, { className: right[column] === 'r' ? 'number' : '' }, cell);
+    const isCell = cell instanceof HTMLElement && cell.matches('th, td');
+    const made = isCell ? cell : element(tag, { className: right[column] === 'r' ? 'number' : '' }, cell);
+    if ((made.textContent ?? '').length > SHORT_CELL_LETTERS) made.classList.add('long');
+    return made;
   }
   const renderRows = (tag: 'th' | 'td', some: readonly TableRow[]): Child =>
     some.map((cells) => element('tr', {}, ...cells.map((cell, column) => renderCell(tag, cell, column))));
   const head = heads.length > 0 && element('thead', {}, renderRows('th', heads));
-  return rows.length > 0 && box('scroll', element('table', {}, head, element('tbody', {}, renderRows('td', rows))));
+  return rows.length > 0 && box('table', element('table', {}, head, element('tbody', {}, renderRows('td', rows))));
 }
 
 export const table = (head: TableRow, rows: readonly TableRow[], right = ''): Child =>

@@ -1,57 +1,82 @@
-// What every chart has: its size, its axes' wording, a caption and a tooltip.
+// What every chart has: its size, its axes' wording, a caption, tooltips and its files.
 
 import * as Plot from '@observablehq/plot';
 import { range } from '../../common/collections.ts';
 import { formatBytes, formatNumber, plural } from '../../common/units.ts';
-import { box, type Child, element, note } from './dom.ts';
-import { type NamedScale, saveButtons } from './saving.ts';
+import { fitLabels } from './chart-labels.ts';
+import { box, type Child, element, fill, IS_HEADLESS, note } from './dom.ts';
+import { type ChartRow, offerSaving } from './saving.ts';
+import { FONT_PIXELS, lineCount, wrapText } from './text-width.ts';
+import { drawWithTips } from './tips.ts';
 
 /** More would take seconds to draw, and nobody would read them. */
 const MAX_PANELS = 42;
-
-/** The mean width of a letter in a chart. */
-export const LETTER_PIXELS = 6.4;
 
 /** `wanted` pixels, or as many as the screen has. */
 export const panelWidth = (wanted = 540): number =>
   Math.max(Math.min(wanted, document.documentElement.clientWidth - 32), 280);
 
-export function shortened(text: string, length = 26): string {
-  return text.length > length ? `${text.slice(0, length - 1)}…` : text;
+export interface NamedScale extends Plot.ScaleOptions {
+  /** What the axis measures, with its unit, where its label does not say just that. Files and their columns are named after it. */
+  quantity?: string;
 }
 
-/** Moves a chart's tooltip, where it must, to within the screen and below the bar. */
-function keepTipOnScreen(chart: Element): void {
-  for (const tip of chart.querySelectorAll<SVGElement>('[aria-label=tip] > g:has(text)')) {
-    tip.style.translate = '';
-    const { left, right, top, bottom } = tip.getBoundingClientRect();
-    const { clientWidth, clientHeight } = document.documentElement;
-    const bar = document.querySelector('.bar')?.getBoundingClientRect();
-    const ceiling = bar && bar.top < 1 ? bar.bottom : 0;
-    const dx = Math.max(2 - left, Math.min(0, clientWidth - 2 - right));
-    tip.style.translate = `${dx}px ${Math.max(ceiling + 2 - top, Math.min(0, clientHeight - 2 - bottom))}px`;
-  }
+export const quantityOf = (scale: NamedScale | undefined): string => scale?.quantity ?? scale?.label ?? '';
+
+export interface FigureOptions extends Plot.PlotOptions {
+  x?: NamedScale;
+  y?: NamedScale;
+  /** The chart's CSV. It holds all that the chart and its tooltips print. */
+  rows?: readonly ChartRow[];
 }
 
-export function figure(caption: string, options: Plot.PlotOptions, legend: readonly HTMLElement[] = []): HTMLElement {
+/** An axis's label takes as many lines as it needs, and the chart grows by them. */
+function plot(caption: string, options: Plot.PlotOptions): SVGSVGElement & Plot.Plot {
+  const {
+    width = panelWidth(),
+    height = 280,
+    marginLeft = 46,
+    marginRight = 20,
+    marginTop = 28,
+    marginBottom = 38,
+  } = options;
+  const xLabel = options.x?.label && wrapText(options.x.label, width - Math.abs(marginLeft - marginRight) - 4);
+  const yLabel = options.y?.label && wrapText(options.y.label, width - 8);
+  const below = FONT_PIXELS * (lineCount([xLabel ?? '']) - 1);
+  const above = FONT_PIXELS * (lineCount([yLabel ?? '']) - 1);
   const chart = Plot.plot({
-    width: panelWidth(),
-    height: 280,
-    marginLeft: 46,
-    marginTop: 28,
-    marginBottom: 38,
+    document,
     className: 'chart',
     ariaLabel: caption,
-    style: { fontSize: '11px' },
+    style: { fontSize: `${FONT_PIXELS}px` },
     symbol: { type: 'identity' },
     color: { type: 'identity' },
     ...options,
-    x: { labelAnchor: 'center', labelArrow: false, ...options.x },
-    y: { labelArrow: false, ...options.y },
-  });
-  chart.addEventListener('input', () => requestAnimationFrame(() => keepTipOnScreen(chart)));
-  const heading = element('figcaption', {}, element('span', {}, caption), saveButtons(chart, caption, options, legend));
-  return element('figure', {}, heading, chart, box('legend', legend));
+    width,
+    height: height + above + below,
+    marginLeft,
+    marginRight,
+    marginTop: marginTop + above,
+    marginBottom: marginBottom + below,
+    x: { labelAnchor: 'center', labelArrow: false, ...options.x, label: xLabel },
+    y: { labelArrow: false, ...options.y, label: yLabel },
+  }) as SVGSVGElement & Plot.Plot;
+  fitLabels(chart);
+  return chart;
+}
+
+/** Without a browser, a chart is drawn only when its file is asked for. */
+export function figure(
+  caption: string,
+  { rows = [], ...options }: FigureOptions,
+  legend: readonly HTMLElement[] = [],
+): HTMLElement {
+  const made = element('figure');
+  const chart = IS_HEADLESS ? undefined : drawWithTips(options.marks ?? [], () => plot(caption, options));
+  const quantity = quantityOf(options.y) || quantityOf(options.x);
+  const buttons = offerSaving(made, { caption, quantity, rows, legend, draw: () => chart ?? plot(caption, options) });
+  fill(made, element('figcaption', {}, element('span', {}, caption), buttons), chart, box('legend', legend));
+  return made;
 }
 
 export function panels<Item>(items: readonly Item[], draw: (item: Item) => Child): Child {
@@ -114,5 +139,7 @@ export function doublingScale(label: string, values: readonly number[], tickForm
   return { ...LOGARITHMIC, label, domain: [2 ** (first - 0.3), 2 ** (last + 0.3)], ticks, tickFormat };
 }
 
-export const bytesScale = (label: string, values: readonly number[]): Plot.ScaleOptions =>
-  doublingScale(label, values, formatBytes);
+export const bytesScale = (label: string, values: readonly number[]): NamedScale => ({
+  ...doublingScale(label, values, formatBytes),
+  quantity: `${label} (bytes)`,
+});

@@ -6,15 +6,27 @@ import type { Ranking } from '../../analysis/summary/ranking.ts';
 import { buildStandingCell, membersOf } from '../../analysis/summary/standing.ts';
 import { byMerit, type CaseSetting } from '../../analysis/summary/subject.ts';
 import { at, unique } from '../../common/collections.ts';
-import { formatCount, formatNumber } from '../../common/units.ts';
+import { clamp, formatCount, formatNumber } from '../../common/units.ts';
 import { isMeasured, tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase } from '../../results/schema.ts';
 import { markedRatio } from '../standing-text.ts';
 import { capitalised, describeEstimate, describeGroup, describeSettings } from '../wording/words.ts';
 import type { Child } from './dom.ts';
-import { figure, LETTER_PIXELS, panelWidth, shortened } from './figure.ts';
+import { figure, panelWidth } from './figure.ts';
 import { badge } from './looks.ts';
-import { type ChartMetric, hoverText, PAUSE, THROUGHPUT, TIME, unluckyProbes, upperEnd } from './metrics.ts';
+import {
+  type ChartMetric,
+  caseColumns,
+  estimateColumns,
+  hoverText,
+  PAUSE,
+  THROUGHPUT,
+  TIME,
+  unluckyProbes,
+  upperEnd,
+} from './metrics.ts';
+import type { ChartRow } from './saving.ts';
+import { BOLD_WIDENING, LINE_PIXELS, lineCount, widestLine, wrapText } from './text-width.ts';
 import type { View } from './view.ts';
 
 export interface Bar {
@@ -28,20 +40,40 @@ export interface Bar {
   spread?: number[];
   colour?: string;
   title?: string;
+  /** What the title says, as more columns of the chart's CSV. Without them, the title is one column. */
+  columns?: ChartRow;
 }
 
-/** Gives each name a row. */
-export function rowLayout(names: readonly string[]): Plot.PlotOptions {
+const MAX_NAME_PIXELS = 190;
+
+/** Gives each name a row. A name that would take over half of the room goes on several lines. */
+export function rowLayout(names: readonly string[], { width = panelWidth(), marginTop = 8, marginRight = 20 } = {}) {
+  const wrap = (name: string): string => wrapText(name, clamp((width - marginRight) / 2 - 8, 60, MAX_NAME_PIXELS));
+  const wrapped = names.map(wrap);
+  const rowsHeight = names.length * (7 + LINE_PIXELS * lineCount(wrapped));
   return {
-    height: 48 + 20 * names.length,
-    marginTop: 8,
-    marginLeft: 16 + LETTER_PIXELS * Math.max(...names.map((name) => shortened(name).length)),
-    y: { domain: names, label: null, tickSize: 0, tickFormat: (name: string) => shortened(name) },
-  };
+    width,
+    height: marginTop + rowsHeight + 40,
+    marginTop,
+    marginRight,
+    marginLeft: 12 + Math.ceil(widestLine(wrapped)),
+    y: { domain: names, label: null, tickSize: 0, tickFormat: wrap },
+  } satisfies Plot.PlotOptions;
 }
 
 export function barScale(label: string, max: number): Plot.ScaleOptions {
   return { label, grid: true, ticks: 4, domain: [0, max] };
+}
+
+function barRow({ group, name, value, remark, spread = [], title, columns }: Bar, label: string): ChartRow {
+  return {
+    group,
+    name,
+    ...(value && estimateColumns(label, value)),
+    remark,
+    ...(columns ?? { details: title?.replaceAll('\n', '; ') }),
+    ...Object.fromEntries(spread.map((each, index) => [`${label} (dot ${index + 1})`, each])),
+  };
 }
 
 export function barFigure(
@@ -57,29 +89,34 @@ export function barFigure(
     [formatNumber(bar.median), bar.remark].filter(Boolean).join(' · ');
   const title = (bar: (typeof drawn)[number]): string => bar.title ?? `${bar.name}\n${describeEstimate(bar)} ${label}`;
   const names = unique(bars.map((bar) => bar.name));
-  const layout = rowLayout(names);
+  const usualMargin = drawn.some((bar) => bar.remark) ? 90 : 44;
+  const marginRight = clamp(8 + widestLine(drawn.map(words)), usualMargin, width / 2);
+  const layout = rowLayout(names, { width, marginRight });
   const groups = unique(bars.flatMap((bar) => bar.group ?? []));
   const fy = groups.length > 0 ? 'group' : undefined;
-  const groupHeight = 18 * names.length + 24;
+  const heading = (group: string): string => wrapText(group, (width - 8) / BOLD_WIDENING);
+  const headingHeight = 11 + LINE_PIXELS * lineCount(groups.map(heading));
+  const groupHeight = layout.height - 48 + headingHeight;
   return figure(
     caption,
     {
       ...layout,
       ...(fy && {
-        height: 48 + groups.length * groupHeight,
-        marginTop: 22,
-        fy: { domain: groups, axis: null, paddingInner: 24 / groupHeight },
+        height: 40 + groups.length * groupHeight,
+        marginTop: headingHeight,
+        fy: { domain: groups, axis: null, paddingInner: headingHeight / groupHeight, paddingOuter: 0 },
       }),
-      width,
-      marginRight: drawn.some((bar) => bar.remark) ? 90 : 44,
+      rows: bars.map((bar) => barRow(bar, label)),
       x: barScale(label, Math.max(max, ...drawn.map(upperEnd), ...dots.map(({ x }) => x))),
       marks: [
         fy &&
           Plot.text(groups, {
             fy: String,
+            text: heading,
             frameAnchor: 'top-left',
-            dx: 4 - Number(layout.marginLeft),
-            dy: -14,
+            lineAnchor: 'bottom',
+            dx: 4 - layout.marginLeft,
+            dy: -4,
             fontWeight: 600,
           }),
         Plot.barX(drawn, { x: 'median', y: 'name', fy, fill: 'colour', title, tip: true }),
@@ -130,12 +167,24 @@ function buildBars(
     return item === ranking.winner ? 'wins' : '';
   }
 
+  function ratioColumns(item: MeasuredCase): ChartRow {
+    const cell = buildStandingCell(ranking, item);
+    if (cell.kind !== 'ratio') return {};
+    const { ratio, low, high, verdict } = cell.ratio;
+    return {
+      against: tableLabel(cell.base),
+      ...estimateColumns('ratio of times', { median: ratio, low, high }),
+      verdict,
+    };
+  }
+
   return members.map((item): Bar => {
     const name = isByHash ? `${item.table} + ${item.hash}` : tableLabel(item);
     if (!isMeasured(item)) return { name, remark: item.status };
     const colour = isByHash ? hashColour(item.hash, hashes) : looks(item.table).colour;
     const spread = isByHash || unluckyProbes(item) ? metric.byDraw?.(item) : undefined;
-    return { name, value: metric.of(item), spread, remark: remark(item), colour, title: hoverText(item) };
+    const columns = { ...ratioColumns(item), ...caseColumns(item) };
+    return { name, value: metric.of(item), spread, remark: remark(item), colour, title: hoverText(item), columns };
   });
 }
 

@@ -85,7 +85,7 @@ export function heatmap(view: View, suites: Result['suites']): Child {
   return section(
     'heatmap',
     'Tables against workloads',
-    `A cell is a table's time over that of ${result.run.reference ?? 'the fastest'}, from the rounds in which they took turns. A bold 1 beat every other. Hover for the interval, and for what a name means.`,
+    `A cell is a table's time over that of ${result.run.reference ?? 'the fastest'}, from the rounds in which they took turns. A bold 1 beat every other. Point at a cell, tap it or tab to it for its interval, and at a name for what it means.`,
     chooser('heatmap', 'Show', [whole, ...bySuite], ({ draw }) => draw()),
     verdictKey(compareAllPairs(result).threshold),
   );

@@ -12,7 +12,7 @@ import { placementFigure, probeHistogram, strips } from './clusters.ts';
 import { box, type Child, element, note, section } from './dom.ts';
 import { panelWidth } from './figure.ts';
 import { barFigure } from './groups.ts';
-import { hoverText, LINES, PROBES, TIME } from './metrics.ts';
+import { caseColumns, hoverText, LINES, PROBES, TIME } from './metrics.ts';
 import type { View } from './view.ts';
 
 /** Clusters are plain to see at this load, and most searches still fit in the histogram. */
@@ -53,6 +53,7 @@ function linesLesson({ result, cases, looks }: View): Child {
         remark: metric.of(item) ? '' : 'unknown',
         colour: looks(item.table).colour,
         title: hoverText(item),
+        columns: caseColumns(item),
       })),
       { width: panelWidth(350) },
     ),

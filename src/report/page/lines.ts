@@ -5,8 +5,11 @@ import { findLevelName } from '../../analysis/hardware/cache-levels.ts';
 import { at, groupBy, lastOf, unique } from '../../common/collections.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import { type Child, element } from './dom.ts';
-import { figure, LETTER_PIXELS, panelWidth, ratioScale, valueScale } from './figure.ts';
+import { figure, type NamedScale, panelWidth, quantityOf, ratioScale, valueScale } from './figure.ts';
 import { badge, type Look } from './looks.ts';
+import { estimateColumns } from './metrics.ts';
+import type { ChartRow } from './saving.ts';
+import { widestLine } from './text-width.ts';
 
 export interface LinePoint {
   /** A series without a name is left out of the key. */
@@ -19,10 +22,12 @@ export interface LinePoint {
   /** Tells apart series that share a look. */
   dash?: number;
   title: string;
+  /** What the title says, as more columns of the chart's CSV. Without them, the title is one column. */
+  columns?: ChartRow;
 }
 
 export interface LineChart {
-  x(places: number[]): Plot.ScaleOptions;
+  x(places: number[]): NamedScale;
   y: { label: string; isRatio?: true };
   /** Its cache levels are drawn behind the lines. */
   machine?: Machine;
@@ -52,9 +57,9 @@ function cacheBands(machine: Machine, scale: Plot.ScaleOptions, width = panelWid
   });
   /** A name that is wider than its band takes a line for each word, or else is left out. */
   function label({ start, end, level }: (typeof bands)[number]): string {
-    const letters = ((width - 66) * Math.log(end / start)) / Math.log(to / from) / LETTER_PIXELS;
+    const pixels = ((width - 66) * Math.log(end / start)) / Math.log(to / from);
     const forms = [level, level.replaceAll(' ', '\n'), level.replaceAll(' ', '\n').replace('memory', 'mem.')];
-    return forms.find((form) => form.split('\n').every((line) => line.length <= letters)) ?? '';
+    return forms.find((form) => widestLine([form]) <= pixels) ?? '';
   }
   return [
     Plot.rectX(bands, { x1: 'start', x2: 'end', fill: 'currentColor', fillOpacity: { value: 'shade', scale: null } }),
@@ -97,5 +102,19 @@ export function lineFigure(caption: string, points: readonly LinePoint[], chart:
     return badge(points.some(dashOf) ? `${series} (${DASH_NAMES[dashOf(first)]})` : series, first.look);
   });
   if (guiding.length > 0) legend.push(element('span', { className: 'badge' }, `╌ ${guide?.name}`));
-  return figure(caption, { ...size, x, y, marks }, legend);
+  const rows = [
+    ...points.map((point) => ({
+      series: point.series,
+      [quantityOf(x)]: point.x,
+      ...estimateColumns(chart.y.label, point),
+      'cache level': machine && findLevelName(machine, point.x),
+      ...(point.columns ?? { details: point.title.replaceAll('\n', '; ') }),
+    })),
+    ...guiding.map((point) => ({
+      series: [guide?.name, point.table].filter(Boolean).join(': '),
+      [quantityOf(x)]: point.x,
+      [chart.y.label]: point.y,
+    })),
+  ];
+  return figure(caption, { ...size, x, y, marks, rows }, legend);
 }

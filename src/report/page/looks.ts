@@ -47,5 +47,6 @@ export function looksFor(tables: readonly string[], common: readonly string[] = 
 export function badge(name: string, { colour, shape }: Look, sign = SHAPES[shape]): HTMLElement {
   const glyph = element('span', { className: 'glyph', ariaHidden: 'true' }, sign);
   glyph.style.color = colour;
+  glyph.dataset.colour = colour;
   return element('span', { className: 'badge' }, glyph, name);
 }

@@ -36,7 +36,7 @@ export function curveFigure(curve: keyof typeof CURVES, machines: Machines): Chi
   const points = machines.flatMap(({ machine, name = '', look = INK }) =>
     pointsOf(machine).map(({ x, median }) => {
       const title = `${name}\n${isBySize ? formatBytes(x) : x}: ${formatNumber(median)} ${label}`.trim();
-      return { series: name, x, median, look, title };
+      return { series: name, x, median, look, title, columns: {} };
     }),
   );
   return lineFigure(caption, points, {

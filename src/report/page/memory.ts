@@ -6,18 +6,18 @@ import { at } from '../../common/collections.ts';
 import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
 import { describeGroup } from '../wording/words.ts';
 import type { Child } from './dom.ts';
-import { doublingScale, figure, logScale, shortened } from './figure.ts';
+import { doublingScale, figure, logScale, quantityOf } from './figure.ts';
 import { badge } from './looks.ts';
-import { type ChartMetric, hoverText, lowerEnd, upperEnd } from './metrics.ts';
+import { type ChartMetric, caseColumns, estimateColumns, hoverText, lowerEnd, upperEnd } from './metrics.ts';
+import { LINE_PIXELS, lineCount, widestLine, wrapText } from './text-width.ts';
 
-const HEIGHT = 400;
-/** A label's height, as a share of the plot's. */
-const LINE = 14 / (HEIGHT - 80);
+const LEAST_PLOT_HEIGHT = 320;
+const NAME_PIXELS = 130;
 const BEST = '#d55e00';
+const UNBEATEN = 'no other measured as small and faster';
 
-/** Rising heights from 0 to 1, moved apart just enough for a label each. */
-function spreadLabels(heights: readonly number[]): number[] {
-  const step = Math.min(LINE, 1 / heights.length);
+/** Rising heights from 0 to 1, moved at least `step` apart. */
+function spreadLabels(heights: readonly number[], step: number): number[] {
   const moved = [...heights];
   for (let index = 1; index < moved.length; index++)
     moved[index] = Math.max(at(moved, index), at(moved, index - 1) + step);
@@ -30,7 +30,9 @@ export function memoryFigure(ranking: Ranking, metric: ChartMetric): Child {
     .flatMap((item) => {
       const value = metric.of(item);
       const x = bytesPerEntry(item, (isPeak && item.peakBytes) || item.bytes);
-      return value?.median && x ? [{ ...value, x, name: shortened(tableLabel(item)), title: hoverText(item) }] : [];
+      return value?.median && x
+        ? [{ ...value, x, item, name: wrapText(tableLabel(item), NAME_PIXELS), title: hoverText(item) }]
+        : [];
     })
     .sort((left, right) => left.median - right.median);
   if (points.length === 0) return null;
@@ -42,7 +44,13 @@ export function memoryFigure(ranking: Ranking, metric: ChartMetric): Child {
   const [, right = 1] = x.domain as number[];
   const bottom = Math.min(...points.map((point) => lowerEnd(point) || point.median)) / 1.15;
   const top = Math.max(...points.map(upperEnd)) * 1.15;
-  const heights = spreadLabels(points.map((point) => Math.log(point.median / bottom) / Math.log(top / bottom)));
+  const names = points.map(({ name }) => name);
+  const labelHeight = 1 + LINE_PIXELS * lineCount(names);
+  const plotHeight = Math.max(LEAST_PLOT_HEIGHT, labelHeight * points.length);
+  const heights = spreadLabels(
+    points.map((point) => Math.log(point.median / bottom) / Math.log(top / bottom)),
+    labelHeight / plotHeight,
+  );
   const drawn = points.map((point, index) => ({
     ...point,
     labelX: right,
@@ -52,8 +60,15 @@ export function memoryFigure(ranking: Ranking, metric: ChartMetric): Child {
   return figure(
     describeGroup(ranking.work, ranking.ranked),
     {
-      height: HEIGHT,
-      marginRight: 140,
+      height: plotHeight + 80,
+      marginRight: 10 + widestLine(names),
+      rows: drawn.map((point) => ({
+        table: tableLabel(point.item),
+        [quantityOf(x)]: point.x,
+        ...estimateColumns(metric.label, point),
+        [UNBEATEN]: point.colour === BEST,
+        ...caseColumns(point.item),
+      })),
       x,
       y: logScale(metric.label, bottom, top, top / bottom < 30 ? [1, 1.5, 2, 3, 5, 7] : [1, 2, 5]),
       marks: [
@@ -71,6 +86,6 @@ export function memoryFigure(ranking: Ranking, metric: ChartMetric): Child {
         Plot.text(drawn, { x: 'labelX', y: 'labelY', text: 'name', textAnchor: 'start', dx: 2 }),
       ],
     },
-    [badge('no other measured as small and faster', { colour: BEST, shape: 'circle' })],
+    [badge(UNBEATEN, { colour: BEST, shape: 'circle' })],
   );
 }

@@ -2,12 +2,14 @@
 
 import { type ReportedEstimate, reportedTime } from '../../analysis/statistics/estimate.ts';
 import { chooseBase, type Ranking } from '../../analysis/summary/ranking.ts';
+import { ownLoad } from '../../analysis/summary/subject.ts';
 import { unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
 import { bytesPerEntry, tableLabel } from '../../results/cases.ts';
 import type { MeasuredCase } from '../../results/schema.ts';
 import { CASE_FIGURES } from '../case-rows.ts';
 import { describeEstimate, describeGroup } from '../wording/words.ts';
+import type { ChartRow } from './saving.ts';
 
 export interface ChartMetric {
   label: string;
@@ -110,4 +112,26 @@ export function hoverText(item: MeasuredCase): string {
   ]
     .filter(Boolean)
     .join('\n');
+}
+
+/** A value and the ends of its interval, as columns of a chart's CSV. An exact count has no interval. */
+export function estimateColumns(
+  quantity: string,
+  { median, low, high }: { median: number; low?: number | null; high?: number | null },
+): ChartRow {
+  const isExact = low === median && high === median;
+  return { [quantity]: median, ...(!isExact && { [`${quantity} (95% low)`]: low, [`${quantity} (95% high)`]: high }) };
+}
+
+/** All that `hoverText` says, as columns of a chart's CSV. */
+export function caseColumns(item: MeasuredCase): ChartRow {
+  return {
+    case: item.id,
+    entries: item.entries,
+    load: ownLoad(item),
+    ...estimateColumns(TIME.label, reportedTime(item)),
+    'size (bytes)': item.bytes,
+    'probes per operation (worst seed)': unluckyProbes(item),
+    ...Object.fromEntries(countedMetrics([item]).map((metric) => [metric.label, metric.of(item)?.median])),
+  };
 }

@@ -10,7 +10,10 @@ import { type Child, note, table } from './dom.ts';
 import { figure, panels, ratioScale } from './figure.ts';
 import { rowLayout } from './groups.ts';
 import type { Looks } from './looks.ts';
+import { estimateColumns } from './metrics.ts';
 import type { View } from './view.ts';
+
+const RATIO = 'ratio of times';
 
 function ratioFigure({ name, matches }: PeerSummary, looks: Looks): Child {
   const points = matches.map(({ kernel, peer, ratio: { ratio, low, high, verdict } }) => ({
@@ -27,7 +30,17 @@ function ratioFigure({ name, matches }: PeerSummary, looks: Looks): Child {
   const r = ({ entries }: (typeof points)[number]): number => Math.max(Math.log2(entries ?? 1) / 3 - 1.2, 2);
   return figure(name, {
     ...rowLayout(unique(points.map(({ row }) => row))),
-    x: ratioScale('ratio of times (larger dots: more entries)', ends),
+    x: { ...ratioScale('ratio of times (larger dots: more entries)', ends), quantity: RATIO },
+    rows: matches.map(({ kernel, peer, ratio }) => ({
+      case: kernel.id,
+      against: peer.id,
+      workload: kernel.workload,
+      'key type': kernel.keyType,
+      entries: kernel.entries,
+      loads: describeLoads([kernel, peer]),
+      ...estimateColumns(RATIO, { ...ratio, median: ratio.ratio }),
+      verdict: ratio.verdict,
+    })),
     r: { type: 'identity' },
     marks: [
       Plot.ruleX([1]),

@@ -1,84 +1,76 @@
-// Saves a chart as SVG, and its numbers as CSV.
+// A chart's name and its two files, for the buttons on the page and for `export` alike.
 
-import type * as Plot from '@observablehq/plot';
-import { unique } from '../../common/collections.ts';
+import { groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
+import type { ChartFile } from '../charts.ts';
 import { csvText } from '../exports/csv.ts';
+import { toSvg } from './chart-svg.ts';
 import { button, type Child, download } from './dom.ts';
 
-/** The fields of a chart's points that only say how to draw them. */
-const STYLING = ['title', 'text', 'colour', 'shape', 'dash', 'labelX', 'labelY'];
-const LINE_PIXELS = 16;
+/** A row of a chart's CSV. Each key is the heading of a column, and names its unit. */
+export type ChartRow = Record<string, string | number | boolean | null | undefined>;
 
-/** The caption and the key are outside the chart on the page, so the file gets them as lines of text. */
-function toSvg(chart: Element, caption: string, legend: readonly HTMLElement[]): string {
-  const copyCommand = chart.cloneNode(true) as SVGSVGElement;
-  for (const tip of copyCommand.querySelectorAll('[aria-label=tip]')) tip.remove();
-  const width = Number(copyCommand.getAttribute('width'));
-  const height = Number(copyCommand.getAttribute('height'));
-  const wrapped = caption.match(new RegExp(`\\S.{0,${Math.floor(width / 6.5)}}(?=\\s|$)|\\S+`, 'g')) ?? [];
-  const lines = [
-    ...wrapped.map((text) => ({ text, fill: 'black' })),
-    ...legend.map((entry) => ({
-      text: entry.textContent ?? '',
-      fill: entry.querySelector<HTMLElement>('.glyph')?.style.color ?? 'black',
-    })),
-  ];
-  for (const [index, { text, fill }] of lines.entries()) {
-    const line = document.createElementNS(copyCommand.namespaceURI, 'text');
-    const attributes = { x: '8', y: String(height + LINE_PIXELS * (index + 1)), fill, 'text-anchor': 'start' };
-    for (const [name, value] of Object.entries(attributes)) line.setAttribute(name, value);
-    line.textContent = text;
-    copyCommand.append(line);
+export interface SavedChart {
+  caption: string;
+  /** What it measures, such as "ns per operation". */
+  quantity: string;
+  rows: readonly ChartRow[];
+  legend: readonly HTMLElement[];
+  draw(): Element;
+}
+
+const MAX_NAME_LENGTH = 160;
+
+const charts = new WeakMap<Element, SavedChart>();
+
+/** A column that is empty in every row is left out. */
+function toCsv(rows: readonly ChartRow[]): string {
+  const head = unique(rows.flatMap(Object.keys)).filter((name) => rows.some((row) => (row[name] ?? '') !== ''));
+  return csvText([head, ...rows.map((row) => head.map((name) => row[name]))]);
+}
+
+function toName(...texts: (string | undefined)[]): string {
+  const text = texts.join(' ').toLowerCase().replaceAll('%', ' percent ').replaceAll('µ', 'u');
+  const words = text.replaceAll(/['’]|(?<=\d),(?=\d)/g, '').match(/[\p{L}\p{N}]+(?:\.\d+\p{L}*)?/gu) ?? [];
+  return words.join('-').slice(0, MAX_NAME_LENGTH);
+}
+
+/** The chart's section, its caption, and its quantity unless that is the usual time of an operation. */
+function nameOf(figure: Element, { caption, quantity }: SavedChart): string {
+  const section = figure.closest<HTMLElement>('section');
+  const place = figure.closest('.overview') ? 'overview' : (section?.dataset.name ?? section?.id);
+  const measured = quantity.replace(/^ns per operation$| per operation$/, '');
+  return toName(place, caption.split('; ')[0], toName(caption).includes(toName(measured)) ? '' : measured);
+}
+
+/** Every chart below `root`. Different charts of one name are told apart by the menu's choice that shows them, or else by a number. */
+export function chartFiles(root: Element): (ChartFile & { figures: Element[] })[] {
+  const all = [...root.querySelectorAll('figure')].flatMap((figure) => {
+    const chart = charts.get(figure);
+    const choice = figure.closest<HTMLElement>('[data-choice]')?.dataset.choice;
+    return chart ? { ...chart, figure, choice, name: nameOf(figure, chart) } : [];
+  });
+  return [...groupBy(all, ({ name }) => name)].flatMap(([shared, namesakes]) => {
+    const different = splitIntoGroups(namesakes, ({ rows }) => JSON.stringify(rows));
+    const isByChoice = unique(different.map(([{ choice }]) => toName(choice))).length === different.length;
+    return different.map((same, index) => {
+      const [{ caption, legend, rows, choice, draw }] = same;
+      const ending = isByChoice ? toName(choice) : String(index + 1);
+      return {
+        figures: same.map(({ figure }) => figure),
+        name: different.length > 1 && ending ? `${shared}-${ending}` : shared,
+        svg: () => toSvg(draw(), caption, legend),
+        csv: () => toCsv(rows),
+      };
+    });
+  });
+}
+
+/** Notes that `figure` shows this chart, and returns the buttons that save it. */
+export function offerSaving(figure: Element, chart: SavedChart): Child {
+  charts.set(figure, chart);
+  function save(format: 'svg' | 'csv', type: string): void {
+    const file = chartFiles(document.body).find((each) => each.figures.includes(figure));
+    if (file) download(`${file.name}.${format}`, type, file[format]());
   }
-  const total = height + LINE_PIXELS * lines.length + 8;
-  copyCommand.setAttribute('height', String(total));
-  copyCommand.setAttribute('viewBox', `0 0 ${width} ${total}`);
-  copyCommand.style.background = 'white';
-  return new XMLSerializer().serializeToString(copyCommand);
-}
-
-export interface NamedScale extends Plot.ScaleOptions {
-  /** What the axis measures, where its label also says how it is drawn. Saved files and their columns are named after it. */
-  quantity?: string;
-}
-
-const labelOf = (scale: NamedScale | undefined): string | undefined => scale?.quantity ?? scale?.label ?? undefined;
-
-/** A chart's numbers are the points that its tooltip reads. Their coordinates are named after the axes. */
-function chartToCsv({ marks = [], x, y }: Plot.PlotOptions): string {
-  const all = (marks as unknown[]).flat(3) as ({ tip?: unknown; ariaLabel?: string; data: object[] } | null)[];
-  const points = all.find((mark) => mark?.tip || mark?.ariaLabel === 'tip')?.data ?? [];
-  const rows = points.map((point) => new Map(Object.entries(point).filter(([, value]) => typeof value !== 'object')));
-  const fields = unique(rows.flatMap((row) => [...row.keys()])).filter((field) => !STYLING.includes(field));
-  const names: Record<string, string | undefined> = { x: labelOf(x), y: labelOf(y), median: labelOf(y) ?? labelOf(x) };
-  const head = fields.map((field) => names[field] ?? field);
-  return csvText([head, ...rows.map((row) => fields.map((field) => row.get(field)))]);
-}
-
-export function saveButtons(
-  chart: Element,
-  caption: string,
-  options: Plot.PlotOptions,
-  legend: readonly HTMLElement[],
-): Child {
-  /** The section, the figure shown and the caption, and a number where two charts still have the same. */
-  function name(): string {
-    const section = chart.closest('section, .overview, main');
-    const alike = [...(section?.querySelectorAll('svg.chart') ?? [])].filter((each) => each.ariaLabel === caption);
-    const words = [
-      section?.id,
-      labelOf(options.y) ?? labelOf(options.x),
-      caption.slice(0, 150),
-      alike.indexOf(chart) + 1,
-    ];
-    return words
-      .slice(0, alike.length > 1 ? 4 : 3)
-      .filter(Boolean)
-      .join(' ')
-      .replaceAll(/[^\p{L}\p{N}.]+/gu, '-');
-  }
-  return [
-    button('SVG', () => download(`${name()}.svg`, 'image/svg+xml', toSvg(chart, caption, legend))),
-    button('CSV', () => download(`${name()}.csv`, 'text/csv', chartToCsv(options))),
-  ];
+  return [button('SVG', () => save('svg', 'image/svg+xml')), button('CSV', () => save('csv', 'text/csv'))];
 }

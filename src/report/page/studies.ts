@@ -35,8 +35,17 @@ function spreadFigure(rows: [HashSpread, ...HashSpread[]], looks: Looks): Child 
     `${row.hash}, ${plural(row.seeds, 'seed')}\nmedian ${rank(row.median)}\n90th percentile ${rank(row.p90)}\n99th percentile ${rank(row.p99)}\nworst ${rank(row.worst)}`;
   const { colour, shape } = looks(name);
   return figure(`${name}, ${keyType} ${keys} keys, ${formatSlots(slots)} slots, load ${formatLoad(load)}`, {
-    ...rowLayout(unique(rows.map((row) => row.hash))),
-    marginRight: 84,
+    ...rowLayout(unique(rows.map((row) => row.hash)), { marginRight: 84 }),
+    rows: rows.map((row) => ({
+      hash: row.hash,
+      'probes per hit (median seed)': row.median,
+      'probes per hit (90th percentile)': row.p90,
+      'probes per hit (99th percentile)': row.p99,
+      'probes per hit (worst seed)': row.worst,
+      'probes per hit (textbook)': expected,
+      'pathological seeds': row.pathological,
+      seeds: row.seeds,
+    })),
     x: valueScale('probes per hit', [1, 2, ...drawn.map(last)]),
     marks: [
       Plot.ruleX(expected ? [expected] : [], { strokeDasharray: '4 3', opacity: 0.6 }),

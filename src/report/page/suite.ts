@@ -142,7 +142,7 @@ export function suiteSection(view: View, suite: ResultSuite, id: string): HTMLEl
       ? bullets([`The study ${name} failed: ${state.reason}`], 'bad')
       : note(`The study ${name} has not run.`);
   });
-  return section(
+  const made = section(
     id,
     suite.question,
     currentReading(suite) ?? (suite.chart && READINGS[suite.chart]),
@@ -163,4 +163,6 @@ export function suiteSection(view: View, suite: ResultSuite, id: string): HTMLEl
     absences(cases, 'infeasible'),
     studies,
   );
+  made.dataset.name = suite.name;
+  return made;
 }

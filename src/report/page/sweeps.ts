@@ -11,7 +11,7 @@ import type { Child } from './dom.ts';
 import { bytesScale, doublingScale } from './figure.ts';
 import { type LineChart, type LinePoint, lineFigure } from './lines.ts';
 import type { Looks } from './looks.ts';
-import { type ChartMetric, hoverText, PROBES, TIME } from './metrics.ts';
+import { type ChartMetric, caseColumns, hoverText, PROBES, TIME } from './metrics.ts';
 import type { View } from './view.ts';
 
 const COUNTED_AXES = { entries: 'entries', maps: 'number of maps', threads: 'threads (1 runs the same shared table)' };
@@ -64,7 +64,7 @@ export function sweepFigure(
     const hashes = unique(cases.filter((other) => other.table === item.table).map((other) => other.hash));
     const x = axis === 'slots' ? estimateTableBytes(item) : (item[axis] ?? 1);
     const style = { look: looks(item.table), dash: hashes.indexOf(item.hash), title: hoverText(item) };
-    return value ? [{ series: tableLabel(item), x, ...value, ...style }] : [];
+    return value ? [{ series: tableLabel(item), x, ...value, ...style, columns: caseColumns(item) }] : [];
   });
   if (!points.some((point) => point.high ?? point.median)) return null;
 

@@ -9,6 +9,7 @@ import { box, type Child, element, folded, type TableRow, table, wide } from './
 import { figure, valueScale } from './figure.ts';
 import { rowLayout } from './groups.ts';
 import { badge } from './looks.ts';
+import type { ChartRow } from './saving.ts';
 
 const RELATIONS = { '=': '', '<=': '≤ ', '>=': '≥ ' };
 const HOLDS = '#009e73';
@@ -42,6 +43,20 @@ const key = (): HTMLElement[] => [
   badge('a bound', { colour: HOLDS, shape: 'triangle' }, '△'),
 ];
 
+/** The figures of a check are in the unit that its claim names. */
+function checkRow({ id, claim, relation, predicted, tolerance, measured, error, holds }: Shown): ChartRow {
+  return {
+    experiment: id,
+    claim,
+    measured,
+    relation: relation === '=' ? 'equal to' : relation,
+    predicted,
+    tolerance,
+    'standard error': error,
+    holds,
+  };
+}
+
 function agreement(checks: readonly Shown[]): Child {
   const drawn = checks.filter(({ predicted, measured }) => predicted > 0 && measured > 0 && measured < 1e15);
   if (drawn.length === 0) return null;
@@ -50,6 +65,7 @@ function agreement(checks: readonly Shown[]): Child {
   return figure(
     'Measured against predicted',
     {
+      rows: drawn.map(checkRow),
       x: valueScale('predicted', values),
       y: valueScale('measured', values),
       marks: [
@@ -72,7 +88,14 @@ function margins(checks: readonly Shown[]): Child {
     "Each check's distance from its prediction",
     {
       ...rowLayout(unique(checks.map((check) => check.id))),
-      x: { label: 'in tolerances; a bound holds anywhere left of 1', domain: [-EDGE, EDGE], inset: 8, ticks: 5 },
+      rows: checks.map((check) => ({ ...checkRow(check), [`distance (tolerances, up to ${EDGE})`]: off(check) })),
+      x: {
+        quantity: 'tolerances',
+        label: 'in tolerances; a bound holds anywhere left of 1',
+        domain: [-EDGE, EDGE],
+        inset: 8,
+        ticks: 5,
+      },
       marks: [
         Plot.rectX([0], { x1: -1, x2: 1, fill: 'currentColor', fillOpacity: 0.07 }),
         Plot.ruleX([0], { opacity: 0.4 }),
