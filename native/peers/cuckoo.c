@@ -10,12 +10,39 @@ static inline slot *second_slot(table *t, hb_given key) {
   return &t->slots[t->mask / 2 + 1 + index_of(&t->second, key, t->mask / 2)];
 }
 
-static inline slot *find(table *t, hb_given key) {
+/* One of two slots, chosen by arithmetic, since a compiler may turn a conditional expression into a branch. */
+static inline slot *choose(int condition, slot *if_so, slot *otherwise) {
+  uintptr_t difference = (uintptr_t)if_so ^ (uintptr_t)otherwise;
+  return (slot *)((uintptr_t)otherwise ^ (difference & -(uintptr_t)condition));
+}
+
+static inline slot *find_in_turn(table *t, hb_given key) {
   slot *s = first_slot(t, key);
   if (matches(examine(s), key)) return s;
   s = second_slot(t, key);
   return matches(examine(s), key) ? s : NULL;
 }
+
+#ifdef BRANCHLESS
+static inline slot *find(table *t, hb_given key) {
+  slot *first = first_slot(t, key), *second = second_slot(t, key);
+  slot *otherwise = choose(matches(examine(second), key), second, NULL);
+  return choose(matches(examine(first), key), first, otherwise);
+}
+
+/* Both values are read before either is chosen, so that the choice compiles to conditional moves. */
+#define HAS_VALUE_OF
+static inline uint32_t value_of(table *t, hb_given key) {
+  const slot *first = first_slot(t, key), *second = second_slot(t, key);
+  uint32_t in_first = (uint32_t)first->value, in_second = (uint32_t)second->value;
+  __asm__("" : "+r"(in_first), "+r"(in_second));
+  uint32_t otherwise = matches(examine(second), key) ? in_second : UINT32_MAX;
+  __asm__("" : "+r"(otherwise));
+  return matches(examine(first), key) ? in_first : otherwise;
+}
+#else
+#define find find_in_turn
+#endif
 
 static inline void swap(slot *left, slot *right) {
   slot held = *left;
@@ -39,8 +66,8 @@ static RARE int evict(table *t, slot *s, slot in_hand) {
 }
 
 static inline int place(table *t, slot entry) {
-  slot *first = first_slot(t, entry.key), *s = first;
-  if (s->key != EMPTY) s = second_slot(t, entry.key);
+  slot *first = first_slot(t, entry.key);
+  slot *s = choose(first->key == EMPTY, first, second_slot(t, entry.key));
   if (s->key != EMPTY) return evict(t, first, entry);
   *s = entry;
   return 1;
@@ -75,7 +102,7 @@ static RARE int rehash_with(table *t, size_t slots, slot entry) {
 }
 
 static inline hb_value *put(table *t, hb_given key, hb_value value) {
-  slot *found = find(t, key);
+  slot *found = find_in_turn(t, key);
   if (found) return &found->value;
   slot entry = {keep(key), value};
   int placed = t->count >= t->limit ? rehash_with(t, 2 * (t->mask + 1), entry) : place(t, entry) || rehash_with(t, t->mask + 1, entry);

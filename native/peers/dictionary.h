@@ -52,8 +52,12 @@ static inline uint32_t table_look_up(table *t, hb_given key) {
     if (key) return t->reserved_held[1] ? (uint32_t)t->reserved[1] : UINT32_MAX;
     return t->reserved_held[0] ? (uint32_t)t->reserved[0] : UINT32_MAX;
   }
+#ifdef HAS_VALUE_OF
+  return value_of(t, key);
+#else
   const slot *found = find(t, key);
   return found ? (uint32_t)found->value : UINT32_MAX;
+#endif
 }
 
 static inline hb_value *table_add(table *t, hb_given key, hb_value value) {
@@ -113,6 +117,8 @@ static void table_reserve(table *t, uint32_t entries) {
 static size_t table_size(table *t) { return t->count + t->reserved_held[0] + t->reserved_held[1]; }
 static size_t table_slots(table *t) { return t->mask + 1; }
 
+/* Everything is inlined into the loops, as in the kernels. */
+#define HB_FLATTEN
 #include "hashbench_loops.h"
 
 /* For the study of what a hash costs: the sum of the keys' hashes. */

@@ -50,9 +50,10 @@ static inline int delete_key(table *t, hb_given key) {
   release(found->key);
   size_t mask = t->mask, hole = (size_t)(found - slots);
   for (size_t index = (hole + 1) & mask; examine(&slots[index]) != EMPTY; index = (index + 1) & mask) {
-    if (((index - index_of(&t->first, slots[index].key, mask)) & mask) < ((index - hole) & mask)) continue;
+    size_t moves = ((index - index_of(&t->first, slots[index].key, mask)) & mask) >= ((index - hole) & mask);
+    /* Every key is copied, so that there is no branch. The copy of one that stays is overwritten. */
     slots[hole] = slots[index];
-    hole = index;
+    hole ^= (hole ^ index) & -moves;
   }
   slots[hole].key = EMPTY;
   t->count--;

@@ -2,22 +2,27 @@
 #define LOAD_LIMIT 0.75
 #include "slots.h"
 
-/* A key's probe sequence, as the head of a loop without end. */
-#define EACH_PROBE(t, key)                                                 \
-  for (size_t index = index_of(&t->first, key, t->mask),                   \
-              step = SECOND_HASH ? index_of(&t->second, key, t->mask) | 1 : 1; \
-       ; index = (index + step) & t->mask, step += !SECOND_HASH)
+/* Each search makes its first probe before its loop, so only a collision costs a second hash. */
+static inline size_t first_step(table *t, hb_given key) { return SECOND_HASH ? index_of(&t->second, key, t->mask) | 1 : 1; }
 
 static inline slot *find(table *t, hb_given key) {
-  EACH_PROBE(t, key) {
-    hb_given stored = examine(&t->slots[index]);
+  size_t index = index_of(&t->first, key, t->mask);
+  hb_given stored = examine(&t->slots[index]);
+  if (matches(stored, key)) return &t->slots[index];
+  if (stored == EMPTY) return NULL;
+  for (size_t step = first_step(t, key);; step += !SECOND_HASH) {
+    index = (index + step) & t->mask;
+    stored = examine(&t->slots[index]);
     if (matches(stored, key)) return &t->slots[index];
     if (stored == EMPTY) return NULL;
   }
 }
 
 static inline slot *first_empty(table *t, hb_given key) {
-  EACH_PROBE(t, key) {
+  size_t index = index_of(&t->first, key, t->mask);
+  if (examine(&t->slots[index]) == EMPTY) return &t->slots[index];
+  for (size_t step = first_step(t, key);; step += !SECOND_HASH) {
+    index = (index + step) & t->mask;
     if (examine(&t->slots[index]) == EMPTY) return &t->slots[index];
   }
 }
@@ -38,12 +43,19 @@ static RARE slot *rebuild_for(table *t, hb_given key, size_t slots) {
 }
 
 static inline hb_value *put(table *t, hb_given key, hb_value value) {
-  slot *s, *reusable = NULL;
-  EACH_PROBE(t, key) {
-    hb_given stored = examine(s = &t->slots[index]);
-    if (stored == EMPTY) break;
+  size_t index = index_of(&t->first, key, t->mask);
+  slot *s = &t->slots[index], *reusable = NULL;
+  hb_given stored = examine(s);
+  if (stored != EMPTY) {
     if (matches(stored, key)) return &s->value;
-    if (stored == TOMBSTONE && !reusable) reusable = s;
+    for (size_t step = first_step(t, key);; step += !SECOND_HASH) {
+      if (stored == TOMBSTONE && !reusable) reusable = s;
+      index = (index + step) & t->mask;
+      s = &t->slots[index];
+      stored = examine(s);
+      if (stored == EMPTY) break;
+      if (matches(stored, key)) return &s->value;
+    }
   }
   if (t->count >= t->limit) s = rebuild_for(t, key, 2 * (t->mask + 1));
   else if (reusable) s = reusable, t->tombstones--;

@@ -337,4 +337,6 @@ static size_t table_slots(table *t) { return SLOTS * (t->mask + 1); }
 #define HB_HAS_VALUES
 #define HB_HAS_FIRST
 #define HB_HAS_RESERVE
+/* Everything is inlined into the loops, as in the kernels. */
+#define HB_FLATTEN
 #include "hashbench_loops.h"

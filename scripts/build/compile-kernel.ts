@@ -22,7 +22,7 @@ function withDecorators(source: string): string {
 /** Binaryen would inline a function that has one caller. These loops must stay apart, or their values spill to the stack. */
 const keepRunsApart = {
   afterCompile(module: binaryen.Module): void {
-    for (const pattern of ['*tuned/*/findRun*', '*workloads/loops/insertRun*']) {
+    for (const pattern of ['*/findRun*', '*workloads/runs/insertRun*']) {
       binaryen.setPassArgument('no-inline', pattern);
       module.runPasses(['no-inline']);
     }

@@ -12,7 +12,7 @@ import { isMeasured, workKey } from '../../src/results/cases.ts';
 import type { MeasuredCase, Result } from '../../src/results/schema.ts';
 import { hashbench, write } from './trials.ts';
 
-const SCHEMES = ['linear', 'quadratic', 'double', 'cuckoo'];
+const SCHEMES = ['linear', 'quadratic', 'double', 'cuckoo', 'cuckoo-branchless'];
 const TWINS = SCHEMES.flatMap((scheme) => [scheme, `c-${scheme}`]);
 const WORKLOADS = 'hit,miss,hit-or-miss,zipf,chain,mixed,aged,insert,grow,delete,churn,iterate,copy';
 

@@ -15,14 +15,29 @@ HB_BULK(hb_find) {
   (void)second;
   for (const hb_key *end = keys + count; keys < end; keys++) {
     hb_key key = *keys;
-#ifdef REHASHES
+#if defined(BRANCHLESS)
+    const slot *one = &slots[place_of(&first, key, mask / 2)];
+    const slot *other = &slots[mask / 2 + 1 + place_of(&second, key, mask / 2)];
+    uint32_t in_one = (uint32_t)one->value, in_other = (uint32_t)other->value;
+    /* The empty statements keep the two choices conditional moves. */
+    __asm__("" : "+r"(in_one), "+r"(in_other));
+    uint32_t otherwise = other->key == key ? in_other : UINT32_MAX;
+    __asm__("" : "+r"(otherwise));
+    sum += (one->key == key ? in_one : otherwise) + 1;
+#elif defined(REHASHES)
     const slot *s = &slots[place_of(&first, key, mask / 2)];
     if (s->key != key) s = &slots[mask / 2 + 1 + place_of(&second, key, mask / 2)];
     if (s->key == key) sum += (uint32_t)s->value + 1;
 #else
     uint32_t index = place_of(&first, key, mask), step = 1;
 #if defined(SECOND_HASH) && SECOND_HASH
+    if (slots[index].key == key) {
+      sum += (uint32_t)slots[index].value + 1;
+      continue;
+    }
+    if (slots[index].key == EMPTY) continue;
     step = place_of(&second, key, mask) | 1;
+    index = (index + step) & mask;
 #endif
     for (;;) {
       if (slots[index].key == key) {

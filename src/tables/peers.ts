@@ -56,7 +56,7 @@ function twin(twinOf: string): NativePeer {
 }
 
 export const NATIVE_PEERS: readonly NativePeer[] = [
-  ...['linear', 'quadratic', 'double', 'cuckoo'].map(twin),
+  ...['linear', 'quadratic', 'double', 'cuckoo', 'cuckoo-branchless'].map(twin),
   { name: 'std', file: 'std.cpp', help: 'std::unordered_map' },
   {
     name: 'boost',

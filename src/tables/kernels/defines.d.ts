@@ -10,6 +10,8 @@ declare const STEP_GROWTH: i32;
 declare const ARRAYS: i32;
 /** cuckoo.ts: slots a bucket. */
 declare const BUCKET_SLOTS: i32;
+/** cuckoo.ts: 1 to read both slots of a key, and choose between them without a branch. */
+declare const BRANCHLESS: i32;
 /** cuckoo.ts: an insertion gives up after this many evictions times log2(slots). */
 declare const EVICTIONS_PER_BIT: i32;
 /** linear-hashing.ts: 1 to put off moving a split bucket's keys. */

@@ -11,7 +11,6 @@ import { followPair } from './schemes/redraws';
 import {
   ABSENT,
   ADDED,
-  CROWDED,
   FIELD_BYTES,
   isDone,
   rarely,
@@ -22,14 +21,12 @@ import {
   useRecord,
   Visitor,
 } from './state';
-import * as table from './table';
 import { create, deleteKey, find, put, RESERVES_KEYS, walk } from './table';
 
 /** Bit 0 for the key 0, bit 1 for the largest. */
 declare let reservedHeld: u32;
 
 const KEEPS_RESERVED = RESERVES_KEYS && !IS_STRING;
-export const CAN_BE_CROWDED = isDefined(table.putCrowded);
 
 /** @inline */
 function reservedAt(): u32 {
@@ -50,7 +47,7 @@ function reservedEntry(key: Key): usize {
 }
 
 /** @inline */
-function isReserved(key: Key): bool {
+export function isReserved(key: Key): bool {
   return KEEPS_RESERVED && key + 1 <= 1;
 }
 
@@ -120,13 +117,7 @@ export function lookUp<H extends Hasher>(hasher: H, key: Key): usize {
  * @inline
  */
 export function add<H extends Hasher>(hasher: H, key: Key, value: Value): usize {
-  if (!KEEPS_RESERVED || !rarely(isReserved(key))) {
-    const found = put(hasher, key, value);
-    if (!CAN_BE_CROWDED) return found;
-    else if (rarely(found === CROWDED)) table.putCrowded(hasher, key, value);
-    else return found;
-    return ADDED;
-  }
+  if (!KEEPS_RESERVED || !rarely(isReserved(key))) return put(hasher, key, value);
   return addReserved(key, value);
 }
 
@@ -142,19 +133,6 @@ function addReserved(key: Key, value: Value): usize {
 export function assign<H extends Hasher>(hasher: H, key: Key, value: Value): void {
   const found = add(hasher, key, value);
   if (found !== ADDED) setValue(found, value);
-}
-
-/**
- * As `assign`, but returns false, with nothing changed, where that would take a call.
- * @inline
- */
-export function tryAssign<H extends Hasher>(hasher: H, key: Key, value: Value): bool {
-  if (rarely(isReserved(key))) return false;
-  const found = put(hasher, key, value);
-  if (found === ADDED) return true;
-  if (rarely(found === CROWDED)) return false;
-  setValue(found, value);
-  return true;
 }
 
 /** @inline */

@@ -43,9 +43,6 @@ export function setValue(entry: usize, value: Value): void {
 /** `put` returns this for a new key. */
 export const ADDED: usize = 0;
 
-/** A table that exports `putCrowded` has no call in its `put`, which returns this where there is no room for the new key. */
-export const CROWDED: usize = 1;
-
 /** `find` returns this entry for a missing key. Its value is all ones, so a checksum needs no branch. */
 export const ABSENT: usize = 64;
 

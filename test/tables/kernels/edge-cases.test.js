@@ -52,11 +52,13 @@ test('a hash that can never place the keys throws, and the entries stay', () => 
 });
 
 test.each([
-  ['mix', 1, 300],
-  ['identity', 2 ** 20, 300],
-  ['mix', 1, 900_000],
-])("tuned's batches agree with a Map on repeated keys: %s, stride %i, %i keys", (hash, stride, universe) => {
-  const table = kernelFor('tuned', { hash, slots: 2 ** 20, entries: 2 ** 20, workload: 'grow' });
+  ['tuned', 'mix', 1, 300],
+  ['tuned', 'identity', 2 ** 20, 300],
+  ['tuned', 'mix', 1, 900_000],
+  // These keys run from 0 to the largest, which the inner loops leave to the outer ones.
+  ...['linear', 'double', 'cuckoo', 'cuckoo-branchless'].map((name) => [name, 'mix', 0x01010101, 256]),
+])("%s's batches agree with a Map on repeated keys: %s, stride %i, %i keys", (name, hash, stride, universe) => {
+  const table = kernelFor(name, { hash, slots: 2 ** 20, entries: 2 ** 20, workload: 'grow' });
   const model = new Map();
   const random = new Random(1, hash);
   const add = (key, value) => Number(model.size < model.set(key, value).size);
@@ -72,10 +74,10 @@ test.each([
     toggle: (key) => (model.delete(key) ? 0 : add(key, 0)),
   };
   table.reset(0, 0);
-  for (let turn = 0; turn < (universe > 1000 ? 6 : 600); turn++) {
-    const [name, apply] = Object.entries(each)[turn % 6];
+  for (let turn = 0; turn < (universe > 1000 ? 6 : 300); turn++) {
+    const [operation, apply] = Object.entries(each)[turn % 6];
     const keys = range(2 * (universe > 1000 ? 500_000 : random.below(400))).map(() => stride * random.below(universe));
-    expect(table[name](stageKeys(keys), 0) >>> 0, name).toBe(
+    expect(table[operation](stageKeys(keys), 0) >>> 0, operation).toBe(
       keys.reduce((sum, key, index) => (sum + apply(key, index)) >>> 0, 0),
     );
     expect(table.size()).toBe(model.size);

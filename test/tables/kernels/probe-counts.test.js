@@ -27,6 +27,14 @@ test.each([
   expect(Math.abs(probes(name, { ...size, workload: 'miss' }) / miss - 1)).toBeLessThan(miss > 50 ? 0.1 : 0.03);
 });
 
+test.each([
+  ['cuckoo', 'miss'],
+  ['cuckoo-branchless', 'miss'],
+  ['cuckoo-branchless', 'hit'],
+])('%s reads both slots in every %s', (name, workload) => {
+  expect(probes(name, { slots: 2 ** 12, entries: 1800, workload })).toBe(2);
+});
+
 test('probes and distinct lines, on a run of known place', () => {
   workspace.rewind();
   const table = kernelFor('linear', { hash: 'identity', slots: 64, entries: 10, counting: true });

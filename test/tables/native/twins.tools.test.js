@@ -15,6 +15,7 @@ const BUILDS = [
   ['quadratic'],
   ['double'],
   ['cuckoo'],
+  ['cuckoo-branchless'],
   ['tuned'],
   ...(process.arch === 'x64' ? [['tuned', '-march=x86-64']] : []),
 ];

@@ -1,6 +1,9 @@
 // Cuckoo hashing over slots.ts, cut into buckets of BUCKET_SLOTS. A key lives in one of two buckets,
 // one for each function; with two ARRAYS each function has its own half of the slots.
 //
+// A search has two forms. The usual one reads the second bucket only if the first lacks the key: it reads less, and
+// mispredicts that branch. The BRANCHLESS one always reads both, and has nothing to mispredict.
+//
 // An insertion evicts at most EVICTIONS_PER_BIT x log2(slots) keys, and notes each slot on `path`.
 // If that fails it walks the path back, so the table is as it was and only the new key is
 // left out. A rehash fills a new array and keeps the old one until it has succeeded: nothing is lost
@@ -109,14 +112,51 @@ function isEmpty(slot: usize): bool {
   return load<Key>(slot) === EMPTY;
 }
 
+/**
+ * Whichever of two slots holds the key, or ABSENT. The two reads do not wait for each other, and no branch waits for them.
+ * @inline
+ */
+function holderOf(key: Key, first: usize, second: usize): usize {
+  const otherwise = select<usize>(second, ABSENT, holds(second, key));
+  return select<usize>(first, otherwise, holds(first, key));
+}
+
+/**
+ * The first bucket's vacancy if it has one, and else the second's. That is hard to predict, so it is no branch.
+ * @inline
+ */
+function vacancyAmong(first: usize, second: usize): usize {
+  const slot = vacancyIn(first);
+  if (BUCKET_SLOTS > 1) return isEmpty(slot) ? slot : vacancyIn(second);
+  return select<usize>(slot, second, isEmpty(slot));
+}
+
 /** @inline */
 export function find<H extends Hasher>(hasher: H, key: Key): usize {
   const first = examined(firstBucket(hasher, key));
+  if (BRANCHLESS) return holderOf(key, first, examined(secondBucket(hasher, key)));
   let slot = candidateIn(first, key);
   if (holds(slot, key)) return slot;
   slot = candidateIn(examined(secondBucket(hasher, key)), key);
   if (holds(slot, key)) return slot;
   return ABSENT;
+}
+
+/** @inline */
+export function slotFor<H extends Hasher>(hasher: H, key: Key): usize {
+  const first = firstBucket(hasher, key);
+  let slot = candidateIn(first, key);
+  if (holds(slot, key)) return slot;
+  const other = secondBucket(hasher, key);
+  slot = candidateIn(other, key);
+  if (holds(slot, key)) return slot;
+  slot = vacancyAmong(first, other);
+  return rarely(!isEmpty(slot)) ? ABSENT : slot;
+}
+
+/** @inline */
+export function room(): u32 {
+  return Slots.limit - Table.count;
 }
 
 /** @inline */
@@ -128,8 +168,7 @@ export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize 
   slot = candidateIn(other, key);
   if (holds(slot, key)) return slot;
 
-  slot = vacancyIn(first);
-  if (!isEmpty(slot)) slot = vacancyIn(other);
+  slot = vacancyAmong(first, other);
   if (rarely(Table.count >= Slots.limit)) growWith(hasher, key, value);
   else if (rarely(!isEmpty(slot))) squeezeIn(hasher, first, keep(key), value);
   else fill(slot, keep(key), value);

@@ -10,7 +10,7 @@ export function firstStep<H extends Hasher>(hasher: H, key: Key): u32 {
 }
 
 /**
- * The mask changes nothing. But V8 would move a step that never varies into the loop, and hash again for every probe.
+ * The mask changes nothing. But V8 may move a step that never varies into the loop, and hash again for every probe.
  * @inline
  */
 export function nextStep(step: u32): u32 {

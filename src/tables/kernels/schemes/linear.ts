@@ -2,7 +2,7 @@
 // Deletion shifts keys back, and leaves no tombstones.
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Key, keep, matches, release, Value } from '../key';
-import { ABSENT, ADDED, CROWDED, rarely, Table, valueIn } from '../state';
+import { ABSENT, ADDED, rarely, Table, valueIn } from '../state';
 import { doubled, EMPTY, examine, fill, freeSlots, newSlots, SLOT_BYTES, Slots, slotAt, slotsFor } from './slots';
 
 export { deleteAll, peek, walk } from './slots';
@@ -14,16 +14,34 @@ export function create(slots: u32): void {
   newSlots(slots, LOAD_LIMIT);
 }
 
-/** @inline */
-export function find<H extends Hasher>(hasher: H, key: Key): usize {
+/**
+ * The key's slot. For an absent key it is ABSENT or, with `orEmpty`, the empty slot that ends the search.
+ * @inline
+ */
+function search<H extends Hasher>(hasher: H, key: Key, orEmpty: bool): usize {
   let index = placeOf(hasher, key, Slots.mask);
   while (true) {
     const slot = slotAt(index);
     const stored = examine(slot);
     if (matches(stored, key)) return slot;
-    if (stored === EMPTY) return ABSENT;
+    if (stored === EMPTY) return orEmpty ? slot : ABSENT;
     index = (index + 1) & Slots.mask;
   }
+}
+
+/** @inline */
+export function find<H extends Hasher>(hasher: H, key: Key): usize {
+  return search(hasher, key, false);
+}
+
+/** @inline */
+export function slotFor<H extends Hasher>(hasher: H, key: Key): usize {
+  return search(hasher, key, true);
+}
+
+/** @inline */
+export function room(): u32 {
+  return Slots.limit - Table.count;
 }
 
 /** @inline */
@@ -37,7 +55,7 @@ export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize 
     if (matches(stored, key)) return slot;
     index = (index + 1) & Slots.mask;
   }
-  if (rarely(Table.count >= Slots.limit)) return CROWDED;
+  if (rarely(Table.count >= Slots.limit)) slot = growFor(hasher, key);
   fill(slot, keep(key), value);
   Table.count++;
   return ADDED;
@@ -54,9 +72,10 @@ export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
     const stored = examine(slotAt(index));
     if (stored === EMPTY) break;
     // A key whose home is cyclically in (hole, index] must stay: a search for it starts past the hole.
-    if (((index - placeOf(hasher, stored, mask)) & mask) < ((index - hole) & mask)) continue;
+    const stays = ((index - placeOf(hasher, stored, mask)) & mask) < ((index - hole) & mask);
+    // That is hard to predict, so every key is copied. If it stays, the copy is in the hole still, and is overwritten.
     fill(slotAt(hole), stored, valueIn(slotAt(index)));
-    hole = index;
+    hole = select<u32>(hole, index, stays);
   }
   store<Key>(slotAt(hole), EMPTY);
   Table.count--;
@@ -74,10 +93,10 @@ export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
   if (entries > Slots.limit) rebuild(hasher, slotsFor(entries, LOAD_LIMIT));
 }
 
-export function putCrowded<H extends Hasher>(hasher: H, key: Key, value: Value): void {
+/** Doubles the array, and returns the new key's slot there. */
+function growFor<H extends Hasher>(hasher: H, key: Key): usize {
   rebuild(hasher, doubled());
-  fill(firstEmpty(hasher, key), keep(key), value);
-  Table.count++;
+  return firstEmpty(hasher, key);
 }
 
 function rebuild<H extends Hasher>(hasher: H, slots: u32): void {

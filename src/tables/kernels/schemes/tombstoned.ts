@@ -2,10 +2,13 @@
 // probe sequence. Both sequences visit every slot of a power-of-two array, and one slot always stays
 // empty, so every search ends. Deletion leaves a tombstone; the array is rebuilt once tombstones
 // take half of the room that entries leave, which at most doubles the cost of a miss.
+//
+// Each search makes its first probe before its loop. Most searches end there, and so never work out a step,
+// which for double hashing is a second hash.
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Key, keep, matches, release, Value } from '../key';
 import { firstStep, nextStep } from '../probe-sequence';
-import { ABSENT, ADDED, CROWDED, rarely, Table, valueIn } from '../state';
+import { ABSENT, ADDED, rarely, Table, valueIn } from '../state';
 import {
   doubled,
   EMPTY,
@@ -39,41 +42,70 @@ export function deleteAll(): void {
   tombstones = 0;
 }
 
-/** @inline */
-export function find<H extends Hasher>(hasher: H, key: Key): usize {
+/**
+ * The key's slot. For an absent key it is ABSENT or, with `orEmpty`, the empty slot that ends the search.
+ * @inline
+ */
+function search<H extends Hasher>(hasher: H, key: Key, orEmpty: bool): usize {
   let index = placeOf(hasher, key, Slots.mask);
+  let slot = slotAt(index);
+  let stored = examine(slot);
+  if (matches(stored, key)) return slot;
+  if (stored === EMPTY) return orEmpty ? slot : ABSENT;
   let step = firstStep(hasher, key);
   while (true) {
-    const slot = slotAt(index);
-    const stored = examine(slot);
-    if (matches(stored, key)) return slot;
-    if (stored === EMPTY) return ABSENT;
     index = (index + step) & Slots.mask;
+    slot = slotAt(index);
+    stored = examine(slot);
+    if (matches(stored, key)) return slot;
+    if (stored === EMPTY) return orEmpty ? slot : ABSENT;
     step = nextStep(step);
   }
+}
+
+/** @inline */
+export function find<H extends Hasher>(hasher: H, key: Key): usize {
+  return search(hasher, key, false);
+}
+
+/** @inline */
+export function slotFor<H extends Hasher>(hasher: H, key: Key): usize {
+  return search(hasher, key, true);
+}
+
+/**
+ * `slotFor` passes over tombstones, which a new key should take. So a table that has some leaves every key to `put`.
+ * @inline
+ */
+export function room(): u32 {
+  return tombstones === 0 ? Slots.limit - Table.count : 0;
 }
 
 /** @inline */
 export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize {
   let index = placeOf(hasher, key, Slots.mask);
   let reusable: usize = 0;
-  let slot: usize;
-  for (let step = firstStep(hasher, key); ; step = nextStep(step)) {
-    slot = slotAt(index);
-    const stored = examine(slot);
-    if (stored === EMPTY) break;
+  let slot = slotAt(index);
+  let stored = examine(slot);
+  if (stored !== EMPTY) {
     if (matches(stored, key)) return slot;
-    if (rarely(stored === TOMBSTONE)) reusable = reusable === 0 ? slot : reusable;
-    index = (index + step) & Slots.mask;
+    for (let step = firstStep(hasher, key); ; step = nextStep(step)) {
+      if (rarely(stored === TOMBSTONE)) reusable = reusable === 0 ? slot : reusable;
+      index = (index + step) & Slots.mask;
+      slot = slotAt(index);
+      stored = examine(slot);
+      if (stored === EMPTY) break;
+      if (matches(stored, key)) return slot;
+    }
   }
-  if (rarely(Table.count >= Slots.limit)) return CROWDED;
-  if (reusable !== 0) {
-    fill(reusable, keep(key), value);
+  if (rarely(Table.count >= Slots.limit)) {
+    slot = rebuildFor(hasher, key, doubled());
+  } else if (reusable !== 0) {
+    slot = reusable;
     tombstones--;
-    Table.count++;
-    return ADDED;
+  } else if (rarely(tombstones * 2 >= Slots.mask + 1 - Table.count)) {
+    slot = rebuildFor(hasher, key, Table.slots);
   }
-  if (rarely(tombstones * 2 >= Slots.mask + 1 - Table.count)) return CROWDED;
   fill(slot, keep(key), value);
   Table.count++;
   return ADDED;
@@ -93,9 +125,12 @@ export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
 /** @inline */
 function firstEmpty<H extends Hasher>(hasher: H, key: Key): usize {
   let index = placeOf(hasher, key, Slots.mask);
-  for (let step = firstStep(hasher, key); examine(slotAt(index)) !== EMPTY; step = nextStep(step)) {
+  if (examine(slotAt(index)) === EMPTY) return slotAt(index);
+  let step = firstStep(hasher, key);
+  do {
     index = (index + step) & Slots.mask;
-  }
+    step = nextStep(step);
+  } while (examine(slotAt(index)) !== EMPTY);
   return slotAt(index);
 }
 
@@ -103,11 +138,10 @@ export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
   if (entries > Slots.limit) rebuild(hasher, slotsFor(entries, LOAD_LIMIT));
 }
 
-/** Moves the entries to a new array without tombstones, which is larger if the entries alone have filled the old one. */
-export function putCrowded<H extends Hasher>(hasher: H, key: Key, value: Value): void {
-  rebuild(hasher, Table.count >= Slots.limit ? doubled() : Table.slots);
-  fill(firstEmpty(hasher, key), keep(key), value);
-  Table.count++;
+/** Moves the entries to a new array without tombstones, and returns the new key's slot there. */
+function rebuildFor<H extends Hasher>(hasher: H, key: Key, slots: u32): usize {
+  rebuild(hasher, slots);
+  return firstEmpty(hasher, key);
 }
 
 function rebuild<H extends Hasher>(hasher: H, slots: u32): void {

@@ -15,7 +15,7 @@ function search<H extends Hasher>(hasher: H, key: Key, claim: bool): usize {
   if (key === 0) return cellOf(Region.start + ZERO_AT);
   const mask = Slots.mask;
   let index = placeOf(hasher, key, mask);
-  let step: u32 = SECOND_HASH ? secondPlaceOf(hasher, key, mask) | 1 : 1;
+  let step: u32 = SECOND_HASH ? 0 : 1;
   for (let probes: u32 = 0; probes <= mask; probes++) {
     const slot = slotAt(index);
     const stored = atomic.load<Key>(slot);
@@ -25,6 +25,8 @@ function search<H extends Hasher>(hasher: H, key: Key, claim: bool): usize {
       const holder = atomic.cmpxchg<Key>(slot, 0, key);
       if (holder === 0 || holder === key) return cellOf(slot);
     }
+    // The second hash is worked out only after a collision.
+    if (SECOND_HASH && step === 0) step = secondPlaceOf(hasher, key, mask) | 1;
     index = (index + step) & mask;
     step += STEP_GROWTH;
   }

@@ -1,25 +1,21 @@
 // The timed loops. Each takes an array of keys and returns a checksum; src/tables/instance.ts says
 // what each must do. The build exports a copy of each for every hash family.
 import { endOperation, touch } from '../counting';
-import { add, assign, CAN_BE_CROWDED, deleteEntry, lookUp, recordBytes, size, tryAssign, turnTo } from '../dictionary';
+import { add, assign, deleteEntry, lookUp, recordBytes, size, turnTo } from '../dictionary';
 import { Hasher } from '../hashes/hasher';
-import { IS_STRING, Key, Value } from '../key';
+import { Key, Value } from '../key';
 import { loneRecord } from '../layout';
 import { clear, stepWithOperand, sumOfValues } from '../maps';
 import { ADDED, rarely, record, setValue, Tables, valueIn } from '../state';
+import * as table from '../table';
+import { findRun, HAS_RUNS, insertRun, Run } from './runs';
 
 const STEP: usize = sizeof<Key>();
-
-/** Stops at the first key that needs a call. V8 keeps a loop's values in registers only if it has none. */
-function insertRun<H extends Hasher>(hasher: H, at: usize, end: usize, value: u32): usize {
-  for (; at < end; at += STEP) if (!tryAssign(hasher, load<Key>(at), value++ as Value)) break;
-  return at;
-}
 
 export function insert<H extends Hasher>(hasher: H, keys: usize, count: u32, firstValue: u32): u32 {
   const before = size();
   for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
-    if (CAN_BE_CROWDED && !COUNTING && !IS_STRING) {
+    if (HAS_RUNS && table.room() !== 0) {
       at = insertRun(hasher, at, end, firstValue + (at - keys) / STEP);
       if (at === end) break;
     }
@@ -29,13 +25,28 @@ export function insert<H extends Hasher>(hasher: H, keys: usize, count: u32, fir
   return size() - before;
 }
 
-export function find<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+function findEach<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
   let sum = count;
   for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
     sum += u32(valueIn(lookUp(hasher, load<Key>(at))));
     endOperation();
   }
   return sum;
+}
+
+export function find<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
+  if (HAS_RUNS) {
+    let sum: u32 = 0;
+    for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
+      const from = at;
+      at = findRun(hasher, at, end);
+      sum += Run.sum + u32((at - from) / STEP);
+      if (at === end) break;
+      sum += findEach(hasher, at, 1);
+    }
+    return sum;
+  }
+  return findEach(hasher, keys, count);
 }
 
 export function chain<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 {
@@ -74,7 +85,7 @@ export function mixed<H extends Hasher>(hasher: H, keys: usize, count: u32, firs
   let sum: u32 = 0;
   let value = firstValue as Value;
   for (let at = keys, end = keys + count * STEP; at < end; at += 10 * STEP) {
-    sum += find(hasher, at, 9);
+    sum += findEach(hasher, at, 9);
     assign(hasher, load<Key>(at + 9 * STEP), value++);
     endOperation();
   }

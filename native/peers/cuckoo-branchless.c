@@ -1,0 +1,2 @@
+#define BRANCHLESS
+#include "cuckoo.c"
