@@ -31,7 +31,7 @@ export default defineSuite({
         load: 0.5,
       },
       { table: twins(['linear', 'quadratic', 'double']), keyType: 'u32', workload: lookups, slots, load: [0.5, 0.85] },
-      { table: twins(['cuckoo']), keyType: 'u32', workload: lookups, slots, load: 0.45 },
+      { table: twins(['cuckoo', 'cuckoo-branchless']), keyType: 'u32', workload: lookups, slots, load: 0.45 },
     ];
   },
 });

@@ -23,7 +23,12 @@ export default defineSuite({
       ],
       ...(profile === 'full' && { keyType: ['u32', 'u64', 'string'] }),
     },
-    // The advice needs these of the table that is built for speed.
-    ...(profile === 'smoke' ? [] : [{ table: 'tuned', workload: ['hit', 'miss', 'insert', 'churn', 'aged'] }]),
+    // The advice needs these of the table that is built for speed, and of cuckoo hashing's other form.
+    ...(profile === 'smoke'
+      ? []
+      : [
+          { table: ['tuned', 'cuckoo-branchless'], workload: ['hit', 'miss', 'insert', 'churn', 'aged'] },
+          { table: 'cuckoo-branchless', workload: ['hit-or-miss', 'delete'] },
+        ]),
   ],
 });

@@ -7,6 +7,8 @@ const powers = (from: number, to: number, step: number): number[] =>
 
 /** A slot holds a u32 key and its value. */
 const SLOT_BYTES = 8;
+/** 128 KiB, which fits in any second-level cache. */
+const IN_CACHE = 2 ** 14;
 /** WebAssembly's 4 GiB hold no larger table. */
 const MAX_SLOTS = 2 ** 28;
 
@@ -17,18 +19,30 @@ function extendPastCache(sizes: number[], step: number, { lastCacheBytes }: Plan
   return [...sizes, ...more, ...(far > Math.max(...sizes) ? [far] : [])];
 }
 
-function grids(profile: ProfileName, machine: PlannedMachine): Grid[] {
-  if (profile === 'smoke') return [{ workload: ['hit', 'chain'], slots: powers(10, 18, 4) }];
-  if (profile === 'quick')
+function sweeps(profile: ProfileName, machine: PlannedMachine): Grid[] {
+  if (profile === 'smoke') {
     return [
-      { workload: 'hit', slots: extendPastCache([...powers(10, 22, 2), 2 ** 23], 2, machine) },
-      { workload: 'chain', slots: extendPastCache(powers(10, 22, 2), 2, machine) },
-      { workload: 'miss', slots: powers(12, 20, 2) },
+      { workload: ['hit', 'chain'], slots: powers(10, 18, 4) },
+      { workload: ['miss', 'insert'], slots: IN_CACHE },
     ];
+  }
+  const isQuick = profile === 'quick';
+  const sizes = isQuick
+    ? extendPastCache([...powers(10, 22, 2), 2 ** 23], 2, machine)
+    : extendPastCache([...powers(10, 22, 1), 2 ** 24], 1, machine);
+  const evenSizes = extendPastCache(powers(10, isQuick ? 22 : 24, 2), 2, machine);
   return [
-    { workload: 'hit', slots: extendPastCache([...powers(10, 22, 1), 2 ** 24], 1, machine) },
-    { workload: ['chain', 'miss'], slots: extendPastCache(powers(10, 24, 2), 2, machine) },
+    { workload: 'hit', slots: sizes },
+    { workload: 'chain', slots: evenSizes },
+    { workload: 'miss', slots: isQuick ? powers(12, 20, 2) : evenSizes },
+    // A run opens with these times, in cache and in memory.
+    { workload: ['miss', 'insert'], slots: [IN_CACHE, Math.max(...sizes)] },
   ];
+}
+
+/** Each sweep is timed on the default tables, and on cuckoo hashing's other form, which is the faster one at some sizes. */
+function grids(profile: ProfileName, machine: PlannedMachine): Grid[] {
+  return sweeps(profile, machine).flatMap((sweep) => [sweep, { ...sweep, table: 'cuckoo-branchless' }]);
 }
 
 export default defineSuite({

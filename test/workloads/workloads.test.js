@@ -9,7 +9,9 @@ import { BatchTimer } from '../../workers/worker/batch-timer.ts';
 import { countingPass } from '../../workers/worker/counting-pass.ts';
 import { kernelFor, prepareWorkload, workspace } from '../support/tables.js';
 
-const PLAIN = WORKLOADS.filter(({ name, shared }) => shared !== 'only' && name !== 'trace' && !name.startsWith('udb3'));
+const PLAIN = WORKLOADS.filter(
+  ({ name, shared, holdsCopy }) => !holdsCopy && shared !== 'only' && name !== 'trace' && !name.startsWith('udb3'),
+);
 const SIZE = { slots: 1024, entries: 460 };
 /** A list that outlasts a few batches. A run's is far longer, and slow to lay out. */
 const SHORT = { listLength: 2 ** 15 };
