@@ -68,6 +68,8 @@ export interface Config extends Grid, TraceOptions {
   simulate?: boolean;
   /** Time every case's controls. */
   explain?: boolean;
+  /** Time more sizes where two tables cross. It is on, except in the default suites, under `smoke`, in shards and in the gate. */
+  refine?: boolean;
   /** Plan the sweeps for these caches, from L1 up, in place of this machine's. */
   cacheSizes?: OneOrMore<number | string>;
   /** C++ and Rust tables take `hash` in place of their own. */

@@ -2,7 +2,7 @@
 
 import type { Job, JobResult } from '../../workers/protocol/messages.ts';
 import { estimate, tidy } from '../analysis/statistics/estimate.ts';
-import { at } from '../common/collections.ts';
+import { at, unique } from '../common/collections.ts';
 import { named } from '../common/names.ts';
 import { withLastLevelCache, withMeasurements } from '../machine/facts.ts';
 import type { RunnableCase } from '../plan/case.ts';
@@ -45,9 +45,9 @@ export class Recorder {
 
   constructor(plan: Plan, start: Result) {
     this.#plan = plan;
-    this.#own = new Set(plan.cases);
+    this.#own = new Set([...plan.cases, ...plan.spare]);
     this.#result = structuredClone(start);
-    this.#runnable = new Map(timedCases(plan).map((planned) => [planned.case.id, planned]));
+    this.#runnable = new Map([...timedCases(plan), ...plan.spare].map((planned) => [planned.case.id, planned]));
     const settled = plan.cases.flatMap((planned) => (isRunnable(planned) ? [] : unmeasured(planned)));
     // A table that could not be built then may be built now, so today's plan decides that afresh.
     const kept = start.cases.filter((item) => isMeasured(item) || item.cause !== 'unavailable');
@@ -182,7 +182,8 @@ export class Recorder {
 
   failTable(table: string, reason: string, cause?: 'timeout'): void {
     for (const { case: item } of this.#runnable.values())
-      if (item.table === table) this.#dropCase(item.id, { status: 'failed', reason, cause });
+      if (item.table === table && (!item.isAdded || this.#cases.has(item.id)))
+        this.#dropCase(item.id, { status: 'failed', reason, cause });
   }
 
   /** A table that hangs every time would otherwise cost the whole timeout for each of its cases. */
@@ -198,6 +199,16 @@ export class Recorder {
     const recorded = (some: readonly { case: { id: string } }[]): CaseResult[] =>
       some.flatMap((planned) => this.#cases.get(planned.case.id) ?? []);
     const baselineCases = recorded(this.#plan.matches.flatMap(({ base, date }) => (date ? base : [])));
-    return { ...this.#result, cases: recorded(this.#plan.cases), ...(baselineCases.length > 0 && { baselineCases }) };
+    const added = this.#plan.spare.filter((planned) => this.#cases.has(planned.case.id));
+    const suites = this.#result.suites.map((suite) => ({
+      ...suite,
+      cases: unique([...suite.cases, ...added.flatMap((each) => (each.suite === suite.name ? each.case.id : []))]),
+    }));
+    return {
+      ...this.#result,
+      suites,
+      cases: recorded([...this.#plan.cases, ...added]),
+      ...(baselineCases.length > 0 && { baselineCases }),
+    };
   }
 }

@@ -17,7 +17,9 @@ export type TableSource =
   | { kind: 'native'; library: string; layouts?: string[]; codeDigest?: string; counting?: string; replay?: Replay };
 
 /** One table doing one piece of work. These fields go into the result as they are. */
-export interface Case extends Dimensions, Pick<CaseResult, 'id' | 'table' | 'hash' | 'hashFile' | 'sameHash'> {
+export interface Case
+  extends Dimensions,
+    Pick<CaseResult, 'id' | 'table' | 'hash' | 'hashFile' | 'sameHash' | 'isAdded'> {
   keyType: AnyKeyType;
   entries: number;
   /** The length of a trace. */

@@ -188,6 +188,7 @@ export const SETTINGS = {
   cflags: field(words, 'more flags for C and C++: --cflags="-I dir"'),
   simulate: field(truth, 'count instructions and misses under Valgrind'),
   explain: field(truth, "time every case's controls, which split its time into causes"),
+  refine: field(truth, 'time more sizes where two tables cross [on, except in the default suites]'),
   cacheSizes: field(values.cacheSizes, "plan for these caches, in place of this machine's: 48K,2M,300M"),
   sameHash: field(truth, 'C++ and Rust take --hash, in place of their own'),
   baseCflags: field(words, 'more flags for BASE alone: --base-cflags="-O2"'),

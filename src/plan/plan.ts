@@ -2,7 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { largestReportedCache } from '../analysis/hardware/cache-levels.ts';
-import { sumOf, unique } from '../common/collections.ts';
+import { splitIntoGroups, sumOf, unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
 import { namesIn } from '../common/names.ts';
 import { formatBytes } from '../common/units.ts';
@@ -29,6 +29,7 @@ import { KeyFiles, type NamedKeyFile } from './key-files.ts';
 import type { Options } from './options.ts';
 import { type Inspector, infeasible, type PlannedTable } from './planned-table.ts';
 import { listVariedSettings, refuseTooManyCopies } from './settings.ts';
+import { isRefined, withSizesBetween } from './spare-sizes.ts';
 import { chooseSuites, narrow, nothingLeft, type PlanRequest } from './suites.ts';
 
 export type { PlanRequest };
@@ -57,6 +58,8 @@ export interface Plan {
   suites: Result['suites'];
   /** In the order of the result. */
   cases: (RunnableCase | SettledCase)[];
+  /** Sizes between those of a sweep, each with the name of its suite. The scheduler takes up those at which two tables cross. */
+  spare: (RunnableCase & { suite: string })[];
   studies: string[];
   /** What the studies of hashes are about. A shard has them all, whichever cases it times. */
   subjects: RunnableCase[];
@@ -155,6 +158,33 @@ async function planCase(table: PlannedTable, item: Case, work: Work): Promise<Ru
   return { case: item, ...placed, tableBytes, maxRounds: 0, inputBytes: inputBytes(item, shape) };
 }
 
+interface Candidate {
+  table: PlannedTable;
+  item: Case;
+  work: Work;
+  suite: string;
+}
+
+/** The candidates that can run and are not in the plan already. Each is smaller than a case of its table that was asked for. */
+async function planSpareCases(
+  candidates: readonly Candidate[],
+  asked: ReadonlyMap<string, unknown>,
+  varied: EffectAxis[],
+): Promise<Plan['spare']> {
+  const fresh = splitIntoGroups(candidates, ({ item }) => item.id).flatMap(([first]) =>
+    asked.has(first.item.id) ? [] : first,
+  );
+  if (asked.size + fresh.length > MAX_CASES) return [];
+  const spare: Plan['spare'] = [];
+  const available = availableBytes();
+  for (const { table, item, work, suite } of fresh) {
+    const planned = await planCase(table, { ...item, isAdded: true }, work);
+    if (isRunnable(planned) && !whyTooLarge(planned, available))
+      spare.push({ ...planned, varied, suite, maxRounds: Number.POSITIVE_INFINITY });
+  }
+  return spare;
+}
+
 function chartFor(cases: Case[]): ChartKind {
   if (unique(cases.map((item) => item.maps)).length > 1) return 'maps';
   if (unique(cases.flatMap((item) => (item.byEntries ? item.entries : []))).length > 1) return 'entries';
@@ -179,6 +209,8 @@ export async function makePlan(request: PlanRequest, inspect: Inspector, signal?
   if ([options, ...chosen.flatMap((suite) => suite.grids(profile))].some(hasOwnHash)) options.sameHash = true;
   const pages = String(options.pages) === 'huge' ? 'huge' : 'small';
   const varied = listVariedSettings(request, chosen, profile);
+  const mayRefine = !request.pair && isRefined(options, chosen, profile);
+  const inBetween: Candidate[] = [];
   const hashes = new Hashes();
   const catalog = new Catalog(inspect, options, signal);
   const files = new KeyFiles(options);
@@ -198,10 +230,8 @@ export async function makePlan(request: PlanRequest, inspect: Inspector, signal?
       refuseTooManyCopies(lists);
       const isScaling = (grid.threads ?? lists.threads ?? []).some((threads) => threads > 1);
       const asked = axisValues(lists, 'hash');
-      const works = await expandGrid(
-        { ...options, ...lists },
-        { isScaling, profile: PROFILES[profile], pages, files, leaveOut },
-      );
+      const context = { isScaling, profile: PROFILES[profile], pages, files, leaveOut };
+      const works = await expandGrid({ ...options, ...lists }, context);
       const tables: PlannedTable[] = [...(pair ?? [])];
       const defaults = defaultTables(lists, works, files);
       for (const reference of pair ? [] : unique([...(lists.table ?? defaults), ...(suite.ownTables ?? [])]))
@@ -212,10 +242,17 @@ export async function makePlan(request: PlanRequest, inspect: Inspector, signal?
           `The run has more than ${MAX_CASES} cases, which is the limit. Give fewer values, or make several runs.`,
         );
       }
-      for (const work of works) {
-        const candidates = tables.flatMap((table) =>
+      const casesOf = (work: Work): { table: PlannedTable; item: Case }[] =>
+        tables.flatMap((table) =>
           hashes.of(table, asked).map((hash) => ({ table, item: makeCase(table, hash, work) })),
         );
+      const between = mayRefine && withSizesBetween({ ...options, ...lists });
+      for (const work of between ? await expandGrid(between, context) : []) {
+        const rivals = casesOf(work);
+        if (rivals.length > 1) inBetween.push(...rivals.map((each) => ({ ...each, work, suite: suite.name })));
+      }
+      for (const work of works) {
+        const candidates = casesOf(work);
         // Side by side, so that compilers run in parallel.
         for (const planned of await Promise.all(
           candidates.map(({ table, item }) => cases.get(item.id) ?? planCase(table, item, work)),
@@ -254,6 +291,7 @@ export async function makePlan(request: PlanRequest, inspect: Inspector, signal?
   if (suites.length === 0)
     throw new InputError('No case is left to run. Remove some of the case lists from the config.');
 
+  const spare = await planSpareCases(inBetween, cases, varied);
   const opened = [...catalog.tables.values()];
   const all = [...cases.values()];
   const items = all.map((planned) => planned.case);
@@ -277,6 +315,7 @@ export async function makePlan(request: PlanRequest, inspect: Inspector, signal?
     varied,
     suites,
     cases: all,
+    spare,
     studies: unique(suites.flatMap((suite) => suite.studies)),
     subjects: subjectsAmong(all.filter(isRunnable)),
     tables,

@@ -41,6 +41,11 @@ export function workKey(item: Dimensions, askedLoad?: number): string {
   ].join('/');
 }
 
+/** The same for cases that differ only in their table and their size, where that was given as slots or as entries. */
+export function sizeSweepKey(item: Dimensions & Pick<CaseResult, 'id'>): string {
+  return workKey({ ...item, slots: item.byEntries ? 0 : 1, load: askedLoad(item) });
+}
+
 /** The load that `workKey` put in this case's id. */
 export function askedLoad({ id, keys, workload, load }: Pick<CaseResult, 'id' | 'keys' | 'workload' | 'load'>): number {
   const size = id.split(`/${keys}/${workload}/`).at(-1) ?? '';

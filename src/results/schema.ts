@@ -103,6 +103,8 @@ const caseFields = {
   ...variantFields,
   /** True when the entries were asked for, and the slots follow. */
   byEntries: z.boolean().optional(),
+  /** True for a size that was not asked for, and was timed because two tables cross near it. */
+  isAdded: z.boolean().optional(),
   /** True when the table stores keys alone. */
   isSet: z.boolean().optional(),
   ...figureFields,

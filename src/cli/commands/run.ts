@@ -53,7 +53,7 @@ export const runCommand: Command = {
   options: {
     ...CASE_FLAGS,
     ...RUN_FLAGS,
-    ...grouped(THE_RUN, { ...settingFlags('reference'), ...DETAILS }),
+    ...grouped(THE_RUN, { ...settingFlags('reference', 'refine'), ...DETAILS }),
     ...grouped(LONG_RUNS, { ...settingFlags('shard'), resume: valued("an interrupted run's folder, to finish") }),
     ...gateFlags('all but the last', settingFlags('baseline', 'force')),
   },

@@ -50,7 +50,7 @@ export function listRatioTargets(plan: Plan, { precision, maxRounds, isAsked }: 
   // A run that the gate judges asks nothing else, unless the user set its length.
   if (plan.pair || (ofGate.length > 0 && !isAsked)) return ofGate;
   const headline = headlineWork(plan);
-  const groups = groupBy(plan.cases.filter(isRunnable), (planned) => workKey(planned.case));
+  const groups = groupBy([...plan.cases.filter(isRunnable), ...plan.spare], (planned) => workKey(planned.case));
   const ofRanking = [...groups].flatMap(([work, group]) => {
     const alone: [RunnableCase][] = isAsked && group.length === 1 ? [[group[0]]] : [];
     const common = { alpha: FALSE_ALARMS, precision, maxRounds: maxRounds.ranking, isHeadline: work === headline };

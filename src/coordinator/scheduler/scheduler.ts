@@ -73,8 +73,23 @@ export class Scheduler {
   }
 
   #tasks(soFar: SoFar): Task[] {
-    if (this.#latest?.cases !== soFar.cases) this.#latest = { cases: soFar.cases, tasks: this.#listTasks(soFar) };
+    if (this.#latest?.cases !== soFar.cases)
+      this.#latest = { cases: soFar.cases, tasks: this.#withinBudget(this.#listTasks(soFar), soFar) };
     return this.#latest.tasks;
+  }
+
+  /** A size that was not asked for is begun only if its verdict fits in the time that those of the others leave, the cheapest first. */
+  #withinBudget(tasks: Task[], soFar: SoFar): Task[] {
+    const rounds = Math.max(this.budget.verdictRounds, this.budget.owedRounds);
+    const price = (task: Task): number => roundsTo(task, rounds) * task.seconds + task.countingSeconds;
+    const isNew = ({ round, cases }: Task): boolean => round === 0 && cases.every((planned) => planned.case.isAdded);
+    const kept = tasks.filter((task) => !isNew(task));
+    let spare = this.#secondsLeft(soFar) - rounds * PROCESS_SECONDS - sumOf(kept, price);
+    for (const task of tasks.filter(isNew).sort((left, right) => price(left) - price(right))) {
+      spare -= price(task);
+      if (spare >= 0) kept.push(task);
+    }
+    return kept;
   }
 
   #studies({ studies }: SoFar): StudyTask[] {

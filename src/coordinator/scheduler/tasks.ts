@@ -10,6 +10,7 @@ import { isMeasured } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { roundsHad } from '../case-record.ts';
 import type { Budget } from './budget.ts';
+import { chooseSpareCases } from './crossings.ts';
 import { intervalWidth, isSuspected, listRatioTargets, neededPrecision, type RatioTarget } from './ratio-targets.ts';
 
 /** A pair counts as this wide until it has an interval. None counts as wider, or one that depends on the luck of a seed would take the whole budget. */
@@ -55,12 +56,13 @@ export type Measured = Pick<Result, 'cases' | 'baselineCases'>;
 export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (measured: Measured) => Task[] {
   const { minRounds, suspectRounds } = budget;
   const byCase = groupBy(listRatioTargets(plan, budget), ({ cases }) => cases[0]);
-  const own = new Set(plan.cases);
+  const own = new Set([...plan.cases, ...plan.spare]);
   const aboutCounts = new Set(
     plan.suites.flatMap(({ chart, cases }) => (chart === 'memory' || chart === 'pauses' ? cases : [])),
   );
   const toTime = timedCases(plan);
-  const jobs = splitIntoJobs(toTime, groupLimit).map((cases) => ({
+  const askedJobs = splitIntoJobs(toTime, groupLimit);
+  const jobs = [...askedJobs, ...splitIntoJobs(plan.spare, groupLimit)].map((cases) => ({
     cases,
     // Tables in different parts of a group share no round, and more rounds would not change that.
     asked: cases.flatMap((each) => byCase.get(each) ?? []).filter((one) => one.cases.every((it) => cases.includes(it))),
@@ -94,8 +96,11 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
       };
     }
 
+    const chosen = chooseSpareCases(plan, cases);
     return jobs.flatMap(({ cases: all, asked }) => {
-      const live = all.filter((planned) => had(planned) < planned.maxRounds);
+      const live = all.filter(
+        (planned) => had(planned) < planned.maxRounds && (!planned.case.isAdded || chosen.has(planned)),
+      );
       if (live.length === 0) return [];
       const round = Math.min(...live.map(had));
       const draws = Math.max(round, ...live.map((planned) => timed(planned)?.timedDraws ?? 0));
@@ -107,7 +112,10 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
       const limit = Math.max(...live.map(({ maxRounds }) => maxRounds));
       const seconds = sumOf(live, secondsOf);
       const uncounted = live.filter((planned) => own.has(planned) && (!timed(planned) || timed(planned)?.isUncounted));
-      const maxSeconds = Math.max(budget.roundSeconds.inAll / jobs.length, budget.roundSeconds.perCase * live.length);
+      const maxSeconds = Math.max(
+        budget.roundSeconds.inAll / askedJobs.length,
+        budget.roundSeconds.perCase * live.length,
+      );
       return {
         // A case that is behind the others of its job catches up first.
         cases: live.filter((planned) => had(planned) === round),
