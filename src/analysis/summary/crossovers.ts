@@ -1,7 +1,7 @@
 // Where two tables change places as they get larger or fuller.
 
 import { at, splitIntoGroups } from '../../common/collections.ts';
-import { isMeasured, tableLabel } from '../../results/cases.ts';
+import { isMeasured, sizeSweepKey, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { allPairs } from '../statistics/comparisons.ts';
 import { isDecided } from '../statistics/verdict.ts';
@@ -9,9 +9,12 @@ import { byMerit, groupIntoSweeps } from './subject.ts';
 import { makeWin, type Win } from './wins.ts';
 
 export interface Crossover {
-  axis: 'slots' | 'load';
-  /** The last decided point before the change, and the first after it. */
+  axis: 'size' | 'load';
+  /** The last point at which the one table is known to be faster, by however little, and the first at which the other is. */
+  ends: [Win, Win];
   between: [MeasuredCase, MeasuredCase];
+  /** The points between those two, at which neither is known to be. */
+  level: Win[];
   /** Each table's largest win on its own side. */
   before: Win;
   after: Win;
@@ -19,33 +22,53 @@ export interface Crossover {
   weight: number;
 }
 
+const winnerOf = ({ winner }: Win): string => tableLabel(winner);
+
+/** `points` run from one table's decided win to the other's. A difference within the threshold is no win, but it does show the side. */
+function narrow(points: readonly Win[]): Pick<Crossover, 'between' | 'ends' | 'level'> {
+  const sided = points.filter((point) => isDecided(point.ratio) || (point.ratio.low ?? 0) > 1);
+  const isBefore = (point: Win): boolean => winnerOf(point) === winnerOf(at(points, 0));
+  const last = at(sided, sided.findIndex((point) => !isBefore(point)) - 1);
+  const first = at(sided, sided.findLastIndex(isBefore) + 1);
+  return {
+    between: [last.winner, first.winner],
+    ends: [last, first],
+    level: points.slice(points.indexOf(last) + 1, points.indexOf(first)),
+  };
+}
+
 /** The weightiest first. */
 export function findCrossovers(result: Result, cases: readonly CaseResult[]): Crossover[] {
   function between(axis: Crossover['axis'], left: MeasuredCase[], right: MeasuredCase[]): Crossover[] {
-    const wins = left
-      .toSorted((first, second) => first[axis] - second[axis])
+    const placeOf = ({ slots, load }: MeasuredCase): number => (axis === 'load' ? load : slots * load);
+    const points = left
+      .toSorted((first, second) => placeOf(first) - placeOf(second))
       .flatMap((item) =>
-        right.filter((other) => other[axis] === item[axis]).map((other) => makeWin(result, item, other)),
-      )
-      .filter((each) => isDecided(each.ratio));
+        right.filter((other) => placeOf(other) === placeOf(item)).map((other) => makeWin(result, item, other)),
+      );
+    const wins = points.filter((each) => isDecided(each.ratio));
     /** The largest win of the table that won `like`. */
     function best(like: Win, others: Win[]): Win {
-      const own = others.filter(({ winner }) => tableLabel(winner) === tableLabel(like.winner));
+      const own = others.filter((other) => winnerOf(other) === winnerOf(like));
       return byMerit([like, ...own], ({ ratio }) => [ratio.ratio])[0] ?? like;
     }
     return wins.slice(1).flatMap((first, index): Crossover[] => {
       const last = at(wins, index);
-      if (tableLabel(last.winner) === tableLabel(first.winner)) return [];
+      if (winnerOf(last) === winnerOf(first)) return [];
       const before = best(last, wins.slice(0, index));
       const after = best(first, wins.slice(index + 1));
       const weight = Math.log(before.ratio.ratio) * Math.log(after.ratio.ratio);
-      return [{ axis, between: [last.winner, first.winner], before, after, weight }];
+      return [
+        { axis, ...narrow(points.slice(points.indexOf(last), points.indexOf(first) + 1)), before, after, weight },
+      ];
     });
   }
 
-  return (['load', 'slots'] as const)
+  const measured = cases.filter(isMeasured);
+  const sweeps = { load: groupIntoSweeps(measured, 'load'), size: splitIntoGroups(measured, sizeSweepKey) };
+  return (['load', 'size'] as const)
     .flatMap((axis) =>
-      groupIntoSweeps(cases.filter(isMeasured), axis).flatMap((sweep) =>
+      sweeps[axis].flatMap((sweep) =>
         allPairs(splitIntoGroups(sweep, tableLabel)).flatMap(([left, right]) => between(axis, left, right)),
       ),
     )
