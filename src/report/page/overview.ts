@@ -49,7 +49,7 @@ function timesTable({ places, rows }: TimesText, looks: Looks): Child {
 /** A note on what the new words of these texts mean, if they have any. */
 export function termsNote(explain: Explainer, texts: readonly string[]): Child {
   const terms = explain(...texts);
-  return terms && note(terms);
+  return terms.length > 0 && note(terms.map(({ word, meaning }) => [element('dfn', {}, word), `: ${meaning}. `]));
 }
 
 export function overviewPanel(overview: Overview, view: View, explain: Explainer): Child {
@@ -61,7 +61,7 @@ export function overviewPanel(overview: Overview, view: View, explain: Explainer
     'overview',
     box(
       '',
-      box('times', timesTable(text, view.looks), note(text.key, ' ', explain(...wordsOf(text)))),
+      box('times', timesTable(text, view.looks), text.key && note(text.key), termsNote(explain, wordsOf(text))),
       opening(answers),
       termsNote(explain, answers.map(plainText)),
     ),

@@ -1,5 +1,7 @@
 // A result's full tables as text.
 
+import { findCollision } from '../../analysis/model/collisions.ts';
+import { countMispredicts } from '../../analysis/model/control-checks.ts';
 import { explainCases } from '../../analysis/model/explanations.ts';
 import { isInDoubt, PARTS, reportedPart } from '../../analysis/model/parts.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
@@ -107,16 +109,17 @@ export function partsTable({ ranked }: Ranking, result: Result): string[] {
   const rows = ranked.flatMap((item) => {
     const explanation = explainCases(result).get(item);
     if (!explanation) return [];
-    const { by, unexplainedNs, addsUp, faults, inputs } = explanation;
+    const { by, unexplainedNs, addsUp, faults } = explanation;
     const times = PARTS.map((part) => {
       if (isInDoubt(explanation, part)) return 'not known';
       const { median, low = 0, high = 0 } = reportedPart(explanation, part);
       return `${tenths(median)}${high > low ? ` ±${((high - low) / 2).toFixed(1)}` : ''}`;
     });
-    const misfit = addsUp ? '' : `; does not fit (${tenths(unexplainedNs)} ns unexplained)`;
+    const why = findCollision(result, item) ? 'its hash collides' : `${tenths(unexplainedNs)} ns unexplained`;
+    const misfit = addsUp ? '' : `; does not fit (${why})`;
     const failed = faults.map(({ kind }) => `; ${describeFault(kind, 'its')}`).join('');
     const source = (by === 'controls' ? by : 'the model') + misfit + failed;
-    const counts = [inputs?.mispredicts, item.simulated?.l1Misses, item.simulated?.l2Misses].map(
+    const counts = [countMispredicts(explanation), item.simulated?.l1Misses, item.simulated?.l2Misses].map(
       (count) => count?.toFixed(2) ?? '-',
     );
     return [[tableLabel(item), ...times, '', ...counts, source]];

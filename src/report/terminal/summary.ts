@@ -17,7 +17,7 @@ import { describeFindings } from '../wording/findings.ts';
 import { describeMissingCounts } from '../wording/missing-counts.ts';
 import { type Explainer, makeExplainer } from '../wording/terms.ts';
 import { trust } from '../wording/trust.ts';
-import { plainText, type Statement } from '../wording/words.ts';
+import { plainText, type Statement, sentences } from '../wording/words.ts';
 import { partsTable, peerTable, rankingTable, studyTables } from './details.ts';
 import { columns, paragraphs, titled, widthOf } from './text.ts';
 import { timesLines } from './times.ts';
@@ -81,7 +81,7 @@ function findingLines(result: Result, isCut: boolean): string[] {
 
 /** Lines, and under them what their new words mean. */
 function withTerms(lines: readonly string[], explain: Explainer, words = lines): string[] {
-  const terms = explain(...words);
+  const terms = sentences(...explain(...words).map(({ word, meaning }) => `${word}: ${meaning}.`));
   return terms ? [...lines, `  ${terms}`] : [...lines];
 }
 

@@ -123,7 +123,7 @@ function describeFinding(finding: Finding, result: Result): Statement {
     }
     case 'collision':
       return {
-        headline: `${tableLabel(finding.item)} is slow here because its hash collides on these keys.`,
+        headline: `${tableLabel(finding.item)} is slow here because its hash collides on these keys${finding.isOnAnyKeys ? ', as on uniform ones' : ''}.`,
         detail: describeCollision(finding, result),
         scope: describeScope([finding.item]),
       };

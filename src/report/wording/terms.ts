@@ -26,7 +26,7 @@ function describeTable(result: Result, table: string): string | undefined {
 }
 
 /** Explains the words of some texts, apart from those of the texts that it was given before. */
-export type Explainer = (...texts: string[]) => string;
+export type Explainer = (...texts: string[]) => { word: string; meaning: string }[];
 
 export function makeExplainer(result: Result): Explainer {
   const named = (names: string[], meaningOf: (name: string) => string | undefined): Term[] =>
@@ -54,6 +54,6 @@ export function makeExplainer(result: Result): Explainer {
       .filter((term) => placeOf(term) >= 0)
       .sort((left, right) => placeOf(left) - placeOf(right));
     unexplained = unexplained.filter((term) => !found.includes(term));
-    return found.map(([word, meaning]) => `${word}: ${meaning}.`).join(' ');
+    return found.map(([word, meaning]) => ({ word, meaning }));
   };
 }
