@@ -1,6 +1,7 @@
 // The words of the opening table of times, for the terminal and the page alike.
 
 import { compareAllPairs } from '../analysis/statistics/comparisons.ts';
+import { lacksHugePages } from '../analysis/statistics/effects.ts';
 import { percent } from '../analysis/statistics/verdict.ts';
 import { levelOfGroup } from '../analysis/summary/overview.ts';
 import type { Times, TimesColumn } from '../analysis/summary/times.ts';
@@ -84,6 +85,8 @@ export function describeTimesTable({ places, rows, leftOut }: Times, result: Res
     cells.some(({ item }) => !item) && '- not run.',
     has('few-rounds') &&
       `The rounds are too few to mark the fastest${cells.some(({ mark }) => mark) ? ' in every column' : ''}.`,
+    columns.some(({ ranked }) => ranked.some(lacksHugePages)) &&
+      'The system did not give all the huge pages that were asked for.',
     leftOut > 0 && `${capitalised(plural(leftOut, 'more table'))} ran.`,
     shared && `All ${shared}.`,
   );

@@ -1,6 +1,6 @@
 // What a run is about: which tables, and which of their cases a summary should speak of first.
 import { groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
-import { CONDITIONS, VARIANT_SETTINGS } from '../../results/axes.ts';
+import { CONDITIONS, isAtDefault, VARIANT_SETTINGS } from '../../results/axes.ts';
 import { isMeasured, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { JAVASCRIPT_TABLES } from '../../results/traits.ts';
@@ -14,7 +14,7 @@ export type Condition = (typeof CONDITIONS)[number];
 export const CASE_SETTINGS = ['keys', 'keyType', ...VARIANT_SETTINGS] as const;
 export type CaseSetting = (typeof CASE_SETTINGS)[number];
 
-export const isPlain = (item: CaseResult): boolean => CONDITIONS.every((condition) => !item[condition]);
+export const isPlain = (item: CaseResult): boolean => CONDITIONS.every((condition) => isAtDefault(item, condition));
 
 /** The plain cases, unless the run timed none. */
 export function typicalCases(cases: readonly CaseResult[]): readonly CaseResult[] {

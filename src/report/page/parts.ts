@@ -18,7 +18,8 @@ import { type Child, note, section } from './dom.ts';
 import { figure, panels } from './figure.ts';
 import { barScale, rowLayout } from './groups.ts';
 import { badge } from './looks.ts';
-import { TIME } from './metrics.ts';
+import { estimateColumns, LINES, PROBES, TIME } from './metrics.ts';
+import type { ChartRow } from './saving.ts';
 import { describeSweep } from './sweeps.ts';
 import type { View } from './view.ts';
 
@@ -48,6 +49,26 @@ function partsOpacity({ by, fits }: Explanation): number {
   return by === 'controls' ? 1 : 0.55;
 }
 
+/** A part that is not known has no figure. */
+function partsRow(explanation: Explanation): ChartRow {
+  const { item, by, unexplainedNs, addsUp, faults, inputs } = explanation;
+  const parts = PARTS.filter((part) => !isInDoubt(explanation, part)).map((part) =>
+    estimateColumns(`${PART_NAMES[part]} (ns)`, reportedPart(explanation, part)),
+  );
+  return {
+    table: tableLabel(item),
+    ...estimateColumns(TIME.label, reportedTime(item)),
+    ...Object.assign({}, ...parts),
+    'unexplained (ns)': unexplainedNs,
+    [PROBES.label]: item.probes?.mean,
+    [LINES.label]: item.lines?.mean,
+    'simulated mispredicted branches per operation': inputs?.mispredicts,
+    'split by': by,
+    'parts add up': addsUp,
+    'not known because': faults.map(({ kind }) => describeFault(kind, 'its')).join(' '),
+  };
+}
+
 function partsFigure(caption: string, explanations: readonly Explanation[]): Child {
   const names = explanations.map(({ item }) => tableLabel(item));
   const segments = explanations.flatMap((explanation) => {
@@ -61,13 +82,10 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
     }));
   });
   const rows = explanations.map((explanation) => {
-    const { item, by, parts, modelNs, unexplainedNs, inputs } = explanation;
+    const { item, modelNs, inputs } = explanation;
     return {
       name: tableLabel(item),
       ...reportedTime(item),
-      ...parts,
-      unexplainedNs,
-      by,
       modelNs,
       counts: [item.probes?.mean, item.lines?.mean, inputs?.mispredicts].map(
         (count) => count?.toFixed(count < 99 ? 2 : 0) ?? '-',
@@ -75,14 +93,13 @@ function partsFigure(caption: string, explanations: readonly Explanation[]): Chi
       title: describeParts(explanation),
     };
   });
-  const column = (index: number) => ({ frameAnchor: 'right', textAnchor: 'end', dx: 48 + 62 * index }) as const;
+  const column = (index: number) =>
+    ({ frameAnchor: 'right', textAnchor: 'end', dx: at([44, 82, 140], index) }) as const;
   return figure(
     caption,
     {
-      ...rowLayout(names),
-      height: 62 + 20 * names.length,
-      marginTop: 22,
-      marginRight: 178,
+      ...rowLayout(names, { marginTop: 22, marginRight: 142 }),
+      rows: explanations.map(partsRow),
       opacity: { type: 'identity' },
       x: barScale(TIME.label, 1.03 * Math.max(...rows.flatMap((row) => [row.median, row.modelNs]))),
       marks: [
