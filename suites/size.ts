@@ -35,8 +35,8 @@ function sweeps(profile: ProfileName, machine: PlannedMachine): Grid[] {
     { workload: 'hit', slots: sizes },
     { workload: 'chain', slots: evenSizes },
     { workload: 'miss', slots: isQuick ? powers(12, 20, 2) : evenSizes },
-    // A run opens with these times, in cache and in memory.
-    { workload: ['miss', 'insert'], slots: [IN_CACHE, Math.max(...sizes)] },
+    // A run opens with these times, in cache and in memory. The largest table of all would have no room to rebuild itself.
+    { workload: ['miss', 'insert'], slots: [IN_CACHE, Math.max(...sizes.filter((slots) => slots < MAX_SLOTS))] },
   ];
 }
 
