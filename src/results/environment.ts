@@ -1,14 +1,18 @@
 // What differs between two runs, other than their timings.
 import { formatBytes } from '../common/units.ts';
+import { changedBuiltInTables, kernelName, type RunCode } from './built-in-code.ts';
 import type { Machine } from './machine-schema.ts';
 import type { CaseResult, Result } from './schema.ts';
+
+export { kernelName };
 
 type Fact = string | number | null | undefined;
 
 export interface Difference {
   name: string;
-  before: Fact;
-  after: Fact;
+  /** Both are absent where the values would mean nothing to a reader. */
+  before?: Fact;
+  after?: Fact;
 }
 
 /** A fact that either side lacks is no difference. */
@@ -19,7 +23,8 @@ function changed(facts: Record<string, [Fact, Fact]>): Difference[] {
 }
 
 /** "Node: 20 → 22" */
-export const describeDifference = ({ name, before, after }: Difference): string => `${name}: ${before} → ${after}`;
+export const describeDifference = ({ name, before, after }: Difference): string =>
+  before === undefined ? name : `${name}: ${before} → ${after}`;
 
 /** What reports call a machine: its --label, or else its host name. An anonymous run without a label has neither. */
 export const hostName = ({ label, host }: Pick<Machine, 'label' | 'host'>): string | null => label ?? host;
@@ -42,7 +47,7 @@ export function hardwareChanges(before: Machine, after: Machine): string[] {
   }).map(describeDifference);
 }
 
-type RunEnvironment = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'>;
+export type RunEnvironment = RunCode & Pick<Result, 'keyFiles'>;
 
 /** Changes to the work that every case does. */
 export function workloadDifferences(before: RunEnvironment, after: RunEnvironment): Difference[] {
@@ -72,13 +77,6 @@ export function buildName({ keyType, hash, valueBytes, maxLoad }: Built): string
   return [keyType, hash, values, maxLoad && `max${maxLoad}`].filter(Boolean).join('/');
 }
 
-/** The name of a kernel's module for this case, among a result's `kernels`. */
-export function kernelName(item: Pick<CaseResult, 'table' | 'keyType' | 'concurrent' | 'valueBytes'>): string {
-  const name = `${item.table}.${item.keyType}`;
-  if (item.concurrent) return `${name}.shared`;
-  return item.valueBytes ? `${name}.wide` : name;
-}
-
 /** The same for two cases that ran the same code, built in the same way. Undefined where the result does not say. */
 export function identifyCode(
   result: Result,
@@ -93,10 +91,13 @@ export function identifyCode(
 }
 
 export function softwareDifferences(before: RunEnvironment, after: RunEnvironment): Difference[] {
+  const builtIn = changedBuiltInTables(before, after);
   const tables = after.tables.flatMap((table) => {
     const old = before.tables.find(({ name }) => name === table.name);
     return changed({
-      [`the source of ${table.name}`]: [old?.digest?.slice(0, 8), table.digest?.slice(0, 8)],
+      [`the source of ${table.name}`]: builtIn.includes(table.name)
+        ? [null, null]
+        : [old?.digest?.slice(0, 8), table.digest?.slice(0, 8)],
       [`the compiler of ${table.name}`]: [old?.compiler, table.compiler],
       [`the flags of ${table.name}`]: [old?.flags?.join(' '), table.flags?.join(' ')],
     });
@@ -110,11 +111,19 @@ export function softwareDifferences(before: RunEnvironment, after: RunEnvironmen
     hashbench: [before.run.version, after.run.version],
     'the method of timing': [before.run.method, after.run.method],
   });
-  return [...own, ...tables];
+  const upgraded = builtIn.length > 0 ? [{ name: `hashbench's own code for ${builtIn.join(', ')}` }] : [];
+  return [...own, ...upgraded, ...tables];
 }
 
 export const softwareChanges = (before: RunEnvironment, after: RunEnvironment): string[] =>
   softwareDifferences(before, after).map(describeDifference);
+
+/** What differs between two runs besides the hardware: the software, and the work. */
+export const settingChanges = (before: RunEnvironment, after: RunEnvironment): string[] => [
+  ...softwareChanges(before, after),
+  ...workloadChanges(before, after),
+  ...changedKeyFiles(before, after).map((name) => `the key file ${name}`),
+];
 
 export function describeHardware(machine: Machine): string {
   const cores = machine.logicalCores && `${machine.logicalCores} ${machine.logicalCores === 1 ? 'CPU' : 'CPUs'}`;

@@ -55,7 +55,7 @@ inChromium('the page of machines gives no interval of a time', async () => {
 inChromium('a trend has a band only where its runs have intervals', async () => {
   async function drawTrend(rounds) {
     const runs = [0, 1, 2].map((day) => makeResult([makeCase(rounds)], { run: { startedAt: night(day) } }));
-    const history = { threshold: 0.05, machines: buildHistory(runs, 0.05), skipped: [] };
+    const history = { ...buildHistory(runs, 0.05), skipped: [] };
     const figure = (await open({ kind: 'history', history })).locator('figure');
     const bands = await figure.locator('[aria-label=area] path[d]').count();
     return { bands, tooltip: await openTooltip(figure, 'dot') };

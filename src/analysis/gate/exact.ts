@@ -1,8 +1,7 @@
 // The judge for counts that are the same in every run of the same code, and so need no statistical test.
 
-import { lastOf } from '../../common/collections.ts';
+import { at, lastOf } from '../../common/collections.ts';
 import { KiB } from '../../common/units.ts';
-import { findLastJump } from '../history/change-points.ts';
 import type { Judge } from './judge.ts';
 
 /**
@@ -25,7 +24,7 @@ export interface ExactCount {
 function chooseReference({ earlier, value, isWeighed }: ExactCount, limit: number): number {
   const last = lastOf(earlier);
   if (value <= last * (isWeighed ? 1 + WEIGHING.minRise : 1) || value > last * limit) return last;
-  const jump = findLastJump(earlier, 1, (before, after) => after > before * limit);
+  const jump = earlier.findLastIndex((count, run) => run === 0 || count > at(earlier, run - 1) * limit);
   const lowest = Math.min(...earlier.slice(jump));
   return value > lowest * limit ? lowest : last;
 }

@@ -7,7 +7,8 @@
 import { mean } from 'simple-statistics';
 import { at, groupBy } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
-import { findLastJump, MIN_LEVEL_RUNS } from '../history/change-points.ts';
+import { MIN_LEVEL_RUNS } from '../history/change-points.ts';
+import { changesIn } from '../history/changes.ts';
 import { median } from '../statistics/estimate.ts';
 import { studentLimit } from '../statistics/student.ts';
 import { type Judgement, joinReasons, judgeInterval, percent } from '../statistics/verdict.ts';
@@ -145,13 +146,17 @@ function against(
 }
 
 /**
- * Returns the oldest week of runs since the last sudden slowdown, which was reported when it happened. The
+ * Returns the oldest week of runs since the last step of over twice the threshold, which was reported when it happened. The
  * latest week is left out. The list is empty if fewer than three runs remain.
  */
 function oldestWeek({ runs, threshold }: CaseToJudge): StoredRun[] {
-  const logs = runs.map(({ log }) => log);
-  const jump = findLastJump(logs, MIN_LEVEL_RUNS, (before, after) => after - before > Math.log1p(2 * threshold));
-  const week = runs.slice(jump, -WEEK).slice(0, WEEK);
+  if (runs.length < WEEK + MIN_LEVEL_RUNS) return [];
+  const { steps } = changesIn(
+    runs.map(({ log }) => Math.exp(log)),
+    threshold,
+  );
+  const step = steps.findLast(({ ratio }) => ratio > 1 + 2 * threshold);
+  const week = runs.slice(step?.index ?? 0, -WEEK).slice(0, WEEK);
   return week.length < MIN_LEVEL_RUNS ? [] : week;
 }
 

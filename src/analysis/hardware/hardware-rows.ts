@@ -3,7 +3,6 @@
 
 import { at, unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
-import { hardwareChanges } from '../../results/environment.ts';
 import type { Cache, Machine } from '../../results/machine-schema.ts';
 import { geometricMean } from '../statistics/estimate.ts';
 import {
@@ -15,6 +14,7 @@ import {
   sizeRange,
   timesApart,
 } from './cache-levels.ts';
+import { isSameKind } from './kinds.ts';
 
 /** A latency of one machine moves by about this ratio from run to run. */
 const MEASURING_NOISE = 1.25;
@@ -55,14 +55,6 @@ const isUnderreported = (cache: Cache): boolean =>
 
 const listCacheLevels = (machines: readonly Machine[]): number[] =>
   unique(machines.flatMap(({ caches }) => caches.map(({ level }) => level))).sort((left, right) => left - right);
-
-export function isSameKind(left: Machine, right: Machine): boolean {
-  const reportsAgree = (level: number): boolean =>
-    unique([left, right].flatMap((machine) => reportedAt(machine, level) ?? [])).length < 2;
-  return (
-    left.cpu !== null && hardwareChanges(left, right).length === 0 && listCacheLevels([left, right]).every(reportsAgree)
-  );
-}
 
 const ns = (time: number): string => `${formatNumber(time)} ns`;
 

@@ -1,6 +1,6 @@
-// Finds where a series of stored runs steps to a new level. `changePoints` finds the steps that are statistically significant, for
-// `history`: it proposes steps freely, and then each must stand out from the noise. `findLastJump` goes by size alone, for the gate.
+// Finds where a series of stored runs steps to a new level. Steps are proposed freely, and then each must stand out from the noise.
 import { at, lastOf, range, sumOf } from '../../common/collections.ts';
+import type { Noise } from '../gate/noise.ts';
 import { autocorrelationFactor } from '../statistics/autocorrelation.ts';
 import { median } from '../statistics/estimate.ts';
 import { studentLimit } from '../statistics/student.ts';
@@ -13,6 +13,23 @@ const PROPOSED = 2;
 const FARTHEST = 6;
 /** At this significance level, at most about one series in a thousand shows a false step in normal noise. */
 const ALPHA = 1.4e-3;
+/**
+ * How many times the limit of Student's test each of the last one, two, and three or more runs must be from the level before
+ * them. Odd runs are far more common than normal noise would make them, so the fewer the runs, the further they must be.
+ */
+const UNCONFIRMED_LIMITS = [2, 1.5, 1, 1, 1];
+/** The most runs that give the level on one side of a change. */
+export const LEVEL_RUNS = 7;
+
+/** The other hosts of a lab, whose series of the same case are searched too. */
+export interface Lab {
+  /** They share one series' chance of a false step. */
+  hosts: number;
+  /** The noise of a typical host of this kind, which a short series cannot show by itself. */
+  noise?: Noise;
+}
+
+const ALONE: Lab = { hosts: 1 };
 
 export interface ChangePoint {
   /** The first run at the new level. */
@@ -53,11 +70,12 @@ function segment(sums: readonly number[], from: number, to: number, minScore: nu
     : [...segment(sums, from, best.index, minScore), best.index, ...segment(sums, best.index, to, minScore)];
 }
 
-/** Gives the least step that is clear between two levels of so many runs, by Student's test on the scatter about all of these levels. */
-function makeStepLimit(
+/** The scatter of runs about their levels. The lab's noise is pooled with it, unless this series is clearly noisier. */
+function estimateScatter(
   levels: readonly (readonly number[])[],
   noise: number,
-): (before: number, after: number) => number {
+  lab: Lab,
+): { deviation: number; degreesOfFreedom: number } {
   const offsets = levels.flatMap((level) => {
     const middle = median(level);
     const near = level.map((log) => Math.min(Math.max(log - middle, -FARTHEST * noise), FARTHEST * noise));
@@ -65,11 +83,26 @@ function makeStepLimit(
     return near.map((offset) => offset - mean);
   });
   const squares = sumOf(offsets, (offset) => offset ** 2);
-  const degreesOfFreedom = offsets.length - levels.length;
-  const deviation = Math.sqrt(squares / degreesOfFreedom) * autocorrelationFactor(offsets);
+  const own = offsets.length - levels.length;
+  const { variance = 0, degreesOfFreedom: others = 0 } = lab.noise ?? {};
+  // A sample variance has a relative standard error of √(2 / its degrees of freedom). This allows four of them.
+  const borrowed = squares / own < variance * (1 + 4 * Math.sqrt(2 / own)) ? others : 0;
+  const degreesOfFreedom = own + borrowed;
+  const deviation = Math.sqrt((squares + borrowed * variance) / degreesOfFreedom) * autocorrelationFactor(offsets);
+  return { deviation, degreesOfFreedom };
+}
+
+/** Gives the least step that is clear between two levels of so many runs, by Student's test on the scatter about all of these levels. */
+function makeStepLimit(
+  levels: readonly (readonly number[])[],
+  noise: number,
+  lab: Lab,
+): (before: number, after: number) => number {
+  const { deviation, degreesOfFreedom } = estimateScatter(levels, noise, lab);
+  const runs = sumOf(levels, ({ length }) => length);
   // A level can start and end at any run, and the shorter it is, the more places it has to turn up by chance.
   return (before, after) =>
-    studentLimit((ALPHA * Math.min(before, after) ** 2) / offsets.length ** 3, degreesOfFreedom) *
+    studentLimit(((ALPHA / lab.hosts) * Math.min(before, after) ** 2) / runs ** 3, degreesOfFreedom) *
     deviation *
     standardError(before, after);
 }
@@ -83,7 +116,12 @@ const isSustained = (logs: readonly number[], own: number, other: number): boole
   );
 
 /** The ratio up to which a step could have been missed, if it lasted only the fewest runs that make a level. */
-export function hiddenStep(times: readonly number[], steps: readonly ChangePoint[], threshold: number): number | null {
+export function hiddenStep(
+  times: readonly number[],
+  steps: readonly ChangePoint[],
+  threshold: number,
+  lab = ALONE,
+): number | null {
   if (times.length < 2 * MIN_LEVEL_RUNS) return null;
   const logs = times.map(Math.log);
   const edges = [
@@ -91,10 +129,11 @@ export function hiddenStep(times: readonly number[], steps: readonly ChangePoint
     ...(steps.length > 0 ? steps.map(({ index }) => index) : [logs.length - MIN_LEVEL_RUNS]),
     logs.length,
   ];
-  const limit = makeStepLimit(sliceAtEdges(logs, edges), estimateDeviation(logs))(
-    MIN_LEVEL_RUNS,
-    logs.length - MIN_LEVEL_RUNS,
-  );
+  const limit = makeStepLimit(
+    sliceAtEdges(logs, edges),
+    estimateDeviation(logs),
+    lab,
+  )(MIN_LEVEL_RUNS, logs.length - MIN_LEVEL_RUNS);
   // A step of just the limit is found half of the time, and one of half as much again nearly always.
   return Math.max(Math.exp(1.5 * limit), 1 + threshold);
 }
@@ -119,7 +158,7 @@ function placed(logs: readonly number[], edges: readonly number[], part: number,
     : (runs.filter(fits).sort((left, right) => misplaced(left) - misplaced(right))[0] ?? index);
 }
 
-export function changePoints(times: readonly number[], threshold: number): ChangePoint[] {
+export function changePoints(times: readonly number[], threshold: number, lab = ALONE): ChangePoint[] {
   if (times.length < 2 * MIN_LEVEL_RUNS) return [];
   const logs = times.map(Math.log);
   // A running median of five drops odd runs and keeps steps where they are.
@@ -135,7 +174,7 @@ export function changePoints(times: readonly number[], threshold: number): Chang
   while (edges.length > 2) {
     const parts = sliceAtEdges(logs, edges);
     const levels = parts.map(median);
-    const limit = makeStepLimit(parts, noise);
+    const limit = makeStepLimit(parts, noise, lab);
     const steps = levels.slice(1).map((level, part) => level - at(levels, part));
     const margins = steps.map((step, part) => {
       const before = at(parts, part);
@@ -159,17 +198,28 @@ export function changePoints(times: readonly number[], threshold: number): Chang
   return [];
 }
 
-/**
- * Returns the index of the first value after the latest jump, or 0 if there is none. `isJump` is given the medians of the `window` values
- * on each side of an index. There is no test of significance, so this also serves short series and counts that have no noise.
- */
-export function findLastJump(
-  values: readonly number[],
-  window: number,
-  isJump: (before: number, after: number) => boolean,
-): number {
-  const levelFrom = (start: number): number => median(values.slice(start, start + window));
-  for (let index = values.length - window; index >= window; index--)
-    if (isJump(levelFrom(index - window), levelFrom(index))) return index;
-  return 0;
+/** A step in the last few runs, after the series' `steps`, that has not lasted long enough to be a change point. */
+export function unconfirmedStep(
+  times: readonly number[],
+  steps: readonly ChangePoint[],
+  threshold: number,
+  lab = ALONE,
+): ChangePoint | undefined {
+  const logs = times.map(Math.log);
+  const edges = [0, ...steps.map(({ index }) => index)];
+  for (const [place, factor] of [...UNCONFIRMED_LIMITS.entries()].reverse()) {
+    const index = logs.length - place - 1;
+    const before = logs.slice(Math.max(lastOf(edges), index - LEVEL_RUNS), Math.max(index, 0));
+    if (before.length < MIN_LEVEL_RUNS) continue;
+    const level = median(before);
+    const moves = logs.slice(index).map((log) => log - level);
+    const least = Math.min(...moves.map((move) => move * Math.sign(lastOf(moves))));
+    // The first run must be nearer the new level than the old, or the step came later.
+    if (least <= Math.log1p(threshold) || Math.abs(at(moves, 0)) < Math.abs(median(moves)) / 2) continue;
+    const earlier = logs.slice(0, index);
+    const scatter = estimateScatter(sliceAtEdges(logs, [...edges, index]), estimateDeviation(earlier), lab);
+    const limit = studentLimit(ALPHA / lab.hosts, scatter.degreesOfFreedom) * scatter.deviation;
+    if (least > factor * limit * standardError(before.length, 1)) return { index, ratio: Math.exp(median(moves)) };
+  }
+  return undefined;
 }

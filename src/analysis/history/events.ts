@@ -1,93 +1,144 @@
-// Gathers the changes of single cases into events, and words them. The page uses this too.
-import { at, groupBy, lastOf, unique } from '../../common/collections.ts';
-import { plural } from '../../common/units.ts';
-import { bareCommit, shortCommit } from '../../results/revisions.ts';
+// Gathers the changes of single cases into events, and finds what else changed at each.
+import { at, groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
+import { hardwareChanges, settingChanges } from '../../results/environment.ts';
+import { bisectCommand, commitOfTable } from '../../results/revisions.ts';
+import { measuredChanges } from '../hardware/measured-changes.ts';
 import { median, tidy } from '../statistics/estimate.ts';
-import { percent } from '../statistics/verdict.ts';
-import type { HistoryEvent, Series, SlowChange, Step } from './series.ts';
+import { LEVEL_RUNS } from './change-points.ts';
+import type { LabChange, SearchedTimeline } from './lab-changes.ts';
+import type { PlacedRun } from './order.ts';
+import type { HistoryEvent, SlowChange, Step } from './series.ts';
 
-type Cases = Series['cases'];
-
-const logSize = ({ ratio }: { ratio: number }): number => Math.abs(Math.log(ratio));
-
-/** Groups steps by their run and direction, the latest first. In each group, the largest step is the first. */
-export function gathered(steps: readonly Step[], cases: Cases): Step[][] {
-  const byId = new Map(cases.map((item) => [item.id, item]));
-  const tableOf = ({ id }: Step): string | undefined => byId.get(id)?.table;
-  const groups: Step[][] = [];
-  const byRun = [...groupBy(steps, ({ run, ratio }) => (ratio > 1 ? run : -run)).values()];
-  for (const own of byRun.sort((left, right) => right.length - left.length)) {
-    // Noise can put a small step a run or two out. It then belongs with the more numerous steps of its table.
-    const findHome = (step: Step): Step[] | undefined =>
-      logSize(step) < 2 * Math.log(byId.get(step.id)?.hiddenStep ?? 1)
-        ? groups.find((group) => {
-            const { run, ratio } = at(group, 0);
-            const isNear = Math.abs(run - step.run) <= 2 && ratio > 1 === step.ratio > 1 && group.length > own.length;
-            return (
-              isNear &&
-              group.some((other) => tableOf(other) === tableOf(step)) &&
-              group.every(({ id }) => id !== step.id)
-            );
-          })
-        : undefined;
-    const rest: Step[] = [];
-    for (const step of own.sort((left, right) => logSize(right) - logSize(left))) (findHome(step) ?? rest).push(step);
-    if (rest.length > 0) groups.push(rest);
-  }
-  return groups.sort((left, right) => at(right, 0).run - at(left, 0).run);
-}
+export const logSize = ({ ratio }: { ratio: number }): number => Math.abs(Math.log(ratio));
 
 export const typicalRatio = (changes: readonly { ratio: number }[]): number =>
   tidy(median(changes.map(({ ratio }) => ratio)));
 
-const formatDay = (date: string): string =>
-  new Date(date).toLocaleDateString('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
-
-export function describeCases(tables: readonly string[], ids: readonly string[]): string {
-  return ids.length === 1 ? at(ids, 0) : `${tables.join(', ')}, ${plural(ids.length, 'case')}`;
+/** Groups a timeline's changes by their run, direction and cause, the latest first. In each group, the largest is the first. */
+export function gathered(changes: readonly LabChange[], { cases }: SearchedTimeline): LabChange[][] {
+  const sideOf = ({ type, cause, ratio }: LabChange): string => `${type} ${cause} ${ratio > 1}`;
+  const groups: LabChange[][] = [];
+  const byRun = splitIntoGroups(changes, (change) => `${sideOf(change)} ${change.type === 'drift' || change.to.index}`);
+  for (const own of byRun.sort((left, right) => right.length - left.length)) {
+    // Noise can put a small step a run or two out. It then belongs with the more numerous steps of its table.
+    const findHome = (step: LabChange): LabChange[] | undefined =>
+      logSize(step) < 2 * Math.log(at(cases, step.column.index).hiddenStep ?? 1)
+        ? groups.find((group) => {
+            const first = at(group, 0);
+            const isNear = Math.abs(first.to.index - step.to.index) <= 2 && sideOf(first) === sideOf(step);
+            return (
+              isNear &&
+              group.length > own.length &&
+              group.some(({ column }) => step.cause === 'host' || column.item.table === step.column.item.table) &&
+              group.every(({ column }) => column !== step.column)
+            );
+          })
+        : undefined;
+    const rest: LabChange[] = [];
+    for (const step of own.sort((left, right) => logSize(right) - logSize(left))) (findHome(step) ?? rest).push(step);
+    if (rest.length > 0) groups.push(rest);
+  }
+  return groups.sort((left, right) => at(right, 0).to.index - at(left, 0).to.index);
 }
 
-export const isNewCommit = ({ commit, lastGood }: Step): boolean =>
-  Boolean(commit && lastGood.commit && bareCommit(commit) !== bareCommit(lastGood.commit));
-
-export function describeCommits(step: Step): string {
-  const before = step.lastGood.commit;
-  const after = step.commit;
-  if (!before || !after) return 'no commit was recorded';
-  if (isNewCommit(step)) return `commits ${shortCommit(before)}..${shortCommit(after)}`;
-  return `the commit did not change${`${before}${after}`.includes('-dirty') ? ', but there were uncommitted changes' : ''}`;
-}
-
-export function describeEvent(event: HistoryEvent): string {
-  const { tables, cases, ratio, date, environment } = event;
-  const more = environment.length > 0 ? ` (also changed: ${environment.join('; ')})` : '';
-  return `${describeCases(tables, cases)}, ${ratio.toFixed(2)}x from ${formatDay(date)}; ${describeCommits(event)}${more}.`;
-}
-
-/** A sentence for each table and direction. */
-export function describeDrifts(drifts: readonly SlowChange[], cases: Cases): string[] {
-  const tables = new Map(cases.map(({ id, table }) => [id, table]));
-  return [...groupBy(drifts, ({ id, ratio }) => `${ratio > 1} ${tables.get(id)}`).values()].map((own) => {
-    const dates = own.flatMap(({ from, to }) => [from.date, to.date]).sort();
-    const subject = describeCases([tables.get(own[0].id) ?? ''], unique(own.map(({ id }) => id)));
-    return `${subject}: a drift to ${typicalRatio(own).toFixed(2)}x, from ${formatDay(at(dates, 0))} to ${formatDay(lastOf(dates))}, with no one commit to blame.`;
-  });
-}
-
-/** What the search could not have seen: small steps in those of these cases that show no change, and any step at a change of method. */
-export function describeLimits({ changePoints, drifts, runs }: Series, cases: Cases): string[] {
-  const changed = new Set([...changePoints, ...drifts].map(({ id }) => id));
-  const quiet = cases.filter(({ id }) => !changed.has(id));
-  const hidden = quiet.flatMap(({ hiddenStep }) => hiddenStep ?? []);
-  const typical = hidden.length > 0 ? percent(median(hidden) - 1) : undefined;
-  const max = hidden.length > 0 ? percent(Math.max(...hidden) - 1) : undefined;
-  const upgrade = runs.find(({ method }) => method !== runs[0]?.method);
+/** What differs between some runs and the ones that follow them. The last of `before` and the first of `after` are neighbours. */
+function changesBetween(before: readonly PlacedRun[], after: readonly PlacedRun[], threshold: number): string[] {
+  const old = before.at(-1);
+  const [now] = after;
+  if (!old || !now) return [];
+  const hosts = unique([old, now].map(({ machine }) => machine.host ?? machine.label));
   return [
-    typical &&
-      `No change point in ${plural(hidden.length, 'case')}. The noise could hide a step of ${typical} that lasts three runs${max === typical ? '' : `, or of ${max} in the noisiest case`}.`,
-    hidden.length < quiet.length &&
-      `Too few runs for ${plural(quiet.length - hidden.length, 'case')}: finding a step takes six.`,
-    upgrade &&
-      `hashbench changed how it measures on ${formatDay(upgrade.date)}. Times from before and after are not compared, so a step in that run is not seen.`,
-  ].filter((line) => typeof line === 'string');
+    ...(hosts.length > 1 ? [`host: ${hosts.join(' → ')}`] : []),
+    ...hardwareChanges(old.machine, now.machine),
+    ...settingChanges(old, now),
+    ...measuredChanges(before, after, threshold),
+  ];
+}
+
+const runsOf = (points: LabChange['before']): PlacedRun[] => points.map(({ run }) => run);
+
+/** For a change in the series of a kind: what changed on most of the hosts that ran both sides. */
+function commonEnvironment({ from, to }: LabChange, hosts: readonly SearchedTimeline[], threshold: number): string[] {
+  const sides = hosts.flatMap(({ runs }) => {
+    const before = runs.filter(({ position }) => position <= from.run.position).slice(-LEVEL_RUNS);
+    const after = runs.filter(({ position }) => position >= to.run.position).slice(0, LEVEL_RUNS);
+    return before.length > 0 && after.length > 0 ? [changesBetween(before, after, threshold)] : [];
+  });
+  const byName = groupBy(sides.flat(), (line) => line.split(':')[0]);
+  return [...byName.values()].flatMap((same) => (2 * same.length >= sides.length ? same[0] : []));
+}
+
+/** Describes the changes of one timeline. `hosts` are those that it joins, if it is a kind's. */
+export class EventWriter {
+  readonly timeline: SearchedTimeline;
+  readonly #hosts: readonly SearchedTimeline[] | undefined;
+  readonly #threshold: number;
+  readonly #environments = new Map<string, string[]>();
+
+  constructor(timeline: SearchedTimeline, threshold: number, hosts?: readonly SearchedTimeline[]) {
+    this.timeline = timeline;
+    this.#hosts = hosts;
+    this.#threshold = threshold;
+  }
+
+  #findEnvironment(change: LabChange): string[] {
+    const { from, to, before, after, cause, type } = change;
+    if (cause !== 'move' && this.#hosts) return commonEnvironment(change, this.#hosts, this.#threshold);
+    // The machine changes in every run of a pool, and its pace is already taken out.
+    if (cause !== 'move' && this.timeline.isPool) return settingChanges(from.run, to.run);
+    const old = runsOf(before.filter(({ index }) => index <= from.index));
+    const now = runsOf(after.filter(({ index }) => index >= to.index));
+    // Noise can put a step one run from the change of a setting that caused it.
+    const nearby = cause === 'host' && type === 'step' ? settingChanges(old.at(-2) ?? from.run, now[1] ?? to.run) : [];
+    const lines = [...changesBetween(old, now, this.#threshold), ...nearby];
+    return splitIntoGroups(lines, (line) => line.split(':')[0]).map(([line]) => line);
+  }
+
+  step(change: LabChange): Step {
+    const { from, to, ratio, cause, changedHosts, unharmedHosts, column } = change;
+    const key = `${from.index} ${to.index} ${cause}`;
+    const environment = this.#environments.get(key) ?? this.#findEnvironment(change);
+    this.#environments.set(key, environment);
+    return {
+      id: column.item.id,
+      run: to.index,
+      ...when(change, 'to'),
+      ratio: tidy(ratio),
+      lastGood: when(change, 'from'),
+      environment,
+      cause,
+      changedHosts,
+      unharmedHosts,
+    };
+  }
+
+  /** The first of `changes` gives the event's run and commits. */
+  event(changes: readonly LabChange[]): HistoryEvent {
+    const lead = at(changes, 0);
+    const step = this.step(lead);
+    const { item, result } = lead.column;
+    const cases = unique(changes.map(({ column }) => column.item.id));
+    // A slower machine slows most cases. Where a move slowed only a few, the commits are worth searching.
+    const isFew = 2 * cases.length < lead.to.run.nsPerOp.filter(Boolean).length;
+    const isCommit = step.cause === 'code' || (step.cause === 'move' && isFew);
+    const command = bisectCommand({ ...result, ...lead.to.run }, item, step.lastGood.commit, step.commit);
+    return {
+      ...step,
+      ratio: typicalRatio(changes),
+      tables: unique(changes.map(({ column }) => column.item.table)),
+      cases,
+      bisect: (isCommit && lead.ratio > 1 && lead.type !== 'drift' && command) || null,
+    };
+  }
+}
+
+function when(change: LabChange, side: 'from' | 'to'): Step['lastGood'] {
+  const { run } = change[side];
+  return { date: run.run.startedAt, commit: commitOfTable(run, change.column.item.table) };
+}
+
+export function asSlowChange(change: LabChange): SlowChange {
+  const { column, ratio, cause, changedHosts, unharmedHosts } = change;
+  const span = { from: when(change, 'from'), to: when(change, 'to') };
+  return { id: column.item.id, ...span, ratio: tidy(ratio), cause, changedHosts, unharmedHosts };
 }

@@ -1,164 +1,109 @@
-// Trends over many results. Each is cut down as it is read, so that a thousand fit in little memory.
+// From a folder's results to all that `history` reports.
 
-import { at, range, splitIntoGroups, unique } from '../../common/collections.ts';
-import { isMeasured } from '../../results/cases.ts';
-import {
-  changedKeyFiles,
-  describeHardware,
-  hardwareChanges,
-  softwareChanges,
-  workloadChanges,
-} from '../../results/environment.ts';
-import { bisectCommand, commitOfTable } from '../../results/revisions.ts';
-import type { MeasuredCase, Result } from '../../results/schema.ts';
+import { at, splitIntoGroups, sumOf, unique } from '../../common/collections.ts';
+import type { Result } from '../../results/schema.ts';
 import { tidy } from '../statistics/estimate.ts';
-import { hiddenStep } from './change-points.ts';
-import { changesIn } from './drifts.ts';
-import { gathered, typicalRatio } from './events.ts';
-import { estimateLuck, type RunTimes, withoutLuck } from './luck.ts';
-import { notableSlowdowns } from './machine-speed.ts';
-import type { HistoryEvent, Series, SlowChange, Step } from './series.ts';
+import { listProblems } from './attention.ts';
+import { asSlowChange, EventWriter, gathered } from './events.ts';
+import { allChanges, findHostStatuses, type HostStatus, latestRun, RECENT_NIGHTS } from './host-status.ts';
+import { type LabChange, type SearchedTimeline, searchLab } from './lab-changes.ts';
+import { findNights, formatNight } from './nights.ts';
+import { type CommitRanks, classifyOrder, placeRuns } from './order.ts';
+import { type Column, summariseRuns } from './run-summary.ts';
+import { type History, HOST_STATES, type Series } from './series.ts';
+import { findKinds } from './timelines.ts';
 
-type RunSummary = Pick<Result, 'run' | 'machine' | 'tables' | 'keyFiles'> &
-  RunTimes &
-  Record<'low' | 'high' | 'rounds', number[]>;
+const fourDigits = (value: number): number => Number(value.toPrecision(4));
 
-function environment(before: RunSummary, after: RunSummary, threshold: number): string[] {
-  return [
-    ...softwareChanges(before, after),
-    ...workloadChanges(before, after),
-    ...changedKeyFiles(before, after).map((name) => `the key file ${name}`),
-    ...notableSlowdowns(before, after, threshold).map(({ kernel, words }) => `calibration "${kernel}": ${words}`),
-  ];
-}
-
-/** Gives each commit that it knows a number, which is larger than those of its ancestors. */
-type Ancestry = (commits: string[]) => ReadonlyMap<string, number>;
-
-function classifyOrder(knownCommits: number, runs: number): Series['order'] {
-  if (knownCommits === runs) return 'ancestry';
-  return knownCommits > 1 ? 'mixed' : 'date';
-}
-
-/** Sorts by date, and then lets the runs whose commits are known swap places until those are in order. */
-function sortByAncestry(
-  summaries: readonly RunSummary[],
-  ancestry: Ancestry,
-): { summaries: RunSummary[]; order: Series['order'] } {
-  const places = ancestry(summaries.flatMap(({ run }) => run.commit ?? []));
-  const placeOf = ({ run }: RunSummary): number => places.get(run.commit ?? '') ?? -1;
-  const dated = summaries.toSorted((left, right) => Date.parse(left.run.startedAt) - Date.parse(right.run.startedAt));
-  const known = dated.filter((summary) => placeOf(summary) >= 0).sort((left, right) => placeOf(left) - placeOf(right));
-  const order = classifyOrder(known.length, dated.length);
-  return { order, summaries: dated.map((summary) => (placeOf(summary) >= 0 && known.shift()) || summary) };
-}
-
-export const ORDERS: Record<Series['order'], string> = {
-  ancestry: "in the order of their commits' ancestry",
-  date: 'in order of date, since git does not know their commits here',
-  mixed: "in the order of their commits' ancestry where git knows it, and otherwise by date",
-};
-
-/** The steps and drifts of one case. Times that hashbench took by different methods are searched apart. */
-function findCaseChanges(
-  summaries: readonly RunSummary[],
-  { id, table }: MeasuredCase,
-  column: number,
-  threshold: number,
-) {
-  const present = range(summaries.length).filter((run) => at(summaries, run).nsPerOp[column] !== undefined);
-  const parts = splitIntoGroups(present, (run) => at(summaries, run).run.method).map((runs) => {
-    const own = runs.map((run) => at(summaries, run));
-    const times = withoutLuck(own, column);
-    const { steps, drifts } = changesIn(times, threshold);
-    const when = (index: number): SlowChange['from'] => ({
-      date: at(own, index).run.startedAt,
-      commit: commitOfTable(at(own, index), table),
+function caseSeries(timeline: SearchedTimeline, { index, item }: Column, of: Series['of']) {
+  const { logs, hiddenStep } = at(timeline.cases, index);
+  const figure = (field: 'nsPerOp' | 'low' | 'high'): (number | null)[] =>
+    timeline.runs.map((run, place) => {
+      const log = logs?.[place];
+      if (log === undefined) return logs ? null : (run[field][index] ?? null);
+      return fourDigits(Math.exp(log) * (of === 'kind' ? 1 : at(run[field], index) / at(run.nsPerOp, index)));
     });
-    return {
-      hidden: hiddenStep(times, steps, threshold),
-      drifts: drifts.map(
-        ({ from, to, ratio }): SlowChange => ({ id, from: when(from), to: when(to), ratio: tidy(ratio) }),
-      ),
-      steps: steps.map(
-        ({ index, ratio }): Step => ({
-          id,
-          run: at(runs, index),
-          ...when(index),
-          ratio: tidy(ratio),
-          lastGood: when(index - 1),
-          environment: environment(at(own, index - 1), at(own, index), threshold),
-        }),
-      ),
-    };
-  });
-  const hidden = parts.flatMap((part) => part.hidden ?? []);
   return {
-    steps: parts.flatMap(({ steps }) => steps),
-    drifts: parts.flatMap(({ drifts }) => drifts),
-    hiddenStep: hidden.length > 0 ? tidy(Math.max(...hidden)) : null,
+    id: item.id,
+    table: item.table,
+    hiddenStep: hiddenStep && tidy(hiddenStep),
+    nsPerOp: figure('nsPerOp'),
+    low: figure('low'),
+    high: figure('high'),
+    rounds: timeline.runs.map(({ rounds }) => (of === 'kind' ? null : (rounds[index] ?? null))),
   };
 }
 
+function buildSeries(
+  writer: EventWriter,
+  { machine, of }: Pick<Series, 'machine' | 'of'>,
+  columns: readonly Column[],
+  ranks: CommitRanks,
+): Series {
+  const { timeline } = writer;
+  const changes = allChanges(timeline);
+  const own = (type: LabChange['type']): LabChange[] =>
+    changes.filter((change) => change.type === type && !change.isCommon);
+  const events = (type: LabChange['type']) => gathered(own(type), timeline).map((group) => writer.event(group));
+  const untimed = new Set(latestRun(timeline).untimed.map(({ id }) => id));
+  return {
+    machine,
+    of,
+    host: timeline.name,
+    order: classifyOrder(timeline.runs, ranks),
+    runs: timeline.runs.map(({ run }) => ({ date: run.startedAt, commit: run.commit, method: run.method })),
+    cases: columns
+      .map((column) => ({ ...caseSeries(timeline, column, of), isFailing: untimed.has(column.item.id) }))
+      .filter(({ nsPerOp }) => nsPerOp.some((ns) => ns !== null)),
+    changePoints: changes
+      .filter(({ type }) => type === 'step')
+      .map((change) => writer.step(change))
+      .sort((left, right) => right.run - left.run),
+    events: events('step'),
+    unconfirmed: events('unconfirmed'),
+    drifts: own('drift')
+      .map(asSlowChange)
+      .sort((left, right) => right.ratio - left.ratio),
+  };
+}
+
+/** A name whose hardware changed has a timeline for each kind, and the latest one speaks for it. */
+function withoutFormerHardware(statuses: readonly HostStatus[]): HostStatus[] {
+  return splitIntoGroups(statuses, ({ host }) => host.name).map((same) =>
+    same.reduce((left, right) => (Date.parse(right.host.lastRun) > Date.parse(left.host.lastRun) ? right : left)),
+  );
+}
+
+/** `findRanks` gives each commit that it knows a number, which is larger than those of its ancestors. */
 export function buildHistory(
   results: Iterable<Result>,
   threshold: number,
-  ancestry: Ancestry = () => new Map(),
-): Series[] {
-  const columns = new Map<string, { column: number; item: MeasuredCase; result: Result }>();
-  const machines: [RunSummary, ...RunSummary[]][] = [];
-  for (const result of results) {
-    const { run, machine, tables, keyFiles, cases } = result;
-    const times = { nsPerOp: [], low: [], high: [], rounds: [], min: [], max: [] };
-    const summary: RunSummary = { run, machine: { ...machine, latency: [] }, tables, keyFiles, ...times };
-    for (const item of cases.filter(isMeasured)) {
-      const { id, nsPerOp } = item;
-      const known = columns.get(id) ?? { column: columns.size, item, result };
-      columns.set(id, known);
-      const figures = { nsPerOp: nsPerOp.median, low: nsPerOp.low, high: nsPerOp.high, ...estimateLuck(item) };
-      for (const [field, value] of Object.entries(figures))
-        summary[field as keyof typeof figures][known.column] = Number(value.toPrecision(4));
-      summary.rounds[known.column] = item.rounds.length;
-    }
-    const same = machines.find(([first]) => hardwareChanges(first.machine, machine).length === 0);
-    if (same) same.push(summary);
-    else machines.push([summary]);
-  }
-
-  return machines.map((unordered) => {
-    const { summaries, order } = sortByAncestry(unordered, ancestry);
-    const found = [...columns.values()].map(({ item, column }) => findCaseChanges(summaries, item, column, threshold));
-    const cases = [...columns].map(([id, { column, item }]) => ({
-      id,
-      table: item.table,
-      hiddenStep: at(found, column).hiddenStep,
-      nsPerOp: summaries.map((summary) => summary.nsPerOp[column] ?? null),
-      low: summaries.map((summary) => summary.low[column] ?? null),
-      high: summaries.map((summary) => summary.high[column] ?? null),
-      rounds: summaries.map((summary) => summary.rounds[column] ?? null),
-    }));
-    const steps = found.flatMap((own) => own.steps);
-    const events = gathered(steps, cases).map((own): HistoryEvent => {
-      const largest = at(own, 0);
-      const known = own.flatMap(({ id }) => columns.get(id) ?? []);
-      const { item, result } = at(known, 0);
-      const summary = { ...result, ...at(summaries, largest.run) };
-      return {
-        ...largest,
-        ratio: typicalRatio(own),
-        tables: unique(known.map(({ item }) => item.table)),
-        cases: own.map(({ id }) => id),
-        bisect: (largest.ratio > 1 && bisectCommand(summary, item, largest.lastGood.commit, largest.commit)) || null,
-      };
-    });
-    return {
-      machine: describeHardware(unordered[0].machine),
-      order,
-      runs: summaries.map(({ run }) => ({ date: run.startedAt, commit: run.commit, method: run.method })),
-      cases: cases.filter(({ nsPerOp }) => nsPerOp.some((ns) => ns !== null)),
-      changePoints: steps.sort((left, right) => right.run - left.run),
-      events,
-      drifts: found.flatMap((own) => own.drifts).sort((left, right) => right.ratio - left.ratio),
-    };
-  });
+  findRanks: (commits: string[]) => CommitRanks = () => new Map(),
+): Omit<History, 'skipped'> {
+  const { runs: summaries, columns } = summariseRuns(results);
+  const ranks = findRanks(summaries.flatMap(({ run }) => run.commit ?? []));
+  const runs = placeRuns(summaries, findNights(summaries.map(({ time }) => time)), ranks);
+  const kinds = searchLab(findKinds(runs, ranks), columns, threshold);
+  const nights = unique(runs.map(({ night }) => night));
+  const lab = { columns, threshold, nights, hostCount: sumOf(kinds, ({ hosts }) => hosts.length) };
+  const statuses = withoutFormerHardware(kinds.flatMap((kind) => findHostStatuses(kind, lab)));
+  const sources = kinds.flatMap(({ heading: machine, hosts, common }) => [
+    ...(common ? [{ machine, of: 'kind' as const, writer: new EventWriter(common, threshold, hosts) }] : []),
+    ...hosts.map((host) => ({
+      machine,
+      of: host.isPool ? ('pool' as const) : ('host' as const),
+      writer: new EventWriter(host, threshold),
+    })),
+  ]);
+  const hosts = statuses.map(({ host }) => host);
+  return {
+    threshold,
+    nights: nights.slice(-RECENT_NIGHTS).map(formatNight),
+    hosts: hosts.sort((left, right) => HOST_STATES.indexOf(left.state) - HOST_STATES.indexOf(right.state)),
+    attention: listProblems(
+      statuses,
+      sources.map(({ writer }) => writer),
+    ),
+    machines: sources.map((source) => buildSeries(source.writer, source, columns, ranks)),
+  };
 }

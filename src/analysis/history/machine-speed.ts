@@ -10,6 +10,17 @@ type Run = Pick<Result, 'run' | 'machine'>;
 /** A table follows the kernels' common change only to within this share of it, and the shared cache's own within that. */
 const ERROR = { common: 0.15, shared: 0.35 };
 
+type Calibration = Result['run']['calibration'];
+
+export function calibrationRatios(base: Calibration, next: Calibration): Record<string, number> {
+  return Object.fromEntries(
+    Object.entries(next).flatMap(([kernel, rounds]) => {
+      const old = base[kernel];
+      return rounds.length && old?.length ? [[kernel, median(rounds) / median(old)]] : [];
+    }),
+  );
+}
+
 /**
  * Each kernel's time in `next` over that in `base`. The kernels are hashbench's WebAssembly, so after a change of Node or
  * of hashbench they may run at another speed on the same machine, which a table need not feel. Then nothing is known.
@@ -19,12 +30,7 @@ export function slowdowns(base: Run, next: Run): Record<string, number> {
   const before = software(base);
   const after = software(next);
   if (before.some((fact, index) => fact && after[index] && fact !== after[index])) return {};
-  return Object.fromEntries(
-    Object.entries(next.run.calibration).flatMap(([kernel, rounds]) => {
-      const old = base.run.calibration[kernel];
-      return rounds.length && old?.length ? [[kernel, median(rounds) / median(old)]] : [];
-    }),
-  );
+  return calibrationRatios(base.run.calibration, next.run.calibration);
 }
 
 export const describeSlowdown = (ratio: number): string =>

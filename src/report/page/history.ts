@@ -1,26 +1,34 @@
 // The page of trends.
 
 import * as Plot from '@observablehq/plot';
-import {
-  describeCases,
-  describeCommits,
-  describeDrifts,
-  describeLimits,
-  isNewCommit,
-  typicalRatio,
-} from '../../analysis/history/events.ts';
-import { ORDERS } from '../../analysis/history/history.ts';
+import { typicalRatio } from '../../analysis/history/events.ts';
 import type { History, Series, Step } from '../../analysis/history/series.ts';
 import { reportedEstimate } from '../../analysis/statistics/estimate.ts';
 import { byMerit } from '../../analysis/summary/subject.ts';
 import { at, groupBy, range, unique } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { shortCommit } from '../../results/revisions.ts';
-import { describeEstimate } from '../wording/words.ts';
-import { commandBox, controlled, searchBox } from './controls.ts';
+import {
+  describeBlame,
+  describeCases,
+  describeDrifts,
+  describeKindOf,
+  describeLimits,
+  isNewCommit,
+  type ListedEvent,
+  listEvents,
+  ORDERS,
+  PACE_NOTE,
+  seriesByKind,
+  seriesLabel,
+} from '../wording/history.ts';
+import { describeEstimate, sentences } from '../wording/words.ts';
+import { commandBox, controlled, menu, searchBox } from './controls.ts';
 import { box, bullets, type Child, element, folded, note, section, type TableRow, table, wide } from './dom.ts';
 import { figure, valueScale } from './figure.ts';
+import { attentionSection, hostsSection } from './lab.ts';
 import { type Looks, looksFor } from './looks.ts';
+import { estimateColumns } from './metrics.ts';
 
 const MAX_CHARTS = 12;
 const MAX_TICKS = 5;
@@ -43,6 +51,13 @@ function trend({ runs }: Series, item: Series['cases'][number], steps: readonly 
   const { colour, shape } = looks(item.table);
   return figure(item.id, {
     height: 220,
+    rows: points.map((point) => ({
+      date: point.date,
+      commit: point.commit,
+      ...estimateColumns('ns per operation', { ...point, median: point.ns }),
+      'step (ratio of times)': steps.find(({ run }) => run === point.run)?.ratio,
+      'new method': upgrades.includes(point.run),
+    })),
     x: {
       label: null,
       domain: [0, runs.length - 1],
@@ -74,43 +89,64 @@ function trend({ runs }: Series, item: Series['cases'][number], steps: readonly 
 }
 
 /** An event's row, for those of its cases that are shown. */
-function eventRows({ changePoints }: Series, event: Series['events'][number], shown: Series['cases']): TableRow[] {
-  const nearestFirst = byMerit(changePoints, ({ run }) => [-Math.abs(run - event.run)]);
+function eventRows(
+  { series, event, label, isConfirmed }: ListedEvent,
+  shown: Series['cases'],
+  hasHosts: boolean,
+): TableRow[] {
   const cases = shown.filter(({ id }) => event.cases.includes(id));
-  const steps = cases.flatMap(({ id }) => nearestFirst.find((step) => step.id === id) ?? []);
-  if (steps.length === 0) return [];
-  const ids = steps.map(({ id }) => id);
+  if (cases.length === 0) return [];
+  const ids = cases.map(({ id }) => id);
+  const nearestFirst = isConfirmed ? byMerit(series.changePoints, ({ run }) => [-Math.abs(run - event.run)]) : [];
+  const steps = ids.flatMap((id) => nearestFirst.find((step) => step.id === id) ?? []);
   const subject = describeCases(unique(cases.map((item) => item.table)), ids);
   const commits = [event.lastGood.commit, event.commit].map((commit) => commit && shortCommit(commit));
-  const changes = steps.map(({ id, ratio }) => `${id}: ${describeStep(ratio)}`);
+  const changes = isConfirmed ? steps.map(({ id, ratio }) => `${id}: ${describeStep(ratio)}`) : ids;
+  const change = isConfirmed ? describeStep(typicalRatio(steps)) : `${describeStep(event.ratio)}, not yet confirmed`;
   const row = [
     event.date.slice(0, 10),
-    ...(isNewCommit(event) ? commits : [wide(2, describeCommits(event))]),
-    element('span', { className: event.ratio > 1 ? 'bad' : 'good' }, describeStep(typicalRatio(steps))),
+    ...(hasHosts ? [label] : []),
+    ...(event.cause === 'code' && isNewCommit(event) ? commits : [wide(2, describeBlame(event))]),
+    element('span', { className: event.ratio > 1 ? 'bad' : 'good' }, change),
     [
       ids.length > 1 ? folded(subject, bullets(changes)) : subject,
       event.bisect && folded('Find the commit', commandBox(event.bisect)),
     ],
-    event.environment.join('; ') || 'nothing',
+    event.environment.join('; ') || 'nothing that is recorded',
   ];
   return [row];
 }
 
-function trends(series: Series, matches: (id: string) => boolean, looks: Looks): Child {
+/** The charts are of `series`, and the changes that are listed are those of `listed`. */
+function trends(series: Series, listed: readonly Series[], matches: (id: string) => boolean, looks: Looks): Child {
   const stepsByCase = groupBy(series.changePoints, (step) => step.id);
-  const drifts = series.drifts.filter(({ id }) => matches(id));
+  const unconfirmed = new Set(series.unconfirmed.flatMap(({ cases }) => cases));
   const latest = (id: string): number =>
-    stepsByCase.get(id)?.[0].run ?? (drifts.some((drift) => drift.id === id) ? 0 : -1);
-  const cases = byMerit(series.cases, ({ id }) => [latest(id)]).filter(({ id }) => matches(id));
+    stepsByCase.get(id)?.[0].run ?? (series.drifts.some((drift) => drift.id === id) ? 0 : -1);
+  const cases = byMerit(series.cases, ({ id }) => [unconfirmed.has(id), latest(id)]).filter(({ id }) => matches(id));
   if (cases.length === 0) return note('No case matches this filter.');
-  const rows = series.events.flatMap((event) => eventRows(series, event, cases));
+  const hasHosts = listed.length > 1;
+  const rows = listEvents(listed).flatMap((event) => eventRows(event, cases, hasHosts));
+  const drifts = listed.flatMap((own) =>
+    describeDrifts(
+      own.drifts.filter(({ id }) => matches(id)),
+      cases,
+    ).map((line) => (hasHosts ? `${seriesLabel(own)}: ${line}` : line)),
+  );
   const charts = cases.slice(0, MAX_CHARTS).map((item) => trend(series, item, stepsByCase.get(item.id) ?? [], looks));
+  const head = [
+    'Date',
+    ...(hasHosts ? ['Host'] : []),
+    'Last good commit',
+    'First changed commit',
+    'Change',
+    'Cases',
+    'What else changed',
+  ];
   return [
-    box(
-      'rows',
-      table(['Date', 'Last good commit', 'First changed commit', 'Change', 'Cases', 'What else changed'], rows),
-    ),
-    bullets(describeDrifts(drifts, cases)),
+    note(describeSeries(series)),
+    box('rows', table(head, rows)),
+    bullets(drifts),
     describeLimits(series, cases).map((line) => note(line)),
     box('panels', charts),
     cases.length > MAX_CHARTS &&
@@ -118,19 +154,36 @@ function trends(series: Series, matches: (id: string) => boolean, looks: Looks):
   ];
 }
 
-function machineTrends(series: Series, index: number, looks: Looks): HTMLElement {
-  const { node, matches } = searchBox(`history ${index}`, 'Filter cases');
-  const reading = `${plural(series.runs.length, 'run')}, ${ORDERS[series.order]}. The band is each run's interval, where it had the rounds for one. A dashed line is a change point: the first run of at least three at a new level.`;
-  const body = controlled(box('controls', node), () => trends(series, matches, looks));
-  return section(`machine-${index}`, series.machine, reading, body);
+function describeSeries({ of, runs, order }: Series): string {
+  return sentences(
+    of === 'kind'
+      ? `The charts show the typical host, without the steps that were one host's own. They have a point for each night and commit, ${ORDERS[order]}.`
+      : `${plural(runs.length, 'run')}, ${ORDERS[order]}. The band is each run's interval, where it had the rounds for one.`,
+    of === 'pool' && PACE_NOTE,
+    'A dashed line is a change point: the first run of at least three at a new level.',
+  );
 }
 
-export function historyPage({ machines, skipped, threshold }: History): Child {
+/** The first series is the kind's own, if it has several hosts. */
+function kindTrends(all: readonly [Series, ...Series[]], index: number, looks: Looks): HTMLElement {
+  const [first] = all;
+  const { node, matches } = searchBox(`history ${index}`, 'Filter cases');
+  const hosts = menu(`history host ${index}`, 'Host', all, seriesLabel);
+  const body = controlled(box('controls', all.length > 1 && hosts.node, node), () => {
+    const chosen = hosts.chosen();
+    return trends(chosen, chosen === first ? all : [first, chosen], matches, looks);
+  });
+  return section(`machine-${index}`, describeKindOf(first), null, body);
+}
+
+export function historyPage(history: History): Child {
+  const { machines, threshold } = history;
   const looks = looksFor(machines.flatMap(({ cases }) => cases.map((item) => item.table)));
   return [
     element('h1', {}, 'hashbench history'),
-    note(`One series a machine. Steps below ${Number((100 * threshold).toPrecision(3))}% are not marked.`),
-    skipped.length > 0 && box('alert', `${plural(skipped.length, 'file')} skipped:`, bullets(skipped)),
-    machines.map((series, index) => machineTrends(series, index, looks)),
+    attentionSection(history),
+    hostsSection(history),
+    seriesByKind(machines).map((all, index) => kindTrends(all, index, looks)),
+    note(`Steps below ${Number((100 * threshold).toPrecision(3))}% are not marked.`),
   ];
 }

@@ -22,7 +22,7 @@ import {
   otherChanges,
 } from '../wording/machines.ts';
 import { trust } from '../wording/trust.ts';
-import { describeEstimate, describeGroup, sentences } from '../wording/words.ts';
+import { describeEstimate, describeGroup, listAll, sentences } from '../wording/words.ts';
 import { withBar } from './bar.ts';
 import { chooser, controlled, switches } from './controls.ts';
 import { box, bullets, type Child, element, folded, note, opening, section, type TableRow, table } from './dom.ts';
@@ -31,7 +31,7 @@ import { fold } from './folds.ts';
 import { type LinePoint, lineFigure } from './lines.ts';
 import { badge, type Looks, looksFor } from './looks.ts';
 import { curveFigure } from './machine.ts';
-import { hoverText, TIME } from './metrics.ts';
+import { caseColumns, hoverText, TIME } from './metrics.ts';
 import { describeRun } from './run.ts';
 import { describeSweep } from './sweeps.ts';
 
@@ -103,7 +103,8 @@ function winnersSection(sides: readonly Side[]): Child {
   function listed(title: string, groups: Standings[]): Child {
     const rows = groups.map((standings) => {
       const { work, ranked } = at(standings, 0).ranking;
-      return [describeGroup(work, ranked), ...standings.map(describeLeaders)];
+      const among = `among ${listAll(ranked.map(tableLabel).sort())}`;
+      return [[describeGroup(work, ranked), note(among)], ...standings.map(describeLeaders)];
     });
     const heading = element('h3', {}, `${title}: ${plural(groups.length, 'comparison')}`);
     return rows.length > 0 && [heading, bySide('Work', sides, rows)];
@@ -144,6 +145,7 @@ function sizeFigure(sweep: readonly Timed[], styleOf: Style, cache?: ComparedCac
     ...reportedTime(item),
     ...styleOf({ side, item }),
     title: `${side.name}: ${hoverText(item)}`,
+    columns: caseColumns(item),
   }));
   const cases = sweep.map(({ item }) => item);
   const multiple = (tick: number): string => (tick < 1 ? `1/${1 / tick}` : `${tick}×`);

@@ -1,7 +1,8 @@
 // How the machines of several results differ, and what that does to the tables, in words.
 
 import { findLevelName, timesApart } from '../../analysis/hardware/cache-levels.ts';
-import { type HardwareRow, hardwareRows, isSameKind, partlyHeld } from '../../analysis/hardware/hardware-rows.ts';
+import { type HardwareRow, hardwareRows, partlyHeld } from '../../analysis/hardware/hardware-rows.ts';
+import { isSameKind } from '../../analysis/hardware/kinds.ts';
 import type { Side } from '../../analysis/hardware/machines.ts';
 import { type CasePair, commonCases, type SpeedRatio, speedRatio } from '../../analysis/hardware/speed-ratio.ts';
 import { compareWinners, isUndecided, type Standings } from '../../analysis/hardware/winners.ts';
@@ -185,9 +186,9 @@ function describeWinners(sides: readonly Side[]): Statement[] {
     .flat()
     .flatMap(({ outsider }) => (outsider ? tableLabel(outsider.winner) : []));
   const examples = changed.slice(0, 2).map((standings) => {
-    const { work } = at(standings, 0).ranking;
+    const { work, ranked } = at(standings, 0).ranking;
     const leaders = standings.map((each, index) => `${describeLeaders(each)} on ${at(sides, index).name}`);
-    return `In ${sentences(work.workload, 'with', describeKeys(work), describeConditions(work))}, it is ${leaders.join(', and ')}.`;
+    return `In ${sentences(work.workload, 'with', describeKeys(work), describeConditions(work))}, among ${list(ranked.map(tableLabel).sort())}, it is ${leaders.join(', and ')}.`;
   });
   return [
     {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { changePoints, findLastJump } from '../../../src/analysis/history/change-points.ts';
+import { changePoints, unconfirmedStep } from '../../../src/analysis/history/change-points.ts';
 import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { noisy } from '../../support/results.js';
@@ -17,12 +17,13 @@ test('change points are found where they are, and not in noise or at an odd nigh
 });
 
 test.each([
-  ['the later of two jumps', [1, 1, 2, 2, 4, 4], 1, 4],
-  ['a jump at the last value', [1, 1, 2], 1, 2],
-  ['no jump in a fall', [4, 2, 1], 1, 0],
-  ['no jump at an outlier within the window', [1, 1, 1, 9, 1, 1, 1], 3, 0],
-  ['a jump with a whole window on each side', [1, 1, 1, 2, 2, 2], 3, 3],
-  ['no jump in a series shorter than two windows', [1, 1, 2, 2, 2], 3, 0],
-])('findLastJump finds %s', (_, values, window, index) => {
-  expect(findLastJump(values, window, (before, after) => after > 1.5 * before)).toBe(index);
+  ['the last run at twice the time', [2], 20],
+  ['the last two at twice the time', [2, 2], 20],
+  ['the last two at 1.15 times', [1.15, 1.15], 20],
+  ['the second of two, where the first is only a little slow', [1.1, 2], 21],
+  ['nothing in one run at 1.06 times', [1.06], undefined],
+  ['nothing in two slow runs that have passed', [2, 2, 1], undefined],
+])('unconfirmedStep finds %s', (_, ratios, index) => {
+  const times = [...range(20).map((run) => 10 + ((run * 7) % 5) / 10), ...ratios.map((ratio) => 10.2 * ratio)];
+  expect(unconfirmedStep(times, [], 0.05)?.index).toBe(index);
 });

@@ -10,7 +10,7 @@ const storedRuns = (times) => times.map((ns, index) => at(ns, { run: { startedAt
 test('history calls a drift a drift, and a step a step', () => {
   const random = new Random(1, 'drifts');
   const found = (shape) =>
-    buildHistory(storedRuns(range(60).map((day) => noisy(random, 10 * shape(day), 0.008))), 0.05)[0];
+    buildHistory(storedRuns(range(60).map((day) => noisy(random, 10 * shape(day), 0.008))), 0.05).machines[0];
   for (const shape of [(day) => 1.005 ** day, (day) => 1.015 ** Math.min(Math.max(day - 20, 0), 20)])
     expect(found(shape)).toMatchObject({ changePoints: [], drifts: [{ ratio: expect.closeTo(1.345, 1) }] });
   expect(found((day) => (day < 25 ? 1 : 1.15))).toMatchObject({ changePoints: [{ date: night(25) }], drifts: [] });
@@ -24,7 +24,7 @@ test('history has a series a machine, and says what changed at a step', () => {
       machine: { node: index < 12 ? '20' : '24' },
     }),
   );
-  const [own, other] = buildHistory([...results.reverse(), at(99, { machine: { cpu: 'Another' } })], 0.05);
+  const [own, other] = buildHistory([...results.reverse(), at(99, { machine: { cpu: 'Another' } })], 0.05).machines;
   expect(own.changePoints).toMatchObject([
     { date: night(12), commit: 'c12', ratio: 1.3, environment: ['Node: 20 → 24'] },
   ]);
@@ -41,7 +41,7 @@ test('history does not take the luck of one draw for a step, and still sees a re
         }),
       ),
       0.05,
-    )[0].changePoints;
+    ).machines[0].changePoints;
   expect(steps(11.5)).toEqual([]);
   expect(steps(20)).toMatchObject([{ date: night(10), lastGood: { date: night(9) } }]);
 });
@@ -58,6 +58,8 @@ test.each([
   for (const seed of range(20)) {
     const random = new Random(seed, 'steps');
     const times = range(30).map((day) => 10 * shape(day) * (1 + 0.02 * random.fraction()));
-    expect(buildHistory(storedRuns(times), 0.05)[0].changePoints.map(({ date }) => date)).toEqual(days.map(night));
+    expect(buildHistory(storedRuns(times), 0.05).machines[0].changePoints.map(({ date }) => date)).toEqual(
+      days.map(night),
+    );
   }
 });

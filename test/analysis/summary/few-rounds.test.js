@@ -52,7 +52,7 @@ test('CSV and JSON keep both ends, beside the number of rounds', async () => {
   const [row] = Papa.parse(exported('csv'), { header: true, dynamicTyping: true }).data;
   expect(row).toMatchObject({ nsPerOpLow: nsPerOp.low, nsPerOpHigh: nsPerOp.high, rounds: 2 });
 
-  const [series] = buildHistory([twoRounds], 0.05);
+  const [series] = buildHistory([twoRounds], 0.05).machines;
   expect(series.cases[0]).toMatchObject({ low: [expect.any(Number)], high: [expect.any(Number)], rounds: [2] });
 
   const { data } = await scratch().json('show', TWO_ROUNDS);

@@ -1,8 +1,15 @@
-// Tells a smooth drift from a step. A step has a commit to blame, and a drift has none.
+// Finds the changes in a series, and tells a smooth drift from a step. A step has a commit to blame, and a drift has none.
 import { linearRegression } from 'simple-statistics';
 import { at, range, sumOf, unique } from '../../common/collections.ts';
 import { median } from '../statistics/estimate.ts';
-import { type ChangePoint, changePoints, estimateDeviation, MIN_LEVEL_RUNS } from './change-points.ts';
+import {
+  type ChangePoint,
+  changePoints,
+  estimateDeviation,
+  type Lab,
+  MIN_LEVEL_RUNS,
+  unconfirmedStep,
+} from './change-points.ts';
 
 /** Runs from a change point at which a ramp may start or end. */
 const RAMP_DISTANCES = [2, 3, 5, 8, 12, 18, 27, 40, 60, 90, 140, 210, 320, 500];
@@ -68,9 +75,12 @@ function rampAt(
   return { ...best, lead: (step - best.squares) / noise ** 2 - (isStraight ? 0 : MARGIN) };
 }
 
-/** The steps and the drifts of a series of stored runs' times. */
-export function changesIn(times: readonly number[], threshold: number): { steps: ChangePoint[]; drifts: Drift[] } {
-  const points = changePoints(times, threshold);
+/** Decides which of a series' change points are steps, and which are parts of a drift. */
+function stepsAndDrifts(
+  times: readonly number[],
+  points: readonly ChangePoint[],
+  threshold: number,
+): { steps: ChangePoint[]; drifts: Drift[] } {
   const logs = times.map(Math.log);
   const steps: ChangePoint[] = [];
   const ramps: Ramp[] = [];
@@ -105,4 +115,15 @@ export function changesIn(times: readonly number[], threshold: number): { steps:
   }
   const drifts = ramps.map(({ from, to, start, end }) => ({ from, to, ratio: Math.exp(end - start) }));
   return { steps, drifts: drifts.filter(({ ratio }) => Math.abs(Math.log(ratio)) > Math.log1p(threshold)) };
+}
+
+/** The one finder of changes in a series of stored runs' times. `history` and the gate both ask it. */
+export function changesIn(
+  times: readonly number[],
+  threshold: number,
+  lab?: Lab,
+): { steps: ChangePoint[]; drifts: Drift[]; unconfirmed?: ChangePoint } {
+  const points = changePoints(times, threshold, lab);
+  const unconfirmed = unconfirmedStep(times, points, threshold, lab);
+  return { ...stepsAndDrifts(times.slice(0, unconfirmed?.index), points, threshold), unconfirmed };
 }

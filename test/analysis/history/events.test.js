@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { changePoints, hiddenStep } from '../../src/analysis/history/change-points.ts';
-import { describeEvent, describeLimits } from '../../src/analysis/history/events.ts';
-import { buildHistory } from '../../src/analysis/history/history.ts';
-import { range } from '../../src/common/collections.ts';
-import { Random } from '../../src/common/random.ts';
-import { makeCase, makeResult, night, noisy, steady } from '../support/results.js';
+import { changePoints, hiddenStep } from '../../../src/analysis/history/change-points.ts';
+import { buildHistory } from '../../../src/analysis/history/history.ts';
+import { range } from '../../../src/common/collections.ts';
+import { Random } from '../../../src/common/random.ts';
+import { describeEvent, describeLimits } from '../../../src/report/wording/history.ts';
+import { makeCase, makeResult, night, noisy, steady } from '../../support/results.js';
 
 const historyWith = (days, casesOn, more = () => ({})) =>
   buildHistory(
@@ -12,7 +12,7 @@ const historyWith = (days, casesOn, more = () => ({})) =>
       makeResult(casesOn(day), { ...more(day), run: { startedAt: night(day), ...more(day).run } }),
     ),
     0.05,
-  )[0];
+  ).machines[0];
 const one = (times, more) => historyWith(times.length, (day) => [makeCase(steady(times[day]))], more);
 const STEP = [10, 10, 10, 10, 15, 15, 15];
 
@@ -64,7 +64,7 @@ test('many noisy cases that step together are one event', () => {
       ),
     () => ({ run: { commit: 'abc123' } }),
   );
-  expect(events.map(describeEvent)).toEqual([
+  expect(events.map((event) => describeEvent(event))).toEqual([
     'cuckoo, 48 cases, 1.20x from 21 January 2026; the commit did not change.',
   ]);
 });

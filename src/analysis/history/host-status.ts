@@ -1,0 +1,234 @@
+// What is wrong with each host this morning, its state, and its row in the grid of nights.
+import { at, lastOf, splitIntoGroups, unique } from '../../common/collections.ts';
+import { hardwareChanges, settingChanges } from '../../results/environment.ts';
+import { measuredChanges } from '../hardware/measured-changes.ts';
+import { compareHosts, type HostOffset } from '../hardware/outliers.ts';
+import { median, tidy } from '../statistics/estimate.ts';
+import { LEVEL_RUNS } from './change-points.ts';
+import type { LabChange, SearchedKind, SearchedTimeline } from './lab-changes.ts';
+import type { PlacedRun } from './order.ts';
+import type { Column } from './run-summary.ts';
+import { type Host, type HostState, NIGHT_STATES, type NightState, type Problem } from './series.ts';
+
+/** A slowdown is news for this many of the lab's nights, which is as far as the gate looks back. The grid shows as many. */
+export const RECENT_NIGHTS = 30;
+
+export interface LabContext {
+  columns: readonly Column[];
+  threshold: number;
+  /** The nights in which any host ran, in order. */
+  nights: readonly number[];
+  hostCount: number;
+}
+
+export interface HostStatus {
+  host: Host;
+  timeline: SearchedTimeline;
+  /** Its problems other than slowdowns. */
+  problems: Problem[];
+  /** The changes, in its own series or its kind's, by which it is slower now. */
+  slowdowns: LabChange[];
+}
+
+const byDate = ({ runs }: SearchedTimeline): PlacedRun[] => runs.toSorted((left, right) => left.time - right.time);
+export const latestRun = (timeline: SearchedTimeline): PlacedRun => lastOf(byDate(timeline));
+export const allChanges = (timeline?: SearchedTimeline): LabChange[] =>
+  timeline?.cases.flatMap(({ changes }) => changes) ?? [];
+const firstRecentNight = ({ nights }: LabContext): number => at(nights, Math.max(nights.length - RECENT_NIGHTS, 0));
+
+/** How many of the latest runs in a row have a fault, and since when. */
+function streakOf(runs: readonly PlacedRun[], hasFault: (run: PlacedRun) => boolean): { since: string; runs: number } {
+  const first = runs.findLastIndex((run) => !hasFault(run)) + 1;
+  return { since: at(runs, first).run.startedAt, runs: runs.length - first };
+}
+
+/** The problems that need no statistics: no run, a failed one, an unfinished one, or a case that can no longer be timed. */
+function findFaults(name: string, runs: readonly PlacedRun[], lab: LabContext): Problem[] {
+  const latest = lastOf(runs);
+  const { run, failures, untimed, night } = latest;
+  const hosts = [name];
+  const tablesOf = (cases: PlacedRun['untimed']): string[] => unique(cases.map(({ table }) => table));
+  const problems: Problem[] = [];
+  if (night < lastOf(lab.nights))
+    problems.push({
+      type: 'missing',
+      hosts,
+      lastRun: run.startedAt,
+      nights: lab.nights.filter((each) => each > night).length,
+    });
+  if (failures.length > 0) {
+    const subjects = new Set(failures.map((line) => line.split(': ')[0]));
+    const streak = streakOf(runs, (each) => each.failures.some((line) => subjects.has(line.split(': ')[0])));
+    const tables = tablesOf(untimed.filter(({ status }) => status === 'failed'));
+    problems.push({ type: 'failing', hosts, ...streak, tables, failures });
+  }
+  if (!run.complete) problems.push({ type: 'incomplete', hosts, ...streakOf(runs, (each) => !each.run.complete) });
+  const recent = runs.filter((each) => each.night >= firstRecentNight(lab));
+  const wereTimed = lab.columns.filter(({ index }) => recent.some(({ nsPerOp }) => nsPerOp[index] !== undefined));
+  const ids = new Set(wereTimed.map(({ item }) => item.id));
+  const lost = untimed.filter(({ id, status }) => status === 'infeasible' && ids.has(id));
+  if (lost.length > 0) {
+    const streak = streakOf(runs, (each) => each.untimed.some(({ id }) => id === at(lost, 0).id));
+    problems.push({
+      type: 'lost',
+      hosts,
+      ...streak,
+      tables: tablesOf(lost),
+      failures: lost.map(({ id, reason }) => `${id}: ${reason}`),
+    });
+  }
+  return problems;
+}
+
+/** A host that has not run for a month is no measure for the others. */
+function compareKind({ hosts }: SearchedKind, lab: LabContext): (HostOffset | undefined)[] {
+  const isRecent = hosts.map((host) => latestRun(host).night >= firstRecentNight(lab));
+  const levels = lab.columns.map(({ index }) =>
+    hosts.map((host, place) =>
+      isRecent[place] && isStillTimed(host, index) ? at(host.cases, index).level : undefined,
+    ),
+  );
+  return compareHosts(levels, lab.threshold, lab.hostCount);
+}
+
+const isStillTimed = ({ runs }: SearchedTimeline, column: number): boolean =>
+  runs.slice(-LEVEL_RUNS).some(({ nsPerOp }) => nsPerOp[column] !== undefined);
+
+/** `others` are the other hosts of its kind. What differs is set against those of them that are no outliers. */
+function describeOutlier(
+  host: SearchedTimeline,
+  { outlying, compared }: Required<HostOffset>,
+  others: readonly { timeline: SearchedTimeline; offset?: HostOffset }[],
+  lab: LabContext,
+): Problem {
+  const rivals = others.filter(({ offset }) => offset);
+  const usual = rivals.filter(({ offset }) => !offset?.outlying).map(({ timeline }) => timeline);
+  const latest = latestRun(host);
+  const lines = usual
+    .map(latestRun)
+    .flatMap((run) => [...hardwareChanges(run.machine, latest.machine), ...settingChanges(run, latest)]);
+  const settings = splitIntoGroups(lines, (line) => line.split(':')[0]).filter(
+    (same) => 2 * same.length > usual.length,
+  );
+  const recent = ({ runs }: SearchedTimeline): PlacedRun[] => runs.slice(-LEVEL_RUNS);
+  const items = outlying.cases.map((index) => at(lab.columns, index).item);
+  return {
+    type: 'outlier',
+    hosts: [host.name ?? ''],
+    ratio: tidy(outlying.ratio),
+    others: rivals.map(({ timeline }) => timeline.name ?? 'the anonymous runs'),
+    tables: unique(items.map(({ table }) => table)),
+    cases: items.map(({ id }) => id),
+    total: compared,
+    environment: [
+      ...settings.map(([line]) => line),
+      ...(usual.length > 0 ? measuredChanges(usual.flatMap(recent), recent(host), lab.threshold) : []),
+    ],
+  };
+}
+
+/** Gives a test of whether one of an outlier's runs was nearer to its own level than to the other hosts'. */
+function makeOutlierTest(
+  host: SearchedTimeline,
+  common: SearchedTimeline,
+  outlying: NonNullable<HostOffset['outlying']>,
+): (run: PlacedRun) => boolean {
+  const places = new Map(common.runs.map(({ position }, index) => [position, index]));
+  return ({ nsPerOp, position }) => {
+    const gaps = outlying.cases.flatMap((column) => {
+      const typical = at(common.cases, column).logs?.[places.get(position) ?? -1];
+      const ns = nsPerOp[column];
+      return ns && typical !== undefined ? Math.log(ns) - typical - (at(host.cases, column).level?.log ?? 0) : [];
+    });
+    return gaps.length > 0 && median(gaps) / Math.log(outlying.ratio) > -0.5;
+  };
+}
+
+function describeSpan({ type, cause }: LabChange): NightState {
+  if (type === 'unconfirmed') return 'unconfirmed';
+  return cause === 'move' ? 'outlier' : 'slower';
+}
+
+/** The positions over which a slowdown held. It is undefined for one that is too old to be news. */
+function findSlowSpan(change: LabChange, timeline: SearchedTimeline, isActive: boolean, threshold: number) {
+  const { type, ratio, from, to, column } = change;
+  const end = at(timeline.cases, column.index).changes.find((later) => later.to.index > to.index && later.ratio < 1);
+  if (ratio < 1 || !(isActive || end)) return undefined;
+  const share = type === 'drift' ? Math.log1p(threshold) / Math.log(ratio) : 1;
+  return {
+    first: from.run.position + share * (to.run.position - from.run.position),
+    last: isActive || !end ? Number.POSITIVE_INFINITY : end.from.run.position,
+    state: describeSpan(change),
+  };
+}
+
+function nightStates(
+  runs: readonly PlacedRun[],
+  statesOf: (run: PlacedRun) => NightState[],
+  lab: LabContext,
+): Host['nights'] {
+  return lab.nights.slice(-RECENT_NIGHTS).map((night) => {
+    if (night < at(runs, 0).night) return null;
+    const own = runs.filter((run) => run.night === night);
+    const states = own.flatMap(statesOf);
+    return own.length === 0 ? 'missing' : (NIGHT_STATES.find((state) => states.includes(state)) ?? 'fine');
+  });
+}
+
+export function findHostStatuses(kind: SearchedKind, lab: LabContext): HostStatus[] {
+  const { heading, hosts, common } = kind;
+  const offsets = common ? compareKind(kind, lab) : [];
+  const compared = hosts.map((timeline, place) => ({ timeline, offset: offsets[place] }));
+  return compared.map(({ timeline, offset }) => {
+    const name = timeline.name ?? heading;
+    const runs = byDate(timeline);
+    const outlying = offset?.outlying;
+    const first = at(timeline.runs, 0).position;
+    const last = lastOf(timeline.runs).position;
+    // A host that joined after a step of the code has no past in which it was faster.
+    const shared = allChanges(common).filter(({ from, to, type, cause }) => {
+      const start = type === 'drift' ? to : from;
+      return last >= (type === 'drift' ? from : to).run.position && (cause === 'move' || first <= start.run.position);
+    });
+    const own = allChanges(timeline).filter(({ isCommon }) => !isCommon);
+    const isActive = ({ isLasting, cause, to, column }: LabChange): boolean =>
+      isLasting &&
+      isStillTimed(timeline, column.index) &&
+      (to.run.night >= firstRecentNight(lab) || (cause === 'host' && (outlying?.ratio ?? 0) > 1));
+    const slowdowns = [...own, ...shared].filter(isActive);
+    // A host that the runs moved to is slower than the one before it, and not than its own past.
+    const isSlower = slowdowns.some((change) => change.cause !== 'move' || own.includes(change));
+    const isOwnSlowdown = slowdowns.some(({ cause }) => cause === 'host');
+    const problems = findFaults(name, runs, lab);
+    if (offset && outlying && !isOwnSlowdown) {
+      const others = compared.filter((other) => other.timeline !== timeline);
+      problems.push({ ...describeOutlier(timeline, { ...offset, outlying }, others, lab), hosts: [name] });
+    }
+    const has = (...types: Problem['type'][]): boolean => problems.some(({ type }) => types.includes(type));
+    const states: [HostState, boolean][] = [
+      ['missing', has('missing')],
+      ['failing', has('failing', 'incomplete')],
+      ['slower', isSlower],
+      ['outlier', has('outlier') || slowdowns.length > 0],
+    ];
+    const spans = [
+      ...own.flatMap((change) => findSlowSpan(change, timeline, isActive(change), lab.threshold) ?? []),
+      ...shared.flatMap((change) => (common && findSlowSpan(change, common, isActive(change), lab.threshold)) || []),
+    ];
+    const isOutlying = common && outlying && has('outlier') ? makeOutlierTest(timeline, common, outlying) : () => false;
+    const statesOf = (run: PlacedRun): NightState[] => [
+      ...(run.failures.length > 0 ? ['failed' as const] : []),
+      ...(run.run.complete ? [] : ['incomplete' as const]),
+      ...spans.flatMap((span) => (run.position >= span.first && run.position <= span.last ? span.state : [])),
+      ...(isOutlying(run) ? ['outlier' as const] : []),
+    ];
+    const state = states.find(([, isTrue]) => isTrue)?.[0] ?? 'fine';
+    const nights = nightStates(runs, statesOf, lab);
+    return {
+      host: { name, lastRun: lastOf(runs).run.startedAt, state, machine: heading, nights },
+      timeline,
+      problems,
+      slowdowns,
+    };
+  });
+}
