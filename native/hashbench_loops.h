@@ -27,6 +27,8 @@
  *   uint32_t table_find_many(table *, const hb_key *, size_t count);   the sum of value + 1 over the keys found
  *
  * With HB_READS_A_COPY, a loop of lookups works on a local copy of `table`, whose fields the compiler can keep in registers.
+ *
+ * The compiler decides which of these functions to inline, as in any program. With HB_FLATTEN, it is told to inline all that a loop calls.
  */
 #include "hashbench_session.h"
 
@@ -35,7 +37,7 @@
 typedef hb_word hb_listed;
 typedef hb_key hb_given;
 
-static inline hb_key hb_key_of(const char *memory, hb_word word) {
+HB_WRAPPER hb_key hb_key_of(const char *memory, hb_word word) {
 #ifdef HB_STRING
   uint32_t length;
   memcpy(&length, memory + word, sizeof length);
@@ -70,8 +72,12 @@ static inline hb_key hb_key_of(const char *memory, hb_word word) {
 #define HB_AHEAD(i)
 #endif
 
-/* Everything that a loop calls is inlined into it, as it is in the kernels. */
-#define HB_LOOP(name) __attribute__((flatten)) uint32_t name(hb_session *session, const hb_word *keys, uint32_t count, uint32_t first_value) HB_NOEXCEPT
+#ifdef HB_FLATTEN
+#define HB_INLINING __attribute__((flatten))
+#else
+#define HB_INLINING
+#endif
+#define HB_LOOP(name) HB_INLINING uint32_t name(hb_session *session, const hb_word *keys, uint32_t count, uint32_t first_value) HB_NOEXCEPT
 
 uint32_t hb_abi(void) HB_NOEXCEPT { return HB_ABI; }
 
@@ -119,12 +125,12 @@ void hb_count_into(hb_session *session, double *tally, uint64_t budget) HB_NOEXC
   session->probes = 0;
 }
 
-static inline void hb_assign(table *t, hb_given key, hb_value value) {
+HB_WRAPPER void hb_assign(table *t, hb_given key, hb_value value) {
   hb_value *found = table_add(t, key, value);
   if (found) *found = value;
 }
 
-static inline uint32_t hb_look_up(table *t, hb_given key) {
+HB_WRAPPER uint32_t hb_look_up(table *t, hb_given key) {
 #ifdef HB_HAS_LOOK_UP
   return table_look_up(t, key);
 #else

@@ -139,7 +139,7 @@ static const hb_value hb_zero{};
 static hb_value hb_nowhere;
 
 // The value at an iterator or a pointer. tsl's `second` is const, though the value itself is not.
-template <class Entry> hb_value *hb_value_at(Entry &entry) {
+template <class Entry> HB_WRAPPER hb_value *hb_value_at(Entry &entry) {
   if constexpr (!hb_has_values && sizeof(Entry) > 0) return const_cast<hb_value *>(&hb_zero);
   else if constexpr (hb_can_point_at_second<Entry>) return const_cast<hb_value *>(&entry->second);
   else if constexpr (hb_can_give_second<Entry>) return const_cast<hb_value *>(&(*entry).second);
@@ -162,12 +162,12 @@ template <class Map> struct hb_adapter {
   static constexpr bool has_marks = false;
   // No UTF-8 has these bytes.
   static std::string mark(int which) { return which ? "\xff" : "\xfe"; }
-  static int mark_of(hb_given) { return -1; }
+  HB_VANISH static int mark_of(hb_given) { return -1; }
 #else
   // LLVM's DenseMap takes the same two keys for itself.
   static constexpr bool has_marks = hb_needs_marks<Map> || hb_can_point_into_buckets<Map>;
-  static hb_key mark(int which) { return ~hb_key{1} + which; }
-  static int mark_of(hb_given key) { return has_marks && __builtin_expect(key >= mark(0), 0) ? static_cast<int>(key & 1) : -1; }
+  HB_VANISH static hb_key mark(int which) { return ~hb_key{1} + which; }
+  HB_VANISH static int mark_of(hb_given key) { return has_marks && __builtin_expect(key >= mark(0), 0) ? static_cast<int>(key & 1) : -1; }
 #endif
 
   // The rare entries whose keys are the marks, of all this thread's tables.
@@ -182,11 +182,11 @@ template <class Map> struct hb_adapter {
   }
   __attribute__((noinline)) void add_mark(int which, hb_value value) { marked()[{this, which}] = hb_has_values ? value : hb_zero; }
   __attribute__((noinline)) bool remove_mark(int which) { return marked().erase({this, which}); }
-  void remove_marks() {
+  HB_VANISH void remove_marks() {
     if (has_marks && !marked().empty()) remove_mark(0), remove_mark(1);
   }
 
-  explicit hb_adapter(uint32_t entries) {
+  HB_VANISH explicit hb_adapter(uint32_t entries) {
     if constexpr (hb_needs_marks<Map>) {
       if constexpr (hb_can_set_empty_key<Map>) map.set_empty_key(mark(0));
       map.set_deleted_key(mark(1));
@@ -197,18 +197,18 @@ template <class Map> struct hb_adapter {
     if (entries) reserve(entries);
   }
 
-  static Map copy_of(Map &original) {
+  HB_VANISH static Map copy_of(Map &original) {
     if constexpr (hb_can_clone<Map>) return original.clone();
     else return Map(std::as_const(original));
   }
 
-  hb_adapter(std::in_place_t, hb_adapter &original) : map(copy_of(original.map)) {
+  HB_VANISH hb_adapter(std::in_place_t, hb_adapter &original) : map(copy_of(original.map)) {
     for (int which = 0; has_marks && which < 2; which++) {
       if (hb_value *value = original.find_mark(which)) add_mark(which, *value);
     }
   }
 
-  hb_adapter *clone() {
+  HB_VANISH hb_adapter *clone() {
     if constexpr (hb_is_copyable<Map>) return new hb_adapter(std::in_place, *this);
     else return nullptr;
   }
@@ -243,27 +243,27 @@ template <class Map> struct hb_adapter {
     } else return "it has no max_load_factor(), so it takes no --max-load";
   }
 
-  void reserve(uint32_t entries) {
+  HB_VANISH void reserve(uint32_t entries) {
     if constexpr (hb_can_reserve<Map>) map.reserve(entries);
     else if constexpr (hb_can_resize<Map>) map.resize(entries);
     else if constexpr (hb_can_rehash<Map>) map.rehash(entries);
   }
 
-  ~hb_adapter() { remove_marks(); }
+  HB_VANISH ~hb_adapter() { remove_marks(); }
 
-  void clear() {
+  HB_VANISH void clear() {
     if constexpr (hb_can_clear<Map>) remove_marks(), map.clear();
     else this->~hb_adapter(), new (this) hb_adapter(0);
   }
 
-  size_t own_size() {
+  HB_VANISH size_t own_size() {
     if constexpr (hb_can_size<Map>) return map.size();
     else static_assert(sizeof(Map) == 0, "hashbench: the class has no size().");
   }
 
-  size_t size() { return own_size() + (has_marks ? !!find_mark(0) + !!find_mark(1) : 0); }
+  HB_VANISH size_t size() { return own_size() + (has_marks ? !!find_mark(0) + !!find_mark(1) : 0); }
 
-  hb_value *find(hb_given key) {
+  HB_VANISH hb_value *find(hb_given key) {
     if (int which = mark_of(key); which >= 0) return find_mark(which);
     if constexpr (hb_can_find_iterator<Map>) {
       auto entry = map.find(key);
@@ -288,7 +288,7 @@ template <class Map> struct hb_adapter {
   }
 
   // One search that adds the key or finds it, if the class has such a member.
-  auto place(hb_given key, hb_value value) {
+  HB_VANISH auto place(hb_given key, hb_value value) {
     if constexpr (!hb_has_values && sizeof(Map) > 0) {
       if constexpr (hb_can_place_key<Map>) return map.insert(key);
     } else if constexpr (hb_can_place_by_try_emplace<Map>) return map.try_emplace(key, value);
@@ -297,7 +297,7 @@ template <class Map> struct hb_adapter {
     else if constexpr (hb_can_place_braces<Map>) return map.insert({key, value});
   }
 
-  hb_value *add(hb_given key, hb_value value) {
+  HB_VANISH hb_value *add(hb_given key, hb_value value) {
     if (int which = mark_of(key); which >= 0) {
       if (hb_value *found = find_mark(which)) return found;
       add_mark(which, value);
@@ -324,7 +324,7 @@ template <class Map> struct hb_adapter {
     return nullptr;
   }
 
-  auto erase(const hb_stored_key &key) {
+  HB_VANISH auto erase(const hb_stored_key &key) {
     if constexpr (hb_can_erase<Map>) return map.erase(key);
     else if constexpr (hb_can_remove<Map>) return map.remove(key);
     else if constexpr (hb_can_unsafe_erase<Map>) return map.unsafe_erase(key);
@@ -334,7 +334,7 @@ template <class Map> struct hb_adapter {
     } else static_assert(sizeof(Map) == 0, "hashbench: the class has no erase(key) or remove(key).");
   }
 
-  bool remove(hb_given key) {
+  HB_VANISH bool remove(hb_given key) {
     if (int which = mark_of(key); which >= 0) return remove_mark(which);
     if constexpr (std::is_integral_v<decltype(erase(key))>) return erase(key) != 0;
     else {
@@ -345,7 +345,7 @@ template <class Map> struct hb_adapter {
   }
 
   // One search where the class allows, as udb3's own programs do it.
-  bool toggle(hb_given key) {
+  HB_VANISH bool toggle(hb_given key) {
     if constexpr (hb_can_erase_found<Map> && hb_can_find_iterator<Map> && !std::is_void_v<decltype(place(key, 0))>) {
       if (mark_of(key) < 0) {
         auto placed = place(key, 0);
@@ -361,7 +361,7 @@ template <class Map> struct hb_adapter {
     else return false;
   }
 
-  bool first(bool is_removed) {
+  HB_VANISH bool first(bool is_removed) {
     if constexpr (finds_first<Map>()) {
       if (auto entry = map.begin(); entry != map.end()) {
         asm volatile("" : : "r"(static_cast<uint32_t>(*hb_value_at(entry))));
@@ -379,8 +379,8 @@ template <class Map> struct hb_adapter {
   }
 
   // Returns false if the class cannot be iterated over.
-  template <class Visit> bool each_value(Visit visit) {
-    auto walk = [&](auto &&entries) {
+  template <class Visit> HB_VANISH bool each_value(Visit visit) {
+    auto walk = [&](auto &&entries) HB_VANISH {
       for (auto entry = entries.begin(), end = entries.end(); entry != end; ++entry) {
         // A program would use a set's key, so the compiler must not leave it unread.
         if constexpr (!hb_has_values && sizeof entry > 0) {
@@ -407,38 +407,38 @@ template <class Map> struct hb_adapter {
 
 using table = hb_adapter<hb_chosen_map>;
 
-static inline table *table_create(uint32_t, uint32_t entries, uint64_t) { return new table(entries); }
-static inline void table_destroy(table *t) { delete t; }
-static inline void table_construct(table *t, uint32_t, uint32_t entries, uint64_t) { new (t) table(entries); }
-static inline void table_destruct(table *t) { t->~table(); }
-static inline table *table_clone(table *t) { return t->clone(); }
-static inline void table_clear(table *t) { t->clear(); }
-static inline hb_value *table_find(table *t, hb_given key) { return t->find(key); }
-static inline int table_remove(table *t, hb_given key) { return t->remove(key); }
-static inline int table_toggle(table *t, hb_given key) { return t->toggle(key); }
-static inline int table_first(table *t, int remove) { return t->first(remove); }
-static inline void table_reserve(table *t, uint32_t entries) { t->reserve(entries); }
-static inline size_t table_size(table *t) { return t->size(); }
-static inline size_t table_slots(table *t) { return t->slots(); }
+HB_WRAPPER table *table_create(uint32_t, uint32_t entries, uint64_t) { return new table(entries); }
+HB_WRAPPER void table_destroy(table *t) { delete t; }
+HB_WRAPPER void table_construct(table *t, uint32_t, uint32_t entries, uint64_t) { new (t) table(entries); }
+HB_WRAPPER void table_destruct(table *t) { t->~table(); }
+HB_WRAPPER table *table_clone(table *t) { return t->clone(); }
+HB_WRAPPER void table_clear(table *t) { t->clear(); }
+HB_WRAPPER hb_value *table_find(table *t, hb_given key) { return t->find(key); }
+HB_WRAPPER int table_remove(table *t, hb_given key) { return t->remove(key); }
+HB_WRAPPER int table_toggle(table *t, hb_given key) { return t->toggle(key); }
+HB_WRAPPER int table_first(table *t, int remove) { return t->first(remove); }
+HB_WRAPPER void table_reserve(table *t, uint32_t entries) { t->reserve(entries); }
+HB_WRAPPER size_t table_size(table *t) { return t->size(); }
+HB_WRAPPER size_t table_slots(table *t) { return t->slots(); }
 
-static inline hb_value *table_add(table *t, hb_given key, hb_value value) {
+HB_WRAPPER hb_value *table_add(table *t, hb_given key, hb_value value) {
   hb_value *found = t->add(key, value);
   return hb_has_values || !found ? found : &hb_nowhere;
 }
 
-static inline uint32_t table_sum(table *t) {
+HB_WRAPPER uint32_t table_sum(table *t) {
   uint32_t sum = 0;
-  if (t->each_value([&](uint32_t value) { sum += value + 1; })) return sum;
+  if (t->each_value([&](uint32_t value) HB_VANISH { sum += value + 1; })) return sum;
   throw std::logic_error("the class has no begin(), which the iterate workload needs");
 }
 
-static inline uint32_t table_values(table *t, uint32_t *out) {
+HB_WRAPPER uint32_t table_values(table *t, uint32_t *out) {
   uint32_t count = 0;
   return t->each_value([&](uint32_t value) { out[count++] = value; }) ? count : HB_CANNOT;
 }
 
 #ifdef HB_PREFETCH_AHEAD
-static inline void table_prefetch(table *t, hb_given key) { t->map.prefetch(key); }
+HB_WRAPPER void table_prefetch(table *t, hb_given key) { t->map.prefetch(key); }
 #endif
 
 uint32_t hb_is_set(hb_session *, const hb_word *, uint32_t, uint32_t) noexcept { return !hb_has_values; }

@@ -27,7 +27,7 @@ typedef table *hb_element;
 
 #define HB_SMALLEST_SLOTS 8
 
-static inline void hb_clear_map(hb_session *session, hb_element *element) {
+HB_WRAPPER void hb_clear_map(hb_session *session, hb_element *element) {
   (void)session;
 #ifdef HB_HAS_CLEAR
   table_clear(HB_MAP(element));
@@ -44,7 +44,7 @@ HB_LOOP(hb_clear) {
   return 0;
 }
 
-__attribute__((flatten)) void hb_reset_maps(hb_session *session, uint32_t count, uint32_t slots, uint32_t entries) HB_NOEXCEPT {
+HB_INLINING void hb_reset_maps(hb_session *session, uint32_t count, uint32_t slots, uint32_t entries) HB_NOEXCEPT {
   hb_current = session;
   hb_element *maps = (hb_element *)session->maps;
   if (session->table) table_destroy((table *)session->table);
@@ -94,7 +94,7 @@ static __attribute__((noinline)) uint32_t hb_whole_step(hb_session *session, hb_
   return 0;
 }
 
-__attribute__((flatten)) uint32_t hb_replay(hb_session *session, const hb_word *keys, uint32_t count, uint32_t first_value, uint32_t steps_at) HB_NOEXCEPT {
+HB_INLINING uint32_t hb_replay(hb_session *session, const hb_word *keys, uint32_t count, uint32_t first_value, uint32_t steps_at) HB_NOEXCEPT {
   hb_current = session;
   const char *const memory = session->memory;
   const uint32_t *const steps = (const uint32_t *)(memory + steps_at);

@@ -15,6 +15,10 @@
 
 #include "hashbench.h"
 
+/* hashbench's own functions between a loop and the table's code always vanish. The table's code is left to the compiler. */
+#define HB_VANISH __attribute__((always_inline))
+#define HB_WRAPPER static inline HB_VANISH
+
 /* Blocks from this size up are kept when freed and handed out again, as a kernel's arena does. malloc
  * is set to reuse its own too, but it cannot always fit an aligned block in the place of the last. */
 #define HB_LARGE_BYTES (32 * 1024)

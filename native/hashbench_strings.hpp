@@ -9,7 +9,7 @@
 using hb_listed = uintptr_t;
 using hb_given = const std::string &;
 
-static inline hb_given hb_key_of(const char *, hb_listed address) { return *reinterpret_cast<const std::string *>(address); }
+HB_WRAPPER hb_given hb_key_of(const char *, hb_listed address) { return *reinterpret_cast<const std::string *>(address); }
 
 // A longer key has one record however often it is listed, and so gets one string.
 constexpr uint32_t hb_longest_copied = 256;

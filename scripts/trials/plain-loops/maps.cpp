@@ -12,6 +12,8 @@
 #include <unordered_map>
 #include <vector>
 
+#include "called.hpp"
+
 #if defined(STRING)
 using Key = std::string;
 #elif defined(U128)
@@ -117,6 +119,12 @@ static double wholes(size_t entries, const std::string &workload) {
         size_t sum = 0;
         for (const auto &entry : map) sum += entry.second;
         return sum;
+      });
+    if (workload == "clone")
+      time = nanoseconds([&] {
+        Map copy = map;
+        asm volatile("" : : "r"(&copy) : "memory");
+        return copy.size();
       });
     times.push_back(time);
   }

@@ -65,6 +65,8 @@ function iterate(table) {
   return sum;
 }
 
+const clone = (table) => new Map(table).size;
+
 /** Each pass has other queries, as in maps.cpp. */
 function lookups(hits) {
   const stored = makeKeyList(entries, randomKey);
@@ -88,9 +90,10 @@ function wholes() {
   const length = Math.ceil(OPERATIONS / entries);
   const sets = Array.from({ length }, () => makeKeyList(entries, randomKey));
   const orders = workload === 'delete' ? sets.map(shuffled) : [];
-  const full = workload === 'iterate' && fill(create(), sets[0]);
+  const full = ['iterate', 'clone'].includes(workload) && fill(create(), sets[0]);
   function timeWorkload(set) {
     if (workload === 'iterate') return nanoseconds(iterate, full);
+    if (workload === 'clone') return nanoseconds(clone, full);
     if (workload === 'delete') return nanoseconds(empty, fill(create(), sets[set]), orders[set]);
     return nanoseconds(fill, create(), sets[set]);
   }

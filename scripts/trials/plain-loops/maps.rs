@@ -70,6 +70,7 @@ fn wholes<K: Hash + Eq + Clone>(mut random_key: impl FnMut() -> K, entries: usiz
         match workload {
             "delete" => nanoseconds(|| shuffled[pass % sets.len()].iter().filter(|key| map.remove(key).is_some()).count()),
             "iterate" => nanoseconds(|| map.values().map(|&value| value as usize).sum()),
+            "clone" => nanoseconds(|| std::hint::black_box(map.clone()).len()),
             _ => filling,
         }
     };

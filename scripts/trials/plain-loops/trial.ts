@@ -2,7 +2,8 @@
 // The programs run after each of hashbench's rounds, so that both meet the same noise. They cannot run at the same moment,
 // and a shared core's speed can halve for a second, so each side counts with its fastest round. The summary also gives the medians.
 // Usage: npx jiti scripts/trials/plain-loops/trial.ts [--table A,B] [--key-type u32,u64,u128,string] [--workload A,B]
-//          [--entries 7000,1000000] [--rounds 8] [--fresh-memory] [--threaded]
+//          [--entries 7000,1000000] [--rounds 8] [--fresh-memory] [--threaded] [--cflags=-O2]
+// Both sides compile C++ with $CXX. The table `called` is Boost's, with a hash that the compiler may or may not inline.
 // With --threaded, the C++ programs first start a thread, as Node has. glibc's malloc takes locks from then on.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
@@ -27,6 +28,7 @@ const { values } = parseArgs({
     workload: option('hit,miss,insert,grow,delete,iterate'),
     entries: option('7000,1000000'),
     rounds: option('8'),
+    cflags: option(''),
     threaded: { type: 'boolean' },
     'fresh-memory': { type: 'boolean' },
   },
@@ -38,7 +40,10 @@ const here = (name: string): string => packagePath('scripts', 'trials', 'plain-l
 /** Built with the flags that hashbench uses, and kept until its source changes. */
 function built(source: string, compiler: string, ...flags: string[]): string {
   const folder = packagePath('node_modules', '.cache', 'plain-loops');
-  const program = join(folder, sha256Hex(`${readFileSync(here(source))}${flags}`).slice(0, 16));
+  const program = join(
+    folder,
+    sha256Hex(`${readFileSync(here(source))}${readFileSync(here('called.hpp'))}${compiler}${flags}`).slice(0, 16),
+  );
   mkdirSync(folder, { recursive: true });
   if (!existsSync(program)) execFileSync(compiler, [...flags, here(source), '-o', program]);
   return program;
@@ -48,18 +53,35 @@ const CLASSES: Record<string, string> = {
   std: 'std::unordered_map',
   boost: 'boost::unordered_flat_map',
   'tsl-robin': 'tsl::robin_map',
+  called: 'called_map',
 };
-const CPP_FLAGS = ['-O3', '-march=native', '-DNDEBUG', '-std=c++20', ...(values.threaded ? ['-DTHREADED'] : [])];
+const cflags = values.cflags.match(/\S+/g) ?? [];
+const CPP_FLAGS = [
+  '-O3',
+  '-march=native',
+  '-DNDEBUG',
+  '-std=c++20',
+  ...cflags,
+  ...(values.threaded ? ['-DTHREADED'] : []),
+];
 const RUST_FLAGS = ['--edition=2021', '-Copt-level=3', '-Ctarget-cpu=native', '-Ccodegen-units=1'];
 
 /** `hashmap` is Rust's HashMap with its own hasher. */
 function buildCommand(table: string, keyType: string): string[] {
   if (table.startsWith('js-')) return [process.execPath, here('maps.mjs'), table, keyType];
   if (table === 'hashmap') return [built('maps.rs', 'rustc', ...RUST_FLAGS, `--cfg=key="${keyType}"`)];
-  return [built('maps.cpp', 'c++', ...CPP_FLAGS, `-DMAP=${CLASSES[table]}`, `-D${keyType.toUpperCase()}`)];
+  return [
+    built('maps.cpp', process.env.CXX ?? 'c++', ...CPP_FLAGS, `-DMAP=${CLASSES[table]}`, `-D${keyType.toUpperCase()}`),
+  ];
 }
 
-const HASHMAP = write('hashmap.rs', 'type Map<K, V> = std::collections::HashMap<K, V>;\ninclude!(env!("HASHBENCH"));');
+const ADAPTERS: Record<string, string> = {
+  hashmap: write('hashmap.rs', 'type Map<K, V> = std::collections::HashMap<K, V>;\ninclude!(env!("HASHBENCH"));'),
+  called: write(
+    'called.cpp',
+    `#include "${here('called.hpp')}"\ntemplate <class K, class V> using hb_map = called_map<K, V>;\n#include "hashbench_map.hpp"`,
+  ),
+};
 
 // As in hashbench without --fresh-memory, malloc keeps what is freed. Otherwise a program pays for new pages as well.
 const env = values['fresh-memory'] ? process.env : { ...process.env, GLIBC_TUNABLES: KEEPING_TUNABLES };
@@ -87,11 +109,11 @@ async function compare(keyType: string, entries: number): Promise<void> {
   const plainTimes = ({ table, workload }: MeasuredCase): number[] => times.get(`${table} ${workload}`) ?? [];
   const plainTime = (item: MeasuredCase): number => Math.min(...plainTimes(item));
 
-  const table = tables.map((name) => (name === 'hashmap' ? HASHMAP : name));
+  const table = tables.map((name) => ADAPTERS[name] ?? name);
   const rounds = Number(values.rounds);
   const freshMemory = values['fresh-memory'];
   const config = checkOptions(
-    { table, keyType, workload: workloads, entries, rounds, freshMemory, explain: false },
+    { table, keyType, workload: workloads, entries, rounds, freshMemory, cflags, explain: false },
     { describe: (field) => field, folder: '.' },
   );
   const plan = await prepare({ suites: [], flags: {}, config });
