@@ -3,8 +3,9 @@ import type { Overview } from '../../analysis/summary/overview.ts';
 import { isMeasured } from '../../results/cases.ts';
 import { describeTimesTable, TIMES_UNIT, type TimeCell, type TimesText, wordsOf } from '../times-text.ts';
 import { describeAnswers } from '../wording/answers.ts';
+import { describeEffects } from '../wording/effects.ts';
 import type { Explainer } from '../wording/terms.ts';
-import { plainText } from '../wording/words.ts';
+import { plainText, type Statement } from '../wording/words.ts';
 import { box, type Child, element, note, opening, tableWithHeads } from './dom.ts';
 import { panelWidth } from './figure.ts';
 import { groupBars, settingBars } from './groups.ts';
@@ -55,15 +56,16 @@ export function termsNote(explain: Explainer, texts: readonly string[]): Child {
 export function overviewPanel(overview: Overview, view: View, explain: Explainer): Child {
   const { times, sweep, groups, settings } = overview;
   const text = describeTimesTable(times, view.result);
-  const answers = describeAnswers(overview, view.result);
+  const stated = (statements: readonly Statement[]): Child =>
+    statements.length > 0 && [opening(statements), termsNote(explain, statements.map(plainText))];
   const size = { width: panelWidth(465), height: 360 };
   return box(
     'overview',
     box(
       '',
+      stated(describeEffects(view.result)),
       box('times', timesTable(text, view.looks), text.key && note(text.key), termsNote(explain, wordsOf(text))),
-      opening(answers),
-      termsNote(explain, answers.map(plainText)),
+      stated(describeAnswers(overview, view.result)),
     ),
     sweep && sweepFigure(sweep.cases, sweep.axis, sweep.axis === 'threads' ? THROUGHPUT : TIME, view, size),
     settings.length > 0 ? settingBars(groups, settings, view) : groups.map((group) => groupBars(group, TIME, view)),

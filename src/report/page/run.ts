@@ -21,6 +21,7 @@ import { withBar } from './bar.ts';
 import { menu } from './controls.ts';
 import { dataSection } from './data.ts';
 import { box, bullets, type Child, element, folded, note, stated } from './dom.ts';
+import { effectsSection } from './effects.ts';
 import { fold } from './folds.ts';
 import { glossarySection } from './glossary.ts';
 import { heatmap } from './heatmap.ts';
@@ -44,7 +45,7 @@ export function describeRun({ run }: Result): string {
     `${new Date(run.startedAt).toISOString().slice(0, 16).replace('T', ' ')} UTC`,
     `${run.profile} profile`,
     `seed ${run.seed}`,
-    `${run.pages} pages`,
+    `${run.pages.replace(',', ' and ')} pages`,
     run.seconds && formatSeconds(run.seconds),
     run.commit && `commit ${run.commit}`,
     run.shard && `shard ${run.shard.index} of ${run.shard.count}`,
@@ -140,6 +141,7 @@ export function runPage(result: Result): Child {
       };
       const answers = [adviceSection(view), heatmap(view, suites)];
       return [
+        effectsSection(view),
         isOwn ? [answers, lessons(view).map((lesson) => fold(lesson))] : [lessons(view), answers],
         suites.map((suite, index) =>
           fold(suiteSection(view, suite, `suite-${index}`), suites.length <= MAX_OPEN_SUITES),

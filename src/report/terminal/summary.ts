@@ -13,13 +13,15 @@ import type { CaseResult, Result } from '../../results/schema.ts';
 import { buildHeadings, cellText } from '../standing-text.ts';
 import { describeTimesTable, wordsOf } from '../times-text.ts';
 import { describeAnswers, describeQuestion } from '../wording/answers.ts';
+import { describeEffects } from '../wording/effects.ts';
 import { describeFindings } from '../wording/findings.ts';
 import { describeMissingCounts } from '../wording/missing-counts.ts';
 import { type Explainer, makeExplainer } from '../wording/terms.ts';
 import { trust } from '../wording/trust.ts';
 import { plainText, type Statement, sentences } from '../wording/words.ts';
 import { partsTable, peerTable, rankingTable, studyTables } from './details.ts';
-import { columns, paragraphs, titled, widthOf } from './text.ts';
+import { effectTables } from './effects.ts';
+import { columns, indented, paragraphs, titled, widthOf } from './text.ts';
 import { timesLines } from './times.ts';
 
 /** Up to this many lines, each group gets its full table. */
@@ -85,20 +87,20 @@ function withTerms(lines: readonly string[], explain: Explainer, words = lines):
   return terms ? [...lines, `  ${terms}`] : [...lines];
 }
 
-/** The question, the table of times that answers it, and why. */
+/** The question, the effects of the settings that took turns, the table of times, and why the fastest are so. */
 function openingBlocks(result: Result, explain: Explainer): string[][] {
   const overview = buildOverview(result);
   if (!overview) return [];
   const text = describeTimesTable(overview.times, result);
   // The findings of a single group say all that its answer would.
-  const answers = rankGroups(result).length > 1 ? describeAnswers(overview, result).flatMap(formatStatement) : [];
+  const answers = rankGroups(result).length > 1 ? describeAnswers(overview, result) : [];
+  const stated = (statements: readonly Statement[]): string[] =>
+    withTerms(indented(statements.flatMap(formatStatement)), explain);
   return [
     [describeQuestion(overview, result)],
+    stated(describeEffects(result)),
     withTerms([...timesLines(text), ...(text.key ? [`  ${text.key}`] : [])], explain, wordsOf(text)),
-    withTerms(
-      answers.map((line) => (line.startsWith(' ') ? line : `  ${line}`)),
-      explain,
-    ),
+    stated(answers),
   ];
 }
 
@@ -113,6 +115,7 @@ export function summaryText(result: Result, { isDetailed, more }: { isDetailed: 
   const explain = makeExplainer(result);
   return paragraphs(
     ...openingBlocks(result, explain),
+    ...effectTables(result, isDetailed),
     result.keyFiles.map(describeKeyFile),
     withTerms(
       titled('Findings', findingLines(result, !isDetailed && more !== undefined && result.suites.length > 1)),

@@ -31,8 +31,11 @@ export function paragraphs(...blocks: (readonly string[] | false | undefined)[])
   return `${blocks.flatMap((block) => (block && block.length > 0 ? block.map(printable).join('\n') : [])).join('\n\n')}\n`;
 }
 
+export const indented = (lines: readonly string[]): string[] =>
+  lines.map((line) => (line.startsWith('  ') ? line : `  ${line}`));
+
 export function titled(title: string, lines: readonly string[]): string[] {
-  return lines.length > 0 ? [title, ...lines.map((line) => (line.startsWith('  ') ? line : `  ${line}`))] : [];
+  return lines.length > 0 ? [title, ...indented(lines)] : [];
 }
 
 export const widthOf = (lines: readonly string[]): number => Math.max(0, ...lines.map((line) => line.length));

@@ -3,6 +3,7 @@
 import { findCause } from '../../analysis/model/reasons.ts';
 import { hasInterval } from '../../analysis/statistics/estimate.ts';
 import { findCaveats } from '../../analysis/summary/caveats.ts';
+import { variedAxes } from '../../analysis/summary/effects.ts';
 import {
   buildOverview,
   levelOfGroup,
@@ -23,6 +24,7 @@ import { at, lastOf, unique } from '../../common/collections.ts';
 import { formatCount, formatLoad, formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
+import { describeEffects, nameSetting } from './effects.ts';
 import { describeFindings, describeScope, describeSubject } from './findings.ts';
 import { describeCause, describeCaveats } from './reasons.ts';
 import {
@@ -165,7 +167,9 @@ function describeChange(
 
 export function describeAnswers({ answers, times: table, settings }: Overview, result: Result): Statement[] {
   const said = new Set<string>();
-  return answers.map((answer) => {
+  // A setting whose values took turns has paired ratios, which say more than its times do.
+  const others = answers.filter((answer) => answer.kind !== 'change' || !result.run.varied?.includes(answer.along));
+  return others.map((answer) => {
     if (answer.kind === 'ranking') return describeRanking(answer, table, result, said);
     const { along } = answer;
     return along === 'threads' ? describeScaling(answer) : describeChange({ ...answer, along }, settings, result);
@@ -174,15 +178,18 @@ export function describeAnswers({ answers, times: table, settings }: Overview, r
 
 export function describeQuestion({ times: { rows, leftOut }, sweep, settings }: Overview, result: Result): string {
   const cases = rows.flatMap(({ cells }) => cells.flatMap((item) => item ?? []));
-  const own = unique(cases.filter((item) => isOwnTable(result, item)).map((item) => item.table));
+  const own = unique(cases.filter((item) => isMeasured(item) && isOwnTable(result, item)).map((item) => item.table));
   const tables = rows.map(({ label }) => label);
   const file = cases.find((item) => hasOwnKeys(result, item));
   const source = file?.workload === 'trace' ? 'the trace' : 'the keys of';
   const where = file ? `on ${source} ${file.keys}` : 'on this machine';
   if (sweep?.axis === 'threads')
     return `How well can threads share ${list(tables, 'disjunction', MAX_NAMED)} ${where}?`;
-  if (settings.length > 0)
-    return `What is the effect of ${list(settings.map((setting) => SETTING_WORDS[setting].name))} ${where}?`;
+  const varied = unique([
+    ...settings.map((setting) => SETTING_WORDS[setting].name),
+    ...variedAxes(result).map(nameSetting),
+  ]);
+  if (varied.length > 0) return `What is the effect of ${list(varied)} ${where}?`;
   if (tables.length === 1) return `How fast is ${tables[0]} ${where}?`;
   if (own.length === 1) return `How does ${own[0]} compare ${where}?`;
   if (tables.length > MAX_NAMED) return `Which of ${tables.length + leftOut} tables is fastest ${where}?`;
@@ -193,5 +200,9 @@ export function describeQuestion({ times: { rows, leftOut }, sweep, settings }: 
 export function describeAnswersAndFindings(result: Result): Statement[] {
   const overview = buildOverview(result);
   const isOwnQuestion = overview && (overview.settings.length > 0 || overview.sweep?.axis === 'threads');
-  return [...(isOwnQuestion ? describeAnswers(overview, result) : []), ...describeFindings(result)];
+  return [
+    ...describeEffects(result),
+    ...(isOwnQuestion ? describeAnswers(overview, result) : []),
+    ...describeFindings(result),
+  ];
 }

@@ -9,9 +9,10 @@ import { levelOfGroup } from '../../analysis/summary/overview.ts';
 import { hasOwnKeys, holdsAskedLoad, isPlain, tellingConditions } from '../../analysis/summary/subject.ts';
 import type { Win } from '../../analysis/summary/wins.ts';
 import { at, unique } from '../../common/collections.ts';
-import { formatCount, formatLoad, formatNumber, formatRatio, plural } from '../../common/units.ts';
+import { formatLoad, formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { tableLabel } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
+import { describeCrossing } from './crossings.ts';
 import { describeCause, describeCaveats, describeCollision } from './reasons.ts';
 import {
   capitalised,
@@ -82,17 +83,10 @@ export function describeScope(cases: readonly CaseResult[], ratio?: Ratio, whose
 const beats = ({ winner, loser, ratio }: Win): string =>
   `${tableLabel(winner)} ${verbOf(winner)} ${formatRatio(ratio.ratio)}x faster than ${tableLabel(loser)}`;
 
-function describeFlip({ axis, between, before, after }: Crossover): Statement {
-  const isByLoad = axis === 'load' && [before, after].every((win) => [win.winner, win.loser].every(holdsAskedLoad));
-  const value = (item: CaseResult): string =>
-    isByLoad ? formatLoad(item.load) : formatCount(item.entries ?? item.slots);
-  const place = ({ winner }: Win): string => (isByLoad ? `at load ${value(winner)}` : `with ${value(winner)} keys`);
-  const range = between.map(value).join(' and ');
-  return {
-    headline: `${tableLabel(after.winner)} overtakes ${tableLabel(after.loser)} between ${isByLoad ? `load ${range}` : `${range} keys`}.`,
-    detail: `${beats(before)} ${place(before)}, but is ${formatRatio(after.ratio.ratio)}x slower ${place(after)}.`,
-    scope: [before, after].map(({ winner, loser, ratio }) => describeScope([winner, loser], ratio)).join('. Then '),
-  };
+function describeFlip(crossing: Crossover, result: Result): Statement {
+  const wins = [crossing.before, crossing.after];
+  const scope = wins.map(({ winner, loser, ratio }) => describeScope([winner, loser], ratio)).join('. Then ');
+  return { ...describeCrossing(crossing, result), scope };
 }
 
 function describeTie(pairs: [MeasuredCase, MeasuredCase][], result: Result): Statement {
@@ -128,7 +122,7 @@ function describeFinding(finding: Finding, result: Result): Statement {
         scope: describeScope([finding.item]),
       };
     case 'flip':
-      return describeFlip(finding);
+      return describeFlip(finding, result);
     case 'upset': {
       const { before, condition, winner, loser, ratio } = finding;
       const way = (item: CaseResult): string => describeSettings(item, tellingConditions(result, item));
