@@ -1,7 +1,7 @@
 // Judges `run --baseline`. If the cache still holds a case's earlier table, that table joins the run and takes turns
 // with the new one. Otherwise the case is compared with the times of stored runs.
 
-import type { CaseInRun } from '../analysis/gate/baseline.ts';
+import { type CaseInRun, withUpgrade } from '../analysis/gate/baseline.ts';
 import { indexStoredRuns, storedRunFindings } from '../analysis/gate/compare.ts';
 import { applyJudge, type Findings, type Verdict } from '../analysis/gate/judge.ts';
 import { paired } from '../analysis/gate/paired.ts';
@@ -81,7 +81,15 @@ export function baselineFindings(plan: Plan, bases: readonly Result[], result: R
       verdict?.verdict !== 'slower' &&
       stored.verdict === 'slower' &&
       timeIn(result, stored.id) / timeIn(storedRun, stored.id) >= CHANGED_TABLE * (verdict?.ratio ?? 1);
-    if (verdict && !isSpoiled) return withDrift(verdict, oldest && judged.get(oldest), oldest?.date);
+    if (verdict && !isSpoiled) {
+      const final = withDrift(verdict, oldest && judged.get(oldest), oldest?.date);
+      const compared = bases.filter(({ run }) => run.startedAt === (final.isDrift ? oldest : recent)?.date);
+      return withUpgrade(
+        final,
+        compared.map((base) => ({ result: base })),
+        { result, item: recent.next.case },
+      );
+    }
     unpaired.push(stored.id);
     return stored;
   }

@@ -7,6 +7,8 @@ import type { CaseResult, Result } from './schema.ts';
 export type RunCode = Pick<Result, 'run' | 'machine' | 'tables' | 'kernels' | 'traits'>;
 type Built = Pick<CaseResult, 'table' | 'keyType' | 'concurrent' | 'valueBytes'>;
 
+export const BUILT_IN_CHANGE = "hashbench changed this built-in table's code";
+
 /** The name of a kernel's module for this case, among a result's `kernels`. */
 export function kernelName(item: Built): string {
   const name = `${item.table}.${item.keyType}`;

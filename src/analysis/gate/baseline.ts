@@ -1,7 +1,11 @@
 // Chooses the stored runs that a case is compared with. The choice is the same for every metric and every judge.
+
+import { BUILT_IN_CHANGE, isBuiltInChange } from '../../results/built-in-code.ts';
 import type { Change, GateMetric } from '../../results/gate-schema.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
+import { isDecided, type Judgement, joinReasons } from '../statistics/verdict.ts';
 import { isSuspect } from './judge.ts';
+import { WEEK } from './noise.ts';
 import { findThreshold, type Rules } from './rules.ts';
 
 /** A regression becomes the new baseline once this many runs have reported it. Three nightly runs last from Friday night to Monday morning. */
@@ -43,4 +47,15 @@ export function chooseBaselineRuns(
     alarms = [];
   }
   return runs.filter((_, index) => index >= first && index <= last && !mended.includes(index));
+}
+
+/** Says so in a verdict of `slower` or `faster`, if hashbench changed the case's table since the runs that it is compared with. */
+export function withUpgrade<Kind extends Judgement>(
+  verdict: Kind,
+  earlier: readonly Pick<CaseInRun, 'result'>[],
+  now: { result: Result; item: Parameters<typeof isBuiltInChange>[2] },
+): Kind {
+  const compared = verdict.isDrift ? earlier : earlier.slice(-WEEK);
+  const isUpgrade = isDecided(verdict) && compared.some(({ result }) => isBuiltInChange(result, now.result, now.item));
+  return isUpgrade ? { ...verdict, reason: joinReasons(BUILT_IN_CHANGE, verdict.reason) } : verdict;
 }

@@ -3,6 +3,7 @@
 
 import { at, unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
+import { hostName } from '../../results/environment.ts';
 import type { Cache, Machine } from '../../results/machine-schema.ts';
 import { geometricMean } from '../statistics/estimate.ts';
 import {
@@ -127,8 +128,9 @@ export function hardwareRows(machines: readonly Machine[]): HardwareRow[] {
       if (index === 0 || own.length === 0 || base.length === 0) return undefined;
       const gap = Math.max(Math.min(...own) / Math.max(...base), Math.min(...base) / Math.max(...own));
       const pair = [at(machines, 0), at(machines, index)] as const;
-      const differs =
-        gap > noise && !isSameKind(...pair) && !(size?.basis === 'measured' && isSettled(pair, size.level));
+      // Two hosts of one kind have the same caches, but a faulty part can make one of them slower.
+      const isSameHardware = isSameKind(...pair) && (size !== undefined || hostName(pair[0]) === hostName(pair[1]));
+      const differs = gap > noise && !isSameHardware && !(size?.basis === 'measured' && isSettled(pair, size.level));
       return { ratio: geometricMean(own) / geometricMean(base), differs };
     });
     const texts = values.map(

@@ -1,7 +1,7 @@
 // The machines of several results, each with a letter.
 
 import { unique } from '../../common/collections.ts';
-import { describeHardware } from '../../results/environment.ts';
+import { describeHardware, hostName } from '../../results/environment.ts';
 import type { Result } from '../../results/schema.ts';
 import { withCorrectedLevels } from './cache-levels.ts';
 
@@ -20,11 +20,14 @@ export const withCorrectedMachine = (result: Result): Result => ({
   machine: withCorrectedLevels(result.machine),
 });
 
+export const letterOf = (index: number): string => String.fromCharCode(65 + index);
+
 export function labelSides(results: readonly Result[], folders: readonly string[] = []): Side[] {
   return results.map((result, index) => {
-    const { host, cpu } = result.machine;
-    const name = String.fromCharCode(65 + index);
-    const origin = unique([folders[index], host].filter(Boolean)).join(' on ') || cpu || 'an unknown machine';
+    const { cpu } = result.machine;
+    const name = letterOf(index);
+    const origin =
+      unique([folders[index], hostName(result.machine)].filter(Boolean)).join(' on ') || cpu || 'an unknown machine';
     return {
       name,
       origin,

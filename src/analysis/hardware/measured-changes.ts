@@ -1,7 +1,9 @@
 // What the probes of the machine and the calibration kernels measured differently in two sets of runs. The sets
 // are a host's runs before and after a step, or other hosts' runs and an outlier's.
-import { lastOf, unique } from '../../common/collections.ts';
+
+import { lastOf, splitIntoGroups, unique } from '../../common/collections.ts';
 import { formatBytes, formatNumber } from '../../common/units.ts';
+import { hardwareChanges, type RunEnvironment, settingChanges } from '../../results/environment.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import type { Result } from '../../results/schema.ts';
 import { describeSlowdown, slowdowns } from '../history/machine-speed.ts';
@@ -64,4 +66,23 @@ export function measuredChanges(before: readonly Run[], after: readonly Run[], t
     ...figure('CPUs allowed', ({ usableCores }) => usableCores, formatNumber, 1),
     ...calibration,
   ];
+}
+
+/** Groups lines such as "OS: 6.1 → 6.8" by what they are about. */
+export const bySubject = (lines: readonly string[]): [string, ...string[]][] =>
+  splitIntoGroups(lines, (line) => line.split(':')[0]);
+
+/** What sets a host's runs apart from those of most of the other hosts. Each list of runs ends with the latest. */
+export function differencesFromOthers(
+  others: readonly (readonly RunEnvironment[])[],
+  own: readonly RunEnvironment[],
+  threshold: number,
+): string[] {
+  if (others.length === 0) return [];
+  const latest = lastOf(own);
+  const lines = others
+    .map(lastOf)
+    .flatMap((run) => [...hardwareChanges(run.machine, latest.machine), ...settingChanges(run, latest)]);
+  const settings = bySubject(lines).flatMap((same) => (2 * same.length > others.length ? same[0] : []));
+  return [...settings, ...measuredChanges(others.flat(), own, threshold)];
 }

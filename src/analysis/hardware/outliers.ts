@@ -28,6 +28,20 @@ export interface HostOffset {
   outlying?: { cases: number[]; ratio: number };
 }
 
+/** Some of a host's cases, among the `total` that it timed. */
+export interface CaseShare {
+  tables: string[];
+  cases: string[];
+  total: number;
+}
+
+/** An outlier as it is reported. `others` are the hosts that it was compared with, and `environment` is what sets it apart from them. */
+export interface Outlier extends CaseShare {
+  ratio: number;
+  others: string[];
+  environment: string[];
+}
+
 interface Offset {
   host: number;
   log: number;

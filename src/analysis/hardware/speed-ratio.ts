@@ -2,6 +2,7 @@
 
 import { sampleVariance } from 'simple-statistics';
 import { at, splitIntoGroups, sumOf } from '../../common/collections.ts';
+import { isBuiltInChange } from '../../results/built-in-code.ts';
 import { isMeasured } from '../../results/cases.ts';
 import { changedKeyFiles } from '../../results/environment.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
@@ -17,13 +18,24 @@ const MIN_ROUNDS_FOR_VARIANCE = 3;
 const MEDIAN_VARIANCE = Math.PI / 2;
 
 /** A case whose file gave other keys, as another --key-column does, did other work under the same id. */
-export function commonCases(base: Result, next: Result): CasePair[] {
+function sameWork(base: Result, next: Result): CasePair[] {
   const files = changedKeyFiles(base, next);
   const byId = new Map(next.cases.filter(isMeasured).map((item) => [item.id, item]));
   return base.cases.filter(isMeasured).flatMap((item): CasePair[] => {
     const other = byId.get(item.id);
     return other && !files.includes(item.keys) ? [[item, other]] : [];
   });
+}
+
+/** The cases that both timed, but whose table is hashbench's own and had other code in each run. */
+export const upgradedCases = (base: Result, next: Result): CasePair[] =>
+  sameWork(base, next).filter(([item]) => isBuiltInChange(base, next, item));
+
+/** The cases that show how two machines differ. Those whose table hashbench changed count only where there is no other. */
+export function commonCases(base: Result, next: Result): CasePair[] {
+  const all = sameWork(base, next);
+  const unchanged = all.filter(([item]) => !isBuiltInChange(base, next, item));
+  return unchanged.length > 0 ? unchanged : all;
 }
 
 /** For each round, the logarithm of how much longer than usual these cases took in it. */

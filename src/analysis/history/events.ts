@@ -1,8 +1,8 @@
 // Gathers the changes of single cases into events, and finds what else changed at each.
-import { at, groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
+import { at, splitIntoGroups, unique } from '../../common/collections.ts';
 import { hardwareChanges, settingChanges } from '../../results/environment.ts';
 import { bisectCommand, commitOfTable } from '../../results/revisions.ts';
-import { measuredChanges } from '../hardware/measured-changes.ts';
+import { bySubject, measuredChanges } from '../hardware/measured-changes.ts';
 import { median, tidy } from '../statistics/estimate.ts';
 import { LEVEL_RUNS } from './change-points.ts';
 import type { LabChange, SearchedTimeline } from './lab-changes.ts';
@@ -64,8 +64,7 @@ function commonEnvironment({ from, to }: LabChange, hosts: readonly SearchedTime
     const after = runs.filter(({ position }) => position >= to.run.position).slice(0, LEVEL_RUNS);
     return before.length > 0 && after.length > 0 ? [changesBetween(before, after, threshold)] : [];
   });
-  const byName = groupBy(sides.flat(), (line) => line.split(':')[0]);
-  return [...byName.values()].flatMap((same) => (2 * same.length >= sides.length ? same[0] : []));
+  return bySubject(sides.flat()).flatMap((same) => (2 * same.length >= sides.length ? same[0] : []));
 }
 
 /** Describes the changes of one timeline. `hosts` are those that it joins, if it is a kind's. */
@@ -91,7 +90,7 @@ export class EventWriter {
     // Noise can put a step one run from the change of a setting that caused it.
     const nearby = cause === 'host' && type === 'step' ? settingChanges(old.at(-2) ?? from.run, now[1] ?? to.run) : [];
     const lines = [...changesBetween(old, now, this.#threshold), ...nearby];
-    return splitIntoGroups(lines, (line) => line.split(':')[0]).map(([line]) => line);
+    return bySubject(lines).map(([line]) => line);
   }
 
   step(change: LabChange): Step {

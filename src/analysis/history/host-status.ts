@@ -1,8 +1,8 @@
 // What is wrong with each host this morning, its state, and its row in the grid of nights.
-import { at, lastOf, splitIntoGroups, unique } from '../../common/collections.ts';
-import { hardwareChanges, settingChanges } from '../../results/environment.ts';
-import { measuredChanges } from '../hardware/measured-changes.ts';
-import { compareHosts, type HostOffset } from '../hardware/outliers.ts';
+import { at, lastOf, unique } from '../../common/collections.ts';
+
+import { differencesFromOthers } from '../hardware/measured-changes.ts';
+import { compareHosts, type HostOffset, type Outlier } from '../hardware/outliers.ts';
 import { median, tidy } from '../statistics/estimate.ts';
 import { LEVEL_RUNS } from './change-points.ts';
 import type { LabChange, SearchedKind, SearchedTimeline } from './lab-changes.ts';
@@ -100,30 +100,18 @@ function describeOutlier(
   { outlying, compared }: Required<HostOffset>,
   others: readonly { timeline: SearchedTimeline; offset?: HostOffset }[],
   lab: LabContext,
-): Problem {
+): Outlier {
   const rivals = others.filter(({ offset }) => offset);
   const usual = rivals.filter(({ offset }) => !offset?.outlying).map(({ timeline }) => timeline);
-  const latest = latestRun(host);
-  const lines = usual
-    .map(latestRun)
-    .flatMap((run) => [...hardwareChanges(run.machine, latest.machine), ...settingChanges(run, latest)]);
-  const settings = splitIntoGroups(lines, (line) => line.split(':')[0]).filter(
-    (same) => 2 * same.length > usual.length,
-  );
   const recent = ({ runs }: SearchedTimeline): PlacedRun[] => runs.slice(-LEVEL_RUNS);
   const items = outlying.cases.map((index) => at(lab.columns, index).item);
   return {
-    type: 'outlier',
-    hosts: [host.name ?? ''],
     ratio: tidy(outlying.ratio),
     others: rivals.map(({ timeline }) => timeline.name ?? 'the anonymous runs'),
     tables: unique(items.map(({ table }) => table)),
     cases: items.map(({ id }) => id),
     total: compared,
-    environment: [
-      ...settings.map(([line]) => line),
-      ...(usual.length > 0 ? measuredChanges(usual.flatMap(recent), recent(host), lab.threshold) : []),
-    ],
+    environment: differencesFromOthers(usual.map(recent), recent(host), lab.threshold),
   };
 }
 
@@ -202,7 +190,11 @@ export function findHostStatuses(kind: SearchedKind, lab: LabContext): HostStatu
     const problems = findFaults(name, runs, lab);
     if (offset && outlying && !isOwnSlowdown) {
       const others = compared.filter((other) => other.timeline !== timeline);
-      problems.push({ ...describeOutlier(timeline, { ...offset, outlying }, others, lab), hosts: [name] });
+      problems.push({
+        type: 'outlier',
+        hosts: [name],
+        ...describeOutlier(timeline, { ...offset, outlying }, others, lab),
+      });
     }
     const has = (...types: Problem['type'][]): boolean => problems.some(({ type }) => types.includes(type));
     const states: [HostState, boolean][] = [

@@ -1,5 +1,7 @@
 // What `history` finds, as its JSON and its page have it.
 
+import type { CaseShare, Outlier } from '../hardware/outliers.ts';
+
 export interface Attribution {
   /**
    * What changed: the `code` of a commit, one `host`, or a table of `hashbench`'s own. At a `move`, the runs went to another
@@ -85,13 +87,6 @@ export interface Host {
   nights: (NightState | null)[];
 }
 
-/** Some of a host's cases, among the `total` that it timed. */
-export interface CaseShare {
-  tables: string[];
-  cases: string[];
-  total: number;
-}
-
 /** Something that needs attention, on one host or several. `since` is the start of the first run that had it. */
 export type Problem = { hosts: string[] } & (
   | { type: 'missing'; lastRun: string; nights: number }
@@ -99,7 +94,7 @@ export type Problem = { hosts: string[] } & (
   | { type: 'incomplete'; since: string; runs: number }
   | { type: 'lost'; since: string; runs: number; tables: string[]; failures: string[] }
   | ({ type: 'step' | 'unconfirmed' | 'drift'; runs: number } & HistoryEvent & CaseShare)
-  | ({ type: 'outlier'; ratio: number; others: string[]; environment: string[] } & CaseShare)
+  | ({ type: 'outlier' } & Outlier)
 );
 
 export interface History {

@@ -1,15 +1,19 @@
 import { basename, dirname, resolve, sep } from 'node:path';
+import { compareMachines } from '../../analysis/hardware/lab.ts';
 import { describeSide, labelSides, withCorrectedMachine } from '../../analysis/hardware/machines.ts';
+import { DEFAULT_THRESHOLD } from '../../analysis/statistics/verdict.ts';
 import { at, unique } from '../../common/collections.ts';
 import { REPORT_FILE } from '../../report/html.ts';
 import { formatStatement } from '../../report/terminal/summary.ts';
 import { paragraphs } from '../../report/terminal/text.ts';
+import { describeLab, labFindings } from '../../report/wording/lab.ts';
 import { machineFindings } from '../../report/wording/machines.ts';
 import { plainText } from '../../report/wording/words.ts';
 import { anonymous } from '../../results/anonymous.ts';
-import { isFolder, RESULT_FILE, readResult, toJson } from '../../results/file.ts';
+import { isFolder, RESULT_FILE, toJson } from '../../results/file.ts';
+import { readHostResults } from '../../results/folder.ts';
 import { applyViewOptions } from '../../results/reference.ts';
-import { type Command, EXIT, valued } from '../command.ts';
+import { type Command, EXIT, say, valued } from '../command.ts';
 import { settingFlags } from '../flags.ts';
 import { writePage } from '../page-file.ts';
 
@@ -20,9 +24,11 @@ function shortenPaths(paths: readonly string[]): string[] {
   return [1, 2, 3].map(ends).find((names) => unique(names).length === names.length) ?? ends(1);
 }
 
+const MAX_RESULTS = 1000;
+
 export const report: Command = {
   name: 'report',
-  words: ['RESULT...', 1, 12],
+  words: ['RESULT...', 1, MAX_RESULTS],
   summary: "Rebuild a result's report, or compare several machines",
   options: {
     out: valued('the HTML file [report.html beside the result, or machines.html]'),
@@ -31,24 +37,37 @@ export const report: Command = {
   examples: [
     ['report reports/monday', 'write its report.html again'],
     ['report laptop/ server/ --out both.html', 'two machines side by side'],
+    ['report lab/', "each host's latest result, by kind of machine"],
   ],
   run({ flags, settings, words, json }, terminal) {
-    const results = words
-      .map((word) => applyViewOptions(withCorrectedMachine(readResult(word)), settings))
+    const stored = readHostResults(words, (message) => say(terminal, message));
+    const results = stored
+      .map(({ result }) => applyViewOptions(withCorrectedMachine(result), settings))
       .map((result) => (flags.anonymous ? anonymous(result) : result));
-    const first = at(words, 0);
-    const folders = flags.anonymous ? [] : shortenPaths(words);
-    const folder = isFolder(first) ? first : dirname(first);
-    const path =
-      results.length === 1
-        ? writePage({ kind: 'run', result: at(results, 0) }, flags.out, { folder, name: REPORT_FILE })
-        : writePage({ kind: 'machines', results, folders }, flags.out, { folder: '.', name: 'machines.html' });
-    const sides = results.length > 1 ? labelSides(results, folders) : [];
-    const found = sides.length > 0 ? machineFindings(sides) : undefined;
+    const paths = stored.map(({ path }) => path);
+    if (results.length === 1) {
+      const first = at(paths, 0);
+      const folder = isFolder(first) ? first : dirname(first);
+      const path = writePage({ kind: 'run', result: at(results, 0) }, flags.out, { folder, name: REPORT_FILE });
+      terminal.out(json ? toJson({ report: path }) : paragraphs([`Report: ${path}`]));
+      return EXIT.fine;
+    }
+    const folders = flags.anonymous ? [] : shortenPaths(paths);
+    const compared = compareMachines(results, folders, settings.threshold ?? DEFAULT_THRESHOLD);
+    const path = writePage({ kind: 'machines', ...compared }, flags.out, { folder: '.', name: 'machines.html' });
+    const { lab } = compared;
+    const sides = lab?.length === 1 ? [] : labelSides(compared.results, compared.folders);
+    const ofHosts = lab ? labFindings(lab) : [];
+    const ofSides = sides.length > 0 ? machineFindings(sides) : [];
     terminal.out(
       json
-        ? toJson({ report: path, findings: found?.map(plainText) })
-        : paragraphs(sides.map(describeSide), found?.flatMap(formatStatement), [`Report: ${path}`]),
+        ? toJson({ report: path, findings: [...ofHosts, ...ofSides].map(plainText), kinds: lab })
+        : paragraphs(
+            lab && [`${describeLab(lab)}.`, ...ofHosts.flatMap(formatStatement)],
+            sides.map(describeSide),
+            ofSides.flatMap(formatStatement),
+            [`Report: ${path}`],
+          ),
     );
     return EXIT.fine;
   },

@@ -1,6 +1,7 @@
 // The page that compares machines.
 
 import { type ComparedCache, hardwareRows, mostDifferentCache } from '../../analysis/hardware/hardware-rows.ts';
+import type { LabHost, LabKind, MachineComparison } from '../../analysis/hardware/lab.ts';
 import { describeSide, labelSides, type Side } from '../../analysis/hardware/machines.ts';
 import { type CasePair, commonCases } from '../../analysis/hardware/speed-ratio.ts';
 import { compareWinners, type Standings } from '../../analysis/hardware/winners.ts';
@@ -11,8 +12,9 @@ import { formatRatio, plural } from '../../common/units.ts';
 import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import { changedKeyFiles, describeDifference, workloadChanges } from '../../results/environment.ts';
 import type { Machine } from '../../results/machine-schema.ts';
-import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
+import type { CaseResult, MeasuredCase } from '../../results/schema.ts';
 import { factRows } from '../machine-rows.ts';
+import { describeLab, labFindings } from '../wording/lab.ts';
 import {
   byPlace,
   describeLeaders,
@@ -238,7 +240,36 @@ function comparison(sides: readonly Side[], machineLooks: Looks): Child {
   ];
 }
 
-export function machinesPage(results: readonly Result[], folders?: readonly string[]): Child {
+function labSection(lab: readonly LabKind[]): Child {
+  const row = ({ name, ratio, outlier, failures, isComplete }: LabHost): TableRow => [
+    name,
+    ratio?.toFixed(2) ?? '-',
+    element(
+      'span',
+      { className: 'bad' },
+      [outlier && 'outlier', failures.length > 0 && 'failed', !isComplete && 'incomplete'].filter(Boolean).join(', '),
+    ),
+  ];
+  return [
+    opening(labFindings(lab)),
+    lab.map(
+      ({ heading, hosts }) =>
+        hosts.length > 1 &&
+        folded(`${heading}: each host`, table(['Host', 'Time over the typical time', 'State'], hosts.map(row), 'lr')),
+    ),
+    element(
+      'h2',
+      {},
+      lab.length > 1 ? 'The typical host of each kind' : 'The typical host beside those that differ most',
+    ),
+  ];
+}
+
+export function machinesPage(
+  results: MachineComparison['results'],
+  folders?: readonly string[],
+  lab?: readonly LabKind[],
+): Child {
   const sides = labelSides(results, folders);
   const machineLooks = looksFor(
     sides.map(({ label }) => label),
@@ -246,7 +277,8 @@ export function machinesPage(results: readonly Result[], folders?: readonly stri
   );
   const machines = switches(sides, (side) => badge(describeSide(side), machineLooks(side.label)));
   return [
-    element('h1', {}, `How do these ${results.length} machines differ?`),
+    element('h1', {}, `How do these ${lab ? describeLab(lab) : `${results.length} machines`} differ?`),
+    lab && labSection(lab),
     controlled(box('controls machines', machines.nodes), () => comparison(machines.on(), machineLooks)),
   ];
 }

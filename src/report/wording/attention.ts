@@ -1,5 +1,6 @@
 // What needs attention in a lab, in words, and the signs in the grid of hosts by nights.
-import type { CaseShare, History, NightState, Problem } from '../../analysis/history/series.ts';
+import type { CaseShare, Outlier } from '../../analysis/hardware/outliers.ts';
+import type { History, NightState, Problem } from '../../analysis/history/series.ts';
 import { at, lastOf } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { describeBlame, describeOtherCause, formatDay } from './history.ts';
@@ -34,7 +35,7 @@ export function describeMorning({ hosts, nights, attention }: History): string {
 }
 
 /** "all 24 cases", "6 of 24 cases (cuckoo)", or one case's id. */
-export function describeShare({ tables, cases, total }: CaseShare): string {
+function describeShare({ tables, cases, total }: CaseShare): string {
   if (cases.length === 1) return at(cases, 0);
   const share = cases.length === total ? `all ${total} cases` : `${cases.length} of ${total} cases`;
   return cases.length === total && tables.length > 1 ? share : `${share} (${list(tables)})`;
@@ -50,7 +51,7 @@ function describeStreak({ runs, since }: { runs: number; since: string }): strin
   return runs === 1 ? inLatestRuns(runs) : `${inLatestRuns(runs)}, since ${formatDay(since)}`;
 }
 
-function describeFailures([first, ...more]: readonly string[]): string {
+export function describeFailures([first, ...more]: readonly string[]): string {
   return `${first?.split('\n')[0]?.replace(/\.$/, '')}${more.length > 0 ? ` (and ${more.length} more)` : ''}.`;
 }
 
@@ -110,29 +111,27 @@ export function describeProblem(problem: Problem, hostCount: number): Statement 
         headline: `${subject} no longer timing ${plural(problem.failures.length, 'case')} of ${list(problem.tables)} ${describeStreak(problem)}.`,
         detail: describeFailures(problem.failures),
       };
-    case 'outlier': {
-      const { others, ratio } = problem;
-      const rivals =
-        others.length === 1
-          ? `${others[0]}, of the same kind,`
-          : `the typical one of the ${others.length + 1} hosts of its kind`;
-      return {
-        headline: `${subject} an outlier: ${describeFactor(ratio)} than ${rivals} in ${describeShare(problem)}.`,
-        detail: describeOutlierDifferences(problem),
-      };
-    }
+    case 'outlier':
+      return describeOutlier(names, problem);
     default:
       return describeSlowdown(problem, subject);
   }
 }
 
-export function describeOutlierDifferences({
-  ratio,
-  environment,
-}: {
-  ratio: number;
-  environment: readonly string[];
-}): string {
-  if (environment.length > 0) return `What differs (the others → this host): ${environment.join('; ')}.`;
-  return `Nothing that a result records sets it apart.${ratio > 1 ? ' Check its memory modules, cooling, firmware and other load.' : ''}`;
+export function describeOutlier(name: string, outlier: Outlier): Statement {
+  const { others, ratio, environment } = outlier;
+  const rivals =
+    others.length === 1
+      ? `${others[0]}, of the same kind,`
+      : `the typical one of the ${others.length + 1} hosts of its kind`;
+  return {
+    headline: `${name} is an outlier: ${describeFactor(ratio)} than ${rivals} in ${describeShare(outlier)}.`,
+    detail:
+      environment.length > 0
+        ? `What differs (the others → this host): ${environment.join('; ')}.`
+        : sentences(
+            'Nothing that a result records sets it apart.',
+            ratio > 1 && 'Check its memory modules, cooling, firmware and other load.',
+          ),
+  };
 }

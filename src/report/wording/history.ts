@@ -7,6 +7,7 @@ import { median } from '../../analysis/statistics/estimate.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
 import { at, lastOf, splitIntoGroups, unique } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
+import { BUILT_IN_CHANGE } from '../../results/built-in-code.ts';
 import { bareCommit, shortCommit } from '../../results/revisions.ts';
 import { list } from './words.ts';
 
@@ -83,7 +84,7 @@ export function describeCommits(step: Step): string {
 
 /** Why no commit is to blame. It is undefined where one may be. */
 export function describeOtherCause({ cause, unharmedHosts }: Attribution): string | undefined {
-  if (cause === 'hashbench') return "hashbench changed this built-in table's code";
+  if (cause === 'hashbench') return BUILT_IN_CHANGE;
   if (cause === 'move') return 'the runs moved to another machine there';
   if (cause !== 'host') return undefined;
   return unharmedHosts > 0

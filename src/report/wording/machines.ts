@@ -4,19 +4,29 @@ import { findLevelName, timesApart } from '../../analysis/hardware/cache-levels.
 import { type HardwareRow, hardwareRows, partlyHeld } from '../../analysis/hardware/hardware-rows.ts';
 import { isSameKind } from '../../analysis/hardware/kinds.ts';
 import type { Side } from '../../analysis/hardware/machines.ts';
-import { type CasePair, commonCases, type SpeedRatio, speedRatio } from '../../analysis/hardware/speed-ratio.ts';
+import { measuredChanges } from '../../analysis/hardware/measured-changes.ts';
+import { findOddTables } from '../../analysis/hardware/odd-tables.ts';
+import {
+  type CasePair,
+  commonCases,
+  type SpeedRatio,
+  speedRatio,
+  upgradedCases,
+} from '../../analysis/hardware/speed-ratio.ts';
 import { compareWinners, isUndecided, type Standings } from '../../analysis/hardware/winners.ts';
 import { explainCases } from '../../analysis/model/explanations.ts';
 import { PARTS, type Part } from '../../analysis/model/parts.ts';
 import { byMerit } from '../../analysis/summary/subject.ts';
 import { at, groupBy, sumOf, unique } from '../../common/collections.ts';
 import { formatRatio, plural } from '../../common/units.ts';
+import { BUILT_IN_CHANGE, isBuiltInChange } from '../../results/built-in-code.ts';
 import { tableLabel } from '../../results/cases.ts';
 import {
   changedKeyFiles,
   type Difference,
   describeHardware,
   hardwareChanges,
+  hostName,
   softwareDifferences,
   workloadDifferences,
 } from '../../results/environment.ts';
@@ -34,6 +44,9 @@ import {
 const SAME_SPEED = 1.05;
 /** Fewer cases than this are too few to say where a difference is largest. */
 const MIN_CASES = 4;
+/** The size of a table matters if the machines' ratio is this much larger in one level of the caches than in another. */
+const SIZE_MATTERS = 1.1;
+const MAX_NAMED_TABLES = 4;
 
 export const INTERVAL_LIMIT =
   'An interval covers only the noise within each run. Neighbours and clock speeds can set two runs on one machine further apart than that.';
@@ -73,8 +86,12 @@ function describeMachineCause(pairs: readonly CasePair[], base: Side, next: Side
 }
 
 /** Two machines' common cases, by the level that holds their tables on each, the smallest tables first. */
-export function byPlace(first: Side, other: Side): Map<string, CasePair[]> {
-  const pairs = commonCases(first.result, other.result).filter(([{ bytes }]) => bytes);
+export function byPlace(
+  first: Side,
+  other: Side,
+  common: readonly CasePair[] = commonCases(first.result, other.result),
+): Map<string, CasePair[]> {
+  const pairs = common.filter(([{ bytes }]) => bytes);
   const places = groupBy(
     byMerit(pairs, ([{ bytes }]) => [-(bytes ?? 0)]),
     ([{ bytes }]) => {
@@ -128,43 +145,116 @@ export const otherChanges = (first: Side, other: Side): Difference[] => [
   ...workloadDifferences(first.result, other.result),
 ];
 
-function describeSpeeds(first: Side, other: Side): Statement {
-  const pairs = commonCases(first.result, other.result);
-  const files = changedKeyFiles(first.result, other.result);
-  if (pairs.length === 0 && files.length > 0)
-    return {
-      headline: `${first.name} and ${other.name} took other keys from ${list(files)}, so their times are not compared.`,
-      detail: 'Give both the same file and flags.',
-    };
-  if (pairs.length === 0)
-    return {
-      headline: `${first.name} and ${other.name} timed no case in common.`,
-      detail: 'Run the same suites on both.',
-    };
+/** "1.86x faster than A" */
+function describeAgainst(pairs: readonly CasePair[], first: Side): string {
   const speed = speedRatio(pairs);
-  const overall = `${describeSpeed(speed)} ${aboveOne(speed).ratio < SAME_SPEED ? 'as' : 'than'} ${first.name}`;
+  return `${describeSpeed(speed)} ${aboveOne(speed).ratio < SAME_SPEED ? 'as' : 'than'} ${first.name}`;
+}
+
+const tablesIn = (pairs: readonly CasePair[]): string[] => unique(pairs.map(([{ table }]) => table));
+
+/** What hashbench changed in its own tables between two runs. That is no difference of the machines. */
+function describeUpgrade(first: Side, other: Side): Statement[] {
+  const pairs = upgradedCases(first.result, other.result);
+  if (pairs.length === 0) return [];
+  const isAll = commonCases(first.result, other.result).some(([item]) => pairs.some(([own]) => own === item));
+  const speeds = [...groupBy(pairs, ([{ table }]) => table)].map(([table, own]) => ({ table, speed: speedRatio(own) }));
+  const furthest = byMerit(speeds, ({ speed }) => [aboveOne(speed).ratio]).slice(0, MAX_NAMED_TABLES);
+  return [
+    {
+      headline: `hashbench changed its own code for ${list(tablesIn(pairs))} between the runs on ${first.name} and ${other.name}.`,
+      detail: sentences(
+        `On ${other.name}, ${listAll(furthest.map(({ table, speed }) => `${table} is ${describeSpeed(speed)}`))}.`,
+        isAll
+          ? "No other table was timed on both, so the ratios here mix that change with the machines'."
+          : "That is left out of the machines' ratios.",
+        'Run one version of hashbench on both.',
+      ),
+    },
+  ];
+}
+
+function describeOddTable(own: readonly CasePair[], rest: readonly CasePair[], first: Side, other: Side): Statement {
+  const [item] = at(own, 0);
+  const sizes = unique(own.map(([{ slots }]) => slots)).length;
+  const changes = otherChanges(first, other).map(({ name }) => name);
+  const suspects = changes.filter((name) => name.endsWith(` of ${item.table}`));
+  const isUpgraded = isBuiltInChange(first.result, other.result, item);
+  return {
+    headline: `On ${other.name}, ${item.table} is ${describeSpeed(speedRatio(own))}${sizes > 1 ? ', and it stands apart from the other tables at every size' : ''}.`,
+    detail: sentences(
+      `The other tables are ${describeSpeed(speedRatio(rest))}.`,
+      isUpgraded && `${BUILT_IN_CHANGE}.`,
+      suspects.length > 0 && `The runs differ in ${listAll(suspects)}.`,
+      !isUpgraded && suspects.length === 0 && 'Look at its code, its compiler and the instructions that it uses.',
+    ),
+    scope: `${plural(own.length, 'case')} against ${first.name}`,
+  };
+}
+
+/** Two hosts of one kind should run alike, but one may have a faulty part or other settings. */
+function describeLikeHosts(pairs: readonly CasePair[], first: Side, other: Side, subject: string): Statement {
+  const [own, its] = [first, other].map(({ result }) => hostName(result.machine));
+  const isApart = aboveOne(speedRatio(pairs)).ratio >= SAME_SPEED;
   const change = otherChanges(first, other)[0]?.name;
-  const scope = `the ${plural(pairs.length, 'case')} that both timed; ${speed.low ? `${describeInterval(aboveOne(speed))} from the noise within the runs, and another day can differ by more` : 'too few rounds for an interval'}`;
-  if (isSameKind(first.result.machine, other.result.machine))
-    return {
-      headline: `The run on ${other.name} was ${overall}, and any difference is not hardware.`,
-      detail: change && `The runs differ in other things, such as ${change}.`,
-      scope,
-    };
-  const places = [...byPlace(first, other)].filter(([, own]) => own.length >= MIN_CASES);
+  const measured = isApart ? measuredChanges([first.result], [other.result], SAME_SPEED - 1) : [];
+  return {
+    headline: `The run on ${other.name} was ${describeAgainst(pairs, first)}${subject}.`,
+    detail: sentences(
+      change && `The runs differ in other things, such as ${change}.`,
+      measured.length > 0 && `From ${first.name} to ${other.name}, these measured differently: ${measured.join('; ')}.`,
+      isApart &&
+        (own !== null && own === its
+          ? 'Both runs have the same host name.'
+          : 'Hosts of one kind can differ by a faulty memory module, their cooling, their firmware or other load.'),
+    ),
+  };
+}
+
+function describeUnlikeHosts(pairs: readonly CasePair[], first: Side, other: Side, subject: string): Statement {
+  const places = [...byPlace(first, other, pairs)].filter(([, own]) => own.length >= MIN_CASES);
   const [widest, ...narrower] = byMerit(places, ([, own]) => [aboveOne(speedRatio(own)).ratio]);
   const there = ([place, own]: [string, CasePair[]]): string =>
     `${describeSpeed(speedRatio(own))} where a table is ${place}`;
   const narrowest = narrower.at(-1);
+  const isBySize =
+    widest && narrowest && timesApart(speedRatio(widest[1]).ratio, speedRatio(narrowest[1]).ratio) > SIZE_MATTERS;
+  const change = otherChanges(first, other)[0]?.name;
   return {
-    headline: `${other.name} is ${overall} overall${widest && narrowest ? `, and ${there(widest)}` : ''}.`,
+    headline: `${other.name} is ${describeAgainst(pairs, first)}${subject || ' overall'}${isBySize ? `, and ${there(widest)}` : ''}.`,
     detail: sentences(
-      widest &&
-        narrowest &&
-        sentences(describeMachineCause(widest[1], first, other), `${other.name} is ${there(narrowest)}.`),
+      isBySize && sentences(describeMachineCause(widest[1], first, other), `${other.name} is ${there(narrowest)}.`),
+      narrowest && !isBySize && 'That is much the same at every size.',
       change && `The runs differ in more than hardware, such as ${change}.`,
     ),
-    scope,
+  };
+}
+
+/** `tables` is what holds for single tables, which is left out of `machine`. */
+function describeSpeeds(first: Side, other: Side): { tables: Statement[]; machine: Statement } {
+  const all = commonCases(first.result, other.result);
+  const files = changedKeyFiles(first.result, other.result);
+  const both = `${first.name} and ${other.name}`;
+  if (all.length === 0) {
+    const machine =
+      files.length > 0
+        ? {
+            headline: `${both} took other keys from ${list(files)}, so their times are not compared.`,
+            detail: 'Give both the same file and flags.',
+          }
+        : { headline: `${both} timed no case in common.`, detail: 'Run the same suites on both.' };
+    return { tables: [], machine };
+  }
+  const odd = findOddTables(all);
+  const oddCases = new Set(odd.flat());
+  const pairs = all.filter((pair) => !oddCases.has(pair));
+  const speed = speedRatio(pairs);
+  const subject = odd.length > 0 ? ` in the tables other than ${list(tablesIn(odd.flat()))}` : '';
+  const scope = `${pairs.length === all.length ? 'the ' : ''}${plural(pairs.length, 'case')} that both timed; ${speed.low ? `${describeInterval(aboveOne(speed))} from the noise within the runs, and another day can differ by more` : 'too few rounds for an interval'}`;
+  const describe = isSameKind(first.result.machine, other.result.machine) ? describeLikeHosts : describeUnlikeHosts;
+  return {
+    tables: [...describeUpgrade(first, other), ...odd.map((own) => describeOddTable(own, pairs, first, other))],
+    machine: { ...describe(pairs, first, other, subject), scope },
   };
 }
 
@@ -185,6 +275,7 @@ function describeWinners(sides: readonly Side[]): Statement[] {
   const outsiders = [...changed, ...agreed]
     .flat()
     .flatMap(({ outsider }) => (outsider ? tableLabel(outsider.winner) : []));
+  const upgraded = tablesIn(sides.slice(1).flatMap(({ result }) => upgradedCases(at(sides, 0).result, result)));
   const examples = changed.slice(0, 2).map((standings) => {
     const { work, ranked } = at(standings, 0).ranking;
     const leaders = standings.map((each, index) => `${describeLeaders(each)} on ${at(sides, index).name}`);
@@ -195,6 +286,9 @@ function describeWinners(sides: readonly Side[]): Statement[] {
       headline: `The winner changes in ${changed.length || 'none'} of ${plural(compared, 'comparison')}.`,
       detail: sentences(
         ...examples,
+        changed.length > 0 &&
+          upgraded.length > 0 &&
+          `The cause may be hashbench's change to ${list(upgraded)}, and not the machines.`,
         outsiders.length > 0 &&
           `This leaves out ${list(unique(outsiders))}, which beat those winners in places, but which not every run timed.`,
       ),
@@ -203,8 +297,13 @@ function describeWinners(sides: readonly Side[]): Statement[] {
   ];
 }
 
-/** How the caches differ, where that shows in each machine against the first, and whether the winner changes. */
+/** What holds for single tables, how the caches differ, where that shows in each machine against the first, and whether the winner changes. */
 export function machineFindings(sides: readonly Side[]): Statement[] {
   const speeds = sides.slice(1).map((other) => describeSpeeds(at(sides, 0), other));
-  return [describeCaches(sides), ...speeds, ...describeWinners(sides)];
+  return [
+    ...speeds.flatMap(({ tables }) => tables),
+    describeCaches(sides),
+    ...speeds.map(({ machine }) => machine),
+    ...describeWinners(sides),
+  ];
 }

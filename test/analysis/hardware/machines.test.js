@@ -54,6 +54,7 @@ test('every group is counted once', () => {
 
 test('the interval of the overall ratio covers the truth when whole rounds are slow together', () => {
   const random = new Random(1, 'machines');
+  const empty = makeResult([]);
   const run = (ns) => {
     const rounds = range(8).map(() => noisy(random, ns, 0.05));
     const timed = (slots) =>
@@ -61,7 +62,7 @@ test('the interval of the overall ratio covers the truth when whole rounds are s
         rounds.map((round) => noisy(random, round)),
         { slots },
       );
-    return { cases: range(12).map((power) => timed(2 ** power)), keyFiles: [] };
+    return { ...empty, cases: range(12).map((power) => timed(2 ** power)) };
   };
   const ratios = range(400).map(() => speedRatio(commonCases(run(10), run(5))));
   expect(ratios.filter(({ low, high }) => low <= 0.5 && high >= 0.5).length).toBeGreaterThanOrEqual(375);
@@ -87,4 +88,35 @@ test('runs that took other keys from one file are not called faster or slower', 
   const second = withKeys('y,z', 20);
   expect(said(first, second)).toMatch(/took other keys from p\.csv, so their times are not compared/);
   expect(said(first, { ...second, keyFiles: first.keyFiles })).toMatch(/2\.0x slower/);
+});
+
+function sweepOn(machine, slowness) {
+  const cases = ['linear', 'double', 'cuckoo'].flatMap((table) =>
+    [8, 9, 10, 11, 20, 21, 22, 23].map((power) => {
+      const item = { table, slots: 2 ** power, bytes: 8 * 2 ** power };
+      return makeCase(steady(10 * slowness(item)), item);
+    }),
+  );
+  return makeResult(cases, { machine });
+}
+
+test('two hosts of one kind may differ in their hardware', () => {
+  const [first, second] = [1, 1.4].map((ratio) =>
+    sweepOn({ host: `node${ratio}`, memoryLatencyNs: 100 * ratio }, () => ratio),
+  );
+  expect(said(first, second)).toMatch(/1\.40x slower than A\..*memory latency: 100 ns → 140 ns.*faulty memory module/);
+  expect(said(first, second)).not.toContain('not hardware');
+});
+
+test('only a difference that follows the size is put down to where a table is', () => {
+  const against = (slowness) =>
+    said(
+      sweepOn(machineOf('Old', [[32 * KiB, 32 * KiB]]), () => 1),
+      sweepOn(machineOf('New', [[32 * KiB, 32 * KiB]]), slowness),
+    );
+  const oneTable = against(({ table }) => (table === 'cuckoo' ? 2 : 1));
+  expect(oneTable).toMatch(/^On B, cuckoo is 2\.0x slower.*at every size\. The other tables are about as fast/);
+  expect(oneTable).not.toContain('where a table is');
+  expect(against(() => 2)).not.toContain('where a table is');
+  expect(against(({ bytes }) => (bytes > MiB ? 2 : 1))).toContain('2.0x slower where a table is in memory on both');
 });

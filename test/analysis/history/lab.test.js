@@ -1,0 +1,201 @@
+// What `history` says of simulated labs, each with one kind of trouble. scripts/trials/lab-trials.ts has the rates.
+import { expect, test } from 'vitest';
+import { commitOf, makeTemplate, simulateLab } from '../../../scripts/trials/lab-simulation.ts';
+import { buildHistory } from '../../../src/analysis/history/history.ts';
+import { historyText } from '../../../src/report/terminal/history.ts';
+
+const template = makeTemplate(['hit']);
+
+function morning(scenario) {
+  const history = buildHistory(simulateLab({ template, nights: 16, noise: 0.01, ...scenario }), 0.05);
+  const troubled = history.hosts.filter(({ state }) => state !== 'fine');
+  return {
+    ...history,
+    states: Object.fromEntries(troubled.map(({ name, state }) => [name, state])),
+    events: history.machines.flatMap(({ events }) => events),
+    drifts: history.machines.flatMap(({ drifts }) => drifts),
+    text: historyText({ ...history, skipped: [] }, 'history.html', 0),
+  };
+}
+
+const mineFrom =
+  (first, ratio = 1.3) =>
+  ({ night }, { table }) =>
+    table === 'mine' && night >= first ? ratio : 1;
+const CODE_STEP = { cause: 'code', commit: commitOf(8), tables: ['mine'], bisect: expect.stringContaining('mine.c') };
+const failed = (item, status = 'failed') => ({ ...item, status, reason: 'it crashed', nsPerOp: null });
+
+test('a host that stopped, one that slowed and one that was always slow are each named, worst first', () => {
+  const { states, events, hosts, text } = morning({
+    hosts: 6,
+    slowness: ({ host, night }) => (host === 1 && night >= 8 ? 1.3 : 1) * (host === 2 ? 1.4 : 1),
+    edit({ host, night }, { machine }) {
+      if (host === 1 && night >= 8) Object.assign(machine, { os: 'Linux 6.8', memoryLatencyNs: 130 });
+      return host !== 5 || night < 14;
+    },
+  });
+  expect(states).toEqual({ node06: 'missing', node02: 'slower', node03: 'outlier' });
+  expect(hosts[0].lastRun).toBe('2026-01-14T02:05:00.000Z');
+  expect(events).toMatchObject([
+    { cause: 'host', bisect: null, environment: ['OS: Linux 6.1 → Linux 6.8', 'memory latency: 90 ns → 130 ns'] },
+  ]);
+  expect(text).toMatch(
+    /node06 is missing.*node02 is 1\.\d+x slower.*node03 is an outlier.*node02 +slower +\.{8}S{8}\n/s,
+  );
+  expect(text).not.toContain('c0ffee');
+});
+
+test("a step on every host is the code's, and is listed once", () => {
+  const { attention, events } = morning({ hosts: 3, slowness: mineFrom(8) });
+  expect(events).toMatchObject([CODE_STEP]);
+  expect(attention).toMatchObject([{ ...CODE_STEP, hosts: ['node01', 'node02', 'node03'] }]);
+});
+
+test('many hosts show a step that one cannot', () => {
+  const events = (hosts) => morning({ hosts, noise: 0.04, slowness: mineFrom(8, 1.1) }).events;
+  expect(events(1)).toEqual([]);
+  expect(events(12)).toMatchObject([CODE_STEP]);
+});
+
+test('a host that runs each commit two nights late has the same step', () => {
+  const commitNight = ({ host, night }) => Math.max(night - 2 * host, 0);
+  const { events } = morning({
+    hosts: 2,
+    slowness: (place, item) => mineFrom(8)({ night: commitNight(place) }, item),
+    edit: (place, { run }) => Object.assign(run, { commit: commitOf(commitNight(place)) }),
+  });
+  expect(events).toMatchObject([CODE_STEP]);
+});
+
+test('two hosts 20% apart that take turns leave a step a step', () => {
+  const { events, drifts } = morning({
+    hosts: 2,
+    slowness: (place, item) => mineFrom(8)(place, item) * (1 + 0.2 * place.host),
+    edit: ({ host, night }) => night % 2 === host,
+  });
+  expect(events).toMatchObject([{ ...CODE_STEP, ratio: expect.closeTo(1.3, 1) }]);
+  expect(drifts).toEqual([]);
+});
+
+test.each(['pace', 'slowness'])('a job that moves to a slower host blames no commit, by its %s', (field) => {
+  const edit = ({ host, night }) => Number(night >= 8) === host;
+  const { states, text } = morning({ hosts: 2, [field]: ({ host }) => 1 + 0.3 * host, edit });
+  expect(states).toEqual({ node01: 'missing', node02: 'outlier' });
+  expect(text).not.toContain('c0ffee');
+});
+
+test('one host whose calibration slowed with it blames no commit', () => {
+  const { events } = morning({ hosts: 1, pace: ({ night }) => (night >= 8 ? 1.3 : 1) });
+  expect(events).toMatchObject([{ cause: 'host', bisect: null }]);
+});
+
+test('a host that loses memory keeps its series', () => {
+  const { states, events } = morning({
+    hosts: 3,
+    slowness: ({ host, night }) => (host === 0 && night >= 8 ? 1.3 : 1),
+    edit: ({ host, night }, { machine }) => (machine.memoryBytes = host === 0 && night >= 8 ? 2 ** 35 : 2 ** 36),
+  });
+  expect(states).toEqual({ node01: 'slower' });
+  expect(events).toMatchObject([{ cause: 'host', environment: ['memory: 64 GiB → 32 GiB'] }]);
+});
+
+test.each([
+  ['new names', (night) => ({ host: `runner-${night}` })],
+  ['one label', (night) => ({ host: `runner-${night}`, label: 'ci' })],
+  ['no name', () => ({ host: null })],
+  ['two kinds', (night) => ({ host: `runner-${night}`, cpu: `Model ${(night * 7) % 5 < 2}` })],
+])('a pool of runners with %s is one series, without their pace', (_, machineOf) => {
+  const pool = {
+    hosts: 1,
+    pace: ({ night }) => ((night * 7) % 5 < 2 ? 1.26 : 1),
+    edit: ({ night }, { machine }) => Object.assign(machine, machineOf(night)),
+  };
+  expect(morning(pool)).toMatchObject({ hosts: [{ state: 'fine' }], machines: [{ of: 'pool' }], attention: [] });
+  expect(morning({ ...pool, slowness: mineFrom(8) }).events).toMatchObject([CODE_STEP]);
+});
+
+test('hosts that have just joined a lab are no pool', () => {
+  const { hosts, states } = morning({ hosts: 5, edit: ({ host, night }) => host < 2 || night >= 11 + host });
+  expect(hosts).toHaveLength(5);
+  expect(states).toEqual({});
+});
+
+test('two slow nights are not yet confirmed, and one that has passed is nothing', () => {
+  const { states, text, events } = morning({ hosts: 1, slowness: mineFrom(14, 2) });
+  expect(states).toEqual({ node01: 'slower' });
+  expect(events).toEqual([]);
+  expect(text).toContain('in the last 2 runs, not yet confirmed');
+  expect(text).not.toContain('No change point');
+  expect(morning({ hosts: 1, slowness: ({ night }) => (night === 14 ? 2 : 1) }).attention).toEqual([]);
+});
+
+test.each([
+  ['failed', 'failing', 'node01 is failing: cuckoo failed in the last 6 runs'],
+  ['infeasible', 'fine', 'node01 is no longer timing 2 cases of cuckoo in the last 6 runs'],
+])('a table that is %s for six nights is named', (status, state, words) => {
+  const { hosts, text } = morning({
+    hosts: 1,
+    edit({ night }, result) {
+      result.cases = result.cases.map((item) => (night >= 10 && item.table === 'cuckoo' ? failed(item, status) : item));
+    },
+  });
+  expect(hosts).toMatchObject([{ state }]);
+  expect(text).toContain(words);
+  expect(text).not.toContain('No change point');
+});
+
+test('a host is fine again once it is mended, and once a step of the code is a month old', () => {
+  const mended = morning({
+    hosts: 3,
+    slowness: ({ host, night }) => (host === 0 && night >= 6 && night < 12 ? 1.3 : 1),
+  });
+  expect(mended.attention).toEqual([]);
+  expect(mended.text).toContain('......SSSSSS....');
+  expect(morning({ hosts: 1, nights: 40, slowness: mineFrom(8) })).toMatchObject({
+    attention: [],
+    events: [CODE_STEP],
+  });
+});
+
+test.each([
+  ['on both sides of midnight', (host) => 23.5 + host / 2],
+  ['at all hours', (host) => 6 * host],
+])('with runs that start %s, only the host that did not run is missing', (_, hourOf) => {
+  const statesWithout = (absent) =>
+    morning({
+      hosts: 4,
+      nights: 5,
+      edit({ host, night }, { run }) {
+        run.startedAt = new Date(Date.UTC(2026, 0, 1 + night) + hourOf(host) * 3_600_000).toISOString();
+        return host !== absent || night < 4;
+      },
+    }).states;
+  expect(statesWithout(undefined)).toEqual({});
+  expect(statesWithout(2)).toEqual({ node03: 'missing' });
+});
+
+test('a run by hand in the afternoon makes no host missing', () => {
+  const runs = [...simulateLab({ template, hosts: 3, nights: 8 })];
+  const byHand = { ...runs[0], run: { ...runs[0].run, startedAt: '2026-01-08T17:00:00.000Z' } };
+  expect(buildHistory([...runs, byHand], 0.05).attention).toEqual([]);
+});
+
+test.each([1, 3])("a faster built-in table is hashbench's change, as %i hosts are upgraded one by one", (hosts) => {
+  const isUpgraded = ({ host, night }) => night >= 6 + 5 * host;
+  const { attention, events, text } = morning({
+    hosts,
+    slowness: (place, { table }) => (table === 'double' && isUpgraded(place) ? 0.7 : 1),
+    edit: (place, result) => (result.kernels = { ...result.kernels, 'double.u32': String(isUpgraded(place)) }),
+  });
+  expect(attention).toEqual([]);
+  expect(events).toMatchObject(Array(Math.min(hosts, 2)).fill({ cause: 'hashbench', tables: ['double'] }));
+  expect(text).not.toContain('c0ffee');
+});
+
+test('two families of one processor have two headings', () => {
+  const edit = ({ host }, { machine }) => (machine.cpuModel = `family ${25 + host}`);
+  expect(morning({ hosts: 2, nights: 1, edit }).machines.map(({ machine }) => machine)).toEqual([
+    'A processor, family 25, 8 CPUs',
+    'A processor, family 26, 8 CPUs',
+  ]);
+});
