@@ -24,8 +24,12 @@ static table *table_create(uint32_t slots, uint32_t entries, uint64_t seed) {
 /* The link that points at the key's node, or that ends its list. */
 static node **link_to(table *t, hb_key key) {
   node **link = &t->lists[(key * 0x9e3779b97f4a7c15 >> 32) & (t->count - 1)];
-  for (HB_PROBE(); *link && (*link)->key != key; HB_PROBE()) link = &(*link)->next;
-  return link;
+  for (;; link = &(*link)->next) {
+    HB_PROBE_AT(link, sizeof *link);
+    if (!*link) return link;
+    HB_TOUCH(&(*link)->key, sizeof key);
+    if ((*link)->key == key) return link;
+  }
 }
 
 static hb_value *table_find(table *t, hb_key key) {

@@ -1,5 +1,5 @@
 // Separate chaining in arrays, as a table for hashbench. Replace it with your own.
-import { defineTable } from 'hashbench';
+import { defineTable, probe } from 'hashbench';
 
 class Buckets {
   size = 0;
@@ -15,9 +15,11 @@ class Buckets {
   }
 
   private placeIn(bucket: number[], key: number): number {
-    let place = 0;
-    while (place < bucket.length && bucket[place] !== key) place += 2;
-    return place;
+    for (let place = 0; ; place += 2) {
+      // This counts a probe. The call is removed from the code that is timed.
+      probe();
+      if (place === bucket.length || bucket[place] === key) return place;
+    }
   }
 
   get(key: number): number | undefined {

@@ -86,6 +86,7 @@ hb_session *hb_open(const char *memory, uint64_t seed, uint32_t huge_pages) HB_N
   session->memory = memory;
   session->seed = seed;
   session->huge_pages = huge_pages;
+  hb_start_operation(session);
   return session;
 }
 
@@ -95,13 +96,16 @@ void hb_reset(hb_session *session, uint32_t slots, uint32_t entries) HB_NOEXCEPT
   session->bytes = session->peak_bytes = session->refusal = 0;
   session->table = table_create(slots, entries, session->seed + session->table_number);
   /* What destroying and making a table probes belongs to no operation. */
-  session->probes = 0;
+  hb_start_operation(session);
 }
 
 void hb_close(hb_session *session) HB_NOEXCEPT {
   hb_current = session;
   if (session->table) table_destroy((table *)session->table);
   for (int i = 0; i < HB_KEPT_BLOCKS; i++) free(session->kept[i]);
+#ifdef HB_COUNTING
+  free(session->lines.entries);
+#endif
   hb_current = NULL;
   free(session);
 }
@@ -122,7 +126,7 @@ void hb_count_into(hb_session *session, double *tally, uint64_t budget) HB_NOEXC
   memset(tally, 0, (4 + HB_HISTOGRAM_BINS) * sizeof *tally);
   session->tally = tally;
   session->budget = budget;
-  session->probes = 0;
+  hb_start_operation(session);
 }
 
 HB_WRAPPER void hb_assign(table *t, hb_given key, hb_value value) {

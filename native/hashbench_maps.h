@@ -53,7 +53,8 @@ HB_INLINING void hb_reset_maps(hb_session *session, uint32_t count, uint32_t slo
   free(session->maps);
   session->maps = NULL;
   session->map_count = count;
-  session->refusal = session->probes = 0;
+  session->refusal = 0;
+  hb_start_operation(session);
   if (!count) return;
   size_t alignment = __alignof__(hb_element) < 16 ? 16 : __alignof__(hb_element);
   if (posix_memalign(&session->maps, alignment, count * sizeof *maps)) abort();

@@ -27,7 +27,19 @@
 #define HB_ALIGNMENT 128
 #define HB_HISTOGRAM_BINS 64
 
-/* weigh.h knows this layout. */
+#ifdef HB_COUNTING
+#define HB_LINE_BYTES 64
+
+/* A set of the cache lines that the current operation has touched, by linear probing. An entry from an earlier operation counts as empty. */
+typedef struct {
+  struct hb_line {
+    uint64_t number, operation;
+  } *entries;
+  uint64_t slots, count, operation;
+} hb_lines;
+#endif
+
+/* weigh.h knows this layout, which it meets only without HB_COUNTING. */
 struct hb_session {
   void *table;
   const char *memory;
@@ -39,6 +51,9 @@ struct hb_session {
   void *maps;
   uint32_t map_count;
   const uint32_t *operands;
+#ifdef HB_COUNTING
+  hb_lines lines;
+#endif
 };
 
 /* The session whose call is running on this thread. */
@@ -69,17 +84,62 @@ static inline void hb_free(void *block) {
   free(block);
 }
 
-/* A table that calls HB_PROBE() for each slot it examines is compiled a second time, with the
- * counting in, and gets probe counts in its results. */
+/* A table that uses these macros is compiled a second time, with the counting in. In the timed build they are empty, and their
+ * arguments are not evaluated.
+ *
+ *   HB_PROBE()                    one slot, node or bucket is examined
+ *   HB_PROBE_AT(address, bytes)   the same, and the cache lines of these bytes are touched
+ *   HB_TOUCH(address, bytes)      these bytes are touched, but that is no probe
+ */
+#define HB_PROBE_AT(address, bytes) (HB_PROBE(), HB_TOUCH(address, bytes))
+
 #ifdef HB_COUNTING
 #define HB_PROBE() (hb_current->probes++)
+#define HB_TOUCH(address, bytes) hb_touch(&hb_current->lines, (uintptr_t)(address), (bytes))
+
+static inline void hb_add_line(hb_lines *lines, uint64_t number) {
+  uint64_t at = number * 0x9e3779b97f4a7c15 >> 32;
+  struct hb_line *entry;
+  while ((entry = &lines->entries[at++ & (lines->slots - 1)])->operation == lines->operation) {
+    if (entry->number == number) return;
+  }
+  entry->number = number;
+  entry->operation = lines->operation;
+  lines->count++;
+}
+
+static inline void hb_grow_lines(hb_lines *lines) {
+  const hb_lines old = *lines;
+  lines->slots = old.slots ? 2 * old.slots : 256;
+  lines->count = 0;
+  lines->entries = (struct hb_line *)calloc(lines->slots, sizeof *lines->entries);
+  if (!lines->entries) abort();
+  for (uint64_t i = 0; i < old.slots; i++) {
+    if (old.entries[i].operation == old.operation) hb_add_line(lines, old.entries[i].number);
+  }
+  free(old.entries);
+}
+
+static inline void hb_touch(hb_lines *lines, uintptr_t address, size_t bytes) {
+  for (uint64_t number = address / HB_LINE_BYTES; bytes && number <= (address + bytes - 1) / HB_LINE_BYTES; number++) {
+    if (2 * lines->count >= lines->slots) hb_grow_lines(lines);
+    hb_add_line(lines, number);
+  }
+}
+
+/* Forgets what was probed since the last operation ended. */
+static inline void hb_start_operation(hb_session *session) {
+  session->probes = session->lines.count = 0;
+  session->lines.operation++;
+}
 
 /* The tally is probes, lines, operations, the most probes, and then the histogram. */
 static inline int hb_end_operation(hb_session *session) {
   double *tally = session->tally;
   uint64_t probes = session->probes;
-  session->probes = 0;
   tally[0] += (double)probes;
+  tally[1] += (double)session->lines.count;
+  hb_start_operation(session);
   tally[2] += 1;
   if ((double)probes > tally[3]) tally[3] = (double)probes;
   tally[4 + (probes < HB_HISTOGRAM_BINS ? probes : HB_HISTOGRAM_BINS - 1)] += 1;
@@ -91,6 +151,8 @@ static inline int hb_end_operation(hb_session *session) {
 #else
 /* hashbench looks for this text in the preprocessed source. */
 #define HB_PROBE() ((void)"a probe")
+#define HB_TOUCH(address, bytes) ((void)sizeof((uintptr_t)(address) + (bytes)))
+#define hb_start_operation(session) ((void)0)
 #define HB_END_OPERATION() ((void)0)
 #endif
 

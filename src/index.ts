@@ -14,3 +14,4 @@ export { run } from './library/run.ts';
 export { createTable, type Table, type TableOptions } from './library/table.ts';
 export type { CaseResult, Result } from './results/schema.ts';
 export type { MapLike, TableDefinition, TableRequest } from './tables/javascript/definition.ts';
+export { probe } from './tables/javascript/probe.ts';

@@ -1,6 +1,6 @@
 // A user's JavaScript table as a `TableInstance`.
 
-import { sumOf } from '../../common/collections.ts';
+import { at, sumOf } from '../../common/collections.ts';
 import { freshUrl } from '../../common/node/import-file.ts';
 import { packagePath } from '../../common/node/paths.ts';
 import { collectGarbage } from '../../common/node/v8.ts';
@@ -12,6 +12,7 @@ import { type KeyRun, SMALLEST_SLOTS, type TableInstance, Unsupported } from '..
 import { cloneOf, hasClone } from './clone.ts';
 import type { MapLike, SetLike, TableDefinition } from './definition.ts';
 import type * as Loops from './loops.ts';
+import { JavascriptProbeCounter } from './probe-counter.ts';
 
 export interface JavascriptTable {
   definition: TableDefinition;
@@ -85,19 +86,26 @@ function refuseIfPersistent(table: MapLike, key: Loops.Keys[number] | undefined)
     );
 }
 
+/** With `countsProbes`, the table's calls of `probe` are counted. */
 export function javascriptInstance(
   { definition, loops, views }: JavascriptTable,
   keyType: KeyType,
   workspace: Workspace,
+  countsProbes = false,
 ): TableInstance {
   const nothing: MapLike = new Map();
   let tables = [nothing];
   const only = (): MapLike => tables[0] ?? nothing;
+  const counts = countsProbes ? new JavascriptProbeCounter() : undefined;
+  /** The tables as the loops get them. */
+  const driven = (): MapLike => counts?.watch(only) ?? only();
+  const allDriven = (): MapLike[] => (counts ? tables.map((_, map) => counts.watch(() => at(tables, map))) : tables);
   let isSet = false;
   let operands = 0;
 
   function over(loop: typeof Loops.insert): (keys: KeyRun, firstValue?: number) => number {
-    return ({ block, from, count }, firstValue = 0) => loop(only(), cachedKeys(block), from, from + count, firstValue);
+    return ({ block, from, count }, firstValue = 0) =>
+      loop(driven(), cachedKeys(block), from, from + count, firstValue);
   }
 
   const create = (slots: number, entries: number): MapLike =>
@@ -136,6 +144,7 @@ export function javascriptInstance(
       return isSet;
     },
     isCollected: true,
+    counts,
     reset: (slots, entries) => resetMaps(1, slots, entries),
     resetMaps,
     clear: () => clear(0),
@@ -156,7 +165,7 @@ export function javascriptInstance(
         : 'it has no clone(), and no constructor that copies as new Map(map) does';
     },
     insert({ block, from, count }, firstValue) {
-      const added = loops.insert(only(), cachedKeys(block), from, from + count, firstValue);
+      const added = loops.insert(driven(), cachedKeys(block), from, from + count, firstValue);
       if (count > 0 && only().size === 0) refuseIfPersistent(only(), cachedKeys(block)[from]);
       return added;
     },
@@ -169,7 +178,7 @@ export function javascriptInstance(
     toggle: over(loops.toggle),
     iterate: () => loops.iterate(only()),
     replay: ({ block, from, count }, steps, firstValue) =>
-      loops.replay(tables, cachedKeys(block), from, {
+      loops.replay(allDriven(), cachedKeys(block), from, {
         steps: workspace.words(steps, count),
         operands: workspace.words(operands + 4 * firstValue, operands && count),
         firstValue,

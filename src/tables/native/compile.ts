@@ -32,7 +32,7 @@ export interface Compiled {
   codeDigest: string;
   /** Asks the compiler which files it reads, and adds those that the linker is given. The paths are absolute, and may lead through links. */
   readFiles(): Promise<string[]>;
-  /** True when the source calls HB_PROBE. */
+  /** True when the source calls HB_PROBE or HB_PROBE_AT. */
   counts: boolean;
   /** True when it was built with one of hashbench's families in place of its own hash. */
   hasFamily: boolean;
