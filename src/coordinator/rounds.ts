@@ -11,6 +11,7 @@ import { fileError } from '../common/node/files.ts';
 import { addMisses } from '../keys/files/misses.ts';
 import { type PackedKeys, pack } from '../keys/files/packed-keys.ts';
 import { availableBytes } from '../machine/free-memory.ts';
+import { addOwnCpuTime } from '../machine/noise.ts';
 import type { Plan } from '../plan/plan.ts';
 import { planResources } from '../plan/resources.ts';
 import { listJobs, makeWorkerSettings } from './jobs.ts';
@@ -65,6 +66,7 @@ async function runRound(request: RoundRequest, { recorder, signal }: Running, on
       recorder.record(job, results);
       for (const result of results) {
         if (result.kind === 'calibration') calibrations.push(...Object.entries(result.nsPerOp));
+        if (result.kind === 'companions') addOwnCpuTime(result.cpuMs);
         if (result.kind === 'cost') costs.push({ job, ...result });
       }
       onJob();

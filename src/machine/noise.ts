@@ -35,6 +35,13 @@ export interface Activity {
   stolen: number;
 }
 
+let unwaitedMs = 0;
+
+/** Books CPU time of one of the run's processes that nothing waits for, and that the system therefore does not add to this one's. */
+export function addOwnCpuTime(ms: number): void {
+  unwaitedMs += ms;
+}
+
 export function activity(): Activity {
   const { user, system } = process.cpuUsage();
   // /proc counts in hundredths of a second. The fields are steal, and the user and system time of waited-for children.
@@ -43,7 +50,7 @@ export function activity(): Activity {
   return {
     wall: performance.now(),
     busy: sumOf(cpus(), ({ times }) => times.user + times.nice + times.sys),
-    own: children ? (user + system) / 1000 + 10 * sumOf(children, Number) : Number.NaN,
+    own: children ? (user + system) / 1000 + 10 * sumOf(children, Number) + unwaitedMs : Number.NaN,
     stolen,
   };
 }

@@ -21,6 +21,9 @@ const SHORT_BATCH_ENTRIES = 2 ** 18;
 /** Few tables take less for an operation. A faster one on strings goes through its list more often, but each key has several branches to learn. */
 const FASTEST_NS = { integer: 2, string: 32 };
 
+/** An effect is often a few percent, and laps are the cheapest level to repeat, so its turns may take as long as those of so many long rounds. */
+const EFFECT_ROUNDS = 2.5;
+
 export interface Sampling {
   /** False where every table is a kernel that only reads or overwrites, and so does the same work in every turn. */
   mayHaveRareCosts: boolean;
@@ -29,6 +32,8 @@ export interface Sampling {
   listLength: number;
   /** How long a case takes turns. */
   caseNs(item: Case): number;
+  /** A case's turns go on for up to this long, until the job's have taken as long as preparing it did. */
+  matchingNs: number;
 }
 
 const isKernel = ({ source }: RunnableCase): boolean => source.kind === 'kernel';
@@ -66,5 +71,8 @@ export function planSampling(cases: readonly RunnableCase[], caseMs: CaseMs): Sa
     batch: mayHaveRareCosts || entries > SHORT_BATCH_ENTRIES ? BATCH : BATCH / 4,
     listLength: isShared ? UNLEARNABLE : clamp(Math.ceil(wanted), LIST.min, UNLEARNABLE),
     caseNs: (item) => samplingNs(item, ms),
+    matchingNs: cases.some(({ varied }) => varied?.length)
+      ? 1e6 * Math.max(caseMs.max, EFFECT_ROUNDS * caseMs.long)
+      : 0,
   };
 }

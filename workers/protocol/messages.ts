@@ -104,6 +104,8 @@ export type JobResult =
   | { kind: 'inspection'; inspection: TableInspection }
   /** What the job took of its round: `once` for counting and the like, and the `seconds` that every draw takes. */
   | { kind: 'cost'; seconds: number; once: number }
+  /** The CPU time of the worker's companion processes. */
+  | { kind: 'companions'; cpuMs: number }
   | { kind: 'left-out'; what: string; why: string };
 
 export interface Settings {

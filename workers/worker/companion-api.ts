@@ -31,8 +31,8 @@ export interface CompanionApi {
   accompany(part: number): Promise<MemberState[]>;
   readSampled(part: number): Sampled | undefined;
   inspect(state: MemberState, options: { isOwn: boolean; isWeighed: boolean }): Promise<MemberState[]>;
-  /** Frees the tables, and returns what this process could not do, with why. */
-  close(): [what: string, why: string][];
+  /** Frees the tables, and returns what this process could not do, and its CPU time since it last said. */
+  close(): { leftOut: [what: string, why: string][]; cpuMs: number };
 }
 
 export type Companion = Remote<CompanionApi>;

@@ -36,6 +36,7 @@ class CompanionServer implements CompanionApi {
   readonly #barrier = new CopyBarrier(BARRIER_DESCRIPTOR);
   #context!: WorkerContext;
   #job!: OpenJob;
+  #cpuMs = 0;
 
   start(data: Omit<WorkerData, 'timingLock' | 'running'>): void {
     if (data.settings.pages === 'huge' && !data.areHugePagesForbidden) forbidHugePages(false);
@@ -45,7 +46,7 @@ class CompanionServer implements CompanionApi {
 
   open(job: GroupJob & Job, parts: number[]): void {
     // A job that ran out of time was never closed.
-    if (this.#job) this.close();
+    for (const { unit } of this.#job?.staged ?? []) unit.table?.close?.();
     const context = this.#context;
     const members = parts.map((part) => ({ planned: at(job.cases, part), part }));
     const cases = members.map(({ planned }) => planned);
@@ -116,10 +117,13 @@ class CompanionServer implements CompanionApi {
     return this.#asFirst(state.part, (member, isCold) => inspectMember(member, { ...options, isCold }, this.#context));
   }
 
-  close(): [what: string, why: string][] {
+  close(): ReturnType<CompanionApi['close']> {
     for (const { unit } of this.#job.staged.splice(0)) unit.table?.close?.();
     if (this.#job.hasJavascript) collectGarbage();
-    return [...this.#context.leftOut];
+    const before = this.#cpuMs;
+    const { user, system } = process.cpuUsage();
+    this.#cpuMs = (user + system) / 1000;
+    return { leftOut: [...this.#context.leftOut], cpuMs: this.#cpuMs - before };
   }
 }
 

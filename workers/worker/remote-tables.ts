@@ -1,7 +1,7 @@
 // The tables of one job that are in companion processes, as the worker directs them.
 import { groupBy, range } from '../../src/common/collections.ts';
 import { processKindOf } from '../../src/plan/settings.ts';
-import type { GroupJob } from '../protocol/messages.ts';
+import type { GroupJob, JobResult } from '../protocol/messages.ts';
 import type { Companion, MemberState, Sampled } from './companion-api.ts';
 import { letOtherSleep } from './companions.ts';
 import type { WorkerContext } from './context.ts';
@@ -109,8 +109,9 @@ export class RemoteTables {
     return this.#holders(member)[0]?.readSampled(member.part);
   }
 
-  async close(): Promise<void> {
-    const leftOut = await Promise.all(this.#partsByHolder(this.#members).map(([companion]) => companion.close()));
-    for (const [what, why] of leftOut.flat()) this.#context.leaveOut(what, why);
+  async close(): Promise<JobResult[]> {
+    const closed = await Promise.all(this.#partsByHolder(this.#members).map(([companion]) => companion.close()));
+    for (const [what, why] of closed.flatMap(({ leftOut }) => leftOut)) this.#context.leaveOut(what, why);
+    return closed.map(({ cpuMs }) => ({ kind: 'companions', cpuMs }));
   }
 }

@@ -56,6 +56,7 @@ export class TimingJob {
 
   async run(): Promise<JobResult[]> {
     const { timingLock, laps } = this.#context;
+    const start = timingLock.seconds;
     // Copies work on the other workers' cores.
     const preparing = this.#job.cases.some((planned) => planned.case.copies) ? 'exclusive' : 'shared';
     // 1. Beside other workers: open the tables, count, and lay out the keys.
@@ -74,12 +75,14 @@ export class TimingJob {
       await timingLock[hold](() => this.#remote.build(each.unit, buildOwn));
     }
 
+    const preparedNs = 1e9 * (timingLock.seconds - start - this.#context.countingSeconds);
+
     // 3. Time them in turn, and check what each holds.
     await timingLock[!isRunOnce && this.#fitsPrivateCache() ? 'shared' : 'exclusive'](async () => {
       await this.#recover();
       const order = new Random(this.#seed, 'laps');
       let lap = 0;
-      await laps.run(() => this.#runLap(order, lap++ % CONTROL_LAPS === 0), this.#lapBudget());
+      await laps.run(() => this.#runLap(order, lap++ % CONTROL_LAPS === 0), this.#lapBudget(preparedNs));
       await this.#summarise();
       await this.#asCounting(() => this.#inspect(isRunOnce));
     });
@@ -158,11 +161,14 @@ export class TimingJob {
     });
   }
 
-  #lapBudget(): LapBudget {
+  #lapBudget(preparedNs: number): LapBudget {
     const timed = this.#members.filter(isAlive);
     const samplers = timed.flatMap(({ pace }) => (pace ? { pace } : []));
     return {
-      ns: sumOf(timed, ({ planned }) => this.#sampling.caseNs(planned.case)),
+      ns: Math.max(
+        sumOf(timed, ({ planned }) => this.#sampling.caseNs(planned.case)),
+        Math.min(preparedNs, timed.length * this.#sampling.matchingNs),
+      ),
       laps: Sampler.minLaps(samplers, 1e6 * this.#context.settings.caseMs.max),
     };
   }
@@ -243,7 +249,7 @@ export class TimingJob {
     const context = this.#context;
     const isCounted = this.#job.toCount.length > 0;
     const share = isCounted ? await this.#asCounting(() => hugePageShare(context.workspace.memory)) : null;
-    await this.#remote.close();
+    const ofCompanions = await this.#remote.close();
     for (const unit of this.#units) {
       this.#control.mark(unit.members[0].part);
       unit.table?.close?.();
@@ -262,6 +268,6 @@ export class TimingJob {
     for (const member of this.#units.flatMap((unit) => unit.members))
       Object.assign(member, { timer: undefined, sampler: undefined });
     if (this.#hasJavascript) collectGarbage();
-    return results;
+    return [...results, ...ofCompanions];
   }
 }

@@ -12,6 +12,7 @@ import type { RunnableCase } from '../../plan/case.ts';
 import { isRunnable, type Plan } from '../../plan/plan.ts';
 import { workKey } from '../../results/cases.ts';
 import type { MeasuredCase } from '../../results/schema.ts';
+import { BASIC_WORKLOADS } from '../../results/traits.ts';
 import { type Budget, listEffectPairs } from './budget.ts';
 
 /** The ratio of two cases, or the time of a case that has no other beside it. */
@@ -26,14 +27,19 @@ export interface RatioTarget {
   threshold?: number;
 }
 
-/** The run opens with the first workload of its first suite. Of that, the largest tables need a place kept: they are too costly to win one. */
-function headlineWork({ suites, cases }: Plan): string | undefined {
+/**
+ * The run opens with the first workload of its first suite, and the basic ones beside it. Of those, the largest tables need a place
+ * kept: they are too costly to win one.
+ */
+function headlineWorks({ suites, cases }: Plan): Set<string> {
   const ids = new Set(suites[0]?.cases);
   const own = cases.filter((planned) => isRunnable(planned) && ids.has(planned.case.id)).map((each) => each.case);
+  const first = own[0]?.workload;
   const [largest] = own
-    .filter(({ workload }) => workload === own[0]?.workload)
+    .filter(({ workload }) => workload === first)
     .sort((left, right) => right.entries - left.entries);
-  return largest && workKey(largest);
+  const beside = (workload: string): string[] => (largest ? [workKey({ ...largest, workload })] : []);
+  return new Set([first ?? '', ...BASIC_WORKLOADS].flatMap(beside));
 }
 
 export function listRatioTargets(plan: Plan, { precision, maxRounds, isAsked }: Budget): RatioTarget[] {
@@ -49,15 +55,15 @@ export function listRatioTargets(plan: Plan, { precision, maxRounds, isAsked }: 
   );
   // A run that the gate judges asks nothing else, unless the user set its length.
   if (plan.pair || (ofGate.length > 0 && !isAsked)) return ofGate;
-  const headline = headlineWork(plan);
+  const headlines = headlineWorks(plan);
   const groups = groupBy([...plan.cases.filter(isRunnable), ...plan.spare], (planned) => workKey(planned.case));
   const ofRanking = [...groups].flatMap(([work, group]) => {
     const alone: [RunnableCase][] = isAsked && group.length === 1 ? [[group[0]]] : [];
-    const common = { alpha: FALSE_ALARMS, precision, maxRounds: maxRounds.ranking, isHeadline: work === headline };
+    const common = { alpha: FALSE_ALARMS, precision, maxRounds: maxRounds.ranking, isHeadline: headlines.has(work) };
     return [...alone, ...allPairs(group)].map((cases): RatioTarget => ({ cases, ...common }));
   });
   const ofEffects = listEffectPairs(plan).map((cases): RatioTarget => {
-    const isHeadline = cases.some((planned) => workKey(planned.case) === headline);
+    const isHeadline = cases.some((planned) => headlines.has(workKey(planned.case)));
     return { cases, alpha: FALSE_ALARMS, precision, maxRounds: maxRounds.ranking, isHeadline };
   });
   return [...ofGate, ...ofRanking, ...ofEffects];
