@@ -6,6 +6,20 @@ type Tables = Pick<Result, 'run' | 'tables'>;
 
 const DIRTY = '-dirty';
 
+/** A message names this many files. A result has them all. */
+const MAX_FILES = 8;
+
+export function listFiles(paths: readonly string[]): string {
+  const more = paths.length > MAX_FILES ? ` and ${paths.length - MAX_FILES} more` : '';
+  return `${paths.slice(0, MAX_FILES).join(', ')}${more}`;
+}
+
+/** What a table at a revision took from the working copy, or nothing. */
+export function describeBorrowed({ isBorrowed, borrowed = [] }: Result['tables'][number]): string {
+  const parts = [isBorrowed && "the table's own file", listFiles(borrowed)].filter(Boolean);
+  return parts.length > 0 ? `${parts.join(' and ')} from the working copy` : '';
+}
+
 export const shortCommit = (commit: string): string => commit.replace(/(?<=^\w{12})\w+/, '');
 export const bareCommit = (commit: string): string => shortCommit(commit).replace(DIRTY, '');
 
@@ -16,12 +30,14 @@ export const commitOfTable = ({ run, tables }: Tables, table: string): string | 
 /** A sentence for each table that came from git, if any table is at a revision or the result is of `ab`. */
 export function commitNotes({ run, tables }: Tables): string[] {
   if (!run.pair && !tables.some(({ revision }) => revision)) return [];
-  return tables.flatMap(({ name, commit, revision, isBorrowed, digest }, index) => {
+  return tables.flatMap((table, index) => {
+    const { name, commit, revision, digest } = table;
     if (!commit) return [];
     const id = shortCommit(commit).replace(DIRTY, ', with uncommitted changes');
     if (!revision) return `${name} is the working copy, at commit ${id}.`;
     const twin = !run.pair && tables.slice(0, index).find((other) => other.digest === digest);
-    return `${name} is commit ${id}${isBorrowed ? ", with the table's own file from the working copy" : ''}${twin ? `, and has the same code as ${twin.name}` : ''}.`;
+    const borrowed = describeBorrowed(table);
+    return `${name} is commit ${id}${borrowed && `, with ${borrowed}`}${twin ? `, and has the same code as ${twin.name}` : ''}.`;
   });
 }
 

@@ -1,16 +1,20 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, symlinkSync, utimesSync } from 'node:fs';
-import { afterEach, expect } from 'vitest';
+import { createReadStream, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, utimesSync } from 'node:fs';
+import { afterEach, expect, vi } from 'vitest';
+import { Interrupted } from '../../src/common/errors.ts';
 import { Catalog } from '../../src/plan/catalog.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { commitNotes } from '../../src/results/revisions.ts';
 import { compile } from '../../src/tables/native/compile.ts';
 import { checkOut, removeCheckouts } from '../../src/tables/revisions/checkout.ts';
 import { commitsBetween } from '../../src/tables/revisions/repository.ts';
+import { TINY } from '../support/command.js';
 import { withCompiler, withRust } from '../support/needs.js';
 import { repository, withGit } from '../support/repository.js';
+import { LISTS } from '../support/sources.js';
 
 afterEach(removeCheckouts);
+afterEach(() => vi.unstubAllEnvs());
 
 /** Names a JavaScript table by what it prints, which shows whose files it loaded. */
 const inspect = async ({ path }) => ({ name: execFileSync(process.execPath, [path], { encoding: 'utf8' }).trim() });
@@ -87,6 +91,20 @@ withGit('a submodule is at the commit that the revision names', async () => {
     outer.commit({});
   }
   expect((await open(outer, 'lib/table.mjs@v2')).name).toBe('one@v2');
+  outer.git('rm', 'sub');
+  outer.commit({ 'sub/src/map.mjs': "export default 'vendored';" });
+  expect((await open(outer, 'lib/table.mjs@v2')).name).toBe('one@v2');
+  rmSync(outer.path('lib/.git/modules'), { recursive: true });
+  await expect(open(outer, 'lib/table.mjs@v2')).rejects.toThrow(/Cannot find module.*sub/);
+});
+
+withGit('a shallow submodule is to be fetched with --unshallow', async () => {
+  const inner = repository(VERSIONS);
+  const outer = repository([{ 'table.mjs': adapter('./sub/src/map.mjs') }]);
+  outer.git('clone', '--depth=1', '--no-tags', `file://${inner.path('lib')}`, 'sub');
+  outer.git('update-index', '--add', '--cacheinfo', `160000,${inner.ids[0]},sub`);
+  outer.git('commit', '-m', 'Add a submodule');
+  await expect(open(outer, 'lib/table.mjs@HEAD')).rejects.toThrow('git fetch --unshallow');
 });
 
 withGit('what git cannot give is refused with its cause', async () => {
@@ -104,6 +122,82 @@ withGit('what git cannot give is refused with its cause', async () => {
   }))
     await expect(open(place, table), table).rejects.toThrow(cause);
 });
+
+withGit("a table that would measure today's code is refused, and what a revision lacks is named", async () => {
+  const place = repository([version('one'), version('two')]);
+  const direct = place.path('lib/src/map.mjs');
+  place.commit({ 'absolute.mjs': adapter(direct), 'built.mjs': adapter('./dist/map.mjs') });
+  place.commit({ ...version('three'), 'rewritten.mjs': "console.log('today')" });
+  place.write('lib/dist/map.mjs', "export default 'today';");
+  await expect(open(place, 'lib/absolute.mjs@v3')).rejects.toThrow('reads src/map.mjs from the working copy');
+  await expect(open(place, 'lib/rewritten.mjs@v1')).rejects.toThrow('reads no file of that revision');
+  const { record } = await open(place, 'lib/built.mjs@v3');
+  expect(commitNotes({ run: {}, tables: [record] })[0]).toContain('with dist/map.mjs from the working copy');
+});
+
+withGit('the module loader says what a computed path loaded', async () => {
+  const place = repository([version('one')]);
+  const parts = JSON.stringify(place.path('lib/src/map.mjs').split('/'));
+  place.commit({ 't.mjs': `await import(${parts}.join('/')); export default () => new Map();` });
+  place.commit(version('two'));
+  expect(await place.hashbench('run', '--table', 'lib/t.mjs@v2', '--dry-run')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('reads src/map.mjs from the working copy'),
+  });
+});
+
+withCompiler('the compiler says which headers came from the working copy', async () => {
+  const place = repository([
+    { 'include/pad.h': 'int pad = 1;', 'map.c': `#include <pad.h>\n${LISTS}` },
+    { 'include/pad.h': 'int pad = 2;' },
+  ]);
+  vi.stubEnv('CPATH', place.path('lib/include'));
+  const dryRun = (revision) => place.hashbench('run', '--table', `lib/map.c@${revision}`, ...TINY, '--dry-run');
+  expect(await dryRun('v1')).toMatchObject({ code: 2, stderr: expect.stringContaining('reads include/pad.h from') });
+  expect((await dryRun('v2')).code).toBe(0);
+});
+
+withGit('a link into the working copy leads to the revision, for --setup too', async () => {
+  const place = repository([version('one')]);
+  symlinkSync(place.path('lib/src'), place.path('lib/linked'));
+  symlinkSync(place.path('lib/absent'), place.path('lib/dangling'));
+  place.commit({ 'table.mjs': adapter('./linked/map.mjs') });
+  place.commit(version('two'));
+  const setup = 'touch linked/made dangling';
+  expect((await open(place, 'lib/table.mjs@v2', { setup })).name).toBe('one@v2');
+  expect(place.git('status', '--porcelain')).toBe('');
+});
+
+withGit('a revision is written with its own .gitattributes', async () => {
+  const place = repository([]);
+  place.git('config', 'filter.packed.clean', 'tr a-m n-z');
+  place.git('config', 'filter.packed.smudge', 'sed s/.*/whole/');
+  const first = place.commit({ '.gitattributes': '*.bin filter=packed', 'data.bin': 'abc' });
+  place.commit({ '.gitattributes': '' });
+  const { path } = await checkOut({
+    root: place.path('lib'),
+    commit: first,
+    table: place.path('lib/data.bin'),
+    imports: [],
+  });
+  expect(readFileSync(path, 'utf8')).toBe('whole');
+});
+
+withGit(
+  'a signal stops --setup, with all that it started',
+  async () => {
+    const place = repository(VERSIONS);
+    const controller = new AbortController();
+    const setup = `(echo started; sleep 30) > '${place.path('pipe')}'; true`;
+    execFileSync('mkfifo', [place.path('pipe')]);
+    const request = { root: place.path('lib'), commit: place.ids[0], table: place.path('lib/table.mjs'), imports: [] };
+    const stopped = expect(checkOut({ ...request, setup, signal: controller.signal })).rejects.toThrow(Interrupted);
+    // The pipe ends only once its last writer is gone.
+    for await (const _ of createReadStream(place.path('pipe'))) controller.abort();
+    await stopped;
+  },
+  20_000,
+);
 
 withGit('a line of commits follows first parents, and starts where two branches parted', () => {
   const { git, commit, ids, path } = repository([{}, {}]);

@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, symlink
 import { isBuiltin } from 'node:module';
 import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { at } from '../../common/collections.ts';
 import { isFile } from '../../common/node/files.ts';
 import { packagePath } from '../../common/node/paths.ts';
 import { requirePackage } from '../../common/node/require.ts';
@@ -15,6 +16,10 @@ import { findKept, keep, sha256Hex } from '../cache.ts';
  */
 const CALLED =
   /(?:\b(?:require|new URL)\s*\(|\((?=\s*['"`]\.\.?\/[^'"`\n]+\.(?:[cm]?[jt]s|node|wasm)['"`]))\s*(['"`])([^'"`\n]+)\1/g;
+/** With one of these modules, or with a computed import, a table can read files that its text does not name. */
+const READS_FILES = /^(?:node:)?(?:fs|module|child_process|worker_threads|vm|wasi)(?:\/|$)/;
+const COMPUTED =
+  /\b(?:import|require)\s*\((?!\s*(['"])[^'"\n]+\1\s*\))|\bimport\.meta\b|\b__(?:dir|file)name\b|\bgetBuiltinModule\b/;
 const SCRIPT = /^\.[cm]?[jt]sx?$/;
 /** A table with more is not kept. */
 const MAX_BYTES = 64 * MiB;
@@ -26,6 +31,10 @@ export interface ModuleFiles {
   digest: string;
   /** The real paths of the user's own files, without those of installed packages. */
   paths?: string[];
+  /** A file of each installed package that it imports. */
+  packages?: string[];
+  /** True when it can load files that its text does not name. */
+  isDynamic?: boolean;
   keep(): void;
 }
 
@@ -60,6 +69,7 @@ class Gatherer {
   readonly links = new Map<string, string>();
   /** False once an import names an absolute path: a copy would then run today's file. */
   isPortable = true;
+  isDynamic = false;
   bytes = 0;
   readonly #resolve: Resolver;
 
@@ -84,7 +94,9 @@ class Gatherer {
   addModule(path: string): void {
     const contents = this.#add(path);
     if (!contents || !SCRIPT.test(extname(path))) return;
-    for (const specifier of specifiersIn(contents.toString())) {
+    const specifiers = specifiersIn(contents.toString());
+    this.isDynamic ||= COMPUTED.test(contents.toString()) || specifiers.some((name) => READS_FILES.test(name));
+    for (const specifier of specifiers) {
       if (isBuiltin(specifier)) continue;
       const name = /^(?:@[^/]+\/)?[\w-][^/:]*(?=\/|$)/.exec(specifier)?.[0];
       if (name && this.#addPackage(name, path)) continue;
@@ -103,7 +115,7 @@ class Gatherer {
     if (name === 'hashbench') return Boolean(this.links.set(place, packagePath()));
     const folder = this.#real(place);
     const manifest = this.#add(join(folder, 'package.json'));
-    if (!folder.split(sep).includes('node_modules')) return false;
+    if (!isInstalled(folder)) return false;
     if (!manifest) return true;
     this.#addFolder(folder);
     const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(manifest.toString());
@@ -142,10 +154,12 @@ function writeCopy(draft: string, entry: string, { files, links }: Gatherer): vo
   writeFileSync(join(draft, ENTRY), relative(draft, copyOf(entry)));
 }
 
-/** The digest of a file that imports nothing is that of its bytes. */
-export async function moduleFiles(path: string): Promise<ModuleFiles> {
-  const { createJiti } = await import('jiti');
-  const jiti = createJiti(import.meta.url);
+const loadJiti = async () => (await import('jiti')).createJiti(import.meta.url, { fsCache: false });
+
+const isInstalled = (file: string): boolean => file.split(sep).includes('node_modules');
+
+async function gather(entry: string): Promise<Gatherer> {
+  const jiti = await loadJiti();
   const gatherer = new Gatherer((specifier, from) => {
     try {
       return realpathSync(fileURLToPath(jiti.esmResolve(specifier, { parentURL: pathToFileURL(from).href })));
@@ -153,22 +167,57 @@ export async function moduleFiles(path: string): Promise<ModuleFiles> {
       return undefined;
     }
   });
-  const entry = realpathSync(path);
   try {
     gatherer.addModule(entry);
   } catch {
     gatherer.isPortable = false;
+    gatherer.isDynamic = true;
   }
+  return gatherer;
+}
+
+/** The digest of a file that imports nothing is that of its bytes. */
+export async function moduleFiles(path: string): Promise<ModuleFiles> {
+  const entry = realpathSync(path);
+  const gatherer = await gather(entry);
+  const files = [...gatherer.files.keys()];
   const digests = [...gatherer.files.values()].map(sha256Hex);
   const digest = digests.length === 1 ? String(digests) : sha256Hex(String(digests));
   return {
     digest,
-    paths: [...gatherer.files.keys()].filter((file) => !file.split(sep).includes('node_modules')),
+    paths: files.filter((file) => !isInstalled(file)),
+    packages: files.filter((file) => isInstalled(file) && basename(file) === 'package.json'),
+    isDynamic: gatherer.isDynamic,
     keep() {
       if (gatherer.isPortable && gatherer.bytes <= MAX_BYTES)
         keep(digest, 'modules', (draft) => writeCopy(draft, entry, gatherer));
     },
   };
+}
+
+/** True when two tables certainly run the same code: their files differ in nothing but comments, spacing and types. */
+export async function isSameModule(first: string, second: string): Promise<boolean> {
+  if (realpathSync(first) === realpathSync(second)) return true;
+  const left = await gather(realpathSync(first));
+  const right = await gather(realpathSync(second));
+  const isKnown = ({ isDynamic, bytes }: Gatherer): boolean => !isDynamic && bytes <= MAX_BYTES;
+  if (!isKnown(left) || !isKnown(right) || left.files.size !== right.files.size) return false;
+  const jiti = await loadJiti();
+  function compiled(contents: Buffer, ending: string): string | undefined {
+    const babel = { comments: false, compact: true, retainLines: false };
+    const code = jiti.transform({ source: String(contents), filename: `table${ending}`, ts: /ts/.test(ending), babel });
+    // jiti reports a syntax error in the code that it returns.
+    return code.includes('__JITI_ERROR__') ? undefined : code;
+  }
+  const others = [...right.files];
+  return [...left.files].every(([path, contents], index) => {
+    const [otherPath, other] = at(others, index);
+    const ending = extname(path);
+    if (ending !== extname(otherPath)) return false;
+    if (contents.equals(other)) return true;
+    const code = SCRIPT.test(ending) && compiled(contents, ending);
+    return Boolean(code) && code === compiled(other, ending);
+  });
 }
 
 /** The entry of the copy that is kept under this digest. */

@@ -1,12 +1,15 @@
 // A repository's files at a revision, in a folder of the cache that lasts as long as this process.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { closeSync, existsSync, mkdirSync, openSync, readFileSync, realpathSync, rmSync } from 'node:fs';
-import { dirname, join, parse, relative, resolve } from 'node:path';
-import { InputError, Interrupted } from '../../common/errors.ts';
-import { askGit, git, outsideGit } from '../../common/node/git.ts';
+import { existsSync, lstatSync, readlinkSync, realpathSync, rmSync, symlinkSync, unlinkSync } from 'node:fs';
+import { basename, dirname, join, parse, relative, resolve } from 'node:path';
+import { InputError } from '../../common/errors.ts';
+import { git } from '../../common/node/git.ts';
 import { cachePath, draftFolder, sha256Hex } from '../cache.ts';
 import { borrow, isBorrowed, isWithin } from './borrow.ts';
+import { runSetup } from './setup.ts';
+import { gitFolderOf, writeTree } from './tree.ts';
+
+/** As many links as Linux follows in one path. */
+const MAX_HOPS = 40;
 
 export interface CheckoutRequest {
   root: string;
@@ -19,7 +22,7 @@ export interface CheckoutRequest {
   signal?: AbortSignal;
 }
 
-interface Checkout {
+export interface Checkout {
   folder: string;
   root: string;
   toMirrorPath(path: string): string;
@@ -31,41 +34,39 @@ const checkouts: Checkout[] = [];
 
 const listFromGit = (root: string, words: string[]): string[] => git(root, words).split('\0').filter(Boolean);
 
-/** Goes through an index of its own, because "git archive" leaves out what is marked export-ignore. */
-function writeFiles(checkout: Checkout, root: string, commit: string): void {
-  const { folder, toMirrorPath } = checkout;
-  const index = join(folder, `${commit}.index`);
-  const whole = ['-c', 'core.sparseCheckout=false', '-c', 'submodule.recurse=false'];
-  mkdirSync(toMirrorPath(root), { recursive: true });
-  git(root, [...whole, 'read-tree', commit], { index });
-  git(root, [...whole, 'checkout-index', '--all', `--prefix=${toMirrorPath(root)}/`], { index });
-  for (const entry of listFromGit(root, ['ls-tree', '-r', '-z', commit])) {
-    const [, own, path] = /^160000 commit (\w+)\t(.*)/s.exec(entry) ?? [];
-    if (!own || !path || !existsSync(join(root, path, '.git'))) continue;
-    if (askGit(join(root, path), ['cat-file', '-e', own]) === undefined)
-      throw new InputError(`The submodule ${path} lacks the commit ${own}. Run "git fetch" in it.`);
-    writeFiles(checkout, join(root, path), own);
+function isLink(path: string): boolean {
+  try {
+    return lstatSync(path).isSymbolicLink();
+  } catch {
+    return false;
   }
 }
 
-/** The user's own command, and so the one thing that goes through a shell. */
-async function runSetup({ folder, root, toMirrorPath }: Checkout, setup: string, commit: string): Promise<void> {
-  const log = join(folder, 'setup.log');
-  const output = openSync(log, 'w');
-  // The cache may lie inside a repository, which a git command in the setup must not find.
-  const env = { ...outsideGit(), GIT_CEILING_DIRECTORIES: folder };
-  const child = spawn(setup, { shell: true, cwd: toMirrorPath(root), env, stdio: ['ignore', output, output] });
-  const [code, signal] = await once(child, 'exit').finally(() => closeSync(output));
-  if (signal === 'SIGINT' || signal === 'SIGTERM' || code === 130) throw new Interrupted();
-  const ending = readFileSync(log, 'utf8').trimEnd().split('\n').slice(-12).join('\n');
-  if (code !== 0)
-    throw new InputError(
-      `--setup failed at ${commit.slice(0, 12)}, with ${signal ?? `exit code ${code}`}. It runs in the top folder of a copy of that revision.\n${ending}`.trim(),
-    );
+/** Where a path leads, even if its end does not exist yet. */
+function followLinks(path: string, hops = MAX_HOPS): string {
+  if (existsSync(path)) return realpathSync.native(path);
+  const place = join(followLinks(dirname(path), hops), basename(path));
+  return hops > 0 && isLink(place) ? followLinks(resolve(dirname(place), readlinkSync(place)), hops - 1) : place;
 }
 
-/** The table's path at the revision, and whether the revision lacks that file, so that it is the working copy's. */
-type Placed = { path: string; isBorrowed: boolean };
+/** A link of the revision's that leads into the working copy, or to a folder above it, is made to lead to the same place in the mirror. */
+function redirectLinks({ folder, root, toMirrorPath }: Checkout, links: readonly string[]): void {
+  for (const link of links.map(toMirrorPath).filter(isLink)) {
+    const real = followLinks(link);
+    if (isWithin(folder, real) || !(isWithin(root, real) || isWithin(real, root))) continue;
+    unlinkSync(link);
+    symlinkSync(toMirrorPath(real), link);
+  }
+}
+
+export interface Placed {
+  checkout: Checkout;
+  /** The table's path at the revision, and whether the revision lacks that file, so that it is the working copy's. */
+  path: string;
+  isBorrowed: boolean;
+  /** The revision's submodules that could not be written, by their paths in the working copy. */
+  absent: string[];
+}
 
 /** Only within one command, since what a checkout took from the working copy goes out of date. */
 let shared: Map<string, Promise<Placed>> | undefined;
@@ -84,13 +85,13 @@ export function checkOut(wanted: CheckoutRequest): Promise<Placed> {
   return placed;
 }
 
-async function writeCheckout({ root, commit, imports, setup, ...wanted }: CheckoutRequest): Promise<Placed> {
+async function writeCheckout({ root, commit, imports, setup, signal, ...wanted }: CheckoutRequest): Promise<Placed> {
   const folder = realpathSync(draftFolder(cachePath(sha256Hex(commit), 'modules')));
   const toMirrorPath = (path: string): string => join(folder, path.replace(/^(\w):/, '$1'));
   const checkout = { folder, root, toMirrorPath, moved: new Map() };
   if (checkouts.push(checkout) === 1) process.on('exit', removeCheckouts);
-  const table = realPath(wanted.table);
-  writeFiles(checkout, root, commit);
+  const table = followLinks(wanted.table);
+  const { links, absent } = writeTree({ gitFolder: gitFolderOf(root), root, commit }, checkout);
 
   const paths = (words: string[]): string[] => listFromGit(root, words).map((path) => resolve(root, path));
   const ignored = new Set(paths(['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']));
@@ -98,7 +99,7 @@ async function writeCheckout({ root, commit, imports, setup, ...wanted }: Checko
     new Set(paths(['diff-index', '--cached', '-z', '-M', '--name-only', `--diff-filter=${filter}`, commit]));
   // The revision has these under another name, so today's would be measured in place of its own.
   const renamed = since('R');
-  const isLeftOut = (path: string): boolean => path === dirname(folder) || renamed.has(path);
+  const isLeftOut = (path: string): boolean => path === dirname(folder) || renamed.has(path) || absent.includes(path);
   const mirror = { root, toMirrorPath, ignored, needed: [table, ...imports], isLeftOut, mayLink: true };
   if (setup !== undefined) {
     // A build takes in whole folders, so it must see neither today's products nor sources that were added to them later.
@@ -111,21 +112,18 @@ async function writeCheckout({ root, commit, imports, setup, ...wanted }: Checko
       { ...mirror, mayLink: false, isLeftOut: (path) => isLeftOut(path) || ignored.has(path) || later.has(path) },
       parse(root).root,
     );
-    await runSetup(checkout, setup, commit);
+    redirectLinks(checkout, links);
+    await runSetup({ command: setup, commit, folder, top: toMirrorPath(root), signal });
   }
   borrow(mirror, parse(root).root);
+  redirectLinks(checkout, links);
   if (existsSync(toMirrorPath(table)))
-    return { path: toMirrorPath(table), isBorrowed: isBorrowed(toMirrorPath(table)) };
+    return { checkout, path: toMirrorPath(table), isBorrowed: isBorrowed(toMirrorPath(table)), absent };
   throw new InputError(
     renamed.has(table)
       ? `${relative(root, table)} had another name at ${commit.slice(0, 12)}. Give that name, or an adapter that works with both.`
       : `There is no such file as ${table}, at ${commit.slice(0, 12)} or in the working copy. Check the path.`,
   );
-}
-
-/** Resolves the links in as much of a path as exists. */
-function realPath(path: string): string {
-  return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), parse(path).base);
 }
 
 export function removeCheckouts(): void {
@@ -141,7 +139,7 @@ export function relocateFlags(source: string, flags: readonly string[]): string[
   return flags.map((flag) => {
     const [, option, written] = PATH_IN_FLAG.exec(flag) ?? [];
     if (!checkout || !written) return flag;
-    const path = realPath(resolve(written));
+    const path = followLinks(resolve(written));
     const place = checkout.toMirrorPath(path);
     const isMoved =
       !isWithin(checkout.folder, path) && (isWithin(checkout.root, path) || isWithin(path, checkout.root));
