@@ -1,8 +1,9 @@
-import { at, groupBy, range, sumOf, unique } from '../common/collections.ts';
+import { at, groupBy, range, splitIntoGroups, sumOf, unique } from '../common/collections.ts';
 import { InputError } from '../common/errors.ts';
 import { namesOf } from './axes.ts';
 import { isMeasured, workKey } from './cases.ts';
 import { changedKeyFiles, hardwareChanges, softwareChanges } from './environment.ts';
+import type { GateSummary } from './gate-schema.ts';
 import type { CaseResult, Result } from './schema.ts';
 import { studyFields } from './study-schema.ts';
 
@@ -52,8 +53,61 @@ function casesApart(results: readonly Result[]): CaseResult[] {
   );
 }
 
+/** What differs in the code that two shards ran, and in the software that ran it. */
+function codeChanges(before: Result, after: Result): string[] {
+  const software = softwareChanges(before, after);
+  const differing = (left: Record<string, string> = {}, right: Record<string, string> = {}): string[] =>
+    Object.keys(left).filter((name) => right[name] !== undefined && right[name] !== left[name]);
+  const rebuilt = after.tables.filter(({ name, codeDigests }) => {
+    const other = before.tables.find((table) => table.name === name);
+    return differing(other?.codeDigests, codeDigests).length > 0;
+  });
+  return [
+    ...software,
+    ...rebuilt.map(({ name }) => `the machine code of ${name}`),
+    ...differing(before.kernels, after.kernels).map((name) => `the kernel ${name}`),
+  ];
+}
+
+/** The shards' verdicts, under the strictest of their rules. To each shard, the baseline's cases in the other shards were missing. */
+function joinVerdicts(results: readonly Result[]): Pick<Result, 'changes' | 'comparison'> {
+  const comparisons = results.flatMap(({ comparison }) => comparison ?? []);
+  const [first] = comparisons;
+  if (!first) return {};
+  const present = new Set(results.flatMap(({ cases }) => cases.map(({ id }) => id)));
+  const all = <Item>(read: (comparison: GateSummary) => Item[]): Item[] => unique(comparisons.flatMap(read));
+  const changes = results.flatMap(({ cases, changes: own = [] }) =>
+    own.filter(({ id }) => !present.has(id) || cases.some((item) => item.id === id)),
+  );
+  const restarted = sumOf(comparisons, (each) => each.restarted ?? 0);
+  const unjudged = results.flatMap(({ run, comparison }) =>
+    comparison ? [] : `Shard ${run.shard?.index}/${run.shard?.count} had no --baseline, so its cases have no verdict.`,
+  );
+  return {
+    changes: splitIntoGroups(changes, ({ id }) => id).map(([change]) => change),
+    comparison: {
+      ...first,
+      gateOn: all(({ gateOn }) => gateOn),
+      strict: comparisons.some(({ strict }) => strict),
+      added: all(({ added }) => added),
+      missing: all(({ missing }) => missing).filter((id) => !present.has(id)),
+      lost: all(({ lost }) => lost),
+      newlyFailing: all(({ newlyFailing }) => newlyFailing),
+      ...(restarted > 0 && { restarted }),
+      notes: [...unjudged, ...all(({ notes }) => notes)],
+    },
+  };
+}
+
+export interface Merged {
+  result: Result;
+  /** A sentence for each shard that is missing or incomplete, and for each difference in the code that they ran. */
+  missing: string[];
+  mixed: string[];
+}
+
 /** Joins the shards of one plan. With some missing, the result is marked incomplete. */
-export function mergeShards(shards: readonly NamedResult[]): { result: Result; missing: string[] } {
+export function mergeShards(shards: readonly NamedResult[]): Merged {
   refuseStrangers(shards);
   const results = shards
     .map(({ result }) => result)
@@ -67,9 +121,14 @@ export function mergeShards(shards: readonly NamedResult[]): { result: Result; m
   });
   const order = new Map(unique(first.suites.flatMap((suite) => suite.cases)).map((id, place) => [id, place]));
   const all = <Item>(read: (result: Result) => Item[]): Item[] => results.flatMap(read);
-  const mixed = all((result) => softwareChanges(first, result)).map(
+  // A table or a kernel may be in some shards only, so each is held against all before it.
+  const differences = results.flatMap((result, place) =>
+    results.slice(0, place).flatMap((earlier) => codeChanges(earlier, result)),
+  );
+  const mixed = unique(differences).map(
     (change) => `The shards ran different software (${change}). Install the same on every node.`,
   );
+  const baselineCases = all((result) => result.baselineCases ?? []);
   const untimed = all(({ run }) => run.untimed ?? []);
   const { changes: _changes, comparison: _comparison, baselineCases: _baseline, ...common } = first;
   const result: Result = {
@@ -91,8 +150,17 @@ export function mergeShards(shards: readonly NamedResult[]): { result: Result; m
       ),
     },
     cases: casesApart(results).sort((left, right) => (order.get(left.id) ?? 0) - (order.get(right.id) ?? 0)),
+    ...(baselineCases.length > 0 && { baselineCases }),
+    ...joinVerdicts(results),
+    tables: splitIntoGroups(
+      all(({ tables }) => tables),
+      ({ name }) => name,
+    ).map((same) => ({
+      ...(same.find(({ digest }) => digest) ?? same[0]),
+      builds: Object.assign({}, ...same.toReversed().map(({ builds }) => builds)),
+    })),
     kernels: Object.fromEntries(all(({ kernels }) => Object.entries(kernels))),
     ...Object.fromEntries(namesOf(studyFields).map((list) => [list, all<unknown>((each) => each[list])])),
   };
-  return { result, missing };
+  return { result, missing, mixed };
 }
