@@ -6,5 +6,8 @@ export default defineSuite({
   reading:
     "Cases that fit in a core's own caches, where a shared machine is steadiest. `hashbench ab` runs these by default.",
   chart: 'bars',
-  cases: { workload: ['hit', 'miss', 'insert', 'delete', 'churn'], slots: ['2^10', '2^14'] },
+  cases: [
+    { workload: ['hit', 'miss', 'insert', 'delete', 'churn'], slots: ['2^10', '2^14'] },
+    { workload: ['grow', 'clone'], slots: '2^14' },
+  ],
 });

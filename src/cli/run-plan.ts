@@ -12,6 +12,7 @@ import { findConfig } from '../plan/config-file.ts';
 import { settingsAmong } from '../plan/options.ts';
 import { isRunnable, type Plan, planDigest } from '../plan/plan.ts';
 import { planResources } from '../plan/resources.ts';
+import { markSameCode } from '../plan/same-code.ts';
 import { REPORT_FILE } from '../report/html.ts';
 import { closingText, endingText } from '../report/terminal/ending.ts';
 import { columns, paragraphs } from '../report/terminal/text.ts';
@@ -78,12 +79,12 @@ export function dryRun(plan: Plan, json: boolean, terminal: Terminal): number {
 /** `folder` is the result's, if it has one. */
 export function conclude(result: Result, folder: string | undefined, given: Arguments, terminal: Terminal): number {
   const { changes, comparison, run } = result;
-  warn(terminal, run.warnings);
   const place = { result: folder, report: folder && join(folder, REPORT_FILE) };
   if (given.json) {
     terminal.out(toJson(result));
     terminal.err.write(closingText(result, place.report, true));
   } else terminal.out(`\n${endingText(result, place, given.flags.details === true)}`);
+  warn(terminal, run.warnings);
   if (!run.complete) {
     say(
       terminal,
@@ -101,13 +102,15 @@ export async function runAndReport(
   given: Arguments,
   terminal: Terminal,
 ): Promise<number> {
+  await markSameCode(plan);
   if (given.flags.dryRun) return dryRun(plan, given.json, terminal);
   say(terminal, describeForecast(plan));
   const progress = progressDisplay(terminal);
   let folder: string | undefined;
   const result = await runSession({
     plan,
-    earlier,
+    // The verdicts of a stopped run would be out of date after the next round.
+    earlier: earlier && { ...earlier, changes: undefined, comparison: undefined },
     claim: claim && ((): string => (folder ??= claim())),
     signal: terminal.signal,
     say: (message) => say(terminal, message),

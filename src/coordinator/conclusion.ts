@@ -2,9 +2,10 @@
 
 import { pairFindings } from '../analysis/gate/ab.ts';
 import { bisectNotes } from '../analysis/gate/bisect-notes.ts';
+import { describeLeak } from '../analysis/gate/memory.ts';
 import { buildGateOutcome } from '../analysis/gate/outcome.ts';
 import { median } from '../analysis/statistics/estimate.ts';
-import { unique } from '../common/collections.ts';
+import { splitIntoGroups, unique } from '../common/collections.ts';
 import { type Activity, activity, activityWarnings } from '../machine/noise.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Resources } from '../plan/resources.ts';
@@ -28,11 +29,21 @@ export interface FinishedRun {
   bases?: Result[];
 }
 
+/** A leak that the baseline had too gets no verdict, and is still worth knowing of. Each table's fastest is named. */
+function leakWarnings({ cases }: Result): string[] {
+  const leaking = cases.flatMap(({ id, table, leak }) => (leak?.bytes ? { id, table, leak } : []));
+  const fastestFirst = leaking.sort((left, right) => right.leak.bytes - left.leak.bytes);
+  return splitIntoGroups(fastestFirst, ({ table }) => table).map(
+    ([{ id, leak }]) => `In ${id}, ${describeLeak(leak)}.`,
+  );
+}
+
 /** Adds the gate's verdicts, if the plan has a gate. */
 function withVerdicts(measured: Result, plan: Plan, bases: Result[] | undefined): Result {
   const { options, pair } = plan;
   const result = { ...measured };
-  if (pair) Object.assign(result, buildGateOutcome(pairFindings(result, pair, options)));
+  const unchanged = new Set(plan.matches.flatMap(({ id, isSameCode }) => (isSameCode ? id : [])));
+  if (pair) Object.assign(result, buildGateOutcome(pairFindings(result, pair, options, unchanged)));
   if (bases) Object.assign(result, buildGateOutcome(baselineFindings(plan, bases, result)));
   if (bases) result.comparison?.notes.push(...bisectNotes(bases, result, options));
   return result;
@@ -47,7 +58,10 @@ export function stoppedResult(measured: Result, plan: Plan, bases: Result[] | un
 
 export function completeResult(measured: Result, { plan, resources, ending, before, bases }: FinishedRun): Result {
   const { options } = plan;
-  const rounds = measured.cases.filter(isMeasured).map(roundsHad);
+  const unchanged = plan.matches.flatMap(({ base, next, isSameCode }) =>
+    isSameCode ? [base.case.id, next.case.id] : [],
+  );
+  const rounds = measured.cases.filter((item) => isMeasured(item) && !unchanged.includes(item.id)).map(roundsHad);
   const untimed = listUntimed(plan, measured);
   const warnings = [
     ...measured.run.warnings,
@@ -56,6 +70,7 @@ export function completeResult(measured: Result, { plan, resources, ending, befo
     ...activityWarnings(before, activity()),
     decideSideBySide(measured.machine, resources).warning,
     ...warningsAbout(measured),
+    ...leakWarnings(measured),
   ];
   const result: Result = {
     ...measured,

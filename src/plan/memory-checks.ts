@@ -25,12 +25,13 @@ const withoutSize = (item: Case, workload = item.workload): string =>
 
 /** A sweep ends at the largest case of its kind. A leak shows best in the smallest, whose entries are replaced most often. */
 export function chooseMemoryChecks(plan: Plan): MemoryChecks {
-  const { pair, options, suites, profile } = plan;
+  const { pair, options, suites, matches, profile } = plan;
   const isGate = pair || options.baseline !== undefined || suites.some(({ name }) => /^gate(?:-wide)?$/.test(name));
+  const unchanged = new Set(matches.flatMap(({ base, next, isSameCode }) => (isSameCode ? [base, next] : [])));
   // Weighing a JavaScript table takes many garbage collections, which a smoke run spares unless it gates on bytes.
   const isSpared = profile === 'smoke' && !options.gateOn?.includes('bytes');
   const items = (isGate ? plan.cases.filter(isRunnable) : [])
-    .filter((planned) => !(isSpared && planned.source.kind === 'javascript'))
+    .filter((planned) => !unchanged.has(planned) && !(isSpared && planned.source.kind === 'javascript'))
     .map((planned) => planned.case)
     .filter(({ inputs, workload, concurrent }) => !inputs && workload !== 'trace' && !concurrent);
   const firstOfEach = (some: Case[], kindOf: (item: Case) => string): string[] =>

@@ -1,7 +1,10 @@
 // All that is counted of a case, on a table of its own.
 
+import { at } from '../../src/common/collections.ts';
 import { describeThrown } from '../../src/common/errors.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
+import type { MemoryChecks } from '../../src/plan/memory-checks.ts';
+import type { MemoryFigures } from '../../src/results/memory-schema.ts';
 import type { TableInstance } from '../../src/tables/instance.ts';
 import { unloadedInstance } from '../../src/tables/native/instance.ts';
 import type { ProbeCounts } from '../../src/tables/probe-counts.ts';
@@ -11,6 +14,7 @@ import type { WorkerContext } from './context.ts';
 import { countingPass } from './counting-pass.ts';
 import type { Draw } from './draw.ts';
 import { workloadIn } from './draw.ts';
+import { checkForLeak, type MemoryCheck, sweepSizes } from './memory-checks.ts';
 import type { Opener } from './open-table.ts';
 import { Recording } from './recording.ts';
 import { simulateKernel, simulateNative } from './simulation.ts';
@@ -90,6 +94,25 @@ function attempt<Result>(
   }
 }
 
+/** The gate's checks of this case's memory, if it has any. The second half may run another process, so it is not under the watchdog. */
+function checkMemory(open: Opener, counting: Counting, planned: RunnableCase): () => MemoryFigures {
+  const { draw, context } = counting;
+  const { workspace, settings } = context;
+  const check = { planned, open, draw, context };
+  function run<Figure>(kind: keyof MemoryChecks, work: (check: MemoryCheck) => Figure): Figure | undefined {
+    if (!settings.memoryChecks?.[kind].includes(planned.case.id)) return undefined;
+    const top = workspace.top;
+    const figure = attempt(kind === 'leak' ? 'the check for leaks' : 'the sweep of sizes', counting, () => work(check));
+    workspace.rewind(top);
+    return figure;
+  }
+  counting.turnTo?.(planned);
+  const leak = run('leak', checkForLeak);
+  if (planned.source.kind === 'native') return () => ({ leak, sweep: run('sweep', sweepSizes) });
+  const sweep = run('sweep', sweepSizes);
+  return () => ({ leak, sweep });
+}
+
 /** For each case, returns the rest of the counting. That runs in other processes, under a time limit of their own. */
 export function countAll(open: Opener, counting: Counting): (() => Counts)[] {
   const { cases, draw, context } = counting;
@@ -112,7 +135,10 @@ export function countAll(open: Opener, counting: Counting): (() => Counts)[] {
         simulated: simulate && attempt('simulation', counting, simulate),
       });
     });
-  return onTable(open, counting, work, recording);
+  return onTable(open, counting, work, recording).map((rest, index) => {
+    const memory = checkMemory(open, counting, at(cases, index));
+    return () => ({ ...rest(), ...memory() });
+  });
 }
 
 /** For a workload that is too long to count beside its timed run: a native table's bytes, from a replay. */

@@ -1,16 +1,36 @@
 // Compares the two tables of an `ab` run, and gives a verdict for each case and metric.
 
+import { groupBy } from '../../common/collections.ts';
+import { plural } from '../../common/units.ts';
 import { isMeasured } from '../../results/cases.ts';
-import { identifyCode } from '../../results/environment.ts';
 import { pairedCases, type TablePair } from '../../results/pairs.ts';
-import type { CaseResult, Result } from '../../results/schema.ts';
+import type { Result } from '../../results/schema.ts';
 import { sharedRounds } from '../statistics/comparisons.ts';
 import { countVerdicts } from './counts.ts';
-import { applyJudge, type Findings, incomparableCase } from './judge.ts';
+import { applyJudge, type Findings, incomparableCase, type Verdict } from './judge.ts';
 import { paired } from './paired.ts';
-import { PAIR_METRICS, type Rules, recorded, withoutSide } from './rules.ts';
+import { PAIR_METRICS, type Rules, recorded } from './rules.ts';
 
-export function pairFindings(result: Result, pair: TablePair, rules: Rules): Findings {
+const OUT_OF_TIME = 'the time ran out before it was timed; give it more --time';
+const STOPPED = 'the run was stopped before it was timed';
+
+/** Whatever differs between two runs of the same code is noise. One round gives no ratio worth showing. */
+function asUnchanged(verdict: Verdict): Verdict {
+  if (verdict.verdict === 'incomparable') return verdict;
+  const { id, metric, low } = verdict;
+  const same = { verdict: 'same', reason: metric === 'time' ? 'the same code' : null } as const;
+  return metric === 'time' && low !== null
+    ? { ...verdict, ...same }
+    : { id, metric, basis: 'exact', ratio: 1, low: null, high: null, ...same };
+}
+
+/** `unchanged` has the ids of the cases in which both tables run the same code. */
+export function pairFindings(
+  result: Result,
+  pair: TablePair,
+  rules: Rules,
+  unchanged: ReadonlySet<string> = new Set(),
+): Findings {
   const pairs = pairedCases(result, pair);
   const timed = pairs.flatMap(({ id, base, next }) => {
     if (!isMeasured(base) || !isMeasured(next)) return [];
@@ -19,8 +39,14 @@ export function pairFindings(result: Result, pair: TablePair, rules: Rules): Fin
     return times.base.length > 0 ? { id, ...times, ...sides } : [];
   });
   const timedIds = new Set(timed.map(({ id }) => id));
+  // A case that the base cannot run has no baseline, and fails no job. Where no case has one, their rows say why.
+  const isAnyRun = pairs.some(({ base }) => base.status !== 'infeasible');
+  const baseless = pairs.filter(
+    ({ base, next }) => isAnyRun && base.status === 'infeasible' && next.status !== 'failed',
+  );
+  const impossible = baseless.flatMap(({ next }) => (isMeasured(next) ? [] : next));
   const untimed = pairs
-    .filter(({ id }) => !timedIds.has(id))
+    .filter((each) => !timedIds.has(each.id) && !baseless.includes(each))
     .flatMap(({ id, base, next }) => {
       const absent = [next, base].find((item) => !isMeasured(item));
       const reason = absent ? `${absent.table} is ${absent.status}: ${absent.reason}` : 'the two shared no round';
@@ -28,16 +54,15 @@ export function pairFindings(result: Result, pair: TablePair, rules: Rules): Fin
     });
   const unreached = (result.run.untimed ?? [])
     .filter((id) => id.startsWith(`${pair[1]}/`))
-    .flatMap((id) => incomparableCase(id, 'the time ran out before it was timed; give it more --time', rules));
-  const code = (item: CaseResult): string => identifyCode(result, item) ?? withoutSide(item.table);
-  const isSameCode =
-    timed.length > 0 && pairs.every(({ id, base, next }) => !timedIds.has(id) || code(base) === code(next));
+    .flatMap((id) => incomparableCase(id, result.run.complete ? OUT_OF_TIME : STOPPED, rules));
+  const isSameCode = timed.length > 0 && timed.every(({ id }) => unchanged.has(id));
+  const judged = [...applyJudge(paired, timed, rules), ...countVerdicts(timed, rules)];
   const { notes, ...settings } = recorded(rules, PAIR_METRICS, pairs);
   return {
-    verdicts: [...applyJudge(paired, timed, rules), ...countVerdicts(timed, rules), ...untimed, ...unreached],
+    verdicts: [...judged.map((each) => (unchanged.has(each.id) ? asUnchanged(each) : each)), ...untimed, ...unreached],
     comparison: {
       ...settings,
-      added: [],
+      added: baseless.flatMap(({ id, next }) => (isMeasured(next) ? id : [])),
       missing: [],
       lost: pairs.flatMap(({ id, base, next }) =>
         isMeasured(base) && next.status === 'infeasible' ? { id, reason: next.reason } : [],
@@ -48,6 +73,9 @@ export function pairFindings(result: Result, pair: TablePair, rules: Rules): Fin
       notes: [
         `Each ratio is ${pair[1]} over ${pair[0]}.`,
         ...(isSameCode ? ['Both sides are the same code, so any difference is noise.'] : []),
+        ...[...groupBy(impossible, ({ workload, reason }) => `${workload}: ${reason}`)].map(
+          ([why, same]) => `Neither table can run ${plural(same.length, 'case')} of ${why}.`,
+        ),
         ...notes,
       ],
     },

@@ -131,8 +131,11 @@ export function storedRunFindings(bases: readonly Result[], next: Result, rules:
   const cases = measured.filter(({ earlier }) => earlier.length > 0);
 
   const present = new Set(next.cases.filter(({ status }) => status !== 'infeasible').map(({ id }) => id));
-  const added = measured.filter(({ all }) => all.length === 0).map(({ id }) => id);
-  const missing = latest.result.cases.filter((item) => isMeasured(item) && !present.has(item.id)).map(({ id }) => id);
+  // A size that a run added where two tables cross is no part of its plan, so another run need not have it.
+  const added = measured.filter(({ all, now }) => all.length === 0 && !now.item.isAdded).map(({ id }) => id);
+  const missing = latest.result.cases
+    .filter((item) => isMeasured(item) && !item.isAdded && !present.has(item.id))
+    .map(({ id }) => id);
   const wasTimed = (id: string): boolean =>
     runs
       .flatMap(({ result, cases: own }) => (result.run.method === next.run.method && own.get(id)) || [])

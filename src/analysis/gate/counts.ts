@@ -9,7 +9,8 @@ import { isDecided, joinReasons, percent } from '../statistics/verdict.ts';
 import type { CaseInRun } from './baseline.ts';
 import { type ExactCount, exact } from './exact.ts';
 import { applyJudge, incomparable, type Judge, type Verdict } from './judge.ts';
-import { byGravity } from './outcome.ts';
+import { describeOctave, findWorstOctave, judgeLeak, meanBytes } from './memory.ts';
+import { byGravity, isNoticeable } from './outcome.ts';
 import type { Rules } from './rules.ts';
 import { type StoredCase, stored } from './stored.ts';
 
@@ -26,6 +27,8 @@ interface CountDefinition {
   metric: GateMetric;
   /** `draws` says whether a count is that of the first draw, or the mean of all. */
   read(item: MeasuredCase, draws: 'firstDraw' | 'mean'): number | null | undefined;
+  /** Follows the size of a change, in place of the new count. A count that has this is mentioned only where it passes the threshold. */
+  detail?: string;
 }
 
 const COUNTS: readonly CountDefinition[] = [
@@ -97,17 +100,20 @@ function asStored({ earlier, now }: CountSeries, metric: GateMetric): StoredCase
 }
 
 /** Adds the old and new counts to a verdict, with a sentence on the change, unless they are equal or differ only by noise. */
-function described({ name, label, metric }: CountDefinition, series: CountSeries, verdict: Verdict): Verdict {
+function described({ name, label, metric, detail }: CountDefinition, series: CountSeries, verdict: Verdict): Verdict {
   const after = series.now.value;
   const ratio = verdict.ratio ?? 1;
-  const isShown = isDecided(verdict) || (verdict.basis === 'exact' && (verdict.reason || !isWeighed(series, metric)));
-  if (ratio === 1 || !isShown) return verdict;
-  const size = ratio >= 2 ? `to ${formatNumber(ratio)} times as many:` : `${percent(Math.abs(ratio - 1))}, to`;
+  const isExact = verdict.basis === 'exact' && !detail && (verdict.reason || !isWeighed(series, metric));
+  if (ratio === 1 || !(isDecided(verdict) || isExact)) return verdict;
+  const counts = [{ name, before: Number((after / ratio).toPrecision(14)), after }];
+  if (!isDecided(verdict) && !counts.some(isNoticeable)) return { ...verdict, counts };
+  const size = ratio >= 2 ? `to ${formatNumber(ratio)} times as many` : percent(Math.abs(ratio - 1));
+  const count = `${ratio >= 2 ? ':' : ', to'} ${metric === 'bytes' ? formatBytes(after) : formatNumber(after)}`;
   const how = verdict.basis === 'stored' ? joinReasons('they vary, but not this much', verdict.reason) : verdict.reason;
   return {
     ...verdict,
-    reason: `${label} ${ratio > 1 ? 'rose' : 'fell'} ${size} ${metric === 'bytes' ? formatBytes(after) : formatNumber(after)}${how ? ` (${how})` : ''}`,
-    counts: [{ name, before: Number((after / ratio).toPrecision(14)), after }],
+    reason: `${label} ${ratio > 1 ? 'rose' : 'fell'} ${size}${detail ? ` ${detail}` : count}${how ? ` (${how})` : ''}`,
+    counts,
   };
 }
 
@@ -128,10 +134,25 @@ function judgeCount(count: CountDefinition, cases: readonly CountedCase[], rules
   return [...by(exact, asExact, kinds.get(false)), ...by(stored, asStored, kinds.get(true))];
 }
 
+/** A sweep is judged as one more count: its mean bytes in the octave of sizes where they rose most. */
+function judgeSweep(counted: CountedCase, rules: Rules): Verdict[] {
+  const before = counted.earlier.at(-1)?.item;
+  const after = counted.now.item;
+  const sizes = before && findWorstOctave(before, after);
+  if (!sizes) return [];
+  const read = (item: MeasuredCase): number | undefined => meanBytes(item, sizes);
+  const detail = describeOctave(before, after, sizes);
+  return judgeCount({ name: 'sweptBytes', label: 'bytes', metric: 'bytes', read, detail }, [counted], rules);
+}
+
 /** Gives each case a verdict for every metric that the baseline counted, and for every metric named in --gate-on. */
 export function countVerdicts(cases: readonly CountedCase[], rules: Rules): Verdict[] {
   const judged = groupBy(
-    COUNTS.flatMap((count) => judgeCount(count, cases, rules)),
+    [
+      ...cases.flatMap(({ id, earlier, now }) => judgeLeak(id, earlier.at(-1)?.item, now.item, rules)),
+      ...COUNTS.flatMap((count) => judgeCount(count, cases, rules)),
+      ...cases.flatMap((each) => judgeSweep(each, rules)),
+    ],
     ({ id, metric }) => `${metric} ${id}`,
   );
   return cases.flatMap(({ id, earlier }) =>

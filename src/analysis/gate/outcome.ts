@@ -3,7 +3,7 @@
 import { at, groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import type { Change, GateSummary, MetricVerdict } from '../../results/gate-schema.ts';
-import { joinReasons } from '../statistics/verdict.ts';
+import { isDecided, joinReasons } from '../statistics/verdict.ts';
 import type { Findings } from './judge.ts';
 
 /** What the gate adds to a result. */
@@ -16,6 +16,15 @@ function fails({ metric, verdict }: MetricVerdict, { gateOn, strict }: GateSumma
   const isUndecided = verdict === 'inconclusive' || verdict === 'incomparable';
   return gateOn.includes(metric) && (verdict === 'slower' || (strict && isUndecided));
 }
+
+/** A count that moved by less than this share is in the JSON, and is not mentioned. */
+const NOTICEABLE = 0.005;
+
+export const isNoticeable = ({ before, after }: { before: number; after: number }): boolean =>
+  Math.abs(after - before) >= NOTICEABLE * before;
+
+/** True for a row with a verdict of `slower` or `faster`, or with a count that moved. */
+export const hasMoved = (change: Change): boolean => isDecided(change) || Boolean(change.counts?.some(isNoticeable));
 
 /** The rows that make the gate fail. */
 export function regressions({ changes, comparison }: GateOutcome): Change[] {

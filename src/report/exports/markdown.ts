@@ -1,22 +1,22 @@
-import { byGravity, formatChangeCells, gateNotes, regressions } from '../../analysis/gate/outcome.ts';
+import { byGravity, formatChangeCells, gateNotes, hasMoved, regressions } from '../../analysis/gate/outcome.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
-import { isDecided } from '../../analysis/statistics/verdict.ts';
 import { sumOf } from '../../common/collections.ts';
 import { formatMaybe, formatNumber, plural } from '../../common/units.ts';
 import { bytesPerEntry, failures } from '../../results/cases.ts';
 import { describeHardware } from '../../results/environment.ts';
 import { commitNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
+import { printable } from '../terminal/text.ts';
 import { describeAnswersAndFindings } from '../wording/answers.ts';
+import { describeMemoryRise } from '../wording/memory.ts';
 import { trust } from '../wording/trust.ts';
 import { describeVerdicts, interval, type Statement, sentences, uncomparedCases } from '../wording/words.ts';
 
 const ENTITIES: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '@': '@&#8203;' };
 
-/** Escapes text so that Markdown shows it literally: it cannot add markup, start a table cell or a line, or mention a GitHub user. */
+/** Escapes text so that Markdown shows it literally, control characters too: it cannot add markup, start a table cell or a line, or mention a GitHub user. */
 function literal(text: string): string {
-  return text
-    .replaceAll(/[\r\n]+/g, ' ')
+  return printable(text.replaceAll(/[\r\n]+/g, ' '))
     .replaceAll(/[\\`*_[\]|~#!$]/g, '\\$&')
     .replaceAll(/[<>&@]/g, (character) => ENTITIES[character] ?? '');
 }
@@ -72,12 +72,11 @@ function fitted(blocks: (Block | string | false | undefined)[]): string {
 export function toMarkdown(result: Result): string {
   const { run, changes, comparison } = result;
   const failing = new Set(changes && comparison ? regressions({ changes, comparison }) : []);
-  const moved = byGravity(changes ?? []).filter(
-    (change) => failing.has(change) || isDecided(change) || change.counts?.length,
-  );
+  const moved = byGravity(changes ?? []).filter((change) => failing.has(change) || hasMoved(change));
   const { Lost: lost = [], Missing: missing = [] } = comparison ? uncomparedCases(comparison) : {};
   const failed = failures(result);
   const undecided = [...failing].filter(({ verdict }) => verdict !== 'slower').length;
+  const memory = describeMemoryRise(changes ?? []);
   const news = [
     failed.length > 0 && `${plural(failed.length, 'failure')}.`,
     lost.length > 0 && `${plural(lost.length, 'case')} lost.`,
@@ -93,7 +92,8 @@ export function toMarkdown(result: Result): string {
   return fitted([
     `### hashbench on ${short(describeHardware(result.machine))}`,
     !run.complete && '**This run is incomplete.**',
-    news.length > 0 && `**${news.join(' ')}**`,
+    memory && `**${short(memory)}**`,
+    news.length > 0 && `**${short(news.join(' '))}**`,
     bulletBlock([...failed.map((line) => `Failed: ${line}`), ...lost.map((line) => `Lost: ${line}`)]),
     tableBlock(
       ['case', 'new / base', 'verdict', 'by', 'note'],

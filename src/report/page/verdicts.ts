@@ -4,7 +4,7 @@ import * as Plot from '@observablehq/plot';
 import { byGravity, formatChangeCells, gateNotes } from '../../analysis/gate/outcome.ts';
 import { sharedRounds } from '../../analysis/statistics/comparisons.ts';
 import { at } from '../../common/collections.ts';
-import { formatNumber, formatRatio } from '../../common/units.ts';
+import { formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { describeWork, isMeasured, OWN_HASH } from '../../results/cases.ts';
 import { pairedCases } from '../../results/pairs.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
@@ -26,6 +26,14 @@ function pairedFigure(base: MeasuredCase, next: MeasuredCase, looks: Looks): Chi
     describeWork(next) + (next.hash === OWN_HASH ? '' : `, ${next.hash}`),
     {
       height: 200,
+      rows: rounds.map((point) => ({
+        round: point.round,
+        base: base.table,
+        'base (ns per operation)': point.base,
+        new: next.table,
+        'new (ns per operation)': point.next,
+        'ratio of times': point.next / point.base,
+      })),
       x: { label: 'round', inset: 10, interval: 1, type: 'linear', tickFormat: 'd' },
       y: { ...VALUE_AXIS, label: TIME.label, ticks: 4, insetBottom: 8 },
       marks: [
@@ -52,6 +60,9 @@ export function pairedSection(result: Result, looks: Looks): Child {
   );
 }
 
+/** The gravest cases are shown, and the others are folded. */
+const FIRST_ROWS = 30;
+
 const VERDICT_CLASSES: Record<string, string> = { slower: 'bad', faster: 'good' };
 
 export function verdictSection({ changes, comparison }: Result): Child {
@@ -61,6 +72,8 @@ export function verdictSection({ changes, comparison }: Result): Child {
     const className = VERDICT_CLASSES[change.verdict] ?? '';
     return [id, ratio, element('span', { className }, verdict), basis, change.reason];
   });
+  const tabled = (some: typeof rows): Child =>
+    box('rows', table(['Case', 'Ratio (interval)', 'Verdict', 'By', ''], some, 'lr'));
   const { Lost: lost, ...lists } = uncomparedCases(comparison);
   return section(
     'verdicts',
@@ -68,7 +81,8 @@ export function verdictSection({ changes, comparison }: Result): Child {
     `A ratio is new over base. The threshold is ${Number((100 * comparison.threshold).toPrecision(3))}%.`,
     lost.length > 0 && box('alert', 'Timed before, and now infeasible:', bullets(lost)),
     bullets([...comparison.notes, ...gateNotes({ changes, comparison })]),
-    box('rows', table(['Case', 'Ratio (interval)', 'Verdict', 'By', ''], rows, 'lr')),
+    tabled(rows.slice(0, FIRST_ROWS)),
+    rows.length > FIRST_ROWS && folded(plural(rows.length - FIRST_ROWS, 'more case'), tabled(rows.slice(FIRST_ROWS))),
     Object.entries(lists).map(([title, ids]) => ids.length > 0 && folded(`${title}: ${ids.length}`, bullets(ids))),
   );
 }

@@ -1,28 +1,30 @@
 // The gate's verdicts as text.
 
-import { byGravity, formatChangeCells, gateNotes } from '../../analysis/gate/outcome.ts';
-import { isDecided } from '../../analysis/statistics/verdict.ts';
+import { byGravity, formatChangeCells, gateNotes, hasMoved } from '../../analysis/gate/outcome.ts';
 import { groupBy } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { type Change, type GateSummary, VERDICTS } from '../../results/gate-schema.ts';
+import { describeMemoryRise } from '../wording/memory.ts';
 import { uncomparedCases } from '../wording/words.ts';
 import { headed, paragraphs, titled } from './text.ts';
 
 const MAX_LISTED = 40;
 
 export function verdictsText(changes: readonly Change[], comparison: GateSummary): string {
-  const notable = byGravity(changes).filter((change) => isDecided(change) || change.counts?.length);
+  const notable = byGravity(changes).filter(hasMoved);
   const shown = changes.length <= MAX_LISTED ? changes : notable.slice(0, MAX_LISTED);
   // These share a few reasons, which are each given once below the table.
-  const isOpen = ({ verdict, counts }: Change): boolean =>
-    (verdict === 'inconclusive' && !counts?.length) || verdict === 'incomparable';
+  const isOpen = (change: Change): boolean =>
+    (change.verdict === 'inconclusive' && !hasMoved(change)) || change.verdict === 'incomparable';
   const undecided = groupBy(changes.filter(isOpen), (change) => `${change.verdict}: ${change.reason}`);
   const rows = shown.map((change) => [...formatChangeCells(change), (!isOpen(change) && change.reason) || '']);
   const { lost } = comparison;
   const counts = VERDICTS.map(
     (verdict) => `${changes.filter((change) => change.verdict === verdict).length} ${verdict}`,
   );
+  const memory = describeMemoryRise(changes);
   return paragraphs(
+    memory !== undefined && [memory],
     headed(['case', 'new / base', 'verdict', 'by', ''], rows),
     notable.length > MAX_LISTED && [`And ${notable.length - MAX_LISTED} more that changed; --json lists them.`],
     ...Object.entries(uncomparedCases(comparison)).map(([title, lines]) => titled(title, lines)),
@@ -31,6 +33,6 @@ export function verdictsText(changes: readonly Change[], comparison: GateSummary
       ...gateNotes({ changes, comparison }),
       ...[...undecided].map(([why, same]) => `${plural(same.length, 'case')} ${why}.`),
     ],
-    [`${counts.join(', ')}${lost.length > 0 ? `; ${lost.length} lost` : ''}.`],
+    [`${memory ? 'Memory rose. ' : ''}${counts.join(', ')}${lost.length > 0 ? `; ${lost.length} lost` : ''}.`],
   );
 }

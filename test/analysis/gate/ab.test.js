@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { isSameModule, moduleFiles } from '../../../src/tables/javascript/module-files.ts';
 import { scratch, TINY, TWICE } from '../../support/command.js';
 import { repeatRounds } from '../../support/repeated-rounds.js';
 import { FAST, mapTable, SLOW_MAP, WAIT } from '../../support/sources.js';
@@ -28,44 +29,68 @@ test('a case that fails in a later round has failed', async () => {
   expect(data.cases[1].reason).toEqual(expect.stringContaining('it threw'));
 });
 
-test('ab shows more bytes, gates on them when asked, and fails on a lost case', async () => {
-  const sized = (bytes, more) => mapTable(`get bytes() { return ${bytes} * this.size; }`, more);
-  const { hashbench } = scratch({
-    'lean.mjs': sized(16),
-    'fat.mjs': sized(64),
-    'hits.mjs': sized(16, "workloads: ['hit'],"),
+test('ab gates on bytes at sizes that no case has, and fails on a lost case', async () => {
+  const sized = (bytes, more) => mapTable(`get bytes() { return ${bytes}; }`, more);
+  const { json } = scratch({
+    'lean.mjs': sized('16 * this.size'),
+    'fat.mjs': sized('(this.size > 4096 ? 64 : 16) * this.size', "workloads: ['hit'],"),
   });
-  const ab = (next, ...flags) => hashbench('ab', 'lean.mjs', next, ...TINY, ...flags);
-  expect(await ab('fat.mjs', '--threshold', '200%')).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining('bytes rose to 4 times'),
-  });
-  expect((await ab('fat.mjs', '--gate-on', 'bytes')).code).toBe(1);
-  expect(await ab('hits.mjs', '--workload', 'hit,delete', '--gate-on', 'bytes')).toMatchObject({
-    code: 1,
-    stdout: expect.stringContaining('Lost'),
-  });
-  expect(await ab('lean.mjs', '--gate-on', 'bytes')).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining('the same code'),
-  });
-  expect(await ab('fat.mjs', '--new-cflags=-O1')).toMatchObject({
+  const { code, data } = await json(
+    'ab',
+    'lean.mjs',
+    'fat.mjs',
+    ...TINY,
+    '--workload',
+    'hit,miss',
+    '--gate-on',
+    'bytes',
+  );
+  expect(code).toBe(1);
+  expect(data.changes[0].reason).toContain('bytes rose to 4 times as many on average');
+  expect(data.comparison.lost).toMatchObject([{ id: data.cases.at(-1).id }]);
+});
+
+test('the same code passes after one round, even under --strict', async () => {
+  const { json, hashbench } = scratch({ 'old.mjs': FAST, 'new.mjs': `// A comment.\n${FAST}` });
+  const { code, data } = await json('ab', 'old.mjs', 'new.mjs', '--slots', '2^8', '--strict', '--time', '1h');
+  expect(code).toBe(0);
+  expect(data.cases.map(({ rounds }) => rounds.length)).toEqual([1, 1]);
+  expect(data.changes).toMatchObject([{ verdict: 'same', reason: 'the same code' }]);
+  expect(await hashbench('ab', 'old.mjs', 'new.mjs', '--new-cflags=-O1')).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('does not compile'),
   });
 });
 
+test.each([
+  ['only a comment in an import', "export { default } from './made.cjs';", '/* A comment. */ new Map()', true],
+  ['an import', "export { default } from './made.cjs';", 'new Map([])', false],
+  [
+    'a file that a computed path may name',
+    "export default (await import('./ma' + 'de.cjs')).default;",
+    'new Map()',
+    false,
+  ],
+])('two tables that differ in %s are the same code, or not', async (_, table, made, isSame) => {
+  const { path } = scratch({
+    'old/t.mjs': table,
+    'old/made.cjs': 'module.exports = () => new Map();',
+    't.mjs': table,
+    'made.cjs': `module.exports = () => ${made};`,
+  });
+  expect(await isSameModule(path('old/t.mjs'), path('t.mjs'))).toBe(isSame);
+});
+
 test('a module that is required under another name is in the digest', async () => {
   const table = `import { createRequire } from 'node:module'; const load = createRequire(import.meta.url);
     export default { name: 'mine', create: load('./made.cjs') };`;
-  const { json } = scratch({
+  const { path } = scratch({
     'old/t.mjs': table,
     'old/made.cjs': 'module.exports = () => new Map();',
     't.mjs': table,
     'made.cjs': 'module.exports = () => new Map([]);',
   });
-  const [base, next] = (await json('ab', 'old/t.mjs', 't.mjs', ...TINY, '--gate-on', 'bytes')).data.tables;
-  expect(next.digest).not.toBe(base.digest);
+  expect((await moduleFiles(path('t.mjs'))).digest).not.toBe((await moduleFiles(path('old/t.mjs'))).digest);
 });
 
 test('a gate on instructions that has none does not pass', async () => {

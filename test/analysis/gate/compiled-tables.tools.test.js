@@ -1,8 +1,9 @@
 import { expect } from 'vitest';
 import { packagePath } from '../../../src/common/node/paths.ts';
-import { scratch, TWICE } from '../../support/command.js';
+import { scratch, TINY, TWICE } from '../../support/command.js';
 import { withCompiler } from '../../support/needs.js';
 import { repeatRounds } from '../../support/repeated-rounds.js';
+import { LISTS } from '../../support/sources.js';
 
 withCompiler('kernels and C tables are paired too, and one source can be built two ways', async () => {
   const { json } = scratch({ 't.c': `#include "${packagePath('scripts', 'trials', 'slowed.c')}"\n` });
@@ -53,4 +54,25 @@ withCompiler.each([
   const { code, data } = await night(30, '--baseline', 'night');
   expect(code).toBe(1);
   expect(data.changes[0].basis).toEqual(basis);
+});
+
+withCompiler('a table that never frees what it deletes is said to leak, and how fast', async () => {
+  const { json } = scratch({
+    't.c': `#ifdef LEAKY\n#include <stdlib.h>\n#define free(block) not_freed(block)\nvoid not_freed(void *block) {}\n#endif\n${LISTS}`,
+  });
+  const { code, data } = await json(
+    'ab',
+    't.c',
+    't.c',
+    ...TINY,
+    '--new-cflags=-DLEAKY',
+    '--workload',
+    'churn',
+    '--gate-on',
+    'bytes',
+  );
+  expect(code).toBe(1);
+  expect(data.cases[0].leak.bytes).toBe(0);
+  // Every other operation is a deletion, whose node takes 32 bytes of malloc's.
+  expect(data.changes[0].reason).toContain('memory grows without end, by 16 bytes an operation');
 });

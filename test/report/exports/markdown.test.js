@@ -19,3 +19,10 @@ test('the Markdown leads with whatever fails the gate', () => {
   const text = toMarkdown(makeResult([item], { changes, comparison }));
   expect(text).toMatch(/^\*\*1 case lost\. 1 case undecided.*\| inconclusive \|/ms);
 });
+
+test("control characters in a table's error do not reach the Markdown", () => {
+  const failed = makeCase([], { status: 'failed', reason: 'it threw: \u001b[2J\u0000\u009b\u007f\tgone' });
+  const text = toMarkdown(makeResult([failed]));
+  expect(text).toContain('gone');
+  expect(text.replaceAll('\n', '')).not.toMatch(/\p{Cc}/u);
+});
