@@ -1,6 +1,6 @@
 // A made-up history for `bisect`. Its comparisons go through the gate's own test, on rounds whose noise the caller gives.
 
-import { type Bench, type BisectionResult, bisection } from '../../src/analysis/gate/bisection.ts';
+import { type Bench, type BisectionResult, findChange } from '../../src/analysis/gate/bisection.ts';
 import { alphaPerCase } from '../../src/analysis/gate/paired.ts';
 import { judgePair } from '../../src/analysis/statistics/verdict.ts';
 import { at, range } from '../../src/common/collections.ts';
@@ -40,5 +40,5 @@ export async function bisectMadeUp({
     },
     isOutOfTime: () => spent.rounds >= maxRounds,
   };
-  return { ...(await bisection(bench, range(times.length).map(String))), ...spent };
+  return { ...(await findChange(bench, range(times.length).map(String))), ...spent };
 }

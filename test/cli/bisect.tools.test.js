@@ -1,7 +1,8 @@
 import { expect } from 'vitest';
+import { TINY } from '../support/command.js';
 import { withCompiler } from '../support/needs.js';
 import { repository, withGit } from '../support/repository.js';
-import { FAST, LISTS } from '../support/sources.js';
+import { FAST, LISTS, mapTable } from '../support/sources.js';
 
 const padded = (bytes) => ({
   'pad.h': `#include <malloc.h>\n#include <stdlib.h>\n#define malloc(size) malloc((size) + ${bytes})\n#define calloc(count, size) calloc(count, (size) + ${bytes})\n`,
@@ -32,6 +33,16 @@ withCompiler('bisect follows a count past a broken commit and into a merged bran
     candidates: [broken, after],
     skipped: [broken],
     lastGood: ids[1],
+  });
+});
+
+withGit('bisect finds the commit at which a table began to fail', async () => {
+  const table = (body, note) => ({ 't.mjs': `${mapTable(body)} // ${note}` });
+  const wrong = 'get() { return 1; }';
+  const { json, ids } = repository([table('', 1), table('', 2), table(wrong, 3), table(wrong, 4)]);
+  expect(await json('bisect', 'lib/t.mjs', 'v1..v4', ...TINY)).toMatchObject({
+    code: 0,
+    data: { outcome: 'step', direction: 'failing', commit: ids[2], failure: expect.stringContaining('wrong answer') },
   });
 });
 

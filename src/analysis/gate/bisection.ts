@@ -1,4 +1,4 @@
-// Finds the first commit that is worse. It sees commits only through a `Bench`, so it is tested without git or a clock.
+// Finds the first commit of a change. It sees commits only through a `Bench`, so it is tested without git or a clock.
 import { at, lastOf, unique } from '../../common/collections.ts';
 import type { GateMetric } from '../../results/gate-schema.ts';
 
@@ -33,6 +33,8 @@ export interface BisectionResult {
   candidates: string[];
   /** Later commits that are confirmed to be worse again. */
   later: string[];
+  /** Where no work is worse at the end, the works that look better there. */
+  better?: string[];
 }
 
 const MAX_EFFORT = 3;
@@ -44,6 +46,17 @@ const mayBeWorse = ({ high, threshold }: CommitDifference): boolean => high > th
 const looksWorse = ({ value, threshold }: CommitDifference): boolean => value > threshold;
 const listWorks = (readings: readonly CommitDifference[]): string[] => unique(readings.map(({ work }) => work));
 const clarity = ({ value, low, high }: CommitDifference): number => value / (high - low + 1e-9);
+
+function reverse({ value, low, high, ...rest }: CommitDifference): CommitDifference {
+  return { ...rest, value: -value, low: -high, high: -low };
+}
+
+/** A bench on which better counts as worse, so that the one search finds a speed-up too. */
+export const reversed = (bench: Bench): Bench => ({
+  identifyCode: (commit) => bench.identifyCode(commit),
+  compare: async (...words) => (await bench.compare(...words)).map(reverse),
+  isOutOfTime: () => bench.isOutOfTime(),
+});
 
 /** Compares two commits again, with more effort, until something is worse or nothing is left open. */
 async function compareUntilDecided(
@@ -151,8 +164,10 @@ export async function bisection(bench: Bench, commits: readonly string[], works?
     isOpen: works ? looksWorse : mayBeWorse,
   });
   const worse = ends.filter(isWorse);
-  if (worse.length === 0)
-    return { kind: ends.some(mayBeWorse) ? 'undecided' : 'same', good, candidates: [], later: [] };
+  if (worse.length === 0) {
+    const better = listWorks(ends.map(reverse).filter(looksWorse));
+    return { kind: ends.some(mayBeWorse) ? 'undecided' : 'same', good, candidates: [], later: [], better };
+  }
   const found =
     commits.length === 2
       ? { kind: 'step' as const, good, candidates: commits.slice(1), later: [] }
@@ -161,4 +176,15 @@ export async function bisection(bench: Bench, commits: readonly string[], works?
   // A smaller step, or one in another case, may have come before this one.
   const earlier = await bisection(bench, commits.slice(0, commits.indexOf(found.good) + 1), listWorks(worse));
   return earlier.kind === 'step' ? { ...earlier, later: [...earlier.later, ...found.candidates.slice(-1)] } : found;
+}
+
+/** Looks for what made the last commit worse than the first and, if nothing did, for what made it better. */
+export async function findChange(
+  bench: Bench,
+  commits: readonly string[],
+): Promise<BisectionResult & { direction: 'slower' | 'faster' | null }> {
+  const slower = await bisection(bench, commits);
+  if (!slower.better) return { ...slower, direction: 'slower' };
+  const faster = slower.better.length > 0 && (await bisection(reversed(bench), commits, slower.better));
+  return faster && !faster.better ? { ...faster, direction: 'faster' } : { ...slower, direction: null };
 }

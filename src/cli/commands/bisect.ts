@@ -1,19 +1,18 @@
 import { extname, resolve } from 'node:path';
-import { type BisectionResult, bisection } from '../../analysis/gate/bisection.ts';
-import { isAnyCompared } from '../../analysis/gate/outcome.ts';
 import { at, lastOf, unique } from '../../common/collections.ts';
-import { InputError } from '../../common/errors.ts';
-import { askGit, git } from '../../common/node/git.ts';
+import { InputError, Interrupted } from '../../common/errors.ts';
+import { git } from '../../common/node/git.ts';
 import { plural } from '../../common/units.ts';
 import { CommitBench } from '../../coordinator/commit-bench.ts';
+import { type FoundChange, searchCommits } from '../../coordinator/commit-search.ts';
 import { claimFolder, refuseToOverwrite, saveWithReport } from '../../coordinator/output.ts';
 import { STANDARD_INPUT } from '../../keys/files/bytes.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
+import type { Plan } from '../../plan/plan.ts';
 import { paragraphs, titled } from '../../report/terminal/text.ts';
 import { verdictsText } from '../../report/terminal/verdicts.ts';
-import { failures } from '../../results/cases.ts';
 import { toJson } from '../../results/file.ts';
-import { shortCommit } from '../../results/revisions.ts';
+import { describeBorrowed, shortCommit } from '../../results/revisions.ts';
 import { withSharedCheckouts } from '../../tables/revisions/checkout.ts';
 import { commitsBetween, findRepository, resolveCommit, splitRevision } from '../../tables/revisions/repository.ts';
 import { type Arguments, type Command, EXIT, say, type Terminal, valued, warn } from '../command.ts';
@@ -31,37 +30,42 @@ function commitsIn(root: string, range: string): string[] {
   return commits;
 }
 
-/** Where a merge is to blame, the search goes on in the branch that it brought in. */
-async function throughMerges(bench: CommitBench, root: string, found: BisectionResult): Promise<BisectionResult> {
-  if (found.kind !== 'step' || found.candidates.length > 1) return found;
-  for (const parent of git(root, ['rev-parse', `${found.candidates[0]}^@`]).split('\n')) {
-    if (parent === found.good || askGit(root, ['merge-base', found.good, parent]) === undefined) continue;
-    const branch = commitsBetween(root, found.good, parent);
-    if (!(await bench.identifyCode(at(branch, 0))) || !(await bench.identifyCode(parent))) continue;
-    const inner = await bisection(bench, branch);
-    if (inner.kind === 'step') return throughMerges(bench, root, { ...inner, later: [...inner.later, ...found.later] });
-  }
-  return found;
-}
+const WORDS = {
+  slower: { first: 'worse commit', change: 'slowdown', later: 'worse' },
+  faster: { first: 'better commit', change: 'speed-up', later: 'better' },
+  failing: { first: 'commit that fails', change: 'failure', later: 'failing' },
+};
 
-function headline({ kind, candidates }: BisectionResult, isTimed: boolean, isOutOfTime: boolean): string {
+function headline({ kind, candidates, direction }: FoundChange, isTimed: boolean, remedy: string): string {
   const count = plural(candidates.length, 'commit');
-  const remedy = isOutOfTime ? 'Give more --time.' : 'Give more --rounds, or use a quieter machine.';
+  const { first, change } = WORDS[direction ?? 'slower'];
   return {
     same: isTimed
-      ? 'The ends do not differ: no case is worse by more than the threshold.'
-      : 'The ends do not differ: the table has the same code at both. If a build makes its files, give --setup.',
+      ? 'The ends do not differ: no case is worse or clearly better by more than the threshold.'
+      : 'The ends do not differ: the table has the same code at both.',
     undecided: `No case is clearly worse, but the noise could hide a change. ${remedy}`,
     step:
       candidates.length === 1
-        ? 'The first worse commit is:'
-        : `The first worse commit is one of these ${count}, of which only the last builds and runs:`,
-    range: `The change is within ${count}, and was not narrowed further or confirmed. ${remedy}`,
-    gradual: `The slowdown is gradual: it builds up over these ${count}, and no one of them makes most of it.`,
+        ? `The first ${first} is:`
+        : `The first ${first} is one of these ${count}, of which only the last could be judged:`,
+    range: `The ${change} begins within ${count}, and was not narrowed further or confirmed. ${remedy}`,
+    gradual: `The ${change} is gradual: it builds up over these ${count}, and no one of them makes most of it.`,
   }[kind];
 }
 
-async function searchCommits(given: Arguments, terminal: Terminal): Promise<number> {
+function chooseRemedy(isStopped: boolean, isOutOfTime: boolean): string {
+  if (isStopped) return 'The search was stopped.';
+  return isOutOfTime ? 'Give more --time.' : 'Give more --rounds, or use a quieter machine.';
+}
+
+/** What the two ends took from the working copy, where no change can show. */
+function borrowedNotes({ tables }: Plan): string[] {
+  const notes = unique(tables.map(describeBorrowed)).filter(Boolean);
+  const remedy = tables.some(({ borrowed }) => borrowed) ? ' If a build makes them, give --setup.' : '';
+  return notes.map((what) => `An end of the range takes ${what}, so no change there can be seen.${remedy}`);
+}
+
+async function bisectRange(given: Arguments, terminal: Terminal): Promise<number> {
   const [path = '', range = '', ...suites] = given.words;
   const flags = { explain: false, ...given.settings };
   const config = forPair(await loadConfig(findConfig(given.flags.config)));
@@ -82,33 +86,21 @@ async function searchCommits(given: Arguments, terminal: Terminal): Promise<numb
   );
   if (!given.flags.dryRun) refuseToOverwrite(flags.out, flags.overwrite);
   say(terminal, `${plural(commits.length - 1, 'commit')} from ${shortCommit(first)} to ${shortCommit(last)}.`);
+  if (given.flags.dryRun) return dryRun(await bench.plan(first, last), given.json, terminal);
+
+  const found = await searchCommits(bench, { root, commits, say: (message) => say(terminal, message) });
   const plan = await bench.plan(first, last);
-  if (given.flags.dryRun) return dryRun(plan, given.json, terminal);
+  const isStopped = terminal.signal.aborted;
+  if (isStopped && found.candidates.length === 0) throw new Interrupted();
 
-  const refuseBrokenEnds = (): void => {
-    const end = [first, last].find((commit) => bench.skipped.has(commit));
-    if (end)
-      throw new InputError(
-        `Both ends of the range must run, and ${shortCommit(end)} does not: ${bench.skipped.get(end)}`,
-      );
-  };
-  for (const end of [first, last]) await bench.identifyCode(end);
-  refuseBrokenEnds();
-  const found = await throughMerges(bench, root, await bisection(bench, commits));
-  refuseBrokenEnds();
-  const ends = bench.resultOf(first, last);
-  if (ends?.changes && ends.comparison && !isAnyCompared({ changes: ends.changes, comparison: ends.comparison }))
-    throw new InputError(`Nothing could be compared: ${ends.changes[0]?.reason ?? failures(ends)[0]}.`);
-
-  const { kind, good, candidates, later } = found;
+  const { kind, direction, good, candidates, later, skipped, failure } = found;
   const bad = candidates.at(-1) ?? last;
-  if (kind === 'range' && !bench.resultOf(good, bad) && !bench.isOutOfTime())
+  if (kind === 'range' && !failure && !bench.resultOf(good, bad) && !bench.isOutOfTime())
     await bench.compare(good, bad, undefined, 0);
-  const result = bench.resultOf(good, bad);
+  const result = bench.resultOf(good, bad) ?? (failure ? bench.resultOf(first, bad) : undefined);
   if (result && flags.out !== undefined) saveWithReport(claimFolder(flags.out), result);
-  warn(terminal, unique(result?.run.warnings ?? []));
+  warn(terminal, unique([...(result?.run.warnings ?? []), ...borrowedNotes(plan)]));
   const commit = kind === 'step' && candidates.length === 1 ? bad : null;
-  const skipped = [...bench.skipped.keys()];
   const describeCommit = (id: string): string =>
     `${shortCommit(id)} ${git(root, ['log', '-1', '--no-show-signature', '--format=%s', id, '--'])}`;
   const listed = (ids: readonly string[]): string[] =>
@@ -119,26 +111,33 @@ async function searchCommits(given: Arguments, terminal: Terminal): Promise<numb
     terminal.out(
       toJson({
         outcome: kind,
+        direction,
         commit,
         candidates: commit ? [] : candidates,
         lastGood: good,
         later,
-        skipped,
+        skipped: [...skipped.keys()],
+        failure,
         changes: result?.changes ?? [],
       }),
     );
   } else {
-    const verdicts = result?.changes && result.comparison ? `\n${verdictsText(result.changes, result.comparison)}` : '';
+    const remedy = chooseRemedy(isStopped, bench.isOutOfTime());
+    const isTimed = bench.resultOf(first, last) !== undefined;
+    const verdicts =
+      !failure && result?.changes && result.comparison ? `\n${verdictsText(result.changes, result.comparison)}` : '';
     const conclusion = paragraphs(
       titled(
         'Skipped',
-        [...bench.skipped].map(([id, why]) => `${shortCommit(id)}: ${why.split('\n').slice(0, 2).join(' ')}`),
+        [...skipped].map(([id, why]) => `${shortCommit(id)}: ${why.split('\n').slice(0, 2).join(' ')}`),
       ),
-      [headline(found, ends !== undefined, bench.isOutOfTime()), ...listed(candidates).map((line) => `  ${line}`)],
-      titled('Later commits that are worse again:', listed(later)),
+      [headline(found, isTimed, remedy), ...listed(candidates).map((line) => `  ${line}`)],
+      failure ? [`Cause: ${failure}.`] : [],
+      titled(`Later commits that are ${WORDS[direction ?? 'slower'].later} again:`, listed(later)),
     );
     terminal.out(`${verdicts}\n${conclusion}`);
   }
+  if (isStopped) return EXIT.interrupted;
   return kind === 'undecided' && plan.options.strict ? EXIT.regression : EXIT.fine;
 }
 
@@ -150,16 +149,17 @@ const reworded = (flag: string, meaning: string): Command['options'] => ({
 export const bisect: Command = {
   name: 'bisect',
   words: ['TABLE RANGE [SUITE...]', 2, Number.POSITIVE_INFINITY],
-  summary: 'Find the first commit that made a table worse',
+  summary: 'Find the commit that made a table slower, faster or fail',
   options: {
     ...SHARED,
     ...reworded('time', 'start no comparison after this long: 10m'),
     ...reworded('rounds', 'the rounds of a comparison, which double where it is unclear [8 or more]'),
+    ...reworded('timeout', "a case hangs after this long [30 times the first commit's slowest]"),
     ...reworded('out', 'a folder for the comparison with the last good commit [none]'),
   },
   examples: [
     ['bisect map.cpp v1..main --cflags="-I include"', 'on the gate suite'],
     ['bisect map.cpp v1..main --gate-on bytes', 'the commit that took more memory'],
   ],
-  run: (given, terminal) => withSharedCheckouts(() => searchCommits(given, terminal)),
+  run: (given, terminal) => withSharedCheckouts(() => bisectRange(given, terminal)),
 };

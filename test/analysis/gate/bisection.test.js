@@ -24,10 +24,23 @@ test('a step of 15% is named wherever it is, and more noise takes more rounds', 
 
 test('ends that do not differ are said to, and noise that could hide a change is no "same"', async () => {
   expect(await bisect(() => 1)).toMatchObject({ kind: 'same', comparisons: 1 });
-  expect(await bisect((commit) => 1 - commit / 100)).toMatchObject({ kind: 'same' });
+  expect(await bisect((commit) => 1 - commit / 1000)).toMatchObject({ kind: 'same', direction: null });
   expect(
     await bisect(() => 1, { noise: (rounds) => range(rounds).map((round) => Math.exp(Math.sin(2.4 * round))) }),
   ).toMatchObject({ kind: 'undecided', candidates: [] });
+});
+
+test('a speed-up is found as a slowdown is, but a slowdown comes first', async () => {
+  expect(await bisect((commit) => (commit < 9 ? 1 : 0.7))).toMatchObject({
+    kind: 'step',
+    direction: 'faster',
+    candidates: ['9'],
+  });
+  expect(await bisect((commit) => 1 - commit / 100)).toMatchObject({ kind: 'gradual', direction: 'faster' });
+  expect(await bisect((commit) => (commit < 9 ? 1 : 0.7) * (commit < 20 ? 1 : 2))).toMatchObject({
+    direction: 'slower',
+    candidates: ['20'],
+  });
 });
 
 test('unchanged code is not timed', async () => {
