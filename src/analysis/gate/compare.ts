@@ -9,7 +9,7 @@ import { estimateLuck } from '../history/luck.ts';
 import { describeSlowdown, machineShift, notableSlowdowns, slowdowns } from '../history/machine-speed.ts';
 import { median, robustDeviation } from '../statistics/estimate.ts';
 import { joinReasons } from '../statistics/verdict.ts';
-import { ACCEPTED_AFTER, type CaseInRun, chooseBaselineRuns } from './baseline.ts';
+import { ACCEPTED_AFTER, type CaseInRun, chooseBaselineRuns, withUpgrade } from './baseline.ts';
 import { type CountedCase, countVerdicts } from './counts.ts';
 import { applyJudge, type Findings, incomparableCase, type Verdict } from './judge.ts';
 import { WEEK } from './noise.ts';
@@ -96,7 +96,9 @@ function storedTimes(cases: readonly CountedCase[], rules: Rules): Verdict[] {
     const { shift, isItself } = at(evidence, index);
     if (isItself) return { ...verdict, ratio: 1, low: 1, high: 1, verdict: 'same', reason: null, isDrift: undefined };
     const machine = `the machine was ${describeSlowdown(Math.exp(shift))}, which is taken out`;
-    return { ...verdict, reason: joinReasons(verdict.reason, Math.abs(shift) > NOTABLE_SHIFT && machine) };
+    const reason = joinReasons(verdict.reason, Math.abs(shift) > NOTABLE_SHIFT && machine);
+    const { earlier, now } = at(cases, index);
+    return withUpgrade({ ...verdict, reason }, earlier, now);
   });
 }
 
