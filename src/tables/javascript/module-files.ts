@@ -9,6 +9,7 @@ import { packagePath } from '../../common/node/paths.ts';
 import { requirePackage } from '../../common/node/require.ts';
 import { MiB } from '../../common/units.ts';
 import { findKept, keep, sha256Hex } from '../cache.ts';
+import { callsProbe, withoutProbes } from './probe.ts';
 
 /**
  * Files that a module loads by a call, which the lexer does not report: the argument of `require` or `new URL`, and any
@@ -35,6 +36,8 @@ export interface ModuleFiles {
   packages?: string[];
   /** True when it can load files that its text does not name. */
   isDynamic?: boolean;
+  /** True when one of them imports `probe`. The copy is written without those calls. */
+  callsProbe?: boolean;
   keep(): void;
 }
 
@@ -134,6 +137,9 @@ class Gatherer {
   }
 }
 
+const hasProbes = (path: string, contents: Buffer): boolean =>
+  SCRIPT.test(extname(path)) && contents.includes('hashbench') && callsProbe(contents.toString());
+
 function writeCopy(draft: string, entry: string, { files, links }: Gatherer): void {
   // A package.json says whether a .js file is a module, and where "#name" leads.
   const manifests = [...files.keys()].flatMap((path) => nearest(path, 'package.json') ?? []);
@@ -144,7 +150,7 @@ function writeCopy(draft: string, entry: string, { files, links }: Gatherer): vo
   const copyOf = (path: string): string => join(draft, 'files', relative(root, path));
   for (const [path, contents] of all) {
     mkdirSync(dirname(copyOf(path)), { recursive: true });
-    writeFileSync(copyOf(path), contents);
+    writeFileSync(copyOf(path), hasProbes(path, contents) ? withoutProbes(contents.toString()) : contents);
   }
   for (const [path, real] of links) {
     if (existsSync(copyOf(path))) continue;
@@ -188,6 +194,7 @@ export async function moduleFiles(path: string): Promise<ModuleFiles> {
     paths: files.filter((file) => !isInstalled(file)),
     packages: files.filter((file) => isInstalled(file) && basename(file) === 'package.json'),
     isDynamic: gatherer.isDynamic,
+    callsProbe: [...gatherer.files].some(([file, contents]) => hasProbes(file, contents)),
     keep() {
       if (gatherer.isPortable && gatherer.bytes <= MAX_BYTES)
         keep(digest, 'modules', (draft) => writeCopy(draft, entry, gatherer));
