@@ -16,6 +16,8 @@ const MAX_LINES = 40;
 /** The letters that fit in the first column and in a heading, on the 345 pt that `article` has for a line. */
 const NAME_LETTERS = 12;
 const HEADING_LETTERS = 60;
+/** A longer word may break anywhere. */
+const LONGEST_WORD = 30;
 
 const COMMANDS: Record<string, string> = {
   '\\': '\\textbackslash{}',
@@ -32,22 +34,21 @@ const COMMANDS: Record<string, string> = {
   ...Object.fromEntries([...'#$%&_{}'].map((character) => [character, `\\${character}`])),
 };
 
-/** Printable ASCII, and the accented letters that pdfLaTeX can set in its default font encoding. */
-const SETTABLE = /[ -~µÀ-ÏÑ-Ýß-ïñ-ýÿ-ăĆ-ďĒ-ėĚ-ġİıĹĺĽľŁ-ńŇňŌ-ŕŘ-šŤťŨ-űŴ-ž]/;
+/** All but printable ASCII, and the accented letters that pdfLaTeX can set in its default font encoding. */
+const UNSETTABLE = /[^ -~µÀ-ÏÑ-Ýß-ïñ-ýÿ-ăĆ-ďĒ-ėĚ-ġİıĹĺĽľŁ-ńŇňŌ-ŕŘ-šŤťŨ-űŴ-ž]/gu;
 
-/** Any other character would stop pdfLaTeX, so it is written as its code point. */
-function escapeCharacter(character: string): string {
-  if (SETTABLE.test(character)) return COMMANDS[character] ?? character;
-  return `{[}U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}]`;
-}
+const codePoint = (character: string): string =>
+  `[U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}]`;
 
-/** A word of more than `letters` may break anywhere. Two hyphens stay two, and do not become a dash. */
-function escapeText(text: string, letters: number): string {
-  const words = text.normalize().split(/\s+/);
-  return words
-    .map((word) => [...word].map(escapeCharacter).join(word.length > letters ? '\\allowbreak{}' : ''))
-    .join(' ')
-    .replaceAll(/-(?=-)/g, '-{}');
+/** A text as LaTeX, and the lines of `letters` that it takes. A character that would stop pdfLaTeX is written as its code point. */
+function typeset(text: string, letters: number): { source: string; lines: number } {
+  const plain = text.normalize().replaceAll(/\s+/g, ' ').replaceAll(UNSETTABLE, codePoint);
+  const words = plain.split(' ').map((word) => {
+    const escaped = [...word].map((character) => COMMANDS[character] ?? character);
+    return escaped.join(word.length > Math.min(letters, LONGEST_WORD) ? '\\allowbreak{}' : '');
+  });
+  // Two hyphens would become a dash.
+  return { source: words.join(' ').replaceAll(/-(?=-)/g, '-{}'), lines: Math.ceil(plain.length / letters) };
 }
 
 /** Some rows of a tabular, and the lines that they take on the page. */
@@ -62,12 +63,10 @@ const joinRows = (all: readonly Rows[]): Rows => ({
 });
 
 function heading(text: string, style: 'textbf' | 'textit'): Rows {
-  const escaped = escapeText(text, HEADING_LETTERS / 2).replaceAll(
-    /\b2\\textasciicircum\{\}(\d+)(?= slots)/g,
-    '$$2^{$1}$$',
-  );
+  const { source, lines } = typeset(text, HEADING_LETTERS);
+  const escaped = source.replaceAll(/\b2\\textasciicircum\{\}(\d+)(?= slots)/g, '$$2^{$1}$$');
   const cell = `\\multicolumn{${HEAD.length}}{@{}p{0.95\\linewidth}@{}}{\\raggedright\\${style}{${escaped}}}`;
-  return { source: ['\\hline', `${cell} \\\\`], lines: Math.ceil(text.length / HEADING_LETTERS) };
+  return { source: ['\\hline', `${cell} \\\\`], lines };
 }
 
 function interval({ low, high }: Partial<Record<'low' | 'high', number | null>>, format: typeof formatNumber): string {
@@ -82,9 +81,7 @@ function figures(item: CaseResult, time: ReportedEstimate, ratio: ReferenceRatio
 }
 
 function caseRow(item: CaseResult, ratio: ReferenceRatio | undefined): Rows {
-  const name = tableLabel(item);
-  const lines = Math.ceil(name.length / NAME_LETTERS);
-  const escaped = escapeText(name, NAME_LETTERS);
+  const { source: escaped, lines } = typeset(tableLabel(item), NAME_LETTERS);
   const first = lines > 1 ? `\\parbox[t]{6.2em}{\\raggedright ${escaped}\\strut}` : escaped;
   const cells = isMeasured(item) ? figures(item, reportedTime(item), ratio) : ['', '', '', '', item.status];
   return { source: [`${[first, ...cells].join(' & ')} \\\\`], lines };
