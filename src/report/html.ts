@@ -1,5 +1,6 @@
 // A page is one file: its data as JSON, and the script and style that the build bundled from page/.
 import { readFileSync } from 'node:fs';
+import type { MachineComparison } from '../analysis/hardware/lab.ts';
 import { labelSides } from '../analysis/hardware/machines.ts';
 import type { History } from '../analysis/history/series.ts';
 import { unique } from '../common/collections.ts';
@@ -11,13 +12,12 @@ import { list } from './wording/words.ts';
 export const REPORT_FILE = 'report.html';
 
 export type PageData =
-  | { kind: 'run'; result: Result }
-  | { kind: 'machines'; results: Result[]; folders?: string[] }
-  | { kind: 'history'; history: History };
+  { kind: 'run'; result: Result } | ({ kind: 'machines' } & MachineComparison) | { kind: 'history'; history: History };
 
 /** Tells a page from the others in a row of tabs: what ran, where and when. */
 function formatTitle(data: PageData): string {
-  if (data.kind === 'history') return `hashbench history: ${list(data.history.machines.map(({ machine }) => machine))}`;
+  if (data.kind === 'history')
+    return `hashbench history: ${list(unique(data.history.machines.map(({ machine }) => machine)))}`;
   if (data.kind === 'machines')
     return `hashbench: ${list(labelSides(data.results, data.folders).map(({ origin }) => origin))}`;
   const { run, machine, suites, cases } = data.result;

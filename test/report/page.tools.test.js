@@ -262,9 +262,10 @@ inChromium('history shows its change points', async () => {
   );
   const page = await open({
     kind: 'history',
-    history: { threshold: 0.05, machines: buildHistory(storedRuns, 0.05), skipped: [] },
+    history: { ...buildHistory(storedRuns, 0.05), skipped: [] },
   });
-  expect(await page.innerText('table')).toMatch(/2026-01-07\s+c5\s+c6\s+1.50× slower/);
+  expect(await page.innerText('#attention')).toContain('1.50x slower');
+  expect(await page.innerText('#machine-0 table')).toMatch(/2026-01-07\s+c5\s+c6\s+1.50× slower/);
   expect(await page.locator('[aria-label=area] path').count()).toBe(1);
 });
 

@@ -1,4 +1,6 @@
 // One page of each kind, with names and headings as long as users make them.
+import { makeTemplate, simulateLab } from '../../scripts/trials/lab-simulation.ts';
+import { compareMachines } from '../../src/analysis/hardware/lab.ts';
 import { buildHistory } from '../../src/analysis/history/history.ts';
 import { range } from '../../src/common/collections.ts';
 import { packagePath } from '../../src/common/node/paths.ts';
@@ -71,10 +73,27 @@ function history() {
       { run: { startedAt: night(index), commit: `${index}`.padEnd(40, 'a') } },
     ),
   );
-  return { threshold: 0.05, machines: buildHistory(runs, 0.05), skipped: [] };
+  return { ...buildHistory(runs, 0.05), skipped: [] };
 }
 
+/** One host is slow throughout, one slows down, one stops, and then the code slows too. */
+const troubledLab = (nights) => [
+  ...simulateLab({
+    hosts: 6,
+    nights,
+    template: makeTemplate(['hit']),
+    slowness: ({ host, night }, { table }) =>
+      (host === 0 || (host === 1 && night >= 12) ? 1.4 : 1) * (table === 'mine' && night >= 20 ? 1.3 : 1),
+    edit({ host, night }, { machine }) {
+      machine.host += '.cluster.example.org';
+      return host !== 2 || night < 26;
+    },
+  }),
+];
+
 export const SAMPLE_PAGES = {
+  "a lab's history": () => ({ kind: 'history', history: { ...buildHistory(troubledLab(30), 0.05), skipped: [] } }),
+  "a lab's machines": () => ({ kind: 'machines', ...compareMachines(troubledLab(1), [], 0.05) }),
   'a default run': () => ({ kind: 'run', result: example }),
   'a run with studies and failures': () => ({ kind: 'run', result: readResult(releasePath('0.1.0')) }),
   'a run with long headings': () => ({ kind: 'run', result: longHeadings() }),

@@ -1,4 +1,6 @@
+import { compareMachines } from '../../analysis/hardware/lab.ts';
 import { withCorrectedMachine } from '../../analysis/hardware/machines.ts';
+import { DEFAULT_THRESHOLD } from '../../analysis/statistics/verdict.ts';
 import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import { named, namesIn, unknownName } from '../../common/names.ts';
@@ -18,7 +20,10 @@ function exportChart(stored: Result[], format: string, name: string | undefined)
   if (format !== 'svg' && format !== 'csv')
     throw new InputError(`A chart cannot be written as ${format}. Give --format svg or csv, or leave out --chart.`);
   const results = stored.map(withCorrectedMachine);
-  const page: PageData = results.length > 1 ? { kind: 'machines', results } : { kind: 'run', result: at(results, 0) };
+  const page: PageData =
+    results.length > 1
+      ? { kind: 'machines', ...compareMachines(results, [], DEFAULT_THRESHOLD) }
+      : { kind: 'run', result: at(results, 0) };
   return findChart(page, name)[format]();
 }
 

@@ -6,7 +6,7 @@ import { runPage } from './run.ts';
 
 function pageFor(data: PageData): Child {
   if (data.kind === 'run') return runPage(data.result);
-  return data.kind === 'machines' ? machinesPage(data.results, data.folders) : historyPage(data.history);
+  return data.kind === 'machines' ? machinesPage(data.results, data.folders, data.lab) : historyPage(data.history);
 }
 
 export const buildPage = (data: PageData): HTMLElement => element('main', {}, pageFor(data));
