@@ -66,7 +66,14 @@ function countFields(
             firstDraw: mean(first, 'probes'),
           }
         : null,
-    lines: source.kind === 'kernel' ? { mean: mean(all, 'lines'), firstDraw: mean(first, 'lines') } : null,
+    lines:
+      source.kind === 'kernel' || all.lines > 0
+        ? {
+            mean: mean(all, 'lines'),
+            firstDraw: mean(first, 'lines'),
+            ...(source.kind === 'native' && { dependsOnAddresses: true }),
+          }
+        : null,
   };
 }
 

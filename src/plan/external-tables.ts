@@ -5,7 +5,7 @@ import { fileError } from '../common/node/files.ts';
 import { packagePath } from '../common/node/paths.ts';
 import { OWN_HASH } from '../results/cases.ts';
 import { keepFile, sha256Hex } from '../tables/cache.ts';
-import { type ModuleFiles, moduleFiles } from '../tables/javascript/module-files.ts';
+import { keptModule, type ModuleFiles, moduleFiles } from '../tables/javascript/module-files.ts';
 import type { JavascriptPeer } from '../tables/peers.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import type { TableSource } from './case.ts';
@@ -24,6 +24,17 @@ function libraryFile(path: string): ModuleFiles {
   return { digest: sha256Hex(contents), keep: () => keepFile(contents, 'so') };
 }
 
+/** A JavaScript table that calls `probe` is counted from its own files, and timed from the kept copy, which lacks those calls. */
+function withCounting(source: TableSource, files: ModuleFiles): TableSource {
+  if (source.kind !== 'javascript' || !files.callsProbe) return source;
+  files.keep();
+  const path = keptModule(files.digest);
+  if (path) return { ...source, path, counting: source.path };
+  throw new InputError(
+    `Cannot use the table ${source.path}: it calls probe(), so it is timed from a copy without those calls, and none could be made. Import its files by relative paths, and leave room in the cache folder.`,
+  );
+}
+
 /** A JavaScript table or a ready library, once it has been inspected. */
 export async function planLoaded(
   path: string,
@@ -34,6 +45,7 @@ export async function planLoaded(
   const name = inspection.name ?? basename(path, extname(path));
   const read = async (): Promise<ModuleFiles> => (source.kind === 'javascript' ? moduleFiles(path) : libraryFile(path));
   const files = await read();
+  const runnable = withCounting(source, files);
   return {
     name,
     kind: source.kind === 'javascript' ? 'javascript' : 'library',
@@ -52,7 +64,7 @@ export async function planLoaded(
     },
     async planCase(item) {
       if (inspection.failure) return { status: 'failed', reason: `while loading, ${inspection.failure}` };
-      return unsupported(name, item, inspection) ?? { source };
+      return unsupported(name, item, inspection) ?? { source: runnable };
     },
   };
 }

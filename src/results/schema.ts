@@ -75,7 +75,11 @@ const figureFields = {
     })
     .nullable()
     .default(null),
-  lines: z.looseObject({ mean: z.number(), firstDraw }).nullable().default(null),
+  /** `dependsOnAddresses` is true for a native table, whose lines can differ with where malloc puts its blocks. */
+  lines: z
+    .looseObject({ mean: z.number(), firstDraw, dependsOnAddresses: z.boolean().optional() })
+    .nullable()
+    .default(null),
   /** True when counting again gave other probes, as for a table that seeds itself from the clock. */
   countsVary: z.boolean().optional(),
 };

@@ -107,8 +107,8 @@ export function countUnits(
   const top = workspace.top;
   const uncounted = (unit: Unit): Member[] => among(unit, job.toCount).filter(({ counts }) => !counts);
   const items = job.cases.map((planned) => planned.case);
-  // A JavaScript table is only weighed, which the list of operations does not change.
-  const isOnlyWeighed = job.cases.every(({ source }) => source.kind === 'javascript');
+  // A JavaScript table without probes is only weighed, which the list of operations does not change.
+  const isOnlyWeighed = job.cases.every(({ source }) => source.kind === 'javascript' && !source.counting);
   const maxListLength = isOnlyWeighed ? planSampling(job.cases, settings.caseMs).listLength : undefined;
   let own: Draw | undefined;
   for (let round = job.firstCountedRound; !own && units.flatMap(uncounted).length > 0; round++) {

@@ -82,13 +82,15 @@ export async function loadOpener(
         import('../../src/tables/javascript/instance.ts'),
         import('../../src/plan/load-definition.ts'),
       ]);
-      const load = async () => loadJavascriptTable((await loadDefinition(source)) as TableDefinition, item.keyType);
+      const load = async (path: string) =>
+        loadJavascriptTable((await loadDefinition({ ...source, path })) as TableDefinition, item.keyType);
       const key = JSON.stringify([item.keyType, item.table, source]);
-      const untimed = context.untimedTables.get(key) ?? (await load());
+      const untimed = context.untimedTables.get(key) ?? (await load(source.counting ?? source.path));
       context.untimedTables.set(key, untimed);
       // V8 compiles code for the objects that it has met, so the timed copy meets only this case's tables, as in a program.
-      const timed = await load();
-      return (counting) => javascriptInstance(counting ? untimed : timed, item.keyType, workspace);
+      const timed = await load(source.path);
+      return (counting) =>
+        javascriptInstance(counting ? untimed : timed, item.keyType, workspace, counting && Boolean(source.counting));
     }
   }
 }
