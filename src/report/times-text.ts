@@ -7,10 +7,11 @@ import { levelOfGroup } from '../analysis/summary/overview.ts';
 import type { Times, TimesColumn } from '../analysis/summary/times.ts';
 import { at, unique } from '../common/collections.ts';
 import { formatNumber, plural } from '../common/units.ts';
+import { VARIANT_SETTINGS } from '../results/axes.ts';
 import { isMeasured, tableLabel } from '../results/cases.ts';
 import type { CaseResult, Result } from '../results/schema.ts';
 import { buildHeadings } from './standing-text.ts';
-import { capitalised, describeLevel, list, sentences } from './wording/words.ts';
+import { capitalised, describeLevel, list, SETTING_WORDS, sentences } from './wording/words.ts';
 
 export const TIMES_UNIT = 'ns per operation';
 
@@ -36,9 +37,18 @@ export interface TimesText {
 }
 
 function describePlaces(result: Result, places: Times['places']): { headings: string[][]; shared: string } {
+  const works = places.map((columns) => at(columns, 0).work);
+  // A setting that differs between the places has a line of its own, which also names its default.
+  const varied = VARIANT_SETTINGS.filter((setting) => unique(works.map((work) => work[setting])).length > 1);
+  const settings = varied.map((setting) => works.map(SETTING_WORDS[setting].of));
+  const without = Object.fromEntries(varied.map((setting) => [setting, undefined]));
   const joined = places.map((columns) => {
     const first = at(columns, 0);
-    return { ...first, work: { ...first.work, workload: '' }, ranked: columns.flatMap(({ ranked }) => ranked) };
+    return {
+      ...first,
+      work: { ...first.work, ...without, workload: '' },
+      ranked: columns.flatMap(({ ranked }) => ranked),
+    };
   });
   const { shared, rows } = buildHeadings(joined);
   const levels = joined.map(({ ranked }) => {
@@ -47,7 +57,7 @@ function describePlaces(result: Result, places: Times['places']): { headings: st
   });
   const [level = '', ...otherLevels] = unique(levels);
   const isOneLevel = otherLevels.length === 0;
-  const lines = [isOneLevel ? [] : levels, ...rows]
+  const lines = [isOneLevel ? [] : levels, ...rows, ...settings]
     .map((line) => line.map((text) => text.trim()))
     .filter((line) => line.some(Boolean));
   return {
@@ -81,7 +91,7 @@ export function describeTimesTable({ places, rows, leftOut }: Times, result: Res
     has('winner') && `${MARKS.winner} fastest.`,
     has('same') && `${MARKS.same} tied for fastest, within ${percent(compareAllPairs(result).threshold)}.`,
     has('undecided') && `${MARKS.undecided} tied for fastest, as far as this run can tell.`,
-    forms.length > 0 && `${OTHER_FORM} in its faster form, ${list(forms, 'disjunction')}.`,
+    forms.length > 0 && `${OTHER_FORM} as ${list(forms, 'disjunction')}, the form with the lower time.`,
     cells.some(({ item }) => !item) && '- not run.',
     has('few-rounds') &&
       `The rounds are too few to mark the fastest${cells.some(({ mark }) => mark) ? ' in every column' : ''}.`,

@@ -62,6 +62,8 @@ export interface WorkloadTraits {
   isSkewed?: true;
   /** The textbook's figure for its probes. Filling a table costs on average what a hit does: a key is found where it was put. */
   probesLike?: 'hit' | 'miss';
+  /** True when it has that figure although it also writes. */
+  writes?: true;
   /** The workloads that count the costs which this one lets a table put off. */
   paidIn?: string[];
 }
@@ -105,9 +107,16 @@ const WORKLOAD_TRAITS: Record<string, Partial<WorkloadTraits>> = {
     isEveryday: true,
     isSkewed: true,
   },
-  mixed: { verb: 'reads and updates (mixed)', meaning: '90% hits and 10% updates', isLookup: true, probesLike: 'hit' },
+  mixed: {
+    verb: 'reads and updates (mixed)',
+    writes: true,
+    meaning: '90% hits and 10% updates',
+    isLookup: true,
+    probesLike: 'hit',
+  },
   insert: {
     verb: 'inserts',
+    writes: true,
     operation: 'an insert',
     meaning: 'adding a new key, with room reserved',
     isEveryday: true,

@@ -72,7 +72,8 @@ export function buildModelInputs(item: MeasuredCase, result: Result): Inputs | u
   const { machine } = result;
   const bytes = usedBytes(item, result);
   const { probes, simulated } = item;
-  const histogram = item.lines && probes?.histogram;
+  // Valgrind sees every branch of a table, and the histogram only those between its probes.
+  const histogram = !simulated?.instructions && item.lines && probes?.histogram;
   const mispredicts = histogram ? estimateMispredicts(histogram) : simulated?.mispredicts;
   if (mispredicts === undefined || machine.latency.length === 0) return undefined;
   const lines = item.lines?.mean ?? Math.max(simulated?.l1Misses ?? 0, 1);

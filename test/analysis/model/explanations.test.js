@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { explainCases } from '../../../src/analysis/model/explanations.ts';
 import { estimateMispredicts } from '../../../src/analysis/model/mispredicts.ts';
 import { summariseErrors } from '../../../src/analysis/model/model.ts';
+import { expectedProbes } from '../../../src/analysis/model/textbook.ts';
 import { packagePath } from '../../../src/common/node/paths.ts';
 import { readResult } from '../../../src/results/file.ts';
 import { describeMachines, reasonFor } from '../../support/wording.js';
@@ -74,4 +75,9 @@ test("one kind of machine's noise is not hardware, and another kind's caches are
   expect(said(withCache(2, 2 ** 22, { cpu: 'Another' }))).toMatch(
     /differ in the size of L2\..* 4 MiB on B.*\n.*1\.25x faster.*By the model/,
   );
+});
+
+test('two probes are predicted for a lookup that reads both slots, and not for an insert, which may evict', () => {
+  const predicted = (workload) => expectedProbes('cuckoo-branchless', workload, 0.45, 1024);
+  expect(['hit', 'miss', 'insert'].map(predicted)).toEqual([2, 2, null]);
 });

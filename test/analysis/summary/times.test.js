@@ -50,7 +50,7 @@ test('a run opens with a row for each scheme, in its best form, in cache and in 
     ['linear', '6', '13', '7*', '30*', '40', '35*'],
     ['double', '6.10', '14', '9', '45', '60', '50'],
     ['cuckoo', '4*†', '3*', '10', '42', '33*', '70'],
-    ['* fastest. † in its faster form, cuckoo-branchless. All with u32 uniform keys, load 0.5.'],
+    ['* fastest. † as cuckoo-branchless, the form with the lower time. All with u32 uniform keys, load 0.5.'],
   ]);
   expect(lines[9]).toMatch(/hit: a lookup of a stored key.*cuckoo-branchless: cuckoo hashing that.*load: the share/);
   expect(lines).toContain('  In the L2 cache, cuckoo (as cuckoo-branchless) finds keys fastest.');
@@ -75,6 +75,11 @@ test('a tie is marked as one, and a few rounds mark nothing', () => {
   expect(timed({ a: steady(10), b: steady(10.1), c: steady(20) })).toMatch(/a +10=\n +b +10\.1=\n +c +20\n += tied/);
   expect(timed({ a: steady(10), b: [8, 13, 9, 12, 10.5, 11, 8.5, 12.5, 11] })).toMatch(/a +10\?\n +b +11\?\n +\? tied/);
   expect(timed({ a: [10, 10], b: [20, 20] })).toMatch(/a +10\n +b +20\n +The rounds are too few/);
+});
+
+test('a heading names the default of a setting that the columns differ in', () => {
+  const result = makeResult([undefined, 2 ** 25].map((pressure) => makeCase(steady(10), { pressure })));
+  expect(screen(result)).toMatch(/without cache pressure +under 32 MiB of cache pressure\n +ns per operation/);
 });
 
 test('each word is explained once, where it first appears', () => {
