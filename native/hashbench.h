@@ -9,6 +9,9 @@
 #ifndef HASHBENCH_H
 #define HASHBENCH_H
 
+/* A table's own warning flags, such as -Werror, are not for hashbench's headers. -Wsystem-headers shows their warnings. */
+#pragma GCC system_header
+
 #include <stddef.h>
 #include <stdint.h>
 

@@ -30,6 +30,7 @@
  *
  * The compiler decides which of these functions to inline, as in any program. With HB_FLATTEN, it is told to inline all that a loop calls.
  */
+#pragma GCC system_header
 #include "hashbench_session.h"
 
 /* hb_listed is an element of `keys`, and hb_given what the table gets for it. A file with hb_make_keys has its own. */

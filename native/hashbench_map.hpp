@@ -9,6 +9,7 @@
 //
 // It is C++17, so that GCC 8 compiles it. Each operation goes through the cheapest member that the class has for it;
 // hb_adapter lists them in that order.
+#pragma GCC system_header
 #include <map>
 #include <new>
 #include <stdexcept>

@@ -1,6 +1,7 @@
 /* The session, memory and probe counting of a table that uses hashbench_loops.h. */
 #ifndef HASHBENCH_SESSION_H
 #define HASHBENCH_SESSION_H
+#pragma GCC system_header
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -30,11 +31,13 @@
 #ifdef HB_COUNTING
 #define HB_LINE_BYTES 64
 
+typedef struct {
+  uint64_t number, operation;
+} hb_line;
+
 /* A set of the cache lines that the current operation has touched, by linear probing. An entry from an earlier operation counts as empty. */
 typedef struct {
-  struct hb_line {
-    uint64_t number, operation;
-  } *entries;
+  hb_line *entries;
   uint64_t slots, count, operation;
 } hb_lines;
 #endif
@@ -99,7 +102,7 @@ static inline void hb_free(void *block) {
 
 static inline void hb_add_line(hb_lines *lines, uint64_t number) {
   uint64_t at = number * 0x9e3779b97f4a7c15 >> 32;
-  struct hb_line *entry;
+  hb_line *entry;
   while ((entry = &lines->entries[at++ & (lines->slots - 1)])->operation == lines->operation) {
     if (entry->number == number) return;
   }
@@ -112,7 +115,7 @@ static inline void hb_grow_lines(hb_lines *lines) {
   const hb_lines old = *lines;
   lines->slots = old.slots ? 2 * old.slots : 256;
   lines->count = 0;
-  lines->entries = (struct hb_line *)calloc(lines->slots, sizeof *lines->entries);
+  lines->entries = (hb_line *)calloc(lines->slots, sizeof *lines->entries);
   if (!lines->entries) abort();
   for (uint64_t i = 0; i < old.slots; i++) {
     if (old.entries[i].operation == old.operation) hb_add_line(lines, old.entries[i].number);

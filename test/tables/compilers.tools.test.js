@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { TINY } from '../support/command.js';
 import { lab } from '../support/lab.js';
 import { findProgram, needs, withCompiler } from '../support/needs.js';
-import { LISTS } from '../support/sources.js';
+import { adapter, LISTS } from '../support/sources.js';
 
 withCompiler('a compiler without C++20 runs and weighs a map, and what it lacks is named', async () => {
   const { run, variables } = lab({}, { old: '[[ $* =~ c\\+\\+2|x86-64-v ]] && exit 1; exec c++ "$@"' });
@@ -63,4 +63,21 @@ withCompiler('a run whose compiler is terminated is resumed', async () => {
   expect((await hashbench('run', ...TINY, '--table', 'c-linear', '--out', 'out')).code).toBe(130);
   variables.STOP = '';
   expect((await json('run', '--resume', 'out')).data.cases).toMatchObject([{ status: 'ok' }]);
+});
+
+needs('clang', findProgram('clang++')).each([
+  ['clang', 'clang++'],
+  ['cc', 'c++'],
+])("-Werror in %s objects to the table's own code alone", async (CC, CXX) => {
+  const counted = `#include "hashbench_session.h"
+    struct order { bool operator()(hb_key left, hb_key right) const { HB_PROBE_AT(this, 1); return left < right; } };
+    template <class K, class V> using M = std::map<K, V, order>;`;
+  const files = { 'lists.c': LISTS, 'map.cpp': adapter('map', 'M', counted), 'bad.c': `static int idle;\n${LISTS}` };
+  const { run, hashbench, variables } = lab(files);
+  Object.assign(variables, { CC, CXX });
+  const flags = '--cflags=-O0 -Werror -Wall -Wextra -Wconversion -lm';
+  const { data } = await run('--table', 'lists.c,map.cpp', '--workload', 'hit', flags);
+  expect(data.cases).toMatchObject([{ status: 'ok' }, { status: 'ok' }]);
+  expect(data.tables).toMatchObject([{ layouts: 4 }, { layouts: 4 }]);
+  expect((await hashbench('run', ...TINY, '--table', 'bad.c', flags)).stderr).toContain('idle');
 });
