@@ -5,8 +5,8 @@ import { random } from '../random';
 // The multipliers of MurmurHash3's finalisers.
 export const MIX_FIRST: u32 = 0x85ebca6b;
 export const MIX_SECOND: u32 = 0xc2b2ae35;
-const WIDE_FIRST: u64 = 0xff51afd7ed558ccd;
-const WIDE_SECOND: u64 = 0xc4ceb9fe1a85ec53;
+export const WIDE_FIRST: u64 = 0xff51afd7ed558ccd;
+export const WIDE_SECOND: u64 = 0xc4ceb9fe1a85ec53;
 
 /**
  * The order of the XORs matters for speed. V8 keeps it, so the processor XORs in the seed while it is still computing the shift.

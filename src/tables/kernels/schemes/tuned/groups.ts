@@ -93,3 +93,11 @@ export function countsAt(counts: usize, home: u32): usize {
 export function passed(counts: usize, home: u32, hash: u32): u32 {
   return (u32(load<u16>(countsAt(counts, home))) >> (hash & 12)) & 15;
 }
+
+/**
+ * Not 0 if keys of any kind have passed the group. Few groups are passed at all, and this takes fewer instructions than `passed`.
+ * @inline
+ */
+export function anyPassed(home: u32): u32 {
+  return load<u16>(countsAt(Groups.counts, home));
+}

@@ -44,6 +44,8 @@ const FAR_TAGS: u32 = 1 << 20;
 
 /** Of the keys of the last batch that was looked up, the sixteenths that were there. It chooses the next one's run. */
 let presence: u32 = 16;
+/** Whether nearly all keys of the last batch that was inserted were new. It chooses what the next one fetches. */
+let wereNew = true;
 
 /** @inline */
 function keyFor(keys: usize, at: usize): usize {
@@ -94,7 +96,7 @@ function findBatch<U extends Use>(keys: usize, end: usize): u32 {
     sum = pickRun<U>(keys, scratch(), end, unsettled);
     present = Unsettled.found;
   } else {
-    const isFours = changetype<U>(0) instanceof Read && STEP === 4 && count % 4 === 0;
+    const isFours = changetype<U>(0) instanceof Read && count % 4 === 0;
     if (locateIfFar(end)) sum = settleRun<U>(keys, scratch(), end, unsettled);
     else if (isFours) sum = findRunOfFours(keys, scratch(), end, unsettled);
     else sum = findRun<U>(keys, scratch(), end, unsettled);
@@ -114,6 +116,9 @@ function findBatch<U extends Use>(keys: usize, end: usize): u32 {
 function insertBatch<H extends Hasher, V extends Values>(hasher: H, keys: usize, end: usize, firstCursor: u32): u32 {
   const before = Table.count;
   const values = changetype<V>(0);
+  // A new key's slot is only written, and the processor does not wait for a write.
+  if (!wereNew) aimIfFar(end);
+  else if (isLarge()) touchTagsAndCounts(end);
   for (let at = scratch(); at < end; at += 4) {
     const from = at;
     const stop = min(end, at + 4 * min(Groups.limit - Table.count, BATCH));
@@ -124,7 +129,9 @@ function insertBatch<H extends Hasher, V extends Values>(hasher: H, keys: usize,
     const found = putHashed(hasher, load<u32>(at), load<Key>(keyFor(keys, at)), value);
     if (found !== ADDED) setValue(found, value);
   }
-  return Table.count - before;
+  const added = Table.count - before;
+  wereNew = 8 * added > 7 * (u32(end - scratch()) / 4);
+  return added;
 }
 
 function deleteBatch(keys: usize, end: usize): u32 {
@@ -195,7 +202,7 @@ function inBatches<H extends Hasher>(hasher: H, work: Work, keys: usize, total: 
   for (let done: u32 = 0; done < total; done += BATCH, keys += BATCH * STEP) {
     const end = scratch() + 4 * min(total - done, BATCH);
     hashBatch(hasher, keys, end);
-    if (work !== Work.Find && work !== Work.Delete) aimIfFar(end);
+    if (work === Work.Churn || work === Work.Increment || work === Work.Toggle) aimIfFar(end);
     if (work === Work.Find) sum += findBatch<Read>(keys, end);
     else if (work === Work.Insert) sum += insertBatch<H, Numbered>(hasher, keys, end, value + done);
     else if (work === Work.Set) sum += insertBatch<H, Listed>(hasher, keys, end, value + done * sizeof<Value>());

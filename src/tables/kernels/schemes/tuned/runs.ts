@@ -4,7 +4,7 @@
 import { Key, Value } from '../../key';
 import { scratch } from '../../layout';
 import { rarely } from '../../state';
-import { Groups, lanesOf, passed, SLOT_BYTES, vacanciesOf, vacantSlot } from './groups';
+import { anyPassed, Groups, lanesOf, passed, SLOT_BYTES, vacanciesOf, vacantSlot } from './groups';
 
 const STEP: usize = sizeof<Key>();
 
@@ -159,8 +159,7 @@ export function rejectRun(at: usize, end: usize, unsettled: usize): void {
   for (; at < end; at += 4) {
     const hash = load<u32>(at);
     const signs =
-      lanesOf(v128.load(Groups.tags + (hash & Groups.mask)), v128.load8_splat(at, 3)) |
-      passed(Groups.counts, hash & Groups.mask, hash);
+      lanesOf(v128.load(Groups.tags + (hash & Groups.mask)), v128.load8_splat(at, 3)) | anyPassed(hash & Groups.mask);
     store<usize>(unsettled, at);
     unsettled += 4 * u32(signs !== 0);
   }
@@ -227,12 +226,13 @@ export function insertRun<V extends Values>(keys: usize, at: usize, end: usize, 
     const hash = load<u32>(at);
     const group = v128.load(Groups.tags + (hash & Groups.mask));
     const vacant = vacanciesOf(group);
-    if ((lanesOf(group, v128.load8_splat(at, 3)) | passed(Groups.counts, hash & Groups.mask, hash)) !== 0) break;
+    if ((lanesOf(group, v128.load8_splat(at, 3)) | anyPassed(hash & Groups.mask)) !== 0) break;
     if (vacant === 0) break;
     const index = vacantSlot(hash & Groups.mask, vacant);
+    const slot = Groups.slots + index * SLOT_BYTES;
     store<u8>(Groups.tags + index, hash >> 24);
-    store<Key>(Groups.slots + index * SLOT_BYTES, load<Key>(keys));
-    store<Value>(Groups.slots + index * SLOT_BYTES, changetype<V>(0).at(cursor), sizeof<Key>());
+    store<Key>(slot, load<Key>(keys));
+    store<Value>(slot, changetype<V>(0).at(cursor), sizeof<Key>());
   }
   return at;
 }
