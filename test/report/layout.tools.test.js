@@ -54,7 +54,7 @@ describe.each(Object.keys(SAMPLE_PAGES))('the page of %s', (name) => {
       expect(await page.evaluate(findHiddenText), `at ${width} px`).toEqual([]);
     }
     await page.emulateMedia({ media: 'print' });
-    await resize(page, 710);
+    await resize(page, 718);
     expect(await page.evaluate(findHiddenText), 'on paper').toEqual([]);
     await page.close();
   });
@@ -89,6 +89,8 @@ withPoppler('A4 has every column of the folded data, and the colours of the keys
   const { stdout: text } = await execute('pdftotext', ['-layout', path('page.pdf'), '-']);
   // The last column of the data is the bytes of an entry, which are 16 in every case.
   expect(text.slice(text.indexOf('B/entry')).match(/ 16$/gm)).toHaveLength(data.result.cases.length);
+
+  expect(text.match(/textbook +max/g).length, 'the head is on every sheet of the data').toBeGreaterThan(1);
 
   // Left to itself, Chromium prints text in a colour as light as this one darker.
   await page.$eval('h1', (heading) => heading.replaceChildren(document.querySelector('.glyph').cloneNode(true)));
