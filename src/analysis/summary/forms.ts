@@ -17,7 +17,9 @@ export function groupForms<Item extends CaseResult>(result: Result, cases: reado
     forms.some((item) => tableLabel(item) === label) &&
     !forms.some((item) => isReference(item, result.run.reference));
   return new Map(
-    [...schemes].flatMap(([label, forms]) => (isJoined(label, forms) ? [[label, forms]] : [...groupBy(forms, tableLabel)])),
+    [...schemes].flatMap(([label, forms]) =>
+      isJoined(label, forms) ? [[label, forms]] : [...groupBy(forms, tableLabel)],
+    ),
   );
 }
 
