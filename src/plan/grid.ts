@@ -21,6 +21,7 @@ import {
   type Variants,
 } from '../results/axes.ts';
 import { workKey } from '../results/cases.ts';
+import { JAVASCRIPT_TABLES } from '../results/traits.ts';
 import { TWINS } from '../tables/peers.ts';
 import { workloadNamed } from '../workloads/registry.ts';
 import { TRACE } from '../workloads/trace.ts';
@@ -138,6 +139,16 @@ function variantsFor(lists: Options, runPages: string): (Variants & Pick<Case, '
   return all;
 }
 
+/** Leaves out the axes that were given and make no difference to this work, and tells `onUnused` of each. */
+function withoutUnusedAxes(given: Options, task: AxisContext, onUnused: (name: AxisName) => void): Options {
+  const lists = { ...given };
+  for (const name of namesOf(AXES).filter((each) => given[each] !== undefined && !appliesTo(each, task))) {
+    onUnused(name);
+    lists[name] = undefined;
+  }
+  return lists;
+}
+
 interface Context {
   /** Puts even one thread on the concurrent kernel, so that a curve over threads is of one code. */
   isScaling: boolean;
@@ -160,16 +171,15 @@ export async function expandGrid(given: Options, context: Context): Promise<Work
     for (const source of sources) {
       const hasFile = isAbsolute(source) || source === STANDARD_INPUT;
       const task = { workload, starts, hasFile, isUdb3: isUdb3(workload) };
-      const lists = { ...given };
-      for (const name of namesOf(AXES).filter((each) => !appliesTo(each, task))) {
-        leaveOut(name, hasFile ? `${workload} on ${basename(source)}` : workload);
-        lists[name] = undefined;
-      }
+      const words = hasFile ? `${workload} on ${basename(source)}` : workload;
+      const lists = withoutUnusedAxes(given, task, (name) => leaveOut(name, words));
       const sets = task.isUdb3
         ? (lists.inputs ?? [profile.udb3Inputs]).map((inputs) => udb3Keys(workload, inputs))
         : await planKeySets(source, lists, files, task);
       for (const { askedLoad, ...keys } of sets) {
-        for (const variant of variantsFor(lists, pages)) {
+        const { keyType } = keys;
+        const own = withoutUnusedAxes(lists, { ...task, keyType }, (name) => leaveOut(name, `${keyType} keys`));
+        for (const variant of variantsFor(own, pages)) {
           const work = { ...keys, workload, ...variant, concurrent: isScaling || shared === 'only' };
           // Where the entries are given and the table grows, every load is the same work.
           const isGrowing = askedLoad && ((needs === 'growth' && starts === 'empty') || work.grown);
@@ -182,11 +192,19 @@ export async function expandGrid(given: Options, context: Context): Promise<Work
   return [...works.values()];
 }
 
+/** A logger cannot see whether a program's strings had just been made, so each replay of strings is done with fresh keys too. */
+export function freshReplays(works: readonly Work[]): Work[] {
+  return works
+    .filter(({ workload, keyType }) => workload === TRACE && keyType === 'string')
+    .map((work) => ({ ...work, freshKeys: true, key: workKey({ ...work, freshKeys: true }) }));
+}
+
 /** The tables to run where none is named: the kernels, unless they could not do what is asked. */
 export function defaultTables(lists: Lists, works: readonly Work[], files: KeyFiles): string[] {
   if (lists.maxLoad) return ['std', 'dense', 'tsl-robin'];
   const isForC = ({ keyType, valueBytes = 0 }: Work): boolean =>
     keyType === 'u128' || (valueBytes > 8 && valueBytes !== 56);
   if (hasOwnHash(lists) || works.some(isForC)) return TWINS;
-  return files.javascriptTables() ?? String(AXES.table.defaultValue).split(',');
+  const forFreshKeys = works.some(({ freshKeys }) => freshKeys) ? JAVASCRIPT_TABLES : undefined;
+  return files.javascriptTables() ?? forFreshKeys ?? String(AXES.table.defaultValue).split(',');
 }

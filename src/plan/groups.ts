@@ -20,7 +20,7 @@ export const familyKey = (item: Parameters<typeof withoutSettings>[0], varied: r
   groupKey(withoutSettings(item, varied));
 
 /** These settings change neither the keys nor the operations. */
-const AROUND_THE_WORK = ['pages', 'copies', 'pressure', 'maxLoad'];
+const AROUND_THE_WORK = ['pages', 'copies', 'pressure', 'maxLoad', 'freshKeys'];
 
 /** The same for the cases of a job whose keys are laid out together. */
 export const inputKey = (item: Case): string => groupKey({ ...withoutSettings(item, AROUND_THE_WORK), workload: '' });

@@ -22,7 +22,7 @@ import { MAP_WORKLOADS } from '../workloads/maps.ts';
 import type { Case, Match, RunnableCase, SettledCase } from './case.ts';
 import { Catalog } from './catalog.ts';
 import { countShapes, externalBytes, inputBytes, ownKeyBytes, tableShapeOf, whyTooLarge } from './cost.ts';
-import { axisValues, defaultTables, expandGrid, type Work } from './grid.ts';
+import { axisValues, defaultTables, expandGrid, freshReplays, type Work } from './grid.ts';
 import { type Hash, Hashes, hasOwnHash, subjectsAmong } from './hashes.ts';
 import { NOT_SHARED } from './kernel-tables.ts';
 import { KeyFiles, type NamedKeyFile } from './key-files.ts';
@@ -236,6 +236,11 @@ export async function makePlan(request: PlanRequest, inspect: Inspector, signal?
       const defaults = defaultTables(lists, works, files);
       for (const reference of pair ? [] : unique([...(lists.table ?? defaults), ...(suite.ownTables ?? [])]))
         tables.push(await catalog.open(reference));
+      if (!(lists.freshKeys ?? options.freshKeys) && tables.some(({ kind }) => kind === 'javascript')) {
+        const fresh = freshReplays(works);
+        works.push(...fresh);
+        if (fresh.length > 0 && !pair && !varied.includes('freshKeys')) varied.push('freshKeys');
+      }
       for (const { name } of tables.filter((table) => table.fixedHash)) leaveOut('hash', name);
       if (cases.size + works.length * tables.length * asked.length > MAX_CASES) {
         throw new InputError(

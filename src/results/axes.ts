@@ -3,6 +3,7 @@
 import { named } from '../common/names.ts';
 import { formatBytes, formatSize, formatSlots, GiB, plural } from '../common/units.ts';
 import * as values from '../common/values.ts';
+import { workloadTraits } from './traits.ts';
 
 /** What decides whether an axis makes a difference to some work. */
 export interface AxisContext {
@@ -11,6 +12,8 @@ export interface AxisContext {
   starts?: 'whole' | 'empty';
   isUdb3: boolean;
   hasFile: boolean;
+  /** Absent until the keys have been read. */
+  keyType?: string;
 }
 
 /** A `library` was built by the user, and a `shared` table is a kernel for several threads. */
@@ -185,6 +188,23 @@ const CONDITION_AXES = {
     endsId: true,
     tables: UNSHARED,
   }),
+  /** Each string that a table is given has just been made, so V8 has not hashed it yet. */
+  freshKeys: variant({
+    help: 'each string has just been made, as by a parser; no,yes runs both ways',
+    parse: values.yesOrNo,
+    defaultValue: false,
+    type: 'boolean',
+    name: 'fresh keys',
+    id: () => 'fresh-keys',
+    words: (isOn) => `with ${isOn ? 'fresh' : 'reused'} keys`,
+    after: 'workload',
+    endsId: true,
+    work: {
+      words: 'workloads that give a table strings, as with --key-type string',
+      includes: ({ keyType = 'string', workload }) =>
+        keyType === 'string' && !workloadTraits({ workload }).isScan && workload !== 'drain',
+    },
+  }),
 };
 
 const SETTING_AXES = {
@@ -262,7 +282,17 @@ export const VARIANTS: Record<keyof Variants, Variant<unknown>> = VARIANT_AXES;
 export const namesOf = <Axes extends object>(axes: Axes): (keyof Axes)[] => Object.keys(axes) as (keyof Axes)[];
 export const CONDITIONS = namesOf(CONDITION_AXES);
 /** The settings whose values take turns when a run asks for several. The hashes of a group always do. */
-export const EFFECT_AXES = ['pages', 'copies', 'pressure', 'freshMemory', 'grown', 'maxLoad', 'load', 'hash'] as const;
+export const EFFECT_AXES = [
+  'pages',
+  'copies',
+  'pressure',
+  'freshMemory',
+  'freshKeys',
+  'grown',
+  'maxLoad',
+  'load',
+  'hash',
+] as const;
 export type EffectAxis = (typeof EFFECT_AXES)[number];
 export const VARIANT_SETTINGS = namesOf(SETTING_AXES);
 

@@ -48,7 +48,10 @@ function valueFor(result: Result, item: CaseToRepeat, name: AxisName): unknown {
     // One thread gets the concurrent kernel only beside more.
     threads: item.concurrent && (item.threads === 1 ? '1,2' : item.threads),
   };
-  return appliesTo(name, { workload: item.workload, isUdb3: Boolean(item.inputs), hasFile }) && values[name];
+  return (
+    appliesTo(name, { workload: item.workload, keyType: item.keyType, isUdb3: Boolean(item.inputs), hasFile }) &&
+    values[name]
+  );
 }
 
 /** A path may have a comma of its own, and then each value takes its own flag. */

@@ -79,6 +79,8 @@ export interface TableInstance {
   listValues?(address: number): number;
   /** A list of values has become the keys of those numbers, which start at `from`. For a table that copies or records its keys. */
   onReorder?(block: KeyBlock, from: number): void;
+  /** In a table that is given strings and not bytes: makes these keys anew, with no remembered hash. They last until its next call. */
+  renewKeys?(keys: KeyRun): KeyRun;
   /** In a kernel's C version: the sum of the keys' hashes. */
   hashAll?(keys: KeyRun): number;
   size(): number;

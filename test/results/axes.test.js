@@ -39,6 +39,7 @@ const EXAMPLES = {
   maxLoad: [0.7],
   pages: ['huge,small'],
   copies: [Math.min(separateCores().length, 2)],
+  freshKeys: ['yes', { keyType: 'string' }],
   first: [60, TRACE],
   preload: [10, TRACE],
   opMap: ['cas=skip', TRACE],
@@ -107,6 +108,8 @@ test.each([
   [{ entries: 99, workload: 'grow', load: '0.1,0.9' }, '--load does not apply to grow from empty.'],
   [{ keys: 'keys.txt', slots: '64,128' }, '--slots does not apply to hit on keys.txt.'],
   [{ workload: 'udb3-count', keyType: 'u64' }, '--key-type does not apply to udb3-count.'],
+  [{ freshKeys: 'no,yes' }, '--fresh-keys does not apply to u32 keys.'],
+  [{ freshKeys: 'yes', keyType: 'string', workload: 'iterate' }, '--fresh-keys does not apply to iterate.'],
   [{ inputs: '10M' }, '--inputs does not apply to hit.'],
   [{ keyColumn: 'x,y' }, '--key-column does not apply to generated keys.'],
   [{ preload: 5 }, '--preload does not apply to hit.'],
@@ -137,10 +140,10 @@ test("a trace that an earlier release stored is read with today's id, and so is 
   expect(thresholds[0].cases).toBe('*/trace/auto');
 });
 
-test("the CSV ends with the machine, the ratio against the reference, and the table's commit", () => {
+test("the CSV has the machine, the ratio against the reference, and the table's commit", () => {
   const cases = [makeCase(steady(10)), makeCase(steady(20), { table: 'mine' })];
   const tables = [{ name: 'mine', argument: '/x/mine.c', commit: 'abc' }];
   const { data } = Papa.parse(toCsv(makeResult(cases, { tables, run: { reference: 'mine' } })), { header: true });
   expect(data[0]).toMatchObject({ machine: 'A processor', reference: cases[1].id, ratio: '0.5', verdict: 'faster' });
-  expect(Object.entries(data[1]).at(-1)).toEqual(['commit', 'abc']);
+  expect(data[1].commit).toBe('abc');
 });

@@ -2,6 +2,7 @@ import { type Clock, realClock } from '../../src/common/node/clock.ts';
 import type { Case } from '../../src/plan/case.ts';
 import type { TableInstance } from '../../src/tables/instance.ts';
 import { type PreparedWorkload, verify } from '../../src/workloads/workload.ts';
+import { type Pause, withFreshKeys } from './pieces.ts';
 import { underPressure } from './pressure.ts';
 
 /** Something read just before and just after the clock: counters of probes, or of the processor's events. */
@@ -11,7 +12,7 @@ export interface Meter {
 }
 
 /** What a real program does to a table. */
-export type Conditions = Pick<Case, 'freshMemory' | 'pressure'>;
+export type Conditions = Pick<Case, 'freshMemory' | 'freshKeys' | 'pressure'>;
 
 export interface TimerChoice extends Conditions {
   clock?: Clock;
@@ -29,6 +30,8 @@ export class BatchTimer {
   readonly #clock: Clock;
   readonly #cursor: { batch: number };
   readonly #beforeEach: TimerChoice['beforeEach'];
+  /** The table as a rehearsal sees it: with the timed call's kind of keys, and no cache pressure. */
+  readonly #rehearsed: TableInstance;
   /** The table as the timed call sees it. */
   readonly #timed: TableInstance;
   /** What the last batch spent in pauses, and how many it had. */
@@ -45,15 +48,23 @@ export class BatchTimer {
     this.#clock = clock;
     this.#cursor = cursor;
     this.#beforeEach = beforeEach;
-    this.#timed = conditions.pressure ? underPressure(table, conditions.pressure, this.#pause) : table;
+    const { freshKeys, pressure } = conditions;
+    this.#rehearsed = freshKeys ? withFreshKeys(table, this.#pause) : table;
+    this.#timed = pressure ? underPressure(this.#rehearsed, pressure, this.#pause) : this.#rehearsed;
   }
 
-  readonly #pause = (work: () => void): void => {
+  readonly #pause: Pause = (work) => {
     const start = this.#clock();
-    work();
+    const value = work();
     this.#pauses++;
     this.#pausedNs += this.#clock() - start;
+    return value;
   };
+
+  /** True when its batches have pauses, whose work a meter would count with the table's. */
+  get hasPauses(): boolean {
+    return this.#timed !== this.table;
+  }
 
   /** The calls into the table that the last batch made, each of which costs `overhead`. */
   get calls(): number {
@@ -91,8 +102,8 @@ export class BatchTimer {
   /** Touches the memory that the next batch does, as quickly as the workload allows, and with no cache pressure. */
   rehearse(): void {
     const { workload } = this;
-    if (workload.rehearse) workload.rehearse(this.table, this.#cursor.batch++);
-    else this.runBatch(this.meter, this.table);
+    if (workload.rehearse) workload.rehearse(this.#rehearsed, this.#cursor.batch++);
+    else this.runBatch(this.meter, this.#rehearsed);
   }
 
   /** Makes the next batch's changes in a quicker way than the timed one. Returns false, and does nothing, if the table has none. */

@@ -2,9 +2,8 @@
 
 import { scramble } from '../../src/common/random.ts';
 import { type KeyRun, type TableInstance, Unsupported } from '../../src/tables/instance.ts';
+import { inPieces, type Pause } from './pieces.ts';
 
-/** Operations between two spells of the other work: few enough to mix the two, and enough to drown the call. A multiple of 10, for `mixed`. */
-const PIECE = 500;
 /** The other memory's cache lines that are touched for each operation. */
 export const LINES_PER_OPERATION = 8;
 const WORDS_PER_LINE = 16;
@@ -26,35 +25,20 @@ function touch(bytes: number, count: number): void {
   cursor = next;
 }
 
-/** The table, with its bulk calls cut into pieces. `pause` runs the work between them, and keeps it off the clock. */
-export function underPressure(table: TableInstance, bytes: number, pause: (work: () => void) => void): TableInstance {
-  function inPieces(keys: KeyRun, call: (piece: KeyRun, done: number) => number): number {
-    let sum = 0;
-    for (let done = 0; done < keys.count; done += PIECE) {
-      const count = Math.min(keys.count - done, PIECE);
-      pause(() => touch(bytes, LINES_PER_OPERATION * count));
-      sum += call({ block: keys.block, from: keys.from + done, count }, done);
-    }
-    return sum;
+/** The table, with the other work done between the pieces of its bulk calls. */
+export function underPressure(table: TableInstance, bytes: number, pause: Pause): TableInstance {
+  function beforePiece(piece: KeyRun): KeyRun {
+    pause(() => touch(bytes, LINES_PER_OPERATION * piece.count));
+    return piece;
   }
-  const plain = (['find', 'chain', 'deleteKeys', 'churn', 'increment', 'toggle'] as const).map((name) => [
-    name,
-    (keys: KeyRun) => inPieces(keys, (piece) => table[name](piece)),
-  ]);
   /** For a call that takes no keys, and so cannot be cut. */
   function afterPause(call: () => number): number {
     pause(() => touch(bytes, bytes / 32));
     return call();
   }
-  const { replay, trace, clone } = table;
+  const { trace, clone } = table;
   return {
-    ...table,
-    ...Object.fromEntries(plain),
-    insert: (keys, value) => inPieces(keys, (piece, done) => table.insert(piece, value + done)),
-    mixed: (keys, value) => inPieces(keys, (piece, done) => table.mixed(piece, value + done / 10)),
-    replay:
-      replay &&
-      ((keys, steps, value) => inPieces(keys, (piece, done) => replay(piece, steps + 4 * done, value + done))),
+    ...inPieces(table, beforePiece),
     trace:
       trace &&
       (() => {

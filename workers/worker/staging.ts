@@ -75,9 +75,9 @@ export function buildUnit(
     for (const member of alive) {
       const { case: item, source } = member.planned;
       const workload = workloadIn(draw, item);
-      const { freshMemory, pressure } = item;
-      member.timer = new BatchTimer(table, workload, { cursor, freshMemory, pressure });
-      if (workload.once && !pressure)
+      const { freshMemory, freshKeys, pressure } = item;
+      member.timer = new BatchTimer(table, workload, { cursor, freshMemory, freshKeys, pressure });
+      if (workload.once && !member.timer.hasPauses)
         member.timer.meter = events.meter(workload.operations, (counts) => {
           member.counters = counts;
         });
@@ -134,9 +134,7 @@ export function inspectMember(
 ): void {
   const { timer, sampler, counts, planned, outcome } = member;
   if (!timer || !sampler || outcome?.status !== 'ok') return;
-  const { pressure, freshMemory } = planned.case;
-  // The processor's counters would take in the other memory's misses.
-  if (counts && planned.source.kind !== 'shared' && !pressure) {
+  if (counts && planned.source.kind !== 'shared' && !timer.hasPauses) {
     if (isCold) sampler.rewarm();
     outcome.counters = events.perOperation(timer, sampler.span);
   }
@@ -144,7 +142,7 @@ export function inspectMember(
   if (isOwn) outcome.hugePageShare = member.readHugePageShare?.();
   if (isWeighed) member.counts = { ...timer.table.footprint(), probes: null };
   const { stream } = timer.workload;
-  if (stream && stream.length <= settings.longestStream && counts && !pressure && !freshMemory)
+  if (stream && stream.length <= settings.longestStream && counts && !timer.hasPauses && !planned.case.freshMemory)
     outcome.longestPauseNs = longestPause(timer.table, stream);
   if (timer.table.seal && isOwn) outcome.buildNsPerEntry = timeBuild(timer.table, timer.workload);
 }

@@ -154,11 +154,20 @@ function describeWinner({ axis, contrasts, outcome }: SettingSummary, result: Re
   ];
 }
 
+/** The run cannot tell which kind of string a program has, so the reader must choose. */
+const WHICH_KEYS_FIT: Statement = {
+  headline:
+    'Go by fresh keys if your program has just parsed or built its strings, and by reused keys if it keeps them.',
+  detail:
+    'A JavaScript string remembers its hash, and a new one has none yet. A server that looks up the strings of each request has fresh keys. A program that looks up the same string objects again and again has reused keys.',
+};
+
 /** For each setting that the run varied, its effect on each table, and then whether the winner changes. */
 export const describeEffects = (result: Result): Statement[] =>
   summariseSettings(result).flatMap((summary) => [
     describeLeading(summary, result),
     ...describeWinner(summary, result),
+    ...(summary.axis === 'freshKeys' ? [WHICH_KEYS_FIT] : []),
   ]);
 
 /** The heading of each change of a setting, and what they all share. */

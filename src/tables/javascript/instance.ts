@@ -28,18 +28,21 @@ export async function loadJavascriptTable(definition: TableDefinition, keyType: 
   return { definition, loops, views: new WeakMap() };
 }
 
+/** Makes a new string from the record at this address. */
+const readString = (bytes: Buffer, record: number): string =>
+  bytes.toString('utf8', record + 4, record + 4 + bytes.readUInt32LE(record));
+
 /** Bigints and strings are made here, and not in the timed loop. */
 function decodeKeys(block: KeyBlock, keyType: KeyType, workspace: Workspace): Loops.Keys {
   if (keyType === 'u64') return Array.from(workspace.longs(block.address, block.count));
   const words = workspace.words(block.address, block.count);
   if (keyType === 'u32') return words;
-  const bytes = Buffer.from(workspace.memory.buffer, 0, workspace.top);
+  const bytes = workspace.bytes(0, workspace.top);
   const long = new Map<number, string>();
   const hashing = new Set<string>();
   return Array.from(words, (record) => {
-    const length = bytes.readUInt32LE(record);
-    const text = long.get(record) ?? bytes.toString('utf8', record + 4, record + 4 + length);
-    if (length > LONGEST_COPIED) long.set(record, text);
+    const text = long.get(record) ?? readString(bytes, record);
+    if (bytes.readUInt32LE(record) > LONGEST_COPIED) long.set(record, text);
     // A search makes V8 hash the string, which then remembers its hash. Unlike `has`, this one cannot be optimised away.
     hashing.delete(text);
     return text;
@@ -102,6 +105,8 @@ export function javascriptInstance(
   const allDriven = (): MapLike[] => (counts ? tables.map((_, map) => counts.watch(() => at(tables, map))) : tables);
   let isSet = false;
   let operands = 0;
+  /** Stands for the strings that `renewKeys` made last. */
+  const renewed: KeyBlock = { address: 0, count: 0 };
 
   function over(loop: typeof Loops.insert): (keys: KeyRun, firstValue?: number) => number {
     return ({ block, from, count }, firstValue = 0) =>
@@ -198,6 +203,15 @@ export function javascriptInstance(
     },
     onReorder(block) {
       views.set(block, decodeKeys(block, keyType, workspace));
+    },
+    renewKeys({ block, from, count }) {
+      const bytes = workspace.bytes(0, workspace.top);
+      const records = workspace.words(block.address + 4 * from, count);
+      views.set(
+        renewed,
+        Array.from(records, (record) => readString(bytes, record)),
+      );
+      return { block: renewed, from: 0, count };
     },
     size: () => sumOf(tables, (table) => table.size),
     footprint: () => ({
