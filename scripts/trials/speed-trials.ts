@@ -95,6 +95,24 @@ function twins(): void {
   printVerdicts(results);
 }
 
+/** For each scheme and each work, the time of its fastest kernel over that of its fastest C, whether that is a twin or a tight loop. */
+function compareBestForms(results: Result[]): TimeRatio[] {
+  const schemeOf = (table: string): string => table.replace(/^(c|tight)-|-branchless$/g, '');
+  const fastest = (cases: MeasuredCase[]): MeasuredCase =>
+    cases.reduce((best, next) => (next.nsPerOp.median < best.nsPerOp.median ? next : best));
+  return results.flatMap((result) => {
+    const { ratio } = compareAllPairs(result);
+    const races = groupBy(result.cases.filter(isMeasured), (item) => `${schemeOf(item.table)} ${workKey(item)}`);
+    return [...races.values()].flatMap((cases) => {
+      const kernels = cases.filter(({ table }) => SCHEMES.includes(table));
+      const inC = cases.filter((item) => !kernels.includes(item));
+      if (kernels.length === 0 || inC.length === 0) return [];
+      const item = fastest(kernels);
+      return { item: { ...item, table: schemeOf(item.table) }, ratio: ratio(item, fastest(inC)).ratio };
+    });
+  });
+}
+
 function tight(): void {
   const include = `#include "${packagePath('scripts', 'trials', 'tight.c')}"\n`;
   const files = SCHEMES.map((scheme) =>
@@ -107,6 +125,7 @@ function tight(): void {
   ]
     .slice(0, values['in-cache'] ? 1 : undefined)
     .map((size) => run({ table: [...TWINS, ...files], workload: 'hit,miss', ...size }));
+  print('each scheme at its best over its best C', compareBestForms(results), tableName, byWorkload, formatSlots);
   const kernels = compareWithBase(results, (table) => `tight-${table}`);
   print('kernels over tight C', kernels, tableName, byWorkload, formatSlots);
   const inC = compareWithBase(results, (table) => table.startsWith('c-') && `tight-${table.slice(2)}`);
