@@ -26,15 +26,17 @@ const sizeOf = ({ entries, maps = 1 }: Case): number => entries * maps;
 const fitsCore = (item: Case): boolean => item.slots * (item.maps ?? 1) <= 2 ** 16;
 /** Churn ages a table and times it for several operations an entry, and growing rehashes it. */
 const workOf = ({ workload }: Case): number => ({ churn: 6, grow: 4, copy: 8, aged: 3 })[workload] ?? 1;
+/** A chain reads the table that was built for hits, and so does a miss. An insertion's turn is the building. */
 const buildSeconds = (item: Case): number =>
-  0.002 + 50e-9 * sizeOf(item) * workOf(item) * (item.workload === 'chain' ? 0 : 1);
-const turnSeconds = (item: Case): number => 0.0025 + Math.min(40e-9 * sizeOf(item), 0.05) * workOf(item);
+  0.002 + (['chain', 'miss', 'insert'].includes(item.workload) ? 0 : 50e-9 * sizeOf(item) * workOf(item));
+const turnSeconds = (item: Case): number =>
+  0.0025 + Math.min(40e-9 * sizeOf(item), item.workload === 'insert' ? 1 : 0.05) * workOf(item);
 
 /** Roughly what the cases of a default run cost on a Zen 4 guest with 1 MiB of L2. */
 export const DEFAULT_RUN_COSTS: Omit<Script, 'nsOf'> = {
   secondsOf: (item) => (fitsCore(item) ? 0 : turnSeconds(item)),
   sharedSecondsOf: (item) => buildSeconds(item) + (fitsCore(item) ? turnSeconds(item) : 0),
-  countingSecondsOf: (item) => 0.05 + 2 * buildSeconds(item),
+  countingSecondsOf: (item) => 0.05 + 2 * (item.workload === 'insert' ? turnSeconds(item) : buildSeconds(item)),
 };
 
 interface ScriptedJob {

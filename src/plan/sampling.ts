@@ -44,6 +44,12 @@ export function isBuiltAlone({ source, case: item }: RunnableCase): boolean {
   return source.kind === 'shared' || (source.kind === 'native' && !isFlat);
 }
 
+/** The textbook's schemes clear their one array of slots when room is reserved. Strings are copied only as they are inserted. */
+export function isMappedByReserving({ source, case: item }: RunnableCase): boolean {
+  const isTextbook = traitsOf({ traits: BUILT_IN_TRAITS }, item.table)?.role === 'textbook';
+  return source.kind === 'kernel' && isTextbook && item.keyType !== 'string';
+}
+
 export interface CaseMs {
   /** The least time for which a case takes turns in a draw. */
   min: number;

@@ -85,7 +85,12 @@ const WORKLOAD_TRAITS: Record<string, Partial<WorkloadTraits>> = {
     isEveryday: true,
     probesLike: 'miss',
   },
-  'hit-or-miss': { verb: 'answers mixed hits and misses', isLookup: true, isEveryday: true },
+  'hit-or-miss': {
+    verb: 'answers hits and misses in random order',
+    meaning: 'hits and misses in random order',
+    isLookup: true,
+    isEveryday: true,
+  },
   aged: {
     verb: 'looks up keys after many deletes (aged)',
     meaning: 'hits and misses after many deletes',

@@ -54,6 +54,12 @@ function filling(input: WorkloadInput, reserved: number): PreparedWorkload {
     run: (table, batch) => table.insert(keys(batch), 0),
     expected: () => input.entries,
     audit: (table, batch) => auditEntries(table, keys(batch)),
+    ...(reserved > 0 && {
+      begin(table) {
+        table.reset(input.slots, reserved);
+        table.insert({ block, from: 0, count: Math.min(BATCH, input.entries) }, 0);
+      },
+    }),
     ...(reserved === 0 && {
       stream: {
         length: input.entries,

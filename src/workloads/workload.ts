@@ -63,6 +63,8 @@ export interface PreparedWorkload {
   rehearse?(table: TableInstance, batch: number): void;
   /** Untimed: makes a batch's changes while fetching ahead, and checks them. */
   age?(table: TableInstance, batch: number): void;
+  /** Untimed: reserves the room that a batch fills, and runs only the first of its operations. */
+  begin?(table: TableInstance): void;
   /** The table's size after each batch. */
   sizeAfter: number;
   /** A batch's checksum and size depend on the table's own order, so only `audit` can check the table. */

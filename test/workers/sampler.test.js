@@ -136,6 +136,20 @@ test.each([
   expect(calls).toEqual(expected);
 });
 
+test.each([
+  { operations: 2 ** 22, isMappedByReserving: true, expected: ['begin'] },
+  { operations: 2 ** 22, isMappedByReserving: false, expected: ['batch'] },
+  { operations: 2 ** 20, isMappedByReserving: true, expected: ['batch'] },
+])(
+  'a fill is warmed up in full, unless it is long and its pages are mapped (%#)',
+  ({ operations, expected, ...rest }) => {
+    const workload = (spend) => ({ operations, beforeBatch() {}, begin: () => spend('begin', 1) });
+    const { sampler, calls } = scripted(() => 10, { workload, ...rest });
+    sampler.warmUp();
+    expect(calls).toEqual(expected);
+  },
+);
+
 test.each([undefined, () => {}])(
   'a table as large as a large cache is warmed until its time has settled (%#)',
   (sweep) => {

@@ -24,6 +24,8 @@ const MIN_LAPS = 4;
 const STEADY_SPAN = 1 / 8;
 /** A kernel's batch that takes this long is not slowed by starting from cold caches, since its reset writes the whole table. */
 const LONG_BATCH_NS = 20e6;
+/** A batch of this many operations is long enough to be a draw's only turn. Its warm-up has only to map the pages and compile the code. */
+const LONG_BATCH_OPERATIONS = 2 ** 21;
 /** A turn that can be repeated is tried again when it takes this many times as long as the fastest so far. */
 const RETRIED = 2;
 /** From this many turns, the first is left out. */
@@ -40,6 +42,8 @@ export interface SamplerOptions {
   minOperations: number;
   mayHaveRareCosts: boolean;
   isKernel: boolean;
+  /** True when reserving room in the table writes all the memory that filling it does. */
+  isMappedByReserving?: boolean;
   lastLevelCacheBytes: number;
   /** For the lengths of the turns. */
   random: Random;
@@ -124,10 +128,14 @@ export class Sampler {
 
   /** Comes before the first turn: it touches the memory, compiles the code and ages the table. */
   warmUp(checkpoint: () => void = () => {}): void {
-    const { timer, jitNs } = this.#options;
-    const { once, span = 0, operations } = timer.workload;
+    const { timer, jitNs, isMappedByReserving } = this.#options;
+    const { once, begin, span = 0, operations } = timer.workload;
     if (once && timer.table.touch) {
       timer.table.touch();
+      return;
+    }
+    if (begin && isMappedByReserving && operations >= LONG_BATCH_OPERATIONS) {
+      begin(timer.table);
       return;
     }
     const runBatch = (): void => {

@@ -6,7 +6,7 @@ import { hugePageBytes, hugePageShare, listMappings, moveToHugePages } from '../
 import type { RunnableCase } from '../../src/plan/case.ts';
 import { tableShapeOf } from '../../src/plan/cost.ts';
 import { inWorkspace } from '../../src/plan/groups.ts';
-import { RARE_COST_OPERATIONS, type Sampling } from '../../src/plan/sampling.ts';
+import { isMappedByReserving, RARE_COST_OPERATIONS, type Sampling } from '../../src/plan/sampling.ts';
 import { WORKSPACE_LIMIT } from '../../src/shared-memory.ts';
 import { type TableInstance, Unsupported } from '../../src/tables/instance.ts';
 import { workloadNamed } from '../../src/workloads/registry.ts';
@@ -88,6 +88,7 @@ export function buildUnit(
         jitNs: source.kind === 'javascript' ? JIT_NS : 0,
         minOperations: 'name' in source || settings.profile === 'smoke' ? 0 : RARE_COST_OPERATIONS,
         isKernel: source.kind === 'kernel',
+        isMappedByReserving: isMappedByReserving(member.planned),
         mayHaveRareCosts: sampling.mayHaveRareCosts,
         lastLevelCacheBytes: settings.lastLevelCacheBytes,
         random: new Random(draw.seed, 'turns'),

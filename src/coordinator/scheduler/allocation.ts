@@ -163,10 +163,10 @@ export class Allocation {
     }
   }
 
-  /** A job is counted in one of its draws. The headline and the jobs whose answer is a count come first, and then the cheapest for each case. */
+  /** A job is counted in one of its draws. The jobs whose answer needs their counts come first, and then the cheapest for each case. */
   #fundCounts({ isCountOwed }: Budget, mayExplain: boolean): void {
-    const worth = ({ isHeadline, isAboutCounts, cases, countingSeconds }: Task): number =>
-      isHeadline || isAboutCounts ? Number.MAX_VALUE : (UNCOUNTED * cases.length) / countingSeconds;
+    const worth = ({ isAboutCounts, cases, countingSeconds }: Task): number =>
+      isAboutCounts ? Number.MAX_VALUE : (UNCOUNTED * cases.length) / countingSeconds;
     const waiting = [...this.draws.keys()].filter((task) => task.countingSeconds > 0 && task.round < task.roundLimit);
     for (const task of waiting.sort((left, right) => worth(right) - worth(left))) {
       const isDue = isCountOwed || mayExplain || task.round + 1 === task.roundLimit;

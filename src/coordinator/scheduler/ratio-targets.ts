@@ -8,7 +8,7 @@ import { allPairs, sharedRounds } from '../../analysis/statistics/comparisons.ts
 import { median } from '../../analysis/statistics/estimate.ts';
 import { FALSE_ALARMS, logShift, roundRatios } from '../../analysis/statistics/verdict.ts';
 import { groupBy } from '../../common/collections.ts';
-import type { RunnableCase } from '../../plan/case.ts';
+import type { Case, RunnableCase } from '../../plan/case.ts';
 import { isRunnable, type Plan } from '../../plan/plan.ts';
 import { workKey } from '../../results/cases.ts';
 import type { MeasuredCase } from '../../results/schema.ts';
@@ -27,19 +27,19 @@ export interface RatioTarget {
   threshold?: number;
 }
 
-/**
- * The run opens with the first workload of its first suite, and the basic ones beside it. Of those, the largest tables need a place
- * kept: they are too costly to win one.
- */
-function headlineWorks({ suites, cases }: Plan): Set<string> {
+/** The run opens with the first workload of its first suite, and explains its times. This is a case of that on the largest tables. */
+export function findHeadlineCase({ suites, cases }: Plan): Case | undefined {
   const ids = new Set(suites[0]?.cases);
   const own = cases.filter((planned) => isRunnable(planned) && ids.has(planned.case.id)).map((each) => each.case);
-  const first = own[0]?.workload;
-  const [largest] = own
-    .filter(({ workload }) => workload === first)
-    .sort((left, right) => right.entries - left.entries);
-  const beside = (workload: string): string[] => (largest ? [workKey({ ...largest, workload })] : []);
-  return new Set([first ?? '', ...BASIC_WORKLOADS].flatMap(beside));
+  return own
+    .filter(({ workload }) => workload === own[0]?.workload)
+    .sort((left, right) => right.entries - left.entries)[0];
+}
+
+/** The opening has the basic workloads beside that one. Their largest tables need a place kept: they are too costly to win one. */
+function headlineWorks(plan: Plan): Set<string> {
+  const item = findHeadlineCase(plan);
+  return new Set(item && [item.workload, ...BASIC_WORKLOADS].map((workload) => workKey({ ...item, workload })));
 }
 
 export function listRatioTargets(plan: Plan, { precision, maxRounds, isAsked }: Budget): RatioTarget[] {

@@ -8,21 +8,37 @@ import { type Plan, timedCases } from '../../plan/plan.ts';
 import { MAX_DRAWS } from '../../plan/sampling.ts';
 import { isMeasured } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
+import { workloadOf } from '../../workloads/registry.ts';
 import { roundsHad } from '../case-record.ts';
 import type { Budget } from './budget.ts';
 import { chooseSpareCases } from './crossings.ts';
-import { intervalWidth, isSuspected, listRatioTargets, neededPrecision, type RatioTarget } from './ratio-targets.ts';
+import {
+  findHeadlineCase,
+  intervalWidth,
+  isSuspected,
+  listRatioTargets,
+  neededPrecision,
+  type RatioTarget,
+} from './ratio-targets.ts';
 
 /** A pair counts as this wide until it has an interval. None counts as wider, or one that depends on the luck of a seed would take the whole budget. */
 const WIDEST = 0.06;
 /** A table that is not a kernel also waits for the JIT or the linker, and is timed for long enough to meet its rare costs. */
 const EXTRA_SECONDS = { kernel: 0, shared: 0, native: 0.03, javascript: 0.15 };
-/** Counting a job takes about this many of its draws, and this much more for each case. */
-const COUNTING = { draws: 1.5, caseSeconds: { kernel: 0.02, shared: 0, native: 0.1, javascript: 0.1, valgrind: 3 } };
+/**
+ * Counting a job takes about this many of its draws, and this much more for each case. Where a batch fills a kernel, every
+ * entry's cache lines are counted and simulated, and not those of a sample of operations.
+ */
+const COUNTING = {
+  draws: 1.5,
+  caseSeconds: { kernel: 0.02, shared: 0, native: 0.1, javascript: 0.1, valgrind: 3 },
+  entrySeconds: 400e-9,
+};
 
-function guessCountingSeconds({ source }: RunnableCase, drawSeconds: number): number {
+function guessCountingSeconds({ source, case: item }: RunnableCase, drawSeconds: number): number {
   const way = source.kind === 'native' && source.replay?.valgrind ? 'valgrind' : source.kind;
-  return COUNTING.draws * drawSeconds + COUNTING.caseSeconds[way];
+  const entries = source.kind === 'kernel' && workloadOf(item).starts === 'empty' ? item.entries : 0;
+  return COUNTING.draws * drawSeconds + COUNTING.caseSeconds[way] + COUNTING.entrySeconds * entries;
 }
 
 /** Cases that take turns, as the scheduler sees them. */
@@ -44,7 +60,7 @@ export interface Task {
   /** The most draws that it may have in one round. */
   maxDraws: number;
   isHeadline: boolean;
-  /** True when one of its suites is about bytes or pauses, which only counting finds. */
+  /** True when the opening explains it, or when one of its suites is about bytes or pauses. Only counting finds those. */
   isAboutCounts: boolean;
   /** True when a question is wider than its precision and has had all its rounds. */
   isCutShort: boolean;
@@ -60,6 +76,8 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
   const aboutCounts = new Set(
     plan.suites.flatMap(({ chart, cases }) => (chart === 'memory' || chart === 'pauses' ? cases : [])),
   );
+  const headline = findHeadlineCase(plan);
+  if (headline) aboutCounts.add(headline.id);
   const toTime = timedCases(plan);
   const askedJobs = splitIntoJobs(toTime, groupLimit);
   const jobs = [...askedJobs, ...splitIntoJobs(plan.spare, groupLimit)].map((cases) => ({
