@@ -32,8 +32,8 @@ export interface TimesText {
   /** Each place has the same number of lines in its heading. */
   places: { heading: string[]; workloads: string[] }[];
   rows: { label: string; table: string; cells: TimeCell[] }[];
-  /** What the marks mean, and what all the columns share. */
-  key: string;
+  /** Sentences on what the marks mean, and on what all the columns share. */
+  key: string[];
 }
 
 function describePlaces(result: Result, places: Times['places']): { headings: string[][]; shared: string } {
@@ -51,8 +51,10 @@ function describePlaces(result: Result, places: Times['places']): { headings: st
     };
   });
   const { shared, rows } = buildHeadings(joined);
+  // Cache pressure evicts a table from the level that its size would put it in.
+  const hasLevels = !works.some(({ pressure }) => pressure);
   const levels = joined.map(({ ranked }) => {
-    const level = levelOfGroup(result, ranked);
+    const level = hasLevels && levelOfGroup(result, ranked);
     return level ? describeLevel(level) : '';
   });
   const [level = '', ...otherLevels] = unique(levels);
@@ -87,19 +89,19 @@ export function describeTimesTable({ places, rows, leftOut }: Times, result: Res
   const has = (outcome: TimesColumn['outcome']): boolean => columns.some((column) => column.outcome === outcome);
   const forms = unique(cells.flatMap(({ item, form }) => (item && form ? item.table : [])));
   const { headings, shared } = describePlaces(result, places);
-  const key = sentences(
+  const key = [
     has('winner') && `${MARKS.winner} fastest.`,
     has('same') && `${MARKS.same} tied for fastest, within ${percent(compareAllPairs(result).threshold)}.`,
     has('undecided') && `${MARKS.undecided} tied for fastest, as far as this run can tell.`,
-    forms.length > 0 && `${OTHER_FORM} as ${list(forms, 'disjunction')}, the form with the lower time.`,
+    forms.length > 0 && `${OTHER_FORM} as ${list(forms, 'disjunction')}.`,
     cells.some(({ item }) => !item) && '- not run.',
     has('few-rounds') &&
-      `The rounds are too few to mark the fastest${cells.some(({ mark }) => mark) ? ' in every column' : ''}.`,
+      `The rounds are too few to mark the fastest${cells.some(({ mark }) => mark) ? ' in some columns' : ''}.`,
     columns.some(({ ranked }) => ranked.some(lacksHugePages)) &&
       'The system did not give all the huge pages that were asked for.',
     leftOut > 0 && `${capitalised(plural(leftOut, 'more table'))} ran.`,
     shared && `All ${shared}.`,
-  );
+  ].flatMap((sentence) => sentence || []);
   return {
     places: places.map((own, place) => ({
       heading: at(headings, place),
@@ -114,5 +116,5 @@ export function describeTimesTable({ places, rows, leftOut }: Times, result: Res
 export const wordsOf = ({ places, rows, key }: TimesText): string[] => [
   ...places.flatMap(({ workloads, heading }) => [...workloads, ...heading]),
   ...rows.map(({ label }) => label),
-  key,
+  ...key,
 ];

@@ -55,8 +55,8 @@ export interface Count {
 
 /** Why controls that were timed give no reason. */
 export type Doubt =
-  /** A control of this case fails a check, or its parts do not add up to its time. */
-  | { kind: ControlFault['kind'] | 'misfit'; item: MeasuredCase }
+  /** A control of this case fails a check, its parts do not add up to its time, or its hash collides. */
+  | { kind: ControlFault['kind'] | 'misfit' | 'collides'; item: MeasuredCase }
   | { kind: 'few-rounds'; rounds: number }
   /** No part differs steadily, and by enough to account for the gap. */
   | { kind: 'no-part' }
@@ -149,6 +149,7 @@ function findDoubt(fast: Side, slow: Side, part: Part): Doubt | undefined {
 function causeOfPair(result: Result, winner: MeasuredCase, loser: MeasuredCase): Cause {
   const collision = findCollision(result, loser);
   if (collision) return { kind: 'collision', ...collision };
+  if (findCollision(result, winner)) return { kind: 'doubt', doubt: { kind: 'collides', item: winner } };
   const [fast, slow] = [winner, loser].map((item) => {
     const explanation = explainCases(result).get(item);
     return explanation && { ...explanation, counted: countedCase(result, item) };

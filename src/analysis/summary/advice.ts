@@ -65,7 +65,7 @@ export interface Advice {
   hidden: string[];
   /** The other tables that are shown and are not in the rows, each with why. */
   absent: { label: string; why: string }[];
-  /** A table that was not measured here, and has the lowest time for the same work with another number of keys. */
+  /** A table that was not measured here, and has a lower time than the first row for the same work with another number of keys. */
   outsider: Candidate | undefined;
   /** The workloads that were not measured near this size. */
   unmeasured: string[];
@@ -196,13 +196,14 @@ export function advise(result: Result, query: AdviceQuery, shown: readonly CaseR
       ...candidates.map((each) => each.label),
       ...(best?.cases ?? []).filter((item) => !isMeasured(item)).map(tableLabel),
     ].includes(label);
+  const isFirst = ({ label }: Candidate): boolean => label === ranked[0]?.label;
   const elsewhere = splitIntoGroups(
     anySize.filter((item) => isPlain({ ...item, maps: undefined })),
     placeKey,
   );
   const outsider = byMerit(elsewhere, ([item]) => [-distance(item)])
     .map((cases) => byMerit(candidatesIn(cases).filter(isShown), ({ nsPerOp }) => [-nsPerOp]))
-    .find(([lowest, ...others]) => lowest?.isUsable && !isHere(lowest) && others.some(isHere))?.[0];
+    .find(([lowest, ...others]) => lowest?.isUsable && !isHere(lowest) && others.some(isFirst))?.[0];
   return {
     work: best?.cases[0],
     rows: ranked.map((item) => ({ ...item, ratio: ratio(item, base ?? item) })),

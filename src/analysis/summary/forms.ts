@@ -3,6 +3,7 @@
 import { groupBy } from '../../common/collections.ts';
 import { isMeasured, tableLabel, traitsOf } from '../../results/cases.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
+import { compareAllPairs } from '../statistics/comparisons.ts';
 import { isReference } from './ranking.ts';
 
 /** The label of a case's scheme, which for most tables is their own. */
@@ -29,8 +30,16 @@ const timeOf = (item: CaseResult): number => (isMeasured(item) ? item.nsPerOp.me
 export const lowestTime = <Item extends CaseResult>(cases: readonly Item[]): Item | undefined =>
   cases.toSorted((left, right) => timeOf(left) - timeOf(right))[0];
 
+/** Of one scheme's cases in a group, the best. Another form must beat the plain one by more than the threshold, so that noise names none. */
+export function bestForm<Item extends CaseResult>(result: Result, forms: readonly Item[]): Item | undefined {
+  const lowest = lowestTime(forms);
+  const plain = forms.find((item) => !traitsOf(result, item.table)?.formOf);
+  if (!lowest || !plain) return lowest;
+  return timeOf(plain) / timeOf(lowest) > 1 + compareAllPairs(result).threshold ? lowest : plain;
+}
+
 /** Of cases that did the same work, each scheme's best, in their order. */
 export function bestForms<Item extends CaseResult>(result: Result, group: readonly Item[]): Item[] {
-  const best = new Set([...groupForms(result, group).values()].map(lowestTime));
+  const best = new Set([...groupForms(result, group).values()].map((forms) => bestForm(result, forms)));
   return group.filter((item) => best.has(item));
 }

@@ -5,6 +5,7 @@ import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { BASIC_WORKLOADS } from '../../results/traits.ts';
 import { findLevel, type Level } from '../hardware/cache-levels.ts';
+import { schemeLabel } from './forms.ts';
 import { type Ranking, rankGroups } from './ranking.ts';
 import {
   byMerit,
@@ -22,6 +23,7 @@ import {
   typicalCases,
 } from './subject.ts';
 import { buildTimes, placeKey, type Times, type TimesColumn } from './times.ts';
+import type { Win } from './wins.ts';
 
 const MAX_ANSWERS = 3;
 /** Of a run over settings, the table of times has this many groups. */
@@ -58,6 +60,18 @@ export interface Overview {
 export function levelOfGroup({ machine }: Result, group: readonly CaseResult[]): Level | undefined {
   const [first, ...others] = group.map((item) => findLevel(machine, estimateTableBytes(item)));
   return others.every((level) => level?.name === first?.name) ? first : undefined;
+}
+
+/** True when the table of times already shows this win: both tables, at the same work and load and in the same level. */
+export function isInTimes(result: Result, { places, rows }: Times, { winner, loser }: Win): boolean {
+  const anySize = (item: CaseResult): string => workKey({ ...item, slots: 1 });
+  const level = levelOfGroup(result, [winner, loser])?.name;
+  const hasRow = (item: CaseResult): boolean => rows.some(({ label }) => label === schemeLabel(result, item));
+  const isAlike = ({ work, ranked }: TimesColumn): boolean =>
+    level === undefined
+      ? workKey(work) === workKey(winner)
+      : anySize(work) === anySize(winner) && levelOfGroup(result, ranked)?.name === level;
+  return hasRow(winner) && hasRow(loser) && places.flat().some(isAlike);
 }
 
 /** Of the points before the last that a core's own caches hold, the largest with the most basic workloads. Or else the smallest point. */

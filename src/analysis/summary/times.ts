@@ -5,7 +5,7 @@ import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { BASIC_WORKLOADS } from '../../results/traits.ts';
 import { compareAllPairs } from '../statistics/comparisons.ts';
-import { groupForms, lowestTime } from './forms.ts';
+import { bestForm, groupForms, lowestTime } from './forms.ts';
 import { type Ranking, rankGroups } from './ranking.ts';
 import { byMerit, isAskedAbout, mainCases } from './subject.ts';
 
@@ -69,7 +69,8 @@ function chooseGroups(result: Result, wanted: readonly CaseResult[]): CaseResult
   const keys = new Set(wanted.map((item) => workKey(item)));
   const workloads = new Set(wanted.map((item) => item.workload));
   const hasAll = all.length <= MAX_COLUMNS;
-  const places = hasAll ? [...byPlace.keys()] : unique(wanted.map(placeKey));
+  const asked = hasAll ? [...byPlace.values()].map(([[item]]) => item) : wanted;
+  const places = unique(byMerit(asked, ({ entries }) => [-(entries ?? 0)]).map(placeKey));
   return places.map((place) => {
     // Several suites have many workloads that nobody asked for by name.
     const offered = (byPlace.get(place) ?? []).filter(
@@ -96,7 +97,12 @@ export function buildTimes(result: Result, wanted: readonly CaseResult[]): Times
   const rows = [...groupForms(result, inRunOrder)].map(([label, own]) => ({
     label,
     table: (own.find((item) => tableLabel(item) === label) ?? at(own, 0)).table,
-    cells: groups.map((group) => lowestTime(group.filter((item) => own.includes(item)))),
+    cells: groups.map((group) =>
+      bestForm(
+        result,
+        group.filter((item) => own.includes(item)),
+      ),
+    ),
   }));
   const places = chosen.map((place) =>
     place.map((group) => {

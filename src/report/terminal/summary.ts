@@ -2,10 +2,11 @@
 
 import { compareAllPairs } from '../../analysis/statistics/comparisons.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
-import { buildOverview } from '../../analysis/summary/overview.ts';
+import { collectFindings } from '../../analysis/summary/findings.ts';
+import { buildOverview, isInTimes, type Overview } from '../../analysis/summary/overview.ts';
 import { rankGroups } from '../../analysis/summary/ranking.ts';
 import { buildStanding, type Standing } from '../../analysis/summary/standing.ts';
-import { byMerit, isOwnTable } from '../../analysis/summary/subject.ts';
+import { byMerit, isAskedAbout, isOwnTable } from '../../analysis/summary/subject.ts';
 import { at, groupBy, range, sumOf } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { describeKeyFile } from '../../results/key-file-text.ts';
@@ -14,23 +15,22 @@ import { buildHeadings, cellText } from '../standing-text.ts';
 import { describeTimesTable, wordsOf } from '../times-text.ts';
 import { describeAnswers, describeQuestion } from '../wording/answers.ts';
 import { describeEffects } from '../wording/effects.ts';
-import { describeFindings } from '../wording/findings.ts';
+import { describeFinding } from '../wording/findings.ts';
 import { describeMissingCounts } from '../wording/missing-counts.ts';
 import { type Explainer, makeExplainer } from '../wording/terms.ts';
 import { trust } from '../wording/trust.ts';
-import { plainText, type Statement, sentences } from '../wording/words.ts';
+import { plainText, type Statement } from '../wording/words.ts';
 import { partsTable, peerTable, rankingTable, studyTables } from './details.ts';
 import { effectTables } from './effects.ts';
-import { columns, indented, paragraphs, titled, widthOf } from './text.ts';
+import { columns, indented, packed, paragraphs, titled, WIDTH, widthOf } from './text.ts';
 import { timesLines } from './times.ts';
 
 /** Up to this many lines, each group gets its full table. */
 const MAX_DETAILED_LINES = 16;
 const MAX_ROWS = 10;
 /** Of a run of several suites. */
-const MAX_FINDINGS = 5;
+const MAX_FINDINGS = 3;
 const MAX_REASONS = 2;
-const WIDTH = 120;
 
 function standingLines(result: Result, { columns: rankings, rows }: Standing): string[] {
   const { shared, rows: headings } = buildHeadings(rankings);
@@ -74,22 +74,24 @@ export function formatStatement({ headline, detail, scope }: Statement): string[
   return detail ? [headline, `      ${plainText({ headline: detail, scope })}`] : [plainText({ headline, scope })];
 }
 
-function findingLines(result: Result, isCut: boolean): string[] {
-  const all = describeFindings(result);
-  if (!isCut || all.length <= MAX_FINDINGS + 1) return all.flatMap(formatStatement);
-  const more = `The page and --details have ${all.length - MAX_FINDINGS} more findings.`;
-  return [...all.slice(0, MAX_FINDINGS).flatMap(formatStatement), more];
+/** A brief summary has the first findings that add something to the table of times. */
+function findingLines(result: Result, overview: Overview | undefined, isBrief: boolean): string[] {
+  const all = collectFindings(result);
+  const adding = all.filter((each) => !(overview && each.kind === 'win' && isInTimes(result, overview.times, each)));
+  const shown = isBrief ? adding.slice(0, MAX_FINDINGS) : all;
+  const lines = shown.flatMap((finding) => formatStatement(describeFinding(finding, result)));
+  const others = all.length - shown.length;
+  return others > 0 ? [...lines, `The page and --details have ${plural(others, 'more finding')}.`] : lines;
 }
 
 /** Lines, and under them what their new words mean. */
 function withTerms(lines: readonly string[], explain: Explainer, words = lines): string[] {
-  const terms = sentences(...explain(...words).map(({ word, meaning }) => `${word}: ${meaning}.`));
-  return terms ? [...lines, `  ${terms}`] : [...lines];
+  const terms = explain(...words).map(({ word, meaning }) => `${word}: ${meaning}.`);
+  return [...lines, ...packed(terms, '  ')];
 }
 
 /** The question, the effects of the settings that took turns, the table of times, and why the fastest are so. */
-function openingBlocks(result: Result, explain: Explainer): string[][] {
-  const overview = buildOverview(result);
+function openingBlocks(result: Result, overview: Overview | undefined, explain: Explainer): string[][] {
   if (!overview) return [];
   const text = describeTimesTable(overview.times, result);
   // The findings of a single group say all that its answer would.
@@ -99,7 +101,7 @@ function openingBlocks(result: Result, explain: Explainer): string[][] {
   return [
     [describeQuestion(overview, result)],
     stated(describeEffects(result)),
-    withTerms([...timesLines(text), ...(text.key ? [`  ${text.key}`] : [])], explain, wordsOf(text)),
+    withTerms([...timesLines(text), ...packed(text.key, '  ')], explain, wordsOf(text)),
     stated(answers),
   ];
 }
@@ -113,23 +115,23 @@ export function summaryText(result: Result, { isDetailed, more }: { isDetailed: 
     rankings.map((ranking, index) => [...at(tables, index), ...partsTable(ranking, result)]);
   const hasStudies = isDetailed || rankings.length === 0 || result.hashSpreads.some((row) => row.keyType);
   const explain = makeExplainer(result);
+  const overview = buildOverview(result);
+  const isBrief = !isDetailed && more !== undefined && result.suites.length > 1;
+  // One screen has no room for a second table beside times at several sizes, unless the user asked about a table.
+  const isAnswered = isBrief && overview?.sweep && !result.cases.some((item) => isAskedAbout(result, item));
+  const standing = (): string[][] => (isAnswered ? [] : [standingLines(result, buildStanding(result))]);
   return paragraphs(
-    ...openingBlocks(result, explain),
+    ...openingBlocks(result, overview, explain),
     ...effectTables(result, isDetailed),
     result.keyFiles.map(describeKeyFile),
-    withTerms(
-      titled('Findings', findingLines(result, !isDetailed && more !== undefined && result.suites.length > 1)),
-      explain,
-    ),
-    ...(isSmall ? explained() : [standingLines(result, buildStanding(result))]).map((lines) =>
-      withTerms(lines, explain),
-    ),
+    withTerms(titled('Findings', findingLines(result, overview, isBrief)), explain),
+    ...(isSmall ? explained() : standing()).map((lines) => withTerms(lines, explain)),
     ...(isDetailed && !isSmall ? [...explained(), peerTable(result)] : []),
     (isSmall || isDetailed) && describeMissingCounts(result),
     ...(hasStudies ? studyTables(result) : []),
     result.cases.length > 0 && [
       ...(isSmall || isDetailed ? [] : infeasibleLines(result)),
-      trust(result),
+      trust(result, isBrief),
       ...(more && !isDetailed && (!isSmall || result.studies.length > 0) ? [`Every table: ${more}`] : []),
     ],
   );

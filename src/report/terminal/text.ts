@@ -31,6 +31,20 @@ export function paragraphs(...blocks: (readonly string[] | false | undefined)[])
   return `${blocks.flatMap((block) => (block && block.length > 0 ? block.map(printable).join('\n') : [])).join('\n\n')}\n`;
 }
 
+/** The columns that a line should stay within. */
+export const WIDTH = 120;
+
+/** Sentences, as many to a line as fit, so that a terminal seldom has to break one. */
+export function packed(parts: readonly string[], indent = ''): string[] {
+  const lines: string[] = [];
+  for (const part of parts) {
+    const last = lines.at(-1);
+    if (last && last.length + 1 + part.length <= WIDTH) lines[lines.length - 1] = `${last} ${part}`;
+    else lines.push(indent + part);
+  }
+  return lines;
+}
+
 export const indented = (lines: readonly string[]): string[] =>
   lines.map((line) => (line.startsWith('  ') ? line : `  ${line}`));
 

@@ -67,13 +67,30 @@ function describeWhy({ ranked, fastest, ratio }: TimesColumn, rows: Times['rows'
   return best && describeCause(best.cause, best, fastest.length > 1);
 }
 
+/** The words for a column's place, which agree with its heading and tell it from the table's other places. */
+function describePlace(column: TimesColumn, { places }: Times, result: Result, isAboutSize: boolean): string {
+  const subjectOf = (place: readonly TimesColumn[]): string =>
+    describeSubject(
+      result,
+      place.flatMap(({ ranked }) => ranked),
+      isAboutSize,
+    );
+  const subject = subjectOf(places.find((place) => place.includes(column)) ?? [column]);
+  const alike = places.filter((place) => subjectOf(place) === subject).map((place) => at(place, 0).work);
+  if (alike.length < 2) return subject;
+  const { work, ranked } = column;
+  const isByLoad = ranked.every(holdsAskedLoad) && alike.filter(({ load }) => load === work.load).length === 1;
+  return `${subject}, ${isByLoad ? `at load ${formatLoad(work.load)}` : `with ${describeKeys(work)}`}`;
+}
+
 /** Who is fastest in a column of the table of times, and why. The figures are the table's, so it gives no ratio. It repeats nothing that was `said`. */
 function describeRanking(
   { column, end }: OverviewAnswer & { kind: 'ranking' },
-  { rows }: Times,
+  table: Times,
   result: Result,
   said: Set<string>,
 ): Statement {
+  const { rows } = table;
   const { work, ranked, fastest, outcome, ratio } = column;
   const first = at(fastest, 0);
   const names = list(
@@ -105,7 +122,7 @@ function describeRanking(
   const remarks = [describeWhy(column, rows, result) ?? '', caveats].filter((remark) => !said.has(remark));
   for (const remark of remarks) said.add(remark);
   return {
-    headline: `${describeSubject(result, ranked, end !== undefined)}, ${verdict}.`,
+    headline: `${describePlace(column, table, result, end !== undefined)}, ${verdict}.`,
     detail: sentences(
       ...remarks,
       isShort && 'The sweep did not reach memory: its largest tables still fit in a cache.',

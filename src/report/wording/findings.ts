@@ -105,7 +105,7 @@ function describeTie(pairs: [MeasuredCase, MeasuredCase][], result: Result): Sta
   };
 }
 
-function describeFinding(finding: Finding, result: Result): Statement {
+export function describeFinding(finding: Finding, result: Result): Statement {
   switch (finding.kind) {
     case 'win': {
       const { winner, loser, ratio, cause, caveats } = finding;

@@ -47,6 +47,7 @@ function describeDoubt(doubt: Doubt): string {
   if (doubt.kind === 'no-part') return 'no one part of their times accounts for the difference.';
   const name = tableLabel(doubt.item);
   if (doubt.kind === 'twin') return `the controls of ${name}, which runs the same algorithm, do not bear one out.`;
+  if (doubt.kind === 'collides') return `the hash of ${name} collides, so its time cannot be split into parts.`;
   if (doubt.kind !== 'misfit') return `${describeFault(doubt.kind, `${name}'s`)}.`;
   return sentences(
     `the controls of ${name} do not explain its time.`,
@@ -58,7 +59,7 @@ function describeCount({ name, values }: Count, subject: string, other: string):
   const [verb, singular, many] = COUNTS[name];
   const [own, others] = values.map(formatEventCount);
   const caveat = ['probes', 'lines', 'bytes'].includes(name) ? '' : ' (simulated)';
-  return `${subject} ${verb} ${own} ${own === '1' ? singular : many} and ${other} ${others}${caveat}`;
+  return `${subject} ${verb} ${own === '0' ? 'no' : own} ${own === '1' ? singular : many} and ${other} ${others}${caveat}`;
 }
 
 /** Two times with as many digits as it takes to tell them apart. */
@@ -86,7 +87,7 @@ export function describeCause(cause: Cause, { winner, loser }: Pick<Win, 'winner
   const time = `${verb} ${isBound[0] ? 'at most ' : ''}${own} ns ${onWhat} and ${other} ${verb} ${isBound[1] ? 'at least ' : ''}${others}.`;
   const remarks = sentences(
     cause.isIndirect && 'That also lets it overlap more of its waits for memory.',
-    cause.isUnchecked && `There are no counts of ${other} to check that against.`,
+    cause.isUnchecked && `Some of that may be mispredictions, since ${other} has no counts to check its control by.`,
   );
   if (!count) return sentences(by === 'model' ? `By the model ${isNamed ? subject : 'it'}` : subject, time, remarks);
   const isInOneLine = count.name === 'lines' && count.values[0] < ONE_LINE && (winner.probes?.mean ?? 0) > ONE_LINE;

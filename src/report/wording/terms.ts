@@ -11,9 +11,10 @@ type Term = [word: string, meaning: string, pattern?: string];
 const GENERAL: Term[] = [
   ['u32', 'a 32-bit integer'],
   ['u64', 'a 64-bit integer'],
+  ['uniform', 'drawn at random'],
   ['load', "the share of a table's slots that hold a key"],
   ['probe', 'a look at one slot'],
-  ['cache line', 'the block of neighbouring bytes that the processor fetches at once'],
+  ['cache line', 'the bytes that the processor fetches at once'],
   ['misprediction', 'a branch that the processor guessed wrongly', 'mispredict\\w*'],
   ['control', 'an easier version of a case, timed to show where its time goes'],
   ['tombstone', 'the mark that a deleted key leaves in its slot'],

@@ -12,7 +12,8 @@ import { sentences } from './words.ts';
 /** Half the width of a case's interval, as a share of its time. */
 const marginOfError = ({ nsPerOp }: MeasuredCase): number => (nsPerOp.high - nsPerOp.low) / 2 / nsPerOp.median;
 
-export function trust(result: Result): string {
+/** `isBrief` leaves out how many pairs were decided, and what would decide the others. */
+export function trust(result: Result, isBrief = false): string {
   const measured = result.cases.filter(isMeasured);
   if (measured.length === 0) return 'No case was timed.';
   const rounds = Math.floor(median(measured.map((item) => item.rounds.length)));
@@ -38,11 +39,16 @@ export function trust(result: Result): string {
   const leftOut =
     without > 0 && `That leaves out ${plural(without, 'case')} with no interval (fewer than ${ROUNDS_FOR_95} rounds).`;
   if (widths.length === 0) return sentences(verified, `A time's typical 95% interval is ±${ofTimes}.`, leftOut, advice);
+  const typical = `A ratio's typical 95% interval is ±${percent(median(widths))}, and a time's ±${ofTimes}.`;
+  const oneDraw =
+    measured.some((item) => item.isOneDraw) &&
+    'All rounds had the same keys and hash functions, so a win may be their luck.';
+  if (isBrief) return sentences(verified, typical, leftOut, precisionNote(result), oneDraw);
   const decided = ratios.filter(isDecided).length;
   const same = ratios.filter(({ verdict }) => verdict === 'same').length;
   return sentences(
     verified,
-    `A ratio's typical 95% interval is ±${percent(median(widths))}, and a time's ±${ofTimes}.`,
+    typical,
     leftOut,
     // The gate gives its own verdicts.
     !result.run.pair &&
@@ -50,7 +56,6 @@ export function trust(result: Result): string {
     advice,
     !result.run.pair && timeToDecide(ratios),
     precisionNote(result),
-    measured.some((item) => item.isOneDraw) &&
-      'All rounds had the same keys and hash functions, so a win may be their luck.',
+    oneDraw,
   );
 }

@@ -80,9 +80,16 @@ test('a control that is slower than its case explains nothing', () => {
   );
 });
 
+test('a winner whose hash collides gets no reason, and no hint that it might collide', () => {
+  const colliding = { keys: 'dense', probes: { mean: 14, expected: 1.4 } };
+  expect(reasonIn(controlled('a', [9, 10], colliding), controlled('b', [20, 17], { keys: 'dense' }))).toBe(
+    'The reason is not known: the hash of a collides, so its time cannot be split into parts.',
+  );
+});
+
 test('a table without counts is said to be unchecked', () => {
   expect(reasonIn(controlled('linear', [3, 11]), controlled('mine', [21, 0], { probes: null, lines: null }))).toContain(
-    'There are no counts of mine to check that against.',
+    'Some of that may be mispredictions, since mine has no counts',
   );
 });
 

@@ -36,7 +36,7 @@ test("a case's own time is not in its model, and a model that does not fit gives
   expect(explain(changed, id).modelNs).toBeCloseTo(explain(example, id).modelNs, 4);
   expect(explain(changed, id).fits).toBe(false);
   const reason = (result) => reasonFor(result, explain(result, other).item, explain(result, id).item);
-  expect(reason(example)).toMatch(/It mispredicts 0 branches and linear [\d.]+ \(simulated\), so by the model/);
+  expect(reason(example)).toMatch(/It mispredicts no branches and linear [\d.]+ \(simulated\), so by the model/);
   expect(reason(changed)).toContain('Add --explain to measure the reason');
 });
 

@@ -50,5 +50,6 @@ test('the default run measures what every preset needs, at 30k keys and at a mil
       expect(ask(result, entries, mix).rows.map(({ label }) => label)).toEqual(
         expect.arrayContaining(['linear', 'quadratic', 'double', 'cuckoo', 'tuned']),
       );
-  expect(ask(result, 300_000, MIXES['mostly misses']).rows).toHaveLength(4);
+  const between = ask(result, 300_000, MIXES['mostly misses']).rows.map(({ label }) => label);
+  expect(between.toSorted()).toEqual(['cuckoo', 'cuckoo-branchless', 'double', 'linear', 'quadratic']);
 });

@@ -50,11 +50,34 @@ test('a run opens with a row for each scheme, in its best form, in cache and in 
     ['linear', '6', '13', '7*', '30*', '40', '35*'],
     ['double', '6.10', '14', '9', '45', '60', '50'],
     ['cuckoo', '4*†', '3*', '10', '42', '33*', '70'],
-    ['* fastest. † as cuckoo-branchless, the form with the lower time. All with u32 uniform keys, load 0.5.'],
+    ['* fastest. † as cuckoo-branchless. All with u32 uniform keys, load 0.5.'],
   ]);
-  expect(lines[9]).toMatch(/hit: a lookup of a stored key.*cuckoo-branchless: cuckoo hashing that.*load: the share/);
+  expect(lines.slice(9, 12).join()).toMatch(
+    /hit: a lookup of a stored key.*cuckoo-branchless: cuckoo hashing that.*load: the share/,
+  );
   expect(lines).toContain('  In the L2 cache, cuckoo (as cuckoo-branchless) finds keys fastest.');
   expect(lines).toContain('  In memory, linear finds keys fastest.');
+});
+
+test('another form is named only where it is ahead by more than the threshold', () => {
+  const insertInMemory = (ns) => {
+    const result = race({ ...TIMES, 'cuckoo-branchless': [4, 5, 11, 63, 58, ns] });
+    return describeTimesTable(buildOverview(result).times, result).rows.at(-1).cells.at(-1);
+  };
+  expect(insertInMemory(68)).toMatchObject({ text: '70', form: '' });
+  expect(insertInMemory(65)).toMatchObject({ text: '65', form: '†' });
+});
+
+test('a run of several suites ends without the findings that its table shows, and --details has them', () => {
+  const full = Object.entries({ linear: 90, double: 30 }).map(([table, ns]) =>
+    makeCase(steady(ns), { table, workload: 'miss', load: 0.9, ...sized(2 ** 14) }),
+  );
+  const suites = ['size', 'load'].map((name) => ({ name, cases: [], studies: [] }));
+  const small = Object.keys(TIMES).map((table) => makeCase(steady(5), { table, ...sized(2 ** 10) }));
+  const result = { ...makeResult([...small, ...race().cases, ...full], { machine }), suites };
+  const brief = summaryText(result, { isDetailed: false, more: 'hashbench show' });
+  expect(brief.match(/^ {2}\S.* faster than .*/gm)).toEqual([expect.stringContaining('At load 0.9, double')]);
+  expect(summaryText(result, { isDetailed: true })).toMatch(/In the L2 cache, .* faster than/);
 });
 
 test('no finding holds a worse form against its scheme', () => {
@@ -82,6 +105,26 @@ test('a heading names the default of a setting that the columns differ in', () =
   expect(screen(result)).toMatch(/without cache pressure +under 32 MiB of cache pressure\n +ns per operation/);
 });
 
+test('a sentence says which of the places in one cache it speaks of, and the places are in order', () => {
+  const timed = (places) =>
+    screen(
+      makeResult(
+        places.flatMap((place) => ['a', 'b'].map((table, index) => makeCase(steady(5 + index), { table, ...place }))),
+        { machine },
+      ),
+    );
+  const bySize = timed([2 ** 15, 2 ** 14].map(sized));
+  expect(bySize).toMatch(/8,192 entries +16.4k entries/);
+  expect(bySize).toContain('In the L2 cache, with 8,192 u32 keys, a finds keys fastest.');
+  const byLoad = timed([0.25, 0.5].map((load) => ({ ...sized(2 ** 14), load, entries: load * 2 ** 14 })));
+  expect(byLoad).toContain('In the L2 cache, at load 0.5, a finds keys fastest.');
+});
+
+test('a table under cache pressure is not said to be in a cache', () => {
+  const pressed = makeCase(steady(10), { ...sized(2 ** 14), pressure: 2 ** 25 });
+  expect(screen(makeResult([pressed], { machine }))).not.toContain('L2');
+});
+
 test('each word is explained once, where it first appears', () => {
   const text = screen(race({ ...TIMES, tuned: [2, 2, 4, 11, 6, 15] }));
   for (const word of ['hit', 'miss', 'load', 'tuned']) expect(text.split(` ${word}: `)).toHaveLength(2);
@@ -106,6 +149,14 @@ test('advice says who took part, where the table that leads at another size did 
   expect(ask(2 ** 13)).toContain(
     'among cuckoo-branchless, linear, double and cuckoo only: tuned was not measured here, and has the lowest time with 4.19M u32 keys.',
   );
+});
+
+test('advice does not point to a table that led only where its own choice was absent', () => {
+  const plain = race().cases.filter(({ table, slots }) => table !== 'cuckoo-branchless' || slots < 2 ** 23);
+  const result = makeResult([...plain, makeCase(steady(9), { table: 'tuned', ...sized(2 ** 23) })]);
+  const advice = advise(result, { entries: 2 ** 22, keyType: 'u32', keys: 'uniform', mix: { hit: 1 } });
+  expect(advice.outsider).toBeUndefined();
+  expect(advice.absent).toEqual([{ label: 'cuckoo-branchless', why: 'not measured here' }]);
 });
 
 test("a user's table without counts is told how to get them", () => {
