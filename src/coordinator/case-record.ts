@@ -107,7 +107,9 @@ export function withRound(
     ...(isRecount ? { countsVary: String(counts.probes?.byDraw) !== String(before.probes?.byDraw) } : counts),
     ...(round.longestPauseNs !== undefined && !isRecount && { longestPauseNs: tidy(round.longestPauseNs) }),
     ...(typeof round.hugePageShare === 'number' && {
-      hugePageShare: tidy(((before?.hugePageShare ?? 0) * (rounds.length - 1) + round.hugePageShare) / rounds.length),
+      hugePageShare: tidy(
+        ((before?.hugePageShare ?? round.hugePageShare) * (rounds.length - 1) + round.hugePageShare) / rounds.length,
+      ),
     }),
     ...(round.isSet && { isSet: true }),
     nsPerOp: estimate(rounds),

@@ -1,3 +1,4 @@
+import { isMainThread } from 'node:worker_threads';
 import { sumOf } from '../common/collections.ts';
 import { baseAddress, ffi } from '../common/node/ffi.ts';
 import { type SystemFiles, systemFiles } from '../common/node/system-files.ts';
@@ -24,6 +25,8 @@ export function advisePages(memory: WebAssembly.Memory, pages: PageSize): string
   if (typeof calls === 'string') return calls;
   if (calls.madvise(baseAddress(memory), WORKSPACE_LIMIT, ADVICE[pages]) !== 0)
     return `madvise gave ${calls.lastError()}`;
+  if (pages === 'huge' && areHugePagesForbidden())
+    return 'the program that started this run turned them off for it, with PR_SET_THP_DISABLE';
   const isOff = pages === 'huge' && systemFiles('/sys/kernel/mm/transparent_hugepage/enabled')?.includes('[never]');
   return isOff
     ? 'transparent huge pages are off; write "madvise" to /sys/kernel/mm/transparent_hugepage/enabled'
@@ -80,12 +83,14 @@ const MADV_COLLAPSE = 25;
 
 /**
  * Puts a native table into huge pages, however it got its memory: from malloc's heap, from mmap or as a static array. `before` was
- * listed before the table was built, and `keys` is no part of it. Returns a function that gives the share that is in huge pages now.
+ * listed before the table was built, and `keys` is no part of it. Returns a function that gives the share that is in huge pages now,
+ * or null for a table whose memory could not be found.
  */
-export function moveToHugePages(before: readonly Mapping[], keys: WebAssembly.Memory): () => number {
+export function moveToHugePages(before: readonly Mapping[], keys: WebAssembly.Memory): () => number | null {
   const calls = libc();
   const size = hugePageBytes();
-  const isHeap = ({ name }: Mapping): boolean => name === '[heap]';
+  // malloc gives other threads anonymous mappings.
+  const isHeap = ({ name }: Mapping): boolean => isMainThread && name === '[heap]';
   const after = listMappings();
   const own = findGrownMappings(before, after, size).filter((mapping) => !overlap(mapping, rangeOf(keys)));
   for (const advice of [ADVICE.huge, MADV_COLLAPSE])
@@ -95,6 +100,7 @@ export function moveToHugePages(before: readonly Mapping[], keys: WebAssembly.Me
     const isTables = (mapping: Mapping): boolean =>
       own.length > 0 ? own.some((each) => overlap(each, mapping)) : isHeap(mapping);
     const now = listMappings().filter(isTables);
+    if (now.length === 0) return null;
     // The heap begins with Node's own blocks, at an address where no huge page can.
     const unaligned = own.length > 0 ? 0 : (size - ((now[0]?.start ?? 0) % size)) % size;
     const resident = sumOf(now, (mapping) => mapping.resident) - unaligned;

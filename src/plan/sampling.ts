@@ -24,6 +24,12 @@ const FASTEST_NS = { integer: 2, string: 32 };
 /** An effect is often a few percent, and laps are the cheapest level to repeat, so its turns may take as long as those of so many long rounds. */
 const EFFECT_ROUNDS = 2.5;
 
+/**
+ * Page tables take more than one batch to come back into the caches, which would count against small pages. On Zen 5, the first three
+ * batches of hits in 64 MiB take 1.42, 1.11 and 1.01 times the settled time in small pages, and 1.11, 1.01 and 0.97 in huge ones.
+ */
+const SETTLING_OPERATIONS = 4 * BATCH;
+
 export interface Sampling {
   /** False where every table is a kernel that only reads or overwrites, and so does the same work in every turn. */
   mayHaveRareCosts: boolean;
@@ -34,6 +40,8 @@ export interface Sampling {
   caseNs(item: Case): number;
   /** A case's turns go on for up to this long, until the job's have taken as long as preparing it did. */
   matchingNs: number;
+  /** The fewest untimed operations before the turn of a table that is beyond the caches. */
+  minRewarming: number;
 }
 
 const isKernel = ({ source }: RunnableCase): boolean => source.kind === 'kernel';
@@ -71,14 +79,14 @@ export function planSampling(cases: readonly RunnableCase[], caseMs: CaseMs): Sa
   const wanted = Math.max(LIST.perEntry * entries, operations / LIST.passes);
   // Threads that share a table go through the whole list in each batch.
   const isShared = cases.some(({ source }) => source.kind === 'shared');
+  const hasEffects = cases.some(({ varied }) => varied?.length);
   return {
+    minRewarming: hasEffects ? SETTLING_OPERATIONS : 0,
     mayHaveRareCosts,
     // Shorter turns lie closer together in time, and more of them escape a stall.
     batch: mayHaveRareCosts || entries > SHORT_BATCH_ENTRIES ? BATCH : BATCH / 4,
     listLength: isShared ? UNLEARNABLE : clamp(Math.ceil(wanted), LIST.min, UNLEARNABLE),
     caseNs: (item) => samplingNs(item, ms),
-    matchingNs: cases.some(({ varied }) => varied?.length)
-      ? 1e6 * Math.max(caseMs.max, EFFECT_ROUNDS * caseMs.long)
-      : 0,
+    matchingNs: hasEffects ? 1e6 * Math.max(caseMs.max, EFFECT_ROUNDS * caseMs.long) : 0,
   };
 }

@@ -122,6 +122,12 @@ test.each([
   ['one that each batch fills is filled once', { workload: { beforeBatch() {} } }, true, ['batch']],
   ['one far beyond the caches runs a batch, for its page tables', { entries: 8e6, bytes: 128 * MiB }, true, ['batch']],
   [
+    'where settings take turns, it runs until those have settled',
+    { entries: 8e6, bytes: 128 * MiB, minRewarming: 3 * BATCH },
+    true,
+    ['batch', 'batch', 'batch'],
+  ],
+  [
     'one under pressure is warmed, and then evicted again',
     { bytes: MiB, pressure: 32 * MiB },
     true,

@@ -26,7 +26,7 @@ export interface Member extends MemberState {
   timer?: BatchTimer;
   sampler?: Sampler;
   counters?: Measurement['counters'];
-  /** The share of its table that is in huge pages now, for a case whose `pages` are huge. */
+  /** The share of its table that is in huge pages now, for a table that should be in them. */
   readHugePageShare?(): number | null;
   controls?: { small: Member; learnt: Member };
 }

@@ -40,6 +40,8 @@ export interface SamplerOptions {
   jitNs: number;
   /** The operations that a draw should time, unless they are very slow. */
   minOperations: number;
+  /** The fewest untimed operations before the turn of a table that is beyond the caches, where one batch is too few. */
+  minRewarming?: number;
   mayHaveRareCosts: boolean;
   isKernel: boolean;
   /** True when reserving room in the table writes all the memory that filling it does. */
@@ -89,11 +91,12 @@ export class Sampler {
 
   /** The untimed operations that bring the table back into the caches: enough to touch nearly every line, or to fill the last-level cache. */
   get #rewarming(): number {
-    const { timer, entries, lastLevelCacheBytes } = this.#options;
+    const { timer, entries, lastLevelCacheBytes, minRewarming = 0 } = this.#options;
     const { beforeBatch, span, once, operations } = timer.workload;
     if (span || once || (beforeBatch && this.#isBeyondCaches)) return 0;
     if (beforeBatch) return this.#batchNs < LONG_BATCH_NS || !this.#sweep ? operations : 0;
-    if (this.#isBeyondCaches || (this.#sweep && !this.#isNearLastLevelCache)) return operations;
+    if (this.#isBeyondCaches) return Math.max(operations, minRewarming);
+    if (this.#sweep && !this.#isNearLastLevelCache) return operations;
     return Math.min(3 * entries, (2 * lastLevelCacheBytes) / 64);
   }
 

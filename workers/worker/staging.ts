@@ -60,11 +60,8 @@ export function buildUnit(
   { mark, checkpoint }: JobControl,
 ): void {
   checkpoint();
-  const {
-    source: first,
-    case: { pages },
-  } = unit.members[0].planned;
-  const mappings = pages === 'huge' && first.kind === 'native' ? listMappings() : undefined;
+  const [{ planned: first }] = unit.members;
+  const mappings = settings.pages === 'huge' && first.source.kind === 'native' ? listMappings() : undefined;
   guarded(mark, unit, unit.members, (alive) => {
     workspace.skipTo(draw.tableOffset);
     const table = unit.open?.(false, draw.seed);
@@ -87,6 +84,7 @@ export function buildUnit(
         bytes: item.slots * (item.maps ?? 1) * tableShapeOf(item).slotBytes,
         jitNs: source.kind === 'javascript' ? JIT_NS : 0,
         minOperations: 'name' in source || settings.profile === 'smoke' ? 0 : RARE_COST_OPERATIONS,
+        minRewarming: sampling.minRewarming,
         isKernel: source.kind === 'kernel',
         isMappedByReserving: isMappedByReserving(member.planned),
         mayHaveRareCosts: sampling.mayHaveRareCosts,
@@ -101,7 +99,7 @@ export function buildUnit(
   const readShare = mappings ? moveToHugePages(mappings, workspace.memory) : () => hugePageShare(workspace.memory);
   for (const member of unit.members) {
     member.pace = member.sampler?.pace;
-    if (pages === 'huge') member.readHugePageShare = readShare;
+    if (mappings || first.case.pages === 'huge') member.readHugePageShare = readShare;
   }
 }
 

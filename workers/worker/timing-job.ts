@@ -210,6 +210,8 @@ export class TimingJob {
       this.#control.checkpoint();
       sampler?.takeTurn(isCold);
     };
+    // One copy and several share a table, and whichever comes second finds it a little warmer.
+    for (const { members } of due) if (members.some(({ planned }) => planned.case.copies)) order.shuffle(members);
     return this.#eachMember(order.shuffle(due), takeTurn, ({ part }, companion) => companion.takeTurn(part));
   }
 

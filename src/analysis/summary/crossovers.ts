@@ -12,7 +12,6 @@ export interface Crossover {
   axis: 'size' | 'load';
   /** The last point at which the one table is known to be faster, by however little, and the first at which the other is. */
   ends: [Win, Win];
-  between: [MeasuredCase, MeasuredCase];
   /** The points between those two, at which neither is known to be. */
   level: Win[];
   /** Each table's largest win on its own side. */
@@ -25,13 +24,12 @@ export interface Crossover {
 const winnerOf = ({ winner }: Win): string => tableLabel(winner);
 
 /** `points` run from one table's decided win to the other's. A difference within the threshold is no win, but it does show the side. */
-function narrow(points: readonly Win[]): Pick<Crossover, 'between' | 'ends' | 'level'> {
+function narrow(points: readonly Win[]): Pick<Crossover, 'ends' | 'level'> {
   const sided = points.filter((point) => isDecided(point.ratio) || (point.ratio.low ?? 0) > 1);
   const isBefore = (point: Win): boolean => winnerOf(point) === winnerOf(at(points, 0));
   const last = at(sided, sided.findIndex((point) => !isBefore(point)) - 1);
   const first = at(sided, sided.findLastIndex(isBefore) + 1);
   return {
-    between: [last.winner, first.winner],
     ends: [last, first],
     level: points.slice(points.indexOf(last) + 1, points.indexOf(first)),
   };

@@ -1,12 +1,16 @@
 // Times and ratios with their intervals, as a LaTeX tabular that needs no package.
 
+import type { Effect } from '../../analysis/statistics/effects.ts';
 import { type ReportedEstimate, reportedTime } from '../../analysis/statistics/estimate.ts';
+import { rivalName } from '../../analysis/summary/conditions.ts';
+import { summariseSettings } from '../../analysis/summary/effects.ts';
 import { type Ranking, rankGroups } from '../../analysis/summary/ranking.ts';
 import { lastOf, sumOf } from '../../common/collections.ts';
 import { formatNumber, formatRatio } from '../../common/units.ts';
 import { isMeasured, tableLabel } from '../../results/cases.ts';
 import { describeHardware, hostName } from '../../results/environment.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
+import { describeChangeParts, describeVerdict, nameSetting } from '../wording/effects.ts';
 import { describeGroup } from '../wording/words.ts';
 import { type ReferenceRatio, referenceRatios } from './reference-ratios.ts';
 
@@ -73,18 +77,30 @@ function interval({ low, high }: Partial<Record<'low' | 'high', number | null>>,
   return low && high ? `${format(low)}--${format(high)}` : 'none';
 }
 
-function figures(item: CaseResult, time: ReportedEstimate, ratio: ReferenceRatio | undefined): string[] {
-  const times = [formatNumber(time.median), interval(time, formatNumber)];
-  if (!ratio) return [...times, '', '', ''];
-  if (ratio.base.id === item.id) return [...times, '1', '', 'reference'];
-  return [...times, formatRatio(ratio.ratio), interval(ratio, formatRatio), ratio.verdict];
+const timeCells = (time: ReportedEstimate): string[] => [formatNumber(time.median), interval(time, formatNumber)];
+
+function ratioCells(item: CaseResult, ratio: ReferenceRatio | undefined): string[] {
+  if (!ratio) return ['', '', ''];
+  if (ratio.base.id === item.id) return ['1', '', 'reference'];
+  return [formatRatio(ratio.ratio), interval(ratio, formatRatio), ratio.verdict];
+}
+
+function row(name: string, cells: readonly string[]): Rows {
+  const { source: escaped, lines } = typeset(name, NAME_LETTERS);
+  const first = lines > 1 ? `\\parbox[t]{6.2em}{\\raggedright ${escaped}\\strut}` : escaped;
+  return { source: [`${[first, ...cells].join(' & ')} \\\\`], lines };
 }
 
 function caseRow(item: CaseResult, ratio: ReferenceRatio | undefined): Rows {
-  const { source: escaped, lines } = typeset(tableLabel(item), NAME_LETTERS);
-  const first = lines > 1 ? `\\parbox[t]{6.2em}{\\raggedright ${escaped}\\strut}` : escaped;
-  const cells = isMeasured(item) ? figures(item, reportedTime(item), ratio) : ['', '', '', '', item.status];
-  return { source: [`${[first, ...cells].join(' & ')} \\\\`], lines };
+  if (!isMeasured(item)) return row(tableLabel(item), ['', '', '', '', item.status]);
+  return row(tableLabel(item), [...timeCells(reportedTime(item)), ...ratioCells(item, ratio)]);
+}
+
+/** The table's time at the setting's new value, and its ratio to the time at the first. */
+function effectRow(effect: Effect): Rows {
+  const { item, axis, ratio, isWithheld } = effect;
+  const figures = isWithheld ? ['', ''] : [formatRatio(ratio.ratio), interval(ratio, formatRatio)];
+  return row(rivalName(item, axis), [...timeCells(reportedTime(item)), ...figures, describeVerdict(effect)]);
 }
 
 function describeRun({ machine, run }: Result): string {
@@ -92,11 +108,24 @@ function describeRun({ machine, run }: Result): string {
   return [hostName(machine), describeHardware(machine), date, !run.complete && 'incomplete'].filter(Boolean).join(', ');
 }
 
-/** A group's rows under its heading. A group that is longer than a page repeats the heading. */
+/** Rows that are longer than a page repeat their heading. */
+function underHeading(text: string, rows: readonly Rows[]): Rows[] {
+  const title = heading(text, 'textit');
+  return paginate(rows, MAX_LINES - 6).map((some) => joinRows([title, ...some]));
+}
+
 function groupRows({ work, ranked, unranked }: Ranking, ratios: Map<string, ReferenceRatio>): Rows[] {
   const rows = [...ranked, ...unranked].map((item) => caseRow(item, ratios.get(item.id)));
-  const title = heading(describeGroup(work, ranked), 'textit');
-  return paginate(rows, MAX_LINES - 6).map((some) => joinRows([title, ...some]));
+  return underHeading(describeGroup(work, ranked), rows);
+}
+
+function effectRows(result: Result): Rows[] {
+  return summariseSettings(result).flatMap(({ axis, changes }) =>
+    changes.flatMap((change) => {
+      const text = `The effect of ${nameSetting(axis)}: ${describeChangeParts(change, result).join(', ')}`;
+      return underHeading(text, change.map(effectRow));
+    }),
+  );
 }
 
 function paginate(parts: readonly Rows[], maxLines: number): Rows[][] {
@@ -121,7 +150,9 @@ export function toLatex(...results: Result[]): string {
     const ratios = referenceRatios(result);
     const title = heading(describeRun(result), 'textbf');
     const groups = rankGroups(result).flatMap((ranking) => groupRows(ranking, ratios));
-    return paginate(groups, MAX_LINES - title.lines).map((some) => joinRows([title, ...some]));
+    return paginate([...groups, ...effectRows(result)], MAX_LINES - title.lines).map((some) =>
+      joinRows([title, ...some]),
+    );
   });
   return paginate(runs, MAX_LINES).map(joinRows).map(tabular).join('\n\\bigskip\n');
 }

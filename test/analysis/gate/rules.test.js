@@ -183,7 +183,7 @@ test('rounds that are too few for a winner say how many are enough, and those ar
   expect(winner(run(6))).toMatchObject({ verdict: 'inconclusive', reason: expect.stringContaining('--rounds 8') });
   expect(trust(run(6))).toContain('--rounds 8');
   expect(winner(run(8)).verdict).toBe('faster');
-  const plan = { options: {}, cases: run(1).cases.map((item) => ({ case: item, source: {} })) };
+  const plan = { options: {}, varied: [], cases: run(1).cases.map((item) => ({ case: item, source: {} })) };
   expect([6, 8].map((rounds) => roundsWarning(plan, rounds))).toEqual([
     expect.stringContaining('--rounds 8'),
     undefined,
