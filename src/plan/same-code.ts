@@ -19,6 +19,6 @@ export async function markSameCode({ matches, options }: Plan): Promise<void> {
     const sources = JSON.stringify([base.source, next.source]);
     match.isSameCode = known.get(sources) ?? (await isSameSource(base.source, next.source));
     known.set(sources, match.isSameCode);
-    if (match.isSameCode && !options.rounds) for (const side of [base, next]) side.maxRounds = 1;
+    if (match.isSameCode) for (const side of [base, next]) side.maxRounds = options.rounds ?? 1;
   }
 }

@@ -102,7 +102,7 @@ function checkMemory(open: Opener, counting: Counting, planned: RunnableCase): (
   function run<Figure>(kind: keyof MemoryChecks, work: (check: MemoryCheck) => Figure): Figure | undefined {
     if (!settings.memoryChecks?.[kind].includes(planned.case.id)) return undefined;
     const top = workspace.top;
-    const figure = attempt(kind === 'leak' ? 'the check for leaks' : 'the sweep of sizes', counting, () => work(check));
+    const figure = attempt(kind === 'leak' ? 'check for leaks' : 'sweep of sizes', counting, () => work(check));
     workspace.rewind(top);
     return figure;
   }

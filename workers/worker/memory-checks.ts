@@ -4,7 +4,7 @@ import { findLeak, LEAK_STAGES } from '../../src/analysis/gate/leaks.ts';
 import { at, range, unique } from '../../src/common/collections.ts';
 import { describeThrown } from '../../src/common/errors.ts';
 import { systemSeconds } from '../../src/common/node/clock.ts';
-import { nextPowerOfTwo } from '../../src/common/units.ts';
+import { MiB, nextPowerOfTwo } from '../../src/common/units.ts';
 import { writeKeys } from '../../src/keys/source.ts';
 import type { RunnableCase } from '../../src/plan/case.ts';
 import { startsSmall } from '../../src/plan/memory-checks.ts';
@@ -19,12 +19,14 @@ import { type Draw, openKeySource, prepareDraw, workloadIn } from './draw.ts';
 import type { Opener } from './open-table.ts';
 import { Recording } from './recording.ts';
 
-/** With 16 sizes an octave, a table that doubles 9% sooner is larger at two of them. Only a sweep of a small case goes beyond it, to `reach`. */
-const SWEEP = { from: 16, perOctave: 16, reach: 2 ** 17, max: 2 ** 20 };
+/** With 16 sizes an octave, a table that doubles 9% sooner is larger at two of them. */
+const SWEEP = { from: 16, perOctave: 16, max: 2 ** 20 };
+/** How far a small case's sweep goes. A table with room reserved is built anew for each size, which costs 23 times the insertions. */
+const REACH = { reserved: 2 ** 16, grown: 2 ** 18, bytes: 256 * MiB };
 /** The list is twice the operations, since churn has new keys only in its first half. A batch is short enough for the first stage. */
 const LEAK_RUN = { operations: 2 ** 18, listLength: 2 ** 19, batch: 2040, minBatches: 128 };
 /** A check of a slow table is cut short after this long, or after this share of the timeout. */
-const LIMIT = { seconds: 3, share: 1 / 3 };
+const LIMIT = { seconds: 5, share: 1 / 3 };
 
 export interface MemoryCheck {
   planned: RunnableCase;
@@ -81,6 +83,7 @@ function onScale<Value>(check: MemoryCheck, purpose: 'sweep' | 'leak', work: (sc
 function sweepUpTo(check: MemoryCheck, largest: number): Sweep {
   const { planned, draw, context } = check;
   const item = planned.case;
+  const grown = startsSmall(item);
   const steps = range(Math.floor(SWEEP.perOctave * Math.log2(largest / SWEEP.from)) + 1);
   const all = unique(steps.map((step) => Math.floor(SWEEP.from * 2 ** (step / SWEEP.perOctave))));
   const block = writeKeys(context.workspace, openKeySource(item, context, draw.seed), numbered(largest));
@@ -92,10 +95,12 @@ function sweepUpTo(check: MemoryCheck, largest: number): Sweep {
       table.find({ block, from: 0, count: 0 });
       weigh();
     }
-    for (const count of sizes) {
+    for (const [index, count] of sizes.entries()) {
       if (systemSeconds() > deadline) break;
-      const slots = Math.max(nextPowerOfTwo(count / item.load), 8);
-      build(table, { slots, grown: startsSmall(item) }, { block, from: 0, count });
+      const from = grown ? (sizes[index - 1] ?? 0) : 0;
+      const keys = { block, from, count: count - from };
+      if (from > 0) table.insert(keys, from);
+      else build(table, { slots: Math.max(nextPowerOfTwo((grown ? largest : count) / item.load), 8), grown }, keys);
       weigh();
     }
     const found = readings();
@@ -109,18 +114,19 @@ export function sweepSizes(check: MemoryCheck): Sweep | undefined {
   const { planned, draw, context } = check;
   const own = Math.min(planned.case.entries, SWEEP.max);
   const hasMoreKeys = openKeySource(planned.case, context, draw.seed).interchangeable;
-  if (planned.source.kind !== 'kernel' && hasMoreKeys && own < SWEEP.reach) {
+  const fitting = 2 ** Math.floor(Math.log2((own * REACH.bytes) / planned.tableBytes));
+  const reach = Math.min(REACH[startsSmall(planned.case) ? 'grown' : 'reserved'], fitting);
+  if (planned.source.kind !== 'kernel' && hasMoreKeys && own < reach) {
     try {
-      return sweepUpTo(check, SWEEP.reach);
+      return sweepUpTo(check, reach);
     } catch (thrown) {
-      context.leaveOut(`the sweep of ${planned.case.table} beyond its cases' sizes`, describeThrown(thrown));
+      context.leaveOut(`sizes beyond its cases' in the sweep of ${planned.case.table}`, describeThrown(thrown));
     }
   }
   return own < 2 * SWEEP.from ? undefined : sweepUpTo(check, own);
 }
 
-/** Gives nothing for a table that is too slow to finish the operations. */
-export function checkForLeak(check: MemoryCheck): Leak | undefined {
+export function checkForLeak(check: MemoryCheck): Leak {
   const { planned, context } = check;
   const choice = { seed: check.draw.seed, maxListLength: LEAK_RUN.listLength, batch: LEAK_RUN.batch };
   const workload = workloadIn(prepareDraw([planned.case], context, choice), planned.case);
@@ -131,7 +137,7 @@ export function checkForLeak(check: MemoryCheck): Leak | undefined {
     const timer = new BatchTimer(table, workload);
     workload.setUp?.(table);
     for (let done = 1; done <= batches; done++) {
-      if (systemSeconds() > deadline) return undefined;
+      if (systemSeconds() > deadline) throw new Error(`its ${planned.case.workload} is too slow to repeat so often`);
       timer.runBatch();
       if (stops.includes(done)) weigh();
     }

@@ -52,7 +52,7 @@ test('ab gates on bytes at sizes that no case has, and fails on a lost case', as
 
 test('the same code passes after one round, even under --strict', async () => {
   const { json, hashbench } = scratch({ 'old.mjs': FAST, 'new.mjs': `// A comment.\n${FAST}` });
-  const { code, data } = await json('ab', 'old.mjs', 'new.mjs', '--slots', '2^8', '--strict', '--time', '1h');
+  const { code, data } = await json('ab', 'old.mjs', 'new.mjs', '--profile', 'smoke', '--slots', '2^8', '--strict');
   expect(code).toBe(0);
   expect(data.cases.map(({ rounds }) => rounds.length)).toEqual([1, 1]);
   expect(data.changes).toMatchObject([{ verdict: 'same', reason: 'the same code' }]);
