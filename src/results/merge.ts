@@ -158,6 +158,9 @@ export function mergeShards(shards: readonly NamedResult[]): Merged {
     ).map((same) => ({
       ...(same.find(({ digest }) => digest) ?? same[0]),
       builds: Object.assign({}, ...same.toReversed().map(({ builds }) => builds)),
+      ...(same.some(({ codeDigests }) => codeDigests) && {
+        codeDigests: Object.assign({}, ...same.toReversed().map(({ codeDigests }) => codeDigests)),
+      }),
     })),
     kernels: Object.fromEntries(all(({ kernels }) => Object.entries(kernels))),
     ...Object.fromEntries(namesOf(studyFields).map((list) => [list, all<unknown>((each) => each[list])])),

@@ -1,4 +1,5 @@
 // The commits that a result's tables came from, in words and as the command that finds a change between two.
+import { unique } from '../common/collections.ts';
 import { commandFor } from './reproduce.ts';
 import type { CaseResult, Result } from './schema.ts';
 
@@ -15,9 +16,19 @@ export function listFiles(paths: readonly string[]): string {
 }
 
 /** What a table at a revision took from the working copy, or nothing. */
-export function describeBorrowed({ isBorrowed, borrowed = [] }: Result['tables'][number]): string {
+function describeBorrowed({ isBorrowed, borrowed = [] }: Result['tables'][number]): string {
   const parts = [isBorrowed && "the table's own file", listFiles(borrowed)].filter(Boolean);
   return parts.length > 0 ? `${parts.join(' and ')} from the working copy` : '';
+}
+
+/** A sentence on each revision's files that came from the working copy. They are the same at any revision. */
+export function borrowedNotes(tables: Result['tables']): string[] {
+  return unique(tables.map(describeBorrowed))
+    .filter(Boolean)
+    .map(
+      (what) =>
+        `A revision takes ${what}, so no change there can be seen. If a file had another name then, give that name, and if a build makes it, give --setup.`,
+    );
 }
 
 export const shortCommit = (commit: string): string => commit.replace(/(?<=^\w{12})\w+/, '');

@@ -46,6 +46,15 @@ withGit('bisect finds the commit at which a table began to fail', async () => {
   });
 });
 
+withGit('ends that both run a file of the working copy are not said to have the same code', async () => {
+  const table = `import './common.mjs';\n${FAST}`;
+  const { hashbench } = repository([{ 'common.mjs': '' }, { 'rewritten.mjs': table }]);
+  expect(await hashbench('bisect', 'lib/rewritten.mjs', 'v1..v2')).toMatchObject({
+    stdout: expect.stringContaining('came from the working copy, and may hide a change'),
+    stderr: expect.stringContaining("takes the table's own file from the working copy"),
+  });
+});
+
 withGit('ends with the same code are not timed, and a wrong range is refused', async () => {
   const { hashbench } = repository([{ 't.mjs': FAST }, { README: '' }]);
   expect(await hashbench('bisect', 'lib/t.mjs', 'v1..v2')).toMatchObject({

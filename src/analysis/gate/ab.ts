@@ -4,6 +4,7 @@ import { groupBy } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { isMeasured } from '../../results/cases.ts';
 import { pairedCases, type TablePair } from '../../results/pairs.ts';
+import { borrowedNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
 import { sharedRounds } from '../statistics/comparisons.ts';
 import { countVerdicts } from './counts.ts';
@@ -12,6 +13,7 @@ import { paired } from './paired.ts';
 import { PAIR_METRICS, type Rules, recorded } from './rules.ts';
 
 const OUT_OF_TIME = 'the time ran out before it was timed; give it more --time';
+const SAME_CODE = 'Both sides are the same code in these cases, so any difference is noise.';
 const STOPPED = 'the run was stopped before it was timed';
 
 /** Whatever differs between two runs of the same code is noise. One round gives no ratio worth showing. */
@@ -72,7 +74,7 @@ export function pairFindings(
         .map(({ next }) => next.id),
       notes: [
         `Each ratio is ${pair[1]} over ${pair[0]}.`,
-        ...(isSameCode ? ['Both sides are the same code, so any difference is noise.'] : []),
+        ...(isSameCode ? [SAME_CODE, ...borrowedNotes(result.tables)] : []),
         ...[...groupBy(impossible, ({ workload, reason }) => `${workload}: ${reason}`)].map(
           ([why, same]) => `Neither table can run ${plural(same.length, 'case')} of ${why}.`,
         ),

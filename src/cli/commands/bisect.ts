@@ -8,11 +8,10 @@ import { type FoundChange, searchCommits } from '../../coordinator/commit-search
 import { claimFolder, refuseToOverwrite, saveWithReport } from '../../coordinator/output.ts';
 import { STANDARD_INPUT } from '../../keys/files/bytes.ts';
 import { findConfig, loadConfig } from '../../plan/config-file.ts';
-import type { Plan } from '../../plan/plan.ts';
 import { paragraphs, titled } from '../../report/terminal/text.ts';
 import { verdictsText } from '../../report/terminal/verdicts.ts';
 import { toJson } from '../../results/file.ts';
-import { describeBorrowed, shortCommit } from '../../results/revisions.ts';
+import { borrowedNotes, shortCommit } from '../../results/revisions.ts';
 import { withSharedCheckouts } from '../../tables/revisions/checkout.ts';
 import { commitsBetween, findRepository, resolveCommit, splitRevision } from '../../tables/revisions/repository.ts';
 import { type Arguments, type Command, EXIT, say, type Terminal, valued, warn } from '../command.ts';
@@ -36,13 +35,20 @@ const WORDS = {
   failing: { first: 'commit that fails', change: 'failure', later: 'failing' },
 };
 
-function headline({ kind, candidates, direction }: FoundChange, isTimed: boolean, remedy: string): string {
+function describeSameEnds(isTimed: boolean, isBorrowed: boolean): string {
+  const why = isTimed
+    ? 'no case is worse or clearly better by more than the threshold'
+    : 'the table has the same code at both';
+  return isBorrowed
+    ? 'The ends do not differ in the files that they have. Other files came from the working copy, and may hide a change.'
+    : `The ends do not differ: ${why}.`;
+}
+
+function headline({ kind, candidates, direction }: FoundChange, same: string, remedy: string): string {
   const count = plural(candidates.length, 'commit');
   const { first, change } = WORDS[direction ?? 'slower'];
   return {
-    same: isTimed
-      ? 'The ends do not differ: no case is worse or clearly better by more than the threshold.'
-      : 'The ends do not differ: the table has the same code at both.',
+    same,
     undecided: `No case is clearly worse, but the noise could hide a change. ${remedy}`,
     step:
       candidates.length === 1
@@ -56,13 +62,6 @@ function headline({ kind, candidates, direction }: FoundChange, isTimed: boolean
 function chooseRemedy(isStopped: boolean, isOutOfTime: boolean): string {
   if (isStopped) return 'The search was stopped.';
   return isOutOfTime ? 'Give more --time.' : 'Give more --rounds, or use a quieter machine.';
-}
-
-/** What the two ends took from the working copy, where no change can show. */
-function borrowedNotes({ tables }: Plan): string[] {
-  const notes = unique(tables.map(describeBorrowed)).filter(Boolean);
-  const remedy = tables.some(({ borrowed }) => borrowed) ? ' If a build makes them, give --setup.' : '';
-  return notes.map((what) => `An end of the range takes ${what}, so no change there can be seen.${remedy}`);
 }
 
 async function bisectRange(given: Arguments, terminal: Terminal): Promise<number> {
@@ -99,7 +98,8 @@ async function bisectRange(given: Arguments, terminal: Terminal): Promise<number
     await bench.compare(good, bad, undefined, 0);
   const result = bench.resultOf(good, bad) ?? (failure ? bench.resultOf(first, bad) : undefined);
   if (result && flags.out !== undefined) saveWithReport(claimFolder(flags.out), result);
-  warn(terminal, unique([...(result?.run.warnings ?? []), ...borrowedNotes(plan)]));
+  const borrowed = borrowedNotes(plan.tables);
+  warn(terminal, unique([...(result?.run.warnings ?? []), ...borrowed]));
   const commit = kind === 'step' && candidates.length === 1 ? bad : null;
   const describeCommit = (id: string): string =>
     `${shortCommit(id)} ${git(root, ['log', '-1', '--no-show-signature', '--format=%s', id, '--'])}`;
@@ -123,7 +123,7 @@ async function bisectRange(given: Arguments, terminal: Terminal): Promise<number
     );
   } else {
     const remedy = chooseRemedy(isStopped, bench.isOutOfTime());
-    const isTimed = bench.resultOf(first, last) !== undefined;
+    const same = describeSameEnds(bench.resultOf(first, last) !== undefined, borrowed.length > 0);
     const verdicts =
       !failure && result?.changes && result.comparison ? `\n${verdictsText(result.changes, result.comparison)}` : '';
     const conclusion = paragraphs(
@@ -131,7 +131,7 @@ async function bisectRange(given: Arguments, terminal: Terminal): Promise<number
         'Skipped',
         [...skipped].map(([id, why]) => `${shortCommit(id)}: ${why.split('\n').slice(0, 2).join(' ')}`),
       ),
-      [headline(found, isTimed, remedy), ...listed(candidates).map((line) => `  ${line}`)],
+      [headline(found, same, remedy), ...listed(candidates).map((line) => `  ${line}`)],
       failure ? [`Cause: ${failure}.`] : [],
       titled(`Later commits that are ${WORDS[direction ?? 'slower'].later} again:`, listed(later)),
     );
