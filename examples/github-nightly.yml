@@ -9,6 +9,8 @@ permissions:
   contents: read
 env:
   TABLE: table.ts
+  # Leave out a key type that the table does not take.
+  GATE: --key-type u32,string --gate-on time,bytes
 jobs:
   gate:
     runs-on: ubuntu-latest
@@ -21,9 +23,9 @@ jobs:
           node-version: 24
       - run: npm ci
       - run: echo "BASE=$(git rev-list -1 --first-parent --before='1 day ago' HEAD)" >> "$GITHUB_ENV"
-      - run: npx --no hashbench ab "$TABLE@${BASE:-HEAD}" "$TABLE" --gate-on time,bytes --out night
+      - run: npx --no hashbench ab "$TABLE@${BASE:-HEAD}" "$TABLE" $GATE --out night
       - if: failure()
-        run: npx --no hashbench bisect "$TABLE" "$BASE..HEAD" --gate-on time,bytes
+        run: npx --no hashbench bisect "$TABLE" "$BASE..HEAD" $GATE
       - if: always() && hashFiles('night/result.json') != ''
         run: npx --no hashbench export night --format markdown >> "$GITHUB_STEP_SUMMARY"
       - if: always()

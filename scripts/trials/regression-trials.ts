@@ -1,5 +1,5 @@
 // Plants regressions in a copy of tsl::robin_map 1.2, confirms each with a plain program, and runs the manual's command for CI on it.
-// Usage: npx jiti scripts/trials/regression-trials.ts [CHANGE...]
+// Usage: npx jiti scripts/trials/regression-trials.ts [CHANGE...] [more flags of ab, each as --flag=value]
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -21,7 +21,7 @@ const COPIED = 'm_try_shrink_on_next_insert(other.m_try_shrink_on_next_insert) {
 const MOVE_ENTRY = 'new_table.insert_value_on_rehash(';
 
 /** `figure` is what the plain program measures. A change without one is no regression. `$&` is the text that is replaced. */
-const CHANGES: { name: string; figure?: string; find: string; put: string }[] = [
+const CHANGES: { name: string; figure?: string; onStrings?: true; find: string; put: string }[] = [
   { name: 'not-inlined', figure: 'hit', find: 'const_iterator find_impl(', put: '__attribute__((noinline)) $&' },
   {
     name: 'slow-erase',
@@ -40,6 +40,13 @@ const CHANGES: { name: string; figure?: string; find: string; put: string }[] = 
     figure: 'copy',
     find: COPIED,
     put: 'm_try_shrink_on_next_insert(false) { rehash_impl(m_bucket_count); }',
+  },
+  {
+    name: 'rehash-copies-keys',
+    figure: 'grow',
+    onStrings: true,
+    find: 'bucket_entry::truncate_hash(hash),\n                                       std::move(bucket.value())',
+    put: 'bucket_entry::truncate_hash(hash), value_type(bucket.value())',
   },
   { name: 'lower-load', figure: 'bytes 8000', find: 'MAX_LOAD_FACTOR = 0.5f', put: 'MAX_LOAD_FACTOR = 0.46f' },
   { name: 'large-minimum', figure: 'bytes 20', find: REHASH, put: '$& count_ = std::max<size_type>(count_, 256);' },
@@ -72,8 +79,9 @@ const folder = dirname(adapter);
 const run = (program: string, ...words: string[]): string =>
   execFileSync(program, words, { cwd: folder, encoding: 'utf8' });
 
-function buildPlain(name: string): string {
-  run('c++', '-O2', '-DNDEBUG', '-Iinclude', packagePath('scripts', 'trials', 'regressions.cpp'), '-o', name);
+function buildPlain(name: string, includes: string, onStrings: boolean): string {
+  const flags = ['-O2', '-DNDEBUG', `-I${includes}`, ...(onStrings ? ['-DSTRINGS'] : [])];
+  run('c++', ...flags, packagePath('scripts', 'trials', 'regressions.cpp'), '-o', name);
   return join(folder, name);
 }
 
@@ -83,22 +91,24 @@ run('git', 'init', '--quiet', '--initial-branch=main');
 run('git', 'add', '--all');
 run('git', '-c', 'user.name=trial', '-c', 'user.email=trial@example.com', 'commit', '--quiet', '-m', 'The release');
 const original = readFileSync(join(folder, HEADER), 'utf8');
-const before = buildPlain('before');
 
 /** The plain program's figure now, over what it was. The two take turns. */
-function plainRatio(figure: string): string {
-  const after = buildPlain('after');
+function plainRatio(figure: string, onStrings = false): string {
+  const before = buildPlain('before', dirname(INSTALLED), onStrings);
+  const after = buildPlain('after', 'include', onStrings);
   const read = (program: string): number => Number(run(program, ...figure.split(' ')));
   return `${figure} ${median(range(PLAIN_RUNS).map(() => read(after) / read(before))).toFixed(2)}x`;
 }
 
-const asked = process.argv.slice(2).map((name) => named('change', name, CHANGES));
+const words = process.argv.slice(2);
+const moreFlags = words.filter((word) => word.startsWith('--'));
+const asked = words.filter((word) => !moreFlags.includes(word)).map((name) => named('change', name, CHANGES));
 console.log('change | plain program | exit | seconds | the first case that fails');
-for (const { name, figure, find, put } of asked.length > 0 ? asked : CHANGES) {
+for (const { name, figure, onStrings, find, put } of asked.length > 0 ? asked : CHANGES) {
   if (!original.includes(find)) throw new Error(`This version of tsl::robin_map has no "${find}".`);
   write(HEADER, original.replace(find, put));
-  const plain = figure ? plainRatio(figure) : 'no regression';
-  const flags = ['--cflags=-I include', '--gate-on', 'time,bytes'];
+  const plain = figure ? plainRatio(figure, onStrings) : 'no regression';
+  const flags = ['--cflags=-I include', '--key-type', 'u32,string', '--gate-on', 'time,bytes', ...moreFlags];
   const { code, data } = hashbench<Required<Result>>('ab', 'map.cpp@main', 'map.cpp', ...flags);
   const [failed] = regressions(data);
   const why = failed && `${failed.id}: ${failed.metric === 'time' ? `${failed.ratio}x` : failed.reason}`;

@@ -1,5 +1,6 @@
 // A plain program, with no harness, that confirms what regression-trials.ts plants. It prints one figure of tsl::robin_map.
 // Usage: regressions hit | erase | grow | copy | bytes ENTRIES | churned-bytes | dropped-bytes
+// Its keys are u32, or strings with -DSTRINGS.
 #include <malloc.h>
 #include <tsl/robin_map.h>
 
@@ -10,9 +11,17 @@
 #include <string>
 #include <vector>
 
-using map = tsl::robin_map<uint32_t, uint32_t>;
+#ifdef STRINGS
+using key = std::string;
+static key make_key(uint32_t number) { return "customer/number/" + std::to_string(number); }
+#else
+using key = uint32_t;
+static key make_key(uint32_t number) { return number; }
+#endif
+
+using map = tsl::robin_map<key, uint32_t>;
 static const size_t ENTRIES = 7372;
-static std::vector<uint32_t> keys(1 << 21);
+static std::vector<key> keys(1 << 19);
 static volatile size_t sink;
 
 static double heap_bytes() { return double(mallinfo2().uordblks + mallinfo2().hblkhd); }
@@ -60,7 +69,8 @@ static double weighed(const std::string &name, size_t entries) {
 }
 
 int main(int count, char **words) {
-  std::generate(keys.begin(), keys.end(), std::mt19937(1));
+  std::mt19937 random(1);
+  for (key &each : keys) each = make_key(random());
   std::string name = count > 1 ? words[1] : "hit";
   bool is_weighed = name.find("bytes") != std::string::npos;
   std::printf("%g\n", is_weighed ? weighed(name, count > 2 ? std::stoul(words[2]) : ENTRIES) : timed(name));
