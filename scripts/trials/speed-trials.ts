@@ -120,8 +120,8 @@ function tight(): void {
   );
   const results = [
     { slots: '2^12,2^16', load: '0.45,0.85', rounds: 8 },
-    { slots: '2^20', load: '0.45,0.85', rounds: 5 },
-    { slots: '2^23', load: '0.45', rounds: 3 },
+    { slots: '2^20', load: '0.45,0.85', rounds: 6 },
+    { slots: '2^23', load: '0.45', rounds: 6 },
   ]
     .slice(0, values['in-cache'] ? 1 : undefined)
     .map((size) => run({ table: [...TWINS, ...files], workload: 'hit,miss', ...size }));

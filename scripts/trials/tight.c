@@ -18,12 +18,11 @@ HB_BULK(hb_find) {
 #if defined(BRANCHLESS)
     const slot *one = &slots[place_of(&first, key, mask / 2)];
     const slot *other = &slots[mask / 2 + 1 + place_of(&second, key, mask / 2)];
-    uint32_t in_one = (uint32_t)one->value, in_other = (uint32_t)other->value;
-    /* The empty statements keep the two choices conditional moves. */
-    __asm__("" : "+r"(in_one), "+r"(in_other));
-    uint32_t otherwise = other->key == key ? in_other : UINT32_MAX;
-    __asm__("" : "+r"(otherwise));
-    sum += (one->key == key ? in_one : otherwise) + 1;
+    /* Masks, since gcc makes a branch of a conditional here. At most one of the slots holds the key. */
+    sum += -(uint32_t)(one->key == key) & ((uint32_t)one->value + 1);
+    sum += -(uint32_t)(other->key == key) & ((uint32_t)other->value + 1);
+    /* Every scheme is raced on one key at a time. Without this statement, gcc looks up a vector of keys at once. */
+    __asm__("" : "+r"(sum));
 #elif defined(REHASHES)
     const slot *s = &slots[place_of(&first, key, mask / 2)];
     if (s->key != key) s = &slots[mask / 2 + 1 + place_of(&second, key, mask / 2)];
