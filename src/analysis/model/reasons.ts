@@ -3,6 +3,7 @@
 import { at, range, unique } from '../../common/collections.ts';
 import { bytesPerEntry } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
+import { workloadTraits } from '../../results/traits.ts';
 import { compareAllPairs } from '../statistics/comparisons.ts';
 import { type Collision, findCollision } from './collisions.ts';
 import { countMispredicts } from './control-checks.ts';
@@ -93,15 +94,18 @@ function findCount(names: readonly CountName[], [fast, slow]: Both<Side>, limit:
 
 /**
  * A processor overlaps the loads of as many operations as it can look ahead. So a table with more work or more wrong guesses also
- * waits longer for the same lines. True when the counts leave no other cause, or else when a wait that grows in proportion to the
- * work accounts for most of the difference.
+ * waits longer for the same lines. True when the counts leave no other cause. Otherwise the table must be the slower one in L1
+ * too, and a wait that grows in proportion to its work must account for most of the difference.
  */
 function isLostOverlap(fast: Side, slow: Side): boolean {
   if (findCount(['lines'], [fast, slow], () => 1 / MORE_MEMORY)) return false;
+  // Where each operation waits for the last, only its own loads overlap, and only a wrong guess holds them back.
+  if (workloadTraits(slow.item).isSerial && slow.parts.branches <= MORE_MEMORY * fast.parts.branches) return false;
   const inCache = ({ parts }: Side): number => parts.work + parts.branches;
   const factor = Math.max(slow.parts.work / fast.parts.work, inCache(slow) / inCache(fast));
   const isCounted = COUNTS.lines(fast) && COUNTS.lines(slow);
   if (isCounted && !findCount(EVIDENCE.memory, [fast, slow], () => 1 / MORE_MEMORY)) return factor > MORE_MEMORY;
+  if (inCache(slow) <= inCache(fast)) return false;
   return (factor - 1) * fast.parts.memory >= MIN_LOST_OVERLAP_SHARE * (slow.parts.memory - fast.parts.memory);
 }
 

@@ -9,7 +9,7 @@ import { isJavaScript } from '../../analysis/summary/subject.ts';
 import type { Win } from '../../analysis/summary/wins.ts';
 import { splitIntoGroups, unique } from '../../common/collections.ts';
 import { formatNumber, formatRatio, plural } from '../../common/units.ts';
-import { OWN_HASH, tableLabel } from '../../results/cases.ts';
+import { NO_HASH, OWN_HASH, tableLabel } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
 import { capitalised, list, operationOf, roughly, sentences } from './words.ts';
 
@@ -35,7 +35,7 @@ const formatEventCount = (value: number): string => (value >= 9.95 ? roughly(val
 /** What is wrong with a control, of the table that `owner` names: "linear's" or "its". */
 export function describeFault(kind: ControlFault['kind'], owner: string): string {
   return {
-    'not-learnt': `the branch predictor did not learn ${owner} predictable control`,
+    'not-learnt': `the branch predictor seems not to have learnt ${owner} predictable control`,
     'less-work': `${owner} small control has no room for its longest searches`,
     'beyond-l1': `${owner} small control does not fit in the L1 cache`,
   }[kind];
@@ -49,9 +49,11 @@ function describeDoubt(doubt: Doubt): string {
   if (doubt.kind === 'twin') return `the controls of ${name}, which runs the same algorithm, do not bear one out.`;
   if (doubt.kind === 'collides') return `the hash of ${name} collides, so its time cannot be split into parts.`;
   if (doubt.kind !== 'misfit') return `${describeFault(doubt.kind, `${name}'s`)}.`;
+  // A table that counts its probes would have shown a collision.
+  const mayCollide = doubt.item.keys !== 'uniform' && doubt.item.hash !== NO_HASH && !doubt.item.probes;
   return sentences(
     `the controls of ${name} do not explain its time.`,
-    doubt.item.keys !== 'uniform' && 'If it is much faster with --keys uniform, its hash collides on these keys.',
+    mayCollide && 'If it is much faster with --keys uniform, its hash collides on these keys.',
   );
 }
 

@@ -41,11 +41,11 @@ function reasonIn(...cases) {
 test('mispredictions that the predictable control did not remove are not called work', () => {
   const cases = [controlled('quadratic', [5.8, 12]), controlled('linear', [21, 0.3])];
   expect(reasonIn(...cases)).toBe(
-    "The reason is not known: the branch predictor did not learn linear's predictable control.",
+    "The reason is not known: the branch predictor seems not to have learnt linear's predictable control.",
   );
   const result = run(...cases);
   expect([...explainCases(result).values()].map(({ fits }) => fits)).toEqual([true, false]);
-  expect(summaryText(result, { isDetailed: true })).toMatch(/linear +not known +not known +0\.0 .*did not learn/);
+  expect(summaryText(result, { isDetailed: true })).toMatch(/linear +not known +not known +0\.0 .*not to have learnt/);
   expect(reasonIn(cases[0], controlled('linear', [12, 12]))).toBe('It spends 5.8 ns computing and linear spends 12.');
 });
 
@@ -116,6 +116,25 @@ test("a twin has its kernel's cache lines", () => {
 test('with equal probes and lines, more work is the reason for a longer wait', () => {
   const reason = reasonIn(controlled('late', [3, 11, 30], LARGE), controlled('early', [3.6, 11, 60], LARGE));
   expect(reason).toMatch(/^It spends 3 ns computing and early spends 3\.6\. That also lets it overlap/);
+});
+
+test('without counts, a table that is faster in L1 does not wait longer because of its work', () => {
+  const uncounted = { ...LARGE, probes: null, lines: null };
+  const reason = reasonIn(controlled('linear', [1.8, 4, 21], uncounted), controlled('both', [2.9, 0, 39], uncounted));
+  expect(reason).toBe('It waits 21 ns for memory and both waits 39.');
+});
+
+test('where each lookup waits for the last, more work is no reason for a longer wait', () => {
+  const chain = { ...LARGE, workload: 'chain' };
+  const reason = reasonIn(controlled('a', [6, 8, 150], chain), controlled('b', [9, 8, 175], chain));
+  expect(reason).toBe('It waits 150 ns for memory and b waits 175.');
+});
+
+test('only a table whose probes are unknown is suspected of colliding', () => {
+  const reason = (fields) =>
+    reasonIn(controlled('a', [3, 1], { keys: 'dense' }), controlled('b', [20, -10], { keys: 'dense', ...fields }));
+  expect(reason({ probes: null })).toContain('--keys uniform');
+  expect(reason({})).not.toContain('--keys uniform');
 });
 
 test('a cause takes three rounds of controls, most of which show it', () => {
