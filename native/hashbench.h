@@ -131,7 +131,7 @@ HB_BULK(hb_clone_obstacle);
  * After a plain hb_reset, hb_replay works on that one table.
  * The steps of hb_replay are uint32_t at memory + steps, one for each key: a table's number times 8, plus one of
  * these operations. Key i is set to first_value + i. It sums as hb_find and hb_iterate, and 1 for each key erased. */
-enum hb_operation { HB_STEP_GET, HB_STEP_SET, HB_STEP_ERASE, HB_STEP_CLEAR, HB_STEP_ITERATE, HB_STEP_FIRST, HB_STEP_RESERVE };
+enum hb_operation { HB_STEP_GET, HB_STEP_SET, HB_STEP_ERASE, HB_STEP_CLEAR, HB_STEP_ITERATE, HB_STEP_FIRST, HB_STEP_RESERVE, HB_STEP_LIFE };
 HB_API void hb_reset_maps(hb_session *session, uint32_t count, uint32_t slots, uint32_t entries) HB_NOEXCEPT;
 HB_API uint32_t hb_replay(hb_session *session, const hb_word *keys, uint32_t count, uint32_t first_value, uint32_t steps) HB_NOEXCEPT;
 HB_API uint64_t hb_ask_maps(hb_session *session, uint32_t fact) HB_NOEXCEPT; /* HB_SIZE or HB_SLOTS, over all the tables */
@@ -141,6 +141,17 @@ HB_API uint64_t hb_ask_maps(hb_session *session, uint32_t fact) HB_NOEXCEPT; /* 
  * HB_STEP_FIRST, which finds the first entry, removes entries from there until at most the operand are left, and sums 1 for
  * each entry that it finds. HB_STEP_RESERVE makes room for as many entries as its operand, if the table can. */
 HB_BULK(hb_operands);
+
+/* Optional. Without it, hb_replay is not given HB_STEP_LIFE. That step's operand is a number times 4, plus one of these events:
+ *
+ *   HB_DROP     the table is destroyed, and a new, empty one takes its place; it sums the entries that were destroyed
+ *   HB_COPY     the table, which is new, becomes a copy of the table of that number; it sums the copy's entries
+ *   HB_ASSIGN   the same, for a table that has been used
+ *   HB_SHRINK   the table gives back the slots that it does not need, if it can, but keeps that number; it sums its entries
+ *
+ * hb_lives is given one key to try a copy with, or none if there will be no copies. It returns an hb_why_no_clone, or 0. */
+enum hb_life_event { HB_DROP, HB_COPY, HB_ASSIGN, HB_SHRINK };
+HB_BULK(hb_lives);
 
 /* Optional, for a table whose keys are objects, such as std::string. Before the clock starts, hb_make_keys turns a list of
  * keys into an array of as many pointers to such objects. Every call that takes keys then gets a part of that array as `keys`. */

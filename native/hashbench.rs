@@ -3,7 +3,7 @@
 //   type Map<K, V> = std::collections::HashMap<K, V>;
 //   include!(env!("HASHBENCH"));
 //
-// It needs default, insert, get, get_mut, remove, len and iter; reserve, entry, clear and Clone are used if they are there.
+// It needs default, insert, get, get_mut, remove, len and iter; reserve, shrink_to_fit, entry, clear and Clone are used if they are there.
 // A library serves one key type: u32, or with the feature "hb_u64", "hb_u128" or "hb_string" one of those.
 // Before Rust 1.82 it needs the feature "hb_old_rustc".
 #[allow(unknown_lints, unexpected_cfgs, dead_code, deprecated, unused)]
@@ -83,11 +83,17 @@ mod hashbench {
     /// A type's own methods come before a trait's, so these serve only where it has none.
     trait Optional {
         fn reserve(&mut self, _entries: usize) {}
+        fn shrink_to_fit(&mut self) {}
+        fn shrink_to(&mut self, entries: usize);
         fn entry(&mut self, key: Key) -> Entry<'_>;
         fn clear(&mut self);
     }
 
     impl Optional for Table {
+        fn shrink_to(&mut self, _entries: usize) {
+            self.shrink_to_fit();
+        }
+
         fn entry(&mut self, key: Key) -> Entry<'_> {
             Entry(self, key)
         }
@@ -256,12 +262,21 @@ mod hashbench {
         fn clone_of(table: &T) -> T {
             table.clone()
         }
+
+        #[inline(always)]
+        fn assign(table: &mut T, original: &T) {
+            table.clone_from(original);
+        }
     }
 
     trait NotClone {
         const IS_CLONE: bool = false;
 
         fn clone_of(_table: &Table) -> Table {
+            unreachable!()
+        }
+
+        fn assign(_table: &mut Table, _original: &Table) {
             unreachable!()
         }
     }
@@ -305,6 +320,17 @@ mod hashbench {
             let before = self.0.len();
             self.0.insert(key.to_owned(), value_of(value));
             (self.0.len() - before) as u32
+        }
+
+        /// As hb_set_step in hashbench_maps.h: of a large value that is there already, only the number is written.
+        #[inline(always)]
+        fn set_step(&mut self, word: &Word, value: u32) {
+            #[cfg(feature = "hb_value_bytes")]
+            if std::mem::size_of::<Value>() > 8 {
+                self.0.entry(unsafe { key(word) }.to_owned()).or_insert(value_of(value))[0] = value.into();
+                return;
+            }
+            self.set(word, value);
         }
 
         /// 1 if the key was there.
@@ -384,6 +410,26 @@ mod hashbench {
     }
 
     exported! {
+        extern "C" fn hb_lives(_session: &Session, _keys: *const Word, count: u32, _first_value: u32) -> u32 {
+            (count > 0 && !Cloner::<Table>::IS_CLONE) as u32
+        }
+    }
+
+    /// HB_STEP_LIFE, on one of the tables at `maps`.
+    #[inline(never)]
+    fn life_step(table: &mut Table, maps: *const Table, operand: usize) -> u32 {
+        let (entries, number) = (table.len(), operand >> 2);
+        match operand & 3 {
+            0 => *table = Table::default(),
+            1 => *table = Cloner::<Table>::clone_of(unsafe { &*maps.add(number) }),
+            2 => Cloner::<Table>::assign(table, unsafe { &*maps.add(number) }),
+            // hashbrown fills seven slots of eight.
+            _ => table.shrink_to(number / 8 * 7),
+        }
+        (if operand & 3 == 0 { entries } else { table.len() }) as u32
+    }
+
+    exported! {
         extern "C" fn hb_replay(session: &mut Session, keys: *const Word, count: u32, first_value: u32, steps: u32) -> u32 {
             let maps: *mut Table = session.table.as_mut().map_or(session.maps.as_mut_ptr(), |table| table);
             let steps = unsafe { session.memory.add(steps as usize) }.cast::<u32>();
@@ -393,12 +439,13 @@ mod hashbench {
                 let operand = || unsafe { *session.operands.add((first_value + i) as usize) } as usize;
                 sum.wrapping_add(match step & 7 {
                     0 => call.get(word),
-                    1 => call.set(word, first_value + i) & 0,
+                    1 => (call.set_step(word, first_value + i), 0).1,
                     2 => call.remove(word),
                     3 => (call.0.clear(), 0).1,
                     4 => sum_of(call.0),
                     5 => first(call.0, operand()),
-                    _ => (call.0.reserve(operand().saturating_sub(call.0.len())), 0).1,
+                    6 => (call.0.reserve(operand().saturating_sub(call.0.len())), 0).1,
+                    _ => life_step(call.0, maps, operand()),
                 })
             })
         }

@@ -45,7 +45,7 @@ constexpr long unnumbered = -1;
 
 // It holds a buffer and the numbers of destroyed maps, however long the trace gets. Its members need a `hold`.
 class writer {
-  static constexpr const char *heading = "op,key,map\n# c++\n", *start = "# start\n";
+  static constexpr const char *heading = "op,key,map\n# c++\n# lives\n", *start = "# start\n";
 
   std::string path, text;
   std::FILE *file = nullptr;
@@ -55,9 +55,8 @@ class writer {
   std::string prefix;
   bool is_new_child = false;
   long maps = 0, inherited_maps = 0;
-  std::vector<long> free_numbers;
-  // Destroyed maps are cleared just before the next operation, so a trace does not end with the program's exit.
-  std::vector<long> uncleared;
+  // By the size of their values, which a number keeps.
+  std::map<size_t, std::vector<long>> free_numbers;
   std::map<std::string, long> left_out;
   std::set<const char *> remarks;
 
@@ -108,7 +107,7 @@ class writer {
   void become_child() {
     new (&mutex) std::recursive_mutex;
     buffered = 0, is_new_child = true, inherited_maps = maps;
-    free_numbers.clear(), uncleared.clear();
+    free_numbers.clear();
   }
 #endif
 
@@ -124,10 +123,6 @@ class writer {
     left_out.clear();
     check(std::fwrite(text.data(), 1, text.size(), file) == text.size() && std::fflush(file) == 0);
     text.clear();
-  }
-
-  void add_line(const char *operation, const std::string &key, long map) {
-    text.append(operation).append(",").append(key).append(",").append(prefix).append(std::to_string(map)) += '\n';
   }
 
 public:
@@ -159,18 +154,22 @@ public:
   // Whether the map got this number before a fork. This process's copy of it is then another map.
   bool is_inherited(long map) const { return map != unnumbered && map < inherited_maps; }
 
-  long unused_number() { return maps++; }
+  std::string name_of(long map) const { return prefix + std::to_string(map); }
 
-  long new_number() {
-    if (free_numbers.empty()) return unused_number();
-    const long number = free_numbers.back();
-    return free_numbers.pop_back(), number;
+  long unused_number(size_t value_bytes) {
+    text += "# values: " + std::to_string(value_bytes) + ' ' + name_of(maps) + '\n';
+    return maps++;
+  }
+
+  long new_number(size_t value_bytes) {
+    std::vector<long> &numbers = free_numbers[value_bytes];
+    if (numbers.empty()) return unused_number(value_bytes);
+    const long number = numbers.back();
+    return numbers.pop_back(), number;
   }
 
   void write(const char *operation, const std::string &key, long map) {
-    for (const long destroyed : uncleared) add_line("clear", "", destroyed);
-    uncleared.clear();
-    add_line(operation, key, map);
+    text.append(operation).append(",").append(key).append(",").append(name_of(map)) += '\n';
   }
 
   // Writes a line about the trace, once.
@@ -178,10 +177,10 @@ public:
     if (remarks.insert(line).second) text.append("# ").append(line) += '\n';
   }
 
-  void release(long map, bool is_empty) {
+  void release(long map, size_t value_bytes) {
     if (is_inherited(map)) return;
-    if (!is_empty) uncleared.push_back(map);
-    free_numbers.push_back(map);
+    write("drop", "", map);
+    free_numbers[value_bytes].push_back(map);
   }
 
   // Counts a call that costs the map time, and that a trace has no operation for.
@@ -266,6 +265,11 @@ template <class Type, class... Types> constexpr bool is_one_of = (std::is_same_v
 template <class Map, class Key = typename Map::key_type>
 constexpr bool goes_by_contents = (is_word<Key> || is_packed<Key> || is_string<Key> || is_smart_pointer<Key>) &&
                                   is_one_of<comparison<Map>, std::equal_to<Key>, std::equal_to<>, std::less<Key>, std::less<>>;
+
+// A replay gives each table its usual hash. Only of the standard's maps is it known which that is.
+template <class Map> constexpr bool has_own_hash = false;
+template <class Key, class Value, class Hash, class... Rest> constexpr bool has_own_hash<std::unordered_map<Key, Value, Hash, Rest...>> = !std::is_same_v<Hash, std::hash<Key>>;
+template <class Key, class Hash, class... Rest> constexpr bool has_own_hash<std::unordered_set<Key, Hash, Rest...>> = !std::is_same_v<Hash, std::hash<Key>>;
 
 // Whether a copy of a key is known to stay valid when the program is done with it. One that may point to something is not.
 struct plain_member {
@@ -369,6 +373,11 @@ public:
     return name;
   }
 
+  // The names for a copy of the map.
+  static std::shared_ptr<key_names> copy_of(const std::shared_ptr<key_names> &names) {
+    return keeps_all && !key_copies<Map>::has_state ? names : std::make_shared<key_names>(*names);
+  }
+
   void clear() {
     if (!keeps_all) copies.clear(), spellings.clear();
   }
@@ -382,6 +391,8 @@ template <class Map> class key_writer {
 public:
   std::string cell(const Map &map, const Key &key, effect left) {
     if (!is_text<Key> && sizeof(Key) > 4) writer::get().remark("keys: u64");
+    if (!goes_by_contents<Map>) writer::leave_out("keys that are not plain integers or strings");
+    else if (has_own_hash<Map>) writer::leave_out("calls of its own hash function");
     if constexpr (goes_by_contents<Map>) return contents_of(key);
     else if constexpr (std::is_copy_constructible_v<Key>) {
       if (!names) names = key_names<Map>::of(map);
@@ -391,6 +402,10 @@ public:
       if constexpr (is_hashed<Map>) return "?h" + std::to_string(map.hash_function()(key));
       else return new_name();
     }
+  }
+
+  void copy(const key_writer &original) {
+    if constexpr (!goes_by_contents<Map> && std::is_copy_constructible_v<Key>) names = original.names ? key_names<Map>::copy_of(original.names) : nullptr;
   }
 
   void clear() {
@@ -445,6 +460,10 @@ template <class Base> const Base &unwatched(const walker<Base> &place) { return 
 template <class Place, class = void> constexpr bool is_multipass = false;
 template <class Place>
 constexpr bool is_multipass<Place, std::enable_if_t<std::is_convertible_v<typename std::iterator_traits<Place>::iterator_category, std::forward_iterator_tag>>> = true;
+
+template <class Map, class = void> constexpr bool has_own_allocator = false;
+template <class Map>
+constexpr bool has_own_allocator<Map, std::void_t<typename Map::allocator_type>> = !std::is_same_v<typename Map::allocator_type, std::allocator<typename Map::allocator_type::value_type>>;
 
 // Defines has_NAME<Map>, which has the member type NAME if Map has.
 #define HASHBENCH_MEMBER_TYPE(name)                       \
@@ -507,6 +526,20 @@ private:
     else return (entry.first);
   }
 
+  static constexpr size_t value_bytes() {
+    if constexpr (is_set) return 0;
+    else return sizeof(typename Map::mapped_type);
+  }
+
+  // A replay's values are plain bytes, and its memory is malloc's.
+  static void leave_out_stores(size_t count) {
+    if constexpr (!is_set) {
+      using Value = typename Map::mapped_type;
+      if (!std::is_trivially_move_constructible_v<Value>) writer::leave_out("values that are not trivial to move", static_cast<long>(count));
+    }
+    if (detail::has_own_allocator<Map>) writer::leave_out("entries in an allocator of its own", static_cast<long>(count));
+  }
+
   // A multimap's insert() does not say whether the key was new.
   static constexpr bool is_multi() {
     return std::is_same_v<decltype(std::declval<Map &>().emplace(std::declval<value_type>())), typename Map::iterator>;
@@ -516,9 +549,9 @@ private:
   void enter() const {
     if (!writer::is_on()) return;
     const writer::hold held;
-    if (number == detail::unnumbered) number = writer::get().new_number();
+    if (number == detail::unnumbered) number = writer::get().new_number(value_bytes());
     if (!writer::get().is_inherited(number)) return;
-    number = writer::get().unused_number();
+    number = writer::get().unused_number(value_bytes());
     for (const auto &entry : map) log("load", key_of(entry), effect::stored);
   }
 
@@ -531,8 +564,10 @@ private:
   template <class Key> void log(const char *operation, const Key &key, effect left = effect::none) const {
     if (!writer::is_on()) return;
     const writer::hold held;
-    if constexpr (std::is_same_v<Key, key_type>) enter(), log_line(operation, keys.cell(map, key, left));
-    else if constexpr (std::is_constructible_v<key_type, const Key &>) log(operation, key_type(key), left);
+    if constexpr (std::is_same_v<Key, key_type>) {
+      enter(), log_line(operation, keys.cell(map, key, left));
+      if (left == effect::stored) leave_out_stores(1);
+    } else if constexpr (std::is_constructible_v<key_type, const Key &>) log(operation, key_type(key), left);
     else if (const auto found = map.find(key); found != map.end()) log(operation, key_of(*found), left);
     else log_line(operation, detail::new_name());
   }
@@ -578,8 +613,36 @@ private:
     for (auto place = map.begin(); writer::is_on() && place != map.end(); ++place) log("set", key_of(*place), effect::stored);
   }
 
-  template <class First, class... Rest> void log_made_from(const First &first, const Rest &...) {
+  // A constructor's arguments may start with a number of buckets.
+  void log_buckets() {}
+  template <class First, class... Rest> void log_buckets(const First &first, const Rest &...) {
     if constexpr (std::is_integral_v<First>) first > 0 ? log_reserve(first) : void();
+  }
+
+  template <class First, class... Rest> void log_made_from(const First &first, const Rest &...) {
+    if constexpr (std::is_base_of_v<Map, First>) log_taken();
+    else log_buckets(first), log_contents();
+  }
+
+  // A range may repeat keys, and each repeat costs a search.
+  template <class Place, class... Rest, class = std::enable_if_t<detail::is_multipass<Place>>>
+  void log_made_from(const Place &first, const Place &last, const Rest &...rest) {
+    log_buckets(rest...);
+    log_range(detail::unwatched(first), detail::unwatched(last));
+  }
+
+  void log_copy_of(const logged &original) {
+    if (!writer::is_on() || (number == detail::unnumbered && original.number == detail::unnumbered)) return;
+    const writer::hold held;
+    original.enter();
+    if (writer::get().is_inherited(number)) number = detail::unnumbered;
+    keys.copy(original.keys);
+    log_line("copy", writer::get().name_of(original.number));
+    leave_out_stores(map.size());
+  }
+
+  void log_taken() {
+    if (!map.empty()) writer::leave_out("copies and moves of maps that are not logged");
     log_contents();
   }
 
@@ -591,7 +654,7 @@ private:
   }
 
   void release() {
-    if (number != detail::unnumbered) writer::hold(), writer::get().release(std::exchange(number, detail::unnumbered), map.empty());
+    if (number != detail::unnumbered) writer::hold(), writer::get().release(std::exchange(number, detail::unnumbered), value_bytes());
   }
 
   template <class Source> static Source &inner(Source &source) { return source; }
@@ -604,25 +667,29 @@ public:
   logged() = default;
   logged(std::initializer_list<value_type> entries) : map(entries) { log_range(entries.begin(), entries.end()); }
   template <class... Rest> logged(std::initializer_list<value_type> entries, size_type buckets, const Rest &...rest) : map(entries, buckets, rest...) {
-    log_made_from(buckets);
+    log_buckets(buckets), log_range(entries.begin(), entries.end());
   }
-  logged(Map contents) : map(std::move(contents)) { log_contents(); }
+  logged(Map contents) : map(std::move(contents)) { log_taken(); }
   template <class First, class = if_makes<First>> explicit logged(First &&first) : map(std::forward<First>(first)) { log_made_from(first); }
   template <class First, class Second, class... Rest, class = if_makes<First, Second, Rest...>>
   logged(First &&first, Second &&second, Rest &&...rest) : map(std::forward<First>(first), std::forward<Second>(second), std::forward<Rest>(rest)...) {
-    log_made_from(first);
+    log_made_from(first, second, rest...);
   }
-  logged(const logged &other) : detail::member_types<Map>(), map(other.map) { other.log_loop(), log_contents(); }
+  logged(const logged &other) : detail::member_types<Map>(), map(other.map) { log_copy_of(other); }
+  template <class Own = Map> logged(const logged &other, const typename Own::allocator_type &allocator) : map(other.map, allocator) { log_copy_of(other); }
+  template <class Own = Map>
+  logged(logged &&other, const typename Own::allocator_type &allocator)
+      : map(std::move(other.map), allocator), number(std::exchange(other.number, detail::unnumbered)), keys(std::move(other.keys)) {
+    other.map.clear();
+  }
   logged(logged &&other) noexcept(std::is_nothrow_move_constructible_v<Map>)
       : map(std::move(other.map)), number(std::exchange(other.number, detail::unnumbered)), keys(std::move(other.keys)) {}
   ~logged() { release(); }
 
   logged &operator=(const logged &other) {
     if (this == &other) return *this;
-    if (!empty()) log_clear();
-    keys = {};
     map = other.map;
-    return other.log_loop(), log_contents(), *this;
+    return log_copy_of(other), *this;
   }
   logged &operator=(logged &&other) noexcept(std::is_nothrow_move_assignable_v<Map>) {
     if (this == &other) return *this;
@@ -700,6 +767,10 @@ public:
       for (; first != last; ++first) insert(*first);
   }
 
+  template <class Range> void insert_range(Range &&range) {
+    for (auto &&entry : range) insert(std::forward<decltype(entry)>(entry));
+  }
+
   size_type erase(const key_type &key) { return log("delete", key, effect::removed), map.erase(key); }
   template <class Key, class = if_other<Key>> size_type erase(const Key &key) { return log("delete", key, effect::removed), map.erase(key); }
   template <class Base> iterator erase(detail::walker<Base> place) {
@@ -758,10 +829,11 @@ public:
   void reserve(size_type entries) { log_reserve(entries), map.reserve(entries); }
   void rehash(size_type buckets) {
     if (buckets > map.bucket_count()) log_reserve(static_cast<size_t>(buckets * static_cast<double>(map.max_load_factor())));
-    else writer::leave_out("rehash");
+    else log_line("shrink", std::to_string(buckets));
     map.rehash(buckets);
   }
-  void max_load_factor(float load) { writer::leave_out("max_load_factor"), map.max_load_factor(load); }
+  void shrink_to_fit() { log_line("shrink", "0"), map.shrink_to_fit(); }
+  void max_load_factor(float load) { writer::leave_out("calls of max_load_factor()"), map.max_load_factor(load); }
 
   size_type size() const { return map.size(); }
   bool empty() const { return map.empty(); }
@@ -779,8 +851,8 @@ public:
 
   // A trace has no operation for these.
 #define HASHBENCH_LEFT_OUT(name, parameter, argument)                                        \
-  auto name(parameter) { return writer::leave_out(#name "(" #argument ")"), map.name(argument); } \
-  auto name(parameter) const { return writer::leave_out(#name "(" #argument ")"), map.name(argument); }
+  auto name(parameter) { return writer::leave_out("calls of " #name "(" #argument ")"), map.name(argument); } \
+  auto name(parameter) const { return writer::leave_out("calls of " #name "(" #argument ")"), map.name(argument); }
   HASHBENCH_LEFT_OUT(begin, size_type bucket, bucket)
   HASHBENCH_LEFT_OUT(cbegin, size_type bucket, bucket)
   HASHBENCH_LEFT_OUT(bucket_size, size_type bucket, bucket)

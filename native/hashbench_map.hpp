@@ -96,6 +96,8 @@ HB_ABLE(point_into_buckets, it.getPointerIntoBucketsArray());
 HB_ABLE(reserve, it.reserve(1u));
 HB_ABLE(resize, it.bucket_count(), it.resize(1u));
 HB_ABLE(rehash, it.rehash(1u));
+HB_ABLE(shrink_to_fit, it.shrink_to_fit());
+HB_ABLE(compact, it.compact());
 HB_ABLE(limit_load, it.max_load_factor(1.0f), static_cast<float>(it.max_load_factor()));
 HB_ABLE(size, it.size());
 HB_ABLE(bucket_count, it.bucket_count());
@@ -109,6 +111,7 @@ HB_ABLE(contains, static_cast<bool>(it.contains(key)));
 HB_ABLE(count, static_cast<bool>(it.count(key)));
 HB_ABLE(place_key, hb_placed(it.insert(key)));
 HB_ABLE(place_by_try_emplace, hb_placed(it.try_emplace(key, value)));
+HB_ABLE(place_number, hb_placed(it.try_emplace(key, uint64_t{})));
 HB_ABLE(place_by_emplace, hb_placed(it.emplace(key, value)));
 HB_ABLE(place_pair, hb_placed(it.insert(hb_pair(key, value))));
 HB_ABLE(place_braces, hb_placed(it.insert({key, value})));
@@ -134,6 +137,11 @@ template <class Map> constexpr bool hb_is_copyable = std::is_copy_constructible_
 #else
 template <class Map> constexpr bool hb_is_copyable = false;
 #endif
+
+// A class with a copy constructor of its own may still have the compiler's assignment, which shares the entries. One with an
+// allocator_type is taken to follow the standard.
+template <class Map, class = void> constexpr bool hb_is_assignable = false;
+template <class Map> constexpr bool hb_is_assignable<Map, std::void_t<typename Map::allocator_type>> = std::is_copy_assignable_v<Map> && !hb_can_clone<Map>;
 
 // A set has no values. Each of its keys reads as 0, and whatever is written to one goes here.
 static const hb_value hb_zero{};
@@ -214,6 +222,18 @@ template <class Map> struct hb_adapter {
     else return nullptr;
   }
 
+  HB_VANISH void construct_copy_at(hb_adapter *place) {
+    if constexpr (hb_is_copyable<Map>) new (place) hb_adapter(std::in_place, *this);
+  }
+
+  HB_VANISH void assign(hb_adapter &original) {
+    if constexpr (hb_is_copyable<Map> && hb_is_assignable<Map>) {
+      if (!has_marks || marked().empty()) return void(map = std::as_const(original.map));
+    }
+    this->~hb_adapter();
+    original.construct_copy_at(this);
+  }
+
   // The copy that the compiler writes for a class of raw pointers has the original's own entries, and must never be destroyed.
   uint32_t clone_obstacle(hb_given stored) try {
     hb_adapter *copy = clone();
@@ -248,6 +268,13 @@ template <class Map> struct hb_adapter {
     if constexpr (hb_can_reserve<Map>) map.reserve(entries);
     else if constexpr (hb_can_resize<Map>) map.resize(entries);
     else if constexpr (hb_can_rehash<Map>) map.rehash(entries);
+  }
+
+  HB_VANISH void shrink(uint32_t slots) {
+    if constexpr (hb_can_rehash<Map>) map.rehash(slots);
+    else if constexpr (hb_can_shrink_to_fit<Map>) map.shrink_to_fit();
+    else if constexpr (hb_can_compact<Map>) map.compact();
+    else if constexpr (hb_can_resize<Map>) map.resize(slots);
   }
 
   HB_VANISH ~hb_adapter() { remove_marks(); }
@@ -323,6 +350,14 @@ template <class Map> struct hb_adapter {
       else static_assert(sizeof(Map) == 0, "hashbench: the class has no try_emplace(), emplace(), insert() or operator[] to add an entry with.");
     }
     return nullptr;
+  }
+
+  // Makes a large value in its place, and only for a new key, as a program's operator[] does.
+  HB_VANISH hb_value *add_number(hb_given key, uint64_t number) {
+    if constexpr (hb_has_values && !has_marks && hb_can_place_number<Map>) {
+      auto placed = map.try_emplace(key, number);
+      return placed.second ? nullptr : hb_value_at(placed.first);
+    } else return add(key, number);
   }
 
   HB_VANISH auto erase(const hb_stored_key &key) {
@@ -413,6 +448,10 @@ HB_WRAPPER void table_destroy(table *t) { delete t; }
 HB_WRAPPER void table_construct(table *t, uint32_t, uint32_t entries, uint64_t) { new (t) table(entries); }
 HB_WRAPPER void table_destruct(table *t) { t->~table(); }
 HB_WRAPPER table *table_clone(table *t) { return t->clone(); }
+HB_WRAPPER void table_construct_copy(table *t, table *original) { original->construct_copy_at(t); }
+HB_WRAPPER void table_assign(table *t, table *original) { t->assign(*original); }
+HB_WRAPPER void table_shrink(table *t, uint32_t slots) { t->shrink(slots); }
+HB_WRAPPER hb_value *table_add_number(table *t, hb_given key, uint32_t number) { return t->add_number(key, number); }
 HB_WRAPPER void table_clear(table *t) { t->clear(); }
 HB_WRAPPER hb_value *table_find(table *t, hb_given key) { return t->find(key); }
 HB_WRAPPER int table_remove(table *t, hb_given key) { return t->remove(key); }
@@ -425,6 +464,12 @@ HB_WRAPPER size_t table_slots(table *t) { return t->slots(); }
 HB_WRAPPER hb_value *table_add(table *t, hb_given key, hb_value value) {
   hb_value *found = t->add(key, value);
   return hb_has_values || !found ? found : &hb_nowhere;
+}
+
+static uint32_t table_copy_obstacle(hb_given key) {
+  table trial(0);
+  trial.add(key, 0);
+  return trial.clone_obstacle(key);
 }
 
 HB_WRAPPER uint32_t table_sum(table *t) {
@@ -459,6 +504,11 @@ const char *hb_obstacle() noexcept {
 #define HB_HAS_VALUES
 #define HB_HAS_CLEAR
 #define HB_HAS_CLONE
+#define HB_HAS_COPY
+#define HB_HAS_COPY_OBSTACLE
+#define HB_HAS_ASSIGN
+#define HB_HAS_SHRINK
+#define HB_HAS_ADD_NUMBER
 #define HB_HAS_FIRST
 #define HB_FINDS_FIRST table::finds_first<hb_chosen_map>()
 #define HB_HAS_RESERVE

@@ -22,6 +22,20 @@ static void table_destruct(table *t) {
   hb_free(t->slots);
 }
 
+#define HB_HAS_COPY
+static void table_construct_copy(table *t, table *original) {
+  const size_t bytes = (original->mask + 1) * sizeof *t->slots;
+  *t = *original;
+  t->slots = hb_alloc(bytes);
+  if (!t->slots) abort();
+  memcpy(t->slots, original->slots, bytes);
+#ifdef HB_STRING
+  for (size_t i = 0; i <= t->mask; i++) {
+    if (is_live(t->slots[i].key)) t->slots[i].key = keep(t->slots[i].key);
+  }
+#endif
+}
+
 #include "on-heap.h"
 
 #define HB_HAS_CLEAR
@@ -112,6 +126,13 @@ static void table_reserve(table *t, uint32_t entries) {
   size_t slots = t->mask + 1;
   while (LOAD_LIMIT * (double)slots < entries) slots *= 2;
   if (entries > t->limit) rebuild(t, slots);
+}
+
+#define HB_HAS_SHRINK
+static void table_shrink(table *t, uint32_t least) {
+  size_t slots = t->mask + 1;
+  while (slots / 2 >= least && slots / 2 >= SMALLEST && LOAD_LIMIT * (double)(slots / 2) >= (double)t->count) slots /= 2;
+  if (slots <= t->mask) rebuild(t, slots);
 }
 
 static size_t table_size(table *t) { return t->count + t->reserved_held[0] + t->reserved_held[1]; }

@@ -92,12 +92,17 @@ static size_t limit_of(size_t buckets) {
   return (size_t)((buckets * sizeof(bucket) > NEAR_BYTES ? FAR_LOAD_LIMIT : NEAR_LOAD_LIMIT) * SLOTS * (double)buckets);
 }
 
-static void new_buckets(table *t, size_t count) {
+static void allocate_buckets(table *t, size_t count) {
   t->block = hb_alloc(count * sizeof(bucket) + 128);
   if (!t->block) abort();
-  t->buckets = memset((void *)(((uintptr_t)t->block + 127) & ~(uintptr_t)127), 0, count * sizeof(bucket));
+  t->buckets = (bucket *)(((uintptr_t)t->block + 127) & ~(uintptr_t)127);
   t->mask = count - 1;
   t->limit = limit_of(count);
+}
+
+static void new_buckets(table *t, size_t count) {
+  allocate_buckets(t, count);
+  memset(t->buckets, 0, count * sizeof(bucket));
 }
 
 #define HB_IN_PLACE
@@ -327,6 +332,26 @@ static void table_reserve(table *t, uint32_t entries) {
   while (limit_of(count) < entries) count *= 2;
   if (t->count == 0 && count > t->mask + 1) hb_free(t->block), new_buckets(t, count);
   while (t->mask + 1 < count) grow(t);
+}
+
+#define HB_HAS_COPY
+static void table_construct_copy(table *t, table *original) {
+  *t = *original;
+  allocate_buckets(t, t->mask + 1);
+  memcpy(t->buckets, original->buckets, (t->mask + 1) * sizeof(bucket));
+}
+
+#define HB_HAS_SHRINK
+static void table_shrink(table *t, uint32_t least) {
+  const table old = *t;
+  size_t count = t->mask + 1;
+  while (count > 2 && SLOTS * (count / 2) >= least && limit_of(count / 2) > t->count) count /= 2;
+  if (count > t->mask) return;
+  new_buckets(t, count);
+  for (const bucket *b = old.buckets; b <= old.buckets + old.mask; b++) {
+    for (unsigned held = lanes_of(b, 0) ^ 255; held; held &= held - 1) place(t, b->keys[__builtin_ctz(held)], b->values[__builtin_ctz(held)]);
+  }
+  hb_free(old.block);
 }
 
 static size_t table_size(table *t) { return t->count; }

@@ -88,7 +88,7 @@ function tableModule(table: KernelTable, keyType: KeyType, counting: boolean, is
   );
   const entry = [
     "export * from './control';",
-    ...(table.kind === 'static' ? [] : ["export { clear, makeMaps, useOperands } from './maps';"]),
+    ...(table.kind === 'static' ? [] : ["export { clear, makeMaps, useLives, useOperands } from './maps';"]),
     ...(counting ? ["export * from './simulation';"] : []),
     ...specialise(generics, familiesFor(keyType).slice(0, table.hashless ? 1 : undefined)),
   ];

@@ -112,9 +112,11 @@ export function bytes(min: number, max: number): Parser<number> {
   );
 }
 
+export const MAX_VALUE_BYTES = 4096;
+
 export const valueBytes = numbers(
-  '4, or a multiple of 8 up to 256',
-  (value) => value === 4 || (value % 8 === 0 && value > 0 && value <= 256),
+  `4, or a multiple of 8 up to ${MAX_VALUE_BYTES}`,
+  (value) => value === 4 || (value % 8 === 0 && value > 0 && value <= MAX_VALUE_BYTES),
 );
 
 export function cacheSizes(written: unknown): number[] {

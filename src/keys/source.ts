@@ -106,7 +106,22 @@ export const FIRST = 5;
 export const RESERVE = 6;
 /** The operand of a FIRST that removes nothing. */
 export const KEEP_ALL = 2 ** 32 - 1;
+/** It ignores its key. Its operand is a number, shifted left by EVENT_BITS, plus one of the four events below. */
+export const LIFE = 7;
 export const OPERATION_BITS = 3;
+
+/** The map is destroyed, and a new, empty one takes its place. */
+export const DROP = 0;
+/** A new map, or one that has been used, becomes a copy of the map of that number. */
+export const COPY = 1;
+export const ASSIGN = 2;
+/** The map gives back the slots that it does not need, if it can, but keeps that number of them. */
+export const SHRINK = 3;
+export const EVENT_BITS = 2;
+
+export const lifeOperand = (event: number, number = 0): number => (number << EVENT_BITS) | event;
+export const eventOf = (operand: number): number => operand & (2 ** EVENT_BITS - 1);
+export const isCopy = (operand: number): boolean => eventOf(operand) === COPY || eventOf(operand) === ASSIGN;
 
 /** A trace as it is replayed. Each array has an element for each operation. */
 export interface Trace {
@@ -131,6 +146,9 @@ export type TraceSummary = Record<
   | 'iterations'
   | 'firsts'
   | 'reserves'
+  | 'drops'
+  | 'copies'
+  | 'shrinks'
   | 'hits'
   | 'mostLive'
   | 'distinctKeys'

@@ -19,7 +19,7 @@ export type TableSource =
 /** One table doing one piece of work. These fields go into the result as they are. */
 export interface Case
   extends Dimensions,
-    Pick<CaseResult, 'id' | 'table' | 'hash' | 'hashFile' | 'sameHash' | 'isAdded'> {
+    Pick<CaseResult, 'id' | 'table' | 'hash' | 'hashFile' | 'sameHash' | 'isAdded' | 'leftOut'> {
   keyType: AnyKeyType;
   entries: number;
   /** The length of a trace. */

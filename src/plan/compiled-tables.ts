@@ -148,6 +148,7 @@ export function planCompiled(source: string, options: Options, peer?: NativePeer
     record,
     leftOut,
     readFiles: async () => unique((await Promise.all(fileLists.map((list) => list()))).flat()),
+    holdsValues: () => !peer?.integersOnly,
     async planCase(item, shape) {
       const absence = whyNativeUnavailable();
       if (peer && absence) return unavailable(peer, absence);

@@ -31,6 +31,8 @@ import type { Case } from './case.ts';
 import { hasOwnHash } from './hashes.ts';
 import type { KeyFiles, NamedKeyFile } from './key-files.ts';
 import type { Lists, Options } from './options.ts';
+import type { PlannedTable } from './planned-table.ts';
+import { listLeftOut, loggedValueBytes, paysForPages } from './trace-settings.ts';
 
 /** A case without its table and hash. */
 export interface Work extends Omit<Case, 'id' | 'table' | 'hash' | 'hashFile' | 'sameHash'> {
@@ -41,6 +43,8 @@ export interface Work extends Omit<Case, 'id' | 'table' | 'hash' | 'hashFile' | 
   longTextBytes?: number;
   /** The most entries of each of a trace's maps, where `entries` does not give them. */
   peaks?: Uint32Array;
+  /** How many maps a trace makes, with those that take the place of others. */
+  mapsMade?: number;
 }
 
 type KeySetSpec = Omit<Work, 'key' | 'workload' | 'threads' | 'concurrent'> & { askedLoad?: number };
@@ -68,6 +72,7 @@ function fileKeys(
   const peaks = trace && (trace.maps > 1 || trace.operands) ? computeTraceAnswers(trace).peaks : undefined;
   return loads.map((load) => ({
     peaks,
+    mapsMade: summary && summary.maps + summary.drops + summary.copies,
     keyType,
     keys: name,
     ...sizeForLoad(entries, load),
@@ -95,26 +100,31 @@ function patternKeys(keys: string, keyType: AnyKeyType, lists: Lists, loads: rea
 async function planKeySets(
   keys: string,
   lists: Lists,
-  files: KeyFiles,
+  { files, namedTables }: Context,
   { hasFile, workload }: AxisContext,
 ): Promise<KeySetSpec[]> {
   const loads = axisValues(lists, 'load');
   const sets: KeySetSpec[] = [];
-  for (const valueBytes of lists.valueBytes ?? [undefined]) {
+  for (const askedBytes of lists.valueBytes ?? [undefined]) {
     for (const asked of lists.keyType ?? [undefined]) {
       // Large values go with u64 keys, unless the user or the file has another type.
-      const preferred = asked ?? (valueBytes && valueBytes > 4 ? 'u64' : undefined);
+      const preferred = asked ?? (askedBytes && askedBytes > 4 ? 'u64' : undefined);
       const open = (keyType?: AnyKeyType): Promise<NamedKeyFile> => files.open(keys, keyType, workload === TRACE);
       const openPreferred = (): Promise<NamedKeyFile> =>
         preferred === asked ? open(asked) : open(preferred).catch(() => open());
-      const own = hasFile
-        ? fileKeys(await openPreferred(), loads)
-        : patternKeys(keys, preferred ?? 'u32', lists, loads);
-      sets.push(
-        ...own.map((set) =>
-          valueBytes === undefined || valueBytes === defaultValueBytes(set.keyType) ? set : { ...set, valueBytes },
-        ),
-      );
+      const file = hasFile ? await openPreferred() : undefined;
+      const valueBytes = askedBytes ?? (file && loggedValueBytes(file, namedTables));
+      const isFresh = file && !lists.freshMemory && paysForPages(file, namedTables);
+      const leftOut = file ? listLeftOut(file, valueBytes) : [];
+      for (const set of file ? fileKeys(file, loads) : patternKeys(keys, preferred ?? 'u32', lists, loads)) {
+        const isDefault = valueBytes === undefined || valueBytes === defaultValueBytes(set.keyType);
+        sets.push({
+          ...set,
+          ...(!isDefault && { valueBytes }),
+          ...(leftOut.length > 0 && { leftOut }),
+          ...(isFresh && { freshMemory: true }),
+        });
+      }
     }
   }
   return sets;
@@ -156,12 +166,14 @@ interface Context {
   /** The page size of the cases that name none. */
   pages: string;
   files: KeyFiles;
+  /** The tables that were asked for, if any were. */
+  namedTables?: readonly PlannedTable[];
   /** Is told of each axis that makes no difference to some work, and so is left out of its cases and their ids. */
   leaveOut(name: AxisName, work: string): void;
 }
 
 export async function expandGrid(given: Options, context: Context): Promise<Work[]> {
-  const { isScaling, profile, pages, files, leaveOut } = context;
+  const { isScaling, profile, pages, leaveOut } = context;
   const works = new Map<string, Work>();
   const asked = given.trace && !given.keys ? (given.workload ?? []) : axisValues(given, 'workload');
   for (const workload of unique([...asked, ...(given.trace ? [TRACE] : [])])) {
@@ -175,7 +187,7 @@ export async function expandGrid(given: Options, context: Context): Promise<Work
       const lists = withoutUnusedAxes(given, task, (name) => leaveOut(name, words));
       const sets = task.isUdb3
         ? (lists.inputs ?? [profile.udb3Inputs]).map((inputs) => udb3Keys(workload, inputs))
-        : await planKeySets(source, lists, files, task);
+        : await planKeySets(source, lists, context, task);
       for (const { askedLoad, ...keys } of sets) {
         const { keyType } = keys;
         const own = withoutUnusedAxes(lists, { ...task, keyType }, (name) => leaveOut(name, `${keyType} keys`));

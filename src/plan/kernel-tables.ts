@@ -1,5 +1,5 @@
 import { namesIn } from '../common/names.ts';
-import { INTEGER_KEYS, type KeyType } from '../keys/key-type.ts';
+import { type AnyKeyType, INTEGER_KEYS, type KeyType } from '../keys/key-type.ts';
 import { NO_HASH } from '../results/cases.ts';
 import { whyHashUnsupported } from '../tables/hashes.ts';
 import { KERNEL_TABLES, type KernelTable, type TableShape } from '../tables/registry.ts';
@@ -54,6 +54,8 @@ const isNeverRebuilt = (item: Case): boolean =>
   item.slots >= 2 ** 26 && !needsOf(item) && item.hash === 'mix' && item.load <= 0.45;
 
 export function planKernel(table: KernelTable): PlannedTable {
+  const holdsValues = (bytes: number, keyType: AnyKeyType): boolean =>
+    Boolean(table.wideValues) && bytes === 56 && keyType === 'u64';
   function estimateKernelBytes(item: Case, shape: TableShape): number {
     const spare = table.hasSpareArray && isNeverRebuilt(item) ? shape.slots * shape.slotBytes : 0;
     const arrays = kernelBytes(table, shape, needsOf(item) === 'growth') - spare;
@@ -67,11 +69,11 @@ export function planKernel(table: KernelTable): PlannedTable {
     name: table.name,
     kind: 'kernel',
     fixedHash: table.hashless && NO_HASH,
+    holdsValues,
     async planCase(item, shape) {
       const refusal = unsupported(table.name, item, table);
       if (refusal) return refusal;
-      if (item.valueBytes && !(table.wideValues && item.valueBytes === 56 && item.keyType === 'u64'))
-        return infeasible(NO_WIDE_VALUES);
+      if (item.valueBytes && !holdsValues(item.valueBytes, item.keyType)) return infeasible(NO_WIDE_VALUES);
       const reason =
         (table.hashless ? undefined : whyHashUnsupported(item.hash, typeOf(item))) ??
         whyKernelInfeasible(table, item, shape);

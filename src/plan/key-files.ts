@@ -21,7 +21,7 @@ const SHORT_TRACE = 2 ** 18;
 /** The settings that a key file takes. A trace takes all of FILE_SETTINGS. */
 const OF_KEYS = ['keyColumn', 'keyHeader'] as const;
 
-export interface NamedKeyFile extends KeyFile, Partial<Pick<TraceFile, 'trace' | 'summary'>> {
+export interface NamedKeyFile extends KeyFile, Partial<Pick<TraceFile, 'trace' | 'summary' | 'hasLives'>> {
   name: string;
   path: string;
 }
@@ -84,7 +84,11 @@ export class KeyFiles {
       this.#options.opColumn !== undefined &&
         !this.files.some(({ trace }) => trace) &&
         '--op-column does not apply to this run. It is for traces.',
-      ...this.files.flatMap(({ name, summary }) => [
+      ...this.files.flatMap(({ name, summary, hasLives }) => [
+        summary?.language === 'c++' &&
+          !hasLives &&
+          !summary.drops &&
+          `The trace ${name} is from an earlier logger, so a destroyed map is replayed as a cleared one, a copy as insertions, and a value as one word. Log the program again with this hashbench_log.hpp.`,
         summary &&
           summary.operations - summary.preload < SHORT_TRACE &&
           `The trace ${name} has only ${plural(summary.operations - summary.preload, summary.preload ? 'timed operation' : 'operation')}, so the branch predictor learns it as it is replayed, which flatters branchy tables. Log at least ${plural(SHORT_TRACE, 'operation')}.`,

@@ -94,7 +94,7 @@ function matchPairedCases(
 }
 
 function makeCase({ name, sameHash }: PlannedTable, hash: Hash, work: Work): Case {
-  const { key, textBytes: _, longTextBytes: _long, peaks: _peaks, ...fields } = work;
+  const { key, textBytes: _, longTextBytes: _long, peaks: _peaks, mapsMade: _made, ...fields } = work;
   return { id: `${name}/${hash.hash}/${key}`, table: name, ...hash, ...(sameHash && { sameHash }), ...fields };
 }
 
@@ -145,8 +145,8 @@ async function machineFor({ cacheSizes, shard }: Options): Promise<{ machine: Pl
 }
 
 async function planCase(table: PlannedTable, item: Case, work: Work): Promise<RunnableCase | SettledCase> {
-  const { textBytes, longTextBytes, peaks } = work;
-  const shape = { ...tableShapeOf(item, textBytes), longTextBytes, maps: peaks?.length ?? item.maps };
+  const { textBytes, longTextBytes, peaks, mapsMade } = work;
+  const shape = { ...tableShapeOf(item, textBytes), longTextBytes, maps: mapsMade ?? item.maps };
   const reason = whyKindInfeasible(table, item);
   const placed = reason ? infeasible(reason) : await table.planCase(item, shape);
   if ('status' in placed) return { case: item, ...placed };
@@ -230,7 +230,9 @@ export async function makePlan(request: PlanRequest, inspect: Inspector, signal?
       refuseTooManyCopies(lists);
       const isScaling = (grid.threads ?? lists.threads ?? []).some((threads) => threads > 1);
       const asked = axisValues(lists, 'hash');
-      const context = { isScaling, profile: PROFILES[profile], pages, files, leaveOut };
+      const namedTables: PlannedTable[] | undefined = pair ? [...pair] : lists.table && [];
+      for (const reference of pair ? [] : unique(lists.table ?? [])) namedTables?.push(await catalog.open(reference));
+      const context = { isScaling, profile: PROFILES[profile], pages, files, namedTables, leaveOut };
       const works = await expandGrid({ ...options, ...lists }, context);
       const tables: PlannedTable[] = [...(pair ?? [])];
       const defaults = defaultTables(lists, works, files);

@@ -1,3 +1,4 @@
+import type { AnyKeyType } from '../keys/key-type.ts';
 import type { TableKind } from '../results/axes.ts';
 import type { Result } from '../results/schema.ts';
 import type { TableShape } from '../tables/registry.ts';
@@ -32,6 +33,8 @@ export interface PlannedTable {
   readFiles?(): Promise<string[]>;
   /** Puts a copy in the cache, for a later run to time again. A compiled library is there already. */
   keep?(): void;
+  /** Whether it takes values of this size, which is not the default. */
+  holdsValues?(bytes: number, keyType: AnyKeyType): boolean;
   /** The memory that each further table of this shape needs, where that is not `tableBytes`. */
   bytesPerMap?(item: Case, shape: TableShape): number;
   /** Where a worker gets it for this case and the memory that one table needs, if that is known, or why it cannot run. */

@@ -210,7 +210,7 @@ const CONDITION_AXES = {
 const SETTING_AXES = {
   /** Its default value is 8 beside u64 and u128 keys, and otherwise 4. */
   valueBytes: variant({
-    help: 'the size of a value: a multiple of 8, up to 256',
+    help: 'the size of a value: a multiple of 8, up to 4096',
     parse: values.valueBytes,
     name: 'the size of a value',
     id: (bytes) => `v${bytes}`,

@@ -1,6 +1,14 @@
 // What a result says of a key file or a trace. It never holds the keys.
 import { z } from 'zod';
 
+/** Work of a program that its replay lacks, and how often the program did it. */
+export const leftOut = z.looseObject({ what: z.string(), count: z.number() });
+export type LeftOut = z.infer<typeof leftOut>;
+
+/** How many values of one size a program stored. */
+const valueSize = z.looseObject({ bytes: z.number(), count: z.number() });
+export type ValueSize = z.infer<typeof valueSize>;
+
 export const keyFile = z.looseObject({
   name: z.string(),
   /** The flags that read it this way. */
@@ -30,6 +38,13 @@ export const keyFile = z.looseObject({
       /** How often a map's first entry is found. Those that also remove it count among `deletes` too. */
       firsts: z.number().default(0),
       reserves: z.number().default(0),
+      /** How often a map is destroyed, copied and shrunk. */
+      drops: z.number().optional(),
+      copies: z.number().optional(),
+      shrinks: z.number().optional(),
+      leftOut: z.array(leftOut).optional(),
+      /** Present if the logger gave the sizes of values. */
+      values: z.array(valueSize).optional(),
       /** True if its answers depend on which first entries a table removes. Tables are then checked in an untimed replay, and not in their samples. */
       dependsOnOrder: z.boolean().optional(),
       /** `javascript` or `c++`, if a logger says that it wrote the trace. */

@@ -6,6 +6,7 @@ type KeyFile = Result['keyFiles'][number];
 /** Returns a phrase for each thing that a trace does. `distinct` describes its keys. */
 function describeTrace(trace: NonNullable<KeyFile['trace']>, distinct: string): string[] {
   const share = (part: number, whole: number): string => `${Number(((100 * part) / whole).toFixed(1))}%`;
+  const sizes = (trace.values ?? []).flatMap(({ bytes }) => bytes || []);
   return [
     `${plural(trace.operations, 'operation')} on ${distinct}${trace.maps > 1 ? ` in ${plural(trace.maps, 'map')}` : ''}`,
     ...(trace.preload ? [`the first ${trace.preload.toLocaleString('en-US')} not timed`] : []),
@@ -15,6 +16,10 @@ function describeTrace(trace: NonNullable<KeyFile['trace']>, distinct: string): 
       : []),
     ...(trace.firsts ? [`${plural(trace.firsts, 'operation')} on a map's first entry`] : []),
     ...(trace.reserves ? [plural(trace.reserves, 'reserve')] : []),
+    ...(trace.drops ? [`${plural(trace.drops, 'map')} destroyed`] : []),
+    ...(trace.copies ? [`${plural(trace.copies, 'map')} copied`] : []),
+    ...(trace.shrinks ? [plural(trace.shrinks, 'shrink')] : []),
+    ...(sizes.length > 0 ? [`values of ${sizes.join(', ')} bytes`] : []),
     ...(trace.gets > 0 ? [`a hit rate of ${share(trace.hits, trace.gets)}`] : []),
     `at most ${plural(trace.mostLive, 'key')} live`,
   ];

@@ -45,6 +45,11 @@ function valueFor(result: Result, item: CaseToRepeat, name: AxisName): unknown {
     slots: !item.byEntries && item.slots,
     entries: item.byEntries && item.entries,
     load: askedLoad(item),
+    // What a logged program gives its replay depends on the tables that run beside this one.
+    freshMemory: item.freshMemory || (findKeyFile(result, item)?.trace?.values && 'no'),
+    valueBytes:
+      item.valueBytes ??
+      (findKeyFile(result, item)?.trace?.values && (item.keyType === 'u32' || item.keyType === 'string' ? 4 : 8)),
     // One thread gets the concurrent kernel only beside more.
     threads: item.concurrent && (item.threads === 1 ? '1,2' : item.threads),
   };

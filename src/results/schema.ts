@@ -5,7 +5,7 @@
 import { z } from 'zod';
 import { namesOf, VARIANTS, type Variants } from './axes.ts';
 import { gateFields } from './gate-schema.ts';
-import { keyFile } from './key-file-schema.ts';
+import { keyFile, leftOut } from './key-file-schema.ts';
 import { machineSchema } from './machine-schema.ts';
 import { memoryFields } from './memory-schema.ts';
 import { studyFields } from './study-schema.ts';
@@ -109,6 +109,8 @@ const caseFields = {
   byEntries: z.boolean().optional(),
   /** True for a size that was not asked for, and was timed because two tables cross near it. */
   isAdded: z.boolean().optional(),
+  /** In a replay: the work of the program that it lacks, which qualifies any verdict on it. */
+  leftOut: z.array(leftOut).optional(),
   /** True when the table stores keys alone. */
   isSet: z.boolean().optional(),
   ...figureFields,

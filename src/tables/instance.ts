@@ -75,6 +75,8 @@ export interface TableInstance {
   replay?(keys: KeyRun, steps: number, firstValue: number): number;
   /** Later replays have the operand of step i at u32 number `firstValue + i` from this address. Returns whether the table can take a FIRST. */
   useOperands?(address: number): boolean;
+  /** Later replays may have LIFE steps. `trial` has one key if they copy maps, and a table that cannot then throws `Unsupported`. */
+  useLives?(trial: KeyRun): void;
   /** Writes the values as u32s at this address, in the table's own order. Returns how many. */
   listValues?(address: number): number;
   /** A list of values has become the keys of those numbers, which start at `from`. For a table that copies or records its keys. */

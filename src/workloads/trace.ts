@@ -1,8 +1,8 @@
 // The user's own operations, in order, on tables that start empty.
 
 import { at } from '../common/collections.ts';
-import { DELETE, FIRST, GET, KEEP_ALL, OPERATION_BITS } from '../keys/source.ts';
-import type { TableInstance } from '../tables/instance.ts';
+import { DELETE, FIRST, GET, isCopy, KEEP_ALL, LIFE, OPERATION_BITS } from '../keys/source.ts';
+import { type TableInstance, Unsupported } from '../tables/instance.ts';
 import { LONG_SCAN } from './drain.ts';
 import { layOutOperands, layOutSteps, resetMaps, type Steps } from './steps.ts';
 import { computeTraceAnswers } from './trace-answers.ts';
@@ -11,6 +11,7 @@ import { numbered, verify } from './workload.ts';
 
 export const TRACE = 'trace';
 const AUDITED = 2 ** 16;
+const NO_LIVES = 'this build of it has no drop, copy or shrink; build it with this hashbench';
 
 export const trace: Workload = {
   name: TRACE,
@@ -26,7 +27,7 @@ export const trace: Workload = {
     if (!own) throw new Error('there is no trace to replay');
     const { keys, steps, operands, maps, preload } = own;
     const every = Math.ceil(steps.length / AUDITED);
-    const { sums, setSums, size, dependsOnOrder } = computeTraceAnswers(own, every);
+    const { sums, setSums, ending, size, dropped, dependsOnOrder } = computeTraceAnswers(own, every);
     const sumOfPart = (part: number, isSet?: boolean): number => at(isSet ? setSums : sums, part);
     const all = layOutSteps(input, keys, steps);
     const places = numbered(Math.ceil(steps.length / every)).map((index) => index * every);
@@ -41,6 +42,9 @@ export const trace: Workload = {
     const isFirst = (step: number): boolean => step % 2 ** OPERATION_BITS === FIRST;
     const firsts = operands ? steps.filter(isFirst).length : 0;
     const useOperands = operands && layOutOperands(input, operands, firsts > 0);
+    const isLife = (step: number): boolean => step % 2 ** OPERATION_BITS === LIFE;
+    const hasLives = operands && steps.some(isLife);
+    const hasCopies = operands && steps.some((step, place) => isLife(step) && isCopy(at(operands, place)));
     // Each table removes its own first entries. What it holds is audited after a replay that removes the program's keys instead.
     const asLogged =
       firsts > 0 &&
@@ -52,13 +56,15 @@ export const trace: Workload = {
     function start(table: TableInstance, replayed: Steps): void {
       resetMaps(table, maps, slots, 0);
       useOperands?.(table);
+      if (hasLives && !table.useLives) throw new Unsupported(NO_LIVES);
+      if (hasLives) table.useLives?.({ ...all.keys, count: Number(hasCopies) });
       const sum = preload > 0 ? replayed.replay(table, 0, preload) : 0;
       if (replayed === (asLogged || all)) verify("the preload's checksum", sum, sumOfPart(0, table.isSet));
     }
     return {
       operations: steps.length - preload,
       setUpOperations: steps.length,
-      sizeAfter: size,
+      sizeAfter: size - dropped,
       isRepeated: true,
       dependsOnOrder,
       ...(firsts * slots > LONG_SCAN && { once: true }),
@@ -70,13 +76,12 @@ export const trace: Workload = {
       idle: (table) => table.replay && all.replay(table, 0, 0),
       expected: (_, isSet) => sumOfPart(1, isSet),
       audit(table) {
-        if (asLogged) {
-          start(table, asLogged);
-          verify(
-            "the trace's checksum",
-            asLogged.replay(table, preload, steps.length - preload),
-            sumOfPart(1, table.isSet),
-          );
+        // The audit needs the maps as they were before the program's end destroyed them.
+        if (asLogged || ending < steps.length) {
+          const replayed = asLogged || all;
+          start(table, replayed);
+          const sum = replayed.replay(table, preload, ending - preload);
+          verify("the trace's checksum", sum + dropped, sumOfPart(1, table.isSet));
           verify("the table's size", table.size(), size);
         }
         const sum = maps === 1 ? table.find(audited.keys) : audited.replay(table, 0, places.length);

@@ -1,6 +1,7 @@
-import { FIRST, KEEP_ALL, OPERATION_BITS, RESERVE } from '../../src/keys/source.ts';
+import { DROP, EVENT_BITS, eventOf, FIRST, KEEP_ALL, LIFE, OPERATION_BITS, RESERVE } from '../../src/keys/source.ts';
 
 const WORDS = ['get', 'set', 'delete', 'clear', 'iterate', 'first', 'reserve'];
+const EVENTS = ['drop', 'copy', 'assign', 'shrink'];
 
 function spellKey({ keys, keyType }, index) {
   const words = keys.key(index);
@@ -15,7 +16,10 @@ export function spellTrace(file) {
     const code = step % 2 ** OPERATION_BITS;
     const map = step >> OPERATION_BITS;
     const operand = file.trace.operands?.[at];
+    const where = map > 0 ? ` @${map}` : '';
+    if (code === LIFE)
+      return `${EVENTS[eventOf(operand)]}${eventOf(operand) === DROP ? '' : ` ${operand >>> EVENT_BITS}`}${where}`;
     const takes = code === FIRST && operand !== KEEP_ALL;
-    return `${takes ? 'take' : WORDS[code]}${code === RESERVE ? ` ${operand}` : ''}${code < 3 || takes ? ` ${spellKey(file, file.trace.keys[at])}` : ''}${map > 0 ? ` @${map}` : ''}`;
+    return `${takes ? 'take' : WORDS[code]}${code === RESERVE ? ` ${operand}` : ''}${code < 3 || takes ? ` ${spellKey(file, file.trace.keys[at])}` : ''}${where}`;
   }).join('; ');
 }

@@ -1,5 +1,5 @@
 // What the programs share. Each names its map MAP<Key, Value>, as in -DMAP=std::unordered_map,
-// and prints a checksum and the seconds from its first use of a map to its last.
+// and prints a checksum and the seconds from making its first map to destroying its last.
 #pragma once
 
 #include <chrono>
@@ -11,14 +11,16 @@
 #include <unordered_map>
 #include <vector>
 
+// It is declared before the maps, and so stops after they are destroyed.
 class Stopwatch {
   const std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+  mutable uint64_t result = 0;
 
 public:
-  int report(uint64_t checksum) const {
+  int report(uint64_t checksum) const { return result = checksum, 0; }
+  ~Stopwatch() {
     const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
-    std::printf("%llu %.6f\n", static_cast<unsigned long long>(checksum), seconds.count());
-    return 0;
+    std::printf("%llu %.6f\n", static_cast<unsigned long long>(result), seconds.count());
   }
 };
 

@@ -25,7 +25,7 @@ function comparisons(result: Result): object[] {
     const item = isFirstReference ? second : first;
     const against = isFirstReference ? first : second;
     const { ratio: value, low, high, verdict } = ratio(item, against);
-    return { id: item.id, against: against.id, ratio: value, low, high, verdict };
+    return { id: item.id, against: against.id, ratio: value, low, high, verdict, leftOut: item.leftOut };
   });
 }
 
@@ -39,6 +39,7 @@ function effects(result: Result): object[] {
     high,
     verdict,
     reason,
+    leftOut: item.leftOut,
   }));
 }
 

@@ -2,11 +2,11 @@
 import { range } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import { plain, quoted } from '../files/rows.ts';
-import { CLEAR, DELETE, FIRST, GET, ITERATE, RESERVE, SET } from '../source.ts';
+import { CLEAR, COPY, DELETE, DROP, FIRST, GET, ITERATE, LIFE, RESERVE, SET, SHRINK } from '../source.ts';
 
 // These are only read. replay.ts turns them into the operations of src/keys/source.ts, so no table sees them.
 /** A cache request: a get, and a set if the get misses. */
-export const REQUEST = 7;
+export const REQUEST = 14;
 /** Gets that are known to have found a value, or none. The second may have found the value of an EMPTY_SET. */
 export const HIT = 8;
 export const MISS = 9;
@@ -18,11 +18,14 @@ export const PEEK = 12;
 /** A line that is left out. */
 export const SKIP = 13;
 export const CODE_BITS = 4;
+export const CODE_MASK = 2 ** CODE_BITS - 1;
 
 export interface Meaning {
   code: number;
   /** For an operation with several keys, the distance in cells between them: 2 where keys alternate with values. */
   stride?: number;
+  /** For LIFE, which event it is. */
+  event?: number;
 }
 
 const MEANINGS = {
@@ -33,6 +36,9 @@ const MEANINGS = {
   iterate: { code: ITERATE },
   first: { code: FIRST },
   reserve: { code: RESERVE },
+  drop: { code: LIFE, event: DROP },
+  copy: { code: LIFE, event: COPY },
+  shrink: { code: LIFE, event: SHRINK },
   load: { code: LOAD },
   request: { code: REQUEST },
   skip: { code: SKIP },
@@ -55,7 +61,7 @@ const COMMON: Spellings = {
   mdelete: 'mdelete',
 };
 
-export const isKeyless = (code: number): boolean => code === CLEAR || code === ITERATE;
+export const isKeyless = (code: number): boolean => code === CLEAR || code === ITERATE || code === LIFE;
 
 interface Recent {
   word: string;

@@ -3,16 +3,17 @@ import { createHash } from 'node:crypto';
 import { sumOf } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import { plural } from '../../common/units.ts';
+import type { LeftOut, ValueSize } from '../../results/key-file-schema.ts';
 import { type Bytes, displayName, READ_FIRST } from '../files/bytes.ts';
 import { Collector, type KeyFile } from '../files/collector.ts';
 import { type Rows, withRows } from '../files/formats.ts';
 import { notationFor } from '../files/layout.ts';
 import type { Row } from '../files/rows.ts';
 import type { Piece } from '../files/text.ts';
-import { RESERVE, type Trace, type TraceSummary } from '../source.ts';
+import { CLEAR, LIFE, RESERVE, type Trace, type TraceSummary } from '../source.ts';
 import { describeColumns, findTraceLayout, type TraceHints } from './columns.ts';
 import { ExtraCells } from './extra-cells.ts';
-import type { Clues, TraceFormat } from './formats/format.ts';
+import { type Clues, COMMENTS, countLeftOut, ODD_SIZES, type TraceFormat } from './formats/format.ts';
 import { TRACE_FORMATS } from './formats/registry.ts';
 import { delimited, spaced } from './formats/tables.ts';
 import { isKeyless, Operations, SKIP } from './operations.ts';
@@ -22,7 +23,9 @@ import { MAX_OPERATIONS, type ReadSteps, StepReader } from './steps.ts';
 export interface TraceFile extends KeyFile {
   trace: Trace;
   /** The planner adds `dependsOnOrder`; see `TraceAnswers`. */
-  summary: TraceSummary & { language?: string; dependsOnOrder?: true };
+  summary: TraceSummary & { language?: string; dependsOnOrder?: true; leftOut: LeftOut[]; values?: ValueSize[] };
+  /** True if its logger tells of the lives of maps. */
+  hasLives: boolean;
 }
 
 /** JavaScript does not tell when a map's life ends. In a trace with more maps than this, each is taken to end with its last operation. */
@@ -44,13 +47,28 @@ function digestTrace({ keysDigest }: KeyFile, { keys, steps, operands, preload }
   return (preload > 0 ? hash.update(`preload ${preload}`) : hash).digest('hex');
 }
 
-function describeLeftOut({ leftOut }: Clues): string[] {
-  const counts = [...leftOut].filter(([, count]) => count > 0).sort(([, left], [, right]) => right - left);
-  const others = sumOf(counts.splice(MAX_NAMED), ([, count]) => count);
-  if (others > 0) counts.push(['others', others]);
-  return counts.length > 0
-    ? [`left out: ${counts.map(([what, count]) => `${count.toLocaleString('en-US')} ${what}`).join(', ')}`]
-    : [];
+/** The commonest first. */
+function listLeftOut({ leftOut }: Clues): LeftOut[] {
+  const all = [...leftOut].flatMap(([what, count]) => (count > 0 ? { what, count } : []));
+  all.sort((left, right) => right.count - left.count);
+  const others = sumOf(all.splice(MAX_NAMED), ({ count }) => count);
+  return others > 0 ? [...all, { what: 'others', count: others }] : all;
+}
+
+function describeLeftOut(clues: Clues): string[] {
+  const counts = listLeftOut(clues).map(({ what, count }) => `${count.toLocaleString('en-US')} ${what}`);
+  return counts.length > 0 ? [`left out: ${counts.join(', ')}`] : [];
+}
+
+/** The sizes that the logger gave of the values that were stored, from the smallest. */
+function listValueSizes({ valueBytes }: Clues, { numbers }: ReadSteps, insertions: Float64Array): ValueSize[] {
+  const counts = new Map<number, number>();
+  for (const [name, bytes] of valueBytes) {
+    // Without a column of maps, they are all one.
+    const count = insertions[numbers.size > 0 ? (numbers.get(name) ?? -1) : 0];
+    if (count) counts.set(bytes, (counts.get(bytes) ?? 0) + count);
+  }
+  return [...counts].map(([bytes, count]) => ({ bytes, count })).sort((left, right) => left.bytes - right.bytes);
 }
 
 /** Returns undefined if the format declares string keys after some keys were read as integers. The caller then reads the file again as strings. */
@@ -86,6 +104,8 @@ function readSteps(rows: Rows, format: TraceFormat, clues: Clues, asked: TraceHi
     steps.takeBatch(batch);
     if (steps.isFull) break;
   }
+  if (collector.isText && !asked.keyType)
+    countLeftOut(clues, 'integer keys, which are replayed as strings', clues.otherKeys);
   if (clues.keyType === 'u64') collector.widen();
   clues.notes.unshift(`read as ${format.name}, with ${format.fields ?? describeColumns(columns)}`);
   if (operation === undefined)
@@ -103,7 +123,15 @@ function readSteps(rows: Rows, format: TraceFormat, clues: Clues, asked: TraceHi
 export async function readTrace(path: string, asked: TraceHints): Promise<TraceFile> {
   const name = displayName(path);
   const notes: string[] = [];
-  const clues: Clues = { name, notes, leftOut: new Map(), unfinished: 0, operations: new Operations({}, asked.opMap) };
+  const clues: Clues = {
+    name,
+    notes,
+    leftOut: new Map(),
+    valueBytes: new Map(),
+    otherKeys: 0,
+    unfinished: 0,
+    operations: new Operations({}, asked.opMap),
+  };
   let format = delimited;
   let lines: string[] | undefined;
   function recognise(start: string): string[] {
@@ -132,9 +160,9 @@ export async function readTrace(path: string, asked: TraceHints): Promise<TraceF
   if (file.count === 0) throw new InputError(`${name} has no operations on a key. Put one on each line, as in: get,17`);
   if (language === 'javascript' && steps.maps > FEW_MAPS) {
     file.notes.push(`each of the program's ${plural(steps.maps, 'map')} is taken to end with its last operation`);
-    steps = withNumbersReused(steps);
+    steps = withNumbersReused(steps, clues.hasLives ? LIFE : CLEAR);
   }
-  const { trace, summary } = followTrace(steps, file.count, asked.preload ?? 0, file.notes);
+  const { trace, summary, insertions } = followTrace(steps, file.count, asked.preload ?? 0, file.notes);
   if (trace.steps.length > MAX_OPERATIONS)
     throw new InputError(
       `${name} has ${plural(trace.steps.length, 'operation')}, with the sets that its gets imply, and the limit is ${plural(MAX_OPERATIONS, 'operation')}. ${asked.first ? 'Give a smaller --first' : READ_FIRST}.`,
@@ -143,10 +171,18 @@ export async function readTrace(path: string, asked: TraceHints): Promise<TraceF
     throw new InputError(
       `--preload ${summary.preload} leaves nothing to time, since ${name} has ${plural(summary.operations, 'operation')}. Give a smaller number.`,
     );
+  const values = listValueSizes(clues, steps, insertions);
+  if (values.some(({ bytes }) => bytes === 0)) file.notes.push('a table with values replays a set as a map');
   return {
     ...file,
     keysDigest: digestTrace(file, trace),
     trace,
-    summary: { ...summary, ...(language && { language }) },
+    hasLives: clues.hasLives === true,
+    summary: {
+      ...summary,
+      ...(language && { language }),
+      leftOut: listLeftOut(clues).filter(({ what }) => what !== COMMENTS && what !== ODD_SIZES),
+      ...(values.length > 0 && { values }),
+    },
   };
 }

@@ -5,12 +5,13 @@ import { type Collector, LONGEST_KEY } from '../files/collector.ts';
 import { ensureCapacity } from '../files/key-set.ts';
 import { cellAt, filledCells, quoted, type Row } from '../files/rows.ts';
 import { problemAt } from '../files/text.ts';
-import { FIRST, GET, RESERVE, SET, type Trace } from '../source.ts';
+import { COPY, DROP, EVENT_BITS, FIRST, GET, isCopy, LIFE, lifeOperand, RESERVE, SET, type Trace } from '../source.ts';
 import type { TraceLayout } from './columns.ts';
 import type { ExtraCells } from './extra-cells.ts';
-import { type Clues, countLeftOut } from './formats/format.ts';
+import { type Clues, COMMENTS, countLeftOut, ODD_SIZES } from './formats/format.ts';
 import {
   CODE_BITS,
+  CODE_MASK,
   EMPTY_SET,
   HIT,
   isKeyless,
@@ -42,12 +43,20 @@ export interface StepReaderOptions {
   first: number;
 }
 
-/** A trace as it was read. A step is its map's number, shifted left by CODE_BITS, plus any code of operations.ts. */
+/** A trace as it was read. A step is its map's number, shifted left by CODE_BITS, plus any code of operations.ts. A LIFE has its operand in `keys`. */
 export interface ReadSteps extends Pick<Trace, 'keys' | 'steps' | 'maps'> {
   /** The number of steps with each code. */
   counts: Uint32Array;
   /** The entries of each RESERVE, in order. */
   reserves: number[];
+  /** Each map's number, by its name in the file. */
+  numbers: ReadonlyMap<string, number>;
+}
+
+/** The map that this step copies, or -1 if it copies none. */
+export function originalOf({ keys, steps }: ReadSteps, place: number): number {
+  const operand = keys[place] as number;
+  return ((steps[place] as number) & CODE_MASK) === LIFE && isCopy(operand) ? operand >>> EVENT_BITS : -1;
 }
 
 export class StepReader {
@@ -57,6 +66,8 @@ export class StepReader {
   readonly #maps = new Map<string, number>();
   readonly #counts = new Uint32Array(2 ** CODE_BITS);
   readonly #reserves: number[] = [];
+  /** Pairs of a LIFE's place and its operand. */
+  readonly #lives: number[] = [];
   readonly #reading: StepReaderOptions;
 
   constructor(reading: StepReaderOptions) {
@@ -90,6 +101,30 @@ export class StepReader {
     return Number(cell);
   }
 
+  #parseRoom(row: Row, cell: string, word: 'reserve' | 'shrink'): number {
+    if (/^\d+$/.test(cell) && Number(cell) <= MAX_RESERVED) return Number(cell);
+    const what = word === 'reserve' ? 'entries' : 'slots';
+    this.#refuse(
+      row,
+      `${quoted(cell)} is not a number of ${what} up to 2^28. Leave ${word} out with --op-map ${word}=skip.`,
+    );
+  }
+
+  /** The operand of a LIFE. The key's column has the map that is copied, or the slots that a shrink keeps. */
+  #parseLife(row: Row, event: number, map: number): number {
+    const { columns } = this.#reading;
+    const cell = cellAt(row, columns.key);
+    if (event === DROP) return lifeOperand(DROP);
+    if (event !== COPY) return lifeOperand(event, this.#parseRoom(row, cell || '0', 'shrink'));
+    if (columns.map === undefined)
+      this.#refuse(row, 'a copy takes two maps. Choose their column with --map-column, or give --op-map copy=skip.');
+    if (!cell) this.#refuse(row, "the copy names no original. Put that map in the key's column, as in copy,0,1.");
+    const original = this.#numberMap(row, cell);
+    if (original === map)
+      this.#refuse(row, "the map is copied from itself. Put the original in the key's column, as in copy,0,1.");
+    return lifeOperand(COPY, original);
+  }
+
   #add(row: Row, step: number, key: number, repeats: number): void {
     const end = Math.min(this.#count + repeats, this.#reading.first);
     if (end > MAX_OPERATIONS)
@@ -112,7 +147,7 @@ export class StepReader {
     const { key, valueSize } = columns;
     if (code === FIRST && !isExact && !cells[key]?.trim()) return PEEK;
     const size = valueSize === undefined ? Number.NaN : Number.parseFloat(cells[valueSize] ?? '');
-    if (code === GET && valueSize !== undefined && !(size >= 0)) countLeftOut(clues, 'sizes that are not numbers');
+    if (code === GET && valueSize !== undefined && !(size >= 0)) countLeftOut(clues, ODD_SIZES);
     if (code === GET && size >= 0) return size > 0 ? HIT : MISS;
     return code === SET && size === 0 ? EMPTY_SET : code;
   }
@@ -128,7 +163,7 @@ export class StepReader {
     if (!meaning || meaning.code === SKIP || isLacking) {
       const word = cellAt(row, operation ?? 0);
       if (meaning || skipsUnknown) countLeftOut(clues, word);
-      else if (word.startsWith('# ')) countLeftOut(clues, 'comments');
+      else if (word.startsWith('# ')) countLeftOut(clues, COMMENTS);
       else if (filledCells(row) > 0 && !this.#isHeaderAgain(row))
         this.#refuse(
           row,
@@ -149,13 +184,12 @@ export class StepReader {
       step |= this.#numberMap(row, mapCell) << CODE_BITS;
     }
     if (code === RESERVE) {
-      const entries = cellAt(row, key);
-      if (!/^\d+$/.test(entries) || Number(entries) > MAX_RESERVED)
-        this.#refuse(
-          row,
-          `${quoted(entries)} is not a number of entries up to 2^28. Leave reserve out with --op-map reserve=skip.`,
-        );
-      this.#reserves.push(Number(entries));
+      this.#reserves.push(this.#parseRoom(row, cellAt(row, key), 'reserve'));
+      this.#add(row, step, NO_KEY, 1);
+      return;
+    }
+    if (meaning.event !== undefined) {
+      this.#lives.push(this.#count, this.#parseLife(row, meaning.event, step >>> CODE_BITS));
       this.#add(row, step, NO_KEY, 1);
       return;
     }
@@ -207,6 +241,8 @@ export class StepReader {
   read(): ReadSteps {
     const keys = this.#keys.subarray(0, this.#count);
     const steps = this.#steps.subarray(0, this.#count);
-    return { keys, steps, maps: Math.max(this.#maps.size, 1), counts: this.#counts, reserves: this.#reserves };
+    for (let i = 0; i < this.#lives.length; i += 2) keys[this.#lives[i] as number] = this.#lives[i + 1] as number;
+    const numbers = this.#maps;
+    return { keys, steps, maps: Math.max(numbers.size, 1), counts: this.#counts, reserves: this.#reserves, numbers };
   }
 }

@@ -3,6 +3,7 @@
 import type { Advice, Candidate } from '../../analysis/summary/advice.ts';
 import { byMerit } from '../../analysis/summary/subject.ts';
 import { at } from '../../common/collections.ts';
+import { withLeftOut } from './left-out.ts';
 import { describeKeys, describeOtherDifference, describeTimes, list, sentences } from './words.ts';
 
 /** The rows are in the order of their ratios round by round, which under noise is not always that of their times. */
@@ -31,7 +32,10 @@ function describeChoice({ rows, base, hidden }: Advice): string {
 export function describeAdvice(advice: Advice): string {
   const { rows, outsider } = advice;
   return sentences(
-    describeChoice(advice),
+    withLeftOut(
+      describeChoice(advice),
+      rows.flatMap(({ cases }) => cases),
+    ),
     outsider &&
       rows.length > 0 &&
       `That is among ${list(

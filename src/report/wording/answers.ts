@@ -26,6 +26,7 @@ import { isMeasured, tableLabel, workKey } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { describeEffects, nameSetting } from './effects.ts';
 import { describeFindings, describeScope, describeSubject } from './findings.ts';
+import { qualified } from './left-out.ts';
 import { describeCause, describeCaveats } from './reasons.ts';
 import {
   capitalised,
@@ -187,7 +188,7 @@ export function describeAnswers({ answers, times: table, settings }: Overview, r
   // A setting whose values took turns has paired ratios, which say more than its times do.
   const others = answers.filter((answer) => answer.kind !== 'change' || !result.run.varied?.includes(answer.along));
   return others.map((answer) => {
-    if (answer.kind === 'ranking') return describeRanking(answer, table, result, said);
+    if (answer.kind === 'ranking') return qualified(describeRanking(answer, table, result, said), answer.column.ranked);
     const { along } = answer;
     return along === 'threads' ? describeScaling(answer) : describeChange({ ...answer, along }, settings, result);
   });

@@ -16,6 +16,7 @@ import { formatLoad, formatNumber, formatRatio } from '../../common/units.ts';
 import { type EffectAxis, VARIANTS } from '../../results/axes.ts';
 import { askedLoad, tableLabel } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
+import { qualified } from './left-out.ts';
 import {
   capitalised,
   describeKeys,
@@ -166,7 +167,12 @@ const WHICH_KEYS_FIT: Statement = {
 export const describeEffects = (result: Result): Statement[] =>
   summariseSettings(result).flatMap((summary) => [
     describeLeading(summary, result),
-    ...describeWinner(summary, result),
+    ...describeWinner(summary, result).map((verdict) =>
+      qualified(
+        verdict,
+        summary.contrasts.flat().flatMap(({ ranked }) => ranked),
+      ),
+    ),
     ...(summary.axis === 'freshKeys' ? [WHICH_KEYS_FIT] : []),
   ]);
 

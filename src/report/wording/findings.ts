@@ -13,6 +13,7 @@ import { formatLoad, formatNumber, formatRatio, plural } from '../../common/unit
 import { tableLabel } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { describeCrossing } from './crossings.ts';
+import { qualified } from './left-out.ts';
 import { describeCause, describeCaveats, describeCollision } from './reasons.ts';
 import {
   capitalised,
@@ -61,7 +62,7 @@ function describeSize(result: Result, cases: readonly CaseResult[]): string {
 export function describeSubject(result: Result, cases: readonly CaseResult[], isAboutSize = false): string {
   const item = at(cases, 0);
   const conditions = describeSettings(item, tellingConditions(result, item));
-  if (!isPlain(item)) return capitalised(conditions);
+  if (!isPlain(item) && item.workload !== 'trace') return capitalised(conditions);
   const isFull = item.load >= HIGH_LOAD && cases.every(holdsAskedLoad);
   const subject =
     (item.concurrent && `on ${plural(item.threads, 'thread')}`) ||
@@ -105,7 +106,7 @@ function describeTie(pairs: [MeasuredCase, MeasuredCase][], result: Result): Sta
   };
 }
 
-export function describeFinding(finding: Finding, result: Result): Statement {
+function wordFinding(finding: Finding, result: Result): Statement {
   switch (finding.kind) {
     case 'win': {
       const { winner, loser, ratio, cause, caveats } = finding;
@@ -184,6 +185,19 @@ export function describeFinding(finding: Finding, result: Result): Statement {
       return OF_REPLAYS[finding.what];
   }
 }
+
+/** The cases that a finding gives a verdict on. */
+function judgedBy(finding: Finding): CaseResult[] {
+  if ('winner' in finding) return [finding.winner];
+  if (finding.kind === 'no-upset') return finding.winners;
+  if (finding.kind === 'flip') return [finding.before.winner, finding.after.winner];
+  if (finding.kind === 'tie') return finding.pairs.flat();
+  if (finding.kind === 'peer') return finding.summary.matches.map(({ kernel }) => kernel);
+  return finding.kind === 'time' || finding.kind === 'collision' ? [finding.item] : [];
+}
+
+export const describeFinding = (finding: Finding, result: Result): Statement =>
+  qualified(wordFinding(finding, result), judgedBy(finding));
 
 export const describeFindings = (result: Result): Statement[] =>
   collectFindings(result).map((finding) => describeFinding(finding, result));

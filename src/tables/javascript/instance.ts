@@ -6,7 +6,7 @@ import { packagePath } from '../../common/node/paths.ts';
 import { collectGarbage } from '../../common/node/v8.ts';
 import type { KeyType } from '../../keys/key-type.ts';
 import type { KeyBlock } from '../../keys/source.ts';
-import { LONGEST_COPIED } from '../../keys/source.ts';
+import { DROP, EVENT_BITS, eventOf, isCopy, LONGEST_COPIED } from '../../keys/source.ts';
 import type { Workspace } from '../../shared-memory.ts';
 import { type KeyRun, SMALLEST_SLOTS, type TableInstance, Unsupported } from '../instance.ts';
 import { cloneOf, hasClone } from './clone.ts';
@@ -105,6 +105,7 @@ export function javascriptInstance(
   const allDriven = (): MapLike[] => (counts ? tables.map((_, map) => counts.watch(() => at(tables, map))) : tables);
   let isSet = false;
   let operands = 0;
+  let copiesItself: boolean | undefined;
   /** Stands for the strings that `renewKeys` made last. */
   const renewed: KeyBlock = { address: 0, count: 0 };
 
@@ -126,6 +127,23 @@ export function javascriptInstance(
   function clear(map: number): void {
     if (tables[map]?.clear) tables[map].clear();
     else tables[map] = create(0, 0);
+  }
+
+  function copyOf(original: MapLike): MapLike {
+    if (copiesItself) return cloneOf(original);
+    const copy = create(0, 0);
+    loops.insertAll(copy, original);
+    return copy;
+  }
+
+  /** A JavaScript table is not told to shrink. One that is dropped is left to the garbage collector. */
+  function live(map: number, operand: number): number {
+    const { size } = tables[map] as MapLike;
+    if (eventOf(operand) === DROP) tables[map] = create(0, 0);
+    if (!isCopy(operand)) return size;
+    const copy = copyOf(tables[operand >>> EVENT_BITS] as MapLike);
+    tables[map] = copy;
+    return copy.size;
   }
 
   function cachedKeys(block: KeyBlock): Loops.Keys {
@@ -188,10 +206,19 @@ export function javascriptInstance(
         operands: workspace.words(operands + 4 * firstValue, operands && count),
         firstValue,
         clear,
+        live,
       }),
     useOperands(address) {
       operands = address;
       return Symbol.iterator in only();
+    },
+    useLives({ block, from, count }) {
+      if (count === 0 || copiesItself !== undefined) return;
+      const trial = create(0, 0);
+      loops.insert(trial, cachedKeys(block), from, from + count, 0);
+      copiesItself = hasClone(trial, (table) => loops.find(table, cachedKeys(block), from, from + count));
+      if (!copiesItself && !(Symbol.iterator in trial))
+        throw new Unsupported('the trace copies maps, and it has neither clone() nor an iterator');
     },
     listValues(address) {
       const table = only();

@@ -108,6 +108,12 @@ export function toggle(table: MapLike, keys: Keys, from: number, end: number): n
   return added;
 }
 
+/** Copies a table that has no means of its own. */
+export function insertAll(table: MapLike, original: MapLike): void {
+  if (isSet) for (const key of original as Iterable<unknown>) (table as unknown as SetLike).add(key as Key);
+  else for (const [key, value] of original as Iterable<readonly [Key, number | bigint]>) table.set(key, value);
+}
+
 function first(table: MapLike, kept: number): number {
   let found = 0;
   do {
@@ -119,7 +125,7 @@ function first(table: MapLike, kept: number): number {
   return found;
 }
 
-/** The operations are those of src/keys/source.ts. `clear` empties the table at that place. */
+/** The operations are those of src/keys/source.ts. `clear` empties the table at that place, and `live` takes a LIFE step on it. */
 export function replay(
   tables: MapLike[],
   keys: Keys,
@@ -129,7 +135,12 @@ export function replay(
     operands,
     firstValue,
     clear,
-  }: Record<'steps' | 'operands', Uint32Array> & { firstValue: number; clear(map: number): void },
+    live,
+  }: Record<'steps' | 'operands', Uint32Array> & {
+    firstValue: number;
+    clear(map: number): void;
+    live(map: number, operand: number): number;
+  },
 ): number {
   let sum = 0;
   for (let i = 0; i < steps.length; i++) {
@@ -142,7 +153,8 @@ export function replay(
     else if (operation === 3) clear(step >>> 3);
     else if (operation === 4) sum = (sum + iterate(table)) | 0;
     else if (operation === 5) sum = (sum + first(table, operands[i] as number)) | 0;
-    else table.reserve?.(operands[i] as number);
+    else if (operation === 6) table.reserve?.(operands[i] as number);
+    else sum = (sum + live(step >>> 3, operands[i] as number)) | 0;
   }
   return sum;
 }

@@ -1,10 +1,11 @@
 // Many tables in one module, as the maps of a program, and what only a replay does to a table.
 import { allocate, clearArena } from './arena';
+import { copyBytes } from './bytes';
 import { createAt, deleteEntry, forgetEntries, recordBytes, size, turnTo, visitAll } from './dictionary';
 import { Hasher } from './hashes/hasher';
 import { Key } from './key';
-import { First, Tables, valueIn } from './state';
-import { deleteAll, reserve } from './table';
+import { First, record, Tables, valueIn } from './state';
+import { deleteAll, destroy, duplicate, reserve, shrinkTo } from './table';
 
 @unmanaged
 @final
@@ -50,6 +51,43 @@ export function stepWithOperand<H extends Hasher>(hasher: H, isFirst: bool, plac
     if (size() <= entries || !deleteEntry(hasher, First.key) || size() === entries) break;
   }
   return found;
+}
+
+/** The events of a LIFE step, as in src/keys/source.ts. */
+enum LifeEvent {
+  Drop,
+  Copy,
+  Assign,
+  Shrink,
+}
+const EVENT_BITS: u32 = 2;
+
+/** What `create` is given for the table that takes a dropped one's place. */
+let smallest: u32 = 0;
+
+export function useLives(slots: u32): void {
+  smallest = slots;
+}
+
+/** The operation LIFE, for the step at this place. */
+export function stepOfLife<H extends Hasher>(hasher: H, place: u32): u32 {
+  const operand = load<u32>(operands + 4 * place);
+  const event = operand & ((1 << EVENT_BITS) - 1);
+  const own = record;
+  const entries = size();
+  if (event === LifeEvent.Shrink) {
+    shrinkTo(hasher, operand >> EVENT_BITS);
+    return entries;
+  }
+  destroy();
+  if (event === LifeEvent.Drop) {
+    createAt(own, smallest);
+    return entries;
+  }
+  copyBytes(own, Tables.first + (operand >> EVENT_BITS) * recordBytes(), recordBytes());
+  turnTo(own);
+  duplicate();
+  return size();
 }
 
 /** The sum of value + 1, as one operation. */

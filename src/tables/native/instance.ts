@@ -22,6 +22,7 @@ const OPTIONAL = [
   'is_set',
   'replay',
   'operands',
+  'lives',
   'hash_all',
 ] as const;
 /** `hb_fact` in the header. */
@@ -29,7 +30,7 @@ const FACTS = { size: 0, bytes: 1, peakBytes: 2, slots: 3, refusal: 4 };
 const CANNOT = 2 ** 32 - 1;
 /** `hb_why_no_clone` in the header, from 1 up. */
 const NO_CLONE = [
-  'its type cannot be copied, which takes a copy constructor or clone() in C++, and Clone in Rust',
+  'its type cannot be copied, which takes table_clone in C, a copy constructor or clone() in C++, and Clone in Rust',
   'a copy of it shares its entries with the original, as when the class has no copy constructor of its own',
 ];
 const POINTER_BYTES = 8;
@@ -160,6 +161,7 @@ export function unloadedInstance(keyType: AnyKeyType, record: CallRecorder): Tab
     resetMaps: (count, slots, entries) => record('reset_maps', [0, entries ? slots : SMALLEST_SLOTS, entries, count]),
     replay: (keys, steps, firstValue) => bulk('replay')(keys, firstValue, steps),
     useOperands: (address) => bulk('operands')(noKeys(), address) === 0,
+    useLives: () => {},
     size: () => 0,
     footprint: () => ({ bytes: null, peakBytes: null, slots: null, draws: null }),
   };
@@ -259,6 +261,13 @@ export function nativeInstance(choice: NativeChoice, workspace: Workspace): Tabl
       ((address) => {
         hasOperands = true;
         return bulk('operands')(noKeys(), address) === 1;
+      }),
+    useLives:
+      library.bulk.lives &&
+      ((trial) => {
+        // This call is not recorded, since its trial copy is no part of the case.
+        const reason = NO_CLONE[(library.bulk.lives?.(session, keys.pointerTo(trial), trial.count, 0, 0) ?? 0) - 1];
+        if (reason) throw new Unsupported(`the trace copies maps, and ${reason}`);
       }),
     whyNoClone(stored) {
       if (!library.bulk.clone)

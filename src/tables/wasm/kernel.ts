@@ -33,6 +33,7 @@ export interface Kernel {
   makeMaps?(count: number, slots: number): void;
   clear?(): void;
   useOperands?(address: number): void;
+  useLives?(smallest: number): void;
   trace?(keys: number, count: number, operations: number): number;
   listValues(address: number): number;
   /** Tables that peek, with integer keys. */
@@ -177,6 +178,7 @@ export function kernelInstance(
           kernel.useOperands?.(address);
           return true;
         }),
+      useLives: kernel.useLives && (() => kernel.useLives?.(firstSize(0, 0))),
       resetMaps(count, slots, entries) {
         instance.reset(slots, entries);
         if (kernel.makeMaps) kernel.makeMaps(count, firstSize(slots, entries));

@@ -20,13 +20,13 @@ withCompiler('hashbench_log.hpp logs what a program does', async () => {
   const keys = await readTrace(path('keys'), {});
   const minusOne = 2n ** 64n - 1n;
   expect(spellTrace(members)).toBe(
-    `reserve 16; reserve 100; set ${minusOne}; set 2; set 2; set 3; set 3; set 3; get 3; get 4; get 2; iterate; get 2; delete 2; take 3; take ${minusOne}; clear`,
+    `reserve 16; reserve 100; set ${minusOne}; set 2; set 2; set 3; set 3; set 3; get 3; get 4; get 2; iterate; get 2; delete 2; take 3; take ${minusOne}; clear; drop`,
   );
   expect(spellTrace(lives)).toBe(
-    'set 1; set 2; delete 1; iterate; set 2 @1; clear @1; set 3 @1; clear @1; get 2; set 4 @1; get 4 @1',
+    'set 1; set 2; delete 1; copy 0 @1; drop @1; set 3 @1; drop @1; get 2; set 4 @2; get 4 @2; drop @2; drop',
   );
   expect(keys.summary).toMatchObject({ distinctKeys: 11, maps: 3 });
-  expect(spellTrace(keys).split('; set ').slice(-9)).toEqual([
+  expect(spellTrace(keys).split('; drop')[0].split('; set ').slice(-9)).toEqual([
     '007 @1',
     '7 @1',
     ' @1',

@@ -59,7 +59,7 @@ template <class Map, class MakeKey> void run(MakeKey make) {
   size_t hits = 0, digest = 0;
   for (int step = 0; step < 3000; step++) {
     size_t seen = 0;
-    switch (chance() % 13) {
+    switch (chance() % 14) {
     case 0: case 1: map.insert(entry()); break;
     case 2: map.emplace_hint(map.end(), entry()); break;
     case 3: map.insert({entry(), entry(), entry()}); break;
@@ -84,6 +84,7 @@ template <class Map, class MakeKey> void run(MakeKey make) {
     }
     case 10: if (chance() % 9 == 0) seen = std::erase_if(map, [](const auto &) { return chance() % 3 == 0; }); break;
     case 11: if (chance() % 9 == 0) { Logged<Map> copy = {map.begin(), map.end()}; map = std::move(copy); } break;
+    case 13: if (chance() % 9 == 0) { Logged<Map> copy = map; copy.insert(entry()); map = copy; } break;
     case 12: if (chance() % 30 == 0) map.erase(map.begin(), map.end()); break;
     }
     digest = 31 * digest + 7 * seen + map.size();

@@ -18,7 +18,17 @@ export interface Clues {
   /** The language of the logger that wrote it, and how many of its writers have started and not ended. */
   language?: string;
   unfinished: number;
+  /** True if its logger tells of the lives of maps. Those of earlier releases do not. */
+  hasLives?: true;
+  /** The size of each map's values, by the map's name. */
+  readonly valueBytes: Map<string, number>;
+  /** The rows whose key is not a string, in a format that tells. */
+  otherKeys: number;
 }
+
+/** These two are left out of a file, and are no work of its program. */
+export const COMMENTS = 'comments';
+export const ODD_SIZES = 'sizes that are not numbers';
 
 export function countLeftOut({ leftOut }: Clues, what: string, count = 1): void {
   leftOut.set(what, (leftOut.get(what) ?? 0) + count);

@@ -1,12 +1,14 @@
 // Separate chaining: an array of list heads, 4 bytes each, and insertion at the front (list.ts).
 // When free to grow it doubles at one entry a bucket; a fixed table takes any load.
-import { allocateZeroed, free } from '../arena';
+import { allocate, allocateZeroed, free } from '../arena';
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Key, Value } from '../key';
 import { ABSENT, ADDED, isDone, rarely, Table, Tables, Visitor } from '../state';
-import { addTo, deleteFrom, findIn, freeList, keyOfNode, link, NEXT_AT, walkList } from './list';
+import { addTo, deleteFrom, duplicateList, findIn, freeList, keyOfNode, link, NEXT_AT, walkList } from './list';
 
 export const RESERVES_KEYS = false;
+
+const FEWEST_BUCKETS: u32 = 8;
 
 declare let heads: usize;
 
@@ -44,6 +46,18 @@ export function deleteAll(): void {
   for (let bucket: u32 = 0; bucket < Table.slots; bucket++) freeList(heads + 4 * bucket);
 }
 
+export function destroy(): void {
+  deleteAll();
+  free(heads, 4 * u64(Table.slots));
+}
+
+export function duplicate(): void {
+  const original = heads;
+  heads = allocate(4 * u64(Table.slots));
+  memory.copy(heads, original, 4 * Table.slots);
+  for (let bucket: u32 = 0; bucket < Table.slots; bucket++) duplicateList(heads + 4 * bucket);
+}
+
 export function walk<V extends Visitor>(visitor: V): u32 {
   let sum: u32 = 0;
   for (let bucket: u32 = 0; bucket < Table.slots && !isDone(visitor, sum); bucket++)
@@ -53,6 +67,11 @@ export function walk<V extends Visitor>(visitor: V): u32 {
 
 export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
   if (entries > Table.slots) rebuild(hasher, 1 << (32 - clz(entries - 1)));
+}
+
+export function shrinkTo<H extends Hasher>(hasher: H, least: u32): void {
+  const slots: u32 = 1 << (32 - clz(max(max(least, Table.count), FEWEST_BUCKETS) - 1));
+  if (slots < Table.slots) rebuild(hasher, slots);
 }
 
 /** Doubles the buckets, and gives the list where `key` now belongs. */

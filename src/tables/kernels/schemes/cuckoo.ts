@@ -19,7 +19,9 @@ import { ABSENT, ADDED, rarely, Table, Tables, valueIn } from '../state';
 import { anotherPair, pair, useFirstPair, usePair } from './redraws';
 import {
   doubled,
+  duplicate as duplicateSlots,
   EMPTY,
+  fewestSlots,
   fill,
   freeSlots,
   newSlots,
@@ -31,7 +33,7 @@ import {
   useSlots,
 } from './slots';
 
-export { deleteAll, walk } from './slots';
+export { deleteAll, destroy, walk } from './slots';
 export const RESERVES_KEYS = true;
 
 const BUCKET_BYTES: usize = BUCKET_SLOTS * SLOT_BYTES;
@@ -46,6 +48,11 @@ declare let shrinkBelow: u32;
 export function create(slots: u32): void {
   useFirstPair();
   newBuckets(slots);
+}
+
+export function duplicate(): void {
+  duplicateSlots();
+  measure();
 }
 
 function newBuckets(slots: u32): void {
@@ -263,6 +270,11 @@ function rehashWith<H extends Hasher>(hasher: H, slots: u32, key: Key, value: Va
 /** If the keys do not fit under the same functions, the array stays. */
 export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
   if (entries > Slots.limit) rehash(hasher, slotsFor(entries, LOAD_LIMIT), pair, EMPTY, 0);
+}
+
+export function shrinkTo<H extends Hasher>(hasher: H, least: u32): void {
+  const slots = fewestSlots(least, LOAD_LIMIT);
+  if (slots < Table.slots) rehash(hasher, slots, pair, EMPTY, 0);
 }
 
 function squeezeIn<H extends Hasher>(hasher: H, bucket: usize, key: Key, value: Value): void {

@@ -7,7 +7,7 @@ import { Key, Value } from '../key';
 import { ABSENT, ADDED, rarely, Table, Tables } from '../state';
 import { EMPTY, examine, fill, freeSlots, newSlots, SLOT_BYTES, Slots, slotAt } from './slots';
 
-export { deleteAll, walk } from './slots';
+export { deleteAll, destroy, duplicate, walk } from './slots';
 export const RESERVES_KEYS = true;
 
 const LARGEST_BYTES: usize = 1 << 30;
@@ -45,6 +45,8 @@ export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
 }
 
 export function reserve<H extends Hasher>(_hasher: H, _entries: u32): void {}
+
+export function shrinkTo<H extends Hasher>(_hasher: H, _least: u32): void {}
 
 function cover(key: Key): void {
   if (!Tables.growable || key >= LARGEST_BYTES / SLOT_BYTES) refuse(Refusal.BeyondUniverse);

@@ -14,7 +14,7 @@ import { ABSENT, Table, Tables, valueIn } from '../state';
 import { freePending, MOST_DRAWS, pendingAt } from './pending';
 import { EMPTY, examine, fill, newSlots, SLOT_BYTES, slotAt } from './slots';
 
-export { create, deleteAll, deleteKey, put, reserve } from './pending';
+export { create, deleteAll, deleteKey, destroy, duplicate, put, reserve, shrinkTo } from './pending';
 export { walk } from './slots';
 export const RESERVES_KEYS = true;
 

@@ -15,7 +15,7 @@ import { probe, touch } from '../counting';
 import { Hasher, hashOf } from '../hashes/hasher';
 import { Key, Value } from '../key';
 import { ABSENT, ADDED, isDone, rarely, Table, Visitor } from '../state';
-import { addTo, deleteFrom, findIn, freeList, keyOfNode, link, NEXT_AT, walkList } from './list';
+import { addTo, deleteFrom, duplicateList, findIn, freeList, keyOfNode, link, NEXT_AT, walkList } from './list';
 
 export const RESERVES_KEYS = false;
 
@@ -23,6 +23,8 @@ const BOUND: u32 = 4;
 const SPLITS: u32 = 2;
 const SEGMENT_BITS: u32 = 8;
 const BUCKET_BYTES: u32 = DEFERRED ? 8 : 4;
+const SEGMENT_BYTES: u32 = BUCKET_BYTES << SEGMENT_BITS;
+const FEWEST_BUCKETS: u32 = 8;
 const PENDING_AT: usize = 4;
 
 declare let directory: usize;
@@ -45,7 +47,7 @@ function addSegment(): void {
     directory = larger;
     directoryRoom *= 2;
   }
-  store<usize>(directory + 4 * segments, allocateZeroed(BUCKET_BYTES << SEGMENT_BITS));
+  store<usize>(directory + 4 * segments, allocateZeroed(SEGMENT_BYTES));
   segments++;
 }
 
@@ -117,6 +119,28 @@ export function deleteAll(): void {
   for (let address: u32 = 0; address < Table.slots; address++) freeList(bucketAt(address));
 }
 
+function freeLastSegment(): void {
+  segments--;
+  free(load<usize>(directory + 4 * segments), SEGMENT_BYTES);
+}
+
+export function destroy(): void {
+  deleteAll();
+  while (segments > 0) freeLastSegment();
+  free(directory, 4 * directoryRoom);
+}
+
+export function duplicate(): void {
+  const original = directory;
+  directory = allocate(4 * directoryRoom);
+  for (let entry: usize = 0; entry < 4 * segments; entry += 4) {
+    const segment = allocate(SEGMENT_BYTES);
+    memory.copy(segment, load<usize>(original + entry), SEGMENT_BYTES);
+    store<usize>(directory + entry, segment);
+  }
+  for (let address: u32 = 0; address < Table.slots; address++) duplicateList(bucketAt(address));
+}
+
 export function walk<V extends Visitor>(visitor: V): u32 {
   let sum: u32 = 0;
   for (let address: u32 = 0; address < Table.slots && !isDone(visitor, sum); address++)
@@ -158,6 +182,20 @@ function split<H extends Hasher>(hasher: H): void {
 
 export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
   while (Table.slots < entries) split(hasher);
+}
+
+/** Undoes splits, from the last: each bucket's keys go back to its parent. */
+export function shrinkTo<H extends Hasher>(_hasher: H, least: u32): void {
+  while (Table.slots > max(max(least, Table.count), FEWEST_BUCKETS)) {
+    const address = Table.slots - 1;
+    const bucket = bucketAt(address);
+    for (let node = load<usize>(bucket); node !== 0; node = load<usize>(bucket)) {
+      store<usize>(bucket, load<usize>(node + NEXT_AT));
+      link(bucketAt(parentOf(address)), node);
+    }
+    Table.slots--;
+    if (address === (segments - 1) << SEGMENT_BITS) freeLastSegment();
+  }
 }
 
 /** Splits for an overflow, and gives the bucket where `key` now belongs. */

@@ -3,7 +3,7 @@
 import { allocate, free } from '../arena';
 import { probe, touch } from '../counting';
 import { Key, keep, matches, release, Value } from '../key';
-import { ABSENT, isDone, setValue, Table, Visitor } from '../state';
+import { ABSENT, isDone, setValue, Table, Visitor, valueIn } from '../state';
 
 /** | key | value | next | and, after u64 keys, 4 bytes of padding. */
 const NODE_BYTES: usize = 3 * sizeof<Key>();
@@ -72,6 +72,20 @@ export function freeList(list: usize): void {
     node = next;
   }
   store<usize>(list, 0);
+}
+
+/** Replaces the nodes of a list, which belong to another table, with copies. */
+export function duplicateList(list: usize): void {
+  touch(list, 4);
+  for (let pointer = list; load<usize>(pointer) !== 0; pointer = load<usize>(pointer) + NEXT_AT) {
+    const original = load<usize>(pointer);
+    const node = allocate(NODE_BYTES);
+    touch(node, NODE_BYTES);
+    store<Key>(node, keep(keyOfNode(original)));
+    setValue(node, valueIn(original));
+    store<usize>(node + NEXT_AT, load<usize>(original + NEXT_AT));
+    store<usize>(pointer, node);
+  }
 }
 
 /** @inline */

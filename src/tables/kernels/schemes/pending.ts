@@ -41,6 +41,16 @@ export function deleteKey<H extends Hasher>(_hasher: H, _key: Key): bool {
 
 export function reserve<H extends Hasher>(_hasher: H, _entries: u32): void {}
 
+export function shrinkTo<H extends Hasher>(_hasher: H, _least: u32): void {}
+
+export function destroy(): void {
+  unreachable();
+}
+
+export function duplicate(): void {
+  unreachable();
+}
+
 export function deleteAll(): void {
   unreachable();
 }

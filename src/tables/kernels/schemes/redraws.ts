@@ -21,8 +21,8 @@ let drawnEnd: usize = 0;
 let tried: usize = 0;
 
 export function useFirstPair(): void {
-  pair = Region.start;
-  if (record === Tables.first) ring = 0;
+  usePair(Region.start);
+  if (record === loneRecord()) ring = 0;
 }
 
 export function usePair(address: usize): void {

@@ -4,9 +4,21 @@
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Key, keep, matches, release, Value } from '../key';
 import { ABSENT, ADDED, rarely, Table, valueIn } from '../state';
-import { doubled, EMPTY, examine, fill, freeSlots, newSlots, SLOT_BYTES, Slots, slotAt, slotsFor } from './slots';
+import {
+  doubled,
+  EMPTY,
+  examine,
+  fewestSlots,
+  fill,
+  freeSlots,
+  newSlots,
+  SLOT_BYTES,
+  Slots,
+  slotAt,
+  slotsFor,
+} from './slots';
 
-export { deleteAll, peek, walk } from './slots';
+export { deleteAll, destroy, duplicate, peek, walk } from './slots';
 export const RESERVES_KEYS = true;
 
 const LOAD_LIMIT = 0.875;
@@ -87,6 +99,11 @@ function squeezeIn(index: u32, key: Key, value: Value): void {
 
 export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
   if (entries > Slots.limit) rebuild(hasher, slotsFor(entries, LOAD_LIMIT));
+}
+
+export function shrinkTo<H extends Hasher>(hasher: H, least: u32): void {
+  const slots = fewestSlots(least, LOAD_LIMIT);
+  if (slots < Table.slots) rebuild(hasher, slots);
 }
 
 /** Doubles the array, and searches it for `key`. */

@@ -1,10 +1,10 @@
 // The array that open-addressing tables share: slots of a key and then its value, key 0 for empty.
-import { allocateZeroed, free } from '../arena';
+import { allocate, allocateZeroed, free } from '../arena';
 import { zeroBytes } from '../bytes';
 import { probe, touch } from '../counting';
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Refusal, refuse } from '../imports';
-import { IS_STRING, Key, release, Value } from '../key';
+import { IS_STRING, Key, keep, release, Value } from '../key';
 import { isDone, Table, Tables, Visitor } from '../state';
 
 export const EMPTY: Key = 0;
@@ -48,6 +48,13 @@ export function slotsFor(entries: u32, loadLimit: f64): u32 {
   return slots;
 }
 
+/** The fewest slots that hold the table's entries, and no fewer than `least`. It never gives more than the table has. */
+export function fewestSlots(least: u32, loadLimit: f64): u32 {
+  let slots = Table.slots;
+  while (slots / 2 >= max(least, SMALLEST) && loadLimit * (slots / 2) >= Table.count) slots /= 2;
+  return slots;
+}
+
 /** @inline */
 export function slotAt(index: u32): usize {
   return Slots.base + index * SLOT_BYTES;
@@ -88,11 +95,32 @@ export function isLive(stored: Key): bool {
   return stored + 1 > 1;
 }
 
-export function deleteAll(): void {
-  const bytes = Table.slots * SLOT_BYTES;
-  for (let slot = Slots.base; IS_STRING && slot < Slots.base + bytes; slot += SLOT_BYTES) {
+function releaseKeys(): void {
+  for (let slot = Slots.base; slot < slotAt(Table.slots); slot += SLOT_BYTES) {
     if (isLive(load<Key>(slot))) release(load<Key>(slot));
   }
+}
+
+export function destroy(): void {
+  if (IS_STRING) releaseKeys();
+  freeSlots(Slots.base, Table.slots);
+}
+
+export function duplicate(): void {
+  const original = Slots.base;
+  const bytes = Table.slots * SLOT_BYTES;
+  Slots.base = allocate(bytes);
+  touch(original, bytes);
+  touch(Slots.base, bytes);
+  memory.copy(Slots.base, original, bytes);
+  for (let slot = Slots.base; IS_STRING && slot < Slots.base + bytes; slot += SLOT_BYTES) {
+    if (isLive(load<Key>(slot))) store<Key>(slot, keep(load<Key>(slot)));
+  }
+}
+
+export function deleteAll(): void {
+  const bytes = Table.slots * SLOT_BYTES;
+  if (IS_STRING) releaseKeys();
   touch(Slots.base, bytes);
   zeroBytes(Slots.base, bytes);
 }

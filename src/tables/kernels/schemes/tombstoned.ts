@@ -14,6 +14,7 @@ import {
   EMPTY,
   deleteAll as emptySlots,
   examine,
+  fewestSlots,
   fill,
   freeSlots,
   isLive,
@@ -25,7 +26,7 @@ import {
   TOMBSTONE,
 } from './slots';
 
-export { peek, walk } from './slots';
+export { destroy, duplicate, peek, walk } from './slots';
 export const RESERVES_KEYS = true;
 
 const LOAD_LIMIT = 0.75;
@@ -136,6 +137,11 @@ function firstEmpty<H extends Hasher>(hasher: H, key: Key): usize {
 
 export function reserve<H extends Hasher>(hasher: H, entries: u32): void {
   if (entries > Slots.limit) rebuild(hasher, slotsFor(entries, LOAD_LIMIT));
+}
+
+export function shrinkTo<H extends Hasher>(hasher: H, least: u32): void {
+  const slots = fewestSlots(least, LOAD_LIMIT);
+  if (slots < Table.slots) rebuild(hasher, slots);
 }
 
 /** Moves the entries to a new array without tombstones, and returns the new key's slot there. */

@@ -8,7 +8,7 @@ import { allocate, ensureRoom, free } from '../arena';
 import { bytesOf, copyBytes, lengthOf, sameBytes } from '../bytes';
 import { probe, touch } from '../counting';
 import { Hasher } from '../hashes/hasher';
-import { Key, Value } from '../key';
+import { Key, keep, Value } from '../key';
 import { ABSENT, ADDED, isDone, Table, Visitor } from '../state';
 
 export const RESERVES_KEYS = false;
@@ -198,6 +198,41 @@ function spell(leaf: usize, top: usize): void {
 }
 
 export function reserve<H extends Hasher>(_hasher: H, _entries: u32): void {}
+
+export function shrinkTo<H extends Hasher>(_hasher: H, _least: u32): void {}
+
+export function destroy(): void {
+  deleteAll();
+  freeNode(root);
+  free(spelling, spellingRoom);
+}
+
+/** A copy of a node, under another parent. Its child and its sibling are still the original's. */
+function copyNode(original: usize, parent: usize): usize {
+  probe(original, offsetof<Node>());
+  const copy = allocate(offsetof<Node>());
+  copyBytes(copy, original, offsetof<Node>());
+  nodeAt(copy).parent = parent;
+  if (nodeAt(copy).tail !== 0) nodeAt(copy).tail = keep(nodeAt(copy).tail as Key);
+  return copy;
+}
+
+export function duplicate(): void {
+  spelling = allocate(spellingRoom);
+  root = copyNode(root, 0);
+  let at = root;
+  while (true) {
+    if (nodeAt(at).child !== 0) {
+      nodeAt(at).child = copyNode(nodeAt(at).child, at);
+      at = nodeAt(at).child;
+      continue;
+    }
+    while (at !== root && nodeAt(at).sibling === 0) at = nodeAt(at).parent;
+    if (at === root) return;
+    nodeAt(at).sibling = copyNode(nodeAt(at).sibling, nodeAt(at).parent);
+    at = nodeAt(at).sibling;
+  }
+}
 
 export function deleteAll(): void {
   let at = root;

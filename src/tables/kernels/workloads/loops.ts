@@ -5,7 +5,7 @@ import { add, assign, deleteEntry, lookUp, recordBytes, size, turnTo } from '../
 import { Hasher } from '../hashes/hasher';
 import { Key, Value } from '../key';
 import { loneRecord } from '../layout';
-import { clear, stepWithOperand, sumOfValues } from '../maps';
+import { clear, stepOfLife, stepWithOperand, sumOfValues } from '../maps';
 import { ADDED, rarely, record, setValue, Tables, valueIn } from '../state';
 import * as table from '../table';
 import { findRun, HAS_RUNS, insertRun, Run } from './runs';
@@ -122,6 +122,8 @@ enum Operation {
   Clear,
   Iterate,
   First,
+  Reserve,
+  Life,
 }
 const OPERATION_BITS: u32 = 3;
 
@@ -138,6 +140,7 @@ export function replay<H extends Hasher>(hasher: H, keys: usize, count: u32, ste
     else if (!rarely(operation !== Operation.Delete)) sum += u32(deleteEntry(hasher, key));
     else if (operation === Operation.Clear) clear();
     else if (operation === Operation.Iterate) sum += sumOfValues();
+    else if (operation === Operation.Life) sum += stepOfLife(hasher, value);
     else sum += stepWithOperand(hasher, operation === Operation.First, value);
     endOperation();
   }

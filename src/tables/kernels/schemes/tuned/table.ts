@@ -37,13 +37,18 @@ function bytesFor(slots: u32): u64 {
 }
 
 function newGroups(slots: u32): void {
+  allocateGroups(slots);
+  zeroBytes(Groups.tags, markBytes());
+}
+
+/** @inline */
+function allocateGroups(slots: u32): void {
   Groups.slots = allocate(bytesFor(slots));
   Groups.tags = Groups.slots + slots * SLOT_BYTES;
   Groups.counts = Groups.tags + slots;
   Groups.mask = slots - GROUP;
   Groups.limit = u32(LOAD_LIMIT * slots);
   Table.slots = slots;
-  zeroBytes(Groups.tags, markBytes());
 }
 
 /**
@@ -211,10 +216,48 @@ export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
   return deleteHashed(hashFor(hasher, key), key);
 }
 
-export function deleteAll(): void {
-  for (let index: u32 = 0; IS_STRING && index < Table.slots; index++) {
+function releaseKeys(): void {
+  for (let index: u32 = 0; index < Table.slots; index++) {
     if (load<u8>(Groups.tags + index) !== 0) release(load<Key>(slotAt(index)));
   }
+}
+
+export function destroy(): void {
+  if (IS_STRING) releaseKeys();
+  free(Groups.slots, bytesFor(Table.slots));
+}
+
+export function duplicate(): void {
+  const original = Groups.slots;
+  const bytes = u32(bytesFor(Table.slots));
+  allocateGroups(Table.slots);
+  touch(original, bytes);
+  touch(Groups.slots, bytes);
+  memory.copy(Groups.slots, original, bytes);
+  for (let index: u32 = 0; IS_STRING && index < Table.slots; index++) {
+    if (load<u8>(Groups.tags + index) !== 0) store<Key>(slotAt(index), keep(load<Key>(slotAt(index))));
+  }
+}
+
+export function shrinkTo<H extends Hasher>(hasher: H, least: u32): void {
+  const old = Groups.slots;
+  const tags = Groups.tags;
+  const oldSlots = Table.slots;
+  let slots = oldSlots;
+  while (slots / 2 >= max(least, GROUP) && LOAD_LIMIT * (slots / 2) >= Table.count) slots /= 2;
+  if (slots === oldSlots) return;
+  newGroups(slots);
+  for (let home: u32 = 0; home < oldSlots; home += GROUP) {
+    for (let held = vacanciesOf(examine(tags + home)) ^ 0xffff; held !== 0; held &= held - 1) {
+      const slot = old + (home + ctz(held)) * SLOT_BYTES;
+      place(hashFor(hasher, load<Key>(slot)), load<Key>(slot), valueIn(slot));
+    }
+  }
+  free(old, bytesFor(oldSlots));
+}
+
+export function deleteAll(): void {
+  if (IS_STRING) releaseKeys();
   touch(Groups.tags, markBytes());
   zeroBytes(Groups.tags, markBytes());
 }
