@@ -2,8 +2,9 @@
 // Usage: npx jiti scripts/trials/prediction-trials.ts [PROGRAM...] [flags for `hashbench run`, such as --pressure 32M]
 // A program's time in its map is its whole time, less its time with a map that only plays back answers (programs/tape.hpp).
 // The JavaScript program does next to nothing else, so its whole time counts.
+// The machine's speed wanders, so a program's ratio is the median of its turns' ratios, and it takes turns before and after its replay.
 import { execFile, execFileSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
@@ -13,9 +14,10 @@ import { packagePath } from '../../src/common/node/paths.ts';
 import { columns } from '../../src/report/terminal/text.ts';
 import { isMeasured, workKey } from '../../src/results/cases.ts';
 import type { Result } from '../../src/results/schema.ts';
+import { sha256Hex } from '../../src/tables/cache.ts';
 import { hashbench, write } from './trials.ts';
 
-const TURNS = 7;
+const TURNS = 6;
 const SCRIPT = 'oldest-key';
 const MAPS: Record<string, { header: string; type: string }> = {
   std: { header: 'unordered_map', type: 'std::unordered_map' },
@@ -43,14 +45,16 @@ const all = readdirSync(folder)
   .flatMap((name) => (name.endsWith('.cpp') ? [basename(name, '.cpp')] : []))
   .concat(SCRIPT);
 const chosen = words.some((word) => all.includes(word)) ? all.filter((name) => words.includes(name)) : all;
-const programs = chosen.filter((name) => name !== SCRIPT);
+const programs = all.filter((name) => name !== SCRIPT);
 const flags = words.filter((word) => !all.includes(word));
 const binaries = new Map<string, string>();
+const inputs = [...readdirSync(folder).map((name) => join(folder, name)), packagePath('native', 'hashbench_log.hpp')];
+const version = sha256Hex(inputs.map((path) => readFileSync(path, 'utf8')).join()).slice(0, 8);
 
 /** One binary holds every program, since a map's headers take most of the time to compile. */
 async function build(name: string): Promise<void> {
   const source = write(
-    `${name}.cpp`,
+    `${name}-${version}.cpp`,
     `#include "program.hpp"\n${PREAMBLES[name]}
 ${programs.map((program, index) => `namespace p${index} {\n#include "${program}.cpp"\n}`).join('\n')}
 int main(int, char **words) {
@@ -58,6 +62,8 @@ int main(int, char **words) {
   return programs[std::stoi(words[1])]();
 }`,
   );
+  binaries.set(name, `${source}.out`);
+  if (existsSync(`${source}.out`)) return;
   const nativeFlag = process.arch === 'x64' ? '-march=native' : '-mcpu=native';
   const speed = name === 'logging' || name === 'recording' ? ['-O1'] : ['-O3', nativeFlag];
   const libraries = name === 'absl' ? ['-labsl_raw_hash_set', '-labsl_hash'] : [];
@@ -74,11 +80,13 @@ int main(int, char **words) {
     `${source}.out`,
     ...libraries,
   ]);
-  binaries.set(name, `${source}.out`);
 }
 
-/** The trace of a program, and its median seconds with each map and with none. */
-function timeProgram(program: string): { trace: string; seconds: (build: string) => number } {
+/** A program's seconds with each map, and with none under the name `playing`. */
+type Turn = Record<string, number>;
+
+/** Logs a program, and gives its trace and a way to time it. */
+function logProgram(program: string): { trace: string; takeTurns(): Turn[] } {
   const env = { HASHBENCH_TRACE: write(`${program}.csv`, ''), TAPE: write('tape', '') };
   const checksums = new Set<string>();
   function run(name: string): number {
@@ -93,12 +101,14 @@ function timeProgram(program: string): { trace: string; seconds: (build: string)
   run('logging');
   if (program !== SCRIPT) run('recording');
   const timed = program === SCRIPT ? SCRIPT_TABLES : [...TABLES, 'playing'];
-  const turns = range(TURNS).flatMap((turn) => timed.map((_, place) => at(timed, (turn + place) % timed.length)));
-  const times = turns.map(run);
-  return { trace: env.HASHBENCH_TRACE, seconds: (name) => median(times.filter((_, turn) => turns[turn] === name)) };
+  function takeTurn(turn: number): Turn {
+    const order = timed.map((_, place) => at(timed, (turn + place) % timed.length));
+    return Object.fromEntries(order.map((name) => [name, run(name)]));
+  }
+  return { trace: env.HASHBENCH_TRACE, takeTurns: () => range(TURNS).map(takeTurn) };
 }
 
-const waiting = programs.length > 0 ? Object.keys(PREAMBLES) : [];
+const waiting = chosen.some((name) => name !== SCRIPT) ? Object.keys(PREAMBLES) : [];
 await Promise.all(
   range(availableParallelism()).map(async () => {
     for (let name = waiting.shift(); name; name = waiting.shift()) await build(name);
@@ -112,8 +122,8 @@ let right = 0;
 for (const program of chosen) {
   const tables = programTables(program);
   const [reference = '', ...others] = tables;
-  const { trace, seconds } = timeProgram(program);
-  const inMap = (table: string): number => seconds(table) - (program === SCRIPT ? 0 : seconds('playing'));
+  const { trace, takeTurns } = logProgram(program);
+  const turns = takeTurns();
   const named = tables.map((table) => (table === 'cursor-map' ? join(folder, `${table}.mjs`) : table));
   const { data } = hashbench<Result>(
     'run',
@@ -125,6 +135,10 @@ for (const program of chosen) {
     ...rounds,
     ...flags,
   );
+  turns.push(...takeTurns());
+  const typical = (figure: (turn: Turn) => number): number => median(turns.map(figure));
+  const seconds = (table: string): number => typical((turn) => Number(turn[table]));
+  const inMap = (turn: Turn, table: string): number => Number(turn[table]) - (turn.playing ?? 0);
   for (const group of groupBy(data.cases, (item) => workKey(item)).values()) {
     const [{ id, table: first }] = group;
     const unmeasured = group.find((item) => !isMeasured(item));
@@ -137,7 +151,7 @@ for (const program of chosen) {
       group.find((item) => item.table === table)?.nsPerOp?.median ?? Number.NaN;
     const ratios = others.map((table) => ({
       table,
-      really: inMap(table) / inMap(reference),
+      really: typical((turn) => inMap(turn, table) / inMap(turn, reference)),
       traced: predicted(table) / predicted(reference),
     }));
     errors.push(...ratios.map(({ really, traced }) => Math.abs(traced / really - 1)));
@@ -152,7 +166,7 @@ for (const program of chosen) {
     rows.push([
       id.slice(first.length + 1),
       String(data.keyFiles[0]?.trace?.operations),
-      `${reference}: ${(1000 * inMap(reference)).toFixed(1)} of ${(1000 * seconds(reference)).toFixed(1)} ms`,
+      `${reference}: ${(1000 * typical((turn) => inMap(turn, reference))).toFixed(1)} of ${(1000 * seconds(reference)).toFixed(1)} ms`,
       ratios.map(({ table, really, traced }) => `${table} ${really.toFixed(2)} / ${traced.toFixed(2)}`).join(', '),
       fastest,
       winner,

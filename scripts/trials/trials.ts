@@ -2,11 +2,14 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { packagePath } from '../../src/common/node/paths.ts';
 
-const folder = mkdtempSync(join(tmpdir(), 'hashbench-'));
-process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+/** A folder that $TRIALS_FOLDER names is kept, with all that was compiled, for the next trial. */
+const folder = process.env.TRIALS_FOLDER
+  ? resolve(process.env.TRIALS_FOLDER)
+  : mkdtempSync(join(tmpdir(), 'hashbench-'));
+if (!process.env.TRIALS_FOLDER) process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 
 export function write(name: string, text: string | Uint8Array): string {
   mkdirSync(dirname(join(folder, name)), { recursive: true });
