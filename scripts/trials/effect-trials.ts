@@ -16,7 +16,7 @@ const planted = write(
 #include "${packagePath('scripts', 'trials', 'effects.c')}"
 `,
 );
-// The other tables fit in L1 and in the TLB, so neither setting should change their times.
+// The other tables fit in L1 and in the TLB, so neither setting should change their times, unless the cores are not really separate.
 const tables = `${planted},linear,c-linear,rust,js-map`;
 const flags = ['--slots', '2^10', '--pages', 'small,huge', '--copies', '1,2', '--rounds', '12', '--no-explain'];
 const { data } = hashbench<Result>('run', '--table', tables, ...flags, ...process.argv.slice(2));

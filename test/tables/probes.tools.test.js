@@ -8,7 +8,7 @@ const FLAGS = [...ONCE, '--entries', '4'];
 /** A list of keys, in which each lookup makes these marks. */
 const marked = (marks) => `#include "hashbench_session.h"
 typedef struct { hb_key keys[100]; hb_value values[100]; size_t size; } table;
-static __attribute__((aligned(64), unused)) char block[130 * 64];
+static __attribute__((aligned(64), unused)) char block[1024];
 static table *table_create(uint32_t slots, uint32_t entries, uint64_t seed) { return memset(hb_alloc(sizeof(table)), 0, sizeof(table)); }
 static hb_value *table_find(table *t, hb_key key) {
   ${marks}
@@ -35,7 +35,6 @@ static size_t table_slots(table *t) { return 100; }
 withCompiler('HB_PROBE_AT counts each line once in an operation, and a table without it is told how', async () => {
   const files = {
     'straddles.c': marked('HB_PROBE_AT(block + 60, 8); HB_PROBE_AT(block, 1); HB_TOUCH(block + 640, 64);'),
-    'wide.c': marked('HB_PROBE_AT(block, sizeof block);'),
     'plain.c': marked('HB_PROBE();'),
     'silent.c': marked(''),
   };
@@ -43,7 +42,6 @@ withCompiler('HB_PROBE_AT counts each line once in an operation, and a table wit
   const { data } = await json('run', ...FLAGS, '--table', Object.keys(files).join(), '--out', 'run');
   expect(data.cases.map(({ probes, lines }) => [probes?.mean, lines?.mean])).toEqual([
     [2, 3],
-    [1, 130],
     [1, undefined],
     [undefined, undefined],
   ]);

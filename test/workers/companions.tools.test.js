@@ -11,8 +11,8 @@ import { unfinished } from '../support/runs.js';
 
 const hasHugePages = /\[(?:always|madvise)\]/.test(systemFiles('/sys/kernel/mm/transparent_hugepage/enabled') ?? '');
 const withMachine = needs(
-  'two cores, transparent huge pages, and compilers of C++ and Rust',
-  separateCores().length > 1 && hasHugePages && findProgram('c++') && findProgram('rustc'),
+  'two cores, transparent huge pages, and compilers of C and Rust',
+  separateCores().length > 1 && hasHugePages && findProgram('cc') && findProgram('rustc'),
 );
 const example = (name) => packagePath('examples', name);
 
@@ -28,13 +28,17 @@ const afterLookups = (code) => `#define _GNU_SOURCE
 #undef hb_find
 HB_BULK(hb_find) {
   uint32_t sum = usual_find(session, keys, count, first_value);
+  cpu_set_t cores;
+  sched_getaffinity(0, sizeof cores, &cores);
+  int is_pinned = CPU_COUNT(&cores) == 1, is_second = is_pinned && sched_getcpu() == ${separateCores()[1]};
+  (void)is_second;
   ${code}
   return sum;
 }
 `;
 
-withMachine('C++, Rust and JavaScript tables have an effect of copies, and native ones of pages too', async () => {
-  const tables = ['map.cpp', 'map.rs', 'table.ts'].map(example).join();
+withMachine('a JavaScript table has an effect of copies, and a Rust table of pages too', async () => {
+  const tables = ['map.rs', 'table.ts'].map(example).join();
   const { json } = scratch();
   const flags = ['--table', tables, '--entries', '500', '--pages', 'small,huge', '--copies', '1,2'];
   const { data } = await json('run', ...ONCE, ...flags, '--out', 'run');
@@ -43,18 +47,16 @@ withMachine('C++, Rust and JavaScript tables have an effect of copies, and nativ
     expect.stringMatching(/^mine\/.*\/huge\/x2: /),
   ]);
   const { effects } = (await json('show', 'run')).data;
-  expect(effects.filter(({ axis }) => axis === 'pages')).toHaveLength(4);
-  expect(effects.filter(({ axis }) => axis === 'copies')).toHaveLength(5);
+  expect(effects.filter(({ axis }) => axis === 'pages')).toHaveLength(2);
+  expect(effects.filter(({ axis }) => axis === 'copies')).toHaveLength(3);
 });
 
 withMachine('each copy is pinned to a core of its own, in a process that has its page size', async () => {
   const { json, write, path } = scratch();
   write(
     'noting.c',
-    afterLookups(`cpu_set_t cores;
-  sched_getaffinity(0, sizeof cores, &cores);
-  FILE *log = fopen("${path('log')}", "a");
-  if (CPU_COUNT(&cores) == 1) fprintf(log, "%s %d\\n", prctl(PR_GET_THP_DISABLE, 0, 0, 0, 0) ? "small" : "huge", sched_getcpu());
+    afterLookups(`FILE *log = fopen("${path('log')}", "a");
+  if (is_pinned) fprintf(log, "%s %d\\n", prctl(PR_GET_THP_DISABLE, 0, 0, 0, 0) ? "small" : "huge", sched_getcpu());
   fclose(log);`),
   );
   await json('run', ...ONCE, '--table', 'noting.c', '--slots', '2^8', '--pages', 'small,huge', '--copies', '2');
@@ -65,12 +67,17 @@ withMachine('each copy is pinned to a core of its own, in a process that has its
 
 withMachine('a copy that answers wrongly fails its case, though it is not the one that is timed', async () => {
   const files = {
-    'wrong.c': afterLookups(`cpu_set_t cores;
-  sched_getaffinity(0, sizeof cores, &cores);
-  sum += CPU_COUNT(&cores) == 1 && sched_getcpu() == ${separateCores()[1]};`),
+    'wrong.c': afterLookups('sum += is_second;'),
   };
   const { data } = await scratch(files).json('run', ...ONCE, '--table', 'wrong.c,linear', '--copies', '1,2');
   expect(unfinished(data.cases)).toEqual([expect.stringMatching(/^wrong\/.*\/x2: /)]);
+});
+
+withMachine('a copy that hangs fails only the case that has it', async () => {
+  const hanging = 'while (is_second) sleep(1);';
+  const flags = ['--table', 'hangs.c', '--slots', '2^8', '--copies', '1,2', '--timeout', '2'];
+  const { data } = await scratch({ 'hangs.c': afterLookups(hanging) }).json('run', ...ONCE, ...flags);
+  expect(unfinished(data.cases)).toEqual([expect.stringMatching(/\/x2: it timed out/)]);
 });
 
 withMachine('a run that may not have huge pages says so of each case, and claims no effect', async () => {

@@ -1,6 +1,6 @@
 // The tables of one job that are in companion processes, as the worker directs them.
 import { groupBy, range } from '../../src/common/collections.ts';
-import { processKindOf } from '../../src/plan/settings.ts';
+import { needsCompanion, processKindOf } from '../../src/plan/settings.ts';
 import type { GroupJob, JobResult } from '../protocol/messages.ts';
 import type { Companion, MemberState, Sampled } from './companion-api.ts';
 import { letOtherSleep } from './companions.ts';
@@ -76,7 +76,8 @@ export class RemoteTables {
   async build({ members }: Unit, buildOwn: () => void): Promise<void> {
     const held = this.#partsByHolder(members.filter((member) => this.#members.includes(member) && isAlive(member)));
     const calls = held.map(([companion, parts]) => this.#adopt(companion, companion.build(parts)));
-    await this.#watched(members[0], calls, () => isLocal(members[0]) && buildOwn());
+    const awaited = members.find((member) => needsCompanion(member.planned)) ?? members[0];
+    await this.#watched(awaited, calls, () => isLocal(members[0]) && buildOwn());
   }
 
   /** The watchdog takes a wait for another process as time in this member's table. */

@@ -24,6 +24,7 @@ function effectFigure(summary: SettingSummary, { result, looks }: View): Child {
       .filter(({ isWithheld }) => !isWithheld)
       .map((effect) => ({
         ...effect.ratio,
+        effect,
         group: capitalised(at(names, index)),
         name: rivalName(effect.item, effect.axis),
         colour: looks(effect.item.table).colour,
@@ -45,11 +46,15 @@ function effectFigure(summary: SettingSummary, { result, looks }: View): Child {
     marginRight: 116,
     fy: { domain: groups, axis: null, paddingInner: HEADING_PIXELS / groupHeight },
     x: { ...ratioScale('ratio of times', ends), quantity: 'ratio of times' },
-    rows: points.map((point) => ({
-      table: point.name,
-      case: [shared, point.group].filter(Boolean).join(', '),
-      ...estimateColumns('ratio of times', { ...point, median: point.ratio }),
-      verdict: point.verdict,
+    rows: points.map(({ name, group, effect: { item, against, ratio } }) => ({
+      table: name,
+      group,
+      case: item.id,
+      against: against.id,
+      ...estimateColumns('ratio of times', { ...ratio, median: ratio.ratio }),
+      verdict: ratio.verdict,
+      'ns per operation': item.nsPerOp.median,
+      'ns per operation (against)': against.nsPerOp.median,
     })),
     marks: [
       Plot.text(groups, {

@@ -98,5 +98,10 @@ test("LaTeX and the chart's CSV have the effects, with their intervals", async (
   const { hashbench } = scratch({ 'result.json': result });
   const { stdout } = await hashbench('export', 'result.json', '--format', 'csv', '--chart', 'effects');
   const [linear] = Papa.parse(stdout.trim(), { header: true, dynamicTyping: true }).data;
-  expect(linear).toMatchObject({ table: 'linear', 'ratio of times': expect.closeTo(0.5, 1), verdict: 'faster' });
+  expect(linear).toMatchObject({
+    against: result.cases[0].id,
+    'ns per operation': expect.closeTo(16, 0),
+    'ratio of times': expect.closeTo(0.5, 1),
+    verdict: 'faster',
+  });
 });
