@@ -1,8 +1,9 @@
 // Which WebAssembly modules there are, and the entry file of each, worked out from the registries.
+import { named } from '../../src/common/names.ts';
 import { INTEGER_KEYS, KEY_TYPES, type KeyType } from '../../src/keys/key-type.ts';
 import { HASH_FAMILIES, type HashFamily } from '../../src/tables/hashes.ts';
 import { KERNEL_TABLES, type KernelTable } from '../../src/tables/registry.ts';
-import { moduleName, sharedModuleName } from '../../src/tables/wasm/kernel.ts';
+import { moduleName, PREHASHED, sharedModuleName } from '../../src/tables/wasm/kernel.ts';
 
 export interface KernelModule {
   name: string;
@@ -10,6 +11,8 @@ export interface KernelModule {
   files: Record<string, string>;
   defines: Record<string, number>;
 }
+
+type Family = Pick<HashFamily, 'name' | 'kernel'>;
 
 /** A generic function to export once a hash family: its file, name, parameters after the hasher, and result. */
 type Generic = [file: string, name: string, parameters: string, result: string];
@@ -51,7 +54,7 @@ const HASHING: Generic[] = [
   ['workloads/hashing', 'hashAll', `${KEYS}, hashes: usize`, 'void'],
 ];
 
-function specialise(generics: Generic[], families: readonly HashFamily[]): string[] {
+function specialise(generics: Generic[], families: readonly Family[]): string[] {
   return [
     "import { Key, Value } from './key';",
     "import { Region } from './layout';",
@@ -71,7 +74,12 @@ const familiesFor = (keyType: KeyType): HashFamily[] =>
   HASH_FAMILIES.filter((family) => family.keyTypes.includes(keyType));
 const keyFile = (keyType: KeyType): Record<string, string> => ({ 'key.ts': `export * from './keys/${keyType}';` });
 
-function tableModule(table: KernelTable, keyType: KeyType, counting: boolean, isWide = false): KernelModule {
+function tableModule(
+  table: KernelTable,
+  keyType: KeyType,
+  counting: boolean,
+  { isWide = false, families = familiesFor(keyType) as Family[] } = {},
+): KernelModule {
   const offered = [
     ...READS,
     ...(counting || isWide || keyType === 'string' ? [] : BULK),
@@ -90,7 +98,7 @@ function tableModule(table: KernelTable, keyType: KeyType, counting: boolean, is
     "export * from './control';",
     ...(table.kind === 'static' ? [] : ["export { clear, makeMaps, useLives, useOperands } from './maps';"]),
     ...(counting ? ["export * from './simulation';"] : []),
-    ...specialise(generics, familiesFor(keyType).slice(0, table.hashless ? 1 : undefined)),
+    ...specialise(generics, families.slice(0, table.hashless ? 1 : undefined)),
   ];
   if (table.name === 'fks') entry.push("export { firstDraws, occupiedBuckets } from './table';");
   return {
@@ -136,8 +144,12 @@ export const KERNEL_MODULES: KernelModule[] = [
     table.keyTypes.flatMap((keyType) => [false, true].map((counting) => tableModule(table, keyType, counting))),
   ),
   ...KERNEL_TABLES.filter((table) => table.wideValues).flatMap((table) =>
-    [false, true].map((counting) => tableModule(table, 'u64', counting, true)),
+    [false, true].map((counting) => tableModule(table, 'u64', counting, { isWide: true })),
   ),
+  {
+    ...tableModule(named('table', 'tuned', KERNEL_TABLES), 'string', false, { families: [PREHASHED] }),
+    name: PREHASHED.module,
+  },
   ...KERNEL_TABLES.filter((table) => table.shared).flatMap((table) =>
     INTEGER_KEYS.map((keyType) => sharedModule(table, keyType)),
   ),

@@ -16,6 +16,7 @@ export type ValueOf<Type extends KeyType> = { u32: number; u64: bigint; string: 
 export interface TableOptions<Type extends KeyType = 'u32'> {
   /** A kernel's name from `hashbench list tables`. By default `tuned`. */
   table?: string;
+  /** A family's name from `hashbench list hashes`. By default `mix`, except that `tuned` hashes a short string as it copies it. */
   hash?: string;
   keyType?: Type;
   /** By default a random one, so that nobody can choose keys that collide. */
@@ -116,10 +117,11 @@ export function createTable<Type extends KeyType = 'u32'>(
   const { name, kind } = choice.table;
   const memory = newMemory(FIRST_BYTES);
   const reported: Key[] = [];
-  const kernel = openKernel(choice, memory, { start: START, bytes: choice.maxBytes }, (word) =>
+  const isPrehashed = name === 'tuned' && choice.keyType === 'string' && options.hash === undefined;
+  const kernel = openKernel({ ...choice, isPrehashed }, memory, { start: START, bytes: choice.maxBytes }, (word) =>
     reported.push(codec.fromKey(word) as Key),
   );
-  const codec = codecFor(choice.keyType, kernel, memory);
+  const codec = codecFor(choice.keyType, kernel, memory, isPrehashed ? choice.seed : undefined);
   let isSealed = false;
 
   function refuseIfSealed(): void {

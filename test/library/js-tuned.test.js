@@ -45,3 +45,19 @@ test.each([
   change(table);
   expect([...values]).toEqual(rest);
 });
+
+test.each([{}, { hash: 'mix' }, { table: 'linear' }])(
+  'strings of every kind and length stay apart, with %j',
+  (options) => {
+    // The lengths lie around those at which a key takes another way into the table.
+    const lengths = [0, 1, 2, 3, 4, 5, 47, 48, 49, 8191, 8192, 8193];
+    const ends = ['', '\0', 'a', '\u0161', '\x80', '€', '😀', '\ud83d', '\ude00', '\ufffd'];
+    const keys = lengths.flatMap((length) =>
+      ends.flatMap((end) => ['a', '€'].map((mark) => mark.repeat(length) + end)),
+    );
+    const map = new Map(keys.map((key, index) => [key, index]));
+    const table = createTable({ ...options, keyType: 'string', seed: 1, entries: map });
+    expect(new Map(table)).toEqual(map);
+    expect(table.deleteMany(keys)).toBe(map.size);
+  },
+);

@@ -68,6 +68,8 @@ export interface KernelChoice {
   valueBytes?: number;
   /** The path of an earlier timed build, in place of today's. */
   module?: string;
+  /** For the library: `tuned` on strings whose records carry their hashes, in place of `hash`. */
+  isPrehashed?: boolean;
 }
 
 export interface Region {
@@ -105,6 +107,9 @@ export function sharedModuleName(table: string, keyType: KeyType): string {
   return `${table}.${keyType}.shared`;
 }
 
+/** The module and the hash family of `isPrehashed`. */
+export const PREHASHED = { module: 'tuned.string.prehashed', name: 'prehashed', kernel: 'Prehashed' };
+
 /** The seed of a run's tables. The C twins draw from it too, so they get the same functions. */
 export function hashSeed(seed: number): number {
   return deriveSeed(seed, 'hash');
@@ -118,9 +123,13 @@ export function openKernel(
 ): Kernel {
   const { family, independence } = hashNamed(choice.table.hashless ? 'mix' : choice.hash);
   const name =
+    (choice.isPrehashed && PREHASHED.module) ||
     (!choice.counting && choice.module) ||
     moduleName(choice.table.name, choice.keyType, choice.counting ?? false, Boolean(choice.valueBytes));
-  const kernel = forFamily<Kernel>(instantiate<object>(name, memory, report), family.kernel);
+  const kernel = forFamily<Kernel>(
+    instantiate<object>(name, memory, report),
+    (choice.isPrehashed ? PREHASHED : family).kernel,
+  );
   kernel.open(region.start, region.start + region.bytes);
   kernel.setIndependence(independence);
   return kernel;
