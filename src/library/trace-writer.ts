@@ -45,6 +45,12 @@ function locked<Value>(path: string, work: () => Value): Value {
   }
 }
 
+/** A loop over a map. */
+export interface Loop {
+  map: object;
+  hasEnded: boolean;
+}
+
 export class TraceWriter {
   #text = '';
   #buffered = BUFFERED;
@@ -55,6 +61,9 @@ export class TraceWriter {
   readonly #prefix: string;
   readonly #leftOut = new Map<string, number>();
   readonly #remarks = new Set<string>();
+  /** The lines of the latest loop, if nothing has been written since. */
+  #held: { loop: Loop; lines: string[] } | undefined;
+  #isReleaseDue = false;
 
   constructor(path: string) {
     try {
@@ -63,7 +72,7 @@ export class TraceWriter {
         const status = fstatSync(this.#descriptor);
         if (status.size > 0 && isOfThisRun(this.#descriptor)) return `${process.pid}.${threadId}.${status.size}.`;
         if (status.size > 0) truncateSync(path);
-        writeFileSync(this.#descriptor, `op,key,map\n# javascript ${process.pid} ${Date.now()}\n`);
+        writeFileSync(this.#descriptor, `op,key,map\n# javascript ${process.pid} ${Date.now()}\n# lives\n`);
         return '';
       });
       if (isMainThread) writeFileSync(this.#descriptor, '# start\n');
@@ -72,6 +81,7 @@ export class TraceWriter {
     }
     process.on('exit', () => {
       this.#buffered = 0;
+      this.#release();
       if (isMainThread) this.write('# end');
     });
   }
@@ -98,7 +108,36 @@ export class TraceWriter {
     this.#remarks.add(text);
   }
 
+  /** Holds a loop's line back until something else is written or the current task ends, since the loop may prove to be part of a copy. */
+  hold(loop: Loop, line: string): void {
+    if (this.#held?.loop !== loop) this.#release();
+    this.#held ??= { loop, lines: [] };
+    this.#held.lines.push(line);
+    if (this.#isReleaseDue) return;
+    this.#isReleaseDue = true;
+    queueMicrotask(() => {
+      this.#isReleaseDue = false;
+      this.#release();
+    });
+  }
+
+  /** The loop whose lines are held back. */
+  get heldLoop(): Loop | undefined {
+    return this.#held?.loop;
+  }
+
+  discardHeld(): void {
+    this.#held = undefined;
+  }
+
+  #release(): void {
+    const lines = this.#held?.lines ?? [];
+    this.discardHeld();
+    for (const line of lines) this.write(line);
+  }
+
   write(line: string): void {
+    if (this.#held) this.#release();
     this.#text += `${line}\n`;
     if (this.#text.length >= this.#buffered) this.#flush();
     else if (!this.#isFlushDue) {
