@@ -5,6 +5,7 @@ import yargs, { type Argv } from 'yargs';
 import { unique } from '../common/collections.ts';
 import { describeThrown, InputError, Interrupted } from '../common/errors.ts';
 import { named } from '../common/names.ts';
+import { isOutOfMemory, lackOfMemory } from '../common/node/memory.ts';
 import { VERSION } from '../coordinator/start.ts';
 import { checkOptions, FLAGS, settingsAmong } from '../plan/options.ts';
 import { printable } from '../report/terminal/text.ts';
@@ -177,7 +178,8 @@ async function dispatch([name, ...rest]: string[], terminal: Terminal): Promise<
 export async function main(words: string[], terminal: Terminal): Promise<number> {
   try {
     return await dispatch(words, terminal);
-  } catch (thrown) {
+  } catch (caught) {
+    const thrown = isOutOfMemory(caught) ? lackOfMemory() : caught;
     if (thrown instanceof Interrupted || terminal.signal.aborted) {
       say(terminal, 'Interrupted.');
       return EXIT.interrupted;

@@ -15,6 +15,7 @@ import { availableBytes } from '../../machine/free-memory.ts';
 import type { Inspector } from '../../plan/planned-table.ts';
 import type { Machine } from '../../results/machine-schema.ts';
 import { roundEnvironment } from './environment.ts';
+import { addressFlags } from './round-process.ts';
 import { supervise } from './supervisor.ts';
 
 interface OneOff {
@@ -95,9 +96,11 @@ export async function chooseV8Flags(signal?: AbortSignal): Promise<ChosenFlags> 
     const warning = `On ${node} a kernel did not run under the usual V8 flags (${causes[0]}). The kernels ran ${instead}, and may be slower than their C twins. Use Node 20, 22, 24 or 26.`;
     return { v8Flags, warnings: causes.length > 0 ? [warning] : [] };
   }
-  throw new InputError(
-    `No kernel runs on ${node}, whatever its flags: ${causes.at(-1)}. Use Node 20 (from 20.19), 22, 24 or 26.`,
-  );
+  const remedy =
+    addressFlags().length > 0
+      ? 'Address space is limited, so it may lack memory. Run "ulimit -v unlimited"'
+      : 'Use Node 20 (from 20.19), 22, 24 or 26';
+  throw new InputError(`No kernel runs on ${node}, whatever its flags: ${causes.at(-1)}. ${remedy}.`);
 }
 
 export async function measureMachine(

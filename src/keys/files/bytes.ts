@@ -6,6 +6,7 @@ import { constants, gunzipSync } from 'node:zlib';
 import { sumOf } from '../../common/collections.ts';
 import { describeThrown, errorCode, InputError } from '../../common/errors.ts';
 import { fileError } from '../../common/node/files.ts';
+import { isOutOfMemory, lackOfMemory, requireMemory, spareBytes } from '../../common/node/memory.ts';
 import { formatBytes, GiB, KiB, MiB } from '../../common/units.ts';
 import { isZstd, LARGEST_FRAME, type Unpacker, zstdUnpacker } from './zstd.ts';
 
@@ -13,6 +14,8 @@ export const STANDARD_INPUT = '-';
 const LARGEST_FILE = 2 * GiB;
 /** Reads are small, so that the rows of one read are already garbage when the garbage collector runs, and need not be copied. */
 const READ_BYTES = 32 * KiB;
+/** The memory that is left is checked once in so many bytes. */
+const CHECKED_BYTES = 4 * MiB;
 const TOO_LARGE = `the limit is ${formatBytes(LARGEST_FILE)}. Use a sample of it, or a smaller --first for a trace`;
 export const READ_FIRST = 'Read only its start, as with --first 10000000';
 
@@ -70,12 +73,13 @@ function* readChunks(path: string): Generator<Buffer> {
     if (isatty(descriptor)) throw new Error('it is a terminal. Pipe the keys in, or name a file');
     for (let total = 0; ; total += READ_BYTES) {
       if (total > LARGEST_FILE) throw new Error(TOO_LARGE);
+      if (total > 0 && total % CHECKED_BYTES === 0) requireMemory(CHECKED_BYTES);
       const bytes = readFully(descriptor, Buffer.allocUnsafe(READ_BYTES));
       if (bytes.length > 0) yield bytes;
       if (bytes.length < READ_BYTES) return;
     }
   } catch (thrown) {
-    throw fileError('read', displayName(path), thrown);
+    throw thrown instanceof InputError ? thrown : fileError('read', displayName(path), thrown);
   } finally {
     if (descriptor !== 0) closeSync(descriptor);
   }
@@ -159,16 +163,20 @@ async function decompress(path: string, flag: FileFlag, bytes: Bytes, isPartial:
   const { name, unpacker, limit } = compression;
   const unpack = await unpacker();
   function unpackAll(packed: Buffer, isStart: boolean): Buffer {
+    // Both decoders hold what they have unpacked twice over.
+    const room = Math.max(Math.floor(spareBytes() / 2), MiB);
     let all: Buffer | undefined;
     try {
-      all = unpack(packed, limit - 1, isStart);
+      all = unpack(packed, Math.min(limit - 1, room), isStart);
     } catch (thrown) {
+      if (isOutOfMemory(thrown)) throw lackOfMemory();
       const cause = thrown instanceof RangeError ? 'it ends too soon' : describeThrown(thrown);
       throw new InputError(
         `Cannot unpack ${displayName(path)}: its ${name} data is damaged or cut short (${cause}). Copy or compress it again.`,
       );
     }
     if (all) return all;
+    if (room < limit) throw lackOfMemory();
     throw new InputError(
       `Cannot unpack ${displayName(path)}: the limit is ${formatBytes(limit)}. ${isPartial ? 'Give a smaller --first' : sizeAdvice(path, flag)}.`,
     );

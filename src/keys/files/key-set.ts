@@ -1,12 +1,19 @@
 // A set of keys in insertion order, stored in typed arrays. JavaScript's Set holds at most 2^24 keys, and takes several times the memory.
+import { requireMemory } from '../../common/node/memory.ts';
 import { scramble } from '../../common/random.ts';
+import { MiB } from '../../common/units.ts';
 
 /** The mask of the bits in a slot that hold the key's number. They are enough for the largest file and its absent keys. */
 const NUMBER = 2 ** 27 - 1;
 
+function newWords(length: number): Uint32Array<ArrayBuffer> {
+  if (4 * length >= MiB) requireMemory(4 * length);
+  return new Uint32Array(length);
+}
+
 export function ensureCapacity(array: Uint32Array, length: number): Uint32Array {
   if (length <= array.length) return array;
-  const larger = new Uint32Array(2 * length);
+  const larger = newWords(2 * length);
   larger.set(array);
   return larger;
 }
@@ -39,7 +46,7 @@ export class KeySet {
   }
 
   #grow(): void {
-    const slots = new Uint32Array(2 * this.#slots.length);
+    const slots = newWords(2 * this.#slots.length);
     const mask = slots.length - 1;
     this.#slots = slots;
     for (let index = 0; index < this.count; index++) {
