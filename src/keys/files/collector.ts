@@ -171,7 +171,7 @@ export class Collector {
     // A logger writes no string with this start, which also makes the record longer than an integer.
     else if (row.isOpaque) this.keys.offer(this.#key, this.#string(row, `\\x??${cell}`));
     else {
-      this.#suspects.see(cell, row.line, this.isText, this.#layout.notation);
+      this.#suspects.see(cell, row, this.isText, this.#layout);
       this.keys.offer(this.#key, this.isText ? this.#string(row, cell) : this.#integer(row, cell));
     }
   }

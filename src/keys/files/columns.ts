@@ -1,6 +1,5 @@
 // Finds the columns of a key file or a trace: the one that a flag names, and those that hold anything.
-// What the columns of each kind of file mean is decided in layout.ts and in trace/columns.ts.
-import { at } from '../../common/collections.ts';
+// What the columns of each kind of file mean is decided in key-columns.ts and in traces/columns.ts.
 import type { AnyKeyType } from '../key-type.ts';
 import { cellAt, plain, quoted, type Row } from './rows.ts';
 
@@ -14,20 +13,8 @@ export interface Hints {
 /** Rows of title and header that may stand above the keys. */
 export const MAX_HEADING_ROWS = 10;
 
-export interface ColumnSearch {
-  /** The number of columns. */
-  width: number;
-  /** The rows that may hold the columns' names, in the order in which they are tried. */
-  headers: readonly Row[];
-  /** Reduces a name to the form in which names are compared. */
-  normalize(name: string): string;
-}
-
-/** Columns are numbered from 0. A column that was found by its name comes with the row that names it. */
-export type ColumnMatch =
-  | { status: 'found'; column: number; header?: Row }
-  | { status: 'ambiguous'; count: number; header: Row }
-  | { status: 'missing' };
+export const MIXED_LIST =
+  'a list of columns is all names or all numbers, and this one has both. Give --key-column one kind';
 
 export const isColumnNumber = (asked: string): boolean => /^\d+$/.test(asked);
 
@@ -35,21 +22,6 @@ export const isColumnNumber = (asked: string): boolean => /^\d+$/.test(asked);
 export function columnsNamed(names: readonly string[], wanted: string | RegExp): number[] {
   const matches = (name: string): boolean => (typeof wanted === 'string' ? name === wanted : wanted.test(name));
   return names.flatMap((name, column) => (matches(name) ? [column] : []));
-}
-
-/** `wanted` is a flag's value, which is a name or a number counting from 1, or else a pattern for the name. */
-export function findColumn(wanted: string | RegExp, { width, headers, normalize }: ColumnSearch): ColumnMatch {
-  if (typeof wanted === 'string' && isColumnNumber(wanted)) {
-    const column = Number(wanted) - 1;
-    if (column >= 0 && column < width) return { status: 'found', column };
-  }
-  const name = typeof wanted === 'string' ? normalize(wanted) : wanted;
-  for (const header of headers) {
-    const columns = columnsNamed(header.cells.map(normalize), name);
-    if (columns.length > 1) return { status: 'ambiguous', count: columns.length, header };
-    if (columns.length === 1) return { status: 'found', column: at(columns, 0), header };
-  }
-  return { status: 'missing' };
 }
 
 /** Returns those of `columns` in which some row has a cell that is not blank. */

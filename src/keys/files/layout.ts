@@ -1,19 +1,11 @@
 // Where the keys are in a file's first rows: which column, and from which line.
-import { closest } from 'fastest-levenshtein';
-import { at, range } from '../../common/collections.ts';
+import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
 import type { AnyKeyType } from '../key-type.ts';
-import {
-  columnsAsked,
-  filledColumns,
-  findColumn,
-  formatColumnChoices,
-  type Hints,
-  isColumnNumber,
-  MAX_HEADING_ROWS,
-} from './columns.ts';
+import { type Hints, MAX_HEADING_ROWS } from './columns.ts';
+import { COLUMN_NAMES, chooseKeyColumns, isSeries, NO_VALUE } from './key-columns.ts';
 import { detectNotation, detectWideNotation, fitsNotation, looksNumeric, type Notation } from './numbers.ts';
-import { cellAt, commonest, filledCells, plain, quoted, type Row } from './rows.ts';
+import { cellAt, commonest, filledCells, quoted, type Row } from './rows.ts';
 import { problemAt } from './text.ts';
 
 export interface Layout {
@@ -28,36 +20,12 @@ export interface Layout {
   firstFullLine?: number;
   /** Whether integers may be negative. */
   isSigned?: true;
+  /** True in a trace whose rows each have an operation. */
+  hasOperations?: boolean;
   notation: Notation;
 }
 
 const HEADER_WORDS = /^"?(?:keys?|ids?|words?|names?|strings?|values?)"?$/i;
-
-/** Words that are common as column names, and rare as keys. */
-const COLUMN_NAMES =
-  /(?:^|[_ -])(?:keys?|ids?|words?|names?|strings?|values?|codes?|sku|users?|number|no|hash|isbn|zip)$|[a-z]I[dD]$/i;
-
-/** Placeholders for a missing number. */
-const NO_VALUE = /^(?:n\/?a|#n\/a|nan|nil|null|none|unknown|missing|tbd|[-?.]|\\N)$/i;
-
-/** Returns the key column. If the column was chosen by name, it also returns the header row that has that name. */
-function chooseKeyColumn(path: string, rows: Row[], body: Row[], asked?: string): { column: number; header?: Row } {
-  const first = at(body, 0);
-  const width = first.cells.length;
-  const refusal = ({ line }: Row, problem: string): Error =>
-    problemAt(path, line, `${problem}: ${formatColumnChoices(first)}.`);
-  if (asked === undefined) {
-    const used = filledColumns(body, range(width));
-    if (used.length === 1) return { column: at(used, 0) };
-    throw refusal(first, `there are ${used.length} columns. Choose one with --key-column, by name or number`);
-  }
-  const match = findColumn(asked, { width, headers: [first, ...rows.slice(0, MAX_HEADING_ROWS)], normalize: plain });
-  if (match.status === 'found') return match;
-  if (match.status === 'ambiguous')
-    throw refusal(match.header, `${match.count} columns are named ${quoted(asked)}. Give --key-column a number`);
-  const guess = isColumnNumber(asked) ? '' : ` Did you mean ${quoted(closest(asked, first.cells).trim())}?`;
-  throw refusal(first, `there is no column ${quoted(asked)}.${guess} Give --key-column a name or a number from 1`);
-}
 
 /** How a column's cells are written. Joined columns are integers, unless text is asked for. */
 export function notationFor(cells: readonly string[], keyType: AnyKeyType | undefined, columns?: number[]): Notation {
@@ -65,23 +33,14 @@ export function notationFor(cells: readonly string[], keyType: AnyKeyType | unde
   return keyType === 'u128' ? detectWideNotation(cells) : detectNotation(cells);
 }
 
-function chooseKeyColumns(
+function findKeyColumns(
   path: string,
   rows: Row[],
   body: Row[],
-  asked?: string,
+  hints: Hints,
 ): Pick<Layout, 'column' | 'columns'> & { header?: Row } {
-  const found = columnsAsked(asked, rows).map((name) => chooseKeyColumn(path, rows, body, name));
-  const columns = found.map(({ column }) => column);
-  const header = found.find((each) => each.header)?.header;
+  const { columns, header } = chooseKeyColumns(path, rows, body, hints);
   return { column: at(columns, 0), columns: columns.length > 1 ? columns : undefined, header };
-}
-
-/** Returns true for years or consecutive numbers. A header with such column names would otherwise look like a row of data. */
-function isSeries(cells: readonly string[]): boolean {
-  const numbers = cells.map(Number);
-  const isYears = numbers.every((number) => Number.isInteger(number) && number >= 1900 && number <= 2100);
-  return isYears || (numbers.length > 2 && numbers.every((number, index) => number === at(numbers, 0) + index));
 }
 
 /**
@@ -138,14 +97,14 @@ export function findLayout(path: string, rows: Row[], hints: Hints & { isTable: 
     (hints.keyHeader === undefined && !hints.isTable && rows.length > 1 && at(rows, 0).line === at(rows, 1).line)
   ) {
     // A format such as JSON, or a list on one line, has no title rows, and any header is already marked.
-    const { column, columns } = chooseKeyColumns(path, rows, rows, hints.keyColumn);
+    const { column, columns } = findKeyColumns(path, rows, rows, hints);
     const cells = rows.flatMap((row) => (!row.isHeader && cellAt(row, column)) || []);
     return { column, columns, width: 0, firstLine: 0, notation: notationFor(cells, hints.keyType, columns) };
   }
   const typicalWidth = commonest(rows.map(filledCells)).value;
   const titles = typicalWidth > 1 ? headingLength(rows, (row) => filledCells(row) > 1) : 0;
   const body = rows.slice(titles);
-  const { column, columns, header } = chooseKeyColumns(path, rows, body, hints.keyColumn);
+  const { column, columns, header } = findKeyColumns(path, rows, body, hints);
   const keyCell = (row: Row): string => cellAt(row, column);
   const below = header ? rows.filter((row) => row.line > header.line) : body;
   const notation = notationFor(below.map(keyCell).filter(Boolean), hints.keyType, columns);

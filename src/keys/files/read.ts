@@ -2,6 +2,7 @@ import { plural } from '../../common/units.ts';
 import { Collector, type KeyFile } from './collector.ts';
 import type { Hints } from './columns.ts';
 import { withRows } from './formats.ts';
+import { isPandasHeader } from './key-columns.ts';
 import { findLayout } from './layout.ts';
 import { isUuid } from './numbers.ts';
 import { guessDelimiter, type Row, spacedRows } from './rows.ts';
@@ -37,6 +38,8 @@ export function readKeyFile(path: string, hints: Hints): Promise<KeyFile> {
       notes.push(`${plural(heading, 'row')} of heading skipped${remedy}; the keys start on line ${layout.firstLine}`);
     if (layout.firstLine < (layout.firstFullLine ?? 0))
       notes.push(`line ${layout.firstLine} may be a title, and was read as a key; remove it if it is none`);
+    if (sample[0] && isPandasHeader(sample[0]) && heading === 0 && hints.keyHeader === undefined)
+      notes.push(`line ${sample[0].line} may be pandas' header, and was read as a key; --key-header skips it`);
     if (collector.empty > 0) notes.push(`${plural(collector.empty, 'row')} without a key skipped`);
     if (collector.isText && heading === 0 && hints.keyHeader === undefined && format !== 'values' && layout.width === 1)
       notes.push(...listNotes(sample));

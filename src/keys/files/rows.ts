@@ -9,6 +9,8 @@ export interface Row {
   /** True if the format delimits cells exactly, as JSON does. Text keys in such a row are not trimmed, and `findLayout` never takes it for a header. */
   isExact?: true;
   isHeader?: true;
+  /** Its first cell was in quotes. */
+  isQuoted?: boolean;
   /** Its key is only a name for one that is neither an integer nor a string. */
   isOpaque?: true;
 }
@@ -111,8 +113,10 @@ export function* tableRows(path: string, pieces: Iterable<Piece>): Generator<Row
     held = error ? { text, line } : undefined;
     if (error && (error.code !== 'MissingQuotes' || text.length > 4 * LONGEST_LINE)) throw unclosed(opened);
     if (error) continue;
+    const lines = trimmed.split('\n');
+    const top = line;
     yield data.map((cells) => {
-      const row = { cells, line };
+      const row = { cells, line, isQuoted: lines[line - top]?.[0] === '"' };
       line += 1 + countLines(cells.join(''));
       return row;
     });

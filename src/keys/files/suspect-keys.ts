@@ -2,8 +2,9 @@
 // A note names the line and never its text, since it goes into the result.
 
 import { plural } from '../../common/units.ts';
-import { looksNumeric, type Notation, unwrap } from './numbers.ts';
-import { commonest, guessDelimiter, type Row } from './rows.ts';
+import type { Layout } from './layout.ts';
+import { looksNumeric, unwrap } from './numbers.ts';
+import { cellAt, commonest, guessDelimiter, type Row } from './rows.ts';
 
 const COMMENT = /^(?:#|\/\/|--|;|%|\/\*)(?:\s|$)|^#/;
 const TOTAL =
@@ -27,22 +28,24 @@ class Occurrences {
 export class SuspectKeys {
   readonly #comments = new Occurrences();
   readonly #zeros = new Occurrences();
-  readonly #last = { cell: '', line: 0 };
+  #lastRow: Row | undefined;
   readonly #decimals = new Occurrences();
   /** Leading zeros in hexadecimal keys. They are reported only if the cells differ in length, since otherwise they are just padding. */
   readonly #padding = new Occurrences();
   readonly #lengths = new Set<number>();
   #cells = 0;
 
-  see(cell: string, line: number, isText: boolean, notation: Notation): void {
+  see(cell: string, row: Row, isText: boolean, { notation, hasOperations }: Layout): void {
+    const { line } = row;
     this.#cells++;
-    if (isText) {
-      if (cell.charCodeAt(0) < 60 && COMMENT.test(cell)) this.#comments.add(line);
-      else {
-        this.#last.cell = cell;
-        this.#last.line = line;
-      }
-    } else if (notation === 'hex') {
+    // A format that delimits its keys exactly has no comments or totals among them, and nor has a row with an operation.
+    const mayBeRemark = !row.isExact && !hasOperations;
+    const isComment =
+      isText && cell.charCodeAt(0) < 60 && COMMENT.test(cell) && !row.isQuoted && cellAt(row, 0) === cell;
+    if (mayBeRemark && isComment) this.#comments.add(line);
+    else if (mayBeRemark) this.#lastRow = row;
+    if (isText) return;
+    if (notation === 'hex') {
       this.#lengths.add(cell.length);
       if (cell[0] === '0' && /^0[\da-f]/i.test(cell)) this.#padding.add(line);
     } else if (cell.includes('.')) this.#decimals.add(line);
@@ -64,8 +67,8 @@ export class SuspectKeys {
       comments.count > 0 &&
         comments.count < 0.9 * this.#cells &&
         `${comments.place} looks like a comment, and was read as a key; remove it if it is none`,
-      TOTAL.test(this.#last.cell) &&
-        `line ${this.#last.line} looks like a total, and was read as a key; remove it if it is none`,
+      this.#lastRow?.cells.some((cell) => TOTAL.test(cell.trim())) &&
+        `line ${this.#lastRow.line} looks like a total, and was read as a key; remove it if it is none`,
       zeros.count > 0 && `leading zeros were dropped on ${zeros.place}; --key-type string keeps them`,
       decimals.count > 0 && `zeros after a point were dropped on ${decimals.place}; --key-type string keeps them`,
     ].filter((note) => typeof note === 'string');

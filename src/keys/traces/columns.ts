@@ -6,11 +6,11 @@ import {
   columnsAsked,
   columnsNamed,
   filledColumns,
-  findColumn,
   formatColumnChoices,
   type Hints,
   isColumnNumber,
   MAX_HEADING_ROWS,
+  MIXED_LIST,
 } from '../files/columns.ts';
 import type { Rows } from '../files/formats.ts';
 import { looksNumeric } from '../files/numbers.ts';
@@ -123,19 +123,16 @@ class TraceColumnFinder {
   /** The column that a flag names, or else the one whose name matches. `none` says that there is no such column. */
   named(flag: string, asked: string | undefined, pattern: RegExp): number | undefined {
     if (asked === 'none' && flag !== '--key-column') return undefined;
-    const search = { width: this.#all.length, headers: this.#headersFor(asked), normalize: columnName };
-    const match = findColumn(asked ?? pattern, search);
-    if (match.status === 'found') return match.column;
-    if (match.status === 'ambiguous') this.ask(`${match.count} columns have a name that fits`, flag);
-    if (asked !== undefined) this.ask(`there is no column ${isColumnNumber(asked) ? asked : quoted(asked)}`, flag);
-    return undefined;
-  }
-
-  /** In a trace, a flag's number is never a name, and its name must be that of a column which the rows below the header reach. */
-  #headersFor(asked: string | undefined): Row[] {
-    if (!this.header) return [];
-    if (asked === undefined) return [this.header];
-    return isColumnNumber(asked) ? [] : [{ ...this.header, cells: this.header.cells.slice(0, this.#all.length) }];
+    // In a trace, a flag's number is never a name, and its name must be that of a column which the rows below the header reach.
+    const fitting =
+      asked !== undefined && isColumnNumber(asked)
+        ? this.#all.filter((column) => column === Number(asked) - 1)
+        : columnsNamed(this.names, asked === undefined ? pattern : columnName(asked));
+    const columns = asked === undefined ? fitting : fitting.filter((column) => column < this.#all.length);
+    if (columns.length > 1) this.ask(`${columns.length} columns have a name that fits`, flag);
+    if (columns.length === 0 && asked !== undefined)
+      this.ask(`there is no column ${isColumnNumber(asked) ? asked : quoted(asked)}`, flag);
+    return columns[0];
   }
 
   operation(key: number | undefined): number | undefined {
@@ -243,7 +240,12 @@ export function findTraceLayout(
     throw new InputError(`${name} has a header and no operations. Put one on each line below it, as in: get,17`);
   const search = new TraceColumnFinder(name, sample, header, operations);
   const isKeyToEnd = /^\d+-$/.test(hints.keyColumn ?? '');
-  const [namedKey = fixedColumns?.key, ...moreKeys] = columnsAsked(hints.keyColumn, sample).map((asked) =>
+  const askedKeys = columnsAsked(hints.keyColumn, sample);
+  if (distinct(askedKeys.map((asked) => String(isColumnNumber(asked ?? '')))) > 1) {
+    const row = header ?? at(sample, 0);
+    throw problemAt(name, row.line, `${MIXED_LIST}: ${formatColumnChoices(row)}.`);
+  }
+  const [namedKey = fixedColumns?.key, ...moreKeys] = askedKeys.map((asked) =>
     search.named('--key-column', isKeyToEnd ? asked?.slice(0, -1) : asked, /^key$/),
   );
   let operation = search.named('--op-column', hints.opColumn, OPERATION_NAME);

@@ -89,7 +89,15 @@ function readSteps(rows: Rows, format: TraceFormat, clues: Clues, asked: TraceHi
   const notation = isText ? 'text' : (format.notation ?? notationFor(written, asked.keyType, columns.keys));
   const collector = new Collector(
     rows,
-    { column: key, columns: columns.keys, width: 0, firstLine, notation, isSigned: true },
+    {
+      column: key,
+      columns: columns.keys,
+      width: 0,
+      firstLine,
+      notation,
+      isSigned: true,
+      hasOperations: operation !== undefined,
+    },
     asked.keyType,
   );
   const extraCells =
