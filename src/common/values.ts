@@ -1,5 +1,6 @@
 // How users write values, in flags and in configs alike.
 
+import { sumOf } from './collections.ts';
 import { describeThrown } from './errors.ts';
 import { formatBytes, formatSlots, GiB, KiB, nextPowerOfTwo } from './units.ts';
 
@@ -128,16 +129,33 @@ export function cacheSizes(written: unknown): number[] {
   return isRising ? sizes : refuse(written, 'the caches from L1 up, as in 48K,2M,300M');
 }
 
-export const seconds = numbers('seconds above 0 and up to a million', (value) => value > 0 && value <= 1e6);
+const UNIT_SECONDS: Record<string, number> = { d: 86400, h: 3600, m: 60, s: 1 };
+/** A number and its unit, as in "30m" or "1 hour". */
+const TIME_PART =
+  /([\d.]+(?:e[-+]?\d+)?) ?(d(?:ays?)?|h(?:(?:ou)?rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)(?![a-z]) ?/gi;
 
-const UNIT_SECONDS: Record<string, number> = { s: 1, sec: 1, m: 60, min: 60, h: 3600 };
-
-/** In seconds, which a bare number is too. */
-export function duration(written: unknown): number {
-  const [, count, unit = 's'] = /^(.+?) ?(s|sec|m|min|h)?$/i.exec(String(written).trim()) ?? [];
-  const value = toNumber(count) * (UNIT_SECONDS[unit.toLowerCase()] ?? 1);
-  return value >= 1 && value <= 168 * 3600 ? value : refuse(written, 'a time from 1s to 168h, written 30s, 10m or 2h');
+/** Reads a number of seconds, a time in parts such as 1h30m or "1 h 30 min", or Slurm's 1:30:00. */
+function toSeconds(written: unknown): number {
+  if (typeof written !== 'string') return toNumber(written);
+  const time = written.trim().replace(/^(\d+):([0-5]\d):([0-5]\d)$/, '$1h$2m$3s');
+  if (time.replaceAll(TIME_PART, '') !== '') return toNumber(time);
+  return sumOf(
+    [...time.matchAll(TIME_PART)],
+    ([, count, unit = '']) => toNumber(count) * (UNIT_SECONDS[unit.charAt(0).toLowerCase()] ?? Number.NaN),
+  );
 }
+
+export const seconds = numbers(
+  'seconds above 0 and up to a million, written 90 or 1m30s',
+  (value) => value > 0 && value <= 1e6,
+  toSeconds,
+);
+
+export const duration = numbers(
+  'a time from 1s to 168h, written 30s, 10m or 1h30m',
+  (value) => value >= 1 && value <= 168 * 3600,
+  toSeconds,
+);
 
 export const precision = numbers(
   'a share above 0 and below 100%, written 2% or 0.02',

@@ -3,13 +3,20 @@ import { namesOf, VARIANTS, type Variants } from '../../results/axes.ts';
 import { isMeasured } from '../../results/cases.ts';
 import { describeHardware, hostName } from '../../results/environment.ts';
 import type { CaseResult, Result } from '../../results/schema.ts';
+import { printable } from '../terminal/text.ts';
 import { type ReferenceRatio, referenceRatios } from './reference-ratios.ts';
 
 /** A cell that a spreadsheet would take for a formula gets a leading apostrophe. Papa Parse's own test misses those with a line break. */
 const FORMULA = /^\s*[=+\-@\t\r]/;
 
+/** A CSV is often printed, so a control character is spelt out as it is in a terminal. */
+const cleanCell = (cell: unknown): unknown => (typeof cell === 'string' ? printable(cell) : cell);
+
 export const csvText = (rows: unknown[][]): string =>
-  `${Papa.unparse(rows, { escapeFormulae: FORMULA, newline: '\n' })}\n`;
+  `${Papa.unparse(
+    rows.map((row) => row.map(cleanCell)),
+    { escapeFormulae: FORMULA, newline: '\n' },
+  )}\n`;
 
 /** `ratio` is the case's time over its reference's. */
 type CsvColumns = Record<string, (item: CaseResult, result: Result, ratio: ReferenceRatio | undefined) => unknown>;

@@ -13,11 +13,19 @@ const exported = (format) => EXPORTS.find(({ name }) => name === format).write(r
 
 test("a user's text stays text in CSV, Markdown and a shell", async () => {
   expect(Papa.parse(exported('csv').trim(), { header: true }).data).toMatchObject([
-    { table: `'${NAME}`, nsPerOp: '2' },
+    { table: `'${NAME.replace('\n', '\\n')}`, nsPerOp: '2' },
     { status: 'failed', nsPerOp: '' },
   ]);
   expect(exported('markdown')).toContain('| =1+1\\|&lt;b&gt;"it\'s" \\$(x) \\`y\\`/mix');
   expect((await scratch().shell(`printf %s ${shellWord(NAME)}`)).stdout).toBe(NAME);
+});
+
+test.each(['csv', 'markdown', 'latex'])("no control character of a table's name or error reaches the %s", (format) => {
+  const text = 'a\x1b[31m\x07\0\r\x7f\x9bz';
+  const cases = [makeCase(ROUNDS, { table: text }), makeCase([], { table: 'bad', status: 'failed', reason: text })];
+  const written = EXPORTS.find(({ name }) => name === format).write(makeResult(cases));
+  expect(written.replaceAll('\n', '')).not.toMatch(/\p{Cc}/u);
+  expect(written).toMatch(/u001b|U.*1.*B/);
 });
 
 test("the trackers' forms leave failed cases out", () => {
