@@ -40,7 +40,9 @@ test('a trace is replayed on kernels and JavaScript, a wrong table fails it, and
     'linear,cuckoo,trie,js-map,w.mjs',
   );
   expect(code).toBe(3);
-  expect(data.cases.map(({ status }) => status)).toEqual(['ok', 'ok', 'ok', 'ok', 'failed']);
+  const statuses = ['ok', 'ok', 'ok', 'ok', 'failed'];
+  // Strings are replayed with reused keys, and then with fresh ones.
+  expect(data.cases.map(({ status }) => status)).toEqual([...statuses, ...statuses]);
   expect(data.cases[0].id).toBe('linear/mix/string/log.csv/trace/auto');
   expect(String(data.run.warnings)).toContain('branch predictor');
   expect(stdout).not.toContain('secret');
