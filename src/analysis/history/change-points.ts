@@ -1,5 +1,6 @@
 // Finds where a series of stored runs steps to a new level. Steps are proposed freely, and then each must stand out from the noise.
 import { at, lastOf, range, sumOf } from '../../common/collections.ts';
+import { clamp } from '../../common/units.ts';
 import type { Noise } from '../gate/noise.ts';
 import { autocorrelationFactor } from '../statistics/autocorrelation.ts';
 import { median } from '../statistics/estimate.ts';
@@ -76,12 +77,14 @@ function estimateScatter(
   noise: number,
   lab: Lab,
 ): { deviation: number; degreesOfFreedom: number } {
-  const offsets = levels.flatMap((level) => {
+  const parts = levels.map((level) => {
     const middle = median(level);
     const near = level.map((log) => Math.min(Math.max(log - middle, -FARTHEST * noise), FARTHEST * noise));
     const mean = sumOf(near, Number) / near.length;
     return near.map((offset) => offset - mean);
   });
+  // This is many times faster than `flat`.
+  const offsets = ([] as number[]).concat(...parts);
   const squares = sumOf(offsets, (offset) => offset ** 2);
   const own = offsets.length - levels.length;
   const { variance = 0, degreesOfFreedom: others = 0 } = lab.noise ?? {};
@@ -158,13 +161,20 @@ function placed(logs: readonly number[], edges: readonly number[], part: number,
     : (runs.filter(fits).sort((left, right) => misplaced(left) - misplaced(right))[0] ?? index);
 }
 
+/** The median of five values from `start`, without a sort. The least and the greatest of the first four cannot be it. */
+function medianOfFive(values: readonly number[], start: number): number {
+  const pick = (choose: typeof Math.min, offset: number): number =>
+    choose(at(values, start + offset), at(values, start + offset + 1));
+  const low = Math.max(pick(Math.min, 0), pick(Math.min, 2));
+  const high = Math.min(pick(Math.max, 0), pick(Math.max, 2));
+  return clamp(at(values, start + 4), Math.min(low, high), Math.max(low, high));
+}
+
 export function changePoints(times: readonly number[], threshold: number, lab = ALONE): ChangePoint[] {
   if (times.length < 2 * MIN_LEVEL_RUNS) return [];
   const logs = times.map(Math.log);
   // A running median of five drops odd runs and keeps steps where they are.
-  const smooth = logs.map((_, index) =>
-    median(logs.slice(Math.max(Math.min(index - 2, logs.length - 5), 0)).slice(0, 5)),
-  );
+  const smooth = logs.map((_, index) => medianOfFive(logs, clamp(index - 2, 0, logs.length - 5)));
   const sums = [0];
   for (const value of smooth) sums.push(lastOf(sums) + value);
   const noise = estimateDeviation(logs);

@@ -1,6 +1,6 @@
 // Finds the changes in a series, and tells a smooth drift from a step. A step has a commit to blame, and a drift has none.
-import { linearRegression } from 'simple-statistics';
-import { at, range, sumOf, unique } from '../../common/collections.ts';
+import { at, unique } from '../../common/collections.ts';
+import { clamp } from '../../common/units.ts';
 import { median } from '../statistics/estimate.ts';
 import {
   type ChangePoint,
@@ -40,18 +40,23 @@ function fit(
   from: number,
   to: number,
 ): Ramp & { squares: number } {
-  const points = range(last - first).map((run): [number, number] => [
-    Math.min(Math.max((first + run - from) / (to - from), 0), 1),
-    at(logs, first + run),
-  ]);
-  const { m: rise, b: start } = linearRegression(points);
-  return {
-    from,
-    to,
-    start,
-    end: start + rise,
-    squares: sumOf(points, ([share, log]) => (log - start - rise * share) ** 2),
-  };
+  const count = last - first;
+  const sums = { x: 0, y: 0, xx: 0, xy: 0, yy: 0 };
+  // This is least squares by running sums, since a year of a lab needs many thousands of fits.
+  for (let run = first; run < last; run++) {
+    const x = clamp((run - from) / (to - from), 0, 1);
+    const y = at(logs, run) - at(logs, first);
+    sums.x += x;
+    sums.y += y;
+    sums.xx += x * x;
+    sums.xy += x * y;
+    sums.yy += y * y;
+  }
+  const covariance = sums.xy - (sums.x * sums.y) / count;
+  const rise = covariance / (sums.xx - sums.x ** 2 / count) || 0;
+  const start = at(logs, first) + (sums.y - rise * sums.x) / count;
+  const squares = Math.max(sums.yy - sums.y ** 2 / count - rise * covariance, 0);
+  return { from, to, start, end: start + rise, squares };
 }
 
 /** The best ramp through a change point, and by how many variances it fits better than a step there. */
@@ -87,7 +92,7 @@ function stepsAndDrifts(
   if (times.length < 2 * MIN_LEVEL_RUNS) return { steps, drifts: [] };
   const noise = estimateDeviation(logs);
   // A running median of three drops odd runs, and leaves both steps and ramps as they are.
-  const smooth = logs.map((_, run) => median(logs.slice(Math.max(run - 1, 0), run + 2)));
+  const smooth = (points.length > 0 ? logs : []).map((_, run) => median(logs.slice(Math.max(run - 1, 0), run + 2)));
   const fits = points.map(({ index }, place) =>
     rampAt(smooth, points[place - 1]?.index ?? 0, index, points[place + 1]?.index ?? logs.length, noise),
   );

@@ -9,11 +9,9 @@ import { allChanges, findHostStatuses, type HostStatus, latestRun, RECENT_NIGHTS
 import { type LabChange, type SearchedTimeline, searchLab } from './lab-changes.ts';
 import { findNights, formatNight } from './nights.ts';
 import { type CommitRanks, classifyOrder, placeRuns } from './order.ts';
-import { type Column, summariseRuns } from './run-summary.ts';
+import { type Column, fourDigits, summariseRuns } from './run-summary.ts';
 import { type History, HOST_STATES, type Series } from './series.ts';
 import { findKinds } from './timelines.ts';
-
-const fourDigits = (value: number): number => Number(value.toPrecision(4));
 
 function caseSeries(timeline: SearchedTimeline, { index, item }: Column, of: Series['of']) {
   const { logs, hiddenStep } = at(timeline.cases, index);

@@ -22,6 +22,12 @@ export interface Column {
   result: Result;
 }
 
+/** Rounds a positive number. A year of a lab has over a million, for which `toPrecision` is slow. */
+export function fourDigits(value: number): number {
+  const power = 3 - Math.floor(Math.log10(value));
+  return power >= 0 ? Math.round(value * 10 ** power) / 10 ** power : Math.round(value / 10 ** -power) * 10 ** -power;
+}
+
 /** Gives a function that returns one object for all equal values. Most runs have the same tables and kernels. */
 function makeInterner(): <Value>(value: Value) => Value {
   const known = new Map<string, unknown>();
@@ -82,9 +88,12 @@ export function summariseRuns(results: Iterable<Result>): { runs: RunSummary[]; 
       const { id, nsPerOp } = item;
       const column = columns.get(id) ?? { index: columns.size, item, result };
       columns.set(id, column);
-      const figures = { nsPerOp: nsPerOp.median, low: nsPerOp.low, high: nsPerOp.high, ...estimateLuck(item) };
-      for (const [field, value] of Object.entries(figures))
-        summary[field as keyof typeof figures][column.index] = Number(value.toPrecision(4));
+      const luck = estimateLuck(item);
+      summary.nsPerOp[column.index] = fourDigits(nsPerOp.median);
+      summary.low[column.index] = fourDigits(nsPerOp.low);
+      summary.high[column.index] = fourDigits(nsPerOp.high);
+      if (luck) summary.min[column.index] = fourDigits(luck.min);
+      if (luck) summary.max[column.index] = fourDigits(luck.max);
       summary.rounds[column.index] = item.rounds.length;
     }
     runs.push(summary);
