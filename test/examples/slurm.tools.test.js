@@ -1,4 +1,4 @@
-// The recipes, on a one-node Slurm that the test starts on loopback, with its own key, ports and folders.
+// The recipes, on a Slurm of two nodes that the test starts on loopback, with its own key, ports and folders.
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
@@ -32,21 +32,21 @@ async function startSlurm() {
     `ClusterName=test
 SlurmctldHost=${host}(127.0.0.1)
 SlurmctldPort=${await freePort()}
-SlurmdPort=${await freePort()}
 SlurmUser=${user}
 SlurmdUser=${user}
 AuthInfo=socket=${home}/socket
 StateSaveLocation=${home}/state
-SlurmdSpoolDir=${home}/spool
+SlurmdSpoolDir=${home}/spool-%n
 SlurmctldPidFile=${home}/controller.pid
-SlurmdPidFile=${home}/node.pid
+SlurmdPidFile=${home}/%n.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
-NodeName=node NodeHostname=${host} NodeAddr=127.0.0.1 CPUs=1 Features=old,new
-PartitionName=all Nodes=node Default=YES
+NodeName=node1 NodeHostname=${host} NodeAddr=127.0.0.1 Port=${await freePort()} CPUs=1 Features=old
+NodeName=node2 NodeHostname=${host} NodeAddr=127.0.0.1 Port=${await freePort()} CPUs=1 Features=new
+PartitionName=all Nodes=ALL Default=YES
 `,
   );
   const daemons = [];
@@ -63,7 +63,7 @@ PartitionName=all Nodes=node Default=YES
   );
   await until(() => existsSync(join(home, 'socket')));
   start('slurmctld', '-D');
-  start('slurmd', '-D', '-N', 'node');
+  for (const node of ['node1', 'node2']) start('slurmd', '-D', '-N', node);
   await until(async () => (await execute('sinfo', ['-h', '-o', '%T'], { env })).stdout.trim() === 'idle');
   return env;
 }
@@ -91,4 +91,26 @@ needs('Slurm', hasSlurm)('the recipes shard, merge, run again without loss, and 
 
   await submit('kinds.sh kinds old,new');
   expect(read('kinds/machines.html')).toContain('"kind":"machines"');
+});
+
+needs('Slurm', hasSlurm)('a night runs on every node, and one that is down does not hold back the page', async () => {
+  const env = await startSlurm();
+  const { shell, read, json } = withHashbench();
+  const recipe = `bash node_modules/hashbench/examples/slurm/nightly.sh "my lab" 'node[1-2]' ${TINY.join(' ')} --table linear`;
+  async function night(variables) {
+    const { code, stderr } = await shell(recipe, { ...env, ...variables });
+    expect(code, stderr).toBe(0);
+    await until(async () => (await execute('squeue', ['-h'], { env })).stdout === '');
+  }
+
+  await night();
+  expect(read('my lab/morning.txt')).toContain('nothing needs attention on 2 hosts');
+  await execute('scontrol', ['update', 'NodeName=node2', 'State=DRAIN', 'Reason=test'], { env });
+  await night({ SBATCH_TIMELIMIT: '1', DEADLINE: 'now+68' });
+  expect(read('my lab/morning.txt')).toContain('2 hosts, 3 runs');
+  const { machines } = (await json('history', 'my lab')).data;
+  expect(machines.filter(({ of }) => of === 'host')).toMatchObject([
+    { host: 'node1', runs: { length: 2 } },
+    { host: 'node2', runs: { length: 1 } },
+  ]);
 });
