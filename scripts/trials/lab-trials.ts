@@ -1,7 +1,7 @@
 // How often `history` is right about a lab, and what a year of one costs.
 // Usage: npx jiti scripts/trials/lab-trials.ts rates [LABS] [NIGHTS,...]
 //        npx jiti scripts/trials/lab-trials.ts code [LABS]
-//        npx jiti scripts/trials/lab-trials.ts year FOLDER     writes 365 nights of 30 hosts, to time `hashbench history FOLDER` on
+//        npx jiti scripts/trials/lab-trials.ts year FOLDER [CASES]    writes 365 nights of 30 hosts, to time `hashbench history FOLDER` on
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildHistory } from '../../src/analysis/history/history.ts';
@@ -11,7 +11,7 @@ import { packagePath } from '../../src/common/node/paths.ts';
 import { readResult, writeResult } from '../../src/results/file.ts';
 import { commitOf, type LabScenario, makeTemplate, nameOf, simulateLab } from './lab-simulation.ts';
 
-const [kind, argument = '100', nightCounts = '7,20'] = process.argv.slice(2);
+const [kind, argument = '100', counts] = process.argv.slice(2);
 const HOSTS = 16;
 const template = makeTemplate();
 const FIRST_CASE = template.cases[0]?.id;
@@ -31,7 +31,7 @@ function rates(): void {
   console.log(
     'earlier nights | healthy, and a host is named | all cases of a host 15% slower, and named on the third night | one case',
   );
-  for (const earlier of nightCounts.split(',').map(Number)) {
+  for (const earlier of (counts ?? '7,20').split(',').map(Number)) {
     const lab = { hosts: HOSTS, nights: earlier + 3, hostSpread: 0.01 };
     const isAnyNamed = (isShared: boolean) => (seed: number) =>
       historyOf({ ...lab, isShared, seed }).hosts.some(({ state }) => state !== 'fine');
@@ -63,9 +63,10 @@ function codeSteps(): void {
   }
 }
 
-/** Each run copies a real result of 24 cases. One host slows in the summer, and the code in the autumn. */
+/** Each run copies up to 24 cases of a real result. One host slows in the summer, and the code in the autumn. */
 function writeYear(folder: string): void {
   const real = readResult(packagePath('test', 'fixtures', 'formats', '1', 'result-1bf1efd.json'));
+  real.cases = real.cases.slice(-Number(counts ?? real.cases.length));
   const slowness: LabScenario['slowness'] = ({ host, night }, { table }) =>
     (host === 3 && night >= 200 ? 1.3 : 1) * (table === 'cuckoo' && night >= 300 ? 1.2 : 1);
   for (const result of simulateLab({ hosts: 30, nights: 365, template: real, slowness })) {

@@ -1,9 +1,10 @@
+import { readFileSync } from 'node:fs';
 import type { CaseInRun } from '../analysis/gate/baseline.ts';
 import type { TableSource } from '../plan/case.ts';
 import { isRunnable, type Plan } from '../plan/plan.ts';
 import { buildName, kernelName } from '../results/environment.ts';
 import type { Result } from '../results/schema.ts';
-import { findKept, keepFile } from '../tables/cache.ts';
+import { findKept, keepFile, sha256Hex } from '../tables/cache.ts';
 import { keptModule } from '../tables/javascript/module-files.ts';
 import { keptLayouts } from '../tables/native/compiler/layouts.ts';
 import { linksSharedLibrary } from '../tables/native/linked-files.ts';
@@ -16,9 +17,11 @@ export function keepTables(plan: Plan): Result['kernels'] {
   for (const { case: item, source } of plan.cases.filter(isRunnable)) {
     if (source.kind === 'kernel' || source.kind === 'shared')
       kernels[kernelName(item)] ??= keepFile(moduleBytes(kernelName({ ...item, table: source.name })), 'wasm');
-    // This built-in table runs the kernel `tuned`, so a change in that kernel must show as a change in its code.
-    else if (item.table === 'js-tuned')
-      kernels[kernelName(item)] ??= keepFile(moduleBytes(`tuned.${item.keyType}`), 'wasm');
+    // The code of this built-in table is the library's JavaScript and the kernel `tuned`.
+    else if (item.table === 'js-tuned' && source.kind === 'javascript')
+      kernels[kernelName(item)] ??= sha256Hex(
+        Buffer.concat([readFileSync(source.path), moduleBytes(`tuned.${item.keyType}`)]),
+      );
   }
   return kernels;
 }

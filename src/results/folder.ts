@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../common/errors.ts';
 import { fileError } from '../common/node/files.ts';
@@ -39,9 +39,13 @@ export interface StoredResult {
   result: Result;
 }
 
-/** These results, one at a time. A file that cannot be read is named in `skipped`. */
+/** These results, one at a time. A file that cannot be read is named in `skipped`. A link such as "latest" adds no second copy. */
 function* readEach(paths: readonly string[], skipped: string[]): Generator<StoredResult> {
+  const seen = new Set<string>();
   for (const path of paths) {
+    const file = existsSync(path) ? realpathSync.native(path) : path;
+    if (seen.has(file)) continue;
+    seen.add(file);
     try {
       yield { path, result: readResult(path) };
     } catch (thrown) {

@@ -1,4 +1,5 @@
 // The commands on a lab's folder of stored results.
+import { symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { makeTemplate, simulateLab } from '../../scripts/trials/lab-simulation.ts';
 import { scratch } from '../support/command.js';
@@ -87,4 +88,10 @@ test('report refuses a comparison of two results when one is damaged', async () 
   );
   expect(code).toBe(2);
   expect(stderr).toContain('cut.json is not a hashbench result');
+});
+
+test('a link to the latest run does not count it twice', async () => {
+  const { json, path } = labOf({ hosts: 1, nights: 2 });
+  symlinkSync(path('lab/node01/2026-01-02'), path('lab/node01/latest'), 'junction');
+  expect((await json('history', 'lab')).data.machines[0].runs).toHaveLength(2);
 });

@@ -84,6 +84,8 @@ function findSlowdowns(statuses: readonly HostStatus[], writers: readonly EventW
       type,
       hosts: hosts.map(({ host }) => host.name),
       ...event,
+      // Each kind of machine has counted only its own hosts.
+      changedHosts: Math.max(event.changedHosts, unique(slowdown.writers).length > 1 ? hosts.length : 0),
       total: Math.max(timed, to.run.nsPerOp.filter(Boolean).length, event.cases.length),
       runs: writer.timeline.runs.length - to.index,
     };

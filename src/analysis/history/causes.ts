@@ -61,6 +61,10 @@ function gatherTestimony(change: CaseChange, witnesses: readonly Witness[], thre
   });
 }
 
+/** True if this host ran on both sides of a change, and clearly did not have it. */
+export const isSpared = (change: CaseChange, host: Witness, threshold: number): boolean =>
+  gatherTestimony(change, [host], threshold).some(({ isUnharmed }) => isUnharmed);
+
 type Sides = Pick<CaseChange, 'before' | 'after'>;
 
 /** True if the calibration kernels moved at least half as far as the case did. */

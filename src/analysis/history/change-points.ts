@@ -14,11 +14,15 @@ const PROPOSED = 2;
 const FARTHEST = 6;
 /** At this significance level, at most about one series in a thousand shows a false step in normal noise. */
 const ALPHA = 1.4e-3;
+/** More cases than this share the chance of a false change point that this many have, which is about one in forty. */
+const FEW_CASES = 24;
 /**
- * How many times the limit of Student's test each of the last one, two, and three or more runs must be from the level before
+ * How many times the limit of Student's test the last one, two, and three or more runs must be from the level before
  * them. Odd runs are far more common than normal noise would make them, so the fewer the runs, the further they must be.
  */
 const UNCONFIRMED_LIMITS = [2, 1.5, 1, 1, 1];
+/** The least change that counts where the runs are too few to show their noise. */
+const MIN_JUMP = 0.75;
 /** The most runs that give the level on one side of a change. */
 export const LEVEL_RUNS = 7;
 
@@ -26,6 +30,8 @@ export const LEVEL_RUNS = 7;
 export interface Lab {
   /** They share one series' chance of a false step. */
   hosts: number;
+  /** The cases that each host timed. By default there are few. */
+  cases?: number;
   /** The noise of a typical host of this kind, which a short series cannot show by itself. */
   noise?: Noise;
 }
@@ -103,9 +109,10 @@ function makeStepLimit(
 ): (before: number, after: number) => number {
   const { deviation, degreesOfFreedom } = estimateScatter(levels, noise, lab);
   const runs = sumOf(levels, ({ length }) => length);
+  const alpha = ALPHA / lab.hosts / Math.max((lab.cases ?? 1) / FEW_CASES, 1);
   // A level can start and end at any run, and the shorter it is, the more places it has to turn up by chance.
   return (before, after) =>
-    studentLimit(((ALPHA / lab.hosts) * Math.min(before, after) ** 2) / runs ** 3, degreesOfFreedom) *
+    studentLimit((alpha * Math.min(before, after) ** 2) / runs ** 3, degreesOfFreedom) *
     deviation *
     standardError(before, after);
 }
@@ -208,6 +215,13 @@ export function changePoints(times: readonly number[], threshold: number, lab = 
   return [];
 }
 
+/** Four runs are too few for a test. The last two still count as a step if they are far from the first two, and each pair agrees. */
+function isJumpOfPairs([first = 0, second = 0, third = 0, fourth = 0]: readonly number[], threshold: number): boolean {
+  const jump = Math.abs(third + fourth - first - second) / 2;
+  const scatter = Math.abs(first - second) + Math.abs(third - fourth);
+  return jump > Math.log1p(Math.max(MIN_JUMP, threshold)) && scatter < jump / 4;
+}
+
 /** A step in the last few runs, after the series' `steps`, that has not lasted long enough to be a change point. */
 export function unconfirmedStep(
   times: readonly number[],
@@ -216,6 +230,8 @@ export function unconfirmedStep(
   lab = ALONE,
 ): ChangePoint | undefined {
   const logs = times.map(Math.log);
+  if (logs.length === 4 && isJumpOfPairs(logs, threshold))
+    return { index: 2, ratio: median(times.slice(2)) / median(times.slice(0, 2)) };
   const edges = [0, ...steps.map(({ index }) => index)];
   for (const [place, factor] of [...UNCONFIRMED_LIMITS.entries()].reverse()) {
     const index = logs.length - place - 1;
@@ -229,7 +245,9 @@ export function unconfirmedStep(
     const earlier = logs.slice(0, index);
     const scatter = estimateScatter(sliceAtEdges(logs, [...edges, index]), estimateDeviation(earlier), lab);
     const limit = studentLimit(ALPHA / lab.hosts, scatter.degreesOfFreedom) * scatter.deviation;
-    if (least > factor * limit * standardError(before.length, 1)) return { index, ratio: Math.exp(median(moves)) };
+    // Of runs enough for a level, the typical one decides, and the nearest need be only half as far.
+    const distance = moves.length < MIN_LEVEL_RUNS ? least : Math.min(Math.abs(median(moves)), 2 * least);
+    if (distance > factor * limit * standardError(before.length, 1)) return { index, ratio: Math.exp(median(moves)) };
   }
   return undefined;
 }

@@ -1,5 +1,5 @@
 // Finds the changes in a series, and tells a smooth drift from a step. A step has a commit to blame, and a drift has none.
-import { at, unique } from '../../common/collections.ts';
+import { at, range, unique } from '../../common/collections.ts';
 import { clamp } from '../../common/units.ts';
 import { median } from '../statistics/estimate.ts';
 import {
@@ -85,6 +85,7 @@ function stepsAndDrifts(
   times: readonly number[],
   points: readonly ChangePoint[],
   threshold: number,
+  lab?: Lab,
 ): { steps: ChangePoint[]; drifts: Drift[] } {
   const logs = times.map(Math.log);
   const steps: ChangePoint[] = [];
@@ -115,7 +116,12 @@ function stepsAndDrifts(
   if (points.length === 0) {
     const whole = fit(logs, 0, logs.length, 0, logs.length - 1);
     const scatter = Math.sqrt(whole.squares / (logs.length - 2));
-    if (Math.abs(whole.end - whole.start) > MIN_SLOPE_ERRORS * Math.max(noise, scatter) * Math.sqrt(12 / logs.length))
+    // A few runs can lie on a line by chance, so a host is taken to be at least as noisy as the others of its kind.
+    const error = Math.max(noise, scatter, Math.sqrt(lab?.noise?.variance ?? 0)) * Math.sqrt(12 / logs.length);
+    // A line through a step that is below the threshold rises half as far again as the step, and fits worse.
+    const isStep = (run: number): boolean =>
+      whole.squares - fit(logs, 0, logs.length, run, run + 1).squares > MARGIN * noise ** 2;
+    if (Math.abs(whole.end - whole.start) > MIN_SLOPE_ERRORS * error && !range(logs.length - 1).some(isStep))
       ramps.push(whole);
   }
   const drifts = ramps.map(({ from, to, start, end }) => ({ from, to, ratio: Math.exp(end - start) }));
@@ -130,5 +136,5 @@ export function changesIn(
 ): { steps: ChangePoint[]; drifts: Drift[]; unconfirmed?: ChangePoint } {
   const points = changePoints(times, threshold, lab);
   const unconfirmed = unconfirmedStep(times, points, threshold, lab);
-  return { ...stepsAndDrifts(times.slice(0, unconfirmed?.index), points, threshold), unconfirmed };
+  return { ...stepsAndDrifts(times.slice(0, unconfirmed?.index), points, threshold, lab), unconfirmed };
 }

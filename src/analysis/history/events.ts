@@ -67,6 +67,16 @@ function commonEnvironment({ from, to }: LabChange, hosts: readonly SearchedTime
   return bySubject(sides.flat()).flatMap((same) => (2 * same.length >= sides.length ? same[0] : []));
 }
 
+/** For the first of these cases whose table is in a file of the user's, between the runs on either side of `lead`. */
+function findBisectCommand(changes: readonly LabChange[], { from, to }: LabChange): string | null {
+  for (const { column } of changes) {
+    const [good = null, bad = null] = [from, to].map(({ run }) => commitOfTable(run, column.item.table));
+    const command = bisectCommand({ ...column.result, ...to.run }, column.item, good, bad);
+    if (command) return command;
+  }
+  return null;
+}
+
 /** Describes the changes of one timeline. `hosts` are those that it joins, if it is a kind's. */
 export class EventWriter {
   readonly timeline: SearchedTimeline;
@@ -115,18 +125,17 @@ export class EventWriter {
   event(changes: readonly LabChange[]): HistoryEvent {
     const lead = at(changes, 0);
     const step = this.step(lead);
-    const { item, result } = lead.column;
     const cases = unique(changes.map(({ column }) => column.item.id));
     // A slower machine slows most cases. Where a move slowed only a few, the commits are worth searching.
     const isFew = 2 * cases.length < lead.to.run.nsPerOp.filter(Boolean).length;
     const isCommit = step.cause === 'code' || (step.cause === 'move' && isFew);
-    const command = bisectCommand({ ...result, ...lead.to.run }, item, step.lastGood.commit, step.commit);
+    const isSearchable = isCommit && lead.ratio > 1 && lead.type !== 'drift';
     return {
       ...step,
       ratio: typicalRatio(changes),
       tables: unique(changes.map(({ column }) => column.item.table)),
       cases,
-      bisect: (isCommit && lead.ratio > 1 && lead.type !== 'drift' && command) || null,
+      bisect: isSearchable ? findBisectCommand(changes, lead) : null,
     };
   }
 }

@@ -65,11 +65,18 @@ function buildSeries(
   };
 }
 
-/** A name whose hardware changed has a timeline for each kind, and the latest one speaks for it. */
+/** A name that has had several processors has a timeline for each. The latest speaks for it, and the grid has the nights of all. */
 function withoutFormerHardware(statuses: readonly HostStatus[]): HostStatus[] {
-  return splitIntoGroups(statuses, ({ host }) => host.name).map((same) =>
-    same.reduce((left, right) => (Date.parse(right.host.lastRun) > Date.parse(left.host.lastRun) ? right : left)),
-  );
+  return splitIntoGroups(statuses, ({ host }) => host.name).map((same) => {
+    const latest = same.reduce((left, right) =>
+      Date.parse(right.host.lastRun) > Date.parse(left.host.lastRun) ? right : left,
+    );
+    const nights = latest.host.nights.map((own, night) => {
+      const states = [own, ...same.map(({ host }) => host.nights[night])];
+      return states.find((state) => state && state !== 'missing') ?? states.find(Boolean) ?? null;
+    });
+    return { ...latest, host: { ...latest.host, nights } };
+  });
 }
 
 /** `findRanks` gives each commit that it knows a number, which is larger than those of its ancestors. */

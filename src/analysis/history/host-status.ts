@@ -174,7 +174,8 @@ export function findHostStatuses(kind: SearchedKind, lab: LabContext): HostStatu
     const first = at(timeline.runs, 0).position;
     const last = lastOf(timeline.runs).position;
     // A host that joined after a step of the code has no past in which it was faster.
-    const shared = allChanges(common).filter(({ from, to, type, cause }) => {
+    const shared = allChanges(common).filter(({ from, to, type, cause, spared }) => {
+      if (spared?.includes(timeline)) return false;
       const start = type === 'drift' ? to : from;
       return last >= (type === 'drift' ? from : to).run.position && (cause === 'move' || first <= start.run.position);
     });

@@ -9,11 +9,12 @@ import {
   attributeCommonChange,
   attributeHostChange,
   attributePoolChange,
+  isSpared,
   MEDIAN_ERROR,
   type Witness,
 } from './causes.ts';
 import type { PlacedRun } from './order.ts';
-import { combineHosts, makePointReader, type Point } from './points.ts';
+import { combineHosts, levelOf, makePointReader, type Point } from './points.ts';
 import type { Column } from './run-summary.ts';
 import type { Attribution } from './series.ts';
 import type { Kind, Timeline } from './timelines.ts';
@@ -24,11 +25,15 @@ const HOST_LEVEL_RUNS = 14;
 const ASSUMED_DEVIATION = 0.05;
 /** Noise can put a host's step this many runs from where the series of its kind has it. */
 const MAX_RUNS_APART = 2;
+/** The fewest hosts whose common series is trusted over one host's own, where they disagree on a small step. */
+const MIN_HOSTS_TO_OVERRULE = 3;
 
 export interface LabChange extends CaseChange, Attribution {
   column: Column;
   /** True for a host's change that the series of its kind has too, and reports. */
   isCommon: boolean;
+  /** For a change in the series of a kind, the few hosts that did not have it. */
+  spared?: Timeline[];
 }
 
 export interface CaseFindings {
@@ -91,10 +96,23 @@ function findHostLevel(
   };
 }
 
-function isSameChange(own: LabChange, common: LabChange): boolean {
+function isSameChange(own: CaseChange, common: CaseChange): boolean {
   const first = at(own.before, Math.max(own.before.length - 1 - MAX_RUNS_APART, 0)).run.position;
   const last = at(own.after, Math.min(MAX_RUNS_APART, own.after.length - 1)).run.position;
   return own.ratio > 1 === common.ratio > 1 && common.to.run.position > first && common.from.run.position < last;
+}
+
+/**
+ * True if the series of a host's kind made much of this change too, and the rest is within the threshold. Noise makes a
+ * small step of all the hosts look larger on a few, and their common series measures it better.
+ */
+function isCommonShift(change: LabChange, common: ReadonlyMap<number, number>, threshold: number): boolean {
+  const { before, after, cause } = change;
+  const [old = [], now = []] = [before, after].map((side) => side.flatMap(({ run }) => common.get(run.position) ?? []));
+  if (cause === 'hashbench' || old.length === 0 || now.length === 0) return false;
+  const size = levelOf(after) - levelOf(before);
+  const shift = median(now) - median(old);
+  return shift / size > 1 / 3 && Math.abs(size - shift) < Math.log1p(threshold);
 }
 
 function commonTimeline({ hosts }: Kind): SearchedTimeline | undefined {
@@ -111,7 +129,12 @@ interface HostCase extends Witness {
 }
 
 /** Searches what the hosts of a kind have in common, once each one's own changes in this case are known. */
-function searchCommon(common: SearchedTimeline, hosts: readonly HostCase[], column: Column, threshold: number): void {
+function searchCommon(
+  common: SearchedTimeline,
+  hosts: readonly HostCase[],
+  column: Column,
+  { threshold, cases }: { threshold: number; cases: number },
+): void {
   const steady = hosts.map((own) => ({ ...own, points: withoutOwnSteps(own.points, lastOf(own.host.cases).changes) }));
   const places = new Map(common.runs.map(({ position }, index) => [position, index]));
   const points = combineHosts(
@@ -119,18 +142,24 @@ function searchCommon(common: SearchedTimeline, hosts: readonly HostCase[], colu
     places,
     column,
   );
-  const found = findCaseChanges(points, threshold, { hosts: 1 });
+  const found = findCaseChanges(points, threshold, { hosts: 1, cases });
   const changes = found.changes.flatMap((change) => {
     const attribution = attributeCommonChange(change, column, steady, threshold);
-    return attribution ? { ...change, ...attribution, column, isCommon: false } : [];
+    const spared = steady.flatMap((own) => (isSpared(change, own, threshold) ? own.host : []));
+    return attribution ? { ...change, ...attribution, column, isCommon: false, spared } : [];
   });
   common.cases.push({ ...found, changes, logs: byIndex(points) });
   const levels = new Map(points.map(({ run, log }) => [run.position, log]));
   for (const own of steady) {
     const findings = lastOf(own.host.cases);
     findings.level = findHostLevel(own.points, levels, column, own.knownDeviation);
-    for (const change of findings.changes)
-      change.isCommon = change.cause !== 'host' && changes.some((other) => isSameChange(change, other));
+    findings.changes = findings.changes.flatMap((change) => {
+      const same = changes.find((other) => isSameChange(change, other));
+      if (hosts.length < MIN_HOSTS_TO_OVERRULE || !isCommonShift(change, levels, threshold))
+        return { ...change, isCommon: change.cause !== 'host' && same !== undefined };
+      if (same) return { ...change, cause: same.cause, isCommon: true };
+      return found.changes.some((other) => isSameChange(change, other)) ? change : [];
+    });
   }
 }
 
@@ -155,7 +184,7 @@ export function searchLab(kinds: readonly Kind[], columns: readonly Column[], th
     for (const { cases, noise, common } of lab) {
       const strangers = lab.flatMap((kind) => (kind.cases === cases ? [] : kind.cases));
       for (const { host, points } of cases) {
-        const found = findCaseChanges(points, threshold, { hosts: hostCount, noise });
+        const found = findCaseChanges(points, threshold, { hosts: hostCount, cases: columns.length, noise });
         const circles = [cases.filter((other) => other.host !== host), strangers];
         const changes = found.changes.flatMap((change) => {
           const attribution = host.isPool
@@ -165,7 +194,7 @@ export function searchLab(kinds: readonly Kind[], columns: readonly Column[], th
         });
         host.cases.push({ ...found, changes, logs: host.isPool ? byIndex(points) : undefined });
       }
-      if (common) searchCommon(common, cases, column, threshold);
+      if (common) searchCommon(common, cases, column, { threshold, cases: columns.length });
     }
   }
   return searched;

@@ -28,6 +28,16 @@ export function classifyOrder(runs: readonly RunSummary[], ranks: CommitRanks): 
   return known > 1 ? 'mixed' : 'date';
 }
 
+/** Gives a host's label to its runs of the nights before it had one, so that a new label starts no new series. */
+function extendLabels(runs: readonly PlacedRun[]): void {
+  for (const own of splitIntoGroups(runs, ({ machine }) => machine.host)) {
+    const labelled = own.filter(({ machine }) => machine.label !== undefined);
+    const [first] = labelled;
+    if (!first?.machine.host || labelled.some(({ machine }) => machine.label !== first.machine.label)) continue;
+    for (const run of own) if (run.night < first.night) run.machine.label = first.machine.label;
+  }
+}
+
 /** Gives each run its night and its position, and returns them by date. A host that runs a commit late is placed with that commit. */
 export function placeRuns(
   summaries: readonly RunSummary[],
@@ -37,6 +47,7 @@ export function placeRuns(
   const runs = summaries
     .map((summary) => Object.assign(summary, { night: nightOf(summary.time), position: 0 }))
     .sort((left, right) => left.time - right.time);
+  extendLabels(runs);
   const codeOf = ({ run, tables, night }: PlacedRun): string =>
     [run.commit, ...tables.map(({ commit }) => commit)].filter(Boolean).join() || String(night);
   const ordered = sortByAncestry(splitIntoGroups(runs, codeOf).flat(), ranks);

@@ -79,10 +79,22 @@ function followsPace(runs: readonly PlacedRun[]): boolean {
   );
 }
 
-/** A named host that loses a memory module is still that host, and its slowdown must show. */
-function isSameHost(before: Machine, after: Machine): boolean {
-  const memoryBytes = hostName(after) === null ? after.memoryBytes : before.memoryBytes;
-  return hardwareChanges(before, { ...after, memoryBytes }).length === 0;
+/**
+ * Splits one name's runs where they are from different machines. A named host that loses a memory module or some
+ * cores is still that host, and its slowdown must show. `runs` is in order of date.
+ */
+function splitByMachine(runs: readonly PlacedRun[]): PlacedRun[][] {
+  const machines: PlacedRun[][] = [];
+  for (const same of groupByKind(runs, (left, right) => hardwareChanges(left, right).length === 0)) {
+    const { machine } = same[0];
+    const former = machines.find((earlier) => {
+      const { cpu, cpuModel } = lastOf(earlier).machine;
+      return hostName(machine) !== null && cpu === machine.cpu && (cpuModel ?? machine.cpuModel) === machine.cpuModel;
+    });
+    if (former) former.push(...same);
+    else machines.push(same);
+  }
+  return machines.map((own) => own.sort((left, right) => left.time - right.time));
 }
 
 /** `runs` is in order of date. */
@@ -91,7 +103,7 @@ export function findKinds(runs: readonly PlacedRun[], ranks: CommitRanks): Kind[
   const byName = groupBy(runs, (run) => (pooled.has(run) ? POOL_NAME : hostName(run.machine)));
   const timelines = [...byName].flatMap(([name, own]) => {
     const isPool = pooled.has(own[0]) || unique(own.map(({ machine }) => machine.host)).length >= MIN_POOL_MACHINES;
-    return (isPool ? [own] : groupByKind(own, isSameHost)).map(
+    return (isPool ? [own] : splitByMachine(own)).map(
       (same): Timeline => ({
         name,
         machine: lastOf(same).machine,

@@ -43,6 +43,7 @@ export function markedEncoding(head: Buffer): string | undefined {
   const marked = Object.entries(marks).find(([mark]) => start.startsWith(mark));
   if (marked) return marked[1];
   const sample = head.subarray(0, 4096);
+  if (!sample.includes(0)) return undefined;
   const zeros = (parity: number): number => sample.filter((byte, index) => byte === 0 && index % 2 === parity).length;
   if (zeros(1) > sample.length / 8 && zeros(0) < zeros(1) / 8) return 'utf-16le';
   if (zeros(0) > sample.length / 8 && zeros(1) < zeros(0) / 8) return 'utf-16be';

@@ -147,7 +147,7 @@ function trends(series: Series, listed: readonly Series[], matches: (id: string)
     note(describeSeries(series)),
     box('rows', table(head, rows)),
     bullets(drifts),
-    describeLimits(series, cases).map((line) => note(line)),
+    describeLimits(series, cases, series.of === 'kind' ? listed.slice(1) : []).map((line) => note(line)),
     box('panels', charts),
     cases.length > MAX_CHARTS &&
       note(`Of ${plural(cases.length, 'case')}, those that changed last come first. The filter finds the others.`),

@@ -90,7 +90,7 @@ function kindLines(all: readonly [Series, ...Series[]]): string[] {
       ]),
     ...drifts.slice(0, MAX_LISTED),
     ...(drifts.length > MAX_LISTED ? [`  The page has ${plural(drifts.length - MAX_LISTED, 'more drift')}.`] : []),
-    ...describeLimits(first, first.cases),
+    ...describeLimits(first, first.cases, all.slice(1)),
     `The runs are ${ORDERS[first.order]}.${first.of === 'pool' ? ` ${PACE_NOTE}` : ''}`,
   ];
 }

@@ -1,5 +1,6 @@
 // What `history` found, in words, for the terminal and the page alike.
 import { MANY_HOSTS } from '../../analysis/history/attention.ts';
+import { MIN_LEVEL_RUNS } from '../../analysis/history/change-points.ts';
 import { typicalRatio } from '../../analysis/history/events.ts';
 import { DAY } from '../../analysis/history/nights.ts';
 import type { Attribution, HistoryEvent, Series, SlowChange, Step } from '../../analysis/history/series.ts';
@@ -9,9 +10,14 @@ import { at, lastOf, splitIntoGroups, unique } from '../../common/collections.ts
 import { plural } from '../../common/units.ts';
 import { BUILT_IN_CHANGE } from '../../results/built-in-code.ts';
 import { bareCommit, shortCommit } from '../../results/revisions.ts';
-import { list } from './words.ts';
+import { list, sentences } from './words.ts';
 
 type Cases = Series['cases'];
+
+/** A host is noisy if its noise could hide a step this many times as large as a typical host's could. */
+const NOISY_HOST = 3;
+
+const dayOf = ({ date }: { date: string }): string => date.slice(0, 10);
 
 export const ORDERS: Record<Series['order'], string> = {
   ancestry: "in the order of their commits' ancestry",
@@ -45,8 +51,8 @@ export function listEvents(all: readonly Series[]): ListedEvent[] {
     ...series.events.map((event) => ({ label: seriesLabel(series), series, event, isConfirmed: true })),
   ]);
   if (all.length === 1) return events;
-  const alike = splitIntoGroups(events, ({ event: { date, cause, ratio, tables }, isConfirmed }) =>
-    [date.slice(0, 10), cause, ratio > 1, isConfirmed, tables.toSorted()].join(),
+  const alike = splitIntoGroups(events, ({ event, isConfirmed }) =>
+    [dayOf(event), event.cause, event.ratio > 1, isConfirmed, event.tables.toSorted()].join(),
   );
   return alike
     .flatMap((same) =>
@@ -124,11 +130,47 @@ export function describeDrifts(drifts: readonly SlowChange[], cases: Cases): str
   });
 }
 
-/** What the search could not have seen: small steps in those of these cases that show no change, and any step at a change of method. */
-export function describeLimits({ of, changePoints, unconfirmed, drifts, runs }: Series, cases: Cases): string[] {
-  const changed = new Set([...changePoints, ...drifts].map(({ id }) => id));
+const typicalHiddenStep = (cases: Cases): number | undefined => {
+  const hidden = cases.flatMap(({ hiddenStep }) => hiddenStep ?? []);
+  return hidden.length > 0 ? median(hidden) : undefined;
+};
+
+/** How large a step could hide on one of these hosts, and on those whose runs vary far more than the others' do. */
+function describeHostNoise(hosts: readonly Series[]): string[] {
+  const noises = hosts.flatMap((series) => {
+    const hidden = typicalHiddenStep(series.cases);
+    return hidden ? { series, hidden } : [];
+  });
+  if (noises.length === 0) return [];
+  const typical = median(noises.map(({ hidden }) => hidden));
+  const usualRuns = median(noises.map(({ series }) => series.runs.length));
+  const noisy = noises.filter(
+    ({ series, hidden }) => 2 * series.runs.length > usualRuns && hidden > typical ** NOISY_HOST,
+  );
+  const names = noisy.map(({ series }) => seriesLabel(series));
+  const largest = Math.max(...noisy.map(({ hidden }) => hidden));
+  return [
+    sentences(
+      `On one host alone, the noise could hide a step of ${percent(typical - 1)}.`,
+      noisy.length > 0 &&
+        `The runs of ${list(names)} vary far more than the others', and could hide one of ${percent(largest - 1)}.`,
+    ),
+  ];
+}
+
+/**
+ * What the search could not have seen: small steps in those of these cases that show no change, cases that are no
+ * longer run, and any step at a change of method. For a kind's series, `hosts` has the series that it joins.
+ */
+export function describeLimits(series: Series, cases: Cases, hosts: readonly Series[] = []): string[] {
+  const { of, changePoints, unconfirmed, drifts, runs } = series;
+  const upgraded = hosts.flatMap((host) => host.changePoints.filter(({ cause }) => cause === 'hashbench'));
+  const changed = new Set([...changePoints, ...drifts, ...upgraded].map(({ id }) => id));
   for (const id of unconfirmed.flatMap((event) => event.cases)) changed.add(id);
-  const quiet = cases.filter(({ id, isFailing }) => !changed.has(id) && !isFailing);
+  const sound = cases.filter(({ isFailing }) => !isFailing);
+  const isDropped = ({ nsPerOp }: Cases[number]): boolean => nsPerOp.slice(-MIN_LEVEL_RUNS).every((ns) => ns === null);
+  const dropped = sound.filter(isDropped);
+  const quiet = sound.filter((item) => !changed.has(item.id) && !isDropped(item));
   const hidden = quiet.flatMap(({ hiddenStep }) => hiddenStep ?? []);
   const typical = hidden.length > 0 ? percent(median(hidden) - 1) : undefined;
   const max = hidden.length > 0 ? percent(Math.max(...hidden) - 1) : undefined;
@@ -136,13 +178,18 @@ export function describeLimits({ of, changePoints, unconfirmed, drifts, runs }: 
   const count = plural(hidden.length, quiet.length < cases.length ? 'other case' : 'case');
   const isCalm = quiet.length === cases.length;
   const nothing = isCalm ? `No change point in ${count}` : `No step was found in ${count}`;
+  const isSeveral = series.host === null && of !== 'kind' && 2 * unique(runs.map(dayOf)).length <= runs.length;
   return [
     typical &&
       `${of === 'kind' ? `The hosts have no step in common in ${count}` : nothing}. The noise could hide a step of ${typical} that lasts three runs${max === typical ? '' : `, or of ${max} in the noisiest case`}.`,
+    ...describeHostNoise(hosts),
     hidden.length < quiet.length &&
       `Too few runs for ${plural(quiet.length - hidden.length, 'case')}: finding a step takes six.`,
+    dropped.length > 0 &&
+      `The last three runs did not time ${plural(dropped.length, 'case')} of ${list(unique(dropped.map(({ table }) => table)))}, which earlier runs did.`,
     upgrade &&
       `hashbench changed how it measures on ${formatDay(upgrade.date)}. Times from before and after are not compared, so a step in that run is not seen.`,
+    isSeveral && 'These runs name no host. If they are from several, give each host a --label to tell them apart.',
   ].filter((line) => typeof line === 'string');
 }
 

@@ -51,7 +51,7 @@ test.each([7, 15, 40])(
 test('a quiet history says what it could not have seen', () => {
   const limits = (series) => describeLimits(series, series.cases);
   expect(limits(one([41, 37, 42, 42, 34, 34, 44]))).toEqual([expect.stringMatching(/could hide a step of \d{3}%/)]);
-  expect(limits(one([10, 10, 20, 20]))).toEqual([expect.stringContaining('Too few runs')]);
+  expect(limits(one([10, 10, 12, 12]))).toEqual([expect.stringContaining('Too few runs')]);
 });
 
 test('many noisy cases that step together are one event', () => {

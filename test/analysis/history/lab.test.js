@@ -89,14 +89,17 @@ test('one host whose calibration slowed with it blames no commit', () => {
   expect(events).toMatchObject([{ cause: 'host', bisect: null }]);
 });
 
-test('a host that loses memory keeps its series', () => {
+test.each([
+  ['memoryBytes', 2 ** 36, 'memory: 64 GiB → 32 GiB'],
+  ['logicalCores', 8, 'logical cores: 8 → 4'],
+])('a host that loses half of its %s keeps its series', (field, whole, words) => {
   const { states, events } = morning({
     hosts: 3,
     slowness: ({ host, night }) => (host === 0 && night >= 8 ? 1.3 : 1),
-    edit: ({ host, night }, { machine }) => (machine.memoryBytes = host === 0 && night >= 8 ? 2 ** 35 : 2 ** 36),
+    edit: ({ host, night }, { machine }) => (machine[field] = host === 0 && night >= 8 ? whole / 2 : whole),
   });
   expect(states).toEqual({ node01: 'slower' });
-  expect(events).toMatchObject([{ cause: 'host', environment: ['memory: 64 GiB → 32 GiB'] }]);
+  expect(events).toMatchObject([{ cause: 'host', environment: [words] }]);
 });
 
 test.each([
@@ -198,4 +201,48 @@ test('two families of one processor have two headings', () => {
     'A processor, family 25, 8 CPUs',
     'A processor, family 26, 8 CPUs',
   ]);
+});
+
+test('a step of all hosts that is below the threshold is blamed on none of them', () => {
+  const lab = { hosts: 16, nights: 20, noise: 0.02, slowness: mineFrom(12, 1.04) };
+  for (const seed of [1, 2, 3]) expect(morning({ ...lab, seed }).attention).toEqual([]);
+});
+
+test('the one host that a step of the code spared is not slower', () => {
+  const slowness = (place, item) => (place.host > 0 ? mineFrom(8)(place, item) : 1);
+  const { states, events } = morning({ hosts: 7, slowness });
+  expect(events).toMatchObject([CODE_STEP]);
+  expect(states).toMatchObject({ node01: 'outlier', node02: 'slower' });
+});
+
+test("a step in which a built-in table moved most still has the command for the user's table", () => {
+  const slowness = (place, item) => (place.night >= 8 ? 1.4 : 1) * mineFrom(8, 0.85)(place, item);
+  expect(morning({ hosts: 2, slowness }).events).toMatchObject([{ bisect: CODE_STEP.bisect }]);
+});
+
+test('a host that is given a label keeps its series', () => {
+  const { states, hosts } = morning({
+    hosts: 2,
+    slowness: ({ host, night }) => (host === 0 && night >= 8 ? 1.3 : 1),
+    edit: ({ host, night }, { machine }) => (machine.label = night >= 8 ? `rack ${host}` : undefined),
+  });
+  expect(hosts).toHaveLength(2);
+  expect(states).toEqual({ 'rack 0': 'slower' });
+});
+
+test('a lab that has run four nights shows two slow ones', () => {
+  expect(morning({ hosts: 3, nights: 4, slowness: mineFrom(2, 2) }).attention).toMatchObject([
+    { type: 'unconfirmed', cause: 'code' },
+  ]);
+});
+
+test('what cannot be judged is named: an erratic host, a table that is no longer run, and hosts without names', () => {
+  const { text } = morning({
+    hosts: 4,
+    slowness: ({ host, night }) => (host === 1 && night % 2 === 0 ? 1.5 : 1),
+    edit: ({ night }, result) => (result.cases = result.cases.filter(({ table }) => night < 12 || table !== 'mine')),
+  });
+  expect(text).toContain('The runs of node02 vary far more');
+  expect(text).toContain('did not time 2 cases of mine');
+  expect(morning({ hosts: 2, edit: (_, { machine }) => (machine.host = null) }).text).toContain('--label');
 });

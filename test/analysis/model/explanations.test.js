@@ -52,7 +52,7 @@ test('a result of the first release is explained too', () => {
   expect(summariseErrors(explained).median).toBeLessThan(0.3);
 });
 
-test("one kind of machine's noise is not hardware, and another kind's caches are", () => {
+test('hosts of one kind may differ by a faulty part, and hosts of two kinds by their caches', () => {
   const withCache = (level, bytes, more) => ({
     ...slowed(example, () => true, 0.8),
     machine: {
@@ -67,14 +67,15 @@ test("one kind of machine's noise is not hardware, and another kind's caches are
   });
   const said = (other) => describeMachines(example, other);
   expect(said(withCache(3, 2 ** 21))).toMatch(
-    /same kind of machine.*\n.*1\.25x faster.*not hardware.*another day can differ/,
+    /same kind of machine.*\n.*1\.25x faster.*faulty memory module.*another day can differ/,
   );
   expect(said(withCache(3, 2 ** 21, { node: '99' }))).toMatch(/other things, such as Node/);
   const oneRound = example.cases.map((item) => ({ ...item, rounds: item.rounds.slice(0, 1), roundIds: [0] }));
   expect(said({ ...example, cases: oneRound })).toContain('The winners cannot be compared');
-  expect(said(withCache(2, 2 ** 22, { cpu: 'Another' }))).toMatch(
-    /differ in the size of L2\..* 4 MiB on B.*\n.*1\.25x faster.*By the model/,
-  );
+  const another = withCache(2, 2 ** 22, { cpu: 'Another' });
+  expect(said(another)).toMatch(/differ in the size of L2\..* 4 MiB on B.*\n.*1\.25x faster.*same at every size/);
+  const { cases } = slowed(example, ({ bytes }) => bytes > 2 ** 20 && bytes <= 2 ** 22, 0.6);
+  expect(said({ ...another, cases })).toMatch(/1\.67x faster where a table is in L3.*By the model/);
 });
 
 test('two probes are predicted for a lookup that reads both slots, and not for an insert, which may evict', () => {
