@@ -11,8 +11,9 @@ import { isRunnable, type Plan, type PlanRequest } from '../plan/plan.ts';
 import { markSameCode } from '../plan/same-code.ts';
 import { failures, isMeasured, workKey } from '../results/cases.ts';
 import type { Change } from '../results/gate-schema.ts';
+import { listNewFailures } from '../results/pairs.ts';
 import { shortCommit } from '../results/revisions.ts';
-import type { CaseResult, Result } from '../results/schema.ts';
+import type { Result } from '../results/schema.ts';
 import { planBudget } from './scheduler/budget.ts';
 import { prepare, runSession, type Session } from './session.ts';
 
@@ -140,8 +141,7 @@ export class CommitBench implements Bench {
         plan,
         signal: AbortSignal.any([signal, failure.signal]),
         onProgress(_, soFar) {
-          const hasFailed = ({ table, status }: CaseResult): boolean => table === plan.pair?.[1] && status === 'failed';
-          if (base !== next && soFar().cases.some(hasFailed)) failure.abort();
+          if (base !== next && plan.pair && listNewFailures(soFar(), plan.pair).length > 0) failure.abort();
         },
       });
       this.runs.push({ base, next, result });

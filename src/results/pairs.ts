@@ -21,3 +21,15 @@ export function pairedCases<Item extends PairableCase>(
     return bases.map((base) => ({ id: bases.length > 1 ? base.id : next.id, base, next }));
   });
 }
+
+/** The ids of the new table's cases that failed where the base's did not. A run that stopped at a failure may lack the base's case. */
+export function listNewFailures({ cases }: { cases: readonly CaseResult[] }, pair: TablePair): string[] {
+  const pairs = pairedCases({ cases }, pair);
+  const isExcused = (item: CaseResult): boolean => {
+    const own = pairs.filter(({ next }) => next === item);
+    return own.length > 0 && own.every(({ base }) => base.status === 'failed');
+  };
+  return cases.flatMap((item) =>
+    item.table === pair[1] && item.status === 'failed' && !isExcused(item) ? item.id : [],
+  );
+}

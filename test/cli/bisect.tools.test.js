@@ -46,6 +46,14 @@ withGit('bisect finds the commit at which a table began to fail', async () => {
   });
 });
 
+withGit('bisect finds the commit at which a table began to hang', async () => {
+  const { json, ids } = repository([{ 't.mjs': FAST }, { README: '' }, { 't.mjs': mapTable('get() { for (;;); }') }]);
+  expect(await json('bisect', 'lib/t.mjs', 'v1..v3', ...TINY)).toMatchObject({
+    code: 0,
+    data: { outcome: 'step', direction: 'failing', commit: ids[2] },
+  });
+});
+
 withGit('ends that both run a file of the working copy are not said to have the same code', async () => {
   const table = `import './common.mjs';\n${FAST}`;
   const { hashbench } = repository([{ 'common.mjs': '' }, { 'rewritten.mjs': table }]);

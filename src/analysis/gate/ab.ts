@@ -3,7 +3,7 @@
 import { groupBy } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { isMeasured } from '../../results/cases.ts';
-import { pairedCases, type TablePair } from '../../results/pairs.ts';
+import { listNewFailures, pairedCases, type TablePair } from '../../results/pairs.ts';
 import { borrowedNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
 import { sharedRounds } from '../statistics/comparisons.ts';
@@ -69,9 +69,7 @@ export function pairFindings(
       lost: pairs.flatMap(({ id, base, next }) =>
         isMeasured(base) && next.status === 'infeasible' ? { id, reason: next.reason } : [],
       ),
-      newlyFailing: pairs
-        .filter(({ base, next }) => next.status === 'failed' && base.status !== 'failed')
-        .map(({ next }) => next.id),
+      newlyFailing: listNewFailures(result, pair),
       notes: [
         `Each ratio is ${pair[1]} over ${pair[0]}.`,
         ...(isSameCode ? [SAME_CODE, ...borrowedNotes(result.tables)] : []),

@@ -89,3 +89,9 @@ test('a case that the base cannot run fails no job, even under --strict', () => 
   expect(strictly(clone('a', cannot), clone('b')).comparison.added).toEqual([clone('b').id]);
   expect(strictly(clone('a'), clone('b', cannot)).comparison.lost).toHaveLength(1);
 });
+
+test("a failure is new unless the base failed too, even if the run stopped before the base's turn", () => {
+  const hung = (table) => makeCase(steady(10), { table, workload: 'delete', status: 'failed', reason: 'it hung' });
+  expect(judge({}, {}, {}, [hung('b')]).comparison.newlyFailing).toEqual([hung('b').id]);
+  expect(judge({}, {}, {}, [hung('a'), hung('b')]).comparison.newlyFailing).toEqual([]);
+});
