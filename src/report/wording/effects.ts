@@ -11,7 +11,7 @@ import {
   variedAxes,
 } from '../../analysis/summary/effects.ts';
 import { byMerit, CONDITIONS, isAskedAbout } from '../../analysis/summary/subject.ts';
-import { at, unique } from '../../common/collections.ts';
+import { at, groupBy, unique } from '../../common/collections.ts';
 import { formatLoad, formatNumber, formatRatio } from '../../common/units.ts';
 import { type EffectAxis, VARIANTS } from '../../results/axes.ts';
 import { askedLoad, tableLabel } from '../../results/cases.ts';
@@ -71,21 +71,32 @@ export const describeRatio = ({ isWithheld, ratio }: Effect): string => (isWithh
 export const describeEnds = ({ item, against }: Effect): string =>
   `${formatNumber(against.nsPerOp.median)} to ${formatNumber(item.nsPerOp.median)} ns`;
 
+/** An effect that is not known to pass the threshold still has a direction, if its interval leaves out 1. */
+function findDirection({ low, high }: Effect['ratio']): 'slower' | 'faster' | undefined {
+  if ((low ?? 1) > 1) return 'slower';
+  return (high ?? 1) < 1 ? 'faster' : undefined;
+}
+
+function describeUndecided(ratio: Effect['ratio'], threshold: string): string {
+  if (ratio.verdict === 'same') return `the same within ${threshold}`;
+  const direction = findDirection(ratio);
+  return direction ? `${direction}, perhaps by under ${threshold},` : 'inconclusive';
+}
+
 function describeOutcomes(effects: readonly Effect[], result: Result): string {
   const nameOf = ({ item, axis }: Effect): string => rivalName(item, axis);
-  const those = (verdict: string): string[] => effects.filter(({ ratio }) => ratio.verdict === verdict).map(nameOf);
   const decided = effects
     .filter(({ ratio }) => isDecided(ratio))
     .map((effect) => {
       const { ratio, verdict } = effect.ratio;
       return `${formatRatio(Math.max(ratio, 1 / ratio))}x ${verdict} in ${nameOf(effect)}`;
     });
-  const within = percent(compareAllPairs(result).threshold);
-  return listAll([
-    ...decided,
-    ...(those('same').length > 0 ? [`the same within ${within} in ${listAll(those('same'))}`] : []),
-    ...(those('inconclusive').length > 0 ? [`inconclusive in ${listAll(those('inconclusive'))}`] : []),
-  ]);
+  const threshold = percent(compareAllPairs(result).threshold);
+  const others = groupBy(
+    effects.filter(({ ratio }) => !isDecided(ratio)),
+    ({ ratio }) => describeUndecided(ratio, threshold),
+  );
+  return listAll([...decided, ...[...others].map(([words, alike]) => `${words} in ${listAll(alike.map(nameOf))}`)]);
 }
 
 function describeLeading({ axis, leading }: SettingSummary, result: Result): Statement {
@@ -100,7 +111,7 @@ function describeLeading({ axis, leading }: SettingSummary, result: Result): Sta
   const chosen = new Set(byMerit(known, (effect) => [isAskedAbout(result, effect.item)]).slice(0, MAX_NAMED));
   const named = known.filter((effect) => chosen.has(effect));
   const ratios = named.map((effect) => `${describeTimes(effect.ratio)} in ${rivalName(effect.item, axis)}`);
-  const isOpen = named.every(({ ratio }) => ratio.verdict === 'inconclusive');
+  const isOpen = named.every(({ ratio }) => ratio.verdict === 'inconclusive' && !findDirection(ratio));
   const [refused] = findRefusals(result, leading);
   return {
     headline: `${capitalised(describeValue(item, axis))}, ${isOpen ? 'the effect on ' : ''}${operationOf(item)} is ${describeOutcomes(named, result)}.`,

@@ -75,6 +75,12 @@ test('the opening gives the effect on each table, and says whether the winner ch
   expect(changed).toContain('The winner changes with the page size. In small pages, linear is fastest, but in huge');
 });
 
+test('an effect whose interval spans the threshold, but not 1, is given its direction', () => {
+  expect(opening(pagesRun({ linear: [20, 19.1] }))).toMatch(
+    /^In huge pages, a hit is faster, perhaps by under 5%, in linear\./,
+  );
+});
+
 test('where the system gave no huge pages, no effect is claimed anywhere', () => {
   const result = pagesRun({ linear: [20, 20], double: [30, 10] }, { hugePageShare: 0 });
   for (const { ratio } of listEffects(result))
