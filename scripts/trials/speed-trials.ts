@@ -156,10 +156,14 @@ function ceiling(): void {
 
 function javascript(): void {
   const flags = { table: 'js-map,js-tuned,tuned', workload: 'hit,miss,insert', slots: '2^16', rounds: 6 };
-  const results = [run({ ...flags, 'key-type': 'u32,string' })];
+  const results = [run({ ...flags, 'key-type': 'u32,string', 'fresh-keys': 'no,yes' })];
   for (const name of ['js-tuned', 'tuned']) {
     const matches = compareWithBase(results, (table) => table === name && 'js-map');
-    print(`${name} over js-map`, matches, (item) => `${item.keyType} ${item.workload}`);
+    print(
+      `${name} over js-map`,
+      matches,
+      (item) => `${item.freshKeys ? 'fresh ' : ''}${item.keyType} ${item.workload}`,
+    );
   }
 }
 

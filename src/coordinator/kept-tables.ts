@@ -9,6 +9,7 @@ import { keptModule } from '../tables/javascript/module-files.ts';
 import { keptLayouts } from '../tables/native/compiler/layouts.ts';
 import { linksSharedLibrary } from '../tables/native/linked-files.ts';
 import { moduleBytes } from '../tables/wasm/instantiate.ts';
+import { PREHASHED } from '../tables/wasm/kernel.ts';
 
 /** Copies the plan's tables to the cache, and gives the digests of its kernels. */
 export function keepTables(plan: Plan): Result['kernels'] {
@@ -18,10 +19,10 @@ export function keepTables(plan: Plan): Result['kernels'] {
     if (source.kind === 'kernel' || source.kind === 'shared')
       kernels[kernelName(item)] ??= keepFile(moduleBytes(kernelName({ ...item, table: source.name })), 'wasm');
     // The code of this built-in table is the library's JavaScript and the kernel `tuned`.
-    else if (item.table === 'js-tuned' && source.kind === 'javascript')
-      kernels[kernelName(item)] ??= sha256Hex(
-        Buffer.concat([readFileSync(source.path), moduleBytes(`tuned.${item.keyType}`)]),
-      );
+    else if (item.table === 'js-tuned' && source.kind === 'javascript') {
+      const module = item.keyType === 'string' ? PREHASHED.module : `tuned.${item.keyType}`;
+      kernels[kernelName(item)] ??= sha256Hex(Buffer.concat([readFileSync(source.path), moduleBytes(module)]));
+    }
   }
   return kernels;
 }

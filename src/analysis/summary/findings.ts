@@ -120,7 +120,8 @@ export function collectFindings(result: Result): Finding[] {
   const wins = leadingWins(result).map((win) => explained(result, win));
   const replays = result.cases.filter((item) => item.workload === 'trace' && isMeasured(item));
   const logged = replays.filter((item) => isLoggedInJavaScript(result, item));
-  const usable = unique(logged.filter((item) => isJavaScript(result, item)).map(tableLabel));
+  // A table that was named and could not run need not be suggested again.
+  const usable = unique(result.cases.filter((item) => isJavaScript(result, item)).map(tableLabel));
   const broken = result.experiments.filter(({ holds }) => !holds).map(({ id }) => id);
   const theorems: Finding = { kind: 'theorems', broken, count: result.experiments.length };
   const isOnlyPlain = replays.length > 0 && !replays.some((item) => item.freshMemory || item.pressure);
