@@ -1,7 +1,7 @@
 // Whether a program's trace predicts its real times with std, boost, absl and tsl-robin, or in JavaScript with two kinds of Map.
 // Usage: npx jiti scripts/trials/prediction-trials.ts [PROGRAM...] [flags for `hashbench run`, such as --pressure 32M]
 // A program's time in its map is its whole time, less its time with a map that only plays back answers (programs/tape.hpp).
-// The JavaScript program does next to nothing else, so its whole time counts.
+// The JavaScript program and those in ONLY_MAPS do next to nothing else, so their whole time counts.
 // The machine's speed wanders, so a program's ratio is the median of its turns' ratios, and it takes turns before and after its replay.
 import { execFile, execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
@@ -19,6 +19,8 @@ import { hashbench, write } from './trials.ts';
 
 const TURNS = 6;
 const SCRIPT = 'oldest-key';
+/** These destroy, copy and shrink maps, or have large values. */
+const ONLY_MAPS = ['accounts', 'connections', 'group-by', 'undo-history'];
 const MAPS: Record<string, { header: string; type: string }> = {
   std: { header: 'unordered_map', type: 'std::unordered_map' },
   boost: { header: 'boost/unordered/unordered_flat_map.hpp', type: 'boost::unordered_flat_map' },
@@ -53,13 +55,13 @@ const version = sha256Hex(inputs.map((path) => readFileSync(path, 'utf8')).join(
 
 /** One binary holds every program, since a map's headers take most of the time to compile. */
 async function build(name: string): Promise<void> {
+  const held = programs.filter((program) => !(ONLY_MAPS.includes(program) && PREAMBLES[name]?.includes('tape.hpp')));
   const source = write(
     `${name}-${version}.cpp`,
     `#include "program.hpp"\n${PREAMBLES[name]}
-${programs.map((program, index) => `namespace p${index} {\n#include "${program}.cpp"\n}`).join('\n')}
+${held.map((program, index) => `namespace p${index} {\n#include "${program}.cpp"\n}`).join('\n')}
 int main(int, char **words) {
-  int (*const programs[])() = {${programs.map((_, index) => `p${index}::main`)}};
-  return programs[std::stoi(words[1])]();
+${held.map((program, index) => `  if (words[1] == std::string("${program}")) return p${index}::main();`).join('\n')}
 }`,
   );
   binaries.set(name, `${source}.out`);
@@ -91,16 +93,15 @@ function logProgram(program: string): { trace: string; takeTurns(): Turn[] } {
   const checksums = new Set<string>();
   function run(name: string): number {
     const [command = '', ...rest] =
-      program === SCRIPT
-        ? [process.execPath, join(folder, `${SCRIPT}.mjs`), name]
-        : [binaries.get(name), String(programs.indexOf(program))];
+      program === SCRIPT ? [process.execPath, join(folder, `${SCRIPT}.mjs`), name] : [binaries.get(name), program];
     const output = execFileSync(command, rest, { env, encoding: 'utf8' }).split(' ');
     if (checksums.add(at(output, 0)).size > 1) throw new Error(`${program} gives another checksum with ${name}.`);
     return Number(output[1]);
   }
   run('logging');
-  if (program !== SCRIPT) run('recording');
-  const timed = program === SCRIPT ? SCRIPT_TABLES : [...TABLES, 'playing'];
+  const hasTape = program !== SCRIPT && !ONLY_MAPS.includes(program);
+  if (hasTape) run('recording');
+  const timed = [...programTables(program), ...(hasTape ? ['playing'] : [])];
   function takeTurn(turn: number): Turn {
     const order = timed.map((_, place) => at(timed, (turn + place) % timed.length));
     return Object.fromEntries(order.map((name) => [name, run(name)]));

@@ -16,11 +16,12 @@ const STRING_BYTES = 16;
 /** Why this case can have no controls, if so. */
 export function whyNoControls(item: Case): string | undefined {
   if (item.concurrent) return 'a shared table has no controls';
+  if (!workloadNamed(item.workload).hasControls) return `the workload ${item.workload} has no controls`;
   if (item.maps || item.pressure || item.freshMemory || item.freshKeys)
     return 'there are no controls under --maps, --pressure, --fresh-memory or --fresh-keys';
   if (item.copies || item.pages === 'huge')
     return 'there are no controls for several copies, or for huge pages beside small ones';
-  return workloadNamed(item.workload).hasControls ? undefined : `the workload ${item.workload} has no controls`;
+  return undefined;
 }
 
 /** It shrinks by a power of two, so that a table that sizes itself keeps its real load too. */

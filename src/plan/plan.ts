@@ -154,7 +154,10 @@ async function planCase(table: PlannedTable, item: Case, work: Work): Promise<Ru
   const each = (some: TableShape): number => table.bytesPerMap?.(item, some) ?? externalBytes(some) + MAP_BYTES;
   const more = item.maps || peaks ? sumOf(countShapes(item, shape, peaks), ([some, count]) => count * each(some)) : 0;
   const keys = ownKeyBytes(item, shape, placed.source);
-  const tableBytes = 64 * Math.ceil(((placed.tableBytes ?? externalBytes(shape)) + more + keys) / 64);
+  const one = placed.tableBytes ?? externalBytes(shape);
+  // Both figures cover all of a trace's entries. A kernel needs its region's own memory besides.
+  const all = peaks && !table.bytesPerMap ? Math.max(one, more) : one + more;
+  const tableBytes = 64 * Math.ceil((all + keys) / 64);
   return { case: item, ...placed, tableBytes, maxRounds: 0, inputBytes: inputBytes(item, shape) };
 }
 

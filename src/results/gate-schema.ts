@@ -1,5 +1,6 @@
 // What the gate adds to a result.
 import { z } from 'zod';
+import { leftOut } from './key-file-schema.ts';
 
 const maybeNumber = z.number().nullable().default(null);
 const maybeText = z.string().nullable().default(null);
@@ -43,6 +44,8 @@ const comparison = z.looseObject({
   newlyFailing: ids,
   /** How many cases start a new baseline, because their stored runs had another `run.method`. */
   restarted: z.number().optional(),
+  /** What the replays among the cases lack of their programs' work. */
+  leftOut: z.array(leftOut).optional(),
   notes: ids,
 });
 

@@ -1,4 +1,6 @@
+import { splitIntoGroups } from '../common/collections.ts';
 import { plural } from '../common/units.ts';
+import type { LeftOut } from './key-file-schema.ts';
 import type { Result } from './schema.ts';
 
 type KeyFile = Result['keyFiles'][number];
@@ -30,3 +32,15 @@ export function describeKeyFile({ name, keys, keyType, duplicates, notes, trace 
   const facts = trace ? describeTrace(trace, distinct) : [`${distinct}, ${plural(duplicates, 'duplicate')}`];
   return `${name}: ${[...facts, ...notes].join('; ')}.`;
 }
+
+/** A case, or the gate's summary of several. */
+export interface Replayed {
+  leftOut?: LeftOut[];
+}
+
+/** Each kind of work that any of these lack, once. */
+export const leftOutOf = (replays: readonly Replayed[]): LeftOut[] =>
+  splitIntoGroups(
+    replays.flatMap(({ leftOut = [] }) => leftOut),
+    ({ what }) => what,
+  ).map(([first]) => first);

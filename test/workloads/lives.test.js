@@ -34,6 +34,12 @@ describe('reading', () => {
     expect(file.summary).toMatchObject({ drops: 1, copies: 3, shrinks: 1, mostLive: 2 });
   });
 
+  test("an earlier logger's trace has the steps and the digest that its release gave it", async () => {
+    const file = await read('op,key,map\n# c++\nset,1,0\nfirst,1,0\niterate,,0\nset,1,1\nclear,,1\nget,1,0\n');
+    expect(spellTrace(file)).toBe('set 1; iterate; set 1 @1; clear @1; get 1');
+    expect(file.keysDigest).toBe('e71b8724dfa257d33770f8e0c70bd0df1a14fd9fc38d50b7a4641233bc3f4cdb');
+  });
+
   test('a long chain of copies is followed', async () => {
     const chain = range(30_000).map((step) => `copy,${step % 2},${1 - (step % 2)}`);
     expect((await read(logOf('set,7,0', chain, 'get,7,0'))).summary.hits).toBe(1);

@@ -36,3 +36,10 @@ template <class Map> std::pair<uint64_t, uint64_t> take_first(Map &map) {
 inline uint32_t skewed(std::mt19937_64 &random, uint32_t count) {
   return static_cast<uint32_t>(std::pow(count, std::uniform_real_distribution<double>()(random))) - 1;
 }
+
+// A key that looks random, at a cost that is small beside a map's.
+inline uint64_t scrambled(uint64_t number) {
+  number = (number + 1) * 0x9e3779b97f4a7c15;
+  number = (number ^ number >> 32) * 0xd6e8feb86659fd93;
+  return number ^ number >> 32;
+}

@@ -59,7 +59,11 @@ export function pairFindings(
     .flatMap((id) => incomparableCase(id, result.run.complete ? OUT_OF_TIME : STOPPED, rules));
   const isSameCode = timed.length > 0 && timed.every(({ id }) => unchanged.has(id));
   const judged = [...applyJudge(paired, timed, rules), ...countVerdicts(timed, rules)];
-  const { notes, ...settings } = recorded(rules, PAIR_METRICS, pairs);
+  const { notes, ...settings } = recorded(
+    rules,
+    PAIR_METRICS,
+    pairs.map(({ id, next }) => ({ id, leftOut: next.leftOut })),
+  );
   return {
     verdicts: [...judged.map((each) => (unchanged.has(each.id) ? asUnchanged(each) : each)), ...untimed, ...unreached],
     comparison: {

@@ -1,6 +1,8 @@
 // What the user asked of the gate.
 
 import { type GateMetric, type GateSummary, METRICS } from '../../results/gate-schema.ts';
+import { leftOutOf } from '../../results/key-file-text.ts';
+import type { CaseResult } from '../../results/schema.ts';
 import { DEFAULT_THRESHOLD } from '../statistics/verdict.ts';
 
 /** The gate's flags and config fields, as they were given. */
@@ -36,8 +38,8 @@ export function findThreshold({ threshold, thresholds = [] }: Rules, id: string,
 export function recorded(
   rules: Rules,
   defaultMetrics: readonly GateMetric[],
-  judged: readonly { id: string }[],
-): Pick<GateSummary, 'threshold' | 'gateOn' | 'strict' | 'notes'> {
+  judged: readonly Pick<CaseResult, 'id' | 'leftOut'>[],
+): Pick<GateSummary, 'threshold' | 'gateOn' | 'strict' | 'leftOut' | 'notes'> {
   const { threshold = DEFAULT_THRESHOLD, thresholds = [], gateOn = defaultMetrics, strict = false } = rules;
   const used = new Set(judged.map(({ id }) => thresholds.find(({ cases }) => matchesPattern(cases, id))));
   const notes = thresholds.map((entry) =>
@@ -45,5 +47,7 @@ export function recorded(
       ? `The threshold for "${entry.cases}" is ${Number((100 * entry.threshold).toPrecision(6))}%.`
       : `The entry "${entry.cases}" of thresholds decides no case; a pattern must match a whole id, and the first match wins.`,
   );
-  return { threshold, gateOn: METRICS.filter((metric) => gateOn.includes(metric)), strict, notes };
+  const leftOut = leftOutOf(judged);
+  const metrics = METRICS.filter((metric) => gateOn.includes(metric));
+  return { threshold, gateOn: metrics, strict, ...(leftOut.length > 0 && { leftOut }), notes };
 }

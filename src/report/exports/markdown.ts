@@ -8,6 +8,7 @@ import { commitNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
 import { printable } from '../terminal/text.ts';
 import { describeAnswersAndFindings } from '../wording/answers.ts';
+import { withLeftOut } from '../wording/left-out.ts';
 import { describeMemoryRise } from '../wording/memory.ts';
 import { trust } from '../wording/trust.ts';
 import { describeVerdicts, interval, type Statement, sentences, uncomparedCases } from '../wording/words.ts';
@@ -81,7 +82,7 @@ export function toMarkdown(result: Result): string {
     failed.length > 0 && `${plural(failed.length, 'failure')}.`,
     lost.length > 0 && `${plural(lost.length, 'case')} lost.`,
     undecided > 0 && `${plural(undecided, 'case')} undecided, which --strict does not pass.`,
-    changes && describeVerdicts(changes),
+    changes && withLeftOut(describeVerdicts(changes), result.cases),
   ].filter(Boolean);
   const cases = result.cases.map((item) => [
     item.id,

@@ -12,6 +12,7 @@ import { commitNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
 import { describeQuestion } from '../wording/answers.ts';
 import { describeFindings } from '../wording/findings.ts';
+import { withLeftOut } from '../wording/left-out.ts';
 import { describeMissingCounts } from '../wording/missing-counts.ts';
 import { makeExplainer } from '../wording/terms.ts';
 import { trust } from '../wording/trust.ts';
@@ -62,7 +63,7 @@ function firstScreen(view: View): Child {
     cache.measuredBytes ? `L${cache.level} ${describeSize(cache)}` : [],
   );
   const failed = failures(result);
-  const verdicts = changes ? [{ headline: describeVerdicts(changes) }] : [];
+  const verdicts = changes ? [{ headline: withLeftOut(describeVerdicts(changes), result.cases) }] : [];
   const findings = [...verdicts, ...(run.pair ? [] : describeFindings(result))];
   const answers = findings.map(stated);
   const explain = makeExplainer(result);

@@ -4,6 +4,7 @@ import { byGravity, formatChangeCells, gateNotes, hasMoved } from '../../analysi
 import { groupBy } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { type Change, type GateSummary, VERDICTS } from '../../results/gate-schema.ts';
+import { withLeftOut } from '../wording/left-out.ts';
 import { describeMemoryRise } from '../wording/memory.ts';
 import { uncomparedCases } from '../wording/words.ts';
 import { headed, paragraphs, titled } from './text.ts';
@@ -33,6 +34,11 @@ export function verdictsText(changes: readonly Change[], comparison: GateSummary
       ...gateNotes({ changes, comparison }),
       ...[...undecided].map(([why, same]) => `${plural(same.length, 'case')} ${why}.`),
     ],
-    [`${memory ? 'Memory rose. ' : ''}${counts.join(', ')}${lost.length > 0 ? `; ${lost.length} lost` : ''}.`],
+    [
+      withLeftOut(
+        `${memory ? 'Memory rose. ' : ''}${counts.join(', ')}${lost.length > 0 ? `; ${lost.length} lost` : ''}.`,
+        [comparison],
+      ),
+    ],
   );
 }

@@ -1,18 +1,45 @@
 // A finding says what its ratio leaves out, and how full each table really was.
 import { expect, test } from 'vitest';
+import { recorded } from '../../../src/analysis/gate/rules.ts';
 import { advise } from '../../../src/analysis/summary/advice.ts';
 import { summaryText } from '../../../src/report/terminal/summary.ts';
+import { verdictsText } from '../../../src/report/terminal/verdicts.ts';
 import { describeFindings } from '../../../src/report/wording/findings.ts';
 import { makeCase, makeResult, steady } from '../../support/results.js';
 
 const group = (times, fields) => Object.entries(times).map(([table, ns]) => makeCase(steady(ns), { table, ...fields }));
 const first = (cases, rest) => describeFindings(makeResult(cases, rest))[0];
+const LOG = { name: 'log.csv', arguments: [], digest: '', keysDigest: '', keyType: 'u32', keys: 512, duplicates: 0 };
 
 test('a win at deleting comes with what the deletes cost later', () => {
   const deletes = group({ quadratic: 5, linear: 10 }, { workload: 'delete' });
   expect(first(deletes).detail).toMatch(/tombstones do: --workload churn,aged counts that/);
   const churn = group({ quadratic: 14, linear: 10 }, { workload: 'churn' });
   expect(first([...deletes, ...churn]).detail).toContain('linear is 1.40x faster in churn');
+});
+
+test.each([
+  [{ boost: 5, std: 10 }, 'On log.csv, boost replays the trace 2.0x faster than std'],
+  [{ boost: 5, std: 5 }, 'are the same to within 5%'],
+  [{ boost: 5 }, 'takes 5 ns in boost'],
+])('what a replay leaves out ends the sentence of its verdict, for %j', (times, verdict) => {
+  const leftOut = [{ what: 'partial loops', count: 1200 }];
+  const { headline } = first(group(times, { workload: 'trace', keys: 'log.csv', leftOut }), { keyFiles: [LOG] });
+  expect(headline).toContain(`${verdict}, though the replay leaves out the program's partial loops (1,200).`);
+});
+
+test("and of the gate's", () => {
+  const leftOut = [{ what: 'partial loops', count: 3 }];
+  const comparison = {
+    ...recorded({}, ['time'], [{ id: 'a', leftOut }]),
+    added: [],
+    missing: [],
+    lost: [],
+    newlyFailing: [],
+  };
+  expect(verdictsText([], comparison)).toMatch(
+    /0 slower.*, though the replay leaves out the program's partial loops \(3\)\./,
+  );
 });
 
 test('a ratio between a JavaScript table and another says that it leaves out the call', () => {
