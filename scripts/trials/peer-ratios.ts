@@ -8,7 +8,7 @@ import { readResult } from '../../src/results/file.ts';
 
 const result = readResult(process.argv[2] ?? 'reports/example');
 const suite = result.suites.find(({ name }) => name === 'native');
-const cases = suite ? casesOf(result, suite) : [];
+const cases = suite ? casesOf(result, suite).filter(({ isAdded }) => !isAdded) : [];
 const formatMeanRatio = (matches: readonly PeerRatio[]): string =>
   geometricMean(matches.map(({ ratio }) => ratio.ratio)).toFixed(2);
 const by = (matches: readonly PeerRatio[], keyOf: (match: PeerRatio) => string): string =>

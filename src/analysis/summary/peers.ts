@@ -58,9 +58,9 @@ export function peerSummaries(result: Result, cases: readonly CaseResult[] = res
     ),
   );
   const groups = [...groupBy(matches, ({ kernel, peer }) => `${kernel.table} / ${peer.table}`)].map(([name, own]) => {
-    // chain is a latency, which no batching helps; it is shown, and kept out of the means.
-    const overlapping = own.filter(({ kernel }) => !workloadTraits(kernel).isSerial);
-    const counted = overlapping.length > 0 ? overlapping : own;
+    // chain is a latency, which no batching helps, and a size was added because two tables are level there. Both are shown, and kept out of the means.
+    const typical = own.filter(({ kernel }) => !workloadTraits(kernel).isSerial && !kernel.isAdded);
+    const counted = typical.length > 0 ? typical : own;
     const ratios = counted.map(({ ratio }) => ratio.ratio);
     const sizes = counted.flatMap(({ kernel, peer }) => (kernel.bytes && peer.bytes ? kernel.bytes / peer.bytes : []));
     const [{ kernel, peer }] = own;

@@ -21,6 +21,17 @@ test("chain is drawn, but is in neither a summary's figures nor its count of cas
   ]);
 });
 
+test('a size that was added to narrow a crossing does not pull the mean towards 1', () => {
+  const pair = (ns, more) => [
+    makeCase(steady(ns), { table: 'tuned', ...more }),
+    makeCase(steady(10), { table: 'boost', hash: 'own', ...more }),
+  ];
+  const result = makeResult([...pair(5), ...pair(10, { slots: 2 ** 18, entries: 2 ** 17, isAdded: true })]);
+  expect(peerSummaries(result)).toMatchObject([
+    { matches: [{}, {}], counted: 1, mean: { ratio: expect.closeTo(0.5) } },
+  ]);
+});
+
 test("the finding on peers rests on the native suite's cases alone", () => {
   const pair = (workload, rounds) => [
     makeCase(rounds(8), { table: 'tuned', workload }),
