@@ -5,6 +5,7 @@ import { whyHashUnsupported } from '../tables/hashes.ts';
 import { KERNEL_TABLES, type KernelTable, type TableShape } from '../tables/registry.ts';
 import { emptyMapsBytes, REGION_OVERHEAD } from '../tables/wasm/kernel.ts';
 import { WORKLOADS, workloadNamed } from '../workloads/registry.ts';
+import { TRACE } from '../workloads/trace.ts';
 import { isUdb3 } from '../workloads/udb3.ts';
 import type { Workload } from '../workloads/workload.ts';
 import type { Case } from './case.ts';
@@ -73,7 +74,12 @@ export function planKernel(table: KernelTable): PlannedTable {
     async planCase(item, shape) {
       const refusal = unsupported(table.name, item, table);
       if (refusal) return refusal;
-      if (item.valueBytes && !holdsValues(item.valueBytes, item.keyType)) return infeasible(NO_WIDE_VALUES);
+      if (item.valueBytes && !holdsValues(item.valueBytes, item.keyType))
+        return infeasible(
+          item.workload === TRACE
+            ? `the trace is replayed with ${item.valueBytes}-byte values, and ${NO_WIDE_VALUES}`
+            : NO_WIDE_VALUES,
+        );
       const reason =
         (table.hashless ? undefined : whyHashUnsupported(item.hash, typeOf(item))) ??
         whyKernelInfeasible(table, item, shape);
