@@ -2,7 +2,7 @@
 import { afterAll, describe, expect } from 'vitest';
 import { closeBrowser, inChromium, open } from '../support/browser.js';
 import { execute, scratch } from '../support/command.js';
-import { findCrowdedLabels, findHiddenText, findHoverOnly } from '../support/layout.js';
+import { findCrowdedLabels, findHiddenText, findHoverOnly, findShrunkCharts } from '../support/layout.js';
 import { findProgram, needs } from '../support/needs.js';
 import { SAMPLE_PAGES } from '../support/pages.js';
 
@@ -52,6 +52,8 @@ describe.each(Object.keys(SAMPLE_PAGES))('the page of %s', (name) => {
     for (const width of [1280, 770, 320]) {
       await resize(page, width);
       expect(await page.evaluate(findHiddenText), `at ${width} px`).toEqual([]);
+      // A phone draws its charts for its own width, so only wider windows can shrink them.
+      if (width > 320) expect(await page.evaluate(findShrunkCharts), `at ${width} px`).toEqual([]);
     }
     await page.emulateMedia({ media: 'print' });
     await resize(page, 718);
@@ -60,14 +62,19 @@ describe.each(Object.keys(SAMPLE_PAGES))('the page of %s', (name) => {
   });
 });
 
-inChromium('the checks find a clipped table, crowded numbers and a title that no key reaches', async () => {
-  const page = await open(SAMPLE_PAGES.ab());
-  await page.addStyleTag({ content: '.table { width: 50px; overflow: auto } svg text { font-size: 60px }' });
-  await page.$eval('h1', (heading) => heading.setAttribute('title', 'hover only'));
-  expect((await page.evaluate(findHiddenText)).join()).toMatch(/clipped.*sticks out/s);
-  expect((await page.evaluate(findCrowdedLabels)).join()).toContain('is over');
-  expect(await page.evaluate(findHoverOnly)).toContain('hover only');
-});
+inChromium(
+  'the checks find a clipped table, crowded numbers, a shrunk chart and a title that no key reaches',
+  async () => {
+    const page = await open(SAMPLE_PAGES.ab());
+    await page.addStyleTag({ content: '.table { width: 50px; overflow: auto } svg text { font-size: 60px }' });
+    await page.$eval('h1', (heading) => heading.setAttribute('title', 'hover only'));
+    expect((await page.evaluate(findHiddenText)).join()).toMatch(/clipped.*sticks out/s);
+    expect((await page.evaluate(findCrowdedLabels)).join()).toContain('is over');
+    expect(await page.evaluate(findHoverOnly)).toContain('hover only');
+    await page.addStyleTag({ content: 'figure { width: 100px }' });
+    expect(await page.evaluate(findShrunkCharts)).not.toEqual([]);
+  },
+);
 
 inChromium("the arrow keys step through a chart's points, and Escape closes the tooltip", async () => {
   const page = await open(SAMPLE_PAGES.ab());

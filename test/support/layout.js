@@ -57,6 +57,13 @@ export function findCrowdedLabels() {
   });
 }
 
+/** Charts that the layout has shrunk to under 0.6 of the size they were drawn for. */
+export function findShrunkCharts() {
+  return [...document.querySelectorAll('svg.chart')]
+    .filter((chart) => chart.getScreenCTM().a < 0.6)
+    .map(({ ariaLabel }) => ariaLabel);
+}
+
 /** Titles and charts that the Tab key does not reach, or that show nothing when it does. Call it after a key was pressed. */
 export function findHoverOnly() {
   const tip = document.querySelector('.tip');
