@@ -26,7 +26,7 @@ export const BUILT_IN_TRAITS: Record<string, Traits> = {
 
 /** What a built-in table is, where its name does not say. */
 export const TABLE_MEANINGS = new Map([
-  ['cuckoo-branchless', 'cuckoo hashing that always reads both slots of a key, and so needs no branch'],
+  ['cuckoo-branchless', 'cuckoo hashing that reads both slots of a key at once, and so needs no branch'],
   ['tuned', "hashbench's own table that is built for speed, and is none of the textbook's schemes"],
   ['c-tuned', 'the fastest table that hashbench has in C'],
   ['js-tuned', 'the table that hashbench offers to JavaScript programs'],

@@ -26,7 +26,7 @@ const CLUSTERING = [
   'Quadratic probing takes ever longer steps, so only keys with the same first slot share a path, which is secondary clustering. Double hashing gives each key its own step, so its runs arise by chance and no search walks along them.',
 ];
 const CUCKOO = [
-  'Each key may live in only two slots, so no lookup makes more than two probes. If both are full, a new key evicts one of their keys, which moves to its other slot and may evict another.',
+  'Each key may live in only two slots, so no lookup makes more than two probes. The key alone gives both, so a lookup can read them at once and choose without a branch, at the price of a second cache line every time. If both are full, a new key evicts one of their keys, which moves to its other slot and may evict another.',
   'That fails when some set of keys has fewer slots between them than keys, so that the evictions never end. The table gives up, draws new hash functions and starts again. Well below load one half this is rare. A little above it, a large table fails under nearly every draw, and has to grow.',
 ];
 

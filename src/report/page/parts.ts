@@ -4,7 +4,7 @@ import * as Plot from '@observablehq/plot';
 import { explainCases } from '../../analysis/model/explanations.ts';
 import { summariseErrors } from '../../analysis/model/model.ts';
 import { type Explanation, isInDoubt, PARTS, type Part, reportedPart } from '../../analysis/model/parts.ts';
-import { reportedTime } from '../../analysis/statistics/estimate.ts';
+import { reportedTime, tidy } from '../../analysis/statistics/estimate.ts';
 import { percent } from '../../analysis/statistics/verdict.ts';
 import { groupIntoSweeps } from '../../analysis/summary/subject.ts';
 import { at, groupBy, range } from '../../common/collections.ts';
@@ -49,17 +49,18 @@ function partsOpacity({ by, fits }: Explanation): number {
   return by === 'controls' ? 1 : 0.55;
 }
 
-/** A part that is not known has no figure. */
+/** A part that is not known has no figure, but keeps its place among the columns. */
 function partsRow(explanation: Explanation): ChartRow {
   const { item, by, unexplainedNs, addsUp, faults, inputs } = explanation;
-  const parts = PARTS.filter((part) => !isInDoubt(explanation, part)).map((part) =>
-    estimateColumns(`${PART_NAMES[part]} (ns)`, reportedPart(explanation, part)),
-  );
+  const parts = PARTS.flatMap((part) => {
+    const columns = Object.entries(estimateColumns(`${PART_NAMES[part]} (ns)`, reportedPart(explanation, part)));
+    return columns.map(([name, ns]) => [name, isInDoubt(explanation, part) ? undefined : ns]);
+  });
   return {
     table: tableLabel(item),
     ...estimateColumns(TIME.label, reportedTime(item)),
-    ...Object.assign({}, ...parts),
-    'unexplained (ns)': unexplainedNs,
+    ...Object.fromEntries(parts),
+    'unexplained (ns)': tidy(unexplainedNs),
     [PROBES.label]: item.probes?.mean,
     [LINES.label]: item.lines?.mean,
     'simulated mispredicted branches per operation': inputs?.mispredicts,

@@ -54,7 +54,7 @@ export function probesAndLines(result: Result): ProbesAndLines | undefined {
     memoryLatencyNs &&
       nearNs &&
       `On this machine a read takes ${formatNumber(nearNs)} ns if its line is in L1, and ${formatNumber(memoryLatencyNs)} ns if it must come from memory.`,
-    'The processor overlaps the first reads of several lookups, so each costs less than that. A second line is asked for only once the first has arrived, and so costs much more.',
+    `The processor overlaps the first reads of several lookups, so each costs less than that. In ${name} and ${other}, a second line is asked for only once the first has arrived, and so costs much more.`,
   ];
   const times = [
     cached && outcome(cached, false),
