@@ -91,11 +91,19 @@ function withTerms(lines: readonly string[], explain: Explainer, words = lines):
 }
 
 /** The question, the effects of the settings that took turns, the table of times, and why the fastest are so. */
-function openingBlocks(result: Result, overview: Overview | undefined, explain: Explainer): string[][] {
+function openingBlocks(
+  result: Result,
+  overview: Overview | undefined,
+  explain: Explainer,
+  isBrief: boolean,
+): string[][] {
   if (!overview) return [];
+  // A brief summary says why at each size, and leaves the load to its findings.
+  const ofSizes = overview.answers.filter((answer) => answer.kind === 'ranking' && answer.end);
+  const asked = isBrief && ofSizes.length > 0 ? { ...overview, answers: ofSizes } : overview;
   const text = describeTimesTable(overview.times, result);
   // The findings of a single group say all that its answer would.
-  const answers = rankGroups(result).length > 1 ? describeAnswers(overview, result) : [];
+  const answers = rankGroups(result).length > 1 ? describeAnswers(asked, result) : [];
   const stated = (statements: readonly Statement[]): string[] =>
     withTerms(indented(statements.flatMap(formatStatement)), explain);
   return [
@@ -121,7 +129,7 @@ export function summaryText(result: Result, { isDetailed, more }: { isDetailed: 
   const isAnswered = isBrief && overview?.sweep && !result.cases.some((item) => isAskedAbout(result, item));
   const standing = (): string[][] => (isAnswered ? [] : [standingLines(result, buildStanding(result))]);
   return paragraphs(
-    ...openingBlocks(result, overview, explain),
+    ...openingBlocks(result, overview, explain, isBrief),
     ...effectTables(result, isDetailed),
     result.keyFiles.map(describeKeyFile),
     withTerms(titled('Findings', findingLines(result, overview, isBrief)), explain),

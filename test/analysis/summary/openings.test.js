@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { buildOverview } from '../../../src/analysis/summary/overview.ts';
 import { describeAnswersAndFindings, describeQuestion } from '../../../src/report/wording/answers.ts';
 import { describeVerdicts } from '../../../src/report/wording/words.ts';
+import { compareResults } from '../../support/gate.js';
 import { makeCase, makeResult, steady } from '../../support/results.js';
 
 const pair = (ns, fields) =>
@@ -61,4 +62,13 @@ test("the gate's headline gives the size of the worst slowdown", () => {
     '2 of 2 cases are slower. The worst, b, takes 1.60x (1.50 to 1.70) as long.',
   );
   expect(describeVerdicts([slower('a', 'bytes', 2)])).toContain('a takes 2.0x the bytes.');
+});
+
+test('the gate remarks on a count only if it moved by half a percent', () => {
+  const remark = (mean) => {
+    const counted = (probes) => makeResult([makeCase(steady(10), { probes: { mean: probes, firstDraw: probes } })]);
+    return compareResults([counted(1.4)], counted(mean)).changes[0].reason ?? '';
+  };
+  expect(remark(1.39998)).not.toContain('probes');
+  expect(remark(1.386)).toContain('probes fell 1%');
 });
