@@ -10,7 +10,7 @@ permissions:
 env:
   TABLE: table.ts
   # Leave out a key type that the table does not take.
-  GATE: --key-type u32,string --gate-on time,bytes
+  GATE: gate --key-type u32,string --gate-on time,bytes
 jobs:
   gate:
     runs-on: ubuntu-latest

@@ -108,7 +108,7 @@ for (const { name, figure, onStrings, find, put } of asked.length > 0 ? asked : 
   if (!original.includes(find)) throw new Error(`This version of tsl::robin_map has no "${find}".`);
   write(HEADER, original.replace(find, put));
   const plain = figure ? plainRatio(figure, onStrings) : 'no regression';
-  const flags = ['--cflags=-I include', '--key-type', 'u32,string', '--gate-on', 'time,bytes', ...moreFlags];
+  const flags = ['gate', '--key-type', 'u32,string', '--gate-on', 'time,bytes', '--cflags=-I include', ...moreFlags];
   const { code, data } = hashbench<Required<Result>>('ab', 'map.cpp@main', 'map.cpp', ...flags);
   const [failed] = regressions(data);
   const why = failed && `${failed.id}: ${failed.metric === 'time' ? `${failed.ratio}x` : failed.reason}`;
