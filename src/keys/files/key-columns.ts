@@ -64,8 +64,8 @@ function isPlainlyHeader(row: Row, rows: readonly Row[]): boolean {
   return row.isHeader || isPandasHeader(row) || judgeByNumbers(row, rows) === 'header' || row.cells.some(isName);
 }
 
-/** A row below the first full one is a header only if it names columns of numbers, or if all above it are shorter, as titles are. */
-function isLateHeader(row: Row, rows: readonly Row[]): boolean {
+/** A row that has a wanted name is a header only if it names columns of numbers, or if all above it are shorter, as titles are. */
+export function mayBeHeader(row: Row, rows: readonly Row[]): boolean {
   const judged = judgeByNumbers(row, rows);
   const above = rows.slice(0, rows.indexOf(row));
   return judged ? judged === 'header' : above.every((each) => filledCells(each) < filledCells(row));
@@ -89,7 +89,7 @@ export function chooseKeyColumns(path: string, rows: Row[], body: Row[], { keyCo
   const candidates = [first, ...rows.slice(0, MAX_HEADING_ROWS)].filter(hasAll);
   const header = isAllDigits
     ? candidates.find((row) => row === first && (keyHeader ?? isPlainlyHeader(row, rows)))
-    : candidates.find((row) => row === first || keyHeader || isLateHeader(row, rows));
+    : candidates.find((row) => row === first || keyHeader || mayBeHeader(row, rows));
   const named = header ? placesIn(header) : [];
   const numbered = asked.map((name) => Number(name) - 1);
   const isColumn = (column: number): boolean => column >= 0 && column < width;

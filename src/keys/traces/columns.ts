@@ -13,6 +13,7 @@ import {
   MIXED_LIST,
 } from '../files/columns.ts';
 import type { Rows } from '../files/formats.ts';
+import { mayBeHeader } from '../files/key-columns.ts';
 import { looksNumeric } from '../files/numbers.ts';
 import { cellAt, commonest, filledCells, plain, quoted, type Row } from '../files/rows.ts';
 import { problemAt } from '../files/text.ts';
@@ -86,7 +87,10 @@ function findHeader(sample: readonly Row[], operations: Operations, hints: Trace
   const headingRows = firstData < 0 ? MAX_HEADING_ROWS : Math.min(firstData, MAX_HEADING_ROWS);
   const above = sample.slice(0, isList ? 1 : headingRows);
   const isNamesOverNumbers = !first.cells.some(looksNumeric) && !isData(first) && second?.cells.some(looksNumeric);
-  const named = above.filter((row) => isNamed(row) && (firstData >= 0 || !row.cells.some(looksNumeric)));
+  // Where no row has an operation, any of them may be a request.
+  const isUnlikeRequest = (row: Row): boolean =>
+    !row.cells.some(looksNumeric) && (hints.keyHeader || mayBeHeader(row, sample));
+  const named = above.filter((row) => isNamed(row) && (firstData >= 0 || isUnlikeRequest(row)));
   return (
     named.find(({ cells }) => cells.length === second?.cells.length) ??
     named[0] ??

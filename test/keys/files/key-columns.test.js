@@ -54,6 +54,12 @@ test('a total of the key column gets a note', async () => {
   );
 });
 
+test("a trace's request is not taken for its header", async () => {
+  await expect(read('ann,red\nbob,blue\ncy,green\n', { keyColumn: 'bob' }, readTrace)).rejects.toThrow(
+    /no column "bob"/,
+  );
+});
+
 test("a trace's list of columns is all names or all numbers too", async () => {
   await expect(read('op,x,y\nset,1,2\n', { keyColumn: 'x,3' }, readTrace)).rejects.toThrow(/all names or all numbers/);
 });
