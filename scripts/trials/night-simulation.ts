@@ -18,8 +18,6 @@ export interface Scenario {
   isShared: boolean;
   /** How many times as long a slowed case takes. By default 1.15. */
   slowness?: number;
-  /** How many times as long every case takes as on the night before. By default 1. */
-  drift?: number;
 }
 
 const WORK = { table: 'mine', hash: 'own', keyType: 'u32', keys: 'uniform', workload: 'hit', slots: 1024, load: 0.5 };
@@ -35,14 +33,14 @@ const BLANK_CASE = at(BLANK.cases.filter(isMeasured), 0);
 export function simulateStoredRun(
   random: Random,
   day: number,
-  { cases: count, noise, isShared, slowness = 1.15, drift = 1 }: Scenario,
+  { cases: count, noise, isShared, slowness = 1.15 }: Scenario,
   slowed = 0,
 ): Result {
   const normal = (): number =>
     Math.sqrt(-2 * Math.log(1 - random.fraction())) * Math.cos(2 * Math.PI * random.fraction());
   const shared = normal();
   const cases = range(count).map((index) => {
-    const ns = 10 * drift ** day * Math.exp(noise * (isShared ? shared : normal())) * (index < slowed ? slowness : 1);
+    const ns = 10 * Math.exp(noise * (isShared ? shared : normal())) * (index < slowed ? slowness : 1);
     const rounds = range(10).map(() => ns * Math.exp(0.01 * normal()));
     return { ...BLANK_CASE, id: String(index), rounds, nsPerOp: estimate(rounds) };
   });

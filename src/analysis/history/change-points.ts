@@ -97,7 +97,9 @@ function estimateScatter(
   // A sample variance has a relative standard error of √(2 / its degrees of freedom). This allows four of them.
   const borrowed = squares / own < variance * (1 + 4 * Math.sqrt(2 / own)) ? others : 0;
   const degreesOfFreedom = own + borrowed;
-  const deviation = Math.sqrt((squares + borrowed * variance) / degreesOfFreedom) * autocorrelationFactor(offsets);
+  // A short series shows its autocorrelation as roughly as its variance, so that counts only by the series' share of the pool.
+  const widening = autocorrelationFactor(offsets) ** (own / degreesOfFreedom);
+  const deviation = Math.sqrt((squares + borrowed * variance) / degreesOfFreedom) * widening;
   return { deviation, degreesOfFreedom };
 }
 

@@ -5,7 +5,10 @@ import { plural } from '../../common/units.ts';
 import { describeMorning, describeProblem, NIGHT_SIGNS, shownStates } from '../wording/attention.ts';
 import { describeSilence } from '../wording/history.ts';
 import { commandBox } from './controls.ts';
-import { box, bullets, type Child, element, note, section, stated, table } from './dom.ts';
+import { box, bullets, type Child, element, folded, note, section, stated, table } from './dom.ts';
+
+/** A longer list of skipped files is folded, so that the grid stays on the first screen. */
+const MAX_SKIPPED = 3;
 
 export function attentionSection(history: History): Child {
   const { attention, hosts, skipped } = history;
@@ -22,13 +25,15 @@ export function attentionSection(history: History): Child {
       'bisect' in problem && problem.bisect && commandBox(problem.bisect),
     ),
   );
+  const count = `${plural(skipped.length, 'file')} skipped`;
   return section(
     'attention',
     describeMorning(history),
     null,
     items.length > 0 && element('ol', { className: 'attention' }, items),
     silence && box('alert', silence),
-    skipped.length > 0 && box('alert', `${plural(skipped.length, 'file')} skipped:`, bullets(skipped)),
+    skipped.length > 0 &&
+      box('alert', skipped.length > MAX_SKIPPED ? folded(count, bullets(skipped)) : [`${count}:`, bullets(skipped)]),
   );
 }
 
