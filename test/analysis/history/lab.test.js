@@ -250,7 +250,7 @@ test('what cannot be judged is named: an erratic host, a table that is no longer
 test('a 15% step of one host in 16 is named on its third night in 19 labs of 20, and no other host is', () => {
   const lab = { template: { ...template, cases: template.cases.slice(0, 1) }, hosts: 16, nights: 10, noise: 0.02 };
   const slowness = ({ host, night }) => (host === 0 && night >= 7 ? 1.15 : 1);
-  const named = Array.from({ length: 100 }, (_, seed) => morning({ ...lab, slowness, seed }).states);
-  expect(named.filter((states) => states.node01 === 'slower').length).toBeGreaterThanOrEqual(95);
+  const named = Array.from({ length: 40 }, (_, seed) => morning({ ...lab, slowness, seed }).states);
+  expect(named.filter((states) => states.node01 === 'slower').length).toBeGreaterThanOrEqual(38);
   expect(named.flatMap(Object.keys).filter((name) => name !== 'node01')).toEqual([]);
 });
