@@ -33,7 +33,7 @@ const CHANGES: { name: string; figure?: string; onStrings?: true; find: string; 
     name: 'slow-rehash',
     figure: 'grow',
     find: MOVE_ENTRY,
-    put: 'static volatile float wait = 2; wait = std::sqrt(std::sqrt(wait) + 1); $&',
+    put: 'static volatile float wait = 2; for (int i = 0; i < 4; i++) wait = std::sqrt(wait) + 1; $&',
   },
   {
     name: 'slow-copy',
