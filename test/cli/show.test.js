@@ -24,7 +24,7 @@ test('show prints what the run printed', async () => {
 
 test('a default run ends in one screen, and every pair is within reach', async () => {
   const { hashbench, json } = scratch();
-  const example = packagePath('reports', 'example');
+  const example = packagePath('test', 'fixtures', 'default-run');
   const { stdout } = await hashbench('show', example);
   const rows = stdout.split('\n').map((line) => Math.max(Math.ceil(line.length / 120), 1));
   expect(rows.reduce((sum, count) => sum + count)).toBeLessThan(48);

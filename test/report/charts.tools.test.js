@@ -5,7 +5,7 @@ import { readResult } from '../../src/results/file.ts';
 import { closeBrowser, inChromium, run, saved, unfold } from '../support/browser.js';
 import { makeCase, makeResult, steady } from '../support/results.js';
 
-const example = readResult(packagePath('reports', 'example'));
+const example = readResult(packagePath('test', 'fixtures', 'default-run'));
 afterAll(closeBrowser);
 
 const save = (page, figure, name) => saved(page, figure.getByRole('button', { name }));

@@ -14,7 +14,7 @@ import { manyMaps } from '../support/many-maps.js';
 import { makeCase, makeResult, night, steady } from '../support/results.js';
 import { workspace } from '../support/tables.js';
 
-const example = readResult(packagePath('reports', 'example'));
+const example = readResult(packagePath('test', 'fixtures', 'default-run'));
 afterAll(closeBrowser);
 
 const downloaded = async (page, button) => (await saved(page, button)).text;

@@ -7,7 +7,7 @@ import { compareResults } from '../support/gate.js';
 import { makeCase, makeResult, steady } from '../support/results.js';
 
 const PHONE = { viewport: { width: 390, height: 700 } };
-const example = readResult(packagePath('reports', 'example'));
+const example = readResult(packagePath('test', 'fixtures', 'default-run'));
 afterAll(closeBrowser);
 
 const measureBoxes = (locator) =>

@@ -9,7 +9,7 @@ import { compareResults } from './gate.js';
 import { releasePath } from './releases.js';
 import { makeCase, makeResult, night, steady } from './results.js';
 
-const example = readResult(packagePath('reports', 'example'));
+const example = readResult(packagePath('test', 'fixtures', 'default-run'));
 const LONG_NAMES = [
   'linear',
   'WideMap_with_a_very_long_name_and_MANY_CAPITALS_v1',

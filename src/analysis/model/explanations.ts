@@ -44,7 +44,7 @@ function measured(item: MeasuredCase, result: Result): Explanation | undefined {
   };
   const estimates = eachPart((part) => estimate(rounds[part]));
   const intervals = eachPart((part) => ({ low: tidy(estimates[part].low), high: tidy(estimates[part].high) }));
-  const sum = splitTime(item, (part) => estimates[part].median);
+  const sum = splitTime(item, (part) => estimates[part].median, estimate(whole).median);
   // Fewer keys collide less, so the controls of a table whose keys collide are no measure of its work.
   const addsUp = sum.addsUp && !findCollision(result, item);
   const inputs = buildModelInputs(countedCase(result, item), result);

@@ -46,14 +46,22 @@ export function eachPart<Value>(read: (part: Part) => Value): Record<Part, Value
   return { work: read('work'), branches: read('branches'), memory: read('memory') };
 }
 
-/** A case's time in these parts, and how well they add up to it. */
-export function splitTime(item: MeasuredCase, timeOf: (part: Part) => number): Omit<Explanation, 'by'> {
+/**
+ * A case's time in these parts, and how well they add up to it. `besideControls` is its time in the draws that had
+ * controls. Those are only some of its draws, and the machine may have been slower or faster in them.
+ */
+export function splitTime(
+  item: MeasuredCase,
+  timeOf: (part: Part) => number,
+  besideControls = item.nsPerOp.median,
+): Omit<Explanation, 'by'> {
   const parts = eachPart((part) => tidy(timeOf(part)));
   const modelNs = parts.work + parts.branches + parts.memory;
   const unexplainedNs = item.nsPerOp.median - modelNs;
   const margin = FITS_WITHIN * item.nsPerOp.median;
+  const error = Math.min(Math.abs(unexplainedNs), Math.abs(besideControls - modelNs));
   // A part far below zero means that a control was slower than what it is an easier version of.
-  const addsUp = Math.abs(unexplainedNs) <= margin && PARTS.every((part) => parts[part] >= -margin);
+  const addsUp = error <= margin && PARTS.every((part) => parts[part] >= -margin);
   return { item, parts, modelNs, unexplainedNs, addsUp, faults: [], fits: addsUp };
 }
 

@@ -145,3 +145,10 @@ test('a cause takes three rounds of controls, most of which show it', () => {
   slow.controls.learnt[0] = 2;
   expect(reasonIn(fast, slow)).toContain('not known: no one part');
 });
+
+test('controls that were timed in a slow spell still give their reason', () => {
+  const fields = { probes: { mean: 2, histogram: [0, 0, 9] } };
+  const { controls } = controlled('cuckoo', [8, 0], fields);
+  const branchless = controlled('cuckoo', [6, 0], { ...fields, controls });
+  expect(reasonIn(branchless, controlled('linear', [5, 12]))).toContain('linear loses 12.');
+});

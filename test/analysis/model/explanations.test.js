@@ -7,7 +7,7 @@ import { packagePath } from '../../../src/common/node/paths.ts';
 import { readResult } from '../../../src/results/file.ts';
 import { describeMachines, reasonFor } from '../../support/wording.js';
 
-const stored = readResult(packagePath('reports', 'example'));
+const stored = readResult(packagePath('test', 'fixtures', 'default-run'));
 const example = { ...stored, cases: stored.cases.map((item) => ({ ...item, controls: undefined })) };
 const explain = (result, id) => [...explainCases(result).values()].find(({ item }) => item.id === id);
 const slowed = (result, isSlowed, factor) => ({

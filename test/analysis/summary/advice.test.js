@@ -6,7 +6,7 @@ import { readResult } from '../../../src/results/file.ts';
 import { planBuiltIn } from '../../support/plans.js';
 import { makeCase, makeResult, steady } from '../../support/results.js';
 
-const example = readResult(packagePath('reports', 'example'));
+const example = readResult(packagePath('test', 'fixtures', 'default-run'));
 const ask = (result, entries, mix, shown) => advise(result, { entries, keyType: 'u32', keys: 'uniform', mix }, shown);
 
 test('deletes among other operations are answered at a steady size', () => {

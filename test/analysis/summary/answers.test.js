@@ -14,7 +14,7 @@ import { manyMaps } from '../../support/many-maps.js';
 import { makeCase, makeResult, steady } from '../../support/results.js';
 import { findings, reasonFor } from '../../support/wording.js';
 
-const example = readResult(packagePath('reports', 'example'));
+const example = readResult(packagePath('test', 'fixtures', 'default-run'));
 const answers = (result) => describeAnswers(buildOverview(result), result).map(plainText);
 const screen = (result) => summaryText(result, { isDetailed: false });
 

@@ -67,5 +67,7 @@ test("a run's typical interval is that of the cases which have one, and the othe
   const single = ['double', 'cuckoo'].map((table) => makeCase([302], { table }));
   expect(trust(makeResult([wide, ...single]))).toContain('±20%. That leaves out 2 cases with no interval');
   expect(trust(makeResult([wide]))).toMatch(/interval is ±20%\.$/);
-  expect(trust(readResult(packagePath('reports', 'example')))).toContain('leaves out 17 cases with no interval');
+  expect(trust(readResult(packagePath('test', 'fixtures', 'default-run')))).toContain(
+    'leaves out 17 cases with no interval',
+  );
 });

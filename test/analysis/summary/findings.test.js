@@ -31,7 +31,7 @@ test('findings lead with the largest win, and a flip needs two decided wins', ()
 });
 
 test('a standing has a column for each workload that ran, even one that only rare tables did', () => {
-  const example = readResult(packagePath('reports', 'example'));
+  const example = readResult(packagePath('test', 'fixtures', 'default-run'));
   const rare = makeResult(['a', 'b'].map((table) => makeCase(steady(1), { table, workload: 'rare' }))).cases;
   const result = { ...example, cases: [...example.cases, ...rare] };
   expect(buildStanding(result).columns.map(({ work }) => work.workload)).toEqual([

@@ -39,7 +39,7 @@ withLatex(
     const cases = range(64).map((index) =>
       makeCase([5], { table: `x${letters.slice(6 * index, 6 * index + 6).join(' ')}` }),
     );
-    const example = readResult(packagePath('reports', 'example'));
+    const example = readResult(packagePath('test', 'fixtures', 'default-run'));
     const text = await typeset('\\input{table}', toLatex(example, makeResult(cases)));
     const rows = text.match(/ (?:reference|slower|faster|same|inconclusive|infeasible|failed)$/gm);
     expect(rows).toHaveLength(example.cases.length + cases.length);
