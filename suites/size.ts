@@ -23,7 +23,8 @@ function sweeps(profile: ProfileName, machine: PlannedMachine): Grid[] {
   if (profile === 'smoke') {
     return [
       { workload: ['hit', 'chain'], slots: powers(10, 18, 4) },
-      { workload: ['miss', 'insert'], slots: IN_CACHE },
+      { workload: 'miss', slots: IN_CACHE },
+      { workload: 'insert', slots: IN_CACHE },
     ];
   }
   const isQuick = profile === 'quick';
@@ -36,13 +37,22 @@ function sweeps(profile: ProfileName, machine: PlannedMachine): Grid[] {
     { workload: 'chain', slots: evenSizes },
     { workload: 'miss', slots: isQuick ? powers(12, 20, 2) : evenSizes },
     // A run opens with these times, in cache and in memory. The largest table of all would have no room to rebuild itself.
-    { workload: ['miss', 'insert'], slots: [IN_CACHE, Math.max(...sizes.filter((slots) => slots < MAX_SLOTS))] },
+    ...['miss', 'insert'].map((workload) => ({
+      workload,
+      slots: [IN_CACHE, Math.max(...sizes.filter((slots) => slots < MAX_SLOTS))],
+    })),
   ];
 }
 
-/** Each sweep is timed on the default tables, and on cuckoo hashing's other form, which is the faster one at some sizes. */
+/**
+ * Each sweep is timed on the default tables, and on cuckoo hashing's other form, which finds keys faster at some sizes.
+ * A new key costs both forms the same two reads, and the largest insertion is the costliest case, so only `full` times it twice.
+ */
 function grids(profile: ProfileName, machine: PlannedMachine): Grid[] {
-  return sweeps(profile, machine).flatMap((sweep) => [sweep, { ...sweep, table: 'cuckoo-branchless' }]);
+  return sweeps(profile, machine).flatMap((sweep) => {
+    const isCostly = sweep.workload === 'insert' && profile !== 'full';
+    return [sweep, { ...sweep, table: 'cuckoo-branchless', slots: isCostly ? IN_CACHE : sweep.slots }];
+  });
 }
 
 export default defineSuite({
