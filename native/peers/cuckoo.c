@@ -38,7 +38,9 @@ static inline uint32_t value_of(table *t, hb_given key) {
   __asm__("" : "+r"(in_first), "+r"(in_second));
   uint32_t otherwise = matches(examine(second), key) ? in_second : UINT32_MAX;
   __asm__("" : "+r"(otherwise));
-  return matches(examine(first), key) ? in_first : otherwise;
+  uint32_t value = matches(examine(first), key) ? in_first : otherwise;
+  __asm__("" : "+r"(value));
+  return value;
 }
 #else
 #define find find_in_turn
