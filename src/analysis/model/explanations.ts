@@ -44,9 +44,11 @@ function measured(item: MeasuredCase, result: Result): Explanation | undefined {
   };
   const estimates = eachPart((part) => estimate(rounds[part]));
   const intervals = eachPart((part) => ({ low: tidy(estimates[part].low), high: tidy(estimates[part].high) }));
-  const sum = splitTime(item, (part) => estimates[part].median, estimate(whole).median);
+  const sum = splitTime(item, (part) => estimates[part].median);
+  const beside = splitTime(item, (part) => estimates[part].median, estimate(whole).median);
   // Fewer keys collide less, so the controls of a table whose keys collide are no measure of its work.
-  const addsUp = sum.addsUp && !findCollision(result, item);
+  const collides = findCollision(result, item) !== undefined;
+  const addsUp = sum.addsUp && !collides;
   const inputs = buildModelInputs(countedCase(result, item), result);
   const split: Explanation = {
     ...sum,
@@ -56,6 +58,7 @@ function measured(item: MeasuredCase, result: Result): Explanation | undefined {
     rounds: whole.length,
     byRound: rounds,
     addsUp,
+    addsUpBesideControls: beside.addsUp && !collides,
   };
   const faults = checkControls(split, result);
   return { ...split, faults, fits: addsUp && faults.length === 0 };

@@ -34,6 +34,8 @@ export interface Explanation {
   unexplainedNs: number;
   /** True when that sum is near the time. */
   addsUp: boolean;
+  /** True when it is near the time in the draws that had controls, in which the machine may have been slower or faster. */
+  addsUpBesideControls?: boolean;
   faults: ControlFault[];
   /** True when the parts add up and no control has a fault. */
   fits: boolean;
@@ -46,22 +48,18 @@ export function eachPart<Value>(read: (part: Part) => Value): Record<Part, Value
   return { work: read('work'), branches: read('branches'), memory: read('memory') };
 }
 
-/**
- * A case's time in these parts, and how well they add up to it. `besideControls` is its time in the draws that had
- * controls. Those are only some of its draws, and the machine may have been slower or faster in them.
- */
+/** A case's time in these parts, and how well they add up to it, or to another time of the case's. */
 export function splitTime(
   item: MeasuredCase,
   timeOf: (part: Part) => number,
-  besideControls = item.nsPerOp.median,
+  time = item.nsPerOp.median,
 ): Omit<Explanation, 'by'> {
   const parts = eachPart((part) => tidy(timeOf(part)));
   const modelNs = parts.work + parts.branches + parts.memory;
-  const unexplainedNs = item.nsPerOp.median - modelNs;
-  const margin = FITS_WITHIN * item.nsPerOp.median;
-  const error = Math.min(Math.abs(unexplainedNs), Math.abs(besideControls - modelNs));
+  const unexplainedNs = time - modelNs;
+  const margin = FITS_WITHIN * time;
   // A part far below zero means that a control was slower than what it is an easier version of.
-  const addsUp = error <= margin && PARTS.every((part) => parts[part] >= -margin);
+  const addsUp = Math.abs(unexplainedNs) <= margin && PARTS.every((part) => parts[part] >= -margin);
   return { item, parts, modelNs, unexplainedNs, addsUp, faults: [], fits: addsUp };
 }
 

@@ -140,7 +140,7 @@ function explainsGap(fast: Side, slow: Side): boolean {
 
 /** What speaks against this part as the reason, where controls measured it. */
 function findDoubt(fast: Side, slow: Side, part: Part): Doubt | undefined {
-  const misfit = [slow, fast].find(({ addsUp }) => !addsUp);
+  const misfit = [slow, fast].find((side) => !side.addsUp && !side.addsUpBesideControls);
   if (misfit) return { kind: 'misfit', item: misfit.item };
   const rounds = Math.min(fast.rounds ?? 0, slow.rounds ?? 0);
   if (rounds < MIN_ROUNDS) return { kind: 'few-rounds', rounds };
