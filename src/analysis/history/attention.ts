@@ -1,6 +1,7 @@
 // Makes one list of all that needs attention, the worst first. What several hosts share is listed once.
 import { at, splitIntoGroups, unique } from '../../common/collections.ts';
 import { commitOfTable } from '../../results/revisions.ts';
+import { median, tidy } from '../statistics/estimate.ts';
 import { type EventWriter, gathered, logSize } from './events.ts';
 import { allChanges, type HostStatus, latestRun } from './host-status.ts';
 import type { LabChange } from './lab-changes.ts';
@@ -13,6 +14,8 @@ const ORDER: readonly Problem['type'][] = [
   'step',
   'unconfirmed',
   'drift',
+  'hardware',
+  'intermittent',
   'lost',
   'outlier',
 ];
@@ -84,6 +87,7 @@ function findSlowdowns(statuses: readonly HostStatus[], writers: readonly EventW
       type,
       hosts: hosts.map(({ host }) => host.name),
       ...event,
+      ratio: tidy(median(changes.map(({ remainingRatio }) => remainingRatio))),
       // Each kind of machine has counted only its own hosts.
       changedHosts: Math.max(event.changedHosts, unique(slowdown.writers).length > 1 ? hosts.length : 0),
       total: Math.max(timed, to.run.nsPerOp.filter(Boolean).length, event.cases.length),
@@ -96,6 +100,7 @@ function findSlowdowns(statuses: readonly HostStatus[], writers: readonly EventW
 function faultKey(problem: Problem): unknown {
   if (problem.type === 'missing') return `missing ${problem.nights}`;
   if (problem.type === 'incomplete') return `incomplete ${problem.runs}`;
+  if (problem.type === 'intermittent') return `intermittent ${problem.slowRuns} ${problem.tables}`;
   return 'failures' in problem
     ? `${problem.type} ${problem.runs} ${problem.tables} ${problem.failures.length}`
     : problem;

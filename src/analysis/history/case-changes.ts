@@ -22,6 +22,8 @@ export interface CaseChange {
   after: Point[];
   /** True for a slowdown that still holds: no later level is back within the threshold of the old one. */
   isLasting: boolean;
+  /** What is left of `ratio` at the latest level, where a later change took some of it back. */
+  remainingRatio: number;
 }
 
 /** The deviation of one run, from the differences between neighbours. It is undefined for too few runs. */
@@ -69,7 +71,10 @@ function findInOneMethod(points: readonly Point[], threshold: number, lab: Lab, 
     const { before, after } = at(sides, place);
     const limit = levelOf(before) + Math.log1p(threshold);
     const isLasting = isLatest && ratio > 1 && sides.slice(place + 1).every((later) => levelOf(later.after) > limit);
-    return { type, ratio, from: at(points, from), to: at(points, to), before, after, isLasting };
+    const isPartlyMended = isLasting && spans.slice(place + 1).some((later) => later.ratio < 1);
+    const latestRatio = Math.exp(levelOf(lastOf(sides).after) - levelOf(before));
+    const remainingRatio = isPartlyMended ? Math.min(ratio, latestRatio) : ratio;
+    return { type, ratio, from: at(points, from), to: at(points, to), before, after, isLasting, remainingRatio };
   });
   return { changes, hidden: hiddenStep(times.slice(0, unconfirmed?.index), steps, threshold, lab) };
 }

@@ -3,11 +3,12 @@
 import { mean } from 'simple-statistics';
 import { at, lastOf } from '../../common/collections.ts';
 import { isBuiltInChange } from '../../results/built-in-code.ts';
-import { hostName } from '../../results/environment.ts';
+import { hardwareChanges, hostName } from '../../results/environment.ts';
 import { bareCommit, commitOfTable } from '../../results/revisions.ts';
 import { isSameKind } from '../hardware/kinds.ts';
 import { median } from '../statistics/estimate.ts';
 import type { CaseChange } from './case-changes.ts';
+import { LEVEL_RUNS } from './change-points.ts';
 import { machineShift, slowdowns } from './machine-speed.ts';
 import type { PlacedRun } from './order.ts';
 import { levelOf, type Point } from './points.ts';
@@ -32,10 +33,15 @@ interface Testimony {
   after: Point[];
   hasMoved: boolean;
   isUnharmed: boolean;
+  /** True when its hardware, OS or governor changed between the two sides. */
+  isAltered: boolean;
 }
 
 const sourceOf = ({ tables }: PlacedRun, table: string): string | null | undefined =>
   tables.find(({ name }) => name === table)?.digest;
+
+const isAlteredHost = ({ machine: old }: PlacedRun, { machine: now }: PlacedRun): boolean =>
+  old.os !== now.os || old.governor !== now.governor || hardwareChanges(old, now).length > 0;
 
 /** What each host that ran on both sides of a change measured there. */
 function gatherTestimony(change: CaseChange, witnesses: readonly Witness[], threshold: number): Testimony[] {
@@ -48,8 +54,16 @@ function gatherTestimony(change: CaseChange, witnesses: readonly Witness[], thre
   };
   const isBefore = within(change.before);
   const isAfter = within(change.after);
+  const last = lastOf(change.before).run;
+  // A host that stayed on the last good commit can fill that side by itself. The others' earlier runs of that commit then speak for them.
+  const isOfLastCommit = ({ run }: Point): boolean =>
+    run.position <= last.position &&
+    run.run.method === last.run.method &&
+    run.run.commit !== null &&
+    run.run.commit === last.run.commit;
   return witnesses.flatMap(({ points, deviation }) => {
-    const before = points.filter(isBefore);
+    const near = points.filter(isBefore);
+    const before = near.length > 0 ? near : points.filter(isOfLastCommit).slice(-LEVEL_RUNS);
     const after = points.filter(isAfter);
     if (before.length === 0 || after.length === 0) return [];
     const shift = Math.sign(size) * (levelOf(after) - levelOf(before));
@@ -57,7 +71,7 @@ function gatherTestimony(change: CaseChange, witnesses: readonly Witness[], thre
     const hasMoved = shift > Math.abs(size) / 2;
     const isLevel = shift < Math.max(Math.log1p(threshold), 2 * error);
     const isUnharmed = !hasMoved && isLevel && Math.abs(size) - shift > UNHARMED_ERRORS * error;
-    return { before, after, hasMoved, isUnharmed };
+    return { before, after, hasMoved, isUnharmed, isAltered: isAlteredHost(at(before, 0).run, lastOf(after).run) };
   });
 }
 
@@ -96,8 +110,12 @@ function hasNewCode({ from, to }: CaseChange, { item, result }: Column): boolean
   return Boolean(old && now && bareCommit(old) !== bareCommit(now)) || isEdited;
 }
 
-const isVouchedFor = (testimony: readonly Testimony[]): boolean =>
-  testimony.filter(({ isUnharmed }) => isUnharmed).length >= Math.max(UNHARMED_SHARE * testimony.length, 1);
+/** True when enough hosts ran the same code unharmed. One is enough if just those that were altered are the ones that moved. */
+function isVouchedFor(testimony: readonly Testimony[]): boolean {
+  const unharmed = testimony.filter(({ isUnharmed }) => isUnharmed);
+  const isSplit = testimony.every(({ hasMoved, isUnharmed, isAltered }) => (isAltered ? !isUnharmed : !hasMoved));
+  return unharmed.length >= Math.max(isSplit ? 0 : UNHARMED_SHARE * testimony.length, 1);
+}
 
 function attributed(cause: Attribution['cause'], testimony: readonly Testimony[], own: number): Attribution {
   return {
@@ -128,7 +146,7 @@ export function attributeHostChange(
   return attributed(isShared && hasNewCode(change, column) ? 'code' : 'unknown', testimony, 1);
 }
 
-/** For a change in the series of a whole kind. It is undefined if some of the hosts did not have it. */
+/** For a change in the series of a whole kind. It is undefined unless the hosts had it together. */
 export function attributeCommonChange(
   change: CaseChange,
   column: Column,
@@ -136,6 +154,8 @@ export function attributeCommonChange(
   threshold: number,
 ): Attribution | undefined {
   const testimony = gatherTestimony(change, hosts, threshold);
+  // What only one host saw is reported in that host's own series.
+  if (testimony.length === 1) return undefined;
   const moved = testimony.filter(({ hasMoved }) => hasMoved);
   // Where hosts are upgraded one by one, those that are not yet upgraded do not move.
   if (moved.some((each) => isBuiltInChange(at(each.before, 0).run, lastOf(each.after).run, column.item)))

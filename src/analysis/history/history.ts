@@ -1,13 +1,15 @@
 // From a folder's results to all that `history` reports.
 
 import { at, splitIntoGroups, sumOf, unique } from '../../common/collections.ts';
+import { hostName } from '../../results/environment.ts';
 import type { Result } from '../../results/schema.ts';
 import { tidy } from '../statistics/estimate.ts';
 import { listProblems } from './attention.ts';
 import { asSlowChange, EventWriter, gathered } from './events.ts';
-import { allChanges, findHostStatuses, type HostStatus, latestRun, RECENT_NIGHTS } from './host-status.ts';
+import { findHardwareSlowdown, type LabContext, RECENT_NIGHTS } from './host-problems.ts';
+import { allChanges, byDate, findHostStatuses, type HostStatus, latestRun } from './host-status.ts';
 import { type LabChange, type SearchedTimeline, searchLab } from './lab-changes.ts';
-import { findNights, formatNight } from './nights.ts';
+import { findMisdated, findNights, formatNight } from './nights.ts';
 import { type CommitRanks, classifyOrder, placeRuns } from './order.ts';
 import { type Column, fourDigits, summariseRuns } from './run-summary.ts';
 import { type History, HOST_STATES, type Series } from './series.ts';
@@ -66,32 +68,42 @@ function buildSeries(
 }
 
 /** A name that has had several processors has a timeline for each. The latest speaks for it, and the grid has the nights of all. */
-function withoutFormerHardware(statuses: readonly HostStatus[]): HostStatus[] {
+function withoutFormerHardware(statuses: readonly HostStatus[], lab: LabContext): HostStatus[] {
   return splitIntoGroups(statuses, ({ host }) => host.name).map((same) => {
-    const latest = same.reduce((left, right) =>
-      Date.parse(right.host.lastRun) > Date.parse(left.host.lastRun) ? right : left,
-    );
-    const nights = latest.host.nights.map((own, night) => {
-      const states = [own, ...same.map(({ host }) => host.nights[night])];
+    same.sort((left, right) => Date.parse(right.host.lastRun) - Date.parse(left.host.lastRun));
+    const [latest, former] = same;
+    const { host, timeline, problems } = latest;
+    const slowdown = former ? findHardwareSlowdown(host.name, byDate(former.timeline), byDate(timeline), lab) : [];
+    const isSlower = slowdown.length > 0;
+    const nights = host.nights.map((own, night) => {
+      if (isSlower && own === 'fine') return 'slower';
+      const states = same.map((each) => each.host.nights[night]);
       return states.find((state) => state && state !== 'missing') ?? states.find(Boolean) ?? null;
     });
-    return { ...latest, host: { ...latest.host, nights } };
+    const state = HOST_STATES.find((each) => each === host.state || (isSlower && each === 'slower')) ?? host.state;
+    return { ...latest, host: { ...host, state, nights }, problems: [...problems, ...slowdown] };
   });
 }
 
-/** `findRanks` gives each commit that it knows a number, which is larger than those of its ancestors. */
+/** `findRanks` gives each commit that it knows a number, which is larger than those of its ancestors. `now` is in milliseconds. */
 export function buildHistory(
   results: Iterable<Result>,
   threshold: number,
   findRanks: (commits: string[]) => CommitRanks = () => new Map(),
-): Omit<History, 'skipped'> {
-  const { runs: summaries, columns } = summariseRuns(results);
+  now = Number.POSITIVE_INFINITY,
+): History {
+  const { runs: all, columns } = summariseRuns(results);
+  const misdated = findMisdated(all, now);
+  const summaries = all.filter((run) => !misdated.includes(run));
   const ranks = findRanks(summaries.flatMap(({ run }) => run.commit ?? []));
   const runs = placeRuns(summaries, findNights(summaries.map(({ time }) => time)), ranks);
   const kinds = searchLab(findKinds(runs, ranks), columns, threshold);
   const nights = unique(runs.map(({ night }) => night));
   const lab = { columns, threshold, nights, hostCount: sumOf(kinds, ({ hosts }) => hosts.length) };
-  const statuses = withoutFormerHardware(kinds.flatMap((kind) => findHostStatuses(kind, lab)));
+  const statuses = withoutFormerHardware(
+    kinds.flatMap((kind) => findHostStatuses(kind, lab)),
+    lab,
+  );
   const sources = kinds.flatMap(({ heading: machine, hosts, common }) => [
     ...(common ? [{ machine, of: 'kind' as const, writer: new EventWriter(common, threshold, hosts) }] : []),
     ...hosts.map((host) => ({
@@ -110,5 +122,9 @@ export function buildHistory(
       sources.map(({ writer }) => writer),
     ),
     machines: sources.map((source) => buildSeries(source.writer, source, columns, ranks)),
+    skipped: misdated.map(
+      ({ machine, run }) =>
+        `A run of ${hostName(machine)} is dated ${run.startedAt}, which is in the future. Set that host's clock.`,
+    ),
   };
 }

@@ -5,21 +5,10 @@ import { differencesFromOthers } from '../hardware/measured-changes.ts';
 import { compareHosts, type HostOffset, type Outlier } from '../hardware/outliers.ts';
 import { median, tidy } from '../statistics/estimate.ts';
 import { LEVEL_RUNS } from './change-points.ts';
+import { describeIntermittent, findFaults, firstRecentNight, type LabContext, RECENT_NIGHTS } from './host-problems.ts';
 import type { LabChange, SearchedKind, SearchedTimeline } from './lab-changes.ts';
 import type { PlacedRun } from './order.ts';
-import type { Column } from './run-summary.ts';
 import { type Host, type HostState, NIGHT_STATES, type NightState, type Problem } from './series.ts';
-
-/** A slowdown is news for this many of the lab's nights, which is as far as the gate looks back. The grid shows as many. */
-export const RECENT_NIGHTS = 30;
-
-export interface LabContext {
-  columns: readonly Column[];
-  threshold: number;
-  /** The nights in which any host ran, in order. */
-  nights: readonly number[];
-  hostCount: number;
-}
 
 export interface HostStatus {
   host: Host;
@@ -30,55 +19,11 @@ export interface HostStatus {
   slowdowns: LabChange[];
 }
 
-const byDate = ({ runs }: SearchedTimeline): PlacedRun[] => runs.toSorted((left, right) => left.time - right.time);
+export const byDate = ({ runs }: SearchedTimeline): PlacedRun[] =>
+  runs.toSorted((left, right) => left.time - right.time);
 export const latestRun = (timeline: SearchedTimeline): PlacedRun => lastOf(byDate(timeline));
 export const allChanges = (timeline?: SearchedTimeline): LabChange[] =>
   timeline?.cases.flatMap(({ changes }) => changes) ?? [];
-const firstRecentNight = ({ nights }: LabContext): number => at(nights, Math.max(nights.length - RECENT_NIGHTS, 0));
-
-/** How many of the latest runs in a row have a fault, and since when. */
-function streakOf(runs: readonly PlacedRun[], hasFault: (run: PlacedRun) => boolean): { since: string; runs: number } {
-  const first = runs.findLastIndex((run) => !hasFault(run)) + 1;
-  return { since: at(runs, first).run.startedAt, runs: runs.length - first };
-}
-
-/** The problems that need no statistics: no run, a failed one, an unfinished one, or a case that can no longer be timed. */
-function findFaults(name: string, runs: readonly PlacedRun[], lab: LabContext): Problem[] {
-  const latest = lastOf(runs);
-  const { run, failures, untimed, night } = latest;
-  const hosts = [name];
-  const tablesOf = (cases: PlacedRun['untimed']): string[] => unique(cases.map(({ table }) => table));
-  const problems: Problem[] = [];
-  if (night < lastOf(lab.nights))
-    problems.push({
-      type: 'missing',
-      hosts,
-      lastRun: run.startedAt,
-      nights: lab.nights.filter((each) => each > night).length,
-    });
-  if (failures.length > 0) {
-    const subjects = new Set(failures.map((line) => line.split(': ')[0]));
-    const streak = streakOf(runs, (each) => each.failures.some((line) => subjects.has(line.split(': ')[0])));
-    const tables = tablesOf(untimed.filter(({ status }) => status === 'failed'));
-    problems.push({ type: 'failing', hosts, ...streak, tables, failures });
-  }
-  if (!run.complete) problems.push({ type: 'incomplete', hosts, ...streakOf(runs, (each) => !each.run.complete) });
-  const recent = runs.filter((each) => each.night >= firstRecentNight(lab));
-  const wereTimed = lab.columns.filter(({ index }) => recent.some(({ nsPerOp }) => nsPerOp[index] !== undefined));
-  const ids = new Set(wereTimed.map(({ item }) => item.id));
-  const lost = untimed.filter(({ id, status }) => status === 'infeasible' && ids.has(id));
-  if (lost.length > 0) {
-    const streak = streakOf(runs, (each) => each.untimed.some(({ id }) => id === at(lost, 0).id));
-    problems.push({
-      type: 'lost',
-      hosts,
-      ...streak,
-      tables: tablesOf(lost),
-      failures: lost.map(({ id, reason }) => `${id}: ${reason}`),
-    });
-  }
-  return problems;
-}
 
 /** A host that has not run for a month is no measure for the others. */
 function compareKind({ hosts }: SearchedKind, lab: LabContext): (HostOffset | undefined)[] {
@@ -180,16 +125,27 @@ export function findHostStatuses(kind: SearchedKind, lab: LabContext): HostStatu
       return last >= (type === 'drift' ? from : to).run.position && (cause === 'move' || first <= start.run.position);
     });
     const own = allChanges(timeline).filter(({ isCommon }) => !isCommon);
-    const isActive = ({ isLasting, cause, to, column }: LabChange): boolean =>
+    const isRecent = ({ isLasting, cause, to, column }: LabChange): boolean =>
       isLasting &&
       isStillTimed(timeline, column.index) &&
       (to.run.night >= firstRecentNight(lab) || (cause === 'host' && (outlying?.ratio ?? 0) > 1));
-    const slowdowns = [...own, ...shared].filter(isActive);
+    const latest = lastOf(runs);
+    // A host that was rolled back to an earlier commit does not have a later one's slowdown.
+    const reached = Math.max(...runs.flatMap(({ night, position }) => (night === latest.night ? position : [])));
+    const isRun = ({ type, cause, from, to }: LabChange): boolean =>
+      cause !== 'code' || reached >= (type === 'drift' ? from : to).run.position;
+    const slowdowns = [...own, ...shared].filter((change) => isRecent(change) && isRun(change));
+    const intermittent = lab.columns.flatMap((column) => {
+      const found = at(timeline.cases, column.index).intermittent;
+      return found && isStillTimed(timeline, column.index) ? { ...found, column } : [];
+    });
+    const slowRuns = new Set(intermittent.flatMap(({ slow }) => slow.map(({ run }) => run)));
     // A host that the runs moved to is slower than the one before it, and not than its own past.
-    const isSlower = slowdowns.some((change) => change.cause !== 'move' || own.includes(change));
+    const isSlower =
+      slowRuns.has(latest) || slowdowns.some((change) => change.cause !== 'move' || own.includes(change));
     const isOwnSlowdown = slowdowns.some(({ cause }) => cause === 'host');
-    const problems = findFaults(name, runs, lab);
-    if (offset && outlying && !isOwnSlowdown) {
+    const problems = [...findFaults(name, runs, lab), ...describeIntermittent(name, intermittent, latest)];
+    if (offset && outlying && !isOwnSlowdown && intermittent.length === 0) {
       const others = compared.filter((other) => other.timeline !== timeline);
       problems.push({
         type: 'outlier',
@@ -205,20 +161,21 @@ export function findHostStatuses(kind: SearchedKind, lab: LabContext): HostStatu
       ['outlier', has('outlier') || slowdowns.length > 0],
     ];
     const spans = [
-      ...own.flatMap((change) => findSlowSpan(change, timeline, isActive(change), lab.threshold) ?? []),
-      ...shared.flatMap((change) => (common && findSlowSpan(change, common, isActive(change), lab.threshold)) || []),
+      ...own.flatMap((change) => findSlowSpan(change, timeline, isRecent(change), lab.threshold) ?? []),
+      ...shared.flatMap((change) => (common && findSlowSpan(change, common, isRecent(change), lab.threshold)) || []),
     ];
     const isOutlying = common && outlying && has('outlier') ? makeOutlierTest(timeline, common, outlying) : () => false;
     const statesOf = (run: PlacedRun): NightState[] => [
       ...(run.failures.length > 0 ? ['failed' as const] : []),
       ...(run.run.complete ? [] : ['incomplete' as const]),
       ...spans.flatMap((span) => (run.position >= span.first && run.position <= span.last ? span.state : [])),
+      ...(slowRuns.has(run) ? ['slower' as const] : []),
       ...(isOutlying(run) ? ['outlier' as const] : []),
     ];
     const state = states.find(([, isTrue]) => isTrue)?.[0] ?? 'fine';
     const nights = nightStates(runs, statesOf, lab);
     return {
-      host: { name, lastRun: lastOf(runs).run.startedAt, state, machine: heading, nights },
+      host: { name, lastRun: latest.run.startedAt, state, machine: heading, nights },
       timeline,
       problems,
       slowdowns,

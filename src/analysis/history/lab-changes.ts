@@ -13,6 +13,7 @@ import {
   MEDIAN_ERROR,
   type Witness,
 } from './causes.ts';
+import { findIntermittent, type Intermittent } from './intermittent.ts';
 import type { PlacedRun } from './order.ts';
 import { combineHosts, levelOf, makePointReader, type Point } from './points.ts';
 import type { Column } from './run-summary.ts';
@@ -43,6 +44,7 @@ export interface CaseFindings {
   logs?: number[];
   /** For a host that has others of its kind. */
   level?: HostLevel;
+  intermittent?: Intermittent;
 }
 
 export interface SearchedTimeline extends Timeline {
@@ -152,7 +154,11 @@ function searchCommon(
   const levels = new Map(points.map(({ run, log }) => [run.position, log]));
   for (const own of steady) {
     const findings = lastOf(own.host.cases);
-    findings.level = findHostLevel(own.points, levels, column, own.knownDeviation);
+    // A step that spared a host moved it against the others, and a host that is just changing has no level yet.
+    const start = changes.findLast(({ spared }) => spared.includes(own.host))?.to.run.position ?? 0;
+    const since = own.points.filter(({ run }) => run.position >= start);
+    const isChanging = findings.changes.some(({ type, cause }) => type === 'unconfirmed' && cause === 'host');
+    findings.level = isChanging ? undefined : findHostLevel(since, levels, column, own.knownDeviation);
     findings.changes = findings.changes.flatMap((change) => {
       const same = changes.find((other) => isSameChange(change, other));
       if (hosts.length < MIN_HOSTS_TO_OVERRULE || !isCommonShift(change, levels, threshold))
@@ -192,7 +198,8 @@ export function searchLab(kinds: readonly Kind[], columns: readonly Column[], th
             : attributeHostChange(change, column, circles, threshold);
           return attribution ? { ...change, ...attribution, column, isCommon: false } : [];
         });
-        host.cases.push({ ...found, changes, logs: host.isPool ? byIndex(points) : undefined });
+        const intermittent = findIntermittent(points, found.changes);
+        host.cases.push({ ...found, changes, intermittent, logs: host.isPool ? byIndex(points) : undefined });
       }
       if (common) searchCommon(common, cases, column, { threshold, cases: columns.length });
     }

@@ -1,6 +1,8 @@
 // Which night each run belongs to. A lab's runs may start on both sides of midnight, in any time zone, so a night
 // begins shortly before the hour at which its runs usually do.
 import { groupBy, range, unique } from '../../common/collections.ts';
+import { hostName } from '../../results/environment.ts';
+import type { RunSummary } from './run-summary.ts';
 
 const HOUR = 3_600_000;
 export const DAY = 24 * HOUR;
@@ -28,4 +30,16 @@ export function findNights(times: readonly number[]): (time: number) => number {
       : (times.reduce((left, right) => Math.max(left, right), 0) % DAY) + 1;
   const early = Math.min(HOURS_EARLY, quiet / 2) * HOUR;
   return (time) => Math.floor((time - start + early) / DAY);
+}
+
+/**
+ * The runs from the future, which would make every other host missing. There are none where half of the hosts have
+ * some, since it is then this machine's clock that is wrong, or in a pool, which has no host to miss.
+ */
+export function findMisdated(runs: readonly RunSummary[], now: number): RunSummary[] {
+  const countHosts = (some: readonly RunSummary[]): number =>
+    unique(some.map(({ machine }) => hostName(machine))).length;
+  const future = runs.filter(({ time }) => time > now + 2 * DAY);
+  const isPool = 2 * countHosts(runs) > runs.length;
+  return 2 * countHosts(future) < countHosts(runs) && !isPool ? future : [];
 }

@@ -94,6 +94,8 @@ export type Problem = { hosts: string[] } & (
   | { type: 'incomplete'; since: string; runs: number }
   | { type: 'lost'; since: string; runs: number; tables: string[]; failures: string[] }
   | ({ type: 'step' | 'unconfirmed' | 'drift'; runs: number } & HistoryEvent & CaseShare)
+  | ({ type: 'hardware'; since: string; ratio: number; environment: string[] } & CaseShare)
+  | ({ type: 'intermittent'; since: string; ratio: number; slowRuns: number; runs: number } & CaseShare)
   | ({ type: 'outlier' } & Outlier)
 );
 

@@ -3,7 +3,7 @@ import { mean } from 'simple-statistics';
 import { at, groupBy, lastOf, splitIntoGroups, unique } from '../../common/collections.ts';
 import { hardwareChanges, hostName } from '../../results/environment.ts';
 import type { Machine } from '../../results/machine-schema.ts';
-import { describeKind, groupByKind } from '../hardware/kinds.ts';
+import { describeKind, groupByKind, isSameKind } from '../hardware/kinds.ts';
 import { median } from '../statistics/estimate.ts';
 import { slowdowns } from './machine-speed.ts';
 import { type CommitRanks, type PlacedRun, sortByAncestry } from './order.ts';
@@ -97,6 +97,26 @@ function splitByMachine(runs: readonly PlacedRun[]): PlacedRun[][] {
   return machines.map((own) => own.sort((left, right) => left.time - right.time));
 }
 
+/** True if a machine is like a `whole` one, except that it has less memory or fewer cores. */
+function isDamaged(machine: Machine, whole: Machine): boolean {
+  const { memoryBytes, logicalCores } = whole;
+  const hasLess =
+    (machine.memoryBytes ?? 0) < 0.9 * (memoryBytes ?? 0) || (machine.logicalCores ?? 0) < (logicalCores ?? 0);
+  return hasLess && isSameKind(whole, { ...machine, memoryBytes, logicalCores });
+}
+
+/** A host that is alone in its kind may have lost a memory module or some cores. It is then compared with the several that have them. */
+function joinDamagedHosts(kinds: readonly Kind['hosts'][]): Kind['hosts'][] {
+  const kept: Kind['hosts'][] = [];
+  for (const kind of kinds) {
+    const [host] = kind;
+    const home = kinds.find((other) => other.length > 2 && isDamaged(host.machine, other[0].machine));
+    if (home && kind.length === 1) home.push(host);
+    else kept.push(kind);
+  }
+  return kept;
+}
+
 /** `runs` is in order of date. */
 export function findKinds(runs: readonly PlacedRun[], ranks: CommitRanks): Kind[] {
   const pooled = new Set(findPoolRuns(runs));
@@ -114,7 +134,7 @@ export function findKinds(runs: readonly PlacedRun[], ranks: CommitRanks): Kind[
   });
   const byHostName = (left: Timeline, right: Timeline): number =>
     (left.name ?? '').localeCompare(right.name ?? '', 'en', { numeric: true });
-  const kinds = groupByKind(timelines.filter(({ isPool }) => !isPool).sort(byHostName));
+  const kinds = joinDamagedHosts(groupByKind(timelines.filter(({ isPool }) => !isPool).sort(byHostName)));
   const machines = kinds.map(([{ machine }]) => machine);
   const pools = timelines.filter(({ isPool }) => isPool);
   return [

@@ -1,6 +1,5 @@
 import { ancestryIn } from '../../analysis/history/ancestry.ts';
 import { buildHistory } from '../../analysis/history/history.ts';
-import type { History } from '../../analysis/history/series.ts';
 import { DEFAULT_THRESHOLD } from '../../analysis/statistics/verdict.ts';
 import { at } from '../../common/collections.ts';
 import { InputError } from '../../common/errors.ts';
@@ -28,8 +27,9 @@ export const history: Command = {
     const folder = at(words, 0);
     const skipped: string[] = [];
     const findRanks = (commits: string[]): Map<string, number> => ancestryIn(['.', folder], commits);
-    const found: History = { ...buildHistory(resultsIn(folder, skipped), threshold, findRanks), skipped };
-    for (const message of skipped) say(terminal, `Skipped: ${message}`);
+    const found = buildHistory(resultsIn(folder, skipped), threshold, findRanks, Date.now());
+    found.skipped.unshift(...skipped);
+    for (const message of found.skipped) say(terminal, `Skipped: ${message}`);
     if (found.machines.length === 0)
       throw new InputError(`${folder} holds no result. Name the folder that your runs' --out folders are in.`);
     const path = writePage({ kind: 'history', history: found }, out, { folder, name: 'history.html' });

@@ -33,7 +33,7 @@ function attentionLines(history: History, now: number): string[] {
     ...problems,
     attention.length > MAX_LISTED && `  The page has ${attention.length - MAX_LISTED} more.`,
     skipped.length > 0 &&
-      `${plural(skipped.length, 'file')} could not be read, and ${skipped.length === 1 ? 'is' : 'are'} left out.`,
+      `${plural(skipped.length, 'file')} could not be used, and ${skipped.length === 1 ? 'is' : 'are'} left out.`,
     describeSilence(
       hosts.map(({ lastRun }) => lastRun),
       now,

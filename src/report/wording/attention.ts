@@ -111,6 +111,16 @@ export function describeProblem(problem: Problem, hostCount: number): Statement 
         headline: `${subject} no longer timing ${plural(problem.failures.length, 'case')} of ${list(problem.tables)} ${describeStreak(problem)}.`,
         detail: describeFailures(problem.failures),
       };
+    case 'hardware':
+      return {
+        headline: `${subject} ${describeFactor(problem.ratio)} in ${describeShare(problem)}, since ${formatDay(problem.since)}.`,
+        detail: `The hardware changed: ${problem.environment.join('; ')}.`,
+      };
+    case 'intermittent':
+      return {
+        headline: `${subject} ${describeFactor(problem.ratio)} in ${describeShare(problem)}, in ${problem.slowRuns} of the last ${problem.runs} runs.`,
+        detail: `The slowdown is intermittent, and was first seen on ${formatDay(problem.since)}. No step is confirmed.`,
+      };
     case 'outlier':
       return describeOutlier(names, problem);
     default:

@@ -14,7 +14,7 @@ function morning(scenario) {
     states: Object.fromEntries(troubled.map(({ name, state }) => [name, state])),
     events: history.machines.flatMap(({ events }) => events),
     drifts: history.machines.flatMap(({ drifts }) => drifts),
-    text: historyText({ ...history, skipped: [] }, 'history.html', 0),
+    text: historyText(history, 'history.html', 0),
   };
 }
 
@@ -253,4 +253,117 @@ test('a 15% step of one host in 16 is named on its third night in 19 labs of 20,
   const named = Array.from({ length: 40 }, (_, seed) => morning({ ...lab, slowness, seed }).states);
   expect(named.filter((states) => states.node01 === 'slower').length).toBeGreaterThanOrEqual(38);
   expect(named.flatMap(Object.keys).filter((name) => name !== 'node01')).toEqual([]);
+});
+
+test("a step of the code is still the code's when one host stays on the last good commit", () => {
+  const { states, events } = morning({
+    hosts: 4,
+    slowness: (place, item) => (place.host > 0 ? mineFrom(8)(place, item) : 1),
+    edit: ({ host, night }, { run }) => Object.assign(run, { commit: commitOf(host > 0 ? night : Math.min(night, 7)) }),
+  });
+  expect(events).toMatchObject([CODE_STEP]);
+  expect(states).toEqual({ node02: 'slower', node03: 'slower', node04: 'slower' });
+});
+
+test('a host that stays on one commit, and slows there, is named', () => {
+  const { states } = morning({
+    hosts: 4,
+    slowness: ({ host, night }) => (host === 0 && night >= 12 ? 1.3 : 1),
+    edit: ({ host, night }, { run }) => Object.assign(run, { commit: commitOf(host > 0 ? night : Math.min(night, 7)) }),
+  });
+  expect(states).toEqual({ node01: 'slower' });
+});
+
+test("a step on just the hosts that got a new OS is not the code's, though only one host was spared", () => {
+  const isUpgraded = ({ host, night }) => host > 0 && night >= 10;
+  const { attention, text } = morning({
+    hosts: 8,
+    slowness: (place) => (isUpgraded(place) ? 1.25 : 1),
+    edit: (place, { machine }) => (machine.os = isUpgraded(place) ? 'Linux 6.8' : 'Linux 6.1'),
+  });
+  expect(attention).toMatchObject([
+    { cause: 'host', environment: ['OS: Linux 6.1 → Linux 6.8'] },
+    { type: 'outlier', hosts: ['node01'], ratio: expect.closeTo(0.8, 1) },
+  ]);
+  expect(text).not.toContain('c0ffee');
+});
+
+test.each([
+  [[7, 9, 10, 12, 14, 15], 'slower', 'in 6 of the last 9 runs'],
+  [[8, 10, 12, 14], 'fine', 'in 4 of the last 8 runs'],
+])('a slowdown on nights %j is named as intermittent', (slowNights, state, words) => {
+  const slowness = ({ night }, { table }) => (table === 'double' && slowNights.includes(night) ? 2 : 1);
+  const { attention, hosts, text } = morning({ hosts: 1, slowness });
+  expect(attention).toMatchObject([{ type: 'intermittent', tables: ['double'], ratio: expect.closeTo(2, 1) }]);
+  expect(hosts[0].state).toBe(state);
+  expect(hosts[0].nights.flatMap((each, night) => (each === 'slower' ? night : []))).toEqual(slowNights);
+  expect(text).toContain(words);
+});
+
+test('an intermittent slowdown that has stopped needs no attention', () => {
+  expect(morning({ hosts: 1, slowness: ({ night }) => ([5, 8, 11].includes(night) ? 2 : 1) }).attention).toEqual([]);
+});
+
+test.each([
+  [1.5, { node01: 'slower' }],
+  [0.8, {}],
+])('a host that takes %d times as long on a new processor is set against its old one', (ratio, named) => {
+  const isMoved = ({ host, night }) => host === 0 && night >= 10;
+  const { states, text } = morning({
+    hosts: 3,
+    slowness: (place) => (isMoved(place) ? ratio : 1),
+    edit: (place, { machine }) => (machine.cpuModel = isMoved(place) ? 'family 25' : 'family 26'),
+  });
+  expect(states).toEqual(named);
+  expect(text.includes('The hardware changed: CPU model: family 26 → family 25.')).toBe(ratio > 1);
+});
+
+test.each([
+  [0.75, { node01: 'outlier' }],
+  [2, {}],
+])('a slow host with %d times the memory of the others is compared with them only if it has less', (share, named) => {
+  const edit = ({ host }, { machine }) => (machine.memoryBytes = 2 ** 36 * (host === 0 ? share : 1));
+  expect(morning({ hosts: 4, slowness: ({ host }) => (host === 0 ? 1.4 : 1), edit }).states).toEqual(named);
+});
+
+test.each([
+  ['linear', 'failing'],
+  ['cuckoo', 'fine'],
+])('after cuckoo failed in the night, a run of %s by hand leaves the host %s', (table, state) => {
+  const runs = [...simulateLab({ template, hosts: 1, nights: 8 })];
+  const last = runs.at(-1);
+  const run = { ...last.run, startedAt: '2026-01-08T09:00:00.000Z' };
+  const byHand = { ...last, run, cases: last.cases.filter((item) => item.table === table) };
+  last.cases = last.cases.map((item) => (item.table === 'cuckoo' ? failed(item) : item));
+  expect(buildHistory([...runs, byHand], 0.05).hosts).toMatchObject([{ state }]);
+});
+
+test('the morning gives what is left of a slowdown', () => {
+  const partly = (place, item) => mineFrom(5, 1.6)(place, item) * mineFrom(11, 1.3 / 1.6)(place, item);
+  expect(morning({ hosts: 3, slowness: partly }).attention).toMatchObject([{ ratio: expect.closeTo(1.3, 1) }]);
+  const mendedTonight = ({ host, night }) => (host === 0 && night >= 6 && night < 15 ? 1.4 : 1);
+  expect(morning({ hosts: 4, slowness: mendedTonight }).attention).toEqual([]);
+});
+
+test('a lab that was rolled back to a good commit is not slower', () => {
+  const commitNight = ({ night }) => (night >= 13 ? 7 : night);
+  const runs = simulateLab({
+    template,
+    hosts: 3,
+    nights: 16,
+    slowness: (place, item) => mineFrom(8)({ night: commitNight(place) }, item),
+    edit: (place, { run }) => Object.assign(run, { commit: commitOf(commitNight(place)) }),
+  });
+  const ranks = (commits) => new Map(commits.map((commit) => [commit, Number(commit.slice(6))]));
+  const { attention, machines } = buildHistory(runs, 0.05, ranks);
+  expect(machines[0].events).toMatchObject([CODE_STEP]);
+  expect(attention).toEqual([]);
+});
+
+test('a run from the future is named and skipped, unless the whole lab is there', () => {
+  const runs = [...simulateLab({ template, hosts: 3, nights: 8 })];
+  const read = (now) => buildHistory(runs, 0.05, undefined, Date.parse(now));
+  expect(read('2025-01-01').skipped).toEqual([]);
+  runs[0].run.startedAt = '2036-01-01T02:00:00.000Z';
+  expect(read('2026-01-08')).toMatchObject({ attention: [], skipped: [expect.stringMatching(/node01 is dated 2036/)] });
 });
