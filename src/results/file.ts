@@ -16,6 +16,8 @@ export const isFolder = (path: string): boolean => tryStat(path)?.isDirectory() 
 /** Reads a result.json, or the one in a folder. */
 export function readResult(argument: string): Result {
   const path = isFolder(argument) ? join(argument, RESULT_FILE) : argument;
+  if (isFolder(argument) && !tryStat(path))
+    throw new InputError(`${argument} has no ${RESULT_FILE}. Name a run's own folder, and not a folder of runs.`);
   if ((tryStat(path)?.size ?? 0) > LARGEST)
     throw new InputError(
       `${path} is larger than ${formatBytes(LARGEST)}, so it is not a hashbench result. Check the path.`,

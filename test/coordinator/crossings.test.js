@@ -50,3 +50,9 @@ test('a short --time adds only the sizes that it can pay for', async () => {
   expect(added).toContain(17);
   expect(seconds).toBeLessThan(22);
 });
+
+test('a time that pays for a few sizes halves the range with them', async () => {
+  const { added } = await play(2 ** 19, { slots: '2^8,2^22', time: '20s' }, () => 0.25);
+  expect(added.length).toBeLessThan(7);
+  expect(added).toEqual(expect.arrayContaining([15, 18]));
+});

@@ -76,3 +76,16 @@ test("a JavaScript table's probes are counted, and are not in the code that is t
   const { stdout } = await hashbench('show', 'run', '--details');
   expect(stdout).toContain("To count the probes of silent, import { probe } from 'hashbench'");
 });
+
+test('a call of probe that cannot be removed is never timed', async () => {
+  const aliased = `import { probe } from 'hashbench';
+    const mark = probe;
+    export default class extends Map {
+      get(key) {
+        mark();
+        return super.get(key);
+      }
+    }`;
+  const { data } = await scratch({ 'aliased.mjs': aliased }).json('run', ...FLAGS, '--table', 'aliased.mjs');
+  expect(data.cases).toMatchObject([{ status: 'failed', reason: expect.stringContaining('could not be removed') }]);
+});

@@ -22,8 +22,9 @@ export interface SettingSummary {
   outcome: Outcome | undefined;
 }
 
-/** The settings that the run was asked to vary. */
-export const variedAxes = ({ run }: Result): EffectAxis[] => EFFECT_AXES.filter((axis) => run.varied?.includes(axis));
+/** The settings that the run was asked to vary, without any that applied to none of its cases. */
+export const variedAxes = ({ run, cases }: Result): EffectAxis[] =>
+  EFFECT_AXES.filter((axis) => run.varied?.includes(axis) && cases.some((item) => item[axis] !== cases[0]?.[axis]));
 
 /** It is chosen by what was asked, and never by the size of its effect: the other settings' first values, the first workload, the largest tables and the last value. */
 function chooseLeading(changes: Change[], effects: readonly Effect[]): Change {

@@ -57,8 +57,8 @@ export interface Overview {
 }
 
 /** The level that holds a group's tables. Undefined if they lie in different levels, or the caches were not measured. */
-export function levelOfGroup({ machine }: Result, group: readonly CaseResult[]): Level | undefined {
-  const [first, ...others] = group.map((item) => findLevel(machine, estimateTableBytes(item)));
+export function levelOfGroup({ machine, cases }: Result, group: readonly CaseResult[]): Level | undefined {
+  const [first, ...others] = group.map((item) => findLevel(machine, estimateTableBytes(item, cases)));
   return others.every((level) => level?.name === first?.name) ? first : undefined;
 }
 

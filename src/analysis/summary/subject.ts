@@ -1,7 +1,7 @@
 // What a run is about: which tables, and which of their cases a summary should speak of first.
 import { groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
 import { CONDITIONS, isAtDefault, VARIANT_SETTINGS } from '../../results/axes.ts';
-import { isMeasured, OWN_HASH, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
+import { isMeasured, OWN_HASH, sizeSweepKey, tableLabel, traitsOf, workKey } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { JAVASCRIPT_TABLES } from '../../results/traits.ts';
 import { schemeLabel } from './forms.ts';
@@ -95,9 +95,14 @@ export function groupIntoSweeps<Item extends CaseResult>(cases: readonly Item[],
   return splitIntoGroups(cases, (item) => workKey({ ...item, ...without }));
 }
 
-/** Where a table cannot say, what its slots would take. */
-export function estimateTableBytes(item: CaseResult): number {
-  return item.bytes || item.slots * ({ u64: 16, u128: 24 }[item.keyType] ?? 8) * (item.maps ?? 1);
+/** For a case that was not weighed: by its table's bytes at the nearest size among `others`, or else what its slots would take. */
+export function estimateTableBytes(item: CaseResult, others: readonly CaseResult[] = []): number {
+  if (item.bytes) return item.bytes;
+  const sweep = sizeSweepKey(item);
+  const weighed = others.filter((other) => other.bytes && other.table === item.table && sizeSweepKey(other) === sweep);
+  const [nearest] = byMerit(weighed, ({ slots }) => [-Math.abs(Math.log(slots / item.slots))]);
+  if (nearest?.bytes) return Math.round((nearest.bytes * item.slots) / nearest.slots);
+  return item.slots * ({ u64: 16, u128: 24 }[item.keyType] ?? 8) * (item.maps ?? 1);
 }
 
 export interface Sweep {

@@ -47,7 +47,8 @@ function judgeColumn(result: Result, ranking: Ranking): TimesColumn {
   const lowest = lowestTime(ranked) ?? first;
   const others = ranked.filter((item) => item !== first);
   if (others.length === 0) return { ...ranking, fastest: [first], outcome: 'alone' };
-  if (others.every((item) => ratio(item, first).low === null))
+  // A pair without an interval is no tie, however far apart its times are.
+  if (others.some((item) => ratio(item, first).low === null))
     return { ...ranking, fastest: [lowest], outcome: 'few-rounds' };
   const tied = others.filter(
     (item) => ratio(item, first).verdict !== 'slower' || item.nsPerOp.median <= first.nsPerOp.median,

@@ -41,17 +41,43 @@ function findGaps(sweep: readonly MeasuredCase[], threshold: number): [from: num
   });
 }
 
-/** A size that has been begun goes on. All the tables are timed at it, under every varied setting, so that it ranks them as the others do. */
-export function chooseSpareCases({ spare, varied, options }: Plan, cases: readonly CaseResult[]): Set<RunnableCase> {
-  if (spare.length === 0) return new Set();
+/** How many times a range of sizes is halved before one of the doublings within it is its middle. */
+function countHalvings(entries: number, [from, to]: [number, number]): number {
+  const place = Math.round(Math.log2(entries / from));
+  let low = 0;
+  let high = Math.round(Math.log2(to / from));
+  let halvings = 0;
+  for (; high - low > 2 && place !== (low + high) >> 1; halvings++) {
+    if (place < (low + high) >> 1) high = (low + high) >> 1;
+    else low = (low + high) >> 1;
+  }
+  return halvings;
+}
+
+/**
+ * Gives each chosen case the halvings after which a binary search would reach it. A size that has been begun goes on. All the tables are timed at it, under
+ * every varied setting, so that it ranks them as the others do.
+ */
+export function chooseSpareCases(
+  { spare, varied, options }: Plan,
+  cases: readonly CaseResult[],
+): Map<RunnableCase, number> {
+  if (spare.length === 0) return new Map();
   const sweeps = groupBy(cases.filter(isMeasured), sizeSweepKey);
   const gaps = new Map(
     [...sweeps].map(([key, sweep]) => [key, findGaps(sweep, options.threshold ?? DEFAULT_THRESHOLD)]),
   );
   const begun = new Set(cases.map(({ id }) => id));
-  const isWanted = ({ case: item }: RunnableCase): boolean =>
-    begun.has(item.id) ||
-    Boolean(gaps.get(sizeSweepKey(item))?.some(([from, to]) => from < item.entries && item.entries < to));
+  function listHalvings({ case: item }: RunnableCase): number[] {
+    if (begun.has(item.id)) return [0];
+    const around = gaps.get(sizeSweepKey(item))?.filter(([from, to]) => from < item.entries && item.entries < to);
+    return around?.map((gap) => countHalvings(item.entries, gap)) ?? [];
+  }
   const families = splitIntoGroups(spare, (planned) => familyKey(planned.case, varied));
-  return new Set(families.filter((family) => family.some(isWanted)).flat());
+  return new Map(
+    families.flatMap((family) => {
+      const halvings = family.flatMap(listHalvings);
+      return halvings.length > 0 ? family.map((planned) => [planned, Math.min(...halvings)] as const) : [];
+    }),
+  );
 }

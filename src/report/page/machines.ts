@@ -143,7 +143,7 @@ type Style = (each: Timed) => Pick<LinePoint, 'look' | 'dash'>;
 function sizeFigure(sweep: readonly Timed[], styleOf: Style, cache?: ComparedCache): Child {
   const points = sweep.map(({ side, item }) => ({
     series: `${side.name}: ${tableLabel(item)}`,
-    x: estimateTableBytes(item) / (cache?.bytes.get(side.result.machine) ?? 1),
+    x: estimateTableBytes(item, side.result.cases) / (cache?.bytes.get(side.result.machine) ?? 1),
     ...reportedTime(item),
     ...styleOf({ side, item }),
     title: `${side.name}: ${hoverText(item)}`,

@@ -62,7 +62,7 @@ export function sweepFigure(
   const points = cases.flatMap((item): LinePoint[] => {
     const value = metric.of(item);
     const hashes = unique(cases.filter((other) => other.table === item.table).map((other) => other.hash));
-    const x = axis === 'slots' ? estimateTableBytes(item) : (item[axis] ?? 1);
+    const x = axis === 'slots' ? estimateTableBytes(item, cases) : (item[axis] ?? 1);
     const style = { look: looks(item.table), dash: hashes.indexOf(item.hash), title: hoverText(item) };
     return value ? [{ series: tableLabel(item), x, ...value, ...style, columns: caseColumns(item) }] : [];
   });
@@ -76,7 +76,8 @@ export function sweepFigure(
   const hasFloor = axis === 'slots' && metric === TIME && at(cases, 0).workload === 'chain';
   const floor = { name: 'one memory access', points: machine.latency.map(({ bytes, ns }) => ({ x: bytes, y: ns })) };
   const textbook = axis === 'load' && metric === PROBES ? textbookCurves(cases, looks) : undefined;
-  return lineFigure(describeSweep(cases, axis) + span, points, {
+  const estimated = axis === 'slots' && cases.some(({ bytes }) => !bytes) ? '; some sizes in bytes are estimated' : '';
+  return lineFigure(describeSweep(cases, axis) + span + estimated, points, {
     x: (places) => scaleAlong(axis, cases, places),
     y: metric,
     machine: axis === 'slots' ? machine : undefined,

@@ -14,8 +14,8 @@ const DOUBLING = 2.05;
 const entriesAt = ({ winner }: Win): number => winner.entries ?? winner.slots;
 
 /** ", where they outgrow the L2 cache", from the smaller table before the crossing and the larger one after it. */
-function describeCaches({ ends: [last, first] }: Crossover, { machine }: Result): string {
-  const bytesAt = ({ winner, loser }: Win): number[] => [winner, loser].map(estimateTableBytes);
+function describeCaches({ ends: [last, first] }: Crossover, { machine, cases }: Result): string {
+  const bytesAt = ({ winner, loser }: Win): number[] => [winner, loser].map((item) => estimateTableBytes(item, cases));
   const from = findLevel(machine, Math.min(...bytesAt(last)));
   const to = findLevel(machine, Math.max(...bytesAt(first)));
   if (!from || !to) return '';

@@ -12,6 +12,7 @@ import { type KeyRun, SMALLEST_SLOTS, type TableInstance, Unsupported } from '..
 import { cloneOf, hasClone } from './clone.ts';
 import type { MapLike, SetLike, TableDefinition } from './definition.ts';
 import type * as Loops from './loops.ts';
+import { tally } from './probe.ts';
 import { JavascriptProbeCounter } from './probe-counter.ts';
 
 export interface JavascriptTable {
@@ -109,9 +110,19 @@ export function javascriptInstance(
   /** Stands for the strings that `renewKeys` made last. */
   const renewed: KeyBlock = { address: 0, count: 0 };
 
+  /** A call of `probe` that is left in the timed copy would be timed as the table's own work. */
+  function refusingProbes(work: () => number): number {
+    const before = tally.probes;
+    const checksum = work();
+    if (counts || tally.probes === before) return checksum;
+    throw new Error(
+      'a call of probe could not be removed from its timed copy. Write probe(), by its imported name and with no arguments',
+    );
+  }
+
   function over(loop: typeof Loops.insert): (keys: KeyRun, firstValue?: number) => number {
     return ({ block, from, count }, firstValue = 0) =>
-      loop(driven(), cachedKeys(block), from, from + count, firstValue);
+      refusingProbes(() => loop(driven(), cachedKeys(block), from, from + count, firstValue));
   }
 
   const create = (slots: number, entries: number): MapLike =>
@@ -188,7 +199,7 @@ export function javascriptInstance(
         : 'it has no clone(), and no constructor that copies as new Map(map) does';
     },
     insert({ block, from, count }, firstValue) {
-      const added = loops.insert(driven(), cachedKeys(block), from, from + count, firstValue);
+      const added = over(loops.insert)({ block, from, count }, firstValue);
       if (count > 0 && only().size === 0) refuseIfPersistent(only(), cachedKeys(block)[from]);
       return added;
     },

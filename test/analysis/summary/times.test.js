@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { advise } from '../../../src/analysis/summary/advice.ts';
 import { buildOverview } from '../../../src/analysis/summary/overview.ts';
+import { estimateTableBytes } from '../../../src/analysis/summary/subject.ts';
 import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { formatNumber } from '../../../src/common/units.ts';
@@ -232,4 +233,27 @@ test('the table that the advice names has the lowest time in its rows', () => {
   });
   expect(said.length).toBeGreaterThan(50);
   expect(said.filter(({ named, lowest }) => named !== lowest)).toEqual([]);
+});
+
+test('a table whose rounds are too few for an interval is never tied for fastest', () => {
+  const near = [7, 7.4, 6.9, 7.2, 6.6, 7.1, 7.5, 6.5, 7];
+  const cases = [
+    makeCase(steady(7), { table: 'linear' }),
+    makeCase(near, { table: 'double' }),
+    makeCase(steady(59).slice(0, 4), { table: 'list' }),
+  ];
+  expect(screen(makeResult(cases))).not.toMatch(/\btied\b/);
+});
+
+test("a case that was not weighed takes its size from its own table's nearest, and not from the slots of ours", () => {
+  const weighed = makeCase(steady(5), { table: 'wide', slots: 2 ** 12, entries: 2 ** 11, bytes: 2 ** 18 });
+  const uncounted = makeCase(steady(5), { table: 'wide', slots: 2 ** 10, bytes: null });
+  const { cases } = makeResult([makeCase(steady(5)), weighed, uncounted]);
+  expect(estimateTableBytes(cases[2], cases)).toBe(2 ** 16);
+});
+
+test('the question leaves out a setting that applied to no case', () => {
+  const cases = [makeCase(steady(5)), makeCase(steady(9), { freshMemory: true })];
+  const [question] = screen(makeResult(cases, { run: { varied: ['freshMemory', 'grown'] } })).split('\n');
+  expect(question).toBe('What is the effect of fresh memory on this machine?');
 });
