@@ -32,7 +32,7 @@ async function play(crossing, flags, secondsOf = () => 0.02) {
 
 test('a crossing is narrowed to a factor of two, and named by its cache level', async () => {
   const { result, added } = await play(2 ** 17, { rounds: 10 });
-  expect(added).toEqual([17, 18, 19, 20, 21]);
+  expect(added).toEqual([17, 18, 19, 20]);
   expect(findings(result).join()).toContain(
     'cuckoo overtakes linear between 59k and 118k keys, on the way from L2 to L3.',
   );
@@ -51,8 +51,8 @@ test('a short --time adds only the sizes that it can pay for', async () => {
   expect(seconds).toBeLessThan(22);
 });
 
-test('a time that pays for a few sizes halves the range with them', async () => {
-  const { added } = await play(2 ** 19, { slots: '2^8,2^22', time: '20s' }, () => 0.25);
-  expect(added.length).toBeLessThan(7);
-  expect(added).toEqual(expect.arrayContaining([15, 18]));
+test('a wide range is divided evenly, and then only the part that has the crossing', async () => {
+  const { result, added } = await play(2 ** 19, { slots: '2^8,2^22', time: '20s' });
+  expect(added).toEqual([12, 15, 18, 19, 20, 21]);
+  expect(findings(result).join()).toContain('between 236k and 472k keys');
 });

@@ -1,7 +1,7 @@
 // Which of a plan's spare sizes are timed: those between two sizes at which two tables are in opposite order.
 import { allPairs, sharedRounds } from '../../analysis/statistics/comparisons.ts';
 import { DEFAULT_THRESHOLD, FALSE_ALARMS, logShift, roundRatios } from '../../analysis/statistics/verdict.ts';
-import { at, groupBy, splitIntoGroups } from '../../common/collections.ts';
+import { at, groupBy, splitIntoGroups, unique } from '../../common/collections.ts';
 import type { RunnableCase } from '../../plan/case.ts';
 import { familyKey } from '../../plan/groups.ts';
 import type { Plan } from '../../plan/plan.ts';
@@ -10,6 +10,7 @@ import type { CaseResult, MeasuredCase } from '../../results/schema.ts';
 
 /** The sizes between need rounds of their own, so they start before there is a verdict: once this many rounds all agree. */
 const EARLY_ROUNDS = 3;
+const QUARTILES = [0.25, 0.5, 0.75];
 
 /** 1 where the first is clearly slower, -1 where it is clearly faster, and otherwise 0. */
 function sideOf(first: MeasuredCase, second: MeasuredCase, threshold: number): number {
@@ -41,43 +42,33 @@ function findGaps(sweep: readonly MeasuredCase[], threshold: number): [from: num
   });
 }
 
-/** How many times a range of sizes is halved before one of the doublings within it is its middle. */
-function countHalvings(entries: number, [from, to]: [number, number]): number {
-  const place = Math.round(Math.log2(entries / from));
-  let low = 0;
-  let high = Math.round(Math.log2(to / from));
-  let halvings = 0;
-  for (; high - low > 2 && place !== (low + high) >> 1; halvings++) {
-    if (place < (low + high) >> 1) high = (low + high) >> 1;
-    else low = (low + high) >> 1;
-  }
-  return halvings;
+/**
+ * The next sizes to time in a gap: three that divide it evenly, once those before them have shown their order. A wide gap then
+ * takes a few sizes, and a short run does not spend all its time at the cheap end.
+ */
+function chooseInGap(within: readonly RunnableCase[], begun: ReadonlyMap<string, CaseResult>): RunnableCase[] {
+  const records = within.flatMap((planned) => begun.get(planned.case.id) ?? []);
+  if (records.some((record) => isMeasured(record) && record.rounds.length < EARLY_ROUNDS)) return [];
+  const waiting = within.filter((planned) => !begun.has(planned.case.id));
+  const sizes = unique(waiting.map((planned) => planned.case.entries)).sort((left, right) => left - right);
+  const chosen = QUARTILES.map((share) => sizes[Math.floor(share * sizes.length)]);
+  return waiting.filter((planned) => chosen.includes(planned.case.entries));
 }
 
-/**
- * Gives each chosen case the halvings after which a binary search would reach it. A size that has been begun goes on. All the tables are timed at it, under
- * every varied setting, so that it ranks them as the others do.
- */
-export function chooseSpareCases(
-  { spare, varied, options }: Plan,
-  cases: readonly CaseResult[],
-): Map<RunnableCase, number> {
-  if (spare.length === 0) return new Map();
-  const sweeps = groupBy(cases.filter(isMeasured), sizeSweepKey);
-  const gaps = new Map(
-    [...sweeps].map(([key, sweep]) => [key, findGaps(sweep, options.threshold ?? DEFAULT_THRESHOLD)]),
+/** A size that has been begun goes on. All the tables are timed at it, under every varied setting, so that it ranks them as the others do. */
+export function chooseSpareCases({ spare, varied, options }: Plan, cases: readonly CaseResult[]): Set<RunnableCase> {
+  if (spare.length === 0) return new Set();
+  const begun = new Map(cases.map((item) => [item.id, item]));
+  const spareBySweep = groupBy(spare, (planned) => sizeSweepKey(planned.case));
+  const next = new Set(
+    [...groupBy(cases.filter(isMeasured), sizeSweepKey)].flatMap(([key, sweep]) =>
+      findGaps(sweep, options.threshold ?? DEFAULT_THRESHOLD).flatMap(([from, to]) => {
+        const within = spareBySweep.get(key)?.filter(({ case: item }) => from < item.entries && item.entries < to);
+        return chooseInGap(within ?? [], begun);
+      }),
+    ),
   );
-  const begun = new Set(cases.map(({ id }) => id));
-  function listHalvings({ case: item }: RunnableCase): number[] {
-    if (begun.has(item.id)) return [0];
-    const around = gaps.get(sizeSweepKey(item))?.filter(([from, to]) => from < item.entries && item.entries < to);
-    return around?.map((gap) => countHalvings(item.entries, gap)) ?? [];
-  }
+  const isWanted = (planned: RunnableCase): boolean => begun.has(planned.case.id) || next.has(planned);
   const families = splitIntoGroups(spare, (planned) => familyKey(planned.case, varied));
-  return new Map(
-    families.flatMap((family) => {
-      const halvings = family.flatMap(listHalvings);
-      return halvings.length > 0 ? family.map((planned) => [planned, Math.min(...halvings)] as const) : [];
-    }),
-  );
+  return new Set(families.filter((family) => family.some(isWanted)).flat());
 }

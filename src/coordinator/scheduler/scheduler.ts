@@ -78,20 +78,16 @@ export class Scheduler {
     return this.#latest.tasks;
   }
 
-  /** A size that was not asked for is begun only if its verdict fits in the time that those of the others leave, the middle of a range first. */
+  /** A size that was not asked for is begun only if its verdict fits in the time that those of the others leave, the cheapest first. */
   #withinBudget(tasks: Task[], soFar: SoFar): Task[] {
     const rounds = Math.max(this.budget.verdictRounds, this.budget.owedRounds);
     const price = (task: Task): number => roundsTo(task, rounds) * task.seconds + task.countingSeconds;
     const isNew = ({ round, cases }: Task): boolean => round === 0 && cases.every((planned) => planned.case.isAdded);
     const kept = tasks.filter((task) => !isNew(task));
     let spare = this.#secondsLeft(soFar) - rounds * PROCESS_SECONDS - sumOf(kept, price);
-    const waiting = tasks
-      .filter(isNew)
-      .sort((left, right) => left.halvings - right.halvings || price(left) - price(right));
-    for (const task of waiting) {
-      if (price(task) > spare) continue;
+    for (const task of tasks.filter(isNew).sort((left, right) => price(left) - price(right))) {
       spare -= price(task);
-      kept.push(task);
+      if (spare >= 0) kept.push(task);
     }
     return kept;
   }

@@ -60,8 +60,6 @@ export interface Task {
   /** The most draws that it may have in one round. */
   maxDraws: number;
   isHeadline: boolean;
-  /** For a size that was added to narrow a crossing, how late a binary search would reach it. */
-  halvings: number;
   /** True when the opening explains it, or when one of its suites is about bytes or pauses. Only counting finds those. */
   isAboutCounts: boolean;
   /** True when a question is wider than its precision and has had all its rounds. */
@@ -149,7 +147,6 @@ export function taskLister(plan: Plan, budget: Budget, groupLimit: number): (mea
         roundLimit: Math.min(budget.maxRounds.ranking, limit),
         maxDraws: clamp(Math.floor(maxSeconds / seconds), 1, MAX_DRAWS),
         isHeadline: open.some((question) => question.isHeadline),
-        halvings: Math.max(...live.map((planned) => chosen.get(planned) ?? 0)),
         isAboutCounts: live.some((planned) => aboutCounts.has(planned.case.id)),
         isCutShort: wide.length > open.length,
       };
