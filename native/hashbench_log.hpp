@@ -416,30 +416,56 @@ public:
 
 // Part 3: the map, and its iterators.
 
+// What the copies of one begin() share.
+struct loop {
+  // An iterator that is never used has been converted to the map's own type, whose steps cannot be seen.
+  bool is_used = false, is_counted_as_partial = false;
+  ~loop() {
+    if (!is_used) writer::leave_out("loops with the map's own type of iterator");
+  }
+};
+
+struct progress {
+  std::shared_ptr<loop> shared;
+  long map = unnumbered;
+  size_t half = 0, steps = 0;
+  bool is_partial = false, is_whole = false;
+};
+
 // An iterator that logs `iterate` once it has come half of the way from begin(). Until then its steps are a partial loop.
 template <class Base> struct walker : Base {
-  struct progress {
-    long map = unnumbered;
-    size_t half = 0, steps = 0;
-    bool is_partial = false, is_whole = false;
-  } walk;
+  progress walk;
 
   walker() = default;
   template <class Other, class = std::enable_if_t<std::is_convertible_v<const Other &, Base>>>
-  walker(const Other &place, long map = unnumbered, size_t half = 0) : Base(converted(place)), walk{map, half} {}
+  walker(const Other &place, progress start = {}) : Base(converted(place)), walk(std::move(start)) {}
   template <class Other, class = std::enable_if_t<std::is_convertible_v<const Other &, Base>>>
-  walker(const walker<Other> &other) : Base(converted(other.base())), walk{other.walk.map, other.walk.half, other.walk.steps, other.walk.is_partial, other.walk.is_whole} {}
+  walker(const walker<Other> &other) : Base(converted(static_cast<const Other &>(other))), walk(other.walk) {}
 
   static Base converted(Base place) { return place; }
-  const Base &base() const { return *this; }
+  const Base &base() const {
+    if (walk.shared) walk.shared->is_used = true;
+    return *this;
+  }
+  decltype(auto) operator*() { return *const_cast<Base &>(base()); }
+  decltype(auto) operator*() const { return *base(); }
+  auto operator->() { return const_cast<Base &>(base()).operator->(); }
+  auto operator->() const { return base().operator->(); }
 
   // Erasing the first entry is no loop yet, since a work list does no more.
   walker &count_step(bool is_erasing = false) {
-    if (walk.is_whole || (++walk.steps == 1 && is_erasing)) return *this;
-    walk.is_whole = walk.map != unnumbered && walk.steps >= walk.half;
-    if (walk.is_partial == walk.is_whole) writer::leave_out("partial loops", walk.is_whole ? -1 : 1);
-    walk.is_partial = !walk.is_whole;
-    if (walk.is_whole) writer::hold(), writer::get().write("iterate", "", walk.map);
+    if (!writer::is_on() || walk.is_whole) return *this;
+    const writer::hold held;
+    base();
+    if (++walk.steps == 1 && is_erasing) return *this;
+    walk.is_whole = walk.shared && walk.steps >= walk.half;
+    if (walk.is_whole) {
+      if (std::exchange(walk.shared->is_counted_as_partial, false)) writer::leave_out("partial loops", -1);
+      writer::get().write("iterate", "", walk.map);
+    } else if (!std::exchange(walk.is_partial, true)) {
+      writer::leave_out("partial loops");
+      if (walk.shared) walk.shared->is_counted_as_partial = true;
+    }
     return *this;
   }
   walker &operator++() { return Base::operator++(), count_step(); }
@@ -454,8 +480,11 @@ template <class Base> struct walker : Base {
   }
 };
 
+template <class Left, class Right> bool operator==(const walker<Left> &left, const walker<Right> &right) { return left.base() == right.base(); }
+template <class Left, class Right> bool operator!=(const walker<Left> &left, const walker<Right> &right) { return !(left == right); }
+
 template <class Place> const Place &unwatched(const Place &place) { return place; }
-template <class Base> const Base &unwatched(const walker<Base> &place) { return place; }
+template <class Base> const Base &unwatched(const walker<Base> &place) { return place.base(); }
 
 template <class Place, class = void> constexpr bool is_multipass = false;
 template <class Place>
@@ -586,6 +615,14 @@ private:
     }
   }
 
+  // A replay writes one word of a stored value, which costs about as much as a cache line of it.
+  template <class Assign> auto log_assignment(Assign assign) {
+    const size_t before = map.size();
+    auto placed = log_placed("upsert", assign);
+    if (value_bytes() > 64 && map.size() == before) writer::leave_out("overwrites of whole values");
+    return placed;
+  }
+
   template <class Place> void log_range(Place first, Place last) {
     for (; writer::is_on() && first != last; ++first) {
       if constexpr (is_set) log("set", *first, effect::stored);
@@ -602,11 +639,12 @@ private:
   template <class Place> detail::walker<Place> log_begin(const Place &first) const {
     if (map.empty()) log_line("first");
     else log("first", key_of(*first));
-    return {first, number, (map.size() + 1) / 2};
+    if (map.empty() || !writer::is_on()) return first;
+    return {first, {std::make_shared<detail::loop>(), number, (map.size() + 1) / 2}};
   }
 
   void log_loop() const {
-    if (!empty()) log_begin(map.begin()), log_line("iterate");
+    if (!empty()) log("first", key_of(*map.begin())), log_line("iterate");
   }
 
   void log_contents() {
@@ -754,10 +792,10 @@ public:
     HASHBENCH_PLACED("set", try_emplace(hint.base(), std::forward<Key>(key), std::forward<Args>(args)...));
   }
   template <class Key = key_type, class Value> std::pair<iterator, bool> insert_or_assign(Key &&key, Value &&value) {
-    HASHBENCH_PLACED("upsert", insert_or_assign(std::forward<Key>(key), std::forward<Value>(value)));
+    return log_assignment([&] { return map.insert_or_assign(std::forward<Key>(key), std::forward<Value>(value)); });
   }
   template <class Key = key_type, class Value> iterator insert_or_assign(const_iterator hint, Key &&key, Value &&value) {
-    HASHBENCH_PLACED("upsert", insert_or_assign(hint.base(), std::forward<Key>(key), std::forward<Value>(value)));
+    return log_assignment([&] { return map.insert_or_assign(hint.base(), std::forward<Key>(key), std::forward<Value>(value)); });
   }
 #undef HASHBENCH_PLACED
   void insert(std::initializer_list<value_type> entries) { log_range(entries.begin(), entries.end()), map.insert(entries); }
@@ -782,7 +820,7 @@ public:
       map.erase(own++);
       next = own;
     } else next = static_cast<typename Map::iterator>(map.erase(place.base()));
-    next.walk = {place.walk.map, place.walk.half, place.walk.steps, place.walk.is_partial, place.walk.is_whole};
+    next.walk = place.walk;
     return next.count_step(true);
   }
   template <class Place, class = std::enable_if_t<std::is_convertible_v<Place, typename Map::const_iterator>>, class = void> iterator erase(const Place &place) {

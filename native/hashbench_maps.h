@@ -129,7 +129,9 @@ HB_WRAPPER void hb_set_step(table *t, hb_given key, uint32_t number) {
 #ifdef HB_HAS_ADD_NUMBER
   hb_value *found = table_add_number(t, key, number);
 #else
-  hb_value *found = table_add(t, key, number);
+  /* table_add is given a whole value, which the other tables do not make for a stored key. For a small one, a second search costs more. */
+  hb_value *found = sizeof(hb_value) > 128 ? table_find(t, key) : NULL;
+  if (!found) found = table_add(t, key, number);
 #endif
   if (found) found->words[0] = number;
 #else

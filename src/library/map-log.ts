@@ -27,6 +27,11 @@ function hasSameEntries(original: object, copy: object): boolean {
   return wanted.next().done === true;
 }
 
+const UNLOGGED_COPIES = 'copies into maps that are not logged';
+
+/** True when the iterator that asks is being read by `new Map(map)` or `new Set(set)`. Only the stack shows that. */
+const isInConstructor = (): boolean => /^ +at new (?:Map|Set) /.test(new Error().stack?.split('\n')[3] ?? '');
+
 export const logs = new WeakMap<object, MapLog>();
 
 export class MapLog {
@@ -48,6 +53,7 @@ export class MapLog {
     const original = loop?.hasEnded && this.#size > 0 && hasSameEntries(loop.map, map) && logs.get(loop.map);
     if (original) {
       writer.discardHeld();
+      if (loop.isCopy) this.leaveOut(UNLOGGED_COPIES, -1);
       this.#keys.type = original.#keys.type;
       writer.write(this.#line('copy', original.#name));
       return;
@@ -71,6 +77,7 @@ export class MapLog {
 
   writeKeyed(operation: string, key: unknown): void {
     const cell = this.#keys.encode(key);
+    if (cell.startsWith('?')) this.leaveOut('keys that are not plain integers or strings');
     if (this.#keys.type === 'bigint') this.#writer.remark('keys: u64');
     this.#writer.write(this.#line(operation, cell));
   }
@@ -106,6 +113,10 @@ export class MapLog {
       if (++steps === 1) {
         const first = entriesOf(this.#map)?.next().value;
         this.#writer.hold(loop, this.#line('first', first && this.#keys.encode(first[0])));
+      }
+      if (steps === 2 && isInConstructor()) {
+        loop.isCopy = true;
+        this.leaveOut(UNLOGGED_COPIES);
       }
       const step = next();
       loop.hasEnded = step.done === true;

@@ -49,6 +49,8 @@ function locked<Value>(path: string, work: () => Value): Value {
 export interface Loop {
   map: object;
   hasEnded: boolean;
+  /** True when it fills a new Map or Set. */
+  isCopy?: true;
 }
 
 export class TraceWriter {

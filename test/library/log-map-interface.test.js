@@ -31,7 +31,8 @@ const CALLS = {
   'const [a, b] = map': 'first,1,0 # left out: 1 partial loops',
   'for (const [key] of map) map.delete(key)':
     'first,1,0 delete,1,0 delete,2,0 delete,3,0 iterate,,0 delete,4,0 delete,5,0 delete,6,0',
-  'new Map(map)': LOOP,
+  'new Map(map)': `${LOOP} # left out: 1 copies into maps that are not logged`,
+  'map.get({}); map.get(0.5)': 'get,?o0,0 get,?0.5,0 # left out: 2 keys that are not plain integers or strings',
   'log(new Map(map)).get(1)': 'copy,0,1 get,1,1',
   'log(new Map([...map]))': 'copy,0,1',
   'log(new Map([...map].slice(5)))': `${LOOP} set,6,1`,
@@ -44,7 +45,8 @@ const CALLS = {
   ...Object.fromEntries(
     REPORTED_SET_METHODS.map((name) => [`set.${name}(new Set())`, `# left out: 1 calls of ${name}()`]),
   ),
-  'log(new WeakMap()).has(Map)': "get,?o0,1 # left out: 1 weak maps' removals by the garbage collector",
+  'log(new WeakMap()).has(Map)':
+    "get,?o1,1 # left out: 1 weak maps' removals by the garbage collector # left out: 1 keys that are not plain integers or strings",
   'log(new Recent([[5, 0]])).get(5); new Recent([[6, 0]]).get(6)': 'set,5,1 get,5,1 delete,5,1 set,5,1',
   'log(new Wrapper()).get(5)': "get,5,1 # left out: 1 custom maps' inner work, such as evictions",
 };

@@ -9,6 +9,7 @@ import { COPY, DROP, EVENT_BITS, FIRST, GET, isCopy, LIFE, lifeOperand, RESERVE,
 import type { TraceLayout } from './columns.ts';
 import type { ExtraCells } from './extra-cells.ts';
 import { type Clues, COMMENTS, countLeftOut, ODD_SIZES } from './formats/format.ts';
+import { logger } from './formats/logger.ts';
 import {
   CODE_BITS,
   CODE_MASK,
@@ -57,6 +58,13 @@ export interface ReadSteps extends Pick<Trace, 'keys' | 'steps' | 'maps'> {
 export function originalOf({ keys, steps }: ReadSteps, place: number): number {
   const operand = keys[place] as number;
   return ((steps[place] as number) & CODE_MASK) === LIFE && isCopy(operand) ? operand >>> EVENT_BITS : -1;
+}
+
+function describeUnknown(word: string): string {
+  if (word === '') return 'the row has no operation. Add it, remove the row, or choose the column with --op-column.';
+  if (Object.hasOwn(logger.words ?? {}, word))
+    return `${quoted(word)} is an operation only in a logger's own file, which starts with "op,key,map". Replay that file as it was written, or say what the word means with --op-map ${word}=skip (or get, set or delete).`;
+  return `${quoted(word)} is not an operation. Say what it means with --op-map WORD=get (or set, delete, clear, iterate or skip). If the operations are in another column, choose it with --op-column.`;
 }
 
 export class StepReader {
@@ -164,13 +172,7 @@ export class StepReader {
       const word = cellAt(row, operation ?? 0);
       if (meaning || skipsUnknown) countLeftOut(clues, word);
       else if (word.startsWith('# ')) countLeftOut(clues, COMMENTS);
-      else if (filledCells(row) > 0 && !this.#isHeaderAgain(row))
-        this.#refuse(
-          row,
-          word === ''
-            ? 'the row has no operation. Add it, remove the row, or choose the column with --op-column.'
-            : `${quoted(word)} is not an operation. Say what it means with --op-map WORD=get (or set, delete, clear, iterate or skip). If the operations are in another column, choose it with --op-column.`,
-        );
+      else if (filledCells(row) > 0 && !this.#isHeaderAgain(row)) this.#refuse(row, describeUnknown(word));
       return;
     }
     const code = this.#refineCode(row, meaning.code);

@@ -127,6 +127,7 @@ test.each([
 test.each(
   [
     ['get,1\nscan,2\n', /line 2: "scan" is not an operation.*--op-map/],
+    ['op;key;map\nget;1;0\ndrop;;0\n', /line 3: "drop" is an operation only in a logger's own file/],
     ['scan,2\nget,1\n', /line 1: "scan" is not an operation/],
     ['get,1\nget,\n', /line 2: the operation has no key/],
     ['op,key\n', /no operations/],

@@ -9,6 +9,10 @@ using Plain = std::unordered_map<int, int>;
 using Map = hashbench::logged<Plain>;
 using Entries = std::vector<std::pair<const int, int>>;
 
+struct Record {
+  char bytes[256];
+};
+
 struct OwnHash {
   size_t operator()(int key) const { return key; }
 };

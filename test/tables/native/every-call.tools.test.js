@@ -23,8 +23,9 @@ const REPLAYED = {
   'other = map': 'assign 0 @1',
   'other = std::move(map)': 'drop @1',
   'other = {{8, 8}}': 'clear @1; set 8 @1',
-  'map.begin()': 'first',
-  'map.cbegin()': 'first',
+  '*map.begin()': 'first',
+  'map.begin() == map.end()': 'first',
+  'map.cbegin()->first': 'first',
   'std::distance(map.begin(), map.end())': 'iterate',
   'map.clear()': 'clear',
   'map.insert(entries[0])': 'set 8',
@@ -76,6 +77,11 @@ const FREE = [
 const REPORTED = {
   '++map.begin()': 'partial loops',
   '++map.find(1)': 'partial loops',
+  '++map.begin(), [&] { for (auto i = map.begin(); i != map.end(); ++i) for (auto j = i; j != map.end();) ++j; }()':
+    'partial loops',
+  '[&] { for (Plain::iterator i = map.begin(); i != map.end();) ++i; }()': "loops with the map's own type of iterator",
+  '[] { hashbench::logged<std::unordered_map<int, Record>> records{{1, {}}}; records.insert_or_assign(1, Record{}); }()':
+    'overwrites of whole values',
   'map.begin(0)': 'calls of begin(bucket)',
   'map.cbegin(0)': 'calls of cbegin(bucket)',
   'map.bucket_size(0)': 'calls of bucket_size(bucket)',
