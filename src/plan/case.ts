@@ -13,7 +13,7 @@ export interface Replay {
 /** Where a worker gets a table from. `layouts` are copies of a library with its code at other addresses. `counting` is the table with its probes counted. */
 export type TableSource =
   | { kind: 'kernel' | 'shared'; name: string; module?: string }
-  | { kind: 'javascript'; path: string; pick?: string; counting?: string }
+  | { kind: 'javascript'; path: string; pick?: string; counting?: string; isAtRevision?: true }
   | { kind: 'native'; library: string; layouts?: string[]; codeDigest?: string; counting?: string; replay?: Replay };
 
 /** One table doing one piece of work. These fields go into the result as they are. */

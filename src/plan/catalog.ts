@@ -8,6 +8,7 @@ import { packagePath } from '../common/node/paths.ts';
 import { SOURCE_EXTENSIONS } from '../tables/native/compile.ts';
 import { BUILT_IN_NAMES, JAVASCRIPT_PEERS, NATIVE_PEERS } from '../tables/peers.ts';
 import { kernelTable } from '../tables/registry.ts';
+import { isAtRevision } from '../tables/revisions/checkout.ts';
 import { splitRevision } from '../tables/revisions/repository.ts';
 import type { TableSource } from './case.ts';
 import { buildReplay, planCompiled, refuseWithoutValgrind } from './compiled-tables.ts';
@@ -67,7 +68,7 @@ export class Catalog {
     if (!isJavascript && options.simulate) refuseWithoutValgrind();
     const simulated = options.simulate ? path : undefined;
     const source: TableSource = isJavascript
-      ? { kind: 'javascript', path, pick }
+      ? { kind: 'javascript', path, pick, ...(isAtRevision(path) && { isAtRevision: true }) }
       : { kind: 'native', library: path, replay: await buildReplay(simulated) };
     return planLoaded(path, source, await this.#inspect(source));
   }

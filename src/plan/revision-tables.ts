@@ -13,6 +13,11 @@ import { findRepository, folderAbove, resolveCommit, splitRevision } from '../ta
 import type { Options } from './options.ts';
 import { type PlannedTable, renamed } from './planned-table.ts';
 
+const COMPILED_REMEDY =
+  "Reach the repository's files by relative paths, or by -I in --cflags, and not by absolute paths, CPATH or CC.";
+const SCRIPT_REMEDY =
+  "Reach the repository's files from the module's own place, as by import.meta.url, and not by absolute paths or from the current folder.";
+
 function describeAbsent({ absent, checkout }: Placed): string {
   if (absent.length === 0) return '';
   const paths = listFiles(absent.map((path) => relative(checkout.root, path)));
@@ -36,7 +41,7 @@ function originCheck(reference: string, table: PlannedTable, own: Placed): (hash
     const { revision, borrowed, bypassed } = findOrigins(own.checkout, files);
     if (bypassed.length > 0)
       throw new InputError(
-        `${reference} reads ${listFiles(bypassed)} from the working copy, and the revision has other contents there. Reach the repository's files by relative paths, or by -I in --cflags, and not by absolute paths, CPATH or CC.`,
+        `${reference} reads ${listFiles(bypassed)} from the working copy, and the revision has other contents there. ${table.kind === 'javascript' ? SCRIPT_REMEDY : COMPILED_REMEDY}`,
       );
     hasOwnFile ||= revision.length > 0 || module?.isDynamic === true;
     if (!hasOwnFile)
@@ -66,7 +71,7 @@ export async function planAtRevision(
   const root = findRepository(path, repo);
   const commit = resolveCommit(root, revision);
   const imports = (existsSync(path) && (await moduleFiles(path)).paths) || [];
-  const own = await checkOut({ root, commit, table: path, imports, setup, signal });
+  const own = await checkOut({ root, commit, table: path, imports, setup, flags, signal });
   if (
     linksSharedLibrary(relocateFlags(own.path, flags).filter((flag) => flag.startsWith('-l') || !flags.includes(flag)))
   )

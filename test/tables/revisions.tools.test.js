@@ -1,12 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import { createReadStream, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, utimesSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { afterEach, expect, vi } from 'vitest';
 import { Interrupted } from '../../src/common/errors.ts';
 import { Catalog } from '../../src/plan/catalog.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { commitNotes } from '../../src/results/revisions.ts';
 import { compile } from '../../src/tables/native/compile.ts';
-import { checkOut, removeCheckouts } from '../../src/tables/revisions/checkout.ts';
+import { checkOut, relocateFlags, removeCheckouts } from '../../src/tables/revisions/checkout.ts';
 import { commitsBetween } from '../../src/tables/revisions/repository.ts';
 import { TINY } from '../support/command.js';
 import { withCompiler, withRust } from '../support/needs.js';
@@ -238,4 +239,36 @@ withRust("a Rust table's modules are those of the revision", async () => {
   const [one, two, today] = await buildsOf(place, 'table.rs', []);
   expect(one.build).not.toBe(two.build);
   expect(two.build).toBe(today.build);
+});
+
+for (const [what, onLoading, onMaking] of [
+  ['data in the current folder', "readFileSync('lib/src/data.json');", ''],
+  ['a required JSON file', "require(process.cwd() + '/lib/src/data.json');", ''],
+  ['a file that only making a table reads', '', "readFileSync('lib/src/data.json');"],
+])
+  withGit(`a script is refused if it reads, from the working copy, ${what}`, async () => {
+    const script = `const { readFileSync } = require('node:fs'); ${onLoading}
+    module.exports = () => { ${onMaking} return new Map(); };`;
+    const place = repository([{ 'src/data.json': [1], 't.cjs': script }, { 'src/data.json': [2] }]);
+    const dryRun = (revision) => place.hashbench('run', '--table', `lib/t.cjs@${revision}`, '--dry-run');
+    expect(await dryRun('v1')).toMatchObject({ code: 2, stderr: expect.stringContaining('reads src/data.json from') });
+    expect((await dryRun('v2')).code).toBe(0);
+  });
+
+withGit('--setup has its own copy of a build folder beside the repository, and the flags lead there', async () => {
+  const place = repository([{ 'config.in': 'old', 'map.c': '' }, { 'config.in': 'new' }], {
+    'build/config.h': 'new',
+    'lib/map.h.gch': 'new',
+    'lib/build.sh': 'cp config.in ../build/config.h',
+  });
+  const root = place.path('lib');
+  const table = place.path('lib/map.c');
+  const flags = ['-I', relative('.', place.path('build'))];
+  for (const asked of [{ setup: 'cp config.in ../build/config.h' }, { setup: 'sh build.sh', flags }]) {
+    const { path } = await checkOut({ root, commit: place.ids[0], table, imports: [], ...asked });
+    expect(readFileSync(join(relocateFlags(path, flags)[1], 'config.h'), 'utf8')).toBe('old');
+    expect(place.read('build/config.h')).toBe('new');
+    // A precompiled header would stand in for the revision's own.
+    expect(existsSync(join(path, '../map.h.gch'))).toBe(false);
+  }
 });

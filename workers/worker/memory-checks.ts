@@ -131,6 +131,7 @@ export function checkForLeak(check: MemoryCheck): Leak {
   const choice = { seed: check.draw.seed, maxListLength: LEAK_RUN.listLength, batch: LEAK_RUN.batch };
   const workload = workloadIn(prepareDraw([planned.case], context, choice), planned.case);
   const batches = Math.max(Math.floor(LEAK_RUN.operations / workload.operations), LEAK_RUN.minBatches);
+  const isCleared = planned.case.workload === 'insert' && !planned.case.maps && !planned.case.freshMemory;
   const stops = LEAK_STAGES.flat().map((share) => Math.floor(share * batches));
   const deadline = systemSeconds() + secondsAllowed(context);
   return onScale(check, 'leak', ({ table, isOnHeap, weigh, readings }) => {
@@ -140,6 +141,8 @@ export function checkForLeak(check: MemoryCheck): Leak {
       if (systemSeconds() > deadline) throw new Error(`its ${planned.case.workload} is too slow to repeat so often`);
       timer.runBatch();
       if (stops.includes(done)) weigh();
+      // The next batch destroys the table anyway, so clearing it first also finds a leak in clear().
+      if (isCleared && done < batches) table.clear?.();
     }
     const found = readings().map((bytes, index) => ({ operations: at(stops, index) * workload.operations, bytes }));
     return findLeak(found, isOnHeap);

@@ -113,7 +113,14 @@ function suggestRemedy(message: string): string {
 }
 
 export const inspect = (source: TableSource): Promise<TableInspection> =>
-  source.kind === 'javascript' ? withLoadedFiles(() => tryLoading(source)) : tryLoading(source);
+  source.kind === 'javascript' && source.isAtRevision ? withLoadedFiles(() => tryLoading(source)) : tryLoading(source);
+
+/** A table may load more files when it is first made. If it throws, its cases will say so. */
+function tryCreating(definition: TableDefinition): void {
+  try {
+    definition.create({ slots: SMALLEST_SLOTS, entries: 0, keyType: definition.keyTypes?.[0] ?? 'u32' });
+  } catch {}
+}
 
 async function tryLoading(source: TableSource): Promise<TableInspection> {
   const [{ isLoadError }, { definitionProblem, loadDefinition }] = await Promise.all([
@@ -125,6 +132,7 @@ async function tryLoading(source: TableSource): Promise<TableInspection> {
     const definition = source.kind === 'javascript' ? await loadDefinition(source) : undefined;
     const problem = definitionProblem(definition);
     if (problem) return { problem };
+    if (source.kind === 'javascript' && source.isAtRevision) tryCreating(definition as TableDefinition);
     const { name, keyTypes, workloads } = definition as TableDefinition;
     return { name, keyTypes, workloads };
   } catch (thrown) {

@@ -52,7 +52,7 @@ const rateOf = ({ bytes, operations }: Leak): number => bytes / operations;
 export const describeLeak = (leak: Leak): string =>
   `memory grows without end, by ${formatNumber(rateOf(leak))} bytes an operation (${formatBytes(leak.bytes)} in ${formatCount(leak.operations)} operations)`;
 
-/** A new leak is worse however slow it is, since in time it passes any threshold. The ratio is of the bytes after the leak's operations. */
+/** A new leak is worse however slow it is, since in time it passes any threshold. It has a rate, and no ratio. */
 export function judgeLeak(id: string, base: CaseResult | undefined, next: CaseResult, rules: Rules): Verdict[] {
   const before = base?.leak;
   const after = next.leak;
@@ -60,14 +60,13 @@ export function judgeLeak(id: string, base: CaseResult | undefined, next: CaseRe
   const step = Math.max(RATE_STEP, 1 + findThreshold(rules, id, 'bytes'));
   const isWorse = rateOf(after) > step * rateOf(before);
   if (!isWorse && after.bytes > 0) return [];
-  const held = base.bytes ?? Math.max(before.bytes, after.bytes);
   const was = before.bytes > 0 ? `, where it was ${formatNumber(rateOf(before))}` : '';
   return [
     {
       id,
       metric: 'bytes',
       basis: 'exact',
-      ratio: (held + after.bytes) / (held + before.bytes),
+      ratio: null,
       low: null,
       high: null,
       verdict: isWorse ? 'slower' : 'faster',

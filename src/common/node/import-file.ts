@@ -56,7 +56,7 @@ export async function importDefault(path: string): Promise<unknown> {
     default?: unknown;
     __esModule?: true;
   };
-  const isCommonJs = !loaded.__esModule && Object.keys(loaded).length > 0;
+  const isCommonJs = !loaded.__esModule && (typeof loaded === 'function' || Object.keys(loaded).length > 0);
   return loaded.default ?? (isCommonJs ? loaded : undefined);
 }
 

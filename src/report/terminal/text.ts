@@ -1,10 +1,8 @@
-/** Control characters in a user's text would move the cursor, or start a line that a CI system obeys. */
+const CONTROLS = /[\p{Cc}\p{Bidi_Control}]/gu;
+
+/** Control characters in a user's text would move the cursor, reverse what follows, or start a line that a CI system obeys. */
 export function printable(text: string): string {
-  return text.replaceAll(/\p{Cc}/gu, (character) =>
-    JSON.stringify(character)
-      .slice(1, -1)
-      .replace(/\p{Cc}/u, '?'),
-  );
+  return text.replaceAll(CONTROLS, (character) => JSON.stringify(character).slice(1, -1).replace(CONTROLS, '?'));
 }
 
 /** Rows in columns. `right` has an "r" for each column that is aligned to the right. */

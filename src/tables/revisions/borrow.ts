@@ -18,6 +18,8 @@ import { MiB } from '../../common/units.ts';
 
 /** These are never linked, since Node resolves a linked module's imports from where it really is. */
 const SOURCE = /\.(?:[cm]?[jt]sx?|[ch](?:pp|xx)?|cc|hh|rs)$/;
+/** A compiler takes one of these in place of the header beside it, and it was made from today's. */
+const PRECOMPILED = /\.[gp]ch$/;
 const LARGEST_COPY = 4 * MiB;
 /** A package in one of these may be a link into the repository. */
 const PACKAGES = /[\\/]node_modules(?:[\\/]@[^\\/]+)?$/;
@@ -33,6 +35,8 @@ export interface Mirror {
   needed: readonly string[];
   /** Folders of the repository that git ignores. Like most outside it, each is linked whole. */
   ignored: ReadonlySet<string>;
+  /** Files and folders outside the repository that a setup may write to. They are copied, whatever their size. */
+  writable: readonly string[];
   isLeftOut(path: string): boolean;
   /** False before a setup, which could write through a link to the repository's own files. */
   mayLink: boolean;
@@ -54,15 +58,19 @@ export const isBorrowed = (place: string): boolean =>
   lstatSync(place).isSymbolicLink() || lstatSync(place).mtimeMs === 0;
 
 function borrowEntry(mirror: Mirror, path: string, entry: Dirent): void {
-  const { root, toMirrorPath, needed, ignored } = mirror;
+  const { root, toMirrorPath, needed, ignored, writable } = mirror;
   const place = toMirrorPath(path);
   const folder = dirname(path);
   const isInside = isWithin(root, path);
   const present = lstatSync(place, { throwIfNoEntry: false });
   const isOwn = isInside && !ignored.has(path) && !ignored.has(folder) && !PACKAGES.test(folder);
+  const isWritable = writable.some((top) => isWithin(top, path));
   const isEntered =
     entry.isDirectory() &&
-    (isOwn || [root, ...needed].some((file) => isWithin(path, file)) || (!present && PACKAGES.test(path)));
+    (isOwn ||
+      isWritable ||
+      [root, ...needed, ...writable].some((file) => isWithin(path, file)) ||
+      (!present && PACKAGES.test(path)));
   const isCopied =
     entry.isFile() &&
     (SOURCE.test(path)
@@ -70,7 +78,7 @@ function borrowEntry(mirror: Mirror, path: string, entry: Dirent): void {
       : isOwn && lstatSync(path).size <= LARGEST_COPY);
   if (isEntered && (!present || present.isDirectory())) borrow(mirror, path);
   else if (present) return;
-  else if (isCopied) copyIntoMirror(mirror, path);
+  else if (isCopied || (isWritable && entry.isFile())) copyIntoMirror(mirror, path);
   else if (mirror.mayLink || !isInside) {
     const real = realpathSync(path);
     const isMirrored = entry.isSymbolicLink() && (isWithin(root, real) || isWithin(real, root));
@@ -94,7 +102,8 @@ export function borrow(mirror: Mirror, folder: string): void {
     mkdirSync(mirror.toMirrorPath(folder), { recursive: true });
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
       const path = join(folder, entry.name);
-      if (entry.name !== '.git' && !mirror.isLeftOut(path)) ifReadable(path, () => borrowEntry(mirror, path, entry));
+      if (entry.name !== '.git' && !PRECOMPILED.test(path) && !mirror.isLeftOut(path))
+        ifReadable(path, () => borrowEntry(mirror, path, entry));
     }
   });
 }

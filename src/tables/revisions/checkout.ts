@@ -1,6 +1,6 @@
 // A repository's files at a revision, in a folder of the cache that lasts as long as this process.
 import { existsSync, lstatSync, readlinkSync, realpathSync, rmSync, symlinkSync, unlinkSync } from 'node:fs';
-import { basename, dirname, join, parse, relative, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, parse, relative, resolve } from 'node:path';
 import { InputError } from '../../common/errors.ts';
 import { git } from '../../common/node/git.ts';
 import { cachePath, draftFolder, sha256Hex } from '../cache.ts';
@@ -10,6 +10,9 @@ import { gitFolderOf, writeTree } from './tree.ts';
 
 /** As many links as Linux follows in one path. */
 const MAX_HOPS = 40;
+const PATH_IN_FLAG = /^(-[IL](?:\w+=)?|-i(?:system|quote|dirafter|nclude|macros)|@|[\w=-]+=|)([^-].*)$/;
+/** In a shell command, a path that starts with "../". */
+const PATH_ABOVE = /(?<![\w./])\.\.\/[^\s'"`;&|<>()$*]+/g;
 
 export interface CheckoutRequest {
   root: string;
@@ -18,6 +21,8 @@ export interface CheckoutRequest {
   table: string;
   imports: readonly string[];
   setup?: string;
+  /** The compiler's flags, whose paths may name what the setup makes. */
+  flags?: readonly string[];
   /** Stops the setup. */
   signal?: AbortSignal;
 }
@@ -26,6 +31,8 @@ export interface Checkout {
   folder: string;
   root: string;
   toMirrorPath(path: string): string;
+  /** What the mirror has its own copy of, besides the repository. */
+  writable: readonly string[];
   /** Each path of a flag that was moved here, with how it was written. */
   moved: Map<string, string>;
 }
@@ -59,6 +66,15 @@ function redirectLinks({ folder, root, toMirrorPath }: Checkout, links: readonly
   }
 }
 
+/** The places outside the repository that a setup's command or the compiler's flags reach by a relative path, such as ../build. */
+function listWritable({ root, setup, flags = [] }: CheckoutRequest): string[] {
+  if (setup === undefined) return [];
+  const inFlags = flags.flatMap((flag) => PATH_IN_FLAG.exec(flag)?.[2] ?? []).filter((path) => !isAbsolute(path));
+  const inSetup = (setup.match(PATH_ABOVE) ?? []).map((path) => resolve(root, path));
+  const paths = [...inFlags, ...inSetup].map((path) => followLinks(resolve(path)));
+  return paths.filter((path) => !isWithin(root, path) && !isWithin(path, root));
+}
+
 export interface Placed {
   checkout: Checkout;
   /** The table's path at the revision, and whether the revision lacks that file, so that it is the working copy's. */
@@ -85,10 +101,12 @@ export function checkOut(wanted: CheckoutRequest): Promise<Placed> {
   return placed;
 }
 
-async function writeCheckout({ root, commit, imports, setup, signal, ...wanted }: CheckoutRequest): Promise<Placed> {
+async function writeCheckout(wanted: CheckoutRequest): Promise<Placed> {
+  const { root, commit, imports, setup, signal } = wanted;
+  const writable = listWritable(wanted);
   const folder = realpathSync(draftFolder(cachePath(sha256Hex(commit), 'modules')));
   const toMirrorPath = (path: string): string => join(folder, path.replace(/^(\w):/, '$1'));
-  const checkout = { folder, root, toMirrorPath, moved: new Map() };
+  const checkout = { folder, root, toMirrorPath, writable, moved: new Map() };
   if (checkouts.push(checkout) === 1) process.on('exit', removeCheckouts);
   const table = followLinks(wanted.table);
   const { links, absent } = writeTree({ gitFolder: gitFolderOf(root), root, commit }, checkout);
@@ -100,7 +118,7 @@ async function writeCheckout({ root, commit, imports, setup, signal, ...wanted }
   // The revision has these under another name, so today's would be measured in place of its own.
   const renamed = since('R');
   const isLeftOut = (path: string): boolean => path === dirname(folder) || renamed.has(path) || absent.includes(path);
-  const mirror = { root, toMirrorPath, ignored, needed: [table, ...imports], isLeftOut, mayLink: true };
+  const mirror = { root, toMirrorPath, ignored, writable, needed: [table, ...imports], isLeftOut, mayLink: true };
   if (setup !== undefined) {
     // A build takes in whole folders, so it must see neither today's products nor sources that were added to them later.
     const later = new Set(
@@ -126,12 +144,12 @@ async function writeCheckout({ root, commit, imports, setup, signal, ...wanted }
   );
 }
 
+export const isAtRevision = (path: string): boolean => checkouts.some(({ folder }) => isWithin(folder, path));
+
 export function removeCheckouts(): void {
   process.off('exit', removeCheckouts);
   for (const { folder } of checkouts.splice(0)) rmSync(folder, { recursive: true, force: true });
 }
-
-const PATH_IN_FLAG = /^(-[IL](?:\w+=)?|-i(?:system|quote|dirafter|nclude|macros)|@|[\w=-]+=|)([^-].*)$/;
 
 /** The compiler's flags for this source. If it is at a revision, the paths that lie inside the repository lead there too. */
 export function relocateFlags(source: string, flags: readonly string[]): string[] {
@@ -141,8 +159,8 @@ export function relocateFlags(source: string, flags: readonly string[]): string[
     if (!checkout || !written) return flag;
     const path = followLinks(resolve(written));
     const place = checkout.toMirrorPath(path);
-    const isMoved =
-      !isWithin(checkout.folder, path) && (isWithin(checkout.root, path) || isWithin(path, checkout.root));
+    const isMirrored = [checkout.root, ...checkout.writable].some((top) => isWithin(top, path) || isWithin(path, top));
+    const isMoved = isMirrored && !isWithin(checkout.folder, path);
     if (!isMoved || !existsSync(place)) return flag;
     checkout.moved.set(place, written);
     return `${option}${place}`;

@@ -76,3 +76,21 @@ withCompiler('a table that never frees what it deletes is said to leak, and how 
   // Every other operation is a deletion, whose node takes 32 bytes of malloc's.
   expect(data.changes[0].reason).toContain('memory grows without end, by 16 bytes an operation');
 });
+
+withCompiler('a leak in clear() is found by the check of insertions', async () => {
+  const { json } = scratch({
+    't.cpp': `#include <unordered_map>
+      template <class... Parts> struct leaky : std::unordered_map<Parts...> {
+        void clear() {
+          if (LEAKY) [[maybe_unused]] char *volatile lost = new char[64];
+          leaky::unordered_map::clear();
+        }
+      };
+      template <class Key, class Value> using hb_map = leaky<Key, Value>;
+      #include "hashbench_map.hpp"`,
+  });
+  const flags = ['--base-cflags=-DLEAKY=0', '--new-cflags=-DLEAKY=1', '--workload', 'insert', '--gate-on', 'bytes'];
+  const { code, data } = await json('ab', 't.cpp', 't.cpp', ...TINY, ...flags);
+  expect(code).toBe(1);
+  expect(data.changes[0].reason).toContain('memory grows without end');
+});

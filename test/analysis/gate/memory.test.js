@@ -60,6 +60,8 @@ test('memory that grows steadily or by doubling leaks, and memory that settles o
 test('a new leak fails the gate however slow it is, and an old one does not', () => {
   const leaking = (bytes) => ({ leak: { operations: OPERATIONS, bytes }, bytes: 1e6 });
   expect(regressions(judge(leaking(0), leaking(2048)))).toHaveLength(1);
+  // A ratio would only tell how long the check ran.
+  expect(toMarkdown(judge(leaking(0), leaking(2 ** 24)))).not.toMatch(/x the bytes/);
   expect(regressions(judge(leaking(2048), leaking(2100)))).toEqual([]);
   expect(judge(leaking(2048), leaking(0)).changes[0].reason).toContain('no longer grows');
 });
