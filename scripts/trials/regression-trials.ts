@@ -20,6 +20,9 @@ const REHASH = 'void rehash_impl(size_type count_) {';
 const COPIED = 'm_try_shrink_on_next_insert(other.m_try_shrink_on_next_insert) {}';
 const MOVE_ENTRY = 'new_table.insert_value_on_rehash(';
 
+const wait = (roots: number): string =>
+  `static volatile float wait = 2; for (int i = 0; i < ${roots}; i++) wait = std::sqrt(wait) + 1;`;
+
 /** `figure` is what the plain program measures. A change without one is no regression. `$&` is the text that is replaced. */
 const CHANGES: { name: string; figure?: string; onStrings?: true; find: string; put: string }[] = [
   { name: 'not-inlined', figure: 'hit', find: 'const_iterator find_impl(', put: '__attribute__((noinline)) $&' },
@@ -29,12 +32,8 @@ const CHANGES: { name: string; figure?: string; onStrings?: true; find: string; 
     find: ERASE,
     put: '$& { volatile float load = load_factor(); load = std::sqrt(load); }',
   },
-  {
-    name: 'slow-rehash',
-    figure: 'grow',
-    find: MOVE_ENTRY,
-    put: 'static volatile float wait = 2; for (int i = 0; i < 4; i++) wait = std::sqrt(wait) + 1; $&',
-  },
+  { name: 'slow-rehash', figure: 'grow', find: MOVE_ENTRY, put: `${wait(4)} $&` },
+  { name: 'slightly-slow-rehash', figure: 'grow', find: MOVE_ENTRY, put: `${wait(3)} $&` },
   {
     name: 'slow-copy',
     figure: 'copy',
@@ -69,9 +68,18 @@ const CHANGES: { name: string; figure?: string; onStrings?: true; find: string; 
     find: 'new_table.swap(*this);',
     put: '$& new buckets_container_type(std::move(new_table.m_buckets_data));',
   },
+  {
+    name: 'clear-leaks',
+    figure: 'cleared-bytes',
+    find: 'void clear() noexcept {\n    if (m_min_load_factor',
+    put: 'void clear() noexcept { char *volatile lost = new char[24]; (void)lost; if (m_min_load_factor',
+  },
   { name: 'comment', find: REHASH, put: '// Moves every entry.\n$&' },
   { name: 'unused-method', find: REHASH, put: 'bool is_sparse() const { return load_factor() < 0.1f; }\n$&' },
   { name: 'other-message', find: 'exceeds its maximum bucket count', put: 'would have too many buckets' },
+  // These two change the machine code, and not the work.
+  { name: 'new-member', find: 'size_type m_load_threshold;', put: 'size_type m_unused = 0; $&' },
+  { name: 'needless-check', find: REHASH, put: '$& if (count_ > max_bucket_count()) std::abort();' },
 ];
 
 const adapter = write('map.cpp', readFileSync(packagePath('native', 'peers', 'tsl-robin.cpp')));

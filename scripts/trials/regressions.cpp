@@ -1,5 +1,5 @@
 // A plain program, with no harness, that confirms what regression-trials.ts plants. It prints one figure of tsl::robin_map.
-// Usage: regressions hit | erase | grow | copy | bytes ENTRIES | churned-bytes | dropped-bytes
+// Usage: regressions hit | erase | grow | copy | bytes ENTRIES | churned-bytes | dropped-bytes | cleared-bytes
 // Its keys are u32, or strings with -DSTRINGS.
 #include <malloc.h>
 #include <tsl/robin_map.h>
@@ -65,6 +65,7 @@ static double weighed(const std::string &name, size_t entries) {
   map table = filled(entries);
   for (size_t i = 0; name == "churned-bytes" && i + entries < keys.size(); i++) table.erase(keys[i]), table[keys[i + entries]] = 0;
   for (size_t i = 0; name == "dropped-bytes" && i < 10000; i++) sink = map(table).count(keys[i]);
+  for (size_t i = 0; name == "cleared-bytes" && i < 10000; i++) table.clear();
   return heap_bytes() - before;
 }
 
