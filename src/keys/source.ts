@@ -31,6 +31,8 @@ export type KeySource = {
 export interface KeyBlock {
   address: number;
   count: number;
+  /** True when a JavaScript table gets equal strings as one object, which it need not compare with the stored key. */
+  isInterned?: boolean;
 }
 
 /** A string's record is its length as a u32, then its bytes, padded to 4. */
@@ -134,6 +136,8 @@ export interface Trace {
   maps: number;
   /** The number of operations at the start that are replayed before the clock starts. */
   preload: number;
+  /** True for the trace of a JavaScript program, which passes the very same object when it reuses a string. Not so for an earlier release's. */
+  isInterned?: boolean;
 }
 
 /** The counts include the preloaded operations. `mostLive` is the most keys that all maps together hold at once. */

@@ -7,7 +7,7 @@ import { LONG_SCAN } from './drain.ts';
 import { layOutOperands, layOutSteps, resetMaps, type Steps } from './steps.ts';
 import { computeTraceAnswers } from './trace-answers.ts';
 import type { Workload } from './workload.ts';
-import { numbered, verify } from './workload.ts';
+import { layOut, numbered, verify } from './workload.ts';
 
 export const TRACE = 'trace';
 const AUDITED = 2 ** 16;
@@ -25,11 +25,11 @@ export const trace: Workload = {
   prepare(input) {
     const { workspace, slots, trace: own } = input;
     if (!own) throw new Error('there is no trace to replay');
-    const { keys, steps, operands, maps, preload } = own;
+    const { keys, steps, operands, maps, preload, isInterned } = own;
     const every = Math.ceil(steps.length / AUDITED);
     const { sums, setSums, ending, size, dropped, dependsOnOrder } = computeTraceAnswers(own, every);
     const sumOfPart = (part: number, isSet?: boolean): number => at(isSet ? setSums : sums, part);
-    const all = layOutSteps(input, keys, steps);
+    const all = layOutSteps(input, { ...layOut(input, keys), isInterned }, steps);
     const places = numbered(Math.ceil(steps.length / every)).map((index) => index * every);
     const audited = layOutSteps(
       input,

@@ -1,7 +1,10 @@
 // --fresh-keys: which cases it makes, what a table is given, and what the run then says.
+import { closeSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/common/random.ts';
+import { pack, unpack } from '../../src/keys/files/packed-keys.ts';
 import { patternSource } from '../../src/keys/patterns.ts';
+import { readTrace } from '../../src/keys/traces/read.ts';
 import { checkOptions, FLAGS } from '../../src/plan/options.ts';
 import { describeEffects } from '../../src/report/wording/effects.ts';
 import { Workspace } from '../../src/shared-memory.ts';
@@ -70,4 +73,16 @@ test('a run of both kinds of keys names the winner of each, and the programs tha
   const text = JSON.stringify(describeEffects(result));
   expect(text).toMatch(/With reused keys, js-map is fastest, but with fresh keys, js-tuned is 1.50x/);
   expect(text).toMatch(/Go by fresh keys if your program has just parsed/);
+});
+
+test.each([
+  ["today's logMap", '# javascript 1 1\n# lives', true],
+  ["an earlier release's logMap", '# javascript 1 1', undefined],
+  ['the C++ logger', '# c++\n# lives', undefined],
+])('a trace of %s says whether equal reused keys are one object', async (_, head, isInterned) => {
+  const { path } = scratch({ 'trace.csv': `op,key,map\n${head}\nset,"ann",0\nget,"ann",0\n` });
+  const { keys, trace } = await readTrace(path('trace.csv'), {});
+  const packed = pack(keys, 'string', trace);
+  expect(unpack(packed).trace.isInterned || undefined).toBe(isInterned);
+  closeSync(packed.descriptor);
 });

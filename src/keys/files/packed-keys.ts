@@ -14,7 +14,7 @@ export interface PackedKeys {
   descriptor: number;
   /** The lengths of the arrays in the file: a `KeySet`'s two, and then a trace's. */
   lengths: number[];
-  trace?: Pick<Trace, 'maps' | 'preload'>;
+  trace?: Pick<Trace, 'maps' | 'preload' | 'isInterned'>;
 }
 
 export function pack(keys: KeySet, keyType: AnyKeyType, trace?: Trace): PackedKeys {
@@ -27,7 +27,11 @@ export function pack(keys: KeySet, keyType: AnyKeyType, trace?: Trace): PackedKe
   const arrays = all.filter((array) => array !== undefined);
   for (const array of arrays) writeFileSync(descriptor, array);
   const lengths = arrays.map(({ length }) => length);
-  return { descriptor, lengths, trace: trace && { maps: trace.maps, preload: trace.preload } };
+  return {
+    descriptor,
+    lengths,
+    trace: trace && { maps: trace.maps, preload: trace.preload, isInterned: trace.isInterned },
+  };
 }
 
 export interface UnpackedKeys {

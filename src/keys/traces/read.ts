@@ -184,7 +184,7 @@ export async function readTrace(path: string, asked: TraceHints): Promise<TraceF
   return {
     ...file,
     keysDigest: digestTrace(file, trace),
-    trace,
+    trace: { ...trace, isInterned: language === 'javascript' && clues.hasLives },
     hasLives: clues.hasLives === true,
     summary: {
       ...summary,

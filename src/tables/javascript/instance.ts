@@ -40,13 +40,14 @@ function decodeKeys(block: KeyBlock, keyType: KeyType, workspace: Workspace): Lo
   if (keyType === 'u32') return words;
   const bytes = workspace.bytes(0, workspace.top);
   const long = new Map<number, string>();
-  const hashing = new Set<string>();
+  const interned = new Map<string, string>();
   return Array.from(words, (record) => {
     const text = long.get(record) ?? readString(bytes, record);
     if (bytes.readUInt32LE(record) > LONGEST_COPIED) long.set(record, text);
     // A search makes V8 hash the string, which then remembers its hash. Unlike `has`, this one cannot be optimised away.
-    hashing.delete(text);
-    return text;
+    if (!block.isInterned) interned.delete(text);
+    else if (!interned.has(text)) interned.set(text, text);
+    return interned.get(text) ?? text;
   });
 }
 
