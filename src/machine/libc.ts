@@ -10,6 +10,7 @@ export interface Libc {
   sysconf: LibcFunction;
   prctl: LibcFunction;
   malloc: LibcFunction;
+  free: LibcFunction;
   /** syscall(2) with the arguments of perf_event_open, which has no wrapper. */
   openEvent: LibcFunction;
   ioctl: LibcFunction;
@@ -50,6 +51,7 @@ function loadLibc(): Libc | string {
     // Linux passes integers and pointers to a variadic function as to any other, on x64 and arm64.
     openEvent: self.func('long syscall(long, const void *, long, long, long, unsigned long)'),
     malloc: self.func('uintptr_t malloc(size_t)'),
+    free: self.func('void free(uintptr_t)'),
     prctl: self.func('int prctl(int, unsigned long, unsigned long, unsigned long, unsigned long)'),
     ioctl: self.func('int ioctl(int, unsigned long, long)'),
     readClock: self.func('int clock_gettime(int, void *)'),

@@ -1,4 +1,3 @@
-import { isMainThread } from 'node:worker_threads';
 import { sumOf } from '../common/collections.ts';
 import { baseAddress, ffi } from '../common/node/ffi.ts';
 import { type SystemFiles, systemFiles } from '../common/node/system-files.ts';
@@ -78,29 +77,47 @@ export function findGrownMappings(before: readonly Mapping[], after: readonly Ma
   return after.filter((mapping) => mapping.name === '' && mapping.resident - held(mapping) >= minBytes);
 }
 
+/**
+ * The mappings that hold a table which made none grow, as when it took memory that was freed before. That is malloc's heap, which all
+ * threads share where native tables run. `nextBlock` is where malloc would put a large block now. If that is outside "[heap]", the heap
+ * ran into another mapping and went on in anonymous ones, and the table's are not known.
+ */
+export function findHeap(mappings: readonly Mapping[], nextBlock: number): Mapping[] {
+  const heap = mappings.filter(({ name }) => name === '[heap]');
+  return heap.some(({ start, end }) => start <= nextBlock && nextBlock < end) ? heap : [];
+}
+
+/** Where malloc would put a block of this size now, or 0 if that is not known. */
+function addressOfNextBlock(bytes: number): number {
+  const calls = libc();
+  if (typeof calls === 'string') return 0;
+  const address = Number(calls.malloc(bytes));
+  calls.free(address);
+  return address;
+}
+
 /** Since Linux 6.1, this moves a range into huge pages at once. */
 const MADV_COLLAPSE = 25;
 
 /**
  * Puts a native table into huge pages, however it got its memory: from malloc's heap, from mmap or as a static array. `before` was
  * listed before the table was built, and `keys` is no part of it. Returns a function that gives the share that is in huge pages now,
- * or null for a table whose memory could not be found.
+ * or null if the process has some and the table's memory could not be found.
  */
 export function moveToHugePages(before: readonly Mapping[], keys: WebAssembly.Memory): () => number | null {
   const calls = libc();
   const size = hugePageBytes();
-  // malloc gives other threads anonymous mappings.
-  const isHeap = ({ name }: Mapping): boolean => isMainThread && name === '[heap]';
   const after = listMappings();
   const own = findGrownMappings(before, after, size).filter((mapping) => !overlap(mapping, rangeOf(keys)));
+  const heap = findHeap(after, addressOfNextBlock(size));
   for (const advice of [ADVICE.huge, MADV_COLLAPSE])
-    for (const { start, end } of [...after.filter(isHeap), ...own])
+    for (const { start, end } of [...heap, ...own])
       if (typeof calls !== 'string') calls.madvise(start, end - start, advice);
   return () => {
-    const isTables = (mapping: Mapping): boolean =>
-      own.length > 0 ? own.some((each) => overlap(each, mapping)) : isHeap(mapping);
-    const now = listMappings().filter(isTables);
-    if (now.length === 0) return null;
+    const ofTable = own.length > 0 ? own : heap;
+    const all = listMappings();
+    const now = all.filter((mapping) => ofTable.some((each) => overlap(each, mapping)));
+    if (now.length === 0) return all.some(({ huge }) => huge > 0) ? null : 0;
     // The heap begins with Node's own blocks, at an address where no huge page can.
     const unaligned = own.length > 0 ? 0 : (size - ((now[0]?.start ?? 0) % size)) % size;
     const resident = sumOf(now, (mapping) => mapping.resident) - unaligned;

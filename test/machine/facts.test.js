@@ -6,7 +6,13 @@ import { separateCores } from '../../src/machine/cores.ts';
 import { scaleMultiplexed } from '../../src/machine/counters.ts';
 import { perInstance } from '../../src/machine/facts.ts';
 import { activityWarnings, settingWarnings } from '../../src/machine/noise.ts';
-import { hugePageBytes, pageBytes, whyMallocPagesUnavailable } from '../../src/machine/pages.ts';
+import {
+  findHeap,
+  hugePageBytes,
+  listMappings,
+  pageBytes,
+  whyMallocPagesUnavailable,
+} from '../../src/machine/pages.ts';
 import { eventFor } from '../../src/machine/perf-events.ts';
 import { appleCaches, windowsCaches } from '../../src/machine/reported-caches.ts';
 import { scratch, TINY } from '../support/command.js';
@@ -119,6 +125,17 @@ test('pages and lines may be larger than on x64', () => {
   expect(hugePageBytes(read)).toBe(2 ** 29);
   const caches = [{ level: 1, reportedBytes: 2 ** 17, measuredBytes: 120_000 }];
   expect(cachesToSimulate({ lineBytes: 128, caches })[0]).toEqual({ bytes: 2 ** 17, ways: 8, lineBytes: 128 });
+});
+
+test('the heap holds a table that made no mapping grow, unless malloc has moved on to anonymous mappings', () => {
+  const smaps = [
+    '1000000-1200000 rw-p 00000000 00:00 0    [heap]',
+    '1200000-5000000 rw-p 00000000 00:00 0    [heap]',
+    '7f0000000000-7f0004000000 rw-p 00000000 00:00 0 ',
+  ];
+  const mappings = listMappings(files({ '/proc/self/smaps': smaps.join('\n') }));
+  expect(findHeap(mappings, 0x4000010).map(({ start }) => start)).toEqual([0x1000000, 0x1200000]);
+  expect(findHeap(mappings, 0x7f0000000010)).toEqual([]);
 });
 
 test("Apple's and Windows's caches are one fast core's", () => {
