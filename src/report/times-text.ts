@@ -8,7 +8,7 @@ import type { Times, TimesColumn } from '../analysis/summary/times.ts';
 import { at, unique } from '../common/collections.ts';
 import { formatNumber, plural } from '../common/units.ts';
 import { VARIANT_SETTINGS } from '../results/axes.ts';
-import { isMeasured, tableLabel } from '../results/cases.ts';
+import { isMeasured, tableLabel, workKey } from '../results/cases.ts';
 import type { CaseResult, Result } from '../results/schema.ts';
 import { buildHeadings } from './standing-text.ts';
 import { capitalised, describeLevel, list, SETTING_WORDS, sentences } from './wording/words.ts';
@@ -89,6 +89,10 @@ export function describeTimesTable({ places, rows, leftOut }: Times, result: Res
   const has = (outcome: TimesColumn['outcome']): boolean => columns.some((column) => column.outcome === outcome);
   const forms = unique(cells.flatMap(({ item, form }) => (item && form ? item.table : [])));
   const { headings, shared } = describePlaces(result, places);
+  const shownWork = new Set(columns.map(({ work }) => workKey(work)));
+  // Whoever asked for cases by name will look for all of them.
+  const others =
+    result.suites.length > 1 ? [] : result.cases.filter((item) => isMeasured(item) && !shownWork.has(workKey(item)));
   const key = [
     has('winner') && `${MARKS.winner} fastest.`,
     has('same') && `${MARKS.same} tied for fastest, within ${percent(compareAllPairs(result).threshold)}.`,
@@ -101,6 +105,8 @@ export function describeTimesTable({ places, rows, leftOut }: Times, result: Res
       'The system did not give all the huge pages that were asked for.',
     leftOut > 0 && `${capitalised(plural(leftOut, 'more table'))} ran.`,
     shared && `All ${shared}.`,
+    others.length > 0 &&
+      `This table leaves out ${plural(others.length, 'case')} of other workloads, sizes or settings.`,
   ].flatMap((sentence) => sentence || []);
   return {
     places: places.map((own, place) => ({

@@ -26,11 +26,27 @@ export const BUILT_IN_TRAITS: Record<string, Traits> = {
 
 /** What a built-in table is, where its name does not say. */
 export const TABLE_MEANINGS = new Map([
-  ['cuckoo-branchless', 'cuckoo hashing that reads both slots of a key at once, and so needs no branch'],
+  ['cuckoo-branchless', 'cuckoo hashing that reads both slots of a key at once, and does not branch between them'],
   ['tuned', "hashbench's own table that is built for speed, and is none of the textbook's schemes"],
   ['c-tuned', 'the fastest table that hashbench has in C'],
   ['js-tuned', 'the table that hashbench offers to JavaScript programs'],
   ['js-map', "JavaScript's Map"],
+  ['cuckoo-bucket', 'cuckoo hashing with four slots in a bucket'],
+  ['std', 'std::unordered_map'],
+  ['boost', 'boost::unordered_flat_map'],
+  ['absl', 'absl::flat_hash_map'],
+  ['tsl-robin', 'tsl::robin_map'],
+  ['dense', 'google::dense_hash_map'],
+  ['pbds', '__gnu_pbds::gp_hash_table'],
+  ['rust', "Rust's HashMap"],
+]);
+
+/** What the keys of a built-in pattern are. */
+export const PATTERN_MEANINGS = new Map([
+  ['dense', 'keys that are numbered 0, 1, 2 and so on'],
+  ['strided', 'keys that lie a fixed step apart, or strings with a long common prefix'],
+  ['grid', 'keys whose bytes all take the same few values'],
+  ['high-bits', 'keys that differ only in their top bits'],
 ]);
 
 /** The three operations of any dictionary, which an overview speaks of first. */

@@ -38,6 +38,15 @@ test('a crossing is narrowed to a factor of two, and named by its cache level', 
   );
 });
 
+test('a crossing beyond the measured part of L3 is at its edge', async () => {
+  const { result } = await play(2 ** 21, { rounds: 10 });
+  const cases = result.cases.map((item) => ({ ...item, bytes: 8 * item.slots }));
+  const caches = CACHES.with(2, { ...CACHES[2], measuredBytes: 20 * 2 ** 20 });
+  expect(findings(makeResult(cases, { machine: { caches } })).join()).toContain(
+    'between 944k and 1.89M keys, at the edge of the L3 cache.',
+  );
+});
+
 test('no size is added where the tables do not cross, or under --no-refine', async () => {
   expect((await play(2 ** 30, { rounds: 10 })).added).toEqual([]);
   const { result, added } = await play(2 ** 17, { rounds: 10, refine: false });

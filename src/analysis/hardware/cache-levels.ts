@@ -93,8 +93,11 @@ function levelEnds(machine: Machine): Level[] {
   const ends = machine.caches.flatMap((cache): Level | Level[] => {
     const name = `L${cache.level}`;
     if (isUnseen(machine, cache) && cache === last && machine.memoryLatencyNs) return [];
-    const bytes = usableBytes(cache) ?? curveEnd;
-    return { name, kind: 'cache', bytes: cache === last ? Math.max(bytes, sizeRange(cache)?.[1] ?? 0) : bytes };
+    const usable = usableBytes(cache) ?? curveEnd;
+    const measured = cache === last ? sizeRange(cache)?.[1] : undefined;
+    // Of a cache that others share, only the part that was measured is known to hold a table.
+    const bytes = measured && isShared(machine, cache) ? measured : Math.max(usable, measured ?? 0);
+    return { name, kind: 'cache', bytes };
   });
   const largest = largestReportedCache(machine);
   const partial = machine.caches.findLast(({ reportedBytes }) => reportedBytes === largest);

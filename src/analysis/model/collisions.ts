@@ -1,4 +1,4 @@
-// Whether a table's hash collides on the keys of a case, judged against the same table on uniform keys.
+// Whether a table's hash collides on the keys of a case, judged against the textbook, or the same table on uniform keys.
 
 import { isMeasured, NO_HASH, tableLabel, workKey } from '../../results/cases.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
@@ -52,8 +52,16 @@ function excusedSlowdown(result: Result, item: MeasuredCase): number {
 const typicalProbes = ({ probes }: MeasuredCase): number | undefined =>
   probes?.byDraw?.length ? median(probes.byDraw) : probes?.mean;
 
+/** Uniform keys have only the textbook to be judged by. They seldom collide but by bad luck, so every seed must show it. */
+function findUniformCollision(item: MeasuredCase): Collision | undefined {
+  const { expected, byDraw = [] } = item.probes ?? {};
+  if (!expected || byDraw.length < MIN_SAMPLES || Math.min(...byDraw) < MUCH_WORSE * expected) return undefined;
+  return { item, unit: 'probes', own: median(byDraw), expected, isOnAnyKeys: true };
+}
+
 export function findCollision(result: Result, item: MeasuredCase): Collision | undefined {
-  if (item.keys === 'uniform' || item.hash === NO_HASH) return undefined;
+  if (item.hash === NO_HASH) return undefined;
+  if (item.keys === 'uniform') return findUniformCollision(item);
   const { probes, nsPerOp, rounds } = item;
   const uniformNs = uniformTime(result, item);
   const other = onUniformKeys(result, item);

@@ -14,6 +14,10 @@ import type { ControlFault, Explanation } from './parts.ts';
  * is learnt saves about all of it. On Zen 5, those of the kernel `linear` save half of it on hits and a tenth on misses.
  */
 const MIN_SAVED = 2 / 3;
+/** The counted mispredictions account for a loss of up to this many times their expected cost. */
+const MAX_LOST = 3;
+/** This many for each operation may go uncounted in any table, as at the ends of its loops. */
+const FEW_MISPREDICTS = 0.1;
 /** An error of less than this share of a part is within the noise of its controls. */
 const NEGLIGIBLE = 0.25;
 /** The bytes of a small control are an estimate, so it must exceed L1 by this factor to count as outside it. */
@@ -28,12 +32,24 @@ export function countMispredicts({ item, inputs }: Explanation): number | undefi
   return inputs?.mispredicts ?? (histogram ? estimateMispredicts(histogram) : undefined);
 }
 
-/** The predictable control assumes that no branch is mispredicted, so it must be faster by what the counted mispredictions cost. */
-const checkLearnt: Check = (explanation, { machine }) => {
-  const { item, parts } = explanation;
+/** What one misprediction costs this case on this machine, in ns. It is 0 where the machine's was not measured. */
+const costOfMispredict = ({ item }: Explanation, { machine }: Result): number =>
+  (machine.mispredictNs ?? 0) * (workloadTraits(item).isSerial ? 1 : MISPREDICT_FACTOR);
+
+/** True when far more time was lost than the count allows. The probes show no branch within a bucket, or within the comparison of two strings. */
+export function hasUncountedBranches(explanation: Explanation, result: Result): boolean {
+  const { by, parts } = explanation;
   const mispredicts = countMispredicts(explanation);
-  if (!mispredicts || !machine.mispredictNs) return undefined;
-  const expected = mispredicts * machine.mispredictNs * (workloadTraits(item).isSerial ? 1 : MISPREDICT_FACTOR);
+  const cost = costOfMispredict(explanation, result);
+  if (by !== 'controls' || mispredicts === undefined || !cost) return false;
+  return parts.branches > (MAX_LOST * mispredicts + FEW_MISPREDICTS) * cost + NEGLIGIBLE * parts.work;
+}
+
+/** The predictable control assumes that no branch is mispredicted, so it must be faster by what the counted mispredictions cost. */
+const checkLearnt: Check = (explanation, result) => {
+  const { parts } = explanation;
+  const expected = (countMispredicts(explanation) ?? 0) * costOfMispredict(explanation, result);
+  if (!expected) return undefined;
   const ns = Math.min(expected - parts.branches, parts.work);
   const isFaulty = parts.branches < MIN_SAVED * expected && ns > NEGLIGIBLE * parts.work;
   return isFaulty ? { kind: 'not-learnt', from: 'work', to: 'branches', ns } : undefined;

@@ -99,8 +99,9 @@ function explainKind(members: readonly { item: MeasuredCase; inputs: Inputs }[],
 /** By the model, of every case that has counts. */
 export function explainByModel(result: Result): Explanation[] {
   const members = result.cases.filter(isMeasured).flatMap((item) => {
-    // The machine's probes ran on one core and in one size of page.
-    const inputs = !item.copies && item.pages !== 'huge' && buildModelInputs(item, result);
+    // The machine's probes ran on one core and in one size of page, and the simulation knows no cache pressure or page fault.
+    const isModelled = !item.copies && item.pages !== 'huge' && !item.pressure && !item.freshMemory;
+    const inputs = isModelled && buildModelInputs(item, result);
     return inputs ? [{ item, inputs }] : [];
   });
   return splitIntoGroups(members, ({ item }) => classifyCase(item, result)).flatMap((same) =>

@@ -6,7 +6,7 @@ import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
 import { compareAllPairs } from '../statistics/comparisons.ts';
 import { type Collision, findCollision } from './collisions.ts';
-import { countMispredicts } from './control-checks.ts';
+import { countMispredicts, hasUncountedBranches } from './control-checks.ts';
 import { explainCases } from './explanations.ts';
 import { type ControlFault, type Explanation, PARTS, type Part } from './parts.ts';
 import { countedCase, findTwin } from './twins.ts';
@@ -27,12 +27,12 @@ const TELLING_COUNT = 1.5;
 const TWINS_AGREE = 1.2;
 
 /** An explanation, with the case that has its counts. */
-type Side = Explanation & { counted: MeasuredCase };
+type Side = Explanation & { counted: MeasuredCase; hasUncountedBranches: boolean };
 
 const COUNTS = {
   instructions: ({ item }) => item.simulated?.instructions,
   probes: ({ item }) => item.probes?.mean,
-  mispredicts: countMispredicts,
+  mispredicts: (side) => (side.hasUncountedBranches ? undefined : countMispredicts(side)),
   lines: ({ counted }) => counted.lines?.mean,
   l2Misses: ({ counted }) => counted.simulated?.l2Misses,
   l1Misses: ({ counted }) => counted.simulated?.l1Misses,
@@ -65,7 +65,8 @@ export type Doubt =
   | { kind: 'twin'; item: MeasuredCase };
 
 export type Cause =
-  | ({ kind: 'collision' } & Collision)
+  /** The loser's hash collides. `ofWinner` is set where the winner's does too. */
+  | ({ kind: 'collision'; ofWinner?: Collision } & Collision)
   | {
       kind: 'part';
       part: Part;
@@ -78,6 +79,8 @@ export type Cause =
       count?: Count;
       /** True when the waits for memory differ most, but only as a consequence of this part. */
       isIndirect: boolean;
+      /** Their times in L1, where the part is memory but no count rules out that the loser's longer wait follows from its time there. */
+      inL1?: Both;
     }
   | { kind: 'doubt'; doubt: Doubt; count?: Count }
   /** No controls were timed, and the model cannot stand in. `whyUnavailable` is what kept them from running. */
@@ -92,6 +95,9 @@ function findCount(names: readonly CountName[], [fast, slow]: Both<Side>, limit:
   })[0];
 }
 
+const inCache = ({ parts }: Side): number => parts.work + parts.branches;
+const areLinesCounted = (...sides: Side[]): boolean => sides.every((side) => COUNTS.lines(side));
+
 /**
  * A processor overlaps the loads of as many operations as it can look ahead. So a table with more work or more wrong guesses also
  * waits longer for the same lines. True when the counts leave no other cause. Otherwise the table must be the slower one in L1
@@ -101,13 +107,16 @@ function isLostOverlap(fast: Side, slow: Side): boolean {
   if (findCount(['lines'], [fast, slow], () => 1 / MORE_MEMORY)) return false;
   // Where each operation waits for the last, only its own loads overlap, and only a wrong guess holds them back.
   if (workloadTraits(slow.item).isSerial && slow.parts.branches <= MORE_MEMORY * fast.parts.branches) return false;
-  const inCache = ({ parts }: Side): number => parts.work + parts.branches;
   const factor = Math.max(slow.parts.work / fast.parts.work, inCache(slow) / inCache(fast));
-  const isCounted = COUNTS.lines(fast) && COUNTS.lines(slow);
-  if (isCounted && !findCount(EVIDENCE.memory, [fast, slow], () => 1 / MORE_MEMORY)) return factor > MORE_MEMORY;
+  if (areLinesCounted(fast, slow) && !findCount(EVIDENCE.memory, [fast, slow], () => 1 / MORE_MEMORY))
+    return factor > MORE_MEMORY;
   if (inCache(slow) <= inCache(fast)) return false;
   return (factor - 1) * fast.parts.memory >= MIN_LOST_OVERLAP_SHARE * (slow.parts.memory - fast.parts.memory);
 }
+
+/** Without counts of cache lines, a table that is slower in L1 too may wait longer for that reason alone. */
+const mayBeLostOverlap = (fast: Side, slow: Side): boolean =>
+  !areLinesCounted(fast, slow) && !workloadTraits(slow.item).isSerial && inCache(slow) > MORE_MEMORY * inCache(fast);
 
 function leadingPart(fast: Side, slow: Side): { part: Part; isIndirect: boolean } {
   const saving = (part: Part): number => slow.parts[part] - fast.parts[part];
@@ -152,11 +161,14 @@ function findDoubt(fast: Side, slow: Side, part: Part): Doubt | undefined {
 
 function causeOfPair(result: Result, winner: MeasuredCase, loser: MeasuredCase): Cause {
   const collision = findCollision(result, loser);
-  if (collision) return { kind: 'collision', ...collision };
-  if (findCollision(result, winner)) return { kind: 'doubt', doubt: { kind: 'collides', item: winner } };
+  const ofWinner = findCollision(result, winner);
+  if (collision) return { kind: 'collision', ...collision, ofWinner };
+  if (ofWinner) return { kind: 'doubt', doubt: { kind: 'collides', item: winner } };
   const [fast, slow] = [winner, loser].map((item) => {
     const explanation = explainCases(result).get(item);
-    return explanation && { ...explanation, counted: countedCase(result, item) };
+    if (!explanation) return undefined;
+    const counted = countedCase(result, item);
+    return { ...explanation, counted, hasUncountedBranches: hasUncountedBranches(explanation, result) };
   });
   const misfit = [slow, fast].find((each) => each?.by === 'controls' && !each.addsUp);
   const isModelEnough = fast?.fits && slow?.fits && explainsGap(fast, slow);
@@ -179,7 +191,9 @@ function causeOfPair(result: Result, winner: MeasuredCase, loser: MeasuredCase):
     slow.faults.some(({ to }) => to === part),
   ];
   const isUnchecked = part === 'work' && countMispredicts(slow) === undefined;
-  return { kind: 'part', part, by: fast.by, ns, isBound, isUnchecked, count, isIndirect };
+  const isOpen = part === 'memory' && fast.by === 'controls' && mayBeLostOverlap(fast, slow);
+  const inL1: Both | undefined = isOpen ? [inCache(fast), inCache(slow)] : undefined;
+  return { kind: 'part', part, by: fast.by, ns, isBound, isUnchecked, count, isIndirect, inL1 };
 }
 
 /** A case, and its kernel or twin if that takes about the same time and is not the other table of the pair. */

@@ -65,7 +65,9 @@ function assurance({ rows }: Advice, result: Result): Child {
       ? `${capitalised(plural(rounds, 'round'))} cannot give an interval, so this order may be chance.`
       : `These tables took turns in ${plural(rounds, 'round')}, and each interval holds the true ratio on this machine with 95% confidence.`,
     ` ${describeCaveats(rows.slice(1).flatMap(({ cases }) => findCaveats(result, at(first.cases, 0), at(cases, 0))))}`,
-    isBatching(first) && single && ` Of the tables that take one key at a time, ${single.label} has the lowest time.`,
+    isBatching(first) &&
+      single &&
+      ` Of the tables that were measured here and take one key at a time, ${single.label} has the lowest time.`,
   );
 }
 

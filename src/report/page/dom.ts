@@ -25,12 +25,21 @@ export function fill(parent: HTMLElement, ...children: Child[]): void {
 }
 
 export const box = (className: string, ...children: Child[]): HTMLElement => element('div', { className }, children);
-export const note = (...children: Child[]): HTMLElement => element('p', { className: 'note' }, children);
+
+/** A browser breaks a line after any hyphen, so each flag in a sentence is kept whole. */
+function withWholeFlags(text: Child): Child {
+  if (typeof text !== 'string') return text;
+  const pieces = text.split(/((?<!\S)--[a-z][a-z-]{0,19}(?![a-z-]))/);
+  return pieces.map((piece, index) => (index % 2 === 1 ? element('span', { className: 'flag' }, piece) : piece));
+}
+
+export const note = (...children: Child[]): HTMLElement =>
+  element('p', { className: 'note' }, children.map(withWholeFlags));
 
 /** A finding: its headline in bold, then the rest, and where it was measured in italics. */
 export const stated = ({ headline, detail, scope }: Statement): Child => [
   element('b', {}, headline),
-  detail && ` ${detail}`,
+  detail && withWholeFlags(` ${detail}`),
   scope && element('i', { className: 'note' }, ` (${scope})`),
 ];
 
@@ -39,7 +48,7 @@ export const opening = (statements: readonly Statement[]): HTMLElement =>
   box('answers', ...statements.map((statement) => element('p', {}, stated(statement))));
 
 export function bullets(lines: readonly Child[], className = ''): Child {
-  const items = lines.map((line) => element('li', {}, line));
+  const items = lines.map((line) => element('li', {}, withWholeFlags(line)));
   return items.length > 0 && element('ul', { className }, items);
 }
 

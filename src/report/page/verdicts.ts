@@ -8,6 +8,7 @@ import { formatNumber, formatRatio, plural } from '../../common/units.ts';
 import { describeWork, isMeasured, OWN_HASH } from '../../results/cases.ts';
 import { pairedCases } from '../../results/pairs.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
+import { describePairedTimes, PAIRED_TIMES_HEADING } from '../wording/paired-times.ts';
 import { uncomparedCases } from '../wording/words.ts';
 import { box, bullets, type Child, element, folded, section, table } from './dom.ts';
 import { figure, panels, VALUE_AXIS } from './figure.ts';
@@ -65,15 +66,18 @@ const FIRST_ROWS = 30;
 
 const VERDICT_CLASSES: Record<string, string> = { slower: 'bad', faster: 'good' };
 
-export function verdictSection({ changes, comparison }: Result): Child {
+export function verdictSection(result: Result): Child {
+  const { changes, comparison } = result;
   if (!changes || !comparison) return null;
+  const times = describePairedTimes(result);
+  const ifTimed = (cell: string): string[] => (times.size > 0 ? [cell] : []);
   const rows = byGravity(changes).map((change) => {
     const [id, ratio, verdict, basis] = formatChangeCells(change);
     const className = VERDICT_CLASSES[change.verdict] ?? '';
-    return [id, ratio, element('span', { className }, verdict), basis, change.reason];
+    return [id, ratio, element('span', { className }, verdict), basis, ...ifTimed(times.get(id) ?? '-'), change.reason];
   });
   const tabled = (some: typeof rows): Child =>
-    box('rows', table(['Case', 'Ratio (interval)', 'Verdict', 'By', ''], some, 'lr'));
+    box('rows', table(['Case', 'Ratio (interval)', 'Verdict', 'By', ...ifTimed(PAIRED_TIMES_HEADING), ''], some, 'lr'));
   const { Lost: lost, ...lists } = uncomparedCases(comparison);
   return section(
     'verdicts',

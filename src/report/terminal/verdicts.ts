@@ -6,19 +6,30 @@ import { plural } from '../../common/units.ts';
 import { type Change, type GateSummary, VERDICTS } from '../../results/gate-schema.ts';
 import { withLeftOut } from '../wording/left-out.ts';
 import { describeMemoryRise } from '../wording/memory.ts';
+import { PAIRED_TIMES_HEADING } from '../wording/paired-times.ts';
 import { uncomparedCases } from '../wording/words.ts';
 import { headed, paragraphs, titled } from './text.ts';
 
 const MAX_LISTED = 40;
 
-export function verdictsText(changes: readonly Change[], comparison: GateSummary): string {
+/** `times` has the two times of each case, where a run holds both. */
+export function verdictsText(
+  changes: readonly Change[],
+  comparison: GateSummary,
+  times = new Map<string, string>(),
+): string {
   const notable = byGravity(changes).filter(hasMoved);
   const shown = changes.length <= MAX_LISTED ? changes : notable.slice(0, MAX_LISTED);
   // These share a few reasons, which are each given once below the table.
   const isOpen = (change: Change): boolean =>
     (change.verdict === 'inconclusive' && !hasMoved(change)) || change.verdict === 'incomparable';
   const undecided = groupBy(changes.filter(isOpen), (change) => `${change.verdict}: ${change.reason}`);
-  const rows = shown.map((change) => [...formatChangeCells(change), (!isOpen(change) && change.reason) || '']);
+  const ifTimed = (cell: string): string[] => (times.size > 0 ? [cell] : []);
+  const rows = shown.map((change) => [
+    ...formatChangeCells(change),
+    ...ifTimed(times.get(change.id) ?? '-'),
+    (!isOpen(change) && change.reason) || '',
+  ]);
   const { lost } = comparison;
   const counts = VERDICTS.map(
     (verdict) => `${changes.filter((change) => change.verdict === verdict).length} ${verdict}`,
@@ -26,7 +37,7 @@ export function verdictsText(changes: readonly Change[], comparison: GateSummary
   const memory = describeMemoryRise(changes);
   return paragraphs(
     memory !== undefined && [memory],
-    headed(['case', 'new / base', 'verdict', 'by', ''], rows),
+    headed(['case', 'new / base', 'verdict', 'by', ...ifTimed(PAIRED_TIMES_HEADING), ''], rows),
     notable.length > MAX_LISTED && [`And ${notable.length - MAX_LISTED} more that changed; --json lists them.`],
     ...Object.entries(uncomparedCases(comparison)).map(([title, lines]) => titled(title, lines)),
     [

@@ -70,18 +70,23 @@ function describeWhy({ ranked, fastest, ratio }: TimesColumn, rows: Times['rows'
 
 /** The words for a column's place, which agree with its heading and tell it from the table's other places. */
 function describePlace(column: TimesColumn, { places }: Times, result: Result, isAboutSize: boolean): string {
-  const subjectOf = (place: readonly TimesColumn[]): string =>
+  const subjectOf = (place: readonly TimesColumn[], isBySize: boolean): string =>
     describeSubject(
       result,
       place.flatMap(({ ranked }) => ranked),
-      isAboutSize,
+      isBySize,
     );
-  const subject = subjectOf(places.find((place) => place.includes(column)) ?? [column]);
-  const alike = places.filter((place) => subjectOf(place) === subject).map((place) => at(place, 0).work);
-  if (alike.length < 2) return subject;
+  const subject = subjectOf(places.find((place) => place.includes(column)) ?? [column], isAboutSize);
+  // "In the L1 cache" is also true of a place there that would be called by its keys or its load.
+  const alike = places
+    .filter((place) => subjectOf(place, isAboutSize) === subject || subjectOf(place, true) === subject)
+    .map((place) => at(place, 0).work);
   const { work, ranked } = column;
-  const isByLoad = ranked.every(holdsAskedLoad) && alike.filter(({ load }) => load === work.load).length === 1;
-  return `${subject}, ${isByLoad ? `at load ${formatLoad(work.load)}` : `with ${describeKeys(work)}`}`;
+  const onSameKeys = alike.filter(({ keys }) => keys === work.keys);
+  const isByLoad = ranked.every(holdsAskedLoad) && onSameKeys.filter(({ load }) => load === work.load).length === 1;
+  const size = onSameKeys.length > 1 && (isByLoad ? `at load ${formatLoad(work.load)}` : `with ${describeKeys(work)}`);
+  const pattern = onSameKeys.length < alike.length && SETTING_WORDS.keys.of(work);
+  return [subject, size, pattern].filter(Boolean).join(', ');
 }
 
 /** Who is fastest in a column of the table of times, and why. The figures are the table's, so it gives no ratio. It repeats nothing that was `said`. */

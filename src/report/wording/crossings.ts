@@ -13,13 +13,15 @@ const DOUBLING = 2.05;
 
 const entriesAt = ({ winner }: Win): number => winner.entries ?? winner.slots;
 
-/** ", where they outgrow the L2 cache", from the smaller table before the crossing and the larger one after it. */
+/** ", on the way from L2 to L3", from the smaller table before the crossing and the larger one after it. */
 function describeCaches({ ends: [last, first] }: Crossover, { machine, cases }: Result): string {
   const bytesAt = ({ winner, loser }: Win): number[] => [winner, loser].map((item) => estimateTableBytes(item, cases));
   const from = findLevel(machine, Math.min(...bytesAt(last)));
   const to = findLevel(machine, Math.max(...bytesAt(first)));
   if (!from || !to) return '';
-  return from.name === to.name ? `, with both ${describeLevel(from)}` : `, on the way from ${from.name} to ${to.name}`;
+  if (from.name === to.name) return `, with both ${describeLevel(from)}`;
+  const isAtEdge = to.kind === 'cache-or-memory' && to.name.startsWith(from.name);
+  return isAtEdge ? `, at the edge of the ${from.name} cache` : `, on the way from ${from.name} to ${to.name}`;
 }
 
 /** Without its scope, which is worded as every finding's is. */

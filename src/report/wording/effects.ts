@@ -111,12 +111,14 @@ function describeLeading({ axis, leading }: SettingSummary, result: Result): Sta
   const chosen = new Set(byMerit(known, (effect) => [isAskedAbout(result, effect.item)]).slice(0, MAX_NAMED));
   const named = known.filter((effect) => chosen.has(effect));
   const ratios = named.map((effect) => `${describeTimes(effect.ratio)} in ${rivalName(effect.item, axis)}`);
+  const ends = named.map(describeEnds);
   const isOpen = named.every(({ ratio }) => ratio.verdict === 'inconclusive' && !findDirection(ratio));
   const [refused] = findRefusals(result, leading);
   return {
     headline: `${capitalised(describeValue(item, axis))}, ${isOpen ? 'the effect on ' : ''}${operationOf(item)} is ${describeOutcomes(named, result)}.`,
     detail: sentences(
       `Against its time ${describeValue(against, axis)}, it takes ${listAll(ratios)}.`,
+      `That is from ${listAll(ends)}.`,
       denial,
       refused && `${tableLabel(refused)} is left out: ${refused.reason}.`,
       named.some(({ ratio }) => ratio.low === null)

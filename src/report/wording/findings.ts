@@ -14,7 +14,7 @@ import { tableLabel } from '../../results/cases.ts';
 import type { CaseResult, MeasuredCase, Result } from '../../results/schema.ts';
 import { describeCrossing } from './crossings.ts';
 import { qualified } from './left-out.ts';
-import { describeCause, describeCaveats, describeCollision } from './reasons.ts';
+import { describeCause, describeCaveats, describeCollidingKeys, describeCollision } from './reasons.ts';
 import {
   capitalised,
   describeConditions,
@@ -118,7 +118,7 @@ function wordFinding(finding: Finding, result: Result): Statement {
     }
     case 'collision':
       return {
-        headline: `${tableLabel(finding.item)} is slow here because its hash collides on these keys${finding.isOnAnyKeys ? ', as on uniform ones' : ''}.`,
+        headline: `${tableLabel(finding.item)} is slow here because its hash collides ${describeCollidingKeys(finding)}.`,
         detail: describeCollision(finding, result),
         scope: describeScope([finding.item]),
       };

@@ -68,12 +68,33 @@ function describeCount({ name, values }: Count, subject: string, other: string):
 const tellApart = (times: readonly number[]): string[] =>
   times.map(unique(times.map(roughly)).length > 1 ? roughly : formatNumber);
 
+/** The keys that a hash collides on. */
+export function describeCollidingKeys({ item, isOnAnyKeys }: Collision): string {
+  if (item.keys === 'uniform') return 'even on uniform keys';
+  return `on these keys${isOnAnyKeys ? ', as on uniform ones' : ''}`;
+}
+
+/** A hash that collides in both tables does not say why one of them won, so their probes are given. */
+function describeCollisions(cause: Cause & { kind: 'collision' }, isNamed: boolean): string {
+  const { item, ofWinner } = cause;
+  const loser = tableLabel(item);
+  const where = describeCollidingKeys(cause);
+  if (!ofWinner)
+    return isNamed
+      ? `${loser} is slower because its hash collides ${where}.`
+      : `That is because the hash of ${loser} collides ${where}.`;
+  const winner = tableLabel(ofWinner.item);
+  const own = ofWinner.item.probes?.mean;
+  const others = item.probes?.mean;
+  const probes = own && others && `: ${describeCount({ name: 'probes', values: [own, others] }, winner, loser)}`;
+  return `The hash collides ${where} in both ${winner} and ${loser}${probes || ''}.`;
+}
+
 /** The winner is "it", unless `isNamed`. */
 export function describeCause(cause: Cause, { winner, loser }: Pick<Win, 'winner' | 'loser'>, isNamed = false): string {
   const other = tableLabel(loser);
   const subject = isNamed ? tableLabel(winner) : 'It';
-  if (cause.kind === 'collision')
-    return `That is because the hash of ${other} collides on these keys${cause.isOnAnyKeys ? ', as on uniform ones' : ''}.`;
+  if (cause.kind === 'collision') return describeCollisions(cause, isNamed);
   if (cause.kind === 'unknown')
     return cause.whyUnavailable
       ? `No reason was measured, since ${cause.whyUnavailable}.`
@@ -89,6 +110,8 @@ export function describeCause(cause: Cause, { winner, loser }: Pick<Win, 'winner
   const time = `${verb} ${isBound[0] ? 'at most ' : ''}${own} ns ${onWhat} and ${other} ${verb} ${isBound[1] ? 'at least ' : ''}${others}.`;
   const remarks = sentences(
     cause.isIndirect && 'That also lets it overlap more of its waits for memory.',
+    cause.inL1 &&
+      `Whether that comes from more cache lines or from more work is not known: the lines were not counted, and ${other} is slower in L1 too (${tellApart(cause.inL1).toReversed().join(' ns against ')}).`,
     cause.isUnchecked && `Some of that may be mispredictions, since ${other} has no counts to check its control by.`,
   );
   if (!count) return sentences(by === 'model' ? `By the model ${isNamed ? subject : 'it'}` : subject, time, remarks);
@@ -112,7 +135,7 @@ export function describeCollision(collision: Collision, result: Result): string 
   return sentences(
     `${capitalised(operationOf(item))} takes ${formatNumber(own)} ${unit} on them${uniform ? `, and ${formatNumber(uniform)} on uniform keys` : ''}.`,
     expected !== undefined && `The textbook predicts ${formatNumber(expected)} for an ideal hash.`,
-    isOnAnyKeys && 'Uniform keys fare about as badly, so the keys are not to blame.',
+    isOnAnyKeys && item.keys !== 'uniform' && 'Uniform keys fare about as badly, so the keys are not to blame.',
     collisionRemedy(item, result),
   );
 }

@@ -1,9 +1,10 @@
 // What the words of a report mean, for the place where each first appears.
 
+import { hasOwnKeys, isOwnTable } from '../../analysis/summary/subject.ts';
 import { unique } from '../../common/collections.ts';
 import { traitsOf } from '../../results/cases.ts';
 import type { Result } from '../../results/schema.ts';
-import { TABLE_MEANINGS, workloadTraits } from '../../results/traits.ts';
+import { PATTERN_MEANINGS, TABLE_MEANINGS, workloadTraits } from '../../results/traits.ts';
 
 /** Each word with its meaning, and a pattern where it has other forms than its plural. */
 type Term = [word: string, meaning: string, pattern?: string];
@@ -41,8 +42,12 @@ export function makeExplainer(result: Result): Explainer {
       (workload) => workloadTraits({ workload }).meaning,
     ),
     ...named(
-      result.cases.map((item) => item.table),
+      result.cases.flatMap((item) => (isOwnTable(result, item) ? [] : item.table)),
       (table) => describeTable(result, table),
+    ),
+    ...named(
+      result.cases.flatMap((item) => (hasOwnKeys(result, item) ? [] : item.keys)),
+      (pattern) => PATTERN_MEANINGS.get(pattern),
     ),
     ...GENERAL,
   ];

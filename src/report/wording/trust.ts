@@ -16,10 +16,12 @@ const marginOfError = ({ nsPerOp }: MeasuredCase): number => (nsPerOp.high - nsP
 export function trust(result: Result, isBrief = false): string {
   const measured = result.cases.filter(isMeasured);
   if (measured.length === 0) return 'No case was timed.';
-  const rounds = Math.floor(median(measured.map((item) => item.rounds.length)));
-  const minRounds = Math.min(...measured.map((item) => item.rounds.length + item.refusedRounds));
+  const counts = measured.map((item) => item.rounds.length + item.refusedRounds);
+  const minRounds = Math.min(...counts);
+  const maxRounds = Math.max(...counts);
+  const rounds = `${minRounds < maxRounds ? `${minRounds} to ` : ''}${plural(maxRounds, 'round')}`;
   const checked = result.keyFiles.some(({ trace }) => trace?.dependsOnOrder) ? 'every table' : 'every sample';
-  const verified = `${plural(measured.length, 'case')} timed in ${plural(rounds, 'round')}${minRounds < rounds ? ` (some in as few as ${minRounds})` : ''}, ${checked} checked against the right answer.`;
+  const verified = `${plural(measured.length, 'case')} timed in ${rounds}, ${checked} checked against the right answer.`;
   const { pairs, ratio, threshold } = compareAllPairs(result);
   const ratios = pairs.map(([item, against]) => ratio(item, against));
   const widths = ratios.flatMap(({ low, high }) => (low && high ? Math.sqrt(high / low) - 1 : []));

@@ -175,6 +175,12 @@ test("the neighbours' part of a shared cache is neither that cache nor memory", 
   expect(cacheWarnings({ machine, run: { leftOut: {} } })).toEqual([expect.stringMatching(/^L3 .*300 MiB.*shared/)]);
 });
 
+test('a table that fills the reported L3 is not said to be in it, where the core got less', () => {
+  const caches = [{ level: 3, reportedBytes: 32 * MiB, measuredBytes: 19 * MiB, measurements: [19 * MiB, 30 * MiB] }];
+  const machine = { caches, latency: [], memoryLatencyNs: 120 };
+  expect([16, 32, 64].map((size) => findLevelName(machine, size * MiB))).toEqual(['L3', 'L3 or memory', 'memory']);
+});
+
 test('a reported level that the curve lacks is "not seen"', () => {
   const machine = withLevels(reporting(LARGE, hierarchy([L1, [MiB, 4]], 120)));
   expect(cacheRows(machine)[2].slice(0, 2)).toEqual(['L3', 'not seen']);

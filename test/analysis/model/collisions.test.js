@@ -2,10 +2,13 @@
 import { expect, test } from 'vitest';
 import { explainCases } from '../../../src/analysis/model/explanations.ts';
 import { collectFindings } from '../../../src/analysis/summary/findings.ts';
+import { buildOverview } from '../../../src/analysis/summary/overview.ts';
 import { KiB, MiB } from '../../../src/common/units.ts';
+import { describeAnswers } from '../../../src/report/wording/answers.ts';
 import { describeFindings } from '../../../src/report/wording/findings.ts';
 import { plainText } from '../../../src/report/wording/words.ts';
 import { makeCase, makeResult, steady } from '../../support/results.js';
+import { reasonFor } from '../../support/wording.js';
 
 const machine = {
   caches: [{ level: 1, reportedBytes: 48 * KiB, measuredBytes: 48 * KiB, latencyNs: 1 }],
@@ -95,4 +98,32 @@ test('one round on uniform keys, one slow round or one seed names no collision',
   expect(colliding(run(timed([29, 31, 30], [10, 11])))).toEqual(['std']);
   const oneSeed = { hash: 'multiply-shift', keys: 'strided', probes: { mean: 24, expected: 1.5, byDraw: [24] } };
   expect(colliding(makeResult([makeCase(steady(10), oneSeed)], { run: { redraws: true } }))).toEqual([]);
+});
+
+const probing = (table, ns, byDraw, fields) =>
+  makeCase(steady(ns), { table, hash: 'weak', probes: { mean: byDraw[0], expected: 1.4, byDraw }, ...fields });
+
+test('a hash collides on uniform keys if every seed shows it', () => {
+  expect(said(run(probing('linear', 13, [14.5, 14.5, 14.5])))).toContain(
+    'its hash collides even on uniform keys. A hit takes 14.5 probes on them. The textbook predicts 1.40 for an ideal hash. Try',
+  );
+  expect(colliding(run(probing('linear', 13, [14.5, 14.5, 1.5])))).toEqual([]);
+  expect(colliding(run(probing('linear', 13, [14.5])))).toEqual([]);
+});
+
+test("the loser's collisions are not the whole reason where the winner's hash collides too", () => {
+  const keys = { keys: 'strided' };
+  const result = run(probing('linear', 111, [231, 231], keys), probing('double', 158, [335, 335], keys));
+  expect(reasonFor(result, ...result.cases)).toBe(
+    'The hash collides on these keys in both linear + weak and double + weak: linear + weak makes 231 probes and double + weak 335.',
+  );
+});
+
+test("a third table's collisions are not given as the reason for a tie", () => {
+  const keys = { keys: 'strided' };
+  const healthy = ['linear', 'quadratic'].map((table) => probing(table, 5, [1.4, 1.4], keys));
+  const result = run(...healthy, probing('double', 158, [335, 335], keys));
+  expect(plainText(describeAnswers(buildOverview(result), result)[0])).toMatch(
+    /take the same time for a hit\. double \+ weak is slower because its hash collides on these keys\.$/,
+  );
 });

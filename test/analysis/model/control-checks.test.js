@@ -152,3 +152,29 @@ test('controls that were timed in a slow spell still give their reason', () => {
   const branchless = controlled('cuckoo', [6, 0], { ...fields, controls });
   expect(reasonIn(branchless, controlled('linear', [5, 12]))).toContain('linear loses 12.');
 });
+
+test('without counts of lines, the longer wait of a table that is slower in L1 too is not put down to its layout', () => {
+  const uncounted = { ...LARGE, probes: null, lines: null };
+  const reason = (parts) =>
+    reasonIn(controlled('plain', [1.4, 1.6, 8.6], uncounted), controlled('busy', parts, uncounted));
+  expect(reason([2.9, 1.9, 31])).toBe(
+    'It waits 8.6 ns for memory and busy waits 31. Whether that comes from more cache lines or from more work is not known: the lines were not counted, and busy is slower in L1 too (4.8 ns against 3).',
+  );
+  expect(reason([1.4, 1.6, 31])).toBe('It waits 8.6 ns for memory and busy waits 31.');
+});
+
+test('a count of mispredictions that cannot account for the time lost is no evidence', () => {
+  const branchless = controlled('branchless', [2, 0.3], { probes: { mean: 2, histogram: [0, 0, 9] } });
+  const bucket = controlled('bucket', [1.7, 8.1], { probes: { mean: 1.03, histogram: [0, 97, 3] } });
+  expect(reasonIn(branchless, bucket)).toBe('It loses 0.3 ns to mispredictions and bucket loses 8.1.');
+  expect(reasonIn(branchless, controlled('linear', [1.7, 11]))).toMatch(/^It mispredicts no branches and linear 0\.99/);
+  expect(summaryText(run(branchless, bucket), { isDetailed: true })).toMatch(
+    /bucket .*branches that are not simulated/,
+  );
+});
+
+test('the model does not explain a case under cache pressure or in fresh memory, which it cannot see', () => {
+  const modelled = (fields) =>
+    explainCases(run(controlled('linear', [3, 11], { controls: undefined, ...fields }))).size;
+  expect([{}, { pressure: 32 * MiB }, { freshMemory: true }].map(modelled)).toEqual([1, 0, 0]);
+});

@@ -70,6 +70,7 @@ test.each([
 test('the opening gives the effect on each table, and says whether the winner changes', () => {
   const kept = opening(pagesRun({ linear: [20, 10], double: [30, 30] }));
   expect(kept).toMatch(/^In huge pages, a hit is 2\.0x faster in linear and the same within 5% in double\./);
+  expect(kept).toContain('That is from 31.9 to 16.1 ns and 47.6 to 48 ns.');
   expect(kept).toContain('The winner does not change with the page size. linear is fastest each way.');
   const changed = opening(pagesRun({ linear: [20, 20], double: [30, 10] }));
   expect(changed).toContain('The winner changes with the page size. In small pages, linear is fastest, but in huge');

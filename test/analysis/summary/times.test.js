@@ -6,6 +6,7 @@ import { estimateTableBytes } from '../../../src/analysis/summary/subject.ts';
 import { range } from '../../../src/common/collections.ts';
 import { Random } from '../../../src/common/random.ts';
 import { formatNumber } from '../../../src/common/units.ts';
+import { endingText } from '../../../src/report/terminal/ending.ts';
 import { summaryText } from '../../../src/report/terminal/summary.ts';
 import { describeTimesTable } from '../../../src/report/times-text.ts';
 import { describeAdvice } from '../../../src/report/wording/advice.ts';
@@ -256,4 +257,29 @@ test('the question leaves out a setting that applied to no case', () => {
   const cases = [makeCase(steady(5)), makeCase(steady(9), { freshMemory: true })];
   const [question] = screen(makeResult(cases, { run: { varied: ['freshMemory', 'grown'] } })).split('\n');
   expect(question).toBe('What is the effect of fresh memory on this machine?');
+});
+
+test('a sentence names its keys where another column is in the same cache', () => {
+  const times = { uniform: [3.4, 3], 'high-bits': [100, 112] };
+  const cases = Object.entries(times).flatMap(([keys, [linear, double]]) =>
+    Object.entries({ linear, double }).map(([table, ns]) => makeCase(steady(ns), { table, keys })),
+  );
+  expect(screen(makeResult(cases, { machine }))).toContain(
+    'In the L1 cache, on uniform keys, double finds keys fastest.',
+  );
+});
+
+test('the table of times says how many cases it leaves out', () => {
+  const cases = ['hit', 'miss', 'insert', 'delete'].flatMap((workload) =>
+    [2 ** 14, 2 ** 23].map((slots) => makeCase(steady(5), { workload, ...sized(slots) })),
+  );
+  expect(screen(makeResult(cases, { machine }))).toContain('This table leaves out 2 cases');
+  expect(screen(race())).not.toContain('This table leaves out');
+});
+
+test('the verdicts of ab give the two times', () => {
+  const cases = [makeCase(steady(3), { table: 'old' }), makeCase(steady(6), { table: 'new' })];
+  const changes = [{ id: cases[1].id, ratio: 2, verdict: 'slower', basis: 'paired' }];
+  const result = makeResult(cases, { run: { pair: ['old', 'new'] }, changes, comparison: { threshold: 0.05 } });
+  expect(endingText(result, {}, false)).toMatch(/ns, base → new\n.*slower +paired +3(?:\.00)? → 6(?:\.00)?\n/);
 });
