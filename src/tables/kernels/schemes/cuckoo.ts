@@ -16,6 +16,7 @@ import { Key, keep, matches, release, Value } from '../key';
 import { scratch } from '../layout';
 import { random } from '../random';
 import { ABSENT, ADDED, rarely, Table, Tables, valueIn } from '../state';
+import { found, Goal, notFound } from './goals';
 import { anotherPair, pair, useFirstPair, usePair } from './redraws';
 import {
   doubled,
@@ -139,14 +140,26 @@ function vacancyAmong(first: usize, second: usize): usize {
 }
 
 /** @inline */
-export function find<H extends Hasher>(hasher: H, key: Key): usize {
+function search<H extends Hasher>(hasher: H, key: Key, goal: Goal, sum: u32 = 0): usize {
   const first = examined(firstBucket(hasher, key));
-  if (BRANCHLESS) return holderOf(key, first, examined(secondBucket(hasher, key)));
+  // ABSENT's value adds nothing to a sum.
+  if (BRANCHLESS) return found(goal, holderOf(key, first, examined(secondBucket(hasher, key))), sum);
   let slot = candidateIn(first, key);
-  if (holds(slot, key)) return slot;
-  slot = candidateIn(examined(secondBucket(hasher, key)), key);
-  if (holds(slot, key)) return slot;
-  return ABSENT;
+  if (!holds(slot, key)) {
+    slot = candidateIn(examined(secondBucket(hasher, key)), key);
+    if (!holds(slot, key)) return notFound(goal, ABSENT, sum);
+  }
+  return found(goal, slot, sum);
+}
+
+/** @inline */
+export function find<H extends Hasher>(hasher: H, key: Key): usize {
+  return search(hasher, key, Goal.Entry);
+}
+
+/** @inline */
+export function addValue<H extends Hasher>(hasher: H, key: Key, sum: u32): u32 {
+  return u32(search(hasher, key, Goal.Sum, sum));
 }
 
 /** @inline */

@@ -3,6 +3,7 @@
 import { Hasher, placeOf } from '../hashes/hasher';
 import { Key, keep, matches, release, Value } from '../key';
 import { ABSENT, ADDED, rarely, Table, valueIn } from '../state';
+import { found, Goal, notFound } from './goals';
 import {
   doubled,
   EMPTY,
@@ -26,29 +27,31 @@ export function create(slots: u32): void {
   newSlots(slots, LOAD_LIMIT);
 }
 
-/**
- * The key's slot. For an absent key it is ABSENT or, with `orEmpty`, the empty slot that ends the search.
- * @inline
- */
-function search<H extends Hasher>(hasher: H, key: Key, orEmpty: bool): usize {
+/** @inline */
+function search<H extends Hasher>(hasher: H, key: Key, goal: Goal, sum: u32 = 0): usize {
   let index = placeOf(hasher, key, Slots.mask);
   while (true) {
     const slot = slotAt(index);
     const stored = examine(slot);
-    if (matches(stored, key)) return slot;
-    if (stored === EMPTY) return orEmpty ? slot : ABSENT;
+    if (matches(stored, key)) return found(goal, slot, sum);
+    if (stored === EMPTY) return notFound(goal, slot, sum);
     index = (index + 1) & Slots.mask;
   }
 }
 
 /** @inline */
 export function find<H extends Hasher>(hasher: H, key: Key): usize {
-  return search(hasher, key, false);
+  return search(hasher, key, Goal.Entry);
+}
+
+/** @inline */
+export function addValue<H extends Hasher>(hasher: H, key: Key, sum: u32): u32 {
+  return u32(search(hasher, key, Goal.Sum, sum));
 }
 
 /** @inline */
 export function slotFor<H extends Hasher>(hasher: H, key: Key): usize {
-  return search(hasher, key, true);
+  return search(hasher, key, Goal.Slot);
 }
 
 /** @inline */
@@ -75,10 +78,10 @@ export function put<H extends Hasher>(hasher: H, key: Key, value: Value): usize 
 
 /** @inline */
 export function deleteKey<H extends Hasher>(hasher: H, key: Key): bool {
-  const found = find(hasher, key);
-  if (found === ABSENT) return false;
+  const entry = find(hasher, key);
+  if (entry === ABSENT) return false;
   const mask = Slots.mask;
-  let hole = u32((found - Slots.base) / SLOT_BYTES);
+  let hole = u32((entry - Slots.base) / SLOT_BYTES);
   release(load<Key>(slotAt(hole)));
   for (let index = (hole + 1) & mask; ; index = (index + 1) & mask) {
     const stored = examine(slotAt(index));

@@ -9,6 +9,7 @@ import { Hasher, placeOf } from '../hashes/hasher';
 import { Key, keep, matches, release, Value } from '../key';
 import { firstStep, nextStep } from '../probe-sequence';
 import { ABSENT, ADDED, rarely, Table, valueIn } from '../state';
+import { found, Goal, notFound } from './goals';
 import {
   doubled,
   EMPTY,
@@ -43,35 +44,37 @@ export function deleteAll(): void {
   tombstones = 0;
 }
 
-/**
- * The key's slot. For an absent key it is ABSENT or, with `orEmpty`, the empty slot that ends the search.
- * @inline
- */
-function search<H extends Hasher>(hasher: H, key: Key, orEmpty: bool): usize {
+/** @inline */
+function search<H extends Hasher>(hasher: H, key: Key, goal: Goal, sum: u32 = 0): usize {
   let index = placeOf(hasher, key, Slots.mask);
   let slot = slotAt(index);
   let stored = examine(slot);
-  if (matches(stored, key)) return slot;
-  if (stored === EMPTY) return orEmpty ? slot : ABSENT;
-  let step = firstStep(hasher, key);
-  while (true) {
-    index = (index + step) & Slots.mask;
-    slot = slotAt(index);
-    stored = examine(slot);
-    if (matches(stored, key)) return slot;
-    if (stored === EMPTY) return orEmpty ? slot : ABSENT;
-    step = nextStep(step);
+  if (!matches(stored, key)) {
+    if (stored === EMPTY) return notFound(goal, slot, sum);
+    for (let step = firstStep(hasher, key); ; step = nextStep(step)) {
+      index = (index + step) & Slots.mask;
+      slot = slotAt(index);
+      stored = examine(slot);
+      if (matches(stored, key)) break;
+      if (stored === EMPTY) return notFound(goal, slot, sum);
+    }
   }
+  return found(goal, slot, sum);
 }
 
 /** @inline */
 export function find<H extends Hasher>(hasher: H, key: Key): usize {
-  return search(hasher, key, false);
+  return search(hasher, key, Goal.Entry);
+}
+
+/** @inline */
+export function addValue<H extends Hasher>(hasher: H, key: Key, sum: u32): u32 {
+  return u32(search(hasher, key, Goal.Sum, sum));
 }
 
 /** @inline */
 export function slotFor<H extends Hasher>(hasher: H, key: Key): usize {
-  return search(hasher, key, true);
+  return search(hasher, key, Goal.Slot);
 }
 
 /**

@@ -38,9 +38,8 @@ export function find<H extends Hasher>(hasher: H, keys: usize, count: u32): u32 
   if (HAS_RUNS) {
     let sum: u32 = 0;
     for (let at = keys, end = keys + count * STEP; at < end; at += STEP) {
-      const from = at;
-      at = findRun(hasher, at, end);
-      sum += Run.sum + u32((at - from) / STEP);
+      at = findRun(hasher, at, end - STEP);
+      sum += Run.sum;
       if (at === end) break;
       sum += findEach(hasher, at, 1);
     }

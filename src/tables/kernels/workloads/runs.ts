@@ -1,4 +1,4 @@
-// The inner loops of lookups and insertions, for tables of slots that export `slotFor` and `room`.
+// The inner loops of lookups and insertions, for tables of slots that export `addValue`, `slotFor` and `room`.
 //
 // V8 keeps a loop's values in registers only if the loop has no call in it. So each of these is a function of its own, which
 // stops at the first key that needs more, and returns that key's address. loops.ts deals with that key, and calls it again.
@@ -6,7 +6,7 @@ import { isReserved } from '../dictionary';
 import { Hasher } from '../hashes/hasher';
 import { IS_STRING, Key, Value } from '../key';
 import { EMPTY, fill } from '../schemes/slots';
-import { ABSENT, rarely, Table, valueIn } from '../state';
+import { ABSENT, rarely, Table } from '../state';
 import * as table from '../table';
 
 const STEP: usize = sizeof<Key>();
@@ -15,16 +15,15 @@ const STEP: usize = sizeof<Key>();
 export const HAS_RUNS = isDefined(table.slotFor) && !COUNTING && !IS_STRING;
 
 export namespace Run {
-  /** The sum of the values that the last `findRun` found. */
+  /** The sum of the values that the last `findRun` found, each plus one. */
   export let sum: u32 = 0;
 }
 
-/** `at` must be below `end`. */
-export function findRun<H extends Hasher>(hasher: H, at: usize, end: usize): usize {
+/** `last` is the address of the last key, which V8 would otherwise work out again for every key. `at` must not be beyond it. */
+export function findRun<H extends Hasher>(hasher: H, at: usize, last: usize): usize {
   let sum: u32 = 0;
   // With the step before the read, V8 knows that the address has 32 bits, and saves an instruction.
   at -= STEP;
-  end -= STEP;
   do {
     at += STEP;
     const key = load<Key>(at);
@@ -32,8 +31,8 @@ export function findRun<H extends Hasher>(hasher: H, at: usize, end: usize): usi
       Run.sum = sum;
       return at;
     }
-    sum += u32(valueIn(table.find(hasher, key)));
-  } while (at < end);
+    sum = table.addValue(hasher, key, sum);
+  } while (at < last);
   Run.sum = sum;
   return at + STEP;
 }
