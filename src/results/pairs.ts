@@ -1,6 +1,6 @@
 // Decides which cases of an `ab` run are compared with each other. The HTML report uses this too.
-import { type Dimensions, NO_HASH, OWN_HASH, workKey } from './cases.ts';
-import type { CaseResult } from './schema.ts';
+import { type Dimensions, isMeasured, NO_HASH, OWN_HASH, workKey } from './cases.ts';
+import type { CaseResult, MeasuredCase, Result } from './schema.ts';
 
 type PairableCase = Dimensions & Pick<CaseResult, 'id' | 'table' | 'hash'>;
 
@@ -20,6 +20,18 @@ export function pairedCases<Item extends PairableCase>(
     );
     return bases.map((base) => ({ id: bases.length > 1 ? base.id : next.id, base, next }));
   });
+}
+
+export interface MeasuredPair {
+  id: string;
+  base: MeasuredCase;
+  next: MeasuredCase;
+}
+
+/** The pairs in which both tables were timed. A run that is not of `ab` has none. */
+export function measuredPairs(result: Result): MeasuredPair[] {
+  const pairs = result.run.pair ? pairedCases(result, result.run.pair) : [];
+  return pairs.flatMap(({ id, base, next }) => (isMeasured(base) && isMeasured(next) ? { id, base, next } : []));
 }
 
 /** The ids of the new table's cases that failed where the base's did not. A run that stopped at a failure may lack the base's case. */

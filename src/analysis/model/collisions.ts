@@ -19,7 +19,7 @@ export interface Collision {
   uniform?: number;
   /** The textbook's probes, where the table is judged against those. */
   expected?: number;
-  /** True when uniform keys were measured and fare about as badly, so that the keys are not to blame. */
+  /** True when the case is on other keys, and uniform ones were measured and fare about as badly, so that the keys are not to blame. */
   isOnAnyKeys: boolean;
 }
 
@@ -56,7 +56,7 @@ const typicalProbes = ({ probes }: MeasuredCase): number | undefined =>
 function findUniformCollision(item: MeasuredCase): Collision | undefined {
   const { expected, byDraw = [] } = item.probes ?? {};
   if (!expected || byDraw.length < MIN_SAMPLES || Math.min(...byDraw) < MUCH_WORSE * expected) return undefined;
-  return { item, unit: 'probes', own: median(byDraw), expected, isOnAnyKeys: true };
+  return { item, unit: 'probes', own: median(byDraw), expected, isOnAnyKeys: false };
 }
 
 export function findCollision(result: Result, item: MeasuredCase): Collision | undefined {

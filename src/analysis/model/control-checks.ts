@@ -38,10 +38,10 @@ const costOfMispredict = ({ item }: Explanation, { machine }: Result): number =>
 
 /** True when far more time was lost than the count allows. The probes show no branch within a bucket, or within the comparison of two strings. */
 export function hasUncountedBranches(explanation: Explanation, result: Result): boolean {
-  const { by, parts } = explanation;
+  const { parts } = explanation;
   const mispredicts = countMispredicts(explanation);
   const cost = costOfMispredict(explanation, result);
-  if (by !== 'controls' || mispredicts === undefined || !cost) return false;
+  if (mispredicts === undefined || !cost) return false;
   return parts.branches > (MAX_LOST * mispredicts + FEW_MISPREDICTS) * cost + NEGLIGIBLE * parts.work;
 }
 

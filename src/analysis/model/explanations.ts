@@ -7,7 +7,7 @@ import { findLevelName } from '../hardware/cache-levels.ts';
 import { estimate, tidy } from '../statistics/estimate.ts';
 import { estimateTableBytes } from '../summary/subject.ts';
 import { findCollision } from './collisions.ts';
-import { checkControls } from './control-checks.ts';
+import { checkControls, hasUncountedBranches } from './control-checks.ts';
 import { CASE_ERROR, explainByModel } from './model.ts';
 import { buildModelInputs, valueAt } from './model-inputs.ts';
 import { type Explanation, eachPart, splitTime } from './parts.ts';
@@ -61,7 +61,8 @@ function measured(item: MeasuredCase, result: Result): Explanation | undefined {
     addsUpBesideControls: beside.addsUp && !collides,
   };
   const faults = checkControls(split, result);
-  return { ...split, faults, fits: addsUp && faults.length === 0 };
+  const fits = addsUp && faults.length === 0;
+  return { ...split, faults, fits, hasUncountedBranches: hasUncountedBranches(split, result) };
 }
 
 const known = new WeakMap<Result['cases'], Map<MeasuredCase, Explanation>>();

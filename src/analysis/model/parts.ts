@@ -37,6 +37,8 @@ export interface Explanation {
   /** True when it is near the time in the draws that had controls, in which the machine may have been slower or faster. */
   addsUpBesideControls?: boolean;
   faults: ControlFault[];
+  /** True when the controls show far more time lost to mispredictions than their count allows. */
+  hasUncountedBranches?: boolean;
   /** True when the parts add up and no control has a fault. */
   fits: boolean;
 }

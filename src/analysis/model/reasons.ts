@@ -6,7 +6,7 @@ import type { MeasuredCase, Result } from '../../results/schema.ts';
 import { workloadTraits } from '../../results/traits.ts';
 import { compareAllPairs } from '../statistics/comparisons.ts';
 import { type Collision, findCollision } from './collisions.ts';
-import { countMispredicts, hasUncountedBranches } from './control-checks.ts';
+import { countMispredicts } from './control-checks.ts';
 import { explainCases } from './explanations.ts';
 import { type ControlFault, type Explanation, PARTS, type Part } from './parts.ts';
 import { countedCase, findTwin } from './twins.ts';
@@ -27,7 +27,7 @@ const TELLING_COUNT = 1.5;
 const TWINS_AGREE = 1.2;
 
 /** An explanation, with the case that has its counts. */
-type Side = Explanation & { counted: MeasuredCase; hasUncountedBranches: boolean };
+type Side = Explanation & { counted: MeasuredCase };
 
 const COUNTS = {
   instructions: ({ item }) => item.simulated?.instructions,
@@ -166,9 +166,7 @@ function causeOfPair(result: Result, winner: MeasuredCase, loser: MeasuredCase):
   if (ofWinner) return { kind: 'doubt', doubt: { kind: 'collides', item: winner } };
   const [fast, slow] = [winner, loser].map((item) => {
     const explanation = explainCases(result).get(item);
-    if (!explanation) return undefined;
-    const counted = countedCase(result, item);
-    return { ...explanation, counted, hasUncountedBranches: hasUncountedBranches(explanation, result) };
+    return explanation && { ...explanation, counted: countedCase(result, item) };
   });
   const misfit = [slow, fast].find((each) => each?.by === 'controls' && !each.addsUp);
   const isModelEnough = fast?.fits && slow?.fits && explainsGap(fast, slow);

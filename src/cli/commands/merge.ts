@@ -5,10 +5,10 @@ import { claimFolder, refuseToOverwrite, saveWithReport } from '../../coordinato
 import { REPORT_FILE } from '../../report/html.ts';
 import { paragraphs, titled } from '../../report/terminal/text.ts';
 import { verdictsText } from '../../report/terminal/verdicts.ts';
-import { describePairedTimes } from '../../report/wording/paired-times.ts';
 import { failures } from '../../results/cases.ts';
 import { readResult, toJson } from '../../results/file.ts';
 import { mergeShards } from '../../results/merge.ts';
+import { measuredPairs } from '../../results/pairs.ts';
 import { type Command, EXIT, valued, warn } from '../command.ts';
 import { settingFlags } from '../flags.ts';
 import { verdictCode } from '../outcome.ts';
@@ -27,7 +27,7 @@ export const merge: Command = {
     saveWithReport(folder, result);
     const failed = failures(result);
     const { changes, comparison } = result;
-    const verdicts = changes && comparison ? `${verdictsText(changes, comparison, describePairedTimes(result))}\n` : '';
+    const verdicts = changes && comparison ? `${verdictsText(changes, comparison, measuredPairs(result))}\n` : '';
     terminal.out(
       json
         ? toJson(result)

@@ -5,10 +5,10 @@ import { byGravity, formatChangeCells, gateNotes } from '../../analysis/gate/out
 import { sharedRounds } from '../../analysis/statistics/comparisons.ts';
 import { at } from '../../common/collections.ts';
 import { formatNumber, formatRatio, plural } from '../../common/units.ts';
-import { describeWork, isMeasured, OWN_HASH } from '../../results/cases.ts';
-import { pairedCases } from '../../results/pairs.ts';
+import { describeWork, OWN_HASH } from '../../results/cases.ts';
+import { measuredPairs } from '../../results/pairs.ts';
 import type { MeasuredCase, Result } from '../../results/schema.ts';
-import { describePairedTimes, PAIRED_TIMES_HEADING } from '../wording/paired-times.ts';
+import { describePairedTimes } from '../wording/paired-times.ts';
 import { uncomparedCases } from '../wording/words.ts';
 import { box, bullets, type Child, element, folded, section, table } from './dom.ts';
 import { figure, panels, VALUE_AXIS } from './figure.ts';
@@ -49,9 +49,7 @@ function pairedFigure(base: MeasuredCase, next: MeasuredCase, looks: Looks): Chi
 }
 
 export function pairedSection(result: Result, looks: Looks): Child {
-  const timed = (result.run.pair ? pairedCases(result, result.run.pair) : []).flatMap(({ base, next }) =>
-    isMeasured(base) && isMeasured(next) ? { base, next } : [],
-  );
+  const timed = measuredPairs(result);
   if (timed.length === 0) return null;
   return section(
     'rounds',
@@ -69,15 +67,14 @@ const VERDICT_CLASSES: Record<string, string> = { slower: 'bad', faster: 'good' 
 export function verdictSection(result: Result): Child {
   const { changes, comparison } = result;
   if (!changes || !comparison) return null;
-  const times = describePairedTimes(result);
-  const ifTimed = (cell: string): string[] => (times.size > 0 ? [cell] : []);
+  const times = describePairedTimes(measuredPairs(result));
   const rows = byGravity(changes).map((change) => {
     const [id, ratio, verdict, basis] = formatChangeCells(change);
     const className = VERDICT_CLASSES[change.verdict] ?? '';
-    return [id, ratio, element('span', { className }, verdict), basis, ...ifTimed(times.get(id) ?? '-'), change.reason];
+    return [id, ratio, element('span', { className }, verdict), basis, ...times.cellsOf(id), change.reason];
   });
   const tabled = (some: typeof rows): Child =>
-    box('rows', table(['Case', 'Ratio (interval)', 'Verdict', 'By', ...ifTimed(PAIRED_TIMES_HEADING), ''], some, 'lr'));
+    box('rows', table(['Case', 'Ratio (interval)', 'Verdict', 'By', ...times.head, ''], some, 'lr'));
   const { Lost: lost, ...lists } = uncomparedCases(comparison);
   return section(
     'verdicts',

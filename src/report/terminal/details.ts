@@ -1,7 +1,7 @@
 // A result's full tables as text.
 
 import { findCollision } from '../../analysis/model/collisions.ts';
-import { countMispredicts, hasUncountedBranches } from '../../analysis/model/control-checks.ts';
+import { countMispredicts } from '../../analysis/model/control-checks.ts';
 import { explainCases } from '../../analysis/model/explanations.ts';
 import { isInDoubt, PARTS, reportedPart } from '../../analysis/model/parts.ts';
 import { reportedTime } from '../../analysis/statistics/estimate.ts';
@@ -118,7 +118,7 @@ export function partsTable({ ranked }: Ranking, result: Result): string[] {
     const why = findCollision(result, item) ? 'its hash collides' : `${tenths(unexplainedNs)} ns unexplained`;
     const misfit = addsUp ? '' : `; does not fit (${why})`;
     const failed = faults.map(({ kind }) => `; ${describeFault(kind, 'its')}`).join('');
-    const uncounted = hasUncountedBranches(explanation, result) ? '; it has branches that are not simulated' : '';
+    const uncounted = explanation.hasUncountedBranches ? '; it has branches that are not simulated' : '';
     const source = (by === 'controls' ? by : 'the model') + misfit + failed + uncounted;
     const counts = [countMispredicts(explanation), item.simulated?.l1Misses, item.simulated?.l2Misses].map(
       (count) => count?.toFixed(2) ?? '-',

@@ -2,10 +2,10 @@
 
 import { precisionNote } from '../../analysis/summary/run-ending.ts';
 import { failures } from '../../results/cases.ts';
+import { measuredPairs } from '../../results/pairs.ts';
 import { shellWord } from '../../results/reproduce.ts';
 import { commitNotes } from '../../results/revisions.ts';
 import type { Result } from '../../results/schema.ts';
-import { describePairedTimes } from '../wording/paired-times.ts';
 import { summaryText } from './summary.ts';
 import { paragraphs, titled } from './text.ts';
 import { verdictsText } from './verdicts.ts';
@@ -29,7 +29,7 @@ export function closingText(result: Result, report: string | undefined, isDetail
 /** `paths` are those of the result and its report, where they exist. */
 export function endingText(result: Result, paths: { result?: string; report?: string }, isDetailed: boolean): string {
   const { changes, comparison, run } = result;
-  const verdicts = changes && comparison && verdictsText(changes, comparison, describePairedTimes(result));
+  const verdicts = changes && comparison && verdictsText(changes, comparison, measuredPairs(result));
   const more = paths.result && `npx hashbench show ${shellWord(paths.result)} --details`;
   const summary = run.pair && verdicts && !isDetailed ? '' : summaryText(result, { isDetailed, more });
   const notes = [commitNotes(result), (!summary && precisionNote(result)) || []].flat();

@@ -4,19 +4,20 @@ import { byGravity, formatChangeCells, gateNotes, hasMoved } from '../../analysi
 import { groupBy } from '../../common/collections.ts';
 import { plural } from '../../common/units.ts';
 import { type Change, type GateSummary, VERDICTS } from '../../results/gate-schema.ts';
+import type { MeasuredPair } from '../../results/pairs.ts';
 import { withLeftOut } from '../wording/left-out.ts';
 import { describeMemoryRise } from '../wording/memory.ts';
-import { PAIRED_TIMES_HEADING } from '../wording/paired-times.ts';
+import { describePairedTimes } from '../wording/paired-times.ts';
 import { uncomparedCases } from '../wording/words.ts';
 import { headed, paragraphs, titled } from './text.ts';
 
 const MAX_LISTED = 40;
 
-/** `times` has the two times of each case, where a run holds both. */
+/** The rows also give the two times of `pairs`. */
 export function verdictsText(
   changes: readonly Change[],
   comparison: GateSummary,
-  times = new Map<string, string>(),
+  pairs: readonly MeasuredPair[] = [],
 ): string {
   const notable = byGravity(changes).filter(hasMoved);
   const shown = changes.length <= MAX_LISTED ? changes : notable.slice(0, MAX_LISTED);
@@ -24,10 +25,10 @@ export function verdictsText(
   const isOpen = (change: Change): boolean =>
     (change.verdict === 'inconclusive' && !hasMoved(change)) || change.verdict === 'incomparable';
   const undecided = groupBy(changes.filter(isOpen), (change) => `${change.verdict}: ${change.reason}`);
-  const ifTimed = (cell: string): string[] => (times.size > 0 ? [cell] : []);
+  const times = describePairedTimes(pairs);
   const rows = shown.map((change) => [
     ...formatChangeCells(change),
-    ...ifTimed(times.get(change.id) ?? '-'),
+    ...times.cellsOf(change.id),
     (!isOpen(change) && change.reason) || '',
   ]);
   const { lost } = comparison;
@@ -37,7 +38,7 @@ export function verdictsText(
   const memory = describeMemoryRise(changes);
   return paragraphs(
     memory !== undefined && [memory],
-    headed(['case', 'new / base', 'verdict', 'by', ...ifTimed(PAIRED_TIMES_HEADING), ''], rows),
+    headed(['case', 'new / base', 'verdict', 'by', ...times.head, ''], rows),
     notable.length > MAX_LISTED && [`And ${notable.length - MAX_LISTED} more that changed; --json lists them.`],
     ...Object.entries(uncomparedCases(comparison)).map(([title, lines]) => titled(title, lines)),
     [

@@ -1,19 +1,21 @@
 // The times behind the ratios of an `ab` run.
 import { formatNumber } from '../../common/units.ts';
-import { isMeasured } from '../../results/cases.ts';
-import { pairedCases } from '../../results/pairs.ts';
-import type { Result } from '../../results/schema.ts';
+import type { MeasuredPair } from '../../results/pairs.ts';
 
-export const PAIRED_TIMES_HEADING = 'ns, base → new';
+/** A column for a table of verdicts, as cells to spread into its head and into each row. Without pairs there are no cells. */
+export interface PairedTimesColumn {
+  head: string[];
+  cellsOf(id: string): string[];
+}
 
-/** "5.19 → 6.02", from the base's median time to the new table's, by the id of each verdict. Empty for a run of another kind. */
-export function describePairedTimes(result: Result): Map<string, string> {
-  const pairs = result.run.pair ? pairedCases(result, result.run.pair) : [];
-  return new Map(
-    pairs.flatMap(({ id, base, next }): [string, string][] =>
-      isMeasured(base) && isMeasured(next)
-        ? [[id, `${formatNumber(base.nsPerOp.median)} → ${formatNumber(next.nsPerOp.median)}`]]
-        : [],
-    ),
+/** A cell goes from the base's median time to the new table's: "5.19 → 6.02". */
+export function describePairedTimes(pairs: readonly MeasuredPair[]): PairedTimesColumn {
+  if (pairs.length === 0) return { head: [], cellsOf: () => [] };
+  const times = new Map(
+    pairs.map(({ id, base, next }) => [
+      id,
+      `${formatNumber(base.nsPerOp.median)} → ${formatNumber(next.nsPerOp.median)}`,
+    ]),
   );
+  return { head: ['ns, base → new'], cellsOf: (id) => [times.get(id) ?? '-'] };
 }

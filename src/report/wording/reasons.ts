@@ -135,7 +135,7 @@ export function describeCollision(collision: Collision, result: Result): string 
   return sentences(
     `${capitalised(operationOf(item))} takes ${formatNumber(own)} ${unit} on them${uniform ? `, and ${formatNumber(uniform)} on uniform keys` : ''}.`,
     expected !== undefined && `The textbook predicts ${formatNumber(expected)} for an ideal hash.`,
-    isOnAnyKeys && item.keys !== 'uniform' && 'Uniform keys fare about as badly, so the keys are not to blame.',
+    isOnAnyKeys && 'Uniform keys fare about as badly, so the keys are not to blame.',
     collisionRemedy(item, result),
   );
 }
